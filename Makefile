@@ -1,0 +1,41 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint benchmark-tools clean
+
+demo: $(VENV)/ready
+	@mkdir -p demo
+	$(BIN)/transdist-cli tree --example --midpoint -o demo/example.nwk
+	@echo "The tree is in $(CURDIR)/demo/example.nwk"
+
+test: $(VENV)/ready $(VENV)/with-test
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark-tools: $(VENV)/ready $(VENV)/with-benchmarks
+
+clean:
+	rm -rf $(VENV) demo build dist *.egg-info
+
+$(VENV)/installed: pyproject.toml
+	@command -v $(PYTHON) >/dev/null || \
+		{ echo "$(PYTHON) is missing; install Python 3.11 or later"; exit 1; }
+	@$(PYTHON) tools/check_system.py
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/with-%: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@
+
+# numba notices a change to a kernel's own file, but not to a function that the kernel inlines.
+$(VENV)/ready: $(VENV)/installed $(shell find transdist -name '*.py')
+	@find transdist -name '*.nb[ic]' -delete
+	@touch $@

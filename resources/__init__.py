@@ -1,0 +1,1 @@
+"""Data files that install with the package."""

@@ -1,0 +1,36 @@
+"""Name what the system lacks, and how to install it. The Makefile runs this before pip.
+
+It uses nothing but the standard library, and syntax that an old Python still reads.
+"""
+
+import ctypes
+import importlib.util
+import sys
+from collections.abc import Iterator
+
+OLDEST_PYTHON = (3, 11)
+
+# What the wheels of llvmlite, numpy and scikit-bio expect on Linux: (Debian, Fedora) packages.
+LIBRARIES = {
+    "libstdc++.so.6": ("libstdc++6", "libstdc++"),
+    "libgcc_s.so.1": ("libgcc-s1", "libgcc"),
+    "libz.so.1": ("zlib1g", "zlib"),
+}
+
+
+def problems() -> "Iterator[str]":
+    if sys.version_info < OLDEST_PYTHON:
+        found = sys.version.split()[0]
+        yield f"Python 3.11 or later is needed, not {found}; choose one: make PYTHON=python3.11"
+    if importlib.util.find_spec("ensurepip") is None:
+        yield "Python's venv module is incomplete; install it: apt install python3-venv"
+    if sys.platform == "linux":
+        for library, (debian, fedora) in LIBRARIES.items():
+            try:
+                ctypes.CDLL(library)
+            except OSError:
+                yield f"{library} is missing; install it: apt install {debian}, dnf install {fedora}"
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(problems()) or None)

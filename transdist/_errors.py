@@ -1,0 +1,40 @@
+"""What the program tells its user: errors that stop a run, notices that do not, progress."""
+
+from collections.abc import Callable, Sequence
+
+Notify = Callable[[str], None]
+Progress = Callable[[str, int, int], None]  # stage, steps done, steps in all
+
+_NAMES_SHOWN = 10
+
+
+class TransdistError(ValueError):
+    """The input cannot be analysed. The message is one line with the cause and a remedy."""
+
+
+class SettingsError(TransdistError):
+    """A setting is invalid, whatever the sequences are."""
+
+
+class Notice(UserWarning):
+    """The run goes on, but a record was changed or a result needs care."""
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some_of(names: Sequence[str]) -> str:
+    """List the first few names, for notices where the rest would add nothing."""
+    hidden = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {hidden:,} more" if hidden > 0 else "")
+
+
+def describe(error: Exception) -> str:
+    """Any failure as one line."""
+    if isinstance(error, TransdistError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; use fewer sequences or a larger machine"
+    cause = " ".join(str(error).split())
+    return f"unexpected {type(error).__name__}: {cause}; --debug shows where it arose"

@@ -1,0 +1,205 @@
+"""Vector instructions for the kernels.
+
+A `Lanes` value is 16 int32 numbers that are worked on at once. numba does not vectorise a loop
+that ends on a data-dependent bound, so the sweep spells its vectors out. LLVM maps them to
+whatever the processor has: AVX-512, AVX2, SSE or NEON.
+
+Inside a kernel, `+ - * &` and `>` work lane by lane, and a plain integer stands for the same
+value in every lane. A comparison gives -1 where it holds and 0 elsewhere. Nothing here checks
+bounds, and nothing here can be called from Python.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
+
+LANES = 16
+BYTES_AT_ONCE = 32
+LARGEST_EXACT = 1 << 24  # float32 holds every integer up to here
+
+_INT32 = ir.IntType(32)
+_VECTOR = ir.VectorType(_INT32, LANES)
+_BYTES = ir.VectorType(ir.IntType(8), BYTES_AT_ONCE)
+
+
+class Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(name="transdist.Lanes")
+
+
+_lanes = Lanes()
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def aligned_zeros(*shape: int) -> NDArray[np.int32]:
+    """Allocate so that no load of 16 lanes straddles two cache lines."""
+    size = int(np.prod(shape))
+    spare = np.zeros(size + LANES, np.int32)
+    skip = -spare.ctypes.data % (4 * LANES) // 4
+    return spare[skip : skip + size].reshape(shape)
+
+
+def _constant(vector_type: Any, value: int) -> Any:
+    return ir.Constant(vector_type, [value] * vector_type.count)
+
+
+def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    if numba_type == _lanes:
+        return value
+    scalar = context.cast(builder, value, numba_type, types.int32)
+    first = builder.insert_element(_constant(_VECTOR, 0), scalar, _INT32(0))
+    return builder.shuffle_vector(first, first, _constant(_VECTOR, 0))
+
+
+def _lanewise(emit: Callable[..., Any], *arguments: Any, result: Any = _lanes) -> Any:
+    """The signature and code generator of an intrinsic whose arguments are all vectors."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
+
+    return result(*arguments), generate
+
+
+def _define_operator(operation: Callable[..., Any], emit: Callable[..., Any]) -> None:
+    apply = intrinsic(lambda _, left, right: _lanewise(emit, left, right))
+
+    def implement(left: Any, right: Any) -> Any:
+        return (lambda left, right: apply(left, right)) if _lanes in (left, right) else None
+
+    overload(operation, strict=False, jit_options={"forceinline": True})(implement)
+
+
+_define_operator(operator.add, lambda builder, a, b: builder.add(a, b))
+_define_operator(operator.sub, lambda builder, a, b: builder.sub(a, b))
+_define_operator(operator.mul, lambda builder, a, b: builder.mul(a, b))
+_define_operator(operator.and_, lambda builder, a, b: builder.and_(a, b))
+_define_operator(
+    operator.gt, lambda builder, a, b: builder.sext(builder.icmp_signed(">", a, b), _VECTOR)
+)
+
+
+def _emit_where(builder: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    holds = builder.icmp_signed("<", condition, _constant(_VECTOR, 0))
+    return builder.select(holds, chosen, otherwise)
+
+
+def _emit_maximum(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.icmp_signed(">", a, b), a, b)
+
+
+def _emit_any(builder: Any, condition: Any) -> Any:
+    holds = builder.icmp_signed("<", condition, _constant(_VECTOR, 0))
+    packed = builder.bitcast(holds, ir.IntType(LANES))
+    return builder.icmp_unsigned("!=", packed, packed.type(0))
+
+
+def _emit_bits(builder: Any, value: Any) -> Any:
+    # A float's exponent is a bit length, and only AVX-512 counts leading zeros in vectors.
+    as_float = builder.sitofp(value, ir.VectorType(ir.FloatType(), LANES))
+    exponent = builder.lshr(builder.bitcast(as_float, _VECTOR), _constant(_VECTOR, 23))
+    return builder.sub(exponent, _constant(_VECTOR, 126))
+
+
+@intrinsic
+def every_lane(_: Any, value: Any) -> Any:
+    return _lanewise(lambda builder, vector: vector, value)
+
+
+@intrinsic
+def where(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    return _lanewise(_emit_where, condition, chosen, otherwise)
+
+
+@intrinsic
+def maximum(_: Any, a: Any, b: Any) -> Any:
+    return _lanewise(_emit_maximum, a, b)
+
+
+@intrinsic
+def any_lane(_: Any, condition: Any) -> Any:
+    return _lanewise(_emit_any, condition, result=types.boolean)
+
+
+@intrinsic
+def absolute(_: Any, value: Any) -> Any:
+    return _lanewise(lambda builder, a: _emit_maximum(builder, a, builder.neg(a)), value)
+
+
+@intrinsic
+def bit_length(_: Any, value: Any) -> Any:
+    """Right for values from 1 to `LARGEST_EXACT`; any other gives a number from -126 to 385."""
+    return _lanewise(_emit_bits, value)
+
+
+def _pointer(context: Any, builder: Any, signature: Any, values: Any, vector_type: Any) -> Any:
+    """The address of `values[0][values[1]]`, as that of a vector."""
+    array_type, index_type = signature.args[:2]
+    array = context.make_array(array_type)(context, builder, values[0])
+    index = [
+        context.cast(builder, part, part_type, types.intp)
+        for part, part_type in zip(
+            cgutils.unpack_tuple(builder, values[1]), index_type, strict=True
+        )
+    ]
+    item = cgutils.get_item_pointer(context, builder, array_type, array, index)
+    return builder.bitcast(item, vector_type.as_pointer())
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    """The 16 numbers of an int32 array that begin at the index, which is a tuple."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_pointer(context, builder, signature, values, _VECTOR), align=4)
+
+    return _lanes(array, index), generate
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        vector = _as_vector(context, builder, values[2], signature.args[2])
+        builder.store(vector, _pointer(context, builder, signature, values, _VECTOR), align=4)
+
+    return types.void(array, index, value), generate
+
+
+@intrinsic(prefer_literal=True)
+def compare_bytes(_: Any, left: Any, i: Any, right: Any, j: Any, mask: Any, wanted: Any) -> Any:
+    """Compare 32 bytes: bit n is set if `(left[i + n] ^ right[j + n]) & mask == wanted`.
+
+    `mask` and `wanted` must be constants.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def load_bytes(argument: int) -> Any:
+            array = context.make_array(signature.args[argument])(context, builder, values[argument])
+            first = builder.gep(array.data, [values[argument + 1]])
+            return builder.load(builder.bitcast(first, _BYTES.as_pointer()), align=1)
+
+        changed = builder.xor(load_bytes(0), load_bytes(2))
+        masked = builder.and_(changed, _constant(_BYTES, mask.literal_value))
+        holds = builder.icmp_unsigned("==", masked, _constant(_BYTES, wanted.literal_value))
+        return builder.zext(builder.bitcast(holds, ir.IntType(BYTES_AT_ONCE)), ir.IntType(64))
+
+    if isinstance(mask, types.IntegerLiteral) and isinstance(wanted, types.IntegerLiteral):
+        return types.int64(left, types.intp, right, types.intp, mask, wanted), generate
+    return None
+
+
+@intrinsic
+def count_ones(_: Any, value: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, _, values: builder.ctpop(values[0])

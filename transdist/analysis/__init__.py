@@ -1,0 +1,1 @@
+"""One run from sequences to a tree, and the public functions that start it."""

@@ -1,0 +1,183 @@
+"""One run, from records to a script, a matrix or a tree.
+
+numpy, numba and scikit-bio take seconds to import, so each step imports what it needs only after
+the input has been checked.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._errors import Notify, Progress, SettingsError, TransdistError, count
+from .._parallel import interruptibly, thread_count
+from ..distances._settings import Settings
+from ..scripts._script import Script
+from ..sequences._letters import as_dna, known_bases, require_nucleotides, reverse_complement
+from ..sequences._names import find_record
+from ..sequences._record import Record
+
+if TYPE_CHECKING:
+    from skbio import TreeNode
+
+    from ..distances._formula import Floats
+
+
+class Matrix(NamedTuple):
+    names: list[str]
+    distances: "Floats"
+
+
+@dataclass(frozen=True)
+class Rooting:
+    outgroup: tuple[str, ...] = ()
+    midpoint: bool = False
+
+    def __post_init__(self) -> None:
+        if self.outgroup and self.midpoint:
+            raise SettingsError("a tree has one root; give an outgroup or the midpoint, not both")
+
+
+@dataclass(frozen=True)
+class Run:
+    """The settings, and whom to tell how it goes. `progress` may raise to stop the run."""
+
+    settings: Settings
+    threads: int | None
+    notify: Notify
+    progress: Progress
+
+    def script(self, source: Record, target: Record, min_length: int) -> Script:
+        for record in (source, target):
+            require_nucleotides(record)
+            if not record.sequence:
+                raise TransdistError(f"{_place(record)}{record.name} is empty; choose another")
+
+        from ..scripts._costs import costs_named
+        from ..scripts._find import find_script
+        from ..sequences._strands import find_turned
+
+        settings = self.settings
+        if settings.strands == "majority" and find_turned([as_dna(str(source)), as_dna(str(target))]):
+            self.notify(
+                f"{source.name} and {target.name} seem to be on opposite strands. A script takes "
+                "them as given; a matrix or a tree turns one of them first."
+            )
+        costs = costs_named(settings.weight, settings.coding)
+        return interruptibly(
+            lambda: find_script(source, target, settings.graph, costs, min_length, settings.finder)
+        )
+
+    def matrix(self, records: Sequence[Record], directed: bool = False) -> Matrix:
+        return self._compare(*self._usable(records), directed=directed)
+
+    def tree(self, records: Sequence[Record], rooting: Rooting) -> tuple["TreeNode", Matrix]:
+        for name in rooting.outgroup:
+            find_record(records, name, "outgroup")
+        usable, min_length = self._usable(records)
+        _check_outgroup(set(rooting.outgroup), {record.name for record in usable})
+        matrix = self._compare(usable, min_length, directed=False)
+        self.progress("Building the tree", 0, 1)
+        tree = self._build(matrix, rooting)
+        self.progress("Building the tree", 1, 1)
+        return tree, matrix
+
+    def _usable(self, records: Sequence[Record]) -> tuple[list[Record], int]:
+        """The records that are long enough to compare, and the minimum length."""
+        require_two(records)
+        for record in records:
+            require_nucleotides(record)
+        min_length = self.settings.min_length_for([len(record) for record in records])
+        usable = [record for record in records if known_bases(record.sequence) >= min_length]
+        if len(usable) < 2:
+            raise TransdistError(
+                f"{_file(records[0])}only {len(usable)} of {len(records):,} sequences reach the "
+                f"minimum length of {min_length} unambiguous bases; at least two are needed"
+            )
+        kept = {record.name for record in usable}
+        if left_out := [record.name for record in records if record.name not in kept]:
+            self.notify(
+                f"Left out {count(len(left_out), 'record')} with fewer than {min_length} "
+                f"unambiguous bases: {', '.join(left_out)}."
+            )
+        return usable, min_length
+
+    def _compare(self, records: list[Record], min_length: int, directed: bool) -> Matrix:
+        threads = thread_count(self.threads)
+
+        from ..distances._all_pairs import distance_matrix
+
+        if self.settings.strands == "majority":
+            records = self._on_one_strand(records)
+        distances = distance_matrix(
+            records,
+            self.settings,
+            min_length,
+            directed=directed,
+            threads=threads,
+            notify=self.notify,
+            progress=self.progress,
+        )
+        return Matrix([record.name for record in records], distances)
+
+    def _on_one_strand(self, records: list[Record]) -> list[Record]:
+        from ..sequences._strands import find_turned
+
+        letters = [as_dna(record.sequence) for record in records]
+        turned, result = find_turned(letters), list(records)
+        for index in turned:
+            result[index] = replace(records[index], sequence=reverse_complement(letters[index]))
+        if turned:
+            self.notify(
+                f"Turned {count(len(turned), 'reverse-complemented record')} to the strand of the "
+                f"others: {', '.join(records[index].name for index in turned)}."
+            )
+        return result
+
+    def _build(self, matrix: Matrix, rooting: Rooting) -> "TreeNode":
+        from ..trees._build import build_tree
+        from ..trees._rooting import ladderise, root_at_midpoint, root_on_outgroup
+
+        tree = build_tree(matrix.names, matrix.distances, self.settings.method)
+        if rooting.outgroup:
+            tree = root_on_outgroup(tree, rooting.outgroup, self.notify)
+        elif rooting.midpoint:
+            tree = root_at_midpoint(tree)
+        return ladderise(tree)
+
+
+def require_two(records: Sequence[Record]) -> None:
+    if not records:
+        raise TransdistError("there are no sequences; give at least two")
+    if len(records) == 1:
+        raise TransdistError(
+            f"{_file(records[0])}{records[0].name} is the only sequence; give at least two"
+        )
+
+
+def choose_pair(
+    records: Sequence[Record], source: str | None, target: str | None
+) -> tuple[Record, Record]:
+    """The records with these names. In place of a missing name, the first record not named."""
+    if source is None or target is None:
+        require_two(records)
+    others = (record for record in records if record.name not in (source, target))
+    return (
+        next(others) if source is None else find_record(records, source, "source"),
+        next(others) if target is None else find_record(records, target, "target"),
+    )
+
+
+def _check_outgroup(outgroup: set[str], names: set[str]) -> None:
+    if too_short := sorted(outgroup - names):
+        raise TransdistError(f"the outgroup {too_short[0]} is too short to place; choose another")
+    if outgroup == names:
+        raise TransdistError("the outgroup holds every sequence; leave at least one out of it")
+
+
+def _place(record: Record) -> str:
+    return f"{record.origin}: " if record.origin else ""
+
+
+def _file(record: Record) -> str:
+    file = record.origin.rpartition(", line ")[0]
+    return f"{file}: " if file else ""

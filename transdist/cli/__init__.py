@@ -1,0 +1,1 @@
+"""`transdist-cli`, one module a command."""

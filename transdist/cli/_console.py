@@ -1,0 +1,101 @@
+"""What the commands show. Results go to standard output, everything else to standard error."""
+
+import logging
+import re
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from .._errors import TransdistError
+from .._files import write_files
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
+
+
+def say(message: str) -> None:
+    """One line, in which nothing from a user's file can steer the terminal."""
+    print(_CONTROL.sub(lambda match: repr(match[0])[1:-1], message), file=sys.stderr, flush=True)
+
+
+def deliver(result: Iterable[str], output: Path | None, files: dict[Path, Iterable[str]]) -> None:
+    """Write the result to its file or to standard output, together with any further files."""
+    write_files(files if output is None else {output: result, **files})
+    if output is None:
+        try:
+            sys.stdout.buffer.writelines(piece.encode() for piece in result)
+            sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise TransdistError(f"cannot write to standard output: {error.strerror}") from None
+
+
+class Console(logging.Handler):
+    """Shows notices, the library's log and, on a terminal, a progress bar."""
+
+    def __init__(self, quiet: bool) -> None:
+        super().__init__()
+        self.title = ""
+        self._quiet = quiet
+        self._logged: set[str] = set()
+        self._bar: Progress | None = None
+        self._stage = ""
+
+    def __enter__(self) -> Self:
+        log = logging.getLogger("transdist")
+        log.setLevel(logging.INFO)
+        log.addHandler(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        logging.getLogger("transdist").removeHandler(self)
+        self.clear_progress()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (message := record.getMessage()) not in self._logged:
+            self._logged.add(message)
+            self.status(message)
+
+    def status(self, message: str) -> None:
+        if not self._quiet:
+            say(message)
+
+    def notice(self, message: str) -> None:
+        self.status(f"Notice: {message}")
+
+    def progress(self, stage: str, done: int, total: int) -> None:
+        if self._quiet or (self._bar is None and not sys.stderr.isatty()):
+            return
+        self._bar = self._bar or _start_bar()
+        if stage != self._stage:
+            self._stage = stage
+            for task in self._bar.task_ids:
+                self._bar.remove_task(task)
+            # A stage of one step has no fraction to show, so its bar pulses.
+            self._bar.add_task(self.title + stage, total=total if total > 1 else None)
+        self._bar.update(self._bar.task_ids[0], completed=done)
+
+    def clear_progress(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+        self._bar, self._stage = None, ""
+
+
+def _start_bar() -> "Progress":
+    from rich import console, progress
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        console=console.Console(stderr=True, soft_wrap=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.start()
+    return bar

@@ -1,0 +1,74 @@
+"""The entry point: runs a command and turns any failure into one line and an exit code."""
+
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+import click
+
+from .. import __version__
+from .._errors import SettingsError, describe
+from ._batch import batch_command
+from ._console import say
+from ._matrix import matrix_command
+from ._options import Invocation, debug_option
+from ._script import script_command
+from ._tree import tree_command
+
+_BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+_PROGRAM = "transdist-cli"
+
+
+@click.group(
+    commands=[tree_command, matrix_command, script_command, batch_command],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="transdist %(version)s")
+@debug_option
+def _commands() -> None:
+    """Phylogenetic trees from unaligned rRNA, by the transformation distance.
+
+    \b
+    Try it:        transdist-cli tree --example
+    On your data:  transdist-cli tree 16s.fasta -o tree.nwk
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line in this process and return its exit code."""
+    invocation = Invocation()
+    try:
+        with _commands.make_context(_PROGRAM, list(arguments), obj=invocation) as context:
+            return int(_commands.invoke(context) or 0)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return _BAD_USAGE
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else _PROGRAM
+        say(f"Error: {' '.join(error.format_message().split())} (see {command} --help)")
+        return _BAD_USAGE
+    except KeyboardInterrupt:
+        say("Interrupted.")
+        return _INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        return _PIPE_CLOSED
+    except Exception as error:
+        if invocation.debug:
+            traceback.print_exc()
+        say(f"Error: {describe(error)}")
+        return _BAD_USAGE if isinstance(error, SettingsError) else _BAD_DATA
+
+
+def main() -> NoReturn:
+    code = run(sys.argv[1:])
+    if code == 0:
+        sys.exit(code)
+    # An ordinary exit would wait for worker threads that may still be inside a kernel.
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(code)

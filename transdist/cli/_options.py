@@ -1,0 +1,143 @@
+"""The options that several commands share, and what they turn into."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._files import check_outputs
+from ..analysis._run import Run
+from ..distances._settings import CHOICES, LARGEST_MIN_LENGTH, Settings, settings_from
+from ..sequences._inputs import NAME_STYLES, example_file, list_files, read_files
+from ..sequences._record import Record
+from ._console import Console
+
+_Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+# Paths are checked where they are used, with the same messages for every front end.
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def _together(*decorators: _Decorator) -> _Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _setting(name: str, help_text: str) -> _Decorator:
+    return click.option(f"--{name}", type=click.Choice(CHOICES[name]), help=help_text)
+
+
+def _remember_debug(context: click.Context, _: click.Parameter, debug: bool) -> None:
+    context.ensure_object(Invocation).debug |= debug
+
+
+@dataclass
+class Invocation:
+    debug: bool = False
+
+
+debug_option = click.option(
+    "--debug",
+    is_flag=True,
+    expose_value=False,
+    callback=_remember_debug,
+    help="Show a traceback with an error.",
+)
+
+input_options = _together(
+    click.argument("inputs", nargs=-1, type=PATH, metavar="INPUT..."),
+    click.option("--example", is_flag=True, help="Use the bundled 16S genes of 50 bacteria."),
+    click.option(
+        "--names",
+        type=click.Choice(NAME_STYLES),
+        default="id",
+        help="Name a record by its header up to the first blank (default), or by all of it.",
+    ),
+)
+
+output_option = click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="FILE",
+    callback=lambda _, __, path: None if path == Path("-") else path,
+    help="Write the result here instead of to standard output.",
+)
+
+tree_options = _together(
+    _setting("method", "How the tree is built. [phylo: nj-nni; classic: nj]"),
+    click.option(
+        "--outgroup",
+        multiple=True,
+        metavar="NAME",
+        help="Root the tree on this sequence. Repeat it for a group.",
+    ),
+    click.option("--midpoint", is_flag=True, help="Root the tree halfway along its longest path."),
+)
+
+script_options = _together(
+    _setting("preset", "phylo (default) suits real data; classic is the published method."),
+    click.option(
+        "--min-length",
+        type=click.IntRange(1, LARGEST_MIN_LENGTH),
+        metavar="N",
+        help="The shortest copy. [default: from the median length; 7 for 16S under phylo]",
+    ),
+    _setting("graph", "Which scripts are searched. [default: compact]"),
+    _setting("weight", "How a copy's place is priced. [default: w2]"),
+    _setting("coding", "How numbers are priced. [default: plain]"),
+    _setting("finder", "How shared segments are found; the result is the same. [default: auto]"),
+)
+
+distance_options = _together(
+    script_options,
+    _setting("direction", "Rebuild the shorter sequence (phylo), or average both ways (classic)."),
+    _setting("relative", "Scale by the overlap (phylo), or by the target's weight (classic)."),
+    click.option(
+        "--transversions",
+        type=float,
+        metavar="X",
+        help="The weight of transversions between copies. [phylo: 3; classic: 0]",
+    ),
+    _setting("correction", "Correct for repeated changes at a site (phylo), or not (classic)."),
+    _setting("strands", "Turn reverse-complemented records (phylo), or not (classic)."),
+)
+
+run_options = _together(
+    click.option(
+        "--threads",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="How many pairs are compared at once. [default: all cores]",
+    ),
+    click.option("-q", "--quiet", is_flag=True, help="Show errors only: no notices, no progress."),
+    debug_option,
+)
+
+
+class Job:
+    """The shared options of one command, made ready to use."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        if options["example"] == bool(options["inputs"]):
+            raise click.UsageError(
+                "give either input files or --example, not both"
+                if options["example"]
+                else "no input; name FASTA files or a folder, - for standard input, or --example"
+            )
+        settings = settings_from({item.name: options.get(item.name) for item in fields(Settings)})
+        self.console = click.get_current_context().with_resource(Console(options["quiet"]))
+        self.run = Run(settings, options["threads"], self.console.notice, self.console.progress)
+        self.names: str = options["names"]
+        self.files = list_files(options["inputs"] or [example_file()], self.console.notice)
+
+    def read(self, *outputs: Path | None) -> list[Record]:
+        """The records, once it is clear that the results will have somewhere to go."""
+        check_outputs([path for path in outputs if path is not None], self.files)
+        return read_files(self.files, self.names, self.console.notice)

@@ -1,0 +1,1 @@
+"""From scripts to a matrix: presets, all pairs in tiles, matrix files."""

@@ -1,0 +1,81 @@
+"""Every setting of a run, and the two presets."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from numbers import Integral, Real
+from typing import Any
+
+from .._errors import SettingsError
+
+CHOICES = {
+    "preset": ("phylo", "classic"),
+    "graph": ("full", "compact", "valid"),
+    "weight": ("w0", "w0-fixed", "w1", "w2", "w2max"),
+    "coding": ("self-delimited", "plain", "main"),
+    "finder": ("auto", "link-table", "suffix-array"),
+    "direction": ("shorter", "both"),
+    "relative": ("overlap", "weight"),
+    "correction": ("log", "none"),
+    "strands": ("majority", "as-given"),
+    "method": ("nj", "nj-nni", "bme", "upgma"),
+}
+LARGEST_MIN_LENGTH = 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """docs/method.md says what each one does."""
+
+    preset: str
+    direction: str
+    relative: str
+    transversions: float
+    correction: str
+    strands: str
+    method: str
+    graph: str = "compact"
+    weight: str = "w2"
+    coding: str = "plain"
+    finder: str = "auto"
+    min_length: int | None = None
+
+    def min_length_for(self, lengths: Sequence[int]) -> int:
+        """The one that was set, or about the length at which a match stops being chance."""
+        if self.min_length is not None:
+            return int(self.min_length)
+        ordered = sorted(length for length in lengths if length) or [0]
+        median = (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+        length = 4
+        while 4**length < median:
+            length += 1
+        return length + 1 if self.preset == "phylo" else length
+
+
+_PRESETS = {
+    "phylo": Settings("phylo", "shorter", "overlap", 3.0, "log", "majority", "nj-nni"),
+    "classic": Settings("classic", "both", "weight", 0.0, "none", "as-given", "nj"),
+}
+
+
+def settings_from(options: Mapping[str, Any]) -> Settings:
+    """A preset with single settings replaced. None stands for the preset's own value."""
+    known = [field.name for field in fields(Settings)]
+    for name in options:
+        if name not in known:
+            raise TypeError(f"unknown setting {name!r}; the settings are {', '.join(known)}")
+    given = {name: value for name, value in options.items() if value is not None}
+    for name, value in given.items():
+        if expected := _expectation_missed(name, value):
+            raise SettingsError(f"{name} must be {expected}, not {value!r}")
+    return replace(_PRESETS[given.get("preset", "phylo")], **given)
+
+
+def _expectation_missed(name: str, value: Any) -> str | None:
+    if name == "min_length":
+        in_range = isinstance(value, Integral) and 1 <= int(value) <= LARGEST_MIN_LENGTH
+        return None if in_range else f"a whole number from 1 to {LARGEST_MIN_LENGTH:,}"
+    if name == "transversions":
+        in_range = isinstance(value, Real) and 0 <= float(value) < math.inf
+        return None if in_range else "a number from 0 up"
+    return None if value in CHOICES[name] else f"one of {', '.join(CHOICES[name])}"

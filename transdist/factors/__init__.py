@@ -1,0 +1,1 @@
+"""Maximal factors: the segments that two sequences share."""

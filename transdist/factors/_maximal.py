@@ -1,0 +1,63 @@
+"""The maximal factors of one pair, by either finder."""
+
+import numpy as np
+
+from .._errors import TransdistError
+from ..sequences._encoding import EncodedSet, Int32s
+from ._link_table import LONGEST_SOURCE, build_link_table, find_factors, new_runs
+from ._table import FIELDS, TABLE_FULL
+
+MOST_FACTORS = 1_000_000
+
+# The link table extends each factor base by base, which costs the square of a repeat's length.
+_LONGEST_FOR_LINK_TABLE = 100_000
+
+
+class TooManyFactorsError(TransdistError):
+    """The pair shares more segments than a solver can hold."""
+
+    def naming(self, source: str, target: str) -> TransdistError:
+        return TransdistError(f"cannot compare {source} with {target}: {self}")
+
+
+def pick_finder(finder: str, longest: int) -> str:
+    if finder == "link-table" and longest >= LONGEST_SOURCE:
+        raise TransdistError(
+            f"the link table holds sequences of under {LONGEST_SOURCE:,} bases; "
+            "use the suffix-array finder"
+        )
+    if finder != "auto":
+        return finder
+    return "link-table" if longest <= _LONGEST_FOR_LINK_TABLE else "suffix-array"
+
+
+def maximal_factors(
+    encoded: EncodedSet, source: int, target: int, min_length: int, finder: str = "auto"
+) -> Int32s:
+    """Rows of (start, end, diagonal), in the order of a factor table's column."""
+    longest = max(encoded.lengths[source], encoded.lengths[target])
+    if pick_finder(finder, longest) == "link-table":
+        factors = _link_table_factors(encoded, source, target, min_length)
+    else:
+        from ._suffix_array import suffix_array_factors
+
+        factors = suffix_array_factors(encoded, source, target, min_length, MOST_FACTORS)
+    if factors is None:
+        raise TooManyFactorsError(
+            f"they share over {MOST_FACTORS:,} segments of {min_length} bases or more; "
+            "raise the minimum length"
+        )
+    return factors
+
+
+def _link_table_factors(
+    encoded: EncodedSet, source: int, target: int, min_length: int
+) -> Int32s | None:
+    table = build_link_table(encoded, range(source, source + 1), min_length)
+    # Rows that are never written cost no memory.
+    factors = np.empty((MOST_FACTORS + 1, FIELDS, 1), np.int32)
+    found = np.zeros(1, np.int32)
+    runs = new_runs(encoded.lengths[target])
+    if find_factors(table, encoded, target, min_length, runs, factors, found) == TABLE_FULL:
+        return None
+    return factors[: found[0], :, 0].copy() if found[0] <= MOST_FACTORS else None

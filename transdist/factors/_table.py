@@ -1,0 +1,12 @@
+"""How factors are stored: `factors[row, field, source]`, the sources side by side.
+
+Each source has its own column of factors against one target. A column is ordered by start in
+the target, then by the base before the factor in the source, then by start in the source. Both
+finders keep this order, so they lead to the same script even where several weigh the same.
+"""
+
+START, END, DIAGONAL = range(3)  # start and end are positions in the target
+FIELDS = 3
+
+# What a finder returns when the table has too few rows.
+TABLE_FULL = -1

@@ -1,0 +1,1 @@
+"""Scripts: their costs, their three graphs and the lightest path through each."""

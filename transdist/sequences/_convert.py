@@ -1,0 +1,61 @@
+"""Records from the objects that Python programs have: strings, scikit-bio and Biopython types."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from .._errors import Notify, TransdistError, count, some_of
+from ._letters import tidy
+from ._names import with_distinct_names
+from ._record import Record
+
+Sequences = Iterable[Any] | Mapping[str, Any]
+
+_SEQUENCE_LIBRARIES = {"skbio", "Bio"}
+
+
+def as_records(sequences: Sequences, notify: Notify) -> list[Record]:
+    if isinstance(sequences, str | bytes | os.PathLike | Record):
+        raise TypeError("expected several sequences; for a file, pass transdist.read(path)")
+    if isinstance(sequences, Mapping):
+        records = [replace(_wrap(item, ""), name=str(key)) for key, item in sequences.items()]
+    else:
+        records = [_wrap(item, f"seq{number}") for number, item in enumerate(sequences, 1)]
+    return with_distinct_names(_tidied(records, notify), notify)
+
+
+def as_record(item: Any, default_name: str, notify: Notify) -> Record:
+    return _tidied([_wrap(item, default_name)], notify)[0]
+
+
+def _wrap(item: Any, default_name: str) -> Record:
+    if isinstance(item, Record):
+        return item
+    if isinstance(item, bytes):
+        return Record(default_name, item.decode("latin-1"))
+    # Known by their module, because importing either library just to ask would take seconds.
+    libraries = {kind.__module__.partition(".")[0] for kind in type(item).__mro__}
+    if not (isinstance(item, str) or libraries & _SEQUENCE_LIBRARIES):
+        raise TypeError(
+            "expected a string, a Record, or a scikit-bio or Biopython sequence, "
+            f"not {type(item).__name__}"
+        )
+    name = getattr(item, "metadata", {}).get("id") or getattr(item, "id", None)
+    if name in (None, "", "<unknown id>"):
+        name = default_name
+    return Record(str(name), str(getattr(item, "seq", item)))
+
+
+def _tidied(records: list[Record], notify: Notify) -> list[Record]:
+    result, aligned = [], []
+    for record in records:
+        if not record.name:
+            raise TransdistError("a sequence has an empty name; give it one")
+        letters, had_gaps = tidy(record.sequence)
+        result.append(replace(record, sequence=letters))
+        if had_gaps:
+            aligned.append(record.name)
+    if aligned:
+        notify(f"Removed the gaps of {count(len(aligned), 'record')}: {some_of(aligned)}.")
+    return result

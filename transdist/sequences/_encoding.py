@@ -1,0 +1,53 @@
+"""Sequences as arrays of small numbers, which is all that the kernels see."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Codes = NDArray[np.uint8]
+Int32s = NDArray[np.int32]
+Int64s = NDArray[np.int64]
+
+# A, C, G and T are 0 to 3, so a complement is 3 - code, and a transversion flips the lowest bit.
+# An ambiguous letter has one code in a source and another in a target, so it matches nothing.
+AMBIGUOUS_IN_SOURCE = 4
+AMBIGUOUS_IN_TARGET = 8
+
+# Two codes differ by a transversion if `(a ^ b) & TRANSVERSION_MASK == TRANSVERSION`.
+TRANSVERSION = 1
+TRANSVERSION_MASK = TRANSVERSION | AMBIGUOUS_IN_SOURCE | AMBIGUOUS_IN_TARGET
+
+# Kernels read a vector of bases at a time, which may reach past the last sequence.
+_PADDING = 64
+
+_CODE_OF_LETTER = np.full(256, AMBIGUOUS_IN_SOURCE, np.uint8)
+_CODE_OF_LETTER[list(b"ACGTU")] = [0, 1, 2, 3, 3]
+
+
+class EncodedSet(NamedTuple):
+    """Sequences end to end, with an ambiguous code before and after each to stop every match."""
+
+    as_source: Codes
+    as_target: Codes
+    starts: Int64s
+    lengths: Int64s
+    ambiguous_before: Int32s
+
+
+def encode(letters: str) -> Codes:
+    return _CODE_OF_LETTER[np.frombuffer(letters.encode("ascii"), np.uint8)]
+
+
+def encode_set(sequences: Sequence[str]) -> EncodedSet:
+    as_source = encode("N" + "N".join(sequences) + "N" * _PADDING)
+    ambiguous = as_source == AMBIGUOUS_IN_SOURCE
+    lengths = np.array([len(letters) for letters in sequences], np.int64)
+    return EncodedSet(
+        as_source=as_source,
+        as_target=np.where(ambiguous, np.uint8(AMBIGUOUS_IN_TARGET), as_source),
+        starts=np.cumsum(lengths + 1) - lengths,
+        lengths=lengths,
+        ambiguous_before=np.cumsum(ambiguous, dtype=np.int32) - ambiguous,
+    )

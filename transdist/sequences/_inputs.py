@@ -1,0 +1,90 @@
+"""From what the user names (files, folders, standard input) to records."""
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from .._errors import Notify, SettingsError, TransdistError, count, some_of
+from ._fasta import parse_fasta
+from ._names import with_distinct_names
+from ._record import Record
+
+STANDARD_INPUT = Path("-")
+NAME_STYLES = ("id", "header")
+
+_FASTA_SUFFIXES = {".fa", ".fas", ".fasta", ".ffn", ".fna", ".frn", ".fsa", ".fst"}
+_BYTES_TO_SNIFF = 4096
+
+
+def example_file() -> Path:
+    from importlib.resources import files
+
+    return Path(str(files("transdist.resources") / "example" / "bacteria_16s.fasta"))
+
+
+def list_files(paths: Iterable[str | os.PathLike[str]], notify: Notify) -> list[Path]:
+    """Replace each folder by the FASTA files directly in it."""
+    files = []
+    for path in map(Path, paths):
+        is_folder = path != STANDARD_INPUT and os.path.isdir(path)
+        files += _fasta_files_in(path, notify) if is_folder else [path]
+    return files
+
+
+def read_files(files: Sequence[Path], names: str, notify: Notify) -> list[Record]:
+    if names not in NAME_STYLES:
+        raise SettingsError(f"names must be one of {', '.join(NAME_STYLES)}, not {names!r}")
+    records = []
+    for path in files:
+        records += parse_fasta(_read_bytes(path), source_name(path), names == "header", notify)
+    return with_distinct_names(records, notify)
+
+
+def source_name(path: Path) -> str:
+    """A path for messages and tables, even if its bytes are not valid text."""
+    if path == STANDARD_INPUT:
+        return "standard input"
+    return os.fsencode(path).decode(errors="backslashreplace")
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
+    except OSError as error:
+        raise _unreadable(path, error) from None
+
+
+def _unreadable(path: Path, error: OSError) -> TransdistError:
+    remedy = "check the path" if isinstance(error, FileNotFoundError) else "check its permissions"
+    return TransdistError(f"cannot read {source_name(path)}: {error.strerror}; {remedy}")
+
+
+def _fasta_files_in(folder: Path, notify: Notify) -> list[Path]:
+    try:
+        entries = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    except OSError as error:
+        raise _unreadable(folder, error) from None
+    is_fasta = {path: _may_be_fasta(path) for path in entries}
+    if not any(is_fasta.values()):
+        raise TransdistError(f"the folder {folder} has no FASTA file; name files or another folder")
+    if skipped := [path.name for path in entries if not is_fasta[path]]:
+        notify(f"{folder}: skipped {count(len(skipped), 'item')}, not FASTA: {some_of(skipped)}.")
+    return [path for path in entries if is_fasta[path]]
+
+
+def _may_be_fasta(path: Path) -> bool:
+    """Named like FASTA, or starting like it. A doubtful file is kept, so that its error shows."""
+    if os.path.isdir(path):
+        return False
+    if _FASTA_SUFFIXES.intersection(map(str.lower, path.suffixes[-1:])):
+        return True
+    if not os.path.isfile(path):
+        return False
+    try:
+        with path.open("rb") as file:
+            opening = file.read(_BYTES_TO_SNIFF)
+    except OSError:
+        return True
+    byte_order_marks_and_blanks = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
+    return opening.lstrip(byte_order_marks_and_blanks).startswith((b">", b";"))

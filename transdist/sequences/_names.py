@@ -1,0 +1,53 @@
+"""Names that tell records apart."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+
+from .._errors import Notify, TransdistError, count, some_of
+from ._record import Record
+
+
+def distinct(names: Sequence[str], key: Callable[[str], str] = str) -> list[str]:
+    """Number the repeats: a, a_2, a_3. A name that occurs once is never changed."""
+    taken = set(map(key, names))
+    next_number: dict[str, int] = {}
+    result = []
+    for name in names:
+        if (number := next_number.get(key(name))) is None:
+            next_number[key(name)] = 2
+            result.append(name)
+            continue
+        while key(f"{name}_{number}") in taken:
+            number += 1
+        next_number[key(name)] = number + 1
+        result.append(f"{name}_{number}")
+        taken.add(key(result[-1]))
+    return result
+
+
+def with_distinct_names(records: Sequence[Record], notify: Notify) -> list[Record]:
+    pairs = list(zip(records, distinct([record.name for record in records]), strict=True))
+    changes = [
+        f"{record.name} to {name}" + (f" ({record.origin})" if record.origin else "")
+        for record, name in pairs
+        if name != record.name
+    ]
+    if changes:
+        notify(
+            f"Renamed {count(len(changes), 'record')} whose name was taken: {'; '.join(changes)}."
+        )
+    return [replace(record, name=name) for record, name in pairs]
+
+
+def find_record(records: Sequence[Record], name: str, role: str) -> Record:
+    for record in records:
+        if record.name == name:
+            return record
+    names = [record.name for record in records]
+    containing = [other for other in names if name.casefold() in other.casefold()]
+    if similar := containing[:3] or get_close_matches(name, names):
+        remedy = f"did you mean {' or '.join(similar)}?"
+    else:
+        remedy = f"the names are {some_of(names)}"
+    raise TransdistError(f"the {role} {name!r} is not among the sequences; {remedy}")

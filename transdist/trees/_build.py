@@ -1,0 +1,55 @@
+"""A tree from a distance matrix, by scikit-bio's algorithms."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from skbio import DistanceMatrix, TreeNode
+from skbio.tree import bme, nj, nni, upgma
+
+from ..distances._formula import Floats
+
+
+def build_tree(names: Sequence[str], distances: Floats, method: str) -> TreeNode:
+    """Unrooted, except under UPGMA. Records with the same distances share a node, at length 0."""
+    groups = _identical_groups(names, distances)
+    if method == "upgma":  # its averages count every record, and it joins identical ones first
+        groups = [[index] for group in groups for index in group]
+    kept = [group[0] for group in groups]
+    tree = _tree_of_numbers(distances[np.ix_(kept, kept)], method)
+    for leaf in list(tree.tips(include_self=True)):
+        members = [names[index] for index in groups[int(leaf.name)]]
+        leaf.name = members[0] if len(members) == 1 else None
+        if len(members) > 1:
+            leaf.extend([TreeNode(name, 0.0) for name in members], uncache=False)
+    tree.clear_caches()
+    return tree
+
+
+def _identical_groups(names: Sequence[str], distances: Floats) -> list[list[int]]:
+    """Records with equal rows, in an order that does not depend on that of the records.
+
+    The order settles ties, and BME adds the leaves in it.
+    """
+    remoteness = [float(np.sort(row).sum()) for row in distances]
+    groups: dict[int, list[int]] = {}
+    for index in sorted(range(len(names)), key=lambda index: (remoteness[index], names[index])):
+        row = distances[index]
+        twins = (int(at) for at in np.flatnonzero(row == 0) if np.array_equal(distances[at], row))
+        groups.setdefault(next(twins), []).append(index)
+    return list(groups.values())
+
+
+def _tree_of_numbers(distances: Floats, method: str) -> TreeNode:
+    """The leaves are named by their rows."""
+    numbers = [str(row) for row in range(len(distances))]
+    if len(numbers) == 1:
+        return TreeNode(numbers[0])
+    if len(numbers) == 2:
+        return TreeNode(children=[TreeNode(name, float(distances[0, 1]) / 2) for name in numbers])
+    matrix = DistanceMatrix(distances, numbers, validate=False)
+    if method == "upgma":
+        return upgma(matrix)
+    if method == "bme":
+        return bme(matrix)
+    tree = nj(matrix)
+    return nni(tree, matrix) if method == "nj-nni" and len(numbers) > 3 else tree

@@ -1,0 +1,59 @@
+"""Where a tree is rooted, and the order of its branches."""
+
+from collections.abc import Collection
+
+from skbio import TreeNode
+
+from .._errors import Notify, count, some_of
+
+
+def root_on_outgroup(tree: TreeNode, outgroup: Collection[str], notify: Notify) -> TreeNode:
+    """Root halfway along the branch that parts the outgroup from the most other leaves."""
+    wanted = set(outgroup)
+    names = {leaf.name for leaf in tree.tips()}
+    if len(names) == 2:
+        return tree
+    _unroot(tree)
+    leaves: dict[int, int] = {}
+    members: dict[int, int] = {}
+    sides = []  # (leaves on the outgroup's side, the node under the branch)
+    for node in tree.postorder(include_self=False):
+        leaves[id(node)] = sum(leaves[id(child)] for child in node.children) or 1
+        below = sum(members[id(child)] for child in node.children)
+        members[id(node)] = below + (node.is_tip() and node.name in wanted)
+        if members[id(node)] == len(wanted):
+            sides.append((leaves[id(node)], node))
+        elif members[id(node)] == 0:
+            sides.append((len(names) - leaves[id(node)], node))
+    _, node = min(sides, key=lambda side: side[0])
+
+    under = {leaf.name for leaf in node.tips(include_self=True)}
+    if others := sorted((under if members[id(node)] else names - under) - wanted):
+        notify(
+            "The outgroup is not one clade of this tree. Its side of the root also holds "
+            f"{count(len(others), 'other sequence')}: {some_of(others)}."
+        )
+    return tree.root_at(node, above=True, reset=False, inplace=True)
+
+
+def root_at_midpoint(tree: TreeNode) -> TreeNode:
+    """Root halfway between the two leaves that are farthest apart."""
+    if tree.count(tips=True) == 2:
+        return tree
+    _unroot(tree)
+    return tree.root_at_midpoint(reset=False, inplace=True)
+
+
+def ladderise(tree: TreeNode) -> TreeNode:
+    """Put smaller clades first, and equal ones in the order of their names."""
+    keys: dict[int, tuple[int, str]] = {}
+    for node in list(tree.postorder()):
+        node.children.sort(key=lambda child: keys[id(child)])
+        below = [keys[id(child)] for child in node.children] or [(1, node.name)]
+        keys[id(node)] = sum(size for size, _ in below), min(name for _, name in below)
+    return tree
+
+
+def _unroot(tree: TreeNode) -> None:
+    if len(tree.children) == 2:
+        tree.unroot()
