@@ -4,13 +4,14 @@ A `Lanes` value is 16 int32 numbers that are worked on at once. numba does not v
 that ends on a data-dependent bound, so the sweep spells its vectors out. LLVM maps them to
 whatever the processor has: AVX-512, AVX2, SSE or NEON.
 
-Inside a kernel, `+ - * &` and `>` work lane by lane, and a plain integer stands for the same
+Inside a kernel, `+ - * & > >=` work lane by lane, and a plain integer stands for the same
 value in every lane. A comparison gives -1 where it holds and 0 elsewhere. Nothing here checks
 bounds, and nothing here can be called from Python.
 """
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -82,13 +83,16 @@ def _define_operator(operation: Callable[..., Any], emit: Callable[..., Any]) ->
     overload(operation, strict=False, jit_options={"forceinline": True})(implement)
 
 
+def _emit_comparison(relation: str, builder: Any, a: Any, b: Any) -> Any:
+    return builder.sext(builder.icmp_signed(relation, a, b), _VECTOR)
+
+
 _define_operator(operator.add, lambda builder, a, b: builder.add(a, b))
 _define_operator(operator.sub, lambda builder, a, b: builder.sub(a, b))
 _define_operator(operator.mul, lambda builder, a, b: builder.mul(a, b))
 _define_operator(operator.and_, lambda builder, a, b: builder.and_(a, b))
-_define_operator(
-    operator.gt, lambda builder, a, b: builder.sext(builder.icmp_signed(">", a, b), _VECTOR)
-)
+_define_operator(operator.gt, partial(_emit_comparison, ">"))
+_define_operator(operator.ge, partial(_emit_comparison, ">="))
 
 
 def _emit_where(builder: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:

@@ -11,7 +11,7 @@ from ..scripts._costs import costs_named
 from ..sequences._encoding import Int64s, encode_set
 from ..sequences._letters import as_dna
 from ..sequences._record import Record
-from ._formula import SATURATED_DISTANCE, Flags, Floats, TileDistances, tile_distances
+from ._formula import Flags, Floats, TileDistances, saturated_distance, tile_distances
 from ._settings import Settings
 from ._tiles import Tile, TileSolver
 
@@ -68,8 +68,8 @@ def distance_matrix(
     if saturated.pairs:
         notify(
             f"Saturated: {saturated.summary(total, records, places)}. These sequences share too "
-            f"little to measure and are set {SATURATED_DISTANCE:.2f} apart, so their place in a "
-            "tree is unreliable."
+            f"little to measure and are set {saturated_distance(settings):.2f} apart, so their "
+            "place in a tree is unreliable."
         )
     if barely_overlapping.pairs:
         notify(

@@ -1,5 +1,6 @@
 """From the measures of scripts to distances, a tile at a time."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 _LEAST_SIMILARITY = 0.02
-SATURATED_DISTANCE = -np.log(_LEAST_SIMILARITY)
+_TRANSVERSIONS_BY_CHANCE = 0.5
 _LEAST_OVERLAP = 0.25  # of the shorter sequence
 
 
@@ -40,13 +41,21 @@ def tile_distances(
         barely_overlapping = overlap < _LEAST_OVERLAP * np.minimum(source_lengths, target_lengths)
     else:
         similarity = 1 - measures[..., BITS] / _inserting_all(source_lengths, target_lengths, costs)
-    if settings.transversions:
-        similarity *= np.exp(-settings.transversions * (measures[..., TRANSVERSIONS] / overlap))
+    transversions = measures[..., TRANSVERSIONS] / overlap
 
     if settings.correction == "none":
-        return TileDistances(1 - similarity, saturated, barely_overlapping)
+        distances = 1 - similarity * np.exp(-settings.transversions * transversions)
+        return TileDistances(distances, saturated, barely_overlapping)
+    saturated = similarity <= _LEAST_SIMILARITY
+    ceiling = saturated_distance(settings)
     distances = np.log(1 / np.maximum(similarity, _LEAST_SIMILARITY))
-    return TileDistances(distances, similarity <= _LEAST_SIMILARITY, barely_overlapping)
+    distances = np.minimum(distances + settings.transversions * transversions, ceiling)
+    return TileDistances(np.where(saturated, ceiling, distances), saturated, barely_overlapping)
+
+
+def saturated_distance(settings: Settings) -> float:
+    """Unrelated sequences have no copies to count transversions between, so chance stands in."""
+    return -math.log(_LEAST_SIMILARITY) + settings.transversions * _TRANSVERSIONS_BY_CHANCE
 
 
 def _inserting_all(source_lengths: Int64s, target_lengths: Int64s, costs: Costs) -> Int64s:

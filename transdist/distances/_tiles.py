@@ -10,9 +10,10 @@ from .._lanes import LANES, aligned_zeros
 from ..factors._link_table import MOST_SOURCES, LinkTable, Runs, build_link_table, find_factors, new_runs
 from ..factors._maximal import TooManyFactorsError, maximal_factors, pick_finder
 from ..factors._table import FIELDS, TABLE_FULL
+from ..scripts._compact import trace_back
 from ..scripts._costs import Costs
-from ..scripts._graphs import ScriptGraph, has_fast_sweep
-from ..scripts._sweep import new_state, sweep, trace_back
+from ..scripts._graphs import ScriptGraph
+from ..scripts._sweep import can_sweep, new_state, sweep
 from ..sequences._encoding import EncodedSet, Int32s
 from ._formula import Flags
 from ._measures import MEASURES, measure_script
@@ -62,9 +63,8 @@ class TileSolver:
 
     def _side_by_side(self) -> bool:
         longest = int(self.encoded.lengths.max())
-        return pick_finder(self.finder, longest) == "link-table" and has_fast_sweep(
-            self.graph, self.costs, 2 * longest
-        )
+        finder = pick_finder(self.finder, longest)
+        return finder == "link-table" and can_sweep(self.graph, self.costs, longest)
 
     def _solve_side_by_side(self, tile: Tile, wanted: Flags, measures: Int32s) -> bool:
         table = build_link_table(self.encoded, tile.sources, self.min_length)
@@ -136,7 +136,8 @@ def _solve_targets(
             if row % LANES == 0:
                 sweep(factors, found, source_lengths, row, length, min_length, costs, state)
             if wanted[row, column]:
-                saved, first = trace_back(factors, state, row, copies)
+                lane = row % LANES
+                saved, first = trace_back(factors, row, state, lane, min_length, costs, copies)
                 weight, result = 2 * length - saved, measures[row, column]
                 measure_script(
                     encoded, corner[0] + row, target, weight, copies[first:], costs, result

@@ -4,19 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._lanes import LARGEST_EXACT
 from ..factors._maximal import TooManyFactorsError
 from ..factors._table import END, START
 from ..sequences._encoding import Int32s, Int64s
-from ._costs import W2, Costs
+from ._compact import compact_size, solve_compact
+from ._costs import Costs
 from ._points import solve_points
-from ._sweep import sweep_pair
 
 _MOST_POINTS = 2_000_000
-
-
-def has_fast_sweep(kind: str, costs: Costs, both_lengths: int) -> bool:
-    return kind == "compact" and costs.weight == W2 and both_lengths <= LARGEST_EXACT
 
 
 @dataclass(frozen=True)
@@ -24,9 +19,8 @@ class ScriptGraph:
     """One pair's graph, described by its maximal factors.
 
     - full: every part of a maximal factor that has the minimum length is a node.
-    - compact: the nodes are the maximal factors, and what is left of each after the end of
-      another factor, if that has the minimum length.
     - valid: the nodes of full, but no arc jumps over a node.
+    - compact: see `_compact.py`.
     """
 
     kind: str
@@ -37,15 +31,15 @@ class ScriptGraph:
 
     def lightest_path(self, costs: Costs) -> tuple[int, Int32s]:
         """The distance, and the copies that reach it as rows of (start, end, diagonal)."""
-        if has_fast_sweep(self.kind, costs, self.source_length + self.target_length):
-            return sweep_pair(
+        if self.kind == "compact":
+            return solve_compact(
                 self.factors, self.source_length, self.target_length, self.min_length, costs
             )
-        starts, ends = self._points()
+        positions, rows = self._start_points()
         return solve_points(
             self.factors,
-            starts,
-            ends,
+            positions,
+            rows,
             self._earliest_end(),
             self.source_length,
             self.min_length,
@@ -54,6 +48,8 @@ class ScriptGraph:
 
     def size(self) -> tuple[int, int]:
         """The number of nodes, a and z included, and of arcs."""
+        if self.kind == "compact":
+            return compact_size(self.factors, self.min_length)
         starting, ending = self._nodes_by_position()
         nodes = int(starting.sum()) + 2
         starting[-1] += 1
@@ -67,33 +63,17 @@ class ScriptGraph:
     def _bounds(self) -> tuple[Int64s, Int64s]:
         return self.factors[:, START].astype(np.int64), self.factors[:, END].astype(np.int64)
 
-    def _cuts(self) -> tuple[Int64s, Int64s, Int64s]:
-        """Every position where a factor ends, and which of them reduce each factor."""
+    def _start_points(self) -> tuple[Int64s, Int64s]:
+        """Every position where a copy can start, and the row of its factor."""
         start, end = self._bounds()
-        cuts = np.unique(end)
-        first = np.searchsorted(cuts, start, side="right")
-        return cuts, first, np.searchsorted(cuts, end - self.min_length, side="right") - first
-
-    def _points(self) -> tuple[tuple[Int64s, Int64s], tuple[Int64s, Int64s]]:
-        """Where copies can start and where they can end, as (positions, rows of the factors)."""
-        start, end = self._bounds()
-        if self.kind != "compact":
-            positions, rows = self._runs(start, end - start - self.min_length + 1)
-            return (positions, rows), (positions + self.min_length, rows)
-        whole = np.arange(len(start))
-        cuts, first_cut, reductions = self._cuts()
-        cut, reduced = self._runs(first_cut, reductions)
-        return (np.concatenate([start, cuts[cut]]), np.concatenate([whole, reduced])), (end, whole)
-
-    def _runs(self, first: Int64s, counts: Int64s) -> tuple[Int64s, Int64s]:
-        """`counts[row]` consecutive numbers from `first[row]`, and the row of each."""
+        counts = end - start - self.min_length + 1
         if counts.sum() > _MOST_POINTS:
             raise TooManyFactorsError(
                 f"a copy could start at over {_MOST_POINTS:,} places in the {self.kind} graph; "
-                "use the compact graph with weight w2, or raise the minimum length"
+                "use the compact graph, or raise the minimum length"
             )
         rows = np.repeat(np.arange(len(counts)), counts)
-        return np.arange(len(rows)) + (first + counts - np.cumsum(counts))[rows], rows
+        return np.arange(len(rows)) + (start + counts - np.cumsum(counts))[rows], rows
 
     def _earliest_end(self) -> Int64s:
         """For a node that starts at each position, the earliest end of a predecessor."""
@@ -108,11 +88,6 @@ class ScriptGraph:
         """How many nodes start, and how many end, at each position of the target."""
         start, end = self._bounds()
         last_start, first_end = end - self.min_length, start + self.min_length
-        if self.kind == "compact":
-            cuts, _, reductions = self._cuts()
-            starting = self._sum_over(start, start, 1)
-            starting[cuts] += self._sum_over(start + 1, last_start, 1)[cuts]
-            return starting, self._sum_over(end, end, 1 + reductions)
         # A factor has `last_start + 1 - t` parts that start at t, `t + 1 - first_end` that end.
         positions = np.arange(self.target_length + 1)
         return (

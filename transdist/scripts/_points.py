@@ -1,4 +1,4 @@
-"""The lightest script of any graph under any weight, without building the graph.
+"""The lightest script of the full or the valid graph, without building the graph.
 
 An arc's cost depends only on where one copy ends and where the next starts. So it is enough to
 keep one value for each point, a position in the target on one maximal factor, where a copy can
@@ -21,8 +21,8 @@ _UNREACHED = -(1 << 40)
 
 def solve_points(
     factors: Int32s,
-    starts: tuple[Int64s, Int64s],
-    ends: tuple[Int64s, Int64s],
+    positions: Int64s,
+    rows: Int64s,
     earliest_end: Int64s,
     source_length: int,
     min_length: int,
@@ -30,14 +30,14 @@ def solve_points(
 ) -> tuple[int, Int32s]:
     """The weight and the copies of the lightest script.
 
-    `starts` and `ends` are (positions, rows of `factors`). A copy that starts at position t may
-    follow one that ends from `earliest_end[t]` to t; the array has a last entry for node z.
+    A copy can start at each of `positions`, on the factor in `rows`. One that starts at t may
+    follow one that ends from `earliest_end[t]` to t; that array has a last entry for node z.
     """
     target_length = len(earliest_end) - 1
     node_a = [0, _NONE, 0, 0, _NONE, 0]
     node_z = [target_length, _NONE, source_length - target_length, 0, _NONE, _NONE]
-    start_points = np.vstack([_points(factors, *starts), node_z])
-    end_points = np.vstack([node_a, _points(factors, *ends)])
+    start_points = np.vstack([_points(factors, positions, rows), node_z])
+    end_points = np.vstack([node_a, _points(factors, positions + min_length, rows)])
     latest_start = np.full(len(factors), _NONE)
     _relax(start_points, end_points, latest_start, earliest_end, source_length, min_length, costs)
 

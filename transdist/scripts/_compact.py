@@ -1,0 +1,157 @@
+"""The compact graph: its nodes are the maximal factors, shortened where two overlap.
+
+The later of two overlapping factors gives way. If that would leave it under the minimum length,
+it keeps exactly that length and the copies before it give way instead, provided that they can.
+Each factor keeps only its best way in, so one pass in order of start finds the script.
+
+The pass works in bits saved: 2 for every base covered so far, less the bits spent. Inserted
+bases then cost nothing, so a factor's predecessor is nearly always among the last few, and the
+search backwards stops once even the best earlier factor could not beat the one in hand.
+"""
+
+import numpy as np
+
+from .._jit import helper, kernel
+from ..factors._table import DIAGONAL, END, START
+from ..sequences._encoding import Int32s, Int64s
+from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
+
+# `state[row, field, lane]`, for each factor: the most bits saved at its end; the same over all
+# factors up to it; the factor copied before it; and the least end that the next may have.
+# An extra last row holds the saving of the whole script, and its last factor.
+SAVED, MOST_SAVED, PREVIOUS, NEXT_END = range(4)
+STATE_FIELDS = 4
+FROM_START = -1
+
+
+def solve_compact(
+    factors: Int32s, source_length: int, target_length: int, min_length: int, costs: Costs
+) -> tuple[int, Int32s]:
+    """The weight of the script, and its copies."""
+    state = np.empty((len(factors) + 1, STATE_FIELDS, 1), np.int32)
+    _sweep_one(factors, source_length, target_length, min_length, costs, state[:, :, 0])
+    copies = np.empty_like(factors)
+    saved, first = trace_back(factors[:, :, np.newaxis], 0, state, 0, min_length, costs, copies)
+    return 2 * target_length - saved, copies[first:]
+
+
+@kernel
+def _sweep_one(
+    factors: Int32s,
+    source_length: int,
+    target_length: int,
+    min_length: int,
+    costs: Costs,
+    state: Int32s,
+) -> None:
+    last_diagonal = source_length - target_length
+    total, last = _gap_saving(costs, target_length, last_diagonal), FROM_START
+    for row in range(len(factors)):
+        start, end, diagonal = factors[row, START], factors[row, END], factors[row, DIAGONAL]
+        most_gain = 2 * (end - start) - length_cost(costs, end - start)
+        saved = most_gain + _gap_saving(costs, start, diagonal)
+        saved -= place_cost(costs, start, diagonal, 0, source_length)
+        previous, least_end = FROM_START, 0
+        for earlier in range(row - 1, -1, -1):
+            if state[earlier, MOST_SAVED] + most_gain <= saved:
+                break
+            if end < state[earlier, NEXT_END]:
+                continue
+            room = end - factors[earlier, END]
+            covered = min(room, end - start)
+            length = max(covered, min_length)
+            before = factors[earlier, DIAGONAL]
+            through = (
+                state[earlier, SAVED]
+                + _gap_saving(costs, room - covered, diagonal - before)
+                + 2 * covered
+                - length_cost(costs, length)
+                - place_cost(costs, end - length, diagonal, before, source_length)
+            )
+            if through > saved:
+                saved, previous, least_end = through, earlier, state[earlier, NEXT_END]
+        state[row, SAVED], state[row, PREVIOUS] = saved, previous
+        state[row, MOST_SAVED] = max(saved, state[row - 1, MOST_SAVED]) if row else saved
+        state[row, NEXT_END] = max(end + 1, max(start + min_length, least_end) + min_length)
+
+        shift = last_diagonal - diagonal
+        finished = saved + _gap_saving(costs, target_length - end, shift)
+        finished -= closing_cost(costs, shift)
+        if finished > total:
+            total, last = finished, row
+    state[-1, SAVED], state[-1, PREVIOUS] = total, last
+
+
+@helper
+def _gap_saving(costs: Costs, length: int, shift: int) -> int:
+    return 2 * length - gap_cost(costs, length, shift)
+
+
+@kernel
+def trace_back(
+    factors: Int32s,
+    column: int,
+    state: Int32s,
+    lane: int,
+    min_length: int,
+    costs: Costs,
+    copies: Int32s,
+) -> tuple[int, int]:
+    """Write a column's copies at the end of `copies`; return the bits saved and the first row."""
+    first = len(copies)
+    saved, row = state[-1, SAVED, lane], state[-1, PREVIOUS, lane]
+    next_start = factors[row, END, column] if row != FROM_START else 0
+    while row != FROM_START:
+        previous = state[row, PREVIOUS, lane]
+        end, diagonal = factors[row, END, column], factors[row, DIAGONAL, column]
+        covered = factors[previous, END, column] if previous != FROM_START else 0
+        start = min(max(factors[row, START, column], covered), end - min_length)
+        if next_start < end:  # it gives way, after which it may take fewer bits to write
+            saved += _copy_cost(costs, start, end, diagonal)
+            start, end = min(start, next_start - min_length), next_start
+            saved -= _copy_cost(costs, start, end, diagonal)
+        first -= 1
+        copies[first, START], copies[first, END], copies[first, DIAGONAL] = start, end, diagonal
+        row, next_start = previous, start
+    return saved, first
+
+
+@helper
+def _copy_cost(costs: Costs, start: int, end: int, diagonal: int) -> int:
+    """Up to a constant, which drops out when two stretches of one factor are compared."""
+    return length_cost(costs, end - start) + place_cost(costs, start, diagonal, 0, 0)
+
+
+def compact_size(factors: Int32s, min_length: int) -> tuple[int, int]:
+    """The nodes, a and z included, and the arcs.
+
+    An arc joins f to g if f starts and ends before g does, and there is room for both to keep
+    the minimum length.
+    """
+    start, end = factors[:, START].astype(np.int64), factors[:, END].astype(np.int64)
+    latest_start = np.minimum(start - 1, end - 2 * min_length)
+    early_enough = np.searchsorted(start, latest_start, side="right")
+    by_end = np.argsort(end)
+    inner_arcs = _count_arcs(by_end, end, early_enough, np.zeros(len(factors) + 1, np.int64))
+    return len(factors) + 2, inner_arcs + 2 * len(factors) + 1
+
+
+@kernel
+def _count_arcs(by_end: Int64s, end: Int64s, early_enough: Int64s, ended: Int64s) -> int:
+    """For each factor, count those of the first `early_enough` rows that end before it does.
+
+    `ended` is a Fenwick tree over the rows.
+    """
+    arcs = entered = 0
+    for row in by_end:
+        while end[by_end[entered]] < end[row]:
+            node = by_end[entered] + 1
+            while node < len(ended):
+                ended[node] += 1
+                node += node & -node
+            entered += 1
+        node = early_enough[row]
+        while node > 0:
+            arcs += ended[node]
+            node -= node & -node
+    return arcs
