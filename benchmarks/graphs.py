@@ -50,7 +50,9 @@ def main() -> None:
     chance = random.Random(0)
     samples = {
         "random": [chance.sample(genes, 2) for _ in genes],
-        "nearest": [[gene, genes[row.argmin()]] for gene, row in zip(genes, distances, strict=True)],
+        "nearest": [
+            [gene, genes[row.argmin()]] for gene, row in zip(genes, distances, strict=True)
+        ],
     }
     print_header(
         "pairs", "preset", "mean excess", "largest excess", "over both 2% and 4 bits",

@@ -29,7 +29,7 @@ def problems() -> "Iterator[str]":
             try:
                 ctypes.CDLL(library)
             except OSError:
-                yield f"{library} is missing; install it: apt install {debian}, dnf install {fedora}"
+                yield f"{library} is missing: apt install {debian}, or dnf install {fedora}"
 
 
 if __name__ == "__main__":

@@ -57,7 +57,9 @@ class Run:
         from ..sequences._strands import find_turned
 
         settings = self.settings
-        if settings.strands == "majority" and find_turned([as_dna(str(source)), as_dna(str(target))]):
+        if settings.strands == "majority" and find_turned(
+            [as_dna(str(source)), as_dna(str(target))]
+        ):
             self.notify(
                 f"{source.name} and {target.name} seem to be on opposite strands. A script takes "
                 "them as given; a matrix or a tree turns one of them first."

@@ -7,7 +7,14 @@ import numpy as np
 
 from .._jit import kernel
 from .._lanes import LANES, aligned_zeros
-from ..factors._link_table import MOST_SOURCES, LinkTable, Runs, build_link_table, find_factors, new_runs
+from ..factors._link_table import (
+    MOST_SOURCES,
+    LinkTable,
+    Runs,
+    build_link_table,
+    find_factors,
+    new_runs,
+)
 from ..factors._maximal import TooManyFactorsError, maximal_factors, pick_finder
 from ..factors._table import FIELDS, TABLE_FULL
 from ..scripts._compact import trace_back

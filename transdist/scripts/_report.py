@@ -12,7 +12,9 @@ _BASES_SHOWN = 36
 
 def script_json(script: Script) -> str:
     """Positions count from 0."""
-    document = {name: getattr(script, name) for name in ("source", "target", "bits", "nodes", "arcs")}
+    document = {
+        name: getattr(script, name) for name in ("source", "target", "bits", "nodes", "arcs")
+    }
     document["operations"] = [
         {"op": "copy" if isinstance(step, Copy) else "insert", **asdict(step)}
         for step in script.operations

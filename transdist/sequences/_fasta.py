@@ -45,7 +45,9 @@ def parse_fasta(data: bytes, source: str, whole_headers: bool, notify: Notify) -
             aligned.append(name)
         records.append(Record(name, letters, "".join(description), origin))
     if aligned:
-        notify(f"{source}: removed the gaps of {count(len(aligned), 'record')}: {some_of(aligned)}.")
+        notify(
+            f"{source}: removed the gaps of {count(len(aligned), 'record')}: {some_of(aligned)}."
+        )
     return records
 
 

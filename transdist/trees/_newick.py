@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from skbio import TreeNode
 
 # Newick's own punctuation, and the characters at which NEXUS readers end a word.
-_NEEDS_QUOTES = re.compile(r"""[\s()\[\]':;,{}="]""")
+_NEEDS_QUOTES = re.compile(r"""[\s()\[\]':;,{}="\\]""")
 
 
 def newick_text(tree: "TreeNode") -> str:

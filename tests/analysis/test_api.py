@@ -1,0 +1,87 @@
+import doctest
+import importlib
+
+import pytest
+import skbio
+from Bio.Seq import Seq
+from Bio.SeqRecord import SeqRecord
+
+import transdist
+from tests.synthetic import family
+from transdist.analysis import _api
+
+SEQUENCES = family(0, 4)
+PROTEIN = "MKVLAAGIVGLPNVGKSTLFNALTKAGIEAANYPFCTIEPN"
+
+
+def test_the_docstring_examples_run():
+    failed, attempted = doctest.testmod(_api)
+    assert attempted > 0
+    assert failed == 0
+
+
+def test_distances_stays_a_function_when_its_namesake_is_imported():
+    importlib.import_module("transdist.distances._tiles")
+    assert isinstance(transdist.distances(SEQUENCES), skbio.DistanceMatrix)
+
+
+@pytest.mark.parametrize(
+    ("make", "keeps_names"),
+    [
+        (lambda name, letters: letters.lower(), False),
+        (lambda name, letters: Seq(letters), False),
+        (lambda name, letters: SeqRecord(Seq(letters)), False),
+        (lambda name, letters: SeqRecord(Seq(letters), id=name), True),
+        (lambda name, letters: skbio.DNA(letters), False),
+        (lambda name, letters: skbio.DNA(letters, {"id": name}).transcribe(), True),
+        (transdist.Record, True),
+    ],
+)
+def test_other_kinds_of_sequence(make, keeps_names):
+    items = [make(*item) for item in SEQUENCES.items()]
+    matrix = transdist.distances(iter(items))
+    assert matrix.data.tolist() == transdist.distances(SEQUENCES).data.tolist()
+    assert matrix.ids == (tuple(SEQUENCES) if keeps_names else ("seq1", "seq2", "seq3", "seq4"))
+    rebuilt = transdist.script(*items[:2]).apply(items[0])
+    assert rebuilt.replace("U", "T") == SEQUENCES["s1"]
+
+
+def test_a_notice_points_at_the_callers_line():
+    with pytest.warns(transdist.Notice, match="Removed the gaps of 1 record: gapped") as caught:
+        transdist.tree(SEQUENCES | {"gapped": "--" + SEQUENCES["s0"]})
+    assert caught[0].filename == __file__
+
+
+def test_records_too_short_to_compare_are_left_out_by_name():
+    with pytest.warns(transdist.Notice, match="Left out 3 records .*: empty, short, unknown"):
+        tree = transdist.tree(SEQUENCES | {"empty": "", "short": "ACG", "unknown": "N" * 400})
+    assert tree.subset() == set(SEQUENCES)
+
+
+@pytest.mark.parametrize(
+    ("sequences", "options", "message"),
+    [
+        ([], {}, "no sequences"),
+        (["ACGTACGT"], {}, "only sequence"),
+        (["ACGTACGT", "AC"], {}, "only 1 of 2"),
+        (SEQUENCES | {"p": PROTEIN}, {}, "p looks like a protein"),
+        (SEQUENCES | {"q": "ACGTACGTé"}, {}, "q contains 'é'"),
+        (SEQUENCES, {"outgroup": "S1"}, "did you mean s1"),
+        (SEQUENCES, {"outgroup": list(SEQUENCES)}, "holds every sequence"),
+        (SEQUENCES | {"tiny": "A"}, {"outgroup": "tiny"}, "tiny is too short"),
+        (SEQUENCES, {"outgroup": "s1", "midpoint": True}, "not both"),
+        (SEQUENCES, {"method": "ml"}, "method must be one of"),
+    ],
+)
+def test_bad_input_is_refused_before_any_pair_is_compared(sequences, options, message):
+    with pytest.raises(transdist.TransdistError, match=message):
+        transdist.tree(sequences, progress=lambda *_: pytest.fail("work began"), **options)
+
+
+def test_mistakes_in_the_call_are_type_errors():
+    with pytest.raises(TypeError, match=r"transdist\.read"):
+        transdist.tree("16s.fasta")
+    with pytest.raises(TypeError, match="not int"):
+        transdist.tree([1, 2])
+    with pytest.raises(TypeError, match="unknown setting 'minlength'"):
+        transdist.tree(SEQUENCES, minlength=5)

@@ -1,0 +1,61 @@
+"""Seeded sequences and small helpers for the tests."""
+
+import random
+
+
+def dna(chance, length, letters="ACGT"):
+    return "".join(chance.choices(letters, k=length))
+
+
+def mutated(chance, letters, rate):
+    """Substitutions at this rate, and a tenth as many insertions and deletions."""
+    result = []
+    for letter in letters:
+        draw = chance.random()
+        if draw < rate:
+            result.append(chance.choice([base for base in "ACGT" if base != letter]))
+        elif draw < 1.1 * rate:
+            result.append(chance.choice(["", letter + chance.choice("ACGT")]))
+        else:
+            result.append(letter)
+    return "".join(result)
+
+
+def small_pair(seed):
+    """A short source, a target pieced together from it, and a minimum length."""
+    chance = random.Random(seed)
+    letters = chance.choice(["ACGT", "ACGT", "AC", "AAAC", "ACGTACGUN"])
+    source = dna(chance, chance.randint(1, 30), letters)
+    pieces = []
+    for _ in range(chance.randint(1, 4)):
+        start = chance.randrange(len(source))
+        pieces.append(source[start : start + chance.randint(1, 11)])
+        pieces.append(dna(chance, chance.choice([0, 0, 1, 3]), letters))
+    return source, "".join(pieces), chance.randint(2 if len(set(letters)) > 2 else 4, 6)
+
+
+def family(seed, size, length=400, rate=0.03):
+    """Relatives by name, each a mutated copy of an earlier one."""
+    chance = random.Random(seed)
+    members = [dna(chance, length)]
+    while len(members) < size:
+        members.append(mutated(chance, chance.choice(members), rate))
+    return {f"s{number}": letters for number, letters in enumerate(members)}
+
+
+def reverse_complement(letters):
+    return letters[::-1].translate(str.maketrans("ACGT", "TGCA"))
+
+
+def fasta(sequences):
+    return "".join(f">{name}\n{letters}\n" for name, letters in sequences.items())
+
+
+def sides(tree):
+    """Both sides of every branch, as sets of leaf names."""
+    names = frozenset(leaf.name for leaf in tree.tips())
+    clades = {
+        frozenset(leaf.name for leaf in node.tips(include_self=True))
+        for node in tree.postorder(include_self=False)
+    }
+    return clades | {names - clade for clade in clades}
