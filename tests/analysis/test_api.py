@@ -7,6 +7,7 @@ from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 import transdist
+from tests.conftest import ROOT
 from tests.synthetic import family
 from transdist.analysis import _api
 
@@ -85,3 +86,9 @@ def test_mistakes_in_the_call_are_type_errors():
         transdist.tree([1, 2])
     with pytest.raises(TypeError, match="unknown setting 'minlength'"):
         transdist.tree(SEQUENCES, minlength=5)
+
+
+def test_the_first_example_in_the_docs_runs(capsys):
+    page = (ROOT / "docs/python.md").read_text()
+    exec(page.split("```python")[1].split("```")[0], {})
+    assert capsys.readouterr().out.startswith("(Thermotoga_maritima:")

@@ -93,7 +93,7 @@ def test_whole_headers_as_names(read):
         ("@read\nACGT\n+\n>III\n", "looks like FASTQ"),
         ("LOCUS       X 12 bp\n", "looks like GenBank"),
         (gzip.compress(CLEAN.encode(), mtime=0), "gzip archive"),
-        (b">a\n\x00\x02\x03", "binary file"),
+        (b">a\n\x00\x02\x03", "line 2: .* binary file"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
     ],
     ids=lambda value: repr(value)[:30],

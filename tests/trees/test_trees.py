@@ -108,13 +108,11 @@ def test_the_midpoint_halves_the_longest_path():
     assert tree.find("b").depth() == tree.find("d").depth() == (9 + 1 + 1 + 8) / 2
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_ties_do_not_keep_a_method_from_finishing(method):
-    """Saturated pairs all have the same distance."""
-    for seed in range(60):
-        chance = np.random.default_rng(seed)
-        size = int(chance.integers(4, 60))
-        values = [5.4120230054] * int(chance.integers(1, 40)) + [0.3333333333]
-        upper = np.triu(chance.choice(values, (size, size)), 1)
-        names = [f"n{i}" for i in range(size)]
-        assert build_tree(names, upper + upper.T, method).subset() == set(names)
+def test_nni_finishes_on_a_star():
+    """Every tree fits a star equally well. scikit-bio's `nni` alone loops on some of these."""
+    for seed in range(40):
+        spokes = np.round(np.random.default_rng(seed).random(140), 10)
+        distances = (spokes[:, np.newaxis] + spokes) * (1 - np.eye(140))
+        tree = build_tree([str(leaf) for leaf in range(140)], distances, "nj-nni")
+        lengths = {int(leaf.name): leaf.length for leaf in tree.tips()}
+        assert lengths == pytest.approx(dict(enumerate(spokes)), abs=1e-9)

@@ -64,7 +64,7 @@ def distance_matrix(
         _symmetrise(matrix, share=0.5 if both_ways else 1.0)
     np.round(matrix, DECIMALS, out=matrix)
     place_of = {dna: place for place, dna in enumerate(distinct)}
-    places = np.array([place_of[dna] for dna in letters])
+    places: Int64s = np.array([place_of[dna] for dna in letters])
     if saturated.pairs:
         notify(
             f"Saturated: {saturated.summary(total, records, places)}. These sequences share too "
@@ -108,7 +108,7 @@ class _FlaggedPairs:
     def summary(self, total: int, records: Sequence[Record], places: Int64s) -> str:
         # One stray sequence is flagged with every other, so name only the most involved.
         counts = self._per_sequence[places]
-        involved = np.flatnonzero(2 * counts > counts.max())
+        involved = np.flatnonzero(2 * counts > counts.max()).tolist()
         ranked = sorted((-counts[index], records[index].name) for index in involved)
         names = some_of([name for _, name in ranked])
         return f"{self.pairs:,} of {count(total, 'comparison')}, mostly with {names}"

@@ -15,7 +15,7 @@ _OTHER_FORMATS = {
     "EMBL": re.compile(r"ID   \S"),
     "FASTQ": re.compile(r"@\S"),
     "NEXUS": re.compile(r"#NEXUS", re.IGNORECASE),
-    "Clustal": re.compile(r"CLUSTAL\b"),
+    "Clustal": re.compile(r"CLUSTAL\b|.* multiple sequence alignment"),
     "Stockholm": re.compile(r"# STOCKHOLM"),
     "PHYLIP": re.compile(r"\s*\d+\s+\d+\s*$"),
     "HTML or XML": re.compile(r"\s*<(!doctype|html|\?xml)", re.IGNORECASE),

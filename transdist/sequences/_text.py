@@ -34,12 +34,17 @@ def decode_lines(data: bytes, source: str, notify: Notify) -> list[str]:
     except UnicodeDecodeError:
         raise TransdistError(f"{source} is damaged or cut short; save it again as UTF-8") from None
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
-    if _CONTROL.search(text):
-        raise TransdistError(f"{source} is a binary file; give sequences as FASTA text")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise TransdistError(
+            f"{source}, line {line}: the control character {control[0]!r} marks a binary file "
+            "or terminal output; give sequences as plain FASTA text"
+        )
     if guessed:
         notify(f"{source} is not UTF-8 and was read as Windows-1252; check any accented names.")
     # Not `splitlines`, which also breaks a header at characters that editors show on one line.
-    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    return text.split("\n")
 
 
 def _decode(data: bytes) -> tuple[str, bool]:

@@ -8,6 +8,8 @@ from skbio.tree import bme, nj, nni, upgma
 
 from ..distances._formula import Floats
 
+_TIE_BREAK = 1e-11  # of the largest distance
+
 
 def build_tree(names: Sequence[str], distances: Floats, method: str) -> TreeNode:
     """Unrooted, except under UPGMA. Records with the same distances share a node, at length 0."""
@@ -40,7 +42,7 @@ def _identical_groups(names: Sequence[str], distances: Floats) -> list[list[int]
 
 
 def _tree_of_numbers(distances: Floats, method: str) -> TreeNode:
-    """The leaves are named by their rows."""
+    """The leaves are named by their rows. May change `distances`."""
     numbers = [str(row) for row in range(len(distances))]
     if len(numbers) == 1:
         return TreeNode(numbers[0])
@@ -52,4 +54,20 @@ def _tree_of_numbers(distances: Floats, method: str) -> TreeNode:
     if method == "bme":
         return bme(matrix)
     tree = nj(matrix)
-    return nni(tree, matrix) if method == "nj-nni" and len(numbers) > 3 else tree
+    if method == "nj" or len(numbers) == 3:
+        return tree
+    _break_ties(distances)
+    return nni(tree, DistanceMatrix(distances, numbers, validate=False))
+
+
+def _break_ties(distances: Floats) -> None:
+    """Add fixed noise, too small to show in a branch length but larger than rounding errors.
+
+    `nni` swaps branches while a swap gains anything at all. Where trees tie exactly, as around a
+    star, rounding errors look like gains and it would swap for ever.
+    """
+    chance = np.random.default_rng(0)
+    size = _TIE_BREAK * distances.max()
+    for row in range(1, len(distances)):
+        distances[row, :row] += size * chance.random(row)
+        distances[:row, row] = distances[row, :row]
