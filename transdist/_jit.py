@@ -27,12 +27,12 @@ def kernel(function: _Function) -> _Function:
     """Compile on first call, without the GIL, and keep the machine code on disk."""
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
-        message = "Compiling for this processor; this happens once and takes a few seconds."
+        message = "Compiling for this processor, which takes a few seconds; later runs reuse it."
     except RuntimeError:  # numba found no folder that it can write to
         compiled = numba.njit(**_OPTIONS)(function)
         message = (
             "Compiling for this processor; set NUMBA_CACHE_DIR to a writable folder "
-            "so that this happens only once."
+            "so that later runs can reuse it."
         )
     _compile_messages[compiled] = message
     return cast(_Function, compiled)

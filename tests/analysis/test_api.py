@@ -79,9 +79,20 @@ def test_bad_input_is_refused_before_any_pair_is_compared(sequences, options, me
         transdist.tree(sequences, progress=lambda *_: pytest.fail("work began"), **options)
 
 
+def test_a_record_serves_as_the_outgroup():
+    records = [transdist.Record(*item) for item in SEQUENCES.items()]
+    assert transdist.tree(records, outgroup=records[2]).children[0].name == "s2"
+
+
 def test_mistakes_in_the_call_are_type_errors():
     with pytest.raises(TypeError, match=r"transdist\.read"):
         transdist.tree("16s.fasta")
+    with pytest.raises(TypeError, match="is a file"):
+        transdist.tree([__file__, __file__])
+    with pytest.raises(TypeError, match=r"read\(\*paths\)"):
+        transdist.read(["a.fasta", "b.fasta"])
+    with pytest.raises(TypeError, match="no setting 'strands'"):
+        transdist.script("ACGT", "ACGT", strands="majority")
     with pytest.raises(TypeError, match="not int"):
         transdist.tree([1, 2])
     with pytest.raises(TypeError, match="unknown setting 'minlength'"):

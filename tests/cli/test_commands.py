@@ -133,3 +133,22 @@ def test_batch_goes_on_after_a_bad_file(cli):
 def test_batch_passes_its_options_on(cli):
     assert cli("batch", "in.fasta", "--out-dir", ".", "--matrices", "--preset", "classic").code == 0
     assert Path("in.matrix.tsv").read_text() == cli("matrix", "in.fasta", "--preset", "classic").out
+
+
+def test_an_interrupted_batch_still_says_which_tree_is_which(cli, monkeypatch):
+    def interrupt_the_second(records, *_, **__):
+        if len(records) == 3:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("transdist.analysis._run.require_two", interrupt_the_second)
+    Path("next.fasta").write_text(fasta(family(1, 3)))
+    assert cli("batch", "in.fasta", "next.fasta", "--out-dir", "out").code == 130
+    summary = table(Path("out/summary.tsv").read_text())
+    assert [row[:2] for row in summary[1:]] == [["in.fasta", "ok"], ["next.fasta", "not run"]]
+
+
+def test_a_minimum_length_that_will_be_slow_gets_a_notice_first(cli):
+    Path("long.fasta").write_text(fasta(family(0, 2, length=6000)))
+    notice, error = cli("matrix", "long.fasta", "--min-length", "2").messages
+    assert "Expect this to be very slow" in notice
+    assert "over 1,000,000 segments" in error

@@ -15,14 +15,18 @@ from transdist.distances._settings import settings_from
 def phylo_by_hand(source, target, min_length):
     script = transdist.script(source, target, min_length=min_length)
     copies = [step for step in script.operations if isinstance(step, transdist.Copy)]
-    diagonals = [copy.source - copy.target for copy in copies]
-    refund = (
-        2 + literal.bits(diagonals[0]) + literal.bits(len(source) - len(target) - diagonals[-1])
-    )
-    saved = 2 * len(target) - script.bits + refund
-
     anchors = [copy.source - copy.target for copy in copies if copy.length >= 12]
-    overlap = min(len(target), len(source) - anchors[-1]) - max(0, -anchors[0])
+    first, last = max(0, -anchors[0]), min(len(target), len(source) - anchors[-1])
+    overlap = last - first
+    copies = [copy for copy in copies if first <= copy.target <= last - copy.length]
+
+    # Price the overlap as a target of its own, then give back the first and the last place.
+    path = [(copy.source, copy.target - first, copy.length) for copy in copies]
+    entry, exit_ = (s - t for s, t, _ in (path[0], path[-1]))
+    refund = 2 + literal.bits(entry) + literal.bits(len(source) - overlap - exit_)
+    saved = (
+        2 * overlap - literal.path_cost(path, source, target[first:last], "w2", "plain") + refund
+    )
 
     transversions = 0
     for before, after in pairwise(copies):
@@ -36,7 +40,7 @@ def phylo_by_hand(source, target, min_length):
 
 def test_phylo(genes):
     clean = [letters for letters in genes.values() if set(letters) == set("ACGT")][::4]
-    clean += [clean[0][300:], clean[1][:1100]]
+    clean += [clean[0][600:], clean[1][:1100], clean[2][400:1200]]
     matrix = transdist.distances(clean)
     for i, j in combinations(range(len(clean)), 2):
         source, target = sorted([clean[i], clean[j]], key=lambda x: (-len(x), x))
@@ -113,6 +117,14 @@ def test_overhangs_do_not_count(relatives):
     assert transdist.distances([first[:2200], second[900:]])[0, 1] == pytest.approx(whole, rel=0.2)
 
 
+def test_chance_copies_in_an_overhang_do_not_count(genes):
+    for gene in genes.values():
+        if set(gene) == set("ACGT"):
+            # 300 bases in common, which one copy writes for 1 + bits(300) = 10 bits.
+            distance = transdist.distances([gene[:900], gene[600:1400]])[0, 1]
+            assert distance == pytest.approx(-math.log(1 - 10 / 600), abs=0.02)
+
+
 @pytest.mark.parametrize("where", ["source", "target", "both", "padding"])
 def test_runs_of_n_neither_add_nor_remove_distance(relatives, where):
     first, second, whole = relatives
@@ -134,7 +146,7 @@ def test_pairs_that_barely_overlap_get_a_notice(relatives):
 
 def test_a_stray_sequence_is_named_and_capped(genes):
     sequences = dict(list(genes.items())[:5]) | {"stray": dna(random.Random(5), 1400)}
-    with pytest.warns(transdist.Notice, match=r"Saturated: 5 of 15 .* mostly with stray\."):
+    with pytest.warns(transdist.Notice, match=r"Saturated: 5 of 15 .* most involved: stray\."):
         matrix = transdist.distances(sequences, transversions=0)
     assert matrix["stray", "Escherichia_coli"] == pytest.approx(-math.log(1 - 0.98))
     with pytest.warns(transdist.Notice, match="5.41 apart"):

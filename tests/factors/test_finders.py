@@ -63,6 +63,7 @@ def test_the_finders_agree_on_repeats():
 
 
 @pytest.mark.parametrize("finder", FINDERS)
+@pytest.mark.filterwarnings("ignore:At minimum length")
 def test_too_many_factors_are_refused_by_name(finder):
     chance = random.Random(2)
     pair = transdist.Record("p", dna(chance, 6000)), transdist.Record("q", dna(chance, 6000))

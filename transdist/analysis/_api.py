@@ -46,6 +46,8 @@ def read(
 
     A record is named by its header up to the first blank, or with `names="header"` by all of it.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError("expected a path; for several, use transdist.read(*paths)")
     with _notices_as_warnings() as notify:
         return read_files(list_files([path, *more_paths], notify), names, notify)
 
@@ -68,6 +70,8 @@ def script(source: Any, target: Any, **settings: Unpack[_ScriptSettings]) -> Scr
     >>> found.apply("GATTACAGATTACACCGGTTAA")
     'CCGGTTAATGATTACAGATTACA'
     """
+    if unknown := settings.keys() - _ScriptSettings.__optional_keys__:
+        raise TypeError(f"a script has no setting {unknown.pop()!r}")
     with _notices_as_warnings() as notify:
         run = Run(settings_from(settings), 1, notify, _ignore_progress)
         pair = as_record(source, "source", notify), as_record(target, "target", notify)
@@ -101,7 +105,7 @@ def tree(
     sequences: Sequences,
     *,
     method: str | None = None,
-    outgroup: str | Iterable[str] | None = None,
+    outgroup: str | Record | Iterable[str | Record] | None = None,
     midpoint: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -116,9 +120,7 @@ def tree(
     >>> rooted.children[0].name
     'Thermotoga_maritima'
     """
-    if outgroup is None:
-        outgroup = ()
-    rooting = Rooting((outgroup,) if isinstance(outgroup, str) else tuple(outgroup), midpoint)
+    rooting = Rooting(_names_of(outgroup), midpoint)
     with _notices_as_warnings() as notify:
         chosen = settings_from({**settings, "method": method})
         run = Run(chosen, threads, notify, progress or _ignore_progress)
@@ -128,6 +130,13 @@ def tree(
 def newick(tree: "TreeNode") -> str:
     """A tree as one line of Newick, with every name intact, as the command line writes it."""
     return newick_text(tree)
+
+
+def _names_of(outgroup: str | Record | Iterable[str | Record] | None) -> tuple[str, ...]:
+    if outgroup is None:
+        return ()
+    members = [outgroup] if isinstance(outgroup, str | Record) else outgroup
+    return tuple(member.name if isinstance(member, Record) else member for member in members)
 
 
 def _ignore_progress(stage: str, done: int, total: int) -> None:

@@ -50,6 +50,7 @@ class Batch:
             yield outcome
 
     def write_summary(self, outcomes: Sequence[Outcome]) -> None:
+        """Files without an outcome, as after Ctrl-C, are listed as not run."""
         rows = [["input", "status", "sequences", "tree", "message"]]
         for outcome in outcomes:
             if outcome.error:
@@ -58,6 +59,9 @@ class Batch:
                 tree_name = source_name(Path(outcome.tree_file.name))
                 result = ["ok", str(outcome.leaves), tree_name, " ".join(outcome.notices)]
             rows.append([outcome.source, *result])
+        rows += [
+            [source_name(path), "not run", "", "", ""] for path in self._files[len(outcomes) :]
+        ]
         lines = [table_row(protect_cells(row, notify=lambda _: None), "\t") for row in rows]
         write_files({self.summary_file: lines})
 

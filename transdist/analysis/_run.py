@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
     from ..distances._formula import Floats
 
+_MANY_CHANCE_MATCHES = 20_000
+
 
 class Matrix(NamedTuple):
     names: list[str]
@@ -51,6 +53,7 @@ class Run:
             require_nucleotides(record)
             if not record.sequence:
                 raise TransdistError(f"{_place(record)}{record.name} is empty; choose another")
+        self._warn_if_slow([source, target], min_length)
 
         from ..scripts._costs import costs_named
         from ..scripts._find import find_script
@@ -85,9 +88,9 @@ class Run:
 
     def _usable(self, records: Sequence[Record]) -> tuple[list[Record], int]:
         """The records that are long enough to compare, and the minimum length."""
-        require_two(records)
         for record in records:
             require_nucleotides(record)
+        require_two(records)
         min_length = self.settings.min_length_for([len(record) for record in records])
         usable = [record for record in records if known_bases(record.sequence) >= min_length]
         if len(usable) < 2:
@@ -103,8 +106,20 @@ class Run:
             )
         return usable, min_length
 
+    def _warn_if_slow(self, records: Sequence[Record], min_length: int) -> None:
+        if self.settings.min_length is None:
+            return
+        length = sorted(map(len, records))[len(records) // 2]
+        by_chance = length**2 >> 2 * min_length
+        if by_chance > max(_MANY_CHANCE_MATCHES, 4 * length):
+            self.notify(
+                f"At minimum length {min_length}, a pair has about {by_chance:,} matches by "
+                "chance. Expect this to be very slow, or raise the minimum length."
+            )
+
     def _compare(self, records: list[Record], min_length: int, directed: bool) -> Matrix:
         threads = thread_count(self.threads)
+        self._warn_if_slow(records, min_length)
 
         from ..distances._all_pairs import distance_matrix
 

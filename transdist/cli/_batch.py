@@ -39,11 +39,13 @@ def batch_command(
     batch = Batch(job.files, out_dir, matrices)
     outcomes: list[Outcome] = []
     job.console.title = f"[1/{len(job.files)}] "
-    for outcome in batch.outcomes(job.run, rooting, job.names):
-        outcomes.append(outcome)
-        _show(outcome, job.console)
-        job.console.title = f"[{len(outcomes) + 1}/{len(job.files)}] "
-    batch.write_summary(outcomes)
+    try:
+        for outcome in batch.outcomes(job.run, rooting, job.names):
+            outcomes.append(outcome)
+            _show(outcome, job.console)
+            job.console.title = f"[{len(outcomes) + 1}/{len(job.files)}] "
+    finally:
+        batch.write_summary(outcomes)
 
     failed = sum(outcome.error is not None for outcome in outcomes)
     summary = (

@@ -1,6 +1,7 @@
 """The entry point: runs a command and turns any failure into one line and an exit code."""
 
 import os
+import signal
 import sys
 import traceback
 from collections.abc import Sequence
@@ -64,7 +65,15 @@ def run(arguments: Sequence[str]) -> int:
         return _BAD_USAGE if isinstance(error, SettingsError) else _BAD_DATA
 
 
+def _interrupt(*_: object) -> NoReturn:
+    """The first Ctrl-C unwinds and tidies up; a second leaves at once."""
+    signal.signal(signal.SIGINT, lambda *_: os._exit(_INTERRUPTED))
+    raise KeyboardInterrupt
+
+
 def main() -> NoReturn:
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # it is, in a background job
+        signal.signal(signal.SIGINT, _interrupt)
     code = run(sys.argv[1:])
     if code == 0:
         sys.exit(code)

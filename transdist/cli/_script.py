@@ -14,7 +14,9 @@ from ._console import deliver
 @click.command("script", short_help="Show how one sequence is rebuilt from another.")
 @_options.input_options
 @click.option("--source", metavar="NAME", help="The known sequence. [default: the first]")
-@click.option("--target", metavar="NAME", help="The sequence to rebuild. [default: the second]")
+@click.option(
+    "--target", metavar="NAME", help="The sequence to rebuild. [default: the first other]"
+)
 @click.option("--json", "as_json", is_flag=True, help="Write JSON, with positions from 0.")
 @_options.output_option
 @_options.script_options

@@ -67,9 +67,9 @@ def distance_matrix(
     places: Int64s = np.array([place_of[dna] for dna in letters])
     if saturated.pairs:
         notify(
-            f"Saturated: {saturated.summary(total, records, places)}. These sequences share too "
-            f"little to measure and are set {saturated_distance(settings):.2f} apart, so their "
-            "place in a tree is unreliable."
+            f"Saturated: {saturated.summary(total, records, places)}. These pairs are unrelated, "
+            f"or do not overlap. They are set {saturated_distance(settings):.2f} apart, so their "
+            "places in a tree are unreliable."
         )
     if barely_overlapping.pairs:
         notify(
@@ -111,4 +111,4 @@ class _FlaggedPairs:
         involved = np.flatnonzero(2 * counts > counts.max()).tolist()
         ranked = sorted((-counts[index], records[index].name) for index in involved)
         names = some_of([name for _, name in ranked])
-        return f"{self.pairs:,} of {count(total, 'comparison')}, mostly with {names}"
+        return f"{self.pairs:,} of {count(total, 'comparison')}; most involved: {names}"

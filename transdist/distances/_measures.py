@@ -1,9 +1,9 @@
-"""What a distance needs to know of a script: four whole numbers."""
+"""What a distance needs to know of a script: four whole numbers, defined in docs/method.md."""
 
-from .._jit import helper, kernel
+from .._jit import helper, kernel, unsigned
 from .._lanes import BYTES_AT_ONCE, compare_bytes, count_ones
 from ..factors._table import DIAGONAL, END, START
-from ..scripts._costs import Costs, closing_cost, place_cost
+from ..scripts._costs import Costs, gap_cost, length_cost, place_cost
 from ..sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, EncodedSet, Int32s
 
 BITS, SAVED, OVERLAP, TRANSVERSIONS = range(4)
@@ -23,21 +23,32 @@ def measure_script(
     costs: Costs,
     measures: Int32s,
 ) -> None:
-    source_length, target_length = encoded.lengths[source], encoded.lengths[target]
-    saved = 2 * target_length - weight
-    if len(copies):
-        # Where a sequence happens to begin and end says nothing about its descent.
-        saved += place_cost(costs, copies[0, START], copies[0, DIAGONAL], 0, source_length)
-        saved += closing_cost(costs, source_length - target_length - copies[-1, DIAGONAL])
+    """Only the overlap counts: where a sequence was cut says nothing about its descent."""
+    source_length = encoded.lengths[source]
+    origins = encoded.starts[source], encoded.starts[target]
+    first, last, overlap = _overlap(encoded, source, target, copies)
+    saved = transversions = 0
+    written, before, copied = first, 0, False
+    for index in range(len(copies)):
+        copy = unsigned(index)
+        start, end, diagonal = copies[copy, START], copies[copy, END], copies[copy, DIAGONAL]
+        if start < first or end > last:
+            continue
+        saved += 2 * (end - written) - length_cost(costs, end - start)
+        saved -= gap_cost(costs, start - written, diagonal - before if copied else 0)
+        if copied:
+            saved -= place_cost(costs, start, diagonal, before, source_length)
+            transversions += _gap_transversions(encoded, origins, written, before, start, diagonal)
+        written, before, copied = end, diagonal, True
     measures[BITS] = weight
-    measures[SAVED] = saved
-    measures[OVERLAP] = _overlap(encoded, source, target, copies)
-    measures[TRANSVERSIONS] = _transversions(encoded, source, target, copies)
+    measures[SAVED] = saved + 2 * (last - written) - gap_cost(costs, last - written, 0)
+    measures[OVERLAP] = overlap
+    measures[TRANSVERSIONS] = transversions
 
 
 @helper
-def _overlap(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> int:
-    """The unambiguous bases of the target that do not hang beyond either end of the source."""
+def _overlap(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> tuple[int, int, int]:
+    """The part of the target that does not hang beyond the source, and its comparable bases."""
     source_length, target_length = encoded.lengths[source], encoded.lengths[target]
     first, last = 0, len(copies) - 1
     while first <= last and copies[first, END] - copies[first, START] < _ANCHOR_LENGTH:
@@ -45,19 +56,18 @@ def _overlap(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> i
     while first <= last and copies[last, END] - copies[last, START] < _ANCHOR_LENGTH:
         last -= 1
     if first > last:
-        return _known_bases(encoded, target, 0, target_length)
+        return 0, target_length, _known_bases(encoded, target, 0, target_length)
 
     entry, exit_ = copies[first, DIAGONAL], copies[last, DIAGONAL]
-    in_target = _known_bases(
-        encoded, target, max(0, -entry), min(target_length, source_length - exit_)
-    )
+    start, end = max(0, -entry), min(target_length, source_length - exit_)
+    in_target = _known_bases(encoded, target, start, end)
     source_start, source_end = max(0, entry), min(source_length, target_length + exit_)
     if source_end <= source_start:  # the blocks were swapped
-        return in_target
+        return start, end, in_target
     in_source = _known_bases(encoded, source, source_start, source_end)
     # Ns in the source hide bases of the target too, unless they are padding or face other Ns.
     hidden = min(source_end - source_start - in_source, max(0, in_target - in_source))
-    return max(in_target - hidden, _ANCHOR_LENGTH)
+    return start, end, max(in_target - hidden, _ANCHOR_LENGTH)
 
 
 @helper
@@ -67,27 +77,21 @@ def _known_bases(encoded: EncodedSet, index: int, start: int, end: int) -> int:
 
 
 @helper
-def _transversions(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> int:
-    """Purines that face a pyrimidine between consecutive copies.
+def _gap_transversions(
+    encoded: EncodedSet, origins: tuple[int, int], start: int, before: int, end: int, after: int
+) -> int:
+    """Purines that face a pyrimidine between a copy on diagonal `before` and one on `after`.
 
     The gap has one length in the target and one in the source. That many bases of the shorter
-    are compared: the first half on the diagonal of the copy before, the rest on the next one's.
+    are compared: the first half on the diagonal before, the rest on the one after.
     """
-    source_origin, target_origin = encoded.starts[source], encoded.starts[target]
-    total = 0
-    for copy in range(1, len(copies)):
-        gap_start, before = copies[copy - 1, END], copies[copy - 1, DIAGONAL]
-        gap_end, after = copies[copy, START], copies[copy, DIAGONAL]
-        facing = max(0, gap_end - gap_start + min(0, after - before))
-        left = facing // 2
-        right_start = gap_end - (facing - left)
-        total += _count_transversions(
-            encoded, source_origin + gap_start + before, target_origin + gap_start, left
-        )
-        total += _count_transversions(
-            encoded, source_origin + right_start + after, target_origin + right_start, facing - left
-        )
-    return total
+    source, target = origins
+    facing = max(0, end - start + min(0, after - before))
+    left = facing // 2
+    resume = end - (facing - left)
+    in_left = _count_transversions(encoded, source + start + before, target + start, left)
+    in_right = _count_transversions(encoded, source + resume + after, target + resume, end - resume)
+    return in_left + in_right
 
 
 @helper

@@ -106,9 +106,9 @@ def find_factors(
         if length < min_length:
             continue
         row = unsigned(found[column])
-        if row == len(factors):
+        if found[column] == len(factors):
             return TABLE_FULL
-        found[column] = row + 1
+        found[column] += 1
         factors[row, START, column] = start
         factors[row, END, column] = start + length
         factors[row, DIAGONAL, column] = position - start

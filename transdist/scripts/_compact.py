@@ -11,7 +11,7 @@ search backwards stops once even the best earlier factor could not beat the one 
 
 import numpy as np
 
-from .._jit import helper, kernel
+from .._jit import helper, kernel, unsigned
 from ..factors._table import DIAGONAL, END, START
 from ..sequences._encoding import Int32s, Int64s
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
@@ -98,21 +98,21 @@ def trace_back(
     copies: Int32s,
 ) -> tuple[int, int]:
     """Write a column's copies at the end of `copies`; return the bits saved and the first row."""
-    first = len(copies)
-    saved, row = state[-1, SAVED, lane], state[-1, PREVIOUS, lane]
-    next_start = factors[row, END, column] if row != FROM_START else 0
-    while row != FROM_START:
-        previous = state[row, PREVIOUS, lane]
-        end, diagonal = factors[row, END, column], factors[row, DIAGONAL, column]
-        covered = factors[previous, END, column] if previous != FROM_START else 0
-        start = min(max(factors[row, START, column], covered), end - min_length)
+    first, across, within = len(copies), unsigned(column), unsigned(lane)
+    saved, row = state[-1, SAVED, within], state[-1, PREVIOUS, within]
+    next_start = end = factors[row, END, across] if row > FROM_START else 0
+    while row > FROM_START:
+        previous, diagonal = state[row, PREVIOUS, within], factors[row, DIAGONAL, across]
+        covered = factors[previous, END, across] if previous > FROM_START else 0
+        start = min(max(factors[row, START, across], covered), end - min_length)
         if next_start < end:  # it gives way, after which it may take fewer bits to write
             saved += _copy_cost(costs, start, end, diagonal)
             start, end = min(start, next_start - min_length), next_start
             saved -= _copy_cost(costs, start, end, diagonal)
         first -= 1
-        copies[first, START], copies[first, END], copies[first, DIAGONAL] = start, end, diagonal
-        row, next_start = previous, start
+        copy = unsigned(first)
+        copies[copy, START], copies[copy, END], copies[copy, DIAGONAL] = start, end, diagonal
+        row, next_start, end = previous, start, covered
     return saved, first
 
 

@@ -32,6 +32,8 @@ def as_record(item: Any, default_name: str, notify: Notify) -> Record:
 def _wrap(item: Any, default_name: str) -> Record:
     if isinstance(item, Record):
         return item
+    if isinstance(item, str) and not item.isalpha() and os.path.isfile(item):
+        raise TypeError(f"{item} is a file, not a sequence; pass transdist.read(path)")
     if isinstance(item, bytes):
         return Record(default_name, item.decode("latin-1"))
     # Known by their module, because importing either library just to ask would take seconds.

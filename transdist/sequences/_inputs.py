@@ -67,7 +67,9 @@ def _fasta_files_in(folder: Path, notify: Notify) -> list[Path]:
         raise _unreadable(folder, error) from None
     is_fasta = {path: _may_be_fasta(path) for path in entries}
     if not any(is_fasta.values()):
-        raise TransdistError(f"the folder {folder} has no FASTA file; name files or another folder")
+        raise TransdistError(
+            f"there is no FASTA file directly in {folder}; name the files, or their own folders"
+        )
     if skipped := [path.name for path in entries if not is_fasta[path]]:
         notify(f"{folder}: skipped {count(len(skipped), 'item')}, not FASTA: {some_of(skipped)}.")
     return [path for path in entries if is_fasta[path]]
