@@ -1,12 +1,12 @@
 """Vector instructions for the kernels.
 
-A `Lanes` value is 16 int32 numbers that are worked on at once. numba does not vectorise a loop
-that ends on a data-dependent bound, so the sweep spells its vectors out. LLVM maps them to
-whatever the processor has: AVX-512, AVX2, SSE or NEON.
+A `Lanes` value is 16 numbers, of 16 or 32 bits each, that are worked on at once. numba does not
+vectorise a loop that ends on a data-dependent bound, so the sweep spells its vectors out. LLVM
+maps them to whatever the processor has: AVX-512, AVX2, SSE or NEON.
 
-Inside a kernel, `+ - * & > >=` work lane by lane, and a plain integer stands for the same
-value in every lane. A comparison gives -1 where it holds and 0 elsewhere. Nothing here checks
-bounds, and nothing here can be called from Python.
+Inside a kernel, `+ - * & > >=` work lane by lane, and a plain integer stands for the same value
+in every lane. A comparison gives -1 where it holds and 0 elsewhere. Nothing here checks bounds or
+overflow, and the intrinsics cannot be called from Python.
 """
 
 import operator
@@ -25,66 +25,66 @@ LANES = 16
 BYTES_AT_ONCE = 32
 LARGEST_EXACT = 1 << 24  # float32 holds every integer up to here
 
-_INT32 = ir.IntType(32)
-_VECTOR = ir.VectorType(_INT32, LANES)
 _BYTES = ir.VectorType(ir.IntType(8), BYTES_AT_ONCE)
+_CACHE_LINE = 64
 
 
 class Lanes(types.Type):  # type: ignore[misc]
-    def __init__(self) -> None:
-        super().__init__(name="transdist.Lanes")
-
-
-_lanes = Lanes()
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        super().__init__(name=f"transdist.Lanes({element})")
 
 
 @register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        super().__init__(manager, lanes, ir.VectorType(ir.IntType(lanes.element.bitwidth), LANES))
 
 
-def aligned_zeros(*shape: int) -> NDArray[np.int32]:
+def aligned_zeros(shape: tuple[int, ...], dtype: type[np.integer]) -> NDArray[Any]:
     """Allocate so that no load of 16 lanes straddles two cache lines."""
-    size = int(np.prod(shape))
-    spare = np.zeros(size + LANES, np.int32)
-    skip = -spare.ctypes.data % (4 * LANES) // 4
-    return spare[skip : skip + size].reshape(shape)
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    spare = np.zeros(size + _CACHE_LINE, np.uint8)
+    skip = -spare.ctypes.data % _CACHE_LINE
+    return spare[skip : skip + size].view(dtype).reshape(shape)
 
 
 def _constant(vector_type: Any, value: int) -> Any:
     return ir.Constant(vector_type, [value] * vector_type.count)
 
 
-def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
-    if numba_type == _lanes:
+def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any, lanes: Lanes) -> Any:
+    if numba_type == lanes:
         return value
-    scalar = context.cast(builder, value, numba_type, types.int32)
-    first = builder.insert_element(_constant(_VECTOR, 0), scalar, _INT32(0))
-    return builder.shuffle_vector(first, first, _constant(_VECTOR, 0))
+    scalar = context.cast(builder, value, numba_type, lanes.element)
+    index = ir.IntType(32)
+    first = builder.insert_element(_constant(context.get_value_type(lanes), 0), scalar, index(0))
+    return builder.shuffle_vector(first, first, _constant(ir.VectorType(index, LANES), 0))
 
 
-def _lanewise(emit: Callable[..., Any], *arguments: Any, result: Any = _lanes) -> Any:
-    """The signature and code generator of an intrinsic whose arguments are all vectors."""
+def _lanewise(emit: Callable[..., Any], *arguments: Any, result: Any = None) -> Any:
+    """The signature and code generator of an intrinsic whose arguments all become vectors."""
+    lanes = next(argument for argument in arguments if isinstance(argument, Lanes))
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
+        return emit(builder, *(_as_vector(context, builder, *pair, lanes) for pair in pairs))
 
-    return result(*arguments), generate
+    return (result or lanes)(*arguments), generate
 
 
 def _define_operator(operation: Callable[..., Any], emit: Callable[..., Any]) -> None:
     apply = intrinsic(lambda _, left, right: _lanewise(emit, left, right))
 
     def implement(left: Any, right: Any) -> Any:
-        return (lambda left, right: apply(left, right)) if _lanes in (left, right) else None
+        applies = isinstance(left, Lanes) or isinstance(right, Lanes)
+        return (lambda left, right: apply(left, right)) if applies else None
 
     overload(operation, strict=False, jit_options={"forceinline": True})(implement)
 
 
 def _emit_comparison(relation: str, builder: Any, a: Any, b: Any) -> Any:
-    return builder.sext(builder.icmp_signed(relation, a, b), _VECTOR)
+    return builder.sext(builder.icmp_signed(relation, a, b), a.type)
 
 
 _define_operator(operator.add, lambda builder, a, b: builder.add(a, b))
@@ -96,7 +96,7 @@ _define_operator(operator.ge, partial(_emit_comparison, ">="))
 
 
 def _emit_where(builder: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
-    holds = builder.icmp_signed("<", condition, _constant(_VECTOR, 0))
+    holds = builder.icmp_signed("<", condition, _constant(condition.type, 0))
     return builder.select(holds, chosen, otherwise)
 
 
@@ -105,21 +105,33 @@ def _emit_maximum(builder: Any, a: Any, b: Any) -> Any:
 
 
 def _emit_any(builder: Any, condition: Any) -> Any:
-    holds = builder.icmp_signed("<", condition, _constant(_VECTOR, 0))
+    holds = builder.icmp_signed("<", condition, _constant(condition.type, 0))
     packed = builder.bitcast(holds, ir.IntType(LANES))
     return builder.icmp_unsigned("!=", packed, packed.type(0))
 
 
-def _emit_bits(builder: Any, value: Any) -> Any:
-    # A float's exponent is a bit length, and only AVX-512 counts leading zeros in vectors.
-    as_float = builder.sitofp(value, ir.VectorType(ir.FloatType(), LANES))
-    exponent = builder.lshr(builder.bitcast(as_float, _VECTOR), _constant(_VECTOR, 23))
-    return builder.sub(exponent, _constant(_VECTOR, 126))
+def _emit_bit_length(builder: Any, value: Any) -> Any:
+    """Read it from a float's exponent, since only AVX-512 counts leading zeros in vectors."""
+    words = ir.VectorType(ir.IntType(32), LANES * value.type.element.width // 32)
+
+    def exponent(numbers: Any) -> Any:
+        floats = builder.sitofp(numbers, ir.VectorType(ir.FloatType(), words.count))
+        return builder.lshr(builder.bitcast(floats, words), _constant(words, 23))
+
+    if value.type == words:
+        exponents = exponent(value)
+    else:  # two lanes share each word
+        both, half = builder.bitcast(value, words), _constant(words, 16)
+        low = exponent(builder.and_(both, _constant(words, 0xFFFF)))
+        high = builder.shl(exponent(builder.lshr(both, half)), half)
+        exponents = builder.bitcast(builder.or_(low, high), value.type)
+    return builder.sub(exponents, _constant(value.type, 126))
 
 
 @intrinsic
-def every_lane(_: Any, value: Any) -> Any:
-    return _lanewise(lambda builder, vector: vector, value)
+def lanes_like(_: Any, model: Any, value: Any) -> Any:
+    """The value in every lane, as wide as those of the model."""
+    return _lanewise(lambda builder, _, vector: vector, model, value)
 
 
 @intrinsic
@@ -145,40 +157,35 @@ def absolute(_: Any, value: Any) -> Any:
 @intrinsic
 def bit_length(_: Any, value: Any) -> Any:
     """Right for values from 1 to `LARGEST_EXACT`; any other gives a number from -126 to 385."""
-    return _lanewise(_emit_bits, value)
+    return _lanewise(_emit_bit_length, value)
 
 
-def _pointer(context: Any, builder: Any, signature: Any, values: Any, vector_type: Any) -> Any:
+def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """The address of `values[0][values[1]]`, as that of a vector."""
     array_type, index_type = signature.args[:2]
     array = context.make_array(array_type)(context, builder, values[0])
-    index = [
-        context.cast(builder, part, part_type, types.intp)
-        for part, part_type in zip(
-            cgutils.unpack_tuple(builder, values[1]), index_type, strict=True
-        )
-    ]
+    parts = zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True)
+    index = [context.cast(builder, part, part_type, types.intp) for part, part_type in parts]
     item = cgutils.get_item_pointer(context, builder, array_type, array, index)
-    return builder.bitcast(item, vector_type.as_pointer())
+    return builder.bitcast(item, context.get_value_type(Lanes(array_type.dtype)).as_pointer())
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """The 16 numbers of an int32 array that begin at the index, which is a tuple."""
+    """The 16 numbers of an array that begin at the index, which is a tuple."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_pointer(context, builder, signature, values, _VECTOR), align=4)
+        return builder.load(_pointer(context, builder, signature, values), align=2)
 
-    return _lanes(array, index), generate
+    return Lanes(array.dtype)(array, index), generate
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        vector = _as_vector(context, builder, values[2], signature.args[2])
-        builder.store(vector, _pointer(context, builder, signature, values, _VECTOR), align=4)
+        builder.store(values[2], _pointer(context, builder, signature, values), align=2)
 
-    return types.void(array, index, value), generate
+    return types.void(array, index, Lanes(array.dtype)), generate
 
 
 @intrinsic(prefer_literal=True)

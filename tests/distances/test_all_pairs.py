@@ -75,3 +75,14 @@ def test_raising_from_progress_stops_the_work(monkeypatch):
     with pytest.raises(InterruptedError):
         transdist.distances(family(3, 60), graph="full", threads=2, progress=cancel)
     assert 1 <= len(solved) <= 4  # of over 200 tiles
+
+
+@pytest.mark.parametrize("length", [8_000, 8_001, 17_000])
+@pytest.mark.parametrize("coding", ["plain", "main"])
+def test_narrow_lanes_do_not_overflow(length, coding):
+    chance = random.Random(length)
+    first = dna(chance, length)
+    letters = [first, first[1:], first[20:] + first[:20], first[-300:], dna(chance, length)]
+    settings = {"coding": coding, "directed": True, "preset": "classic", "min_length": 8}
+    fast = transdist.distances(letters, **settings)
+    assert fast == transdist.distances(letters, finder="suffix-array", **settings)

@@ -16,20 +16,20 @@ from ..factors._link_table import (
     new_runs,
 )
 from ..factors._maximal import TooManyFactorsError, maximal_factors, pick_finder
-from ..factors._table import FIELDS, TABLE_FULL
+from ..factors._table import FIELDS, TABLE_FULL, Integers
 from ..scripts._compact import trace_back
 from ..scripts._costs import Costs
 from ..scripts._graphs import ScriptGraph
-from ..scripts._sweep import can_sweep, new_state, sweep
+from ..scripts._sweep import MOST_ROWS, can_sweep, lane_type, new_state, sweep
 from ..sequences._encoding import EncodedSet, Int32s
 from ._formula import Flags
 from ._measures import MEASURES, measure_script
 
-_TARGET_BASES_PER_TILE = 500_000  # some 0.1 s of work: short enough to stop between tiles
+_TARGET_BASES_PER_TILE = 1_000_000  # some 0.15 s of work: short enough to stop between tiles
 _PAIRS_PER_SLOW_TILE = 8
 
 # Rows of the factor table. A tile with a pair that needs more is solved pair by pair.
-_ROWS_TO_TRY = (1 << 10, 1 << 13, 1 << 16)
+_ROWS_TO_TRY = (1_000, 8_000, MOST_ROWS)
 
 
 class Tile(NamedTuple):
@@ -75,15 +75,16 @@ class TileSolver:
 
     def _solve_side_by_side(self, tile: Tile, wanted: Flags, measures: Int32s) -> bool:
         table = build_link_table(self.encoded, tile.sources, self.min_length)
-        source_lengths = aligned_zeros(MOST_SOURCES)
+        dtype = lane_type(self.encoded.lengths.max())
+        source_lengths = aligned_zeros((MOST_SOURCES,), dtype)
         source_lengths[: len(tile.sources)] = self.encoded.lengths[tile.sources]
         solved = 0
         for rows in _ROWS_TO_TRY:
             room = _Room(
                 runs=new_runs(self.encoded.lengths[tile.targets].max()),
-                factors=aligned_zeros(rows, FIELDS, MOST_SOURCES),
-                found=aligned_zeros(MOST_SOURCES),
-                state=new_state(rows),
+                factors=aligned_zeros((rows, FIELDS, MOST_SOURCES), dtype),
+                found=aligned_zeros((MOST_SOURCES,), dtype),
+                state=new_state(rows, dtype),
                 copies=np.empty((rows, FIELDS), np.int32),
             )
             corner = tile.sources.start, tile.targets.start
@@ -110,9 +111,9 @@ class _Room(NamedTuple):
     """Working arrays, so that nothing is allocated per pair."""
 
     runs: Runs
-    factors: Int32s
-    found: Int32s
-    state: Int32s
+    factors: Integers
+    found: Integers
+    state: Integers
     copies: Int32s
 
 
@@ -120,7 +121,7 @@ class _Room(NamedTuple):
 def _solve_targets(
     encoded: EncodedSet,
     table: LinkTable,
-    source_lengths: Int32s,
+    source_lengths: Integers,
     corner: tuple[int, int],
     solved: int,
     min_length: int,

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from .._jit import helper, kernel, unsigned
 from .._lanes import BYTES_AT_ONCE, compare_bytes
 from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, EncodedSet, Int32s, Int64s
-from ._table import DIAGONAL, END, START, TABLE_FULL
+from ._table import DIAGONAL, END, START, TABLE_FULL, Integers
 
 _GROUPS = AMBIGUOUS_IN_SOURCE + 1  # the base before: A, C, G, T or none
 _LONGEST_KMER = 11
@@ -86,8 +86,8 @@ def find_factors(
     target: int,
     min_length: int,
     runs: Runs,
-    factors: Int32s,
-    found: Int32s,
+    factors: Integers,
+    found: Integers,
 ) -> int:
     """Write each source's factors into its column, and how many there are into `found`.
 

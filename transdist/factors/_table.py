@@ -5,6 +5,12 @@ the target, then by the base before the factor in the source, then by start in t
 finders keep this order, so they lead to the same script even where several weigh the same.
 """
 
+from typing import Any
+
+from numpy.typing import NDArray
+
+Integers = NDArray[Any]  # of 16 or 32 bits
+
 START, END, DIAGONAL = range(3)  # start and end are positions in the target
 FIELDS = 3
 

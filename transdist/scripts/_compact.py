@@ -12,7 +12,7 @@ search backwards stops once even the best earlier factor could not beat the one 
 import numpy as np
 
 from .._jit import helper, kernel, unsigned
-from ..factors._table import DIAGONAL, END, START
+from ..factors._table import DIAGONAL, END, START, Integers
 from ..sequences._encoding import Int32s, Int64s
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 
@@ -89,9 +89,9 @@ def _gap_saving(costs: Costs, length: int, shift: int) -> int:
 
 @kernel
 def trace_back(
-    factors: Int32s,
+    factors: Integers,
     column: int,
-    state: Int32s,
+    state: Integers,
     lane: int,
     min_length: int,
     costs: Costs,

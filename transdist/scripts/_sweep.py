@@ -5,6 +5,8 @@ This is where a tree's time goes. The costs are those of `_costs.py`, written ag
 
 from typing import Any
 
+import numpy as np
+
 from .._jit import helper, kernel
 from .._lanes import (
     LANES,
@@ -13,39 +15,46 @@ from .._lanes import (
     aligned_zeros,
     any_lane,
     bit_length,
-    every_lane,
+    lanes_like,
     load,
     maximum,
     store,
     where,
 )
-from ..factors._table import DIAGONAL, END, START
-from ..sequences._encoding import Int32s
+from ..factors._table import DIAGONAL, END, START, Integers
 from ._compact import FROM_START, MOST_SAVED, NEXT_END, PREVIOUS, SAVED, STATE_FIELDS
 from ._costs import W2, Costs
 
-_UNREACHED = -(1 << 29)
-_NO_FACTOR = -(1 << 30)
+_UNREACHED = -10_000  # lower than any real saving, and far from overflowing 16 bits
+
+# No value in the sweep exceeds four times the longest sequence: a saving plus one copy's gain.
+_LONGEST_FOR_16_BITS = 8_000
+MOST_ROWS = 32_000
 
 
 def can_sweep(graph: str, costs: Costs, longest: int) -> bool:
     return graph == "compact" and costs.weight == W2 and 2 * longest <= LARGEST_EXACT
 
 
-def new_state(rows: int) -> Int32s:
-    return aligned_zeros(rows + 1, STATE_FIELDS, LANES)
+def lane_type(longest: int) -> type[np.integer]:
+    """Half the width takes half the instructions, and rRNA genes always fit."""
+    return np.int16 if longest <= _LONGEST_FOR_16_BITS else np.int32
+
+
+def new_state(rows: int, dtype: type[np.integer]) -> Integers:
+    return aligned_zeros((rows + 1, STATE_FIELDS, LANES), dtype)
 
 
 @kernel
 def sweep(
-    factors: Int32s,
-    found: Int32s,
-    source_lengths: Int32s,
+    factors: Integers,
+    found: Integers,
+    source_lengths: Integers,
     column: int,
     target_length: int,
     min_length: int,
     costs: Costs,
-    state: Int32s,
+    state: Integers,
 ) -> None:
     """Solve the 16 columns of the factor table that begin at `column`."""
     rows = load(found, (column,))
@@ -60,7 +69,7 @@ def sweep(
 
 @helper
 def _sweep(
-    factors: Int32s,
+    factors: Integers,
     column: int,
     rows: Any,
     last_diagonal: Any,
@@ -68,11 +77,11 @@ def _sweep(
     min_length: int,
     flag: int,
     k: int,
-    state: Int32s,
+    state: Integers,
 ) -> None:
-    total = 0 - _insertion_overhead(every_lane(target_length), flag, k)
-    last = every_lane(FROM_START)
-    most_saved = every_lane(_UNREACHED)
+    total = 0 - _insertion_overhead(lanes_like(rows, target_length), flag, k)
+    last = lanes_like(rows, FROM_START)
+    most_saved = lanes_like(rows, _UNREACHED)
     row = 0
     while any_lane(rows > row):
         exists = rows > row
@@ -83,11 +92,11 @@ def _sweep(
         length = end - start
         whole_copy = 2 * length - 2 * flag - k * bit_length(length)
         saved = whole_copy - k * _bits(diagonal) - _insertion_overhead(start, flag, k)
-        previous, least_end = every_lane(FROM_START), every_lane(0)
-        most_gain = where(exists, whole_copy - k, _NO_FACTOR)
-        saved = where(exists, saved, _UNREACHED)
+        previous, least_end = lanes_like(rows, FROM_START), lanes_like(rows, 0)
+        most_gain = whole_copy - k
         for earlier in range(row - 1, -1, -1):
-            if not any_lane(load(state, (earlier, MOST_SAVED, 0)) + most_gain > saved):
+            at_best = load(state, (earlier, MOST_SAVED, 0)) + most_gain
+            if not any_lane(exists & (at_best > saved)):
                 break
             # After the earlier factor comes either an insertion and the whole copy, or a copy
             # reduced to the room that is left. So only one of the two lengths has to be priced.

@@ -15,30 +15,24 @@ from ._letters import reverse_complement
 _WORD_LENGTH = 11
 # How clear a vote must be, in standard deviations of a fair one.
 _CLEAR_VOTE = 4
+# A member whose words the family mostly has already is not worth the time to add.
+_MOSTLY_KNOWN = 0.6
 
 
 def find_turned(sequences: Sequence[str]) -> list[int]:
     """The indices of the DNA sequences that disagree with the majority of their relatives."""
     waiting = sorted(range(len(sequences)), key=lambda i: (-len(sequences[i]), sequences[i]))
     words = [_words(dna) for dna in sequences]
-    # For each word, the members that have it less the members that have its reverse complement.
-    profile = np.zeros(4**_WORD_LENGTH, np.int32)
     turned = []
     while waiting:
-        strands, waiting = _grow_family(waiting, words, profile)
+        strands, waiting = _grow_family(waiting, sequences, words)
         minority = -_usual_strand(strands, sequences)
         turned += [index for index, strand in strands.items() if strand == minority]
-        for index, strand in strands.items():
-            _add(profile, words[index], -strand)
     return sorted(turned)
 
 
-def _words(dna: str) -> tuple[Int32s, Int32s]:
-    """The distinct unambiguous words of each strand, as numbers."""
-    return _forward_words(dna), _forward_words(reverse_complement(dna))
-
-
-def _forward_words(dna: str) -> Int32s:
+def _words(dna: str) -> Int32s:
+    """The distinct unambiguous words, as numbers."""
     if len(dna) < _WORD_LENGTH:
         return np.zeros(0, np.int32)
     codes = encode(dna).astype(np.float64)
@@ -48,28 +42,31 @@ def _forward_words(dna: str) -> Int32s:
     return np.concatenate([words[:1], words[1:][words[1:] != words[:-1]]])
 
 
-def _add(profile: Int32s, words: tuple[Int32s, Int32s], strand: int) -> None:
-    profile[words[0]] += strand
-    profile[words[1]] -= strand
-
-
 def _grow_family(
-    waiting: list[int], words: list[tuple[Int32s, Int32s]], profile: Int32s
+    waiting: list[int], sequences: Sequence[str], words: list[Int32s]
 ) -> tuple[dict[int, int], list[int]]:
     """The strand (1 or -1) of each relative of the first sequence, and the sequences left."""
+    # For each word, the members that have it less the members that have its reverse complement.
+    profile = np.zeros(4**_WORD_LENGTH, np.int32)
+
+    def learn_from(index: int) -> None:
+        profile[words[index]] += strands[index]
+        profile[_words(reverse_complement(sequences[index]))] -= strands[index]
+
     founder, *waiting = waiting
     strands = {founder: 1}
-    _add(profile, words[founder], 1)
+    learn_from(founder)
     while True:
         unclear = []
         for index in waiting:
-            votes = np.sign(profile[words[index][0]])
+            votes = np.sign(profile[words[index]])
             lead = int(votes.sum())
-            if lead**2 > _CLEAR_VOTE**2 * np.count_nonzero(votes):
-                strands[index] = 1 if lead > 0 else -1
-                _add(profile, words[index], strands[index])
-            else:
+            if lead**2 <= _CLEAR_VOTE**2 * np.count_nonzero(votes):
                 unclear.append(index)
+                continue
+            strands[index] = 1 if lead > 0 else -1
+            if abs(lead) < _MOSTLY_KNOWN * len(votes):
+                learn_from(index)
         if len(unclear) == len(waiting):
             return strands, unclear
         waiting = unclear
