@@ -4,48 +4,18 @@ Ours and the peer take turns, and medians are reported. Run it on an idle machin
 """
 
 import argparse
-import os
 import random
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
-from statistics import median
 
 import edlib
 from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row, require_program
+from timing import CLI, command, in_turns, peak_megabytes, seconds
 
 import transdist
 
-CLI = str(Path(sys.executable).with_name("transdist-cli"))
 EDLIB_PAIRS = 20_000
-
-Timing = Callable[[], float]
-
-
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def command(*words: str, **environment: str) -> Timing:
-    env = os.environ | environment
-    return lambda: seconds(lambda: subprocess.run(words, capture_output=True, check=True, env=env))
-
-
-def peak_megabytes(*words: str) -> float:
-    """Through GNU time: a child of this large process would inherit its peak."""
-    timed = [require_program("time"), "--format=%M", *words]
-    report = subprocess.run(timed, capture_output=True, check=True, text=True).stderr
-    return int(report.split()[-1]) * 1024 / 1e6
-
-
-def in_turns(ours: Timing, peer: Timing, rounds: int) -> tuple[float, float]:
-    times = [(ours(), peer()) for _ in range(rounds)]
-    return median(pair[0] for pair in times), median(pair[1] for pair in times)
 
 
 def per_pair(genes: dict[str, str], rounds: int) -> None:

@@ -13,22 +13,61 @@ from .sequences._record import Record
 # keeps a later import of it from replacing the function.
 _import_module(".distances", __name__)
 
-from .analysis._api import distances, example, newick, read, script, tree  # noqa: E402
+from .analysis._api import (  # noqa: E402
+    bootstrap,
+    compare_trees,
+    distances,
+    example,
+    newick,
+    read,
+    reroot,
+    script,
+    stability,
+    tree,
+)
+from .analysis._api_files import (  # noqa: E402
+    draw_dotplot,
+    draw_heatmap,
+    draw_script,
+    draw_tree,
+    read_matrix,
+    read_tree,
+    write_matrix,
+    write_tree,
+)
+from .analysis._support import Bootstrap, Stability  # noqa: E402
+from .trees._compare import Branch, TreeComparison  # noqa: E402
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bootstrap",
+    "Branch",
     "Copy",
     "Insert",
     "Notice",
     "Record",
     "Script",
     "SettingsError",
+    "Stability",
     "TransdistError",
+    "TreeComparison",
+    "bootstrap",
+    "compare_trees",
     "distances",
+    "draw_dotplot",
+    "draw_heatmap",
+    "draw_script",
+    "draw_tree",
     "example",
     "newick",
     "read",
+    "read_matrix",
+    "read_tree",
+    "reroot",
     "script",
+    "stability",
     "tree",
+    "write_matrix",
+    "write_tree",
 ]

@@ -8,12 +8,18 @@ from pathlib import Path
 
 from ._errors import SettingsError, TransdistError
 
+Content = Iterable[str] | bytes
 
-def check_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
+
+def as_bytes(content: Content) -> Iterable[bytes]:
+    return [content] if isinstance(content, bytes) else (piece.encode() for piece in content)
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Sequence[Path]) -> None:
     """Refuse outputs that cannot be written, or that would replace an input or each other."""
     read = {_identity(path) for path in inputs}
     written = set()
-    for path in outputs:
+    for path in filter(None, outputs):
         with _explaining(path):
             if _is_stream(path):
                 continue
@@ -26,7 +32,7 @@ def check_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
             _try_writing(path)
 
 
-def write_files(texts: Mapping[Path, Iterable[str]]) -> None:
+def write_files(texts: Mapping[Path, Content]) -> None:
     """Write every text beside its file, and move them into place once all are complete."""
     drafts: dict[Path, Path] = {}
     try:
@@ -34,8 +40,8 @@ def write_files(texts: Mapping[Path, Iterable[str]]) -> None:
             with _explaining(path):
                 if not _is_stream(path):
                     drafts[path] = _draft_of(path)
-                with drafts.get(path, path).open("w", encoding="utf-8", newline="") as file:
-                    file.writelines(pieces)
+                with drafts.get(path, path).open("wb") as file:
+                    file.writelines(as_bytes(pieces))
         for path, draft in drafts.items():
             with _explaining(path):
                 if path.exists():

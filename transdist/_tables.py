@@ -1,26 +1,60 @@
-"""Rows of TSV and CSV in which users' text stays text."""
+"""TSV and CSV in which users' text stays text."""
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 
-from ._errors import Notify, some_of
+from ._errors import Notify, TransdistError, count, some_of
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# What a spreadsheet would run as a formula, with any apostrophes that already protect it.
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_DELIMITERS = "\t;,"
 
 
 def protect_cells(cells: Sequence[str], notify: Notify) -> list[str]:
     """Put an apostrophe before whatever a spreadsheet would run as a formula."""
-    protected = ["'" + c if c.lstrip().startswith(_FORMULA_STARTS) else c for c in cells]
-    if changed := [old for old, new in zip(cells, protected, strict=True) if old != new]:
+    if changed := [cell for cell in cells if _FORMULA.match(cell)]:
         notify(
             "In the table, an apostrophe keeps spreadsheets from running these as formulas: "
             f"{some_of(changed)}."
         )
-    return protected
+    return ["'" + cell if _FORMULA.match(cell) else cell for cell in cells]
+
+
+def unprotected(cell: str) -> str:
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
 
 
 def table_row(cells: Sequence[object], delimiter: str) -> str:
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter).writerow(cells)
     return text.getvalue().removesuffix("\r\n") + "\n"
+
+
+def read_rows(lines: Sequence[str], source: str, notify: Notify) -> list[tuple[int, list[str]]]:
+    """The line number and the trimmed cells of each row, without titles and empty rows."""
+    delimiter = _delimiter_of(lines)
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    rows: list[tuple[int, list[str]]] = []
+    try:
+        for raw in reader:
+            cells = [cell.strip() for cell in raw]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                rows.append((reader.line_num, cells))
+    except csv.Error as error:
+        raise TransdistError(
+            f"{source}, line {reader.line_num}: {error}; check its quotes"
+        ) from None
+    titles = next((index for index, (_, cells) in enumerate(rows) if len(cells) > 1), 0)
+    if titles:
+        notify(f"{source}: ignored {count(titles, 'line')} of text above the table.")
+    return rows[titles:]
+
+
+def _delimiter_of(lines: Sequence[str]) -> str:
+    """The one outside quotes in the most lines; in a tie tab, then semicolon, then comma."""
+    written = [re.sub(r'"[^"]*"', "", line) for line in lines[:200] if line.strip()]
+    return max(_DELIMITERS, key=lambda mark: sum(mark in line for line in written))

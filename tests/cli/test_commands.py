@@ -39,7 +39,7 @@ def test_tree_prints_the_newick_of_the_api_and_nothing_else(cli, flags, options)
 
 def test_tree_writes_its_files(cli):
     result = cli("tree", "--example", "-o", "t.nwk", "--matrix", "m.tsv")
-    assert result == (0, "", ["Wrote the tree of 50 sequences to t.nwk"])
+    assert result == (0, "", ["Wrote t.nwk, m.tsv"])
     assert Path("t.nwk").read_text() == cli("tree", "--example", "-o", "-").out
     assert Path("m.tsv").read_text() == cli("matrix", "--example").out
 

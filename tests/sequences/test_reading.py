@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import transdist
 from transdist.sequences._fasta import parse_fasta
+from transdist.sequences._text import decode_lines
 from transdist.sequences._inputs import example_file
 
 CLEAN = ">a first one\nACGTAC\nGGTT\n>bé\nTTGACA\n"
@@ -119,7 +120,8 @@ PIECES = [b">", b"\n", b"\r", b" ", b"ACGT", b"a", b"-", b"*", b";", b"1", b"\xf
 @given(st.lists(st.sampled_from(PIECES) | st.binary(max_size=2), max_size=25), st.booleans())
 def test_any_bytes_give_records_or_our_error(pieces, whole_headers):
     try:
-        records = parse_fasta(b">" + b"".join(pieces), "x", whole_headers, lambda _: None)
+        lines = decode_lines(b">" + b"".join(pieces), "x", lambda _: None)
+        records = parse_fasta(lines, "x", whole_headers, lambda _: None)
     except transdist.TransdistError:
         return
     assert records

@@ -1,8 +1,8 @@
-"""The public functions. docs/python.md describes them together."""
+"""The public functions that compute. docs/python.md describes them together."""
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
@@ -12,15 +12,23 @@ from ..scripts._script import Script
 from ..sequences._convert import Sequences, as_record, as_records
 from ..sequences._inputs import example_file, list_files, read_files
 from ..sequences._record import Record
+from ..trees._compare import TreeComparison, compare
+from ..trees._files import check_leaves
 from ..trees._newick import newick_text
-from ._run import Rooting, Run
+from ._input import as_tree_input
+from ._rooting import Rooting
+from ._run import Run
+from ._support import DEFAULT_SEED, Bootstrap, Resampling, Stability
 
 if TYPE_CHECKING:
-    from skbio import TreeNode
+    from skbio import DistanceMatrix, TreeNode
     from skbio.stats.distance import PairwiseMatrix
 
 
-class _ScriptSettings(TypedDict, total=False):
+Outgroup = str | Record | Iterable[str | Record] | None
+
+
+class ScriptSettings(TypedDict, total=False):
     preset: str | None
     graph: str | None
     weight: str | None
@@ -29,7 +37,7 @@ class _ScriptSettings(TypedDict, total=False):
     finder: str | None
 
 
-class _DistanceSettings(_ScriptSettings, total=False):
+class _DistanceSettings(ScriptSettings, total=False):
     direction: str | None
     relative: str | None
     transversions: float | None
@@ -48,7 +56,7 @@ def read(
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError("expected a path; for several, use transdist.read(*paths)")
-    with _notices_as_warnings() as notify:
+    with notices_as_warnings() as notify:
         return read_files(list_files([path, *more_paths], notify), names, notify)
 
 
@@ -61,7 +69,7 @@ def example() -> list[Record]:
     return read(example_file())
 
 
-def script(source: Any, target: Any, **settings: Unpack[_ScriptSettings]) -> Script:
+def script(source: Any, target: Any, **settings: Unpack[ScriptSettings]) -> Script:
     """Find the lightest script that rebuilds `target` from `source`.
 
     >>> found = script("GATTACAGATTACACCGGTTAA", "CCGGTTAATGATTACAGATTACA")
@@ -70,12 +78,8 @@ def script(source: Any, target: Any, **settings: Unpack[_ScriptSettings]) -> Scr
     >>> found.apply("GATTACAGATTACACCGGTTAA")
     'CCGGTTAATGATTACAGATTACA'
     """
-    if unknown := settings.keys() - _ScriptSettings.__optional_keys__:
-        raise TypeError(f"a script has no setting {unknown.pop()!r}")
-    with _notices_as_warnings() as notify:
-        run = Run(settings_from(settings), 1, notify, _ignore_progress)
-        pair = as_record(source, "source", notify), as_record(target, "target", notify)
-        return run.script(*pair, run.settings.min_length_for([len(record) for record in pair]))
+    with notices_as_warnings() as notify:
+        return script_of(source, target, settings, notify)[0]
 
 
 def distances(
@@ -92,8 +96,8 @@ def distances(
     source, to each column, as the target. The time grows with the square of the number of
     sequences. `progress(stage, done, total)` is called along the way, and may raise to stop.
     """
-    with _notices_as_warnings() as notify:
-        run = Run(settings_from(settings), threads, notify, progress or _ignore_progress)
+    with notices_as_warnings() as notify:
+        run = _run(settings, threads, notify, progress)
         matrix = run.matrix(as_records(sequences, notify), directed)
 
     from skbio.stats.distance import DistanceMatrix, PairwiseMatrix
@@ -102,29 +106,89 @@ def distances(
 
 
 def tree(
-    sequences: Sequences,
+    sequences: "Sequences | DistanceMatrix",
     *,
     method: str | None = None,
-    outgroup: str | Record | Iterable[str | Record] | None = None,
+    outgroup: Outgroup = None,
     midpoint: bool = False,
+    bootstrap: int = 0,
+    seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
     **settings: Unpack[_DistanceSettings],
 ) -> "TreeNode":
-    """Build a tree from unaligned sequences, as a `skbio.TreeNode`.
+    """Build a tree from unaligned sequences or a distance matrix, as a `skbio.TreeNode`.
 
     `method` is `"nj"`, `"nj-nni"`, `"bme"` or `"upgma"`. Only UPGMA finds a root; for the others,
-    name an `outgroup` of one or more sequences or ask for the `midpoint`.
+    name an `outgroup` of one or more sequences or ask for the `midpoint`. With `bootstrap`
+    replicates, each inner node's `support` is the percentage of them that have its branch.
 
-    >>> rooted = tree(example(), outgroup="Thermotoga_maritima")
+    >>> rooted = tree(example(), outgroup="Thermotoga_maritima", bootstrap=100)
     >>> rooted.children[0].name
     'Thermotoga_maritima'
+    >>> rooted.lca(["Chlamydia_trachomatis", "Chlamydophila_pneumoniae"]).support
+    100
     """
-    rooting = Rooting(_names_of(outgroup), midpoint)
-    with _notices_as_warnings() as notify:
-        chosen = settings_from({**settings, "method": method})
-        run = Run(chosen, threads, notify, progress or _ignore_progress)
-        return run.tree(as_records(sequences, notify), rooting)[0]
+    rooting, resampling = _rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
+    with notices_as_warnings() as notify:
+        run = _run({**settings, "method": method}, threads, notify, progress)
+        return run.tree(as_tree_input(sequences, notify), rooting, resampling)[0].tree
+
+
+def bootstrap(
+    sequences: Sequences,
+    replicates: int = 100,
+    *,
+    seed: int = DEFAULT_SEED,
+    method: str | None = None,
+    outgroup: Outgroup = None,
+    midpoint: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **settings: Unpack[_DistanceSettings],
+) -> Bootstrap:
+    """As `tree(..., bootstrap=replicates)`, but keep the replicate trees and their consensus."""
+    rooting, resampling = _rooting(outgroup, midpoint), Resampling(replicates, seed, True)
+    with notices_as_warnings() as notify:
+        run = _run({**settings, "method": method}, threads, notify, progress)
+        return run.tree(as_tree_input(sequences, notify), rooting, resampling)[0]
+
+
+def stability(
+    sequences: "Sequences | DistanceMatrix",
+    rounds: int = 100,
+    *,
+    drop: float = 0.2,
+    seed: int = DEFAULT_SEED,
+    method: str | None = None,
+    outgroup: Outgroup = None,
+    midpoint: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **settings: Unpack[_DistanceSettings],
+) -> Stability:
+    """Rebuild the tree `rounds` times, each without a random share `drop` of the sequences."""
+    rooting, resampling = _rooting(outgroup, midpoint), Resampling(rounds, seed)
+    with notices_as_warnings() as notify:
+        run = _run({**settings, "method": method}, threads, notify, progress)
+        return run.stability(as_tree_input(sequences, notify), rooting, resampling, drop)
+
+
+def reroot(tree: "TreeNode", *, outgroup: Outgroup = None, midpoint: bool = False) -> "TreeNode":
+    """A copy of the tree with a new root. Every support value stays on its own branch."""
+    rooting = _rooting(outgroup, midpoint)
+    check_leaves(tree, "the tree")
+    rooting.check([leaf.name for leaf in tree.tips()])
+    with notices_as_warnings() as notify:
+        return rooting.apply(tree.copy(), notify)
+
+
+def compare_trees(first: "TreeNode", second: "TreeNode") -> TreeComparison:
+    """The Robinson-Foulds distance of two trees, taken as unrooted, and the differing branches."""
+    check_leaves(first, "the first tree")
+    check_leaves(second, "the second tree")
+    with notices_as_warnings() as notify:
+        return compare(first, second, notify)
 
 
 def newick(tree: "TreeNode") -> str:
@@ -132,19 +196,33 @@ def newick(tree: "TreeNode") -> str:
     return newick_text(tree)
 
 
-def _names_of(outgroup: str | Record | Iterable[str | Record] | None) -> tuple[str, ...]:
+def _rooting(outgroup: Outgroup, midpoint: bool) -> Rooting:
     if outgroup is None:
-        return ()
+        return Rooting((), midpoint)
     members = [outgroup] if isinstance(outgroup, str | Record) else outgroup
-    return tuple(member.name if isinstance(member, Record) else member for member in members)
+    return Rooting(tuple(m.name if isinstance(m, Record) else m for m in members), midpoint)
 
 
-def _ignore_progress(stage: str, done: int, total: int) -> None:
-    pass
+def script_of(
+    source: Any, target: Any, settings: ScriptSettings, notify: Notify
+) -> tuple[Script, tuple[Record, Record], int]:
+    """The script, with the two records and the minimum length that it was made from."""
+    if unknown := settings.keys() - ScriptSettings.__optional_keys__:
+        raise TypeError(f"a script has no setting {unknown.pop()!r}")
+    run = _run(settings, 1, notify, None)
+    pair = as_record(source, "source", notify), as_record(target, "target", notify)
+    min_length = run.settings.min_length_for([len(record) for record in pair])
+    return run.script(*pair, min_length), pair, min_length
+
+
+def _run(
+    settings: Mapping[str, Any], threads: int | None, notify: Notify, progress: Progress | None
+) -> Run:
+    return Run(settings_from(settings), threads, notify, progress or (lambda *_: None))
 
 
 @contextmanager
-def _notices_as_warnings() -> Iterator[Notify]:
+def notices_as_warnings() -> Iterator[Notify]:
     """Collect notices and warn at the end, so that each points at the caller's own line."""
     notices: list[str] = []
     yield notices.append

@@ -1,16 +1,19 @@
 """One tree for each of many files. A file that fails does not stop the rest."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from .._errors import describe
-from .._files import check_outputs, make_folder, write_files
+from .._files import Content, check_outputs, make_folder, write_files
 from .._tables import protect_cells, table_row
+from ..distances._matrix_files import matrix_texts
 from ..sequences._inputs import STANDARD_INPUT, read_files, source_name
 from ..sequences._names import distinct
 from ..trees._newick import newick_text
-from ._run import Rooting, Run
+from ._rooting import Rooting
+from ._run import Run
+from ._support import Resampling
 
 
 @dataclass
@@ -37,14 +40,16 @@ class Batch:
         outputs = [path for stem in self._stems for path in self._outputs(stem)]
         check_outputs([*outputs, self.summary_file], files)
 
-    def outcomes(self, run: Run, rooting: Rooting, names: str) -> Iterator[Outcome]:
+    def outcomes(
+        self, run: Run, rooting: Rooting, resampling: Resampling, names: str
+    ) -> Iterator[Outcome]:
         """Analyse the files in turn. Notices go into the outcomes, not to `run.notify`."""
         for path, stem in zip(self._files, self._stems, strict=True):
             outputs = self._outputs(stem)
             outcome = Outcome(source_name(path), outputs[0])
             noting = replace(run, notify=outcome.notices.append)
             try:
-                outcome.leaves = _analyse(path, outputs, noting, rooting, names)
+                outcome.leaves = _analyse(path, outputs, noting, rooting, resampling, names)
             except Exception as error:  # even a fault of ours must not cost the other files
                 outcome.error = error
             yield outcome
@@ -70,10 +75,12 @@ class Batch:
         return [self._folder / (stem + suffix) for suffix in suffixes]
 
 
-def _analyse(path: Path, outputs: list[Path], run: Run, rooting: Rooting, names: str) -> int:
-    from ..distances._matrix_files import matrix_lines
-
-    tree, matrix = run.tree(read_files([path], names, run.notify), rooting)
-    texts: list[Iterable[str]] = [[newick_text(tree)], matrix_lines(*matrix, "tsv", run.notify)]
-    write_files(dict(zip(outputs, texts, strict=False)))
+def _analyse(
+    path: Path, outputs: list[Path], run: Run, rooting: Rooting, resampling: Resampling, names: str
+) -> int:
+    result, matrix = run.tree(read_files([path], names, run.notify), rooting, resampling)
+    files: dict[Path, Content] = {outputs[0]: [newick_text(result.tree)]}
+    for matrix_file in outputs[1:]:
+        files[matrix_file] = matrix_texts(matrix, matrix_file, "tsv", run.notify)[matrix_file]
+    write_files(files)
     return len(matrix.names)

@@ -6,37 +6,34 @@ the input has been checked.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from .._errors import Notify, Progress, SettingsError, TransdistError, count
+from .._errors import Notify, Progress, TransdistError, count
 from .._parallel import interruptibly, thread_count
+from ..distances._matrix import Matrix
 from ..distances._settings import Settings
 from ..scripts._script import Script
 from ..sequences._letters import as_dna, known_bases, require_nucleotides, reverse_complement
 from ..sequences._names import find_record
 from ..sequences._record import Record
+from ._input import TreeInput
+from ._rooting import Rooting
+from ._support import (
+    Bootstrap,
+    Resampling,
+    Stability,
+    add_bootstrap,
+    add_stability,
+    check_stability,
+)
 
 if TYPE_CHECKING:
     from skbio import TreeNode
 
-    from ..distances._formula import Floats
+    from ..distances._pairs import Pairs
 
 _MANY_CHANCE_MATCHES = 20_000
-
-
-class Matrix(NamedTuple):
-    names: list[str]
-    distances: "Floats"
-
-
-@dataclass(frozen=True)
-class Rooting:
-    outgroup: tuple[str, ...] = ()
-    midpoint: bool = False
-
-    def __post_init__(self) -> None:
-        if self.outgroup and self.midpoint:
-            raise SettingsError("a tree has one root; give an outgroup or the midpoint, not both")
+_NO_BOOTSTRAP = Resampling()
 
 
 @dataclass(frozen=True)
@@ -73,18 +70,40 @@ class Run:
         )
 
     def matrix(self, records: Sequence[Record], directed: bool = False) -> Matrix:
-        return self._compare(*self._usable(records), directed=directed)
+        return self._compare(*self._usable(records), directed=directed)[0]
 
-    def tree(self, records: Sequence[Record], rooting: Rooting) -> tuple["TreeNode", Matrix]:
-        for name in rooting.outgroup:
-            find_record(records, name, "outgroup")
-        usable, min_length = self._usable(records)
-        _check_outgroup(set(rooting.outgroup), {record.name for record in usable})
-        matrix = self._compare(usable, min_length, directed=False)
-        self.progress("Building the tree", 0, 1)
+    def tree(
+        self, data: TreeInput, rooting: Rooting, resampling: Resampling = _NO_BOOTSTRAP
+    ) -> tuple[Bootstrap, Matrix]:
+        if isinstance(data, Matrix):
+            if resampling.rounds:
+                raise TransdistError(
+                    "a bootstrap needs the sequences, not a distance matrix; "
+                    "give them, or test stability under taxon sampling instead"
+                )
+            rooting.check(data.names)
+            return Bootstrap(self._build(data, rooting)), data
+
+        rooting.check([record.name for record in data])
+        usable, min_length = self._usable(data)
+        names = [record.name for record in usable]
+        if too_short := sorted(set(rooting.outgroup) - set(names)):
+            raise TransdistError(
+                f"the outgroup {too_short[0]} is too short to place; choose another"
+            )
+        rooting.check(names)
+        matrix, pairs = self._compare(usable, min_length, directed=False)
         tree = self._build(matrix, rooting)
-        self.progress("Building the tree", 1, 1)
-        return tree, matrix
+        if not resampling.rounds:
+            return Bootstrap(tree), matrix
+        return add_bootstrap(self, tree, pairs, matrix, rooting, resampling), matrix
+
+    def stability(
+        self, data: TreeInput, rooting: Rooting, resampling: Resampling, drop: float
+    ) -> Stability:
+        check_stability(resampling, drop)
+        result, matrix = self.tree(data, rooting)
+        return add_stability(self, result.tree, matrix, resampling, drop)
 
     def _usable(self, records: Sequence[Record]) -> tuple[list[Record], int]:
         """The records that are long enough to compare, and the minimum length."""
@@ -117,24 +136,19 @@ class Run:
                 "chance. Expect this to be very slow, or raise the minimum length."
             )
 
-    def _compare(self, records: list[Record], min_length: int, directed: bool) -> Matrix:
+    def _compare(
+        self, records: list[Record], min_length: int, directed: bool
+    ) -> tuple[Matrix, "Pairs"]:
         threads = thread_count(self.threads)
         self._warn_if_slow(records, min_length)
 
         from ..distances._all_pairs import distance_matrix
+        from ..distances._pairs import Pairs
 
         if self.settings.strands == "majority":
             records = self._on_one_strand(records)
-        distances = distance_matrix(
-            records,
-            self.settings,
-            min_length,
-            directed=directed,
-            threads=threads,
-            notify=self.notify,
-            progress=self.progress,
-        )
-        return Matrix([record.name for record in records], distances)
+        pairs = Pairs(records, self.settings, min_length, directed)
+        return distance_matrix(pairs, threads, self.notify, self.progress), pairs
 
     def _on_one_strand(self, records: list[Record]) -> list[Record]:
         from ..sequences._strands import find_turned
@@ -151,15 +165,13 @@ class Run:
         return result
 
     def _build(self, matrix: Matrix, rooting: Rooting) -> "TreeNode":
-        from ..trees._build import build_tree
-        from ..trees._rooting import ladderise, root_at_midpoint, root_on_outgroup
+        self.progress("Building the tree", 0, 1)
 
-        tree = build_tree(matrix.names, matrix.distances, self.settings.method)
-        if rooting.outgroup:
-            tree = root_on_outgroup(tree, rooting.outgroup, self.notify)
-        elif rooting.midpoint:
-            tree = root_at_midpoint(tree)
-        return ladderise(tree)
+        from ..trees._build import build_tree
+
+        tree = rooting.apply(build_tree(*matrix, self.settings.method), self.notify)
+        self.progress("Building the tree", 1, 1)
+        return tree
 
 
 def require_two(records: Sequence[Record]) -> None:
@@ -182,13 +194,6 @@ def choose_pair(
         next(others) if source is None else find_record(records, source, "source"),
         next(others) if target is None else find_record(records, target, "target"),
     )
-
-
-def _check_outgroup(outgroup: set[str], names: set[str]) -> None:
-    if too_short := sorted(outgroup - names):
-        raise TransdistError(f"the outgroup {too_short[0]} is too short to place; choose another")
-    if outgroup == names:
-        raise TransdistError("the outgroup holds every sequence; leave at least one out of it")
 
 
 def _place(record: Record) -> str:

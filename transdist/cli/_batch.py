@@ -8,7 +8,8 @@ import click
 
 from .._errors import count, describe
 from ..analysis._batch import Batch, Outcome
-from ..analysis._run import Rooting
+from ..analysis._rooting import Rooting
+from ..analysis._support import Resampling
 from . import _options
 from ._console import Console, say
 
@@ -24,6 +25,7 @@ from ._console import Console, say
 )
 @click.option("--matrices", is_flag=True, help="Also write each file's distances, as TSV.")
 @_options.tree_options
+@_options.bootstrap_options
 @_options.distance_options
 @_options.run_options
 def batch_command(
@@ -35,12 +37,13 @@ def batch_command(
     DIR/summary.tsv says how each one went, and the exit code is 1 if any failed.
     """
     rooting = Rooting(outgroup, midpoint)
+    resampling = Resampling(options["bootstrap"], options["seed"])
     job = _options.Job(options)
     batch = Batch(job.files, out_dir, matrices)
     outcomes: list[Outcome] = []
     job.console.title = f"[1/{len(job.files)}] "
     try:
-        for outcome in batch.outcomes(job.run, rooting, job.names):
+        for outcome in batch.outcomes(job.run, rooting, resampling, job.names):
             outcomes.append(outcome)
             _show(outcome, job.console)
             job.console.title = f"[{len(outcomes) + 1}/{len(job.files)}] "

@@ -3,12 +3,12 @@
 import logging
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from .._errors import TransdistError
-from .._files import write_files
+from .._files import Content, as_bytes, write_files
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -21,12 +21,12 @@ def say(message: str) -> None:
     print(_CONTROL.sub(lambda match: repr(match[0])[1:-1], message), file=sys.stderr, flush=True)
 
 
-def deliver(result: Iterable[str], output: Path | None, files: dict[Path, Iterable[str]]) -> None:
-    """Write the result to its file or to standard output, together with any further files."""
-    write_files(files if output is None else {output: result, **files})
-    if output is None:
+def _deliver(results: Mapping[Path | None, Content]) -> None:
+    """Write the files, all or none, and then what has no path to standard output."""
+    write_files({path: content for path, content in results.items() if path is not None})
+    if None in results:
         try:
-            sys.stdout.buffer.writelines(piece.encode() for piece in result)
+            sys.stdout.buffer.writelines(as_bytes(results[None]))
             sys.stdout.buffer.flush()
         except BrokenPipeError:
             raise
@@ -66,6 +66,12 @@ class Console(logging.Handler):
 
     def notice(self, message: str) -> None:
         self.status(f"Notice: {message}")
+
+    def deliver(self, results: Mapping[Path | None, Content]) -> None:
+        self.clear_progress()
+        _deliver(results)
+        if files := [str(path) for path in results if path is not None]:
+            self.status(f"Wrote {', '.join(files)}")
 
     def progress(self, stage: str, done: int, total: int) -> None:
         if self._quiet or (self._bar is None and not sys.stderr.isatty()):

@@ -13,10 +13,13 @@ import click
 from .. import __version__
 from .._errors import SettingsError, describe
 from ._batch import batch_command
+from ._compare_trees import compare_trees_command
 from ._console import say
+from ._convert_tree import convert_tree_command
 from ._matrix import matrix_command
 from ._options import Invocation, debug_option
 from ._script import script_command
+from ._stability import stability_command
 from ._tree import tree_command
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
@@ -24,7 +27,15 @@ _PROGRAM = "transdist-cli"
 
 
 @click.group(
-    commands=[tree_command, matrix_command, script_command, batch_command],
+    commands=[
+        tree_command,
+        matrix_command,
+        script_command,
+        batch_command,
+        stability_command,
+        compare_trees_command,
+        convert_tree_command,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="transdist %(version)s")
@@ -34,7 +45,7 @@ def _commands() -> None:
 
     \b
     Try it:        transdist-cli tree --example
-    On your data:  transdist-cli tree 16s.fasta -o tree.nwk
+    On your data:  transdist-cli tree 16s.fasta --bootstrap 100 -o tree.nwk --figure tree.pdf
     """
 
 

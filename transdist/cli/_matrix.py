@@ -5,8 +5,11 @@ from typing import Any
 
 import click
 
+from .._files import Content
+from ..analysis._figures import heat_map_figure
+from ..distances._matrix_files import MATRIX_FORMATS, matrix_format, matrix_texts, name_table_beside
 from . import _options
-from ._console import deliver
+from ._figure_options import FIGURE, leaf_options, leaf_style
 
 
 @click.command("matrix", short_help="Write the distance between every two sequences.")
@@ -15,28 +18,33 @@ from ._console import deliver
 @click.option(
     "--format",
     "file_format",
-    type=click.Choice(["tsv", "csv"]),
-    help="[default: csv if the output ends in .csv, otherwise tsv]",
+    type=click.Choice(MATRIX_FORMATS),
+    help="[default: csv, phylip or nexus for a .csv, .phy or .nex file, otherwise tsv]",
 )
 @click.option(
     "--directed", is_flag=True, help="Keep both directions: rows are sources, columns targets."
 )
+@click.option("--figure", "figures", help="Draw a heat map: .svg, .pdf or .png.", **FIGURE)
+@leaf_options
 @_options.distance_options
 @_options.run_options
 def matrix_command(
-    output: Path | None, file_format: str | None, directed: bool, **options: Any
+    output: Path | None, directed: bool, figures: tuple[Path, ...], **options: Any
 ) -> None:
     """Write the distance between every two sequences, as a square table.
 
     INPUT is FASTA files, folders of them, or - for standard input.
     """
     job = _options.Job(options)
-    matrix = job.run.matrix(job.read(output), directed)
-    job.console.clear_progress()
+    notify = job.console.notice
+    file_format = matrix_format(output, options["file_format"])
+    job.check(output, name_table_beside(output, file_format), *figures)
+    records = job.read()
+    leaves = leaf_style(options, [record.name for record in records], notify)
 
-    from ..distances._matrix_files import format_for, matrix_lines
+    matrix = job.run.matrix(records, directed)
 
-    lines = matrix_lines(*matrix, file_format or format_for(output), job.console.notice)
-    deliver(lines, output, {})
-    if output is not None:
-        job.console.status(f"Wrote the distances of {len(matrix.names):,} sequences to {output}")
+    results: dict[Path | None, Content] = {**matrix_texts(matrix, output, file_format, notify)}
+    for path in figures:
+        results[path] = heat_map_figure(matrix, None, leaves, path, notify)
+    job.console.deliver(results)

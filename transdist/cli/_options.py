@@ -8,10 +8,14 @@ from typing import Any
 import click
 
 from .._files import check_outputs
+from ..analysis._input import TreeInput, read_tree_input
 from ..analysis._run import Run
+from ..analysis._support import DEFAULT_SEED, MOST_ROUNDS
+from ..distances._matrix import Matrix
 from ..distances._settings import CHOICES, LARGEST_MIN_LENGTH, Settings, settings_from
 from ..sequences._inputs import NAME_STYLES, example_file, list_files, read_files
 from ..sequences._record import Record
+from ..trees._files import TREE_FORMATS
 from ._console import Console
 
 _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -20,7 +24,7 @@ _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 PATH = click.Path(path_type=Path, readable=False)
 
 
-def _together(*decorators: _Decorator) -> _Decorator:
+def together(*decorators: _Decorator) -> _Decorator:
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -50,7 +54,7 @@ debug_option = click.option(
     help="Show a traceback with an error.",
 )
 
-input_options = _together(
+input_options = together(
     click.argument("inputs", nargs=-1, type=PATH, metavar="INPUT..."),
     click.option("--example", is_flag=True, help="Use the bundled 16S genes of 50 bacteria."),
     click.option(
@@ -70,8 +74,7 @@ output_option = click.option(
     help="Write the result here instead of to standard output.",
 )
 
-tree_options = _together(
-    _setting("method", "How the tree is built. [phylo: nj-nni; classic: nj]"),
+rooting_options = together(
     click.option(
         "--outgroup",
         multiple=True,
@@ -81,7 +84,37 @@ tree_options = _together(
     click.option("--midpoint", is_flag=True, help="Root the tree halfway along its longest path."),
 )
 
-script_options = _together(
+tree_options = together(
+    _setting("method", "How the tree is built. [phylo: nj-nni; classic: nj]"), rooting_options
+)
+
+tree_format_option = click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(TREE_FORMATS),
+    help="[default: nexus for a .nex file, phyloxml for .xml, otherwise newick]",
+)
+
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=DEFAULT_SEED,
+    metavar="N",
+    help=f"The same seed gives the same values. [default: {DEFAULT_SEED}]",
+)
+
+bootstrap_options = together(
+    click.option(
+        "--bootstrap",
+        type=click.IntRange(0, MOST_ROUNDS),
+        default=0,
+        metavar="N",
+        help="Give each branch its support in N replicates; 100 is usual.",
+    ),
+    seed_option,
+)
+
+script_options = together(
     _setting("preset", "phylo (default) suits real data; classic is the published method."),
     click.option(
         "--min-length",
@@ -95,7 +128,7 @@ script_options = _together(
     _setting("finder", "How shared segments are found; the result is the same. [default: auto]"),
 )
 
-distance_options = _together(
+distance_options = together(
     script_options,
     _setting("direction", "Rebuild the shorter sequence (phylo), or average both ways (classic)."),
     _setting("relative", "Scale by the overlap (phylo), or by the target's weight (classic)."),
@@ -109,16 +142,30 @@ distance_options = _together(
     _setting("strands", "Turn reverse-complemented records (phylo), or not (classic)."),
 )
 
-run_options = _together(
+quiet_options = together(
+    click.option("-q", "--quiet", is_flag=True, help="Show errors only: no notices, no progress."),
+    debug_option,
+)
+
+run_options = together(
     click.option(
         "--threads",
         type=click.IntRange(min=1),
         metavar="N",
         help="How many pairs are compared at once. [default: all cores]",
     ),
-    click.option("-q", "--quiet", is_flag=True, help="Show errors only: no notices, no progress."),
-    debug_option,
+    quiet_options,
 )
+
+
+def file_option(flag: str, help_text: str) -> _Decorator:
+    """`--name FILE`, passed to the command as `name_file`."""
+    parameter = flag.removeprefix("--") + "_file"
+    return click.option(flag, parameter, type=PATH, metavar="FILE", help=help_text)
+
+
+def open_console(options: dict[str, Any]) -> Console:
+    return click.get_current_context().with_resource(Console(options["quiet"]))
 
 
 class Job:
@@ -132,12 +179,27 @@ class Job:
                 else "no input; name FASTA files or a folder, - for standard input, or --example"
             )
         settings = settings_from({item.name: options.get(item.name) for item in fields(Settings)})
-        self.console = click.get_current_context().with_resource(Console(options["quiet"]))
+        self.console = open_console(options)
         self.run = Run(settings, options["threads"], self.console.notice, self.console.progress)
+        self._options = options
         self.names: str = options["names"]
         self.files = list_files(options["inputs"] or [example_file()], self.console.notice)
 
-    def read(self, *outputs: Path | None) -> list[Record]:
-        """The records, once it is clear that the results will have somewhere to go."""
-        check_outputs([path for path in outputs if path is not None], self.files)
+    def check(self, *outputs: Path | None) -> None:
+        """Make sure that the results will have somewhere to go."""
+        groups = self._options.get("groups_file")
+        check_outputs(outputs, self.files + ([groups] if groups else []))
+
+    def read(self) -> list[Record]:
         return read_files(self.files, self.names, self.console.notice)
+
+    def read_sequences_or_matrix(self) -> tuple[TreeInput, list[str]]:
+        """The input, and the names in it."""
+        data = read_tree_input(self.files, self.names, self.console.notice)
+        if not isinstance(data, Matrix):
+            return data, [record.name for record in data]
+        settings = {item.name for item in fields(Settings)} - {"preset", "method"}
+        if unused := sorted(name for name in settings if self._options[name] is not None):
+            flags = ", ".join("--" + name.replace("_", "-") for name in unused)
+            self.console.notice(f"The input is a ready matrix, so {flags} had no effect.")
+        return data, data.names

@@ -5,10 +5,12 @@ from typing import Any
 
 import click
 
+from .._files import Content
+from ..analysis._figures import dot_plot_figure, ribbon_figure
 from ..analysis._run import choose_pair
 from ..scripts._report import script_json, script_listing
 from . import _options
-from ._console import deliver
+from ._figure_options import FIGURE
 
 
 @click.command("script", short_help="Show how one sequence is rebuilt from another.")
@@ -19,17 +21,28 @@ from ._console import deliver
 )
 @click.option("--json", "as_json", is_flag=True, help="Write JSON, with positions from 0.")
 @_options.output_option
+@click.option(
+    "--figure", "figures", help="Draw the copies as ribbons: .svg, .pdf or .png.", **FIGURE
+)
+@click.option("--dotplot", "dot_plots", help="Draw all matches, with the copies marked.", **FIGURE)
 @_options.script_options
 @_options.run_options
 def script_command(
-    source: str | None, target: str | None, as_json: bool, output: Path | None, **options: Any
+    source: str | None,
+    target: str | None,
+    as_json: bool,
+    output: Path | None,
+    figures: tuple[Path, ...],
+    dot_plots: tuple[Path, ...],
+    **options: Any,
 ) -> None:
     """List the copies and insertions that rebuild the target from the source, and their bits.
 
     INPUT is FASTA files, folders of them, or - for standard input.
     """
     job = _options.Job(options)
-    records = job.read(output)
+    job.check(output, *figures, *dot_plots)
+    records = job.read()
     pair = choose_pair(records, source, target)
     settings = job.run.settings
     # The whole set decides the minimum length, as it does for the matrix and the tree.
@@ -39,4 +52,10 @@ def script_command(
         f"{settings.graph} graph, weight {settings.weight}, {settings.coding} coding, "
         f"minimum length {min_length}"
     )
-    deliver([script_json(script) if as_json else script_listing(script, *pair, used)], output, {})
+    text = script_json(script) if as_json else script_listing(script, *pair, used)
+    results: dict[Path | None, Content] = {output: [text]}
+    for path in figures:
+        results[path] = ribbon_figure(script, path, job.console.notice)
+    for path in dot_plots:
+        results[path] = dot_plot_figure(script, pair, min_length, path, job.console.notice)
+    job.console.deliver(results)

@@ -1,51 +1,78 @@
 """`transdist-cli tree`"""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..analysis._run import Rooting
-from ..trees._newick import newick_text
+from .._files import Content
+from ..analysis._figures import heat_map_figure, tree_figure
+from ..analysis._rooting import Rooting
+from ..analysis._support import Resampling
+from ..distances._matrix_files import matrix_format, matrix_texts
+from ..trees._files import tree_pieces
 from . import _options
-from ._console import deliver
+from ._figure_options import FIGURE, tree_figure_options, tree_style
 
 
-@click.command("tree", short_help="Build a tree from unaligned sequences.")
+@click.command("tree", short_help="Build a tree from unaligned sequences or a matrix.")
 @_options.input_options
 @_options.output_option
-@click.option(
-    "--matrix",
-    "matrix_file",
-    type=_options.PATH,
-    metavar="FILE",
-    help="Also write the distances here: as CSV if it ends in .csv, otherwise as TSV.",
-)
+@_options.tree_format_option
+@_options.file_option("--matrix", "Also write the distances: .tsv, .csv, .phy or .nex.")
 @_options.tree_options
+@_options.bootstrap_options
+@_options.file_option("--replicates", "Write the bootstrap's replicate trees.")
+@_options.file_option("--consensus", "Write their majority-rule consensus.")
+@tree_figure_options
+@click.option("--heatmap", "heat_maps", help="Draw the distances in the tree's order.", **FIGURE)
 @_options.distance_options
 @_options.run_options
 def tree_command(
     output: Path | None,
     matrix_file: Path | None,
-    outgroup: tuple[str, ...],
-    midpoint: bool,
+    replicates_file: Path | None,
+    consensus_file: Path | None,
+    figures: tuple[Path, ...],
+    heat_maps: tuple[Path, ...],
     **options: Any,
 ) -> None:
-    """Build a tree from unaligned DNA or RNA, and write it as Newick.
+    """Build a tree from unaligned DNA or RNA, or from a ready distance matrix.
 
-    INPUT is FASTA files, folders of them, or - for standard input. All records go into one tree.
+    INPUT is FASTA files, folders of them, or - for standard input; all records go into one tree.
+    It may instead be one matrix, as TSV, CSV, PHYLIP or NEXUS.
     """
-    rooting = Rooting(outgroup, midpoint)
+    rooting = Rooting(options["outgroup"], options["midpoint"])
+    keep_trees = bool(replicates_file or consensus_file)
+    resampling = Resampling(options["bootstrap"], options["seed"], keep_trees)
+    if keep_trees and not resampling.rounds:
+        raise click.UsageError("--replicates and --consensus need --bootstrap N")
     job = _options.Job(options)
-    tree, matrix = job.run.tree(job.read(output, matrix_file), rooting)
-    job.console.clear_progress()
+    notify = job.console.notice
+    job.check(output, matrix_file, replicates_file, consensus_file, *figures, *heat_maps)
+    data, names = job.read_sequences_or_matrix()
+    caption = f"bootstrap support (%) in {resampling.rounds:,} replicates"
+    style = tree_style(options, names, caption, notify)
 
-    files: dict[Path, Iterable[str]] = {}
-    if matrix_file is not None:
-        from ..distances._matrix_files import format_for, matrix_lines
+    result, matrix = job.run.tree(data, rooting, resampling)
 
-        files[matrix_file] = matrix_lines(*matrix, format_for(matrix_file), job.console.notice)
-    deliver([newick_text(tree)], output, files)
-    if output is not None:
-        job.console.status(f"Wrote the tree of {len(matrix.names):,} sequences to {output}")
+    results: dict[Path | None, Content] = {}
+    results[output] = tree_pieces([result.tree], output, options["file_format"])
+    if matrix_file:
+        results |= matrix_texts(matrix, matrix_file, matrix_format(matrix_file, None), notify)
+    if result.consensus is not None:
+        for path, trees in (
+            (replicates_file, result.replicates),
+            (consensus_file, [result.consensus]),
+        ):
+            if path:
+                results[path] = tree_pieces(trees, path)
+    elif keep_trees:
+        notify("There are no replicates, so neither they nor a consensus are written.")
+    if figures or heat_maps:
+        job.console.progress("Drawing", 0, 1)
+    for path in figures:
+        results[path] = tree_figure(result.tree, style, path, notify)
+    for path in heat_maps:
+        results[path] = heat_map_figure(matrix, result.tree, style.leaves, path, notify)
+    job.console.deliver(results)

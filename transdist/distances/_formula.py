@@ -19,38 +19,45 @@ _TRANSVERSIONS_BY_CHANCE = 0.5
 _LEAST_OVERLAP = 0.25  # of the shorter sequence
 
 
-class TileDistances(NamedTuple):
-    distances: Floats
-    saturated: Flags
-    barely_overlapping: Flags
+class Likeness(NamedTuple):
+    """What the formula needs of each pair; transversions are per base."""
+
+    similarity: Floats
+    transversions: Floats
 
 
-def tile_distances(
+def likeness_of(
     measures: Int32s,
     source_lengths: Int64s,
     target_lengths: Int64s,
     settings: Settings,
     costs: Costs,
-) -> TileDistances:
-    source_lengths = source_lengths[:, np.newaxis]
+) -> Likeness:
     overlap = np.maximum(measures[..., OVERLAP], 1)
-    saturated = barely_overlapping = np.zeros(overlap.shape, np.bool_)
-
     if settings.relative == "overlap":
-        similarity = np.clip(measures[..., SAVED] / (2.0 * overlap), 0, 1)
-        barely_overlapping = overlap < _LEAST_OVERLAP * np.minimum(source_lengths, target_lengths)
+        similarity = measures[..., SAVED] / (2.0 * overlap)
     else:
         similarity = 1 - measures[..., BITS] / _inserting_all(source_lengths, target_lengths, costs)
-    transversions = measures[..., TRANSVERSIONS] / overlap
+    return Likeness(similarity, measures[..., TRANSVERSIONS] / overlap)
 
+
+def distances_from(likeness: Likeness, settings: Settings) -> Floats:
+    similarity = np.clip(likeness.similarity, 0 if settings.relative == "overlap" else None, 1)
+    from_transversions = settings.transversions * likeness.transversions
     if settings.correction == "none":
-        distances = 1 - similarity * np.exp(-settings.transversions * transversions)
-        return TileDistances(distances, saturated, barely_overlapping)
-    saturated = similarity <= _LEAST_SIMILARITY
+        return 1 - similarity * np.exp(-from_transversions)
     ceiling = saturated_distance(settings)
-    distances = np.log(1 / np.maximum(similarity, _LEAST_SIMILARITY))
-    distances = np.minimum(distances + settings.transversions * transversions, ceiling)
-    return TileDistances(np.where(saturated, ceiling, distances), saturated, barely_overlapping)
+    distances = np.log(1 / np.maximum(similarity, _LEAST_SIMILARITY)) + from_transversions
+    return np.where(is_saturated(likeness, settings), ceiling, np.minimum(distances, ceiling))
+
+
+def is_saturated(likeness: Likeness, settings: Settings) -> Flags:
+    return (likeness.similarity <= _LEAST_SIMILARITY) & (settings.correction == "log")
+
+
+def barely_overlaps(measures: Int32s, shorter_lengths: Int64s, settings: Settings) -> Flags:
+    too_little = measures[..., OVERLAP] < _LEAST_OVERLAP * shorter_lengths
+    return too_little & (settings.relative == "overlap")
 
 
 def saturated_distance(settings: Settings) -> float:

@@ -1,16 +1,30 @@
 """What a distance needs to know of a script: four whole numbers, defined in docs/method.md."""
 
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
 from .._jit import helper, kernel, unsigned
 from .._lanes import BYTES_AT_ONCE, compare_bytes, count_ones
 from ..factors._table import DIAGONAL, END, START
 from ..scripts._costs import Costs, gap_cost, length_cost, place_cost
-from ..sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, EncodedSet, Int32s
+from ..sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, Codes, EncodedSet, Int32s
 
-BITS, SAVED, OVERLAP, TRANSVERSIONS = range(4)
+SAVED, OVERLAP, TRANSVERSIONS, BITS = range(4)
 MEASURES = 4
+BLOCK_MEASURES = 3
+BLOCKS = 64
 
 # A copy this long is rarely there by chance, so its diagonal shows how the two sequences lie.
-_ANCHOR_LENGTH = 12
+ANCHOR_LENGTH = 12
+
+
+class Ruler(NamedTuple):
+    """For each position of an encoded set: its block, and where its run in that block ends."""
+
+    block: Codes
+    run_end: Int32s
 
 
 @kernel
@@ -22,10 +36,15 @@ def measure_script(
     copies: Int32s,
     costs: Costs,
     measures: Int32s,
+    ruler: Ruler | None,
+    blocks: NDArray[np.float32],
 ) -> None:
-    """Only the overlap counts: where a sequence was cut says nothing about its descent."""
-    source_length = encoded.lengths[source]
-    origins = encoded.starts[source], encoded.starts[target]
+    """Only the overlap counts: where a sequence was cut says nothing about its descent.
+
+    With a ruler, the first three measures are also added up in `blocks[measure, block]`.
+    """
+    source_length, origin = encoded.lengths[source], encoded.starts[target]
+    origins = encoded.starts[source], origin
     first, last, overlap = _overlap(encoded, source, target, copies)
     saved = transversions = 0
     written, before, copied = first, 0, False
@@ -34,16 +53,44 @@ def measure_script(
         start, end, diagonal = copies[copy, START], copies[copy, END], copies[copy, DIAGONAL]
         if start < first or end > last:
             continue
-        saved += 2 * (end - written) - length_cost(costs, end - start)
-        saved -= gap_cost(costs, start - written, diagonal - before if copied else 0)
+        in_gap, spent = 0, length_cost(costs, end - start) - 2 * (start - written)
+        spent += gap_cost(costs, start - written, diagonal - before if copied else 0)
         if copied:
-            saved -= place_cost(costs, start, diagonal, before, source_length)
-            transversions += _gap_transversions(encoded, origins, written, before, start, diagonal)
+            spent += place_cost(costs, start, diagonal, before, source_length)
+            in_gap = _gap_transversions(encoded, origins, written, before, start, diagonal)
+        saved += 2 * (end - start) - spent
+        transversions += in_gap
+        if ruler is not None:
+            # A copy's cost is charged to the break before it. Spread over the copy, a single
+            # mutation would show in every replicate and earn full support.
+            gap = origin + written, origin + max(start, written + 1)
+            _spread(ruler, blocks, SAVED, (origin + start, origin + end), 2 * (end - start))
+            _spread(ruler, blocks, SAVED, gap, -spent)
+            _spread(ruler, blocks, TRANSVERSIONS, gap, in_gap)
         written, before, copied = end, diagonal, True
     measures[BITS] = weight
     measures[SAVED] = saved + 2 * (last - written) - gap_cost(costs, last - written, 0)
     measures[OVERLAP] = overlap
     measures[TRANSVERSIONS] = transversions
+    if ruler is not None:
+        while first < last:
+            end = min(last, ruler.run_end[origin + first] - origin)
+            blocks[OVERLAP, ruler.block[origin + first]] += _known_bases(
+                encoded, target, first, end
+            )
+            first = end
+
+
+@helper
+def _spread(
+    ruler: Ruler, blocks: NDArray[np.float32], measure: int, span: tuple[int, int], amount: int
+) -> None:
+    start, end = span
+    per_base = amount / (end - start)
+    while start < end:
+        stop = min(end, ruler.run_end[start])
+        blocks[measure, ruler.block[start]] += per_base * (stop - start)
+        start = stop
 
 
 @helper
@@ -51,9 +98,9 @@ def _overlap(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> t
     """The part of the target that does not hang beyond the source, and its comparable bases."""
     source_length, target_length = encoded.lengths[source], encoded.lengths[target]
     first, last = 0, len(copies) - 1
-    while first <= last and copies[first, END] - copies[first, START] < _ANCHOR_LENGTH:
+    while first <= last and copies[first, END] - copies[first, START] < ANCHOR_LENGTH:
         first += 1
-    while first <= last and copies[last, END] - copies[last, START] < _ANCHOR_LENGTH:
+    while first <= last and copies[last, END] - copies[last, START] < ANCHOR_LENGTH:
         last -= 1
     if first > last:
         return 0, target_length, _known_bases(encoded, target, 0, target_length)
@@ -67,7 +114,7 @@ def _overlap(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> t
     in_source = _known_bases(encoded, source, source_start, source_end)
     # Ns in the source hide bases of the target too, unless they are padding or face other Ns.
     hidden = min(source_end - source_start - in_source, max(0, in_target - in_source))
-    return start, end, max(in_target - hidden, _ANCHOR_LENGTH)
+    return start, end, max(in_target - hidden, ANCHOR_LENGTH)
 
 
 @helper

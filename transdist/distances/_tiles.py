@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._jit import kernel
 from .._lanes import LANES, aligned_zeros
@@ -23,9 +24,10 @@ from ..scripts._graphs import ScriptGraph
 from ..scripts._sweep import MOST_ROWS, can_sweep, lane_type, new_state, sweep
 from ..sequences._encoding import EncodedSet, Int32s
 from ._formula import Flags
-from ._measures import MEASURES, measure_script
+from ._measures import BLOCK_MEASURES, BLOCKS, MEASURES, Ruler, measure_script
 
 _TARGET_BASES_PER_TILE = 1_000_000  # some 0.15 s of work: short enough to stop between tiles
+_TARGETS_WITH_BLOCKS = 64  # a pair then takes 768 bytes
 _PAIRS_PER_SLOW_TILE = 8
 
 # Rows of the factor table. A tile with a pair that needs more is solved pair by pair.
@@ -45,6 +47,11 @@ class Tile(NamedTuple):
         return slice(self.targets.start, self.targets.stop)
 
 
+class Solved(NamedTuple):
+    measures: Int32s  # [source, target, measure]
+    blocks: NDArray[np.float32]  # [source, target, measure, block]; empty without a ruler
+
+
 @dataclass(frozen=True)
 class TileSolver:
     encoded: EncodedSet
@@ -53,27 +60,49 @@ class TileSolver:
     costs: Costs
     min_length: int
     finder: str
+    ruler: Ruler | None = None
 
     def tile_shape(self) -> tuple[int, int]:
         """How many sources and targets make one tile."""
         if not self._side_by_side():
             return 1, _PAIRS_PER_SLOW_TILE
-        return MOST_SOURCES, max(1, int(_TARGET_BASES_PER_TILE / self.encoded.lengths.mean()))
+        targets = max(1, int(_TARGET_BASES_PER_TILE / self.encoded.lengths.mean()))
+        return MOST_SOURCES, targets if self.ruler is None else min(targets, _TARGETS_WITH_BLOCKS)
 
-    def solve(self, tile: Tile, wanted: Flags) -> Int32s:
-        """`measures[source, target, measure]` of the pairs where `wanted[source, target]`."""
-        measures = np.zeros((*wanted.shape, MEASURES), np.int32)
-        if not (self._side_by_side() and self._solve_side_by_side(tile, wanted, measures)):
+    def solve(self, tile: Tile, wanted: Flags) -> Solved:
+        """Measure the pairs where `wanted[source, target]`."""
+        blocks = 0 if self.ruler is None else BLOCKS
+        solved = Solved(
+            np.zeros((*wanted.shape, MEASURES), np.int32),
+            np.zeros((*wanted.shape, BLOCK_MEASURES, blocks), np.float32),
+        )
+        if not (self._side_by_side() and self._solve_side_by_side(tile, wanted, solved)):
+            solved.blocks[:] = 0
             for row, column in np.argwhere(wanted):
-                self._solve_pair(tile.sources[row], tile.targets[column], measures[row, column])
-        return measures
+                pair = tile.sources[row], tile.targets[column]
+                measures, in_blocks = solved.measures[row, column], solved.blocks[row, column]
+                script = self.script_of(*pair)
+                measure_script(
+                    self.encoded, *pair, *script, self.costs, measures, self.ruler, in_blocks
+                )
+        return solved
+
+    def script_of(self, source: int, target: int) -> tuple[int, Int32s]:
+        """The weight and the copies of one pair."""
+        lengths = int(self.encoded.lengths[source]), int(self.encoded.lengths[target])
+        try:
+            factors = maximal_factors(self.encoded, source, target, self.min_length, self.finder)
+            graph = ScriptGraph(self.graph, factors, *lengths, self.min_length)
+            return graph.lightest_path(self.costs)
+        except TooManyFactorsError as error:
+            raise error.naming(self.names[source], self.names[target]) from None
 
     def _side_by_side(self) -> bool:
         longest = int(self.encoded.lengths.max())
         finder = pick_finder(self.finder, longest)
         return finder == "link-table" and can_sweep(self.graph, self.costs, longest)
 
-    def _solve_side_by_side(self, tile: Tile, wanted: Flags, measures: Int32s) -> bool:
+    def _solve_side_by_side(self, tile: Tile, wanted: Flags, result: Solved) -> bool:
         table = build_link_table(self.encoded, tile.sources, self.min_length)
         dtype = lane_type(self.encoded.lengths.max())
         source_lengths = aligned_zeros((MOST_SOURCES,), dtype)
@@ -90,21 +119,11 @@ class TileSolver:
             corner = tile.sources.start, tile.targets.start
             solved = _solve_targets(
                 self.encoded, table, source_lengths, corner, solved,
-                self.min_length, self.costs, room, wanted, measures,
+                self.min_length, self.costs, room, wanted, self.ruler, result,
             )  # fmt: skip
             if solved == len(tile.targets):
                 return True
         return False
-
-    def _solve_pair(self, source: int, target: int, measures: Int32s) -> None:
-        lengths = int(self.encoded.lengths[source]), int(self.encoded.lengths[target])
-        try:
-            factors = maximal_factors(self.encoded, source, target, self.min_length, self.finder)
-            graph = ScriptGraph(self.graph, factors, *lengths, self.min_length)
-            weight, copies = graph.lightest_path(self.costs)
-        except TooManyFactorsError as error:
-            raise error.naming(self.names[source], self.names[target]) from None
-        measure_script(self.encoded, source, target, weight, copies, self.costs, measures)
 
 
 class _Room(NamedTuple):
@@ -128,7 +147,8 @@ def _solve_targets(
     costs: Costs,
     room: _Room,
     wanted: Flags,
-    measures: Int32s,
+    ruler: Ruler | None,
+    result: Solved,
 ) -> int:
     """Go on from target number `solved`; return how many are solved when the room runs out."""
     runs, factors, found, state, copies = room
@@ -146,8 +166,8 @@ def _solve_targets(
             if wanted[row, column]:
                 lane = row % LANES
                 saved, first = trace_back(factors, row, state, lane, min_length, costs, copies)
-                weight, result = 2 * length - saved, measures[row, column]
                 measure_script(
-                    encoded, corner[0] + row, target, weight, copies[first:], costs, result
-                )
+                    encoded, corner[0] + row, target, 2 * length - saved, copies[first:], costs,
+                    result.measures[row, column], ruler, result.blocks[row, column],
+                )  # fmt: skip
     return int(targets)

@@ -28,7 +28,7 @@ def find_script(
         weight,
         *graph.size(),
         operations=tuple(_operations(copies, len(source), target.sequence, costs)),
-        _source_length=len(source),
+        source_length=len(source),
         _uracils=tuple(match.start() for match in re.finditer("U", target.sequence)),
     )
 

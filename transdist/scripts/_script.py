@@ -45,16 +45,16 @@ class Script:
     nodes: int
     arcs: int
     operations: tuple[Copy | Insert, ...] = field(repr=False)
-    _source_length: int = field(repr=False)
+    source_length: int = field(repr=False)
     # U matches T, so where the target has U is no part of the operations.
     _uracils: tuple[int, ...] = field(repr=False)
 
     def apply(self, source: Any) -> str:
         """Run the operations on the source. Returns the target's letters, in upper case."""
         letters = as_record(source, self.source, notify=lambda _: None).sequence
-        if len(letters) != self._source_length:
+        if len(letters) != self.source_length:
             raise TransdistError(
-                f"this script was made for {self.source}, of {self._source_length:,} bases, "
+                f"this script was made for {self.source}, of {self.source_length:,} bases, "
                 f"but was given {len(letters):,}; apply it to its own source"
             )
         dna = as_dna(letters)

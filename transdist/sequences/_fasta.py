@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from .._errors import Notify, TransdistError, count, some_of
 from ._letters import first_stray, stray_error, tidy
 from ._record import Record
-from ._text import decode_lines
 
 # A byte-order mark turns up before a header where files were joined end to end.
 _HEADER = re.compile(r"[\s\ufeff]*>")
@@ -23,8 +22,9 @@ _OTHER_FORMATS = {
 _BARE_SEQUENCE = re.compile(r"[ACGTUN]{20}")
 
 
-def parse_fasta(data: bytes, source: str, whole_headers: bool, notify: Notify) -> list[Record]:
-    lines = decode_lines(data, source, notify)
+def parse_fasta(
+    lines: Sequence[str], source: str, whole_headers: bool, notify: Notify
+) -> list[Record]:
     headers = [index for index, line in enumerate(lines) if ">" in line and _HEADER.match(line)]
     _check_opening(lines, headers, source, notify)
 

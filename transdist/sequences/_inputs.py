@@ -9,6 +9,7 @@ from .._errors import Notify, SettingsError, TransdistError, count, some_of
 from ._fasta import parse_fasta
 from ._names import with_distinct_names
 from ._record import Record
+from ._text import decode_lines
 
 STANDARD_INPUT = Path("-")
 NAME_STYLES = ("id", "header")
@@ -33,11 +34,15 @@ def list_files(paths: Iterable[str | os.PathLike[str]], notify: Notify) -> list[
 
 
 def read_files(files: Sequence[Path], names: str, notify: Notify) -> list[Record]:
+    return records_in(((path, read_lines(path, notify)) for path in files), names, notify)
+
+
+def records_in(texts: Iterable[tuple[Path, list[str]]], names: str, notify: Notify) -> list[Record]:
     if names not in NAME_STYLES:
         raise SettingsError(f"names must be one of {', '.join(NAME_STYLES)}, not {names!r}")
     records = []
-    for path in files:
-        records += parse_fasta(_read_bytes(path), source_name(path), names == "header", notify)
+    for path, lines in texts:
+        records += parse_fasta(lines, source_name(path), names == "header", notify)
     return with_distinct_names(records, notify)
 
 
@@ -48,15 +53,16 @@ def source_name(path: Path) -> str:
     return os.fsencode(path).decode(errors="backslashreplace")
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_lines(path: Path, notify: Notify) -> list[str]:
     try:
-        return sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
+        data = sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
     except OSError as error:
         raise _unreadable(path, error) from None
+    return decode_lines(data, source_name(path), notify)
 
 
 def _unreadable(path: Path, error: OSError) -> TransdistError:
-    remedy = "check the path" if isinstance(error, FileNotFoundError) else "check its permissions"
+    remedy = "check its permissions" if isinstance(error, PermissionError) else "check the path"
     return TransdistError(f"cannot read {source_name(path)}: {error.strerror}; {remedy}")
 
 

@@ -41,10 +41,12 @@ def with_distinct_names(records: Sequence[Record], notify: Notify) -> list[Recor
 
 
 def find_record(records: Sequence[Record], name: str, role: str) -> Record:
-    for record in records:
-        if record.name == name:
-            return record
-    names = [record.name for record in records]
+    return records[find_name([record.name for record in records], name, role)]
+
+
+def find_name(names: Sequence[str], name: str, role: str) -> int:
+    if name in names:
+        return names.index(name)
     containing = [other for other in names if name.casefold() in other.casefold()]
     if similar := containing[:3] or get_close_matches(name, names):
         remedy = f"did you mean {' or '.join(similar)}?"

@@ -28,7 +28,7 @@ _CONTROL = re.compile(r"[\x00\x02-\x08\x0e-\x1f]")
 def decode_lines(data: bytes, source: str, notify: Notify) -> list[str]:
     for signature, kind, remedy in _SIGNATURES:
         if data.startswith(signature):
-            raise TransdistError(f"{source} is {kind}, not FASTA; {remedy}")
+            raise TransdistError(f"{source} is {kind}; {remedy}")
     try:
         text, guessed = _decode(data)
     except UnicodeDecodeError:
@@ -39,7 +39,7 @@ def decode_lines(data: bytes, source: str, notify: Notify) -> list[str]:
         line = text.count("\n", 0, control.start()) + 1
         raise TransdistError(
             f"{source}, line {line}: the control character {control[0]!r} marks a binary file "
-            "or terminal output; give sequences as plain FASTA text"
+            "or terminal output; give a plain text file"
         )
     if guessed:
         notify(f"{source} is not UTF-8 and was read as Windows-1252; check any accented names.")

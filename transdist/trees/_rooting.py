@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from skbio import TreeNode
 
-from .._errors import Notify, count, some_of
+from .._errors import Notify, TransdistError, count, some_of
 
 
 def root_on_outgroup(tree: TreeNode, outgroup: Collection[str], notify: Notify) -> TreeNode:
@@ -40,6 +40,8 @@ def root_at_midpoint(tree: TreeNode) -> TreeNode:
     """Root halfway between the two leaves that are farthest apart."""
     if tree.count(tips=True) == 2:
         return tree
+    if any(node.length is None for node in tree.postorder(include_self=False)):
+        raise TransdistError("a midpoint needs a length on every branch; name an outgroup instead")
     _unroot(tree)
     return tree.root_at_midpoint(reset=False, inplace=True)
 
@@ -55,5 +57,9 @@ def ladderise(tree: TreeNode) -> TreeNode:
 
 
 def _unroot(tree: TreeNode) -> None:
+    while len(tree.children) == 1:  # a stem above the root, as some programs write
+        (stem,) = tree.children
+        tree.remove(stem)
+        tree.extend(list(stem.children))
     if len(tree.children) == 2:
         tree.unroot()

@@ -1,0 +1,38 @@
+"""Time and peak memory of ours and a peer, taken in turns."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+from common import require_program
+
+CLI = str(Path(sys.executable).with_name("transdist-cli"))
+
+Timing = Callable[[], float]
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def command(*words: str, **environment: str) -> Timing:
+    env = os.environ | environment
+    return lambda: seconds(lambda: subprocess.run(words, capture_output=True, check=True, env=env))
+
+
+def peak_megabytes(*words: str) -> float:
+    """Through GNU time: a child of this large process would inherit its peak."""
+    timed = [require_program("time"), "--format=%M", *words]
+    report = subprocess.run(timed, capture_output=True, check=True, text=True).stderr
+    return int(report.split()[-1]) * 1024 / 1e6
+
+
+def in_turns(ours: Timing, peer: Timing, rounds: int) -> tuple[float, float]:
+    times = [(ours(), peer()) for _ in range(rounds)]
+    return median(pair[0] for pair in times), median(pair[1] for pair in times)

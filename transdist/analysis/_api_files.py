@@ -1,0 +1,127 @@
+"""The public functions that read and write trees, matrices and figures."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from .._errors import Notify, TransdistError
+from .._files import Content, check_outputs, write_files
+from ..distances._matrix_files import matrix_format, matrix_texts
+from ..distances._matrix_reading import parse_matrix
+from ..figures._options import LEAST_SUPPORT_SHOWN, LeafStyle
+from ..scripts._script import Script
+from ..sequences._groups import groups_among, read_groups
+from ..sequences._inputs import read_lines, source_name
+from ..trees._files import check_leaves, read_tree_file, tree_pieces
+from ..trees._splits import leaves_of
+from ._api import ScriptSettings, notices_as_warnings, script_of
+from ._figures import TreeStyle, dot_plot_figure, heat_map_figure, ribbon_figure, tree_figure
+from ._input import from_skbio
+
+if TYPE_CHECKING:
+    from skbio import DistanceMatrix, TreeNode
+    from skbio.stats.distance import PairwiseMatrix
+
+_Path = str | os.PathLike[str]
+_Groups = Mapping[str, str] | _Path | None
+
+
+def read_tree(path: _Path) -> "TreeNode":
+    """Read a Newick, NEXUS or PhyloXML tree. Numbers on inner nodes become their `support`."""
+    with notices_as_warnings() as notify:
+        return read_tree_file(Path(path), notify)
+
+
+def write_tree(
+    tree: "TreeNode | Iterable[TreeNode]", path: _Path, format: str | None = None
+) -> None:
+    """Write a tree, or several on the same leaves, as `"newick"`, `"nexus"` or `"phyloxml"`."""
+    trees = [tree] if hasattr(tree, "children") else list(tree)
+    for each in trees:
+        check_leaves(each, "the tree")
+    if len({tuple(leaves_of(each).names) for each in trees}) != 1:
+        raise TransdistError(
+            "a file takes one or more trees on the same leaves; write others apart"
+        )
+    _write({Path(path): tree_pieces(trees, Path(path), format)})
+
+
+def read_matrix(path: _Path) -> "DistanceMatrix":
+    """Read distances from TSV, CSV, PHYLIP or NEXUS."""
+    with notices_as_warnings() as notify:
+        matrix = parse_matrix(read_lines(Path(path), notify), source_name(Path(path)), notify)
+
+    from skbio import DistanceMatrix
+
+    return DistanceMatrix(matrix.distances, matrix.names)
+
+
+def write_matrix(matrix: "PairwiseMatrix", path: _Path, format: str | None = None) -> None:
+    """Write `"tsv"`, `"csv"`, `"phylip"`, `"phylip-strict"` or `"nexus"`."""
+    file = Path(path)
+    with notices_as_warnings() as notify:
+        texts = matrix_texts(from_skbio(matrix), file, matrix_format(file, format), notify)
+        _write({place: text for place, text in texts.items() if place is not None})
+
+
+def draw_tree(
+    tree: "TreeNode",
+    path: _Path,
+    *,
+    layout: str = "rectangular",
+    groups: _Groups = None,
+    species_names: bool = False,
+    min_support: float = LEAST_SUPPORT_SHOWN,
+) -> None:
+    """Draw to an SVG, PDF or PNG file, in a `"rectangular"`, `"circular"` or `"unrooted"` layout.
+
+    `groups` colours the leaves: a mapping from names to groups, or the path of such a table.
+    `species_names` writes the names in italics, with blanks for underscores.
+    """
+    check_leaves(tree, "the tree")
+    with notices_as_warnings() as notify:
+        leaves = LeafStyle(_groups(groups, leaves_of(tree).names, notify), species_names)
+        style = TreeStyle(layout, leaves, min_support)
+        _write({Path(path): tree_figure(tree, style, Path(path), notify)})
+
+
+def draw_heatmap(
+    matrix: "PairwiseMatrix",
+    path: _Path,
+    *,
+    tree: "TreeNode | None" = None,
+    groups: _Groups = None,
+    species_names: bool = False,
+) -> None:
+    """Draw the distances in the order of a tree's leaves, by default the matrix's own tree."""
+    own = from_skbio(matrix)
+    with notices_as_warnings() as notify:
+        leaves = LeafStyle(_groups(groups, own.names, notify), species_names)
+        _write({Path(path): heat_map_figure(own, tree, leaves, Path(path), notify)})
+
+
+def draw_script(script: Script, path: _Path) -> None:
+    """Draw a script's copies as ribbons from the source to the target."""
+    with notices_as_warnings() as notify:
+        _write({Path(path): ribbon_figure(script, Path(path), notify)})
+
+
+def draw_dotplot(source: Any, target: Any, path: _Path, **settings: Unpack[ScriptSettings]) -> None:
+    """Draw every maximal factor of two sequences, with the copies of their script marked."""
+    with notices_as_warnings() as notify:
+        script, pair, min_length = script_of(source, target, settings, notify)
+        _write({Path(path): dot_plot_figure(script, pair, min_length, Path(path), notify)})
+
+
+def _groups(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, str]:
+    if groups is None:
+        return {}
+    if isinstance(groups, str | os.PathLike):
+        return read_groups(Path(groups), names, notify)
+    return groups_among(groups, names, "groups", notify)
+
+
+def _write(files: Mapping[Path, Content]) -> None:
+    check_outputs(files, inputs=[])
+    write_files(files)

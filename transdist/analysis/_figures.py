@@ -1,0 +1,74 @@
+"""Figures as the contents of their files. matplotlib is imported only when one is drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .._errors import Notify, TransdistError
+from .._parallel import interruptibly
+from ..distances._matrix import Matrix
+from ..figures._options import LEAST_SUPPORT_SHOWN, LeafStyle, check_layout, figure_format
+from ..scripts._script import Script
+from ..sequences._record import Record
+
+if TYPE_CHECKING:
+    from skbio import TreeNode
+
+
+@dataclass(frozen=True)
+class TreeStyle:
+    layout: str = "rectangular"
+    leaves: LeafStyle = field(default_factory=LeafStyle)
+    least_support: float = LEAST_SUPPORT_SHOWN
+    caption: str = "Numbers: support"
+
+    def __post_init__(self) -> None:
+        check_layout(self.layout)
+
+
+def tree_figure(tree: "TreeNode", style: TreeStyle, path: Path, notify: Notify) -> bytes:
+    from ..figures._page import render
+    from ..figures._tree import draw_tree
+
+    choices = style.layout, style.leaves, style.least_support, style.caption
+    return render(lambda: draw_tree(tree, *choices), figure_format(path), notify)
+
+
+def heat_map_figure(
+    matrix: Matrix, tree: "TreeNode | None", leaves: LeafStyle, path: Path, notify: Notify
+) -> bytes:
+    """Without a tree, the rows follow the midpoint-rooted NJ + NNI tree of the matrix."""
+    from ..figures._heat_map import draw_heat_map
+    from ..figures._page import render
+    from ..trees._build import build_tree
+    from ._rooting import Rooting
+
+    if tree is None:
+        symmetric = (matrix.distances + matrix.distances.T) / 2
+        tree = Rooting(midpoint=True).apply(build_tree(matrix.names, symmetric, "nj-nni"), notify)
+    if unknown := {leaf.name for leaf in tree.tips()} ^ set(matrix.names):
+        raise TransdistError(
+            f"{min(unknown)!r} is not in both the tree and the matrix; give the matrix's own tree"
+        )
+    return render(lambda: draw_heat_map(matrix, tree, leaves), figure_format(path), notify)
+
+
+def ribbon_figure(script: Script, path: Path, notify: Notify) -> bytes:
+    from ..figures._page import render
+    from ..figures._pair import draw_ribbons
+
+    return render(lambda: draw_ribbons(script), figure_format(path), notify)
+
+
+def dot_plot_figure(
+    script: Script, pair: Sequence[Record], min_length: int, path: Path, notify: Notify
+) -> bytes:
+    from ..factors._maximal import maximal_factors
+    from ..figures._page import render
+    from ..figures._pair import draw_dot_plot
+    from ..sequences._encoding import encode_set
+
+    encoded = encode_set([record.sequence for record in pair])
+    factors = interruptibly(lambda: maximal_factors(encoded, 0, 1, min_length))
+    return render(lambda: draw_dot_plot(script, factors, min_length), figure_format(path), notify)

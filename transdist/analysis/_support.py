@@ -1,0 +1,151 @@
+"""Support for the branches of a tree: the block bootstrap, and stability under taxon sampling."""
+
+from contextlib import closing
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import TYPE_CHECKING
+
+from .._errors import SettingsError, count, some_of
+from .._parallel import results_as_finished, thread_count
+from ..distances._matrix import Matrix
+from ..trees._splits import Leaves, set_supports
+from ._rooting import Rooting
+
+if TYPE_CHECKING:
+    from skbio import TreeNode
+
+    from ..distances._formula import Floats
+    from ..distances._pairs import Pairs
+    from ._run import Run
+
+DEFAULT_SEED = 1
+MOST_ROUNDS = 100_000
+_MOST_UNMAPPED = 0.2  # of the distinct sequences
+_FEWEST_LEAVES_FOR_THREADS = 400  # smaller trees are built mostly in Python, one thread at a time
+
+
+@dataclass(frozen=True)
+class Resampling:
+    rounds: int = 0
+    seed: int = DEFAULT_SEED
+    keep_trees: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.rounds, Integral) or not 0 <= self.rounds <= MOST_ROUNDS:
+            raise SettingsError(
+                f"the number of replicates must be from 0 to {MOST_ROUNDS:,}, not {self.rounds!r}"
+            )
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise SettingsError(f"seed must be a whole number from 0 up, not {self.seed!r}")
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """A tree with support, its replicate trees and their majority-rule consensus.
+
+    Where the sequences share too little for a bootstrap, there are no replicates and no consensus.
+    """
+
+    tree: "TreeNode"
+    replicates: tuple["TreeNode", ...] = field(default=(), repr=False)
+    consensus: "TreeNode | None" = None
+
+
+@dataclass(frozen=True)
+class Stability:
+    """What happens to a tree when `dropped` random sequences are left out, `rounds` times.
+
+    Each node's `support` is the percentage of rounds in which its branch survives. `wandering`
+    gives, worst first, the percentage of rounds in which a sequence changes its place.
+    """
+
+    tree: "TreeNode"
+    wandering: dict[str, int] = field(repr=False)
+    rounds: int
+    dropped: int
+
+
+def add_bootstrap(
+    run: "Run",
+    tree: "TreeNode",
+    pairs: "Pairs",
+    matrix: Matrix,
+    rooting: Rooting,
+    resampling: Resampling,
+) -> Bootstrap:
+    import numpy as np
+
+    from ..distances._replicates import Resampler, draw_blocks
+    from ..distances._ruler import lay_on_ruler
+    from ..trees._build import build_tree
+    from ..trees._consensus import BranchCounts
+
+    threads = thread_count(run.threads)
+    first_records = np.unique(pairs.places, return_index=True)[1]
+    between_distinct = matrix.distances[np.ix_(first_records, first_records)]
+    ruler, unmapped = lay_on_ruler(pairs, between_distinct, run.progress)
+    strays = sorted(np.array(pairs.names, object)[np.isin(pairs.places, unmapped)])
+    if len(unmapped) > _MOST_UNMAPPED * pairs.size:
+        run.notify(
+            f"No support values: {len(strays):,} of {len(pairs.names):,} sequences share too "
+            f"little with the others to be laid on one ruler: {some_of(strays)}."
+        )
+        return Bootstrap(tree)
+    if strays:
+        run.notify(
+            f"No support for the place of {count(len(strays), 'sequence')} sharing too little "
+            f"with the others to be laid on one ruler: {some_of(strays)}."
+        )
+
+    def build(numbered: tuple[int, "Floats"]) -> tuple[int, "TreeNode"]:
+        return numbered[0], build_tree(matrix.names, numbered[1], run.settings.method)
+
+    resampler = Resampler(pairs, ruler, threads, run.progress)
+    matrices = enumerate(resampler.matrices(draw_blocks(resampling.rounds, resampling.seed)))
+    leaves = Leaves(matrix.names)
+    counts, kept = BranchCounts(leaves), {}
+    threads = threads if pairs.size >= _FEWEST_LEAVES_FOR_THREADS else 1
+    with closing(results_as_finished(build, matrices, threads)) as replicates:
+        for done, (number, replicate) in enumerate(replicates, 1):
+            counts.add(replicate)
+            if resampling.keep_trees:
+                kept[number] = rooting.apply(replicate, notify=lambda _: None)
+            run.progress("Building replicate trees", done, resampling.rounds)
+
+    def label(labelled: "TreeNode") -> "TreeNode":
+        # A stray is equally far from everything in every replicate, so its place only looks firm.
+        stray_mask = leaves.mask_of(strays)
+        supports = {
+            split: counts.support(split)
+            for split in leaves.inner_splits(labelled)
+            if all(
+                (side & ~stray_mask).bit_count() > 1 for side in (split, leaves.everything ^ split)
+            )
+        }
+        set_supports(labelled, leaves, supports)
+        return labelled
+
+    if not resampling.keep_trees:
+        return Bootstrap(label(tree))
+    consensus = label(rooting.apply(counts.consensus(), notify=lambda _: None))
+    return Bootstrap(label(tree), tuple(kept[number] for number in sorted(kept)), consensus)
+
+
+def check_stability(resampling: Resampling, drop: float) -> None:
+    if resampling.rounds < 1:
+        raise SettingsError("at least one round is needed; ask for 100, say")
+    if not isinstance(drop, Real) or not 0 < drop < 1:
+        raise SettingsError(f"drop must be a share between 0 and 1, such as 0.2, not {drop!r}")
+
+
+def add_stability(
+    run: "Run", tree: "TreeNode", matrix: Matrix, resampling: Resampling, drop: float
+) -> Stability:
+    from ..trees._stability import dropped_each_round, resample_taxa
+
+    dropped, rounds = dropped_each_round(len(matrix.names), drop), resampling.rounds
+    survival, wandering = resample_taxa(
+        tree, matrix, run.settings.method, rounds, dropped, resampling.seed, run.progress
+    )
+    set_supports(tree, Leaves(matrix.names), survival)
+    return Stability(tree, wandering, rounds, dropped)

@@ -1,0 +1,45 @@
+"""`transdist-cli convert-tree`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._files import Content, check_outputs
+from ..analysis._figures import tree_figure
+from ..analysis._rooting import Rooting
+from ..trees._files import read_tree_file, tree_pieces
+from . import _options
+from ._figure_options import tree_figure_options, tree_style
+
+
+@click.command("convert-tree", short_help="Reroot, draw or convert a finished tree.")
+@click.argument("source", type=_options.PATH, metavar="TREE")
+@_options.output_option
+@_options.tree_format_option
+@_options.rooting_options
+@tree_figure_options
+@_options.quiet_options
+def convert_tree_command(
+    source: Path, output: Path | None, figures: tuple[Path, ...], **options: Any
+) -> None:
+    """Reroot a tree, draw it, or write it in another format, without computing it again.
+
+    TREE is Newick, NEXUS or PhyloXML. Each support value stays on its own branch.
+    """
+    rooting = Rooting(options["outgroup"], options["midpoint"])
+    console = _options.open_console(options)
+    check_outputs([output, *figures], [source, *filter(None, [options["groups_file"]])])
+    tree = read_tree_file(source, console.notice)
+    names = [leaf.name for leaf in tree.tips()]
+    style = tree_style(options, names, "support", console.notice)
+    if rooting != Rooting():
+        rooting.check(names)
+        tree = rooting.apply(tree, console.notice)
+
+    results: dict[Path | None, Content] = {}
+    if output or options["file_format"] or not figures:
+        results[output] = tree_pieces([tree], output, options["file_format"])
+    for path in figures:
+        results[path] = tree_figure(tree, style, path, console.notice)
+    console.deliver(results)

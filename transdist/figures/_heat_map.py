@@ -1,0 +1,62 @@
+"""The distance matrix as a heat map, in the order of a tree's leaves, with the tree beside it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.colors import Normalize
+
+from ..distances._matrix import Matrix
+from ..trees._layout import lay_out
+from ._legend import Groups
+from ._options import LeafStyle
+from ._page import INK, MARGIN, TEXT_SIZE, Page, text_width
+
+if TYPE_CHECKING:
+    from skbio import TreeNode
+
+_LARGEST_SIDE = 6_000.0
+_BAR_WIDTH, _BAR_ROOM = 9.0, 60.0
+
+
+def draw_heat_map(matrix: Matrix, tree: "TreeNode", leaf_style: LeafStyle) -> Page:
+    layout = lay_out(tree, "rectangular")
+    names = [layout.nodes[leaf].name for leaf in layout.leaves]
+    row_of = {name: row for row, name in enumerate(matrix.names)}
+    order = [row_of[name] for name in names]
+    groups = Groups(leaf_style, names)
+
+    cell = min(max(7.0, min(26.0, 260 / len(names))), _LARGEST_SIDE / len(names))
+    side, size = cell * len(names), min(TEXT_SIZE, 0.86 * cell)
+    indent = size * (1.25 if groups.names else 0.45)
+    labels = indent + max(text_width(name, size) for name in names)
+    tree_width = max(40.0, 0.2 * side)
+    left, top = MARGIN + tree_width + 3, MARGIN
+    key_left, bar_height = left + side + labels + MARGIN, min(side, 120.0)
+    page = Page(
+        key_left + max(_BAR_ROOM, groups.width) + MARGIN,
+        top + max(side + labels, bar_height + 2 * MARGIN + groups.height) + MARGIN,
+    )
+
+    scale = np.array([tree_width / (layout.points[:, 0].max() or 1), cell])
+    origin = np.array([MARGIN, top + cell / 2])
+    branches = [origin + scale * layout.branch(node) for node in range(1, len(layout.nodes))]
+    page.lines(branches, INK, min(0.5, cell / 10))
+
+    distances = matrix.distances[np.ix_(order, order)]
+    axes = page.axes(left, top, side, side)
+    axes.set_axis_off()
+    colours = Normalize(0, distances.max() or 1)
+    image = axes.imshow(distances, "viridis", colours, aspect="auto", interpolation="none")
+    bar = page.figure.colorbar(image, page.axes(key_left, top, _BAR_WIDTH, bar_height))
+    bar.set_label("Distance")
+    groups.draw_legend(page, key_left, top + bar_height + 2 * MARGIN)
+
+    centres = (np.arange(len(names)) + 0.5) * cell
+    edge = np.full(len(names), side + 0.65 * size)
+    for across, down in ((edge, centres), (centres, edge)):
+        groups.mark(page, names, np.column_stack([left + across, top + down]), size)
+    for name, centre in zip(names, centres, strict=True):
+        groups.write_name(page, left + side + indent, top + centre, name, size)
+        below = left + centre, top + side + indent
+        groups.write_name(page, *below, name, size, rotation=90, ha="right")
+    return page

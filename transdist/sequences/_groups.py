@@ -1,0 +1,46 @@
+"""A table that puts records into groups, such as phyla."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from .._errors import Notify, TransdistError, some_of
+from .._tables import read_rows, unprotected
+from ._inputs import example_file, read_lines, source_name
+
+
+def example_groups_file() -> Path:
+    return example_file().with_name("phyla.tsv")
+
+
+def read_groups(path: Path, names: Collection[str], notify: Notify) -> dict[str, str]:
+    """The group of each of these names: the first column holds names and the second groups."""
+    source, known = source_name(path), set(names)
+    rows = read_rows(read_lines(path, notify), source, notify)
+    if not any(len(cells) > 1 for _, cells in rows):
+        raise TransdistError(
+            f"{source} needs two columns, a name and its group; separate them with a tab or a comma"
+        )
+    if unprotected(rows[0][1][0]) not in known and len(rows) > 1:
+        del rows[0]  # a header
+    groups: dict[str, str] = {}
+    for line, cells in rows:
+        name, group = (unprotected(cell) for cell in [*cells, ""][:2])
+        if group and groups.setdefault(name, group) != group:
+            raise TransdistError(
+                f"{source}, line {line}: {name} is in both {groups[name]} and {group}; keep one"
+            )
+    return groups_among(groups, names, source, notify)
+
+
+def groups_among(
+    groups: Mapping[str, str], names: Collection[str], source: str, notify: Notify
+) -> dict[str, str]:
+    known = set(names)
+    found = {name: str(group) for name, group in groups.items() if name in known}
+    if not found:
+        raise TransdistError(
+            f"{source} has none of the names, such as {min(names)!r}; check how it spells them"
+        )
+    if without := [name for name in names if name not in found]:
+        notify(f"{source} gives no group for {len(without):,} of the names: {some_of(without)}.")
+    return found

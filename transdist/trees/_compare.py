@@ -1,0 +1,65 @@
+"""How two trees differ."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from .._errors import Notify, TransdistError, count, some_of
+from ._splits import Leaves, leaves_of, supports_of
+
+if TYPE_CHECKING:
+    from skbio import TreeNode
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The leaves on the smaller side of a branch, and its support if it has one."""
+
+    leaves: tuple[str, ...]
+    support: Any = None
+
+
+@dataclass(frozen=True)
+class TreeComparison:
+    """Two trees, taken as unrooted and reduced to the `leaves` that both have."""
+
+    leaves: int
+    shared: int
+    only_in_first: tuple[Branch, ...]
+    only_in_second: tuple[Branch, ...]
+
+    @property
+    def distance(self) -> int:
+        """The branches that only one tree has (Robinson and Foulds 1981)."""
+        return len(self.only_in_first) + len(self.only_in_second)
+
+    @property
+    def normalised(self) -> float:
+        """The distance as a share of the inner branches of both trees."""
+        return self.distance / max(1, self.distance + 2 * self.shared)
+
+
+def compare(first: "TreeNode", second: "TreeNode", notify: Notify) -> TreeComparison:
+    names = [set(leaves_of(tree).names) for tree in (first, second)]
+    common = Leaves(names[0] & names[1])
+    if names[0] != names[1] and len(common.names) < 4:
+        raise TransdistError(
+            f"the trees share {count(len(common.names), 'leaf name')}, too few to compare; "
+            f"check their spelling, as in {min(names[0] ^ names[1])!r}"
+        )
+    for which, own in zip(("first", "second"), names, strict=True):
+        if alone := sorted(own.difference(common.names)):
+            notify(f"Left out {len(alone):,} that only the {which} tree has: {some_of(alone)}.")
+
+    in_first, in_second = common.inner_splits(first), common.inner_splits(second)
+    return TreeComparison(
+        leaves=len(common.names),
+        shared=len(in_first & in_second),
+        only_in_first=_branches(in_first - in_second, first, common),
+        only_in_second=_branches(in_second - in_first, second, common),
+    )
+
+
+def _branches(splits: set[int], tree: "TreeNode", leaves: Leaves) -> tuple[Branch, ...]:
+    supports = supports_of(tree, leaves)
+    found = (Branch(tuple(leaves.smaller_side(split)), supports.get(split)) for split in splits)
+    return tuple(sorted(found, key=lambda branch: (len(branch.leaves), branch.leaves)))

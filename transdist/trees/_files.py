@@ -1,0 +1,71 @@
+"""Tree files: written in the format asked for, read in whichever they are."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .._errors import Notify, SettingsError, TransdistError
+from .._tokens import Tokens, is_nexus
+from ..sequences._inputs import read_lines, source_name
+from ._newick import newick_text, parse_newick
+from ._nexus import nexus_pieces, parse_nexus
+from ._phyloxml import parse_phyloxml, phyloxml_pieces
+
+if TYPE_CHECKING:
+    from skbio import TreeNode
+
+TREE_FORMATS = ("newick", "nexus", "phyloxml")
+_FORMAT_OF_SUFFIX = {
+    ".nex": "nexus",
+    ".nexus": "nexus",
+    ".nxs": "nexus",
+    ".xml": "phyloxml",
+    ".phyloxml": "phyloxml",
+}
+
+
+def tree_pieces(
+    trees: Sequence["TreeNode"], path: Path | None, file_format: str | None = None
+) -> Iterable[str]:
+    """The text of trees on the same leaves, by default in the format that the path suggests."""
+    chosen = file_format or _FORMAT_OF_SUFFIX.get(path.suffix.lower() if path else "", "newick")
+    if chosen not in TREE_FORMATS:
+        raise SettingsError(f"format must be one of {', '.join(TREE_FORMATS)}, not {chosen!r}")
+    if chosen == "newick":
+        return map(newick_text, trees)
+    return nexus_pieces(trees) if chosen == "nexus" else phyloxml_pieces(trees)
+
+
+def read_tree_file(path: Path, notify: Notify) -> "TreeNode":
+    return parse_tree("\n".join(read_lines(path, notify)), source_name(path), notify)
+
+
+def parse_tree(text: str, source: str, notify: Notify) -> "TreeNode":
+    if text.lstrip().startswith("<"):
+        trees = iter(parse_phyloxml(text.lstrip(), source))
+    elif is_nexus(text):
+        trees = parse_nexus(Tokens(text, source, nexus=True))
+    else:
+        trees = _newick_trees(Tokens(text, source))
+    if (tree := next(trees, None)) is None:
+        raise TransdistError(f"{source} holds no tree; give a Newick, NEXUS or PhyloXML tree")
+    if more := sum(1 for _ in trees):
+        notify(f"{source} holds {more + 1:,} trees; only the first is used.")
+    check_leaves(tree, source)
+    return tree
+
+
+def check_leaves(tree: "TreeNode", source: str) -> None:
+    counts = Counter(leaf.name for leaf in tree.tips())
+    if None in counts:
+        raise TransdistError(f"{source} has a leaf without a name; give it one")
+    if repeated := [name for name, times in counts.items() if times > 1]:
+        raise TransdistError(f"{source} has several leaves named {repeated[0]!r}; rename them")
+    if len(counts) < 2:
+        raise TransdistError(f"{source} has fewer than two leaves; give a larger tree")
+
+
+def _newick_trees(tokens: Tokens) -> Iterator["TreeNode"]:
+    while tokens.next.kind != "end":
+        yield parse_newick(tokens)

@@ -1,0 +1,96 @@
+"""Stability under taxon sampling (Varré 2000): drop some leaves, rebuild, and see what changes."""
+
+from collections import Counter
+
+import numpy as np
+from numpy.typing import NDArray
+from skbio import TreeNode
+
+from .._errors import Progress, TransdistError
+from ..distances._matrix import Matrix
+from ._build import build_tree
+from ._splits import Leaves, percentage
+
+_FEWEST_KEPT = 4
+_STAGE = "Rebuilding without some sequences"
+
+_Sides = NDArray[np.bool_]  # [branch, leaf]
+
+
+def dropped_each_round(leaves: int, drop: float) -> int:
+    if leaves <= _FEWEST_KEPT:
+        raise TransdistError(f"dropping sequences needs at least {_FEWEST_KEPT + 1}; give more")
+    return min(max(1, round(drop * leaves)), leaves - _FEWEST_KEPT)
+
+
+def resample_taxa(
+    tree: TreeNode,
+    matrix: Matrix,
+    method: str,
+    rounds: int,
+    dropped: int,
+    seed: int,
+    progress: Progress,
+) -> tuple[dict[int, int], dict[str, int]]:
+    """How often, in percent, each split survives and each leaf moves.
+
+    A split counts in the rounds that keep two leaves on each of its sides. A leaf counts in the
+    rounds that keep it.
+    """
+    leaves = Leaves(matrix.names)
+    row_of = {name: row for row, name in enumerate(matrix.names)}
+    splits = sorted(leaves.inner_splits(tree))
+    sides = _as_rows(splits, leaves)
+    tested, survived = np.zeros(len(splits), int), np.zeros(len(splits), int)
+    present: Counter[str] = Counter()
+    moved: Counter[str] = Counter()
+    chance = np.random.default_rng(seed)
+    for done in range(rounds):
+        progress(_STAGE, done, rounds)
+        kept = np.sort(chance.permutation(len(leaves.names))[dropped:])
+        sample = Leaves(leaves.names[index] for index in kept)
+        rows = [row_of[name] for name in sample.names]
+        rebuilt = build_tree(sample.names, matrix.distances[np.ix_(rows, rows)], method)
+
+        expected = sides[:, kept]
+        sizes = expected.sum(axis=1)
+        testable = (sizes > 1) & (sizes < len(kept) - 1)
+        found = _as_rows(sorted(sample.inner_splits(rebuilt)), sample)
+        survives, movers = _nearest_branches(expected[testable], found)
+        tested += testable
+        survived[testable] += survives
+        present.update(sample.names)
+        moved.update(sample.names[index] for index in np.flatnonzero(movers))
+    progress(_STAGE, rounds, rounds)
+
+    counts = zip(splits, survived.tolist(), tested.tolist(), strict=True)
+    survival = {split: percentage(part, whole) for split, part, whole in counts if whole}
+    wandering = {name: percentage(moved[name], present[name]) for name in present}
+    return survival, dict(sorted(wandering.items(), key=lambda item: (-item[1], item[0])))
+
+
+def _as_rows(splits: list[int], leaves: Leaves) -> _Sides:
+    size = len(leaves.names)
+    packed = b"".join(split.to_bytes((size + 7) // 8, "little") for split in splits)
+    bytes_by_split = np.frombuffer(packed, np.uint8).reshape(len(splits), (size + 7) // 8)
+    return np.unpackbits(bytes_by_split, axis=1, count=size, bitorder="little").astype(bool)
+
+
+def _nearest_branches(expected: _Sides, found: _Sides) -> tuple[_Sides, _Sides]:
+    """Which expected branches were found, and which leaves the others lost or gained.
+
+    A lost branch is matched to the found one that it becomes by moving the fewest leaves across:
+    the transfer distance of Lemoine et al. (2018). If several tie, all their leaves count.
+    """
+    size = expected.shape[1]
+    if not len(found):
+        return np.zeros(len(expected), bool), np.zeros(size, bool)
+    agreement = (2 * expected.astype(np.float32) - 1) @ (2 * found.astype(np.float32) - 1).T
+    closeness = np.abs(agreement)  # either side of a branch may be the marked one
+    nearest = closeness.max(axis=1)
+    lost, match = np.nonzero((closeness == nearest[:, np.newaxis]) & (closeness < size))
+    flipped = agreement[lost, match] < 0
+    moves = (expected[lost] != found[match]) != flipped[:, np.newaxis]
+    # Moving as many leaves as the branch has on its smaller side explains nothing.
+    smaller_side = np.minimum(expected.sum(axis=1), size - expected.sum(axis=1))
+    return nearest == size, moves[moves.sum(axis=1) < smaller_side[lost]].any(axis=0)
