@@ -59,3 +59,33 @@ def sides(tree):
         for node in tree.postorder(include_self=False)
     }
     return clades | {names - clade for clade in clades}
+
+
+AWKWARD_NAMES = ["=1+1", "<b>", "$x$", "5'UTR (a:b)", "a_b c", 'say "hi", ok;', "Müller", "007"]
+
+
+def three_cherries(seed, length=900):
+    """Three cherries, a, b and c, on long branches; x1 to x4 hang from the centre in a star."""
+    chance = random.Random(seed)
+    root = dna(chance, length)
+    sequences = {f"x{number}": mutated(chance, root, 0.03) for number in range(1, 5)}
+    for clade in "abc":
+        ancestor = mutated(chance, root, 0.04)
+        sequences |= {f"{clade}{number}": mutated(chance, ancestor, 0.01) for number in (1, 2)}
+    return sequences
+
+
+def supports(tree):
+    """The support of each inner branch, by the side that lacks the first name."""
+    names = frozenset(leaf.name for leaf in tree.tips())
+    found = {}
+    for node in tree.non_tips():
+        side = frozenset(leaf.name for leaf in node.tips())
+        if 1 < len(side) < len(names) - 1:
+            found[names - side if min(names) in side else side] = node.support
+    return found
+
+
+def ladder_text(leaves):
+    steps = "".join(f",t{number}:1){number % 101}:1" for number in range(1, leaves))
+    return "(" * (leaves - 1) + "t0:1" + steps.rpartition(")")[0] + ");\n"

@@ -16,7 +16,7 @@ def test_help_and_early_errors_import_nothing_heavy():
     program = (
         "import sys; from transdist.cli._main import run;"
         "run(['--help']); run(['tree', '--example', '--outgroup', 'x']);"
-        "print({'numpy', 'numba', 'skbio', 'rich'} & set(sys.modules))"
+        "print({'numpy', 'numba', 'skbio', 'rich', 'matplotlib'} & set(sys.modules))"
     )
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert result.stdout.splitlines()[-1] == "set()"

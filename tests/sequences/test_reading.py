@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import transdist
 from transdist.sequences._fasta import parse_fasta
-from transdist.sequences._text import decode_lines
 from transdist.sequences._inputs import example_file
+from transdist.sequences._text import decode_lines
 
 CLEAN = ">a first one\nACGTAC\nGGTT\n>bé\nTTGACA\n"
 EXPECTED = [("a", "ACGTACGGTT"), ("bé", "TTGACA")]

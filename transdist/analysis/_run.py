@@ -101,7 +101,7 @@ class Run:
     def stability(
         self, data: TreeInput, rooting: Rooting, resampling: Resampling, drop: float
     ) -> Stability:
-        check_stability(resampling, drop)
+        check_stability(resampling, drop, len(data.names if isinstance(data, Matrix) else data))
         result, matrix = self.tree(data, rooting)
         return add_stability(self, result.tree, matrix, resampling, drop)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
-from .._errors import SettingsError, count, some_of
+from .._errors import SettingsError, TransdistError, count, some_of
 from .._parallel import results_as_finished, thread_count
 from ..distances._matrix import Matrix
 from ..trees._splits import Leaves, set_supports
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 DEFAULT_SEED = 1
 MOST_ROUNDS = 100_000
+_FEWEST_KEPT = 4
 _MOST_UNMAPPED = 0.2  # of the distinct sequences
 _FEWEST_LEAVES_FOR_THREADS = 400  # smaller trees are built mostly in Python, one thread at a time
 
@@ -131,19 +132,23 @@ def add_bootstrap(
     return Bootstrap(label(tree), tuple(kept[number] for number in sorted(kept)), consensus)
 
 
-def check_stability(resampling: Resampling, drop: float) -> None:
+def check_stability(resampling: Resampling, drop: float, leaves: int) -> None:
     if resampling.rounds < 1:
         raise SettingsError("at least one round is needed; ask for 100, say")
     if not isinstance(drop, Real) or not 0 < drop < 1:
         raise SettingsError(f"drop must be a share between 0 and 1, such as 0.2, not {drop!r}")
+    if leaves <= _FEWEST_KEPT:
+        raise TransdistError(f"dropping sequences needs at least {_FEWEST_KEPT + 1}; give more")
 
 
 def add_stability(
     run: "Run", tree: "TreeNode", matrix: Matrix, resampling: Resampling, drop: float
 ) -> Stability:
-    from ..trees._stability import dropped_each_round, resample_taxa
+    from ..trees._stability import resample_taxa
 
-    dropped, rounds = dropped_each_round(len(matrix.names), drop), resampling.rounds
+    leaves, rounds = len(matrix.names), resampling.rounds
+    check_stability(resampling, drop, leaves)  # some records may have been left out
+    dropped = min(max(1, round(drop * leaves)), leaves - _FEWEST_KEPT)
     survival, wandering = resample_taxa(
         tree, matrix, run.settings.method, rounds, dropped, resampling.seed, run.progress
     )

@@ -13,7 +13,7 @@ from ._formula import (
     is_saturated,
     saturated_distance,
 )
-from ._matrix import DECIMALS, Matrix
+from ._matrix import DECIMALS, Matrix, row_blocks
 from ._pairs import Pairs, SolvedTile
 from ._tiles import Tile
 
@@ -58,9 +58,10 @@ def for_records(by_pair: Floats, pairs: Pairs) -> Floats:
     """From the solved pairs of distinct sequences, which it overwrites, to every record."""
     if not pairs.directed:
         share = 0.5 if pairs.both_ways else 1.0
-        for row in range(pairs.size):  # `by_pair + by_pair.T` would need a second matrix
-            both = by_pair[row, row:] + by_pair[row:, row]
-            by_pair[row, row:] = by_pair[row:, row] = share * both
+        for rows in row_blocks(pairs.size):
+            rest = slice(rows.start, None)
+            both = share * (by_pair[rows, rest] + by_pair[rest, rows].T)
+            by_pair[rows, rest], by_pair[rest, rows] = both, both.T
     np.round(by_pair, DECIMALS, out=by_pair)
     distances: Floats = by_pair[np.ix_(pairs.places, pairs.places)]
     return distances

@@ -7,6 +7,7 @@ from skbio import DistanceMatrix, TreeNode
 from skbio.tree import bme, nj, nni, upgma
 
 from ..distances._formula import Floats
+from ..distances._matrix import row_blocks
 
 _TIE_BREAK = 1e-11  # of the largest distance
 
@@ -32,12 +33,19 @@ def _identical_groups(names: Sequence[str], distances: Floats) -> list[list[int]
 
     The order settles ties, and BME adds the leaves in it.
     """
-    remoteness = [float(np.sort(row).sum()) for row in distances]
+    remoteness: list[float] = []
+    zeros: list[int] = []
+    for rows in row_blocks(len(names)):
+        remoteness += np.sort(distances[rows]).sum(axis=1).tolist()
+        zeros += np.count_nonzero(distances[rows] == 0, axis=1).tolist()
+
+    def first_twin(index: int) -> int:
+        row = distances[index]
+        return next(int(i) for i in np.flatnonzero(row == 0) if np.array_equal(distances[i], row))
+
     groups: dict[int, list[int]] = {}
     for index in sorted(range(len(names)), key=lambda index: (remoteness[index], names[index])):
-        row = distances[index]
-        twins = (int(at) for at in np.flatnonzero(row == 0) if np.array_equal(distances[at], row))
-        groups.setdefault(next(twins), []).append(index)
+        groups.setdefault(first_twin(index) if zeros[index] > 1 else index, []).append(index)
     return list(groups.values())
 
 
@@ -68,6 +76,7 @@ def _break_ties(distances: Floats) -> None:
     """
     chance = np.random.default_rng(0)
     size = _TIE_BREAK * distances.max()
-    for row in range(1, len(distances)):
-        distances[row, :row] += size * chance.random(row)
-        distances[:row, row] = distances[row, :row]
+    for rows in row_blocks(len(distances)):
+        noise = np.tril(size * chance.random((rows.stop - rows.start, rows.stop)), rows.start - 1)
+        distances[rows, : rows.stop] += noise
+        distances[: rows.stop, rows] += noise.T

@@ -6,21 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 from skbio import TreeNode
 
-from .._errors import Progress, TransdistError
+from .._errors import Progress
 from ..distances._matrix import Matrix
 from ._build import build_tree
 from ._splits import Leaves, percentage
 
-_FEWEST_KEPT = 4
 _STAGE = "Rebuilding without some sequences"
 
 _Sides = NDArray[np.bool_]  # [branch, leaf]
-
-
-def dropped_each_round(leaves: int, drop: float) -> int:
-    if leaves <= _FEWEST_KEPT:
-        raise TransdistError(f"dropping sequences needs at least {_FEWEST_KEPT + 1}; give more")
-    return min(max(1, round(drop * leaves)), leaves - _FEWEST_KEPT)
 
 
 def resample_taxa(
