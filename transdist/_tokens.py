@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from ._errors import TransdistError
 
-_TOKEN = (
-    r"(?P<blank>\s+)|(?P<quoted>'(?:[^']|'')*+')|(?P<mark>[{0}])|(?P<word>[^\s\['{0}][^\s\[{0}]*)"
-)
-_NEWICK_TOKEN = re.compile(_TOKEN.format(r"(),:;\]"))
-_NEXUS_TOKEN = re.compile(_TOKEN.format(r"(),:;\]="))
+_TOKEN = r"(?P<blank>\s+)|(?P<quoted>'(?:[^']|'')*+')|(?P<mark>[{0}])|(?P<word>(?!'){1})"
+# Some programs wrap Newick at a fixed width, even inside a name or a number.
+_NEWICK_TOKEN = re.compile(_TOKEN.format(r"(),:;\]", r"(?:\n?[^\s(),:;\[\]])+"))
+_NEXUS_TOKEN = re.compile(_TOKEN.format(r"(),:;\]=", r"[^\s(),:;\[\]=]+"))
 _BRACKET = re.compile(r"[\[\]]")
 
 # Newick's own punctuation, and the characters at which common readers of it end a word.
@@ -71,10 +70,11 @@ class Tokens:
             match = pattern.match(text, offset)
             if match is None:
                 raise self.error(Token("mark", "'", offset), "this quote is never closed")
+            unwrapped = match[0].replace("\n", "")
             if match.lastgroup == "quoted":
-                yield Token("quoted", match[0][1:-1].replace("''", "'"), offset)
+                yield Token("quoted", unwrapped[1:-1].replace("''", "'"), offset)
             elif match.lastgroup != "blank":
-                yield Token(str(match.lastgroup), match[0], offset)
+                yield Token(str(match.lastgroup), unwrapped, offset)
             offset = match.end()
         yield Token("end", "", len(text.rstrip()))
 

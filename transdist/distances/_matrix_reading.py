@@ -154,6 +154,10 @@ def _table_rows(lines: Sequence[str], source: str, notify: Notify) -> list[_Row]
             f"{source}, line {header_line}: the header names {count(len(header) - 1, 'column')} "
             f"but {count(len(rows), 'row')} follow; give a square table with names on both sides"
         )
+    by_name = {row.name: row for row in rows}
+    is_square = all(len(row.values) == len(rows) == len(by_name) for row in rows)
+    if is_square and by_name.keys() == set(columns):  # the rows may have been sorted
+        return [by_name[column] for column in columns]
     for row, column in zip(rows, columns, strict=False):
         if row.name != column:
             raise TransdistError(

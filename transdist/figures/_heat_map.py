@@ -30,10 +30,11 @@ def draw_heat_map(matrix: Matrix, tree: "TreeNode", leaf_style: LeafStyle) -> Pa
     indent = size * (1.25 if groups.names else 0.45)
     labels = indent + max(text_width(name, size) for name in names)
     tree_width = max(40.0, 0.2 * side)
-    left, top = MARGIN + tree_width + 3, MARGIN
-    key_left, bar_height = left + side + labels + MARGIN, min(side, 120.0)
+    left, top = MARGIN + tree_width + 3, MARGIN + side / 200
+    zoom = max(1.0, side / 700)  # a large page is printed smaller, and its key must stay legible
+    key_left, bar_height = left + side + labels + MARGIN, min(side, 120.0 * zoom)
     page = Page(
-        key_left + max(_BAR_ROOM, groups.width) + MARGIN,
+        key_left + max(_BAR_ROOM * zoom, groups.width) + MARGIN,
         top + max(side + labels, bar_height + 2 * MARGIN + groups.height) + MARGIN,
     )
 
@@ -47,8 +48,9 @@ def draw_heat_map(matrix: Matrix, tree: "TreeNode", leaf_style: LeafStyle) -> Pa
     axes.set_axis_off()
     colours = Normalize(0, distances.max() or 1)
     image = axes.imshow(distances, "viridis", colours, aspect="auto", interpolation="none")
-    bar = page.figure.colorbar(image, page.axes(key_left, top, _BAR_WIDTH, bar_height))
-    bar.set_label("Distance")
+    bar = page.figure.colorbar(image, page.axes(key_left, top, _BAR_WIDTH * zoom, bar_height))
+    bar.set_label("Distance", size=TEXT_SIZE * zoom)
+    bar.ax.tick_params(labelsize=7 * zoom)
     groups.draw_legend(page, key_left, top + bar_height + 2 * MARGIN)
 
     centres = (np.arange(len(names)) + 0.5) * cell

@@ -87,7 +87,8 @@ def _plan_rows(layout: Layout, widths: Floats) -> _Plan:
 def _plan_ring(layout: Layout, widths: Floats) -> _Plan:
     """Labels stand evenly on a ring, where they cannot collide, with a faint line to each leaf."""
     around = 0.85 * _ROW * len(layout.leaves) / (2 * math.pi)
-    radius = float(np.clip(around, min(170, 40 + 6 * len(layout.leaves)), _LARGEST_RADIUS))
+    roomy = 240 if layout.kind == "unrooted" else 170  # unrooted branches part at narrow angles
+    radius = float(np.clip(around, min(roomy, 40 + 6 * len(layout.leaves)), _LARGEST_RADIUS))
     shrink = min(1.0, radius / around)
     tips = layout.points[layout.leaves]
     centre = (tips.min(axis=0) + tips.max(axis=0)) / 2 * (layout.kind == "unrooted")

@@ -13,18 +13,25 @@ def example_groups_file() -> Path:
 
 
 def read_groups(path: Path, names: Collection[str], notify: Notify) -> dict[str, str]:
-    """The group of each of these names: the first column holds names and the second groups."""
+    """The group of each of these names: one column holds names, and the next their groups."""
     source, known = source_name(path), set(names)
     rows = read_rows(read_lines(path, notify), source, notify)
-    if not any(len(cells) > 1 for _, cells in rows):
+    if not any(sum(map(bool, cells)) > 1 for _, cells in rows):
         raise TransdistError(
             f"{source} needs two columns, a name and its group; separate them with a tab or a comma"
         )
-    if unprotected(rows[0][1][0]) not in known and len(rows) > 1:
+    width = max(len(cells) for _, cells in rows)
+    rows = [
+        (line, [*map(unprotected, cells), *[""] * (width - len(cells))]) for line, cells in rows
+    ]
+    filled = [column for column in range(width) if any(cells[column] for _, cells in rows)]
+    of_names = max(filled, key=lambda column: sum(cells[column] in known for _, cells in rows))
+    of_groups = next((column for column in filled if column > of_names), filled[0])
+    if rows[0][1][of_names] not in known and len(rows) > 1:
         del rows[0]  # a header
     groups: dict[str, str] = {}
     for line, cells in rows:
-        name, group = (unprotected(cell) for cell in [*cells, ""][:2])
+        name, group = cells[of_names], cells[of_groups]
         if group and groups.setdefault(name, group) != group:
             raise TransdistError(
                 f"{source}, line {line}: {name} is in both {groups[name]} and {group}; keep one"

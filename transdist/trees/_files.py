@@ -68,4 +68,6 @@ def check_leaves(tree: "TreeNode", source: str) -> None:
 
 def _newick_trees(tokens: Tokens) -> Iterator["TreeNode"]:
     while tokens.next.kind != "end":
+        if tokens.next.text.isdigit():  # PHYLIP may put the number of trees first
+            tokens.take()
         yield parse_newick(tokens)
