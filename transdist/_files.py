@@ -42,6 +42,9 @@ def write_files(texts: Mapping[Path, Content]) -> None:
                     drafts[path] = _draft_of(path)
                 with drafts.get(path, path).open("wb") as file:
                     file.writelines(as_bytes(pieces))
+                    if path in drafts:  # or a power cut could leave an empty file in place
+                        file.flush()
+                        os.fsync(file.fileno())
         for path, draft in drafts.items():
             with _explaining(path):
                 if path.exists():

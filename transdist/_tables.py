@@ -57,4 +57,6 @@ def read_rows(lines: Sequence[str], source: str, notify: Notify) -> list[tuple[i
 def _delimiter_of(lines: Sequence[str]) -> str:
     """The one outside quotes in the most lines; in a tie tab, then semicolon, then comma."""
     written = [re.sub(r'"[^"]*"', "", line) for line in lines[:200] if line.strip()]
+    if not any(mark in line for line in written for mark in _DELIMITERS):
+        return " "  # as R's write.table leaves it
     return max(_DELIMITERS, key=lambda mark: sum(mark in line for line in written))

@@ -21,6 +21,7 @@ class Token(NamedTuple):
     kind: str  # quoted, word, mark or end
     text: str
     offset: int
+    comments: str = ""  # those just before it
 
     def is_mark(self, mark: str) -> bool:
         return self.kind == "mark" and self.text == mark
@@ -62,10 +63,11 @@ class Tokens:
         return f"{self._source}, line {line}, column {column}"
 
     def _scan(self, pattern: re.Pattern[str]) -> Iterator[Token]:
-        text, offset = self._text, 0
+        text, offset, comments = self._text, 0, ""
         while offset < len(text):
             if text[offset] == "[":
-                offset = self._end_of_comment(offset)
+                start, offset = offset, self._end_of_comment(offset)
+                comments += text[start:offset]
                 continue
             match = pattern.match(text, offset)
             if match is None:
@@ -74,7 +76,8 @@ class Tokens:
             if match.lastgroup == "quoted":
                 yield Token("quoted", unwrapped[1:-1].replace("''", "'"), offset)
             elif match.lastgroup != "blank":
-                yield Token(str(match.lastgroup), unwrapped, offset)
+                yield Token(str(match.lastgroup), unwrapped, offset, comments)
+            comments = comments if match.lastgroup == "blank" else ""
             offset = match.end()
         yield Token("end", "", len(text.rstrip()))
 

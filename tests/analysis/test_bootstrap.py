@@ -154,7 +154,8 @@ def test_one_stray_is_named_and_the_others_keep_their_support():
 
 @pytest.mark.parametrize("letters", [["ACGTTGCAAC" * 3] * 4, list(family(0, 2).values())])
 def test_sets_without_an_inner_branch(letters):
-    result = transdist.bootstrap(letters, 5)
+    with pytest.warns(transdist.Notice, match="no branch to give support to"):
+        result = transdist.bootstrap(letters, 5)
     assert (supports(result.tree), len(result.replicates)) == ({}, 5)
     assert result.consensus.count(tips=True) == len(letters)
 

@@ -65,6 +65,12 @@ def test_compare_trees(cli):
     assert report["only_in_second"] == [{"leaves": ["a", "c"], "support": None}]
 
 
+def test_short_names_are_mapped_back(cli):
+    Path("names.tsv").write_text("short\tname\na\tFull name\n")
+    result = cli("convert-tree", "second.nwk", "--rename", "names.tsv")
+    assert result.out == "(('Full name',c),b,(d,e));\n"
+
+
 def test_convert_tree(cli):
     rerooted = cli("convert-tree", "first.nwk", "--outgroup", "a").out
     assert rerooted == "(a:0.5,(b:1,(c:1,(d:1,e:1)99:1)70:1):0.5);\n"
@@ -74,6 +80,8 @@ def test_convert_tree(cli):
     ("command", "code", "message"),
     [
         ("tree in.fa --consensus c.nwk", 2, "need --bootstrap N"),
+        ("tree in.fa -o t.pdf", 2, "use --figure t.pdf"),
+        ("tree first.nwk", 1, "is a finished tree"),
         ("tree in.fa --figure t.jpg", 2, "end it in .svg, .pdf or .png"),
         ("tree in.fa --figure t.svg --groups first.nwk", 1, "needs two columns"),
         ("compare-trees first.nwk in.fa", 1, "in.fa, line 1, column 1: a tree starts with ("),

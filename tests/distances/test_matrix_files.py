@@ -83,6 +83,7 @@ NEXUS = "#NEXUS\nbegin taxa; taxlabels a b c; end;\nbegin distances; format {}; 
         '"a"\t"b"\t"c"\n"a"\t0\t0.5\t1.25\n"b"\t0.5\t0\t2\n"c"\t1.25\t2\t0\n',
         "My distances\n\n;a;b;c\na;0;0,5;1,25\n;;;\nb;0,5;0;2\nc;1,25;2;0\n",
         ",a,b,c\nc,1.25,2,0\na,0,0.5,1.25\nb,0.5,0,2\n",
+        '"a" "b" "c"\n"a" 0 0.5 1.25\n"b" 0.5 0 2\n"c" 1.25 2 0\n',
         ",a,b,c\na,,,\nb,0.5,,\nc,1.25,2,\n",
         ",a,b,c\na,0,0.5,1.25\nb,,0,2\nc,,,0\n",
         ",a,b,c\na,,0.5,1.25\nb,,,2\nc,,,\n",
@@ -103,6 +104,7 @@ def test_other_programs_habits(text):
     ("text", "message"),
     [
         (",a,b\na,0,1\nb,2,0", "line 3: .* is 2, but the other way it is 1"),
+        ("0,1,2\n1,0,3\n2,3,0", "line 1: the matrix has no names"),
         (",a,b\na,0,-1\nb,-1,0", "line 2: .* cannot be negative"),
         (",a,b\na,1,.9\nb,.9,1", "line 2: .* not similarities"),
         (",a,b\na,0,NA\nb,1,0", "line 2: distance 2 of a is 'NA'"),

@@ -153,6 +153,7 @@ def test_a_stray_sequence_is_named_and_capped(genes):
         assert transdist.distances(sequences).data.max() == pytest.approx(-math.log(0.02) + 1.5)
 
 
+@pytest.mark.filterwarnings("ignore:1 record on the other strand:transdist.Notice")
 def test_only_phylo_turns_strands(genes):
     pair = [genes["Escherichia_coli"], reverse_complement(genes["Vibrio_cholerae"])]
     assert transdist.distances(pair, preset="classic")[0, 1] > 0.95

@@ -10,11 +10,12 @@ from matplotlib.image import imread
 
 import transdist
 from tests.synthetic import AWKWARD_NAMES, dna, family, ladder_text
-from transdist.figures._options import LAYOUTS, LeafStyle
+from transdist.figures._options import LAYOUTS, LeafStyle, TreeStyle
 from transdist.figures._page import render
 from transdist.figures._tree import draw_tree
 from transdist.scripts._order import in_source_order
 from transdist.trees._files import parse_tree
+from transdist.trees._flat import flatten
 
 AWKWARD = dict(zip(AWKWARD_NAMES, family(0, 8).values(), strict=True))
 
@@ -46,7 +47,7 @@ def boxes_of(tree, layout, groups):
     found = []
 
     def draw():
-        page = draw_tree(tree, layout, LeafStyle(groups), 0, "Support")
+        page = draw_tree(flatten(tree), TreeStyle(layout, LeafStyle(groups), 0))
         renderer = FigureCanvasAgg(page.figure).get_renderer()
         found.extend([page.figure.bbox.frozen()])
         found.extend(text.get_window_extent(renderer) for text in page.canvas.texts)
@@ -98,7 +99,7 @@ def test_the_pictures_of_a_pair_name_it(related, tmp_path):
     transdist.draw_script(transdist.script(*pair), tmp_path / "ribbons.svg")
     transdist.draw_dotplot(*pair, tmp_path / "dots.svg")
     for name in ("ribbons.svg", "dots.svg"):
-        assert f"Target: <b> ({len(letters)} bases)" in texts_in(tmp_path / name)
+        assert f"Target: <b> ({len(letters)} bases)" in " ".join(texts_in(tmp_path / name))
         assert f"Source: $x$ ({len(pair[0])} bases)" in texts_in(tmp_path / name)
 
 

@@ -58,3 +58,14 @@ def test_rerooting_leaves_each_support_on_its_branch(seed):
         tree = parsed(transdist.newick(transdist.reroot(tree, outgroup=leaf.name)))
         assert supports(tree) == before
     assert supports(transdist.reroot(tree, midpoint=True)) == before
+
+
+def test_support_that_scikit_bio_read_as_names_is_rerooted_too():
+    tree = TreeNode.read(["(a,b,((c,d)90,e)70);"])
+    assert transdist.newick(transdist.reroot(tree, outgroup="c")) == "(c,(d,(e,(a,b)70)90));\n"
+
+
+def test_a_clade_keeps_its_name_unless_the_root_splits_it():
+    with pytest.warns(transdist.Notice, match="their names are gone: CD"):
+        rooted = transdist.reroot(parsed("((a,b)AB,(c,d)CD,e);"), outgroup="c")
+    assert transdist.newick(rooted) == "(c,(d,(e,(a,b)AB)));\n"

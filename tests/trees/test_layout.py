@@ -4,13 +4,14 @@ import pytest
 import transdist
 from tests.synthetic import ladder_text
 from transdist.trees._files import parse_tree
+from transdist.trees._flat import flatten
 from transdist.trees._layout import lay_out
 
 TREE = "((a:1,b:2):1,(c:1,(d:2,e:1):1):2,f:3);"
 
 
-def layout_of(text, kind):
-    return lay_out(parse_tree(text, "t", pytest.fail), kind)
+def layout_of(text, kind, **options):
+    return lay_out(flatten(parse_tree(text, "t", pytest.fail)), kind, **options)
 
 
 def test_rectangular_coordinates():
@@ -29,6 +30,12 @@ def test_unrooted_branches_have_their_lengths():
     layout = layout_of(TREE, "unrooted")
     drawn = np.hypot(*(layout.points - layout.points[layout.parents])[1:].T)
     np.testing.assert_allclose(drawn, [1, 1, 2, 2, 1, 1, 2, 1, 3])
+
+
+def test_a_collapsed_clade_is_one_leaf_that_reaches_its_farthest_member():
+    layout = layout_of(TREE, "rectangular", collapsed={4})
+    assert layout.tips.tolist() == [[2, 0], [3, 1], [5, 2], [3, 3]]
+    assert layout.wedge(2)[:, 0].tolist() == [2, 5, 5]
 
 
 def test_without_lengths_the_leaves_are_level():

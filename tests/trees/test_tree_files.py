@@ -59,6 +59,8 @@ def test_we_read_them(written, suffix):
     [
         "[a comment] ( ('a b' : 1e0 , c:2 [&&NHX:S=x]) 95 : .5 ,\n d:3 )",
         "1\n(('a \nb':1,c:2)9\n5:0.\n5,d:3);",
+        "(('a b':1,c:2):0.5[95],d:3);",
+        "(('a b':1,c:2)[&height=3,support=95]:0.5,d:3);",
         "#nexus\nbegin trees;\n translate 1 'a b', 2 c, 3 d;\n"
         " tree * 'my tree' [&lnP=-1] = [&R] ((1:1,2[&rate={1,2}]:2)95:0.5,3:3);\nend;",
         "<phyloxml><phylogeny><clade><clade branch_length='0.5'><confidence>95</confidence>"

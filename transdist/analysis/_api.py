@@ -13,7 +13,7 @@ from ..sequences._convert import Sequences, as_record, as_records
 from ..sequences._inputs import example_file, list_files, read_files
 from ..sequences._record import Record
 from ..trees._compare import TreeComparison, compare
-from ..trees._files import check_leaves
+from ..trees._files import adopted
 from ..trees._newick import newick_text
 from ._input import as_tree_input
 from ._rooting import Rooting
@@ -177,16 +177,15 @@ def stability(
 def reroot(tree: "TreeNode", *, outgroup: Outgroup = None, midpoint: bool = False) -> "TreeNode":
     """A copy of the tree with a new root. Every support value stays on its own branch."""
     rooting = _rooting(outgroup, midpoint)
-    check_leaves(tree, "the tree")
+    tree = adopted(tree, "the tree")
     rooting.check([leaf.name for leaf in tree.tips()])
     with notices_as_warnings() as notify:
-        return rooting.apply(tree.copy(), notify)
+        return rooting.apply(tree, notify)
 
 
 def compare_trees(first: "TreeNode", second: "TreeNode") -> TreeComparison:
     """The Robinson-Foulds distance of two trees, taken as unrooted, and the differing branches."""
-    check_leaves(first, "the first tree")
-    check_leaves(second, "the second tree")
+    first, second = adopted(first, "the first tree"), adopted(second, "the second tree")
     with notices_as_warnings() as notify:
         return compare(first, second, notify)
 

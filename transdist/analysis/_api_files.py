@@ -9,14 +9,15 @@ from .._errors import Notify, TransdistError
 from .._files import Content, check_outputs, write_files
 from ..distances._matrix_files import matrix_format, matrix_texts
 from ..distances._matrix_reading import parse_matrix
-from ..figures._options import LEAST_SUPPORT_SHOWN, LeafStyle
+from ..figures._options import LEAST_SUPPORT_SHOWN, LeafStyle, TreeStyle
 from ..scripts._script import Script
 from ..sequences._groups import groups_among, read_groups
 from ..sequences._inputs import read_lines, source_name
-from ..trees._files import check_leaves, read_tree_file, tree_pieces
+from ..trees._files import adopted, read_tree_file, tree_pieces
+from ..trees._flat import flatten
 from ..trees._splits import leaves_of
 from ._api import ScriptSettings, notices_as_warnings, script_of
-from ._figures import TreeStyle, dot_plot_figure, heat_map_figure, ribbon_figure, tree_figure
+from ._figures import dot_plot_figure, heat_map_figure, ribbon_figure, tree_figure
 from ._input import from_skbio
 
 if TYPE_CHECKING:
@@ -37,9 +38,7 @@ def write_tree(
     tree: "TreeNode | Iterable[TreeNode]", path: _Path, format: str | None = None
 ) -> None:
     """Write a tree, or several on the same leaves, as `"newick"`, `"nexus"` or `"phyloxml"`."""
-    trees = [tree] if hasattr(tree, "children") else list(tree)
-    for each in trees:
-        check_leaves(each, "the tree")
+    trees = [adopted(each, "the tree") for each in ([tree] if hasattr(tree, "children") else tree)]
     if len({tuple(leaves_of(each).names) for each in trees}) != 1:
         raise TransdistError(
             "a file takes one or more trees on the same leaves; write others apart"
@@ -79,11 +78,11 @@ def draw_tree(
     `groups` colours the leaves: a mapping from names to groups, or the path of such a table.
     `species_names` writes the names in italics, with blanks for underscores.
     """
-    check_leaves(tree, "the tree")
+    tree = adopted(tree, "the tree")
     with notices_as_warnings() as notify:
         leaves = LeafStyle(_groups(groups, leaves_of(tree).names, notify), species_names)
         style = TreeStyle(layout, leaves, min_support)
-        _write({Path(path): tree_figure(tree, style, Path(path), notify)})
+        _write({Path(path): tree_figure(flatten(tree), style, Path(path), notify)})
 
 
 def draw_heatmap(
@@ -98,7 +97,8 @@ def draw_heatmap(
     own = from_skbio(matrix)
     with notices_as_warnings() as notify:
         leaves = LeafStyle(_groups(groups, own.names, notify), species_names)
-        _write({Path(path): heat_map_figure(own, tree, leaves, Path(path), notify)})
+        order = None if tree is None else flatten(adopted(tree, "the tree"))
+        _write({Path(path): heat_map_figure(own, order, leaves, Path(path), notify)})
 
 
 def draw_script(script: Script, path: _Path) -> None:

@@ -78,7 +78,7 @@ class Batch:
 def _analyse(
     path: Path, outputs: list[Path], run: Run, rooting: Rooting, resampling: Resampling, names: str
 ) -> int:
-    result, matrix = run.tree(read_files([path], names, run.notify), rooting, resampling)
+    result, (matrix, *_) = run.tree(read_files([path], names, run.notify), rooting, resampling)
     files: dict[Path, Content] = {outputs[0]: [newick_text(result.tree)]}
     for matrix_file in outputs[1:]:
         files[matrix_file] = matrix_texts(matrix, matrix_file, "tsv", run.notify)[matrix_file]

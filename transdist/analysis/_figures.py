@@ -1,53 +1,37 @@
 """Figures as the contents of their files. matplotlib is imported only when one is drawn."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from .._errors import Notify, TransdistError
 from .._parallel import interruptibly
 from ..distances._matrix import Matrix
-from ..figures._options import LEAST_SUPPORT_SHOWN, LeafStyle, check_layout, figure_format
+from ..figures._options import LeafStyle, TreeStyle, figure_format
 from ..scripts._script import Script
 from ..sequences._record import Record
-
-if TYPE_CHECKING:
-    from skbio import TreeNode
-
-
-@dataclass(frozen=True)
-class TreeStyle:
-    layout: str = "rectangular"
-    leaves: LeafStyle = field(default_factory=LeafStyle)
-    least_support: float = LEAST_SUPPORT_SHOWN
-    caption: str = "Numbers: support"
-
-    def __post_init__(self) -> None:
-        check_layout(self.layout)
+from ..trees._flat import FlatTree, flatten
+from ._rooting import Rooting
 
 
-def tree_figure(tree: "TreeNode", style: TreeStyle, path: Path, notify: Notify) -> bytes:
+def tree_figure(tree: FlatTree, style: TreeStyle, path: Path, notify: Notify) -> bytes:
     from ..figures._page import render
     from ..figures._tree import draw_tree
 
-    choices = style.layout, style.leaves, style.least_support, style.caption
-    return render(lambda: draw_tree(tree, *choices), figure_format(path), notify)
+    return render(lambda: draw_tree(tree, style), figure_format(path), notify)
 
 
 def heat_map_figure(
-    matrix: Matrix, tree: "TreeNode | None", leaves: LeafStyle, path: Path, notify: Notify
+    matrix: Matrix, tree: FlatTree | None, leaves: LeafStyle, path: Path, notify: Notify
 ) -> bytes:
     """Without a tree, the rows follow the midpoint-rooted NJ + NNI tree of the matrix."""
     from ..figures._heat_map import draw_heat_map
     from ..figures._page import render
     from ..trees._build import build_tree
-    from ._rooting import Rooting
 
     if tree is None:
-        symmetric = (matrix.distances + matrix.distances.T) / 2
-        tree = Rooting(midpoint=True).apply(build_tree(matrix.names, symmetric, "nj-nni"), notify)
-    if unknown := {leaf.name for leaf in tree.tips()} ^ set(matrix.names):
+        built = build_tree(matrix.names, (matrix.distances + matrix.distances.T) / 2, "nj-nni")
+        tree = flatten(Rooting(midpoint=True).apply(built, notify))
+    if unknown := tree.node_of.keys() ^ set(matrix.names):
         raise TransdistError(
             f"{min(unknown)!r} is not in both the tree and the matrix; give the matrix's own tree"
         )

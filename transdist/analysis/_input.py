@@ -10,16 +10,24 @@ from ..distances._matrix_reading import checked_matrix, looks_like_matrix, parse
 from ..sequences._convert import as_records
 from ..sequences._inputs import read_lines, records_in, source_name
 from ..sequences._record import Record
+from ..trees._files import looks_like_tree
 
 TreeInput = list[Record] | Matrix
 
 
 def read_tree_input(files: Sequence[Path], names: str, notify: Notify) -> TreeInput:
-    texts = [(path, read_lines(path, notify)) for path in files]
+    return tree_input_in([(path, read_lines(path, notify)) for path in files], names, notify)
+
+
+def tree_input_in(texts: Sequence[tuple[Path, list[str]]], names: str, notify: Notify) -> TreeInput:
     for path, lines in texts:
         if not looks_like_matrix(lines):
+            if looks_like_tree(lines):
+                raise TransdistError(
+                    f"{source_name(path)} is a finished tree; convert-tree reroots and draws it"
+                )
             continue
-        if len(files) > 1:
+        if len(texts) > 1:
             raise TransdistError(f"{source_name(path)} looks like a distance matrix; give it alone")
         return parse_matrix(lines, source_name(path), notify)
     return records_in(texts, names, notify)

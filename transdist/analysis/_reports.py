@@ -51,7 +51,7 @@ def stability_text(stability: Stability) -> str:
         f"sequence{'s' * (stability.dropped > 1)}. {always:,} of {len(branches):,} inner branches "
         "survive every round.",
         "",
-        "Sequences that wander most" if worst else "No sequence wanders.",
+        "Sequences that wander most" if worst else "No sequence stands out as wandering.",
         *(["  moves %  sequence"] if worst else []),
         *(f"  {share:7}  {name}" for name, share in worst),
         "",

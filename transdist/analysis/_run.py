@@ -6,18 +6,19 @@ the input has been checked.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from .._errors import Notify, Progress, TransdistError, count
+from .._errors import Notify, Progress, TransdistError, count, some_of
 from .._parallel import interruptibly, thread_count
 from ..distances._matrix import Matrix
 from ..distances._settings import Settings
+from ..distances._stored import StoredDistances
 from ..scripts._script import Script
 from ..sequences._letters import as_dna, known_bases, require_nucleotides, reverse_complement
 from ..sequences._names import find_record
 from ..sequences._record import Record
 from ._input import TreeInput
-from ._rooting import Rooting
+from ._rooting import Rooting, unrooted
 from ._support import (
     Bootstrap,
     Resampling,
@@ -36,6 +37,14 @@ _MANY_CHANCE_MATCHES = 20_000
 _NO_BOOTSTRAP = Resampling()
 
 
+class Compared(NamedTuple):
+    """A matrix and, unless it came ready, what it depends on and which records were turned."""
+
+    matrix: Matrix
+    stored: StoredDistances | None = None
+    turned: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Run:
     """The settings, and whom to tell how it goes. `progress` may raise to stop the run."""
@@ -44,6 +53,7 @@ class Run:
     threads: int | None
     notify: Notify
     progress: Progress
+    earlier: StoredDistances | None = None
 
     def script(self, source: Record, target: Record, min_length: int) -> Script:
         for record in (source, target):
@@ -70,11 +80,11 @@ class Run:
         )
 
     def matrix(self, records: Sequence[Record], directed: bool = False) -> Matrix:
-        return self._compare(*self._usable(records), directed=directed)[0]
+        return self._compare(*self._usable(records), directed=directed)[0].matrix
 
     def tree(
         self, data: TreeInput, rooting: Rooting, resampling: Resampling = _NO_BOOTSTRAP
-    ) -> tuple[Bootstrap, Matrix]:
+    ) -> tuple[Bootstrap, Compared]:
         if isinstance(data, Matrix):
             if resampling.rounds:
                 raise TransdistError(
@@ -82,7 +92,7 @@ class Run:
                     "give them, or test stability under taxon sampling instead"
                 )
             rooting.check(data.names)
-            return Bootstrap(self._build(data, rooting)), data
+            return Bootstrap(self._build(data, rooting)), Compared(data)
 
         rooting.check([record.name for record in data])
         usable, min_length = self._usable(data)
@@ -92,18 +102,18 @@ class Run:
                 f"the outgroup {too_short[0]} is too short to place; choose another"
             )
         rooting.check(names)
-        matrix, pairs = self._compare(usable, min_length, directed=False)
-        tree = self._build(matrix, rooting)
+        compared, pairs = self._compare(usable, min_length, directed=False)
+        tree = self._build(compared.matrix, rooting)
         if not resampling.rounds:
-            return Bootstrap(tree), matrix
-        return add_bootstrap(self, tree, pairs, matrix, rooting, resampling), matrix
+            return Bootstrap(tree), compared
+        return add_bootstrap(self, tree, pairs, compared.matrix, rooting, resampling), compared
 
     def stability(
         self, data: TreeInput, rooting: Rooting, resampling: Resampling, drop: float
     ) -> Stability:
         check_stability(resampling, drop, len(data.names if isinstance(data, Matrix) else data))
-        result, matrix = self.tree(data, rooting)
-        return add_stability(self, result.tree, matrix, resampling, drop)
+        result, compared = self.tree(data, rooting)
+        return add_stability(self, result.tree, compared.matrix, resampling, drop)
 
     def _usable(self, records: Sequence[Record]) -> tuple[list[Record], int]:
         """The records that are long enough to compare, and the minimum length."""
@@ -138,23 +148,33 @@ class Run:
 
     def _compare(
         self, records: list[Record], min_length: int, directed: bool
-    ) -> tuple[Matrix, "Pairs"]:
+    ) -> tuple[Compared, "Pairs"]:
         threads = thread_count(self.threads)
         self._warn_if_slow(records, min_length)
 
         from ..distances._all_pairs import distance_matrix
         from ..distances._pairs import Pairs
 
-        if self.settings.strands == "majority":
-            records = self._on_one_strand(records)
-        pairs = Pairs(records, self.settings, min_length, directed)
-        return distance_matrix(pairs, threads, self.notify, self.progress), pairs
+        oriented = self._oriented(records)
+        turned = tuple(
+            new.name for new, old in zip(oriented, records, strict=True) if new is not old
+        )
+        pairs = Pairs(oriented, self.settings, min_length, directed)
+        stored = distance_matrix(pairs, threads, self.notify, self.progress, self.earlier)
+        return Compared(Matrix(pairs.names, stored.distances), stored, turned), pairs
 
-    def _on_one_strand(self, records: list[Record]) -> list[Record]:
+    def _oriented(self, records: list[Record]) -> list[Record]:
         from ..sequences._strands import find_turned
 
         letters = [as_dna(record.sequence) for record in records]
         turned, result = find_turned(letters), list(records)
+        if turned and self.settings.strands == "as-given":
+            self.notify(
+                f"{count(len(turned), 'record')} on the other strand will look unrelated to the "
+                f"rest: {some_of([records[index].name for index in turned])}. These settings take "
+                "strands as given; set strands to majority to turn them."
+            )
+            return result
         for index in turned:
             result[index] = replace(records[index], sequence=reverse_complement(letters[index]))
         if turned:
@@ -169,7 +189,9 @@ class Run:
 
         from ..trees._build import build_tree
 
-        tree = rooting.apply(build_tree(*matrix, self.settings.method), self.notify)
+        tree = build_tree(*matrix, self.settings.method)
+        tree = unrooted(tree, self.notify) if len(tree.children) > 2 else tree
+        tree = rooting.apply(tree, self.notify)
         self.progress("Building the tree", 1, 1)
         return tree
 

@@ -14,7 +14,7 @@ from ._rooting import Rooting
 if TYPE_CHECKING:
     from skbio import TreeNode
 
-    from ..distances._formula import Floats
+    from .._arrays import Floats
     from ..distances._pairs import Pairs
     from ._run import Run
 
@@ -31,8 +31,13 @@ class Resampling:
     seed: int = DEFAULT_SEED
     keep_trees: bool = False
 
+    @property
+    def caption(self) -> str:
+        return f"bootstrap support (%) in {count(self.rounds, 'replicate')}"
+
     def __post_init__(self) -> None:
-        if not isinstance(self.rounds, Integral) or not 0 <= self.rounds <= MOST_ROUNDS:
+        is_whole = isinstance(self.rounds, Integral) and not isinstance(self.rounds, bool)
+        if not is_whole or not 0 <= self.rounds <= MOST_ROUNDS:
             raise SettingsError(
                 f"the number of replicates must be from 0 to {MOST_ROUNDS:,}, not {self.rounds!r}"
             )
@@ -81,6 +86,8 @@ def add_bootstrap(
     from ..trees._build import build_tree
     from ..trees._consensus import BranchCounts
 
+    if pairs.size < _FEWEST_KEPT:
+        run.notify(f"Under {_FEWEST_KEPT} different sequences leave no branch to give support to.")
     threads = thread_count(run.threads)
     first_records = np.unique(pairs.places, return_index=True)[1]
     between_distinct = matrix.distances[np.ix_(first_records, first_records)]
@@ -149,6 +156,8 @@ def add_stability(
     leaves, rounds = len(matrix.names), resampling.rounds
     check_stability(resampling, drop, leaves)  # some records may have been left out
     dropped = min(max(1, round(drop * leaves)), leaves - _FEWEST_KEPT)
+    if dropped < round(drop * leaves):
+        run.notify(f"Each round drops only {dropped:,}, because {_FEWEST_KEPT} must be left.")
     survival, wandering = resample_taxa(
         tree, matrix, run.settings.method, rounds, dropped, resampling.seed, run.progress
     )

@@ -40,6 +40,7 @@ class Console(logging.Handler):
     def __init__(self, quiet: bool) -> None:
         super().__init__()
         self.title = ""
+        self.notices: list[str] = []
         self._quiet = quiet
         self._logged: set[str] = set()
         self._bar: Progress | None = None
@@ -65,6 +66,7 @@ class Console(logging.Handler):
             say(message)
 
     def notice(self, message: str) -> None:
+        self.notices.append(message)
         self.status(f"Notice: {message}")
 
     def deliver(self, results: Mapping[Path | None, Content]) -> None:

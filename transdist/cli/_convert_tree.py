@@ -8,7 +8,9 @@ import click
 from .._files import Content, check_outputs
 from ..analysis._figures import tree_figure
 from ..analysis._rooting import Rooting
-from ..trees._files import read_tree_file, tree_pieces
+from ..sequences._groups import read_groups
+from ..trees._files import check_leaves, read_tree_file, tree_pieces
+from ..trees._flat import flatten, unflatten
 from . import _options
 from ._figure_options import tree_figure_options, tree_style
 
@@ -17,6 +19,7 @@ from ._figure_options import tree_figure_options, tree_style
 @click.argument("source", type=_options.PATH, metavar="TREE")
 @_options.output_option
 @_options.tree_format_option
+@_options.file_option("--rename", "Rename leaves by a table of old and new names.")
 @_options.rooting_options
 @tree_figure_options
 @_options.quiet_options
@@ -29,9 +32,17 @@ def convert_tree_command(
     """
     rooting = Rooting(options["outgroup"], options["midpoint"])
     console = _options.open_console(options)
-    check_outputs([output, *figures], [source, *filter(None, [options["groups_file"]])])
+    check_outputs(
+        [output, *figures],
+        [source, *filter(None, [options["groups_file"], options["rename_file"]])],
+    )
     tree = read_tree_file(source, console.notice)
     names = [leaf.name for leaf in tree.tips()]
+    if table := options["rename_file"]:
+        new_names = read_groups(table, names, console.notice, "new name")
+        tree = unflatten(flatten(tree).renamed(new_names))[0]
+        check_leaves(tree, "the renamed tree")
+        names = [leaf.name for leaf in tree.tips()]
     style = tree_style(options, names, "support", console.notice)
     if rooting != Rooting():
         rooting.check(names)
@@ -41,5 +52,5 @@ def convert_tree_command(
     if output or options["file_format"] or not figures:
         results[output] = tree_pieces([tree], output, options["file_format"])
     for path in figures:
-        results[path] = tree_figure(tree, style, path, console.notice)
+        results[path] = tree_figure(flatten(tree), style, path, console.notice)
     console.deliver(results)

@@ -7,8 +7,7 @@ from typing import Any
 import click
 
 from .._errors import Notify
-from ..analysis._figures import TreeStyle
-from ..figures._options import LAYOUTS, LEAST_SUPPORT_SHOWN, LeafStyle, figure_format
+from ..figures._options import LAYOUTS, LEAST_SUPPORT_SHOWN, LeafStyle, TreeStyle, figure_format
 from ..sequences._groups import example_groups_file, read_groups
 from ._options import PATH, file_option, together
 
@@ -45,7 +44,7 @@ tree_figure_options = together(
     leaf_options,
     click.option(
         "--min-support",
-        type=click.IntRange(0, 100),
+        type=click.FloatRange(0, 100),
         default=LEAST_SUPPORT_SHOWN,
         metavar="N",
         help=f"Draw only support values from N up. [default: {LEAST_SUPPORT_SHOWN}]",
@@ -65,4 +64,4 @@ def tree_style(
     options: dict[str, Any], names: Sequence[str], caption: str, notify: Notify
 ) -> TreeStyle:
     leaves = leaf_style(options, names, notify)
-    return TreeStyle(options["layout"], leaves, options["min_support"], f"Numbers: {caption}")
+    return TreeStyle(options["layout"], leaves, options["min_support"], caption)

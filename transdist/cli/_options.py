@@ -13,7 +13,14 @@ from ..analysis._run import Run
 from ..analysis._support import DEFAULT_SEED, MOST_ROUNDS
 from ..distances._matrix import Matrix
 from ..distances._settings import CHOICES, LARGEST_MIN_LENGTH, Settings, settings_from
-from ..sequences._inputs import NAME_STYLES, example_file, list_files, read_files
+from ..sequences._inputs import (
+    NAME_STYLES,
+    STANDARD_INPUT,
+    example_file,
+    list_files,
+    read_files,
+    source_name,
+)
 from ..sequences._record import Record
 from ..trees._files import TREE_FORMATS
 from ._console import Console
@@ -189,6 +196,13 @@ class Job:
         """Make sure that the results will have somewhere to go."""
         groups = self._options.get("groups_file")
         check_outputs(outputs, self.files + ([groups] if groups else []))
+
+    def input_arguments(self) -> tuple[str, ...]:
+        """What would read the same input again from any folder; nothing, for standard input."""
+        if STANDARD_INPUT in self.files:
+            return ()
+        paths = [source_name(path.absolute()) for path in self._options["inputs"]]
+        return (*(paths or ["--example"]), *["--names", self.names] * (self.names != "id"))
 
     def read(self) -> list[Record]:
         return read_files(self.files, self.names, self.console.notice)

@@ -48,10 +48,7 @@ def script_command(
     # The whole set decides the minimum length, as it does for the matrix and the tree.
     min_length = settings.min_length_for([len(record) for record in records])
     script = job.run.script(*pair, min_length)
-    used = (
-        f"{settings.graph} graph, weight {settings.weight}, {settings.coding} coding, "
-        f"minimum length {min_length}"
-    )
+    used = settings.describe_scripts(min_length)
     text = script_json(script) if as_json else script_listing(script, *pair, used)
     results: dict[Path | None, Content] = {output: [text]}
     for path in figures:

@@ -11,6 +11,7 @@ from ..analysis._reports import stability_json, stability_text
 from ..analysis._rooting import Rooting
 from ..analysis._support import MOST_ROUNDS, Resampling
 from ..trees._files import tree_pieces
+from ..trees._flat import flatten
 from . import _options
 from ._figure_options import tree_figure_options, tree_style
 
@@ -62,5 +63,5 @@ def stability_command(
     if tree_file:
         results[tree_file] = tree_pieces([stability.tree], tree_file)
     for path in figures:
-        results[path] = tree_figure(stability.tree, style, path, job.console.notice)
+        results[path] = tree_figure(flatten(stability.tree), style, path, job.console.notice)
     job.console.deliver(results)

@@ -9,8 +9,13 @@ from .._files import Content
 from ..analysis._figures import heat_map_figure, tree_figure
 from ..analysis._rooting import Rooting
 from ..analysis._support import Resampling
+from ..distances._matrix import Matrix
 from ..distances._matrix_files import matrix_format, matrix_texts
+from ..projects._file import project_bytes
+from ..projects._project import USUAL_REPLICATES, Project, Recipe
+from ..projects._steps import result_of
 from ..trees._files import tree_pieces
+from ..trees._flat import flatten
 from . import _options
 from ._figure_options import FIGURE, tree_figure_options, tree_style
 
@@ -20,6 +25,7 @@ from ._figure_options import FIGURE, tree_figure_options, tree_style
 @_options.output_option
 @_options.tree_format_option
 @_options.file_option("--matrix", "Also write the distances: .tsv, .csv, .phy or .nex.")
+@_options.file_option("--project", "Also write a .transdist project, which the window opens.")
 @_options.tree_options
 @_options.bootstrap_options
 @_options.file_option("--replicates", "Write the bootstrap's replicate trees.")
@@ -33,6 +39,7 @@ def tree_command(
     matrix_file: Path | None,
     replicates_file: Path | None,
     consensus_file: Path | None,
+    project_file: Path | None,
     figures: tuple[Path, ...],
     heat_maps: tuple[Path, ...],
     **options: Any,
@@ -42,6 +49,8 @@ def tree_command(
     INPUT is FASTA files, folders of them, or - for standard input; all records go into one tree.
     It may instead be one matrix, as TSV, CSV, PHYLIP or NEXUS.
     """
+    if output and output.suffix.lower() in (".svg", ".pdf", ".png"):
+        raise click.UsageError(f"-o writes the tree as text; to draw it, use --figure {output}")
     rooting = Rooting(options["outgroup"], options["midpoint"])
     keep_trees = bool(replicates_file or consensus_file)
     resampling = Resampling(options["bootstrap"], options["seed"], keep_trees)
@@ -49,15 +58,33 @@ def tree_command(
         raise click.UsageError("--replicates and --consensus need --bootstrap N")
     job = _options.Job(options)
     notify = job.console.notice
-    job.check(output, matrix_file, replicates_file, consensus_file, *figures, *heat_maps)
+    job.check(
+        output, matrix_file, project_file, replicates_file, consensus_file, *figures, *heat_maps
+    )
     data, names = job.read_sequences_or_matrix()
-    caption = f"bootstrap support (%) in {resampling.rounds:,} replicates"
-    style = tree_style(options, names, caption, notify)
+    style = tree_style(options, names, resampling.caption, notify)
+    of_reading = len(job.console.notices)
 
-    result, matrix = job.run.tree(data, rooting, resampling)
+    result, compared = job.run.tree(data, rooting, resampling)
+    matrix, drawn = compared.matrix, flatten(result.tree)
 
     results: dict[Path | None, Content] = {}
     results[output] = tree_pieces([result.tree], output, options["file_format"])
+    if project_file:
+        notices = job.console.notices
+        rounds = resampling.rounds
+        project = Project(
+            records=() if isinstance(data, Matrix) else tuple(data),
+            recipe=Recipe(
+                job.run.settings, rounds > 0, rounds or USUAL_REPLICATES, resampling.seed
+            ),
+            rooting=rooting,
+            style=style,
+            notices=tuple(notices[:of_reading]),
+            arguments=job.input_arguments(),
+        )
+        found = result_of(compared, project.recipe, project.inputs, notices[of_reading:])
+        results[project_file] = project_bytes(project.with_result(found, drawn))
     if matrix_file:
         results |= matrix_texts(matrix, matrix_file, matrix_format(matrix_file, None), notify)
     if result.consensus is not None:
@@ -72,7 +99,7 @@ def tree_command(
     if figures or heat_maps:
         job.console.progress("Drawing", 0, 1)
     for path in figures:
-        results[path] = tree_figure(result.tree, style, path, notify)
+        results[path] = tree_figure(drawn, style, path, notify)
     for path in heat_maps:
-        results[path] = heat_map_figure(matrix, result.tree, style.leaves, path, notify)
+        results[path] = heat_map_figure(matrix, drawn, style.leaves, path, notify)
     job.console.deliver(results)

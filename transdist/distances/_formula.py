@@ -4,15 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Flags, Floats, Int32s, Int64s
 from ..scripts._costs import W2MAX, Costs
-from ..sequences._encoding import Int32s, Int64s
 from ._measures import BITS, OVERLAP, SAVED, TRANSVERSIONS
 from ._settings import Settings
-
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 
 _LEAST_SIMILARITY = 0.02
 _TRANSVERSIONS_BY_CHANCE = 0.5

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from ._formula import Floats
+    from .._arrays import Floats
 
 # Rounding to these makes a matrix file hold exactly the numbers that the tree was built from.
 DECIMALS = 10

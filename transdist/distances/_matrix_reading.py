@@ -36,7 +36,7 @@ def looks_like_matrix(lines: Sequence[str]) -> bool:
     if opening[0].strip().isdigit():
         return True
     return not opening[0].startswith(("@", "(", "LOCUS", "ID  ")) and any(
-        re.search(rf'[\t,;] *"?{_NUMBER}"?[\t,; ]*$', line[-200:]) for line in opening
+        re.search(rf'([\t,;] *|" +(\S+ +)*)"?{_NUMBER}"?[\t,; ]*$', line[-200:]) for line in opening
     )
 
 
@@ -138,6 +138,11 @@ def _table_rows(lines: Sequence[str], source: str, notify: Notify) -> list[_Row]
     if not table:
         raise TransdistError(f"{source} is empty; give a matrix with names")
     (header_line, header), *body = table
+    if _number(header[0]) == 0 and len(header) == len(body) + 1:
+        raise TransdistError(
+            f"{source}, line {header_line}: the matrix has no names; put them in a first row and "
+            "a first column"
+        )
     columns = [unprotected(cell) for cell in header[-len(body) :]]
     rows = []
     for index, (line, (name, *cells)) in enumerate(body):

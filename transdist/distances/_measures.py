@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Codes, Int32s
 from .._jit import helper, kernel, unsigned
 from .._lanes import BYTES_AT_ONCE, compare_bytes, count_ones
 from ..factors._table import DIAGONAL, END, START
 from ..scripts._costs import Costs, gap_cost, length_cost, place_cost
-from ..sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, Codes, EncodedSet, Int32s
+from ..sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, EncodedSet
 
 SAVED, OVERLAP, TRANSVERSIONS, BITS = range(4)
 MEASURES = 4

@@ -7,13 +7,14 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from .._arrays import Flags, Int64s
 from .._errors import Progress
 from .._parallel import results_as_finished
 from ..scripts._costs import costs_named
-from ..sequences._encoding import Int64s, encode_set
+from ..sequences._encoding import encode_set
 from ..sequences._letters import as_dna
 from ..sequences._record import Record
-from ._formula import Flags, Likeness, likeness_of
+from ._formula import Likeness, likeness_of
 from ._measures import Ruler
 from ._settings import Settings
 from ._tiles import Solved, Tile, TileSolver
@@ -46,7 +47,7 @@ class Pairs:
         self.both_ways = directed or settings.direction == "both"
         self.sequences = sorted(name_of, key=lambda dna: (-len(dna), dna))
         self.size = len(self.sequences)
-        self.total = self.size * (self.size - 1) // (1 if self.both_ways else 2)
+        self.total = self._pairs_among(self.size)
         place_of = {dna: place for place, dna in enumerate(self.sequences)}
         self.places: Int64s = np.array([place_of[dna] for dna in letters])
         self.solver = TileSolver(
@@ -65,26 +66,39 @@ class Pairs:
         stage: str,
         progress: Progress,
         ruler: Ruler | None = None,
+        known: Flags | None = None,
     ) -> Generator[_Result, None, None]:
-        """Yield `reduce` of every tile, in no fixed order. It runs on the worker threads."""
+        """Yield `reduce` of every tile, in no fixed order. It runs on the worker threads.
+
+        A pair of two `known` sequences is skipped.
+        """
+        skipped = np.zeros(self.size, bool) if known is None else known
         solver = replace(self.solver, ruler=ruler)
         lengths = solver.encoded.lengths
 
         def work(tile: Tile) -> tuple[int, _Result]:
             wanted = (np.not_equal if self.both_ways else np.less).outer(tile.sources, tile.targets)
+            wanted &= ~np.logical_and.outer(skipped[tile.rows], skipped[tile.columns])
             solved = solver.solve(tile, wanted)
             pair_lengths = lengths[tile.rows, np.newaxis], lengths[tile.columns]
             likeness = likeness_of(solved.measures, *pair_lengths, self.settings, solver.costs)
             return int(wanted.sum()), reduce(SolvedTile(tile, wanted, solved, likeness))
 
-        done = 0
-        progress(stage, done, self.total)
-        tiles = self._tiles(*solver.tile_shape())
+        done, total = 0, self.total - self._pairs_among(int(skipped.sum()))
+        progress(stage, done, total)
+        tiles = (
+            tile
+            for tile in self._tiles(*solver.tile_shape())
+            if not (skipped[tile.rows].all() and skipped[tile.columns].all())
+        )
         with closing(results_as_finished(work, tiles, threads)) as results:
             for pairs, result in results:
                 yield result
                 done += pairs
-                progress(stage, done, self.total)
+                progress(stage, done, total)
+
+    def _pairs_among(self, size: int) -> int:
+        return size * (size - 1) // (1 if self.both_ways else 2)
 
     def _tiles(self, height: int, width: int) -> Iterator[Tile]:
         for top in range(0, self.size, height):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Floats, Int32s, Int64s
 from .._errors import Progress
-from ..sequences._encoding import Int32s, Int64s
-from ._all_pairs import for_records
-from ._formula import Floats, Likeness, distances_from
+from ._all_pairs import join_directions
+from ._formula import Likeness, distances_from
 from ._measures import BLOCKS, OVERLAP, SAVED, TRANSVERSIONS, Ruler
 from ._pairs import Pairs, SolvedTile
 
@@ -53,7 +53,9 @@ class Resampler:
             for chunk in self._chunks:
                 by_pair[chunk.sources, chunk.targets] = self._distances(chunk.blocks, weights)
             for replicate in range(weights.shape[1]):
-                yield for_records(by_pair[:, :, replicate].copy(), self._pairs)
+                distinct = by_pair[:, :, replicate].copy()
+                join_directions(distinct, self._pairs)
+                yield distinct[np.ix_(self._pairs.places, self._pairs.places)]
 
     def _keep(self, result: SolvedTile) -> _BlockedPairs:
         tile, wanted, solved, likeness = result

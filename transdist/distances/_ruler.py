@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._arrays import Floats
 from .._errors import Progress
 from ..factors._table import DIAGONAL, END, START
 from ..sequences._encoding import encode_set
 from ..sequences._letters import reverse_complement
 from ..sequences._strands import find_turned
-from ._formula import Floats
 from ._measures import ANCHOR_LENGTH, BLOCKS, Ruler
 from ._pairs import Pairs
 from ._tiles import TileSolver

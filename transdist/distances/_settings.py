@@ -40,6 +40,21 @@ class Settings:
     finder: str = "auto"
     min_length: int | None = None
 
+    def deciding_distances(self, min_length: int) -> "Settings":
+        """Equal for any two runs that give a pair the same distance."""
+        return replace(self, min_length=min_length, method="nj", finder="auto")
+
+    def describe_scripts(self, min_length: int) -> str:
+        return (
+            f"{self.graph} graph, weight {self.weight}, {self.coding} coding, "
+            f"minimum length {min_length}"
+        )
+
+    def changes(self) -> dict[str, Any]:
+        """The settings that differ from their preset's."""
+        preset = vars(_PRESETS[self.preset])
+        return {name: value for name, value in vars(self).items() if value != preset[name]}
+
     def min_length_for(self, lengths: Sequence[int]) -> int:
         """The one that was set, or about the length at which a match stops being chance."""
         if self.min_length is not None:

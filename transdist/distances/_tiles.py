@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Flags, Int32s
 from .._jit import kernel
 from .._lanes import LANES, aligned_zeros
 from ..factors._link_table import (
@@ -22,8 +23,7 @@ from ..scripts._compact import trace_back
 from ..scripts._costs import Costs
 from ..scripts._graphs import ScriptGraph
 from ..scripts._sweep import MOST_ROWS, can_sweep, lane_type, new_state, sweep
-from ..sequences._encoding import EncodedSet, Int32s
-from ._formula import Flags
+from ..sequences._encoding import EncodedSet
 from ._measures import BLOCK_MEASURES, BLOCKS, MEASURES, Ruler, measure_script
 
 _TARGET_BASES_PER_TILE = 1_000_000  # some 0.15 s of work: short enough to stop between tiles
@@ -154,6 +154,11 @@ def _solve_targets(
     runs, factors, found, state, copies = room
     sources, targets = wanted.shape
     for column in range(solved, targets):
+        is_wanted = False
+        for row in range(sources):
+            is_wanted |= wanted[row, column]
+        if not is_wanted:
+            continue
         target = corner[1] + column
         length = encoded.lengths[target]
         if find_factors(table, encoded, target, min_length, runs, factors, found) == TABLE_FULL:

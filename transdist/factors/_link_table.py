@@ -11,9 +11,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
+from .._arrays import Int32s, Int64s
 from .._jit import helper, kernel, unsigned
 from .._lanes import BYTES_AT_ONCE, compare_bytes
-from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, EncodedSet, Int32s, Int64s
+from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, EncodedSet
 from ._table import DIAGONAL, END, START, TABLE_FULL, Integers
 
 _GROUPS = AMBIGUOUS_IN_SOURCE + 1  # the base before: A, C, G, T or none

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from .._arrays import Int32s
 from .._errors import TransdistError
-from ..sequences._encoding import EncodedSet, Int32s
+from ..sequences._encoding import EncodedSet
 from ._link_table import LONGEST_SOURCE, build_link_table, find_factors, new_runs
 from ._table import FIELDS, TABLE_FULL
 

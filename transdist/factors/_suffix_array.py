@@ -10,8 +10,9 @@ lengths plus the number of factors, however repetitive the sequences are.
 import numpy as np
 from pydivsufsort import divsufsort, kasai
 
+from .._arrays import Codes, Int32s
 from .._jit import helper, kernel
-from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, Codes, EncodedSet, Int32s
+from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, EncodedSet
 from ._table import DIAGONAL, END, FIELDS, START
 
 _BEFORE = AMBIGUOUS_IN_SOURCE + 1  # lists per sequence: after A, C, G, T or none

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..distances._formula import Floats
+from .._arrays import Floats
 
 _MOST_CELLS = 30_000_000
 _REACH = 22.0  # how far, in points, a label may be moved

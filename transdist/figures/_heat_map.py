@@ -1,29 +1,27 @@
 """The distance matrix as a heat map, in the order of a tree's leaves, with the tree beside it."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.colors import Normalize
 
 from ..distances._matrix import Matrix
+from ..trees._flat import FlatTree
 from ..trees._layout import lay_out
-from ._legend import Groups
+from ._legend import Legend, name_style
 from ._options import LeafStyle
 from ._page import INK, MARGIN, TEXT_SIZE, Page, text_width
-
-if TYPE_CHECKING:
-    from skbio import TreeNode
+from ._palette import group_marks
 
 _LARGEST_SIDE = 6_000.0
 _BAR_WIDTH, _BAR_ROOM = 9.0, 60.0
 
 
-def draw_heat_map(matrix: Matrix, tree: "TreeNode", leaf_style: LeafStyle) -> Page:
+def draw_heat_map(matrix: Matrix, tree: FlatTree, leaf_style: LeafStyle) -> Page:
     layout = lay_out(tree, "rectangular")
-    names = [layout.nodes[leaf].name for leaf in layout.leaves]
+    names = list(tree.node_of)
     row_of = {name: row for row, name in enumerate(matrix.names)}
     order = [row_of[name] for name in names]
-    groups = Groups(leaf_style, names)
+    group_of = leaf_style.groups
+    groups = Legend([group_of.get(name) for name in names], group_marks(group_of.values()))
 
     cell = min(max(7.0, min(26.0, 260 / len(names))), _LARGEST_SIDE / len(names))
     side, size = cell * len(names), min(TEXT_SIZE, 0.86 * cell)
@@ -51,14 +49,15 @@ def draw_heat_map(matrix: Matrix, tree: "TreeNode", leaf_style: LeafStyle) -> Pa
     bar = page.figure.colorbar(image, page.axes(key_left, top, _BAR_WIDTH * zoom, bar_height))
     bar.set_label("Distance", size=TEXT_SIZE * zoom)
     bar.ax.tick_params(labelsize=7 * zoom)
-    groups.draw_legend(page, key_left, top + bar_height + 2 * MARGIN)
+    groups.draw(page, key_left, top + bar_height + 2 * MARGIN)
 
     centres = (np.arange(len(names)) + 0.5) * cell
     edge = np.full(len(names), side + 0.65 * size)
     for across, down in ((edge, centres), (centres, edge)):
-        groups.mark(page, names, np.column_stack([left + across, top + down]), size)
+        groups.mark_leaves(page, np.column_stack([left + across, top + down]), size)
     for name, centre in zip(names, centres, strict=True):
-        groups.write_name(page, left + side + indent, top + centre, name, size)
-        below = left + centre, top + side + indent
-        groups.write_name(page, *below, name, size, rotation=90, ha="right")
+        label = leaf_style.shown(name)
+        style = name_style(groups.colour(group_of.get(name)), leaf_style.species_names)
+        page.text(left + side + indent, top + centre, label, size, **style)
+        page.text(left + centre, top + side + indent, label, size, rotation=90, ha="right", **style)
     return page

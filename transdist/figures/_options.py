@@ -10,11 +10,40 @@ LAYOUTS = ("rectangular", "circular", "unrooted")
 LEAST_SUPPORT_SHOWN = 50
 _FORMATS = ("svg", "pdf", "png")
 
+Clade = frozenset[str]
+
 
 @dataclass(frozen=True)
 class LeafStyle:
     groups: Mapping[str, str] = field(default_factory=dict)
     species_names: bool = False  # in italics, with blanks for underscores
+
+    def shown(self, name: str) -> str:
+        return name.replace("_", " ") if self.species_names else name
+
+
+@dataclass(frozen=True)
+class TreeStyle:
+    """A clade is named by its leaves, so its style outlasts rerooting and rebuilding."""
+
+    layout: str = LAYOUTS[0]
+    leaves: LeafStyle = field(default_factory=LeafStyle)
+    least_support: float = LEAST_SUPPORT_SHOWN
+    caption: str = "support"  # what the numbers on the branches are
+    show_support: bool = True
+    cladogram: bool = False
+    colour_by_group: bool = True
+    text_scale: float = 1.0
+    collapsed: frozenset[Clade] = frozenset()
+    colours: Mapping[Clade, str] = field(default_factory=dict)
+
+    @property
+    def shown_groups(self) -> Mapping[str, str]:
+        return self.leaves.groups if self.colour_by_group else {}
+
+    def __post_init__(self) -> None:
+        if self.layout not in LAYOUTS:
+            raise SettingsError(f"layout must be one of {', '.join(LAYOUTS)}, not {self.layout!r}")
 
 
 def figure_format(path: Path) -> str:
@@ -23,8 +52,3 @@ def figure_format(path: Path) -> str:
             f"cannot tell the format of the figure {path}; end it in .svg, .pdf or .png"
         )
     return suffix
-
-
-def check_layout(layout: str) -> None:
-    if layout not in LAYOUTS:
-        raise SettingsError(f"layout must be one of {', '.join(LAYOUTS)}, not {layout!r}")

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -19,7 +20,7 @@ from matplotlib.textpath import text_to_path
 
 from .._errors import Notify
 
-INK, GREY, PALE = "#1a1a1a", "#595959", "#c4c4c4"
+INK, GREY, PALE = "#1a1a1a", "#595959", "#a8a8a8"
 TEXT_SIZE, SMALL_TEXT_SIZE = 8.0, 6.0
 MARGIN = 12.0
 
@@ -44,6 +45,7 @@ _STYLE = {
     "ytick.labelsize": 7,
 }
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_DRAWING = threading.Lock()  # matplotlib keeps its style in one global
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
@@ -91,7 +93,7 @@ def _character_width(character: str) -> float:
 
 
 def render(draw: Callable[[], Page], file_format: str, notify: Notify) -> bytes:
-    with _our_style():
+    with _DRAWING, _our_style():
         page = draw()
         if missing := _find_fonts_for(page):
             drawn = "depend on the viewer's fonts" if file_format == "svg" else "show as boxes"

@@ -1,5 +1,6 @@
 """Why two sequences are close: their script as ribbons, and over a dot plot."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,22 +9,23 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from .._arrays import Floats, Int32s
 from .._errors import count
-from ..distances._formula import Floats
 from ..factors._table import DIAGONAL, END, START
 from ..scripts._order import in_source_order
 from ..scripts._script import Copy, Script
-from ..sequences._encoding import Int32s
 from ._page import GREY, MARGIN, Page, shown, text_width
+from ._palette import COPY_KINDS, IN_ORDER, MOVED
 
-_IN_ORDER, _MOVED, _NOT_COPIED, _OTHER_FACTOR = "#0067a5", "#d95f02", "#d4d4d4", "#9a9a9a"
-_KINDS = ((_IN_ORDER, "copied in order"), (_MOVED, "moved or repeated"))
+_NOT_COPIED, _OTHER_FACTOR = "#d4d4d4", "#9a9a9a"
 _FULL_WIDTH = 510.0  # 180 mm, two columns of most journals
 _PLOT_SIDE = 300.0
+_LINE = 10.0
 _MOST_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 
 
-def draw_ribbons(script: Script) -> Page:
+def draw_ribbons(script: Script, factors: Int32s | None = None) -> Page:
+    """Any `factors` are drawn faintly behind the copies."""
     copies, colours, target_length = _copies_of(script)
     titles = (
         _title("Source", script.source, script.source_length),
@@ -43,13 +45,22 @@ def draw_ribbons(script: Script) -> Page:
     down = np.linspace(0, 1, 25)
     swing = down**2 * (3 - 2 * down)  # leaves and meets the bars at a right angle
     heights = source_top + bar + down * (target_top - source_top - bar)
-    ribbons, blocks = [], []
+
+    def ribbon(source: int, target: int, length: int) -> Floats:
+        edge = np.column_stack([left + scale * (source + swing * (target - source)), heights])
+        return np.vstack([edge, edge[::-1] + np.array([scale * length, 0])])
+
+    if factors is not None:
+        longest_ones = factors[
+            np.argsort(factors[:, START] - factors[:, END])[:_MOST_VECTOR_SHAPES]
+        ]
+        rows = longest_ones[:, [START, END, DIAGONAL]].tolist()
+        faint = [ribbon(start + shift, start, end - start) for start, end, shift in rows]
+        page.canvas.add_collection(PolyCollection(faint, facecolors=GREY, alpha=0.1, linewidths=0))
+    ribbons, blocks = [ribbon(copy.source, copy.target, copy.length) for copy in copies], []
     for copy in copies:
-        edge = np.column_stack(
-            [left + scale * (copy.source + swing * (copy.target - copy.source)), heights]
-        )
-        ribbons.append(np.vstack([edge, edge[::-1] + np.array([scale * copy.length, 0])]))
-        for x, top in ((edge[0, 0], source_top), (edge[-1, 0], target_top)):
+        for position, top in ((copy.source, source_top), (copy.target, target_top)):
+            x = left + scale * position
             right = x + scale * copy.length
             blocks.append([(x, top), (right, top), (right, top + bar), (x, top + bar)])
     style: dict[str, Any] = {"linewidths": 0, "rasterized": len(copies) > _MOST_VECTOR_SHAPES}
@@ -57,7 +68,7 @@ def draw_ribbons(script: Script) -> Page:
     page.canvas.add_collection(PolyCollection(blocks, facecolors=np.repeat(colours, 2), **style))
 
     y = page.height - MARGIN - 2
-    _draw_key(page, MARGIN, y, [*_KINDS, (_NOT_COPIED, "inserted, or unused")])
+    _draw_key(page, MARGIN, y, [*COPY_KINDS, (_NOT_COPIED, "inserted, or unused")])
     page.text(
         page.width - MARGIN, y, _summary(script, copies, target_length), 7, color=GREY, ha="right"
     )
@@ -72,20 +83,17 @@ def draw_dot_plot(script: Script, factors: Int32s, min_length: int) -> Page:
         _title("Target", script.target, lengths[1]),
     )
     width, height = np.maximum(_PLOT_SIDE * lengths / lengths.max(), _PLOT_SIDE / 3)
-    # A title is centred on its axis, and a long one needs room at both ends.
-    spare_x, spare_y = (
-        max(0, text_width(t) - side) / 2 for t, side in zip(titles, (width, height), strict=True)
-    )
-    left = max(MARGIN + 22 + text_width(f"{target_length:,}", 7), MARGIN + spare_x)
-    top = MARGIN + spare_y
-    key = [*_KINDS, (_OTHER_FACTOR, f"other match of {min_length} bases or more")]
-    page_width = max(left + width + max(spare_x, 14) + MARGIN, left + _key_width(key) + MARGIN)
-    page = Page(page_width, top + height + max(34, spare_y) + 24 + MARGIN)
+    titles = _wrapped(titles[0], width), _wrapped(titles[1], height)
+    below, beside = (_LINE * title.count("\n") for title in titles)
+    left, top = MARGIN + 22 + beside + text_width(f"{target_length:,}", 7), MARGIN
+    key = [*COPY_KINDS, (_OTHER_FACTOR, f"other match of {min_length} bases or more")]
+    page_width = max(left + width + 14 + MARGIN, left + _key_width(key) + MARGIN)
+    page = Page(page_width, top + height + below + 58 + MARGIN)
 
     axes = page.axes(left, top, width, height)
     axes.set(xlim=(0.5, lengths[0] + 0.5), ylim=(0.5, lengths[1] + 0.5))
     for axis, title, side in zip((axes.xaxis, axes.yaxis), titles, (width, height), strict=True):
-        axis.set_label_text(shown(title))
+        axis.set_label_text(title)
         axis.set_major_locator(
             MaxNLocator(max(2, int(side / 45)), integer=True, steps=[1, 2, 5, 10])
         )
@@ -111,12 +119,18 @@ def draw_dot_plot(script: Script, factors: Int32s, min_length: int) -> Page:
 
 def _copies_of(script: Script) -> tuple[list[Copy], list[str], int]:
     copies = [step for step in script.operations if isinstance(step, Copy)]
-    colours = [_IN_ORDER if in_order else _MOVED for in_order in in_source_order(copies)]
+    colours = [IN_ORDER if in_order else MOVED for in_order in in_source_order(copies)]
     return copies, colours, sum(step.length for step in script.operations)
 
 
 def _title(role: str, name: str, length: int) -> str:
     return f"{role}: {name} ({count(length, 'base')})"
+
+
+def _wrapped(title: str, room: float) -> str:
+    if text_width(title) <= room:
+        return shown(title)
+    return textwrap.fill(shown(title), int(0.92 * len(title) * room / text_width(title)))
 
 
 def _summary(script: Script, copies: Sequence[Copy], target_length: int) -> str:

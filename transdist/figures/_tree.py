@@ -1,21 +1,19 @@
 """The tree: a page that grows with the leaves, so that no name is crowded out."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib.collections import PolyCollection
 
-from ..distances._formula import Floats
-from ..trees._layout import Layout, directions, lay_out
+from .._arrays import Floats
+from ..trees._flat import FlatTree
+from ..trees._layout import Layout, directions
+from ._drawing import TreeDrawing, round_length
 from ._free_space import FreeSpace
-from ._legend import Groups
-from ._options import LeafStyle
-from ._page import GREY, MARGIN, PALE, SMALL_TEXT_SIZE, TEXT_SIZE, Page, text_width
-
-if TYPE_CHECKING:
-    from skbio import TreeNode
+from ._legend import Legend, name_style
+from ._options import TreeStyle
+from ._page import GREY, INK, MARGIN, PALE, SMALL_TEXT_SIZE, TEXT_SIZE, Page, text_width
 
 _ROW = 11.0  # points a leaf
 _TALLEST = 14_000.0  # PDF readers stop at 200 inches
@@ -31,36 +29,39 @@ class _Plan:
     origin: Floats
     scale: Floats  # points per unit of the layout, in x and y
     anchors: Floats  # where each leaf's label starts
-    shrink: float  # below 1 when the leaves are too many for text of the usual size
+    shrink: float  # the size of the text, as a share of the usual
 
 
-def draw_tree(
-    tree: "TreeNode", kind: str, leaf_style: LeafStyle, least_support: float, caption: str
-) -> Page:
-    layout = lay_out(tree, kind)
-    names = [layout.nodes[leaf].name for leaf in layout.leaves]
-    groups = Groups(leaf_style, names)
+def draw_tree(tree: FlatTree, style: TreeStyle) -> Page:
+    drawing = TreeDrawing(tree, style)
+    layout, supports, note = drawing.layout, drawing.supports, drawing.note
+    if not tree.is_rooted and layout.kind != "unrooted":
+        note = f"Unrooted. {note}"
+    groups = Legend(drawing.groups, drawing.marks)
     indent = 9.0 if groups.names else 3.0
-    widths = np.array([indent + text_width(name) for name in names])
-    plan = (_plan_rows if kind == "rectangular" else _plan_ring)(layout, widths)
-    supports, note = _supports_to_show(layout, least_support, caption)
+    widths = np.array([indent + text_width(label) for label in drawing.labels])
+    planner = _plan_rows if layout.kind == "rectangular" else _plan_ring
+    plan = planner(layout, widths, style.text_scale)
 
     legend_width = groups.width + MARGIN if groups.names else 0.0
     width = max(plan.size[0] + legend_width, 2 * MARGIN + 110 + text_width(note, 7))
     page = Page(width, max(plan.size[1], groups.height + MARGIN) + _FOOTER)
-    groups.draw_legend(page, plan.size[0], MARGIN)
+    groups.draw(page, plan.size[0], MARGIN)
     footer = page.height - MARGIN
     page.text(MARGIN + 110, footer - 2, note, 7, color=GREY)
-    if layout.has_lengths and np.ptp(layout.points, axis=0)[0] > 0:
+    if layout.has_lengths and np.any(layout.tips[:, 0]):
         _draw_scale_bar(page, plan.scale[0], footer - 2)
 
     branches = [plan.origin + plan.scale * layout.branch(n) for n in range(1, len(layout.nodes))]
-    colours = np.array([groups.colour(group) for group in _clade_groups(layout, leaf_style.groups)])
+    colours = np.array([colour or INK for colour in drawing.colours])
     # The way across to a branch belongs to the parent's clade, and only the branch to its own.
     lines = [line[:-1] for line in branches] + [line[-2:] for line in branches]
     line_colours = [*colours[layout.parents[1:]], *colours[1:]]
     page.lines(lines, line_colours, 0.7 * plan.shrink, capstyle="round", joinstyle="round")
-    labels = _draw_labels(page, layout, plan, names, groups, widths, indent)
+    wedges = [plan.origin + plan.scale * layout.wedge(slot) for slot in drawing.collapsed_slots]
+    fills = colours[layout.leaves[drawing.collapsed_slots]].tolist()
+    page.canvas.add_collection(PolyCollection(wedges, facecolors=fills, alpha=0.6), autolim=False)
+    labels = _draw_labels(page, drawing, plan, groups, widths, indent)
     if supports:
         space = FreeSpace(page.width, footer - 8)
         for line in branches:
@@ -71,28 +72,28 @@ def draw_tree(
     return page
 
 
-def _plan_rows(layout: Layout, widths: Floats) -> _Plan:
+def _plan_rows(layout: Layout, widths: Floats, text_scale: float) -> _Plan:
     leaves = len(layout.leaves)
-    row = min(_ROW, _TALLEST / leaves)
-    depths = layout.points[layout.leaves, 0]
+    row = min(_ROW * text_scale, _TALLEST / leaves)
+    depths = layout.tips[:, 0]
     # A taller tree has shorter inner branches, which need more width to be told apart.
     scale = np.array([np.clip(40 * math.sqrt(leaves), 160, 900) / (depths.max() or 1), row])
     origin = np.array([MARGIN + 14, MARGIN + row / 2])
-    anchors = origin + scale * layout.points[layout.leaves]
+    anchors = origin + scale * layout.tips
     right = (anchors[:, 0] + widths * row / _ROW).max()
     size = np.array([right + MARGIN, MARGIN + leaves * row + 4])
     return _Plan(size, origin, scale, anchors, row / _ROW)
 
 
-def _plan_ring(layout: Layout, widths: Floats) -> _Plan:
+def _plan_ring(layout: Layout, widths: Floats, text_scale: float) -> _Plan:
     """Labels stand evenly on a ring, where they cannot collide, with a faint line to each leaf."""
-    around = 0.85 * _ROW * len(layout.leaves) / (2 * math.pi)
+    around = 0.85 * _ROW * text_scale * len(layout.leaves) / (2 * math.pi)
     roomy = 240 if layout.kind == "unrooted" else 170  # unrooted branches part at narrow angles
     radius = float(np.clip(around, min(roomy, 40 + 6 * len(layout.leaves)), _LARGEST_RADIUS))
-    shrink = min(1.0, radius / around)
-    tips = layout.points[layout.leaves]
+    shrink = text_scale * min(1.0, radius / around)
+    tips = layout.tips
     centre = (tips.min(axis=0) + tips.max(axis=0)) / 2 * (layout.kind == "unrooted")
-    scale = (radius - 3) / (np.hypot(*(layout.points - centre).T).max() or 1)
+    scale = (radius - 3) / (np.hypot(*(np.vstack([layout.points, tips]) - centre).T).max() or 1)
     outwards = directions(layout.angles[layout.leaves])
     ends = outwards * (radius + widths * shrink)[:, np.newaxis]
     low, high = np.minimum(ends.min(axis=0), -radius), np.maximum(ends.max(axis=0), radius)
@@ -105,59 +106,32 @@ def _plan_ring(layout: Layout, widths: Floats) -> _Plan:
 
 def _draw_labels(
     page: Page,
-    layout: Layout,
+    drawing: TreeDrawing,
     plan: _Plan,
-    names: list[str],
-    groups: Groups,
+    groups: Legend,
     widths: Floats,
     indent: float,
 ) -> list[Floats]:
     """Returns the line along which each label runs."""
+    layout, italic = drawing.layout, drawing.style.leaves.species_names
     angles = layout.angles[layout.leaves]
     outwards = plan.shrink * directions(angles)
     if layout.kind != "rectangular":
-        tips = plan.origin + plan.scale * layout.points[layout.leaves]
+        tips = plan.origin + plan.scale * layout.tips
         leaders = list(np.stack([tips, plan.anchors], axis=1))
-        page.lines(leaders, PALE, 0.4 * plan.shrink, linestyle=(0, (1, 3)), zorder=1)
+        page.lines(leaders, PALE, 0.6 * plan.shrink, linestyle=(0, (1, 3)), zorder=1)
     size = TEXT_SIZE * plan.shrink
-    groups.mark(page, names, plan.anchors + 4.5 * outwards, size)
-    for name, (x, y), angle in zip(names, plan.anchors + indent * outwards, angles, strict=True):
+    groups.mark_leaves(page, plan.anchors + 4.5 * outwards, size)
+    starts = plan.anchors + indent * outwards
+    for label, leaf, (x, y), angle in zip(
+        drawing.labels, layout.leaves, starts, angles, strict=True
+    ):
         leftwards = math.cos(angle) < 0  # turned, so as not to stand on its head
         rotation = 180 * leftwards - math.degrees(angle)
         align = "right" if leftwards else "left"
-        groups.write_name(page, x, y, name, size, rotation=rotation, ha=align)
+        style = name_style(drawing.colours[leaf], italic)
+        page.text(x, y, label, size, rotation=rotation, ha=align, **style)
     return list(np.stack([plan.anchors, plan.anchors + widths[:, np.newaxis] * outwards], axis=1))
-
-
-def _clade_groups(layout: Layout, group_of: Mapping[str, str]) -> list[str | None]:
-    """For each node, the group that all of its leaves are in, if there is one."""
-    below: list[set[str | None]] = [set() for _ in layout.nodes]
-    for index in reversed(range(1, len(layout.nodes))):
-        if not layout.nodes[index].children:
-            below[index].add(group_of.get(layout.nodes[index].name))
-        below[layout.parents[index]] |= below[index]
-    return [next(iter(found)) if len(found) == 1 else None for found in below]
-
-
-def _supports_to_show(layout: Layout, least: float, caption: str) -> tuple[dict[int, str], str]:
-    """The labels by node, and a note that says what they are."""
-    known: dict[int, Any] = {
-        index: node.support
-        for index, node in enumerate(layout.nodes)
-        if index and node.children and node.support is not None
-    }
-    if not known:
-        return {}, ""
-    halves = np.flatnonzero(layout.parents == 0).tolist()
-    if len(halves) == 2 and known.get(halves[0]) == known.get(halves[1]):
-        known.pop(min(halves, key=lambda index: layout.nodes[index].length or 0), None)  # one split
-    numbers = [value for value in known.values() if not isinstance(value, str)]
-    if any(isinstance(value, float) for value in numbers) and max(numbers) <= 1:
-        least /= 100  # proportions, as FastTree writes them
-    shown = {
-        n: str(value) for n, value in known.items() if isinstance(value, str) or value >= least
-    }
-    return shown, f"{caption}; values under {least:g} are not shown" if least else caption
 
 
 def _draw_supports(
@@ -188,9 +162,7 @@ def _draw_supports(
 
 
 def _draw_scale_bar(page: Page, points_per_unit: float, y: float) -> None:
-    longest = 70 / points_per_unit
-    power = 10 ** math.floor(math.log10(longest))
-    length = max(step * power for step in (1, 2, 5) if step * power <= longest * 1.0001)
+    length = round_length(70 / points_per_unit)
     left, right = MARGIN, MARGIN + length * points_per_unit
     ticks = [[(x, y - 2), (x, y + 2)] for x in (left, right)]
     page.lines([[(left, y), (right, y)], *ticks])

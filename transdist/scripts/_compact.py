@@ -11,9 +11,9 @@ search backwards stops once even the best earlier factor could not beat the one 
 
 import numpy as np
 
+from .._arrays import Int32s, Int64s
 from .._jit import helper, kernel, unsigned
 from ..factors._table import DIAGONAL, END, START, Integers
-from ..sequences._encoding import Int32s, Int64s
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 
 # `state[row, field, lane]`, for each factor: the most bits saved at its end; the same over all

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from .._arrays import Int32s
 from ..factors._maximal import TooManyFactorsError, maximal_factors
-from ..sequences._encoding import Int32s, encode_set
+from ..sequences._encoding import encode_set
 from ..sequences._record import Record
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 from ._graphs import ScriptGraph

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._arrays import Int32s, Int64s
 from ..factors._maximal import TooManyFactorsError
 from ..factors._table import END, START
-from ..sequences._encoding import Int32s, Int64s
 from ._compact import compact_size, solve_compact
 from ._costs import Costs
 from ._points import solve_points

@@ -7,9 +7,9 @@ start, and one for each where it can end. Values are bits saved: 2 a base, less 
 
 import numpy as np
 
+from .._arrays import Int32s, Int64s
 from .._jit import kernel
 from ..factors._table import DIAGONAL, FIELDS
-from ..sequences._encoding import Int32s, Int64s
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 
 # Columns of a list of points, which is ordered by position. The solver fills in the last three.

@@ -4,11 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Codes = NDArray[np.uint8]
-Int32s = NDArray[np.int32]
-Int64s = NDArray[np.int64]
+from .._arrays import Codes, Int32s, Int64s
 
 # A, C, G and T are 0 to 3, so a complement is 3 - code, and a transversion flips the lowest bit.
 # An ambiguous letter has one code in a source and another in a target, so it matches nothing.

@@ -12,13 +12,15 @@ def example_groups_file() -> Path:
     return example_file().with_name("phyla.tsv")
 
 
-def read_groups(path: Path, names: Collection[str], notify: Notify) -> dict[str, str]:
+def read_groups(
+    path: Path, names: Collection[str], notify: Notify, what: str = "group"
+) -> dict[str, str]:
     """The group of each of these names: one column holds names, and the next their groups."""
     source, known = source_name(path), set(names)
     rows = read_rows(read_lines(path, notify), source, notify)
     if not any(sum(map(bool, cells)) > 1 for _, cells in rows):
         raise TransdistError(
-            f"{source} needs two columns, a name and its group; separate them with a tab or a comma"
+            f"{source} needs two columns, a name and its {what}; part them with a tab or a comma"
         )
     width = max(len(cells) for _, cells in rows)
     rows = [
@@ -36,11 +38,15 @@ def read_groups(path: Path, names: Collection[str], notify: Notify) -> dict[str,
             raise TransdistError(
                 f"{source}, line {line}: {name} is in both {groups[name]} and {group}; keep one"
             )
-    return groups_among(groups, names, source, notify)
+    return groups_among(groups, names, source, notify, what)
 
 
 def groups_among(
-    groups: Mapping[str, str], names: Collection[str], source: str, notify: Notify
+    groups: Mapping[str, str],
+    names: Collection[str],
+    source: str,
+    notify: Notify,
+    what: str = "group",
 ) -> dict[str, str]:
     known = set(names)
     found = {name: str(group) for name, group in groups.items() if name in known}
@@ -49,5 +55,5 @@ def groups_among(
             f"{source} has none of the names, such as {min(names)!r}; check how it spells them"
         )
     if without := [name for name in names if name not in found]:
-        notify(f"{source} gives no group for {len(without):,} of the names: {some_of(without)}.")
+        notify(f"{source} gives no {what} for {len(without):,} of the names: {some_of(without)}.")
     return found

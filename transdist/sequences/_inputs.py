@@ -57,11 +57,11 @@ def read_lines(path: Path, notify: Notify) -> list[str]:
     try:
         data = sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
     except OSError as error:
-        raise _unreadable(path, error) from None
+        raise unreadable(path, error) from None
     return decode_lines(data, source_name(path), notify)
 
 
-def _unreadable(path: Path, error: OSError) -> TransdistError:
+def unreadable(path: Path, error: OSError) -> TransdistError:
     remedy = "check its permissions" if isinstance(error, PermissionError) else "check the path"
     return TransdistError(f"cannot read {source_name(path)}: {error.strerror}; {remedy}")
 
@@ -70,7 +70,7 @@ def _fasta_files_in(folder: Path, notify: Notify) -> list[Path]:
     try:
         entries = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
     except OSError as error:
-        raise _unreadable(folder, error) from None
+        raise unreadable(folder, error) from None
     is_fasta = {path: _may_be_fasta(path) for path in entries}
     if not any(is_fasta.values()):
         raise TransdistError(

@@ -63,8 +63,14 @@ def as_dna(letters: str) -> str:
 
 
 def known_bases(letters: str) -> int:
-    return sum(map(letters.count, "ACGTU"))
+    return len(letters) - len(letters.encode("ascii", "replace").translate(None, b"ACGTU"))
 
 
 def reverse_complement(dna: str) -> str:
     return dna.translate(_COMPLEMENT)[::-1]
+
+
+def other_strand(letters: str) -> str:
+    """The reverse complement, in which RNA stays RNA."""
+    turned = reverse_complement(as_dna(letters))
+    return turned.replace("T", "U") if "U" in letters and "T" not in letters else turned

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._encoding import AMBIGUOUS_IN_SOURCE, Int32s, encode
+from .._arrays import Int32s
+from ._encoding import AMBIGUOUS_IN_SOURCE, encode
 from ._letters import reverse_complement
 
 _WORD_LENGTH = 11

@@ -6,7 +6,7 @@ import numpy as np
 from skbio import DistanceMatrix, TreeNode
 from skbio.tree import bme, nj, nni, upgma
 
-from ..distances._formula import Floats
+from .._arrays import Floats
 from ..distances._matrix import row_blocks
 
 _TIE_BREAK = 1e-11  # of the largest distance

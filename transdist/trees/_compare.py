@@ -44,7 +44,7 @@ def compare(first: "TreeNode", second: "TreeNode", notify: Notify) -> TreeCompar
     if names[0] != names[1] and len(common.names) < 4:
         raise TransdistError(
             f"the trees share {count(len(common.names), 'leaf name')}, too few to compare; "
-            f"check their spelling, as in {min(names[0] ^ names[1])!r}"
+            f"four are needed, and names such as {min(names[0] ^ names[1])!r} are in only one"
         )
     for which, own in zip(("first", "second"), names, strict=True):
         if alone := sorted(own.difference(common.names)):

@@ -1,5 +1,6 @@
 """Tree files: written in the format asked for, read in whichever they are."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -8,7 +9,8 @@ from typing import TYPE_CHECKING
 from .._errors import Notify, SettingsError, TransdistError
 from .._tokens import Tokens, is_nexus
 from ..sequences._inputs import read_lines, source_name
-from ._newick import newick_text, parse_newick
+from ._flat import flatten, unflatten
+from ._newick import newick_text, parse_newick, support_from
 from ._nexus import nexus_pieces, parse_nexus
 from ._phyloxml import parse_phyloxml, phyloxml_pieces
 
@@ -41,6 +43,15 @@ def read_tree_file(path: Path, notify: Notify) -> "TreeNode":
     return parse_tree("\n".join(read_lines(path, notify)), source_name(path), notify)
 
 
+def looks_like_tree(lines: Sequence[str]) -> bool:
+    opening = "\n".join(lines[:20]).lstrip()[:2000]
+    if is_nexus(opening):
+        return any(re.search(r"begin\s+trees", line, re.IGNORECASE) for line in lines)
+    if any(line.lstrip().startswith(">") for line in lines[:20]):
+        return False
+    return bool(re.match(r"\[|\d*\s*\(|(<\?xml[^>]*>\s*)?<(!--|(\w+:)?phyloxml)", opening))
+
+
 def parse_tree(text: str, source: str, notify: Notify) -> "TreeNode":
     if text.lstrip().startswith("<"):
         trees = iter(parse_phyloxml(text.lstrip(), source))
@@ -54,6 +65,18 @@ def parse_tree(text: str, source: str, notify: Notify) -> "TreeNode":
         notify(f"{source} holds {more + 1:,} trees; only the first is used.")
     check_leaves(tree, source)
     return tree
+
+
+def adopted(tree: "TreeNode", source: str) -> "TreeNode":
+    """A checked copy of a caller's tree. scikit-bio's reader leaves support in the names."""
+    if not hasattr(tree, "children"):
+        raise TypeError(f"{source} must be a skbio.TreeNode; for a file, pass read_tree(path)")
+    check_leaves(tree, source)
+    own = unflatten(flatten(tree))[0]
+    for node in own.non_tips(include_self=True):
+        if node.support is None and (support := support_from(node.name or "")) is not None:
+            node.name, node.support = None, support
+    return own
 
 
 def check_leaves(tree: "TreeNode", source: str) -> None:

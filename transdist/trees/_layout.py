@@ -1,32 +1,33 @@
 """Trees as plain coordinates, in units of branch length. Nothing here recurses."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..distances._formula import Floats
-from ..sequences._encoding import Int64s
+from .._arrays import Floats, Int64s
+from ._flat import FlatTree
 
-if TYPE_CHECKING:
-    from skbio import TreeNode
-
-_RADIANS_PER_ARC_STEP = 0.02
+_RADIANS_PER_ARC_STEP = 0.04
+_HALF_WEDGE = 0.42  # of the room of one leaf
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Arrays follow `nodes`, which are in preorder; `leaves` indexes them from first to last.
+    """Arrays follow `nodes`, the numbers in the tree of all nodes that are not folded away.
 
-    In a rectangular layout x is the distance from the root, and y counts the leaves from 0. The
-    others are centred on (0, 0), and `angles` says in which direction each branch points.
+    `parents` and `leaves` index those arrays. A collapsed clade counts as a leaf, whose `tips`
+    entry lies as far out as its farthest member. In a rectangular layout x is the distance from
+    the root, and y counts the leaves from 0. The others are centred on (0, 0), and `angles` says
+    in which direction each branch points.
     """
 
     kind: str
-    nodes: list["TreeNode"]
+    nodes: Int64s
     parents: Int64s
     leaves: Int64s
     points: Floats
+    tips: Floats
     angles: Floats
     has_lengths: bool
 
@@ -41,44 +42,72 @@ class Layout:
         arc = np.linspace(first, last, 2 + int(abs(last - first) / _RADIANS_PER_ARC_STEP))
         return np.vstack([np.hypot(*start) * directions(arc), end])
 
+    def wedge(self, slot: int) -> Floats:
+        """The triangle that stands for the collapsed clade in this place among the leaves."""
+        node, tip = self.leaves[slot], self.tips[slot]
+        aside = np.array([0, _HALF_WEDGE])
+        if self.kind != "rectangular":
+            spread = tip - self.points[node] * (self.kind == "unrooted")
+            aside = spread[::-1] * (1, -1) * _HALF_WEDGE * min(0.5, 2 * np.pi / len(self.leaves))
+        return np.array([self.points[node], tip - aside, tip + aside])
 
-def lay_out(tree: "TreeNode", kind: str) -> Layout:
-    """A tree without branch lengths gets equal steps, with its leaves level."""
-    nodes = list(tree.preorder())
-    index_of = {id(node): index for index, node in enumerate(nodes)}
-    parents = np.array([-1] + [index_of[id(node.parent)] for node in nodes[1:]])
-    leaves = np.array([index for index, node in enumerate(nodes) if not node.children])
 
-    # Leaves take slots 0, 1, 2... A node's own slot is between those of its outer children.
-    slots, first_leaf, last_leaf, height = np.zeros((4, len(nodes)))
-    slots[leaves] = first_leaf[leaves] = last_leaf[leaves] = np.arange(len(leaves))
-    for index in reversed(range(len(nodes))):
-        if children := [index_of[id(child)] for child in nodes[index].children]:
-            slots[index] = (slots[children[0]] + slots[children[-1]]) / 2
-            first_leaf[index], last_leaf[index] = first_leaf[children[0]], last_leaf[children[-1]]
-            height[index] = 1 + height[children].max()
+def lay_out(
+    tree: FlatTree, kind: str, cladogram: bool = False, collapsed: Collection[int] = ()
+) -> Layout:
+    """A cladogram, like a tree without branch lengths, has equal steps and level leaves."""
+    has_lengths = tree.has_lengths and not cladogram
+    shown = np.ones(len(tree.parents), bool)
+    for node in collapsed:
+        shown[node + 1 : tree.ends[node]] = False
+    nodes = np.flatnonzero(shown)
+    parents = np.append(-1, np.searchsorted(nodes, np.array(tree.parents)[nodes[1:]]))
+    leaves = np.setdiff1d(np.arange(len(nodes)), parents)
+    slots, middles, heights = _slots(parents, leaves)
 
-    has_lengths = any(node.length is not None for node in nodes[1:])
     if has_lengths:
-        lengths = np.array([max(node.length or 0.0, 0.0) for node in nodes])
+        lengths = np.array([max(length or 0.0, 0.0) for length in tree.lengths])
+        depths = _sum_from_root(lengths, np.array(tree.parents))
+        beyond = np.array([depths[n : tree.ends[n]].max() - depths[n] for n in nodes[leaves]])
+        steps = lengths[nodes]
     else:
-        lengths = np.ones(len(nodes)) if kind == "unrooted" else height[parents] - height
+        beyond = 0.6 * np.isin(nodes[leaves], list(collapsed))
+        steps = np.ones(len(nodes)) if kind == "unrooted" else heights[parents] - heights
+        steps[leaves] -= beyond
 
     if kind == "unrooted":
         # Felsenstein's equal-angle layout: each clade points down the middle of its own wedge.
-        angles = _angles((first_leaf + last_leaf) / 2, len(leaves))
-        points = _sum_from_root(lengths[:, np.newaxis] * directions(angles), parents)
+        angles = _angles(middles, len(leaves))
+        points = _sum_from_root(steps[:, np.newaxis] * directions(angles), parents)
     elif kind == "circular":
         angles = _angles(slots, len(leaves))
-        points = _sum_from_root(lengths, parents)[:, np.newaxis] * directions(angles)
+        points = _sum_from_root(steps, parents)[:, np.newaxis] * directions(angles)
     else:
         angles = np.zeros(len(nodes))
-        points = np.column_stack([_sum_from_root(lengths, parents), slots])
-    return Layout(kind, nodes, parents, leaves, points, angles, has_lengths)
+        points = np.column_stack([_sum_from_root(steps, parents), slots])
+    tips = points[leaves] + beyond[:, np.newaxis] * directions(angles[leaves])
+    return Layout(kind, nodes, parents, leaves, points, tips, angles, has_lengths)
 
 
 def directions(angles: Floats) -> Floats:
     return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _slots(parents: Int64s, leaves: Int64s) -> tuple[Floats, Floats, Floats]:
+    """Leaves take slots 0, 1, 2... For each node: the slot between its outer children, the slot
+    in the middle of its leaves, and the most steps down to one of them."""
+    children: list[list[int]] = [[] for _ in parents]
+    for node, parent in enumerate(parents.tolist()[1:], 1):
+        children[parent].append(node)
+    own = np.zeros(len(parents))
+    own[leaves] = np.arange(len(leaves))
+    slots, first, last, heights = own.tolist(), own.tolist(), own.tolist(), [0.0] * len(own)
+    for node in reversed(range(len(parents))):
+        if below := children[node]:
+            slots[node] = (slots[below[0]] + slots[below[-1]]) / 2
+            first[node], last[node] = first[below[0]], last[below[-1]]
+            heights[node] = 1 + max(heights[child] for child in below)
+    return np.array(slots), np.add(first, last) / 2, np.array(heights)
 
 
 def _angles(slots: Floats, leaves: int) -> Floats:

@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 
 # IQ-TREE and others write several kinds of support as 87.5/99.
 _SUPPORT = re.compile(r"[\d.]+(e-?\d+)?(/[\d.]+)*", re.ASCII)
+# RAxML writes [95], NHX [&&NHX:B=95], and BEAST and MrBayes [&posterior=0.95] and [&prob=0.95].
+_IN_COMMENT = re.compile(
+    r"(?:\[|[&,:](?:B|bootstrap|posterior|prob|support)=)([\d.e-]+)(?:e\+0+)?[],:]"
+)
 
 
 def newick_text(tree: "TreeNode", leaf_label: Callable[[str], str] = newick_word) -> str:
@@ -74,7 +78,12 @@ def parse_newick(tokens: Tokens) -> "TreeNode":
                 label = tokens.take().text
                 node.support = support_from(label)
                 node.name = label if node.support is None else None
+            comments = tokens.next.comments
             node.length = _take_length(tokens)
+            if node.support is None and (
+                said := _IN_COMMENT.search(comments + tokens.next.comments)
+            ):
+                node.support = support_from(said[1])
             if not open_clades:
                 if (token := tokens.take()).kind != "end" and not token.is_mark(";"):
                     raise _unexpected(tokens, token, "; at the end of the tree")

@@ -46,6 +46,29 @@ def root_at_midpoint(tree: TreeNode) -> TreeNode:
     return tree.root_at_midpoint(reset=False, inplace=True)
 
 
+def unroot_at_centre(tree: TreeNode) -> TreeNode:
+    """Hang an unrooted tree from the node nearest its midpoint.
+
+    Newick has to start somewhere, and from here every viewer draws a balanced tree.
+    """
+    _unroot(tree)
+    nodes = list(tree.preorder())
+    down = dict.fromkeys(map(id, nodes), 0.0)  # the longest way to a leaf below
+    for node in reversed(nodes[1:]):
+        down[id(node.parent)] = max(down[id(node.parent)], down[id(node)] + (node.length or 0))
+    centre, up = tree, 0.0
+    while len(centre.children) > 1:
+        *_, (second, _), (longest, child) = sorted(
+            ((down[id(child)] + (child.length or 0), child) for child in centre.children),
+            key=lambda way: way[0],
+        )
+        up = max(up, second) + (child.length or 0)
+        if not child.children or up >= longest:
+            break
+        centre = child
+    return tree if centre is tree else tree.root_at(centre, reset=False, inplace=True)
+
+
 def ladderise(tree: TreeNode) -> TreeNode:
     """Put smaller clades first, and equal ones in the order of their names."""
     keys: dict[int, tuple[int, str]] = {}

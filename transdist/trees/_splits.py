@@ -15,18 +15,21 @@ class Leaves:
         self._bit_of = {name: 1 << index for index, name in enumerate(self.names)}
         self.everything = (1 << len(self.names)) - 1
 
-    def branches(self, tree: "TreeNode") -> Iterator[tuple["TreeNode", int]]:
-        """Each node but the root, with the split of the branch above it.
-
-        Leaves that are not in this set are ignored.
-        """
+    def clades(self, tree: "TreeNode") -> Iterator[tuple["TreeNode", int]]:
+        """Each node with the mask of its leaves. Leaves that are not in this set are ignored."""
         below: dict[int, int] = {}
-        for node in tree.postorder(include_self=False):
+        for node in tree.postorder():
             side = 0 if node.children else self._bit_of.get(node.name, 0)
             for child in node.children:
                 side |= below.pop(id(child))
             below[id(node)] = side
-            yield node, side ^ self.everything if side & 1 else side
+            yield node, side
+
+    def branches(self, tree: "TreeNode") -> Iterator[tuple["TreeNode", int]]:
+        """Each node but the root, with the split of the branch above it."""
+        for node, side in self.clades(tree):
+            if node is not tree:
+                yield node, side ^ self.everything if side & 1 else side
 
     def inner_splits(self, tree: "TreeNode") -> set[int]:
         return {split for _, split in self.branches(tree) if self.is_inner(split)}

@@ -1,0 +1,42 @@
+"""Distances kept with what they depend on, so that a later run can reuse them."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ._settings import Settings
+
+if TYPE_CHECKING:
+    from .._arrays import Codes, Floats
+
+SATURATED, LITTLE_OVERLAP = 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class StoredDistances:
+    """A row for each record. `digests` are of its letters as compared, so after any turning.
+
+    `flags[source, target]` marks the comparisons that deserve a notice. A ready matrix has no
+    settings, and nothing of it is reused.
+    """
+
+    settings: Settings | None
+    digests: tuple[str, ...]
+    distances: "Floats"
+    flags: "Codes"
+
+    def holds_the_same_as(self, other: "StoredDistances") -> bool:
+        is_computed = self.settings is not None
+        return is_computed and (self.settings, self.digests) == (other.settings, other.digests)
+
+    def rows_of(self, digests: Sequence[str], settings: Settings | None) -> list[int]:
+        """The row of each sequence, or -1 where it has none under these settings."""
+        if settings is None or settings != self.settings:
+            return [-1] * len(digests)
+        row_of = {digest: row for row, digest in enumerate(self.digests)}
+        return [row_of.get(digest, -1) for digest in digests]
+
+
+def digest_of(letters: str) -> str:
+    return hashlib.sha256(letters.encode()).hexdigest()[:32]

@@ -1,0 +1,31 @@
+"""The colours that the figures and the window share."""
+
+from collections.abc import Iterable
+from itertools import cycle
+
+# Dark enough for text on white. Each group also has a symbol, for print in grey and for readers
+# who cannot tell the colours apart; 12 colours and 7 symbols give 84 different pairs.
+COLOURS = {
+    "Blue": "#0067a5",
+    "Orange": "#c85200",
+    "Green": "#00805a",
+    "Magenta": "#b0307f",
+    "Ochre": "#8a6d00",
+    "Violet": "#5a3fb0",
+    "Red": "#c1121f",
+    "Teal": "#008b9b",
+    "Olive": "#5c7a00",
+    "Brown": "#7a4522",
+    "Navy": "#1b2a6b",
+    "Grey": "#66707a",
+}
+_SYMBOLS = "os^Dvp*"  # as matplotlib names them
+
+IN_ORDER, MOVED = "#0067a5", "#d95f02"
+COPY_KINDS = ((IN_ORDER, "copied in order"), (MOVED, "moved or repeated"))
+
+
+def group_marks(groups: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """A colour and a symbol for each. They go by name, to stay the same from view to view."""
+    marks = zip(cycle(COLOURS.values()), cycle(_SYMBOLS))
+    return dict(zip(sorted(set(groups)), marks, strict=False))

@@ -1,0 +1,185 @@
+"""A project as JSON, both ways. Reading checks every value, and raises if one is out of place.
+
+The keys are spelled out, not taken from the classes, so that renaming a field breaks no file.
+"""
+
+import math
+import re
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..analysis._rooting import Rooting
+from ..analysis._support import Resampling
+from ..distances._settings import Settings, settings_from
+from ..distances._stored import StoredDistances
+from ..figures._options import LeafStyle, TreeStyle
+from ..sequences._letters import first_stray
+from ..sequences._record import Record
+from ..trees._flat import FlatTree
+from ..trees._newick import support_from
+from ._project import Project, Recipe, Result
+
+if TYPE_CHECKING:
+    from .._arrays import Codes, Floats
+
+_Kind = TypeVar("_Kind")
+_Json = dict[str, Any]
+
+
+def to_document(project: Project) -> _Json:
+    style, tree, result = project.style, project.tree, project.result
+    return {
+        "records": [
+            {"name": r.name, "description": r.description, "origin": r.origin, "letters": str(r)}
+            for r in project.records
+        ],
+        "excluded": sorted(project.excluded),
+        "groups": dict(project.groups),
+        "arguments": project.arguments,
+        "notices": project.notices,
+        "recipe": _recipe_document(project.recipe),
+        "rooting": {"outgroup": project.rooting.outgroup, "midpoint": project.rooting.midpoint},
+        "result": None if result is None else _result_document(result),
+        "tree": None
+        if tree is None
+        else list(zip(tree.parents, tree.names, tree.lengths, tree.supports, strict=True)),
+        "style": {
+            "layout": style.layout,
+            "cladogram": style.cladogram,
+            "species_names": style.leaves.species_names,
+            "colour_by_group": style.colour_by_group,
+            "show_support": style.show_support,
+            "least_support": style.least_support,
+            "caption": style.caption,
+            "text_scale": style.text_scale,
+            "collapsed": sorted(map(sorted, style.collapsed)),
+            "colours": sorted((sorted(clade), colour) for clade, colour in style.colours.items()),
+        },
+    }
+
+
+def _recipe_document(recipe: Recipe) -> _Json:
+    return {
+        "settings": vars(recipe.settings),
+        "support": recipe.support,
+        "replicates": recipe.replicates,
+        "seed": recipe.seed,
+    }
+
+
+def _result_document(result: Result) -> _Json:
+    return {
+        "recipe": _recipe_document(result.recipe),
+        "inputs": dict(result.inputs),
+        "rows": dict(result.rows),
+        "turned": sorted(result.turned),
+        "notices": result.notices,
+        "digests": result.stored.digests,
+        "deciding": result.stored.settings and vars(result.stored.settings),
+    }
+
+
+def from_document(document: _Json, arrays: "tuple[Floats, Codes] | None") -> Project:
+    rooting = document["rooting"]
+    project = Project(
+        records=tuple(map(_record, _a(list, document["records"]))),
+        excluded=frozenset(_texts(document["excluded"])),
+        recipe=_recipe(document["recipe"]),
+        rooting=Rooting(_texts(rooting["outgroup"]), _a(bool, rooting["midpoint"])),
+        result=None if arrays is None else _result(document["result"], *arrays),
+        tree=None if document["tree"] is None else _tree(document["tree"]),
+        style=_style(document["style"], _by_name(str, document["groups"])),
+        notices=_texts(document["notices"]),
+        arguments=_texts(document["arguments"]),
+    )
+    _require(len(project.by_name) == len(project.records))
+    if project.result and project.tree:
+        _require(project.result.rows.keys() == project.tree.node_of.keys())
+    return project
+
+
+def _record(item: _Json) -> Record:
+    record = Record(*_texts([item[key] for key in ("name", "letters", "description", "origin")]))
+    _require(bool(record.name) and first_stray(record.sequence) is None)
+    return record
+
+
+def _recipe(item: _Json) -> Recipe:
+    checked = Resampling(_a(int, item["replicates"]), _a(int, item["seed"]))
+    return Recipe(
+        _settings(item["settings"]), _a(bool, item["support"]), checked.rounds, checked.seed
+    )
+
+
+def _settings(item: Any) -> Settings:
+    return settings_from(_a(dict, item))
+
+
+def _result(item: _Json, distances: "Floats", flags: "Codes") -> Result:
+    deciding = None if item["deciding"] is None else _settings(item["deciding"])
+    rows = _by_name(int, item["rows"])
+    _require(len(rows) > 1 and all(0 <= row < len(distances) for row in rows.values()))
+    return Result(
+        _recipe(item["recipe"]),
+        _by_name(str, item["inputs"]),
+        StoredDistances(deciding, _texts(item["digests"]), distances, flags),
+        rows,
+        frozenset(_texts(item["turned"])),
+        _texts(item["notices"]),
+    )
+
+
+def _tree(nodes: Any) -> FlatTree:
+    tree = FlatTree(*zip(*_a(list, nodes), strict=True))
+    ancestors = [-1]
+    for node, (parent, name, length, support) in enumerate(nodes):
+        while ancestors[-1] != _a(int, parent):  # runs out if the nodes are not in preorder
+            ancestors.pop()
+        ancestors.append(node)
+        _require((parent == -1) == (node == 0))
+        _require(name is None or bool(_a(str, name)))
+        _require(length is None or math.isfinite(_number(length, -math.inf, math.inf)))
+        _require(support is None or support_from(str(support)) == support)
+    leaves = [name for node, name in enumerate(tree.names) if tree.is_leaf(node)]
+    _require(None not in leaves and len(set(leaves)) == len(leaves) > 1)
+    return tree
+
+
+def _style(item: _Json, groups: dict[str, str]) -> TreeStyle:
+    colours = {frozenset(_texts(clade)): colour for clade, colour in item["colours"]}
+    _require(all(re.fullmatch("#[0-9a-f]{6}", colour) for colour in colours.values()))
+    return TreeStyle(
+        layout=item["layout"],
+        leaves=LeafStyle(groups, _a(bool, item["species_names"])),
+        least_support=_number(item["least_support"], 0, 100),
+        caption=_a(str, item["caption"]),
+        show_support=_a(bool, item["show_support"]),
+        cladogram=_a(bool, item["cladogram"]),
+        colour_by_group=_a(bool, item["colour_by_group"]),
+        text_scale=_number(item["text_scale"], 0.1, 10),
+        collapsed=frozenset(frozenset(_texts(clade)) for clade in item["collapsed"]),
+        colours=colours,
+    )
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError("a value is out of place")
+
+
+def _a(kind: type[_Kind], value: Any) -> _Kind:
+    if type(value) is not kind:
+        raise TypeError(f"expected {kind.__name__}")
+    return value
+
+
+def _number(value: Any, least: float, most: float) -> float:
+    _require(type(value) in (int, float) and least <= value <= most)
+    return float(value)
+
+
+def _texts(values: Any) -> tuple[str, ...]:
+    return tuple(_a(str, value) for value in _a(list, values))
+
+
+def _by_name(kind: type[_Kind], values: Any) -> dict[str, _Kind]:
+    return {name: _a(kind, value) for name, value in _a(dict, values).items()}

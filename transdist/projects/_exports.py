@@ -1,0 +1,93 @@
+"""Everything that can be taken out of a project, as the content of a file."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .._files import Content, as_bytes, check_outputs, write_files
+from ..analysis._figures import heat_map_figure, tree_figure
+from ..distances._matrix_files import matrix_texts
+from ..figures._options import LeafStyle, TreeStyle, figure_format
+from ..scripts._report import script_json, script_listing
+from ..trees._files import tree_pieces
+from ..trees._flat import FlatTree, unflatten
+from ._file import project_bytes
+from ._pair import Explanation
+from ._project import Project
+from ._reports import has_blanks_in_names
+from ._steps import Task
+
+Files = dict[Path, Content]
+Export = Callable[..., Files]  # takes a task, a path, and what is to be exported
+
+
+def write(task: Task, export: Export, path: Path, inputs: list[Path], *subject: Any) -> None:
+    check_outputs([path], inputs)
+    files = export(task, path, *subject)
+    task.progress("Writing", 0, 1)  # the last chance to cancel
+    write_files(files)
+
+
+def content(task: Task, export: Export, path: Path, *subject: Any) -> bytes:
+    """What `write` would put in the file, for the clipboard."""
+    return b"".join(as_bytes(export(task, path, *subject)[path]))
+
+
+def project_file(_: Task, path: Path, project: Project) -> Files:
+    return {path: project_bytes(project)}
+
+
+def text_file(_: Task, path: Path, text: str) -> Files:
+    return {path: [text]}
+
+
+def tree_file(_: Task, path: Path, tree: FlatTree, file_format: str | None = None) -> Files:
+    return {path: tree_pieces(unflatten(tree)[:1], path, file_format)}
+
+
+def matrix_file(task: Task, path: Path, project: Project, file_format: str) -> Files:
+    assert project.result
+    texts = matrix_texts(project.result.matrix(), path, file_format, task.notify)
+    return {place or path: text for place, text in texts.items()}
+
+
+def sequence_file(_: Task, path: Path, project: Project) -> Files:
+    """The included records. If a name has a blank, every header is the name alone."""
+    names_alone = has_blanks_in_names(project)
+    headers = (r.name if names_alone else f"{r.name} {r.description}" for r in project.included)
+    entries = zip(headers, project.included, strict=True)
+    return {path: [f">{header.rstrip()}\n{record}\n" for header, record in entries]}
+
+
+def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
+    script, asked = explanation.script, explanation.question
+    if path.suffix.lower() == ".json":
+        return {path: [script_json(script)]}
+    used = asked.settings.describe_scripts(asked.min_length)
+    return {path: [script_listing(script, asked.source, asked.target, used)]}
+
+
+def tree_picture(task: Task, path: Path, tree: FlatTree, style: TreeStyle) -> Files:
+    return {path: tree_figure(tree, style, path, task.notify)}
+
+
+def heat_map_picture(task: Task, path: Path, project: Project) -> Files:
+    assert project.result
+    leaves = LeafStyle(project.style.shown_groups, project.style.leaves.species_names)
+    return {path: heat_map_figure(project.result.matrix(), project.tree, leaves, path, task.notify)}
+
+
+def ribbon_picture(task: Task, path: Path, explanation: Explanation, unused: bool) -> Files:
+    from ..figures._page import render
+    from ..figures._pair import draw_ribbons
+
+    script, factors = explanation.script, explanation.factors if unused else None
+    return {path: render(lambda: draw_ribbons(script, factors), figure_format(path), task.notify)}
+
+
+def dot_plot_picture(task: Task, path: Path, explanation: Explanation) -> Files:
+    from ..figures._page import render
+    from ..figures._pair import draw_dot_plot
+
+    shown = explanation.script, explanation.factors, explanation.question.min_length
+    return {path: render(lambda: draw_dot_plot(*shown), figure_format(path), task.notify)}

@@ -1,0 +1,86 @@
+"""Why two of a project's sequences are close."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from .._errors import TransdistError
+from ..analysis._run import Run
+from ..distances._settings import CHOICES, Settings
+from ..scripts._order import in_source_order
+from ..scripts._script import Copy, Script
+from ..sequences._letters import as_dna, other_strand
+from ..sequences._record import Record
+from ._project import Project
+from ._steps import Task
+
+if TYPE_CHECKING:
+    from .._arrays import Int32s
+
+
+@dataclass(frozen=True)
+class Question:
+    source: Record
+    target: Record
+    settings: Settings
+    min_length: int
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """`question` holds the sequences as compared. `in_order` has an entry for each operation."""
+
+    question: Question
+    turned: bool
+    script: Script
+    in_order: tuple[bool, ...]
+    factors: "Int32s"
+
+
+def question_about(project: Project, source: str, target: str) -> Question:
+    """The whole set decides the minimum length and the strands, as it does for the tree."""
+    settings = project.recipe.settings
+    min_length = settings.min_length_for([len(record) for record in project.included])
+    pair = [project.by_name[source], project.by_name[target]]
+    if project.result and not project.outdated:
+        turned = project.result.turned
+        pair = [_turned(record) if record.name in turned else record for record in pair]
+    return Question(pair[0], pair[1], settings, min_length)
+
+
+def explain(task: Task, question: Question) -> Explanation:
+    from ..factors._maximal import maximal_factors
+    from ..sequences._encoding import encode_set
+    from ..sequences._strands import find_turned
+
+    letters = [as_dna(question.source.sequence), as_dna(question.target.sequence)]
+    turned = question.settings.strands == "majority" and bool(find_turned(letters))
+    if turned:
+        question = replace(question, target=_turned(question.target))
+    script = _script(task, question, question.settings.graph)
+    marks = iter(in_source_order([step for step in script.operations if isinstance(step, Copy)]))
+    in_order = tuple(isinstance(step, Copy) and next(marks) for step in script.operations)
+    encoded = encode_set([question.source.sequence, question.target.sequence])
+    factors = maximal_factors(encoded, 0, 1, question.min_length)
+    return Explanation(question, turned, script, in_order, factors)
+
+
+def compare_graphs(task: Task, question: Question) -> dict[str, tuple[int, int, int] | str]:
+    """Bits, nodes and arcs under each graph, or the reason why that graph refuses the pair."""
+    sizes: dict[str, tuple[int, int, int] | str] = {}
+    for done, graph in enumerate(CHOICES["graph"]):
+        task.progress("Solving each graph", done, len(CHOICES["graph"]))
+        try:
+            script = _script(task, question, graph)
+            sizes[graph] = script.bits, script.nodes, script.arcs
+        except TransdistError as error:
+            sizes[graph] = str(error)
+    return sizes
+
+
+def _script(task: Task, question: Question, graph: str) -> Script:
+    run = Run(replace(question.settings, graph=graph), 1, *task)
+    return run.script(question.source, question.target, question.min_length)
+
+
+def _turned(record: Record) -> Record:
+    return replace(record, sequence=other_strand(record.sequence))

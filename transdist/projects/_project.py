@@ -1,0 +1,218 @@
+"""Sequences, settings, result and styling. A project never changes; an edit returns a new one."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from .._errors import Notify, TransdistError
+from ..analysis._rooting import Rooting
+from ..analysis._support import DEFAULT_SEED, Resampling
+from ..distances._matrix import Matrix
+from ..distances._settings import Settings, settings_from
+from ..distances._stored import StoredDistances, digest_of
+from ..figures._options import Clade, TreeStyle
+from ..sequences._letters import other_strand
+from ..sequences._names import with_distinct_names
+from ..sequences._record import Record
+from ..trees._flat import FlatTree
+
+USUAL_REPLICATES = 100
+
+
+@dataclass(frozen=True)
+class Recipe:
+    settings: Settings = field(default_factory=lambda: settings_from({}))
+    support: bool = True
+    replicates: int = USUAL_REPLICATES
+    seed: int = DEFAULT_SEED
+
+    @property
+    def resampling(self) -> Resampling:
+        return Resampling(self.replicates, self.seed) if self.support else Resampling()
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What a run found, apart from the tree, and what it was given.
+
+    `rows` gives each leaf's row in `stored`, which may also hold sequences excluded since.
+    `inputs` has the digest of each record given, and is empty for a ready matrix.
+    """
+
+    recipe: Recipe
+    inputs: Mapping[str, str]
+    stored: StoredDistances
+    rows: Mapping[str, int]
+    turned: frozenset[str] = frozenset()
+    notices: tuple[str, ...] = ()
+
+    def matrix(self, names: Iterable[str] | None = None) -> Matrix:
+        import numpy as np
+
+        order = list(self.rows if names is None else names)
+        rows = [self.rows[name] for name in order]
+        return Matrix(order, self.stored.distances[np.ix_(rows, rows)])
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """A tree without a result came from another program.
+
+    `arguments` give the command line these records; they are empty once a record is edited.
+    """
+
+    records: tuple[Record, ...] = ()
+    excluded: frozenset[str] = frozenset()
+    recipe: Recipe = field(default_factory=Recipe)
+    rooting: Rooting = field(default_factory=Rooting)
+    result: Result | None = None
+    tree: FlatTree | None = None
+    style: TreeStyle = field(default_factory=TreeStyle)
+    notices: tuple[str, ...] = ()
+    arguments: tuple[str, ...] = ()
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.records or self.tree or self.result)
+
+    @property
+    def groups(self) -> Mapping[str, str]:
+        return self.style.leaves.groups
+
+    @cached_property
+    def by_name(self) -> dict[str, Record]:
+        return {record.name: record for record in self.records}
+
+    @property
+    def names(self) -> list[str]:
+        """Those of the records, then any that only the tree or the matrix has."""
+        leaves = self.tree.node_of if self.tree else {}
+        return list({**self.by_name, **leaves, **(self.result.rows if self.result else {})})
+
+    @property
+    def included(self) -> list[Record]:
+        return [record for record in self.records if record.name not in self.excluded]
+
+    @property
+    def can_build(self) -> bool:
+        return len(self.included) > 1 or (not self.records and self.result is not None)
+
+    @cached_property
+    def inputs(self) -> dict[str, str]:
+        return {record.name: digest_of(record.sequence) for record in self.included}
+
+    @property
+    def outdated(self) -> str:
+        """Why the result no longer fits, if it does not."""
+        if self.result is None or self.tree is None:
+            return ""
+        used = self.result.recipe
+        if self.result.inputs != self.inputs:
+            return "The sequences have changed since this tree was built."
+        if used.settings != self.recipe.settings:
+            return "The settings have changed since this tree was built."
+        if self.records and self.recipe.support and used.resampling != self.recipe.resampling:
+            return "The support values that the settings ask for have not been computed."
+        return ""
+
+    def with_records(
+        self, added: Iterable[Record], arguments: tuple[str, ...], notify: Notify
+    ) -> "Project":
+        records = tuple(with_distinct_names([*self.records, *added], notify))
+        # The command line takes files or the example, never both.
+        joined = (*self.arguments, *arguments)
+        repeatable = arguments and self.arguments and not any(a.startswith("--") for a in joined)
+        return replace(
+            self, records=records, arguments=joined if repeatable or not self.records else ()
+        )
+
+    def without_records(self, names: Collection[str]) -> "Project":
+        gone = set(names)
+        kept = tuple(record for record in self.records if record.name not in gone)
+        return replace(self, records=kept, excluded=self.excluded - gone, arguments=())
+
+    def with_included(self, names: Iterable[str], included: bool) -> "Project":
+        chosen = self.by_name.keys() & names
+        return replace(
+            self, excluded=self.excluded - chosen if included else self.excluded | chosen
+        )
+
+    def with_other_strand(self, names: Collection[str]) -> "Project":
+        chosen = set(names)
+        records = (
+            replace(record, sequence=other_strand(record.sequence))
+            if record.name in chosen
+            else record
+            for record in self.records
+        )
+        return replace(self, records=tuple(records), arguments=())
+
+    def with_groups(self, groups: Mapping[str, str]) -> "Project":
+        """An empty group takes a sequence out of its own."""
+        merged = {name: group for name, group in {**self.groups, **groups}.items() if group}
+        return self.styled(leaves=replace(self.style.leaves, groups=merged), colour_by_group=True)
+
+    def styled(self, **changes: Any) -> "Project":
+        return replace(self, style=replace(self.style, **changes))
+
+    def with_clade_colour(self, clade: Clade, colour: str | None) -> "Project":
+        outside = {other: own for other, own in self.style.colours.items() if not other <= clade}
+        return self.styled(colours=outside | ({clade: colour} if colour else {}))
+
+    def with_collapse_toggled(self, node: int) -> "Project":
+        assert self.tree
+        same = {clade for clade in self.style.collapsed if self.tree.find_clade(clade) == node}
+        clades = same or {frozenset(self.tree.leaves_under(node))}
+        return self.styled(collapsed=self.style.collapsed ^ clades)
+
+    def with_result(self, result: Result, tree: FlatTree) -> "Project":
+        if self.result and result.stored.holds_the_same_as(self.result.stored):
+            result = replace(result, stored=self.result.stored)  # so that undo keeps one copy
+        built = replace(self, result=result, tree=tree)
+        return built.styled(caption=result.recipe.resampling.caption)
+
+    def with_full_headers(self) -> "Project":
+        """Name each record by its whole header."""
+        headers = {r.name: f"{r.name} {r.description}" for r in self.records if r.description}
+        renamed = self.renamed(headers)
+        return replace(renamed, records=tuple(replace(r, description="") for r in renamed.records))
+
+    def renamed(self, new_names: Mapping[str, str]) -> "Project":
+        def new(name: str) -> str:
+            return new_names.get(name, name)
+
+        def keys(mapping: Mapping[str, Any]) -> dict[str, Any]:
+            return {new(name): value for name, value in mapping.items()}
+
+        def members(names: Iterable[str]) -> frozenset[str]:
+            return frozenset(map(new, names))
+
+        _check_names(map(new, self.names))
+        result, style = self.result, self.style
+        if result:
+            rows, turned = keys(result.rows), members(result.turned)
+            result = replace(result, inputs=keys(result.inputs), rows=rows, turned=turned)
+        return replace(
+            self,
+            records=tuple(replace(record, name=new(record.name)) for record in self.records),
+            excluded=members(self.excluded),
+            rooting=replace(self.rooting, outgroup=tuple(map(new, self.rooting.outgroup))),
+            result=result,
+            tree=self.tree and self.tree.renamed(new_names),
+            arguments=(),
+        ).styled(
+            leaves=replace(style.leaves, groups=keys(self.groups)),
+            collapsed=frozenset(map(members, style.collapsed)),
+            colours={members(clade): colour for clade, colour in style.colours.items()},
+        )
+
+
+def _check_names(names: Iterable[str]) -> None:
+    seen = set()
+    for name in names:
+        if not name.strip() or "\n" in name:
+            raise TransdistError("a name must be one line of text, and not empty")
+        if name in seen:
+            raise TransdistError(f"another sequence is already named {name}; choose another name")
+        seen.add(name)

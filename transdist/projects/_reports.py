@@ -1,0 +1,87 @@
+"""How a project's tree was made: as a command that repeats it, and as a paragraph for a paper."""
+
+import shlex
+
+from .. import __version__
+from .._errors import count, some_of
+from ..analysis._rooting import Rooting
+from ..distances._settings import Settings
+from ._project import Project
+
+EXPORTED_SEQUENCES = "sequences.fasta"
+_EXPORTED_MATRIX = "distances.tsv"
+_METHODS = {
+    "nj": "Neighbor-Joining (Saitou and Nei 1987)",
+    "nj-nni": "Neighbor-Joining (Saitou and Nei 1987), refined by nearest-neighbour interchanges "
+    "under balanced minimum evolution (Desper and Gascuel 2002)",
+    "bme": "balanced minimum evolution (Desper and Gascuel 2002)",
+    "upgma": "UPGMA (Sokal and Michener 1958)",
+}
+
+
+def command_line(project: Project) -> str:
+    """It gives the same tree, though not the order of any branches that were swapped."""
+    assert project.result
+    result, remark = project.result, ""
+    inputs = list(project.arguments)
+    if not inputs or project.excluded or result.inputs != project.inputs:
+        inputs = [EXPORTED_SEQUENCES if result.inputs else _EXPORTED_MATRIX]
+        what = "sequences" if result.inputs else "distances"
+        remark = f"# First export the {what} of this tree as {inputs[0]}.\n"
+        inputs += ["--names", "header"] * has_blanks_in_names(project)
+    words = ["transdist-cli", "tree", *inputs, *_flags(result.recipe.settings)]
+    if result.recipe.support:
+        words += ["--bootstrap", str(result.recipe.replicates), "--seed", str(result.recipe.seed)]
+    rooting = _rooting_used(project)
+    words += ["--midpoint"] * rooting.midpoint
+    words += [word for name in rooting.outgroup for word in ("--outgroup", name)]
+    return f"{remark}{shlex.join([*words, '-o', 'tree.nwk'])}\n"
+
+
+def has_blanks_in_names(project: Project) -> bool:
+    return any(record.name.split() != [record.name] for record in project.included)
+
+
+def methods_paragraph(project: Project) -> str:
+    assert project.result
+    assert project.tree
+    result, recipe = project.result, project.result.recipe
+    sentences = []
+    if used := result.stored.settings:
+        sentences.append(
+            f"Distances between {len(result.rows):,} unaligned sequences were computed with "
+            f"transdist {__version__} as transformation distances (Varré 2000), with the "
+            f"{used.preset} preset and a minimum copy length of {used.min_length} bases."
+        )
+        changes = recipe.settings.changes()
+        if others := [f"{k} {v}" for k, v in changes.items() if k not in ("method", "min_length")]:
+            sentences.append(f"These settings differed from the preset: {', '.join(others)}.")
+    if result.turned:
+        were = "was" if len(result.turned) == 1 else "were"
+        sentences.append(f"{count(len(result.turned), 'sequence')} {were} reverse-complemented.")
+    sentences.append(f"The tree was built by {_METHODS[recipe.settings.method]}.")
+    if any(support is not None for support in project.tree.supports):
+        sentences.append(
+            f"Branch support is the percentage of {recipe.replicates:,} bootstrap replicates "
+            "(Felsenstein 1985), each of which resampled 64 blocks along the sequences "
+            f"(seed {recipe.seed})."
+        )
+    rooting = _rooting_used(project)
+    if rooting.outgroup:
+        sentences.append(f"The tree was rooted on {some_of(rooting.outgroup)}.")
+    elif rooting.midpoint:
+        sentences.append("The tree was rooted at its midpoint.")
+    elif not project.tree.is_rooted:
+        sentences.append("The tree is unrooted.")
+    return " ".join(sentences) + "\n"
+
+
+def _rooting_used(project: Project) -> Rooting:
+    assert project.result
+    return project.rooting.among(project.result.rows.keys())
+
+
+def _flags(settings: Settings) -> list[str]:
+    given = ({"preset": settings.preset} if settings.preset != "phylo" else {}) | settings.changes()
+    pairs = ((f"--{name.replace('_', '-')}", str(value)) for name, value in given.items())
+    return [word for pair in pairs for word in pair]
