@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._files import Content, as_bytes, check_outputs, write_files
+from .._tables import protect_cells, table_row
 from ..analysis._figures import heat_map_figure, tree_figure
 from ..distances._matrix_files import matrix_texts
 from ..figures._options import LeafStyle, TreeStyle, figure_format
@@ -13,7 +14,7 @@ from ..trees._files import tree_pieces
 from ..trees._flat import FlatTree, unflatten
 from ._file import project_bytes
 from ._pair import Explanation
-from ._project import Project
+from ._project import Project, Result
 from ._reports import has_blanks_in_names
 from ._steps import Task
 
@@ -37,10 +38,6 @@ def project_file(_: Task, path: Path, project: Project) -> Files:
     return {path: project_bytes(project)}
 
 
-def text_file(_: Task, path: Path, text: str) -> Files:
-    return {path: [text]}
-
-
 def tree_file(_: Task, path: Path, tree: FlatTree, file_format: str | None = None) -> Files:
     return {path: tree_pieces(unflatten(tree)[:1], path, file_format)}
 
@@ -49,6 +46,20 @@ def matrix_file(task: Task, path: Path, project: Project, file_format: str) -> F
     assert project.result
     texts = matrix_texts(project.result.matrix(), path, file_format, task.notify)
     return {place or path: text for place, text in texts.items()}
+
+
+def matrix_cells(
+    task: Task, path: Path, result: Result, rows: list[str], columns: list[str]
+) -> Files:
+    """Some rows and columns, with their names, as a spreadsheet takes them."""
+    names = list(dict.fromkeys([*rows, *columns]))
+    cell_of = dict(zip(names, protect_cells(names, task.notify), strict=True))
+    places = [result.rows[name] for name in columns]
+    lines = [table_row(["", *map(cell_of.get, columns)], "\t")]
+    for name in rows:
+        values = result.stored.distances[result.rows[name], places].tolist()
+        lines.append(table_row([cell_of[name], *values], "\t"))
+    return {path: lines}
 
 
 def sequence_file(_: Task, path: Path, project: Project) -> Files:

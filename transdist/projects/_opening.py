@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from .._errors import TransdistError
 from ..analysis._input import tree_input_in
@@ -23,6 +24,11 @@ _PASTED = Path("the pasted text")
 _TABLE_SUFFIXES = (".csv", ".tsv")
 
 
+class Opened(NamedTuple):
+    project: Project
+    is_whole: bool = False  # a project file, which cannot be added to another
+
+
 def open_example(task: Task) -> Project:
     records = read_files([example_file()], "id", task.notify)
     groups = read_groups(example_groups_file(), [record.name for record in records], task.notify)
@@ -30,12 +36,12 @@ def open_example(task: Task) -> Project:
     return Project(tuple(records), style=style, arguments=("--example",))
 
 
-def open_files(task: Task, paths: Sequence[Path], names: Sequence[str]) -> Project:
+def open_files(task: Task, paths: Sequence[Path], names: Sequence[str]) -> Opened:
     """A project of what the files hold. A table beside sequences, here or in `names`, is groups."""
     if projects := [path for path in paths if is_project_file(path)]:
         if len(paths) > 1:
             raise TransdistError(f"{source_name(projects[0])} is a project; open it alone")
-        return read_project(paths[0])
+        return Opened(read_project(paths[0]), is_whole=True)
     texts = [(path, read_lines(path, task.notify)) for path in list_files(paths, task.notify)]
     tables = [
         path
@@ -52,16 +58,16 @@ def open_files(task: Task, paths: Sequence[Path], names: Sequence[str]) -> Proje
     for table in tables:
         opened = opened.with_groups(read_groups(table, [*names, *opened.names], task.notify))
     arguments = tuple(source_name(path.absolute()) for path in paths if path not in tables)
-    return replace(opened, arguments=arguments)
+    return Opened(replace(opened, arguments=arguments))
 
 
-def open_groups(task: Task, path: Path, names: Sequence[str]) -> Project:
-    return Project().with_groups(read_groups(path, names, task.notify))
+def open_groups(task: Task, path: Path, names: Sequence[str]) -> Opened:
+    return Opened(Project().with_groups(read_groups(path, names, task.notify)))
 
 
-def open_text(task: Task, text: str) -> Project:
+def open_text(task: Task, text: str) -> Opened:
     lines = decode_lines(text.encode(errors="replace"), str(_PASTED), task.notify)
-    return _project_of(task, [(_PASTED, lines)])
+    return Opened(_project_of(task, [(_PASTED, lines)]))
 
 
 def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Project:

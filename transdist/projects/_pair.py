@@ -41,7 +41,7 @@ def question_about(project: Project, source: str, target: str) -> Question:
     settings = project.recipe.settings
     min_length = settings.min_length_for([len(record) for record in project.included])
     pair = [project.by_name[source], project.by_name[target]]
-    if project.result and not project.outdated:
+    if project.result and project.fits_but_for_support:
         turned = project.result.turned
         pair = [_turned(record) if record.name in turned else record for record in pair]
     return Question(pair[0], pair[1], settings, min_length)

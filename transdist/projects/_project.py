@@ -103,18 +103,34 @@ class Project:
         return {record.name: digest_of(record.sequence) for record in self.included}
 
     @property
+    def fits_but_for_support(self) -> bool:
+        if self.result is None or self.tree is None:
+            return False
+        return (self.result.inputs, self.result.recipe.settings) == (
+            self.inputs,
+            self.recipe.settings,
+        )
+
+    @property
     def outdated(self) -> str:
         """Why the result no longer fits, if it does not."""
         if self.result is None or self.tree is None:
             return ""
-        used = self.result.recipe
-        if self.result.inputs != self.inputs:
-            return "The sequences have changed since this tree was built."
-        if used.settings != self.recipe.settings:
-            return "The settings have changed since this tree was built."
-        if self.records and self.recipe.support and used.resampling != self.recipe.resampling:
+        if not self.fits_but_for_support:
+            what = "settings" if self.result.inputs == self.inputs else "sequences"
+            return f"The {what} have changed since this tree was built."
+        wanted = self.recipe.resampling
+        if self.records and wanted.rounds and wanted != self.result.recipe.resampling:
             return "The support values that the settings ask for have not been computed."
         return ""
+
+    def distance(self, first: str, second: str) -> float | None:
+        """Only from a result that still fits."""
+        if not (
+            self.result and self.fits_but_for_support and self.result.rows.keys() >= {first, second}
+        ):
+            return None
+        return float(self.result.matrix([first, second]).distances[0, 1])
 
     def with_records(
         self, added: Iterable[Record], arguments: tuple[str, ...], notify: Notify

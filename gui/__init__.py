@@ -1,0 +1,1 @@
+"""The desktop application. It presents what `transdist.projects` computes, and is private."""

@@ -1,0 +1,113 @@
+"""The commands that build the tree or change its shape."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, QSettings, QTimer
+
+from transdist._errors import count
+from transdist.analysis._rooting import Rooting
+from transdist.projects import _steps
+from transdist.projects._project import Project, Result
+from transdist.trees._flat import FlatTree
+
+from ._document import Document
+from ._jobs import Job, Jobs
+
+_SLOW_SUPPORT_FROM = 120  # sequences; from here the tree is worth seeing before its support
+_PAUSE_MS = 350  # lets the user untick several sequences before the tree follows
+_INCLUDING = "include or exclude"
+
+
+class Analysis(QObject):
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__(document)
+        self._document, self._jobs = document, jobs
+        self._run: Job | None = None
+        self._is_following = False
+        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
+        self._pause.timeout.connect(self._follow_inclusion)
+        document.replaced.connect(self.cancel)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._jobs.is_running(self._run) or self._pause.isActive()
+
+    def build(self, then: Callable[[], None] = lambda: None) -> None:
+        """An earlier tree stays until the new one is whole."""
+        self.cancel()
+        self._start("build tree", support_later=self._document.project.tree is None, then=then)
+
+    def cancel(self) -> None:
+        self._pause.stop()
+        self._is_following = False
+        self._jobs.cancel(self._run)
+
+    def include(self, names: Sequence[str], included: bool) -> None:
+        """A tree that fitted the sequences follows them."""
+        project, was_following = self._document.project, self._is_following and self.is_busy
+        if (changed := project.with_included(names, included)).excluded == project.excluded:
+            return
+        if was_following or project.fits_but_for_support:
+            self.cancel()
+            self._is_following = True
+            self._pause.start()
+        self._document.edit(_INCLUDING, changed, continues=was_following)
+
+    def reroot(self, rooting: Rooting, title: str = "reroot") -> None:
+        self._reshape(title, _steps.reroot, rooting, rooting=rooting)
+
+    def ladderise(self, largest_first: bool) -> None:
+        self._reshape("ladderize", _steps.ladderise, largest_first)
+
+    def swap(self, node: int) -> None:
+        self._reshape("swap", _steps.swap, node)
+
+    def _follow_inclusion(self) -> None:
+        if self._document.project.can_build:
+            self._start(_INCLUDING, support_later=True, then=lambda: None, continues=True)
+        self._jobs.changed.emit()
+
+    def _start(
+        self, title: str, support_later: bool, then: Callable[[], None], continues: bool = False
+    ) -> None:
+        asked = self._document.project
+        is_slow = asked.recipe.support and len(asked.included) >= _SLOW_SUPPORT_FROM
+        if in_two_steps := support_later and is_slow:
+            asked = replace(asked, recipe=replace(asked.recipe, support=False))
+
+        def finish(found: tuple[Result, FlatTree], _: list[str]) -> None:
+            project = self._document.project
+            if in_two_steps:
+                self._document.edit(title, project.with_result(*found), continues)
+                self._start(title, False, then, continues=True)
+                return
+            self._document.edit(title, project.with_result(*found), continues)
+            self._document.told.emit(
+                f"Built a tree of {count(len(found[0].rows), 'sequence')}.", []
+            )
+            if project.rooting != asked.rooting:  # it was rerooted during the run
+                self.reroot(project.rooting.among(found[0].rows.keys()))
+            then()
+
+        job = Job("Preparing the sequences", "The tree could not be built.", finish)
+        self._run = self._jobs.start(job, _steps.build, asked, chosen_threads() or None)
+
+    def _reshape(self, title: str, step: Callable[..., FlatTree], how: Any, **changes: Any) -> None:
+        before = self._document.project.tree
+
+        def finish(tree: FlatTree, notices: list[str]) -> None:
+            project: Project = self._document.project
+            if project.tree is before:
+                self._document.edit(title, replace(project, tree=tree, **changes))
+                self._document.told.emit("", notices)
+
+        job = Job("Changing the tree", "The tree could not be changed.", finish)
+        self._jobs.start(job, step, before, how)
+
+
+def chosen_threads() -> int:
+    """0 stands for all cores. It belongs to the machine, not to a project."""
+    stored = str(QSettings().value("threads", 0))
+    return int(stored) if stored.isdigit() else 0

@@ -1,0 +1,197 @@
+"""The Export menu: to files, to the clipboard, and the texts for a paper."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtGui import QAction, QImage
+from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
+
+from transdist.projects import _exports, _reports
+from transdist.projects._exports import Export
+from transdist.projects._project import Project
+
+from ._document import Document
+from ._files import Files
+from ._jobs import Job, Jobs
+from ._results import COMPARE, DISTANCES, Results
+from ._widgets import action, column, label, menu
+
+# Each kind of file has its suffix and, where that is not enough, the library's name for it.
+_TREES = {
+    "Newick": (".nwk", "newick"),
+    "NEXUS": (".nex", "nexus"),
+    "PhyloXML": (".xml", "phyloxml"),
+}
+_MATRICES = {
+    "Tab-separated table": (".tsv", "tsv"),
+    "Comma-separated table": (".csv", "csv"),
+    "NEXUS": (".nex", "nexus"),
+    "PHYLIP": (".phy", "phylip"),
+    "PHYLIP with ten-letter names": (".phy", "phylip-strict"),
+}
+_PICTURES = {"PDF": (".pdf", ""), "SVG": (".svg", ""), "PNG": (".png", "")}
+_SCRIPTS = {"Listing": (".txt", ""), "JSON": (".json", "")}
+_SEQUENCES = {"FASTA": (".fasta", "")}
+
+_Subject = Callable[[], tuple[Any, ...]]  # an export, then what it is to export
+
+
+class Exporting:
+    def __init__(
+        self, owner: QWidget, document: Document, jobs: Jobs, files: Files, results: Results
+    ) -> None:
+        self._owner, self._document, self._jobs = owner, document, jobs
+        self._files, self._results = files, results
+        to_file = self._to_file
+
+        self.tree = to_file("&Tree as Newick, NEXUS or PhyloXML", "", _TREES, self._tree)
+        self.tree.setShortcut("Ctrl+E")
+        self.tree_picture = to_file("Tree as a &picture", "", _PICTURES, self._tree_picture)
+        self.tree_picture.setShortcut("Ctrl+Shift+E")
+        self.matrix = to_file("&Distances", "-distances", _MATRICES, self._matrix)
+        self.heat_map = to_file("&Heat map", "-heat-map", _PICTURES, self._heat_map)
+        self.ribbons = to_file("&Ribbons", "-ribbons", _PICTURES, self._ribbons)
+        self.dot_plot = to_file("Dot p&lot", "-dot-plot", _PICTURES, self._dot_plot)
+        self.script = to_file("&Operations", "-script", _SCRIPTS, self._script)
+        self.sequences = to_file("Included &sequences", "-sequences", _SEQUENCES, self._sequences)
+        self.copy_newick = action(
+            owner, "Copy the tree as &Newick", lambda: self._copy(".nwk", *self._tree())
+        )
+        self.copy_picture = action(
+            owner, "&Copy this view as a picture", self._copy_picture, "Ctrl+Shift+C"
+        )
+        self.command = action(owner, "Command line that repeats this…", self._show_command)
+        self.methods = action(owner, "&Methods paragraph for a paper…", self._show_methods)
+        self.menu = menu(
+            owner, "&Export",
+            self.tree, self.tree_picture, None, self.matrix, self.heat_map, None,
+            self.ribbons, self.dot_plot, self.script, None, self.sequences, None,
+            self.copy_newick, self.copy_picture, None, self.command, self.methods,
+        )  # fmt: skip
+        for signal in (document.changed, results.compare.explained, results.tabs.currentChanged):
+            signal.connect(self._update)
+        self._update()
+
+    def copy(self) -> None:
+        """What the view at hand holds, as text."""
+        tab, project = self._results.tabs.currentIndex(), self._project
+        if tab == DISTANCES and project.result:
+            cells = self._results.distances.selected_cells()
+            self._copy(".tsv", _exports.matrix_cells, project.result, *cells)
+        elif tab == COMPARE and self._results.compare.explanation:
+            self._copy(".txt", *self._script())
+        elif project.tree:
+            self._copy(".nwk", *self._tree())
+
+    def copy_sequences(self) -> None:
+        others = self._project.by_name.keys() - set(self._document.selection)
+        self._copy(
+            ".fasta", _exports.sequence_file, Project(self._project.records, frozenset(others))
+        )
+
+    @property
+    def _project(self) -> Project:
+        return self._document.project
+
+    def _tree(self) -> tuple[Any, ...]:
+        return _exports.tree_file, self._project.tree
+
+    def _tree_picture(self) -> tuple[Any, ...]:
+        return _exports.tree_picture, self._project.tree, self._project.style
+
+    def _matrix(self) -> tuple[Any, ...]:
+        return _exports.matrix_file, self._project
+
+    def _heat_map(self) -> tuple[Any, ...]:
+        return _exports.heat_map_picture, self._project
+
+    def _ribbons(self) -> tuple[Any, ...]:
+        page = self._results.compare
+        return _exports.ribbon_picture, page.explanation, page.unused.isChecked()
+
+    def _dot_plot(self) -> tuple[Any, ...]:
+        return _exports.dot_plot_picture, self._results.compare.explanation
+
+    def _script(self) -> tuple[Any, ...]:
+        return _exports.script_file, self._results.compare.explanation
+
+    def _sequences(self) -> tuple[Any, ...]:
+        return _exports.sequence_file, self._project
+
+    def _to_file(
+        self, text: str, ending: str, kinds: dict[str, tuple[str, str]], subject: _Subject
+    ) -> QAction:
+        def ask() -> None:
+            export, *what = subject()
+
+            def write(path: Path, kind: str) -> None:
+                def done(_: None, notices: list[str]) -> None:
+                    self._document.told.emit(f"Wrote {path}", notices)
+
+                job = Job("Exporting", "Nothing was exported.", done, writes=True)
+                named = filter(None, [kinds[kind][1]])
+                inputs = [*self._files.inputs, *filter(None, [self._document.path])]
+                self._jobs.start(job, _exports.write, export, path, inputs, *what, *named)
+
+            suffixes = {kind: suffix for kind, (suffix, _) in kinds.items()}
+            self._files.ask_where(f"Export: {text.replace('&', '')}", ending, suffixes, write)
+
+        return action(self._owner, f"{text}…", ask)
+
+    def _copy_picture(self) -> None:
+        pair = self._dot_plot if self._results.compare.dot_plot.hasFocus() else self._ribbons
+        subject = (self._tree_picture, self._heat_map, pair)[self._results.tabs.currentIndex()]
+        self._copy(".png", *subject())
+
+    def _copy(self, suffix: str, export: Export, *what: Any) -> None:
+        def done(content: bytes, notices: list[str]) -> None:
+            if suffix == ".png":
+                QApplication.clipboard().setImage(QImage.fromData(content))
+            else:
+                QApplication.clipboard().setText(content.decode())
+            self._document.told.emit("Copied to the clipboard.", notices)
+
+        job = Job("Copying", "Nothing was copied.", done)
+        self._jobs.start(job, _exports.content, export, Path("clipboard" + suffix), *what)
+
+    def _show_command(self) -> None:
+        remark = "Run this in a terminal to build the same tree."
+        TextDialog(self._owner, "Command line", remark, _reports.command_line(self._project)).open()
+
+    def _show_methods(self) -> None:
+        remark = "How this tree was made, for you to adapt."
+        TextDialog(self._owner, "Methods", remark, _reports.methods_paragraph(self._project)).open()
+
+    def _update(self) -> None:
+        project, has_pair = self._project, self._results.compare.explanation is not None
+        has_tree, has_matrix = project.tree is not None, project.result is not None
+        for is_there, commands in (
+            (has_tree, [self.tree, self.tree_picture, self.copy_newick]),
+            (has_matrix, [self.matrix, self.heat_map]),
+            (has_pair, [self.ribbons, self.dot_plot, self.script]),
+            (bool(project.included), [self.sequences]),
+            (has_tree and has_matrix, [self.command, self.methods]),
+            (
+                (has_tree, has_matrix, has_pair)[self._results.tabs.currentIndex()],
+                [self.copy_picture],
+            ),
+        ):
+            for command in commands:
+                command.setEnabled(is_there)
+
+
+class TextDialog(QDialog):
+    def __init__(self, owner: QWidget, title: str, remark: str, text: str) -> None:
+        super().__init__(owner)
+        self.setWindowTitle(title)
+        self.text = QPlainTextEdit(text.strip())
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        copy = buttons.addButton("Copy", QDialogButtonBox.ButtonRole.AcceptRole)
+        copy.setProperty("primary", True)
+        copy.clicked.connect(lambda: QApplication.clipboard().setText(self.text.toPlainText()))
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self.deleteLater)
+        self.setLayout(column(label(remark, "muted"), self.text, buttons, margins=(16, 14), gap=10))
+        self.resize(640, 280)

@@ -1,0 +1,172 @@
+"""The three tabs, the search box, and the banner over a result that no longer fits."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+
+from transdist._errors import count
+
+from ._analysis import Analysis
+from ._canvas import ZOOM_STEP, Canvas
+from ._compare_page import ComparePage
+from ._distances_page import DistancesPage
+from ._document import Document
+from ._jobs import Jobs
+from ._placeholder import Placeholder
+from ._sequence_commands import SequenceCommands
+from ._theme import icon
+from ._tree_page import TreePage
+from ._widgets import (
+    STRETCH,
+    ElidedLabel,
+    action,
+    column,
+    frame,
+    label,
+    matches,
+    push_button,
+    row,
+    search_box,
+)
+
+TREE, DISTANCES, COMPARE = range(3)
+_TITLES = ("Tree", "Distances", "Compare")
+
+
+class Results(QWidget):
+    def __init__(
+        self, document: Document, analysis: Analysis, jobs: Jobs, commands: SequenceCommands
+    ) -> None:
+        super().__init__()
+        self._document, self._analysis = document, analysis
+        self._found: list[str] = []
+        self.zoom_actions = [
+            action(
+                self, "Zoom &out", lambda: self._canvas.zoom_by(1 / ZOOM_STEP), "Ctrl+-", "zoom-out"
+            ),
+            action(self, "Zoom &in", lambda: self._canvas.zoom_by(ZOOM_STEP), "Ctrl++", "zoom-in"),
+            action(self, "&Fit to the window", lambda: self._canvas.fit(), "Ctrl+0", "fit"),
+        ]
+        self.zoom_actions[1].setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
+        self.compare_pair = action(
+            self, "Com&pare these two", lambda: self.show_tab(COMPARE), "Ctrl+K"
+        )
+        self.tab_actions = [self._tab_action(tab) for tab in range(len(_TITLES))]
+        shared = [
+            self.compare_pair,
+            commands.rename,
+            commands.group,
+            commands.exclude,
+            commands.copy_names,
+        ]
+        self.tree = TreePage(document, analysis, shared, self.zoom_actions)
+        self.distances = DistancesPage(document, self.zoom_actions)
+        self.compare = ComparePage(document, jobs, self.zoom_actions)
+
+        self.tabs = QTabWidget()
+        self._stacks: list[QStackedWidget] = []
+        self.placeholders: list[Placeholder] = []
+        for page, title in zip((self.tree, self.distances, self.compare), _TITLES, strict=True):
+            build = push_button("Build tree", analysis.build, "primary")
+            build.setIcon(icon("build"))
+            self.placeholders.append(Placeholder(build))
+            self._stacks.append(QStackedWidget())
+            self._stacks[-1].setObjectName("paper")
+            self._stacks[-1].addWidget(self.placeholders[-1])
+            self._stacks[-1].addWidget(page)
+            self.tabs.addTab(self._stacks[-1], title)
+        self.search = search_box("Find a name")
+        self.search.setFixedWidth(200)
+        self._hits = label(role="muted")
+        self._hits.setMinimumWidth(80)
+        self._hits.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.why = push_button("Why are these two close?", self.compare_pair.trigger, "link")
+        policy = self.why.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.why.setSizePolicy(policy)
+        self.tabs.setCornerWidget(frame(row(self.why, self._hits, self.search, margins=(10, 5))))
+
+        self.warning = ElidedLabel()
+        self.warning.setProperty("role", "")
+        rebuild = push_button("Build again", analysis.build)
+        self.banner = frame(row(self.warning, STRETCH, rebuild, margins=(14, 5)), "banner")
+        self.setLayout(column(self.banner, self.tabs))
+
+        self.search.textChanged.connect(self._find)
+        self.search.returnPressed.connect(self._next_found)
+        self.distances.pair_chosen.connect(self._open_pair)
+        self.tabs.currentChanged.connect(self._update)
+        for signal in (document.changed, document.selection_changed, jobs.changed):
+            signal.connect(self._update)
+        document.changed.connect(self._find)
+        self._update()
+
+    def show_tab(self, tab: int) -> None:
+        self.tabs.setCurrentIndex(tab)
+
+    def _tab_action(self, tab: int) -> QAction:
+        return action(self, f"&{_TITLES[tab]}", lambda: self.show_tab(tab), f"Ctrl+{tab + 1}")
+
+    @property
+    def _canvas(self) -> Canvas:
+        if self.compare.dot_plot.hasFocus():
+            return self.compare.dot_plot
+        return (self.tree.view, self.distances.heat_map, self.compare.ribbons)[
+            self.tabs.currentIndex()
+        ]
+
+    def _open_pair(self, source: str, target: str) -> None:
+        self._document.select([source, target])
+        if self.compare_pair.isEnabled():
+            self.show_tab(COMPARE)
+
+    def _find(self) -> None:
+        project, wanted = self._document.project, self.search.text().strip()
+        names = project.tree.node_of if project.tree else project.names
+        self._found = [name for name in names if matches(name, wanted)] if wanted else []
+        self._hits.setText(f"{len(self._found):,} found" if wanted else "")
+        self.tree.view.show_found(self._found)
+
+    def _next_found(self) -> None:
+        if self._found:
+            chosen = self._document.selection[:1]
+            place = self._found.index(chosen[0]) + 1 if chosen and chosen[0] in self._found else 0
+            name = self._found[place % len(self._found)]
+            self._document.select([name])
+            self._hits.setText(f"{place % len(self._found) + 1:,} of {len(self._found):,}")
+            self.tree.view.zoom_to(name)
+
+    def _update(self) -> None:
+        project, selection = self._document.project, self._document.selection
+        is_pair = len(selection) == 2 and all(name in project.by_name for name in selection)
+        self.compare_pair.setEnabled(is_pair)
+        self.why.setVisible(is_pair and self.tabs.currentIndex() != COMPARE)
+        outdated = "" if self._analysis.is_busy else project.outdated
+        self.warning.setText(outdated)
+        self.banner.setVisible(bool(outdated))
+        contents = project.tree, project.result, project.records
+        for tab, content in enumerate(contents):
+            self._stacks[tab].setCurrentIndex(int(bool(content)))
+            if not content:
+                self.placeholders[tab].say(*self._instead_of(tab))
+
+    def _instead_of(self, tab: int) -> tuple[str, str, bool]:
+        project = self._document.project
+        if tab == COMPARE or not (project.records or project.result):
+            return (
+                "This needs the sequences",
+                "Drop their file on the window, or paste them.",
+                False,
+            )
+        if self._analysis.is_busy:
+            return "Building the tree…", "You can already look at pairs under Compare.", False
+        if not project.can_build:
+            return (
+                "A tree needs at least two sequences",
+                "Tick more, or drop another file here.",
+                False,
+            )
+        if not project.records:
+            return "The distances are ready", "Build a tree from them.", True
+        ready = f"{count(len(project.included), 'sequence')} are ready"
+        return ready, "There is no need to align or trim them, or to put them on one strand.", True

@@ -1,0 +1,145 @@
+"""The script as ribbons from the source above to the target below; close up, with the bases."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
+
+from transdist._arrays import Flags, Floats, Int64s
+from transdist._errors import count
+
+from ._canvas import Frame
+from ._pair_canvas import PairCanvas, colour_of, longest, ticks
+from ._theme import colours, faded, letter_font
+from ._widgets import CENTRE, LEFT
+
+_SIDE, _HEAD, _BAR = 18.0, 38.0, 16.0
+_LETTER_WIDTH = 9.0
+
+
+class Ribbons(PairCanvas):
+    def __init__(self) -> None:
+        super().__init__("The copies, as ribbons from the source to the target")
+        self.shows_unused = False
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumHeight(170)
+
+    def sheet(self) -> Frame | None:
+        """x counts bases; y runs from 0 under the source's bar to 1 above the target's."""
+        if not self.explanation:
+            return None
+        inner = np.maximum(self.room - (2 * _SIDE, 2 * (_HEAD + _BAR)), 10)
+        scale = np.array([self.zoom * inner[0] / self.lengths.max(), inner[1]])
+        size = self.room + np.array([(self.zoom - 1) * inner[0], 0])
+        return Frame(np.array([_SIDE, _HEAD + _BAR]), scale, size)
+
+    def most_zoom(self) -> float:
+        return float(2 * _LETTER_WIDTH * self.lengths.max() / self.room[0])
+
+    def middle_of(self, operation: int) -> Floats:
+        _, target, length = self.spans[operation]
+        return np.array([target + length / 2, 0.5])
+
+    def operation_at(self, at: Floats) -> int | None:
+        if not (frame := self.frame()):
+            return None
+        x, y = frame.to_model(at)
+        source, target, length = self.spans.T
+        down = np.clip(y, 0, 1)
+        left = source + down**2 * (3 - 2 * down) * (target - source)
+        outside = np.maximum(left - x, x - left - length).clip(0) * frame.scale[0]
+        hit = np.flatnonzero((outside <= 2) & ((source >= 0) | (y >= 1)))
+        return int(min(hit, key=lambda row: (outside[row], length[row]))) if len(hit) else None
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        assert self.explanation
+        tops = _HEAD, frame.origin[1] + frame.scale[1]
+        painter.setPen(Qt.PenStyle.NoPen)
+        for top, length in zip(tops, self.lengths, strict=True):
+            painter.fillRect(self._block(frame, 0, length, top), colours().line)
+        if self.shows_unused:
+            for row in longest(self.factors, self._in_view(self.factors, frame)):
+                painter.fillPath(
+                    self._ribbon(frame, self.factors[row]), faded(colours().muted, 0.13)
+                )
+        is_copy = self.spans[:, 0] >= 0
+        for row in longest(self.spans, is_copy & self._in_view(self.spans, frame)):
+            colour = colour_of(self.explanation, row)
+            opacity = 0.4 if self.current < 0 else 0.8 if row == self.current else 0.22
+            painter.fillPath(self._ribbon(frame, self.spans[row]), faded(colour, opacity))
+            for start, top in zip(self.spans[row], tops, strict=False):
+                painter.fillRect(self._block(frame, start, self.spans[row, 2], top), colour)
+        if self.current >= 0:
+            painter.setPen(QPen(QColor(colours().text), 1.5))
+            for start, top in zip(self.spans[self.current], tops, strict=False):
+                if start >= 0:
+                    block = self._block(frame, start, self.spans[self.current, 2], top)
+                    painter.drawRect(block.adjusted(-1, -1, 1, 1))
+        for side, top in enumerate(tops):
+            self._draw_texts(painter, frame, side, top)
+
+    def _in_view(self, spans: Int64s, frame: Frame) -> Flags:
+        low, high = (np.array([0, self.room[0]]) - frame.origin[0]) / frame.scale[0]
+        seen: Flags = (spans[:, :2].max(axis=1) + spans[:, 2] > low) & (
+            spans[:, :2].min(axis=1) < high
+        )
+        return seen
+
+    def _block(self, frame: Frame, start: int, length: float, top: float) -> QRectF:
+        left = frame.origin[0] + frame.scale[0] * start
+        return QRectF(left, top, frame.scale[0] * length, _BAR) & QRectF(
+            -9, 0, self.room[0] + 18, 1e5
+        )
+
+    def _ribbon(self, frame: Frame, span: Int64s) -> QPainterPath:
+        above, below = frame.origin[0] + frame.scale[0] * span[:2]
+        width, top, height = frame.scale[0] * span[2], frame.origin[1], frame.scale[1]
+        first, second, bottom = top + height / 3, top + 2 * height / 3, top + height
+        path = QPainterPath()
+        path.moveTo(above, top)
+        path.cubicTo(above, first, below, second, below, bottom)
+        path.lineTo(below + width, bottom)
+        path.cubicTo(below + width, second, above + width, first, above + width, top)
+        return path
+
+    def _draw_texts(self, painter: QPainter, frame: Frame, side: int, top: float) -> None:
+        assert self.explanation
+        asked = self.explanation.question
+        record, (origin, base) = (
+            (asked.source, asked.target)[side],
+            (frame.origin[0], frame.scale[0]),
+        )
+        low, high = (
+            max(0, int(-origin / base)),
+            min(len(record), int((self.room[0] - origin) / base) + 1),
+        )
+        edge, outwards = (top + _BAR, 1) if side else (top, -1)
+        painter.setFont(self.font())
+        painter.setPen(colours().text)
+        size = f" ({count(len(record), 'base')}{', turned' * (side and self.explanation.turned)})"
+        room = int(self.room[0] - 2 * _SIDE) - painter.fontMetrics().horizontalAdvance(size)
+        title = f"{('Source', 'Target')[side]}: {record.name}"
+        title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, room)
+        painter.drawText(
+            QRectF(_SIDE, edge + outwards * 28 - 9, self.room[0], 18), LEFT, title + size
+        )
+
+        small = QFont()
+        small.setPixelSize(10)
+        painter.setFont(small)
+        painter.setPen(colours().muted)
+        for position in ticks(low, high, base):
+            x = origin + base * (position - 0.5)
+            painter.drawLine(QLineF(x, edge, x, edge + 4 * outwards))
+            painter.drawText(
+                QRectF(x - 40, edge + outwards * 11 - 7, 80, 14), CENTRE, f"{position:,}"
+            )
+
+        if base >= _LETTER_WIDTH:
+            is_copied = np.zeros(high - low + 1, bool)
+            for span in self.spans[(self.spans[:, 0] >= 0) & self._in_view(self.spans, frame)]:
+                is_copied[max(0, span[side] - low) : max(0, span[side] + span[2] - low)] = True
+            painter.setFont(letter_font())
+            for position in range(low, high):
+                painter.setPen(colours().base if is_copied[position - low] else colours().text)
+                box = QRectF(origin + base * position, top, base, _BAR)
+                painter.drawText(box, CENTRE, record.sequence[position])

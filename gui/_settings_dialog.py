@@ -1,0 +1,185 @@
+"""Every setting of a run, each explained in a biologist's words."""
+
+from typing import Any
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QSpinBox,
+    QWidget,
+)
+
+from transdist.analysis._support import MOST_ROUNDS
+from transdist.distances._settings import CHOICES, LARGEST_MIN_LENGTH, Settings, settings_from
+from transdist.projects._project import Recipe
+
+from ._analysis import chosen_threads
+from ._widgets import STRETCH, column, label, plain_tip, row
+
+PRESET_TIP = (
+    "Phylogeny suits real data: it copes with partial and reversed sequences, and gives the best "
+    "trees. Classic is the method as Varré published it in 2000."
+)
+SUPPORT_TIP = (
+    "Resample the sequences to see how firm each branch is. From 95, a branch is seldom wrong. "
+    "With hundreds of sequences this takes longer than the tree."
+)
+_TEXTS = {
+    "preset": ("Method", PRESET_TIP),
+    "method": (
+        "Tree",
+        "How the distances become a tree. Refined Neighbor-Joining is the most accurate. UPGMA is "
+        "right only if all lineages change at the same rate.",
+    ),
+    "strands": (
+        "Strands",
+        "Whether sequences that are written on the other strand are turned first.",
+    ),
+    "support": ("", SUPPORT_TIP),
+    "replicates": ("Replicates", "More give steadier values and take longer; 100 is usual."),
+    "seed": ("Seed", "The same seed always gives the same support values."),
+    "threads": ("Cores", "How much of this computer to use. The result is the same."),
+    "min_length": (
+        "Shortest copy",
+        "Shorter shared stretches are taken to be chance. Automatic goes by the length of your "
+        "sequences: 7 bases for 16S.",
+    ),
+    "graph": (
+        "Graph",
+        "How many ways of copying are tried. Compact is nearly exact, and far faster.",
+    ),
+    "weight": ("Cost of a place", "What it costs to say where in the source a copy comes from."),
+    "coding": ("Cost of a number", "How the lengths and places in a script are counted in bits."),
+    "direction": ("Direction", "Which sequence of a pair is rebuilt from the other."),
+    "relative": (
+        "Measured over",
+        "Counting only the overlap keeps partial sequences from looking distant.",
+    ),
+    "transversions": (
+        "Transversion weight",
+        "How much purine-pyrimidine changes between the copies add. They build up slowly, so they "
+        "help with distant relatives.",
+    ),
+    "correction": (
+        "Repeated changes",
+        "Whether to allow for sites that have changed more than once.",
+    ),
+    "finder": ("Match finder", "How shared stretches are found. The result is the same."),
+}
+CHOICE_TITLES = {
+    "phylo": "Phylogeny",
+    "classic": "Classic",
+    "nj": "Neighbor-Joining",
+    "nj-nni": "Neighbor-Joining, refined",
+    "bme": "Minimum evolution",
+    "upgma": "UPGMA",
+    "majority": "Turn to match the others",
+    "as-given": "Take as given",
+    "w0": "w0: its position",
+    "w0-fixed": "w0-fixed: a flat price",
+    "w1": "w1: its shift",
+    "w2": "w2: its change of shift",
+    "w2max": "w2max: w2, with deletions",
+    "shorter": "Shorter from longer",
+    "both": "Average of both ways",
+    "overlap": "The overlap",
+    "weight": "The whole target",
+    "log": "Correct for them",
+    "none": "Ignore them",
+    "auto": "Automatic",
+}
+
+
+def choice_box(setting: str) -> QComboBox:
+    box = QComboBox()
+    for value in CHOICES[setting]:
+        box.addItem(CHOICE_TITLES.get(value, value.replace("-", " ").capitalize()), value)
+    return box
+
+
+class SettingsDialog(QDialog):
+    def __init__(self, owner: QWidget, recipe: Recipe) -> None:
+        super().__init__(owner)
+        self.setWindowTitle("Settings")
+        self.choices = {setting: choice_box(setting) for setting in CHOICES}
+        self.support = QCheckBox("Compute support values")
+        self.replicates = QSpinBox(minimum=1, maximum=MOST_ROUNDS, singleStep=100)
+        self.seed = QDoubleSpinBox(maximum=max(2.0**53, recipe.seed), decimals=0)
+        self.threads = QSpinBox(maximum=1024)
+        self.threads.setSpecialValueText("All")
+        self.min_length = QSpinBox(maximum=LARGEST_MIN_LENGTH, suffix=" bases")
+        self.min_length.setSpecialValueText("Automatic")
+        self.transversions = QDoubleSpinBox(
+            maximum=max(100, recipe.settings.transversions), singleStep=0.5
+        )
+
+        left = column(
+            self._form("The tree", "preset", "method", "strands"),
+            self._form("Support", "support", "replicates", "seed"),
+            self._form("This computer", "threads"),
+            STRETCH,
+            gap=18,
+        )
+        expert = "min_length graph weight coding direction relative transversions correction finder"
+        right = column(self._form("The distance, for experts", *expert.split()), STRETCH)
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
+        buttons.button(standard.Ok).setProperty("primary", True)
+        buttons.button(standard.RestoreDefaults).clicked.connect(lambda: self._show(Recipe()))
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        hint = label(
+            "Point at a setting to see what it does. Choosing a method resets the others.", "muted"
+        )
+        self.setLayout(column(row(left, right, gap=40), hint, buttons, margins=(22, 18), gap=14))
+
+        self.choices["preset"].activated.connect(self._show_preset)
+        for field in (self.replicates, self.seed):
+            self.support.toggled.connect(field.setEnabled)
+        self.accepted.connect(lambda: QSettings().setValue("threads", self.threads.value()))
+        self.finished.connect(self.deleteLater)
+        self.threads.setValue(chosen_threads())
+        self.support.setChecked(True)
+        self._show(recipe)
+
+    def recipe(self) -> Recipe:
+        options: dict[str, Any] = {name: box.currentData() for name, box in self.choices.items()}
+        options["min_length"] = self.min_length.value() or None
+        options["transversions"] = self.transversions.value()
+        support = self.support.isChecked(), self.replicates.value(), int(self.seed.value())
+        return Recipe(settings_from(options), *support)
+
+    def _form(self, title: str, *settings: str) -> QFormLayout:
+        form = QFormLayout(horizontalSpacing=14, verticalSpacing=8)
+        form.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        form.addRow(label(title, "heading"))
+        for setting in settings:
+            field = self.choices.get(setting) or getattr(self, setting)
+            text, tip = _TEXTS[setting]
+            name = label(text)
+            name.setMinimumWidth(80)
+            name.setBuddy(field)
+            for widget in (name, field):
+                widget.setToolTip(plain_tip(tip))
+            form.addRow(name, field)
+        return form
+
+    def _show_preset(self) -> None:
+        self._show_settings(settings_from({"preset": self.choices["preset"].currentData()}))
+
+    def _show(self, recipe: Recipe) -> None:
+        self._show_settings(recipe.settings)
+        self.support.setChecked(recipe.support)
+        self.replicates.setValue(recipe.replicates)
+        self.seed.setValue(recipe.seed)
+
+    def _show_settings(self, settings: Settings) -> None:
+        for name, box in self.choices.items():
+            box.setCurrentIndex(box.findData(getattr(settings, name)))
+        self.min_length.setValue(settings.min_length or 0)
+        self.transversions.setValue(settings.transversions)

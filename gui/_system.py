@@ -1,0 +1,60 @@
+"""Why the window cannot open on this system, and what to install. Imports nothing of Qt."""
+
+import ctypes
+import os
+import sys
+
+# What the Qt wheels expect of a Linux system: (Debian, Fedora) packages.
+QT_LIBRARIES = {
+    "libEGL.so.1": ("libegl1", "mesa-libEGL"),
+    "libGL.so.1": ("libgl1", "mesa-libGL"),
+    "libglib-2.0.so.0": ("libglib2.0-0", "glib2"),
+    "libdbus-1.so.3": ("libdbus-1-3", "dbus-libs"),
+    "libfontconfig.so.1": ("libfontconfig1", "fontconfig"),
+    "libxkbcommon.so.0": ("libxkbcommon0", "libxkbcommon"),
+}
+X11_LIBRARIES = {
+    "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
+    "libX11-xcb.so.1": ("libx11-xcb1", "libX11-xcb"),
+    "libxcb-cursor.so.0": ("libxcb-cursor0", "xcb-util-cursor"),
+    "libxcb-icccm.so.4": ("libxcb-icccm4", "xcb-util-wm"),
+    "libxcb-image.so.0": ("libxcb-image0", "xcb-util-image"),
+    "libxcb-keysyms.so.1": ("libxcb-keysyms1", "xcb-util-keysyms"),
+    "libxcb-randr.so.0": ("libxcb-randr0", "libxcb"),
+    "libxcb-render-util.so.0": ("libxcb-render-util0", "xcb-util-renderutil"),
+    "libxcb-shape.so.0": ("libxcb-shape0", "libxcb"),
+    "libxcb-xfixes.so.0": ("libxcb-xfixes0", "libxcb"),
+}
+
+
+def has_no_display() -> bool:
+    ways = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform == "linux" and not any(map(os.environ.get, ways))
+
+
+def explain_failure(cause: str) -> str:
+    lines = [f"transdist cannot open its window: {cause}."]
+    if advice := install_advice(QT_LIBRARIES | X11_LIBRARIES):
+        lines.append(advice)
+    if cause.endswith("display"):
+        lines.append("Start it from a desktop session, or connect with ssh -X.")
+    elif not advice:
+        lines.append("Install Qt again: pip install --force-reinstall PySide6-Essentials")
+    lines.append("Without a window, use the command line: transdist-cli --help")
+    return "\n".join(lines)
+
+
+def install_advice(libraries: dict[str, tuple[str, str]]) -> str:
+    missing = [name for name in libraries if sys.platform == "linux" and not _loads(name)]
+    if not missing:
+        return ""
+    debian, fedora = (" ".join(dict.fromkeys(libraries[n][i] for n in missing)) for i in (0, 1))
+    return f"This system lacks {', '.join(missing)}: apt install {debian}, or dnf install {fedora}"
+
+
+def _loads(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,190 @@
+"""Small building blocks. Whatever may hold a user's text shows it as plain text."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QMenu,
+    QMessageBox,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ._theme import icon
+
+STRETCH = None
+Part = QWidget | QLayout | int | None  # a number is a gap
+CENTRE = Qt.AlignmentFlag.AlignCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def row(*parts: Part, margins: tuple[int, int] = (0, 0), gap: int = 6) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts, margins, gap)
+
+
+def column(*parts: Part, margins: tuple[int, int] = (0, 0), gap: int = 0) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margins, gap)
+
+
+def _filled(
+    box: QBoxLayout, parts: tuple[Part, ...], margins: tuple[int, int], gap: int
+) -> QBoxLayout:
+    box.setContentsMargins(*margins, *margins)
+    box.setSpacing(gap)
+    for part in parts:
+        if part is STRETCH:
+            box.addStretch(1)
+        elif isinstance(part, int):
+            box.addSpacing(part)
+        elif isinstance(part, QLayout):
+            box.addLayout(part)
+        else:
+            box.addWidget(part)
+    return box
+
+
+def frame(layout: QLayout, name: str = "") -> QFrame:
+    holder = QFrame()
+    holder.setObjectName(name)
+    holder.setLayout(layout)
+    return holder
+
+
+def label(text: str = "", role: str = "") -> QLabel:
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText)
+    made.setProperty("role", role)
+    return made
+
+
+class ElidedLabel(QLabel):
+    """One line that gives way, instead of widening the window."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", "muted")
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, super().minimumSizeHint().height())
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+def plain_tip(*lines: str) -> str:
+    """A tooltip, which Qt would otherwise read as HTML whenever it looks like it."""
+    return "<qt>" + "<br>".join(html.escape(line) for line in lines if line) + "</qt>"
+
+
+def plain_item(text: str) -> str:
+    """For menus and buttons, where & marks a shortcut."""
+    return text.replace("&", "&&")
+
+
+def sentence(message: str) -> str:
+    """A message of the library as a sentence. A leading file name keeps its spelling."""
+    first = message.split(" ")[0]
+    return (first.capitalize() if first.isalpha() else first) + message[len(first) :] + "."
+
+
+def action(
+    owner: QWidget,
+    text: str,
+    slot: Callable[[], object],
+    keys: QKeySequence.StandardKey | str = "",
+    icon_name: str = "",
+    tip: str = "",
+) -> QAction:
+    made = QAction(text, owner)
+    made.triggered.connect(lambda: slot())
+    made.setShortcut(QKeySequence(keys))
+    made.setIconVisibleInMenu(False)
+    if icon_name:
+        made.setIcon(icon(icon_name))
+    if tip:
+        made.setToolTip(tip)
+    return made
+
+
+def menu(owner: QWidget, title: str, *items: QAction | QMenu | None) -> QMenu:
+    """None is a separator."""
+    made = QMenu(title, owner, toolTipsVisible=False)
+    for item in items:
+        if item is None:
+            made.addSeparator()
+        elif isinstance(item, QMenu):
+            made.addMenu(item)
+        else:
+            made.addAction(item)
+    return made
+
+
+def tool_button(of: QAction, with_text: bool = False) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(of)
+    if with_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button
+
+
+def menu_button(text: str, icon_name: str, tip: str, items: QMenu) -> QToolButton:
+    button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setText(text)
+    button.setIcon(icon(icon_name))
+    button.setToolTip(tip)
+    button.setAccessibleName(text or tip)
+    button.setMenu(items)
+    if text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button
+
+
+def push_button(text: str, slot: Callable[[], object], kind: str = "") -> QPushButton:
+    button = QPushButton(text)
+    if kind:
+        button.setProperty(kind, True)
+    button.clicked.connect(lambda: slot())
+    return button
+
+
+def search_box(prompt: str) -> QLineEdit:
+    box = QLineEdit(placeholderText=prompt, clearButtonEnabled=True)
+    box.setAccessibleName(prompt)
+    box.addAction(icon("find"), QLineEdit.ActionPosition.LeadingPosition)
+    return box
+
+
+def matches(text: str, wanted: str) -> bool:
+    """Whether a search finds this text. Case does not count, and an underscore is a blank."""
+    return wanted.replace("_", " ").casefold() in text.replace("_", " ").casefold()
+
+
+def dot(colour: QColor) -> QIcon:
+    picture = QPixmap(32, 32)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawEllipse(6, 6, 20, 20)
+    return QIcon(picture)
+
+
+def message_box(parent: QWidget, kind: QMessageBox.Icon, *paragraphs: str) -> QMessageBox:
+    box = QMessageBox(kind, "transdist", "\n\n".join(paragraphs), parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box

@@ -1,0 +1,304 @@
+"""The main window: where the parts go, the menus, dropping and closing."""
+
+import traceback
+from functools import partial
+from types import TracebackType
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
+from PySide6.QtGui import (
+    QAction,
+    QActionGroup,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QKeySequence,
+)
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSplitter, QStackedWidget
+
+from transdist._errors import describe
+
+from ._analysis import Analysis
+from ._document import Document
+from ._exporting import Exporting
+from ._files import Files, recent_files
+from ._help import show_about, show_guide
+from ._jobs import Jobs
+from ._results import Results
+from ._run_controls import RunControls
+from ._sequence_commands import SequenceCommands
+from ._sequence_panel import SequencePanel
+from ._status import Status
+from ._theme import THEMES, apply_theme, choose_theme, chosen_theme, icon
+from ._welcome import Welcome
+from ._widgets import (
+    STRETCH,
+    action,
+    frame,
+    menu,
+    menu_button,
+    message_box,
+    plain_item,
+    row,
+    sentence,
+)
+
+_Key = QKeySequence.StandardKey
+
+
+class Window(QMainWindow):
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        apply_theme()
+        self.jobs = jobs
+        self.document = document = Document(self)
+        self.analysis = analysis = Analysis(document, jobs)
+        self.files = Files(self, document, analysis, jobs)
+        self.commands = SequenceCommands(self, document, analysis)
+        self.controls = RunControls(document, analysis, jobs)
+        self.results = Results(document, analysis, jobs, self.commands)
+        self.exporting = Exporting(self, document, jobs, self.files, self.results)
+        self.status = Status(document, jobs)
+        self.welcome = Welcome(self.files)
+        self._may_close = False
+        self._make_actions()
+        self._make_menus()
+        self._make_toolbar()
+        self.sequences = SequencePanel(
+            document, analysis, self.commands, self.add, self._sequence_menu
+        )
+        self._arrange()
+
+        self.setAcceptDrops(True)
+        self.setWindowIcon(icon("transdist"))
+        document.changed.connect(self._update)
+        document.refused.connect(self.report)
+        jobs.failed.connect(self.report)
+        jobs.changed.connect(self._close_if_waiting)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        self._update()
+        self.welcome.example.setFocus()
+
+    def report(self, headline: str, cause: str) -> None:
+        self._may_close = False
+        message_box(self, QMessageBox.Icon.Warning, headline, sentence(cause)).open()
+
+    def report_fault(
+        self, _: type[BaseException], error: BaseException, __: TracebackType | None
+    ) -> None:
+        """A fault of ours must not end the program while work is unsaved."""
+        traceback.print_exception(error)
+        if isinstance(error, Exception) and not self.findChild(QMessageBox):
+            self.report("Something went wrong, but your work is still open.", describe(error))
+
+    def _make_actions(self) -> None:
+        files, history = self.files, self.document.history
+        self.open = action(
+            self, "&Open…", files.ask_to_open, _Key.Open, "open", "Open sequences or a project"
+        )
+        self.add = action(self, "&Add sequences…", files.ask_to_add, "Ctrl+Shift+O", "add")
+        self.example = action(
+            self,
+            "Try the e&xample",
+            files.open_example,
+            "",
+            "example",
+            "The 16S genes of 50 bacteria",
+        )
+        self.paste = action(
+            self,
+            "&Paste sequences",
+            files.paste,
+            _Key.Paste,
+            "paste",
+            "Add sequences from the clipboard",
+        )
+        self.save = action(self, "&Save project", files.save, _Key.Save)
+        self.save_as = action(self, "Save project as…", files.save_as, "Ctrl+Shift+S")
+        self.load_groups = action(self, "&Load groups from a table…", files.ask_for_groups)
+        self.copy = action(self, "&Copy", self._copy, _Key.Copy)
+        self.undo, self.redo = history.createUndoAction(self), history.createRedoAction(self)
+        self.undo.setShortcuts(_Key.Undo)
+        self.redo.setShortcuts(_Key.Redo)
+        for short, command in (
+            ("Open", self.open),
+            ("Paste", self.paste),
+            ("Example", self.example),
+        ):
+            command.setIconText(short)
+
+    def _make_menus(self) -> None:
+        commands, results = self.commands, self.results
+        recent = menu(self, "Open &recent")
+        recent.aboutToShow.connect(lambda: self._list_recent(recent))
+        of_sequences = (
+            commands.include, commands.exclude, None, commands.rename, commands.group,
+            commands.turn, commands.remove, None, commands.full_headers, self.load_groups,
+        )  # fmt: skip
+        self._sequence_menu = menu(self, "", results.compare_pair, None, *of_sequences)
+        new = action(self, "&New", self.files.new, _Key.New)
+        leave = action(self, "&Quit", self.close, "Ctrl+Q")
+        find = action(self, "&Find", self._find, _Key.Find)
+        select_all = action(
+            self,
+            "Select &all",
+            lambda: self.document.select(self.document.project.names),
+            _Key.SelectAll,
+        )
+        guide = action(self, "&Quick guide", lambda: show_guide(self), _Key.HelpContents)
+        about = action(self, "&About transdist", lambda: show_about(self))
+        opening = new, self.open, recent, self.add, self.example
+        views = *results.tab_actions, self.status.show_notices, None, *results.zoom_actions
+        running = self.controls.build, self.status.cancel, None, results.compare_pair
+        for each in (
+            menu(
+                self,
+                "&File",
+                *opening,
+                None,
+                self.save,
+                self.save_as,
+                self.exporting.menu,
+                None,
+                leave,
+            ),
+            menu(
+                self,
+                "&Edit",
+                self.undo,
+                self.redo,
+                None,
+                self.copy,
+                self.paste,
+                select_all,
+                find,
+                None,
+                *of_sequences,
+            ),
+            menu(self, "&Analysis", *running, None, self.controls.settings),
+            menu(self, "&Tree", *results.tree.menu_items),
+            menu(self, "&View", *views, None, menu(self, "T&heme", *self._theme_actions())),
+            menu(self, "&Help", guide, about),
+        ):
+            self.menuBar().addMenu(each)
+
+    def _theme_actions(self) -> list[QAction]:
+        exclusive = QActionGroup(self)
+        for name, title in THEMES.items():
+            choice = exclusive.addAction(action(self, title, partial(self.use_theme, name)))
+            choice.setCheckable(True)
+            choice.setChecked(name == chosen_theme())
+        return exclusive.actions()
+
+    def use_theme(self, name: str) -> None:
+        choose_theme(name)
+        self.document.changed.emit()
+
+    def _follow_system_theme(self) -> None:
+        self.use_theme(chosen_theme())
+
+    def _make_toolbar(self) -> None:
+        bar = self.addToolBar("Main")
+        bar.setMovable(False)
+        bar.toggleViewAction().setVisible(False)
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.addActions([self.open, self.paste, self.example])
+        bar.addSeparator()
+        self._export = menu_button(
+            "Export", "export", "Trees, pictures and tables", self.exporting.menu
+        )
+        middle = frame(row(self.controls, STRETCH, self._export))
+        middle.setSizePolicy(
+            middle.sizePolicy().Policy.Expanding, middle.sizePolicy().verticalPolicy()
+        )
+        bar.addWidget(middle)
+        bar.addAction(self.controls.settings)
+
+    def _arrange(self) -> None:
+        self._sides = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self._sides.addWidget(self.sequences)
+        self._sides.addWidget(self.results)
+        self._sides.setStretchFactor(1, 1)
+        self._sides.setSizes([350, 930])
+        work = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        work.addWidget(self._sides)
+        work.addWidget(self.status.notice_list)
+        work.setStretchFactor(0, 1)
+        work.setSizes([600, 72])
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(work)
+        self.setCentralWidget(self._pages)
+        self.setStatusBar(self.status)
+        self.resize(QSize(1320, 860).boundedTo(self.screen().availableSize()))
+        for key, restore in (
+            ("geometry", self.restoreGeometry),
+            ("sides", self._sides.restoreState),
+        ):
+            if isinstance(stored := QSettings().value(key), QByteArray):
+                restore(stored)
+
+    def _list_recent(self, recent: QMenu) -> None:
+        recent.clear()
+        for path in recent_files():
+            recent.addAction(
+                action(recent, plain_item(str(path)), partial(self.files.open, [path]))
+            )
+        if recent.isEmpty():
+            recent.addAction("No files yet").setEnabled(False)
+
+    def _find(self) -> None:
+        self.results.search.setFocus()
+        self.results.search.selectAll()
+
+    def _copy(self) -> None:
+        if self.status.notice_list.hasFocus() and (item := self.status.notice_list.currentItem()):
+            QGuiApplication.clipboard().setText(item.text())
+        elif self.sequences.table.hasFocus() and self.document.selection:
+            self.exporting.copy_sequences()
+        else:
+            self.exporting.copy()
+
+    def _update(self) -> None:
+        project = self.document.project
+        self._pages.setCurrentIndex(int(not project.is_empty))
+        self.sequences.setVisible(bool(project.records))
+        for command in (self.save, self.save_as, self.load_groups, self.copy, self._export):
+            command.setEnabled(not project.is_empty)
+        title = self.document.title.replace("[*]", "[*][*]")
+        self.setWindowTitle(
+            "transdist[*]" if project.is_empty else f"{title}[*] \N{EN DASH} transdist"
+        )
+        self.setWindowModified(self.document.is_modified)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        data = event.mimeData()
+        if any(url.isLocalFile() for url in data.urls()) or (data.hasText() and not data.hasUrls()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # a move would let the source delete it
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.files.take(event.mimeData())
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.document.is_modified and not self._may_close:
+            event.ignore()
+            self.files.when_safe(self._close_without_asking)
+        elif any(job.writes for job in self.jobs.active.values()):
+            event.ignore()
+            self._may_close = True
+        else:
+            self._may_close = False
+            self.analysis.cancel()
+            QSettings().setValue("geometry", self.saveGeometry())
+            QSettings().setValue("sides", self._sides.saveState())
+
+    def _close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _close_if_waiting(self) -> None:
+        if self._may_close:
+            self.close()
