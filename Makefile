@@ -2,7 +2,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint benchmark-tools clean
+.PHONY: run demo test lint benchmark-tools clean
+
+run: $(VENV)/ready
+	$(BIN)/transdist
 
 demo: $(VENV)/ready
 	@mkdir -p demo
@@ -10,6 +13,7 @@ demo: $(VENV)/ready
 	@echo "The tree is in $(CURDIR)/demo/example.nwk"
 
 test: $(VENV)/ready $(VENV)/with-test
+	@$(BIN)/python tools/check_system.py qt
 	$(BIN)/python -m pytest
 
 lint: $(VENV)/with-lint

@@ -79,11 +79,10 @@ class Analysis(QObject):
 
         def finish(found: tuple[Result, FlatTree], _: list[str]) -> None:
             project = self._document.project
+            self._document.edit(title, project.with_result(*found), continues)
             if in_two_steps:
-                self._document.edit(title, project.with_result(*found), continues)
                 self._start(title, False, then, continues=True)
                 return
-            self._document.edit(title, project.with_result(*found), continues)
             self._document.told.emit(
                 f"Built a tree of {count(len(found[0].rows), 'sequence')}.", []
             )

@@ -35,7 +35,7 @@ class DistancesPage(QWidget):
         self.table.horizontalHeader().setDefaultSectionSize(130)
         self.table.verticalHeader().setMaximumWidth(240)
         for header in (self.table.horizontalHeader(), self.table.verticalHeader()):
-            header.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+            header.setTextElideMode(Qt.TextElideMode.ElideRight)
             header.setResizeContentsPrecision(50)
         self._views = QStackedWidget()
         self._views.addWidget(self.heat_map)

@@ -84,7 +84,7 @@ class DotPlot(PairCanvas):
         low = frame.to_model(np.array([area.left(), area.bottom()]))
         high = frame.to_model(np.array([area.right(), area.top()]))
         for axis in (0, 1):
-            for position in ticks(low[axis], high[axis], abs(frame.scale[axis]) * (1.2, 1.6)[axis]):
+            for position in ticks(low[axis], high[axis], abs(frame.scale[axis]) * (1.4, 2.4)[axis]):
                 at, text = (
                     frame.origin[axis] + frame.scale[axis] * (position - 0.5),
                     f"{position:,}",

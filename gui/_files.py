@@ -45,6 +45,7 @@ class Files:
         self._ask_files("Load a table of names and groups", load)
 
     def open(self, paths: list[Path]) -> None:
+        paths = [path.absolute() for path in paths]
         self._read(paths, self._replace, _opening.open_files, paths, [])
 
     def add(self, paths: list[Path]) -> None:
@@ -82,7 +83,7 @@ class Files:
         self.ask_where("Save the project", "", kinds, lambda path, _: self.save_to(path, then))
 
     def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
-        project = self._document.project
+        project, path = self._document.project, path.absolute()
 
         def saved(*_: object) -> None:
             self._document.mark_saved(project, path)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QLinearGradient, QPainter, QPen
 
 from transdist._arrays import Floats
 from transdist.distances._matrix import Matrix
+from transdist.figures._drawing import round_length
 from transdist.figures._options import TreeStyle
 from transdist.figures._palette import group_marks
 
@@ -60,8 +61,9 @@ class HeatMap(Canvas):
             return None
         area, size = self._area(), len(self._matrix.names)
         cell = self._fitted_cell() * self.zoom
-        beyond = np.maximum(cell * size - np.array([area.width(), area.height()]), 0)
-        return Frame(np.array([area.left(), area.top()]), np.full(2, cell), self.room + beyond)
+        beyond = cell * size - np.array([area.width(), area.height()])
+        origin = np.array([area.left() + max(0, -beyond[0]) / 2, area.top()])
+        return Frame(origin, np.full(2, cell), self.room + np.maximum(beyond, 0))
 
     def most_zoom(self) -> float:
         return _LARGEST_CELL / self._fitted_cell()
@@ -70,8 +72,9 @@ class HeatMap(Canvas):
         frame = self.frame()
         if not (frame and self._matrix and self._area().contains(QPointF(*at))):
             return None
-        column, row = frame.to_model(at).astype(int).tolist()
-        return (row, column) if max(row, column) < len(self._matrix.names) else None
+        column, row = np.floor(frame.to_model(at)).astype(int).tolist()
+        is_inside = min(row, column) >= 0 and max(row, column) < len(self._matrix.names)
+        return (row, column) if is_inside else None
 
     def clicked(self, at: Floats, adding: bool) -> None:
         if self._matrix and (cell := self.cell_at(at)):
@@ -180,7 +183,7 @@ class HeatMap(Canvas):
                 place if down else QTransform().translate(at, shown.bottom()).rotate(-90)
             )
             name = style.leaves.shown(names[index])
-            text = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, int(room))
+            text = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, int(room))
             if index in hovered or names[index] in chosen:
                 width = painter.fontMetrics().horizontalAdvance(text)
                 painter.fillRect(
@@ -203,9 +206,10 @@ class HeatMap(Canvas):
         painter.setPen(colours().text)
         painter.drawText(QRectF(bar.left(), shown.top(), _KEY_ROOM, 18), LEFT, "Distance")
         painter.setPen(colours().muted)
-        for share in np.linspace(0, 1, 5):
+        for value in np.arange(0, self._largest * 1.001, round_length(self._largest / 3)):
+            share = value / self._largest
             box = QRectF(bar.right() + 6, bar.bottom() - share * bar.height() - 9, _KEY_ROOM, 18)
-            painter.drawText(box, LEFT, f"{share * self._largest:.2g}")
+            painter.drawText(box, LEFT, f"{value:g}")
 
 
 def _colour_table() -> list[int]:

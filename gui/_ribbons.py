@@ -115,7 +115,7 @@ class Ribbons(PairCanvas):
         edge, outwards = (top + _BAR, 1) if side else (top, -1)
         painter.setFont(self.font())
         painter.setPen(colours().text)
-        size = f" ({count(len(record), 'base')}{', turned' * (side and self.explanation.turned)})"
+        size = f" ({count(len(record), 'base')}{', turned' * (record.name in asked.turned)})"
         room = int(self.room[0] - 2 * _SIDE) - painter.fontMetrics().horizontalAdvance(size)
         title = f"{('Source', 'Target')[side]}: {record.name}"
         title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, room)

@@ -30,7 +30,7 @@ class SequencePanel(QWidget):
         self._is_following = False
         self.model = SequenceModel()
         self.table = table = list_view(self.model, "Sequences")
-        table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        table.setTextElideMode(Qt.TextElideMode.ElideRight)
         table.setEditTriggers(table.EditTrigger.DoubleClicked)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         header = table.horizontalHeader()
@@ -42,6 +42,7 @@ class SequencePanel(QWidget):
         self._count = label(role="muted")
 
         more = menu_button("", "more", "What can be done with the sequences", context_menu)
+        more.setObjectName("more")
         top = row(label("Sequences", "heading"), 2, self._count, STRETCH, tool_button(add), more)
         self.setLayout(column(column(top, self.filter, margins=(10, 6), gap=6), table))
         self.setMinimumWidth(250)

@@ -4,12 +4,13 @@ import math
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QListWidget, QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QProgressBar, QSizePolicy, QStatusBar
 
 from transdist._errors import count
 
 from ._document import Document
 from ._jobs import Job, Jobs
+from ._theme import icon
 from ._widgets import ElidedLabel, action, frame, label, push_button, row, tool_button
 
 
@@ -27,6 +28,7 @@ class Status(QStatusBar):
         self.notice_list.setAccessibleName("Notices")
         self.notice_list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.notice_list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.notice_list.setObjectName("notices")
         self.notice_list.hide()
         self.show_notices = action(self, "&Notices", self._show_notices, "Ctrl+4", "notice")
         self.show_notices.setCheckable(True)
@@ -80,7 +82,8 @@ class Status(QStatusBar):
                 self.show_notices.setChecked(True)
             self._notices = notices
             self.notice_list.clear()
-            self.notice_list.addItems(notices)
+            for notice in notices:
+                self.notice_list.addItem(QListWidgetItem(icon("notice"), notice))
         self.show_notices.setIconText(count(len(notices), "notice"))
         self.show_notices.setEnabled(bool(notices))
         self._notice_button.setVisible(bool(notices))

@@ -28,17 +28,18 @@ class Colours:
     found: str
     warning: str
     warning_ground: str
+    disabled: str
     primary: str = "#0b6fb8"
     primary_hover: str = "#095c99"
 
 
 _LIGHT = Colours(
     "#f4f6f8", "#ffffff", "#1d2530", "#5f6b79", "#e0e4e9", "#c5ccd4",
-    "#e7ebf0", "#0b6fb8", "#d3e7f8", "#ffe58a", "#9a5b00", "#fff3d6",
+    "#e7ebf0", "#0b6fb8", "#d3e7f8", "#ffe58a", "#9a5b00", "#fff6e0", "#a3adb8",
 )  # fmt: skip
 _DARK = Colours(
     "#22272e", "#181c21", "#e4e9ef", "#97a3b1", "#313841", "#48515c",
-    "#303740", "#5cb2f5", "#1f405d", "#5c4a00", "#f0b455", "#3d3214",
+    "#303740", "#5cb2f5", "#1f405d", "#5c4a00", "#f0b455", "#332b16", "#626d7a",
 )  # fmt: skip
 
 
@@ -117,5 +118,5 @@ def _palette(chosen: Colours) -> QPalette:
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in texts:
-        palette.setColor(QPalette.ColorGroup.Disabled, each, faded(chosen.muted, 0.6))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(chosen.disabled))
     return palette

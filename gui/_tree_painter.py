@@ -41,8 +41,8 @@ class TreePainter:
     def __init__(self, scene: TreeScene, frame: Frame, room: Floats, zoom: float) -> None:
         self._scene, self._frame, self._room = scene, frame, room
         self._spacing = scene.spacing(frame)
-        self.text_size = scene.text_size(self._spacing)
         self._label_room = scene.label_room(room, zoom)
+        self.text_size = scene.text_size(self._spacing, self._label_room)
         self._tips = frame.to_screen(scene.layout.tips)
         ring = scene.radius * frame.scale[0]
         # Names stand on a ring until that is so large that it would mostly be out of view.
@@ -185,7 +185,7 @@ class TreePainter:
             leaf = scene.layout.leaves[slot]
             text = scene.drawing.labels[slot]
             if scene.widths[slot] * self.text_size > self._label_room:
-                text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, self._label_room)
+                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, self._label_room)
             width, angle = metrics.horizontalAdvance(text), scene.layout.angles[leaf]
             leftwards = math.cos(angle) < 0  # turned, so as not to stand on its head
             painter.setTransform(

@@ -1,5 +1,6 @@
 """A tree made ready for the screen once, so that a frame only has to pick what is in view."""
 
+import math
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -35,6 +36,7 @@ class TreeScene:
         self.size = len(layout.leaves)
         self.outwards = directions(layout.angles[layout.leaves])
         self.widths = np.array([text_width(label) for label in drawing.labels])
+        self._long_name = float(np.quantile(self.widths, 0.9)) or 1.0
         self.legend = [group for group in dict.fromkeys(drawing.groups) if group]
 
         paths = [layout.branch(node) for node in range(1, len(layout.nodes))]
@@ -80,12 +82,14 @@ class TreeScene:
             return float(2 * np.pi * self.radius * frame.scale[0] / self.size)
         return float(frame.scale[1])
 
-    def text_size(self, spacing: float) -> int:
-        """Text shrinks a little before names are left out."""
+    def text_size(self, spacing: float, label_room: float = math.inf) -> int:
+        """Text shrinks a little before names are left out or shortened."""
         scale = self.drawing.style.text_scale
         smallest, usual = round(_SMALLEST_TEXT * max(1, scale)), round(TEXT_PIXELS * scale)
+        if self.is_round and scale <= 1:
+            usual = max(smallest, int(min(usual, label_room / self._long_name)))
         if spacing < LINE_HEIGHT * smallest:
-            return round(11 * scale)
+            return min(usual, round(11 * scale))
         return min(usual, max(smallest, int(spacing / 1.15)))
 
     def shows_every_name(self, spacing: float) -> bool:
@@ -93,7 +97,7 @@ class TreeScene:
 
     def label_room(self, room: Floats, zoom: float) -> float:
         if self.is_round:
-            return float(min(0.23 * room.min() * zoom, 0.4 * room[0]))
+            return float(min(0.25 * room.min() * zoom, 0.4 * room[0]))
         return float(0.5 * room[0])
 
     def sheet(self, room: Floats, zoom: float) -> Frame:

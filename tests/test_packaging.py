@@ -32,8 +32,8 @@ def files_in(folder):
 
 
 def test_the_wheel_holds_every_file_under_one_name(installed):
-    resources = {f"resources/{name}" for name in files_in(ROOT / "resources")}
-    assert files_in(installed / "transdist") == files_in(ROOT / "transdist") | resources
+    moved = {f"{top}/{name}" for top in ("gui", "resources") for name in files_in(ROOT / top)}
+    assert files_in(installed / "transdist") == files_in(ROOT / "transdist") | moved
     assert [path.name for path in installed.iterdir() if not path.suffix] == ["transdist"]
 
 

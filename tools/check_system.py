@@ -1,12 +1,15 @@
 """Name what the system lacks, and how to install it. The Makefile runs this before pip.
 
-It uses nothing but the standard library, and syntax that an old Python still reads.
+With `qt`, it also asks for what the tests of the window need. It uses nothing but the standard
+library, and syntax that an old Python still reads.
 """
 
 import ctypes
 import importlib.util
+import runpy
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
 
@@ -33,4 +36,7 @@ def problems() -> "Iterator[str]":
 
 
 if __name__ == "__main__":
+    if sys.argv[1:] == ["qt"]:
+        system = runpy.run_path(str(Path(__file__).parent.parent / "gui" / "_system.py"))
+        LIBRARIES.update(system["QT_LIBRARIES"])
     sys.exit("\n".join(problems()) or None)

@@ -23,6 +23,7 @@ class Question:
     target: Record
     settings: Settings
     min_length: int
+    turned: frozenset[str] = frozenset()  # those that are not on the strand given
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,6 @@ class Explanation:
     """`question` holds the sequences as compared. `in_order` has an entry for each operation."""
 
     question: Question
-    turned: bool
     script: Script
     in_order: tuple[bool, ...]
     factors: "Int32s"
@@ -41,10 +41,11 @@ def question_about(project: Project, source: str, target: str) -> Question:
     settings = project.recipe.settings
     min_length = settings.min_length_for([len(record) for record in project.included])
     pair = [project.by_name[source], project.by_name[target]]
+    turned = frozenset[str]()
     if project.result and project.fits_but_for_support:
-        turned = project.result.turned
-        pair = [_turned(record) if record.name in turned else record for record in pair]
-    return Question(pair[0], pair[1], settings, min_length)
+        turned = project.result.turned & {source, target}
+    pair = [_turned(record) if record.name in turned else record for record in pair]
+    return Question(pair[0], pair[1], settings, min_length, turned)
 
 
 def explain(task: Task, question: Question) -> Explanation:
@@ -53,15 +54,15 @@ def explain(task: Task, question: Question) -> Explanation:
     from ..sequences._strands import find_turned
 
     letters = [as_dna(question.source.sequence), as_dna(question.target.sequence)]
-    turned = question.settings.strands == "majority" and bool(find_turned(letters))
-    if turned:
-        question = replace(question, target=_turned(question.target))
+    if question.settings.strands == "majority" and find_turned(letters):
+        turned = question.turned ^ {question.target.name}
+        question = replace(question, target=_turned(question.target), turned=turned)
     script = _script(task, question, question.settings.graph)
     marks = iter(in_source_order([step for step in script.operations if isinstance(step, Copy)]))
     in_order = tuple(isinstance(step, Copy) and next(marks) for step in script.operations)
     encoded = encode_set([question.source.sequence, question.target.sequence])
     factors = maximal_factors(encoded, 0, 1, question.min_length)
-    return Explanation(question, turned, script, in_order, factors)
+    return Explanation(question, script, in_order, factors)
 
 
 def compare_graphs(task: Task, question: Question) -> dict[str, tuple[int, int, int] | str]:

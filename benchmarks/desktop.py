@@ -1,0 +1,184 @@
+"""How quickly the window starts, answers and draws, each beside a peer in the same run.
+
+It needs a display: `xvfb-run -s "-screen 0 1920x1200x24" python benchmarks/desktop.py`.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row
+from timing import CLI, command, in_turns, seconds
+
+import transdist
+
+SIZE = 1320, 860
+ON_FIRST_PAINT = """
+from PySide6.QtCore import QTimer
+def paintEvent(self, event):
+    QTimer.singleShot(0, lambda: print(flush=True))
+    QTimer.singleShot(50, self.close)
+"""
+OUR_WINDOW = f"""{ON_FIRST_PAINT}
+from transdist.gui import _main, _window
+_window.Window.paintEvent = paintEvent
+_main.main([])
+"""
+EMPTY_WINDOW = f"""{ON_FIRST_PAINT}
+from PySide6.QtWidgets import QApplication, QMainWindow
+application = QApplication([])
+window = type("Empty", (QMainWindow,), {{"paintEvent": paintEvent}})()
+window.show()
+application.exec()
+"""
+
+
+def until_painted(program: str) -> float:
+    start = time.perf_counter()
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline(), "the window did not open"
+        return time.perf_counter() - start
+
+
+def report(job: str, ours: float, peer_name: str, peer: float) -> None:
+    def shown(time: float) -> str:
+        return f"{time:.2f} s" if time >= 0.5 else f"{time * 1000:.0f} ms"
+
+    print_row([job, shown(ours), f"{peer_name}: {shown(peer)}", f"{ours / peer:.2g}"])
+
+
+def measure_in_window(scratch: Path, gold: Path) -> None:
+    # Not at the top: the start-up figures should not share the machine with a loading worker.
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from transdist.gui._jobs import Jobs
+    from transdist.gui._results import DISTANCES, TREE
+    from transdist.gui._window import Window
+    from transdist.gui._worker import start_worker
+    from transdist.projects._project import Project
+
+    application = QApplication([])
+    window = Window(Jobs(start_worker()))
+    window.resize(*SIZE)
+    window.show()
+    view = window.results.tree.view
+
+    def longest_stall(until: Callable[[], object]) -> float:
+        """Run the window, and see how late a timer of 5 ms ever comes."""
+        loop, ticks = QEventLoop(), [time.perf_counter()]
+
+        def tick() -> None:
+            ticks.append(time.perf_counter())
+            if until():
+                loop.quit()
+
+        timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(tick)
+        timer.start()
+        loop.exec()
+        return float(np.diff(ticks).max())
+
+    def settle() -> float:
+        stall = longest_stall(lambda: not (window.jobs.active or window.analysis.is_busy))
+        return max(stall, seconds(application.processEvents))
+
+    def load(path: Path) -> None:
+        window.document.reset(Project(), "", None, is_saved=True)
+        window.files.open([path])
+        settle()
+
+    def example() -> None:
+        window.welcome.example.click()
+        settle()
+        assert view.painted
+        assert view.scene.drawing.supports
+
+    example()
+    same_tree = command(CLI, "tree", "--example", "--bootstrap", "100")
+    ours, peer = in_turns(lambda: seconds(example), same_tree, 5)
+    report("from the click to the example's drawn tree", ours, "`transdist-cli`", peer)
+
+    genes = scratch / "genes.fasta"
+    genes.write_text(fasta_text(gold_genes(gold)))
+    load(genes)
+    window.controls.build_button.click()
+    start = time.perf_counter()
+    stall = settle()
+    report("longest stall, 1,000 genes with support", stall, "the run", time.perf_counter() - start)
+
+    def cancel() -> None:
+        window.status.cancel_button.click()
+        longest_stall(window.controls.build_button.isEnabled)
+
+    window.controls.build_button.click()
+    longest_stall(lambda: window.status.stage.text().startswith("Building replicate"))
+    report("Cancel, until Build works again", seconds(cancel), "that stall", stall)
+
+    every_gene = transdist.read(gold)
+    tree = transdist.tree(every_gene[:5000], method="bme")
+    for node in tree.non_tips():
+        node.support = 100
+    transdist.write_tree(tree, scratch / "large.nwk")
+    load(scratch / "large.nwk")
+    for layout, choice in window.results.tree.layouts.items():
+        choice.trigger()
+        settle()
+        frames = []
+        for step in range(100):
+            if step % 2:
+                frames.append(
+                    seconds(lambda: (view.pan(np.array([9, 25])), view.viewport().repaint()))
+                )
+            else:
+                frames.append(seconds(lambda: (view.zoom_by(1.12), view.viewport().repaint())))
+        path = scratch / "large.png"
+        figure = seconds(lambda: transdist.draw_tree(tree, path, layout=layout))  # noqa: B023
+        title = (
+            f"5,000 leaves, {layout}: slowest of 100 frames (median {median(frames) * 1000:.0f} ms)"
+        )
+        report(title, max(frames), "its PNG", figure)
+
+    genes.write_text(fasta_text({gene.name: gene.sequence for gene in every_gene[:2000]}))
+    project = scratch / "large.transdist"
+    command(CLI, "tree", str(genes), "--project", str(project))()
+    window.results.show_tab(TREE)
+    load(project)
+    opening = seconds(lambda: (window.results.show_tab(DISTANCES), window.repaint()))
+    report("opening a heat map of 2,000 genes", opening, "matplotlib's `imshow`", imshow(2000))
+    window.jobs.close()
+
+
+def imshow(size: int) -> float:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    canvas = FigureCanvasAgg(Figure((SIZE[0] / 100, SIZE[1] / 100)))
+    values = np.random.default_rng(0).random((size, size))
+    return seconds(lambda: (canvas.figure.add_subplot().imshow(values), canvas.draw()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
+    options = parser.parse_args()
+    print(machine() + "\n")
+    print_header("job", "transdist", "beside", "ratio")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["XDG_CONFIG_HOME"] = scratch  # leaves the user's own settings alone
+        ours, peer = in_turns(
+            lambda: until_painted(OUR_WINDOW), lambda: until_painted(EMPTY_WINDOW), 5
+        )
+        report("from the command to the window", ours, "an empty Qt window", peer)
+        measure_in_window(Path(scratch), options.gold)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,159 @@
+"""From a dropped file to exports and a reopened project."""
+
+import shlex
+from pathlib import Path
+
+import pytest
+from PySide6.QtWidgets import QApplication, QMessageBox
+from transdist.gui._exporting import TextDialog
+from transdist.gui._results import COMPARE, DISTANCES
+from transdist.gui._settings_dialog import SettingsDialog
+
+import transdist
+from tests.synthetic import AWKWARD_NAMES, family, fasta, reverse_complement, three_cherries
+
+SEQUENCES = three_cherries(0)
+
+
+def newick_of(user):
+    user.choose(user.window.exporting.copy_newick)
+    return QApplication.clipboard().text()
+
+
+def test_open_build_reroot_compare_export_save_reopen(user, cli):
+    window = user.window
+    Path("in.fa").write_text(fasta(SEQUENCES))
+    assert window.welcome.isVisible()
+    user.choose(window.open)
+    user.type_file_name("in.fa")
+    user.press(user.results.placeholders[0].button)
+    assert newick_of(user) == cli("tree", "in.fa", "--bootstrap", 100).out
+
+    user.click_leaves("b1", "b2")
+    user.choose(user.tree.root_here)
+    rooted = cli("tree", "in.fa", "--bootstrap", 100, "--outgroup", "b1", "--outgroup", "b2").out
+    assert user.export(window.exporting.tree, "out.nwk").read_text() == rooted
+
+    user.press(user.results.why)
+    assert user.results.tabs.currentIndex() == COMPARE
+    listing = cli("script", "in.fa", "--source", "b1", "--target", "b2").out
+    assert user.export(window.exporting.script, "pair.txt").read_text() == listing
+
+    user.choose(user.tree.colours["Red"])
+    style = user.project.style
+    user.export(window.save, "work.transdist")
+    assert not window.isWindowModified()
+    user.choose(window.example)
+    user.drop("work.transdist")
+    assert (newick_of(user), user.project.style, user.project.outdated) == (rooted, style, "")
+    assert window.windowTitle().startswith("work.transdist")
+
+
+def test_the_example_takes_one_click(user, cli):
+    user.press(user.window.welcome.example)
+    assert len(user.names_on_screen()) == 50
+    assert newick_of(user) == cli("tree", "--example", "--bootstrap", 100).out
+    assert user.window.close()
+
+
+def test_the_command_lines_project_opens(user, cli):
+    Path("in.fa").write_text(fasta(SEQUENCES | {"c2": reverse_complement(SEQUENCES["c2"])}))
+    printed = cli("tree", "in.fa", "--midpoint", "--method", "bme", "--project", "p.transdist").out
+    user.drop("p.transdist")
+    assert (newick_of(user), user.project.outdated) == (printed, "")
+    assert user.window.status.notice_list.item(0).text().startswith("Turned 1")
+    user.press(user.window.controls.build_button)
+    assert newick_of(user) == printed
+
+
+@pytest.mark.parametrize("edited", [False, True])
+def test_the_exported_command_repeats_the_tree(user, cli, edited):
+    user.drop("in.fa", SEQUENCES)
+    user.choose(user.window.controls.settings)
+    (dialog,) = user.shown(SettingsDialog)
+    dialog.min_length.setValue(8)
+    dialog.replicates.setValue(20)
+    dialog.seed.setValue(5)
+    dialog.choices["method"].setCurrentText("Neighbor-Joining")
+    dialog.accept()
+    if edited:
+        user.window.commands.rename_to("a1", "it's a name")
+        user.window.analysis.include(["x1"], False)
+        user.export(user.window.exporting.sequences, "sequences.fasta")
+    user.press(user.window.controls.build_button)
+    user.choose(user.tree.root_at_midpoint)
+    user.choose(user.window.exporting.command)
+    text = user.shown(TextDialog)[0].text.toPlainText()
+    assert ("First export the sequences" in text) == edited
+    assert "--min-length 8" in text
+    cli(*shlex.split(text, comments=True)[1:])
+    assert Path("tree.nwk").read_text() == newick_of(user)
+
+
+def test_every_export(user):
+    exporting = user.window.exporting
+    user.drop("in.fa", SEQUENCES)
+    for old, new in zip(SEQUENCES, AWKWARD_NAMES, strict=False):
+        user.window.commands.rename_to(old, new)
+    user.press(user.window.controls.build_button)
+    names = set(user.project.by_name)
+    for name in ("t.nex", "t.xml"):
+        assert transdist.read_tree(user.export(exporting.tree, name)).subset() == names
+    assert set(transdist.read_matrix(user.export(exporting.matrix, "m.csv")).ids) == names
+    user.export(exporting.matrix, "m.phy", "ten-letter")
+    assert "5'UTR (a:b)" in Path("m.phy.names.tsv").read_text()
+    user.results.show_tab(COMPARE)
+    user.wait()
+    for number, picture in enumerate(("tree_picture", "heat_map", "ribbons", "dot_plot")):
+        assert "&lt;b&gt;" in user.export(getattr(exporting, picture), f"{number}.svg").read_text()
+    user.choose(exporting.copy_picture)
+    assert QApplication.clipboard().image().width() > 1000
+    user.choose(exporting.methods)
+    assert "between 10 unaligned sequences" in user.shown(TextDialog)[0].text.toPlainText()
+
+
+def test_a_picture_is_exported_as_shown(user):
+    user.build(SEQUENCES)
+    user.click_leaves("b1", "b2")
+    user.choose(user.tree.colours["Red"])
+    user.choose(user.tree.collapse)
+    picture = user.export(user.window.exporting.tree_picture, "t.svg").read_text()
+    assert ">b1 and 1 more<" in picture
+    assert ">b2<" not in picture
+    assert "#c1121f" in picture
+
+
+def test_table_cells_are_copied_with_their_names(user):
+    user.build({"=a": SEQUENCES["a1"], "b": SEQUENCES["b1"], "c": SEQUENCES["c1"]})
+    user.results.show_tab(DISTANCES)
+    user.choose(user.results.distances.show_table)
+    user.results.distances.table.selectRow(0)
+    user.choose(user.window.copy)
+    header, row = (line.split("\t") for line in QApplication.clipboard().text().splitlines())
+    expected = transdist.distances(transdist.read("in.fa"))["=a"]
+    assert (header, row[0]) == (["", "'=a", "b", "c"], "'=a")
+    assert list(map(float, row[1:])) == expected.tolist()
+
+
+def test_pasted_sequences_and_a_dropped_table_of_groups_join_the_work(user):
+    user.drop("in.fa", family(0, 3))
+    QApplication.clipboard().setText(">s1 again\n" + SEQUENCES["a1"])
+    user.choose(user.window.paste)
+    user.drop("groups.csv", "s0,first\ns1,first\ns2,second\ns1_2,second\n")
+    assert user.project.groups == {"s0": "first", "s1": "first", "s2": "second", "s1_2": "second"}
+    assert user.window.status.notice_list.item(0).text().startswith("Renamed 1 record")
+
+
+def test_another_programs_tree_and_a_ready_matrix(user):
+    user.drop("t.nex", "#NEXUS\nbegin trees; tree t = ((a:1,b:1)90:1,c:1,d:4); end;")
+    user.click_leaves("a")
+    user.choose(user.tree.root_here)
+    assert newick_of(user) == "(a:0.5,(b:1,(c:1,d:4)90:1):0.5);\n"
+    user.window.files.new()
+    user.answer(QMessageBox.Discard)
+    user.drop("m.csv", ",a,b,c\na,0,3,4\nb,3,0,5\nc,4,5,0\n")
+    user.press(user.window.controls.build_button)
+    assert newick_of(user) == "(a:1,b:2,c:3);\n"
+    user.export(user.window.save, "m.transdist")
+    user.drop("m.transdist")
+    assert (newick_of(user), user.project.outdated) == ("(a:1,b:2,c:3);\n", "")

@@ -1,0 +1,92 @@
+"""What a person does with the window, for tests to do too."""
+
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QMessageBox
+
+from tests.synthetic import fasta
+
+LEFT, PLAIN, CTRL = Qt.LeftButton, Qt.NoModifier, Qt.ControlModifier
+
+
+class User:
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot = window, qtbot
+        self.document, self.results = window.document, window.results
+        self.tree = window.results.tree
+
+    @property
+    def project(self):
+        return self.document.project
+
+    def wait(self):
+        self.qtbot.wait(1)
+        window = self.window
+        self.qtbot.waitUntil(
+            lambda: not (window.jobs.active or window.analysis.is_busy), timeout=120_000
+        )
+
+    def choose(self, action):
+        assert action.isEnabled()
+        action.trigger()
+        self.wait()
+
+    def press(self, button):
+        assert button.isVisible()
+        self.qtbot.mouseClick(button, LEFT)
+        self.wait()
+
+    def drop(self, name, content=None):
+        if content is not None:
+            Path(name).write_text(content if isinstance(content, str) else fasta(content))
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(Path(name).absolute())])
+        self.window.dropEvent(QDropEvent(QPointF(), Qt.CopyAction, data, LEFT, PLAIN))
+        self.wait()
+
+    def build(self, sequences):
+        self.drop("in.fa", sequences)
+        self.press(self.window.controls.build_button)
+
+    def click(self, canvas, point, modifier=PLAIN):
+        self.qtbot.mouseClick(canvas.viewport(), LEFT, modifier, QPoint(*map(round, point)))
+        self.wait()
+
+    def names_on_screen(self):
+        """Each name that is drawn, with the middle of its place."""
+        view = self.tree.view
+        view.grab()
+        labels = [view.scene.drawing.labels[slot] for slot in view.painted.name_slots]
+        return dict(zip(labels, np.mean(view.painted.name_lines, axis=1), strict=True))
+
+    def click_leaves(self, first, *others):
+        self.click(self.tree.view, self.names_on_screen()[first])
+        for name in others:
+            self.click(self.tree.view, self.names_on_screen()[name], CTRL)
+
+    def shown(self, kind):
+        return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+
+    def type_file_name(self, name, kind=None):
+        (dialog,) = self.shown(QFileDialog)
+        if kind:
+            dialog.selectNameFilter(next(each for each in dialog.nameFilters() if kind in each))
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(Path(name).absolute()))
+        dialog.accept()
+        self.wait()
+
+    def export(self, action, name, kind=None):
+        self.choose(action)
+        self.type_file_name(name, kind)
+        return Path(name)
+
+    def answer(self, button=QMessageBox.Ok):
+        """Returns what the message said."""
+        (box,) = self.shown(QMessageBox)
+        text = box.text()
+        box.button(button).click()
+        self.wait()
+        return text

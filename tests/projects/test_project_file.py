@@ -1,0 +1,132 @@
+import json
+import random
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import transdist
+from transdist._files import write_files
+from transdist.figures._drawing import TreeDrawing
+from transdist.projects import _exports, _file, _steps
+from transdist.projects._file import project_bytes, read_project
+from transdist.projects._reports import command_line, methods_paragraph
+from transdist.trees._flat import unflatten
+
+# Written by version 0.1.0. Every later release must open it: never write it again.
+VERSION_1 = Path(__file__).with_name("version1.transdist")
+TASK = _steps.Task(lambda _: None, lambda *_: None)
+
+
+def repacked(path, document=None, method=zipfile.ZIP_DEFLATED, **replaced):
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(path, "w", method) as new:
+        for name in old.namelist():
+            data = replaced.get(name.partition(".")[0], old.read(name))
+            new.writestr(name, json.dumps(document) if document and "json" in name else data)
+    return path
+
+
+def document():
+    with zipfile.ZipFile(VERSION_1) as archive:
+        return json.loads(archive.read("project.json"))
+
+
+def test_a_version_1_project_opens_whole():
+    project = read_project(VERSION_1)
+    names = ["=1+1", "<b>", "Müller (a:b)", "d", "turned", "f", "unused"]
+    assert [record.name for record in project.records] == names
+    assert (project.records[0].description, len(project.records[0])) == ("first gene", 240)
+    assert (project.excluded, project.result.turned) == ({"unused"}, {"turned"})
+    assert project.groups == {"=1+1": "near", "<b>": "near", "f": "far"}
+    assert (project.recipe.settings.min_length, project.recipe.seed) == (6, 7)
+    assert (project.recipe.replicates, project.rooting.outgroup) == (20, ("f",))
+    assert (project.style.layout, project.style.least_support) == ("circular", 70)
+    assert project.style.collapsed == {frozenset({"=1+1", "<b>"})}
+    assert project.style.colours == {frozenset({"d"}): "#c1121f"}
+    assert project.result.notices[0].startswith("Turned 1")
+    assert project.outdated == ""
+    expected = VERSION_1.with_suffix(".nwk").read_text(encoding="utf-8")
+    assert transdist.newick(unflatten(project.tree)[0]) == expected
+    assert project.distance("=1+1", "f") == 0.8325225587
+
+
+def test_saving_again_loses_nothing(tmp_path):
+    write_files({tmp_path / "p": project_bytes(read_project(VERSION_1))})
+    with zipfile.ZipFile(tmp_path / "p") as new, zipfile.ZipFile(VERSION_1) as old:
+        assert json.loads(new.read("project.json")) | {"written_by": "0.1.0"} == document()
+        assert new.read("distances.f64") == old.read("distances.f64")
+
+
+def test_a_failed_save_keeps_the_previous_file(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "p").write_bytes(b"before")
+    monkeypatch.setattr("os.fsync", full_disk)
+    with pytest.raises(transdist.TransdistError, match="No space left"):
+        _exports.write(TASK, _exports.project_file, tmp_path / "p", [], read_project(VERSION_1))
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"before"]
+
+
+def test_a_newer_version_is_named_as_such(tmp_path):
+    with pytest.raises(transdist.TransdistError, match="saved by a newer transdist"):
+        read_project(repacked(tmp_path / "p", {"format": "transdist project", "version": 2}))
+
+
+def test_an_oversized_project_is_neither_opened_nor_saved(monkeypatch):
+    project = read_project(VERSION_1)
+    monkeypatch.setitem(_file._LARGEST, "project.json", 1000)
+    with pytest.raises(transdist.TransdistError, match="is too large"):
+        read_project(VERSION_1)
+    with pytest.raises(transdist.TransdistError, match="too large for a project file"):
+        project_bytes(project)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"project": "[" * 100_000},
+        {"project": "[]"},
+        {"distances": bytes(8)},
+        {"distances": b"\xff" * 8 * 49},
+        {"method": zipfile.ZIP_BZIP2},
+    ],
+)
+def test_damage_gets_a_plain_message(tmp_path, damage):
+    with pytest.raises(transdist.TransdistError, match="p is damaged"):
+        read_project(repacked(tmp_path / "p", **damage))
+
+
+def test_a_cut_or_flipped_file_is_refused_or_reads_the_same(tmp_path):
+    chance, whole = random.Random(0), VERSION_1.read_bytes()
+    expected, refused = project_bytes(read_project(VERSION_1)), 0
+    for _ in range(300):
+        at = chance.randrange(len(whole))
+        flipped = whole[:at] + bytes([whole[at] ^ 1 << chance.randrange(8)]) + whole[at + 1 :]
+        (tmp_path / "p").write_bytes(chance.choice([whole[:at], flipped]))
+        try:
+            assert project_bytes(read_project(tmp_path / "p")) == expected
+        except transdist.TransdistError:
+            refused += 1
+    assert refused > 250
+
+
+def test_any_wrong_value_is_refused_or_harmless(tmp_path):
+    chance = random.Random(0)
+    for _ in range(400):
+        holder = changed = document()
+        while True:
+            key = chance.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+            if not (
+                isinstance(holder[key], dict | list) and holder[key] and chance.random() < 0.85
+            ):
+                break
+            holder = holder[key]
+        holder[key] = chance.choice([None, -1, 3, 1e400, 0.5, "", "x", [], {}, [[]], True])
+        try:
+            project = read_project(repacked(tmp_path / "p", changed))
+        except transdist.TransdistError:
+            continue
+        assert not project.tree or TreeDrawing(project.tree, project.style).labels
+        if project.tree and project.result:
+            assert command_line(project) + methods_paragraph(project)

@@ -1,0 +1,72 @@
+"""Stored distances are reused, and the result is that of a fresh run."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import transdist
+from tests.synthetic import dna, family
+from transdist.analysis._rooting import Rooting
+from transdist.distances._settings import settings_from
+from transdist.projects._project import Project, Recipe
+from transdist.projects._steps import Task, build
+from transdist.trees._flat import flatten
+
+RECORDS = tuple(transdist.Record(*item) for item in family(0, 90, rate=0.01).items())
+
+
+def built(project):
+    """The project with its result, and how many pairs that took."""
+    totals = {}
+    task = Task(pytest.fail, lambda stage, _, total: totals.update({stage: total}))
+    return project.with_result(*build(task, project, 2)), totals["Comparing pairs"]
+
+
+def start(records, **options):
+    return built(Project(records, recipe=Recipe(settings_from(options), support=False)))[0]
+
+
+@pytest.mark.parametrize(("preset", "ways"), [("phylo", 1), ("classic", 2)])
+def test_adding_solves_only_the_new_pairs(preset, ways):
+    fresh = start(RECORDS, preset=preset)
+    distinct = len({record.sequence for record in RECORDS})
+    before = len({record.sequence for record in RECORDS[:80]})
+    grown, pairs = built(start(RECORDS[:80], preset=preset).with_records(RECORDS[80:], (), print))
+    assert pairs == ways * (distinct * (distinct - 1) - before * (before - 1)) // 2
+    assert (grown.result.matrix().distances == fresh.result.matrix().distances).all()
+    assert grown.tree == fresh.tree
+
+
+def test_excluding_and_including_again_solve_nothing():
+    whole = start(RECORDS)
+    fewer, pairs = built(whole.with_included(["s3", "s40"], False))
+    assert (pairs, fewer.tree) == (0, flatten(transdist.tree(fewer.included)))
+    again, pairs = built(fewer.with_included(["s3", "s40"], True))
+    assert (pairs, again.tree) == (0, whole.tree)
+
+
+def test_a_setting_of_the_whole_set_starts_afresh():
+    project = start(RECORDS[:5])
+    longer = [transdist.Record(f"long{n}", dna(random.Random(n), 1100)) for n in range(6)]
+    assert built(project.with_records(longer, (), print))[1] == 55  # the minimum length moved
+    other_tree = replace(project.recipe, settings=settings_from({"method": "upgma"}))
+    assert built(replace(project, recipe=other_tree))[1] == 0
+
+
+def test_notices_about_reused_pairs_are_given_again():
+    project = start((*RECORDS[:5], transdist.Record("stray", dna(random.Random(9), 400))))
+    (notice,) = built(project.with_included(["s1"], False))[0].result.notices
+    assert notice.startswith("Saturated: 4 of 10 comparisons; most involved: stray")
+
+
+def test_an_excluded_outgroup_leaves_the_tree_unrooted_with_a_notice():
+    project = replace(start(RECORDS[:6]), rooting=Rooting(("s2",)))
+    rebuilt = built(project.with_included(["s2"], False))[0]
+    assert not rebuilt.tree.is_rooted
+    assert "outgroup" in rebuilt.result.notices[0]
+
+
+def test_the_other_strand_of_rna_is_rna():
+    project = Project((transdist.Record("r", "AACGUN"),)).with_other_strand(["r"])
+    assert project.records[0].sequence == "NACGUU"
