@@ -15,9 +15,19 @@ from statistics import median
 
 import numpy as np
 from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication
 from timing import CLI, command, in_turns, seconds
+from transdist.gui._jobs import Jobs
+from transdist.gui._results import DISTANCES, TREE
+from transdist.gui._window import Window
+from transdist.gui._worker import start_worker
 
 import transdist
+from transdist.projects._project import Project
 
 SIZE = 1320, 860
 ON_FIRST_PAINT = """
@@ -44,7 +54,9 @@ def until_painted(program: str) -> float:
     start = time.perf_counter()
     with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as process:
         assert process.stdout.readline(), "the window did not open"
-        return time.perf_counter() - start
+        spent = time.perf_counter() - start
+        process.communicate()
+    return spent
 
 
 def report(job: str, ours: float, peer_name: str, peer: float) -> None:
@@ -55,16 +67,6 @@ def report(job: str, ours: float, peer_name: str, peer: float) -> None:
 
 
 def measure_in_window(scratch: Path, gold: Path) -> None:
-    # Not at the top: the start-up figures should not share the machine with a loading worker.
-    from PySide6.QtCore import QEventLoop, Qt, QTimer
-    from PySide6.QtWidgets import QApplication
-
-    from transdist.gui._jobs import Jobs
-    from transdist.gui._results import DISTANCES, TREE
-    from transdist.gui._window import Window
-    from transdist.gui._worker import start_worker
-    from transdist.projects._project import Project
-
     application = QApplication([])
     window = Window(Jobs(start_worker()))
     window.resize(*SIZE)
@@ -139,12 +141,10 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
                 )
             else:
                 frames.append(seconds(lambda: (view.zoom_by(1.12), view.viewport().repaint())))
-        path = scratch / "large.png"
-        figure = seconds(lambda: transdist.draw_tree(tree, path, layout=layout))  # noqa: B023
         title = (
             f"5,000 leaves, {layout}: slowest of 100 frames (median {median(frames) * 1000:.0f} ms)"
         )
-        report(title, max(frames), "its PNG", figure)
+        report(title, max(frames), "matplotlib, its lines alone", redraw(view.scene.lines))
 
     genes.write_text(fasta_text({gene.name: gene.sequence for gene in every_gene[:2000]}))
     project = scratch / "large.transdist"
@@ -152,17 +152,20 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
     window.results.show_tab(TREE)
     load(project)
     opening = seconds(lambda: (window.results.show_tab(DISTANCES), window.repaint()))
-    report("opening a heat map of 2,000 genes", opening, "matplotlib's `imshow`", imshow(2000))
+    report("opening a heat map of 2,000 genes", opening, "matplotlib's `imshow`", redraw(None))
     window.jobs.close()
 
 
-def imshow(size: int) -> float:
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.figure import Figure
-
+def redraw(lines: np.ndarray | None) -> float:
+    """The time that matplotlib takes to draw these lines, or else a matrix of 2,000 rows."""
     canvas = FigureCanvasAgg(Figure((SIZE[0] / 100, SIZE[1] / 100)))
-    values = np.random.default_rng(0).random((size, size))
-    return seconds(lambda: (canvas.figure.add_subplot().imshow(values), canvas.draw()))
+    axes = canvas.figure.add_subplot()
+    if lines is None:
+        axes.imshow(np.random.default_rng(0).random((2000, 2000)))
+    else:
+        axes.add_collection(LineCollection(lines))
+        axes.autoscale()
+    return median(seconds(canvas.draw) for _ in range(3))
 
 
 def main() -> None:

@@ -7,20 +7,20 @@ from ._widgets import CENTRE, STRETCH, column, label, row
 
 
 class Placeholder(QWidget):
-    def __init__(self, button: QPushButton | None = None) -> None:
+    def __init__(self, *buttons: QPushButton) -> None:
         super().__init__()
         picture = QLabel(alignment=CENTRE)
         picture.setPixmap(icon("rectangular").pixmap(56, 56))
-        self.title, self.text, self.button = label(role="figure"), label(role="muted"), button
+        self.title, self.text, self.buttons = label(role="figure"), label(role="muted"), buttons
         for line in (self.title, self.text):
             line.setAlignment(CENTRE)
             line.setWordWrap(True)
-        offer = row(STRETCH, button or 0, STRETCH)
-        parts = STRETCH, picture, self.title, self.text, 8, offer, STRETCH, 40
+        offers = (row(STRETCH, button, STRETCH) for button in buttons)
+        parts = STRETCH, picture, self.title, self.text, 8, *offers, STRETCH, 40
         self.setLayout(column(*parts, margins=(60, 0), gap=8))
 
     def say(self, title: str, text: str, offer: bool = False) -> None:
         self.title.setText(title)
         self.text.setText(text)
-        if self.button:
-            self.button.setVisible(offer)
+        for button in self.buttons:
+            button.setVisible(offer and button.isEnabled())

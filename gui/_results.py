@@ -69,7 +69,11 @@ class Results(QWidget):
         for page, title in zip((self.tree, self.distances, self.compare), _TITLES, strict=True):
             build = push_button("Build tree", analysis.build, "primary")
             build.setIcon(icon("build"))
-            self.placeholders.append(Placeholder(build))
+            offer = "Name them by their full headers, not just the first word"
+            headers = push_button(offer, commands.full_headers.trigger, "link")
+            headers.setEnabled(commands.full_headers.isEnabled())
+            commands.full_headers.enabledChanged.connect(headers.setEnabled)
+            self.placeholders.append(Placeholder(build, headers))
             self._stacks.append(QStackedWidget())
             self._stacks[-1].setObjectName("paper")
             self._stacks[-1].addWidget(self.placeholders[-1])

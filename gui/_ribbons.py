@@ -64,7 +64,7 @@ class Ribbons(PairCanvas):
         is_copy = self.spans[:, 0] >= 0
         for row in longest(self.spans, is_copy & self._in_view(self.spans, frame)):
             colour = colour_of(self.explanation, row)
-            opacity = 0.4 if self.current < 0 else 0.8 if row == self.current else 0.22
+            opacity = 0.4 if self.current < 0 else 0.8 if row == self.current else 0.3
             painter.fillPath(self._ribbon(frame, self.spans[row]), faded(colour, opacity))
             for start, top in zip(self.spans[row], tops, strict=False):
                 painter.fillRect(self._block(frame, start, self.spans[row, 2], top), colour)

@@ -54,7 +54,7 @@ def ink(colour: str | None) -> QColor:
     own = QColor(colour)
     if colours() is _DARK:
         own.setHslF(
-            max(own.hslHueF(), 0), 0.8 * own.hslSaturationF(), 0.44 + 0.6 * own.lightnessF()
+            max(own.hslHueF(), 0), 0.62 * own.hslSaturationF(), 0.44 + 0.6 * own.lightnessF()
         )
     return own
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF, QTransform
 
@@ -40,6 +41,7 @@ class TreePainter:
 
     def __init__(self, scene: TreeScene, frame: Frame, room: Floats, zoom: float) -> None:
         self._scene, self._frame, self._room = scene, frame, room
+        self._is_zoomed = zoom > 1
         self._spacing = scene.spacing(frame)
         self._label_room = scene.label_room(room, zoom)
         self.text_size = scene.text_size(self._spacing, self._label_room)
@@ -48,7 +50,8 @@ class TreePainter:
         # Names stand on a ring until that is so large that it would mostly be out of view.
         self._has_ring = scene.is_round and ring < 0.6 * room.max()
         on_ring = frame.to_screen(scene.centre) + ring * scene.outwards
-        self._anchors = on_ring if self._has_ring else self._tips
+        self._step = max(1, math.ceil(LINE_HEIGHT * self.text_size / self._spacing - 1e-9))
+        self._anchors = on_ring if self._has_ring else self._clear_of_neighbours()
         self.name_slots, self.name_lines = _no_slots(), np.zeros((0, 2, 2))
 
     def paint(self, painter: QPainter, marks: Highlights) -> None:
@@ -71,6 +74,14 @@ class TreePainter:
     @property
     def _number_size(self) -> int:
         return max(9, round(0.8 * self.text_size))
+
+    def _clear_of_neighbours(self) -> Floats:
+        """Where rows are closer than a name is high, it starts beyond the longest beside it."""
+        if self._scene.is_round or self._step == 1:
+            return self._tips
+        reach = self._step // 2 + 1
+        windows = sliding_window_view(np.pad(self._tips[:, 0], reach, "edge"), 2 * reach + 1)
+        return np.column_stack([windows.max(axis=1), self._tips[:, 1]])
 
     def _draw_lines(self, painter: QPainter, chosen: Flags, colour: QColor, width: float) -> None:
         pen = QPen(colour, width * painter.device().devicePixelRatioF(), c=Qt.PenCapStyle.RoundCap)
@@ -132,7 +143,7 @@ class TreePainter:
         starts = self._anchors + LABEL_GAP * scene.outwards
         lines = np.stack([starts, starts + widths[:, np.newaxis] * scene.outwards], axis=1)
         visible = on_screen(lines, self._room, self.text_size)
-        step = max(1, math.ceil(LINE_HEIGHT * self.text_size / self._spacing - 1e-9))
+        step = self._step
         groups = [slots[visible[slots]] for slots in (marks.selected, marks.found)]
         groups = [slots[:: 1 + len(slots) // 30] if step > 1 else slots for slots in groups]
         spaced = np.flatnonzero(visible & (np.arange(scene.size) % step == 0))
@@ -170,12 +181,14 @@ class TreePainter:
         scene, height = self._scene, 1.25 * self.text_size
         font = _font(self.text_size, scene.drawing.style.leaves.species_names)
         metrics = QFontMetricsF(font)
-        if self._has_ring:
+        if self._anchors is not self._tips:
             leaders = np.hstack([self._tips, self._anchors])[self.name_slots].tolist()
             painter.setPen(QPen(faded(colours().muted, 0.25), 1))
             painter.drawLines([QLineF(*leader) for leader in leaders])
-        grounds = dict.fromkeys(marks.found.tolist(), colours().found)
-        grounds |= dict.fromkeys(marks.selected.tolist(), colours().tint)
+        among_branches = self.name_slots.tolist() if scene.is_round and not self._has_ring else []
+        grounds = dict.fromkeys(among_branches, faded(colours().base, 0.8))
+        grounds |= dict.fromkeys(marks.found.tolist(), QColor(colours().found))
+        grounds |= dict.fromkeys(marks.selected.tolist(), QColor(colours().tint))
         inks = {colour: ink(colour) for colour in scene.palette}
         painter.setFont(font)
         baseline = (metrics.ascent() - metrics.descent()) / 2
@@ -194,7 +207,7 @@ class TreePainter:
             left = -width * leftwards
             if slot in grounds:
                 painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(QColor(grounds[slot]))
+                painter.setBrush(grounds[slot])
                 painter.drawRoundedRect(QRectF(left - 3, -height / 2, width + 6, height), 3, 3)
             painter.setPen(inks[scene.drawing.colours[leaf]])
             painter.drawText(QPointF(left, baseline), text)
@@ -244,7 +257,7 @@ class TreePainter:
         note = "" if scene.is_round else scene.drawing.note
         if not scene.shows_every_name(self._spacing):
             note = "Zoom in to see every name"
-        if not scene.is_round:
+        if not scene.is_round or self._is_zoomed:
             painter.fillRect(strip, faded(colours().base, 0.94))
         painter.setPen(QPen(QColor(colours().muted), 1.2))
         note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, int(width - 220))

@@ -22,6 +22,7 @@ LABEL_GAP = 7.0
 FOOTER = 30.0
 
 _SMALLEST_TEXT = 9
+_CROWDED = 150
 _MARGIN = 14.0
 _WIDEST_LEGEND = 190.0
 
@@ -97,7 +98,8 @@ class TreeScene:
 
     def label_room(self, room: Floats, zoom: float) -> float:
         if self.is_round:
-            return float(min(0.25 * room.min() * zoom, 0.4 * room[0]))
+            share = 0.25 if self.size < _CROWDED else 0.14  # then the shape matters more
+            return float(min(share * room.min() * zoom, 0.4 * room[0]))
         return float(0.5 * room[0])
 
     def sheet(self, room: Floats, zoom: float) -> Frame:
@@ -111,6 +113,8 @@ class TreeScene:
         # Zooming first only parts the rows; once they are roomy, it stretches the branches too.
         stretch = max(1, row / max(fitted, 2 * TEXT_PIXELS * self.drawing.style.text_scale))
         labels = np.minimum(self.widths * self.text_size(row), self.label_room(room, zoom))
+        if not self.shows_every_name(row):  # any name may then stand beside the longest branch
+            labels[:] = labels.max()
         for_branches = np.maximum(inner[0] - _MARGIN - LABEL_GAP - labels, 40)
         depths = self.layout.tips[:, 0]
         across = (for_branches[depths > 0] / depths[depths > 0]).min() if depths.any() else 1.0

@@ -201,6 +201,7 @@ class Window(QMainWindow):
         bar = self.addToolBar("Main")
         bar.setMovable(False)
         bar.toggleViewAction().setVisible(False)
+        bar.setIconSize(QSize(18, 18))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.addActions([self.open, self.paste, self.example])
         bar.addSeparator()

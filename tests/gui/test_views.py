@@ -167,3 +167,9 @@ def test_the_dark_theme_reaches_the_tree(user):
         assert (user.tree.view.grab().toImage().pixelColor(2, 2).lightness() < 60) == is_dark
     assert user.window.minimumSizeHint().width() <= 1280
     assert user.window.minimumSizeHint().height() <= 660
+
+
+def test_full_headers_are_offered_as_names(user):
+    user.drop("in.fa", {"NR_1 Bacillus subtilis": SEQUENCES["a1"], "NR_2": SEQUENCES["a2"]})
+    user.press(user.results.placeholders[0].buttons[1])
+    assert column_of(user, NAME) == ["NR_1 Bacillus subtilis", "NR_2"]

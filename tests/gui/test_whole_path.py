@@ -26,7 +26,7 @@ def test_open_build_reroot_compare_export_save_reopen(user, cli):
     assert window.welcome.isVisible()
     user.choose(window.open)
     user.type_file_name("in.fa")
-    user.press(user.results.placeholders[0].button)
+    user.press(user.results.placeholders[0].buttons[0])
     assert newick_of(user) == cli("tree", "in.fa", "--bootstrap", 100).out
 
     user.click_leaves("b1", "b2")

@@ -1,0 +1,66 @@
+"""Take the pictures of the window that the README and docs/desktop.md show."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from transdist.gui._jobs import Jobs
+from transdist.gui._results import COMPARE, DISTANCES
+from transdist.gui._window import Window
+from transdist.gui._worker import start_worker
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+
+
+def take_pictures(window: Window) -> None:
+    def settle() -> None:
+        QTest.qWait(100)
+        while window.jobs.active:
+            QTest.qWait(100)
+
+    def take(name: str) -> None:
+        settle()
+        window.grab().save(str(IMAGES / f"{name}.png"))
+
+    window.resize(1040, 560)
+    take("welcome")
+    window.resize(1280, 880)
+    window.files.open_example()
+    settle()
+    window.document.select(["Escherichia_coli", "Salmonella_enterica", "Yersinia_pestis"])
+    take("window-tree")
+
+    window.document.select(["Escherichia_coli", "Vibrio_cholerae"])
+    window.results.show_tab(DISTANCES)
+    window.use_theme("dark")
+    take("window-distances")
+    window.use_theme("light")
+
+    window.document.select(["Escherichia_coli", "Clostridium_botulinum"])
+    window.results.show_tab(COMPARE)
+    settle()
+    ribbons = window.results.compare.ribbons
+    ribbons.chosen.emit(int((ribbons.spans[:, 2] * (ribbons.spans[:, 0] >= 0)).argmax()))
+    take("window-compare")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as settings:
+        os.environ |= {
+            "QT_QPA_PLATFORM": "offscreen",
+            "QT_SCALE_FACTOR": "1.5",
+            "XDG_CONFIG_HOME": settings,
+        }
+        application = QApplication([])
+        window = Window(Jobs(start_worker()))
+        window.show()
+        take_pictures(window)
+        window.jobs.close()
+        application.quit()
+
+
+if __name__ == "__main__":
+    main()
