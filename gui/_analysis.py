@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QObject, QSettings, QTimer
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
 from transdist._errors import count
 from transdist.analysis._rooting import Rooting
@@ -21,6 +21,8 @@ _INCLUDING = "include or exclude"
 
 
 class Analysis(QObject):
+    first_tree_begun = Signal()
+
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
         self._document, self._jobs = document, jobs
@@ -29,6 +31,7 @@ class Analysis(QObject):
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._follow_inclusion)
         document.replaced.connect(self.cancel)
+        document.restored.connect(self._stop_following)
 
     @property
     def is_busy(self) -> bool:
@@ -37,7 +40,9 @@ class Analysis(QObject):
     def build(self, then: Callable[[], None] = lambda: None) -> None:
         """An earlier tree stays until the new one is whole."""
         self.cancel()
-        self._start("build tree", support_later=self._document.project.tree is None, then=then)
+        if is_first := self._document.project.tree is None:
+            self.first_tree_begun.emit()
+        self._start("build tree", support_later=is_first, then=then)
 
     def cancel(self) -> None:
         self._pause.stop()
@@ -63,6 +68,11 @@ class Analysis(QObject):
 
     def swap(self, node: int) -> None:
         self._reshape("swap", _steps.swap, node)
+
+    def _stop_following(self) -> None:
+        """Undo takes back the ticks, so the run that they began has no purpose. Others go on."""
+        if self._is_following:
+            self.cancel()
 
     def _follow_inclusion(self) -> None:
         if self._document.project.can_build:

@@ -85,7 +85,7 @@ class ComparePage(QWidget):
         self.tables = QTabWidget()
         for view, title in ((self.operations, "Operations"), (graph_view, "The three graphs")):
             view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-            self.tables.addTab(view, title)
+            self.tables.addTab(frame(row(view, margins=(8, 0))), title)
         self.tables.setStyleSheet("QTabBar::tab { padding: 5px 12px; }")
         self.tables.currentChanged.connect(self._ask_graphs)
         self.operations.selectionModel().selectionChanged.connect(self._show_operation)

@@ -14,8 +14,8 @@ from ._table_model import TOP, Index, Role
 from ._widgets import RIGHT, ElidedLabel, action, column, plain_tip, row, tool_button
 
 _HINTS = (
-    "Click a cell to see why that pair is close. Scroll to zoom, and drag to move.",
-    "Select cells and copy them into a spreadsheet. Double-click one to see its pair.",
+    ("Scroll to zoom, and drag to move.", "Click a cell to see why that pair is close."),
+    ("Select cells and copy them into a spreadsheet.", "Double-click one to see its pair."),
 )
 
 
@@ -40,7 +40,7 @@ class DistancesPage(QWidget):
         self._views = QStackedWidget()
         self._views.addWidget(self.heat_map)
         self._views.addWidget(self.table)
-        self._hint = ElidedLabel(_HINTS[0])
+        self._hint = ElidedLabel()
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
         self.show_map = action(self, "Heat map", lambda: self._choose(0), icon_name="grid")
@@ -56,8 +56,9 @@ class DistancesPage(QWidget):
         self.setLayout(column(bar, self._views))
 
         self.heat_map.pair_chosen.connect(self.pair_chosen)
-        self.heat_map.pointed_at.connect(lambda text: self._hint.setText(text or _HINTS[0]))
+        self.heat_map.pointed_at.connect(self._show_hint)
         self.table.activated.connect(self._open_cell)
+        self.table.selectionModel().currentChanged.connect(self._share_cell)
         document.changed.connect(self._show_project)
 
     def selected_cells(self) -> tuple[list[str], list[str]]:
@@ -75,7 +76,17 @@ class DistancesPage(QWidget):
 
     def _choose(self, view: int) -> None:
         self._views.setCurrentIndex(view)
-        self._hint.setText(_HINTS[view])
+        self._show_hint()
+
+    def _show_hint(self, text: str = "") -> None:
+        always, with_sequences = _HINTS[self._views.currentIndex()]
+        self._hint.setText(
+            text or f"{always} {with_sequences * bool(self._document.project.records)}"
+        )
+
+    def _share_cell(self, index: Index) -> None:
+        if index.isValid():
+            self._document.select(self._model.names[at] for at in (index.row(), index.column()))
 
     def _open_cell(self, index: Index) -> None:
         self.pair_chosen.emit(self._model.names[index.row()], self._model.names[index.column()])
@@ -90,6 +101,7 @@ class DistancesPage(QWidget):
             matrix = project.result.matrix(order) if project.result else None
             self.heat_map.show_matrix(matrix)
             self._model.show(matrix)
+            self._show_hint()
         self.heat_map.viewport().update()
 
 

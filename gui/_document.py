@@ -13,7 +13,8 @@ _UNDO_STEPS = 100
 
 class Document(QObject):
     changed = Signal()
-    replaced = Signal()  # by another project, or by undo or redo
+    replaced = Signal()  # by another project
+    restored = Signal()  # by undo or redo
     selection_changed = Signal()
     told = Signal(str, list)  # what has just been done, and any notices about it
     refused = Signal(str, str)  # a headline and the cause
@@ -34,8 +35,9 @@ class Document(QObject):
     def reset(self, project: Project, title: str, path: Path | None, is_saved: bool) -> None:
         self.history.clear()
         self.path, self.title, self._saved = path, title, project if is_saved else None
-        self.selection = ()
-        self.restore(project)
+        self.selection, self.project = (), project
+        self.replaced.emit()
+        self.show(project)
         self.selection_changed.emit()
 
     def mark_saved(self, project: Project, path: Path | None) -> None:
@@ -49,7 +51,7 @@ class Document(QObject):
 
     def restore(self, project: Project) -> None:
         self.project = project
-        self.replaced.emit()
+        self.restored.emit()
         self.show(project)
 
     def show(self, project: Project) -> None:

@@ -99,7 +99,9 @@ class Files:
         if not self._document.is_modified:
             then()
             return
-        question = f"Save the changes to {self._document.title}?"
+        question = "Save this work as a project?"
+        if self._document.path:
+            question = f"Save the changes to {self._document.title}?"
         box = message_box(self._owner, QMessageBox.Icon.Question, question)
         box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
         box.setDefaultButton(_Button.Save)

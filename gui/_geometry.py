@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transdist._arrays import Flags, Floats
+from transdist._arrays import Flags, Floats, Int64s
 
 
 def distances_to(segments: Floats, points: Floats) -> Floats:
@@ -30,14 +30,18 @@ def on_screen(segments: Floats, room: Floats, margin: float = 0) -> Flags:
     return inside[:, 0] & inside[:, 1]
 
 
-def that_fit(texts: Floats, heights: Floats) -> list[int]:
-    """Which texts to draw so that none touch. Each runs along a segment; earlier ones win."""
+def that_fit(texts: Floats, heights: Floats, owners: Int64s) -> list[int]:
+    """Which texts to draw so that none touch. Each runs along a segment; earlier ones win.
+
+    Texts with the same owner are other places for one text, of which one at most is drawn.
+    """
     gaps = np.minimum(distances_to(texts, texts[:, 0]), distances_to(texts, texts[:, 1]))
     (x0, y0), (dx, dy) = texts[:, 0].T, (texts[:, 1] - texts[:, 0]).T
     sides = [(end[:, :1] - x0) * dy - (end[:, 1:] - y0) * dx for end in (texts[:, 0], texts[:, 1])]
     straddles = sides[0] * sides[1] < 0
     clashes = gaps < np.add.outer(heights, heights) / 2
     clashes |= clashes.T | (straddles & straddles.T)
+    clashes |= np.equal.outer(owners, owners)
     blocked, kept = np.zeros(len(texts), bool), []
     for index in range(len(texts)):
         if not blocked[index]:

@@ -19,6 +19,7 @@ from ._tree_page import TreePage
 from ._widgets import (
     STRETCH,
     ElidedLabel,
+    SearchBox,
     action,
     column,
     frame,
@@ -26,7 +27,6 @@ from ._widgets import (
     matches,
     push_button,
     row,
-    search_box,
 )
 
 TREE, DISTANCES, COMPARE = range(3)
@@ -79,7 +79,7 @@ class Results(QWidget):
             self._stacks[-1].addWidget(self.placeholders[-1])
             self._stacks[-1].addWidget(page)
             self.tabs.addTab(self._stacks[-1], title)
-        self.search = search_box("Find a name")
+        self.search = SearchBox("Find a name")
         self.search.setFixedWidth(200)
         self._hits = label(role="muted")
         self._hits.setMinimumWidth(80)
@@ -92,10 +92,14 @@ class Results(QWidget):
 
         self.warning = ElidedLabel()
         self.warning.setProperty("role", "")
-        rebuild = push_button("Build again", analysis.build)
-        self.banner = frame(row(self.warning, STRETCH, rebuild, margins=(14, 5)), "banner")
+        self._rebuild = push_button("Build again", analysis.build)
+        self.banner = frame(row(self.warning, STRETCH, self._rebuild, margins=(14, 5)), "banner")
         self.setLayout(column(self.banner, self.tabs))
 
+        document.replaced.connect(self.search.clear)
+        for signal in (document.replaced, analysis.first_tree_begun):
+            signal.connect(self.tab_actions[TREE].trigger)
+        self.distances.show_table.toggled.connect(self._update)
         self.search.textChanged.connect(self._find)
         self.search.returnPressed.connect(self._next_found)
         self.distances.pair_chosen.connect(self._open_pair)
@@ -148,6 +152,10 @@ class Results(QWidget):
         outdated = "" if self._analysis.is_busy else project.outdated
         self.warning.setText(outdated)
         self.banner.setVisible(bool(outdated))
+        self._rebuild.setVisible(project.can_build)
+        is_table = self.tabs.currentIndex() == DISTANCES and self.distances.show_table.isChecked()
+        for zoom in self.zoom_actions:
+            zoom.setEnabled(not is_table)
         contents = project.tree, project.result, project.records
         for tab, content in enumerate(contents):
             self._stacks[tab].setCurrentIndex(int(bool(content)))

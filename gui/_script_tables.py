@@ -8,14 +8,15 @@ from transdist.projects._pair import Explanation
 from transdist.scripts._script import Copy
 
 from ._pair_canvas import colour_of, span_text
+from ._symbols import dot
 from ._table_model import ListModel, Role
 from ._theme import colours
-from ._widgets import dot, plain_tip, sentence
+from ._widgets import plain_tip, sentence
 
 _GRAPHS = {
-    "full": "Every stretch of every match may be copied, so this is the true minimum.",
-    "compact": "Only whole matches are tried. It is far smaller, and almost always as light.",
-    "valid": "Whatever can be copied must be, even where inserting would be cheaper.",
+    "full": ("any stretch", "Every stretch of every match may be copied: the true minimum."),
+    "compact": ("whole matches", "It is far smaller, and its script almost always as light."),
+    "valid": ("all that it can", "Whatever can be copied is, even where inserting is cheaper."),
 }
 
 
@@ -53,6 +54,7 @@ class GraphModel(ListModel):
 
     COLUMNS = (
         ("Graph", "Which scripts are searched", False),
+        ("Copies", "What its scripts may copy", False),
         ("Bits", "The weight of the lightest script in it", True),
         ("Nodes", "The copies that it considers, with a start and an end", True),
         ("Arcs", "The ways from one copy to the next", True),
@@ -62,9 +64,11 @@ class GraphModel(ListModel):
         name, sizes = item
         is_refused = isinstance(sizes, str)
         if role == Role.ToolTipRole:
-            return plain_tip(_GRAPHS[name], sentence(sizes) if is_refused else "")
+            return plain_tip(_GRAPHS[name][1], sentence(sizes) if is_refused else "")
         if role == Role.ForegroundRole and is_refused:
             return QColor(colours().muted)
         if role != Role.DisplayRole:
             return None
-        return name if column == 0 else "too large" if is_refused else f"{sizes[column - 1]:,}"
+        if column < 2:
+            return (name, _GRAPHS[name][0])[column]
+        return "too large" if is_refused else f"{sizes[column - 2]:,}"

@@ -87,7 +87,7 @@ class SequenceCommands:
         names = self._names
         self._edit("remove", lambda project: project.without_records(names))
         self._document.told.emit(
-            f"Removed {count(len(names), 'sequence')}. Undo brings them back.", []
+            f"Removed {count(len(names), 'sequence')}. This can be undone.", []
         )
 
     def _copy_names(self) -> None:

@@ -9,9 +9,10 @@ from transdist.figures._palette import group_marks
 from transdist.projects._project import Project
 from transdist.sequences._marks import PARTIAL_BELOW, Marks, marks_of
 
+from ._symbols import dot
 from ._table_model import Index, ListModel, Role
 from ._theme import colours, ink
-from ._widgets import dot, matches, plain_tip
+from ._widgets import matches, plain_tip
 
 NAME, LENGTH, GC, NOTES, GROUP = range(5)
 
@@ -39,7 +40,9 @@ class SequenceModel(ListModel):
             self._marks = marks_of(project.records)
         self._project = project
         marks = group_marks(project.groups.values())
-        self._dots = {group: dot(ink(colour)) for group, (colour, _) in marks.items()}
+        self._dots = {group: dot(ink(colour), symbol) for group, (colour, symbol) in marks.items()}
+        if marks:  # keeps the names in line
+            self._dots[""] = dot(QColor(Qt.GlobalColor.transparent))
         self._arrange()
 
     def set_filter(self, text: str) -> None:

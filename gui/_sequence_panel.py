@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QWidget
 
 from ._analysis import Analysis
@@ -11,7 +11,7 @@ from ._document import Document
 from ._sequence_commands import SequenceCommands
 from ._sequence_model import GC, GROUP, LENGTH, NAME, NOTES, SequenceModel
 from ._table_model import fit_column, list_view
-from ._widgets import STRETCH, column, label, menu_button, row, search_box, tool_button
+from ._widgets import STRETCH, SearchBox, action, column, label, menu_button, row, tool_button
 
 _WIDTH_FOR_GROUPS = 470
 
@@ -38,7 +38,7 @@ class SequencePanel(QWidget):
         header.setSortIndicatorClearable(True)
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
         table.setSortingEnabled(True)
-        self.filter = search_box("Filter by name, group or note")
+        self.filter = SearchBox("Filter by name, group or note")
         self._count = label(role="muted")
 
         more = menu_button("", "more", "What can be done with the sequences", context_menu)
@@ -57,6 +57,10 @@ class SequencePanel(QWidget):
         table.customContextMenuRequested.connect(
             lambda at: context_menu.popup(table.viewport().mapToGlobal(at))
         )
+        remove = action(table, "", commands.remove.trigger, QKeySequence.StandardKey.Delete)
+        remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        table.addAction(remove)
+        document.replaced.connect(self._start_afresh)
         document.changed.connect(self.show_project)
         document.selection_changed.connect(self._reveal_selection)
 
@@ -69,14 +73,19 @@ class SequencePanel(QWidget):
         )
         longest = max(map(len, project.records), default=0)
         self.table.setColumnHidden(NOTES, not notes)
-        fit_column(self.table, LENGTH, max("Length", f"{longest:,}", key=len))
-        fit_column(self.table, GC, "GC %")
+        fit_column(self.table, LENGTH, max("Length  ", f"{longest:,}", key=len))
+        fit_column(self.table, GC, "GC %  ")
         if notes:
             fit_column(self.table, NOTES, max("Notes", notes[:10], key=len))
         self.table.setColumnHidden(GROUP, self.width() < _WIDTH_FOR_GROUPS)
 
     def resizeEvent(self, _: QResizeEvent) -> None:
         self.table.setColumnHidden(GROUP, self.width() < _WIDTH_FOR_GROUPS)
+
+    def _start_afresh(self) -> None:
+        self.filter.clear()
+        self.table.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.table.scrollToTop()
 
     def _tick(self, name: str, included: bool) -> None:
         selection = self._document.selection

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QProgressBar, QSizePolicy, QStatusBar
 
@@ -17,6 +17,8 @@ from ._widgets import ElidedLabel, action, frame, label, push_button, row, tool_
 class Status(QStatusBar):
     """`notice_list` is for the window to place."""
 
+    notices_changed = Signal()
+
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document, self._jobs = document, jobs
@@ -29,6 +31,7 @@ class Status(QStatusBar):
         self.notice_list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.notice_list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.notice_list.setObjectName("notices")
+        self.notice_list.setIconSize(QSize(14, 14))
         self.notice_list.hide()
         self.show_notices = action(self, "&Notices", self._show_notices, "Ctrl+4", "notice")
         self.show_notices.setCheckable(True)
@@ -52,6 +55,7 @@ class Status(QStatusBar):
 
         document.changed.connect(self._show_notices)
         document.replaced.connect(lambda: self._tell("", []))
+        document.restored.connect(lambda: self._tell("", []))
         document.told.connect(self._tell)
         jobs.changed.connect(self._show_progress)
         self._show_notices()
@@ -77,7 +81,7 @@ class Status(QStatusBar):
             *(project.result.notices if project.result else ()),
             *self._latest,
         ]
-        if notices != self._notices:
+        if is_new := notices != self._notices:
             if any(notice not in self._notices for notice in notices):
                 self.show_notices.setChecked(True)
             self._notices = notices
@@ -88,6 +92,8 @@ class Status(QStatusBar):
         self.show_notices.setEnabled(bool(notices))
         self._notice_button.setVisible(bool(notices))
         self.notice_list.setVisible(bool(notices) and self.show_notices.isChecked())
+        if is_new:
+            self.notices_changed.emit()
 
     def _show_progress(self) -> None:
         job = self._job

@@ -15,8 +15,9 @@ from transdist.figures._palette import COLOURS
 
 from ._analysis import Analysis
 from ._document import Document
+from ._symbols import dot
 from ._tree_view import TreeView
-from ._widgets import STRETCH, action, column, dot, menu, menu_button, row, tool_button
+from ._widgets import STRETCH, action, column, menu, menu_button, row, tool_button
 
 _TEXT_STEP = 1.15
 _TEXT_SCALES = 0.6, 2.5

@@ -13,12 +13,13 @@ from transdist.figures._drawing import round_length
 
 from ._canvas import Frame
 from ._geometry import on_screen, that_fit
+from ._symbols import draw_symbol
 from ._theme import colours, faded, ink
 from ._tree_scene import FOOTER, LABEL_GAP, LINE_HEIGHT, TreeScene, text_width
 from ._widgets import CENTRE, LEFT, RIGHT
 
 _MOST_BOLD_LINES = 700  # Qt draws hairlines many times faster
-_MOST_NAMES, _MOST_NUMBERS = 220, 90
+_MOST_NAMES, _MOST_NUMBERS = 200, 80
 _LEGEND_ROW = 19
 
 
@@ -63,7 +64,10 @@ class TreePainter:
         slots, names = self._name_candidates(marks)
         nodes, numbers = self._number_candidates()
         heights = np.repeat([self.text_size, self._number_size], [len(names), len(numbers)])
-        kept = np.array(that_fit(np.concatenate([names, numbers]), 1.04 * heights), int)
+        kept = np.array(
+            that_fit(np.concatenate([names, numbers]), 1.04 * heights, np.append(slots, -nodes)),
+            int,
+        )
         of_names, of_numbers = kept[kept < len(names)], kept[kept >= len(names)] - len(names)
         self.name_slots, self.name_lines = slots[of_names], names[of_names]
         self._draw_names(painter, marks)
@@ -158,7 +162,7 @@ class TreePainter:
         branches = self._frame.to_screen(scene.branches[nodes - 1])
         lengths = np.hypot(*(branches[:, 1] - branches[:, 0]).T)
         is_roomy = self._spacing >= size and not scene.is_round
-        shown = on_screen(branches, self._room) & (is_roomy | (lengths > 2 * size))
+        shown = on_screen(branches, self._room) & (is_roomy | (lengths > 2.5 * size))
         if self._spacing < 0.4 * size:  # branches are too close to tell whose number it is
             shown[:] = False
         chosen = np.flatnonzero(shown)[np.argsort(-lengths[shown])[:_MOST_NUMBERS]]
@@ -173,9 +177,11 @@ class TreePainter:
             * (1, -1)
             * np.column_stack([widths / 2 + 1, np.full(len(nodes), 0.6 * size)])
         )
-        centres = np.where((lengths > widths + 3)[:, np.newaxis], ends - back + aside, ends + back)
-        half = np.column_stack([np.maximum(widths - size, 0) / 2, np.zeros(len(nodes))])
-        return nodes, np.stack([centres - half, centres + half], axis=1)
+        is_long = (lengths > widths + 3)[:, np.newaxis]
+        first = np.where(is_long, ends - back + aside, ends + back)
+        centres = np.concatenate([first, ends - back + np.where(is_long, -aside, aside)])
+        half = np.tile(np.maximum(widths - size, 0) / 2, 2)[:, np.newaxis] * (1, 0)
+        return np.tile(nodes, 2), np.stack([centres - half, centres + half], axis=1)
 
     def _draw_names(self, painter: QPainter, marks: Highlights) -> None:
         scene, height = self._scene, 1.25 * self.text_size
@@ -205,6 +211,10 @@ class TreePainter:
                 QTransform().translate(x, y).rotateRadians(angle + math.pi * leftwards)
             )
             left = -width * leftwards
+            if group := scene.drawing.groups[slot]:
+                colour, symbol = scene.drawing.marks[group]
+                beside = QPointF((0.6 * LABEL_GAP) * (1 if leftwards else -1), 0)
+                draw_symbol(painter, beside, min(3.2, 0.27 * self.text_size), ink(colour), symbol)
             if slot in grounds:
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(grounds[slot])
@@ -241,9 +251,10 @@ class TreePainter:
         for number, text in enumerate(rows):
             top = 14 + _LEGEND_ROW * number
             if number < len(shown):
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(ink(self._scene.drawing.marks[text][0]))
-                painter.drawEllipse(QPointF(left + 15, top + _LEGEND_ROW / 2), 4.5, 4.5)
+                colour, symbol = self._scene.drawing.marks[text]
+                draw_symbol(
+                    painter, QPointF(left + 15, top + _LEGEND_ROW / 2), 4.5, ink(colour), symbol
+                )
             painter.setPen(colours().text)
             text = painter.fontMetrics().elidedText(
                 text, Qt.TextElideMode.ElideRight, int(width - 36)
@@ -256,7 +267,7 @@ class TreePainter:
         painter.setFont(_font(11))
         note = "" if scene.is_round else scene.drawing.note
         if not scene.shows_every_name(self._spacing):
-            note = "Zoom in to see every name"
+            note = f"{note.partition('Numbers')[0]} Zoom in to see every name."
         if not scene.is_round or self._is_zoomed:
             painter.fillRect(strip, faded(colours().base, 0.94))
         painter.setPen(QPen(QColor(colours().muted), 1.2))

@@ -18,7 +18,7 @@ from ._canvas import Frame
 
 TEXT_PIXELS = 13
 LINE_HEIGHT = 1.06  # of the text's size
-LABEL_GAP = 7.0
+LABEL_GAP = 11.0
 FOOTER = 30.0
 
 _SMALLEST_TEXT = 9
@@ -92,6 +92,11 @@ class TreeScene:
         if spacing < LINE_HEIGHT * smallest:
             return min(usual, round(11 * scale))
         return min(usual, max(smallest, int(spacing / 1.15)))
+
+    @property
+    def least_spacing(self) -> float:
+        """What it takes to show every name."""
+        return LINE_HEIGHT * round(_SMALLEST_TEXT * max(1, self.drawing.style.text_scale)) + 0.01
 
     def shows_every_name(self, spacing: float) -> bool:
         return spacing >= LINE_HEIGHT * self.text_size(spacing)

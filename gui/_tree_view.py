@@ -44,7 +44,8 @@ class TreeView(Canvas):
         """A tree of a few screens opens with all its names, a larger one as an overview."""
         if not self.scene or self.scene.is_round or self._legible_zoom() > _FEW_SCREENS:
             return 1.0
-        return self._legible_zoom()
+        barely = self.scene.least_spacing / self.scene.spacing(self.scene.sheet(self.room, 1))
+        return max(1.0, barely) if barely < 1.5 else self._legible_zoom()
 
     def wheel_scrolls(self) -> bool:
         return bool(self.scene and not self.scene.is_round and self.verticalScrollBar().isEnabled())

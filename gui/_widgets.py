@@ -4,7 +4,13 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPainter, QPaintEvent, QPixmap
+from PySide6.QtGui import (
+    QAction,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+)
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -96,7 +102,11 @@ def plain_item(text: str) -> str:
 def sentence(message: str) -> str:
     """A message of the library as a sentence. A leading file name keeps its spelling."""
     first = message.split(" ")[0]
-    return (first.capitalize() if first.isalpha() else first) + message[len(first) :] + "."
+    return (
+        (first.capitalize() if first.isalpha() else first)
+        + message[len(first) :]
+        + "." * (not message.endswith("?"))
+    )
 
 
 def action(
@@ -159,27 +169,22 @@ def push_button(text: str, slot: Callable[[], object], kind: str = "") -> QPushB
     return button
 
 
-def search_box(prompt: str) -> QLineEdit:
-    box = QLineEdit(placeholderText=prompt, clearButtonEnabled=True)
-    box.setAccessibleName(prompt)
-    box.addAction(icon("find"), QLineEdit.ActionPosition.LeadingPosition)
-    return box
+class SearchBox(QLineEdit):
+    def __init__(self, prompt: str) -> None:
+        super().__init__(placeholderText=prompt, clearButtonEnabled=True)
+        self.setAccessibleName(prompt)
+        self.addAction(icon("find"), QLineEdit.ActionPosition.LeadingPosition)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.clear()
+        else:
+            super().keyPressEvent(event)
 
 
 def matches(text: str, wanted: str) -> bool:
     """Whether a search finds this text. Case does not count, and an underscore is a blank."""
     return wanted.replace("_", " ").casefold() in text.replace("_", " ").casefold()
-
-
-def dot(colour: QColor) -> QIcon:
-    picture = QPixmap(32, 32)
-    picture.fill(Qt.GlobalColor.transparent)
-    with QPainter(picture) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour)
-        painter.drawEllipse(6, 6, 20, 20)
-    return QIcon(picture)
 
 
 def message_box(parent: QWidget, kind: QMessageBox.Icon, *paragraphs: str) -> QMessageBox:

@@ -142,7 +142,7 @@ class Window(QMainWindow):
         select_all = action(
             self,
             "Select &all",
-            lambda: self.document.select(self.document.project.names),
+            self._select_all,
             _Key.SelectAll,
         )
         guide = action(self, "&Quick guide", lambda: show_guide(self), _Key.HelpContents)
@@ -220,13 +220,15 @@ class Window(QMainWindow):
         self._sides.addWidget(self.sequences)
         self._sides.addWidget(self.results)
         self._sides.setStretchFactor(1, 1)
-        self._sides.setSizes([350, 930])
-        work = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        self._sides.setSizes([370, 910])
+        self._work = work = QSplitter(
+            Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1
+        )
         work.addWidget(self._sides)
         work.addWidget(self.status.notice_list)
-        self.status.notice_list.setMinimumHeight(30)
+        self.status.notice_list.setMinimumHeight(26)
         work.setStretchFactor(0, 1)
-        work.setSizes([600, 54])
+        self.status.notices_changed.connect(self._fit_notices)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(work)
@@ -248,6 +250,23 @@ class Window(QMainWindow):
             )
         if recent.isEmpty():
             recent.addAction("No files yet").setEnabled(False)
+
+    def _select_all(self) -> None:
+        """All that the filter lets through."""
+        is_filtered = bool(self.sequences.filter.text())
+        self.document.select(
+            self.sequences.model.items if is_filtered else self.document.project.names
+        )
+
+    def _fit_notices(self) -> None:
+        notices, whole = self.status.notice_list, self._pages.height()
+        metrics, room = notices.fontMetrics(), self.width() - 70
+        texts = (notices.item(row).text() for row in range(notices.count()))
+        wanted = sum(
+            metrics.height() * (1 + metrics.horizontalAdvance(text) // room) + 11 for text in texts
+        )
+        height = min(wanted + 2, whole // 4)
+        self._work.setSizes([whole - height, height])
 
     def _find(self) -> None:
         self.results.search.setFocus()

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-
 from transdist.gui._jobs import Jobs
 from transdist.gui._results import COMPARE, DISTANCES
 from transdist.gui._window import Window

@@ -138,7 +138,7 @@ def test_rooting_does_not_change_the_values():
 @pytest.mark.filterwarnings("ignore:Saturated:transdist.Notice")
 def test_unrelated_sequences_get_a_notice_and_no_numbers():
     chance = random.Random(0)
-    with pytest.warns(transdist.Notice, match="No support values: .* one ruler"):
+    with pytest.warns(transdist.Notice, match="No support values: .* share too little"):
         result = transdist.bootstrap([dna(chance, 600) for _ in range(6)], 10)
     assert set(supports(result.tree).values()) == {None}
     assert (result.replicates, result.consensus) == ((), None)
@@ -154,7 +154,7 @@ def test_one_stray_is_named_and_the_others_keep_their_support():
 
 @pytest.mark.parametrize("letters", [["ACGTTGCAAC" * 3] * 4, list(family(0, 2).values())])
 def test_sets_without_an_inner_branch(letters):
-    with pytest.warns(transdist.Notice, match="no branch to give support to"):
+    with pytest.warns(transdist.Notice, match="need at least 4 different"):
         result = transdist.bootstrap(letters, 5)
     assert (supports(result.tree), len(result.replicates)) == ({}, 5)
     assert result.consensus.count(tips=True) == len(letters)

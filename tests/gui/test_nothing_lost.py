@@ -32,6 +32,14 @@ def test_cancel_keeps_the_previous_tree(user):
     assert user.results.banner.isVisible()
 
 
+def test_undoing_another_edit_lets_a_run_go_on(user):
+    start_a_long_run(user)
+    user.window.commands.put_in_group(["a1"], "first")
+    user.window.undo.trigger()
+    user.wait()
+    assert len(user.project.tree.node_of) == 310
+
+
 def test_a_killed_worker_costs_only_the_run(user):
     before = start_a_long_run(user)
     user.window.jobs._link.process.kill()

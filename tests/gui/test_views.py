@@ -116,7 +116,7 @@ def test_names_thin_out_in_a_large_tree_and_find_brings_one_into_view(user, layo
 
 def test_texts_that_touch_or_cross_give_way_to_earlier_ones():
     texts = [[(0, 0), (100, 0)], [(50, 9), (150, 9)], [(50, -50), (50, 50)], [(0, 20), (30, 20)]]
-    assert that_fit(np.array(texts, float), np.full(4, 10.0)) == [0, 3]
+    assert that_fit(np.array(texts, float), np.full(4, 10.0), np.arange(4)) == [0, 3]
 
 
 def test_zooming_keeps_the_point_under_the_pointer(user):
@@ -173,3 +173,23 @@ def test_full_headers_are_offered_as_names(user):
     user.drop("in.fa", {"NR_1 Bacillus subtilis": SEQUENCES["a1"], "NR_2": SEQUENCES["a2"]})
     user.press(user.results.placeholders[0].buttons[1])
     assert column_of(user, NAME) == ["NR_1 Bacillus subtilis", "NR_2"]
+
+
+def test_select_all_takes_only_what_the_filter_shows_and_a_new_file_clears_it(user):
+    user.drop("in.fa", SEQUENCES)
+    user.window.sequences.filter.setText("b")
+    user.window.activateWindow()
+    user.wait()
+    user.qtbot.keyClick(user.window, Qt.Key_A, Qt.ControlModifier)
+    assert user.document.selection == ("b1", "b2")
+    user.results.show_tab(DISTANCES)
+    user.choose(user.window.example)
+    assert (len(column_of(user, NAME)), user.results.tabs.currentIndex()) == (50, 0)
+
+
+def test_a_rebuilt_tree_keeps_the_users_order(user):
+    user.build(SEQUENCES)
+    user.choose(user.tree.ladderise[1])
+    before = list(user.project.tree.node_of)
+    user.press(user.window.controls.build_button)
+    assert list(user.project.tree.node_of) == before

@@ -34,3 +34,9 @@ def test_a_name_without_a_group_gets_a_notice(groups_in):
 def test_two_groups_for_one_name_are_refused(groups_in):
     with pytest.raises(transdist.TransdistError, match="line 2: a is in both X and Y"):
         groups_in("a,X\na,Y\n")
+
+
+def test_blanks_in_the_table_match_underscores_in_the_names(tmp_path):
+    (tmp_path / "g").write_text("E coli,gut\nB subtilis,soil\n")
+    found = read_groups(tmp_path / "g", ["E_coli", "B_subtilis"], pytest.fail)
+    assert found == {"E_coli": "gut", "B_subtilis": "soil"}

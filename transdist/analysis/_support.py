@@ -87,7 +87,7 @@ def add_bootstrap(
     from ..trees._consensus import BranchCounts
 
     if pairs.size < _FEWEST_KEPT:
-        run.notify(f"Under {_FEWEST_KEPT} different sequences leave no branch to give support to.")
+        run.notify(f"Support values need at least {_FEWEST_KEPT} different sequences.")
     threads = thread_count(run.threads)
     first_records = np.unique(pairs.places, return_index=True)[1]
     between_distinct = matrix.distances[np.ix_(first_records, first_records)]
@@ -96,13 +96,13 @@ def add_bootstrap(
     if len(unmapped) > _MOST_UNMAPPED * pairs.size:
         run.notify(
             f"No support values: {len(strays):,} of {len(pairs.names):,} sequences share too "
-            f"little with the others to be laid on one ruler: {some_of(strays)}."
+            f"little with the others to be resampled with them: {some_of(strays)}."
         )
         return Bootstrap(tree)
     if strays:
         run.notify(
             f"No support for the place of {count(len(strays), 'sequence')} sharing too little "
-            f"with the others to be laid on one ruler: {some_of(strays)}."
+            f"with the others to be resampled with them: {some_of(strays)}."
         )
 
     def build(numbered: tuple[int, "Floats"]) -> tuple[int, "TreeNode"]:

@@ -25,7 +25,7 @@ from ._tiles import TileSolver
 _ENOUGH_FOR_MEDOID = 0.2
 _ENOUGH_FOR_NEAREST = 0.04
 _FEWEST_ANCHORED_BASES = 24
-_STAGE = "Laying sequences on one ruler"
+_STAGE = "Matching up the sequences"
 
 
 def lay_on_ruler(pairs: Pairs, distances: Floats, progress: Progress) -> tuple[Ruler, list[int]]:

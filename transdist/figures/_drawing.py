@@ -29,6 +29,8 @@ class TreeDrawing:
         colours = self._colours(clade_groups)
         self.colours = [colours[node] for node in nodes]
         self.supports, self.note = self._supports(nodes)
+        if not tree.is_rooted and style.layout != "unrooted":
+            self.note = f"Unrooted. {self.note}"
 
     def _label(self, node: int, group: str | None) -> str:
         names = self.tree.leaves_under(node)

@@ -1,5 +1,6 @@
 """The colours that the figures and the window share."""
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import cycle
 
@@ -26,6 +27,7 @@ COPY_KINDS = ((IN_ORDER, "copied in order"), (MOVED, "moved or repeated"))
 
 
 def group_marks(groups: Iterable[str]) -> dict[str, tuple[str, str]]:
-    """A colour and a symbol for each. They go by name, to stay the same from view to view."""
+    """A colour and a symbol for each. The largest groups get the most distinct colours."""
+    sizes = Counter(groups)
     marks = zip(cycle(COLOURS.values()), cycle(_SYMBOLS))
-    return dict(zip(sorted(set(groups)), marks, strict=False))
+    return dict(zip(sorted(sizes, key=lambda group: (-sizes[group], group)), marks, strict=False))

@@ -35,8 +35,6 @@ class _Plan:
 def draw_tree(tree: FlatTree, style: TreeStyle) -> Page:
     drawing = TreeDrawing(tree, style)
     layout, supports, note = drawing.layout, drawing.supports, drawing.note
-    if not tree.is_rooted and layout.kind != "unrooted":
-        note = f"Unrooted. {note}"
     groups = Legend(drawing.groups, drawing.marks)
     indent = 9.0 if groups.names else 3.0
     widths = np.array([indent + text_width(label) for label in drawing.labels])

@@ -29,6 +29,8 @@ def load_kernels(task: Task) -> None:
 
 def build(task: Task, project: Project, threads: int | None) -> tuple[Result, FlatTree]:
     """Run the project's recipe, reusing what distances its earlier result has."""
+    from ..trees._rooting import order_like
+
     notices: list[str] = []
     recipe, earlier = project.recipe, project.result
     data: TreeInput = project.included
@@ -37,7 +39,7 @@ def build(task: Task, project: Project, threads: int | None) -> tuple[Result, Fl
         data, names, recipe = earlier.matrix(), set(earlier.rows), replace(recipe, support=False)
     rooting = project.rooting.among(names)
     if project.rooting.outgroup and not rooting.outgroup:
-        notices.append("The outgroup no longer parts these sequences, so it is not the root.")
+        notices.append("The outgroup is excluded, or is all that is left, so it is not the root.")
     stored = earlier.stored if earlier else None
     run = Run(recipe.settings, threads, notices.append, task.progress, stored)
     built, compared = run.tree(data, rooting, recipe.resampling)
@@ -45,6 +47,8 @@ def build(task: Task, project: Project, threads: int | None) -> tuple[Result, Fl
     if stored and -1 not in (rows := stored.rows_of(result.stored.digests, result.stored.settings)):
         # The larger matrix stays, so that including a sequence again costs nothing.
         result = replace(result, stored=stored, rows=dict(zip(result.rows, rows, strict=True)))
+    if earlier and project.tree and ladderise(task, project.tree, False) != project.tree:
+        order_like(built.tree, list(project.tree.node_of))  # the user has arranged the branches
     return result, flatten(built.tree)
 
 

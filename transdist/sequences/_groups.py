@@ -16,7 +16,7 @@ def read_groups(
     path: Path, names: Collection[str], notify: Notify, what: str = "group"
 ) -> dict[str, str]:
     """The group of each of these names: one column holds names, and the next their groups."""
-    source, known = source_name(path), set(names)
+    source, known = source_name(path), {*names, *(name.replace("_", " ") for name in names)}
     rows = read_rows(read_lines(path, notify), source, notify)
     if not any(sum(map(bool, cells)) > 1 for _, cells in rows):
         raise TransdistError(
@@ -48,8 +48,10 @@ def groups_among(
     notify: Notify,
     what: str = "group",
 ) -> dict[str, str]:
-    known = set(names)
-    found = {name: str(group) for name, group in groups.items() if name in known}
+    # A table often spells out the blanks that a FASTA name cannot have. Exact names win.
+    spelled = {str(name).replace(" ", "_"): group for name, group in groups.items()}
+    pairs = ((name, groups.get(name, spelled.get(name.replace(" ", "_")))) for name in names)
+    found = {name: str(group) for name, group in pairs if group is not None}
     if not found:
         raise TransdistError(
             f"{source} has none of the names, such as {min(names)!r}; check how it spells them"

@@ -1,6 +1,6 @@
 """Where a tree is rooted, and the order of its branches."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from skbio import TreeNode
 
@@ -77,6 +77,17 @@ def ladderise(tree: TreeNode) -> TreeNode:
         below = [keys[id(child)] for child in node.children] or [(1, node.name)]
         keys[id(node)] = sum(size for size, _ in below), min(name for _, name in below)
     return tree
+
+
+def order_like(tree: TreeNode, names: Sequence[str]) -> None:
+    """Turn the branches so that the leaves come as nearly in this order as the tree allows."""
+    place_of = {name: place for place, name in enumerate(names)}
+    sums: dict[int, tuple[int, int]] = {}  # of the known leaves below: their places, their number
+    for node in list(tree.postorder()):
+        node.children.sort(key=lambda child: sums[id(child)][0] / max(1, sums[id(child)][1]))
+        own = place_of.get(node.name, 0), int(node.name in place_of)
+        below = [sums[id(child)] for child in node.children] or [own]
+        sums[id(node)] = sum(places for places, _ in below), sum(known for _, known in below)
 
 
 def _unroot(tree: TreeNode) -> None:
