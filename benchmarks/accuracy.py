@@ -45,6 +45,16 @@ def cut_some(sequences: dict[str, str], seed: int) -> dict[str, str]:
     return result
 
 
+def fragment_some(sequences: dict[str, str], seed: int) -> dict[str, str]:
+    """Keep only the first 45% of a tenth of the sequences, and the last 45% of another tenth."""
+    result = dict(sequences)
+    chosen = random.Random(seed).sample(sorted(sequences), round(0.2 * len(sequences)))
+    for number, name in enumerate(chosen):
+        kept = int(0.45 * len(result[name]))
+        result[name] = result[name][:kept] if number % 2 else result[name][-kept:]
+    return result
+
+
 def mafft_trees(sequences: dict[str, str]) -> list[TreeNode]:
     """Align, take Kimura's (1980) distance on the columns that a pair shares, then NJ and NNI."""
     command = [require_program("mafft"), "--quiet", "/dev/stdin"]
@@ -70,6 +80,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--cut", type=int, default=0, metavar="N", help="average N cut versions")
+    parser.add_argument("--fragments", action="store_true", help="cut so that some share nothing")
     parser.add_argument("--no-peers", action="store_true", help="do not run MAFFT")
     options = parser.parse_args()
     sets = sorted(path.parent for path in options.folder.glob("*/seqs.fasta"))
@@ -78,13 +89,14 @@ def main() -> None:
     warnings.simplefilter("ignore", transdist.Notice)
 
     print_header("set", "sequences", *OURS, *(() if options.no_peers else PEERS))
+    cut = fragment_some if options.fragments else cut_some
     gene_scores = []
     for folder in sets:
         whole = {record.name: record.sequence for record in transdist.read(folder / "seqs.fasta")}
         reference = TreeNode.read(str(folder / "reference.nwk"), convert_underscores=False)
         is_gene = median(map(len, whole.values())) <= LONGEST_GENE
         trials = []
-        for sequences in [cut_some(whole, seed) for seed in range(options.cut)] or [whole]:
+        for sequences in [cut(whole, seed) for seed in range(options.cut)] or [whole]:
             trees = [build(sequences) for build in OURS.values()]
             trees += mafft_trees(sequences) if is_gene and not options.no_peers else []
             trials.append([missed(reference, tree) for tree in trees])

@@ -12,10 +12,12 @@ from transdist.projects import _exports, _opening
 from transdist.projects._file import SUFFIX
 from transdist.projects._opening import Opened
 from transdist.projects._project import Project
+from transdist.sequences._reading import AS_WRITTEN, Reading
 
 from ._analysis import Analysis
 from ._document import Document
 from ._jobs import Job, Jobs
+from ._reading_dialog import ReadingDialog
 from ._widgets import message_box
 
 _MOST_RECENT = 10
@@ -148,15 +150,24 @@ class Files:
     def _read(
         self, paths: list[Path], use: Callable[..., None], step: Callable[..., Any], *given: Any
     ) -> None:
-        def done(opened: Opened, notices: list[str]) -> None:
-            use(paths, opened, notices)
+        def start(reading: Reading, may_ask: bool) -> None:
+            def done(opened: Opened, notices: list[str]) -> None:
+                if may_ask and opened.on_offer:
+                    dialog = ReadingDialog(self._owner, opened.on_offer)
+                    dialog.accepted.connect(lambda: start(dialog.reading(), may_ask=False))
+                    dialog.open()
+                else:
+                    use(paths, opened, notices)
 
-        failure = "This could not be opened." if paths else "This text could not be read."
-        self._jobs.start(Job("Reading", failure, done, needs_kernels=False), step, *given)
+            failure = "This could not be opened." if paths else "This text could not be read."
+            job = Job("Reading", failure, done, needs_kernels=False)
+            self._jobs.start(job, step, *given, reading)
+
+        start(AS_WRITTEN, may_ask=True)
 
     def _replace(self, paths: list[Path], opened: Opened, notices: list[str]) -> None:
         def replace() -> None:
-            project, is_whole = opened
+            project, is_whole, _ = opened
             if not is_whole:
                 project = _opening.added_to(
                     Project(recipe=self._document.project.recipe), project, notices

@@ -31,6 +31,11 @@ class SequenceCommands:
             "Name all by their full &headers",
             lambda: self._edit("full headers", Project.with_full_headers),
         )
+        self.organisms = action(
+            owner,
+            "Name all by their &organisms",
+            lambda: self._edit("organisms", Project.with_organism_names),
+        )
         document.changed.connect(self._update)
         document.selection_changed.connect(self._update)
         self._update()
@@ -103,4 +108,5 @@ class SequenceCommands:
             command.setEnabled(bool(self._names))
         for command in (self.turn, self.remove):
             command.setEnabled(bool(records))
-        self.full_headers.setEnabled(any(record.description for record in project.records))
+        for command in (self.full_headers, self.organisms):
+            command.setEnabled(any(record.description for record in project.records))

@@ -22,7 +22,10 @@ class Welcome(QWidget):
             logo,
             label("Drop your sequences here", "title"),
             label("Unaligned rRNA becomes a tree with support, and you see why any two are close."),
-            label("FASTA files or folders, projects, trees and distance matrices", "muted"),
+            label(
+                "FASTA, GenBank, Sanger traces, alignments, archives, folders, trees or projects",
+                "muted",
+            ),
         ]
         for line in lines:
             line.setAlignment(CENTRE)

@@ -133,7 +133,8 @@ class Window(QMainWindow):
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
         of_sequences = (
             commands.include, commands.exclude, None, commands.rename, commands.group,
-            commands.turn, commands.remove, None, commands.full_headers, self.load_groups,
+            commands.turn, commands.remove, None, commands.organisms, commands.full_headers,
+            self.load_groups,
         )  # fmt: skip
         self._sequence_menu = menu(self, "", results.compare_pair, None, *of_sequences)
         new = action(self, "&New", self.files.new, _Key.New)

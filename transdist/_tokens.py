@@ -57,10 +57,12 @@ class Tokens:
     def error(self, token: Token, cause: str) -> TransdistError:
         return TransdistError(f"{self.place(token)}: {cause}")
 
+    def line_of(self, token: Token) -> int:
+        return self._text.count("\n", 0, token.offset) + 1
+
     def place(self, token: Token) -> str:
-        line = self._text.count("\n", 0, token.offset) + 1
         column = token.offset - self._text.rfind("\n", 0, token.offset)
-        return f"{self._source}, line {line}, column {column}"
+        return f"{self._source}, line {self.line_of(token)}, column {column}"
 
     def _scan(self, pattern: re.Pattern[str]) -> Iterator[Token]:
         text, offset, comments = self._text, 0, ""

@@ -135,7 +135,7 @@ def test_rooting_does_not_change_the_values():
     assert supports(transdist.tree(sequences, bootstrap=30, midpoint=True)) == plain
 
 
-@pytest.mark.filterwarnings("ignore:Saturated:transdist.Notice")
+@pytest.mark.filterwarnings("ignore:Unrelated:transdist.Notice")
 def test_unrelated_sequences_get_a_notice_and_no_numbers():
     chance = random.Random(0)
     with pytest.warns(transdist.Notice, match="No support values: .* share too little"):
@@ -144,7 +144,7 @@ def test_unrelated_sequences_get_a_notice_and_no_numbers():
     assert (result.replicates, result.consensus) == ((), None)
 
 
-@pytest.mark.filterwarnings("ignore:Saturated:transdist.Notice")
+@pytest.mark.filterwarnings("ignore:Unrelated:transdist.Notice")
 def test_one_stray_is_named_and_the_others_keep_their_support():
     sequences = three_cherries(0) | {"stray": dna(random.Random(99), 900)}
     with pytest.warns(transdist.Notice, match="No support for the place of 1 sequence.*stray"):

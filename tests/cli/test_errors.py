@@ -32,7 +32,7 @@ def files(cli):
         ("tree empty.fa -o old.nwk", 1, "empty.fa is empty"),
         ("tree one.fa -o new.nwk", 1, "one.fa: a is the only sequence"),
         ("script one.fa", 1, "one.fa: a is the only sequence"),
-        ("matrix words.fa -o new.tsv", 1, "words.fa is not FASTA"),
+        ("matrix words.fa -o new.tsv", 1, "words.fa, line 1: this is not FASTA"),
         ("tree protein.fa -o old.nwk", 1, "protein.fa, line 1: p looks like a protein"),
         ("script protein.fa", 1, "looks like a protein"),
         ("tree missing.fa", 1, "cannot read missing.fa"),

@@ -49,6 +49,7 @@ def test_phylo(genes):
 
 @pytest.mark.parametrize("weight", literal.WEIGHTS)
 @pytest.mark.parametrize("coding", literal.CODINGS)
+@pytest.mark.filterwarnings("ignore:Saturated:transdist.Notice")
 def test_classic_is_the_mean_share_of_the_weight_without_copies(genes, weight, coding):
     letters = list(genes.values())[::12]
     settings = {"preset": "classic", "weight": weight, "coding": coding}
@@ -140,20 +141,22 @@ def test_runs_of_n_neither_add_nor_remove_distance(relatives, where):
 
 def test_pairs_that_barely_overlap_get_a_notice(relatives):
     first, second, _ = relatives
-    with pytest.warns(transdist.Notice, match="Little overlap: 1 of 3 .* left, right"):
-        transdist.distances({"left": first[:1600], "right": second[1400:], "whole": first})
+    with pytest.warns(transdist.Notice, match="Little overlap: 1 of 1 .* left, right"):
+        transdist.distances({"left": first[:1600], "right": second[1400:]})
 
 
 def test_a_stray_sequence_is_named_and_capped(genes):
     sequences = dict(list(genes.items())[:5]) | {"stray": dna(random.Random(5), 1400)}
-    with pytest.warns(transdist.Notice, match=r"Saturated: 5 of 15 .* most involved: stray\."):
+    with pytest.warns(transdist.Notice, match=r"Unrelated to .* 4 relatives: stray\."):
         matrix = transdist.distances(sequences, transversions=0)
     assert matrix["stray", "Escherichia_coli"] == pytest.approx(-math.log(1 - 0.98))
-    with pytest.warns(transdist.Notice, match="5.41 apart"):
+    with pytest.warns(transdist.Notice, match="Unrelated"):
         assert transdist.distances(sequences).data.max() == pytest.approx(-math.log(0.02) + 1.5)
 
 
-@pytest.mark.filterwarnings("ignore:1 record on the other strand:transdist.Notice")
+@pytest.mark.filterwarnings(
+    "ignore:1 record on the other strand:transdist.Notice", "ignore:Unrelated:transdist.Notice"
+)
 def test_only_phylo_turns_strands(genes):
     pair = [genes["Escherichia_coli"], reverse_complement(genes["Vibrio_cholerae"])]
     assert transdist.distances(pair, preset="classic")[0, 1] > 0.95

@@ -173,6 +173,9 @@ def test_full_headers_are_offered_as_names(user):
     user.drop("in.fa", {"NR_1 Bacillus subtilis": SEQUENCES["a1"], "NR_2": SEQUENCES["a2"]})
     user.press(user.results.placeholders[0].buttons[1])
     assert column_of(user, NAME) == ["NR_1 Bacillus subtilis", "NR_2"]
+    user.choose(user.window.undo)
+    user.choose(user.window.commands.organisms)
+    assert column_of(user, NAME) == ["Bacillus subtilis", "NR_2"]
 
 
 def test_select_all_takes_only_what_the_filter_shows_and_a_new_file_clears_it(user):

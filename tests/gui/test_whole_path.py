@@ -6,10 +6,12 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
 from transdist.gui._exporting import TextDialog
+from transdist.gui._reading_dialog import ReadingDialog
 from transdist.gui._results import COMPARE, DISTANCES
 from transdist.gui._settings_dialog import SettingsDialog
 
 import transdist
+from tests.conftest import ROOT
 from tests.synthetic import AWKWARD_NAMES, family, fasta, reverse_complement, three_cherries
 
 SEQUENCES = three_cherries(0)
@@ -157,3 +159,13 @@ def test_another_programs_tree_and_a_ready_matrix(user):
     user.export(user.window.save, "m.transdist")
     user.drop("m.transdist")
     assert (newick_of(user), user.project.outdated) == ("(a:1,b:2,c:3);\n", "")
+
+
+def test_annotated_records_ask_what_to_take(user):
+    user.drop(ROOT / "tests/sequences/samples/genomes.gb")
+    (dialog,) = user.shown(ReadingDialog)
+    assert dialog.take.currentText() == "Every 16S rRNA (3)"
+    dialog.accept()
+    user.wait()
+    assert list(user.project.by_name) == ["Alpha beta_1", "Alpha beta_2", "Gamma delta"]
+    assert user.project.arguments[1:] == ("--names", "organism", "--feature", "16S")

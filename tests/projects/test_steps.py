@@ -57,7 +57,7 @@ def test_a_setting_of_the_whole_set_starts_afresh():
 def test_notices_about_reused_pairs_are_given_again():
     project = start((*RECORDS[:5], transdist.Record("stray", dna(random.Random(9), 400))))
     (notice,) = built(project.with_included(["s1"], False))[0].result.notices
-    assert notice.startswith("Saturated: 4 of 10 comparisons; most involved: stray")
+    assert notice.startswith("Unrelated to s0 and its 3 relatives: stray.")
 
 
 def test_an_excluded_outgroup_leaves_the_tree_unrooted_with_a_notice():
@@ -70,3 +70,12 @@ def test_an_excluded_outgroup_leaves_the_tree_unrooted_with_a_notice():
 def test_the_other_strand_of_rna_is_rna():
     project = Project((transdist.Record("r", "AACGUN"),)).with_other_strand(["r"])
     assert project.records[0].sequence == "NACGUU"
+
+
+def test_an_estimate_is_not_reused_once_its_relatives_are_gone():
+    left, right = RECORDS[0].sequence[:180], RECORDS[1].sequence[220:]
+    project = start(
+        (*RECORDS[2:5], transdist.Record("l", left), transdist.Record("r", right)), min_length=7
+    )
+    assert project.distance("l", "r") < 1
+    assert built(project.with_included(["s2", "s3", "s4"], False))[0].distance("l", "r") > 4

@@ -1,15 +1,10 @@
-import gzip
 import io
 
 import pytest
 from Bio import SeqIO
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import transdist
-from transdist.sequences._fasta import parse_fasta
-from transdist.sequences._inputs import example_file
-from transdist.sequences._text import decode_lines
+from transdist.sequences._sources import example_file
 
 CLEAN = ">a first one\nACGTAC\nGGTT\n>bé\nTTGACA\n"
 EXPECTED = [("a", "ACGTACGGTT"), ("bé", "TTGACA")]
@@ -91,9 +86,9 @@ def test_whole_headers_as_names(read):
         (CLEAN.replace("TTGACA", "TTGACA*\nACGT"), r"line 5: bé contains '\*'"),
         (CLEAN.replace("TTGACA", "TTGACA\nTTGEACAA"), "line 6: bé contains 'E'"),
         (CLEAN.replace("GGTT\n", "GGTT"), "line 3: a contains '>'"),
-        ("@read\nACGT\n+\n>III\n", "looks like FASTQ"),
-        ("LOCUS       X 12 bp\n", "looks like GenBank"),
-        (gzip.compress(CLEAN.encode(), mtime=0), "gzip archive"),
+        (">a\nACGTAC\nS12\nACGTAC\n", "line 3: S12 looks like a name"),
+        (f">a {'ACGT' * 20}\n>b\nACGT\n", "line 1: the sequence is on the line of its header"),
+        (">DL;a\ngene\nACGT*\n", "line 1: this is PIR"),
         (b">a\n\x00\x02\x03", "line 2: .* binary file"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
     ],
@@ -109,20 +104,5 @@ def test_folders_files_and_standard_input(tmp_path, monkeypatch):
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b">c\nGG\n")))
-    with pytest.warns(transdist.Notice, match=r"skipped 1 item, not FASTA: notes\.txt"):
+    with pytest.warns(transdist.Notice, match=r"skipped 1 item, not sequences: notes\.txt"):
         assert [record.name for record in transdist.read(tmp_path, "-")] == ["a", "b", "c"]
-
-
-PIECES = [b">", b"\n", b"\r", b" ", b"ACGT", b"a", b"-", b"*", b";", b"1", b"\xff\xfe", b"\xc3\x9f"]
-
-
-@settings(max_examples=500, derandomize=True, database=None, deadline=None)
-@given(st.lists(st.sampled_from(PIECES) | st.binary(max_size=2), max_size=25), st.booleans())
-def test_any_bytes_give_records_or_our_error(pieces, whole_headers):
-    try:
-        lines = decode_lines(b">" + b"".join(pieces), "x", lambda _: None)
-        records = parse_fasta(lines, "x", whole_headers, lambda _: None)
-    except transdist.TransdistError:
-        return
-    assert records
-    assert all(record.name and record.sequence.isascii() for record in records)

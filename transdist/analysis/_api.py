@@ -10,8 +10,9 @@ from .._errors import Notice, Notify, Progress
 from ..distances._settings import settings_from
 from ..scripts._script import Script
 from ..sequences._convert import Sequences, as_record, as_records
-from ..sequences._inputs import example_file, list_files, read_files
+from ..sequences._reading import Reading, read_files
 from ..sequences._record import Record
+from ..sequences._sources import example_file, list_files
 from ..trees._compare import TreeComparison, compare
 from ..trees._files import adopted
 from ..trees._newick import newick_text
@@ -48,16 +49,18 @@ class _DistanceSettings(ScriptSettings, total=False):
 def read(
     path: str | os.PathLike[str],
     *more_paths: str | os.PathLike[str],
-    names: Literal["id", "header"] = "id",
+    names: Literal["id", "header", "organism"] = "id",
+    feature: str | None = None,
 ) -> list[Record]:
-    """Read FASTA files, folders of them, or `"-"` for standard input.
+    """Read sequence files in any usual format, archives or folders of them, or `"-"`.
 
-    A record is named by its header up to the first blank, or with `names="header"` by all of it.
+    A record is named by its identifier, its whole `"header"` or its `"organism"`. Of GenBank and
+    EMBL records, `feature` takes every one with that name, such as `"16S"` or `"COX1"`.
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError("expected a path; for several, use transdist.read(*paths)")
     with notices_as_warnings() as notify:
-        return read_files(list_files([path, *more_paths], notify), names, notify)
+        return read_files(list_files([path, *more_paths], notify), Reading(names, feature), notify)
 
 
 def example() -> list[Record]:

@@ -12,7 +12,7 @@ from ..distances._matrix_reading import parse_matrix
 from ..figures._options import LEAST_SUPPORT_SHOWN, LeafStyle, TreeStyle
 from ..scripts._script import Script
 from ..sequences._groups import groups_among, read_groups
-from ..sequences._inputs import read_lines, source_name
+from ..sequences._sources import read_lines, source_name
 from ..trees._files import adopted, read_tree_file, tree_pieces
 from ..trees._flat import flatten
 from ..trees._splits import leaves_of

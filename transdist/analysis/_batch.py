@@ -8,8 +8,9 @@ from .._errors import describe
 from .._files import Content, check_outputs, make_folder, write_files
 from .._tables import protect_cells, table_row
 from ..distances._matrix_files import matrix_texts
-from ..sequences._inputs import STANDARD_INPUT, read_files, source_name
 from ..sequences._names import distinct
+from ..sequences._reading import Reading, read_files
+from ..sequences._sources import file_stem, source_name
 from ..trees._newick import newick_text
 from ._rooting import Rooting
 from ._run import Run
@@ -32,7 +33,7 @@ class Batch:
         self.summary_file = folder / "summary.tsv"
         self._files = files
         # Case is ignored because some file systems ignore it.
-        stems = ["stdin" if path == STANDARD_INPUT else path.stem for path in files]
+        stems = [file_stem(path) for path in files]
         self._stems = distinct(stems, key=str.casefold)
         self._folder = folder
         self._with_matrices = with_matrices
@@ -41,7 +42,7 @@ class Batch:
         check_outputs([*outputs, self.summary_file], files)
 
     def outcomes(
-        self, run: Run, rooting: Rooting, resampling: Resampling, names: str
+        self, run: Run, rooting: Rooting, resampling: Resampling, reading: Reading
     ) -> Iterator[Outcome]:
         """Analyse the files in turn. Notices go into the outcomes, not to `run.notify`."""
         for path, stem in zip(self._files, self._stems, strict=True):
@@ -49,7 +50,7 @@ class Batch:
             outcome = Outcome(source_name(path), outputs[0])
             noting = replace(run, notify=outcome.notices.append)
             try:
-                outcome.leaves = _analyse(path, outputs, noting, rooting, resampling, names)
+                outcome.leaves = _analyse(path, outputs, noting, rooting, resampling, reading)
             except Exception as error:  # even a fault of ours must not cost the other files
                 outcome.error = error
             yield outcome
@@ -76,9 +77,14 @@ class Batch:
 
 
 def _analyse(
-    path: Path, outputs: list[Path], run: Run, rooting: Rooting, resampling: Resampling, names: str
+    path: Path,
+    outputs: list[Path],
+    run: Run,
+    rooting: Rooting,
+    resampling: Resampling,
+    reading: Reading,
 ) -> int:
-    result, (matrix, *_) = run.tree(read_files([path], names, run.notify), rooting, resampling)
+    result, (matrix, *_) = run.tree(read_files([path], reading, run.notify), rooting, resampling)
     files: dict[Path, Content] = {outputs[0]: [newick_text(result.tree)]}
     for matrix_file in outputs[1:]:
         files[matrix_file] = matrix_texts(matrix, matrix_file, "tsv", run.notify)[matrix_file]

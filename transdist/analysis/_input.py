@@ -1,5 +1,6 @@
 """What a tree is built from: sequences, or a ready distance matrix."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,29 +9,45 @@ from .._errors import Notify, TransdistError
 from ..distances._matrix import Matrix
 from ..distances._matrix_reading import checked_matrix, looks_like_matrix, parse_matrix
 from ..sequences._convert import as_records
-from ..sequences._inputs import read_lines, records_in, source_name
+from ..sequences._reading import Reading, records_in
 from ..sequences._record import Record
+from ..sequences._sources import Source, read_sources
+from ..sequences.formats import format_of
 from ..trees._files import looks_like_tree
 
 TreeInput = list[Record] | Matrix
 
 
-def read_tree_input(files: Sequence[Path], names: str, notify: Notify) -> TreeInput:
-    return tree_input_in([(path, read_lines(path, notify)) for path in files], names, notify)
+def read_tree_input(files: Sequence[Path], reading: Reading, notify: Notify) -> TreeInput:
+    return tree_input_in(list(read_sources(files, notify)), reading, notify)
 
 
-def tree_input_in(texts: Sequence[tuple[Path, list[str]]], names: str, notify: Notify) -> TreeInput:
-    for path, lines in texts:
-        if not looks_like_matrix(lines):
-            if looks_like_tree(lines):
-                raise TransdistError(
-                    f"{source_name(path)} is a finished tree; convert-tree reroots and draws it"
-                )
-            continue
-        if len(texts) > 1:
-            raise TransdistError(f"{source_name(path)} looks like a distance matrix; give it alone")
-        return parse_matrix(lines, source_name(path), notify)
-    return records_in(texts, names, notify)
+def tree_input_in(
+    sources: Sequence[Source],
+    reading: Reading,
+    notify: Notify,
+    on_offer: Counter[str] | None = None,
+) -> TreeInput:
+    for source in sources:
+        if holds_matrix(source):
+            if len(sources) > 1:
+                raise TransdistError(f"{source.name} looks like a distance matrix; give it alone")
+            return parse_matrix(source.lines, source.name, notify)
+        if holds_tree(source):
+            raise TransdistError(
+                f"{source.name} is a finished tree; convert-tree reroots and draws it"
+            )
+    return records_in(sources, reading, notify, on_offer)
+
+
+def holds_matrix(source: Source) -> bool:
+    """A NEXUS file that also has sequences counts as those, here and in `holds_tree`."""
+    return looks_like_matrix(source.lines) and not format_of(source.lines)
+
+
+def holds_tree(source: Source) -> bool:
+    is_other = looks_like_tree(source.lines) and not looks_like_matrix(source.lines)
+    return is_other and not format_of(source.lines)
 
 
 def as_tree_input(data: Any, notify: Notify) -> TreeInput:

@@ -33,7 +33,7 @@ def batch_command(
 ) -> int:
     """Build one tree for each file: NAME.fasta gives DIR/NAME.nwk.
 
-    INPUT is FASTA files or folders of them. A file that fails does not stop the rest:
+    INPUT is sequence files or folders of them. A file that fails does not stop the rest:
     DIR/summary.tsv says how each one went, and the exit code is 1 if any failed.
     """
     rooting = Rooting(outgroup, midpoint)
@@ -43,7 +43,7 @@ def batch_command(
     outcomes: list[Outcome] = []
     job.console.title = f"[1/{len(job.files)}] "
     try:
-        for outcome in batch.outcomes(job.run, rooting, resampling, job.names):
+        for outcome in batch.outcomes(job.run, rooting, resampling, job.reading):
             outcomes.append(outcome)
             _show(outcome, job.console)
             job.console.title = f"[{len(outcomes) + 1}/{len(job.files)}] "

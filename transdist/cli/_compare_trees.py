@@ -7,7 +7,7 @@ import click
 
 from .._files import check_outputs
 from ..analysis._reports import comparison_json, comparison_text
-from ..sequences._inputs import source_name
+from ..sequences._sources import source_name
 from ..trees._compare import compare
 from ..trees._files import read_tree_file
 from . import _options

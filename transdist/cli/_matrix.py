@@ -33,7 +33,7 @@ def matrix_command(
 ) -> None:
     """Write the distance between every two sequences, as a square table.
 
-    INPUT is FASTA files, folders of them, or - for standard input.
+    INPUT is sequence files, folders of them, or - for standard input.
     """
     job = _options.Job(options)
     notify = job.console.notice

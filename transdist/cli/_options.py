@@ -13,15 +13,9 @@ from ..analysis._run import Run
 from ..analysis._support import DEFAULT_SEED, MOST_ROUNDS
 from ..distances._matrix import Matrix
 from ..distances._settings import CHOICES, LARGEST_MIN_LENGTH, Settings, settings_from
-from ..sequences._inputs import (
-    NAME_STYLES,
-    STANDARD_INPUT,
-    example_file,
-    list_files,
-    read_files,
-    source_name,
-)
+from ..sequences._reading import NAME_STYLES, Reading, read_files
 from ..sequences._record import Record
+from ..sequences._sources import STANDARD_INPUT, example_file, list_files, source_name
 from ..trees._files import TREE_FORMATS
 from ._console import Console
 
@@ -68,7 +62,12 @@ input_options = together(
         "--names",
         type=click.Choice(NAME_STYLES),
         default="id",
-        help="Name a record by its header up to the first blank (default), or by all of it.",
+        help="Name a record by its identifier (default), its whole header or its organism.",
+    ),
+    click.option(
+        "--feature",
+        metavar="NAME",
+        help="From GenBank and EMBL records, take every feature of this name, such as 16S.",
     ),
 )
 
@@ -183,13 +182,13 @@ class Job:
             raise click.UsageError(
                 "give either input files or --example, not both"
                 if options["example"]
-                else "no input; name FASTA files or a folder, - for standard input, or --example"
+                else "no input; name sequence files or a folder, - for standard input, or --example"
             )
         settings = settings_from({item.name: options.get(item.name) for item in fields(Settings)})
         self.console = open_console(options)
         self.run = Run(settings, options["threads"], self.console.notice, self.console.progress)
         self._options = options
-        self.names: str = options["names"]
+        self.reading = Reading(options["names"], options["feature"])
         self.files = list_files(options["inputs"] or [example_file()], self.console.notice)
 
     def check(self, *outputs: Path | None) -> None:
@@ -202,14 +201,14 @@ class Job:
         if STANDARD_INPUT in self.files:
             return ()
         paths = [source_name(path.absolute()) for path in self._options["inputs"]]
-        return (*(paths or ["--example"]), *["--names", self.names] * (self.names != "id"))
+        return (*(paths or ["--example"]), *self.reading.arguments())
 
     def read(self) -> list[Record]:
-        return read_files(self.files, self.names, self.console.notice)
+        return read_files(self.files, self.reading, self.console.notice)
 
     def read_sequences_or_matrix(self) -> tuple[TreeInput, list[str]]:
         """The input, and the names in it."""
-        data = read_tree_input(self.files, self.names, self.console.notice)
+        data = read_tree_input(self.files, self.reading, self.console.notice)
         if not isinstance(data, Matrix):
             return data, [record.name for record in data]
         settings = {item.name for item in fields(Settings)} - {"preset", "method"}

@@ -38,7 +38,7 @@ def script_command(
 ) -> None:
     """List the copies and insertions that rebuild the target from the source, and their bits.
 
-    INPUT is FASTA files, folders of them, or - for standard input.
+    INPUT is sequence files, folders of them, or - for standard input.
     """
     job = _options.Job(options)
     job.check(output, *figures, *dot_plots)

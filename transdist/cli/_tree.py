@@ -46,7 +46,7 @@ def tree_command(
 ) -> None:
     """Build a tree from unaligned DNA or RNA, or from a ready distance matrix.
 
-    INPUT is FASTA files, folders of them, or - for standard input; all records go into one tree.
+    INPUT is sequence files, folders of them, or - for standard input; all records go into one tree.
     It may instead be one matrix, as TSV, CSV, PHYLIP or NEXUS.
     """
     if output and output.suffix.lower() in (".svg", ".pdf", ".png"):

@@ -4,12 +4,21 @@ from contextlib import closing
 
 import numpy as np
 
-from .._arrays import Codes, Flags, Floats
-from .._errors import Notify, Progress, count, some_of
-from ._formula import barely_overlaps, distances_from, is_saturated, saturated_distance
+from .._arrays import Codes, Floats
+from .._errors import Notify, Progress
+from ..sequences._letters import known_bases
+from ._bridges import find_bridges
+from ._formula import (
+    barely_overlaps,
+    distances_from,
+    is_saturated,
+    meaningless_distance,
+    saturated_distance,
+)
 from ._matrix import DECIMALS, row_blocks
+from ._pair_notices import pair_notices
 from ._pairs import Pairs, SolvedTile
-from ._stored import LITTLE_OVERLAP, SATURATED, StoredDistances, digest_of
+from ._stored import ESTIMATED, LITTLE_OVERLAP, SATURATED, StoredDistances, digest_of
 from ._tiles import Tile
 
 
@@ -47,17 +56,17 @@ def distance_matrix(
         here, there = np.ix_(known, known), np.ix_(rows[known], rows[known])
         matrix[here], flags[here] = earlier.distances[there], earlier.flags[there]
 
-    if summary := _summary(flags & SATURATED > 0, pairs):
-        notify(
-            f"Saturated: {summary}. These pairs are unrelated, "
-            f"or do not overlap. They are set {saturated_distance(settings):.2f} apart, so their "
-            "places in a tree are unreliable."
-        )
-    if summary := _summary(flags & LITTLE_OVERLAP > 0, pairs):
-        notify(
-            f"Little overlap: {summary}. Their distances rest on under a quarter of the shorter "
-            "sequence."
-        )
+    unrelated = (flags & SATURATED > 0) | (matrix > meaningless_distance(settings))
+    unrelated |= unrelated.T
+    unmeasured = unrelated | (flags > 0) | (flags.T > 0)
+    if settings.relative == "overlap" and not pairs.directed:
+        bases = np.array([known_bases(dna) for dna in pairs.sequences])
+        pairs.bridges = bridges = find_bridges(matrix, unmeasured, bases)
+        bridges.fill_in(matrix, saturated_distance(settings), DECIMALS)
+        flags[bridges.first, bridges.second] |= ESTIMATED
+        flags[bridges.second, bridges.first] |= ESTIMATED * pairs.both_ways
+    for notice in pair_notices(pairs, flags, unrelated):
+        notify(notice)
     records = np.ix_(pairs.places, pairs.places)
     of_records = tuple(digests[place] for place in pairs.places)
     return StoredDistances(deciding, of_records, matrix[records], flags[records])
@@ -72,14 +81,3 @@ def join_directions(by_pair: Floats, pairs: Pairs) -> None:
             both = share * (by_pair[rows, rest] + by_pair[rest, rows].T)
             by_pair[rows, rest], by_pair[rest, rows] = both, both.T
     np.round(by_pair, DECIMALS, out=by_pair)
-
-
-def _summary(flagged: Flags, pairs: Pairs) -> str:
-    if not (total := int(np.count_nonzero(flagged))):
-        return ""
-    # One stray sequence is flagged with every other, so name only the most involved.
-    counts = (flagged.sum(axis=0) + flagged.sum(axis=1))[pairs.places]
-    involved = np.flatnonzero(2 * counts > counts.max()).tolist()
-    ranked = sorted((-counts[index], pairs.names[index]) for index in involved)
-    names = some_of([name for _, name in ranked])
-    return f"{total:,} of {count(pairs.total, 'comparison')}; most involved: {names}"

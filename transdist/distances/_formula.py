@@ -48,7 +48,7 @@ def distances_from(likeness: Likeness, settings: Settings) -> Floats:
 
 
 def is_saturated(likeness: Likeness, settings: Settings) -> Flags:
-    return (likeness.similarity <= _LEAST_SIMILARITY) & (settings.correction == "log")
+    return likeness.similarity <= _LEAST_SIMILARITY
 
 
 def barely_overlaps(measures: Int32s, shorter_lengths: Int64s, settings: Settings) -> Flags:
@@ -58,7 +58,14 @@ def barely_overlaps(measures: Int32s, shorter_lengths: Int64s, settings: Setting
 
 def saturated_distance(settings: Settings) -> float:
     """Unrelated sequences have no copies to count transversions between, so chance stands in."""
+    if settings.correction == "none":
+        return 1.0
     return -math.log(_LEAST_SIMILARITY) + settings.transversions * _TRANSVERSIONS_BY_CHANCE
+
+
+def meaningless_distance(settings: Settings) -> float:
+    """Chance now and then brings an unrelated pair just under the ceiling, but not this far."""
+    return saturated_distance(settings) * (0.75 if settings.correction == "log" else 0.97)
 
 
 def _inserting_all(source_lengths: Int64s, target_lengths: Int64s, costs: Costs) -> Int64s:

@@ -137,6 +137,9 @@ def _table_rows(lines: Sequence[str], source: str, notify: Notify) -> list[_Row]
     table = read_rows(lines, source, notify)
     if not table:
         raise TransdistError(f"{source} is empty; give a matrix with names")
+    # A title may have a comma or a semicolon in it. The header is the last row without numbers.
+    while len(table) > 2 and len(table[1][1]) > 1 and all(_number(c) is None for c in table[1][1]):
+        notify(f"{source}: ignored line {table.pop(0)[0]}, above the table.")
     (header_line, header), *body = table
     if _number(header[0]) == 0 and len(header) == len(body) + 1:
         raise TransdistError(

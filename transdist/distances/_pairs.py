@@ -14,6 +14,7 @@ from ..scripts._costs import costs_named
 from ..sequences._encoding import encode_set
 from ..sequences._letters import as_dna
 from ..sequences._record import Record
+from ._bridges import Bridges
 from ._formula import Likeness, likeness_of
 from ._measures import Ruler
 from ._settings import Settings
@@ -50,6 +51,7 @@ class Pairs:
         self.total = self._pairs_among(self.size)
         place_of = {dna: place for place, dna in enumerate(self.sequences)}
         self.places: Int64s = np.array([place_of[dna] for dna in letters])
+        self.bridges: Bridges | None = None  # found with the matrix, and used in its replicates
         self.solver = TileSolver(
             encode_set(self.sequences),
             [name_of[dna] for dna in self.sequences],

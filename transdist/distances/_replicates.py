@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from .._arrays import Floats, Int32s, Int64s
 from .._errors import Progress
 from ._all_pairs import join_directions
-from ._formula import Likeness, distances_from
+from ._formula import Likeness, distances_from, saturated_distance
+from ._matrix import DECIMALS
 from ._measures import BLOCKS, OVERLAP, SAVED, TRANSVERSIONS, Ruler
 from ._pairs import Pairs, SolvedTile
 
@@ -55,6 +56,9 @@ class Resampler:
             for replicate in range(weights.shape[1]):
                 distinct = by_pair[:, :, replicate].copy()
                 join_directions(distinct, self._pairs)
+                if self._pairs.bridges:
+                    ceiling = saturated_distance(self._pairs.settings)
+                    self._pairs.bridges.fill_in(distinct, ceiling, DECIMALS)
                 yield distinct[np.ix_(self._pairs.places, self._pairs.places)]
 
     def _keep(self, result: SolvedTile) -> _BlockedPairs:

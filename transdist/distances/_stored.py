@@ -10,7 +10,7 @@ from ._settings import Settings
 if TYPE_CHECKING:
     from .._arrays import Codes, Floats
 
-SATURATED, LITTLE_OVERLAP = 1, 2
+SATURATED, LITTLE_OVERLAP, ESTIMATED = 1, 2, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,15 +26,24 @@ class StoredDistances:
     distances: "Floats"
     flags: "Codes"
 
+    @property
+    def has_estimates(self) -> bool:
+        return bool((self.flags & ESTIMATED).any())
+
     def holds_the_same_as(self, other: "StoredDistances") -> bool:
         is_computed = self.settings is not None
         return is_computed and (self.settings, self.digests) == (other.settings, other.digests)
 
     def rows_of(self, digests: Sequence[str], settings: Settings | None) -> list[int]:
-        """The row of each sequence, or -1 where it has none under these settings."""
+        """The row of each sequence, or -1 where it has none under these settings.
+
+        An estimate depends on the rest of the set, so a sequence that has one is solved again.
+        """
         if settings is None or settings != self.settings:
             return [-1] * len(digests)
-        row_of = {digest: row for row, digest in enumerate(self.digests)}
+        estimated = self.flags & ESTIMATED > 0
+        has_estimate = (estimated | estimated.T).sum(axis=1)
+        row_of = {digest: row for row, digest in enumerate(self.digests) if not has_estimate[row]}
         return [row_of.get(digest, -1) for digest in digests]
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .. import __version__
 from .._errors import TransdistError
-from ..sequences._inputs import source_name, unreadable
+from ..sequences._sources import source_name, unreadable
 from ._document import from_document, to_document
 from ._project import Project
 

@@ -1,73 +1,80 @@
 """Whatever the user opens, drops or pastes, recognised by its content."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from .._errors import TransdistError
-from ..analysis._input import tree_input_in
+from ..analysis._input import holds_tree, tree_input_in
 from ..analysis._run import Compared
 from ..distances._matrix import Matrix
 from ..distances._matrix_reading import looks_like_matrix
 from ..figures._options import LeafStyle, TreeStyle
 from ..sequences._groups import example_groups_file, read_groups
-from ..sequences._inputs import example_file, list_files, read_files, read_lines, source_name
+from ..sequences._reading import AS_WRITTEN, Reading, read_files
+from ..sequences._sources import (
+    Source,
+    example_file,
+    list_files,
+    read_lines,
+    read_sources,
+    source_name,
+)
 from ..sequences._text import decode_lines
-from ..trees._files import looks_like_tree, parse_tree
+from ..sequences.formats import format_of
+from ..trees._files import parse_tree
 from ..trees._flat import flatten
 from ._file import is_project_file, read_project
 from ._project import Project, Recipe
 from ._steps import Task, result_of
 
-_PASTED = Path("the pasted text")
+_PASTED = "the pasted text"
 _TABLE_SUFFIXES = (".csv", ".tsv")
 
 
 class Opened(NamedTuple):
     project: Project
     is_whole: bool = False  # a project file, which cannot be added to another
+    on_offer: Mapping[str, int] = {}  # of annotated records; see `records_in`
 
 
 def open_example(task: Task) -> Project:
-    records = read_files([example_file()], "id", task.notify)
+    records = read_files([example_file()], AS_WRITTEN, task.notify)
     groups = read_groups(example_groups_file(), [record.name for record in records], task.notify)
     style = TreeStyle(leaves=LeafStyle(groups, species_names=True))
     return Project(tuple(records), style=style, arguments=("--example",))
 
 
-def open_files(task: Task, paths: Sequence[Path], names: Sequence[str]) -> Opened:
+def open_files(task: Task, paths: Sequence[Path], names: Sequence[str], reading: Reading) -> Opened:
     """A project of what the files hold. A table beside sequences, here or in `names`, is groups."""
     if projects := [path for path in paths if is_project_file(path)]:
         if len(paths) > 1:
             raise TransdistError(f"{source_name(projects[0])} is a project; open it alone")
         return Opened(read_project(paths[0]), is_whole=True)
-    texts = [(path, read_lines(path, task.notify)) for path in list_files(paths, task.notify)]
-    tables = [
-        path
-        for path, lines in texts
-        if path.suffix.lower() in _TABLE_SUFFIXES and not looks_like_matrix(lines)
-    ]
-    others = [text for text in texts if text[0] not in tables]
+    tables = [path for path in paths if _holds_groups(path)]
+    others = [path for path in paths if path not in tables]
     if not (others or names):
         raise TransdistError(
             f"{source_name(tables[0])} is neither sequences nor a distance matrix; "
             "if it holds groups, open the sequences first"
         )
-    opened = _project_of(task, others) if others else Project()
+    sources = list(read_sources(list_files(others, task.notify), task.notify))
+    project, _, on_offer = _opened(task, sources, reading) if sources else Opened(Project())
     for table in tables:
-        opened = opened.with_groups(read_groups(table, [*names, *opened.names], task.notify))
-    arguments = tuple(source_name(path.absolute()) for path in paths if path not in tables)
-    return Opened(replace(opened, arguments=arguments))
+        project = project.with_groups(read_groups(table, [*names, *project.names], task.notify))
+    arguments = (*(source_name(path.absolute()) for path in others), *reading.arguments())
+    return Opened(replace(project, arguments=arguments), on_offer=on_offer)
 
 
-def open_groups(task: Task, path: Path, names: Sequence[str]) -> Opened:
+def open_groups(task: Task, path: Path, names: Sequence[str], _: Reading) -> Opened:
     return Opened(Project().with_groups(read_groups(path, names, task.notify)))
 
 
-def open_text(task: Task, text: str) -> Opened:
-    lines = decode_lines(text.encode(errors="replace"), str(_PASTED), task.notify)
-    return Opened(_project_of(task, [(_PASTED, lines)]))
+def open_text(task: Task, text: str, reading: Reading) -> Opened:
+    lines = decode_lines(text.encode(errors="replace"), _PASTED, task.notify)
+    return _opened(task, [Source(_PASTED, "pasted", lines)], reading)
 
 
 def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Project:
@@ -84,15 +91,20 @@ def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Pro
     return replace(project, notices=tuple(told))
 
 
-def _project_of(task: Task, texts: list[tuple[Path, list[str]]]) -> Project:
-    for path, lines in texts:
-        if looks_like_tree(lines) and not looks_like_matrix(lines):
-            if len(texts) > 1:
-                raise TransdistError(f"{source_name(path)} is a tree; open it alone")
-            return Project(
-                tree=flatten(parse_tree("\n".join(lines), source_name(path), task.notify))
-            )
-    data = tree_input_in(texts, "id", task.notify)
+def _holds_groups(path: Path) -> bool:
+    if path.suffix.lower() not in _TABLE_SUFFIXES:
+        return False
+    lines = read_lines(path, notify=lambda _: None)
+    return not (looks_like_matrix(lines) or format_of(lines))
+
+
+def _opened(task: Task, sources: list[Source], reading: Reading) -> Opened:
+    for name, _, lines, _ in filter(holds_tree, sources):
+        if len(sources) > 1:
+            raise TransdistError(f"{name} is a tree; open it alone")
+        return Opened(Project(tree=flatten(parse_tree("\n".join(lines), name, task.notify))))
+    on_offer: Counter[str] = Counter()
+    data = tree_input_in(sources, reading, task.notify, on_offer)
     if isinstance(data, Matrix):
-        return Project(result=result_of(Compared(data), Recipe(support=False), {}, []))
-    return Project(tuple(data))
+        return Opened(Project(result=result_of(Compared(data), Recipe(support=False), {}, [])))
+    return Opened(Project(tuple(data)), on_offer=on_offer)

@@ -13,7 +13,8 @@ from ..distances._settings import Settings, settings_from
 from ..distances._stored import StoredDistances, digest_of
 from ..figures._options import Clade, TreeStyle
 from ..sequences._letters import other_strand
-from ..sequences._names import with_distinct_names
+from ..sequences._names import distinct, with_distinct_names
+from ..sequences._organisms import organism_in
 from ..sequences._record import Record
 from ..trees._flat import FlatTree
 
@@ -193,6 +194,22 @@ class Project:
         headers = {r.name: f"{r.name} {r.description}" for r in self.records if r.description}
         renamed = self.renamed(headers)
         return replace(renamed, records=tuple(replace(r, description="") for r in renamed.records))
+
+    def with_organism_names(self) -> "Project":
+        """Name each record by the organism in its header, if it has one."""
+        found = {r.name: organism for r in self.records if (organism := organism_in(r.description))}
+        if not found:
+            raise TransdistError("no header names an organism; use the full headers instead")
+        kept = [name for name in self.names if name not in found]
+        new_names = distinct([*kept, *found.values()])[len(kept) :]
+        # The identifier moves into the description, so that it is not lost.
+        records = (
+            replace(r, description=f"{r.name} {r.description}") if r.name in found else r
+            for r in self.records
+        )
+        return replace(self, records=tuple(records)).renamed(
+            dict(zip(found, new_names, strict=True))
+        )
 
     def renamed(self, new_names: Mapping[str, str]) -> "Project":
         def new(name: str) -> str:

@@ -9,7 +9,8 @@ from ..analysis._input import TreeInput
 from ..analysis._rooting import Rooting, unrooted
 from ..analysis._run import Compared, Run
 from ..distances._stored import StoredDistances
-from ..sequences._inputs import example_file, read_files
+from ..sequences._reading import AS_WRITTEN, read_files
+from ..sequences._sources import example_file
 from ..trees._flat import FlatTree, flatten, unflatten
 from ._project import Project, Recipe, Result
 
@@ -23,7 +24,7 @@ class Task(NamedTuple):
 
 def load_kernels(task: Task) -> None:
     """Build a tiny tree, so that the user's first one does not wait for the loading."""
-    records = tuple(read_files([example_file()], "id", task.notify)[:5])
+    records = tuple(read_files([example_file()], AS_WRITTEN, task.notify)[:5])
     build(task, Project(records, recipe=Recipe(replicates=1)), threads=1)
 
 
@@ -44,7 +45,8 @@ def build(task: Task, project: Project, threads: int | None) -> tuple[Result, Fl
     run = Run(recipe.settings, threads, notices.append, task.progress, stored)
     built, compared = run.tree(data, rooting, recipe.resampling)
     result = result_of(compared, recipe, project.inputs, notices)
-    if stored and -1 not in (rows := stored.rows_of(result.stored.digests, result.stored.settings)):
+    rows = stored.rows_of(result.stored.digests, result.stored.settings) if stored else [-1]
+    if stored and -1 not in rows and not result.stored.has_estimates:
         # The larger matrix stays, so that including a sequence again costs nothing.
         result = replace(result, stored=stored, rows=dict(zip(result.rows, rows, strict=True)))
     if earlier and project.tree and ladderise(task, project.tree, False) != project.tree:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .._errors import Notify, TransdistError, some_of
 from .._tables import read_rows, unprotected
-from ._inputs import example_file, read_lines, source_name
+from ._sources import example_file, read_lines, source_name
 
 
 def example_groups_file() -> Path:

@@ -5,9 +5,10 @@ import re
 from .._errors import TransdistError
 from ._record import Record
 
-_GAPS = "-.~"
+# With the dashes and the ellipsis that a word processor makes of them.
+_GAPS = "-.~\u2010\u2011\u2012\u2013\u2014\u2026\u2212"
 _NUCLEOTIDES = "ACGTURYSWKMBDHVNX?"  # IUPAC, and two common spellings of N
-_LAYOUT = re.compile(r"[\s\d\u200b\ufeff]+")
+_LAYOUT = re.compile(r"[\s\d\xad\u200b\u2060\ufeff]+")
 
 _WITHOUT_GAPS = str.maketrans("", "", _GAPS)
 _UPPER_CASE = {code: code - 32 for code in range(ord("a"), ord("z") + 1)}
@@ -24,7 +25,9 @@ def tidy(text: str) -> tuple[str, bool]:
     """The letters in upper case, without layout, gaps or a final `*`; and if it had gaps."""
     with_gaps = text if text.isalpha() else _LAYOUT.sub("", text)
     letters = with_gaps.translate(_WITHOUT_GAPS)
-    return letters.translate(_UPPER_CASE).rstrip("*"), len(letters) < len(with_gaps)
+    return (letters.upper() if letters.isascii() else letters.translate(_UPPER_CASE)).rstrip(
+        "*"
+    ), len(letters) < len(with_gaps)
 
 
 def looks_like_protein(letters: str) -> bool:

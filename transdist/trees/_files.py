@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import Notify, SettingsError, TransdistError
 from .._tokens import Tokens, is_nexus
-from ..sequences._inputs import read_lines, source_name
+from ..sequences._sources import read_lines, source_name
 from ._flat import flatten, unflatten
 from ._newick import newick_text, parse_newick, support_from
 from ._nexus import nexus_pieces, parse_nexus

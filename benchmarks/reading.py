@@ -1,0 +1,115 @@
+"""Whether reading is linear, beside Biopython, and how quickly input past the limits is refused."""
+
+import argparse
+import bz2
+import gzip
+import lzma
+import resource
+import subprocess
+import tempfile
+import warnings
+import zipfile
+from collections.abc import Iterator
+from itertools import cycle, islice
+from pathlib import Path
+
+from Bio import SeqIO
+from Bio.Seq import Seq
+from Bio.SeqRecord import SeqRecord
+from common import GOLD, gold_genes, print_header, print_row, require_program
+from timing import CLI, in_turns, seconds
+
+import transdist
+
+FORMATS = ("fasta", "fastq", "genbank", "embl", "phylip-relaxed", "nexus", "clustal", "stockholm")
+USUAL, LENGTH = 1000, 1200
+MEMORY_CAP, SECONDS_CAP = 10**9, 60
+MEGABYTE = 10**6
+
+
+def write_set(genes: list[str], size: int, path: Path, file_format: str) -> None:
+    records = [
+        SeqRecord(
+            Seq(letters[:LENGTH].ljust(LENGTH, "N")),
+            id=f"gene{number}",
+            description="",
+            annotations={"molecule_type": "DNA"},
+            letter_annotations={"phred_quality": [40] * LENGTH} if file_format == "fastq" else {},
+        )
+        for number, letters in enumerate(islice(cycle(genes), size))
+    ]
+    if file_format != "nexus":
+        SeqIO.write(records, path, file_format)
+        return
+    # Biopython's own writer takes minutes at this size.
+    rows = "".join(f"{record.id} {record.seq}\n" for record in records)
+    header = f"dimensions ntax={size} nchar={LENGTH}; format datatype=dna;"
+    path.write_text(f"#NEXUS\nbegin data; {header}\nmatrix\n{rows};\nend;\n")
+
+
+def linearity(genes: list[str], path: Path) -> None:
+    print_header("format", f"{USUAL:,} genes", "beside Biopython", "ten times as many take")
+    for file_format in FORMATS:
+        write_set(genes, USUAL, path, file_format)
+        ours, peer = in_turns(
+            lambda: seconds(lambda: transdist.read(path)),
+            lambda kind=file_format: seconds(lambda: list(SeqIO.parse(path, kind))),
+            3,
+        )
+        write_set(genes, 10 * USUAL, path, file_format)
+        larger = min(seconds(lambda: transdist.read(path)) for _ in range(2))
+        times = f"{ours / peer:.1f} times its time", f"{larger / ours:.0f} times as long"
+        print_row([file_format, f"{ours * 1000:.0f} ms", *times])
+
+
+def too_large(genes: list[str], path: Path) -> Iterator[str]:
+    """Writes each input in turn, and yields its title."""
+    for name, module in (("gzip", gzip), ("bzip2", bz2), ("xz", lzma)):
+        path.write_bytes(module.compress(b">a\n") + module.compress(b"A" * 10 * MEGABYTE) * 1000)
+        yield f"{name}: 10 GB of one letter"
+    real = "".join(f">gene\n{letters}\n" for letters in genes).encode()
+    path.write_bytes(gzip.compress(real) * (2500 * MEGABYTE // len(real)))
+    yield "gzip: 2.5 GB of real genes"
+    archive = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with archive, archive.open("a.fasta", "w", force_zip64=True) as member:
+        for _ in range(250):
+            member.write(b"A" * 10 * MEGABYTE)
+    yield "zip: 2.5 GB"
+    with path.open("wb") as file:
+        file.truncate(3000 * MEGABYTE)
+    yield "a plain file of 3 GB"
+    path.write_text(">a\nACGT\n" * 2_000_000)
+    yield "2,000,000 sequences"
+    path.write_text(">a\n" + ("ACGT" * 20 + "\n") * 400_000)
+    yield "a sequence of 32 Mb"
+
+
+def refusals(genes: list[str], path: Path) -> None:
+    def cap() -> None:
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+
+    print_header("past the limits", "refused in", "peak memory")
+    command = [require_program("time"), "--quiet", "--format=%e %M", CLI, "tree", str(path)]
+    for title in too_large(genes, path):
+        run = subprocess.run(
+            command, capture_output=True, text=True, preexec_fn=cap, timeout=SECONDS_CAP
+        )
+        message, measures = run.stderr.splitlines()
+        assert "limit" in message or "times its size" in message, message
+        spent, kilobytes = map(float, measures.split())
+        print_row([title, f"{spent:.1f} s", f"{kilobytes * 1024 / MEGABYTE:.0f} MB"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
+    genes = list(gold_genes(parser.parse_args().gold).values())
+    warnings.simplefilter("ignore")
+    with tempfile.TemporaryDirectory() as scratch:
+        linearity(genes, Path(scratch, "input"))
+        print()
+        refusals(genes, Path(scratch, "input"))
+
+
+if __name__ == "__main__":
+    main()

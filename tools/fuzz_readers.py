@@ -1,0 +1,41 @@
+"""Feed the readers bytes chosen by coverage. Anything but records or our own error is a fault.
+
+pip install atheris
+python tools/fuzz_readers.py SCRATCH_FOLDER tests/sequences/samples -max_total_time=300
+"""
+
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["transdist"]):
+    from transdist import TransdistError
+    from transdist.analysis._input import read_tree_input
+    from transdist.sequences._groups import read_groups
+    from transdist.sequences._reading import Reading
+    from transdist.trees._files import read_tree_file
+
+READINGS = Reading(), Reading("header"), Reading("organism", "16S")
+
+
+def ignore(_: str) -> None:
+    pass
+
+
+def read_every_way(path: Path, data: bytes) -> None:
+    path.write_bytes(data)
+    with suppress(TransdistError):
+        read_tree_input([path], READINGS[len(data) % len(READINGS)], ignore)
+    with suppress(TransdistError):
+        read_tree_file(path, ignore)
+    with suppress(TransdistError):
+        read_groups(path, ["a", "one"], ignore)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        atheris.Setup(sys.argv, lambda data: read_every_way(Path(scratch, "input"), data))
+        atheris.Fuzz()

@@ -1,0 +1,85 @@
+"""Taking annotated features, such as every 16S rRNA, out of GenBank and EMBL records."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from .._errors import Notify, TransdistError, count, some_of
+from ._letters import other_strand
+from ._record import Record
+from .formats._entry import Entry, Feature
+
+WHOLE = ""
+_SIZE_ASKED = re.compile(r"(\d+(?:\.\d+)?) ?s(?: ?rrna| ribosomal rna)?(?: gene)?")
+_WORTH_OFFERING = 0.5  # an rRNA that is less of its record than this
+
+
+class Features:
+    def __init__(self, asked: str | None, on_offer: Counter[str]) -> None:
+        self._asked, self._on_offer = asked, on_offer
+        wanted = " ".join((asked or "").casefold().split())
+        size = _SIZE_ASKED.fullmatch(wanted)
+        self._wanted = f"{size[1]}s" if size else wanted
+        self._without: list[str] = []
+        self._plain: list[str] = []
+        self._elsewhere: list[str] = []
+        self._taken = 0
+
+    def take(self, record: Record, entry: Entry) -> list[Record]:
+        if entry.features is None:
+            self._plain.append(record.name)
+            return [record]
+        self._on_offer[WHOLE] += 1
+        for feature in entry.features:
+            length = sum(end - start for start, end, _ in feature.parts)
+            if feature.rrna and (self._asked or length < _WORTH_OFFERING * len(record)):
+                self._on_offer[feature.rrna] += 1
+        if not self._asked:
+            return [record]
+
+        found = [feature for feature in entry.features if self._is_wanted(feature)]
+        # A gene's own entry spans introns, so it stands in only where nothing more exact is given.
+        found = [feature for feature in found if feature.kind != "gene"] or found
+        places = list(dict.fromkeys(feature.parts for feature in found))
+        readable = [
+            parts for parts in places if parts and all(end <= len(record) for _, end, _ in parts)
+        ]
+        self._elsewhere += [record.name] * (len(readable) < len(places))
+        self._without += [record.name] * (not places)
+        self._taken += len(readable)
+        names = [f"{record.name}_{number}" for number in range(1, len(readable) + 1)]
+        names = [record.name] if len(names) == 1 else names
+        return [self._cut(record, name, parts) for name, parts in zip(names, readable, strict=True)]
+
+    def report(self, notify: Notify) -> None:
+        offer = ", ".join(f"{name} ({n:,})" for name, n in self._on_offer.most_common() if name)
+        if not self._asked:
+            if offer:
+                notify(f"Took whole records. Their annotated rRNA can be taken instead: {offer}.")
+            return
+        if not self._taken:
+            remedy = f"the rRNA genes are {offer}" if offer else "give a gene's or a product's name"
+            if self._elsewhere:
+                remedy = "download the records with their sequences, as GenBank (full)"
+            elif not self._on_offer:
+                remedy = "features need GenBank or EMBL records"
+            raise TransdistError(f"no record has the bases of a feature {self._asked!r}; {remedy}")
+        for names, what in (
+            (self._without, f"Left out {{}} with no {self._asked} annotated"),
+            (self._elsewhere, f"Left out a {self._asked} of {{}}, since its bases are not there"),
+            (self._plain, "Took {} whole, since their format has no features"),
+        ):
+            if names:
+                notify(f"{what.replace('{}', count(len(names), 'record'), 1)}: {some_of(names)}.")
+
+    def _is_wanted(self, feature: Feature) -> bool:
+        return self._wanted in (feature.rrna.casefold(), feature.kind.casefold(), *feature.labels)
+
+    def _cut(self, record: Record, name: str, parts: tuple[tuple[int, int, bool], ...]) -> Record:
+        pieces = [(record.sequence[start:end], is_turned) for start, end, is_turned in parts]
+        letters = "".join(
+            other_strand(piece) if is_turned else piece for piece, is_turned in pieces
+        )
+        place = ", ".join(f"{start + 1}-{end}" for start, end, _ in parts)
+        description = f"{record.description} ({self._asked} at {place})".strip()
+        return replace(record, name=name, sequence=letters, description=description)

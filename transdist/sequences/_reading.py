@@ -1,0 +1,83 @@
+"""The one reader: from texts in any format to named, checked records."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._errors import Notify, SettingsError, TransdistError, count, some_of
+from . import _limits
+from ._features import Features
+from ._names import with_distinct_names
+from ._organisms import organism_in
+from ._record import Record
+from ._sources import Source, read_sources
+from .formats import entries_of
+from .formats._entry import Entry, degapped
+
+NAME_STYLES = ("id", "header", "organism")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How records are named, and which annotated feature to take in place of a whole record."""
+
+    names: str = "id"
+    feature: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.names not in NAME_STYLES:
+            raise SettingsError(
+                f"names must be one of {', '.join(NAME_STYLES)}, not {self.names!r}"
+            )
+        if self.feature is not None and not (
+            isinstance(self.feature, str) and self.feature.strip()
+        ):
+            raise SettingsError(f"feature must be a name such as 16S, not {self.feature!r}")
+
+    def arguments(self) -> tuple[str, ...]:
+        """The same, for the command line."""
+        names = ("--names", self.names) if self.names != "id" else ()
+        return (*names, *(("--feature", self.feature) if self.feature else ()))
+
+
+AS_WRITTEN = Reading()
+
+
+def read_files(files: Sequence[Path], reading: Reading, notify: Notify) -> list[Record]:
+    return records_in(read_sources(files, notify), reading, notify)
+
+
+def records_in(
+    sources: Iterable[Source],
+    reading: Reading,
+    notify: Notify,
+    on_offer: Counter[str] | None = None,
+) -> list[Record]:
+    """`on_offer` is filled with what could be taken: whole annotated records, and each rRNA."""
+    features = Features(reading.feature, Counter() if on_offer is None else on_offer)
+    records: list[Record] = []
+    unnamed: list[str] = []
+    for source in sources:
+        entries = entries_of(source.name, source.stem, source.lines, source.trace, notify)
+        for entry, letters in zip(entries, degapped(entries, source.name, notify), strict=True):
+            name, description = _name_of(entry, reading.names, unnamed)
+            records += features.take(Record(name, letters, description, entry.origin), entry)
+            _limits.check_sequence_count(len(records), entry.origin)
+    features.report(notify)
+    if unnamed:
+        notify(f"Found no organism for {count(len(unnamed), 'record')}: {some_of(unnamed)}.")
+    if not records:
+        raise TransdistError("there are no sequences in the input; give at least two")
+    return with_distinct_names(records, notify)
+
+
+def _name_of(entry: Entry, style: str, without_organism: list[str]) -> tuple[str, str]:
+    header = entry.header or f"{entry.name} {entry.description}".strip()
+    if style == "header":
+        return header, ""
+    if style == "organism":
+        if organism := entry.organism or organism_in(entry.description):
+            return organism, header
+        without_organism.append(entry.name)
+    return entry.name, entry.description

@@ -1,0 +1,47 @@
+"""One sequence with no header."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..._errors import TransdistError
+from .._letters import tidy
+from ._entry import Entry, Line, Text, is_comment
+
+_SURELY_BASES = re.compile(r"[ACGTUN]{20}")
+_SURELY_RESIDUES = re.compile(r"[A-Z]{30,}\*?")
+_LEAST_SHARE = 0.9
+_WIDEST_WRAPPED = 200  # two lines longer than this are two sequences
+
+
+def is_bare(lines: Sequence[str]) -> bool:
+    own = [line[:10_000] for line in lines if not is_comment(line)]
+    if own and _SURELY_RESIDUES.fullmatch(own[0].strip()):
+        return True
+    rows = [letters for line in own if (letters := tidy(line)[0])]
+    return bool(rows) and all(
+        sum(map(letters.count, "ACGTUN")) >= _LEAST_SHARE * len(letters) - (len(letters) > 4)
+        for letters in (rows[0], "".join(rows))
+    )
+
+
+def read_bare(text: Text, stem: str) -> Entry:
+    body = [line for line in text.written() if not is_comment(line[1])]
+    widths = [(number, width) for number, line in body if (width := len(tidy(line + "N")[0]) - 1)]
+    for (_, before), (number, after) in pairwise(widths):
+        ends_early = before < widths[0][1] and after > before and not text.lines[number - 2].strip()
+        if min(before, after) > _WIDEST_WRAPPED or ends_early:
+            raise text.error(
+                number,
+                "a second sequence may start here; put a line such as >name above each sequence",
+            )
+    return Entry(stem, text.place(body[0][0]), body)
+
+
+def refuse_hidden_sequence(titles: Sequence[Line], source: str) -> None:
+    for number, line in titles:
+        if _SURELY_BASES.match(tidy(line[:1000])[0]):
+            raise TransdistError(
+                f"{source}, line {number}: a sequence has no header; put a line such as >name "
+                "above it"
+            )

@@ -1,0 +1,121 @@
+"""What every format's reader is given and gives back, and the cleaning that they share."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..._errors import Notify, TransdistError, count, some_of
+from .._letters import first_stray, stray_error, tidy
+from .._limits import check_length
+
+Line = tuple[int, str]  # its number, counted from 1, and its text
+
+_ROWS_SAMPLED = 100
+_MOST_AGREEING = 0.05  # even unrelated sequences agree at a quarter of their bases
+
+
+class Text(NamedTuple):
+    """`start` is the index of the format's own first line."""
+
+    source: str
+    lines: Sequence[str]
+    start: int
+    notify: Notify
+
+    def written(self) -> Iterator[Line]:
+        """The lines from `start` on that are not blank."""
+        numbered = enumerate(self.lines, 1)
+        return ((n, line) for n, line in numbered if n > self.start and line and not line.isspace())
+
+    def place(self, line: int) -> str:
+        return f"{self.source}, line {line}"
+
+    def error(self, line: int, cause: str) -> TransdistError:
+        return TransdistError(f"{self.place(line)}: {cause}")
+
+
+class Feature(NamedTuple):
+    """`parts` are (start, end, on the other strand), and empty if they lie in another record."""
+
+    kind: str
+    rrna: str  # its size, such as 16S, if it is an rRNA
+    labels: frozenset[str]  # its gene and product, in lower case
+    parts: tuple[tuple[int, int, bool], ...]
+
+
+@dataclass
+class Entry:
+    """A record as its file has it, with gaps and layout still in `body`."""
+
+    name: str
+    origin: str
+    body: list[Line]
+    description: str = ""
+    header: str = ""  # as written, where the format has one
+    organism: str = ""
+    features: list[Feature] | None = None
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith((";", "#"))
+
+
+def name_and_rest(line: str) -> tuple[str, str]:
+    name, *rest = line.split(maxsplit=1) or [""]
+    return name, "".join(rest)
+
+
+def columns_in(text: str) -> int:
+    return len("".join(text.split()))
+
+
+def degapped(entries: list[Entry], source: str, notify: Notify) -> list[str]:
+    """The letters of each entry, checked."""
+    rows = ["".join(text for _, text in entry.body) for entry in entries]
+    if dotted := _spelled_out(rows):
+        rows = dotted
+        notify(f"{source}: read each dot as the base of the first sequence, {entries[0].name}.")
+    sequences, aligned = [], []
+    for entry, row in zip(entries, rows, strict=True):
+        letters, had_gaps = tidy(row)
+        check_length(len(letters), entry.origin, entry.name)
+        if (stray := first_stray(letters)) is not None:
+            line = _line_holding(entry.body, stray)
+            place = f"{source}, line {line}" if line else source
+            raise stray_error(f"{place}: ", entry.name, letters[stray])
+        sequences.append(letters)
+        aligned += [entry.name] * had_gaps
+    if aligned:
+        notify(
+            f"{source}: removed the gaps of {count(len(aligned), 'record')}: {some_of(aligned)}."
+        )
+    return sequences
+
+
+def same_as_first(row: str, first: str, mark: str) -> str:
+    return "".join(above if own == mark else own for own, above in zip(row, first, strict=True))
+
+
+def _spelled_out(rows: list[str]) -> list[str] | None:
+    """Alignment editors can write a dot for "as in the first row". Read as gaps, those would
+    leave only the differences."""
+    if "." in rows[0] or not any("." in row for row in rows):
+        return None
+    first, *others = ("".join(row.split()) for row in rows)
+    if any(len(row) != len(first) for row in others):
+        return None
+    # Beside such dots, the letters are the ones that differ. Beside gaps, most agree.
+    pairs = (pair for row in others[:_ROWS_SAMPLED] for pair in zip(row, first, strict=True))
+    written = [own.upper() == above.upper() for own, above in pairs if own.isalpha()]
+    if sum(written) > _MOST_AGREEING * len(written):
+        return None
+    return [first, *(same_as_first(row, first, ".") for row in others)]
+
+
+def _line_holding(body: Sequence[Line], position: int) -> int:
+    for number, line in body:
+        # The added letter keeps a `*` at the end of a line from being dropped.
+        position -= len(tidy(line + "N")[0]) - 1
+        if position < 0:
+            return number
+    return body[-1][0]
