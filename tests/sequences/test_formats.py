@@ -67,7 +67,7 @@ def test_repeated_names_lose_no_record(read, name):
 @pytest.mark.parametrize("name", FILES)
 def test_a_stray_letter_is_refused_with_its_line(read, name):
     text = sample(name)
-    at = re.search("(?i)G[G.][G.]C[C.][C.]", text).start()
+    at = re.search("(?i)[G.]GGC", text).start()
     with pytest.raises(
         transdist.TransdistError, match=f"line {text.count(chr(10), 0, at) + 1}: three"
     ):
@@ -210,6 +210,21 @@ def test_organisms_in_headers(description, organism):
 def test_refusals(read, content, cause):
     with pytest.raises(transdist.TransdistError, match=rf"in\.dat.*{cause}"):
         read(content)
+
+
+def test_a_record_that_only_lists_its_contigs_is_kept_without_bases(read):
+    text = "ID   big; SV 1; linear; DNA; CON; PRO; 9 BP.\nCO   join(A1.1:1..9)\n//\n"
+    with pytest.warns(transdist.Notice, match="1 record without bases"):
+        assert read(text) == [("big.1", "")]
+
+
+@pytest.mark.parametrize(
+    "path", sorted(SAMPLES.with_name("faults").iterdir()), ids=lambda p: p.name
+)
+def test_what_fuzzing_found_gets_our_error(cli, path):
+    for command in ("tree", "convert-tree"):
+        (message,) = cli(command, path, "--quiet").messages
+        assert path.name in message
 
 
 def mutated(chance, data):

@@ -6,7 +6,6 @@ import io
 import lzma
 import tarfile
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any, NamedTuple
@@ -32,10 +31,6 @@ _OFFICE_PARTS = {
     b"ppt/": "a PowerPoint file",
     b"content.xml": "an OpenDocument file",
 }
-_DAMAGE = (
-    EOFError, OSError, ValueError, RuntimeError, OverflowError, zlib.error, lzma.LZMAError,
-    zipfile.BadZipFile, tarfile.TarError,
-)  # fmt: skip
 
 
 class Member(NamedTuple):
@@ -187,9 +182,9 @@ def _check_member_count(name: str, number: int) -> None:
 def _explaining_damage(name: str, kind: str) -> Iterator[None]:
     try:
         yield
-    except TransdistError:
+    except (TransdistError, MemoryError):
         raise
-    except _DAMAGE:
+    except Exception:  # each of the libraries has many ways to fail on a damaged file
         raise TransdistError(
             f"{name} is a {kind} archive that is cut short or damaged; download or copy it again"
         ) from None

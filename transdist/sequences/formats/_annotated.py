@@ -8,6 +8,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from ..._errors import count, some_of
@@ -93,7 +94,11 @@ def _entry(lines: list[Line], dialect: _Dialect, text: Text, is_closed: bool) ->
         )
 
     shape = "circular" if "circular" in first.lower() else "linear"
-    header = [dialect.first_line.format(length=length, shape=shape), *(s for _, s in lines[1:end])]
+    # A recipe for joining other records stands where the bases would, and ends the annotation.
+    annotation = takewhile(
+        lambda s: not s.startswith(("CO   ", "CONTIG")), (s for _, s in lines[1:end])
+    )
+    header = [dialect.first_line.format(length=length, shape=shape), *annotation]
     try:
         record = _parse("\n".join([*header, dialect.last_lines]), dialect.name)
     except Exception as error:  # Biopython raises many kinds on a malformed record
@@ -108,7 +113,8 @@ def _entry(lines: list[Line], dialect: _Dialect, text: Text, is_closed: bool) ->
     name = _embl_identifier(locus, lines[:end]) if dialect is _EMBL else _accession(record, locus)
     sizes = _subunit_sizes(record, sources)
     features = [_feature(feature, sizes) for feature in record.features]
-    return Entry(name, text.place(start), body, description.strip("."), organism, features)
+    place, description = text.place(start), description.strip(".")
+    return Entry(name, place, body, description, organism=organism, features=features)
 
 
 def _parse(record: str, dialect: str) -> Any:

@@ -17,14 +17,13 @@ _POOR_SHARE = 0.05
 def read_trace(data: bytes, source: str, stem: str, notify: Notify) -> Entry:
     try:
         record = _parse(data)
-        letters = str(record.seq)
+        letters, sample = str(record.seq), " ".join(record.id.replace("\x00", "").split())
     except Exception:  # Biopython raises many kinds on a malformed trace
         raise TransdistError(
             f"{source} is a Sanger trace that is cut short or damaged; download it again"
         ) from None
     if not letters:
         raise TransdistError(f"{source} is a trace without base calls; call the bases first")
-    sample = " ".join(record.id.replace("\x00", "").split())
     name = stem if sample in ("", "<unknown id>") else sample
     qualities = record.letter_annotations.get("phred_quality", [])
     poor = sum(quality < _RELIABLE_QUALITY for quality in qualities)
