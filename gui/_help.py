@@ -8,7 +8,7 @@ from ._theme import icon
 from ._widgets import message_box
 
 _GUIDE = (
-    "Drop a sequence file on the window, press Build tree, and export. Files dropped later are added.",
+    "Drop a file on the window, press Build tree, and export. Files dropped later are added.",
     "Tree: click a name or a branch to select it, and right-click to root, swap, collapse or "
     "colour. Ctrl+click adds to the selection. Ctrl+wheel zooms, and dragging moves. The arrow "
     "keys walk through the tree, and Enter collapses a clade.",

@@ -32,9 +32,11 @@ def table_row(cells: Sequence[object], delimiter: str) -> str:
     return text.getvalue().removesuffix("\r\n") + "\n"
 
 
-def read_rows(lines: Sequence[str], source: str, notify: Notify) -> list[tuple[int, list[str]]]:
+def read_rows(
+    lines: Sequence[str], source: str, notify: Notify, delimiter: str = ""
+) -> list[tuple[int, list[str]]]:
     """The line number and the trimmed cells of each row, without titles and empty rows."""
-    delimiter = _delimiter_of(lines)
+    delimiter = delimiter or _delimiter_of(lines)
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     rows: list[tuple[int, list[str]]] = []
     try:

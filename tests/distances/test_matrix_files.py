@@ -85,6 +85,8 @@ NEXUS = "#NEXUS\nbegin taxa; taxlabels a b c; end;\nbegin distances; format {}; 
         ",a,b,c\nc,1.25,2,0\na,0,0.5,1.25\nb,0.5,0,2\n",
         '"a" "b" "c"\n"a" 0 0.5 1.25\n"b" 0.5 0 2\n"c" 1.25 2 0\n',
         "Distances, run 3\n,a,b,c\na,0,0.5,1.25\nb,0.5,0,2\nc,1.25,2,0\n",
+        "a,,\nb,0.5,\nc,1.25,2\n",
+        ",a,b,c\na,-,0.5,1.25\nb,0.5,-,2\nc,1.25,2,-\n\nTable 1\n",
         ",a,b,c\na,,,\nb,0.5,,\nc,1.25,2,\n",
         ",a,b,c\na,0,0.5,1.25\nb,,0,2\nc,,,0\n",
         ",a,b,c\na,,0.5,1.25\nb,,,2\nc,,,\n",

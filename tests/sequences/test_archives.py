@@ -78,8 +78,20 @@ def test_a_sequencing_services_zip(read):
         "run/report.pdf": "%PDF",
         "__MACOSX/._A1.seq": "\0",
     }
-    with pytest.warns(transdist.Notice, match=r"skipped 1 item, not sequences: run/report\.pdf"):
+    with pytest.warns(transdist.Notice, match=r"skipped 1 item, not DNA or RNA: run/report\.pdf"):
         assert read(zipped(files)) == {"A1": "ACGTAC", "B1": "TTGACA"}
+
+
+def test_what_comes_along_with_sequences_is_skipped(read):
+    files = {
+        "gene.fna": FASTA,
+        "protein.faa": ">p\nMKVLEEQPLF",
+        "a.qual": ">a\n40 40",
+        "failed.seq": "",
+    }
+    files |= {"README.md": "Title\n> a note\nmore words", "x.ab1": "ABIF", "x.seq": "GGGT"}
+    with pytest.warns(transdist.Notice, match=r"skipped 4 items|in place of 1 trace: .*x\.ab1"):
+        assert list(read(zipped(files))) == ["a", "b", "x"]
 
 
 def test_a_folder_of_mixed_files(tmp_path):

@@ -115,7 +115,15 @@ def test_a_bare_sequence_is_named_after_its_file(read, text):
     assert read(text) == [("in", "ACGTTGCAACGGTT")]
 
 
-@pytest.mark.parametrize("text", ["ACGT" * 60 + "\n" + "TTGA" * 70, "ACGTAC\nAC\n\nTTGACA\nTT\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ACGT" * 60 + "\n" + "TTGA" * 70,
+        "ACGTAC\nAC\nTTGACA\nTT\n",
+        "ACGT\nACGT\n\nTTGA\nTTGA",
+        "A1\tACGTACGT\nA2\tACGTACGT",
+    ],
+)
 def test_several_bare_sequences_are_not_joined(read, text):
     with pytest.raises(transdist.TransdistError, match="a second sequence may start here"):
         read(text)
@@ -153,12 +161,19 @@ def test_every_16s_is_taken_on_its_own_strand():
 
 
 def test_other_features_and_organism_names(read):
-    assert read(sample("genomes.gb"), feature="cox1", names="organism") == [
+    assert read(sample("genomes.gb"), feature="COI", names="organism") == [
         ("Epsilon zeta", "GGGCCC")
     ]
     assert read(sample("genes.embl"), feature="16S ribosomal RNA")[0] == ("one", "CGTTGCAA")
     mitochondrial = sample("genomes.gb").replace("delta gene", "delta mitochondrion")
     assert read(mitochondrial, feature="12S") == [("G2", "GGATTTGA")]
+
+
+def test_what_only_mentions_an_rrna_is_not_taken_for_it(read):
+    text = sample("genomes.gb").replace("5S ribosomal RNA", "16S-23S intergenic spacer")
+    text = text.replace("delta gene", "mitochondrii gene")
+    assert [name for name, _ in read(text, feature="16S")] == ["G1_1", "G1_2", "G2"]
+    assert read(text, feature="SSU") == read(text, feature="16S")
 
 
 def test_the_features_on_offer_are_named():
@@ -185,6 +200,9 @@ def test_own_genes_can_join_the_features_of_genomes(cli):
         ("Uncultured bacterium clone 7", "Uncultured bacterium"),
         ("Partial sequence of clone 7", ""),
         ("length=135", ""),
+        ("Forward read trimmed", ""),
+        ("Uncultured marine bacterium clone 7", "Uncultured marine bacterium"),
+        ("k__Bacteria; p__Firmicutes; g__Bacillus; s__subtilis", "Bacillus subtilis"),
     ],
 )
 def test_organisms_in_headers(description, organism):

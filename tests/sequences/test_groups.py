@@ -20,6 +20,7 @@ def groups_in(tmp_path):
         "a\tX\nb, c\tY\n",
         'name,clade,note\na,X,1\n"b, c",Y\nother,Z\n',
         "My groups\n\nclade;name\nX;a\n;\nY;b, c\n",
+        '"","group","name","notes"\n"1","X","a"\n"2","Y","b, c"\n',
         "\t1\ta\t\tX\n\t2\tb, c\t\tY\n",
     ],
 )

@@ -43,6 +43,8 @@ def test_the_example_reads_as_in_biopython():
         CLEAN.replace("first", "5'->3'\u2028first"),
         CLEAN.replace("ACGTAC", "  1 acg\tta\xa0c 6"),
         CLEAN.replace("GGTT", "; a remark\nGGTT*"),
+        CLEAN.replace("GGTT", "6\nGGTT"),
+        CLEAN.replace("TTGACA", "5\u2032-TTGACA-3'"),
         "; a remark\n" + CLEAN,
     ],
     ids=repr,
@@ -88,6 +90,9 @@ def test_whole_headers_as_names(read):
         (CLEAN.replace("GGTT\n", "GGTT"), "line 3: a contains '>'"),
         (">a\nACGTAC\nS12\nACGTAC\n", "line 3: S12 looks like a name"),
         (f">a {'ACGT' * 20}\n>b\nACGT\n", "line 1: the sequence is on the line of its header"),
+        (">a\nACGTACGT\nMN123456.1 16S\nGGGGCCCC\n", "line 3: MN123456.1 16S looks like a name"),
+        (">a\nACGTACGT\n\n2\nGGGGCCCC\n", "line 4: 2 looks like a name"),
+        (">a\nACGTACGT\n\nBat\nGGGGCCCC\n", "line 4: Bat looks like a name"),
         (">DL;a\ngene\nACGT*\n", "line 1: this is PIR"),
         (b">a\n\x00\x02\x03", "line 2: .* binary file"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
@@ -104,5 +109,5 @@ def test_folders_files_and_standard_input(tmp_path, monkeypatch):
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b">c\nGG\n")))
-    with pytest.warns(transdist.Notice, match=r"skipped 1 item, not sequences: notes\.txt"):
+    with pytest.warns(transdist.Notice, match=r"skipped 1 item, not DNA or RNA: notes\.txt"):
         assert [record.name for record in transdist.read(tmp_path, "-")] == ["a", "b", "c"]

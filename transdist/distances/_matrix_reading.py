@@ -48,7 +48,13 @@ def parse_matrix(lines: Sequence[str], source: str, notify: Notify) -> Matrix:
         rows = _phylip_rows(lines, source)
     else:
         rows = _table_rows(lines, source, notify)
-    return _assemble(rows, source)
+    matrix = _assemble(rows, source)
+    others = matrix.distances[matrix.distances > 0]
+    if len(others) and 50 <= others.min() <= others.max() <= 100:
+        notify(
+            f"{source}: all values are from 50 to 100; if they are identities, take them from 100."
+        )
+    return matrix
 
 
 def checked_matrix(matrix: Matrix, places: Sequence[str]) -> Matrix:
@@ -134,12 +140,17 @@ def _row(place: str, name: str, cells: Sequence[str]) -> _Row:
 
 
 def _table_rows(lines: Sequence[str], source: str, notify: Notify) -> list[_Row]:
+    table = read_rows(lines, source, notify=lambda _: None)
+    if triangle := _triangle_without_header(table, lines, source):
+        return triangle
     table = read_rows(lines, source, notify)
     if not table:
         raise TransdistError(f"{source} is empty; give a matrix with names")
     # A title may have a comma or a semicolon in it. The header is the last row without numbers.
     while len(table) > 2 and len(table[1][1]) > 1 and all(_number(c) is None for c in table[1][1]):
         notify(f"{source}: ignored line {table.pop(0)[0]}, above the table.")
+    while len(table) > 2 and len(table[-1][1]) == 1 and table[-1][1][0] not in table[0][1]:
+        notify(f"{source}: ignored line {table.pop()[0]}, below the table.")
     (header_line, header), *body = table
     if _number(header[0]) == 0 and len(header) == len(body) + 1:
         raise TransdistError(
@@ -149,6 +160,8 @@ def _table_rows(lines: Sequence[str], source: str, notify: Notify) -> list[_Row]
     columns = [unprotected(cell) for cell in header[-len(body) :]]
     rows = []
     for index, (line, (name, *cells)) in enumerate(body):
+        if cells[index : index + 1] == ["-"]:  # on the diagonal
+            cells[index] = "0"
         if cells and not any(cells[:index]) and index:  # an upper triangle
             cells = cells[index:]
         if cells and not cells[0] and index == len(body) - 1 - len(cells[1:]):
@@ -173,6 +186,19 @@ def _table_rows(lines: Sequence[str], source: str, notify: Notify) -> list[_Row]
                 "give rows and columns the same names in the same order"
             )
     return rows
+
+
+def _triangle_without_header(
+    table: list[tuple[int, list[str]]], lines: Sequence[str], source: str
+) -> list[_Row]:
+    """As MEGA exports it. Its first row is a name alone, which `table` has lost as a title."""
+    if len(table) < 2 or any(len(cells) != width for width, (_, cells) in enumerate(table, 2)):
+        return []
+    above = [line for line in lines[: table[0][0] - 1] if line.strip(",;\t ")]
+    if not above or _number(table[0][1][1]) is None:
+        return []
+    first = _Row(f"{source}, line {table[0][0] - 1}", unprotected(above[-1].strip(',;\t "')), [])
+    return [first, *(_row(f"{source}, line {n}", unprotected(row[0]), row[1:]) for n, row in table)]
 
 
 def _phylip_rows(lines: Sequence[str], source: str) -> list[_Row]:

@@ -3,27 +3,28 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from statistics import median
 
 from .._errors import Notify, TransdistError, count, some_of
 from ._letters import other_strand
 from ._record import Record
-from .formats._entry import Entry, Feature
+from .formats._entry import Entry, Feature, as_label
 
 WHOLE = ""
-_SIZE_ASKED = re.compile(r"(\d+(?:\.\d+)?) ?s(?: ?rrna| ribosomal rna)?(?: gene)?")
+_SIZE_ASKED = re.compile(r"(\d+(?:\.\d+)?) ?s(?: ?r[rd]na| ribosomal rna)?(?: gene)?")
 _WORTH_OFFERING = 0.5  # an rRNA that is less of its record than this
 
 
 class Features:
     def __init__(self, asked: str | None, on_offer: Counter[str]) -> None:
         self._asked, self._on_offer = asked, on_offer
-        wanted = " ".join((asked or "").casefold().split())
+        wanted = as_label(asked or "")
         size = _SIZE_ASKED.fullmatch(wanted)
         self._wanted = f"{size[1]}s" if size else wanted
         self._without: list[str] = []
         self._plain: list[str] = []
         self._elsewhere: list[str] = []
-        self._taken = 0
+        self._taken: list[Record] = []
 
     def take(self, record: Record, entry: Entry) -> list[Record]:
         if entry.features is None:
@@ -46,10 +47,11 @@ class Features:
         ]
         self._elsewhere += [record.name] * (len(readable) < len(places))
         self._without += [record.name] * (not places)
-        self._taken += len(readable)
         names = [f"{record.name}_{number}" for number in range(1, len(readable) + 1)]
         names = [record.name] if len(names) == 1 else names
-        return [self._cut(record, name, parts) for name, parts in zip(names, readable, strict=True)]
+        cut = [self._cut(record, name, parts) for name, parts in zip(names, readable, strict=True)]
+        self._taken += cut
+        return cut
 
     def report(self, notify: Notify) -> None:
         offer = ", ".join(f"{name} ({n:,})" for name, n in self._on_offer.most_common() if name)
@@ -64,7 +66,10 @@ class Features:
             elif not self._on_offer:
                 remedy = "features need GenBank or EMBL records"
             raise TransdistError(f"no record has the bases of a feature {self._asked!r}; {remedy}")
+        half = median(map(len, self._taken)) / 2
+        partial = [record.name for record in self._taken if len(record) < half]
         for names, what in (
+            (partial, f"The {self._asked} of {{}} has under half the usual length"),
             (self._without, f"Left out {{}} with no {self._asked} annotated"),
             (self._elsewhere, f"Left out a {self._asked} of {{}}, since its bases are not there"),
             (self._plain, "Took {} whole, since their format has no features"),
@@ -73,7 +78,7 @@ class Features:
                 notify(f"{what.replace('{}', count(len(names), 'record'), 1)}: {some_of(names)}.")
 
     def _is_wanted(self, feature: Feature) -> bool:
-        return self._wanted in (feature.rrna.casefold(), feature.kind.casefold(), *feature.labels)
+        return self._wanted in (feature.rrna.casefold(), as_label(feature.kind), *feature.labels)
 
     def _cut(self, record: Record, name: str, parts: tuple[tuple[int, int, bool], ...]) -> Record:
         pieces = [(record.sequence[start:end], is_turned) for start, end, is_turned in parts]

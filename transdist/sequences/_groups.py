@@ -17,7 +17,10 @@ def read_groups(
 ) -> dict[str, str]:
     """The group of each of these names: one column holds names, and the next their groups."""
     source, known = source_name(path), {*names, *(name.replace("_", " ") for name in names)}
-    rows = read_rows(read_lines(path, notify), source, notify)
+    lines = read_lines(path, notify)
+    # Groups such as Bacteria;Firmicutes can make a table of commas look like one of semicolons.
+    has_names = any(cell in known for _, row in read_rows(lines, source, _ignore) for cell in row)
+    rows = read_rows(lines, source, notify, "," if not has_names and "," in "".join(lines) else "")
     if not any(sum(map(bool, cells)) > 1 for _, cells in rows):
         raise TransdistError(
             f"{source} needs two columns, a name and its {what}; part them with a tab or a comma"
@@ -26,11 +29,15 @@ def read_groups(
     rows = [
         (line, [*map(unprotected, cells), *[""] * (width - len(cells))]) for line, cells in rows
     ]
-    filled = [column for column in range(width) if any(cells[column] for _, cells in rows)]
-    of_names = max(filled, key=lambda column: sum(cells[column] in known for _, cells in rows))
-    of_groups = next((column for column in filled if column > of_names), filled[0])
+    of_names = max(range(width), key=lambda column: sum(row[column] in known for _, row in rows))
     if rows[0][1][of_names] not in known and len(rows) > 1:
         del rows[0]  # a header
+    # The next column that has anything in it or, failing that, the one before.
+    nearest = [*range(of_names + 1, width), *reversed(range(of_names))]
+    filled = [column for column in nearest if any(cells[column] for _, cells in rows)] or nearest
+    of_groups = filled[0]
+    if len(filled) > 1:
+        notify(f"{source}: took each {what} from column {of_groups + 1}, beside the names.")
     groups: dict[str, str] = {}
     for line, cells in rows:
         name, group = cells[of_names], cells[of_groups]
@@ -39,6 +46,10 @@ def read_groups(
                 f"{source}, line {line}: {name} is in both {groups[name]} and {group}; keep one"
             )
     return groups_among(groups, names, source, notify, what)
+
+
+def _ignore(_: str) -> None:
+    pass
 
 
 def groups_among(

@@ -10,6 +10,9 @@ _GAPS = "-.~\u2010\u2011\u2012\u2013\u2014\u2026\u2212"
 _NUCLEOTIDES = "ACGTURYSWKMBDHVNX?"  # IUPAC, and two common spellings of N
 _LAYOUT = re.compile(r"[\s\d\xad\u200b\u2060\ufeff]+")
 
+_FIVE_PRIME = re.compile("\\s*5['\u2019\u2032] ?[-\u2013]?")
+_THREE_PRIME = re.compile("[-\u2013]? ?3['\u2019\u2032]\\s*$")
+
 _WITHOUT_GAPS = str.maketrans("", "", _GAPS)
 _UPPER_CASE = {code: code - 32 for code in range(ord("a"), ord("z") + 1)}
 _NOT_NUCLEOTIDE = re.compile(f"[^{_NUCLEOTIDES}]")
@@ -23,11 +26,18 @@ _SHORTEST_PROTEIN = 8
 
 def tidy(text: str) -> tuple[str, bool]:
     """The letters in upper case, without layout, gaps or a final `*`; and if it had gaps."""
-    with_gaps = text if text.isalpha() else _LAYOUT.sub("", text)
+    with_gaps = text if text.isalpha() else _LAYOUT.sub("", _without_end_marks(text))
     letters = with_gaps.translate(_WITHOUT_GAPS)
     return (letters.upper() if letters.isascii() else letters.translate(_UPPER_CASE)).rstrip(
         "*"
     ), len(letters) < len(with_gaps)
+
+
+def _without_end_marks(text: str) -> str:
+    """As in 5'-ACGT-3'."""
+    opening, closing = _FIVE_PRIME.match(text[:20]), _THREE_PRIME.search(text[-20:])
+    end = len(text) - len(closing[0]) if closing else len(text)
+    return text[opening.end() if opening else 0 : end]
 
 
 def looks_like_protein(letters: str) -> bool:
@@ -44,9 +54,11 @@ def first_stray(letters: str) -> int | None:
 
 
 def stray_error(place: str, name: str, character: str) -> TransdistError:
+    remedy = "remove it or replace it with N, or put > before the line if that is a name"
+    if character == ">":
+        remedy = "start a new line before it, if two files were joined here"
     return TransdistError(
-        f"{place}{name} contains {character!r}, which is not a nucleotide; "
-        "remove it or replace it with N"
+        f"{place}{name} contains {character!r}, which is not a nucleotide; {remedy}"
     )
 
 

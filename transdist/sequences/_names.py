@@ -34,9 +34,7 @@ def with_distinct_names(records: Sequence[Record], notify: Notify) -> list[Recor
         if name != record.name
     ]
     if changes:
-        notify(
-            f"Renamed {count(len(changes), 'record')} whose name was taken: {'; '.join(changes)}."
-        )
+        notify(f"Renamed {count(len(changes), 'record')} whose name was taken: {some_of(changes)}.")
     return [replace(record, name=name) for record, name in pairs]
 
 

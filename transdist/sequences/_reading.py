@@ -77,7 +77,7 @@ def _name_of(entry: Entry, style: str, without_organism: list[str]) -> tuple[str
     if style == "header":
         return header, ""
     if style == "organism":
-        if organism := entry.organism or organism_in(entry.description):
+        if organism := entry.organism or organism_in(entry.description) or organism_in(header):
             return organism, header
         without_organism.append(entry.name)
     return entry.name, entry.description

@@ -4,12 +4,12 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .._errors import Notify, TransdistError, count, some_of
 from ._archives import DocumentError, Member, Unpacker, is_office_document, is_packed
 from ._text import decode_lines, opening_lines
-from .formats import TRACE_SIGNATURE, format_of
+from .formats import TRACE_SIGNATURE, holds_bases
 
 STANDARD_INPUT = Path("-")
 
@@ -19,6 +19,8 @@ _SEQUENCE_SUFFIXES = {
     ".gbff", ".embl", ".aln", ".sto", ".sth", ".ab1", ".seq",
 }  # fmt: skip
 _BYTES_TO_SNIFF = 1 << 16
+
+_Item = TypeVar("_Item", Path, Member)
 
 
 class Source(NamedTuple):
@@ -113,7 +115,7 @@ def _sequence_members(members: list[Member], archive: str, notify: Notify) -> li
     _tell_skipped(
         archive, [m.name.removeprefix(f"{archive}: ") for m, kept in pairs if not kept], notify
     )
-    return [member for member, kept in pairs if kept]
+    return _without_twin_traces([member for member, kept in pairs if kept], archive, notify)
 
 
 def _sequence_files_in(folder: Path, notify: Notify) -> list[Path]:
@@ -127,12 +129,12 @@ def _sequence_files_in(folder: Path, notify: Notify) -> list[Path]:
             f"there is no sequence file directly in {folder}; name the files, or their own folders"
         )
     _tell_skipped(source_name(folder), [path.name for path in entries if not wanted[path]], notify)
-    return [path for path in entries if wanted[path]]
+    return _without_twin_traces(list(filter(wanted.get, entries)), source_name(folder), notify)
 
 
 def _tell_skipped(holder: str, names: list[str], notify: Notify) -> None:
     if names:
-        notify(f"{holder}: skipped {count(len(names), 'item')}, not sequences: {some_of(names)}.")
+        notify(f"{holder}: skipped {count(len(names), 'item')}, not DNA or RNA: {some_of(names)}.")
 
 
 def _is_wanted(path: Path) -> bool:
@@ -157,9 +159,21 @@ def _is_wanted(path: Path) -> bool:
 
 def _may_hold_sequences(name: str, opening: bytes) -> bool:
     """Named like sequences, or starting like them. A doubtful file is kept, so its error shows."""
-    is_named_so = _unpacked_name(name).suffix.lower() in _SEQUENCE_SUFFIXES
-    return (
-        is_named_so
-        or opening.startswith(TRACE_SIGNATURE)
-        or bool(format_of(opening_lines(opening)))
-    )
+    suffix = _unpacked_name(name).suffix.lower()
+    if suffix in _SEQUENCE_SUFFIXES:
+        return bool(opening.strip()) or suffix != ".seq"  # a failed Sanger read leaves it empty
+    return opening.startswith(TRACE_SIGNATURE) or holds_bases(opening_lines(opening))
+
+
+def _without_twin_traces(kept: list[_Item], holder: str, notify: Notify) -> list[_Item]:
+    """A sequencing service sends each read twice: as a trace, and as its text."""
+    paths = [PurePosixPath(item.name) for item in kept]
+    with_text = {path.with_suffix("") for path in paths if path.suffix.lower() == ".seq"}
+    is_twin = [
+        path.suffix.lower() == ".ab1" and path.with_suffix("") in with_text for path in paths
+    ]
+    if twins := [path.name for path, twin in zip(paths, is_twin, strict=True) if twin]:
+        notify(
+            f"{holder}: read the .seq in place of {count(len(twins), 'trace')}: {some_of(twins)}."
+        )
+    return [item for item, twin in zip(kept, is_twin, strict=True) if not twin]

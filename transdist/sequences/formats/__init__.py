@@ -7,7 +7,7 @@ from itertools import islice
 from ..._errors import Notify, TransdistError, count
 from .._limits import check_sequence_count
 from ._annotated import read_embl, read_genbank
-from ._bare import is_bare, read_bare, refuse_hidden_sequence
+from ._bare import is_bare, mostly_bases, read_bare, refuse_hidden_sequence
 from ._blocks import read_clustal, read_stockholm
 from ._entry import Entry, Text, is_comment
 from ._fasta import read_fasta, read_fastq
@@ -15,7 +15,7 @@ from ._nexus import read_nexus
 from ._phylip import read_phylip
 from ._trace import TRACE_SIGNATURE, read_trace
 
-__all__ = ["TRACE_SIGNATURE", "entries_of", "format_of"]
+__all__ = ["TRACE_SIGNATURE", "entries_of", "format_of", "holds_bases"]
 
 # What the first line of each format's own text looks like, and its reader.
 _FORMATS: dict[str, tuple[str, Callable[[Text], Iterable[Entry]]]] = {
@@ -46,6 +46,15 @@ def format_of(lines: Sequence[str]) -> str | None:
         has_data = re.compile(r"(?i)begin\s+(data|characters)").search
         return name if any(map(has_data, lines[start:])) else None
     return name if name in _FORMATS or name == _BARE else None
+
+
+def holds_bases(lines: Sequence[str]) -> bool:
+    """Proteins, qualities, feature tables and quoted text can all begin with > too."""
+    if (name := format_of(lines)) not in ("FASTA", _BARE):
+        return name is not None
+    start = _find_start(lines)[1]
+    body = [line for line in lines[start:] if line.strip() and not line.lstrip().startswith(">")]
+    return mostly_bases(body[:_MOST_TITLE_LINES])
 
 
 def entries_of(

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ..._errors import count, some_of
 from .._letters import tidy
-from ._entry import Entry, Feature, Line, Text
+from ._entry import Entry, Feature, Line, Text, as_label
 
 
 class _Dialect(NamedTuple):
@@ -42,7 +42,8 @@ _EMBL = _Dialect(
     "ID   unnamed; SV 1; {shape}; DNA; STD; UNC; {length} BP.",
     "SQ   Sequence 1 BP;\n     n 1\n//\n",
 )
-_NAMING = ("product", "gene", "standard_name")
+_NAMING = ("product", "gene", "standard_name", "label")
+_ONLY_A_SIZE = re.compile(r"\d{1,2}(\.\d)? ?s (rrna|ribosomal rna)( gene)?")
 _SIZE = re.compile(r"(?<![\w.])(\d{1,2}(?:\.\d)?) ?s\b|\brrn(\d{1,2}(?:\.\d)?)")
 _SUBUNITS = (
     re.compile(r"small subunit|\bssu\b|\bs-rrna|\brrns\b|\brns\b|\brrs|\brnr1\b|\bsrrna"),
@@ -62,6 +63,8 @@ def _read(text: Text, dialect: _Dialect) -> Iterator[Entry]:
     record: list[Line] = []
     without_bases = []
     for line in [*text.written(), (0, "//")]:
+        if line[1].startswith(f"//{dialect.opening}"):  # two files, joined without a line end
+            line = line[0], line[1][2:]
         if record and (line[1].startswith(dialect.opening) or line[1].strip() == "//"):
             entry = _entry(record, dialect, text, is_closed=line[0] > 0)
             without_bases += [entry.name] * (not entry.body)
@@ -106,9 +109,10 @@ def _entry(lines: list[Line], dialect: _Dialect, text: Text, is_closed: bool) ->
         raise text.error(
             start, f"the annotation of {locus} cannot be read ({cause}); export it as FASTA"
         ) from None
-    organism = record.annotations.get("organism", "").strip(".")
+    organism = record.annotations.get("organism", "")
     sources = [feature for feature in record.features if feature.type == "source"]
     organism = sources[0].qualifiers.get("organism", [organism])[0] if sources else organism
+    organism = "" if organism == "." else organism
     description = "" if record.description.startswith("<unknown") else record.description
     name = _embl_identifier(locus, lines[:end]) if dialect is _EMBL else _accession(record, locus)
     sizes = _subunit_sizes(record, sources)
@@ -133,29 +137,40 @@ def _embl_identifier(locus: str, header: list[Line]) -> str:
 
 def _accession(record: Any, locus: str) -> str:
     """With its version, as in the same database's FASTA."""
-    is_missing = record.id.strip(".") in ("", "unnamed", "unknown") or record.id.startswith("<")
+    is_missing = record.id.strip(".") in ("", "unnamed", "unknown") or record.id.startswith(
+        ("<", "urn.")
+    )
     return locus if is_missing else str(record.id)
 
 
 def _subunit_sizes(record: Any, sources: list[Any]) -> tuple[str, str]:
     """What the small and the large subunit's rRNA are called in this kind of genome."""
     organelle = " ".join(name for s in sources for name in s.qualifiers.get("organelle", []))
-    if "mitochondri" in f"{organelle} {record.description}".lower():
+    if re.search(r"\bmitochondri(on|al)\b", f"{organelle} {record.description}".lower()):
         return "12S", "16S"
     is_nuclear = "Eukaryota" in record.annotations.get("taxonomy", []) and not organelle
     return ("18S", "28S") if is_nuclear else ("16S", "23S")
 
 
 def _feature(feature: Any, sizes: tuple[str, str]) -> Feature:
-    labels = [
-        " ".join(v.casefold().split()) for key in _NAMING for v in feature.qualifiers.get(key, [])
-    ]
+    labels, notes = (
+        [as_label(value) for key in keys for value in feature.qualifiers.get(key, [])]
+        for keys in (_NAMING, ["note"])
+    )
+    # Other kinds of feature, such as a methyltransferase's, often mention an rRNA.
+    telling = (
+        [*labels, *notes] if feature.type == "rRNA" else filter(_ONLY_A_SIZE.fullmatch, labels)
+    )
     rrna = ""
-    for label in [*labels, *feature.qualifiers.get("note", [])] if feature.type == "rRNA" else []:
-        if size := _SIZE.search(label.casefold()):
+    for label in [] if any("spacer" in label for label in labels) else telling:
+        if size := _SIZE.search(label):
             rrna = rrna or f"{size[1] or size[2]}S"
         for name, pattern in zip(sizes, _SUBUNITS, strict=True):
-            rrna = rrna or name * bool(pattern.search(label.casefold()))
+            rrna = rrna or name * bool(pattern.search(label))
+    labels += [
+        *notes,
+        *(name for name, size in zip(("ssu", "lsu"), sizes, strict=True) if size == rrna),
+    ]
     try:
         pieces = feature.location.parts
         parts = tuple((int(p.start), int(p.end), p.strand == -1) for p in pieces)

@@ -10,6 +10,12 @@ from .._limits import check_length
 
 Line = tuple[int, str]  # its number, counted from 1, and its text
 
+_SAME_GENE = {
+    **dict.fromkeys(["coi", "co1", "coxi", "mt-co1"], "cox1"),
+    **dict.fromkeys(["cob", "mt-cyb"], "cytb"),
+    "its1": "internal transcribed spacer 1",
+    "its2": "internal transcribed spacer 2",
+}
 _ROWS_SAMPLED = 100
 _MOST_AGREEING = 0.05  # even unrelated sequences agree at a quarter of their bases
 
@@ -39,7 +45,7 @@ class Feature(NamedTuple):
 
     kind: str
     rrna: str  # its size, such as 16S, if it is an rRNA
-    labels: frozenset[str]  # its gene and product, in lower case
+    labels: frozenset[str]  # its gene, product and the like, spelled by `as_label`
     parts: tuple[tuple[int, int, bool], ...]
 
 
@@ -54,6 +60,12 @@ class Entry:
     header: str = ""  # as written, where the format has one
     organism: str = ""
     features: list[Feature] | None = None
+
+
+def as_label(name: str) -> str:
+    """One spelling for a feature's name, as annotated or as asked for."""
+    label = " ".join(name.casefold().replace("_", " ").split())
+    return _SAME_GENE.get(label, label)
 
 
 def is_comment(line: str) -> bool:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..._errors import TransdistError
+from .._letters import tidy
 from ._entry import Entry, Text, columns_in, is_comment, name_and_rest
 
 _BASES_IN_HEADER = re.compile(r"[ACGTUNacgtun]{60}")
-# Such as S12 or AB012345: read as bases and a position, it would join two sequences.
-_LOST_HEADER = re.compile(r"\s*[A-Za-z]{1,4}[_-]?\d[\d_.]*\s*")
+_LIKE_A_NAME = re.compile(r"[A-Za-z][_.-]?\d|^[A-Z][a-z]+$")
+_LONGEST_LOST_NAME = 12  # letters; a longer one would hold some that are no nucleotides
 _PIR_HEADER = re.compile(r"(P1|F1|DL|DC|RL|RC|N1|N3|XX);")
 
 
@@ -65,8 +67,20 @@ def _checked(entry: Entry, text: Text) -> Entry:
         raise TransdistError(
             f"{entry.origin}: the sequence is on the line of its header; put it on the next line"
         )
-    short = (line for line in entry.body[1:-1] if len(line[1]) < 20)
-    for number, line in short:
-        if _LOST_HEADER.fullmatch(line):
-            raise text.error(number, f"{line.strip()} looks like a name; put > before it")
+    _refuse_lost_header(entry, text)
     return entry
+
+
+def _refuse_lost_header(entry: Entry, text: Text) -> None:
+    """A name such as S12, Bat or 2, read as bases and a position, would join two sequences."""
+    bases = 0
+    for (number, line), (_, after) in pairwise(entry.body):
+        if line.isalpha() and (line.isupper() or line.islower()):
+            bases += len(line)
+            continue
+        own, following, name = len(tidy(line)[0]), len(tidy(after)[0]), line.strip()
+        is_position = name.lstrip("0") in map(str, (bases, bases + 1, bases + following))
+        is_name = _LIKE_A_NAME.search(name) or (name.isdigit() and not is_position)
+        if bases and is_name and own < min(following, _LONGEST_LOST_NAME):
+            raise text.error(number, f"{name[:40]} looks like a name; put > before it")
+        bases += own

@@ -63,7 +63,15 @@ def _check(options: dict[str, str], tokens: Tokens, keyword: Token) -> None:
     ):
         raise tokens.error(keyword, "DIMENSIONS must give NTAX and NCHAR before this matrix")
     check_sequence_count(int(options["ntax"]), tokens.place(keyword))
-    if (kind := options.get("datatype", "dna").lower()) not in _SEQUENCE_TYPES:
+    kind = options.get("datatype", "dna").lower()
+    if kind == "mixed" and not options.keys() & {
+        "standard",
+        "restriction",
+        "protein",
+        "continuous",
+    }:
+        kind = "dna"  # MrBayes's partitions, each of which `_options` has as a name
+    if kind not in _SEQUENCE_TYPES:
         raise tokens.error(keyword, f"this matrix holds {kind} data, not sequences alone")
     has_no_names = _is_on(options, "nolabels") or options.get("labels", "").lower() == "no"
     if has_no_names or _is_on(options, "transpose") or "equate" in options:
@@ -103,7 +111,9 @@ def _matrix(rows: list[_Row], options: dict[str, str], text: Text, start: int) -
     for entry, own in zip(entries, lengths, strict=True):
         if own != length:
             cause = f"{entry.name} has {own:,} columns, not the {length:,} of NCHAR"
-            raise text.error(entry.body[-1][0], f"{cause}; check it, and quote a name with blanks")
+            raise text.error(
+                entry.body[-1][0], f"{cause}; check it, and quote a name with blanks or punctuation"
+            )
     if len(entries) != size:
         raise text.error(start, f"NTAX promises {size:,} sequences, but there are {len(entries):,}")
     _spell_out_symbols(entries, options)
