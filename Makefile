@@ -40,6 +40,7 @@ $(VENV)/with-%: $(VENV)/installed
 	@touch $@
 
 # numba notices a change to a kernel's own file, but not to a function that the kernel inlines.
-$(VENV)/ready: $(VENV)/installed $(shell find transdist -name '*.py')
+$(VENV)/ready: $(VENV)/installed $(shell find transdist gui -name '*.py')
 	@find transdist -name '*.nb[ic]' -delete
+	@$(BIN)/python -m compileall -q transdist gui
 	@touch $@

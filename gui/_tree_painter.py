@@ -19,7 +19,7 @@ from ._tree_scene import FOOTER, LABEL_GAP, LINE_HEIGHT, TreeScene, text_width
 from ._widgets import CENTRE, LEFT, RIGHT
 
 _MOST_BOLD_LINES = 700  # Qt draws hairlines many times faster
-_MOST_NAMES, _MOST_NUMBERS = 200, 80
+_MOST_NAMES, _MOST_NUMBERS = 160, 60
 _LEGEND_ROW = 19
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Int32s, Int64s
+from .._arrays import Floats, Int64s
 from .._errors import Progress
 from ._all_pairs import join_directions
 from ._formula import Likeness, distances_from, saturated_distance
@@ -22,8 +22,7 @@ _CELLS_PER_BATCH = 16_000_000
 
 
 class _BlockedPairs(NamedTuple):
-    sources: Int32s
-    targets: Int32s
+    cells: Int64s  # of the flattened matrix
     blocks: NDArray[np.int16]  # [pair, measure, block]
 
 
@@ -48,13 +47,18 @@ class Resampler:
     def matrices(self, draws: Int64s) -> Iterator[Floats]:
         size = self._pairs.size
         batch = max(1, _CELLS_PER_BATCH // size**2)
+        cells = np.concatenate([np.zeros(0, np.int64), *(chunk.cells for chunk in self._chunks)])
         for first in range(0, len(draws), batch):
             weights = draws[first : first + batch].T.astype(np.float32)
-            by_pair = np.zeros((size, size, weights.shape[1]))
+            by_replicate, done = np.empty((weights.shape[1], len(cells))), 0
             for chunk in self._chunks:
-                by_pair[chunk.sources, chunk.targets] = self._distances(chunk.blocks, weights)
-            for replicate in range(weights.shape[1]):
-                distinct = by_pair[:, :, replicate].copy()
+                by_replicate[:, done : done + len(chunk.blocks)] = self._distances(
+                    chunk.blocks, weights
+                ).T
+                done += len(chunk.blocks)
+            for values in by_replicate:
+                distinct = np.zeros((size, size))
+                distinct.put(cells, values)
                 join_directions(distinct, self._pairs)
                 if self._pairs.bridges:
                     ceiling = saturated_distance(self._pairs.settings)
@@ -79,10 +83,8 @@ class Resampler:
         transversions *= (likeness.transversions[wanted] * all_bases / counted)[:, np.newaxis]
 
         blocks *= _FULL_SCALE / np.maximum(np.abs(blocks).max(axis=(1, 2), keepdims=True), 1)
-        sources = rows + tile.sources.start
-        return _BlockedPairs(
-            sources.astype(np.int32), targets.astype(np.int32), np.rint(blocks).astype(np.int16)
-        )
+        cells = (rows + tile.sources.start) * self._pairs.size + targets
+        return _BlockedPairs(cells, np.rint(blocks).astype(np.int16))
 
     def _distances(self, blocks: NDArray[np.int16], weights: NDArray[np.float32]) -> Floats:
         drawn = blocks.reshape(-1, BLOCKS).astype(np.float32) @ weights

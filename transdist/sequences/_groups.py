@@ -36,8 +36,6 @@ def read_groups(
     nearest = [*range(of_names + 1, width), *reversed(range(of_names))]
     filled = [column for column in nearest if any(cells[column] for _, cells in rows)] or nearest
     of_groups = filled[0]
-    if len(filled) > 1:
-        notify(f"{source}: took each {what} from column {of_groups + 1}, beside the names.")
     groups: dict[str, str] = {}
     for line, cells in rows:
         name, group = cells[of_names], cells[of_groups]
@@ -45,7 +43,10 @@ def read_groups(
             raise TransdistError(
                 f"{source}, line {line}: {name} is in both {groups[name]} and {group}; keep one"
             )
-    return groups_among(groups, names, source, notify, what)
+    found = groups_among(groups, names, source, notify, what)
+    if len(filled) > 1:
+        notify(f"{source}: took each {what} from column {of_groups + 1}, beside the names.")
+    return found
 
 
 def _ignore(_: str) -> None:
