@@ -58,7 +58,7 @@ def calibration(sets: list[Path]) -> None:
 def cost(genes: dict[str, str]) -> None:
     print_header("genes", f"with {REPLICATES} replicates", "without", "ratio", "peak memory")
     with tempfile.TemporaryDirectory() as scratch:
-        for step, rounds in ((5, 7), (1, 1)):
+        for step, rounds in ((5, 15), (1, 1)):
             sample = dict(list(genes.items())[::step])
             fasta = Path(scratch, "genes.fasta")
             fasta.write_text(fasta_text(sample))

@@ -19,6 +19,7 @@ from ._tree_scene import FOOTER, LABEL_GAP, LINE_HEIGHT, TreeScene, text_width
 from ._widgets import CENTRE, LEFT, RIGHT
 
 _MOST_BOLD_LINES = 700  # Qt draws hairlines many times faster
+_MOST_SMOOTH_LINES = 4000
 _MOST_NAMES, _MOST_NUMBERS = 160, 60
 _LEGEND_ROW = 19
 
@@ -91,8 +92,9 @@ class TreePainter:
         pen = QPen(colour, width * painter.device().devicePixelRatioF(), c=Qt.PenCapStyle.RoundCap)
         pen.setCosmetic(True)
         (x, y), (across, down) = self._frame.origin, self._frame.scale
+        is_smooth = width > 0 or (self._scene.is_round and int(chosen.sum()) <= _MOST_SMOOTH_LINES)
         painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._scene.is_round or width > 0)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, is_smooth)
         painter.setTransform(QTransform(across, 0, 0, down, x, y))
         painter.setPen(pen)
         painter.drawLines(self._scene.qt_lines[chosen].tolist())

@@ -22,7 +22,9 @@ DEFAULT_SEED = 1
 MOST_ROUNDS = 100_000
 _FEWEST_KEPT = 4
 _MOST_UNMAPPED = 0.2  # of the distinct sequences
-_FEWEST_LEAVES_FOR_THREADS = 400  # smaller trees are built mostly in Python, one thread at a time
+_FEWEST_LEAVES_FOR_THREADS = (
+    400  # smaller trees are built mostly in Python, which threads slow down
+)
 
 
 @dataclass(frozen=True)
@@ -112,8 +114,10 @@ def add_bootstrap(
     matrices = enumerate(resampler.matrices(draw_blocks(resampling.rounds, resampling.seed)))
     leaves = Leaves(matrix.names)
     counts, kept = BranchCounts(leaves), {}
-    threads = threads if pairs.size >= _FEWEST_LEAVES_FOR_THREADS else 1
-    with closing(results_as_finished(build, matrices, threads)) as replicates:
+    building = (build(numbered) for numbered in matrices)
+    if pairs.size >= _FEWEST_LEAVES_FOR_THREADS:
+        building = results_as_finished(build, matrices, threads)
+    with closing(building) as replicates:
         for done, (number, replicate) in enumerate(replicates, 1):
             counts.add(replicate)
             if resampling.keep_trees:

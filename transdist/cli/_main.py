@@ -1,5 +1,6 @@
 """The entry point: runs a command and turns any failure into one line and an exit code."""
 
+import gc
 import os
 import signal
 import sys
@@ -24,6 +25,7 @@ from ._tree import tree_command
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _PROGRAM = "transdist-cli"
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 
 @click.group(
@@ -85,6 +87,8 @@ def _interrupt(*_: object) -> NoReturn:
 def main() -> NoReturn:
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # it is, in a background job
         signal.signal(signal.SIGINT, _interrupt)
+    # Trees are cycles of objects, and at Python's usual pace each few would set off a collection.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = run(sys.argv[1:])
     if code == 0:
         sys.exit(code)
