@@ -17,7 +17,7 @@ from ..trees._files import adopted, read_tree_file, tree_pieces
 from ..trees._flat import flatten
 from ..trees._splits import leaves_of
 from ._api import ScriptSettings, notices_as_warnings, script_of
-from ._figures import dot_plot_figure, heat_map_figure, ribbon_figure, tree_figure
+from ._figures import dot_plot_figure, factors_of, heat_map_figure, ribbon_figure, tree_figure
 from ._input import from_skbio
 
 if TYPE_CHECKING:
@@ -111,7 +111,8 @@ def draw_dotplot(source: Any, target: Any, path: _Path, **settings: Unpack[Scrip
     """Draw every maximal factor of two sequences, with the copies of their script marked."""
     with notices_as_warnings() as notify:
         script, pair, min_length = script_of(source, target, settings, notify)
-        _write({Path(path): dot_plot_figure(script, pair, min_length, Path(path), notify)})
+        factors = factors_of(pair, min_length)
+        _write({Path(path): dot_plot_figure(script, factors, min_length, Path(path), notify)})
 
 
 def _groups(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, str]:

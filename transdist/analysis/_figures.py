@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .._errors import Notify, TransdistError
 from .._parallel import interruptibly
@@ -11,6 +12,9 @@ from ..scripts._script import Script
 from ..sequences._record import Record
 from ..trees._flat import FlatTree, flatten
 from ._rooting import Rooting
+
+if TYPE_CHECKING:
+    from .._arrays import Int32s
 
 
 def tree_figure(tree: FlatTree, style: TreeStyle, path: Path, notify: Notify) -> bytes:
@@ -38,21 +42,28 @@ def heat_map_figure(
     return render(lambda: draw_heat_map(matrix, tree, leaves), figure_format(path), notify)
 
 
-def ribbon_figure(script: Script, path: Path, notify: Notify) -> bytes:
+def ribbon_figure(
+    script: Script, path: Path, notify: Notify, factors: "Int32s | None" = None
+) -> bytes:
     from ..figures._page import render
     from ..figures._pair import draw_ribbons
 
-    return render(lambda: draw_ribbons(script), figure_format(path), notify)
+    return render(lambda: draw_ribbons(script, factors), figure_format(path), notify)
 
 
 def dot_plot_figure(
-    script: Script, pair: Sequence[Record], min_length: int, path: Path, notify: Notify
+    script: Script, factors: "Int32s", min_length: int, path: Path, notify: Notify
 ) -> bytes:
-    from ..factors._maximal import maximal_factors
     from ..figures._page import render
     from ..figures._pair import draw_dot_plot
+
+    return render(lambda: draw_dot_plot(script, factors, min_length), figure_format(path), notify)
+
+
+def factors_of(pair: Sequence[Record], min_length: int) -> "Int32s":
+    """Every maximal factor of a source and a target, for the pictures of their script."""
+    from ..factors._maximal import maximal_factors
     from ..sequences._encoding import encode_set
 
     encoded = encode_set([record.sequence for record in pair])
-    factors = interruptibly(lambda: maximal_factors(encoded, 0, 1, min_length))
-    return render(lambda: draw_dot_plot(script, factors, min_length), figure_format(path), notify)
+    return interruptibly(lambda: maximal_factors(encoded, 0, 1, min_length))

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from .._files import Content
-from ..analysis._figures import dot_plot_figure, ribbon_figure
+from ..analysis._figures import dot_plot_figure, factors_of, ribbon_figure
 from ..analysis._run import choose_pair
 from ..scripts._report import script_json, script_listing
 from . import _options
@@ -53,6 +53,8 @@ def script_command(
     results: dict[Path | None, Content] = {output: [text]}
     for path in figures:
         results[path] = ribbon_figure(script, path, job.console.notice)
-    for path in dot_plots:
-        results[path] = dot_plot_figure(script, pair, min_length, path, job.console.notice)
+    if dot_plots:
+        factors = factors_of(pair, min_length)
+        for path in dot_plots:
+            results[path] = dot_plot_figure(script, factors, min_length, path, job.console.notice)
     job.console.deliver(results)

@@ -140,10 +140,12 @@ def _row(place: str, name: str, cells: Sequence[str]) -> _Row:
 
 
 def _table_rows(lines: Sequence[str], source: str, notify: Notify) -> list[_Row]:
-    table = read_rows(lines, source, notify=lambda _: None)
+    about_titles: list[str] = []
+    table = read_rows(lines, source, about_titles.append)
     if triangle := _triangle_without_header(table, lines, source):
         return triangle
-    table = read_rows(lines, source, notify)
+    for notice in about_titles:
+        notify(notice)
     if not table:
         raise TransdistError(f"{source} is empty; give a matrix with names")
     # A title may have a comma or a semicolon in it. The header is the last row without numbers.

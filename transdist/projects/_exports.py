@@ -6,9 +6,9 @@ from typing import Any
 
 from .._files import Content, as_bytes, check_outputs, write_files
 from .._tables import protect_cells, table_row
-from ..analysis._figures import heat_map_figure, tree_figure
+from ..analysis._figures import dot_plot_figure, heat_map_figure, ribbon_figure, tree_figure
 from ..distances._matrix_files import matrix_texts
-from ..figures._options import LeafStyle, TreeStyle, figure_format
+from ..figures._options import LeafStyle, TreeStyle
 from ..scripts._report import script_json, script_listing
 from ..trees._files import tree_pieces
 from ..trees._flat import FlatTree, unflatten
@@ -89,16 +89,10 @@ def heat_map_picture(task: Task, path: Path, project: Project) -> Files:
 
 
 def ribbon_picture(task: Task, path: Path, explanation: Explanation, unused: bool) -> Files:
-    from ..figures._page import render
-    from ..figures._pair import draw_ribbons
-
-    script, factors = explanation.script, explanation.factors if unused else None
-    return {path: render(lambda: draw_ribbons(script, factors), figure_format(path), task.notify)}
+    factors = explanation.factors if unused else None
+    return {path: ribbon_figure(explanation.script, path, task.notify, factors)}
 
 
 def dot_plot_picture(task: Task, path: Path, explanation: Explanation) -> Files:
-    from ..figures._page import render
-    from ..figures._pair import draw_dot_plot
-
     shown = explanation.script, explanation.factors, explanation.question.min_length
-    return {path: render(lambda: draw_dot_plot(*shown), figure_format(path), task.notify)}
+    return {path: dot_plot_figure(*shown, path, task.notify)}

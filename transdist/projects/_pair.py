@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from .._errors import TransdistError
+from ..analysis._figures import factors_of
 from ..analysis._run import Run
 from ..distances._settings import CHOICES, Settings
 from ..scripts._order import in_source_order
 from ..scripts._script import Copy, Script
-from ..sequences._letters import as_dna, other_strand
+from ..sequences._letters import as_dna, on_other_strand
 from ..sequences._record import Record
 from ._project import Project
 from ._steps import Task
@@ -44,24 +45,21 @@ def question_about(project: Project, source: str, target: str) -> Question:
     turned = frozenset[str]()
     if project.result and project.fits_but_for_support:
         turned = project.result.turned & {source, target}
-    pair = [_turned(record) if record.name in turned else record for record in pair]
+    pair = [on_other_strand(record) if record.name in turned else record for record in pair]
     return Question(pair[0], pair[1], settings, min_length, turned)
 
 
 def explain(task: Task, question: Question) -> Explanation:
-    from ..factors._maximal import maximal_factors
-    from ..sequences._encoding import encode_set
     from ..sequences._strands import find_turned
 
     letters = [as_dna(question.source.sequence), as_dna(question.target.sequence)]
     if question.settings.strands == "majority" and find_turned(letters):
         turned = question.turned ^ {question.target.name}
-        question = replace(question, target=_turned(question.target), turned=turned)
+        question = replace(question, target=on_other_strand(question.target), turned=turned)
     script = _script(task, question, question.settings.graph)
     marks = iter(in_source_order([step for step in script.operations if isinstance(step, Copy)]))
     in_order = tuple(isinstance(step, Copy) and next(marks) for step in script.operations)
-    encoded = encode_set([question.source.sequence, question.target.sequence])
-    factors = maximal_factors(encoded, 0, 1, question.min_length)
+    factors = factors_of([question.source, question.target], question.min_length)
     return Explanation(question, script, in_order, factors)
 
 
@@ -81,7 +79,3 @@ def compare_graphs(task: Task, question: Question) -> dict[str, tuple[int, int, 
 def _script(task: Task, question: Question, graph: str) -> Script:
     run = Run(replace(question.settings, graph=graph), 1, *task)
     return run.script(question.source, question.target, question.min_length)
-
-
-def _turned(record: Record) -> Record:
-    return replace(record, sequence=other_strand(record.sequence))

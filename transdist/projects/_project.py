@@ -12,7 +12,7 @@ from ..distances._matrix import Matrix
 from ..distances._settings import Settings, settings_from
 from ..distances._stored import StoredDistances, digest_of
 from ..figures._options import Clade, TreeStyle
-from ..sequences._letters import other_strand
+from ..sequences._letters import on_other_strand
 from ..sequences._names import distinct, with_distinct_names
 from ..sequences._organisms import organism_in
 from ..sequences._record import Record
@@ -158,10 +158,7 @@ class Project:
     def with_other_strand(self, names: Collection[str]) -> "Project":
         chosen = set(names)
         records = (
-            replace(record, sequence=other_strand(record.sequence))
-            if record.name in chosen
-            else record
-            for record in self.records
+            on_other_strand(record) if record.name in chosen else record for record in self.records
         )
         return replace(self, records=tuple(records), arguments=())
 

@@ -1,6 +1,7 @@
 """Which characters belong in a sequence, and what they mean."""
 
 import re
+from dataclasses import replace
 
 from .._errors import TransdistError
 from ._record import Record
@@ -89,3 +90,7 @@ def other_strand(letters: str) -> str:
     """The reverse complement, in which RNA stays RNA."""
     turned = reverse_complement(as_dna(letters))
     return turned.replace("T", "U") if "U" in letters and "T" not in letters else turned
+
+
+def on_other_strand(record: Record) -> Record:
+    return replace(record, sequence=other_strand(record.sequence))
