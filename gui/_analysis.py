@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
 from transdist._errors import count
 from transdist.analysis._rooting import Rooting
+from transdist.figures._options import OtherTree
 from transdist.projects import _steps
 from transdist.projects._project import Project, Result
 from transdist.trees._flat import FlatTree
@@ -27,10 +28,12 @@ class Analysis(QObject):
         super().__init__(document)
         self._document, self._jobs = document, jobs
         self._run: Job | None = None
+        self._other_run: Job | None = None
         self._is_following = False
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._follow_inclusion)
         document.replaced.connect(self.cancel)
+        document.replaced.connect(lambda: jobs.cancel(self._other_run))
         document.restored.connect(self._stop_following)
 
     @property
@@ -59,6 +62,21 @@ class Analysis(QObject):
             self._is_following = True
             self._pause.start()
         self._document.edit(_INCLUDING, changed, continues=was_following)
+
+    def mark_shared(self, method: str) -> None:
+        """Build the tree of another method, to mark the branches that both have."""
+        asked = self._document.project
+
+        def finish(other: OtherTree, notices: list[str]) -> None:
+            project = self._document.project
+            if project.tree and project.inputs == asked.inputs:
+                self._document.edit("mark shared branches", project.styled(shared_with=other))
+                self._document.told.emit(other.shared_with(project.tree)[1] + ".", notices)
+
+        self._jobs.cancel(self._other_run)
+        job = Job("Preparing the sequences", "The other tree could not be built.", finish)
+        threads = chosen_threads() or None
+        self._other_run = self._jobs.start(job, _steps.build_other, asked, method, threads)
 
     def reroot(self, rooting: Rooting, title: str = "reroot") -> None:
         self._reshape(title, _steps.reroot, rooting, rooting=rooting)

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
     QLabel,
-    QSizePolicy,
     QSplitter,
     QStackedWidget,
+    QTabBar,
     QTabWidget,
     QWidget,
 )
@@ -19,7 +19,9 @@ from PySide6.QtWidgets import (
 from transdist.figures._palette import COPY_KINDS
 from transdist.projects._pair import Explanation, Question, compare_graphs, explain, question_about
 from transdist.scripts._script import Copy
+from transdist.sequences._letters import looks_like_protein
 
+from ._alignment_view import AlignmentView
 from ._bases import Bases
 from ._document import Document
 from ._dot_plot import DotPlot
@@ -29,8 +31,19 @@ from ._ribbons import Ribbons
 from ._script_tables import GraphModel, OperationModel
 from ._table_model import list_view
 from ._theme import colours, ink
-from ._widgets import STRETCH, action, column, frame, label, row, sentence, tool_button
+from ._widgets import (
+    STRETCH,
+    Figure,
+    action,
+    column,
+    frame,
+    name_box,
+    row,
+    sentence,
+    tool_button,
+)
 
+SCRIPT, ALIGNMENT = range(2)
 _FIGURES = {
     "distance": "The distance that the tree uses for this pair; 0 means identical",
     "copied": "The share of the target that is copied from the source",
@@ -59,18 +72,23 @@ class ComparePage(QWidget):
         self._content = QStackedWidget()
         self._content.addWidget(self._placeholder)
         self._content.addWidget(self._views)
+        self.alignment, self._sides = AlignmentView(jobs), QStackedWidget()
+        self.view = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.view.setObjectName("switch")
+        for side, title in ((self._content, "Script"), (self.alignment, "Alignment")):
+            self._sides.addWidget(side)
+            self.view.addTab(title)
+        self.view.currentChanged.connect(self._show_side)
+        self.alignment.changed.connect(self.explained)
 
-        choosers = self.source, tool_button(self.swap), self.target
-        bar = row(4, *choosers, 10, self.unused, 6, *map(tool_button, zoom), margins=(10, 5), gap=2)
-        self.setLayout(column(bar, self._content))
+        choosers = self.view, 10, self.source, tool_button(self.swap), self.target
+        bar = row(8, *choosers, 10, self.unused, 6, *map(tool_button, zoom), margins=(10, 5), gap=2)
+        self.setLayout(column(bar, self._sides))
         document.changed.connect(self._show_project)
         document.selection_changed.connect(self._follow_selection)
 
     def _chooser(self, role: str) -> QComboBox:
-        box = QComboBox(minimumContentsLength=8, maxVisibleItems=20)
-        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        box.setAccessibleName(role)
+        box = name_box(role)
         tips = {"Source": "The sequence that is known", "Target": "The sequence to be rebuilt"}
         box.setToolTip(tips[role])
         box.activated.connect(self._share_pair)
@@ -92,14 +110,10 @@ class ComparePage(QWidget):
         for picture in (self.ribbons, self.dot_plot):
             picture.chosen.connect(self._choose_operation)
 
-        self.figures = {name: label(role="figure") for name in _FIGURES}
-        self._cards = {}
-        for name, value in self.figures.items():
-            self._cards[name] = frame(row(value, label(name, "muted"), 14, gap=5))
-            self._cards[name].setToolTip(_FIGURES[name])
+        self.figures = {name: Figure(name, tip) for name, tip in _FIGURES.items()}
         self._key = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._key.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        summary = row(*self._cards.values(), STRETCH, self._key, margins=(18, 3))
+        summary = row(*self.figures.values(), STRETCH, self._key, margins=(18, 3))
         summary.setStretchFactor(self._key, 100)
 
         lower = QSplitter(childrenCollapsible=False, handleWidth=1)
@@ -116,6 +130,16 @@ class ComparePage(QWidget):
 
     def showEvent(self, _: QShowEvent) -> None:
         self._ask()
+
+    @property
+    def shows_alignment(self) -> bool:
+        return self.view.currentIndex() == ALIGNMENT
+
+    def _show_side(self, side: int) -> None:
+        self._sides.setCurrentIndex(side)
+        self.unused.setVisible(side == SCRIPT)
+        self._ask()
+        self.explained.emit()
 
     def _swap(self) -> None:
         source, target = self.source.currentIndex(), self.target.currentIndex()
@@ -149,14 +173,21 @@ class ComparePage(QWidget):
     def _ask(self) -> None:
         """Only while in view: a pair of genomes takes seconds."""
         pair = self.source.currentText(), self.target.currentText()
-        question = question_about(self._document.project, *pair) if self._names else None
+        project = self._document.project
+        question = question_about(project, *pair) if self._names else None
+        if question:
+            records = [project.by_name[name] for name in pair]
+            has_script = not any(looks_like_protein(record.sequence) for record in records)
+            self.view.setTabEnabled(SCRIPT, has_script)  # Qt then turns to the other
+            self.view.setTabToolTip(SCRIPT, "" if has_script else "A script needs DNA or RNA")
+            self.alignment.show_pair(records[0], records[1], project.included)
         if question == self._question and (self.explanation or self._jobs.is_running(self._job)):
             self._show_figures()
             return
         self._jobs.cancel(self._job)
         self._jobs.cancel(self._graph_job)
         self._question, self.explanation, self._graph_job = question, None, None
-        if question and self.isVisible():
+        if question and self._content.isVisible():
             self._placeholder.say("Comparing…", "")
             self._views.setEnabled(False)
             job = Job(
@@ -190,7 +221,7 @@ class ComparePage(QWidget):
         script, length = self.explanation.script, len(self.explanation.question.target)
         distance = self._document.project.distance(script.source, script.target)
         copied = sum(step.length for step in script.operations if isinstance(step, Copy))
-        self._cards["distance"].setVisible(distance is not None)
+        self.figures["distance"].setVisible(distance is not None)
         texts = (
             f"{distance or 0:.3f}",
             f"{copied / length:.1%}",
@@ -198,7 +229,7 @@ class ComparePage(QWidget):
             f"{script.bits / length:.2f}",
         )
         for figure, text in zip(self.figures.values(), texts, strict=True):
-            figure.setText(text)
+            figure.value.setText(text)
         kinds = [
             *((ink(colour).name(), text) for colour, text in COPY_KINDS),
             (colours().border, "not copied"),

@@ -2,17 +2,15 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QPainter, QPen
 
 from transdist._arrays import Floats, Int64s
 
 from ._canvas import Frame
 from ._geometry import nearest, on_screen
-from ._pair_canvas import PairCanvas, colour_of, longest, ticks
+from ._pair_canvas import PairCanvas, colour_of, longest
+from ._plot_axes import PlotAxes
 from ._theme import colours, faded
-from ._widgets import CENTRE, RIGHT
-
-_TOP, _BELOW, _RIGHT = 6.0, 34.0, 12.0
 
 
 class DotPlot(PairCanvas):
@@ -24,14 +22,7 @@ class DotPlot(PairCanvas):
         return QSize(320, 260)
 
     def sheet(self) -> Frame | None:
-        """The source runs to the right and the target upwards."""
-        if not self.explanation:
-            return None
-        area = self._area()
-        inner = np.array([area.width(), area.height()])
-        origin = np.array([area.left(), area.top() + self.zoom * inner[1]])
-        scale = self.zoom * inner / self.lengths * (1, -1)
-        return Frame(origin, scale, self.room + (self.zoom - 1) * inner)
+        return PlotAxes(self.lengths, self.room).sheet(self.zoom) if self.explanation else None
 
     def most_zoom(self) -> float:
         return float(self.lengths.max() / 30)
@@ -49,9 +40,7 @@ class DotPlot(PairCanvas):
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self.explanation
-        area = self._area()
-        self._draw_axes(painter, frame, area)
-        painter.setClipRect(area)
+        PlotAxes(self.lengths, self.room).draw(painter, frame, ("Source", "Target"))
         if self.current >= 0:  # bands, so that a short operation can be found
             source, target, length = self.spans[self.current]
             (x, y), (width, height) = (
@@ -63,50 +52,14 @@ class DotPlot(PairCanvas):
             if source >= 0:
                 painter.fillRect(QRectF(x - 1, 0, width + 2, self.room[1]), band)
         lines = frame.to_screen(_diagonals(self.factors))
-        shown = lines[longest(self.factors, on_screen(lines, self.room))]
+        shown = lines[longest(self.factors[:, 2], on_screen(lines, self.room))]
         painter.setPen(QPen(faded(colours().muted, 0.7), 1))
         painter.drawLines([QLineF(*line) for line in shown.reshape(-1, 4).tolist()])
         lines = frame.to_screen(_diagonals(self.spans))
-        for row in longest(self.spans, (self.spans[:, 0] >= 0) & on_screen(lines, self.room)):
+        for row in longest(self.spans[:, 2], (self.spans[:, 0] >= 0) & on_screen(lines, self.room)):
             width = 4 if row == self.current else 2
             painter.setPen(QPen(colour_of(self.explanation, row), width, c=Qt.PenCapStyle.RoundCap))
             painter.drawLine(QLineF(*lines[row].ravel()))
-
-    def _area(self) -> QRectF:
-        left = 30 + 6 * len(f"{int(self.lengths[1]):,}")
-        width, height = np.maximum(self.room - (left + _RIGHT, _TOP + _BELOW), 10)
-        return QRectF(left, _TOP, min(width, 1.4 * height), min(height, 1.4 * width))
-
-    def _draw_axes(self, painter: QPainter, frame: Frame, area: QRectF) -> None:
-        small = QFont()
-        small.setPixelSize(10)
-        painter.setFont(small)
-        low = frame.to_model(np.array([area.left(), area.bottom()]))
-        high = frame.to_model(np.array([area.right(), area.top()]))
-        for axis in (0, 1):
-            for position in ticks(low[axis], high[axis], abs(frame.scale[axis]) * (1.4, 2.4)[axis]):
-                at, text = (
-                    frame.origin[axis] + frame.scale[axis] * (position - 0.5),
-                    f"{position:,}",
-                )
-                painter.setPen(QColor(colours().line))
-                across = QLineF(area.left(), at, area.right(), at)
-                painter.drawLine(across if axis else QLineF(at, area.top(), at, area.bottom()))
-                painter.setPen(colours().muted)
-                if axis:
-                    painter.drawText(QRectF(0, at - 7, area.left() - 4, 14), RIGHT, text)
-                else:
-                    painter.drawText(QRectF(at - 40, area.bottom() + 2, 80, 14), CENTRE, text)
-        painter.setPen(QColor(colours().border))
-        painter.drawRect(area)
-        painter.setFont(self.font())
-        painter.setPen(colours().muted)
-        painter.drawText(
-            QRectF(area.left(), area.bottom() + 16, area.width(), 18), CENTRE, "Source"
-        )
-        painter.rotate(-90)
-        painter.drawText(QRectF(-area.bottom(), 6, area.height(), 18), CENTRE, "Target")
-        painter.resetTransform()
 
 
 def _diagonals(spans: Int64s) -> Floats:

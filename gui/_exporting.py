@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
+from transdist.alignments._tables import Table
 from transdist.projects import _exports, _reports
 from transdist.projects._exports import Export
 from transdist.projects._project import Project
@@ -32,6 +33,14 @@ _MATRICES = {
 }
 _PICTURES = {"PDF": (".pdf", ""), "SVG": (".svg", ""), "PNG": (".png", "")}
 _SCRIPTS = {"Listing": (".txt", ""), "JSON": (".json", "")}
+_ALIGNMENTS = {
+    "FASTA": (".fasta", "fasta"),
+    "Clustal": (".aln", "clustal"),
+    "CIGAR": (".cigar", "cigar"),
+    "Listing": (".txt", "text"),
+    "JSON": (".json", "json"),
+}
+_TABLES = {"Tab-separated table": (".tsv", ""), "Comma-separated table": (".csv", "")}
 _SEQUENCES = {"FASTA": (".fasta", "")}
 
 _Subject = Callable[[], tuple[Any, ...]]  # an export, then what it is to export
@@ -54,6 +63,10 @@ class Exporting:
         self.ribbons = to_file("&Ribbons", "-ribbons", _PICTURES, self._ribbons)
         self.dot_plot = to_file("Dot p&lot", "-dot-plot", _PICTURES, self._dot_plot)
         self.script = to_file("&Operations", "-script", _SCRIPTS, self._script)
+        self.alignment = to_file(
+            "&Alignment as FASTA, Clustal or CIGAR", "-alignment", _ALIGNMENTS, self._alignment
+        )
+        self.path = to_file("Alignment's path as a picture", "-path", _PICTURES, self._path)
         self.sequences = to_file("Included &sequences", "-sequences", _SEQUENCES, self._sequences)
         self.copy_newick = action(
             owner, "Copy the tree as &Newick", lambda: self._copy(".nwk", *self._tree())
@@ -66,7 +79,8 @@ class Exporting:
         self.menu = menu(
             owner, "&Export",
             self.tree, self.tree_picture, None, self.matrix, self.heat_map, None,
-            self.ribbons, self.dot_plot, self.script, None, self.sequences, None,
+            self.ribbons, self.dot_plot, self.script, None,
+            self.alignment, self.path, None, self.sequences, None,
             self.copy_newick, self.copy_picture, None, self.command, self.methods,
         )  # fmt: skip
         for signal in (document.changed, results.compare.explained, results.tabs.currentChanged):
@@ -79,6 +93,9 @@ class Exporting:
         if tab == DISTANCES and project.result:
             cells = self._results.distances.selected_cells()
             self._copy(".tsv", _exports.matrix_cells, project.result, *cells)
+        elif tab == COMPARE and self._results.compare.shows_alignment:
+            if self._results.compare.alignment.aligned:
+                self._copy(".txt", *self._alignment(), "text")
         elif tab == COMPARE and self._results.compare.explanation:
             self._copy(".txt", *self._script())
         elif project.tree:
@@ -89,6 +106,9 @@ class Exporting:
         self._copy(
             ".fasta", _exports.sequence_file, Project(self._project.records, frozenset(others))
         )
+
+    def ask_for_table(self, table: Table) -> None:
+        self._ask("Results", "-found", _TABLES, _exports.table_file, table)
 
     @property
     def _project(self) -> Project:
@@ -116,31 +136,39 @@ class Exporting:
     def _script(self) -> tuple[Any, ...]:
         return _exports.script_file, self._results.compare.explanation
 
+    def _alignment(self) -> tuple[Any, ...]:
+        view = self._results.compare.alignment
+        return _exports.alignment_file, view.aligned, view.significance
+
+    def _path(self) -> tuple[Any, ...]:
+        return _exports.path_picture, self._results.compare.alignment.aligned
+
     def _sequences(self) -> tuple[Any, ...]:
         return _exports.sequence_file, self._project
 
     def _to_file(
         self, text: str, ending: str, kinds: dict[str, tuple[str, str]], subject: _Subject
     ) -> QAction:
-        def ask() -> None:
-            export, *what = subject()
+        return action(self._owner, f"{text}…", lambda: self._ask(text, ending, kinds, *subject()))
 
-            def write(path: Path, kind: str) -> None:
-                def done(_: None, notices: list[str]) -> None:
-                    self._document.told.emit(f"Wrote {path}", notices)
+    def _ask(
+        self, text: str, ending: str, kinds: dict[str, tuple[str, str]], export: Export, *what: Any
+    ) -> None:
+        def write(path: Path, kind: str) -> None:
+            def done(_: None, notices: list[str]) -> None:
+                self._document.told.emit(f"Wrote {path}", notices)
 
-                job = Job("Exporting", "Nothing was exported.", done, writes=True)
-                named = filter(None, [kinds[kind][1]])
-                inputs = [*self._files.inputs, *filter(None, [self._document.path])]
-                self._jobs.start(job, _exports.write, export, path, inputs, *what, *named)
+            job = Job("Exporting", "Nothing was exported.", done, writes=True)
+            named = filter(None, [kinds[kind][1]])
+            inputs = [*self._files.inputs, *filter(None, [self._document.path])]
+            self._jobs.start(job, _exports.write, export, path, inputs, *what, *named)
 
-            suffixes = {kind: suffix for kind, (suffix, _) in kinds.items()}
-            self._files.ask_where(f"Export: {text.replace('&', '')}", ending, suffixes, write)
-
-        return action(self._owner, f"{text}…", ask)
+        suffixes = {kind: suffix for kind, (suffix, _) in kinds.items()}
+        self._files.ask_where(f"Export: {text.replace('&', '')}", ending, suffixes, write)
 
     def _copy_picture(self) -> None:
         pair = self._dot_plot if self._results.compare.dot_plot.hasFocus() else self._ribbons
+        pair = self._path if self._results.compare.shows_alignment else pair
         subject = (self._tree_picture, self._heat_map, pair)[self._results.tabs.currentIndex()]
         self._copy(".png", *subject())
 
@@ -166,14 +194,17 @@ class Exporting:
     def _update(self) -> None:
         project, has_pair = self._project, self._results.compare.explanation is not None
         has_tree, has_matrix = project.tree is not None, project.result is not None
+        has_alignment = self._results.compare.alignment.aligned is not None
+        has_picture = has_alignment if self._results.compare.shows_alignment else has_pair
         for is_there, commands in (
+            (has_alignment, [self.alignment, self.path]),
             (has_tree, [self.tree, self.tree_picture, self.copy_newick]),
             (has_matrix, [self.matrix, self.heat_map]),
             (has_pair, [self.ribbons, self.dot_plot, self.script]),
             (bool(project.included), [self.sequences]),
             (has_tree and has_matrix, [self.command, self.methods]),
             (
-                (has_tree, has_matrix, has_pair)[self._results.tabs.currentIndex()],
+                (has_tree, has_matrix, has_picture)[self._results.tabs.currentIndex()],
                 [self.copy_picture],
             ),
         ):

@@ -15,7 +15,8 @@ _GUIDE = (
     "Support: a branch of 95 or more is seldom wrong. One under 50 is wrong more often than right.",
     "Distances: dark cells are close pairs. Click one to see why.",
     "Compare: each ribbon is a stretch that the target copies from the source. The fewer bits the "
-    "copies and insertions take, the closer the two are.",
+    "copies and insertions take, the closer the two are. Alignment shows the classical view, and a "
+    "Z-score: from about 8, the likeness is not chance.",
 )
 _ABOUT = (
     f"transdist {__version__}",

@@ -72,10 +72,10 @@ def colour_of(explanation: Explanation, operation: int) -> QColor:
     return ink(IN_ORDER if explanation.in_order[operation] else MOVED)
 
 
-def longest(spans: Int64s, wanted: np.ndarray) -> list[int]:
+def longest(lengths: Int64s, wanted: np.ndarray) -> list[int]:
     rows = np.flatnonzero(wanted)
     if len(rows) > _MOST_SHAPES:
-        rows = np.sort(rows[np.argpartition(-spans[rows, 2], _MOST_SHAPES)[:_MOST_SHAPES]])
+        rows = np.sort(rows[np.argpartition(-lengths[rows], _MOST_SHAPES)[:_MOST_SHAPES]])
     return [int(row) for row in rows]
 
 

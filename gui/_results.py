@@ -117,6 +117,8 @@ class Results(QWidget):
 
     @property
     def _canvas(self) -> Canvas:
+        if self.tabs.currentIndex() == COMPARE and self.compare.shows_alignment:
+            return self.compare.alignment.plot
         if self.compare.dot_plot.hasFocus():
             return self.compare.dot_plot
         return (self.tree.view, self.distances.heat_map, self.compare.ribbons)[
@@ -181,4 +183,6 @@ class Results(QWidget):
         if not project.records:
             return "The distances are ready", "Build a tree from them.", True
         ready = f"{count(len(project.included), 'sequence')} are ready"
+        if project.has_proteins:
+            return ready, "There is no need to align them first.", True
         return ready, "There is no need to align or trim them, or to put them on one strand.", True

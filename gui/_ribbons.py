@@ -57,12 +57,12 @@ class Ribbons(PairCanvas):
         for top, length in zip(tops, self.lengths, strict=True):
             painter.fillRect(self._block(frame, 0, length, top), colours().line)
         if self.shows_unused:
-            for row in longest(self.factors, self._in_view(self.factors, frame)):
+            for row in longest(self.factors[:, 2], self._in_view(self.factors, frame)):
                 painter.fillPath(
                     self._ribbon(frame, self.factors[row]), faded(colours().muted, 0.13)
                 )
         is_copy = self.spans[:, 0] >= 0
-        for row in longest(self.spans, is_copy & self._in_view(self.spans, frame)):
+        for row in longest(self.spans[:, 2], is_copy & self._in_view(self.spans, frame)):
             colour = colour_of(self.explanation, row)
             opacity = 0.4 if self.current < 0 else 0.8 if row == self.current else 0.3
             painter.fillPath(self._ribbon(frame, self.spans[row]), faded(colour, opacity))

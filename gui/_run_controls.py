@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from transdist.distances._settings import settings_from
+from transdist.distances._settings import settings_of_method
 from transdist.projects._project import Recipe
 
 from ._analysis import Analysis
 from ._document import Document
 from ._jobs import Jobs
-from ._settings_dialog import PRESET_TIP, SUPPORT_TIP, SettingsDialog, choice_box
+from ._settings_dialog import METHOD_TIP, SUPPORT_TIP, SettingsDialog, method_box
 from ._theme import icon
 from ._widgets import action, label, plain_tip, push_button, row
 
@@ -28,8 +28,8 @@ class RunControls(QWidget):
             "settings",
             "Every setting of the analysis",
         )
-        self.method = choice_box("preset")
-        self.method.setToolTip(plain_tip(PRESET_TIP))
+        self.method = method_box()
+        self.method.setToolTip(plain_tip(METHOD_TIP))
         self.method.setAccessibleName("Method")
         self.support = QCheckBox("Support")
         self.support.setToolTip(plain_tip(SUPPORT_TIP))
@@ -50,7 +50,7 @@ class RunControls(QWidget):
         self._update()
 
     def _choose_method(self) -> None:
-        settings = settings_from({"preset": self.method.currentData()})
+        settings = settings_of_method(self.method.currentData())
         self._use(replace(self._document.project.recipe, settings=settings))
 
     def _open_settings(self) -> None:
@@ -64,8 +64,9 @@ class RunControls(QWidget):
 
     def _update(self) -> None:
         project = self._document.project
-        self.method.setCurrentIndex(self.method.findData(project.recipe.settings.preset))
-        self._changed.setVisible(bool(project.recipe.settings.changes()))
+        settings = project.recipe.settings
+        self.method.setCurrentIndex(self.method.findData(settings.named_method))
+        self._changed.setVisible(settings != settings_of_method(settings.named_method))
         self.support.setChecked(project.recipe.support)
         self.support.setEnabled(bool(project.records) or project.is_empty)
         for control in (self.build, self.build_button):

@@ -85,8 +85,10 @@ class SequenceCommands:
         return dialog
 
     def _turn(self) -> None:
-        self._edit("reverse-complement", lambda project: project.with_other_strand(self._names))
-        self._document.told.emit(f"Reverse-complemented {count(len(self._names), 'sequence')}.", [])
+        if self._edit("reverse-complement", lambda project: project.with_other_strand(self._names)):
+            self._document.told.emit(
+                f"Reverse-complemented {count(len(self._names), 'sequence')}.", []
+            )
 
     def _remove(self) -> None:
         names = self._names

@@ -20,7 +20,7 @@ NAME, LENGTH, GC, NOTES, GROUP = range(5)
 class SequenceModel(ListModel):
     COLUMNS = (
         ("Name", "Ticked sequences go into the tree. Double-click a name to change it.", False),
-        ("Length", "The number of bases", True),
+        ("Length", "The number of bases or residues", True),
         ("GC %", "The share of G and C among the unambiguous bases", True),
         ("Notes", "What may need your attention. Point at a note to read more.", False),
         ("Group", "Groups colour the tree. Double-click to change one.", False),

@@ -15,22 +15,35 @@ from PySide6.QtWidgets import (
 )
 
 from transdist.analysis._support import MOST_ROUNDS
-from transdist.distances._settings import CHOICES, LARGEST_MIN_LENGTH, Settings, settings_from
+from transdist.distances._settings import (
+    CHOICES,
+    LARGEST_MIN_LENGTH,
+    METHOD_NAMES,
+    Settings,
+    settings_from,
+    settings_of_method,
+)
 from transdist.projects._project import Recipe
 
 from ._analysis import chosen_threads
 from ._widgets import STRETCH, column, label, plain_tip, row
 
-PRESET_TIP = (
+METHOD_TIP = (
     "Phylogeny suits real data: it copes with partial and reversed sequences, and gives the best "
-    "trees. Classic is the method as Varré published it in 2000."
+    "trees. Classic is the method as Varré published it in 2000. The others are the conventional "
+    "distances from alignments, which take longer; proteins need one of the first three."
 )
 SUPPORT_TIP = (
     "Resample the sequences to see how firm each branch is. From 95, a branch is seldom wrong. "
     "With hundreds of sequences this takes longer than the tree."
 )
 _TEXTS = {
-    "preset": ("Method", PRESET_TIP),
+    "named_method": ("Method", METHOD_TIP),
+    "alignment": (
+        "Alignment",
+        "What a conventional distance is measured on. Automatic takes the input's own alignment if "
+        "it has one.",
+    ),
     "method": (
         "Tree",
         "How the distances become a tree. Refined Neighbor-Joining is the most accurate. UPGMA is "
@@ -75,8 +88,8 @@ _TEXTS = {
     "finder": ("Match finder", "How shared stretches are found. The result is the same."),
 }
 CHOICE_TITLES = {
-    "phylo": "Phylogeny",
-    "classic": "Classic",
+    "input": "The input's own",
+    "pairwise": "Each pair on its own",
     "nj": "Neighbor-Joining",
     "nj-nni": "Neighbor-Joining, refined",
     "bme": "Minimum evolution",
@@ -105,11 +118,25 @@ def choice_box(setting: str) -> QComboBox:
     return box
 
 
+def method_box() -> QComboBox:
+    box = QComboBox(maxVisibleItems=len(METHOD_NAMES) + 1)
+    for method, name in METHOD_NAMES.items():
+        box.addItem(name, method)
+    box.insertSeparator(len(CHOICES["preset"]))
+    return box
+
+
 class SettingsDialog(QDialog):
     def __init__(self, owner: QWidget, recipe: Recipe) -> None:
         super().__init__(owner)
         self.setWindowTitle("Settings")
-        self.choices = {setting: choice_box(setting) for setting in CHOICES}
+        self.choices = {
+            setting: choice_box(setting)
+            for setting in CHOICES
+            if setting not in ("preset", "distance")
+        }
+        self.named_method = method_box()
+        self._preset = recipe.settings.preset
         self.support = QCheckBox("Compute support values")
         self.replicates = QSpinBox(minimum=1, maximum=MOST_ROUNDS, singleStep=100)
         self.seed = QDoubleSpinBox(maximum=max(2.0**53, recipe.seed), decimals=0)
@@ -122,14 +149,16 @@ class SettingsDialog(QDialog):
         )
 
         left = column(
-            self._form("The tree", "preset", "method", "strands"),
+            self._form("The tree", "named_method", "method", "strands", "alignment"),
             self._form("Support", "support", "replicates", "seed"),
             self._form("This computer", "threads"),
             STRETCH,
             gap=18,
         )
         expert = "min_length graph weight coding direction relative transversions correction finder"
-        right = column(self._form("The distance, for experts", *expert.split()), STRETCH)
+        right = column(
+            self._form("The transformation distance, for experts", *expert.split()), STRETCH
+        )
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
         buttons.button(standard.Ok).setProperty("primary", True)
@@ -141,7 +170,7 @@ class SettingsDialog(QDialog):
         )
         self.setLayout(column(row(left, right, gap=40), hint, buttons, margins=(22, 18), gap=14))
 
-        self.choices["preset"].activated.connect(self._show_preset)
+        self.named_method.activated.connect(self._show_preset)
         for field in (self.replicates, self.seed):
             self.support.toggled.connect(field.setEnabled)
         self.accepted.connect(lambda: QSettings().setValue("threads", self.threads.value()))
@@ -152,6 +181,8 @@ class SettingsDialog(QDialog):
 
     def recipe(self) -> Recipe:
         options: dict[str, Any] = {name: box.currentData() for name, box in self.choices.items()}
+        options["preset"] = self._preset
+        options["distance"] = settings_of_method(self.named_method.currentData()).distance
         options["min_length"] = self.min_length.value() or None
         options["transversions"] = self.transversions.value()
         support = self.support.isChecked(), self.replicates.value(), int(self.seed.value())
@@ -173,7 +204,7 @@ class SettingsDialog(QDialog):
         return form
 
     def _show_preset(self) -> None:
-        self._show_settings(settings_from({"preset": self.choices["preset"].currentData()}))
+        self._show_settings(settings_of_method(self.named_method.currentData()))
 
     def _show(self, recipe: Recipe) -> None:
         self._show_settings(recipe.settings)
@@ -184,5 +215,13 @@ class SettingsDialog(QDialog):
     def _show_settings(self, settings: Settings) -> None:
         for name, box in self.choices.items():
             box.setCurrentIndex(box.findData(getattr(settings, name)))
+        self._preset = settings.preset
+        self.named_method.setCurrentIndex(self.named_method.findData(settings.named_method))
+        for name, field in {
+            **self.choices,
+            "min_length": self.min_length,
+            "transversions": self.transversions,
+        }.items():
+            field.setEnabled(name not in settings.idle)
         self.min_length.setValue(settings.min_length or 0)
         self.transversions.setValue(settings.transversions)

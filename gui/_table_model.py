@@ -55,7 +55,14 @@ class ListModel(QAbstractTableModel):
 
 
 def list_view(model: ListModel, name: str) -> QTableView:
-    view = QTableView(showGrid=False, wordWrap=False)
+    view = QTableView()
+    set_up_list(view, model, name)
+    return view
+
+
+def set_up_list(view: QTableView, model: ListModel, name: str) -> None:
+    view.setShowGrid(False)
+    view.setWordWrap(False)
     view.setTabKeyNavigation(False)
     view.setModel(model)
     model.setParent(view)
@@ -65,7 +72,6 @@ def list_view(model: ListModel, name: str) -> QTableView:
     view.verticalHeader().hide()
     view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 9)
-    return view
 
 
 def fit_column(view: QTableView, column: int, widest: str) -> None:

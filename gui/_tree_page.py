@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QActionGroup, QColor
 from PySide6.QtWidgets import QCheckBox, QMenu, QSpinBox, QWidget
 
 from transdist.analysis._rooting import Rooting
+from transdist.distances._settings import METHOD_NAMES, MODELS_FOR_PROTEINS
 from transdist.figures._options import LAYOUTS
 from transdist.figures._palette import COLOURS
 
@@ -40,6 +41,7 @@ class TreePage(QWidget):
         order = *self.ladderise, None, self.swap, self.collapse, self.expand_all
         self.menu_items: list[QAction | QMenu | None] = [
             *self.layouts.values(), None, *rooting, None, *order, None, self._colour_menu, *styles,
+            None, self._shared_menu,
         ]  # fmt: skip
         of_clade = self.root_here, self.swap, self.collapse, self._colour_menu
         self.context_menu = menu(self, "", *shared[:1], None, *of_clade, None, *shared[1:])
@@ -54,6 +56,7 @@ class TreePage(QWidget):
             menu_button(
                 "Style", "style", "Colours and text", menu(self, "", self._colour_menu, *styles)
             ),
+            self._shared_button,
             12,
             self.show_support,
             4,
@@ -119,6 +122,14 @@ class TreePage(QWidget):
             choice.setIconVisibleInMenu(True)
         plain = command("No colour of its own", partial(self._colour, None))
         self._colour_menu = menu(self, "Colo&ur the selection", *self.colours.values(), None, plain)
+
+        mark = self._analysis.mark_shared
+        self.shared_with = {m: command(name, partial(mark, m)) for m, name in METHOD_NAMES.items()}
+        self.unmark = command("No marks", lambda: self._style("unmark", shared_with=None))
+        choices = *self.shared_with.values(), None, self.unmark
+        self._shared_menu = menu(self, "Mark branches s&hared with", *choices)
+        tip = "Build the tree by another method too, and mark the branches that both have"
+        self._shared_button = menu_button("Shared with", "shared", tip, self._shared_menu)
 
     def _make_support_controls(self) -> None:
         self.show_support = QCheckBox("Show support from")
@@ -198,6 +209,12 @@ class TreePage(QWidget):
         self.unroot.setEnabled(tree.is_rooted and len(tree.node_of) > 2)
         self.swap.setEnabled(clade is not None and selected > 1)
         self.collapse.setEnabled(bool(clade) and selected > 1)
+        project = self._document.project
+        self.unmark.setEnabled(style.shared_with is not None)
+        self._shared_button.setVisible(bool(project.records))
+        for method, choice in self.shared_with.items():
+            suits = method in MODELS_FOR_PROTEINS or not project.has_proteins
+            choice.setEnabled(suits and len(project.included) > 1)
         self.expand_all.setEnabled(bool(style.collapsed))
         self._colour_menu.setEnabled(selected > 0)
         self.switches["colour_by_group"].setEnabled(bool(style.leaves.groups))

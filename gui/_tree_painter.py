@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygon
 
 from transdist._arrays import Flags, Floats, Int64s
 from transdist.figures._drawing import round_length
+from transdist.figures._palette import SHARED
 
 from ._canvas import Frame
 from ._geometry import on_screen, that_fit
@@ -61,6 +62,9 @@ class TreePainter:
         self._draw_highlights(painter, marks, visible)
         self._draw_branches(painter, visible)
         self._draw_wedges(painter)
+        if shared := self._scene.drawing.shared:
+            ends = self._frame.to_screen(self._scene.layout.points[shared])
+            self._draw_dots(painter, ends, ink(SHARED), 7 if self._spacing > 5 else 4)
 
         slots, names = self._name_candidates(marks)
         nodes, numbers = self._number_candidates()
@@ -121,17 +125,14 @@ class TreePainter:
                 painter.drawLine(QLineF(*self._frame.to_screen(scene.branches[node - 1]).ravel()))
         # Dots, because the names themselves may have been left out.
         for slots, colour in ((marks.found, colours().warning), (marks.selected, colours().accent)):
-            cells = np.unique((self._tips[slots] / 3).round() @ [1, 1j], return_index=True)[1]
-            tips = self._tips[slots[cells]]
-            tips = tips[((tips >= 0) & (tips <= self._room)).all(axis=1)]
-            painter.setPen(
-                QPen(
-                    QColor(colour),
-                    5,
-                    c=Qt.PenCapStyle.SquareCap if len(tips) > 300 else Qt.PenCapStyle.RoundCap,
-                )
-            )
-            painter.drawPoints([QPointF(x, y) for x, y in tips.tolist()])
+            self._draw_dots(painter, self._tips[slots], QColor(colour), 5)
+
+    def _draw_dots(self, painter: QPainter, points: Floats, colour: QColor, size: int) -> None:
+        points = points[np.unique((points / 3).round() @ [1, 1j], return_index=True)[1]]
+        points = points[((points >= 0) & (points <= self._room)).all(axis=1)]
+        cap = Qt.PenCapStyle.SquareCap if len(points) > 300 else Qt.PenCapStyle.RoundCap
+        painter.setPen(QPen(colour, size, c=cap))
+        painter.drawPoints([QPointF(x, y) for x, y in points.tolist()])
 
     def _draw_wedges(self, painter: QPainter) -> None:
         scene = self._scene
@@ -273,8 +274,14 @@ class TreePainter:
         if not scene.is_round or self._is_zoomed:
             painter.fillRect(strip, faded(colours().base, 0.94))
         painter.setPen(QPen(QColor(colours().muted), 1.2))
+        if shared := scene.drawing.shared_note:  # it comes first, so its dot is never cut off
+            note = f"{shared}. {note.partition('Numbers')[0]}".strip()
         note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, int(width - 220))
         painter.drawText(strip.adjusted(0, 0, -10, 0), RIGHT, note)
+        if shared:
+            x = width - 18 - painter.fontMetrics().horizontalAdvance(note)
+            self._draw_dots(painter, np.array([[x, strip.center().y()]]), ink(SHARED), 7)
+            painter.setPen(QPen(QColor(colours().muted), 1.2))
         if scene.layout.has_lengths and scene.layout.tips[:, 0].any():
             length = round_length(110 / self._frame.scale[0])
             left, right, y = 28, 28 + length * self._frame.scale[0], strip.center().y()

@@ -13,6 +13,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -21,6 +22,7 @@ from PySide6.QtWidgets import (
     QMenu,
     QMessageBox,
     QPushButton,
+    QSizePolicy,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -87,6 +89,25 @@ class ElidedLabel(QLabel):
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
             painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Figure(QFrame):
+    """A number in large type, with what it counts."""
+
+    def __init__(self, caption: str, tip: str) -> None:
+        super().__init__()
+        self.value, self.caption = label(role="figure"), label(caption, "muted")
+        self.setLayout(row(self.value, self.caption, 14, gap=5))
+        self.setToolTip(plain_tip(tip))
+
+
+def name_box(role: str) -> QComboBox:
+    """For choosing among users' names, which must not widen the window."""
+    box = QComboBox(minimumContentsLength=8, maxVisibleItems=20)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    box.setAccessibleName(role)
+    return box
 
 
 def plain_tip(*lines: str) -> str:

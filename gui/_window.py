@@ -26,6 +26,7 @@ from ._help import show_about, show_guide
 from ._jobs import Jobs
 from ._results import Results
 from ._run_controls import RunControls
+from ._search_dialog import FAMILY, PRIMER, STRETCHES, SearchDialog
 from ._sequence_commands import SequenceCommands
 from ._sequence_panel import SequencePanel
 from ._status import Status
@@ -58,6 +59,7 @@ class Window(QMainWindow):
         self.controls = RunControls(document, analysis, jobs)
         self.results = Results(document, analysis, jobs, self.commands)
         self.exporting = Exporting(self, document, jobs, self.files, self.results)
+        self.searching = SearchDialog(self, document, jobs, self.exporting)
         self.status = Status(document, jobs)
         self.welcome = Welcome(self.files)
         self._may_close = False
@@ -117,6 +119,12 @@ class Window(QMainWindow):
         self.save_as = action(self, "Save project as…", files.save_as, "Ctrl+Shift+S")
         self.load_groups = action(self, "&Load groups from a table…", files.ask_for_groups)
         self.copy = action(self, "&Copy", self._copy, _Key.Copy)
+        search = self.searching.open_at
+        self.searches = [
+            action(self, "Find a p&rimer…", partial(search, PRIMER), "Ctrl+Shift+F", "find"),
+            action(self, "Search for s&hared stretches…", partial(search, STRETCHES)),
+            action(self, "&Z-score against a family…", partial(search, FAMILY)),
+        ]
         self.undo, self.redo = history.createUndoAction(self), history.createRedoAction(self)
         self.undo.setShortcuts(_Key.Undo)
         self.redo.setShortcuts(_Key.Redo)
@@ -124,6 +132,7 @@ class Window(QMainWindow):
             ("Open", self.open),
             ("Paste", self.paste),
             ("Example", self.example),
+            ("Primer", self.searches[PRIMER]),
         ):
             command.setIconText(short)
 
@@ -176,7 +185,7 @@ class Window(QMainWindow):
                 None,
                 *of_sequences,
             ),
-            menu(self, "&Analysis", *running, None, self.controls.settings),
+            menu(self, "&Analysis", *running, None, *self.searches, None, self.controls.settings),
             menu(self, "&Tree", *results.tree.menu_items),
             menu(self, "&View", *views, None, menu(self, "T&heme", *self._theme_actions())),
             menu(self, "&Help", guide, about),
@@ -214,7 +223,7 @@ class Window(QMainWindow):
             middle.sizePolicy().Policy.Expanding, middle.sizePolicy().verticalPolicy()
         )
         bar.addWidget(middle)
-        bar.addAction(self.controls.settings)
+        bar.addActions([self.searches[PRIMER], self.controls.settings])
 
     def _arrange(self) -> None:
         self._sides = QSplitter(childrenCollapsible=False, handleWidth=1)
@@ -287,6 +296,8 @@ class Window(QMainWindow):
         self.sequences.setVisible(bool(project.records))
         for command in (self.save, self.save_as, self.load_groups, self.copy, self._export):
             command.setEnabled(not project.is_empty)
+        for command in self.searches:
+            command.setEnabled(bool(project.records))
         title = self.document.title.replace("[*]", "[*][*]")
         self.setWindowTitle(
             "transdist[*]" if project.is_empty else f"{title}[*] \N{EN DASH} transdist"

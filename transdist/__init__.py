@@ -6,6 +6,7 @@ The names in `__all__` are the whole public interface. The subpackages are priva
 from importlib import import_module as _import_module
 
 from ._errors import Notice, SettingsError, TransdistError
+from .alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
 from .scripts._script import Copy, Insert, Script
 from .sequences._record import Record
 
@@ -25,6 +26,19 @@ from .analysis._api import (  # noqa: E402
     stability,
     tree,
 )
+from .analysis._api_alignments import (  # noqa: E402
+    align,
+    alignment_scores,
+    draw_alignment,
+    edit_distance,
+    estimate_scores,
+    family_z_score,
+    find_primer,
+    local_alignments,
+    search,
+    write_alignment,
+    z_score,
+)
 from .analysis._api_files import (  # noqa: E402
     draw_dotplot,
     draw_heatmap,
@@ -41,33 +55,48 @@ from .trees._compare import Branch, TreeComparison  # noqa: E402
 __version__ = "0.1.0"
 
 __all__ = [
+    "Alignment",
     "Bootstrap",
     "Branch",
     "Copy",
+    "FamilySignificance",
     "Insert",
     "Notice",
+    "Occurrence",
     "Record",
     "Script",
     "SettingsError",
+    "Significance",
     "Stability",
     "TransdistError",
     "TreeComparison",
+    "align",
+    "alignment_scores",
     "bootstrap",
     "compare_trees",
     "distances",
+    "draw_alignment",
     "draw_dotplot",
     "draw_heatmap",
     "draw_script",
     "draw_tree",
+    "edit_distance",
+    "estimate_scores",
     "example",
+    "family_z_score",
+    "find_primer",
+    "local_alignments",
     "newick",
     "read",
     "read_matrix",
     "read_tree",
     "reroot",
     "script",
+    "search",
     "stability",
     "tree",
+    "write_alignment",
     "write_matrix",
     "write_tree",
+    "z_score",
 ]

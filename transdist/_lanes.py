@@ -1,8 +1,8 @@
 """Vector instructions for the kernels.
 
-A `Lanes` value is 16 numbers, of 16 or 32 bits each, that are worked on at once. numba does not
-vectorise a loop that ends on a data-dependent bound, so the sweep spells its vectors out. LLVM
-maps them to whatever the processor has: AVX-512, AVX2, SSE or NEON.
+A `Lanes` value is 16 or 32 integers that are worked on at once. numba does not vectorise a loop
+that ends on a data-dependent bound or carries a value along, so the sweep and the alignments spell
+their vectors out. LLVM maps them to whatever the processor has: AVX-512, AVX2, SSE or NEON.
 
 Inside a kernel, `+ - * & > >=` work lane by lane, and a plain integer stands for the same value
 in every lane. A comparison gives -1 where it holds and 0 elsewhere. Nothing here checks bounds or
@@ -21,7 +21,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
 
-LANES = 16
+LANES, WIDE_LANES = 16, 32
 BYTES_AT_ONCE = 32
 LARGEST_EXACT = 1 << 24  # float32 holds every integer up to here
 
@@ -30,15 +30,16 @@ _CACHE_LINE = 64
 
 
 class Lanes(types.Type):  # type: ignore[misc]
-    def __init__(self, element: Any) -> None:
-        self.element = element
-        super().__init__(name=f"transdist.Lanes({element})")
+    def __init__(self, element: Any, count: int = LANES) -> None:
+        self.element, self.count = element, count
+        super().__init__(name=f"transdist.Lanes({element}, {count})")
 
 
 @register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, lanes: Lanes) -> None:
-        super().__init__(manager, lanes, ir.VectorType(ir.IntType(lanes.element.bitwidth), LANES))
+        vector = ir.VectorType(ir.IntType(lanes.element.bitwidth), lanes.count)
+        super().__init__(manager, lanes, vector)
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: type[np.integer]) -> NDArray[Any]:
@@ -57,9 +58,14 @@ def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any, lanes: L
     if numba_type == lanes:
         return value
     scalar = context.cast(builder, value, numba_type, lanes.element)
-    index = ir.IntType(32)
-    first = builder.insert_element(_constant(context.get_value_type(lanes), 0), scalar, index(0))
-    return builder.shuffle_vector(first, first, _constant(ir.VectorType(index, LANES), 0))
+    zeros = _constant(context.get_value_type(lanes), 0)
+    first = builder.insert_element(zeros, scalar, ir.IntType(32)(0))
+    return _pick(builder, first, first, [0] * lanes.count)
+
+
+def _pick(builder: Any, low: Any, high: Any, places: list[int]) -> Any:
+    """The lanes at these places of the two vectors laid end to end."""
+    return builder.shuffle_vector(low, high, ir.VectorType(ir.IntType(32), len(places))(places))
 
 
 def _lanewise(emit: Callable[..., Any], *arguments: Any, result: Any = None) -> Any:
@@ -104,9 +110,23 @@ def _emit_maximum(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.icmp_signed(">", a, b), a, b)
 
 
-def _emit_any(builder: Any, condition: Any) -> Any:
+def _emit_bits(builder: Any, condition: Any) -> Any:
     holds = builder.icmp_signed("<", condition, _constant(condition.type, 0))
-    packed = builder.bitcast(holds, ir.IntType(LANES))
+    return builder.bitcast(holds, ir.IntType(LANES))
+
+
+def _emit_running_maximum(builder: Any, value: Any) -> Any:
+    """The upper half of each run of 2, 4, 8 and 16 lanes takes from the end of its lower half.
+    Unlike plain shifts, the first two steps then stay within 128 bits, where shuffles are quick."""
+    for half in (1, 2, 4, 8):
+        places = [lane - lane % half - 1 if lane & half else lane for lane in range(LANES)]
+        earlier = _pick(builder, value, value, places)
+        value = _emit_maximum(builder, value, earlier)
+    return value
+
+
+def _emit_any(builder: Any, condition: Any) -> Any:
+    packed = _emit_bits(builder, condition)
     return builder.icmp_unsigned("!=", packed, packed.type(0))
 
 
@@ -150,6 +170,38 @@ def any_lane(_: Any, condition: Any) -> Any:
 
 
 @intrinsic
+def lane_bits(_: Any, condition: Any) -> Any:
+    """Bit n is set if the condition holds in lane n."""
+    return _lanewise(_emit_bits, condition, result=types.uint16)
+
+
+@intrinsic
+def lane_numbers(_: Any, model: Any) -> Any:
+    return _lanewise(lambda builder, vector: vector.type(list(range(LANES))), model)
+
+
+@intrinsic
+def running_maximum(_: Any, value: Any) -> Any:
+    """In each lane, the largest value up to it."""
+    return _lanewise(_emit_running_maximum, value)
+
+
+@intrinsic
+def shifted(_: Any, before: Any, value: Any) -> Any:
+    """Each value moves up a lane, and the last of `before` enters the first."""
+    places = list(range(LANES - 1, 2 * LANES - 1))
+    return _lanewise(lambda builder, low, high: _pick(builder, low, high, places), before, value)
+
+
+@intrinsic
+def last_lane(_: Any, value: Any) -> Any:
+    def emit(builder: Any, vector: Any) -> Any:
+        return builder.extract_element(vector, ir.IntType(32)(LANES - 1))
+
+    return _lanewise(emit, value, result=value.element)
+
+
+@intrinsic
 def absolute(_: Any, value: Any) -> Any:
     return _lanewise(lambda builder, a: _emit_maximum(builder, a, builder.neg(a)), value)
 
@@ -160,32 +212,43 @@ def bit_length(_: Any, value: Any) -> Any:
     return _lanewise(_emit_bit_length, value)
 
 
-def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _pointer(context: Any, builder: Any, signature: Any, values: Any, lanes: Lanes) -> Any:
     """The address of `values[0][values[1]]`, as that of a vector."""
     array_type, index_type = signature.args[:2]
     array = context.make_array(array_type)(context, builder, values[0])
     parts = zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True)
     index = [context.cast(builder, part, part_type, types.intp) for part, part_type in parts]
     item = cgutils.get_item_pointer(context, builder, array_type, array, index)
-    return builder.bitcast(item, context.get_value_type(Lanes(array_type.dtype)).as_pointer())
+    return builder.bitcast(item, context.get_value_type(lanes).as_pointer())
+
+
+def _loading(array: Any, index: Any, count: int) -> Any:
+    lanes = Lanes(array.dtype, count)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_pointer(context, builder, signature, values, lanes), align=2)
+
+    return lanes(array, index), generate
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
     """The 16 numbers of an array that begin at the index, which is a tuple."""
+    return _loading(array, index, LANES)
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_pointer(context, builder, signature, values), align=2)
 
-    return Lanes(array.dtype)(array, index), generate
+@intrinsic
+def load_wide(_: Any, array: Any, index: Any) -> Any:
+    """32 numbers. They take the operators, `where`, `maximum`, `lanes_like` and `store`."""
+    return _loading(array, index, WIDE_LANES)
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _pointer(context, builder, signature, values), align=2)
+        builder.store(values[2], _pointer(context, builder, signature, values, value), align=2)
 
-    return types.void(array, index, Lanes(array.dtype)), generate
+    return types.void(array, index, Lanes(array.dtype, value.count)), generate
 
 
 @intrinsic(prefer_literal=True)

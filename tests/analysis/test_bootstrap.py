@@ -10,9 +10,9 @@ import pytest
 import transdist
 from tests.synthetic import dna, family, reverse_complement, supports, three_cherries
 from transdist.distances._all_pairs import distance_matrix
-from transdist.distances._pairs import Pairs
-from transdist.distances._replicates import Resampler, draw_blocks
+from transdist.distances._blocks import draw_blocks
 from transdist.distances._ruler import lay_on_ruler
+from transdist.distances._script_pairs import ScriptPairs
 from transdist.distances._settings import settings_from
 
 pytestmark = pytest.mark.filterwarnings("ignore:Turned:transdist.Notice")
@@ -31,10 +31,15 @@ def cherry_supports(tree):
 
 def ruler_of(sequences, **options):
     records = [transdist.Record(name, letters) for name, letters in sequences.items()]
-    pairs = Pairs(records, settings_from(options), 7)
+    pairs = ScriptPairs(records, settings_from(options), 7)
     matrix = distance_matrix(pairs, 1, ignore, ignore).distances
     distinct = np.argsort(pairs.places)
-    return pairs, matrix, lay_on_ruler(pairs, matrix[np.ix_(distinct, distinct)], ignore)[0]
+    between = matrix[np.ix_(distinct, distinct)]
+    return (
+        pairs,
+        matrix,
+        lay_on_ruler(pairs.sequences, pairs.solver, pairs.settings, between, ignore)[0],
+    )
 
 
 @pytest.mark.parametrize("preset", ["phylo", "classic"])
@@ -71,7 +76,7 @@ def test_a_block_is_the_same_stretch_in_cut_and_turned_sequences():
 @pytest.mark.parametrize("options", [{}, {"preset": "classic"}, {"graph": "full"}])
 def test_drawing_every_block_once_gives_the_matrix_itself(options):
     pairs, matrix, ruler = ruler_of(family(3, 8), **options)
-    (again,) = Resampler(pairs, ruler, 1, ignore).matrices(np.ones((1, 64), int))
+    (again,) = pairs.matrices(ruler, np.ones((1, 64), int), 1, ignore)
     np.testing.assert_allclose(again, matrix, atol=1e-4)
 
 

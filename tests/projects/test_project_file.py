@@ -13,21 +13,21 @@ from transdist.projects._file import project_bytes, read_project
 from transdist.projects._reports import command_line, methods_paragraph
 from transdist.trees._flat import unflatten
 
-# Written by version 0.1.0. Every later release must open it: never write it again.
-VERSION_1 = Path(__file__).with_name("version1.transdist")
+# Every later release must open these: never write them again.
+VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version{n}.transdist") for n in (1, 2))
 TASK = _steps.Task(lambda _: None, lambda *_: None)
 
 
-def repacked(path, document=None, method=zipfile.ZIP_DEFLATED, **replaced):
-    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(path, "w", method) as new:
+def repacked(path, document=None, method=zipfile.ZIP_DEFLATED, saved=VERSION_1, **replaced):
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(path, "w", method) as new:
         for name in old.namelist():
             data = replaced.get(name.partition(".")[0], old.read(name))
             new.writestr(name, json.dumps(document) if document and "json" in name else data)
     return path
 
 
-def document():
-    with zipfile.ZipFile(VERSION_1) as archive:
+def document(saved):
+    with zipfile.ZipFile(saved) as archive:
         return json.loads(archive.read("project.json"))
 
 
@@ -50,10 +50,47 @@ def test_a_version_1_project_opens_whole():
     assert project.distance("=1+1", "f") == 0.8325225587
 
 
-def test_saving_again_loses_nothing(tmp_path):
-    write_files({tmp_path / "p": project_bytes(read_project(VERSION_1))})
-    with zipfile.ZipFile(tmp_path / "p") as new, zipfile.ZipFile(VERSION_1) as old:
-        assert json.loads(new.read("project.json")) | {"written_by": "0.1.0"} == document()
+def test_a_version_1_project_keeps_its_distances_for_the_next_run():
+    project, stages = read_project(VERSION_1), {}
+    task = _steps.Task(lambda _: None, lambda stage, _, total: stages.setdefault(stage, total))
+    _steps.build(task, project, 1)
+    assert (project.recipe.settings.distance, stages["Comparing pairs"]) == ("transformation", 0)
+
+
+def test_a_version_2_project_opens_whole():
+    project = read_project(VERSION_2)
+    assert [record.name for record in project.records] == list("abcde")
+    assert (str(project.records[1]), project.records[1].aligned) == (
+        "ACGTACGAACGTTCGTAC",
+        "ACGTACGA--ACGTTCGTAC",
+    )
+    assert (project.recipe.settings.distance, project.result.stored.settings.alignment) == (
+        "p",
+        "input",
+    )
+    assert project.distance("a", "b") == pytest.approx(2 / 18)
+    note = TreeDrawing(project.tree, project.style).shared_note
+    assert note == "1 of 2 inner branches are also in other.nwk"
+    assert "from the given alignment" in methods_paragraph(project)
+    assert project.outdated == ""
+
+
+def within(new, old):
+    """The newer document without the keys that the older one lacks."""
+    if isinstance(old, dict):
+        return {key: within(new[key], value) for key, value in old.items()}
+    if isinstance(old, list):
+        return [within(*pair) for pair in zip(new, old, strict=True)]
+    return new
+
+
+@pytest.mark.parametrize("saved", [VERSION_1, VERSION_2], ids=lambda path: path.stem)
+def test_saving_again_loses_nothing(tmp_path, saved):
+    write_files({tmp_path / "p": project_bytes(read_project(saved))})
+    with zipfile.ZipFile(tmp_path / "p") as new, zipfile.ZipFile(saved) as old:
+        before = document(saved)
+        stamps = {key: before[key] for key in ("version", "written_by")}
+        assert within(json.loads(new.read("project.json")), before) | stamps == before
         assert new.read("distances.f64") == old.read("distances.f64")
 
 
@@ -70,7 +107,7 @@ def test_a_failed_save_keeps_the_previous_file(tmp_path, monkeypatch):
 
 def test_a_newer_version_is_named_as_such(tmp_path):
     with pytest.raises(transdist.TransdistError, match="saved by a newer transdist"):
-        read_project(repacked(tmp_path / "p", {"format": "transdist project", "version": 2}))
+        read_project(repacked(tmp_path / "p", {"format": "transdist project", "version": 3}))
 
 
 def test_an_oversized_project_is_neither_opened_nor_saved(monkeypatch):
@@ -111,10 +148,11 @@ def test_a_cut_or_flipped_file_is_refused_or_reads_the_same(tmp_path):
     assert refused > 250
 
 
-def test_any_wrong_value_is_refused_or_harmless(tmp_path):
+@pytest.mark.parametrize("saved", [VERSION_1, VERSION_2], ids=lambda path: path.stem)
+def test_any_wrong_value_is_refused_or_harmless(tmp_path, saved):
     chance = random.Random(0)
     for _ in range(400):
-        holder = changed = document()
+        holder = changed = document(saved)
         while True:
             key = chance.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
             if not (
@@ -124,7 +162,7 @@ def test_any_wrong_value_is_refused_or_harmless(tmp_path):
             holder = holder[key]
         holder[key] = chance.choice([None, -1, 3, 1e400, 0.5, "", "x", [], {}, [[]], True])
         try:
-            project = read_project(repacked(tmp_path / "p", changed))
+            project = read_project(repacked(tmp_path / "p", changed, saved=saved))
         except transdist.TransdistError:
             continue
         assert not project.tree or TreeDrawing(project.tree, project.style).labels

@@ -39,6 +39,8 @@ class ScriptSettings(TypedDict, total=False):
 
 
 class _DistanceSettings(ScriptSettings, total=False):
+    distance: str | None
+    alignment: str | None
     direction: str | None
     relative: str | None
     transversions: float | None
@@ -101,7 +103,7 @@ def distances(
     """
     with notices_as_warnings() as notify:
         run = _run(settings, threads, notify, progress)
-        matrix = run.matrix(as_records(sequences, notify), directed)
+        matrix = run.matrix(as_records(sequences, notify, run.settings.is_model), directed)
 
     from skbio.stats.distance import DistanceMatrix, PairwiseMatrix
 
@@ -135,7 +137,7 @@ def tree(
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
     with notices_as_warnings() as notify:
         run = _run({**settings, "method": method}, threads, notify, progress)
-        return run.tree(as_tree_input(sequences, notify), rooting, resampling)[0].tree
+        return run.tree(as_tree_input(sequences, run.settings, notify), rooting, resampling)[0].tree
 
 
 def bootstrap(
@@ -154,7 +156,7 @@ def bootstrap(
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(replicates, seed, True)
     with notices_as_warnings() as notify:
         run = _run({**settings, "method": method}, threads, notify, progress)
-        return run.tree(as_tree_input(sequences, notify), rooting, resampling)[0]
+        return run.tree(as_tree_input(sequences, run.settings, notify), rooting, resampling)[0]
 
 
 def stability(
@@ -174,7 +176,9 @@ def stability(
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(rounds, seed)
     with notices_as_warnings() as notify:
         run = _run({**settings, "method": method}, threads, notify, progress)
-        return run.stability(as_tree_input(sequences, notify), rooting, resampling, drop)
+        return run.stability(
+            as_tree_input(sequences, run.settings, notify), rooting, resampling, drop
+        )
 
 
 def reroot(tree: "TreeNode", *, outgroup: Outgroup = None, midpoint: bool = False) -> "TreeNode":

@@ -17,7 +17,14 @@ from ..trees._files import adopted, read_tree_file, tree_pieces
 from ..trees._flat import flatten
 from ..trees._splits import leaves_of
 from ._api import ScriptSettings, notices_as_warnings, script_of
-from ._figures import dot_plot_figure, factors_of, heat_map_figure, ribbon_figure, tree_figure
+from ._figures import (
+    dot_plot_figure,
+    factors_of,
+    heat_map_figure,
+    other_tree,
+    ribbon_figure,
+    tree_figure,
+)
 from ._input import from_skbio
 
 if TYPE_CHECKING:
@@ -43,7 +50,7 @@ def write_tree(
         raise TransdistError(
             "a file takes one or more trees on the same leaves; write others apart"
         )
-    _write({Path(path): tree_pieces(trees, Path(path), format)})
+    write_checked({Path(path): tree_pieces(trees, Path(path), format)})
 
 
 def read_matrix(path: _Path) -> "DistanceMatrix":
@@ -61,7 +68,7 @@ def write_matrix(matrix: "PairwiseMatrix", path: _Path, format: str | None = Non
     file = Path(path)
     with notices_as_warnings() as notify:
         texts = matrix_texts(from_skbio(matrix), file, matrix_format(file, format), notify)
-        _write({place: text for place, text in texts.items() if place is not None})
+        write_checked({place: text for place, text in texts.items() if place is not None})
 
 
 def draw_tree(
@@ -72,17 +79,22 @@ def draw_tree(
     groups: _Groups = None,
     species_names: bool = False,
     min_support: float = LEAST_SUPPORT_SHOWN,
+    shared_with: "TreeNode | None" = None,
 ) -> None:
     """Draw to an SVG, PDF or PNG file, in a `"rectangular"`, `"circular"` or `"unrooted"` layout.
 
     `groups` colours the leaves: a mapping from names to groups, or the path of such a table.
-    `species_names` writes the names in italics, with blanks for underscores.
+    `species_names` writes the names in italics, with blanks for underscores. The branches that
+    the tree `shared_with` has too get a dot.
     """
     tree = adopted(tree, "the tree")
     with notices_as_warnings() as notify:
-        leaves = LeafStyle(_groups(groups, leaves_of(tree).names, notify), species_names)
-        style = TreeStyle(layout, leaves, min_support)
-        _write({Path(path): tree_figure(flatten(tree), style, Path(path), notify)})
+        names, other, title = leaves_of(tree).names, None, "the other tree"
+        if shared_with is not None:
+            other = other_tree(title, adopted(shared_with, title), names, notify)
+        leaves = LeafStyle(_groups(groups, names, notify), species_names)
+        style = TreeStyle(layout, leaves, min_support, shared_with=other)
+        write_checked({Path(path): tree_figure(flatten(tree), style, Path(path), notify)})
 
 
 def draw_heatmap(
@@ -98,13 +110,13 @@ def draw_heatmap(
     with notices_as_warnings() as notify:
         leaves = LeafStyle(_groups(groups, own.names, notify), species_names)
         order = None if tree is None else flatten(adopted(tree, "the tree"))
-        _write({Path(path): heat_map_figure(own, order, leaves, Path(path), notify)})
+        write_checked({Path(path): heat_map_figure(own, order, leaves, Path(path), notify)})
 
 
 def draw_script(script: Script, path: _Path) -> None:
     """Draw a script's copies as ribbons from the source to the target."""
     with notices_as_warnings() as notify:
-        _write({Path(path): ribbon_figure(script, Path(path), notify)})
+        write_checked({Path(path): ribbon_figure(script, Path(path), notify)})
 
 
 def draw_dotplot(source: Any, target: Any, path: _Path, **settings: Unpack[ScriptSettings]) -> None:
@@ -112,7 +124,9 @@ def draw_dotplot(source: Any, target: Any, path: _Path, **settings: Unpack[Scrip
     with notices_as_warnings() as notify:
         script, pair, min_length = script_of(source, target, settings, notify)
         factors = factors_of(pair, min_length)
-        _write({Path(path): dot_plot_figure(script, factors, min_length, Path(path), notify)})
+        write_checked(
+            {Path(path): dot_plot_figure(script, factors, min_length, Path(path), notify)}
+        )
 
 
 def _groups(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, str]:
@@ -123,6 +137,6 @@ def _groups(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, 
     return groups_among(groups, names, "groups", notify)
 
 
-def _write(files: Mapping[Path, Content]) -> None:
+def write_checked(files: Mapping[Path, Content]) -> None:
     check_outputs(files, inputs=[])
     write_files(files)

@@ -4,17 +4,34 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._errors import Notify, TransdistError
+from .._errors import Notify, TransdistError, some_of
 from .._parallel import interruptibly
+from ..alignments._alignment import Alignment
 from ..distances._matrix import Matrix
-from ..figures._options import LeafStyle, TreeStyle, figure_format
+from ..figures._options import LeafStyle, OtherTree, TreeStyle, figure_format
 from ..scripts._script import Script
 from ..sequences._record import Record
 from ..trees._flat import FlatTree, flatten
 from ._rooting import Rooting
 
 if TYPE_CHECKING:
+    from skbio import TreeNode
+
     from .._arrays import Int32s
+    from ..alignments._matches import Matches
+
+
+def other_tree(title: str, tree: "TreeNode", names: Sequence[str], notify: Notify) -> OtherTree:
+    """A tree whose shared branches are to be marked on one with these leaves."""
+    flat = flatten(tree)
+    if alone := sorted(flat.node_of.keys() ^ set(names)):
+        if len(flat.node_of.keys() & names) < 4:
+            raise TransdistError(
+                f"{title} shares under four names with this tree, and {alone[0]!r} is in only one; "
+                "give a tree of the same sequences"
+            )
+        notify(f"Shared branches ignore the leaves that only one tree has: {some_of(alone)}.")
+    return OtherTree(title, flat)
 
 
 def tree_figure(tree: FlatTree, style: TreeStyle, path: Path, notify: Notify) -> bytes:
@@ -54,10 +71,19 @@ def ribbon_figure(
 def dot_plot_figure(
     script: Script, factors: "Int32s", min_length: int, path: Path, notify: Notify
 ) -> bytes:
+    from ..figures._dot_plots import draw_dot_plot
     from ..figures._page import render
-    from ..figures._pair import draw_dot_plot
 
     return render(lambda: draw_dot_plot(script, factors, min_length), figure_format(path), notify)
+
+
+def path_figure(
+    alignments: Sequence[Alignment], matches: "Matches", path: Path, notify: Notify
+) -> bytes:
+    from ..figures._dot_plots import draw_paths
+    from ..figures._page import render
+
+    return render(lambda: draw_paths(alignments, matches), figure_format(path), notify)
 
 
 def factors_of(pair: Sequence[Record], min_length: int) -> "Int32s":

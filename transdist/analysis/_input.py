@@ -8,6 +8,7 @@ from typing import Any
 from .._errors import Notify, TransdistError
 from ..distances._matrix import Matrix
 from ..distances._matrix_reading import checked_matrix, looks_like_matrix, parse_matrix
+from ..distances._settings import Settings
 from ..sequences._convert import as_records
 from ..sequences._reading import Reading, records_in
 from ..sequences._record import Record
@@ -50,9 +51,9 @@ def holds_tree(source: Source) -> bool:
     return is_other and not format_of(source.lines)
 
 
-def as_tree_input(data: Any, notify: Notify) -> TreeInput:
+def as_tree_input(data: Any, settings: Settings, notify: Notify) -> TreeInput:
     if not is_skbio_matrix(data):
-        return as_records(data, notify)
+        return as_records(data, notify, settings.is_model)
     matrix = from_skbio(data)
     if len(matrix.names) < 2:
         raise TransdistError("the matrix has fewer than two rows; give at least two")

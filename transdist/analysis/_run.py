@@ -8,16 +8,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._errors import Notify, Progress, TransdistError, count, some_of
+from .._errors import Notify, Progress, SettingsError, TransdistError, count, some_of
 from .._parallel import interruptibly, thread_count
 from ..distances._matrix import Matrix
 from ..distances._settings import Settings
 from ..distances._stored import StoredDistances
 from ..scripts._script import Script
-from ..sequences._letters import as_dna, known_bases, require_nucleotides, reverse_complement
+from ..sequences._letters import (
+    as_dna,
+    holds_protein,
+    known_bases,
+    known_residues,
+    require_nucleotides,
+    require_residues,
+    reverse_complement,
+)
 from ..sequences._names import find_record
-from ..sequences._record import Record
+from ..sequences._record import Record, require_letters
 from ._input import TreeInput
+from ._model_input import uses_own_alignment
 from ._rooting import Rooting, unrooted
 from ._support import (
     Bootstrap,
@@ -58,8 +67,7 @@ class Run:
     def script(self, source: Record, target: Record, min_length: int) -> Script:
         for record in (source, target):
             require_nucleotides(record)
-            if not record.sequence:
-                raise TransdistError(f"{_place(record)}{record.name} is empty; choose another")
+            require_letters(record)
         self._warn_if_slow([source, target], min_length)
 
         from ..scripts._costs import costs_named
@@ -80,6 +88,8 @@ class Run:
         )
 
     def matrix(self, records: Sequence[Record], directed: bool = False) -> Matrix:
+        if directed and self.settings.is_model:
+            raise SettingsError("a model distance is the same both ways; leave directed out")
         return self._compare(*self._usable(records), directed=directed)[0].matrix
 
     def tree(
@@ -117,21 +127,25 @@ class Run:
 
     def _usable(self, records: Sequence[Record]) -> tuple[list[Record], int]:
         """The records that are long enough to compare, and the minimum length."""
+        is_protein = self.settings.is_model and holds_protein(records)
         for record in records:
-            require_nucleotides(record)
+            (require_residues if is_protein else require_nucleotides)(record)
         require_two(records)
-        min_length = self.settings.min_length_for([len(record) for record in records])
-        usable = [record for record in records if known_bases(record.sequence) >= min_length]
+        lengths = [len(record) for record in records]
+        min_length = 1 if self.settings.is_model else self.settings.min_length_for(lengths)
+        known, unit = (known_residues, "residue") if is_protein else (known_bases, "base")
+        usable = [record for record in records if known(record.sequence) >= min_length]
+        enough = count(min_length, f"unambiguous {unit}")
         if len(usable) < 2:
             raise TransdistError(
                 f"{_file(records[0])}only {len(usable)} of {len(records):,} sequences reach the "
-                f"minimum length of {min_length} unambiguous bases; at least two are needed"
+                f"minimum length of {enough}; at least two are needed"
             )
         kept = {record.name for record in usable}
         if left_out := [record.name for record in records if record.name not in kept]:
             self.notify(
-                f"Left out {count(len(left_out), 'record')} with fewer than {min_length} "
-                f"unambiguous bases: {', '.join(left_out)}."
+                f"Left out {count(len(left_out), 'record')} with fewer than {enough}: "
+                f"{', '.join(left_out)}."
             )
         return usable, min_length
 
@@ -150,18 +164,43 @@ class Run:
         self, records: list[Record], min_length: int, directed: bool
     ) -> tuple[Compared, "Pairs"]:
         threads = thread_count(self.threads)
-        self._warn_if_slow(records, min_length)
+        if idle := [name for name in self.settings.changes() if name in self.settings.idle]:
+            self.notify(
+                f"With the {self.settings.distance} distance, {', '.join(idle)} had no effect."
+            )
+        pairs, oriented = self._pairs(records, min_length, directed)
 
         from ..distances._all_pairs import distance_matrix
-        from ..distances._pairs import Pairs
 
-        oriented = self._oriented(records)
         turned = tuple(
             new.name for new, old in zip(oriented, records, strict=True) if new is not old
         )
-        pairs = Pairs(oriented, self.settings, min_length, directed)
         stored = distance_matrix(pairs, threads, self.notify, self.progress, self.earlier)
         return Compared(Matrix(pairs.names, stored.distances), stored, turned), pairs
+
+    def _pairs(
+        self, records: list[Record], min_length: int, directed: bool
+    ) -> tuple["Pairs", list[Record]]:
+        """The pairs to measure, and the records on the strands on which they are compared."""
+        settings = self.settings
+        if not settings.is_model:
+            self._warn_if_slow(records, min_length)
+
+            from ..distances._script_pairs import ScriptPairs
+
+            oriented = self._oriented(records)
+            return ScriptPairs(oriented, settings, min_length, directed), oriented
+
+        from ..distances._model_pairs import AlignedPairs, ColumnPairs
+
+        is_protein = holds_protein(records)
+        held: list[str] = []
+        oriented = records if is_protein else replace(self, notify=held.append)._oriented(records)
+        if uses_own_alignment(records, oriented, settings, is_protein, self.notify):
+            return ColumnPairs(records, settings, is_protein), records
+        for notice in held:
+            self.notify(notice)
+        return AlignedPairs(oriented, settings, is_protein), oriented
 
     def _oriented(self, records: list[Record]) -> list[Record]:
         from ..sequences._strands import find_turned
@@ -206,20 +245,19 @@ def require_two(records: Sequence[Record]) -> None:
 
 
 def choose_pair(
-    records: Sequence[Record], source: str | None, target: str | None
+    records: Sequence[Record],
+    source: str | None,
+    target: str | None,
+    roles: tuple[str, str] = ("source", "target"),
 ) -> tuple[Record, Record]:
     """The records with these names. In place of a missing name, the first record not named."""
     if source is None or target is None:
         require_two(records)
     others = (record for record in records if record.name not in (source, target))
     return (
-        next(others) if source is None else find_record(records, source, "source"),
-        next(others) if target is None else find_record(records, target, "target"),
+        next(others) if source is None else find_record(records, source, roles[0]),
+        next(others) if target is None else find_record(records, target, roles[1]),
     )
-
-
-def _place(record: Record) -> str:
-    return f"{record.origin}: " if record.origin else ""
 
 
 def _file(record: Record) -> str:

@@ -83,8 +83,6 @@ def add_bootstrap(
 ) -> Bootstrap:
     import numpy as np
 
-    from ..distances._replicates import Resampler, draw_blocks
-    from ..distances._ruler import lay_on_ruler
     from ..trees._build import build_tree
     from ..trees._consensus import BranchCounts
 
@@ -93,7 +91,8 @@ def add_bootstrap(
     threads = thread_count(run.threads)
     first_records = np.unique(pairs.places, return_index=True)[1]
     between_distinct = matrix.distances[np.ix_(first_records, first_records)]
-    ruler, unmapped = lay_on_ruler(pairs, between_distinct, run.progress)
+    rounds, seed = resampling.rounds, resampling.seed
+    unmapped, drawn = pairs.replicates(between_distinct, rounds, seed, threads, run.progress)
     strays = sorted(np.array(pairs.names, object)[np.isin(pairs.places, unmapped)])
     if len(unmapped) > _MOST_UNMAPPED * pairs.size:
         run.notify(
@@ -110,8 +109,7 @@ def add_bootstrap(
     def build(numbered: tuple[int, "Floats"]) -> tuple[int, "TreeNode"]:
         return numbered[0], build_tree(matrix.names, numbered[1], run.settings.method)
 
-    resampler = Resampler(pairs, ruler, threads, run.progress)
-    matrices = enumerate(resampler.matrices(draw_blocks(resampling.rounds, resampling.seed)))
+    matrices = enumerate(drawn)
     leaves = Leaves(matrix.names)
     counts, kept = BranchCounts(leaves), {}
     building = (build(numbered) for numbered in matrices)

@@ -34,7 +34,10 @@ def convert_tree_command(
     console = _options.open_console(options)
     check_outputs(
         [output, *figures],
-        [source, *filter(None, [options["groups_file"], options["rename_file"]])],
+        [
+            source,
+            *filter(None, map(options.get, ("groups_file", "rename_file", "shared_with_file"))),
+        ],
     )
     tree = read_tree_file(source, console.notice)
     names = [leaf.name for leaf in tree.tips()]

@@ -7,8 +7,11 @@ from typing import Any
 import click
 
 from .._errors import Notify
+from ..analysis._figures import other_tree
 from ..figures._options import LAYOUTS, LEAST_SUPPORT_SHOWN, LeafStyle, TreeStyle, figure_format
 from ..sequences._groups import example_groups_file, read_groups
+from ..sequences._sources import source_name
+from ..trees._files import read_tree_file
 from ._options import PATH, file_option, together
 
 
@@ -42,6 +45,7 @@ tree_figure_options = together(
         help=f"The shape of the drawn tree. [default: {LAYOUTS[0]}]",
     ),
     leaf_options,
+    file_option("--shared-with", "Put a dot on each drawn branch that this other tree has too."),
     click.option(
         "--min-support",
         type=click.FloatRange(0, 100),
@@ -64,4 +68,9 @@ def tree_style(
     options: dict[str, Any], names: Sequence[str], caption: str, notify: Notify
 ) -> TreeStyle:
     leaves = leaf_style(options, names, notify)
-    return TreeStyle(options["layout"], leaves, options["min_support"], caption)
+    other = None
+    if path := options["shared_with_file"]:
+        other = other_tree(
+            source_name(Path(path.name)), read_tree_file(path, notify), names, notify
+        )
+    return TreeStyle(options["layout"], leaves, options["min_support"], caption, shared_with=other)

@@ -13,15 +13,20 @@ import click
 
 from .. import __version__
 from .._errors import SettingsError, describe
+from ._align import align_command
 from ._batch import batch_command
 from ._compare_trees import compare_trees_command
 from ._console import say
 from ._convert_tree import convert_tree_command
+from ._find_primer import find_primer_command
 from ._matrix import matrix_command
 from ._options import Invocation, debug_option
+from ._score_matrix import score_matrix_command
 from ._script import script_command
+from ._search import search_command
 from ._stability import stability_command
 from ._tree import tree_command
+from ._z_score import z_score_command
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _PROGRAM = "transdist-cli"
@@ -33,6 +38,11 @@ _OBJECTS_BETWEEN_COLLECTIONS = 10_000
         tree_command,
         matrix_command,
         script_command,
+        align_command,
+        search_command,
+        find_primer_command,
+        z_score_command,
+        score_matrix_command,
         batch_command,
         stability_command,
         compare_trees_command,

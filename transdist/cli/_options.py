@@ -8,6 +8,8 @@ from typing import Any
 import click
 
 from .._files import check_outputs
+from .._parallel import thread_count
+from ..analysis._aligning import Aligner
 from ..analysis._input import TreeInput, read_tree_input
 from ..analysis._run import Run
 from ..analysis._support import DEFAULT_SEED, MOST_ROUNDS
@@ -19,13 +21,13 @@ from ..sequences._sources import STANDARD_INPUT, example_file, list_files, sourc
 from ..trees._files import TREE_FORMATS
 from ._console import Console
 
-_Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 # Paths are checked where they are used, with the same messages for every front end.
 PATH = click.Path(path_type=Path, readable=False)
 
 
-def together(*decorators: _Decorator) -> _Decorator:
+def together(*decorators: Decorator) -> Decorator:
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -34,7 +36,7 @@ def together(*decorators: _Decorator) -> _Decorator:
     return decorate
 
 
-def _setting(name: str, help_text: str) -> _Decorator:
+def _setting(name: str, help_text: str) -> Decorator:
     return click.option(f"--{name}", type=click.Choice(CHOICES[name]), help=help_text)
 
 
@@ -135,6 +137,17 @@ script_options = together(
 )
 
 distance_options = together(
+    click.option(
+        "--distance",
+        type=click.Choice(CHOICES["distance"], case_sensitive=False),
+        help="Instead of the transformation distance, a model's distance from alignments. "
+        "Proteins take p, jc69 or f81.",
+    ),
+    _setting(
+        "alignment",
+        "For a model: use the input's own alignment, or align each pair. "
+        "[default: auto, its own if it has one]",
+    ),
     script_options,
     _setting("direction", "Rebuild the shorter sequence (phylo), or average both ways (classic)."),
     _setting("relative", "Scale by the overlap (phylo), or by the target's weight (classic)."),
@@ -164,9 +177,9 @@ run_options = together(
 )
 
 
-def file_option(flag: str, help_text: str) -> _Decorator:
-    """`--name FILE`, passed to the command as `name_file`."""
-    parameter = flag.removeprefix("--") + "_file"
+def file_option(flag: str, help_text: str) -> Decorator:
+    """`--name FILE` or `--name-file FILE`, passed to the command as `name_file`."""
+    parameter = flag.removeprefix("--").removesuffix("-file").replace("-", "_") + "_file"
     return click.option(flag, parameter, type=PATH, metavar="FILE", help=help_text)
 
 
@@ -177,7 +190,7 @@ def open_console(options: dict[str, Any]) -> Console:
 class Job:
     """The shared options of one command, made ready to use."""
 
-    def __init__(self, options: dict[str, Any]) -> None:
+    def __init__(self, options: dict[str, Any], any_residue: bool = False) -> None:
         if options["example"] == bool(options["inputs"]):
             raise click.UsageError(
                 "give either input files or --example, not both"
@@ -186,15 +199,17 @@ class Job:
             )
         settings = settings_from({item.name: options.get(item.name) for item in fields(Settings)})
         self.console = open_console(options)
-        self.run = Run(settings, options["threads"], self.console.notice, self.console.progress)
+        reporting = self.console.notice, self.console.progress
+        self.run = Run(settings, options.get("threads"), *reporting)
+        self.aligner = Aligner(thread_count(options.get("threads")), *reporting)
         self._options = options
-        self.reading = Reading(options["names"], options["feature"])
+        self.reading = Reading(options["names"], options["feature"], settings.is_model, any_residue)
         self.files = list_files(options["inputs"] or [example_file()], self.console.notice)
 
     def check(self, *outputs: Path | None) -> None:
         """Make sure that the results will have somewhere to go."""
-        groups = self._options.get("groups_file")
-        check_outputs(outputs, self.files + ([groups] if groups else []))
+        others = map(self._options.get, ("groups_file", "shared_with_file", "query_file", "scores"))
+        check_outputs(outputs, [*self.files, *map(Path, filter(None, others))])
 
     def input_arguments(self) -> tuple[str, ...]:
         """What would read the same input again from any folder; nothing, for standard input."""

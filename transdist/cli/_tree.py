@@ -44,7 +44,7 @@ def tree_command(
     heat_maps: tuple[Path, ...],
     **options: Any,
 ) -> None:
-    """Build a tree from unaligned DNA or RNA, or from a ready distance matrix.
+    """Build a tree from unaligned DNA or RNA, from proteins with --distance, or from a matrix.
 
     INPUT is sequence files, folders of them, or - for standard input; all records go into one tree.
     It may instead be one matrix, as TSV, CSV, PHYLIP or NEXUS.

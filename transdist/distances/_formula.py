@@ -8,11 +8,11 @@ import numpy as np
 from .._arrays import Flags, Floats, Int32s, Int64s
 from ..scripts._costs import W2MAX, Costs
 from ._measures import BITS, OVERLAP, SAVED, TRANSVERSIONS
+from ._pairs import LEAST_OVERLAP
 from ._settings import Settings
 
 _LEAST_SIMILARITY = 0.02
 _TRANSVERSIONS_BY_CHANCE = 0.5
-_LEAST_OVERLAP = 0.25  # of the shorter sequence
 
 
 class Likeness(NamedTuple):
@@ -52,7 +52,7 @@ def is_saturated(likeness: Likeness, settings: Settings) -> Flags:
 
 
 def barely_overlaps(measures: Int32s, shorter_lengths: Int64s, settings: Settings) -> Flags:
-    too_little = measures[..., OVERLAP] < _LEAST_OVERLAP * shorter_lengths
+    too_little = measures[..., OVERLAP] < LEAST_OVERLAP * shorter_lengths
     return too_little & (settings.relative == "overlap")
 
 

@@ -15,7 +15,6 @@ from ..sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, EncodedSet
 SAVED, OVERLAP, TRANSVERSIONS, BITS = range(4)
 MEASURES = 4
 BLOCK_MEASURES = 3
-BLOCKS = 64
 
 # A copy this long is rarely there by chance, so its diagonal shows how the two sequences lie.
 ANCHOR_LENGTH = 12

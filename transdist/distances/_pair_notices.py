@@ -6,7 +6,6 @@ import numpy as np
 
 from .._arrays import Codes, Flags, Int64s
 from .._errors import count, some_of
-from ._formula import saturated_distance
 from ._pairs import Pairs
 from ._stored import ESTIMATED, LITTLE_OVERLAP, SATURATED
 
@@ -30,7 +29,7 @@ def pair_notices(pairs: Pairs, flags: Codes, unrelated: Flags) -> Iterator[str]:
     if summary := _summary(within & (flags & SATURATED > 0), pairs):
         yield (
             f"Saturated: {summary}. These pairs are unrelated, or do not overlap. They are about "
-            f"{saturated_distance(pairs.settings):.2f} apart, the most there is, so their places "
+            f"{pairs.ceiling:.2f} apart, the most there is, so their places "
             "in a tree are unreliable."
         )
     if summary := _summary(within & (flags & LITTLE_OVERLAP > 0), pairs):
@@ -65,7 +64,7 @@ def _unrelated(pairs: Pairs, family_of_record: Int64s) -> str:
     rest = largest[0] + (f" and its {count(len(largest) - 1, 'relative')}" if largest[1:] else "")
     return (
         f"Unrelated to {rest}: {'; '.join(lists)}. They may be another gene, or another region of "
-        "it. Where they join the tree means nothing."
+        "it. Their distances are saturated, so where they join the tree means nothing."
     )
 
 

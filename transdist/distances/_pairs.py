@@ -1,33 +1,41 @@
-"""The pairs of a set, cut into tiles and solved on all cores."""
+"""The pairs of a set, cut into tiles and measured on all cores, whatever the distance."""
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .._arrays import Flags, Int64s
+from .._arrays import Codes, Flags, Floats, Int64s
 from .._errors import Progress
 from .._parallel import results_as_finished
-from ..scripts._costs import costs_named
-from ..sequences._encoding import encode_set
-from ..sequences._letters import as_dna
-from ..sequences._record import Record
 from ._bridges import Bridges
-from ._formula import Likeness, likeness_of
-from ._measures import Ruler
+from ._matrix import DECIMALS, row_blocks
 from ._settings import Settings
-from ._tiles import Solved, Tile, TileSolver
 
 _Result = TypeVar("_Result")
 
+LEAST_OVERLAP = 0.25  # of the shorter sequence
 
-class SolvedTile(NamedTuple):
-    tile: Tile
-    wanted: Flags
-    solved: Solved
-    likeness: Likeness
+
+class Tile(NamedTuple):
+    sources: range
+    targets: range
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.sources.start, self.sources.stop)
+
+    @property
+    def columns(self) -> slice:
+        return slice(self.targets.start, self.targets.stop)
+
+
+class Replicates(NamedTuple):
+    """`strays` are the distinct sequences that cannot be resampled with the others."""
+
+    strays: list[int]
+    matrices: Iterator[Floats]
 
 
 class Pairs:
@@ -37,67 +45,92 @@ class Pairs:
     the result independent of the order of the records.
     """
 
+    deciding: Settings
+    context = ""  # whatever else of the set a pair's distance depends on
+    ceiling: float  # the distance of a saturated pair
+    meaningless: float  # beyond this, a pair is taken as unrelated
+    known_letters: Int64s
+    can_bridge: bool
+    tile_shape: tuple[int, int]
+
     def __init__(
-        self, records: Sequence[Record], settings: Settings, min_length: int, directed: bool = False
+        self, names: list[str], letters: Sequence[str], settings: Settings, directed: bool = False
     ) -> None:
-        letters = [as_dna(record.sequence) for record in records]
-        name_of = {dna: record.name for dna, record in zip(letters, records, strict=True)}
-        self.names = [record.name for record in records]
-        self.settings = settings
-        self.directed = directed
-        self.both_ways = directed or settings.direction == "both"
-        self.sequences = sorted(name_of, key=lambda dna: (-len(dna), dna))
+        self.names, self.settings, self.directed = names, settings, directed
+        self.both_ways = directed or (settings.direction == "both" and not settings.is_model)
+        self.sequences = sorted(set(letters), key=lambda own: (-len(own), own))
         self.size = len(self.sequences)
         self.total = self._pairs_among(self.size)
-        place_of = {dna: place for place, dna in enumerate(self.sequences)}
-        self.places: Int64s = np.array([place_of[dna] for dna in letters])
+        place_of = {own: place for place, own in enumerate(self.sequences)}
+        self.places: Int64s = np.array([place_of[own] for own in letters])
         self.bridges: Bridges | None = None  # found with the matrix, and used in its replicates
-        self.solver = TileSolver(
-            encode_set(self.sequences),
-            [name_of[dna] for dna in self.sequences],
-            settings.graph,
-            costs_named(settings.weight, settings.coding),
-            min_length,
-            settings.finder,
-        )
 
-    def solve(
+    def measure(self, tile: Tile, wanted: Flags) -> tuple[Floats, Codes]:
+        """The distances and flags of the wanted pairs. It runs on the worker threads."""
+        raise NotImplementedError
+
+    def replicates(
+        self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
+    ) -> Replicates:
+        """`distances` are those between the distinct sequences."""
+        raise NotImplementedError
+
+    def over_tiles(
         self,
-        reduce: Callable[[SolvedTile], _Result],
+        work: Callable[[Tile, Flags], _Result],
         threads: int,
         stage: str,
         progress: Progress,
-        ruler: Ruler | None = None,
+        shape: tuple[int, int] | None = None,
         known: Flags | None = None,
     ) -> Generator[_Result, None, None]:
-        """Yield `reduce` of every tile, in no fixed order. It runs on the worker threads.
+        """Yield the work on every tile and its wanted pairs, in no fixed order.
 
         A pair of two `known` sequences is skipped.
         """
         skipped = np.zeros(self.size, bool) if known is None else known
-        solver = replace(self.solver, ruler=ruler)
-        lengths = solver.encoded.lengths
 
-        def work(tile: Tile) -> tuple[int, _Result]:
+        def counted(tile: Tile) -> tuple[int, _Result]:
             wanted = (np.not_equal if self.both_ways else np.less).outer(tile.sources, tile.targets)
             wanted &= ~np.logical_and.outer(skipped[tile.rows], skipped[tile.columns])
-            solved = solver.solve(tile, wanted)
-            pair_lengths = lengths[tile.rows, np.newaxis], lengths[tile.columns]
-            likeness = likeness_of(solved.measures, *pair_lengths, self.settings, solver.costs)
-            return int(wanted.sum()), reduce(SolvedTile(tile, wanted, solved, likeness))
+            return int(wanted.sum()), work(tile, wanted)
 
         done, total = 0, self.total - self._pairs_among(int(skipped.sum()))
         progress(stage, done, total)
         tiles = (
             tile
-            for tile in self._tiles(*solver.tile_shape())
+            for tile in self._tiles(*(shape or self.tile_shape))
             if not (skipped[tile.rows].all() and skipped[tile.columns].all())
         )
-        with closing(results_as_finished(work, tiles, threads)) as results:
+        with closing(results_as_finished(counted, tiles, threads)) as results:
             for pairs, result in results:
                 yield result
                 done += pairs
                 progress(stage, done, total)
+
+    def cells_of(self, tile: Tile, wanted: Flags) -> Int64s:
+        """Where the wanted pairs lie in the flattened matrix."""
+        cells: Int64s = np.add.outer(np.array(tile.sources) * self.size, tile.targets)[wanted]
+        return cells
+
+    def join_directions(self, by_pair: Floats) -> None:
+        """Turn the measured pairs of distinct sequences into their finished matrix, in place."""
+        if not self.directed:
+            share = 0.5 if self.both_ways else 1.0
+            for rows in row_blocks(self.size):
+                rest = slice(rows.start, None)
+                both = share * (by_pair[rows, rest] + by_pair[rest, rows].T)
+                by_pair[rows, rest], by_pair[rest, rows] = both, both.T
+        np.round(by_pair, DECIMALS, out=by_pair)
+
+    def replicate_matrix(self, cells: Int64s, values: Floats) -> Floats:
+        """The matrix of the records, from a value for each measured pair."""
+        distinct = np.zeros((self.size, self.size))
+        distinct.put(cells, values)
+        self.join_directions(distinct)
+        if self.bridges:
+            self.bridges.fill_in(distinct, self.ceiling, DECIMALS)
+        return distinct[np.ix_(self.places, self.places)]
 
     def _pairs_among(self, size: int) -> int:
         return size * (size - 1) // (1 if self.both_ways else 2)

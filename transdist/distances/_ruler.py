@@ -16,8 +16,9 @@ from ..factors._table import DIAGONAL, END, START
 from ..sequences._encoding import encode_set
 from ..sequences._letters import reverse_complement
 from ..sequences._strands import find_turned
-from ._measures import ANCHOR_LENGTH, BLOCKS, Ruler
-from ._pairs import Pairs
+from ._blocks import BLOCKS, MATCHING_UP, block_edges, medoid_of
+from ._measures import ANCHOR_LENGTH, Ruler
+from ._settings import Settings
 from ._tiles import TileSolver
 
 # The share of the shorter sequence that must be in long copies: to trust the medoid when a
@@ -25,28 +26,29 @@ from ._tiles import TileSolver
 _ENOUGH_FOR_MEDOID = 0.2
 _ENOUGH_FOR_NEAREST = 0.04
 _FEWEST_ANCHORED_BASES = 24
-_STAGE = "Matching up the sequences"
 
 
-def lay_on_ruler(pairs: Pairs, distances: Floats, progress: Progress) -> tuple[Ruler, list[int]]:
-    """The ruler, and the distinct sequences that could not be laid on it.
-
-    `distances` are those between the distinct sequences.
-    """
+def lay_on_ruler(
+    sequences: Sequence[str],
+    solver: TileSolver,
+    settings: Settings,
+    distances: Floats,
+    progress: Progress,
+) -> tuple[Ruler, list[int]]:
+    """The ruler, and the sequences that could not be laid on it."""
     # Even where the preset compares them as given, turned sequences have to be laid backwards.
-    turned = set(find_turned(pairs.sequences)) if pairs.settings.strands == "as-given" else set()
+    turned = set(find_turned(sequences)) if settings.strands == "as-given" else set()
     oriented = [
-        reverse_complement(dna) if index in turned else dna
-        for index, dna in enumerate(pairs.sequences)
+        reverse_complement(dna) if index in turned else dna for index, dna in enumerate(sequences)
     ]
-    solver = replace(pairs.solver, encoded=encode_set(oriented), graph="compact")
+    solver = replace(solver, encoded=encode_set(oriented), graph="compact")
     marks = _marks_of_relatives(solver, distances, progress)
 
-    unmapped = [index for index in range(pairs.size) if index not in marks]
+    unmapped = [index for index in range(len(sequences)) if index not in marks]
     longest = max(marks.values(), key=len)
     for index in unmapped:  # they still need blocks; any will do
         marks[index] = np.linspace(longest.min(), longest.max(), len(oriented[index]))
-    in_order = [marks[i][:: -1 if i in turned else 1] for i in range(pairs.size)]
+    in_order = [marks[i][:: -1 if i in turned else 1] for i in range(len(sequences))]
     return _cut_into_blocks(in_order, solver), unmapped
 
 
@@ -55,16 +57,14 @@ def _marks_of_relatives(
 ) -> dict[int, Floats]:
     """For each sequence that can be laid on the ruler, the mark under each of its bases."""
     lengths, size = solver.encoded.lengths, len(distances)
-    # The median, so that a few strays do not decide; among the longer half, to cover the gene.
-    remoteness = np.array([np.median(row) for row in distances])
-    medoid = int(np.where(lengths >= np.median(lengths), remoteness, np.inf).argmin())
+    medoid = medoid_of(distances, lengths)
     marks: dict[int, Floats] = {medoid: np.arange(float(lengths[medoid]))}
 
     def lay(index: int, guide: int, enough: float) -> bool:
         laid = _marks_through(solver, guide, marks[guide], index, enough)
         if laid is not None:
             marks[index] = laid
-        progress(_STAGE, len(marks), size)
+        progress(MATCHING_UP, len(marks), size)
         return laid is not None
 
     waiting = [i for i in range(size) if i != medoid and not lay(i, medoid, _ENOUGH_FOR_MEDOID)]
@@ -104,8 +104,7 @@ def _marks_through(
 
 
 def _cut_into_blocks(marks: Sequence[Floats], solver: TileSolver) -> Ruler:
-    """The blocks hold equal numbers of bases, so a long overhang does not use them up."""
-    edges = np.quantile(np.concatenate(marks), np.arange(1, BLOCKS) / BLOCKS)
+    edges = block_edges(marks)
     block = np.full(len(solver.encoded.as_source), BLOCKS, np.uint8)
     for start, own in zip(solver.encoded.starts, marks, strict=True):
         block[start : start + len(own)] = np.searchsorted(edges, own)

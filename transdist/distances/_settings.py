@@ -8,7 +8,11 @@ from typing import Any
 
 from .._errors import SettingsError
 
+TRANSFORMATION = "transformation"
+MODELS = ("p", "jc69", "f81", "k2p", "f84", "gtr")
 CHOICES = {
+    "distance": (TRANSFORMATION, *MODELS),
+    "alignment": ("auto", "input", "pairwise"),
     "preset": ("phylo", "classic"),
     "graph": ("full", "compact", "valid"),
     "weight": ("w0", "w0-fixed", "w1", "w2", "w2max"),
@@ -20,7 +24,15 @@ CHOICES = {
     "strands": ("majority", "as-given"),
     "method": ("nj", "nj-nni", "bme", "upgma"),
 }
+# What the window calls a method: a preset of the transformation distance, or a model.
+METHOD_NAMES = {"phylo": "Phylogeny", "classic": "Classic", "p": "p-distance"}
+METHOD_NAMES |= {model: model.upper() for model in MODELS[1:]}
+MODELS_FOR_PROTEINS = MODELS[:3]
 LARGEST_MIN_LENGTH = 1_000_000_000
+_OF_SCRIPTS = (
+    "direction", "relative", "transversions", "correction", "graph", "weight", "coding", "finder",
+    "min_length",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -39,10 +51,25 @@ class Settings:
     coding: str = "plain"
     finder: str = "auto"
     min_length: int | None = None
+    distance: str = TRANSFORMATION
+    alignment: str = "auto"
+
+    @property
+    def is_model(self) -> bool:
+        return self.distance != TRANSFORMATION
+
+    @property
+    def named_method(self) -> str:
+        return self.distance if self.is_model else self.preset
+
+    @property
+    def idle(self) -> tuple[str, ...]:
+        """The settings that this distance makes no use of."""
+        return _OF_SCRIPTS if self.is_model else ("alignment",)
 
     def deciding_distances(self, min_length: int) -> "Settings":
-        """Equal for any two runs that give a pair the same distance."""
-        return replace(self, min_length=min_length, method="nj", finder="auto")
+        """Equal for any two runs that give a pair the same transformation distance."""
+        return replace(self, min_length=min_length, method="nj", finder="auto", alignment="auto")
 
     def describe_scripts(self, min_length: int) -> str:
         return (
@@ -80,10 +107,16 @@ def settings_from(options: Mapping[str, Any]) -> Settings:
         if name not in known:
             raise TypeError(f"unknown setting {name!r}; the settings are {', '.join(known)}")
     given = {name: value for name, value in options.items() if value is not None}
+    if isinstance(given.get("distance"), str):  # the models are usually written in capitals
+        given["distance"] = given["distance"].lower()
     for name, value in given.items():
         if expected := _expectation_missed(name, value):
             raise SettingsError(f"{name} must be {expected}, not {value!r}")
     return replace(_PRESETS[given.get("preset", "phylo")], **given)
+
+
+def settings_of_method(method: str) -> Settings:
+    return settings_from({"distance" if method in MODELS else "preset": method})
 
 
 def _expectation_missed(name: str, value: Any) -> str | None:

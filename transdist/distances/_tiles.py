@@ -24,7 +24,9 @@ from ..scripts._costs import Costs
 from ..scripts._graphs import ScriptGraph
 from ..scripts._sweep import MOST_ROWS, can_sweep, lane_type, new_state, sweep
 from ..sequences._encoding import EncodedSet
-from ._measures import BLOCK_MEASURES, BLOCKS, MEASURES, Ruler, measure_script
+from ._blocks import BLOCKS
+from ._measures import BLOCK_MEASURES, MEASURES, Ruler, measure_script
+from ._pairs import Tile
 
 _TARGET_BASES_PER_TILE = 1_000_000  # some 0.15 s of work: short enough to stop between tiles
 _TARGETS_WITH_BLOCKS = 64  # a pair then takes 768 bytes
@@ -32,19 +34,6 @@ _PAIRS_PER_SLOW_TILE = 8
 
 # Rows of the factor table. A tile with a pair that needs more is solved pair by pair.
 _ROWS_TO_TRY = (1_000, 8_000, MOST_ROWS)
-
-
-class Tile(NamedTuple):
-    sources: range
-    targets: range
-
-    @property
-    def rows(self) -> slice:
-        return slice(self.sources.start, self.sources.stop)
-
-    @property
-    def columns(self) -> slice:
-        return slice(self.targets.start, self.targets.stop)
 
 
 class Solved(NamedTuple):

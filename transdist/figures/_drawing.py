@@ -10,7 +10,10 @@ from ._palette import group_marks
 
 
 class TreeDrawing:
-    """`labels` and `groups` follow the layout's leaves; `colours` and `supports` its nodes."""
+    """`labels` and `groups` follow the layout's leaves; `colours` and `supports` its nodes.
+
+    `shared` are the nodes whose branches get a dot, and `shared_note` says what that means.
+    """
 
     def __init__(self, tree: FlatTree, style: TreeStyle) -> None:
         self.tree, self.style = tree, style
@@ -31,6 +34,10 @@ class TreeDrawing:
         self.supports, self.note = self._supports(nodes)
         if not tree.is_rooted and style.layout != "unrooted":
             self.note = f"Unrooted. {self.note}"
+        self.shared, self.shared_note = list[int](), ""
+        if other := style.shared_with:
+            marked, self.shared_note = other.shared_with(tree)
+            self.shared = [index for index, node in enumerate(nodes) if node in marked]
 
     def _label(self, node: int, group: str | None) -> str:
         names = self.tree.leaves_under(node)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .._errors import SettingsError
+from ..trees._flat import FlatTree
 
 LAYOUTS = ("rectangular", "circular", "unrooted")
 LEAST_SUPPORT_SHOWN = 50
@@ -23,6 +24,19 @@ class LeafStyle:
 
 
 @dataclass(frozen=True)
+class OtherTree:
+    """A tree to compare with. Its `title` follows "also in"."""
+
+    title: str
+    tree: FlatTree
+
+    def shared_with(self, own: FlatTree) -> tuple[set[int], str]:
+        """The nodes of `own` whose branches it has too, and a note that says how many."""
+        nodes, common, total = own.shared_with(self.tree)
+        return nodes, f"{common:,} of {total:,} inner branches are also in {self.title}"
+
+
+@dataclass(frozen=True)
 class TreeStyle:
     """A clade is named by its leaves, so its style outlasts rerooting and rebuilding."""
 
@@ -36,6 +50,7 @@ class TreeStyle:
     text_scale: float = 1.0
     collapsed: frozenset[Clade] = frozenset()
     colours: Mapping[Clade, str] = field(default_factory=dict)
+    shared_with: OtherTree | None = None
 
     @property
     def shown_groups(self) -> Mapping[str, str]:

@@ -22,8 +22,21 @@ COLOURS = {
 }
 _SYMBOLS = "os^Dvp*"  # as matplotlib names them
 
+SHARED = "#00805a"
 IN_ORDER, MOVED = "#0067a5", "#d95f02"
 COPY_KINDS = ((IN_ORDER, "copied in order"), (MOVED, "moved or repeated"))
+
+BASE_COLOURS = {"A": "#1a9641", "C": "#2166c4", "G": "#e69500", "T": "#d7301f", "U": "#d7301f"}
+_RESIDUE_CLASSES = {
+    "AVILMFW": "#2166c4",  # hydrophobic
+    "KR": "#d7301f",
+    "DE": "#b0307f",
+    "STNQ": "#1a9641",
+    "HY": "#008b9b",
+    "GP": "#e69500",
+    "C": "#8a6d00",
+}
+RESIDUE_COLOURS = {letter: colour for kind, colour in _RESIDUE_CLASSES.items() for letter in kind}
 
 
 def group_marks(groups: Iterable[str]) -> dict[str, tuple[str, str]]:

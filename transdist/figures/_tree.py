@@ -14,6 +14,7 @@ from ._free_space import FreeSpace
 from ._legend import Legend, name_style
 from ._options import TreeStyle
 from ._page import GREY, INK, MARGIN, PALE, SMALL_TEXT_SIZE, TEXT_SIZE, Page, text_width
+from ._palette import SHARED
 
 _ROW = 11.0  # points a leaf
 _TALLEST = 14_000.0  # PDF readers stop at 200 inches
@@ -42,8 +43,10 @@ def draw_tree(tree: FlatTree, style: TreeStyle) -> Page:
     plan = planner(layout, widths, style.text_scale)
 
     legend_width = groups.width + MARGIN if groups.names else 0.0
-    width = max(plan.size[0] + legend_width, 2 * MARGIN + 110 + text_width(note, 7))
-    page = Page(width, max(plan.size[1], groups.height + MARGIN) + _FOOTER)
+    notes_width = max(text_width(note, 7), 8 + text_width(drawing.shared_note, 7))
+    width = max(plan.size[0] + legend_width, 2 * MARGIN + 110 + notes_width)
+    second_line = 11.0 * bool(drawing.shared_note and note)
+    page = Page(width, max(plan.size[1], groups.height + MARGIN) + _FOOTER + second_line)
     groups.draw(page, plan.size[0], MARGIN)
     footer = page.height - MARGIN
     page.text(MARGIN + 110, footer - 2, note, 7, color=GREY)
@@ -60,8 +63,13 @@ def draw_tree(tree: FlatTree, style: TreeStyle) -> Page:
     fills = colours[layout.leaves[drawing.collapsed_slots]].tolist()
     page.canvas.add_collection(PolyCollection(wedges, facecolors=fills, alpha=0.6), autolim=False)
     labels = _draw_labels(page, drawing, plan, groups, widths, indent)
+    if drawing.shared_note:
+        y = footer - 2 - second_line
+        page.text(MARGIN + 118, y, drawing.shared_note, 7, color=GREY)
+        dots = np.array([(MARGIN + 112, y), *(branches[node - 1][-1] for node in drawing.shared)])
+        page.canvas.plot(*dots.T, "o", color=SHARED, markersize=3.2 * max(plan.shrink, 0.5), mew=0)
     if supports:
-        space = FreeSpace(page.width, footer - 8)
+        space = FreeSpace(page.width, footer - 8 - second_line)
         for line in branches:
             space.take_line(line)
         for line in labels:

@@ -11,9 +11,9 @@ from ..analysis._rooting import Rooting
 from ..analysis._support import Resampling
 from ..distances._settings import Settings, settings_from
 from ..distances._stored import StoredDistances
-from ..figures._options import LeafStyle, TreeStyle
+from ..figures._options import LeafStyle, OtherTree, TreeStyle
 from ..sequences._letters import first_stray
-from ..sequences._record import Record
+from ..sequences._record import Record, row_of
 from ..trees._flat import FlatTree
 from ..trees._newick import support_from
 from ._project import Project, Recipe, Result
@@ -23,14 +23,31 @@ if TYPE_CHECKING:
 
 _Kind = TypeVar("_Kind")
 _Json = dict[str, Any]
+_OF_RECORD = {
+    "name": "name", "letters": "sequence", "description": "description", "origin": "origin",
+    "aligned": "aligned",
+}  # fmt: skip
+
+
+def migrated(document: _Json) -> _Json:
+    """Version 1 kept no alignment and no other tree. Its settings lack `distance` and
+    `alignment`, whose defaults are what it computed."""
+    if document["version"] == 1:
+        records = [record | {"aligned": ""} for record in document["records"]]
+        document = document | {
+            "records": records,
+            "style": document["style"] | {"shared_with": None},
+        }
+    return document
 
 
 def to_document(project: Project) -> _Json:
     style, tree, result = project.style, project.tree, project.result
+    other = style.shared_with
     return {
         "records": [
-            {"name": r.name, "description": r.description, "origin": r.origin, "letters": str(r)}
-            for r in project.records
+            {key: getattr(record, name) for key, name in _OF_RECORD.items()}
+            for record in project.records
         ],
         "excluded": sorted(project.excluded),
         "groups": dict(project.groups),
@@ -39,9 +56,7 @@ def to_document(project: Project) -> _Json:
         "recipe": _recipe_document(project.recipe),
         "rooting": {"outgroup": project.rooting.outgroup, "midpoint": project.rooting.midpoint},
         "result": None if result is None else _result_document(result),
-        "tree": None
-        if tree is None
-        else list(zip(tree.parents, tree.names, tree.lengths, tree.supports, strict=True)),
+        "tree": tree and _nodes(tree),
         "style": {
             "layout": style.layout,
             "cladogram": style.cladogram,
@@ -53,8 +68,13 @@ def to_document(project: Project) -> _Json:
             "text_scale": style.text_scale,
             "collapsed": sorted(map(sorted, style.collapsed)),
             "colours": sorted((sorted(clade), colour) for clade, colour in style.colours.items()),
+            "shared_with": other and {"title": other.title, "tree": _nodes(other.tree)},
         },
     }
+
+
+def _nodes(tree: FlatTree) -> list[tuple[Any, ...]]:
+    return list(zip(tree.parents, tree.names, tree.lengths, tree.supports, strict=True))
 
 
 def _recipe_document(recipe: Recipe) -> _Json:
@@ -98,8 +118,9 @@ def from_document(document: _Json, arrays: "tuple[Floats, Codes] | None") -> Pro
 
 
 def _record(item: _Json) -> Record:
-    record = Record(*_texts([item[key] for key in ("name", "letters", "description", "origin")]))
-    _require(bool(record.name) and first_stray(record.sequence) is None)
+    record = Record(**{name: _a(str, item[key]) for key, name in _OF_RECORD.items()})
+    _require(bool(record.name) and first_stray(record.sequence, any_residue=True) is None)
+    _require(record.aligned in ("", row_of(record)))
     return record
 
 
@@ -147,6 +168,7 @@ def _tree(nodes: Any) -> FlatTree:
 def _style(item: _Json, groups: dict[str, str]) -> TreeStyle:
     colours = {frozenset(_texts(clade)): colour for clade, colour in item["colours"]}
     _require(all(re.fullmatch("#[0-9a-f]{6}", colour) for colour in colours.values()))
+    other = item["shared_with"]
     return TreeStyle(
         layout=item["layout"],
         leaves=LeafStyle(groups, _a(bool, item["species_names"])),
@@ -158,6 +180,9 @@ def _style(item: _Json, groups: dict[str, str]) -> TreeStyle:
         text_scale=_number(item["text_scale"], 0.1, 10),
         collapsed=frozenset(frozenset(_texts(clade)) for clade in item["collapsed"]),
         colours=colours,
+        shared_with=None
+        if other is None
+        else OtherTree(_a(str, other["title"]), _tree(other["tree"])),
     )
 
 

@@ -6,12 +6,23 @@ from typing import Any
 
 from .._files import Content, as_bytes, check_outputs, write_files
 from .._tables import protect_cells, table_row
-from ..analysis._figures import dot_plot_figure, heat_map_figure, ribbon_figure, tree_figure
+from ..alignments._alignment import Significance
+from ..alignments._report import alignment_text
+from ..alignments._tables import Table
+from ..analysis._figures import (
+    dot_plot_figure,
+    heat_map_figure,
+    path_figure,
+    ribbon_figure,
+    tree_figure,
+)
 from ..distances._matrix_files import matrix_texts
 from ..figures._options import LeafStyle, TreeStyle
 from ..scripts._report import script_json, script_listing
+from ..sequences._record import row_of
 from ..trees._files import tree_pieces
 from ..trees._flat import FlatTree, unflatten
+from ._alignments import Aligned
 from ._file import project_bytes
 from ._pair import Explanation
 from ._project import Project, Result
@@ -63,11 +74,16 @@ def matrix_cells(
 
 
 def sequence_file(_: Task, path: Path, project: Project) -> Files:
-    """The included records. If a name has a blank, every header is the name alone."""
+    """The included records, with their gaps if the tree was built on those.
+
+    If a name has a blank, every header is the name alone.
+    """
+    used = project.result.stored.settings if project.result else None
+    text_of = row_of if used and used.alignment == "input" else str
     names_alone = has_blanks_in_names(project)
     headers = (r.name if names_alone else f"{r.name} {r.description}" for r in project.included)
     entries = zip(headers, project.included, strict=True)
-    return {path: [f">{header.rstrip()}\n{record}\n" for header, record in entries]}
+    return {path: [f">{header.rstrip()}\n{text_of(record)}\n" for header, record in entries]}
 
 
 def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
@@ -76,6 +92,21 @@ def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
         return {path: [script_json(script)]}
     used = asked.settings.describe_scripts(asked.min_length)
     return {path: [script_listing(script, asked.source, asked.target, used)]}
+
+
+def alignment_file(
+    task: Task, path: Path, aligned: Aligned, tested: Significance | None, file_format: str
+) -> Files:
+    several = len(aligned.alignments) > 1
+    return {path: [alignment_text(aligned.alignments, file_format, task.notify, tested, several)]}
+
+
+def table_file(task: Task, path: Path, table: Table) -> Files:
+    return {path: [table.text(path, task.notify)]}
+
+
+def path_picture(task: Task, path: Path, aligned: Aligned) -> Files:
+    return {path: path_figure(aligned.alignments, aligned.matches, path, task.notify)}
 
 
 def tree_picture(task: Task, path: Path, tree: FlatTree, style: TreeStyle) -> Files:

@@ -12,11 +12,11 @@ from pathlib import Path
 from .. import __version__
 from .._errors import TransdistError
 from ..sequences._sources import source_name, unreadable
-from ._document import from_document, to_document
+from ._document import from_document, migrated, to_document
 from ._project import Project
 
 SUFFIX = ".transdist"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _FORMAT = "transdist project"
 _DOCUMENT, _DISTANCES, _FLAGS = "project.json", "distances.f64", "flags.u8"
@@ -85,6 +85,7 @@ def _read_archive(archive: zipfile.ZipFile) -> Project:
         raise ValueError("another format")
     if document["version"] > FORMAT_VERSION:
         raise _RefusedError("was saved by a newer transdist; update transdist to open it")
+    document = migrated(document)
     if document["result"] is None:
         return from_document(document, None)
 

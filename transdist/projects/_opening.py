@@ -11,6 +11,7 @@ from ..analysis._input import holds_tree, tree_input_in
 from ..analysis._run import Compared
 from ..distances._matrix import Matrix
 from ..distances._matrix_reading import looks_like_matrix
+from ..distances._settings import MODELS_FOR_PROTEINS, settings_of_method
 from ..figures._options import LeafStyle, TreeStyle
 from ..sequences._groups import example_groups_file, read_groups
 from ..sequences._reading import AS_WRITTEN, Reading, read_files
@@ -81,6 +82,17 @@ def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Pro
     """Sequences and groups join those of the project; a tree or a matrix replaces its own."""
     told = [*project.notices, *notices]
     if addition.records:
+        settings = project.recipe.settings
+        if (
+            addition.has_proteins
+            and not project.records
+            and settings.distance not in MODELS_FOR_PROTEINS
+        ):
+            recipe = replace(project.recipe, settings=settings_of_method("jc69"))
+            project = replace(project, recipe=recipe)
+            told.append(
+                "These are proteins, so the method is now JC69, a distance from alignments."
+            )
         project = project.with_records(addition.records, addition.arguments, told.append)
     elif addition.result or addition.tree:
         project = replace(project, result=addition.result, tree=addition.tree)

@@ -12,7 +12,7 @@ from ..distances._matrix import Matrix
 from ..distances._settings import Settings, settings_from
 from ..distances._stored import StoredDistances, digest_of
 from ..figures._options import Clade, TreeStyle
-from ..sequences._letters import on_other_strand
+from ..sequences._letters import holds_protein, looks_like_protein, on_other_strand
 from ..sequences._names import distinct, with_distinct_names
 from ..sequences._organisms import organism_in
 from ..sequences._record import Record
@@ -95,6 +95,10 @@ class Project:
     def included(self) -> list[Record]:
         return [record for record in self.records if record.name not in self.excluded]
 
+    @cached_property
+    def has_proteins(self) -> bool:
+        return any(looks_like_protein(record.sequence) for record in self.included)
+
     @property
     def can_build(self) -> bool:
         return len(self.included) > 1 or (not self.records and self.result is not None)
@@ -157,6 +161,8 @@ class Project:
 
     def with_other_strand(self, names: Collection[str]) -> "Project":
         chosen = set(names)
+        if holds_protein([record for record in self.records if record.name in chosen]):
+            raise TransdistError("a protein has no other strand")
         records = (
             on_other_strand(record) if record.name in chosen else record for record in self.records
         )
@@ -184,7 +190,10 @@ class Project:
         if self.result and result.stored.holds_the_same_as(self.result.stored):
             result = replace(result, stored=self.result.stored)  # so that undo keeps one copy
         built = replace(self, result=result, tree=tree)
-        return built.styled(caption=result.recipe.resampling.caption)
+        other = self.style.shared_with
+        if other and self.result and self.result.inputs != result.inputs:
+            other = None  # it is a tree of other sequences
+        return built.styled(caption=result.recipe.resampling.caption, shared_with=other)
 
     def with_full_headers(self) -> "Project":
         """Name each record by its whole header."""
@@ -219,7 +228,7 @@ class Project:
             return frozenset(map(new, names))
 
         _check_names(map(new, self.names))
-        result, style = self.result, self.style
+        result, style, other = self.result, self.style, self.style.shared_with
         if result:
             rows, turned = keys(result.rows), members(result.turned)
             result = replace(result, inputs=keys(result.inputs), rows=rows, turned=turned)
@@ -235,6 +244,7 @@ class Project:
             leaves=replace(style.leaves, groups=keys(self.groups)),
             collapsed=frozenset(map(members, style.collapsed)),
             colours={members(clade): colour for clade, colour in style.colours.items()},
+            shared_with=other and replace(other, tree=other.tree.renamed(new_names)),
         )
 
 

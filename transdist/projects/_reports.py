@@ -17,6 +17,16 @@ _METHODS = {
     "bme": "balanced minimum evolution (Desper and Gascuel 2002)",
     "upgma": "UPGMA (Sokal and Michener 1958)",
 }
+_MODELS = {
+    "p": "uncorrected p-distances",
+    "jc69": "Jukes-Cantor distances (Jukes and Cantor 1969)",
+    "f81": "F81 distances (Felsenstein 1981)",
+    "k2p": "two-parameter distances (Kimura 1980)",
+    "f84": "F84 distances (Felsenstein and Churchill 1996)",
+    "gtr": "general time-reversible distances (Lanave et al. 1984; Rodríguez et al. 1990)",
+}
+_GIVEN = "the given alignment"
+_PAIRWISE = "optimal pairwise alignments with free end gaps (Gotoh 1982)"
 
 
 def command_line(project: Project) -> str:
@@ -30,6 +40,8 @@ def command_line(project: Project) -> str:
         remark = f"# First export the {what} of this tree as {inputs[0]}.\n"
         inputs += ["--names", "header"] * has_blanks_in_names(project)
     words = ["transdist-cli", "tree", *inputs, *_flags(result.recipe.settings)]
+    if (used := result.stored.settings) and used.is_model and "--alignment" not in words:
+        words += ["--alignment", used.alignment]
     if result.recipe.support:
         words += ["--bootstrap", str(result.recipe.replicates), "--seed", str(result.recipe.seed)]
     rooting = _rooting_used(project)
@@ -47,7 +59,15 @@ def methods_paragraph(project: Project) -> str:
     assert project.tree
     result, recipe = project.result, project.result.recipe
     sentences = []
-    if used := result.stored.settings:
+    used = result.stored.settings
+    if used and used.is_model:
+        alignments = _GIVEN if used.alignment == "input" else _PAIRWISE
+        sentences.append(
+            f"Distances between {len(result.rows):,} sequences were computed with transdist "
+            f"{__version__} as {_MODELS[used.distance]}, from {alignments}, on "
+            "the sites at which both sequences of a pair have an unambiguous letter."
+        )
+    elif used:
         sentences.append(
             f"Distances between {len(result.rows):,} unaligned sequences were computed with "
             f"transdist {__version__} as transformation distances (Varré 2000), with the "
@@ -61,10 +81,11 @@ def methods_paragraph(project: Project) -> str:
         sentences.append(f"{count(len(result.turned), 'sequence')} {were} reverse-complemented.")
     sentences.append(f"The tree was built by {_METHODS[recipe.settings.method]}.")
     if any(support is not None for support in project.tree.supports):
+        by_columns = used and used.alignment == "input"
+        drawn = "the columns of the alignment" if by_columns else "64 blocks along the sequences"
         sentences.append(
             f"Branch support is the percentage of {recipe.replicates:,} bootstrap replicates "
-            "(Felsenstein 1985), each of which resampled 64 blocks along the sequences "
-            f"(seed {recipe.seed})."
+            f"(Felsenstein 1985), each of which resampled {drawn} (seed {recipe.seed})."
         )
     rooting = _rooting_used(project)
     if rooting.outgroup:

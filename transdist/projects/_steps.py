@@ -8,7 +8,9 @@ from .._errors import Notify, Progress
 from ..analysis._input import TreeInput
 from ..analysis._rooting import Rooting, unrooted
 from ..analysis._run import Compared, Run
+from ..distances._settings import METHOD_NAMES, settings_of_method
 from ..distances._stored import StoredDistances
+from ..figures._options import OtherTree
 from ..sequences._reading import AS_WRITTEN, read_files
 from ..sequences._sources import example_file
 from ..trees._flat import FlatTree, flatten, unflatten
@@ -52,6 +54,13 @@ def build(task: Task, project: Project, threads: int | None) -> tuple[Result, Fl
     if earlier and project.tree and ladderise(task, project.tree, False) != project.tree:
         order_like(built.tree, list(project.tree.node_of))  # the user has arranged the branches
     return result, flatten(built.tree)
+
+
+def build_other(task: Task, project: Project, method: str, threads: int | None) -> OtherTree:
+    """The tree of the same sequences by another method, to mark the branches that both have."""
+    run = Run(settings_of_method(method), threads, *task)
+    tree = run.tree(project.included, Rooting())[0].tree
+    return OtherTree(f"the {METHOD_NAMES[method]} tree", flatten(tree))
 
 
 def result_of(

@@ -15,14 +15,14 @@ Sequences = Iterable[Any] | Mapping[str, Any]
 _SEQUENCE_LIBRARIES = {"skbio", "Bio"}
 
 
-def as_records(sequences: Sequences, notify: Notify) -> list[Record]:
+def as_records(sequences: Sequences, notify: Notify, keeps_gaps: bool = False) -> list[Record]:
     if isinstance(sequences, str | bytes | os.PathLike | Record):
         raise TypeError("expected several sequences; for a file, pass transdist.read(path)")
     if isinstance(sequences, Mapping):
         records = [replace(_wrap(item, ""), name=str(key)) for key, item in sequences.items()]
     else:
         records = [_wrap(item, f"seq{number}") for number, item in enumerate(sequences, 1)]
-    return with_distinct_names(_tidied(records, notify), notify)
+    return with_distinct_names(_tidied(records, (lambda _: None) if keeps_gaps else notify), notify)
 
 
 def as_record(item: Any, default_name: str, notify: Notify) -> Record:
@@ -54,9 +54,9 @@ def _tidied(records: list[Record], notify: Notify) -> list[Record]:
     for record in records:
         if not record.name:
             raise TransdistError("a sequence has an empty name; give it one")
-        letters, had_gaps = tidy(record.sequence)
-        result.append(replace(record, sequence=letters))
-        if had_gaps:
+        letters, row = tidy(record.sequence)
+        result.append(replace(record, sequence=letters, aligned=row or record.aligned))
+        if row:
             aligned.append(record.name)
     if aligned:
         notify(f"Removed the gaps of {count(len(aligned), 'record')}: {some_of(aligned)}.")

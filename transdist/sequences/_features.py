@@ -87,4 +87,4 @@ class Features:
         )
         place = ", ".join(f"{start + 1}-{end}" for start, end, _ in parts)
         description = f"{record.description} ({self._asked} at {place})".strip()
-        return replace(record, name=name, sequence=letters, description=description)
+        return replace(record, name=name, sequence=letters, description=description, aligned="")

@@ -1,10 +1,11 @@
 """Which characters belong in a sequence, and what they mean."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .._errors import TransdistError
-from ._record import Record
+from ._record import Record, place_of
 
 # With the dashes and the ellipsis that a word processor makes of them.
 _GAPS = "-.~\u2010\u2011\u2012\u2013\u2014\u2026\u2212"
@@ -14,7 +15,7 @@ _LAYOUT = re.compile(r"[\s\d\xad\u200b\u2060\ufeff]+")
 _FIVE_PRIME = re.compile("\\s*5['\u2019\u2032] ?[-\u2013]?")
 _THREE_PRIME = re.compile("[-\u2013]? ?3['\u2019\u2032]\\s*$")
 
-_WITHOUT_GAPS = str.maketrans("", "", _GAPS)
+_PLAIN_GAPS = str.maketrans(_GAPS, "-" * len(_GAPS))
 _UPPER_CASE = {code: code - 32 for code in range(ord("a"), ord("z") + 1)}
 _NOT_NUCLEOTIDE = re.compile(f"[^{_NUCLEOTIDES}]")
 _NOT_RESIDUE = re.compile(r"[^A-Z*?]")
@@ -23,15 +24,23 @@ _COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
 # Proteins are about a quarter A, C, G, T and N; a damaged gene is still mostly bases.
 _FEWEST_BASES = 0.6
 _SHORTEST_PROTEIN = 8
+_SHORTEST_SURE_GENE = 30
+
+AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+BASES_OF = {
+    **{base: base for base in "ACGT"}, "U": "T", "R": "AG", "Y": "CT", "S": "CG", "W": "AT",
+    "K": "GT", "M": "AC", "B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG",
+    **dict.fromkeys("NX?", "ACGT"),
+}  # fmt: skip
 
 
-def tidy(text: str) -> tuple[str, bool]:
-    """The letters in upper case, without layout, gaps or a final `*`; and if it had gaps."""
-    with_gaps = text if text.isalpha() else _LAYOUT.sub("", _without_end_marks(text))
-    letters = with_gaps.translate(_WITHOUT_GAPS)
-    return (letters.upper() if letters.isascii() else letters.translate(_UPPER_CASE)).rstrip(
-        "*"
-    ), len(letters) < len(with_gaps)
+def tidy(text: str) -> tuple[str, str]:
+    """The letters in upper case, without layout, gaps or a final `*`; and, if there were gaps,
+    the same with a dash in each empty column."""
+    row = text if text.isalpha() else _LAYOUT.sub("", _without_end_marks(text))
+    row = (row.upper() if row.isascii() else row.translate(_UPPER_CASE)).translate(_PLAIN_GAPS)
+    letters = row.replace("-", "").rstrip("*")
+    return letters, row.rstrip("*-").ljust(len(row), "-") if "-" in row else ""
 
 
 def _without_end_marks(text: str) -> str:
@@ -48,9 +57,30 @@ def looks_like_protein(letters: str) -> bool:
     return bases < _FEWEST_BASES * len(letters) and not _NOT_RESIDUE.search(letters)
 
 
-def first_stray(letters: str) -> int | None:
+def holds_protein(records: Sequence[Record]) -> bool:
+    """Whether these are proteins. A set with both proteins and genes is refused."""
+    protein = next((record for record in records if _is_peptide(record.sequence)), None)
+    gene = next((record for record in records if protein and is_surely_gene(record.sequence)), None)
+    if protein and gene:
+        raise TransdistError(
+            f"{place_of(protein)}{protein.name} looks like a protein, but {gene.name} is DNA or "
+            "RNA; give only one kind"
+        )
+    return protein is not None
+
+
+def _is_peptide(letters: str) -> bool:
+    is_short = len(letters) < _SHORTEST_PROTEIN
+    return bool(_NOT_NUCLEOTIDE.search(letters)) if is_short else looks_like_protein(letters)
+
+
+def is_surely_gene(letters: str) -> bool:
+    return len(letters) >= _SHORTEST_SURE_GENE and known_bases(letters) >= 0.9 * len(letters)
+
+
+def first_stray(letters: str, any_residue: bool = False) -> int | None:
     """The position of the first character that is no nucleotide, unless this is a protein."""
-    stray = _NOT_NUCLEOTIDE.search(letters)
+    stray = (_NOT_RESIDUE if any_residue else _NOT_NUCLEOTIDE).search(letters)
     return stray.start() if stray and not looks_like_protein(letters) else None
 
 
@@ -64,14 +94,22 @@ def stray_error(place: str, name: str, character: str) -> TransdistError:
 
 
 def require_nucleotides(record: Record) -> None:
-    place = f"{record.origin}: " if record.origin else ""
+    place = place_of(record)
     if looks_like_protein(record.sequence):
         raise TransdistError(
-            f"{place}{record.name} looks like a protein; "
-            "the transformation distance needs DNA or RNA"
+            f"{place}{record.name} looks like a protein; the transformation distance needs DNA or "
+            "RNA, so align it, or choose the distance p, jc69 or f81"
         )
     if (stray := first_stray(record.sequence)) is not None:
         raise stray_error(place, record.name, record.sequence[stray])
+
+
+def require_residues(record: Record) -> None:
+    if (stray := first_stray(record.sequence, any_residue=True)) is not None:
+        raise TransdistError(
+            f"{place_of(record)}{record.name} contains {record.sequence[stray]!r}, which is "
+            "neither a base nor an amino acid; remove it"
+        )
 
 
 def as_dna(letters: str) -> str:
@@ -80,6 +118,10 @@ def as_dna(letters: str) -> str:
 
 def known_bases(letters: str) -> int:
     return len(letters) - len(letters.encode("ascii", "replace").translate(None, b"ACGTU"))
+
+
+def known_residues(letters: str) -> int:
+    return sum(map(letters.count, AMINO_ACIDS))
 
 
 def reverse_complement(dna: str) -> str:
@@ -93,4 +135,4 @@ def other_strand(letters: str) -> str:
 
 
 def on_other_strand(record: Record) -> Record:
-    return replace(record, sequence=other_strand(record.sequence))
+    return replace(record, sequence=other_strand(record.sequence), aligned="")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
-from ._letters import as_dna, known_bases
+from ._letters import as_dna, known_bases, known_residues, looks_like_protein
 from ._record import Record
 
 PARTIAL_BELOW = 0.8  # of the median length
@@ -24,10 +24,13 @@ def marks_of(records: Sequence[Record]) -> dict[str, Marks]:
     first_with: dict[str, str] = {}
     marks = {}
     for record in records:
-        letters, known = record.sequence, known_bases(record.sequence)
+        letters, is_protein = record.sequence, looks_like_protein(record.sequence)
+        known = known_residues(letters) if is_protein else known_bases(letters)
         first = first_with.setdefault(as_dna(letters), record.name)
         marks[record.name] = Marks(
-            gc=(letters.count("G") + letters.count("C")) / known if known else None,
+            gc=(letters.count("G") + letters.count("C")) / known
+            if known and not is_protein
+            else None,
             ambiguous=len(letters) - known,
             is_partial=len(letters) < PARTIAL_BELOW * usual,
             has_many_ambiguous=len(letters) - known > MANY_AMBIGUOUS * len(letters),

@@ -13,17 +13,23 @@ from ._organisms import organism_in
 from ._record import Record
 from ._sources import Source, read_sources
 from .formats import entries_of
-from .formats._entry import Entry, degapped
+from .formats._entry import Entry, checked_letters
 
 NAME_STYLES = ("id", "header", "organism")
 
 
 @dataclass(frozen=True)
 class Reading:
-    """How records are named, and which annotated feature to take in place of a whole record."""
+    """How records are named, and which annotated feature to take in place of a whole record.
+
+    Whoever sets `keeps_gaps` tells the user what becomes of them, and whoever sets `any_residue`
+    checks the letters.
+    """
 
     names: str = "id"
     feature: str | None = None
+    keeps_gaps: bool = False
+    any_residue: bool = False
 
     def __post_init__(self) -> None:
         if self.names not in NAME_STYLES:
@@ -60,9 +66,14 @@ def records_in(
     unnamed: list[str] = []
     for source in sources:
         entries = entries_of(source.name, source.stem, source.lines, source.trace, notify)
-        for entry, letters in zip(entries, degapped(entries, source.name, notify), strict=True):
+        checked = checked_letters(entries, source.name, reading.any_residue, notify)
+        gapped = [e.name for e, (_, row) in zip(entries, checked, strict=True) if "-" in row]
+        if gapped and not reading.keeps_gaps:
+            names = f"{count(len(gapped), 'record')}: {some_of(gapped)}"
+            notify(f"{source.name}: removed the gaps of {names}.")
+        for entry, (letters, row) in zip(entries, checked, strict=True):
             name, description = _name_of(entry, reading.names, unnamed)
-            records += features.take(Record(name, letters, description, entry.origin), entry)
+            records += features.take(Record(name, letters, description, entry.origin, row), entry)
             _limits.check_sequence_count(len(records), entry.origin)
     features.report(notify)
     if unnamed:

@@ -18,6 +18,7 @@ _SEQUENCE_SUFFIXES = {
     ".fa", ".fas", ".fasta", ".ffn", ".fna", ".frn", ".fsa", ".fst", ".fq", ".fastq", ".gb", ".gbk",
     ".gbff", ".embl", ".aln", ".sto", ".sth", ".ab1", ".seq",
 }  # fmt: skip
+_PROTEIN_SUFFIXES = {".faa", ".pep", ".pro", ".aa"}  # taken only where there are no bases
 _BYTES_TO_SNIFF = 1 << 16
 
 _Item = TypeVar("_Item", Path, Member)
@@ -110,6 +111,8 @@ def _members(path: Path, unpacker: Unpacker) -> list[Member]:
 def _sequence_members(members: list[Member], archive: str, notify: Notify) -> list[Member]:
     wanted = [_may_hold_sequences(member.name, member.data) for member in members]
     if not any(wanted):
+        wanted = [_is_named_like_proteins(member.name) for member in members]
+    if not any(wanted):
         raise TransdistError(f"{archive} holds no sequence file; check that it is the right one")
     pairs = list(zip(members, wanted, strict=True))
     _tell_skipped(
@@ -124,6 +127,8 @@ def _sequence_files_in(folder: Path, notify: Notify) -> list[Path]:
     except OSError as error:
         raise unreadable(folder, error) from None
     wanted = {path: _is_wanted(path) for path in entries}
+    if not any(wanted.values()):
+        wanted = {path: _is_named_like_proteins(path.name) for path in entries}
     if not any(wanted.values()):
         raise TransdistError(
             f"there is no sequence file directly in {folder}; name the files, or their own folders"
@@ -155,6 +160,10 @@ def _is_wanted(path: Path) -> bool:
     except (OSError, TransdistError):
         return True
     return any(_may_hold_sequences(member.name, member.data) for member in members)
+
+
+def _is_named_like_proteins(name: str) -> bool:
+    return _unpacked_name(name).suffix.lower() in _PROTEIN_SUFFIXES
 
 
 def _may_hold_sequences(name: str, opening: bytes) -> bool:

@@ -55,6 +55,25 @@ class FlatTree:
             node = self.parents[node]
         return node if len(self.leaves_under(node)) == len(leaves) else None
 
+    def shared_with(self, other: "FlatTree") -> tuple[set[int], int, int]:
+        """The nodes whose inner branches the other tree has too, how many such branches there
+        are, and how many in all. Roots, and leaves that only one tree has, are ignored."""
+        bit_of = {name: 1 << n for n, name in enumerate(self.node_of.keys() & other.node_of.keys())}
+        own, others = self._inner_splits(bit_of), set(other._inner_splits(bit_of).values())
+        nodes = {node for node, split in own.items() if split in others}
+        return nodes, len(others.intersection(own.values())), len(set(own.values()))
+
+    def _inner_splits(self, bit_of: Mapping[str, int]) -> dict[int, int]:
+        sides, everything = [0] * len(self.parents), (1 << len(bit_of)) - 1
+        for node in reversed(range(1, len(sides))):
+            sides[node] |= bit_of.get(str(self.names[node]), 0) if self.is_leaf(node) else 0
+            sides[self.parents[node]] |= sides[node]
+        return {
+            node: min(side, side ^ everything)
+            for node, side in enumerate(sides)
+            if 1 < side.bit_count() < len(bit_of) - 1
+        }
+
     def renamed(self, new_names: Mapping[str, str]) -> "FlatTree":
         names = list(self.names)
         for name in new_names.keys() & self.node_of.keys():

@@ -28,6 +28,7 @@ _FORMATS: dict[str, tuple[str, Callable[[Text], Iterable[Entry]]]] = {
     "Stockholm": (r"\s*# STOCKHOLM", read_stockholm),
     "PHYLIP": (r"\s*[0-9]{1,9}\s+[0-9]{1,9}(\s+[A-Za-z])*\s*$", read_phylip),
 }
+_ALIGNMENTS = ("NEXUS", "Clustal", "Stockholm", "PHYLIP")
 _BARE = "a bare sequence"
 _UNREAD = {
     "MEGA": r"(?i)#mega",
@@ -81,6 +82,7 @@ def entries_of(
         notify(f"{source}: ignored {count(len(titles), 'line')} of text above the first record.")
     entries = []
     for entry in _FORMATS[name][1](Text(source, lines, start, notify)):
+        entry.is_row = name in _ALIGNMENTS
         entries.append(entry)
         check_sequence_count(len(entries), entry.origin)
     if not entries:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..._errors import Notify, TransdistError, count, some_of
-from .._letters import first_stray, stray_error, tidy
+from ..._errors import Notify, TransdistError
+from .._letters import first_stray, looks_like_protein, stray_error, tidy
 from .._limits import check_length
 
 Line = tuple[int, str]  # its number, counted from 1, and its text
@@ -60,6 +60,7 @@ class Entry:
     header: str = ""  # as written, where the format has one
     organism: str = ""
     features: list[Feature] | None = None
+    is_row: bool = False  # its format holds only alignments
 
 
 def as_label(name: str) -> str:
@@ -81,27 +82,27 @@ def columns_in(text: str) -> int:
     return len("".join(text.split()))
 
 
-def degapped(entries: list[Entry], source: str, notify: Notify) -> list[str]:
-    """The letters of each entry, checked."""
+def checked_letters(
+    entries: list[Entry], source: str, any_residue: bool, notify: Notify
+) -> list[tuple[str, str]]:
+    """The letters of each entry and, if it is part of an alignment, its row."""
     rows = ["".join(text for _, text in entry.body) for entry in entries]
     if dotted := _spelled_out(rows):
         rows = dotted
         notify(f"{source}: read each dot as the base of the first sequence, {entries[0].name}.")
-    sequences, aligned = [], []
-    for entry, row in zip(entries, rows, strict=True):
-        letters, had_gaps = tidy(row)
+    tidied = [tidy(row) for row in rows]
+    # Among proteins, one that is short or of few kinds of residue is a protein too.
+    any_residue = any_residue or any(
+        looks_like_protein(letters) for letters, _ in tidied[:_ROWS_SAMPLED]
+    )
+    for entry, (letters, _) in zip(entries, tidied, strict=True):
         check_length(len(letters), entry.origin, entry.name)
-        if (stray := first_stray(letters)) is not None:
+        if (stray := first_stray(letters, any_residue)) is not None:
             line = _line_holding(entry.body, stray)
             place = f"{source}, line {line}" if line else source
             raise stray_error(f"{place}: ", entry.name, letters[stray])
-        sequences.append(letters)
-        aligned += [entry.name] * had_gaps
-    if aligned:
-        notify(
-            f"{source}: removed the gaps of {count(len(aligned), 'record')}: {some_of(aligned)}."
-        )
-    return sequences
+    pairs = zip(entries, tidied, strict=True)
+    return [(letters, row or letters * entry.is_row) for entry, (letters, row) in pairs]
 
 
 def same_as_first(row: str, first: str, mark: str) -> str:

@@ -1,0 +1,82 @@
+"""Seed and extend, on planted stretches and against the exact local alignment."""
+
+import random
+
+import pytest
+
+import transdist
+from tests.literal_alignment import biopython_score, paired_places, rescored
+from tests.synthetic import dna, mutated, reverse_complement
+
+pytestmark = pytest.mark.filterwarnings("ignore:No hit:transdist.Notice")
+PLAIN = {"match": 5, "mismatch": -4, "gap_open": 16, "gap_extend": 4}
+
+
+@pytest.mark.parametrize("extension", ["xdrop", "banded"])
+def test_planted_copies_are_found_whole_on_both_strands(extension):
+    for seed in range(8):
+        chance = random.Random(seed)
+        query = dna(chance, 400)
+        copies = [mutated(chance, query, 0.1) for _ in range(2)]
+        spacers = [dna(chance, 900) for _ in range(3)]
+        subject = spacers[0] + copies[0] + spacers[1] + reverse_complement(copies[1]) + spacers[2]
+        found = transdist.search(query, [subject], extension=extension, min_score=150, **PLAIN)
+        assert sorted(hit.strand for hit in found) == ["+", "-"]
+        for hit in found:
+            own = subject if hit.strand == "+" else reverse_complement(subject)
+            assert hit.score == biopython_score(query, own, "local", **PLAIN)
+            assert hit.score == rescored(hit, query, subject, **PLAIN)
+
+
+def test_each_extension_crosses_what_it_should():
+    chance = random.Random(1)
+    query = dna(chance, 600)
+    subject = query[:200] + query[203:400] + "N" * 25 + query[400:]
+
+    def pieces(**options):
+        found = transdist.search(query, [subject], min_score=300, **options, **PLAIN)
+        assert all(hit.score == rescored(hit, query, subject, **PLAIN) for hit in found)
+        return sorted(hit.gaps for hit in found)
+
+    assert pieces(extension="ungapped") == [0, 0, 0]
+    assert pieces(extension="banded", band=8) == [0, 3]
+    assert pieces(x_drop=60) == [0, 3]
+    assert pieces() == [28]
+
+
+def test_an_extension_outgrows_its_first_window():
+    chance = random.Random(2)
+    genome = dna(chance, 40_000)
+    (hit,) = transdist.search(genome, [mutated(chance, genome, 0.05)], min_score=300)
+    assert hit.first_span[0] < 20 < 39_980 < hit.first_span[1]
+
+
+def test_hits_in_real_genes_are_nearly_all_optimal_and_never_overlap(genes):
+    query, *others = genes.values()
+    found = transdist.search(query, others)
+    exact = transdist.alignment_scores(query, others, mode="local")
+    by_subject = [[hit for hit in found if hit.second == f"seq{n}"] for n in range(1, 50)]
+    assert sum(hits[0].score == best for hits, best in zip(by_subject, exact, strict=True)) >= 40
+    for hits in by_subject:
+        places = [paired_places(hit) for hit in hits if hit.strand == "+"]
+        assert len(set().union(*places)) == sum(map(len, places))
+
+
+def test_unrelated_sequences_give_next_to_nothing():
+    chance = random.Random(3)
+    with pytest.warns(transdist.Notice, match="No hit with a word of 11"):
+        assert (
+            len(transdist.search(dna(chance, 1500), [dna(chance, 1500) for _ in range(100)])) <= 1
+        )
+
+
+def test_proteins_are_searched_on_one_strand():
+    chance = random.Random(4)
+    domain, rest = (dna(chance, n, "ACDEFGHIKLMNPQRSTVWY") for n in (60, 200))
+    (hit,) = transdist.search(domain, [rest[:120] + domain + rest[120:]])
+    assert (hit.second_span, hit.strand) == ((120, 180), "+")
+
+
+def test_endless_repeats_are_refused():
+    with pytest.raises(transdist.TransdistError, match="use longer words"):
+        transdist.search("A" * 50_000, ["A" * 50_000])

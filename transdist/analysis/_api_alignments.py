@@ -1,0 +1,246 @@
+"""The public functions that align and search. docs/alignment.md describes them together."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from .._errors import Notify, Progress, TransdistError
+from .._parallel import thread_count
+from ..alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
+from ..alignments._report import alignment_format, alignment_text
+from ..alignments._settings import (
+    EDIT,
+    USUAL_ERRORS,
+    USUAL_SHUFFLES,
+    AlignSettings,
+    GapCosts,
+    ScoreSettings,
+    SearchSettings,
+)
+from ..sequences._convert import Sequences, as_record, as_records
+from ..sequences._record import Record
+from ._aligning import Aligner, matches_of
+from ._api import notices_as_warnings
+from ._api_files import write_checked
+from ._figures import path_figure
+from ._support import DEFAULT_SEED
+
+if TYPE_CHECKING:
+    from Bio.Align.substitution_matrices import Array
+
+
+class _Scores(TypedDict, total=False):
+    scores: Any
+    match: float | None
+    mismatch: float | None
+    transition: float | None
+    transversion: float | None
+    gap_open: float | None
+    gap_extend: float | None
+    gap_costs: GapCosts | None
+
+
+def align(
+    first: Any,
+    second: Any,
+    *,
+    mode: str | None = None,
+    strand: str = "+",
+    band: int | None = None,
+    motifs: str | Iterable[str] = (),
+    motif_factor: float | None = None,
+    motif_bonus: float | None = None,
+    **scores: Unpack[_Scores],
+) -> Alignment:
+    """The best `"global"`, `"local"`, `"semiglobal"` or `"overlap"` alignment of two sequences.
+
+    A gap of n letters costs `gap_open + (n - 1) * gap_extend`. The time grows with the product of
+    the lengths, and the memory with their sum.
+
+    >>> found = align("AAAA", "ATGAAA", match=10, mismatch=-9, gap_open=10, gap_extend=10)
+    >>> found.score, found.rows
+    (20, ('A--AAA', 'ATGAAA'))
+    """
+    patterns = (motifs,) if isinstance(motifs, str) else tuple(motifs)
+    settings = AlignSettings(
+        ScoreSettings(**scores), mode or "", band, 1, patterns, motif_factor, motif_bonus
+    )
+    with notices_as_warnings() as notify:
+        return _aligner(notify).align(*_pair(first, second, notify), settings, strand)[0]
+
+
+def local_alignments(
+    first: Any,
+    second: Any,
+    count: int,
+    *,
+    strand: str = "+",
+    band: int | None = None,
+    **scores: Unpack[_Scores],
+) -> list[Alignment]:
+    """Up to `count` local alignments, the best first, of which no two pair the same letters."""
+    settings = AlignSettings(ScoreSettings(**scores), "local", band, count)
+    with notices_as_warnings() as notify:
+        found = _aligner(notify).align(*_pair(first, second, notify), settings, strand)
+    return [alignment for alignment in found if alignment.columns]
+
+
+def alignment_scores(
+    first: Any,
+    sequences: Sequences,
+    *,
+    mode: str = "global",
+    threads: int | None = None,
+    **scores: Unpack[_Scores],
+) -> list[float]:
+    """The score of one sequence with each of many, without the alignments, and faster."""
+    settings = AlignSettings(ScoreSettings(**scores), mode)
+    with notices_as_warnings() as notify:
+        query, others = as_record(first, "first", notify), as_records(sequences, notify)
+        return _aligner(notify, threads).scores(query, others, settings)
+
+
+def edit_distance(first: Any, second: Any) -> int:
+    """The fewest substitutions, insertions and deletions that turn one sequence into the other.
+
+    >>> edit_distance("document", "doucement")
+    3
+    """
+    with notices_as_warnings() as notify:
+        pair = _pair(first, second, notify)
+        if not all(pair):
+            return max(map(len, pair))
+        return -int(
+            _aligner(notify).scores(pair[0], pair[1:], AlignSettings(ScoreSettings(EDIT)))[0]
+        )
+
+
+def z_score(
+    first: Any,
+    second: Any,
+    *,
+    shuffles: int = USUAL_SHUFFLES,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+    **scores: Unpack[_Scores],
+) -> Significance:
+    """How many standard deviations the local score lies above those of shuffled sequences."""
+    settings = ScoreSettings(**scores)
+    with notices_as_warnings() as notify:
+        pair = _pair(first, second, notify)
+        return _aligner(notify, threads).significance(*pair, settings, shuffles, seed)
+
+
+def family_z_score(
+    sequence: Any,
+    family: Sequences,
+    *,
+    shuffles: int = USUAL_SHUFFLES,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **scores: Unpack[_Scores],
+) -> FamilySignificance:
+    """The Z-score of a sequence with each member of a family; their mean tells if it belongs."""
+    settings = ScoreSettings(**scores)
+    with notices_as_warnings() as notify:
+        query, members = as_record(sequence, "query", notify), as_records(family, notify)
+        return _aligner(notify, threads, progress).family(query, members, settings, shuffles, seed)
+
+
+def search(
+    query: Any,
+    sequences: Sequences,
+    *,
+    extension: str = "xdrop",
+    word: int | None = None,
+    x_drop: float | None = None,
+    band: int | None = None,
+    min_score: float | None = None,
+    progress: Progress | None = None,
+    **scores: Unpack[_Scores],
+) -> list[Alignment]:
+    """Local alignments of the query with either strand of many sequences, the best first.
+
+    Shared words are extended by `"xdrop"`, `"banded"` or `"ungapped"`. It misses what shares none.
+    """
+    settings = SearchSettings(ScoreSettings(**scores), extension, word, x_drop, band, min_score)
+    with notices_as_warnings() as notify:
+        wanted, subjects = as_record(query, "query", notify), as_records(sequences, notify)
+        return _aligner(notify, 1, progress).search(wanted, subjects, settings)
+
+
+def find_primer(
+    primer: Any,
+    sequences: Sequences,
+    *,
+    errors: int = USUAL_ERRORS,
+    every: bool = False,
+    progress: Progress | None = None,
+) -> list[Occurrence]:
+    """The best site of a primer in each sequence or, with `every`, all, on either strand.
+
+    >>> site = find_primer("GTGYCAGCMGCCGCGGTAA", ["TTACGTGCCAGCAGCCGCGGTTATACG"], errors=1)[0]
+    >>> site.start, site.end, site.strand, site.errors
+    (4, 23, '+', 1)
+    """
+    with notices_as_warnings() as notify:
+        letters, records = (
+            as_record(primer, "primer", notify).sequence,
+            as_records(sequences, notify),
+        )
+        return _aligner(notify, 1, progress).find_primer(letters, records, errors, every)
+
+
+def estimate_scores(alignment: Sequences) -> "Array":
+    """A log-odds matrix in half-bits from aligned rows, as Biopython's type, for `scores=`."""
+    with notices_as_warnings() as notify:
+        records = as_records(alignment, notify, keeps_gaps=True)
+
+    from Bio.Align.substitution_matrices import Array
+
+    from ..alignments._matrices import log_odds
+
+    matrix = log_odds(records, "the alignment")
+    return Array(matrix.alphabet, 2, matrix.table)  # type: ignore[no-untyped-call]
+
+
+def write_alignment(
+    alignment: Alignment | Iterable[Alignment],
+    path: str | os.PathLike[str],
+    format: str | None = None,
+) -> None:
+    """Write one or more as `"fasta"`, `"clustal"`, `"cigar"`, `"text"`, `"json"` or `"table"`."""
+    is_one = isinstance(alignment, Alignment)
+    alignments = [alignment] if isinstance(alignment, Alignment) else list(alignment)
+    with notices_as_warnings() as notify:
+        text = alignment_text(
+            alignments, alignment_format(Path(path), format), notify, None, not is_one
+        )
+        write_checked({Path(path): [text]})
+
+
+def draw_alignment(
+    first: Any,
+    second: Any,
+    alignment: Alignment | Iterable[Alignment],
+    path: str | os.PathLike[str],
+) -> None:
+    """Draw the path of one or several alignments over the dot plot of their two sequences."""
+    alignments = [alignment] if isinstance(alignment, Alignment) else list(alignment)
+    with notices_as_warnings() as notify:
+        pair = _pair(first, second, notify)
+        if {each.lengths for each in alignments} != {(len(pair[0]), len(pair[1]))}:
+            raise TransdistError("expected alignments of these two sequences, in this order")
+        write_checked(
+            {Path(path): path_figure(alignments, matches_of(*pair, alignments), Path(path), notify)}
+        )
+
+
+def _pair(first: Any, second: Any, notify: Notify) -> tuple[Record, Record]:
+    return as_record(first, "first", notify), as_record(second, "second", notify)
+
+
+def _aligner(notify: Notify, threads: int | None = 1, progress: Progress | None = None) -> Aligner:
+    return Aligner(thread_count(threads), notify, progress or (lambda *_: None))

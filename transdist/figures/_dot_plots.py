@@ -1,0 +1,100 @@
+"""The matches of two sequences, with their script or their alignments drawn over them."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from .._arrays import Floats, Int32s
+from ..alignments._alignment import Alignment, corners_of
+from ..factors._table import DIAGONAL, END, START
+from ..scripts._script import Script
+from ._page import GREY, MARGIN, Page, shown, text_width
+from ._pair import MOST_VECTOR_SHAPES, copies_of, draw_key, key_width, summary_of, title_of
+from ._palette import COPY_KINDS, IN_ORDER, MOVED
+
+if TYPE_CHECKING:
+    from ..alignments._matches import Matches
+
+_MATCH = "#9a9a9a"
+_PLOT_SIDE = 300.0
+_LINE = 10.0
+
+
+def draw_dot_plot(script: Script, factors: Int32s, min_length: int) -> Page:
+    copies, colours, target_length = copies_of(script)
+    lengths = script.source_length, target_length
+    titles = (
+        title_of("Source", script.source, lengths[0]),
+        title_of("Target", script.target, lengths[1]),
+    )
+    chosen = np.array(
+        [(c.target, c.target + c.length, c.source - c.target) for c in copies], np.int32
+    )
+    key = [*COPY_KINDS, (_MATCH, f"other match of {min_length} bases or more")]
+    paths = list(_diagonals(chosen.reshape(-1, 3)))
+    summary = summary_of(script, copies, target_length)
+    return _draw(titles, lengths, _diagonals(factors), paths, colours, key, summary)
+
+
+def draw_paths(alignments: Sequence[Alignment], matches: "Matches") -> Page:
+    best, *others = alignments
+    titles = f"{best.first} ({best.lengths[0]:,})", f"{best.second} ({best.lengths[1]:,})"
+    key = [(IN_ORDER, f"best {best.mode} alignment"), *[(MOVED, "further ones")] * bool(others)]
+    key.append((_MATCH, f"match of {matches.shortest} letters or more"))
+    paths = [np.array(corners_of(each), float) for each in reversed(alignments)]
+    colours = [MOVED] * len(others) + [IN_ORDER]
+    summary = f"Score {best.score:,}; {best.identity:.1%} identical; {best.scoring}"
+    return _draw(titles, best.lengths, matches.lines.astype(float), paths, colours, key, summary)
+
+
+def _draw(
+    titles: tuple[str, str],
+    lengths: tuple[int, int],
+    matches: Floats,
+    paths: list[Floats],
+    colours: list[str],
+    key: list[tuple[str, str]],
+    summary: str,
+) -> Page:
+    """Lines join points between letters; the axes count the letters themselves, from 1."""
+    width, height = np.maximum(_PLOT_SIDE * np.array(lengths) / max(lengths), _PLOT_SIDE / 3)
+    titles = _wrapped(titles[0], width), _wrapped(titles[1], height)
+    below, beside = (_LINE * title.count("\n") for title in titles)
+    left, top = MARGIN + 22 + beside + text_width(f"{lengths[1]:,}", 7), MARGIN
+    page_width = left + max(width + 14, key_width(key), text_width(summary, 7)) + MARGIN
+    page = Page(page_width, top + height + below + 58 + MARGIN)
+
+    axes = page.axes(left, top, width, height)
+    axes.set(xlim=(0.5, lengths[0] + 0.5), ylim=(0.5, lengths[1] + 0.5))
+    for axis, title, side in zip((axes.xaxis, axes.yaxis), titles, (width, height), strict=True):
+        axis.set_label_text(title)
+        axis.set_major_locator(
+            MaxNLocator(max(2, int(side / 45)), integer=True, steps=[1, 2, 5, 10])
+        )
+        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    for lines, colour, thickness in ((list(matches), _MATCH, 0.6), (paths, colours, 1.3)):
+        drawn = LineCollection(
+            [line + 0.5 for line in lines], colors=colour, linewidths=thickness, capstyle="round"
+        )
+        drawn.set_rasterized(len(lines) > MOST_VECTOR_SHAPES)
+        axes.add_collection(drawn, autolim=False)
+
+    y = page.height - MARGIN - 2
+    draw_key(page, left, y - 13, key)
+    page.text(left, y, summary, 7, color=GREY)
+    return page
+
+
+def _wrapped(title: str, room: float) -> str:
+    if text_width(title) <= room:
+        return shown(title)
+    return textwrap.fill(shown(title), int(0.92 * len(title) * room / text_width(title)))
+
+
+def _diagonals(factors: Int32s) -> Floats:
+    in_target = factors[:, [START, END]].astype(float)
+    return np.stack([in_target + factors[:, [DIAGONAL]], in_target], axis=2)
