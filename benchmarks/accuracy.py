@@ -33,6 +33,7 @@ OURS: dict[str, Callable[[dict[str, str]], TreeNode]] = {
     "phylo, no transversions": partial(transdist.tree, transversions=0),
     "classic": partial(transdist.tree, preset="classic"),
 }
+MODEL = {"pairwise K2P": partial(transdist.tree, distance="k2p", alignment="pairwise")}
 PEERS = ("MAFFT + NJ", "MAFFT + NJ + NNI")
 
 
@@ -82,13 +83,15 @@ def main() -> None:
     parser.add_argument("--cut", type=int, default=0, metavar="N", help="average N cut versions")
     parser.add_argument("--fragments", action="store_true", help="cut so that some share nothing")
     parser.add_argument("--no-peers", action="store_true", help="do not run MAFFT")
+    parser.add_argument("--k2p", action="store_true", help="our model distance, beside the default")
     options = parser.parse_args()
     sets = sorted(path.parent for path in options.folder.glob("*/seqs.fasta"))
     if not sets:
         parser.error(f"no folder in {options.folder} has a seqs.fasta")
     warnings.simplefilter("ignore", transdist.Notice)
 
-    print_header("set", "sequences", *OURS, *(() if options.no_peers else PEERS))
+    ours = {"phylo": OURS["phylo"], **MODEL} if options.k2p else OURS
+    print_header("set", "sequences", *ours, *(() if options.no_peers else PEERS))
     cut = fragment_some if options.fragments else cut_some
     gene_scores = []
     for folder in sets:
@@ -97,7 +100,7 @@ def main() -> None:
         is_gene = median(map(len, whole.values())) <= LONGEST_GENE
         trials = []
         for sequences in [cut(whole, seed) for seed in range(options.cut)] or [whole]:
-            trees = [build(sequences) for build in OURS.values()]
+            trees = [build(sequences) for build in ours.values()]
             trees += mafft_trees(sequences) if is_gene and not options.no_peers else []
             trials.append([missed(reference, tree) for tree in trees])
         scores = [mean(column) for column in zip(*trials, strict=True)]

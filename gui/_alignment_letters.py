@@ -82,7 +82,7 @@ class AlignmentLetters(QAbstractScrollArea):
         self._names = min(names, _WIDEST_NAME, room / 6)
         self._numbers = measure(f"{max(self.alignment.lengths):,}") + 12
         fitting = int((room - self._left - self._numbers) / self._letter)
-        width = max(_TICK_EVERY, fitting - fitting % _TICK_EVERY)
+        width = max(_TICK_EVERY, fitting - fitting % (_TICK_EVERY // 2))
         top = bar.value()
         if width != self._width:
             top = top * self._width // width

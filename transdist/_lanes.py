@@ -27,6 +27,7 @@ LARGEST_EXACT = 1 << 24  # float32 holds every integer up to here
 
 _BYTES = ir.VectorType(ir.IntType(8), BYTES_AT_ONCE)
 _CACHE_LINE = 64
+_WIDEST_SATURATING = 16
 
 
 class Lanes(types.Type):  # type: ignore[misc]
@@ -110,6 +111,19 @@ def _emit_maximum(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.icmp_signed(">", a, b), a, b)
 
 
+def floor_of(bits: int) -> int:
+    """Where `floored_sum` stops. Wide lanes cannot saturate, so they leave room below it."""
+    return -(1 << (bits - 1 if bits <= _WIDEST_SATURATING else bits - 2))
+
+
+def _emit_floored_sum(builder: Any, a: Any, b: Any) -> Any:
+    bits = a.type.element.width
+    if bits > _WIDEST_SATURATING:
+        return _emit_maximum(builder, builder.add(a, b), _constant(a.type, floor_of(bits)))
+    name, signature = f"llvm.sadd.sat.v{a.type.count}i{bits}", ir.FunctionType(a.type, [a.type] * 2)
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [a, b])
+
+
 def _emit_bits(builder: Any, condition: Any) -> Any:
     holds = builder.icmp_signed("<", condition, _constant(condition.type, 0))
     return builder.bitcast(holds, ir.IntType(LANES))
@@ -162,6 +176,12 @@ def where(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
 @intrinsic
 def maximum(_: Any, a: Any, b: Any) -> Any:
     return _lanewise(_emit_maximum, a, b)
+
+
+@intrinsic
+def floored_sum(_: Any, a: Any, b: Any) -> Any:
+    """It stops at `floor_of` the lanes' bits, and narrow lanes also stop at their highest."""
+    return _lanewise(_emit_floored_sum, a, b)
 
 
 @intrinsic
@@ -239,7 +259,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def load_wide(_: Any, array: Any, index: Any) -> Any:
-    """32 numbers. They take the operators, `where`, `maximum`, `lanes_like` and `store`."""
+    """32 numbers. They take `store` and whatever works lane by lane."""
     return _loading(array, index, WIDE_LANES)
 
 

@@ -119,8 +119,7 @@ def test_every_site_is_listed_once_and_a_last_mismatch_is_no_gap():
     assert sites == [(0, 14, "+", 0), (14, 28, "+", 0), (33, 47, "-", 0), (52, 66, "+", 1)]
 
 
-def test_the_515f_primer_is_at_515_in_e_coli(genes):
-    """Its name counts along the whole gene, of which this record lacks the first few bases."""
+def test_a_degenerate_primer_as_it_is_printed_is_found_in_rna(genes):
     gene = genes["Escherichia_coli"]
     (found,) = transdist.find_primer("5'-GTGYCAGCMGCCGCGGTAA-3'", [gene.replace("T", "U")])
     assert (found.start, found.errors) == (gene.index("GTGCCAGCAGCCGCGGTAA"), 0)

@@ -178,10 +178,19 @@ def test_scores_beyond_16_and_32_bits_stay_exact(mode, match):
     assert single.score == pytest.approx(expected[1], rel=1e-11)
 
 
-def test_local_scores_that_pass_16_bits_one_step_at_a_time():
-    lengths = range(6540, 6570)
-    found = transdist.alignment_scores("A" * 6600, ["A" * n for n in lengths], mode="local")
+@pytest.mark.parametrize("lengths", [range(20, 84), range(13_080, 13_112)], ids=["8", "16"])
+def test_local_scores_that_outgrow_their_bits_one_step_at_a_time(lengths):
+    others = ["A" * length for length in lengths]
+    found = transdist.alignment_scores(others[-1], others, mode="local")
     assert found == [5 * length for length in lengths]
+
+
+def test_a_few_high_scores_among_low_ones_are_exact():
+    chance = random.Random(7)
+    first = dna(chance, 300)
+    others = [dna(chance, 100) + first[: chance.choice([0, 40, 45, 50, 300])] for _ in range(70)]
+    expected = [biopython_score(first, other, "local", **PLAIN) for other in others]
+    assert transdist.alignment_scores(first, others, mode="local", **PLAIN) == expected
 
 
 def test_two_genomes_align_in_little_memory():

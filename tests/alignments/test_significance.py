@@ -44,10 +44,15 @@ def test_p_values_of_unrelated_pairs_are_about_even():
     assert max(each.z for each in found) < 8
 
 
+@pytest.mark.filterwarnings("ignore:With these scores:transdist.Notice")
 def test_a_shared_bias_scores_high_but_is_not_significant():
     chance = random.Random(4)
-    found = transdist.z_score(*(dna(chance, 200, RESIDUES + "S" * 6) for _ in range(2)))
-    assert found.z < 4
+    plain, biased = (
+        transdist.z_score(*(dna(chance, 200, letters) for _ in range(2)))
+        for letters in (RESIDUES, RESIDUES + "S" * 20)
+    )
+    assert biased.score > 3 * plain.score
+    assert biased.z < 4
 
 
 def test_a_member_stands_out_from_a_stranger():

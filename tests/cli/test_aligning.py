@@ -70,7 +70,8 @@ def test_biopython_reads_the_exports_back(cli, genes, mode):
     read, strand, reference, position, cigar = cli(
         "align", "in.fa", "--mode", mode, "--format", "cigar"
     ).out.split()
-    sam = f"@SQ\tSN:a\tLN:900\n{read}\t0\t{reference}\t{position}\t255\t{cigar}\t*\t0\t0\t{pair['b']}\t*\n"
+    fields = read, "0", reference, position, "255", cigar, "*", "0", "0", pair["b"], "*"
+    sam = "@SQ\tSN:a\tLN:900\n" + "\t".join(fields) + "\n"
     from_sam = Align.read(io.StringIO(sam), "sam")
     from_sam.sequences[0] = pair["a"]
     assert strand == "+"

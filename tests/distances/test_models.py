@@ -145,7 +145,7 @@ def test_proteins_have_twenty_states():
     found = transdist.distances(rows, distance="jc69")["s0", "s2"]
     assert found == pytest.approx(-0.95 * np.log(1 - p / 0.95))
     with pytest.raises(
-        transdist.TransdistError, match="k2p is a model of DNA.*choose p, jc69 or f81"
+        transdist.TransdistError, match=r"k2p is a model of DNA.*choose p, jc69 or f81"
     ):
         transdist.distances(rows, distance="k2p")
 

@@ -84,7 +84,7 @@ class Scoring:
         return f"{self.title}; gaps: {self.gap_title or affine}"
 
     def encode(self, letters: str) -> Codes:
-        return self.code_of.take(np.frombuffer(letters.encode("ascii"), np.uint8))
+        return np.frombuffer(bytearray(letters, "ascii").translate(self.code_of.data), np.uint8)
 
     def transposed(self) -> "Scoring":
         return replace(self, table=self.table.T)

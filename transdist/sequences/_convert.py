@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._errors import Notify, TransdistError, count, some_of
-from ._letters import tidy
+from ._letters import is_letters, tidy
 from ._names import with_distinct_names
 from ._record import Record
 
@@ -32,7 +32,7 @@ def as_record(item: Any, default_name: str, notify: Notify) -> Record:
 def _wrap(item: Any, default_name: str) -> Record:
     if isinstance(item, Record):
         return item
-    if isinstance(item, str) and not item.isalpha() and os.path.isfile(item):
+    if isinstance(item, str) and not is_letters(item) and os.path.isfile(item):
         raise TypeError(f"{item} is a file, not a sequence; pass transdist.read(path)")
     if isinstance(item, bytes):
         return Record(default_name, item.decode("latin-1"))
@@ -55,7 +55,9 @@ def _tidied(records: list[Record], notify: Notify) -> list[Record]:
         if not record.name:
             raise TransdistError("a sequence has an empty name; give it one")
         letters, row = tidy(record.sequence)
-        result.append(replace(record, sequence=letters, aligned=row or record.aligned))
+        if letters != record.sequence:
+            record = replace(record, sequence=letters, aligned=row or record.aligned)
+        result.append(record)
         if row:
             aligned.append(record.name)
     if aligned:

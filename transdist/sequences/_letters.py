@@ -37,10 +37,17 @@ BASES_OF = {
 def tidy(text: str) -> tuple[str, str]:
     """The letters in upper case, without layout, gaps or a final `*`; and, if there were gaps,
     the same with a dash in each empty column."""
-    row = text if text.isalpha() else _LAYOUT.sub("", _without_end_marks(text))
+    if is_letters(text):
+        return text.upper(), ""
+    row = _LAYOUT.sub("", _without_end_marks(text))
     row = (row.upper() if row.isascii() else row.translate(_UPPER_CASE)).translate(_PLAIN_GAPS)
     letters = row.replace("-", "").rstrip("*")
     return letters, row.rstrip("*-").ljust(len(row), "-") if "-" in row else ""
+
+
+def is_letters(text: str) -> bool:
+    """Only A to Z, in either case. Bytes are checked several times faster than text."""
+    return text.isascii() and text.encode().isalpha()
 
 
 def _without_end_marks(text: str) -> str:
@@ -50,8 +57,13 @@ def _without_end_marks(text: str) -> str:
     return text[opening.end() if opening else 0 : end]
 
 
+def _only_nucleotides(letters: str) -> bool:
+    """Much faster than the pattern."""
+    return letters.isascii() and not letters.encode().translate(None, _NUCLEOTIDES.encode())
+
+
 def looks_like_protein(letters: str) -> bool:
-    if len(letters) < _SHORTEST_PROTEIN or not _NOT_NUCLEOTIDE.search(letters):
+    if len(letters) < _SHORTEST_PROTEIN or _only_nucleotides(letters):
         return False
     bases = sum(map(letters.count, "ACGTUN"))
     return bases < _FEWEST_BASES * len(letters) and not _NOT_RESIDUE.search(letters)
@@ -80,6 +92,8 @@ def is_surely_gene(letters: str) -> bool:
 
 def first_stray(letters: str, any_residue: bool = False) -> int | None:
     """The position of the first character that is no nucleotide, unless this is a protein."""
+    if _only_nucleotides(letters):
+        return None
     stray = (_NOT_RESIDUE if any_residue else _NOT_NUCLEOTIDE).search(letters)
     return stray.start() if stray and not looks_like_protein(letters) else None
 

@@ -35,7 +35,7 @@ def with_distinct_names(records: Sequence[Record], notify: Notify) -> list[Recor
     ]
     if changes:
         notify(f"Renamed {count(len(changes), 'record')} whose name was taken: {some_of(changes)}.")
-    return [replace(record, name=name) for record, name in pairs]
+    return [record if name == record.name else replace(record, name=name) for record, name in pairs]
 
 
 def find_record(records: Sequence[Record], name: str, role: str) -> Record:
