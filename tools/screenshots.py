@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from transdist.gui._compare_page import ALIGNMENT
 from transdist.gui._jobs import Jobs
 from transdist.gui._results import COMPARE, DISTANCES
 from transdist.gui._window import Window
@@ -44,6 +45,8 @@ def take_pictures(window: Window) -> None:
     ribbons = window.results.compare.ribbons
     ribbons.chosen.emit(int((ribbons.spans[:, 2] * (ribbons.spans[:, 0] >= 0)).argmax()))
     take("window-compare")
+    window.results.compare.view.setCurrentIndex(ALIGNMENT)
+    take("window-alignment")
 
 
 def main() -> None:
