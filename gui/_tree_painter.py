@@ -10,7 +10,6 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygon
 
 from transdist._arrays import Flags, Floats, Int64s
 from transdist.figures._drawing import round_length
-from transdist.figures._palette import SHARED
 
 from ._canvas import Frame
 from ._geometry import on_screen, that_fit
@@ -64,7 +63,7 @@ class TreePainter:
         self._draw_wedges(painter)
         if shared := self._scene.drawing.shared:
             ends = self._frame.to_screen(self._scene.layout.points[shared])
-            self._draw_dots(painter, ends, ink(SHARED), 7 if self._spacing > 5 else 4)
+            self._draw_dots(painter, ends, QColor(colours().text), 7 if self._spacing > 5 else 4)
 
         slots, names = self._name_candidates(marks)
         nodes, numbers = self._number_candidates()
@@ -280,7 +279,7 @@ class TreePainter:
         painter.drawText(strip.adjusted(0, 0, -10, 0), RIGHT, note)
         if shared:
             x = width - 18 - painter.fontMetrics().horizontalAdvance(note)
-            self._draw_dots(painter, np.array([[x, strip.center().y()]]), ink(SHARED), 7)
+            self._draw_dots(painter, np.array([[x, strip.center().y()]]), QColor(colours().text), 7)
             painter.setPen(QPen(QColor(colours().muted), 1.2))
         if scene.layout.has_lengths and scene.layout.tips[:, 0].any():
             length = round_length(110 / self._frame.scale[0])

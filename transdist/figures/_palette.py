@@ -22,7 +22,6 @@ COLOURS = {
 }
 _SYMBOLS = "os^Dvp*"  # as matplotlib names them
 
-SHARED = "#12b8a6"  # no group has it
 IN_ORDER, MOVED = "#0067a5", "#d95f02"
 COPY_KINDS = ((IN_ORDER, "copied in order"), (MOVED, "moved or repeated"))
 

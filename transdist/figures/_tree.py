@@ -14,7 +14,6 @@ from ._free_space import FreeSpace
 from ._legend import Legend, name_style
 from ._options import TreeStyle
 from ._page import GREY, INK, MARGIN, PALE, SMALL_TEXT_SIZE, TEXT_SIZE, Page, text_width
-from ._palette import SHARED
 
 _ROW = 11.0  # points a leaf
 _TALLEST = 14_000.0  # PDF readers stop at 200 inches
@@ -67,7 +66,7 @@ def draw_tree(tree: FlatTree, style: TreeStyle) -> Page:
         y = footer - 2 - second_line
         page.text(MARGIN + 118, y, drawing.shared_note, 7, color=GREY)
         dots = np.array([(MARGIN + 112, y), *(branches[node - 1][-1] for node in drawing.shared)])
-        page.canvas.plot(*dots.T, "o", color=SHARED, markersize=3.2 * max(plan.shrink, 0.5), mew=0)
+        page.canvas.plot(*dots.T, "o", color=INK, markersize=3.6 * max(plan.shrink, 0.5), mew=0)
     if supports:
         space = FreeSpace(page.width, footer - 8 - second_line)
         for line in branches:
