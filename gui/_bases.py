@@ -5,7 +5,8 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from transdist.projects._pair import Explanation
-from transdist.scripts._script import Copy
+from transdist.scripts._script import Copy, Insert
+from transdist.sequences._letters import other_strand
 
 from ._pair_canvas import colour_of, describe
 from ._theme import colours, faded, letter_font
@@ -31,21 +32,22 @@ class Bases(QWidget):
         """For the source and the target: the letters before, of, and after the operation."""
         assert self._explanation
         asked, steps = self._explanation.question, self._explanation.script.operations
-        step = steps[self._operation]
-        if isinstance(step, Copy):
-            faces = step.source, step.source + step.length
-        else:  # what lies between the neighbouring copies, as far as the insertion reaches
-            before = steps[self._operation - 1] if self._operation else None
-            start = before.source + before.length if isinstance(before, Copy) else 0
-            faces = start, start + step.length
-        spans = (asked.source, faces), (asked.target, (step.target, step.target + step.length))
-        found = []
-        for record, (start, end) in spans:
-            letters = record.sequence
-            own, half = letters[start:end].ljust(step.length), max(2, room // 2 - _CONTEXT - 1)
-            own = own if len(own) <= 2 * half + 1 else f"{own[:half]}…{own[-half:]}"
+        step, source, target = steps[self._operation], asked.source.sequence, asked.target.sequence
+        before = steps[self._operation - 1] if self._operation else None
+        copy = step if isinstance(step, Copy) else before if isinstance(before, Copy) else None
+        start, end = (copy.source, copy.source + copy.source_length) if copy else (0, 0)
+        if copy and copy.strand == "-":
+            source, start, end = other_strand(source), len(source) - end, len(source) - start
+        if step is not copy:  # what follows the copy before, as far as the insertion reaches
+            start, end = end, end + step.length
+        written = step.target, step.target + step.length
+        own_rows = _facing(step, source[start:end], target[slice(*written)])
+        found, half = [], max(2, room // 2 - _CONTEXT - 1)
+        sides = zip((source, target), ((start, end), written), own_rows, strict=True)
+        for letters, (start, end), own in sides:
+            shown = own if len(own) <= 2 * half + 1 else f"{own[:half]}…{own[-half:]}"
             before_it = letters[max(0, start - _CONTEXT) : start].rjust(_CONTEXT)
-            found.append((before_it, own, letters[end : end + _CONTEXT]))
+            found.append((before_it, shown, letters[end : end + _CONTEXT]))
         return found
 
     def paintEvent(self, _: QPaintEvent) -> None:
@@ -75,3 +77,16 @@ class Bases(QWidget):
                     painter.setPen(colours().text if is_own else colours().muted)
                     painter.drawText(box.adjusted(0, 0, 9, 0), LEFT, part)
                     left = box.right()
+
+
+def _facing(step: Copy | Insert, taken: str, written: str) -> tuple[str, str]:
+    """The two with a dash for each missing base, and with what has mutated in lower case."""
+    above, below, used, done = [], [], 0, 0
+    for mutation in step.mutations if isinstance(step, Copy) else ():
+        same = written[done : mutation.target - step.target]
+        width = max(len(mutation.removed), len(mutation.text))
+        above += [taken[used : used + len(same)], mutation.removed.lower().ljust(width, "-")]
+        below += [same, mutation.text.lower().ljust(width, "-")]
+        used, done = used + len(same) + len(mutation.removed), done + len(same) + len(mutation.text)
+    rest = written[done:]
+    return "".join([*above, taken[used:].ljust(len(rest))]), "".join([*below, rest])

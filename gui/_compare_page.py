@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from transdist.figures._palette import COPY_KINDS
+from transdist.figures._copies import copies_of, key_for
 from transdist.projects._pair import Explanation, Question, compare_graphs, explain, question_about
-from transdist.scripts._script import Copy
+from transdist.scripts._report import copied_bases
 from transdist.sequences._letters import looks_like_protein
 
 from ._alignment_view import AlignmentView
@@ -220,7 +220,7 @@ class ComparePage(QWidget):
             return
         script, length = self.explanation.script, len(self.explanation.question.target)
         distance = self._document.project.distance(script.source, script.target)
-        copied = sum(step.length for step in script.operations if isinstance(step, Copy))
+        copied, copies = copied_bases(script), copies_of(script)
         self.figures["distance"].setVisible(distance is not None)
         texts = (
             f"{distance or 0:.3f}",
@@ -231,7 +231,8 @@ class ComparePage(QWidget):
         for figure, text in zip(self.figures.values(), texts, strict=True):
             figure.value.setText(text)
         kinds = [
-            *((ink(colour).name(), text) for colour, text in COPY_KINDS),
+            *((ink(colour).name(), text) for colour, text in key_for(copies)),
+            *[(colours().text, "mutation")] * any(copy.mutations for copy in copies),
             (colours().border, "not copied"),
         ]
         swatches = (

@@ -11,6 +11,7 @@ from transdist.alignments._tables import Table
 from transdist.projects import _exports, _reports
 from transdist.projects._exports import Export
 from transdist.projects._project import Project
+from transdist.scripts._stream import STREAM_SUFFIX
 
 from ._document import Document
 from ._files import Files
@@ -33,6 +34,7 @@ _MATRICES = {
 }
 _PICTURES = {"PDF": (".pdf", ""), "SVG": (".svg", ""), "PNG": (".png", "")}
 _SCRIPTS = {"Listing": (".txt", ""), "JSON": (".json", "")}
+_STREAMS = {"transdist bit stream": (STREAM_SUFFIX, "")}
 _ALIGNMENTS = {
     "FASTA": (".fasta", "fasta"),
     "Clustal": (".aln", "clustal"),
@@ -63,6 +65,7 @@ class Exporting:
         self.ribbons = to_file("&Ribbons", "-ribbons", _PICTURES, self._ribbons)
         self.dot_plot = to_file("Dot p&lot", "-dot-plot", _PICTURES, self._dot_plot)
         self.script = to_file("&Operations", "-script", _SCRIPTS, self._script)
+        self.stream = to_file("Target, compressed to its &bits", "", _STREAMS, self._stream)
         self.alignment = to_file(
             "&Alignment as FASTA, Clustal or CIGAR", "-alignment", _ALIGNMENTS, self._alignment
         )
@@ -79,7 +82,7 @@ class Exporting:
         self.menu = menu(
             owner, "&Export",
             self.tree, self.tree_picture, None, self.matrix, self.heat_map, None,
-            self.ribbons, self.dot_plot, self.script, None,
+            self.ribbons, self.dot_plot, self.script, self.stream, None,
             self.alignment, self.path, None, self.sequences, None,
             self.copy_newick, self.copy_picture, None, self.command, self.methods,
         )  # fmt: skip
@@ -135,6 +138,10 @@ class Exporting:
 
     def _script(self) -> tuple[Any, ...]:
         return _exports.script_file, self._results.compare.explanation
+
+    def _stream(self) -> tuple[Any, ...]:
+        explanation = self._results.compare.explanation
+        return _exports.stream_file, self._project, explanation and explanation.question
 
     def _alignment(self) -> tuple[Any, ...]:
         view = self._results.compare.alignment
@@ -200,7 +207,7 @@ class Exporting:
             (has_alignment, [self.alignment, self.path]),
             (has_tree, [self.tree, self.tree_picture, self.copy_newick]),
             (has_matrix, [self.matrix, self.heat_map]),
-            (has_pair, [self.ribbons, self.dot_plot, self.script]),
+            (has_pair, [self.ribbons, self.dot_plot, self.script, self.stream]),
             (bool(project.included), [self.sequences]),
             (has_tree and has_matrix, [self.command, self.methods]),
             (

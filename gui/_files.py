@@ -1,6 +1,7 @@
 """Opening, adding and saving, and never losing unsaved work on the way."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,15 @@ from PySide6.QtCore import QMimeData, QSettings
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from transdist._errors import count
+from transdist.factors._supplied import SuppliedFactors
 from transdist.projects import _exports, _opening
 from transdist.projects._file import SUFFIX
 from transdist.projects._opening import Opened
 from transdist.projects._project import Project
+from transdist.scripts._stream import STREAM_SUFFIX
 from transdist.sequences._reading import AS_WRITTEN, Reading
 
-from ._analysis import Analysis
+from ._analysis import Analysis, chosen_threads
 from ._document import Document
 from ._jobs import Job, Jobs
 from ._reading_dialog import ReadingDialog
@@ -46,12 +49,43 @@ class Files:
 
         self._ask_files("Load a table of names and groups", load)
 
+    def ask_for_factors(self) -> None:
+        title = "Load factors: BLAST tabular, PAF or a plain table"
+        self._ask_files(title, lambda paths: self.load_factors(paths[0]))
+
+    def ask_for_stream(self) -> None:
+        self._ask_files("Rebuild a compressed sequence", lambda paths: self._rebuild(paths[0]))
+
     def open(self, paths: list[Path]) -> None:
         paths = [path.absolute() for path in paths]
-        self._read(paths, self._replace, _opening.open_files, paths, [])
+        if _is_stream(paths):
+            self._rebuild(paths[0])
+        else:
+            self._read(paths, self._replace, _opening.open_files, paths, [])
 
     def add(self, paths: list[Path]) -> None:
-        self._read(paths, self._add, _opening.open_files, paths, self._document.project.names)
+        if _is_stream(paths):
+            self._rebuild(paths[0])
+        else:
+            self._read(paths, self._add, _opening.open_files, paths, self._document.project.names)
+
+    def load_factors(self, path: Path) -> None:
+        def use(factors: SuppliedFactors, notices: list[str]) -> None:
+            self.inputs.append(path)
+            self.use_factors(factors)
+            self._document.told.emit(f"Loaded {count(factors.size, 'factor')}.", notices)
+
+        job = Job("Reading", "The factors were not loaded.", use)
+        records, threads = self._document.project.records, chosen_threads() or None
+        self._jobs.start(job, _opening.open_factors, path, records, threads)
+
+    def use_factors(self, factors: SuppliedFactors | None) -> None:
+        project = self._document.project
+        title = "load factors" if factors else "remove factors"
+        self._document.edit(title, replace(project, recipe=project.recipe.with_factors(factors)))
+
+    def _rebuild(self, path: Path) -> None:
+        self._read([path], self._add, _opening.open_stream, path, self._document.project.records)
 
     def paste(self) -> None:
         self.take(QApplication.clipboard().mimeData())
@@ -166,19 +200,18 @@ class Files:
         start(AS_WRITTEN, may_ask=True)
 
     def _replace(self, paths: list[Path], opened: Opened, notices: list[str]) -> None:
-        def replace() -> None:
+        def reset() -> None:
             project, is_whole, _ = opened
             if not is_whole:
-                project = _opening.added_to(
-                    Project(recipe=self._document.project.recipe), project, notices
-                )
+                recipe = self._document.project.recipe.with_factors(None)
+                project = _opening.added_to(Project(recipe=recipe), project, notices)
             self.inputs = [] if is_whole else paths
             path = paths[0].absolute() if is_whole else None
             self._document.reset(project, _title(paths), path, is_saved=bool(paths))
             if len(paths) == 1:
                 _remember(paths[0])
 
-        self.when_safe(replace)
+        self.when_safe(reset)
 
     def _add(self, paths: list[Path], opened: Opened, notices: list[str]) -> None:
         project, addition = self._document.project, opened.project
@@ -189,6 +222,10 @@ class Files:
         self._document.edit("add", _opening.added_to(project, addition, notices))
         if addition.records:
             self._document.told.emit(f"Added {count(len(addition.records), 'sequence')}.", [])
+
+
+def _is_stream(paths: Sequence[Path]) -> bool:
+    return len(paths) == 1 and paths[0].suffix.lower() == STREAM_SUFFIX
 
 
 def _title(paths: Sequence[Path]) -> str:

@@ -1,14 +1,15 @@
 """What the two pictures of a script share: its operations as arrays, and the chosen one."""
 
+from itertools import chain
+
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 
-from transdist._arrays import Floats, Int64s
+from transdist._arrays import Flags, Floats, Int64s
 from transdist._errors import count
-from transdist.factors._table import DIAGONAL, END, START
+from transdist.figures._copies import Line, copies_of, line_of, mutation_lines
 from transdist.figures._drawing import round_length
-from transdist.figures._palette import IN_ORDER, MOVED
 from transdist.projects._pair import Explanation
 from transdist.scripts._script import Copy, Insert
 
@@ -16,33 +17,41 @@ from ._canvas import Canvas
 from ._theme import colours, ink
 from ._widgets import plain_tip
 
+SOURCE, TARGET = range(2)
 _MOST_SHAPES = 3000  # in one frame; the longest are drawn, and zooming in shows the others
 
 
 class PairCanvas(Canvas):
-    """`spans` and `factors` have rows of (source, target, length); an insertion's source is -1."""
+    """`lines`, `factors` and `mutations` are `[row, its two ends, (source, target)]`.
+
+    `lines` has a row for each operation; an insertion's source is -1.
+    """
 
     chosen = Signal(int)
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.explanation: Explanation | None = None
-        self.spans: Int64s = np.zeros((0, 3), np.int64)
-        self.factors = self.spans
+        self.lines: Int64s = np.zeros((0, 2, 2), np.int64)
+        self.factors = self.mutations = self.lines
         self.lengths = np.ones(2)
         self.current = -1
 
     def show_explanation(self, explanation: Explanation | None) -> None:
         self.explanation, self.current = explanation, -1
         if explanation:
-            steps, found = explanation.script.operations, explanation.factors.astype(np.int64)
-            self.spans = np.array([(getattr(s, "source", -1), s.target, s.length) for s in steps])
-            start, end, diagonal = found[:, START], found[:, END], found[:, DIAGONAL]
-            self.factors = np.column_stack([start + diagonal, start, end - start])
+            self.lines = np.array([_line_of(step) for step in explanation.script.operations])
+            self.factors = explanation.factors
+            changes = [mutation_lines(copy) for copy in copies_of(explanation.script)]
+            self.mutations = np.array(list(chain(*changes)), np.int64).reshape(-1, 2, 2)
             self.lengths = np.array(
                 [len(explanation.question.source), len(explanation.question.target)]
             )
         self.fit()
+
+    @property
+    def is_copy(self) -> Flags:
+        return self.lines[:, 0, SOURCE] >= 0
 
     def operation_at(self, at: Floats) -> int | None:
         raise NotImplementedError
@@ -67,13 +76,22 @@ class PairCanvas(Canvas):
 
 
 def colour_of(explanation: Explanation, operation: int) -> QColor:
-    if isinstance(explanation.script.operations[operation], Insert):
-        return QColor(colours().muted)
-    return ink(IN_ORDER if explanation.in_order[operation] else MOVED)
+    colour = explanation.colours[operation]
+    return QColor(colours().muted) if colour is None else ink(colour)
 
 
-def longest(lengths: Int64s, wanted: np.ndarray) -> list[int]:
-    rows = np.flatnonzero(wanted)
+def _line_of(step: Copy | Insert) -> Line:
+    if isinstance(step, Copy):
+        return line_of(step)
+    return (-1, step.target), (-1, step.target + step.length)
+
+
+def lengths_of(lines: Int64s) -> Int64s:
+    return np.abs(lines[:, 1, TARGET] - lines[:, 0, TARGET])
+
+
+def longest(lines: Int64s, wanted: Flags) -> list[int]:
+    rows, lengths = np.flatnonzero(wanted), lengths_of(lines)
     if len(rows) > _MOST_SHAPES:
         rows = np.sort(rows[np.argpartition(-lengths[rows], _MOST_SHAPES)[:_MOST_SHAPES]])
     return [int(row) for row in rows]
@@ -92,7 +110,10 @@ def span_text(start: int, length: int) -> str:
 def describe(step: Copy | Insert) -> str:
     bases, place = count(step.length, "base"), span_text(step.target, step.length)
     if isinstance(step, Copy):
-        what = f"Copy {bases} from {span_text(step.source, step.length)} to {place}"
+        what = f"Copy {bases} from {span_text(step.source, step.source_length)} to {place}"
+        what += ", inverted" * (step.strand == "-")
+        if step.mutations:
+            what += f", with {count(len(step.mutations), 'mutation')}"
     else:
         what = f"Insert {bases} at {place}"
     return f"{what}, for {count(step.bits, 'bit')}"

@@ -60,7 +60,7 @@ class PathPlot(Canvas):
         left, right = frame.origin[0] + frame.scale[0] * np.array(self._in_view)
         painter.fillRect(QRectF(left, 0, right - left, self.room[1]), faded(colours().accent, 0.1))
         lines = frame.to_screen(matches.astype(float))
-        shown = lines[longest(matches[:, 1, 0] - matches[:, 0, 0], on_screen(lines, self.room))]
+        shown = lines[longest(matches, on_screen(lines, self.room))]
         painter.setPen(QPen(faded(colours().muted, 0.7), 1))
         painter.drawLines([QLineF(*line) for line in shown.reshape(-1, 4).tolist()])
         for number in [*range(min(len(self.paths), _MOST_PATHS)), self._current]:

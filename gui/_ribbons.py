@@ -1,5 +1,7 @@
 """The script as ribbons from the source above to the target below; close up, with the bases."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
@@ -8,7 +10,7 @@ from transdist._arrays import Flags, Floats, Int64s
 from transdist._errors import count
 
 from ._canvas import Frame
-from ._pair_canvas import PairCanvas, colour_of, longest, ticks
+from ._pair_canvas import SOURCE, TARGET, PairCanvas, colour_of, lengths_of, longest, ticks
 from ._theme import colours, faded, letter_font
 from ._widgets import CENTRE, LEFT
 
@@ -36,18 +38,17 @@ class Ribbons(PairCanvas):
         return float(2 * _LETTER_WIDTH * self.lengths.max() / self.room[0])
 
     def middle_of(self, operation: int) -> Floats:
-        _, target, length = self.spans[operation]
-        return np.array([target + length / 2, 0.5])
+        return np.array([self.lines[operation, :, TARGET].mean(), 0.5])
 
     def operation_at(self, at: Floats) -> int | None:
         if not (frame := self.frame()):
             return None
         x, y = frame.to_model(at)
-        source, target, length = self.spans.T
-        down = np.clip(y, 0, 1)
-        left = source + down**2 * (3 - 2 * down) * (target - source)
-        outside = np.maximum(left - x, x - left - length).clip(0) * frame.scale[0]
-        hit = np.flatnonzero((outside <= 2) & ((source >= 0) | (y >= 1)))
+        source, target = self.lines[:, :, SOURCE], self.lines[:, :, TARGET]
+        down, length = np.clip(y, 0, 1), lengths_of(self.lines)
+        left, right = np.sort(source + down**2 * (3 - 2 * down) * (target - source)).T
+        outside = np.maximum(left - x, x - right).clip(0) * frame.scale[0]
+        hit = np.flatnonzero((outside <= 2) & (self.is_copy | (y >= 1)))
         return int(min(hit, key=lambda row: (outside[row], length[row]))) if len(hit) else None
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
@@ -55,50 +56,55 @@ class Ribbons(PairCanvas):
         tops = _HEAD, frame.origin[1] + frame.scale[1]
         painter.setPen(Qt.PenStyle.NoPen)
         for top, length in zip(tops, self.lengths, strict=True):
-            painter.fillRect(self._block(frame, 0, length, top), colours().line)
+            painter.fillRect(self._block(frame, (0, length), top), colours().line)
         if self.shows_unused:
-            for row in longest(self.factors[:, 2], self._in_view(self.factors, frame)):
+            for row in longest(self.factors, self._in_view(self.factors, frame)):
                 painter.fillPath(
                     self._ribbon(frame, self.factors[row]), faded(colours().muted, 0.13)
                 )
-        is_copy = self.spans[:, 0] >= 0
-        for row in longest(self.spans[:, 2], is_copy & self._in_view(self.spans, frame)):
+        for row in longest(self.lines, self.is_copy & self._in_view(self.lines, frame)):
             colour = colour_of(self.explanation, row)
             opacity = 0.4 if self.current < 0 else 0.8 if row == self.current else 0.3
-            painter.fillPath(self._ribbon(frame, self.spans[row]), faded(colour, opacity))
-            for start, top in zip(self.spans[row], tops, strict=False):
-                painter.fillRect(self._block(frame, start, self.spans[row, 2], top), colour)
+            painter.fillPath(self._ribbon(frame, self.lines[row]), faded(colour, opacity))
+            for ends, top in zip(self.lines[row].T, tops, strict=True):
+                painter.fillRect(self._block(frame, ends, top), colour)
+        for side, top in enumerate(tops):
+            self._draw_mutations(painter, frame, side, top)
         if self.current >= 0:
             painter.setPen(QPen(QColor(colours().text), 1.5))
-            for start, top in zip(self.spans[self.current], tops, strict=False):
-                if start >= 0:
-                    block = self._block(frame, start, self.spans[self.current, 2], top)
-                    painter.drawRect(block.adjusted(-1, -1, 1, 1))
+            for ends, top in zip(self.lines[self.current].T, tops, strict=True):
+                if ends[0] >= 0:
+                    painter.drawRect(self._block(frame, ends, top).adjusted(-1, -1, 1, 1))
         for side, top in enumerate(tops):
             self._draw_texts(painter, frame, side, top)
 
-    def _in_view(self, spans: Int64s, frame: Frame) -> Flags:
+    def _draw_mutations(self, painter: QPainter, frame: Frame, side: int, top: float) -> None:
+        """Only from where they can be told apart: a pair of genomes has thousands."""
+        ends = self.mutations[self._in_view(self.mutations[:, :, [side]], frame), :, side]
+        if len(ends) <= self.room[0] / 2:
+            for own in ends[ends[:, 0] != ends[:, 1]]:
+                block = self._block(frame, own, top)
+                block.setWidth(max(1, block.width()))
+                painter.fillRect(block, colours().text)
+
+    def _in_view(self, lines: Int64s, frame: Frame) -> Flags:
         low, high = (np.array([0, self.room[0]]) - frame.origin[0]) / frame.scale[0]
-        seen: Flags = (spans[:, :2].max(axis=1) + spans[:, 2] > low) & (
-            spans[:, :2].min(axis=1) < high
-        )
+        seen: Flags = (lines.max(axis=(1, 2)) > low) & (lines.min(axis=(1, 2)) < high)
         return seen
 
-    def _block(self, frame: Frame, start: int, length: float, top: float) -> QRectF:
-        left = frame.origin[0] + frame.scale[0] * start
-        return QRectF(left, top, frame.scale[0] * length, _BAR) & QRectF(
-            -9, 0, self.room[0] + 18, 1e5
-        )
+    def _block(self, frame: Frame, ends: Iterable[float], top: float) -> QRectF:
+        left, right = sorted(frame.origin[0] + frame.scale[0] * end for end in ends)
+        return QRectF(left, top, right - left, _BAR) & QRectF(-9, 0, self.room[0] + 18, 1e5)
 
-    def _ribbon(self, frame: Frame, span: Int64s) -> QPainterPath:
-        above, below = frame.origin[0] + frame.scale[0] * span[:2]
-        width, top, height = frame.scale[0] * span[2], frame.origin[1], frame.scale[1]
+    def _ribbon(self, frame: Frame, line: Int64s) -> QPainterPath:
+        (above, below), (end_above, end_below) = frame.origin[0] + frame.scale[0] * line
+        top, height = frame.origin[1], frame.scale[1]
         first, second, bottom = top + height / 3, top + 2 * height / 3, top + height
         path = QPainterPath()
         path.moveTo(above, top)
         path.cubicTo(above, first, below, second, below, bottom)
-        path.lineTo(below + width, bottom)
-        path.cubicTo(below + width, second, above + width, first, above + width, top)
+        path.lineTo(end_below, bottom)
+        path.cubicTo(end_below, second, end_above, first, end_above, top)
         return path
 
     def _draw_texts(self, painter: QPainter, frame: Frame, side: int, top: float) -> None:
@@ -136,8 +142,9 @@ class Ribbons(PairCanvas):
 
         if base >= _LETTER_WIDTH:
             is_copied = np.zeros(high - low + 1, bool)
-            for span in self.spans[(self.spans[:, 0] >= 0) & self._in_view(self.spans, frame)]:
-                is_copied[max(0, span[side] - low) : max(0, span[side] + span[2] - low)] = True
+            shown = self.lines[self.is_copy & self._in_view(self.lines, frame), :, side]
+            for start, end in (np.sort(shown) - low).clip(0):
+                is_copied[start:end] = True
             painter.setFont(letter_font())
             for position in range(low, high):
                 painter.setPen(colours().base if is_copied[position - low] else colours().text)

@@ -5,9 +5,10 @@ from typing import Any
 from PySide6.QtGui import QColor
 
 from transdist.projects._pair import Explanation
+from transdist.scripts._report import kind_of
 from transdist.scripts._script import Copy
 
-from ._pair_canvas import colour_of, span_text
+from ._pair_canvas import colour_of, describe, span_text
 from ._symbols import dot
 from ._table_model import ListModel, Role
 from ._theme import colours
@@ -38,12 +39,14 @@ class OperationModel(ListModel):
         step = self._explanation.script.operations[operation]
         if role == Role.DecorationRole and column == 0:
             return dot(colour_of(self._explanation, operation))
+        if role == Role.ToolTipRole:
+            return plain_tip(describe(step))
         if role != Role.DisplayRole:
             return None
         return (
-            "copy" if isinstance(step, Copy) else "insert",
+            kind_of(step) + ", mutated" * bool(getattr(step, "mutations", ())),
             span_text(step.target, step.length),
-            span_text(step.source, step.length) if isinstance(step, Copy) else "",
+            span_text(step.source, step.source_length) if isinstance(step, Copy) else "",
             f"{step.length:,}",
             f"{step.bits:,}",
         )[column]

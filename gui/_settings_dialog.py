@@ -1,5 +1,6 @@
 """Every setting of a run, each explained in a biologist's words."""
 
+from pathlib import PurePath
 from typing import Any
 
 from PySide6.QtCore import QSettings, Qt
@@ -17,8 +18,10 @@ from PySide6.QtWidgets import (
 from transdist.analysis._support import MOST_ROUNDS
 from transdist.distances._settings import (
     CHOICES,
+    LARGEST_ERROR_BLOCK,
     LARGEST_MIN_LENGTH,
     METHOD_NAMES,
+    SWITCHES,
     Settings,
     settings_from,
     settings_of_method,
@@ -26,7 +29,7 @@ from transdist.distances._settings import (
 from transdist.projects._project import Recipe
 
 from ._analysis import chosen_threads
-from ._widgets import STRETCH, column, label, plain_tip, row
+from ._widgets import STRETCH, ElidedLabel, column, label, plain_tip, row
 
 METHOD_TIP = (
     "Phylogeny suits real data: it copes with partial and reversed sequences, and gives the best "
@@ -37,6 +40,7 @@ SUPPORT_TIP = (
     "Resample the sequences to see how firm each branch is. From 95, a branch is seldom wrong. "
     "With hundreds of sequences this takes longer than the tree."
 )
+_LENGTHS = "min_length", "min_block", "max_error_block"
 _TEXTS = {
     "named_method": ("Method", METHOD_TIP),
     "alignment": (
@@ -61,6 +65,26 @@ _TEXTS = {
         "Shortest copy",
         "Shorter shared stretches are taken to be chance. Automatic goes by the length of your "
         "sequences: 7 bases for 16S.",
+    ),
+    "inversions": ("", "A copy may take the other strand, so that an inverted stretch is cheap."),
+    "errors": (
+        "Mutations in a copy",
+        "Whether a copy may go on past small changes. Scripts get lighter, and take far longer.",
+    ),
+    "min_block": (
+        "Identical block",
+        "The fewest identical bases on each side of a change. Automatic is 2 under the shortest "
+        "copy.",
+    ),
+    "max_error_block": ("Changed block", "The most bases between two identical blocks."),
+    "cheap_transitions": (
+        "",
+        "A change within the purines or within the pyrimidines costs one bit less than others.",
+    ),
+    "supplied": (
+        "Supplied factors",
+        "With factors from BLAST or minimap2, only those are copied. Load or remove them in the "
+        "Analysis menu.",
     ),
     "graph": (
         "Graph",
@@ -111,10 +135,13 @@ CHOICE_TITLES = {
 }
 
 
+_ERROR_TITLES = {"none": "None", "indels": "Substitutions and indels"}
+
+
 def choice_box(setting: str) -> QComboBox:
-    box = QComboBox()
+    box, titles = QComboBox(), _ERROR_TITLES if setting == "errors" else CHOICE_TITLES
     for value in CHOICES[setting]:
-        box.addItem(CHOICE_TITLES.get(value, value.replace("-", " ").capitalize()), value)
+        box.addItem(titles.get(value, value.replace("-", " ").capitalize()), value)
     return box
 
 
@@ -123,6 +150,12 @@ def method_box() -> QComboBox:
     for method, name in METHOD_NAMES.items():
         box.addItem(name, method)
     box.insertSeparator(len(CHOICES["preset"]))
+    return box
+
+
+def _automatic_length() -> QSpinBox:
+    box = QSpinBox(maximum=LARGEST_MIN_LENGTH, suffix=" bases")
+    box.setSpecialValueText("Automatic")
     return box
 
 
@@ -142,8 +175,11 @@ class SettingsDialog(QDialog):
         self.seed = QDoubleSpinBox(maximum=max(2.0**53, recipe.seed), decimals=0)
         self.threads = QSpinBox(maximum=1024)
         self.threads.setSpecialValueText("All")
-        self.min_length = QSpinBox(maximum=LARGEST_MIN_LENGTH, suffix=" bases")
-        self.min_length.setSpecialValueText("Automatic")
+        self.min_length, self.min_block = _automatic_length(), _automatic_length()
+        self.max_error_block = QSpinBox(minimum=1, maximum=LARGEST_ERROR_BLOCK, suffix=" bases")
+        self.inversions = QCheckBox("Allow inverted copies")
+        self.cheap_transitions = QCheckBox("Transitions cost less")
+        self.supplied, self._factors = ElidedLabel(), recipe.settings.factors
         self.transversions = QDoubleSpinBox(
             maximum=max(100, recipe.settings.transversions), singleStep=0.5
         )
@@ -155,10 +191,10 @@ class SettingsDialog(QDialog):
             STRETCH,
             gap=18,
         )
-        expert = "min_length graph weight coding direction relative transversions correction finder"
-        right = column(
-            self._form("The transformation distance, for experts", *expert.split()), STRETCH
-        )
+        copied = "min_length inversions errors min_block max_error_block cheap_transitions supplied"
+        middle = column(self._form("What may be copied", *copied.split()), STRETCH)
+        expert = "graph weight coding direction relative transversions correction finder"
+        right = column(self._form("The distance, for experts", *expert.split()), STRETCH)
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
         buttons.button(standard.Ok).setProperty("primary", True)
@@ -168,9 +204,12 @@ class SettingsDialog(QDialog):
         hint = label(
             "Point at a setting to see what it does. Choosing a method resets the others.", "muted"
         )
-        self.setLayout(column(row(left, right, gap=40), hint, buttons, margins=(22, 18), gap=14))
+        self.setLayout(
+            column(row(left, middle, right, gap=28), hint, buttons, margins=(22, 18), gap=14)
+        )
 
         self.named_method.activated.connect(self._show_preset)
+        self.choices["errors"].currentIndexChanged.connect(self._enable_what_counts)
         for field in (self.replicates, self.seed):
             self.support.toggled.connect(field.setEnabled)
         self.accepted.connect(lambda: QSettings().setValue("threads", self.threads.value()))
@@ -180,13 +219,21 @@ class SettingsDialog(QDialog):
         self._show(recipe)
 
     def recipe(self) -> Recipe:
+        support = self.support.isChecked(), self.replicates.value(), int(self.seed.value())
+        shown = self._settings()
+        # A greyed-out value would only earn a notice that it had no effect.
+        unused = dict.fromkeys(shown.idle_in_scripts)
+        return Recipe(settings_from(vars(shown) | unused), *support)
+
+    def _settings(self) -> Settings:
         options: dict[str, Any] = {name: box.currentData() for name, box in self.choices.items()}
         options["preset"] = self._preset
         options["distance"] = settings_of_method(self.named_method.currentData()).distance
-        options["min_length"] = self.min_length.value() or None
+        options |= {name: getattr(self, name).value() or None for name in _LENGTHS}
+        options |= {name: getattr(self, name).isChecked() for name in SWITCHES}
+        options["factors"] = self._factors
         options["transversions"] = self.transversions.value()
-        support = self.support.isChecked(), self.replicates.value(), int(self.seed.value())
-        return Recipe(settings_from(options), *support)
+        return settings_from(options)
 
     def _form(self, title: str, *settings: str) -> QFormLayout:
         form = QFormLayout(horizontalSpacing=14, verticalSpacing=8)
@@ -215,13 +262,17 @@ class SettingsDialog(QDialog):
     def _show_settings(self, settings: Settings) -> None:
         for name, box in self.choices.items():
             box.setCurrentIndex(box.findData(getattr(settings, name)))
-        self._preset = settings.preset
+        self._preset, self._factors = settings.preset, settings.factors
         self.named_method.setCurrentIndex(self.named_method.findData(settings.named_method))
-        for name, field in {
-            **self.choices,
-            "min_length": self.min_length,
-            "transversions": self.transversions,
-        }.items():
-            field.setEnabled(name not in settings.idle)
-        self.min_length.setValue(settings.min_length or 0)
+        for name in _LENGTHS:
+            getattr(self, name).setValue(getattr(settings, name) or 0)
+        for name in SWITCHES:
+            getattr(self, name).setChecked(getattr(settings, name))
         self.transversions.setValue(settings.transversions)
+        self.supplied.setText(PurePath(self._factors.file).name if self._factors else "None")
+        self._enable_what_counts()
+
+    def _enable_what_counts(self) -> None:
+        idle = self._settings().idle
+        for name in (*self.choices, *_LENGTHS, *SWITCHES, "transversions"):
+            (self.choices.get(name) or getattr(self, name)).setEnabled(name not in idle)

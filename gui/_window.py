@@ -118,6 +118,11 @@ class Window(QMainWindow):
         self.save = action(self, "&Save project", files.save, _Key.Save)
         self.save_as = action(self, "Save project as…", files.save_as, "Ctrl+Shift+S")
         self.load_groups = action(self, "&Load groups from a table…", files.ask_for_groups)
+        self.rebuild = action(self, "Rebuild a &compressed sequence…", files.ask_for_stream)
+        self.load_factors = action(self, "&Load supplied factors…", files.ask_for_factors)
+        self.remove_factors = action(
+            self, "Re&move the supplied factors", lambda: files.use_factors(None)
+        )
         self.copy = action(self, "&Copy", self._copy, _Key.Copy)
         search = self.searching.open_at
         self.searches = [
@@ -157,9 +162,10 @@ class Window(QMainWindow):
         )
         guide = action(self, "&Quick guide", lambda: show_guide(self), _Key.HelpContents)
         about = action(self, "&About transdist", lambda: show_about(self))
-        opening = new, self.open, recent, self.add, self.example
+        opening = new, self.open, recent, self.add, self.rebuild, self.example
         views = *results.tab_actions, self.status.show_notices, None, *results.zoom_actions
         running = self.controls.build, self.status.cancel, None, results.compare_pair
+        settings = self.load_factors, self.remove_factors, self.controls.settings
         for each in (
             menu(
                 self,
@@ -185,7 +191,7 @@ class Window(QMainWindow):
                 None,
                 *of_sequences,
             ),
-            menu(self, "&Analysis", *running, None, *self.searches, None, self.controls.settings),
+            menu(self, "&Analysis", *running, None, *self.searches, None, *settings),
             menu(self, "&Tree", *results.tree.menu_items),
             menu(self, "&View", *views, None, menu(self, "T&heme", *self._theme_actions())),
             menu(self, "&Help", guide, about),
@@ -296,8 +302,9 @@ class Window(QMainWindow):
         self.sequences.setVisible(bool(project.records))
         for command in (self.save, self.save_as, self.load_groups, self.copy, self._export):
             command.setEnabled(not project.is_empty)
-        for command in self.searches:
+        for command in (*self.searches, self.rebuild, self.load_factors):
             command.setEnabled(bool(project.records))
+        self.remove_factors.setEnabled(project.recipe.settings.factors is not None)
         title = self.document.title.replace("[*]", "[*][*]")
         self.setWindowTitle(
             "transdist[*]" if project.is_empty else f"{title}[*] \N{EN DASH} transdist"

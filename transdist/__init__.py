@@ -7,7 +7,7 @@ from importlib import import_module as _import_module
 
 from ._errors import Notice, SettingsError, TransdistError
 from .alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
-from .scripts._script import Copy, Insert, Script
+from .scripts._script import Copy, Insert, Mutation, Script
 from .sequences._record import Record
 
 # The function `distances` shares its name with a subpackage. Importing the subpackage first
@@ -17,6 +17,8 @@ _import_module(".distances", __name__)
 from .analysis._api import (  # noqa: E402
     bootstrap,
     compare_trees,
+    compress,
+    decompress,
     distances,
     example,
     newick,
@@ -61,6 +63,7 @@ __all__ = [
     "Copy",
     "FamilySignificance",
     "Insert",
+    "Mutation",
     "Notice",
     "Occurrence",
     "Record",
@@ -74,6 +77,8 @@ __all__ = [
     "alignment_scores",
     "bootstrap",
     "compare_trees",
+    "compress",
+    "decompress",
     "distances",
     "draw_alignment",
     "draw_dotplot",

@@ -99,10 +99,13 @@ def test_the_size_of_a_full_graph_is_exact_past_64_bits():
 
     import numpy as np
 
+    from transdist.factors._rules import FactorRules
+    from transdist.factors._runs import exact_factors
     from transdist.scripts._graphs import ScriptGraph
 
     n = 200_000
-    nodes, arcs = ScriptGraph("full", np.array([[0, n, 0]], np.int32), n, n, 1).size()
+    factors = exact_factors(np.array([[0, n, 0]], np.int32))
+    nodes, arcs = ScriptGraph("full", factors, n, n, FactorRules(1)).size()
     # A node is two cut points a < b; an arc between nodes is a < b <= c < d.
     assert nodes == comb(n + 1, 2) + 2
     assert arcs == comb(n + 2, 4) + 2 * comb(n + 1, 2) + 1 > 2**64

@@ -4,11 +4,14 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from .._errors import Notice, Notify, Progress
 from ..distances._settings import settings_from
+from ..factors._rules import FactorRules
 from ..scripts._script import Script
+from ..scripts._stream import target_in
 from ..sequences._convert import Sequences, as_record, as_records
 from ..sequences._reading import Reading, read_files
 from ..sequences._record import Record
@@ -16,6 +19,7 @@ from ..sequences._sources import example_file, list_files
 from ..trees._compare import TreeComparison, compare
 from ..trees._files import adopted
 from ..trees._newick import newick_text
+from ._compressing import compressed
 from ._input import as_tree_input
 from ._rooting import Rooting
 from ._run import Run
@@ -29,16 +33,25 @@ if TYPE_CHECKING:
 Outgroup = str | Record | Iterable[str | Record] | None
 
 
-class ScriptSettings(TypedDict, total=False):
+class _CopySettings(TypedDict, total=False):
     preset: str | None
     graph: str | None
     weight: str | None
-    coding: str | None
     min_length: int | None
     finder: str | None
+    inversions: bool | None
+    errors: str | None
+    min_block: int | None
+    max_error_block: int | None
+    cheap_transitions: bool | None
+    factors: str | os.PathLike[str] | None
 
 
-class _DistanceSettings(ScriptSettings, total=False):
+class ScriptSettings(_CopySettings, total=False):
+    coding: str | None
+
+
+class DistanceSettings(ScriptSettings, total=False):
     distance: str | None
     alignment: str | None
     direction: str | None
@@ -87,13 +100,38 @@ def script(source: Any, target: Any, **settings: Unpack[ScriptSettings]) -> Scri
         return script_of(source, target, settings, notify)[0]
 
 
+def compress(source: Any, target: Any, **settings: Unpack[_CopySettings]) -> bytes:
+    """The target as a bit stream: a header, then its script in the self-delimited coding.
+
+    >>> source, target = example()[:2]
+    >>> stream = compress(source, target, errors="indels")
+    >>> len(stream) < len(target) / 4
+    True
+    >>> decompress(source, stream) == target
+    True
+    """
+    if "coding" in settings:
+        raise TypeError("a bit stream has no setting 'coding'; it is always self-delimited")
+    with notices_as_warnings() as notify:
+        run, pair, min_length = _run_on_pair(source, target, settings, notify)
+        return compressed(run, *pair, min_length)
+
+
+def decompress(source: Any, stream: bytes) -> Record:
+    """Rebuild the target from what `compress` returned, and the same source."""
+    if not isinstance(stream, bytes | bytearray | memoryview):
+        raise TypeError("expected bytes; for a file, pass pathlib.Path(path).read_bytes()")
+    with notices_as_warnings() as notify:
+        return target_in(bytes(stream), [as_record(source, "source", notify)], "the stream")
+
+
 def distances(
     sequences: Sequences,
     *,
     directed: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: Unpack[_DistanceSettings],
+    **settings: Unpack[DistanceSettings],
 ) -> "PairwiseMatrix":
     """The distance between every two sequences, as a `skbio.DistanceMatrix`.
 
@@ -102,7 +140,7 @@ def distances(
     sequences. `progress(stage, done, total)` is called along the way, and may raise to stop.
     """
     with notices_as_warnings() as notify:
-        run = _run(settings, threads, notify, progress)
+        run = run_of(settings, threads, notify, progress)
         matrix = run.matrix(as_records(sequences, notify, run.settings.is_model), directed)
 
     from skbio.stats.distance import DistanceMatrix, PairwiseMatrix
@@ -120,7 +158,7 @@ def tree(
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: Unpack[_DistanceSettings],
+    **settings: Unpack[DistanceSettings],
 ) -> "TreeNode":
     """Build a tree from unaligned sequences or a distance matrix, as a `skbio.TreeNode`.
 
@@ -136,7 +174,7 @@ def tree(
     """
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
     with notices_as_warnings() as notify:
-        run = _run({**settings, "method": method}, threads, notify, progress)
+        run = run_of({**settings, "method": method}, threads, notify, progress)
         return run.tree(as_tree_input(sequences, run.settings, notify), rooting, resampling)[0].tree
 
 
@@ -150,12 +188,12 @@ def bootstrap(
     midpoint: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: Unpack[_DistanceSettings],
+    **settings: Unpack[DistanceSettings],
 ) -> Bootstrap:
     """As `tree(..., bootstrap=replicates)`, but keep the replicate trees and their consensus."""
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(replicates, seed, True)
     with notices_as_warnings() as notify:
-        run = _run({**settings, "method": method}, threads, notify, progress)
+        run = run_of({**settings, "method": method}, threads, notify, progress)
         return run.tree(as_tree_input(sequences, run.settings, notify), rooting, resampling)[0]
 
 
@@ -170,12 +208,12 @@ def stability(
     midpoint: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: Unpack[_DistanceSettings],
+    **settings: Unpack[DistanceSettings],
 ) -> Stability:
     """Rebuild the tree `rounds` times, each without a random share `drop` of the sequences."""
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(rounds, seed)
     with notices_as_warnings() as notify:
-        run = _run({**settings, "method": method}, threads, notify, progress)
+        run = run_of({**settings, "method": method}, threads, notify, progress)
         return run.stability(
             as_tree_input(sequences, run.settings, notify), rooting, resampling, drop
         )
@@ -210,21 +248,32 @@ def _rooting(outgroup: Outgroup, midpoint: bool) -> Rooting:
 
 
 def script_of(
-    source: Any, target: Any, settings: ScriptSettings, notify: Notify
-) -> tuple[Script, tuple[Record, Record], int]:
-    """The script, with the two records and the minimum length that it was made from."""
+    source: Any, target: Any, settings: Mapping[str, Any], notify: Notify
+) -> tuple[Script, tuple[Record, Record], FactorRules]:
+    """The script, with the two records and the rules that it was made from."""
+    run, pair, min_length = _run_on_pair(source, target, settings, notify)
+    return run.script(*pair, min_length), pair, run.settings.factor_rules(min_length)
+
+
+def _run_on_pair(
+    source: Any, target: Any, settings: Mapping[str, Any], notify: Notify
+) -> tuple[Run, tuple[Record, Record], int]:
     if unknown := settings.keys() - ScriptSettings.__optional_keys__:
         raise TypeError(f"a script has no setting {unknown.pop()!r}")
-    run = _run(settings, 1, notify, None)
+    run = run_of(settings, 1, notify, None)
     pair = as_record(source, "source", notify), as_record(target, "target", notify)
     min_length = run.settings.min_length_for([len(record) for record in pair])
-    return run.script(*pair, min_length), pair, min_length
+    return run.supplied(pair, pair), pair, min_length
 
 
-def _run(
+def run_of(
     settings: Mapping[str, Any], threads: int | None, notify: Notify, progress: Progress | None
 ) -> Run:
-    return Run(settings_from(settings), threads, notify, progress or (lambda *_: None))
+    options = dict(settings)
+    is_path = isinstance(options.get("factors"), str | os.PathLike)
+    factor_file = Path(options.pop("factors")) if is_path else None
+    progress = progress or (lambda *_: None)
+    return Run(settings_from(options), threads, notify, progress, factor_file=factor_file)
 
 
 @contextmanager

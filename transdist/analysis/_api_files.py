@@ -122,11 +122,9 @@ def draw_script(script: Script, path: _Path) -> None:
 def draw_dotplot(source: Any, target: Any, path: _Path, **settings: Unpack[ScriptSettings]) -> None:
     """Draw every maximal factor of two sequences, with the copies of their script marked."""
     with notices_as_warnings() as notify:
-        script, pair, min_length = script_of(source, target, settings, notify)
-        factors = factors_of(pair, min_length)
-        write_checked(
-            {Path(path): dot_plot_figure(script, factors, min_length, Path(path), notify)}
-        )
+        script, pair, rules = script_of(source, target, settings, notify)
+        figure = dot_plot_figure(script, factors_of(pair, rules), rules, Path(path), notify)
+        write_checked({Path(path): figure})
 
 
 def _groups(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, str]:

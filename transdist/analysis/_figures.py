@@ -8,8 +8,10 @@ from .._errors import Notify, TransdistError, some_of
 from .._parallel import interruptibly
 from ..alignments._alignment import Alignment
 from ..distances._matrix import Matrix
+from ..factors._rules import FactorRules
 from ..figures._options import LeafStyle, OtherTree, TreeStyle, figure_format
 from ..scripts._script import Script
+from ..sequences._letters import as_dna
 from ..sequences._record import Record
 from ..trees._flat import FlatTree, flatten
 from ._rooting import Rooting
@@ -17,7 +19,7 @@ from ._rooting import Rooting
 if TYPE_CHECKING:
     from skbio import TreeNode
 
-    from .._arrays import Int32s
+    from .._arrays import Int64s
     from ..alignments._matches import Matches
 
 
@@ -60,7 +62,7 @@ def heat_map_figure(
 
 
 def ribbon_figure(
-    script: Script, path: Path, notify: Notify, factors: "Int32s | None" = None
+    script: Script, path: Path, notify: Notify, factors: "Int64s | None" = None
 ) -> bytes:
     from ..figures._page import render
     from ..figures._pair import draw_ribbons
@@ -69,12 +71,12 @@ def ribbon_figure(
 
 
 def dot_plot_figure(
-    script: Script, factors: "Int32s", min_length: int, path: Path, notify: Notify
+    script: Script, factors: "Int64s", rules: FactorRules, path: Path, notify: Notify
 ) -> bytes:
     from ..figures._dot_plots import draw_dot_plot
     from ..figures._page import render
 
-    return render(lambda: draw_dot_plot(script, factors, min_length), figure_format(path), notify)
+    return render(lambda: draw_dot_plot(script, factors, rules), figure_format(path), notify)
 
 
 def path_figure(
@@ -86,10 +88,10 @@ def path_figure(
     return render(lambda: draw_paths(alignments, matches), figure_format(path), notify)
 
 
-def factors_of(pair: Sequence[Record], min_length: int) -> "Int32s":
-    """Every maximal factor of a source and a target, for the pictures of their script."""
-    from ..factors._maximal import maximal_factors
-    from ..sequences._encoding import encode_set
+def factors_of(pair: Sequence[Record], rules: FactorRules) -> "Int64s":
+    """Every factor of a source and a target as lines, for the pictures of their script."""
+    from ..factors._finding import factors_between
+    from ..factors._runs import lines_of
 
-    encoded = encode_set([record.sequence for record in pair])
-    return interruptibly(lambda: maximal_factors(encoded, 0, 1, min_length))
+    source, target = (as_dna(record.sequence) for record in pair)
+    return interruptibly(lambda: lines_of(factors_between(source, target, rules)[1], len(source)))

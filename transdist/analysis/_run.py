@@ -6,6 +6,7 @@ the input has been checked.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._errors import Notify, Progress, SettingsError, TransdistError, count, some_of
@@ -13,6 +14,7 @@ from .._parallel import interruptibly, thread_count
 from ..distances._matrix import Matrix
 from ..distances._settings import Settings
 from ..distances._stored import StoredDistances
+from ..factors._rules import NO_ERRORS
 from ..scripts._script import Script
 from ..sequences._letters import (
     as_dna,
@@ -28,6 +30,7 @@ from ..sequences._record import Record, require_letters
 from ._input import TreeInput
 from ._model_input import uses_own_alignment
 from ._rooting import Rooting, unrooted
+from ._supplying import review_supplied, supply_factors
 from ._support import (
     Bootstrap,
     Resampling,
@@ -56,41 +59,53 @@ class Compared(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """The settings, and whom to tell how it goes. `progress` may raise to stop the run."""
+    """The settings, and whom to tell how it goes. `progress` may raise to stop the run.
+
+    A `factor_file` becomes the setting `factors` once there are records to check it against.
+    """
 
     settings: Settings
     threads: int | None
     notify: Notify
     progress: Progress
     earlier: StoredDistances | None = None
+    factor_file: Path | None = None
+
+    def supplied(self, records: Sequence[Record], pair: Sequence[Record] = ()) -> "Run":
+        """With the factors of the file: for all the records, or only for one pair of them."""
+        if self.factor_file is None:
+            return self
+        only = {record.name for record in pair} or None
+        reporting = thread_count(self.threads), self.notify, self.progress
+        factors = supply_factors(self.factor_file, records, *reporting, only)
+        return replace(self, settings=replace(self.settings, factors=factors), factor_file=None)
 
     def script(self, source: Record, target: Record, min_length: int) -> Script:
         for record in (source, target):
             require_nucleotides(record)
             require_letters(record)
-        self._warn_if_slow([source, target], min_length)
+        self._tell_of_idle(self.settings.idle_in_scripts)
+        self._review([source, target], min_length)
 
         from ..scripts._costs import costs_named
         from ..scripts._find import find_script
         from ..sequences._strands import find_turned
 
         settings = self.settings
-        if settings.strands == "majority" and find_turned(
-            [as_dna(str(source)), as_dna(str(target))]
-        ):
+        is_one_strand = settings.strands == "majority" and not settings.inversions
+        if is_one_strand and find_turned([as_dna(str(source)), as_dna(str(target))]):
             self.notify(
                 f"{source.name} and {target.name} seem to be on opposite strands. A script takes "
-                "them as given; a matrix or a tree turns one of them first."
+                "them as given, unless inversions are allowed; a matrix or a tree turns one first."
             )
-        costs = costs_named(settings.weight, settings.coding)
-        return interruptibly(
-            lambda: find_script(source, target, settings.graph, costs, min_length, settings.finder)
-        )
+        costs, rules = costs_named(*settings.pricing), settings.factor_rules(min_length)
+        return interruptibly(lambda: find_script(source, target, settings.graph, costs, rules))
 
     def matrix(self, records: Sequence[Record], directed: bool = False) -> Matrix:
         if directed and self.settings.is_model:
             raise SettingsError("a model distance is the same both ways; leave directed out")
-        return self._compare(*self._usable(records), directed=directed)[0].matrix
+        usable, min_length = self.usable(records)
+        return self.supplied(records)._compare(usable, min_length, directed)[0].matrix
 
     def tree(
         self, data: TreeInput, rooting: Rooting, resampling: Resampling = _NO_BOOTSTRAP
@@ -105,14 +120,14 @@ class Run:
             return Bootstrap(self._build(data, rooting)), Compared(data)
 
         rooting.check([record.name for record in data])
-        usable, min_length = self._usable(data)
+        usable, min_length = self.usable(data)
         names = [record.name for record in usable]
         if too_short := sorted(set(rooting.outgroup) - set(names)):
             raise TransdistError(
                 f"the outgroup {too_short[0]} is too short to place; choose another"
             )
         rooting.check(names)
-        compared, pairs = self._compare(usable, min_length, directed=False)
+        compared, pairs = self.supplied(data)._compare(usable, min_length, directed=False)
         tree = self._build(compared.matrix, rooting)
         if not resampling.rounds:
             return Bootstrap(tree), compared
@@ -125,7 +140,7 @@ class Run:
         result, compared = self.tree(data, rooting)
         return add_stability(self, result.tree, compared.matrix, resampling, drop)
 
-    def _usable(self, records: Sequence[Record]) -> tuple[list[Record], int]:
+    def usable(self, records: Sequence[Record]) -> tuple[list[Record], int]:
         """The records that are long enough to compare, and the minimum length."""
         is_protein = self.settings.is_model and holds_protein(records)
         for record in records:
@@ -149,25 +164,36 @@ class Run:
             )
         return usable, min_length
 
-    def _warn_if_slow(self, records: Sequence[Record], min_length: int) -> None:
-        if self.settings.min_length is None:
+    def _review(self, records: Sequence[Record], min_length: int) -> None:
+        """Tell what these factors will lack, or that there will be very many."""
+        rules = self.settings.factor_rules(min_length)
+        if rules.supplied is not None:
+            review_supplied(records, rules, self.notify)
             return
+        shortest, what = self.settings.min_length, "minimum length"
+        if rules.errors != NO_ERRORS and self.settings.min_block and rules.min_block < min_length:
+            shortest, what = rules.min_block, "minimum block"
         length = sorted(map(len, records))[len(records) // 2]
-        by_chance = length**2 >> 2 * min_length
+        by_chance = length**2 >> 2 * shortest if shortest else 0
         if by_chance > max(_MANY_CHANCE_MATCHES, 4 * length):
             self.notify(
-                f"At minimum length {min_length}, a pair has about {by_chance:,} matches by "
-                "chance. Expect this to be very slow, or raise the minimum length."
+                f"At {what} {shortest}, a pair has about {by_chance:,} matches by "
+                f"chance. Expect this to be very slow, or raise the {what}."
             )
+
+    def _tell_of_idle(self, idle: Sequence[str]) -> None:
+        settings = self.settings
+        if names := [name for name in settings.changes() if name in idle]:
+            cause = f"the {settings.distance} distance"
+            if not (settings.is_model or "alignment" in names):
+                cause = "errors none" if settings.factors is None else "supplied factors"
+            self.notify(f"With {cause}, {', '.join(names)} had no effect.")
 
     def _compare(
         self, records: list[Record], min_length: int, directed: bool
     ) -> tuple[Compared, "Pairs"]:
         threads = thread_count(self.threads)
-        if idle := [name for name in self.settings.changes() if name in self.settings.idle]:
-            self.notify(
-                f"With the {self.settings.distance} distance, {', '.join(idle)} had no effect."
-            )
+        self._tell_of_idle(self.settings.idle)
         pairs, oriented = self._pairs(records, min_length, directed)
 
         from ..distances._all_pairs import distance_matrix
@@ -184,29 +210,31 @@ class Run:
         """The pairs to measure, and the records on the strands on which they are compared."""
         settings = self.settings
         if not settings.is_model:
-            self._warn_if_slow(records, min_length)
+            oriented = self.oriented(records)
+            self._review(oriented, min_length)
 
             from ..distances._script_pairs import ScriptPairs
 
-            oriented = self._oriented(records)
             return ScriptPairs(oriented, settings, min_length, directed), oriented
 
         from ..distances._model_pairs import AlignedPairs, ColumnPairs
 
         is_protein = holds_protein(records)
         held: list[str] = []
-        oriented = records if is_protein else replace(self, notify=held.append)._oriented(records)
+        oriented = records if is_protein else replace(self, notify=held.append).oriented(records)
         if uses_own_alignment(records, oriented, settings, is_protein, self.notify):
             return ColumnPairs(records, settings, is_protein), records
         for notice in held:
             self.notify(notice)
         return AlignedPairs(oriented, settings, is_protein), oriented
 
-    def _oriented(self, records: list[Record]) -> list[Record]:
+    def oriented(self, records: list[Record]) -> list[Record]:
         from ..sequences._strands import find_turned
 
         letters = [as_dna(record.sequence) for record in records]
         turned, result = find_turned(letters), list(records)
+        if self.settings.strands == "as-given" and self.settings.inversions:
+            return result
         if turned and self.settings.strands == "as-given":
             self.notify(
                 f"{count(len(turned), 'record')} on the other strand will look unrelated to the "

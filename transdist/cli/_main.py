@@ -16,6 +16,7 @@ from .._errors import SettingsError, describe
 from ._align import align_command
 from ._batch import batch_command
 from ._compare_trees import compare_trees_command
+from ._compress import compress_command, decompress_command
 from ._console import say
 from ._convert_tree import convert_tree_command
 from ._find_primer import find_primer_command
@@ -38,6 +39,8 @@ _OBJECTS_BETWEEN_COLLECTIONS = 10_000
         tree_command,
         matrix_command,
         script_command,
+        compress_command,
+        decompress_command,
         align_command,
         search_command,
         find_primer_command,

@@ -11,10 +11,16 @@ from .._files import check_outputs
 from .._parallel import thread_count
 from ..analysis._aligning import Aligner
 from ..analysis._input import TreeInput, read_tree_input
-from ..analysis._run import Run
+from ..analysis._run import Run, choose_pair
 from ..analysis._support import DEFAULT_SEED, MOST_ROUNDS
 from ..distances._matrix import Matrix
-from ..distances._settings import CHOICES, LARGEST_MIN_LENGTH, Settings, settings_from
+from ..distances._settings import (
+    CHOICES,
+    LARGEST_ERROR_BLOCK,
+    LARGEST_MIN_LENGTH,
+    Settings,
+    settings_from,
+)
 from ..sequences._reading import NAME_STYLES, Reading, read_files
 from ..sequences._record import Record
 from ..sequences._sources import STANDARD_INPUT, example_file, list_files, source_name
@@ -122,18 +128,69 @@ bootstrap_options = together(
     seed_option,
 )
 
-script_options = together(
+
+def _length(flag: str, largest: int, help_text: str) -> Decorator:
+    return click.option(flag, type=click.IntRange(1, largest), metavar="N", help=help_text)
+
+
+def _switch(flag: str, help_text: str) -> Decorator:
+    return click.option(flag, is_flag=True, default=None, help=help_text)
+
+
+copy_options = together(
     _setting("preset", "phylo (default) suits real data; classic is the published method."),
-    click.option(
+    _length(
         "--min-length",
-        type=click.IntRange(1, LARGEST_MIN_LENGTH),
-        metavar="N",
-        help="The shortest copy. [default: from the median length; 7 for 16S under phylo]",
+        LARGEST_MIN_LENGTH,
+        "The shortest copy. [default: from the median length; 7 for 16S under phylo]",
+    ),
+    _switch("--inversions", "Let a copy take the reverse complement, for a strand bit."),
+    _setting("errors", "The mutations that a copy may have; indels allows both. [default: none]"),
+    _length(
+        "--min-block",
+        LARGEST_MIN_LENGTH,
+        "With errors, the fewest identical bases around them. [default: 2 under --min-length]",
+    ),
+    _length(
+        "--max-error-block",
+        LARGEST_ERROR_BLOCK,
+        "With errors, the most bases between two identical blocks. [default: 3]",
+    ),
+    _switch("--cheap-transitions", "In a copy, price a transition a bit under a transversion."),
+    click.option(
+        "--factors",
+        "factor_file",
+        type=PATH,
+        metavar="FILE",
+        help="Copy only from these segments: BLAST tabular, PAF or a plain table.",
     ),
     _setting("graph", "Which scripts are searched. [default: compact]"),
     _setting("weight", "How a copy's place is priced. [default: w2]"),
-    _setting("coding", "How numbers are priced. [default: plain]"),
     _setting("finder", "How shared segments are found; the result is the same. [default: auto]"),
+)
+
+script_options = together(
+    copy_options, _setting("coding", "How numbers are priced. [default: plain]")
+)
+
+pair_options = together(
+    click.option("--source", metavar="NAME", help="The known sequence. [default: the first]"),
+    click.option(
+        "--target", metavar="NAME", help="The sequence to rebuild. [default: the first other]"
+    ),
+)
+
+formula_options = together(
+    _setting("direction", "Rebuild the shorter sequence (phylo), or average both ways (classic)."),
+    _setting("relative", "Scale by the overlap (phylo), or by the target's weight (classic)."),
+    click.option(
+        "--transversions",
+        type=float,
+        metavar="X",
+        help="The weight of transversions between copies. [phylo: 3; classic: 0]",
+    ),
+    _setting("correction", "Correct for repeated changes at a site (phylo), or not (classic)."),
+    _setting("strands", "Turn reverse-complemented records (phylo), or not (classic)."),
 )
 
 distance_options = together(
@@ -149,16 +206,7 @@ distance_options = together(
         "[default: auto, its own if it has one]",
     ),
     script_options,
-    _setting("direction", "Rebuild the shorter sequence (phylo), or average both ways (classic)."),
-    _setting("relative", "Scale by the overlap (phylo), or by the target's weight (classic)."),
-    click.option(
-        "--transversions",
-        type=float,
-        metavar="X",
-        help="The weight of transversions between copies. [phylo: 3; classic: 0]",
-    ),
-    _setting("correction", "Correct for repeated changes at a site (phylo), or not (classic)."),
-    _setting("strands", "Turn reverse-complemented records (phylo), or not (classic)."),
+    formula_options,
 )
 
 quiet_options = together(
@@ -200,7 +248,8 @@ class Job:
         settings = settings_from({item.name: options.get(item.name) for item in fields(Settings)})
         self.console = open_console(options)
         reporting = self.console.notice, self.console.progress
-        self.run = Run(settings, options.get("threads"), *reporting)
+        factor_file = options.get("factor_file")
+        self.run = Run(settings, options.get("threads"), *reporting, factor_file=factor_file)
         self.aligner = Aligner(thread_count(options.get("threads")), *reporting)
         self._options = options
         self.reading = Reading(options["names"], options["feature"], settings.is_model, any_residue)
@@ -208,7 +257,8 @@ class Job:
 
     def check(self, *outputs: Path | None) -> None:
         """Make sure that the results will have somewhere to go."""
-        others = map(self._options.get, ("groups_file", "shared_with_file", "query_file", "scores"))
+        inputs = "groups_file", "shared_with_file", "query_file", "scores", "factor_file", "stream"
+        others = map(self._options.get, inputs)
         check_outputs(outputs, [*self.files, *map(Path, filter(None, others))])
 
     def input_arguments(self) -> tuple[str, ...]:
@@ -221,13 +271,25 @@ class Job:
     def read(self) -> list[Record]:
         return read_files(self.files, self.reading, self.console.notice)
 
+    def read_pair(self) -> tuple[tuple[Record, Record], Run, int]:
+        """The source and the target, the run for them, and the minimum length.
+
+        The whole set decides that length, as it does for the matrix and the tree.
+        """
+        records = self.read()
+        pair = choose_pair(records, self._options["source"], self._options["target"])
+        min_length = self.run.settings.min_length_for([len(record) for record in records])
+        return pair, self.run.supplied(records, pair), min_length
+
     def read_sequences_or_matrix(self) -> tuple[TreeInput, list[str]]:
         """The input, and the names in it."""
         data = read_tree_input(self.files, self.reading, self.console.notice)
         if not isinstance(data, Matrix):
+            self.run = self.run.supplied(data)  # here, so that a project gets the factors too
             return data, [record.name for record in data]
         settings = {item.name for item in fields(Settings)} - {"preset", "method"}
-        if unused := sorted(name for name in settings if self._options[name] is not None):
+        given = self._options | {"factors": self.run.factor_file}
+        if unused := sorted(name for name in settings if given[name] is not None):
             flags = ", ".join("--" + name.replace("_", "-") for name in unused)
             self.console.notice(f"The input is a ready matrix, so {flags} had no effect.")
         return data, data.names

@@ -7,7 +7,6 @@ import click
 
 from .._files import Content
 from ..analysis._figures import dot_plot_figure, factors_of, ribbon_figure
-from ..analysis._run import choose_pair
 from ..scripts._report import script_json, script_listing
 from . import _options
 from ._figure_options import FIGURE
@@ -15,10 +14,7 @@ from ._figure_options import FIGURE
 
 @click.command("script", short_help="Show how one sequence is rebuilt from another.")
 @_options.input_options
-@click.option("--source", metavar="NAME", help="The known sequence. [default: the first]")
-@click.option(
-    "--target", metavar="NAME", help="The sequence to rebuild. [default: the first other]"
-)
+@_options.pair_options
 @click.option("--json", "as_json", is_flag=True, help="Write JSON, with positions from 0.")
 @_options.output_option
 @click.option(
@@ -28,8 +24,6 @@ from ._figure_options import FIGURE
 @_options.script_options
 @_options.run_options
 def script_command(
-    source: str | None,
-    target: str | None,
     as_json: bool,
     output: Path | None,
     figures: tuple[Path, ...],
@@ -42,19 +36,16 @@ def script_command(
     """
     job = _options.Job(options)
     job.check(output, *figures, *dot_plots)
-    records = job.read()
-    pair = choose_pair(records, source, target)
-    settings = job.run.settings
-    # The whole set decides the minimum length, as it does for the matrix and the tree.
-    min_length = settings.min_length_for([len(record) for record in records])
-    script = job.run.script(*pair, min_length)
-    used = settings.describe_scripts(min_length)
+    pair, run, min_length = job.read_pair()
+    script = run.script(*pair, min_length)
+    used = run.settings.describe_scripts(min_length)
     text = script_json(script) if as_json else script_listing(script, *pair, used)
     results: dict[Path | None, Content] = {output: [text]}
     for path in figures:
         results[path] = ribbon_figure(script, path, job.console.notice)
     if dot_plots:
-        factors = factors_of(pair, min_length)
+        rules = run.settings.factor_rules(min_length)
+        factors = factors_of(pair, rules)
         for path in dot_plots:
-            results[path] = dot_plot_figure(script, factors, min_length, path, job.console.notice)
+            results[path] = dot_plot_figure(script, factors, rules, path, job.console.notice)
     job.console.deliver(results)

@@ -6,11 +6,12 @@ import numpy as np
 
 from .._arrays import Codes, Flags, Floats
 from .._errors import Notify, Progress
+from ..sequences._letters import digest_of
 from ._bridges import find_bridges
 from ._matrix import DECIMALS
 from ._pair_notices import pair_notices
 from ._pairs import Pairs, Tile
-from ._stored import ESTIMATED, SATURATED, StoredDistances, digest_of
+from ._stored import ESTIMATED, SATURATED, StoredDistances
 
 
 def distance_matrix(

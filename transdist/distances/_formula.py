@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Flags, Floats, Int32s, Int64s
-from ..scripts._costs import W2MAX, Costs
+from ..scripts._costs import W2MAX, Costs, bits_of_each
 from ._measures import BITS, OVERLAP, SAVED, TRANSVERSIONS
 from ._pairs import LEAST_OVERLAP
 from ._settings import Settings
@@ -72,5 +72,4 @@ def _inserting_all(source_lengths: Int64s, target_lengths: Int64s, costs: Costs)
     """The weight of the script that copies nothing: `gap_cost` from a to z, for arrays."""
     is_w2max = costs.weight == W2MAX
     priced = np.maximum(source_lengths, target_lengths) if is_w2max else target_lengths
-    bit_lengths: Int64s = np.frexp(priced)[1].astype(np.int64)
-    return is_w2max + 2 * priced + costs.flag * (1 + costs.k * bit_lengths)
+    return is_w2max + 2 * priced + costs.flag * (1 + costs.k * bits_of_each(priced))

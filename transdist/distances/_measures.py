@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Codes, Int32s
+from .._arrays import Codes, Int32s, Int64s
 from .._jit import helper, kernel, unsigned
 from .._lanes import BYTES_AT_ONCE, compare_bytes, count_ones
 from ..factors._table import DIAGONAL, END, START
@@ -27,6 +27,14 @@ class Ruler(NamedTuple):
     run_end: Int32s
 
 
+class Breaks(NamedTuple):
+    """For a script given as identical runs: what lies before each, and those that may anchor it."""
+
+    bits: Int64s
+    transversions: Int64s
+    anchors: Int32s
+
+
 @kernel
 def measure_script(
     encoded: EncodedSet,
@@ -34,6 +42,7 @@ def measure_script(
     target: int,
     weight: int,
     copies: Int32s,
+    breaks: Breaks | None,
     costs: Costs,
     measures: Int32s,
     ruler: Ruler | None,
@@ -41,11 +50,13 @@ def measure_script(
 ) -> None:
     """Only the overlap counts: where a sequence was cut says nothing about its descent.
 
+    With `breaks`, the rows of `copies` are the identical runs of the copies.
     With a ruler, the first three measures are also added up in `blocks[measure, block]`.
     """
     source_length, origin = encoded.lengths[source], encoded.starts[target]
     origins = encoded.starts[source], origin
-    first, last, overlap = _overlap(encoded, source, target, copies)
+    anchors = copies if breaks is None else breaks.anchors
+    first, last, overlap = _overlap(encoded, source, target, anchors)
     saved = transversions = 0
     written, before, copied = first, 0, False
     for index in range(len(copies)):
@@ -55,9 +66,13 @@ def measure_script(
             continue
         in_gap, spent = 0, length_cost(costs, end - start) - 2 * (start - written)
         spent += gap_cost(costs, start - written, diagonal - before if copied else 0)
-        if copied:
+        if breaks is not None:
+            if copied:
+                in_gap = breaks.transversions[copy]
+                spent = breaks.bits[copy] - 2 * (start - written)
+        elif copied:
             spent += place_cost(costs, start, diagonal, before, source_length)
-            in_gap = _gap_transversions(encoded, origins, written, before, start, diagonal)
+            in_gap = gap_transversions(encoded, origins, written, before, start, diagonal)
         saved += 2 * (end - start) - spent
         transversions += in_gap
         if ruler is not None:
@@ -124,7 +139,7 @@ def _known_bases(encoded: EncodedSet, index: int, start: int, end: int) -> int:
 
 
 @helper
-def _gap_transversions(
+def gap_transversions(
     encoded: EncodedSet, origins: tuple[int, int], start: int, before: int, end: int, after: int
 ) -> int:
     """Purines that face a pyrimidine between a copy on diagonal `before` and one on `after`.

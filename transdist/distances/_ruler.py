@@ -12,7 +12,9 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import Progress
+from ..factors._rules import FactorRules
 from ..factors._table import DIAGONAL, END, START
+from ..scripts._costs import costs_named
 from ..sequences._encoding import encode_set
 from ..sequences._letters import reverse_complement
 from ..sequences._strands import find_turned
@@ -41,7 +43,14 @@ def lay_on_ruler(
     oriented = [
         reverse_complement(dna) if index in turned else dna for index, dna in enumerate(sequences)
     ]
-    solver = replace(solver, encoded=encode_set(oriented), graph="compact")
+    solver = replace(
+        solver,
+        encoded=encode_set(oriented),
+        sequences=oriented,
+        graph="compact",
+        costs=costs_named(settings.weight, settings.coding),
+        rules=FactorRules(solver.rules.min_length, settings.finder),
+    )
     marks = _marks_of_relatives(solver, distances, progress)
 
     unmapped = [index for index in range(len(sequences)) if index not in marks]
@@ -88,7 +97,8 @@ def _marks_through(
     solver: TileSolver, guide: int, guide_marks: Floats, index: int, enough: float
 ) -> Floats | None:
     copies = solver.script_of(guide, index)[1]
-    anchors = copies[copies[:, END] - copies[:, START] >= max(ANCHOR_LENGTH, solver.min_length + 4)]
+    shortest = max(ANCHOR_LENGTH, solver.rules.min_length + 4)
+    anchors = copies[copies[:, END] - copies[:, START] >= shortest]
     length = solver.encoded.lengths[index]
     anchored = int((anchors[:, END] - anchors[:, START]).sum())
     shorter = min(length, len(guide_marks))

@@ -33,11 +33,11 @@ class ScriptPairs(Pairs):
         name_of = dict(zip(letters, self.names, strict=True))
         self.solver = TileSolver(
             encode_set(self.sequences),
+            self.sequences,
             [name_of[dna] for dna in self.sequences],
             settings.graph,
-            costs_named(settings.weight, settings.coding),
-            min_length,
-            settings.finder,
+            costs_named(*settings.pricing),
+            settings.factor_rules(min_length),
         )
         self.deciding = settings.deciding_distances(min_length)
         self.ceiling = _formula.saturated_distance(settings)

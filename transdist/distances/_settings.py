@@ -4,9 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
+from pathlib import PurePath
 from typing import Any
 
-from .._errors import SettingsError
+from .._errors import SettingsError, count
+from ..factors._rules import ERRORS, INDELS, NO_ERRORS, FactorRules
+from ..factors._supplied import SuppliedFactors
 
 TRANSFORMATION = "transformation"
 MODELS = ("p", "jc69", "f81", "k2p", "f84", "gtr")
@@ -18,6 +21,7 @@ CHOICES = {
     "weight": ("w0", "w0-fixed", "w1", "w2", "w2max"),
     "coding": ("self-delimited", "plain", "main"),
     "finder": ("auto", "link-table", "suffix-array"),
+    "errors": ERRORS,
     "direction": ("shorter", "both"),
     "relative": ("overlap", "weight"),
     "correction": ("log", "none"),
@@ -29,9 +33,19 @@ METHOD_NAMES = {"phylo": "Phylogeny", "classic": "Classic", "p": "p-distance"}
 METHOD_NAMES |= {model: model.upper() for model in MODELS[1:]}
 MODELS_FOR_PROTEINS = MODELS[:3]
 LARGEST_MIN_LENGTH = 1_000_000_000
+LARGEST_ERROR_BLOCK = 100
+_USUAL_ERROR_BLOCK = 3
+SWITCHES = "inversions", "cheap_transitions"
+_LARGEST = {
+    "min_length": LARGEST_MIN_LENGTH,
+    "min_block": LARGEST_MIN_LENGTH,
+    "max_error_block": LARGEST_ERROR_BLOCK,
+}
+_OF_BLOCKS = "min_block", "max_error_block"
+OF_FACTORS = "errors", "factors", *SWITCHES, *_OF_BLOCKS
 _OF_SCRIPTS = (
     "direction", "relative", "transversions", "correction", "graph", "weight", "coding", "finder",
-    "min_length",
+    "min_length", *OF_FACTORS,
 )  # fmt: skip
 
 
@@ -53,6 +67,12 @@ class Settings:
     min_length: int | None = None
     distance: str = TRANSFORMATION
     alignment: str = "auto"
+    inversions: bool = False
+    errors: str = NO_ERRORS
+    min_block: int | None = None
+    max_error_block: int = _USUAL_ERROR_BLOCK
+    cheap_transitions: bool = False
+    factors: SuppliedFactors | None = None
 
     @property
     def is_model(self) -> bool:
@@ -64,18 +84,54 @@ class Settings:
 
     @property
     def idle(self) -> tuple[str, ...]:
-        """The settings that this distance makes no use of."""
-        return _OF_SCRIPTS if self.is_model else ("alignment",)
+        """The settings that these make no use of."""
+        if self.is_model:
+            return _OF_SCRIPTS
+        return ("alignment", *self.idle_in_scripts)
+
+    @property
+    def idle_in_scripts(self) -> tuple[str, ...]:
+        if self.factors is not None:
+            return ("finder", "errors", *_OF_BLOCKS)
+        return (*_OF_BLOCKS, "cheap_transitions") if self.errors == NO_ERRORS else ()
+
+    @property
+    def pricing(self) -> tuple[str, str, bool, bool]:
+        return self.weight, self.coding, self.inversions, self.cheap_transitions
+
+    def factor_rules(self, min_length: int) -> FactorRules:
+        rules = FactorRules(min_length, self.finder, self.inversions, supplied=self.factors)
+        if self.factors is not None or self.errors == NO_ERRORS:
+            return rules
+        block, error_block = (
+            int(self.min_block or max(3, min_length - 2)),
+            int(self.max_error_block),
+        )
+        return replace(rules, errors=self.errors, min_block=block, max_error_block=error_block)
 
     def deciding_distances(self, min_length: int) -> "Settings":
         """Equal for any two runs that give a pair the same transformation distance."""
         return replace(self, min_length=min_length, method="nj", finder="auto", alignment="auto")
 
     def describe_scripts(self, min_length: int) -> str:
-        return (
-            f"{self.graph} graph, weight {self.weight}, {self.coding} coding, "
-            f"minimum length {min_length}"
+        usual = f"{self.graph} graph, weight {self.weight}, {self.coding} coding"
+        return ", ".join(
+            [usual, f"minimum length {min_length}", *self.describe_factors(min_length)]
         )
+
+    def describe_factors(self, min_length: int) -> list[str]:
+        """What may be copied, beyond the exact factors of one strand."""
+        rules, parts = self.factor_rules(min_length), ["inversions"] * self.inversions
+        if self.factors is not None:
+            parts.append(f"factors from {PurePath(self.factors.file).name}")
+        elif self.errors != NO_ERRORS:
+            parts.append(
+                f"substitutions{' and indels' * (self.errors == INDELS)} in up to "
+                f"{count(rules.max_error_block, 'base')} between identical blocks of "
+                f"{rules.min_block} or more"
+            )
+        is_cheap = self.cheap_transitions and "cheap_transitions" not in self.idle
+        return parts + ["cheap transitions"] * is_cheap
 
     def changes(self) -> dict[str, Any]:
         """The settings that differ from their preset's."""
@@ -120,9 +176,13 @@ def settings_of_method(method: str) -> Settings:
 
 
 def _expectation_missed(name: str, value: Any) -> str | None:
-    if name == "min_length":
-        in_range = isinstance(value, Integral) and 1 <= int(value) <= LARGEST_MIN_LENGTH
-        return None if in_range else f"a whole number from 1 to {LARGEST_MIN_LENGTH:,}"
+    if name in _LARGEST:
+        in_range = isinstance(value, Integral) and 1 <= int(value) <= _LARGEST[name]
+        return None if in_range else f"a whole number from 1 to {_LARGEST[name]:,}"
+    if name in SWITCHES:
+        return None if isinstance(value, bool) else "True or False"
+    if name == "factors":
+        return None if isinstance(value, SuppliedFactors) else "the path of a file"
     if name == "transversions":
         in_range = isinstance(value, Real) and 0 <= float(value) < math.inf
         return None if in_range else "a number from 0 up"

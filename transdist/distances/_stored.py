@@ -1,6 +1,5 @@
 """Distances kept with what they depend on, so that a later run can reuse them."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -45,7 +44,3 @@ class StoredDistances:
         has_estimate = (estimated | estimated.T).sum(axis=1)
         row_of = {digest: row for row, digest in enumerate(self.digests) if not has_estimate[row]}
         return [row_of.get(digest, -1) for digest in digests]
-
-
-def digest_of(letters: str) -> str:
-    return hashlib.sha256(letters.encode()).hexdigest()[:32]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from .._arrays import Flags, Int32s
 from .._jit import kernel
 from .._lanes import LANES, aligned_zeros
+from ..factors._finding import factors_between
 from ..factors._link_table import (
     MOST_SOURCES,
     LinkTable,
@@ -17,15 +18,17 @@ from ..factors._link_table import (
     find_factors,
     new_runs,
 )
-from ..factors._maximal import TooManyFactorsError, maximal_factors, pick_finder
-from ..factors._table import FIELDS, TABLE_FULL, Integers
+from ..factors._maximal import TooManyFactorsError, pick_finder
+from ..factors._rules import FactorRules
+from ..factors._table import COPY_FIELDS, FIELDS, TABLE_FULL, Integers
 from ..scripts._compact import trace_back
 from ..scripts._costs import Costs
 from ..scripts._graphs import ScriptGraph
 from ..scripts._sweep import MOST_ROWS, can_sweep, lane_type, new_state, sweep
 from ..sequences._encoding import EncodedSet
 from ._blocks import BLOCKS
-from ._measures import BLOCK_MEASURES, MEASURES, Ruler, measure_script
+from ._breaks import breaks_of
+from ._measures import BLOCK_MEASURES, MEASURES, Breaks, Ruler, measure_script
 from ._pairs import Tile
 
 _TARGET_BASES_PER_TILE = 1_000_000  # some 0.15 s of work: short enough to stop between tiles
@@ -44,11 +47,11 @@ class Solved(NamedTuple):
 @dataclass(frozen=True)
 class TileSolver:
     encoded: EncodedSet
+    sequences: list[str]
     names: list[str]
     graph: str
     costs: Costs
-    min_length: int
-    finder: str
+    rules: FactorRules
     ruler: Ruler | None = None
 
     def tile_shape(self) -> tuple[int, int]:
@@ -70,29 +73,32 @@ class TileSolver:
             for row, column in np.argwhere(wanted):
                 pair = tile.sources[row], tile.targets[column]
                 measures, in_blocks = solved.measures[row, column], solved.blocks[row, column]
-                script = self.script_of(*pair)
+                weight, runs, breaks = self.script_of(*pair)
                 measure_script(
-                    self.encoded, *pair, *script, self.costs, measures, self.ruler, in_blocks
-                )
+                    self.encoded, pair[0], pair[1], weight, runs, breaks, self.costs,
+                    measures, self.ruler, in_blocks,
+                )  # fmt: skip
         return solved
 
-    def script_of(self, source: int, target: int) -> tuple[int, Int32s]:
-        """The weight and the copies of one pair."""
-        lengths = int(self.encoded.lengths[source]), int(self.encoded.lengths[target])
+    def script_of(self, source: int, target: int) -> tuple[int, Int32s, Breaks | None]:
+        """The weight of one pair's script, and its identical runs with the breaks before them."""
+        letters = self.sequences[source], self.sequences[target]
         try:
-            factors = maximal_factors(self.encoded, source, target, self.min_length, self.finder)
-            graph = ScriptGraph(self.graph, factors, *lengths, self.min_length)
-            return graph.lightest_path(self.costs)
+            pair, factors = factors_between(*letters, self.rules)
+            graph = ScriptGraph(self.graph, factors, len(letters[0]), len(letters[1]), self.rules)
+            weight, copies = graph.lightest_path(self.costs)
         except TooManyFactorsError as error:
             raise error.naming(self.names[source], self.names[target]) from None
+        breaks = None if self.rules.is_plain else breaks_of(pair, copies, self.costs)
+        return weight, copies.runs, breaks
 
     def _side_by_side(self) -> bool:
         longest = int(self.encoded.lengths.max())
-        finder = pick_finder(self.finder, longest)
-        return finder == "link-table" and can_sweep(self.graph, self.costs, longest)
+        has_table = pick_finder(self.rules.finder, longest) == "link-table"
+        return self.rules.is_plain and has_table and can_sweep(self.graph, self.costs, longest)
 
     def _solve_side_by_side(self, tile: Tile, wanted: Flags, result: Solved) -> bool:
-        table = build_link_table(self.encoded, tile.sources, self.min_length)
+        table = build_link_table(self.encoded, tile.sources, self.rules.min_length)
         dtype = lane_type(self.encoded.lengths.max())
         source_lengths = aligned_zeros((MOST_SOURCES,), dtype)
         source_lengths[: len(tile.sources)] = self.encoded.lengths[tile.sources]
@@ -103,12 +109,12 @@ class TileSolver:
                 factors=aligned_zeros((rows, FIELDS, MOST_SOURCES), dtype),
                 found=aligned_zeros((MOST_SOURCES,), dtype),
                 state=new_state(rows, dtype),
-                copies=np.empty((rows, FIELDS), np.int32),
+                copies=np.empty((rows, COPY_FIELDS), np.int32),
             )
             corner = tile.sources.start, tile.targets.start
             solved = _solve_targets(
                 self.encoded, table, source_lengths, corner, solved,
-                self.min_length, self.costs, room, wanted, self.ruler, result,
+                self.rules.min_length, self.costs, room, wanted, self.ruler, result,
             )  # fmt: skip
             if solved == len(tile.targets):
                 return True
@@ -161,7 +167,7 @@ def _solve_targets(
                 lane = row % LANES
                 saved, first = trace_back(factors, row, state, lane, min_length, costs, copies)
                 measure_script(
-                    encoded, corner[0] + row, target, 2 * length - saved, copies[first:], costs,
-                    result.measures[row, column], ruler, result.blocks[row, column],
+                    encoded, corner[0] + row, target, 2 * length - saved, copies[first:], None,
+                    costs, result.measures[row, column], ruler, result.blocks[row, column],
                 )  # fmt: skip
     return int(targets)

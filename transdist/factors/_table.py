@@ -14,5 +14,8 @@ Integers = NDArray[Any]  # of 16 or 32 bits
 START, END, DIAGONAL = range(3)  # start and end are positions in the target
 FIELDS = 3
 
+# A solver's copies have one more: the row of the factor, or the run, in which each starts.
+RUN, COPY_FIELDS = 3, 4
+
 # What a finder returns when the table has too few rows.
 TABLE_FULL = -1

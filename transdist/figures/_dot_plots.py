@@ -8,13 +8,14 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from .._arrays import Floats, Int32s
+from .._arrays import Floats, Int64s
 from ..alignments._alignment import Alignment, corners_of
-from ..factors._table import DIAGONAL, END, START
+from ..factors._rules import FactorRules
 from ..scripts._script import Script
+from ._copies import colours_of, copies_of, corners_of_copy, key_for
 from ._page import GREY, MARGIN, Page, shown, text_width
-from ._pair import MOST_VECTOR_SHAPES, copies_of, draw_key, key_width, summary_of, title_of
-from ._palette import COPY_KINDS, IN_ORDER, MOVED
+from ._pair import MOST_VECTOR_SHAPES, draw_key, key_width, length_of_target, summary_of, title_of
+from ._palette import IN_ORDER, MOVED
 
 if TYPE_CHECKING:
     from ..alignments._matches import Matches
@@ -24,20 +25,20 @@ _PLOT_SIDE = 300.0
 _LINE = 10.0
 
 
-def draw_dot_plot(script: Script, factors: Int32s, min_length: int) -> Page:
-    copies, colours, target_length = copies_of(script)
-    lengths = script.source_length, target_length
+def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> Page:
+    copies, lengths = copies_of(script), (script.source_length, length_of_target(script))
     titles = (
         title_of("Source", script.source, lengths[0]),
         title_of("Target", script.target, lengths[1]),
     )
-    chosen = np.array(
-        [(c.target, c.target + c.length, c.source - c.target) for c in copies], np.int32
-    )
-    key = [*COPY_KINDS, (_MATCH, f"other match of {min_length} bases or more")]
-    paths = list(_diagonals(chosen.reshape(-1, 3)))
-    summary = summary_of(script, copies, target_length)
-    return _draw(titles, lengths, _diagonals(factors), paths, colours, key, summary)
+    others = f"other match of {rules.min_length} bases or more"
+    key = [
+        *key_for(copies),
+        (_MATCH, others if rules.supplied is None else "other supplied factor"),
+    ]
+    paths = [np.array(corners_of_copy(copy), float) for copy in copies]
+    matches = factors.astype(float)
+    return _draw(titles, lengths, matches, paths, colours_of(copies), key, summary_of(script))
 
 
 def draw_paths(alignments: Sequence[Alignment], matches: "Matches") -> Page:
@@ -93,8 +94,3 @@ def _wrapped(title: str, room: float) -> str:
     if text_width(title) <= room:
         return shown(title)
     return textwrap.fill(shown(title), int(0.92 * len(title) * room / text_width(title)))
-
-
-def _diagonals(factors: Int32s) -> Floats:
-    in_target = factors[:, [START, END]].astype(float)
-    return np.stack([in_target + factors[:, [DIAGONAL]], in_target], axis=2)

@@ -1,34 +1,35 @@
 """Why two sequences are close: their script as ribbons."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from .._arrays import Floats, Int32s
+from .._arrays import Floats, Int64s
 from .._errors import count
-from ..factors._table import DIAGONAL, END, START
-from ..scripts._order import in_source_order
+from ..scripts._report import copied_bases
 from ..scripts._script import Copy, Script
-from ._page import GREY, MARGIN, Page, text_width
-from ._palette import COPY_KINDS, IN_ORDER, MOVED
+from ._copies import Line, colours_of, copies_of, key_for, line_of, mutation_lines
+from ._page import GREY, INK, MARGIN, Page, text_width
 
 _NOT_COPIED = "#d4d4d4"
 _FULL_WIDTH = 510.0  # 180 mm, two columns of most journals
 MOST_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 
 
-def draw_ribbons(script: Script, factors: Int32s | None = None) -> Page:
-    """Any `factors` are drawn faintly behind the copies."""
-    copies, colours, target_length = copies_of(script)
+def draw_ribbons(script: Script, factors: Int64s | None = None) -> Page:
+    """Any `factors`, as lines, are drawn faintly behind the copies."""
+    copies, target_length = copies_of(script), length_of_target(script)
     titles = (
         title_of("Source", script.source, script.source_length),
         title_of("Target", script.target, target_length),
     )
-    page = Page(max(_FULL_WIDTH, 2 * MARGIN + max(map(text_width, titles))), 206)
+    key = key_of_ribbons(copies)
+    widths = *map(text_width, titles), key_width(key) + text_width(summary_of(script), 7)
+    page = Page(max(_FULL_WIDTH, 2 * MARGIN + max(widths)), 206)
     left, source_top, target_top, bar = MARGIN + 4, 42.0, 138.0, 7.0
     longest = max(script.source_length, target_length)
     scale = (page.width - 2 * left - 12) / longest
@@ -36,52 +37,81 @@ def draw_ribbons(script: Script, factors: Int32s | None = None) -> Page:
     page.text(MARGIN, target_top + bar + 27, titles[1])
     _draw_ruler(page, left, source_top - 2, -1, script.source_length, longest, scale)
     _draw_ruler(page, left, target_top + bar + 2, 1, target_length, longest, scale)
-    for top, length in ((source_top, script.source_length), (target_top, target_length)):
-        page.canvas.add_patch(Rectangle((left, top), length * scale, bar, color=_NOT_COPIED, lw=0))
-
-    down = np.linspace(0, 1, 25)
-    swing = down**2 * (3 - 2 * down)  # leaves and meets the bars at a right angle
-    heights = source_top + bar + down * (target_top - source_top - bar)
-
-    def ribbon(source: int, target: int, length: int) -> Floats:
-        edge = np.column_stack([left + scale * (source + swing * (target - source)), heights])
-        return np.vstack([edge, edge[::-1] + np.array([scale * length, 0])])
-
+    ribbons = Ribbons(page, left, scale, source_top, target_top, bar)
+    ribbons.draw_bars(script)
     if factors is not None:
-        longest_ones = factors[np.argsort(factors[:, START] - factors[:, END])[:MOST_VECTOR_SHAPES]]
-        rows = longest_ones[:, [START, END, DIAGONAL]].tolist()
-        faint = [ribbon(start + shift, start, end - start) for start, end, shift in rows]
-        page.canvas.add_collection(PolyCollection(faint, facecolors=GREY, alpha=0.1, linewidths=0))
-    ribbons, blocks = [ribbon(copy.source, copy.target, copy.length) for copy in copies], []
-    for copy in copies:
-        for position, top in ((copy.source, source_top), (copy.target, target_top)):
-            x = left + scale * position
-            right = x + scale * copy.length
-            blocks.append([(x, top), (right, top), (right, top + bar), (x, top + bar)])
-    style: dict[str, Any] = {"linewidths": 0, "rasterized": len(copies) > MOST_VECTOR_SHAPES}
-    page.canvas.add_collection(PolyCollection(ribbons, facecolors=colours, alpha=0.4, **style))
-    page.canvas.add_collection(PolyCollection(blocks, facecolors=np.repeat(colours, 2), **style))
+        ribbons.draw_faint(factors)
+    ribbons.draw_copies(copies)
 
     y = page.height - MARGIN - 2
-    draw_key(page, MARGIN, y, [*COPY_KINDS, (_NOT_COPIED, "inserted, or unused")])
-    page.text(
-        page.width - MARGIN, y, summary_of(script, copies, target_length), 7, color=GREY, ha="right"
-    )
+    draw_key(page, MARGIN, y, key)
+    page.text(page.width - MARGIN, y, summary_of(script), 7, color=GREY, ha="right")
     return page
 
 
-def copies_of(script: Script) -> tuple[list[Copy], list[str], int]:
-    copies = [step for step in script.operations if isinstance(step, Copy)]
-    colours = [IN_ORDER if in_order else MOVED for in_order in in_source_order(copies)]
-    return copies, colours, sum(step.length for step in script.operations)
+@dataclass(frozen=True)
+class Ribbons:
+    """Where on a page two bars lie, the source's above the target's. `scale` is points a base."""
+
+    page: Page
+    left: float
+    scale: float
+    source_top: float
+    target_top: float
+    bar: float
+
+    def draw_bars(self, script: Script) -> None:
+        whole = (0, 0), (script.source_length, length_of_target(script))
+        self._fill(self._blocks([whole]), _NOT_COPIED)
+
+    def draw_faint(self, factors: Int64s) -> None:
+        longest = np.argsort(factors[:, 0, 1] - factors[:, 1, 1])[:MOST_VECTOR_SHAPES]
+        self._fill(self._ribbons(factors[longest]), GREY, 0.1)
+
+    def draw_copies(self, copies: Sequence[Copy]) -> None:
+        lines, colours = [line_of(copy) for copy in copies], colours_of(copies)
+        self._fill(self._ribbons(lines), colours, 0.4)
+        self._fill(self._blocks(lines), colours * 2)
+        self._fill(self._blocks([line for copy in copies for line in mutation_lines(copy)]), INK)
+
+    def _ribbons(self, lines: Sequence[Line] | Int64s) -> Floats:
+        ends = self.left + self.scale * np.array(lines, float).reshape(-1, 2, 2, 1)
+        down = np.linspace(0, 1, 25)
+        swing = down**2 * (3 - 2 * down)  # leaves and meets the bars at a right angle
+        edges = ends[:, :, 0] + swing * (ends[:, :, 1] - ends[:, :, 0])
+        x = np.hstack([edges[:, 0], edges[:, 1, ::-1]])
+        top = self.source_top + self.bar
+        y = top + np.append(down, down[::-1]) * (self.target_top - top)
+        return np.stack(np.broadcast_arrays(x, y), axis=2)
+
+    def _blocks(self, lines: Sequence[Line]) -> Floats:
+        """All those on the source's bar, then all on the target's."""
+        ends = self.left + self.scale * np.array(lines, float).reshape(-1, 2, 2)
+        x = np.vstack([ends[:, :, 0], ends[:, :, 1]])[:, [0, 1, 1, 0]]
+        tops = np.repeat([self.source_top, self.target_top], len(ends))
+        return np.stack([x, np.add.outer(tops, [0, 0, self.bar, self.bar])], axis=2)
+
+    def _fill(self, shapes: Floats, colours: str | list[str], alpha: float | None = None) -> None:
+        drawn = PolyCollection(list(shapes), facecolors=colours, alpha=alpha, linewidths=0)
+        drawn.set_rasterized(len(shapes) > MOST_VECTOR_SHAPES)
+        self.page.canvas.add_collection(drawn, autolim=False)
+
+
+def key_of_ribbons(copies: Sequence[Copy]) -> list[tuple[str, str]]:
+    mutations = [(INK, "mutation")] * any(copy.mutations for copy in copies)
+    return [*key_for(copies), *mutations, (_NOT_COPIED, "inserted, or unused")]
+
+
+def length_of_target(script: Script) -> int:
+    return script.operations[-1].target + script.operations[-1].length
 
 
 def title_of(role: str, name: str, length: int) -> str:
     return f"{role}: {name} ({count(length, 'base')})"
 
 
-def summary_of(script: Script, copies: Sequence[Copy], target_length: int) -> str:
-    share = sum(copy.length for copy in copies) / target_length
+def summary_of(script: Script) -> str:
+    share = copied_bases(script) / length_of_target(script)
     return f"{count(script.bits, 'bit')}; {share:.1%} of the target is copied"
 
 

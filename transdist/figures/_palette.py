@@ -22,8 +22,7 @@ COLOURS = {
 }
 _SYMBOLS = "os^Dvp*"  # as matplotlib names them
 
-IN_ORDER, MOVED = "#0067a5", "#d95f02"
-COPY_KINDS = ((IN_ORDER, "copied in order"), (MOVED, "moved or repeated"))
+IN_ORDER, MOVED, INVERTED = "#0067a5", "#d95f02", "#00805a"
 
 BASE_COLOURS = {"A": "#1a9641", "C": "#2166c4", "G": "#e69500", "T": "#d7301f", "U": "#d7301f"}
 _RESIDUE_CLASSES = {

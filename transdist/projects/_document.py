@@ -11,6 +11,7 @@ from ..analysis._rooting import Rooting
 from ..analysis._support import Resampling
 from ..distances._settings import Settings, settings_from
 from ..distances._stored import StoredDistances
+from ..factors._supplied import Hit, SuppliedFactors
 from ..figures._options import LeafStyle, OtherTree, TreeStyle
 from ..sequences._letters import first_stray
 from ..sequences._record import Record, row_of
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 _Kind = TypeVar("_Kind")
 _Json = dict[str, Any]
+_Supplied = list[SuppliedFactors]
 _OF_RECORD = {
     "name": "name", "letters": "sequence", "description": "description", "origin": "origin",
     "aligned": "aligned",
@@ -30,8 +32,10 @@ _OF_RECORD = {
 
 
 def migrated(document: _Json) -> _Json:
-    """Version 1 kept no alignment and no other tree. Its settings lack `distance` and
-    `alignment`, whose defaults are what it computed."""
+    """Version 1 kept no alignment and no other tree, and versions 1 and 2 no supplied factors.
+    The settings that they lack have defaults that are what they computed."""
+    if document["version"] < 3:
+        document = document | {"supplied": []}
     if document["version"] == 1:
         records = [record | {"aligned": ""} for record in document["records"]]
         document = document | {
@@ -44,6 +48,7 @@ def migrated(document: _Json) -> _Json:
 def to_document(project: Project) -> _Json:
     style, tree, result = project.style, project.tree, project.result
     other = style.shared_with
+    supplied = list(dict.fromkeys(filter(None, (own.factors for own in _all_settings(project)))))
     return {
         "records": [
             {key: getattr(record, name) for key, name in _OF_RECORD.items()}
@@ -53,9 +58,10 @@ def to_document(project: Project) -> _Json:
         "groups": dict(project.groups),
         "arguments": project.arguments,
         "notices": project.notices,
-        "recipe": _recipe_document(project.recipe),
+        "recipe": _recipe_document(project.recipe, supplied),
+        "supplied": [_supplied_document(factors) for factors in supplied],
         "rooting": {"outgroup": project.rooting.outgroup, "midpoint": project.rooting.midpoint},
-        "result": None if result is None else _result_document(result),
+        "result": None if result is None else _result_document(result, supplied),
         "tree": tree and _nodes(tree),
         "style": {
             "layout": style.layout,
@@ -77,35 +83,50 @@ def _nodes(tree: FlatTree) -> list[tuple[Any, ...]]:
     return list(zip(tree.parents, tree.names, tree.lengths, tree.supports, strict=True))
 
 
-def _recipe_document(recipe: Recipe) -> _Json:
+def _all_settings(project: Project) -> list[Settings]:
+    result = project.result
+    of_result = [result.recipe.settings, result.stored.settings] if result else []
+    return [project.recipe.settings, *filter(None, of_result)]
+
+
+def _supplied_document(factors: SuppliedFactors) -> _Json:
+    return {"file": factors.file, "hits": [[*pair, hits] for pair, hits in factors.hits.items()]}
+
+
+def _settings_document(settings: Settings, supplied: _Supplied) -> _Json:
+    """Supplied factors are large, so each set is kept once and named by its place."""
+    return vars(settings) | {"factors": settings.factors and supplied.index(settings.factors)}
+
+
+def _recipe_document(recipe: Recipe, supplied: _Supplied) -> _Json:
     return {
-        "settings": vars(recipe.settings),
+        "settings": _settings_document(recipe.settings, supplied),
         "support": recipe.support,
         "replicates": recipe.replicates,
         "seed": recipe.seed,
     }
 
 
-def _result_document(result: Result) -> _Json:
+def _result_document(result: Result, supplied: _Supplied) -> _Json:
     return {
-        "recipe": _recipe_document(result.recipe),
+        "recipe": _recipe_document(result.recipe, supplied),
         "inputs": dict(result.inputs),
         "rows": dict(result.rows),
         "turned": sorted(result.turned),
         "notices": result.notices,
         "digests": result.stored.digests,
-        "deciding": result.stored.settings and vars(result.stored.settings),
+        "deciding": result.stored.settings and _settings_document(result.stored.settings, supplied),
     }
 
 
 def from_document(document: _Json, arrays: "tuple[Floats, Codes] | None") -> Project:
-    rooting = document["rooting"]
+    rooting, supplied = document["rooting"], list(map(_supplied, _a(list, document["supplied"])))
     project = Project(
         records=tuple(map(_record, _a(list, document["records"]))),
         excluded=frozenset(_texts(document["excluded"])),
-        recipe=_recipe(document["recipe"]),
+        recipe=_recipe(document["recipe"], supplied),
         rooting=Rooting(_texts(rooting["outgroup"]), _a(bool, rooting["midpoint"])),
-        result=None if arrays is None else _result(document["result"], *arrays),
+        result=None if arrays is None else _result(document["result"], supplied, *arrays),
         tree=None if document["tree"] is None else _tree(document["tree"]),
         style=_style(document["style"], _by_name(str, document["groups"])),
         notices=_texts(document["notices"]),
@@ -124,23 +145,39 @@ def _record(item: _Json) -> Record:
     return record
 
 
-def _recipe(item: _Json) -> Recipe:
+def _recipe(item: _Json, supplied: _Supplied) -> Recipe:
     checked = Resampling(_a(int, item["replicates"]), _a(int, item["seed"]))
     return Recipe(
-        _settings(item["settings"]), _a(bool, item["support"]), checked.rounds, checked.seed
+        _settings(item["settings"], supplied),
+        _a(bool, item["support"]),
+        checked.rounds,
+        checked.seed,
     )
 
 
-def _settings(item: Any) -> Settings:
-    return settings_from(_a(dict, item))
+def _settings(item: Any, supplied: _Supplied) -> Settings:
+    place = _a(dict, item).get("factors")
+    return settings_from(item | {"factors": None if place is None else supplied[_a(int, place)]})
 
 
-def _result(item: _Json, distances: "Floats", flags: "Codes") -> Result:
-    deciding = None if item["deciding"] is None else _settings(item["deciding"])
+def _supplied(item: _Json) -> SuppliedFactors:
+    hits = {(_a(str, s), _a(str, t)): tuple(map(_hit, own)) for s, t, own in item["hits"]}
+    return SuppliedFactors(_a(str, item["file"]), hits)
+
+
+def _hit(item: Any) -> Hit:
+    inverted, pieces = item
+    hit = Hit(_a(bool, inverted), tuple((_a(int, s), _a(int, t), _a(int, n)) for s, t, n in pieces))
+    _require(hit.is_sound)
+    return hit
+
+
+def _result(item: _Json, supplied: _Supplied, distances: "Floats", flags: "Codes") -> Result:
+    deciding = None if item["deciding"] is None else _settings(item["deciding"], supplied)
     rows = _by_name(int, item["rows"])
     _require(len(rows) > 1 and all(0 <= row < len(distances) for row in rows.values()))
     return Result(
-        _recipe(item["recipe"]),
+        _recipe(item["recipe"], supplied),
         _by_name(str, item["inputs"]),
         StoredDistances(deciding, _texts(item["digests"]), distances, flags),
         rows,

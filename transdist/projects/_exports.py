@@ -9,6 +9,7 @@ from .._tables import protect_cells, table_row
 from ..alignments._alignment import Significance
 from ..alignments._report import alignment_text
 from ..alignments._tables import Table
+from ..analysis._compressing import compressed
 from ..analysis._figures import (
     dot_plot_figure,
     heat_map_figure,
@@ -16,6 +17,7 @@ from ..analysis._figures import (
     ribbon_figure,
     tree_figure,
 )
+from ..analysis._run import Run
 from ..distances._matrix_files import matrix_texts
 from ..figures._options import LeafStyle, TreeStyle
 from ..scripts._report import script_json, script_listing
@@ -24,7 +26,7 @@ from ..trees._files import tree_pieces
 from ..trees._flat import FlatTree, unflatten
 from ._alignments import Aligned
 from ._file import project_bytes
-from ._pair import Explanation
+from ._pair import Explanation, Question
 from ._project import Project, Result
 from ._reports import has_blanks_in_names
 from ._steps import Task
@@ -94,6 +96,12 @@ def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
     return {path: [script_listing(script, asked.source, asked.target, used)]}
 
 
+def stream_file(task: Task, path: Path, project: Project, question: Question) -> Files:
+    """Of the two sequences as they were given, even where the script turned one."""
+    source, target = (project.by_name[each.name] for each in (question.source, question.target))
+    return {path: compressed(Run(question.settings, 1, *task), source, target, question.min_length)}
+
+
 def alignment_file(
     task: Task, path: Path, aligned: Aligned, tested: Significance | None, file_format: str
 ) -> Files:
@@ -125,5 +133,5 @@ def ribbon_picture(task: Task, path: Path, explanation: Explanation, unused: boo
 
 
 def dot_plot_picture(task: Task, path: Path, explanation: Explanation) -> Files:
-    shown = explanation.script, explanation.factors, explanation.question.min_length
+    shown = explanation.script, explanation.factors, explanation.question.rules
     return {path: dot_plot_figure(*shown, path, task.notify)}

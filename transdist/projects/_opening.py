@@ -7,14 +7,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .._errors import TransdistError
+from .._parallel import thread_count
 from ..analysis._input import holds_tree, tree_input_in
 from ..analysis._run import Compared
+from ..analysis._supplying import supply_factors
 from ..distances._matrix import Matrix
 from ..distances._matrix_reading import looks_like_matrix
 from ..distances._settings import MODELS_FOR_PROTEINS, settings_of_method
+from ..factors._supplied import SuppliedFactors
 from ..figures._options import LeafStyle, TreeStyle
+from ..scripts._stream import read_stream, target_in
 from ..sequences._groups import example_groups_file, read_groups
 from ..sequences._reading import AS_WRITTEN, Reading, read_files
+from ..sequences._record import Record
 from ..sequences._sources import (
     Source,
     example_file,
@@ -71,6 +76,16 @@ def open_files(task: Task, paths: Sequence[Path], names: Sequence[str], reading:
 
 def open_groups(task: Task, path: Path, names: Sequence[str], _: Reading) -> Opened:
     return Opened(Project().with_groups(read_groups(path, names, task.notify)))
+
+
+def open_factors(
+    task: Task, path: Path, records: Sequence[Record], threads: int | None
+) -> SuppliedFactors:
+    return supply_factors(path, records, thread_count(threads), *task)
+
+
+def open_stream(task: Task, path: Path, sources: Sequence[Record], _: Reading) -> Opened:
+    return Opened(Project((target_in(read_stream(path), sources, source_name(path)),)))
 
 
 def open_text(task: Task, text: str, reading: Reading) -> Opened:

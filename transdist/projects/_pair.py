@@ -7,7 +7,8 @@ from .._errors import TransdistError
 from ..analysis._figures import factors_of
 from ..analysis._run import Run
 from ..distances._settings import CHOICES, Settings
-from ..scripts._order import in_source_order
+from ..factors._rules import FactorRules
+from ..figures._copies import colours_of, copies_of
 from ..scripts._script import Copy, Script
 from ..sequences._letters import as_dna, on_other_strand
 from ..sequences._record import Record
@@ -15,7 +16,7 @@ from ._project import Project
 from ._steps import Task
 
 if TYPE_CHECKING:
-    from .._arrays import Int32s
+    from .._arrays import Int64s
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,19 @@ class Question:
     min_length: int
     turned: frozenset[str] = frozenset()  # those that are not on the strand given
 
+    @property
+    def rules(self) -> FactorRules:
+        return self.settings.factor_rules(self.min_length)
+
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """`question` holds the sequences as compared. `in_order` has an entry for each operation."""
+    """`question` holds the sequences as compared. `colours` has an entry for each operation."""
 
     question: Question
     script: Script
-    in_order: tuple[bool, ...]
-    factors: "Int32s"
+    colours: tuple[str | None, ...]
+    factors: "Int64s"
 
 
 def question_about(project: Project, source: str, target: str) -> Question:
@@ -57,10 +62,10 @@ def explain(task: Task, question: Question) -> Explanation:
         turned = question.turned ^ {question.target.name}
         question = replace(question, target=on_other_strand(question.target), turned=turned)
     script = _script(task, question, question.settings.graph)
-    marks = iter(in_source_order([step for step in script.operations if isinstance(step, Copy)]))
-    in_order = tuple(isinstance(step, Copy) and next(marks) for step in script.operations)
-    factors = factors_of([question.source, question.target], question.min_length)
-    return Explanation(question, script, in_order, factors)
+    of_copies = iter(colours_of(copies_of(script)))
+    colours = tuple(next(of_copies) if isinstance(s, Copy) else None for s in script.operations)
+    factors = factors_of([question.source, question.target], question.rules)
+    return Explanation(question, script, colours, factors)
 
 
 def compare_graphs(task: Task, question: Question) -> dict[str, tuple[int, int, int] | str]:

@@ -10,9 +10,10 @@ from ..analysis._rooting import Rooting
 from ..analysis._support import DEFAULT_SEED, Resampling
 from ..distances._matrix import Matrix
 from ..distances._settings import Settings, settings_from
-from ..distances._stored import StoredDistances, digest_of
+from ..distances._stored import StoredDistances
+from ..factors._supplied import SuppliedFactors
 from ..figures._options import Clade, TreeStyle
-from ..sequences._letters import holds_protein, looks_like_protein, on_other_strand
+from ..sequences._letters import digest_of, holds_protein, looks_like_protein, on_other_strand
 from ..sequences._names import distinct, with_distinct_names
 from ..sequences._organisms import organism_in
 from ..sequences._record import Record
@@ -31,6 +32,9 @@ class Recipe:
     @property
     def resampling(self) -> Resampling:
         return Resampling(self.replicates, self.seed) if self.support else Resampling()
+
+    def with_factors(self, factors: SuppliedFactors | None) -> "Recipe":
+        return replace(self, settings=replace(self.settings, factors=factors))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import shlex
 from .. import __version__
 from .._errors import count, some_of
 from ..analysis._rooting import Rooting
-from ..distances._settings import Settings
+from ..distances._settings import OF_FACTORS, SWITCHES, Settings
 from ._project import Project
 
 EXPORTED_SEQUENCES = "sequences.fasta"
@@ -73,8 +73,10 @@ def methods_paragraph(project: Project) -> str:
             f"transdist {__version__} as transformation distances (Varré 2000), with the "
             f"{used.preset} preset and a minimum copy length of {used.min_length} bases."
         )
-        changes = recipe.settings.changes()
-        if others := [f"{k} {v}" for k, v in changes.items() if k not in ("method", "min_length")]:
+        if extras := used.describe_factors(used.min_length or 0):
+            sentences.append(f"Copies allowed for {'; '.join(extras)}.")
+        changes, told = recipe.settings.changes(), ("method", "min_length", *OF_FACTORS)
+        if others := [f"{k} {v}" for k, v in changes.items() if k not in told]:
             sentences.append(f"These settings differed from the preset: {', '.join(others)}.")
     if result.turned:
         were = "was" if len(result.turned) == 1 else "were"
@@ -104,5 +106,7 @@ def _rooting_used(project: Project) -> Rooting:
 
 def _flags(settings: Settings) -> list[str]:
     given = ({"preset": settings.preset} if settings.preset != "phylo" else {}) | settings.changes()
-    pairs = ((f"--{name.replace('_', '-')}", str(value)) for name, value in given.items())
-    return [word for pair in pairs for word in pair]
+    words = []
+    for name, value in given.items():
+        words += [f"--{name.replace('_', '-')}", *[str(value)] * (name not in SWITCHES)]
+    return words

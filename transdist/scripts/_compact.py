@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arrays import Int32s, Int64s
 from .._jit import helper, kernel, unsigned
-from ..factors._table import DIAGONAL, END, START, Integers
+from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START, Integers
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 
 # `state[row, field, lane]`, for each factor: the most bits saved at its end; the same over all
@@ -30,7 +30,7 @@ def solve_compact(
     """The weight of the script, and its copies."""
     state = np.empty((len(factors) + 1, STATE_FIELDS, 1), np.int32)
     _sweep_one(factors, source_length, target_length, min_length, costs, state[:, :, 0])
-    copies = np.empty_like(factors)
+    copies = np.empty((len(factors), COPY_FIELDS), np.int32)
     saved, first = trace_back(factors[:, :, np.newaxis], 0, state, 0, min_length, costs, copies)
     return 2 * target_length - saved, copies[first:]
 
@@ -112,6 +112,7 @@ def trace_back(
         first -= 1
         copy = unsigned(first)
         copies[copy, START], copies[copy, END], copies[copy, DIAGONAL] = start, end, diagonal
+        copies[copy, RUN] = row
         row, next_start, end = previous, start, covered
     return saved, first
 

@@ -7,6 +7,7 @@ from numba import types
 from numba.cpython.unsafe.numbers import leading_zeros
 from numba.extending import overload
 
+from .._arrays import Int64s
 from .._jit import helper
 
 W0, W0_FIXED, W1, W2, W2MAX = range(5)
@@ -18,14 +19,23 @@ class Costs(NamedTuple):
     weight: int
     flag: int
     k: int
+    strand: int = 0  # what every copy pays to say which strand it takes
+    transition: int = 2  # what the new base of a transition costs
 
 
-def costs_named(weight: str, coding: str) -> Costs:
-    return Costs(_WEIGHTS[weight], *_FLAG_AND_K[coding])
+def costs_named(
+    weight: str, coding: str, inversions: bool = False, cheap_transitions: bool = False
+) -> Costs:
+    return Costs(_WEIGHTS[weight], *_FLAG_AND_K[coding], int(inversions), 2 - cheap_transitions)
 
 
 def bits(value: int) -> int:
     return max(1, int(value).bit_length())
+
+
+def bits_of_each(values: Int64s) -> Int64s:
+    lengths: Int64s = np.frexp(values | 1)[1].astype(np.int64)
+    return lengths
 
 
 @overload(bits, strict=False, jit_options={"forceinline": True})
@@ -51,7 +61,7 @@ def gap_cost(costs: Costs, length: int, shift: int) -> int:
 @helper
 def length_cost(costs: Costs, length: int) -> int:
     """A copy without its place."""
-    return costs.flag + costs.k * bits(length)
+    return costs.flag + costs.strand + costs.k * bits(length)
 
 
 @helper

@@ -3,23 +3,28 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
-from .._arrays import Int32s
-from ..factors._maximal import TooManyFactorsError, maximal_factors
-from ..sequences._encoding import encode_set
+import numpy as np
+
+from ..factors._finding import factors_between
+from ..factors._maximal import TooManyFactorsError
+from ..factors._rules import FactorRules
+from ..factors._runs import Factors
+from ..sequences._letters import as_dna, other_strand
 from ..sequences._record import Record
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 from ._graphs import ScriptGraph
-from ._script import Copy, Insert, Script
+from ._mutations import marker_cost, mutation_costs
+from ._script import Copy, Insert, Mutation, Script
 
 
 def find_script(
-    source: Record, target: Record, graph_kind: str, costs: Costs, min_length: int, finder: str
+    source: Record, target: Record, graph_kind: str, costs: Costs, rules: FactorRules
 ) -> Script:
-    encoded = encode_set([source.sequence, target.sequence])
     try:
-        factors = maximal_factors(encoded, 0, 1, min_length, finder)
-        graph = ScriptGraph(graph_kind, factors, len(source), len(target), min_length)
+        factors = factors_between(as_dna(source.sequence), as_dna(target.sequence), rules)[1]
+        graph = ScriptGraph(graph_kind, factors, len(source), len(target), rules)
         weight, copies = graph.lightest_path(costs)
     except TooManyFactorsError as error:
         raise error.naming(source.name, target.name) from None
@@ -28,34 +33,48 @@ def find_script(
         target.name,
         weight,
         *graph.size(),
-        operations=tuple(_operations(copies, len(source), target.sequence, costs)),
+        operations=tuple(_operations(copies, source.sequence, target.sequence, costs)),
         source_length=len(source),
         _uracils=tuple(match.start() for match in re.finditer("U", target.sequence)),
+        _has_strands=rules.inversions,
     )
 
 
-def _operations(
-    copies: Int32s, source_length: int, target: str, costs: Costs
-) -> Iterator[Copy | Insert]:
+def _operations(copies: Factors, source: str, target: str, costs: Costs) -> Iterator[Copy | Insert]:
     """Price each step. Bits that belong to no operation are charged to the copy beside them."""
+    strands = source, other_strand(source) if copies.inverted.any() else ""
+    runs, prices = copies.runs.tolist(), mutation_costs(copies, costs).tolist()
     written = previous = 0
     last_copy = None
-    for start, end, diagonal in copies.tolist():
+    for first, stop in pairwise([*np.flatnonzero(copies.opens).tolist(), len(runs)]):
         if last_copy:
             yield last_copy
+        (start, _, diagonal), (_, end, last_diagonal) = runs[first], runs[stop - 1]
         gap_bits = gap_cost(costs, start - written, diagonal - previous)
         if start > written:
             yield Insert(written, target[written:start], gap_bits)
             gap_bits = 0
-        place_bits = place_cost(costs, start, diagonal, previous, source_length)
-        copy_bits = gap_bits + length_cost(costs, end - start) + place_bits
-        last_copy = Copy(start + diagonal, start, end - start, copy_bits)
-        written, previous = end, diagonal
+        inverted = bool(copies.inverted[first])
+        mutations = tuple(
+            _mutation(runs[row - 1], runs[row], strands[inverted], target, prices[row])
+            for row in range(first + 1, stop)
+        )
+        bits = gap_bits + length_cost(costs, end - start)
+        bits += place_cost(costs, start, diagonal, previous, len(source))
+        bits += sum(prices[first:stop]) + marker_cost(costs) * bool(mutations)
+        leftmost = len(source) - end - last_diagonal if inverted else start + diagonal
+        last_copy = Copy(leftmost, start, end - start, bits, "+-"[inverted], mutations)
+        written, previous = end, last_diagonal
 
-    tail, shift = target[written:], source_length - len(target) - previous
+    tail, shift = target[written:], len(source) - len(target) - previous
     gap_bits = gap_cost(costs, len(tail), shift)
     if last_copy:
         closing_bits = closing_cost(costs, shift) + (0 if tail else gap_bits)
         yield replace(last_copy, bits=last_copy.bits + closing_bits)
     if tail:
         yield Insert(written, tail, gap_bits)
+
+
+def _mutation(before: list[int], after: list[int], source: str, target: str, bits: int) -> Mutation:
+    (_, start, left), (end, _, right) = before, after
+    return Mutation(start, source[start + left : end + right], target[start:end], bits)

@@ -1,17 +1,18 @@
 """The full, compact and valid graphs: which nodes and arcs each has, and its lightest path."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Int32s, Int64s
-from ..factors._maximal import TooManyFactorsError
-from ..factors._table import END, START
+from .._arrays import Int64s
+from ..factors._rules import FactorRules
+from ..factors._runs import Factors, parts_of
+from ..factors._table import END, RUN, START
 from ._compact import compact_size, solve_compact
 from ._costs import Costs
+from ._cuts import Cuts, cuts_of
 from ._points import solve_points
-
-_MOST_POINTS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -20,86 +21,54 @@ class ScriptGraph:
 
     - full: every part of a maximal factor that has the minimum length is a node.
     - valid: the nodes of full, but no arc jumps over a node.
-    - compact: see `_compact.py`.
+    - compact: see `_compact.py` or, if a factor has a mutation, `_cuts.py`.
     """
 
     kind: str
-    factors: Int32s
+    factors: Factors
     source_length: int
     target_length: int
-    min_length: int
+    rules: FactorRules
 
-    def lightest_path(self, costs: Costs) -> tuple[int, Int32s]:
-        """The distance, and the copies that reach it as rows of (start, end, diagonal)."""
-        if self.kind == "compact":
-            return solve_compact(
-                self.factors, self.source_length, self.target_length, self.min_length, costs
+    def lightest_path(self, costs: Costs) -> tuple[int, Factors]:
+        """The distance, and the copies that reach it."""
+        if self._has_whole_nodes:
+            lengths = self.source_length, self.target_length, self.rules.min_length
+            weight, copies = solve_compact(self.factors.runs, *lengths, costs)
+        else:
+            weight, copies = solve_points(
+                self.factors, self._cuts, self._earliest_end, self.source_length, costs
             )
-        positions, rows = self._start_points()
-        return solve_points(
-            self.factors,
-            positions,
-            rows,
-            self._earliest_end(),
-            self.source_length,
-            self.min_length,
-            costs,
-        )
+        return weight, parts_of(self.factors, *copies[:, [START, END, RUN]].T.astype(np.int64))
 
     def size(self) -> tuple[int, int]:
         """The number of nodes, a and z included, and of arcs."""
-        if self.kind == "compact":
-            return compact_size(self.factors, self.min_length)
-        starting, ending = self._nodes_by_position()
+        if self._has_whole_nodes:
+            return compact_size(self.factors.runs, self.rules.min_length)
+        starting, ending = np.zeros((2, self.target_length + 1), np.int64)
+        np.add.at(starting, self._cuts.starts.position, self._cuts.copies_by_start())
+        np.add.at(ending, self._cuts.ends.position, self._cuts.copies_by_end())
         nodes = int(starting.sum()) + 2
         starting[-1] += 1
         ending[0] += 1
         ended_before = np.concatenate([[0], np.cumsum(ending)])
-        predecessors = ended_before[1:] - ended_before[self._earliest_end()]
+        predecessors = ended_before[1:] - ended_before[self._earliest_end]
         used = np.flatnonzero(starting)
         # Python integers: the full graph of two similar genomes has more than 2**63 arcs.
         return nodes, int(np.dot(starting[used].astype(object), predecessors[used].astype(object)))
 
-    def _bounds(self) -> tuple[Int64s, Int64s]:
-        return self.factors[:, START].astype(np.int64), self.factors[:, END].astype(np.int64)
+    @property
+    def _has_whole_nodes(self) -> bool:
+        return self.kind == "compact" and not self.factors.has_mutations
 
-    def _start_points(self) -> tuple[Int64s, Int64s]:
-        """Every position where a copy can start, and the row of its factor."""
-        start, end = self._bounds()
-        counts = end - start - self.min_length + 1
-        if counts.sum() > _MOST_POINTS:
-            raise TooManyFactorsError(
-                f"a copy could start at over {_MOST_POINTS:,} places in the {self.kind} graph; "
-                "use the compact graph, or raise the minimum length"
-            )
-        rows = np.repeat(np.arange(len(counts)), counts)
-        return np.arange(len(rows)) + (start + counts - np.cumsum(counts))[rows], rows
+    @cached_property
+    def _cuts(self) -> Cuts:
+        return cuts_of(self.factors, self.rules, self.kind, self.target_length)
 
+    @cached_property
     def _earliest_end(self) -> Int64s:
         """For a node that starts at each position, the earliest end of a predecessor."""
         earliest = np.zeros(self.target_length + 1, np.int64)
         if self.kind == "valid":
-            start, end = self._bounds()
-            shortest_ends = np.flatnonzero(self._sum_over(start + self.min_length, end, 1))
-            earliest[shortest_ends] = shortest_ends - self.min_length + 1
+            np.maximum.at(earliest, self._cuts.ends.position, self._cuts.latest_starts() + 1)
         return np.maximum.accumulate(earliest)
-
-    def _nodes_by_position(self) -> tuple[Int64s, Int64s]:
-        """How many nodes start, and how many end, at each position of the target."""
-        start, end = self._bounds()
-        last_start, first_end = end - self.min_length, start + self.min_length
-        # A factor has `last_start + 1 - t` parts that start at t, `t + 1 - first_end` that end.
-        positions = np.arange(self.target_length + 1)
-        return (
-            self._sum_over(start, last_start, last_start + 1)
-            - positions * self._sum_over(start, last_start, 1),
-            positions * self._sum_over(first_end, end, 1)
-            - self._sum_over(first_end, end, first_end - 1),
-        )
-
-    def _sum_over(self, first: Int64s, last: Int64s, values: Int64s | int) -> Int64s:
-        """At each position of the target, the sum of the values whose range holds it."""
-        steps = np.zeros(self.target_length + 2, np.int64)
-        np.add.at(steps, first, values)
-        np.subtract.at(steps, last + 1, values)
-        return np.cumsum(steps[:-1])

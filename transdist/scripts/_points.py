@@ -1,97 +1,106 @@
-"""The lightest script of the full or the valid graph, without building the graph.
+"""The lightest script through a set of cuts, without building the graph.
 
 An arc's cost depends only on where one copy ends and where the next starts. So it is enough to
-keep one value for each point, a position in the target on one maximal factor, where a copy can
-start, and one for each where it can end. Values are bits saved: 2 a base, less the bits spent.
+keep one value for each point where a copy can start, and one for each where it can end. Values
+are bits saved: 2 a base, less the bits spent.
 """
 
 import numpy as np
 
 from .._arrays import Int32s, Int64s
-from .._jit import kernel
-from ..factors._table import DIAGONAL, FIELDS
+from .._jit import helper, kernel
+from ..factors._runs import Factors
+from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
+from ._cuts import EXACT, FIRST, MUTATED, STOP, Cuts, Points
+from ._mutations import marker_cost, mutation_costs, reach_costs
 
-# Columns of a list of points, which is ordered by position. The solver fills in the last three.
-# LINK is, for a start, the previous start on its factor; for an end, the most saved up to it.
-_POSITION, _FACTOR, _DIAGONAL, _SAVED, _PREVIOUS, _LINK = range(6)
+# Columns of a list of points. The mutations between a start and an end cost the end's _SPENT less
+# the start's. The solver fills in _SAVED and the last, which a start and an end use differently.
+_POSITION, _DIAGONAL, _SPENT, _SAVED, _PREVIOUS = range(5)
+_MOST_SAVED = _PREVIOUS
+
+# `stacks[kind, start]`: the start below it; and, at the first of a range, the top and the next.
+_BELOW, _TOP, _NEXT = range(3)
 _NONE = -1
-_UNREACHED = -(1 << 40)
+_UNREACHED = -(1 << 50)
 
 
 def solve_points(
-    factors: Int32s,
-    positions: Int64s,
-    rows: Int64s,
-    earliest_end: Int64s,
-    source_length: int,
-    min_length: int,
-    costs: Costs,
+    factors: Factors, cuts: Cuts, earliest_end: Int64s, source_length: int, costs: Costs
 ) -> tuple[int, Int32s]:
     """The weight and the copies of the lightest script.
 
-    A copy can start at each of `positions`, on the factor in `rows`. One that starts at t may
-    follow one that ends from `earliest_end[t]` to t; that array has a last entry for node z.
+    A copy that starts at t may follow one that ends from `earliest_end[t]` to t; that array has a
+    last entry for node z.
     """
     target_length = len(earliest_end) - 1
-    node_a = [0, _NONE, 0, 0, _NONE, 0]
-    node_z = [target_length, _NONE, source_length - target_length, 0, _NONE, _NONE]
-    start_points = np.vstack([_points(factors, positions, rows), node_z])
-    end_points = np.vstack([node_a, _points(factors, positions + min_length, rows)])
-    latest_start = np.full(len(factors), _NONE)
-    _relax(start_points, end_points, latest_start, earliest_end, source_length, min_length, costs)
+    spent_at_starts, spent_at_ends = _spent_on_mutations(factors, cuts, costs)
+    node_a, node_z = [0, 0, 0, 0, 0], [target_length, source_length - target_length, 0, 0, 0]
+    by_end = np.argsort(cuts.ends.position, kind="stable")
+    starts = np.vstack([_listed(factors, cuts.starts, spent_at_starts), node_z])
+    ends = np.vstack([node_a, _listed(factors, cuts.ends, spent_at_ends)[by_end]])
+    partners = np.concatenate([np.zeros((1, 2, 2), np.int64), cuts.partners[by_end]])
+    by_start = np.argsort(starts[:, _POSITION], kind="stable")
+    stacks = np.full((2, len(starts), 3), _NONE, np.int32)
+    _relax(starts, by_start, ends, partners, stacks, earliest_end, source_length, costs)
 
-    copies = []
-    end = end_points[start_points[-1, _PREVIOUS]]
-    while end[_FACTOR] != _NONE:
-        start = start_points[end[_PREVIOUS]]
-        copies.append((start[_POSITION], end[_POSITION], end[_DIAGONAL]))
-        end = end_points[start[_PREVIOUS]]
-    weight = 2 * target_length - int(start_points[-1, _SAVED])
-    return weight, np.array(copies[::-1], np.int32).reshape(-1, FIELDS)
+    copies = np.empty((min(len(starts), len(ends)), COPY_FIELDS), np.int32)
+    first = _trace_back(starts, cuts.starts.run, ends, partners, costs, copies)
+    return 2 * target_length - int(starts[-1, _SAVED]), copies[first:]
 
 
-def _points(factors: Int32s, positions: Int64s, rows: Int64s) -> Int64s:
-    order = np.argsort(positions, kind="stable")
-    points = np.zeros((len(order), 6), np.int64)
-    points[:, _POSITION] = positions[order]
-    points[:, _FACTOR] = rows[order]
-    points[:, _DIAGONAL] = factors[rows[order], DIAGONAL]
-    return points
+def _spent_on_mutations(factors: Factors, cuts: Cuts, costs: Costs) -> tuple[Int64s, Int64s]:
+    if not factors.has_mutations:
+        return np.zeros_like(cuts.starts.run), np.zeros_like(cuts.ends.run)
+    so_far = np.cumsum(mutation_costs(factors, costs))
+    start, end = factors.runs[cuts.starts.run][:, [START, END]].T.astype(np.int64)
+    # A copy that starts inside a run has a shorter way to its first mutation.
+    spared = reach_costs(costs, end - start) - reach_costs(costs, end - cuts.starts.position)
+    at_starts = so_far[cuts.starts.run] + spared - marker_cost(costs)
+    return np.where(cuts.starts.has_block, at_starts, _UNREACHED), so_far[cuts.ends.run]
+
+
+def _listed(factors: Factors, points: Points, spent: Int64s) -> Int64s:
+    listed = np.zeros((len(spent), 5), np.int64)
+    listed[:, _POSITION], listed[:, _SPENT] = points.position, spent
+    listed[:, _DIAGONAL] = factors.runs[points.run, DIAGONAL]
+    return listed
 
 
 @kernel
 def _relax(
     starts: Int64s,
+    by_start: Int64s,
     ends: Int64s,
-    latest_start: Int64s,
+    partners: Int64s,
+    stacks: Int32s,
     earliest_end: Int64s,
     source_length: int,
-    min_length: int,
     costs: Costs,
 ) -> None:
     ended = 1  # node a
-    for start in range(len(starts)):
+    for start in by_start:
         position, diagonal = starts[start, _POSITION], starts[start, _DIAGONAL]
 
         # Finish the copies that end by here, each from the best start on its factor.
         while ended < len(ends) and ends[ended, _POSITION] <= position:
-            best, opened = _UNREACHED, latest_start[ends[ended, _FACTOR]]
-            while opened != _NONE:
-                length = ends[ended, _POSITION] - starts[opened, _POSITION]
-                saved = starts[opened, _SAVED] + 2 * length - length_cost(costs, length)
-                if length >= min_length and saved >= best:
-                    best, ends[ended, _PREVIOUS] = saved, opened
-                opened = starts[opened, _LINK]
+            best = _UNREACHED
+            for kind in (EXACT, MUTATED):
+                first, stop = partners[ended, kind, FIRST], partners[ended, kind, STOP]
+                opened = _stack_up(starts, stacks, kind, first, stop) if first < stop else _NONE
+                while opened != _NONE:
+                    best = max(best, _through(starts, opened, ends, ended, kind, costs))
+                    opened = stacks[kind, opened, _BELOW]
             ends[ended, _SAVED] = best
-            ends[ended, _LINK] = max(best, ends[ended - 1, _LINK])
+            ends[ended, _MOST_SAVED] = max(best, ends[ended - 1, _MOST_SAVED])
             ended += 1
 
         # Reach this start from the best end before it. No arc saves bits, hence the early stop.
         is_node_z = start == len(starts) - 1
         best = _UNREACHED
         for end in range(ended - 1, -1, -1):
-            if ends[end, _LINK] <= best or ends[end, _POSITION] < earliest_end[position]:
+            if ends[end, _MOST_SAVED] <= best or ends[end, _POSITION] < earliest_end[position]:
                 break
             gap, previous = position - ends[end, _POSITION], ends[end, _DIAGONAL]
             saved = ends[end, _SAVED] + 2 * gap - gap_cost(costs, gap, diagonal - previous)
@@ -102,6 +111,53 @@ def _relax(
             if saved > best:
                 best, starts[start, _PREVIOUS] = saved, end
         starts[start, _SAVED] = best
-        if not is_node_z:
-            starts[start, _LINK] = latest_start[starts[start, _FACTOR]]
-            latest_start[starts[start, _FACTOR]] = start
+
+
+@helper
+def _stack_up(starts: Int64s, stacks: Int32s, kind: int, first: int, stop: int) -> int:
+    """Stack the starts of a range that a later end may still need, and return the top one.
+
+    A later start makes a shorter copy, so an earlier one stays only if it is worth more. Worths
+    are whole bits and lie close together, which keeps the stack low.
+    """
+    top = stacks[kind, first, _TOP]
+    for start in range(max(first, stacks[kind, first, _NEXT]), stop):
+        worth = _worth(starts, start, kind)
+        if worth > _UNREACHED // 2:
+            while top != _NONE and _worth(starts, top, kind) <= worth:
+                top = stacks[kind, top, _BELOW]
+            stacks[kind, start, _BELOW], top = top, start
+    stacks[kind, first, _TOP], stacks[kind, first, _NEXT] = top, stop
+    return int(top)
+
+
+@helper
+def _worth(starts: Int64s, start: int, kind: int) -> int:
+    return int(starts[start, _SAVED] - 2 * starts[start, _POSITION] + kind * starts[start, _SPENT])
+
+
+@helper
+def _through(starts: Int64s, start: int, ends: Int64s, end: int, kind: int, costs: Costs) -> int:
+    """The bits saved at an end, by the copy from this start."""
+    length = ends[end, _POSITION] - starts[start, _POSITION]
+    gained = 2 * ends[end, _POSITION] - kind * ends[end, _SPENT] - length_cost(costs, length)
+    return int(_worth(starts, start, kind) + gained)
+
+
+@kernel
+def _trace_back(
+    starts: Int64s, run_of: Int64s, ends: Int64s, partners: Int64s, costs: Costs, copies: Int32s
+) -> int:
+    """Write the copies at the end of `copies`, of equals the longest; return the first row."""
+    row, end = len(copies), starts[-1, _PREVIOUS]
+    while end > 0:
+        chosen = len(starts)
+        for kind in (EXACT, MUTATED):
+            for start in range(partners[end, kind, FIRST], partners[end, kind, STOP]):
+                if _through(starts, start, ends, end, kind, costs) == ends[end, _SAVED]:
+                    chosen = min(chosen, start)
+        row -= 1
+        copies[row, START], copies[row, END] = starts[chosen, _POSITION], ends[end, _POSITION]
+        copies[row, DIAGONAL], copies[row, RUN] = starts[chosen, _DIAGONAL], run_of[chosen]
+        end = starts[chosen, _PREVIOUS]
+    return row

@@ -2,10 +2,11 @@
 
 import json
 from dataclasses import asdict
+from typing import Any
 
 from .._errors import count
 from ..sequences._record import Record
-from ._script import Copy, Script
+from ._script import Copy, Insert, Script
 
 _BASES_SHOWN = 36
 
@@ -15,16 +16,33 @@ def script_json(script: Script) -> str:
     document = {
         name: getattr(script, name) for name in ("source", "target", "bits", "nodes", "arcs")
     }
-    document["operations"] = [
-        {"op": "copy" if isinstance(step, Copy) else "insert", **asdict(step)}
-        for step in script.operations
-    ]
+    document["operations"] = [_step_json(step, script._has_strands) for step in script.operations]
     return json.dumps(document) + "\n"
+
+
+def _step_json(step: Copy | Insert, has_strands: bool) -> dict[str, Any]:
+    if isinstance(step, Insert):
+        return {"op": "insert", **asdict(step)}
+    fields = {"op": "copy", **asdict(step), "source_length": step.source_length}
+    unsaid = ["strand"] * (not has_strands) + ["mutations", "source_length"] * (not step.mutations)
+    return {name: value for name, value in fields.items() if name not in unsaid}
+
+
+def kind_of(step: Copy | Insert) -> str:
+    if isinstance(step, Insert):
+        return "insert"
+    return "copy inverted" if step.strand == "-" else "copy"
+
+
+def copied_bases(script: Script) -> int:
+    """Without those that mutations write."""
+    copies = (step for step in script.operations if isinstance(step, Copy))
+    return sum(copy.length - sum(len(each.text) for each in copy.mutations) for copy in copies)
 
 
 def script_listing(script: Script, source: Record, target: Record, settings: str) -> str:
     """Positions count from 1, and a range includes both of its ends."""
-    copied = sum(step.length for step in script.operations if isinstance(step, Copy))
+    copied = copied_bases(script)
     summary = [
         f"Source    {source.name} ({count(len(source), 'base')})",
         f"Target    {target.name} ({count(len(target), 'base')})",
@@ -40,20 +58,27 @@ def script_listing(script: Script, source: Record, target: Record, settings: str
         bases = target.sequence[step.target : step.target + step.length]
         rows.append(
             (
-                "copy" if isinstance(step, Copy) else "insert",
+                kind_of(step),
                 _span(step.target, step.length),
-                _span(step.source, step.length) if isinstance(step, Copy) else "",
+                _span(step.source, step.source_length) if isinstance(step, Copy) else "",
                 str(step.length),
                 str(step.bits),
-                bases if len(bases) <= _BASES_SHOWN else bases[: _BASES_SHOWN - 3] + "...",
+                _shortened(bases),
             )
         )
+        for each in step.mutations if isinstance(step, Copy) else ():
+            place, bits = _span(each.target, len(each.text)), f"({each.bits})"
+            rows.append(("  mutation", place, "", "", bits, _shortened(str(each))))
     widths = [max(len(row[column]) for row in rows) for column in range(5)]
     table = [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, numbers, widths[1:]), bases])
         for name, *numbers, bases in rows
     ]
     return "\n".join(summary + table) + "\n"
+
+
+def _shortened(bases: str) -> str:
+    return bases if len(bases) <= _BASES_SHOWN else bases[: _BASES_SHOWN - 3] + "..."
 
 
 def _span(start: int, length: int) -> str:

@@ -5,17 +5,45 @@ from typing import Any
 
 from .._errors import TransdistError
 from ..sequences._convert import as_record
-from ..sequences._letters import as_dna
+from ..sequences._letters import as_dna, reverse_complement
+
+
+@dataclass(frozen=True)
+class Mutation:
+    """Inside a copy, at position `target`, write `text` in place of the source's `removed`.
+
+    `removed` is empty in an insertion, and `text` in a deletion.
+    """
+
+    target: int
+    removed: str
+    text: str
+    bits: int
+
+    def __str__(self) -> str:
+        if self.removed and self.text:
+            return f"{self.removed}>{self.text}"
+        return f"+{self.text}" if self.text else f"-{self.removed}"
 
 
 @dataclass(frozen=True)
 class Copy:
-    """Copy `length` bases from position `source` to position `target`, both counted from 0."""
+    """Write `length` bases at position `target`, from position `source`; both count from 0.
+
+    It takes the `source_length` bases from `source` on, as their reverse complement if `strand`
+    is `"-"`, and makes its `mutations` in them. `bits` includes theirs.
+    """
 
     source: int
     target: int
     length: int
     bits: int
+    strand: str = "+"
+    mutations: tuple[Mutation, ...] = ()
+
+    @property
+    def source_length(self) -> int:
+        return self.length + sum(len(each.removed) - len(each.text) for each in self.mutations)
 
 
 @dataclass(frozen=True)
@@ -48,6 +76,7 @@ class Script:
     source_length: int = field(repr=False)
     # U matches T, so where the target has U is no part of the operations.
     _uracils: tuple[int, ...] = field(repr=False)
+    _has_strands: bool = field(default=False, repr=False)
 
     def apply(self, source: Any) -> str:
         """Run the operations on the source. Returns the target's letters, in upper case."""
@@ -59,7 +88,7 @@ class Script:
             )
         dna = as_dna(letters)
         pieces = (
-            step.text if isinstance(step, Insert) else dna[step.source : step.source + step.length]
+            step.text if isinstance(step, Insert) else _copied(step, dna)
             for step in self.operations
         )
         target = list("".join(pieces))
@@ -67,3 +96,14 @@ class Script:
             if target[position] == "T":
                 target[position] = "U"
         return "".join(target)
+
+
+def _copied(copy: Copy, dna: str) -> str:
+    taken = dna[copy.source : copy.source + copy.source_length]
+    taken = reverse_complement(taken) if copy.strand == "-" else taken
+    pieces, used, written = [], 0, copy.target
+    for mutation in copy.mutations:
+        stop = used + mutation.target - written
+        pieces += [taken[used:stop], mutation.text]
+        used, written = stop + len(mutation.removed), mutation.target + len(mutation.text)
+    return "".join([*pieces, taken[used:]])

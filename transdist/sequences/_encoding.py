@@ -15,6 +15,7 @@ AMBIGUOUS_IN_TARGET = 8
 # Two codes differ by a transversion if `(a ^ b) & TRANSVERSION_MASK == TRANSVERSION`.
 TRANSVERSION = 1
 TRANSVERSION_MASK = TRANSVERSION | AMBIGUOUS_IN_SOURCE | AMBIGUOUS_IN_TARGET
+TRANSITION = 2  # and by a transition if `a ^ b` is this
 
 # Kernels read a vector of bases at a time, which may reach past the last sequence.
 _PADDING = 64

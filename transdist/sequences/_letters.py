@@ -1,5 +1,6 @@
 """Which characters belong in a sequence, and what they mean."""
 
+import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -128,6 +129,10 @@ def require_residues(record: Record) -> None:
 
 def as_dna(letters: str) -> str:
     return letters.replace("U", "T")
+
+
+def digest_of(letters: str) -> str:
+    return hashlib.sha256(letters.encode()).hexdigest()[:32]
 
 
 def known_bases(letters: str) -> int:

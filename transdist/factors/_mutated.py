@@ -1,0 +1,137 @@
+"""Factors with errors: identical blocks, joined across short error blocks (Varré 2000, 4.4.2).
+
+Blocks on one diagonal are joined first, into ungapped pieces. Indels then join pieces, the
+longest two first. Trying every choice of neighbours would make exponentially many factors.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Flags, Int32s, Int64s
+from .._jit import kernel
+from ..sequences._encoding import EncodedSet
+from ._maximal import TooManyFactorsError, maximal_factors
+from ._rules import INDELS, FactorRules
+from ._runs import TARGET
+from ._table import DIAGONAL, END, START
+
+_NONE = -1
+_STRIDE = 1 << 32  # of a key that orders by diagonal, then by position
+
+
+class Pieces(NamedTuple):
+    """Rows of (start, end, diagonal). One that opens no factor follows an indel."""
+
+    rows: Int32s
+    opens: Flags
+
+
+def mutated_pieces(pair: EncodedSet, source: int, rules: FactorRules) -> Pieces:
+    """The factors of one strand that span the minimum length."""
+    shortest = min(rules.min_block, rules.min_length)
+    try:
+        found = maximal_factors(pair, source, TARGET, shortest, rules.finder)
+    except TooManyFactorsError as error:
+        raise TooManyFactorsError(f"{error} and the minimum block") from None
+    is_block = found[:, END] - found[:, START] >= rules.min_block
+    rows, first_block_end = _join_along_diagonals(found[is_block], rules.max_error_block)
+    parts = [_alone(found[~is_block])]
+    if rules.errors == INDELS:
+        parts += _join_across_diagonals(pair, source, rows, first_block_end, rules)
+    else:
+        parts.append(_alone(rows))
+    rows, opens = np.vstack([part.rows for part in parts]), np.hstack([p.opens for p in parts])
+    spans = rows[np.roll(opens, -1), END] - rows[opens, START]
+    kept = (spans >= rules.min_length)[np.cumsum(opens) - 1]
+    return Pieces(rows[kept], opens[kept])
+
+
+def _alone(rows: Int32s) -> Pieces:
+    return Pieces(rows, np.ones(len(rows), bool))
+
+
+def _join_along_diagonals(blocks: Int32s, max_error_block: int) -> tuple[Int32s, Int32s]:
+    """The pieces by diagonal and start, and where the first block of each ends."""
+    blocks = blocks[np.argsort(blocks[:, DIAGONAL], kind="stable")]
+    opens = np.ones(len(blocks), bool)
+    opens[1:] = blocks[1:, DIAGONAL] != blocks[:-1, DIAGONAL]
+    opens[1:] |= blocks[1:, START] - blocks[:-1, END] > max_error_block
+    rows = blocks[opens]
+    rows[:, END] = blocks[np.roll(opens, -1), END]
+    return rows, blocks[opens, END]
+
+
+def _join_across_diagonals(
+    pair: EncodedSet, source: int, rows: Int32s, first_block_end: Int32s, rules: FactorRules
+) -> list[Pieces]:
+    following, preceding = np.full((2, len(rows)), _NONE)
+    _choose_links(_possible_links(rows, first_block_end, rules), following, preceding)
+    chained, opens = np.empty_like(rows), np.empty(len(rows), bool)
+    gave_way = np.zeros(len(rows), bool)
+    _chain(pair, source, rows, following, preceding, chained, opens, gave_way)
+    # A piece that lost bases to its neighbour is also kept whole, so that indels take no copy away.
+    return [Pieces(chained, opens), _alone(rows[gave_way])]
+
+
+def _possible_links(rows: Int32s, first_block_end: Int32s, rules: FactorRules) -> Int64s:
+    """Rows of (earlier, later), the longest together first."""
+    start, end, diagonal = rows.T.astype(np.int64)
+    keys, links = diagonal * _STRIDE + first_block_end, []
+    for size in range(1, rules.max_error_block + 1):
+        for shift in (size, -size):
+            # The later piece gives way, and its first block has to stay a block.
+            resumes = end + max(0, -shift)
+            least = (diagonal + shift) * _STRIDE + resumes + rules.min_block
+            later = np.searchsorted(keys, least).clip(max=len(rows) - 1)
+            error_block = np.maximum(start[later], resumes) - end + max(0, shift)
+            fits = (keys[later] >= least) & (diagonal[later] == diagonal + shift)
+            earlier = np.flatnonzero(fits & (error_block <= rules.max_error_block))
+            links.append(np.column_stack([earlier, later[earlier]]))
+    found: Int64s = np.vstack(links)
+    return found[np.argsort((start - end)[found].sum(axis=1), kind="stable")]
+
+
+@kernel
+def _choose_links(links: Int64s, following: Int64s, preceding: Int64s) -> None:
+    for link in range(len(links)):
+        earlier, later = links[link, 0], links[link, 1]
+        if following[earlier] == _NONE and preceding[later] == _NONE:
+            following[earlier], preceding[later] = later, earlier
+
+
+@kernel
+def _chain(
+    pair: EncodedSet,
+    source: int,
+    rows: Int32s,
+    following: Int64s,
+    preceding: Int64s,
+    chained: Int32s,
+    opens: Flags,
+    gave_way: Flags,
+) -> None:
+    """Write the pieces chain by chain, each grown or cut back until only an indel parts them."""
+    sources, targets = pair.as_source[pair.starts[source] :], pair.as_target[pair.starts[TARGET] :]
+    written = 0
+    for first in range(len(rows)):
+        piece = first if preceding[first] == _NONE else _NONE
+        while piece != _NONE:
+            start, diagonal = rows[piece, START], rows[piece, DIAGONAL]
+            if piece != first:
+                end, before = chained[written - 1, END], chained[written - 1, DIAGONAL]
+                inserted = max(0, before - diagonal)
+                gave_way[piece] = start < end + inserted
+                # Slide the indel through the error block, to where it leaves the most matches.
+                gain = most = 0
+                cut = end
+                for left in range(end, start - inserted):
+                    right = left + inserted
+                    gain += sources[left + before] == targets[left]
+                    gain -= sources[right + diagonal] == targets[right]
+                    if gain > most:
+                        most, cut = gain, left + 1
+                chained[written - 1, END], start = cut, cut + inserted
+            chained[written, START], chained[written, END] = start, rows[piece, END]
+            chained[written, DIAGONAL], opens[written] = diagonal, piece == first
+            written, piece = written + 1, following[piece]

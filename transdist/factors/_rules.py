@@ -1,0 +1,25 @@
+"""Which segments a script may copy. Free of numpy, so that settings can hold it."""
+
+from dataclasses import dataclass
+
+from ._supplied import SuppliedFactors
+
+NO_ERRORS, SUBSTITUTIONS, INDELS = ERRORS = "none", "substitutions", "indels"
+
+
+@dataclass(frozen=True)
+class FactorRules:
+    """docs/factors.md says what each one does."""
+
+    min_length: int
+    finder: str = "auto"
+    inversions: bool = False
+    errors: str = NO_ERRORS
+    min_block: int = 1
+    max_error_block: int = 0
+    supplied: SuppliedFactors | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Exact factors of one strand, as both presets have them."""
+        return not self.inversions and self.errors == NO_ERRORS and self.supplied is None
