@@ -34,6 +34,15 @@ OURS: dict[str, Callable[[dict[str, str]], TreeNode]] = {
     "classic": partial(transdist.tree, preset="classic"),
 }
 MODEL = {"pairwise K2P": partial(transdist.tree, distance="k2p", alignment="pairwise")}
+_TREE = partial(transdist.tree, errors="substitutions")
+WITH_ERRORS = {
+    "inversions": partial(transdist.tree, inversions=True),
+    "substitutions": _TREE,
+    "substitutions, cheap transitions": partial(_TREE, cheap_transitions=True),
+    "indels": partial(transdist.tree, errors="indels"),
+    "classic": OURS["classic"],
+    "classic, substitutions": partial(_TREE, preset="classic"),
+}
 PEERS = ("MAFFT + NJ", "MAFFT + NJ + NNI")
 
 
@@ -84,13 +93,15 @@ def main() -> None:
     parser.add_argument("--fragments", action="store_true", help="cut so that some share nothing")
     parser.add_argument("--no-peers", action="store_true", help="do not run MAFFT")
     parser.add_argument("--k2p", action="store_true", help="our model distance, beside the default")
+    parser.add_argument("--errors", action="store_true", help="factors with errors, likewise")
     options = parser.parse_args()
     sets = sorted(path.parent for path in options.folder.glob("*/seqs.fasta"))
     if not sets:
         parser.error(f"no folder in {options.folder} has a seqs.fasta")
     warnings.simplefilter("ignore", transdist.Notice)
 
-    ours = {"phylo": OURS["phylo"], **MODEL} if options.k2p else OURS
+    others = (MODEL if options.k2p else {}) | (WITH_ERRORS if options.errors else {})
+    ours = {"phylo": OURS["phylo"], **others} if others else OURS
     print_header("set", "sequences", *ours, *(() if options.no_peers else PEERS))
     cut = fragment_some if options.fragments else cut_some
     gene_scores = []

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from transdist._errors import SettingsError
+from transdist.alignments._patterns import parse_pattern
 from transdist.alignments._settings import (
     EXTENSIONS,
     USUAL_SHUFFLES,
@@ -137,6 +138,8 @@ class AlignmentOptions(QDialog):
             shuffling_of(self.typed())
             for mode in ("local", SEARCH):
                 settings_of(self.typed(), mode, BY_HAND)
+            for motif in self.typed().get("motifs", "").split():
+                parse_pattern(motif, is_protein=True)  # which has every letter
         except SettingsError as error:
             self.problem.setText(sentence(str(error).replace("_", " ")))
         else:

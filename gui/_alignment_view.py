@@ -27,7 +27,7 @@ _Z_TIP = (
 _FIGURES = {
     "score": "The scores of the paired letters, less the costs of the gaps",
     "identity": "The share of the columns with the same letter twice; overhangs do not count",
-    "gaps": "The columns with a gap",
+    "in gaps": "The columns with a gap",
     "Z-score": _Z_TIP,
     "p-value": "How often unrelated sequences would reach this Z-score",
 }
@@ -130,7 +130,7 @@ class AlignmentView(QWidget):
         self.figures["score"].caption.setText("score" if edits is None else "edits")
         self.figures["score"].value.setText(f"{alignment.score if edits is None else edits:,}")
         self.figures["identity"].value.setText(f"{alignment.identity:.1%}")
-        self.figures["gaps"].value.setText(f"{alignment.gaps:,}")
+        self.figures["in gaps"].value.setText(f"{alignment.gaps:,}")
         parts = [alignment.scoring, f"{alignment.columns:,} columns"]
         parts += [f"{alignment.second} is on its other strand"] * (alignment.strand == "-")
         parts += [f"underlined motifs add {alignment.bonus:,}"] * bool(alignment.motifs)

@@ -7,8 +7,9 @@ from typing import Any
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
-from transdist.alignments._tables import Table
+from transdist._tables import Table
 from transdist.projects import _exports, _reports
+from transdist.projects._diagnostics import free_folder, write_folder
 from transdist.projects._exports import Export
 from transdist.projects._project import Project
 from transdist.scripts._stream import STREAM_SUFFIX
@@ -16,7 +17,7 @@ from transdist.scripts._stream import STREAM_SUFFIX
 from ._document import Document
 from ._files import Files
 from ._jobs import Job, Jobs
-from ._results import COMPARE, DISTANCES, Results
+from ._results import COMPARE, DIAGNOSTICS, DISTANCES, Results
 from ._widgets import action, column, label, menu
 
 # Each kind of file has its suffix and, where that is not enough, the library's name for it.
@@ -71,6 +72,7 @@ class Exporting:
         )
         self.path = to_file("Alignment's path as a picture", "-path", _PICTURES, self._path)
         self.sequences = to_file("Included &sequences", "-sequences", _SEQUENCES, self._sequences)
+        self.diagnostics = action(owner, "Diagnostics, to a &folder…", self._ask_for_diagnostics)
         self.copy_newick = action(
             owner, "Copy the tree as &Newick", lambda: self._copy(".nwk", *self._tree())
         )
@@ -83,10 +85,11 @@ class Exporting:
             owner, "&Export",
             self.tree, self.tree_picture, None, self.matrix, self.heat_map, None,
             self.ribbons, self.dot_plot, self.script, self.stream, None,
-            self.alignment, self.path, None, self.sequences, None,
+            self.alignment, self.path, None, self.diagnostics, self.sequences, None,
             self.copy_newick, self.copy_picture, None, self.command, self.methods,
         )  # fmt: skip
-        for signal in (document.changed, results.compare.explained, results.tabs.currentChanged):
+        of_pages = results.compare.explained, results.diagnostics.changed
+        for signal in (document.changed, *of_pages, results.tabs.currentChanged):
             signal.connect(self._update)
         self._update()
 
@@ -101,6 +104,8 @@ class Exporting:
                 self._copy(".txt", *self._alignment(), "text")
         elif tab == COMPARE and self._results.compare.explanation:
             self._copy(".txt", *self._script())
+        elif tab == DIAGNOSTICS and self._results.diagnostics.diagnosed:
+            self._copy(".tsv", _exports.table_file, self._results.diagnostics.table.table)
         elif project.tree:
             self._copy(".nwk", *self._tree())
 
@@ -162,18 +167,38 @@ class Exporting:
         self, text: str, ending: str, kinds: dict[str, tuple[str, str]], export: Export, *what: Any
     ) -> None:
         def write(path: Path, kind: str) -> None:
-            def done(_: None, notices: list[str]) -> None:
-                self._document.told.emit(f"Wrote {path}", notices)
-
-            job = Job("Exporting", "Nothing was exported.", done, writes=True)
             named = filter(None, [kinds[kind][1]])
-            inputs = [*self._files.inputs, *filter(None, [self._document.path])]
-            self._jobs.start(job, _exports.write, export, path, inputs, *what, *named)
+            self._write(path, _exports.write, export, path, self._inputs, *what, *named)
 
         suffixes = {kind: suffix for kind, (suffix, _) in kinds.items()}
         self._files.ask_where(f"Export: {text.replace('&', '')}", ending, suffixes, write)
 
+    def _ask_for_diagnostics(self) -> None:
+        def write(folder: Path) -> None:
+            # A folder of their own, so that no file is replaced unasked.
+            own = free_folder(folder / f"{Path(self._document.title).stem}-diagnostics")
+            self._write(own, write_folder, found.diagnosis, own)
+
+        assert self._results.diagnostics.diagnosed
+        found = self._results.diagnostics.diagnosed
+        self._files.ask_for_folder("Export: where to make the folder of diagnostics", write)
+
+    @property
+    def _inputs(self) -> list[Path]:
+        return [*self._files.inputs, *filter(None, [self._document.path])]
+
+    def _write(self, path: Path, step: Callable[..., None], *arguments: Any) -> None:
+        def done(_: None, notices: list[str]) -> None:
+            self._document.told.emit(f"Wrote {path}", notices)
+
+        job = Job("Exporting", "Nothing was exported.", done, writes=True)
+        self._jobs.start(job, step, *arguments)
+
     def _copy_picture(self) -> None:
+        if self._results.tabs.currentIndex() == DIAGNOSTICS:
+            QApplication.clipboard().setImage(self._results.diagnostics.picture.image)
+            self._document.told.emit("Copied to the clipboard.", [])
+            return
         pair = self._dot_plot if self._results.compare.dot_plot.hasFocus() else self._ribbons
         pair = self._path if self._results.compare.shows_alignment else pair
         subject = (self._tree_picture, self._heat_map, pair)[self._results.tabs.currentIndex()]
@@ -203,7 +228,9 @@ class Exporting:
         has_tree, has_matrix = project.tree is not None, project.result is not None
         has_alignment = self._results.compare.alignment.aligned is not None
         has_picture = has_alignment if self._results.compare.shows_alignment else has_pair
+        has_diagnosis = self._results.diagnostics.diagnosed is not None
         for is_there, commands in (
+            (has_diagnosis, [self.diagnostics]),
             (has_alignment, [self.alignment, self.path]),
             (has_tree, [self.tree, self.tree_picture, self.copy_newick]),
             (has_matrix, [self.matrix, self.heat_map]),
@@ -211,7 +238,9 @@ class Exporting:
             (bool(project.included), [self.sequences]),
             (has_tree and has_matrix, [self.command, self.methods]),
             (
-                (has_tree, has_matrix, has_picture)[self._results.tabs.currentIndex()],
+                (has_tree, has_matrix, has_picture, has_diagnosis)[
+                    self._results.tabs.currentIndex()
+                ],
                 [self.copy_picture],
             ),
         ):

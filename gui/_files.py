@@ -170,6 +170,12 @@ class Files:
         dialog.fileSelected.connect(chosen)
         dialog.open()
 
+    def ask_for_folder(self, title: str, use: Callable[[Path], None]) -> None:
+        dialog = self._dialog(title)
+        dialog.setFileMode(QFileDialog.FileMode.Directory)
+        dialog.fileSelected.connect(lambda name: use(Path(name)))
+        dialog.open()
+
     def _ask_files(self, title: str, use: Callable[[list[Path]], None]) -> None:
         dialog = self._dialog(title)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)

@@ -1,4 +1,4 @@
-"""A table of hits, sites or Z-scores, as the library makes them."""
+"""A table as the library makes it: of hits, sites, Z-scores or diagnostics."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from transdist.alignments._tables import NAME, Table
+from transdist._tables import Table
+from transdist.alignments._tables import NAME
 
 from ._table_model import ListModel, Role, set_up_list
 
@@ -16,7 +17,7 @@ _ROWS_MEASURED = 50
 
 class _Model(ListModel):
     def cell(self, item: Sequence[Any], column: int, role: int) -> Any:
-        if role != Role.DisplayRole:
+        if role != Role.DisplayRole or item[column] is None:
             return None
         return item[column] if isinstance(item[column], str) else f"{item[column]:,}"
 
@@ -49,7 +50,7 @@ class FoundTable(QTableView):
         self._model.show([])
         self._model.COLUMNS = tuple(
             (
-                _TITLES.get(title, title.replace("_", " ").capitalize()),
+                _TITLES.get(title, title.replace("_", " ").replace("percent", "%").capitalize()),
                 "",
                 not isinstance(cell, str),
             )

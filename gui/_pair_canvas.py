@@ -87,7 +87,8 @@ def _line_of(step: Copy | Insert) -> Line:
 
 
 def lengths_of(lines: Int64s) -> Int64s:
-    return np.abs(lines[:, 1, TARGET] - lines[:, 0, TARGET])
+    lengths: Int64s = np.abs(lines[:, 1, TARGET] - lines[:, 0, TARGET])
+    return lengths
 
 
 def longest(lines: Int64s, wanted: Flags) -> list[int]:

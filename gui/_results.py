@@ -1,4 +1,4 @@
-"""The three tabs, the search box, and the banner over a result that no longer fits."""
+"""The tabs, the search box, and the banner over a result that no longer fits."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -9,6 +9,7 @@ from transdist._errors import count
 from ._analysis import Analysis
 from ._canvas import ZOOM_STEP, Canvas
 from ._compare_page import ComparePage
+from ._diagnostics_page import DiagnosticsPage
 from ._distances_page import DistancesPage
 from ._document import Document
 from ._jobs import Jobs
@@ -29,8 +30,8 @@ from ._widgets import (
     row,
 )
 
-TREE, DISTANCES, COMPARE = range(3)
-_TITLES = ("Tree", "Distances", "Compare")
+TREE, DISTANCES, COMPARE, DIAGNOSTICS = range(4)
+_TITLES = ("Tree", "Distances", "Compare", "Diagnostics")
 
 
 class Results(QWidget):
@@ -62,11 +63,13 @@ class Results(QWidget):
         self.tree = TreePage(document, analysis, shared, self.zoom_actions)
         self.distances = DistancesPage(document, self.zoom_actions)
         self.compare = ComparePage(document, jobs, self.zoom_actions)
+        self.diagnostics = DiagnosticsPage(document, jobs)
 
         self.tabs = QTabWidget()
         self._stacks: list[QStackedWidget] = []
         self.placeholders: list[Placeholder] = []
-        for page, title in zip((self.tree, self.distances, self.compare), _TITLES, strict=True):
+        pages = self.tree, self.distances, self.compare, self.diagnostics
+        for page, title in zip(pages, _TITLES, strict=True):
             build = push_button("Build tree", analysis.build, "primary")
             build.setIcon(icon("build"))
             offer = "Name them by their full headers, not just the first word"
@@ -157,8 +160,8 @@ class Results(QWidget):
         self._rebuild.setVisible(project.can_build)
         is_table = self.tabs.currentIndex() == DISTANCES and self.distances.show_table.isChecked()
         for zoom in self.zoom_actions:
-            zoom.setEnabled(not is_table)
-        contents = project.tree, project.result, project.records
+            zoom.setEnabled(not is_table and self.tabs.currentIndex() != DIAGNOSTICS)
+        contents = project.tree, project.result, project.records, project.records
         for tab, content in enumerate(contents):
             self._stacks[tab].setCurrentIndex(int(bool(content)))
             if not content:
@@ -166,7 +169,7 @@ class Results(QWidget):
 
     def _instead_of(self, tab: int) -> tuple[str, str, bool]:
         project = self._document.project
-        if tab == COMPARE or not (project.records or project.result):
+        if tab >= COMPARE or not (project.records or project.result):
             return (
                 "This needs the sequences",
                 "Drop their file on the window, or paste them.",

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from transdist.distances._settings import settings_of_method
+from transdist.distances._settings import METHOD_NAMES, MODELS_FOR_PROTEINS, settings_of_method
 from transdist.projects._project import Recipe
 
 from ._analysis import Analysis
@@ -66,6 +67,11 @@ class RunControls(QWidget):
         project = self._document.project
         settings = project.recipe.settings
         self.method.setCurrentIndex(self.method.findData(settings.named_method))
+        methods = self.method.model()
+        assert isinstance(methods, QStandardItemModel)
+        for method in METHOD_NAMES:
+            suits = method in MODELS_FOR_PROTEINS or not project.has_proteins
+            methods.item(self.method.findData(method)).setEnabled(suits)
         self._changed.setVisible(settings != settings_of_method(settings.named_method))
         self.support.setChecked(project.recipe.support)
         self.support.setEnabled(bool(project.records) or project.is_empty)

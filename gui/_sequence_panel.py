@@ -73,6 +73,7 @@ class SequencePanel(QWidget):
         )
         longest = max(map(len, project.records), default=0)
         self.table.setColumnHidden(NOTES, not notes)
+        self.table.setColumnHidden(GC, project.has_proteins)
         fit_column(self.table, LENGTH, max("Length  ", f"{longest:,}", key=len))
         fit_column(self.table, GC, "GC %  ")
         if notes:

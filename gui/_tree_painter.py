@@ -274,7 +274,7 @@ class TreePainter:
             painter.fillRect(strip, faded(colours().base, 0.94))
         painter.setPen(QPen(QColor(colours().muted), 1.2))
         if shared := scene.drawing.shared_note:  # it comes first, so its dot is never cut off
-            note = f"{shared}. {note.partition('Numbers')[0]}".strip()
+            note = f"{shared}. {note}".strip()
         note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, int(width - 220))
         painter.drawText(strip.adjusted(0, 0, -10, 0), RIGHT, note)
         if shared:

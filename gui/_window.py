@@ -137,7 +137,7 @@ class Window(QMainWindow):
             ("Open", self.open),
             ("Paste", self.paste),
             ("Example", self.example),
-            ("Primer", self.searches[PRIMER]),
+            ("Search", self.searches[PRIMER]),
         ):
             command.setIconText(short)
 

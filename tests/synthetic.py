@@ -89,3 +89,21 @@ def supports(tree):
 def ladder_text(leaves):
     steps = "".join(f",t{number}:1){number % 101}:1" for number in range(1, leaves))
     return "(" * (leaves - 1) + "t0:1" + steps.rpartition(")")[0] + ");\n"
+
+
+def small_mutated_pair(seed):
+    """A short source, and a target of mutated pieces from both of its strands."""
+    chance = random.Random(seed)
+    source = dna(chance, chance.randint(12, 30), chance.choice(["ACGT", "ACGT", "ACGTACGTACGTN"]))
+    pieces = []
+    for _ in range(chance.randint(1, 2)):
+        start = chance.randrange(len(source) - 10)
+        piece = list(source[start : start + chance.randint(10, 20)])
+        for _ in range(chance.randint(0, 3)):
+            place = chance.randrange(len(piece))
+            piece[place : place + chance.randint(0, 2)] = dna(
+                chance, chance.randint(0, 2), "ACGTAGN"
+            )
+        turn = chance.choice([str, str, reverse_complement])
+        pieces += [turn("".join(piece)), dna(chance, chance.choice([0, 0, 2]))]
+    return source, "".join(pieces)

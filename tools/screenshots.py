@@ -8,7 +8,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from transdist.gui._compare_page import ALIGNMENT
 from transdist.gui._jobs import Jobs
-from transdist.gui._results import COMPARE, DISTANCES
+from transdist.gui._pair_canvas import lengths_of
+from transdist.gui._results import COMPARE, DIAGNOSTICS, DISTANCES
 from transdist.gui._window import Window
 from transdist.gui._worker import start_worker
 
@@ -43,10 +44,14 @@ def take_pictures(window: Window) -> None:
     window.results.show_tab(COMPARE)
     settle()
     ribbons = window.results.compare.ribbons
-    ribbons.chosen.emit(int((ribbons.spans[:, 2] * (ribbons.spans[:, 0] >= 0)).argmax()))
+    ribbons.chosen.emit(int((lengths_of(ribbons.lines) * ribbons.is_copy).argmax()))
     take("window-compare")
     window.results.compare.view.setCurrentIndex(ALIGNMENT)
     take("window-alignment")
+
+    window.results.show_tab(DIAGNOSTICS)
+    window.results.diagnostics.run.click()
+    take("window-diagnostics")
 
 
 def main() -> None:

@@ -19,6 +19,7 @@ from .analysis._api import (  # noqa: E402
     compare_trees,
     compress,
     decompress,
+    diagnose,
     distances,
     example,
     newick,
@@ -48,10 +49,12 @@ from .analysis._api_files import (  # noqa: E402
     draw_tree,
     read_matrix,
     read_tree,
+    write_diagnosis,
     write_matrix,
     write_tree,
 )
 from .analysis._support import Bootstrap, Stability  # noqa: E402
+from .distances._diagnosis import Diagnosis  # noqa: E402
 from .trees._compare import Branch, TreeComparison  # noqa: E402
 
 __version__ = "0.1.0"
@@ -61,6 +64,7 @@ __all__ = [
     "Bootstrap",
     "Branch",
     "Copy",
+    "Diagnosis",
     "FamilySignificance",
     "Insert",
     "Mutation",
@@ -79,6 +83,7 @@ __all__ = [
     "compare_trees",
     "compress",
     "decompress",
+    "diagnose",
     "distances",
     "draw_alignment",
     "draw_dotplot",
@@ -101,6 +106,7 @@ __all__ = [
     "stability",
     "tree",
     "write_alignment",
+    "write_diagnosis",
     "write_matrix",
     "write_tree",
     "z_score",

@@ -4,12 +4,34 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from ._errors import Notify, TransdistError, count, some_of
 
 # What a spreadsheet would run as a formula, with any apostrophes that already protect it.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _DELIMITERS = "\t;,"
+
+
+class Table(NamedTuple):
+    titles: tuple[str, ...]
+    rows: list[tuple[Any, ...]]
+
+    def text(self, path: Path | None, notify: Notify) -> str:
+        """CSV for a .csv file, otherwise TSV. A strand's sign, being alone, is no formula."""
+        delimiter = "," if path and path.suffix.lower() == ".csv" else "\t"
+        texts = list(
+            {
+                cell: None
+                for row in self.rows
+                for cell in row
+                if isinstance(cell, str) and cell not in ("+", "-")
+            }
+        )
+        safe = dict(zip(texts, protect_cells(texts, notify), strict=True))
+        rows = [self.titles, *([safe.get(cell, cell) for cell in row] for row in self.rows)]
+        return "".join(table_row(row, delimiter) for row in rows)
 
 
 def protect_cells(cells: Sequence[str], notify: Notify) -> list[str]:

@@ -91,8 +91,11 @@ def test_options_bring_their_mode_and_wrong_ones_are_explained(user):
     view.hits.selectRow(1)
     assert view.letters.alignment is view.aligned.alignments[1]
 
-    fill_in(user, view, best="", motifs="AC[G")
-    assert "write it like" in view.placeholder.text.text()
+    dialog = fill_in(user, view, best="", motifs="AC[G")
+    assert "write it like" in dialog.problem.text()
+    dialog.reject()
+    fill_in(user, view, best="", motifs="ACE")
+    assert "has E, which is no base" in view.placeholder.text.text()
     assert not user.window.exporting.alignment.isEnabled()
     pick(user, view.controls.mode, "Search")
     assert len(view.aligned.alignments) == 2
@@ -103,6 +106,9 @@ def test_proteins_get_a_tree_and_an_alignment_unasked(user):
     root = dna(chance, 120, "ACDEFGHIKLMNPQRSTVWY")
     user.build({f"p{n}": root[: 20 * n] + "W" * n + root[20 * n + 4 :] for n in range(5)})
     assert user.window.controls.method.currentText() == "JC69"
+    methods = user.window.controls.method
+    offered = [methods.model().item(row) for row in range(methods.count())]
+    assert [each.text() for each in offered if each.isEnabled()] == ["p-distance", "JC69", "F81"]
     assert len(user.project.tree.node_of) == 5
     user.results.show_tab(COMPARE)
     user.wait()

@@ -1,6 +1,7 @@
 import json
 import random
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,11 +11,13 @@ from transdist._files import write_files
 from transdist.figures._drawing import TreeDrawing
 from transdist.projects import _exports, _file, _steps
 from transdist.projects._file import project_bytes, read_project
+from transdist.projects._pair import explain, question_about
 from transdist.projects._reports import command_line, methods_paragraph
 from transdist.trees._flat import unflatten
 
 # Every later release must open these: never write them again.
-VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version{n}.transdist") for n in (1, 2))
+SAVED = [Path(__file__).with_name(f"version{n}.transdist") for n in (1, 2, 3)]
+VERSION_1, VERSION_2, VERSION_3 = SAVED
 TASK = _steps.Task(lambda _: None, lambda *_: None)
 
 
@@ -75,6 +78,23 @@ def test_a_version_2_project_opens_whole():
     assert project.outdated == ""
 
 
+def test_a_version_3_project_opens_with_its_supplied_factors():
+    project = read_project(VERSION_3)
+    settings = project.recipe.settings
+    assert (settings.inversions, settings.cheap_transitions, settings.graph) == (
+        True,
+        True,
+        "valid",
+    )
+    assert (settings.factors.file, settings.factors.size, project.outdated) == ("hits.tsv", 3, "")
+    script = explain(TASK, question_about(project, "a", "b")).script
+    assert [(step.strand, step.length, len(step.mutations)) for step in script.operations] == [
+        ("+", 60, 1), ("-", 60, 0),
+    ]  # fmt: skip
+    result, _ = _steps.build(TASK, replace(project, result=None), 1)
+    assert result.matrix("ab").distances[0, 1] == project.distance("a", "b")
+
+
 def within(new, old):
     """The newer document without the keys that the older one lacks."""
     if isinstance(old, dict):
@@ -84,7 +104,7 @@ def within(new, old):
     return new
 
 
-@pytest.mark.parametrize("saved", [VERSION_1, VERSION_2], ids=lambda path: path.stem)
+@pytest.mark.parametrize("saved", SAVED, ids=lambda path: path.stem)
 def test_saving_again_loses_nothing(tmp_path, saved):
     write_files({tmp_path / "p": project_bytes(read_project(saved))})
     with zipfile.ZipFile(tmp_path / "p") as new, zipfile.ZipFile(saved) as old:
@@ -148,7 +168,7 @@ def test_a_cut_or_flipped_file_is_refused_or_reads_the_same(tmp_path):
     assert refused > 250
 
 
-@pytest.mark.parametrize("saved", [VERSION_1, VERSION_2], ids=lambda path: path.stem)
+@pytest.mark.parametrize("saved", SAVED, ids=lambda path: path.stem)
 def test_any_wrong_value_is_refused_or_harmless(tmp_path, saved):
     chance = random.Random(0)
     for _ in range(400):

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._errors import Notify, count, some_of
+from .._errors import Notify, SettingsError, count, some_of
 from ..sequences._names import distinct
 from ._alignment import IDENTICAL, SIMILAR, Alignment, Significance, along_rows, scored_columns
 from ._settings import EDIT_COSTS, check_choice
@@ -33,6 +33,10 @@ class Line(NamedTuple):
 
 
 def alignment_format(path: Path | None, chosen: str | None, usual: str = "text") -> str:
+    if path and not chosen and path.suffix.lower() in (".pdf", ".png", ".svg"):
+        raise SettingsError(
+            f"an alignment is text, so not {path.suffix}; draw its dot plot instead"
+        )
     file_format = chosen or _FORMAT_OF_SUFFIX.get(path.suffix.lower() if path else "", usual)
     check_choice("format", file_format, ALIGNMENT_FORMATS)
     return file_format

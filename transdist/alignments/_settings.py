@@ -46,7 +46,9 @@ class ScoreSettings:
         for name, value in self.of_pairs.items():
             check_number(name, value, -LARGEST_SCORE)
         for name in ("gap_open", "gap_extend"):
-            check_number(f"{name} is a cost, and", getattr(self, name), 0)
+            check_number(
+                f"{name.replace('_', ' ')} is a cost, without a minus, and", getattr(self, name), 0
+            )
         if self.scores is not None and self.of_pairs:
             raise SettingsError(f"give either scores or {next(iter(self.of_pairs))}, not both")
         if self.gap_costs is None:

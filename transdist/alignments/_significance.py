@@ -9,6 +9,7 @@ import numpy as np
 from .._arrays import Codes
 from .._errors import Notify, Progress, SettingsError, TransdistError, some_of
 from .._lanes import WIDE_LANES
+from ..sequences._letters import as_dna
 from ..sequences._record import Record
 from ._alignment import Significance
 from ._any_gaps import MOST_STEPS, refusal, steps_needed
@@ -46,11 +47,12 @@ def significances(
     first, sides = scoring.encode(query.sequence), (scoring.transposed(), scoring)
     found, flat, is_linear, done = [], [], False, 0
 
-    def against_shuffles(fixed: Codes, shuffled: Codes, side: Scoring) -> list[float]:
-        """The unshuffled sequence's score comes first. Its letters seed its shuffles, so that the
-        order of a pair makes no difference."""
+    def against_shuffles(fixed: Codes, record: Record, side: Scoring) -> list[float]:
+        """The unshuffled sequence's score comes first. Its letters seed its shuffles, so that
+        neither the order of a pair nor the rest of the set makes a difference."""
         nonlocal done
-        chance = np.random.default_rng([seed, zlib.crc32(shuffled.tobytes())])
+        shuffled = scoring.encode(record.sequence)
+        chance = np.random.default_rng([seed, zlib.crc32(as_dna(record.sequence).encode())])
         at_once = threads * WIDE_LANES * max(1, _LETTERS_AT_ONCE // (WIDE_LANES * len(shuffled)))
         scores: list[float] = []
         while len(scores) <= shuffles:
@@ -66,7 +68,7 @@ def significances(
     for other in others:
         second = scoring.encode(other.sequence)
         scores = np.array(
-            [against_shuffles(second, first, sides[0]), against_shuffles(first, second, sides[1])],
+            [against_shuffles(second, query, sides[0]), against_shuffles(first, other, sides[1])],
             float,
         )
         score, means = float(scores[0, 0]), scores[:, 1:].mean(axis=1)

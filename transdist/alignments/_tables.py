@@ -1,37 +1,12 @@
 """Hits, occurrences and Z-scores as tables, for files and the window. Positions count from 1."""
 
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
 
-from .._errors import Notify, count
-from .._tables import protect_cells, table_row
+from .._errors import count
+from .._tables import Table
 from ._alignment import Alignment, FamilySignificance, Occurrence
 
-
-class Table(NamedTuple):
-    """`NAME` is the title of the column with the sequence that a row is about."""
-
-    titles: tuple[str, ...]
-    rows: list[tuple[Any, ...]]
-
-    def text(self, path: Path | None, notify: Notify) -> str:
-        """CSV for a .csv file, otherwise TSV. A strand's sign, being alone, is no formula."""
-        delimiter = "," if path and path.suffix.lower() == ".csv" else "\t"
-        texts = list(
-            {
-                cell: None
-                for row in self.rows
-                for cell in row
-                if isinstance(cell, str) and cell not in ("+", "-")
-            }
-        )
-        safe = dict(zip(texts, protect_cells(texts, notify), strict=True))
-        rows = [self.titles, *([safe.get(cell, cell) for cell in row] for row in self.rows)]
-        return "".join(table_row(row, delimiter) for row in rows)
-
-
-NAME = "sequence"
+NAME = "sequence"  # the title of the column with the sequence that a row is about
 
 
 def hit_table(hits: Sequence[Alignment]) -> Table:

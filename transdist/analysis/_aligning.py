@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._errors import Notify, Progress, TransdistError
+from .._errors import Notify, Progress, TransdistError, some_of
 from ..alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
 from ..alignments._settings import (
     AlignSettings,
@@ -13,7 +13,7 @@ from ..alignments._settings import (
     check_shuffles,
     check_whole,
 )
-from ..sequences._letters import as_dna, holds_protein, on_other_strand, tidy
+from ..sequences._letters import as_dna, holds_protein, on_other_strand, require_residues, tidy
 from ..sequences._record import Record, require_letters
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class Aligner(NamedTuple):
         strand: str = "+",
     ) -> Significance:
         second = on_other_strand(second) if strand == "-" else second
-        return self.family(first, [second], settings, shuffles, seed).members[second.name]
+        return self._tested(first, [second], settings, shuffles, seed)[0]
 
     def family(
         self,
@@ -69,15 +69,33 @@ class Aligner(NamedTuple):
         shuffles: int,
         seed: int,
     ) -> FamilySignificance:
+        """Any that are on the other strand are turned first."""
         check_shuffles(shuffles, seed)
         if not members:
             raise TransdistError("the family is empty; give at least one more sequence")
-        require_letters(query, *members)
+        records = [query, *members]
+        if turned := _turned(records):
+            names = some_of([records[index].name for index in turned])
+            self.notify(f"Turned to the strand of the others: {names}.")
+        for index in turned:
+            records[index] = on_other_strand(records[index])
+        found = self._tested(records[0], records[1:], settings, shuffles, seed)
+        return FamilySignificance({m.name: each for m, each in zip(members, found, strict=True)})
+
+    def _tested(
+        self,
+        query: Record,
+        others: Sequence[Record],
+        settings: ScoreSettings,
+        shuffles: int,
+        seed: int,
+    ) -> list[Significance]:
+        check_shuffles(shuffles, seed)
+        require_letters(query, *others)
 
         from ..alignments._significance import significances
 
-        found = significances(query, members, settings, shuffles, seed, *self)
-        return FamilySignificance({m.name: each for m, each in zip(members, found, strict=True)})
+        return significances(query, others, settings, shuffles, seed, *self)
 
     def search(
         self, query: Record, subjects: Sequence[Record], settings: SearchSettings
@@ -101,10 +119,15 @@ class Aligner(NamedTuple):
 
 
 def opposite_strands(first: Record, second: Record) -> bool:
+    return bool(_turned([first, second]))
+
+
+def _turned(records: Sequence[Record]) -> list[int]:
     from ..sequences._strands import find_turned
 
-    letters = [as_dna(first.sequence), as_dna(second.sequence)]
-    return not holds_protein([first, second]) and bool(find_turned(letters))
+    for record in records:
+        require_residues(record)
+    return [] if holds_protein(records) else find_turned([as_dna(str(r)) for r in records])
 
 
 def matches_of(first: Record, second: Record, alignments: Sequence[Alignment]) -> "Matches":

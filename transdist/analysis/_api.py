@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from .._errors import Notice, Notify, Progress
+from ..distances._diagnosis import Diagnosis
 from ..distances._settings import settings_from
 from ..factors._rules import FactorRules
 from ..scripts._script import Script
@@ -20,6 +21,7 @@ from ..trees._compare import TreeComparison, compare
 from ..trees._files import adopted
 from ..trees._newick import newick_text
 from ._compressing import compressed
+from ._diagnosing import diagnose_set
 from ._input import as_tree_input
 from ._rooting import Rooting
 from ._run import Run
@@ -51,14 +53,17 @@ class ScriptSettings(_CopySettings, total=False):
     coding: str | None
 
 
-class DistanceSettings(ScriptSettings, total=False):
-    distance: str | None
-    alignment: str | None
+class _FormulaSettings(ScriptSettings, total=False):
     direction: str | None
     relative: str | None
     transversions: float | None
     correction: str | None
     strands: str | None
+
+
+class _DistanceSettings(_FormulaSettings, total=False):
+    distance: str | None
+    alignment: str | None
 
 
 def read(
@@ -131,7 +136,7 @@ def distances(
     directed: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: Unpack[DistanceSettings],
+    **settings: Unpack[_DistanceSettings],
 ) -> "PairwiseMatrix":
     """The distance between every two sequences, as a `skbio.DistanceMatrix`.
 
@@ -140,7 +145,7 @@ def distances(
     sequences. `progress(stage, done, total)` is called along the way, and may raise to stop.
     """
     with notices_as_warnings() as notify:
-        run = run_of(settings, threads, notify, progress)
+        run = _run(settings, threads, notify, progress)
         matrix = run.matrix(as_records(sequences, notify, run.settings.is_model), directed)
 
     from skbio.stats.distance import DistanceMatrix, PairwiseMatrix
@@ -158,7 +163,7 @@ def tree(
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: Unpack[DistanceSettings],
+    **settings: Unpack[_DistanceSettings],
 ) -> "TreeNode":
     """Build a tree from unaligned sequences or a distance matrix, as a `skbio.TreeNode`.
 
@@ -174,7 +179,7 @@ def tree(
     """
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
     with notices_as_warnings() as notify:
-        run = run_of({**settings, "method": method}, threads, notify, progress)
+        run = _run({**settings, "method": method}, threads, notify, progress)
         return run.tree(as_tree_input(sequences, run.settings, notify), rooting, resampling)[0].tree
 
 
@@ -188,12 +193,12 @@ def bootstrap(
     midpoint: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: Unpack[DistanceSettings],
+    **settings: Unpack[_DistanceSettings],
 ) -> Bootstrap:
     """As `tree(..., bootstrap=replicates)`, but keep the replicate trees and their consensus."""
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(replicates, seed, True)
     with notices_as_warnings() as notify:
-        run = run_of({**settings, "method": method}, threads, notify, progress)
+        run = _run({**settings, "method": method}, threads, notify, progress)
         return run.tree(as_tree_input(sequences, run.settings, notify), rooting, resampling)[0]
 
 
@@ -208,15 +213,35 @@ def stability(
     midpoint: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: Unpack[DistanceSettings],
+    **settings: Unpack[_DistanceSettings],
 ) -> Stability:
     """Rebuild the tree `rounds` times, each without a random share `drop` of the sequences."""
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(rounds, seed)
     with notices_as_warnings() as notify:
-        run = run_of({**settings, "method": method}, threads, notify, progress)
+        run = _run({**settings, "method": method}, threads, notify, progress)
         return run.stability(
             as_tree_input(sequences, run.settings, notify), rooting, resampling, drop
         )
+
+
+def diagnose(
+    sequences: Sequences,
+    *,
+    sample: int | None = None,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **settings: Unpack[_FormulaSettings],
+) -> Diagnosis:
+    """Check how the transformation distance behaves on at most `sample` of these sequences.
+
+    >>> found = diagnose(example(), sample=5)
+    >>> list(found.tables)
+    ['min-length', 'symmetry', 'triangles', 'distribution', 'graphs', 'scripts']
+    """
+    with notices_as_warnings() as notify:
+        run = _run(settings, threads, notify, progress)
+        return diagnose_set(run, as_records(sequences, notify), sample, seed)
 
 
 def reroot(tree: "TreeNode", *, outgroup: Outgroup = None, midpoint: bool = False) -> "TreeNode":
@@ -260,13 +285,13 @@ def _run_on_pair(
 ) -> tuple[Run, tuple[Record, Record], int]:
     if unknown := settings.keys() - ScriptSettings.__optional_keys__:
         raise TypeError(f"a script has no setting {unknown.pop()!r}")
-    run = run_of(settings, 1, notify, None)
+    run = _run(settings, 1, notify, None)
     pair = as_record(source, "source", notify), as_record(target, "target", notify)
     min_length = run.settings.min_length_for([len(record) for record in pair])
     return run.supplied(pair, pair), pair, min_length
 
 
-def run_of(
+def _run(
     settings: Mapping[str, Any], threads: int | None, notify: Notify, progress: Progress | None
 ) -> Run:
     options = dict(settings)

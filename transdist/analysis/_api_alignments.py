@@ -64,7 +64,7 @@ def align(
     """
     patterns = (motifs,) if isinstance(motifs, str) else tuple(motifs)
     settings = AlignSettings(
-        ScoreSettings(**scores), mode or "", band, 1, patterns, motif_factor, motif_bonus
+        _score_settings(scores), mode or "", band, 1, patterns, motif_factor, motif_bonus
     )
     with notices_as_warnings() as notify:
         return _aligner(notify).align(*_pair(first, second, notify), settings, strand)[0]
@@ -80,7 +80,7 @@ def local_alignments(
     **scores: Unpack[_Scores],
 ) -> list[Alignment]:
     """Up to `count` local alignments, the best first, of which no two pair the same letters."""
-    settings = AlignSettings(ScoreSettings(**scores), "local", band, count)
+    settings = AlignSettings(_score_settings(scores), "local", band, count)
     with notices_as_warnings() as notify:
         found = _aligner(notify).align(*_pair(first, second, notify), settings, strand)
     return [alignment for alignment in found if alignment.columns]
@@ -95,7 +95,7 @@ def alignment_scores(
     **scores: Unpack[_Scores],
 ) -> list[float]:
     """The score of one sequence with each of many, without the alignments, and faster."""
-    settings = AlignSettings(ScoreSettings(**scores), mode)
+    settings = AlignSettings(_score_settings(scores), mode)
     with notices_as_warnings() as notify:
         query, others = as_record(first, "first", notify), as_records(sequences, notify)
         return _aligner(notify, threads).scores(query, others, settings)
@@ -126,7 +126,7 @@ def z_score(
     **scores: Unpack[_Scores],
 ) -> Significance:
     """How many standard deviations the local score lies above those of shuffled sequences."""
-    settings = ScoreSettings(**scores)
+    settings = _score_settings(scores)
     with notices_as_warnings() as notify:
         pair = _pair(first, second, notify)
         return _aligner(notify, threads).significance(*pair, settings, shuffles, seed)
@@ -143,7 +143,7 @@ def family_z_score(
     **scores: Unpack[_Scores],
 ) -> FamilySignificance:
     """The Z-score of a sequence with each member of a family; their mean tells if it belongs."""
-    settings = ScoreSettings(**scores)
+    settings = _score_settings(scores)
     with notices_as_warnings() as notify:
         query, members = as_record(sequence, "query", notify), as_records(family, notify)
         return _aligner(notify, threads, progress).family(query, members, settings, shuffles, seed)
@@ -165,7 +165,7 @@ def search(
 
     Shared words are extended by `"xdrop"`, `"banded"` or `"ungapped"`. It misses what shares none.
     """
-    settings = SearchSettings(ScoreSettings(**scores), extension, word, x_drop, band, min_score)
+    settings = SearchSettings(_score_settings(scores), extension, word, x_drop, band, min_score)
     with notices_as_warnings() as notify:
         wanted, subjects = as_record(query, "query", notify), as_records(sequences, notify)
         return _aligner(notify, 1, progress).search(wanted, subjects, settings)
@@ -236,6 +236,13 @@ def draw_alignment(
         write_checked(
             {Path(path): path_figure(alignments, matches_of(*pair, alignments), Path(path), notify)}
         )
+
+
+def _score_settings(scores: _Scores) -> ScoreSettings:
+    if unknown := scores.keys() - _Scores.__optional_keys__:
+        known = ", ".join(_Scores.__annotations__)
+        raise TypeError(f"unknown setting {unknown.pop()!r}; the settings of scores are {known}")
+    return ScoreSettings(**scores)
 
 
 def _pair(first: Any, second: Any, notify: Notify) -> tuple[Record, Record]:

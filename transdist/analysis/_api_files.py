@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from .._errors import Notify, TransdistError
-from .._files import Content, check_outputs, write_files
+from .._files import Content, check_outputs, make_folder, write_files
+from ..distances._diagnosis import Diagnosis
 from ..distances._matrix_files import matrix_format, matrix_texts
 from ..distances._matrix_reading import parse_matrix
 from ..figures._options import LEAST_SUPPORT_SHOWN, LeafStyle, TreeStyle
@@ -17,6 +18,7 @@ from ..trees._files import adopted, read_tree_file, tree_pieces
 from ..trees._flat import flatten
 from ..trees._splits import leaves_of
 from ._api import ScriptSettings, notices_as_warnings, script_of
+from ._diagnosing import diagnosis_files
 from ._figures import (
     dot_plot_figure,
     factors_of,
@@ -125,6 +127,14 @@ def draw_dotplot(source: Any, target: Any, path: _Path, **settings: Unpack[Scrip
         script, pair, rules = script_of(source, target, settings, notify)
         figure = dot_plot_figure(script, factors_of(pair, rules), rules, Path(path), notify)
         write_checked({Path(path): figure})
+
+
+def write_diagnosis(diagnosis: Diagnosis, folder: _Path, format: str = "pdf") -> None:
+    """Write the findings, and a table and a `"pdf"`, `"svg"` or `"png"` figure of each part."""
+    with notices_as_warnings() as notify:
+        files = diagnosis_files(diagnosis, Path(folder), format, notify)
+        make_folder(Path(folder))
+        write_checked(files)
 
 
 def _groups(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, str]:

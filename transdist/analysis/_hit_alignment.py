@@ -23,12 +23,11 @@ Piece = tuple[int, int, int]  # source, target, length
 
 _MOST_CELLS_WITHOUT_ANCHORS = 4_000_000
 _ANCHOR_BEYOND_CHANCE = 8  # bases more than the length at which a word occurs once by chance
-# Gaps this dear leave unrelated stretches well under half identical.
 _SCORES = ScoreSettings(match=2, mismatch=-2, gap_open=7, gap_extend=1)
 
 
 def pieces_between(source: str, target: str) -> list[Piece]:
-    """The ungapped pieces of their alignment; none if under half of the shorter is identical."""
+    """The ungapped pieces of their alignment; none if they are no more alike than chance."""
     pieces: list[Piece] = []
     for s, t, n in [(0, 0, len(source))] if source == target else _aligned(source, target):
         if pieces and pieces[-1][0] - pieces[-1][1] == s - t:
@@ -44,7 +43,9 @@ def pieces_between(source: str, target: str) -> list[Piece]:
         np.count_nonzero((first[s : s + n] == second[t : t + n]) & known[t : t + n])
         for s, t, n in pieces
     )
-    return pieces if 2 * identical >= min(known_bases(source), known_bases(target)) else []
+    # With enough indels, unrelated stretches are half identical too, so each counts against them.
+    likeness = identical - 2 * (len(pieces) - 1)
+    return pieces if 2 * likeness >= min(known_bases(source), known_bases(target)) else []
 
 
 def _aligned(source: str, target: str) -> Iterator[Piece]:

@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from ..distances._pairs import Pairs
 
 _MANY_CHANCE_MATCHES = 20_000
+_MANY_CELLS = 5 * 10**10
 _NO_BOOTSTRAP = Resampling()
 
 
@@ -164,6 +165,13 @@ class Run:
             )
         return usable, min_length
 
+    def prepared(self, records: list[Record], min_length: int) -> list[Record]:
+        """On the strands on which their scripts are found, after any notices about the settings."""
+        self._tell_of_idle(self.settings.idle)
+        oriented = self._oriented(records)
+        self._review(oriented, min_length)
+        return oriented
+
     def _review(self, records: Sequence[Record], min_length: int) -> None:
         """Tell what these factors will lack, or that there will be very many."""
         rules = self.settings.factor_rules(min_length)
@@ -193,7 +201,6 @@ class Run:
         self, records: list[Record], min_length: int, directed: bool
     ) -> tuple[Compared, "Pairs"]:
         threads = thread_count(self.threads)
-        self._tell_of_idle(self.settings.idle)
         pairs, oriented = self._pairs(records, min_length, directed)
 
         from ..distances._all_pairs import distance_matrix
@@ -210,8 +217,7 @@ class Run:
         """The pairs to measure, and the records on the strands on which they are compared."""
         settings = self.settings
         if not settings.is_model:
-            oriented = self.oriented(records)
-            self._review(oriented, min_length)
+            oriented = self.prepared(records, min_length)
 
             from ..distances._script_pairs import ScriptPairs
 
@@ -219,16 +225,23 @@ class Run:
 
         from ..distances._model_pairs import AlignedPairs, ColumnPairs
 
+        self._tell_of_idle(settings.idle)
         is_protein = holds_protein(records)
         held: list[str] = []
-        oriented = records if is_protein else replace(self, notify=held.append).oriented(records)
+        oriented = records if is_protein else replace(self, notify=held.append)._oriented(records)
         if uses_own_alignment(records, oriented, settings, is_protein, self.notify):
             return ColumnPairs(records, settings, is_protein), records
         for notice in held:
             self.notify(notice)
+        lengths = [len(record) for record in records]
+        if (cells := (sum(lengths) ** 2 - sum(n * n for n in lengths)) // 2) > _MANY_CELLS:
+            self.notify(
+                f"Aligning every pair takes {cells:.0e} steps, so expect a long wait. An alignment "
+                "from another program, given as the input, is measured far faster."
+            )
         return AlignedPairs(oriented, settings, is_protein), oriented
 
-    def oriented(self, records: list[Record]) -> list[Record]:
+    def _oriented(self, records: list[Record]) -> list[Record]:
         from ..sequences._strands import find_turned
 
         letters = [as_dna(record.sequence) for record in records]

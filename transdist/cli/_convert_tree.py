@@ -57,3 +57,5 @@ def convert_tree_command(
     for path in figures:
         results[path] = tree_figure(flatten(tree), style, path, console.notice)
     console.deliver(results)
+    if style.shared_with:
+        console.status(style.shared_with.shared_with(flatten(tree))[1] + ".")

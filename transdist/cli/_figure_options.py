@@ -45,7 +45,7 @@ tree_figure_options = together(
         help=f"The shape of the drawn tree. [default: {LAYOUTS[0]}]",
     ),
     leaf_options,
-    file_option("--shared-with", "Put a dot on each drawn branch that this other tree has too."),
+    file_option("--shared-with", "Count the branches that this tree file has too, and dot them."),
     click.option(
         "--min-support",
         type=click.FloatRange(0, 100),

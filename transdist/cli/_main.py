@@ -19,6 +19,7 @@ from ._compare_trees import compare_trees_command
 from ._compress import compress_command, decompress_command
 from ._console import say
 from ._convert_tree import convert_tree_command
+from ._diagnose import diagnose_command
 from ._find_primer import find_primer_command
 from ._matrix import matrix_command
 from ._options import Invocation, debug_option
@@ -48,6 +49,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 10_000
         score_matrix_command,
         batch_command,
         stability_command,
+        diagnose_command,
         compare_trees_command,
         convert_tree_command,
     ],

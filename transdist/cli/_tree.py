@@ -103,3 +103,5 @@ def tree_command(
     for path in heat_maps:
         results[path] = heat_map_figure(matrix, drawn, style.leaves, path, notify)
     job.console.deliver(results)
+    if style.shared_with:
+        job.console.status(style.shared_with.shared_with(drawn)[1] + ".")

@@ -29,6 +29,7 @@ _COLUMNS_PER_TILE = 50_000_000
 _CELLS_PER_TILE = 200_000_000
 _NOT_AMINO_ACID = str.maketrans(dict.fromkeys(set("JOU?") - set(AMINO_ACIDS), "X"))
 _NATS_A_POINT = {False: 0.19, True: 0.32}  # of NUC.4.4, and of BLOSUM62 for proteins
+_MOST_OF_IT = 0.75
 _GAIN_OF_UNALIGNED = 0.05  # of a sequence's score with itself
 
 
@@ -186,7 +187,10 @@ class AlignedPairs(ModelPairs):
         """None if chance would score as well: unrelated ends always overlap by a few letters."""
         first, second = self._scored[source], self._scored[target]
         path = best_path(problem_for(first, second, self._scoring, "overlap"))
-        is_real = path.score * self._nats > math.log(len(first) * len(second)) or source == target
+        # An alignment along most of a sequence can only slide, so chance has fewer tries at it.
+        is_long = len(path.pairs()) >= _MOST_OF_IT * min(len(first), len(second))
+        tries = len(first) + len(second) if is_long else len(first) * len(second)
+        is_real = path.score * self._nats > math.log(tries) or source == target
         return path if is_real and len(path.steps) else None
 
 

@@ -28,9 +28,9 @@ def pair_notices(pairs: Pairs, flags: Codes, unrelated: Flags) -> Iterator[str]:
     within &= ~is_estimated
     if summary := _summary(within & (flags & SATURATED > 0), pairs):
         yield (
-            f"Saturated: {summary}. These pairs are unrelated, or do not overlap. They are about "
-            f"{pairs.ceiling:.2f} apart, the most there is, so their places "
-            "in a tree are unreliable."
+            f"Saturated: {summary}. These pairs are too distant to measure, or do not overlap. "
+            f"They are put about {pairs.ceiling:.2f} apart, the most there is, which can misplace "
+            "others in a tree too. Try it without the most involved."
         )
     if summary := _summary(within & (flags & LITTLE_OVERLAP > 0), pairs):
         yield (

@@ -1,6 +1,5 @@
 """The matches of two sequences, with their script or their alignments drawn over them."""
 
-import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,7 @@ from ..alignments._alignment import Alignment, corners_of
 from ..factors._rules import FactorRules
 from ..scripts._script import Script
 from ._copies import colours_of, copies_of, corners_of_copy, key_for
-from ._page import GREY, MARGIN, Page, shown, text_width
+from ._page import GREY, MARGIN, Page, text_width, wrapped
 from ._pair import MOST_VECTOR_SHAPES, draw_key, key_width, length_of_target, summary_of, title_of
 from ._palette import IN_ORDER, MOVED
 
@@ -63,7 +62,7 @@ def _draw(
 ) -> Page:
     """Lines join points between letters; the axes count the letters themselves, from 1."""
     width, height = np.maximum(_PLOT_SIDE * np.array(lengths) / max(lengths), _PLOT_SIDE / 3)
-    titles = _wrapped(titles[0], width), _wrapped(titles[1], height)
+    titles = wrapped(titles[0], width), wrapped(titles[1], height)
     below, beside = (_LINE * title.count("\n") for title in titles)
     left, top = MARGIN + 22 + beside + text_width(f"{lengths[1]:,}", 7), MARGIN
     page_width = left + max(width + 14, key_width(key), text_width(summary, 7)) + MARGIN
@@ -88,9 +87,3 @@ def _draw(
     draw_key(page, left, y - 13, key)
     page.text(left, y, summary, 7, color=GREY)
     return page
-
-
-def _wrapped(title: str, room: float) -> str:
-    if text_width(title) <= room:
-        return shown(title)
-    return textwrap.fill(shown(title), int(0.92 * len(title) * room / text_width(title)))

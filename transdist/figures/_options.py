@@ -9,7 +9,7 @@ from ..trees._flat import FlatTree
 
 LAYOUTS = ("rectangular", "circular", "unrooted")
 LEAST_SUPPORT_SHOWN = 50
-_FORMATS = ("svg", "pdf", "png")
+FIGURE_FORMATS = ("svg", "pdf", "png")
 
 Clade = frozenset[str]
 
@@ -62,7 +62,7 @@ class TreeStyle:
 
 
 def figure_format(path: Path) -> str:
-    if (suffix := path.suffix.lower().removeprefix(".")) not in _FORMATS:
+    if (suffix := path.suffix.lower().removeprefix(".")) not in FIGURE_FORMATS:
         raise SettingsError(
             f"cannot tell the format of the figure {path}; end it in .svg, .pdf or .png"
         )

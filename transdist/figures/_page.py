@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -79,6 +80,12 @@ def shown(text: str) -> str:
 
 def text_width(text: str, size: float = TEXT_SIZE) -> float:
     return size * sum(map(_character_width, shown(text)))
+
+
+def wrapped(text: str, room: float, size: float = TEXT_SIZE) -> str:
+    if (width := text_width(text, size)) <= room:
+        return shown(text)
+    return textwrap.fill(shown(text), int(0.92 * len(text) * room / width))
 
 
 @cache

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .._errors import TransdistError, count
 from .._parallel import thread_count
+from .._tables import Table
 from ..alignments._alignment import Alignment, Significance
 from ..alignments._settings import USUAL_SHUFFLES, AlignSettings, ScoreSettings, SearchSettings
-from ..alignments._tables import Table, family_summary, family_table, hit_table, occurrence_table
+from ..alignments._tables import family_summary, family_table, hit_table, occurrence_table
 from ..analysis._aligning import Aligner, matches_of, opposite_strands
 from ..analysis._support import DEFAULT_SEED
 from ..sequences._letters import holds_protein

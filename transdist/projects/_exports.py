@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from .._files import Content, as_bytes, check_outputs, write_files
-from .._tables import protect_cells, table_row
+from .._tables import Table, protect_cells, table_row
 from ..alignments._alignment import Significance
 from ..alignments._report import alignment_text
-from ..alignments._tables import Table
 from ..analysis._compressing import compressed
 from ..analysis._figures import (
     dot_plot_figure,

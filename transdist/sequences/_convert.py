@@ -17,7 +17,7 @@ _SEQUENCE_LIBRARIES = {"skbio", "Bio"}
 
 def as_records(sequences: Sequences, notify: Notify, keeps_gaps: bool = False) -> list[Record]:
     if isinstance(sequences, str | bytes | os.PathLike | Record):
-        raise TypeError("expected several sequences; for a file, pass transdist.read(path)")
+        raise TypeError("expected a list of sequences; for a file, pass transdist.read(path)")
     if isinstance(sequences, Mapping):
         records = [replace(_wrap(item, ""), name=str(key)) for key, item in sequences.items()]
     else:

@@ -1,0 +1,154 @@
+"""The Diagnostics tab: how the distance behaves on these sequences."""
+
+from typing import Any
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSpinBox, QSplitter, QStackedWidget, QTabBar, QWidget
+
+from transdist.distances._diagnosis import (
+    LARGEST_SAMPLE,
+    PARTS,
+    SMALLEST_SAMPLE,
+    USUAL_SAMPLE,
+    sample_text,
+    table_of,
+)
+from transdist.projects._diagnostics import Diagnosed, diagnose
+
+from ._analysis import chosen_threads
+from ._document import Document
+from ._found_table import FoundTable
+from ._jobs import Job, Jobs
+from ._placeholder import Placeholder
+from ._widgets import STRETCH, ElidedLabel, column, frame, label, push_button, row
+
+_SHORT_TITLES = {"triangles": "Triangles", "distribution": "Saturation", "graphs": "Graphs"}
+_LARGEST_SCALE = 0.5  # of a picture at 300 dpi; beyond this its text would dwarf the window's
+
+
+class DiagnosticsPage(QWidget):
+    changed = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__()
+        self._document, self._jobs = document, jobs
+        self._job: Job | None = None
+        self._found: tuple[Any, Diagnosed] | None = None
+        self.sample = QSpinBox(minimum=SMALLEST_SAMPLE - 1, maximum=LARGEST_SAMPLE)
+        self.sample.setSpecialValueText("Automatic")
+        self.sample.setAccessibleName("Sample")
+        self.sample.setToolTip(
+            f"The most sequences to look at. Automatic is {USUAL_SAMPLE}, or fewer if they are "
+            "long. The seed in Settings decides which."
+        )
+        self.run = push_button("Run the diagnostics", self._start, "primary")
+        self._placeholder = Placeholder(self.run)
+        self.parts = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.parts.setObjectName("switch")
+        for part, title in PARTS.items():
+            self.parts.addTab(_SHORT_TITLES.get(part, title))
+        self.finding, self._drawn_from = label(), ElidedLabel()
+        self.finding.setWordWrap(True)
+        self.finding.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.picture, self.table = _Picture(), FoundTable("The numbers of this check")
+        both = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        both.addWidget(self.picture)
+        both.addWidget(frame(row(self.table, margins=(8, 0))))
+        both.setSizes([6200, 3800])
+        views = column(row(self.finding, margins=(18, 6)), both)
+        views.setStretchFactor(both, 1)
+        self._content = QStackedWidget()
+        self._content.addWidget(self._placeholder)
+        self._content.addWidget(frame(views))
+        bar = 8, self.parts, STRETCH, self._drawn_from, 8, label("Sample"), self.sample
+        self.setLayout(column(row(*bar, margins=(10, 5)), self._content))
+
+        self.parts.currentChanged.connect(self._show_part)
+        self.sample.valueChanged.connect(self._update)
+        document.replaced.connect(lambda: jobs.cancel(self._job))
+        document.changed.connect(self._update)
+        jobs.changed.connect(self._update)
+        self._update()
+
+    @property
+    def diagnosed(self) -> Diagnosed | None:
+        """Only while it fits the sequences and the settings."""
+        return self._found[1] if self._found and self._found[0] == self._question() else None
+
+    @property
+    def part(self) -> str:
+        return list(PARTS)[self.parts.currentIndex()]
+
+    def _question(self) -> tuple[Any, ...]:
+        project, sample = self._document.project, self.sample.value()
+        wanted = sample if sample >= SMALLEST_SAMPLE else None
+        return project.included, project.recipe.settings, wanted, project.recipe.seed
+
+    def _start(self) -> None:
+        asked = self._question()
+
+        def show(found: Diagnosed, notices: list[str]) -> None:
+            self._found = asked, found
+            self._document.told.emit(sample_text(found.diagnosis), notices)
+            self._show_part()
+
+        job = Job("Preparing the sequences", "The diagnostics could not be run.", show)
+        self._job = self._jobs.start(job, diagnose, *asked, chosen_threads() or None)
+        self._update()
+
+    def _show_part(self) -> None:
+        if self._found:
+            diagnosis, pictures = self._found[1]
+            self.finding.setText(diagnosis.findings[self.part])
+            self.picture.show_png(pictures[self.part])
+            self.table.show_table(table_of(diagnosis, self.part))
+
+    def _update(self) -> None:
+        found, project = self.diagnosed, self._document.project
+        self._drawn_from.setText(sample_text(found.diagnosis) if found else "")
+        self.parts.setEnabled(found is not None)
+        if self._jobs.is_running(self._job):
+            self._placeholder.say("Running the diagnostics…", "")
+        elif project.recipe.settings.is_model:
+            remedy = "For DNA or RNA, choose the method Phylogeny or Classic."
+            self._placeholder.say("These check the transformation distance", remedy)
+        elif len(project.included) < 2:
+            self._placeholder.say("These need at least two sequences", "Tick more.")
+        else:
+            text = (
+                "See whether the shortest copy suits them, whether any are too distant to measure, "
+                "and how well their distances can fit a tree."
+            )
+            self._placeholder.say("Check the method on your sequences", text, offer=True)
+        if self._content.currentIndex() != (found is not None):
+            self._content.setCurrentIndex(int(found is not None))
+            self.changed.emit()
+
+
+class _Picture(QWidget):
+    """A figure for print, as large as fits, on its own white paper."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.image, self._scaled = QImage(), QImage()
+        self.setMinimumHeight(120)
+        self.setAccessibleName("The figure of this check")
+
+    def show_png(self, data: bytes) -> None:
+        self.image, self._scaled = QImage.fromData(data), QImage()
+        self.update()
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        if self.image.isNull():
+            return
+        room = self.size().boundedTo(self.image.size() * _LARGEST_SCALE)
+        size = self.image.size().scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
+        if self._scaled.size() != (pixels := size * self.devicePixelRatioF()):
+            self._scaled = self.image.scaled(
+                pixels, mode=Qt.TransformationMode.SmoothTransformation
+            )
+        box = QRectF(0, 0, size.width(), size.height())
+        box.moveTo((self.width() - size.width()) // 2, (self.height() - size.height()) // 2)
+        with QPainter(self) as painter:
+            painter.drawImage(box, self._scaled)

@@ -1,0 +1,116 @@
+"""Inversions, errors, supplied factors, bit streams and diagnostics in the window."""
+
+import random
+import shlex
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtWidgets import QFileDialog
+from transdist.gui._results import COMPARE, DIAGNOSTICS
+from transdist.gui._settings_dialog import SettingsDialog
+
+import transdist
+from tests.synthetic import dna, family, reverse_complement
+from transdist.projects._file import read_project
+from transdist.projects._reports import command_line, methods_paragraph
+
+SOURCE = dna(random.Random(8), 600)
+_CHANGED = SOURCE[200:230] + "N" + SOURCE[231:400]
+PAIR = {"s": SOURCE, "t": SOURCE[:200] + reverse_complement(_CHANGED) + SOURCE[400:]}
+
+
+def allow_inversions(user, errors="none"):
+    user.choose(user.window.controls.settings)
+    (dialog,) = user.shown(SettingsDialog)
+    assert not dialog.min_block.isEnabled()
+    dialog.inversions.setChecked(True)
+    dialog.choices["errors"].setCurrentIndex(dialog.choices["errors"].findData(errors))
+    assert dialog.min_block.isEnabled() == (errors != "none")
+    dialog.accept()
+    user.results.show_tab(COMPARE)
+    user.wait()
+    return user.results.compare
+
+
+def test_an_inverted_copy_is_a_twisted_ribbon_with_its_bases(user):
+    user.drop("in.fa", PAIR)
+    page = allow_inversions(user, "substitutions")
+    expected = transdist.script(*PAIR.values(), inversions=True, errors="substitutions")
+    assert page.explanation.script.operations == expected.operations
+    frame, picture = page.ribbons.frame(), page.ribbons.viewport().grab().toImage()
+    near_bar, waist = (frame.to_screen(np.array([250, y])) for y in (0.05, 0.5))
+    wide, narrow = (picture.pixelColor(*map(round, point)) for point in (near_bar, waist))
+    assert wide.green() > wide.red() + 40
+    assert narrow.green() == narrow.red()
+
+    user.click(page.ribbons, near_bar)
+    (_, above, _), (_, below, _) = page.bases.rows(999)
+    assert [b for a, b in zip(above, below, strict=True) if a != b] == ["n"]
+    assert "inverted" in page.operations.model().index(1, 0).data()
+
+
+def test_supplied_factors_are_used_kept_and_repeated_by_the_command(user, cli):
+    user.drop("in.fa", PAIR)
+    Path("hits.tsv").write_text("s\t1\t200\tt\t1\t200\nx\t1\t9\tt\t1\t9\n")
+    user.choose(user.window.load_factors)
+    user.type_file_name("hits.tsv")
+    assert "hits.tsv, line 2: the name 'x'" in user.answer()
+
+    Path("hits.tsv").write_text("s\t1\t200\tt\t1\t200\ns\t400\t201\tt\t201\t400\n")
+    user.choose(user.window.load_factors)
+    user.type_file_name("hits.tsv")
+    page = allow_inversions(user)
+    assert [getattr(step, "strand", "") for step in page.explanation.script.operations] == [
+        "+",
+        "-",
+        "",
+    ]
+    user.press(user.window.controls.build_button)
+    saved = read_project(user.export(user.window.save, "p.transdist"))
+    assert (saved.recipe, saved.outdated) == (user.project.recipe, "")
+    assert "inversions; factors from hits.tsv" in methods_paragraph(saved)
+    assert cli(*shlex.split(command_line(saved))[1:], "--project", "q.transdist").code == 0
+    assert read_project(Path("q.transdist")).recipe == saved.recipe
+    assert read_project(Path("q.transdist")).distance("s", "t") == saved.distance("s", "t")
+
+    user.results.show_tab(COMPARE)
+    user.choose(user.window.remove_factors)
+    assert page.explanation.script.operations[-1].source > 390
+
+
+def test_a_target_is_exported_as_bits_and_rebuilt_on_dropping_them(user):
+    user.drop("in.fa", PAIR)
+    allow_inversions(user)
+    stream = user.export(user.window.exporting.stream, "t.tdbits")
+    assert transdist.decompress(SOURCE, stream.read_bytes()).sequence == PAIR["t"]
+    user.drop("t.tdbits")
+    assert user.project.by_name["t_2"].sequence == PAIR["t"]
+    stream.write_bytes(stream.read_bytes()[:-1])
+    user.drop("t.tdbits")
+    assert "damaged or cut short" in user.answer()
+
+
+def test_diagnostics_are_shown_exported_and_dropped_when_outdated(user):
+    sequences, page = family(9, 5), user.results.diagnostics
+    user.drop("in.fa", sequences)
+    user.results.show_tab(DIAGNOSTICS)
+    user.press(page.run)
+    expected = transdist.diagnose(sequences)
+    for index, part in enumerate(expected.findings):
+        page.parts.setCurrentIndex(index)
+        assert page.finding.text() == expected.findings[part]
+        assert page.table.model().rowCount() == len(expected.tables[part])
+        assert page.picture.image.width() > 1000
+        page.grab()
+
+    Path("in-diagnostics").mkdir()
+    user.choose(user.window.exporting.diagnostics)
+    (dialog,) = user.shown(QFileDialog)
+    dialog.fileSelected.emit(str(Path.cwd()))
+    dialog.reject()
+    user.wait()
+    assert len(list(Path("in-diagnostics-2").iterdir())) == 13
+
+    user.window.analysis.include(["s0"], False)
+    assert page.run.isVisible()
+    assert not user.window.exporting.diagnostics.isEnabled()

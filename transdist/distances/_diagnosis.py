@@ -1,0 +1,79 @@
+"""How the transformation distance behaves on one set: six tables, and what each shows."""
+
+import json
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._tables import Table
+from ..scripts._script import Script
+
+Rows = list[dict[str, Any]]
+
+PARTS = {
+    "min-length": "Minimum length",
+    "symmetry": "Symmetry",
+    "triangles": "Triangle inequality",
+    "distribution": "Distribution and saturation",
+    "graphs": "The three graphs",
+    "scripts": "Scripts",
+}
+USUAL_SAMPLE, SMALLEST_SAMPLE, LARGEST_SAMPLE = 50, 2, 1000
+# Varré's example is a second more for each bit saved; his program relaxed about this many in one.
+EFFORT_ARCS_A_BIT = 200_000
+_SHORT_PARTS = "min-length", "graphs"
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """`findings` and `tables` are keyed by part. A table is a list of rows, each a dictionary.
+
+    `names` are those of the sample, drawn with `seed` from `total` sequences. `shuffled` is the
+    distance between unrelated sequences like these.
+    """
+
+    names: tuple[str, ...] = field(repr=False)
+    total: int
+    seed: int
+    min_length: int
+    effort_point: int | None
+    shuffled: float
+    findings: Mapping[str, str] = field(repr=False)
+    tables: Mapping[str, Rows] = field(repr=False)
+    _scripts: tuple[Script, ...] = field(repr=False)
+
+
+def table_of(diagnosis: Diagnosis, part: str) -> Table:
+    rows = diagnosis.tables[part]
+    return Table(tuple(rows[0]) if rows else (), [tuple(row.values()) for row in rows])
+
+
+def sample_text(diagnosis: Diagnosis) -> str:
+    if len(diagnosis.names) == diagnosis.total:
+        return f"All {diagnosis.total:,} sequences, with seed {diagnosis.seed}."
+    return (
+        f"A sample of {len(diagnosis.names):,} of {diagnosis.total:,} sequences, with seed "
+        f"{diagnosis.seed}."
+    )
+
+
+def diagnosis_text(diagnosis: Diagnosis) -> str:
+    """The findings, with the tables that have no row for each pair."""
+    lines = [sample_text(diagnosis)]
+    for part, title in PARTS.items():
+        lines += ["", title, textwrap.indent(textwrap.fill(diagnosis.findings[part], 94), "  ")]
+        if part in _SHORT_PARTS and diagnosis.tables[part]:
+            titles, rows = table_of(diagnosis, part)
+            cells = [titles, *([_cell(value) for value in row] for row in rows)]
+            widths = [max(map(len, column)) + 2 for column in zip(*cells, strict=True)]
+            lines += ["", *("".join(map(str.rjust, row, widths)).rstrip() for row in cells)]
+    return "\n".join(lines) + "\n"
+
+
+def diagnosis_json(diagnosis: Diagnosis) -> str:
+    return json.dumps({k: v for k, v in vars(diagnosis).items() if not k.startswith("_")}) + "\n"
+
+
+def _cell(value: Any) -> str:
+    return value if isinstance(value, str) else "" if value is None else f"{value:,}"
