@@ -40,8 +40,6 @@ WITH_ERRORS = {
     "substitutions": _TREE,
     "substitutions, cheap transitions": partial(_TREE, cheap_transitions=True),
     "indels": partial(transdist.tree, errors="indels"),
-    "classic": OURS["classic"],
-    "classic, substitutions": partial(_TREE, preset="classic"),
 }
 PEERS = ("MAFFT + NJ", "MAFFT + NJ + NNI")
 

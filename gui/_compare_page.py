@@ -28,7 +28,7 @@ from ._dot_plot import DotPlot
 from ._jobs import Job, Jobs
 from ._placeholder import Placeholder
 from ._ribbons import Ribbons
-from ._script_tables import GraphModel, OperationModel
+from ._script_tables import MUTATIONS, GraphModel, OperationModel
 from ._table_model import list_view
 from ._theme import colours, ink
 from ._widgets import (
@@ -203,8 +203,9 @@ class ComparePage(QWidget):
         self._content.setCurrentIndex(0)
 
     def _show_explanation(self, explanation: Explanation, _: list[str]) -> None:
-        self.explanation = explanation
+        self.explanation, copies = explanation, copies_of(explanation.script)
         self._operations.show_explanation(explanation)
+        self.operations.setColumnHidden(MUTATIONS, not any(c.mutations for c in copies))
         self.graphs.show([])
         self.ribbons.show_explanation(explanation)
         self.dot_plot.show_explanation(explanation)

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QSpinBox, QSplitter, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QHeaderView, QSpinBox, QSplitter, QStackedWidget, QTabBar, QWidget
 
 from transdist.distances._diagnosis import (
     LARGEST_SAMPLE,
@@ -21,7 +21,7 @@ from ._document import Document
 from ._found_table import FoundTable
 from ._jobs import Job, Jobs
 from ._placeholder import Placeholder
-from ._widgets import STRETCH, ElidedLabel, column, frame, label, push_button, row
+from ._widgets import STRETCH, column, frame, label, push_button, row
 
 _SHORT_TITLES = {"triangles": "Triangles", "distribution": "Saturation", "graphs": "Graphs"}
 _LARGEST_SCALE = 0.5  # of a picture at 300 dpi; beyond this its text would dwarf the window's
@@ -48,20 +48,22 @@ class DiagnosticsPage(QWidget):
         self.parts.setObjectName("switch")
         for part, title in PARTS.items():
             self.parts.addTab(_SHORT_TITLES.get(part, title))
-        self.finding, self._drawn_from = label(), ElidedLabel()
+        self.finding, self._drawn_from = label(), label(role="muted")
         self.finding.setWordWrap(True)
         self.finding.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.picture, self.table = _Picture(), FoundTable("The numbers of this check")
-        both = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self._both = both = QSplitter(
+            Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1
+        )
         both.addWidget(self.picture)
         both.addWidget(frame(row(self.table, margins=(8, 0))))
-        both.setSizes([6200, 3800])
-        views = column(row(self.finding, margins=(18, 6)), both)
+        views = column(column(self.finding, self._drawn_from, margins=(18, 6), gap=2), both)
         views.setStretchFactor(both, 1)
         self._content = QStackedWidget()
         self._content.addWidget(self._placeholder)
         self._content.addWidget(frame(views))
-        bar = 8, self.parts, STRETCH, self._drawn_from, 8, label("Sample"), self.sample
+        bar = 8, self.parts, STRETCH, label("Sample"), self.sample
         self.setLayout(column(row(*bar, margins=(10, 5)), self._content))
 
         self.parts.currentChanged.connect(self._show_part)
@@ -102,6 +104,7 @@ class DiagnosticsPage(QWidget):
             diagnosis, pictures = self._found[1]
             self.finding.setText(diagnosis.findings[self.part])
             self.picture.show_png(pictures[self.part])
+            self._both.setSizes([8500, 1500] if self.part == "scripts" else [6200, 3800])
             self.table.show_table(table_of(diagnosis, self.part))
 
     def _update(self) -> None:

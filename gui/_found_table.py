@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from transdist._tables import Table
+from transdist._tables import Table, shown_cell
 from transdist.alignments._tables import NAME
 
 from ._table_model import ListModel, Role, set_up_list
@@ -16,10 +16,10 @@ _ROWS_MEASURED = 50
 
 
 class _Model(ListModel):
+    formats: Sequence[str] = ()
+
     def cell(self, item: Sequence[Any], column: int, role: int) -> Any:
-        if role != Role.DisplayRole or item[column] is None:
-            return None
-        return item[column] if isinstance(item[column], str) else f"{item[column]:,}"
+        return shown_cell(item[column], self.formats[column]) if role == Role.DisplayRole else None
 
 
 class FoundTable(QTableView):
@@ -45,9 +45,10 @@ class FoundTable(QTableView):
     def show_table(self, table: Table) -> None:
         self.table = table
         places = [table.titles.index(title) for title in self._only or table.titles]
-        rows = [[row[place] for place in places] for row in table.rows]
+        rows = [tuple(row[place] for place in places) for row in table.rows]
         titles = (table.titles[place] for place in places)
         self._model.show([])
+        self._model.formats = Table((), rows).number_formats()
         self._model.COLUMNS = tuple(
             (
                 _TITLES.get(title, title.replace("_", " ").replace("percent", "%").capitalize()),

@@ -17,6 +17,7 @@ _GUIDE = (
     "Compare: each ribbon is a stretch that the target copies from the source. The fewer bits the "
     "copies and insertions take, the closer the two are. Alignment shows the classical view, and a "
     "Z-score: from about 8, the likeness is not chance.",
+    "Diagnostics: how well the method suits your sequences, and whether any are too distant.",
 )
 _ABOUT = (
     f"transdist {__version__}",

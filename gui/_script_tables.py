@@ -14,6 +14,7 @@ from ._table_model import ListModel, Role
 from ._theme import colours
 from ._widgets import plain_tip, sentence
 
+MUTATIONS = 4  # the column
 _GRAPHS = {
     "full": ("any stretch", "Every stretch of every match may be copied: the true minimum."),
     "compact": ("whole matches", "It is far smaller, and its script almost always as light."),
@@ -27,6 +28,7 @@ class OperationModel(ListModel):
         ("Target", "The positions written, counted from 1", True),
         ("Source", "The positions copied", True),
         ("Bases", "How many bases it writes", True),
+        ("Mutations", "The changes inside a copy", True),
         ("Bits", "What it costs. Spelling out a base takes 2 bits.", True),
     )
 
@@ -44,10 +46,11 @@ class OperationModel(ListModel):
         if role != Role.DisplayRole:
             return None
         return (
-            kind_of(step) + ", mutated" * bool(getattr(step, "mutations", ())),
+            kind_of(step),
             span_text(step.target, step.length),
             span_text(step.source, step.source_length) if isinstance(step, Copy) else "",
             f"{step.length:,}",
+            f"{len(step.mutations):,}" if isinstance(step, Copy) else "",
             f"{step.bits:,}",
         )[column]
 

@@ -243,7 +243,7 @@ class SettingsDialog(QDialog):
             field = self.choices.get(setting) or getattr(self, setting)
             text, tip = _TEXTS[setting]
             name = label(text)
-            name.setMinimumWidth(80)
+            name.setMinimumWidth(max(80, name.sizeHint().width()))
             name.setBuddy(field)
             for widget in (name, field):
                 widget.setToolTip(plain_tip(tip))

@@ -11,12 +11,22 @@ from ._errors import Notify, TransdistError, count, some_of
 
 # What a spreadsheet would run as a formula, with any apostrophes that already protect it.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
+_ROWS_LOOKED_AT = 500
 _DELIMITERS = "\t;,"
 
 
 class Table(NamedTuple):
     titles: tuple[str, ...]
     rows: list[tuple[Any, ...]]
+
+    def number_formats(self) -> list[str]:
+        """For people, so that a column's numbers all have as many decimals."""
+        formats = []
+        for column in zip(*self.rows[:_ROWS_LOOKED_AT], strict=True):
+            texts = [repr(cell) for cell in column if isinstance(cell, float)]
+            decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
+            formats.append(f",.{decimals}f" if texts and "e" not in "".join(texts) else ",")
+        return formats
 
     def text(self, path: Path | None, notify: Notify) -> str:
         """CSV for a .csv file, otherwise TSV. A strand's sign, being alone, is no formula."""
@@ -32,6 +42,10 @@ class Table(NamedTuple):
         safe = dict(zip(texts, protect_cells(texts, notify), strict=True))
         rows = [self.titles, *([safe.get(cell, cell) for cell in row] for row in self.rows)]
         return "".join(table_row(row, delimiter) for row in rows)
+
+
+def shown_cell(cell: Any, number_format: str) -> str:
+    return cell if isinstance(cell, str) else "" if cell is None else format(cell, number_format)
 
 
 def protect_cells(cells: Sequence[str], notify: Notify) -> list[str]:

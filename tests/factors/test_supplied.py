@@ -21,6 +21,7 @@ FILES = {
     "spreadsheet": "\ufeffStrand;Target;Target start;Target end;Source;Source start;Source end\r\n"
     "+;t;1;100;s;201;300\r\n-;t;105;204;s;21;120\r\n",
     "blanks": "# by hand\ns 201 300  t 1 100\n\ns 120 21 t 105 204\n",
+    "from R": '"s" 201 3e+02 "t" 1 1e+02 "+"\n"s" 21.0 120 "t" 105 204 "-"\n',
     "other way round": "t,1,100,s,201,300\nt,105,204,s,21,120,-\n",
     "blast 6": "t\ts\t100.0\t100\t0\t0\t1\t100\t201\t300\t1e-50\t185\n"
     "t\tlcl|s\t100.0\t100\t0\t0\t105\t204\t120\t21\t1e-50\t185\n",
@@ -74,7 +75,7 @@ def test_only_supplied_factors_are_copied_and_those_left_out_are_counted(script)
         ("s\t201\t300\ttt\t1\t100", "the name 'tt' is not among the sequences; did you mean t?"),
         ("s\t101\t200\tt\t1\t100", "stretches of s and t are no more alike than chance"),
         ("s\t21\t120\tt\t105\t204\t+", "no more alike than chance"),
-        ("s\t201\t3e2\tt\t1\t100", "the source end is '3e2', not a whole number"),
+        ("s\t201\t3.000\tt\t1\t100", "the source end is '3.000', not a whole number"),
         ("s\t201\t300\tt\t1\t100\tup", "the strand is 'up'"),
         ("s\t201\t300", "3 columns cannot be read as a factor"),
     ],

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations, permutations
 from pathlib import Path
-from statistics import median
 from typing import TYPE_CHECKING
 
 from .._errors import Notify, SettingsError, count
@@ -47,12 +46,14 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     if run.settings.is_model:
         raise SettingsError("diagnostics are of the transformation distance; choose that method")
     usable, min_length = run.usable(records)
-    length, chance = int(median(map(len, usable))), random.Random(int(seed))
+    length, chance = sorted(map(len, usable))[len(usable) // 2], random.Random(int(seed))
     usual = max(_FEWEST_SAMPLED, min(USUAL_SAMPLE, math.isqrt(_BASES_OF_ALL_PAIRS // length)))
     chosen = _drawn(usable, sample or usual, chance)
     run = run.supplied(records)
     chosen = run.prepared(chosen, min_length)
     few = _few_pairs(chosen, max(1, min(_MOST_FEW_PAIRS, _BASES_OF_FEW_PAIRS // length)), chance)
+
+    from statistics import median
 
     from ..distances import _matrix_checks, _script_checks
     from ..distances._formula import meaningless_distance

@@ -63,8 +63,8 @@ def supply_factors(
     for index, (row, source, target) in enumerate(pairs):
         if (hit := found[index]) is None:
             raise TransdistError(
-                f"{row.place}: these stretches of {source.name} and {target.name} are no more alike "
-                "than chance; check the positions, the strand, and that the sequences are "
+                f"{row.place}: these stretches of {source.name} and {target.name} are no more "
+                "alike than chance; check the positions, the strand, and that the sequences are "
                 "those that were searched"
             )
         hits.setdefault((digests[source.name], digests[target.name]), []).append(hit)

@@ -9,7 +9,7 @@ from ..factors._table import DIAGONAL, END, START
 from ..scripts._costs import Costs, gap_cost, length_cost, place_cost
 from ..scripts._mutations import marker_cost, mutation_costs
 from ..sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, EncodedSet
-from ._measures import Breaks, gap_transversions
+from ._measures import Breaks, count_transversions, gap_transversions
 
 
 def breaks_of(pair: EncodedSet, copies: Factors, costs: Costs) -> Breaks:
@@ -42,8 +42,12 @@ def _add_arcs(
             + place_cost(costs, start, diagonal, before, pair.lengths[SOURCE])
             + marker_cost(costs) * (last > first)
         )
+        source, target = pair.starts[INVERTED_SOURCE * inverted[first]], pair.starts[TARGET]
         if inverted[first] == inverted[first - 1]:
-            origins = pair.starts[INVERTED_SOURCE * inverted[first]], pair.starts[TARGET]
-            breaks.transversions[first] = gap_transversions(
-                pair, origins, written, before, start, diagonal
-            )
+            found = gap_transversions(pair, (source, target), written, before, start, diagonal)
+        else:  # the gap is taken to go on from the longer copy, since the other may be chance
+            if written - runs[first_runs[copy - 1], START] >= runs[last, END] - start:
+                source, diagonal = pair.starts[INVERTED_SOURCE * inverted[first - 1]], before
+            left, right = max(written, -diagonal), min(start, pair.lengths[SOURCE] - diagonal)
+            found = count_transversions(pair, source + left + diagonal, target + left, right - left)
+        breaks.transversions[first] = found

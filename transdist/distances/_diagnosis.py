@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._tables import Table
+from .._tables import Table, shown_cell
 from ..scripts._script import Script
 
 Rows = list[dict[str, Any]]
@@ -64,8 +64,9 @@ def diagnosis_text(diagnosis: Diagnosis) -> str:
     for part, title in PARTS.items():
         lines += ["", title, textwrap.indent(textwrap.fill(diagnosis.findings[part], 94), "  ")]
         if part in _SHORT_PARTS and diagnosis.tables[part]:
-            titles, rows = table_of(diagnosis, part)
-            cells = [titles, *([_cell(value) for value in row] for row in rows)]
+            table = table_of(diagnosis, part)
+            formats = table.number_formats()
+            cells = [table.titles, *(list(map(shown_cell, row, formats)) for row in table.rows)]
             widths = [max(map(len, column)) + 2 for column in zip(*cells, strict=True)]
             lines += ["", *("".join(map(str.rjust, row, widths)).rstrip() for row in cells)]
     return "\n".join(lines) + "\n"
@@ -73,7 +74,3 @@ def diagnosis_text(diagnosis: Diagnosis) -> str:
 
 def diagnosis_json(diagnosis: Diagnosis) -> str:
     return json.dumps({k: v for k, v in vars(diagnosis).items() if not k.startswith("_")}) + "\n"
-
-
-def _cell(value: Any) -> str:
-    return value if isinstance(value, str) else "" if value is None else f"{value:,}"

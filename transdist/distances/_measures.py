@@ -151,13 +151,13 @@ def gap_transversions(
     facing = max(0, end - start + min(0, after - before))
     left = facing // 2
     resume = end - (facing - left)
-    in_left = _count_transversions(encoded, source + start + before, target + start, left)
-    in_right = _count_transversions(encoded, source + resume + after, target + resume, end - resume)
+    in_left = count_transversions(encoded, source + start + before, target + start, left)
+    in_right = count_transversions(encoded, source + resume + after, target + resume, end - resume)
     return in_left + in_right
 
 
 @helper
-def _count_transversions(encoded: EncodedSet, in_source: int, in_target: int, length: int) -> int:
+def count_transversions(encoded: EncodedSet, in_source: int, in_target: int, length: int) -> int:
     sources, targets = encoded.as_source, encoded.as_target
     total = 0
     while True:

@@ -8,7 +8,10 @@ from .._errors import Notify, TransdistError, count
 from .._tables import read_rows, unprotected
 
 _STRANDS = {"+": False, "plus": False, "-": True, "minus": True, "\N{MINUS SIGN}": True}
-_WHOLE_NUMBER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
+# Also as pandas, R and spreadsheets write it: 12.0, 1e+05, 2,984. But 2.000 could be either.
+_WHOLE_NUMBER = re.compile(
+    r"[+-]?(\d{1,15}(\.00?)?|\d(\.\d+)?[eE]\+?0?\d|\d{1,3}([,\s]\d{3}){1,4})"
+)
 _PLAIN = "source", "source_start", "source_end", "target", "target_start", "target_end", "strand"
 _BLAST = (
     "target", "source", "", "", "", "", "target_start", "target_end", "source_start", "source_end",
@@ -69,7 +72,8 @@ def _rows(lines: Sequence[str], file: str, notify: Notify) -> Iterator[Row]:
 def _cells(lines: Sequence[str], file: str, notify: Notify) -> list[tuple[int, list[str]]]:
     # A name may begin with #, so only a line that holds no factor is a comment.
     kept = ["" if re.match(r"#(\s|[^\t,;]*$)", line) else line for line in lines]
-    if any(line.count("\t") >= _COLUMNS_OF_BOTH - 1 for line in kept[:200]):  # which quote nothing
+    # BLAST and PAF quote nothing, so a quotation mark in them belongs to a name.
+    if any(line.count("\t") >= _COLUMNS_OF_BOTH - 1 and '"\t"' not in line for line in kept[:200]):
         split = ((number, line.rstrip().split("\t")) for number, line in enumerate(kept, 1))
         return [(number, [cell.strip() for cell in cells]) for number, cells in split if any(cells)]
     return read_rows(kept, file, notify)
@@ -109,9 +113,10 @@ def _row(place: str, cells: Sequence[str], columns: tuple[str, ...]) -> Row:
 
 
 def _number(place: str, named: dict[str, str], column: str) -> int:
-    if not _WHOLE_NUMBER.fullmatch(named[column]):
+    is_number = _WHOLE_NUMBER.fullmatch(named[column])
+    if not (is_number and (number := float(re.sub(r"[,\s]", "", named[column]))).is_integer()):
         raise TransdistError(
             f"{place}: the {column.replace('_', ' ')} is {named[column][:20]!r}, not a whole "
             f"number; give BLAST tabular, PAF, or the columns {', '.join(_PLAIN)}"
         )
-    return int(named[column])
+    return int(number)

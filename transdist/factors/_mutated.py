@@ -74,26 +74,38 @@ def _join_across_diagonals(
     return [Pieces(chained, opens), _alone(rows[gave_way])]
 
 
-def _possible_links(rows: Int32s, first_block_end: Int32s, rules: FactorRules) -> Int64s:
+def _possible_links(rows: Int32s, first_block_end: Int32s, rules: FactorRules) -> Int32s:
     """Rows of (earlier, later), the longest together first."""
-    start, end, diagonal = rows.T.astype(np.int64)
-    keys, links = diagonal * _STRIDE + first_block_end, []
-    for size in range(1, rules.max_error_block + 1):
-        for shift in (size, -size):
-            # The later piece gives way, and its first block has to stay a block.
-            resumes = end + max(0, -shift)
-            least = (diagonal + shift) * _STRIDE + resumes + rules.min_block
-            later = np.searchsorted(keys, least).clip(max=len(rows) - 1)
-            error_block = np.maximum(start[later], resumes) - end + max(0, shift)
-            fits = (keys[later] >= least) & (diagonal[later] == diagonal + shift)
-            earlier = np.flatnonzero(fits & (error_block <= rules.max_error_block))
-            links.append(np.column_stack([earlier, later[earlier]]))
-    found: Int64s = np.vstack(links)
-    return found[np.argsort((start - end)[found].sum(axis=1), kind="stable")]
+    keys = rows[:, DIAGONAL].astype(np.int64) * _STRIDE + first_block_end
+    # Rows that are never written cost no memory.
+    links = np.empty((2 * rules.max_error_block * len(rows), 2), np.int32)
+    links = links[: _list_links(rows, keys, rules.min_block, rules.max_error_block, links)]
+    return links[np.argsort((rows[links, START] - rows[links, END]).sum(axis=1), kind="stable")]
 
 
 @kernel
-def _choose_links(links: Int64s, following: Int64s, preceding: Int64s) -> None:
+def _list_links(
+    rows: Int32s, keys: Int64s, min_block: int, max_error_block: int, links: Int32s
+) -> int:
+    found = 0
+    for turn in range(2 * max_error_block):
+        shift, later = (turn // 2 + 1) * (-1 if turn % 2 else 1), 0
+        for earlier in range(len(rows)):
+            end, diagonal = rows[earlier, END], rows[earlier, DIAGONAL] + shift
+            # The later piece gives way, and its first block has to stay a block.
+            resumes = end + max(0, -shift)
+            while later < len(rows) and keys[later] < diagonal * _STRIDE + resumes + min_block:
+                later += 1
+            if later < len(rows) and rows[later, DIAGONAL] == diagonal:
+                error_block = max(rows[later, START], resumes) - end + max(0, shift)
+                if error_block <= max_error_block:
+                    links[found, 0], links[found, 1] = earlier, later
+                    found += 1
+    return found
+
+
+@kernel
+def _choose_links(links: Int32s, following: Int64s, preceding: Int64s) -> None:
     for link in range(len(links)):
         earlier, later = links[link, 0], links[link, 1]
         if following[earlier] == _NONE and preceding[later] == _NONE:

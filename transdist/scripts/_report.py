@@ -31,7 +31,7 @@ def _step_json(step: Copy | Insert, has_strands: bool) -> dict[str, Any]:
 def kind_of(step: Copy | Insert) -> str:
     if isinstance(step, Insert):
         return "insert"
-    return "copy inverted" if step.strand == "-" else "copy"
+    return "inverted" if step.strand == "-" else "copy"
 
 
 def copied_bases(script: Script) -> int:
