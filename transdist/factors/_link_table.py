@@ -20,6 +20,8 @@ from ._table import DIAGONAL, END, START, TABLE_FULL, Integers
 _GROUPS = AMBIGUOUS_IN_SOURCE + 1  # the base before: A, C, G, T or none
 _LONGEST_KMER = 11
 _COLUMN_BITS = 6
+# In a repeat, nearly all the matches of a k-mer may be too short, and never fill the table.
+_MOST_VISITS_A_CELL = 16
 MOST_SOURCES = 1 << _COLUMN_BITS
 LONGEST_SOURCE = 1 << (31 - _COLUMN_BITS)
 
@@ -98,7 +100,10 @@ def find_factors(
     for column in range(len(found)):
         found[column] = 0
     origin, run = encoded.starts[target], 0
-    for visit in range(_list_runs(table, encoded, target, runs)):
+    visits = _list_runs(table, encoded, target, runs)
+    if visits > _MOST_VISITS_A_CELL * len(factors) * len(found):
+        return TABLE_FULL
+    for visit in range(visits):
         run += visit == runs[unsigned(run)]["end_visit"]
         start = runs[unsigned(run)]["start"]
         link = table.links[unsigned(visit + runs[unsigned(run)]["link_offset"])]

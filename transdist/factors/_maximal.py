@@ -8,7 +8,8 @@ from ..sequences._encoding import EncodedSet
 from ._link_table import LONGEST_SOURCE, build_link_table, find_factors, new_runs
 from ._table import FIELDS, TABLE_FULL
 
-MOST_FACTORS = 1_000_000
+# Chance alone gives about one a base at the least minimum length of a preset.
+_MOST_FACTORS, _MOST_FACTORS_A_BASE = 1_000_000, 2
 
 # The link table extends each factor base by base, which costs the square of a repeat's length.
 _LONGEST_FOR_LINK_TABLE = 100_000
@@ -36,29 +37,40 @@ def maximal_factors(
     encoded: EncodedSet, source: int, target: int, min_length: int, finder: str = "auto"
 ) -> Int32s:
     """Rows of (start, end, diagonal), in the order of a factor table's column."""
-    longest = max(encoded.lengths[source], encoded.lengths[target])
+    longest = int(max(encoded.lengths[source], encoded.lengths[target]))
+    most = most_factors(longest)
     if pick_finder(finder, longest) == "link-table":
-        factors = _link_table_factors(encoded, source, target, min_length)
-    else:
-        from ._suffix_array import suffix_array_factors
+        factors = _link_table_factors(encoded, source, target, min_length, most)
+        if factors is not None:
+            return factors
 
-        factors = suffix_array_factors(encoded, source, target, min_length, MOST_FACTORS)
-    if factors is None:
-        raise TooManyFactorsError(
-            f"they share over {MOST_FACTORS:,} segments of {min_length} bases or more; "
-            "raise the minimum length"
-        )
+    from ._suffix_array import SuffixArray
+
+    suffixes = SuffixArray(encoded, source, target)
+    if (factors := suffixes.factors(min_length, most)) is None:
+        raise too_many(most, min_length, suffixes.least_length_for(most))
     return factors
 
 
+def most_factors(longest: int) -> int:
+    return max(_MOST_FACTORS, _MOST_FACTORS_A_BASE * longest)
+
+
+def too_many(most: int, shortest: int, enough: int) -> TooManyFactorsError:
+    return TooManyFactorsError(
+        f"they share over {most:,} segments of {shortest:,} bases or more; "
+        f"raise the minimum length to {enough}"
+    )
+
+
 def _link_table_factors(
-    encoded: EncodedSet, source: int, target: int, min_length: int
+    encoded: EncodedSet, source: int, target: int, min_length: int, most: int
 ) -> Int32s | None:
     table = build_link_table(encoded, range(source, source + 1), min_length)
     # Rows that are never written cost no memory.
-    factors = np.empty((MOST_FACTORS + 1, FIELDS, 1), np.int32)
+    factors = np.empty((most, FIELDS, 1), np.int32)
     found = np.zeros(1, np.int32)
     runs = new_runs(encoded.lengths[target])
     if find_factors(table, encoded, target, min_length, runs, factors, found) == TABLE_FULL:
         return None
-    return factors[: found[0], :, 0].copy() if found[0] <= MOST_FACTORS else None
+    return factors[: found[0], :, 0].copy()

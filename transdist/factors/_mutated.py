@@ -33,7 +33,7 @@ def mutated_pieces(pair: EncodedSet, source: int, rules: FactorRules) -> Pieces:
     try:
         found = maximal_factors(pair, source, TARGET, shortest, rules.finder)
     except TooManyFactorsError as error:
-        raise TooManyFactorsError(f"{error} and the minimum block") from None
+        raise TooManyFactorsError(f"{error}, and the minimum block too") from None
     is_block = found[:, END] - found[:, START] >= rules.min_block
     rows, first_block_end = _join_along_diagonals(found[is_block], rules.max_error_block)
     parts = [_alone(found[~is_block])]

@@ -10,7 +10,7 @@ lengths plus the number of factors, however repetitive the sequences are.
 import numpy as np
 from pydivsufsort import divsufsort, kasai
 
-from .._arrays import Codes, Int32s
+from .._arrays import Codes, Int32s, Int64s
 from .._jit import helper, kernel
 from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, EncodedSet
 from ._table import DIAGONAL, END, FIELDS, START
@@ -20,32 +20,44 @@ _HEAD, _TAIL = range(2)
 _NONE = -1
 
 
-def suffix_array_factors(
-    encoded: EncodedSet, source: int, target: int, min_length: int, most: int
-) -> Int32s | None:
-    """Rows of (start, end, diagonal), or None if there are more than `most`."""
-    source_codes = _with_stop(encoded.as_source, encoded, source)
-    text = np.concatenate([source_codes, _with_stop(encoded.as_target, encoded, target)])
-    target_origin = len(source_codes)
-    base_before = np.minimum(np.roll(text, 1), AMBIGUOUS_IN_SOURCE)
-    list_of = base_before.copy()
-    list_of[target_origin:] += _BEFORE
+class SuffixArray:
+    """Of a source and a target, end to end."""
 
-    suffixes = divsufsort(text).astype(np.int32, copy=False)
-    shared_with_next = kasai(text, suffixes)
-    lists = np.empty((int(shared_with_next.max()) + 2, 2 * _BEFORE, 2), np.int32)
-    factors = np.empty((most + 1, FIELDS), np.int32)
-    depths, following = np.empty(len(lists), np.int32), np.empty(len(text), np.int32)
-    found = _merge_groups(
-        suffixes, shared_with_next, list_of, min_length, lists, depths, following, factors
-    )
-    if found > most:
-        return None
+    def __init__(self, encoded: EncodedSet, source: int, target: int) -> None:
+        source_codes = _with_stop(encoded.as_source, encoded, source)
+        text = np.concatenate([source_codes, _with_stop(encoded.as_target, encoded, target)])
+        self._target_origin = len(source_codes)
+        self._list_of = np.minimum(np.roll(text, 1), AMBIGUOUS_IN_SOURCE)
+        self._list_of[self._target_origin :] += _BEFORE
+        self._suffixes = divsufsort(text).astype(np.int32, copy=False)
+        self._shared = kasai(text, self._suffixes)
+        self._deepest = int(self._shared.max()) + 2
 
-    factors = factors[:found]
-    in_source = factors[:, START] + factors[:, DIAGONAL]
-    factors += np.array([-target_origin, -target_origin, target_origin], np.int32)
-    return factors[np.lexsort((in_source, base_before[in_source], factors[:, START]))]
+    def factors(self, min_length: int, most: int) -> Int32s | None:
+        """Rows of (start, end, diagonal), or None if there are more than `most`."""
+        lists = np.empty((self._deepest, 2 * _BEFORE, 2), np.int32)
+        factors = np.empty((most + 1, FIELDS), np.int32)
+        depths, following = np.empty(len(lists), np.int32), np.empty_like(self._suffixes)
+        found = _merge_groups(
+            self._suffixes, self._shared, self._list_of, min_length,
+            lists, depths, following, factors,
+        )  # fmt: skip
+        if found > most:
+            return None
+
+        factors, origin = factors[:found], self._target_origin
+        in_source = factors[:, START] + factors[:, DIAGONAL]
+        factors += np.array([-origin, -origin, origin], np.int32)
+        keys = (factors[:, START] * np.int64(_BEFORE) + self._list_of[in_source]) * origin
+        return factors[np.argsort(keys + in_source)]
+
+    def least_length_for(self, most: int) -> int:
+        """The least minimum length at which there are no more factors than this."""
+        by_length = np.zeros(self._deepest, np.int64)
+        sizes = np.empty((self._deepest, 2 * _BEFORE), np.int32)
+        depths = np.empty(self._deepest, np.int32)
+        _count_by_length(self._suffixes, self._shared, self._list_of, sizes, depths, by_length)
+        return max(1, int(np.count_nonzero(np.cumsum(by_length[::-1]) > most)))
 
 
 def _with_stop(codes: Codes, encoded: EncodedSet, index: int) -> Codes:
@@ -84,6 +96,35 @@ def _merge_groups(
         if shared < min_length:
             top = -1
     return found
+
+
+@kernel
+def _count_by_length(
+    suffixes: Int32s,
+    shared_with_next: Int32s,
+    list_of: Codes,
+    sizes: Int32s,
+    depths: Int32s,
+    by_length: Int64s,
+) -> None:
+    """The same merging with only the size of each list, so it is quick for any number."""
+    top = -1
+    for rank in range(len(suffixes)):
+        top += 1
+        for which in range(2 * _BEFORE):
+            sizes[top, which] = which == list_of[suffixes[rank]]
+        while top > 0 and depths[top - 1] >= shared_with_next[rank]:
+            top -= 1
+            for sources, targets in ((top, top + 1), (top + 1, top)):
+                in_source = in_target = extensible = 0
+                for before in range(_BEFORE):
+                    own, facing = sizes[sources, before], sizes[targets, _BEFORE + before]
+                    in_source, in_target = in_source + own, in_target + facing
+                    extensible += own * facing * (before != AMBIGUOUS_IN_SOURCE)
+                by_length[depths[top]] += in_source * in_target - extensible
+            for which in range(2 * _BEFORE):
+                sizes[top, which] += sizes[top + 1, which]
+        depths[top] = shared_with_next[rank]
 
 
 @helper

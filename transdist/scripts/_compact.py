@@ -7,6 +7,7 @@ Each factor keeps only its best way in, so one pass in order of start finds the 
 The pass works in bits saved: 2 for every base covered so far, less the bits spent. Inserted
 bases then cost nothing, so a factor's predecessor is nearly always among the last few, and the
 search backwards stops once even the best earlier factor could not beat the one in hand.
+Where it does not stop soon, `_ends.py` takes over.
 """
 
 import numpy as np
@@ -15,6 +16,16 @@ from .._arrays import Int32s, Int64s
 from .._jit import helper, kernel, unsigned
 from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START, Integers
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
+from ._ends import (
+    NONE_LEFT,
+    TRIED_FIRST,
+    Ends,
+    Wanted,
+    add_end,
+    begin_search,
+    empty_index,
+    next_candidate,
+)
 
 # `state[row, field, lane]`, for each factor: the most bits saved at its end; the same over all
 # factors up to it; the factor copied before it; and the least end that the next may have.
@@ -22,6 +33,7 @@ from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 SAVED, MOST_SAVED, PREVIOUS, NEXT_END = range(4)
 STATE_FIELDS = 4
 FROM_START = -1
+_UNREACHED = -(1 << 50)
 
 
 def solve_compact(
@@ -29,7 +41,8 @@ def solve_compact(
 ) -> tuple[int, Int32s]:
     """The weight of the script, and its copies."""
     state = np.empty((len(factors) + 1, STATE_FIELDS, 1), np.int32)
-    _sweep_one(factors, source_length, target_length, min_length, costs, state[:, :, 0])
+    index = empty_index(factors[:, DIAGONAL])
+    _sweep_one(factors, source_length, target_length, min_length, costs, state[:, :, 0], index)
     copies = np.empty((len(factors), COPY_FIELDS), np.int32)
     saved, first = trace_back(factors[:, :, np.newaxis], 0, state, 0, min_length, costs, copies)
     return 2 * target_length - saved, copies[first:]
@@ -43,33 +56,32 @@ def _sweep_one(
     min_length: int,
     costs: Costs,
     state: Int32s,
+    index: Ends,
 ) -> None:
-    last_diagonal = source_length - target_length
+    last_diagonal, indexed = source_length - target_length, 0
     total, last = _gap_saving(costs, target_length, last_diagonal), FROM_START
     for row in range(len(factors)):
         start, end, diagonal = factors[row, START], factors[row, END], factors[row, DIAGONAL]
         most_gain = 2 * (end - start) - length_cost(costs, end - start)
         saved = most_gain + _gap_saving(costs, start, diagonal)
         saved -= place_cost(costs, start, diagonal, 0, source_length)
-        previous, least_end = FROM_START, 0
-        for earlier in range(row - 1, -1, -1):
-            if state[earlier, MOST_SAVED] + most_gain <= saved:
-                break
-            if end < state[earlier, NEXT_END]:
-                continue
-            room = end - factors[earlier, END]
-            covered = min(room, end - start)
-            length = max(covered, min_length)
-            before = factors[earlier, DIAGONAL]
-            through = (
-                state[earlier, SAVED]
-                + _gap_saving(costs, room - covered, diagonal - before)
-                + 2 * covered
-                - length_cost(costs, length)
-                - place_cost(costs, end - length, diagonal, before, source_length)
-            )
+        previous = FROM_START
+        wanted = Wanted(start, end, diagonal, min_length, 0, source_length)
+        earlier = row - 1
+        while (
+            earlier >= max(0, row - TRIED_FIRST) and state[earlier, MOST_SAVED] + most_gain > saved
+        ):
+            through = _through(factors, state, earlier, wanted, costs)
             if through > saved:
-                saved, previous, least_end = through, earlier, state[earlier, NEXT_END]
+                saved, previous = through, earlier
+            earlier -= 1
+        if earlier >= 0 and state[earlier, MOST_SAVED] + most_gain > saved:
+            for new in range(indexed, earlier + 1):
+                place = factors[new, END], factors[new, DIAGONAL]
+                add_end(index, new, place[0], place[1], state[new, SAVED], state[new, NEXT_END])
+            indexed = earlier + 1
+            saved, previous = _search(factors, state, index, row, wanted, costs, saved, previous)
+        least_end = 0 if previous == FROM_START else state[previous, NEXT_END]
         state[row, SAVED], state[row, PREVIOUS] = saved, previous
         state[row, MOST_SAVED] = max(saved, state[row - 1, MOST_SAVED]) if row else saved
         state[row, NEXT_END] = max(end + 1, max(start + min_length, least_end) + min_length)
@@ -80,6 +92,47 @@ def _sweep_one(
         if finished > total:
             total, last = finished, row
     state[-1, SAVED], state[-1, PREVIOUS] = total, last
+
+
+@helper
+def _search(
+    factors: Int32s,
+    state: Int32s,
+    index: Ends,
+    row: int,
+    wanted: Wanted,
+    costs: Costs,
+    saved: int,
+    previous: int,
+) -> tuple[int, int]:
+    """Improve on this way in. Of equal ways the latest wins, but none beats the start."""
+    latest = row if previous == FROM_START else previous
+    # The neighbour's way in is likely to be good, and then rules out most of the index.
+    height, earlier = begin_search(index), max(0, state[row - 1, PREVIOUS])
+    while earlier != NONE_LEFT:
+        through = _through(factors, state, earlier, wanted, costs)
+        if through + (earlier > latest) > saved:
+            saved, previous, latest = through, earlier, earlier
+        height, earlier = next_candidate(index, height, wanted, costs, saved, latest)
+    return saved, previous
+
+
+@helper
+def _through(factors: Int32s, state: Int32s, earlier: int, wanted: Wanted, costs: Costs) -> int:
+    """The bits saved at the end of the wanted factor, if it follows this earlier one."""
+    start, end, diagonal, min_length, _, source_length = wanted
+    if end < state[earlier, NEXT_END]:
+        return _UNREACHED
+    room, before = end - factors[earlier, END], factors[earlier, DIAGONAL]
+    covered = min(room, end - start)
+    length = max(covered, min_length)
+    return int(
+        state[earlier, SAVED]
+        + _gap_saving(costs, room - covered, diagonal - before)
+        + 2 * covered
+        - length_cost(costs, length)
+        - place_cost(costs, end - length, diagonal, before, source_length)
+    )
 
 
 @helper

@@ -3,6 +3,7 @@
 A copy is a start and an end on one factor. It is exact if both are in one run, else mutated.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -73,11 +74,13 @@ def cuts_of(factors: Factors, rules: FactorRules, graph: str, target_length: int
         end_positions = end[end_runs]
         inner = np.unique(end_positions)
     else:
-        end_positions, end_runs = _listed(first_end, (end + 1 - first_end).clip(0), graph)
+        end_positions, end_runs = _listed(first_end, (end + 1 - first_end).clip(0), factors, graph)
         inner = np.arange(target_length + 1)
 
     own, stop = np.searchsorted(inner, [start, last_start], side="right")
-    indices, start_runs = _listed(own, np.where(start <= last_start, stop + 1 - own, 0), graph)
+    indices, start_runs = _listed(
+        own, np.where(start <= last_start, stop + 1 - own, 0), factors, graph
+    )
     # The first of each run is the last of `inner` that is not past its start, or that start.
     start_positions = np.maximum(np.append(0, inner)[indices], start[start_runs])
 
@@ -98,10 +101,24 @@ def cuts_of(factors: Factors, rules: FactorRules, graph: str, target_length: int
     return Cuts(starts, ends, partners)
 
 
-def _listed(first: Int64s, counts: Int64s, graph: str) -> tuple[Int64s, Int64s]:
+def _listed(first: Int64s, counts: Int64s, factors: Factors, graph: str) -> tuple[Int64s, Int64s]:
     if counts.sum() > _MOST_POINTS:
-        raise TooManyFactorsError(
-            f"a copy could start at over {_MOST_POINTS:,} places in the {graph} graph; "
-            f"{'' if graph == 'compact' else 'use the compact graph, or '}raise the minimum length"
-        )
+        cause = f"a copy could start at over {_MOST_POINTS:,} places in the {graph} graph"
+        raise too_many_points(cause, factors, graph, _MOST_POINTS)
     return ranges(first, counts)
+
+
+def too_many_points(cause: str, factors: Factors, graph: str, most: int) -> TooManyFactorsError:
+    """Names a minimum length that leaves no more points than `most`."""
+    opens = factors.opens
+    spans = factors.runs[np.roll(opens, -1), END] - factors.runs[opens, START]
+    # A mutated factor has points all along it, for any minimum length that it reaches.
+    is_exact = np.bincount(factors.owner) == 1
+
+    def is_enough(length: int) -> bool:
+        points = np.where(is_exact, spans + 1 - length, spans)[spans >= length]
+        return bool(points.sum(dtype=np.int64) <= most)
+
+    enough = bisect_left(range(spans.max() + 2), True, key=is_enough)
+    other = "" if graph == "compact" else "use the compact graph, or "
+    return TooManyFactorsError(f"{cause}; {other}raise the minimum length to {enough}")

@@ -11,7 +11,8 @@ from ..factors._runs import Factors, parts_of
 from ..factors._table import END, RUN, START
 from ._compact import compact_size, solve_compact
 from ._costs import Costs
-from ._cuts import Cuts, cuts_of
+from ._cuts import Cuts, cuts_of, too_many_points
+from ._ends import ALWAYS_EXACT
 from ._points import solve_points
 
 
@@ -36,9 +37,12 @@ class ScriptGraph:
             lengths = self.source_length, self.target_length, self.rules.min_length
             weight, copies = solve_compact(self.factors.runs, *lengths, costs)
         else:
-            weight, copies = solve_points(
-                self.factors, self._cuts, self._earliest_end, self.source_length, costs
-            )
+            points = self.factors, self._cuts, self._earliest_end
+            solved = solve_points(*points, self.source_length, costs, self.kind != "compact")
+            if solved is None:
+                cause = f"they are too repetitive for the {self.kind} graph"
+                raise too_many_points(cause, self.factors, self.kind, ALWAYS_EXACT - 1)
+            weight, copies = solved
         return weight, parts_of(self.factors, *copies[:, [START, END, RUN]].T.astype(np.int64))
 
     def size(self) -> tuple[int, int]:

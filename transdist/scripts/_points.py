@@ -13,6 +13,17 @@ from ..factors._runs import Factors
 from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 from ._cuts import EXACT, FIRST, MUTATED, STOP, Cuts, Points
+from ._ends import (
+    CUT_SHORT,
+    NONE_LEFT,
+    TRIED_FIRST,
+    Ends,
+    Wanted,
+    add_end,
+    begin_search,
+    empty_index,
+    next_candidate,
+)
 from ._mutations import marker_cost, mutation_costs, reach_costs
 
 # Columns of a list of points. The mutations between a start and an end cost the end's _SPENT less
@@ -23,13 +34,18 @@ _MOST_SAVED = _PREVIOUS
 # `stacks[kind, start]`: the start below it; and, at the first of a range, the top and the next.
 _BELOW, _TOP, _NEXT = range(3)
 _NONE = -1
-_UNREACHED = -(1 << 50)
+_UNREACHED, _LEAST_SAVED = -(1 << 50), -(1 << 31)
 
 
 def solve_points(
-    factors: Factors, cuts: Cuts, earliest_end: Int64s, source_length: int, costs: Costs
-) -> tuple[int, Int32s]:
-    """The weight and the copies of the lightest script.
+    factors: Factors,
+    cuts: Cuts,
+    earliest_end: Int64s,
+    source_length: int,
+    costs: Costs,
+    exactly: bool,
+) -> tuple[int, Int32s] | None:
+    """The weight and the copies of the lightest script; None if `exactly` takes too long.
 
     A copy that starts at t may follow one that ends from `earliest_end[t]` to t; that array has a
     last entry for node z.
@@ -43,7 +59,12 @@ def solve_points(
     partners = np.concatenate([np.zeros((1, 2, 2), np.int64), cuts.partners[by_end]])
     by_start = np.argsort(starts[:, _POSITION], kind="stable")
     stacks = np.full((2, len(starts), 3), _NONE, np.int32)
-    _relax(starts, by_start, ends, partners, stacks, earliest_end, source_length, costs)
+    index = empty_index(ends[:, _DIAGONAL])
+    _relax(
+        starts, by_start, ends, partners, stacks, index, earliest_end, source_length, costs, exactly
+    )
+    if exactly and index.credit[CUT_SHORT]:
+        return None
 
     copies = np.empty((min(len(starts), len(ends)), COPY_FIELDS), np.int32)
     first = _trace_back(starts, cuts.starts.run, ends, partners, costs, copies)
@@ -75,11 +96,13 @@ def _relax(
     ends: Int64s,
     partners: Int64s,
     stacks: Int32s,
+    index: Ends,
     earliest_end: Int64s,
     source_length: int,
     costs: Costs,
+    exactly: bool,
 ) -> None:
-    ended = 1  # node a
+    ended, indexed, last_way_in = 1, 0, 0  # node a has ended
     for start in by_start:
         position, diagonal = starts[start, _POSITION], starts[start, _DIAGONAL]
 
@@ -98,19 +121,58 @@ def _relax(
 
         # Reach this start from the best end before it. No arc saves bits, hence the early stop.
         is_node_z = start == len(starts) - 1
-        best = _UNREACHED
-        for end in range(ended - 1, -1, -1):
-            if ends[end, _MOST_SAVED] <= best or ends[end, _POSITION] < earliest_end[position]:
-                break
-            gap, previous = position - ends[end, _POSITION], ends[end, _DIAGONAL]
-            saved = ends[end, _SAVED] + 2 * gap - gap_cost(costs, gap, diagonal - previous)
-            if not is_node_z:
-                saved -= place_cost(costs, position, diagonal, previous, source_length)
-            elif end > 0:
-                saved -= closing_cost(costs, diagonal - previous)
+        wanted = Wanted(position, position, diagonal, 0, earliest_end[position], source_length)
+        best, previous, end = _UNREACHED, 0, ended - 1
+        while (is_node_z or end >= ended - TRIED_FIRST) and _may_beat(ends, end, wanted, best):
+            saved = _arriving(ends, end, wanted, is_node_z, costs)
             if saved > best:
-                best, starts[start, _PREVIOUS] = saved, end
+                best, previous = saved, end
+            end -= 1
+        if _may_beat(ends, end, wanted, best):
+            for new in range(indexed, end + 1):
+                if ends[new, _SAVED] > _UNREACHED // 2:
+                    add_end(
+                        index, new, ends[new, _POSITION], ends[new, _DIAGONAL], ends[new, _SAVED], 0
+                    )
+            indexed = end + 1
+            best, previous = _search(ends, index, last_way_in, wanted, costs, best, previous)
+            if exactly and index.credit[CUT_SHORT]:
+                return
+        starts[start, _PREVIOUS] = last_way_in = previous
         starts[start, _SAVED] = best
+
+
+@helper
+def _search(
+    ends: Int64s, index: Ends, end: int, wanted: Wanted, costs: Costs, best: int, previous: int
+) -> tuple[int, int]:
+    """Improve on this way in, beginning with a likely `end`. Of equal ways the latest wins."""
+    height, empty_copy = begin_search(index), length_cost(costs, 0)  # which the index prices too
+    while end != NONE_LEFT:
+        saved = _arriving(ends, end, wanted, False, costs)
+        if saved + (end > previous) > best and ends[end, _POSITION] >= wanted.earliest:
+            best, previous = saved, end
+        to_beat = max(best - empty_copy, _LEAST_SAVED)
+        height, end = next_candidate(index, height, wanted, costs, to_beat, previous)
+    return best, previous
+
+
+@helper
+def _may_beat(ends: Int64s, end: int, wanted: Wanted, best: int) -> bool:
+    """Whether this end or an earlier one may."""
+    return end >= 0 and ends[end, _MOST_SAVED] > best and ends[end, _POSITION] >= wanted.earliest
+
+
+@helper
+def _arriving(ends: Int64s, end: int, wanted: Wanted, is_node_z: bool, costs: Costs) -> int:
+    """The bits saved at the wanted start, by the arc from this end."""
+    gap, previous = wanted.start - ends[end, _POSITION], ends[end, _DIAGONAL]
+    saved = ends[end, _SAVED] + 2 * gap - gap_cost(costs, gap, wanted.diagonal - previous)
+    if not is_node_z:
+        saved -= place_cost(costs, wanted.start, wanted.diagonal, previous, wanted.source_length)
+    elif end > 0:
+        saved -= closing_cost(costs, wanted.diagonal - previous)
+    return int(saved)
 
 
 @helper

@@ -24,12 +24,13 @@ from .._lanes import (
 from ..factors._table import DIAGONAL, END, START, Integers
 from ._compact import FROM_START, MOST_SAVED, NEXT_END, PREVIOUS, SAVED, STATE_FIELDS
 from ._costs import W2, Costs
+from ._ends import ALWAYS_EXACT
 
 _UNREACHED = -10_000  # lower than any real saving, and far from overflowing 16 bits
 
 # No value in the sweep exceeds four times the longest sequence: a saving plus one copy's gain.
 _LONGEST_FOR_16_BITS = 8_000
-MOST_ROWS = 32_000
+MOST_ROWS = ALWAYS_EXACT  # which also fits 16 bits
 
 
 def can_sweep(graph: str, costs: Costs, longest: int) -> bool:
