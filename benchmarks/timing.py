@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from common import require_program
 
@@ -26,11 +27,23 @@ def command(*words: str, **environment: str) -> Timing:
     return lambda: seconds(lambda: subprocess.run(words, capture_output=True, check=True, env=env))
 
 
-def peak_megabytes(*words: str) -> float:
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+    messages: str
+
+
+def measured(*words: str) -> Measured:
     """Through GNU time: a child of this large process would inherit its peak."""
-    timed = [require_program("time"), "--format=%M", *words]
-    report = subprocess.run(timed, capture_output=True, check=True, text=True).stderr
-    return int(report.split()[-1]) * 1024 / 1e6
+    timed = [require_program("time"), "--format=%e %M", *words]
+    run = subprocess.run(timed, capture_output=True, check=True, text=True)
+    spent, kilobytes = run.stderr.split()[-2:]
+    return Measured(float(spent), int(kilobytes) * 1024 / 1e6, run.stdout, run.stderr)
+
+
+def peak_megabytes(*words: str) -> float:
+    return measured(*words).megabytes
 
 
 def in_turns(ours: Timing, peer: Timing, rounds: int) -> tuple[float, float]:

@@ -46,7 +46,7 @@ from ._widgets import (
 SCRIPT, ALIGNMENT = range(2)
 _FIGURES = {
     "distance": "The distance that the tree uses for this pair; 0 means identical",
-    "copied": "The share of the target that is copied from the source",
+    "copied": "The share of the target that is copied from the source, without any mutated bases",
     "bits": "The weight of the script: all that must be said to rebuild the target",
     "bits a base": "A sequence unrelated to the source takes about 2",
 }

@@ -13,6 +13,7 @@ from transdist.distances._diagnosis import (
     USUAL_SAMPLE,
     sample_text,
     table_of,
+    verdict_text,
 )
 from transdist.projects._diagnostics import Diagnosed, diagnose
 
@@ -23,7 +24,7 @@ from ._jobs import Job, Jobs
 from ._placeholder import Placeholder
 from ._widgets import STRETCH, column, frame, label, push_button, row
 
-_SHORT_TITLES = {"triangles": "Triangles", "distribution": "Saturation", "graphs": "Graphs"}
+_SHORT_TITLES = {"triangles": "Triangles", "graphs": "Graphs"}
 _LARGEST_SCALE = 0.5  # of a picture at 300 dpi; beyond this its text would dwarf the window's
 
 
@@ -109,7 +110,10 @@ class DiagnosticsPage(QWidget):
 
     def _update(self) -> None:
         found, project = self.diagnosed, self._document.project
-        self._drawn_from.setText(sample_text(found.diagnosis) if found else "")
+        if found:
+            self._drawn_from.setText(
+                f"{sample_text(found.diagnosis)} {verdict_text(found.diagnosis)}"
+            )
         self.parts.setEnabled(found is not None)
         if self._jobs.is_running(self._job):
             self._placeholder.say("Running the diagnostics…", "")

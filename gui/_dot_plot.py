@@ -10,7 +10,7 @@ from transdist.scripts._script import Copy
 
 from ._canvas import Frame
 from ._geometry import nearest, on_screen
-from ._pair_canvas import PairCanvas, colour_of, longest
+from ._pair_canvas import PairCanvas, longest
 from ._plot_axes import PlotAxes
 from ._theme import colours, faded
 
@@ -54,10 +54,9 @@ class DotPlot(PairCanvas):
         shown = lines[longest(self.factors, on_screen(lines, self.room))]
         painter.setPen(QPen(faded(colours().muted, 0.7), 1))
         painter.drawLines([QLineF(*line) for line in shown.reshape(-1, 4).tolist()])
-        for row in longest(self.lines, self.is_copy & on_screen(chosen, self.room)):
-            width, step = 4 if row == self.current else 2, self.explanation.script.operations[row]
-            painter.setPen(QPen(colour_of(self.explanation, row), width, c=Qt.PenCapStyle.RoundCap))
-            corners = chosen[row]
-            if isinstance(step, Copy) and step.mutations:
-                corners = frame.to_screen(np.array(corners_of_copy(step), float))
-            painter.drawPolyline([QPointF(*corner) for corner in corners.tolist()])
+        for line, colour, row in self.copies_to_draw(on_screen(chosen, self.room), frame.scale[0]):
+            painter.setPen(QPen(colour, 4 if row == self.current else 2, c=Qt.PenCapStyle.RoundCap))
+            step = None if row is None else self.explanation.script.operations[row]
+            corners = corners_of_copy(step) if isinstance(step, Copy) and step.mutations else line
+            points = frame.to_screen(np.array(corners, float)).tolist()
+            painter.drawPolyline([QPointF(*point) for point in points])

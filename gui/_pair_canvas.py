@@ -1,6 +1,8 @@
 """What the two pictures of a script share: its operations as arrays, and the chosen one."""
 
+from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -8,6 +10,7 @@ from PySide6.QtGui import QColor
 
 from transdist._arrays import Flags, Floats, Int64s
 from transdist._errors import count
+from transdist.figures._bundles import FEWEST_BUNDLED, bundled
 from transdist.figures._copies import Line, copies_of, line_of, mutation_lines
 from transdist.figures._drawing import round_length
 from transdist.projects._pair import Explanation
@@ -19,6 +22,12 @@ from ._widgets import plain_tip
 
 SOURCE, TARGET = range(2)
 _MOST_SHAPES = 3000  # in one frame; the longest are drawn, and zooming in shows the others
+
+
+class Drawn(NamedTuple):
+    line: Int64s
+    colour: QColor
+    operation: int | None  # none for a bundle
 
 
 class PairCanvas(Canvas):
@@ -34,6 +43,7 @@ class PairCanvas(Canvas):
         self.explanation: Explanation | None = None
         self.lines: Int64s = np.zeros((0, 2, 2), np.int64)
         self.factors = self.mutations = self.lines
+        self._kinds: Int64s = np.zeros(0, np.int64)
         self.lengths = np.ones(2)
         self.current = -1
 
@@ -42,6 +52,7 @@ class PairCanvas(Canvas):
         if explanation:
             self.lines = np.array([_line_of(step) for step in explanation.script.operations])
             self.factors = explanation.factors
+            self._kinds = np.unique([str(c) for c in explanation.colours], return_inverse=True)[1]
             changes = [mutation_lines(copy) for copy in copies_of(explanation.script)]
             self.mutations = np.array(list(chain(*changes)), np.int64).reshape(-1, 2, 2)
             self.lengths = np.array(
@@ -52,6 +63,20 @@ class PairCanvas(Canvas):
     @property
     def is_copy(self) -> Flags:
         return self.lines[:, 0, SOURCE] >= 0
+
+    def copies_to_draw(self, in_view: Flags, pixels_a_base: float) -> Iterator[Drawn]:
+        """Very many are bundled. The chosen one then comes again, on top."""
+        assert self.explanation
+        rows = np.flatnonzero(self.is_copy & in_view)
+        lines, first = bundled(self.lines[rows], self._kinds[rows], 1 / pixels_a_base)
+        are_many = len(rows) > FEWEST_BUNDLED
+        for shown in longest(lines, np.ones(len(lines), bool)):
+            row = int(rows[first[shown]])
+            yield Drawn(lines[shown], colour_of(self.explanation, row), None if are_many else row)
+        if are_many and self.current in rows:
+            yield Drawn(
+                self.lines[self.current], colour_of(self.explanation, self.current), self.current
+            )
 
     def operation_at(self, at: Floats) -> int | None:
         raise NotImplementedError

@@ -10,7 +10,7 @@ from transdist._arrays import Flags, Floats, Int64s
 from transdist._errors import count
 
 from ._canvas import Frame
-from ._pair_canvas import SOURCE, TARGET, PairCanvas, colour_of, lengths_of, longest, ticks
+from ._pair_canvas import SOURCE, TARGET, PairCanvas, lengths_of, longest, ticks
 from ._theme import colours, faded, letter_font
 from ._widgets import CENTRE, LEFT
 
@@ -58,15 +58,14 @@ class Ribbons(PairCanvas):
         for top, length in zip(tops, self.lengths, strict=True):
             painter.fillRect(self._block(frame, (0, length), top), colours().line)
         if self.shows_unused:
-            for row in longest(self.factors, self._in_view(self.factors, frame)):
-                painter.fillPath(
-                    self._ribbon(frame, self.factors[row]), faded(colours().muted, 0.13)
-                )
-        for row in longest(self.lines, self.is_copy & self._in_view(self.lines, frame)):
-            colour = colour_of(self.explanation, row)
+            for line in self.factors[longest(self.factors, self._in_view(self.factors, frame))]:
+                painter.fillPath(self._ribbon(frame, line), faded(colours().muted, 0.13))
+        for line, colour, row in self.copies_to_draw(
+            self._in_view(self.lines, frame), frame.scale[0]
+        ):
             opacity = 0.4 if self.current < 0 else 0.8 if row == self.current else 0.3
-            painter.fillPath(self._ribbon(frame, self.lines[row]), faded(colour, opacity))
-            for ends, top in zip(self.lines[row].T, tops, strict=True):
+            painter.fillPath(self._ribbon(frame, line), faded(colour, opacity))
+            for ends, top in zip(line.T, tops, strict=True):
                 painter.fillRect(self._block(frame, ends, top), colour)
         for side, top in enumerate(tops):
             self._draw_mutations(painter, frame, side, top)

@@ -21,7 +21,9 @@ from transdist.distances._settings import (
     LARGEST_ERROR_BLOCK,
     LARGEST_MIN_LENGTH,
     METHOD_NAMES,
+    MOST_REFINED,
     SWITCHES,
+    TREE_METHOD_NAMES,
     Settings,
     settings_from,
     settings_of_method,
@@ -50,7 +52,8 @@ _TEXTS = {
     ),
     "method": (
         "Tree",
-        "How the distances become a tree. Refined Neighbor-Joining is the most accurate. UPGMA is "
+        "How the distances become a tree. Refined Neighbor-Joining is the most accurate, and "
+        f"Automatic takes it for up to {MOST_REFINED:,} sequences. UPGMA is "
         "right only if all lineages change at the same rate.",
     ),
     "strands": (
@@ -114,10 +117,7 @@ _TEXTS = {
 CHOICE_TITLES = {
     "input": "The input's own",
     "pairwise": "Each pair on its own",
-    "nj": "Neighbor-Joining",
-    "nj-nni": "Neighbor-Joining, refined",
-    "bme": "Minimum evolution",
-    "upgma": "UPGMA",
+    **{method: name[0].upper() + name[1:] for method, name in TREE_METHOD_NAMES.items()},
     "majority": "Turn to match the others",
     "as-given": "Take as given",
     "w0": "By position (w0)",
@@ -220,10 +220,8 @@ class SettingsDialog(QDialog):
 
     def recipe(self) -> Recipe:
         support = self.support.isChecked(), self.replicates.value(), int(self.seed.value())
-        shown = self._settings()
         # A greyed-out value would only earn a notice that it had no effect.
-        unused = dict.fromkeys(shown.idle_in_scripts)
-        return Recipe(settings_from(vars(shown) | unused), *support)
+        return Recipe(self._settings().without_idle(), *support)
 
     def _settings(self) -> Settings:
         options: dict[str, Any] = {name: box.currentData() for name, box in self.choices.items()}

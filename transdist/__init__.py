@@ -21,6 +21,7 @@ from .analysis._api import (  # noqa: E402
     decompress,
     diagnose,
     distances,
+    estimate,
     example,
     newick,
     read,
@@ -53,6 +54,7 @@ from .analysis._api_files import (  # noqa: E402
     write_matrix,
     write_tree,
 )
+from .analysis._estimates import Estimate  # noqa: E402
 from .analysis._support import Bootstrap, Stability  # noqa: E402
 from .distances._diagnosis import Diagnosis  # noqa: E402
 from .trees._compare import Branch, TreeComparison  # noqa: E402
@@ -65,6 +67,7 @@ __all__ = [
     "Branch",
     "Copy",
     "Diagnosis",
+    "Estimate",
     "FamilySignificance",
     "Insert",
     "Mutation",
@@ -91,6 +94,7 @@ __all__ = [
     "draw_script",
     "draw_tree",
     "edit_distance",
+    "estimate",
     "estimate_scores",
     "example",
     "family_z_score",

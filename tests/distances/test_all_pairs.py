@@ -74,7 +74,7 @@ def test_raising_from_progress_stops_the_work(monkeypatch):
 
     with pytest.raises(InterruptedError):
         transdist.distances(family(3, 60), graph="full", threads=2, progress=cancel)
-    assert 1 <= len(solved) <= 4  # of over 200 tiles
+    assert 1 <= len(solved) <= 4  # of 59 tiles
 
 
 @pytest.mark.parametrize("length", [8_000, 8_001, 17_000])

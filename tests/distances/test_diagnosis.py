@@ -8,6 +8,7 @@ import pytest
 
 import transdist
 from tests.synthetic import AWKWARD_NAMES, dna, family, fasta
+from transdist.distances._diagnosis import verdict_text
 
 PARTS = ["min-length", "symmetry", "triangles", "distribution", "graphs", "scripts"]
 
@@ -85,6 +86,7 @@ def test_a_chimera_breaks_the_triangle_and_strangers_are_saturated():
         sum(row[key] for row in found.tables["distribution"]) for key in ("pairs", "saturated")
     ]
     assert counts == [6, 4]
+    assert verdict_text(found) == "Look closely at: triangle inequality, distribution."
     assert found.shuffled == pytest.approx(5.41, abs=0.01)
 
 
@@ -121,7 +123,7 @@ def test_the_command_writes_every_part_with_names_as_text(cli, tmp_path):
     reading = "diagnose", "in.fa", "--names", "header", "--errors", "indels"
     result = cli(*reading, "--out-dir", "out", "--format", "svg")
     assert result.out == (tmp_path / "out/findings.txt").read_text()
-    assert result.out.startswith("All 4 sequences, with seed 1.")
+    assert result.out.startswith("All 4 sequences, with seed 1. No check raises a concern.")
     assert {path.stem for path in tmp_path.glob("out/*.tsv")} == set(PARTS)
     assert ">$x$<" in (tmp_path / "out/scripts.svg").read_text()
     with (tmp_path / "out/scripts.tsv").open() as table:

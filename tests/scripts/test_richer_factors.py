@@ -246,7 +246,9 @@ def test_support_works_with_errors_and_inversions():
 
 def test_settings_without_effect_get_a_notice_and_wrong_ones_an_error():
     pair = list(family(1, 2).values())
-    with pytest.warns(transdist.Notice, match="With errors none, min_block had no effect"):
+    with pytest.warns(
+        transdist.Notice, match="no errors allowed in a copy, min_block had no effect"
+    ):
         transdist.script(*pair, min_block=4)
     for wrong in (
         {"inversions": "yes"},

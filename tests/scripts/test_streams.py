@@ -157,7 +157,7 @@ def test_the_commands_find_the_source_under_any_name(cli, tmp_path, genes):
     assert cli("decompress", "v.tdbits", "in.fa", "-o", "v.tdbits").code == 2
     (tmp_path / "in.fa").write_text(fasta({"x": renamed["x"]}))
     assert cli("decompress", "v.tdbits", "in.fa") == (1, "", [
-        "Error: v.tdbits was made from the source Escherichia_coli, and x lacks its letters; "
+        "Error: v.tdbits was made from the source Escherichia_coli, and x is another sequence; "
         "give that source, unchanged"
     ])  # fmt: skip
     assert "is not a transdist bit stream" in cli("decompress", "in.fa", "in.fa").messages[0]

@@ -22,6 +22,7 @@ from ..trees._files import adopted
 from ..trees._newick import newick_text
 from ._compressing import compressed
 from ._diagnosing import diagnose_set
+from ._estimates import Estimate
 from ._input import as_tree_input
 from ._rooting import Rooting
 from ._run import Run
@@ -64,6 +65,8 @@ class _FormulaSettings(ScriptSettings, total=False):
 class _DistanceSettings(_FormulaSettings, total=False):
     distance: str | None
     alignment: str | None
+    work_dir: str | os.PathLike[str] | None
+    scheduler: str | None
 
 
 def read(
@@ -125,7 +128,9 @@ def compress(source: Any, target: Any, **settings: Unpack[_CopySettings]) -> byt
 def decompress(source: Any, stream: bytes) -> Record:
     """Rebuild the target from what `compress` returned, and the same source."""
     if not isinstance(stream, bytes | bytearray | memoryview):
-        raise TypeError("expected bytes; for a file, pass pathlib.Path(path).read_bytes()")
+        raise TypeError(
+            "expected the source, then the stream as bytes, such as Path.read_bytes() gives"
+        )
     with notices_as_warnings() as notify:
         return target_in(bytes(stream), [as_record(source, "source", notify)], "the stream")
 
@@ -167,7 +172,8 @@ def tree(
 ) -> "TreeNode":
     """Build a tree from unaligned sequences or a distance matrix, as a `skbio.TreeNode`.
 
-    `method` is `"nj"`, `"nj-nni"`, `"bme"` or `"upgma"`. Only UPGMA finds a root; for the others,
+    `method` is `"nj"`, `"nj-nni"`, `"bme"` or `"upgma"`; `"auto"` takes one of the first two by
+    the size of the set. Only UPGMA finds a root; for the others,
     name an `outgroup` of one or more sequences or ask for the `midpoint`. With `bootstrap`
     replicates, each inner node's `support` is the percentage of them that have its branch.
 
@@ -222,6 +228,22 @@ def stability(
         return run.stability(
             as_tree_input(sequences, run.settings, notify), rooting, resampling, drop
         )
+
+
+def estimate(
+    sequences: "Sequences | DistanceMatrix",
+    *,
+    method: str | None = None,
+    bootstrap: int = 0,
+    threads: int | None = None,
+    **settings: Unpack[_DistanceSettings],
+) -> Estimate:
+    """The time and memory that `tree` would take, from a few seconds of its work."""
+    resampling = Resampling(bootstrap or 0)
+    with notices_as_warnings() as notify:
+        run = _run({**settings, "method": method}, threads, notify, None)
+        data = as_tree_input(sequences, run.settings, notify)
+        return run.estimate(lambda trial: trial.tree(data, Rooting(), resampling))
 
 
 def diagnose(
@@ -297,8 +319,18 @@ def _run(
     options = dict(settings)
     is_path = isinstance(options.get("factors"), str | os.PathLike)
     factor_file = Path(options.pop("factors")) if is_path else None
-    progress = progress or (lambda *_: None)
-    return Run(settings_from(options), threads, notify, progress, factor_file=factor_file)
+    work_dir, scheduler = options.pop("work_dir", None), options.pop("scheduler", None)
+    if not isinstance(scheduler, str | None):
+        raise TypeError("scheduler must be an address; for a cluster, give its scheduler_address")
+    return Run(
+        settings_from(options),
+        threads,
+        notify,
+        progress or (lambda *_: None),
+        factor_file=factor_file,
+        work_dir=None if work_dir is None else Path(work_dir),
+        scheduler=scheduler,
+    )
 
 
 @contextmanager

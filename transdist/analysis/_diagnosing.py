@@ -27,6 +27,7 @@ from ..figures._options import FIGURE_FORMATS
 from ..scripts._report import copied_bases
 from ..scripts._script import Script
 from ..sequences._record import Record
+from ._preparing import ready_for_scripts, usable_records
 from ._run import Run
 
 if TYPE_CHECKING:
@@ -45,12 +46,12 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     check_whole("seed", seed, 0)
     if run.settings.is_model:
         raise SettingsError("diagnostics are of the transformation distance; choose that method")
-    usable, min_length = run.usable(records)
+    usable, min_length = usable_records(records, run.settings, run.notify)
     length, chance = sorted(map(len, usable))[len(usable) // 2], random.Random(int(seed))
     usual = max(_FEWEST_SAMPLED, min(USUAL_SAMPLE, math.isqrt(_BASES_OF_ALL_PAIRS // length)))
     chosen = _drawn(usable, sample or usual, chance)
     run = run.supplied(records)
-    chosen = run.prepared(chosen, min_length)
+    chosen = ready_for_scripts(chosen, run.settings, min_length, run.notify)
     few = _few_pairs(chosen, max(1, min(_MOST_FEW_PAIRS, _BASES_OF_FEW_PAIRS // length)), chance)
 
     from statistics import median
@@ -130,11 +131,11 @@ def _shuffled(record: Record, chance: random.Random) -> Record:
 def _distances(
     run: Run, records: Sequence[Record], min_length: int, directed: bool = False
 ) -> StoredDistances:
-    from ..distances._all_pairs import distance_matrix
+    from ..distances._all_pairs import distance_matrix, on_threads
     from ..distances._script_pairs import ScriptPairs
 
     pairs = ScriptPairs(records, run.settings, min_length, directed)
-    return distance_matrix(pairs, thread_count(run.threads), run.notify, run.progress)
+    return distance_matrix(pairs, on_threads(thread_count(run.threads)), run.notify, run.progress)
 
 
 def _scripts(run: Run, records: Sequence[Record], min_length: int) -> tuple[Script, ...]:

@@ -8,6 +8,7 @@ from .._errors import Notify, TransdistError, some_of
 from .._parallel import interruptibly
 from ..alignments._alignment import Alignment
 from ..distances._matrix import Matrix
+from ..distances._settings import settings_from
 from ..factors._rules import FactorRules
 from ..figures._options import LeafStyle, OtherTree, TreeStyle, figure_format
 from ..scripts._script import Script
@@ -52,7 +53,8 @@ def heat_map_figure(
     from ..trees._build import build_tree
 
     if tree is None:
-        built = build_tree(matrix.names, (matrix.distances + matrix.distances.T) / 2, "nj-nni")
+        method = settings_from({}).method_for(len(matrix.names))
+        built = build_tree(matrix.names, (matrix.distances + matrix.distances.T) / 2, method)
         tree = flatten(Rooting(midpoint=True).apply(built, notify))
     if unknown := tree.node_of.keys() ^ set(matrix.names):
         raise TransdistError(

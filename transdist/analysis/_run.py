@@ -4,33 +4,36 @@ numpy, numba and scikit-bio take seconds to import, so each step imports what it
 the input has been checked.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._errors import Notify, Progress, SettingsError, TransdistError, count, some_of
+from .._errors import Notify, Progress, SettingsError, TransdistError
 from .._parallel import interruptibly, thread_count
 from ..distances._matrix import Matrix
-from ..distances._settings import Settings
+from ..distances._settings import MOST_REFINED, Settings
 from ..distances._stored import StoredDistances
-from ..factors._rules import NO_ERRORS
 from ..scripts._script import Script
 from ..sequences._letters import (
     as_dna,
     holds_protein,
-    known_bases,
-    known_residues,
     require_nucleotides,
-    require_residues,
-    reverse_complement,
 )
-from ..sequences._names import find_record
 from ..sequences._record import Record, require_letters
+from ._estimates import Estimate, Forecast, Size, log_if_long
 from ._input import TreeInput
 from ._model_input import uses_own_alignment
+from ._preparing import (
+    on_one_strand,
+    ready_for_scripts,
+    review_factors,
+    tell_of_idle,
+    usable_records,
+)
 from ._rooting import Rooting, unrooted
-from ._supplying import review_supplied, supply_factors
+from ._supplying import supply_factors
 from ._support import (
     Bootstrap,
     Resampling,
@@ -43,9 +46,9 @@ from ._support import (
 if TYPE_CHECKING:
     from skbio import TreeNode
 
+    from ..distances._cluster import Cluster
     from ..distances._pairs import Pairs
 
-_MANY_CHANCE_MATCHES = 20_000
 _MANY_CELLS = 5 * 10**10
 _NO_BOOTSTRAP = Resampling()
 
@@ -56,6 +59,13 @@ class Compared(NamedTuple):
     matrix: Matrix
     stored: StoredDistances | None = None
     turned: tuple[str, ...] = ()
+
+
+class _Estimated(BaseException):
+    """No error, so nothing on the way may take it for one."""
+
+    def __init__(self, estimate: Estimate) -> None:
+        self.estimate = estimate
 
 
 @dataclass(frozen=True)
@@ -71,6 +81,9 @@ class Run:
     progress: Progress
     earlier: StoredDistances | None = None
     factor_file: Path | None = None
+    work_dir: Path | None = None
+    scheduler: str | None = None
+    on_estimate: Callable[[Estimate], None] = log_if_long
 
     def supplied(self, records: Sequence[Record], pair: Sequence[Record] = ()) -> "Run":
         """With the factors of the file: for all the records, or only for one pair of them."""
@@ -85,8 +98,8 @@ class Run:
         for record in (source, target):
             require_nucleotides(record)
             require_letters(record)
-        self._tell_of_idle(self.settings.idle_in_scripts)
-        self._review([source, target], min_length)
+        tell_of_idle(self.settings, self.settings.idle_in_scripts, self.notify)
+        review_factors([source, target], self.settings, min_length, self.notify)
 
         from ..scripts._costs import costs_named
         from ..scripts._find import find_script
@@ -105,8 +118,21 @@ class Run:
     def matrix(self, records: Sequence[Record], directed: bool = False) -> Matrix:
         if directed and self.settings.is_model:
             raise SettingsError("a model distance is the same both ways; leave directed out")
-        usable, min_length = self.usable(records)
-        return self.supplied(records)._compare(usable, min_length, directed)[0].matrix
+        usable, min_length = usable_records(records, self.settings, self.notify)
+        forecast = self._forecast(usable, "", 0, directed)
+        return self.supplied(records)._compare(usable, min_length, directed, forecast)[0].matrix
+
+    def estimate(self, work: Callable[["Run"], object]) -> Estimate:
+        """Do the work only until its estimate is known."""
+
+        def stop(estimate: Estimate) -> None:
+            raise _Estimated(estimate)
+
+        try:
+            work(replace(self, on_estimate=stop))
+        except _Estimated as stopped:
+            return stopped.estimate
+        raise AssertionError("every matrix and tree gives an estimate")
 
     def tree(
         self, data: TreeInput, rooting: Rooting, resampling: Resampling = _NO_BOOTSTRAP
@@ -118,17 +144,21 @@ class Run:
                     "give them, or test stability under taxon sampling instead"
                 )
             rooting.check(data.names)
+            size = Size(len(data.names), len(data.names), self._method(len(data.names)), 1)
+            size.require_memory()
+            Forecast(size, self.progress, self.on_estimate).tell(0, 0)
             return Bootstrap(self._build(data, rooting)), Compared(data)
 
         rooting.check([record.name for record in data])
-        usable, min_length = self.usable(data)
+        usable, min_length = usable_records(data, self.settings, self.notify)
         names = [record.name for record in usable]
         if too_short := sorted(set(rooting.outgroup) - set(names)):
             raise TransdistError(
                 f"the outgroup {too_short[0]} is too short to place; choose another"
             )
         rooting.check(names)
-        compared, pairs = self.supplied(data)._compare(usable, min_length, directed=False)
+        forecast = self._forecast(usable, self._method(len(names)), resampling.rounds, False)
+        compared, pairs = self.supplied(data)._compare(usable, min_length, False, forecast)
         tree = self._build(compared.matrix, rooting)
         if not resampling.rounds:
             return Bootstrap(tree), compared
@@ -141,75 +171,61 @@ class Run:
         result, compared = self.tree(data, rooting)
         return add_stability(self, result.tree, compared.matrix, resampling, drop)
 
-    def usable(self, records: Sequence[Record]) -> tuple[list[Record], int]:
-        """The records that are long enough to compare, and the minimum length."""
-        is_protein = self.settings.is_model and holds_protein(records)
-        for record in records:
-            (require_residues if is_protein else require_nucleotides)(record)
-        require_two(records)
-        lengths = [len(record) for record in records]
-        min_length = 1 if self.settings.is_model else self.settings.min_length_for(lengths)
-        known, unit = (known_residues, "residue") if is_protein else (known_bases, "base")
-        usable = [record for record in records if known(record.sequence) >= min_length]
-        enough = count(min_length, f"unambiguous {unit}")
-        if len(usable) < 2:
-            raise TransdistError(
-                f"{_file(records[0])}only {len(usable)} of {len(records):,} sequences reach the "
-                f"minimum length of {enough}; at least two are needed"
-            )
-        kept = {record.name for record in usable}
-        if left_out := [record.name for record in records if record.name not in kept]:
+    def _method(self, sequences: int) -> str:
+        method = self.settings.method_for(sequences)
+        if self.settings.method == "auto" and sequences > MOST_REFINED:
             self.notify(
-                f"Left out {count(len(left_out), 'record')} with fewer than {enough}: "
-                f"{', '.join(left_out)}."
+                f"With over {MOST_REFINED:,} sequences, the tree is built by Neighbor-Joining "
+                "alone. The method nj-nni is more accurate, but takes about three times the memory."
             )
-        return usable, min_length
+        return method
 
-    def prepared(self, records: list[Record], min_length: int) -> list[Record]:
-        """On the strands on which their scripts are found, after any notices about the settings."""
-        self._tell_of_idle(self.settings.idle)
-        oriented = self._oriented(records)
-        self._review(oriented, min_length)
-        return oriented
-
-    def _review(self, records: Sequence[Record], min_length: int) -> None:
-        """Tell what these factors will lack, or that there will be very many."""
-        rules = self.settings.factor_rules(min_length)
-        if rules.supplied is not None:
-            review_supplied(records, rules, self.notify)
-            return
-        shortest, what = self.settings.min_length, "minimum length"
-        if rules.errors != NO_ERRORS and self.settings.min_block and rules.min_block < min_length:
-            shortest, what = rules.min_block, "minimum block"
-        length = sorted(map(len, records))[len(records) // 2]
-        by_chance = length**2 >> 2 * shortest if shortest else 0
-        if by_chance > max(_MANY_CHANCE_MATCHES, 4 * length):
-            self.notify(
-                f"At {what} {shortest}, a pair has about {by_chance:,} matches by "
-                f"chance. Expect this to be very slow, or raise the {what}."
-            )
-
-    def _tell_of_idle(self, idle: Sequence[str]) -> None:
-        settings = self.settings
-        if names := [name for name in settings.changes() if name in idle]:
-            cause = f"the {settings.distance} distance"
-            if not (settings.is_model or "alignment" in names):
-                cause = "errors none" if settings.factors is None else "supplied factors"
-            self.notify(f"With {cause}, {', '.join(names)} had no effect.")
+    def _forecast(
+        self, records: list[Record], method: str, rounds: int, directed: bool
+    ) -> Forecast:
+        """Refuses a run that cannot fit in memory."""
+        if rounds and (self.scheduler or self.work_dir):
+            self.notify("The bootstrap runs on this machine, and starts afresh if it is stopped.")
+        threads, lengths = thread_count(self.threads), [len(record) for record in records]
+        is_scripted = not self.settings.is_model
+        size = Size(
+            records=len(records),
+            distinct=len({record.sequence for record in records}),
+            method=method,
+            threads=threads,
+            rounds=rounds,
+            bases=sum(lengths),
+            longest=max(lengths) * is_scripted,
+            in_hand=0 if self.scheduler and not rounds else threads,
+            both_ways=directed or (self.settings.direction == "both" and is_scripted),
+        )
+        size.require_memory()
+        return Forecast(size, self.progress, self.on_estimate)
 
     def _compare(
-        self, records: list[Record], min_length: int, directed: bool
+        self, records: list[Record], min_length: int, directed: bool, progress: Progress
     ) -> tuple[Compared, "Pairs"]:
-        threads = thread_count(self.threads)
-        pairs, oriented = self._pairs(records, min_length, directed)
+        with self._cluster() as cluster:
+            pairs, oriented = self._pairs(records, min_length, directed)
 
-        from ..distances._all_pairs import distance_matrix
+            from ..distances._all_pairs import distance_matrix, on_threads
 
+            measuring = cluster.measure if cluster else on_threads(thread_count(self.threads))
+            stored = distance_matrix(
+                pairs, measuring, self.notify, progress, self.earlier, self.work_dir
+            )
         turned = tuple(
             new.name for new, old in zip(oriented, records, strict=True) if new is not old
         )
-        stored = distance_matrix(pairs, threads, self.notify, self.progress, self.earlier)
         return Compared(Matrix(pairs.names, stored.distances), stored, turned), pairs
+
+    def _cluster(self) -> "AbstractContextManager[Cluster | None]":
+        if self.scheduler is None:
+            return nullcontext()
+
+        from ..distances._cluster import connected
+
+        return connected(self.scheduler)
 
     def _pairs(
         self, records: list[Record], min_length: int, directed: bool
@@ -217,7 +233,7 @@ class Run:
         """The pairs to measure, and the records on the strands on which they are compared."""
         settings = self.settings
         if not settings.is_model:
-            oriented = self.prepared(records, min_length)
+            oriented = ready_for_scripts(records, settings, min_length, self.notify)
 
             from ..distances._script_pairs import ScriptPairs
 
@@ -225,10 +241,10 @@ class Run:
 
         from ..distances._model_pairs import AlignedPairs, ColumnPairs
 
-        self._tell_of_idle(settings.idle)
+        tell_of_idle(settings, settings.idle, self.notify)
         is_protein = holds_protein(records)
         held: list[str] = []
-        oriented = records if is_protein else replace(self, notify=held.append)._oriented(records)
+        oriented = records if is_protein else on_one_strand(records, settings, held.append)
         if uses_own_alignment(records, oriented, settings, is_protein, self.notify):
             return ColumnPairs(records, settings, is_protein), records
         for notice in held:
@@ -241,66 +257,13 @@ class Run:
             )
         return AlignedPairs(oriented, settings, is_protein), oriented
 
-    def _oriented(self, records: list[Record]) -> list[Record]:
-        from ..sequences._strands import find_turned
-
-        letters = [as_dna(record.sequence) for record in records]
-        turned, result = find_turned(letters), list(records)
-        if self.settings.strands == "as-given" and self.settings.inversions:
-            return result
-        if turned and self.settings.strands == "as-given":
-            self.notify(
-                f"{count(len(turned), 'record')} on the other strand will look unrelated to the "
-                f"rest: {some_of([records[index].name for index in turned])}. These settings take "
-                "strands as given; set strands to majority to turn them."
-            )
-            return result
-        for index in turned:
-            result[index] = replace(records[index], sequence=reverse_complement(letters[index]))
-        if turned:
-            self.notify(
-                f"Turned {count(len(turned), 'reverse-complemented record')} to the strand of the "
-                f"others: {', '.join(records[index].name for index in turned)}."
-            )
-        return result
-
     def _build(self, matrix: Matrix, rooting: Rooting) -> "TreeNode":
         self.progress("Building the tree", 0, 1)
 
         from ..trees._build import build_tree
 
-        tree = build_tree(*matrix, self.settings.method)
+        tree = build_tree(*matrix, self.settings.method_for(len(matrix.names)), self.progress)
         tree = unrooted(tree, self.notify) if len(tree.children) > 2 else tree
         tree = rooting.apply(tree, self.notify)
         self.progress("Building the tree", 1, 1)
         return tree
-
-
-def require_two(records: Sequence[Record]) -> None:
-    if not records:
-        raise TransdistError("there are no sequences; give at least two")
-    if len(records) == 1:
-        raise TransdistError(
-            f"{_file(records[0])}{records[0].name} is the only sequence; give at least two"
-        )
-
-
-def choose_pair(
-    records: Sequence[Record],
-    source: str | None,
-    target: str | None,
-    roles: tuple[str, str] = ("source", "target"),
-) -> tuple[Record, Record]:
-    """The records with these names. In place of a missing name, the first record not named."""
-    if source is None or target is None:
-        require_two(records)
-    others = (record for record in records if record.name not in (source, target))
-    return (
-        next(others) if source is None else find_record(records, source, roles[0]),
-        next(others) if target is None else find_record(records, target, roles[1]),
-    )
-
-
-def _file(record: Record) -> str:
-    file = record.origin.rpartition(", line ")[0]
-    return f"{file}: " if file else ""

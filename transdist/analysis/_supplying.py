@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
+from itertools import combinations
+from math import comb
 from pathlib import Path
 
 from .._errors import Notify, Progress, TransdistError, count
@@ -86,7 +88,7 @@ def _record_of(
     try:
         record = find_record(records, span.name, "name") if record is None else record
     except TransdistError as error:
-        raise TransdistError(f"{row.place}: {error}") from None
+        raise TransdistError(f"{row.place}: {error} (or remove its rows)") from None
     if span.stated_length not in (None, len(record)):
         raise TransdistError(
             f"{row.place}: {record.name} has {count(len(record), 'base')}, not "
@@ -103,20 +105,22 @@ def _record_of(
 def review_supplied(records: Sequence[Record], rules: FactorRules, notify: Notify) -> None:
     """Tell of the factors that these settings leave out, and of the pairs that have none."""
     assert rules.supplied
-    strands = [strands_of(dna) for dna in sorted({as_dna(record.sequence) for record in records})]
+    name_of = {as_dna(record.sequence): record.name for record in records}
+    strands = [strands_of(dna) for dna in name_of]
     place_of = {digest: place for place, own in enumerate(strands) for digest in own.digests}
     pairs = {
         (min(place_of[source], place_of[target]), max(place_of[source], place_of[target]))
         for source, target in rules.supplied.hits
         if source in place_of and target in place_of
     }
-    inverted = short = served = 0
+    inverted, short, served = 0, 0, set[tuple[int, int]]()
     for first, second in pairs:
         hits = rules.supplied.between(strands[first], strands[second])
         on_strand = [hit for hit in hits if rules.inversions or not hit.inverted]
         usable = sum(hit.length >= rules.min_length for hit in on_strand)
         inverted, short = inverted + len(hits) - len(on_strand), short + len(on_strand) - usable
-        served += first != second and usable > 0
+        if usable and first != second:
+            served.add((first, second))
     if inverted:
         notify(
             f"Left out {count(inverted, 'supplied factor')} on the other strand; allow inversions "
@@ -127,6 +131,13 @@ def review_supplied(records: Sequence[Record], rules: FactorRules, notify: Notif
             f"Left out {count(short, 'supplied factor')} under the minimum length of "
             f"{rules.min_length}."
         )
-    if lacking := (total := len(strands) * (len(strands) - 1) // 2) - served:
-        which = "This pair has" if total == 1 else f"Of {total:,} pairs, {lacking:,} had"
-        notify(f"{which} no supplied factor to copy, and will look unrelated.")
+    if lacking := (total := comb(len(strands), 2)) - len(served):
+        which = "This pair has no supplied factor to copy"
+        if total > 1:
+            names, places = list(name_of.values()), combinations(range(len(strands)), 2)
+            first, second = next(pair for pair in places if pair not in served)
+            which = (
+                f"Of {total:,} pairs, {lacking:,} had no supplied factor to copy, such as "
+                f"{names[first]} and {names[second]}"
+            )
+        notify(f"{which}. Such a pair looks unrelated; if it is not, search more sensitively.")

@@ -88,7 +88,7 @@ def add_bootstrap(
 
     if pairs.size < _FEWEST_KEPT:
         run.notify(f"Support values need at least {_FEWEST_KEPT} different sequences.")
-    threads = thread_count(run.threads)
+    threads, method = thread_count(run.threads), run.settings.method_for(len(matrix.names))
     first_records = np.unique(pairs.places, return_index=True)[1]
     between_distinct = matrix.distances[np.ix_(first_records, first_records)]
     rounds, seed = resampling.rounds, resampling.seed
@@ -107,7 +107,7 @@ def add_bootstrap(
         )
 
     def build(numbered: tuple[int, "Floats"]) -> tuple[int, "TreeNode"]:
-        return numbered[0], build_tree(matrix.names, numbered[1], run.settings.method)
+        return numbered[0], build_tree(matrix.names, numbered[1], method)
 
     matrices = enumerate(drawn)
     leaves = Leaves(matrix.names)
@@ -160,8 +160,9 @@ def add_stability(
     dropped = min(max(1, round(drop * leaves)), leaves - _FEWEST_KEPT)
     if dropped < round(drop * leaves):
         run.notify(f"Each round drops only {dropped:,}, because {_FEWEST_KEPT} must be left.")
+    method = run.settings.method_for(leaves)
     survival, wandering = resample_taxa(
-        tree, matrix, run.settings.method, rounds, dropped, resampling.seed, run.progress
+        tree, matrix, method, rounds, dropped, resampling.seed, run.progress
     )
     set_supports(tree, Leaves(matrix.names), survival)
     return Stability(tree, wandering, rounds, dropped)

@@ -15,7 +15,7 @@ from ..alignments._report import (
 from ..alignments._settings import MODES, USUAL_SHUFFLES, AlignSettings
 from ..analysis._aligning import matches_of, opposite_strands
 from ..analysis._figures import path_figure
-from ..analysis._run import choose_pair
+from ..analysis._preparing import choose_pair
 from . import _options
 from ._figure_options import FIGURE
 from ._score_options import number_option, score_options, score_settings, shuffles_option

@@ -46,7 +46,7 @@ def decompress_command(output: Path | None, **options: Any) -> None:
     """
     job = _options.Job(options)
     job.check(output)
-    stream = read_stream(options["stream"])
-    target = target_in(stream, job.read(), source_name(options["stream"]))
+    records, stream = job.read(), read_stream(options["stream"])
+    target = target_in(stream, records, source_name(options["stream"]))
     header = f"{target.name} {target.description}".rstrip()
     job.console.deliver({output: [f">{header}\n{target.sequence}\n"]})

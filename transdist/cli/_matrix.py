@@ -27,6 +27,7 @@ from ._figure_options import FIGURE, leaf_options, leaf_style
 @click.option("--figure", "figures", help="Draw a heat map: .svg, .pdf or .png.", **FIGURE)
 @leaf_options
 @_options.distance_options
+@_options.estimate_option
 @_options.run_options
 def matrix_command(
     output: Path | None, directed: bool, figures: tuple[Path, ...], **options: Any
@@ -41,6 +42,10 @@ def matrix_command(
     job.check(output, name_table_beside(output, file_format), *figures)
     records = job.read()
     leaves = leaf_style(options, [record.name for record in records], notify)
+    if options["estimate"]:
+        estimate = job.run.estimate(lambda run: run.matrix(records, directed))
+        job.console.deliver({None: [f"{estimate}\n"]})
+        return
 
     matrix = job.run.matrix(records, directed)
 

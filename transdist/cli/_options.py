@@ -11,13 +11,15 @@ from .._files import check_outputs
 from .._parallel import thread_count
 from ..analysis._aligning import Aligner
 from ..analysis._input import TreeInput, read_tree_input
-from ..analysis._run import Run, choose_pair
+from ..analysis._preparing import choose_pair
+from ..analysis._run import Run
 from ..analysis._support import DEFAULT_SEED, MOST_ROUNDS
 from ..distances._matrix import Matrix
 from ..distances._settings import (
     CHOICES,
     LARGEST_ERROR_BLOCK,
     LARGEST_MIN_LENGTH,
+    MOST_REFINED,
     Settings,
     settings_from,
 )
@@ -99,7 +101,12 @@ rooting_options = together(
 )
 
 tree_options = together(
-    _setting("method", "How the tree is built. [phylo: nj-nni; classic: nj]"), rooting_options
+    _setting(
+        "method",
+        "How the tree is built. [phylo: auto, which is nj-nni up to "
+        f"{MOST_REFINED:,} sequences and nj beyond; classic: nj]",
+    ),
+    rooting_options,
 )
 
 tree_format_option = click.option(
@@ -207,6 +214,19 @@ distance_options = together(
     ),
     script_options,
     formula_options,
+    click.option(
+        "--work-dir",
+        type=PATH,
+        metavar="DIR",
+        help="Keep finished work here, so that the same command goes on after an interruption.",
+    ),
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Compare the pairs on this Dask cluster instead."
+    ),
+)
+
+estimate_option = click.option(
+    "--estimate", is_flag=True, help="Only tell how much time and memory it would take."
 )
 
 quiet_options = together(
@@ -248,8 +268,10 @@ class Job:
         settings = settings_from({item.name: options.get(item.name) for item in fields(Settings)})
         self.console = open_console(options)
         reporting = self.console.notice, self.console.progress
-        factor_file = options.get("factor_file")
-        self.run = Run(settings, options.get("threads"), *reporting, factor_file=factor_file)
+        places: dict[str, Any] = {
+            name: options.get(name) for name in ("factor_file", "work_dir", "scheduler")
+        }
+        self.run = Run(settings, options.get("threads"), *reporting, **places)
         self.aligner = Aligner(thread_count(options.get("threads")), *reporting)
         self._options = options
         self.reading = Reading(options["names"], options["feature"], settings.is_model, any_residue)
@@ -288,6 +310,7 @@ class Job:
             self.run = self.run.supplied(data)  # here, so that a project gets the factors too
             return data, [record.name for record in data]
         settings = {item.name for item in fields(Settings)} - {"preset", "method"}
+        settings |= {"work_dir", "scheduler"}
         given = self._options | {"factors": self.run.factor_file}
         if unused := sorted(name for name in settings if given[name] is not None):
             flags = ", ".join("--" + name.replace("_", "-") for name in unused)

@@ -33,6 +33,7 @@ from ._figure_options import FIGURE, tree_figure_options, tree_style
 @tree_figure_options
 @click.option("--heatmap", "heat_maps", help="Draw the distances in the tree's order.", **FIGURE)
 @_options.distance_options
+@_options.estimate_option
 @_options.run_options
 def tree_command(
     output: Path | None,
@@ -64,6 +65,10 @@ def tree_command(
     data, names = job.read_sequences_or_matrix()
     style = tree_style(options, names, resampling.caption, notify)
     of_reading = len(job.console.notices)
+    if options["estimate"]:
+        estimate = job.run.estimate(lambda run: run.tree(data, rooting, resampling))
+        job.console.deliver({None: [f"{estimate}\n"]})
+        return
 
     result, compared = job.run.tree(data, rooting, resampling)
     matrix, drawn = compared.matrix, flatten(result.tree)

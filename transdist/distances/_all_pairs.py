@@ -1,49 +1,103 @@
 """The distance matrix of a set, with notices about the pairs that deserve one."""
 
-from contextlib import closing
+import logging
+from collections.abc import Callable, Generator, Iterable
+from contextlib import ExitStack, closing
+from pathlib import Path
 
 import numpy as np
 
 from .._arrays import Codes, Flags, Floats
-from .._errors import Notify, Progress
+from .._errors import Notify, Progress, count
+from .._parallel import results_as_finished
 from ..sequences._letters import digest_of
 from ._bridges import find_bridges
 from ._matrix import DECIMALS
 from ._pair_notices import pair_notices
-from ._pairs import Pairs, Tile
+from ._pairs import MEASURED, Measured, Pairs, Tile
+from ._settings import COMPARING
 from ._stored import ESTIMATED, SATURATED, StoredDistances
+from ._work_folder import WorkFolder
+
+# Whatever measures the wanted pairs of tiles: threads, or a cluster.
+Measuring = Callable[[Pairs, Iterable[tuple[Tile, Flags]]], Generator[Measured, None, None]]
+
+_log = logging.getLogger("transdist")
+
+
+def on_threads(threads: int) -> Measuring:
+    return lambda pairs, tiles: results_as_finished(pairs.measured, tiles, threads)
 
 
 def distance_matrix(
     pairs: Pairs,
-    threads: int,
+    measuring: Measuring,
     notify: Notify,
     progress: Progress,
     earlier: StoredDistances | None = None,
+    work_dir: Path | None = None,
 ) -> StoredDistances:
     """Distances in the order of the records; if directed, from each row to each column.
 
-    Only the pairs that `earlier` lacks are solved.
+    Only the pairs that `earlier` and the work folder lack are solved.
     """
     digests = [digest_of(pairs.context + letters) for letters in pairs.sequences]
     rows = np.array(earlier.rows_of(digests, pairs.deciding) if earlier else [-1] * pairs.size)
-    known = rows >= 0
-
-    def work(tile: Tile, wanted: Flags) -> tuple[Tile, Floats, Codes]:
-        distances, marks = pairs.measure(tile, wanted)
-        return tile, wanted * distances, wanted * marks
-
+    here, there = np.ix_(rows >= 0, rows >= 0), np.ix_(rows[rows >= 0], rows[rows >= 0])
     matrix = np.zeros((pairs.size, pairs.size))
     flags = np.zeros(matrix.shape, np.uint8)
-    measuring = pairs.over_tiles(work, threads, "Comparing pairs", progress, known=known)
-    with closing(measuring) as results:
-        for tile, distances, marks in results:
-            matrix[tile.rows, tile.columns], flags[tile.rows, tile.columns] = distances, marks
+    flags[here] = MEASURED
+
+    pairs.check()
+    folder = None if work_dir is None else WorkFolder(work_dir, pairs.deciding, digests)
+    _measure_the_rest(pairs, matrix, flags, measuring, progress, folder)
+    flags &= ~np.uint8(MEASURED)
     pairs.join_directions(matrix)
     if earlier:
-        here, there = np.ix_(known, known), np.ix_(rows[known], rows[known])
         matrix[here], flags[here] = earlier.distances[there], earlier.flags[there]
 
+    _review(pairs, matrix, flags, notify)
+    records = np.ix_(pairs.places, pairs.places)
+    of_records = tuple(digests[place] for place in pairs.places)
+    return StoredDistances(pairs.deciding, of_records, matrix[records], flags[records])
+
+
+def _measure_the_rest(
+    pairs: Pairs,
+    matrix: Floats,
+    flags: Codes,
+    measuring: Measuring,
+    progress: Progress,
+    folder: WorkFolder | None,
+) -> None:
+    def enter(measured: Measured) -> int:
+        place, is_new = (measured.tile.rows, measured.tile.columns), measured.flags > 0
+        np.copyto(matrix[place], measured.distances, where=is_new)
+        np.copyto(flags[place], measured.flags, where=is_new)
+        return int(np.count_nonzero(is_new))
+
+    with ExitStack() as stack:
+        for measured in stack.enter_context(closing(folder)).stored() if folder else ():
+            enter(measured)
+        done, total = 0, pairs.total
+        if flags.any():
+            total = sum(int(wanted.sum()) for _, wanted in pairs.wanted_tiles(flags=flags))
+        if folder:
+            folder.require_room(total)
+            if total < pairs.total:
+                kept = f"{pairs.total - total:,} of {count(pairs.total, 'comparison')}"
+                _log.info(f"Going on from {folder.path}, which has {kept}.")
+        progress(COMPARING, done, total)
+        tiles = pairs.wanted_tiles(flags=flags)
+        for measured in stack.enter_context(closing(measuring(pairs, tiles))):
+            if folder:
+                folder.add(measured)
+            done += enter(measured)
+            progress(COMPARING, done, total)
+
+
+def _review(pairs: Pairs, matrix: Floats, flags: Codes, notify: Notify) -> None:
+    """Estimate the distances of fragments that do not overlap, and give the notices."""
     unrelated = (flags & SATURATED > 0) | (matrix > pairs.meaningless)
     unrelated |= unrelated.T
     unmeasured = unrelated | (flags > 0) | (flags.T > 0)
@@ -54,6 +108,3 @@ def distance_matrix(
         flags[bridges.second, bridges.first] |= ESTIMATED * pairs.both_ways
     for notice in pair_notices(pairs, flags, unrelated):
         notify(notice)
-    records = np.ix_(pairs.places, pairs.places)
-    of_records = tuple(digests[place] for place in pairs.places)
-    return StoredDistances(pairs.deciding, of_records, matrix[records], flags[records])

@@ -15,7 +15,7 @@ PARTS = {
     "min-length": "Minimum length",
     "symmetry": "Symmetry",
     "triangles": "Triangle inequality",
-    "distribution": "Distribution and saturation",
+    "distribution": "Distribution",
     "graphs": "The three graphs",
     "scripts": "Scripts",
 }
@@ -58,9 +58,23 @@ def sample_text(diagnosis: Diagnosis) -> str:
     )
 
 
+def verdict_text(diagnosis: Diagnosis) -> str:
+    tables = diagnosis.tables
+    compact = (row["max_error_percent"] for row in tables["graphs"] if row["graph"] == "compact")
+    concerns = {
+        "symmetry": any(row["difference_percent"] > 50 for row in tables["symmetry"]),
+        "triangles": any(row["excess"] > row["detour"] / 2 + 0.05 for row in tables["triangles"]),
+        "distribution": any(row["saturated"] for row in tables["distribution"]),
+        "graphs": any((error or 0) > 2 for error in compact),
+    }
+    if titles := [PARTS[part].lower() for part, is_raised in concerns.items() if is_raised]:
+        return f"Look closely at: {', '.join(titles)}."
+    return "No check raises a concern."
+
+
 def diagnosis_text(diagnosis: Diagnosis) -> str:
     """The findings, with the tables that have no row for each pair."""
-    lines = [sample_text(diagnosis)]
+    lines = [f"{sample_text(diagnosis)} {verdict_text(diagnosis)}"]
     for part, title in PARTS.items():
         lines += ["", title, textwrap.indent(textwrap.fill(diagnosis.findings[part], 94), "  ")]
         if part in _SHORT_PARTS and diagnosis.tables[part]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,9 @@ class ModelPairs(Pairs):
         super().__init__([record.name for record in records], letters, settings)
         self.model = Model(settings.distance, letters, is_protein)
         self.codes = [self.model.encode(own) for own in self.sequences]
-        self.deciding = settings_from({"distance": settings.distance, "alignment": alignment})
+        self.deciding = settings_from(
+            {"distance": settings.distance, "alignment": alignment, "method": "nj-nni"}
+        )
         self.context = self.model.context + "protein" * is_protein
         self.ceiling = self.meaningless = self.model.ceiling
         self.known_letters = np.array([np.count_nonzero(codes) for codes in self.codes])
@@ -68,6 +71,7 @@ class ModelPairs(Pairs):
 class ColumnPairs(ModelPairs):
     def __init__(self, records: Sequence[Record], settings: Settings, is_protein: bool) -> None:
         super().__init__(records, settings, is_protein, "input")
+        self.recipe = partial(ColumnPairs, records, settings, is_protein)
         rows = np.array(self.codes)
         self._rows = np.ascontiguousarray(rows[:, rows.any(axis=0)])
         side = max(1, min(256, math.isqrt(_COLUMNS_PER_TILE // self._rows.shape[1])))
@@ -109,6 +113,7 @@ class AlignedPairs(ModelPairs):
 
     def __init__(self, records: Sequence[Record], settings: Settings, is_protein: bool) -> None:
         super().__init__(records, settings, is_protein, "pairwise")
+        self.recipe = partial(AlignedPairs, records, settings, is_protein)
         scored = [Record("", own.translate(_NOT_AMINO_ACID)) for own in self.sequences]
         self._scoring = scoring_for(scored, ScoreSettings(), lambda _: None)
         self._scored = [self._scoring.encode(record.sequence) for record in scored]

@@ -16,6 +16,7 @@ from ._settings import Settings
 _Result = TypeVar("_Result")
 
 LEAST_OVERLAP = 0.25  # of the shorter sequence
+MEASURED = 128  # a flag that a pair has only while the matrix is being filled
 
 
 class Tile(NamedTuple):
@@ -29,6 +30,14 @@ class Tile(NamedTuple):
     @property
     def columns(self) -> slice:
         return slice(self.targets.start, self.targets.stop)
+
+
+class Measured(NamedTuple):
+    """A pair that was not wanted has no flag at all."""
+
+    tile: Tile
+    distances: Floats
+    flags: Codes
 
 
 class Replicates(NamedTuple):
@@ -45,6 +54,7 @@ class Pairs:
     the result independent of the order of the records.
     """
 
+    recipe: Callable[[], "Pairs"]  # makes these again, on another machine
     deciding: Settings
     context = ""  # whatever else of the set a pair's distance depends on
     ceiling: float  # the distance of a saturated pair
@@ -60,7 +70,7 @@ class Pairs:
         self.both_ways = directed or (settings.direction == "both" and not settings.is_model)
         self.sequences = sorted(set(letters), key=lambda own: (-len(own), own))
         self.size = len(self.sequences)
-        self.total = self._pairs_among(self.size)
+        self.total = self.size * (self.size - 1) // (1 if self.both_ways else 2)
         place_of = {own: place for place, own in enumerate(self.sequences)}
         self.places: Int64s = np.array([place_of[own] for own in letters])
         self.bridges: Bridges | None = None  # found with the matrix, and used in its replicates
@@ -68,6 +78,14 @@ class Pairs:
     def measure(self, tile: Tile, wanted: Flags) -> tuple[Floats, Codes]:
         """The distances and flags of the wanted pairs. It runs on the worker threads."""
         raise NotImplementedError
+
+    def measured(self, task: tuple[Tile, Flags]) -> Measured:
+        tile, wanted = task
+        distances, flags = self.measure(tile, wanted)
+        return Measured(tile, wanted * distances, wanted * (flags | MEASURED))
+
+    def check(self) -> None:
+        """Refuse at once what would only fail later."""
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
@@ -82,31 +100,30 @@ class Pairs:
         stage: str,
         progress: Progress,
         shape: tuple[int, int] | None = None,
-        known: Flags | None = None,
     ) -> Generator[_Result, None, None]:
-        """Yield the work on every tile and its wanted pairs, in no fixed order.
+        """Yield the work on every tile and its wanted pairs, in no fixed order."""
 
-        A pair of two `known` sequences is skipped.
-        """
-        skipped = np.zeros(self.size, bool) if known is None else known
+        def counted(task: tuple[Tile, Flags]) -> tuple[int, _Result]:
+            return int(task[1].sum()), work(*task)
 
-        def counted(tile: Tile) -> tuple[int, _Result]:
-            wanted = (np.not_equal if self.both_ways else np.less).outer(tile.sources, tile.targets)
-            wanted &= ~np.logical_and.outer(skipped[tile.rows], skipped[tile.columns])
-            return int(wanted.sum()), work(tile, wanted)
-
-        done, total = 0, self.total - self._pairs_among(int(skipped.sum()))
-        progress(stage, done, total)
-        tiles = (
-            tile
-            for tile in self._tiles(*(shape or self.tile_shape))
-            if not (skipped[tile.rows].all() and skipped[tile.columns].all())
-        )
-        with closing(results_as_finished(counted, tiles, threads)) as results:
+        done = 0
+        progress(stage, done, self.total)
+        with closing(results_as_finished(counted, self.wanted_tiles(shape), threads)) as results:
             for pairs, result in results:
                 yield result
                 done += pairs
-                progress(stage, done, total)
+                progress(stage, done, self.total)
+
+    def wanted_tiles(
+        self, shape: tuple[int, int] | None = None, flags: Codes | None = None
+    ) -> Iterator[tuple[Tile, Flags]]:
+        """Each tile that has pairs to measure, with those. `flags` marks any that are measured."""
+        for tile in self._tiles(*(shape or self.tile_shape)):
+            wanted = (np.not_equal if self.both_ways else np.less).outer(tile.sources, tile.targets)
+            if flags is not None:
+                wanted &= flags[tile.rows, tile.columns] < MEASURED
+            if wanted.any():
+                yield tile, wanted
 
     def cells_of(self, tile: Tile, wanted: Flags) -> Int64s:
         """Where the wanted pairs lie in the flattened matrix."""
@@ -131,9 +148,6 @@ class Pairs:
         if self.bridges:
             self.bridges.fill_in(distinct, self.ceiling, DECIMALS)
         return distinct[np.ix_(self.places, self.places)]
-
-    def _pairs_among(self, size: int) -> int:
-        return size * (size - 1) // (1 if self.both_ways else 2)
 
     def _tiles(self, height: int, width: int) -> Iterator[Tile]:
         for top in range(0, self.size, height):

@@ -20,6 +20,7 @@ from ._settings import CHOICES, Settings
 Pair = tuple[Record, Record]
 
 _LENGTHS_ABOVE, _SHORTEST_TRIED = 6, 3
+_NO_EFFORT = "Supplied factors have no effort point: a shorter minimum length finds no more."
 _TINY_PAIR = "GATTACAGGCTTAACCGTCA", "GATTACAGGATTAACCGTCA"
 
 
@@ -63,13 +64,16 @@ def check_min_lengths(
             above = rows[-1]
             effort = (row["arcs"] - above["arcs"]) / max(1, above["bits"] - row["bits"])
             above["effort"] = max(0, round(effort))
-            point = point or (length + 1 if effort >= EFFORT_ARCS_A_BIT else None)
+            if point is None and effort >= EFFORT_ARCS_A_BIT and settings.factors is None:
+                point = length + 1
         rows.append(row | {"effort": None})
     rows.reverse()
-    return (rows, _effort_finding(rows, point, used, len(pairs))), point
+    finding = _effort_finding(rows, point, used) if settings.factors is None else _NO_EFFORT
+    means = f" The values are means of {len(pairs)} pairs." * (len(pairs) > 1)
+    return (rows, finding + means), point
 
 
-def _effort_finding(rows: Rows, point: int | None, used: int, pairs: int) -> str:
+def _effort_finding(rows: Rows, point: int | None, used: int) -> str:
     row_of = {row["min_length"]: row for row in rows}
     shortest = point or rows[0]["min_length"]
     verdict = (
@@ -85,7 +89,7 @@ def _effort_finding(rows: Rows, point: int | None, used: int, pairs: int) -> str
         surplus = row_of[used]["bits"] / row_of[shortest]["bits"] - 1
         finding += f", at which scripts weigh {surplus:.1%} more than at {shortest}"
         finding += "; lighter ones need not give a better tree"
-    return f"{finding}. The values are means of {count(pairs, 'pair')}."
+    return finding + "."
 
 
 def check_graphs(

@@ -17,6 +17,7 @@ from . import _formula
 from ._blocks import MEASURING_BLOCKS, BlockedPairs, draw_blocks, replicate_matrices
 from ._measures import Ruler
 from ._pairs import Pairs, Replicates, Tile
+from ._repeats import check_repeats
 from ._ruler import lay_on_ruler
 from ._script_blocks import bases_in_blocks, distances_of_sums, scaled_blocks
 from ._settings import Settings
@@ -39,12 +40,16 @@ class ScriptPairs(Pairs):
             costs_named(*settings.pricing),
             settings.factor_rules(min_length),
         )
+        self.recipe = partial(ScriptPairs, records, settings, min_length, directed)
         self.deciding = settings.deciding_distances(min_length)
         self.ceiling = _formula.saturated_distance(settings)
         self.meaningless = _formula.meaningless_distance(settings)
         self.known_letters = np.array([known_bases(dna) for dna in self.sequences])
         self.can_bridge = settings.relative == "overlap" and not directed
         self.tile_shape = self.solver.tile_shape()
+
+    def check(self) -> None:
+        check_repeats(self.sequences, self.solver.names, self.solver.rules)
 
     def measure(self, tile: Tile, wanted: Flags) -> tuple[Floats, Codes]:
         solved, likeness = self._solve(self.solver, tile, wanted)

@@ -26,11 +26,19 @@ CHOICES = {
     "relative": ("overlap", "weight"),
     "correction": ("log", "none"),
     "strands": ("majority", "as-given"),
-    "method": ("nj", "nj-nni", "bme", "upgma"),
+    "method": ("auto", "nj", "nj-nni", "bme", "upgma"),
 }
 # What the window calls a method: a preset of the transformation distance, or a model.
 METHOD_NAMES = {"phylo": "Phylogeny", "classic": "Classic", "p": "p-distance"}
 METHOD_NAMES |= {model: model.upper() for model in MODELS[1:]}
+TREE_METHOD_NAMES = {
+    "nj": "Neighbor-Joining",
+    "nj-nni": "Neighbor-Joining, refined",
+    "bme": "minimum evolution",
+    "upgma": "UPGMA",
+}
+MOST_REFINED = 12_000  # sequences; refining that many takes 7 GB
+COMPARING = "Comparing pairs"
 MODELS_FOR_PROTEINS = MODELS[:3]
 LARGEST_MIN_LENGTH = 1_000_000_000
 LARGEST_ERROR_BLOCK = 100
@@ -109,6 +117,15 @@ class Settings:
         )
         return replace(rules, errors=self.errors, min_block=block, max_error_block=error_block)
 
+    def without_idle(self) -> "Settings":
+        """With the usual value for whatever a script makes no use of."""
+        return settings_from(vars(self) | dict.fromkeys(self.idle_in_scripts))
+
+    def method_for(self, sequences: int) -> str:
+        if self.method != "auto":
+            return self.method
+        return "nj-nni" if sequences <= MOST_REFINED else "nj"
+
     def deciding_distances(self, min_length: int) -> "Settings":
         """Equal for any two runs that give a pair the same transformation distance."""
         return replace(self, min_length=min_length, method="nj", finder="auto", alignment="auto")
@@ -151,7 +168,7 @@ class Settings:
 
 
 _PRESETS = {
-    "phylo": Settings("phylo", "shorter", "overlap", 3.0, "log", "majority", "nj-nni"),
+    "phylo": Settings("phylo", "shorter", "overlap", 3.0, "log", "majority", "auto"),
     "classic": Settings("classic", "both", "weight", 0.0, "none", "as-given", "nj"),
 }
 

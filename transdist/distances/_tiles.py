@@ -33,7 +33,7 @@ from ._pairs import Tile
 
 _TARGET_BASES_PER_TILE = 1_000_000  # some 0.15 s of work: short enough to stop between tiles
 _TARGETS_WITH_BLOCKS = 64  # a pair then takes 768 bytes
-_PAIRS_PER_SLOW_TILE = 8
+_TARGET_BASES_PER_SLOW_TILE, _MOST_PAIRS_PER_SLOW_TILE = 100_000, 64
 
 # Rows of the factor table. A tile with a pair that needs more is solved pair by pair.
 _ROWS_TO_TRY = (1_000, 8_000, MOST_ROWS)
@@ -56,9 +56,12 @@ class TileSolver:
 
     def tile_shape(self) -> tuple[int, int]:
         """How many sources and targets make one tile."""
+        length = self.encoded.lengths.mean()
         if not self._side_by_side():
-            return 1, _PAIRS_PER_SLOW_TILE
-        targets = max(1, int(_TARGET_BASES_PER_TILE / self.encoded.lengths.mean()))
+            return 1, int(
+                np.clip(_TARGET_BASES_PER_SLOW_TILE / length, 1, _MOST_PAIRS_PER_SLOW_TILE)
+            )
+        targets = max(1, int(_TARGET_BASES_PER_TILE / length))
         return MOST_SOURCES, targets if self.ruler is None else min(targets, _TARGETS_WITH_BLOCKS)
 
     def solve(self, tile: Tile, wanted: Flags) -> Solved:

@@ -20,6 +20,9 @@ _PAF = (
     "target", "target_length", "target_start", "target_end", "strand",
     "source", "source_length", "source_start", "source_end",
 )  # fmt: skip
+_REMEDY = "give BLAST's -outfmt 6 (7 for columns of your own), PAF, or the columns " + ", ".join(
+    _PLAIN
+)
 _COLUMNS_OF_BOTH = 12
 _BLAST_FIELDS = "# Fields:"
 # Titles as BLAST and the search command have them.
@@ -95,8 +98,7 @@ def _row(place: str, cells: Sequence[str], columns: tuple[str, ...]) -> Row:
     named = dict(zip(columns, cells, strict=False))
     if not named.keys() >= set(_PLAIN[:-1]):
         raise TransdistError(
-            f"{place}: {count(len(cells), 'column')} cannot be read as a factor; give BLAST "
-            f"tabular, PAF, or the columns {', '.join(_PLAIN)}"
+            f"{place}: {count(len(cells), 'column')} cannot be read as a factor; {_REMEDY}"
         )
     strand = named.get("strand", "+").lower() or "+"
     if strand not in _STRANDS:
@@ -117,6 +119,6 @@ def _number(place: str, named: dict[str, str], column: str) -> int:
     if not (is_number and (number := float(re.sub(r"[,\s]", "", named[column]))).is_integer()):
         raise TransdistError(
             f"{place}: the {column.replace('_', ' ')} is {named[column][:20]!r}, not a whole "
-            f"number; give BLAST tabular, PAF, or the columns {', '.join(_PLAIN)}"
+            f"number; {_REMEDY}"
         )
     return int(number)

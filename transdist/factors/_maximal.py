@@ -34,7 +34,12 @@ def pick_finder(finder: str, longest: int) -> str:
 
 
 def maximal_factors(
-    encoded: EncodedSet, source: int, target: int, min_length: int, finder: str = "auto"
+    encoded: EncodedSet,
+    source: int,
+    target: int,
+    min_length: int,
+    finder: str = "auto",
+    as_blocks: bool = False,
 ) -> Int32s:
     """Rows of (start, end, diagonal), in the order of a factor table's column."""
     longest = int(max(encoded.lengths[source], encoded.lengths[target]))
@@ -48,7 +53,7 @@ def maximal_factors(
 
     suffixes = SuffixArray(encoded, source, target)
     if (factors := suffixes.factors(min_length, most)) is None:
-        raise too_many(most, min_length, suffixes.least_length_for(most))
+        raise too_many(most, min_length, suffixes.least_length_for(most), as_blocks)
     return factors
 
 
@@ -56,10 +61,10 @@ def most_factors(longest: int) -> int:
     return max(_MOST_FACTORS, _MOST_FACTORS_A_BASE * longest)
 
 
-def too_many(most: int, shortest: int, enough: int) -> TooManyFactorsError:
+def too_many(most: int, shortest: int, enough: int, as_blocks: bool) -> TooManyFactorsError:
     return TooManyFactorsError(
         f"they share over {most:,} segments of {shortest:,} bases or more; "
-        f"raise the minimum length to {enough}"
+        f"raise the minimum length to {enough}" + ", and the minimum block too" * as_blocks
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from .._arrays import Flags, Int32s, Int64s
 from .._jit import kernel
 from ..sequences._encoding import EncodedSet
-from ._maximal import TooManyFactorsError, maximal_factors
+from ._maximal import maximal_factors
 from ._rules import INDELS, FactorRules
 from ._runs import TARGET
 from ._table import DIAGONAL, END, START
@@ -29,11 +29,9 @@ class Pieces(NamedTuple):
 
 def mutated_pieces(pair: EncodedSet, source: int, rules: FactorRules) -> Pieces:
     """The factors of one strand that span the minimum length."""
-    shortest = min(rules.min_block, rules.min_length)
-    try:
-        found = maximal_factors(pair, source, TARGET, shortest, rules.finder)
-    except TooManyFactorsError as error:
-        raise TooManyFactorsError(f"{error}, and the minimum block too") from None
+    found = maximal_factors(
+        pair, source, TARGET, rules.shortest_match, rules.finder, as_blocks=True
+    )
     is_block = found[:, END] - found[:, START] >= rules.min_block
     rows, first_block_end = _join_along_diagonals(found[is_block], rules.max_error_block)
     parts = [_alone(found[~is_block])]

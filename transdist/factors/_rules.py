@@ -20,6 +20,10 @@ class FactorRules:
     supplied: SuppliedFactors | None = None
 
     @property
+    def shortest_match(self) -> int:
+        return self.min_length if self.errors == NO_ERRORS else min(self.min_length, self.min_block)
+
+    @property
     def is_plain(self) -> bool:
         """Exact factors of one strand, as both presets have them."""
         return not self.inversions and self.errors == NO_ERRORS and self.supplied is None

@@ -14,6 +14,7 @@ from ._table import DIAGONAL, END, FIELDS, START
 # The sequences of an encoded pair.
 SOURCE, TARGET, INVERTED_SOURCE = range(3)
 
+_MOST_LINES = 50_000
 _MOST_RUNS = 5_000_000
 _MOST_BASES_COMPARED = 1_000_000_000
 
@@ -61,7 +62,8 @@ def split_at_mismatches(pair: EncodedSet, pieces: Int32s, opens: Flags, inverted
     too_many = bases > _MOST_BASES_COMPARED
     if too_many or (found := _split(pair, origins, pieces, runs, piece_of, substituted)) == room:
         raise TooManyFactorsError(
-            "they are too repetitive for factors with errors; raise the minimum length and block"
+            "they are too repetitive for factors with errors; allow no errors, or raise the "
+            "minimum block"
         )
     piece_of = piece_of[:found]
     owner = np.cumsum(opens)[piece_of] - 1
@@ -117,8 +119,12 @@ def parts_of(factors: Factors, start: Int64s, end: Int64s, first_run: Int64s) ->
 
 
 def lines_of(factors: Factors, source_length: int) -> Int64s:
-    """For pictures: `[run, its two ends, (source, target)]`, on the source as given."""
-    shown = factors.runs[:, END] > factors.runs[:, START]
+    """For pictures: `[run, its two ends, (source, target)]`, on the source as given.
+
+    Of very many, those from some length up.
+    """
+    lengths = factors.runs[:, END] - factors.runs[:, START]
+    shown = lengths > (np.sort(lengths)[-_MOST_LINES - 1] if len(lengths) > _MOST_LINES else 0)
     runs, inverted = factors.runs[shown].astype(np.int64), factors.inverted[shown]
     in_target = runs[:, [START, END]]
     in_source = in_target + runs[:, [DIAGONAL]]

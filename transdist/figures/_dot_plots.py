@@ -11,9 +11,18 @@ from .._arrays import Floats, Int64s
 from ..alignments._alignment import Alignment, corners_of
 from ..factors._rules import FactorRules
 from ..scripts._script import Script
+from ._bundles import FEWEST_BUNDLED
 from ._copies import colours_of, copies_of, corners_of_copy, key_for
 from ._page import GREY, MARGIN, Page, text_width, wrapped
-from ._pair import MOST_VECTOR_SHAPES, draw_key, key_width, length_of_target, summary_of, title_of
+from ._pair import (
+    MOST_VECTOR_SHAPES,
+    bundled_copies,
+    draw_key,
+    key_width,
+    length_of_target,
+    summary_of,
+    title_of,
+)
 from ._palette import IN_ORDER, MOVED
 
 if TYPE_CHECKING:
@@ -21,6 +30,7 @@ if TYPE_CHECKING:
 
 _MATCH = "#9a9a9a"
 _PLOT_SIDE = 300.0
+_MOST_MATCHES = 10_000
 _LINE = 10.0
 
 
@@ -30,14 +40,20 @@ def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> Page:
         title_of("Source", script.source, lengths[0]),
         title_of("Target", script.target, lengths[1]),
     )
-    others = f"other match of {rules.min_length} bases or more"
-    key = [
-        *key_for(copies),
-        (_MATCH, others if rules.supplied is None else "other supplied factor"),
-    ]
-    paths = [np.array(corners_of_copy(copy), float) for copy in copies]
-    matches = factors.astype(float)
-    return _draw(titles, lengths, matches, paths, colours_of(copies), key, summary_of(script))
+    shortest = rules.min_length
+    if len(factors) > _MOST_MATCHES:
+        sizes = factors[:, 1, 1] - factors[:, 0, 1]
+        shortest = max(shortest, int(np.sort(sizes)[-_MOST_MATCHES - 1]) + 1)
+        factors = factors[sizes >= shortest]
+    others = f"other match of {shortest:,} bases or more"
+    key = [*key_for(copies), (_MATCH, "other supplied factor" if rules.supplied else others)]
+    if len(copies) <= FEWEST_BUNDLED:
+        paths = [np.array(corners_of_copy(copy), float) for copy in copies]
+        colours = colours_of(copies)
+    else:
+        lines, colours = bundled_copies(copies, max(lengths) / (2 * _PLOT_SIDE))
+        paths = list(lines.astype(float))
+    return _draw(titles, lengths, factors.astype(float), paths, colours, key, summary_of(script))
 
 
 def draw_paths(alignments: Sequence[Alignment], matches: "Matches") -> Page:

@@ -12,10 +12,12 @@ from .._arrays import Floats, Int64s
 from .._errors import count
 from ..scripts._report import copied_bases
 from ..scripts._script import Copy, Script
+from ._bundles import bundled
 from ._copies import Line, colours_of, copies_of, key_for, line_of, mutation_lines
 from ._page import GREY, INK, MARGIN, Page, text_width
 
 _NOT_COPIED = "#d4d4d4"
+_FINEST = 0.25  # points; about a dot of a printer
 _FULL_WIDTH = 510.0  # 180 mm, two columns of most journals
 MOST_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 
@@ -69,10 +71,11 @@ class Ribbons:
         self._fill(self._ribbons(factors[longest]), GREY, 0.1)
 
     def draw_copies(self, copies: Sequence[Copy]) -> None:
-        lines, colours = [line_of(copy) for copy in copies], colours_of(copies)
+        lines, colours = bundled_copies(copies, _FINEST / self.scale)
         self._fill(self._ribbons(lines), colours, 0.4)
         self._fill(self._blocks(lines), colours * 2)
-        self._fill(self._blocks([line for copy in copies for line in mutation_lines(copy)]), INK)
+        if shows_mutations(copies):
+            self._fill(self._blocks([line for c in copies for line in mutation_lines(c)]), INK)
 
     def _ribbons(self, lines: Sequence[Line] | Int64s) -> Floats:
         ends = self.left + self.scale * np.array(lines, float).reshape(-1, 2, 2, 1)
@@ -84,7 +87,7 @@ class Ribbons:
         y = top + np.append(down, down[::-1]) * (self.target_top - top)
         return np.stack(np.broadcast_arrays(x, y), axis=2)
 
-    def _blocks(self, lines: Sequence[Line]) -> Floats:
+    def _blocks(self, lines: Sequence[Line] | Int64s) -> Floats:
         """All those on the source's bar, then all on the target's."""
         ends = self.left + self.scale * np.array(lines, float).reshape(-1, 2, 2)
         x = np.vstack([ends[:, :, 0], ends[:, :, 1]])[:, [0, 1, 1, 0]]
@@ -97,8 +100,21 @@ class Ribbons:
         self.page.canvas.add_collection(drawn, autolim=False)
 
 
+def bundled_copies(copies: Sequence[Copy], reach: float) -> tuple[Int64s, list[str]]:
+    """Lines with their colours."""
+    lines = np.array([line_of(copy) for copy in copies], np.int64).reshape(-1, 2, 2)
+    colours = colours_of(copies)
+    lines, rows = bundled(lines, np.unique(colours, return_inverse=True)[1], reach)
+    return lines, [colours[row] for row in rows]
+
+
+def shows_mutations(copies: Sequence[Copy]) -> bool:
+    """Too many would only blacken the bars."""
+    return 0 < sum(len(copy.mutations) for copy in copies) <= MOST_VECTOR_SHAPES
+
+
 def key_of_ribbons(copies: Sequence[Copy]) -> list[tuple[str, str]]:
-    mutations = [(INK, "mutation")] * any(copy.mutations for copy in copies)
+    mutations = [(INK, "mutation")] * shows_mutations(copies)
     return [*key_for(copies), *mutations, (_NOT_COPIED, "inserted, or unused")]
 
 

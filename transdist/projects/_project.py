@@ -34,7 +34,7 @@ class Recipe:
         return Resampling(self.replicates, self.seed) if self.support else Resampling()
 
     def with_factors(self, factors: SuppliedFactors | None) -> "Recipe":
-        return replace(self, settings=replace(self.settings, factors=factors))
+        return replace(self, settings=replace(self.settings, factors=factors).without_idle())
 
 
 @dataclass(frozen=True, eq=False)

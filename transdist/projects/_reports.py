@@ -81,7 +81,8 @@ def methods_paragraph(project: Project) -> str:
     if result.turned:
         were = "was" if len(result.turned) == 1 else "were"
         sentences.append(f"{count(len(result.turned), 'sequence')} {were} reverse-complemented.")
-    sentences.append(f"The tree was built by {_METHODS[recipe.settings.method]}.")
+    method = recipe.settings.method_for(len(result.rows))
+    sentences.append(f"The tree was built by {_METHODS[method]}.")
     if any(support is not None for support in project.tree.supports):
         by_columns = used and used.alignment == "input"
         drawn = "the columns of the alignment" if by_columns else "64 blocks along the sequences"

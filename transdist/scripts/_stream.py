@@ -140,9 +140,9 @@ def _source_among(sources: Sequence[Record], fingerprint: bytes, name: str, titl
         for source in sources:
             if _fingerprint(dna := turn(as_dna(source.sequence))) == fingerprint:
                 return dna
-    given = "none of these sequences has" if len(sources) != 1 else f"{sources[0].name} lacks"
+    given = f"{sources[0].name} is another" if len(sources) == 1 else "none of these is that"
     raise TransdistError(
-        f"{title} was made from the source {name}, and {given} its letters; give that source, "
+        f"{title} was made from the source {name}, and {given} sequence; give that source, "
         "unchanged"
     )
 

@@ -17,6 +17,8 @@ TRANSVERSION = 1
 TRANSVERSION_MASK = TRANSVERSION | AMBIGUOUS_IN_SOURCE | AMBIGUOUS_IN_TARGET
 TRANSITION = 2  # and by a transition if `a ^ b` is this
 
+LONGEST_WORD = 15  # that fits 32 bits
+
 # Kernels read a vector of bases at a time, which may reach past the last sequence.
 _PADDING = 64
 
@@ -36,6 +38,16 @@ class EncodedSet(NamedTuple):
 
 def encode(letters: str) -> Codes:
     return _CODE_OF_LETTER[np.frombuffer(letters.encode("ascii"), np.uint8)]
+
+
+def sorted_words(dna: str, length: int) -> Int32s:
+    """Every unambiguous word of this length, as a number."""
+    if len(dna) < length:
+        return np.zeros(0, np.int32)
+    codes = encode(dna).astype(np.float64)
+    codes[codes == AMBIGUOUS_IN_SOURCE] = 4**length  # puts its words out of range
+    values = np.convolve(codes, 4.0 ** np.arange(length), mode="valid")
+    return np.sort(values[values < 4**length].astype(np.int32))
 
 
 def encode_set(sequences: Sequence[str]) -> EncodedSet:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arrays import Int32s
-from ._encoding import AMBIGUOUS_IN_SOURCE, encode
+from ._encoding import sorted_words
 from ._letters import reverse_complement
 
 _WORD_LENGTH = 11
@@ -34,12 +34,7 @@ def find_turned(sequences: Sequence[str]) -> list[int]:
 
 def _words(dna: str) -> Int32s:
     """The distinct unambiguous words, as numbers."""
-    if len(dna) < _WORD_LENGTH:
-        return np.zeros(0, np.int32)
-    codes = encode(dna).astype(np.float64)
-    codes[codes == AMBIGUOUS_IN_SOURCE] = 4**_WORD_LENGTH  # puts its words out of range
-    values = np.convolve(codes, 4.0 ** np.arange(_WORD_LENGTH), mode="valid")
-    words = np.sort(values[values < 4**_WORD_LENGTH].astype(np.int32))
+    words = sorted_words(dna, _WORD_LENGTH)
     return np.concatenate([words[:1], words[1:][words[1:] != words[:-1]]])
 
 

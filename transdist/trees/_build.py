@@ -1,4 +1,4 @@
-"""A tree from a distance matrix, by scikit-bio's algorithms."""
+"""A tree from a distance matrix, mostly by scikit-bio's algorithms."""
 
 from collections.abc import Sequence
 
@@ -7,18 +7,22 @@ from skbio import DistanceMatrix, TreeNode
 from skbio.tree import bme, nj, nni, upgma
 
 from .._arrays import Floats
+from .._errors import Progress
 from ..distances._matrix import row_blocks
 
+_FEWEST_FOR_OWN_JOINING = 1500  # scikit-bio's takes cubic time, but needs no compiling
 _TIE_BREAK = 1e-11  # of the largest distance
 
 
-def build_tree(names: Sequence[str], distances: Floats, method: str) -> TreeNode:
+def build_tree(
+    names: Sequence[str], distances: Floats, method: str, progress: Progress = lambda *_: None
+) -> TreeNode:
     """Unrooted, except under UPGMA. Records with the same distances share a node, at length 0."""
     groups = _identical_groups(names, distances)
     if method == "upgma":  # its averages count every record, and it joins identical ones first
         groups = [[index] for group in groups for index in group]
     kept = [group[0] for group in groups]
-    tree = _tree_of_numbers(distances[np.ix_(kept, kept)], method)
+    tree = _tree_of_numbers(distances[np.ix_(kept, kept)], method, progress)
     for leaf in list(tree.tips(include_self=True)):
         members = [names[index] for index in groups[int(leaf.name)]]
         leaf.name = members[0] if len(members) == 1 else None
@@ -49,7 +53,7 @@ def _identical_groups(names: Sequence[str], distances: Floats) -> list[list[int]
     return list(groups.values())
 
 
-def _tree_of_numbers(distances: Floats, method: str) -> TreeNode:
+def _tree_of_numbers(distances: Floats, method: str, progress: Progress) -> TreeNode:
     """The leaves are named by their rows. May change `distances`."""
     numbers = [str(row) for row in range(len(distances))]
     if len(numbers) == 1:
@@ -61,7 +65,13 @@ def _tree_of_numbers(distances: Floats, method: str) -> TreeNode:
         return upgma(matrix)
     if method == "bme":
         return bme(matrix)
-    tree = nj(matrix)
+    if len(numbers) < _FEWEST_FOR_OWN_JOINING:
+        tree = nj(matrix)
+    else:
+        from ._joining import neighbour_joining
+
+        tree = neighbour_joining(distances if method == "nj" else distances.copy(), progress)
+        progress("Finishing the tree", 0, 1)
     if method == "nj" or len(numbers) == 3:
         return tree
     _break_ties(distances)
