@@ -125,7 +125,8 @@ def longest(lines: Int64s, wanted: Flags) -> list[int]:
 
 def ticks(low: float, high: float, pixels_a_base: float) -> range:
     """Round positions, counted from 1, with room for their numbers."""
-    step = max(1, int(round_length(150 / pixels_a_base)))
+    room = max(150, 24 * len(f"{int(high):,}"))  # a round length may be under half of it
+    step = max(1, int(round_length(room / pixels_a_base)))
     return range(max(step, int(low // step + 1) * step), int(high) + 1, step)
 
 

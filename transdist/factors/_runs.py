@@ -14,6 +14,7 @@ from ._table import DIAGONAL, END, FIELDS, START
 # The sequences of an encoded pair.
 SOURCE, TARGET, INVERTED_SOURCE = range(3)
 
+MOST_POINTS = 2_000_000  # at which a solver may cut the factors
 _MOST_LINES = 50_000
 _MOST_RUNS = 5_000_000
 _MOST_BASES_COMPARED = 1_000_000_000
@@ -61,9 +62,11 @@ def split_at_mismatches(pair: EncodedSet, pieces: Int32s, opens: Flags, inverted
     substituted = np.empty(room, np.uint8)
     too_many = bases > _MOST_BASES_COMPARED
     if too_many or (found := _split(pair, origins, pieces, runs, piece_of, substituted)) == room:
+        spans = np.sort(pieces[np.roll(opens, -1), END] - pieces[opens, START])[::-1]
+        enough = spans[np.cumsum(spans, dtype=np.int64) > MOST_POINTS].max(initial=0) + 1
         raise TooManyFactorsError(
             "they are too repetitive for factors with errors; allow no errors, or raise the "
-            "minimum block"
+            f"minimum length to {enough}"
         )
     piece_of = piece_of[:found]
     owner = np.cumsum(opens)[piece_of] - 1

@@ -12,12 +12,11 @@ import numpy as np
 from .._arrays import Flags, Int64s
 from ..factors._maximal import TooManyFactorsError
 from ..factors._rules import FactorRules
-from ..factors._runs import Factors, ranges
+from ..factors._runs import MOST_POINTS, Factors, ranges
 from ..factors._table import END, START
 
 EXACT, MUTATED = range(2)
 FIRST, STOP = range(2)
-_MOST_POINTS = 2_000_000
 
 
 class Points(NamedTuple):
@@ -102,9 +101,9 @@ def cuts_of(factors: Factors, rules: FactorRules, graph: str, target_length: int
 
 
 def _listed(first: Int64s, counts: Int64s, factors: Factors, graph: str) -> tuple[Int64s, Int64s]:
-    if counts.sum() > _MOST_POINTS:
-        cause = f"a copy could start at over {_MOST_POINTS:,} places in the {graph} graph"
-        raise too_many_points(cause, factors, graph, _MOST_POINTS)
+    if counts.sum() > MOST_POINTS:
+        cause = f"a copy could start at over {MOST_POINTS:,} places in the {graph} graph"
+        raise too_many_points(cause, factors, graph, MOST_POINTS)
     return ranges(first, counts)
 
 
