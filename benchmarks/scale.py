@@ -1,6 +1,7 @@
 """Thousands of genes, whole genomes, repeats and a Dask cluster. Run it on an idle machine."""
 
 import argparse
+import gzip
 import random
 import re
 import sys
@@ -12,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from common import GOLD, fasta_text, machine, print_header, print_row, require_program
+from common import GOLD, aligned_rows, fasta_text, machine, print_header, print_row, require_program
 from distributed import LocalCluster
 from timing import CLI, command, in_turns, measured, seconds
 
@@ -130,7 +131,8 @@ def repeats(*_: object) -> None:
 def greengenes(options: argparse.Namespace, scratch: Path) -> None:
     if not options.greengenes:
         sys.exit("give the Greengenes sequences with --greengenes 97_otus.fasta.gz")
-    genes = spread(transdist.read(options.greengenes), 20_000)
+    with gzip.open(options.greengenes, "rt") as file:  # it has more than transdist reads
+        genes = spread([Record(*entry) for entry in aligned_rows(file.read()).items()], 20_000)
     tree_row("`tree`, 20,000 Greengenes sequences", written(genes, scratch / "greengenes.fasta"))
 
 

@@ -16,6 +16,7 @@ from ._widgets import CENTRE, LEFT
 
 _SIDE, _HEAD, _BAR = 18.0, 38.0, 16.0
 _LETTER_WIDTH = 9.0
+_MOST_RIBBONS = 500  # long curves are slow to fill; thinner copies show only on the bars
 
 
 class Ribbons(PairCanvas):
@@ -60,11 +61,13 @@ class Ribbons(PairCanvas):
         if self.shows_unused:
             for line in self.factors[longest(self.factors, self._in_view(self.factors, frame))]:
                 painter.fillPath(self._ribbon(frame, line), faded(colours().muted, 0.13))
-        for line, colour, row in self.copies_to_draw(
-            self._in_view(self.lines, frame), frame.scale[0]
-        ):
+        drawn = list(self.copies_to_draw(self._in_view(self.lines, frame), frame.scale[0]))
+        widths = np.array([line[1, TARGET] - line[0, TARGET] for line, _, _ in drawn])
+        widest = set(np.argsort(-widths)[:_MOST_RIBBONS].tolist())
+        for index, (line, colour, row) in enumerate(drawn):
             opacity = 0.4 if self.current < 0 else 0.8 if row == self.current else 0.3
-            painter.fillPath(self._ribbon(frame, line), faded(colour, opacity))
+            if index in widest or row == self.current:
+                painter.fillPath(self._ribbon(frame, line), faded(colour, opacity))
             for ends, top in zip(line.T, tops, strict=True):
                 painter.fillRect(self._block(frame, ends, top), colour)
         for side, top in enumerate(tops):

@@ -1,7 +1,7 @@
 """Neighbor-Joining (Saitou and Nei 1987) for large sets, in about quadratic time.
 
 It makes the same joins as the usual search of all pairs. Each row keeps a lower bound on its best
-criterion, and is searched only if that bound could win, in the manner of Clausen (2023).
+criterion, and is searched only if that bound could win.
 """
 
 import numpy as np
