@@ -12,7 +12,8 @@ from ..distances._settings import COMPARING, TREE_METHOD_NAMES
 _WORTH_TELLING_SECONDS, _WATCHED_SECONDS = 30, 2
 _WORTH_CHECKING_BYTES = 500e6
 
-# Fitted to the runs of docs/benchmarks.md. Sizes are in bytes, and a cell is one of the matrix.
+# From the arrays that a run holds; docs/benchmarks.md has how close they come.
+# Sizes are in bytes, and a cell is one of the matrix.
 _PROGRAM, _A_BASE, _A_BASE_IN_HAND = 350e6, 14, 130
 _STORED_CELL, _PAIR_OF_BLOCKS = 9, 400
 _TREE_CELL = {"": 0, "nj": 8, "nj-nni": 40, "bme": 40, "upgma": 20}
