@@ -208,3 +208,12 @@ def test_an_error_is_one_line(cli, arguments, code, message):
     result = cli(*arguments.split())
     assert (result.code, result.out, len(result.messages)) == (code, "", 1)
     assert message in result.messages[0]
+
+
+def test_a_family_member_on_the_other_strand_is_turned_and_scored_as_alone(genes):
+    gene, other = genes["Escherichia_coli"][:300], genes["Vibrio_cholerae"][:300]
+    members = {"turned": reverse_complement(other), "odd": gene[:100] + "NRY" + gene[100:]}
+    with pytest.warns(transdist.Notice, match="Turned to the strand of the others: turned"):
+        family = transdist.family_z_score(gene, members)
+    assert family.members["turned"] == transdist.z_score(gene, other)
+    assert family.members["turned"].z > 20

@@ -39,7 +39,9 @@ def test_the_index_finds_the_script_that_trying_all_does(
         "min_length": 4 + (graph == "full"),
     }
     indexes, build = [], module.empty_index
-    monkeypatch.setattr(module, "empty_index", lambda d: indexes.append(build(d)) or indexes[-1])
+    monkeypatch.setattr(
+        module, "empty_index", lambda *a, **k: indexes.append(build(*a, **k)) or indexes[-1]
+    )
     found = transdist.script(source, target, **settings)
     assert indexes[0].nodes.any() or coding == "main"  # in which every short copy pays
     # As plain Python, the kernel sees that it may try them all.

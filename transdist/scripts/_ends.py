@@ -51,14 +51,16 @@ class Wanted(NamedTuple):
     source_length: int
 
 
-def empty_index(diagonals: Int32s | Int64s) -> Ends:
+def empty_index(diagonals: Int32s | Int64s, patiently: bool = False) -> Ends:
+    """Be patient where a search that is cut short means a refusal."""
     first_leaf, width = 0, 1
     while width < len(diagonals):
         first_leaf, width = first_leaf + width, _FAN_OUT * width
     leaf_of = np.empty(len(diagonals), np.int32)
     leaf_of[np.argsort(diagonals, kind="stable")] = first_leaf + np.arange(len(diagonals))
     nodes = np.zeros((first_leaf + len(diagonals), 8), np.int32)
-    credit = np.array([_SPARE_STEPS if len(diagonals) > ALWAYS_EXACT else _NO_BOUND, 0])
+    spare = _SPARE_STEPS * (10 if patiently else 1)
+    credit = np.array([spare if len(diagonals) > ALWAYS_EXACT else _NO_BOUND, 0])
     return Ends(nodes, leaf_of, np.empty((_FAN_OUT * width.bit_length(), 2), np.int64), credit)
 
 

@@ -59,7 +59,7 @@ def solve_points(
     partners = np.concatenate([np.zeros((1, 2, 2), np.int64), cuts.partners[by_end]])
     by_start = np.argsort(starts[:, _POSITION], kind="stable")
     stacks = np.full((2, len(starts), 3), _NONE, np.int32)
-    index = empty_index(ends[:, _DIAGONAL])
+    index = empty_index(ends[:, _DIAGONAL], patiently=exactly)
     _relax(
         starts, by_start, ends, partners, stacks, index, earliest_end, source_length, costs, exactly
     )
