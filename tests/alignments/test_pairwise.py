@@ -250,7 +250,7 @@ def test_a_narrow_band_gets_a_notice(genes):
         ("ACGT" * 800, {"gap_costs": "log"}, "use affine ones"),
         ("ACGT" * 100_000, {}, "use a narrow band, or search"),
         ("ACGT", {"scores": "BLOSUM63"}, "neither a file nor a known matrix; the names are"),
-        ("ACGT", {"gap_open": -3}, "gap_open is a cost"),
+        ("ACGT", {"gap_open": -3}, "gap open is a cost"),
         ("ACGT", {"match": math.nan}, "match must be a number"),
         ("ACGT", {"scores": "PAM30", "match": 1}, "either scores or match"),
         ("ACGT", {"gap_costs": lambda n: -n}, "a gap of 1 would cost -1"),

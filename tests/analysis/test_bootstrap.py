@@ -9,7 +9,7 @@ import pytest
 
 import transdist
 from tests.synthetic import dna, family, reverse_complement, supports, three_cherries
-from transdist.distances._all_pairs import distance_matrix
+from transdist.distances._all_pairs import distance_matrix, on_threads
 from transdist.distances._blocks import draw_blocks
 from transdist.distances._ruler import lay_on_ruler
 from transdist.distances._script_pairs import ScriptPairs
@@ -32,7 +32,7 @@ def cherry_supports(tree):
 def ruler_of(sequences, **options):
     records = [transdist.Record(name, letters) for name, letters in sequences.items()]
     pairs = ScriptPairs(records, settings_from(options), 7)
-    matrix = distance_matrix(pairs, 1, ignore, ignore).distances
+    matrix = distance_matrix(pairs, on_threads(1), ignore, ignore).distances
     distinct = np.argsort(pairs.places)
     between = matrix[np.ix_(distinct, distinct)]
     return (

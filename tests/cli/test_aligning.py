@@ -195,7 +195,7 @@ def test_a_folder_of_proteins_gets_its_tree(cli):
     ("arguments", "code", "message"),
     [
         ("align --example --second nobody", 1, "the second sequence 'nobody' is not among"),
-        ("align --example --gap-open -1", 2, "gap_open is a cost"),
+        ("align --example --gap-open -1", 2, "gap open is a cost"),
         ("align --example --best 2 --mode global", 2, "use the local mode"),
         ("align --example --motif [AC", 2, "write it like"),
         ("align --example --scores nothing.txt", 2, "neither a file nor a known matrix"),

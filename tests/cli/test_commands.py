@@ -140,7 +140,7 @@ def test_an_interrupted_batch_still_says_which_tree_is_which(cli, monkeypatch):
         if len(records) == 3:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("transdist.analysis._run.require_two", interrupt_the_second)
+    monkeypatch.setattr("transdist.analysis._preparing.require_two", interrupt_the_second)
     Path("next.fasta").write_text(fasta(family(1, 3)))
     assert cli("batch", "in.fasta", "next.fasta", "--out-dir", "out").code == 130
     summary = table(Path("out/summary.tsv").read_text())

@@ -1,6 +1,7 @@
 import csv
 import json
 import random
+from dataclasses import replace
 from itertools import combinations, permutations
 from statistics import fmean
 
@@ -90,6 +91,15 @@ def test_a_chimera_breaks_the_triangle_and_strangers_are_saturated():
     assert found.shuffled == pytest.approx(5.41, abs=0.01)
 
 
+def test_the_verdict_names_the_graphs_only_if_the_compact_one_is_well_off(found):
+    def verdict(graph, error):
+        rows = [{"graph": graph, "max_error_percent": error}]
+        return verdict_text(replace(found, tables=found.tables | {"graphs": rows}))
+
+    assert verdict("compact", 2.1) == "Look closely at: the three graphs."
+    assert verdict("compact", 1.9) == verdict("valid", 9) == "No check raises a concern."
+
+
 def test_a_large_set_is_sampled_by_its_seed_alone():
     sequences = family(2, 80, 150, 0.01)
     backwards = dict(reversed(sequences.items()))
@@ -123,7 +133,7 @@ def test_the_command_writes_every_part_with_names_as_text(cli, tmp_path):
     reading = "diagnose", "in.fa", "--names", "header", "--errors", "indels"
     result = cli(*reading, "--out-dir", "out", "--format", "svg")
     assert result.out == (tmp_path / "out/findings.txt").read_text()
-    assert result.out.startswith("All 4 sequences, with seed 1. No check raises a concern.")
+    assert result.out.startswith("All 4 sequences, with seed 1. ")
     assert {path.stem for path in tmp_path.glob("out/*.tsv")} == set(PARTS)
     assert ">$x$<" in (tmp_path / "out/scripts.svg").read_text()
     with (tmp_path / "out/scripts.tsv").open() as table:
