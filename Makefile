@@ -14,7 +14,7 @@ demo: $(VENV)/ready
 
 test: $(VENV)/ready $(VENV)/with-test
 	@$(BIN)/python tools/check_system.py qt
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/with-lint
 	$(BIN)/ruff check .

@@ -79,9 +79,23 @@ def test_a_mutated_array_is_refused_with_the_least_length_that_works():
     pair = [mutated(chance, "AGAT" * 25_000, 0.01) for _ in range(2)]
     length = advised_length(lambda: transdist.script(*pair))
     assert advised_length(lambda: transdist.script(*pair, min_length=length - 1)) == length
-    found = transdist.script(*pair, min_length=length)
+    with pytest.warns(transdist.Notice, match="cut short"):
+        found = transdist.script(*pair, min_length=length)
     assert found.apply(pair[0]) == pair[1]
     assert found.nodes == len(maximal_factors(encode_set(pair), 0, 1, length)) + 2
+
+
+def test_a_matrix_names_the_pair_whose_search_was_cut_short_also_when_it_resumes(tmp_path):
+    chance = random.Random(2)
+    flank = dna(chance, 20_000)
+    sequences = {name: mutated(chance, flank + "AGAT" * 5_000, 0.001) for name in "ab"}
+    sequences["plain"] = mutated(chance, flank, 0.01)
+    for _ in range(2):
+        with pytest.warns(transdist.Notice, match="Repetitive: 1 of 3 comparisons; .*: a, b\\."):
+            found = transdist.distances(sequences, work_dir=tmp_path)
+    assert found["a", "b"] < found["a", "plain"]
+    del sequences["plain"]
+    transdist.distances(sequences, min_length=600)  # a notice would be an error
 
 
 @pytest.mark.parametrize("graph", ["full", "valid"])

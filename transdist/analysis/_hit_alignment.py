@@ -69,7 +69,8 @@ def _anchors(source: str, target: str) -> Iterator[Piece]:
         return
     length = max(len(source), len(target)).bit_length() // 2 + _ANCHOR_BEYOND_CHANCE
     factors = maximal_factors(encode_set([source, target]), 0, 1, length)
-    rows = solve_compact(factors, len(source), len(target), length, costs_named("w2", "plain"))[1]
+    costs = costs_named("w2", "plain")
+    rows = solve_compact(factors, len(source), len(target), length, costs).copies
     copies = [Copy(start + shift, start, end - start, 0) for start, end, shift, _ in rows.tolist()]
     used = 0
     for copy, in_order in zip(copies, in_source_order(copies), strict=True):

@@ -113,7 +113,13 @@ class Run:
                 "them as given, unless inversions are allowed; a matrix or a tree turns one first."
             )
         costs, rules = costs_named(*settings.pricing), settings.factor_rules(min_length)
-        return interruptibly(lambda: find_script(source, target, settings.graph, costs, rules))
+        script = interruptibly(lambda: find_script(source, target, settings.graph, costs, rules))
+        if script._is_cut_short:
+            self.notify(
+                f"Repetitive: the search from {source.name} to {target.name} was cut short, so a "
+                "lighter script may exist. A greater minimum length avoids this."
+            )
+        return script
 
     def matrix(self, records: Sequence[Record], directed: bool = False) -> Matrix:
         if directed and self.settings.is_model:

@@ -16,7 +16,7 @@ from ._matrix import DECIMALS
 from ._pair_notices import pair_notices
 from ._pairs import MEASURED, Measured, Pairs, Tile
 from ._settings import COMPARING
-from ._stored import ESTIMATED, SATURATED, StoredDistances
+from ._stored import ESTIMATED, REPETITIVE, SATURATED, StoredDistances
 from ._work_folder import WorkFolder
 
 # Whatever measures the wanted pairs of tiles: threads, or a cluster.
@@ -100,7 +100,8 @@ def _review(pairs: Pairs, matrix: Floats, flags: Codes, notify: Notify) -> None:
     """Estimate the distances of fragments that do not overlap, and give the notices."""
     unrelated = (flags & SATURATED > 0) | (matrix > pairs.meaningless)
     unrelated |= unrelated.T
-    unmeasured = unrelated | (flags > 0) | (flags.T > 0)
+    unmeasured = flags & ~np.uint8(REPETITIVE) > 0
+    unmeasured = unrelated | unmeasured | unmeasured.T
     if pairs.can_bridge:
         pairs.bridges = bridges = find_bridges(matrix, unmeasured, pairs.known_letters)
         bridges.fill_in(matrix, pairs.ceiling, DECIMALS)

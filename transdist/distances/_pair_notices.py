@@ -7,7 +7,7 @@ import numpy as np
 from .._arrays import Codes, Flags, Int64s
 from .._errors import count, some_of
 from ._pairs import Pairs
-from ._stored import ESTIMATED, LITTLE_OVERLAP, SATURATED
+from ._stored import ESTIMATED, LITTLE_OVERLAP, REPETITIVE, SATURATED
 
 _FAMILIES_SHOWN = 10
 
@@ -36,6 +36,11 @@ def pair_notices(pairs: Pairs, flags: Codes, unrelated: Flags) -> Iterator[str]:
         yield (
             f"Little overlap: {summary}. Their distances rest on under a quarter of the shorter "
             "sequence."
+        )
+    if summary := _summary(within & (flags & REPETITIVE > 0), pairs):
+        yield (
+            f"Repetitive: {summary}. The search for their lightest scripts was cut short, so "
+            "their distances are approximate. A greater minimum length avoids this."
         )
 
 

@@ -96,7 +96,7 @@ def _marks_of_relatives(
 def _marks_through(
     solver: TileSolver, guide: int, guide_marks: Floats, index: int, enough: float
 ) -> Floats | None:
-    copies = solver.script_of(guide, index)[1]
+    copies = solver.script_of(guide, index)[0].copies.runs
     shortest = max(ANCHOR_LENGTH, solver.rules.min_length + 4)
     anchors = copies[copies[:, END] - copies[:, START] >= shortest]
     length = solver.encoded.lengths[index]

@@ -139,7 +139,7 @@ def _work(source: str, target: str, kind: str, costs: Costs, rules: FactorRules)
         began = time.perf_counter()
         factors = factors_between(source, target, rules)[1]
         graph = ScriptGraph(kind, factors, len(source), len(target), rules)
-        bits, seconds = graph.lightest_path(costs)[0], time.perf_counter() - began
+        bits, seconds = graph.lightest_path(costs).weight, time.perf_counter() - began
         return _Work(bits, *graph.size(), seconds)
 
     return interruptibly(solve)

@@ -21,7 +21,7 @@ from ._repeats import check_repeats
 from ._ruler import lay_on_ruler
 from ._script_blocks import bases_in_blocks, distances_of_sums, scaled_blocks
 from ._settings import Settings
-from ._stored import LITTLE_OVERLAP, SATURATED
+from ._stored import LITTLE_OVERLAP, REPETITIVE, SATURATED
 from ._tiles import Solved, TileSolver
 
 
@@ -57,6 +57,7 @@ class ScriptPairs(Pairs):
         shorter = np.minimum.outer(lengths[tile.rows], lengths[tile.columns])
         flags = SATURATED * _formula.is_saturated(likeness, settings)
         flags += LITTLE_OVERLAP * _formula.barely_overlaps(solved.measures, shorter, settings)
+        flags += REPETITIVE * solved.is_cut_short
         return _formula.distances_from(likeness, settings), flags.astype(np.uint8)
 
     def replicates(

@@ -9,7 +9,7 @@ from ._settings import Settings
 if TYPE_CHECKING:
     from .._arrays import Codes, Floats
 
-SATURATED, LITTLE_OVERLAP, ESTIMATED = 1, 2, 4
+SATURATED, LITTLE_OVERLAP, ESTIMATED, REPETITIVE = 1, 2, 4, 8
 
 
 @dataclass(frozen=True, eq=False)

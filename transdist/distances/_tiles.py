@@ -23,7 +23,7 @@ from ..factors._rules import FactorRules
 from ..factors._table import COPY_FIELDS, FIELDS, TABLE_FULL, Integers
 from ..scripts._compact import trace_back
 from ..scripts._costs import Costs
-from ..scripts._graphs import ScriptGraph
+from ..scripts._graphs import Path, ScriptGraph
 from ..scripts._sweep import MOST_ROWS, can_sweep, lane_type, new_state, sweep
 from ..sequences._encoding import EncodedSet
 from ._blocks import BLOCKS
@@ -42,6 +42,7 @@ _ROWS_TO_TRY = (1_000, 8_000, MOST_ROWS)
 class Solved(NamedTuple):
     measures: Int32s  # [source, target, measure]
     blocks: NDArray[np.float32]  # [source, target, measure, block]; empty without a ruler
+    is_cut_short: Flags
 
 
 @dataclass(frozen=True)
@@ -70,30 +71,31 @@ class TileSolver:
         solved = Solved(
             np.zeros((*wanted.shape, MEASURES), np.int32),
             np.zeros((*wanted.shape, BLOCK_MEASURES, blocks), np.float32),
+            np.zeros(wanted.shape, np.bool_),
         )
         if not (self._side_by_side() and self._solve_side_by_side(tile, wanted, solved)):
             solved.blocks[:] = 0
             for row, column in np.argwhere(wanted):
                 pair = tile.sources[row], tile.targets[column]
                 measures, in_blocks = solved.measures[row, column], solved.blocks[row, column]
-                weight, runs, breaks = self.script_of(*pair)
+                path, breaks = self.script_of(*pair)
+                solved.is_cut_short[row, column] = path.is_cut_short
                 measure_script(
-                    self.encoded, pair[0], pair[1], weight, runs, breaks, self.costs,
-                    measures, self.ruler, in_blocks,
+                    self.encoded, pair[0], pair[1], path.weight, path.copies.runs, breaks,
+                    self.costs, measures, self.ruler, in_blocks,
                 )  # fmt: skip
         return solved
 
-    def script_of(self, source: int, target: int) -> tuple[int, Int32s, Breaks | None]:
-        """The weight of one pair's script, and its identical runs with the breaks before them."""
+    def script_of(self, source: int, target: int) -> tuple[Path, Breaks | None]:
+        """One pair's script, and the breaks before its identical runs."""
         letters = self.sequences[source], self.sequences[target]
         try:
             pair, factors = factors_between(*letters, self.rules)
             graph = ScriptGraph(self.graph, factors, len(letters[0]), len(letters[1]), self.rules)
-            weight, copies = graph.lightest_path(self.costs)
+            path = graph.lightest_path(self.costs)
         except TooManyFactorsError as error:
             raise error.naming(self.names[source], self.names[target]) from None
-        breaks = None if self.rules.is_plain else breaks_of(pair, copies, self.costs)
-        return weight, copies.runs, breaks
+        return path, None if self.rules.is_plain else breaks_of(pair, path.copies, self.costs)
 
     def _side_by_side(self) -> bool:
         longest = int(self.encoded.lengths.max())

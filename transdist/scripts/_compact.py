@@ -17,9 +17,11 @@ from .._jit import helper, kernel, unsigned
 from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START, Integers
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 from ._ends import (
+    CUT_SHORT,
     NONE_LEFT,
     TRIED_FIRST,
     Ends,
+    Solution,
     Wanted,
     add_end,
     begin_search,
@@ -38,14 +40,13 @@ _UNREACHED = -(1 << 50)
 
 def solve_compact(
     factors: Int32s, source_length: int, target_length: int, min_length: int, costs: Costs
-) -> tuple[int, Int32s]:
-    """The weight of the script, and its copies."""
+) -> Solution:
     state = np.empty((len(factors) + 1, STATE_FIELDS, 1), np.int32)
     index = empty_index(factors[:, DIAGONAL])
     _sweep_one(factors, source_length, target_length, min_length, costs, state[:, :, 0], index)
     copies = np.empty((len(factors), COPY_FIELDS), np.int32)
     saved, first = trace_back(factors[:, :, np.newaxis], 0, state, 0, min_length, costs, copies)
-    return 2 * target_length - saved, copies[first:]
+    return Solution(2 * target_length - saved, copies[first:], bool(index.credit[CUT_SHORT]))
 
 
 @kernel

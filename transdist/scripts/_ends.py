@@ -40,6 +40,14 @@ class Ends(NamedTuple):
     credit: Int64s
 
 
+class Solution(NamedTuple):
+    """If a search was cut short, the graph may have a lighter script than this."""
+
+    weight: int
+    copies: Int32s
+    is_cut_short: bool
+
+
 class Wanted(NamedTuple):
     """A copy that may be shortened to `least_length`, after an end from `earliest` on."""
 

@@ -25,7 +25,7 @@ def find_script(
     try:
         factors = factors_between(as_dna(source.sequence), as_dna(target.sequence), rules)[1]
         graph = ScriptGraph(graph_kind, factors, len(source), len(target), rules)
-        weight, copies = graph.lightest_path(costs)
+        weight, copies, is_cut_short = graph.lightest_path(costs)
     except TooManyFactorsError as error:
         raise error.naming(source.name, target.name) from None
     return Script(
@@ -37,6 +37,7 @@ def find_script(
         source_length=len(source),
         _uracils=tuple(match.start() for match in re.finditer("U", target.sequence)),
         _has_strands=rules.inversions,
+        _is_cut_short=is_cut_short,
     )
 
 

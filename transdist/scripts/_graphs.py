@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,12 @@ from ._costs import Costs
 from ._cuts import Cuts, cuts_of, too_many_points
 from ._ends import ALWAYS_EXACT
 from ._points import solve_points
+
+
+class Path(NamedTuple):
+    weight: int
+    copies: Factors
+    is_cut_short: bool  # only ever in the compact graph: the others refuse instead
 
 
 @dataclass(frozen=True)
@@ -31,19 +38,19 @@ class ScriptGraph:
     target_length: int
     rules: FactorRules
 
-    def lightest_path(self, costs: Costs) -> tuple[int, Factors]:
-        """The distance, and the copies that reach it."""
+    def lightest_path(self, costs: Costs) -> Path:
         if self._has_whole_nodes:
             lengths = self.source_length, self.target_length, self.rules.min_length
-            weight, copies = solve_compact(self.factors.runs, *lengths, costs)
+            weight, copies, is_cut_short = solve_compact(self.factors.runs, *lengths, costs)
         else:
             points = self.factors, self._cuts, self._earliest_end
             solved = solve_points(*points, self.source_length, costs, self.kind != "compact")
             if solved is None:
                 cause = f"they are too repetitive for the {self.kind} graph"
                 raise too_many_points(cause, self.factors, self.kind, ALWAYS_EXACT - 1)
-            weight, copies = solved
-        return weight, parts_of(self.factors, *copies[:, [START, END, RUN]].T.astype(np.int64))
+            weight, copies, is_cut_short = solved
+        parts = parts_of(self.factors, *copies[:, [START, END, RUN]].T.astype(np.int64))
+        return Path(weight, parts, is_cut_short)
 
     def size(self) -> tuple[int, int]:
         """The number of nodes, a and z included, and of arcs."""

@@ -18,6 +18,7 @@ from ._ends import (
     NONE_LEFT,
     TRIED_FIRST,
     Ends,
+    Solution,
     Wanted,
     add_end,
     begin_search,
@@ -44,8 +45,8 @@ def solve_points(
     source_length: int,
     costs: Costs,
     exactly: bool,
-) -> tuple[int, Int32s] | None:
-    """The weight and the copies of the lightest script; None if `exactly` takes too long.
+) -> Solution | None:
+    """The lightest script; None if `exactly` takes too long.
 
     A copy that starts at t may follow one that ends from `earliest_end[t]` to t; that array has a
     last entry for node z.
@@ -63,12 +64,13 @@ def solve_points(
     _relax(
         starts, by_start, ends, partners, stacks, index, earliest_end, source_length, costs, exactly
     )
-    if exactly and index.credit[CUT_SHORT]:
+    is_cut_short = bool(index.credit[CUT_SHORT])
+    if exactly and is_cut_short:
         return None
 
     copies = np.empty((min(len(starts), len(ends)), COPY_FIELDS), np.int32)
     first = _trace_back(starts, cuts.starts.run, ends, partners, costs, copies)
-    return 2 * target_length - int(starts[-1, _SAVED]), copies[first:]
+    return Solution(2 * target_length - int(starts[-1, _SAVED]), copies[first:], is_cut_short)
 
 
 def _spent_on_mutations(factors: Factors, cuts: Cuts, costs: Costs) -> tuple[Int64s, Int64s]:

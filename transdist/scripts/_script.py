@@ -77,6 +77,7 @@ class Script:
     # U matches T, so where the target has U is no part of the operations.
     _uracils: tuple[int, ...] = field(repr=False)
     _has_strands: bool = field(default=False, repr=False)
+    _is_cut_short: bool = field(default=False, repr=False, compare=False)
 
     def apply(self, source: Any) -> str:
         """Run the operations on the source. Returns the target's letters, in upper case."""
