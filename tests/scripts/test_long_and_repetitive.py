@@ -94,8 +94,10 @@ def test_a_matrix_names_the_pair_whose_search_was_cut_short_also_when_it_resumes
         with pytest.warns(transdist.Notice, match="Repetitive: 1 of 3 comparisons; .*: a, b\\."):
             found = transdist.distances(sequences, work_dir=tmp_path)
     assert found["a", "b"] < found["a", "plain"]
-    del sequences["plain"]
-    transdist.distances(sequences, min_length=600)  # a notice would be an error
+    masked = {
+        name: letters[:20_000].ljust(len(letters), "N") for name, letters in sequences.items()
+    }
+    assert transdist.distances(masked)["a", "b"] > 0  # and a notice would be an error
 
 
 @pytest.mark.parametrize("graph", ["full", "valid"])

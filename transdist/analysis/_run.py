@@ -117,7 +117,7 @@ class Run:
         if script._is_cut_short:
             self.notify(
                 f"Repetitive: the search from {source.name} to {target.name} was cut short, so a "
-                "lighter script may exist. A greater minimum length avoids this."
+                "lighter script may exist. Removing or masking long repeats avoids this."
             )
         return script
 

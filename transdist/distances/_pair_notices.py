@@ -40,7 +40,7 @@ def pair_notices(pairs: Pairs, flags: Codes, unrelated: Flags) -> Iterator[str]:
     if summary := _summary(within & (flags & REPETITIVE > 0), pairs):
         yield (
             f"Repetitive: {summary}. The search for their lightest scripts was cut short, so "
-            "their distances are approximate. A greater minimum length avoids this."
+            "their distances are approximate. Removing or masking long repeats avoids this."
         )
 
 
