@@ -55,6 +55,21 @@ def test_names_order_copies_and_the_tree_method_make_no_new_work(tmp_path):
     assert len(list(tmp_path.iterdir())) == 1
 
 
+@pytest.mark.parametrize("settings", [{}, SLOW, {"preset": "classic"}, {"direction": "both"}])
+@pytest.mark.parametrize("order", [(True, False, True), (False, True, False)])
+def test_directed_and_plain_runs_share_a_folder(tmp_path, settings, order):
+    for directed in order:
+        found, left = run(SEQUENCES, tmp_path, directed=directed, **settings)
+        assert np.array_equal(found, run(SEQUENCES, None, directed=directed, **settings)[0])
+    assert left == 0
+
+
+def test_the_command_says_when_it_cannot_use_the_work_that_is_there(cli):
+    assert cli("matrix", "--example", "--work-dir", "work").messages == []
+    (message,) = cli("matrix", "--example", "--work-dir", "work", "--min-length", "8").messages
+    assert message.startswith("Starting afresh in work")
+
+
 @pytest.mark.parametrize(
     "change",
     [{"min_length": 8}, {"transversions": 2}, {"inversions": True}, {"distance": "p"}, "a base"],

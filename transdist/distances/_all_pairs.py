@@ -71,7 +71,9 @@ def _measure_the_rest(
     folder: WorkFolder | None,
 ) -> None:
     def enter(measured: Measured) -> int:
-        place, is_new = (measured.tile.rows, measured.tile.columns), measured.flags > 0
+        place = measured.tile.rows, measured.tile.columns
+        # The stored tiles of a directed run have directions that another run must not add in.
+        is_new = (measured.flags > 0) & pairs.wanted_in(measured.tile)
         np.copyto(matrix[place], measured.distances, where=is_new)
         np.copyto(flags[place], measured.flags, where=is_new)
         return int(np.count_nonzero(is_new))
@@ -87,6 +89,11 @@ def _measure_the_rest(
             if total < pairs.total:
                 kept = f"{pairs.total - total:,} of {count(pairs.total, 'comparison')}"
                 _log.info(f"Going on from {folder.path}, which has {kept}.")
+            elif total and folder.has_other_work:
+                _log.info(
+                    f"Starting afresh in {folder.path}: the other work there is for other "
+                    "sequences or settings."
+                )
         progress(COMPARING, done, total)
         tiles = pairs.wanted_tiles(flags=flags)
         for measured in stack.enter_context(closing(measuring(pairs, tiles))):

@@ -119,11 +119,15 @@ class Pairs:
     ) -> Iterator[tuple[Tile, Flags]]:
         """Each tile that has pairs to measure, with those. `flags` marks any that are measured."""
         for tile in self._tiles(*(shape or self.tile_shape)):
-            wanted = (np.not_equal if self.both_ways else np.less).outer(tile.sources, tile.targets)
+            wanted = self.wanted_in(tile)
             if flags is not None:
                 wanted &= flags[tile.rows, tile.columns] < MEASURED
             if wanted.any():
                 yield tile, wanted
+
+    def wanted_in(self, tile: Tile) -> Flags:
+        wanted: Flags = (np.not_equal if self.both_ways else np.less).outer(*tile)
+        return wanted
 
     def cells_of(self, tile: Tile, wanted: Flags) -> Int64s:
         """Where the wanted pairs lie in the flattened matrix."""

@@ -45,6 +45,10 @@ class WorkFolder:
             text = json.dumps({"format": "transdist tiles", **about, "sequences": self._size})
             write_files({self.path / "about.json": [text, "\n"]})
 
+    @property
+    def has_other_work(self) -> bool:
+        return any(path.parent != self.path for path in self.path.parent.glob(f"v*/*{_SUFFIX}"))
+
     def stored(self) -> Iterator[Measured]:
         for path in sorted(self.path.glob(f"*{_SUFFIX}")):
             try:
