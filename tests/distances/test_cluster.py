@@ -1,6 +1,7 @@
 """Against a real scheduler and worker processes, all started here on loopback."""
 
 import json
+import logging
 import os
 import shutil
 import socket
@@ -153,25 +154,32 @@ def test_killing_a_worker_mid_run_changes_nothing(cluster):
     assert len(cluster.client.nthreads()) == len(alive) - 1
 
 
-def test_a_run_waits_for_its_first_worker_and_reports_a_lost_scheduler(tmp_path, caplog):
-    own = Cluster(tmp_path)
+def test_a_run_waits_whenever_it_has_no_worker_and_reports_a_lost_scheduler(tmp_path, caplog):
+    own, workers, waits, dask_says = Cluster(tmp_path), [], [], []
 
     def progress(_, done, total):
-        if done:
+        if done and len(waits) == 1:
+            time.sleep(0.2)  # so that finished tiles die with it
+            workers[0].kill()
+        elif done:
             own.scheduler.kill()
 
     def on_waiting(record):
         if "Waiting for a worker" in record.getMessage():
-            own.add_workers(1)
+            waits.append(record)
+            workers.extend(own.add_workers(1))
         return True
 
     caplog.set_level("INFO", "transdist")
     caplog.handler.addFilter(on_waiting)
+    logging.getLogger("distributed.client").addFilter(listener := dask_says.append)
     try:
         with pytest.raises(transdist.TransdistError, match="lost the scheduler at tcp://127"):
             transdist.distances(SEQUENCES, scheduler=own.address, progress=progress, **SLOW)
+        assert (len(waits), dask_says) == (2, [])
     finally:
         caplog.handler.removeFilter(on_waiting)
+        logging.getLogger("distributed.client").removeFilter(listener)
         own.close()
 
 

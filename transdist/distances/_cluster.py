@@ -9,7 +9,7 @@ import queue
 import threading
 import warnings
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, wait
 from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import count, islice
@@ -29,6 +29,7 @@ _MEASURING_CODE = (
     "_*.py",
     *(f"{name}/*.py" for name in ("sequences", "factors", "scripts", "alignments", "distances")),
 )
+_DASK_LOGS = "distributed", "distributed.client", "tornado.application"  # each has its own level
 _REMEDY = "install the same versions on every machine, and start the cluster again"
 
 _log = logging.getLogger("transdist")
@@ -77,20 +78,22 @@ async def _greet(address: str) -> None:
 @contextmanager
 def _quietly() -> Iterator[None]:
     """What Dask would print at length is told in one line instead."""
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL + 1)
+    levels = {log: log.level for log in map(logging.getLogger, _DASK_LOGS)}
+    for log in levels:
+        log.setLevel(logging.CRITICAL + 1)
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Mismatched versions|Sending large graph")
             yield
     finally:
-        log.setLevel(level)
+        for log, level in levels.items():
+            log.setLevel(level)
 
 
 class Cluster:
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
+        self._is_waiting = False
 
     def check_versions(self) -> None:
         with self._explaining():
@@ -126,7 +129,7 @@ class Cluster:
             shipment = self._client.submit(_Shipment, recipe, key=f"transdist-sequences-{run}")
             while True:
                 if finished.empty():
-                    threads = self._threads(threads)
+                    threads = self._threads()
                 room = _TILES_A_THREAD * max(1, threads) - len(pending)
                 for tile, wanted in islice(remaining, max(0, room)):
                     key = f"transdist-tiles-{run}", next(numbers)
@@ -139,15 +142,24 @@ class Cluster:
                     ready = [finished.get(timeout=1)]
                     ready += [finished.get() for _ in range(finished.qsize())]
                     pending.difference_update(ready)
-                    yield from self._client.gather(ready)
+                    yield from self._gather(ready)
 
-    def _threads(self, before: int) -> int:
-        """-1 once the user knows that there are none."""
-        if threads := sum(self._client.nthreads().values()):
-            return int(threads)
-        if before >= 0:
+    def _gather(self, ready: list[Any]) -> Any:
+        """A result that was lost with the last worker has to wait for a new one."""
+        gathering = asyncio.run_coroutine_threadsafe(
+            self._client.gather(ready, asynchronous=True), self._client.loop.asyncio_loop
+        )
+        while wait([gathering], timeout=1).not_done:
+            self._threads()
+        self._is_waiting = False
+        return gathering.result()
+
+    def _threads(self) -> int:
+        threads = int(sum(self._client.nthreads().values()))
+        if not (threads or self._is_waiting):
             _log.info(f"Waiting for a worker to join the scheduler at {self._address}.")
-        return -1
+        self._is_waiting = not threads
+        return threads
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:
