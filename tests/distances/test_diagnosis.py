@@ -111,7 +111,7 @@ def test_a_large_set_is_sampled_by_its_seed_alone():
 
 
 def test_a_graph_that_refuses_is_named_and_the_rest_is_done(monkeypatch):
-    monkeypatch.setattr("transdist.scripts._cuts.MOST_POINTS", 100)
+    monkeypatch.setattr("transdist.scripts._cuts._MOST_POINTS", 100)
     found = transdist.diagnose(family(3, 3))
     assert [(row["graph"], row["max_error_percent"]) for row in found.tables["graphs"]] == [
         ("compact", None)

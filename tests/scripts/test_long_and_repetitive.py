@@ -85,6 +85,28 @@ def test_a_mutated_array_is_refused_with_the_least_length_that_works():
     assert found.nodes == len(maximal_factors(encode_set(pair), 0, 1, length)) + 2
 
 
+@pytest.mark.parametrize(
+    ("settings", "remedy"),
+    [
+        ({}, "raise the minimum length to {0} and the minimum block to {0}"),
+        ({"min_length": 900, "min_block": 9}, "raise the minimum block to {0}"),
+        ({"min_length": 9, "min_block": 900}, "raise the minimum length to {0}"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::transdist.Notice")
+def test_with_errors_the_refusal_names_what_is_too_short(settings, remedy):
+    chance = random.Random(2)
+    pair = [mutated(chance, "AGAT" * 10_000, 0.01) for _ in range(2)]
+    length = advised_length(lambda: transdist.script(*pair))
+    with pytest.raises(transdist.TransdistError, match=f"; {remedy.format(length)}$"):
+        transdist.script(*pair, errors="substitutions", **settings)
+
+
+def test_with_errors_no_length_is_advised_that_would_leave_nothing_to_copy():
+    with pytest.raises(transdist.TransdistError, match=r"; allow no errors, \D+$"):
+        transdist.script("A" * 50_000, "A" * 25_000 + "C" + "A" * 24_000, errors="indels")
+
+
 def test_a_matrix_names_the_pair_whose_search_was_cut_short_also_when_it_resumes(tmp_path):
     chance = random.Random(2)
     flank = dna(chance, 20_000)
@@ -121,6 +143,8 @@ def test_a_set_is_refused_before_any_pair_with_a_length_for_all_of_them():
         lambda: transdist.distances(sequences, progress=lambda *a: stages.append(a))
     )
     assert stages == []
+    with pytest.raises(transdist.TransdistError, match="; leave them out or mask"):
+        transdist.distances(sequences)
     encoded = encode_set(sequences)
     counts = [len(maximal_factors(encoded, a, b, length)) for a in range(5) for b in range(a)]
     assert 900_000 < max(counts) <= 1_000_000

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._parallel import interruptibly
 from ..factors._maximal import most_factors, too_many
-from ..factors._rules import NO_ERRORS, FactorRules
+from ..factors._rules import FactorRules
 from ..sequences._encoding import LONGEST_WORD, encode_set, sorted_words
 
 _MOST_SUSPECTS = 6
@@ -33,8 +33,7 @@ def check_repeats(sequences: Sequence[str], names: Sequence[str], rules: FactorR
                 enough, worst = needed, (source, target, most)
     if worst:
         source, target, most = worst
-        error = too_many(most, shortest, enough, rules.errors != NO_ERRORS)
-        raise error.naming(names[source], names[target])
+        raise too_many(most, rules, enough).naming(names[source], names[target], among_others=True)
 
 
 def _repeated_words(dna: str, length: int) -> int:

@@ -94,7 +94,8 @@ class TileSolver:
             graph = ScriptGraph(self.graph, factors, len(letters[0]), len(letters[1]), self.rules)
             path = graph.lightest_path(self.costs)
         except TooManyFactorsError as error:
-            raise error.naming(self.names[source], self.names[target]) from None
+            among_others = len(self.names) > 2
+            raise error.naming(self.names[source], self.names[target], among_others) from None
         return path, None if self.rules.is_plain else breaks_of(pair, path.copies, self.costs)
 
     def _side_by_side(self) -> bool:

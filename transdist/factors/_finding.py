@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..sequences._encoding import EncodedSet
-from ._maximal import maximal_factors
+from ._maximal import FEWER_ERRORS, maximal_factors
 from ._mutated import mutated_pieces
 from ._rules import NO_ERRORS, FactorRules
 from ._runs import (
@@ -31,7 +31,8 @@ def factors_between(source: str, target: str, rules: FactorRules) -> tuple[Encod
         return pair, exact_factors(*exact)
     found = [mutated_pieces(pair, strand, rules) for strand in strands]
     rows, opens = np.vstack([own.rows for own in found]), np.hstack([own.opens for own in found])
-    return pair, split_at_mismatches(pair, rows, opens, np.arange(len(rows)) >= len(found[0].rows))
+    inverted = np.arange(len(rows)) >= len(found[0].rows)
+    return pair, split_at_mismatches(pair, rows, opens, inverted, FEWER_ERRORS)
 
 
 def is_usable(hit: Hit, rules: FactorRules) -> bool:
@@ -43,4 +44,6 @@ def _of_hits(pair: EncodedSet, hits: list[Hit]) -> Factors:
     opens = [index == 0 for hit in hits for index in range(len(hit.pieces))]
     inverted = [hit.inverted for hit in hits for _ in hit.pieces]
     pieces = np.array(rows, np.int32).reshape(-1, FIELDS)
-    return split_at_mismatches(pair, pieces, np.array(opens, bool), np.array(inverted, bool))
+    return split_at_mismatches(
+        pair, pieces, np.array(opens, bool), np.array(inverted, bool), "supply fewer"
+    )

@@ -6,6 +6,7 @@ from .._arrays import Int32s
 from .._errors import TransdistError
 from ..sequences._encoding import EncodedSet
 from ._link_table import LONGEST_SOURCE, build_link_table, find_factors, new_runs
+from ._rules import NO_ERRORS, FactorRules
 from ._table import FIELDS, TABLE_FULL
 
 # Chance alone gives about one a base at the least minimum length of a preset.
@@ -15,11 +16,27 @@ _MOST_FACTORS, _MOST_FACTORS_A_BASE = 1_000_000, 2
 _LONGEST_FOR_LINK_TABLE = 100_000
 
 
+# No length is named: one that surely tames the factors with errors is so great that it leaves none.
+FEWER_ERRORS = "allow no errors, or try twice the minimum length and block"
+
+
 class TooManyFactorsError(TransdistError):
     """The pair shares more segments than a solver can hold."""
 
-    def naming(self, source: str, target: str) -> TransdistError:
-        return TransdistError(f"cannot compare {source} with {target}: {self}")
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+
+    def __str__(self) -> str:
+        return "; ".join(self.args)
+
+    def naming(self, source: str, target: str, among_others: bool = False) -> TransdistError:
+        cause, remedy = self.args
+        if among_others:
+            remedy = (
+                "leave them out or mask their repeats with N, which spares the other pairs; or "
+                + remedy
+            )
+        return TransdistError(f"cannot compare {source} with {target}: {cause}; {remedy}")
 
 
 def pick_finder(finder: str, longest: int) -> str:
@@ -39,7 +56,7 @@ def maximal_factors(
     target: int,
     min_length: int,
     finder: str = "auto",
-    as_blocks: bool = False,
+    blocks_of: FactorRules | None = None,
 ) -> Int32s:
     """Rows of (start, end, diagonal), in the order of a factor table's column."""
     longest = int(max(encoded.lengths[source], encoded.lengths[target]))
@@ -53,7 +70,7 @@ def maximal_factors(
 
     suffixes = SuffixArray(encoded, source, target)
     if (factors := suffixes.factors(min_length, most)) is None:
-        raise too_many(most, min_length, suffixes.least_length_for(most), as_blocks)
+        raise too_many(most, blocks_of or FactorRules(min_length), suffixes.least_length_for(most))
     return factors
 
 
@@ -61,10 +78,12 @@ def most_factors(longest: int) -> int:
     return max(_MOST_FACTORS, _MOST_FACTORS_A_BASE * longest)
 
 
-def too_many(most: int, shortest: int, enough: int, as_blocks: bool) -> TooManyFactorsError:
+def too_many(most: int, rules: FactorRules, enough: int) -> TooManyFactorsError:
+    too_short = ["length"] * (rules.min_length < enough)
+    too_short += ["block"] * (rules.errors != NO_ERRORS and rules.min_block < enough)
     return TooManyFactorsError(
-        f"they share over {most:,} segments of {shortest:,} bases or more; "
-        f"raise the minimum length to {enough}" + ", and the minimum block too" * as_blocks
+        f"they share over {most:,} segments of {rules.shortest_match:,} bases or more",
+        "raise " + " and ".join(f"the minimum {what} to {enough}" for what in too_short),
     )
 
 

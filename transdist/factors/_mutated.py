@@ -29,9 +29,7 @@ class Pieces(NamedTuple):
 
 def mutated_pieces(pair: EncodedSet, source: int, rules: FactorRules) -> Pieces:
     """The factors of one strand that span the minimum length."""
-    found = maximal_factors(
-        pair, source, TARGET, rules.shortest_match, rules.finder, as_blocks=True
-    )
+    found = maximal_factors(pair, source, TARGET, rules.shortest_match, rules.finder, rules)
     is_block = found[:, END] - found[:, START] >= rules.min_block
     rows, first_block_end = _join_along_diagonals(found[is_block], rules.max_error_block)
     parts = [_alone(found[~is_block])]

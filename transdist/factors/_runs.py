@@ -14,7 +14,6 @@ from ._table import DIAGONAL, END, FIELDS, START
 # The sequences of an encoded pair.
 SOURCE, TARGET, INVERTED_SOURCE = range(3)
 
-MOST_POINTS = 2_000_000  # at which a solver may cut the factors
 _MOST_LINES = 50_000
 _MOST_RUNS = 5_000_000
 _MOST_BASES_COMPARED = 1_000_000_000
@@ -53,7 +52,9 @@ def exact_factors(forward: Int32s, inverted: Int32s | None = None) -> Factors:
     return Factors(runs[order], rows, order >= len(forward), np.zeros(len(runs), np.uint8))
 
 
-def split_at_mismatches(pair: EncodedSet, pieces: Int32s, opens: Flags, inverted: Flags) -> Factors:
+def split_at_mismatches(
+    pair: EncodedSet, pieces: Int32s, opens: Flags, inverted: Flags, remedy: str
+) -> Factors:
     """From ungapped pieces. One that does not open a factor follows the one before by an indel."""
     origins = pair.starts[np.where(inverted, INVERTED_SOURCE, SOURCE)]
     bases = int((pieces[:, END] - pieces[:, START]).sum(dtype=np.int64))
@@ -62,12 +63,7 @@ def split_at_mismatches(pair: EncodedSet, pieces: Int32s, opens: Flags, inverted
     substituted = np.empty(room, np.uint8)
     too_many = bases > _MOST_BASES_COMPARED
     if too_many or (found := _split(pair, origins, pieces, runs, piece_of, substituted)) == room:
-        spans = np.sort(pieces[np.roll(opens, -1), END] - pieces[opens, START])[::-1]
-        enough = spans[np.cumsum(spans, dtype=np.int64) > MOST_POINTS].max(initial=0) + 1
-        raise TooManyFactorsError(
-            "they are too repetitive for factors with errors; allow no errors, or raise the "
-            f"minimum length to {enough}"
-        )
+        raise TooManyFactorsError("they are too repetitive for factors with errors", remedy)
     piece_of = piece_of[:found]
     owner = np.cumsum(opens)[piece_of] - 1
     factors = Factors(runs[:found].copy(), owner, inverted[piece_of], substituted[:found].copy())

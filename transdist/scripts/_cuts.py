@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Flags, Int64s
-from ..factors._maximal import TooManyFactorsError
-from ..factors._rules import FactorRules
-from ..factors._runs import MOST_POINTS, Factors, ranges
+from ..factors._maximal import FEWER_ERRORS, TooManyFactorsError
+from ..factors._rules import NO_ERRORS, FactorRules
+from ..factors._runs import Factors, ranges
 from ..factors._table import END, START
 
 EXACT, MUTATED = range(2)
 FIRST, STOP = range(2)
+_MOST_POINTS = 2_000_000
 
 
 class Points(NamedTuple):
@@ -68,18 +69,23 @@ def cuts_of(factors: Factors, rules: FactorRules, graph: str, target_length: int
     length, opens, least = rules.min_length, factors.opens, min(rules.min_block, rules.min_length)
     last_start = end - np.where(np.roll(opens, -1), length, least)
     first_end = start + np.where(opens, length, least)
+
+    def listed(first: Int64s, counts: Int64s) -> tuple[Int64s, Int64s]:
+        if counts.sum() > _MOST_POINTS:
+            cause = f"a copy could start at over {_MOST_POINTS:,} places in the {graph} graph"
+            raise too_many_points(cause, factors, rules, graph, _MOST_POINTS)
+        return ranges(first, counts)
+
     if graph == "compact":
         end_runs = np.flatnonzero(first_end <= end)
         end_positions = end[end_runs]
         inner = np.unique(end_positions)
     else:
-        end_positions, end_runs = _listed(first_end, (end + 1 - first_end).clip(0), factors, graph)
+        end_positions, end_runs = listed(first_end, (end + 1 - first_end).clip(0))
         inner = np.arange(target_length + 1)
 
     own, stop = np.searchsorted(inner, [start, last_start], side="right")
-    indices, start_runs = _listed(
-        own, np.where(start <= last_start, stop + 1 - own, 0), factors, graph
-    )
+    indices, start_runs = listed(own, np.where(start <= last_start, stop + 1 - own, 0))
     # The first of each run is the last of `inner` that is not past its start, or that start.
     start_positions = np.maximum(np.append(0, inner)[indices], start[start_runs])
 
@@ -100,15 +106,13 @@ def cuts_of(factors: Factors, rules: FactorRules, graph: str, target_length: int
     return Cuts(starts, ends, partners)
 
 
-def _listed(first: Int64s, counts: Int64s, factors: Factors, graph: str) -> tuple[Int64s, Int64s]:
-    if counts.sum() > MOST_POINTS:
-        cause = f"a copy could start at over {MOST_POINTS:,} places in the {graph} graph"
-        raise too_many_points(cause, factors, graph, MOST_POINTS)
-    return ranges(first, counts)
-
-
-def too_many_points(cause: str, factors: Factors, graph: str, most: int) -> TooManyFactorsError:
+def too_many_points(
+    cause: str, factors: Factors, rules: FactorRules, graph: str, most: int
+) -> TooManyFactorsError:
     """Names a minimum length that leaves no more points than `most`."""
+    other = "" if graph == "compact" else "use the compact graph, or "
+    if rules.errors != NO_ERRORS and factors.has_mutations:
+        return TooManyFactorsError(cause, other + FEWER_ERRORS)
     opens = factors.opens
     spans = factors.runs[np.roll(opens, -1), END] - factors.runs[opens, START]
     # A mutated factor has points all along it, for any minimum length that it reaches.
@@ -119,5 +123,4 @@ def too_many_points(cause: str, factors: Factors, graph: str, most: int) -> TooM
         return bool(points.sum(dtype=np.int64) <= most)
 
     enough = bisect_left(range(spans.max() + 2), True, key=is_enough)
-    other = "" if graph == "compact" else "use the compact graph, or "
-    return TooManyFactorsError(f"{cause}; {other}raise the minimum length to {enough}")
+    return TooManyFactorsError(cause, f"{other}raise the minimum length to {enough}")

@@ -47,7 +47,7 @@ class ScriptGraph:
             solved = solve_points(*points, self.source_length, costs, self.kind != "compact")
             if solved is None:
                 cause = f"they are too repetitive for the {self.kind} graph"
-                raise too_many_points(cause, self.factors, self.kind, ALWAYS_EXACT - 1)
+                raise too_many_points(cause, self.factors, self.rules, self.kind, ALWAYS_EXACT - 1)
             weight, copies, is_cut_short = solved
         parts = parts_of(self.factors, *copies[:, [START, END, RUN]].T.astype(np.int64))
         return Path(weight, parts, is_cut_short)
