@@ -161,6 +161,20 @@ def test_another_programs_tree_and_a_ready_matrix(user):
     assert (newick_of(user), user.project.outdated) == ("(a:1,b:2,c:3);\n", "")
 
 
+def test_a_folder_of_genomes_asks_whether_to_join_their_parts(user, tmp_path):
+    (folder := tmp_path / "genomes").mkdir()
+    for name in ("one", "two"):
+        (folder / f"{name}.fna").write_text(f">chromosome\n{'ACGT' * 15_000}\n>plasmid\nGGCC\n")
+    user.drop(folder)
+    (dialog,) = user.shown(ReadingDialog)
+    chosen = dialog.take.currentText(), dialog.names.currentText()
+    assert chosen == ("Each file as one genome (2)", "File")
+    dialog.accept()
+    user.wait()
+    assert {r.name: len(r) for r in user.project.records} == {"one": 60_005, "two": 60_005}
+    assert user.project.arguments[1:] == ("--per-file",)
+
+
 def test_annotated_records_ask_what_to_take(user):
     user.drop(ROOT / "tests/sequences/samples/genomes.gb")
     (dialog,) = user.shown(ReadingDialog)

@@ -74,16 +74,19 @@ def read(
     *more_paths: str | os.PathLike[str],
     names: Literal["id", "header", "organism"] = "id",
     feature: str | None = None,
+    per_file: bool = False,
 ) -> list[Record]:
     """Read sequence files in any usual format, archives or folders of them, or `"-"`.
 
     A record is named by its identifier, its whole `"header"` or its `"organism"`. Of GenBank and
-    EMBL records, `feature` takes every one with that name, such as `"16S"` or `"COX1"`.
+    EMBL records, `feature` takes every one with that name, such as `"16S"` or `"COX1"`. With
+    `per_file`, each file is one genome, named after it: its records are joined with an N between.
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError("expected a path; for several, use transdist.read(*paths)")
     with notices_as_warnings() as notify:
-        return read_files(list_files([path, *more_paths], notify), Reading(names, feature), notify)
+        reading = Reading(names, feature, per_file=bool(per_file))
+        return read_files(list_files([path, *more_paths], notify), reading, notify)
 
 
 def example() -> list[Record]:

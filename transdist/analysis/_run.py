@@ -117,7 +117,8 @@ class Run:
         if script._is_cut_short:
             self.notify(
                 f"Repetitive: the search from {source.name} to {target.name} was cut short, so a "
-                "lighter script may exist. Removing or masking long repeats avoids this."
+                "lighter script may exist. Masking long repeats, or a greater minimum length, "
+                "avoids this."
             )
         return script
 

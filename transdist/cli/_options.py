@@ -79,6 +79,11 @@ input_options = together(
         metavar="NAME",
         help="From GenBank and EMBL records, take every feature of this name, such as 16S.",
     ),
+    click.option(
+        "--per-file",
+        is_flag=True,
+        help="Take each file as one genome: join its contigs and plasmids, and name it after it.",
+    ),
 )
 
 output_option = click.option(
@@ -274,7 +279,13 @@ class Job:
         self.run = Run(settings, options.get("threads"), *reporting, **places)
         self.aligner = Aligner(thread_count(options.get("threads")), *reporting)
         self._options = options
-        self.reading = Reading(options["names"], options["feature"], settings.is_model, any_residue)
+        self.reading = Reading(
+            options["names"],
+            options["feature"],
+            settings.is_model,
+            any_residue,
+            options["per_file"],
+        )
         self.files = list_files(options["inputs"] or [example_file()], self.console.notice)
 
     def check(self, *outputs: Path | None) -> None:

@@ -43,7 +43,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv")
 class Opened(NamedTuple):
     project: Project
     is_whole: bool = False  # a project file, which cannot be added to another
-    on_offer: Mapping[str, int] = {}  # of annotated records; see `records_in`
+    on_offer: Mapping[str, int] = {}  # see `records_in`
 
 
 def open_example(task: Task) -> Project:

@@ -8,6 +8,7 @@ from pathlib import Path
 from .._errors import Notify, SettingsError, TransdistError, count, some_of
 from . import _limits
 from ._features import Features
+from ._genomes import PER_FILE, Genomes
 from ._names import with_distinct_names
 from ._organisms import organism_in
 from ._record import Record
@@ -20,7 +21,7 @@ NAME_STYLES = ("id", "header", "organism")
 
 @dataclass(frozen=True)
 class Reading:
-    """How records are named, and which annotated feature to take in place of a whole record.
+    """How records are named, and what to take in place of each: a feature, or its whole file.
 
     Whoever sets `keeps_gaps` tells the user what becomes of them, and whoever sets `any_residue`
     checks the letters.
@@ -30,6 +31,7 @@ class Reading:
     feature: str | None = None
     keeps_gaps: bool = False
     any_residue: bool = False
+    per_file: bool = False
 
     def __post_init__(self) -> None:
         if self.names not in NAME_STYLES:
@@ -40,11 +42,14 @@ class Reading:
             isinstance(self.feature, str) and self.feature.strip()
         ):
             raise SettingsError(f"feature must be a name such as 16S, not {self.feature!r}")
+        if self.feature and self.per_file:
+            raise SettingsError("take either a feature or one sequence per file, not both")
 
     def arguments(self) -> tuple[str, ...]:
         """The same, for the command line."""
         names = ("--names", self.names) if self.names != "id" else ()
-        return (*names, *(("--feature", self.feature) if self.feature else ()))
+        feature = ("--feature", self.feature) if self.feature else ()
+        return (*names, *feature, *["--per-file"] * self.per_file)
 
 
 AS_WRITTEN = Reading()
@@ -60,22 +65,29 @@ def records_in(
     notify: Notify,
     on_offer: Counter[str] | None = None,
 ) -> list[Record]:
-    """`on_offer` is filled with what could be taken: whole annotated records, and each rRNA."""
-    features = Features(reading.feature, Counter() if on_offer is None else on_offer)
+    """`on_offer` is filled with what could be taken: annotated records, each rRNA, and files."""
+    on_offer = Counter() if on_offer is None else on_offer
+    features, genomes = Features(reading.feature, on_offer), Genomes(reading.per_file)
     records: list[Record] = []
     unnamed: list[str] = []
     for source in sources:
         entries = entries_of(source.name, source.stem, source.lines, source.trace, notify)
         checked = checked_letters(entries, source.name, reading.any_residue, notify)
         gapped = [e.name for e, (_, row) in zip(entries, checked, strict=True) if "-" in row]
-        if gapped and not reading.keeps_gaps:
+        if gapped and (reading.per_file or not reading.keeps_gaps):
             names = f"{count(len(gapped), 'record')}: {some_of(gapped)}"
             notify(f"{source.name}: removed the gaps of {names}.")
+        own: list[Record] = []
         for entry, (letters, row) in zip(entries, checked, strict=True):
             name, description = _name_of(entry, reading.names, unnamed)
-            records += features.take(Record(name, letters, description, entry.origin, row), entry)
-            _limits.check_sequence_count(len(records), entry.origin)
+            own += features.take(Record(name, letters, description, entry.origin, row), entry)
+            parts = 1 if reading.per_file else len(own)
+            _limits.check_sequence_count(len(records) + parts, entry.origin)
+        records += genomes.take(own, source, by_file=reading.names == "id")
     features.report(notify)
+    genomes.report(notify)
+    if genomes.on_offer:
+        on_offer[PER_FILE] = genomes.on_offer
     if unnamed:
         notify(f"Found no organism for {count(len(unnamed), 'record')}: {some_of(unnamed)}.")
     if not records:
