@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 
 from transdist._arrays import Flags, Floats, Int64s
 from transdist._errors import count
-from transdist.figures._bundles import FEWEST_BUNDLED, bundled
+from transdist.figures._bundles import are_bundled, bundled
 from transdist.figures._copies import Line, copies_of, line_of, mutation_lines
 from transdist.figures._drawing import round_length
 from transdist.projects._pair import Explanation
@@ -69,7 +69,7 @@ class PairCanvas(Canvas):
         assert self.explanation
         rows = np.flatnonzero(self.is_copy & in_view)
         lines, first = bundled(self.lines[rows], self._kinds[rows], 1 / pixels_a_base)
-        are_many = len(rows) > FEWEST_BUNDLED
+        are_many = are_bundled(len(rows), 1 / pixels_a_base)
         for shown in longest(lines, np.ones(len(lines), bool)):
             row = int(rows[first[shown]])
             yield Drawn(lines[shown], colour_of(self.explanation, row), None if are_many else row)

@@ -176,3 +176,11 @@ def test_bundles_join_only_what_goes_on_from_each_other():
         [[11_500, 11_000], [30_499, 29_999]],
         [[60_000, 30_000], [50_001, 39_999]],
     ]
+
+
+def test_sparse_chance_copies_draw_no_diagonal_in_a_genome():
+    starts = np.arange(0, 100_000, 500)
+    lines = np.array([[starts, starts], [starts + 12, starts + 12]]).transpose(2, 0, 1)
+    lines = np.vstack([lines, [[[200_000, 200_000], [210_000, 210_000]]]])
+    joined, rows = bundled(lines, np.zeros(len(lines), int), 8_000)
+    assert (joined.tolist(), rows.tolist()) == ([lines[-1].tolist()], [200])

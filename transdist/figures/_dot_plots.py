@@ -11,10 +11,11 @@ from .._arrays import Floats, Int64s
 from ..alignments._alignment import Alignment, corners_of
 from ..factors._rules import FactorRules
 from ..scripts._script import Script
-from ._bundles import FEWEST_BUNDLED
+from ._bundles import are_bundled
 from ._copies import colours_of, copies_of, corners_of_copy, key_for
 from ._page import GREY, MARGIN, Page, text_width, wrapped
 from ._pair import (
+    BUNDLED,
     MOST_VECTOR_SHAPES,
     bundled_copies,
     draw_key,
@@ -47,13 +48,14 @@ def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> Page:
         factors = factors[sizes >= shortest]
     others = f"other match of {shortest:,} bases or more"
     key = [*key_for(copies), (_MATCH, "other supplied factor" if rules.supplied else others)]
-    if len(copies) <= FEWEST_BUNDLED:
+    reach, summary = max(lengths) / (2 * _PLOT_SIDE), summary_of(script)
+    if are_bundled(len(copies), reach):
+        lines, colours = bundled_copies(copies, reach)
+        paths, summary = list(lines.astype(float)), f"{summary}. {BUNDLED}"
+    else:
         paths = [np.array(corners_of_copy(copy), float) for copy in copies]
         colours = colours_of(copies)
-    else:
-        lines, colours = bundled_copies(copies, max(lengths) / (2 * _PLOT_SIDE))
-        paths = list(lines.astype(float))
-    return _draw(titles, lengths, factors.astype(float), paths, colours, key, summary_of(script))
+    return _draw(titles, lengths, factors.astype(float), paths, colours, key, summary)
 
 
 def draw_paths(alignments: Sequence[Alignment], matches: "Matches") -> Page:

@@ -12,13 +12,14 @@ from .._arrays import Floats, Int64s
 from .._errors import count
 from ..scripts._report import copied_bases
 from ..scripts._script import Copy, Script
-from ._bundles import bundled
+from ._bundles import are_bundled, bundled
 from ._copies import Line, colours_of, copies_of, key_for, line_of, mutation_lines
 from ._page import GREY, INK, MARGIN, Page, text_width
 
 _NOT_COPIED = "#d4d4d4"
 _FINEST = 0.25  # points; about a dot of a printer
 _FULL_WIDTH = 510.0  # 180 mm, two columns of most journals
+BUNDLED = "Short, scattered copies are not drawn."
 MOST_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 
 
@@ -48,6 +49,8 @@ def draw_ribbons(script: Script, factors: Int64s | None = None) -> Page:
     y = page.height - MARGIN - 2
     draw_key(page, MARGIN, y, key)
     page.text(page.width - MARGIN, y, summary_of(script), 7, color=GREY, ha="right")
+    if are_bundled(len(copies), _FINEST / scale):
+        page.text(page.width - MARGIN, y - 10, BUNDLED, 7, color=GREY, ha="right")
     return page
 
 
