@@ -15,7 +15,7 @@ def test_the_time_comes_from_the_pace_after_the_first_tile(monkeypatch):
     for clock[0], done in ((5, 0), (8, 100), (9, 200), (10, 300), (11, 400), (99, 4000)):
         forecast("Comparing pairs", done, 4000)
         assert len(told) == (clock[0] >= 11)  # as long again as the first tile took
-    assert (told[0].pairs, told[0].seconds) == (4000, pytest.approx(6 + 36))
+    assert (told[0].pairs, told[0].seconds) == (4000, pytest.approx(4000 / 100))
 
 
 def test_an_estimate_builds_and_writes_nothing(cli, tmp_path):
@@ -29,6 +29,7 @@ def test_an_estimate_builds_and_writes_nothing(cli, tmp_path):
     plain, supported = (transdist.estimate(transdist.example(), bootstrap=n) for n in (0, 100))
     assert (plain.sequences, plain.pairs, plain.method) == (50, 1225, "nj-nni")
     assert plain.memory < supported.memory
+    assert str(supported).endswith(" and 100 bootstrap replicates.")
 
 
 def test_a_long_run_says_so(cli, monkeypatch):

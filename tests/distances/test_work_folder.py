@@ -130,12 +130,14 @@ def test_it_goes_on_after_ctrl_c_and_kill_9(tmp_path, command):
     for number, stop in enumerate((signal.SIGINT, signal.SIGKILL), 1):
         process = subprocess.Popen(
             [*command, "--work-dir", tmp_path / "work", "-q"],
+            stderr=subprocess.PIPE,
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         while sum(path.stat().st_size > 0 for path in tmp_path.glob("work/*/*.tiles")) < number:
             assert process.poll() is None
             time.sleep(0.005)
         os.kill(process.pid, stop)
+        assert (b"goes on from the tiles" in process.communicate()[1]) == (stop == signal.SIGINT)
         assert process.wait() in (130, -signal.SIGKILL)
     check_goes_on(command, tmp_path / "work")
 

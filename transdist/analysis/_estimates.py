@@ -32,10 +32,12 @@ class Estimate:
     method: str
     seconds: float
     memory: int
+    replicates: int = 0
 
     def __str__(self) -> str:
         work = [count(self.pairs, "comparison")] * bool(self.pairs)
         work += [f"a tree by {TREE_METHOD_NAMES[self.method]}"] if self.method else []
+        work += [count(self.replicates, "bootstrap replicate")] * bool(self.replicates)
         return (
             f"Estimated for {count(self.sequences, 'sequence')}: about {_duration(self.seconds)} "
             f"and {_size(self.memory)} of memory, for {' and '.join(work) or 'nothing more'}."
@@ -106,7 +108,7 @@ class Forecast:
             self._first = now, done
         elif now - self._first[0] >= max(_WATCHED_SECONDS, self._first[0] - self._began):
             pace = (now - self._first[0]) / (done - self._first[1])
-            self.tell(total, now - self._began + pace * (total - done))
+            self.tell(total, pace * total)
 
     def tell(self, pairs: int, comparing: float) -> None:
         size, self._has_told = self._size, True
@@ -114,7 +116,7 @@ class Forecast:
             _TREE_CELL_SECONDS[size.method] * size.distinct**2 * (1 + size.rounds / size.threads)
         )
         seconds = comparing * (1 + _BLOCKS_TO_PAIRS * bool(size.rounds)) + trees
-        self._tell(Estimate(size.records, pairs, size.method, seconds, size.memory))
+        self._tell(Estimate(size.records, pairs, size.method, seconds, size.memory, size.rounds))
 
 
 def log_if_long(estimate: Estimate) -> None:

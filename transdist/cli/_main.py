@@ -82,7 +82,8 @@ def run(arguments: Sequence[str]) -> int:
         say(f"Error: {' '.join(error.format_message().split())} (see {command} --help)")
         return _BAD_USAGE
     except KeyboardInterrupt:
-        say("Interrupted.")
+        kept = " The same command goes on from the tiles in the work folder."
+        say("Interrupted." + kept * bool(invocation.work_dir))
         return _INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         return _PIPE_CLOSED

@@ -55,6 +55,7 @@ def _remember_debug(context: click.Context, _: click.Parameter, debug: bool) -> 
 @dataclass
 class Invocation:
     debug: bool = False
+    work_dir: Path | None = None
 
 
 debug_option = click.option(
@@ -276,6 +277,7 @@ class Job:
         places: dict[str, Any] = {
             name: options.get(name) for name in ("factor_file", "work_dir", "scheduler")
         }
+        click.get_current_context().ensure_object(Invocation).work_dir = places["work_dir"]
         self.run = Run(settings, options.get("threads"), *reporting, **places)
         self.aligner = Aligner(thread_count(options.get("threads")), *reporting)
         self._options = options
