@@ -75,7 +75,7 @@ def dask(options: argparse.Namespace, scratch: Path) -> None:
     with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
         remote = command(*tree, "--scheduler", cluster.scheduler_address)
         cold = remote()
-        ours, threads = in_turns(remote, command(*tree, "--threads", "2"), rounds=5)
+        ours, threads = in_turns(remote, command(*tree, "--threads", "2"), rounds=15)
     for title, spent in (("2,000 genes on two Dask workers", ours), ("their first run", cold)):
         times = f"{spent:.1f} s", f"two threads: {threads:.1f} s"
         print_row([title, *times, f"{spent / threads:.2f} times"])
