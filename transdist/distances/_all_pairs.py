@@ -71,16 +71,15 @@ def _measure_the_rest(
     folder: WorkFolder | None,
 ) -> None:
     def enter(measured: Measured) -> int:
-        place = measured.tile.rows, measured.tile.columns
-        # The stored tiles of a directed run have directions that another run must not add in.
-        is_new = (measured.flags > 0) & pairs.wanted_in(measured.tile)
+        place, is_new = (measured.tile.rows, measured.tile.columns), measured.flags > 0
         np.copyto(matrix[place], measured.distances, where=is_new)
         np.copyto(flags[place], measured.flags, where=is_new)
         return int(np.count_nonzero(is_new))
 
     with ExitStack() as stack:
         for measured in stack.enter_context(closing(folder)).stored() if folder else ():
-            enter(measured)
+            # A directed run stores directions that another run must not add in.
+            enter(measured._replace(flags=measured.flags * pairs.wanted_in(measured.tile)))
         done, total = 0, pairs.total
         if flags.any():
             total = sum(int(wanted.sum()) for _, wanted in pairs.wanted_tiles(flags=flags))

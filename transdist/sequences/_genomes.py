@@ -1,5 +1,6 @@
 """Files that each hold one genome, in contigs or with its plasmids."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from .._errors import Notify, TransdistError, count, some_of
@@ -13,8 +14,8 @@ _LONGER_THAN_GENES = 50_000
 
 
 class Genomes:
-    def __init__(self, per_file: bool) -> None:
-        self._per_file, self._files = per_file, 0
+    def __init__(self, per_file: bool, on_offer: Counter[str]) -> None:
+        self._per_file, self._on_offer, self._files = per_file, on_offer, 0
         self._in_parts: list[str] = []
 
     def take(self, records: Sequence[Record], source: Source, by_file: bool) -> Sequence[Record]:
@@ -35,20 +36,18 @@ class Genomes:
         _limits.check_length(len(letters), source.name, name)
         return [Record(name, letters, description, first.origin)]
 
-    @property
-    def on_offer(self) -> int:
-        """The number of files, if they look like genomes that were not taken as such."""
-        return self._files if self._in_parts and self._files > 1 and not self._per_file else 0
-
     def report(self, notify: Notify) -> None:
+        if not self._in_parts:
+            return
         files = f"{count(len(self._in_parts), 'file')}: {some_of(self._in_parts)}"
-        if self.on_offer:
-            notify(
-                f"Each record is a sequence of its own, also in {files}. If these are contigs or "
-                "plasmids, read one sequence per file (--per-file)."
-            )
-        elif self._per_file and self._in_parts:
+        if self._per_file:
             notify(
                 f"Joined the records, with an N between them, of {files}. Contigs may lie on "
                 "either strand, so compare draft genomes with inversions."
+            )
+        elif self._files > 1:
+            self._on_offer[PER_FILE] = self._files
+            notify(
+                f"Each record is a sequence of its own, also in {files}. If these are contigs or "
+                "plasmids, read one sequence per file (--per-file)."
             )

@@ -8,7 +8,7 @@ from pathlib import Path
 from .._errors import Notify, SettingsError, TransdistError, count, some_of
 from . import _limits
 from ._features import Features
-from ._genomes import PER_FILE, Genomes
+from ._genomes import Genomes
 from ._names import with_distinct_names
 from ._organisms import organism_in
 from ._record import Record
@@ -67,7 +67,7 @@ def records_in(
 ) -> list[Record]:
     """`on_offer` is filled with what could be taken: annotated records, each rRNA, and files."""
     on_offer = Counter() if on_offer is None else on_offer
-    features, genomes = Features(reading.feature, on_offer), Genomes(reading.per_file)
+    features, genomes = Features(reading.feature, on_offer), Genomes(reading.per_file, on_offer)
     records: list[Record] = []
     unnamed: list[str] = []
     for source in sources:
@@ -85,9 +85,7 @@ def records_in(
             _limits.check_sequence_count(len(records) + parts, entry.origin)
         records += genomes.take(own, source, by_file=reading.names == "id")
     features.report(notify)
-    genomes.report(notify)
-    if genomes.on_offer:
-        on_offer[PER_FILE] = genomes.on_offer
+    genomes.report(notify)  # after the features, whose notice lists all that is on offer
     if unnamed:
         notify(f"Found no organism for {count(len(unnamed), 'record')}: {some_of(unnamed)}.")
     if not records:
