@@ -4,15 +4,15 @@ BIN := $(VENV)/bin
 
 .PHONY: run demo test lint benchmark-tools clean
 
-run: $(VENV)/ready
+run: $(VENV)/installed
 	$(BIN)/transdist
 
-demo: $(VENV)/ready
+demo: $(VENV)/installed
 	@mkdir -p demo
 	$(BIN)/transdist-cli tree --example --midpoint -o demo/example.nwk
 	@echo "The tree is in $(CURDIR)/demo/example.nwk"
 
-test: $(VENV)/ready $(VENV)/with-test
+test: $(VENV)/with-test
 	@$(BIN)/python tools/check_system.py qt
 	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
@@ -20,9 +20,10 @@ lint: $(VENV)/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32
 	$(BIN)/lint-imports
 
-benchmark-tools: $(VENV)/ready $(VENV)/with-benchmarks
+benchmark-tools: $(VENV)/with-benchmarks
 
 clean:
 	rm -rf $(VENV) demo build dist *.egg-info
@@ -37,10 +38,4 @@ $(VENV)/installed: pyproject.toml
 
 $(VENV)/with-%: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
-	@touch $@
-
-# numba notices a change to a kernel's own file, but not to a function that the kernel inlines.
-$(VENV)/ready: $(VENV)/installed $(shell find transdist gui -name '*.py')
-	@find transdist -name '*.nb[ic]' -delete
-	@$(BIN)/python -m compileall -q transdist gui
 	@touch $@

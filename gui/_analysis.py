@@ -63,7 +63,7 @@ class Analysis(QObject):
             self._pause.start()
         self._document.edit(_INCLUDING, changed, continues=was_following)
 
-    def mark_shared(self, method: str) -> None:
+    def mark_shared(self, method: str, check_memory: bool = True) -> None:
         """Build the tree of another method, to mark the branches that both have."""
         asked = self._document.project
 
@@ -76,7 +76,10 @@ class Analysis(QObject):
         self._jobs.cancel(self._other_run)
         job = Job("Preparing the sequences", "The other tree could not be built.", finish)
         threads = chosen_threads() or None
-        self._other_run = self._jobs.start(job, _steps.build_other, asked, method, threads)
+        job.run_anyway = lambda: self.mark_shared(method, check_memory=False)
+        self._other_run = self._jobs.start(
+            job, _steps.build_other, asked, method, threads, check_memory
+        )
 
     def reroot(self, rooting: Rooting, title: str = "reroot") -> None:
         self._reshape(title, _steps.reroot, rooting, rooting=rooting)
@@ -98,28 +101,36 @@ class Analysis(QObject):
         self._jobs.changed.emit()
 
     def _start(
-        self, title: str, support_later: bool, then: Callable[[], None], continues: bool = False
+        self,
+        title: str,
+        support_later: bool,
+        then: Callable[[], None],
+        continues: bool = False,
+        check_memory: bool = True,
     ) -> None:
         asked = self._document.project
         is_slow = asked.recipe.support and len(asked.included) >= _SLOW_SUPPORT_FROM
         if in_two_steps := support_later and is_slow:
             asked = replace(asked, recipe=replace(asked.recipe, support=False))
 
-        def finish(found: tuple[Result, FlatTree], _: list[str]) -> None:
+        def finish(found: tuple[Result, FlatTree], notices: list[str]) -> None:
             project = self._document.project
             self._document.edit(title, project.with_result(*found), continues)
+            self._document.told.emit("", notices)
             if in_two_steps:
-                self._start(title, False, then, continues=True)
+                self._start(title, False, then, continues=True, check_memory=check_memory)
                 return
             self._document.told.emit(
-                f"Built a tree of {count(len(found[0].rows), 'sequence')}.", []
+                f"Built a tree of {count(len(found[0].rows), 'sequence')}.", notices
             )
             if project.rooting != asked.rooting:  # it was rerooted during the run
                 self.reroot(project.rooting.among(found[0].rows.keys()))
             then()
 
         job = Job("Preparing the sequences", "The tree could not be built.", finish)
-        self._run = self._jobs.start(job, _steps.build, asked, chosen_threads() or None)
+        job.run_anyway = lambda: self._start(title, support_later, then, continues, False)
+        threads = chosen_threads() or None
+        self._run = self._jobs.start(job, _steps.build, asked, threads, check_memory)
 
     def _reshape(self, title: str, step: Callable[..., FlatTree], how: Any, **changes: Any) -> None:
         before = self._document.project.tree

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtGui import QAction, QImage
-from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from transdist._tables import Table
 from transdist.projects import _exports, _reports
@@ -18,7 +18,8 @@ from ._document import Document
 from ._files import Files
 from ._jobs import Job, Jobs
 from ._results import COMPARE, DIAGNOSTICS, DISTANCES, Results
-from ._widgets import action, column, label, menu
+from ._text_dialogs import CommandDialog, TextDialog
+from ._widgets import action, menu
 
 # Each kind of file has its suffix and, where that is not enough, the library's name for it.
 _TREES = {
@@ -191,7 +192,7 @@ class Exporting:
         def done(_: None, notices: list[str]) -> None:
             self._document.told.emit(f"Wrote {path}", notices)
 
-        job = Job("Exporting", "Nothing was exported.", done, writes=True)
+        job = Job("Exporting", "The export did not finish.", done, writes=True)
         self._jobs.start(job, step, *arguments)
 
     def _copy_picture(self) -> None:
@@ -216,8 +217,7 @@ class Exporting:
         self._jobs.start(job, _exports.content, export, Path("clipboard" + suffix), *what)
 
     def _show_command(self) -> None:
-        remark = "Run this in a terminal to build the same tree."
-        TextDialog(self._owner, "Command line", remark, _reports.command_line(self._project)).open()
+        CommandDialog(self._owner, _reports.repeat_command(self._project)).open()
 
     def _show_methods(self) -> None:
         remark = "How this tree was made, for you to adapt."
@@ -246,19 +246,3 @@ class Exporting:
         ):
             for command in commands:
                 command.setEnabled(is_there)
-
-
-class TextDialog(QDialog):
-    def __init__(self, owner: QWidget, title: str, remark: str, text: str) -> None:
-        super().__init__(owner)
-        self.setWindowTitle(title)
-        self.text = QPlainTextEdit(text.strip())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        copy = buttons.addButton("Copy", QDialogButtonBox.ButtonRole.AcceptRole)
-        copy.setProperty("primary", True)
-        copy.clicked.connect(lambda: QApplication.clipboard().setText(self.text.toPlainText()))
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.finished.connect(self.deleteLater)
-        self.setLayout(column(label(remark, "muted"), self.text, buttons, margins=(16, 14), gap=10))
-        self.resize(640, 280)

@@ -38,6 +38,10 @@ class Files:
     def ask_to_open(self) -> None:
         self._ask_files("Open sequences, a project, a tree or a matrix", self.open)
 
+    def ask_to_open_folder(self) -> None:
+        """The dialogs of Windows and macOS choose either files or a folder, never both."""
+        self.ask_for_folder("Open a folder of sequences", lambda folder: self.open([folder]))
+
     def ask_to_add(self) -> None:
         self._ask_files("Add sequences", self.add)
 

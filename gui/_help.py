@@ -4,14 +4,15 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from transdist import __version__
 
+from ._keys import enter_name, with_modifier
 from ._theme import icon
 from ._widgets import message_box
 
 _GUIDE = (
     "Drop a file on the window, press Build tree, and export. Files dropped later are added.",
     "Tree: click a name or a branch to select it, and right-click to root, swap, collapse or "
-    "colour. Ctrl+click adds to the selection. Ctrl+wheel zooms, and dragging moves. The arrow "
-    "keys walk through the tree, and Enter collapses a clade.",
+    f"colour. {with_modifier('click')} adds to the selection. {with_modifier('scroll')} zooms, and "
+    f"dragging moves. The arrow keys walk through the tree, and {enter_name()} collapses a clade.",
     "Support: a branch of 95 or more is seldom wrong. One under 50 is wrong more often than right.",
     "Distances: dark cells are close pairs. Click one to see why.",
     "Compare: each ribbon is a stretch that the target copies from the source. The fewer bits the "

@@ -1,20 +1,20 @@
 """Background jobs: sent to the worker, and answered on the interface thread."""
 
 import itertools
-import pickle
 import queue
-import subprocess
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
+from multiprocessing.connection import wait
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ._worker import Reply, Request, start_worker
+from ._log import details_hint, write_log
+from ._worker import Failure, Reply, Request, Worker, start_worker
 
 _PATIENCE_MS = 3000  # after this, a cancelled job that still runs is ended with its process
 _CRASHED = "the calculation stopped without warning, perhaps for lack of memory; try again"
@@ -23,7 +23,10 @@ _numbers = itertools.count(1)
 
 @dataclass(eq=False)
 class Job:
-    """`failure` heads the message if it fails, unless `on_failure` deals with that."""
+    """`failure` heads the message if it fails, unless `on_failure` deals with that.
+
+    With `run_anyway`, a refusal for lack of memory becomes a question.
+    """
 
     stage: str
     failure: str
@@ -32,6 +35,7 @@ class Job:
     needs_kernels: bool = True
     writes: bool = False
     is_shown: bool = True
+    run_anyway: Callable[[], None] | None = None
     number: int = field(default_factory=lambda: next(_numbers))
     done: int = 0
     total: int = 1
@@ -46,13 +50,14 @@ class Job:
 class Jobs(QObject):
     changed = Signal()
     failed = Signal(str, str)  # a headline and the cause
+    refused = Signal(str, object)  # the cause, and what to call to run it anyway
     _replied = Signal(object)
     _ended = Signal(object)
 
-    def __init__(self, worker: "subprocess.Popen[bytes]", debug: bool = False) -> None:
+    def __init__(self, worker: Worker, debug: bool = False) -> None:
         super().__init__()
         self.active: dict[int, Job] = {}
-        self.debug = debug
+        self.debug, self._has_console = debug, worker.has_console
         self._abandoned: set[int] = set()
         self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._patience.timeout.connect(self._end_abandoned)
@@ -61,7 +66,7 @@ class Jobs(QObject):
         self._link: _Link | None = self._connect(worker)
 
     def start(self, job: Job, step: Callable[..., Any], *arguments: Any) -> Job:
-        self._link = self._link or self._connect(start_worker())
+        self._link = self._link or self._connect(start_worker(self._has_console))
         self.active[job.number] = job
         self._link.requests.put(Request(job.number, step, arguments, job.needs_kernels))
         self.changed.emit()
@@ -86,7 +91,7 @@ class Jobs(QObject):
         if link:
             link.close()
 
-    def _connect(self, worker: "subprocess.Popen[bytes]") -> "_Link":
+    def _connect(self, worker: Worker) -> "_Link":
         return _Link(worker, self._replied.emit, self._ended.emit)
 
     def _on_reply(self, reply: Reply) -> None:
@@ -100,71 +105,83 @@ class Jobs(QObject):
         elif reply.kind == "done":
             job.on_done(*reply.content)
         else:
-            cause, trace = reply.content
             if self.debug:
-                print(trace, file=sys.stderr)
-            self._fail(job, cause)
+                print(reply.content.trace, file=sys.stderr)
+            self._fail(job, reply.content)
         self.changed.emit()
 
     def _on_end(self, link: "_Link") -> None:
         if link is self._link:
             lost = list(self.active.values())
             self.close()
+            write_log(f"The worker ended with the exit code {link.process.exitcode}.")
             for job in lost:
-                self._fail(job, _CRASHED)
+                self._fail(job, Failure(f"{_CRASHED} ({details_hint()})"))
             self.changed.emit()
 
-    def _fail(self, job: Job, cause: str) -> None:
-        if job.on_failure:
-            job.on_failure(cause)
+    def _fail(self, job: Job, failure: Failure) -> None:
+        if job.run_anyway and failure.is_memory_refusal:
+            self.refused.emit(failure.cause, job.run_anyway)
+        elif job.on_failure:
+            job.on_failure(failure.cause)
         else:
-            self.failed.emit(job.failure, cause)
+            self.failed.emit(job.failure, failure.cause)
 
     def _end_abandoned(self) -> None:
         if self._abandoned and self.active:
             self._patience.start()
         elif self._abandoned:
             self.close()
-            self._link = self._connect(start_worker())
+            self._link = self._connect(start_worker(self._has_console))
 
 
 class _Link:
-    """A worker with a thread at each of its pipes, so that neither can block the window."""
+    """A worker with one thread that sends and one that receives, so neither blocks the window."""
 
     def __init__(
-        self,
-        process: "subprocess.Popen[bytes]",
-        on_reply: Callable[[Reply], None],
-        on_end: Callable[["_Link"], None],
+        self, worker: Worker, on_reply: Callable[[Reply], None], on_end: Callable[["_Link"], None]
     ) -> None:
-        self.process = process
+        self.process, self._pipe = worker.process, worker.pipe
         self.requests: queue.SimpleQueue[Request | None] = queue.SimpleQueue()
-        self._threads = [
-            threading.Thread(target=self._send, daemon=True),
-            threading.Thread(target=self._receive, args=(on_reply, on_end), daemon=True),
-        ]
-        for thread in self._threads:
-            thread.start()
+        self._sender = threading.Thread(target=self._send, daemon=True)
+        self._receiver = threading.Thread(
+            target=self._receive, args=(on_reply, on_end), daemon=True
+        )
+        self._receiver.start()
 
     def close(self) -> None:
         self.requests.put(None)
         self.process.kill()
-        for thread in self._threads:
-            thread.join()
-        self.process.wait()
+        self._receiver.join()
+        if self._sender.is_alive():
+            self._sender.join()
+        self.process.join()
+        self._pipe.close()
 
     def _send(self) -> None:
-        assert self.process.stdin
-        with suppress(OSError), self.process.stdin as pipe:
+        try:
             while request := self.requests.get():
-                pickle.dump(request, pipe, pickle.HIGHEST_PROTOCOL)
-                pipe.flush()
+                self._pipe.send(request)
+        except OSError:
+            pass  # the worker has gone, which the receiver reports
+        except Exception:
+            write_log(traceback.format_exc())
+            self.process.kill()  # or the job would wait for ever
 
     def _receive(
         self, on_reply: Callable[[Reply], None], on_end: Callable[["_Link"], None]
     ) -> None:
-        assert self.process.stdout
-        with suppress(EOFError, OSError, pickle.UnpicklingError), self.process.stdout as pipe:
-            while True:
-                on_reply(pickle.load(pipe))
+        # On Windows the pipe stays open if a worker dies before it has taken its end. So nothing
+        # is sent until the worker says that it is ready, and till then its process is watched.
+        awaited: list[Any] = [self._pipe, self.process.sentinel]
+        try:
+            if self._pipe in wait(awaited):
+                self._pipe.recv()
+                self._sender.start()
+                while True:
+                    on_reply(self._pipe.recv())
+        except (EOFError, OSError):
+            pass
+        except Exception:
+            write_log(traceback.format_exc())
         on_end(self)

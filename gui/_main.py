@@ -1,67 +1,135 @@
 """The entry point. Qt is imported late, so that its absence can be explained."""
 
+import ctypes
+import io
 import os
 import signal
 import sys
+import traceback
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import NoReturn
 
 import click
 
 from transdist import __version__
+from transdist._errors import describe
+from transdist._wildcards import expand_wildcards
+from transdist.launchers._identity import APPLICATION_ID
 
+from ._log import details_hint, send_output_to_log, show_native_message, write_log
 from ._system import explain_failure, has_no_display
 from ._worker import start_worker
 
+_NO_CONSOLE = "--no-console"
+_FAILED, _BAD_USAGE = 1, 2
+
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
-@click.argument("files", nargs=-1, type=click.Path(path_type=Path, readable=False))
+@click.argument("files", nargs=-1, type=click.Path(readable=False))
 @click.option("--example", is_flag=True, help="Start with the bundled 16S genes of 50 bacteria.")
 @click.option("--debug", is_flag=True, help="Print a traceback with an error.")
+@click.option(
+    _NO_CONSOLE,
+    is_flag=True,
+    expose_value=False,
+    help="Print nothing: use the log file and message boxes, as a launcher does.",
+)
 @click.version_option(__version__, message="transdist %(version)s")
-def main(files: tuple[Path, ...], example: bool, debug: bool) -> None:
+def _options(files: tuple[str, ...], example: bool, debug: bool) -> tuple[list[Path], bool, bool]:
     """Open the transdist window, with any sequences, tree, matrix or project in FILES.
 
     To work without a window, use transdist-cli.
     """
+    return [Path(name) for name in expand_wildcards(files)], example, debug
+
+
+def main() -> NoReturn:
+    # Under pythonw, which starts the window on Windows, there are no streams at all.
+    has_console = sys.stderr is not None and _NO_CONSOLE not in sys.argv
+    if not has_console:
+        send_output_to_log()
+    try:
+        sys.exit(_run(*_parse_arguments(has_console), has_console))
+    except Exception as error:
+        write_log(traceback.format_exc())
+        _leave(f"transdist had to stop: {describe(error, details_hint())}", _FAILED, has_console)
+
+
+def _parse_arguments(has_console: bool) -> tuple[list[Path], bool, bool]:
+    """Does not return after `--help`, `--version` or a mistake."""
+    try:
+        with redirect_stdout(printed := io.StringIO()):
+            chosen = _options.main(sys.argv[1:], "transdist", standalone_mode=False)
+    except click.UsageError as error:
+        _leave(f"Error: {error.format_message()} (see transdist --help)", _BAD_USAGE, has_console)
+    except SystemExit:  # the shell has asked for completions
+        chosen = None
+    if not isinstance(chosen, tuple):
+        _leave(printed.getvalue().rstrip("\n"), 0, has_console)
+    return chosen
+
+
+def _run(files: list[Path], example: bool, debug: bool, has_console: bool) -> int:
+    def give_up(cause: str, details: str = "") -> NoReturn:
+        message = explain_failure(cause)
+        write_log(f"{message}\n{details}")
+        if not has_console:
+            message += f"\n\nIf you report this, {details_hint()}"
+        _leave(message, _FAILED, has_console)
+
     if has_no_display():
-        _give_up("there is no display")
-    worker = start_worker()  # it loads scikit-bio and the kernels while Qt starts
+        give_up("there is no display")
+    worker = start_worker(has_console)  # it loads the kernels while Qt starts
     try:
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        _give_up(f"Qt could not be loaded ({error})")
+        give_up(f"Qt could not be loaded ({error})", traceback.format_exc())
+
+    messages = []
 
     def on_message(kind: QtMsgType, _: object, message: str) -> None:
+        messages.append(message)
         if debug:
             print(message, file=sys.stderr)
         if kind == QtMsgType.QtFatalMsg:  # Qt would abort as soon as this returns
-            _give_up("Qt could not reach the display")
+            give_up("Qt could not reach the display", "\n".join(messages))
 
+    if sys.platform == "win32":  # or the taskbar would show the window as Python
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APPLICATION_ID)
     qInstallMessageHandler(on_message)
     application = QApplication(["transdist"])
     qInstallMessageHandler(None)
     application.setOrganizationName("transdist")
     application.setApplicationName("transdist")
+    application.setDesktopFileName("transdist")
 
     from ._jobs import Jobs
+    from ._open_requests import OpenRequests
     from ._window import Window
 
     jobs = Jobs(worker, debug)
-    window = Window(jobs)
-    sys.excepthook = window.report_fault
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # the worker ends when its pipe closes
-    window.show()
-    if files:
-        window.files.open(list(files))
-    elif example:
-        window.files.open_example()
-    code = application.exec()
-    jobs.close()
-    sys.exit(code)
+    try:
+        window = Window(jobs)
+        application.setWindowIcon(window.windowIcon())
+        if sys.platform == "darwin":
+            application.installEventFilter(OpenRequests(window, window.files.open))
+        sys.excepthook = window.report_fault
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # the worker ends when its pipe closes
+        window.show()
+        if files:
+            window.files.open(files)
+        elif example:
+            window.files.open_example()
+        return application.exec()
+    finally:
+        jobs.close()
 
 
-def _give_up(cause: str) -> NoReturn:
-    print(explain_failure(cause), file=sys.stderr, flush=True)
-    os._exit(1)
+def _leave(message: str, code: int, has_console: bool) -> NoReturn:
+    if has_console:
+        print(message, file=sys.stderr if code else sys.stdout, flush=True)
+    else:
+        show_native_message(message, is_failure=code != 0)
+    os._exit(code)  # this may be inside Qt, which lets no exception through

@@ -11,6 +11,7 @@ from transdist.projects._project import Recipe
 from ._analysis import Analysis
 from ._document import Document
 from ._jobs import Jobs
+from ._keys import key_name
 from ._settings_dialog import METHOD_TIP, SUPPORT_TIP, SettingsDialog, method_box
 from ._theme import icon
 from ._widgets import action, label, plain_tip, push_button, row
@@ -36,7 +37,9 @@ class RunControls(QWidget):
         self.support.setToolTip(plain_tip(SUPPORT_TIP))
         self.build_button = push_button("Build tree", self.build.trigger, "primary")
         self.build_button.setIcon(icon("build"))
-        self.build_button.setToolTip("Build a tree of the ticked sequences (Ctrl+B)")
+        self.build_button.setToolTip(
+            f"Build a tree of the ticked sequences ({key_name(self.build.shortcut())})"
+        )
         self._changed = label("edited", "muted")
         self._changed.setToolTip("Some settings differ from this method's own")
         parts = label("Method"), self.method, self._changed, 6, self.support, 10, self.build_button

@@ -3,11 +3,12 @@
 from itertools import groupby
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QWidget
 
 from ._analysis import Analysis
 from ._document import Document
+from ._keys import remove_keys, rename_keys
 from ._sequence_commands import SequenceCommands
 from ._sequence_model import GC, GROUP, LENGTH, NAME, NOTES, SequenceModel
 from ._table_model import fit_column, list_view
@@ -57,9 +58,12 @@ class SequencePanel(QWidget):
         table.customContextMenuRequested.connect(
             lambda at: context_menu.popup(table.viewport().mapToGlobal(at))
         )
-        remove = action(table, "", commands.remove.trigger, QKeySequence.StandardKey.Delete)
-        remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        table.addAction(remove)
+        for command, keys in ((commands.remove, remove_keys()), (commands.rename, rename_keys())):
+            by_key = action(table, "", command.trigger)
+            by_key.setShortcuts(keys)
+            by_key.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            table.addAction(by_key)
+
         document.replaced.connect(self._start_afresh)
         document.changed.connect(self.show_project)
         document.selection_changed.connect(self._reveal_selection)

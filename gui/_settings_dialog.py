@@ -1,6 +1,5 @@
 """Every setting of a run, each explained in a biologist's words."""
 
-from pathlib import PurePath
 from typing import Any
 
 from PySide6.QtCore import QSettings, Qt
@@ -267,7 +266,7 @@ class SettingsDialog(QDialog):
         for name in SWITCHES:
             getattr(self, name).setChecked(getattr(settings, name))
         self.transversions.setValue(settings.transversions)
-        self.supplied.setText(PurePath(self._factors.file).name if self._factors else "None")
+        self.supplied.setText(self._factors.file_name if self._factors else "None")
         self._enable_what_counts()
 
     def _enable_what_counts(self) -> None:

@@ -33,7 +33,7 @@ class Status(QStatusBar):
         self.notice_list.setObjectName("notices")
         self.notice_list.setIconSize(QSize(14, 14))
         self.notice_list.hide()
-        self.show_notices = action(self, "&Notices", self._show_notices, "Ctrl+4", "notice")
+        self.show_notices = action(self, "&Notices", self._show_notices, "Ctrl+Shift+N", "notice")
         self.show_notices.setCheckable(True)
         self.show_notices.setToolTip(
             "What was changed in your records, and which results need care"

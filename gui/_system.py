@@ -36,10 +36,10 @@ def explain_failure(cause: str) -> str:
     lines = [f"transdist cannot open its window: {cause}."]
     if advice := install_advice(QT_LIBRARIES | X11_LIBRARIES):
         lines.append(advice)
-    if cause.endswith("display"):
+    if cause.endswith("display") and sys.platform == "linux":
         lines.append("Start it from a desktop session, or connect with ssh -X.")
     elif not advice:
-        lines.append("Install Qt again: pip install --force-reinstall PySide6-Essentials")
+        lines.append("Install Qt again: python -m pip install --force-reinstall PySide6-Essentials")
     lines.append("Without a window, use the command line: transdist-cli --help")
     return "\n".join(lines)
 

@@ -93,7 +93,7 @@ def apply_theme() -> None:
     chosen = _DARK if name == "dark" or (name == "system" and system_is_dark) else _LIGHT
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    template = Template((_RESOURCES / "style.qss").read_text().partition("*/")[2])
+    template = Template((_RESOURCES / "style.qss").read_text(encoding="utf-8").partition("*/")[2])
     sheet = template.substitute(asdict(chosen), icons=(_RESOURCES / "icons").as_posix())
     if sheet == application.styleSheet():
         return

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup, QColor
+from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QMenu, QSpinBox, QWidget
 
 from transdist.analysis._rooting import Rooting
@@ -98,10 +98,13 @@ class TreePage(QWidget):
         self.expand_all = command(
             "E&xpand all", lambda: self._style("expand", collapsed=frozenset())
         )
-        self.larger_text = command("Larger text", lambda: self._scale_text(_TEXT_STEP), "Ctrl+]")
+        self.larger_text = command("Larger text", lambda: self._scale_text(_TEXT_STEP), "Ctrl+T")
         self.smaller_text = command(
-            "Smaller text", lambda: self._scale_text(1 / _TEXT_STEP), "Ctrl+["
+            "Smaller text", lambda: self._scale_text(1 / _TEXT_STEP), "Ctrl+Shift+T"
         )
+        # The brackets are second choices, since many keyboards have them only under AltGr.
+        for resize, bracket in ((self.larger_text, "Ctrl+]"), (self.smaller_text, "Ctrl+[")):
+            resize.setShortcuts([resize.shortcut(), QKeySequence(bracket)])
 
         self.switches = {
             "colour_by_group": command(

@@ -142,6 +142,7 @@ def action(
     made.triggered.connect(lambda: slot())
     made.setShortcut(QKeySequence(keys))
     made.setIconVisibleInMenu(False)
+    made.setMenuRole(QAction.MenuRole.NoRole)  # or a Mac would guess one from the text
     if icon_name:
         made.setIcon(icon(icon_name))
     if tip:

@@ -1,6 +1,7 @@
 """The main window: where the parts go, the menus, dropping and closing."""
 
-import traceback
+import sys
+from collections.abc import Callable
 from functools import partial
 from types import TracebackType
 
@@ -16,14 +17,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSplitter, QStackedWidget
 
-from transdist._errors import describe
-
 from ._analysis import Analysis
 from ._document import Document
 from ._exporting import Exporting
 from ._files import Files, recent_files
 from ._help import show_about, show_guide
 from ._jobs import Jobs
+from ._keys import quit_text
 from ._results import Results
 from ._run_controls import RunControls
 from ._search_dialog import FAMILY, PRIMER, STRETCHES, SearchDialog
@@ -43,6 +43,7 @@ from ._widgets import (
     row,
     sentence,
 )
+from ._worker import failure_of
 
 _Key = QKeySequence.StandardKey
 
@@ -76,6 +77,7 @@ class Window(QMainWindow):
         document.changed.connect(self._update)
         document.refused.connect(self.report)
         jobs.failed.connect(self.report)
+        jobs.refused.connect(self._offer_to_run_anyway)
         jobs.changed.connect(self._close_if_waiting)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
         self._update()
@@ -89,15 +91,33 @@ class Window(QMainWindow):
         self, _: type[BaseException], error: BaseException, __: TracebackType | None
     ) -> None:
         """A fault of ours must not end the program while work is unsaved."""
-        traceback.print_exception(error)
-        if isinstance(error, Exception) and not self.findChild(QMessageBox):
-            self.report("Something went wrong, but your work is still open.", describe(error))
+        if not isinstance(error, Exception):
+            return
+        failure = failure_of(error)
+        if self.jobs.debug:
+            print(failure.trace, file=sys.stderr)
+        if not self.findChild(QMessageBox):
+            self.report("Something went wrong, but your work is still open.", failure.cause)
+
+    def _offer_to_run_anyway(self, cause: str, run: Callable[[], None]) -> None:
+        risk = "If you run it anyway, it may be very slow or fail. Your work stays open."
+        headline = "This may not fit in memory."
+        box = message_box(self, QMessageBox.Icon.Warning, headline, sentence(cause), risk)
+        box.setStandardButtons(
+            QMessageBox.StandardButton.Ignore | QMessageBox.StandardButton.Cancel
+        )
+        box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+        anyway = box.button(QMessageBox.StandardButton.Ignore)
+        anyway.setText("Run anyway")
+        anyway.clicked.connect(lambda: run())
+        box.open()
 
     def _make_actions(self) -> None:
         files, history = self.files, self.document.history
         self.open = action(
             self, "&Open…", files.ask_to_open, _Key.Open, "open", "Open sequences or a project"
         )
+        self.open_folder = action(self, "Open a &folder…", files.ask_to_open_folder)
         self.add = action(self, "&Add sequences…", files.ask_to_add, "Ctrl+Shift+O", "add")
         self.example = action(
             self,
@@ -152,7 +172,7 @@ class Window(QMainWindow):
         )  # fmt: skip
         self._sequence_menu = menu(self, "", results.compare_pair, None, *of_sequences)
         new = action(self, "&New", self.files.new, _Key.New)
-        leave = action(self, "&Quit", self.close, "Ctrl+Q")
+        leave = action(self, quit_text(), self.close, "Ctrl+Q")
         find = action(self, "&Find", self._find, _Key.Find)
         select_all = action(
             self,
@@ -162,7 +182,11 @@ class Window(QMainWindow):
         )
         guide = action(self, "&Quick guide", lambda: show_guide(self), _Key.HelpContents)
         about = action(self, "&About transdist", lambda: show_about(self))
-        opening = new, self.open, recent, self.add, self.rebuild, self.example
+        # On a Mac, these three move to the application's own menu.
+        leave.setMenuRole(QAction.MenuRole.QuitRole)
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+        self.controls.settings.setMenuRole(QAction.MenuRole.PreferencesRole)
+        opening = new, self.open, self.open_folder, recent, self.add, self.rebuild, self.example
         views = *results.tab_actions, self.status.show_notices, None, *results.zoom_actions
         running = self.controls.build, self.status.cancel, None, results.compare_pair
         settings = self.load_factors, self.remove_factors, self.controls.settings

@@ -1,4 +1,6 @@
 import csv
+import os
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +12,15 @@ from transdist.cli._main import run
 ROOT = Path(__file__).parent.parent
 
 
+@pytest.fixture(scope="session", autouse=True)
+def environment(tmp_path_factory):
+    """Other processes run this clone, wherever they start, and leave the user's log alone."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def genes():
     return {record.name: record.sequence for record in transdist.example()}
@@ -19,6 +30,10 @@ def genes():
 def phyla():
     with (ROOT / "resources/example/phyla.tsv").open() as table:
         return {row["name"]: row["phylum"] for row in csv.DictReader(table, delimiter="\t")}
+
+
+def only_on(platform, what):
+    return pytest.mark.skipif(sys.platform != platform, reason=f"only {platform} has {what}")
 
 
 class Result(NamedTuple):

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import site
 import subprocess
 import sys
 import zipfile
@@ -37,18 +38,20 @@ def test_the_wheel_holds_every_file_under_one_name(installed):
     assert [path.name for path in installed.iterdir() if not path.suffix] == ["transdist"]
 
 
-def test_it_runs_where_nothing_can_be_written(installed, tmp_path):
-    # Permissions do not stop root, so a file takes the place of each folder that a cache needs.
-    site = shutil.copytree(installed, tmp_path / "site")
-    for package in list(site.rglob("__init__.py")):
-        package.with_name("__pycache__").touch()
-    (tmp_path / "home").touch()
-    env = {"PATH": os.environ["PATH"], "HOME": str(tmp_path / "home"), "PYTHONPATH": str(site)}
-    program = "from transdist.cli._main import main; main()"
-    command = [sys.executable, "-c", program, "tree", "--example"]
+def test_the_main_job_runs_from_the_wheel(installed, tmp_path):
+    env = os.environ | {"PYTHONPATH": str(installed)}
+    command = [sys.executable, "-m", "transdist.cli", "tree", "--example"]
     result = subprocess.run(command, capture_output=True, text=True, env=env, cwd=tmp_path)
     assert result.stdout == transdist.newick(transdist.tree(transdist.example()))
-    assert "set NUMBA_CACHE_DIR" in result.stderr
+    assert not list(installed.rglob("*.nb[ic]"))
+
+
+def test_a_clone_finds_its_own_window_and_resources():
+    program = "import transdist.gui as g, transdist.resources as r; print(*g.__path__, *r.__path__)"
+    # Without site-packages' hooks, as when the clone shadows an ordinary installation.
+    env = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), *site.getsitepackages()])}
+    result = subprocess.run([sys.executable, "-S", "-c", program], capture_output=True, env=env)
+    assert os.fsdecode(result.stdout).strip() == f"{ROOT / 'gui'} {ROOT / 'resources'}"
 
 
 def test_a_missing_system_library_is_named(monkeypatch):

@@ -7,6 +7,7 @@ library, and syntax that an old Python still reads.
 import ctypes
 import importlib.util
 import runpy
+import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,7 +25,12 @@ LIBRARIES = {
 def problems() -> "Iterator[str]":
     if sys.version_info < OLDEST_PYTHON:
         found = sys.version.split()[0]
-        yield f"Python 3.11 or later is needed, not {found}; choose one: make PYTHON=python3.11"
+        remedy = "install one from python.org or your package manager"
+        for minor in range(OLDEST_PYTHON[1], 20):
+            if shutil.which(f"python3.{minor}"):
+                remedy = f"choose one: make PYTHON=python3.{minor}"
+                break
+        yield f"Python 3.11 or later is needed, not {found}; {remedy}"
     if importlib.util.find_spec("ensurepip") is None:
         yield "Python's venv module is incomplete; install it: apt install python3-venv"
     if sys.platform == "linux":

@@ -5,6 +5,7 @@ The names in `__all__` are the whole public interface. The subpackages are priva
 
 from importlib import import_module as _import_module
 
+from . import _source  # noqa: F401  (first, so that its digest is of the code that is loaded)
 from ._errors import Notice, SettingsError, TransdistError
 from .alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
 from .scripts._script import Copy, Insert, Mutation, Script

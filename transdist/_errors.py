@@ -16,6 +16,10 @@ class SettingsError(TransdistError):
     """A setting is invalid, whatever the sequences are."""
 
 
+class NotEnoughMemoryError(TransdistError):
+    """A run was refused because it is not expected to fit. The user may overrule that."""
+
+
 class Notice(UserWarning):
     """The run goes on, but a record was changed or a result needs care."""
 
@@ -30,11 +34,11 @@ def some_of(names: Sequence[str]) -> str:
     return ", ".join(names[:_NAMES_SHOWN]) + (f" and {hidden:,} more" if hidden > 0 else "")
 
 
-def describe(error: Exception) -> str:
-    """Any failure as one line."""
+def describe(error: Exception, hint: str = "--debug shows where it arose") -> str:
+    """Any failure as one line. `hint` says where to learn more of an unexpected one."""
     if isinstance(error, TransdistError):
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory; use fewer sequences or a larger machine"
     cause = " ".join(str(error).split())
-    return f"unexpected {type(error).__name__}: {cause}; --debug shows where it arose"
+    return f"unexpected {type(error).__name__}: {cause}; {hint}"

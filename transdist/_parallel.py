@@ -1,6 +1,7 @@
 """Kernels run on worker threads, so that the calling thread stays free to see Ctrl-C."""
 
 import os
+import sys
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
@@ -18,8 +19,9 @@ _LONGEST_WAIT_SECONDS = 0.1
 def thread_count(threads: int | None) -> int:
     """The number asked for, or that of the cores this process may use."""
     if threads is None:
-        has_affinity = hasattr(os, "sched_getaffinity")
-        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+        if sys.platform == "linux":
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
     if not hasattr(threads, "__index__") or threads < 1:
         raise SettingsError(f"threads must be a whole number from 1 up, not {threads!r}")
     return int(threads)

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -41,7 +41,16 @@ class Table(NamedTuple):
         )
         safe = dict(zip(texts, protect_cells(texts, notify), strict=True))
         rows = [self.titles, *([safe.get(cell, cell) for cell in row] for row in self.rows)]
-        return "".join(table_row(row, delimiter) for row in rows)
+        mark = excel_mark(texts) if delimiter == "," else ""
+        return mark + "".join(table_row(row, delimiter) for row in rows)
+
+
+def excel_mark(texts: Iterable[str]) -> str:
+    """What a CSV file starts with: without a byte order mark, Excel garbles accents.
+
+    Some programs take the mark for part of the first cell, so plain ASCII goes without.
+    """
+    return "" if all(text.isascii() for text in texts) else "\N{BYTE ORDER MARK}"
 
 
 def shown_cell(cell: Any, number_format: str) -> str:

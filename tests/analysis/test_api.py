@@ -9,16 +9,48 @@ from Bio.SeqRecord import SeqRecord
 import transdist
 from tests.conftest import ROOT
 from tests.synthetic import family
-from transdist.analysis import _api
+from transdist.analysis import _api, _api_alignments
 
 SEQUENCES = family(0, 4)
 PROTEIN = "MKVLAAGIVGLPNVGKSTLFNALTKAGIEAANYPFCTIEPN"
 
 
-def test_the_docstring_examples_run():
-    failed, attempted = doctest.testmod(_api)
+@pytest.mark.parametrize("module", [_api, _api_alignments])
+def test_the_docstring_examples_run(module):
+    failed, attempted = doctest.testmod(module)
     assert attempted > 0
     assert failed == 0
+
+
+def test_a_notice_arrives_before_the_work_and_points_at_the_caller(recwarn):
+    before_the_pairs = []
+    transdist.distances(
+        SEQUENCES | {"tiny": "ACG"}, progress=lambda *_: before_the_pairs.append(len(recwarn))
+    )
+    assert before_the_pairs[0] == 1
+    assert (recwarn[0].category, recwarn[0].filename) == (transdist.Notice, __file__)
+
+
+def test_a_notice_outlives_a_run_that_fails():
+    with (
+        pytest.warns(transdist.Notice, match="Left out 1 record"),
+        pytest.raises(ZeroDivisionError),
+    ):
+        transdist.tree(SEQUENCES | {"tiny": "ACG"}, progress=lambda *_: 1 / 0)
+
+
+def test_a_notice_taken_as_an_error_stops_the_run_before_it_starts():
+    with pytest.raises(transdist.Notice):  # pytest is set up to take them so
+        transdist.tree(SEQUENCES | {"tiny": "ACG"}, progress=lambda *_: pytest.fail("it began"))
+
+
+def test_settings_that_a_matrix_cannot_use_get_the_same_notice_everywhere(cli):
+    transdist.write_matrix(matrix := transdist.distances(SEQUENCES), "m.tsv")
+    expected = "The input is a ready matrix, so distance, inversions had no effect."
+    with pytest.warns(transdist.Notice, match=expected):
+        transdist.tree(matrix, distance="k2p", inversions=True, method="nj")
+    printed = cli("tree", "m.tsv", "--distance", "k2p", "--inversions", "--method", "nj")
+    assert printed.messages == [f"Notice: {expected}"]
 
 
 def test_distances_stays_a_function_when_its_namesake_is_imported():
@@ -74,6 +106,7 @@ def test_records_too_short_to_compare_are_left_out_by_name():
         (SEQUENCES, {"method": "ml"}, "method must be one of"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Left out 1 record")
 def test_bad_input_is_refused_before_any_pair_is_compared(sequences, options, message):
     with pytest.raises(transdist.TransdistError, match=message):
         transdist.tree(sequences, progress=lambda *_: pytest.fail("work began"), **options)

@@ -1,5 +1,6 @@
 import sys
 
+import psutil
 import pytest
 
 import transdist
@@ -78,3 +79,20 @@ def test_a_large_set_gets_the_lighter_method_and_is_told(genes, monkeypatch):
     with pytest.warns(transdist.Notice, match="built by Neighbor-Joining alone"):
         assert transdist.newick(transdist.tree(genes)) == plain
     assert transdist.newick(transdist.tree(genes, method="nj-nni")) == refined
+
+
+def test_the_refusal_can_be_overruled(monkeypatch, cli):
+    expected = cli("tree", "--example").out
+    monkeypatch.setattr(_estimates, "memory_limit", lambda: 1)
+    monkeypatch.setattr(_estimates, "_WORTH_CHECKING_BYTES", 0)
+    assert cli("tree", "--example").messages[0].endswith("check off with --no-memory-check")
+    assert cli("tree", "--example", "--no-memory-check").out == expected
+    assert transdist.newick(transdist.tree(transdist.example(), check_memory=False)) == expected
+
+
+def test_a_failing_swap_query_is_no_error(monkeypatch):
+    def fail():
+        raise RuntimeError("PdhAddEnglishCounterW failed. Performance counters may be disabled.")
+
+    monkeypatch.setattr(psutil, "swap_memory", fail)
+    assert 0 < _memory.memory_limit() <= 2 * psutil.virtual_memory().total

@@ -1,5 +1,6 @@
 import os
 import stat
+import sys
 from pathlib import Path
 
 import pytest
@@ -23,7 +24,7 @@ FILES = {
 def files(cli):
     for name, text in FILES.items():
         Path(name).write_text(text)
-    Path("link.fa").symlink_to("good.fa")
+    os.link("good.fa", "link.fa")
 
 
 @pytest.mark.parametrize(
@@ -40,7 +41,7 @@ def files(cli):
         ("script good.fa --source zebra", 1, "the names are s0, s1, s2"),
         ("tree good.fa -o nowhere/new.nwk", 1, "its folder does not exist"),
         ("tree good.fa -o new.nwk --matrix .", 1, "it is a folder"),
-        ("tree good.fa -o good.fa/new.nwk", 1, "cannot write good.fa/new.nwk"),
+        ("tree good.fa -o good.fa/new.nwk", 1, f"cannot write {Path('good.fa/new.nwk')}"),
         (f"tree good.fa -o {'n' * 300}", 1, "cannot write"),
         ("batch good.fa --out-dir old.nwk", 1, "a file has that name"),
         ("tree good.fa -o link.fa", 2, "link.fa is also an input"),
@@ -85,6 +86,7 @@ def test_a_failure_while_writing_keeps_the_old_files():
     assert sorted(Path().iterdir()) == before
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lacks Unix permissions")
 def test_replacing_a_file_keeps_its_links_and_permissions(cli):
     Path("old.nwk").chmod(0o640)
     Path("latest.nwk").symlink_to("old.nwk")
@@ -93,6 +95,7 @@ def test_replacing_a_file_keeps_its_links_and_permissions(cli):
     assert stat.S_IMODE(Path("old.nwk").stat().st_mode) == 0o640
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no mkfifo")
 def test_a_pipe_is_written_to_and_not_replaced(cli):
     os.mkfifo("pipe")
     reader = os.open("pipe", os.O_RDONLY | os.O_NONBLOCK)

@@ -1,15 +1,15 @@
-"""What only a real process shows: imports, signals, terminals and the compiler's cache."""
+"""What only a real process shows: imports, signals, terminals and pipes."""
 
 import os
-import pty
 import signal
 import subprocess
 import sys
 
+import pytest
+
 from tests.synthetic import family, fasta
 
-MAIN = "from transdist.cli._main import main; main()"
-CLI = [sys.executable, "-c", MAIN]
+CLI = [sys.executable, "-m", "transdist.cli"]
 
 
 def test_help_and_early_errors_import_nothing_heavy():
@@ -22,7 +22,10 @@ def test_help_and_early_errors_import_nothing_heavy():
     assert result.stdout.splitlines()[-1] == "set()"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pty module")
 def test_ctrl_c_under_a_progress_bar(tmp_path):
+    import pty
+
     (tmp_path / "in.fa").write_text(fasta(family(0, 1000, length=1500)))
     screen, terminal = pty.openpty()
     process = subprocess.Popen(
@@ -49,23 +52,35 @@ def test_ctrl_c_under_a_progress_bar(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["in.fa"]
 
 
-def test_a_closed_pipe_ends_quietly():
+def with_closed(stream, *arguments):
     reader, writer = os.pipe()
     os.close(reader)
-    command = [*CLI, "script", "--example", "--quiet"]
-    result = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
-    os.close(writer)
-    assert (result.returncode, result.stderr) == (141, b"")
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, stream: writer}
+    try:
+        return subprocess.run([*CLI, *arguments], **streams)
+    finally:
+        os.close(writer)
 
 
-def test_the_first_run_says_that_it_compiles_and_compiles_only_what_it_needs(tmp_path):
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    first, second = (
-        subprocess.run([*CLI, "matrix", "--example"], capture_output=True, text=True, env=env)
-        for _ in range(2)
-    )
-    assert first.stderr.count("Compiling") == 1
-    assert (second.stderr, second.stdout) == ("", first.stdout)
-    compiled = {path.name.split(".")[0] for path in tmp_path.rglob("*.nbi")}
-    assert "_sweep" in compiled
-    assert not compiled & {"_points", "_suffix_array"}
+def test_a_closed_pipe_ends_quietly():
+    for arguments in (["script", "--example", "--quiet"], ["tree", "--help"]):
+        result = with_closed("stdout", *arguments)
+        assert (result.returncode, result.stderr) == (141, b"")
+
+
+def test_the_result_is_written_though_nobody_reads_the_notices(tmp_path):
+    (tmp_path / "in.fa").write_text(fasta(family(0, 3) | {"tiny": "ACG"}))
+    result = with_closed("stderr", "tree", tmp_path / "in.fa", "-o", tmp_path / "out.nwk")
+    assert result.returncode == 0
+    assert (tmp_path / "out.nwk").read_text().count(",") == 2
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [("transdist-cli mat", "matrix"), ("transdist-cli tree --method upg", "upgma")],
+)
+def test_the_shell_can_ask_for_completions(words, expected):
+    asked = {"COMP_WORDS": words, "COMP_CWORD": str(words.count(" "))}
+    env = os.environ | asked | {"_TRANSDIST_CLI_COMPLETE": "bash_complete"}
+    result = subprocess.run(CLI, env=env, capture_output=True, text=True)
+    assert result.stdout.split() == [f"plain,{expected}"]

@@ -28,6 +28,9 @@ FILES = {
     "blast 7": "# BLASTN\n# Fields: s. start, s. end, query id, q. start, q. end, subject id\n"
     "# 2 hits found\n201\t300\tt\t1\t100\ts\n120\t21\tt\t105\t204\ts\n",
     "blast 10": "t,s,100.0,100,0,0,1,100,201,300,1e-50,185\nt,s,100,100,0,0,105,204,120,21,0,185\n",
+    "paf that starts unmapped": "u\t300\t0\t0\t*\t*\t0\t0\t0\t0\t0\t0\trl:i:0\n"
+    "t\t204\t0\t100\t+\ts\t300\t200\t300\t100\t100\t60\n"
+    "t\t204\t104\t204\t-\ts\t300\t20\t120\t100\t100\t60\n",
     "paf": "t\t204\t0\t100\t+\ts\t300\t200\t300\t100\t100\t60\ttp:A:P\n"
     "t\t204\t104\t204\t-\ts\t300\t20\t120\t100\t100\t60\n",
 }

@@ -14,7 +14,7 @@ from transdist.gui._results import COMPARE
 import transdist
 from tests.gui.user import LEFT
 from tests.synthetic import dna, family, reverse_complement
-from transdist.projects._reports import command_line
+from transdist.projects._reports import repeat_command
 from transdist.trees._flat import unflatten
 
 SEQUENCES = family(1, 7, length=900, rate=0.06)
@@ -120,8 +120,8 @@ def test_a_model_from_the_method_list_gives_the_command_lines_tree(user, cli):
     user.drop("in.fa", SEQUENCES)
     pick(user, user.window.controls.method, "F84")
     user.press(user.window.controls.build_button)
-    assert cli(*command_line(user.project).split()[1:]).code == 0
-    assert "--distance f84" in command_line(user.project)
+    assert cli(*repeat_command(user.project).arguments).code == 0
+    assert "--distance f84" in repeat_command(user.project).text("posix")
     assert Path("tree.nwk").read_text() == transdist.newick(unflatten(user.project.tree)[0])
 
 

@@ -1,7 +1,6 @@
 """Inversions, errors, supplied factors, bit streams and diagnostics in the window."""
 
 import random
-import shlex
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,7 @@ from transdist.gui._settings_dialog import SettingsDialog
 import transdist
 from tests.synthetic import dna, family, reverse_complement
 from transdist.projects._file import read_project
-from transdist.projects._reports import command_line, methods_paragraph
+from transdist.projects._reports import methods_paragraph, repeat_command
 
 SOURCE = dna(random.Random(8), 600)
 _CHANGED = SOURCE[200:230] + "N" + SOURCE[231:400]
@@ -69,7 +68,7 @@ def test_supplied_factors_are_used_kept_and_repeated_by_the_command(user, cli):
     saved = read_project(user.export(user.window.save, "p.transdist"))
     assert (saved.recipe, saved.outdated) == (user.project.recipe, "")
     assert "inversions; factors from hits.tsv" in methods_paragraph(saved)
-    assert cli(*shlex.split(command_line(saved))[1:], "--project", "q.transdist").code == 0
+    assert cli(*repeat_command(saved).arguments, "--project", "q.transdist").code == 0
     assert read_project(Path("q.transdist")).recipe == saved.recipe
     assert read_project(Path("q.transdist")).distance("s", "t") == saved.distance("s", "t")
 

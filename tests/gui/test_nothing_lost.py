@@ -1,13 +1,15 @@
-import os
-import subprocess
-import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from PySide6.QtWidgets import QMessageBox
-from transdist.gui import _system
+from transdist.gui._jobs import Job, Jobs
+from transdist.gui._log import log_path
+from transdist.gui._worker import start_worker
 
+from tests.gui.steps import build_in_no_memory, divide_by_zero, never_return
 from tests.synthetic import family, three_cherries
+from transdist.projects import _steps
 from transdist.projects._file import read_project
 
 SEQUENCES = three_cherries(0)
@@ -27,7 +29,8 @@ def test_cancel_keeps_the_previous_tree(user):
     before = start_a_long_run(user)
     user.window.status.cancel_button.click()
     assert user.window.controls.build_button.isEnabled()
-    user.qtbot.wait(300)
+    # The worker answers a cancelled job once it has stopped, or else it is replaced.
+    user.qtbot.waitUntil(lambda: not user.window.jobs._abandoned, timeout=60_000)
     assert user.project is before
     assert user.results.banner.isVisible()
 
@@ -102,52 +105,39 @@ def test_closing_asks_and_stays_open_if_the_save_fails(user):
     assert read_project(Path("gone/work.transdist")).tree == user.project.tree
 
 
-def launch(tmp_path, before="pass", **environment):
-    unset = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    env = {name: value for name, value in os.environ.items() if name not in unset}
-    env |= {"XDG_CONFIG_HOME": str(tmp_path)} | environment
-    program = f"import sys\n{before}\nfrom transdist.gui._main import main\nmain()"
-    command = [sys.executable, "-c", program, "--example"]
-    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=100)
+def test_a_refusal_for_lack_of_memory_can_be_overruled(user, monkeypatch):
+    user.drop("in.fa", SEQUENCES)
+    monkeypatch.setattr(_steps, "build", build_in_no_memory)
+    user.press(user.window.controls.build_button)
+    assert user.project.tree is None
+    assert "10 sequences need about" in user.answer(QMessageBox.Ignore)
+    assert len(user.project.tree.node_of) == 10
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
-@pytest.mark.parametrize(
-    ("before", "environment", "cause"),
-    [
-        ("pass", {}, "there is no display"),
-        ("pass", {"QT_QPA_PLATFORM": "absent"}, "could not reach the display"),
-        ("sys.modules['PySide6.QtWidgets'] = None", {"QT_QPA_PLATFORM": "offscreen"}, "be loaded"),
-    ],
-)
-def test_without_a_window_it_points_to_the_command_line(tmp_path, before, environment, cause):
-    result = launch(tmp_path, before, **environment)
-    assert result.returncode == 1
-    assert cause in result.stderr
-    assert result.stderr.endswith("transdist-cli --help\n")
+def test_a_fault_of_ours_is_logged_and_the_message_names_the_log(user, monkeypatch):
+    user.drop("in.fa", SEQUENCES)
+    monkeypatch.setattr(_steps, "build", divide_by_zero)
+    user.press(user.window.controls.build_button)
+    assert str(log_path()) in user.answer()
+    assert "in divide_by_zero" in log_path().read_text(encoding="utf-8")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the advice is for Linux")
-def test_a_missing_library_is_named_with_its_package(monkeypatch):
-    monkeypatch.setitem(_system.X11_LIBRARIES, "libabsent.so.9", ("absent9", "absent"))
-    assert "absent9, or dnf install" in _system.explain_failure("Qt could not be loaded")
+def test_a_job_that_ignores_cancel_is_ended_with_its_process(user):
+    jobs, seen = user.window.jobs, []
+    job = jobs.start(Job("Starting", "", seen.append), never_return)
+    user.qtbot.waitUntil(lambda: job.stage == "Stuck", timeout=120_000)
+    worker = psutil.Process(jobs._link.process.pid)
+    jobs.cancel(job)
+    user.qtbot.waitUntil(lambda: not worker.is_running(), timeout=60_000)
+    user.build(SEQUENCES)
+    assert (len(user.project.tree.node_of), seen) == (10, [])
 
 
-CLOSE_DURING_THE_RUN = """
-from PySide6.QtCore import QTimer
-from transdist.gui._analysis import Analysis
-from transdist.gui._window import Window
-build = Analysis.build
-def build_and_close(self, then):
-    build(self, then)
-    print(self.is_busy, {'skbio', 'numba', 'matplotlib'} & set(sys.modules))
-    QTimer.singleShot(0, self.parent().parent().close)
-Analysis.build = build_and_close
-"""
-
-
-def test_closing_during_a_run_exits_cleanly_and_the_window_imports_nothing_heavy(tmp_path):
-    # The worker shares the pipe for errors, so this returns only once it has gone too.
-    result = launch(tmp_path, CLOSE_DURING_THE_RUN, QT_QPA_PLATFORM="offscreen")
-    assert (result.returncode, result.stdout) == (0, "True set()\n")
-    assert "Traceback" not in result.stderr
+def test_a_worker_that_dies_as_it_starts_fails_the_job(qtbot):
+    worker, causes = start_worker(), []
+    worker.process.kill()
+    jobs = Jobs(worker)
+    jobs.start(Job("", "", causes.append, causes.append), never_return, bytes(1_000_000))
+    qtbot.waitUntil(lambda: bool(causes), timeout=60_000)
+    jobs.close()
+    assert "stopped without warning" in causes[0]

@@ -1,14 +1,15 @@
 """From a dropped file to exports and a reopened project."""
 
-import shlex
+import os
+import subprocess
 from pathlib import Path
 
 import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
-from transdist.gui._exporting import TextDialog
 from transdist.gui._reading_dialog import ReadingDialog
 from transdist.gui._results import COMPARE, DISTANCES
 from transdist.gui._settings_dialog import SettingsDialog
+from transdist.gui._text_dialogs import CommandDialog, TextDialog
 
 import transdist
 from tests.conftest import ROOT
@@ -69,7 +70,7 @@ def test_the_command_lines_project_opens(user, cli):
 
 
 @pytest.mark.parametrize("edited", [False, True])
-def test_the_exported_command_repeats_the_tree(user, cli, edited):
+def test_the_exported_command_repeats_the_tree(user, edited):
     user.drop("in.fa", SEQUENCES)
     user.choose(user.window.controls.settings)
     (dialog,) = user.shown(SettingsDialog)
@@ -85,10 +86,11 @@ def test_the_exported_command_repeats_the_tree(user, cli, edited):
     user.press(user.window.controls.build_button)
     user.choose(user.tree.root_at_midpoint)
     user.choose(user.window.exporting.command)
-    text = user.shown(TextDialog)[0].text.toPlainText()
-    assert ("First export the sequences" in text) == edited
-    assert "--min-length 8" in text
-    cli(*shlex.split(text, comments=True)[1:])
+    (dialog,) = user.shown(CommandDialog)
+    assert ("First export the sequences" in dialog.remark.text()) == edited
+    dialog.shells.setCurrentText("Command Prompt" if os.name == "nt" else "bash or zsh")
+    assert "--min-length 8" in dialog.text.toPlainText()
+    subprocess.run(dialog.text.toPlainText(), shell=True, check=True)
     assert Path("tree.nwk").read_text() == newick_of(user)
 
 
@@ -183,3 +185,12 @@ def test_annotated_records_ask_what_to_take(user):
     user.wait()
     assert list(user.project.by_name) == ["Alpha beta_1", "Alpha beta_2", "Gamma delta"]
     assert user.project.arguments[1:] == ("--names", "organism", "--feature", "16S")
+
+
+def test_a_folder_can_be_chosen(user, tmp_path):
+    (folder := tmp_path / "genes").mkdir()
+    for name in ("a1", "b1", "c1"):
+        (folder / f"{name}.fa").write_text(fasta({name: SEQUENCES[name]}))
+    user.press(user.window.welcome.open_folder)
+    user.type_file_name(folder)
+    assert list(user.project.by_name) == ["a1", "b1", "c1"]

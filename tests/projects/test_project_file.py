@@ -12,7 +12,7 @@ from transdist.figures._drawing import TreeDrawing
 from transdist.projects import _exports, _file, _steps
 from transdist.projects._file import project_bytes, read_project
 from transdist.projects._pair import explain, question_about
-from transdist.projects._reports import command_line, methods_paragraph
+from transdist.projects._reports import methods_paragraph, repeat_command
 from transdist.trees._flat import unflatten
 
 # Every later release must open these: never write them again.
@@ -187,4 +187,4 @@ def test_any_wrong_value_is_refused_or_harmless(tmp_path, saved):
             continue
         assert not project.tree or TreeDrawing(project.tree, project.style).labels
         if project.tree and project.result:
-            assert command_line(project) + methods_paragraph(project)
+            assert repeat_command(project).text("posix") + methods_paragraph(project)

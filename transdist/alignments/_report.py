@@ -48,6 +48,7 @@ def alignment_text(
     notify: Notify,
     significance: Significance | None = None,
     as_list: bool = False,
+    path: Path | None = None,
 ) -> str:
     """In JSON, the best alignment is the document, unless `as_list` asks for all."""
     if file_format == "json":
@@ -61,7 +62,7 @@ def alignment_text(
         )
         return "\n".join(listings)
     if file_format == "table":
-        return hit_table(alignments).text(None, notify)
+        return hit_table(alignments).text(path, notify)
     names = dict.fromkeys(name for each in alignments for name in (each.first, each.second))
     if file_format != "fasta" and (spaced := [name for name in names if _word(name) != name]):
         notify(f"This format has no room for blanks, so underscores stand in: {some_of(spaced)}.")

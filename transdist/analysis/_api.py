@@ -1,13 +1,11 @@
 """The public functions that compute. docs/python.md describes them together."""
 
 import os
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
-from .._errors import Notice, Notify, Progress
+from .._errors import Notify, Progress
 from ..distances._diagnosis import Diagnosis
 from ..distances._settings import settings_from
 from ..factors._rules import FactorRules
@@ -24,6 +22,7 @@ from ._compressing import compressed
 from ._diagnosing import diagnose_set
 from ._estimates import Estimate
 from ._input import as_tree_input
+from ._notices import warn
 from ._rooting import Rooting
 from ._run import Run
 from ._support import DEFAULT_SEED, Bootstrap, Resampling, Stability
@@ -67,6 +66,7 @@ class _DistanceSettings(_FormulaSettings, total=False):
     alignment: str | None
     work_dir: str | os.PathLike[str] | None
     scheduler: str | None
+    check_memory: bool
 
 
 def read(
@@ -84,9 +84,8 @@ def read(
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError("expected a path; for several, use transdist.read(*paths)")
-    with notices_as_warnings() as notify:
-        reading = Reading(names, feature, per_file=bool(per_file))
-        return read_files(list_files([path, *more_paths], notify), reading, notify)
+    reading = Reading(names, feature, per_file=bool(per_file))
+    return read_files(list_files([path, *more_paths], warn), reading, warn)
 
 
 def example() -> list[Record]:
@@ -107,8 +106,7 @@ def script(source: Any, target: Any, **settings: Unpack[ScriptSettings]) -> Scri
     >>> found.apply("GATTACAGATTACACCGGTTAA")
     'CCGGTTAATGATTACAGATTACA'
     """
-    with notices_as_warnings() as notify:
-        return script_of(source, target, settings, notify)[0]
+    return script_of(source, target, settings, warn)[0]
 
 
 def compress(source: Any, target: Any, **settings: Unpack[_CopySettings]) -> bytes:
@@ -123,9 +121,8 @@ def compress(source: Any, target: Any, **settings: Unpack[_CopySettings]) -> byt
     """
     if "coding" in settings:
         raise TypeError("a bit stream has no setting 'coding'; it is always self-delimited")
-    with notices_as_warnings() as notify:
-        run, pair, min_length = _run_on_pair(source, target, settings, notify)
-        return compressed(run, *pair, min_length)
+    run, pair, min_length = _run_on_pair(source, target, settings, warn)
+    return compressed(run, *pair, min_length)
 
 
 def decompress(source: Any, stream: bytes) -> Record:
@@ -134,8 +131,7 @@ def decompress(source: Any, stream: bytes) -> Record:
         raise TypeError(
             "expected the source, then the stream as bytes, such as Path.read_bytes() gives"
         )
-    with notices_as_warnings() as notify:
-        return target_in(bytes(stream), [as_record(source, "source", notify)], "the stream")
+    return target_in(bytes(stream), [as_record(source, "source", warn)], "the stream")
 
 
 def distances(
@@ -152,9 +148,8 @@ def distances(
     source, to each column, as the target. The time grows with the square of the number of
     sequences. `progress(stage, done, total)` is called along the way, and may raise to stop.
     """
-    with notices_as_warnings() as notify:
-        run = _run(settings, threads, notify, progress)
-        matrix = run.matrix(as_records(sequences, notify, run.settings.is_model), directed)
+    run = _run(settings, threads, warn, progress)
+    matrix = run.matrix(as_records(sequences, warn, run.settings.is_model), directed)
 
     from skbio.stats.distance import DistanceMatrix, PairwiseMatrix
 
@@ -187,9 +182,8 @@ def tree(
     100
     """
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
-    with notices_as_warnings() as notify:
-        run = _run({**settings, "method": method}, threads, notify, progress)
-        return run.tree(as_tree_input(sequences, run.settings, notify), rooting, resampling)[0].tree
+    run = _run({**settings, "method": method}, threads, warn, progress)
+    return run.tree(as_tree_input(sequences, run.settings, warn), rooting, resampling)[0].tree
 
 
 def bootstrap(
@@ -206,9 +200,8 @@ def bootstrap(
 ) -> Bootstrap:
     """As `tree(..., bootstrap=replicates)`, but keep the replicate trees and their consensus."""
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(replicates, seed, True)
-    with notices_as_warnings() as notify:
-        run = _run({**settings, "method": method}, threads, notify, progress)
-        return run.tree(as_tree_input(sequences, run.settings, notify), rooting, resampling)[0]
+    run = _run({**settings, "method": method}, threads, warn, progress)
+    return run.tree(as_tree_input(sequences, run.settings, warn), rooting, resampling)[0]
 
 
 def stability(
@@ -226,11 +219,8 @@ def stability(
 ) -> Stability:
     """Rebuild the tree `rounds` times, each without a random share `drop` of the sequences."""
     rooting, resampling = _rooting(outgroup, midpoint), Resampling(rounds, seed)
-    with notices_as_warnings() as notify:
-        run = _run({**settings, "method": method}, threads, notify, progress)
-        return run.stability(
-            as_tree_input(sequences, run.settings, notify), rooting, resampling, drop
-        )
+    run = _run({**settings, "method": method}, threads, warn, progress)
+    return run.stability(as_tree_input(sequences, run.settings, warn), rooting, resampling, drop)
 
 
 def estimate(
@@ -243,10 +233,9 @@ def estimate(
 ) -> Estimate:
     """The time and memory that `tree` would take, from a few seconds of its work."""
     resampling = Resampling(bootstrap or 0)
-    with notices_as_warnings() as notify:
-        run = _run({**settings, "method": method}, threads, notify, None)
-        data = as_tree_input(sequences, run.settings, notify)
-        return run.estimate(lambda trial: trial.tree(data, Rooting(), resampling))
+    run = _run({**settings, "method": method}, threads, warn, None)
+    data = as_tree_input(sequences, run.settings, warn)
+    return run.estimate(lambda trial: trial.tree(data, Rooting(), resampling))
 
 
 def diagnose(
@@ -264,9 +253,8 @@ def diagnose(
     >>> list(found.tables)
     ['min-length', 'symmetry', 'triangles', 'distribution', 'graphs', 'scripts']
     """
-    with notices_as_warnings() as notify:
-        run = _run(settings, threads, notify, progress)
-        return diagnose_set(run, as_records(sequences, notify), sample, seed)
+    run = _run(settings, threads, warn, progress)
+    return diagnose_set(run, as_records(sequences, warn), sample, seed)
 
 
 def reroot(tree: "TreeNode", *, outgroup: Outgroup = None, midpoint: bool = False) -> "TreeNode":
@@ -274,15 +262,13 @@ def reroot(tree: "TreeNode", *, outgroup: Outgroup = None, midpoint: bool = Fals
     rooting = _rooting(outgroup, midpoint)
     tree = adopted(tree, "the tree")
     rooting.check([leaf.name for leaf in tree.tips()])
-    with notices_as_warnings() as notify:
-        return rooting.apply(tree, notify)
+    return rooting.apply(tree, warn)
 
 
 def compare_trees(first: "TreeNode", second: "TreeNode") -> TreeComparison:
     """The Robinson-Foulds distance of two trees, taken as unrooted, and the differing branches."""
     first, second = adopted(first, "the first tree"), adopted(second, "the second tree")
-    with notices_as_warnings() as notify:
-        return compare(first, second, notify)
+    return compare(first, second, warn)
 
 
 def newick(tree: "TreeNode") -> str:
@@ -323,6 +309,7 @@ def _run(
     is_path = isinstance(options.get("factors"), str | os.PathLike)
     factor_file = Path(options.pop("factors")) if is_path else None
     work_dir, scheduler = options.pop("work_dir", None), options.pop("scheduler", None)
+    check_memory = bool(options.pop("check_memory", True))
     if not isinstance(scheduler, str | None):
         raise TypeError("scheduler must be an address; for a cluster, give its scheduler_address")
     return Run(
@@ -333,13 +320,5 @@ def _run(
         factor_file=factor_file,
         work_dir=None if work_dir is None else Path(work_dir),
         scheduler=scheduler,
+        check_memory=check_memory,
     )
-
-
-@contextmanager
-def notices_as_warnings() -> Iterator[Notify]:
-    """Collect notices and warn at the end, so that each points at the caller's own line."""
-    notices: list[str] = []
-    yield notices.append
-    for notice in notices:
-        warnings.warn(notice, Notice, stacklevel=4)

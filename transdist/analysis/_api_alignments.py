@@ -21,9 +21,9 @@ from ..alignments._settings import (
 from ..sequences._convert import Sequences, as_record, as_records
 from ..sequences._record import Record
 from ._aligning import Aligner, matches_of
-from ._api import notices_as_warnings
 from ._api_files import write_checked
 from ._figures import path_figure
+from ._notices import warn
 from ._support import DEFAULT_SEED
 
 if TYPE_CHECKING:
@@ -66,8 +66,7 @@ def align(
     settings = AlignSettings(
         _score_settings(scores), mode or "", band, 1, patterns, motif_factor, motif_bonus
     )
-    with notices_as_warnings() as notify:
-        return _aligner(notify).align(*_pair(first, second, notify), settings, strand)[0]
+    return _aligner(warn).align(*_pair(first, second, warn), settings, strand)[0]
 
 
 def local_alignments(
@@ -81,8 +80,7 @@ def local_alignments(
 ) -> list[Alignment]:
     """Up to `count` local alignments, the best first, of which no two pair the same letters."""
     settings = AlignSettings(_score_settings(scores), "local", band, count)
-    with notices_as_warnings() as notify:
-        found = _aligner(notify).align(*_pair(first, second, notify), settings, strand)
+    found = _aligner(warn).align(*_pair(first, second, warn), settings, strand)
     return [alignment for alignment in found if alignment.columns]
 
 
@@ -96,24 +94,20 @@ def alignment_scores(
 ) -> list[float]:
     """The score of one sequence with each of many, without the alignments, and faster."""
     settings = AlignSettings(_score_settings(scores), mode)
-    with notices_as_warnings() as notify:
-        query, others = as_record(first, "first", notify), as_records(sequences, notify)
-        return _aligner(notify, threads).scores(query, others, settings)
+    query, others = as_record(first, "first", warn), as_records(sequences, warn)
+    return _aligner(warn, threads).scores(query, others, settings)
 
 
 def edit_distance(first: Any, second: Any) -> int:
     """The fewest substitutions, insertions and deletions that turn one sequence into the other.
 
     >>> edit_distance("document", "doucement")
-    3
+    2
     """
-    with notices_as_warnings() as notify:
-        pair = _pair(first, second, notify)
-        if not all(pair):
-            return max(map(len, pair))
-        return -int(
-            _aligner(notify).scores(pair[0], pair[1:], AlignSettings(ScoreSettings(EDIT)))[0]
-        )
+    pair = _pair(first, second, warn)
+    if not all(pair):
+        return max(map(len, pair))
+    return -int(_aligner(warn).scores(pair[0], pair[1:], AlignSettings(ScoreSettings(EDIT)))[0])
 
 
 def z_score(
@@ -127,9 +121,8 @@ def z_score(
 ) -> Significance:
     """How many standard deviations the local score lies above those of shuffled sequences."""
     settings = _score_settings(scores)
-    with notices_as_warnings() as notify:
-        pair = _pair(first, second, notify)
-        return _aligner(notify, threads).significance(*pair, settings, shuffles, seed)
+    pair = _pair(first, second, warn)
+    return _aligner(warn, threads).significance(*pair, settings, shuffles, seed)
 
 
 def family_z_score(
@@ -144,9 +137,8 @@ def family_z_score(
 ) -> FamilySignificance:
     """The Z-score of a sequence with each member of a family; their mean tells if it belongs."""
     settings = _score_settings(scores)
-    with notices_as_warnings() as notify:
-        query, members = as_record(sequence, "query", notify), as_records(family, notify)
-        return _aligner(notify, threads, progress).family(query, members, settings, shuffles, seed)
+    query, members = as_record(sequence, "query", warn), as_records(family, warn)
+    return _aligner(warn, threads, progress).family(query, members, settings, shuffles, seed)
 
 
 def search(
@@ -166,9 +158,8 @@ def search(
     Shared words are extended by `"xdrop"`, `"banded"` or `"ungapped"`. It misses what shares none.
     """
     settings = SearchSettings(_score_settings(scores), extension, word, x_drop, band, min_score)
-    with notices_as_warnings() as notify:
-        wanted, subjects = as_record(query, "query", notify), as_records(sequences, notify)
-        return _aligner(notify, 1, progress).search(wanted, subjects, settings)
+    wanted, subjects = as_record(query, "query", warn), as_records(sequences, warn)
+    return _aligner(warn, 1, progress).search(wanted, subjects, settings)
 
 
 def find_primer(
@@ -185,18 +176,16 @@ def find_primer(
     >>> site.start, site.end, site.strand, site.errors
     (4, 23, '+', 1)
     """
-    with notices_as_warnings() as notify:
-        letters, records = (
-            as_record(primer, "primer", notify).sequence,
-            as_records(sequences, notify),
-        )
-        return _aligner(notify, 1, progress).find_primer(letters, records, errors, every)
+    letters, records = (
+        as_record(primer, "primer", warn).sequence,
+        as_records(sequences, warn),
+    )
+    return _aligner(warn, 1, progress).find_primer(letters, records, errors, every)
 
 
 def estimate_scores(alignment: Sequences) -> "Array":
     """A log-odds matrix in half-bits from aligned rows, as Biopython's type, for `scores=`."""
-    with notices_as_warnings() as notify:
-        records = as_records(alignment, notify, keeps_gaps=True)
+    records = as_records(alignment, warn, keeps_gaps=True)
 
     from Bio.Align.substitution_matrices import Array
 
@@ -214,11 +203,10 @@ def write_alignment(
     """Write one or more as `"fasta"`, `"clustal"`, `"cigar"`, `"text"`, `"json"` or `"table"`."""
     is_one = isinstance(alignment, Alignment)
     alignments = [alignment] if isinstance(alignment, Alignment) else list(alignment)
-    with notices_as_warnings() as notify:
-        text = alignment_text(
-            alignments, alignment_format(Path(path), format), notify, None, not is_one
-        )
-        write_checked({Path(path): [text]})
+    text = alignment_text(
+        alignments, alignment_format(Path(path), format), warn, None, not is_one, Path(path)
+    )
+    write_checked({Path(path): [text]})
 
 
 def draw_alignment(
@@ -229,13 +217,12 @@ def draw_alignment(
 ) -> None:
     """Draw the path of one or several alignments over the dot plot of their two sequences."""
     alignments = [alignment] if isinstance(alignment, Alignment) else list(alignment)
-    with notices_as_warnings() as notify:
-        pair = _pair(first, second, notify)
-        if {each.lengths for each in alignments} != {(len(pair[0]), len(pair[1]))}:
-            raise TransdistError("expected alignments of these two sequences, in this order")
-        write_checked(
-            {Path(path): path_figure(alignments, matches_of(*pair, alignments), Path(path), notify)}
-        )
+    pair = _pair(first, second, warn)
+    if {each.lengths for each in alignments} != {(len(pair[0]), len(pair[1]))}:
+        raise TransdistError("expected alignments of these two sequences, in this order")
+    write_checked(
+        {Path(path): path_figure(alignments, matches_of(*pair, alignments), Path(path), warn)}
+    )
 
 
 def _score_settings(scores: _Scores) -> ScoreSettings:

@@ -17,7 +17,7 @@ from ..sequences._sources import read_lines, source_name
 from ..trees._files import adopted, read_tree_file, tree_pieces
 from ..trees._flat import flatten
 from ..trees._splits import leaves_of
-from ._api import ScriptSettings, notices_as_warnings, script_of
+from ._api import ScriptSettings, script_of
 from ._diagnosing import diagnosis_files
 from ._figures import (
     dot_plot_figure,
@@ -28,6 +28,7 @@ from ._figures import (
     tree_figure,
 )
 from ._input import from_skbio
+from ._notices import warn
 
 if TYPE_CHECKING:
     from skbio import DistanceMatrix, TreeNode
@@ -39,8 +40,7 @@ _Groups = Mapping[str, str] | _Path | None
 
 def read_tree(path: _Path) -> "TreeNode":
     """Read a Newick, NEXUS or PhyloXML tree. Numbers on inner nodes become their `support`."""
-    with notices_as_warnings() as notify:
-        return read_tree_file(Path(path), notify)
+    return read_tree_file(Path(path), warn)
 
 
 def write_tree(
@@ -57,8 +57,7 @@ def write_tree(
 
 def read_matrix(path: _Path) -> "DistanceMatrix":
     """Read distances from TSV, CSV, PHYLIP or NEXUS."""
-    with notices_as_warnings() as notify:
-        matrix = parse_matrix(read_lines(Path(path), notify), source_name(Path(path)), notify)
+    matrix = parse_matrix(read_lines(Path(path), warn), source_name(Path(path)), warn)
 
     from skbio import DistanceMatrix
 
@@ -68,9 +67,8 @@ def read_matrix(path: _Path) -> "DistanceMatrix":
 def write_matrix(matrix: "PairwiseMatrix", path: _Path, format: str | None = None) -> None:
     """Write `"tsv"`, `"csv"`, `"phylip"`, `"phylip-strict"` or `"nexus"`."""
     file = Path(path)
-    with notices_as_warnings() as notify:
-        texts = matrix_texts(from_skbio(matrix), file, matrix_format(file, format), notify)
-        write_checked({place: text for place, text in texts.items() if place is not None})
+    texts = matrix_texts(from_skbio(matrix), file, matrix_format(file, format), warn)
+    write_checked({place: text for place, text in texts.items() if place is not None})
 
 
 def draw_tree(
@@ -90,13 +88,12 @@ def draw_tree(
     the tree `shared_with` has too get a dot.
     """
     tree = adopted(tree, "the tree")
-    with notices_as_warnings() as notify:
-        names, other, title = leaves_of(tree).names, None, "the other tree"
-        if shared_with is not None:
-            other = other_tree(title, adopted(shared_with, title), names, notify)
-        leaves = LeafStyle(_groups(groups, names, notify), species_names)
-        style = TreeStyle(layout, leaves, min_support, shared_with=other)
-        write_checked({Path(path): tree_figure(flatten(tree), style, Path(path), notify)})
+    names, other, title = leaves_of(tree).names, None, "the other tree"
+    if shared_with is not None:
+        other = other_tree(title, adopted(shared_with, title), names, warn)
+    leaves = LeafStyle(_groups(groups, names, warn), species_names)
+    style = TreeStyle(layout, leaves, min_support, shared_with=other)
+    write_checked({Path(path): tree_figure(flatten(tree), style, Path(path), warn)})
 
 
 def draw_heatmap(
@@ -109,32 +106,28 @@ def draw_heatmap(
 ) -> None:
     """Draw the distances in the order of a tree's leaves, by default the matrix's own tree."""
     own = from_skbio(matrix)
-    with notices_as_warnings() as notify:
-        leaves = LeafStyle(_groups(groups, own.names, notify), species_names)
-        order = None if tree is None else flatten(adopted(tree, "the tree"))
-        write_checked({Path(path): heat_map_figure(own, order, leaves, Path(path), notify)})
+    leaves = LeafStyle(_groups(groups, own.names, warn), species_names)
+    order = None if tree is None else flatten(adopted(tree, "the tree"))
+    write_checked({Path(path): heat_map_figure(own, order, leaves, Path(path), warn)})
 
 
 def draw_script(script: Script, path: _Path) -> None:
     """Draw a script's copies as ribbons from the source to the target."""
-    with notices_as_warnings() as notify:
-        write_checked({Path(path): ribbon_figure(script, Path(path), notify)})
+    write_checked({Path(path): ribbon_figure(script, Path(path), warn)})
 
 
 def draw_dotplot(source: Any, target: Any, path: _Path, **settings: Unpack[ScriptSettings]) -> None:
     """Draw every maximal factor of two sequences, with the copies of their script marked."""
-    with notices_as_warnings() as notify:
-        script, pair, rules = script_of(source, target, settings, notify)
-        figure = dot_plot_figure(script, factors_of(pair, rules), rules, Path(path), notify)
-        write_checked({Path(path): figure})
+    script, pair, rules = script_of(source, target, settings, warn)
+    figure = dot_plot_figure(script, factors_of(pair, rules), rules, Path(path), warn)
+    write_checked({Path(path): figure})
 
 
 def write_diagnosis(diagnosis: Diagnosis, folder: _Path, format: str = "pdf") -> None:
     """Write the findings, and a table and a `"pdf"`, `"svg"` or `"png"` figure of each part."""
-    with notices_as_warnings() as notify:
-        files = diagnosis_files(diagnosis, Path(folder), format, notify)
-        make_folder(Path(folder))
-        write_checked(files)
+    files = diagnosis_files(diagnosis, Path(folder), format, warn)
+    make_folder(Path(folder))
+    write_checked(files)
 
 
 def _groups(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, str]:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from .._errors import Progress, TransdistError, count
+from .._errors import NotEnoughMemoryError, Progress, count
 from .._memory import memory_limit
 from ..distances._settings import COMPARING, TREE_METHOD_NAMES
 
@@ -79,10 +79,10 @@ class Size:
             "use the tree method nj without a bootstrap": replace(self, method="nj", rounds=0),
         }
         fitting = (f"{way} ({_size(s.memory)})" for way, s in lighter.items() if s.memory <= limit)
-        raise TransdistError(
+        raise NotEnoughMemoryError(
             f"{count(self.records, 'sequence')} need about {_size(self.memory)} of memory, and "
-            f"there is {_size(limit)}; {next(fitting, 'cluster or sample them first')}, or use a "
-            "larger machine"
+            f"there is {_size(limit)}; {next(fitting, 'cluster or sample them first')}, use a "
+            "larger machine, or turn the memory check off"
         )
 
 

@@ -83,6 +83,7 @@ class Run:
     factor_file: Path | None = None
     work_dir: Path | None = None
     scheduler: str | None = None
+    check_memory: bool = True
     on_estimate: Callable[[Estimate], None] = log_if_long
 
     def supplied(self, records: Sequence[Record], pair: Sequence[Record] = ()) -> "Run":
@@ -152,7 +153,8 @@ class Run:
                 )
             rooting.check(data.names)
             size = Size(len(data.names), len(data.names), self._method(len(data.names)), 1)
-            size.require_memory()
+            self._require_memory(size)
+            self._report_unused_with_matrix()
             Forecast(size, self.progress, self.on_estimate).tell(0, 0)
             return Bootstrap(self._build(data, rooting)), Compared(data)
 
@@ -206,8 +208,23 @@ class Run:
             in_hand=0 if self.scheduler and not rounds else threads,
             both_ways=directed or (self.settings.direction == "both" and is_scripted),
         )
-        size.require_memory()
+        self._require_memory(size)
         return Forecast(size, self.progress, self.on_estimate)
+
+    def _require_memory(self, size: Size) -> None:
+        if self.check_memory:
+            size.require_memory()
+
+    def _report_unused_with_matrix(self) -> None:
+        places = {"factors": self.factor_file, "work_dir": self.work_dir}
+        places_given = [name for name, place in places.items() if place is not None]
+        unused = {*self.settings.changes(), *places_given} - {"method"}
+        if self.scheduler is not None:
+            unused.add("scheduler")
+        if unused:
+            self.notify(
+                f"The input is a ready matrix, so {', '.join(sorted(unused))} had no effect."
+            )
 
     def _compare(
         self, records: list[Record], min_length: int, directed: bool, progress: Progress

@@ -89,7 +89,7 @@ def align_command(output: Path | None, dot_plots: tuple[Path, ...], **options: A
         if file_format not in ("text", "json"):
             job.console.status(significance_text(tested))
 
-    text = alignment_text(found, file_format, notify, tested, as_list=options["best"] is not None)
+    text = alignment_text(found, file_format, notify, tested, options["best"] is not None, output)
     results: dict[Path | None, Content] = {output: [text]}
     if dot_plots:
         matches = matches_of(*pair, found)

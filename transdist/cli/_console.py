@@ -1,9 +1,11 @@
 """What the commands show. Results go to standard output, everything else to standard error."""
 
+import errno
 import logging
 import re
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -16,22 +18,39 @@ if TYPE_CHECKING:
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
 
 
+class PipeClosedError(Exception):
+    """The program that reads our output, such as `head`, has seen enough."""
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Of an error from writing to a standard stream. Windows calls it an invalid argument."""
+    return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL
+
+
 def say(message: str) -> None:
     """One line, in which nothing from a user's file can steer the terminal."""
-    print(_CONTROL.sub(lambda match: repr(match[0])[1:-1], message), file=sys.stderr, flush=True)
+    line = _CONTROL.sub(lambda match: repr(match[0])[1:-1], message)
+    with suppress(OSError):  # if nobody reads the notices, the result is still wanted
+        print(line, file=sys.stderr, flush=True)
 
 
 def _deliver(results: Mapping[Path | None, Content]) -> None:
-    """Write the files, all or none, and then what has no path to standard output."""
-    write_files({path: content for path, content in results.items() if path is not None})
-    if None in results:
-        try:
-            sys.stdout.buffer.writelines(as_bytes(results[None]))
-            sys.stdout.buffer.flush()
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise TransdistError(f"cannot write to standard output: {error.strerror}") from None
+    """Write the files, and then, even if one was refused, what goes to standard output."""
+    try:
+        write_files({path: content for path, content in results.items() if path is not None})
+    finally:
+        if None in results:
+            _print(results[None])
+
+
+def _print(content: Content) -> None:
+    try:
+        sys.stdout.buffer.writelines(as_bytes(content))
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        if is_closed_pipe(error):
+            raise PipeClosedError from None
+        raise TransdistError(f"cannot write to standard output: {error.strerror}") from None
 
 
 class Console(logging.Handler):

@@ -6,21 +6,22 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NoReturn
 
 import click
 
 from .. import __version__
-from .._errors import SettingsError, describe
+from .._errors import NotEnoughMemoryError, SettingsError, describe
 from ._align import align_command
+from ._arguments import ExpandingGroup
 from ._batch import batch_command
 from ._compare_trees import compare_trees_command
 from ._compress import compress_command, decompress_command
-from ._console import say
+from ._console import PipeClosedError, is_closed_pipe, say
 from ._convert_tree import convert_tree_command
 from ._diagnose import diagnose_command
 from ._find_primer import find_primer_command
+from ._launcher import launcher_command
 from ._matrix import matrix_command
 from ._options import Invocation, debug_option
 from ._score_matrix import score_matrix_command
@@ -31,11 +32,12 @@ from ._tree import tree_command
 from ._z_score import z_score_command
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
-_PROGRAM = "transdist-cli"
+_PROGRAM, _COMPLETION_VARIABLE = "transdist-cli", "_TRANSDIST_CLI_COMPLETE"
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 
 @click.group(
+    cls=ExpandingGroup,
     commands=[
         tree_command,
         matrix_command,
@@ -52,6 +54,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 10_000
         diagnose_command,
         compare_trees_command,
         convert_tree_command,
+        launcher_command,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -66,32 +69,44 @@ def _commands() -> None:
     """
 
 
-def run(arguments: Sequence[str]) -> int:
+def run(arguments: Sequence[str], program: str = _PROGRAM) -> int:
     """Run a command line in this process and return its exit code."""
     invocation = Invocation()
     try:
-        with _commands.make_context(_PROGRAM, list(arguments), obj=invocation) as context:
-            return int(_commands.invoke(context) or 0)
-    except click.exceptions.Exit as stop:
-        return stop.exit_code
+        code = _commands.main(
+            arguments, program, _COMPLETION_VARIABLE, standalone_mode=False, obj=invocation
+        )
+        return int(code or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return _BAD_USAGE
     except click.UsageError as error:
-        command = error.ctx.command_path if error.ctx else _PROGRAM
+        command = error.ctx.command_path if error.ctx else program
         say(f"Error: {' '.join(error.format_message().split())} (see {command} --help)")
         return _BAD_USAGE
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, click.Abort):
         kept = " The same command goes on from the tiles in the work folder."
-        say("Interrupted." + kept * bool(invocation.work_dir))
+        say(f"Interrupted.{kept if invocation.work_dir else ''}")
         return _INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+    except SystemExit:  # click leaves after a completion, and if nobody reads the help
+        if os.environ.get(_COMPLETION_VARIABLE):
+            raise
         return _PIPE_CLOSED
     except Exception as error:
+        if isinstance(error, PipeClosedError) or _broke_off_help(error):
+            return _PIPE_CLOSED
         if invocation.debug:
             traceback.print_exc()
-        say(f"Error: {describe(error)}")
+        option = " with --no-memory-check" if isinstance(error, NotEnoughMemoryError) else ""
+        say(f"Error: {describe(error)}{option}")
         return _BAD_USAGE if isinstance(error, SettingsError) else _BAD_DATA
+
+
+def _broke_off_help(error: Exception) -> bool:
+    """click prints the help itself, and knows a closed pipe only as Unix reports it."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    is_from_click = frames[-1].f_code is click.echo.__code__
+    return is_from_click and isinstance(error, OSError) and is_closed_pipe(error)
 
 
 def _interrupt(*_: object) -> NoReturn:
@@ -100,15 +115,17 @@ def _interrupt(*_: object) -> NoReturn:
     raise KeyboardInterrupt
 
 
-def main() -> NoReturn:
+def main(program: str = _PROGRAM) -> NoReturn:
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # it is, in a background job
         signal.signal(signal.SIGINT, _interrupt)
     # Trees are cycles of objects, and at Python's usual pace each few would set off a collection.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    code = run(sys.argv[1:])
-    if code == 0:
-        sys.exit(code)
-    # An ordinary exit would wait for worker threads that may still be inside a kernel.
-    with suppress(OSError):
+    code = run(sys.argv[1:], program)
+    try:
         sys.stdout.flush()
-    os._exit(code)
+        sys.stderr.flush()
+    except OSError:  # an ordinary exit would try again, and report that it had failed
+        os._exit(code)
+    if code:  # an ordinary exit would wait for worker threads that may still be inside a kernel
+        os._exit(code)
+    sys.exit(code)

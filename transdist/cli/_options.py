@@ -27,12 +27,12 @@ from ..sequences._reading import NAME_STYLES, Reading, read_files
 from ..sequences._record import Record
 from ..sequences._sources import STANDARD_INPUT, example_file, list_files, source_name
 from ..trees._files import TREE_FORMATS
+from ._arguments import PATH
 from ._console import Console
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
-# Paths are checked where they are used, with the same messages for every front end.
-PATH = click.Path(path_type=Path, readable=False)
+__all__ = ["PATH"]
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -229,6 +229,9 @@ distance_options = together(
     click.option(
         "--scheduler", metavar="ADDRESS", help="Compare the pairs on this Dask cluster instead."
     ),
+    click.option(
+        "--no-memory-check", is_flag=True, help="Start even if the run is not expected to fit."
+    ),
 )
 
 estimate_option = click.option(
@@ -278,6 +281,7 @@ class Job:
             name: options.get(name) for name in ("factor_file", "work_dir", "scheduler")
         }
         click.get_current_context().ensure_object(Invocation).work_dir = places["work_dir"]
+        places["check_memory"] = not options.get("no_memory_check")
         self.run = Run(settings, options.get("threads"), *reporting, **places)
         self.aligner = Aligner(thread_count(options.get("threads")), *reporting)
         self._options = options
@@ -322,10 +326,4 @@ class Job:
         if not isinstance(data, Matrix):
             self.run = self.run.supplied(data)  # here, so that a project gets the factors too
             return data, [record.name for record in data]
-        settings = {item.name for item in fields(Settings)} - {"preset", "method"}
-        settings |= {"work_dir", "scheduler"}
-        given = self._options | {"factors": self.run.factor_file}
-        if unused := sorted(name for name in settings if given[name] is not None):
-            flags = ", ".join("--" + name.replace("_", "-") for name in unused)
-            self.console.notice(f"The input is a ready matrix, so {flags} had no effect.")
         return data, data.names

@@ -54,5 +54,5 @@ def search_command(output: Path | None, **options: Any) -> None:
     job.check(output)
     hits = job.aligner.search(*query_and_others(job, options), settings)
     job.console.deliver(
-        {output: [alignment_text(hits, file_format, job.console.notice, as_list=True)]}
+        {output: [alignment_text(hits, file_format, job.console.notice, as_list=True, path=output)]}
     )

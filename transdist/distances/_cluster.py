@@ -1,7 +1,6 @@
 """Tiles measured by the workers of a dask.distributed cluster."""
 
 import asyncio
-import hashlib
 import logging
 import os
 import pickle
@@ -13,11 +12,11 @@ from concurrent.futures import CancelledError, wait
 from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import count, islice
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._errors import SettingsError, TransdistError
 from .._parallel import interruptibly
+from .._source import source_digest
 
 if TYPE_CHECKING:
     from .._arrays import Flags
@@ -190,11 +189,7 @@ class Cluster:
 @cache
 def code_version() -> str:
     """Two clones can share a version number, so the code that measures is compared."""
-    package, digest = Path(__file__).parent.parent, hashlib.sha256()
-    for pattern in _MEASURING_CODE:
-        for path in sorted(package.glob(pattern)):
-            digest.update(path.read_text(encoding="utf-8").encode())
-    return f"transdist code {digest.hexdigest()[:8]}"
+    return f"transdist code {source_digest(_MEASURING_CODE)[:8]}"
 
 
 def _require_same(place: str, theirs: str, ours: str) -> None:

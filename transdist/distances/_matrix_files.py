@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from itertools import count as numbers_from
 from pathlib import Path
 
 from .._errors import Notify, SettingsError, some_of
-from .._tables import protect_cells, table_row
+from .._tables import excel_mark, protect_cells, table_row
 from .._tokens import nexus_taxa, nexus_word
 from ..sequences._names import distinct
 from ._matrix import DECIMALS, Matrix
@@ -44,8 +45,10 @@ def matrix_texts(
 ) -> dict[Path | None, Iterable[str]]:
     """The text for the path and, for strict PHYLIP, that of the table of names beside it."""
     names = matrix.names
-    if file_format in ("tsv", "csv"):
-        return {path: _table(matrix, "\t" if file_format == "tsv" else ",", notify)}
+    if file_format == "tsv":
+        return {path: _table(matrix, "\t", notify)}
+    if file_format == "csv":
+        return {path: chain([excel_mark(names) if path else ""], _table(matrix, ",", notify))}
     if file_format == "nexus":
         return {path: _nexus(matrix)}
     if file_format == "phylip":

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
-from pathlib import PurePath
 from typing import Any
 
 from .._errors import SettingsError, count
@@ -140,7 +139,7 @@ class Settings:
         """What may be copied, beyond the exact factors of one strand."""
         rules, parts = self.factor_rules(min_length), ["inversions"] * self.inversions
         if self.factors is not None:
-            parts.append(f"factors from {PurePath(self.factors.file).name}")
+            parts.append(f"factors from {self.factors.file_name}")
         elif self.errors != NO_ERRORS:
             parts.append(
                 f"substitutions{' and indels' * (self.errors == INDELS)} in up to "

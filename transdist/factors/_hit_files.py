@@ -67,8 +67,9 @@ def _rows(lines: Sequence[str], file: str, notify: Notify) -> Iterator[Row]:
     for number, cells in _cells(lines, file, notify):
         if titled := _titled(cells):
             columns = titled
-        else:
-            columns = columns or _untitled(cells)
+            continue
+        columns = columns or _untitled(cells)
+        if not (columns is _PAF and _is_unmapped(cells)):
             yield _row(f"{file}, line {number}", cells, columns)
 
 
@@ -91,7 +92,12 @@ def _titled(cells: Sequence[str]) -> tuple[str, ...]:
 def _untitled(cells: Sequence[str]) -> tuple[str, ...]:
     if len(cells) < _COLUMNS_OF_BOTH:
         return _PLAIN if len(cells) <= len(_PLAIN) else _BLAST
-    return _PAF if cells[_PAF.index("strand")] in _STRANDS else _BLAST
+    return _PAF if cells[_PAF.index("strand")] in _STRANDS or _is_unmapped(cells) else _BLAST
+
+
+def _is_unmapped(cells: Sequence[str]) -> bool:
+    """A row of PAF for a sequence without a hit, which minimap2 writes with --paf-no-hit."""
+    return len(cells) >= len(_PAF) and cells[_PAF.index("strand")] == "*"
 
 
 def _row(place: str, cells: Sequence[str], columns: tuple[str, ...]) -> Row:

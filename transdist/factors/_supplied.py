@@ -6,6 +6,7 @@ So they outlast a change of name, and serve a pair both ways and on either stran
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise, product
+from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from .._errors import TransdistError
@@ -54,6 +55,11 @@ class SuppliedFactors:
 
     def __str__(self) -> str:
         return self.file
+
+    @property
+    def file_name(self) -> str:
+        """Without its folders, also where a project has come from another system."""
+        return PureWindowsPath(self.file).name
 
     @property
     def size(self) -> int:

@@ -1,9 +1,10 @@
 """How a project's tree was made: as a command that repeats it, and as a paragraph for a paper."""
 
-import shlex
+from typing import NamedTuple
 
 from .. import __version__
 from .._errors import count, some_of
+from .._shells import Shell, cli_program, join_command
 from ..analysis._rooting import Rooting
 from ..distances._settings import OF_FACTORS, SWITCHES, Settings
 from ._project import Project
@@ -29,17 +30,27 @@ _GIVEN = "the given alignment"
 _PAIRWISE = "optimal pairwise alignments with free end gaps (Gotoh 1982)"
 
 
-def command_line(project: Project) -> str:
+class RepeatCommand(NamedTuple):
+    """The arguments of the command line, and anything that must be done before it is run."""
+
+    arguments: list[str]
+    preparation: str = ""
+
+    def text(self, shell: Shell) -> str:
+        return join_command([*cli_program(), *self.arguments], shell)
+
+
+def repeat_command(project: Project) -> RepeatCommand:
     """It gives the same tree, though not the order of any branches that were swapped."""
     assert project.result
-    result, remark = project.result, ""
+    result, preparation = project.result, ""
     inputs = list(project.arguments)
     if not inputs or project.excluded or result.inputs != project.inputs:
         inputs = [EXPORTED_SEQUENCES if result.inputs else _EXPORTED_MATRIX]
         what = "sequences" if result.inputs else "distances"
-        remark = f"# First export the {what} of this tree as {inputs[0]}.\n"
+        preparation = f"First export the {what} of this tree as {inputs[0]}."
         inputs += ["--names", "header"] * has_blanks_in_names(project)
-    words = ["transdist-cli", "tree", *inputs, *_flags(result.recipe.settings)]
+    words = ["tree", *inputs, *_flags(result.recipe.settings)]
     if (used := result.stored.settings) and used.is_model and "--alignment" not in words:
         words += ["--alignment", used.alignment]
     if result.recipe.support:
@@ -47,7 +58,7 @@ def command_line(project: Project) -> str:
     rooting = _rooting_used(project)
     words += ["--midpoint"] * rooting.midpoint
     words += [word for name in rooting.outgroup for word in ("--outgroup", name)]
-    return f"{remark}{shlex.join([*words, '-o', 'tree.nwk'])}\n"
+    return RepeatCommand([*words, "-o", "tree.nwk"], preparation)
 
 
 def has_blanks_in_names(project: Project) -> bool:

@@ -30,7 +30,9 @@ def load_kernels(task: Task) -> None:
     build(task, Project(records, recipe=Recipe(replicates=1)), threads=1)
 
 
-def build(task: Task, project: Project, threads: int | None) -> tuple[Result, FlatTree]:
+def build(
+    task: Task, project: Project, threads: int | None, check_memory: bool = True
+) -> tuple[Result, FlatTree]:
     """Run the project's recipe, reusing what distances its earlier result has."""
     from ..trees._rooting import order_like
 
@@ -44,7 +46,9 @@ def build(task: Task, project: Project, threads: int | None) -> tuple[Result, Fl
     if project.rooting.outgroup and not rooting.outgroup:
         notices.append("The outgroup is excluded, or is all that is left, so it is not the root.")
     stored = earlier.stored if earlier else None
-    run = Run(recipe.settings, threads, notices.append, task.progress, stored)
+    run = Run(
+        recipe.settings, threads, notices.append, task.progress, stored, check_memory=check_memory
+    )
     built, compared = run.tree(data, rooting, recipe.resampling)
     result = result_of(compared, recipe, project.inputs, notices)
     rows = stored.rows_of(result.stored.digests, result.stored.settings) if stored else [-1]
@@ -56,9 +60,11 @@ def build(task: Task, project: Project, threads: int | None) -> tuple[Result, Fl
     return result, flatten(built.tree)
 
 
-def build_other(task: Task, project: Project, method: str, threads: int | None) -> OtherTree:
+def build_other(
+    task: Task, project: Project, method: str, threads: int | None, check_memory: bool = True
+) -> OtherTree:
     """The tree of the same sequences by another method, to mark the branches that both have."""
-    run = Run(settings_of_method(method), threads, *task)
+    run = Run(settings_of_method(method), threads, *task, check_memory=check_memory)
     tree = run.tree(project.included, Rooting())[0].tree
     return OtherTree(f"the {METHOD_NAMES[method]} tree", flatten(tree))
 

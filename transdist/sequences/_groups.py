@@ -1,5 +1,6 @@
 """A table that puts records into groups, such as phyla."""
 
+import unicodedata
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
@@ -16,10 +17,11 @@ def read_groups(
     path: Path, names: Collection[str], notify: Notify, what: str = "group"
 ) -> dict[str, str]:
     """The group of each of these names: one column holds names, and the next their groups."""
-    source, known = source_name(path), {*names, *(name.replace("_", " ") for name in names)}
+    source, known = source_name(path), set(map(_loosely, names))
     lines = read_lines(path, notify)
     # Groups such as Bacteria;Firmicutes can make a table of commas look like one of semicolons.
-    has_names = any(cell in known for _, row in read_rows(lines, source, _ignore) for cell in row)
+    every_cell = (cell for _, row in read_rows(lines, source, _ignore) for cell in row)
+    has_names = any(_loosely(cell) in known for cell in every_cell)
     rows = read_rows(lines, source, notify, "," if not has_names and "," in "".join(lines) else "")
     if not any(sum(map(bool, cells)) > 1 for _, cells in rows):
         raise TransdistError(
@@ -29,8 +31,10 @@ def read_groups(
     rows = [
         (line, [*map(unprotected, cells), *[""] * (width - len(cells))]) for line, cells in rows
     ]
-    of_names = max(range(width), key=lambda column: sum(row[column] in known for _, row in rows))
-    if rows[0][1][of_names] not in known and len(rows) > 1:
+    of_names = max(
+        range(width), key=lambda column: sum(_loosely(row[column]) in known for _, row in rows)
+    )
+    if _loosely(rows[0][1][of_names]) not in known and len(rows) > 1:
         del rows[0]  # a header
     # The next column that has anything in it or, failing that, the one before.
     nearest = [*range(of_names + 1, width), *reversed(range(of_names))]
@@ -49,6 +53,12 @@ def read_groups(
     return found
 
 
+def _loosely(name: str) -> str:
+    """A table often spells out the blanks that a FASTA name cannot have, and a Mac may spell an
+    accent as a character of its own. An exact match still wins."""
+    return unicodedata.normalize("NFC", name).replace(" ", "_")
+
+
 def _ignore(_: str) -> None:
     pass
 
@@ -60,9 +70,8 @@ def groups_among(
     notify: Notify,
     what: str = "group",
 ) -> dict[str, str]:
-    # A table often spells out the blanks that a FASTA name cannot have. Exact names win.
-    spelled = {str(name).replace(" ", "_"): group for name, group in groups.items()}
-    pairs = ((name, groups.get(name, spelled.get(name.replace(" ", "_")))) for name in names)
+    spelled = {_loosely(str(name)): group for name, group in groups.items()}
+    pairs = ((name, groups.get(name, spelled.get(_loosely(name)))) for name in names)
     found = {name: str(group) for name, group in pairs if group is not None}
     if not found:
         raise TransdistError(

@@ -2,11 +2,13 @@
 
 import os
 import sys
+import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypeVar
 
 from .._errors import Notify, TransdistError, count, some_of
+from .._wildcards import has_wildcard, name_order
 from ._archives import DocumentError, Member, Unpacker, is_office_document, is_packed
 from ._text import decode_lines, opening_lines
 from .formats import TRACE_SIGNATURE, holds_bases
@@ -83,11 +85,16 @@ def file_stem(path: Path) -> str:
 
 
 def stem_of(name: str) -> str:
-    return _unpacked_name(name).stem or "sequence"
+    """macOS may store an accent as a character of its own; a name is the same everywhere."""
+    return unicodedata.normalize("NFC", _unpacked_name(name).stem) or "sequence"
 
 
 def unreadable(path: Path, error: OSError) -> TransdistError:
-    remedy = "check its permissions" if isinstance(error, PermissionError) else "check the path"
+    if has_wildcard(str(path)) and not os.path.lexists(path):
+        return TransdistError(f"no file matches {source_name(path)}; check the pattern and folder")
+    remedy = "check the path"
+    if isinstance(error, PermissionError):
+        remedy = "check its permissions, and close any program that has it open"
     return TransdistError(f"cannot read {source_name(path)}: {error.strerror}; {remedy}")
 
 
@@ -123,9 +130,10 @@ def _sequence_members(members: list[Member], archive: str, notify: Notify) -> li
 
 def _sequence_files_in(folder: Path, notify: Notify) -> list[Path]:
     try:
-        entries = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+        entries = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:
         raise unreadable(folder, error) from None
+    entries.sort(key=lambda path: name_order(path.name))
     wanted = {path: _is_wanted(path) for path in entries}
     if not any(wanted.values()):
         wanted = {path: _is_named_like_proteins(path.name) for path in entries}

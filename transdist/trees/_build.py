@@ -64,7 +64,7 @@ def _tree_of_numbers(distances: Floats, method: str, progress: Progress) -> Tree
     if method == "upgma":
         return upgma(matrix)
     if method == "bme":
-        return bme(matrix)
+        return bme(matrix, parallel=False)  # or it would start threads beyond those asked for
     if len(numbers) < _FEWEST_FOR_OWN_JOINING:
         tree = nj(matrix)
     else:

@@ -1,0 +1,21 @@
+"""Steps that misbehave, for the worker to run."""
+
+import threading
+from unittest.mock import patch
+
+from transdist.analysis import _estimates
+from transdist.projects._steps import build
+
+
+def build_in_no_memory(*arguments):
+    with patch.multiple(_estimates, memory_limit=lambda: 1, _WORTH_CHECKING_BYTES=0):
+        return build(*arguments)
+
+
+def divide_by_zero(*_):
+    return 1 / 0
+
+
+def never_return(task, *_):
+    task.progress("Stuck", 0, 1)
+    threading.Event().wait()

@@ -1,0 +1,78 @@
+"""Command lines quoted for the shell that they will be pasted into."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal
+
+Shell = Literal["posix", "powershell", "cmd"]
+
+SHELL_TITLES: dict[Shell, str] = {
+    "powershell": "PowerShell",
+    "cmd": "Command Prompt",
+    "posix": "bash or zsh",
+}
+_SHELL_OF_PROGRAM: dict[str, Shell] = {
+    "cmd.exe": "cmd",
+    "powershell.exe": "powershell",
+    "pwsh.exe": "powershell",
+    "bash.exe": "posix",
+}
+# PowerShell would split -a.b in two, and take a leading digit for a number such as 1e3 or 2kb.
+_PLAIN_ON_WINDOWS = re.compile(r"--?[A-Za-z][\w-]*|[1-9]\d*|[A-Za-z][\w.:/\\-]*", re.ASCII)
+# PowerShell takes typographic quotation marks for plain ones.
+_SINGLE_QUOTES, _DOUBLE_QUOTES = "'\u2018\u2019\u201a\u201b", '"\u201c\u201d\u201e'
+
+
+def users_shell() -> Shell:
+    """On Windows, the one that started this program, or else the one that Terminal opens."""
+    if sys.platform == "win32":
+        import psutil
+
+        with suppress(psutil.Error):
+            for process in psutil.Process().parents():
+                if shell := _SHELL_OF_PROGRAM.get(process.name().lower()):
+                    return shell
+    return "powershell" if sys.platform == "win32" else "posix"
+
+
+def cli_program() -> list[str]:
+    """How to start the command line here. An environment need not be on the PATH."""
+    if shutil.which("transdist-cli"):
+        return ["transdist-cli"]
+    python = Path(sys.executable)
+    # pythonw has no console to print to.
+    return [str(python.with_name(python.name.replace("pythonw", "python"))), "-m", "transdist.cli"]
+
+
+def join_command(words: Sequence[str], shell: Shell) -> str:
+    """Where they can, the two Windows shells get the same text, so a wrong guess does no harm."""
+    if shell == "posix":
+        return shlex.join(words)
+    if shell == "cmd":
+        return " ".join(map(_for_cmd, words))
+    # Without the call operator, a quoted program is only a string.
+    call = "" if _PLAIN_ON_WINDOWS.fullmatch(words[0]) else "& "
+    return call + " ".join(map(_for_powershell, words))
+
+
+def _for_cmd(word: str) -> str:
+    if _PLAIN_ON_WINDOWS.fullmatch(word):
+        return word
+    # The added blank makes list2cmdline quote the word in any case.
+    quoted = '"' + subprocess.list2cmdline([f" {word}"])[2:]
+    # Quotes do not protect these two, so cmd must not see quotes, and each mark needs a caret.
+    return re.sub(r'([\^"%&|<>()])', r"^\1", quoted) if '"' in word or "%" in word else quoted
+
+
+def _for_powershell(word: str) -> str:
+    if _PLAIN_ON_WINDOWS.fullmatch(word):
+        return word
+    if set(word).isdisjoint(f"$`{_DOUBLE_QUOTES}"):
+        return f'"{word}"'
+    return "'" + re.sub(f"([{_SINGLE_QUOTES}])", r"\1\1", word) + "'"

@@ -1,0 +1,67 @@
+"""A desktop entry, with an icon and a file type, as freedesktop.org specifies them."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import platformdirs
+
+from ._identity import PROJECT_EXTENSION, PROJECT_KIND, SUMMARY, icon_bytes
+
+PLACE = "the applications menu"
+
+_ENTRY = "applications/transdist.desktop"
+_ICON = "icons/hicolor/scalable/apps/transdist.svg"
+_FILE_TYPE = "mime/packages/transdist.xml"
+_MIME_TYPE = "application/x-transdist-project"
+_FILE_TYPE_TEXT = f"""<?xml version="1.0" encoding="UTF-8"?>
+<mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
+  <mime-type type="{_MIME_TYPE}">
+    <comment>{PROJECT_KIND}</comment>
+    <sub-class-of type="application/zip"/>
+    <icon name="transdist"/>
+    <glob pattern="*.{PROJECT_EXTENSION}"/>
+  </mime-type>
+</mime-info>
+"""
+
+
+def add(command: list[str]) -> Path:
+    entry = (
+        "[Desktop Entry]\nType=Application\nName=transdist\n"
+        f"Comment={SUMMARY}\nExec={' '.join(map(_quoted, command))} %F\nIcon=transdist\n"
+        f"Terminal=false\nCategories=Education;Science;Biology;\nMimeType={_MIME_TYPE};\n"
+        "StartupWMClass=transdist\n"
+    )
+    data = platformdirs.user_data_path()
+    contents = entry.encode(), icon_bytes("svg"), _FILE_TYPE_TEXT.encode()
+    for name, content in zip((_ENTRY, _ICON, _FILE_TYPE), contents, strict=True):
+        (data / name).parent.mkdir(parents=True, exist_ok=True)
+        (data / name).write_bytes(content)
+    _update_databases(data)
+    return data / _ENTRY
+
+
+def remove() -> bool:
+    data = platformdirs.user_data_path()
+    present = [data / name for name in (_ENTRY, _ICON, _FILE_TYPE) if (data / name).exists()]
+    for path in present:
+        path.unlink()
+    if present:
+        _update_databases(data)
+    return bool(present)
+
+
+def _quoted(word: str) -> str:
+    """An Exec line is unescaped twice: as a value, and then as a command."""
+    if not re.fullmatch(r"[\w./-]+", word):
+        word = '"' + re.sub(r'(["`$\\])', r"\\\1", word) + '"'
+    return word.replace("\\", "\\\\").replace("%", "%%")
+
+
+def _update_databases(data: Path) -> None:
+    """A system without these programs has no file manager that would read their results."""
+    for program, folder in (("mime", "mime"), ("desktop", "applications")):
+        if found := shutil.which(f"update-{program}-database"):
+            subprocess.run([found, data / folder], capture_output=True)
