@@ -21,10 +21,10 @@ from matplotlib.figure import Figure
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 from timing import CLI, command, in_turns, seconds
-from transdist.gui._jobs import Jobs
-from transdist.gui._results import DISTANCES, TREE
-from transdist.gui._window import Window
-from transdist.gui._worker import start_worker
+from transdist.gui.window._results import DISTANCES, TREE
+from transdist.gui.window._window import Window
+from transdist.gui.worker._jobs import Jobs
+from transdist.gui.worker._process import start_worker
 
 import transdist
 from transdist.projects._project import Project

@@ -14,7 +14,7 @@ from skbio import TreeNode
 import transdist
 
 SET_SIZE = 120
-LEAST_SUPPORT = 0.9
+MIN_SUPPORT = 0.9
 CLADES = ("Actinobacteria", "Bacteroidetes", "Firmicutes", "Proteobacteria")
 DRAWS_FROM_ALL, DRAWS_PER_CLADE = 8, 2
 
@@ -24,7 +24,7 @@ def write_set(folder: Path, alignment: dict[str, str]) -> None:
     rows = dict(zip(alignment, map("".join, zip(*columns, strict=True)), strict=True))
     newick = output_of([require_program("fasttree"), "-nt", "-gtr", "-quiet"], fasta_text(rows))
     tree = TreeNode.read([newick], convert_underscores=False)
-    tree.unpack_by_func(lambda node: float(node.name or 0) < LEAST_SUPPORT)
+    tree.unpack_by_func(lambda node: float(node.name or 0) < MIN_SUPPORT)
     folder.mkdir(parents=True, exist_ok=True)
     unaligned = {name: row.replace("-", "") for name, row in rows.items()}
     (folder / "seqs.fasta").write_text(fasta_text(unaligned))

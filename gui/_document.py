@@ -16,7 +16,7 @@ class Document(QObject):
     replaced = Signal()  # by another project
     restored = Signal()  # by undo or redo
     selection_changed = Signal()
-    told = Signal(str, list)  # what has just been done, and any notices about it
+    reported = Signal(str, list)  # what has just been done, and any notices about it
     refused = Signal(str, str)  # a headline and the cause
 
     def __init__(self, parent: QObject) -> None:

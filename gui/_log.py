@@ -19,7 +19,7 @@ import platformdirs
 
 from transdist import __version__
 
-_LARGEST_BYTES = 1_000_000
+_MAX_BYTES = 1_000_000
 _TITLE = "transdist"
 _WINDOWS_ERROR_ICON, _WINDOWS_INFORMATION_ICON = 0x10, 0x40
 
@@ -74,7 +74,7 @@ def show_native_message(text: str, is_failure: bool = True) -> None:
 def _log_file() -> TextIO | None:
     path = log_path()
     with suppress(OSError):  # there is none yet, or another window has it open
-        if path.stat().st_size > _LARGEST_BYTES:
+        if path.stat().st_size > _MAX_BYTES:
             path.replace(path.with_suffix(".old.log"))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

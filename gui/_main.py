@@ -13,13 +13,13 @@ from typing import NoReturn
 import click
 
 from transdist import __version__
-from transdist._errors import describe
-from transdist._wildcards import expand_wildcards
+from transdist._core.errors import describe
+from transdist._core.wildcards import expand_wildcards
 from transdist.launchers._identity import APPLICATION_ID
 
 from ._log import details_hint, send_output_to_log, show_native_message, write_log
 from ._system import explain_failure, has_no_display
-from ._worker import start_worker
+from .worker._process import start_worker
 
 _NO_CONSOLE = "--no-console"
 _FAILED, _BAD_USAGE = 1, 2
@@ -105,9 +105,9 @@ def _run(files: list[Path], example: bool, debug: bool, has_console: bool) -> in
     application.setApplicationName("transdist")
     application.setDesktopFileName("transdist")
 
-    from ._jobs import Jobs
-    from ._open_requests import OpenRequests
-    from ._window import Window
+    from .actions._open_requests import OpenRequests
+    from .window._window import Window
+    from .worker._jobs import Jobs
 
     jobs = Jobs(worker, debug)
     try:

@@ -1,5 +1,6 @@
 import csv
 import os
+import shutil
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -54,3 +55,9 @@ def cli(capsys, tmp_path, monkeypatch):
         return Result(code, out, [m for m in err.splitlines() if not m.startswith("Compiling")])
 
     return invoke
+
+
+def copy_folder(source, target, *ignored):
+    """Only the contents: copying metadata takes a call of Windows that Wine lacks."""
+    ignore = shutil.ignore_patterns("__pycache__", *ignored)
+    return shutil.copytree(source, target, ignore=ignore, copy_function=shutil.copyfile)

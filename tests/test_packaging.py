@@ -1,7 +1,6 @@
 """The wheel, used from outside the checkout."""
 
 import os
-import shutil
 import site
 import subprocess
 import sys
@@ -10,15 +9,14 @@ import zipfile
 import pytest
 
 import transdist
-from tests.conftest import ROOT
+from tests.conftest import ROOT, copy_folder
 
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     """The folder into which the wheel is unpacked."""
     work = tmp_path_factory.mktemp("wheel")
-    leftovers = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist")
-    shutil.copytree(ROOT, work / "source", ignore=leftovers)
+    copy_folder(ROOT, work / "source", ".*", "*.egg-info", "build", "dist")
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", work]
     subprocess.run([*build, work / "source"], check=True, capture_output=True)
     (wheel,) = work.glob("*.whl")

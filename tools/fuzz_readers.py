@@ -1,7 +1,7 @@
 """Feed the readers bytes chosen by coverage. Anything but records or our own error is a fault.
 
 pip install atheris
-python tools/fuzz_readers.py SCRATCH_FOLDER tests/sequences/samples -max_total_time=300
+python tools/fuzz_readers.py SCRATCH_FOLDER tests/io/samples -max_total_time=300
 """
 
 import sys
@@ -13,10 +13,10 @@ import atheris
 
 with atheris.instrument_imports(include=["transdist"]):
     from transdist import TransdistError
-    from transdist.analysis._input import read_tree_input
-    from transdist.sequences._groups import read_groups
-    from transdist.sequences._reading import Reading
-    from transdist.trees._files import read_tree_file
+    from transdist.io._groups import read_groups
+    from transdist.io.sequences._reading import Reading
+    from transdist.io.trees._files import read_tree_file
+    from transdist.workflows._input import read_tree_input
 
 READINGS = Reading(), Reading("header"), Reading("organism", "16S")
 

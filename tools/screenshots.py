@@ -6,12 +6,12 @@ from pathlib import Path
 
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from transdist.gui._compare_page import ALIGNMENT
-from transdist.gui._jobs import Jobs
-from transdist.gui._pair_canvas import lengths_of
-from transdist.gui._results import COMPARE, DIAGNOSTICS, DISTANCES
-from transdist.gui._window import Window
-from transdist.gui._worker import start_worker
+from transdist.gui.compare._page import ALIGNMENT
+from transdist.gui.widgets._pair_canvas import lengths_of
+from transdist.gui.window._results import COMPARE, DIAGNOSTICS, DISTANCES
+from transdist.gui.window._window import Window
+from transdist.gui.worker._jobs import Jobs
+from transdist.gui.worker._process import start_worker
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 

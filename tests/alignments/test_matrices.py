@@ -6,7 +6,8 @@ import pytest
 from Bio.Align import substitution_matrices
 
 import transdist
-from transdist.alignments._matrices import matrix_from, named_matrix
+from transdist.alignments._matrices import named_matrix
+from transdist.io._score_matrices import read_score_matrix
 
 PLAIN = "# a comment\n   A  C  G  T\nA  2 -3 -1 -3\nC -3  2 -3 -1\nG -1 -3  2 -3\nT -3 -1 -3  2.5\n"
 TABLE = [[2, -3, -1, -3], [-3, 2, -3, -1], [-1, -3, 2, -3], [-3, -1, -3, 2.5]]
@@ -16,7 +17,7 @@ TABLE = [[2, -3, -1, -3], [-3, 2, -3, -1], [-1, -3, 2, -3], [-3, -1, -3, 2.5]]
 def read(tmp_path):
     def matrix(text):
         (tmp_path / "m.txt").write_bytes(text.encode())
-        return matrix_from(tmp_path / "m.txt", lambda _: None)
+        return read_score_matrix(tmp_path / "m.txt", lambda _: None)
 
     return matrix
 

@@ -8,7 +8,7 @@ import pytest
 import transdist
 from tests.literal_alignment import gotoh, pair_score, rescored
 from tests.synthetic import dna
-from transdist.alignments._patterns import parse_pattern
+from transdist.alignments.pairwise._patterns import parse_pattern
 
 pytestmark = pytest.mark.filterwarnings("ignore:The motif|No motif|Nothing of:transdist.Notice")
 

@@ -10,7 +10,7 @@ from Bio.Align import PairwiseAligner
 import transdist
 from tests.literal_alignment import MODES, biopython_score, gotoh, paired_places, rescored
 from tests.synthetic import dna, mutated, reverse_complement
-from transdist.alignments import _grid, _paths
+from transdist.alignments.pairwise import _grid, _paths
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:Nothing of|Only |The alignment reaches:transdist.Notice"
@@ -49,7 +49,7 @@ def random_case(seed, longest=70):
 @pytest.fixture(params=["table", "linear space"])
 def either_space(request, monkeypatch):
     if request.param == "linear space":
-        monkeypatch.setattr(_paths, "LARGEST_TABLE", 0)
+        monkeypatch.setattr(_paths, "MAX_TABLE", 0)
         monkeypatch.setattr(_grid, "_CELLS_BETWEEN_PULSES", 500)
 
 

@@ -213,7 +213,7 @@ def test_an_error_is_one_line(cli, arguments, code, message):
 def test_a_family_member_on_the_other_strand_is_turned_and_scored_as_alone(genes):
     gene, other = genes["Escherichia_coli"][:300], genes["Vibrio_cholerae"][:300]
     members = {"turned": reverse_complement(other), "odd": gene[:100] + "NRY" + gene[100:]}
-    with pytest.warns(transdist.Notice, match="Turned to the strand of the others: turned"):
+    with pytest.warns(transdist.Notice, match="Reverse-complemented to match .*: turned"):
         family = transdist.family_z_score(gene, members)
     assert family.members["turned"] == transdist.z_score(gene, other)
     assert family.members["turned"].z > 20

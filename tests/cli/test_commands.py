@@ -48,7 +48,7 @@ def test_notices_go_to_standard_error_unless_quiet(cli):
     Path("more.fasta").write_text(fasta({"r\x7f": reverse_complement(SEQUENCES["s0"])}))
     loud, quiet = (cli("tree", "in.fasta", "more.fasta", *flags) for flags in ([], ["--quiet"]))
     (notice,) = loud.messages
-    assert notice.startswith("Notice: Turned 1")
+    assert notice.startswith("Notice: 1 record was reverse-complemented")
     assert notice.endswith(r": r\x7f.")
     assert quiet == (0, loud.out, [])
 
@@ -140,7 +140,7 @@ def test_an_interrupted_batch_still_says_which_tree_is_which(cli, monkeypatch):
         if len(records) == 3:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("transdist.analysis._preparing.require_two", interrupt_the_second)
+    monkeypatch.setattr("transdist.workflows._preprocess.require_two", interrupt_the_second)
     Path("next.fasta").write_text(fasta(family(1, 3)))
     assert cli("batch", "in.fasta", "next.fasta", "--out-dir", "out").code == 130
     summary = table(Path("out/summary.tsv").read_text())

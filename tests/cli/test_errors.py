@@ -7,8 +7,8 @@ import pytest
 
 from tests.synthetic import family, fasta
 from transdist import TransdistError
-from transdist._files import write_files
-from transdist.analysis._run import Run
+from transdist._core.files import write_files
+from transdist.workflows._run import Run
 
 FILES = {
     "good.fa": fasta(family(0, 3)),

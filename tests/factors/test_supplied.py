@@ -152,7 +152,7 @@ def test_a_matrix_uses_each_factor_both_ways_and_after_turning(tmp_path):
     expected = distances(None, pairs)
     assert 0 < expected[0, 1] < expected.max() < 1
     for order in (pairs, [pair[::-1] for pair in pairs]):
-        with pytest.warns(transdist.Notice, match="Turned 1 reverse"):
+        with pytest.warns(transdist.Notice, match="1 record was reverse-c"):
             assert distances("s2", order) == pytest.approx(expected, abs=0.03)
     with pytest.warns(transdist.Notice) as notices:
         distances(None, pairs[1:])

@@ -13,9 +13,9 @@ from tests.synthetic import AWKWARD_NAMES, dna, family, ladder_text
 from transdist.figures._options import LAYOUTS, LeafStyle, TreeStyle
 from transdist.figures._page import render
 from transdist.figures._tree import draw_tree
+from transdist.io.trees._files import parse_tree
 from transdist.scripts._order import in_source_order
-from transdist.trees._files import parse_tree
-from transdist.trees._flat import flatten
+from transdist.trees._tree import flatten
 
 AWKWARD = dict(zip(AWKWARD_NAMES, family(0, 8).values(), strict=True))
 

@@ -6,9 +6,9 @@ import pytest
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 from PySide6.QtCore import QSettings
-from transdist.gui._jobs import Jobs
-from transdist.gui._window import Window
-from transdist.gui._worker import start_worker
+from transdist.gui.window._window import Window
+from transdist.gui.worker._jobs import Jobs
+from transdist.gui.worker._process import start_worker
 
 from tests.gui.user import User
 

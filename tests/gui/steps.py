@@ -3,12 +3,12 @@
 import threading
 from unittest.mock import patch
 
-from transdist.analysis import _estimates
-from transdist.projects._steps import build
+from transdist.projects.tasks._trees import build
+from transdist.workflows import _estimates
 
 
 def build_in_no_memory(*arguments):
-    with patch.multiple(_estimates, memory_limit=lambda: 1, _WORTH_CHECKING_BYTES=0):
+    with patch.multiple(_estimates, memory_limit=lambda: 1, _MIN_BYTES_TO_CHECK=0):
         return build(*arguments)
 
 

@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 from Bio import AlignIO
 from PySide6.QtWidgets import QDialogButtonBox
-from transdist.gui._alignment_options import AlignmentOptions
-from transdist.gui._compare_page import ALIGNMENT
-from transdist.gui._results import COMPARE
+from transdist.gui.alignment._options import AlignmentOptions
+from transdist.gui.compare._page import ALIGNMENT
+from transdist.gui.window._results import COMPARE
 
 import transdist
 from tests.gui.user import LEFT
 from tests.synthetic import dna, family, reverse_complement
 from transdist.projects._reports import repeat_command
-from transdist.trees._flat import unflatten
+from transdist.trees._tree import unflatten
 
 SEQUENCES = family(1, 7, length=900, rate=0.06)
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtWidgets import QFileDialog
-from transdist.gui._results import COMPARE, DIAGNOSTICS
-from transdist.gui._settings_dialog import SettingsDialog
+from transdist.gui.dialogs._settings import SettingsDialog
+from transdist.gui.window._results import COMPARE, DIAGNOSTICS
 
 import transdist
 from tests.synthetic import dna, family, reverse_complement
@@ -66,10 +66,10 @@ def test_supplied_factors_are_used_kept_and_repeated_by_the_command(user, cli):
     ]
     user.press(user.window.controls.build_button)
     saved = read_project(user.export(user.window.save, "p.transdist"))
-    assert (saved.recipe, saved.outdated) == (user.project.recipe, "")
+    assert (saved.build_settings, saved.outdated) == (user.project.build_settings, "")
     assert "inversions; factors from hits.tsv" in methods_paragraph(saved)
     assert cli(*repeat_command(saved).arguments, "--project", "q.transdist").code == 0
-    assert read_project(Path("q.transdist")).recipe == saved.recipe
+    assert read_project(Path("q.transdist")).build_settings == saved.build_settings
     assert read_project(Path("q.transdist")).distance("s", "t") == saved.distance("s", "t")
 
     user.results.show_tab(COMPARE)

@@ -3,14 +3,14 @@ from pathlib import Path
 import psutil
 import pytest
 from PySide6.QtWidgets import QMessageBox
-from transdist.gui._jobs import Job, Jobs
 from transdist.gui._log import log_path
-from transdist.gui._worker import start_worker
+from transdist.gui.worker._jobs import Job, Jobs
+from transdist.gui.worker._process import start_worker
 
 from tests.gui.steps import build_in_no_memory, divide_by_zero, never_return
 from tests.synthetic import family, three_cherries
-from transdist.projects import _steps
 from transdist.projects._file import read_project
+from transdist.projects.tasks import _trees
 
 SEQUENCES = three_cherries(0)
 
@@ -107,7 +107,7 @@ def test_closing_asks_and_stays_open_if_the_save_fails(user):
 
 def test_a_refusal_for_lack_of_memory_can_be_overruled(user, monkeypatch):
     user.drop("in.fa", SEQUENCES)
-    monkeypatch.setattr(_steps, "build", build_in_no_memory)
+    monkeypatch.setattr(_trees, "build", build_in_no_memory)
     user.press(user.window.controls.build_button)
     assert user.project.tree is None
     assert "10 sequences need about" in user.answer(QMessageBox.Ignore)
@@ -116,7 +116,7 @@ def test_a_refusal_for_lack_of_memory_can_be_overruled(user, monkeypatch):
 
 def test_a_fault_of_ours_is_logged_and_the_message_names_the_log(user, monkeypatch):
     user.drop("in.fa", SEQUENCES)
-    monkeypatch.setattr(_steps, "build", divide_by_zero)
+    monkeypatch.setattr(_trees, "build", divide_by_zero)
     user.press(user.window.controls.build_button)
     assert str(log_path()) in user.answer()
     assert "in divide_by_zero" in log_path().read_text(encoding="utf-8")

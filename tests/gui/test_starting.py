@@ -10,7 +10,7 @@ import pytest
 from PySide6.QtGui import QFileOpenEvent
 from transdist.gui import _system
 from transdist.gui._log import log_path
-from transdist.gui._open_requests import OpenRequests
+from transdist.gui.actions._open_requests import OpenRequests
 
 from tests.conftest import only_on
 from tests.synthetic import family, fasta
@@ -25,7 +25,7 @@ log.show_native_message = lambda text, is_failure: print(text, file=shown, flush
 ON_BUILD = """
 import os, psutil
 from PySide6.QtCore import QTimer
-from transdist.gui._analysis import Analysis
+from transdist.gui.actions._analysis import Analysis
 build = Analysis.build
 def build_and_leave(self, then):
     build(self, then)
@@ -73,7 +73,10 @@ def test_a_missing_library_is_named_with_its_package(monkeypatch):
     ("fault", "logged"),
     [
         (NO_QT, "Qt could not be loaded"),
-        ("import transdist.gui._window as w; w.Window = lambda _: 1 / 0", "ZeroDivisionError"),
+        (
+            "import transdist.gui.window._window as w; w.Window = lambda _: 1 / 0",
+            "ZeroDivisionError",
+        ),
     ],
 )
 def test_without_a_console_a_failure_is_logged_and_shown(tmp_path, fault, logged):

@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox
-from transdist.gui._geometry import that_fit
-from transdist.gui._results import COMPARE, DISTANCES
-from transdist.gui._sequence_model import LENGTH, NAME, NOTES
-from transdist.gui._settings_dialog import SettingsDialog
+from transdist.gui.dialogs._settings import SettingsDialog
+from transdist.gui.sequences._model import LENGTH, NAME, NOTES
+from transdist.gui.widgets._geometry import that_fit
+from transdist.gui.window._results import COMPARE, DISTANCES
 
 import transdist
 from tests.synthetic import ladder_text, reverse_complement, three_cherries
@@ -25,7 +25,7 @@ def test_the_table_marks_sorts_and_filters(user):
     gene = SEQUENCES["a1"]
     odd = {"back": reverse_complement(gene), "cut": gene[:400], "twin": gene}
     user.build(SEQUENCES | odd | {"blurred": gene[:300] + "N" * 60 + gene[360:]})
-    assert column_of(user, NOTES)[-5:] == ["", "turned", "partial", "duplicate", "Ns"]
+    assert column_of(user, NOTES)[-5:] == ["", "reversed", "partial", "duplicate", "Ns"]
     user.window.sequences.table.sortByColumn(LENGTH, Qt.AscendingOrder)
     assert column_of(user, NAME)[0] == "cut"
     user.qtbot.keyClicks(user.window.sequences.filter, "TURNED")
@@ -157,7 +157,7 @@ def test_every_setting_has_a_tooltip_and_comes_back_unchanged(user):
     fields = [*dialog.findChildren(QComboBox), *dialog.findChildren(QAbstractSpinBox)]
     assert len(fields) == 19
     assert all(len(field.toolTip()) > 40 for field in fields)
-    assert dialog.recipe() == user.project.recipe
+    assert dialog.build_settings() == user.project.build_settings
 
 
 def test_the_dark_theme_reaches_the_tree(user):

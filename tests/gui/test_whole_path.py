@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
-from transdist.gui._reading_dialog import ReadingDialog
-from transdist.gui._results import COMPARE, DISTANCES
-from transdist.gui._settings_dialog import SettingsDialog
-from transdist.gui._text_dialogs import CommandDialog, TextDialog
+from transdist.gui.dialogs._reading import ReadingDialog
+from transdist.gui.dialogs._settings import SettingsDialog
+from transdist.gui.dialogs._text import CommandDialog, TextDialog
+from transdist.gui.window._results import COMPARE, DISTANCES
 
 import transdist
 from tests.conftest import ROOT
@@ -64,7 +64,7 @@ def test_the_command_lines_project_opens(user, cli):
     printed = cli("tree", "in.fa", "--midpoint", "--method", "bme", "--project", "p.transdist").out
     user.drop("p.transdist")
     assert (newick_of(user), user.project.outdated) == (printed, "")
-    assert user.window.status.notice_list.item(0).text().startswith("Turned 1")
+    assert user.window.status.notice_list.item(0).text().startswith("1 record was reverse")
     user.press(user.window.controls.build_button)
     assert newick_of(user) == printed
 
@@ -178,7 +178,7 @@ def test_a_folder_of_genomes_asks_whether_to_join_their_parts(user, tmp_path):
 
 
 def test_annotated_records_ask_what_to_take(user):
-    user.drop(ROOT / "tests/sequences/samples/genomes.gb")
+    user.drop(ROOT / "tests/io/samples/genomes.gb")
     (dialog,) = user.shown(ReadingDialog)
     assert dialog.take.currentText() == "Every 16S rRNA (3)"
     dialog.accept()

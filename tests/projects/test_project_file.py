@@ -7,18 +7,19 @@ from pathlib import Path
 import pytest
 
 import transdist
-from transdist._files import write_files
+from transdist._core.files import write_files
 from transdist.figures._drawing import TreeDrawing
-from transdist.projects import _exports, _file, _steps
+from transdist.projects import _file
 from transdist.projects._file import project_bytes, read_project
-from transdist.projects._pair import explain, question_about
 from transdist.projects._reports import methods_paragraph, repeat_command
-from transdist.trees._flat import unflatten
+from transdist.projects.tasks import _exports, _trees
+from transdist.projects.tasks._pair import explain, script_request
+from transdist.trees._tree import unflatten
 
 # Every later release must open these: never write them again.
 SAVED = [Path(__file__).with_name(f"version{n}.transdist") for n in (1, 2, 3)]
 VERSION_1, VERSION_2, VERSION_3 = SAVED
-TASK = _steps.Task(lambda _: None, lambda *_: None)
+TASK = _trees.Task(lambda _: None, lambda *_: None)
 
 
 def repacked(path, document=None, method=zipfile.ZIP_DEFLATED, saved=VERSION_1, **replaced):
@@ -39,11 +40,11 @@ def test_a_version_1_project_opens_whole():
     names = ["=1+1", "<b>", "Müller (a:b)", "d", "turned", "f", "unused"]
     assert [record.name for record in project.records] == names
     assert (project.records[0].description, len(project.records[0])) == ("first gene", 240)
-    assert (project.excluded, project.result.turned) == ({"unused"}, {"turned"})
+    assert (project.excluded, project.result.reverse_complemented) == ({"unused"}, {"turned"})
     assert project.groups == {"=1+1": "near", "<b>": "near", "f": "far"}
-    assert (project.recipe.settings.min_length, project.recipe.seed) == (6, 7)
-    assert (project.recipe.replicates, project.rooting.outgroup) == (20, ("f",))
-    assert (project.style.layout, project.style.least_support) == ("circular", 70)
+    assert (project.build_settings.settings.min_length, project.build_settings.seed) == (6, 7)
+    assert (project.build_settings.replicates, project.rooting.outgroup) == (20, ("f",))
+    assert (project.style.layout, project.style.min_support) == ("circular", 70)
     assert project.style.collapsed == {frozenset({"=1+1", "<b>"})}
     assert project.style.colours == {frozenset({"d"}): "#c1121f"}
     assert project.result.notices[0].startswith("Turned 1")
@@ -55,9 +56,12 @@ def test_a_version_1_project_opens_whole():
 
 def test_a_version_1_project_keeps_its_distances_for_the_next_run():
     project, stages = read_project(VERSION_1), {}
-    task = _steps.Task(lambda _: None, lambda stage, _, total: stages.setdefault(stage, total))
-    _steps.build(task, project, 1)
-    assert (project.recipe.settings.distance, stages["Comparing pairs"]) == ("transformation", 0)
+    task = _trees.Task(lambda _: None, lambda stage, _, total: stages.setdefault(stage, total))
+    _trees.build(task, project, 1)
+    assert (project.build_settings.settings.distance, stages["Comparing pairs"]) == (
+        "transformation",
+        0,
+    )
 
 
 def test_a_version_2_project_opens_whole():
@@ -67,7 +71,7 @@ def test_a_version_2_project_opens_whole():
         "ACGTACGAACGTTCGTAC",
         "ACGTACGA--ACGTTCGTAC",
     )
-    assert (project.recipe.settings.distance, project.result.stored.settings.alignment) == (
+    assert (project.build_settings.settings.distance, project.result.stored.settings.alignment) == (
         "p",
         "input",
     )
@@ -80,18 +84,18 @@ def test_a_version_2_project_opens_whole():
 
 def test_a_version_3_project_opens_with_its_supplied_factors():
     project = read_project(VERSION_3)
-    settings = project.recipe.settings
+    settings = project.build_settings.settings
     assert (settings.inversions, settings.cheap_transitions, settings.graph) == (
         True,
         True,
         "valid",
     )
     assert (settings.factors.file, settings.factors.size, project.outdated) == ("hits.tsv", 3, "")
-    script = explain(TASK, question_about(project, "a", "b")).script
+    script = explain(TASK, script_request(project, "a", "b")).script
     assert [(step.strand, step.length, len(step.mutations)) for step in script.operations] == [
         ("+", 60, 1), ("-", 60, 0),
     ]  # fmt: skip
-    result, _ = _steps.build(TASK, replace(project, result=None), 1)
+    result, _ = _trees.build(TASK, replace(project, result=None), 1)
     assert result.matrix("ab").distances[0, 1] == project.distance("a", "b")
 
 

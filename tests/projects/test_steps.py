@@ -7,11 +7,12 @@ import pytest
 
 import transdist
 from tests.synthetic import dna, family
-from transdist.analysis._rooting import Rooting
-from transdist.distances._settings import settings_from
-from transdist.projects._project import Project, Recipe
-from transdist.projects._steps import Task, build
-from transdist.trees._flat import flatten
+from transdist.distance._settings import settings_from
+from transdist.projects._project import BuildSettings, Project
+from transdist.projects.tasks._task import Task
+from transdist.projects.tasks._trees import build
+from transdist.trees._tree import flatten
+from transdist.workflows._rooting import Rooting
 
 RECORDS = tuple(transdist.Record(*item) for item in family(0, 90, rate=0.01).items())
 
@@ -24,7 +25,9 @@ def built(project):
 
 
 def start(records, **options):
-    return built(Project(records, recipe=Recipe(settings_from(options), support=False)))[0]
+    return built(
+        Project(records, build_settings=BuildSettings(settings_from(options), support=False))
+    )[0]
 
 
 @pytest.mark.parametrize(("preset", "ways"), [("phylo", 1), ("classic", 2)])
@@ -50,8 +53,8 @@ def test_a_setting_of_the_whole_set_starts_afresh():
     project = start(RECORDS[:5])
     longer = [transdist.Record(f"long{n}", dna(random.Random(n), 1100)) for n in range(6)]
     assert built(project.with_records(longer, (), print))[1] == 55  # the minimum length moved
-    other_tree = replace(project.recipe, settings=settings_from({"method": "upgma"}))
-    assert built(replace(project, recipe=other_tree))[1] == 0
+    other_tree = replace(project.build_settings, settings=settings_from({"method": "upgma"}))
+    assert built(replace(project, build_settings=other_tree))[1] == 0
 
 
 def test_notices_about_reused_pairs_are_given_again():

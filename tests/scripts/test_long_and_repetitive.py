@@ -58,7 +58,7 @@ def test_the_least_length_is_that_of_the_literal_factors(seed):
     suffixes = SuffixArray(encode_set([source, target]), 0, 1)
     for most in (0, 3, 20, 1000):
         expected = next(m for m in range(1, 99) if sum(n >= m for n in lengths) <= most)
-        assert suffixes.least_length_for(most) == expected
+        assert suffixes.min_length_for(most) == expected
 
 
 @pytest.mark.parametrize("unit", ["A", "AC", dna(random.Random(1), 171)])

@@ -4,7 +4,7 @@ import pytest
 
 import transdist
 from tests.synthetic import dna, family, reverse_complement
-from transdist.sequences._strands import find_turned
+from transdist.sequences._strands import find_reverse_complemented
 
 
 def turning(letters, indices):
@@ -14,11 +14,11 @@ def turning(letters, indices):
 @pytest.mark.parametrize("turned", [0, 1, 10, 24, 25])
 def test_the_minority_is_found(genes, turned):
     indices = sorted(random.Random(turned).sample(range(50), turned))
-    assert find_turned(turning(genes.values(), indices)) == indices
+    assert find_reverse_complemented(turning(genes.values(), indices)) == indices
 
 
 def test_the_majority_decides_even_when_it_is_backwards(genes):
-    assert find_turned(turning(genes.values(), range(3, 50))) == [0, 1, 2]
+    assert find_reverse_complemented(turning(genes.values(), range(3, 50))) == [0, 1, 2]
 
 
 def test_fragments_are_turned(genes):
@@ -26,21 +26,29 @@ def test_fragments_are_turned(genes):
         gene[start : start + 250]
         for gene, start in zip(genes.values(), range(0, 1250, 25), strict=True)
     ]
-    assert find_turned([genes["Bacillus_subtilis"], *turning(letters, [4, 30])]) == [5, 31]
+    assert find_reverse_complemented([genes["Bacillus_subtilis"], *turning(letters, [4, 30])]) == [
+        5,
+        31,
+    ]
 
 
 def test_unrelated_families_each_have_their_own_majority():
     letters = [*family(1, 5).values(), *family(2, 5).values()]
-    assert find_turned(turning(letters, [0, 5, 6, 7, 8])) == [0, 9]
+    assert find_reverse_complemented(turning(letters, [0, 5, 6, 7, 8])) == [0, 9]
 
 
 def test_unrelated_sequences_stay_as_given(genes):
     chance = random.Random(0)
-    assert find_turned([*genes.values(), *(dna(chance, 1500) for _ in range(100)), "ACG"]) == []
+    assert (
+        find_reverse_complemented(
+            [*genes.values(), *(dna(chance, 1500) for _ in range(100)), "ACG"]
+        )
+        == []
+    )
 
 
 def test_the_tree_equals_that_of_the_well_oriented_set(genes):
     mixed = dict(zip(genes, turning(genes.values(), [0, 7]), strict=True))
-    with pytest.warns(transdist.Notice, match="Turned 2 .*: Escherichia_coli, Neisseria_mening"):
+    with pytest.warns(transdist.Notice, match="2 records were .*: Escherichia_coli, Neisseria_mening"):
         tree = transdist.tree(mixed)
     assert transdist.newick(tree) == transdist.newick(transdist.tree(genes))

@@ -7,7 +7,7 @@ from skbio import TreeNode
 
 import transdist
 from tests.synthetic import supports
-from transdist.trees._files import parse_tree
+from transdist.io.trees._files import parse_tree
 
 
 def parsed(text):

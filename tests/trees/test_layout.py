@@ -3,9 +3,9 @@ import pytest
 
 import transdist
 from tests.synthetic import ladder_text
-from transdist.trees._files import parse_tree
-from transdist.trees._flat import flatten
+from transdist.io.trees._files import parse_tree
 from transdist.trees._layout import lay_out
+from transdist.trees._tree import flatten
 
 TREE = "((a:1,b:2):1,(c:1,(d:2,e:1):1):2,f:3);"
 

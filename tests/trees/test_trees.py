@@ -7,8 +7,8 @@ from skbio import TreeNode
 
 import transdist
 from tests.synthetic import family, sides
-from transdist.trees._build import build_tree
 from transdist.trees._rooting import root_at_midpoint, root_on_outgroup
+from transdist.trees.building._build import build_tree
 
 METHODS = ("nj", "nj-nni", "bme", "upgma")
 ROOTINGS = ({}, {"midpoint": True}, {"outgroup": "s0"})

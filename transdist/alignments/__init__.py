@@ -1,1 +1,1 @@
-"""Pairwise alignment, its significance, and searches for sequences and primers."""
+"""Alignments and how they are scored."""

@@ -102,8 +102,8 @@ class Occurrence:
 def along_rows(alignment: Alignment) -> tuple[tuple[int, int], tuple[int, int]]:
     """The two spans, counted in the direction in which the rows run."""
     (start, end), length = alignment.second_span, alignment.lengths[1]
-    is_turned = alignment.strand == "-"
-    return alignment.first_span, (length - end, length - start) if is_turned else (start, end)
+    is_reversed = alignment.strand == "-"
+    return alignment.first_span, (length - end, length - start) if is_reversed else (start, end)
 
 
 def scored_columns(alignment: Alignment) -> slice:
@@ -120,5 +120,5 @@ def corners_of(alignment: Alignment) -> list[tuple[int, int]]:
     for length, kind in re.findall(r"(\d+)([MID])", alignment.cigar):
         first, second = first + int(length) * (kind != "I"), second + int(length) * (kind != "D")
         corners.append((first, second))
-    is_turned = alignment.strand == "-"
-    return [(i, alignment.lengths[1] - j if is_turned else j) for i, j in corners]
+    is_reversed = alignment.strand == "-"
+    return [(i, alignment.lengths[1] - j if is_reversed else j) for i, j in corners]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Codes, Flags, Floats, Int64s
-from .._errors import Notify, SettingsError, TransdistError
-from ..sequences._letters import (
+from .._core.arrays import Codes, Flags, Floats, Int64s
+from .._core.errors import Notify, SettingsError, TransdistError
+from ..sequences._alphabets import (
     AMINO_ACIDS,
     holds_protein,
     is_surely_gene,
@@ -20,10 +20,10 @@ from ..sequences._letters import (
 )
 from ..sequences._record import Record, place_of
 from ._matrices import ScoreMatrix, matrix_from, named_matrix
-from ._settings import LARGEST_SCORE, LOGARITHMIC, ScoreSettings
+from ._settings import LOGARITHMIC, MAX_SCORE, ScoreSettings
 
 _FOR_BASES, _FOR_PROTEINS = "NUC.4.4", "BLOSUM62"
-_USUAL_MATCH, _USUAL_MISMATCH = 5, -4
+_DEFAULT_MATCH, _DEFAULT_MISMATCH = 5, -4
 _EVERY_LETTER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*?"
 _TRANSITIONS = ("AG", "GA", "CT", "TC")
 # Other spellings of a base, in the order in which they are tried.
@@ -46,13 +46,13 @@ class Units(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scoring:
-    """`code_of` takes a byte to its row of `table`, and `letters` gives each row's letter.
+    """`code_of` takes a byte to its row of `table`, and `residues` gives each row's letter.
 
     With `gap_cost`, gaps are not affine.
     """
 
     title: str
-    letters: str
+    residues: str
     code_of: Codes
     table: Floats
     gap_open: float
@@ -76,15 +76,15 @@ class Scoring:
     def is_plain(self) -> Flags:
         """For each row, whether it is one known base or amino acid."""
         known = AMINO_ACIDS if self.is_protein else "ACGTU"
-        return np.array([letter in known for letter in self.letters])
+        return np.array([letter in known for letter in self.residues])
 
     @property
     def description(self) -> str:
         affine = f"open {self.gap_open:g}, extend {self.gap_extend:g}"
         return f"{self.title}; gaps: {self.gap_title or affine}"
 
-    def encode(self, letters: str) -> Codes:
-        return np.frombuffer(bytearray(letters, "ascii").translate(self.code_of.data), np.uint8)
+    def encode(self, residues: str) -> Codes:
+        return np.frombuffer(bytearray(residues, "ascii").translate(self.code_of.data), np.uint8)
 
     def transposed(self) -> "Scoring":
         return replace(self, table=self.table.T)
@@ -134,11 +134,11 @@ def scoring_for(
         if any(is_surely_gene(record.sequence) for record in records):
             notify(f"These look like DNA or RNA, but {matrix.title} takes them for amino acids.")
 
-    letters = _letters_in(records, both_strands and not is_protein)
-    rows = [_row_of(letter, matrix, is_protein, records) for letter in letters]
+    residues = _letters_in(records, both_strands and not is_protein)
+    rows = [_row_of(letter, matrix, is_protein, records) for letter in residues]
     used, codes = np.unique(rows, return_inverse=True)
     code_of = np.zeros(256, np.uint8)
-    code_of[list(letters.encode())] = codes
+    code_of[list(residues.encode())] = codes
 
     gap_open, gap_extend = _usual_gaps(settings, matrix, is_by_rule)
     if settings.gap_open is not None:
@@ -159,9 +159,9 @@ def _matrix(settings: ScoreSettings, is_protein: bool, notify: Notify) -> ScoreM
     if not settings.of_pairs:
         if settings.scores is None:
             return named_matrix(_FOR_PROTEINS if is_protein else _FOR_BASES)
-        return matrix_from(settings.scores, notify)
+        return matrix_from(settings.scores)
 
-    given = {"match": _USUAL_MATCH, "mismatch": _USUAL_MISMATCH} | settings.of_pairs
+    given = {"match": _DEFAULT_MATCH, "mismatch": _DEFAULT_MISMATCH} | settings.of_pairs
     if is_protein and len(given) > 2:
         raise TransdistError("proteins have no transitions or transversions; use BLOSUM62 instead")
     if given["mismatch"] > 0:
@@ -217,7 +217,7 @@ def _usual_gaps(
     bases = [row for row, letter in enumerate(matrix.alphabet) if letter in "ACGT"]
     table = matrix.table[np.ix_(bases, bases)] if len(bases) > 1 else matrix.table
     mismatch = (table.sum() - table.trace()) / max(1, table.size - len(table))
-    spread = min(float(f"{abs(table.diagonal().mean() - mismatch):.2g}"), LARGEST_SCORE / 2)
+    spread = min(float(f"{abs(table.diagonal().mean() - mismatch):.2g}"), MAX_SCORE / 2)
     return 2 * spread, spread / 2
 
 

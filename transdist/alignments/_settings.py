@@ -1,20 +1,18 @@
 """What can be chosen about an alignment or a search. Free of numpy, so that it is checked first."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
-from .._errors import SettingsError
+from .._core.errors import SettingsError
+from .._core.settings import check_choice, check_whole
 
 MODES = ("global", "local", "semiglobal", "overlap")
-EXTENSIONS = ("xdrop", "banded", "ungapped")
 EDIT, LOGARITHMIC = "edit", "log"
 EDIT_COSTS = "edit costs; gaps: open 1, extend 1"  # as a scoring describes itself
-USUAL_SHUFFLES, USUAL_ERRORS = 100, 2
-MOST_SHUFFLES = 100_000
-LARGEST_SCORE = 1_000_000
+DEFAULT_SHUFFLES, MAX_SHUFFLES = 100, 100_000
+MAX_SCORE = 1_000_000
 
 GapCosts = Callable[[int], float] | Sequence[float] | str
 
@@ -44,7 +42,7 @@ class ScoreSettings:
 
     def __post_init__(self) -> None:
         for name, value in self.of_pairs.items():
-            check_number(name, value, -LARGEST_SCORE)
+            check_number(name, value, -MAX_SCORE)
         for name in ("gap_open", "gap_extend"):
             check_number(
                 f"{name.replace('_', ' ')} is a cost, without a minus, and", getattr(self, name), 0
@@ -97,46 +95,16 @@ class AlignSettings:
             raise SettingsError("motifs go with one alignment and no band; leave those out")
 
 
-@dataclass(frozen=True)
-class SearchSettings:
-    scoring: ScoreSettings = field(default_factory=ScoreSettings)
-    extension: str = EXTENSIONS[0]
-    word: int | None = None
-    x_drop: float | None = None
-    band: int | None = None
-    min_score: float | None = None
-
-    def __post_init__(self) -> None:
-        check_choice("extension", self.extension, EXTENSIONS)
-        check_whole("word", self.word, 2, 1000)
-        check_whole("band", self.band, 0)
-        check_number("x_drop", self.x_drop, 0)
-        check_number("min_score", self.min_score, 0, 1e12)
-        if self.band is not None and self.extension != "banded":
-            raise SettingsError("a band needs the banded extension; choose that, or leave it out")
-
-
 def check_shuffles(shuffles: int, seed: int) -> None:
-    check_whole("shuffles", shuffles, 2, MOST_SHUFFLES)
+    check_whole("shuffles", shuffles, 2, MAX_SHUFFLES)
     check_whole("seed", seed, 0)
 
 
-def check_choice(name: str, value: Any, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise SettingsError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-
-
-def check_number(name: str, value: Any, least: float, most: float = LARGEST_SCORE) -> None:
+def check_number(name: str, value: Any, least: float, most: float = MAX_SCORE) -> None:
     if value is not None and not (isinstance(value, Real) and least <= float(value) <= most):
         raise SettingsError(
             f"{name} must be a number from {least:,.0f} to {most:,.0f}, not {value!r}"
         )
-
-
-def check_whole(name: str, value: Any, least: int, most: float = math.inf) -> None:
-    if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
-        span = f"{least} up" if most == math.inf else f"{least} to {most:,}"
-        raise SettingsError(f"{name} must be a whole number from {span}, not {value!r}")
 
 
 def _parse_gap_costs(text: str) -> GapCosts:

@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from .._errors import TransdistError
-from .._files import Content, as_bytes, write_files
+from .._core.errors import TransdistError
+from .._core.files import Content, as_bytes, write_files
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -27,7 +27,7 @@ def is_closed_pipe(error: OSError) -> bool:
     return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL
 
 
-def say(message: str) -> None:
+def print_error(message: str) -> None:
     """One line, in which nothing from a user's file can steer the terminal."""
     line = _CONTROL.sub(lambda match: repr(match[0])[1:-1], message)
     with suppress(OSError):  # if nobody reads the notices, the result is still wanted
@@ -82,7 +82,7 @@ class Console(logging.Handler):
 
     def status(self, message: str) -> None:
         if not self._quiet:
-            say(message)
+            print_error(message)
 
     def notice(self, message: str) -> None:
         self.notices.append(message)

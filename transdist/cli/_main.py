@@ -11,25 +11,25 @@ from typing import NoReturn
 import click
 
 from .. import __version__
-from .._errors import NotEnoughMemoryError, SettingsError, describe
-from ._align import align_command
-from ._arguments import ExpandingGroup
-from ._batch import batch_command
-from ._compare_trees import compare_trees_command
-from ._compress import compress_command, decompress_command
-from ._console import PipeClosedError, is_closed_pipe, say
-from ._convert_tree import convert_tree_command
-from ._diagnose import diagnose_command
-from ._find_primer import find_primer_command
-from ._launcher import launcher_command
-from ._matrix import matrix_command
-from ._options import Invocation, debug_option
-from ._score_matrix import score_matrix_command
-from ._script import script_command
-from ._search import search_command
-from ._stability import stability_command
-from ._tree import tree_command
-from ._z_score import z_score_command
+from .._core.errors import NotEnoughMemoryError, SettingsError, describe
+from ._console import PipeClosedError, is_closed_pipe, print_error
+from .commands._align import align_command
+from .commands._batch import batch_command
+from .commands._compare_trees import compare_trees_command
+from .commands._compress import compress_command, decompress_command
+from .commands._convert_tree import convert_tree_command
+from .commands._diagnose import diagnose_command
+from .commands._find_primer import find_primer_command
+from .commands._launcher import launcher_command
+from .commands._matrix import matrix_command
+from .commands._score_matrix import score_matrix_command
+from .commands._script import script_command
+from .commands._search import search_command
+from .commands._stability import stability_command
+from .commands._tree import tree_command
+from .commands._z_score import z_score_command
+from .options._paths import ExpandingGroup
+from .options._shared import Invocation, debug_option
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _PROGRAM, _COMPLETION_VARIABLE = "transdist-cli", "_TRANSDIST_CLI_COMPLETE"
@@ -82,11 +82,11 @@ def run(arguments: Sequence[str], program: str = _PROGRAM) -> int:
         return _BAD_USAGE
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else program
-        say(f"Error: {' '.join(error.format_message().split())} (see {command} --help)")
+        print_error(f"Error: {' '.join(error.format_message().split())} (see {command} --help)")
         return _BAD_USAGE
     except (KeyboardInterrupt, click.Abort):
         kept = " The same command goes on from the tiles in the work folder."
-        say(f"Interrupted.{kept if invocation.work_dir else ''}")
+        print_error(f"Interrupted.{kept if invocation.work_dir else ''}")
         return _INTERRUPTED
     except SystemExit:  # click leaves after a completion, and if nobody reads the help
         if os.environ.get(_COMPLETION_VARIABLE):
@@ -98,7 +98,7 @@ def run(arguments: Sequence[str], program: str = _PROGRAM) -> int:
         if invocation.debug:
             traceback.print_exc()
         option = " with --no-memory-check" if isinstance(error, NotEnoughMemoryError) else ""
-        say(f"Error: {describe(error)}{option}")
+        print_error(f"Error: {describe(error)}{option}")
         return _BAD_USAGE if isinstance(error, SettingsError) else _BAD_DATA
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from .._arrays import Int32s, Int64s
-from .._jit import helper, kernel, unsigned
-from .._lanes import BYTES_AT_ONCE, compare_bytes
+from .._core.arrays import Int32s, Int64s
+from .._core.jit import helper, kernel, unsigned
+from .._core.lanes import BYTES_AT_ONCE, compare_bytes
 from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, EncodedSet
 from ._table import DIAGONAL, END, START, TABLE_FULL, Integers
 
@@ -21,8 +21,8 @@ _GROUPS = AMBIGUOUS_IN_SOURCE + 1  # the base before: A, C, G, T or none
 _LONGEST_KMER = 11
 _COLUMN_BITS = 6
 # In a repeat, nearly all the matches of a k-mer may be too short, and never fill the table.
-_MOST_VISITS_A_CELL = 16
-MOST_SOURCES = 1 << _COLUMN_BITS
+_MAX_VISITS_A_CELL = 16
+MAX_SOURCES = 1 << _COLUMN_BITS
 LONGEST_SOURCE = 1 << (31 - _COLUMN_BITS)
 
 # Consecutive links that all match the target at `start`. Visits are numbered across all runs.
@@ -101,13 +101,13 @@ def find_factors(
         found[column] = 0
     origin, run = encoded.starts[target], 0
     visits = _list_runs(table, encoded, target, runs)
-    if visits > _MOST_VISITS_A_CELL * len(factors) * len(found):
+    if visits > _MAX_VISITS_A_CELL * len(factors) * len(found):
         return TABLE_FULL
     for visit in range(visits):
         run += visit == runs[unsigned(run)]["end_visit"]
         start = runs[unsigned(run)]["start"]
         link = table.links[unsigned(visit + runs[unsigned(run)]["link_offset"])]
-        position, column = link >> _COLUMN_BITS, link & (MOST_SOURCES - 1)
+        position, column = link >> _COLUMN_BITS, link & (MAX_SOURCES - 1)
         length = _match_length(encoded, table.origins[column] + position, origin + start)
         if length < min_length:
             continue

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from .._arrays import Int32s
-from .._errors import TransdistError
+from .._core.arrays import Int32s
+from .._core.errors import TransdistError
 from ..sequences._encoding import EncodedSet
 from ._link_table import LONGEST_SOURCE, build_link_table, find_factors, new_runs
 from ._rules import NO_ERRORS, FactorRules
 from ._table import FIELDS, TABLE_FULL
 
 # Chance alone gives about one a base at the least minimum length of a preset.
-_MOST_FACTORS, _MOST_FACTORS_A_BASE = 1_000_000, 2
+_MAX_FACTORS, _MAX_FACTORS_A_BASE = 1_000_000, 2
 
 # The link table extends each factor base by base, which costs the square of a repeat's length.
 _LONGEST_FOR_LINK_TABLE = 100_000
@@ -60,7 +60,7 @@ def maximal_factors(
 ) -> Int32s:
     """Rows of (start, end, diagonal), in the order of a factor table's column."""
     longest = int(max(encoded.lengths[source], encoded.lengths[target]))
-    most = most_factors(longest)
+    most = max_factors(longest)
     if pick_finder(finder, longest) == "link-table":
         factors = _link_table_factors(encoded, source, target, min_length, most)
         if factors is not None:
@@ -70,17 +70,18 @@ def maximal_factors(
 
     suffixes = SuffixArray(encoded, source, target)
     if (factors := suffixes.factors(min_length, most)) is None:
-        raise too_many(most, blocks_of or FactorRules(min_length), suffixes.least_length_for(most))
+        raise too_many(most, blocks_of or FactorRules(min_length), suffixes.min_length_for(most))
     return factors
 
 
-def most_factors(longest: int) -> int:
-    return max(_MOST_FACTORS, _MOST_FACTORS_A_BASE * longest)
+def max_factors(longest: int) -> int:
+    return max(_MAX_FACTORS, _MAX_FACTORS_A_BASE * longest)
 
 
 def too_many(most: int, rules: FactorRules, enough: int) -> TooManyFactorsError:
-    too_short = ["length"] * (rules.min_length < enough)
-    too_short += ["block"] * (rules.errors != NO_ERRORS and rules.min_block < enough)
+    too_short = ["length"] if rules.min_length < enough else []
+    if rules.errors != NO_ERRORS and rules.min_block < enough:
+        too_short.append("block")
     return TooManyFactorsError(
         f"they share over {most:,} segments of {rules.shortest_match:,} bases or more",
         "raise " + " and ".join(f"the minimum {what} to {enough}" for what in too_short),

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Flags, Int32s, Int64s
-from .._jit import kernel
+from .._core.arrays import Flags, Int32s, Int64s
+from .._core.jit import kernel
 from ..sequences._encoding import EncodedSet
 from ._maximal import maximal_factors
 from ._rules import INDELS, FactorRules

@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Codes, Flags, Int32s, Int64s
-from .._jit import kernel
+from .._core.arrays import Codes, Flags, Int32s, Int64s
+from .._core.jit import kernel
+from ..sequences._alphabets import reverse_complement
 from ..sequences._encoding import EncodedSet, encode_set
-from ..sequences._letters import reverse_complement
 from ._maximal import TooManyFactorsError
 from ._table import DIAGONAL, END, FIELDS, START
 
 # The sequences of an encoded pair.
 SOURCE, TARGET, INVERTED_SOURCE = range(3)
 
-_MOST_LINES = 50_000
-_MOST_RUNS = 5_000_000
-_MOST_BASES_COMPARED = 1_000_000_000
+_MAX_LINES = 50_000
+_MAX_RUNS = 5_000_000
+_MAX_BASES_COMPARED = 1_000_000_000
 
 
 class Factors(NamedTuple):
@@ -58,10 +58,10 @@ def split_at_mismatches(
     """From ungapped pieces. One that does not open a factor follows the one before by an indel."""
     origins = pair.starts[np.where(inverted, INVERTED_SOURCE, SOURCE)]
     bases = int((pieces[:, END] - pieces[:, START]).sum(dtype=np.int64))
-    room = min(bases + len(pieces), _MOST_RUNS) + 1
+    room = min(bases + len(pieces), _MAX_RUNS) + 1
     runs, piece_of = np.empty((room, FIELDS), np.int32), np.empty(room, np.int64)
     substituted = np.empty(room, np.uint8)
-    too_many = bases > _MOST_BASES_COMPARED
+    too_many = bases > _MAX_BASES_COMPARED
     if too_many or (found := _split(pair, origins, pieces, runs, piece_of, substituted)) == room:
         raise TooManyFactorsError("they are too repetitive for factors with errors", remedy)
     piece_of = piece_of[:found]
@@ -123,7 +123,7 @@ def lines_of(factors: Factors, source_length: int) -> Int64s:
     Of very many, those from some length up.
     """
     lengths = factors.runs[:, END] - factors.runs[:, START]
-    shown = lengths > (np.sort(lengths)[-_MOST_LINES - 1] if len(lengths) > _MOST_LINES else 0)
+    shown = lengths > (np.sort(lengths)[-_MAX_LINES - 1] if len(lengths) > _MAX_LINES else 0)
     runs, inverted = factors.runs[shown].astype(np.int64), factors.inverted[shown]
     in_target = runs[:, [START, END]]
     in_source = in_target + runs[:, [DIAGONAL]]

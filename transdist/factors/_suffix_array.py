@@ -10,8 +10,8 @@ lengths plus the number of factors, however repetitive the sequences are.
 import numpy as np
 from pydivsufsort import divsufsort, kasai
 
-from .._arrays import Codes, Int32s, Int64s
-from .._jit import helper, kernel
+from .._core.arrays import Codes, Int32s, Int64s
+from .._core.jit import helper, kernel
 from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, EncodedSet
 from ._table import DIAGONAL, END, FIELDS, START
 
@@ -51,7 +51,7 @@ class SuffixArray:
         keys = (factors[:, START] * np.int64(_BEFORE) + self._list_of[in_source]) * origin
         return factors[np.argsort(keys + in_source)]
 
-    def least_length_for(self, most: int) -> int:
+    def min_length_for(self, most: int) -> int:
         """The least minimum length at which there are no more factors than this."""
         by_length = np.zeros(self._deepest, np.int64)
         sizes = np.empty((self._deepest, 2 * _BEFORE), np.int32)

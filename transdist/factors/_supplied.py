@@ -9,8 +9,8 @@ from itertools import pairwise, product
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
-from .._errors import TransdistError
-from ..sequences._letters import digest_of, reverse_complement
+from .._core.errors import TransdistError
+from ..sequences._alphabets import digest_of, reverse_complement
 
 
 class Hit(NamedTuple):
@@ -74,14 +74,14 @@ class SuppliedFactors:
         return sorted({*self._from(source, target), *swapped})
 
     def _from(self, source: Strands, target: Strands) -> Iterator[Hit]:
-        for source_turned, target_turned in product((False, True), repeat=2):
-            key = source.digests[source_turned], target.digests[target_turned]
+        for source_reversed, target_reversed in product((False, True), repeat=2):
+            key = source.digests[source_reversed], target.digests[target_reversed]
             for hit in self.hits.get(key, ()):
                 s, t, n = hit.pieces[-1]
                 if s + n > source.length or t + n > target.length:  # only in a damaged project
                     raise TransdistError(f"the factors of {self.file} are damaged; load them again")
-                placed = _backwards(hit, source.length, target.length) if target_turned else hit
-                yield Hit(hit.inverted ^ source_turned ^ target_turned, placed.pieces)
+                placed = _backwards(hit, source.length, target.length) if target_reversed else hit
+                yield Hit(hit.inverted ^ source_reversed ^ target_reversed, placed.pieces)
 
 
 def _backwards(hit: Hit, source_length: int, target_length: int) -> Hit:

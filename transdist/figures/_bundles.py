@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from .._arrays import Int64s
+from .._core.arrays import Int64s
 
-_MOST_UNBUNDLED = 3000
+_MAX_UNBUNDLED = 3000
 _COARSEST_UNBUNDLED = 250  # bases to a dot
 _WIDEST_GAP = 5  # times the two copies beside it; chance copies follow a diagonal too, but sparsely
 _FAINTEST = 0.04  # of the reach; drawn, the many chance copies would look larger than they are
 
 
 def are_bundled(copies: int, reach: float) -> bool:
-    return copies > _MOST_UNBUNDLED or (copies > 1 and reach > _COARSEST_UNBUNDLED)
+    return copies > _MAX_UNBUNDLED or (copies > 1 and reach > _COARSEST_UNBUNDLED)
 
 
 def bundled(lines: Int64s, kinds: Int64s, reach: float) -> tuple[Int64s, Int64s]:

@@ -22,7 +22,7 @@ def colours_of(copies: Sequence[Copy]) -> list[str]:
 
 def key_for(copies: Sequence[Copy]) -> list[tuple[str, str]]:
     key = [(IN_ORDER, "copied in order"), (MOVED, "moved or repeated")]
-    return key + [(INVERTED, "inverted")] * any(copy.strand == "-" for copy in copies)
+    return key + ([(INVERTED, "inverted")] if any(copy.strand == "-" for copy in copies) else [])
 
 
 def line_of(copy: Copy) -> Line:

@@ -5,14 +5,14 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
 
-from ..distances._diagnosis import EFFORT_ARCS_A_BIT, Diagnosis, Rows
+from ..distance._diagnosis import EFFORT_ARCS_A_BIT, Diagnosis, Rows
 from ._page import GREY, MARGIN, PALE, Page
 from ._pair import draw_key
 from ._palette import IN_ORDER, MOVED
 from ._script_grid import draw_script_grid
 
 _LEFT, _BELOW, _ABOVE = 44.0, 32.0, 16.0
-_MOST_VECTOR_DOTS = 5000
+_MAX_VECTOR_DOTS = 5000
 
 
 def draw_part(diagnosis: Diagnosis, part: str) -> Page:
@@ -55,7 +55,8 @@ def _count_in_powers(axes: Axes) -> None:
 def _draw_min_lengths(diagnosis: Diagnosis, rows: Rows) -> Page:
     marks = [(diagnosis.min_length, GREY, "-"), (diagnosis.effort_point, MOVED, "--")]
     key = [(GREY, f"in use: {diagnosis.min_length}")]
-    key += [(MOVED, f"effort point: {diagnosis.effort_point}")] * bool(diagnosis.effort_point)
+    if diagnosis.effort_point:
+        key.append((MOVED, f"effort point: {diagnosis.effort_point}"))
     titles = {
         "distance": "Distance",
         "bits": "Bits of a script",
@@ -83,7 +84,7 @@ def _scatter(axes: Axes, rows: Rows, x: str, y: str, colours: str | list[str]) -
     most = 1.04 * max([*across, *up], default=0) or 1
     axes.plot([0, most], [0, most], color=PALE, linewidth=0.7, zorder=0)
     dots = axes.scatter(across, up, 7, colours, alpha=0.6, linewidths=0, clip_on=False)
-    dots.set_rasterized(len(rows) > _MOST_VECTOR_DOTS)
+    dots.set_rasterized(len(rows) > _MAX_VECTOR_DOTS)
     axes.set(xlim=(0, most), ylim=(0, most))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from .._arrays import Floats, Int64s
+from .._core.arrays import Floats, Int64s
 from ..alignments._alignment import Alignment, corners_of
 from ..factors._rules import FactorRules
 from ..scripts._script import Script
@@ -16,7 +16,7 @@ from ._copies import colours_of, copies_of, corners_of_copy, key_for
 from ._page import GREY, MARGIN, Page, text_width, wrapped
 from ._pair import (
     BUNDLED,
-    MOST_VECTOR_SHAPES,
+    MAX_VECTOR_SHAPES,
     bundled_copies,
     draw_key,
     key_width,
@@ -27,11 +27,11 @@ from ._pair import (
 from ._palette import IN_ORDER, MOVED
 
 if TYPE_CHECKING:
-    from ..alignments._matches import Matches
+    from ..searches._matches import Matches
 
 _MATCH = "#9a9a9a"
 _PLOT_SIDE = 300.0
-_MOST_MATCHES = 10_000
+_MAX_MATCHES = 10_000
 _LINE = 10.0
 
 
@@ -42,9 +42,9 @@ def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> Page:
         title_of("Target", script.target, lengths[1]),
     )
     shortest = rules.min_length
-    if len(factors) > _MOST_MATCHES:
+    if len(factors) > _MAX_MATCHES:
         sizes = factors[:, 1, 1] - factors[:, 0, 1]
-        shortest = max(shortest, int(np.sort(sizes)[-_MOST_MATCHES - 1]) + 1)
+        shortest = max(shortest, int(np.sort(sizes)[-_MAX_MATCHES - 1]) + 1)
         factors = factors[sizes >= shortest]
     others = f"other match of {shortest:,} bases or more"
     key = [*key_for(copies), (_MATCH, "other supplied factor" if rules.supplied else others)]
@@ -61,7 +61,10 @@ def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> Page:
 def draw_paths(alignments: Sequence[Alignment], matches: "Matches") -> Page:
     best, *others = alignments
     titles = f"{best.first} ({best.lengths[0]:,})", f"{best.second} ({best.lengths[1]:,})"
-    key = [(IN_ORDER, f"best {best.mode} alignment"), *[(MOVED, "further ones")] * bool(others)]
+    key = [
+        (IN_ORDER, f"best {best.mode} alignment"),
+        *([(MOVED, "further ones")] if others else []),
+    ]
     key.append((_MATCH, f"match of {matches.shortest} letters or more"))
     paths = [np.array(corners_of(each), float) for each in reversed(alignments)]
     colours = [MOVED] * len(others) + [IN_ORDER]
@@ -98,7 +101,7 @@ def _draw(
         drawn = LineCollection(
             [line + 0.5 for line in lines], colors=colour, linewidths=thickness, capstyle="round"
         )
-        drawn.set_rasterized(len(lines) > MOST_VECTOR_SHAPES)
+        drawn.set_rasterized(len(lines) > MAX_VECTOR_SHAPES)
         axes.add_collection(drawn, autolim=False)
 
     y = page.height - MARGIN - 2

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from ..trees._flat import FlatTree
 from ..trees._layout import lay_out
+from ..trees._tree import Tree
 from ._options import TreeStyle
 from ._palette import group_marks
 
@@ -15,7 +15,7 @@ class TreeDrawing:
     `shared` are the nodes whose branches get a dot, and `shared_note` says what that means.
     """
 
-    def __init__(self, tree: FlatTree, style: TreeStyle) -> None:
+    def __init__(self, tree: Tree, style: TreeStyle) -> None:
         self.tree, self.style = tree, style
         found = (tree.find_clade(clade) for clade in style.collapsed)
         collapsed = {node for node in found if node and not tree.is_leaf(node)}
@@ -56,7 +56,7 @@ class TreeDrawing:
 
     def _supports(self, nodes: list[int]) -> tuple[dict[int, str], str]:
         """The values to show, and a note that says what they are."""
-        tree, least = self.tree, self.style.least_support
+        tree, least = self.tree, self.style.min_support
         known: dict[int, Any] = {
             index: tree.supports[node]
             for index, node in enumerate(nodes)
@@ -81,7 +81,7 @@ def round_length(longest: float) -> float:
     return max(step * power for step in (1, 2, 5) if step * power <= longest * 1.0001)
 
 
-def _clade_groups(tree: FlatTree, group_of: dict[str, str]) -> list[str | None]:
+def _clade_groups(tree: Tree, group_of: dict[str, str]) -> list[str | None]:
     """For each node, the group that all of its leaves are in, if there is one."""
     groups: dict[int, str | None] = {n: group_of.get(name) for name, n in tree.node_of.items()}
     for node in reversed(range(1, len(tree.parents))):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import Floats
+from .._core.arrays import Floats
 
-_MOST_CELLS = 30_000_000
+_MAX_CELLS = 30_000_000
 _REACH = 22.0  # how far, in points, a label may be moved
 
 
@@ -12,7 +12,7 @@ class FreeSpace:
     """A grid over the page in which everything drawn so far is marked."""
 
     def __init__(self, width: float, height: float) -> None:
-        self._cell = max(0.5, (width * height / _MOST_CELLS) ** 0.5)
+        self._cell = max(0.5, (width * height / _MAX_CELLS) ** 0.5)
         self._taken = np.zeros((int(width / self._cell) + 1, int(height / self._cell) + 1), bool)
 
     def take_line(self, line: Floats, thickness: float = 0.0) -> None:

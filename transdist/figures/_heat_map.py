@@ -3,19 +3,19 @@
 import numpy as np
 from matplotlib.colors import Normalize
 
-from ..distances._matrix import Matrix
-from ..trees._flat import FlatTree
+from ..distance._matrix import Matrix
 from ..trees._layout import lay_out
+from ..trees._tree import Tree
 from ._legend import Legend, name_style
 from ._options import LeafStyle
 from ._page import INK, MARGIN, TEXT_SIZE, Page, text_width
 from ._palette import group_marks
 
-_LARGEST_SIDE = 6_000.0
+_MAX_SIDE = 6_000.0
 _BAR_WIDTH, _BAR_ROOM = 9.0, 60.0
 
 
-def draw_heat_map(matrix: Matrix, tree: FlatTree, leaf_style: LeafStyle) -> Page:
+def draw_heat_map(matrix: Matrix, tree: Tree, leaf_style: LeafStyle) -> Page:
     layout = lay_out(tree, "rectangular")
     names = list(tree.node_of)
     row_of = {name: row for row, name in enumerate(matrix.names)}
@@ -23,7 +23,7 @@ def draw_heat_map(matrix: Matrix, tree: FlatTree, leaf_style: LeafStyle) -> Page
     group_of = leaf_style.groups
     groups = Legend([group_of.get(name) for name in names], group_marks(group_of.values()))
 
-    cell = min(max(7.0, min(26.0, 260 / len(names))), _LARGEST_SIDE / len(names))
+    cell = min(max(7.0, min(26.0, 260 / len(names))), _MAX_SIDE / len(names))
     side, size = cell * len(names), min(TEXT_SIZE, 0.86 * cell)
     indent = size * (1.25 if groups.names else 0.45)
     labels = indent + max(text_width(name, size) for name in names)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._core.arrays import Floats
 from ._page import INK, TEXT_SIZE, Page, text_width
 
 _ROW = 11.0

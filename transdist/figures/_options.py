@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._errors import SettingsError
-from ..trees._flat import FlatTree
+from .._core.errors import SettingsError
+from ..trees._tree import Tree
 
 LAYOUTS = ("rectangular", "circular", "unrooted")
-LEAST_SUPPORT_SHOWN = 50
+MIN_SUPPORT_SHOWN = 50
 FIGURE_FORMATS = ("svg", "pdf", "png")
 
 Clade = frozenset[str]
@@ -28,9 +28,9 @@ class OtherTree:
     """A tree to compare with. Its `title` follows "also in"."""
 
     title: str
-    tree: FlatTree
+    tree: Tree
 
-    def shared_with(self, own: FlatTree) -> tuple[set[int], str]:
+    def shared_with(self, own: Tree) -> tuple[set[int], str]:
         """The nodes of `own` whose branches it has too, and a note that says how many."""
         nodes, common, total = own.shared_with(self.tree)
         return nodes, f"{common:,} of {total:,} inner branches are also in {self.title}"
@@ -42,7 +42,7 @@ class TreeStyle:
 
     layout: str = LAYOUTS[0]
     leaves: LeafStyle = field(default_factory=LeafStyle)
-    least_support: float = LEAST_SUPPORT_SHOWN
+    min_support: float = MIN_SUPPORT_SHOWN
     caption: str = "support"  # what the numbers on the branches are
     show_support: bool = True
     cladogram: bool = False

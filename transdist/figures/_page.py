@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
-from .._errors import Notify
+from .._core.errors import Notify
 
 INK, GREY, PALE = "#1a1a1a", "#595959", "#a8a8a8"
 TEXT_SIZE, SMALL_TEXT_SIZE = 8.0, 6.0
@@ -27,7 +27,7 @@ MARGIN = 12.0
 
 _POINTS_PER_INCH = 72
 _DPI = 300
-_MOST_PIXELS = 60_000_000
+_MAX_PIXELS = 60_000_000
 _LONGEST_SIDE_PIXELS = 32_000  # many viewers stop at 32,767
 _LEGIBLE_DPI = 100
 
@@ -125,7 +125,7 @@ def _our_style() -> Iterator[None]:
 
 def _dpi_for(page: Page) -> int:
     width, height = page.width / _POINTS_PER_INCH, page.height / _POINTS_PER_INCH
-    by_area = math.sqrt(_MOST_PIXELS / (width * height))
+    by_area = math.sqrt(_MAX_PIXELS / (width * height))
     return max(1, int(min(_DPI, by_area, _LONGEST_SIDE_PIXELS / max(width, height))))
 
 
@@ -156,7 +156,8 @@ def _find_fonts_for(page: Page) -> str:
             continue
         if found := {character for character in missing if glyph_of(ord(character))}:
             missing -= found
-            families += [font.name] * (font.name not in families)
+            if font.name not in families:
+                families.append(font.name)
     if families != _fonts():
         for text in texts:
             text.set_fontfamily([*families, "sans-serif"])

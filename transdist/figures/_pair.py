@@ -8,9 +8,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from .._arrays import Floats, Int64s
-from .._errors import count
-from ..scripts._report import copied_bases
+from .._core.arrays import Floats, Int64s
+from .._core.errors import count
+from ..io.reports._script import copied_bases
 from ..scripts._script import Copy, Script
 from ._bundles import are_bundled, bundled
 from ._copies import Line, colours_of, copies_of, key_for, line_of, mutation_lines
@@ -20,7 +20,7 @@ _NOT_COPIED = "#d4d4d4"
 _FINEST = 0.25  # points; about a dot of a printer
 _FULL_WIDTH = 510.0  # 180 mm, two columns of most journals
 BUNDLED = "Short, scattered copies are not drawn."
-MOST_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
+MAX_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 
 
 def draw_ribbons(script: Script, factors: Int64s | None = None) -> Page:
@@ -70,7 +70,7 @@ class Ribbons:
         self._fill(self._blocks([whole]), _NOT_COPIED)
 
     def draw_faint(self, factors: Int64s) -> None:
-        longest = np.argsort(factors[:, 0, 1] - factors[:, 1, 1])[:MOST_VECTOR_SHAPES]
+        longest = np.argsort(factors[:, 0, 1] - factors[:, 1, 1])[:MAX_VECTOR_SHAPES]
         self._fill(self._ribbons(factors[longest]), GREY, 0.1)
 
     def draw_copies(self, copies: Sequence[Copy]) -> None:
@@ -99,7 +99,7 @@ class Ribbons:
 
     def _fill(self, shapes: Floats, colours: str | list[str], alpha: float | None = None) -> None:
         drawn = PolyCollection(list(shapes), facecolors=colours, alpha=alpha, linewidths=0)
-        drawn.set_rasterized(len(shapes) > MOST_VECTOR_SHAPES)
+        drawn.set_rasterized(len(shapes) > MAX_VECTOR_SHAPES)
         self.page.canvas.add_collection(drawn, autolim=False)
 
 
@@ -113,11 +113,11 @@ def bundled_copies(copies: Sequence[Copy], reach: float) -> tuple[Int64s, list[s
 
 def shows_mutations(copies: Sequence[Copy]) -> bool:
     """Too many would only blacken the bars."""
-    return 0 < sum(len(copy.mutations) for copy in copies) <= MOST_VECTOR_SHAPES
+    return 0 < sum(len(copy.mutations) for copy in copies) <= MAX_VECTOR_SHAPES
 
 
 def key_of_ribbons(copies: Sequence[Copy]) -> list[tuple[str, str]]:
-    mutations = [(INK, "mutation")] * shows_mutations(copies)
+    mutations = [(INK, "mutation")] if shows_mutations(copies) else []
     return [*key_for(copies), *mutations, (_NOT_COPIED, "inserted, or unused")]
 
 

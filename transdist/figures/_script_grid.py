@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._errors import count
+from .._core.errors import count
 from ..scripts._script import Script
 from ._copies import copies_of
 from ._page import GREY, MARGIN, Page, text_width, wrapped

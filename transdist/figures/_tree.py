@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.collections import PolyCollection
 
-from .._arrays import Floats
-from ..trees._flat import FlatTree
+from .._core.arrays import Floats
 from ..trees._layout import Layout, directions
+from ..trees._tree import Tree
 from ._drawing import TreeDrawing, round_length
 from ._free_space import FreeSpace
 from ._legend import Legend, name_style
@@ -17,7 +17,7 @@ from ._page import GREY, INK, MARGIN, PALE, SMALL_TEXT_SIZE, TEXT_SIZE, Page, te
 
 _ROW = 11.0  # points a leaf
 _TALLEST = 14_000.0  # PDF readers stop at 200 inches
-_LARGEST_RADIUS = 3_000.0
+_MAX_RADIUS = 3_000.0
 _FOOTER = 26.0
 
 
@@ -32,7 +32,7 @@ class _Plan:
     shrink: float  # the size of the text, as a share of the usual
 
 
-def draw_tree(tree: FlatTree, style: TreeStyle) -> Page:
+def draw_tree(tree: Tree, style: TreeStyle) -> Page:
     drawing = TreeDrawing(tree, style)
     layout, supports, note = drawing.layout, drawing.supports, drawing.note
     groups = Legend(drawing.groups, drawing.marks)
@@ -44,7 +44,7 @@ def draw_tree(tree: FlatTree, style: TreeStyle) -> Page:
     legend_width = groups.width + MARGIN if groups.names else 0.0
     notes_width = max(text_width(note, 7), 8 + text_width(drawing.shared_note, 7))
     width = max(plan.size[0] + legend_width, 2 * MARGIN + 110 + notes_width)
-    second_line = 11.0 * bool(drawing.shared_note and note)
+    second_line = 11.0 if drawing.shared_note and note else 0
     page = Page(width, max(plan.size[1], groups.height + MARGIN) + _FOOTER + second_line)
     groups.draw(page, plan.size[0], MARGIN)
     footer = page.height - MARGIN
@@ -94,7 +94,7 @@ def _plan_ring(layout: Layout, widths: Floats, text_scale: float) -> _Plan:
     """Labels stand evenly on a ring, where they cannot collide, with a faint line to each leaf."""
     around = 0.85 * _ROW * text_scale * len(layout.leaves) / (2 * math.pi)
     roomy = 240 if layout.kind == "unrooted" else 170  # unrooted branches part at narrow angles
-    radius = float(np.clip(around, min(roomy, 40 + 6 * len(layout.leaves)), _LARGEST_RADIUS))
+    radius = float(np.clip(around, min(roomy, 40 + 6 * len(layout.leaves)), _MAX_RADIUS))
     shrink = text_scale * min(1.0, radius / around)
     tips = layout.tips
     centre = (tips.min(axis=0) + tips.max(axis=0)) / 2 * (layout.kind == "unrooted")

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Protocol
 
-from .._errors import TransdistError
+from .._core.errors import TransdistError
 
 
 class _Launcher(Protocol):

@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 
 from .. import __version__
-from .._errors import TransdistError
+from .._core.errors import TransdistError
 from ._identity import APPLICATION_ID, PROJECT_EXTENSION, PROJECT_KIND, icon_bytes
 
 PLACE = "your Applications folder"

@@ -1,1 +1,1 @@
-"""A piece of work as one value: its edits, the steps that compute on it, and its file."""
+"""A piece of work as one value, with its edits and its file."""

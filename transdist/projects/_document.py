@@ -7,20 +7,20 @@ import math
 import re
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..analysis._rooting import Rooting
-from ..analysis._support import Resampling
-from ..distances._settings import Settings, settings_from
-from ..distances._stored import StoredDistances
+from ..distance._settings import Settings, settings_from
+from ..distance._stored import StoredDistances
 from ..factors._supplied import Hit, SuppliedFactors
 from ..figures._options import LeafStyle, OtherTree, TreeStyle
-from ..sequences._letters import first_stray
+from ..io.trees._newick import support_from
+from ..sequences._alphabets import first_invalid
 from ..sequences._record import Record, row_of
-from ..trees._flat import FlatTree
-from ..trees._newick import support_from
-from ._project import Project, Recipe, Result
+from ..trees._tree import Tree
+from ..workflows._rooting import Rooting
+from ..workflows._support import Resampling
+from ._project import BuildSettings, Project, Result
 
 if TYPE_CHECKING:
-    from .._arrays import Codes, Floats
+    from .._core.arrays import Codes, Floats
 
 _Kind = TypeVar("_Kind")
 _Json = dict[str, Any]
@@ -58,7 +58,7 @@ def to_document(project: Project) -> _Json:
         "groups": dict(project.groups),
         "arguments": project.arguments,
         "notices": project.notices,
-        "recipe": _recipe_document(project.recipe, supplied),
+        "recipe": _build_settings_document(project.build_settings, supplied),
         "supplied": [_supplied_document(factors) for factors in supplied],
         "rooting": {"outgroup": project.rooting.outgroup, "midpoint": project.rooting.midpoint},
         "result": None if result is None else _result_document(result, supplied),
@@ -69,7 +69,7 @@ def to_document(project: Project) -> _Json:
             "species_names": style.leaves.species_names,
             "colour_by_group": style.colour_by_group,
             "show_support": style.show_support,
-            "least_support": style.least_support,
+            "least_support": style.min_support,
             "caption": style.caption,
             "text_scale": style.text_scale,
             "collapsed": sorted(map(sorted, style.collapsed)),
@@ -79,14 +79,14 @@ def to_document(project: Project) -> _Json:
     }
 
 
-def _nodes(tree: FlatTree) -> list[tuple[Any, ...]]:
+def _nodes(tree: Tree) -> list[tuple[Any, ...]]:
     return list(zip(tree.parents, tree.names, tree.lengths, tree.supports, strict=True))
 
 
 def _all_settings(project: Project) -> list[Settings]:
     result = project.result
-    of_result = [result.recipe.settings, result.stored.settings] if result else []
-    return [project.recipe.settings, *filter(None, of_result)]
+    of_result = [result.build_settings.settings, result.stored.settings] if result else []
+    return [project.build_settings.settings, *filter(None, of_result)]
 
 
 def _supplied_document(factors: SuppliedFactors) -> _Json:
@@ -98,21 +98,21 @@ def _settings_document(settings: Settings, supplied: _Supplied) -> _Json:
     return vars(settings) | {"factors": settings.factors and supplied.index(settings.factors)}
 
 
-def _recipe_document(recipe: Recipe, supplied: _Supplied) -> _Json:
+def _build_settings_document(build_settings: BuildSettings, supplied: _Supplied) -> _Json:
     return {
-        "settings": _settings_document(recipe.settings, supplied),
-        "support": recipe.support,
-        "replicates": recipe.replicates,
-        "seed": recipe.seed,
+        "settings": _settings_document(build_settings.settings, supplied),
+        "support": build_settings.support,
+        "replicates": build_settings.replicates,
+        "seed": build_settings.seed,
     }
 
 
 def _result_document(result: Result, supplied: _Supplied) -> _Json:
     return {
-        "recipe": _recipe_document(result.recipe, supplied),
+        "recipe": _build_settings_document(result.build_settings, supplied),
         "inputs": dict(result.inputs),
         "rows": dict(result.rows),
-        "turned": sorted(result.turned),
+        "turned": sorted(result.reverse_complemented),
         "notices": result.notices,
         "digests": result.stored.digests,
         "deciding": result.stored.settings and _settings_document(result.stored.settings, supplied),
@@ -124,7 +124,7 @@ def from_document(document: _Json, arrays: "tuple[Floats, Codes] | None") -> Pro
     project = Project(
         records=tuple(map(_record, _a(list, document["records"]))),
         excluded=frozenset(_texts(document["excluded"])),
-        recipe=_recipe(document["recipe"], supplied),
+        build_settings=_build_settings(document["recipe"], supplied),
         rooting=Rooting(_texts(rooting["outgroup"]), _a(bool, rooting["midpoint"])),
         result=None if arrays is None else _result(document["result"], supplied, *arrays),
         tree=None if document["tree"] is None else _tree(document["tree"]),
@@ -140,14 +140,14 @@ def from_document(document: _Json, arrays: "tuple[Floats, Codes] | None") -> Pro
 
 def _record(item: _Json) -> Record:
     record = Record(**{name: _a(str, item[key]) for key, name in _OF_RECORD.items()})
-    _require(bool(record.name) and first_stray(record.sequence, any_residue=True) is None)
+    _require(bool(record.name) and first_invalid(record.sequence, any_residue=True) is None)
     _require(record.aligned in ("", row_of(record)))
     return record
 
 
-def _recipe(item: _Json, supplied: _Supplied) -> Recipe:
+def _build_settings(item: _Json, supplied: _Supplied) -> BuildSettings:
     checked = Resampling(_a(int, item["replicates"]), _a(int, item["seed"]))
-    return Recipe(
+    return BuildSettings(
         _settings(item["settings"], supplied),
         _a(bool, item["support"]),
         checked.rounds,
@@ -173,21 +173,21 @@ def _hit(item: Any) -> Hit:
 
 
 def _result(item: _Json, supplied: _Supplied, distances: "Floats", flags: "Codes") -> Result:
-    deciding = None if item["deciding"] is None else _settings(item["deciding"], supplied)
+    cache_key = None if item["deciding"] is None else _settings(item["deciding"], supplied)
     rows = _by_name(int, item["rows"])
     _require(len(rows) > 1 and all(0 <= row < len(distances) for row in rows.values()))
     return Result(
-        _recipe(item["recipe"], supplied),
+        _build_settings(item["recipe"], supplied),
         _by_name(str, item["inputs"]),
-        StoredDistances(deciding, _texts(item["digests"]), distances, flags),
+        StoredDistances(cache_key, _texts(item["digests"]), distances, flags),
         rows,
         frozenset(_texts(item["turned"])),
         _texts(item["notices"]),
     )
 
 
-def _tree(nodes: Any) -> FlatTree:
-    tree = FlatTree(*zip(*_a(list, nodes), strict=True))
+def _tree(nodes: Any) -> Tree:
+    tree = Tree(*zip(*_a(list, nodes), strict=True))
     ancestors = [-1]
     for node, (parent, name, length, support) in enumerate(nodes):
         while ancestors[-1] != _a(int, parent):  # runs out if the nodes are not in preorder
@@ -209,7 +209,7 @@ def _style(item: _Json, groups: dict[str, str]) -> TreeStyle:
     return TreeStyle(
         layout=item["layout"],
         leaves=LeafStyle(groups, _a(bool, item["species_names"])),
-        least_support=_number(item["least_support"], 0, 100),
+        min_support=_number(item["least_support"], 0, 100),
         caption=_a(str, item["caption"]),
         show_support=_a(bool, item["show_support"]),
         cladogram=_a(bool, item["cladogram"]),

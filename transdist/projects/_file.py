@@ -10,8 +10,8 @@ import zlib
 from pathlib import Path
 
 from .. import __version__
-from .._errors import TransdistError
-from ..sequences._sources import source_name, unreadable
+from .._core.errors import TransdistError
+from .._core.paths import source_name, unreadable
 from ._document import from_document, migrated, to_document
 from ._project import Project
 

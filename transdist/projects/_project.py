@@ -5,36 +5,36 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from .._errors import Notify, TransdistError
-from ..analysis._rooting import Rooting
-from ..analysis._support import DEFAULT_SEED, Resampling
-from ..distances._matrix import Matrix
-from ..distances._settings import Settings, settings_from
-from ..distances._stored import StoredDistances
+from .._core.errors import Notify, TransdistError
+from ..distance._matrix import Matrix
+from ..distance._settings import Settings, settings_from
+from ..distance._stored import StoredDistances
 from ..factors._supplied import SuppliedFactors
 from ..figures._options import Clade, TreeStyle
-from ..sequences._letters import digest_of, holds_protein, looks_like_protein, on_other_strand
+from ..io.sequences._organisms import organism_in
+from ..sequences._alphabets import digest_of, holds_protein, looks_like_protein, on_other_strand
 from ..sequences._names import distinct, with_distinct_names
-from ..sequences._organisms import organism_in
 from ..sequences._record import Record
-from ..trees._flat import FlatTree
+from ..trees._tree import Tree
+from ..workflows._rooting import Rooting
+from ..workflows._support import DEFAULT_SEED, Resampling
 
-USUAL_REPLICATES = 100
+DEFAULT_REPLICATES = 100
 
 
 @dataclass(frozen=True)
-class Recipe:
+class BuildSettings:
     settings: Settings = field(default_factory=lambda: settings_from({}))
     support: bool = True
-    replicates: int = USUAL_REPLICATES
+    replicates: int = DEFAULT_REPLICATES
     seed: int = DEFAULT_SEED
 
     @property
     def resampling(self) -> Resampling:
         return Resampling(self.replicates, self.seed) if self.support else Resampling()
 
-    def with_factors(self, factors: SuppliedFactors | None) -> "Recipe":
-        return replace(self, settings=replace(self.settings, factors=factors).without_idle())
+    def with_factors(self, factors: SuppliedFactors | None) -> "BuildSettings":
+        return replace(self, settings=replace(self.settings, factors=factors).drop_unused())
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +45,11 @@ class Result:
     `inputs` has the digest of each record given, and is empty for a ready matrix.
     """
 
-    recipe: Recipe
+    build_settings: BuildSettings
     inputs: Mapping[str, str]
     stored: StoredDistances
     rows: Mapping[str, int]
-    turned: frozenset[str] = frozenset()
+    reverse_complemented: frozenset[str] = frozenset()
     notices: tuple[str, ...] = ()
 
     def matrix(self, names: Iterable[str] | None = None) -> Matrix:
@@ -69,10 +69,10 @@ class Project:
 
     records: tuple[Record, ...] = ()
     excluded: frozenset[str] = frozenset()
-    recipe: Recipe = field(default_factory=Recipe)
+    build_settings: BuildSettings = field(default_factory=BuildSettings)
     rooting: Rooting = field(default_factory=Rooting)
     result: Result | None = None
-    tree: FlatTree | None = None
+    tree: Tree | None = None
     style: TreeStyle = field(default_factory=TreeStyle)
     notices: tuple[str, ...] = ()
     arguments: tuple[str, ...] = ()
@@ -115,9 +115,9 @@ class Project:
     def fits_but_for_support(self) -> bool:
         if self.result is None or self.tree is None:
             return False
-        return (self.result.inputs, self.result.recipe.settings) == (
+        return (self.result.inputs, self.result.build_settings.settings) == (
             self.inputs,
-            self.recipe.settings,
+            self.build_settings.settings,
         )
 
     @property
@@ -128,8 +128,8 @@ class Project:
         if not self.fits_but_for_support:
             what = "settings" if self.result.inputs == self.inputs else "sequences"
             return f"The {what} have changed since this tree was built."
-        wanted = self.recipe.resampling
-        if self.records and wanted.rounds and wanted != self.result.recipe.resampling:
+        wanted = self.build_settings.resampling
+        if self.records and wanted.rounds and wanted != self.result.build_settings.resampling:
             return "The support values that the settings ask for have not been computed."
         return ""
 
@@ -190,14 +190,14 @@ class Project:
         clades = same or {frozenset(self.tree.leaves_under(node))}
         return self.styled(collapsed=self.style.collapsed ^ clades)
 
-    def with_result(self, result: Result, tree: FlatTree) -> "Project":
+    def with_result(self, result: Result, tree: Tree) -> "Project":
         if self.result and result.stored.holds_the_same_as(self.result.stored):
             result = replace(result, stored=self.result.stored)  # so that undo keeps one copy
         built = replace(self, result=result, tree=tree)
         other = self.style.shared_with
         if other and self.result and self.result.inputs != result.inputs:
             other = None  # it is a tree of other sequences
-        return built.styled(caption=result.recipe.resampling.caption, shared_with=other)
+        return built.styled(caption=result.build_settings.resampling.caption, shared_with=other)
 
     def with_full_headers(self) -> "Project":
         """Name each record by its whole header."""
@@ -234,8 +234,13 @@ class Project:
         _check_names(map(new, self.names))
         result, style, other = self.result, self.style, self.style.shared_with
         if result:
-            rows, turned = keys(result.rows), members(result.turned)
-            result = replace(result, inputs=keys(result.inputs), rows=rows, turned=turned)
+            rows, reverse_complemented = keys(result.rows), members(result.reverse_complemented)
+            result = replace(
+                result,
+                inputs=keys(result.inputs),
+                rows=rows,
+                reverse_complemented=reverse_complemented,
+            )
         return replace(
             self,
             records=tuple(replace(record, name=new(record.name)) for record in self.records),

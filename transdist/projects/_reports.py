@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from .. import __version__
-from .._errors import count, some_of
-from .._shells import Shell, cli_program, join_command
-from ..analysis._rooting import Rooting
-from ..distances._settings import OF_FACTORS, SWITCHES, Settings
+from .._core.errors import count, some_of
+from .._core.shells import Shell, cli_program, join_command
+from ..distance._settings import OF_FACTORS, SWITCHES, Settings
+from ..workflows._rooting import Rooting
 from ._project import Project
 
 EXPORTED_SEQUENCES = "sequences.fasta"
@@ -49,14 +49,21 @@ def repeat_command(project: Project) -> RepeatCommand:
         inputs = [EXPORTED_SEQUENCES if result.inputs else _EXPORTED_MATRIX]
         what = "sequences" if result.inputs else "distances"
         preparation = f"First export the {what} of this tree as {inputs[0]}."
-        inputs += ["--names", "header"] * has_blanks_in_names(project)
-    words = ["tree", *inputs, *_flags(result.recipe.settings)]
+        if has_blanks_in_names(project):
+            inputs += ["--names", "header"]
+    words = ["tree", *inputs, *_flags(result.build_settings.settings)]
     if (used := result.stored.settings) and used.is_model and "--alignment" not in words:
         words += ["--alignment", used.alignment]
-    if result.recipe.support:
-        words += ["--bootstrap", str(result.recipe.replicates), "--seed", str(result.recipe.seed)]
+    if result.build_settings.support:
+        words += [
+            "--bootstrap",
+            str(result.build_settings.replicates),
+            "--seed",
+            str(result.build_settings.seed),
+        ]
     rooting = _rooting_used(project)
-    words += ["--midpoint"] * rooting.midpoint
+    if rooting.midpoint:
+        words.append("--midpoint")
     words += [word for name in rooting.outgroup for word in ("--outgroup", name)]
     return RepeatCommand([*words, "-o", "tree.nwk"], preparation)
 
@@ -68,7 +75,7 @@ def has_blanks_in_names(project: Project) -> bool:
 def methods_paragraph(project: Project) -> str:
     assert project.result
     assert project.tree
-    result, recipe = project.result, project.result.recipe
+    result, build_settings = project.result, project.result.build_settings
     sentences = []
     used = result.stored.settings
     if used and used.is_model:
@@ -86,20 +93,22 @@ def methods_paragraph(project: Project) -> str:
         )
         if extras := used.describe_factors(used.min_length or 0):
             sentences.append(f"Copies allowed for {'; '.join(extras)}.")
-        changes, told = recipe.settings.changes(), ("method", "min_length", *OF_FACTORS)
-        if others := [f"{k} {v}" for k, v in changes.items() if k not in told]:
+        changes, reported = build_settings.settings.changes(), ("method", "min_length", *OF_FACTORS)
+        if others := [f"{k} {v}" for k, v in changes.items() if k not in reported]:
             sentences.append(f"These settings differed from the preset: {', '.join(others)}.")
-    if result.turned:
-        were = "was" if len(result.turned) == 1 else "were"
-        sentences.append(f"{count(len(result.turned), 'sequence')} {were} reverse-complemented.")
-    method = recipe.settings.method_for(len(result.rows))
+    if result.reverse_complemented:
+        were = "was" if len(result.reverse_complemented) == 1 else "were"
+        sentences.append(
+            f"{count(len(result.reverse_complemented), 'sequence')} {were} reverse-complemented."
+        )
+    method = build_settings.settings.method_for(len(result.rows))
     sentences.append(f"The tree was built by {_METHODS[method]}.")
     if any(support is not None for support in project.tree.supports):
         by_columns = used and used.alignment == "input"
         drawn = "the columns of the alignment" if by_columns else "64 blocks along the sequences"
         sentences.append(
-            f"Branch support is the percentage of {recipe.replicates:,} bootstrap replicates "
-            f"(Felsenstein 1985), each of which resampled {drawn} (seed {recipe.seed})."
+            f"Branch support is the percentage of {build_settings.replicates:,} bootstrap replicates "
+            f"(Felsenstein 1985), each of which resampled {drawn} (seed {build_settings.seed})."
         )
     rooting = _rooting_used(project)
     if rooting.outgroup:
@@ -120,5 +129,5 @@ def _flags(settings: Settings) -> list[str]:
     given = ({"preset": settings.preset} if settings.preset != "phylo" else {}) | settings.changes()
     words = []
     for name, value in given.items():
-        words += [f"--{name.replace('_', '-')}", *[str(value)] * (name not in SWITCHES)]
+        words += [f"--{name.replace('_', '-')}", *([str(value)] if name not in SWITCHES else [])]
     return words

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..sequences._letters import as_dna, reverse_complement
+from ..sequences._alphabets import as_dna, reverse_complement
 from ._script import Copy, Insert, Mutation, Script
 
 _BASES = "ACGT"
@@ -39,7 +39,7 @@ def script_bits(script: Script, source: str, code: Code) -> str:
             continue
         is_inverted, has_copy = step.strand == "-", True
         start = len(source) - step.source - step.source_length if is_inverted else step.source
-        pieces += [_COPY, _number(_ESCAPE) * bool(step.mutations), _number(step.length)]
+        pieces += [_COPY, _number(_ESCAPE) if step.mutations else "", _number(step.length)]
         pieces += [_flag(is_inverted) * code.inversions]
         pieces += [_place(start, step.target, previous, len(source), code), *_mutations(step, code)]
         previous = start + step.source_length - step.target - step.length
@@ -94,8 +94,8 @@ def _flag(is_so: bool) -> str:
     return _YES if is_so else _NO
 
 
-def _bases(letters: str) -> str:
-    return "".join([_BITS_OF_BASE.get(letter, "00") for letter in as_dna(letters)])
+def _bases(residues: str) -> str:
+    return "".join([_BITS_OF_BASE.get(letter, "00") for letter in as_dna(residues)])
 
 
 def rebuilt(bits: str, source: str, target_length: int, code: Code) -> str:

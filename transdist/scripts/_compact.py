@@ -12,8 +12,8 @@ Where it does not stop soon, `_ends.py` takes over.
 
 import numpy as np
 
-from .._arrays import Int32s, Int64s
-from .._jit import helper, kernel, unsigned
+from .._core.arrays import Int32s, Int64s
+from .._core.jit import helper, kernel, unsigned
 from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START, Integers
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 from ._ends import (
@@ -32,7 +32,7 @@ from ._ends import (
 # `state[row, field, lane]`, for each factor: the most bits saved at its end; the same over all
 # factors up to it; the factor copied before it; and the least end that the next may have.
 # An extra last row holds the saving of the whole script, and its last factor.
-SAVED, MOST_SAVED, PREVIOUS, NEXT_END = range(4)
+SAVED, MAX_SAVED, PREVIOUS, NEXT_END = range(4)
 STATE_FIELDS = 4
 FROM_START = -1
 _UNREACHED = -(1 << 50)
@@ -70,13 +70,13 @@ def _sweep_one(
         wanted = Wanted(start, end, diagonal, min_length, 0, source_length)
         earlier = row - 1
         while (
-            earlier >= max(0, row - TRIED_FIRST) and state[earlier, MOST_SAVED] + most_gain > saved
+            earlier >= max(0, row - TRIED_FIRST) and state[earlier, MAX_SAVED] + most_gain > saved
         ):
             through = _through(factors, state, earlier, wanted, costs)
             if through > saved:
                 saved, previous = through, earlier
             earlier -= 1
-        if earlier >= 0 and state[earlier, MOST_SAVED] + most_gain > saved:
+        if earlier >= 0 and state[earlier, MAX_SAVED] + most_gain > saved:
             for new in range(indexed, earlier + 1):
                 place = factors[new, END], factors[new, DIAGONAL]
                 add_end(index, new, place[0], place[1], state[new, SAVED], state[new, NEXT_END])
@@ -84,7 +84,7 @@ def _sweep_one(
             saved, previous = _search(factors, state, index, row, wanted, costs, saved, previous)
         least_end = 0 if previous == FROM_START else state[previous, NEXT_END]
         state[row, SAVED], state[row, PREVIOUS] = saved, previous
-        state[row, MOST_SAVED] = max(saved, state[row - 1, MOST_SAVED]) if row else saved
+        state[row, MAX_SAVED] = max(saved, state[row - 1, MAX_SAVED]) if row else saved
         state[row, NEXT_END] = max(end + 1, max(start + min_length, least_end) + min_length)
 
         shift = last_diagonal - diagonal

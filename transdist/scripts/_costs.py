@@ -7,8 +7,8 @@ from numba import types
 from numba.cpython.unsafe.numbers import leading_zeros
 from numba.extending import overload
 
-from .._arrays import Int64s
-from .._jit import helper
+from .._core.arrays import Int64s
+from .._core.jit import helper
 
 W0, W0_FIXED, W1, W2, W2MAX = range(5)
 _WEIGHTS = {"w0": W0, "w0-fixed": W0_FIXED, "w1": W1, "w2": W2, "w2max": W2MAX}

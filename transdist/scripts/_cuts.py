@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Flags, Int64s
+from .._core.arrays import Flags, Int64s
 from ..factors._maximal import FEWER_ERRORS, TooManyFactorsError
 from ..factors._rules import NO_ERRORS, FactorRules
 from ..factors._runs import Factors, ranges
@@ -17,7 +17,7 @@ from ..factors._table import END, START
 
 EXACT, MUTATED = range(2)
 FIRST, STOP = range(2)
-_MOST_POINTS = 2_000_000
+_MAX_POINTS = 2_000_000
 
 
 class Points(NamedTuple):
@@ -71,9 +71,9 @@ def cuts_of(factors: Factors, rules: FactorRules, graph: str, target_length: int
     first_end = start + np.where(opens, length, least)
 
     def listed(first: Int64s, counts: Int64s) -> tuple[Int64s, Int64s]:
-        if counts.sum() > _MOST_POINTS:
-            cause = f"a copy could start at over {_MOST_POINTS:,} places in the {graph} graph"
-            raise too_many_points(cause, factors, rules, graph, _MOST_POINTS)
+        if counts.sum() > _MAX_POINTS:
+            cause = f"a copy could start at over {_MAX_POINTS:,} places in the {graph} graph"
+            raise too_many_points(cause, factors, rules, graph, _MAX_POINTS)
         return ranges(first, counts)
 
     if graph == "compact":

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Int32s, Int64s
-from .._jit import helper
+from .._core.arrays import Int32s, Int64s
+from .._core.jit import helper
 from ._costs import Costs, gap_cost, length_cost, place_cost
 
 TRIED_FIRST = 48

@@ -11,7 +11,7 @@ from ..factors._finding import factors_between
 from ..factors._maximal import TooManyFactorsError
 from ..factors._rules import FactorRules
 from ..factors._runs import Factors
-from ..sequences._letters import as_dna, other_strand
+from ..sequences._alphabets import as_dna, other_strand
 from ..sequences._record import Record
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 from ._graphs import ScriptGraph
@@ -62,7 +62,7 @@ def _operations(copies: Factors, source: str, target: str, costs: Costs) -> Iter
         )
         bits = gap_bits + length_cost(costs, end - start)
         bits += place_cost(costs, start, diagonal, previous, len(source))
-        bits += sum(prices[first:stop]) + marker_cost(costs) * bool(mutations)
+        bits += sum(prices[first:stop]) + (marker_cost(costs) if mutations else 0)
         leftmost = len(source) - end - last_diagonal if inverted else start + diagonal
         last_copy = Copy(leftmost, start, end - start, bits, "+-"[inverted], mutations)
         written, previous = end, last_diagonal

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Int64s
+from .._core.arrays import Int64s
 from ..factors._rules import FactorRules
 from ..factors._runs import Factors, parts_of
 from ..factors._table import END, RUN, START
@@ -17,7 +17,7 @@ from ._ends import ALWAYS_EXACT
 from ._points import solve_points
 
 
-class Path(NamedTuple):
+class ScriptPath(NamedTuple):
     weight: int
     copies: Factors
     is_cut_short: bool  # only ever in the compact graph: the others refuse instead
@@ -38,7 +38,7 @@ class ScriptGraph:
     target_length: int
     rules: FactorRules
 
-    def lightest_path(self, costs: Costs) -> Path:
+    def lightest_path(self, costs: Costs) -> ScriptPath:
         if self._has_whole_nodes:
             lengths = self.source_length, self.target_length, self.rules.min_length
             weight, copies, is_cut_short = solve_compact(self.factors.runs, *lengths, costs)
@@ -50,7 +50,7 @@ class ScriptGraph:
                 raise too_many_points(cause, self.factors, self.rules, self.kind, ALWAYS_EXACT - 1)
             weight, copies, is_cut_short = solved
         parts = parts_of(self.factors, *copies[:, [START, END, RUN]].T.astype(np.int64))
-        return Path(weight, parts, is_cut_short)
+        return ScriptPath(weight, parts, is_cut_short)
 
     def size(self) -> tuple[int, int]:
         """The number of nodes, a and z included, and of arcs."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Int64s
-from .._jit import helper
+from .._core.arrays import Int64s
+from .._core.jit import helper
 from ..factors._runs import Factors
 from ..factors._table import DIAGONAL, END, START
 from ..sequences._encoding import TRANSITION

@@ -7,8 +7,8 @@ are bits saved: 2 a base, less the bits spent.
 
 import numpy as np
 
-from .._arrays import Int32s, Int64s
-from .._jit import helper, kernel
+from .._core.arrays import Int32s, Int64s
+from .._core.jit import helper, kernel
 from ..factors._runs import Factors
 from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
@@ -30,12 +30,12 @@ from ._mutations import marker_cost, mutation_costs, reach_costs
 # Columns of a list of points. The mutations between a start and an end cost the end's _SPENT less
 # the start's. The solver fills in _SAVED and the last, which a start and an end use differently.
 _POSITION, _DIAGONAL, _SPENT, _SAVED, _PREVIOUS = range(5)
-_MOST_SAVED = _PREVIOUS
+_MAX_SAVED = _PREVIOUS
 
 # `stacks[kind, start]`: the start below it; and, at the first of a range, the top and the next.
 _BELOW, _TOP, _NEXT = range(3)
 _NONE = -1
-_UNREACHED, _LEAST_SAVED = -(1 << 50), -(1 << 31)
+_UNREACHED, _MIN_SAVED = -(1 << 50), -(1 << 31)
 
 
 def solve_points(
@@ -118,7 +118,7 @@ def _relax(
                     best = max(best, _through(starts, opened, ends, ended, kind, costs))
                     opened = stacks[kind, opened, _BELOW]
             ends[ended, _SAVED] = best
-            ends[ended, _MOST_SAVED] = max(best, ends[ended - 1, _MOST_SAVED])
+            ends[ended, _MAX_SAVED] = max(best, ends[ended - 1, _MAX_SAVED])
             ended += 1
 
         # Reach this start from the best end before it. No arc saves bits, hence the early stop.
@@ -154,7 +154,7 @@ def _search(
         saved = _arriving(ends, end, wanted, False, costs)
         if saved + (end > previous) > best and ends[end, _POSITION] >= wanted.earliest:
             best, previous = saved, end
-        to_beat = max(best - empty_copy, _LEAST_SAVED)
+        to_beat = max(best - empty_copy, _MIN_SAVED)
         height, end = next_candidate(index, height, wanted, costs, to_beat, previous)
     return best, previous
 
@@ -162,7 +162,7 @@ def _search(
 @helper
 def _may_beat(ends: Int64s, end: int, wanted: Wanted, best: int) -> bool:
     """Whether this end or an earlier one may."""
-    return end >= 0 and ends[end, _MOST_SAVED] > best and ends[end, _POSITION] >= wanted.earliest
+    return end >= 0 and ends[end, _MAX_SAVED] > best and ends[end, _POSITION] >= wanted.earliest
 
 
 @helper

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._errors import TransdistError
+from .._core.errors import TransdistError
+from ..sequences._alphabets import as_dna, reverse_complement
 from ..sequences._convert import as_record
-from ..sequences._letters import as_dna, reverse_complement
 
 
 @dataclass(frozen=True)
@@ -81,13 +81,13 @@ class Script:
 
     def apply(self, source: Any) -> str:
         """Run the operations on the source. Returns the target's letters, in upper case."""
-        letters = as_record(source, self.source, notify=lambda _: None).sequence
-        if len(letters) != self.source_length:
+        residues = as_record(source, self.source, notify=lambda _: None).sequence
+        if len(residues) != self.source_length:
             raise TransdistError(
                 f"this script was made for {self.source}, of {self.source_length:,} bases, "
-                f"but was given {len(letters):,}; apply it to its own source"
+                f"but was given {len(residues):,}; apply it to its own source"
             )
-        dna = as_dna(letters)
+        dna = as_dna(residues)
         pieces = (
             step.text if isinstance(step, Insert) else _copied(step, dna)
             for step in self.operations

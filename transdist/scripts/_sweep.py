@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._jit import helper, kernel
-from .._lanes import (
+from .._core.jit import helper, kernel
+from .._core.lanes import (
     LANES,
-    LARGEST_EXACT,
+    MAX_EXACT,
     absolute,
     aligned_zeros,
     any_lane,
@@ -22,7 +22,7 @@ from .._lanes import (
     where,
 )
 from ..factors._table import DIAGONAL, END, START, Integers
-from ._compact import FROM_START, MOST_SAVED, NEXT_END, PREVIOUS, SAVED, STATE_FIELDS
+from ._compact import FROM_START, MAX_SAVED, NEXT_END, PREVIOUS, SAVED, STATE_FIELDS
 from ._costs import W2, Costs
 from ._ends import ALWAYS_EXACT
 
@@ -30,11 +30,11 @@ _UNREACHED = -10_000  # lower than any real saving, and far from overflowing 16 
 
 # No value in the sweep exceeds four times the longest sequence: a saving plus one copy's gain.
 _LONGEST_FOR_16_BITS = 8_000
-MOST_ROWS = ALWAYS_EXACT  # which also fits 16 bits
+MAX_ROWS = ALWAYS_EXACT  # which also fits 16 bits
 
 
 def can_sweep(graph: str, costs: Costs, longest: int) -> bool:
-    return graph == "compact" and costs.weight == W2 and 2 * longest <= LARGEST_EXACT
+    return graph == "compact" and costs.weight == W2 and 2 * longest <= MAX_EXACT
 
 
 def lane_type(longest: int) -> type[np.integer]:
@@ -96,7 +96,7 @@ def _sweep(
         previous, least_end = lanes_like(rows, FROM_START), lanes_like(rows, 0)
         most_gain = whole_copy - k
         for earlier in range(row - 1, -1, -1):
-            at_best = load(state, (earlier, MOST_SAVED, 0)) + most_gain
+            at_best = load(state, (earlier, MAX_SAVED, 0)) + most_gain
             if not any_lane(exists & (at_best > saved)):
                 break
             # After the earlier factor comes either an insertion and the whole copy, or a copy
@@ -118,7 +118,7 @@ def _sweep(
         saved = where(exists, saved, _UNREACHED)
         most_saved = maximum(most_saved, saved)
         store(state, (row, SAVED, 0), saved)
-        store(state, (row, MOST_SAVED, 0), most_saved)
+        store(state, (row, MAX_SAVED, 0), most_saved)
         store(state, (row, PREVIOUS, 0), previous)
         least_end = maximum(start + min_length, least_end)
         store(state, (row, NEXT_END, 0), maximum(end + 1, least_end + min_length))

@@ -1,1 +1,1 @@
-"""Records: reading, checking, encoding and strands."""
+"""Records, their alphabets, strands and names, and their encoding for the kernels."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from .._errors import Notify, TransdistError, count, some_of
-from ._letters import is_letters, tidy
+from .._core.errors import Notify, TransdistError, count, some_of
+from ._alphabets import is_letters, tidy
 from ._names import with_distinct_names
 from ._record import Record
 
@@ -54,9 +54,9 @@ def _tidied(records: list[Record], notify: Notify) -> list[Record]:
     for record in records:
         if not record.name:
             raise TransdistError("a sequence has an empty name; give it one")
-        letters, row = tidy(record.sequence)
-        if letters != record.sequence:
-            record = replace(record, sequence=letters, aligned=row or record.aligned)
+        residues, row = tidy(record.sequence)
+        if residues != record.sequence:
+            record = replace(record, sequence=residues, aligned=row or record.aligned)
         result.append(record)
         if row:
             aligned.append(record.name)

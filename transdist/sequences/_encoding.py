@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Codes, Int32s, Int64s
+from .._core.arrays import Codes, Int32s, Int64s
 
 # A, C, G and T are 0 to 3, so a complement is 3 - code, and a transversion flips the lowest bit.
 # An ambiguous letter has one code in a source and another in a target, so it matches nothing.
@@ -36,8 +36,8 @@ class EncodedSet(NamedTuple):
     ambiguous_before: Int32s
 
 
-def encode(letters: str) -> Codes:
-    return _CODE_OF_LETTER[np.frombuffer(letters.encode("ascii"), np.uint8)]
+def encode(residues: str) -> Codes:
+    return _CODE_OF_LETTER[np.frombuffer(residues.encode("ascii"), np.uint8)]
 
 
 def sorted_words(dna: str, length: int) -> Int32s:
@@ -53,7 +53,7 @@ def sorted_words(dna: str, length: int) -> Int32s:
 def encode_set(sequences: Sequence[str]) -> EncodedSet:
     as_source = encode("N" + "N".join(sequences) + "N" * _PADDING)
     ambiguous = as_source == AMBIGUOUS_IN_SOURCE
-    lengths = np.array([len(letters) for letters in sequences], np.int64)
+    lengths = np.array([len(residues) for residues in sequences], np.int64)
     return EncodedSet(
         as_source=as_source,
         as_target=np.where(ambiguous, np.uint8(AMBIGUOUS_IN_TARGET), as_source),

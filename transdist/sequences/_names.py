@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
-from .._errors import Notify, TransdistError, count, some_of
+from .._core.errors import Notify, TransdistError, count, some_of
 from ._record import Record
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from .._errors import TransdistError
+from .._core.errors import TransdistError
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def place_of(record: Record) -> str:
     return f"{record.origin}: " if record.origin else ""
 
 
-def require_letters(*records: Record) -> None:
+def require_nonempty(*records: Record) -> None:
     for record in records:
         if not record.sequence:
             raise TransdistError(f"{place_of(record)}{record.name} is empty; choose another")

@@ -1,7 +1,7 @@
 """Which sequences are written on the other strand.
 
 Sequences join a family one by one. Each is compared with the words of all the members so far,
-and joins, turned or not, if one strand shares clearly more words than the other. One that is
+and joins, on one strand or the other, if one strand shares clearly more words than the other. One that is
 clear for no family stays as it was given.
 """
 
@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Int32s
+from .._core.arrays import Int32s
+from ._alphabets import reverse_complement
 from ._encoding import sorted_words
-from ._letters import reverse_complement
 
 _WORD_LENGTH = 11
 # How clear a vote must be, in standard deviations of a fair one.
@@ -20,16 +20,16 @@ _CLEAR_VOTE = 4
 _MOSTLY_KNOWN = 0.6
 
 
-def find_turned(sequences: Sequence[str]) -> list[int]:
+def find_reverse_complemented(sequences: Sequence[str]) -> list[int]:
     """The indices of the DNA sequences that disagree with the majority of their relatives."""
     waiting = sorted(range(len(sequences)), key=lambda i: (-len(sequences[i]), sequences[i]))
     words = [_words(dna) for dna in sequences]
-    turned = []
+    reverse_complemented = []
     while waiting:
         strands, waiting = _grow_family(waiting, sequences, words)
         minority = -_usual_strand(strands, sequences)
-        turned += [index for index, strand in strands.items() if strand == minority]
-    return sorted(turned)
+        reverse_complemented += [index for index, strand in strands.items() if strand == minority]
+    return sorted(reverse_complemented)
 
 
 def _words(dna: str) -> Int32s:

@@ -1,1 +1,1 @@
-"""From a matrix to a tree: building, rooting and Newick."""
+"""The tree type, with its splits, rooting, consensus and layout."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from .._errors import Notify, TransdistError, count, some_of
+from .._core.errors import Notify, TransdistError, count, some_of
 from ._splits import Leaves, leaves_of, supports_of
 
 if TYPE_CHECKING:

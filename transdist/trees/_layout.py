@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, Int64s
-from ._flat import FlatTree
+from .._core.arrays import Floats, Int64s
+from ._tree import Tree
 
 _RADIANS_PER_ARC_STEP = 0.04
 _HALF_WEDGE = 0.42  # of the room of one leaf
@@ -53,7 +53,7 @@ class Layout:
 
 
 def lay_out(
-    tree: FlatTree, kind: str, cladogram: bool = False, collapsed: Collection[int] = ()
+    tree: Tree, kind: str, cladogram: bool = False, collapsed: Collection[int] = ()
 ) -> Layout:
     """A cladogram, like a tree without branch lengths, has equal steps and level leaves."""
     has_lengths = tree.has_lengths and not cladogram

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from skbio import TreeNode
 
-from .._errors import Notify, TransdistError, count, some_of
+from .._core.errors import Notify, TransdistError, count, some_of
 
 
 def root_on_outgroup(tree: TreeNode, outgroup: Collection[str], notify: Notify) -> TreeNode:

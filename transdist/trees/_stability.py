@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from skbio import TreeNode
 
-from .._errors import Progress
-from ..distances._matrix import Matrix
-from ._build import build_tree
+from .._core.errors import Progress
+from ..distance._matrix import Matrix
 from ._splits import Leaves, percentage
+from .building._build import build_tree
 
 _STAGE = "Rebuilding without some sequences"
 
@@ -37,10 +37,10 @@ def resample_taxa(
     tested, survived = np.zeros(len(splits), int), np.zeros(len(splits), int)
     present: Counter[str] = Counter()
     moved: Counter[str] = Counter()
-    chance = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     for done in range(rounds):
         progress(_STAGE, done, rounds)
-        kept = np.sort(chance.permutation(len(leaves.names))[dropped:])
+        kept = np.sort(rng.permutation(len(leaves.names))[dropped:])
         sample = Leaves(leaves.names[index] for index in kept)
         rows = [row_of[name] for name in sample.names]
         rebuilt = build_tree(sample.names, matrix.distances[np.ix_(rows, rows)], method)

@@ -1,0 +1,146 @@
+"""The commands that build the tree or change its shape."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from transdist._core.errors import count
+from transdist.figures._options import OtherTree
+from transdist.projects._project import Project, Result
+from transdist.projects.tasks import _trees
+from transdist.trees._tree import Tree
+from transdist.workflows._rooting import Rooting
+
+from .._document import Document
+from .._preferences import chosen_threads
+from ..worker._jobs import Job, Jobs
+
+_SLOW_SUPPORT_FROM = 120  # sequences; from here the tree is worth seeing before its support
+_PAUSE_MS = 350  # lets the user untick several sequences before the tree follows
+_INCLUDING = "include or exclude"
+
+
+class Analysis(QObject):
+    first_tree_begun = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__(document)
+        self._document, self._jobs = document, jobs
+        self._run: Job | None = None
+        self._other_run: Job | None = None
+        self._is_following = False
+        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
+        self._pause.timeout.connect(self._follow_inclusion)
+        document.replaced.connect(self.cancel)
+        document.replaced.connect(lambda: jobs.cancel(self._other_run))
+        document.restored.connect(self._stop_following)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._jobs.is_running(self._run) or self._pause.isActive()
+
+    def build(self, then: Callable[[], None] = lambda: None) -> None:
+        """An earlier tree stays until the new one is whole."""
+        self.cancel()
+        if is_first := self._document.project.tree is None:
+            self.first_tree_begun.emit()
+        self._start("build tree", support_later=is_first, then=then)
+
+    def cancel(self) -> None:
+        self._pause.stop()
+        self._is_following = False
+        self._jobs.cancel(self._run)
+
+    def include(self, names: Sequence[str], included: bool) -> None:
+        """A tree that fitted the sequences follows them."""
+        project, was_following = self._document.project, self._is_following and self.is_busy
+        if (changed := project.with_included(names, included)).excluded == project.excluded:
+            return
+        if was_following or project.fits_but_for_support:
+            self.cancel()
+            self._is_following = True
+            self._pause.start()
+        self._document.edit(_INCLUDING, changed, continues=was_following)
+
+    def mark_shared(self, method: str, check_memory: bool = True) -> None:
+        """Build the tree of another method, to mark the branches that both have."""
+        asked = self._document.project
+
+        def finish(other: OtherTree, notices: list[str]) -> None:
+            project = self._document.project
+            if project.tree and project.inputs == asked.inputs:
+                self._document.edit("mark shared branches", project.styled(shared_with=other))
+                self._document.reported.emit(other.shared_with(project.tree)[1] + ".", notices)
+
+        self._jobs.cancel(self._other_run)
+        job = Job("Preparing the sequences", "The other tree could not be built.", finish)
+        threads = chosen_threads() or None
+        job.run_anyway = lambda: self.mark_shared(method, check_memory=False)
+        self._other_run = self._jobs.start(
+            job, _trees.build_other, asked, method, threads, check_memory
+        )
+
+    def reroot(self, rooting: Rooting, title: str = "reroot") -> None:
+        self._reshape(title, _trees.reroot, rooting, rooting=rooting)
+
+    def ladderise(self, largest_first: bool) -> None:
+        self._reshape("ladderize", _trees.ladderise, largest_first)
+
+    def swap(self, node: int) -> None:
+        self._reshape("swap", _trees.swap, node)
+
+    def _stop_following(self) -> None:
+        """Undo takes back the ticks, so the run that they began has no purpose. Others go on."""
+        if self._is_following:
+            self.cancel()
+
+    def _follow_inclusion(self) -> None:
+        if self._document.project.can_build:
+            self._start(_INCLUDING, support_later=True, then=lambda: None, continues=True)
+        self._jobs.changed.emit()
+
+    def _start(
+        self,
+        title: str,
+        support_later: bool,
+        then: Callable[[], None],
+        continues: bool = False,
+        check_memory: bool = True,
+    ) -> None:
+        asked = self._document.project
+        is_slow = asked.build_settings.support and len(asked.included) >= _SLOW_SUPPORT_FROM
+        if in_two_steps := support_later and is_slow:
+            asked = replace(asked, build_settings=replace(asked.build_settings, support=False))
+
+        def finish(found: tuple[Result, Tree], notices: list[str]) -> None:
+            project = self._document.project
+            self._document.edit(title, project.with_result(*found), continues)
+            self._document.reported.emit("", notices)
+            if in_two_steps:
+                self._start(title, False, then, continues=True, check_memory=check_memory)
+                return
+            self._document.reported.emit(
+                f"Built a tree of {count(len(found[0].rows), 'sequence')}.", notices
+            )
+            if project.rooting != asked.rooting:  # it was rerooted during the run
+                self.reroot(project.rooting.among(found[0].rows.keys()))
+            then()
+
+        job = Job("Preparing the sequences", "The tree could not be built.", finish)
+        job.run_anyway = lambda: self._start(title, support_later, then, continues, False)
+        threads = chosen_threads() or None
+        self._run = self._jobs.start(job, _trees.build, asked, threads, check_memory)
+
+    def _reshape(self, title: str, step: Callable[..., Tree], how: Any, **changes: Any) -> None:
+        before = self._document.project.tree
+
+        def finish(tree: Tree, notices: list[str]) -> None:
+            project: Project = self._document.project
+            if project.tree is before:
+                self._document.edit(title, replace(project, tree=tree, **changes))
+                self._document.reported.emit("", notices)
+
+        job = Job("Changing the tree", "The tree could not be changed.", finish)
+        self._jobs.start(job, step, before, how)

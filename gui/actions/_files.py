@@ -1,0 +1,260 @@
+"""Opening, adding and saving, and never losing unsaved work on the way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QMimeData, QSettings
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+
+from transdist._core.errors import count
+from transdist.factors._supplied import SuppliedFactors
+from transdist.io._bit_stream import STREAM_SUFFIX
+from transdist.io.sequences._reading import AS_WRITTEN, Reading
+from transdist.projects._file import SUFFIX
+from transdist.projects._project import Project
+from transdist.projects.tasks import _exports, _opening
+from transdist.projects.tasks._opening import Opened
+
+from .._document import Document
+from .._preferences import chosen_threads
+from ..dialogs._reading import ReadingDialog
+from ..widgets._basic import message_box
+from ..worker._jobs import Job, Jobs
+from ._analysis import Analysis
+
+_MAX_RECENT = 10
+_Button = QMessageBox.StandardButton
+
+
+class Files:
+    def __init__(self, owner: QWidget, document: Document, analysis: Analysis, jobs: Jobs) -> None:
+        self._owner, self._document, self._analysis, self._jobs = owner, document, analysis, jobs
+        self.inputs: list[Path] = []  # an export must not replace these
+
+    def new(self) -> None:
+        self.when_safe(lambda: self._document.reset(Project(), "", None, is_saved=True))
+
+    def ask_to_open(self) -> None:
+        self._ask_files("Open sequences, a project, a tree or a matrix", self.open)
+
+    def ask_to_open_folder(self) -> None:
+        """The dialogs of Windows and macOS choose either files or a folder, never both."""
+        self.ask_for_folder("Open a folder of sequences", lambda folder: self.open([folder]))
+
+    def ask_to_add(self) -> None:
+        self._ask_files("Add sequences", self.add)
+
+    def ask_for_groups(self) -> None:
+        def load(paths: list[Path]) -> None:
+            self._read(
+                paths[:1], self._add, _opening.open_groups, paths[0], self._document.project.names
+            )
+
+        self._ask_files("Load a table of names and groups", load)
+
+    def ask_for_factors(self) -> None:
+        title = "Load factors: BLAST tabular, PAF or a plain table"
+        self._ask_files(title, lambda paths: self.load_factors(paths[0]))
+
+    def ask_for_stream(self) -> None:
+        self._ask_files("Rebuild a compressed sequence", lambda paths: self._rebuild(paths[0]))
+
+    def open(self, paths: list[Path]) -> None:
+        paths = [path.absolute() for path in paths]
+        if _is_stream(paths):
+            self._rebuild(paths[0])
+        else:
+            self._read(paths, self._replace, _opening.open_files, paths, [])
+
+    def add(self, paths: list[Path]) -> None:
+        if _is_stream(paths):
+            self._rebuild(paths[0])
+        else:
+            self._read(paths, self._add, _opening.open_files, paths, self._document.project.names)
+
+    def load_factors(self, path: Path) -> None:
+        def use(factors: SuppliedFactors, notices: list[str]) -> None:
+            self.inputs.append(path)
+            self.use_factors(factors)
+            self._document.reported.emit(f"Loaded {count(factors.size, 'factor')}.", notices)
+
+        job = Job("Reading", "The factors were not loaded.", use)
+        records, threads = self._document.project.records, chosen_threads() or None
+        self._jobs.start(job, _opening.open_factors, path, records, threads)
+
+    def use_factors(self, factors: SuppliedFactors | None) -> None:
+        project = self._document.project
+        title = "load factors" if factors else "remove factors"
+        self._document.edit(
+            title, replace(project, build_settings=project.build_settings.with_factors(factors))
+        )
+
+    def _rebuild(self, path: Path) -> None:
+        self._read([path], self._add, _opening.open_stream, path, self._document.project.records)
+
+    def paste(self) -> None:
+        self.take(QApplication.clipboard().mimeData())
+
+    def take(self, data: QMimeData) -> None:
+        """What was dropped or pasted joins the open work."""
+        if paths := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]:
+            self.add(paths)
+        elif data.text().strip():
+            self._read([], self._add, _opening.open_text, data.text())
+        else:
+            self._document.refused.emit("There is nothing to paste.", "copy some sequences first")
+
+    def open_example(self) -> None:
+        def begin(project: Project, _: list[str]) -> None:
+            self._document.reset(project, "Example", None, is_saved=True)
+            # The example can be had again at a click, so leaving it needs no question.
+            self._analysis.build(lambda: self._document.mark_saved(self._document.project, None))
+
+        job = Job("Reading", "The example could not be opened.", begin, needs_kernels=False)
+        self.when_safe(lambda: self._jobs.start(job, _opening.open_example))
+
+    def save(self, then: Callable[[], object] = lambda: None) -> None:
+        if self._document.path:
+            self.save_to(self._document.path, then)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Callable[[], object] = lambda: None) -> None:
+        kinds = {"transdist project": SUFFIX}
+        self.ask_where("Save the project", "", kinds, lambda path, _: self.save_to(path, then))
+
+    def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
+        project, path = self._document.project, path.absolute()
+
+        def saved(*_: object) -> None:
+            self._document.mark_saved(project, path)
+            self._document.reported.emit(f"Saved {path}", [])
+            _remember(path)
+            then()
+
+        job = Job("Saving", "The project was not saved.", saved, needs_kernels=False, writes=True)
+        self._jobs.start(job, _exports.write, _exports.project_file, path, self.inputs, project)
+
+    def when_safe(self, then: Callable[[], object]) -> None:
+        """Go on once the open work is saved, or the user has given it up."""
+        if not self._document.is_modified:
+            then()
+            return
+        question = "Save this work as a project?"
+        if self._document.path:
+            question = f"Save the changes to {self._document.title}?"
+        box = message_box(self._owner, QMessageBox.Icon.Question, question)
+        box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
+        box.setDefaultButton(_Button.Save)
+        box.button(_Button.Discard).setText("Don't save")
+        box.button(_Button.Save).clicked.connect(lambda: self.save(lambda: self.when_safe(then)))
+        box.button(_Button.Discard).clicked.connect(lambda: then())
+        box.open()
+
+    def ask_where(
+        self, title: str, ending: str, kinds: dict[str, str], use: Callable[[Path, str], None]
+    ) -> None:
+        """`kinds` gives each format's suffix. A typed suffix wins over the chosen format."""
+        filters = {f"{kind} (*{suffix})": kind for kind, suffix in kinds.items()}
+        first = next(iter(kinds.values()))
+        dialog = self._dialog(title)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setNameFilters(list(filters))
+        dialog.setDefaultSuffix(first)
+        dialog.selectFile(f"{Path(self._document.title).stem}{ending}{first}")
+        dialog.filterSelected.connect(
+            lambda chosen: dialog.setDefaultSuffix(kinds[filters[chosen]])
+        )
+
+        def chosen(name: str) -> None:
+            path, selected = Path(name), filters.get(dialog.selectedNameFilter(), next(iter(kinds)))
+            fitting = [kind for kind in (selected, *kinds) if kinds[kind] == path.suffix.lower()]
+            QSettings().setValue("folder", str(path.parent))
+            use(path, [*fitting, selected][0])
+
+        dialog.fileSelected.connect(chosen)
+        dialog.open()
+
+    def ask_for_folder(self, title: str, use: Callable[[Path], None]) -> None:
+        dialog = self._dialog(title)
+        dialog.setFileMode(QFileDialog.FileMode.Directory)
+        dialog.fileSelected.connect(lambda name: use(Path(name)))
+        dialog.open()
+
+    def _ask_files(self, title: str, use: Callable[[list[Path]], None]) -> None:
+        dialog = self._dialog(title)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        dialog.filesSelected.connect(lambda names: use([Path(name) for name in names]))
+        dialog.open()
+
+    def _dialog(self, title: str) -> QFileDialog:
+        dialog = QFileDialog(self._owner, title, str(QSettings().value("folder", "")))
+        dialog.finished.connect(dialog.deleteLater)
+        return dialog
+
+    def _read(
+        self, paths: list[Path], use: Callable[..., None], step: Callable[..., Any], *given: Any
+    ) -> None:
+        def start(reading: Reading, may_ask: bool) -> None:
+            def done(opened: Opened, notices: list[str]) -> None:
+                if may_ask and opened.on_offer:
+                    dialog = ReadingDialog(self._owner, opened.on_offer)
+                    dialog.accepted.connect(lambda: start(dialog.reading(), may_ask=False))
+                    dialog.open()
+                else:
+                    use(paths, opened, notices)
+
+            failure = "This could not be opened." if paths else "This text could not be read."
+            job = Job("Reading", failure, done, needs_kernels=False)
+            self._jobs.start(job, step, *given, reading)
+
+        start(AS_WRITTEN, may_ask=True)
+
+    def _replace(self, paths: list[Path], opened: Opened, notices: list[str]) -> None:
+        def reset() -> None:
+            project, is_whole, _ = opened
+            if not is_whole:
+                build_settings = self._document.project.build_settings.with_factors(None)
+                project = _opening.added_to(
+                    Project(build_settings=build_settings), project, notices
+                )
+            self.inputs = [] if is_whole else paths
+            path = paths[0].absolute() if is_whole else None
+            self._document.reset(project, _title(paths), path, is_saved=bool(paths))
+            if len(paths) == 1:
+                _remember(paths[0])
+
+        self.when_safe(reset)
+
+    def _add(self, paths: list[Path], opened: Opened, notices: list[str]) -> None:
+        project, addition = self._document.project, opened.project
+        if opened.is_whole or project.is_empty:
+            self._replace(paths, opened, notices)
+            return
+        self.inputs += paths
+        self._document.edit("add", _opening.added_to(project, addition, notices))
+        if addition.records:
+            self._document.reported.emit(f"Added {count(len(addition.records), 'sequence')}.", [])
+
+
+def _is_stream(paths: Sequence[Path]) -> bool:
+    return len(paths) == 1 and paths[0].suffix.lower() == STREAM_SUFFIX
+
+
+def _title(paths: Sequence[Path]) -> str:
+    return (paths[0].absolute().name if len(paths) == 1 else "") or "Untitled"
+
+
+def recent_files() -> list[Path]:
+    stored = QSettings().value("recent", [], list)
+    return (
+        [Path(name) for name in stored if isinstance(name, str)] if isinstance(stored, list) else []
+    )
+
+
+def _remember(path: Path) -> None:
+    paths = dict.fromkeys([path.absolute(), *recent_files()])
+    QSettings().setValue("recent", [str(each) for each in paths][:_MAX_RECENT])
+    QSettings().setValue("folder", str(path.absolute().parent))

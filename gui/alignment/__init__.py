@@ -1,0 +1,1 @@
+"""The Alignment view of the Compare tab."""

@@ -1,0 +1,159 @@
+"""The Diagnostics tab: how the distance behaves on these sequences."""
+
+from typing import Any
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QSpinBox, QSplitter, QStackedWidget, QTabBar, QWidget
+
+from transdist.distance._diagnosis import DEFAULT_SAMPLE, MAX_SAMPLE, MIN_SAMPLE, PARTS
+from transdist.io.reports._diagnosis import sample_text, table_of, verdict_text
+from transdist.projects.tasks._diagnostics import Diagnosed, diagnose
+
+from .._document import Document
+from .._preferences import chosen_threads
+from ..widgets._basic import STRETCH, column, frame, label, push_button, row
+from ..widgets._placeholder import Placeholder
+from ..widgets._result_table import FoundTable
+from ..worker._jobs import Job, Jobs
+
+_SHORT_TITLES = {"triangles": "Triangles", "graphs": "Graphs"}
+_MAX_SCALE = 0.5  # of a picture at 300 dpi; beyond this its text would dwarf the window's
+
+
+class DiagnosticsPage(QWidget):
+    changed = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__()
+        self._document, self._jobs = document, jobs
+        self._job: Job | None = None
+        self._found: tuple[Any, Diagnosed] | None = None
+        self.sample = QSpinBox(minimum=MIN_SAMPLE - 1, maximum=MAX_SAMPLE)
+        self.sample.setSpecialValueText("Automatic")
+        self.sample.setAccessibleName("Sample")
+        self.sample.setToolTip(
+            f"The most sequences to look at. Automatic is {DEFAULT_SAMPLE}, or fewer if they are "
+            "long. The seed in Settings decides which."
+        )
+        self.run = push_button("Run the diagnostics", self._start, "primary")
+        self._placeholder = Placeholder(self.run)
+        self.parts = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.parts.setObjectName("switch")
+        for part, title in PARTS.items():
+            self.parts.addTab(_SHORT_TITLES.get(part, title))
+        self.finding, self._drawn_from = label(), label(role="muted")
+        self.finding.setWordWrap(True)
+        self.finding.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.picture, self.table = _Picture(), FoundTable("The numbers of this check")
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self._both = both = QSplitter(
+            Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1
+        )
+        both.addWidget(self.picture)
+        both.addWidget(frame(row(self.table, margins=(8, 0))))
+        views = column(column(self.finding, self._drawn_from, margins=(18, 6), gap=2), both)
+        views.setStretchFactor(both, 1)
+        self._content = QStackedWidget()
+        self._content.addWidget(self._placeholder)
+        self._content.addWidget(frame(views))
+        bar = 8, self.parts, STRETCH, label("Sample"), self.sample
+        self.setLayout(column(row(*bar, margins=(10, 5)), self._content))
+
+        self.parts.currentChanged.connect(self._show_part)
+        self.sample.valueChanged.connect(self._update)
+        document.replaced.connect(lambda: jobs.cancel(self._job))
+        document.changed.connect(self._update)
+        jobs.changed.connect(self._update)
+        self._update()
+
+    @property
+    def diagnosed(self) -> Diagnosed | None:
+        """Only while it fits the sequences and the settings."""
+        return self._found[1] if self._found and self._found[0] == self._request() else None
+
+    @property
+    def part(self) -> str:
+        return list(PARTS)[self.parts.currentIndex()]
+
+    def _request(self) -> tuple[Any, ...]:
+        project, sample = self._document.project, self.sample.value()
+        wanted = sample if sample >= MIN_SAMPLE else None
+        return (
+            project.included,
+            project.build_settings.settings,
+            wanted,
+            project.build_settings.seed,
+        )
+
+    def _start(self) -> None:
+        asked = self._request()
+
+        def show(found: Diagnosed, notices: list[str]) -> None:
+            self._found = asked, found
+            self._document.reported.emit(sample_text(found.diagnosis), notices)
+            self._show_part()
+
+        job = Job("Preparing the sequences", "The diagnostics could not be run.", show)
+        self._job = self._jobs.start(job, diagnose, *asked, chosen_threads() or None)
+        self._update()
+
+    def _show_part(self) -> None:
+        if self._found:
+            diagnosis, pictures = self._found[1]
+            self.finding.setText(diagnosis.findings[self.part])
+            self.picture.show_png(pictures[self.part])
+            self._both.setSizes([8500, 1500] if self.part == "scripts" else [6200, 3800])
+            self.table.show_table(table_of(diagnosis, self.part))
+
+    def _update(self) -> None:
+        found, project = self.diagnosed, self._document.project
+        if found:
+            self._drawn_from.setText(
+                f"{sample_text(found.diagnosis)} {verdict_text(found.diagnosis)}"
+            )
+        self.parts.setEnabled(found is not None)
+        if self._jobs.is_running(self._job):
+            self._placeholder.print_error("Running the diagnostics…", "")
+        elif project.build_settings.settings.is_model:
+            remedy = "For DNA or RNA, choose the transformation distance."
+            self._placeholder.print_error("These check the transformation distance", remedy)
+        elif len(project.included) < 2:
+            self._placeholder.print_error("These need at least two sequences", "Tick more.")
+        else:
+            text = (
+                "See whether the shortest copy suits them, whether any are too distant to measure, "
+                "and how well their distances can fit a tree."
+            )
+            self._placeholder.print_error("Check the method on your sequences", text, offer=True)
+        if self._content.currentIndex() != (found is not None):
+            self._content.setCurrentIndex(int(found is not None))
+            self.changed.emit()
+
+
+class _Picture(QWidget):
+    """A figure for print, as large as fits, on its own white paper."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.image, self._scaled = QImage(), QImage()
+        self.setMinimumHeight(120)
+        self.setAccessibleName("The figure of this check")
+
+    def show_png(self, data: bytes) -> None:
+        self.image, self._scaled = QImage.fromData(data), QImage()
+        self.update()
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        if self.image.isNull():
+            return
+        room = self.size().boundedTo(self.image.size() * _MAX_SCALE)
+        size = self.image.size().scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
+        if self._scaled.size() != (pixels := size * self.devicePixelRatioF()):
+            self._scaled = self.image.scaled(
+                pixels, mode=Qt.TransformationMode.SmoothTransformation
+            )
+        box = QRectF(0, 0, size.width(), size.height())
+        box.moveTo((self.width() - size.width()) // 2, (self.height() - size.height()) // 2)
+        with QPainter(self) as painter:
+            painter.drawImage(box, self._scaled)

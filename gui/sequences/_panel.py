@@ -1,0 +1,138 @@
+"""The sequence table with its filter, beside the results."""
+
+from itertools import groupby
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QMenu, QWidget
+
+from .._document import Document
+from .._keys import remove_keys, rename_keys
+from ..actions._analysis import Analysis
+from ..actions._sequences import SequenceCommands
+from ..widgets._basic import (
+    STRETCH,
+    SearchBox,
+    action,
+    column,
+    label,
+    menu_button,
+    row,
+    tool_button,
+)
+from ..widgets._table_model import fit_column, list_view
+from ._model import GC, GROUP, LENGTH, NAME, NOTES, SequenceModel
+
+_WIDTH_FOR_GROUPS = 470
+
+
+class SequencePanel(QWidget):
+    def __init__(
+        self,
+        document: Document,
+        analysis: Analysis,
+        commands: SequenceCommands,
+        add: QAction,
+        context_menu: QMenu,
+    ) -> None:
+        super().__init__()
+        self._document, self._analysis, self._commands = document, analysis, commands
+        self._is_following = False
+        self.model = SequenceModel()
+        self.table = table = list_view(self.model, "Sequences")
+        table.setTextElideMode(Qt.TextElideMode.ElideRight)
+        table.setEditTriggers(table.EditTrigger.DoubleClicked)
+        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header = table.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+        table.setSortingEnabled(True)
+        self.filter = SearchBox("Filter by name, group or note")
+        self._count = label(role="muted")
+
+        more = menu_button("", "more", "What can be done with the sequences", context_menu)
+        more.setObjectName("more")
+        top = row(label("Sequences", "heading"), 2, self._count, STRETCH, tool_button(add), more)
+        self.setLayout(column(column(top, self.filter, margins=(10, 6), gap=6), table))
+        self.setMinimumWidth(250)
+
+        self.filter.textChanged.connect(self.model.set_filter)
+        self.model.ticked.connect(self._tick)
+        # Queued, because the edit changes the table whose editor is still closing.
+        self.model.edited.connect(self._edit, Qt.ConnectionType.QueuedConnection)
+        self.model.modelReset.connect(self._follow_selection)
+        self.model.dataChanged.connect(self._follow_selection)
+        table.selectionModel().selectionChanged.connect(self._share_selection)
+        table.customContextMenuRequested.connect(
+            lambda at: context_menu.popup(table.viewport().mapToGlobal(at))
+        )
+        for command, keys in ((commands.remove, remove_keys()), (commands.rename, rename_keys())):
+            by_key = action(table, "", command.trigger)
+            by_key.setShortcuts(keys)
+            by_key.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            table.addAction(by_key)
+
+        document.replaced.connect(self._start_afresh)
+        document.changed.connect(self.show_project)
+        document.selection_changed.connect(self._reveal_selection)
+
+    def show_project(self) -> None:
+        project = self._document.project
+        self.model.show_project(project)
+        self._count.setText(f"{len(project.included):,} of {len(project.records):,}")
+        notes = max(
+            (", ".join(self.model.notes(name)) for name in project.by_name), key=len, default=""
+        )
+        longest = max(map(len, project.records), default=0)
+        self.table.setColumnHidden(NOTES, not notes)
+        self.table.setColumnHidden(GC, project.has_proteins)
+        fit_column(self.table, LENGTH, max("Length  ", f"{longest:,}", key=len))
+        fit_column(self.table, GC, "GC %  ")
+        if notes:
+            fit_column(self.table, NOTES, max("Notes", notes[:10], key=len))
+        self.table.setColumnHidden(GROUP, self.width() < _WIDTH_FOR_GROUPS)
+
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self.table.setColumnHidden(GROUP, self.width() < _WIDTH_FOR_GROUPS)
+
+    def _start_afresh(self) -> None:
+        self.filter.clear()
+        self.table.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.table.scrollToTop()
+
+    def _tick(self, name: str, included: bool) -> None:
+        selection = self._document.selection
+        self._analysis.include(selection if name in selection else [name], included)
+
+    def _edit(self, name: str, column: int, text: str) -> None:
+        if column == NAME:
+            self._commands.rename_to(name, text)
+        else:
+            self._commands.put_in_group([name], text)
+
+    def _selected_names(self) -> list[str]:
+        spans = self.table.selectionModel().selection().toList()
+        return [name for span in spans for name in self.model.items[span.top() : span.bottom() + 1]]
+
+    def _share_selection(self) -> None:
+        if not self._is_following:
+            self._document.select(self._selected_names())
+
+    def _follow_selection(self) -> list[int]:
+        wanted = set(self._document.selection)
+        rows = [number for number, name in enumerate(self.model.items) if name in wanted]
+        if {self.model.items[number] for number in rows} == set(self._selected_names()):
+            return []
+        spans = QItemSelection()
+        for _, run in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
+            numbers = [number for _, number in run]
+            spans.select(self.model.index(numbers[0], 0), self.model.index(numbers[-1], GROUP))
+        self._is_following = True
+        self.table.selectionModel().select(spans, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._is_following = False
+        return rows
+
+    def _reveal_selection(self) -> None:
+        if rows := self._follow_selection():
+            self.table.scrollTo(self.model.index(rows[0], 0))

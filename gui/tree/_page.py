@@ -1,0 +1,225 @@
+"""The Tree tab: the tree, and the commands that root, order and style it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence
+from PySide6.QtWidgets import QCheckBox, QMenu, QSpinBox, QWidget
+
+from transdist.distance._settings import DISTANCE_NAMES, MODELS_FOR_PROTEINS
+from transdist.figures._options import LAYOUTS
+from transdist.figures._palette import COLOURS
+from transdist.workflows._rooting import Rooting
+
+from .._document import Document
+from ..actions._analysis import Analysis
+from ..widgets._basic import STRETCH, action, column, menu, menu_button, row, tool_button
+from ..widgets._symbols import dot
+from ._view import TreeView
+
+_TEXT_STEP = 1.15
+_TEXT_SCALES = 0.6, 2.5
+
+
+class TreePage(QWidget):
+    """`shared` are commands on the selection that other views offer too."""
+
+    def __init__(
+        self, document: Document, analysis: Analysis, shared: list[QAction], zoom: list[QAction]
+    ) -> None:
+        super().__init__()
+        self._document, self._analysis = document, analysis
+        self.view = TreeView(document)
+        self._make_actions()
+        self._make_support_controls()
+
+        rooting = self.root_here, self.root_at_midpoint, self.unroot
+        styles = *self.switches.values(), None, self.larger_text, self.smaller_text
+        order = *self.ladderise, None, self.swap, self.collapse, self.expand_all
+        self.menu_items: list[QAction | QMenu | None] = [
+            *self.layouts.values(), None, *rooting, None, *order, None, self._colour_menu, *styles,
+            None, self._shared_menu,
+        ]  # fmt: skip
+        of_clade = self.root_here, self.swap, self.collapse, self._colour_menu
+        self.context_menu = menu(self, "", *shared[:1], None, *of_clade, None, *shared[1:])
+        self.view.menu_requested.connect(self.context_menu.popup)
+        self.view.clade_activated.connect(self.collapse.trigger)
+
+        bar = row(
+            *map(tool_button, self.layouts.values()),
+            8,
+            menu_button("Root", "root", "Choose where the tree starts", menu(self, "", *rooting)),
+            menu_button("Order", "order", "Sort, swap and collapse clades", menu(self, "", *order)),
+            menu_button(
+                "Style", "style", "Colours and text", menu(self, "", self._colour_menu, *styles)
+            ),
+            self._shared_button,
+            12,
+            self.show_support,
+            4,
+            self.min_support,
+            STRETCH,
+            *map(tool_button, zoom),
+            margins=(10, 5),
+            gap=2,
+        )
+        self.setLayout(column(bar, self.view))
+        document.changed.connect(self._update)
+        document.selection_changed.connect(self._update)
+        self._update()
+
+    def _make_actions(self) -> None:
+        def command(text: str, slot: Callable[[], object], keys: str = "") -> QAction:
+            return action(self, text, slot, keys)
+
+        self.layouts = {}
+        exclusive = QActionGroup(self)
+        for kind in LAYOUTS:
+            choose = partial(self._style, "layout", layout=kind)
+            self.layouts[kind] = action(self, f"{kind.capitalize()} layout", choose, "", kind)
+            self.layouts[kind].setCheckable(True)
+            exclusive.addAction(self.layouts[kind])
+
+        reroot, ladderise = self._analysis.reroot, self._analysis.ladderise
+        self.root_here = command("&Root on the selection", self._root_on_selection, "Ctrl+R")
+        self.root_at_midpoint = command("Root at the &midpoint", lambda: reroot(Rooting((), True)))
+        self.unroot = command("&No root", lambda: reroot(Rooting(), "unroot"))
+        self.ladderise = [
+            command("&Ladderize, small clades first", lambda: ladderise(False), "Ctrl+L"),
+            command("Ladderize, large clades first", lambda: ladderise(True), "Ctrl+Shift+L"),
+        ]
+        self.swap = command(
+            "&Swap the clade's branches", lambda: self._analysis.swap(self._clade or 0)
+        )
+        self.collapse = command("&Collapse or expand the clade", self._toggle_collapse)
+        self.expand_all = command(
+            "E&xpand all", lambda: self._style("expand", collapsed=frozenset())
+        )
+        self.larger_text = command("Larger text", lambda: self._scale_text(_TEXT_STEP), "Ctrl+T")
+        self.smaller_text = command(
+            "Smaller text", lambda: self._scale_text(1 / _TEXT_STEP), "Ctrl+Shift+T"
+        )
+        # The brackets are second choices, since many keyboards have them only under AltGr.
+        for resize, bracket in ((self.larger_text, "Ctrl+]"), (self.smaller_text, "Ctrl+[")):
+            resize.setShortcuts([resize.shortcut(), QKeySequence(bracket)])
+
+        self.switches = {
+            "colour_by_group": command(
+                "Colour by &group", partial(self._switch, "colour_by_group")
+            ),
+            "cladogram": command(
+                "Cla&dogram (ignore branch lengths)", partial(self._switch, "cladogram")
+            ),
+            "species_names": command("Names as species, in &italics", self._switch_italics),
+        }
+        for switch in self.switches.values():
+            switch.setCheckable(True)
+        self.colours = {
+            name: command(name, partial(self._colour, c)) for name, c in COLOURS.items()
+        }
+        for name, choice in self.colours.items():
+            choice.setIcon(dot(QColor(COLOURS[name])))
+            choice.setIconVisibleInMenu(True)
+        plain = command("No colour of its own", partial(self._colour, None))
+        self._colour_menu = menu(self, "Colo&ur the selection", *self.colours.values(), None, plain)
+
+        mark = self._analysis.mark_shared
+        self.shared_with = {
+            m: command(name, partial(mark, m)) for m, name in DISTANCE_NAMES.items()
+        }
+        self.unmark = command("No marks", lambda: self._style("unmark", shared_with=None))
+        choices = *self.shared_with.values(), None, self.unmark
+        self._shared_menu = menu(self, "Mark branches s&hared with", *choices)
+        tip = "Build the tree by another method too, and mark the branches that both have"
+        self._shared_button = menu_button("Compare with", "shared", tip, self._shared_menu)
+
+    def _make_support_controls(self) -> None:
+        self.show_support = QCheckBox("Show support from")
+        self.show_support.setToolTip("Write each branch's support beside it")
+        self.show_support.clicked.connect(lambda: self._switch("show_support"))
+        self.min_support = QSpinBox(maximum=100, singleStep=5)
+        self.min_support.setFixedWidth(self.fontMetrics().horizontalAdvance("100") + 44)
+        self.min_support.setKeyboardTracking(False)
+        self.min_support.setToolTip("Lower values are hidden. From 95, a branch is seldom wrong.")
+        self.min_support.setAccessibleName("Lowest support shown")
+        self.min_support.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.min_support.valueChanged.connect(
+            lambda value: self._style("support threshold", True, min_support=value)
+        )
+
+    @property
+    def _clade(self) -> int | None:
+        tree = self._document.project.tree
+        return tree.find_clade(self._document.selection) if tree else None
+
+    @property
+    def _selected_leaves(self) -> list[str]:
+        tree = self._document.project.tree
+        return [name for name in self._document.selection if tree and name in tree.node_of]
+
+    def _style(self, title: str, continues: bool = False, **changes: Any) -> None:
+        project = self._document.project
+        if (styled := project.styled(**changes)).style != project.style:
+            self._document.edit(title, styled, continues)
+
+    def _switch(self, name: str) -> None:
+        self._style("style", False, **{name: not getattr(self._document.project.style, name)})
+
+    def _switch_italics(self) -> None:
+        leaves = self._document.project.style.leaves
+        self._style("style", leaves=replace(leaves, species_names=not leaves.species_names))
+
+    def _scale_text(self, factor: float) -> None:
+        scale = round(self._document.project.style.text_scale * factor, 3)
+        if _TEXT_SCALES[0] <= scale <= _TEXT_SCALES[1]:
+            self._style("text size", True, text_scale=scale)
+
+    def _root_on_selection(self) -> None:
+        self._analysis.reroot(Rooting(tuple(self._selected_leaves)))
+
+    def _toggle_collapse(self) -> None:
+        if clade := self._clade:
+            self._document.edit("collapse", self._document.project.with_collapse_toggled(clade))
+
+    def _colour(self, colour: str | None) -> None:
+        project, leaves = self._document.project, self._selected_leaves
+        for clade in [leaves] if self._clade is not None else [[leaf] for leaf in leaves]:
+            project = project.with_clade_colour(frozenset(clade), colour)
+        self._document.edit("colour", project)
+
+    def _update(self) -> None:
+        tree, style = self._document.project.tree, self._document.project.style
+        for item in self.menu_items:
+            if item:
+                item.setEnabled(tree is not None)
+        self.layouts[style.layout].setChecked(True)
+        for name, switch in self.switches.items():
+            switch.setChecked(getattr(style.leaves if name == "species_names" else style, name))
+        self.show_support.setChecked(style.show_support)
+        self.min_support.blockSignals(True)
+        self.min_support.setValue(round(style.min_support))
+        self.min_support.blockSignals(False)
+        if tree is None:
+            return
+        clade, selected = self._clade, len(self._selected_leaves)
+        has_support = any(support is not None for support in tree.supports)
+        self.show_support.setVisible(has_support)
+        self.min_support.setVisible(has_support)
+        self.min_support.setEnabled(style.show_support)
+        self.root_here.setEnabled(0 < selected < len(tree.node_of))
+        self.root_at_midpoint.setEnabled(tree.has_lengths)
+        self.unroot.setEnabled(tree.is_rooted and len(tree.node_of) > 2)
+        self.swap.setEnabled(clade is not None and selected > 1)
+        self.collapse.setEnabled(bool(clade) and selected > 1)
+        project = self._document.project
+        self.unmark.setEnabled(style.shared_with is not None)
+        self._shared_button.setVisible(bool(project.records))
+        for method, choice in self.shared_with.items():
+            suits = method in MODELS_FOR_PROTEINS or not project.has_proteins
+            choice.setEnabled(suits and len(project.included) > 1)
+        self.expand_all.setEnabled(bool(style.collapsed))
+        self._colour_menu.setEnabled(selected > 0)
+        self.switches["colour_by_group"].setEnabled(bool(style.leaves.groups))

@@ -1,0 +1,300 @@
+"""One frame of the tree. Only what is in view is drawn, and only the names that fit."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF, QTransform
+
+from transdist._core.arrays import Flags, Floats, Int64s
+from transdist.figures._drawing import round_length
+
+from .._theme import colours, faded, ink
+from ..widgets._basic import CENTRE, LEFT, RIGHT
+from ..widgets._canvas import Frame
+from ..widgets._geometry import on_screen, that_fit
+from ..widgets._symbols import draw_symbol
+from ._scene import FOOTER, LABEL_GAP, LINE_HEIGHT, TreeScene, text_width
+
+_MAX_BOLD_LINES = 700  # Qt draws hairlines many times faster
+_MAX_SMOOTH_LINES = 4000
+_MAX_NAMES, _MAX_NUMBERS = 160, 60
+_LEGEND_ROW = 19
+
+
+def _no_slots() -> Int64s:
+    return np.zeros(0, np.int64)
+
+
+@dataclass
+class Highlights:
+    """Leaves by their slots, and nodes by their places in the layout."""
+
+    selected: Int64s = field(default_factory=_no_slots)
+    found: Int64s = field(default_factory=_no_slots)
+    current: int | None = None
+    hovered: int | None = None
+
+
+class TreePainter:
+    """After `paint`, `name_slots` and `name_lines` say which names were drawn, and where."""
+
+    def __init__(self, scene: TreeScene, frame: Frame, room: Floats, zoom: float) -> None:
+        self._scene, self._frame, self._room = scene, frame, room
+        self._is_zoomed = zoom > 1
+        self._spacing = scene.spacing(frame)
+        self._label_room = scene.label_room(room, zoom)
+        self.text_size = scene.text_size(self._spacing, self._label_room)
+        self._tips = frame.to_screen(scene.layout.tips)
+        ring = scene.radius * frame.scale[0]
+        # Names stand on a ring until that is so large that it would mostly be out of view.
+        self._has_ring = scene.is_round and ring < 0.6 * room.max()
+        on_ring = frame.to_screen(scene.centre) + ring * scene.outwards
+        self._step = max(1, math.ceil(LINE_HEIGHT * self.text_size / self._spacing - 1e-9))
+        self._anchors = on_ring if self._has_ring else self._clear_of_neighbours()
+        self.name_slots, self.name_lines = _no_slots(), np.zeros((0, 2, 2))
+
+    def paint(self, painter: QPainter, marks: Highlights) -> None:
+        visible = on_screen(self._frame.to_screen(self._scene.lines), self._room)
+        self._draw_highlights(painter, marks, visible)
+        self._draw_branches(painter, visible)
+        self._draw_wedges(painter)
+        if shared := self._scene.drawing.shared:
+            ends = self._frame.to_screen(self._scene.layout.points[shared])
+            self._draw_dots(painter, ends, QColor(colours().text), 7 if self._spacing > 5 else 4)
+
+        slots, names = self._name_candidates(marks)
+        nodes, numbers = self._number_candidates()
+        heights = np.repeat([self.text_size, self._number_size], [len(names), len(numbers)])
+        kept = np.array(
+            that_fit(np.concatenate([names, numbers]), 1.04 * heights, np.append(slots, -nodes)),
+            int,
+        )
+        of_names, of_numbers = kept[kept < len(names)], kept[kept >= len(names)] - len(names)
+        self.name_slots, self.name_lines = slots[of_names], names[of_names]
+        self._draw_names(painter, marks)
+        self._draw_numbers(painter, nodes[of_numbers], numbers[of_numbers].mean(axis=1))
+        self._draw_legend(painter)
+        self._draw_footer(painter)
+
+    @property
+    def _number_size(self) -> int:
+        return max(9, round(0.8 * self.text_size))
+
+    def _clear_of_neighbours(self) -> Floats:
+        """Where rows are closer than a name is high, it starts beyond the longest beside it."""
+        if self._scene.is_round or self._step == 1:
+            return self._tips
+        reach = self._step // 2 + 1
+        windows = sliding_window_view(np.pad(self._tips[:, 0], reach, "edge"), 2 * reach + 1)
+        return np.column_stack([windows.max(axis=1), self._tips[:, 1]])
+
+    def _draw_lines(self, painter: QPainter, chosen: Flags, colour: QColor, width: float) -> None:
+        pen = QPen(colour, width * painter.device().devicePixelRatioF(), c=Qt.PenCapStyle.RoundCap)
+        pen.setCosmetic(True)
+        (x, y), (across, down) = self._frame.origin, self._frame.scale
+        is_smooth = width > 0 or (self._scene.is_round and int(chosen.sum()) <= _MAX_SMOOTH_LINES)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, is_smooth)
+        painter.setTransform(QTransform(across, 0, 0, down, x, y))
+        painter.setPen(pen)
+        painter.drawLines(self._scene.qt_lines[chosen].tolist())
+        painter.restore()
+
+    def _draw_branches(self, painter: QPainter, visible: Flags) -> None:
+        width = 1.4 if visible.sum() <= _MAX_BOLD_LINES else 0
+        for number, colour in enumerate(self._scene.palette):
+            pen = ink(colour) if colour else QColor(colours().muted)
+            self._draw_lines(painter, visible & (self._scene.line_colours == number), pen, width)
+
+    def _draw_highlights(self, painter: QPainter, marks: Highlights, visible: Flags) -> None:
+        scene = self._scene
+        if marks.current is not None:
+            end = scene.drawing.tree.ends[scene.layout.nodes[marks.current]]
+            beyond = np.searchsorted(scene.layout.nodes, end)
+            clade = visible & (scene.owners > marks.current) & (scene.owners < beyond)
+            if clade.sum() <= _MAX_BOLD_LINES:
+                self._draw_lines(painter, clade, QColor(colours().tint), 6)
+        for node, opacity in ((marks.hovered, 0.25), (marks.current, 0.45)):
+            if node:
+                pen = QPen(faded(colours().accent, opacity), 8, c=Qt.PenCapStyle.RoundCap)
+                painter.setPen(pen)
+                painter.drawLine(QLineF(*self._frame.to_screen(scene.branches[node - 1]).ravel()))
+        # Dots, because the names themselves may have been left out.
+        for slots, colour in ((marks.found, colours().warning), (marks.selected, colours().accent)):
+            self._draw_dots(painter, self._tips[slots], QColor(colour), 5)
+
+    def _draw_dots(self, painter: QPainter, points: Floats, colour: QColor, size: int) -> None:
+        points = points[np.unique((points / 3).round() @ [1, 1j], return_index=True)[1]]
+        points = points[((points >= 0) & (points <= self._room)).all(axis=1)]
+        cap = Qt.PenCapStyle.SquareCap if len(points) > 300 else Qt.PenCapStyle.RoundCap
+        painter.setPen(QPen(colour, size, c=cap))
+        painter.drawPoints([QPointF(x, y) for x, y in points.tolist()])
+
+    def _draw_wedges(self, painter: QPainter) -> None:
+        scene = self._scene
+        for slot in scene.drawing.collapsed_slots:
+            colour = ink(scene.drawing.colours[scene.layout.leaves[slot]])
+            painter.setPen(QPen(colour, 1))
+            painter.setBrush(faded(colour, 0.35))
+            corners = self._frame.to_screen(scene.layout.wedge(slot)).tolist()
+            painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in corners]))
+
+    def _name_candidates(self, marks: Highlights) -> tuple[Int64s, Floats]:
+        """Marked names first, then evenly spaced ones, which stay the same as the view moves."""
+        scene = self._scene
+        widths = np.minimum(scene.widths * self.text_size, self._label_room)
+        starts = self._anchors + LABEL_GAP * scene.outwards
+        lines = np.stack([starts, starts + widths[:, np.newaxis] * scene.outwards], axis=1)
+        visible = on_screen(lines, self._room, self.text_size)
+        step = self._step
+        groups = [slots[visible[slots]] for slots in (marks.selected, marks.found)]
+        groups = [slots[:: 1 + len(slots) // 30] if step > 1 else slots for slots in groups]
+        spaced = np.flatnonzero(visible & (np.arange(scene.size) % step == 0))
+        spaced = spaced[:: 1 + len(spaced) // _MAX_NAMES]
+        slots = np.array(list(dict.fromkeys(np.concatenate([*groups, spaced]).tolist())), np.int64)
+        return slots, lines[slots]
+
+    def _number_candidates(self) -> tuple[Int64s, Floats]:
+        """Support goes beside its branch or, where that is short, in the fork that it leads to."""
+        scene, size = self._scene, self._number_size
+        nodes = np.fromiter(scene.drawing.supports, np.int64)
+        branches = self._frame.to_screen(scene.branches[nodes - 1])
+        lengths = np.hypot(*(branches[:, 1] - branches[:, 0]).T)
+        is_roomy = self._spacing >= size and not scene.is_round
+        shown = on_screen(branches, self._room) & (is_roomy | (lengths > 2.5 * size))
+        if self._spacing < 0.4 * size:  # branches are too close to tell whose number it is
+            shown[:] = False
+        chosen = np.flatnonzero(shown)[np.argsort(-lengths[shown])[:_MAX_NUMBERS]]
+        nodes, ends, lengths = nodes[chosen], branches[chosen, 1], lengths[chosen]
+        widths = np.array([size * text_width(scene.drawing.supports[n]) for n in nodes.tolist()])
+        along = np.column_stack(
+            [np.cos(scene.layout.angles[nodes]), np.sin(scene.layout.angles[nodes])]
+        )
+        back = (widths / 2 + 3)[:, np.newaxis] * along
+        aside = (
+            along[:, ::-1]
+            * (1, -1)
+            * np.column_stack([widths / 2 + 1, np.full(len(nodes), 0.6 * size)])
+        )
+        is_long = (lengths > widths + 3)[:, np.newaxis]
+        first = np.where(is_long, ends - back + aside, ends + back)
+        centres = np.concatenate([first, ends - back + np.where(is_long, -aside, aside)])
+        half = np.tile(np.maximum(widths - size, 0) / 2, 2)[:, np.newaxis] * (1, 0)
+        return np.tile(nodes, 2), np.stack([centres - half, centres + half], axis=1)
+
+    def _draw_names(self, painter: QPainter, marks: Highlights) -> None:
+        scene, height = self._scene, 1.25 * self.text_size
+        font = _font(self.text_size, scene.drawing.style.leaves.species_names)
+        metrics = QFontMetricsF(font)
+        if self._anchors is not self._tips:
+            leaders = np.hstack([self._tips, self._anchors])[self.name_slots].tolist()
+            painter.setPen(QPen(faded(colours().muted, 0.25), 1))
+            painter.drawLines([QLineF(*leader) for leader in leaders])
+        among_branches = self.name_slots.tolist() if scene.is_round and not self._has_ring else []
+        grounds = dict.fromkeys(among_branches, faded(colours().base, 0.8))
+        grounds |= dict.fromkeys(marks.found.tolist(), QColor(colours().found))
+        grounds |= dict.fromkeys(marks.selected.tolist(), QColor(colours().tint))
+        inks = {colour: ink(colour) for colour in scene.palette}
+        painter.setFont(font)
+        baseline = (metrics.ascent() - metrics.descent()) / 2
+        for slot, (x, y) in zip(
+            self.name_slots.tolist(), self.name_lines[:, 0].tolist(), strict=True
+        ):
+            leaf = scene.layout.leaves[slot]
+            text = scene.drawing.labels[slot]
+            if scene.widths[slot] * self.text_size > self._label_room:
+                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, self._label_room)
+            width, angle = metrics.horizontalAdvance(text), scene.layout.angles[leaf]
+            leftwards = math.cos(angle) < 0  # turned, so as not to stand on its head
+            painter.setTransform(
+                QTransform().translate(x, y).rotateRadians(angle + math.pi * leftwards)
+            )
+            left = -width * leftwards
+            if group := scene.drawing.groups[slot]:
+                colour, symbol = scene.drawing.marks[group]
+                beside = QPointF((0.6 * LABEL_GAP) * (1 if leftwards else -1), 0)
+                draw_symbol(painter, beside, min(3.2, 0.27 * self.text_size), ink(colour), symbol)
+            if slot in grounds:
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(grounds[slot])
+                painter.drawRoundedRect(QRectF(left - 3, -height / 2, width + 6, height), 3, 3)
+            painter.setPen(inks[scene.drawing.colours[leaf]])
+            painter.drawText(QPointF(left, baseline), text)
+        painter.resetTransform()
+
+    def _draw_numbers(self, painter: QPainter, nodes: Int64s, centres: Floats) -> None:
+        size = self._number_size
+        painter.setFont(_font(size))
+        painter.setPen(colours().text)
+        ground = faded(colours().base, 0.75)
+        for node, (x, y) in zip(nodes.tolist(), centres.tolist(), strict=True):
+            text = self._scene.drawing.supports[node]
+            width = size * text_width(text)
+            box = QRectF(x - width / 2, y - 0.42 * size, width, 0.84 * size)
+            painter.fillRect(box, ground)
+            painter.drawText(box.adjusted(-9, -9, 9, 9), CENTRE, text)
+
+    def _draw_legend(self, painter: QPainter) -> None:
+        if not (width := self._scene.legend_width(self._room)):
+            return
+        groups = self._scene.legend
+        shown = groups[: int(0.6 * self._room[1] / _LEGEND_ROW)]
+        rows = [
+            *shown,
+            *([f"and {len(groups) - len(shown):,} more"] if len(shown) < len(groups) else []),
+        ]
+        left = self._room[0] - width
+        painter.setPen(QColor(colours().line))
+        painter.setBrush(faded(colours().base, 0.92))
+        painter.drawRoundedRect(
+            QRectF(left + 0.5, 8.5, width - 4, _LEGEND_ROW * len(rows) + 12), 8, 8
+        )
+        painter.setFont(_font(12))
+        for number, text in enumerate(rows):
+            top = 14 + _LEGEND_ROW * number
+            if number < len(shown):
+                colour, symbol = self._scene.drawing.marks[text]
+                draw_symbol(
+                    painter, QPointF(left + 15, top + _LEGEND_ROW / 2), 4.5, ink(colour), symbol
+                )
+            painter.setPen(colours().text)
+            text = painter.fontMetrics().elidedText(
+                text, Qt.TextElideMode.ElideRight, int(width - 36)
+            )
+            painter.drawText(QRectF(left + 27, top, width, _LEGEND_ROW), LEFT, text)
+
+    def _draw_footer(self, painter: QPainter) -> None:
+        scene, (width, height) = self._scene, self._room
+        strip = QRectF(0, height - FOOTER + 6, width, FOOTER - 6)
+        painter.setFont(_font(11))
+        note = "" if scene.is_round else scene.drawing.note
+        if not scene.shows_every_name(self._spacing):
+            note = f"{note.partition('Numbers')[0]} Zoom in to see every name."
+        if not scene.is_round or self._is_zoomed:
+            painter.fillRect(strip, faded(colours().base, 0.94))
+        painter.setPen(QPen(QColor(colours().muted), 1.2))
+        if shared := scene.drawing.shared_note:  # it comes first, so its dot is never cut off
+            note = f"{shared}. {note}".strip()
+        note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, int(width - 220))
+        painter.drawText(strip.adjusted(0, 0, -10, 0), RIGHT, note)
+        if shared:
+            x = width - 18 - painter.fontMetrics().horizontalAdvance(note)
+            self._draw_dots(painter, np.array([[x, strip.center().y()]]), QColor(colours().text), 7)
+            painter.setPen(QPen(QColor(colours().muted), 1.2))
+        if scene.layout.has_lengths and scene.layout.tips[:, 0].any():
+            length = round_length(110 / self._frame.scale[0])
+            left, right, y = 28, 28 + length * self._frame.scale[0], strip.center().y()
+            ticks = [QLineF(x, y - 3, x, y + 3) for x in (left, right)]
+            painter.drawLines([QLineF(left, y, right, y), *ticks])
+            painter.drawText(strip.adjusted(right + 7, 0, 0, 0), LEFT, f"{length:g}")
+
+
+def _font(pixels: int, italic: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setItalic(italic)
+    font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
+    return font

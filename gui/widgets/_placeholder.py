@@ -1,0 +1,26 @@
+"""What stands in a view that has nothing to show yet."""
+
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
+
+from .._theme import icon
+from ._basic import CENTRE, STRETCH, column, label, row
+
+
+class Placeholder(QWidget):
+    def __init__(self, *buttons: QPushButton) -> None:
+        super().__init__()
+        picture = QLabel(alignment=CENTRE)
+        picture.setPixmap(icon("rectangular").pixmap(56, 56))
+        self.title, self.text, self.buttons = label(role="figure"), label(role="muted"), buttons
+        for line in (self.title, self.text):
+            line.setAlignment(CENTRE)
+            line.setWordWrap(True)
+        offers = (row(STRETCH, button, STRETCH) for button in buttons)
+        parts = STRETCH, picture, self.title, self.text, 8, *offers, STRETCH, 40
+        self.setLayout(column(*parts, margins=(60, 0), gap=8))
+
+    def print_error(self, title: str, text: str, offer: bool = False) -> None:
+        self.title.setText(title)
+        self.text.setText(text)
+        for button in self.buttons:
+            button.setVisible(offer and button.isEnabled())

@@ -1,0 +1,1 @@
+"""The main window, with its toolbar, tabs and status bar."""

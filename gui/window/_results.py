@@ -1,0 +1,191 @@
+"""The tabs, the search box, and the banner over a result that no longer fits."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+
+from transdist._core.errors import count
+
+from .._document import Document
+from .._theme import icon
+from ..actions._analysis import Analysis
+from ..actions._sequences import SequenceCommands
+from ..compare._page import ComparePage
+from ..diagnostics._page import DiagnosticsPage
+from ..distances._page import DistancesPage
+from ..tree._page import TreePage
+from ..widgets._basic import (
+    STRETCH,
+    ElidedLabel,
+    SearchBox,
+    action,
+    column,
+    frame,
+    label,
+    matches,
+    push_button,
+    row,
+)
+from ..widgets._canvas import ZOOM_STEP, Canvas
+from ..widgets._placeholder import Placeholder
+from ..worker._jobs import Jobs
+
+TREE, DISTANCES, COMPARE, DIAGNOSTICS = range(4)
+_TITLES = ("Tree", "Distances", "Compare", "Diagnostics")
+
+
+class Results(QWidget):
+    def __init__(
+        self, document: Document, analysis: Analysis, jobs: Jobs, commands: SequenceCommands
+    ) -> None:
+        super().__init__()
+        self._document, self._analysis = document, analysis
+        self._found: list[str] = []
+        self.zoom_actions = [
+            action(
+                self, "Zoom &out", lambda: self._canvas.zoom_by(1 / ZOOM_STEP), "Ctrl+-", "zoom-out"
+            ),
+            action(self, "Zoom &in", lambda: self._canvas.zoom_by(ZOOM_STEP), "Ctrl++", "zoom-in"),
+            action(self, "&Fit to the window", lambda: self._canvas.fit(), "Ctrl+0", "fit"),
+        ]
+        self.zoom_actions[1].setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
+        self.compare_pair = action(
+            self, "Com&pare these two", lambda: self.show_tab(COMPARE), "Ctrl+K"
+        )
+        self.tab_actions = [self._tab_action(tab) for tab in range(len(_TITLES))]
+        shared = [
+            self.compare_pair,
+            commands.rename,
+            commands.group,
+            commands.exclude,
+            commands.copy_names,
+        ]
+        self.tree = TreePage(document, analysis, shared, self.zoom_actions)
+        self.distances = DistancesPage(document, self.zoom_actions)
+        self.compare = ComparePage(document, jobs, self.zoom_actions)
+        self.diagnostics = DiagnosticsPage(document, jobs)
+
+        self.tabs = QTabWidget()
+        self._stacks: list[QStackedWidget] = []
+        self.placeholders: list[Placeholder] = []
+        pages = self.tree, self.distances, self.compare, self.diagnostics
+        for page, title in zip(pages, _TITLES, strict=True):
+            build = push_button("Build tree", analysis.build, "primary")
+            build.setIcon(icon("build"))
+            offer = "Name them by their full headers, not just the first word"
+            headers = push_button(offer, commands.full_headers.trigger, "link")
+            headers.setEnabled(commands.full_headers.isEnabled())
+            commands.full_headers.enabledChanged.connect(headers.setEnabled)
+            self.placeholders.append(Placeholder(build, headers))
+            self._stacks.append(QStackedWidget())
+            self._stacks[-1].setObjectName("paper")
+            self._stacks[-1].addWidget(self.placeholders[-1])
+            self._stacks[-1].addWidget(page)
+            self.tabs.addTab(self._stacks[-1], title)
+        self.search = SearchBox("Find a name")
+        self.search.setFixedWidth(200)
+        self._hits = label(role="muted")
+        self._hits.setMinimumWidth(80)
+        self._hits.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.why = push_button("Why are these two close?", self.compare_pair.trigger, "link")
+        policy = self.why.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.why.setSizePolicy(policy)
+        self.tabs.setCornerWidget(frame(row(self.why, self._hits, self.search, margins=(10, 5))))
+
+        self.warning = ElidedLabel()
+        self.warning.setProperty("role", "")
+        self._rebuild = push_button("Build again", analysis.build)
+        self.banner = frame(row(self.warning, STRETCH, self._rebuild, margins=(14, 5)), "banner")
+        self.setLayout(column(self.banner, self.tabs))
+
+        document.replaced.connect(self.search.clear)
+        for signal in (document.replaced, analysis.first_tree_begun):
+            signal.connect(self.tab_actions[TREE].trigger)
+        self.distances.show_table.toggled.connect(self._update)
+        self.search.textChanged.connect(self._find)
+        self.search.returnPressed.connect(self._next_found)
+        self.distances.pair_chosen.connect(self._open_pair)
+        self.tabs.currentChanged.connect(self._update)
+        for signal in (document.changed, document.selection_changed, jobs.changed):
+            signal.connect(self._update)
+        document.changed.connect(self._find)
+        self._update()
+
+    def show_tab(self, tab: int) -> None:
+        self.tabs.setCurrentIndex(tab)
+
+    def _tab_action(self, tab: int) -> QAction:
+        return action(self, f"&{_TITLES[tab]}", lambda: self.show_tab(tab), f"Ctrl+{tab + 1}")
+
+    @property
+    def _canvas(self) -> Canvas:
+        if self.tabs.currentIndex() == COMPARE and self.compare.shows_alignment:
+            return self.compare.alignment.plot
+        if self.compare.dot_plot.hasFocus():
+            return self.compare.dot_plot
+        return (self.tree.view, self.distances.heat_map, self.compare.ribbons)[
+            self.tabs.currentIndex()
+        ]
+
+    def _open_pair(self, source: str, target: str) -> None:
+        self._document.select([source, target])
+        if self.compare_pair.isEnabled():
+            self.show_tab(COMPARE)
+
+    def _find(self) -> None:
+        project, wanted = self._document.project, self.search.text().strip()
+        names = project.tree.node_of if project.tree else project.names
+        self._found = [name for name in names if matches(name, wanted)] if wanted else []
+        self._hits.setText(f"{len(self._found):,} found" if wanted else "")
+        self.tree.view.show_found(self._found)
+
+    def _next_found(self) -> None:
+        if self._found:
+            chosen = self._document.selection[:1]
+            place = self._found.index(chosen[0]) + 1 if chosen and chosen[0] in self._found else 0
+            name = self._found[place % len(self._found)]
+            self._document.select([name])
+            self._hits.setText(f"{place % len(self._found) + 1:,} of {len(self._found):,}")
+            self.tree.view.zoom_to(name)
+
+    def _update(self) -> None:
+        project, selection = self._document.project, self._document.selection
+        is_pair = len(selection) == 2 and all(name in project.by_name for name in selection)
+        self.compare_pair.setEnabled(is_pair)
+        self.why.setVisible(is_pair and self.tabs.currentIndex() != COMPARE)
+        outdated = "" if self._analysis.is_busy else project.outdated
+        self.warning.setText(outdated)
+        self.banner.setVisible(bool(outdated))
+        self._rebuild.setVisible(project.can_build)
+        is_table = self.tabs.currentIndex() == DISTANCES and self.distances.show_table.isChecked()
+        for zoom in self.zoom_actions:
+            zoom.setEnabled(not is_table and self.tabs.currentIndex() != DIAGNOSTICS)
+        contents = project.tree, project.result, project.records, project.records
+        for tab, content in enumerate(contents):
+            self._stacks[tab].setCurrentIndex(int(bool(content)))
+            if not content:
+                self.placeholders[tab].print_error(*self._instead_of(tab))
+
+    def _instead_of(self, tab: int) -> tuple[str, str, bool]:
+        project = self._document.project
+        if tab >= COMPARE or not (project.records or project.result):
+            return (
+                "This needs the sequences",
+                "Drop their file on the window, or paste them.",
+                False,
+            )
+        if self._analysis.is_busy:
+            return "Building the tree…", "You can already look at pairs under Compare.", False
+        if not project.can_build:
+            return (
+                "A tree needs at least two sequences",
+                "Tick more, or drop another file here.",
+                False,
+            )
+        if not project.records:
+            return "The distances are ready", "Build a tree from them.", True
+        ready = f"{count(len(project.included), 'sequence')} are ready"
+        if project.has_proteins:
+            return ready, "There is no need to align them first.", True
+        return ready, "There is no need to align or trim them, or to put them on one strand.", True

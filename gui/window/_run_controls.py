@@ -1,0 +1,84 @@
+"""The method, support and Build tree, as they stand in the toolbar."""
+
+from dataclasses import replace
+
+from PySide6.QtGui import QStandardItemModel
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from transdist.distance._settings import DISTANCE_NAMES, MODELS_FOR_PROTEINS, settings_of_choice
+from transdist.projects._project import BuildSettings
+
+from .._document import Document
+from .._keys import key_name
+from .._theme import icon
+from ..actions._analysis import Analysis
+from ..dialogs._settings import DISTANCE_TIP, SUPPORT_TIP, SettingsDialog, distance_box
+from ..widgets._basic import action, label, plain_tip, push_button, row
+from ..worker._jobs import Jobs
+
+
+class RunControls(QWidget):
+    def __init__(self, document: Document, analysis: Analysis, jobs: Jobs) -> None:
+        super().__init__()
+        self._document, self._analysis = document, analysis
+        self.build = action(self, "&Build tree", analysis.build, "Ctrl+B")
+        self.settings = action(
+            self,
+            "&Settings…",
+            self._open_settings,
+            "Ctrl+,",
+            "settings",
+            "Every setting of the analysis",
+        )
+        self.method = distance_box()
+        self.method.setToolTip(plain_tip(DISTANCE_TIP))
+        self.method.setAccessibleName("Method")
+        self.support = QCheckBox("Support")
+        self.support.setToolTip(plain_tip(SUPPORT_TIP))
+        self.build_button = push_button("Build tree", self.build.trigger, "primary")
+        self.build_button.setIcon(icon("build"))
+        self.build_button.setToolTip(
+            f"Build a tree of the ticked sequences ({key_name(self.build.shortcut())})"
+        )
+        self._changed = label("edited", "muted")
+        self._changed.setToolTip("Some settings differ from this method's own")
+        parts = label("Method"), self.method, self._changed, 6, self.support, 10, self.build_button
+        self.setLayout(row(*parts, margins=(4, 0)))
+
+        self.method.activated.connect(self._choose_method)
+        self.support.clicked.connect(
+            lambda on: self._use(replace(document.project.build_settings, support=on))
+        )
+        document.changed.connect(self._update)
+        jobs.changed.connect(self._update)
+        self._update()
+
+    def _choose_method(self) -> None:
+        settings = settings_of_choice(self.method.currentData())
+        self._use(replace(self._document.project.build_settings, settings=settings))
+
+    def _open_settings(self) -> None:
+        dialog = SettingsDialog(self.window(), self._document.project.build_settings)
+        dialog.accepted.connect(lambda: self._use(dialog.build_settings()))
+        dialog.open()
+
+    def _use(self, build_settings: BuildSettings) -> None:
+        if build_settings != self._document.project.build_settings:
+            self._document.edit(
+                "settings", replace(self._document.project, build_settings=build_settings)
+            )
+
+    def _update(self) -> None:
+        project = self._document.project
+        settings = project.build_settings.settings
+        self.method.setCurrentIndex(self.method.findData(settings.distance_choice))
+        methods = self.method.model()
+        assert isinstance(methods, QStandardItemModel)
+        for method in DISTANCE_NAMES:
+            suits = method in MODELS_FOR_PROTEINS or not project.has_proteins
+            methods.item(self.method.findData(method)).setEnabled(suits)
+        self._changed.setVisible(settings != settings_of_choice(settings.distance_choice))
+        self.support.setChecked(project.build_settings.support)
+        self.support.setEnabled(bool(project.records) or project.is_empty)
+        for control in (self.build, self.build_button):
+            control.setEnabled(project.can_build and not self._analysis.is_busy)

@@ -1,0 +1,173 @@
+"""Asking all the sequences at once: for a primer, for a sequence's stretches, or as a family."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QLineEdit,
+    QPushButton,
+    QSpinBox,
+    QTabWidget,
+    QWidget,
+)
+
+from transdist.projects.tasks import _alignments
+from transdist.projects.tasks._alignments import Findings
+from transdist.searches._settings import DEFAULT_ERRORS
+from transdist.sequences._record import Record
+
+from .._document import Document
+from .._preferences import chosen_threads
+from ..widgets._basic import (
+    STRETCH,
+    Part,
+    column,
+    frame,
+    label,
+    name_box,
+    push_button,
+    row,
+    sentence,
+)
+from ..widgets._result_table import FoundTable
+from ..worker._jobs import Job, Jobs
+from ._exporting import Exporting
+
+PRIMER, STRETCHES, FAMILY = range(3)
+_MAX_ERRORS = 20
+
+
+class SearchDialog(QDialog):
+    """It stays open beside the window, so that a row can be followed into the tree."""
+
+    def __init__(
+        self, owner: QWidget, document: Document, jobs: Jobs, exporting: Exporting
+    ) -> None:
+        super().__init__(owner)
+        self.setWindowTitle("Search the sequences")
+        self._document, self._jobs = document, jobs
+        self._job: Job | None = None
+        self._searched: dict[str, str] = {}
+        self.primer = QLineEdit(placeholderText="Such as GTGYCAGCMGCCGCGGTAA")
+        self.primer.setAccessibleName("Primer")
+        self.errors = QSpinBox(maximum=_MAX_ERRORS, value=DEFAULT_ERRORS)
+        self.errors.setAccessibleName("Errors")
+        self.every = QCheckBox("Every site")
+        self.every.setToolTip("Not only the best one in each sequence")
+        self.query, self.candidate, self.group = (
+            name_box("Query"),
+            name_box("Sequence"),
+            name_box("Family"),
+        )
+
+        self.tabs = QTabWidget()
+        self._add_tab(
+            "Primer",
+            "Either strand is searched. An error is a substitution, insertion or deletion.",
+            self.primer, label("with up to"), self.errors, label("errors"), 8, self.every,
+        )  # fmt: skip
+        self._add_tab(
+            "Shared stretches",
+            "What this sequence shares with either strand of the others.",
+            self.query,
+        )
+        self._add_tab(
+            "Family", "From a mean Z-score of about 8, its likeness to the family is not chance.",
+            self.candidate, label("against"), self.group,
+        )  # fmt: skip
+        self.summary, self.found = label(), FoundTable("Results")
+        self.summary.setWordWrap(True)
+        self.search = push_button("Search", self._start, "primary")
+        self.select = push_button(
+            "Select these sequences", lambda: document.select(self.found.names)
+        )
+        self.export = push_button("Export…", lambda: exporting.ask_for_table(self.found.table))
+        buttons = row(
+            self.select, self.export, STRETCH, push_button("Close", self.close), self.search
+        )
+        layout = column(self.tabs, self.summary, self.found, buttons, margins=(16, 12), gap=10)
+        layout.setStretchFactor(self.found, 1)
+        self.setLayout(layout)
+        for button in self.findChildren(QPushButton):
+            button.setAutoDefault(False)
+        self.search.setDefault(True)
+        self.resize(820, 540)
+
+        self.found.chosen.connect(lambda number: document.select([self.found.names[number]]))
+        self.tabs.currentChanged.connect(lambda: self._clear(""))
+        self.finished.connect(self._stop)
+        document.changed.connect(self._show_project)
+        self._clear("")
+
+    def open_at(self, tab: int) -> None:
+        self.show()
+        self._show_project()
+        for name in self._document.selection[:1]:
+            self.query.setCurrentText(name)
+            self.candidate.setCurrentText(name)
+        self.tabs.setCurrentIndex(tab)
+        (self.primer, self.query, self.candidate)[tab].setFocus()
+        self.activateWindow()
+
+    def _add_tab(self, title: str, remark: str, *parts: Part) -> None:
+        self.tabs.addTab(
+            frame(column(row(*parts), label(remark, "muted"), margins=(10, 10), gap=8)), title
+        )
+
+    def _show_project(self) -> None:
+        project = self._document.project
+        if not self.isVisible():
+            return
+        if project.inputs != self._searched:
+            self._clear("")
+        groups = ["All the other ticked sequences", *sorted(set(project.groups.values()))]
+        names = list(project.by_name)
+        for box, items in ((self.query, names), (self.candidate, names), (self.group, groups)):
+            _refill(box, items)
+        self.search.setEnabled(bool(project.included))
+
+    def _start(self) -> None:
+        project, tab = self._document.project, self.tabs.currentIndex()
+        if tab == PRIMER:
+            options = self.primer.text(), self.errors.value(), self.every.isChecked()
+            self._run(_alignments.find_primer, project.included, *options)
+            return
+        query = project.by_name[(self.query if tab == STRETCHES else self.candidate).currentText()]
+        others = [record for record in project.included if record is not query]
+        if tab == STRETCHES:
+            self._run(_alignments.search, others, query)
+            return
+        if self.group.currentIndex():
+            others = [r for r in others if project.groups.get(r.name) == self.group.currentText()]
+        self._run(_alignments.against_family, others, query, chosen_threads() or None)
+
+    def _run(self, step: Callable[..., Findings], records: list[Record], *given: Any) -> None:
+        self._clear("Searching…")
+        self._searched = self._document.project.inputs
+        job = Job("Searching", "", self._show_findings, lambda cause: self._clear(sentence(cause)))
+        self._job = self._jobs.start(job, step, records, *given)
+
+    def _stop(self) -> None:
+        if self._jobs.is_running(self._job):
+            self._clear("")
+
+    def _clear(self, text: str) -> None:
+        self._jobs.cancel(self._job)
+        self._show_findings(Findings(text, self.found.table._replace(rows=[])), [])
+
+    def _show_findings(self, findings: Findings, notices: list[str]) -> None:
+        self.summary.setText(" ".join([findings.summary, *notices]))
+        self.found.show_table(findings.table)
+        for button in (self.select, self.export):
+            button.setEnabled(bool(findings.table.rows))
+
+
+def _refill(box: QComboBox, items: list[str]) -> None:
+    if items != [box.itemText(index) for index in range(box.count())]:
+        chosen = box.currentText()
+        box.clear()
+        box.addItems(items)
+        box.setCurrentText(chosen)

@@ -1,0 +1,181 @@
+"""The process that computes for the window.
+
+A thread would share Python's lock with the interface and make it stutter, could not be stopped in
+the middle of Neighbor-Joining, and would take the open work with it if memory ran out.
+
+Requests and replies go over a pipe of their own. On Windows, a thread that waits on standard input
+stalls any other that loads a native library.
+"""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.process import BaseProcess
+from typing import Any, NamedTuple, Protocol
+
+from transdist._core.errors import NotEnoughMemoryError, TransdistError, describe
+from transdist.projects.tasks._task import Task
+from transdist.projects.tasks._trees import load_kernels
+
+from .._log import details_hint, send_output_to_log, write_log
+
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class Request(NamedTuple):
+    """Without a step, it cancels the job of that number."""
+
+    job: int
+    step: Callable[..., Any] | None = None
+    arguments: tuple[Any, ...] = ()
+    needs_kernels: bool = True
+
+
+class Reply(NamedTuple):
+    job: int
+    kind: str  # ready, progress, done, failed or cancelled
+    content: Any = None
+
+
+class Failure(NamedTuple):
+    cause: str
+    trace: str = ""
+    is_memory_refusal: bool = False
+
+
+class Pipe(Protocol):
+    """One end of a `multiprocessing.Pipe`, whose class depends on the system."""
+
+    def send(self, message: Any, /) -> None: ...
+
+    def recv(self) -> Any: ...
+
+    def close(self) -> None: ...
+
+
+class Worker(NamedTuple):
+    process: BaseProcess
+    pipe: Pipe
+    has_console: bool
+
+
+def start_worker(has_console: bool = True) -> Worker:
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs, has_console), daemon=True)
+    with theirs, _safe_path():
+        process.start()
+    return Worker(process, ours, has_console)
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Keep a new Python from importing whatever lies in the user's current folder."""
+    was_set = "PYTHONSAFEPATH" in os.environ
+    os.environ.setdefault("PYTHONSAFEPATH", "1")
+    try:
+        yield
+    finally:
+        if not was_set:
+            del os.environ["PYTHONSAFEPATH"]
+
+
+def _serve(pipe: Pipe, has_console: bool) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the window, and this follows it
+    if not has_console:
+        send_output_to_log()
+    import numpy  # noqa: F401  (two threads must not be the first to import it)
+
+    if hasattr(os, "nice"):
+        os.nice(5)  # the window comes first
+    try:
+        server = _Server(pipe)
+        while True:
+            server.accept(pipe.recv())
+    except (EOFError, OSError):
+        os._exit(0)  # the window has gone; do not wait for the kernels
+    except BaseException:
+        write_log(traceback.format_exc())
+        os._exit(1)
+
+
+class _CancelledError(Exception):
+    pass
+
+
+class _Server(logging.Handler):
+    def __init__(self, pipe: Pipe) -> None:
+        super().__init__()
+        self._pipe, self._replying = pipe, threading.Lock()
+        self._cancelled: set[int] = set()
+        self._loaded = threading.Event()
+        self._loading_stage = "Starting up"
+        self._warnings: list[str] = []  # for the next job that computes to pass on
+        self._reply(Reply(0, "ready"))
+        log = logging.getLogger("transdist")
+        log.setLevel(logging.INFO)
+        log.addHandler(self)
+        threading.Thread(target=self._load, daemon=True).start()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno >= logging.WARNING:
+            self._loading_stage = "Compiling for this processor"
+            self._warnings.append(record.getMessage())
+        else:
+            self._loading_stage = "Compiling for this processor, only this once"
+
+    def accept(self, request: Request) -> None:
+        if request.step is None:
+            self._cancelled.add(request.job)
+        else:
+            threading.Thread(target=self._run, args=(request,), daemon=True).start()
+
+    def _load(self) -> None:
+        with suppress(Exception):  # a real job will meet the same fault, and report it
+            load_kernels(Task(lambda _: None, lambda *_: None))
+        self._loaded.set()
+
+    def _run(self, request: Request) -> None:
+        assert request.step
+        notices: list[str] = []
+        last_stage, last_time = "", 0.0
+
+        def progress(stage: str, done: int, total: int) -> None:
+            nonlocal last_stage, last_time
+            if request.job in self._cancelled:
+                raise _CancelledError
+            if stage != last_stage or time.monotonic() > last_time + _SECONDS_BETWEEN_REPORTS:
+                last_stage, last_time = stage, time.monotonic()
+                self._reply(Reply(request.job, "progress", (stage, done, total)))
+
+        try:
+            while request.needs_kernels and not self._loaded.wait(_SECONDS_BETWEEN_REPORTS):
+                progress(self._loading_stage, 0, 1)
+            value = request.step(Task(notices.append, progress), *request.arguments)
+            if request.needs_kernels:
+                warnings, self._warnings = self._warnings, []
+                notices += warnings
+            self._reply(Reply(request.job, "done", (value, notices)))
+        except _CancelledError:
+            self._reply(Reply(request.job, "cancelled"))
+        except Exception as error:
+            self._reply(Reply(request.job, "failed", failure_of(error)))
+
+    def _reply(self, reply: Reply) -> None:
+        with self._replying, suppress(OSError):
+            self._pipe.send(reply)
+
+
+def failure_of(error: Exception) -> Failure:
+    """What to tell the user. A fault of ours also goes to the log."""
+    trace = "".join(traceback.format_exception(error))
+    if isinstance(error, TransdistError):
+        return Failure(str(error), trace, isinstance(error, NotEnoughMemoryError))
+    write_log(trace)
+    return Failure(describe(error, details_hint()), trace)

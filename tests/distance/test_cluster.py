@@ -1,0 +1,201 @@
+"""Against a real scheduler and worker processes, all started here on loopback."""
+
+import json
+import logging
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from distributed import Client, versions
+
+import transdist
+from tests.conftest import copy_folder
+from tests.synthetic import family, fasta
+
+SEQUENCES = family(1, 60, 600, 0.01)
+SLOW = {"graph": "full"}  # a tile for each source
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        self.scheduler = self._start("scheduler", "--port", "0")
+        self.address = self._written_address()
+        self.client = Client(self.address, set_as_default=False)
+
+    def add_workers(self, number, **environment):
+        before = len(self.client.nthreads())
+        options = "--nthreads", "1", "--no-nanny", "--local-directory", self.folder
+        workers = [self._start("worker", *options, **environment) for _ in range(number)]
+        self.client.wait_for_workers(before + number, timeout=60)
+        return workers
+
+    def remove(self, worker):
+        before = len(self.client.nthreads())
+        worker.kill()
+        while len(self.client.nthreads()) == before:
+            time.sleep(0.05)
+
+    def close(self):
+        self.client.close()
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
+    def _start(self, role, *options, **environment):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1"]
+        command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command += ["--scheduler-file", self.folder / "scheduler.json", *options]
+        process = subprocess.Popen(
+            command, cwd=self.folder, env=os.environ | environment, stderr=subprocess.DEVNULL
+        )
+        self.processes.append(process)
+        return process
+
+    def _written_address(self):
+        while self.scheduler.poll() is None:
+            try:
+                return json.loads((self.folder / "scheduler.json").read_text())["address"]
+            except (OSError, ValueError):
+                time.sleep(0.05)
+        raise AssertionError("the scheduler did not start")
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    transdist.distances(family(1, 3), **SLOW)  # compiles once, for the workers too
+    started = Cluster(tmp_path_factory.mktemp("cluster"))
+    try:
+        started.add_workers(2)
+        yield started
+    finally:
+        started.close()
+
+
+def tally(cluster):
+    """For each worker: the tasks that it has run, and the transfers that it has received."""
+    counts = cluster.client.run(
+        lambda dask_worker: (
+            dask_worker.state.executed_count,
+            dask_worker.state.transfer_incoming_count_total,
+        )
+    )
+    return np.array([counts[address] for address in sorted(counts)])
+
+
+def test_both_workers_share_the_tiles_and_get_the_sequences_once(cluster):
+    before = tally(cluster)
+    found = transdist.distances(SEQUENCES, scheduler=cluster.address, **SLOW)
+    assert np.array_equal(found.data, transdist.distances(SEQUENCES, **SLOW).data)
+    tasks, transfers = (tally(cluster) - before).T
+    assert (tasks.sum(), sorted(transfers)) == (1 + 59, [0, 1])  # the first got them as a task
+    assert tasks.min() > 1
+
+
+@pytest.mark.parametrize("settings", [{}, {"preset": "classic"}, {"distance": "f81"}])
+def test_every_kind_of_distance_is_the_local_one(cluster, settings):
+    some = dict(list(SEQUENCES.items())[:10]) | {"twin": SEQUENCES["s0"]}
+    found = transdist.distances(some, scheduler=cluster.address, **settings)
+    assert np.array_equal(found.data, transdist.distances(some, **settings).data)
+
+
+def test_the_command_keeps_a_work_folder_too(cluster, cli, tmp_path):
+    remote = cli("tree", "--example", "--scheduler", cluster.address, "--work-dir", "work")
+    assert (remote.out, remote.messages) == (cli("tree", "--example").out, [])
+    assert "has 1,225 of 1,225" in cli("tree", "--example", "--work-dir", "work").messages[0]
+
+
+def test_a_workers_refusal_is_the_usual_line(cluster, cli, tmp_path):
+    (tmp_path / "in.fa").write_text(fasta({"a": "A" * 3000, "b": "A" * 2999}))
+    arguments = "matrix", "in.fa", "--graph", "full"
+    assert cli(*arguments, "--scheduler", cluster.address) == cli(*arguments)
+    assert cli(*arguments).code == 1
+
+
+def test_a_worker_with_other_code_is_named(cluster, cli, tmp_path):
+    package = Path(transdist.__file__).parent
+    copy_folder(package, tmp_path / "transdist")
+    with (tmp_path / "transdist/scripts/_costs.py").open("a") as file:
+        file.write("# another release\n")
+    (odd,) = cluster.add_workers(1, PYTHONPATH=str(tmp_path))
+    code, out, (message,) = cli("tree", "--example", "--scheduler", cluster.address)
+    cluster.remove(odd)
+    assert (code, out) == (1, "")
+    assert message.startswith("Error: the worker at tcp://127.0.0.1:")
+    assert "install the same versions" in message
+
+
+def test_another_dask_is_named(cluster, cli, monkeypatch):
+    real = versions.get_package_info
+    monkeypatch.setattr(
+        versions, "get_package_info", lambda p: real(p) | {"distributed": "2020.1.0"}
+    )
+    (message,) = cli("tree", "--example", "--scheduler", cluster.address).messages
+    assert "but this is distributed 2020.1.0" in message
+
+
+def test_killing_a_worker_mid_run_changes_nothing(cluster):
+    alive = [process for process in cluster.processes[1:] if process.poll() is None]
+    killed_at = []
+
+    def progress(_, done, total):
+        if done > total / 5 and not killed_at:
+            alive[0].kill()
+            killed_at.append(done / total)
+
+    found = transdist.distances(SEQUENCES, scheduler=cluster.address, progress=progress, **SLOW)
+    assert np.array_equal(found.data, transdist.distances(SEQUENCES, **SLOW).data)
+    assert killed_at[0] < 0.5
+    assert len(cluster.client.nthreads()) == len(alive) - 1
+
+
+def test_a_run_waits_whenever_it_has_no_worker_and_reports_a_lost_scheduler(tmp_path, caplog):
+    own, workers, waits, dask_says = Cluster(tmp_path), [], [], []
+
+    def progress(_, done, total):
+        if done and len(waits) == 1:
+            time.sleep(0.2)  # so that finished tiles die with it
+            workers[0].kill()
+        elif done:
+            own.scheduler.kill()
+
+    def on_waiting(record):
+        if "Waiting for a worker" in record.getMessage():
+            waits.append(record)
+            workers.extend(own.add_workers(1))
+        return True
+
+    caplog.set_level("INFO", "transdist")
+    caplog.handler.addFilter(on_waiting)
+    logging.getLogger("distributed.client").addFilter(listener := dask_says.append)
+    try:
+        with pytest.raises(transdist.TransdistError, match="lost the scheduler at tcp://127"):
+            transdist.distances(SEQUENCES, scheduler=own.address, progress=progress, **SLOW)
+        assert (len(waits), dask_says) == (2, [])
+    finally:
+        caplog.handler.removeFilter(on_waiting)
+        logging.getLogger("distributed.client").removeFilter(listener)
+        own.close()
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_an_address_without_a_scheduler_is_one_line(cli, listens):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if listens:
+            silent.listen()
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        code, _, (message,) = cli("tree", "--example", "--scheduler", address)
+    assert code == 1
+    assert message.startswith(f"Error: cannot reach a Dask scheduler at {address};")
+
+
+def test_a_malformed_address_and_a_missing_dask_are_explained(cli, monkeypatch):
+    assert "write it like tcp://" in cli("tree", "--example", "--scheduler", "x://y:z").messages[0]
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert '".[cluster]"' in cli("tree", "--example", "--scheduler", "x://y:z").messages[0]

@@ -1,0 +1,171 @@
+"""The block bootstrap, on sequences whose true tree is known."""
+
+import random
+from collections import Counter
+
+import dendropy
+import numpy as np
+import pytest
+
+import transdist
+from tests.synthetic import dna, family, reverse_complement, supports, three_cherries
+from transdist.distance._all_pairs import distance_matrix
+from transdist.distance._blocks import draw_blocks
+from transdist.distance._settings import settings_from
+from transdist.distance.runners._threads import on_threads
+from transdist.distance.transformation._reference_coordinates import map_to_reference
+from transdist.distance.transformation._script_pairs import ScriptPairs
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*reverse-complemented to match:transdist.Notice")
+
+
+def ignore(*_):
+    pass
+
+
+def cherry_supports(tree):
+    found = supports(tree)
+    everything = frozenset(leaf.name for leaf in tree.tips())
+    cherries = [everything - {"a1", "a2"}, frozenset({"b1", "b2"}), frozenset({"c1", "c2"})]
+    return [found.pop(cherry) for cherry in cherries], list(found.values())
+
+
+def ruler_of(sequences, **options):
+    records = [transdist.Record(name, letters) for name, letters in sequences.items()]
+    pairs = ScriptPairs(records, settings_from(options), 7)
+    matrix = distance_matrix(pairs, on_threads(1), ignore, ignore).distances
+    distinct = np.argsort(pairs.unique_index)
+    between = matrix[np.ix_(distinct, distinct)]
+    return (
+        pairs,
+        matrix,
+        map_to_reference(pairs.sequences, pairs.solver, pairs.settings, between, ignore)[0],
+    )
+
+
+@pytest.mark.parametrize("preset", ["phylo", "classic"])
+def test_true_branches_are_firm_and_those_of_a_star_are_not(preset):
+    of_the_star = []
+    for seed in range(5):
+        tree = transdist.tree(three_cherries(seed), bootstrap=100, preset=preset)
+        true, others = cherry_supports(tree)
+        assert min(true) >= 95
+        of_the_star += others
+    assert np.median(of_the_star) < 60
+
+
+def test_partial_and_turned_sequences_keep_their_support():
+    sequences = three_cherries(1, length=1400)
+    sequences["a1"] = sequences["a1"][:900]
+    sequences["b2"] = reverse_complement(sequences["b2"][400:])
+    sequences["c1"] = reverse_complement(sequences["c1"])
+    assert min(cherry_supports(transdist.tree(sequences, bootstrap=100))[0]) >= 95
+
+
+def test_a_block_is_the_same_stretch_in_cut_and_turned_sequences():
+    gene = dna(random.Random(0), 1000)
+    cut = {"whole": gene, "again": gene[:-1], "tail": gene[300:]}
+    cut["back"] = reverse_complement(gene[:800])
+    pairs, _, ruler = ruler_of(cut, preset="classic")
+    starts = dict(zip(cut, pairs.solver.encoded.starts[pairs.unique_index], strict=True))
+    blocks = {name: ruler.block[starts[name] :][: len(cut[name])].tolist() for name in cut}
+    assert blocks["tail"] == blocks["whole"][300:]
+    assert blocks["back"] == blocks["whole"][:800][::-1]
+    assert sorted(set(blocks["whole"])) == list(range(64))
+
+
+@pytest.mark.parametrize("options", [{}, {"preset": "classic"}, {"graph": "full"}])
+def test_drawing_every_block_once_gives_the_matrix_itself(options):
+    pairs, matrix, ruler = ruler_of(family(3, 8), **options)
+    (again,) = pairs.matrices(ruler, np.ones((1, 64), int), 1, ignore)
+    np.testing.assert_allclose(again, matrix, atol=1e-4)
+
+
+def test_a_single_shared_mutation_does_not_make_a_firm_branch():
+    # Its block is missing from 1/e of the replicates.
+    gene = dna(random.Random(5), 1280)
+
+    def changed(letters, position):
+        other = {"A": "G", "G": "A", "C": "T", "T": "C"}[letters[position]]
+        return letters[:position] + other + letters[position + 1 :]
+
+    shared = changed(gene, 650)
+    tips = {"a": (gene, 130), "b": (gene, 370), "c": (shared, 890), "d": (shared, 1130)}
+    tree = transdist.tree({name: changed(*tip) for name, tip in tips.items()}, bootstrap=400)
+    assert 50 <= supports(tree)[frozenset("cd")] < 95
+
+
+def test_only_the_seed_changes_the_values():
+    sequences = family(2, 70)
+    shuffled = dict(random.Random(0).sample(sorted(sequences.items()), len(sequences)))
+
+    def text(data, **options):
+        return transdist.newick(transdist.tree(data, bootstrap=20, **options))
+
+    assert text(sequences, seed=4, threads=1) == text(shuffled, seed=4, threads=3)
+    assert text(sequences, seed=4) != text(sequences, seed=5)
+
+
+def test_replicates_built_on_threads_keep_their_order(monkeypatch):
+    monkeypatch.setattr("transdist.workflows._support._MIN_LEAVES_FOR_THREADS", 0)
+    one, many = (transdist.bootstrap(family(2, 30), 12, threads=count) for count in (1, 4))
+    for first, second in zip(one.replicates, many.replicates, strict=True):
+        assert transdist.newick(first) == transdist.newick(second)
+    assert transdist.newick(one.consensus) == transdist.newick(many.consensus)
+
+
+def test_every_replicate_draws_as_many_blocks_as_there_are():
+    assert draw_blocks(10, 1).sum(axis=1).tolist() == [64] * 10
+
+
+def test_support_and_consensus_agree_with_dendropy():
+    result = transdist.bootstrap(family(7, 14, rate=0.06), 25)
+    text = "".join(map(transdist.newick, result.replicates))
+    trees = dendropy.TreeList.get(data=text, schema="newick", rooting="force-unrooted")
+    names = frozenset(taxon.label for taxon in trees.taxon_namespace)
+    seen = Counter()
+    for tree in trees:
+        tree.collapse_unweighted_edges(1e-9)
+        for node in tree.internal_nodes(exclude_seed_node=True):
+            side = frozenset(leaf.taxon.label for leaf in node.leaf_iter())
+            seen[names - side if min(names) in side else side] += 4
+    assert supports(result.tree) == {side: seen[side] for side in supports(result.tree)}
+    assert supports(result.consensus) == {side: n for side, n in seen.items() if n > 50}
+    assert min(seen.values()) < 50
+
+
+def test_rooting_does_not_change_the_values():
+    sequences = family(7, 14, rate=0.06)
+    plain = supports(transdist.tree(sequences, bootstrap=30))
+    assert supports(transdist.tree(sequences, bootstrap=30, outgroup="s9")) == plain
+    assert supports(transdist.tree(sequences, bootstrap=30, midpoint=True)) == plain
+
+
+@pytest.mark.filterwarnings("ignore:Unrelated:transdist.Notice")
+def test_unrelated_sequences_get_a_notice_and_no_numbers():
+    chance = random.Random(0)
+    with pytest.warns(transdist.Notice, match="No support values: .* share too little"):
+        result = transdist.bootstrap([dna(chance, 600) for _ in range(6)], 10)
+    assert set(supports(result.tree).values()) == {None}
+    assert (result.replicates, result.consensus) == ((), None)
+
+
+@pytest.mark.filterwarnings("ignore:Unrelated:transdist.Notice")
+def test_one_stray_is_named_and_the_others_keep_their_support():
+    sequences = three_cherries(0) | {"stray": dna(random.Random(99), 900)}
+    with pytest.warns(transdist.Notice, match="No support for the place of 1 sequence.*stray"):
+        tree = transdist.tree(sequences, bootstrap=50)
+    assert tree.lca(["b1", "b2"]).support > 50
+
+
+@pytest.mark.parametrize("letters", [["ACGTTGCAAC" * 3] * 4, list(family(0, 2).values())])
+def test_sets_without_an_inner_branch(letters):
+    with pytest.warns(transdist.Notice, match="need at least 4 different"):
+        result = transdist.bootstrap(letters, 5)
+    assert (supports(result.tree), len(result.replicates)) == ({}, 5)
+    assert result.consensus.count(tips=True) == len(letters)
+
+
+def test_a_matrix_cannot_be_bootstrapped():
+    with pytest.raises(transdist.TransdistError, match="needs the sequences"):
+        transdist.tree(transdist.distances(family(0, 5)), bootstrap=10)

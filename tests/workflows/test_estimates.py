@@ -1,0 +1,98 @@
+import sys
+
+import psutil
+import pytest
+
+import transdist
+from transdist._core import memory as _memory
+from transdist.workflows import _estimates
+from transdist.workflows._estimates import Forecast, RunSize
+
+
+def test_the_time_comes_from_the_pace_after_the_first_tile(monkeypatch):
+    told, clock = [], [0.0]
+    monkeypatch.setattr(_estimates.time, "monotonic", lambda: clock[0])
+    forecast = Forecast(RunSize(100, 100, "", 2), lambda *_: None, told.append)
+    for clock[0], done in ((5, 0), (8, 100), (9, 200), (10, 300), (11, 400), (99, 4000)):
+        forecast("Comparing pairs", done, 4000)
+        assert len(told) == (clock[0] >= 11)  # as long again as the first tile took
+    assert (told[0].pairs, told[0].seconds) == (4000, pytest.approx(4000 / 100))
+
+
+def test_an_estimate_builds_and_writes_nothing(cli, tmp_path):
+    result = cli("tree", "--example", "--estimate", "-o", "tree.nwk")
+    assert result.out.startswith("Estimated for 50 sequences: about ")
+    assert result.out.endswith("1,225 comparisons and a tree by Neighbor-Joining, refined.\n")
+    assert cli("matrix", "--example", "--estimate", "--directed").out.endswith(
+        "2,450 comparisons.\n"
+    )
+    assert not list(tmp_path.iterdir())
+    plain, supported = (transdist.estimate(transdist.example(), bootstrap=n) for n in (0, 100))
+    assert (plain.sequences, plain.pairs, plain.method) == (50, 1225, "nj-nni")
+    assert plain.memory < supported.memory
+    assert str(supported).endswith(" and 100 bootstrap replicates.")
+
+
+def test_a_long_run_says_so(cli, monkeypatch):
+    assert cli("tree", "--example").messages == []
+    monkeypatch.setattr(_estimates, "_MIN_SECONDS_TO_REPORT", 0)
+    assert cli("tree", "--example").messages[0].startswith("Estimated for 50 sequences")
+
+
+@pytest.mark.parametrize(
+    ("limit", "options", "remedy"),
+    [
+        (0.4e9, {}, "cluster or sample them first"),
+        (0.8e9, {}, r"use the tree method nj \(0.6 GB\)"),
+        (2e9, {"bootstrap": 10}, r"leave out the bootstrap \(1.1 GB\)"),
+    ],
+)
+def test_what_cannot_fit_is_refused_first_with_what_would(monkeypatch, limit, options, remedy):
+    monkeypatch.setattr(_estimates, "memory_limit", lambda: limit)
+    letters = [f"{n:012b}".replace("0", "AC").replace("1", "GT") for n in range(4000)]
+    with pytest.raises(transdist.TransdistError, match=f"4,000 sequences need about .*; {remedy}"):
+        transdist.tree(letters, progress=lambda *_: pytest.fail("it has begun"), **options)
+
+
+@pytest.mark.parametrize(
+    ("line", "file"),
+    [
+        ("0::/job/step", "job/memory.max"),
+        ("4:cpu,memory:/job/step", "memory/job/memory.limit_in_bytes"),
+    ],
+)
+def test_the_limit_of_an_enclosing_control_group_counts(tmp_path, monkeypatch, line, file):
+    (tmp_path / "own").write_text(f"9:pids:/other\n{line}\n")
+    ((tmp_path / file).parent / "step").mkdir(parents=True)
+    ((tmp_path / file).parent / "step" / (tmp_path / file).name).write_text("max\n")
+    (tmp_path / file).write_text("123456789\n")
+    monkeypatch.setattr(_memory, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(_memory, "_CONTROL_GROUPS", tmp_path)
+    assert _memory.memory_limit() == 123456789
+
+
+def test_a_large_set_gets_the_lighter_method_and_is_told(genes, monkeypatch):
+    refined, plain = (transdist.newick(transdist.tree(genes, method=m)) for m in ("nj-nni", "nj"))
+    assert transdist.newick(transdist.tree(genes)) == refined != plain
+    for module in ("distance._settings", "workflows._run"):
+        monkeypatch.setattr(sys.modules[f"transdist.{module}"], "MAX_TAXA_FOR_NNI", 49)
+    with pytest.warns(transdist.Notice, match="built by Neighbor-Joining alone"):
+        assert transdist.newick(transdist.tree(genes)) == plain
+    assert transdist.newick(transdist.tree(genes, method="nj-nni")) == refined
+
+
+def test_the_refusal_can_be_overruled(monkeypatch, cli):
+    expected = cli("tree", "--example").out
+    monkeypatch.setattr(_estimates, "memory_limit", lambda: 1)
+    monkeypatch.setattr(_estimates, "_MIN_BYTES_TO_CHECK", 0)
+    assert cli("tree", "--example").messages[0].endswith("check off with --no-memory-check")
+    assert cli("tree", "--example", "--no-memory-check").out == expected
+    assert transdist.newick(transdist.tree(transdist.example(), check_memory=False)) == expected
+
+
+def test_a_failing_swap_query_is_no_error(monkeypatch):
+    def fail():
+        raise RuntimeError("PdhAddEnglishCounterW failed. Performance counters may be disabled.")
+
+    monkeypatch.setattr(psutil, "swap_memory", fail)
+    assert 0 < _memory.memory_limit() <= 2 * psutil.virtual_memory().total

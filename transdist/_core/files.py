@@ -1,0 +1,178 @@
+"""Output files: checked before the work starts, and written whole or not at all."""
+
+import errno
+import os
+import shutil
+import sys
+import time
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from .errors import SettingsError, TransdistError
+
+Content = Iterable[str] | bytes
+
+# A virus scanner or a synchronised drive holds a file only for a moment.
+_PAUSES_SECONDS = (0.05, 0.1, 0.2, 0.4, 0.8)
+_LONGEST_WINDOWS_PATH = 259
+_NOT_IN_WINDOWS_NAMES = frozenset('<>:"|?*')
+_HELD = "it is open in another program, such as Excel or a PDF viewer; close it and try again"
+
+
+def as_bytes(content: Content) -> Iterable[bytes]:
+    return [content] if isinstance(content, bytes) else (piece.encode() for piece in content)
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Sequence[Path]) -> None:
+    """Refuse outputs that cannot be written, or that would replace an input or each other."""
+    read = {_identity(path) for path in inputs}
+    written = set()
+    for path in filter(None, outputs):
+        with _explaining(path):
+            if _is_stream(path):
+                continue
+            identity = _identity(path)
+            if identity in read:
+                raise SettingsError(f"{path} is also an input; choose another output file")
+            if identity in written:
+                raise SettingsError(f"{path} is named for two outputs; give each its own file")
+            written.add(identity)
+            _try_writing(path)
+
+
+def write_files(texts: Mapping[Path, Content]) -> None:
+    """Write every text beside its file, and move them into place once all are complete.
+
+    If a file cannot be replaced, its new content stays beside it, and the error says where.
+    """
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, pieces in texts.items():
+            with _explaining(path):
+                if not _is_stream(path):
+                    drafts[path] = _draft_of(path)
+                with drafts.get(path, path).open("wb") as file:
+                    file.writelines(as_bytes(pieces))
+                    if path in drafts:  # or a power cut could leave an empty file in place
+                        file.flush()
+                        os.fsync(file.fileno())
+    except BaseException:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+        raise
+    refusals = []
+    for path, draft in drafts.items():
+        try:
+            _move_into_place(draft, path)
+        except OSError as error:
+            kept = _keep(draft, path)
+            refusals.append(f"{_refusal(path, error)} (the new result is kept as {kept})")
+    if refusals:
+        others = ". The other files were written" if len(refusals) < len(drafts) else ""
+        raise TransdistError("; ".join(refusals) + others)
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
+        raise TransdistError(f"cannot create the folder {path}: {cause}; choose another") from None
+
+
+def _move_into_place(draft: Path, path: Path) -> None:
+    with suppress(OSError):  # the file is new, or the drive has no permissions
+        shutil.copymode(path, draft)
+    _retrying(lambda: draft.replace(_real(path)), path)
+
+
+def _retrying(change: Callable[[], object], path: Path) -> None:
+    """Try again for a moment, in case another program is about to let go of the file."""
+    for pause in () if _is_read_only(path) else _PAUSES_SECONDS:
+        with suppress(PermissionError):
+            change()
+            return
+        time.sleep(pause)
+    change()
+
+
+def _keep(draft: Path, path: Path) -> Path:
+    """Give a finished draft a name that its owner will find and can open."""
+    endings = ("-new" if number == 1 else f"-new-{number}" for number in count(1))
+    names = (draft.with_name(f"{path.stem}{ending}{path.suffix}") for ending in endings)
+    try:
+        return draft.rename(next(name for name in names if not os.path.lexists(name)))
+    except OSError:
+        return draft
+
+
+def _try_writing(path: Path) -> None:
+    if sys.platform == "win32" and _NOT_IN_WINDOWS_NAMES.intersection(path.name):
+        raise TransdistError(f'cannot write {path}: Windows allows none of <>:"|?* in a name')
+    if path.is_dir():
+        raise TransdistError(f"cannot write {path}: it is a folder; give a file name")
+    if not _real(path).parent.exists():
+        raise TransdistError(f"cannot write {path}: its folder does not exist; create it first")
+    draft = _draft_of(path)
+    try:
+        draft.touch(exist_ok=False)
+    except PermissionError:
+        raise TransdistError(
+            f"cannot write {path}: you may not write in its folder; choose another place"
+        ) from None
+    _retrying(draft.unlink, draft)
+    if path.exists():
+        _retrying(lambda: path.open("ab").close(), path)
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def _identity(path: Path) -> object:
+    """The same for every link to a file and every spelling of its path."""
+    # Network and virtual drives may give every file the inode number 0.
+    if os.path.exists(path) and (status := path.stat()).st_ino:
+        return status.st_dev, status.st_ino
+    if sys.platform in ("win32", "darwin"):  # their usual file systems ignore case
+        return unicodedata.normalize("NFC", str(_real(path))).lower()
+    return _real(path)
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device, such as /dev/stdout, must be written to and never replaced."""
+    return path.exists() and not (path.is_file() or path.is_dir())
+
+
+def _is_read_only(path: Path) -> bool:
+    return os.path.exists(path) and not os.access(path, os.W_OK)
+
+
+def _draft_of(path: Path) -> Path:
+    """The name is short, because Windows limits the length of a path."""
+    return _real(path).with_name(f".{os.urandom(4).hex()}.part")
+
+
+def _refusal(path: Path, error: OSError) -> str:
+    cause = f"{error.strerror or error}; choose another place"
+    if isinstance(error, PermissionError) and _is_read_only(path):
+        cause = "it is read-only; choose another file"
+    elif (isinstance(error, PermissionError) or error.errno == errno.EBUSY) and os.path.isfile(
+        path
+    ):
+        cause = _HELD
+    elif sys.platform == "win32" and len(os.path.abspath(path)) > _LONGEST_WINDOWS_PATH:
+        cause = f"Windows allows {_LONGEST_WINDOWS_PATH} characters in a path; choose a shorter one"
+    return f"cannot write {path}: {cause}"
+
+
+@contextmanager
+def _explaining(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise TransdistError(_refusal(path, error)) from None

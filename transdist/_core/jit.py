@@ -1,0 +1,63 @@
+"""numba's options, set once for every kernel."""
+
+import logging
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numba.extending import register_jitable
+
+from .kernel_cache import KernelCache, cache_folders, writable_folder
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_log = logging.getLogger("transdist")
+# Kernels allocate nothing, so they run without numba's reference counting (`_nrt`), whose atomic
+# operations would otherwise sit in the innermost loops.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
+# In an innermost loop, an unsigned index spares numba's test for a negative one.
+unsigned = np.uint64
+
+_COMPILING = "Compiling for this processor, which takes a few seconds; later runs reuse it."
+_COMPILING_AGAIN = (
+    "Compiling for this processor, as every run must while {} cannot be written; "
+    "set NUMBA_CACHE_DIR to a writable folder so that later runs can reuse it."
+)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first call, without the GIL, and keep the machine code on disk."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return cast(_Function, compiled)
+
+
+def helper(function: _Function) -> _Function:
+    """Let kernels call a function, which stays plain Python everywhere else."""
+    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    """Only once, since Python shows a warning even to those who have not set up logging."""
+    _log.warning(_COMPILING_AGAIN.format(cache_folders()[0].parent))
+
+
+class _CompileListener(event.Listener):  # type: ignore[misc]
+    def on_start(self, compilation: Any) -> None:
+        if not isinstance(getattr(compilation.data["dispatcher"], "_cache", None), KernelCache):
+            return  # a kernel of another library
+        if writable_folder():
+            _log.info(_COMPILING)
+        else:
+            _warn_of_no_cache()
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileListener())

@@ -1,0 +1,117 @@
+"""Compiled kernels on disk, in a folder of the user's that belongs to exactly this code.
+
+numba's own cache notices a change to a kernel's file, but not to the helpers and constants that
+the kernel takes from other files, so after an upgrade it would go on giving the old results. Ours
+is set on our kernels alone, and leaves numba's settings as they are for everyone else.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+import platformdirs
+from numba.core.caching import IndexDataCacheFile, NullCache
+from numba.core.compiler import CompileResult
+
+from .source import DIGEST_AT_IMPORT, source_digest
+
+_UNUSED_SECONDS = 30 * 86_400
+_VERSION_FOLDER = re.compile(r"kernels-[0-9a-f]{16}")
+
+
+class KernelCache(NullCache):  # type: ignore[misc]
+    """What a numba dispatcher asks before it compiles, and tells afterwards."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__qualname__}"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        key = signature, context.codegen().magic_tuple()
+        for folder in _folders_in_use():
+            with suppress(Exception):  # whatever is wrong with a file, compiling again mends it
+                if stored := self._file(folder, key).load(key):
+                    return CompileResult._rebuild(context, *stored)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        # Such code holds addresses that are valid only in this process.
+        if compiled.library.has_dynamic_globals or not (folder := writable_folder()):
+            return
+        key = signature, compiled.codegen.magic_tuple()
+        with suppress(OSError):  # a full disk costs the next run a compilation, not this its result
+            if source_digest() == DIGEST_AT_IMPORT:
+                file = self._file(folder, key)
+                file.flush()
+                file.save(key, compiled._reduce())
+
+    def _file(self, folder: Path, key: object) -> Any:
+        """One for each signature and processor, so that two processes cannot mix theirs up.
+
+        The name is short because Windows limits the length of a path.
+        """
+        module = self._name.split(".")[-2]
+        return IndexDataCacheFile(str(folder), f"{module}.{_digest(self._name, key)}", _version())
+
+
+def cache_folders() -> list[Path]:
+    """Where this code's kernels may be kept, in order of preference."""
+    parents = [platformdirs.user_cache_path("transdist", appauthor=False)]
+    if chosen := numba.config.CACHE_DIR:
+        parents.insert(0, Path(chosen).absolute() / "transdist")
+    return [parent / f"kernels-{_version()}" for parent in parents]
+
+
+@cache
+def writable_folder() -> Path | None:
+    """The first folder that takes a file, if any does."""
+    for folder in cache_folders():
+        # Not tempfile: on Windows, it tries almost for ever in a folder that is closed to it.
+        probe = folder / os.urandom(4).hex()
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            probe.touch()  # this also marks the folder as used today
+            probe.unlink()
+            _remove_unused_beside(folder)
+            return folder
+    return None
+
+
+def _folders_in_use() -> Iterator[Path]:
+    """Read-only ones count too, as in a container that was built with its kernels."""
+    writable = writable_folder()
+    for folder in cache_folders():
+        yield folder
+        if folder == writable:
+            return
+
+
+def _remove_unused_beside(own: Path) -> None:
+    """Another environment may hold another version, so only one that is long unused goes."""
+    with suppress(OSError):
+        for folder in own.parent.iterdir():
+            is_other = folder != own and _VERSION_FOLDER.fullmatch(folder.name)
+            if is_other and time.time() - folder.stat().st_mtime > _UNUSED_SECONDS:
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+@cache
+def _version() -> str:
+    libraries = numba.__version__, llvmlite.__version__, np.__version__
+    options = numba.config.BOUNDSCHECK, int(numba.config.OPT)
+    return _digest(DIGEST_AT_IMPORT, sys.version, libraries, options)
+
+
+def _digest(*values: object) -> str:
+    return hashlib.sha256(repr(values).encode()).hexdigest()[:16]

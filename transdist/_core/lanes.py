@@ -1,0 +1,299 @@
+"""Vector instructions for the kernels.
+
+A `Lanes` value is 16 or 32 integers that are worked on at once. numba does not vectorise a loop
+that ends on a data-dependent bound or carries a value along, so the sweep and the alignments spell
+their vectors out. LLVM maps them to whatever the processor has: AVX-512, AVX2, SSE or NEON.
+
+Inside a kernel, `+ - * & > >=` work lane by lane, and a plain integer stands for the same value
+in every lane. A comparison gives -1 where it holds and 0 elsewhere. Nothing here checks bounds or
+overflow, and the intrinsics cannot be called from Python.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
+
+LANES, WIDE_LANES = 16, 32
+BYTES_AT_ONCE = 32
+MAX_EXACT = 1 << 24  # float32 holds every integer up to here
+
+_BYTES = ir.VectorType(ir.IntType(8), BYTES_AT_ONCE)
+_CACHE_LINE = 64
+_WIDEST_SATURATING = 16
+
+
+class Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self, element: Any, count: int = LANES) -> None:
+        self.element, self.count = element, count
+        super().__init__(name=f"transdist.Lanes({element}, {count})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        vector = ir.VectorType(ir.IntType(lanes.element.bitwidth), lanes.count)
+        super().__init__(manager, lanes, vector)
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: type[np.integer]) -> NDArray[Any]:
+    """Allocate so that no load of 16 lanes straddles two cache lines."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    spare = np.zeros(size + _CACHE_LINE, np.uint8)
+    skip = -spare.ctypes.data % _CACHE_LINE
+    return spare[skip : skip + size].view(dtype).reshape(shape)
+
+
+def _constant(vector_type: Any, value: int) -> Any:
+    return ir.Constant(vector_type, [value] * vector_type.count)
+
+
+def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any, lanes: Lanes) -> Any:
+    if numba_type == lanes:
+        return value
+    scalar = context.cast(builder, value, numba_type, lanes.element)
+    zeros = _constant(context.get_value_type(lanes), 0)
+    first = builder.insert_element(zeros, scalar, ir.IntType(32)(0))
+    return _pick(builder, first, first, [0] * lanes.count)
+
+
+def _pick(builder: Any, low: Any, high: Any, places: list[int]) -> Any:
+    """The lanes at these places of the two vectors laid end to end."""
+    return builder.shuffle_vector(low, high, ir.VectorType(ir.IntType(32), len(places))(places))
+
+
+def _lanewise(emit: Callable[..., Any], *arguments: Any, result: Any = None) -> Any:
+    """The signature and code generator of an intrinsic whose arguments all become vectors."""
+    lanes = next(argument for argument in arguments if isinstance(argument, Lanes))
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_as_vector(context, builder, *pair, lanes) for pair in pairs))
+
+    return (result or lanes)(*arguments), generate
+
+
+def _define_operator(operation: Callable[..., Any], emit: Callable[..., Any]) -> None:
+    apply = intrinsic(lambda _, left, right: _lanewise(emit, left, right))
+
+    def implement(left: Any, right: Any) -> Any:
+        applies = isinstance(left, Lanes) or isinstance(right, Lanes)
+        return (lambda left, right: apply(left, right)) if applies else None
+
+    overload(operation, strict=False, jit_options={"forceinline": True})(implement)
+
+
+def _emit_comparison(relation: str, builder: Any, a: Any, b: Any) -> Any:
+    return builder.sext(builder.icmp_signed(relation, a, b), a.type)
+
+
+_define_operator(operator.add, lambda builder, a, b: builder.add(a, b))
+_define_operator(operator.sub, lambda builder, a, b: builder.sub(a, b))
+_define_operator(operator.mul, lambda builder, a, b: builder.mul(a, b))
+_define_operator(operator.and_, lambda builder, a, b: builder.and_(a, b))
+_define_operator(operator.gt, partial(_emit_comparison, ">"))
+_define_operator(operator.ge, partial(_emit_comparison, ">="))
+
+
+def _emit_where(builder: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    holds = builder.icmp_signed("<", condition, _constant(condition.type, 0))
+    return builder.select(holds, chosen, otherwise)
+
+
+def _emit_maximum(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.icmp_signed(">", a, b), a, b)
+
+
+def floor_of(bits: int) -> int:
+    """Where `floored_sum` stops. Wide lanes cannot saturate, so they leave room below it."""
+    return -(1 << (bits - 1 if bits <= _WIDEST_SATURATING else bits - 2))
+
+
+def _emit_floored_sum(builder: Any, a: Any, b: Any) -> Any:
+    bits = a.type.element.width
+    if bits > _WIDEST_SATURATING:
+        return _emit_maximum(builder, builder.add(a, b), _constant(a.type, floor_of(bits)))
+    name, signature = f"llvm.sadd.sat.v{a.type.count}i{bits}", ir.FunctionType(a.type, [a.type] * 2)
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [a, b])
+
+
+def _emit_bits(builder: Any, condition: Any) -> Any:
+    holds = builder.icmp_signed("<", condition, _constant(condition.type, 0))
+    return builder.bitcast(holds, ir.IntType(LANES))
+
+
+def _emit_running_maximum(builder: Any, value: Any) -> Any:
+    """The upper half of each run of 2, 4, 8 and 16 lanes takes from the end of its lower half.
+    Unlike plain shifts, the first two steps then stay within 128 bits, where shuffles are quick."""
+    for half in (1, 2, 4, 8):
+        places = [lane - lane % half - 1 if lane & half else lane for lane in range(LANES)]
+        earlier = _pick(builder, value, value, places)
+        value = _emit_maximum(builder, value, earlier)
+    return value
+
+
+def _emit_any(builder: Any, condition: Any) -> Any:
+    packed = _emit_bits(builder, condition)
+    return builder.icmp_unsigned("!=", packed, packed.type(0))
+
+
+def _emit_bit_length(builder: Any, value: Any) -> Any:
+    """Read it from a float's exponent, since only AVX-512 counts leading zeros in vectors."""
+    words = ir.VectorType(ir.IntType(32), LANES * value.type.element.width // 32)
+
+    def exponent(numbers: Any) -> Any:
+        floats = builder.sitofp(numbers, ir.VectorType(ir.FloatType(), words.count))
+        return builder.lshr(builder.bitcast(floats, words), _constant(words, 23))
+
+    if value.type == words:
+        exponents = exponent(value)
+    else:  # two lanes share each word
+        both, half = builder.bitcast(value, words), _constant(words, 16)
+        low = exponent(builder.and_(both, _constant(words, 0xFFFF)))
+        high = builder.shl(exponent(builder.lshr(both, half)), half)
+        exponents = builder.bitcast(builder.or_(low, high), value.type)
+    return builder.sub(exponents, _constant(value.type, 126))
+
+
+@intrinsic
+def lanes_like(_: Any, model: Any, value: Any) -> Any:
+    """The value in every lane, as wide as those of the model."""
+    return _lanewise(lambda builder, _, vector: vector, model, value)
+
+
+@intrinsic
+def where(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    return _lanewise(_emit_where, condition, chosen, otherwise)
+
+
+@intrinsic
+def maximum(_: Any, a: Any, b: Any) -> Any:
+    return _lanewise(_emit_maximum, a, b)
+
+
+@intrinsic
+def floored_sum(_: Any, a: Any, b: Any) -> Any:
+    """It stops at `floor_of` the lanes' bits, and narrow lanes also stop at their highest."""
+    return _lanewise(_emit_floored_sum, a, b)
+
+
+@intrinsic
+def any_lane(_: Any, condition: Any) -> Any:
+    return _lanewise(_emit_any, condition, result=types.boolean)
+
+
+@intrinsic
+def lane_bits(_: Any, condition: Any) -> Any:
+    """Bit n is set if the condition holds in lane n."""
+    return _lanewise(_emit_bits, condition, result=types.uint16)
+
+
+@intrinsic
+def lane_numbers(_: Any, model: Any) -> Any:
+    return _lanewise(lambda builder, vector: vector.type(list(range(LANES))), model)
+
+
+@intrinsic
+def running_maximum(_: Any, value: Any) -> Any:
+    """In each lane, the largest value up to it."""
+    return _lanewise(_emit_running_maximum, value)
+
+
+@intrinsic
+def shifted(_: Any, before: Any, value: Any) -> Any:
+    """Each value moves up a lane, and the last of `before` enters the first."""
+    places = list(range(LANES - 1, 2 * LANES - 1))
+    return _lanewise(lambda builder, low, high: _pick(builder, low, high, places), before, value)
+
+
+@intrinsic
+def last_lane(_: Any, value: Any) -> Any:
+    def emit(builder: Any, vector: Any) -> Any:
+        return builder.extract_element(vector, ir.IntType(32)(LANES - 1))
+
+    return _lanewise(emit, value, result=value.element)
+
+
+@intrinsic
+def absolute(_: Any, value: Any) -> Any:
+    return _lanewise(lambda builder, a: _emit_maximum(builder, a, builder.neg(a)), value)
+
+
+@intrinsic
+def bit_length(_: Any, value: Any) -> Any:
+    """Right for values from 1 to `MAX_EXACT`; any other gives a number from -126 to 385."""
+    return _lanewise(_emit_bit_length, value)
+
+
+def _pointer(context: Any, builder: Any, signature: Any, values: Any, lanes: Lanes) -> Any:
+    """The address of `values[0][values[1]]`, as that of a vector."""
+    array_type, index_type = signature.args[:2]
+    array = context.make_array(array_type)(context, builder, values[0])
+    parts = zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True)
+    index = [context.cast(builder, part, part_type, types.intp) for part, part_type in parts]
+    item = cgutils.get_item_pointer(context, builder, array_type, array, index)
+    return builder.bitcast(item, context.get_value_type(lanes).as_pointer())
+
+
+def _loading(array: Any, index: Any, count: int) -> Any:
+    lanes = Lanes(array.dtype, count)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_pointer(context, builder, signature, values, lanes), align=2)
+
+    return lanes(array, index), generate
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    """The 16 numbers of an array that begin at the index, which is a tuple."""
+    return _loading(array, index, LANES)
+
+
+@intrinsic
+def load_wide(_: Any, array: Any, index: Any) -> Any:
+    """32 numbers. They take `store` and whatever works lane by lane."""
+    return _loading(array, index, WIDE_LANES)
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _pointer(context, builder, signature, values, value), align=2)
+
+    return types.void(array, index, Lanes(array.dtype, value.count)), generate
+
+
+@intrinsic(prefer_literal=True)
+def compare_bytes(_: Any, left: Any, i: Any, right: Any, j: Any, mask: Any, wanted: Any) -> Any:
+    """Compare 32 bytes: bit n is set if `(left[i + n] ^ right[j + n]) & mask == wanted`.
+
+    `mask` and `wanted` must be constants.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def load_bytes(argument: int) -> Any:
+            array = context.make_array(signature.args[argument])(context, builder, values[argument])
+            first = builder.gep(array.data, [values[argument + 1]])
+            return builder.load(builder.bitcast(first, _BYTES.as_pointer()), align=1)
+
+        changed = builder.xor(load_bytes(0), load_bytes(2))
+        masked = builder.and_(changed, _constant(_BYTES, mask.literal_value))
+        holds = builder.icmp_unsigned("==", masked, _constant(_BYTES, wanted.literal_value))
+        return builder.zext(builder.bitcast(holds, ir.IntType(BYTES_AT_ONCE)), ir.IntType(64))
+
+    if isinstance(mask, types.IntegerLiteral) and isinstance(wanted, types.IntegerLiteral):
+        return types.int64(left, types.intp, right, types.intp, mask, wanted), generate
+    return None
+
+
+@intrinsic
+def count_ones(_: Any, value: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, _, values: builder.ctpop(values[0])

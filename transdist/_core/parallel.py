@@ -1,0 +1,52 @@
+"""Kernels run on worker threads, so that the calling thread stays free to see Ctrl-C."""
+
+import os
+import sys
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import TypeVar
+
+from .errors import SettingsError
+
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+
+# Windows delivers Ctrl-C only between waits.
+_LONGEST_WAIT_SECONDS = 0.1
+
+
+def thread_count(threads: int | None) -> int:
+    """The number asked for, or that of the cores this process may use."""
+    if threads is None:
+        if sys.platform == "linux":
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+    if not hasattr(threads, "__index__") or threads < 1:
+        raise SettingsError(f"threads must be a whole number from 1 up, not {threads!r}")
+    return int(threads)
+
+
+def results_as_finished(
+    work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int
+) -> Generator[_Result, None, None]:
+    """Closing the generator drops the tasks that have not started and waits for none."""
+    remaining = iter(tasks)
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="transdist")
+    pending: set[Future[_Result]] = set()
+    try:
+        while True:
+            room = 2 * threads - len(pending)
+            pending.update(pool.submit(work, task) for task in islice(remaining, room))
+            if not pending:
+                return
+            finished, pending = wait(pending, _LONGEST_WAIT_SECONDS, FIRST_COMPLETED)
+            for future in finished:
+                yield future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def interruptibly(work: Callable[[], _Result]) -> _Result:
+    (result,) = results_as_finished(lambda _: work(), [None], threads=1)
+    return result

@@ -1,0 +1,1 @@
+"""The optimal alignment of two sequences, and its significance."""

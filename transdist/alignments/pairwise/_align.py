@@ -1,0 +1,120 @@
+"""From two records to their alignments."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..._core.arrays import Codes
+from ..._core.errors import Notify, Progress, TransdistError
+from ...sequences._alphabets import on_other_strand
+from ...sequences._record import Record
+from .._alignment import DIFFERENT, IDENTICAL, SIMILAR, UNPAIRED, Alignment
+from .._scoring import Scoring, scoring_for
+from .._settings import AlignSettings
+from ._motifs import path_with_motifs
+from ._paths import best_path
+from ._problem import AlignmentPath, Problem, problem_for
+from ._rows import BOTH, ONLY_FIRST, ONLY_SECOND
+
+
+class Pair:
+    """Two sequences ready to align, the second on the given strand."""
+
+    def __init__(self, first: Record, second: Record, scoring: Scoring, strand: str = "+") -> None:
+        if strand == "-" and scoring.is_protein:
+            raise TransdistError("a protein has no other strand; align it as it is")
+        self.records = first, on_other_strand(second) if strand == "-" else second
+        self.scoring, self.strand = scoring, strand
+        self.first, self.second = (scoring.encode(record.sequence) for record in self.records)
+
+    def alignment(self, path: AlignmentPath, mode: str) -> Alignment:
+        (first, second), start, end, steps = self.records, path.start, path.end, path.steps
+        shown = slice(start[0], end[0]), slice(start[1], end[1])
+        if mode != "local":
+            unpaired = np.array([ONLY_FIRST, ONLY_SECOND], np.uint8)
+            after = len(first) - end[0], len(second) - end[1]
+            steps = np.concatenate([unpaired.repeat(start), steps, unpaired.repeat(after)])
+            shown = slice(None), slice(None)
+        rows = np.full((2, len(steps)), ord("-"), np.uint8)
+        rows[0, steps != ONLY_SECOND] = _bytes(first.sequence[shown[0]])
+        rows[1, steps != ONLY_FIRST] = _bytes(second.sequence[shown[1]])
+        span = start[1], end[1]
+        return Alignment(
+            first=first.name,
+            second=second.name,
+            mode=mode,
+            score=path.score,
+            rows=(rows[0].tobytes().decode(), rows[1].tobytes().decode()),
+            markup=self._markup(rows, steps),
+            first_span=(start[0], end[0]),
+            second_span=span
+            if self.strand == "+"
+            else (len(second) - end[1], len(second) - start[1]),
+            lengths=(len(first), len(second)),
+            strand=self.strand,
+            scoring=self.scoring.description,
+        )
+
+    def _markup(self, rows: Codes, steps: Codes) -> str:
+        above, below = self.scoring.code_of.take(rows)
+        marks = np.where(self.scoring.table[above, below] > 0, ord(SIMILAR), ord(DIFFERENT))
+        marks[above == below] = ord(IDENTICAL)
+        marks[steps != BOTH] = ord(UNPAIRED)
+        return marks.astype(np.uint8).tobytes().decode()
+
+
+def align_pair(
+    first: Record,
+    second: Record,
+    settings: AlignSettings,
+    strand: str,
+    notify: Notify,
+    progress: Progress,
+) -> list[Alignment]:
+    """At least one, though a local one may be empty."""
+    scoring = scoring_for([first, second], settings.scoring, notify, strand == "-")
+    pair, found = Pair(first, second, scoring, strand), list[Alignment]()
+    problem = replace(
+        problem_for(pair.first, pair.second, scoring, settings.mode, settings.band),
+        pulse=lambda: progress("Aligning", len(found), settings.best),
+    )
+    if settings.motifs:
+        path, bonus, motifs = path_with_motifs(problem, pair.records, settings, notify)
+        lead = 0 if settings.mode == "local" else sum(path.start)
+        placed = tuple((pattern, lead + start, lead + end) for pattern, start, end in motifs)
+        return [replace(pair.alignment(path, settings.mode), bonus=bonus, motifs=placed)]
+
+    is_cramped = False
+    for path in _declumped(problem, settings.best):
+        found.append(pair.alignment(path, settings.mode))
+        is_cramped |= settings.band is not None and _touches_band(path, problem)
+    if is_cramped:
+        notify("The alignment reaches the edge of the band, so a wider band may give a better one.")
+    if not found[0].columns:
+        notify(f"Nothing of {first.name} and {second.name} aligns with a score above 0.")
+    elif len(found) < settings.best:
+        notify(f"Only {len(found):,} of {settings.best:,} alignments have a score above 0.")
+    return found
+
+
+def _declumped(problem: Problem, most: int) -> Iterator[AlignmentPath]:
+    """Each the best that pairs no two letters which an earlier one paired (Waterman and Eggert
+    1987). The grid is filled anew each time, as by Huang, Hardison and Miller (1990)."""
+    path = best_path(problem)
+    yield path
+    for _ in range(most - 1):
+        barred = np.vstack([problem.barred, path.pairs()])
+        problem = replace(problem, barred=barred[barred[:, 0].argsort(kind="stable")])
+        if (path := best_path(problem)).score <= 0:
+            return
+        yield path
+
+
+def _touches_band(path: AlignmentPath, problem: Problem) -> bool:
+    diagonals, (rows, columns), (low, high) = np.diff(path.cells()), problem.shape, problem.band
+    return bool(diagonals.min() == low > -rows or diagonals.max() == high < columns)
+
+
+def _bytes(residues: str) -> Codes:
+    return np.frombuffer(residues.encode(), np.uint8)

@@ -1,0 +1,113 @@
+"""One rectangle of the alignment grid with its rules, and a path through it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._core.arrays import Codes, Int64s
+from .._scoring import Scoring
+from ._rows import ANYWHERE, BOTH, FREE_FIRST, FREE_SECOND, ONLY_FIRST, ONLY_SECOND
+
+_WIDER_THAN_ANY = 1 << 40
+
+
+class AlignmentPath(NamedTuple):
+    """`start` counts the letters of each sequence that come before the steps."""
+
+    score: float
+    start: tuple[int, int]
+    steps: Codes
+
+    def cells(self) -> Int64s:
+        """The cell (i, j) that each step leads to, after the one where the path starts."""
+        moves = np.column_stack([self.steps != ONLY_SECOND, self.steps != ONLY_FIRST])
+        return np.vstack([self.start, moves]).cumsum(axis=0)
+
+    def pairs(self) -> Int64s:
+        """The cells that it reaches by pairing two letters."""
+        pairs: Int64s = self.cells()[1:][self.steps == BOTH]
+        return pairs
+
+    @property
+    def end(self) -> tuple[int, int]:
+        used = (int(np.count_nonzero(self.steps != step)) for step in (ONLY_SECOND, ONLY_FIRST))
+        return self.start[0] + next(used), self.start[1] + next(used)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`barred` lists, in order, the cells (i, j) whose two letters may not be paired.
+
+    `gap_before` and `gap_after` say that a gap in the second sequence is open at that corner.
+    `pulse` is called now and then, and may raise to stop.
+    """
+
+    first: Codes
+    second: Codes
+    scoring: Scoring
+    starts: int = 0
+    ends: int = 0
+    band: tuple[int, int] = (-_WIDER_THAN_ANY, _WIDER_THAN_ANY)
+    barred: Int64s = field(default_factory=lambda: np.zeros((0, 2), np.int64))
+    gap_before: bool = False
+    gap_after: bool = False
+    pulse: Callable[[], None] = lambda: None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.first), len(self.second)
+
+    @property
+    def widest_row(self) -> int:
+        return min(len(self.second), self.band[1] - self.band[0]) + 1
+
+    @property
+    def size(self) -> int:
+        return len(self.first) * self.widest_row
+
+    def part(self, start: tuple[int, int], end: tuple[int, int], **changes: Any) -> "Problem":
+        """The path from one cell to another."""
+        shift = start[1] - start[0]
+        inside = ((self.barred > start) & (self.barred <= end)).all(axis=1)
+        return replace(
+            self,
+            first=self.first[start[0] : end[0]],
+            second=self.second[start[1] : end[1]],
+            band=(self.band[0] - shift, self.band[1] - shift),
+            barred=self.barred[inside] - start,
+            **{"starts": 0, "ends": 0, **changes},
+        )
+
+    def backwards(self) -> "Problem":
+        rows, columns = self.shape
+        return replace(
+            self,
+            first=self.first[::-1].copy(),
+            second=self.second[::-1].copy(),
+            starts=self.ends,
+            ends=self.starts,
+            band=(columns - rows - self.band[1], columns - rows - self.band[0]),
+            barred=(rows + 1, columns + 1) - self.barred[::-1],
+            gap_before=self.gap_after,
+            gap_after=self.gap_before,
+        )
+
+
+def free_ends(mode: str, first_length: int, second_length: int) -> int:
+    """A semi-global alignment places the shorter sequence, whole, in the longer."""
+    if mode == "semiglobal":
+        return FREE_FIRST if first_length >= second_length else FREE_SECOND
+    return {"global": 0, "local": ANYWHERE, "overlap": FREE_FIRST | FREE_SECOND}[mode]
+
+
+def problem_for(
+    first: Codes, second: Codes, scoring: Scoring, mode: str, band: int | None = None
+) -> Problem:
+    """A band reaches this far beyond the diagonals of the two corners."""
+    free = free_ends(mode, len(first), len(second))
+    reach = _WIDER_THAN_ANY if band is None else min(int(band), _WIDER_THAN_ANY)
+    longer_by = len(second) - len(first)
+    diagonals = min(0, longer_by) - reach, max(0, longer_by) + reach
+    return Problem(first, second, scoring, free, free, diagonals)

@@ -1,0 +1,1 @@
+"""The public functions, and their conversions to and from scikit-bio's types."""

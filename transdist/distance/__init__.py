@@ -1,0 +1,1 @@
+"""The distance matrix of a set of sequences, and its bootstrap replicates."""

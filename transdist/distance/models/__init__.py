@@ -1,0 +1,1 @@
+"""Distances under substitution models, from alignments."""

@@ -1,0 +1,1 @@
+"""Where tiles of pairs are measured and kept: threads, a Dask cluster, a work folder."""

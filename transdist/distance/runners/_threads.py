@@ -1,0 +1,14 @@
+"""Tiles measured on this machine's own cores."""
+
+from collections.abc import Callable, Generator, Iterable
+
+from ..._core.arrays import Flags
+from ..._core.parallel import results_as_finished
+from .._pairs import Measured, Pairs, Tile
+
+# Whatever measures the wanted pairs of tiles: threads, or a cluster.
+Measuring = Callable[[Pairs, Iterable[tuple[Tile, Flags]]], Generator[Measured, None, None]]
+
+
+def on_threads(threads: int) -> Measuring:
+    return lambda pairs, tiles: results_as_finished(pairs.measured, tiles, threads)

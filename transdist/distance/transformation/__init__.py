@@ -1,0 +1,1 @@
+"""The transformation distance: from the script of a pair to a number."""

@@ -1,1 +1,0 @@
-"""From scripts to a matrix: presets, all pairs in tiles, matrix files."""

@@ -1,0 +1,1 @@
+"""Every reader and writer: files and archives, sequences, trees, matrices, tables and reports."""

@@ -1,0 +1,25 @@
+"""The most that is read. Each is well above real use, and docs/input.md states them."""
+
+from .._core.errors import TransdistError
+
+MAX_SEQUENCES = 50_000
+MAX_BASES = 20_000_000  # in one sequence
+MAX_BYTES = 2_000_000_000  # in all files together, once unpacked
+MAX_LINES = 50_000_000  # in one file
+MAX_FILES_IN_ARCHIVE = 200_000
+
+
+def check_sequence_count(number: int, place: str) -> None:
+    if number > MAX_SEQUENCES:
+        raise TransdistError(
+            f"{place}: there are more than {MAX_SEQUENCES:,} sequences, which is the limit; "
+            "cluster or sample them first"
+        )
+
+
+def check_length(bases: int, place: str, name: str) -> None:
+    if bases > MAX_BASES:
+        raise TransdistError(
+            f"{place}: {name} has over {MAX_BASES:,} bases, which is the limit; give a gene or "
+            "a smaller genome"
+        )

@@ -1,0 +1,115 @@
+"""The words of Newick and NEXUS files: reading them with their places, and quoting them."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .._core.errors import TransdistError
+
+_TOKEN = r"(?P<blank>\s+)|(?P<quoted>'(?:[^']|'')*+')|(?P<mark>[{0}])|(?P<word>(?!'){1})"
+# Some programs wrap Newick at a fixed width, even inside a name or a number.
+_NEWICK_TOKEN = re.compile(_TOKEN.format(r"(),:;\]", r"(?:\n?[^\s(),:;\[\]])+"))
+_NEXUS_TOKEN = re.compile(_TOKEN.format(r"(),:;\]=", r"[^\s(),:;\[\]=]+"))
+_BRACKET = re.compile(r"[\[\]]")
+
+# Newick's own punctuation, and the characters at which common readers of it end a word.
+_NEWICK_PUNCTUATION = re.compile(r"""[\s()\[\]':;,{}="\\]""")
+_PLAIN_NEXUS_WORD = re.compile(r"[A-Za-z][A-Za-z0-9.]*")
+
+
+class Token(NamedTuple):
+    kind: str  # quoted, word, mark or end
+    text: str
+    offset: int
+    comments: str = ""  # those just before it
+
+    def is_mark(self, mark: str) -> bool:
+        return self.kind == "mark" and self.text == mark
+
+    @property
+    def is_label(self) -> bool:
+        return self.kind in ("word", "quoted")
+
+
+class Tokens:
+    """A text without its blanks and [comments]. `next` is the token that `take` will return."""
+
+    def __init__(self, text: str, source: str, nexus: bool = False) -> None:
+        self._text, self._source = text, source
+        self._stream = self._scan(_NEXUS_TOKEN if nexus else _NEWICK_TOKEN)
+        self.next = next(self._stream)
+
+    def take(self) -> Token:
+        taken, self.next = self.next, next(self._stream, self.next)
+        return taken
+
+    def take_command(self) -> list[Token]:
+        """Everything up to the next semicolon."""
+        command = []
+        while not (token := self.take()).is_mark(";"):
+            if token.kind == "end":
+                raise self.error(
+                    token, "the file ends in the middle of a command; is it cut short?"
+                )
+            command.append(token)
+        return command
+
+    def error(self, token: Token, cause: str) -> TransdistError:
+        return TransdistError(f"{self.place(token)}: {cause}")
+
+    def line_of(self, token: Token) -> int:
+        return self._text.count("\n", 0, token.offset) + 1
+
+    def place(self, token: Token) -> str:
+        column = token.offset - self._text.rfind("\n", 0, token.offset)
+        return f"{self._source}, line {self.line_of(token)}, column {column}"
+
+    def _scan(self, pattern: re.Pattern[str]) -> Iterator[Token]:
+        text, offset, comments = self._text, 0, ""
+        while offset < len(text):
+            if text[offset] == "[":
+                start, offset = offset, self._end_of_comment(offset)
+                comments += text[start:offset]
+                continue
+            match = pattern.match(text, offset)
+            if match is None:
+                raise self.error(Token("mark", "'", offset), "this quote is never closed")
+            unwrapped = match[0].replace("\n", "")
+            if match.lastgroup == "quoted":
+                yield Token("quoted", unwrapped[1:-1].replace("''", "'"), offset)
+            elif match.lastgroup != "blank":
+                yield Token(str(match.lastgroup), unwrapped, offset, comments)
+            comments = comments if match.lastgroup == "blank" else ""
+            offset = match.end()
+        yield Token("end", "", len(text.rstrip()))
+
+    def _end_of_comment(self, start: int) -> int:
+        depth = 0
+        for bracket in _BRACKET.finditer(self._text, start):
+            depth += 1 if bracket[0] == "[" else -1
+            if depth == 0:
+                return bracket.end()
+        raise self.error(Token("mark", "[", start), "this comment is never closed; add a ]")
+
+
+def is_nexus(text: str) -> bool:
+    return text.lstrip()[:6].upper() == "#NEXUS"
+
+
+def newick_word(name: str) -> str:
+    return _quoted(name) if _NEWICK_PUNCTUATION.search(name) else name
+
+
+def nexus_word(name: str) -> str:
+    """Quoting keeps underscores too, which NEXUS otherwise reads as blanks."""
+    return name if _PLAIN_NEXUS_WORD.fullmatch(name) else _quoted(name)
+
+
+def nexus_taxa(names: list[str]) -> str:
+    """The start of a NEXUS file, with its block of taxa."""
+    labels = "".join(f"    {nexus_word(name)}\n" for name in names)
+    return f"#NEXUS\nBEGIN TAXA;\n  DIMENSIONS NTAX={len(names)};\n  TAXLABELS\n{labels}  ;\nEND;\n"
+
+
+def _quoted(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"

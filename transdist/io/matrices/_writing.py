@@ -1,0 +1,123 @@
+"""A distance matrix as text: TSV, CSV, PHYLIP or NEXUS."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from itertools import count as numbers_from
+from pathlib import Path
+
+from ..._core.errors import Notify, SettingsError, some_of
+from ...distance._matrix import DECIMALS, Matrix
+from ...sequences._names import distinct
+from .._tables import excel_mark, protect_cells, table_row
+from .._tokens import nexus_taxa, nexus_word
+
+MATRIX_FORMATS = ("tsv", "csv", "phylip", "phylip-strict", "nexus")
+_FORMAT_OF_SUFFIX = {
+    ".csv": "csv",
+    ".phy": "phylip",
+    ".phylip": "phylip",
+    ".dist": "phylip",
+    ".nex": "nexus",
+    ".nexus": "nexus",
+    ".nxs": "nexus",
+}
+STRICT_WIDTH = 10
+
+
+def matrix_format(path: Path | None, asked: str | None) -> str:
+    chosen = asked or _FORMAT_OF_SUFFIX.get(path.suffix.lower() if path else "", "tsv")
+    if chosen not in MATRIX_FORMATS:
+        raise SettingsError(f"format must be one of {', '.join(MATRIX_FORMATS)}, not {chosen!r}")
+    return chosen
+
+
+def name_table_beside(path: Path | None, file_format: str) -> Path | None:
+    """Where the full names of a strict PHYLIP matrix go."""
+    if path is None or file_format != "phylip-strict" or path.is_char_device() or path.is_fifo():
+        return None
+    return path.with_name(path.name + ".names.tsv")
+
+
+def matrix_texts(
+    matrix: Matrix, path: Path | None, file_format: str, notify: Notify
+) -> dict[Path | None, Iterable[str]]:
+    """The text for the path and, for strict PHYLIP, that of the table of names beside it."""
+    names = matrix.names
+    if file_format == "tsv":
+        return {path: _table(matrix, "\t", notify)}
+    if file_format == "csv":
+        return {path: chain([excel_mark(names) if path else ""], _table(matrix, ",", notify))}
+    if file_format == "nexus":
+        return {path: _nexus(matrix)}
+    if file_format == "phylip":
+        labels = _without_blanks(names)
+        if changed := [f"{a} as {b}" for a, b in zip(names, labels, strict=True) if a != b]:
+            notify(f"A PHYLIP name cannot hold a blank, so these are written {some_of(changed)}.")
+        return {path: _phylip(matrix, labels)}
+
+    labels = short_names(names)
+    texts: dict[Path | None, Iterable[str]] = {path: _phylip(matrix, labels)}
+    if table := name_table_beside(path, file_format):
+        rows = [("short", "name"), *zip(labels, protect_cells(names, notify), strict=True)]
+        texts[table] = [table_row(row, "\t") for row in rows]
+        notify(f"Strict PHYLIP names have ten characters; {table} gives the full ones.")
+    elif changed := [f"{b} is {a}" for a, b in zip(names, labels, strict=True) if a != b]:
+        notify(f"Strict PHYLIP names have ten characters: {'; '.join(changed)}.")
+    return texts
+
+
+def short_names(names: Sequence[str]) -> list[str]:
+    """Distinct names of at most ten plain characters. A name that already is one stays."""
+    plain = [_plain(name) for name in names]
+    taken = {name for name, short in zip(names, plain, strict=True) if name == short}
+    numbering: dict[str, Iterator[int]] = {}
+    labels = []
+    for name, short in zip(names, plain, strict=True):
+        label = short
+        while label != name and label in taken:
+            suffix = f"_{next(numbering.setdefault(short, numbers_from(2)))}"
+            label = short[: STRICT_WIDTH - len(suffix)] + suffix
+        taken.add(label)
+        labels.append(label)
+    return labels
+
+
+def _plain(name: str) -> str:
+    unaccented = "".join(
+        c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
+    )
+    return re.sub(r"[^A-Za-z0-9_.|]", "_", unaccented)[:STRICT_WIDTH] or "_"
+
+
+def _without_blanks(names: Sequence[str]) -> list[str]:
+    joined = [re.sub(r"\s", "_", name) for name in names]
+    # Names that had no blank come first, so that they are not the ones to be numbered.
+    order = sorted(range(len(names)), key=lambda index: joined[index] != names[index])
+    label_of = dict(zip(order, distinct([joined[index] for index in order]), strict=True))
+    return [label_of[index] for index in range(len(names))]
+
+
+def _rows(labels: Iterable[str], matrix: Matrix, separator: str) -> Iterator[str]:
+    numbers = f"{separator}%.{DECIMALS}f" * len(matrix.names) + "\n"
+    for label, row in zip(labels, matrix.distances, strict=True):
+        yield label + numbers % tuple(row.tolist())
+
+
+def _table(matrix: Matrix, delimiter: str, notify: Notify) -> Iterator[str]:
+    cells = protect_cells(matrix.names, notify)
+    yield table_row(["", *cells], delimiter)
+    yield from _rows((table_row([cell], delimiter)[:-1] for cell in cells), matrix, delimiter)
+
+
+def _phylip(matrix: Matrix, labels: Sequence[str]) -> Iterator[str]:
+    yield f"{len(labels):5}\n"
+    yield from _rows((label.ljust(STRICT_WIDTH) for label in labels), matrix, " ")
+
+
+def _nexus(matrix: Matrix) -> Iterator[str]:
+    yield nexus_taxa(matrix.names)
+    yield "BEGIN DISTANCES;\n  FORMAT TRIANGLE=BOTH DIAGONAL LABELS;\n  MATRIX\n"
+    yield from _rows(("    " + nexus_word(name) for name in matrix.names), matrix, " ")
+    yield "  ;\nEND;\n"

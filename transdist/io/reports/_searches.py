@@ -1,0 +1,53 @@
+"""Hits, occurrences and Z-scores as tables, for files and the window. Positions count from 1."""
+
+from collections.abc import Sequence
+
+from ..._core.errors import count
+from ...alignments._alignment import Alignment, FamilySignificance, Occurrence
+from .._tables import Table
+
+NAME = "sequence"  # the title of the column with the sequence that a row is about
+
+
+def hit_table(hits: Sequence[Alignment]) -> Table:
+    titles = (
+        NAME, "strand", "start", "end", "score", "identity", "columns",
+        "query", "query_start", "query_end",
+    )  # fmt: skip
+    rows = [
+        (
+            hit.second, hit.strand, hit.second_span[0] + 1, hit.second_span[1], hit.score,
+            round(100 * hit.identity, 1), hit.columns,
+            hit.first, hit.first_span[0] + 1, hit.first_span[1],
+        )
+        for hit in hits
+    ]  # fmt: skip
+    return Table(titles, rows)
+
+
+def occurrence_table(found: Sequence[Occurrence]) -> Table:
+    rows = [
+        (
+            each.name,
+            each.strand,
+            each.start + 1,
+            each.end,
+            each.errors,
+            each.rows[1].replace("-", ""),
+        )
+        for each in found
+    ]
+    return Table((NAME, "strand", "start", "end", "errors", "site"), rows)
+
+
+def family_summary(query: str, family: FamilySignificance) -> str:
+    return (
+        f"{query} against {count(len(family.members), 'sequence')}: mean Z-score "
+        f"{family.mean_z:.1f}, highest {family.max_z:.1f}."
+    )
+
+
+def family_table(family: FamilySignificance) -> Table:
+    ranked = sorted(family.members.items(), key=lambda item: -item[1].z)
+    rows = [(name, own.score, round(own.z, 2), float(f"{own.p_value:.3g}")) for name, own in ranked]
+    return Table((NAME, "score", "z", "p_value"), rows)

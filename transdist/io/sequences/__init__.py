@@ -1,0 +1,1 @@
+"""Sequence files, with a module for each format."""

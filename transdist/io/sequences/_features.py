@@ -1,0 +1,92 @@
+"""Taking annotated features, such as every 16S rRNA, out of GenBank and EMBL records."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from statistics import median
+
+from ..._core.errors import Notify, TransdistError, count, some_of
+from ...sequences._alphabets import other_strand
+from ...sequences._record import Record
+from ._entry import Entry, Feature, as_label
+
+WHOLE = ""
+_SIZE_ASKED = re.compile(r"(\d+(?:\.\d+)?) ?s(?: ?r[rd]na| ribosomal rna)?(?: gene)?")
+_COMMON_FEATURES = 0.5  # an rRNA that is less of its record than this
+
+
+class Features:
+    def __init__(self, asked: str | None, on_offer: Counter[str]) -> None:
+        self._asked, self._on_offer = asked, on_offer
+        wanted = as_label(asked or "")
+        size = _SIZE_ASKED.fullmatch(wanted)
+        self._wanted = f"{size[1]}s" if size else wanted
+        self._without: list[str] = []
+        self._plain: list[str] = []
+        self._elsewhere: list[str] = []
+        self._taken: list[Record] = []
+
+    def take(self, record: Record, entry: Entry) -> list[Record]:
+        if entry.features is None:
+            self._plain.append(record.name)
+            return [record]
+        self._on_offer[WHOLE] += 1
+        for feature in entry.features:
+            length = sum(end - start for start, end, _ in feature.parts)
+            if feature.rrna and (self._asked or length < _COMMON_FEATURES * len(record)):
+                self._on_offer[feature.rrna] += 1
+        if not self._asked:
+            return [record]
+
+        found = [feature for feature in entry.features if self._is_wanted(feature)]
+        # A gene's own entry spans introns, so it stands in only where nothing more exact is given.
+        found = [feature for feature in found if feature.kind != "gene"] or found
+        places = list(dict.fromkeys(feature.parts for feature in found))
+        readable = [
+            parts for parts in places if parts and all(end <= len(record) for _, end, _ in parts)
+        ]
+        if len(readable) < len(places):
+            self._elsewhere.append(record.name)
+        if not places:
+            self._without.append(record.name)
+        names = [f"{record.name}_{number}" for number in range(1, len(readable) + 1)]
+        names = [record.name] if len(names) == 1 else names
+        cut = [self._cut(record, name, parts) for name, parts in zip(names, readable, strict=True)]
+        self._taken += cut
+        return cut
+
+    def report(self, notify: Notify) -> None:
+        offer = ", ".join(f"{name} ({n:,})" for name, n in self._on_offer.most_common() if name)
+        if not self._asked:
+            if offer:
+                notify(f"Took whole records. Their annotated rRNA can be taken instead: {offer}.")
+            return
+        if not self._taken:
+            remedy = f"the rRNA genes are {offer}" if offer else "give a gene's or a product's name"
+            if self._elsewhere:
+                remedy = "download the records with their sequences, as GenBank (full)"
+            elif not self._on_offer:
+                remedy = "features need GenBank or EMBL records"
+            raise TransdistError(f"no record has the bases of a feature {self._asked!r}; {remedy}")
+        half = median(map(len, self._taken)) / 2
+        partial = [record.name for record in self._taken if len(record) < half]
+        for names, what in (
+            (partial, f"The {self._asked} of {{}} has under half the usual length"),
+            (self._without, f"Left out {{}} with no {self._asked} annotated"),
+            (self._elsewhere, f"Left out a {self._asked} of {{}}, since its bases are not there"),
+            (self._plain, "Took {} whole, since their format has no features"),
+        ):
+            if names:
+                notify(f"{what.replace('{}', count(len(names), 'record'), 1)}: {some_of(names)}.")
+
+    def _is_wanted(self, feature: Feature) -> bool:
+        return self._wanted in (feature.rrna.casefold(), as_label(feature.kind), *feature.labels)
+
+    def _cut(self, record: Record, name: str, parts: tuple[tuple[int, int, bool], ...]) -> Record:
+        pieces = [(record.sequence[start:end], is_reversed) for start, end, is_reversed in parts]
+        residues = "".join(
+            other_strand(piece) if is_reversed else piece for piece, is_reversed in pieces
+        )
+        place = ", ".join(f"{start + 1}-{end}" for start, end, _ in parts)
+        description = f"{record.description} ({self._asked} at {place})".strip()
+        return replace(record, name=name, sequence=residues, description=description, aligned="")

@@ -1,0 +1,53 @@
+"""Files that each hold one genome, in contigs or with its plasmids."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..._core.errors import Notify, TransdistError, count, some_of
+from ...sequences._alphabets import holds_protein
+from ...sequences._record import Record
+from .. import _limits
+from .._sources import Source
+
+PER_FILE = "per file"  # among what is on offer
+_LONGER_THAN_GENES = 50_000
+
+
+class Genomes:
+    def __init__(self, per_file: bool, on_offer: Counter[str]) -> None:
+        self._per_file, self._on_offer, self._files = per_file, on_offer, 0
+        self._in_parts: list[str] = []
+
+    def take(self, records: Sequence[Record], source: Source, by_file: bool) -> Sequence[Record]:
+        """Of one file's records. `by_file` names a genome after the file, not its first record."""
+        self._files += 1
+        if len(records) > 1 and (self._per_file or max(map(len, records)) > _LONGER_THAN_GENES):
+            self._in_parts.append(f"{source.stem} ({len(records):,})")
+        if not (self._per_file and records):
+            return records
+        if len(records) > 1 and holds_protein(records):
+            raise TransdistError(f"{source.name} holds proteins; only DNA or RNA can be joined")
+        first = records[0]
+        name, description = first.name, first.description
+        if by_file:
+            name, description = source.stem, f"{name} {description}".strip()
+        # N matches nothing, so no exact copy runs from one contig into the next.
+        residues = "N".join(record.sequence for record in records)
+        _limits.check_length(len(residues), source.name, name)
+        return [Record(name, residues, description, first.origin)]
+
+    def report(self, notify: Notify) -> None:
+        if not self._in_parts:
+            return
+        files = f"{count(len(self._in_parts), 'file')}: {some_of(self._in_parts)}"
+        if self._per_file:
+            notify(
+                f"Joined the records, with an N between them, of {files}. Contigs may lie on "
+                "either strand, so compare draft genomes with inversions."
+            )
+        elif self._files > 1:
+            self._on_offer[PER_FILE] = self._files
+            notify(
+                f"Each record is a sequence of its own, also in {files}. If these are contigs or "
+                "plasmids, read one sequence per file (--per-file)."
+            )

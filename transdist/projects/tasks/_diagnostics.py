@@ -1,0 +1,47 @@
+"""The diagnostics of a project's included sequences."""
+
+import os
+from collections.abc import Mapping
+from itertools import chain, count
+from pathlib import Path
+from typing import NamedTuple
+
+from ..._core.files import make_folder, write_files
+from ...distance._diagnosis import PARTS, Diagnosis
+from ...distance._settings import Settings
+from ...sequences._record import Record
+from ...workflows._run import Run
+from ...workflows.diagnostics._diagnose import diagnose_set, diagnosis_figure, diagnosis_files
+from ._task import Task
+
+
+class Diagnosed(NamedTuple):
+    diagnosis: Diagnosis
+    pictures: Mapping[str, bytes]  # a PNG of each part
+
+
+def diagnose(
+    task: Task,
+    records: list[Record],
+    settings: Settings,
+    sample: int | None,
+    seed: int,
+    threads: int | None,
+) -> Diagnosed:
+    found, pictures = diagnose_set(Run(settings, threads, *task), records, sample, seed), {}
+    for done, part in enumerate(PARTS):
+        task.progress("Drawing", done, len(PARTS))
+        pictures[part] = diagnosis_figure(found, part, "png", task.notify)
+    return Diagnosed(found, pictures)
+
+
+def free_folder(wanted: Path) -> Path:
+    numbered = (wanted.with_name(f"{wanted.name}-{number}") for number in count(2))
+    return next(path for path in chain([wanted], numbered) if not os.path.lexists(path))
+
+
+def write_folder(task: Task, diagnosis: Diagnosis, folder: Path) -> None:
+    files = diagnosis_files(diagnosis, folder, "pdf", task.notify)
+    task.progress("Writing", 0, 1)  # the last chance to cancel
+    make_folder(folder)
+    write_files(files)

@@ -1,0 +1,136 @@
+"""Everything that can be taken out of a project, as the content of a file."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..._core.files import Content, as_bytes, check_outputs, write_files
+from ...alignments._alignment import Significance
+from ...figures._options import LeafStyle, TreeStyle
+from ...io._alignments import alignment_text
+from ...io._tables import Table, protect_cells, table_row
+from ...io.matrices._writing import matrix_texts
+from ...io.reports._script import script_json, script_listing
+from ...io.trees._files import tree_pieces
+from ...sequences._record import row_of
+from ...trees._tree import Tree, unflatten
+from ...workflows._compressing import compressed
+from ...workflows._figures import (
+    dot_plot_figure,
+    heat_map_figure,
+    path_figure,
+    ribbon_figure,
+    tree_figure,
+)
+from ...workflows._run import Run
+from .._file import project_bytes
+from .._project import Project, Result
+from .._reports import has_blanks_in_names
+from ._alignments import Aligned
+from ._pair import Explanation, ScriptRequest
+from ._task import Task
+
+Files = dict[Path, Content]
+Export = Callable[..., Files]  # takes a task, a path, and what is to be exported
+
+
+def write(task: Task, export: Export, path: Path, inputs: list[Path], *subject: Any) -> None:
+    check_outputs([path], inputs)
+    files = export(task, path, *subject)
+    task.progress("Writing", 0, 1)  # the last chance to cancel
+    write_files(files)
+
+
+def content(task: Task, export: Export, path: Path, *subject: Any) -> bytes:
+    """What `write` would put in the file, for the clipboard."""
+    return b"".join(as_bytes(export(task, path, *subject)[path]))
+
+
+def project_file(_: Task, path: Path, project: Project) -> Files:
+    return {path: project_bytes(project)}
+
+
+def tree_file(_: Task, path: Path, tree: Tree, file_format: str | None = None) -> Files:
+    return {path: tree_pieces(unflatten(tree)[:1], path, file_format)}
+
+
+def matrix_file(task: Task, path: Path, project: Project, file_format: str) -> Files:
+    assert project.result
+    texts = matrix_texts(project.result.matrix(), path, file_format, task.notify)
+    return {place or path: text for place, text in texts.items()}
+
+
+def matrix_cells(
+    task: Task, path: Path, result: Result, rows: list[str], columns: list[str]
+) -> Files:
+    """Some rows and columns, with their names, as a spreadsheet takes them."""
+    names = list(dict.fromkeys([*rows, *columns]))
+    cell_of = dict(zip(names, protect_cells(names, task.notify), strict=True))
+    places = [result.rows[name] for name in columns]
+    lines = [table_row(["", *map(cell_of.get, columns)], "\t")]
+    for name in rows:
+        values = result.stored.distances[result.rows[name], places].tolist()
+        lines.append(table_row([cell_of[name], *values], "\t"))
+    return {path: lines}
+
+
+def sequence_file(_: Task, path: Path, project: Project) -> Files:
+    """The included records, with their gaps if the tree was built on those.
+
+    If a name has a blank, every header is the name alone.
+    """
+    used = project.result.stored.settings if project.result else None
+    text_of = row_of if used and used.alignment == "input" else str
+    names_alone = has_blanks_in_names(project)
+    headers = (r.name if names_alone else f"{r.name} {r.description}" for r in project.included)
+    entries = zip(headers, project.included, strict=True)
+    return {path: [f">{header.rstrip()}\n{text_of(record)}\n" for header, record in entries]}
+
+
+def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
+    script, asked = explanation.script, explanation.request
+    if path.suffix.lower() == ".json":
+        return {path: [script_json(script)]}
+    used = asked.settings.describe_scripts(asked.min_length)
+    return {path: [script_listing(script, asked.source, asked.target, used)]}
+
+
+def stream_file(task: Task, path: Path, project: Project, request: ScriptRequest) -> Files:
+    """Of the two sequences as they were given, even if the script took the other strand."""
+    source, target = (project.by_name[each.name] for each in (request.source, request.target))
+    return {path: compressed(Run(request.settings, 1, *task), source, target, request.min_length)}
+
+
+def alignment_file(
+    task: Task, path: Path, aligned: Aligned, tested: Significance | None, file_format: str
+) -> Files:
+    several = len(aligned.alignments) > 1
+    return {path: [alignment_text(aligned.alignments, file_format, task.notify, tested, several)]}
+
+
+def table_file(task: Task, path: Path, table: Table) -> Files:
+    return {path: [table.text(path, task.notify)]}
+
+
+def path_picture(task: Task, path: Path, aligned: Aligned) -> Files:
+    return {path: path_figure(aligned.alignments, aligned.matches, path, task.notify)}
+
+
+def tree_picture(task: Task, path: Path, tree: Tree, style: TreeStyle) -> Files:
+    return {path: tree_figure(tree, style, path, task.notify)}
+
+
+def heat_map_picture(task: Task, path: Path, project: Project) -> Files:
+    assert project.result
+    leaves = LeafStyle(project.style.shown_groups, project.style.leaves.species_names)
+    return {path: heat_map_figure(project.result.matrix(), project.tree, leaves, path, task.notify)}
+
+
+def ribbon_picture(task: Task, path: Path, explanation: Explanation, unused: bool) -> Files:
+    factors = explanation.factors if unused else None
+    return {path: ribbon_figure(explanation.script, path, task.notify, factors)}
+
+
+def dot_plot_picture(task: Task, path: Path, explanation: Explanation) -> Files:
+    shown = explanation.script, explanation.factors, explanation.request.rules
+    return {path: dot_plot_figure(*shown, path, task.notify)}

@@ -1,0 +1,1 @@
+"""Searches of many sequences: for shared stretches, and for primers."""

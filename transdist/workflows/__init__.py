@@ -1,0 +1,1 @@
+"""Whole runs from records to a result, shared by the command line, Python and the window."""

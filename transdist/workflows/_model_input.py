@@ -1,0 +1,59 @@
+"""What a model distance is measured on: the input's own alignment, or pairwise ones."""
+
+from collections.abc import Sequence
+
+from .._core.errors import Notify, TransdistError, count
+from ..distance._settings import Settings
+from ..sequences._record import Record, place_of, row_of
+
+
+def uses_own_alignment(
+    records: Sequence[Record],
+    oriented: Sequence[Record],
+    settings: Settings,
+    is_protein: bool,
+    notify: Notify,
+) -> bool:
+    """Sequences of one length without gaps may be an alignment, or reads cut to that length.
+
+    `oriented` are the same records, all on one strand.
+    """
+    widths = [len(row_of(record)) for record in records]
+    odd = next((index for index, width in enumerate(widths) if width != widths[0]), None)
+    has_gaps = any(width > len(record) for width, record in zip(widths, records, strict=True))
+    uneven = ""
+    if odd is not None:
+        uneven = (
+            f"{records[odd].name} has {count(widths[odd], 'column')} and {records[0].name} has "
+            f"{widths[0]:,}"
+        )
+        if settings.alignment == "input":
+            raise TransdistError(
+                f"{place_of(records[odd])}the input is not an alignment: {uneven}; "
+                "set alignment to pairwise"
+            )
+    if uneven or settings.alignment == "pairwise":
+        if has_gaps:
+            why = (
+                f" The input is not one alignment: {uneven}."
+                if settings.alignment == "auto"
+                else ""
+            )
+            notify(f"Removed the input's gaps, and aligned each pair on its own.{why}")
+        return False
+    if settings.alignment == "input":
+        return True
+    if not any(record.aligned == row_of(record) for record in records):
+        from ..distance.models._model_pairs import AlignedPairs
+
+        if oriented != records or not AlignedPairs(records, settings, is_protein).needs_no_gaps():
+            notify(
+                "The sequences have one length, but do not line up as they are, so each pair was "
+                "aligned on its own. To take them as an alignment, set alignment to input."
+            )
+            return False
+    notify(
+        f"Took the input as an alignment of {count(widths[0], 'column')}. To align each pair on "
+        "its own instead, set alignment to pairwise."
+    )
+    return True

@@ -1,0 +1,1 @@
+"""Checks of how the transformation distance behaves on one set."""

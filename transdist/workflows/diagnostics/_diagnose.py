@@ -1,0 +1,191 @@
+"""The diagnostics of a set: which sequences and pairs they look at, and their files."""
+
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations, permutations
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..._core.errors import Notify, SettingsError, count
+from ..._core.files import Content
+from ..._core.parallel import thread_count
+from ..._core.settings import check_choice, check_whole
+from ...distance._diagnosis import (
+    DEFAULT_SAMPLE,
+    MAX_SAMPLE,
+    MIN_SAMPLE,
+    PARTS,
+    Diagnosis,
+    Rows,
+)
+from ...distance._stored import ESTIMATED, SATURATED, StoredDistances
+from ...figures._options import FIGURE_FORMATS
+from ...io.reports._diagnosis import diagnosis_text, table_of
+from ...io.reports._script import copied_bases
+from ...scripts._script import Script
+from ...sequences._record import Record
+from .._preprocess import ready_for_scripts, usable_records
+from .._run import Run
+
+if TYPE_CHECKING:
+    from ._script_checks import Pair
+
+# Longer sequences are sampled more thinly, so that the work stays about the same.
+_BASES_OF_ALL_PAIRS, _MIN_SAMPLED = 10_000_000, 4
+_BASES_OF_FEW_PAIRS, _MAX_FEW_PAIRS = 200_000, 20
+_SHUFFLED_PAIRS = 5
+_MAX_IN_GRID = 6
+_SUMMARY = "findings.txt"
+
+
+def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: int) -> Diagnosis:
+    check_whole("sample", sample, MIN_SAMPLE, MAX_SAMPLE)
+    check_whole("seed", seed, 0)
+    if run.settings.is_model:
+        raise SettingsError("diagnostics are of the transformation distance; choose that method")
+    usable, min_length = usable_records(records, run.settings, run.notify)
+    length, rng = sorted(map(len, usable))[len(usable) // 2], random.Random(int(seed))
+    usual = max(_MIN_SAMPLED, min(DEFAULT_SAMPLE, math.isqrt(_BASES_OF_ALL_PAIRS // length)))
+    chosen = _drawn(usable, sample or usual, rng)
+    run = run.supplied(records)
+    chosen = ready_for_scripts(chosen, run.settings, min_length, run.notify)
+    few = _few_pairs(chosen, max(1, min(_MAX_FEW_PAIRS, _BASES_OF_FEW_PAIRS // length)), rng)
+
+    from statistics import median
+
+    from ...distance.transformation._formula import meaningless_distance
+    from . import _matrix_checks, _script_checks
+
+    names, settings = [record.name for record in chosen], run.settings
+    silent = replace(run, notify=lambda _: None)
+    stored = _distances(run, chosen, min_length)
+    directed = _distances(silent, chosen, min_length, directed=True).distances
+    flags = stored.flags | stored.flags.T
+    is_lost = (flags & SATURATED > 0) & (flags & ESTIMATED == 0)
+    is_lost |= stored.distances > meaningless_distance(settings)
+
+    def distance(pair: "Pair", min_length: int) -> float:
+        alone = replace(
+            silent, settings=replace(settings, graph="compact"), progress=lambda *_: None
+        )
+        return float(_distances(alone, pair, min_length).distances[0, 1])
+
+    shuffled = median(
+        distance((source, _shuffled(target, rng)), min_length)
+        for source, target in few[:_SHUFFLED_PAIRS]
+    )
+    _script_checks.load_kernels(settings)
+    of_lengths, effort_point = _script_checks.check_min_lengths(
+        few, settings, min_length, distance, lambda: run.progress("Trying minimum lengths", 0, 1)
+    )
+    of_graphs = _script_checks.check_graphs(
+        few, settings, min_length, lambda: run.progress("Solving each graph", 0, 1)
+    )
+    scripts = _scripts(silent, _drawn(chosen, _MAX_IN_GRID, rng), min_length)
+    parts = {
+        "min-length": of_lengths,
+        "symmetry": _matrix_checks.check_symmetry(names, directed),
+        "triangles": _matrix_checks.check_triangles(names, stored.distances),
+        "distribution": _matrix_checks.check_distribution(stored.distances, is_lost, shuffled),
+        "graphs": of_graphs,
+        "scripts": _of_scripts(scripts, len(usable)),
+    }
+    tables = {part: rows for part, (rows, _) in parts.items()}
+    findings = {part: finding for part, (_, finding) in parts.items()}
+    return Diagnosis(
+        tuple(names),
+        len(usable),
+        int(seed),
+        min_length,
+        effort_point,
+        shuffled,
+        findings,
+        tables,
+        scripts,
+    )
+
+
+def _drawn(records: Sequence[Record], most: int, rng: random.Random) -> list[Record]:
+    """In order of name, so that the order of the input makes no difference."""
+    ordered = sorted(records, key=lambda record: record.name)
+    places = rng.sample(range(len(ordered)), min(int(most), len(ordered)))
+    return [ordered[place] for place in sorted(places)]
+
+
+def _few_pairs(records: Sequence[Record], most: int, rng: random.Random) -> list["Pair"]:
+    """The shorter of each is its target."""
+    pairs = list(combinations(records, 2))
+    drawn = rng.sample(pairs, min(most, len(pairs)))
+    return [(a, b) if len(a) >= len(b) else (b, a) for a, b in drawn]
+
+
+def _shuffled(record: Record, rng: random.Random) -> Record:
+    residues = list(record.sequence)
+    rng.shuffle(residues)
+    return replace(record, sequence="".join(residues))
+
+
+def _distances(
+    run: Run, records: Sequence[Record], min_length: int, directed: bool = False
+) -> StoredDistances:
+    from ...distance._all_pairs import distance_matrix
+    from ...distance.runners._threads import on_threads
+    from ...distance.transformation._script_pairs import ScriptPairs
+
+    pairs = ScriptPairs(records, run.settings, min_length, directed)
+    return distance_matrix(pairs, on_threads(thread_count(run.threads)), run.notify, run.progress)
+
+
+def _scripts(run: Run, records: Sequence[Record], min_length: int) -> tuple[Script, ...]:
+    pairs, scripts = list(permutations(records, 2)), list[Script]()
+    for source, target in pairs:
+        run.progress("Finding scripts", len(scripts), len(pairs))
+        scripts.append(run.script(source, target, min_length))
+    return tuple(scripts)
+
+
+def _of_scripts(scripts: Sequence[Script], total: int) -> tuple[Rows, str]:
+    lengths = {script.source: script.source_length for script in scripts}
+    shares = [100 * copied_bases(script) / lengths[script.target] for script in scripts]
+    rows = [
+        {"source": own.source, "target": own.target, "bits": own.bits}
+        | {"operations": len(own.operations), "copied_percent": round(share, 1)}
+        for own, share in zip(scripts, shares, strict=True)
+    ]
+    which = f"{len(lengths)} of the {total:,}" if total > len(lengths) else f"the {total}"
+    return rows, (
+        f"The {count(len(scripts), 'script')} between {which} sequences copy from "
+        f"{min(shares):.0f}% to {max(shares):.0f}% of their targets."
+    )
+
+
+def diagnosis_figure(diagnosis: Diagnosis, part: str, file_format: str, notify: Notify) -> bytes:
+    from ...figures._diagnostics import draw_part
+    from ...figures._page import render
+
+    return render(lambda: draw_part(diagnosis, part), file_format, notify)
+
+
+def diagnosis_paths(folder: Path, figure_format: str) -> list[Path]:
+    check_choice("the format of the figures", figure_format, FIGURE_FORMATS)
+    of_parts = (f"{part}.{ending}" for part in PARTS for ending in ("tsv", figure_format))
+    return [folder / name for name in (_SUMMARY, *of_parts)]
+
+
+def diagnosis_files(
+    diagnosis: Diagnosis, folder: Path, figure_format: str, notify: Notify
+) -> dict[Path, Content]:
+    files: dict[Path, Content] = {}
+    notices: list[str] = []
+    for path in diagnosis_paths(folder, figure_format):
+        if path.name == _SUMMARY:
+            files[path] = [diagnosis_text(diagnosis)]
+        elif path.suffix == ".tsv":
+            files[path] = [table_of(diagnosis, path.stem).text(path, notices.append)]
+        else:
+            files[path] = diagnosis_figure(diagnosis, path.stem, figure_format, notices.append)
+    for notice in dict.fromkeys(notices):
+        notify(notice)
+    return files
