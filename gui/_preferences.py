@@ -3,7 +3,11 @@
 from PySide6.QtCore import QSettings
 
 
-def chosen_threads() -> int:
-    """0 stands for all cores."""
+def chosen_threads() -> int | None:
+    """None stands for all cores."""
     stored = str(QSettings().value("threads", 0))
-    return int(stored) if stored.isdigit() else 0
+    return int(stored) or None if stored.isdigit() else None
+
+
+def choose_threads(threads: int) -> None:
+    QSettings().setValue("threads", threads)

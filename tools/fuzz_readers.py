@@ -14,9 +14,9 @@ import atheris
 with atheris.instrument_imports(include=["transdist"]):
     from transdist import TransdistError
     from transdist.io._groups import read_groups
+    from transdist.io._tree_input import read_tree_input
     from transdist.io.sequences._reading import Reading
     from transdist.io.trees._files import read_tree_file
-    from transdist.workflows._input import read_tree_input
 
 READINGS = Reading(), Reading("header"), Reading("organism", "16S")
 

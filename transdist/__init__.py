@@ -8,51 +8,35 @@ from .alignments._alignment import Alignment, FamilySignificance, Occurrence, Si
 from .api._alignments import (
     align,
     alignment_scores,
-    draw_alignment,
     edit_distance,
     estimate_scores,
     family_z_score,
-    find_primer,
     local_alignments,
-    search,
-    write_alignment,
     z_score,
 )
+from .api._distances import diagnose, distances
+from .api._figures import draw_alignment, draw_dotplot, draw_heatmap, draw_script, draw_tree
 from .api._files import (
-    draw_dotplot,
-    draw_heatmap,
-    draw_script,
-    draw_tree,
     read_matrix,
     read_tree,
+    write_alignment,
     write_diagnosis,
     write_matrix,
     write_tree,
 )
-from .api._trees import (
-    bootstrap,
-    compare_trees,
-    compress,
-    decompress,
-    diagnose,
-    distances,
-    estimate,
-    example,
-    newick,
-    read,
-    reroot,
-    script,
-    stability,
-    tree,
-)
+from .api._finished_trees import compare_trees, newick, reroot
+from .api._results import Bootstrap, Stability
+from .api._scripts import compress, decompress, script
+from .api._searches import find_primer, search
+from .api._sequences import example, read
+from .api._trees import bootstrap, estimate, stability, tree
 from .distance._diagnosis import Diagnosis
 from .scripts._script import Copy, Insert, Mutation, Script
 from .sequences._record import Record
 from .trees._compare import Branch, TreeComparison
 from .workflows._estimates import Estimate
-from .workflows._support import Bootstrap, Stability
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Alignment",

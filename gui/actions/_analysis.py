@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from transdist._core.errors import count
+from transdist._core.errors import TransdistError, count
 from transdist.figures._options import OtherTree
 from transdist.projects._project import Project, Result
 from transdist.projects.tasks import _trees
+from transdist.trees._rooting import Rooting
 from transdist.trees._tree import Tree
-from transdist.workflows._rooting import Rooting
 
 from .._document import Document
 from .._preferences import chosen_threads
-from ..worker._jobs import Job, Jobs
+from ..widgets._distance_box import DISTANCE_NAMES, settings_of_choice
+from ..worker._jobs import AnyJob, Job, Jobs
 
 _SLOW_SUPPORT_FROM = 120  # sequences; from here the tree is worth seeing before its support
 _PAUSE_MS = 350  # lets the user untick several sequences before the tree follows
@@ -28,8 +28,8 @@ class Analysis(QObject):
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
         self._document, self._jobs = document, jobs
-        self._run: Job | None = None
-        self._other_run: Job | None = None
+        self._run: AnyJob | None = None
+        self._other_run: AnyJob | None = None
         self._is_following = False
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._follow_inclusion)
@@ -64,32 +64,35 @@ class Analysis(QObject):
             self._pause.start()
         self._document.edit(_INCLUDING, changed, continues=was_following)
 
-    def mark_shared(self, method: str, check_memory: bool = True) -> None:
-        """Build the tree of another method, to mark the branches that both have."""
+    def mark_shared(self, choice: str, check_memory: bool = True) -> None:
+        """Build the tree of another distance, to mark the branches that both have."""
         asked = self._document.project
 
-        def finish(other: OtherTree, notices: list[str]) -> None:
+        def finish(tree: Tree, notices: list[str]) -> None:
             project = self._document.project
             if project.tree and project.inputs == asked.inputs:
+                other = OtherTree(f"the {DISTANCE_NAMES[choice]} tree", tree)
                 self._document.edit("mark shared branches", project.styled(shared_with=other))
                 self._document.reported.emit(other.shared_with(project.tree)[1] + ".", notices)
 
         self._jobs.cancel(self._other_run)
         job = Job("Preparing the sequences", "The other tree could not be built.", finish)
-        threads = chosen_threads() or None
-        job.run_anyway = lambda: self.mark_shared(method, check_memory=False)
+        job.run_anyway = lambda: self.mark_shared(choice, check_memory=False)
+        settings, threads = settings_of_choice(choice), chosen_threads()
         self._other_run = self._jobs.start(
-            job, _trees.build_other, asked, method, threads, check_memory
+            job, _trees.build_other, asked.included, settings, threads, check_memory
         )
 
     def reroot(self, rooting: Rooting, title: str = "reroot") -> None:
-        self._reshape(title, _trees.reroot, rooting, rooting=rooting)
+        notices: list[str] = []
+        if self._change(title, lambda project: project.rerooted(rooting, notices.append)):
+            self._document.reported.emit("", notices)
 
     def ladderise(self, largest_first: bool) -> None:
-        self._reshape("ladderize", _trees.ladderise, largest_first)
+        self._change("ladderize", lambda project: project.ladderised(largest_first))
 
     def swap(self, node: int) -> None:
-        self._reshape("swap", _trees.swap, node)
+        self._change("swap", lambda project: project.with_children_swapped(node))
 
     def _stop_following(self) -> None:
         """Undo takes back the ticks, so the run that they began has no purpose. Others go on."""
@@ -130,17 +133,13 @@ class Analysis(QObject):
 
         job = Job("Preparing the sequences", "The tree could not be built.", finish)
         job.run_anyway = lambda: self._start(title, support_later, then, continues, False)
-        threads = chosen_threads() or None
+        threads = chosen_threads()
         self._run = self._jobs.start(job, _trees.build, asked, threads, check_memory)
 
-    def _reshape(self, title: str, step: Callable[..., Tree], how: Any, **changes: Any) -> None:
-        before = self._document.project.tree
-
-        def finish(tree: Tree, notices: list[str]) -> None:
-            project: Project = self._document.project
-            if project.tree is before:
-                self._document.edit(title, replace(project, tree=tree, **changes))
-                self._document.reported.emit("", notices)
-
-        job = Job("Changing the tree", "The tree could not be changed.", finish)
-        self._jobs.start(job, step, before, how)
+    def _change(self, title: str, change: Callable[[Project], Project]) -> bool:
+        try:
+            self._document.edit(title, change(self._document.project))
+        except TransdistError as error:
+            self._document.refused.emit("The tree could not be changed.", str(error))
+            return False
+        return True

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QMimeData, QSettings
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
@@ -15,7 +15,7 @@ from transdist.io.sequences._reading import AS_WRITTEN, Reading
 from transdist.projects._file import SUFFIX
 from transdist.projects._project import Project
 from transdist.projects.tasks import _exports, _opening
-from transdist.projects.tasks._opening import Opened
+from transdist.projects.tasks._opening import Opened, Opener
 
 from .._document import Document
 from .._preferences import chosen_threads
@@ -48,8 +48,9 @@ class Files:
 
     def ask_for_groups(self) -> None:
         def load(paths: list[Path]) -> None:
+            names = self._document.project.names
             self._read(
-                paths[:1], self._add, _opening.open_groups, paths[0], self._document.project.names
+                paths[:1], self._add, partial(_opening.open_groups, path=paths[0], names=names)
             )
 
         self._ask_files("Load a table of names and groups", load)
@@ -66,13 +67,14 @@ class Files:
         if _is_stream(paths):
             self._rebuild(paths[0])
         else:
-            self._read(paths, self._replace, _opening.open_files, paths, [])
+            self._read(paths, self._replace, partial(_opening.open_files, paths=paths, names=[]))
 
     def add(self, paths: list[Path]) -> None:
         if _is_stream(paths):
             self._rebuild(paths[0])
         else:
-            self._read(paths, self._add, _opening.open_files, paths, self._document.project.names)
+            names = self._document.project.names
+            self._read(paths, self._add, partial(_opening.open_files, paths=paths, names=names))
 
     def load_factors(self, path: Path) -> None:
         def use(factors: SuppliedFactors, notices: list[str]) -> None:
@@ -81,7 +83,7 @@ class Files:
             self._document.reported.emit(f"Loaded {count(factors.size, 'factor')}.", notices)
 
         job = Job("Reading", "The factors were not loaded.", use)
-        records, threads = self._document.project.records, chosen_threads() or None
+        records, threads = self._document.project.records, chosen_threads()
         self._jobs.start(job, _opening.open_factors, path, records, threads)
 
     def use_factors(self, factors: SuppliedFactors | None) -> None:
@@ -92,7 +94,8 @@ class Files:
         )
 
     def _rebuild(self, path: Path) -> None:
-        self._read([path], self._add, _opening.open_stream, path, self._document.project.records)
+        sources = self._document.project.records
+        self._read([path], self._add, partial(_opening.open_stream, path=path, sources=sources))
 
     def paste(self) -> None:
         self.take(QApplication.clipboard().mimeData())
@@ -102,7 +105,7 @@ class Files:
         if paths := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]:
             self.add(paths)
         elif data.text().strip():
-            self._read([], self._add, _opening.open_text, data.text())
+            self._read([], self._add, partial(_opening.open_text, text=data.text()))
         else:
             self._document.refused.emit("There is nothing to paste.", "copy some sequences first")
 
@@ -135,7 +138,9 @@ class Files:
             then()
 
         job = Job("Saving", "The project was not saved.", saved, needs_kernels=False, writes=True)
-        self._jobs.start(job, _exports.write, _exports.project_file, path, self.inputs, project)
+        self._jobs.start(
+            job, _exports.write, partial(_exports.project_file, project=project), path, self.inputs
+        )
 
     def when_safe(self, then: Callable[[], object]) -> None:
         """Go on once the open work is saved, or the user has given it up."""
@@ -195,12 +200,12 @@ class Files:
         return dialog
 
     def _read(
-        self, paths: list[Path], use: Callable[..., None], step: Callable[..., Any], *given: Any
+        self, paths: list[Path], use: Callable[[list[Path], Opened, list[str]], None], step: Opener
     ) -> None:
         def start(reading: Reading, may_ask: bool) -> None:
             def done(opened: Opened, notices: list[str]) -> None:
-                if may_ask and opened.on_offer:
-                    dialog = ReadingDialog(self._owner, opened.on_offer)
+                if may_ask and opened.available and any(opened.available):
+                    dialog = ReadingDialog(self._owner, opened.available)
                     dialog.accepted.connect(lambda: start(dialog.reading(), may_ask=False))
                     dialog.open()
                 else:
@@ -208,7 +213,7 @@ class Files:
 
             failure = "This could not be opened." if paths else "This text could not be read."
             job = Job("Reading", failure, done, needs_kernels=False)
-            self._jobs.start(job, step, *given, reading)
+            self._jobs.start(job, step, reading)
 
         start(AS_WRITTEN, may_ask=True)
 

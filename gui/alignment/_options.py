@@ -2,20 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any
+from typing import Any, Literal
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from transdist._core.errors import SettingsError
+from transdist._core.settings import Setting, declared_settings
 from transdist.alignments._settings import (
     DEFAULT_SHUFFLES,
     AlignSettings,
+    Mode,
     ScoreSettings,
     check_shuffles,
 )
 from transdist.alignments.pairwise._patterns import parse_pattern
-from transdist.searches._settings import EXTENSIONS, SearchSettings
-from transdist.workflows._support import DEFAULT_SEED
+from transdist.searches._settings import SearchSettings
+from transdist.workflows._settings import DEFAULT_SEED, Resampling
 
 from ..widgets._basic import STRETCH, column, label, plain_tip, row, sentence
 
@@ -25,48 +27,58 @@ OF_LOCAL = ("best", "motifs")
 OF_SEARCH = ("extension", "word", "x_drop", "min_score")
 Typed = Mapping[str, str]
 
-_AUTOMATIC = "Automatic"
-# Under each heading: a field's label, how it is read, what stands in it when empty, and its tip.
-_FIELDS: dict[str, dict[str, tuple[str, type, str, str]]] = {
+_DECLARED = {
+    **declared_settings(SearchSettings),
+    **declared_settings(AlignSettings),
+    **declared_settings(ScoreSettings),
+    "seed": declared_settings(Resampling)["seed"],
+    "shuffles": Setting(DEFAULT_SHUFFLES, "How often each sequence is shuffled.", kind=int),
+    "motifs": Setting(None, "PROSITE patterns or IUPAC letters, with blanks between them."),
+}
+# The label of each field, under its heading.
+_LABELS = {
     "Scores instead of a matrix": {
-        "match": ("Match", float, "5", "The score of two equal letters."),
-        "mismatch": ("Mismatch", float, "-4", "The score of two different letters."),
-        "transition": ("Transition", float, "As a mismatch", "The score of A with G, or C with T."),
+        "match": "Match",
+        "mismatch": "Mismatch",
+        "transition": "Transition",
     },
     "Gaps": {
-        "gap_open": ("Opening", float, _AUTOMATIC, "The cost of a gap's first letter."),
-        "gap_extend": ("Extension", float, _AUTOMATIC, "The cost of each further letter."),
-        "gap_costs": (
-            "Cost by length", str, "Such as 10,12,13 or log",
-            "The costs of gaps of 1, 2, 3… letters; or log, for opening + extension times the "
-            "logarithm of the length. This is slow, and only for genes.",
-        ),
-        "band": ("Band", int, "None", "How far the path may stray from the diagonal, for speed."),
+        "gap_open": "Opening",
+        "gap_extend": "Extension",
+        "gap_costs": "Cost by length",
+        "band": "Band",
     },
-    "Z-score": {
-        "shuffles": ("Shuffles", int, str(DEFAULT_SHUFFLES), "How often each sequence is shuffled."),
-        "seed": ("Seed", int, str(DEFAULT_SEED), "The same seed gives the same Z-score."),
-    },
+    "Z-score": {"shuffles": "Shuffles", "seed": "Seed"},
     "Local alignments": {
-        "best": ("How many", int, "1", "The best ones that never pair the same two letters."),
-        "motifs": (
-            "Motifs", str, "Such as C-x(2,4)-C or TATAWT",
-            "PROSITE patterns or IUPAC letters, parted by blanks. Pairing them earns more.",
-        ),
-        "motif_factor": ("Motif factor", float, "2", "It multiplies a paired motif's score."),
-        "motif_bonus": ("Motif bonus", float, "None", "Or it scores this much more."),
+        "best": "How many",
+        "motifs": "Motifs",
+        "motif_factor": "Motif factor",
+        "motif_bonus": "Motif bonus",
     },
     "Search": {
-        "extension": ("Extension", str, "", "How a shared word grows into an alignment."),
-        "word": ("Word", int, "11; for proteins 3", "Shorter words find more, and take longer."),
-        "x_drop": ("X-drop", float, _AUTOMATIC, "A hit ends where its score has fallen so far."),
-        "min_score": ("Lowest score", float, "Just above chance", "Weaker hits are left out."),
+        "extension": "Extension",
+        "word": "Word",
+        "x_drop": "X-drop",
+        "min_score": "Lowest score",
     },
-}  # fmt: skip
-_EXTENSION_TITLES = ("With gaps (X-drop)", "With gaps, in a band", "Without gaps")
+}
+# What stands in an empty field whose setting names no default.
+_EXAMPLES = {
+    "match": "5",
+    "mismatch": "-4",
+    "gap_costs": "Such as 10,12,13 or log",
+    "motifs": "Such as C-x(2,4)-C or TATAWT",
+}
+_EXTENSION_TITLES = {
+    "xdrop": "With gaps (X-drop)",
+    "banded": "With gaps, in a band",
+    "ungapped": "Without gaps",
+}
 
 
-def settings_of(typed: Typed, mode: str, scores: Any) -> AlignSettings | SearchSettings:
+def settings_of(
+    typed: Typed, mode: Mode | Literal["search"], scores: Any
+) -> AlignSettings | SearchSettings:
     """Options that belong to another mode, or to other scores, wait for those."""
     values = _values(typed)
     scoring = {item.name: values.get(item.name) for item in fields(ScoreSettings)}
@@ -74,8 +86,8 @@ def settings_of(typed: Typed, mode: str, scores: Any) -> AlignSettings | SearchS
         scoring["match"] = values.get("match", 5)
     else:
         scoring |= dict.fromkeys(OF_PAIRS) | {"scores": scores}
-    if mode == SEARCH:
-        extension = values.get("extension", EXTENSIONS[0])
+    if mode == "search":
+        extension = values.get("extension", _DECLARED["extension"].default)
         band = values.get("band") if extension == "banded" else None
         word, x_drop, least = (values.get(name) for name in ("word", "x_drop", "min_score"))
         return SearchSettings(ScoreSettings(**scoring), extension, word, x_drop, band, least)
@@ -95,7 +107,8 @@ def shuffling_of(typed: Typed) -> tuple[int, int]:
 
 def _values(typed: Typed) -> dict[str, Any]:
     values = {}
-    for name, (title, kind, _, _) in (item for group in _FIELDS.values() for item in group.items()):
+    for name, title in (item for group in _LABELS.values() for item in group.items()):
+        kind = _DECLARED[name].kind
         if text := typed.get(name):
             try:
                 values[name] = kind(text.replace(",", ".") if kind is float else text)
@@ -111,9 +124,9 @@ class AlignmentOptions(QDialog):
         self.setWindowTitle("Alignment options")
         self.fields: dict[str, QLineEdit] = {}
         self.extension = QComboBox()
-        for extension, title in zip(EXTENSIONS, _EXTENSION_TITLES, strict=True):
+        for extension, title in _EXTENSION_TITLES.items():
             self.extension.addItem(title, extension)
-        forms = [self._form(heading) for heading in _FIELDS]
+        forms = [self._form(heading) for heading in _LABELS]
         self.problem = label(role="problem")
         self.problem.setWordWrap(True)
         standard = QDialogButtonBox.StandardButton
@@ -135,8 +148,8 @@ class AlignmentOptions(QDialog):
     def accept(self) -> None:
         try:
             shuffling_of(self.typed())
-            for mode in ("local", SEARCH):
-                settings_of(self.typed(), mode, BY_HAND)
+            settings_of(self.typed(), "local", BY_HAND)
+            settings_of(self.typed(), "search", BY_HAND)
             for motif in self.typed().get("motifs", "").split():
                 parse_pattern(motif, is_protein=True)  # which has every letter
         except SettingsError as error:
@@ -147,7 +160,9 @@ class AlignmentOptions(QDialog):
     def _form(self, heading: str) -> QFormLayout:
         form = QFormLayout(horizontalSpacing=14, verticalSpacing=6)
         form.addRow(label(heading, "heading"))
-        for name, (title, _, hint, tip) in _FIELDS[heading].items():
+        for name, title in _LABELS[heading].items():
+            default, tip = _DECLARED[name].default_text.capitalize(), _DECLARED[name].help
+            hint = default or _EXAMPLES.get(name, "None")
             field: QWidget = self.extension
             if name != "extension":
                 field = self.fields[name] = QLineEdit(placeholderText=hint)

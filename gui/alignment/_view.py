@@ -14,7 +14,7 @@ from .._preferences import chosen_threads
 from ..widgets._basic import STRETCH, ElidedLabel, Figure, column, frame, label, row, sentence
 from ..widgets._placeholder import Placeholder
 from ..widgets._result_table import FoundTable
-from ..worker._jobs import Job, Jobs
+from ..worker._jobs import AnyJob, Job, Jobs
 from ._controls import AlignmentControls
 from ._letters import AlignmentLetters
 from ._options import shuffling_of
@@ -41,7 +41,7 @@ class AlignmentView(QWidget):
         self._jobs = jobs
         self._pair: tuple[Record, Record, list[Record]] | None = None
         self._asked: tuple[AlignmentRequest, tuple[int, int]] | None = None
-        self._job: Job | None = None
+        self._job: AnyJob | None = None
         self._current = 0
         self.aligned: Aligned | None = None
         self.significance: Significance | None = None
@@ -91,7 +91,7 @@ class AlignmentView(QWidget):
         self._forget()
         if self.isVisible():
             self._asked = asked
-            self.placeholder.print_error("Aligning…", "")
+            self.placeholder.show_message("Aligning…", "")
             job = Job("Aligning", "", self._show_aligned, self._show_failure, is_shown=False)
             self._job = self._jobs.start(job, align, asked[0])
 
@@ -102,7 +102,7 @@ class AlignmentView(QWidget):
         self.changed.emit()
 
     def _show_failure(self, cause: str) -> None:
-        self.placeholder.print_error("There is no alignment to show", sentence(cause))
+        self.placeholder.show_message("There is no alignment to show", sentence(cause))
 
     def _show_aligned(self, aligned: Aligned, notices: list[str]) -> None:
         assert self._asked
@@ -118,7 +118,7 @@ class AlignmentView(QWidget):
         job = Job(
             "Scoring shuffles", "", self._show_significance, self._show_untested, is_shown=False
         )
-        threads = chosen_threads() or None
+        threads = chosen_threads()
         self._job = self._jobs.start(job, significance_of, aligned, *self._asked[1], threads)
         self.changed.emit()
 

@@ -43,7 +43,7 @@ from ..widgets._basic import (
 )
 from ..widgets._placeholder import Placeholder
 from ..widgets._table_model import list_view
-from ..worker._jobs import Job, Jobs
+from ..worker._jobs import AnyJob, Job, Jobs
 from ._bases import Bases
 from ._dot_plot import DotPlot
 from ._ribbons import RibbonView
@@ -65,8 +65,8 @@ class ComparePage(QWidget):
         super().__init__()
         self._document, self._jobs = document, jobs
         self._request: ScriptRequest | None = None
-        self._job: Job | None = None
-        self._graph_job: Job | None = None
+        self._job: AnyJob | None = None
+        self._graph_job: AnyJob | None = None
         self._names: list[str] = []
         self.explanation: Explanation | None = None
         self.source, self.target = self._chooser("Source"), self._chooser("Target")
@@ -194,7 +194,7 @@ class ComparePage(QWidget):
         self._jobs.cancel(self._graph_job)
         self._request, self.explanation, self._graph_job = request, None, None
         if request and self._content.isVisible():
-            self._placeholder.print_error("Comparing…", "")
+            self._placeholder.show_message("Comparing…", "")
             self._views.setEnabled(False)
             job = Job(
                 "Comparing the pair", "", self._show_explanation, self._show_failure, is_shown=False
@@ -205,7 +205,7 @@ class ComparePage(QWidget):
         self.explained.emit()
 
     def _show_failure(self, cause: str) -> None:
-        self._placeholder.print_error("These two cannot be compared", sentence(cause))
+        self._placeholder.show_message("These two cannot be compared", sentence(cause))
         self._content.setCurrentIndex(0)
 
     def _show_explanation(self, explanation: Explanation, _: list[str]) -> None:

@@ -9,13 +9,15 @@ from PySide6.QtWidgets import QHeaderView, QSpinBox, QSplitter, QStackedWidget, 
 from transdist.distance._diagnosis import DEFAULT_SAMPLE, MAX_SAMPLE, MIN_SAMPLE, PARTS
 from transdist.io.reports._diagnosis import sample_text, table_of, verdict_text
 from transdist.projects.tasks._diagnostics import Diagnosed, diagnose
+from transdist.sequences._record import Record
+from transdist.workflows._settings import Settings
 
 from .._document import Document
 from .._preferences import chosen_threads
 from ..widgets._basic import STRETCH, column, frame, label, push_button, row
 from ..widgets._placeholder import Placeholder
 from ..widgets._result_table import FoundTable
-from ..worker._jobs import Job, Jobs
+from ..worker._jobs import AnyJob, Job, Jobs
 
 _SHORT_TITLES = {"triangles": "Triangles", "graphs": "Graphs"}
 _MAX_SCALE = 0.5  # of a picture at 300 dpi; beyond this its text would dwarf the window's
@@ -27,7 +29,7 @@ class DiagnosticsPage(QWidget):
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__()
         self._document, self._jobs = document, jobs
-        self._job: Job | None = None
+        self._job: AnyJob | None = None
         self._found: tuple[Any, Diagnosed] | None = None
         self.sample = QSpinBox(minimum=MIN_SAMPLE - 1, maximum=MAX_SAMPLE)
         self.sample.setSpecialValueText("Automatic")
@@ -76,7 +78,7 @@ class DiagnosticsPage(QWidget):
     def part(self) -> str:
         return list(PARTS)[self.parts.currentIndex()]
 
-    def _request(self) -> tuple[Any, ...]:
+    def _request(self) -> tuple[list[Record], Settings, int | None, int]:
         project, sample = self._document.project, self.sample.value()
         wanted = sample if sample >= MIN_SAMPLE else None
         return (
@@ -95,7 +97,7 @@ class DiagnosticsPage(QWidget):
             self._show_part()
 
         job = Job("Preparing the sequences", "The diagnostics could not be run.", show)
-        self._job = self._jobs.start(job, diagnose, *asked, chosen_threads() or None)
+        self._job = self._jobs.start(job, diagnose, *asked, chosen_threads())
         self._update()
 
     def _show_part(self) -> None:
@@ -114,18 +116,18 @@ class DiagnosticsPage(QWidget):
             )
         self.parts.setEnabled(found is not None)
         if self._jobs.is_running(self._job):
-            self._placeholder.print_error("Running the diagnostics…", "")
+            self._placeholder.show_message("Running the diagnostics…", "")
         elif project.build_settings.settings.is_model:
             remedy = "For DNA or RNA, choose the transformation distance."
-            self._placeholder.print_error("These check the transformation distance", remedy)
+            self._placeholder.show_message("These check the transformation distance", remedy)
         elif len(project.included) < 2:
-            self._placeholder.print_error("These need at least two sequences", "Tick more.")
+            self._placeholder.show_message("These need at least two sequences", "Tick more.")
         else:
             text = (
                 "See whether the shortest copy suits them, whether any are too distant to measure, "
                 "and how well their distances can fit a tree."
             )
-            self._placeholder.print_error("Check the method on your sequences", text, offer=True)
+            self._placeholder.show_message("Check the method on your sequences", text, offer=True)
         if self._content.currentIndex() != (found is not None):
             self._content.setCurrentIndex(int(found is not None))
             self.changed.emit()

@@ -1,24 +1,21 @@
 """The one question that annotated records and genomes raise: what to take, and how to name it."""
 
-from collections.abc import Mapping
-
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from transdist._core.errors import count
-from transdist.io.sequences._features import WHOLE
-from transdist.io.sequences._genomes import PER_FILE
-from transdist.io.sequences._reading import Reading
+from transdist.io.sequences._reading import Available, Reading
 
 from ..widgets._basic import column, label
 
 _NAMES = {"organism": "Organism", "id": "Accession", "header": "Accession and description"}
+_PER_FILE = "per file"
 _DEFAULT_GENES = ("16S", "18S", "12S")
 
 
 class ReadingDialog(QDialog):
-    def __init__(self, owner: QWidget, on_offer: Mapping[str, int]) -> None:
+    def __init__(self, owner: QWidget, available: Available) -> None:
         super().__init__(owner)
-        annotated = on_offer.get(WHOLE, 0)
+        annotated, genes, genome_files = available
         self.setWindowTitle("Annotated records" if annotated else "Genomes")
         self.take = QComboBox(editable=bool(annotated))
         self.take.setToolTip(
@@ -28,10 +25,10 @@ class ReadingDialog(QDialog):
         )
         whole = f"Whole records ({annotated:,})" if annotated else "Each record on its own"
         self.take.addItem(whole, None)
-        if PER_FILE in on_offer:
-            self.take.addItem(f"Each file as one genome ({on_offer[PER_FILE]:,})", PER_FILE)
-        for size in sorted(on_offer.keys() - {WHOLE, PER_FILE}, key=lambda size: float(size[:-1])):
-            self.take.addItem(f"Every {size} rRNA ({on_offer[size]:,})", size)
+        if genome_files:
+            self.take.addItem(f"Each file as one genome ({genome_files:,})", _PER_FILE)
+        for size in sorted(genes, key=lambda size: float(size[:-1])):
+            self.take.addItem(f"Every {size} rRNA ({genes[size]:,})", size)
         self.names = QComboBox()
         self.names.setToolTip(
             "What the leaves of the tree are called. A repeated name gets a number."
@@ -40,8 +37,8 @@ class ReadingDialog(QDialog):
             self.names.addItem(title, style)
         self.names.setCurrentIndex(0 if annotated else self.names.findData("id"))
         self.take.currentIndexChanged.connect(self._retitle_names)
-        usual = next((kind for kind in (*_DEFAULT_GENES, PER_FILE) if kind in on_offer), None)
-        self.take.setCurrentIndex(max(0, self.take.findData(usual)))
+        places = (self.take.findData(kind) for kind in (*_DEFAULT_GENES, _PER_FILE))
+        self.take.setCurrentIndex(next((place for place in places if place >= 0), 0))
 
         form = QFormLayout()
         form.addRow("&Take", self.take)
@@ -58,14 +55,14 @@ class ReadingDialog(QDialog):
         self.setMinimumWidth(420)
 
     def _retitle_names(self) -> None:
-        title = "File" if self.take.currentData() == PER_FILE else _NAMES["id"]
+        title = "File" if self.take.currentData() == _PER_FILE else _NAMES["id"]
         self.names.setItemText(self.names.findData("id"), title)
 
     def reading(self) -> Reading:
         typed = self.take.currentText().strip()
         listed = self.take.findText(typed)
         feature = self.take.itemData(listed) if listed >= 0 else None
-        if feature == PER_FILE:
+        if feature == _PER_FILE:
             return Reading(self.names.currentData(), per_file=True)
         is_own = typed and (listed < 0 or (listed > 0 and feature is None))
         return Reading(self.names.currentData(), typed if is_own else feature)

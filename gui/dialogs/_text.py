@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
 )
 
 from transdist._core.shells import SHELL_TITLES, users_shell
-from transdist.projects._reports import RepeatCommand
+from transdist.projects._repeating import RepeatCommand
 
 from ..widgets._basic import STRETCH, column, label, row
 

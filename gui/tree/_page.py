@@ -9,14 +9,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QMenu, QSpinBox, QWidget
 
-from transdist.distance._settings import DISTANCE_NAMES, MODELS_FOR_PROTEINS
+from transdist.distance._settings import MODELS_FOR_PROTEINS
 from transdist.figures._options import LAYOUTS
 from transdist.figures._palette import COLOURS
-from transdist.workflows._rooting import Rooting
+from transdist.trees._rooting import Rooting
 
 from .._document import Document
 from ..actions._analysis import Analysis
 from ..widgets._basic import STRETCH, action, column, menu, menu_button, row, tool_button
+from ..widgets._distance_box import DISTANCE_NAMES
 from ..widgets._symbols import dot
 from ._view import TreeView
 
@@ -132,7 +133,7 @@ class TreePage(QWidget):
         }
         self.unmark = command("No marks", lambda: self._style("unmark", shared_with=None))
         choices = *self.shared_with.values(), None, self.unmark
-        self._shared_menu = menu(self, "Mark branches s&hared with", *choices)
+        self._shared_menu = menu(self, "Compare with another met&hod", *choices)
         tip = "Build the tree by another method too, and mark the branches that both have"
         self._shared_button = menu_button("Compare with", "shared", tip, self._shared_menu)
 

@@ -19,7 +19,7 @@ class Placeholder(QWidget):
         parts = STRETCH, picture, self.title, self.text, 8, *offers, STRETCH, 40
         self.setLayout(column(*parts, margins=(60, 0), gap=8))
 
-    def print_error(self, title: str, text: str, offer: bool = False) -> None:
+    def show_message(self, title: str, text: str, offer: bool = False) -> None:
         self.title.setText(title)
         self.text.setText(text)
         for button in self.buttons:

@@ -1,19 +1,27 @@
 """The Export menu: to files, to the clipboard, and the texts for a paper."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
+from transdist.io._alignments import ALIGNMENT_FORMATS, AlignmentFormat
 from transdist.io._bit_stream import STREAM_SUFFIX
+from transdist.io._file_formats import FileFormat, FileFormats
 from transdist.io._tables import Table
-from transdist.projects import _reports
+from transdist.io.matrices._writing import MATRIX_FORMATS, MatrixFormat
+from transdist.io.trees._files import TREE_FORMATS, TreeFormat
+from transdist.projects._methods_paragraph import methods_paragraph
 from transdist.projects._project import Project
+from transdist.projects._repeating import repeat_command
 from transdist.projects.tasks import _exports
+from transdist.projects.tasks._alignments import Aligned
 from transdist.projects.tasks._diagnostics import free_folder, write_folder
 from transdist.projects.tasks._exports import Export
+from transdist.projects.tasks._pair import Explanation
 
 from .._document import Document
 from ..actions._files import Files
@@ -22,33 +30,15 @@ from ..widgets._basic import action, menu
 from ..worker._jobs import Job, Jobs
 from ._results import COMPARE, DIAGNOSTICS, DISTANCES, Results
 
-# Each kind of file has its suffix and, where that is not enough, the library's name for it.
-_TREES = {
-    "Newick": (".nwk", "newick"),
-    "NEXUS": (".nex", "nexus"),
-    "PhyloXML": (".xml", "phyloxml"),
-}
-_MATRICES = {
-    "Tab-separated table": (".tsv", "tsv"),
-    "Comma-separated table": (".csv", "csv"),
-    "NEXUS": (".nex", "nexus"),
-    "PHYLIP": (".phy", "phylip"),
-    "PHYLIP with ten-letter names": (".phy", "phylip-strict"),
-}
-_PICTURES = {"PDF": (".pdf", ""), "SVG": (".svg", ""), "PNG": (".png", "")}
-_SCRIPTS = {"Listing": (".txt", ""), "JSON": (".json", "")}
-_STREAMS = {"transdist bit stream": (STREAM_SUFFIX, "")}
-_ALIGNMENTS = {
-    "FASTA": (".fasta", "fasta"),
-    "Clustal": (".aln", "clustal"),
-    "CIGAR": (".cigar", "cigar"),
-    "Listing": (".txt", "text"),
-    "JSON": (".json", "json"),
-}
-_TABLES = {"Tab-separated table": (".tsv", ""), "Comma-separated table": (".csv", "")}
-_SEQUENCES = {"FASTA": (".fasta", "")}
-
-_Subject = Callable[[], tuple[Any, ...]]  # an export, then what it is to export
+_Name = TypeVar("_Name", bound=str)
+_PICTURES = FileFormats(
+    {name: FileFormat(name.upper(), (f".{name}",)) for name in ("pdf", "svg", "png")}
+)
+_SCRIPTS = ALIGNMENT_FORMATS.only("text", "json")
+_ALIGNMENTS = ALIGNMENT_FORMATS.only("fasta", "clustal", "cigar", "text", "json")
+_TABLES = MATRIX_FORMATS.only("tsv", "csv")
+_SEQUENCES = ALIGNMENT_FORMATS.only("fasta")
+_STREAMS = FileFormats({"bits": FileFormat("transdist bit stream", (STREAM_SUFFIX,))})
 
 
 class Exporting:
@@ -59,11 +49,11 @@ class Exporting:
         self._files, self._results = files, results
         to_file = self._to_file
 
-        self.tree = to_file("&Tree as Newick, NEXUS or PhyloXML", "", _TREES, self._tree)
+        self.tree = to_file("&Tree as Newick, NEXUS or PhyloXML", "", TREE_FORMATS, self._tree)
         self.tree.setShortcut("Ctrl+E")
         self.tree_picture = to_file("Tree as a &picture", "", _PICTURES, self._tree_picture)
         self.tree_picture.setShortcut("Ctrl+Shift+E")
-        self.matrix = to_file("&Distances", "-distances", _MATRICES, self._matrix)
+        self.matrix = to_file("&Distances", "-distances", MATRIX_FORMATS, self._matrix)
         self.heat_map = to_file("&Heat map", "-heat-map", _PICTURES, self._heat_map)
         self.ribbons = to_file("&Ribbons", "-ribbons", _PICTURES, self._ribbons)
         self.dot_plot = to_file("Dot p&lot", "-dot-plot", _PICTURES, self._dot_plot)
@@ -76,7 +66,7 @@ class Exporting:
         self.sequences = to_file("Included &sequences", "-sequences", _SEQUENCES, self._sequences)
         self.diagnostics = action(owner, "Diagnostics, to a &folder…", self._ask_for_diagnostics)
         self.copy_newick = action(
-            owner, "Copy the tree as &Newick", lambda: self._copy(".nwk", *self._tree())
+            owner, "Copy the tree as &Newick", lambda: self._copy(".nwk", self._tree())
         )
         self.copy_picture = action(
             owner, "&Copy this view as a picture", self._copy_picture, "Ctrl+Shift+C"
@@ -99,87 +89,111 @@ class Exporting:
         """What the view at hand holds, as text."""
         tab, project = self._results.tabs.currentIndex(), self._project
         if tab == DISTANCES and project.result:
-            cells = self._results.distances.selected_cells()
-            self._copy(".tsv", _exports.matrix_cells, project.result, *cells)
+            rows, columns = self._results.distances.selected_cells()
+            cut_out = partial(
+                _exports.matrix_cells, result=project.result, rows=rows, columns=columns
+            )
+            self._copy(".tsv", cut_out)
         elif tab == COMPARE and self._results.compare.shows_alignment:
             if self._results.compare.alignment.aligned:
-                self._copy(".txt", *self._alignment(), "text")
+                self._copy(".txt", self._alignment("text"))
         elif tab == COMPARE and self._results.compare.explanation:
-            self._copy(".txt", *self._script())
+            self._copy(".txt", self._script())
         elif tab == DIAGNOSTICS and self._results.diagnostics.diagnosed:
-            self._copy(".tsv", _exports.table_file, self._results.diagnostics.table.table)
+            table = self._results.diagnostics.table.table
+            self._copy(".tsv", partial(_exports.table_file, table=table))
         elif project.tree:
-            self._copy(".nwk", *self._tree())
+            self._copy(".nwk", self._tree())
 
     def copy_sequences(self) -> None:
         others = self._project.by_name.keys() - set(self._document.selection)
-        self._copy(
-            ".fasta", _exports.sequence_file, Project(self._project.records, frozenset(others))
-        )
+        selected = Project(self._project.records, frozenset(others))
+        self._copy(".fasta", partial(_exports.sequence_file, project=selected))
 
     def ask_for_table(self, table: Table) -> None:
-        self._ask("Results", "-found", _TABLES, _exports.table_file, table)
+        self._ask("Results", "-found", _TABLES, lambda _: partial(_exports.table_file, table=table))
 
     @property
     def _project(self) -> Project:
         return self._document.project
 
-    def _tree(self) -> tuple[Any, ...]:
-        return _exports.tree_file, self._project.tree
+    @property
+    def _explanation(self) -> Explanation:
+        assert self._results.compare.explanation
+        return self._results.compare.explanation
 
-    def _tree_picture(self) -> tuple[Any, ...]:
-        return _exports.tree_picture, self._project.tree, self._project.style
+    @property
+    def _aligned(self) -> Aligned:
+        assert self._results.compare.alignment.aligned
+        return self._results.compare.alignment.aligned
 
-    def _matrix(self) -> tuple[Any, ...]:
-        return _exports.matrix_file, self._project
+    # Each of these takes the chosen format. Where it is not used, the file's ending tells it.
 
-    def _heat_map(self) -> tuple[Any, ...]:
-        return _exports.heat_map_picture, self._project
+    def _tree(self, file_format: TreeFormat = "newick") -> Export:
+        assert self._project.tree
+        return partial(_exports.tree_file, tree=self._project.tree, file_format=file_format)
 
-    def _ribbons(self) -> tuple[Any, ...]:
-        page = self._results.compare
-        return _exports.ribbon_picture, page.explanation, page.unused.isChecked()
+    def _tree_picture(self, _: str = "") -> Export:
+        assert self._project.tree
+        return partial(_exports.tree_picture, tree=self._project.tree, style=self._project.style)
 
-    def _dot_plot(self) -> tuple[Any, ...]:
-        return _exports.dot_plot_picture, self._results.compare.explanation
+    def _matrix(self, file_format: MatrixFormat) -> Export:
+        return partial(_exports.matrix_file, project=self._project, file_format=file_format)
 
-    def _script(self) -> tuple[Any, ...]:
-        return _exports.script_file, self._results.compare.explanation
+    def _heat_map(self, _: str = "") -> Export:
+        return partial(_exports.heat_map_picture, project=self._project)
 
-    def _stream(self) -> tuple[Any, ...]:
-        explanation = self._results.compare.explanation
-        return _exports.stream_file, self._project, explanation and explanation.request
+    def _ribbons(self, _: str = "") -> Export:
+        unused = self._results.compare.unused.isChecked()
+        return partial(_exports.ribbon_picture, explanation=self._explanation, unused=unused)
 
-    def _alignment(self) -> tuple[Any, ...]:
-        view = self._results.compare.alignment
-        return _exports.alignment_file, view.aligned, view.significance
+    def _dot_plot(self, _: str = "") -> Export:
+        return partial(_exports.dot_plot_picture, explanation=self._explanation)
 
-    def _path(self) -> tuple[Any, ...]:
-        return _exports.path_picture, self._results.compare.alignment.aligned
+    def _script(self, _: str = "") -> Export:
+        return partial(_exports.script_file, explanation=self._explanation)
 
-    def _sequences(self) -> tuple[Any, ...]:
-        return _exports.sequence_file, self._project
+    def _stream(self, _: str) -> Export:
+        return partial(
+            _exports.stream_file, project=self._project, request=self._explanation.request
+        )
+
+    def _alignment(self, file_format: AlignmentFormat) -> Export:
+        tested = self._results.compare.alignment.significance
+        return partial(
+            _exports.alignment_file, aligned=self._aligned, tested=tested, file_format=file_format
+        )
+
+    def _path(self, _: str = "") -> Export:
+        return partial(_exports.path_picture, aligned=self._aligned)
+
+    def _sequences(self, _: str) -> Export:
+        return partial(_exports.sequence_file, project=self._project)
 
     def _to_file(
-        self, text: str, ending: str, kinds: dict[str, tuple[str, str]], subject: _Subject
+        self, text: str, ending: str, formats: FileFormats[_Name], export: Callable[[_Name], Export]
     ) -> QAction:
-        return action(self._owner, f"{text}…", lambda: self._ask(text, ending, kinds, *subject()))
+        return action(self._owner, f"{text}…", lambda: self._ask(text, ending, formats, export))
 
     def _ask(
-        self, text: str, ending: str, kinds: dict[str, tuple[str, str]], export: Export, *what: Any
+        self, text: str, ending: str, formats: FileFormats[_Name], export: Callable[[_Name], Export]
     ) -> None:
-        def write(path: Path, kind: str) -> None:
-            named = filter(None, [kinds[kind][1]])
-            self._write(path, _exports.write, export, path, self._inputs, *what, *named)
+        # Settled now, since a run may finish and change the views while the dialog is open.
+        exports = {own.title: export(name) for name, own in formats.formats.items()}
 
-        suffixes = {kind: suffix for kind, (suffix, _) in kinds.items()}
+        def write(path: Path, title: str) -> None:
+            self._jobs.start(
+                self._writing(path), _exports.write, exports[title], path, self._inputs
+            )
+
+        suffixes = {own.title: own.suffixes[0] for own in formats.formats.values()}
         self._files.ask_where(f"Export: {text.replace('&', '')}", ending, suffixes, write)
 
     def _ask_for_diagnostics(self) -> None:
         def write(folder: Path) -> None:
             # A folder of their own, so that no file is replaced unasked.
             own = free_folder(folder / f"{Path(self._document.title).stem}-diagnostics")
-            self._write(own, write_folder, found.diagnosis, own)
+            self._jobs.start(self._writing(own), write_folder, found.diagnosis, own)
 
         assert self._results.diagnostics.diagnosed
         found = self._results.diagnostics.diagnosed
@@ -189,12 +203,11 @@ class Exporting:
     def _inputs(self) -> list[Path]:
         return [*self._files.inputs, *filter(None, [self._document.path])]
 
-    def _write(self, path: Path, step: Callable[..., None], *arguments: Any) -> None:
+    def _writing(self, path: Path) -> Job[None]:
         def done(_: None, notices: list[str]) -> None:
             self._document.reported.emit(f"Wrote {path}", notices)
 
-        job = Job("Exporting", "The export did not finish.", done, writes=True)
-        self._jobs.start(job, step, *arguments)
+        return Job("Exporting", "The export did not finish.", done, writes=True)
 
     def _copy_picture(self) -> None:
         if self._results.tabs.currentIndex() == DIAGNOSTICS:
@@ -204,9 +217,9 @@ class Exporting:
         pair = self._dot_plot if self._results.compare.dot_plot.hasFocus() else self._ribbons
         pair = self._path if self._results.compare.shows_alignment else pair
         subject = (self._tree_picture, self._heat_map, pair)[self._results.tabs.currentIndex()]
-        self._copy(".png", *subject())
+        self._copy(".png", subject())
 
-    def _copy(self, suffix: str, export: Export, *what: Any) -> None:
+    def _copy(self, suffix: str, export: Export) -> None:
         def done(content: bytes, notices: list[str]) -> None:
             if suffix == ".png":
                 QApplication.clipboard().setImage(QImage.fromData(content))
@@ -215,14 +228,14 @@ class Exporting:
             self._document.reported.emit("Copied to the clipboard.", notices)
 
         job = Job("Copying", "Nothing was copied.", done)
-        self._jobs.start(job, _exports.content, export, Path("clipboard" + suffix), *what)
+        self._jobs.start(job, _exports.content, export, Path("clipboard" + suffix))
 
     def _show_command(self) -> None:
-        CommandDialog(self._owner, _reports.repeat_command(self._project)).open()
+        CommandDialog(self._owner, repeat_command(self._project)).open()
 
     def _show_methods(self) -> None:
         remark = "How this tree was made, for you to adapt."
-        TextDialog(self._owner, "Methods", remark, _reports.methods_paragraph(self._project)).open()
+        TextDialog(self._owner, "Methods", remark, methods_paragraph(self._project)).open()
 
     def _update(self) -> None:
         project, has_pair = self._project, self._results.compare.explanation is not None

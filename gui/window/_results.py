@@ -165,7 +165,7 @@ class Results(QWidget):
         for tab, content in enumerate(contents):
             self._stacks[tab].setCurrentIndex(int(bool(content)))
             if not content:
-                self.placeholders[tab].print_error(*self._instead_of(tab))
+                self.placeholders[tab].show_message(*self._instead_of(tab))
 
     def _instead_of(self, tab: int) -> tuple[str, str, bool]:
         project = self._document.project

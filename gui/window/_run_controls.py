@@ -5,15 +5,22 @@ from dataclasses import replace
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from transdist.distance._settings import DISTANCE_NAMES, MODELS_FOR_PROTEINS, settings_of_choice
+from transdist.distance._settings import MODELS_FOR_PROTEINS
 from transdist.projects._project import BuildSettings
 
 from .._document import Document
 from .._keys import key_name
 from .._theme import icon
 from ..actions._analysis import Analysis
-from ..dialogs._settings import DISTANCE_TIP, SUPPORT_TIP, SettingsDialog, distance_box
+from ..dialogs._settings import SUPPORT_TIP, SettingsDialog
 from ..widgets._basic import action, label, plain_tip, push_button, row
+from ..widgets._distance_box import (
+    DISTANCE_NAMES,
+    DISTANCE_TIP,
+    choice_of,
+    distance_box,
+    settings_of_choice,
+)
 from ..worker._jobs import Jobs
 
 
@@ -71,13 +78,13 @@ class RunControls(QWidget):
     def _update(self) -> None:
         project = self._document.project
         settings = project.build_settings.settings
-        self.method.setCurrentIndex(self.method.findData(settings.distance_choice))
+        self.method.setCurrentIndex(self.method.findData(choice_of(settings)))
         methods = self.method.model()
         assert isinstance(methods, QStandardItemModel)
         for method in DISTANCE_NAMES:
             suits = method in MODELS_FOR_PROTEINS or not project.has_proteins
             methods.item(self.method.findData(method)).setEnabled(suits)
-        self._changed.setVisible(settings != settings_of_choice(settings.distance_choice))
+        self._changed.setVisible(settings != settings_of_choice(choice_of(settings)))
         self.support.setChecked(project.build_settings.support)
         self.support.setEnabled(bool(project.records) or project.is_empty)
         for control in (self.build, self.build_button):

@@ -1,8 +1,5 @@
 """Asking all the sequences at once: for a primer, for a sequence's stretches, or as a family."""
 
-from collections.abc import Callable
-from typing import Any
-
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -17,7 +14,6 @@ from PySide6.QtWidgets import (
 from transdist.projects.tasks import _alignments
 from transdist.projects.tasks._alignments import Findings
 from transdist.searches._settings import DEFAULT_ERRORS
-from transdist.sequences._record import Record
 
 from .._document import Document
 from .._preferences import chosen_threads
@@ -33,7 +29,7 @@ from ..widgets._basic import (
     sentence,
 )
 from ..widgets._result_table import FoundTable
-from ..worker._jobs import Job, Jobs
+from ..worker._jobs import AnyJob, Job, Jobs
 from ._exporting import Exporting
 
 PRIMER, STRETCHES, FAMILY = range(3)
@@ -49,7 +45,7 @@ class SearchDialog(QDialog):
         super().__init__(owner)
         self.setWindowTitle("Search the sequences")
         self._document, self._jobs = document, jobs
-        self._job: Job | None = None
+        self._job: AnyJob | None = None
         self._searched: dict[str, str] = {}
         self.primer = QLineEdit(placeholderText="Such as GTGYCAGCMGCCGCGGTAA")
         self.primer.setAccessibleName("Primer")
@@ -133,22 +129,26 @@ class SearchDialog(QDialog):
         project, tab = self._document.project, self.tabs.currentIndex()
         if tab == PRIMER:
             options = self.primer.text(), self.errors.value(), self.every.isChecked()
-            self._run(_alignments.find_primer, project.included, *options)
+            self._jobs.start(self._new_job(), _alignments.find_primer, project.included, *options)
             return
         query = project.by_name[(self.query if tab == STRETCHES else self.candidate).currentText()]
         others = [record for record in project.included if record is not query]
         if tab == STRETCHES:
-            self._run(_alignments.search, others, query)
+            self._jobs.start(self._new_job(), _alignments.search, others, query)
             return
         if self.group.currentIndex():
             others = [r for r in others if project.groups.get(r.name) == self.group.currentText()]
-        self._run(_alignments.against_family, others, query, chosen_threads() or None)
+        self._jobs.start(
+            self._new_job(), _alignments.against_family, others, query, chosen_threads()
+        )
 
-    def _run(self, step: Callable[..., Findings], records: list[Record], *given: Any) -> None:
+    def _new_job(self) -> Job[Findings]:
         self._clear("Searching…")
         self._searched = self._document.project.inputs
-        job = Job("Searching", "", self._show_findings, lambda cause: self._clear(sentence(cause)))
-        self._job = self._jobs.start(job, step, records, *given)
+        self._job = Job(
+            "Searching", "", self._show_findings, lambda cause: self._clear(sentence(cause))
+        )
+        return self._job
 
     def _stop(self) -> None:
         if self._jobs.is_running(self._job):

@@ -11,7 +11,7 @@ from transdist._core.errors import count
 from .._document import Document
 from .._theme import icon
 from ..widgets._basic import ElidedLabel, action, frame, label, push_button, row, tool_button
-from ..worker._jobs import Job, Jobs
+from ..worker._jobs import AnyJob, Jobs
 
 
 class Status(QStatusBar):
@@ -62,7 +62,7 @@ class Status(QStatusBar):
         self._show_progress()
 
     @property
-    def _job(self) -> Job | None:
+    def _job(self) -> AnyJob | None:
         return next((job for job in reversed(self._jobs.active.values()) if job.is_shown), None)
 
     def _cancel(self) -> None:

@@ -167,8 +167,8 @@ class Window(QMainWindow):
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
         of_sequences = (
             commands.include, commands.exclude, None, commands.rename, commands.group,
-            commands.reverse_complement, commands.remove, None, commands.organisms, commands.full_headers,
-            self.load_groups,
+            commands.reverse_complement, commands.remove, None, commands.organisms,
+            commands.full_headers, self.load_groups,
         )  # fmt: skip
         self._sequence_menu = menu(self, "", results.compare_pair, None, *of_sequences)
         new = action(self, "&New", self.files.new, _Key.New)

@@ -9,20 +9,24 @@ import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from multiprocessing.connection import wait
-from typing import Any
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
+
+from transdist.projects.tasks._task import Task
 
 from .._log import details_hint, write_log
 from ._process import Failure, Reply, Request, Worker, start_worker
 
 _CANCEL_TIMEOUT_MS = 3000  # after this, a cancelled job that still runs is ended with its process
 _CRASHED = "the calculation stopped without warning, perhaps for lack of memory; try again"
+_Result = TypeVar("_Result")
+_Arguments = ParamSpec("_Arguments")
 _numbers = itertools.count(1)
 
 
 @dataclass(eq=False)
-class Job:
+class Job(Generic[_Result]):
     """`failure` heads the message if it fails, unless `on_failure` deals with that.
 
     With `run_anyway`, a refusal for lack of memory becomes a question.
@@ -30,7 +34,7 @@ class Job:
 
     stage: str
     failure: str
-    on_done: Callable[[Any, list[str]], None]
+    on_done: Callable[[_Result, list[str]], None]
     on_failure: Callable[[str], None] | None = None
     needs_kernels: bool = True
     writes: bool = False
@@ -47,6 +51,9 @@ class Job:
         return spent * (self.total - self.done) / self.done if self.done and spent > 0.5 else None
 
 
+AnyJob = Job[Any]
+
+
 class Jobs(QObject):
     changed = Signal()
     failed = Signal(str, str)  # a headline and the cause
@@ -56,7 +63,7 @@ class Jobs(QObject):
 
     def __init__(self, worker: Worker, debug: bool = False) -> None:
         super().__init__()
-        self.active: dict[int, Job] = {}
+        self.active: dict[int, AnyJob] = {}
         self.debug, self._has_console = debug, worker.has_console
         self._abandoned: set[int] = set()
         self._cancel_timer = QTimer(self, interval=_CANCEL_TIMEOUT_MS, singleShot=True)
@@ -65,17 +72,23 @@ class Jobs(QObject):
         self._ended.connect(self._on_end)
         self._link: _Link | None = self._connect(worker)
 
-    def start(self, job: Job, step: Callable[..., Any], *arguments: Any) -> Job:
+    def start(
+        self,
+        job: Job[_Result],
+        step: Callable[Concatenate[Task, _Arguments], _Result],
+        *arguments: _Arguments.args,
+        **keywords: _Arguments.kwargs,
+    ) -> Job[_Result]:
         self._link = self._link or self._connect(start_worker(self._has_console))
         self.active[job.number] = job
-        self._link.requests.put(Request(job.number, step, arguments, job.needs_kernels))
+        self._link.requests.put(Request(job.number, step, (arguments, keywords), job.needs_kernels))
         self.changed.emit()
         return job
 
-    def is_running(self, job: Job | None) -> bool:
+    def is_running(self, job: AnyJob | None) -> bool:
         return job is not None and job.number in self.active
 
-    def cancel(self, job: Job | None) -> None:
+    def cancel(self, job: AnyJob | None) -> None:
         """The job is over for the window at once, whatever the worker is in the middle of."""
         if job and self._link and self.active.pop(job.number, None):
             self._abandoned.add(job.number)
@@ -119,7 +132,7 @@ class Jobs(QObject):
                 self._fail(job, Failure(f"{_CRASHED} ({details_hint()})"))
             self.changed.emit()
 
-    def _fail(self, job: Job, failure: Failure) -> None:
+    def _fail(self, job: AnyJob, failure: Failure) -> None:
         if job.run_anyway and failure.is_memory_refusal:
             self.refused.emit(failure.cause, job.run_anyway)
         elif job.on_failure:

@@ -14,12 +14,12 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple, Protocol
 
-from transdist._core.errors import NotEnoughMemoryError, TransdistError, describe
+from transdist._core.errors import NotEnoughMemoryError, TransdistError, describe, ignore
 from transdist.projects.tasks._task import Task
 from transdist.projects.tasks._trees import load_kernels
 
@@ -33,7 +33,7 @@ class Request(NamedTuple):
 
     job: int
     step: Callable[..., Any] | None = None
-    arguments: tuple[Any, ...] = ()
+    arguments: tuple[Sequence[object], Mapping[str, object]] = ((), {})
     needs_kernels: bool = True
 
 
@@ -138,7 +138,7 @@ class _Server(logging.Handler):
 
     def _load(self) -> None:
         with suppress(Exception):  # a real job will meet the same fault, and report it
-            load_kernels(Task(lambda _: None, lambda *_: None))
+            load_kernels(Task(ignore, ignore))
         self._loaded.set()
 
     def _run(self, request: Request) -> None:
@@ -157,7 +157,8 @@ class _Server(logging.Handler):
         try:
             while request.needs_kernels and not self._loaded.wait(_SECONDS_BETWEEN_REPORTS):
                 progress(self._loading_stage, 0, 1)
-            value = request.step(Task(notices.append, progress), *request.arguments)
+            positional, keywords = request.arguments
+            value = request.step(Task(notices.append, progress), *positional, **keywords)
             if request.needs_kernels:
                 warnings, self._warnings = self._warnings, []
                 notices += warnings

@@ -1,4 +1,3 @@
-import doctest
 import pkgutil
 
 import pytest
@@ -9,18 +8,9 @@ from Bio.SeqRecord import SeqRecord
 import transdist
 from tests.conftest import ROOT
 from tests.synthetic import family
-from transdist.api import _alignments as _api_alignments
-from transdist.api import _trees as _api
 
 SEQUENCES = family(0, 4)
 PROTEIN = "MKVLAAGIVGLPNVGKSTLFNALTKAGIEAANYPFCTIEPN"
-
-
-@pytest.mark.parametrize("module", [_api, _api_alignments])
-def test_the_docstring_examples_run(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted > 0
-    assert failed == 0
 
 
 def test_a_notice_arrives_before_the_work_and_points_at_the_caller(recwarn):

@@ -8,7 +8,7 @@ import pytest
 from tests.synthetic import family, fasta
 from transdist import TransdistError
 from transdist._core.files import write_files
-from transdist.workflows._run import Run
+from transdist.workflows._distances import Comparison
 
 FILES = {
     "good.fa": fasta(family(0, 3)),
@@ -57,7 +57,7 @@ def files(cli):
     ],
 )
 def test_one_line_before_any_work_and_no_file_touched(cli, monkeypatch, command, code, message):
-    monkeypatch.setattr(Run, "_compare", lambda *_, **__: pytest.fail("work began"))
+    monkeypatch.setattr(Comparison, "measure", lambda *_, **__: pytest.fail("work began"))
     result = cli(*command.split())
     assert (result.code, result.out, len(result.messages)) == (code, "", 1)
     assert message in result.messages[0]
@@ -66,7 +66,7 @@ def test_one_line_before_any_work_and_no_file_touched(cli, monkeypatch, command,
 
 
 def test_a_traceback_needs_debug(cli, monkeypatch):
-    monkeypatch.setattr(Run, "_compare", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(Comparison, "measure", lambda *_, **__: 1 / 0)
     plain = cli("tree", "good.fa")
     assert (plain.code, len(plain.messages)) == (1, 1)
     assert "unexpected ZeroDivisionError" in plain.messages[0]

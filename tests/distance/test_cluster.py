@@ -19,6 +19,15 @@ from tests.synthetic import family, fasta
 
 SEQUENCES = family(1, 60, 600, 0.01)
 SLOW = {"graph": "full"}  # a tile for each source
+# On Windows, Dask waits until it has read the same time five times in a row. Under Wine, whose
+# clock is finer than the 64 ticks a second of Windows, that never happens.
+COARSE_CLOCK = """
+import time, distributed.metrics
+if hasattr(clock := getattr(distributed.metrics.time, "__self__", None), "base_timer"):
+    clock.base_timer = lambda: int(time.time() * 64) / 64
+"""
+START = COARSE_CLOCK + "from distributed.cli.dask_{role} import main; main()"
+exec(COARSE_CLOCK, {})
 
 
 class Cluster:
@@ -48,7 +57,7 @@ class Cluster:
             process.wait()
 
     def _start(self, role, *options, **environment):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1"]
+        command = [sys.executable, "-c", START.format(role=role), "--host", "127.0.0.1"]
         command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         command += ["--scheduler-file", self.folder / "scheduler.json", *options]
         process = subprocess.Popen(

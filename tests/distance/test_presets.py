@@ -9,7 +9,7 @@ import pytest
 import transdist
 from tests import literal
 from tests.synthetic import dna, mutated, reverse_complement
-from transdist.distance._settings import settings_from
+from transdist.workflows._settings import Settings
 
 
 def phylo_by_hand(source, target, min_length):
@@ -78,8 +78,8 @@ def test_classic_is_the_mean_share_of_the_weight_without_copies(genes, weight, c
     ],
 )
 def test_the_minimum_length_is_log4_of_the_median(lengths, classic):
-    assert settings_from({"preset": "classic"}).min_length_for(lengths) == classic
-    assert settings_from({}).min_length_for(lengths) == classic + 1
+    assert Settings.from_options({"preset": "classic"}).min_length_for(lengths) == classic
+    assert Settings.from_options({}).min_length_for(lengths) == classic + 1
 
 
 def test_one_preset_becomes_the_other_by_single_settings(genes):

@@ -10,12 +10,12 @@ from matplotlib.image import imread
 
 import transdist
 from tests.synthetic import AWKWARD_NAMES, dna, family, ladder_text
+from transdist.api._conversion import from_tree_node, to_tree_node
 from transdist.figures._options import LAYOUTS, LeafStyle, TreeStyle
 from transdist.figures._page import render
 from transdist.figures._tree import draw_tree
 from transdist.io.trees._files import parse_tree
 from transdist.scripts._order import in_source_order
-from transdist.trees._tree import flatten
 
 AWKWARD = dict(zip(AWKWARD_NAMES, family(0, 8).values(), strict=True))
 
@@ -37,7 +37,7 @@ def test_names_and_groups_stay_text(layout, tmp_path):
 
 
 def test_only_support_from_the_threshold_is_drawn(tmp_path):
-    tree = parse_tree("((a:1,b:1)69:1,(c:1,d:1)70:1,e:1);", "t", pytest.fail)
+    tree = to_tree_node(parse_tree("((a:1,b:1)69:1,(c:1,d:1)70:1,e:1);", "t", pytest.fail))
     transdist.draw_tree(tree, tmp_path / "t.svg", min_support=70)
     assert {"69", "70"} & set(texts_in(tmp_path / "t.svg")) == {"70"}
 
@@ -47,7 +47,7 @@ def boxes_of(tree, layout, groups):
     found = []
 
     def draw():
-        page = draw_tree(flatten(tree), TreeStyle(layout, LeafStyle(groups), 0))
+        page = draw_tree(from_tree_node(tree), TreeStyle(layout, LeafStyle(groups), 0))
         renderer = FigureCanvasAgg(page.figure).get_renderer()
         found.extend([page.figure.bbox.frozen()])
         found.extend(text.get_window_extent(renderer) for text in page.canvas.texts)
@@ -72,7 +72,9 @@ def test_no_two_texts_collide(example_tree, phyla):
 def test_the_page_grows_with_the_leaves(tmp_path):
     heights = []
     for leaves in (20, 200):
-        transdist.draw_tree(parse_tree(ladder_text(leaves), "t", print), tmp_path / "t.png")
+        transdist.draw_tree(
+            to_tree_node(parse_tree(ladder_text(leaves), "t", print)), tmp_path / "t.png"
+        )
         heights.append(len(imread(tmp_path / "t.png")))
     assert heights[1] > 7 * heights[0]
 

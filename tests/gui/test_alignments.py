@@ -14,8 +14,8 @@ from transdist.gui.window._results import COMPARE
 import transdist
 from tests.gui.user import LEFT
 from tests.synthetic import dna, family, reverse_complement
-from transdist.projects._reports import repeat_command
-from transdist.trees._tree import unflatten
+from transdist.api._conversion import to_tree_node
+from transdist.projects._repeating import repeat_command
 
 SEQUENCES = family(1, 7, length=900, rate=0.06)
 
@@ -122,7 +122,7 @@ def test_a_model_from_the_method_list_gives_the_command_lines_tree(user, cli):
     user.press(user.window.controls.build_button)
     assert cli(*repeat_command(user.project).arguments).code == 0
     assert "--distance f84" in repeat_command(user.project).text("posix")
-    assert Path("tree.nwk").read_text() == transdist.newick(unflatten(user.project.tree)[0])
+    assert Path("tree.nwk").read_text() == transdist.newick(to_tree_node(user.project.tree))
 
 
 def test_shared_branches_are_marked_through_rerooting_until_the_set_changes(user):

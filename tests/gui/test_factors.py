@@ -11,7 +11,8 @@ from transdist.gui.window._results import COMPARE, DIAGNOSTICS
 import transdist
 from tests.synthetic import dna, family, reverse_complement
 from transdist.projects._file import read_project
-from transdist.projects._reports import methods_paragraph, repeat_command
+from transdist.projects._methods_paragraph import methods_paragraph
+from transdist.projects._repeating import repeat_command
 
 SOURCE = dna(random.Random(8), 600)
 _CHANGED = SOURCE[200:230] + "N" + SOURCE[231:400]
@@ -21,10 +22,10 @@ PAIR = {"s": SOURCE, "t": SOURCE[:200] + reverse_complement(_CHANGED) + SOURCE[4
 def allow_inversions(user, errors="none"):
     user.choose(user.window.controls.settings)
     (dialog,) = user.shown(SettingsDialog)
-    assert not dialog.min_block.isEnabled()
-    dialog.inversions.setChecked(True)
-    dialog.choices["errors"].setCurrentIndex(dialog.choices["errors"].findData(errors))
-    assert dialog.min_block.isEnabled() == (errors != "none")
+    assert not dialog.fields["min_block"].isEnabled()
+    dialog.fields["inversions"].setChecked(True)
+    dialog.fields["errors"].setCurrentIndex(dialog.fields["errors"].findData(errors))
+    assert dialog.fields["min_block"].isEnabled() == (errors != "none")
     dialog.accept()
     user.results.show_tab(COMPARE)
     user.wait()

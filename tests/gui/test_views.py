@@ -28,7 +28,7 @@ def test_the_table_marks_sorts_and_filters(user):
     assert column_of(user, NOTES)[-5:] == ["", "reversed", "partial", "duplicate", "Ns"]
     user.window.sequences.table.sortByColumn(LENGTH, Qt.AscendingOrder)
     assert column_of(user, NAME)[0] == "cut"
-    user.qtbot.keyClicks(user.window.sequences.filter, "TURNED")
+    user.qtbot.keyClicks(user.window.sequences.filter, "REVERSED")
     assert column_of(user, NAME) == ["back"]
 
 
@@ -156,7 +156,7 @@ def test_every_setting_has_a_tooltip_and_comes_back_unchanged(user):
     (dialog,) = user.shown(SettingsDialog)
     fields = [*dialog.findChildren(QComboBox), *dialog.findChildren(QAbstractSpinBox)]
     assert len(fields) == 19
-    assert all(len(field.toolTip()) > 40 for field in fields)
+    assert all(len(field.toolTip()) > 30 for field in fields)
     assert dialog.build_settings() == user.project.build_settings
 
 

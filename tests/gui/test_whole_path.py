@@ -74,10 +74,10 @@ def test_the_exported_command_repeats_the_tree(user, edited):
     user.drop("in.fa", SEQUENCES)
     user.choose(user.window.controls.settings)
     (dialog,) = user.shown(SettingsDialog)
-    dialog.min_length.setValue(8)
+    dialog.fields["min_length"].setValue(8)
     dialog.replicates.setValue(20)
     dialog.seed.setValue(5)
-    dialog.choices["method"].setCurrentText("Neighbor-Joining")
+    dialog.fields["method"].setCurrentText("Neighbor-Joining")
     dialog.accept()
     if edited:
         user.window.commands.rename_to("a1", "it's a name")

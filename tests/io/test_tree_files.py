@@ -9,6 +9,7 @@ from skbio import TreeNode
 
 import transdist
 from tests.synthetic import AWKWARD_NAMES
+from transdist.api._conversion import to_tree_node
 from transdist.io.trees._files import parse_tree
 
 LENGTHS = [(index + 1) / 8 for index in range(len(AWKWARD_NAMES))]
@@ -35,15 +36,20 @@ def test_dendropy_reads_them(written, suffix, schema):
     assert [(node.label, node.edge.length) for node in inner] == [("87", 2.5), ("0", 1e-7)]
 
 
+# Bio.Nexus hands back a name with punctuation still in its quotes. DendroPy, above, is the judge of
+# whether the quotes are right.
+AS_BIO_NEXUS_GIVES_THEM = [
+    "'=1+1'", "'<b>'", "$x$", "'5''UTR (a:b)'", "'a_b c'", "'say \"hi\", ok;'", "Müller", "007",
+]  # fmt: skip
+
+
 @pytest.mark.parametrize(
     ("suffix", "schema"), [("nwk", "newick"), ("nex", "nexus"), ("xml", "phyloxml")]
 )
 def test_biopython_reads_them(written, suffix, schema):
     tree = Phylo.read(written(suffix), schema)
     names = [leaf.name for leaf in tree.get_terminals()]
-    if schema == "nexus":  # Bio.Nexus hands back a name with punctuation still in its quotes
-        names = [name[1:-1].replace("''", "'") if name[0] == "'" else name for name in names]
-    assert names == AWKWARD_NAMES
+    assert names == (AS_BIO_NEXUS_GIVES_THEM if schema == "nexus" else AWKWARD_NAMES)
     assert [leaf.branch_length for leaf in tree.get_terminals()] == LENGTHS
     inner = [clade.confidence for clade in tree.get_nonterminals()[1:]]
     assert [getattr(value, "value", value) for value in inner] == [87, 0]
@@ -70,7 +76,10 @@ def test_we_read_them(written, suffix):
     ],
 )
 def test_other_programs_habits(text):
-    assert transdist.newick(parse_tree(text, "t", pytest.fail)) == "(('a b':1,c:2)95:0.5,d:3);\n"
+    assert (
+        transdist.newick(to_tree_node(parse_tree(text, "t", pytest.fail)))
+        == "(('a b':1,c:2)95:0.5,d:3);\n"
+    )
 
 
 @pytest.mark.parametrize(
@@ -104,8 +113,8 @@ PIECES = [*"(),:;'[]= \nab1", "#NEXUS", "tree ", "translate ", "<clade>", "</cla
 @given(st.sampled_from(["", "(a,b", "((a,b)"]), st.lists(st.sampled_from(PIECES), max_size=14))
 def test_any_text_gives_a_tree_or_our_error(opening, pieces):
     try:
-        tree = parse_tree(opening + "".join(pieces), "t", lambda _: None)
+        tree = to_tree_node(parse_tree(opening + "".join(pieces), "t", lambda _: None))
     except transdist.TransdistError:
         return
     text = transdist.newick(tree)
-    assert transdist.newick(parse_tree(text, "t", pytest.fail)) == text
+    assert transdist.newick(to_tree_node(parse_tree(text, "t", pytest.fail))) == text

@@ -2,24 +2,27 @@ import json
 import random
 import zipfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import transdist
 from transdist._core.files import write_files
+from transdist.api._conversion import to_tree_node
 from transdist.figures._drawing import TreeDrawing
-from transdist.projects import _file
+from transdist.projects import _document, _file
 from transdist.projects._file import project_bytes, read_project
-from transdist.projects._reports import methods_paragraph, repeat_command
+from transdist.projects._methods_paragraph import methods_paragraph
+from transdist.projects._repeating import repeat_command
 from transdist.projects.tasks import _exports, _trees
 from transdist.projects.tasks._pair import explain, script_request
-from transdist.trees._tree import unflatten
+from transdist.projects.tasks._task import Task
 
 # Every later release must open these: never write them again.
 SAVED = [Path(__file__).with_name(f"version{n}.transdist") for n in (1, 2, 3)]
 VERSION_1, VERSION_2, VERSION_3 = SAVED
-TASK = _trees.Task(lambda _: None, lambda *_: None)
+TASK = Task(lambda _: None, lambda *_: None)
 
 
 def repacked(path, document=None, method=zipfile.ZIP_DEFLATED, saved=VERSION_1, **replaced):
@@ -50,13 +53,13 @@ def test_a_version_1_project_opens_whole():
     assert project.result.notices[0].startswith("Turned 1")
     assert project.outdated == ""
     expected = VERSION_1.with_suffix(".nwk").read_text(encoding="utf-8")
-    assert transdist.newick(unflatten(project.tree)[0]) == expected
+    assert transdist.newick(to_tree_node(project.tree)) == expected
     assert project.distance("=1+1", "f") == 0.8325225587
 
 
 def test_a_version_1_project_keeps_its_distances_for_the_next_run():
     project, stages = read_project(VERSION_1), {}
-    task = _trees.Task(lambda _: None, lambda stage, _, total: stages.setdefault(stage, total))
+    task = Task(lambda _: None, lambda stage, _, total: stages.setdefault(stage, total))
     _trees.build(task, project, 1)
     assert (project.build_settings.settings.distance, stages["Comparing pairs"]) == (
         "transformation",
@@ -125,7 +128,12 @@ def test_a_failed_save_keeps_the_previous_file(tmp_path, monkeypatch):
     (tmp_path / "p").write_bytes(b"before")
     monkeypatch.setattr("os.fsync", full_disk)
     with pytest.raises(transdist.TransdistError, match="No space left"):
-        _exports.write(TASK, _exports.project_file, tmp_path / "p", [], read_project(VERSION_1))
+        _exports.write(
+            TASK,
+            partial(_exports.project_file, project=read_project(VERSION_1)),
+            tmp_path / "p",
+            [],
+        )
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"before"]
 
 
@@ -174,7 +182,7 @@ def test_a_cut_or_flipped_file_is_refused_or_reads_the_same(tmp_path):
 
 @pytest.mark.parametrize("saved", SAVED, ids=lambda path: path.stem)
 def test_any_wrong_value_is_refused_or_harmless(tmp_path, saved):
-    chance = random.Random(0)
+    chance, opened = random.Random(0), 0
     for _ in range(400):
         holder = changed = document(saved)
         while True:
@@ -189,6 +197,20 @@ def test_any_wrong_value_is_refused_or_harmless(tmp_path, saved):
             project = read_project(repacked(tmp_path / "p", changed, saved=saved))
         except transdist.TransdistError:
             continue
+        opened += 1
         assert not project.tree or TreeDrawing(project.tree, project.style).labels
         if project.tree and project.result:
             assert repeat_command(project).text("posix") + methods_paragraph(project)
+    # Some changes are harmless, such as a new description, and most are not.
+    assert 40 < opened < 200
+
+
+def test_a_large_tree_of_the_first_release_is_still_described_as_plain_nj(tmp_path, monkeypatch):
+    changed = document(VERSION_3)
+    for recipe in (changed["recipe"], changed["result"]["recipe"]):
+        recipe["settings"]["method"] = "auto"
+    path = repacked(tmp_path / "p", changed, saved=VERSION_3)
+    assert "nearest-neighbour" in methods_paragraph(read_project(path))
+    monkeypatch.setattr(_document, "_ONCE_MAX_FOR_NNI", 1)
+    project = read_project(path)
+    assert ("nearest-neighbour" in methods_paragraph(project), project.outdated) == (False, "")

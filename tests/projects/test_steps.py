@@ -7,12 +7,12 @@ import pytest
 
 import transdist
 from tests.synthetic import dna, family
-from transdist.distance._settings import settings_from
+from transdist.api._conversion import from_tree_node
 from transdist.projects._project import BuildSettings, Project
 from transdist.projects.tasks._task import Task
 from transdist.projects.tasks._trees import build
-from transdist.trees._tree import flatten
-from transdist.workflows._rooting import Rooting
+from transdist.trees._rooting import Rooting
+from transdist.workflows._settings import Settings
 
 RECORDS = tuple(transdist.Record(*item) for item in family(0, 90, rate=0.01).items())
 
@@ -26,7 +26,9 @@ def built(project):
 
 def start(records, **options):
     return built(
-        Project(records, build_settings=BuildSettings(settings_from(options), support=False))
+        Project(
+            records, build_settings=BuildSettings(Settings.from_options(options), support=False)
+        )
     )[0]
 
 
@@ -44,7 +46,7 @@ def test_adding_solves_only_the_new_pairs(preset, ways):
 def test_excluding_and_including_again_solve_nothing():
     whole = start(RECORDS)
     fewer, pairs = built(whole.with_included(["s3", "s40"], False))
-    assert (pairs, fewer.tree) == (0, flatten(transdist.tree(fewer.included)))
+    assert (pairs, fewer.tree) == (0, from_tree_node(transdist.tree(fewer.included)))
     again, pairs = built(fewer.with_included(["s3", "s40"], True))
     assert (pairs, again.tree) == (0, whole.tree)
 
@@ -53,7 +55,9 @@ def test_a_setting_of_the_whole_set_starts_afresh():
     project = start(RECORDS[:5])
     longer = [transdist.Record(f"long{n}", dna(random.Random(n), 1100)) for n in range(6)]
     assert built(project.with_records(longer, (), print))[1] == 55  # the minimum length moved
-    other_tree = replace(project.build_settings, settings=settings_from({"method": "upgma"}))
+    other_tree = replace(
+        project.build_settings, settings=Settings.from_options({"method": "upgma"})
+    )
     assert built(replace(project, build_settings=other_tree))[1] == 0
 
 

@@ -49,6 +49,8 @@ def test_unrelated_sequences_stay_as_given(genes):
 
 def test_the_tree_equals_that_of_the_well_oriented_set(genes):
     mixed = dict(zip(genes, turning(genes.values(), [0, 7]), strict=True))
-    with pytest.warns(transdist.Notice, match="2 records were .*: Escherichia_coli, Neisseria_mening"):
+    with pytest.warns(
+        transdist.Notice, match="2 records were .*: Escherichia_coli, Neisseria_mening"
+    ):
         tree = transdist.tree(mixed)
     assert transdist.newick(tree) == transdist.newick(transdist.tree(genes))

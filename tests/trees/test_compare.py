@@ -7,11 +7,12 @@ from skbio import TreeNode
 
 import transdist
 from tests.synthetic import supports
+from transdist.api._conversion import to_tree_node
 from transdist.io.trees._files import parse_tree
 
 
 def parsed(text):
-    return parse_tree(text, "t", pytest.fail)
+    return to_tree_node(parse_tree(text, "t", pytest.fail))
 
 
 def random_tree(chance, size):

@@ -3,15 +3,15 @@ import pytest
 
 import transdist
 from tests.synthetic import ladder_text
+from transdist.api._conversion import to_tree_node
 from transdist.io.trees._files import parse_tree
 from transdist.trees._layout import lay_out
-from transdist.trees._tree import flatten
 
 TREE = "((a:1,b:2):1,(c:1,(d:2,e:1):1):2,f:3);"
 
 
 def layout_of(text, kind, **options):
-    return lay_out(flatten(parse_tree(text, "t", pytest.fail)), kind, **options)
+    return lay_out(parse_tree(text, "t", pytest.fail), kind, **options)
 
 
 def test_rectangular_coordinates():
@@ -52,7 +52,7 @@ def test_a_ladder_of_5000_leaves(kind):
 @pytest.mark.parametrize("suffix", ["nwk", "nex", "xml"])
 def test_that_ladder_is_written_read_and_rerooted(suffix, tmp_path):
     text, path = ladder_text(5000), tmp_path / f"ladder.{suffix}"
-    transdist.write_tree(parse_tree(text, "t", pytest.fail), path)
+    transdist.write_tree(to_tree_node(parse_tree(text, "t", pytest.fail)), path)
     tree = transdist.read_tree(path)
     assert transdist.newick(tree) == text
     rooting = {"midpoint": True} if suffix == "nwk" else {"outgroup": "t0"}

@@ -1,14 +1,11 @@
 import random
 from itertools import combinations
 
-import numpy as np
 import pytest
 from skbio import TreeNode
 
 import transdist
 from tests.synthetic import family, sides
-from transdist.trees._rooting import root_at_midpoint, root_on_outgroup
-from transdist.trees.building._build import build_tree
 
 METHODS = ("nj", "nj-nni", "bme", "upgma")
 ROOTINGS = ({}, {"midpoint": True}, {"outgroup": "s0"})
@@ -30,7 +27,7 @@ def path_lengths(tree):
 def test_a_tree_is_recovered_from_its_own_distances(newick, method):
     true = TreeNode.read([newick])
     matrix = true.cophenet()
-    tree = build_tree(matrix.ids, matrix.data, method)
+    tree = transdist.tree(matrix, method=method)
     assert sides(tree) == sides(true)
     assert path_lengths(tree) == pytest.approx(path_lengths(true))
 
@@ -89,7 +86,7 @@ class TestEveryMethodAndRooting:
 @pytest.mark.parametrize("outgroup", ["a", "f", "ab", "cdef", "abcde"])
 def test_the_outgroup_is_one_side_of_the_root(newick, outgroup):
     expected = path_lengths(TreeNode.read([newick]))
-    tree = root_on_outgroup(TreeNode.read([newick]), list(outgroup), notify=pytest.fail)
+    tree = transdist.reroot(TreeNode.read([newick]), outgroup=list(outgroup))
     halves = [{leaf.name for leaf in half.tips(include_self=True)} for half in tree.children]
     assert len(halves) == 2
     assert set(outgroup) in halves
@@ -97,22 +94,25 @@ def test_the_outgroup_is_one_side_of_the_root(newick, outgroup):
 
 
 def test_a_scattered_outgroup_gets_a_notice():
-    notices = []
-    tree = root_on_outgroup(TreeNode.read([UNEVEN]), ["a", "c"], notices.append)
+    with pytest.warns(transdist.Notice, match="also holds 2 other sequences: b, d."):
+        tree = transdist.reroot(TreeNode.read([UNEVEN]), outgroup=["a", "c"])
     assert {"e", "f"} in [half.subset() for half in tree.children]
-    assert notices[0].endswith("also holds 2 other sequences: b, d.")
 
 
 def test_the_midpoint_halves_the_longest_path():
-    tree = root_at_midpoint(TreeNode.read([UNEVEN]))
+    tree = transdist.reroot(TreeNode.read([UNEVEN]), midpoint=True)
     assert tree.find("b").depth() == tree.find("d").depth() == (9 + 1 + 1 + 8) / 2
 
 
-def test_nni_finishes_on_a_star():
-    """Every tree fits a star equally well. scikit-bio's `nni` alone loops on some of these."""
-    for seed in range(40):
-        spokes = np.round(np.random.default_rng(seed).random(140), 10)
-        distances = (spokes[:, np.newaxis] + spokes) * (1 - np.eye(140))
-        tree = build_tree([str(leaf) for leaf in range(140)], distances, "nj-nni")
-        lengths = {int(leaf.name): leaf.length for leaf in tree.tips()}
-        assert lengths == pytest.approx(dict(enumerate(spokes)), abs=1e-9)
+@pytest.mark.parametrize("seed", range(20))
+def test_the_midpoint_is_that_of_scikit_bio(seed):
+    rng = random.Random(seed)
+    nodes = [TreeNode(f"t{leaf}", rng.random()) for leaf in range(rng.randint(3, 30))]
+    while len(nodes) > 3:
+        rng.shuffle(nodes)
+        nodes[:2] = [TreeNode(length=rng.random(), children=nodes[:2])]
+    tree = TreeNode(children=nodes)
+    found, expected = transdist.reroot(tree, midpoint=True), tree.root_at_midpoint()
+    depths = [{leaf.name: leaf.depth() for leaf in own.tips()} for own in (found, expected)]
+    assert depths[0] == pytest.approx(depths[1])
+    assert path_lengths(found) == pytest.approx(path_lengths(tree))

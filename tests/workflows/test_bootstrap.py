@@ -9,12 +9,12 @@ import pytest
 
 import transdist
 from tests.synthetic import dna, family, reverse_complement, supports, three_cherries
-from transdist.distance._all_pairs import distance_matrix
+from transdist.distance._all_pairs import MatrixBuilder
 from transdist.distance._blocks import draw_blocks
-from transdist.distance._settings import settings_from
 from transdist.distance.runners._threads import on_threads
 from transdist.distance.transformation._reference_coordinates import map_to_reference
 from transdist.distance.transformation._script_pairs import ScriptPairs
+from transdist.workflows._settings import Settings
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*reverse-complemented to match:transdist.Notice")
 
@@ -30,17 +30,13 @@ def cherry_supports(tree):
     return [found.pop(cherry) for cherry in cherries], list(found.values())
 
 
-def ruler_of(sequences, **options):
+def reference_of(sequences, **options):
     records = [transdist.Record(name, letters) for name, letters in sequences.items()]
-    pairs = ScriptPairs(records, settings_from(options), 7)
-    matrix = distance_matrix(pairs, on_threads(1), ignore, ignore).distances
-    distinct = np.argsort(pairs.unique_index)
-    between = matrix[np.ix_(distinct, distinct)]
-    return (
-        pairs,
-        matrix,
-        map_to_reference(pairs.sequences, pairs.solver, pairs.settings, between, ignore)[0],
-    )
+    builder = MatrixBuilder(pairs := ScriptPairs(records, Settings.from_options(options), 7))
+    list(builder.measure(on_threads(1)))
+    matrix = builder.finish(ignore).distances
+    reference = map_to_reference(pairs.sequences, pairs.solver, pairs.settings, matrix, ignore)[0]
+    return pairs, matrix, reference
 
 
 @pytest.mark.parametrize("preset", ["phylo", "classic"])
@@ -66,9 +62,9 @@ def test_a_block_is_the_same_stretch_in_cut_and_turned_sequences():
     gene = dna(random.Random(0), 1000)
     cut = {"whole": gene, "again": gene[:-1], "tail": gene[300:]}
     cut["back"] = reverse_complement(gene[:800])
-    pairs, _, ruler = ruler_of(cut, preset="classic")
+    pairs, _, reference = reference_of(cut, preset="classic")
     starts = dict(zip(cut, pairs.solver.encoded.starts[pairs.unique_index], strict=True))
-    blocks = {name: ruler.block[starts[name] :][: len(cut[name])].tolist() for name in cut}
+    blocks = {name: reference.block[starts[name] :][: len(cut[name])].tolist() for name in cut}
     assert blocks["tail"] == blocks["whole"][300:]
     assert blocks["back"] == blocks["whole"][:800][::-1]
     assert sorted(set(blocks["whole"])) == list(range(64))
@@ -76,9 +72,9 @@ def test_a_block_is_the_same_stretch_in_cut_and_turned_sequences():
 
 @pytest.mark.parametrize("options", [{}, {"preset": "classic"}, {"graph": "full"}])
 def test_drawing_every_block_once_gives_the_matrix_itself(options):
-    pairs, matrix, ruler = ruler_of(family(3, 8), **options)
-    (again,) = pairs.matrices(ruler, np.ones((1, 64), int), 1, ignore)
-    np.testing.assert_allclose(again, matrix, atol=1e-4)
+    pairs, matrix, reference = reference_of(family(3, 8), **options)
+    (again,) = pairs.matrices(reference, np.ones((1, 64), int), 1, ignore)
+    np.testing.assert_allclose(again(), matrix, atol=1e-4)
 
 
 def test_a_single_shared_mutation_does_not_make_a_firm_branch():
@@ -106,8 +102,7 @@ def test_only_the_seed_changes_the_values():
     assert text(sequences, seed=4) != text(sequences, seed=5)
 
 
-def test_replicates_built_on_threads_keep_their_order(monkeypatch):
-    monkeypatch.setattr("transdist.workflows._support._MIN_LEAVES_FOR_THREADS", 0)
+def test_replicates_built_on_threads_keep_their_order():
     one, many = (transdist.bootstrap(family(2, 30), 12, threads=count) for count in (1, 4))
     for first, second in zip(one.replicates, many.replicates, strict=True):
         assert transdist.newick(first) == transdist.newick(second)

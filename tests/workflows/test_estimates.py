@@ -1,5 +1,3 @@
-import sys
-
 import psutil
 import pytest
 
@@ -10,13 +8,13 @@ from transdist.workflows._estimates import Forecast, RunSize
 
 
 def test_the_time_comes_from_the_pace_after_the_first_tile(monkeypatch):
-    told, clock = [], [0.0]
+    clock, found = [0.0], {}
     monkeypatch.setattr(_estimates.time, "monotonic", lambda: clock[0])
-    forecast = Forecast(RunSize(100, 100, "", 2), lambda *_: None, told.append)
+    forecast = Forecast(RunSize(100, 100))
     for clock[0], done in ((5, 0), (8, 100), (9, 200), (10, 300), (11, 400), (99, 4000)):
-        forecast("Comparing pairs", done, 4000)
-        assert len(told) == (clock[0] >= 11)  # as long again as the first tile took
-    assert (told[0].pairs, told[0].seconds) == (4000, pytest.approx(4000 / 100))
+        if estimate := forecast.observe(done, 4000):
+            found[clock[0]] = estimate.pairs, estimate.seconds
+    assert found == {11: (4000, pytest.approx(4000 / 100))}  # as long again as the first tile took
 
 
 def test_an_estimate_builds_and_writes_nothing(cli, tmp_path):
@@ -42,9 +40,9 @@ def test_a_long_run_says_so(cli, monkeypatch):
 @pytest.mark.parametrize(
     ("limit", "options", "remedy"),
     [
-        (0.4e9, {}, "cluster or sample them first"),
-        (0.8e9, {}, r"use the tree method nj \(0.6 GB\)"),
-        (2e9, {"bootstrap": 10}, r"leave out the bootstrap \(1.1 GB\)"),
+        (0.1e9, {"method": "bme"}, "cluster or sample them first"),
+        (0.8e9, {"method": "bme"}, r"use the default tree method \(0.\d GB\)"),
+        (2e9, {"bootstrap": 10}, r"leave out the bootstrap \(0.\d GB\)"),
     ],
 )
 def test_what_cannot_fit_is_refused_first_with_what_would(monkeypatch, limit, options, remedy):
@@ -69,16 +67,6 @@ def test_the_limit_of_an_enclosing_control_group_counts(tmp_path, monkeypatch, l
     monkeypatch.setattr(_memory, "_OWN_GROUPS", tmp_path / "own")
     monkeypatch.setattr(_memory, "_CONTROL_GROUPS", tmp_path)
     assert _memory.memory_limit() == 123456789
-
-
-def test_a_large_set_gets_the_lighter_method_and_is_told(genes, monkeypatch):
-    refined, plain = (transdist.newick(transdist.tree(genes, method=m)) for m in ("nj-nni", "nj"))
-    assert transdist.newick(transdist.tree(genes)) == refined != plain
-    for module in ("distance._settings", "workflows._run"):
-        monkeypatch.setattr(sys.modules[f"transdist.{module}"], "MAX_TAXA_FOR_NNI", 49)
-    with pytest.warns(transdist.Notice, match="built by Neighbor-Joining alone"):
-        assert transdist.newick(transdist.tree(genes)) == plain
-    assert transdist.newick(transdist.tree(genes, method="nj-nni")) == refined
 
 
 def test_the_refusal_can_be_overruled(monkeypatch, cli):

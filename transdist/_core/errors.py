@@ -24,6 +24,10 @@ class Notice(UserWarning):
     """The run goes on, but a record was changed or a result needs care."""
 
 
+def ignore(*_: object) -> None:
+    """Stands in for a `Notify` or a `Progress` that nobody listens to."""
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

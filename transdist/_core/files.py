@@ -176,3 +176,9 @@ def _explaining(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise TransdistError(_refusal(path, error)) from None
+
+
+def write_checked(files: Mapping[Path, Content]) -> None:
+    """For a caller that had no earlier moment at which to check its outputs."""
+    check_outputs(files, inputs=[])
+    write_files(files)

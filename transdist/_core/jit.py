@@ -31,7 +31,19 @@ _COMPILING_AGAIN = (
 
 def kernel(function: _Function) -> _Function:
     """Compile on first call, without the GIL, and keep the machine code on disk."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    return _compiled(function, fastmath=False)
+
+
+def float_kernel(function: _Function) -> _Function:
+    """A kernel whose sums and minima of floats may be taken in any order, and so in vectors.
+
+    It must never meet a NaN, and the last digit of a sum may depend on the processor.
+    """
+    return _compiled(function, fastmath={"reassoc", "nnan", "nsz"})
+
+
+def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
+    compiled = numba.njit(fastmath=fastmath, **_OPTIONS)(function)
     compiled._cache = KernelCache(function)
     return cast(_Function, compiled)
 

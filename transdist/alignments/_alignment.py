@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from ._settings import Strand
+
 IDENTICAL, SIMILAR, DIFFERENT, UNPAIRED = "|", ":", ".", " "
 
 
@@ -26,7 +28,7 @@ class Alignment:
     first_span: tuple[int, int]
     second_span: tuple[int, int]
     lengths: tuple[int, int] = field(repr=False)
-    strand: str = "+"
+    strand: Strand = "+"
     scoring: str = field(default="", repr=False)
     bonus: float = field(default=0, repr=False)
     motifs: tuple[tuple[str, int, int], ...] = field(default=(), repr=False)
@@ -94,7 +96,7 @@ class Occurrence:
     name: str
     start: int
     end: int
-    strand: str
+    strand: Strand
     errors: int
     rows: tuple[str, str]
 

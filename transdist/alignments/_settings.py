@@ -2,33 +2,47 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 from .._core.errors import SettingsError
-from .._core.settings import check_choice, check_whole
+from .._core.settings import check_number, check_settings, check_whole, setting
 
-MODES = ("global", "local", "semiglobal", "overlap")
+Mode = Literal["global", "local", "semiglobal", "overlap"]
+Strand = Literal["+", "-"]
 EDIT, LOGARITHMIC = "edit", "log"
 EDIT_COSTS = "edit costs; gaps: open 1, extend 1"  # as a scoring describes itself
 DEFAULT_SHUFFLES, MAX_SHUFFLES = 100, 100_000
 MAX_SCORE = 1_000_000
 
 GapCosts = Callable[[int], float] | Sequence[float] | str
+Scores = Any  # a name, a path, a matrix of Biopython's, or a mapping from pairs of letters
+
+
+def _number(help: str, automatic: str = "", minimum: float = -MAX_SCORE) -> Any:
+    return setting(None, help, minimum=minimum, maximum=MAX_SCORE, automatic=automatic)
 
 
 @dataclass(frozen=True)
 class ScoreSettings:
-    """docs/alignment.md says what each one does. None leaves it to the kind of sequence."""
+    """None leaves a value to the kind of sequence."""
 
-    scores: Any = None
-    match: float | None = None
-    mismatch: float | None = None
-    transition: float | None = None
-    transversion: float | None = None
-    gap_open: float | None = None
-    gap_extend: float | None = None
-    gap_costs: GapCosts | None = None
+    scores: Scores = setting(
+        None,
+        "A matrix such as PAM250, a file with one, an alignment to estimate one from, or edit for "
+        "the edit distance.",
+        automatic="NUC.4.4; for proteins, BLOSUM62",
+    )
+    match: float | None = _number("Instead of a matrix, the score of equal letters, such as 5.")
+    mismatch: float | None = _number("The score of different letters, such as -4.")
+    transition: float | None = _number("The score of A with G, and of C with T.", "the mismatch")
+    transversion: float | None = _number("The score of other pairs of bases.", "the mismatch")
+    gap_open: float | None = _number("The cost of a gap's first letter.", "16; for proteins, 11", 0)
+    gap_extend: float | None = _number("The cost of each further letter.", "4; for proteins, 1", 0)
+    gap_costs: GapCosts | None = setting(
+        None,
+        "The costs of gaps of 1, 2, 3... letters, such as 10,12,13; or log, for the opening cost "
+        "plus the extension cost times log2 of the length. This is slow.",
+    )
 
     @property
     def of_pairs(self) -> dict[str, float]:
@@ -41,12 +55,10 @@ class ScoreSettings:
         return isinstance(self.scores, str) and self.scores.lower() == EDIT
 
     def __post_init__(self) -> None:
-        for name, value in self.of_pairs.items():
-            check_number(name, value, -MAX_SCORE)
         for name in ("gap_open", "gap_extend"):
-            check_number(
-                f"{name.replace('_', ' ')} is a cost, without a minus, and", getattr(self, name), 0
-            )
+            title = f"{name.replace('_', ' ')} is a cost, without a minus, and"
+            check_number(title, getattr(self, name), 0, MAX_SCORE)
+        check_settings(self)
         if self.scores is not None and self.of_pairs:
             raise SettingsError(f"give either scores or {next(iter(self.of_pairs))}, not both")
         if self.gap_costs is None:
@@ -62,32 +74,40 @@ class ScoreSettings:
             if not self.gap_costs:
                 raise SettingsError("gap_costs is empty; give at least the cost of one letter")
             for cost in self.gap_costs:
-                check_number("each of gap_costs", cost, 0)
+                check_number("each of gap_costs", cost, 0, MAX_SCORE)
 
 
 @dataclass(frozen=True)
 class AlignSettings:
-    """Several alignments, or motifs, make the mode local unless it is given."""
-
     scoring: ScoreSettings = field(default_factory=ScoreSettings)
-    mode: str = ""
-    band: int | None = None
-    best: int = 1
+    mode: Mode | None = setting(
+        None,
+        "End to end (global), the best stretch (local), the shorter within the longer "
+        "(semiglobal), or with free overhangs (overlap).",
+        automatic="global; local with motifs or several alignments",
+    )
+    band: int | None = setting(
+        None, "How many diagonals the path may leave those of the corners by. A band is faster."
+    )
+    best: int = setting(
+        1, "How many local alignments to give, of which no two pair the same letters.", minimum=1
+    )
     motifs: tuple[str, ...] = ()
-    motif_factor: float | None = None
-    motif_bonus: float | None = None
+    motif_factor: float | None = _number("It multiplies the score of a paired motif.", "2", 1)
+    motif_bonus: float | None = _number("Or a paired motif scores this much more.", minimum=0)
+
+    @property
+    def chosen_mode(self) -> Mode:
+        return self.mode or ("local" if self.motifs or self.best > 1 else "global")
 
     def __post_init__(self) -> None:
-        check_whole("band", self.band, 0)
         check_whole("the number of alignments", self.best, 1)
-        check_number("motif_factor", self.motif_factor, 1)
-        check_number("motif_bonus", self.motif_bonus, 0)
-        usual = "local" if self.motifs or self.best > 1 else "global"
-        object.__setattr__(self, "mode", self.mode or usual)
-        check_choice("mode", self.mode, MODES)
-        if self.best > 1 and self.mode != "local":
-            raise SettingsError(f"there is only one {self.mode} alignment; use the local mode")
-        if self.mode == "local" and self.scoring.is_edit:
+        check_settings(self)
+        if self.best > 1 and self.chosen_mode != "local":
+            raise SettingsError(
+                f"there is only one {self.chosen_mode} alignment; use the local mode"
+            )
+        if self.chosen_mode == "local" and self.scoring.is_edit:
             raise SettingsError("under edit costs nothing gains; use semiglobal instead of local")
         if not self.motifs and (self.motif_factor, self.motif_bonus) != (None, None):
             raise SettingsError("a motif's factor or bonus needs a motif; give one")
@@ -95,16 +115,13 @@ class AlignSettings:
             raise SettingsError("motifs go with one alignment and no band; leave those out")
 
 
+def strands_for(is_protein: bool) -> tuple[Strand, ...]:
+    return ("+",) if is_protein else ("+", "-")
+
+
 def check_shuffles(shuffles: int, seed: int) -> None:
     check_whole("shuffles", shuffles, 2, MAX_SHUFFLES)
     check_whole("seed", seed, 0)
-
-
-def check_number(name: str, value: Any, least: float, most: float = MAX_SCORE) -> None:
-    if value is not None and not (isinstance(value, Real) and least <= float(value) <= most):
-        raise SettingsError(
-            f"{name} must be a number from {least:,.0f} to {most:,.0f}, not {value!r}"
-        )
 
 
 def _parse_gap_costs(text: str) -> GapCosts:

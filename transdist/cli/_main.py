@@ -13,6 +13,7 @@ import click
 from .. import __version__
 from .._core.errors import NotEnoughMemoryError, SettingsError, describe
 from ._console import PipeClosedError, is_closed_pipe, print_error
+from ._invocation import Invocation
 from .commands._align import align_command
 from .commands._batch import batch_command
 from .commands._compare_trees import compare_trees_command
@@ -28,8 +29,8 @@ from .commands._search import search_command
 from .commands._stability import stability_command
 from .commands._tree import tree_command
 from .commands._z_score import z_score_command
+from .options._common import debug_option
 from .options._paths import ExpandingGroup
-from .options._shared import Invocation, debug_option
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _PROGRAM, _COMPLETION_VARIABLE = "transdist-cli", "_TRANSDIST_CLI_COMPLETE"
@@ -86,7 +87,7 @@ def run(arguments: Sequence[str], program: str = _PROGRAM) -> int:
         return _BAD_USAGE
     except (KeyboardInterrupt, click.Abort):
         kept = " The same command goes on from the tiles in the work folder."
-        print_error(f"Interrupted.{kept if invocation.work_dir else ''}")
+        print_error(f"Interrupted.{kept if invocation.has_work_dir else ''}")
         return _INTERRUPTED
     except SystemExit:  # click leaves after a completion, and if nobody reads the help
         if os.environ.get(_COMPLETION_VARIABLE):

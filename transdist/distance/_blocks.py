@@ -1,23 +1,24 @@
 """Bootstrap matrices from blocks along the sequences, with one draw of blocks for all pairs."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._core.arrays import Floats, Int64s
+from .._core.parallel import results_as_finished
 from ._pairs import Pairs
 
 BLOCKS = 64
-MATCHING_UP, MEASURING_BLOCKS = "Matching up the sequences", "Measuring blocks"
-_CELLS_PER_BATCH = 16_000_000
+_VALUES_PER_BATCH, _MAX_BATCH = 8_000_000, 16
 
 
 class BlockedPairs(NamedTuple):
     """Every pair's measures are kept block by block, so that a replicate compares nothing."""
 
-    cells: Int64s  # of the flattened matrix
+    cells: Int64s  # as `Pairs.cells_of` gives them
     blocks: NDArray[Any]  # [pair, measure, block]
 
 
@@ -33,7 +34,7 @@ def block_edges(coordinates: Sequence[Floats]) -> Floats:
 
 
 def medoid_of(distances: Floats, lengths: Int64s) -> int:
-    """By the median, so that a few outliers do not decide; of the longer half, to cover the gene."""
+    """By the median, so that outliers do not decide; of the longer half, to cover the gene."""
     remoteness = np.array([np.median(row) for row in distances])
     return int(np.where(lengths >= np.median(lengths), remoteness, np.inf).argmin())
 
@@ -42,22 +43,39 @@ def replicate_matrices(
     pairs: Pairs,
     chunks: Sequence[BlockedPairs],
     draws: Int64s,
-    distances_of: Callable[[Floats, NDArray[Any]], Floats],
-) -> Iterator[Floats]:
-    """`distances_of` takes the drawn sums, by pair, measure and replicate, and the blocks."""
-    batch = max(1, _CELLS_PER_BATCH // pairs.size**2)
+    distances_of: Callable[[NDArray[Any], Int64s], Floats],
+    threads: int,
+) -> Iterator[Callable[[], Floats]]:
+    """`distances_of` takes a chunk's blocks and some draws, and gives [replicate, pair].
+
+    Several replicates share each pass over the blocks, which are too many for any cache.
+    """
     cells = np.concatenate([np.zeros(0, np.int64), *(chunk.cells for chunk in chunks)])
-    for first in range(0, len(draws), batch):
-        weights = draws[first : first + batch].T.astype(np.float32)
-        by_replicate, done = np.empty((weights.shape[1], len(cells))), 0
-        for _, blocks in chunks:
-            # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
-            drawn = blocks.reshape(-1, BLOCKS).astype(np.float32) @ weights
-            sums = drawn.astype(np.float64).reshape(*blocks.shape[:2], weights.shape[1])
-            by_replicate[:, done : done + len(blocks)] = distances_of(sums, blocks).T
-            done += len(blocks)
-        for values in by_replicate:
-            yield pairs.replicate_matrix(cells, values)
+    starts = np.cumsum([0, *(len(chunk.cells) for chunk in chunks)]).tolist()
+
+    def fill(values: Floats, batch: Int64s, index: int) -> None:
+        values[:, starts[index] : starts[index + 1]] = distances_of(chunks[index].blocks, batch)
+
+    size = replicates_at_once(len(cells))
+    for first in range(0, len(draws), size):
+        batch = draws[first : first + size]
+        values = np.empty((len(batch), len(cells)))
+        for _ in results_as_finished(partial(fill, values, batch), range(len(chunks)), threads):
+            pass
+        for own in values:
+            yield partial(pairs.replicate_matrix, cells, own)
+
+
+def replicates_at_once(pairs: int) -> int:
+    return min(_MAX_BATCH, max(1, _VALUES_PER_BATCH // max(1, pairs)))
+
+
+def drawn_sums(blocks: NDArray[Any], draws: Int64s) -> Floats:
+    """[pair, measure, replicate]"""
+    # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
+    drawn = blocks.reshape(-1, BLOCKS).astype(np.float32) @ draws.T.astype(np.float32)
+    sums: Floats = drawn.astype(np.float64).reshape(*blocks.shape[:2], len(draws))
+    return sums
 
 
 def own_where_missed(sums: Floats, blocks: NDArray[Any], sites: Floats) -> Floats:

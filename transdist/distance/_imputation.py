@@ -35,21 +35,25 @@ class ImputedPairs(NamedTuple):
 def find_imputable_pairs(distances: Floats, unmeasured: Flags, lengths: Int64s) -> ImputedPairs:
     """`unmeasured` marks, both ways, the pairs whose own distance says nothing."""
     rows = np.flatnonzero(unmeasured.any(axis=1))
-    guides = np.full((len(rows), len(rows)), -1, np.int32)
-    for place, row in enumerate(rows):
-        others = np.flatnonzero(unmeasured[row, rows])
-        needed = _MIN_SPAN * (lengths[row] + lengths[rows[others]])
+    # For each unmeasured pair that has one: the first's relative, and the pair as one number.
+    guides, pairs = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+    for row in rows:
+        others = np.flatnonzero(unmeasured[row])
+        needed = _MIN_SPAN * (lengths[row] + lengths[others])
         usable = ~unmeasured[row] & (lengths > lengths[row]) & (lengths >= needed.min())
         relatives = np.flatnonzero(usable)[np.argsort(distances[row, usable], kind="stable")]
         if not len(relatives):
             continue
         longest = np.sort(np.argsort(-lengths[relatives], kind="stable")[:_LONGEST_TRIED])
         tried = np.append(relatives[:_NEAREST_TRIED], relatives[longest])
-        spans = ~unmeasured[np.ix_(tried, rows[others])] & (lengths[tried, np.newaxis] >= needed)
-        guides[place, others] = np.where(spans.any(axis=0), tried[spans.argmax(axis=0)], -1)
+        spans = ~unmeasured[np.ix_(tried, others)] & (lengths[tried, np.newaxis] >= needed)
+        has_guide = spans.any(axis=0)
+        guides.append(tried[spans.argmax(axis=0)][has_guide])
+        pairs.append(row * len(distances) + others[has_guide])
 
-    first, second = np.nonzero(np.triu((guides >= 0) & (guides.T >= 0)))
-    near_first, near_second = guides[first, second], guides[second, first]
-    whole = ~unmeasured[near_first, near_second]
-    parts = rows[first], rows[second], near_first, near_second
-    return ImputedPairs(*(part[whole].astype(np.int64) for part in parts))
+    guide, pair = np.concatenate(guides), np.concatenate(pairs)  # which is sorted
+    first, second = np.divmod(pair, len(distances))
+    reverse = second * len(distances) + first
+    place = np.searchsorted(pair, reverse).clip(max=len(pair) - 1)
+    kept = (first < second) & (pair[place] == reverse) & ~unmeasured[guide, guide[place]]
+    return ImputedPairs(first[kept], second[kept], guide[kept], guide[place][kept])

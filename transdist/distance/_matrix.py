@@ -16,8 +16,21 @@ class Matrix(NamedTuple):
     names: list[str]
     distances: "Floats"
 
+    def rows(self) -> Iterator["Floats"]:
+        return iter(self.distances)
+
 
 def row_blocks(size: int) -> Iterator[slice]:
     """Working on a few rows at a time is quick in numpy, and needs no second matrix."""
     for first in range(0, size, _ROWS_AT_ONCE):
         yield slice(first, min(first + _ROWS_AT_ONCE, size))
+
+
+def mirror_upper_triangle(matrix: "Floats") -> None:
+    """Make a square matrix symmetric in place, from what is above its diagonal."""
+    import numpy as np
+
+    for rows in row_blocks(len(matrix)):
+        corner = np.triu(matrix[rows, rows], 1)
+        matrix[rows, rows] = corner + corner.T
+        matrix[rows.stop :, rows] = matrix[rows, rows.stop :].T

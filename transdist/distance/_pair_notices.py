@@ -4,57 +4,67 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._core.arrays import Codes, Flags, Int64s
+from .._core.arrays import Codes, Int64s
 from .._core.errors import count, some_of
-from ._pairs import Pairs
+from ._matrix import row_blocks
+from ._pairs import UNRELATED, Pairs
 from ._stored import ESTIMATED, LITTLE_OVERLAP, REPETITIVE, SATURATED
 
 _FAMILIES_SHOWN = 10
+_FLAGS = ESTIMATED, SATURATED, LITTLE_OVERLAP, REPETITIVE
 
 
-def pair_notices(pairs: Pairs, flags: Codes, unrelated: Flags) -> Iterator[str]:
-    if not (unrelated.any() or flags.any()):
-        return
-    family = _families(~unrelated)
+def pair_notices(pairs: Pairs, flags: Codes) -> Iterator[str]:
+    """A few rows are looked at at a time, since a large set leaves no room for a second matrix."""
+    family = _families(flags)
     if family.any():
         yield _unrelated(pairs, family[pairs.unique_index])
-    within = family[:, np.newaxis] == family
-    is_estimated = flags & ESTIMATED > 0
-    if summary := _summary(is_estimated, pairs):
+
+    # For each flag, how many flagged comparisons each sequence takes part in.
+    counts = {flag: np.zeros(pairs.size, np.int64) for flag in _FLAGS}
+    for block in row_blocks(pairs.size):
+        rows, columns = np.nonzero(flags[block] & ~np.uint8(UNRELATED))
+        own, rows = flags[block][rows, columns], rows + block.start
+        is_estimated, is_within = own & ESTIMATED > 0, family[rows] == family[columns]
+        for flag, total in counts.items():
+            counted = (
+                is_estimated if flag == ESTIMATED else (own & flag > 0) & is_within & ~is_estimated
+            )
+            total += np.bincount(np.append(rows[counted], columns[counted]), minlength=pairs.size)
+
+    if summary := _summary(counts[ESTIMATED], pairs):
         yield (
             f"Little or no overlap: {summary}. These are fragments of different regions, so their "
             "distances are estimated through longer relatives."
         )
-    within &= ~is_estimated
-    if summary := _summary(within & (flags & SATURATED > 0), pairs):
+    if summary := _summary(counts[SATURATED], pairs):
         yield (
             f"Saturated: {summary}. These pairs are too distant to measure, or do not overlap. "
             f"They are put about {pairs.ceiling:.2f} apart, the most there is, which can misplace "
             "others in a tree too. Try it without the most involved."
         )
-    if summary := _summary(within & (flags & LITTLE_OVERLAP > 0), pairs):
+    if summary := _summary(counts[LITTLE_OVERLAP], pairs):
         yield (
             f"Little overlap: {summary}. Their distances rest on under a quarter of the shorter "
             "sequence."
         )
-    if summary := _summary(within & (flags & REPETITIVE > 0), pairs):
+    if summary := _summary(counts[REPETITIVE], pairs):
         yield (
             f"Repetitive: {summary}. The search for their lightest scripts was cut short, so "
             "their distances are approximate. Removing or masking long repeats avoids this."
         )
 
 
-def _families(related: Flags) -> Int64s:
+def _families(flags: Codes) -> Int64s:
     """A number for each sequence, shared by all that a chain of related pairs leads to."""
-    family = np.full(len(related), -1)
-    number = 0
-    for founder in range(len(related)):
-        if family[founder] >= 0:
-            continue
-        newest = np.array([founder])
-        while len(newest):
-            family[newest] = number
-            newest = np.flatnonzero(related[newest].any(axis=0) & (family < 0))
+    family, number = np.full(len(flags), -1), 0
+    while (family < 0).any():
+        waiting = [int(family.argmin())]
+        family[waiting] = number
+        while waiting and (is_left := family < 0).any():
+            relatives = np.flatnonzero(is_left & (flags[waiting.pop()] & UNRELATED == 0))
+            family[relatives] = number
+            waiting += relatives.tolist()
         number += 1
     return family
 
@@ -74,11 +84,11 @@ def _unrelated(pairs: Pairs, family_of_record: Int64s) -> str:
     )
 
 
-def _summary(flagged: Flags, pairs: Pairs) -> str:
-    if not (total := int(np.count_nonzero(flagged))):
+def _summary(by_sequence: Int64s, pairs: Pairs) -> str:
+    if not (total := int(by_sequence.sum()) // 2):
         return ""
     # One odd sequence is flagged with many others, so name the most involved first.
-    counts = (flagged.sum(axis=0) + flagged.sum(axis=1))[pairs.unique_index]
+    counts = by_sequence[pairs.unique_index]
     ranked = sorted((-counts[index], pairs.names[index]) for index in np.flatnonzero(counts))
     names = some_of([name for _, name in ranked])
     return f"{total:,} of {count(pairs.total, 'comparison')}; most involved: {names}"

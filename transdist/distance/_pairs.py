@@ -8,15 +8,17 @@ import numpy as np
 
 from .._core.arrays import Codes, Flags, Floats, Int64s
 from .._core.errors import Progress
+from .._core.jit import kernel, unsigned
 from .._core.parallel import results_as_finished
+from .._core.stages import Stage
 from ._imputation import ImputedPairs
 from ._matrix import DECIMALS, row_blocks
-from ._settings import Settings
+from ._settings import DistanceSettings
 
 _Result = TypeVar("_Result")
 
 MIN_OVERLAP = 0.25  # of the shorter sequence
-MEASURED = 128  # a flag that a pair has only while the matrix is being filled
+UNRELATED, MEASURED = 64, 128  # flags that a pair has only while the matrix is being made
 
 
 class Tile(NamedTuple):
@@ -41,10 +43,13 @@ class Measured(NamedTuple):
 
 
 class Replicates(NamedTuple):
-    """`unmapped` are the distinct sequences that cannot be resampled with the others."""
+    """`unmapped` are the distinct sequences that cannot be resampled with the others.
+
+    Each of `matrices` is a function that makes one, so that any thread can.
+    """
 
     unmapped: list[int]
-    matrices: Iterator[Floats]
+    matrices: Iterator[Callable[[], Floats]]
 
 
 class Pairs:
@@ -55,7 +60,7 @@ class Pairs:
     """
 
     constructor: Callable[[], "Pairs"]  # makes these again, on another machine
-    cache_key: Settings
+    cache_key: DistanceSettings
     context = ""  # whatever else of the set a pair's distance depends on
     ceiling: float  # the distance of a saturated pair
     meaningless: float  # beyond this, a pair is taken as unrelated
@@ -64,7 +69,11 @@ class Pairs:
     tile_shape: tuple[int, int]
 
     def __init__(
-        self, names: list[str], residues: Sequence[str], settings: Settings, directed: bool = False
+        self,
+        names: list[str],
+        residues: Sequence[str],
+        settings: DistanceSettings,
+        directed: bool = False,
     ) -> None:
         self.names, self.settings, self.directed = names, settings, directed
         self.both_ways = directed or (settings.direction == "both" and not settings.is_model)
@@ -99,7 +108,7 @@ class Pairs:
         self,
         work: Callable[[Tile, Flags], _Result],
         threads: int,
-        stage: str,
+        stage: Stage,
         progress: Progress,
         shape: tuple[int, int] | None = None,
     ) -> Generator[_Result, None, None]:
@@ -132,8 +141,8 @@ class Pairs:
         return wanted
 
     def cells_of(self, tile: Tile, wanted: Flags) -> Int64s:
-        """Where the wanted pairs lie in the flattened matrix."""
-        cells: Int64s = np.add.outer(np.array(tile.sources) * self.size, tile.targets)[wanted]
+        """The row and the column of each wanted pair, in the high and the low 32 bits."""
+        cells: Int64s = np.add.outer(np.array(tile.sources) << 32, tile.targets)[wanted]
         return cells
 
     def join_directions(self, by_pair: Floats) -> None:
@@ -147,16 +156,22 @@ class Pairs:
         np.round(by_pair, DECIMALS, out=by_pair)
 
     def replicate_matrix(self, cells: Int64s, values: Floats) -> Floats:
-        """The matrix of the records, from a value for each measured pair."""
-        distinct = np.zeros((self.size, self.size))
-        distinct.put(cells, values)
-        self.join_directions(distinct)
+        """The matrix of the distinct sequences, from a value for each measured pair."""
+        matrix = np.zeros((self.size, self.size))
+        _add_both_ways(matrix, cells, values, 0.5 if self.both_ways else 1.0)
         if self.imputed:
-            self.imputed.fill_in(distinct, self.ceiling, DECIMALS)
-        return distinct[np.ix_(self.unique_index, self.unique_index)]
+            self.imputed.fill_in(matrix, self.ceiling, DECIMALS)
+        return matrix
 
     def _tiles(self, height: int, width: int) -> Iterator[Tile]:
         for top in range(0, self.size, height):
             sources = range(top, min(top + height, self.size))
             for left in range(0 if self.both_ways else top + 1, self.size, width):
                 yield Tile(sources, range(left, min(left + width, self.size)))
+
+
+@kernel
+def _add_both_ways(matrix: Floats, cells: Int64s, values: Floats, share: float) -> None:
+    for pair in range(len(cells)):
+        row, column = unsigned(cells[pair] >> 32), unsigned(cells[pair] & 0xFFFFFFFF)
+        matrix[column, row] = matrix[row, column] = matrix[row, column] + share * values[pair]

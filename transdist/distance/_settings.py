@@ -1,104 +1,170 @@
-"""Every setting of a run, and the two presets."""
+"""The settings that decide a distance, and the two presets. docs/methods/ explains them."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from numbers import Integral, Real
-from typing import Any
+from typing import Any, Literal, Self, get_args
 
-from .._core.errors import SettingsError, count
-from ..factors._rules import ERRORS, INDELS, NO_ERRORS, FactorRules
+from .._core.errors import count
+from .._core.settings import check_settings, declared_settings, setting
+from ..factors._rules import INDELS, NO_ERRORS, Errors, FactorRules, Finder
 from ..factors._supplied import SuppliedFactors
+from ..scripts._choices import Coding, Graph, Weight
 
-TRANSFORMATION = "transformation"
-MODELS = ("p", "jc69", "f81", "k2p", "f84", "gtr")
-CHOICES = {
-    "distance": (TRANSFORMATION, *MODELS),
-    "alignment": ("auto", "input", "pairwise"),
-    "preset": ("phylo", "classic"),
-    "graph": ("full", "compact", "valid"),
-    "weight": ("w0", "w0-fixed", "w1", "w2", "w2max"),
-    "coding": ("self-delimited", "plain", "main"),
-    "finder": ("auto", "link-table", "suffix-array"),
-    "errors": ERRORS,
-    "direction": ("shorter", "both"),
-    "relative": ("overlap", "weight"),
-    "correction": ("log", "none"),
-    "strands": ("majority", "as-given"),
-    "method": ("auto", "nj", "nj-nni", "bme", "upgma"),
-}
-# What the window calls a method: a preset of the transformation distance, or a model.
-DISTANCE_NAMES = {
-    "phylo": "Transformation distance",
-    "classic": "Classic (Varré 2000)",
-    "p": "p-distance",
-}
-DISTANCE_NAMES |= {model: model.upper() for model in MODELS[1:]}
-TREE_METHOD_NAMES = {
-    "nj": "Neighbor-Joining",
-    "nj-nni": "Neighbor-Joining, refined",
-    "bme": "minimum evolution",
-    "upgma": "UPGMA",
-}
-MAX_TAXA_FOR_NNI = 12_000  # sequences; refining that many takes 7 GB
-COMPARING = "Comparing pairs"
+Model = Literal["p", "jc69", "f81", "k2p", "f84", "gtr"]
+Distance = Literal["transformation"] | Model
+AlignmentSource = Literal["auto", "input", "pairwise"]
+Preset = Literal["phylo", "classic"]
+Direction = Literal["shorter", "both"]
+Relative = Literal["overlap", "weight"]
+Correction = Literal["log", "none"]
+Strands = Literal["majority", "as-given"]
+
+MODELS: tuple[Model, ...] = get_args(Model)
 MODELS_FOR_PROTEINS = MODELS[:3]
-MAX_MIN_LENGTH = 1_000_000_000
-MAX_ERROR_BLOCK = 100
-_DEFAULT_ERROR_BLOCK = 3
-SWITCHES = "inversions", "cheap_transitions"
-_LARGEST = {
-    "min_length": MAX_MIN_LENGTH,
-    "min_block": MAX_MIN_LENGTH,
-    "max_error_block": MAX_ERROR_BLOCK,
-}
+# The groups of settings: what a script may copy, how its numbers are priced, how scripts become
+# distances, and the choice of a model instead.
+COPIES, CODING, FORMULA, MODEL = "copies", "coding", "formula", "model"
+MAX_COPY_LENGTH = 1_000_000_000
+
 _OF_BLOCKS = "min_block", "max_error_block"
-OF_FACTORS = "errors", "factors", *SWITCHES, *_OF_BLOCKS
-_OF_SCRIPTS = (
-    "direction", "relative", "transversions", "correction", "graph", "weight", "coding", "finder",
-    "min_length", *OF_FACTORS,
-)  # fmt: skip
+OF_FACTORS = "errors", "factors", "inversions", "cheap_transitions", *_OF_BLOCKS
 
 
 @dataclass(frozen=True)
-class Settings:
-    """docs/method.md says what each one does."""
+class DistanceSettings:
+    """The defaults are those of the preset `phylo`. `from_options` applies another."""
 
-    preset: str
-    direction: str
-    relative: str
-    transversions: float
-    correction: str
-    strands: str
-    method: str
-    graph: str = "compact"
-    weight: str = "w2"
-    coding: str = "plain"
-    finder: str = "auto"
-    min_length: int | None = None
-    distance: str = TRANSFORMATION
-    alignment: str = "auto"
-    inversions: bool = False
-    errors: str = NO_ERRORS
-    min_block: int | None = None
-    max_error_block: int = _DEFAULT_ERROR_BLOCK
-    cheap_transitions: bool = False
+    distance: Distance = setting(
+        "transformation",
+        "The transformation distance needs no alignment. The others are substitution models, "
+        "measured on alignments. Proteins need p, jc69 or f81.",
+        MODEL,
+    )
+    alignment: AlignmentSource = setting(
+        "auto",
+        "What a substitution model is measured on: the input's own alignment, or one for each "
+        "pair. Automatically, it is the input's own if it has one.",
+        MODEL,
+    )
+    preset: Preset = setting(
+        "phylo",
+        "The defaults of the other settings. phylo suits real data, and classic is the method as "
+        "it was published in 2000.",
+        COPIES,
+    )
+    min_length: int | None = setting(
+        None,
+        "The shortest stretch that may be copied. Shorter matches are taken to be chance.",
+        COPIES,
+        minimum=1,
+        maximum=MAX_COPY_LENGTH,
+        automatic="from the median length; 7 bases for 16S",
+    )
+    inversions: bool = setting(
+        False, "Let a copy take the reverse complement, so that an inversion is cheap.", COPIES
+    )
+    errors: Errors = setting(
+        "none",
+        "The mutations that a copy may contain; indels allows substitutions too. Scripts get "
+        "lighter, but take far longer to find.",
+        COPIES,
+    )
+    min_block: int | None = setting(
+        None,
+        "If copies may contain mutations, the fewest identical bases on each side of them.",
+        COPIES,
+        minimum=1,
+        maximum=MAX_COPY_LENGTH,
+        automatic="two bases fewer than the shortest copy",
+    )
+    max_error_block: int = setting(
+        3,
+        "If copies may contain mutations, the most bases between two identical blocks.",
+        COPIES,
+        minimum=1,
+        maximum=100,
+    )
+    cheap_transitions: bool = setting(
+        False, "Within a copy, make a transition cost one bit less than a transversion.", COPIES
+    )
+    graph: Graph = setting(
+        "compact",
+        "How many ways of copying are tried. The compact graph is nearly exact, and far faster.",
+        COPIES,
+    )
+    weight: Weight = setting(
+        "w2", "What it costs to say where in the source a copy comes from.", COPIES
+    )
+    finder: Finder = setting(
+        "auto", "How shared stretches are found. The result is the same.", COPIES
+    )
+    coding: Coding = setting(
+        "plain", "How the lengths and positions in a script are counted in bits.", CODING
+    )
+    direction: Direction = setting(
+        "shorter",
+        "Whether the shorter sequence of a pair is rebuilt from the longer, or both ways are "
+        "averaged.",
+        FORMULA,
+        presets={"classic": "both"},
+    )
+    relative: Relative = setting(
+        "overlap",
+        "Whether the bits are scaled by the overlap of a pair, or by the weight of the whole "
+        "target. The overlap keeps partial sequences from looking distant.",
+        FORMULA,
+        presets={"classic": "weight"},
+    )
+    transversions: float = setting(
+        3.0,
+        "How much the transversions between copies add. They build up slowly, so they help with "
+        "distant relatives.",
+        FORMULA,
+        presets={"classic": 0.0},
+    )
+    correction: Correction = setting(
+        "log",
+        "Whether to correct for sites that have changed more than once.",
+        FORMULA,
+        presets={"classic": "none"},
+    )
+    strands: Strands = setting(
+        "majority",
+        "Whether records on the other strand from the majority are reverse-complemented first.",
+        FORMULA,
+        presets={"classic": "as-given"},
+    )
+    # A user names a file, which becomes these once there are records to check it against.
     factors: SuppliedFactors | None = None
+
+    def __post_init__(self) -> None:
+        check_settings(self)
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> Self:
+        """A preset with single settings replaced. None stands for the preset's own value."""
+        known = [field.name for field in fields(cls)]
+        if unknown := [name for name in options if name not in known]:
+            raise TypeError(f"unknown setting {unknown[0]!r}; the settings are {', '.join(known)}")
+        given = {name: value for name, value in options.items() if value is not None}
+        if isinstance(given.get("distance"), str):  # the models are usually written in capitals
+            given["distance"] = given["distance"].lower()
+        preset, declared = str(given.get("preset")), declared_settings(cls).values()
+        return cls(
+            **{own.name: own.presets[preset] for own in declared if preset in own.presets} | given
+        )
 
     @property
     def is_model(self) -> bool:
-        return self.distance != TRANSFORMATION
-
-    @property
-    def distance_choice(self) -> str:
-        return self.distance if self.is_model else self.preset
+        return self.distance != "transformation"
 
     @property
     def unused_settings(self) -> tuple[str, ...]:
-        """The settings that these make no use of."""
-        if self.is_model:
-            return _OF_SCRIPTS
-        return ("alignment", *self.unused_in_scripts)
+        """Those that have no effect, given the others."""
+        if not self.is_model:
+            return ("alignment", *self.unused_in_scripts)
+        of_scripts = declared_settings(DistanceSettings, COPIES, CODING, FORMULA)
+        return (*(name for name in of_scripts if name not in ("preset", "strands")), "factors")
 
     @property
     def unused_in_scripts(self) -> tuple[str, ...]:
@@ -107,31 +173,26 @@ class Settings:
         return (*_OF_BLOCKS, "cheap_transitions") if self.errors == NO_ERRORS else ()
 
     @property
-    def pricing(self) -> tuple[str, str, bool, bool]:
+    def pricing(self) -> tuple[Weight, Coding, bool, bool]:
         return self.weight, self.coding, self.inversions, self.cheap_transitions
 
     def factor_rules(self, min_length: int) -> FactorRules:
         rules = FactorRules(min_length, self.finder, self.inversions, supplied=self.factors)
         if self.factors is not None or self.errors == NO_ERRORS:
             return rules
-        block, error_block = (
-            int(self.min_block or max(3, min_length - 2)),
-            int(self.max_error_block),
+        block = int(self.min_block or max(3, min_length - 2))
+        return replace(
+            rules, errors=self.errors, min_block=block, max_error_block=int(self.max_error_block)
         )
-        return replace(rules, errors=self.errors, min_block=block, max_error_block=error_block)
 
-    def drop_unused(self) -> "Settings":
-        """With the usual value for whatever a script makes no use of."""
-        return settings_from(vars(self) | dict.fromkeys(self.unused_in_scripts))
+    def drop_unused(self) -> Self:
+        """With the default for whatever a script makes no use of."""
+        return self.from_options(vars(self) | dict.fromkeys(self.unused_in_scripts))
 
-    def method_for(self, sequences: int) -> str:
-        if self.method != "auto":
-            return self.method
-        return "nj-nni" if sequences <= MAX_TAXA_FOR_NNI else "nj"
-
-    def cache_key(self, min_length: int) -> "Settings":
+    def cache_key(self, min_length: int) -> "DistanceSettings":
         """Equal for any two runs that give a pair the same transformation distance."""
-        return replace(self, min_length=min_length, method="nj", finder="auto", alignment="auto")
+        own = DistanceSettings(**{f.name: getattr(self, f.name) for f in fields(DistanceSettings)})
+        return replace(own, min_length=min_length, finder="auto", alignment="auto")
 
     def describe_scripts(self, min_length: int) -> str:
         usual = f"{self.graph} graph, weight {self.weight}, {self.coding} coding"
@@ -150,12 +211,13 @@ class Settings:
                 f"{count(rules.max_error_block, 'base')} between identical blocks of "
                 f"{rules.min_block} or more"
             )
-        is_cheap = self.cheap_transitions and "cheap_transitions" not in self.unused_settings
-        return parts + (["cheap transitions"] if is_cheap else [])
+        if self.cheap_transitions and "cheap_transitions" not in self.unused_settings:
+            parts.append("cheap transitions")
+        return parts
 
     def changes(self) -> dict[str, Any]:
         """The settings that differ from their preset's."""
-        preset = vars(_PRESETS[self.preset])
+        preset = vars(self.from_options({"preset": self.preset}))
         return {name: value for name, value in vars(self).items() if value != preset[name]}
 
     def min_length_for(self, lengths: Sequence[int]) -> int:
@@ -168,42 +230,3 @@ class Settings:
         while 4**length < median:
             length += 1
         return length + 1 if self.preset == "phylo" else length
-
-
-_PRESETS = {
-    "phylo": Settings("phylo", "shorter", "overlap", 3.0, "log", "majority", "auto"),
-    "classic": Settings("classic", "both", "weight", 0.0, "none", "as-given", "nj"),
-}
-
-
-def settings_from(options: Mapping[str, Any]) -> Settings:
-    """A preset with single settings replaced. None stands for the preset's own value."""
-    known = [field.name for field in fields(Settings)]
-    for name in options:
-        if name not in known:
-            raise TypeError(f"unknown setting {name!r}; the settings are {', '.join(known)}")
-    given = {name: value for name, value in options.items() if value is not None}
-    if isinstance(given.get("distance"), str):  # the models are usually written in capitals
-        given["distance"] = given["distance"].lower()
-    for name, value in given.items():
-        if expected := _expectation_missed(name, value):
-            raise SettingsError(f"{name} must be {expected}, not {value!r}")
-    return replace(_PRESETS[given.get("preset", "phylo")], **given)
-
-
-def settings_of_choice(method: str) -> Settings:
-    return settings_from({"distance" if method in MODELS else "preset": method})
-
-
-def _expectation_missed(name: str, value: Any) -> str | None:
-    if name in _LARGEST:
-        in_range = isinstance(value, Integral) and 1 <= int(value) <= _LARGEST[name]
-        return None if in_range else f"a whole number from 1 to {_LARGEST[name]:,}"
-    if name in SWITCHES:
-        return None if isinstance(value, bool) else "True or False"
-    if name == "factors":
-        return None if isinstance(value, SuppliedFactors) else "the path of a file"
-    if name == "transversions":
-        in_range = isinstance(value, Real) and 0 <= float(value) < math.inf
-        return None if in_range else "a number from 0 up"
-    return None if value in CHOICES[name] else f"one of {', '.join(CHOICES[name])}"

@@ -1,10 +1,11 @@
 """Distances kept with what they depend on, so that a later run can reuse them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from ._settings import Settings
+from ._matrix import Matrix
+from ._settings import DistanceSettings
 
 if TYPE_CHECKING:
     from .._core.arrays import Codes, Floats
@@ -14,13 +15,13 @@ SATURATED, LITTLE_OVERLAP, ESTIMATED, REPETITIVE = 1, 2, 4, 8
 
 @dataclass(frozen=True, eq=False)
 class StoredDistances:
-    """A row for each record. `digests` are of its sequence on the strand that was compared.
+    """A row for each sequence. `digests` are of it on the strand that was compared.
 
     `flags[source, target]` marks the comparisons that deserve a notice. A ready matrix has no
     settings, and nothing of it is reused.
     """
 
-    settings: Settings | None
+    settings: DistanceSettings | None
     digests: tuple[str, ...]
     distances: "Floats"
     flags: "Codes"
@@ -33,14 +34,57 @@ class StoredDistances:
         is_computed = self.settings is not None
         return is_computed and (self.settings, self.digests) == (other.settings, other.digests)
 
-    def rows_of(self, digests: Sequence[str], settings: Settings | None) -> list[int]:
+    def rows_of(self, digests: Sequence[str], settings: DistanceSettings | None) -> list[int]:
         """The row of each sequence, or -1 where it has none under these settings.
 
         An estimate depends on the rest of the set, so a sequence that has one is solved again.
         """
         if settings is None or settings != self.settings:
             return [-1] * len(digests)
-        estimated = self.flags & ESTIMATED > 0
-        has_estimate = (estimated | estimated.T).sum(axis=1)
+        import numpy as np
+
+        either_way = (np.bitwise_or.reduce(self.flags, axis) for axis in (0, 1))
+        has_estimate = np.bitwise_or(*either_way) & ESTIMATED
         row_of = {digest: row for row, digest in enumerate(self.digests) if not has_estimate[row]}
         return [row_of.get(digest, -1) for digest in digests]
+
+
+class DistanceResult(NamedTuple):
+    """The distances of named records. Identical sequences share one row of `stored`."""
+
+    names: list[str]
+    unique_index: list[int]
+    stored: StoredDistances
+    reverse_complemented: tuple[str, ...] = ()
+
+    @classmethod
+    def of_ready_matrix(cls, matrix: Matrix) -> "DistanceResult":
+        import numpy as np
+
+        size = len(matrix.names)
+        stored = StoredDistances(
+            None, ("",) * size, matrix.distances, np.zeros((size, size), np.uint8)
+        )
+        return cls(matrix.names, list(range(size)), stored)
+
+    def groups(self) -> list[list[str]]:
+        """The names of each row."""
+        groups: list[list[str]] = [[] for _ in self.stored.digests]
+        for name, row in zip(self.names, self.unique_index, strict=True):
+            groups[row].append(name)
+        return groups
+
+    def rows(self) -> Iterator["Floats"]:
+        """Those of `matrix`, without the memory for a second one."""
+        import numpy as np
+
+        columns = np.array(self.unique_index)
+        return (self.stored.distances[row, columns] for row in self.unique_index)
+
+    def matrix(self) -> Matrix:
+        """A row and a column for each record, in their order."""
+        import numpy as np
+
+        return Matrix(
+            self.names, self.stored.distances[np.ix_(self.unique_index, self.unique_index)]
+        )

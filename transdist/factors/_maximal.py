@@ -6,7 +6,7 @@ from .._core.arrays import Int32s
 from .._core.errors import TransdistError
 from ..sequences._encoding import EncodedSet
 from ._link_table import LONGEST_SOURCE, build_link_table, find_factors, new_runs
-from ._rules import NO_ERRORS, FactorRules
+from ._rules import NO_ERRORS, FactorRules, Finder
 from ._table import FIELDS, TABLE_FULL
 
 # Chance alone gives about one a base at the least minimum length of a preset.
@@ -39,7 +39,7 @@ class TooManyFactorsError(TransdistError):
         return TransdistError(f"cannot compare {source} with {target}: {cause}; {remedy}")
 
 
-def pick_finder(finder: str, longest: int) -> str:
+def pick_finder(finder: Finder, longest: int) -> str:
     if finder == "link-table" and longest >= LONGEST_SOURCE:
         raise TransdistError(
             f"the link table holds sequences of under {LONGEST_SOURCE:,} bases; "
@@ -55,7 +55,7 @@ def maximal_factors(
     source: int,
     target: int,
     min_length: int,
-    finder: str = "auto",
+    finder: Finder = "auto",
     blocks_of: FactorRules | None = None,
 ) -> Int32s:
     """Rows of (start, end, diagonal), in the order of a factor table's column."""

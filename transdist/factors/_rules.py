@@ -1,10 +1,16 @@
 """Which segments a script may copy. Free of numpy, so that settings can hold it."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 from ._supplied import SuppliedFactors
 
-NO_ERRORS, SUBSTITUTIONS, INDELS = ERRORS = "none", "substitutions", "indels"
+Errors = Literal["none", "substitutions", "indels"]
+Finder = Literal["auto", "link-table", "suffix-array"]
+
+ERRORS: tuple[Errors, ...] = get_args(Errors)
+NO_ERRORS: Errors = "none"
+INDELS: Errors = "indels"
 
 
 @dataclass(frozen=True)
@@ -12,9 +18,9 @@ class FactorRules:
     """docs/factors.md says what each one does."""
 
     min_length: int
-    finder: str = "auto"
+    finder: Finder = "auto"
     inversions: bool = False
-    errors: str = NO_ERRORS
+    errors: Errors = NO_ERRORS
     min_block: int = 1
     max_error_block: int = 0
     supplied: SuppliedFactors | None = None

@@ -3,13 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal, get_args
 
 from .._core.errors import SettingsError
+from .._core.settings import check_choice
+from ..trees._compare import shared_branches
 from ..trees._tree import Tree
 
-LAYOUTS = ("rectangular", "circular", "unrooted")
+TreeLayout = Literal["rectangular", "circular", "unrooted"]
+FigureFormat = Literal["svg", "pdf", "png"]
+LAYOUTS: tuple[TreeLayout, ...] = get_args(TreeLayout)
 MIN_SUPPORT_SHOWN = 50
-FIGURE_FORMATS = ("svg", "pdf", "png")
+FIGURE_FORMATS: tuple[FigureFormat, ...] = get_args(FigureFormat)
 
 Clade = frozenset[str]
 
@@ -32,7 +37,7 @@ class OtherTree:
 
     def shared_with(self, own: Tree) -> tuple[set[int], str]:
         """The nodes of `own` whose branches it has too, and a note that says how many."""
-        nodes, common, total = own.shared_with(self.tree)
+        nodes, common, total = shared_branches(own, self.tree)
         return nodes, f"{common:,} of {total:,} inner branches are also in {self.title}"
 
 
@@ -40,7 +45,7 @@ class OtherTree:
 class TreeStyle:
     """A clade is named by its leaves, so its style outlasts rerooting and rebuilding."""
 
-    layout: str = LAYOUTS[0]
+    layout: TreeLayout = LAYOUTS[0]
     leaves: LeafStyle = field(default_factory=LeafStyle)
     min_support: float = MIN_SUPPORT_SHOWN
     caption: str = "support"  # what the numbers on the branches are
@@ -57,13 +62,13 @@ class TreeStyle:
         return self.leaves.groups if self.colour_by_group else {}
 
     def __post_init__(self) -> None:
-        if self.layout not in LAYOUTS:
-            raise SettingsError(f"layout must be one of {', '.join(LAYOUTS)}, not {self.layout!r}")
+        check_choice("layout", self.layout, LAYOUTS)
 
 
-def figure_format(path: Path) -> str:
-    if (suffix := path.suffix.lower().removeprefix(".")) not in FIGURE_FORMATS:
-        raise SettingsError(
-            f"cannot tell the format of the figure {path}; end it in .svg, .pdf or .png"
-        )
-    return suffix
+def figure_format(path: Path) -> FigureFormat:
+    for known in FIGURE_FORMATS:
+        if path.suffix.lower() == f".{known}":
+            return known
+    raise SettingsError(
+        f"cannot tell the format of the figure {path}; end it in .svg, .pdf or .png"
+    )

@@ -5,10 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .._core.errors import Notify, SettingsError, count, some_of
-from .._core.settings import check_choice
 from ..alignments._alignment import (
     IDENTICAL,
     SIMILAR,
@@ -19,14 +18,20 @@ from ..alignments._alignment import (
 )
 from ..alignments._settings import EDIT_COSTS
 from ..sequences._names import distinct
+from ._file_formats import FileFormat, FileFormats
 from .reports._searches import hit_table
 
-ALIGNMENT_FORMATS = ("text", "json", "fasta", "clustal", "cigar", "table")
-_FORMAT_OF_SUFFIX = {
-    **dict.fromkeys([".fa", ".fas", ".fasta", ".afa", ".fna", ".faa"], "fasta"),
-    **dict.fromkeys([".aln", ".clustal", ".clw"], "clustal"),
-    **{".json": "json", ".cigar": "cigar", ".tsv": "table"},
-}
+AlignmentFormat = Literal["text", "json", "fasta", "clustal", "cigar", "table"]
+ALIGNMENT_FORMATS = FileFormats[AlignmentFormat](
+    {
+        "text": FileFormat("Listing", (".txt",)),
+        "json": FileFormat("JSON", (".json",)),
+        "fasta": FileFormat("FASTA", (".fasta", ".fa", ".fas", ".afa", ".fna", ".faa")),
+        "clustal": FileFormat("Clustal", (".aln", ".clustal", ".clw")),
+        "cigar": FileFormat("CIGAR", (".cigar",)),
+        "table": FileFormat("Table", (".tsv",)),
+    }
+)
 _WIDTH = 60
 _WIDEST_LABEL = 24
 
@@ -40,19 +45,19 @@ class Line(NamedTuple):
     positions: list[tuple[int, int]]
 
 
-def alignment_format(path: Path | None, chosen: str | None, usual: str = "text") -> str:
+def alignment_format(
+    path: Path | None, chosen: AlignmentFormat | None, default: AlignmentFormat = "text"
+) -> AlignmentFormat:
     if path and not chosen and path.suffix.lower() in (".pdf", ".png", ".svg"):
         raise SettingsError(
             f"an alignment is text, so not {path.suffix}; draw its dot plot instead"
         )
-    file_format = chosen or _FORMAT_OF_SUFFIX.get(path.suffix.lower() if path else "", usual)
-    check_choice("format", file_format, ALIGNMENT_FORMATS)
-    return file_format
+    return ALIGNMENT_FORMATS.choose(path, chosen, default)
 
 
 def alignment_text(
     alignments: Sequence[Alignment],
-    file_format: str,
+    file_format: AlignmentFormat,
     notify: Notify,
     significance: Significance | None = None,
     as_list: bool = False,
@@ -178,7 +183,7 @@ def _word(name: str) -> str:
 
 
 def _row_names(alignment: Alignment) -> list[str]:
-    """A part of a sequence is named as in Pfam, such as name/12-80, or 80-12 on the other strand."""
+    """A part of a sequence is named as in Pfam: name/12-80, or 80-12 on the other strand."""
     names = []
     for side, name in enumerate((alignment.first, alignment.second)):
         start, end = (alignment.first_span, alignment.second_span)[side]

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from .._core.errors import TransdistError, count
 from .._core.paths import STANDARD_INPUT, unreadable
 from ..scripts._bit_code import Code, rebuilt, script_bits
+from ..scripts._choices import Weight
 from ..scripts._script import Script
 from ..sequences._alphabets import as_dna, digest_of, first_invalid, reverse_complement
 from ..sequences._record import Record
@@ -25,7 +26,7 @@ _SIGNATURE = b"\x89TDS"
 _HEADER = struct.Struct(">4sBB8sIIIIII")
 _RUN = struct.Struct(">IIc")
 _CHECKSUM = struct.Struct(">I")
-_WEIGHTS = "w0", "w0-fixed", "w1", "w2", "w2max"
+_WEIGHTS: tuple[Weight, ...] = "w0", "w0-fixed", "w1", "w2", "w2max"
 _WEIGHT, _INVERSIONS, _CHEAP_TRANSITIONS, _RNA = 7, 8, 16, 32
 _MAX_BYTES = 20 * MAX_BASES  # above a target in which every letter is listed
 

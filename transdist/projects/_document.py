@@ -1,30 +1,34 @@
 """A project as JSON, both ways. Reading checks every value, and raises if one is out of place.
 
-The keys are spelled out, not taken from the classes, so that renaming a field breaks no file.
+Settings go by their public names. The other keys are spelled out, so that renaming a field breaks
+no file.
 """
 
 import math
 import re
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..distance._settings import Settings, settings_from
+from .._core.settings import declared_settings
+from ..distance._settings import DistanceSettings
 from ..distance._stored import StoredDistances
 from ..factors._supplied import Hit, SuppliedFactors
 from ..figures._options import LeafStyle, OtherTree, TreeStyle
 from ..io.trees._newick import support_from
 from ..sequences._alphabets import first_invalid
 from ..sequences._record import Record, row_of
+from ..trees._rooting import Rooting
 from ..trees._tree import Tree
-from ..workflows._rooting import Rooting
-from ..workflows._support import Resampling
+from ..workflows._settings import Resampling, Settings
 from ._project import BuildSettings, Project, Result
 
 if TYPE_CHECKING:
     from .._core.arrays import Codes, Floats
 
 _Kind = TypeVar("_Kind")
+_Settings = TypeVar("_Settings", bound=DistanceSettings)
 _Json = dict[str, Any]
 _Supplied = list[SuppliedFactors]
+_ONCE_MAX_FOR_NNI = 12_000
 _OF_RECORD = {
     "name": "name", "letters": "sequence", "description": "description", "origin": "origin",
     "aligned": "aligned",
@@ -34,6 +38,11 @@ _OF_RECORD = {
 def migrated(document: _Json) -> _Json:
     """Version 1 kept no alignment and no other tree, and versions 1 and 2 no supplied factors.
     The settings that they lack have defaults that are what they computed."""
+    result = document["result"]
+    if document["written_by"] == "0.1.0" and result and len(result["rows"]) > _ONCE_MAX_FOR_NNI:
+        for recipe in (document["recipe"], result["recipe"]):
+            if recipe["settings"]["method"] == "auto":  # in that release, this was plain NJ
+                recipe["settings"]["method"] = "nj"
     if document["version"] < 3:
         document = document | {"supplied": []}
     if document["version"] == 1:
@@ -83,7 +92,7 @@ def _nodes(tree: Tree) -> list[tuple[Any, ...]]:
     return list(zip(tree.parents, tree.names, tree.lengths, tree.supports, strict=True))
 
 
-def _all_settings(project: Project) -> list[Settings]:
+def _all_settings(project: Project) -> list[DistanceSettings]:
     result = project.result
     of_result = [result.build_settings.settings, result.stored.settings] if result else []
     return [project.build_settings.settings, *filter(None, of_result)]
@@ -93,9 +102,15 @@ def _supplied_document(factors: SuppliedFactors) -> _Json:
     return {"file": factors.file, "hits": [[*pair, hits] for pair, hits in factors.hits.items()]}
 
 
-def _settings_document(settings: Settings, supplied: _Supplied) -> _Json:
+def _settings_document(settings: DistanceSettings, supplied: _Supplied) -> _Json:
     """Supplied factors are large, so each set is kept once and named by its place."""
-    return vars(settings) | {"factors": settings.factors and supplied.index(settings.factors)}
+    declared = {name: getattr(settings, name) for name in declared_settings(settings.__class__)}
+    return declared | {"factors": settings.factors and supplied.index(settings.factors)}
+
+
+def _cache_key_document(key: DistanceSettings, supplied: _Supplied) -> _Json:
+    """The format has a tree method here too, though it means nothing."""
+    return _settings_document(key, supplied) | {"method": "nj-nni" if key.is_model else "nj"}
 
 
 def _build_settings_document(build_settings: BuildSettings, supplied: _Supplied) -> _Json:
@@ -115,7 +130,8 @@ def _result_document(result: Result, supplied: _Supplied) -> _Json:
         "turned": sorted(result.reverse_complemented),
         "notices": result.notices,
         "digests": result.stored.digests,
-        "deciding": result.stored.settings and _settings_document(result.stored.settings, supplied),
+        "deciding": result.stored.settings
+        and _cache_key_document(result.stored.settings, supplied),
     }
 
 
@@ -148,16 +164,18 @@ def _record(item: _Json) -> Record:
 def _build_settings(item: _Json, supplied: _Supplied) -> BuildSettings:
     checked = Resampling(_a(int, item["replicates"]), _a(int, item["seed"]))
     return BuildSettings(
-        _settings(item["settings"], supplied),
+        _settings(Settings, item["settings"], supplied),
         _a(bool, item["support"]),
         checked.rounds,
         checked.seed,
     )
 
 
-def _settings(item: Any, supplied: _Supplied) -> Settings:
+def _settings(kind: type[_Settings], item: Any, supplied: _Supplied) -> _Settings:
     place = _a(dict, item).get("factors")
-    return settings_from(item | {"factors": None if place is None else supplied[_a(int, place)]})
+    return kind.from_options(
+        item | {"factors": None if place is None else supplied[_a(int, place)]}
+    )
 
 
 def _supplied(item: _Json) -> SuppliedFactors:
@@ -173,7 +191,12 @@ def _hit(item: Any) -> Hit:
 
 
 def _result(item: _Json, supplied: _Supplied, distances: "Floats", flags: "Codes") -> Result:
-    cache_key = None if item["deciding"] is None else _settings(item["deciding"], supplied)
+    cache_key = None
+    if item["deciding"] is not None:
+        key = {
+            name: value for name, value in _a(dict, item["deciding"]).items() if name != "method"
+        }
+        cache_key = _settings(DistanceSettings, key, supplied)
     rows = _by_name(int, item["rows"])
     _require(len(rows) > 1 and all(0 <= row < len(distances) for row in rows.values()))
     return Result(

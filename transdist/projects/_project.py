@@ -7,24 +7,25 @@ from typing import Any
 
 from .._core.errors import Notify, TransdistError
 from ..distance._matrix import Matrix
-from ..distance._settings import Settings, settings_from
-from ..distance._stored import StoredDistances
+from ..distance._stored import DistanceResult, StoredDistances
 from ..factors._supplied import SuppliedFactors
 from ..figures._options import Clade, TreeStyle
 from ..io.sequences._organisms import organism_in
 from ..sequences._alphabets import digest_of, holds_protein, looks_like_protein, on_other_strand
 from ..sequences._names import distinct, with_distinct_names
 from ..sequences._record import Record
+from ..trees._ordering import ladderise, swap_children
+from ..trees._rooting import Rooting, unrooted
 from ..trees._tree import Tree
-from ..workflows._rooting import Rooting
-from ..workflows._support import DEFAULT_SEED, Resampling
-
-DEFAULT_REPLICATES = 100
+from ..workflows._settings import DEFAULT_REPLICATES, DEFAULT_SEED, Resampling, Settings
+from ..workflows._tree import TreeResult
 
 
 @dataclass(frozen=True)
 class BuildSettings:
-    settings: Settings = field(default_factory=lambda: settings_from({}))
+    """The number of replicates is kept while support is off, for when it is turned on again."""
+
+    settings: Settings = field(default_factory=Settings)
     support: bool = True
     replicates: int = DEFAULT_REPLICATES
     seed: int = DEFAULT_SEED
@@ -41,7 +42,8 @@ class BuildSettings:
 class Result:
     """What a run found, apart from the tree, and what it was given.
 
-    `rows` gives each leaf's row in `stored`, which may also hold sequences excluded since.
+    `rows` gives each leaf's row in `stored`, which identical ones may share. It may also hold
+    sequences that have been excluded since.
     `inputs` has the digest of each record given, and is empty for a ready matrix.
     """
 
@@ -51,6 +53,18 @@ class Result:
     rows: Mapping[str, int]
     reverse_complemented: frozenset[str] = frozenset()
     notices: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        found: DistanceResult,
+        build_settings: BuildSettings,
+        inputs: Mapping[str, str],
+        notices: Iterable[str] = (),
+    ) -> "Result":
+        rows = dict(zip(found.names, found.unique_index, strict=True))
+        changed = frozenset(found.reverse_complemented)
+        return cls(build_settings, inputs, found.stored, rows, changed, tuple(notices))
 
     def matrix(self, names: Iterable[str] | None = None) -> Matrix:
         import numpy as np
@@ -190,6 +204,19 @@ class Project:
         clades = same or {frozenset(self.tree.leaves_under(node))}
         return self.styled(collapsed=self.style.collapsed ^ clades)
 
+    def rerooted(self, rooting: Rooting, notify: Notify) -> "Project":
+        """With neither an outgroup nor the midpoint, the root is taken away."""
+        assert self.tree
+        rooting.check(list(self.tree.node_of))
+        change = unrooted if rooting == Rooting() else rooting.apply
+        return replace(self, tree=change(self.tree, notify), rooting=rooting)
+
+    def ladderised(self, largest_first: bool) -> "Project":
+        return replace(self, tree=self.tree and ladderise(self.tree, largest_first))
+
+    def with_children_swapped(self, node: int) -> "Project":
+        return replace(self, tree=self.tree and swap_children(self.tree, node))
+
     def with_result(self, result: Result, tree: Tree) -> "Project":
         if self.result and result.stored.holds_the_same_as(self.result.stored):
             result = replace(result, stored=self.result.stored)  # so that undo keeps one copy
@@ -198,6 +225,17 @@ class Project:
         if other and self.result and self.result.inputs != result.inputs:
             other = None  # it is a tree of other sequences
         return built.styled(caption=result.build_settings.resampling.caption, shared_with=other)
+
+    def built_as(
+        self, found: TreeResult, resampling: Resampling, notices: Iterable[str]
+    ) -> "Project":
+        """With the result and the settings of a run that was started without a project."""
+        rounds = resampling.rounds
+        used = BuildSettings(
+            found.settings, rounds > 0, rounds or DEFAULT_REPLICATES, resampling.seed
+        )
+        result = Result.of(found.distances, used, self.inputs, notices)
+        return replace(self, build_settings=used).with_result(result, found.tree)
 
     def with_full_headers(self) -> "Project":
         """Name each record by its whole header."""

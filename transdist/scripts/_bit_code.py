@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..sequences._alphabets import as_dna, reverse_complement
+from ._choices import Weight
 from ._script import Copy, Insert, Mutation, Script
 
 _BASES = "ACGT"
@@ -21,7 +22,7 @@ _NUMBER = re.compile("(?:[01]1){0,31}[01]0")
 
 
 class Code(NamedTuple):
-    weight: str
+    weight: Weight
     inversions: bool
     cheap_transitions: bool
 

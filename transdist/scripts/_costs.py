@@ -9,6 +9,7 @@ from numba.extending import overload
 
 from .._core.arrays import Int64s
 from .._core.jit import helper
+from ._choices import Coding, Weight
 
 W0, W0_FIXED, W1, W2, W2MAX = range(5)
 _WEIGHTS = {"w0": W0, "w0-fixed": W0_FIXED, "w1": W1, "w2": W2, "w2max": W2MAX}
@@ -24,7 +25,7 @@ class Costs(NamedTuple):
 
 
 def costs_named(
-    weight: str, coding: str, inversions: bool = False, cheap_transitions: bool = False
+    weight: Weight, coding: Coding, inversions: bool = False, cheap_transitions: bool = False
 ) -> Costs:
     return Costs(_WEIGHTS[weight], *_FLAG_AND_K[coding], int(inversions), 2 - cheap_transitions)
 

@@ -13,6 +13,7 @@ from ..factors._rules import FactorRules
 from ..factors._runs import Factors
 from ..sequences._alphabets import as_dna, other_strand
 from ..sequences._record import Record
+from ._choices import Graph
 from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
 from ._graphs import ScriptGraph
 from ._mutations import marker_cost, mutation_costs
@@ -20,7 +21,7 @@ from ._script import Copy, Insert, Mutation, Script
 
 
 def find_script(
-    source: Record, target: Record, graph_kind: str, costs: Costs, rules: FactorRules
+    source: Record, target: Record, graph_kind: Graph, costs: Costs, rules: FactorRules
 ) -> Script:
     try:
         factors = factors_between(as_dna(source.sequence), as_dna(target.sequence), rules)[1]

@@ -10,6 +10,7 @@ from .._core.arrays import Int64s
 from ..factors._rules import FactorRules
 from ..factors._runs import Factors, parts_of
 from ..factors._table import END, RUN, START
+from ._choices import Graph
 from ._compact import compact_size, solve_compact
 from ._costs import Costs
 from ._cuts import Cuts, cuts_of, too_many_points
@@ -32,7 +33,7 @@ class ScriptGraph:
     - compact: see `_compact.py` or, if a factor has a mutation, `_cuts.py`.
     """
 
-    kind: str
+    kind: Graph
     factors: Factors
     source_length: int
     target_length: int

@@ -22,6 +22,7 @@ from .._core.lanes import (
     where,
 )
 from ..factors._table import DIAGONAL, END, START, Integers
+from ._choices import Graph
 from ._compact import FROM_START, MAX_SAVED, NEXT_END, PREVIOUS, SAVED, STATE_FIELDS
 from ._costs import W2, Costs
 from ._ends import ALWAYS_EXACT
@@ -33,7 +34,7 @@ _LONGEST_FOR_16_BITS = 8_000
 MAX_ROWS = ALWAYS_EXACT  # which also fits 16 bits
 
 
-def can_sweep(graph: str, costs: Costs, longest: int) -> bool:
+def can_sweep(graph: Graph, costs: Costs, longest: int) -> bool:
     return graph == "compact" and costs.weight == W2 and 2 * longest <= MAX_EXACT
 
 

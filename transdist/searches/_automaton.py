@@ -14,7 +14,7 @@ from .._core.jit import kernel
 
 # What a state's last entry is: the score with the whole text, once the weights on the way are
 # added; the score of the best occurrence so far; or that of the best one that ends here.
-KINDS = WHOLE, BEST_SO_FAR, ENDING_HERE = "global", "best", "ending"
+WHOLE, BEST_SO_FAR, ENDING_HERE = "global", "best", "ending"
 MAX_STATES = 250_000
 _MAX_ENTRIES = 20_000_000
 

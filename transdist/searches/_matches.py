@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.arrays import Int64s
 from ..alignments._scoring import scoring_for
-from ..alignments._settings import EDIT, ScoreSettings
+from ..alignments._settings import EDIT, ScoreSettings, Strand
 from ..alignments.pairwise._align import Pair
 from ..sequences._record import Record
 from ._seeds import FIRST, LENGTH, SECOND, TooManyMatchesError, WordIndex
@@ -23,7 +23,7 @@ class Matches(NamedTuple):
     shortest: int
 
 
-def find_matches(first: Record, second: Record, strands: Collection[str]) -> Matches:
+def find_matches(first: Record, second: Record, strands: Collection[Strand]) -> Matches:
     """Every exact match of a length that chance reaches seldom enough to leave the plot clear."""
     scoring = scoring_for([first, second], ScoreSettings(EDIT), lambda _: None, both_strands=True)
     kinds = 16 if scoring.is_protein else 4

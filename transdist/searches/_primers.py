@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._core.errors import Notify, Progress, SettingsError, TransdistError, count, some_of
+from .._core.stages import Stage
 from ..alignments._alignment import Occurrence
 from ..alignments._scoring import Scoring
+from ..alignments._settings import Strand, strands_for
 from ..alignments.pairwise._align import Pair
 from ..alignments.pairwise._paths import best_path
 from ..alignments.pairwise._patterns import letters_within, meanings_of
@@ -31,7 +33,7 @@ def find_primer(
     finder = _Finder(primer, errors, holds_protein(records))
     found, without = list[Occurrence](), []
     for done, record in enumerate(records):
-        progress("Searching", done, len(records))
+        progress(Stage.SEARCHING, done, len(records))
         own = []
         for strand in finder.strands:
             for occurrence in finder.occurrences(record, strand):
@@ -57,7 +59,7 @@ def find_primer(
 
 class _Finder:
     def __init__(self, primer: str, errors: int, is_protein: bool) -> None:
-        self.strands = "+" if is_protein else "+-"
+        self.strands = strands_for(is_protein)
         self._primer, self._errors = Record("primer", primer), errors
         meanings = meanings_of(is_protein) | ({} if is_protein else {"I": BASES_OF["N"]})  # inosine
         if unknown := [letter for letter in primer if letter not in meanings]:
@@ -93,7 +95,7 @@ class _Finder:
                 "semiglobal alignment instead"
             ) from None
 
-    def occurrences(self, record: Record, strand: str) -> Iterator[Occurrence]:
+    def occurrences(self, record: Record, strand: Strand) -> Iterator[Occurrence]:
         """The fewest errors first. The automaton finds the ends, and an alignment each start."""
         residues = record.sequence if strand == "+" else other_strand(record.sequence)
         kinds = self._kind_of.astype(np.uint8)[self._scoring.encode(residues)]

@@ -8,8 +8,10 @@ import numpy as np
 
 from .._core.arrays import Codes, Flags, Int64s
 from .._core.errors import Notify, Progress, SettingsError, TransdistError, count, some_of
+from .._core.stages import Stage
 from ..alignments._alignment import Alignment
 from ..alignments._scoring import Scoring, scoring_for
+from ..alignments._settings import strands_for
 from ..alignments.pairwise._align import Pair
 from ..alignments.pairwise._grid import Grid
 from ..alignments.pairwise._paths import best_path, score_of
@@ -42,10 +44,12 @@ def search(
     for done, subject in enumerate(subjects):
 
         def pulse(done: int = done) -> None:
-            progress("Searching", done, len(subjects))
+            progress(Stage.SEARCHING, done, len(subjects))
 
         pulse()
-        pairs = (Pair(query, subject, scoring, strand) for strand in "+-"[: 2 - scoring.is_protein])
+        pairs = (
+            Pair(query, subject, scoring, strand) for strand in strands_for(scoring.is_protein)
+        )
         own = [
             pair.alignment(path, "local") for pair in pairs for path in searcher.paths(pair, pulse)
         ]

@@ -1,29 +1,41 @@
 """What can be chosen about a search. Free of numpy, so that it is checked first."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from .._core.errors import SettingsError
-from .._core.settings import check_choice, check_whole
-from ..alignments._settings import ScoreSettings, check_number
+from .._core.settings import check_settings, setting
+from ..alignments._settings import MAX_SCORE, ScoreSettings
 
-EXTENSIONS = ("xdrop", "banded", "ungapped")
+Extension = Literal["xdrop", "banded", "ungapped"]
 DEFAULT_ERRORS = 2  # of a primer
 
 
 @dataclass(frozen=True)
 class SearchSettings:
     scoring: ScoreSettings = field(default_factory=ScoreSettings)
-    extension: str = EXTENSIONS[0]
-    word: int | None = None
-    x_drop: float | None = None
-    band: int | None = None
-    min_score: float | None = None
+    extension: Extension = setting("xdrop", "How a shared word grows into an alignment.")
+    word: int | None = setting(
+        None,
+        "The length of the words that are looked up. Shorter ones find more, and take longer.",
+        minimum=2,
+        maximum=1000,
+        automatic="11; for proteins, 3",
+    )
+    x_drop: float | None = setting(
+        None,
+        "A hit ends where its score has fallen by this much.",
+        maximum=MAX_SCORE,
+        automatic="from the scores",
+    )
+    band: int | None = setting(
+        None, "How many diagonals a banded extension may move by.", automatic="16"
+    )
+    min_score: float | None = setting(
+        None, "Hits with a lower score are left out.", maximum=1e12, automatic="just above chance"
+    )
 
     def __post_init__(self) -> None:
-        check_choice("extension", self.extension, EXTENSIONS)
-        check_whole("word", self.word, 2, 1000)
-        check_whole("band", self.band, 0)
-        check_number("x_drop", self.x_drop, 0)
-        check_number("min_score", self.min_score, 0, 1e12)
+        check_settings(self)
         if self.band is not None and self.extension != "banded":
             raise SettingsError("a band needs the banded extension; choose that, or leave it out")

@@ -10,7 +10,8 @@ from ._alphabets import is_letters, tidy
 from ._names import with_distinct_names
 from ._record import Record
 
-Sequences = Iterable[Any] | Mapping[str, Any]
+SequenceLike = Any  # a Record, a string, or a sequence of scikit-bio or Biopython
+Sequences = Iterable[SequenceLike] | Mapping[str, SequenceLike]
 
 _SEQUENCE_LIBRARIES = {"skbio", "Bio"}
 

@@ -1,8 +1,8 @@
 """Which sequences are written on the other strand.
 
 Sequences join a family one by one. Each is compared with the words of all the members so far,
-and joins, on one strand or the other, if one strand shares clearly more words than the other. One that is
-clear for no family stays as it was given.
+and joins if one of its strands shares clearly more words than the other. One that is clear for no
+family stays as it was given.
 """
 
 from collections.abc import Sequence

@@ -1,13 +1,11 @@
 """How two trees differ."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._core.errors import Notify, TransdistError, count, some_of
-from ._splits import Leaves, leaves_of, supports_of
-
-if TYPE_CHECKING:
-    from skbio import TreeNode
+from ._splits import Leaves, supports_of
+from ._tree import Tree
 
 
 @dataclass(frozen=True)
@@ -38,8 +36,8 @@ class TreeComparison:
         return self.distance / max(1, self.distance + 2 * self.shared)
 
 
-def compare(first: "TreeNode", second: "TreeNode", notify: Notify) -> TreeComparison:
-    names = [set(leaves_of(tree).names) for tree in (first, second)]
+def compare(first: Tree, second: Tree, notify: Notify) -> TreeComparison:
+    names = [set(tree.node_of) for tree in (first, second)]
     common = Leaves(names[0] & names[1])
     if names[0] != names[1] and len(common.names) < 4:
         raise TransdistError(
@@ -59,7 +57,16 @@ def compare(first: "TreeNode", second: "TreeNode", notify: Notify) -> TreeCompar
     )
 
 
-def _branches(splits: set[int], tree: "TreeNode", leaves: Leaves) -> tuple[Branch, ...]:
+def shared_branches(tree: Tree, other: Tree) -> tuple[set[int], int, int]:
+    """The nodes whose inner branches the other tree has too, how many such branches there are, and
+    how many in all. Roots, and leaves that only one tree has, are ignored."""
+    leaves = Leaves(tree.node_of.keys() & other.node_of.keys())
+    own, others = leaves.inner_splits(tree), leaves.inner_splits(other)
+    nodes = {node for node, split in enumerate(leaves.splits(tree)) if split in others}
+    return nodes, len(own & others), len(own)
+
+
+def _branches(splits: set[int], tree: Tree, leaves: Leaves) -> tuple[Branch, ...]:
     supports = supports_of(tree, leaves)
     found = (Branch(tuple(leaves.smaller_side(split)), supports.get(split)) for split in splits)
     return tuple(sorted(found, key=lambda branch: (len(branch.leaves), branch.leaves)))

@@ -4,11 +4,10 @@ scikit-bio's `majority_rule` counts rooted clades, which undercounts a branch th
 on different sides of their arbitrary roots.
 """
 
-from collections import Counter, defaultdict
-
-from skbio import TreeNode
+from collections import Counter
 
 from ._splits import Leaves, percentage
+from ._tree import Tree, TreeDraft
 
 # A branch this short only records how a tie was broken.
 _NO_LENGTH = 1e-9
@@ -21,40 +20,40 @@ class BranchCounts:
         self._trees = 0
         self._counts: Counter[int] = Counter()
         # In whole units of the last decimal, so that the order of adding does not matter.
-        self._total_lengths: Counter[int] = Counter()
+        self._total_lengths: dict[int, int] = {}
 
-    def add(self, tree: TreeNode) -> None:
+    def add(self, tree: Tree) -> None:
         self._trees += 1
-        lengths: defaultdict[int, float] = defaultdict(float)
-        for node, split in self._leaves.branches(tree):
-            lengths[split] += node.length
-        for split, length in lengths.items():
-            if length > _NO_LENGTH:
-                self._counts[split] += 1
-                self._total_lengths[split] += round(length / _UNIT)
+        lengths: dict[int, float] = {}
+        for split, length in zip(self._leaves.splits(tree), tree.lengths, strict=True):
+            if length:
+                lengths[split] = lengths.get(split, 0.0) + length
+        real = [split for split, length in lengths.items() if length > _NO_LENGTH]
+        self._counts.update(real)
+        totals = self._total_lengths
+        for split in real:
+            totals[split] = totals.get(split, 0) + round(lengths[split] / _UNIT)
 
     def support(self, split: int) -> int:
         return percentage(self._counts[split], self._trees)
 
-    def consensus(self) -> TreeNode:
+    def consensus(self) -> Tree:
         """The branches that over half of the trees have, at their mean length in those."""
-        leaves = self._leaves
+        leaves, draft = self._leaves, TreeDraft()
+        root = draft.add(-1)
         share = 0.5 if len(leaves.names) == 2 else 1.0  # two leaves share their one branch
-        # The largest clade so far that holds each leaf.
-        tops = {}
+        tops = {}  # the largest clade so far that holds each leaf
         for name in leaves.names:
             alone = leaves.mask_of([name])
-            split = alone ^ leaves.everything if alone & 1 else alone
-            tops[name] = TreeNode(name, share * _UNIT * self._total_lengths[split] / self._trees)
+            total = self._total_lengths.get(alone ^ leaves.everything if alone & 1 else alone, 0)
+            tops[name] = draft.add(root, name, share * _UNIT * total / self._trees)
         majority = [
             split
             for split, seen in self._counts.items()
             if 2 * seen > self._trees and leaves.is_inner(split)
         ]
         for split in sorted(majority, key=int.bit_count):
-            names = leaves.names_in(split)
-            children = {id(tops[name]): tops[name] for name in names}
-            length = _UNIT * self._total_lengths[split] / self._counts[split]
-            clade = TreeNode(None, length, self.support(split), children=children.values())
-            tops.update(dict.fromkeys(names, clade))
-        return TreeNode(children={id(top): top for top in tops.values()}.values())
+            clade = draft.add(root, None, _UNIT * self._total_lengths[split] / self._counts[split])
+            for name in leaves.names_in(split):
+                draft.parents[tops[name]], tops[name] = clade, clade
+        return draft.finish(root)

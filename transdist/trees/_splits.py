@@ -1,10 +1,9 @@
 """Branches as splits: the two sets of leaves that a branch parts, whatever the root."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
-if TYPE_CHECKING:
-    from skbio import TreeNode
+from ._tree import Support, Tree
 
 
 class Leaves:
@@ -12,27 +11,26 @@ class Leaves:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = sorted(names)
-        self._bit_of = {name: 1 << index for index, name in enumerate(self.names)}
+        self._bit_of: dict[str | None, int] = {
+            name: 1 << index for index, name in enumerate(self.names)
+        }
         self.everything = (1 << len(self.names)) - 1
 
-    def clades(self, tree: "TreeNode") -> Iterator[tuple["TreeNode", int]]:
-        """Each node with the mask of its leaves. Leaves that are not in this set are ignored."""
-        below: dict[int, int] = {}
-        for node in tree.postorder():
-            side = 0 if node.children else self._bit_of.get(node.name, 0)
-            for child in node.children:
-                side |= below.pop(id(child))
-            below[id(node)] = side
-            yield node, side
+    def clades(self, tree: Tree) -> list[int]:
+        """For each node, the mask of its leaves. Leaves that are not in this set are ignored."""
+        masks, parents = [0] * len(tree.parents), tree.parents
+        for leaf in tree.leaves:
+            masks[leaf] = self._bit_of.get(tree.names[leaf], 0)
+        for node in range(len(masks) - 1, 0, -1):
+            masks[parents[node]] |= masks[node]
+        return masks
 
-    def branches(self, tree: "TreeNode") -> Iterator[tuple["TreeNode", int]]:
-        """Each node but the root, with the split of the branch above it."""
-        for node, side in self.clades(tree):
-            if node is not tree:
-                yield node, side ^ self.everything if side & 1 else side
+    def splits(self, tree: Tree) -> list[int]:
+        """For each node, the split of the branch above it. The root's is 0."""
+        return [mask ^ self.everything if mask & 1 else mask for mask in self.clades(tree)]
 
-    def inner_splits(self, tree: "TreeNode") -> set[int]:
-        return {split for _, split in self.branches(tree) if self.is_inner(split)}
+    def inner_splits(self, tree: Tree) -> set[int]:
+        return set(filter(self.is_inner, self.splits(tree)))
 
     def is_inner(self, split: int) -> bool:
         return 1 < split.bit_count() < len(self.names) - 1
@@ -48,21 +46,18 @@ class Leaves:
         return self.names_in(min(split, split ^ self.everything, key=int.bit_count))
 
 
-def leaves_of(tree: "TreeNode") -> Leaves:
-    return Leaves(leaf.name for leaf in tree.tips(include_self=True))
+def supports_of(tree: Tree, leaves: Leaves) -> dict[int, Support]:
+    branches = zip(leaves.splits(tree)[1:], tree.supports[1:], strict=True)
+    return {split: support for split, support in branches if support is not None}
 
 
-def supports_of(tree: "TreeNode", leaves: Leaves) -> dict[int, Any]:
-    return {
-        split: node.support for node, split in leaves.branches(tree) if node.support is not None
-    }
-
-
-def set_supports(tree: "TreeNode", leaves: Leaves, supports: Mapping[int, Any]) -> None:
+def with_supports(tree: Tree, leaves: Leaves, supports: Mapping[int, Support]) -> Tree:
     """The two branches at a root are one split, so both get its value."""
-    tree.support = None
-    for node, split in leaves.branches(tree):
-        node.support = supports.get(split) if node.children else None
+    values = (
+        supports.get(split) if node and not tree.is_leaf(node) else None
+        for node, split in enumerate(leaves.splits(tree))
+    )
+    return replace(tree, supports=tuple(values))
 
 
 def percentage(part: int, whole: int) -> int:

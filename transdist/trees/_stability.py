@@ -4,22 +4,22 @@ from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
-from skbio import TreeNode
 
 from .._core.errors import Progress
-from ..distance._matrix import Matrix
+from .._core.stages import Stage
+from ..distance._stored import DistanceResult
 from ._splits import Leaves, percentage
+from ._tree import Tree
 from .building._build import build_tree
-
-_STAGE = "Rebuilding without some sequences"
+from .building._methods import TreeMethod
 
 _Sides = NDArray[np.bool_]  # [branch, leaf]
 
 
 def resample_taxa(
-    tree: TreeNode,
-    matrix: Matrix,
-    method: str,
+    tree: Tree,
+    result: DistanceResult,
+    method: TreeMethod,
     rounds: int,
     dropped: int,
     seed: int,
@@ -30,8 +30,8 @@ def resample_taxa(
     A split counts in the rounds that keep two leaves on each of its sides. A leaf counts in the
     rounds that keep it.
     """
-    leaves = Leaves(matrix.names)
-    row_of = {name: row for row, name in enumerate(matrix.names)}
+    leaves = Leaves(result.names)
+    row_of = dict(zip(result.names, result.unique_index, strict=True))
     splits = sorted(leaves.inner_splits(tree))
     sides = _as_rows(splits, leaves)
     tested, survived = np.zeros(len(splits), int), np.zeros(len(splits), int)
@@ -39,11 +39,13 @@ def resample_taxa(
     moved: Counter[str] = Counter()
     rng = np.random.default_rng(seed)
     for done in range(rounds):
-        progress(_STAGE, done, rounds)
+        progress(Stage.DROPPING, done, rounds)
         kept = np.sort(rng.permutation(len(leaves.names))[dropped:])
         sample = Leaves(leaves.names[index] for index in kept)
         rows = [row_of[name] for name in sample.names]
-        rebuilt = build_tree(sample.names, matrix.distances[np.ix_(rows, rows)], method)
+        rebuilt = build_tree(
+            result.stored.distances[np.ix_(rows, rows)], [[name] for name in sample.names], method
+        )
 
         expected = sides[:, kept]
         sizes = expected.sum(axis=1)
@@ -54,7 +56,7 @@ def resample_taxa(
         survived[testable] += survives
         present.update(sample.names)
         moved.update(sample.names[index] for index in np.flatnonzero(movers))
-    progress(_STAGE, rounds, rounds)
+    progress(Stage.DROPPING, rounds, rounds)
 
     counts = zip(splits, survived.tolist(), tested.tolist(), strict=True)
     survival = {split: percentage(part, whole) for split, part, whole in counts if whole}

@@ -1,22 +1,31 @@
-"""A tree as plain tuples: immutable, quick to store or send, and usable without scikit-bio."""
+"""The one tree type: parallel arrays that never change, and are quick to store or send."""
 
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from skbio import TreeNode
+from .._core.errors import TransdistError
+
+# A text holds several kinds of support, such as 87.5/99.
+Support = int | float | str | None
 
 
 @dataclass(frozen=True)
 class Tree:
-    """Nodes are numbered in preorder, so a clade is a run of numbers. The root's parent is -1."""
+    """Nodes are numbered in preorder, so a clade is a run of numbers. The root's parent is -1.
+
+    A length or a support belongs to the branch above its node.
+    """
 
     parents: tuple[int, ...]
     names: tuple[str | None, ...]
     lengths: tuple[float | None, ...]
-    supports: tuple[Any, ...]
+    supports: tuple[Support, ...]
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        return _children_of(self.parents)
 
     @cached_property
     def ends(self) -> list[int]:
@@ -27,9 +36,14 @@ class Tree:
         return ends
 
     @cached_property
+    def leaves(self) -> list[int]:
+        inner = set(self.parents)
+        return [node for node in range(len(self.parents)) if node not in inner]
+
+    @cached_property
     def node_of(self) -> dict[str, int]:
-        """The number of each leaf, from first to last."""
-        return {str(name): node for node, name in enumerate(self.names) if self.is_leaf(node)}
+        """The number of each leaf by its name, from first to last."""
+        return {str(self.names[node]): node for node in self.leaves}
 
     @property
     def is_rooted(self) -> bool:
@@ -55,48 +69,59 @@ class Tree:
             node = self.parents[node]
         return node if len(self.leaves_under(node)) == len(leaves) else None
 
-    def shared_with(self, other: "Tree") -> tuple[set[int], int, int]:
-        """The nodes whose inner branches the other tree has too, how many such branches there
-        are, and how many in all. Roots, and leaves that only one tree has, are ignored."""
-        bit_of = {name: 1 << n for n, name in enumerate(self.node_of.keys() & other.node_of.keys())}
-        own, others = self._inner_splits(bit_of), set(other._inner_splits(bit_of).values())
-        nodes = {node for node, split in own.items() if split in others}
-        return nodes, len(others.intersection(own.values())), len(set(own.values()))
-
-    def _inner_splits(self, bit_of: Mapping[str, int]) -> dict[int, int]:
-        sides, everything = [0] * len(self.parents), (1 << len(bit_of)) - 1
-        for node in reversed(range(1, len(sides))):
-            sides[node] |= bit_of.get(str(self.names[node]), 0) if self.is_leaf(node) else 0
-            sides[self.parents[node]] |= sides[node]
-        return {
-            node: min(side, side ^ everything)
-            for node, side in enumerate(sides)
-            if 1 < side.bit_count() < len(bit_of) - 1
-        }
-
     def renamed(self, new_names: Mapping[str, str]) -> "Tree":
         names = list(self.names)
-        for name in new_names.keys() & self.node_of.keys():
-            names[self.node_of[name]] = new_names[name]
+        for node in self.leaves:
+            names[node] = new_names.get(str(names[node]), names[node])
         return replace(self, names=tuple(names))
 
 
-def flatten(tree: "TreeNode") -> Tree:
-    nodes = list(tree.preorder())
-    number_of = {id(node): number for number, node in enumerate(nodes)}
-    return Tree(
-        (-1, *(number_of[id(node.parent)] for node in nodes[1:])),
-        tuple(node.name for node in nodes),
-        tuple(None if node.length is None else float(node.length) for node in nodes),
-        tuple(node.support for node in nodes),
-    )
+class TreeDraft:
+    """A tree while it is being read, built or changed. Its nodes may be in any order."""
+
+    def __init__(self, tree: Tree | None = None) -> None:
+        self.parents: list[int] = list(tree.parents) if tree else []
+        self.names: list[str | None] = list(tree.names) if tree else []
+        self.lengths: list[float | None] = list(tree.lengths) if tree else []
+        self.supports: list[Support] = list(tree.supports) if tree else []
+
+    def add(self, parent: int, name: str | None = None, length: float | None = None) -> int:
+        """Returns the new node's number. A root has the parent -1."""
+        self.parents.append(parent)
+        self.names.append(name)
+        self.lengths.append(length)
+        self.supports.append(None)
+        return len(self.parents) - 1
+
+    def finish(self, root: int = 0, children: Sequence[Sequence[int]] | None = None) -> Tree:
+        """The tree under this node. Unless given, children are in the order of their numbers."""
+        children = children or _children_of(self.parents)
+        order, waiting = [], [root]
+        while waiting:  # not recursion, because a ladder is as deep as it has leaves
+            order.append(node := waiting.pop())
+            waiting += reversed(children[node])
+        number_of = {node: number for number, node in enumerate(order)}
+        return Tree(
+            (-1, *[number_of[self.parents[node]] for node in order[1:]]),
+            tuple([self.names[node] for node in order]),
+            tuple([self.lengths[node] for node in order]),
+            tuple([self.supports[node] for node in order]),
+        )
 
 
-def unflatten(tree: Tree) -> list["TreeNode"]:
-    """The nodes by their numbers, so the first is the tree."""
-    from skbio import TreeNode
+def check_leaves(tree: Tree, source: str) -> None:
+    counts = Counter(tree.names[node] for node in tree.leaves if node)
+    if None in counts:
+        raise TransdistError(f"{source} has a leaf without a name; give it one")
+    if repeated := [name for name, times in counts.items() if times > 1]:
+        raise TransdistError(f"{source} has several leaves named {repeated[0]!r}; rename them")
+    if len(counts) < 2:
+        raise TransdistError(f"{source} has fewer than two leaves; give a larger tree")
 
-    nodes = [TreeNode(*node) for node in zip(tree.names, tree.lengths, tree.supports, strict=True)]
-    for node, parent in zip(nodes[1:], tree.parents[1:], strict=True):
-        nodes[parent].append(node, uncache=False)
-    return nodes
+
+def _children_of(parents: Sequence[int]) -> list[list[int]]:
+    children: list[list[int]] = [[] for _ in parents]
+    for node, parent in enumerate(parents):
+        if parent >= 0:
+            children[parent].append(node)
+    return children

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .._core.errors import Notify, Progress, TransdistError, some_of
 from .._core.settings import check_choice, check_whole
 from ..alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
-from ..alignments._settings import AlignSettings, ScoreSettings, check_shuffles
+from ..alignments._settings import AlignSettings, ScoreSettings, Strand, check_shuffles
 from ..searches._settings import SearchSettings
 from ..sequences._alphabets import as_dna, holds_protein, on_other_strand, require_residues, tidy
 from ..sequences._record import Record, require_nonempty
@@ -26,7 +26,7 @@ class Aligner(NamedTuple):
     progress: Progress
 
     def align(
-        self, first: Record, second: Record, settings: AlignSettings, strand: str = "+"
+        self, first: Record, second: Record, settings: AlignSettings, strand: Strand = "+"
     ) -> list[Alignment]:
         check_choice("strand", strand, ("+", "-"))
         require_nonempty(first, second)
@@ -46,7 +46,9 @@ class Aligner(NamedTuple):
 
         scoring = scoring_for([first, *others], self._with_file_read(settings.scoring), self.notify)
         codes, *seconds = (scoring.encode(record.sequence) for record in (first, *others))
-        return many_scores(codes, seconds, scoring, settings.mode, self.threads, self.progress)
+        return many_scores(
+            codes, seconds, scoring, settings.chosen_mode, self.threads, self.progress
+        )
 
     def significance(
         self,
@@ -55,7 +57,7 @@ class Aligner(NamedTuple):
         settings: ScoreSettings,
         shuffles: int,
         seed: int,
-        strand: str = "+",
+        strand: Strand = "+",
     ) -> Significance:
         second = on_other_strand(second) if strand == "-" else second
         return self._tested(first, [second], settings, shuffles, seed)[0]

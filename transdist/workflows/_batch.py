@@ -13,9 +13,10 @@ from ..io.matrices._writing import matrix_texts
 from ..io.sequences._reading import Reading, read_files
 from ..io.trees._newick import newick_text
 from ..sequences._names import distinct
-from ._rooting import Rooting
+from ..trees._rooting import Rooting
 from ._run import Run
-from ._support import Resampling
+from ._settings import Resampling
+from ._tree import infer_tree
 
 
 @dataclass
@@ -85,9 +86,9 @@ def _analyse(
     resampling: Resampling,
     reading: Reading,
 ) -> int:
-    result, (matrix, *_) = run.tree(read_files([path], reading, run.notify), rooting, resampling)
+    result = infer_tree(run, read_files([path], reading, run.notify), rooting, resampling)
     files: dict[Path, Content] = {outputs[0]: [newick_text(result.tree)]}
-    for matrix_file in outputs[1:]:
-        files[matrix_file] = matrix_texts(matrix, matrix_file, "tsv", run.notify)[matrix_file]
+    for file in outputs[1:]:
+        files[file] = matrix_texts(result.distances, file, "tsv", run.notify)[file]
     write_files(files)
-    return len(matrix.names)
+    return len(result.distances.names)

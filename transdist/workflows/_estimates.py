@@ -2,12 +2,11 @@
 
 import logging
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from .._core.errors import NotEnoughMemoryError, Progress, count
+from .._core.errors import NotEnoughMemoryError, count
 from .._core.memory import memory_limit
-from ..distance._settings import COMPARING, TREE_METHOD_NAMES
+from ..trees.building._methods import TreeMethod
 
 _MIN_SECONDS_TO_REPORT, _WATCHED_SECONDS = 30, 2
 _MIN_BYTES_TO_CHECK = 500e6
@@ -16,9 +15,16 @@ _MIN_BYTES_TO_CHECK = 500e6
 # Sizes are in bytes, and a cell is one of the matrix.
 _PROGRAM, _A_BASE, _BYTES_PER_COMPARED_BASE = 350e6, 14, 130
 _STORED_CELL, _PAIR_OF_BLOCKS = 9, 400
-_TREE_CELL = {"": 0, "nj": 8, "nj-nni": 40, "bme": 40, "upgma": 20}
-_TREE_CELL_SECONDS = {"": 0, "nj": 1e-7, "nj-nni": 5e-7, "bme": 2e-7, "upgma": 5e-8}
+_TREE_CELL = {None: 0, "nj": 0, "nj-nni": 0, "bme": 40, "upgma": 20}
+_TREE_CELL_SECONDS = {None: 0, "nj": 2e-8, "nj-nni": 5e-8, "bme": 2e-7, "upgma": 5e-8}
 _BLOCKS_TO_PAIRS = 2  # the time of a bootstrap's pass over the pairs, to that of the first
+
+_METHOD_NAMES = {
+    "nj": "Neighbor-Joining",
+    "nj-nni": "Neighbor-Joining, refined",
+    "bme": "minimum evolution",
+    "upgma": "UPGMA",
+}
 
 _log = logging.getLogger("transdist")
 
@@ -36,7 +42,8 @@ class Estimate:
 
     def __str__(self) -> str:
         work = [count(self.pairs, "comparison")] if self.pairs else []
-        work += [f"a tree by {TREE_METHOD_NAMES[self.method]}"] if self.method else []
+        if self.method:
+            work.append(f"a tree by {_METHOD_NAMES[self.method]}")
         if self.replicates:
             work.append(count(self.replicates, "bootstrap replicate"))
         return (
@@ -47,37 +54,37 @@ class Estimate:
 
 @dataclass(frozen=True)
 class RunSize:
-    """Of a run. Without a tree, `method` is empty; `concurrent_pairs` is how many pairs are, here."""
+    """`concurrent_pairs` is how many pairs this machine compares at once."""
 
     records: int
     distinct: int
-    method: str
-    threads: int
+    method: TreeMethod | None = None
+    threads: int = 1
     rounds: int = 0
     bases: int = 0
     longest: int = 0
     concurrent_pairs: int = 0
     both_ways: bool = False
+    copies_matrix: bool = False
 
     @property
     def memory(self) -> int:
-        cells, tree = self.distinct**2, _TREE_CELL[self.method] * self.distinct**2
-        concurrent_pairs = (
-            min(self.concurrent_pairs, cells // (2 - self.both_ways))
-            * _BYTES_PER_COMPARED_BASE
-            * self.longest
+        cells = self.distinct**2
+        pairs, tree = cells if self.both_ways else cells // 2, _TREE_CELL[self.method] * cells
+        comparing = min(self.concurrent_pairs, pairs) * _BYTES_PER_COMPARED_BASE * self.longest
+        if self.rounds:  # each thread has the matrix of a replicate, and builds its tree
+            tree = _PAIR_OF_BLOCKS * pairs + comparing + self.threads * (tree + 8 * cells)
+        copy = 8 * self.records**2 if self.copies_matrix else 0
+        fixed = _PROGRAM + _A_BASE * self.bases + _STORED_CELL * cells
+        return int(fixed + max(comparing + cells, tree, copy))
+
+    def estimate(self, pairs: int, comparing: float) -> Estimate:
+        """From the seconds that comparing these pairs takes."""
+        trees = (
+            _TREE_CELL_SECONDS[self.method] * self.distinct**2 * (1 + self.rounds / self.threads)
         )
-        comparing = _STORED_CELL * cells + concurrent_pairs if self.bases else 0
-        if self.rounds:  # each thread builds a tree, and has two matrices waiting
-            blocks = _PAIR_OF_BLOCKS * cells // (2 - self.both_ways)
-            tree = (
-                blocks
-                + concurrent_pairs
-                + 24 * cells
-                + self.threads * (tree + 16 * self.records**2)
-            )
-        fixed = _PROGRAM + _A_BASE * self.bases + _STORED_CELL * self.records**2
-        return int(fixed + max(comparing, tree))
+        seconds = comparing * (1 + _BLOCKS_TO_PAIRS if self.rounds else 1) + trees
+        return Estimate(self.records, pairs, self.method or "", seconds, self.memory, self.rounds)
 
     def require_memory(self) -> None:
         if self.memory < _MIN_BYTES_TO_CHECK or self.memory <= (limit := memory_limit()):
@@ -87,8 +94,7 @@ class RunSize:
                 self, threads=1, concurrent_pairs=min(1, self.concurrent_pairs)
             ),
             "leave out the bootstrap": replace(self, rounds=0),
-            "use the tree method nj": replace(self, method="nj"),
-            "use the tree method nj without a bootstrap": replace(self, method="nj", rounds=0),
+            "use the default tree method": replace(self, method="nj-nni"),
         }
         fitting = (f"{way} ({_size(s.memory)})" for way, s in lighter.items() if s.memory <= limit)
         raise NotEnoughMemoryError(
@@ -99,38 +105,31 @@ class RunSize:
 
 
 class Forecast:
-    """Passes progress on, and gives one estimate as soon as the pace of the pairs is known."""
+    """Watches the pairs being compared, and gives one estimate as soon as their pace is known."""
 
-    def __init__(
-        self, size: RunSize, progress: Progress, report: Callable[[Estimate], None]
-    ) -> None:
-        self._size, self._progress, self._report = size, progress, report
+    def __init__(self, size: RunSize) -> None:
+        self._size = size
         self._began = time.monotonic()
         self._first: tuple[float, int] | None = None
-        self._has_reported = False
+        self._is_over = False
 
-    def __call__(self, stage: str, done: int, total: int) -> None:
-        self._progress(stage, done, total)
-        if stage != COMPARING or self._has_reported:
-            return
+    def observe(self, done: int, total: int) -> Estimate | None:
+        if self._is_over or (seconds := self._seconds_in_all(done, total)) is None:
+            return None
+        self._is_over = True
+        return self._size.estimate(total, seconds)
+
+    def _seconds_in_all(self, done: int, total: int) -> float | None:
         now = time.monotonic()
         if done == total:
-            self.report(total, now - self._began)
-        elif not done:
+            return now - self._began
+        if not done:
             self._began = now
         elif self._first is None:  # the first tile also waits for the kernels, so it is not timed
             self._first = now, done
         elif now - self._first[0] >= max(_WATCHED_SECONDS, self._first[0] - self._began):
-            pace = (now - self._first[0]) / (done - self._first[1])
-            self.report(total, pace * total)
-
-    def report(self, pairs: int, comparing: float) -> None:
-        size, self._has_reported = self._size, True
-        trees = (
-            _TREE_CELL_SECONDS[size.method] * size.distinct**2 * (1 + size.rounds / size.threads)
-        )
-        seconds = comparing * (1 + (_BLOCKS_TO_PAIRS if size.rounds else 0)) + trees
-        self._report(Estimate(size.records, pairs, size.method, seconds, size.memory, size.rounds))
+            return total * (now - self._first[0]) / (done - self._first[1])
+        return None
 
 
 def log_if_long(estimate: Estimate) -> None:

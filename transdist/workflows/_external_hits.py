@@ -10,6 +10,7 @@ from pathlib import Path
 from .._core.errors import Notify, Progress, TransdistError, count
 from .._core.parallel import results_as_finished
 from .._core.paths import source_name
+from .._core.stages import Stage
 from ..factors._rules import FactorRules
 from ..factors._supplied import Hit, SuppliedFactors, strands_of
 from ..io._hits import Row, Span, parse_hits
@@ -17,8 +18,6 @@ from ..io._sources import read_lines
 from ..sequences._alphabets import as_dna, digest_of, require_nucleotides, reverse_complement
 from ..sequences._names import find_record
 from ..sequences._record import Record
-
-_STAGE = "Checking the factors"
 
 
 def supply_factors(
@@ -61,7 +60,7 @@ def supply_factors(
     with closing(results_as_finished(realign, range(len(pairs)), threads)) as results:
         for index, hit in results:
             found[index] = hit
-            progress(_STAGE, len(found), len(pairs))
+            progress(Stage.CHECKING_FACTORS, len(found), len(pairs))
     hits: dict[tuple[str, str], list[Hit]] = {}
     for index, (row, source, target) in enumerate(pairs):
         if (hit := found[index]) is None:

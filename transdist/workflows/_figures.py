@@ -8,33 +8,29 @@ from .._core.errors import Notify, TransdistError, some_of
 from .._core.parallel import interruptibly
 from ..alignments._alignment import Alignment
 from ..distance._matrix import Matrix
-from ..distance._settings import settings_from
 from ..factors._rules import FactorRules
 from ..figures._options import LeafStyle, OtherTree, TreeStyle, figure_format
 from ..scripts._script import Script
 from ..sequences._alphabets import as_dna
 from ..sequences._record import Record
-from ..trees._tree import Tree, flatten
-from ._rooting import Rooting
+from ..trees._rooting import Rooting
+from ..trees._tree import Tree
 
 if TYPE_CHECKING:
-    from skbio import TreeNode
-
     from .._core.arrays import Int64s
     from ..searches._matches import Matches
 
 
-def other_tree(title: str, tree: "TreeNode", names: Sequence[str], notify: Notify) -> OtherTree:
+def other_tree(title: str, tree: Tree, names: Sequence[str], notify: Notify) -> OtherTree:
     """A tree whose shared branches are to be marked on one with these leaves."""
-    flat = flatten(tree)
-    if alone := sorted(flat.node_of.keys() ^ set(names)):
-        if len(flat.node_of.keys() & names) < 4:
+    if alone := sorted(tree.node_of.keys() ^ set(names)):
+        if len(tree.node_of.keys() & names) < 4:
             raise TransdistError(
                 f"{title} shares under four names with this tree, and {alone[0]!r} is in only one; "
                 "give a tree of the same sequences"
             )
         notify(f"Shared branches ignore the leaves that only one tree has: {some_of(alone)}.")
-    return OtherTree(title, flat)
+    return OtherTree(title, tree)
 
 
 def tree_figure(tree: Tree, style: TreeStyle, path: Path, notify: Notify) -> bytes:
@@ -53,9 +49,9 @@ def heat_map_figure(
     from ..trees.building._build import build_tree
 
     if tree is None:
-        method = settings_from({}).method_for(len(matrix.names))
-        built = build_tree(matrix.names, (matrix.distances + matrix.distances.T) / 2, method)
-        tree = flatten(Rooting(midpoint=True).apply(built, notify))
+        symmetric = (matrix.distances + matrix.distances.T) / 2
+        built = build_tree(symmetric, [[name] for name in matrix.names], "nj-nni")
+        tree = Rooting(midpoint=True).apply(built, notify)
     if unknown := tree.node_of.keys() ^ set(matrix.names):
         raise TransdistError(
             f"{min(unknown)!r} is not in both the tree and the matrix; give the matrix's own tree"

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from .._core.errors import Notify, TransdistError, count
-from ..distance._settings import Settings
+from ..distance._settings import DistanceSettings
 from ..sequences._record import Record, place_of, row_of
 
 
 def uses_own_alignment(
     records: Sequence[Record],
     oriented: Sequence[Record],
-    settings: Settings,
+    settings: DistanceSettings,
     is_protein: bool,
     notify: Notify,
 ) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from .._core.errors import Notify, TransdistError, count, some_of
-from ..distance._settings import Settings
+from ..distance._settings import DistanceSettings
 from ..factors._rules import NO_ERRORS
 from ..sequences._alphabets import (
     as_dna,
@@ -23,7 +23,7 @@ _MANY_CHANCE_MATCHES = 20_000
 
 
 def usable_records(
-    records: Sequence[Record], settings: Settings, notify: Notify
+    records: Sequence[Record], settings: DistanceSettings, notify: Notify
 ) -> tuple[list[Record], int]:
     """The records that are long enough to compare, and the minimum length."""
     is_protein = settings.is_model and holds_protein(records)
@@ -50,7 +50,7 @@ def usable_records(
 
 
 def ready_for_scripts(
-    records: list[Record], settings: Settings, min_length: int, notify: Notify
+    records: list[Record], settings: DistanceSettings, min_length: int, notify: Notify
 ) -> list[Record]:
     """On the strands on which their scripts are found, after any notices about the settings."""
     warn_unused(settings, settings.unused_settings, notify)
@@ -60,7 +60,7 @@ def ready_for_scripts(
 
 
 def review_factors(
-    records: Sequence[Record], settings: Settings, min_length: int, notify: Notify
+    records: Sequence[Record], settings: DistanceSettings, min_length: int, notify: Notify
 ) -> None:
     """Tell what these factors will lack, or that there will be very many."""
     rules = settings.factor_rules(min_length)
@@ -79,7 +79,7 @@ def review_factors(
         )
 
 
-def warn_unused(settings: Settings, unused_settings: Sequence[str], notify: Notify) -> None:
+def warn_unused(settings: DistanceSettings, unused_settings: Sequence[str], notify: Notify) -> None:
     if names := [name for name in settings.changes() if name in unused_settings]:
         cause = f"the {settings.distance} distance"
         if not (settings.is_model or "alignment" in names):
@@ -89,7 +89,9 @@ def warn_unused(settings: Settings, unused_settings: Sequence[str], notify: Noti
         notify(f"With {cause}, {', '.join(names)} had no effect.")
 
 
-def on_one_strand(records: list[Record], settings: Settings, notify: Notify) -> list[Record]:
+def on_one_strand(
+    records: list[Record], settings: DistanceSettings, notify: Notify
+) -> list[Record]:
     """A record that is not reverse-complemented stays the same object."""
     from ..sequences._strands import find_reverse_complemented
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from ..._core.arrays import Codes
 from ..._core.errors import Notify, Progress, TransdistError
+from ..._core.stages import Stage
 from ...sequences._alphabets import on_other_strand
 from ...sequences._record import Record
 from .._alignment import DIFFERENT, IDENTICAL, SIMILAR, UNPAIRED, Alignment
 from .._scoring import Scoring, scoring_for
-from .._settings import AlignSettings
+from .._settings import AlignSettings, Strand
 from ._motifs import path_with_motifs
 from ._paths import best_path
 from ._problem import AlignmentPath, Problem, problem_for
@@ -21,7 +22,9 @@ from ._rows import BOTH, ONLY_FIRST, ONLY_SECOND
 class Pair:
     """Two sequences ready to align, the second on the given strand."""
 
-    def __init__(self, first: Record, second: Record, scoring: Scoring, strand: str = "+") -> None:
+    def __init__(
+        self, first: Record, second: Record, scoring: Scoring, strand: Strand = "+"
+    ) -> None:
         if strand == "-" and scoring.is_protein:
             raise TransdistError("a protein has no other strand; align it as it is")
         self.records = first, on_other_strand(second) if strand == "-" else second
@@ -68,7 +71,7 @@ def align_pair(
     first: Record,
     second: Record,
     settings: AlignSettings,
-    strand: str,
+    strand: Strand,
     notify: Notify,
     progress: Progress,
 ) -> list[Alignment]:
@@ -76,18 +79,18 @@ def align_pair(
     scoring = scoring_for([first, second], settings.scoring, notify, strand == "-")
     pair, found = Pair(first, second, scoring, strand), list[Alignment]()
     problem = replace(
-        problem_for(pair.first, pair.second, scoring, settings.mode, settings.band),
-        pulse=lambda: progress("Aligning", len(found), settings.best),
+        problem_for(pair.first, pair.second, scoring, settings.chosen_mode, settings.band),
+        pulse=lambda: progress(Stage.ALIGNING, len(found), settings.best),
     )
     if settings.motifs:
         path, bonus, motifs = path_with_motifs(problem, pair.records, settings, notify)
-        lead = 0 if settings.mode == "local" else sum(path.start)
+        lead = 0 if settings.chosen_mode == "local" else sum(path.start)
         placed = tuple((pattern, lead + start, lead + end) for pattern, start, end in motifs)
-        return [replace(pair.alignment(path, settings.mode), bonus=bonus, motifs=placed)]
+        return [replace(pair.alignment(path, settings.chosen_mode), bonus=bonus, motifs=placed)]
 
     is_cramped = False
     for path in _declumped(problem, settings.best):
-        found.append(pair.alignment(path, settings.mode))
+        found.append(pair.alignment(path, settings.chosen_mode))
         is_cramped |= settings.band is not None and _touches_band(path, problem)
     if is_cramped:
         notify("The alignment reaches the edge of the band, so a wider band may give a better one.")

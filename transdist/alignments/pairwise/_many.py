@@ -20,6 +20,7 @@ from ..._core.lanes import (
     store,
 )
 from ..._core.parallel import results_as_finished
+from ..._core.stages import Stage
 from .._scoring import Scoring, Units
 from ._grid import score_type
 from ._paths import best_score, check_size
@@ -68,7 +69,7 @@ def many_scores(
     with closing(results_as_finished(work, batches, threads)) as results:
         for result in results:
             scores |= result
-            progress("Scoring", len(scores), len(others))
+            progress(Stage.SCORING, len(scores), len(others))
     return [scores[index] for index in range(len(others))]
 
 

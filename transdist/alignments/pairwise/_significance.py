@@ -9,6 +9,7 @@ import numpy as np
 from ..._core.arrays import Codes
 from ..._core.errors import Notify, Progress, SettingsError, TransdistError, some_of
 from ..._core.lanes import WIDE_LANES
+from ..._core.stages import Stage
 from ...sequences._alphabets import as_dna
 from ...sequences._record import Record
 from .._alignment import Significance
@@ -63,7 +64,7 @@ def significances(
         return scores
 
     def report(_: str, scored: int, __: int) -> None:
-        progress("Scoring shuffles", done + scored, 2 * len(others) * (shuffles + 1))
+        progress(Stage.SCORING_SHUFFLES, done + scored, 2 * len(others) * (shuffles + 1))
 
     for other in others:
         second = scoring.encode(other.sequence)

@@ -1,34 +1,32 @@
 """`transdist-cli compare-trees`"""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
-from ..._core.files import check_outputs
 from ..._core.paths import source_name
+from ...io.reports._trees import comparison_json, comparison_text
 from ...io.trees._files import read_tree_file
 from ...trees._compare import compare
-from ...workflows._reports import comparison_json, comparison_text
-from ..options import _shared as _options
-from ..options._paths import PATH
+from .._console import Console
+from ..options._common import console_options, json_option, output_option
+from ..options._paths import INPUT_PATH, require_writable
 
 
 @click.command("compare-trees", short_help="Show how two trees differ.")
-@click.argument("first", type=PATH)
-@click.argument("second", type=PATH)
-@click.option("--json", "as_json", is_flag=True, help="Write JSON, with every name.")
-@_options.output_option
-@_options.quiet_options
+@click.argument("first", type=INPUT_PATH)
+@click.argument("second", type=INPUT_PATH)
+@json_option("Write JSON, with every name.")
+@output_option
+@console_options
 def compare_trees_command(
-    first: Path, second: Path, as_json: bool, output: Path | None, **options: Any
+    first: Path, second: Path, as_json: bool, output: Path | None, console: Console
 ) -> None:
     """Give the Robinson-Foulds distance of two trees, and the branches that only one has.
 
     FIRST and SECOND are Newick, NEXUS or PhyloXML. Their roots are ignored.
     """
-    console = _options.open_console(options)
-    check_outputs([output], [first, second])
+    require_writable(output)
     trees = [read_tree_file(path, console.notice) for path in (first, second)]
     comparison = compare(trees[0], trees[1], console.notice)
     if as_json:

@@ -2,24 +2,29 @@
 
 import sys
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ..._core.paths import source_name
 from ...io._bit_stream import STREAM_SUFFIX, describe_stream, read_stream, target_in
-from ...workflows._compressing import compressed
-from ..options import _shared as _options
-from ..options._paths import PATH
+from ...io.sequences._writing import fasta_text
+from ...workflows._scripts import compressed
+from .._console import Console
+from ..options._analysis import Analysis, copy_options
+from ..options._common import console_options, output_option
+from ..options._input import Input, PairNames, input_options, pair_options
+from ..options._paths import INPUT_PATH, require_writable
 
 
 @click.command("compress", short_help="Write one sequence as the bits of its script.")
-@_options.input_options
-@_options.pair_options
-@_options.output_option
-@_options.copy_options
-@_options.run_options
-def compress_command(output: Path | None, **options: Any) -> None:
+@input_options
+@pair_options
+@output_option
+@copy_options
+@console_options
+def compress_command(
+    given: Input, pair_names: PairNames, output: Path | None, analysis: Analysis, console: Console
+) -> None:
     """Write the target as a bit stream, from which decompress rebuilds it, given the source.
 
     INPUT is sequence files, folders of them, or - for standard input. The bits are those of the
@@ -27,27 +32,26 @@ def compress_command(output: Path | None, **options: Any) -> None:
     """
     if output is None and sys.stdout.isatty():
         raise click.UsageError(f"a bit stream is not text; give -o FILE{STREAM_SUFFIX}")
-    job = _options.Job(options)
-    job.check(output)
-    (source, target), run, min_length = job.read_pair()
-    stream = compressed(run, source, target, min_length)
-    job.console.status(f"{target.name} from {source.name}, {describe_stream(stream)}")
-    job.console.deliver({output: stream})
+    inputs = given.open(console.notice)
+    require_writable(output)
+    pair = pair_names.among(inputs.records(), analysis.run(console))
+    stream = compressed(pair)
+    console.status(f"{pair.target.name} from {pair.source.name}, {describe_stream(stream)}")
+    console.deliver({output: stream})
 
 
 @click.command("decompress", short_help="Rebuild a sequence from its bits and their source.")
-@click.argument("stream", type=PATH)
-@_options.input_options
-@_options.output_option
-@_options.quiet_options
-def decompress_command(output: Path | None, **options: Any) -> None:
+@click.argument("stream", type=INPUT_PATH)
+@input_options
+@output_option
+@console_options
+def decompress_command(stream: Path, given: Input, output: Path | None, console: Console) -> None:
     """Rebuild the sequence in STREAM, which compress wrote, and write it as FASTA.
 
     INPUT holds the source, under any name and among any other sequences.
     """
-    job = _options.Job(options)
-    job.check(output)
-    records, stream = job.read(), read_stream(options["stream"])
-    target = target_in(stream, records, source_name(options["stream"]))
-    header = f"{target.name} {target.description}".rstrip()
-    job.console.deliver({output: [f">{header}\n{target.sequence}\n"]})
+    inputs = given.open(console.notice)
+    require_writable(output)
+    sources = inputs.records()
+    target = target_in(read_stream(stream), sources, source_name(stream))
+    console.deliver({output: [fasta_text(target.name, target.description, target.sequence)]})

@@ -3,18 +3,21 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ...io.reports._searches import occurrence_table
 from ...searches._settings import DEFAULT_ERRORS
-from ..options import _shared as _options
+from ...workflows._aligning import Aligner
+from .._console import Console
+from ..options._common import console_options, json_option, output_option
+from ..options._input import Input, input_options
+from ..options._paths import require_writable
 
 
 @click.command("find-primer", short_help="Find a primer, with errors, in every sequence.")
 @click.argument("primer")
-@_options.input_options
+@input_options
 @click.option(
     "-k",
     "--errors",
@@ -24,11 +27,17 @@ from ..options import _shared as _options
     help=f"The most substitutions, insertions and deletions. [default: {DEFAULT_ERRORS}]",
 )
 @click.option("--all", "every", is_flag=True, help="List every site, not each sequence's best.")
-@click.option("--json", "as_json", is_flag=True, help="Write JSON, with positions from 0.")
-@_options.output_option
-@_options.quiet_options
+@json_option()
+@output_option
+@console_options
 def find_primer_command(
-    primer: str, errors: int, every: bool, as_json: bool, output: Path | None, **options: Any
+    primer: str,
+    given: Input,
+    errors: int,
+    every: bool,
+    as_json: bool,
+    output: Path | None,
+    console: Console,
 ) -> None:
     """List where a primer occurs, on either strand.
 
@@ -37,11 +46,12 @@ def find_primer_command(
     """
     if not primer.isalpha() and Path(primer).suffix and Path(primer[:200]).exists():
         raise click.UsageError(f"{primer} is a file; give the primer's letters first")
-    job = _options.Job(options)
-    job.check(output)
-    found = job.aligner.find_primer(primer, job.read(), errors, every)
+    inputs = given.open(console.notice)
+    require_writable(output)
+    aligner = Aligner(1, console.notice, console.progress)
+    found = aligner.find_primer(primer, inputs.records(), errors, every)
     if as_json:
         text = json.dumps({"occurrences": [asdict(each) for each in found]}) + "\n"
     else:
-        text = occurrence_table(found).text(output, job.console.notice)
-    job.console.deliver({output: [text]})
+        text = occurrence_table(found).text(output, console.notice)
+    console.deliver({output: [text]})

@@ -4,7 +4,7 @@ import click
 
 from ...launchers import add_launcher, remove_launcher
 from .._console import print_error
-from ..options._shared import debug_option
+from ..options._common import debug_option
 
 
 @click.command("launcher", short_help="Add the window to the Start menu, Applications or the menu.")

@@ -1,55 +1,67 @@
 """`transdist-cli matrix`"""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ..._core.files import Content
-from ...io.matrices._writing import MATRIX_FORMATS, matrix_format, matrix_texts, name_table_beside
+from ...io.matrices._writing import MATRIX_FORMATS, MatrixFormat, matrix_texts, name_table_beside
+from ...workflows._distances import plan_matrix
 from ...workflows._figures import heat_map_figure
-from ..options import _shared as _options
-from ..options._figures import FIGURE, leaf_options, leaf_style
+from .._console import Console
+from ..options._analysis import Analysis, distance_options, estimate_option
+from ..options._common import console_options, output_option
+from ..options._figures import LeafOptions, figure_option, leaf_options
+from ..options._input import Input, input_options
+from ..options._paths import require_writable
 
 
 @click.command("matrix", short_help="Write the distance between every two sequences.")
-@_options.input_options
-@_options.output_option
+@input_options
+@output_option
 @click.option(
     "--format",
     "file_format",
-    type=click.Choice(MATRIX_FORMATS),
+    type=click.Choice(MATRIX_FORMATS.names),
     help="[default: csv, phylip or nexus for a .csv, .phy or .nex file, otherwise tsv]",
 )
 @click.option(
     "--directed", is_flag=True, help="Keep both directions: rows are sources, columns targets."
 )
-@click.option("--figure", "figures", help="Draw a heat map: .svg, .pdf or .png.", **FIGURE)
+@figure_option("--figure", "figures", "Draw a heat map: .svg, .pdf or .png.")
 @leaf_options
-@_options.distance_options
-@_options.estimate_option
-@_options.run_options
+@distance_options
+@estimate_option
+@console_options
 def matrix_command(
-    output: Path | None, directed: bool, figures: tuple[Path, ...], **options: Any
+    given: Input,
+    output: Path | None,
+    file_format: MatrixFormat | None,
+    directed: bool,
+    figures: tuple[Path, ...],
+    leaves: LeafOptions,
+    analysis: Analysis,
+    estimate: bool,
+    console: Console,
 ) -> None:
     """Write the distance between every two sequences, as a square table.
 
     INPUT is sequence files, folders of them, or - for standard input.
     """
-    job = _options.Job(options)
-    notify = job.console.notice
-    file_format = matrix_format(output, options["file_format"])
-    job.check(output, name_table_beside(output, file_format), *figures)
-    records = job.read()
-    leaves = leaf_style(options, [record.name for record in records], notify)
-    if options["estimate"]:
-        estimate = job.run.estimate(lambda run: run.matrix(records, directed))
-        job.console.deliver({None: [f"{estimate}\n"]})
+    run, notify = analysis.run(console), console.notice
+    inputs = given.open(notify, keeps_gaps=run.settings.is_model)
+    file_format = MATRIX_FORMATS.choose(output, file_format)
+    require_writable(output, name_table_beside(output, file_format), *figures)
+    records = inputs.records()
+    style = leaves.style([record.name for record in records], notify, given)
+    comparison = plan_matrix(run, records, directed, copies_matrix=bool(figures))
+    if estimate:
+        console.deliver({None: [f"{comparison.estimate()}\n"]})
         return
 
-    matrix = job.run.matrix(records, directed)
+    found = comparison.measure()
 
-    results: dict[Path | None, Content] = {**matrix_texts(matrix, output, file_format, notify)}
+    results: dict[Path | None, Content] = {**matrix_texts(found, output, file_format, notify)}
     for path in figures:
-        results[path] = heat_map_figure(matrix, None, leaves, path, notify)
-    job.console.deliver(results)
+        results[path] = heat_map_figure(found.matrix(), None, style, path, notify)
+    console.deliver(results)

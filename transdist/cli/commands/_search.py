@@ -1,58 +1,62 @@
 """`transdist-cli search`"""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
-from ...io._alignments import ALIGNMENT_FORMATS, alignment_format, alignment_text
-from ...searches._settings import EXTENSIONS, SearchSettings
-from ..options import _shared as _options
-from ..options._scores import (
-    number_option,
-    query_and_others,
-    query_options,
-    score_options,
-    score_settings,
-)
+from ..._core.settings import declared_settings
+from ...alignments._settings import ScoreSettings
+from ...io._alignments import AlignmentFormat, alignment_format, alignment_text
+from ...searches._settings import Extension, SearchSettings
+from ...workflows._aligning import Aligner
+from .._console import Console
+from ..options._common import console_options, json_option, output_option
+from ..options._groups import setting_option
+from ..options._input import Input, input_options
+from ..options._paths import require_writable
+from ..options._scores import Query, alignment_format_option, query_options, score_options
+
+_DECLARED = declared_settings(SearchSettings)
 
 
 @click.command("search", short_help="Find what a sequence shares with others, on both strands.")
-@_options.input_options
+@input_options
 @query_options
-@number_option("--word", "The length of a seed. [default: 11; for proteins 3]", int)
-@click.option(
-    "--extension",
-    type=click.Choice(EXTENSIONS),
-    default=EXTENSIONS[0],
-    help=f"How a seed grows. [default: {EXTENSIONS[0]}]",
-)
-@number_option("--x-drop", "Stop when the score has fallen by N. [default: from the scores]")
-@number_option("--band", "How many diagonals a banded extension may stray. [default: 16]", int)
-@number_option("--min-score", "The lowest score reported. [default: just above chance]")
+@setting_option(_DECLARED["word"])
+@setting_option(_DECLARED["extension"], has_default=True)
+@setting_option(_DECLARED["x_drop"])
+@setting_option(_DECLARED["band"])
+@setting_option(_DECLARED["min_score"])
 @score_options
-@click.option("--json", "as_json", is_flag=True, help="Write JSON, with positions from 0.")
-@click.option(
-    "--format",
-    "file_format",
-    type=click.Choice(ALIGNMENT_FORMATS),
-    help="text shows the alignments. [default: by the ending of the output; otherwise table]",
+@json_option()
+@alignment_format_option(
+    "text shows the alignments. [default: by the ending of the output; otherwise table]"
 )
-@_options.output_option
-@_options.quiet_options
-def search_command(output: Path | None, **options: Any) -> None:
+@output_option
+@console_options
+def search_command(
+    given: Input,
+    query: Query,
+    word: int | None,
+    extension: Extension,
+    x_drop: float | None,
+    band: int | None,
+    min_score: float | None,
+    scoring: ScoreSettings,
+    as_json: bool,
+    file_format: AlignmentFormat | None,
+    output: Path | None,
+    console: Console,
+) -> None:
     """List the local alignments of a query with either strand of every other sequence, the best
     first. They grow from shared words, which is fast but misses what shares none.
 
     INPUT is sequence files, folders of them, or - for standard input.
     """
-    how = (options[name] for name in ("extension", "word", "x_drop", "band", "min_score"))
-    settings = SearchSettings(score_settings(options), *how)
-    chosen = "json" if options["as_json"] else options["file_format"]
-    file_format = alignment_format(output, chosen, "table")
-    job = _options.Job(options, any_residue=True)
-    job.check(output)
-    hits = job.aligner.search(*query_and_others(job, options), settings)
-    job.console.deliver(
-        {output: [alignment_text(hits, file_format, job.console.notice, as_list=True, path=output)]}
-    )
+    settings = SearchSettings(scoring, extension, word, x_drop, band, min_score)
+    file_format = alignment_format(output, "json" if as_json else file_format, "table")
+    inputs = given.open(console.notice, any_residue=True)
+    require_writable(output)
+    hits = Aligner(1, console.notice, console.progress).search(*query.and_others(inputs), settings)
+    text = alignment_text(hits, file_format, console.notice, as_list=True, path=output)
+    console.deliver({output: [text]})

@@ -1,67 +1,79 @@
 """`transdist-cli stability`"""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ..._core.files import Content
+from ...io._tree_input import names_in
+from ...io.reports._trees import stability_json, stability_text
 from ...io.trees._files import tree_pieces
-from ...trees._tree import flatten
+from ...trees._rooting import Rooting
 from ...workflows._figures import tree_figure
-from ...workflows._reports import stability_json, stability_text
-from ...workflows._rooting import Rooting
-from ...workflows._support import MAX_ROUNDS, Resampling
-from ..options import _shared as _options
-from ..options._figures import tree_figure_options, tree_style
+from ...workflows._settings import MAX_REPLICATES, Resampling
+from ...workflows._stability import DEFAULT_DROP, DEFAULT_ROUNDS, measure_stability
+from .._console import Console
+from ..options._analysis import Analysis, rooting_options, seed_option, tree_options
+from ..options._common import console_options, file_option, json_option, output_option
+from ..options._figures import TreeFigureOptions, tree_figure_options
+from ..options._input import Input, input_options
+from ..options._paths import require_writable
 
 
 @click.command("stability", short_help="See which branches survive when sequences are dropped.")
-@_options.input_options
+@input_options
 @click.option(
     "--rounds",
-    type=click.IntRange(1, MAX_ROUNDS),
-    default=100,
+    type=click.IntRange(1, MAX_REPLICATES),
+    default=DEFAULT_ROUNDS,
     metavar="N",
-    help="How often the tree is rebuilt. [default: 100]",
+    help=f"How often the tree is rebuilt. [default: {DEFAULT_ROUNDS}]",
 )
 @click.option(
     "--drop",
     type=float,
-    default=0.2,
+    default=DEFAULT_DROP,
     metavar="SHARE",
-    help="The share of the sequences left out each round. [default: 0.2]",
+    help=f"The share of the sequences left out each round. [default: {DEFAULT_DROP}]",
 )
-@_options.seed_option
-@click.option("--json", "as_json", is_flag=True, help="Write JSON, with every name.")
-@_options.output_option
-@_options.file_option("--tree", "Also write the tree, with survival as its support.")
-@_options.tree_options
+@seed_option
+@json_option("Write JSON, with every name.")
+@output_option
+@file_option("--tree", "Also write the tree, with survival as its support.")
+@rooting_options
 @tree_figure_options
-@_options.distance_options
-@_options.run_options
+@tree_options
+@console_options
 def stability_command(
-    output: Path | None, tree_file: Path | None, figures: tuple[Path, ...], **options: Any
+    given: Input,
+    rounds: int,
+    drop: float,
+    seed: int,
+    as_json: bool,
+    output: Path | None,
+    tree_file: Path | None,
+    rooting: Rooting,
+    drawing: TreeFigureOptions,
+    analysis: Analysis,
+    console: Console,
 ) -> None:
     """Drop random sequences and rebuild the tree, many times. Report how often each branch
     survives, and which sequences wander most.
 
     INPUT is as for the tree command.
     """
-    rooting = Rooting(options["outgroup"], options["midpoint"])
-    resampling = Resampling(options["rounds"], options["seed"])
-    job = _options.Job(options)
-    job.check(output, tree_file, *figures)
-    data, names = job.read_sequences_or_matrix()
-    caption = f"survival (%) in {resampling.rounds:,} rounds of taxon sampling"
-    style = tree_style(options, names, caption, job.console.notice)
+    inputs = given.open(console.notice, keeps_gaps=analysis.settings.is_model)
+    require_writable(output, tree_file, *drawing.figures)
+    data = inputs.records_or_matrix()
+    caption = f"survival (%) in {rounds:,} rounds of taxon sampling"
+    style = drawing.style(names_in(data), caption, console.notice, given)
 
-    stability = job.run.stability(data, rooting, resampling, options["drop"])
+    found = measure_stability(analysis.run(console), data, rooting, Resampling(rounds, seed), drop)
 
-    report = stability_json if options["as_json"] else stability_text
-    results: dict[Path | None, Content] = {output: [report(stability)]}
+    report = stability_json if as_json else stability_text
+    results: dict[Path | None, Content] = {output: [report(found)]}
     if tree_file:
-        results[tree_file] = tree_pieces([stability.tree], tree_file)
-    for path in figures:
-        results[path] = tree_figure(flatten(stability.tree), style, path, job.console.notice)
-    job.console.deliver(results)
+        results[tree_file] = tree_pieces([found.tree], tree_file)
+    for path in drawing.figures:
+        results[path] = tree_figure(found.tree, style, path, console.notice)
+    console.deliver(results)

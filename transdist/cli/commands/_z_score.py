@@ -3,46 +3,55 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import click
 
-from ...alignments._settings import DEFAULT_SHUFFLES
+from ...alignments._settings import DEFAULT_SHUFFLES, ScoreSettings
 from ...io.reports._searches import family_summary, family_table
-from ..options import _shared as _options
-from ..options._scores import (
-    query_and_others,
-    query_options,
-    score_options,
-    score_settings,
-    shuffles_option,
-)
+from ...workflows._aligning import Aligner
+from .._console import Console
+from ..options._analysis import Analysis, seed_option, thread_options
+from ..options._common import console_options, json_option, output_option
+from ..options._input import Input, input_options
+from ..options._paths import require_writable
+from ..options._scores import Query, query_options, score_options, shuffles_option
 
 
 @click.command("z-score", short_help="Test whether a sequence belongs to a family.")
-@_options.input_options
+@input_options
 @query_options
 @shuffles_option
-@_options.seed_option
+@seed_option
 @score_options
-@click.option("--json", "as_json", is_flag=True, help="Write JSON.")
-@_options.output_option
-@_options.run_options
-def z_score_command(as_json: bool, output: Path | None, **options: Any) -> None:
+@json_option("Write JSON.")
+@output_option
+@thread_options
+@console_options
+def z_score_command(
+    given: Input,
+    query: Query,
+    shuffles: int | None,
+    seed: int,
+    scoring: ScoreSettings,
+    as_json: bool,
+    output: Path | None,
+    analysis: Analysis,
+    console: Console,
+) -> None:
     """Give the query's Z-score with every other sequence, and their mean. From about 8, a likeness
     is not chance.
 
     INPUT is sequence files, folders of them, or - for standard input.
     """
-    settings, shuffles = score_settings(options), options["shuffles"] or DEFAULT_SHUFFLES
-    job = _options.Job(options, any_residue=True)
-    job.check(output)
-    query, members = query_and_others(job, options)
-    family = job.aligner.family(query, members, settings, shuffles, options["seed"])
+    inputs = given.open(console.notice, any_residue=True)
+    require_writable(output)
+    record, members = query.and_others(inputs)
+    aligner = Aligner(analysis.run(console).threads, console.notice, console.progress)
+    family = aligner.family(record, members, scoring, shuffles or DEFAULT_SHUFFLES, seed)
     if as_json:
-        totals = {"query": query.name, "mean_z": family.mean_z, "max_z": family.max_z}
+        totals = {"query": record.name, "mean_z": family.mean_z, "max_z": family.max_z}
         text = json.dumps(totals | asdict(family)) + "\n"
     else:
-        text = family_table(family).text(output, job.console.notice)
-    job.console.deliver({output: [text]})
-    job.console.status(family_summary(query.name, family))
+        text = family_table(family).text(output, console.notice)
+    console.deliver({output: [text]})
+    console.status(family_summary(record.name, family))

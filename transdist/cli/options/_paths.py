@@ -6,16 +6,31 @@ from typing import Any
 
 import click
 
+from ..._core.files import check_outputs
 from ..._core.wildcards import expand_home, expand_wildcards
+from .._invocation import Invocation, current_invocation
 
 
 class _PathType(click.Path):
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        return super().convert(expand_home(os.fspath(value)), param, ctx)
+    """Paths are checked where they are used, with the same messages for every front end."""
+
+    def __init__(self, is_input: bool) -> None:
+        super().__init__(path_type=Path, readable=False)
+        self._is_input = is_input
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        path = Path(expand_home(os.fspath(value)))
+        if self._is_input and ctx:
+            ctx.ensure_object(Invocation).inputs.append(path)
+        return path
 
 
-# Paths are checked where they are used, with the same messages for every front end.
-PATH = _PathType(path_type=Path, readable=False)
+PATH, INPUT_PATH = _PathType(is_input=False), _PathType(is_input=True)
+
+
+def require_writable(*outputs: Path | None) -> None:
+    """Make sure that the results will have somewhere to go, and will replace no input."""
+    check_outputs(outputs, current_invocation().inputs)
 
 
 class ExpandingGroup(click.Group):

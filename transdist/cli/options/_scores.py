@@ -1,42 +1,53 @@
 """The options that the commands for alignments and searches share."""
 
-from dataclasses import fields
-from typing import Any
+from dataclasses import dataclass
+from pathlib import Path
 
 import click
 
 from ..._core.errors import TransdistError
+from ..._core.settings import declared_settings
+from ..._core.wildcards import expand_home
 from ...alignments._settings import DEFAULT_SHUFFLES, MAX_SHUFFLES, ScoreSettings
+from ...io._alignments import ALIGNMENT_FORMATS
 from ...io.sequences._reading import read_files
 from ...sequences._names import find_record
 from ...sequences._record import Record
-from ._shared import Decorator, Job, file_option, together
+from .._invocation import current_invocation
+from ._common import file_option
+from ._groups import Decorator, option_group, setting_option
+from ._input import InputFiles
 
 
-def number_option(flag: str, help_text: str, kind: type = float) -> Decorator:
-    """Its range is checked by the library, with the same message for every front end."""
-    return click.option(flag, type=kind, metavar="N", help=help_text)
+@dataclass(frozen=True)
+class Query:
+    query: str | None
+    query_file: Path | None
+
+    def and_others(self, inputs: InputFiles) -> tuple[Record, list[Record]]:
+        records, name, file = inputs.records(), self.query, self.query_file
+        candidates = read_files([file], inputs.reading, inputs.notify) if file else records
+        if file and name is None and len(candidates) > 1:
+            raise TransdistError(
+                f"{file} holds {len(candidates):,} sequences; choose one with --query"
+            )
+        query = candidates[0] if name is None else find_record(candidates, name, "query")
+        return query, [record for record in records if record is not query]
 
 
-score_options = together(
-    click.option(
-        "--scores",
-        metavar="NAME_OR_FILE",
-        help="A matrix such as PAM250, a file with one, an alignment to estimate one from, or edit "
-        "for the edit distance. [default: NUC.4.4; for proteins BLOSUM62]",
-    ),
-    number_option("--match", "Instead of a matrix: the score of equal letters, such as 5."),
-    number_option("--mismatch", "The score of different letters, such as -4."),
-    number_option("--transition", "The score of A with G, and of C with T. [default: mismatch]"),
-    number_option("--transversion", "The score of other pairs of bases. [default: mismatch]"),
-    number_option("--gap-open", "The cost of a gap's first letter. [default: 16; for proteins 11]"),
-    number_option("--gap-extend", "The cost of each further one. [default: 4; for proteins 1]"),
-    click.option(
-        "--gap-costs",
-        metavar="LIST",
-        help="The costs of gaps of 1, 2, 3... letters, such as 10,12,13; or log, for "
-        "open + extend * log2(length). Slow.",
-    ),
+def _scoring(scores: str | None, gap_costs: str | None, **numbers: float | None) -> ScoreSettings:
+    if scores is not None:  # it may name a file
+        current_invocation().inputs.append(Path(scores := expand_home(scores)))
+    return ScoreSettings(scores, gap_costs=gap_costs, **numbers)
+
+
+def alignment_format_option(help_text: str) -> Decorator:
+    choice = click.Choice(ALIGNMENT_FORMATS.names)
+    return click.option("--format", "file_format", type=choice, help=help_text)
+
+
+score_options = option_group(
+    "scoring", _scoring, *map(setting_option, declared_settings(ScoreSettings).values())
 )
 
 shuffles_option = click.option(
@@ -46,22 +57,11 @@ shuffles_option = click.option(
     help=f"How often each sequence is shuffled for a Z-score. [default: {DEFAULT_SHUFFLES}]",
 )
 
-query_options = together(
+query_options = option_group(
+    "query",
+    Query,
     click.option(
         "--query", metavar="NAME", help="The query, among the input. [default: the first]"
     ),
-    file_option("--query-file", "Take the query from this file instead."),
+    file_option("--query-file", "Take the query from this file instead.", is_input=True),
 )
-
-
-def score_settings(options: dict[str, Any]) -> ScoreSettings:
-    return ScoreSettings(**{item.name: options[item.name] for item in fields(ScoreSettings)})
-
-
-def query_and_others(job: Job, options: dict[str, Any]) -> tuple[Record, list[Record]]:
-    records, name, file = job.read(), options["query"], options["query_file"]
-    offered = read_files([file], job.reading, job.console.notice) if file else records
-    if file and name is None and len(offered) > 1:
-        raise TransdistError(f"{file} holds {len(offered):,} sequences; choose one with --query")
-    query = offered[0] if name is None else find_record(offered, name, "query")
-    return query, [record for record in records if record is not query]

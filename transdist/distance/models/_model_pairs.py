@@ -1,7 +1,7 @@
 """Pairs measured by a model: on the input's own alignment, or each pair aligned on its own."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -13,6 +13,7 @@ from ..._core.arrays import Codes, Flags, Floats, Int64s
 from ..._core.errors import Progress
 from ..._core.jit import kernel
 from ..._core.lanes import WIDE_LANES
+from ..._core.stages import Stage
 from ...alignments._scoring import scoring_for
 from ...alignments._settings import ScoreSettings
 from ...alignments.pairwise._paths import best_path
@@ -22,7 +23,7 @@ from ...sequences._record import Record, row_of
 from .. import _blocks
 from .._blocks import BLOCKS, BlockedPairs
 from .._pairs import MIN_OVERLAP, Pairs, Replicates, Tile
-from .._settings import Settings, settings_from
+from .._settings import AlignmentSource, DistanceSettings
 from .._stored import LITTLE_OVERLAP, SATURATED
 from ._formulas import Model
 
@@ -38,7 +39,11 @@ class ModelPairs(Pairs):
     """A column counts for a pair if both have a known letter in it."""
 
     def __init__(
-        self, records: Sequence[Record], settings: Settings, is_protein: bool, alignment: str
+        self,
+        records: Sequence[Record],
+        settings: DistanceSettings,
+        is_protein: bool,
+        alignment: AlignmentSource,
     ) -> None:
         residues = [
             row_of(record) if alignment == "input" else record.sequence for record in records
@@ -47,9 +52,7 @@ class ModelPairs(Pairs):
         super().__init__([record.name for record in records], residues, settings)
         self.model = Model(settings.distance, residues, is_protein)
         self.codes = [self.model.encode(own) for own in self.sequences]
-        self.cache_key = settings_from(
-            {"distance": settings.distance, "alignment": alignment, "method": "nj-nni"}
-        )
+        self.cache_key = DistanceSettings(distance=settings.distance, alignment=alignment)
         self.context = self.model.context + ("protein" if is_protein else "")
         self.ceiling = self.meaningless = self.model.ceiling
         self.known_counts = np.array([np.count_nonzero(codes) for codes in self.codes])
@@ -69,7 +72,9 @@ class ModelPairs(Pairs):
 
 
 class ColumnPairs(ModelPairs):
-    def __init__(self, records: Sequence[Record], settings: Settings, is_protein: bool) -> None:
+    def __init__(
+        self, records: Sequence[Record], settings: DistanceSettings, is_protein: bool
+    ) -> None:
         super().__init__(records, settings, is_protein, "input")
         self.constructor = partial(ColumnPairs, records, settings, is_protein)
         rows = np.array(self.codes)
@@ -92,26 +97,27 @@ class ColumnPairs(ModelPairs):
         """Single columns are drawn, as by Felsenstein (1985)."""
         rng, columns = np.random.default_rng(seed), self._rows.shape[1]
 
-        def replicate() -> Floats:
-            weights = np.bincount(rng.integers(columns, size=columns), minlength=columns)
-
-            def work(tile: Tile, wanted: Flags) -> tuple[Int64s, Floats]:
+        def replicate(weights: Int64s) -> Floats:
+            parts = [(np.zeros(0, np.int64), np.zeros(0))]
+            for tile, wanted in self.wanted_tiles():
                 tallies = self.tally(tile, wanted, weights)[wanted]
                 own = distances[tile.rows, tile.columns][wanted]  # for a pair that the draw misses
                 drawn = np.where(tallies.any(axis=1), self.model.distances(tallies), own)
-                return self.cells_of(tile, wanted), drawn
-
-            parts = [(np.zeros(0, np.int64), np.zeros(0))]
-            parts += self.over_tiles(work, threads, "", lambda *_: None)
+                parts.append((self.cells_of(tile, wanted), drawn))
             return self.replicate_matrix(*map(np.concatenate, zip(*parts, strict=True)))
 
-        return Replicates([], (replicate() for _ in range(rounds)))
+        draws = (rng.integers(columns, size=columns) for _ in range(rounds))
+        return Replicates(
+            [], (partial(replicate, np.bincount(d, minlength=columns)) for d in draws)
+        )
 
 
 class AlignedPairs(ModelPairs):
     """Overhangs are free, so that a fragment is measured only where it lies."""
 
-    def __init__(self, records: Sequence[Record], settings: Settings, is_protein: bool) -> None:
+    def __init__(
+        self, records: Sequence[Record], settings: DistanceSettings, is_protein: bool
+    ) -> None:
         super().__init__(records, settings, is_protein, "pairwise")
         self.constructor = partial(AlignedPairs, records, settings, is_protein)
         scored = [Record("", own.translate(_NOT_AMINO_ACID)) for own in self.sequences]
@@ -143,7 +149,7 @@ class AlignedPairs(ModelPairs):
         lengths = np.array([len(codes) for codes in self.codes])
         medoid, coordinates, unmapped = _blocks.medoid_of(distances, lengths), [], []
         for index, length in enumerate(lengths):
-            progress(_blocks.MATCHING_UP, index, self.size)
+            progress(Stage.MAPPING, index, self.size)
             places = np.arange(length)
             if path := self._path(medoid, index):
                 on_medoid, own = (path.pairs() - 1).T
@@ -158,7 +164,7 @@ class AlignedPairs(ModelPairs):
 
     def _matrices(
         self, block_of: list[Int64s], draws: Int64s, threads: int, progress: Progress
-    ) -> Iterator[Floats]:
+    ) -> Iterator[Callable[[], Floats]]:
         size = 1 + self.model.tallies
         fullest = max(int(np.bincount(blocks).max()) for blocks in block_of)
 
@@ -169,13 +175,14 @@ class AlignedPairs(ModelPairs):
                 blocks[place] = np.bincount(slots, minlength=size * BLOCKS).reshape(size, BLOCKS)
             return BlockedPairs(self.cells_of(tile, wanted), blocks[wanted][:, 1:].copy())
 
-        def distances_of(sums: Floats, blocks: NDArray[Any]) -> Floats:
+        def distances_of(blocks: NDArray[Any], batch: Int64s) -> Floats:
+            sums = _blocks.drawn_sums(blocks, batch)
             sums = _blocks.own_where_missed(sums, blocks, sums.sum(axis=1))
-            return self.model.distances(sums.swapaxes(1, 2))
+            return self.model.distances(sums.swapaxes(1, 2)).T
 
-        with closing(self.over_tiles(keep, threads, _blocks.MEASURING_BLOCKS, progress)) as results:
+        with closing(self.over_tiles(keep, threads, Stage.MEASURING_BLOCKS, progress)) as results:
             chunks = list(results)
-        yield from _blocks.replicate_matrices(self, chunks, draws, distances_of)
+        yield from _blocks.replicate_matrices(self, chunks, draws, distances_of, threads)
 
     def _columns(
         self, tile: Tile, wanted: Flags

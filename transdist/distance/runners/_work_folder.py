@@ -20,7 +20,7 @@ from ..._core.errors import TransdistError
 from ..._core.files import make_folder, write_files
 from ..._core.paths import source_name, unreadable
 from .._pairs import Measured, Tile
-from .._settings import Settings
+from .._settings import DistanceSettings
 
 # Also raise it when a correction changes a distance, so that no old tile joins new ones.
 FORMAT_VERSION = 1
@@ -33,7 +33,7 @@ _SUFFIX = ".tiles"
 class WorkFolder:
     """One subfolder serves these distinct sequences, in this order, under these settings."""
 
-    def __init__(self, parent: Path, settings: Settings, digests: Sequence[str]) -> None:
+    def __init__(self, parent: Path, settings: DistanceSettings, digests: Sequence[str]) -> None:
         about = {"version": FORMAT_VERSION, "settings": _described(settings)}
         self._key = hashlib.sha256(json.dumps([about, digests], sort_keys=True).encode()).digest()
         self._title, self._size = source_name(parent), len(digests)
@@ -104,10 +104,9 @@ class WorkFolder:
         return _CHECKSUM.pack(zlib.crc32(record, zlib.crc32(self._key)))
 
 
-def _described(settings: Settings) -> dict[str, Any]:
+def _described(settings: DistanceSettings) -> dict[str, Any]:
     """Only what differs from the preset, so that a setting added later changes no key."""
     described = {"preset": settings.preset} | settings.changes()
-    described.pop("method", None)
     if settings.factors is not None:
         hits = json.dumps(sorted(settings.factors.hits.items()))
         described["factors"] = hashlib.sha256(hits.encode()).hexdigest()

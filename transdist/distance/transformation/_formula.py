@@ -8,7 +8,7 @@ import numpy as np
 from ..._core.arrays import Flags, Floats, Int32s, Int64s
 from ...scripts._costs import W2MAX, Costs, bits_of_each
 from .._pairs import MIN_OVERLAP
-from .._settings import Settings
+from .._settings import DistanceSettings
 from ._measures import BITS, OVERLAP, SAVED, TRANSVERSIONS
 
 _MIN_SIMILARITY = 0.02
@@ -26,7 +26,7 @@ def similarity_of(
     measures: Int32s,
     source_lengths: Int64s,
     target_lengths: Int64s,
-    settings: Settings,
+    settings: DistanceSettings,
     costs: Costs,
 ) -> Similarity:
     overlap = np.maximum(measures[..., OVERLAP], 1)
@@ -37,7 +37,7 @@ def similarity_of(
     return Similarity(similarity, measures[..., TRANSVERSIONS] / overlap)
 
 
-def distances_from(measured: Similarity, settings: Settings) -> Floats:
+def distances_from(measured: Similarity, settings: DistanceSettings) -> Floats:
     similarity = np.clip(measured.similarity, 0 if settings.relative == "overlap" else None, 1)
     from_transversions = settings.transversions * measured.transversions
     if settings.correction == "none":
@@ -47,23 +47,23 @@ def distances_from(measured: Similarity, settings: Settings) -> Floats:
     return np.where(is_saturated(measured, settings), ceiling, np.minimum(distances, ceiling))
 
 
-def is_saturated(measured: Similarity, settings: Settings) -> Flags:
+def is_saturated(measured: Similarity, settings: DistanceSettings) -> Flags:
     return measured.similarity <= _MIN_SIMILARITY
 
 
-def barely_overlaps(measures: Int32s, shorter_lengths: Int64s, settings: Settings) -> Flags:
+def barely_overlaps(measures: Int32s, shorter_lengths: Int64s, settings: DistanceSettings) -> Flags:
     too_little = measures[..., OVERLAP] < MIN_OVERLAP * shorter_lengths
     return too_little & (settings.relative == "overlap")
 
 
-def saturated_distance(settings: Settings) -> float:
+def saturated_distance(settings: DistanceSettings) -> float:
     """Unrelated sequences have no copies to count transversions between, so chance stands in."""
     if settings.correction == "none":
         return 1.0
     return -math.log(_MIN_SIMILARITY) + settings.transversions * _TRANSVERSIONS_BY_CHANCE
 
 
-def meaningless_distance(settings: Settings) -> float:
+def meaningless_distance(settings: DistanceSettings) -> float:
     """Chance now and then brings an unrelated pair just under the ceiling, but not this far."""
     return saturated_distance(settings) * (0.75 if settings.correction == "log" else 0.97)
 

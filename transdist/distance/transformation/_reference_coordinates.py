@@ -12,14 +12,15 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ..._core.errors import Progress
+from ..._core.stages import Stage
 from ...factors._rules import FactorRules
 from ...factors._table import DIAGONAL, END, START
 from ...scripts._costs import costs_named
 from ...sequences._alphabets import reverse_complement
 from ...sequences._encoding import encode_set
 from ...sequences._strands import find_reverse_complemented
-from .._blocks import BLOCKS, MATCHING_UP, block_edges, medoid_of
-from .._settings import Settings
+from .._blocks import BLOCKS, block_edges, medoid_of
+from .._settings import DistanceSettings
 from ._measures import ANCHOR_LENGTH, ReferenceBlocks
 from ._tiles import TileSolver
 
@@ -33,7 +34,7 @@ _MIN_ANCHORED_BASES = 24
 def map_to_reference(
     sequences: Sequence[str],
     solver: TileSolver,
-    settings: Settings,
+    settings: DistanceSettings,
     distances: Floats,
     progress: Progress,
 ) -> tuple[ReferenceBlocks, list[int]]:
@@ -76,7 +77,7 @@ def _map_relatives(solver: TileSolver, distances: Floats, progress: Progress) ->
         mapped = _map_through(solver, guide, coordinates[guide], index, enough)
         if mapped is not None:
             coordinates[index] = mapped
-        progress(MATCHING_UP, len(coordinates), size)
+        progress(Stage.MAPPING, len(coordinates), size)
         return mapped is not None
 
     waiting = [i for i in range(size) if i != medoid and not map_one(i, medoid, _ENOUGH_FOR_MEDOID)]

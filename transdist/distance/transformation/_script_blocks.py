@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from ..._core.arrays import Floats, Int64s
 from ...sequences._encoding import EncodedSet
-from .._blocks import BLOCKS, own_where_missed
-from .._settings import Settings
+from .._blocks import BLOCKS, drawn_sums, own_where_missed
+from .._settings import DistanceSettings
 from ._formula import Similarity, distances_from
 from ._measures import OVERLAP, SAVED, TRANSVERSIONS, ReferenceBlocks
 
@@ -38,8 +38,10 @@ def scaled_blocks(
     return np.rint(blocks).astype(np.int16)
 
 
-def distances_of_sums(settings: Settings, sums: Floats, blocks: NDArray[np.int16]) -> Floats:
+def drawn_distances(settings: DistanceSettings, blocks: NDArray[np.int16], draws: Int64s) -> Floats:
+    """[replicate, pair]"""
+    sums = drawn_sums(blocks, draws)
     sums = own_where_missed(sums, blocks, sums[:, OVERLAP])
     bases = np.maximum(sums[:, OVERLAP], 1)
     measured = Similarity(sums[:, SAVED] / (2 * bases), sums[:, TRANSVERSIONS] / bases)
-    return distances_from(measured, settings)
+    return distances_from(measured, settings).T

@@ -1,6 +1,6 @@
 """Pairs measured by the transformation distance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -9,25 +9,30 @@ import numpy as np
 
 from ..._core.arrays import Codes, Flags, Floats, Int64s
 from ..._core.errors import Progress
+from ..._core.stages import Stage
 from ...scripts._costs import costs_named
 from ...sequences._alphabets import as_dna, known_bases
 from ...sequences._encoding import encode_set
 from ...sequences._record import Record
-from .._blocks import MEASURING_BLOCKS, BlockedPairs, draw_blocks, replicate_matrices
+from .._blocks import BlockedPairs, draw_blocks, replicate_matrices
 from .._pairs import Pairs, Replicates, Tile
-from .._settings import Settings
+from .._settings import DistanceSettings
 from .._stored import LITTLE_OVERLAP, REPETITIVE, SATURATED
 from . import _formula
 from ._measures import ReferenceBlocks
 from ._reference_coordinates import map_to_reference
 from ._repeats import check_repeats
-from ._script_blocks import bases_in_blocks, distances_of_sums, scaled_blocks
+from ._script_blocks import bases_in_blocks, drawn_distances, scaled_blocks
 from ._tiles import Solved, TileSolver
 
 
 class ScriptPairs(Pairs):
     def __init__(
-        self, records: Sequence[Record], settings: Settings, min_length: int, directed: bool = False
+        self,
+        records: Sequence[Record],
+        settings: DistanceSettings,
+        min_length: int,
+        directed: bool = False,
     ) -> None:
         residues = [as_dna(record.sequence) for record in records]
         super().__init__([record.name for record in records], residues, settings, directed)
@@ -72,7 +77,7 @@ class ScriptPairs(Pairs):
 
     def matrices(
         self, reference: ReferenceBlocks, draws: Int64s, threads: int, progress: Progress
-    ) -> Iterator[Floats]:
+    ) -> Iterator[Callable[[], Floats]]:
         solver, bases = (
             replace(self.solver, reference=reference),
             bases_in_blocks(self.solver.encoded, reference),
@@ -81,15 +86,19 @@ class ScriptPairs(Pairs):
         def keep(tile: Tile, wanted: Flags) -> BlockedPairs:
             solved, measured = self._solve(solver, tile, wanted)
             cells = self.cells_of(tile, wanted)
-            whole_targets = bases[cells % self.size] if self.settings.relative == "weight" else None
+            whole_targets = (
+                bases[cells & 0xFFFFFFFF] if self.settings.relative == "weight" else None
+            )
             own = _formula.Similarity(*(part[wanted] for part in measured))
             return BlockedPairs(cells, scaled_blocks(solved.blocks[wanted], own, whole_targets))
 
-        solving = self.over_tiles(keep, threads, MEASURING_BLOCKS, progress, solver.tile_shape())
+        solving = self.over_tiles(
+            keep, threads, Stage.MEASURING_BLOCKS, progress, solver.tile_shape()
+        )
         with closing(solving) as results:
             chunks = list(results)
         yield from replicate_matrices(
-            self, chunks, draws, partial(distances_of_sums, self.settings)
+            self, chunks, draws, partial(drawn_distances, self.settings), threads
         )
 
     def _solve(

@@ -21,6 +21,7 @@ from ...factors._link_table import (
 from ...factors._maximal import TooManyFactorsError, pick_finder
 from ...factors._rules import FactorRules
 from ...factors._table import COPY_FIELDS, FIELDS, TABLE_FULL, Integers
+from ...scripts._choices import Graph
 from ...scripts._compact import trace_back
 from ...scripts._costs import Costs
 from ...scripts._graphs import ScriptGraph, ScriptPath
@@ -50,7 +51,7 @@ class TileSolver:
     encoded: EncodedSet
     sequences: list[str]
     names: list[str]
-    graph: str
+    graph: Graph
     costs: Costs
     rules: FactorRules
     reference: ReferenceBlocks | None = None

@@ -6,34 +6,32 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from itertools import count as numbers_from
 from pathlib import Path
+from typing import Literal
 
-from ..._core.errors import Notify, SettingsError, some_of
+from ..._core.errors import Notify, some_of
 from ...distance._matrix import DECIMALS, Matrix
+from ...distance._stored import DistanceResult
 from ...sequences._names import distinct
+from .._file_formats import FileFormat, FileFormats
 from .._tables import excel_mark, protect_cells, table_row
 from .._tokens import nexus_taxa, nexus_word
 
-MATRIX_FORMATS = ("tsv", "csv", "phylip", "phylip-strict", "nexus")
-_FORMAT_OF_SUFFIX = {
-    ".csv": "csv",
-    ".phy": "phylip",
-    ".phylip": "phylip",
-    ".dist": "phylip",
-    ".nex": "nexus",
-    ".nexus": "nexus",
-    ".nxs": "nexus",
-}
+MatrixFormat = Literal["tsv", "csv", "phylip", "phylip-strict", "nexus"]
+MATRIX_FORMATS = FileFormats[MatrixFormat](
+    {
+        "tsv": FileFormat("Tab-separated table", (".tsv",)),
+        "csv": FileFormat("Comma-separated table", (".csv",)),
+        "phylip": FileFormat("PHYLIP", (".phy", ".phylip", ".dist")),
+        "phylip-strict": FileFormat("PHYLIP with ten-letter names", (".phy",)),
+        "nexus": FileFormat("NEXUS", (".nex", ".nexus", ".nxs")),
+    }
+)
 STRICT_WIDTH = 10
 
-
-def matrix_format(path: Path | None, asked: str | None) -> str:
-    chosen = asked or _FORMAT_OF_SUFFIX.get(path.suffix.lower() if path else "", "tsv")
-    if chosen not in MATRIX_FORMATS:
-        raise SettingsError(f"format must be one of {', '.join(MATRIX_FORMATS)}, not {chosen!r}")
-    return chosen
+_Distances = Matrix | DistanceResult
 
 
-def name_table_beside(path: Path | None, file_format: str) -> Path | None:
+def name_table_beside(path: Path | None, file_format: MatrixFormat) -> Path | None:
     """Where the full names of a strict PHYLIP matrix go."""
     if path is None or file_format != "phylip-strict" or path.is_char_device() or path.is_fifo():
         return None
@@ -41,7 +39,7 @@ def name_table_beside(path: Path | None, file_format: str) -> Path | None:
 
 
 def matrix_texts(
-    matrix: Matrix, path: Path | None, file_format: str, notify: Notify
+    matrix: _Distances, path: Path | None, file_format: MatrixFormat, notify: Notify
 ) -> dict[Path | None, Iterable[str]]:
     """The text for the path and, for strict PHYLIP, that of the table of names beside it."""
     names = matrix.names
@@ -99,24 +97,24 @@ def _without_blanks(names: Sequence[str]) -> list[str]:
     return [label_of[index] for index in range(len(names))]
 
 
-def _rows(labels: Iterable[str], matrix: Matrix, separator: str) -> Iterator[str]:
+def _rows(labels: Iterable[str], matrix: _Distances, separator: str) -> Iterator[str]:
     numbers = f"{separator}%.{DECIMALS}f" * len(matrix.names) + "\n"
-    for label, row in zip(labels, matrix.distances, strict=True):
+    for label, row in zip(labels, matrix.rows(), strict=True):
         yield label + numbers % tuple(row.tolist())
 
 
-def _table(matrix: Matrix, delimiter: str, notify: Notify) -> Iterator[str]:
+def _table(matrix: _Distances, delimiter: str, notify: Notify) -> Iterator[str]:
     cells = protect_cells(matrix.names, notify)
     yield table_row(["", *cells], delimiter)
     yield from _rows((table_row([cell], delimiter)[:-1] for cell in cells), matrix, delimiter)
 
 
-def _phylip(matrix: Matrix, labels: Sequence[str]) -> Iterator[str]:
+def _phylip(matrix: _Distances, labels: Sequence[str]) -> Iterator[str]:
     yield f"{len(labels):5}\n"
     yield from _rows((label.ljust(STRICT_WIDTH) for label in labels), matrix, " ")
 
 
-def _nexus(matrix: Matrix) -> Iterator[str]:
+def _nexus(matrix: _Distances) -> Iterator[str]:
     yield nexus_taxa(matrix.names)
     yield "BEGIN DISTANCES;\n  FORMAT TRIANGLE=BOTH DIAGONAL LABELS;\n  MATRIX\n"
     yield from _rows(("    " + nexus_word(name) for name in matrix.names), matrix, " ")

@@ -167,7 +167,8 @@ def _feature(feature: Any, sizes: tuple[str, str]) -> Feature:
         if size := _SIZE.search(label):
             rrna = rrna or f"{size[1] or size[2]}S"
         for name, pattern in zip(sizes, _SUBUNITS, strict=True):
-            rrna = rrna or name if pattern.search(label) else ""
+            if pattern.search(label):
+                rrna = rrna or name
     labels += [
         *notes,
         *(name for name, size in zip(("ssu", "lsu"), sizes, strict=True) if size == rrna),

@@ -10,14 +10,14 @@ from ...sequences._alphabets import other_strand
 from ...sequences._record import Record
 from ._entry import Entry, Feature, as_label
 
-WHOLE = ""
 _SIZE_ASKED = re.compile(r"(\d+(?:\.\d+)?) ?s(?: ?r[rd]na| ribosomal rna)?(?: gene)?")
-_COMMON_FEATURES = 0.5  # an rRNA that is less of its record than this
+_MAX_SHARE = 0.5  # an rRNA that is more of its record than this is not worth cutting out
 
 
 class Features:
-    def __init__(self, asked: str | None, on_offer: Counter[str]) -> None:
-        self._asked, self._on_offer = asked, on_offer
+    def __init__(self, asked: str | None) -> None:
+        self._asked = asked
+        self.annotated_records, self.rrna_genes = 0, Counter[str]()
         wanted = as_label(asked or "")
         size = _SIZE_ASKED.fullmatch(wanted)
         self._wanted = f"{size[1]}s" if size else wanted
@@ -30,11 +30,11 @@ class Features:
         if entry.features is None:
             self._plain.append(record.name)
             return [record]
-        self._on_offer[WHOLE] += 1
+        self.annotated_records += 1
         for feature in entry.features:
             length = sum(end - start for start, end, _ in feature.parts)
-            if feature.rrna and (self._asked or length < _COMMON_FEATURES * len(record)):
-                self._on_offer[feature.rrna] += 1
+            if feature.rrna and (self._asked or length < _MAX_SHARE * len(record)):
+                self.rrna_genes[feature.rrna] += 1
         if not self._asked:
             return [record]
 
@@ -56,16 +56,16 @@ class Features:
         return cut
 
     def report(self, notify: Notify) -> None:
-        offer = ", ".join(f"{name} ({n:,})" for name, n in self._on_offer.most_common() if name)
+        genes = ", ".join(f"{name} ({n:,})" for name, n in self.rrna_genes.most_common())
         if not self._asked:
-            if offer:
-                notify(f"Took whole records. Their annotated rRNA can be taken instead: {offer}.")
+            if genes:
+                notify(f"Took whole records. Their annotated rRNA can be taken instead: {genes}.")
             return
         if not self._taken:
-            remedy = f"the rRNA genes are {offer}" if offer else "give a gene's or a product's name"
+            remedy = f"the rRNA genes are {genes}" if genes else "give a gene's or a product's name"
             if self._elsewhere:
                 remedy = "download the records with their sequences, as GenBank (full)"
-            elif not self._on_offer:
+            elif not self.annotated_records:
                 remedy = "features need GenBank or EMBL records"
             raise TransdistError(f"no record has the bases of a feature {self._asked!r}; {remedy}")
         half = median(map(len, self._taken)) / 2

@@ -1,6 +1,5 @@
 """Files that each hold one genome, in contigs or with its plasmids."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from ..._core.errors import Notify, TransdistError, count, some_of
@@ -9,14 +8,18 @@ from ...sequences._record import Record
 from .. import _limits
 from .._sources import Source
 
-PER_FILE = "per file"  # among what is on offer
 _LONGER_THAN_GENES = 50_000
 
 
 class Genomes:
-    def __init__(self, per_file: bool, on_offer: Counter[str]) -> None:
-        self._per_file, self._on_offer, self._files = per_file, on_offer, 0
+    def __init__(self, per_file: bool) -> None:
+        self._per_file, self._files = per_file, 0
         self._in_parts: list[str] = []
+
+    @property
+    def unjoined_files(self) -> int:
+        """How many genomes there would be, if these look like genomes and were not read so."""
+        return self._files if self._in_parts and self._files > 1 and not self._per_file else 0
 
     def take(self, records: Sequence[Record], source: Source, by_file: bool) -> Sequence[Record]:
         """Of one file's records. `by_file` names a genome after the file, not its first record."""
@@ -45,8 +48,7 @@ class Genomes:
                 f"Joined the records, with an N between them, of {files}. Contigs may lie on "
                 "either strand, so compare draft genomes with inversions."
             )
-        elif self._files > 1:
-            self._on_offer[PER_FILE] = self._files
+        elif self.unjoined_files:
             notify(
                 f"Each record is a sequence of its own, also in {files}. If these are contigs or "
                 "plasmids, read one sequence per file (--per-file)."

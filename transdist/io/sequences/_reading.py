@@ -1,11 +1,12 @@
 """The one reader: from texts in any format to named, checked records."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal, NamedTuple, get_args
 
 from ..._core.errors import Notify, SettingsError, TransdistError, count, some_of
+from ..._core.settings import check_choice
 from ...sequences._names import with_distinct_names
 from ...sequences._record import Record
 from .. import _limits
@@ -16,7 +17,8 @@ from ._formats import entries_of
 from ._genomes import Genomes
 from ._organisms import organism_in
 
-NAME_STYLES = ("id", "header", "organism")
+NameStyle = Literal["id", "header", "organism"]
+NAME_STYLES: tuple[NameStyle, ...] = get_args(NameStyle)
 
 
 @dataclass(frozen=True)
@@ -27,17 +29,14 @@ class Reading:
     checks the letters.
     """
 
-    names: str = "id"
+    names: NameStyle = "id"
     feature: str | None = None
     keeps_gaps: bool = False
     any_residue: bool = False
     per_file: bool = False
 
     def __post_init__(self) -> None:
-        if self.names not in NAME_STYLES:
-            raise SettingsError(
-                f"names must be one of {', '.join(NAME_STYLES)}, not {self.names!r}"
-            )
+        check_choice("names", self.names, NAME_STYLES)
         if self.feature is not None and not (
             isinstance(self.feature, str) and self.feature.strip()
         ):
@@ -45,29 +44,33 @@ class Reading:
         if self.feature and self.per_file:
             raise SettingsError("take either a feature or one sequence per file, not both")
 
-    def arguments(self) -> tuple[str, ...]:
-        """The same, for the command line."""
-        names = ("--names", self.names) if self.names != "id" else ()
-        feature = ("--feature", self.feature) if self.feature else ()
-        return (*names, *feature, *(["--per-file"] if self.per_file else []))
-
 
 AS_WRITTEN = Reading()
+
+
+class Available(NamedTuple):
+    """What could be taken from the same files instead of each whole record."""
+
+    annotated_records: int
+    rrna_genes: Mapping[str, int]  # how many there are of each, such as 16S
+    genome_files: int
+
+
+class Contents(NamedTuple):
+    records: list[Record]
+    available: Available
 
 
 def read_files(files: Sequence[Path], reading: Reading, notify: Notify) -> list[Record]:
     return records_in(read_sources(files, notify), reading, notify)
 
 
-def records_in(
-    sources: Iterable[Source],
-    reading: Reading,
-    notify: Notify,
-    on_offer: Counter[str] | None = None,
-) -> list[Record]:
-    """`on_offer` is filled with what could be taken: annotated records, each rRNA, and files."""
-    on_offer = Counter() if on_offer is None else on_offer
-    features, genomes = Features(reading.feature, on_offer), Genomes(reading.per_file, on_offer)
+def records_in(sources: Iterable[Source], reading: Reading, notify: Notify) -> list[Record]:
+    return contents_of(sources, reading, notify).records
+
+
+def contents_of(sources: Iterable[Source], reading: Reading, notify: Notify) -> Contents:
+    features, genomes = Features(reading.feature), Genomes(reading.per_file)
     records: list[Record] = []
     unnamed: list[str] = []
     for source in sources:
@@ -85,15 +88,16 @@ def records_in(
             _limits.check_sequence_count(len(records) + parts, entry.origin)
         records += genomes.take(own, source, by_file=reading.names == "id")
     features.report(notify)
-    genomes.report(notify)  # after the features, whose notice lists all that is on offer
+    genomes.report(notify)
     if unnamed:
         notify(f"Found no organism for {count(len(unnamed), 'record')}: {some_of(unnamed)}.")
     if not records:
         raise TransdistError("there are no sequences in the input; give at least two")
-    return with_distinct_names(records, notify)
+    available = Available(features.annotated_records, features.rrna_genes, genomes.unjoined_files)
+    return Contents(with_distinct_names(records, notify), available)
 
 
-def _name_of(entry: Entry, style: str, without_organism: list[str]) -> tuple[str, str]:
+def _name_of(entry: Entry, style: NameStyle, without_organism: list[str]) -> tuple[str, str]:
     header = entry.header or f"{entry.name} {entry.description}".strip()
     if style == "header":
         return header, ""

@@ -29,8 +29,9 @@ def read_trace(data: bytes, source: str, stem: str, notify: Notify) -> Entry:
     poor = sum(quality < _RELIABLE_QUALITY for quality in qualities)
     if any(qualities) and poor > _POOR_SHARE * len(residues):
         notify(
-            f"{source}: {poor:,} of the {len(residues):,} base calls of {name} have a quality under "
-            f"{_RELIABLE_QUALITY}. They are kept, and lengthen its branch; trim the read first."
+            f"{source}: {poor:,} of the {len(residues):,} base calls of {name} have a quality "
+            f"under {_RELIABLE_QUALITY}. They are kept, and lengthen its branch; trim the read "
+            "first."
         )
     return Entry(name, source, [(0, residues)])
 

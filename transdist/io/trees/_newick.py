@@ -6,12 +6,9 @@ Stacks stand in for recursion, because a ladder is as deep as it has leaves.
 import math
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+from ...trees._tree import Support, Tree, TreeDraft
 from .._tokens import Token, Tokens, newick_word
-
-if TYPE_CHECKING:
-    from skbio import TreeNode
 
 # IQ-TREE and others write several kinds of support as 87.5/99.
 _SUPPORT = re.compile(r"[\d.]+(e-?\d+)?(/[\d.]+)*", re.ASCII)
@@ -21,21 +18,22 @@ _IN_COMMENT = re.compile(
 )
 
 
-def newick_text(tree: "TreeNode", leaf_label: Callable[[str], str] = newick_word) -> str:
+def newick_text(tree: Tree, leaf_label: Callable[[str], str] = newick_word) -> str:
     pieces = []
-    stack: list[TreeNode | str] = [tree]
-    while stack:
-        item = stack.pop()
-        if isinstance(item, str):
-            pieces.append(item)
-        elif item.children:
-            label = newick_word(item.name or "") if item.support is None else str(item.support)
-            stack.append(f"){label}{_length(item)}")
-            for child in reversed(item.children):
-                stack += [child, ","]
-            stack[-1] = "("
+    closings: list[tuple[int, str]] = []  # of the open clades, with the node that each ends before
+    for node, name in enumerate(tree.names):
+        if node and node != tree.parents[node] + 1:
+            pieces.append(",")
+        length, support = tree.lengths[node], tree.supports[node]
+        ending = "" if length is None else ":" + length_text(length)
+        if tree.is_leaf(node):
+            pieces.append(leaf_label(name or "") + ending)
         else:
-            pieces.append(leaf_label(item.name or "") + _length(item))
+            pieces.append("(")
+            label = newick_word(name or "") if support is None else str(support)
+            closings.append((tree.ends[node], f"){label}{ending}"))
+        while closings and closings[-1][0] == node + 1:
+            pieces.append(closings.pop()[1])
     return "".join(pieces) + ";\n"
 
 
@@ -43,23 +41,15 @@ def length_text(length: float) -> str:
     return f"{length:z.10f}".rstrip("0").rstrip(".")
 
 
-def _length(node: "TreeNode") -> str:
-    return "" if node.length is None else ":" + length_text(node.length)
-
-
-def parse_newick(tokens: Tokens) -> "TreeNode":
+def parse_newick(tokens: Tokens) -> Tree:
     """Read one tree, up to and with its semicolon. A number after a `)` is a support value."""
-    from skbio import TreeNode
-
     if not tokens.next.is_mark("("):
         raise tokens.error(tokens.next, "a tree starts with (; give Newick, NEXUS or PhyloXML")
-    open_clades: list[TreeNode] = []
+    draft, open_clades = TreeDraft(), list[int]()
     names: set[str] = set()
     while True:
         token = tokens.take()
-        node = TreeNode()
-        if open_clades:
-            open_clades[-1].append(node, uncache=False)
+        node = draft.add(open_clades[-1] if open_clades else -1)
         if token.is_mark("("):
             open_clades.append(node)
             continue
@@ -68,29 +58,30 @@ def parse_newick(tokens: Tokens) -> "TreeNode":
         if token.text in names:
             raise tokens.error(token, f"a second leaf is named {token.text!r}; rename one")
         names.add(token.text)
-        node.name, node.length = token.text, _take_length(tokens)
+        draft.names[node], draft.lengths[node] = token.text, _take_length(tokens)
 
         while not (token := tokens.take()).is_mark(","):
             if not token.is_mark(")"):
                 raise _unexpected(tokens, token, "a comma or )")
             node = open_clades.pop()
-            if tokens.next.is_label:
-                label = tokens.take().text
-                node.support = support_from(label)
-                node.name = label if node.support is None else None
-            comments = tokens.next.comments
-            node.length = _take_length(tokens)
-            if node.support is None and (
-                said := _IN_COMMENT.search(comments + tokens.next.comments)
-            ):
-                node.support = support_from(said[1])
+            draft.names[node], draft.lengths[node], draft.supports[node] = _take_details(tokens)
             if not open_clades:
                 if (token := tokens.take()).kind != "end" and not token.is_mark(";"):
                     raise _unexpected(tokens, token, "; at the end of the tree")
-                return node
+                return draft.finish()
 
 
-def support_from(label: str) -> int | float | str | None:
+def _take_details(tokens: Tokens) -> tuple[str | None, float | None, Support]:
+    """What follows a clade's closing bracket: its name, its length and its support."""
+    label = tokens.take().text if tokens.next.is_label else None
+    support, comments = support_from(label or ""), tokens.next.comments
+    name, length = label if support is None else None, _take_length(tokens)
+    if support is None and (found := _IN_COMMENT.search(comments + tokens.next.comments)):
+        support = support_from(found[1])
+    return name, length, support
+
+
+def support_from(label: str) -> Support:
     if not _SUPPORT.fullmatch(label):
         return None
     try:

@@ -1,29 +1,26 @@
 """Trees in NEXUS (Maddison, Swofford and Maddison 1997)."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
+from ...trees._tree import Tree
 from .._tokens import Tokens, nexus_taxa, nexus_word
 from ._newick import newick_text, parse_newick
 
-if TYPE_CHECKING:
-    from skbio import TreeNode
 
-
-def nexus_pieces(trees: Sequence["TreeNode"]) -> Iterator[str]:
+def nexus_pieces(trees: Sequence[Tree]) -> Iterator[str]:
     """Names go in a translation table, since some readers trip on quotes inside a tree."""
-    names = [leaf.name for leaf in trees[0].tips()]
+    names = list(trees[0].node_of)
     number_of = {name: str(number) for number, name in enumerate(names, 1)}
     yield nexus_taxa(names)
     table = ",\n".join(f"    {number} {nexus_word(name)}" for name, number in number_of.items())
     yield f"BEGIN TREES;\n  TRANSLATE\n{table}\n  ;\n"
     for number, tree in enumerate(trees, 1):
-        rooted = "R" if len(tree.children) == 2 else "U"
+        rooted = "R" if tree.is_rooted else "U"
         yield f"  TREE tree{number} = [&{rooted}] {newick_text(tree, number_of.__getitem__)}"
     yield "END;\n"
 
 
-def parse_nexus(tokens: Tokens) -> Iterator["TreeNode"]:
+def parse_nexus(tokens: Tokens) -> Iterator[Tree]:
     tokens.take()  # the #NEXUS line
     name_of: dict[str, str] = {}
     while (keyword := tokens.next).kind != "end":
@@ -31,10 +28,7 @@ def parse_nexus(tokens: Tokens) -> Iterator["TreeNode"]:
             while not (token := tokens.take()).is_mark("="):
                 if token.kind == "end":
                     raise tokens.error(keyword, "this TREE command has no = and no tree")
-            tree = parse_newick(tokens)
-            for leaf in tree.tips():
-                leaf.name = name_of.get(leaf.name, leaf.name)
-            yield tree
+            yield parse_newick(tokens).renamed(name_of)
             continue
         labels = [token.text for token in tokens.take_command()[1:] if token.is_label]
         if keyword.text.lower() == "taxlabels":  # a tree may then give taxa by number

@@ -1,49 +1,45 @@
 """Trees in PhyloXML (Han and Zmasek 2009). Biopython's reader and writer recurse; these do not."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from html import escape
-from typing import TYPE_CHECKING
 from xml.parsers import expat
 
 from ..._core.errors import TransdistError
+from ...trees._tree import Tree, TreeDraft
 from ._newick import length_from, length_text, support_from
-
-if TYPE_CHECKING:
-    from skbio import TreeNode
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def phyloxml_pieces(trees: Sequence["TreeNode"]) -> Iterator[str]:
+def phyloxml_pieces(trees: Sequence[Tree]) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<phyloxml xmlns="http://www.phyloxml.org">\n'
     for tree in trees:
-        yield f'<phylogeny rooted="{str(len(tree.children) == 2).lower()}">\n'
-        stack: list[TreeNode | None] = [tree]
-        while stack:
-            if (node := stack.pop()) is None:
-                yield "</clade>\n"
-            else:
-                yield f"<clade>{_details(node)}" + ("\n" if node.children else "")
-                stack += [None, *reversed(node.children)]
+        yield f'<phylogeny rooted="{str(tree.is_rooted).lower()}">\n'
+        closed_after = Counter(end - 1 for end in tree.ends)
+        for node in range(len(tree.parents)):
+            closing = "</clade>\n" * closed_after[node] if tree.is_leaf(node) else "\n"
+            yield f"<clade>{_details(tree, node)}{closing}"
         yield "</phylogeny>\n"
     yield "</phyloxml>\n"
 
 
-def _details(node: "TreeNode") -> str:
+def _details(tree: Tree, node: int) -> str:
+    name, length, support = tree.names[node], tree.lengths[node], tree.supports[node]
     details = ""
-    if node.name is not None:
-        if _NOT_IN_XML.search(node.name):
-            raise TransdistError(f"XML cannot hold the name {node.name!r}; rename it")
-        details += f"<name>{escape(node.name, quote=False)}</name>"
-    if node.length is not None:
-        details += f"<branch_length>{length_text(node.length)}</branch_length>"
-    for value in [] if node.support is None else str(node.support).split("/"):
+    if name is not None:
+        if _NOT_IN_XML.search(name):
+            raise TransdistError(f"XML cannot hold the name {name!r}; rename it")
+        details += f"<name>{escape(name, quote=False)}</name>"
+    if length is not None:
+        details += f"<branch_length>{length_text(length)}</branch_length>"
+    for value in [] if support is None else str(support).split("/"):
         details += f'<confidence type="support">{value}</confidence>'
     return details
 
 
-def parse_phyloxml(text: str, source: str) -> list["TreeNode"]:
+def parse_phyloxml(text: str, source: str) -> list[Tree]:
     reader = _Reader(source)
     try:
         reader.parser.Parse(text, True)
@@ -52,15 +48,15 @@ def parse_phyloxml(text: str, source: str) -> list["TreeNode"]:
             f"{source}, line {error.lineno}, column {error.offset + 1}: the XML is damaged "
             f"({expat.ErrorString(error.code)}); export the tree again"
         ) from None
-    return reader.trees
+    return [draft.finish() for draft in reader.drafts]
 
 
 class _Reader:
     def __init__(self, source: str) -> None:
-        self.trees: list[TreeNode] = []
+        self.drafts: list[TreeDraft] = []
         self._source = source
         self._tags = [""]
-        self._clades: list[TreeNode] = []
+        self._clades: list[int] = []
         self._text: list[str] = []
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartElementHandler = self._open
@@ -69,36 +65,35 @@ class _Reader:
         self.parser.EntityDeclHandler = self._refuse_entity
 
     def _open(self, tag: str, attributes: dict[str, str]) -> None:
-        from skbio import TreeNode
-
         self._tags.append(tag.rpartition(" ")[2])
         self._text.clear()
         if self._tags[-1] == "clade":
-            node = TreeNode()
-            if self._clades:
-                self._clades[-1].append(node, uncache=False)
-            else:
-                self.trees.append(node)
+            if not self._clades:
+                self.drafts.append(TreeDraft())
+            length = attributes.get("branch_length")
+            parent = self._clades[-1] if self._clades else -1
+            node = self.drafts[-1].add(
+                parent, None, None if length is None else self._length(length)
+            )
             self._clades.append(node)
-            if "branch_length" in attributes:
-                node.length = self._length(attributes["branch_length"])
 
     def _close(self, _: str) -> None:
         tag, text = self._tags.pop(), "".join(self._text).strip()
         self._text.clear()
         if not self._clades:
             return
-        node, place = self._clades[-1], (self._tags[-1], tag)
+        draft, node, place = self.drafts[-1], self._clades[-1], (self._tags[-1], tag)
         if tag == "clade":
-            if not (node.children or node.name):
+            if node == len(draft.parents) - 1 and not draft.names[node]:
                 raise self._error("this leaf has no name; give it one")
             self._clades.pop()
-        elif place == ("clade", "name") or (tag == "scientific_name" and not node.name):
-            node.name = text
+        elif place == ("clade", "name") or (tag == "scientific_name" and not draft.names[node]):
+            draft.names[node] = text
         elif place == ("clade", "branch_length"):
-            node.length = self._length(text)
+            draft.lengths[node] = self._length(text)
         elif place == ("clade", "confidence"):
-            node.support = support_from(text if node.support is None else f"{node.support}/{text}")
+            earlier = draft.supports[node]
+            draft.supports[node] = support_from(text if earlier is None else f"{earlier}/{text}")
 
     def _length(self, text: str) -> float:
         if (length := length_from(text)) is None:

@@ -14,7 +14,7 @@ from ...searches._settings import SearchSettings
 from ...sequences._alphabets import holds_protein
 from ...sequences._record import Record
 from ...workflows._aligning import Aligner, matches_of, opposite_strands
-from ...workflows._support import DEFAULT_SEED
+from ...workflows._settings import DEFAULT_SEED
 from ._task import Task
 
 if TYPE_CHECKING:

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..._core.files import make_folder, write_files
+from ..._core.stages import Stage
 from ...distance._diagnosis import PARTS, Diagnosis
-from ...distance._settings import Settings
 from ...sequences._record import Record
 from ...workflows._run import Run
-from ...workflows.diagnostics._diagnose import diagnose_set, diagnosis_figure, diagnosis_files
+from ...workflows._settings import RunOptions, Settings
+from ...workflows.diagnostics._diagnose import diagnose_set
+from ...workflows.diagnostics._files import diagnosis_figure, diagnosis_files
 from ._task import Task
 
 
@@ -28,9 +30,12 @@ def diagnose(
     seed: int,
     threads: int | None,
 ) -> Diagnosed:
-    found, pictures = diagnose_set(Run(settings, threads, *task), records, sample, seed), {}
+    found, pictures = (
+        diagnose_set(Run(settings, RunOptions(threads=threads), *task), records, sample, seed),
+        {},
+    )
     for done, part in enumerate(PARTS):
-        task.progress("Drawing", done, len(PARTS))
+        task.progress(Stage.DRAWING, done, len(PARTS))
         pictures[part] = diagnosis_figure(found, part, "png", task.notify)
     return Diagnosed(found, pictures)
 
@@ -42,6 +47,6 @@ def free_folder(wanted: Path) -> Path:
 
 def write_folder(task: Task, diagnosis: Diagnosis, folder: Path) -> None:
     files = diagnosis_files(diagnosis, folder, "pdf", task.notify)
-    task.progress("Writing", 0, 1)  # the last chance to cancel
+    task.progress(Stage.WRITING, 0, 1)  # the last chance to cancel
     make_folder(folder)
     write_files(files)

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from ..._core.files import Content, as_bytes, check_outputs, write_files
+from ..._core.stages import Stage
 from ...alignments._alignment import Significance
 from ...figures._options import LeafStyle, TreeStyle
-from ...io._alignments import alignment_text
+from ...io._alignments import AlignmentFormat, alignment_text
 from ...io._tables import Table, protect_cells, table_row
-from ...io.matrices._writing import matrix_texts
+from ...io.matrices._writing import MatrixFormat, matrix_texts
 from ...io.reports._script import script_json, script_listing
-from ...io.trees._files import tree_pieces
+from ...io.sequences._writing import fasta_text
+from ...io.trees._files import TreeFormat, tree_pieces
 from ...sequences._record import row_of
-from ...trees._tree import Tree, unflatten
-from ...workflows._compressing import compressed
+from ...trees._tree import Tree
 from ...workflows._figures import (
     dot_plot_figure,
     heat_map_figure,
@@ -23,38 +23,40 @@ from ...workflows._figures import (
     tree_figure,
 )
 from ...workflows._run import Run
+from ...workflows._scripts import PairRun, compressed
 from .._file import project_bytes
 from .._project import Project, Result
-from .._reports import has_blanks_in_names
+from .._repeating import has_blanks_in_names
 from ._alignments import Aligned
 from ._pair import Explanation, ScriptRequest
 from ._task import Task
 
 Files = dict[Path, Content]
-Export = Callable[..., Files]  # takes a task, a path, and what is to be exported
+# One of the functions below, with what it is to export filled in.
+Export = Callable[[Task, Path], Files]
 
 
-def write(task: Task, export: Export, path: Path, inputs: list[Path], *subject: Any) -> None:
+def write(task: Task, export: Export, path: Path, inputs: list[Path]) -> None:
     check_outputs([path], inputs)
-    files = export(task, path, *subject)
-    task.progress("Writing", 0, 1)  # the last chance to cancel
+    files = export(task, path)
+    task.progress(Stage.WRITING, 0, 1)  # the last chance to cancel
     write_files(files)
 
 
-def content(task: Task, export: Export, path: Path, *subject: Any) -> bytes:
+def content(task: Task, export: Export, path: Path) -> bytes:
     """What `write` would put in the file, for the clipboard."""
-    return b"".join(as_bytes(export(task, path, *subject)[path]))
+    return b"".join(as_bytes(export(task, path)[path]))
 
 
 def project_file(_: Task, path: Path, project: Project) -> Files:
     return {path: project_bytes(project)}
 
 
-def tree_file(_: Task, path: Path, tree: Tree, file_format: str | None = None) -> Files:
-    return {path: tree_pieces(unflatten(tree)[:1], path, file_format)}
+def tree_file(_: Task, path: Path, tree: Tree, file_format: TreeFormat) -> Files:
+    return {path: tree_pieces([tree], path, file_format)}
 
 
-def matrix_file(task: Task, path: Path, project: Project, file_format: str) -> Files:
+def matrix_file(task: Task, path: Path, project: Project, file_format: MatrixFormat) -> Files:
     assert project.result
     texts = matrix_texts(project.result.matrix(), path, file_format, task.notify)
     return {place or path: text for place, text in texts.items()}
@@ -82,9 +84,12 @@ def sequence_file(_: Task, path: Path, project: Project) -> Files:
     used = project.result.stored.settings if project.result else None
     text_of = row_of if used and used.alignment == "input" else str
     names_alone = has_blanks_in_names(project)
-    headers = (r.name if names_alone else f"{r.name} {r.description}" for r in project.included)
-    entries = zip(headers, project.included, strict=True)
-    return {path: [f">{header.rstrip()}\n{text_of(record)}\n" for header, record in entries]}
+    return {
+        path: [
+            fasta_text(record.name, "" if names_alone else record.description, text_of(record))
+            for record in project.included
+        ]
+    }
 
 
 def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
@@ -98,11 +103,16 @@ def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
 def stream_file(task: Task, path: Path, project: Project, request: ScriptRequest) -> Files:
     """Of the two sequences as they were given, even if the script took the other strand."""
     source, target = (project.by_name[each.name] for each in (request.source, request.target))
-    return {path: compressed(Run(request.settings, 1, *task), source, target, request.min_length)}
+    run = Run(request.settings, notify=task.notify, progress=task.progress)
+    return {path: compressed(PairRun(run, source, target, request.min_length))}
 
 
 def alignment_file(
-    task: Task, path: Path, aligned: Aligned, tested: Significance | None, file_format: str
+    task: Task,
+    path: Path,
+    aligned: Aligned,
+    tested: Significance | None,
+    file_format: AlignmentFormat,
 ) -> Files:
     several = len(aligned.alignments) > 1
     return {path: [alignment_text(aligned.alignments, file_format, task.notify, tested, several)]}

@@ -4,14 +4,17 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..._core.errors import TransdistError
-from ...distance._settings import CHOICES, Settings
+from ..._core.stages import Stage
 from ...factors._rules import FactorRules
 from ...figures._copies import colours_of, copies_of
+from ...scripts._choices import GRAPHS, Graph
 from ...scripts._script import Copy, Script
 from ...sequences._alphabets import as_dna, on_other_strand
 from ...sequences._record import Record
 from ...workflows._figures import factors_of
 from ...workflows._run import Run
+from ...workflows._scripts import PairRun, lightest_script
+from ...workflows._settings import Settings
 from .._project import Project
 from ._task import Task
 
@@ -78,8 +81,8 @@ def explain(task: Task, request: ScriptRequest) -> Explanation:
 def compare_graphs(task: Task, request: ScriptRequest) -> dict[str, tuple[int, int, int] | str]:
     """Bits, nodes and arcs under each graph, or the reason why that graph refuses the pair."""
     sizes: dict[str, tuple[int, int, int] | str] = {}
-    for done, graph in enumerate(CHOICES["graph"]):
-        task.progress("Solving each graph", done, len(CHOICES["graph"]))
+    for done, graph in enumerate(GRAPHS):
+        task.progress(Stage.SOLVING_GRAPHS, done, len(GRAPHS))
         try:
             script = _script(task, request, graph)
             sizes[graph] = script.bits, script.nodes, script.arcs
@@ -88,6 +91,6 @@ def compare_graphs(task: Task, request: ScriptRequest) -> dict[str, tuple[int, i
     return sizes
 
 
-def _script(task: Task, request: ScriptRequest, graph: str) -> Script:
-    run = Run(replace(request.settings, graph=graph), 1, *task)
-    return run.script(request.source, request.target, request.min_length)
+def _script(task: Task, request: ScriptRequest, graph: Graph) -> Script:
+    run = Run(replace(request.settings, graph=graph), notify=task.notify, progress=task.progress)
+    return lightest_script(PairRun(run, request.source, request.target, request.min_length))

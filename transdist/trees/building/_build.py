@@ -1,92 +1,116 @@
-"""A tree from a distance matrix, mostly by scikit-bio's algorithms."""
+"""A tree from a distance matrix: merging equal rows, ordering the rest, and the method itself."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from skbio import DistanceMatrix, TreeNode
-from skbio.tree import bme, nj, nni, upgma
 
-from ..._core.arrays import Floats
-from ..._core.errors import Progress
+from ..._core.arrays import Floats, Int64s
+from ..._core.errors import Progress, ignore
+from ..._core.stages import Stage
 from ...distance._matrix import row_blocks
+from .._tree import Tree, TreeDraft
+from ._methods import TreeMethod
+from ._neighbor_joining import neighbor_joining
+from ._nni import balanced_nni
 
-_MIN_FOR_OWN_JOINING = 1500  # scikit-bio's takes cubic time, but needs no compiling
-_TIE_BREAK = 1e-11  # of the largest distance
+_REMOTENESS_STEPS = 2.0**36  # sums of such whole numbers are exact, in whatever order
+_ROWS_BETWEEN_REPORTS = 512
 
 
 def build_tree(
-    names: Sequence[str], distances: Floats, method: str, progress: Progress = lambda *_: None
-) -> TreeNode:
-    """Unrooted, except under UPGMA. Records with the same distances share a node, at length 0."""
-    groups = _identical_groups(names, distances)
-    if method == "upgma":  # its averages count every record, and it joins identical ones first
-        groups = [[index] for group in groups for index in group]
-    kept = [group[0] for group in groups]
-    tree = _tree_of_numbers(distances[np.ix_(kept, kept)], method, progress)
-    for leaf in list(tree.tips(include_self=True)):
-        members = [names[index] for index in groups[int(leaf.name)]]
-        leaf.name = members[0] if len(members) == 1 else None
-        if len(members) > 1:
-            leaf.extend([TreeNode(name, 0.0) for name in members], uncache=False)
-    tree.clear_caches()
-    return tree
+    distances: Floats,
+    groups: Sequence[Sequence[str]],
+    method: TreeMethod,
+    progress: Progress = ignore,
+    is_replicate: bool = False,
+) -> Tree:
+    """The tree is unrooted, except under UPGMA. `groups` has the names that share each row.
 
-
-def _identical_groups(names: Sequence[str], distances: Floats) -> list[list[int]]:
-    """Records with equal rows, in an order that does not depend on that of the records.
-
-    The order settles ties, and BME adds the leaves in it.
+    Names with the same distances hang from one node, at length 0. The matrix is the working space,
+    since a large one leaves no room for a copy. It is as it was afterwards, unless this fails or
+    `is_replicate` says that it is no longer needed and that its rows are in a fixed order.
     """
-    remoteness: list[float] = []
-    zeros: list[int] = []
-    for rows in row_blocks(len(names)):
-        remoteness += np.sort(distances[rows]).sum(axis=1).tolist()
-        zeros += np.count_nonzero(distances[rows] == 0, axis=1).tolist()
+    distances = np.ascontiguousarray(distances)
+    members = _merge_equal_rows(distances, groups)
+    rows = list(members)
+    if method in ("bme", "upgma") or not is_replicate:
+        remoteness = _remoteness(distances, np.array([len(names) for names in groups], float))
+        # The order settles ties, and BME adds the leaves in it. It must not depend on the input's.
+        rows.sort(key=lambda row: (remoteness[row], members[row][0]))
+    leaves = [members[row] for row in rows]
+    if method == "upgma":  # its averages count every record
+        rows = [row for row in rows for _ in members[row]]
+        leaves = [[name] for names in leaves for name in names]
 
-    def first_twin(index: int) -> int:
-        row = distances[index]
-        return next(int(i) for i in np.flatnonzero(row == 0) if np.array_equal(distances[i], row))
+    if len(rows) < 3:
+        half = distances[rows[0], rows[-1]] / 2
+        parents = np.array([-1] if len(rows) == 1 else [2, 2, -1])
+        lengths = np.full(len(parents), half)
+    elif method in ("bme", "upgma"):
+        from ._scikit_bio import library_tree
 
-    groups: dict[int, list[int]] = {}
-    for index in sorted(range(len(names)), key=lambda index: (remoteness[index], names[index])):
-        groups.setdefault(first_twin(index) if zeros[index] > 1 else index, []).append(index)
-    return list(groups.values())
-
-
-def _tree_of_numbers(distances: Floats, method: str, progress: Progress) -> TreeNode:
-    """The leaves are named by their rows. May change `distances`."""
-    numbers = [str(row) for row in range(len(distances))]
-    if len(numbers) == 1:
-        return TreeNode(numbers[0])
-    if len(numbers) == 2:
-        return TreeNode(children=[TreeNode(name, float(distances[0, 1]) / 2) for name in numbers])
-    matrix = DistanceMatrix(distances, numbers, validate=False)
-    if method == "upgma":
-        return upgma(matrix)
-    if method == "bme":
-        return bme(matrix, parallel=False)  # or it would start threads beyond those asked for
-    if len(numbers) < _MIN_FOR_OWN_JOINING:
-        tree = nj(matrix)
+        parents, lengths = library_tree(distances[np.ix_(rows, rows)], method)
     else:
-        from ._neighbor_joining import neighbour_joining
+        order = np.concatenate([rows, np.setdiff1d(np.arange(len(distances)), rows, True)])
+        _permute(distances, order, progress)
+        parents, lengths = neighbor_joining(distances, len(rows), progress)
+        if method == "nj-nni" and len(rows) > 3:
+            parents, lengths = balanced_nni(distances, parents, progress)
+        if not is_replicate:
+            _permute(distances, np.argsort(order), progress)
+    return _named_tree(parents, lengths, leaves)
 
-        tree = neighbour_joining(distances if method == "nj" else distances.copy(), progress)
-        progress("Finishing the tree", 0, 1)
-    if method == "nj" or len(numbers) == 3:
-        return tree
-    _break_ties(distances)
-    return nni(tree, DistanceMatrix(distances, numbers, validate=False))
+
+def _merge_equal_rows(distances: Floats, groups: Sequence[Sequence[str]]) -> dict[int, list[str]]:
+    """The names of each distinct row, under the first row that has those distances."""
+    members: dict[int, list[str]] = {}
+    for block in row_blocks(len(distances)):
+        is_zero = distances[block] == 0
+        is_plain = np.count_nonzero(is_zero) == len(is_zero)  # only the diagonal
+        for row in range(block.start, block.stop):
+            candidates = () if is_plain else np.flatnonzero(is_zero[row - block.start, :row])
+            equal = (int(n) for n in candidates if np.array_equal(distances[n], distances[row]))
+            members.setdefault(next(equal, row), []).extend(groups[row])
+    for names in members.values():
+        names.sort()
+    return members
 
 
-def _break_ties(distances: Floats) -> None:
-    """Add fixed noise, too small to show in a branch length but larger than rounding errors.
+def _remoteness(distances: Floats, weights: Floats) -> list[float]:
+    """Each row's total distance to all the records, in steps of a fixed size."""
+    scale = _REMOTENESS_STEPS / (distances.max() or 1)
+    blocks = (np.rint(distances[block] * scale) for block in row_blocks(len(distances)))
+    return [total for block in blocks for total in (block * weights).sum(axis=1).tolist()]
 
-    `nni` swaps branches while a swap gains anything at all. Where trees tie exactly, as around a
-    star, rounding errors look like gains and it would swap for ever.
-    """
-    rng = np.random.default_rng(0)
-    size = _TIE_BREAK * distances.max()
-    for rows in row_blocks(len(distances)):
-        noise = np.tril(size * rng.random((rows.stop - rows.start, rows.stop)), rows.start - 1)
-        distances[rows, : rows.stop] += noise
-        distances[: rows.stop, rows] += noise.T
+
+def _permute(distances: Floats, order: Int64s, progress: Progress) -> None:
+    """Make `distances` into `distances[np.ix_(order, order)]`, in place."""
+    if np.array_equal(order, np.arange(len(order))):
+        return
+    sources: list[int] = order.tolist()  # -1 once a row is in place
+    for start in range(len(sources)):
+        if sources[start] < 0:
+            continue
+        # The rows move along a cycle, which ends with the one that was replaced first.
+        first, row = distances[start].copy(), start
+        while (source := sources[row]) >= 0:
+            distances[row] = (first if source == start else distances[source])[order]
+            sources[row], row = -1, source
+            if row % _ROWS_BETWEEN_REPORTS == 0:
+                progress(Stage.BUILDING, 0, 1)
+
+
+def _named_tree(parents: Int64s, lengths: Floats, leaves: Sequence[Sequence[str]]) -> Tree:
+    """The first nodes are the leaves, each of which may stand for several names."""
+    draft = TreeDraft()
+    draft.parents, draft.lengths = parents.tolist(), np.maximum(lengths, 0).tolist()
+    draft.names, draft.supports = [None] * len(parents), [None] * len(parents)
+    for leaf, names in enumerate(leaves):
+        if len(names) == 1:
+            draft.names[leaf] = names[0]
+        else:
+            for name in names:
+                draft.add(leaf, name, 0.0)
+    root = draft.parents.index(-1)
+    draft.lengths[root] = None
+    return draft.finish(root)

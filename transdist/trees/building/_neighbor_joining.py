@@ -1,113 +1,131 @@
-"""Neighbor-Joining (Saitou and Nei 1987) for large sets, in about quadratic time.
+"""Neighbor-Joining (Saitou and Nei 1987), in about quadratic time and in no further memory.
 
 It makes the same joins as the usual search of all pairs. Each row keeps a lower bound on its best
-criterion, and is searched only if that bound could win.
+criterion, and is searched only if that bound could win. The work is done below the diagonal of the
+matrix, which is then restored from above it.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from skbio import TreeNode
 
 from ..._core.arrays import Floats, Int64s
 from ..._core.errors import Progress
-from ..._core.jit import helper, kernel
+from ..._core.jit import float_kernel, helper, kernel, unsigned
+from ..._core.stages import Stage
+from ...distance._matrix import mirror_upper_triangle
 
-STAGE = "Building the tree"
-
-# For each row: the sum of its distances; that over the number of rows less 2; and at most the
-# least, over the other rows, of its distance less their mean.
-_SUM, _MEAN, _BOUND = range(3)
 _CELLS_BETWEEN_REPORTS = 2_000_000
 _ROUNDING = 1e-14  # of a mean; keeps a bound from creeping above what it bounds
 
 
-def neighbour_joining(distances: Floats, progress: Progress) -> TreeNode:
-    """The leaves are named by their rows, of which there are four or more. Uses up `distances`."""
-    size = len(distances)
-    rows = np.zeros((3, size))
-    rows[_SUM], rows[_BOUND] = distances.sum(axis=1), -np.inf
-    rows[_MEAN] = rows[_SUM] / (size - 2)
-    joins, lengths = np.empty((size + 1, 2), np.int64), np.empty((size + 1, 2))
-    nodes, left = [TreeNode(str(row)) for row in range(size)], size
+class _Rows(NamedTuple):
+    nodes: Int64s  # the node of the tree that each row stands for
+    sums: Floats  # of its distances
+    means: Floats  # that sum, over the number of rows less 2
+    bounds: Floats  # at most the least, over the earlier rows, of its distance less their mean
+    joined: Floats  # working space: the distances to the node that was joined last
+
+
+def neighbor_joining(distances: Floats, size: int, progress: Progress) -> tuple[Int64s, Floats]:
+    """The parent and the length of each node, for the first `size` rows; three or more.
+
+    Those rows are the first nodes. The last node is the root, which has three branches.
+    """
+    sums = distances[:size, :size].sum(axis=1)
+    rows = _Rows(np.arange(size), sums, sums / (size - 2), np.full(size, -np.inf), np.empty(size))
+    parents, lengths = np.full(2 * size - 2, -1), np.zeros(2 * size - 2)
+    left = size
     while left > 3:
-        progress(STAGE, size**2 - left**2, size**2)
+        progress(Stage.BUILDING, size**2 - left**2, size**2)
         stop = max(3, left - max(1, _CELLS_BETWEEN_REPORTS // left))
-        _join(distances, rows, left, stop, joins, lengths)
-        for step in range(left, stop, -1):
-            first, second = joins[step].tolist()
-            nodes[first] = _parent_of([nodes[first], nodes[second]], lengths[step].tolist())
-            nodes[second] = nodes[step - 1]
+        _join(distances, rows, left, stop, parents, lengths)
         left = stop
-    half_round = distances[:3, :3].sum() / 4
-    return _parent_of(nodes[:3], (half_round - distances[[1, 0, 0], [2, 2, 1]]).tolist())
-
-
-def _parent_of(children: list[TreeNode], lengths: list[float]) -> TreeNode:
-    for child, length in zip(children, lengths, strict=True):
-        child.length = max(0.0, length)
-    parent = TreeNode()
-    parent.extend(children, uncache=False)
-    return parent
+    opposite = distances[[2, 2, 1], [1, 0, 0]]
+    parents[rows.nodes[:3]] = len(parents) - 1
+    lengths[rows.nodes[:3]] = opposite.sum() / 2 - opposite
+    mirror_upper_triangle(distances)
+    return parents, lengths
 
 
 @kernel
 def _join(
-    distances: Floats, rows: Floats, left: int, stop: int, joins: Int64s, lengths: Floats
+    distances: Floats, rows: _Rows, left: int, stop: int, parents: Int64s, lengths: Floats
 ) -> None:
     """The joined node takes the row of the first, and the last row moves to that of the second."""
-    sums, means, bounds = rows[_SUM], rows[_MEAN], rows[_BOUND]
+    nodes, sums, means, bounds, joined = rows
     for size in range(left, stop, -1):
         first, second = _best_pair(distances, means, bounds, size)
-        between, last = distances[first, second], size - 1
-        joins[size, 0], joins[size, 1] = first, second
-        lengths[size, 0] = (between + means[first] - means[second]) / 2
-        lengths[size, 1] = between - lengths[size, 0]
+        between, last, node = distances[second, first], size - 1, 2 * len(nodes) - size
+        parents[nodes[first]] = parents[nodes[second]] = node
+        lengths[nodes[first]] = (between + means[first] - means[second]) / 2
+        lengths[nodes[second]] = between - lengths[nodes[first]]
 
-        total, rise = 0.0, -np.inf
+        for other in range(size):
+            both = _cell(distances, first, other) + _cell(distances, second, other)
+            joined[unsigned(other)] = (both - between) / 2
+        total, rise, share = 0.0, -np.inf, 1 / (last - 2)
         for other in range(size):
             if other != first and other != second:
-                both = distances[first, other] + distances[second, other]
-                distances[first, other] = distances[other, first] = (both - between) / 2
-                sums[other] -= (both + between) / 2
-                mean = sums[other] / (last - 2)
-                total += distances[first, other]
-                rise, means[other] = max(rise, mean - means[other] + _ROUNDING * abs(mean)), mean
-        sums[first], means[first], bounds[first] = total, total / (last - 2), -np.inf
-        for other in range(size):
-            bounds[other] = min(bounds[other] - rise, distances[first, other] - means[first])
-        for other in range(last):
-            distances[second, other] = distances[other, second] = distances[last, other]
-        distances[second, second] = 0
-        sums[second], means[second], bounds[second] = sums[last], means[last], bounds[last]
+                at = unsigned(other)
+                total += joined[at]
+                sums[at] -= joined[at] + between
+                mean = sums[at] * share
+                rise, means[at] = max(rise, mean - means[at] + _ROUNDING * abs(mean)), mean
+        nodes[first], sums[first], means[first] = node, total, total * share
+
+        # The last row takes the place of the second, in the matrix and beside it.
+        distances[last, first] = joined[last]
+        nodes[second], sums[second], means[second] = nodes[last], sums[last], means[last]
+        joined[second] = joined[last]
+        for other in range(first):
+            distances[first, unsigned(other)] = joined[unsigned(other)]
+            bounds[unsigned(other)] -= rise
+        for other in range(second):
+            distances[second, unsigned(other)] = distances[last, unsigned(other)]
+        for other in range(first + 1, last):
+            at = unsigned(other)
+            distances[at, first] = joined[at]
+            bounds[at] = min(bounds[at] - rise, joined[at] - means[first])
+            if other > second:
+                distances[at, second] = distances[last, at]
+                bounds[at] = min(bounds[at], distances[last, at] - means[second])
+        bounds[first] = bounds[second] = -np.inf
+
+
+@helper
+def _cell(distances: Floats, row: int, column: int) -> float:
+    return distances[unsigned(max(row, column)), unsigned(min(row, column))]  # type: ignore[no-any-return]
 
 
 @helper
 def _best_pair(distances: Floats, means: Floats, bounds: Floats, size: int) -> tuple[int, int]:
+    """The two rows with the least criterion, the earlier one first."""
     best, chosen = np.inf, 0
-    for _ in range(2):  # only the most hopeful row first, since it rules out most of the others
-        hopeful = 0
-        for row in range(size):
-            if bounds[row] - means[row] < bounds[hopeful] - means[hopeful]:
-                hopeful = row
-        for row in range(hopeful, hopeful + 1) if best == np.inf else range(size):
-            if bounds[row] - means[row] < best:
-                own = distances[row]
-                bounds[row] = min(_least(own, means, 0, row), _least(own, means, row + 1, size))
+    # The rows whose bound is unknown come first, and then the most hopeful one. Between them they
+    # rule out most of the others.
+    bounds[0] = np.inf
+    for row in range(1, size):
+        if bounds[unsigned(row)] == -np.inf:
+            bounds[row] = _least_difference(distances[row], means, row)
+    hope = _least_difference(bounds, means, size)
+    for limit in (hope, np.inf):
+        for row in range(1, size):
+            criterion = bounds[unsigned(row)] - means[unsigned(row)]
+            if criterion < best and criterion <= limit:
+                bounds[row] = _least_difference(distances[row], means, row)
                 if bounds[row] - means[row] < best:
                     best, chosen = bounds[row] - means[row], row
     partner = 0
-    while partner == chosen or distances[chosen, partner] - means[partner] > bounds[chosen]:
+    while distances[chosen, unsigned(partner)] - means[unsigned(partner)] > bounds[chosen]:
         partner += 1
-    return min(chosen, partner), max(chosen, partner)
+    return partner, chosen
 
 
-@helper
-def _least(own: Floats, means: Floats, start: int, stop: int) -> float:
-    """Four at a time, so that each comparison need not wait for the one before."""
-    a = b = c = d = np.inf
-    whole = stop - (stop - start) % 4
-    for other in range(start, whole, 4):
-        a, b = min(a, own[other] - means[other]), min(b, own[other + 1] - means[other + 1])
-        c, d = min(c, own[other + 2] - means[other + 2]), min(d, own[other + 3] - means[other + 3])
-    for other in range(whole, stop):
-        a = min(a, own[other] - means[other])
-    return min(a, b, c, d)
+@float_kernel
+def _least_difference(values: Floats, means: Floats, stop: int) -> float:
+    least = np.inf
+    for index in range(stop):
+        difference = values[unsigned(index)] - means[unsigned(index)]
+        least = difference if difference < least else least
+    return least

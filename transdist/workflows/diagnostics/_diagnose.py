@@ -1,33 +1,31 @@
-"""The diagnostics of a set: which sequences and pairs they look at, and their files."""
+"""The diagnostics of a set: which sequences and pairs they look at."""
 
 import math
 import random
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations, permutations
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..._core.errors import Notify, SettingsError, count
-from ..._core.files import Content
-from ..._core.parallel import thread_count
-from ..._core.settings import check_choice, check_whole
+from ..._core.errors import SettingsError, count, ignore
+from ..._core.settings import check_whole
+from ..._core.stages import Stage
 from ...distance._diagnosis import (
     DEFAULT_SAMPLE,
     MAX_SAMPLE,
     MIN_SAMPLE,
-    PARTS,
     Diagnosis,
     Rows,
 )
 from ...distance._stored import ESTIMATED, SATURATED, StoredDistances
-from ...figures._options import FIGURE_FORMATS
-from ...io.reports._diagnosis import diagnosis_text, table_of
 from ...io.reports._script import copied_bases
 from ...scripts._script import Script
 from ...sequences._record import Record
+from .._distances import Comparison, size_of
 from .._preprocess import ready_for_scripts, usable_records
 from .._run import Run
+from .._scripts import PairRun, lightest_script
+from .._settings import RunOptions
 
 if TYPE_CHECKING:
     from ._script_checks import Pair
@@ -37,7 +35,6 @@ _BASES_OF_ALL_PAIRS, _MIN_SAMPLED = 10_000_000, 4
 _BASES_OF_FEW_PAIRS, _MAX_FEW_PAIRS = 200_000, 20
 _SHUFFLED_PAIRS = 5
 _MAX_IN_GRID = 6
-_SUMMARY = "findings.txt"
 
 
 def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: int) -> Diagnosis:
@@ -49,7 +46,7 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     length, rng = sorted(map(len, usable))[len(usable) // 2], random.Random(int(seed))
     usual = max(_MIN_SAMPLED, min(DEFAULT_SAMPLE, math.isqrt(_BASES_OF_ALL_PAIRS // length)))
     chosen = _drawn(usable, sample or usual, rng)
-    run = run.supplied(records)
+    run = run.with_supplied_factors(records)
     chosen = ready_for_scripts(chosen, run.settings, min_length, run.notify)
     few = _few_pairs(chosen, max(1, min(_MAX_FEW_PAIRS, _BASES_OF_FEW_PAIRS // length)), rng)
 
@@ -59,7 +56,7 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     from . import _matrix_checks, _script_checks
 
     names, settings = [record.name for record in chosen], run.settings
-    silent = replace(run, notify=lambda _: None)
+    silent = replace(run, notify=ignore)
     stored = _distances(run, chosen, min_length)
     directed = _distances(silent, chosen, min_length, directed=True).distances
     flags = stored.flags | stored.flags.T
@@ -67,9 +64,7 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     is_lost |= stored.distances > meaningless_distance(settings)
 
     def distance(pair: "Pair", min_length: int) -> float:
-        alone = replace(
-            silent, settings=replace(settings, graph="compact"), progress=lambda *_: None
-        )
+        alone = replace(silent, settings=replace(settings, graph="compact"), progress=ignore)
         return float(_distances(alone, pair, min_length).distances[0, 1])
 
     shuffled = median(
@@ -78,10 +73,10 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     )
     _script_checks.load_kernels(settings)
     of_lengths, effort_point = _script_checks.check_min_lengths(
-        few, settings, min_length, distance, lambda: run.progress("Trying minimum lengths", 0, 1)
+        few, settings, min_length, distance, lambda: run.progress(Stage.TRYING_LENGTHS, 0, 1)
     )
     of_graphs = _script_checks.check_graphs(
-        few, settings, min_length, lambda: run.progress("Solving each graph", 0, 1)
+        few, settings, min_length, lambda: run.progress(Stage.SOLVING_GRAPHS, 0, 1)
     )
     scripts = _scripts(silent, _drawn(chosen, _MAX_IN_GRID, rng), min_length)
     parts = {
@@ -130,19 +125,23 @@ def _shuffled(record: Record, rng: random.Random) -> Record:
 def _distances(
     run: Run, records: Sequence[Record], min_length: int, directed: bool = False
 ) -> StoredDistances:
-    from ...distance._all_pairs import distance_matrix
-    from ...distance.runners._threads import on_threads
+    """With a row for each record, in their order."""
+    import numpy as np
+
     from ...distance.transformation._script_pairs import ScriptPairs
 
     pairs = ScriptPairs(records, run.settings, min_length, directed)
-    return distance_matrix(pairs, on_threads(thread_count(run.threads)), run.notify, run.progress)
+    alone = replace(run, options=RunOptions(threads=run.options.threads))
+    stored = Comparison(alone, pairs, (), size_of(run, records, directed)).measure().stored
+    cells = np.ix_(pairs.unique_index, pairs.unique_index)
+    return replace(stored, distances=stored.distances[cells], flags=stored.flags[cells])
 
 
 def _scripts(run: Run, records: Sequence[Record], min_length: int) -> tuple[Script, ...]:
     pairs, scripts = list(permutations(records, 2)), list[Script]()
     for source, target in pairs:
-        run.progress("Finding scripts", len(scripts), len(pairs))
-        scripts.append(run.script(source, target, min_length))
+        run.progress(Stage.FINDING_SCRIPTS, len(scripts), len(pairs))
+        scripts.append(lightest_script(PairRun(run, source, target, min_length)))
     return tuple(scripts)
 
 
@@ -159,33 +158,3 @@ def _of_scripts(scripts: Sequence[Script], total: int) -> tuple[Rows, str]:
         f"The {count(len(scripts), 'script')} between {which} sequences copy from "
         f"{min(shares):.0f}% to {max(shares):.0f}% of their targets."
     )
-
-
-def diagnosis_figure(diagnosis: Diagnosis, part: str, file_format: str, notify: Notify) -> bytes:
-    from ...figures._diagnostics import draw_part
-    from ...figures._page import render
-
-    return render(lambda: draw_part(diagnosis, part), file_format, notify)
-
-
-def diagnosis_paths(folder: Path, figure_format: str) -> list[Path]:
-    check_choice("the format of the figures", figure_format, FIGURE_FORMATS)
-    of_parts = (f"{part}.{ending}" for part in PARTS for ending in ("tsv", figure_format))
-    return [folder / name for name in (_SUMMARY, *of_parts)]
-
-
-def diagnosis_files(
-    diagnosis: Diagnosis, folder: Path, figure_format: str, notify: Notify
-) -> dict[Path, Content]:
-    files: dict[Path, Content] = {}
-    notices: list[str] = []
-    for path in diagnosis_paths(folder, figure_format):
-        if path.name == _SUMMARY:
-            files[path] = [diagnosis_text(diagnosis)]
-        elif path.suffix == ".tsv":
-            files[path] = [table_of(diagnosis, path.stem).text(path, notices.append)]
-        else:
-            files[path] = diagnosis_figure(diagnosis, path.stem, figure_format, notices.append)
-    for notice in dict.fromkeys(notices):
-        notify(notice)
-    return files

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from ..._core.errors import TransdistError, count
 from ..._core.parallel import interruptibly
 from ...distance._diagnosis import EFFORT_ARCS_A_BIT, Rows
-from ...distance._settings import CHOICES, Settings
+from ...distance._settings import DistanceSettings
 from ...factors._finding import factors_between
 from ...factors._maximal import TooManyFactorsError
 from ...factors._rules import ERRORS, FactorRules
+from ...scripts._choices import GRAPHS, Graph
 from ...scripts._costs import Costs, costs_named
 from ...scripts._graphs import ScriptGraph
 from ...sequences._alphabets import as_dna
@@ -31,17 +32,17 @@ class _Work(NamedTuple):
     seconds: float
 
 
-def load_kernels(settings: Settings) -> None:
+def load_kernels(settings: DistanceSettings) -> None:
     """So that no time that is reported includes their loading."""
     for errors in ERRORS:
         rules = FactorRules(4, settings.finder, errors=errors, min_block=4, max_error_block=1)
-        for graph in CHOICES["graph"]:
+        for graph in GRAPHS:
             _work(*_TINY_PAIR, graph, costs_named(*settings.pricing), rules)
 
 
 def check_min_lengths(
     pairs: Sequence[Pair],
-    settings: Settings,
+    settings: DistanceSettings,
     used: int,
     distance: Callable[[Pair, int], float],
     step: Callable[[], None],
@@ -93,11 +94,11 @@ def _effort_finding(rows: Rows, point: int | None, used: int) -> str:
 
 
 def check_graphs(
-    pairs: Sequence[Pair], settings: Settings, min_length: int, step: Callable[[], None]
+    pairs: Sequence[Pair], settings: DistanceSettings, min_length: int, step: Callable[[], None]
 ) -> tuple[Rows, str]:
     """A graph's error is the weight that its script has above the full graph's."""
     solved, sentences = {}, []
-    for graph in CHOICES["graph"]:
+    for graph in GRAPHS:
         try:
             solved[graph] = _works(pairs, graph, settings, min_length, step)
         except TooManyFactorsError:
@@ -124,7 +125,11 @@ def check_graphs(
 
 
 def _works(
-    pairs: Sequence[Pair], graph: str, settings: Settings, min_length: int, step: Callable[[], None]
+    pairs: Sequence[Pair],
+    graph: Graph,
+    settings: DistanceSettings,
+    min_length: int,
+    step: Callable[[], None],
 ) -> list[_Work]:
     costs, rules = costs_named(*settings.pricing), settings.factor_rules(min_length)
     works = []
@@ -134,7 +139,7 @@ def _works(
     return works
 
 
-def _work(source: str, target: str, kind: str, costs: Costs, rules: FactorRules) -> _Work:
+def _work(source: str, target: str, kind: Graph, costs: Costs, rules: FactorRules) -> _Work:
     def solve() -> _Work:
         began = time.perf_counter()
         factors = factors_between(source, target, rules)[1]

@@ -4,10 +4,10 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from .._core.errors import count, some_of
-from ..trees._compare import Branch, TreeComparison
-from ..trees._splits import leaves_of, supports_of
-from ._support import Stability
+from ..._core.errors import count, some_of
+from ...trees._compare import Branch, TreeComparison
+from ...trees._splits import Leaves, supports_of
+from ...trees._survival import Survival
 
 _WANDERERS_SHOWN = 10
 
@@ -32,7 +32,7 @@ def comparison_text(comparison: TreeComparison, first: str, second: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def stability_json(stability: Stability) -> str:
+def stability_json(stability: Survival) -> str:
     document = {
         "rounds": stability.rounds,
         "dropped": stability.dropped,
@@ -42,14 +42,14 @@ def stability_json(stability: Stability) -> str:
     return json.dumps(document) + "\n"
 
 
-def stability_text(stability: Stability) -> str:
+def stability_text(stability: Survival) -> str:
     branches = _by_survival(stability)
     always = sum(branch.support == 100 for branch in branches)
     worst = [item for item in stability.wandering.items() if item[1]][:_WANDERERS_SHOWN]
     lines = [
-        f"{count(stability.rounds, 'round')}, each without {stability.dropped:,} random "
-        f"sequence{'s' if stability.dropped > 1 else ''}. {always:,} of {len(branches):,} inner branches "
-        "survive every round.",
+        f"{count(stability.rounds, 'round')}, each without "
+        f"{count(stability.dropped, 'random sequence')}. {always:,} of {len(branches):,} inner "
+        "branches survive every round.",
         "",
         "Sequences that wander most" if worst else "No sequence stands out as wandering.",
         *(["  moves %  sequence"] if worst else []),
@@ -61,8 +61,8 @@ def stability_text(stability: Stability) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _by_survival(stability: Stability) -> list[Branch]:
-    leaves = leaves_of(stability.tree)
+def _by_survival(stability: Survival) -> list[Branch]:
+    leaves = Leaves(stability.tree.node_of)
     supports = supports_of(stability.tree, leaves).items()
     branches = (Branch(tuple(leaves.smaller_side(split)), value) for split, value in supports)
     return sorted(branches, key=lambda branch: (branch.support, len(branch.leaves), branch.leaves))

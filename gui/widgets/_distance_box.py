@@ -1,0 +1,30 @@
+"""The list of distances: the two presets of the transformation distance, and then the models."""
+
+from PySide6.QtWidgets import QComboBox
+
+from transdist.distance._settings import MODELS
+from transdist.workflows._settings import Settings
+
+_PRESET_NAMES = {"phylo": "Transformation distance", "classic": "Classic (Varré 2000)"}
+DISTANCE_NAMES = _PRESET_NAMES | {model: model.upper() for model in MODELS} | {"p": "p-distance"}
+DISTANCE_TIP = (
+    "The transformation distance needs no alignment, copes with partial and reversed sequences, "
+    "and gives the best trees. Classic is that distance as Varré published it. The others are the "
+    "conventional distances from alignments, which take longer; proteins need p, JC69 or F81."
+)
+
+
+def distance_box() -> QComboBox:
+    box = QComboBox(maxVisibleItems=len(DISTANCE_NAMES) + 1)
+    for choice, name in DISTANCE_NAMES.items():
+        box.addItem(name, choice)
+    box.insertSeparator(len(_PRESET_NAMES))
+    return box
+
+
+def choice_of(settings: Settings) -> str:
+    return settings.distance if settings.is_model else settings.preset
+
+
+def settings_of_choice(choice: str) -> Settings:
+    return Settings.from_options({"distance" if choice in MODELS else "preset": choice})

@@ -1,0 +1,39 @@
+"""The public surface as plain data. `released.json` holds that of the last release."""
+
+import dataclasses
+import inspect
+
+import click
+
+import transdist
+from transdist.cli import _main
+
+
+def parameters_of(function):
+    """By name: its place if it can be given by place, its kind and its default."""
+    parameters = enumerate(inspect.signature(function).parameters.values())
+    return {
+        own.name: [
+            place if own.kind == own.POSITIONAL_OR_KEYWORD else None,
+            own.kind.name,
+            None if own.default is own.empty else repr(own.default),
+        ]
+        for place, own in parameters
+    }
+
+
+def surface():
+    found = {}
+    for name in transdist.__all__:
+        item = getattr(transdist, name)
+        if inspect.isfunction(item) or dataclasses.is_dataclass(item):
+            found |= {f"{name}({key})": value for key, value in parameters_of(item).items()}
+        if inspect.isclass(item):
+            found |= {f"{name}.{member}": None for member in vars(item) if member[0] != "_"}
+        found[name] = None
+    for name, command in _main._commands.commands.items():
+        for option in (own for own in command.params if isinstance(own, click.Option)):
+            for flag in option.opts:
+                found[f"{name} {flag}"] = ["flag" if option.is_flag else "value", option.multiple]
+                found |= {f"{name} {flag} {c}": None for c in getattr(option.type, "choices", ())}
+    return found

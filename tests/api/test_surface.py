@@ -1,0 +1,29 @@
+"""What programs rely on stays, and what is declared once agrees wherever it is repeated."""
+
+import json
+from pathlib import Path
+from typing import get_args, get_type_hints
+
+import transdist
+from tests.api.surface import surface
+from transdist.api import _settings
+
+
+def test_every_released_name_argument_and_flag_is_still_there():
+    released, now = json.loads(Path(__file__).with_name("released.json").read_text()), surface()
+    assert len(released) > 500
+    assert {key: now.get(key, "gone") for key in released} == released
+
+
+def test_the_public_functions_come_from_the_api():
+    functions = [getattr(transdist, name) for name in transdist.__all__ if name.islower()]
+    assert {own.__module__.split(".")[1] for own in functions} == {"api"}
+
+
+def test_the_keywords_for_type_checkers_are_the_declared_settings():
+    keywords = get_type_hints(_settings.DistanceKeywords) | get_type_hints(_settings.ScoreKeywords)
+    declared = _settings.declarations()
+    assert declared.keys() - keywords.keys() == {"method", "threads"}  # these are named arguments
+    for name, hint in keywords.items():
+        choices = tuple(choice for part in get_args(hint) for choice in get_args(part))
+        assert choices == declared[name].choices or not declared[name].choices

@@ -1,0 +1,25 @@
+"""The stages of work that progress is reported for."""
+
+from enum import StrEnum
+
+
+class Stage(StrEnum):
+    """Each is also a string, which is what a caller's `progress` function shows."""
+
+    CHECKING_FACTORS = "Checking the factors"
+    COMPARING = "Comparing pairs"
+    BUILDING = "Building the tree"
+    IMPROVING = "Improving the tree"
+    MAPPING = "Matching up the sequences"
+    MEASURING_BLOCKS = "Measuring blocks"
+    REPLICATES = "Building replicate trees"
+    DROPPING = "Rebuilding without some sequences"
+    DRAWING = "Drawing"
+    WRITING = "Writing"
+    SOLVING_GRAPHS = "Solving each graph"
+    SCORING = "Scoring"
+    SCORING_SHUFFLES = "Scoring shuffles"
+    ALIGNING = "Aligning"
+    SEARCHING = "Searching"
+    TRYING_LENGTHS = "Trying minimum lengths"
+    FINDING_SCRIPTS = "Finding scripts"

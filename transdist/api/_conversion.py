@@ -1,0 +1,90 @@
+"""Between our own trees and matrices and those of scikit-bio, which callers give and get.
+
+scikit-bio takes seconds to import, so that waits until one of its objects has to be made.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from .._core.errors import TransdistError
+from ..distance._matrix import Matrix
+from ..io._tree_input import TreeInput
+from ..io.matrices._reading import checked_matrix
+from ..io.trees._newick import support_from
+from ..sequences._convert import Sequences, as_records
+from ..sequences._record import Record
+from ..trees._rooting import Rooting
+from ..trees._tree import Tree, check_leaves
+from ..workflows._settings import Settings
+from ._notices import warn
+
+if TYPE_CHECKING:
+    from skbio import DistanceMatrix, TreeNode
+    from skbio.stats.distance import PairwiseMatrix
+
+Outgroup = str | Record | Iterable[str | Record] | None
+
+
+def to_tree_node(tree: Tree) -> "TreeNode":
+    from skbio import TreeNode
+
+    nodes = [TreeNode(*node) for node in zip(tree.names, tree.lengths, tree.supports, strict=True)]
+    for node, parent in zip(nodes[1:], tree.parents[1:], strict=True):
+        nodes[parent].append(node, uncache=False)
+    return nodes[0]
+
+
+def from_tree_node(tree: "TreeNode") -> Tree:
+    nodes = list(tree.preorder())
+    number_of = {id(node): number for number, node in enumerate(nodes)}
+    return Tree(
+        (-1, *(number_of[id(node.parent)] for node in nodes[1:])),
+        tuple(node.name for node in nodes),
+        tuple(None if node.length is None else float(node.length) for node in nodes),
+        tuple(node.support for node in nodes),
+    )
+
+
+def validated_tree(tree: "TreeNode", source: str = "the tree") -> Tree:
+    """A caller's tree, checked. scikit-bio's reader leaves support in the names."""
+    if not hasattr(tree, "children"):
+        raise TypeError(f"{source} must be a skbio.TreeNode; for a file, pass read_tree(path)")
+    check_leaves(own := from_tree_node(tree), source)
+    names, supports = list(own.names), list(own.supports)
+    for node in set(own.parents) - {-1}:
+        if supports[node] is None and (support := support_from(names[node] or "")) is not None:
+            names[node], supports[node] = None, support
+    return replace(own, names=tuple(names), supports=tuple(supports))
+
+
+def to_skbio_matrix(matrix: Matrix, directed: bool = False) -> "PairwiseMatrix":
+    from skbio.stats.distance import DistanceMatrix, PairwiseMatrix
+
+    return (PairwiseMatrix if directed else DistanceMatrix)(matrix.distances, matrix.names)
+
+
+def from_skbio_matrix(matrix: "PairwiseMatrix") -> Matrix:
+    if not _is_skbio_matrix(matrix):
+        raise TypeError(f"expected a scikit-bio distance matrix, not {type(matrix).__name__}")
+    return Matrix([str(name) for name in matrix.ids], matrix.redundant_form().astype(float))
+
+
+def as_tree_input(data: "Sequences | DistanceMatrix", settings: Settings) -> TreeInput:
+    if not _is_skbio_matrix(data):
+        return as_records(data, warn, settings.is_model)
+    matrix = from_skbio_matrix(data)
+    if len(matrix.names) < 2:
+        raise TransdistError("the matrix has fewer than two rows; give at least two")
+    return checked_matrix(matrix, [f"row {row + 1}" for row in range(len(matrix.names))])
+
+
+def as_rooting(outgroup: Outgroup, midpoint: bool) -> Rooting:
+    if outgroup is None:
+        return Rooting((), midpoint)
+    members = [outgroup] if isinstance(outgroup, str | Record) else outgroup
+    return Rooting(tuple(m.name if isinstance(m, Record) else m for m in members), midpoint)
+
+
+def _is_skbio_matrix(data: Any) -> bool:
+    return hasattr(data, "redundant_form") and hasattr(data, "ids")

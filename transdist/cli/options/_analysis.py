@@ -1,0 +1,91 @@
+"""The options for distances and trees. Most are made from the declared settings."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import click
+
+from ..._core.settings import declared_settings
+from ...distance._settings import CODING, COPIES, FORMULA, MODEL
+from ...io.trees._files import TREE_FORMATS
+from ...trees._rooting import Rooting
+from ...workflows._run import Run
+from ...workflows._settings import (
+    CORES,
+    SCALE,
+    TREE,
+    Resampling,
+    RunOptions,
+    Settings,
+    split_options,
+)
+from .._console import Console
+from .._invocation import current_invocation
+from ._groups import Decorator, option_group, setting_option
+
+
+class Analysis(NamedTuple):
+    settings: Settings
+    options: RunOptions
+
+    def run(self, console: Console) -> Run:
+        return Run(self.settings, self.options, console.notice, console.progress)
+
+
+def _analysis(**values: object) -> Analysis:
+    analysis = Analysis(*split_options(values))
+    current_invocation().has_work_dir = analysis.options.work_dir is not None
+    return analysis
+
+
+def _analysis_options(*groups: str) -> Decorator:
+    options = []
+    for group in groups:
+        for owner in (Settings, RunOptions):
+            for declared in declared_settings(owner, group).values():
+                if declared.name == "check_memory":  # the option turns it off
+                    own = replace(declared, help="Start even if the run is not expected to fit.")
+                    options.append(setting_option(own, "--no-memory-check"))
+                else:
+                    options.append(setting_option(declared))
+    return option_group("analysis", _analysis, *options)
+
+
+thread_options = _analysis_options(CORES)
+copy_options = _analysis_options(COPIES, CORES)
+script_options = _analysis_options(COPIES, CODING, CORES)
+formula_options = _analysis_options(COPIES, CODING, FORMULA, CORES)
+distance_options = _analysis_options(MODEL, COPIES, CODING, FORMULA, SCALE, CORES)
+tree_options = _analysis_options(TREE, MODEL, COPIES, CODING, FORMULA, SCALE, CORES)
+
+rooting_options = option_group(
+    "rooting",
+    Rooting,
+    click.option(
+        "--outgroup",
+        multiple=True,
+        metavar="NAME",
+        help="Root the tree on this sequence. Repeat it for a group.",
+    ),
+    click.option("--midpoint", is_flag=True, help="Root the tree halfway along its longest path."),
+)
+
+_OF_RESAMPLING = declared_settings(Resampling)
+seed_option = setting_option(_OF_RESAMPLING["seed"], has_default=True)
+bootstrap_options = option_group(
+    "resampling",
+    Resampling,
+    setting_option(_OF_RESAMPLING["rounds"], "--bootstrap", has_default=True),
+    seed_option,
+)
+
+tree_format_option = click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(TREE_FORMATS.names),
+    help="[default: nexus for a .nex file, phyloxml for .xml, otherwise newick]",
+)
+
+estimate_option = click.option(
+    "--estimate", is_flag=True, help="Only tell how much time and memory it would take."
+)

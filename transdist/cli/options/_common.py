@@ -1,0 +1,54 @@
+"""The options for output and messages, which nearly every command has."""
+
+from pathlib import Path
+
+import click
+
+from .._console import Console
+from .._invocation import Invocation
+from ._groups import Decorator, option_group
+from ._paths import INPUT_PATH, PATH
+
+
+def _remember_debug(context: click.Context, _: click.Parameter, debug: bool) -> None:
+    context.ensure_object(Invocation).debug |= debug
+
+
+def _open_console(quiet: bool) -> Console:
+    return click.get_current_context().with_resource(Console(quiet))
+
+
+debug_option = click.option(
+    "--debug",
+    is_flag=True,
+    expose_value=False,
+    callback=_remember_debug,
+    help="Show a traceback with an error.",
+)
+
+console_options = option_group(
+    "console",
+    _open_console,
+    click.option("-q", "--quiet", is_flag=True, help="Show errors only: no notices, no progress."),
+    debug_option,
+)
+
+output_option = click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="FILE",
+    callback=lambda _, __, path: None if path == Path("-") else path,
+    help="Write the result here instead of to standard output.",
+)
+
+
+def json_option(help_text: str = "Write JSON, with positions from 0.") -> Decorator:
+    return click.option("--json", "as_json", is_flag=True, help=help_text)
+
+
+def file_option(flag: str, help_text: str, is_input: bool = False) -> Decorator:
+    """`--name FILE` or `--name-file FILE`, passed to the command as `name_file`."""
+    parameter = flag.removeprefix("--").removesuffix("-file").replace("-", "_") + "_file"
+    kind = INPUT_PATH if is_input else PATH
+    return click.option(flag, parameter, type=kind, metavar="FILE", help=help_text)

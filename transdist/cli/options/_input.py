@@ -1,0 +1,111 @@
+"""The options that say which sequences to read, and how."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import click
+
+from ..._core.errors import Notify
+from ..._core.paths import STANDARD_INPUT
+from ...io._sources import example_file, list_files
+from ...io._tree_input import TreeInput, read_tree_input
+from ...io.sequences._reading import NAME_STYLES, NameStyle, Reading, read_files
+from ...projects._repeating import input_arguments
+from ...sequences._record import Record
+from ...workflows._preprocess import choose_pair
+from ...workflows._run import Run
+from ...workflows._scripts import PairRun, pair_among
+from .._invocation import current_invocation
+from ._groups import option_group
+from ._paths import PATH
+
+
+@dataclass(frozen=True)
+class InputFiles:
+    files: list[Path]
+    reading: Reading
+    notify: Notify
+
+    def records(self) -> list[Record]:
+        return read_files(self.files, self.reading, self.notify)
+
+    def records_or_matrix(self) -> TreeInput:
+        return read_tree_input(self.files, self.reading, self.notify)
+
+
+@dataclass(frozen=True)
+class Input:
+    """Without paths, it is the bundled example."""
+
+    paths: tuple[Path, ...]
+    reading: Reading
+
+    def open(
+        self, notify: Notify, keeps_gaps: bool = False, any_residue: bool = False
+    ) -> InputFiles:
+        """List the files, so that no output can replace one, but do not read them yet."""
+        files = list_files(self.paths or [example_file()], notify)
+        current_invocation().inputs.extend(files)
+        reading = replace(self.reading, keeps_gaps=keeps_gaps, any_residue=any_residue)
+        return InputFiles(files, reading, notify)
+
+    def repeating_arguments(self) -> tuple[str, ...]:
+        """What would read the same input again from any folder; nothing, for standard input."""
+        if STANDARD_INPUT in self.paths:
+            return ()
+        arguments = input_arguments(self.paths, self.reading)
+        return arguments if self.paths else ("--example", *arguments)
+
+
+@dataclass(frozen=True)
+class PairNames:
+    source: str | None
+    target: str | None
+
+    def among(self, records: list[Record], run: Run) -> PairRun:
+        return pair_among(run, records, *choose_pair(records, self.source, self.target))
+
+
+def _input(
+    paths: tuple[Path, ...], example: bool, names: NameStyle, feature: str | None, per_file: bool
+) -> Input:
+    if example and paths:
+        raise click.UsageError("give either input files or --example, not both")
+    if not (example or paths):
+        raise click.UsageError(
+            "no input; name sequence files or a folder, - for standard input, or --example"
+        )
+    return Input(paths, Reading(names, feature, per_file=per_file))
+
+
+input_options = option_group(
+    "given",
+    _input,
+    click.argument("paths", nargs=-1, type=PATH, metavar="INPUT..."),
+    click.option("--example", is_flag=True, help="Use the bundled 16S genes of 50 bacteria."),
+    click.option(
+        "--names",
+        type=click.Choice(NAME_STYLES),
+        default="id",
+        help="Name a record by its identifier (default), its whole header or its organism.",
+    ),
+    click.option(
+        "--feature",
+        metavar="NAME",
+        help="From GenBank and EMBL records, take every feature of this name, such as 16S.",
+    ),
+    click.option(
+        "--per-file",
+        is_flag=True,
+        help="Take each file as one genome: join its contigs and plasmids, and name it after it.",
+    ),
+)
+
+pair_options = option_group(
+    "pair_names",
+    PairNames,
+    click.option("--source", metavar="NAME", help="The known sequence. [default: the first]"),
+    click.option(
+        "--target", metavar="NAME", help="The sequence to rebuild. [default: the first other]"
+    ),
+)

@@ -1,0 +1,82 @@
+"""The command line that repeats a project's tree."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._core.paths import source_name
+from .._core.shells import Shell, cli_program, join_command
+from ..io.sequences._reading import Reading
+from ..workflows._settings import Settings
+
+if TYPE_CHECKING:
+    from ._project import Project
+
+EXPORTED_SEQUENCES = "sequences.fasta"
+_EXPORTED_MATRIX = "distances.tsv"
+
+
+class RepeatCommand(NamedTuple):
+    """The arguments of the command line, and anything that must be done before it is run."""
+
+    arguments: list[str]
+    preparation: str = ""
+
+    def text(self, shell: Shell) -> str:
+        return join_command([*cli_program(), *self.arguments], shell)
+
+
+def repeat_command(project: "Project") -> RepeatCommand:
+    """It gives the same tree, though not the order of any branches that were swapped."""
+    assert project.result
+    result, preparation = project.result, ""
+    inputs = list(project.arguments)
+    if not inputs or project.excluded or result.inputs != project.inputs:
+        inputs = [EXPORTED_SEQUENCES if result.inputs else _EXPORTED_MATRIX]
+        what = "sequences" if result.inputs else "distances"
+        preparation = f"First export the {what} of this tree as {inputs[0]}."
+        if has_blanks_in_names(project):
+            inputs += ["--names", "header"]
+    words = ["tree", *inputs, *_flags(result.build_settings.settings)]
+    if (used := result.stored.settings) and used.is_model and "--alignment" not in words:
+        words += ["--alignment", used.alignment]
+    if result.build_settings.support:
+        words += [
+            "--bootstrap",
+            str(result.build_settings.replicates),
+            "--seed",
+            str(result.build_settings.seed),
+        ]
+    rooting = project.rooting.among(result.rows.keys())
+    if rooting.midpoint:
+        words.append("--midpoint")
+    words += [word for name in rooting.outgroup for word in ("--outgroup", name)]
+    return RepeatCommand([*words, "-o", "tree.nwk"], preparation)
+
+
+def input_arguments(paths: Iterable[Path], reading: Reading) -> tuple[str, ...]:
+    """What reads these files in this way, from any folder."""
+    words = [source_name(path.absolute()) for path in paths]
+    if reading.names != "id":
+        words += ["--names", reading.names]
+    if reading.feature:
+        words += ["--feature", reading.feature]
+    if reading.per_file:
+        words.append("--per-file")
+    return tuple(words)
+
+
+def has_blanks_in_names(project: "Project") -> bool:
+    return any(record.name.split() != [record.name] for record in project.included)
+
+
+def _flags(settings: Settings) -> list[str]:
+    given = {} if settings.preset == "phylo" else {"preset": settings.preset}
+    given |= settings.changes()
+    words = []
+    for name, value in given.items():
+        words += [
+            f"--{name.replace('_', '-')}",
+            *([str(value)] if not isinstance(value, bool) else []),
+        ]
+    return words

@@ -1,0 +1,89 @@
+"""Bootstrap support for the branches of a tree (Felsenstein 1985)."""
+
+from collections.abc import Callable
+from contextlib import closing
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._core.errors import count, ignore, some_of
+from .._core.parallel import results_as_finished
+from .._core.stages import Stage
+from ..distance._stored import DistanceResult
+from ..trees._consensus import BranchCounts
+from ..trees._rooting import Rooting
+from ..trees._splits import Leaves, with_supports
+from ..trees._tree import Tree
+from ._run import Run
+from ._settings import Resampling
+
+if TYPE_CHECKING:
+    from .._core.arrays import Floats
+    from ..distance._pairs import Pairs
+
+_MIN_DISTINCT = 4
+_MAX_UNMAPPED = 0.2  # of the distinct sequences
+
+
+class SupportedTree(NamedTuple):
+    tree: Tree
+    replicates: tuple[Tree, ...] = ()
+    consensus: Tree | None = None
+
+
+def add_support(
+    run: Run,
+    tree: Tree,
+    pairs: "Pairs",
+    distances: DistanceResult,
+    rooting: Rooting,
+    resampling: Resampling,
+) -> SupportedTree:
+    """Where the sequences share too little to be resampled, the tree stays as it is."""
+    from ..trees.building._build import build_tree
+
+    if pairs.size < _MIN_DISTINCT:
+        run.notify(f"Support values need at least {_MIN_DISTINCT} different sequences.")
+    groups, method = distances.groups(), run.settings.tree_method
+    unmapped_rows, matrices = pairs.replicates(
+        distances.stored.distances, resampling.rounds, resampling.seed, run.threads, run.progress
+    )
+    unmapped = sorted(name for row in unmapped_rows for name in groups[row])
+    if len(unmapped_rows) > _MAX_UNMAPPED * pairs.size:
+        run.notify(
+            f"No support values: {len(unmapped):,} of {len(pairs.names):,} sequences share too "
+            f"little with the others to be resampled with them: {some_of(unmapped)}."
+        )
+        return SupportedTree(tree)
+    if unmapped:
+        run.notify(
+            f"No support for the place of {count(len(unmapped), 'sequence')} sharing too little "
+            f"with the others to be resampled with them: {some_of(unmapped)}."
+        )
+
+    def build(task: tuple[int, Callable[[], "Floats"]]) -> tuple[int, Tree]:
+        number, make_matrix = task
+        return number, build_tree(make_matrix(), groups, method, is_replicate=True)
+
+    leaves = Leaves(pairs.names)
+    counts, kept = BranchCounts(leaves), {}
+    with closing(results_as_finished(build, enumerate(matrices), run.threads)) as replicates:
+        for done, (number, replicate) in enumerate(replicates, 1):
+            counts.add(replicate)
+            if resampling.keep_trees:
+                kept[number] = rooting.apply(replicate, ignore)
+            run.progress(Stage.REPLICATES, done, resampling.rounds)
+
+    # An unmapped sequence is equally far from all in every replicate, so its place only looks firm.
+    mapped = leaves.everything ^ leaves.mask_of(unmapped)
+
+    def labelled(own: Tree) -> Tree:
+        supports = {
+            split: counts.support(split)
+            for split in leaves.inner_splits(own)
+            if min((split & mapped).bit_count(), (mapped & ~split).bit_count()) > 1
+        }
+        return with_supports(own, leaves, supports)
+
+    if not resampling.keep_trees:
+        return SupportedTree(labelled(tree))
+    consensus = labelled(rooting.apply(counts.consensus(), ignore))
+    return SupportedTree(labelled(tree), tuple(kept[number] for number in sorted(kept)), consensus)
