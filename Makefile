@@ -4,15 +4,15 @@ BIN := $(VENV)/bin
 
 .PHONY: run demo test lint benchmark-tools clean
 
-run: $(VENV)/installed
+run: $(VENV)/ready
 	$(BIN)/transdist
 
-demo: $(VENV)/installed
+demo: $(VENV)/ready
 	@mkdir -p demo
 	$(BIN)/transdist-cli tree --example --midpoint -o demo/example.nwk
 	@echo "The tree is in $(CURDIR)/demo/example.nwk"
 
-test: $(VENV)/with-test
+test: $(VENV)/ready $(VENV)/with-test
 	@$(BIN)/python tools/check_system.py qt
 	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
@@ -23,7 +23,7 @@ lint: $(VENV)/with-lint
 	$(BIN)/mypy --platform win32
 	$(BIN)/lint-imports
 
-benchmark-tools: $(VENV)/with-benchmarks
+benchmark-tools: $(VENV)/ready $(VENV)/with-benchmarks
 
 clean:
 	rm -rf $(VENV) demo build dist *.egg-info
@@ -38,4 +38,9 @@ $(VENV)/installed: pyproject.toml
 
 $(VENV)/with-%: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@
+
+# pip writes no bytecode for an editable installation, and Python may be set up not to either.
+$(VENV)/ready: $(VENV)/installed $(shell find transdist gui -name '*.py')
+	@$(BIN)/python -m compileall -q transdist gui
 	@touch $@

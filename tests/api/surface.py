@@ -31,7 +31,8 @@ def surface():
         if inspect.isclass(item):
             found |= {f"{name}.{member}": None for member in vars(item) if member[0] != "_"}
         found[name] = None
-    for name, command in _main._commands.commands.items():
+    for name in _main._commands.list_commands(None):
+        command = _main._commands.get_command(None, name)
         for option in (own for own in command.params if isinstance(own, click.Option)):
             for flag in option.opts:
                 found[f"{name} {flag}"] = ["flag" if option.is_flag else "value", option.multiple]

@@ -12,7 +12,9 @@ from tests.synthetic import dna, family, reverse_complement, supports, three_che
 from transdist.distance._all_pairs import MatrixBuilder
 from transdist.distance._blocks import draw_blocks
 from transdist.distance.runners._threads import on_threads
+from transdist.distance.transformation import _kept_scripts, _tiles
 from transdist.distance.transformation._reference_coordinates import map_to_reference
+from transdist.distance.transformation._script_blocks import drawn_distances
 from transdist.distance.transformation._script_pairs import ScriptPairs
 from transdist.workflows._settings import Settings
 
@@ -164,3 +166,32 @@ def test_sets_without_an_inner_branch(letters):
 def test_a_matrix_cannot_be_bootstrapped():
     with pytest.raises(transdist.TransdistError, match="needs the sequences"):
         transdist.tree(transdist.distances(family(0, 5)), bootstrap=10)
+
+
+@pytest.mark.parametrize("preset", ["phylo", "classic"])
+def test_kept_scripts_give_the_replicates_of_scripts_that_are_found_again(monkeypatch, preset):
+    def replicates():
+        result = transdist.bootstrap(family(2, 70), 20, preset=preset)
+        return [transdist.newick(tree) for tree in result.replicates]
+
+    measure_kept, calls = _tiles.measure_kept, []
+    monkeypatch.setattr(_tiles, "measure_kept", lambda *own: calls.append(measure_kept(*own)))
+    from_kept = replicates()
+    assert len(calls) > 1
+    calls.clear()
+    monkeypatch.setattr(_kept_scripts, "_MEAN_COPIES", 1)
+    assert (replicates(), calls) == (from_kept, [])
+
+
+def test_drawn_blocks_add_up_as_in_plain_numpy():
+    rng, settings = np.random.default_rng(0), Settings()
+    blocks = rng.integers(0, 32_000, (50, 3, 64)).astype(np.int16)
+    blocks[:, 0] -= 4_000  # a block may cost more than it saves
+    draws = draw_blocks(11, 3)
+    blocks[0, 1, draws[0] > 0] = 0  # the first draw misses this fragment
+    sums = np.einsum("pmb,rb->mrp", blocks.astype(float), draws)
+    sums[:, 0, 0] = blocks[0].sum(axis=1)
+    saved, bases, transversions = sums
+    expected = -np.log((saved / (2 * bases)).clip(max=1)) + 3 * transversions / bases
+    found = drawn_distances(settings, blocks, draws)
+    np.testing.assert_allclose(found, expected.clip(max=-np.log(0.02) + 1.5))

@@ -37,7 +37,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._name = f"{function.__module__}.{function.__qualname__}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # numba's own cache first loads all that it needs to compile, SciPy included, which takes
+        # longer than a small run. Our kernels allocate nothing, and need none of that to run.
         key = signature, context.codegen().magic_tuple()
         for folder in _folders_in_use():
             with suppress(Exception):  # whatever is wrong with a file, compiling again mends it

@@ -232,6 +232,25 @@ def bit_length(_: Any, value: Any) -> Any:
     return _lanewise(_emit_bit_length, value)
 
 
+@intrinsic
+def sum_of_two_products(_: Any, wide: Any, two: Any) -> Any:
+    """Of 32 numbers of 16 bits, and two more in one 32-bit word. Lane n of the result has 32 bits,
+    and is `wide[2n]` times the first plus `wide[2n + 1]` times the second: one instruction on x86.
+    """
+    result = Lanes(types.int32)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        repeated = builder.bitcast(
+            _as_vector(context, builder, values[1], two, result), values[0].type
+        )
+        words = ir.VectorType(ir.IntType(32), WIDE_LANES)
+        products = builder.mul(builder.sext(values[0], words), builder.sext(repeated, words))
+        halves = (list(range(first, WIDE_LANES, 2)) for first in (0, 1))
+        return builder.add(*(_pick(builder, products, products, half) for half in halves))
+
+    return result(wide, two), generate
+
+
 def _pointer(context: Any, builder: Any, signature: Any, values: Any, lanes: Lanes) -> Any:
     """The address of `values[0][values[1]]`, as that of a vector."""
     array_type, index_type = signature.args[:2]

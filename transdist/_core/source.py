@@ -1,6 +1,7 @@
 """The package's own source files: where they are, and a digest of what they say."""
 
 import hashlib
+import os
 import sys
 from collections.abc import Iterable
 from importlib.machinery import ModuleSpec, PathFinder
@@ -9,12 +10,18 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parent.parent
 
 
-def source_digest(patterns: Iterable[str] = ("**/*.py",)) -> str:
-    """The same on every system for the same code, whatever its line endings."""
-    paths = {path for pattern in patterns for path in _PACKAGE.glob(pattern) if path.is_file()}
-    digest = hashlib.sha256()
-    for name, path in sorted((path.relative_to(_PACKAGE).as_posix(), path) for path in paths):
-        digest.update(name.encode() + b"\0" + path.read_bytes().replace(b"\r\n", b"\n") + b"\0")
+def source_digest(packages: Iterable[str] = ("",)) -> str:
+    """Of some subpackages, or of everything. The same code gives the same on every system."""
+    digest, paths = hashlib.sha256(), []
+    for package in packages:
+        for folder, folders, names in os.walk(_PACKAGE / package):
+            folders[:] = [name for name in folders if name != "__pycache__"]
+            # An editor's lock file, such as .#name.py, is no module and may not be readable.
+            paths += [f"{folder}{os.sep}{n}" for n in names if n.endswith(".py") and n[0] != "."]
+    top = len(str(_PACKAGE))
+    for name, path in sorted((path[top:].replace(os.sep, "/"), path) for path in paths):
+        with open(path, "rb", buffering=0) as file:
+            digest.update(b"%b\0%b\0" % (name.encode(), file.read().replace(b"\r\n", b"\n")))
     return digest.hexdigest()
 
 

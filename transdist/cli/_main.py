@@ -13,50 +13,17 @@ import click
 from .. import __version__
 from .._core.errors import NotEnoughMemoryError, SettingsError, describe
 from ._console import PipeClosedError, is_closed_pipe, print_error
+from ._group import CommandGroup
 from ._invocation import Invocation
-from .commands._align import align_command
-from .commands._batch import batch_command
-from .commands._compare_trees import compare_trees_command
-from .commands._compress import compress_command, decompress_command
-from .commands._convert_tree import convert_tree_command
-from .commands._diagnose import diagnose_command
-from .commands._find_primer import find_primer_command
-from .commands._launcher import launcher_command
-from .commands._matrix import matrix_command
-from .commands._score_matrix import score_matrix_command
-from .commands._script import script_command
-from .commands._search import search_command
-from .commands._stability import stability_command
-from .commands._tree import tree_command
-from .commands._z_score import z_score_command
 from .options._common import debug_option
-from .options._paths import ExpandingGroup
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _PROGRAM, _COMPLETION_VARIABLE = "transdist-cli", "_TRANSDIST_CLI_COMPLETE"
-_OBJECTS_BETWEEN_COLLECTIONS = 10_000
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 @click.group(
-    cls=ExpandingGroup,
-    commands=[
-        tree_command,
-        matrix_command,
-        script_command,
-        compress_command,
-        decompress_command,
-        align_command,
-        search_command,
-        find_primer_command,
-        z_score_command,
-        score_matrix_command,
-        batch_command,
-        stability_command,
-        diagnose_command,
-        compare_trees_command,
-        convert_tree_command,
-        launcher_command,
-    ],
+    cls=CommandGroup,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="transdist %(version)s")
@@ -119,8 +86,10 @@ def _interrupt(*_: object) -> NoReturn:
 def main(program: str = _PROGRAM) -> NoReturn:
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # it is, in a background job
         signal.signal(signal.SIGINT, _interrupt)
-    # Trees are cycles of objects, and at Python's usual pace each few would set off a collection.
+    # Collecting garbage while libraries load takes a tenth of a small run, and finds none.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # Idle threads of numpy's BLAS would spin on the cores that ours need, whatever --threads says.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     code = run(sys.argv[1:], program)
     try:
         sys.stdout.flush()
@@ -129,4 +98,5 @@ def main(program: str = _PROGRAM) -> NoReturn:
         os._exit(code)
     if code:  # an ordinary exit would wait for worker threads that may still be inside a kernel
         os._exit(code)
+    gc.freeze()  # or Python would look through every object once more as it ends
     sys.exit(code)

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.arrays import Floats, Int64s
+from .._core.lanes import LANES
 from .._core.parallel import results_as_finished
 from ._pairs import Pairs
 
 BLOCKS = 64
-_VALUES_PER_BATCH, _MAX_BATCH = 8_000_000, 16
+_VALUES_PER_BATCH = 8_000_000
 
 
 class BlockedPairs(NamedTuple):
@@ -56,7 +57,7 @@ def replicate_matrices(
     def fill(values: Floats, batch: Int64s, index: int) -> None:
         values[:, starts[index] : starts[index + 1]] = distances_of(chunks[index].blocks, batch)
 
-    size = replicates_at_once(len(cells))
+    size = min(LANES, max(2, _VALUES_PER_BATCH // max(1, len(cells))))
     for first in range(0, len(draws), size):
         batch = draws[first : first + size]
         values = np.empty((len(batch), len(cells)))
@@ -64,22 +65,3 @@ def replicate_matrices(
             pass
         for own in values:
             yield partial(pairs.replicate_matrix, cells, own)
-
-
-def replicates_at_once(pairs: int) -> int:
-    return min(_MAX_BATCH, max(1, _VALUES_PER_BATCH // max(1, pairs)))
-
-
-def drawn_sums(blocks: NDArray[Any], draws: Int64s) -> Floats:
-    """[pair, measure, replicate]"""
-    # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
-    drawn = blocks.reshape(-1, BLOCKS).astype(np.float32) @ draws.T.astype(np.float32)
-    sums: Floats = drawn.astype(np.float64).reshape(*blocks.shape[:2], len(draws))
-    return sums
-
-
-def own_where_missed(sums: Floats, blocks: NDArray[Any], sites: Floats) -> Floats:
-    """A draw can miss every block of a short fragment. That pair keeps its own distance."""
-    if sites.all():
-        return sums
-    return np.where(sites[:, np.newaxis] == 0, blocks.sum(axis=2, keepdims=True), sums)

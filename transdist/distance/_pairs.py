@@ -98,6 +98,9 @@ class Pairs:
     def check(self) -> None:
         """Refuse at once what would only fail later."""
 
+    def expect_replicates(self) -> None:
+        """Before the pairs are measured: keep whatever will spare the bootstrap work."""
+
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
     ) -> Replicates:

@@ -15,8 +15,10 @@ _UNIT = 1e-10
 
 
 class BranchCounts:
-    def __init__(self, leaves: Leaves) -> None:
-        self._leaves = leaves
+    """Only the consensus needs the lengths, and adding them up takes most of the time."""
+
+    def __init__(self, leaves: Leaves, with_lengths: bool) -> None:
+        self._leaves, self._with_lengths = leaves, with_lengths
         self._trees = 0
         self._counts: Counter[int] = Counter()
         # In whole units of the last decimal, so that the order of adding does not matter.
@@ -24,15 +26,15 @@ class BranchCounts:
 
     def add(self, tree: Tree) -> None:
         self._trees += 1
-        lengths: dict[int, float] = {}
-        for split, length in zip(self._leaves.splits(tree), tree.lengths, strict=True):
-            if length:
-                lengths[split] = lengths.get(split, 0.0) + length
-        real = [split for split, length in lengths.items() if length > _NO_LENGTH]
+        splits = self._leaves.splits(tree)
+        lengths = dict(zip(splits[1:], tree.lengths[1:], strict=True))
+        if tree.is_rooted:  # the two branches at the root are one split
+            lengths[splits[1]] = sum(tree.lengths[half] or 0 for half in (1, tree.ends[1]))
+        real = [split for split, length in lengths.items() if length and length > _NO_LENGTH]
         self._counts.update(real)
         totals = self._total_lengths
-        for split in real:
-            totals[split] = totals.get(split, 0) + round(lengths[split] / _UNIT)
+        for split in real if self._with_lengths else ():
+            totals[split] = totals.get(split, 0) + round((lengths[split] or 0) / _UNIT)
 
     def support(self, split: int) -> int:
         return percentage(self._counts[split], self._trees)

@@ -64,7 +64,7 @@ def add_support(
         return number, build_tree(make_matrix(), groups, method, is_replicate=True)
 
     leaves = Leaves(pairs.names)
-    counts, kept = BranchCounts(leaves), {}
+    counts, kept = BranchCounts(leaves, resampling.keep_trees), {}
     with closing(results_as_finished(build, enumerate(matrices), run.threads)) as replicates:
         for done, (number, replicate) in enumerate(replicates, 1):
             counts.add(replicate)

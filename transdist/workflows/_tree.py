@@ -91,7 +91,10 @@ def _plan_from_records(
         run.notify("The bootstrap runs on this machine, and starts afresh if it is stopped.")
         size = replace(size, concurrent_pairs=run.threads)
     require_memory(run, size)
-    return plan_comparison(run.with_supplied_factors(records), usable, min_length, size)
+    comparison = plan_comparison(run.with_supplied_factors(records), usable, min_length, size)
+    if resampling.rounds:
+        comparison.pairs.expect_replicates()
+    return comparison
 
 
 def _build(run: Run, distances: DistanceResult, rooting: Rooting) -> Tree:

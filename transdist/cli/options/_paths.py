@@ -1,4 +1,4 @@
-"""Paths on the command line, with the `*`, `?` and `~` that the shells of Windows pass on."""
+"""Paths on the command line, with the `~` that the shells of Windows pass on."""
 
 import os
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ..._core.files import check_outputs
-from ..._core.wildcards import expand_home, expand_wildcards
+from ..._core.wildcards import expand_home
 from .._invocation import Invocation, current_invocation
 
 
@@ -31,22 +31,3 @@ PATH, INPUT_PATH = _PathType(is_input=False), _PathType(is_input=True)
 def require_writable(*outputs: Path | None) -> None:
     """Make sure that the results will have somewhere to go, and will replace no input."""
     check_outputs(outputs, current_invocation().inputs)
-
-
-class ExpandingGroup(click.Group):
-    """Expands wildcards in the arguments of its commands.
-
-    click's own expansion also rewrites the values of options, such as a motif or the output, takes
-    brackets in a name for a pattern, and leaves the order to the file system.
-    """
-
-    def resolve_command(
-        self, ctx: click.Context, args: list[str]
-    ) -> tuple[str | None, click.Command | None, list[str]]:
-        name, command, words = super().resolve_command(ctx, args)
-        options = [p for p in (command.params if command else ()) if isinstance(p, click.Option)]
-        with_value = {flag for option in options if not option.is_flag for flag in option.opts}
-        expanded: list[str] = []
-        for before, word in zip(["", *words], words, strict=False):
-            expanded += [word] if before in with_value else expand_wildcards([word])
-        return name, command, expanded

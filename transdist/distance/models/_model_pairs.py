@@ -176,8 +176,12 @@ class AlignedPairs(ModelPairs):
             return BlockedPairs(self.cells_of(tile, wanted), blocks[wanted][:, 1:].copy())
 
         def distances_of(blocks: NDArray[Any], batch: Int64s) -> Floats:
-            sums = _blocks.drawn_sums(blocks, batch)
-            sums = _blocks.own_where_missed(sums, blocks, sums.sum(axis=1))
+            # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
+            drawn = blocks.reshape(-1, BLOCKS).astype(np.float32) @ batch.T.astype(np.float32)
+            sums = drawn.astype(np.float64).reshape(*blocks.shape[:2], len(batch))
+            # A draw can miss every block of a short fragment. That pair keeps its own distance.
+            if (is_missed := sums.sum(axis=1, keepdims=True) == 0).any():
+                sums = np.where(is_missed, blocks.sum(axis=2, keepdims=True), sums)
             return self.model.distances(sums.swapaxes(1, 2)).T
 
         with closing(self.over_tiles(keep, threads, Stage.MEASURING_BLOCKS, progress)) as results:

@@ -186,8 +186,7 @@ class Cluster:
 @cache
 def code_version() -> str:
     """Two clones can share a version number, so the code that measures is compared."""
-    digest = source_digest(f"{package}/**/*.py" for package in _MEASURING_PACKAGES)
-    return f"transdist code {digest[:8]}"
+    return f"transdist code {source_digest(_MEASURING_PACKAGES)[:8]}"
 
 
 def _require_same(place: str, theirs: str, ours: str) -> None:

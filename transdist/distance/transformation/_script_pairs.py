@@ -19,7 +19,7 @@ from .._pairs import Pairs, Replicates, Tile
 from .._settings import DistanceSettings
 from .._stored import LITTLE_OVERLAP, REPETITIVE, SATURATED
 from . import _formula
-from ._measures import ReferenceBlocks
+from ._measures import OVERLAP, ReferenceBlocks
 from ._reference_coordinates import map_to_reference
 from ._repeats import check_repeats
 from ._script_blocks import bases_in_blocks, drawn_distances, scaled_blocks
@@ -65,6 +65,10 @@ class ScriptPairs(Pairs):
         flags += REPETITIVE * solved.is_cut_short
         return _formula.distances_from(measured, settings), flags.astype(np.uint8)
 
+    def expect_replicates(self) -> None:
+        self.solver = replace(self.solver, kept={})
+        self.tile_shape = self.solver.tile_shape()
+
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
     ) -> Replicates:
@@ -85,12 +89,10 @@ class ScriptPairs(Pairs):
 
         def keep(tile: Tile, wanted: Flags) -> BlockedPairs:
             solved, measured = self._solve(solver, tile, wanted)
-            cells = self.cells_of(tile, wanted)
-            whole_targets = (
-                bases[cells & 0xFFFFFFFF] if self.settings.relative == "weight" else None
-            )
-            own = _formula.Similarity(*(part[wanted] for part in measured))
-            return BlockedPairs(cells, scaled_blocks(solved.blocks[wanted], own, whole_targets))
+            if self.settings.relative == "weight":  # then the whole target counts, not the overlap
+                solved.blocks[:, :, OVERLAP] = bases[tile.columns]
+            blocks = scaled_blocks(solved.blocks, measured, wanted)
+            return BlockedPairs(self.cells_of(tile, wanted), blocks)
 
         solving = self.over_tiles(
             keep, threads, Stage.MEASURING_BLOCKS, progress, solver.tile_shape()

@@ -30,6 +30,7 @@ from ...sequences._encoding import EncodedSet
 from .._blocks import BLOCKS
 from .._pairs import Tile
 from ._junctions import junctions_of
+from ._kept_scripts import KeptScripts, keep_script, measure_kept, room_for_scripts
 from ._measures import BLOCK_MEASURES, MEASURES, CopyJunctions, ReferenceBlocks, measure_script
 
 _TARGET_BASES_PER_TILE = 1_000_000  # some 0.15 s of work: short enough to stop between tiles
@@ -55,6 +56,7 @@ class TileSolver:
     costs: Costs
     rules: FactorRules
     reference: ReferenceBlocks | None = None
+    kept: dict[Tile, KeptScripts] | None = None  # None unless a bootstrap follows
 
     def tile_shape(self) -> tuple[int, int]:
         """How many sources and targets make one tile."""
@@ -64,9 +66,8 @@ class TileSolver:
                 np.clip(_TARGET_BASES_PER_SLOW_TILE / length, 1, _MAX_PAIRS_PER_SLOW_TILE)
             )
         targets = max(1, int(_TARGET_BASES_PER_TILE / length))
-        return MAX_SOURCES, targets if self.reference is None else min(
-            targets, _TARGETS_WITH_BLOCKS
-        )
+        has_blocks = self.reference is not None or self.kept is not None
+        return MAX_SOURCES, min(targets, _TARGETS_WITH_BLOCKS) if has_blocks else targets
 
     def solve(self, tile: Tile, wanted: Flags) -> Solved:
         """Measure the pairs where `wanted[source, target]`."""
@@ -76,7 +77,14 @@ class TileSolver:
             np.zeros((*wanted.shape, BLOCK_MEASURES, blocks), np.float32),
             np.zeros(wanted.shape, np.bool_),
         )
-        if not (self._side_by_side() and self._solve_side_by_side(tile, wanted, solved)):
+        kept = self.kept.pop(tile, None) if self.reference and self.kept else None
+        if self.reference and kept and kept.has_all(wanted):
+            corner, filled = (
+                (tile.sources.start, tile.targets.start),
+                (solved.measures, solved.blocks),
+            )
+            measure_kept(self.encoded, corner, kept, self.costs, self.reference, *filled)
+        elif not (self._side_by_side() and self._solve_side_by_side(tile, wanted, solved)):
             solved.blocks[:] = 0
             for row, column in np.argwhere(wanted):
                 pair = tile.sources[row], tile.targets[column]
@@ -111,6 +119,9 @@ class TileSolver:
         dtype = lane_type(self.encoded.lengths.max())
         source_lengths = aligned_zeros((MAX_SOURCES,), dtype)
         source_lengths[: len(tile.sources)] = self.encoded.lengths[tile.sources]
+        # Without room, as when no bootstrap follows, the kernel keeps nothing.
+        is_keeping = self.kept is not None and self.reference is None
+        kept = room_for_scripts(wanted & is_keeping, self.encoded.lengths.max())
         solved = 0
         for rows in _ROWS_TO_TRY:
             room = _Room(
@@ -119,6 +130,7 @@ class TileSolver:
                 found=aligned_zeros((MAX_SOURCES,), dtype),
                 state=new_state(rows, dtype),
                 copies=np.empty((rows, COPY_FIELDS), np.int32),
+                kept=kept,
             )
             corner = tile.sources.start, tile.targets.start
             solved = _solve_targets(
@@ -126,6 +138,8 @@ class TileSolver:
                 self.rules.min_length, self.costs, room, wanted, self.reference, result,
             )  # fmt: skip
             if solved == len(tile.targets):
+                if self.kept is not None and kept.is_whole:
+                    self.kept[tile] = kept
                 return True
         return False
 
@@ -138,6 +152,7 @@ class _Room(NamedTuple):
     found: Integers
     state: Integers
     copies: Int32s
+    kept: KeptScripts
 
 
 @kernel
@@ -155,7 +170,7 @@ def _solve_targets(
     result: Solved,
 ) -> int:
     """Go on from target number `solved`; return how many are solved when the room runs out."""
-    runs, factors, found, state, copies = room
+    runs, factors, found, state, copies, kept = room
     sources, targets = wanted.shape
     for column in range(solved, targets):
         is_wanted = False
@@ -175,6 +190,8 @@ def _solve_targets(
             if wanted[row, column]:
                 lane = row % LANES
                 saved, first = trace_back(factors, row, state, lane, min_length, costs, copies)
+                if len(kept.copies):
+                    keep_script(kept, row, column, 2 * length - saved, copies[first:])
                 measure_script(
                     encoded, corner[0] + row, target, 2 * length - saved, copies[first:], None,
                     costs, result.measures[row, column], reference, result.blocks[row, column],

@@ -51,7 +51,7 @@ def build_tree(
 
         parents, lengths = library_tree(distances[np.ix_(rows, rows)], method)
     else:
-        order = np.concatenate([rows, np.setdiff1d(np.arange(len(distances)), rows, True)])
+        order = np.array([*rows, *(row for row in range(len(distances)) if row not in members)])
         _permute(distances, order, progress)
         parents, lengths = neighbor_joining(distances, len(rows), progress)
         if method == "nj-nni" and len(rows) > 3:
@@ -63,16 +63,16 @@ def build_tree(
 
 def _merge_equal_rows(distances: Floats, groups: Sequence[Sequence[str]]) -> dict[int, list[str]]:
     """The names of each distinct row, under the first row that has those distances."""
-    members: dict[int, list[str]] = {}
+    members = {row: sorted(names) for row, names in enumerate(groups)}
     for block in row_blocks(len(distances)):
         is_zero = distances[block] == 0
-        is_plain = np.count_nonzero(is_zero) == len(is_zero)  # only the diagonal
+        if np.count_nonzero(is_zero) == len(is_zero):  # only the diagonal
+            continue
         for row in range(block.start, block.stop):
-            candidates = () if is_plain else np.flatnonzero(is_zero[row - block.start, :row])
-            equal = (int(n) for n in candidates if np.array_equal(distances[n], distances[row]))
-            members.setdefault(next(equal, row), []).extend(groups[row])
-    for names in members.values():
-        names.sort()
+            earlier = np.flatnonzero(is_zero[row - block.start, :row]).tolist()
+            equal = (other for other in earlier if np.array_equal(distances[other], distances[row]))
+            if (first := next(equal, None)) is not None:
+                members[first] = sorted(members[first] + members.pop(row))
     return members
 
 

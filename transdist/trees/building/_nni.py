@@ -15,6 +15,7 @@ only the first. A branch joins two slots. Its first gain is for pairing the subt
 slot at each end, and its second for the other pairing.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ _CELLS_BETWEEN_REPORTS = 30_000_000
 class _Slots(NamedTuple):
     facing: Int64s  # the slot at the other end of each slot's branch
     branch: Int64s  # those of the leaves are numbered like them, and come first
+    slot_of: Int64s  # one of the two of each branch
     gains: Floats  # [branch, pairing]
 
 
@@ -51,14 +53,19 @@ class _Rooted(NamedTuple):
 
 
 class _Work(NamedTuple):
-    """For one swap: the slots in order away from it, with the weights and changes under each."""
+    """For one swap: a queue of the subtrees that point away from it, the nearest first.
 
-    queue: Int64s
+    The loops over it have no branch that depends on the tree's shape, which no processor can guess.
+    """
+
+    queue: Int64s  # the slot that leads to each
     weights: Floats
-    changes: Floats  # by slot
-    leaf_weights: Floats  # [side, leaf]
-    leaf_changes: Floats
-    sides: Int64s  # [side, leaf]
+    sides: Int64s  # 0 inside A and D, and 1 inside B and C
+    below: Int64s  # [subtree, 2]: the places of its two halves; a leaf is both of its own
+    changes: Floats
+    leaves: Int64s  # [side, leaf]: their places in the queue
+    column_weights: Floats  # these two go by the columns of the matrix
+    column_changes: Floats
 
 
 def balanced_nni(distances: Floats, parents: Int64s, progress: Progress) -> tuple[Int64s, Floats]:
@@ -74,9 +81,10 @@ def balanced_nni(distances: Floats, parents: Int64s, progress: Progress) -> tupl
         whole(len(parents) - 1), whole(size), whole(size),
         np.zeros(slot_count), np.zeros(slot_count), np.zeros(slot_count),
     )  # fmt: skip
+    room = len(parents) + 2
     work = _Work(
-        whole(len(parents)), np.zeros(len(parents)), np.zeros(slot_count),
-        np.zeros((2, size)), np.zeros(size), whole(2, size),
+        whole(room), np.zeros(room), whole(room), whole(room, 2), np.zeros(room),
+        whole(2, size + 1), np.zeros(size), np.zeros(size),
     )  # fmt: skip
     _hang_from_first_leaf(slots.facing, rooted, work.queue)
     stack, height = np.zeros((size.bit_length() + 2, size)), 0
@@ -108,7 +116,7 @@ def _slots_of(parents: Int64s) -> _Slots:
     up, down = 4 * nodes, 4 * parents[nodes] + places
     facing, branch = np.zeros(4 * len(parents), np.int64), np.zeros(4 * len(parents), np.int64)
     facing[up], facing[down], branch[up], branch[down] = down, up, nodes, nodes
-    return _Slots(facing, branch, np.zeros((len(nodes), 2)))
+    return _Slots(facing, branch, 4 * np.arange(len(nodes)), np.zeros((len(nodes), 2)))
 
 
 @helper
@@ -232,8 +240,8 @@ def _set_gains(slots: _Slots, rooted: _Rooted) -> None:
 @float_kernel
 def _swap_while_gaining(distances: Floats, slots: _Slots, work: _Work, min_gain: float) -> bool:
     """Returns whether it has only paused, so that the caller can report or stop."""
-    facing, branch, gains = slots
-    leaf_count, cells = len(work.leaf_changes), 0
+    facing, branch, slot_of, gains = slots
+    leaf_count, cells = len(work.column_changes), 0
     while cells < _CELLS_BETWEEN_REPORTS:
         most, best = min_gain, 0
         for inner in range(leaf_count, len(gains)):
@@ -242,122 +250,119 @@ def _swap_while_gaining(distances: Floats, slots: _Slots, work: _Work, min_gain:
                 most, best = gain, inner
         if not best:
             return False
-        near, pairing = 4 * leaf_count, int(gains[best, 1] > gains[best, 0])
-        while branch[unsigned(near)] != best:
-            near += 1
+        near, pairing = slot_of[best], int(gains[best, 1] > gains[best, 0])
         far = facing[near]
         a, b, c, d = _next(near), _previous(near), _next(far), _previous(far)
         if pairing:
             c, d = d, c
 
-        count, rows = _measure_changes(distances, facing, work, (a, b, c, d))
-        cells += (rows + 16) * leaf_count
+        count, sizes = _queue_subtrees(facing, work, (a, b, c, d))
+        cells += (_measure_changes(distances, facing, work, count, sizes) + 16) * leaf_count
         _update_distant_gains(slots, work, count)
         # B and C change places, so that A is paired with C and B with D.
-        for old, new, opposite in ((a, a, d), (b, c, c), (c, b, b), (d, d, a)):
-            _update_adjacent_gains(slots, work.changes, old, new, opposite, (near, far))
+        for which, new in enumerate((a, c, b, d)):
+            _update_adjacent_gains(slots, work, which, new, (near, far))
         gains[best, 1 - pairing] -= most
         gains[best, pairing] = -most
         facing[b], facing[c], branch[b], branch[c] = facing[c], facing[b], branch[c], branch[b]
         facing[facing[b]], facing[facing[c]] = b, c
+        slot_of[branch[b]], slot_of[branch[c]] = b, c
     return True
 
 
 @helper
-def _measure_changes(
-    distances: Floats, facing: Int64s, work: _Work, around: tuple[int, int, int, int]
-) -> tuple[int, int]:
-    """For every subtree that points away from the swap: its average distance to the subtree that
-    comes nearer, less that to the one that moves away. Returns how many are queued, and how many
-    rows of the matrix it took.
+def _queue_subtrees(
+    facing: Int64s, work: _Work, around: tuple[int, int, int, int]
+) -> tuple[int, tuple[int, int]]:
+    """Returns how many there are, and how many leaves each side has.
 
-    Inside A that is the distance to C less that to B, and inside D the reverse. Inside B it is the
-    distance to D less that to A, and inside C the reverse. So with the leaves of C and D weighted
-    positively and the others negatively, all follow from the block of B and C against A and D.
+    A, B, C and D come first. The weights are negative inside A and B, and positive inside C and D.
     """
-    queue, weights, changes, leaf_weights, leaf_changes, sides = work
-    leaf_count, count, sizes = len(leaf_changes), 0, (0, 0)
-    for leaf in range(leaf_count):
-        leaf_weights[0, leaf] = leaf_weights[1, leaf] = leaf_changes[leaf] = 0.0
+    queue, weights, sides, below = work.queue, work.weights, work.sides, work.below
     for which in range(4):
-        side, index = int(which in (1, 2)), count
-        queue[count], weights[count] = around[which], 1.0 if which > 1 else -1.0
-        count, found = count + 1, sizes[side]
-        while index < count:
-            end, weight = facing[unsigned(queue[unsigned(index)])], weights[unsigned(index)]
-            if end < 4 * leaf_count:
-                leaf_weights[side, unsigned(end >> 2)] = weight
-                sides[side, unsigned(found)] = end >> 2
-                found += 1
-            elif abs(weight) > 0.5**_MAX_DEPTH:
-                queue[unsigned(count)], queue[unsigned(count + 1)] = _next(end), _previous(end)
-                weights[unsigned(count)] = weights[unsigned(count + 1)] = weight / 2
-                count += 2
-            index += 1
-        sizes = (sizes[0], found) if side else (found, sizes[1])
-
-    side = int(sizes[1] < sizes[0])
-    others = leaf_weights[1 - side]
-    for index in range(sizes[side]):
-        row, weight = distances[sides[side, index]], leaf_weights[side, sides[side, index]]
-        total = 0.0
-        for leaf in range(leaf_count):
-            total += others[leaf] * row[leaf]
-            leaf_changes[leaf] += weight * row[leaf]
-        changes[facing[4 * sides[side, index]]] = total
-    for index in range(sizes[side]):
-        leaf_changes[sides[side, index]] = changes[facing[4 * sides[side, index]]]
-
-    for index in range(count - 1, -1, -1):
-        slot, weight = unsigned(queue[unsigned(index)]), weights[unsigned(index)]
-        end = facing[slot]
-        if end < 4 * leaf_count:
-            change = leaf_changes[unsigned(end >> 2)]
-            changes[slot] = change if weight < 0 else -change
-        else:  # beyond the greatest depth these are an earlier swap's, but they weigh nothing
-            changes[slot] = (changes[unsigned(_next(end))] + changes[unsigned(_previous(end))]) / 2
-    return count, sizes[side]
+        queue[which], weights[which] = around[which], 1.0 if which > 1 else -1.0
+        sides[which] = which in (1, 2)
+    index, count, outer, inner = 0, 4, 0, 0
+    while index < count:
+        at, free = unsigned(index), unsigned(count)
+        end, half, side = facing[unsigned(queue[at])], weights[at] / 2, sides[at]
+        is_leaf = int(end < 4 * len(work.column_changes))
+        goes_on = (1 - is_leaf) & (abs(half) >= 0.5**_MAX_DEPTH)
+        # Both kinds of entry are written, and only the one that applies is counted.
+        queue[free], weights[free], sides[free] = _next(end), half, side
+        queue[unsigned(count + 1)], weights[unsigned(count + 1)] = _previous(end), half
+        sides[unsigned(count + 1)] = side
+        work.leaves[0, unsigned(outer)] = work.leaves[1, unsigned(inner)] = index
+        below[at, 0] = index + goes_on * (count - index)
+        below[at, 1] = below[at, 0] + goes_on
+        work.changes[at] = 0
+        outer, inner = outer + (is_leaf & (1 - side)), inner + (is_leaf & side)
+        index, count = index + 1, count + 2 * goes_on
+    return count, (outer, inner)
 
 
 @helper
-def _changes_below(slots: _Slots, changes: Floats, slot: int) -> tuple[float, float]:
-    """Of the two subtrees at the far end of this slot's branch."""
-    end = slots.facing[unsigned(slot)]
-    if end < 2 * (len(slots.gains) + 3):  # a leaf, since n leaves have 2n - 3 branches
-        return changes[unsigned(slot)], changes[unsigned(slot)]
-    return changes[unsigned(_next(end))], changes[unsigned(_previous(end))]
+def _measure_changes(
+    distances: Floats, facing: Int64s, work: _Work, count: int, sizes: tuple[int, int]
+) -> int:
+    """For every queued subtree: its average distance to the one of the four that comes nearer, less
+    that to the one that moves away. Returns how many rows of the matrix that took.
+
+    Inside A it is the distance to C less that to B, and inside D the reverse. Inside B it is the
+    distance to D less that to A, and inside C the reverse. So with the signs of the weights, they
+    all follow from one block of the matrix: the leaves of B and C against those of A and D.
+    """
+    queue, weights, _, below, changes, leaves, column_weights, column_changes = work
+    small = int(sizes[1] < sizes[0])
+    columns = leaves[1 - small, : sizes[1 - small]]
+    for column in range(len(column_changes)):
+        column_weights[column] = column_changes[column] = 0.0
+    for leaf in columns:
+        at = unsigned(leaf)
+        column_weights[unsigned(facing[unsigned(queue[at])] >> 2)] = weights[at]
+
+    for leaf in leaves[small, : sizes[small]]:
+        row, weight, total = distances[facing[queue[leaf]] >> 2], weights[leaf], 0.0
+        for column in range(len(column_changes)):
+            total += column_weights[column] * row[column]
+            column_changes[column] += weight * row[column]
+        changes[leaf] = -math.copysign(1.0, weight) * total
+    for leaf in columns:
+        at = unsigned(leaf)
+        total = column_changes[unsigned(facing[unsigned(queue[at])] >> 2)]
+        changes[at] = -math.copysign(1.0, weights[at]) * total
+
+    for index in range(count - 1, -1, -1):
+        first, second = below[unsigned(index), 0], below[unsigned(index), 1]
+        changes[unsigned(index)] = (changes[unsigned(first)] + changes[unsigned(second)]) / 2
+    return sizes[small]
 
 
 @helper
 def _update_distant_gains(slots: _Slots, work: _Work, count: int) -> None:
-    """Those of the branches inside the four subtrees."""
-    changes = work.changes
-    for index in range(count):
-        end = slots.facing[unsigned(work.queue[unsigned(index)])]
-        if end < 4 * len(work.leaf_changes):
-            continue
-        share, one, other = abs(work.weights[unsigned(index)]) / 4, _next(end), _previous(end)
-        first, second = _changes_below(slots, changes, one)
-        branch = unsigned(slots.branch[unsigned(one)])
-        slots.gains[branch, 0] += share * (changes[unsigned(other)] - second)
-        slots.gains[branch, 1] += share * (changes[unsigned(other)] - first)
-        first, second = _changes_below(slots, changes, other)
-        branch = unsigned(slots.branch[unsigned(other)])
-        slots.gains[branch, 0] += share * (changes[unsigned(one)] - first)
-        slots.gains[branch, 1] += share * (changes[unsigned(one)] - second)
+    """Those of the branches inside the four subtrees. Two siblings are neighbours in the queue."""
+    changes, below = work.changes, work.below
+    for index in range(4, count):
+        at, odd = unsigned(index), index & 1
+        share, sibling = abs(work.weights[at]) / 2, changes[unsigned(index ^ 1)]
+        branch = unsigned(slots.branch[unsigned(work.queue[at])])
+        slots.gains[branch, 0] += share * (
+            sibling - changes[unsigned(below[at, unsigned(1 - odd)])]
+        )
+        slots.gains[branch, 1] += share * (sibling - changes[unsigned(below[at, unsigned(odd)])])
 
 
 @helper
 def _update_adjacent_gains(
-    slots: _Slots, changes: Floats, old: int, new: int, opposite: int, middle: tuple[int, int]
+    slots: _Slots, work: _Work, which: int, new: int, middle: tuple[int, int]
 ) -> None:
-    """Those of the branch above one of the four subtrees, which moves from one slot to another.
-
-    `opposite` is the subtree that is its partner neither before the swap nor after it.
-    """
-    gains, (first, second) = slots.gains[slots.branch[old]], _changes_below(slots, changes, old)
-    # Which of the two gains is for pairing the first subtree below with the partner.
+    """Those of the branch above one of the four subtrees, which the swap puts in the slot `new`."""
+    old, changes = work.queue[which], work.changes
+    first, second = changes[work.below[which, 0]], changes[work.below[which, 1]]
+    opposite = changes[3 - which]  # the subtree that is its partner neither before nor after
+    # Which of the two gains is for pairing its first half with its partner.
     before, after = int(_next(old) in middle), int(_next(new) in middle)
-    with_first = gains[before] - first + (second - changes[opposite]) / 2
-    with_second = gains[1 - before] - second + (first - changes[opposite]) / 2
+    gains = slots.gains[slots.branch[old]]
+    with_first = gains[before] - first + (second - opposite) / 2
+    with_second = gains[1 - before] - second + (first - opposite) / 2
     gains[after], gains[1 - after] = with_first, with_second

@@ -1,0 +1,89 @@
+"""Everything that `transdist.__all__` names, in one place."""
+
+from .._core.errors import Notice, SettingsError, TransdistError
+from ..alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
+from ..distance._diagnosis import Diagnosis
+from ..scripts._script import Copy, Insert, Mutation, Script
+from ..sequences._record import Record
+from ..trees._compare import Branch, TreeComparison
+from ..workflows._estimates import Estimate
+from ._alignments import (
+    align,
+    alignment_scores,
+    edit_distance,
+    estimate_scores,
+    family_z_score,
+    local_alignments,
+    z_score,
+)
+from ._distances import diagnose, distances
+from ._figures import draw_alignment, draw_dotplot, draw_heatmap, draw_script, draw_tree
+from ._files import (
+    read_matrix,
+    read_tree,
+    write_alignment,
+    write_diagnosis,
+    write_matrix,
+    write_tree,
+)
+from ._finished_trees import compare_trees, newick, reroot
+from ._results import Bootstrap, Stability
+from ._scripts import compress, decompress, script
+from ._searches import find_primer, search
+from ._sequences import example, read
+from ._trees import bootstrap, estimate, stability, tree
+
+__all__ = [
+    "Alignment",
+    "Bootstrap",
+    "Branch",
+    "Copy",
+    "Diagnosis",
+    "Estimate",
+    "FamilySignificance",
+    "Insert",
+    "Mutation",
+    "Notice",
+    "Occurrence",
+    "Record",
+    "Script",
+    "SettingsError",
+    "Significance",
+    "Stability",
+    "TransdistError",
+    "TreeComparison",
+    "align",
+    "alignment_scores",
+    "bootstrap",
+    "compare_trees",
+    "compress",
+    "decompress",
+    "diagnose",
+    "distances",
+    "draw_alignment",
+    "draw_dotplot",
+    "draw_heatmap",
+    "draw_script",
+    "draw_tree",
+    "edit_distance",
+    "estimate",
+    "estimate_scores",
+    "example",
+    "family_z_score",
+    "find_primer",
+    "local_alignments",
+    "newick",
+    "read",
+    "read_matrix",
+    "read_tree",
+    "reroot",
+    "script",
+    "search",
+    "stability",
+    "tree",
+    "write_alignment",
+    "write_diagnosis",
+    "write_matrix",
+    "write_tree",
+    "z_score",
+]
