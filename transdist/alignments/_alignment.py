@@ -11,12 +11,44 @@ IDENTICAL, SIMILAR, DIFFERENT, UNPAIRED = "|", ":", ".", " "
 
 @dataclass(frozen=True)
 class Alignment:
-    """Two `rows` with dashes for gaps, and the `markup` that goes between them.
+    """An alignment of two sequences.
 
-    The spans are the stretches that were scored, as Python slices of the sequences as given. A
-    local alignment's rows hold just those; other rows hold the whole sequences, with any free
-    overhangs. On the strand "-", the second row is a reverse complement. `bonus` is the part of
-    the score that `motifs` earned, each given as its pattern and its first and last column + 1.
+    Attributes
+    ----------
+    first, second : str
+        The names of the two sequences.
+    mode : {"global", "local", "semiglobal", "overlap"}
+        The kind of alignment.
+    score : float
+        The score, including any `bonus`.
+    rows : tuple of (str, str)
+        The two rows, with dashes for gaps. In a local alignment they hold only the aligned region.
+        Otherwise they hold the whole sequences, with any overhangs that cost nothing.
+    markup : str
+        The line that goes between the rows. It has "|" for identical letters, ":" for different
+        letters with a positive score, "." for other pairs, and a space for a gap or an overhang.
+    first_span, second_span : tuple of (int, int)
+        The start and end of the scored region of each sequence as given, as in a Python slice.
+    lengths : tuple of (int, int)
+        The lengths of the two whole sequences.
+    strand : {"+", "-"}
+        "-" if the second row is a reverse complement.
+    scoring : str
+        The scores and gap costs that were used, in words.
+    bonus : float
+        The part of the score that was earned by pairing motifs.
+    motifs : tuple of (str, int, int)
+        For each paired motif, its pattern and the start and end of its columns, as in a Python
+        slice of the rows.
+    columns : int
+        The number of scored columns, which includes gaps but not overhangs that cost nothing.
+    identity : float
+        The fraction of the scored columns that have the same letter twice, from 0 to 1.
+    gaps : int
+        The number of scored columns that have a gap.
+    cigar : str
+        The CIGAR string as in SAM, with the first sequence as the reference and the second as the
+        read. It is "*" if nothing is aligned.
     """
 
     first: str
@@ -61,9 +93,22 @@ class Alignment:
 
 @dataclass(frozen=True)
 class Significance:
-    """How far the best local `score` stands above those of shuffled sequences.
+    """How far the best local alignment score of a pair lies above those of shuffled sequences.
 
-    `z` is the lesser of `z_first` and `z_second`, for which that sequence was the shuffled one.
+    Attributes
+    ----------
+    score : float
+        The best local alignment score of the two sequences.
+    z : float
+        The Z-score, which is the lower of `z_first` and `z_second`.
+    p_value : float
+        The probability of so high a Z-score by chance, under a Gumbel distribution. Very small
+        values are only an extrapolation.
+    z_first, z_second : float
+        The number of standard deviations by which `score` exceeds the mean score when the first
+        sequence is shuffled, and when the second is.
+    shuffles : int
+        How many times each sequence was shuffled.
     """
 
     score: float
@@ -76,7 +121,17 @@ class Significance:
 
 @dataclass(frozen=True)
 class FamilySignificance:
-    """One sequence against each of the `members`, by name."""
+    """The Z-scores of one sequence with the members of a family.
+
+    Attributes
+    ----------
+    members : dict of str to Significance
+        The result for each member by name, in the order of the family.
+    mean_z : float
+        The mean of the Z-scores, which shows whether the sequence belongs to the family.
+    max_z : float
+        The highest of the Z-scores.
+    """
 
     members: dict[str, Significance] = field(repr=False)
 
@@ -91,7 +146,21 @@ class FamilySignificance:
 
 @dataclass(frozen=True)
 class Occurrence:
-    """A primer at `sequence[start:end]`. `rows` are it and the site, on the primer's strand."""
+    """A site at which a primer matches a sequence.
+
+    Attributes
+    ----------
+    name : str
+        The name of the sequence.
+    start, end : int
+        The site is ``sequence[start:end]`` of the sequence as given, whichever strand matches.
+    strand : {"+", "-"}
+        "-" if the primer matches the reverse complement of the site.
+    errors : int
+        The number of substitutions, insertions and deletions.
+    rows : tuple of (str, str)
+        The primer and the site, aligned with dashes for gaps, on the strand of the primer.
+    """
 
     name: str
     start: int

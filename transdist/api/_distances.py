@@ -25,11 +25,64 @@ def distances(
     progress: Progress | None = None,
     **settings: "Unpack[DistanceKeywords]",
 ) -> "PairwiseMatrix":
-    """The distance between every two sequences, as a `skbio.DistanceMatrix`.
+    """Compute the distance between every two sequences.
 
-    With `directed=True` the result is a `PairwiseMatrix` of the distances from each row, as the
-    source, to each column, as the target. The time grows with the square of the number of
-    sequences. `progress(stage, done, total)` is called along the way, and may raise to stop.
+    The default is the transformation distance, which needs no alignment. The time and the memory
+    grow with the square of the number of sequences.
+
+    Parameters
+    ----------
+    sequences : iterable of sequences, or mapping from names to sequences
+        At least two sequences. Each may be a string, a `Record`, or a scikit-bio or Biopython
+        sequence. Those without a name are called seq1, seq2 and so on.
+    directed : bool, default False
+        Whether to keep the two directions of each pair apart. A row is then the source, and a
+        column is the target that is rebuilt from it. This needs the transformation distance.
+    threads : int, optional
+        How many threads to compute on. The default is one for each available processor core. The
+        result does not depend on the number.
+    progress : callable, optional
+        A function that is called from time to time, on the calling thread, as
+        ``progress(stage, done, total)``. `stage` is a string that names the current part of the
+        work, and `done` of its `total` steps are finished. An exception that the function raises
+        stops the run and reaches the caller.
+    **settings
+        The settings of the distance and of the run. `help` lists them here.
+
+    Returns
+    -------
+    skbio.DistanceMatrix or skbio.stats.distance.PairwiseMatrix
+        The distances, in the order of the input and with the names as `ids`. If `directed` is true,
+        it is a `PairwiseMatrix`, which need not be symmetric.
+
+    Raises
+    ------
+    TransdistError
+        If there are fewer than two usable sequences, their letters do not suit the distance, the
+        run is not expected to fit in memory, or a file, folder or cluster that a setting names
+        cannot be used.
+    SettingsError
+        If a setting is invalid, or `directed` is combined with a substitution model.
+    TypeError
+        If `sequences` is a path or a single string, if a sequence is of an unsupported type, or if
+        a keyword is unknown.
+
+    Warns
+    -----
+    Notice
+        If sequences are renamed, stripped of gaps, reverse-complemented or left out as too short,
+        if some distances are saturated or had to be estimated, or if a setting has no effect.
+
+    Examples
+    --------
+    >>> import transdist
+    >>> matrix = transdist.distances(transdist.example()[:5])
+    >>> matrix.shape
+    (5, 5)
+    >>> print(f"{matrix['Escherichia_coli', 'Salmonella_enterica']:.3f}")
+    0.306
+    >>> print(f"{matrix['Escherichia_coli', 'Vibrio_cholerae']:.3f}")
+    0.652
     """
     run = make_run(settings, threads, progress)
     records = as_records(sequences, warn, run.settings.is_model)
@@ -47,10 +100,63 @@ def diagnose(
     progress: Progress | None = None,
     **settings: "Unpack[FormulaKeywords]",
 ) -> Diagnosis:
-    """Check how the transformation distance behaves on at most `sample` of these sequences.
+    """Check how the transformation distance behaves on a sample of the sequences.
 
-    >>> found = diagnose(example(), sample=5)
-    >>> list(found.tables)
+    The six checks cover the effect of the minimum length of a copy, the symmetry of the distance,
+    the triangle inequality, the distribution of the distances, the cost and error of each of the
+    three graphs, and the scripts themselves. `write_diagnosis` saves them with a figure of each.
+
+    Parameters
+    ----------
+    sequences : iterable of sequences, or mapping from names to sequences
+        At least two DNA or RNA sequences. Each may be a string, a `Record`, or a scikit-bio or
+        Biopython sequence. Those without a name are called seq1, seq2 and so on.
+    sample : int, optional
+        The largest number of sequences to examine, from 2 to 1,000. The default is 50, and falls to
+        as few as 4 for sequences of over 4,000 bases.
+    seed : int, default 1
+        The seed with which the sample is drawn and sequences are shuffled, from 0 up. Apart from
+        the measured times, the same seed gives the same result, in any order of the input.
+    threads : int, optional
+        How many threads to compute on. The default is one for each available processor core. The
+        result does not depend on the number.
+    progress : callable, optional
+        A function that is called from time to time, on the calling thread, as
+        ``progress(stage, done, total)``. `stage` is a string that names the current part of the
+        work, and `done` of its `total` steps are finished. An exception that the function raises
+        stops the run and reaches the caller.
+    **settings
+        The settings of the distance. `help` lists them here.
+
+    Returns
+    -------
+    Diagnosis
+        A finding in words and a table for each check.
+
+    Raises
+    ------
+    TransdistError
+        If there are fewer than two usable sequences, one is not DNA or RNA, or the file of
+        `factors` cannot be used.
+    SettingsError
+        If `sample`, `seed` or a setting is invalid, or a substitution model is asked for.
+    TypeError
+        If `sequences` is a path or a single string, if a sequence is of an unsupported type, or if
+        a keyword is unknown.
+
+    Warns
+    -----
+    Notice
+        If sequences are renamed, stripped of gaps, reverse-complemented or left out as too short,
+        if some distances are saturated or had to be estimated, or if a setting has no effect.
+
+    Examples
+    --------
+    >>> import transdist
+    >>> found = transdist.diagnose(transdist.example()[:10], sample=3)
+    >>> len(found.names), found.total, found.min_length
+    (3, 10, 7)
+    >>> list(found.findings)
     ['min-length', 'symmetry', 'triangles', 'distribution', 'graphs', 'scripts']
     """
     run = make_run(settings, threads, progress)

@@ -45,11 +45,62 @@ def draw_tree(
     min_support: float = MIN_SUPPORT_SHOWN,
     shared_with: "TreeNode | None" = None,
 ) -> None:
-    """Draw to an SVG, PDF or PNG file, in a `"rectangular"`, `"circular"` or `"unrooted"` layout.
+    """Draw a tree to an SVG, PDF or PNG file.
 
-    `groups` colours the leaves: a mapping from names to groups, or the path of such a table.
-    `species_names` writes the names in italics, with blanks for underscores. The branches that
-    the tree `shared_with` has too get a dot.
+    No display is needed. In SVG and PDF the text stays text, so it can be searched and edited.
+
+    Parameters
+    ----------
+    tree : skbio.TreeNode
+        The tree to draw.
+    path : str or path-like
+        The file to write. Its extension, which must be .svg, .pdf or .png, sets the format.
+    layout : {"rectangular", "circular", "unrooted"}, default "rectangular"
+        The shape of the drawing.
+    groups : mapping from str to str, or str or path-like, optional
+        The group of each sequence, such as its phylum, which is shown by colour. Give a mapping
+        from names to groups, or the path of a TSV or CSV table with those two columns.
+    species_names : bool, default False
+        Whether to write the names in italics, with spaces in place of underscores.
+    min_support : float, default 50
+        The lowest support value to show, as a percentage. In a tree whose values run from 0 to 1, a
+        threshold above 1 is divided by 100.
+    shared_with : skbio.TreeNode, optional
+        Another tree. Each inner branch that it has too is marked with a dot.
+
+    Returns
+    -------
+    None
+        The figure is written to `path`, and replaces any file of that name.
+
+    Raises
+    ------
+    TransdistError
+        If a tree has fewer than two leaves, or a leaf name is missing or repeated. Also if `groups`
+        cannot be read or names none of the leaves, `shared_with` has different leaves and shares
+        fewer than four, or the file cannot be written.
+    SettingsError
+        If `layout` is unknown, or `path` does not end in .svg, .pdf or .png.
+    TypeError
+        If a tree is not a `skbio.TreeNode`, or `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If some leaves have no group or are in only one of the two trees, no installed font has a
+        character of a name, or a very large PNG gets a lower resolution.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> tree = transdist.tree(transdist.example()[:5], midpoint=True)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "tree.svg")
+    ...     transdist.draw_tree(tree, path, species_names=True)
+    ...     print("Escherichia coli" in path.read_text(encoding="utf-8"))
+    True
     """
     own, other, title = validated_tree(tree), None, "the other tree"
     names = sorted(own.node_of)
@@ -68,7 +119,56 @@ def draw_heatmap(
     groups: _Groups = None,
     species_names: bool = False,
 ) -> None:
-    """Draw the distances in the order of a tree's leaves, by default the matrix's own tree."""
+    """Draw a distance matrix as a heat map, in the order of the leaves of a tree.
+
+    Parameters
+    ----------
+    matrix : skbio.DistanceMatrix or skbio.stats.distance.PairwiseMatrix
+        The distances, such as `distances` returns.
+    path : str or path-like
+        The file to write. Its extension, which must be .svg, .pdf or .png, sets the format.
+    tree : skbio.TreeNode, optional
+        A tree with the same names as the matrix. By default, one is built from the matrix by the
+        method "nj-nni" and rooted at its midpoint.
+    groups : mapping from str to str, or str or path-like, optional
+        The group of each sequence, such as its phylum, which is shown by colour. Give a mapping
+        from names to groups, or the path of a TSV or CSV table with those two columns.
+    species_names : bool, default False
+        Whether to write the names in italics, with spaces in place of underscores.
+
+    Returns
+    -------
+    None
+        The figure is written to `path`, and replaces any file of that name.
+
+    Raises
+    ------
+    TransdistError
+        If the tree and the matrix do not have the same names, `groups` cannot be read or has none
+        of those names, or the file cannot be written.
+    SettingsError
+        If `path` does not end in .svg, .pdf or .png.
+    TypeError
+        If `matrix` or `tree` is not of scikit-bio's type, or `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If some sequences have no group, no installed font has a character of a name, or a very
+        large PNG gets a lower resolution.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> matrix = transdist.distances(transdist.example()[:5])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "distances.svg")
+    ...     transdist.draw_heatmap(matrix, path)
+    ...     print("Vibrio_cholerae" in path.read_text(encoding="utf-8"))
+    True
+    """
     own = from_skbio_matrix(matrix)
     leaves = LeafStyle(_groups(groups, own.names, warn), species_names)
     order = None if tree is None else validated_tree(tree)
@@ -76,7 +176,49 @@ def draw_heatmap(
 
 
 def draw_script(script: Script, path: FilePath) -> None:
-    """Draw a script's copies as ribbons from the source to the target."""
+    """Draw the copies of a script as ribbons from the source to the target.
+
+    Blue ribbons keep the order of the source, orange ones were moved or repeated, and green ones
+    are inverted.
+
+    Parameters
+    ----------
+    script : Script
+        What the function `script` returned.
+    path : str or path-like
+        The file to write. Its extension, which must be .svg, .pdf or .png, sets the format.
+
+    Returns
+    -------
+    None
+        The figure is written to `path`, and replaces any file of that name.
+
+    Raises
+    ------
+    TransdistError
+        If the file cannot be written.
+    SettingsError
+        If `path` does not end in .svg, .pdf or .png.
+    TypeError
+        If `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If no installed font has a character of a name.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> script = transdist.script(*transdist.example()[:2])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "ribbons.svg")
+    ...     transdist.draw_script(script, path)
+    ...     print("Salmonella_enterica" in path.read_text(encoding="utf-8"))
+    True
+    """
     write_checked({Path(path): ribbon_figure(script, Path(path), warn)})
 
 
@@ -84,7 +226,54 @@ def draw_script(script: Script, path: FilePath) -> None:
 def draw_dotplot(
     source: SequenceLike, target: SequenceLike, path: FilePath, **settings: "Unpack[ScriptKeywords]"
 ) -> None:
-    """Draw every maximal factor of two sequences, with the copies of their script marked."""
+    """Draw a dot plot of two sequences, with the copies of their script marked.
+
+    The plot shows the maximal matches that the script could have used, and among them the copies
+    that it does use.
+
+    Parameters
+    ----------
+    source : str, Record, or scikit-bio or Biopython sequence
+        The DNA or RNA sequence to copy from.
+    target : str, Record, or scikit-bio or Biopython sequence
+        The DNA or RNA sequence that the script rebuilds.
+    path : str or path-like
+        The file to write. Its extension, which must be .svg, .pdf or .png, sets the format.
+    **settings
+        The settings of the script. `help` lists them here.
+
+    Returns
+    -------
+    None
+        The figure is written to `path`, and replaces any file of that name.
+
+    Raises
+    ------
+    TransdistError
+        If a sequence is empty or is not DNA or RNA, the file of `factors` cannot be used, or the
+        figure cannot be written.
+    SettingsError
+        If a setting is invalid, or `path` does not end in .svg, .pdf or .png.
+    TypeError
+        If a sequence is of an unsupported type, `path` is not a path, or a keyword is unknown.
+
+    Warns
+    -----
+    Notice
+        If no installed font has a character of a name, and in the cases that `script` lists.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> source, target = transdist.example()[:2]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "dots.svg")
+    ...     transdist.draw_dotplot(source, target, path, min_length=10)
+    ...     print(target.name in path.read_text(encoding="utf-8"))
+    True
+    """
     pair = pair_run(source, target, settings)
     script, factors = lightest_script(pair), factors_of((pair.source, pair.target), pair.rules)
     write_checked({Path(path): dot_plot_figure(script, factors, pair.rules, Path(path), warn)})
@@ -104,7 +293,51 @@ def draw_alignment(
     alignment: Alignment | Iterable[Alignment],
     path: FilePath,
 ) -> None:
-    """Draw the path of one or several alignments over the dot plot of their two sequences."""
+    """Draw the paths of one or more alignments over the dot plot of their two sequences.
+
+    Parameters
+    ----------
+    first, second : str, Record, or scikit-bio or Biopython sequence
+        The sequences that were aligned, in the same order and on the strands on which they were
+        given.
+    alignment : Alignment or iterable of Alignment
+        What `align` or `local_alignments` returned for them.
+    path : str or path-like
+        The file to write. Its extension, which must be .svg, .pdf or .png, sets the format.
+
+    Returns
+    -------
+    None
+        The figure is written to `path`, and replaces any file of that name.
+
+    Raises
+    ------
+    TransdistError
+        If there is no alignment, one was made from sequences of other lengths, or the file cannot
+        be written.
+    SettingsError
+        If `path` does not end in .svg, .pdf or .png.
+    TypeError
+        If a sequence is of an unsupported type, or `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If gaps are removed from a sequence, or no installed font has a character of a name.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> first, second = transdist.example()[:2]
+    >>> alignment = transdist.align(first, second)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "alignment.svg")
+    ...     transdist.draw_alignment(first, second, alignment, path)
+    ...     print(second.name in path.read_text(encoding="utf-8"))
+    True
+    """
     alignments = [alignment] if isinstance(alignment, Alignment) else list(alignment)
     pair = as_record(first, "first", warn), as_record(second, "second", warn)
     if {each.lengths for each in alignments} != {(len(pair[0]), len(pair[1]))}:

@@ -26,14 +26,93 @@ if TYPE_CHECKING:
 
 
 def read_tree(path: FilePath) -> "TreeNode":
-    """Read a Newick, NEXUS or PhyloXML tree. Numbers on inner nodes become their `support`."""
+    """Read a tree from a Newick, NEXUS or PhyloXML file.
+
+    The format is recognised from the content, and the file may be compressed. A number on an inner
+    node becomes its `support`. Underscores in names stay underscores.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file to read. If it holds several trees, the first is taken.
+
+    Returns
+    -------
+    skbio.TreeNode
+        The root of the tree, as it is written in the file.
+
+    Raises
+    ------
+    TransdistError
+        If the file cannot be read, is malformed or holds no tree, if the tree has fewer than two
+        leaves, or if a leaf name is missing or repeated.
+    TypeError
+        If `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If the file holds more than one tree, or had to be read as Windows-1252.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "tree.nwk")
+    ...     _ = path.write_text("((E_coli:1,S_enterica:2)95:1,Y_pestis:3,V_cholerae:4);")
+    ...     tree = transdist.read_tree(path)
+    >>> tree.count(tips=True), tree.find("E_coli").parent.support
+    (4, 95)
+    """
     return to_tree_node(read_tree_file(Path(path), warn))
 
 
 def write_tree(
     tree: "TreeNode | Iterable[TreeNode]", path: FilePath, format: TreeFormat | None = None
 ) -> None:
-    """Write a tree, or several on the same leaves, as `"newick"`, `"nexus"` or `"phyloxml"`."""
+    """Write one or more trees to a Newick, NEXUS or PhyloXML file.
+
+    Parameters
+    ----------
+    tree : skbio.TreeNode or iterable of skbio.TreeNode
+        A tree, or several with the same leaves, such as the replicates of a bootstrap.
+    path : str or path-like
+        The file to write.
+    format : {"newick", "nexus", "phyloxml"}, optional
+        By default the extension of `path` decides: .nex, .nexus and .nxs mean NEXUS, .xml and
+        .phyloxml mean PhyloXML, and any other means Newick.
+
+    Returns
+    -------
+    None
+        The trees are written to `path` with their branch lengths and support values, and replace
+        any file of that name.
+
+    Raises
+    ------
+    TransdistError
+        If a tree has fewer than two leaves, or a leaf name is missing or repeated. Also if there
+        are no trees, their leaves differ, or the file cannot be written.
+    SettingsError
+        If `format` is unknown.
+    TypeError
+        If a tree is not a `skbio.TreeNode`, or `path` is not a path.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> from skbio import TreeNode
+    >>> import transdist
+    >>> tree = TreeNode.read(["((a:1,b:2)90:1,c:1,d:4);"])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "tree.nwk")
+    ...     transdist.write_tree(tree, path)
+    ...     print(path.read_text(), end="")
+    ((a:1,b:2)90:1,c:1,d:4);
+    """
     trees = [validated_tree(each) for each in ([tree] if hasattr(tree, "children") else tree)]
     if len({frozenset(each.node_of) for each in trees}) != 1:
         raise TransdistError(
@@ -43,7 +122,48 @@ def write_tree(
 
 
 def read_matrix(path: FilePath) -> "DistanceMatrix":
-    """Read distances from TSV, CSV, PHYLIP or NEXUS."""
+    """Read a distance matrix from a TSV, CSV, PHYLIP or NEXUS file.
+
+    The format is recognised from the content, and the file may be compressed. The matrix may be
+    square or triangular, with or without its diagonal.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file to read.
+
+    Returns
+    -------
+    skbio.DistanceMatrix
+        The distances, with the names as `ids`. `tree` and `stability` take it in place of
+        sequences.
+
+    Raises
+    ------
+    TransdistError
+        If the file cannot be read or is malformed, a distance is missing or negative, the diagonal
+        is not 0, or the matrix is not symmetric.
+    TypeError
+        If `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If lines around the table are ignored, the values look like percentage identities, or the
+        file had to be read as Windows-1252.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "distances.phy")
+    ...     _ = path.write_text("3\\na\\nb 0.1\\nc 0.4 0.5\\n")
+    ...     matrix = transdist.read_matrix(path)
+    >>> matrix.ids, float(matrix["a", "c"])
+    (('a', 'b', 'c'), 0.4)
+    """
     matrix = parse_matrix(read_lines(Path(path), warn), source_name(Path(path)), warn)
 
     return to_skbio_matrix(matrix)
@@ -52,14 +172,104 @@ def read_matrix(path: FilePath) -> "DistanceMatrix":
 def write_matrix(
     matrix: "PairwiseMatrix", path: FilePath, format: MatrixFormat | None = None
 ) -> None:
-    """Write `"tsv"`, `"csv"`, `"phylip"`, `"phylip-strict"` or `"nexus"`."""
+    """Write a distance matrix to a TSV, CSV, PHYLIP or NEXUS file.
+
+    Parameters
+    ----------
+    matrix : skbio.DistanceMatrix or skbio.stats.distance.PairwiseMatrix
+        The distances, such as `distances` returns. They are written with ten decimal places.
+    path : str or path-like
+        The file to write.
+    format : {"tsv", "csv", "phylip", "phylip-strict", "nexus"}, optional
+        By default the extension of `path` decides: .csv means CSV; .phy, .phylip and .dist mean
+        PHYLIP; .nex, .nexus and .nxs mean NEXUS; and any other means TSV. "phylip-strict" shortens
+        the names to ten characters, as PHYLIP's own programs require.
+
+    Returns
+    -------
+    None
+        The matrix is written to `path`, and replaces any file of that name. With "phylip-strict",
+        the full names go to a second file, whose name is that of `path` followed by .names.tsv.
+
+    Raises
+    ------
+    TransdistError
+        If the file cannot be written.
+    SettingsError
+        If `format` is unknown.
+    TypeError
+        If `matrix` is not a scikit-bio matrix, or `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If names are altered to suit the format, or to keep a spreadsheet from running them as
+        formulas.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> from skbio import DistanceMatrix
+    >>> import transdist
+    >>> matrix = DistanceMatrix([[0, 0.25], [0.25, 0]], ["a", "b"])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "distances.csv")
+    ...     transdist.write_matrix(matrix, path)
+    ...     print(path.read_text(), end="")
+    ,a,b
+    a,0.0000000000,0.2500000000
+    b,0.2500000000,0.0000000000
+    """
     file = Path(path)
     texts = matrix_texts(from_skbio_matrix(matrix), file, MATRIX_FORMATS.choose(file, format), warn)
     write_checked({place: text for place, text in texts.items() if place is not None})
 
 
 def write_diagnosis(diagnosis: Diagnosis, folder: FilePath, format: FigureFormat = "pdf") -> None:
-    """Write the findings, and a table and a `"pdf"`, `"svg"` or `"png"` figure of each part."""
+    """Write the findings of a diagnosis to a folder, with a table and a figure of each check.
+
+    Parameters
+    ----------
+    diagnosis : Diagnosis
+        What `diagnose` returned.
+    folder : str or path-like
+        The folder to write in. It is created if it does not exist.
+    format : {"pdf", "svg", "png"}, default "pdf"
+        The format of the figures.
+
+    Returns
+    -------
+    None
+        The folder receives findings.txt and, for each of the six checks, a TSV table and a figure
+        that are named after it. They replace any files of the same names.
+
+    Raises
+    ------
+    TransdistError
+        If the folder cannot be created, or a file cannot be written.
+    SettingsError
+        If `format` is unknown.
+    TypeError
+        If `folder` is not a path.
+
+    Warns
+    -----
+    Notice
+        If a name is altered to keep a spreadsheet from running it as a formula, or no installed
+        font has one of its characters.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> diagnosis = transdist.diagnose(transdist.example()[:3])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     transdist.write_diagnosis(diagnosis, folder, format="svg")
+    ...     print(*sorted(path.name for path in Path(folder).glob("*.svg")))
+    distribution.svg graphs.svg min-length.svg scripts.svg symmetry.svg triangles.svg
+    """
     files = diagnosis_files(diagnosis, Path(folder), format, warn)
     make_folder(Path(folder))
     write_checked(files)
@@ -70,7 +280,55 @@ def write_alignment(
     path: FilePath,
     format: AlignmentFormat | None = None,
 ) -> None:
-    """Write one or more as `"fasta"`, `"clustal"`, `"cigar"`, `"text"`, `"json"` or `"table"`."""
+    """Write one or more pairwise alignments to a file.
+
+    Parameters
+    ----------
+    alignment : Alignment or iterable of Alignment
+        What `align`, `local_alignments` or `search` returned.
+    path : str or path-like
+        The file to write.
+    format : {"text", "fasta", "clustal", "cigar", "table", "json"}, optional
+        By default the extension of `path` decides: .fasta, .fa, .fas, .afa, .fna and .faa mean
+        FASTA; .aln, .clustal and .clw mean Clustal; .cigar means CIGAR strings; .tsv means a table
+        with a row for each alignment; and .json means JSON. Any other means "text", a summary and
+        the rows for people to read. Positions count from 0 in JSON, and otherwise from 1.
+
+    Returns
+    -------
+    None
+        The alignments are written to `path`, and replace any file of that name.
+
+    Raises
+    ------
+    TransdistError
+        If the file cannot be written.
+    SettingsError
+        If `format` is unknown, or is not given and `path` ends in .pdf, .png or .svg. Use
+        `draw_alignment` for a figure.
+    TypeError
+        If `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If names are altered to suit the format.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> alignment = transdist.align("ACGTACGGATCC", "ACGTCGGATCC")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "pair.fasta")
+    ...     transdist.write_alignment(alignment, path)
+    ...     print(path.read_text(), end="")
+    >first
+    ACGTACGGATCC
+    >second
+    ACGT-CGGATCC
+    """
     is_one = isinstance(alignment, Alignment)
     alignments = [alignment] if isinstance(alignment, Alignment) else list(alignment)
     text = alignment_text(

@@ -12,9 +12,7 @@ from ._alignments import (
     alignment_scores,
     edit_distance,
     estimate_scores,
-    family_z_score,
     local_alignments,
-    z_score,
 )
 from ._distances import diagnose, distances
 from ._figures import draw_alignment, draw_dotplot, draw_heatmap, draw_script, draw_tree
@@ -27,11 +25,13 @@ from ._files import (
     write_tree,
 )
 from ._finished_trees import compare_trees, newick, reroot
+from ._resampling import bootstrap, stability
 from ._results import Bootstrap, Stability
 from ._scripts import compress, decompress, script
 from ._searches import find_primer, search
 from ._sequences import example, read
-from ._trees import bootstrap, estimate, stability, tree
+from ._significance import family_z_score, z_score
+from ._trees import estimate, tree
 
 __all__ = [
     "Alignment",

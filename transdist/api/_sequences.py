@@ -16,11 +16,61 @@ def read(
     feature: str | None = None,
     per_file: bool = False,
 ) -> list[Record]:
-    """Read sequence files in any usual format, archives or folders of them, or `"-"`.
+    """Read sequences from files, folders, archives or standard input.
 
-    A record is named by its identifier, its whole `"header"` or its `"organism"`. Of GenBank and
-    EMBL records, `feature` takes every one with that name, such as `"16S"` or `"COX1"`. With
-    `per_file`, each file is one genome, named after it: its records are joined with an N between.
+    The format is recognised from the content: FASTA, FASTQ, GenBank, EMBL, PHYLIP, NEXUS, Clustal,
+    Stockholm, a Sanger trace or a bare sequence. A file may be compressed with gzip, bzip2 or xz,
+    and may be in a zip or tar archive.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A file, an archive, a folder of sequence files, or "-" for standard input.
+    *more_paths : str or path-like
+        Further inputs, which are read in the order given.
+    names : {"id", "header", "organism"}, default "id"
+        Whether a record is named by its identifier, its whole header or its organism.
+    feature : str, optional
+        The name of an annotated feature, such as "16S" or "COX1". Every such feature of a GenBank
+        or EMBL record is taken, on its own strand, in place of the whole record.
+    per_file : bool, default False
+        Whether each file is one genome. Its records are then joined, with one N between them, into
+        a single record, which by default is named after the file.
+
+    Returns
+    -------
+    list of Record
+        The sequences in the order of the input, in upper case, without gaps and with distinct
+        names.
+
+    Raises
+    ------
+    TransdistError
+        If a file cannot be read, is malformed or is too large, or if there are no sequences.
+    SettingsError
+        If `names` or `feature` is invalid, or `feature` is combined with `per_file`.
+    TypeError
+        If `path` is not a path. To read a list of paths, call ``read(*paths)``.
+
+    Warns
+    -----
+    Notice
+        If the input is changed or partly skipped: for example, if gaps are removed, a repeated name
+        gets a suffix, or a record lacks the feature.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "genes.fasta")
+    ...     _ = path.write_text(">one a first gene\\nacgtacgt\\n>two\\nACGUUCGU\\n")
+    ...     records = transdist.read(path)
+    >>> [(record.name, record.sequence) for record in records]
+    [('one', 'ACGTACGT'), ('two', 'ACGUUCGU')]
+    >>> records[0].description
+    'a first gene'
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError("expected a path; for several, use transdist.read(*paths)")
@@ -29,9 +79,25 @@ def read(
 
 
 def example() -> list[Record]:
-    """The bundled 16S rRNA genes of well-known bacteria.
+    """Load the bundled 16S rRNA genes of 50 well-known bacteria.
 
-    >>> example()[0].name
-    'Escherichia_coli'
+    Returns
+    -------
+    list of Record
+        The unaligned genes, each named after its species.
+
+    Raises
+    ------
+    TransdistError
+        If the bundled file cannot be read, which means that the installation is damaged.
+
+    Examples
+    --------
+    >>> import transdist
+    >>> sequences = transdist.example()
+    >>> len(sequences)
+    50
+    >>> sequences[0].name, len(sequences[0])
+    ('Escherichia_coli', 1539)
     """
     return read(example_file())

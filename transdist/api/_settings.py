@@ -8,6 +8,7 @@ import os
 import textwrap
 from collections.abc import Callable, Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any, TypedDict, TypeVar
 
 from .._core.errors import Progress, ignore
@@ -31,7 +32,11 @@ from ._notices import warn
 FilePath = str | os.PathLike[str]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PLACEHOLDER = "`help` lists them here."
-_KIND_NAMES = {"Path": "str or Path"}
+# These two take several types, which a declaration does not record.
+_TYPE_TEXTS = {
+    "scores": "str, path-like, Biopython matrix, or mapping from pairs of letters to float",
+    "gap_costs": "str, sequence of float, or function from the length of a gap to its cost",
+}
 
 
 class CopyKeywords(TypedDict, total=False):
@@ -120,9 +125,31 @@ def lists_settings(keywords: Any) -> Callable[[_Function], _Function]:
 @cache
 def _entry(name: str) -> str:
     declared = declarations()[name]
-    kind = _KIND_NAMES.get(declared.kind.__name__, declared.kind.__name__)
+    default = _default_text(declared)
+    text = f"{declared.help} Default: {default}." if default else declared.help
+    lines = textwrap.fill(text, 80, break_on_hyphens=False)
+    return f"{name} : {_type_text(declared)}\n{textwrap.indent(lines, '    ')}"
+
+
+def _type_text(declared: Setting) -> str:
     if declared.choices:
-        kind = "{" + ", ".join(f'"{choice}"' for choice in declared.choices) + "}"
-    default = str(declared.default) if declared.kind is bool else declared.default_text
-    text = f"{declared.help} The default is {default}." if default else declared.help
-    return f"{name} : {kind}\n" + textwrap.indent(textwrap.fill(text, 80), "    ")
+        return "{" + ", ".join(map(_as_typed, declared.choices)) + "}"
+    if declared.kind is Path:
+        return "str or path-like"
+    return _TYPE_TEXTS.get(declared.name, declared.kind.__name__)
+
+
+def _default_text(declared: Setting) -> str:
+    """Empty for a setting that does nothing unless it is given."""
+    if declared.default is None:
+        usual, _, remark = declared.automatic.partition("; ")
+        return f"{usual} ({remark})" if remark else usual
+    others = "".join(
+        f', or {_as_typed(value)} with preset="{preset}"'
+        for preset, value in declared.presets.items()
+    )
+    return _as_typed(declared.default) + others
+
+
+def _as_typed(value: object) -> str:
+    return f'"{value}"' if isinstance(value, str) else str(value)

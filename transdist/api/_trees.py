@@ -6,10 +6,8 @@ from .._core.errors import Progress
 from ..sequences._convert import Sequences
 from ..workflows._estimates import Estimate
 from ..workflows._settings import DEFAULT_SEED, Method, Resampling
-from ..workflows._stability import measure_stability
 from ..workflows._tree import estimate_tree, infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
-from ._results import Bootstrap, Stability
 from ._settings import DistanceKeywords, lists_settings, make_run
 
 if TYPE_CHECKING:
@@ -29,70 +27,97 @@ def tree(
     progress: Progress | None = None,
     **settings: "Unpack[DistanceKeywords]",
 ) -> "TreeNode":
-    """Build a tree from unaligned sequences or a distance matrix, as a `skbio.TreeNode`.
+    """Build a phylogenetic tree from unaligned sequences or from a distance matrix.
 
-    `method` is `"nj"`, `"nj-nni"`, `"bme"` or `"upgma"`; `"auto"` takes one of the first two by
-    the size of the set. Only UPGMA finds a root; for the others,
-    name an `outgroup` of one or more sequences or ask for the `midpoint`. With `bootstrap`
-    replicates, each inner node's `support` is the percentage of them that have its branch.
+    Every two sequences are compared, by default with the transformation distance, and the tree is
+    built from those distances. It is unrooted unless you give an outgroup, ask for the midpoint or
+    use UPGMA.
 
-    >>> rooted = tree(example(), outgroup="Thermotoga_maritima", bootstrap=100)
-    >>> rooted.children[0].name
-    'Thermotoga_maritima'
-    >>> rooted.lca(["Chlamydia_trachomatis", "Chlamydophila_pneumoniae"]).support
-    100
+    Parameters
+    ----------
+    sequences : iterable of sequences, mapping from names to sequences, or skbio.DistanceMatrix
+        At least two sequences, or their distances. A sequence may be a string, a `Record`, or a
+        scikit-bio or Biopython sequence. Those without a name are called seq1, seq2 and so on.
+    method : {"auto", "nj", "nj-nni", "bme", "upgma"}, optional
+        How the tree is built from the distances. "nj" is Neighbor-Joining, and "nj-nni" improves
+        that tree by nearest-neighbour interchanges. "bme" is balanced minimum evolution. "upgma"
+        assumes a molecular clock, and is the only method that finds a root. "auto" always means
+        "nj-nni". The default is "auto", or "nj" with ``preset="classic"``.
+    outgroup : str, Record, or iterable of them, optional
+        One or more of the sequences, by name or as records, that are known to lie outside the group
+        of interest. The root is put halfway along the branch that separates them from the rest. If
+        there is no such branch, their side of the root holds other sequences too, and a notice
+        names those.
+    midpoint : bool, default False
+        Whether to put the root halfway between the two leaves that are farthest apart. This cannot
+        be combined with `outgroup`.
+    bootstrap : int, default 0
+        The number of bootstrap replicates, up to 100,000; 100 is usual. The `support` of an inner
+        node is then the percentage of replicates that have its branch. This needs the sequences,
+        not a matrix.
+    seed : int, default 1
+        The seed of the bootstrap's random draws, from 0 up. The same seed gives the same support
+        values. The tree itself does not depend on it.
+    threads : int, optional
+        How many threads to compute on. The default is one for each available processor core. The
+        result does not depend on the number.
+    progress : callable, optional
+        A function that is called from time to time, on the calling thread, as
+        ``progress(stage, done, total)``. `stage` is a string that names the current part of the
+        work, and `done` of its `total` steps are finished. An exception that the function raises
+        stops the run and reaches the caller.
+    **settings
+        The settings of the distance and of the run. `help` lists them here.
+
+    Returns
+    -------
+    skbio.TreeNode
+        The root of the tree or, if the tree is unrooted, the node nearest its midpoint. The leaves
+        have the names of the sequences, and branch lengths are in units of the distance.
+
+    Raises
+    ------
+    TransdistError
+        If there are fewer than two usable sequences, their letters do not suit the distance, the
+        matrix is invalid or is combined with a bootstrap, or the outgroup has an unknown name or
+        holds every sequence. Also if the run is not expected to fit in memory, or a file, folder or
+        cluster that a setting names cannot be used.
+    SettingsError
+        If a setting is invalid, or both `outgroup` and `midpoint` are given.
+    TypeError
+        If `sequences` is a path or a single string, if a sequence is of an unsupported type, or if
+        a keyword is unknown.
+
+    Warns
+    -----
+    Notice
+        If sequences are renamed, stripped of gaps, reverse-complemented or left out as too short,
+        if some distances are saturated or had to be estimated, or if a setting has no effect. Also
+        if the outgroup is not a clade, or sequences share too little with the rest to get support
+        values.
+
+    See Also
+    --------
+    bootstrap : Keep the replicate trees and their consensus too.
+    estimate : Forecast the time and memory of a large run.
+
+    Examples
+    --------
+    >>> import transdist
+    >>> sequences = transdist.example()[:6]
+    >>> tree = transdist.tree(sequences, outgroup="Pseudomonas_aeruginosa", bootstrap=100)
+    >>> tree.children[0].name
+    'Pseudomonas_aeruginosa'
+    >>> [leaf.name for leaf in tree.find("Escherichia_coli").siblings()]
+    ['Salmonella_enterica']
+    >>> tree.lca(["Escherichia_coli", "Salmonella_enterica"]).support > 90
+    True
     """
     rooting, resampling = as_rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
     run = make_run({**settings, "method": method}, threads, progress)
     return to_tree_node(
         infer_tree(run, as_tree_input(sequences, run.settings), rooting, resampling).tree
     )
-
-
-@lists_settings(DistanceKeywords)
-def bootstrap(
-    sequences: Sequences,
-    replicates: int = 100,
-    *,
-    seed: int = DEFAULT_SEED,
-    method: Method | None = None,
-    outgroup: Outgroup = None,
-    midpoint: bool = False,
-    threads: int | None = None,
-    progress: Progress | None = None,
-    **settings: "Unpack[DistanceKeywords]",
-) -> Bootstrap:
-    """As `tree(..., bootstrap=replicates)`, but keep the replicate trees and their consensus."""
-    rooting, resampling = as_rooting(outgroup, midpoint), Resampling(replicates, seed, True)
-    run = make_run({**settings, "method": method}, threads, progress)
-    found = infer_tree(run, as_tree_input(sequences, run.settings), rooting, resampling)
-    consensus = None if found.consensus is None else to_tree_node(found.consensus)
-    return Bootstrap(
-        to_tree_node(found.tree), tuple(map(to_tree_node, found.replicates)), consensus
-    )
-
-
-@lists_settings(DistanceKeywords)
-def stability(
-    sequences: "Sequences | DistanceMatrix",
-    rounds: int = 100,
-    *,
-    drop: float = 0.2,
-    seed: int = DEFAULT_SEED,
-    method: Method | None = None,
-    outgroup: Outgroup = None,
-    midpoint: bool = False,
-    threads: int | None = None,
-    progress: Progress | None = None,
-    **settings: "Unpack[DistanceKeywords]",
-) -> Stability:
-    """Rebuild the tree `rounds` times, each without a random share `drop` of the sequences."""
-    rooting, resampling = as_rooting(outgroup, midpoint), Resampling(rounds, seed)
-    run = make_run({**settings, "method": method}, threads, progress)
-    found = measure_stability(
-        run, as_tree_input(sequences, run.settings), rooting, resampling, drop
-    )
-    return Stability(to_tree_node(found.tree), found.wandering, found.rounds, found.dropped)
 
 
 @lists_settings(DistanceKeywords)
@@ -104,7 +129,59 @@ def estimate(
     threads: int | None = None,
     **settings: "Unpack[DistanceKeywords]",
 ) -> Estimate:
-    """The time and memory that `tree` would take, from a few seconds of its work."""
+    """Forecast the time and memory that `tree` would need.
+
+    The input is checked as it is by `tree`, and pairs are compared for a few seconds to measure
+    their speed. The memory is calculated from the number and the lengths of the sequences.
+
+    Parameters
+    ----------
+    sequences : iterable of sequences, mapping from names to sequences, or skbio.DistanceMatrix
+        At least two sequences, or their distances, in any form that `tree` takes.
+    method : {"auto", "nj", "nj-nni", "bme", "upgma"}, optional
+        How the tree is built from the distances. "nj" is Neighbor-Joining, and "nj-nni" improves
+        that tree by nearest-neighbour interchanges. "bme" is balanced minimum evolution. "upgma"
+        assumes a molecular clock, and is the only method that finds a root. "auto" always means
+        "nj-nni". The default is "auto", or "nj" with ``preset="classic"``.
+    bootstrap : int, default 0
+        The number of bootstrap replicates to allow for, up to 100,000.
+    threads : int, optional
+        How many threads the run would use. The speed is measured with that many, so it should not
+        exceed the number of available processor cores, which is the default.
+    **settings
+        The settings of the distance and of the run. `help` lists them here.
+
+    Returns
+    -------
+    Estimate
+        The rough time and peak memory. ``str()`` gives them as a sentence.
+
+    Raises
+    ------
+    TransdistError
+        If `tree` would refuse the input. That includes a run that is not expected to fit in memory,
+        so pass ``check_memory=False`` to get the forecast of such a run.
+    SettingsError
+        If a setting is invalid, or two settings conflict.
+    TypeError
+        If `sequences` is a path or a single string, if a sequence is of an unsupported type, or if
+        a keyword is unknown.
+
+    Warns
+    -----
+    Notice
+        If sequences are renamed, stripped of gaps, reverse-complemented or left out as too short,
+        or if a setting has no effect.
+
+    Examples
+    --------
+    >>> import transdist
+    >>> forecast = transdist.estimate(transdist.example()[:10], bootstrap=100)
+    >>> forecast.sequences, forecast.pairs, forecast.method, forecast.replicates
+    (10, 45, 'nj-nni', 100)
+    >>> forecast.memory < 4e9
+    True
+    """
     resampling = Resampling(bootstrap or 0)
     run = make_run({**settings, "method": method}, threads)
     return estimate_tree(run, as_tree_input(sequences, run.settings), resampling=resampling)

@@ -23,10 +23,29 @@ EFFORT_ARCS_A_BIT = 200_000
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """`findings` and `tables` are keyed by part. A table is a list of rows, each a dictionary.
+    """How the transformation distance behaves on a sample of a set of sequences.
 
-    `names` are those of the sample, drawn with `seed` from `total` sequences. `shuffled` is the
-    distance between unrelated sequences like these.
+    Attributes
+    ----------
+    names : tuple of str
+        The names of the sequences in the sample, sorted.
+    total : int
+        The number of usable sequences from which the sample was drawn.
+    seed : int
+        The seed with which it was drawn.
+    min_length : int
+        The minimum length of a copy that was in use.
+    effort_point : int or None
+        The minimum length below which scripts take much more work and hardly get lighter, or None
+        if none was found. It does not say which length gives the best tree.
+    shuffled : float
+        The median distance of a few pairs after one sequence of each was shuffled, which is the
+        distance to expect of unrelated sequences.
+    findings : mapping from str to str
+        What each check found, in words. The keys are "min-length", "symmetry", "triangles",
+        "distribution", "graphs" and "scripts".
+    tables : mapping from str to list of dict
+        The table of each check, under the same keys. Each row maps column names to values.
     """
 
     names: tuple[str, ...] = field(repr=False)

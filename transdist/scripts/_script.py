@@ -10,9 +10,20 @@ from ..sequences._convert import as_record
 
 @dataclass(frozen=True)
 class Mutation:
-    """Inside a copy, at position `target`, write `text` in place of the source's `removed`.
+    """A substitution, insertion or deletion within a `Copy`.
 
-    `removed` is empty in an insertion, and `text` in a deletion.
+    ``str(mutation)`` gives a short form, such as "A>G", "+T" or "-AC".
+
+    Attributes
+    ----------
+    target : int
+        Its position in the target, counted from 0.
+    removed : str
+        The copied bases that are left out. It is empty for an insertion.
+    text : str
+        The bases that are written in their place. It is empty for a deletion.
+    bits : int
+        The cost of the mutation.
     """
 
     target: int
@@ -28,10 +39,25 @@ class Mutation:
 
 @dataclass(frozen=True)
 class Copy:
-    """Write `length` bases at position `target`, from position `source`; both count from 0.
+    """An operation of a `Script` that copies a segment of the source to the target.
 
-    It takes the `source_length` bases from `source` on, as their reverse complement if `strand`
-    is `"-"`, and makes its `mutations` in them. `bits` includes theirs.
+    Attributes
+    ----------
+    source : int
+        Where the segment starts in the source as given, counted from 0.
+    target : int
+        Where the copy starts in the target, counted from 0.
+    length : int
+        The number of bases that are written to the target.
+    bits : int
+        The cost of the copy, including that of its mutations.
+    strand : {"+", "-"}
+        "-" if the segment is reverse-complemented, which needs the setting `inversions`.
+    mutations : tuple of Mutation
+        The changes that are made within the copy, in the order of the target.
+    source_length : int
+        The number of bases that are taken from the source. Insertions and deletions make it differ
+        from `length`.
     """
 
     source: int
@@ -48,7 +74,19 @@ class Copy:
 
 @dataclass(frozen=True)
 class Insert:
-    """Write `text` at position `target`, counted from 0."""
+    """An operation of a `Script` that writes bases to the target without copying them.
+
+    Attributes
+    ----------
+    target : int
+        Where the bases start in the target, counted from 0.
+    text : str
+        The bases themselves.
+    bits : int
+        The cost of the insertion.
+    length : int
+        The number of bases.
+    """
 
     target: int
     text: str
@@ -61,10 +99,20 @@ class Insert:
 
 @dataclass(frozen=True)
 class Script:
-    """The lightest way found to write the target, from left to right, knowing the source.
+    """The lightest way found to write a target from left to right, given a source.
 
-    `source` and `target` are names. `bits` is the weight, which the operations' bits add up to.
-    `nodes` and `arcs` give the size of the graph that was searched.
+    Attributes
+    ----------
+    source, target : str
+        The names of the two sequences.
+    bits : int
+        The weight of the script, which is the sum of the costs of its operations.
+    nodes, arcs : int
+        The size of the graph that was searched for the script.
+    operations : tuple of Copy and Insert
+        The operations, in the order of the target.
+    source_length : int
+        The number of bases in the source.
     """
 
     source: str
@@ -80,7 +128,34 @@ class Script:
     _is_cut_short: bool = field(default=False, repr=False, compare=False)
 
     def apply(self, source: Any) -> str:
-        """Run the operations on the source. Returns the target's letters, in upper case."""
+        """Rebuild the target by running the operations on the source.
+
+        Parameters
+        ----------
+        source : str, Record, or scikit-bio or Biopython sequence
+            The sequence that the script was made from. Only its length is checked, so another
+            sequence of that length gives a different result and no error.
+
+        Returns
+        -------
+        str
+            The letters of the target, in upper case, with U wherever the target had it.
+
+        Raises
+        ------
+        TransdistError
+            If the length of `source` is not `source_length`.
+        TypeError
+            If `source` is of an unsupported type.
+
+        Examples
+        --------
+        >>> import transdist
+        >>> source = "GATTACAGATTACACCGGTTAA"
+        >>> script = transdist.script(source, "ccgguuaaugauuacagauuaca")
+        >>> script.apply(source)
+        'CCGGUUAAUGAUUACAGAUUACA'
+        """
         residues = as_record(source, self.source, notify=lambda _: None).sequence
         if len(residues) != self.source_length:
             raise TransdistError(

@@ -7,10 +7,29 @@ from .._core.errors import TransdistError
 
 @dataclass(frozen=True)
 class Record:
-    """A named sequence. `str(record)` gives its letters and `len(record)` their number.
+    """A named sequence. ``str(record)`` gives its letters, and ``len(record)`` their number.
 
-    `origin` says where the record was read, such as `16s.fasta, line 12`, for messages.
-    `aligned` is its row, with gaps, if it was read from an alignment.
+    Attributes
+    ----------
+    name : str
+        The name that the sequence has in trees, tables and figures.
+    sequence : str
+        The letters. `read` gives them in upper case and without gaps.
+    description : str
+        The rest of the header, if there is any.
+    origin : str
+        Where the record was read, such as "16s.fasta, line 12". It is used in messages, and is
+        ignored when records are compared.
+    aligned : str
+        The row with its gaps, if the record had any, and otherwise empty. It is ignored when
+        records are compared.
+
+    Examples
+    --------
+    >>> import transdist
+    >>> record = transdist.Record("isolate_7", "GATTACA")
+    >>> record.name, str(record), len(record)
+    ('isolate_7', 'GATTACA', 7)
     """
 
     name: str

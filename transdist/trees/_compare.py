@@ -10,7 +10,15 @@ from ._tree import Tree
 
 @dataclass(frozen=True)
 class Branch:
-    """The leaves on the smaller side of a branch, and its support if it has one."""
+    """An inner branch of a tree, identified by the leaves that it separates from the rest.
+
+    Attributes
+    ----------
+    leaves : tuple of str
+        The names of the leaves on the smaller side of the branch.
+    support : int, float, str or None
+        The support of the branch, if it has any. A pair such as "87.5/99" is a string.
+    """
 
     leaves: tuple[str, ...]
     support: Any = None
@@ -18,7 +26,21 @@ class Branch:
 
 @dataclass(frozen=True)
 class TreeComparison:
-    """Two trees, taken as unrooted and reduced to the `leaves` that both have."""
+    """How two trees differ, when taken as unrooted and reduced to the leaves that both have.
+
+    Attributes
+    ----------
+    leaves : int
+        The number of leaves that both trees have.
+    shared : int
+        The number of inner branches that both trees have.
+    only_in_first, only_in_second : tuple of Branch
+        The inner branches that only one tree has, starting with those that separate fewest leaves.
+    distance : int
+        The Robinson-Foulds distance, which is the number of branches that only one tree has.
+    normalised : float
+        The distance as a fraction of the inner branches of both trees together, from 0 to 1.
+    """
 
     leaves: int
     shared: int

@@ -31,7 +31,24 @@ _log = logging.getLogger("transdist")
 
 @dataclass(frozen=True)
 class Estimate:
-    """A rough forecast. `memory` is this machine's peak in bytes; `method` builds the tree."""
+    """A rough forecast of the time and memory of a run. ``str()`` gives it as a sentence.
+
+    Attributes
+    ----------
+    sequences : int
+        The number of usable sequences.
+    pairs : int
+        The number of pairwise comparisons to make, which is two for each pair if both directions
+        are measured. It is 0 if the input is a distance matrix.
+    method : str
+        The method that would build the tree, such as "nj-nni".
+    seconds : float
+        The expected elapsed time.
+    memory : int
+        The expected peak memory on this computer, in bytes.
+    replicates : int
+        The number of bootstrap replicates that the forecast includes.
+    """
 
     sequences: int
     pairs: int
