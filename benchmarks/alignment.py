@@ -80,7 +80,7 @@ def with_traceback(mode: str, pairs: list[list[str]], rounds: int) -> None:
 
 
 def compare(title: str, ours: Callable, name: str, peer: Callable, jobs: int, rounds: int) -> None:
-    own, other = in_turns(partial(seconds, ours), partial(seconds, peer), rounds)
+    own, other = in_turns(partial(seconds, ours), partial(seconds, peer), rounds=rounds)
     times = f"{own / jobs * 1e3:.2f} ms", f"{name}: {other / jobs * 1e3:.2f} ms"
     print_row([title, *times, f"{other / own:.1f} times faster"])
 
@@ -93,7 +93,7 @@ def two_genomes(path: Path, scratch: str) -> None:
     ours = ("env", f"NUMBA_CACHE_DIR={scratch}", CLI, "align", str(fasta))
     peer = (sys.executable, "-c", BIOPYTHON, str(fasta))
     first, later, other = (peak_megabytes(*words) for words in (ours, ours, peer))
-    own, others = in_turns(command(*ours), command(*peer), 3)
+    own, others = in_turns(command(*ours), command(*peer), rounds=3)
     title = "`align`, {:,} with {:,} bases".format(*map(len, genomes.values()))
     print_row(
         [title, f"{own:.1f} s", f"Biopython: {others:.1f} s", f"{others / own:.1f} times faster"]

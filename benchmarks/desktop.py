@@ -37,9 +37,10 @@ def paintEvent(self, event):
     QTimer.singleShot(50, self.close)
 """
 OUR_WINDOW = f"""{ON_FIRST_PAINT}
-from transdist.gui import _main, _window
+from transdist.gui import _main
+from transdist.gui.window import _window
 _window.Window.paintEvent = paintEvent
-_main.main([])
+_main.main()
 """
 EMPTY_WINDOW = f"""{ON_FIRST_PAINT}
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -105,7 +106,7 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
 
     example()
     same_tree = command(CLI, "tree", "--example", "--bootstrap", "100")
-    ours, peer = in_turns(lambda: seconds(example), same_tree, 5)
+    ours, peer = in_turns(lambda: seconds(example), same_tree, rounds=5)
     report("from the click to the example's drawn tree", ours, "`transdist-cli`", peer)
 
     genes = scratch / "genes.fasta"
@@ -125,7 +126,7 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
     report("Cancel, until Build works again", seconds(cancel), "that stall", stall)
 
     every_gene = transdist.read(gold)
-    tree = transdist.tree(every_gene[:5000], method="bme")
+    tree = transdist.tree(every_gene[:5000])
     for node in tree.non_tips():
         node.support = 100
     transdist.write_tree(tree, scratch / "large.nwk")
@@ -177,7 +178,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = scratch  # leaves the user's own settings alone
         ours, peer = in_turns(
-            lambda: until_painted(OUR_WINDOW), lambda: until_painted(EMPTY_WINDOW), 5
+            lambda: until_painted(OUR_WINDOW), lambda: until_painted(EMPTY_WINDOW), rounds=5
         )
         report("from the command to the window", ours, "an empty Qt window", peer)
         measure_in_window(Path(scratch), options.gold)

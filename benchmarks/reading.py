@@ -54,7 +54,7 @@ def linearity(genes: list[str], path: Path) -> None:
         ours, peer = in_turns(
             lambda: seconds(lambda: transdist.read(path)),
             lambda kind=file_format: seconds(lambda: list(SeqIO.parse(path, kind))),
-            3,
+            rounds=3,
         )
         write_set(genes, 10 * USUAL, path, file_format)
         larger = min(seconds(lambda: transdist.read(path)) for _ in range(2))

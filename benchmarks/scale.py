@@ -148,7 +148,7 @@ def main() -> None:
     parser.add_argument("--genomes", type=Path, nargs=2, default=usual)
     options = parser.parse_args()
     warnings.simplefilter("ignore", transdist.Notice)
-    transdist.tree(spread(transdist.read(options.gold), 1500))  # compiles the kernels
+    transdist.tree(spread(transdist.read(options.gold), 100))  # compiles the kernels
 
     print(machine() + "\n")
     print_header("job", "transdist", "beside", "result")

@@ -1,4 +1,4 @@
-"""Speed and memory on 1,000 full-length 16S genes, each figure beside a peer in the same run.
+"""Speed and memory on full-length 16S genes, each figure beside a peer in the same run.
 
 Ours and the peer take turns, and medians are reported. Run it on an idle machine.
 """
@@ -16,6 +16,8 @@ from timing import CLI, command, in_turns, peak_megabytes, seconds
 import transdist
 
 EDLIB_PAIRS = 20_000
+FEW = 50
+BOOTSTRAP = "--bootstrap", "100"
 
 
 def per_pair(genes: dict[str, str], rounds: int) -> None:
@@ -27,29 +29,39 @@ def per_pair(genes: dict[str, str], rounds: int) -> None:
     ours, peer = in_turns(
         lambda: seconds(lambda: transdist.distances(sequences, threads=1)) / pairs,
         lambda: seconds(lambda: [edlib.align(*pair, mode="NW") for pair in sample]) / len(sample),
-        rounds,
+        rounds=rounds,
     )
     times = f"{ours * 1e6:.1f} µs", f"edlib: {peer * 1e6:.0f} µs"
     print_row(["one pair, one thread", *times, f"{peer / ours:.1f} times faster"])
 
 
-def whole_command(fasta: str, rounds: int) -> None:
-    tree = (CLI, "tree", fasta, "--threads", "2")
-    mafft = (require_program("mafft"), "--thread", "2", fasta)
-    ours, peer = in_turns(command(*tree), command(*mafft), rounds)
-    times = f"{ours:.1f} s", f"`mafft --thread 2`, aligning only: {peer:.1f} s"
-    print_row(["`tree`, two threads", *times, f"{peer / ours:.1f} times faster"])
-    ours, peer = peak_megabytes(*tree), peak_megabytes(*mafft)
-    print_row(["its peak memory", f"{ours:.0f} MB", f"{peer:.0f} MB", f"{ours / peer:.1f} times"])
+def whole_commands(genes: dict[str, str], scratch: Path, rounds: int) -> None:
+    """A small set is quick, so it gets more rounds."""
+    few = dict(list(genes.items())[:: len(genes) // FEW])
+    for sample, times, variants in ((few, 4 * rounds, [()]), (genes, rounds, [(), BOOTSTRAP])):
+        (fasta := scratch / "genes.fasta").write_text(fasta_text(sample))
+        trees = [(CLI, "tree", str(fasta), "--threads", "2", *options) for options in variants]
+        mafft = (require_program("mafft"), "--thread", "2", str(fasta))
+        peaks = [peak_megabytes(*words) for words in (*trees, mafft)]  # this also compiles
+        *spent, peer = in_turns(*(command(*words) for words in (*trees, mafft)), rounds=times)
+        for options, ours, peak in zip(variants, spent, peaks, strict=False):
+            print_row(
+                [
+                    f"`{' '.join(['tree', *options])}`, {len(sample):,} genes",
+                    f"{ours:.2f} s in {peak:.0f} MB",
+                    f"MAFFT: {peer:.2f} s in {peaks[-1]:.0f} MB",
+                    f"{peer / ours:.1f} times faster",
+                ]
+            )
 
 
 def start_up(scratch: str, rounds: int) -> None:
     example = (CLI, "tree", "--example")
     for title, ours_timing, statement in (
         ("`--help`", command(CLI, "--help"), "pass"),
-        ("`tree --example`", command(*example), "import skbio"),
+        ("`tree --example`", command(*example), "import numba"),
     ):
-        ours, peer = in_turns(ours_timing, command(sys.executable, "-c", statement), rounds)
+        ours, peer = in_turns(ours_timing, command(sys.executable, "-c", statement), rounds=rounds)
         times = f"{ours:.2f} s", f"`python -c '{statement}'`: {peer:.2f} s"
         print_row([title, *times, f"{ours - peer:.2f} s more"])
     first = command(*example, NUMBA_CACHE_DIR=str(Path(scratch, "empty-cache")))()
@@ -68,9 +80,7 @@ def main() -> None:
     print_header("job", "transdist", "beside", "result")
     per_pair(genes, options.rounds)
     with tempfile.TemporaryDirectory() as scratch:
-        fasta = Path(scratch, "genes.fasta")
-        fasta.write_text(fasta_text(genes))
-        whole_command(str(fasta), options.rounds)
+        whole_commands(genes, Path(scratch), options.rounds)
         start_up(scratch, options.rounds)
 
 

@@ -1,17 +1,14 @@
-"""Whether bootstrap support means what it says, and what it costs.
+"""Whether bootstrap support means what it says.
 
 Each folder inside FOLDER with a `seqs.fasta` and a fully resolved `resolved.nwk` is one set.
-Without FOLDER, the time and memory are measured instead.
 """
 
 import argparse
-import tempfile
 import warnings
 from pathlib import Path
 
-from common import GOLD, fasta_text, gold_genes, print_header, print_row, splits
+from common import print_header, print_row, splits
 from skbio import TreeNode
-from timing import CLI, command, in_turns, peak_megabytes
 
 import transdist
 
@@ -55,29 +52,11 @@ def calibration(sets: list[Path]) -> None:
     print_calibration("all, `classic`", classic)
 
 
-def cost(genes: dict[str, str]) -> None:
-    print_header("genes", f"with {REPLICATES} replicates", "without", "ratio", "peak memory")
-    with tempfile.TemporaryDirectory() as scratch:
-        for step, rounds in ((5, 15), (1, 1)):
-            sample = dict(list(genes.items())[::step])
-            fasta = Path(scratch, "genes.fasta")
-            fasta.write_text(fasta_text(sample))
-            plain = (CLI, "tree", str(fasta), "--threads", "2")
-            supported = (*plain, "--bootstrap", str(REPLICATES))
-            peaks = f"{peak_megabytes(*supported):.0f} MB (without: {peak_megabytes(*plain):.0f})"
-            ours, base = in_turns(command(*supported), command(*plain), rounds)
-            times = f"{ours:.1f} s", f"{base:.1f} s", f"{ours / base:.2f}"
-            print_row([f"{len(sample):,}", *times, peaks])
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, nargs="?", metavar="FOLDER")
-    parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
+    parser.add_argument("folder", type=Path, metavar="FOLDER")
     options = parser.parse_args()
-    if options.folder is None:
-        cost(gold_genes(options.gold))
-    elif sets := sorted(path.parent for path in options.folder.glob("*/resolved.nwk")):
+    if sets := sorted(path.parent for path in options.folder.glob("*/resolved.nwk")):
         calibration(sets)
     else:
         parser.error(f"no folder in {options.folder} has a resolved.nwk")

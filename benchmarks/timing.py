@@ -46,6 +46,7 @@ def peak_megabytes(*words: str) -> float:
     return measured(*words).megabytes
 
 
-def in_turns(ours: Timing, peer: Timing, rounds: int) -> tuple[float, float]:
-    times = [(ours(), peer()) for _ in range(rounds)]
-    return median(pair[0] for pair in times), median(pair[1] for pair in times)
+def in_turns(*timings: Timing, rounds: int) -> list[float]:
+    """The median of each."""
+    times = [[timing() for timing in timings] for _ in range(rounds)]
+    return [median(own) for own in zip(*times, strict=True)]

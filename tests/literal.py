@@ -1,4 +1,4 @@
-"""The definitions of docs/method.md, written out naively, as the judge of the real code.
+"""The definitions of docs/methods/distance.md, written out naively, as the judge of the real code.
 
 Nothing here imports transdist. A factor is (s, t, length).
 """

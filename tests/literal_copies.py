@@ -1,4 +1,4 @@
-"""The definitions of docs/factors.md, written out naively. Nothing here imports transdist.
+"""The definitions of docs/methods/factors.md, written out naively. Nothing here imports transdist.
 
 A copy is (inverted, s, t, columns). Its columns are an alignment: M for identical bases, X for a
 substitution, I for an inserted base and D for a deleted one. If it is inverted, s is on the

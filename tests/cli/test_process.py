@@ -1,6 +1,7 @@
 """What only a real process shows: imports, signals, terminals and pipes."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -84,3 +85,16 @@ def test_the_shell_can_ask_for_completions(words, expected):
     env = os.environ | asked | {"_TRANSDIST_CLI_COMPLETE": "bash_complete"}
     result = subprocess.run(CLI, env=env, capture_output=True, text=True)
     assert result.stdout.split() == [f"plain,{expected}"]
+
+
+def test_a_tree_imports_neither_scikit_bio_nor_scipy_unless_its_method_needs_them(tmp_path):
+    def imported_by(*options):
+        command = [sys.executable, "-X", "importtime", *CLI[1:], "tree", "--example", *options]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        # A package that was refused is listed too, so look for its parts.
+        return sorted(set(re.findall(r"\| +(skbio|scipy|matplotlib)\.", result.stderr)))
+
+    options = "--bootstrap", "5", "--midpoint", "--matrix", "m.tsv", "--project", "p.transdist"
+    imported_by(*options)  # compiling takes SciPy
+    assert imported_by(*options) == []
+    assert "skbio" in imported_by("--method", "upgma")

@@ -1,4 +1,4 @@
-"""Distances against the formulas of docs/method.md, applied in plain Python to a script."""
+"""Distances against the formulas of docs/methods/distance.md, applied in plain Python."""
 
 import math
 import random

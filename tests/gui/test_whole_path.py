@@ -194,3 +194,23 @@ def test_a_folder_can_be_chosen(user, tmp_path):
     user.press(user.window.welcome.open_folder)
     user.type_file_name(folder)
     assert list(user.project.by_name) == ["a1", "b1", "c1"]
+
+
+@pytest.mark.parametrize("choice", ["phylo", "classic", "k2p"])
+def test_the_window_the_command_line_and_python_give_the_same_tree_and_notices(user, cli, choice):
+    odd = {"back": reverse_complement(SEQUENCES["c2"][50:]), "twin": SEQUENCES["a1"], "tiny": "N"}
+    user.drop("in.fa", SEQUENCES | odd)
+    box = user.window.controls.method
+    box.setCurrentIndex(box.findData(choice))
+    box.activated.emit(box.currentIndex())
+    user.press(user.window.controls.build_button)
+
+    setting = "distance" if choice == "k2p" else "preset"
+    printed = cli("tree", "in.fa", f"--{setting}", choice, "--bootstrap", 100)
+    with pytest.warns(transdist.Notice) as warned:
+        tree = transdist.tree(transdist.read("in.fa"), bootstrap=100, **{setting: choice})
+    assert newick_of(user) == printed.out == transdist.newick(tree)
+    notices = [str(each.message) for each in warned]
+    assert len(notices) > 1
+    assert list(user.project.result.notices) == notices
+    assert printed.messages == [f"Notice: {notice}" for notice in notices]

@@ -80,3 +80,12 @@ def test_proteins_are_searched_on_one_strand():
 def test_endless_repeats_are_refused():
     with pytest.raises(transdist.TransdistError, match="use longer words"):
         transdist.search("A" * 50_000, ["A" * 50_000])
+
+
+def test_a_minimum_score_of_zero_is_not_taken_for_the_default():
+    rng = random.Random(0)
+    query, subject = (dna(rng, 600) for _ in range(2))
+    at = {
+        least: transdist.search(query, [subject], word=6, min_score=least) for least in (None, 0, 1)
+    }
+    assert len(at[0]) >= len(at[1]) > len(at[None])

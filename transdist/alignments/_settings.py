@@ -94,7 +94,7 @@ class AlignSettings:
     )
     motifs: tuple[str, ...] = ()
     motif_factor: float | None = _number("It multiplies the score of a paired motif.", "2", 1)
-    motif_bonus: float | None = _number("Or a paired motif scores this much more.", minimum=0)
+    motif_bonus: float | None = _number("It is added to the score of a paired motif.", minimum=0)
 
     @property
     def chosen_mode(self) -> Mode:

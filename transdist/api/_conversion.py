@@ -35,7 +35,9 @@ def to_tree_node(tree: Tree) -> "TreeNode":
     return nodes[0]
 
 
-def from_tree_node(tree: "TreeNode") -> Tree:
+def from_tree_node(tree: "TreeNode", source: str = "the tree") -> Tree:
+    if not hasattr(tree, "children"):
+        raise TypeError(f"{source} must be a skbio.TreeNode; for a file, pass read_tree(path)")
     nodes = list(tree.preorder())
     number_of = {id(node): number for number, node in enumerate(nodes)}
     return Tree(
@@ -48,9 +50,7 @@ def from_tree_node(tree: "TreeNode") -> Tree:
 
 def validated_tree(tree: "TreeNode", source: str = "the tree") -> Tree:
     """A caller's tree, checked. scikit-bio's reader leaves support in the names."""
-    if not hasattr(tree, "children"):
-        raise TypeError(f"{source} must be a skbio.TreeNode; for a file, pass read_tree(path)")
-    check_leaves(own := from_tree_node(tree), source)
+    check_leaves(own := from_tree_node(tree, source), source)
     names, supports = list(own.names), list(own.supports)
     for node in set(own.parents) - {-1}:
         if supports[node] is None and (support := support_from(names[node] or "")) is not None:

@@ -129,7 +129,7 @@ def newick(tree: "TreeNode") -> str:
 
     Raises
     ------
-    AttributeError
+    TypeError
         If `tree` is not a `skbio.TreeNode`.
 
     Examples

@@ -15,11 +15,11 @@ from .._core.errors import NotEnoughMemoryError, SettingsError, describe
 from ._console import PipeClosedError, is_closed_pipe, print_error
 from ._group import CommandGroup
 from ._invocation import Invocation
+from ._start_up import prepare_process
 from .options._common import debug_option
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _PROGRAM, _COMPLETION_VARIABLE = "transdist-cli", "_TRANSDIST_CLI_COMPLETE"
-_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 @click.group(
@@ -86,10 +86,7 @@ def _interrupt(*_: object) -> NoReturn:
 def main(program: str = _PROGRAM) -> NoReturn:
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # it is, in a background job
         signal.signal(signal.SIGINT, _interrupt)
-    # Collecting garbage while libraries load takes a tenth of a small run, and finds none.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    # Idle threads of numpy's BLAS would spin on the cores that ours need, whatever --threads says.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    prepare_process()
     code = run(sys.argv[1:], program)
     try:
         sys.stdout.flush()

@@ -54,14 +54,15 @@ def replicate_matrices(
     cells = np.concatenate([np.zeros(0, np.int64), *(chunk.cells for chunk in chunks)])
     starts = np.cumsum([0, *(len(chunk.cells) for chunk in chunks)]).tolist()
 
-    def fill(values: Floats, batch: Int64s, index: int) -> None:
-        values[:, starts[index] : starts[index + 1]] = distances_of(chunks[index].blocks, batch)
+    def fill(values: list[Floats], batch: Int64s, index: int) -> None:
+        for own, part in zip(values, distances_of(chunks[index].blocks, batch), strict=True):
+            own[starts[index] : starts[index + 1]] = part
 
     size = min(LANES, max(2, _VALUES_PER_BATCH // max(1, len(cells))))
     for first in range(0, len(draws), size):
         batch = draws[first : first + size]
-        values = np.empty((len(batch), len(cells)))
+        values = [np.empty(len(cells)) for _ in batch]  # apart, so that each can be freed
         for _ in results_as_finished(partial(fill, values, batch), range(len(chunks)), threads):
             pass
-        for own in values:
-            yield partial(pairs.replicate_matrix, cells, own)
+        while values:
+            yield partial(pairs.replicate_matrix, cells, values.pop(0))

@@ -11,7 +11,7 @@ from ..factors._supplied import SuppliedFactors
 from ..scripts._choices import Coding, Graph, Weight
 
 Model = Literal["p", "jc69", "f81", "k2p", "f84", "gtr"]
-Distance = Literal["transformation"] | Model
+Distance = Literal["transformation", Model]
 AlignmentSource = Literal["auto", "input", "pairwise"]
 Preset = Literal["phylo", "classic"]
 Direction = Literal["shorter", "both"]

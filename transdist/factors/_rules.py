@@ -15,7 +15,7 @@ INDELS: Errors = "indels"
 
 @dataclass(frozen=True)
 class FactorRules:
-    """docs/factors.md says what each one does."""
+    """docs/methods/factors.md says what each one does."""
 
     min_length: int
     finder: Finder = "auto"

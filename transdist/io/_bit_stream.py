@@ -1,6 +1,6 @@
 """The `.tdbits` file: a header, the ambiguous letters, a script's bits and a checksum.
 
-docs/files.md has the format.
+docs/methods/formats.md has the format.
 """
 
 import re

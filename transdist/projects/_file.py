@@ -1,6 +1,7 @@
-"""The `.transdist` file: a zip of one JSON document and two arrays. docs/files.md has the format.
+"""The `.transdist` file: a zip of one JSON document and two arrays.
 
-Nothing in it is ever run or unpickled, and nothing is unpacked before its size is checked.
+docs/methods/formats.md has the format. Nothing in it is ever run or unpickled, and nothing is
+unpacked before its size is checked.
 """
 
 import io

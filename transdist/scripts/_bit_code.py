@@ -1,6 +1,7 @@
 """A script in the self-delimited coding as a string of 0 and 1, and back to the target.
 
-docs/files.md has the layout. It spends exactly the bits that `_costs.py` and `_mutations.py` count.
+docs/methods/formats.md has the layout. It spends exactly the bits that `_costs.py` and
+`_mutations.py` count.
 """
 
 import re

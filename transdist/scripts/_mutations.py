@@ -1,4 +1,4 @@
-"""What the mutations inside a copy cost, in bits. docs/factors.md has the formula."""
+"""What the mutations inside a copy cost, in bits. docs/methods/factors.md has the formula."""
 
 import numpy as np
 

@@ -83,9 +83,8 @@ class _Searcher:
         nats = nats or 1 / scoring.table.max()
         by_chance = math.log(10 * len(codes) * residues) / nats
         attainable = 0.9 * scoring.table[codes, codes].sum()
-        self.min_score = settings.min_score or float(
-            f"{max(min(by_chance, attainable), 1 / nats):.2g}"
-        )
+        automatic = float(f"{max(min(by_chance, attainable), 1 / nats):.2g}")
+        self.min_score = automatic if settings.min_score is None else settings.min_score
 
         scale, is_gapped = scoring.units.scale, settings.extension != "ungapped"
         given = settings.x_drop

@@ -12,7 +12,7 @@ from .._core.settings import check_settings, declared_settings, setting
 from ..distance._settings import COPIES, DistanceSettings
 from ..trees.building._methods import TreeMethod
 
-Method = Literal["auto"] | TreeMethod
+Method = Literal["auto", TreeMethod]
 
 # Further groups of settings: how a tree is built, the cores, and what only large sets need.
 TREE, CORES, SCALE = "tree", "cores", "scale"

@@ -1,7 +1,8 @@
-"""Finished tiles on disk, so that an interrupted run can go on. docs/large-sets.md has the format.
+"""Finished tiles on disk, so that an interrupted run can go on.
 
 A run only ever appends, and only to a file of its own. So no lock is needed, and whatever stops
 it can spoil no more than its last tile, which then fails its checksum.
+docs/methods/formats.md has the format.
 """
 
 import hashlib

@@ -3,12 +3,13 @@
 The bootstrap's blocks are laid along the medoid, which is known only when the matrix is finished.
 """
 
+import mmap
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core.arrays import Flags, Int32s, Int64s
+from ..._core.arrays import Flags, Int32s
 from ..._core.jit import helper, kernel, unsigned
 from ...factors._table import COPY_FIELDS, DIAGONAL, END, START
 from ...scripts._costs import Costs
@@ -22,7 +23,7 @@ _LONGEST_SEQUENCE = np.iinfo(np.int16).max
 
 class KeptScripts(NamedTuple):
     copies: NDArray[np.int16]  # [copy, (start, end, diagonal)]
-    spans: Int64s  # [source, target, (first copy, number of copies, weight)]
+    spans: Int32s  # [source, target, (first copy, number of copies, weight)]
     used: Int32s  # one number: the copies so far, which is too many if they did not all fit
 
     @property
@@ -35,10 +36,11 @@ class KeptScripts(NamedTuple):
 
 
 def room_for_scripts(wanted: Flags, longest: int) -> KeptScripts:
-    """Pages that are never written take no memory."""
-    pairs = np.count_nonzero(wanted) if longest <= _LONGEST_SEQUENCE else 0
-    spans = np.zeros((*wanted.shape, 3), np.int64)
-    return KeptScripts(np.empty((_MEAN_COPIES * pairs, 3), np.int16), spans, np.zeros(1, np.int32))
+    pairs = int(np.count_nonzero(wanted)) if longest <= _LONGEST_SEQUENCE else 0
+    copies = np.empty((0, 3), np.int16)
+    if pairs:  # straight from the system, which takes it back at once, as an allocator may not
+        copies = np.frombuffer(mmap.mmap(-1, 6 * _MEAN_COPIES * pairs), np.int16).reshape(-1, 3)
+    return KeptScripts(copies, np.zeros((*wanted.shape, 3), np.int32), np.zeros(1, np.int32))
 
 
 @helper

@@ -1,4 +1,4 @@
-"""What a distance needs to know of a script: four whole numbers, defined in docs/method.md."""
+"""The four whole numbers that a distance needs of a script; see docs/methods/distance.md."""
 
 from typing import NamedTuple
 

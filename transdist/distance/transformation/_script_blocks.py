@@ -36,10 +36,10 @@ def drawn_distances(settings: DistanceSettings, blocks: Blocks, draws: Int64s) -
     counts[:, : 2 * len(draws)] = (
         draws.reshape(len(draws), -1, 2).swapaxes(0, 1).reshape(BLOCKS // 2, -1)
     )
-    drawn = Similarity(np.empty((len(blocks), len(draws))), np.empty((len(blocks), len(draws))))
+    drawn = Similarity(np.empty((len(draws), len(blocks))), np.empty((len(draws), len(blocks))))
     sums = aligned_zeros((BLOCK_MEASURES + 1, LANES), np.int32)
     _sum_drawn(blocks, blocks.view(np.int32), counts, sums, drawn)
-    return distances_from(drawn, settings).T
+    return distances_from(drawn, settings)
 
 
 @float_kernel
@@ -97,12 +97,12 @@ def _sum_drawn(
         store(sums, (OVERLAP, 0), bases)
         store(sums, (TRANSVERSIONS, 0), transversions)
 
-        for lane in range(drawn.similarity.shape[1]):
+        for lane in range(len(drawn.similarity)):
             # A draw can miss every block of a short fragment. That pair keeps its own distance.
             if not sums[OVERLAP, lane]:
                 for measure in range(BLOCK_MEASURES):
                     sums[measure, lane] = blocks[pair, measure].sum()
-        for lane in range(drawn.similarity.shape[1]):
+        for lane in range(len(drawn.similarity)):
             per_base = 1 / max(sums[OVERLAP, lane], 1)
-            drawn.similarity[pair, lane] = sums[SAVED, lane] * per_base / 2
-            drawn.transversions[pair, lane] = sums[TRANSVERSIONS, lane] * per_base
+            drawn.similarity[lane, pair] = sums[SAVED, lane] * per_base / 2
+            drawn.transversions[lane, pair] = sums[TRANSVERSIONS, lane] * per_base
