@@ -1,57 +1,81 @@
-"""Take the pictures of the window that the README and docs/desktop.md show."""
+"""Take the pictures of the window that the README, the tutorial and the guides show."""
 
 import os
 import tempfile
 from pathlib import Path
 
+from PIL import Image, ImageQt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 from transdist.gui.compare._page import ALIGNMENT
 from transdist.gui.widgets._pair_canvas import lengths_of
-from transdist.gui.window._results import COMPARE, DIAGNOSTICS, DISTANCES
+from transdist.gui.window._results import COMPARE, DIAGNOSTICS, DISTANCES, TREE
 from transdist.gui.window._window import Window
 from transdist.gui.worker._jobs import Jobs
 from transdist.gui.worker._process import start_worker
 
-IMAGES = Path(__file__).parent.parent / "docs" / "images"
+ROOT = Path(__file__).resolve().parent.parent
+IMAGES = ROOT / "docs" / "images"
+EXAMPLE = ROOT / "resources" / "example"
 
 
-def take_pictures(window: Window) -> None:
-    def settle() -> None:
+def settle(window: Window) -> None:
+    QTest.qWait(100)
+    while window.jobs.active:
         QTest.qWait(100)
-        while window.jobs.active:
-            QTest.qWait(100)
 
-    def take(name: str) -> None:
-        settle()
-        window.grab().save(str(IMAGES / f"{name}.png"))
 
-    window.resize(1040, 560)
-    take("welcome")
+def take(window: Window, name: str, part: QWidget | None = None) -> None:
+    """A palette of 256 colours makes the file several times smaller."""
+    settle(window)
+    picture = ImageQt.fromqpixmap((part or window).grab()).convert("RGB")
+    few_colours = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    few_colours.save(IMAGES / f"{name}.png", optimize=True)
+
+
+def follow_tutorial(window: Window) -> None:
+    window.resize(1280, 560)
+    take(window, "welcome")
+    window.files.open([EXAMPLE / "bacteria_16s.fasta"])
+    take(window, "tutorial-opened")
+
     window.resize(1280, 880)
-    window.files.open_example()
-    settle()
-    window.document.select(["Escherichia_coli", "Salmonella_enterica", "Yersinia_pestis"])
-    take("window-tree")
+    window.controls.build.trigger()
+    take(window, "tutorial-built")
 
+    window.document.select(["Aquifex_pyrophilus"])
+    window.results.tree.root_here.trigger()
+    window.files.add([EXAMPLE / "phyla.tsv"])
+    settle(window)
+    window.document.select(["Escherichia_coli", "Salmonella_enterica"])
+    take(window, "window-tree")
+
+    window.results.why.click()
+    settle(window)
+    ribbons = window.results.compare.ribbons
+    ribbons.chosen.emit(int((lengths_of(ribbons.lines) * ribbons.is_copy).argmax()))
+    take(window, "window-compare")
+
+    window.results.show_tab(TREE)
+    window.exporting.menu.resize(window.exporting.menu.sizeHint())
+    take(window, "tutorial-export", window.exporting.menu)
+
+
+def show_other_tabs(window: Window) -> None:
     window.document.select(["Escherichia_coli", "Vibrio_cholerae"])
     window.results.show_tab(DISTANCES)
     window.use_theme("dark")
-    take("window-distances")
+    take(window, "window-distances")
     window.use_theme("light")
 
     window.document.select(["Escherichia_coli", "Clostridium_botulinum"])
     window.results.show_tab(COMPARE)
-    settle()
-    ribbons = window.results.compare.ribbons
-    ribbons.chosen.emit(int((lengths_of(ribbons.lines) * ribbons.is_copy).argmax()))
-    take("window-compare")
     window.results.compare.view.setCurrentIndex(ALIGNMENT)
-    take("window-alignment")
+    take(window, "window-alignment")
 
     window.results.show_tab(DIAGNOSTICS)
     window.results.diagnostics.run.click()
-    take("window-diagnostics")
+    take(window, "window-diagnostics")
 
 
 def main() -> None:
@@ -64,7 +88,8 @@ def main() -> None:
         application = QApplication([])
         window = Window(Jobs(start_worker()))
         window.show()
-        take_pictures(window)
+        follow_tutorial(window)
+        show_other_tabs(window)
         window.jobs.close()
         application.quit()
 
