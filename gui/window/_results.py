@@ -188,4 +188,4 @@ class Results(QWidget):
         ready = f"{count(len(project.included), 'sequence')} are ready"
         if project.has_proteins:
             return ready, "There is no need to align them first.", True
-        return ready, "There is no need to align or trim them, or to put them on one strand.", True
+        return ready, "There is no need to align them, or to put them on one strand.", True

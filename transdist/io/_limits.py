@@ -1,4 +1,4 @@
-"""The most that is read. Each is well above real use, and docs/guide/input.md states them."""
+"""The most that is read. Each is well above real use, and docs/reference/files.md states them."""
 
 from .._core.errors import TransdistError
 
