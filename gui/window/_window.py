@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from types import TracebackType
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
+from PySide6.QtCore import QByteArray, QMargins, QSettings, QSize, Qt
 from PySide6.QtGui import (
     QAction,
     QActionGroup,
@@ -46,6 +46,8 @@ from ._status import Status
 from ._welcome import Welcome
 
 _Key = QKeySequence.StandardKey
+# Room for the system's frame and title bar. Without it, Cancel lies below a small laptop's screen.
+_FRAME = QMargins(8, 40, 8, 8)
 
 
 class Window(QMainWindow):
@@ -274,7 +276,7 @@ class Window(QMainWindow):
         self._pages.addWidget(work)
         self.setCentralWidget(self._pages)
         self.setStatusBar(self.status)
-        self.resize(QSize(1320, 860).boundedTo(self.screen().availableSize()))
+        self.resize(QSize(1320, 860).boundedTo(self.screen().availableSize().shrunkBy(_FRAME)))
         for key, restore in (
             ("geometry", self.restoreGeometry),
             ("sides", self._sides.restoreState),

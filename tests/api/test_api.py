@@ -125,6 +125,6 @@ def test_mistakes_in_the_call_are_type_errors():
 
 
 def test_the_first_example_in_the_docs_runs(capsys):
-    page = (ROOT / "docs/reference/python.md").read_text()
+    page = (ROOT / "docs/reference/python.md").read_text("utf-8")
     exec(page.split("```python")[1].split("```")[0], {})
     assert capsys.readouterr().out.startswith("(Thermotoga_maritima:")

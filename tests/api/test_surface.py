@@ -10,7 +10,10 @@ from transdist.api import _settings
 
 
 def test_every_released_name_argument_and_flag_is_still_there():
-    released, now = json.loads(Path(__file__).with_name("released.json").read_text()), surface()
+    released, now = (
+        json.loads(Path(__file__).with_name("released.json").read_text("utf-8")),
+        surface(),
+    )
     assert len(released) > 500
     assert {key: now.get(key, "gone") for key in released} == released
 

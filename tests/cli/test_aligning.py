@@ -85,7 +85,7 @@ def test_several_alignments_and_their_picture(cli):
     scores = [each["score"] for each in json.loads(result.out)["alignments"]]
     assert scores == sorted(scores, reverse=True)
     assert len(scores) == 3
-    assert "Bacillus_subtilis (1," in Path("path.svg").read_text()
+    assert "Bacillus_subtilis (1," in Path("path.svg").read_text("utf-8")
 
 
 def test_a_motif_is_marked_under_its_columns(cli):
@@ -136,7 +136,7 @@ def test_search_and_z_score_take_a_query_from_the_input_or_a_file(cli, genes):
 
     write("in.fa", family(1, 4))
     result = cli("z-score", "in.fa", "--query", "s2", "-o", "z.csv")
-    rows = table(Path("z.csv").read_text(), ",")
+    rows = table(Path("z.csv").read_text("utf-8"), ",")
     assert sorted(row["sequence"] for row in rows) == ["s0", "s1", "s3"]
     found = json.loads(cli("z-score", "in.fa", "--query", "s2", "--json").out)
     assert f"mean Z-score {found['mean_z']:.1f}" in result.messages[-1]
@@ -161,7 +161,7 @@ def test_names_stay_text(cli):
     )
     assert "underscores stand in: a_b c" in result.messages[0]
     assert [row.id for row in AlignIO.read("out.aln", "clustal")] == ["a_b_c", "$x$"]
-    assert "$x$ (" in Path("p.svg").read_text()
+    assert "$x$ (" in Path("p.svg").read_text("utf-8")
 
 
 def test_a_model_goes_through_matrix_tree_and_figure(cli):
@@ -173,7 +173,7 @@ def test_a_model_goes_through_matrix_tree_and_figure(cli):
     Path("other.nwk").write_text("((s0,s1),(s2,s3),(s4,(s5,(s6,(s7,s8)))));")
     cli("tree", "m.tsv", "-o", "own.nwk", "--shared-with", "other.nwk", "--figure", "t.svg")
     shared = json.loads(cli("compare-trees", "own.nwk", "other.nwk", "--json").out)["shared"]
-    assert f"{shared} of 6 inner branches are also in other.nwk" in Path("t.svg").read_text()
+    assert f"{shared} of 6 inner branches are also in other.nwk" in Path("t.svg").read_text("utf-8")
 
 
 def test_an_alignment_file_is_measured_as_it_stands(cli):

@@ -40,8 +40,8 @@ def test_tree_prints_the_newick_of_the_api_and_nothing_else(cli, flags, options)
 def test_tree_writes_its_files(cli):
     result = cli("tree", "--example", "-o", "t.nwk", "--matrix", "m.tsv")
     assert result == (0, "", ["Wrote t.nwk, m.tsv"])
-    assert Path("t.nwk").read_text() == cli("tree", "--example", "-o", "-").out
-    assert Path("m.tsv").read_text() == cli("matrix", "--example").out
+    assert Path("t.nwk").read_text("utf-8") == cli("tree", "--example", "-o", "-").out
+    assert Path("m.tsv").read_text("utf-8") == cli("matrix", "--example").out
 
 
 def test_notices_go_to_standard_error_unless_quiet(cli):
@@ -114,7 +114,7 @@ def test_batch_goes_on_after_a_bad_file(cli):
     assert result.code == 1
     assert len(result.messages) == 3
     assert result.messages[-1].startswith("4 files: 2 succeeded, 2 failed")
-    summary = table(Path("out/new/summary.tsv").read_text())
+    summary = table(Path("out/new/summary.tsv").read_text("utf-8"))
     assert [row[:4] for row in summary[1:]] == [
         ["sets/IN.fa", "ok", "3", "IN.nwk"],
         ["sets/bad.fasta", "failed", "", ""],
@@ -127,12 +127,15 @@ def test_batch_goes_on_after_a_bad_file(cli):
         "in_2.nwk",
         "summary.tsv",
     }
-    assert Path("out/new/in_2.nwk").read_text() == cli("tree", "in.fasta").out
+    assert Path("out/new/in_2.nwk").read_text("utf-8") == cli("tree", "in.fasta").out
 
 
 def test_batch_passes_its_options_on(cli):
     assert cli("batch", "in.fasta", "--out-dir", ".", "--matrices", "--preset", "classic").code == 0
-    assert Path("in.matrix.tsv").read_text() == cli("matrix", "in.fasta", "--preset", "classic").out
+    assert (
+        Path("in.matrix.tsv").read_text("utf-8")
+        == cli("matrix", "in.fasta", "--preset", "classic").out
+    )
 
 
 def test_an_interrupted_batch_still_says_which_tree_is_which(cli, monkeypatch):
@@ -143,7 +146,7 @@ def test_an_interrupted_batch_still_says_which_tree_is_which(cli, monkeypatch):
     monkeypatch.setattr("transdist.workflows._preprocess.require_two", interrupt_the_second)
     Path("next.fasta").write_text(fasta(family(1, 3)))
     assert cli("batch", "in.fasta", "next.fasta", "--out-dir", "out").code == 130
-    summary = table(Path("out/summary.tsv").read_text())
+    summary = table(Path("out/summary.tsv").read_text("utf-8"))
     assert [row[:2] for row in summary[1:]] == [["in.fasta", "ok"], ["next.fasta", "not run"]]
 
 

@@ -62,7 +62,7 @@ def test_one_line_before_any_work_and_no_file_touched(cli, monkeypatch, command,
     assert (result.code, result.out, len(result.messages)) == (code, "", 1)
     assert message in result.messages[0]
     expected = FILES | {"link.fa": FILES["good.fa"]}
-    assert {path.name: path.read_text() for path in Path().iterdir()} == expected
+    assert {path.name: path.read_text("utf-8") for path in Path().iterdir()} == expected
 
 
 def test_a_traceback_needs_debug(cli, monkeypatch):
@@ -82,7 +82,7 @@ def test_a_failure_while_writing_keeps_the_old_files():
     before = sorted(Path().iterdir())
     with pytest.raises(TransdistError, match=r"cannot write new\.tsv: No space left"):
         write_files({Path("old.nwk"): ["(new);"], Path("new.tsv"): disk_fills_up()})
-    assert Path("old.nwk").read_text() == "(old);"
+    assert Path("old.nwk").read_text("utf-8") == "(old);"
     assert sorted(Path().iterdir()) == before
 
 
@@ -91,7 +91,7 @@ def test_replacing_a_file_keeps_its_links_and_permissions(cli):
     Path("old.nwk").chmod(0o640)
     Path("latest.nwk").symlink_to("old.nwk")
     assert cli("tree", "good.fa", "-o", "latest.nwk").code == 0
-    assert "s0" in Path("old.nwk").read_text()
+    assert "s0" in Path("old.nwk").read_text("utf-8")
     assert stat.S_IMODE(Path("old.nwk").stat().st_mode) == 0o640
 
 

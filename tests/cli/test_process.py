@@ -73,7 +73,7 @@ def test_the_result_is_written_though_nobody_reads_the_notices(tmp_path):
     (tmp_path / "in.fa").write_text(fasta(family(0, 3) | {"tiny": "ACG"}))
     result = with_closed("stderr", "tree", tmp_path / "in.fa", "-o", tmp_path / "out.nwk")
     assert result.returncode == 0
-    assert (tmp_path / "out.nwk").read_text().count(",") == 2
+    assert (tmp_path / "out.nwk").read_text("utf-8").count(",") == 2
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def test_the_bootstrap_and_its_files(cli):
     command = "tree in.fa --bootstrap 7 --seed 3 --replicates r.nwk --consensus c.nex"
     expected = transdist.bootstrap(SEQUENCES, 7, seed=3)
     assert cli(*command.split()).out == transdist.newick(expected.tree)
-    assert Path("r.nwk").read_text() == "".join(map(transdist.newick, expected.replicates))
+    assert Path("r.nwk").read_text("utf-8") == "".join(map(transdist.newick, expected.replicates))
     assert supports(transdist.read_tree("c.nex")) == supports(expected.consensus)
 
 
@@ -36,7 +36,7 @@ def test_figures_in_three_formats(cli):
     Path("groups.csv").write_text("name;clade\n" + "".join(f"{n};in {n[0]}\n" for n in SEQUENCES))
     command = "tree in.fa --groups groups.csv --figure t.svg --figure t.pdf --heatmap h.png"
     assert cli(*command.split()).messages == ["Wrote t.svg, t.pdf, h.png"]
-    assert ">in x</text>" in Path("t.svg").read_text()
+    assert ">in x</text>" in Path("t.svg").read_text("utf-8")
     assert Path("t.pdf").read_bytes().startswith(b"%PDF")
     assert Path("h.png").read_bytes().startswith(b"\x89PNG")
 
@@ -44,9 +44,9 @@ def test_figures_in_three_formats(cli):
 def test_figures_of_a_matrix_and_a_script(cli):
     cli("matrix", "in.fa", "--directed", "--figure", "h.svg")
     cli("script", "in.fa", "--figure", "r.svg", "--dotplot", "d.svg")
-    assert ">Distance</text>" in Path("h.svg").read_text()
-    assert "copied in order" in Path("r.svg").read_text()
-    assert "other match of 6 bases or more" in Path("d.svg").read_text()
+    assert ">Distance</text>" in Path("h.svg").read_text("utf-8")
+    assert "copied in order" in Path("r.svg").read_text("utf-8")
+    assert "other match of 6 bases or more" in Path("d.svg").read_text("utf-8")
 
 
 def test_stability(cli):

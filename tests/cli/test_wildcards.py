@@ -42,4 +42,4 @@ def test_the_home_folder(cli, monkeypatch, tmp_path):
     for variable in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(variable, str(tmp_path))
     assert cli("tree", "~/*.fasta", "-o", "~/t.nwk").code == 0
-    assert Path("t.nwk").read_text() == cli("tree", *NAMES).out
+    assert Path("t.nwk").read_text("utf-8") == cli("tree", *NAMES).out

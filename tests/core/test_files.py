@@ -44,7 +44,7 @@ def test_the_result_is_kept_beside_a_file_that_was_opened_during_the_run(cli, mo
     assert (result.code, result.out) == (1, tree)
     assert "close it and try again" in result.messages[0]
     assert "m-new-2.csv" in result.messages[0]
-    kept = [Path(name).read_text() for name in ("m.csv", "m-new.csv", "m-new-2.csv")]
+    kept = [Path(name).read_text("utf-8") for name in ("m.csv", "m-new.csv", "m-new-2.csv")]
     assert kept == ["old", "from an earlier refusal", matrix]
     assert Path("p.transdist").exists()
     assert not list(Path().glob("*.part"))
@@ -53,7 +53,7 @@ def test_the_result_is_kept_beside_a_file_that_was_opened_during_the_run(cli, mo
 def test_a_file_that_is_held_only_for_a_moment_is_written(monkeypatch):
     hold(monkeypatch, "t.nwk", refusals=2)
     write_files({Path("t.nwk"): ["new"]})
-    assert Path("t.nwk").read_text() == "new"
+    assert Path("t.nwk").read_text("utf-8") == "new"
 
 
 @only_on("win32", "files that a reader locks")
@@ -63,14 +63,14 @@ def test_files_that_windows_really_holds(cli):
     Path("t.nwk").write_text("old")
     with open("t.nwk"), pytest.raises(transdist.TransdistError, match="close it and try again"):
         write_files({Path("t.nwk"): ["new"]})
-    assert Path("t-new.nwk").read_text() == "new"
+    assert Path("t-new.nwk").read_text("utf-8") == "new"
 
     # Excel lets others read, but not write.
     handle = _winapi.CreateFile("t.nwk", _winapi.GENERIC_READ, 1, 0, _winapi.OPEN_EXISTING, 0, 0)
     result = cli("tree", "in.fa", "-o", "t.nwk")
     _winapi.CloseHandle(handle)
     assert "close it and try again" in result.messages[0]
-    assert Path("t.nwk").read_text() == "old"
+    assert Path("t.nwk").read_text("utf-8") == "old"
 
 
 @only_on("win32", "these rules for names")

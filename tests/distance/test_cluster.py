@@ -69,7 +69,7 @@ class Cluster:
     def _written_address(self):
         while self.scheduler.poll() is None:
             try:
-                return json.loads((self.folder / "scheduler.json").read_text())["address"]
+                return json.loads((self.folder / "scheduler.json").read_text("utf-8"))["address"]
             except (OSError, ValueError):
                 time.sleep(0.05)
         raise AssertionError("the scheduler did not start")

@@ -60,8 +60,10 @@ def test_the_view_shows_and_exports_what_the_library_finds(user):
     for name, file_format in (("a.fasta", "fasta"), ("a.aln", "clustal")):
         rows = AlignIO.read(user.export(exporting.alignment, name), file_format)
         assert tuple(str(row.seq) for row in rows) == expected.rows
-    assert user.export(exporting.alignment, "a.cigar").read_text().split()[-1] == expected.cigar
-    assert "best global alignment" in user.export(exporting.path, "a.svg").read_text()
+    assert (
+        user.export(exporting.alignment, "a.cigar").read_text("utf-8").split()[-1] == expected.cigar
+    )
+    assert "best global alignment" in user.export(exporting.path, "a.svg").read_text("utf-8")
 
     pick(user, view.controls.scores, "Edit distance")
     assert figures(view)["score"] == str(transdist.edit_distance(*pair))
@@ -122,7 +124,7 @@ def test_a_model_from_the_method_list_gives_the_command_lines_tree(user, cli):
     user.press(user.window.controls.build_button)
     assert cli(*repeat_command(user.project).arguments).code == 0
     assert "--distance f84" in repeat_command(user.project).text("posix")
-    assert Path("tree.nwk").read_text() == transdist.newick(to_tree_node(user.project.tree))
+    assert Path("tree.nwk").read_text("utf-8") == transdist.newick(to_tree_node(user.project.tree))
 
 
 def test_shared_branches_are_marked_through_rerooting_until_the_set_changes(user):
@@ -166,7 +168,7 @@ def test_a_primer_is_found_selected_and_exported(user):
     assert list(user.document.selection) == expected
     user.press(dialog.export)
     user.type_file_name("sites.csv")
-    assert Path("sites.csv").read_text().splitlines()[1] == f"s0,+,301,320,0,{primer}"
+    assert Path("sites.csv").read_text("utf-8").splitlines()[1] == f"s0,+,301,320,0,{primer}"
 
 
 def test_a_sequence_is_searched_for_and_tested_against_a_group(user):

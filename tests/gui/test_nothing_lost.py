@@ -85,7 +85,7 @@ def test_an_export_does_not_replace_the_input(user):
     user.window.files.save_to(Path("in.fa"))
     user.wait()
     assert "is also an input" in user.answer()
-    assert Path("in.fa").read_text().startswith(">x1")
+    assert Path("in.fa").read_text("utf-8").startswith(">x1")
 
 
 def test_closing_asks_and_stays_open_if_the_save_fails(user):

@@ -11,6 +11,7 @@ from PySide6.QtGui import QFileOpenEvent
 from transdist.gui import _system
 from transdist.gui._log import log_path
 from transdist.gui.actions._open_requests import OpenRequests
+from transdist.gui.window._window import Window
 
 from tests.conftest import only_on
 from tests.synthetic import family, fasta
@@ -123,3 +124,11 @@ def test_files_that_macos_hands_over_are_opened_together(user, qapp):
         Path(f"{name}.fa").write_text(fasta({name: letters}))
         assert requests.eventFilter(qapp, QFileOpenEvent(str(Path(f"{name}.fa").absolute())))
     user.qtbot.waitUntil(lambda: list(user.project.by_name) == ["s0", "s1"], timeout=60_000)
+
+
+def test_a_first_window_leaves_room_for_its_title_bar_on_a_small_screen(user, jobs, qtbot):
+    window = Window(jobs)
+    qtbot.addWidget(window)
+    screen = window.screen().availableSize()
+    assert screen.height() < 860  # or the window would fit anyway
+    assert window.height() + 31 <= screen.height()  # the title bar of Windows 11

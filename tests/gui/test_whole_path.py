@@ -35,12 +35,12 @@ def test_open_build_reroot_compare_export_save_reopen(user, cli):
     user.click_leaves("b1", "b2")
     user.choose(user.tree.root_here)
     rooted = cli("tree", "in.fa", "--bootstrap", 100, "--outgroup", "b1", "--outgroup", "b2").out
-    assert user.export(window.exporting.tree, "out.nwk").read_text() == rooted
+    assert user.export(window.exporting.tree, "out.nwk").read_text("utf-8") == rooted
 
     user.press(user.results.why)
     assert user.results.tabs.currentIndex() == COMPARE
     listing = cli("script", "in.fa", "--source", "b1", "--target", "b2").out
-    assert user.export(window.exporting.script, "pair.txt").read_text() == listing
+    assert user.export(window.exporting.script, "pair.txt").read_text("utf-8") == listing
 
     user.choose(user.tree.colours["Red"])
     style = user.project.style
@@ -91,7 +91,7 @@ def test_the_exported_command_repeats_the_tree(user, edited):
     dialog.shells.setCurrentText("Command Prompt" if os.name == "nt" else "bash or zsh")
     assert "--min-length 8" in dialog.text.toPlainText()
     subprocess.run(dialog.text.toPlainText(), shell=True, check=True)
-    assert Path("tree.nwk").read_text() == newick_of(user)
+    assert Path("tree.nwk").read_text("utf-8") == newick_of(user)
 
 
 def test_every_export(user):
@@ -105,11 +105,13 @@ def test_every_export(user):
         assert transdist.read_tree(user.export(exporting.tree, name)).subset() == names
     assert set(transdist.read_matrix(user.export(exporting.matrix, "m.csv")).ids) == names
     user.export(exporting.matrix, "m.phy", "ten-letter")
-    assert "5'UTR (a:b)" in Path("m.phy.names.tsv").read_text()
+    assert "5'UTR (a:b)" in Path("m.phy.names.tsv").read_text("utf-8")
     user.results.show_tab(COMPARE)
     user.wait()
     for number, picture in enumerate(("tree_picture", "heat_map", "ribbons", "dot_plot")):
-        assert "&lt;b&gt;" in user.export(getattr(exporting, picture), f"{number}.svg").read_text()
+        assert "&lt;b&gt;" in user.export(getattr(exporting, picture), f"{number}.svg").read_text(
+            "utf-8"
+        )
     user.choose(exporting.copy_picture)
     assert QApplication.clipboard().image().width() > 1000
     user.choose(exporting.methods)
@@ -121,7 +123,7 @@ def test_a_picture_is_exported_as_shown(user):
     user.click_leaves("b1", "b2")
     user.choose(user.tree.colours["Red"])
     user.choose(user.tree.collapse)
-    picture = user.export(user.window.exporting.tree_picture, "t.svg").read_text()
+    picture = user.export(user.window.exporting.tree_picture, "t.svg").read_text("utf-8")
     assert ">b1 and 1 more<" in picture
     assert ">b2<" not in picture
     assert "#c1121f" in picture

@@ -49,7 +49,7 @@ def read(tmp_path):
 
 
 def sample(name):
-    return (SAMPLES / name).read_text()
+    return (SAMPLES / name).read_text("utf-8")
 
 
 @pytest.mark.parametrize("way", WAYS_OF_SAVING)

@@ -29,7 +29,8 @@ def written(tmp_path):
 
 @pytest.mark.parametrize(("suffix", "schema"), [("nwk", "newick"), ("nex", "nexus")])
 def test_dendropy_reads_them(written, suffix, schema):
-    tree = dendropy.Tree.get(path=written(suffix), schema=schema, preserve_underscores=True)
+    text = written(suffix).read_text("utf-8")
+    tree = dendropy.Tree.get(data=text, schema=schema, preserve_underscores=True)
     leaves = [(leaf.taxon.label, leaf.edge.length) for leaf in tree.leaf_nodes()]
     assert leaves == list(zip(AWKWARD_NAMES, LENGTHS, strict=True))
     inner = tree.internal_nodes(exclude_seed_node=True)
@@ -47,7 +48,8 @@ AS_BIO_NEXUS_GIVES_THEM = [
     ("suffix", "schema"), [("nwk", "newick"), ("nex", "nexus"), ("xml", "phyloxml")]
 )
 def test_biopython_reads_them(written, suffix, schema):
-    tree = Phylo.read(written(suffix), schema)
+    with written(suffix).open(encoding="utf-8") as file:
+        tree = Phylo.read(file, schema)
     names = [leaf.name for leaf in tree.get_terminals()]
     assert names == (AS_BIO_NEXUS_GIVES_THEM if schema == "nexus" else AWKWARD_NAMES)
     assert [leaf.branch_length for leaf in tree.get_terminals()] == LENGTHS
@@ -57,7 +59,9 @@ def test_biopython_reads_them(written, suffix, schema):
 
 @pytest.mark.parametrize("suffix", ["nex", "xml"])
 def test_we_read_them(written, suffix):
-    assert transdist.newick(transdist.read_tree(written(suffix))) == written("nwk").read_text()
+    assert transdist.newick(transdist.read_tree(written(suffix))) == written("nwk").read_text(
+        "utf-8"
+    )
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def test_the_command_adds_an_entry_that_starts_the_window_and_removes_it(cli, ho
 
 
 def test_a_desktop_entry_is_escaped_as_its_specification_says(home):
-    lines = _linux.add([*COMMAND, "$x"]).read_text().splitlines()
+    lines = _linux.add([*COMMAND, "$x"]).read_text("utf-8").splitlines()
     assert r"""Exec="/my envs/it's 100%%/python" -m transdist "\\$x" %F""" in lines
 
 
@@ -49,7 +49,7 @@ def test_the_bundle_for_macos(home):
     described = plistlib.loads((contents / "Info.plist").read_bytes())
     script = contents / "MacOS" / described["CFBundleExecutable"]
     assert os.access(script, os.X_OK)
-    assert shlex.split(script.read_text(), comments=True) == ["exec", *COMMAND, "$@"]
+    assert shlex.split(script.read_text("utf-8"), comments=True) == ["exec", *COMMAND, "$@"]
     with Image.open(contents / "Resources" / described["CFBundleIconFile"]) as icon:
         assert icon.format == "ICNS"
     (document,), (kind,) = (

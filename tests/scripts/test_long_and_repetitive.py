@@ -159,7 +159,7 @@ def test_a_rearranged_genome_keeps_its_blocks_in_the_pictures(tmp_path):
     assert found.apply(source) == target
     assert len(found.operations) > 10_000
     transdist.draw_script(found, tmp_path / "ribbons.svg")
-    drawing = (tmp_path / "ribbons.svg").read_text()
+    drawing = (tmp_path / "ribbons.svg").read_text("utf-8")
     assert "<image" not in drawing
     assert drawing.count("<path") < 300
 

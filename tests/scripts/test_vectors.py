@@ -7,7 +7,7 @@ import pytest
 
 import transdist
 
-CASES = json.loads(Path(__file__).with_name("vectors.json").read_text())
+CASES = json.loads(Path(__file__).with_name("vectors.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("finder", ["link-table", "suffix-array"])

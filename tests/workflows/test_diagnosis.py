@@ -122,7 +122,7 @@ def test_a_graph_that_refuses_is_named_and_the_rest_is_done(monkeypatch):
 @pytest.mark.parametrize("sequences", [{"a": "GATTACAGG", "b": "GATTACAGG"}, family(4, 2)])
 def test_two_sequences_are_enough(sequences, tmp_path):
     transdist.write_diagnosis(transdist.diagnose(sequences), tmp_path / "new", "svg")
-    assert "A triangle needs three" in (tmp_path / "new/findings.txt").read_text()
+    assert "A triangle needs three" in (tmp_path / "new/findings.txt").read_text("utf-8")
     assert len(list((tmp_path / "new").glob("*.svg"))) == 6
 
 
@@ -132,10 +132,10 @@ def test_the_command_writes_every_part_with_names_as_text(cli, tmp_path):
     )
     reading = "diagnose", "in.fa", "--names", "header", "--errors", "indels"
     result = cli(*reading, "--out-dir", "out", "--format", "svg")
-    assert result.out == (tmp_path / "out/findings.txt").read_text()
+    assert result.out == (tmp_path / "out/findings.txt").read_text("utf-8")
     assert result.out.startswith("All 4 sequences, with seed 1. ")
     assert {path.stem for path in tmp_path.glob("out/*.tsv")} == set(PARTS)
-    assert ">$x$<" in (tmp_path / "out/scripts.svg").read_text()
+    assert ">$x$<" in (tmp_path / "out/scripts.svg").read_text("utf-8")
     with (tmp_path / "out/scripts.tsv").open() as table:
         assert "'=1+1" in {row["source"] for row in csv.DictReader(table, delimiter="\t")}
     assert list(json.loads(cli(*reading, "--json").out)["tables"]) == PARTS

@@ -31,7 +31,7 @@ def add(command: list[str]) -> Path:
     entry = (
         "[Desktop Entry]\nType=Application\nName=transdist\n"
         f"Comment={SUMMARY}\nExec={' '.join(map(_quoted, command))} %F\nIcon=transdist\n"
-        f"Terminal=false\nCategories=Education;Science;Biology;\nMimeType={_MIME_TYPE};\n"
+        f"Terminal=false\nCategories=Science;Biology;\nMimeType={_MIME_TYPE};\n"
         "StartupWMClass=transdist\n"
     )
     data = platformdirs.user_data_path()
