@@ -45,13 +45,8 @@ def gold(options: argparse.Namespace, scratch: Path) -> None:
     fasta = written(genes, scratch / "gold.fasta")
     ours = tree_row(f"`tree`, {len(genes):,} gold genes", fasta)
     aligning = measured(require_program("mafft"), "--thread", "2", fasta)
-    (scratch / "aligned.fasta").write_text(aligning.output)
-    building = measured(require_program("fasttree"), "-nt", str(scratch / "aligned.fasta"))
-    peer = (
-        f"`mafft --thread 2`, {aligning.seconds:.0f} s, then FastTree, {building.seconds:.0f} s; "
-        f"{max(aligning.megabytes, building.megabytes):,.0f} MB"
-    )
-    print_row(["", "", peer, f"{(aligning.seconds + building.seconds) / ours:.1f} times faster"])
+    peer = f"MAFFT, aligning only: {aligning.seconds:.0f} s in {aligning.megabytes:,.0f} MB"
+    print_row(["", "", peer, f"{aligning.seconds / ours:.1f} times faster"])
 
 
 def pairs(options: argparse.Namespace, _: Path) -> None:

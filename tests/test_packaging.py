@@ -11,14 +11,23 @@ import pytest
 import transdist
 from tests.conftest import ROOT, copy_folder
 
+BUILD_WHEEL = """
+import sys
+if sys.platform == "win32":  # Wine lacks this call, and shutil can do without it
+    import _winapi
+    vars(_winapi).pop("CopyFile2", None)
+from setuptools import build_meta
+build_meta.build_wheel(sys.argv[1])
+"""
+
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     """The folder into which the wheel is unpacked."""
     work = tmp_path_factory.mktemp("wheel")
     copy_folder(ROOT, work / "source", ".*", "*.egg-info", "build", "dist")
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", work]
-    subprocess.run([*build, work / "source"], check=True, capture_output=True)
+    build = [sys.executable, "-c", BUILD_WHEEL, work]
+    subprocess.run(build, check=True, capture_output=True, cwd=work / "source")
     (wheel,) = work.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(work / "site")

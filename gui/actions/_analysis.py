@@ -89,7 +89,7 @@ class Analysis(QObject):
             self._document.reported.emit("", notices)
 
     def ladderise(self, largest_first: bool) -> None:
-        self._change("ladderize", lambda project: project.ladderised(largest_first))
+        self._change("ladderise", lambda project: project.ladderised(largest_first))
 
     def swap(self, node: int) -> None:
         self._change("swap", lambda project: project.with_children_swapped(node))

@@ -51,7 +51,7 @@ from ._script_tables import MUTATIONS, GraphModel, OperationModel
 
 SCRIPT, ALIGNMENT = range(2)
 _FIGURES = {
-    "distance": "The distance that the tree uses for this pair; 0 means identical",
+    "distance": "The distance that the tree uses, whichever way the script runs; 0 means identical",
     "copied": "The share of the target that is copied from the source, without any mutated bases",
     "bits": "The weight of the script: all that must be said to rebuild the target",
     "bits a base": "A sequence unrelated to the source takes about 2",

@@ -44,9 +44,10 @@ class DiagnosticsPage(QWidget):
         self.parts.setObjectName("switch")
         for part, title in PARTS.items():
             self.parts.addTab(_SHORT_TITLES.get(part, title))
-        self.finding, self._drawn_from = label(), label(role="muted")
-        self.finding.setWordWrap(True)
-        self.finding.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.verdict, self.finding = label(role="heading"), label()
+        for text in (self.verdict, self.finding):
+            text.setWordWrap(True)
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.picture, self.table = _Picture(), FoundTable("The numbers of this check")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._both = both = QSplitter(
@@ -54,7 +55,7 @@ class DiagnosticsPage(QWidget):
         )
         both.addWidget(self.picture)
         both.addWidget(frame(row(self.table, margins=(8, 0))))
-        views = column(column(self.finding, self._drawn_from, margins=(18, 6), gap=2), both)
+        views = column(column(self.verdict, self.finding, margins=(18, 6), gap=2), both)
         views.setStretchFactor(both, 1)
         self._content = QStackedWidget()
         self._content.addWidget(self._placeholder)
@@ -111,9 +112,7 @@ class DiagnosticsPage(QWidget):
     def _update(self) -> None:
         found, project = self.diagnosed, self._document.project
         if found:
-            self._drawn_from.setText(
-                f"{sample_text(found.diagnosis)} {verdict_text(found.diagnosis)}"
-            )
+            self.verdict.setText(f"{verdict_text(found.diagnosis)} {sample_text(found.diagnosis)}")
         self.parts.setEnabled(found is not None)
         if self._jobs.is_running(self._job):
             self._placeholder.show_message("Running the diagnostics…", "")
@@ -124,8 +123,8 @@ class DiagnosticsPage(QWidget):
             self._placeholder.show_message("These need at least two sequences", "Tick more.")
         else:
             text = (
-                "See whether the shortest copy suits them, whether any are too distant to measure, "
-                "and how well their distances can fit a tree."
+                "See whether the minimum length suits them, whether any are too distant to "
+                "measure, and how well their distances can fit a tree."
             )
             self._placeholder.show_message("Check the method on your sequences", text, offer=True)
         if self._content.currentIndex() != (found is not None):

@@ -35,7 +35,7 @@ _SUPPLIED_TIP = (
 # A setting or a choice that is not listed here goes by its own name.
 _LABELS = {
     "method": "Tree",
-    "min_length": "Shortest copy",
+    "min_length": "Minimum length",
     "inversions": "Allow inverted copies",
     "errors": "Mutations in a copy",
     "min_block": "Identical block",

@@ -89,8 +89,8 @@ class TreePage(QWidget):
         self.root_at_midpoint = command("Root at the &midpoint", lambda: reroot(Rooting((), True)))
         self.unroot = command("&No root", lambda: reroot(Rooting(), "unroot"))
         self.ladderise = [
-            command("&Ladderize, small clades first", lambda: ladderise(False), "Ctrl+L"),
-            command("Ladderize, large clades first", lambda: ladderise(True), "Ctrl+Shift+L"),
+            command("&Ladderise, small clades first", lambda: ladderise(False), "Ctrl+L"),
+            command("Ladderise, large clades first", lambda: ladderise(True), "Ctrl+Shift+L"),
         ]
         self.swap = command(
             "&Swap the clade's branches", lambda: self._analysis.swap(self._clade or 0)

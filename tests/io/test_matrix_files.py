@@ -109,6 +109,7 @@ def test_other_programs_habits(text):
         (",a,b\na,0,1\nb,2,0", "line 3: .* is 2, but the other way it is 1"),
         ("0,1,2\n1,0,3\n2,3,0", "line 1: the matrix has no names"),
         (",a,b\na,0,-1\nb,-1,0", "line 2: .* cannot be negative"),
+        (",a,b\na,0,1e308\nb,1e308,0", "line 2: .* too large"),
         (",a,b\na,1,.9\nb,.9,1", "line 2: .* not similarities"),
         (",a,b\na,0,NA\nb,1,0", "line 2: distance 2 of a is 'NA'"),
         (",a,b\nA,0,1\nb,1,0", "line 2: this row is named 'A' but its column 'a'"),

@@ -75,7 +75,7 @@ class DistanceSettings:
         COPIES,
         minimum=1,
         maximum=MAX_COPY_LENGTH,
-        automatic="two bases fewer than the shortest copy",
+        automatic="two bases fewer than the minimum length",
     )
     max_error_block: int = setting(
         3,

@@ -15,6 +15,7 @@ from ._writing import STRICT_WIDTH
 _NUMBER = r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
 _LINES_TO_SNIFF = 12
 _TOLERANCE = 1e-6  # other programs round each half of a matrix separately
+_MAX_DISTANCE = 1e100  # sums of far larger ones would overflow as the tree is built
 
 
 class _Row(NamedTuple):
@@ -65,6 +66,7 @@ def checked_matrix(matrix: Matrix, places: Sequence[str]) -> Matrix:
     checks = (
         (~np.isfinite(distances), "is missing; every pair needs a distance"),
         (distances < 0, "is {there:g}; a distance cannot be negative"),
+        (distances > _MAX_DISTANCE, "is {there:g}, which is too large; give a measured distance"),
         (
             np.diag(np.diag(distances) > _TOLERANCE),
             "is {there:g}, not 0; give distances, not similarities",

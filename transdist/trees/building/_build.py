@@ -14,6 +14,7 @@ from ._neighbor_joining import neighbor_joining
 from ._nni import balanced_nni
 
 _REMOTENESS_STEPS = 2.0**36  # sums of such whole numbers are exact, in whatever order
+_NEARLY_ZERO = 1e-200
 _ROWS_BETWEEN_REPORTS = 512
 
 
@@ -78,7 +79,7 @@ def _merge_equal_rows(distances: Floats, groups: Sequence[Sequence[str]]) -> dic
 
 def _remoteness(distances: Floats, weights: Floats) -> list[float]:
     """Each row's total distance to all the records, in steps of a fixed size."""
-    scale = _REMOTENESS_STEPS / (distances.max() or 1)
+    scale = _REMOTENESS_STEPS / max(distances.max(), _NEARLY_ZERO)
     blocks = (np.rint(distances[block] * scale) for block in row_blocks(len(distances)))
     return [total for block in blocks for total in (block * weights).sum(axis=1).tolist()]
 
