@@ -9,7 +9,7 @@ import zipfile
 import pytest
 
 import transdist
-from tests.conftest import ROOT, copy_folder
+from tests.conftest import ROOT, copy_folder, only_on
 
 BUILD_WHEEL = """
 import sys
@@ -61,6 +61,7 @@ def test_a_clone_finds_its_own_window_and_resources():
     assert os.fsdecode(result.stdout).strip() == f"{ROOT / 'gui'} {ROOT / 'resources'}"
 
 
+@only_on("linux", "these libraries")
 def test_a_missing_system_library_is_named(monkeypatch):
     from tools import check_system
 

@@ -16,7 +16,7 @@ PAIR = ("--example", "--second", "Bacillus_subtilis")
 
 
 def write(name, sequences):
-    Path(name).write_text(fasta(sequences))
+    Path(name).write_text(fasta(sequences), "utf-8")
     return name
 
 

@@ -116,8 +116,8 @@ def test_batch_goes_on_after_a_bad_file(cli):
     assert result.messages[-1].startswith("4 files: 2 succeeded, 2 failed")
     summary = table(Path("out/new/summary.tsv").read_text("utf-8"))
     assert [row[:4] for row in summary[1:]] == [
-        ["sets/IN.fa", "ok", "3", "IN.nwk"],
-        ["sets/bad.fasta", "failed", "", ""],
+        [str(Path("sets/IN.fa")), "ok", "3", "IN.nwk"],
+        [str(Path("sets/bad.fasta")), "failed", "", ""],
         ["missing.fasta", "failed", "", ""],
         ["in.fasta", "ok", "5", "in_2.nwk"],
     ]

@@ -5,9 +5,10 @@ import shutil
 import subprocess
 import sys
 
+import psutil
 import pytest
 
-from transdist._core.shells import join_command
+from transdist._core.shells import join_command, users_shell
 
 WORDS = [
     "tree", "--min-length", "8", "0.5", "007", r"C:\Users\ann\16s.fasta", r"C:\My genes\a&b (2).fa",
@@ -49,3 +50,12 @@ def test_powershell_calls_a_quoted_program():
             join_command([*ECHO, *WORDS], "powershell"),
         ]
         assert json.loads(subprocess.run(command, capture_output=True).stdout) == WORDS
+
+
+def test_a_parent_process_that_cannot_be_read_leaves_the_usual_shell(monkeypatch):
+    def fail(_):
+        raise OSError(87, "Invalid parameter")
+
+    monkeypatch.setattr(psutil.Process, "parents", fail)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert users_shell() == "powershell"

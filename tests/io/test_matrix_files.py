@@ -39,7 +39,7 @@ def test_a_spreadsheet_finds_no_formula(awkward, tmp_path):
 def test_scikit_bio_reads_relaxed_phylip(awkward, tmp_path):
     with pytest.warns(transdist.Notice, match="a_b c as a_b_c"):
         transdist.write_matrix(awkward, tmp_path / "m.phy")
-    theirs = DistanceMatrix.read(str(tmp_path / "m.phy"), format="phylip_dm")
+    theirs = DistanceMatrix.read(str(tmp_path / "m.phy"), format="phylip_dm", encoding="utf-8")
     assert theirs.ids == tuple(name.replace(" ", "_") for name in AWKWARD_NAMES)
     np.testing.assert_array_equal(theirs.data, awkward.data)
 

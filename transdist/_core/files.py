@@ -118,6 +118,7 @@ def _try_writing(path: Path) -> None:
     if not _real(path).parent.exists():
         raise TransdistError(f"cannot write {path}: its folder does not exist; create it first")
     draft = _draft_of(path)
+    draft = draft.with_name(draft.name.ljust(len(path.name), "_"))  # the name may be too long
     try:
         draft.touch(exist_ok=False)
     except PermissionError:

@@ -34,7 +34,7 @@ def users_shell() -> Shell:
     if sys.platform == "win32":
         import psutil
 
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):  # it is only a guess, which the user can change
             for process in psutil.Process().parents():
                 if shell := _SHELL_OF_PROGRAM.get(process.name().lower()):
                     return shell
