@@ -7,13 +7,19 @@ import sys
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
-class _NoSciPyForNumba:
-    """numba imports SciPy as it loads, only to check its version, and does without if it fails."""
+class _LessForNumba:
+    """As numba loads, it imports two libraries that it seldom needs, and does without if it fails.
+
+    It only checks the version of SciPy, and uses YAML only for a file of its settings.
+    """
 
     @staticmethod
     def find_spec(name: str, path: object = None, target: object = None) -> None:
-        if name == "scipy" and "numba" in sys.modules and not hasattr(sys.modules["numba"], "njit"):
-            raise ImportError("SciPy is not needed yet")
+        is_loading = "numba" in sys.modules and not hasattr(sys.modules["numba"], "njit")
+        if not is_loading:
+            return
+        if name == "scipy" or (name == "yaml" and not os.path.exists(".numba_config.yaml")):
+            raise ImportError(f"{name} is not needed yet")
 
 
 def prepare_process() -> None:
@@ -21,4 +27,4 @@ def prepare_process() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Idle threads of numpy's BLAS would spin on the cores that ours need, whatever --threads says.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.meta_path.insert(0, _NoSciPyForNumba)
+    sys.meta_path.insert(0, _LessForNumba)

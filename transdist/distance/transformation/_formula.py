@@ -42,9 +42,14 @@ def distances_from(measured: Similarity, settings: DistanceSettings) -> Floats:
     from_transversions = settings.transversions * measured.transversions
     if settings.correction == "none":
         return 1 - similarity * np.exp(-from_transversions)
-    ceiling = saturated_distance(settings)
-    distances = np.log(1 / np.maximum(similarity, _MIN_SIMILARITY)) + from_transversions
-    return np.where(is_saturated(measured, settings), ceiling, np.minimum(distances, ceiling))
+    # In place, because a bootstrap does this for every pair of every replicate.
+    ceiling, distances = saturated_distance(settings), similarity
+    np.maximum(distances, _MIN_SIMILARITY, out=distances)
+    np.log(np.divide(1, distances, out=distances), out=distances)
+    distances += from_transversions
+    np.minimum(distances, ceiling, out=distances)
+    distances[is_saturated(measured, settings)] = ceiling
+    return distances
 
 
 def is_saturated(measured: Similarity, settings: DistanceSettings) -> Flags:

@@ -34,6 +34,12 @@ class KeptScripts(NamedTuple):
         """It lacks the pairs whose distances came from an earlier run."""
         return bool(self.spans[wanted, 2].all())
 
+    def copies_of(self, row: int, column: int) -> Int32s:
+        first, number, _ = self.spans[row, column].tolist()
+        copies = np.zeros((number, COPY_FIELDS), np.int32)
+        copies[:, [START, END, DIAGONAL]] = self.copies[first : first + number]
+        return copies
+
 
 def room_for_scripts(wanted: Flags, longest: int) -> KeptScripts:
     pairs = int(np.count_nonzero(wanted)) if longest <= _LONGEST_SEQUENCE else 0

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Int32s
 from ..._core.errors import Progress
 from ..._core.stages import Stage
 from ...factors._rules import FactorRules
@@ -73,14 +73,18 @@ def _map_relatives(solver: TileSolver, distances: Floats, progress: Progress) ->
     medoid = medoid_of(distances, lengths)
     coordinates: dict[int, Floats] = {medoid: np.arange(float(lengths[medoid]))}
 
-    def map_one(index: int, guide: int, enough: float) -> bool:
-        mapped = _map_through(solver, guide, coordinates[guide], index, enough)
+    def map_one(index: int, guide: int, copies: Int32s, enough: float) -> bool:
+        mapped = _map_through(solver, coordinates[guide], index, copies, enough)
         if mapped is not None:
             coordinates[index] = mapped
         progress(Stage.MAPPING, len(coordinates), size)
         return mapped is not None
 
-    waiting = [i for i in range(size) if i != medoid and not map_one(i, medoid, _ENOUGH_FOR_MEDOID)]
+    waiting = [
+        index
+        for index, copies in solver.copies_from(medoid)
+        if not map_one(index, medoid, copies, _ENOUGH_FOR_MEDOID)
+    ]
     # As in Prim's algorithm, always try the shortest link from a mapped sequence to a waiting one.
     mapped = np.array(list(coordinates))
     guides = np.array([mapped[distances[index, mapped].argmin()] for index in waiting], int)
@@ -88,8 +92,9 @@ def _map_relatives(solver: TileSolver, distances: Floats, progress: Progress) ->
     untried, done = np.ones(len(waiting), bool), np.zeros(len(waiting), bool)
     while untried.any():
         turn = int(np.where(untried, gaps, np.inf).argmin())
-        index, untried[turn] = waiting[turn], False
-        if map_one(index, int(guides[turn]), _ENOUGH_FOR_NEAREST):
+        index, guide, untried[turn] = waiting[turn], int(guides[turn]), False
+        copies = solver.script_of(guide, index)[0].copies.runs
+        if map_one(index, guide, copies, _ENOUGH_FOR_NEAREST):
             done[turn] = True
             nearer = ~done & (distances[index, waiting] < gaps)
             guides[nearer], gaps[nearer] = index, distances[index, waiting][nearer]
@@ -98,9 +103,8 @@ def _map_relatives(solver: TileSolver, distances: Floats, progress: Progress) ->
 
 
 def _map_through(
-    solver: TileSolver, guide: int, guide_coordinates: Floats, index: int, enough: float
+    solver: TileSolver, guide_coordinates: Floats, index: int, copies: Int32s, enough: float
 ) -> Floats | None:
-    copies = solver.script_of(guide, index)[0].copies.runs
     shortest = max(ANCHOR_LENGTH, solver.rules.min_length + 4)
     anchors = copies[copies[:, END] - copies[:, START] >= shortest]
     length = solver.encoded.lengths[index]

@@ -101,7 +101,9 @@ def _sum_drawn(
             # A draw can miss every block of a short fragment. That pair keeps its own distance.
             if not sums[OVERLAP, lane]:
                 for measure in range(BLOCK_MEASURES):
-                    sums[measure, lane] = blocks[pair, measure].sum()
+                    sums[measure, lane] = 0
+                    for block in range(BLOCKS):  # numba's sum() would import SciPy in every run
+                        sums[measure, lane] += blocks[pair, measure, block]
         for lane in range(len(drawn.similarity)):
             per_base = 1 / max(sums[OVERLAP, lane], 1)
             drawn.similarity[lane, pair] = sums[SAVED, lane] * per_base / 2

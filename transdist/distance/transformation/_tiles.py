@@ -1,6 +1,7 @@
 """The scripts of one tile: a few sources against a run of targets."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -108,6 +109,20 @@ class TileSolver:
             among_others = len(self.names) > 2
             raise error.naming(self.names[source], self.names[target], among_others) from None
         return path, None if self.rules.is_plain else junctions_of(pair, path.copies, self.costs)
+
+    def copies_from(self, source: int) -> Iterator[tuple[int, Int32s]]:
+        """Every other sequence, with the copies of its script from this one."""
+        size, width = len(self.sequences), self.tile_shape()[1]
+        for first in range(0, size, width):
+            tile = Tile(range(source, source + 1), range(first, min(first + width, size)))
+            kept: dict[Tile, KeptScripts] = {}
+            if self._side_by_side():
+                replace(self, kept=kept).solve(tile, np.not_equal.outer(*tile))
+            for column, target in enumerate(tile.targets):
+                if target != source and kept:
+                    yield target, kept[tile].copies_of(0, column)
+                elif target != source:
+                    yield target, self.script_of(source, target)[0].copies.runs
 
     def _side_by_side(self) -> bool:
         longest = int(self.encoded.lengths.max())

@@ -21,7 +21,7 @@ def read_fasta(text: Text) -> Iterator[Entry]:
             if entry:
                 yield _checked(entry, text)
             entry = _entry(line.partition(">")[2], number, text)
-        elif entry and not is_comment(line):
+        elif entry and (line[0].isalpha() or not is_comment(line)):
             entry.body.append((number, line))
     if entry:
         yield _checked(entry, text)
@@ -73,6 +73,9 @@ def _checked(entry: Entry, text: Text) -> Entry:
 
 def _refuse_lost_header(entry: Entry, text: Text) -> None:
     """A name such as S12, Bat or 2, read as bases and a position, would join two sequences."""
+    letters = "".join([line for _, line in entry.body]).encode("ascii", "replace")
+    if letters.isalpha() and (letters.isupper() or letters.islower()):  # the usual case, quickly
+        return
     bases = 0
     for (number, line), (_, after) in pairwise(entry.body):
         if line.isalpha() and (line.isupper() or line.islower()):
