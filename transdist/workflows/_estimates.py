@@ -13,11 +13,11 @@ _MIN_BYTES_TO_CHECK = 500e6
 
 # From the arrays that a run holds; docs/benchmarks.md has how close they come.
 # Sizes are in bytes, and a cell is one of the matrix.
-_PROGRAM, _A_BASE, _BYTES_PER_COMPARED_BASE = 350e6, 14, 130
-_STORED_CELL, _PAIR_OF_BLOCKS = 9, 400
+_PROGRAM, _A_BASE, _BYTES_PER_COMPARED_BASE = 200e6, 10, 130
+_STORED_CELL, _PAIR_OF_BLOCKS = 9, 460
 _TREE_CELL = {None: 0, "nj": 0, "nj-nni": 0, "bme": 40, "upgma": 20}
-_TREE_CELL_SECONDS = {None: 0, "nj": 2e-8, "nj-nni": 5e-8, "bme": 2e-7, "upgma": 5e-8}
-_BLOCKS_TO_PAIRS = 2  # the time of a bootstrap's pass over the pairs, to that of the first
+_TREE_CELL_SECONDS = {None: 0, "nj": 5e-8, "nj-nni": 8e-8, "bme": 2e-7, "upgma": 5e-8}
+_BLOCKS_TO_PAIRS = 1  # the time of a bootstrap's pass over the pairs, to that of the first
 
 _METHOD_NAMES = {
     "nj": "Neighbor-Joining",
