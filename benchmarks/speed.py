@@ -37,12 +37,13 @@ def per_pair(genes: dict[str, str], rounds: int) -> None:
 
 def whole_commands(genes: dict[str, str], scratch: Path, rounds: int) -> None:
     """A small set is quick, so it gets more rounds."""
-    command(CLI, "tree", "--example", *BOOTSTRAP)()  # compiles the kernels
     few = dict(list(genes.items())[:: len(genes) // FEW])
     for sample, times, variants in ((few, 4 * rounds, [()]), (genes, rounds, [(), BOOTSTRAP])):
         (fasta := scratch / "genes.fasta").write_text(fasta_text(sample))
         trees = [(CLI, "tree", str(fasta), "--threads", "2", *options) for options in variants]
         mafft = (require_program("mafft"), "--thread", "2", str(fasta))
+        for words in trees:  # compiles the kernels
+            command(*words)()
         peaks = [peak_megabytes(*words) for words in (*trees, mafft)]
         *spent, peer = in_turns(*(command(*words) for words in (*trees, mafft)), rounds=times)
         for options, ours, peak in zip(variants, spent, peaks, strict=False):

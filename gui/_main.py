@@ -2,6 +2,7 @@
 
 import ctypes
 import io
+import multiprocessing
 import os
 import signal
 import sys
@@ -128,6 +129,8 @@ def _run(files: list[Path], example: bool, debug: bool, has_console: bool) -> in
 
 
 def _leave(message: str, code: int, has_console: bool) -> NoReturn:
+    for worker in multiprocessing.active_children():
+        worker.kill()  # one that is still starting would print a traceback of its own
     if has_console:
         print(message, file=sys.stderr if code else sys.stdout, flush=True)
     else:

@@ -61,7 +61,7 @@ def test_without_a_window_it_points_to_the_command_line(tmp_path, before, platfo
     result = launch(tmp_path, before, platform=platform)
     assert result.returncode == 1
     assert cause in result.stderr
-    assert "transdist-cli --help\n" in result.stderr
+    assert result.stderr.endswith("transdist-cli --help\n")
 
 
 @only_on("linux", "these libraries")

@@ -53,7 +53,7 @@ class Replicates(NamedTuple):
 
 
 class Pairs:
-    """Each distinct sequence is compared once; `places` gives each record's among them.
+    """Each distinct sequence is compared once; `unique_index` gives each record's among them.
 
     They are ordered by content, longest first. That makes the shorter of a pair its target, and
     the result independent of the order of the records.
