@@ -23,4 +23,6 @@ class Placeholder(QWidget):
         self.title.setText(title)
         self.text.setText(text)
         for button in self.buttons:
+            if button.hasFocus() and not offer:
+                self.setFocus()  # or it would pass to a text box, which takes keys such as Ctrl+E
             button.setVisible(offer and button.isEnabled())

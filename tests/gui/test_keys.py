@@ -43,3 +43,13 @@ def test_no_shortcut_is_taken_twice_or_needs_altgr(user):
     uses = Counter(keys.toString() for each in actions for keys in each.shortcuts())
     assert [keys for keys, times in uses.items() if times > 1] == []
     assert not [each.text() for each in actions if each.shortcut().toString()[-1] in "[]{}\\|@~"]
+
+
+def test_building_does_not_leave_the_keys_to_the_search_box(user):
+    user.drop("in.fa", family(0, 4))
+    build = user.results.placeholders[0].buttons[0]
+    user.window.activateWindow()
+    build.setFocus()
+    user.qtbot.waitUntil(build.hasFocus)
+    user.press(build)
+    assert user.tree.isAncestorOf(user.window.focusWidget())
