@@ -52,7 +52,7 @@ def test_true_branches_are_firm_and_those_of_a_star_are_not(preset):
     assert np.median(of_the_star) < 60
 
 
-def test_partial_and_turned_sequences_keep_their_support():
+def test_partial_and_reverse_complemented_sequences_keep_their_support():
     sequences = three_cherries(1, length=1400)
     sequences["a1"] = sequences["a1"][:900]
     sequences["b2"] = reverse_complement(sequences["b2"][400:])
@@ -60,7 +60,7 @@ def test_partial_and_turned_sequences_keep_their_support():
     assert min(cherry_supports(transdist.tree(sequences, bootstrap=100))[0]) >= 95
 
 
-def test_a_block_is_the_same_stretch_in_cut_and_turned_sequences():
+def test_a_block_is_the_same_stretch_in_cut_and_reverse_complemented_sequences():
     gene = dna(random.Random(0), 1000)
     cut = {"whole": gene, "again": gene[:-1], "tail": gene[300:]}
     cut["back"] = reverse_complement(gene[:800])
@@ -148,7 +148,7 @@ def test_unrelated_sequences_get_a_notice_and_no_numbers():
 
 
 @pytest.mark.filterwarnings("ignore:Unrelated:transdist.Notice")
-def test_one_stray_is_named_and_the_others_keep_their_support():
+def test_one_unmapped_sequence_is_named_and_the_others_keep_their_support():
     sequences = three_cherries(0) | {"stray": dna(random.Random(99), 900)}
     with pytest.warns(transdist.Notice, match="No support for the place of 1 sequence.*stray"):
         tree = transdist.tree(sequences, bootstrap=50)

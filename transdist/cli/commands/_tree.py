@@ -8,6 +8,7 @@ import click
 from ..._core.files import Content
 from ..._core.stages import Stage
 from ...distance._matrix import Matrix
+from ...figures._options import FIGURE_FORMATS
 from ...io._tree_input import names_in
 from ...io.matrices._writing import MATRIX_FORMATS, matrix_texts
 from ...io.trees._files import TreeFormat, tree_pieces
@@ -66,7 +67,7 @@ def tree_command(
     INPUT is sequence files, folders of them, or - for standard input; all records go into one tree.
     It may instead be one matrix, as TSV, CSV, PHYLIP or NEXUS.
     """
-    if output and output.suffix.lower() in (".svg", ".pdf", ".png"):
+    if output and output.suffix.lower().removeprefix(".") in FIGURE_FORMATS:
         raise click.UsageError(f"-o writes the tree as text; to draw it, use --figure {output}")
     resampling = replace(resampling, keep_trees=bool(replicates_file or consensus_file))
     if resampling.keep_trees and not resampling.rounds:
