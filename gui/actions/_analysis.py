@@ -11,6 +11,7 @@ from transdist.projects._project import Project, Result
 from transdist.projects.tasks import _trees
 from transdist.trees._rooting import Rooting
 from transdist.trees._tree import Tree
+from transdist.workflows._refinement import LikelihoodResult
 
 from .._document import Document
 from .._preferences import chosen_threads
@@ -19,11 +20,12 @@ from ..worker._jobs import AnyJob, Job, Jobs
 
 _SLOW_SUPPORT_FROM = 120  # sequences; from here the tree is worth seeing before its support
 _PAUSE_MS = 350  # lets the user untick several sequences before the tree follows
-_INCLUDING = "include or exclude"
+_INCLUDING, _REFINING = "include or exclude", "refine"
 
 
 class Analysis(QObject):
     first_tree_begun = Signal()
+    busy_changed = Signal()
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
@@ -33,6 +35,7 @@ class Analysis(QObject):
         self._is_following = False
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._follow_inclusion)
+        jobs.changed.connect(self.busy_changed)
         document.replaced.connect(self.cancel)
         document.replaced.connect(lambda: jobs.cancel(self._other_run))
         document.restored.connect(self._stop_following)
@@ -47,6 +50,19 @@ class Analysis(QObject):
         if is_first := self._document.project.tree is None:
             self.first_tree_begun.emit()
         self._start("build tree", support_later=is_first, then=then)
+
+    def refine(self, with_bootstrap: bool = False) -> None:
+        """The tick box follows, so that the tree is refined again whenever it is rebuilt."""
+        self.cancel()
+        if self._document.project.fits_but_for_support:
+            self._refine(_REFINING, with_bootstrap=with_bootstrap)
+        else:
+            self._start(
+                _REFINING,
+                False,
+                lambda: self._refine(_REFINING, True, with_bootstrap),
+                refines=False,
+            )
 
     def cancel(self) -> None:
         self._pause.stop()
@@ -72,7 +88,8 @@ class Analysis(QObject):
             project = self._document.project
             if project.tree and project.inputs == asked.inputs:
                 other = OtherTree(f"the {DISTANCE_NAMES[choice]} tree", tree)
-                self._document.edit("mark shared branches", project.styled(shared_with=other))
+                marked = project.styled(shared_with=other, mark_changes=False)
+                self._document.edit("mark shared branches", marked)
                 self._document.reported.emit(other.shared_with(project.tree)[1] + ".", notices)
 
         self._jobs.cancel(self._other_run)
@@ -111,6 +128,7 @@ class Analysis(QObject):
         then: Callable[[], None],
         continues: bool = False,
         check_memory: bool = True,
+        refines: bool = True,
     ) -> None:
         asked = self._document.project
         is_slow = asked.build_settings.support and len(asked.included) >= _SLOW_SUPPORT_FROM
@@ -122,19 +140,60 @@ class Analysis(QObject):
             self._document.edit(title, project.with_result(*found), continues)
             self._document.reported.emit("", notices)
             if in_two_steps:
-                self._start(title, False, then, continues=True, check_memory=check_memory)
+                self._start(title, False, then, True, check_memory, refines)
                 return
             self._document.reported.emit(
                 f"Built a tree of {count(len(found[0].rows), 'sequence')}.", notices
             )
             if project.rooting != asked.rooting:  # it was rerooted during the run
                 self.reroot(project.rooting.among(found[0].rows.keys()))
-            then()
+            if refines and asked.build_settings.refining.refine and asked.records:
+                self._refine(title, True, check_memory=check_memory, then=then)
+            else:
+                then()
 
         job = Job("Preparing the sequences", "The tree could not be built.", finish)
-        job.run_anyway = lambda: self._start(title, support_later, then, continues, False)
+        job.run_anyway = lambda: self._start(title, support_later, then, continues, False, refines)
         threads = chosen_threads()
         self._run = self._jobs.start(job, _trees.build, asked, threads, check_memory)
+
+    def _refine(
+        self,
+        title: str,
+        continues: bool = False,
+        with_bootstrap: bool = False,
+        check_memory: bool = True,
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
+        def as_asked(project: Project) -> Project:
+            own = project.build_settings.with_refine(True)
+            own = replace(own, bootstraps_refined=own.bootstraps_refined or with_bootstrap)
+            return replace(project, build_settings=own)
+
+        asked = as_asked(self._document.project)
+
+        def finish(found: tuple[LikelihoodResult, Tree, list[str]], notices: list[str]) -> None:
+            project, (likelihood, tree, of_run) = self._document.project, found
+            if project.result is not asked.result:  # it was undone or renamed during the run
+                self._document.reported.emit(
+                    "The tree changed meanwhile; refine it again.", notices
+                )
+                return
+            if title == _REFINING:
+                project = as_asked(project)
+            realign = asked.build_settings.refining.realign
+            self._document.edit(
+                title, project.with_refined(likelihood, realign, tree, of_run), continues
+            )
+            if project.rooting != asked.rooting:
+                self.reroot(project.rooting.among(tree.node_of.keys()))
+            changed = OtherTree("the distance tree", project.showing(False).tree or tree, True)
+            self._document.reported.emit(f"Refined: {changed.shared_with(tree)[1]}.", notices)
+            then()
+
+        job = Job("Preparing the sequences", "The tree could not be refined.", finish)
+        job.run_anyway = lambda: self._refine(title, continues, with_bootstrap, False, then)
+        self._run = self._jobs.start(job, _trees.refine, asked, chosen_threads(), check_memory)
 
     def _change(self, title: str, change: Callable[[Project], Project]) -> bool:
         try:

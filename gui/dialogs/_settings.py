@@ -18,7 +18,14 @@ from PySide6.QtWidgets import (
 from transdist._core.settings import Setting, declared_settings
 from transdist.distance._settings import CODING, COPIES, FORMULA, MODEL
 from transdist.projects._project import BuildSettings
-from transdist.workflows._settings import MAX_REPLICATES, TREE, Resampling, RunOptions, Settings
+from transdist.workflows._settings import (
+    MAX_REPLICATES,
+    TREE,
+    Refining,
+    Resampling,
+    RunOptions,
+    Settings,
+)
 
 from .._preferences import choose_threads, chosen_threads
 from ..widgets._basic import STRETCH, ElidedLabel, column, label, plain_tip, row
@@ -27,6 +34,13 @@ from ..widgets._distance_box import DISTANCE_TIP, choice_of, distance_box, setti
 SUPPORT_TIP = (
     "Resample the sequences to see how firm each branch is. From 95, a branch is seldom wrong. "
     "With hundreds of sequences this takes longer than the tree."
+)
+REFINE_TIP = (
+    "Align the sequences along the distance tree, and search from it for the maximum-likelihood "
+    "tree, with lengths in substitutions per site. This is what journals usually ask for."
+)
+_BOOTSTRAP_TIP = (
+    "Otherwise it gets SH-like support, which takes no time. Each replicate is a new search."
 )
 _SUPPLIED_TIP = (
     "With factors from BLAST or minimap2, only those are copied. Load or remove them in the "
@@ -86,6 +100,9 @@ class SettingsDialog(QDialog):
         self.distance = distance_box()
         self.support = QCheckBox("Compute support values")
         self.support.setChecked(True)
+        self.refine = QCheckBox("Refine the tree")
+        self.bootstraps_refined = QCheckBox("Bootstrap the refined tree")
+        self.realign = QCheckBox("Realign input that is aligned")
         self.replicates = QSpinBox(minimum=1, maximum=MAX_REPLICATES, singleStep=100)
         self.seed = QDoubleSpinBox(maximum=max(2.0**53, current.seed), decimals=0)
         self.threads = QSpinBox(maximum=1024, value=chosen_threads() or 0)
@@ -100,16 +117,19 @@ class SettingsDialog(QDialog):
         for field in self.fields.values():
             if isinstance(field, QComboBox):
                 field.currentIndexChanged.connect(self._enable_what_counts)
-        for counted in (self.replicates, self.seed):
-            self.support.toggled.connect(counted.setEnabled)
+        for box in (self.support, self.refine, self.bootstraps_refined):
+            box.toggled.connect(self._enable_what_counts)
         self.accepted.connect(lambda: choose_threads(self.threads.value()))
         self.finished.connect(self.deleteLater)
         self._show(current)
 
     def build_settings(self) -> BuildSettings:
         support = self.support.isChecked(), self.replicates.value(), int(self.seed.value())
+        refining = Refining(self.refine.isChecked(), self.realign.isChecked())
         # A greyed-out value would only earn a notice that it had no effect.
-        return BuildSettings(self._settings().drop_unused(), *support)
+        return BuildSettings(
+            self._settings().drop_unused(), *support, refining, self.bootstraps_refined.isChecked()
+        )
 
     def _settings(self) -> Settings:
         values = {name: _value_of(field) for name, field in self.fields.items()}
@@ -121,6 +141,11 @@ class SettingsDialog(QDialog):
             ("", self.support, SUPPORT_TIP),
             ("Replicates", self.replicates, resampling["rounds"].help),
             ("Seed", self.seed, resampling["seed"].help),
+        ]
+        refining: list[_Row] = [
+            ("", self.refine, REFINE_TIP),
+            ("", self.bootstraps_refined, _BOOTSTRAP_TIP),
+            ("", self.realign, declared_settings(Refining)["realign"].help),
         ]
         columns = (
             [
@@ -136,7 +161,10 @@ class SettingsDialog(QDialog):
                     [*self._rows(COPIES), ("Supplied factors", self.supplied, _SUPPLIED_TIP)],
                 )
             ],
-            [_form("The distance, for experts", self._rows(CODING, FORMULA))],
+            [
+                _form("Maximum likelihood", refining),
+                _form("The distance, for experts", self._rows(CODING, FORMULA)),
+            ],
         )
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
@@ -162,6 +190,9 @@ class SettingsDialog(QDialog):
     def _show(self, shown: BuildSettings) -> None:
         self._show_settings(shown.settings)
         self.support.setChecked(shown.support)
+        self.refine.setChecked(shown.refining.refine)
+        self.realign.setChecked(shown.refining.realign)
+        self.bootstraps_refined.setChecked(shown.bootstraps_refined)
         self.replicates.setValue(shown.replicates)
         self.seed.setValue(shown.seed)
 
@@ -177,6 +208,9 @@ class SettingsDialog(QDialog):
         unused = self._settings().unused_settings
         for name, field in self.fields.items():
             field.setEnabled(name not in unused)
+        has_bootstrap = self.support.isChecked() or self.bootstraps_refined.isChecked()
+        self.replicates.setEnabled(has_bootstrap)
+        self.seed.setEnabled(has_bootstrap or self.refine.isChecked())
 
 
 def _label_of(name: str) -> str:

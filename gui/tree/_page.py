@@ -19,6 +19,7 @@ from ..actions._analysis import Analysis
 from ..widgets._basic import STRETCH, action, column, menu, menu_button, row, tool_button
 from ..widgets._distance_box import DISTANCE_NAMES
 from ..widgets._symbols import dot
+from ._refine_bar import RefineBar
 from ._view import TreeView
 
 _TEXT_STEP = 1.15
@@ -34,6 +35,7 @@ class TreePage(QWidget):
         super().__init__()
         self._document, self._analysis = document, analysis
         self.view = TreeView(document)
+        self.refine_bar = RefineBar(document, analysis)
         self._make_actions()
         self._make_support_controls()
 
@@ -67,7 +69,7 @@ class TreePage(QWidget):
             margins=(10, 5),
             gap=2,
         )
-        self.setLayout(column(bar, self.view))
+        self.setLayout(column(bar, self.refine_bar, self.view))
         document.changed.connect(self._update)
         document.selection_changed.connect(self._update)
         self._update()

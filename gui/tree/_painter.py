@@ -63,7 +63,7 @@ class TreePainter:
         self._draw_wedges(painter)
         if shared := self._scene.drawing.shared:
             ends = self._frame.to_screen(self._scene.layout.points[shared])
-            self._draw_dots(painter, ends, QColor(colours().text), 7 if self._spacing > 5 else 4)
+            self._draw_dots(painter, ends, self._mark_colour, 7 if self._spacing > 5 else 4)
 
         slots, names = self._name_candidates(marks)
         nodes, numbers = self._number_candidates()
@@ -276,20 +276,27 @@ class TreePainter:
         if not scene.is_round or self._is_zoomed:
             painter.fillRect(strip, faded(colours().base, 0.94))
         painter.setPen(QPen(QColor(colours().muted), 1.2))
-        if shared := scene.drawing.shared_note:  # it comes first, so its dot is never cut off
-            note = f"{shared}. {note}".strip()
-        note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, int(width - 220))
-        painter.drawText(strip.adjusted(0, 0, -10, 0), RIGHT, note)
-        if shared:
-            x = width - 18 - painter.fontMetrics().horizontalAdvance(note)
-            self._draw_dots(painter, np.array([[x, strip.center().y()]]), QColor(colours().text), 7)
-            painter.setPen(QPen(QColor(colours().muted), 1.2))
+        taken = 28.0
         if scene.layout.has_lengths and scene.layout.tips[:, 0].any():
             length = round_length(110 / self._frame.scale[0])
-            left, right, y = 28, 28 + length * self._frame.scale[0], strip.center().y()
-            ticks = [QLineF(x, y - 3, x, y + 3) for x in (left, right)]
-            painter.drawLines([QLineF(left, y, right, y), *ticks])
-            painter.drawText(strip.adjusted(right + 7, 0, 0, 0), LEFT, f"{length:g}")
+            right, y = taken + length * self._frame.scale[0], strip.center().y()
+            ticks = [QLineF(x, y - 3, x, y + 3) for x in (taken, right)]
+            painter.drawLines([QLineF(taken, y, right, y), *ticks])
+            scale = scene.drawing.scale_label(length)
+            painter.drawText(strip.adjusted(right + 7, 0, 0, 0), LEFT, scale)
+            taken = right + 7 + painter.fontMetrics().horizontalAdvance(scale)
+        if shared := scene.drawing.shared_note:  # it comes first, so its dot is never cut off
+            note = f"{shared}. {note}".strip()
+        room = int(width - taken - 44)
+        note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, room)
+        painter.drawText(strip.adjusted(0, 0, -10, 0), RIGHT, note)
+        if shared and note:
+            x = width - 18 - painter.fontMetrics().horizontalAdvance(note)
+            self._draw_dots(painter, np.array([[x, strip.center().y()]]), self._mark_colour, 7)
+
+    @property
+    def _mark_colour(self) -> QColor:
+        return ink(self._scene.drawing.mark_colour)
 
 
 def _font(pixels: int, italic: bool = False) -> QFont:

@@ -104,11 +104,12 @@ class TreeView(Canvas):
         )
         project = self._document.project
         record = project.by_name.get(names[0]) if len(names) == 1 else None
+        kind = tree.support_kind[:1].upper() + tree.support_kind[1:] or "Support"
         return plain_tip(
             tree.names[node] or "",
             count(len(names), "sequence") if len(names) > 1 else project.groups.get(names[0], ""),
             record.description if record else "",
-            "" if tree.supports[node] is None else f"Support {tree.supports[node]}",
+            "" if tree.supports[node] is None else f"{kind}: {tree.supports[node]}",
             "" if tree.lengths[node] is None else f"Branch length {tree.lengths[node]:.4g}",
         )
 
@@ -161,9 +162,9 @@ class TreeView(Canvas):
 
     def _show_project(self) -> None:
         project, old = self._document.project, self.scene.drawing if self.scene else None
-        if old and old.tree is project.tree and old.style == project.style:
+        if old and old.tree is project.tree and old.style == project.drawn_style:
             return
-        self.scene = TreeScene(project.tree, project.style) if project.tree else None
+        self.scene = TreeScene(project.tree, project.drawn_style) if project.tree else None
         self.painted, self._marks = None, Highlights()
         is_alike = old and project.tree and old.tree.node_of.keys() & project.tree.node_of.keys()
         if not (old and is_alike and old.style.layout == project.style.layout):

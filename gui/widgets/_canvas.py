@@ -140,14 +140,12 @@ class Canvas(QAbstractScrollArea):
         self.refresh()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        reverse_complemented = event.angleDelta()
+        turn = event.angleDelta()
         is_plain = not event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        if abs(reverse_complemented.x()) > abs(reverse_complemented.y()) or (
-            is_plain and self.wheel_scrolls()
-        ):
+        if abs(turn.x()) > abs(turn.y()) or (is_plain and self.wheel_scrolls()):
             super().wheelEvent(event)
         else:
-            self.zoom_by(1.25 ** (reverse_complemented.y() / 120), as_array(event.position()))
+            self.zoom_by(1.25 ** (turn.y() / 120), as_array(event.position()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:

@@ -1,6 +1,6 @@
 """The Export menu: to files, to the clipboard, and the texts for a paper."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from transdist.io._alignments import ALIGNMENT_FORMATS, AlignmentFormat
 from transdist.io._bit_stream import STREAM_SUFFIX
 from transdist.io._file_formats import FileFormat, FileFormats
+from transdist.io._multiple_alignments import MSA_FORMATS, MsaFormat
 from transdist.io._tables import Table
 from transdist.io.matrices._writing import MATRIX_FORMATS, MatrixFormat
 from transdist.io.trees._files import TREE_FORMATS, TreeFormat
@@ -28,7 +29,7 @@ from ..actions._files import Files
 from ..dialogs._text import CommandDialog, TextDialog
 from ..widgets._basic import action, menu
 from ..worker._jobs import Job, Jobs
-from ._results import COMPARE, DIAGNOSTICS, DISTANCES, Results
+from ._results import ALIGNMENT, COMPARE, DIAGNOSTICS, DISTANCES, Results
 
 _Name = TypeVar("_Name", bound=str)
 _PICTURES = FileFormats(
@@ -53,6 +54,8 @@ class Exporting:
         self.tree.setShortcut("Ctrl+E")
         self.tree_picture = to_file("Tree as a &picture", "", _PICTURES, self._tree_picture)
         self.tree_picture.setShortcut("Ctrl+Shift+E")
+        self.msa = to_file("&Multiple alignment", "-alignment", MSA_FORMATS, self._msa)
+        results.msa.export_requested.connect(self.msa.trigger)
         self.matrix = to_file("&Distances", "-distances", MATRIX_FORMATS, self._matrix)
         self.heat_map = to_file("&Heat map", "-heat-map", _PICTURES, self._heat_map)
         self.ribbons = to_file("&Ribbons", "-ribbons", _PICTURES, self._ribbons)
@@ -72,13 +75,16 @@ class Exporting:
             owner, "&Copy this view as a picture", self._copy_picture, "Ctrl+Shift+C"
         )
         self.command = action(owner, "Command line that repeats this…", self._show_command)
-        self.methods = action(owner, "&Methods paragraph for a paper…", self._show_methods)
+        self.methods = action(owner, "M&ethods paragraph for a paper…", self._show_methods)
+        of_pair = menu(
+            owner, "&Of the pair under Compare",
+            self.ribbons, self.dot_plot, self.script, self.stream, None, self.alignment, self.path,
+        )  # fmt: skip
         self.menu = menu(
             owner, "&Export",
-            self.tree, self.tree_picture, None, self.matrix, self.heat_map, None,
-            self.ribbons, self.dot_plot, self.script, self.stream, None,
-            self.alignment, self.path, None, self.diagnostics, self.sequences, None,
-            self.copy_newick, self.copy_picture, None, self.command, self.methods,
+            self.tree, self.tree_picture, self.msa, self.methods, None,
+            self.matrix, self.heat_map, self.sequences, of_pair, self.diagnostics, None,
+            self.copy_newick, self.copy_picture, self.command,
         )  # fmt: skip
         of_pages = results.compare.explained, results.diagnostics.changed
         for signal in (document.changed, *of_pages, results.tabs.currentChanged):
@@ -102,6 +108,9 @@ class Exporting:
         elif tab == DIAGNOSTICS and self._results.diagnostics.diagnosed:
             table = self._results.diagnostics.table.table
             self._copy(".tsv", partial(_exports.table_file, table=table))
+        elif tab == ALIGNMENT and project.refined:
+            names = project.refined.likelihood.alignment.keys() & self._document.selection
+            self._copy(".fasta", self._msa("fasta", names))
         elif project.tree:
             self._copy(".nwk", self._tree())
 
@@ -135,7 +144,13 @@ class Exporting:
 
     def _tree_picture(self, _: str = "") -> Export:
         assert self._project.tree
-        return partial(_exports.tree_picture, tree=self._project.tree, style=self._project.style)
+        return partial(
+            _exports.tree_picture, tree=self._project.tree, style=self._project.drawn_style
+        )
+
+    def _msa(self, file_format: MsaFormat, names: Collection[str] = ()) -> Export:
+        project = self._project
+        return partial(_exports.msa_file, project=project, file_format=file_format, names=names)
 
     def _matrix(self, file_format: MatrixFormat) -> Export:
         return partial(_exports.matrix_file, project=self._project, file_format=file_format)
@@ -210,13 +225,18 @@ class Exporting:
         return Job("Exporting", "The export did not finish.", done, writes=True)
 
     def _copy_picture(self) -> None:
-        if self._results.tabs.currentIndex() == DIAGNOSTICS:
-            QApplication.clipboard().setImage(self._results.diagnostics.picture.image)
+        if (tab := self._results.tabs.currentIndex()) in (DIAGNOSTICS, ALIGNMENT):
+            on_screen = self._results.msa.view.viewport().grab
+            is_diagnosis = tab == DIAGNOSTICS
+            image = (
+                self._results.diagnostics.picture.image if is_diagnosis else on_screen().toImage()
+            )
+            QApplication.clipboard().setImage(image)
             self._document.reported.emit("Copied to the clipboard.", [])
             return
         pair = self._dot_plot if self._results.compare.dot_plot.hasFocus() else self._ribbons
         pair = self._path if self._results.compare.shows_alignment else pair
-        subject = (self._tree_picture, self._heat_map, pair)[self._results.tabs.currentIndex()]
+        subject = (self._tree_picture, self._heat_map, pair)[tab]
         self._copy(".png", subject())
 
     def _copy(self, suffix: str, export: Export) -> None:
@@ -245,6 +265,7 @@ class Exporting:
         has_diagnosis = self._results.diagnostics.diagnosed is not None
         for is_there, commands in (
             (has_diagnosis, [self.diagnostics]),
+            (project.refined is not None, [self.msa]),
             (has_alignment, [self.alignment, self.path]),
             (has_tree, [self.tree, self.tree_picture, self.copy_newick]),
             (has_matrix, [self.matrix, self.heat_map]),
@@ -252,7 +273,7 @@ class Exporting:
             (bool(project.included), [self.sequences]),
             (has_tree and has_matrix, [self.command, self.methods]),
             (
-                (has_tree, has_matrix, has_picture, has_diagnosis)[
+                (has_tree, has_matrix, has_picture, has_diagnosis, project.refined is not None)[
                     self._results.tabs.currentIndex()
                 ],
                 [self.copy_picture],

@@ -13,6 +13,7 @@ from ..actions._sequences import SequenceCommands
 from ..compare._page import ComparePage
 from ..diagnostics._page import DiagnosticsPage
 from ..distances._page import DistancesPage
+from ..msa._page import MsaPage
 from ..tree._page import TreePage
 from ..widgets._basic import (
     STRETCH,
@@ -30,8 +31,8 @@ from ..widgets._canvas import ZOOM_STEP, Canvas
 from ..widgets._placeholder import Placeholder
 from ..worker._jobs import Jobs
 
-TREE, DISTANCES, COMPARE, DIAGNOSTICS = range(4)
-_TITLES = ("Tree", "Distances", "Compare", "Diagnostics")
+TREE, DISTANCES, COMPARE, DIAGNOSTICS, ALIGNMENT = range(5)
+_TITLES = ("Tree", "Distances", "Compare", "Diagnostics", "Alignment")
 
 
 class Results(QWidget):
@@ -53,6 +54,7 @@ class Results(QWidget):
             self, "Com&pare these two", lambda: self.show_tab(COMPARE), "Ctrl+K"
         )
         self.tab_actions = [self._tab_action(tab) for tab in range(len(_TITLES))]
+        self.diagnose = action(self, "&Diagnose the data", self.tab_actions[DIAGNOSTICS].trigger)
         shared = [
             self.compare_pair,
             commands.rename,
@@ -64,11 +66,12 @@ class Results(QWidget):
         self.distances = DistancesPage(document, self.zoom_actions)
         self.compare = ComparePage(document, jobs, self.zoom_actions)
         self.diagnostics = DiagnosticsPage(document, jobs)
+        self.msa = MsaPage(document, shared, self.zoom_actions)
 
         self.tabs = QTabWidget()
         self._stacks: list[QStackedWidget] = []
         self.placeholders: list[Placeholder] = []
-        pages = self.tree, self.distances, self.compare, self.diagnostics
+        pages = self.tree, self.distances, self.compare, self.diagnostics, self.msa
         for page, title in zip(pages, _TITLES, strict=True):
             build = push_button("Build tree", analysis.build, "primary")
             build.setIcon(icon("build"))
@@ -122,6 +125,8 @@ class Results(QWidget):
     def _canvas(self) -> Canvas:
         if self.tabs.currentIndex() == COMPARE and self.compare.shows_alignment:
             return self.compare.alignment.plot
+        if self.tabs.currentIndex() == ALIGNMENT:
+            return self.msa.view
         if self.compare.dot_plot.hasFocus():
             return self.compare.dot_plot
         return (self.tree.view, self.distances.heat_map, self.compare.ribbons)[
@@ -139,6 +144,7 @@ class Results(QWidget):
         self._found = [name for name in names if matches(name, wanted)] if wanted else []
         self._hits.setText(f"{len(self._found):,} found" if wanted else "")
         self.tree.view.show_found(self._found)
+        self.msa.view.show_found(self._found)
 
     def _next_found(self) -> None:
         if self._found:
@@ -161,14 +167,31 @@ class Results(QWidget):
         is_table = self.tabs.currentIndex() == DISTANCES and self.distances.show_table.isChecked()
         for zoom in self.zoom_actions:
             zoom.setEnabled(not is_table and self.tabs.currentIndex() != DIAGNOSTICS)
-        contents = project.tree, project.result, project.records, project.records
+        self._show_optional_tabs()
+        contents = project.tree, project.result, project.records, project.records, project.refined
         for tab, content in enumerate(contents):
             self._stacks[tab].setCurrentIndex(int(bool(content)))
             if not content:
                 self.placeholders[tab].show_message(*self._instead_of(tab))
 
+    def _show_optional_tabs(self) -> None:
+        """Diagnostics is there while it is looked at, and Alignment once there is one. That also
+        stays while it is being made again, so that the user is not sent to another tab."""
+        project, current = self._document.project, self.tabs.currentIndex()
+        is_coming = current == ALIGNMENT and self._analysis.is_busy
+        is_there = project.refined is not None or is_coming
+        self.tab_actions[ALIGNMENT].setEnabled(is_there)
+        self.diagnose.setEnabled(bool(project.records))
+        if current == ALIGNMENT and not is_there:
+            self.tabs.setCurrentIndex(TREE)
+        for tab, is_visible in ((ALIGNMENT, is_there), (DIAGNOSTICS, current == DIAGNOSTICS)):
+            if self.tabs.isTabVisible(tab) != is_visible:
+                self.tabs.setTabVisible(tab, is_visible)
+
     def _instead_of(self, tab: int) -> tuple[str, str, bool]:
         project = self._document.project
+        if tab == ALIGNMENT:
+            return "Aligning the sequences…", "The alignment comes with the refined tree.", False
         if tab >= COMPARE or not (project.records or project.result):
             return (
                 "This needs the sequences",

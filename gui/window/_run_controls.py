@@ -1,4 +1,4 @@
-"""The method, support and Build tree, as they stand in the toolbar."""
+"""The method, Support, Refine and Build tree, as they stand in the toolbar."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from .._document import Document
 from .._keys import key_name
 from .._theme import icon
 from ..actions._analysis import Analysis
-from ..dialogs._settings import SUPPORT_TIP, SettingsDialog
+from ..dialogs._settings import REFINE_TIP, SUPPORT_TIP, SettingsDialog
 from ..widgets._basic import action, label, plain_tip, push_button, row
 from ..widgets._distance_box import (
     DISTANCE_NAMES,
@@ -42,6 +42,8 @@ class RunControls(QWidget):
         self.method.setAccessibleName("Method")
         self.support = QCheckBox("Support")
         self.support.setToolTip(plain_tip(SUPPORT_TIP))
+        self.refine = QCheckBox("Refine")
+        self.refine.setToolTip(plain_tip(REFINE_TIP))
         self.build_button = push_button("Build tree", self.build.trigger, "primary")
         self.build_button.setIcon(icon("build"))
         self.build_button.setToolTip(
@@ -49,12 +51,16 @@ class RunControls(QWidget):
         )
         self._changed = label("edited", "muted")
         self._changed.setToolTip("Some settings differ from this method's own")
-        parts = label("Method"), self.method, self._changed, 6, self.support, 10, self.build_button
+        boxes = self.support, self.refine
+        parts = label("Method"), self.method, self._changed, 6, *boxes, 10, self.build_button
         self.setLayout(row(*parts, margins=(4, 0)))
 
         self.method.activated.connect(self._choose_method)
         self.support.clicked.connect(
             lambda on: self._use(replace(document.project.build_settings, support=on))
+        )
+        self.refine.clicked.connect(
+            lambda on: self._use(document.project.build_settings.with_refine(on))
         )
         document.changed.connect(self._update)
         jobs.changed.connect(self._update)
@@ -87,5 +93,8 @@ class RunControls(QWidget):
         self._changed.setVisible(settings != settings_of_choice(choice_of(settings)))
         self.support.setChecked(project.build_settings.support)
         self.support.setEnabled(bool(project.records) or project.is_empty)
+        is_refining = project.build_settings.refining.refine
+        self.refine.setChecked(is_refining)
+        self.refine.setEnabled(is_refining or project.can_refine or project.is_empty)
         for control in (self.build, self.build_button):
             control.setEnabled(project.can_build and not self._analysis.is_busy)

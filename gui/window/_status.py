@@ -79,6 +79,7 @@ class Status(QStatusBar):
         notices = [
             *project.notices,
             *(project.result.notices if project.result else ()),
+            *(project.refined.notices if project.refined else ()),
             *self._latest,
         ]
         if is_new := notices != self._notices:

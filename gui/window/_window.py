@@ -190,7 +190,9 @@ class Window(QMainWindow):
         self.controls.settings.setMenuRole(QAction.MenuRole.PreferencesRole)
         opening = new, self.open, self.open_folder, recent, self.add, self.rebuild, self.example
         views = *results.tab_actions, self.status.show_notices, None, *results.zoom_actions
-        running = self.controls.build, self.status.cancel, None, results.compare_pair
+        refining = results.tree.refine_bar
+        running = self.controls.build, refining.refine, self.status.cancel
+        of_data = results.compare_pair, results.diagnose, None, *self.searches
         settings = self.load_factors, self.remove_factors, self.controls.settings
         for each in (
             menu(
@@ -217,8 +219,8 @@ class Window(QMainWindow):
                 None,
                 *of_sequences,
             ),
-            menu(self, "&Analysis", *running, None, *self.searches, None, *settings),
-            menu(self, "&Tree", *results.tree.menu_items),
+            menu(self, "&Analysis", *running, None, *of_data, None, *settings),
+            menu(self, "&Tree", *refining.menu_items, None, *results.tree.menu_items),
             menu(self, "&View", *views, None, menu(self, "T&heme", *self._theme_actions())),
             menu(self, "&Help", guide, about),
         ):

@@ -114,6 +114,7 @@ class _Server(logging.Handler):
         super().__init__()
         self._pipe, self._replying = pipe, threading.Lock()
         self._cancelled: set[int] = set()
+        self._computing: set[int] = set()
         self._loaded = threading.Event()
         self._loading_stage = "Starting up"
         self._warnings: list[str] = []  # for the next job that computes to pass on
@@ -129,6 +130,9 @@ class _Server(logging.Handler):
             self._warnings.append(record.getMessage())
         else:
             self._loading_stage = "Compiling for this processor, only this once"
+        if getattr(record, "is_compiling", False):  # such as for the first tree that is refined
+            for job in tuple(self._computing):
+                self._reply(Reply(job, "progress", (self._loading_stage, 0, 1)))
 
     def accept(self, request: Request) -> None:
         if request.step is None:
@@ -157,6 +161,8 @@ class _Server(logging.Handler):
         try:
             while request.needs_kernels and not self._loaded.wait(_SECONDS_BETWEEN_REPORTS):
                 progress(self._loading_stage, 0, 1)
+            if request.needs_kernels:
+                self._computing.add(request.job)
             positional, keywords = request.arguments
             value = request.step(Task(notices.append, progress), *positional, **keywords)
             if request.needs_kernels:
@@ -167,6 +173,8 @@ class _Server(logging.Handler):
             self._reply(Reply(request.job, "cancelled"))
         except Exception as error:
             self._reply(Reply(request.job, "failed", failure_of(error)))
+        finally:
+            self._computing.discard(request.job)
 
     def _reply(self, reply: Reply) -> None:
         with self._replying, suppress(OSError):

@@ -20,7 +20,7 @@ def test_the_time_comes_from_the_pace_after_the_first_tile(monkeypatch):
 def test_an_estimate_builds_and_writes_nothing(cli, tmp_path):
     result = cli("tree", "--example", "--estimate", "-o", "tree.nwk")
     assert result.out.startswith("Estimated for 50 sequences: about ")
-    assert result.out.endswith("1,225 comparisons and a tree by Neighbor-Joining, refined.\n")
+    assert result.out.endswith("1,225 comparisons and a tree by Neighbor-Joining with NNI.\n")
     assert cli("matrix", "--example", "--estimate", "--directed").out.endswith(
         "2,450 comparisons.\n"
     )

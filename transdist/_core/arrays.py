@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Float32s = NDArray[np.float32]
 Flags = NDArray[np.bool_]
 Codes = NDArray[np.uint8]
 Int32s = NDArray[np.int32]

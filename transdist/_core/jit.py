@@ -22,7 +22,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_n
 # In an innermost loop, an unsigned index spares numba's test for a negative one.
 unsigned = np.uint64
 
-_COMPILING = "Compiling for this processor, which takes a few seconds; later runs reuse it."
+_COMPILING = "Compiling for this processor, which can take half a minute; later runs reuse it."
 _COMPILING_AGAIN = (
     "Compiling for this processor, as every run must while {} cannot be written; "
     "set NUMBA_CACHE_DIR to a writable folder so that later runs can reuse it."
@@ -64,7 +64,7 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
         if not isinstance(getattr(compilation.data["dispatcher"], "_cache", None), KernelCache):
             return  # a kernel of another library
         if writable_folder():
-            _log.info(_COMPILING)
+            _log.info(_COMPILING, extra={"is_compiling": True})
         else:
             _warn_of_no_cache()
 

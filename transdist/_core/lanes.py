@@ -43,7 +43,7 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, lanes, vector)
 
 
-def aligned_zeros(shape: tuple[int, ...], dtype: type[np.integer]) -> NDArray[Any]:
+def aligned_zeros(shape: tuple[int, ...], dtype: type[np.number]) -> NDArray[Any]:
     """Allocate so that no load of 16 lanes straddles two cache lines."""
     size = int(np.prod(shape)) * np.dtype(dtype).itemsize
     spare = np.zeros(size + _CACHE_LINE, np.uint8)
@@ -51,7 +51,7 @@ def aligned_zeros(shape: tuple[int, ...], dtype: type[np.integer]) -> NDArray[An
     return spare[skip : skip + size].view(dtype).reshape(shape)
 
 
-def _constant(vector_type: Any, value: int) -> Any:
+def constant(vector_type: Any, value: int) -> Any:
     return ir.Constant(vector_type, [value] * vector_type.count)
 
 
@@ -59,12 +59,12 @@ def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any, lanes: L
     if numba_type == lanes:
         return value
     scalar = context.cast(builder, value, numba_type, lanes.element)
-    zeros = _constant(context.get_value_type(lanes), 0)
+    zeros = constant(context.get_value_type(lanes), 0)
     first = builder.insert_element(zeros, scalar, ir.IntType(32)(0))
-    return _pick(builder, first, first, [0] * lanes.count)
+    return pick(builder, first, first, [0] * lanes.count)
 
 
-def _pick(builder: Any, low: Any, high: Any, places: list[int]) -> Any:
+def pick(builder: Any, low: Any, high: Any, places: list[int]) -> Any:
     """The lanes at these places of the two vectors laid end to end."""
     return builder.shuffle_vector(low, high, ir.VectorType(ir.IntType(32), len(places))(places))
 
@@ -103,7 +103,7 @@ _define_operator(operator.ge, partial(_emit_comparison, ">="))
 
 
 def _emit_where(builder: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
-    holds = builder.icmp_signed("<", condition, _constant(condition.type, 0))
+    holds = builder.icmp_signed("<", condition, constant(condition.type, 0))
     return builder.select(holds, chosen, otherwise)
 
 
@@ -119,13 +119,13 @@ def floor_of(bits: int) -> int:
 def _emit_floored_sum(builder: Any, a: Any, b: Any) -> Any:
     bits = a.type.element.width
     if bits > _WIDEST_SATURATING:
-        return _emit_maximum(builder, builder.add(a, b), _constant(a.type, floor_of(bits)))
+        return _emit_maximum(builder, builder.add(a, b), constant(a.type, floor_of(bits)))
     name, signature = f"llvm.sadd.sat.v{a.type.count}i{bits}", ir.FunctionType(a.type, [a.type] * 2)
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [a, b])
 
 
 def _emit_bits(builder: Any, condition: Any) -> Any:
-    holds = builder.icmp_signed("<", condition, _constant(condition.type, 0))
+    holds = builder.icmp_signed("<", condition, constant(condition.type, 0))
     return builder.bitcast(holds, ir.IntType(LANES))
 
 
@@ -134,7 +134,7 @@ def _emit_running_maximum(builder: Any, value: Any) -> Any:
     Unlike plain shifts, the first two steps then stay within 128 bits, where shuffles are quick."""
     for half in (1, 2, 4, 8):
         places = [lane - lane % half - 1 if lane & half else lane for lane in range(LANES)]
-        earlier = _pick(builder, value, value, places)
+        earlier = pick(builder, value, value, places)
         value = _emit_maximum(builder, value, earlier)
     return value
 
@@ -150,16 +150,16 @@ def _emit_bit_length(builder: Any, value: Any) -> Any:
 
     def exponent(numbers: Any) -> Any:
         floats = builder.sitofp(numbers, ir.VectorType(ir.FloatType(), words.count))
-        return builder.lshr(builder.bitcast(floats, words), _constant(words, 23))
+        return builder.lshr(builder.bitcast(floats, words), constant(words, 23))
 
     if value.type == words:
         exponents = exponent(value)
     else:  # two lanes share each word
-        both, half = builder.bitcast(value, words), _constant(words, 16)
-        low = exponent(builder.and_(both, _constant(words, 0xFFFF)))
+        both, half = builder.bitcast(value, words), constant(words, 16)
+        low = exponent(builder.and_(both, constant(words, 0xFFFF)))
         high = builder.shl(exponent(builder.lshr(both, half)), half)
         exponents = builder.bitcast(builder.or_(low, high), value.type)
-    return builder.sub(exponents, _constant(value.type, 126))
+    return builder.sub(exponents, constant(value.type, 126))
 
 
 @intrinsic
@@ -210,7 +210,7 @@ def running_maximum(_: Any, value: Any) -> Any:
 def shifted(_: Any, before: Any, value: Any) -> Any:
     """Each value moves up a lane, and the last of `before` enters the first."""
     places = list(range(LANES - 1, 2 * LANES - 1))
-    return _lanewise(lambda builder, low, high: _pick(builder, low, high, places), before, value)
+    return _lanewise(lambda builder, low, high: pick(builder, low, high, places), before, value)
 
 
 @intrinsic
@@ -246,12 +246,12 @@ def sum_of_two_products(_: Any, wide: Any, two: Any) -> Any:
         words = ir.VectorType(ir.IntType(32), WIDE_LANES)
         products = builder.mul(builder.sext(values[0], words), builder.sext(repeated, words))
         halves = (list(range(first, WIDE_LANES, 2)) for first in (0, 1))
-        return builder.add(*(_pick(builder, products, products, half) for half in halves))
+        return builder.add(*(pick(builder, products, products, half) for half in halves))
 
     return result(wide, two), generate
 
 
-def _pointer(context: Any, builder: Any, signature: Any, values: Any, lanes: Lanes) -> Any:
+def vector_pointer(context: Any, builder: Any, signature: Any, values: Any, lanes: Any) -> Any:
     """The address of `values[0][values[1]]`, as that of a vector."""
     array_type, index_type = signature.args[:2]
     array = context.make_array(array_type)(context, builder, values[0])
@@ -265,7 +265,7 @@ def _loading(array: Any, index: Any, count: int) -> Any:
     lanes = Lanes(array.dtype, count)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_pointer(context, builder, signature, values, lanes), align=2)
+        return builder.load(vector_pointer(context, builder, signature, values, lanes), align=2)
 
     return lanes(array, index), generate
 
@@ -285,7 +285,9 @@ def load_wide(_: Any, array: Any, index: Any) -> Any:
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _pointer(context, builder, signature, values, value), align=2)
+        builder.store(
+            values[2], vector_pointer(context, builder, signature, values, value), align=2
+        )
 
     return types.void(array, index, Lanes(array.dtype, value.count)), generate
 
@@ -304,8 +306,8 @@ def compare_bytes(_: Any, left: Any, i: Any, right: Any, j: Any, mask: Any, want
             return builder.load(builder.bitcast(first, _BYTES.as_pointer()), align=1)
 
         changed = builder.xor(load_bytes(0), load_bytes(2))
-        masked = builder.and_(changed, _constant(_BYTES, mask.literal_value))
-        holds = builder.icmp_unsigned("==", masked, _constant(_BYTES, wanted.literal_value))
+        masked = builder.and_(changed, constant(_BYTES, mask.literal_value))
+        holds = builder.icmp_unsigned("==", masked, constant(_BYTES, wanted.literal_value))
         return builder.zext(builder.bitcast(holds, ir.IntType(BYTES_AT_ONCE)), ir.IntType(64))
 
     if isinstance(mask, types.IntegerLiteral) and isinstance(wanted, types.IntegerLiteral):

@@ -2,10 +2,11 @@
 
 import os
 import sys
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager
 from itertools import islice
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from .errors import SettingsError
 
@@ -50,3 +51,31 @@ def results_as_finished(
 def interruptibly(work: Callable[[], _Result]) -> _Result:
     (result,) = results_as_finished(lambda _: work(), [None], threads=1)
     return result
+
+
+def results_in_order(
+    work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int
+) -> list[_Result]:
+    """For tasks of some milliseconds each. With one thread, they run on the calling one."""
+    if threads == 1:
+        return [work(task) for task in tasks]
+    numbered = results_as_finished(lambda own: (own[0], work(own[1])), enumerate(tasks), threads)
+    with closing(numbered):
+        return [result for _, result in sorted(numbered, key=lambda own: own[0])]
+
+
+class Pool(Generic[_Result]):
+    """Working space that threads borrow, so that no more is made than is in use at once."""
+
+    def __init__(self, make: Callable[[], _Result]) -> None:
+        self._make = make
+        self._spare: list[_Result] = []
+
+    @contextmanager
+    def one(self) -> Iterator[_Result]:
+        try:
+            borrowed = self._spare.pop()
+        except IndexError:
+            borrowed = self._make()
+        yield borrowed
+        self._spare.append(borrowed)

@@ -20,6 +20,7 @@ class Stage(StrEnum):
     SCORING = "Scoring"
     SCORING_SHUFFLES = "Scoring shuffles"
     ALIGNING = "Aligning"
+    REFINING = "Searching for the most likely tree"
     SEARCHING = "Searching"
     TRYING_LENGTHS = "Trying minimum lengths"
     FINDING_SCRIPTS = "Finding scripts"

@@ -32,6 +32,8 @@ def to_tree_node(tree: Tree) -> "TreeNode":
     nodes = [TreeNode(*node) for node in zip(tree.names, tree.lengths, tree.supports, strict=True)]
     for node, parent in zip(nodes[1:], tree.parents[1:], strict=True):
         nodes[parent].append(node, uncache=False)
+    # As attributes of the root, they follow the tree into `draw_tree` and `write_tree`.
+    nodes[0].length_unit, nodes[0].support_kind = tree.length_unit, tree.stated_support
     return nodes[0]
 
 
@@ -45,6 +47,8 @@ def from_tree_node(tree: "TreeNode", source: str = "the tree") -> Tree:
         tuple(node.name for node in nodes),
         tuple(None if node.length is None else float(node.length) for node in nodes),
         tuple(node.support for node in nodes),
+        str(getattr(tree, "length_unit", "")),
+        str(getattr(tree, "support_kind", "")),
     )
 
 
@@ -70,9 +74,11 @@ def from_skbio_matrix(matrix: "PairwiseMatrix") -> Matrix:
     return Matrix([str(name) for name in matrix.ids], matrix.redundant_form().astype(float))
 
 
-def as_tree_input(data: "Sequences | DistanceMatrix", settings: Settings) -> TreeInput:
+def as_tree_input(
+    data: "Sequences | DistanceMatrix", settings: Settings, refine: bool = False
+) -> TreeInput:
     if not _is_skbio_matrix(data):
-        return as_records(data, warn, settings.is_model)
+        return as_records(data, warn, settings.is_model or refine)
     matrix = from_skbio_matrix(data)
     if len(matrix.names) < 2:
         raise TransdistError("the matrix has fewer than two rows; give at least two")

@@ -2,10 +2,12 @@
 
 from .._core.errors import Notice, SettingsError, TransdistError
 from ..alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
+from ..alignments._multiple_alignment import MultipleAlignment
 from ..distance._diagnosis import Diagnosis
 from ..scripts._script import Copy, Insert, Mutation, Script
 from ..sequences._record import Record
 from ..trees._compare import Branch, TreeComparison
+from ..trees.likelihood._model import SubstitutionModel
 from ..workflows._estimates import Estimate
 from ._alignments import (
     align,
@@ -25,8 +27,9 @@ from ._files import (
     write_tree,
 )
 from ._finished_trees import compare_trees, newick, reroot
+from ._refinement import msa, refine, write_msa
 from ._resampling import bootstrap, stability
-from ._results import Bootstrap, Stability
+from ._results import Bootstrap, Refinement, Stability
 from ._scripts import compress, decompress, script
 from ._searches import find_primer, search
 from ._sequences import example, read
@@ -42,14 +45,17 @@ __all__ = [
     "Estimate",
     "FamilySignificance",
     "Insert",
+    "MultipleAlignment",
     "Mutation",
     "Notice",
     "Occurrence",
     "Record",
+    "Refinement",
     "Script",
     "SettingsError",
     "Significance",
     "Stability",
+    "SubstitutionModel",
     "TransdistError",
     "TreeComparison",
     "align",
@@ -72,10 +78,12 @@ __all__ = [
     "family_z_score",
     "find_primer",
     "local_alignments",
+    "msa",
     "newick",
     "read",
     "read_matrix",
     "read_tree",
+    "refine",
     "reroot",
     "script",
     "search",
@@ -84,6 +92,7 @@ __all__ = [
     "write_alignment",
     "write_diagnosis",
     "write_matrix",
+    "write_msa",
     "write_tree",
     "z_score",
 ]

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from .._core.errors import Progress
 from ..sequences._convert import Sequences
-from ..workflows._settings import DEFAULT_SEED, Method, Resampling
+from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
 from ..workflows._stability import measure_stability
 from ..workflows._tree import infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
@@ -24,6 +24,8 @@ def bootstrap(
     method: Method | None = None,
     outgroup: Outgroup = None,
     midpoint: bool = False,
+    refine: bool = False,
+    realign: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
     **settings: "Unpack[DistanceKeywords]",
@@ -58,6 +60,11 @@ def bootstrap(
     midpoint : bool, default False
         Whether to put the root halfway between the two leaves that are farthest apart. This cannot
         be combined with `outgroup`.
+    refine : bool, default False
+        Whether the tree and its replicates are maximum-likelihood trees, as `refine` makes them.
+        Each replicate then resamples the columns of the multiple alignment.
+    realign : bool, default False
+        Whether refining aligns the sequences afresh even if they come as an alignment.
     threads : int, optional
         How many threads to compute on. The default is one for each available processor core. The
         result does not depend on the number.
@@ -103,7 +110,8 @@ def bootstrap(
     """
     rooting, resampling = as_rooting(outgroup, midpoint), Resampling(replicates, seed, True)
     run = make_run({**settings, "method": method}, threads, progress)
-    found = infer_tree(run, as_tree_input(sequences, run.settings), rooting, resampling)
+    refining, data = Refining(refine, realign), as_tree_input(sequences, run.settings, refine)
+    found = infer_tree(run, data, rooting, resampling, refining)
     consensus = None if found.consensus is None else to_tree_node(found.consensus)
     return Bootstrap(
         to_tree_node(found.tree), tuple(map(to_tree_node, found.replicates)), consensus

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from ..alignments._multiple_alignment import MultipleAlignment
+from ..trees.likelihood._model import SubstitutionModel
+
 if TYPE_CHECKING:
     from skbio import TreeNode
 
@@ -53,3 +56,35 @@ class Stability:
     wandering: dict[str, int] = field(repr=False)
     rounds: int
     dropped: int
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """A maximum-likelihood tree, with all that a paper needs to report of it.
+
+    Attributes
+    ----------
+    tree : skbio.TreeNode
+        The maximum-likelihood tree. Its branch lengths are in substitutions per site, and the
+        `support` of an inner node is a percentage.
+    support_kind : str
+        What those percentages are: SH-like support, or bootstrap support with its replicates.
+    log_likelihood : float
+        The natural logarithm of the tree's likelihood under `model`, on all columns.
+    model : SubstitutionModel
+        The fitted parameters of GTR with a discrete gamma.
+    alignment : MultipleAlignment
+        The alignment that the tree is of.
+    distance_tree : skbio.TreeNode
+        The tree that guided the alignment, and that the search started from.
+    methods : str
+        A paragraph that says how the tree was made and credits the methods, to adapt for a paper.
+    """
+
+    tree: "TreeNode" = field(repr=False)
+    support_kind: str
+    log_likelihood: float
+    model: SubstitutionModel
+    alignment: MultipleAlignment
+    distance_tree: "TreeNode" = field(repr=False)
+    methods: str = field(repr=False)

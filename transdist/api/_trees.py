@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Unpack
 from .._core.errors import Progress
 from ..sequences._convert import Sequences
 from ..workflows._estimates import Estimate
-from ..workflows._settings import DEFAULT_SEED, Method, Resampling
+from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
 from ..workflows._tree import estimate_tree, infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
 from ._settings import DistanceKeywords, lists_settings, make_run
@@ -21,6 +21,8 @@ def tree(
     method: Method | None = None,
     outgroup: Outgroup = None,
     midpoint: bool = False,
+    refine: bool = False,
+    realign: bool = False,
     bootstrap: int = 0,
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
@@ -51,6 +53,12 @@ def tree(
     midpoint : bool, default False
         Whether to put the root halfway between the two leaves that are farthest apart. This cannot
         be combined with `outgroup`.
+    refine : bool, default False
+        Whether to go on to a multiple alignment and the maximum-likelihood tree, and return that
+        tree. Its `support` values are SH-like, unless `bootstrap` is given. The function `refine`
+        gives the same tree together with the alignment and the model.
+    realign : bool, default False
+        Whether refining aligns the sequences afresh even if they come as an alignment.
     bootstrap : int, default 0
         The number of bootstrap replicates, up to 100,000; 100 is usual. The `support` of an inner
         node is then the percentage of replicates that have its branch. This needs the sequences,
@@ -73,7 +81,9 @@ def tree(
     -------
     skbio.TreeNode
         The root of the tree or, if the tree is unrooted, the node nearest its midpoint. The leaves
-        have the names of the sequences, and branch lengths are in units of the distance.
+        have the names of the sequences, and branch lengths are in units of the distance, or in
+        substitutions per site if the tree is refined. The root's `length_unit` and `support_kind`
+        say in words what the lengths and the support values are.
 
     Raises
     ------
@@ -81,7 +91,8 @@ def tree(
         If there are fewer than two usable sequences, their letters do not suit the distance, the
         matrix is invalid or is combined with a bootstrap, or the outgroup has an unknown name or
         holds every sequence. Also if the run is not expected to fit in memory, or a file, folder or
-        cluster that a setting names cannot be used.
+        cluster that a setting names cannot be used. With `refine`, also for a matrix, proteins or
+        whole genomes.
     SettingsError
         If a setting is invalid, or both `outgroup` and `midpoint` are given.
     TypeError
@@ -99,6 +110,7 @@ def tree(
     See Also
     --------
     bootstrap : Keep the replicate trees and their consensus too.
+    refine : Get the maximum-likelihood tree with its alignment and its model.
     estimate : Forecast the time and memory of a large run.
 
     Examples
@@ -115,9 +127,8 @@ def tree(
     """
     rooting, resampling = as_rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
     run = make_run({**settings, "method": method}, threads, progress)
-    return to_tree_node(
-        infer_tree(run, as_tree_input(sequences, run.settings), rooting, resampling).tree
-    )
+    refining, data = Refining(refine, realign), as_tree_input(sequences, run.settings, refine)
+    return to_tree_node(infer_tree(run, data, rooting, resampling, refining).tree)
 
 
 @lists_settings(DistanceKeywords)
@@ -125,6 +136,7 @@ def estimate(
     sequences: "Sequences | DistanceMatrix",
     *,
     method: Method | None = None,
+    refine: bool = False,
     bootstrap: int = 0,
     threads: int | None = None,
     **settings: "Unpack[DistanceKeywords]",
@@ -143,6 +155,8 @@ def estimate(
         that tree by nearest-neighbour interchanges. "bme" is balanced minimum evolution. "upgma"
         assumes a molecular clock, and is the only method that finds a root. "auto" always means
         "nj-nni". The default is "auto", or "nj" with ``preset="classic"``.
+    refine : bool, default False
+        Whether to allow for the multiple alignment and the maximum-likelihood search.
     bootstrap : int, default 0
         The number of bootstrap replicates to allow for, up to 100,000.
     threads : int, optional
@@ -184,4 +198,5 @@ def estimate(
     """
     resampling = Resampling(bootstrap or 0)
     run = make_run({**settings, "method": method}, threads)
-    return estimate_tree(run, as_tree_input(sequences, run.settings), resampling=resampling)
+    data = as_tree_input(sequences, run.settings, refine)
+    return estimate_tree(run, data, resampling=resampling, refining=Refining(refine))

@@ -9,6 +9,7 @@ from .._core.wildcards import expand_wildcards
 # The module of each. Its function is named after the command, as in `z_score_command`.
 _MODULES = {
     "tree": "_tree",
+    "msa": "_msa",
     "matrix": "_matrix",
     "script": "_script",
     "compress": "_compress",

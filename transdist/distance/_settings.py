@@ -29,6 +29,8 @@ MAX_COPY_LENGTH = 1_000_000_000
 _OF_BLOCKS = "min_block", "max_error_block"
 OF_FACTORS = "errors", "factors", "inversions", "cheap_transitions", *_OF_BLOCKS
 
+SUBSTITUTIONS_PER_SITE = "substitutions per site"
+
 
 @dataclass(frozen=True)
 class DistanceSettings:
@@ -43,7 +45,8 @@ class DistanceSettings:
     alignment: AlignmentSource = setting(
         "auto",
         "What a substitution model is measured on: the input's own alignment, or one for each "
-        "pair. Automatically, it is the input's own if it has one.",
+        "pair. Automatically, it is the input's own if it has one. With input, a refined tree "
+        "takes it too, even if it has no gaps.",
         MODEL,
     )
     preset: Preset = setting(
@@ -157,6 +160,12 @@ class DistanceSettings:
     @property
     def is_model(self) -> bool:
         return self.distance != "transformation"
+
+    @property
+    def length_unit(self) -> str:
+        """What the distance is measured in, and so the branches of its tree."""
+        units = {"transformation": "transformation distance", "p": "differences per site"}
+        return units.get(self.distance, SUBSTITUTIONS_PER_SITE)
 
     @property
     def unused_settings(self) -> tuple[str, ...]:

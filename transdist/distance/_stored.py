@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .._core.arrays import Codes, Floats
 
 SATURATED, LITTLE_OVERLAP, ESTIMATED, REPETITIVE = 1, 2, 4, 8
+UNIT_OF_READY_MATRIX = "units of the distance matrix"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,10 @@ class StoredDistances:
     digests: tuple[str, ...]
     distances: "Floats"
     flags: "Codes"
+
+    @property
+    def length_unit(self) -> str:
+        return self.settings.length_unit if self.settings else UNIT_OF_READY_MATRIX
 
     @property
     def has_estimates(self) -> bool:

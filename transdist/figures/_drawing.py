@@ -8,6 +8,8 @@ from ..trees._tree import Tree
 from ._options import TreeStyle
 from ._palette import group_marks
 
+_CHANGED = "#d55e00"
+
 
 class TreeDrawing:
     """`labels` and `groups` follow the layout's leaves; `colours` and `supports` its nodes.
@@ -35,9 +37,15 @@ class TreeDrawing:
         if not tree.is_rooted and style.layout != "unrooted":
             self.note = f"Unrooted. {self.note}"
         self.shared, self.shared_note = list[int](), ""
+        is_of_changes = style.shared_with is not None and style.shared_with.marks_changes
+        self.mark_colour = _CHANGED if is_of_changes else None
         if other := style.shared_with:
             marked, self.shared_note = other.shared_with(tree)
             self.shared = [index for index, node in enumerate(nodes) if node in marked]
+
+    def scale_label(self, length: float) -> str:
+        """A file from another program seldom says what its lengths are."""
+        return f"{length:g} {self.tree.length_unit or 'units of branch length'}"
 
     def _label(self, node: int, group: str | None) -> str:
         names = self.tree.leaves_under(node)
@@ -71,7 +79,7 @@ class TreeDrawing:
         if any(isinstance(value, float) for value in numbers) and max(numbers) <= 1 < least:
             least /= 100  # proportions, as FastTree writes them
         shown = {n: str(v) for n, v in known.items() if isinstance(v, str) or v >= least}
-        note = f"Numbers: {self.style.caption}"
+        note = f"Numbers: {tree.support_kind or 'support'}"
         return shown, f"{note}; values under {least:g} are not shown" if least else note
 
 

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from .._core.errors import SettingsError
 from .._core.settings import check_choice
-from ..trees._compare import shared_branches
+from ..trees._compare import compared_branches
 from ..trees._tree import Tree
 
 TreeLayout = Literal["rectangular", "circular", "unrooted"]
@@ -30,15 +30,21 @@ class LeafStyle:
 
 @dataclass(frozen=True)
 class OtherTree:
-    """A tree to compare with. Its `title` follows "also in"."""
+    """A tree to compare with. Its `title` follows "also in", or "not in" if `marks_changes`."""
 
     title: str
     tree: Tree
+    marks_changes: bool = False
 
     def shared_with(self, own: Tree) -> tuple[set[int], str]:
-        """The nodes of `own` whose branches it has too, and a note that says how many."""
-        nodes, common, total = shared_branches(own, self.tree)
-        return nodes, f"{common:,} of {total:,} inner branches are also in {self.title}"
+        """The nodes of `own` whose branches get a mark, and a note that says how many."""
+        shared, changed = compared_branches(own, self.tree)
+        marked, which = (changed, "not") if self.marks_changes else (shared, "also")
+        total = len({*shared.values(), *changed.values()})
+        note = (
+            f"{len(set(marked.values())):,} of {total:,} inner branches are {which} in {self.title}"
+        )
+        return set(marked), note
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,6 @@ class TreeStyle:
     layout: TreeLayout = LAYOUTS[0]
     leaves: LeafStyle = field(default_factory=LeafStyle)
     min_support: float = MIN_SUPPORT_SHOWN
-    caption: str = "support"  # what the numbers on the branches are
     show_support: bool = True
     cladogram: bool = False
     colour_by_group: bool = True
@@ -56,6 +61,7 @@ class TreeStyle:
     collapsed: frozenset[Clade] = frozenset()
     colours: Mapping[Clade, str] = field(default_factory=dict)
     shared_with: OtherTree | None = None
+    mark_changes: bool = False  # between a project's distance tree and its refined tree
 
     @property
     def shown_groups(self) -> Mapping[str, str]:

@@ -18,7 +18,7 @@ from ._page import GREY, INK, MARGIN, PALE, SMALL_TEXT_SIZE, TEXT_SIZE, Page, te
 _ROW = 11.0  # points a leaf
 _TALLEST = 14_000.0  # PDF readers stop at 200 inches
 _MAX_RADIUS = 3_000.0
-_FOOTER = 26.0
+_FOOTER, _FOOTER_LINE, _LONGEST_BAR = 26.0, 11.0, 70.0
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,21 @@ def draw_tree(tree: Tree, style: TreeStyle) -> Page:
 
     legend_width = groups.width + MARGIN if groups.names else 0.0
     notes_width = max(text_width(note, 7), 8 + text_width(drawing.shared_note, 7))
-    width = max(plan.size[0] + legend_width, 2 * MARGIN + 110 + notes_width)
-    second_line = 11.0 if drawing.shared_note and note else 0
-    page = Page(width, max(plan.size[1], groups.height + MARGIN) + _FOOTER + second_line)
+    has_scale = layout.has_lengths and np.any(layout.tips[:, 0])
+    bar = round_length(_LONGEST_BAR / plan.scale[0])
+    bar_label = drawing.scale_label(bar)
+    bar_width = bar * plan.scale[0] + 4 + text_width(bar_label, 7)
+    width = max(plan.size[0] + legend_width, 2 * MARGIN + max(notes_width, bar_width))
+    # From the top, the footer has the scale bar, the note on shared branches and the other note.
+    lines_of_notes = bool(note) + bool(drawing.shared_note)
+    height = max(plan.size[1], groups.height + MARGIN) + _FOOTER + _FOOTER_LINE * lines_of_notes
+    page = Page(width, height)
     groups.draw(page, plan.size[0], MARGIN)
-    footer = page.height - MARGIN
-    page.text(MARGIN + 110, footer - 2, note, 7, color=GREY)
-    if layout.has_lengths and np.any(layout.tips[:, 0]):
-        _draw_scale_bar(page, plan.scale[0], footer - 2)
+    last_line = page.height - MARGIN - 2
+    footer = last_line - _FOOTER_LINE * lines_of_notes
+    page.text(MARGIN, last_line, note, 7, color=GREY)
+    if has_scale:
+        _draw_scale_bar(page, bar * plan.scale[0], bar_label, footer)
 
     branches = [plan.origin + plan.scale * layout.branch(n) for n in range(1, len(layout.nodes))]
     colours = np.array([colour or INK for colour in drawing.colours])
@@ -63,12 +70,13 @@ def draw_tree(tree: Tree, style: TreeStyle) -> Page:
     page.canvas.add_collection(PolyCollection(wedges, facecolors=fills, alpha=0.6), autolim=False)
     labels = _draw_labels(page, drawing, plan, groups, widths, indent)
     if drawing.shared_note:
-        y = footer - 2 - second_line
-        page.text(MARGIN + 118, y, drawing.shared_note, 7, color=GREY)
-        dots = np.array([(MARGIN + 112, y), *(branches[node - 1][-1] for node in drawing.shared)])
-        page.canvas.plot(*dots.T, "o", color=INK, markersize=3.6 * max(plan.shrink, 0.5), mew=0)
+        y = footer + _FOOTER_LINE
+        page.text(MARGIN + 8, y, drawing.shared_note, 7, color=GREY)
+        dots = np.array([(MARGIN + 2, y), *(branches[node - 1][-1] for node in drawing.shared)])
+        colour, size = drawing.mark_colour or INK, 3.6 * max(plan.shrink, 0.5)
+        page.canvas.plot(*dots.T, "o", color=colour, markersize=size, mew=0)
     if supports:
-        space = FreeSpace(page.width, footer - 8 - second_line)
+        space = FreeSpace(page.width, footer - 6)
         for line in branches:
             space.take_line(line)
         for line in labels:
@@ -166,9 +174,8 @@ def _draw_supports(
             page.lines([[edge, goal]], GREY, 0.04 * size)
 
 
-def _draw_scale_bar(page: Page, points_per_unit: float, y: float) -> None:
-    length = round_length(70 / points_per_unit)
-    left, right = MARGIN, MARGIN + length * points_per_unit
+def _draw_scale_bar(page: Page, width: float, label: str, y: float) -> None:
+    left, right = MARGIN, MARGIN + width
     ticks = [[(x, y - 2), (x, y + 2)] for x in (left, right)]
     page.lines([[(left, y), (right, y)], *ticks])
-    page.text(right + 4, y, f"{length:g}", 7)
+    page.text(right + 4, y, label, 7)

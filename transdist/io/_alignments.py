@@ -19,6 +19,7 @@ from ..alignments._alignment import (
 from ..alignments._settings import EDIT_COSTS
 from ..sequences._names import distinct
 from ._file_formats import FileFormat, FileFormats
+from ._multiple_alignments import clustal_pieces
 from .reports._searches import hit_table
 
 AlignmentFormat = Literal["text", "json", "fasta", "clustal", "cigar", "table"]
@@ -207,18 +208,9 @@ def _fasta(alignment: Alignment) -> str:
 
 
 def _clustal(alignment: Alignment) -> str:
-    names = [*distinct([_word(name) for name in _row_names(alignment)]), ""]
-    rows = *alignment.rows, alignment.markup.translate(str.maketrans("|.", "* "))
-    lines, wide = ["CLUSTAL multiple sequence alignment by transdist", ""], max(map(len, names)) + 6
-    for start in range(0, len(alignment.markup), _WIDTH):
-        lines += [
-            "",
-            *(
-                n.ljust(wide) + row[start : start + _WIDTH]
-                for n, row in zip(names, rows, strict=True)
-            ),
-        ]
-    return "\n".join(lines) + "\n\n"
+    names = distinct([_word(name) for name in _row_names(alignment)])
+    marks = alignment.markup.translate(str.maketrans("|.", "* "))
+    return "".join(clustal_pieces(names, list(alignment.rows), marks))
 
 
 def _cigar(alignment: Alignment) -> str:

@@ -6,20 +6,24 @@ no file.
 
 import math
 import re
+import sys
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._core.settings import declared_settings
+from ..alignments._multiple_alignment import MultipleAlignment
 from ..distance._settings import DistanceSettings
-from ..distance._stored import StoredDistances
+from ..distance._stored import UNIT_OF_READY_MATRIX, StoredDistances
 from ..factors._supplied import Hit, SuppliedFactors
 from ..figures._options import LeafStyle, OtherTree, TreeStyle
 from ..io.trees._newick import support_from
-from ..sequences._alphabets import first_invalid
+from ..sequences._alphabets import first_invalid, only_nucleotides
 from ..sequences._record import Record, row_of
 from ..trees._rooting import Rooting
 from ..trees._tree import Tree
-from ..workflows._settings import Resampling, Settings
-from ._project import BuildSettings, Project, Result
+from ..trees.likelihood._model import SubstitutionModel
+from ..workflows._refinement import LikelihoodResult
+from ..workflows._settings import Refining, Resampling, Settings
+from ._project import BuildSettings, Project, Refined, Result
 
 if TYPE_CHECKING:
     from .._core.arrays import Codes, Floats
@@ -29,6 +33,7 @@ _Settings = TypeVar("_Settings", bound=DistanceSettings)
 _Json = dict[str, Any]
 _Supplied = list[SuppliedFactors]
 _ONCE_MAX_FOR_NNI = 12_000
+_LARGEST = sys.float_info.max
 _OF_RECORD = {
     "name": "name", "letters": "sequence", "description": "description", "origin": "origin",
     "aligned": "aligned",
@@ -37,12 +42,18 @@ _OF_RECORD = {
 
 def migrated(document: _Json) -> _Json:
     """Version 1 kept no alignment and no other tree, and versions 1 and 2 no supplied factors.
-    The settings that they lack have defaults that are what they computed."""
+    Versions 1 to 3 had no refined tree, and did not state the unit of the branch lengths. The
+    settings that they lack have defaults that are what they computed."""
     result = document["result"]
     if document["written_by"] == "0.1.0" and result and len(result["rows"]) > _ONCE_MAX_FOR_NNI:
         for recipe in (document["recipe"], result["recipe"]):
             if recipe["settings"]["method"] == "auto":  # in that release, this was plain NJ
                 recipe["settings"]["method"] = "nj"
+    if document["version"] < 4:
+        for recipe in (document["recipe"], *([result["recipe"]] if result else [])):
+            recipe |= {"refine": False, "realign": False, "bootstraps_refined": False}
+        style = document["style"] | {"mark_changes": False}
+        document = document | {"refined": None, "length_unit": _unit_of(result), "style": style}
     if document["version"] < 3:
         document = document | {"supplied": []}
     if document["version"] == 1:
@@ -52,6 +63,16 @@ def migrated(document: _Json) -> _Json:
             "style": document["style"] | {"shared_with": None},
         }
     return document
+
+
+def _unit_of(result: _Json | None) -> str:
+    if result is None:
+        return ""
+    if (deciding := result["deciding"]) is None:
+        return UNIT_OF_READY_MATRIX
+    return DistanceSettings(
+        distance=_a(dict, deciding).get("distance", "transformation")
+    ).length_unit
 
 
 def to_document(project: Project) -> _Json:
@@ -72,6 +93,8 @@ def to_document(project: Project) -> _Json:
         "rooting": {"outgroup": project.rooting.outgroup, "midpoint": project.rooting.midpoint},
         "result": None if result is None else _result_document(result, supplied),
         "tree": tree and _nodes(tree),
+        "length_unit": tree.length_unit if tree else "",
+        "refined": project.refined and _refined_document(project.refined),
         "style": {
             "layout": style.layout,
             "cladogram": style.cladogram,
@@ -79,7 +102,8 @@ def to_document(project: Project) -> _Json:
             "colour_by_group": style.colour_by_group,
             "show_support": style.show_support,
             "least_support": style.min_support,
-            "caption": style.caption,
+            "caption": tree.support_kind if tree else "",
+            "mark_changes": style.mark_changes,
             "text_scale": style.text_scale,
             "collapsed": sorted(map(sorted, style.collapsed)),
             "colours": sorted((sorted(clade), colour) for clade, colour in style.colours.items()),
@@ -119,6 +143,9 @@ def _build_settings_document(build_settings: BuildSettings, supplied: _Supplied)
         "support": build_settings.support,
         "replicates": build_settings.replicates,
         "seed": build_settings.seed,
+        "refine": build_settings.refining.refine,
+        "realign": build_settings.refining.realign,
+        "bootstraps_refined": build_settings.bootstraps_refined,
     }
 
 
@@ -135,15 +162,38 @@ def _result_document(result: Result, supplied: _Supplied) -> _Json:
     }
 
 
+def _refined_document(refined: Refined) -> _Json:
+    likelihood, model, other = refined.likelihood, refined.likelihood.model, refined.other_tree
+    return {
+        "is_shown": refined.is_shown,
+        "other_tree": _nodes(other),
+        "other_length_unit": other.length_unit,
+        "other_caption": other.support_kind,
+        "alignment": list(likelihood.alignment.items()),
+        "realign": refined.realign,
+        "passes": likelihood.passes,
+        "has_site_rates": likelihood.has_site_rates,
+        "frequencies": model.frequencies,
+        "rates": model.rates,
+        "gamma_shape": model.gamma_shape,
+        "log_likelihood": likelihood.log_likelihood,
+        "replicates": likelihood.resampling.rounds,
+        "seed": likelihood.resampling.seed,
+        "notices": refined.notices,
+    }
+
+
 def from_document(document: _Json, arrays: "tuple[Floats, Codes] | None") -> Project:
     rooting, supplied = document["rooting"], list(map(_supplied, _a(list, document["supplied"])))
+    nodes, caption = document["tree"], document["style"]["caption"]
     project = Project(
         records=tuple(map(_record, _a(list, document["records"]))),
         excluded=frozenset(_texts(document["excluded"])),
         build_settings=_build_settings(document["recipe"], supplied),
         rooting=Rooting(_texts(rooting["outgroup"]), _a(bool, rooting["midpoint"])),
         result=None if arrays is None else _result(document["result"], supplied, *arrays),
-        tree=None if document["tree"] is None else _tree(document["tree"]),
+        tree=None if nodes is None else _tree(nodes, document["length_unit"], caption),
+        refined=None if document["refined"] is None else _refined(document["refined"]),
         style=_style(document["style"], _by_name(str, document["groups"])),
         notices=_texts(document["notices"]),
         arguments=_texts(document["arguments"]),
@@ -151,7 +201,30 @@ def from_document(document: _Json, arrays: "tuple[Floats, Codes] | None") -> Pro
     _require(len(project.by_name) == len(project.records))
     if project.result and project.tree:
         _require(project.result.rows.keys() == project.tree.node_of.keys())
+    if refined := project.refined:
+        leaves = project.tree.node_of.keys() if project.result and project.tree else None
+        _require(leaves == refined.other_tree.node_of.keys() == refined.likelihood.alignment.keys())
     return project
+
+
+def _refined(item: _Json) -> Refined:
+    rows = [(_a(str, name), _a(str, row)) for name, row in _a(list, item["alignment"])]
+    records = [Record(name, row.replace("-", ""), aligned=row) for name, row in rows]
+    _require(all(only_nucleotides(record.sequence) for record in records))
+    frequencies = tuple(_number(own, 0, 1) for own in _a(list, item["frequencies"]))
+    rates = tuple(_number(own, 0, _LARGEST) for own in _a(list, item["rates"]))
+    _require((len(frequencies), len(rates)) == (4, 6))
+    likelihood = LikelihoodResult(
+        MultipleAlignment(records),
+        SubstitutionModel(frequencies, rates, _number(item["gamma_shape"], 0, _LARGEST)),
+        _number(item["log_likelihood"], -_LARGEST, _LARGEST),
+        _a(int, item["passes"]),
+        _a(bool, item["has_site_rates"]),
+        Resampling(_a(int, item["replicates"]), _a(int, item["seed"])),
+    )
+    other = _tree(item["other_tree"], item["other_length_unit"], item["other_caption"])
+    realign, is_shown = _a(bool, item["realign"]), _a(bool, item["is_shown"])
+    return Refined(likelihood, realign, other, is_shown, _texts(item["notices"]))
 
 
 def _record(item: _Json) -> Record:
@@ -168,6 +241,8 @@ def _build_settings(item: _Json, supplied: _Supplied) -> BuildSettings:
         _a(bool, item["support"]),
         checked.rounds,
         checked.seed,
+        Refining(_a(bool, item["refine"]), _a(bool, item["realign"])),
+        _a(bool, item["bootstraps_refined"]),
     )
 
 
@@ -209,8 +284,9 @@ def _result(item: _Json, supplied: _Supplied, distances: "Floats", flags: "Codes
     )
 
 
-def _tree(nodes: Any) -> Tree:
-    tree = Tree(*zip(*_a(list, nodes), strict=True))
+def _tree(nodes: Any, length_unit: Any = "", caption: Any = "") -> Tree:
+    parents, names, lengths, supports = zip(*_a(list, nodes), strict=True)
+    tree = Tree(parents, names, lengths, supports, _a(str, length_unit), _a(str, caption))
     ancestors = [-1]
     for node, (parent, name, length, support) in enumerate(nodes):
         while ancestors[-1] != _a(int, parent):  # runs out if the nodes are not in preorder
@@ -233,7 +309,7 @@ def _style(item: _Json, groups: dict[str, str]) -> TreeStyle:
         layout=item["layout"],
         leaves=LeafStyle(groups, _a(bool, item["species_names"])),
         min_support=_number(item["least_support"], 0, 100),
-        caption=_a(str, item["caption"]),
+        mark_changes=_a(bool, item["mark_changes"]),
         show_support=_a(bool, item["show_support"]),
         cladogram=_a(bool, item["cladogram"]),
         colour_by_group=_a(bool, item["colour_by_group"]),

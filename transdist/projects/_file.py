@@ -17,7 +17,7 @@ from ._document import from_document, migrated, to_document
 from ._project import Project
 
 SUFFIX = ".transdist"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 _FORMAT = "transdist project"
 _DOCUMENT, _DISTANCES, _FLAGS = "project.json", "distances.f64", "flags.u8"

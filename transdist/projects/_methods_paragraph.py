@@ -3,11 +3,13 @@
 from .. import __version__
 from .._core.errors import count, some_of
 from ..distance._settings import OF_FACTORS
+from ..trees.likelihood._model import SH_RESAMPLINGS
+from ..workflows._refinement import LikelihoodResult
 from ._project import Project
 
 _METHODS = {
     "nj": "Neighbor-Joining (Saitou and Nei 1987)",
-    "nj-nni": "Neighbor-Joining (Saitou and Nei 1987), refined by nearest-neighbour interchanges "
+    "nj-nni": "Neighbor-Joining (Saitou and Nei 1987), improved by nearest-neighbour interchanges "
     "under balanced minimum evolution (Desper and Gascuel 2002)",
     "bme": "balanced minimum evolution (Desper and Gascuel 2002)",
     "upgma": "UPGMA (Sokal and Michener 1958)",
@@ -22,6 +24,8 @@ _MODELS = {
 }
 _GIVEN = "the given alignment"
 _PAIRWISE = "optimal pairwise alignments with free end gaps (Gotoh 1982)"
+_NEW_GUIDE = "a Neighbor-Joining tree of the previous alignment"
+_SITE_RATES = " with one rate for each site, as in the CAT approximation (Stamatakis 2006)."
 
 
 def methods_paragraph(project: Project) -> str:
@@ -55,8 +59,16 @@ def methods_paragraph(project: Project) -> str:
         changed = len(result.reverse_complemented)
         were = "was" if changed == 1 else "were"
         sentences.append(f"{count(changed, 'sequence')} {were} reverse-complemented.")
-    sentences.append(f"The tree was built by {_METHODS[build_settings.settings.tree_method]}.")
-    if any(support is not None for support in project.tree.supports):
+    likelihood, method = project.shown_likelihood, _METHODS[build_settings.settings.tree_method]
+    has_support = any(support is not None for support in project.tree.supports)
+    if likelihood:
+        sentences += [
+            f"A starting tree was built by {method}.",
+            *_of_refining(likelihood, has_support),
+        ]
+    else:
+        sentences.append(f"The tree was built by {method}.")
+    if has_support and not likelihood:
         by_columns = used and used.alignment == "input"
         drawn = "the columns of the alignment" if by_columns else "64 blocks along the sequences"
         sentences.append(
@@ -72,3 +84,42 @@ def methods_paragraph(project: Project) -> str:
     elif not project.tree.is_rooted:
         sentences.append("The tree is unrooted.")
     return " ".join(sentences) + "\n"
+
+
+def _of_refining(likelihood: LikelihoodResult, has_support: bool) -> list[str]:
+    columns, resampling = count(likelihood.alignment.columns, "column"), likelihood.resampling
+    aligning = f"The given alignment of {columns} was used as it was."
+    if likelihood.passes:
+        again = likelihood.passes > 1
+        aligning = (
+            "The sequences were aligned progressively along that tree (Feng and Doolittle 1987), "
+            "with affine gap costs (Gotoh 1982) and free end gaps"
+            + (f", and realigned {likelihood.passes - 1} times along {_NEW_GUIDE}" if again else "")
+            + f", which gave {columns}."
+        )
+    sentences = [
+        aligning,
+        "A maximum-likelihood tree (Felsenstein 1981) was searched for from "
+        f"{'the last of those trees' if likelihood.passes > 1 else 'the starting tree'} by "
+        "nearest-neighbour interchanges and by subtree pruning and regrafting, under the general "
+        "time-reversible model (GTR; Tavaré 1986)"
+        + (_SITE_RATES if likelihood.has_site_rates else ".")
+        + " The search left out columns with fewer than three bases, or with a base in under 2% of "
+        "the sequences that reach them, and took gaps as missing data.",
+        "Branch lengths, in substitutions per site, and the model were fitted to all columns under "
+        "GTR with four discrete gamma categories of rates (GTR+G; Yang 1994), which gave a "
+        f"log-likelihood of {likelihood.log_likelihood:.2f} ({likelihood.model}).",
+    ]
+    if has_support and resampling.rounds:
+        sentences.append(
+            f"Branch support is the percentage of {resampling.rounds:,} bootstrap replicates "
+            "(Felsenstein 1985), each of which resampled the columns of the alignment and repeated "
+            "the search from its own Neighbor-Joining tree, with the model fixed "
+            f"(seed {resampling.seed})."
+        )
+    elif has_support:
+        sentences.append(
+            "Branch support, in percent, is from the SH-like approximate likelihood-ratio test "
+            f"(Guindon et al. 2010) with {SH_RESAMPLINGS:,} resamplings (seed {resampling.seed})."
+        )
+    return sentences

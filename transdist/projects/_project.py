@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from .._core.errors import Notify, TransdistError
+from .._core.errors import Notify, TransdistError, ignore
+from ..alignments._multiple_alignment import renamed_alignment
 from ..distance._matrix import Matrix
 from ..distance._stored import DistanceResult, StoredDistances
 from ..factors._supplied import SuppliedFactors
-from ..figures._options import Clade, TreeStyle
+from ..figures._options import Clade, OtherTree, TreeStyle
 from ..io.sequences._organisms import organism_in
 from ..sequences._alphabets import digest_of, holds_protein, looks_like_protein, on_other_strand
 from ..sequences._names import distinct, with_distinct_names
@@ -17,22 +18,35 @@ from ..sequences._record import Record
 from ..trees._ordering import ladderise, swap_children
 from ..trees._rooting import Rooting, unrooted
 from ..trees._tree import Tree
-from ..workflows._settings import DEFAULT_REPLICATES, DEFAULT_SEED, Resampling, Settings
+from ..workflows._refinement import LikelihoodResult
+from ..workflows._settings import DEFAULT_REPLICATES, DEFAULT_SEED, Refining, Resampling, Settings
 from ..workflows._tree import TreeResult
 
 
 @dataclass(frozen=True)
 class BuildSettings:
-    """The number of replicates is kept while support is off, for when it is turned on again."""
+    """The number of replicates is kept while support is off, for when it is turned on again.
+
+    `support` is the distance tree's. A refined tree's is SH-like, unless `bootstraps_refined`.
+    """
 
     settings: Settings = field(default_factory=Settings)
     support: bool = True
     replicates: int = DEFAULT_REPLICATES
     seed: int = DEFAULT_SEED
+    refining: Refining = field(default_factory=Refining)
+    bootstraps_refined: bool = False
 
     @property
     def resampling(self) -> Resampling:
         return Resampling(self.replicates, self.seed) if self.support else Resampling()
+
+    @property
+    def refined_resampling(self) -> Resampling:
+        return Resampling(self.replicates if self.bootstraps_refined else 0, self.seed)
+
+    def with_refine(self, refine: bool) -> "BuildSettings":
+        return replace(self, refining=replace(self.refining, refine=refine))
 
     def with_factors(self, factors: SuppliedFactors | None) -> "BuildSettings":
         return replace(self, settings=replace(self.settings, factors=factors).drop_unused())
@@ -75,6 +89,18 @@ class Result:
 
 
 @dataclass(frozen=True, eq=False)
+class Refined:
+    """A project has two trees once it is refined. Its `tree` is always the one that is shown, which
+    is the maximum-likelihood tree if `is_shown`, and `other_tree` is the other one."""
+
+    likelihood: LikelihoodResult
+    realign: bool
+    other_tree: Tree
+    is_shown: bool = True
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Project:
     """A tree without a result came from another program.
 
@@ -90,6 +116,7 @@ class Project:
     style: TreeStyle = field(default_factory=TreeStyle)
     notices: tuple[str, ...] = ()
     arguments: tuple[str, ...] = ()
+    refined: Refined | None = None
 
     @property
     def is_empty(self) -> bool:
@@ -121,6 +148,10 @@ class Project:
     def can_build(self) -> bool:
         return len(self.included) > 1 or (not self.records and self.result is not None)
 
+    @property
+    def can_refine(self) -> bool:
+        return len(self.included) > 1 and not self.has_proteins
+
     @cached_property
     def inputs(self) -> dict[str, str]:
         return {record.name: digest_of(record.sequence) for record in self.included}
@@ -145,7 +176,30 @@ class Project:
         wanted = self.build_settings.resampling
         if self.records and wanted.rounds and wanted != self.result.build_settings.resampling:
             return "The support values that the settings ask for have not been computed."
+        if self.records and self.build_settings.refining.refine and not self.is_refined_as_asked:
+            return "This tree has not been refined as the settings ask."
         return ""
+
+    @property
+    def is_refined_as_asked(self) -> bool:
+        asked, refined = self.build_settings, self.refined
+        return refined is not None and (refined.realign, refined.likelihood.resampling) == (
+            asked.refining.realign,
+            asked.refined_resampling,
+        )
+
+    @property
+    def shown_likelihood(self) -> LikelihoodResult | None:
+        """That of `tree`, if it is the refined one."""
+        return self.refined.likelihood if self.refined and self.refined.is_shown else None
+
+    @cached_property
+    def drawn_style(self) -> TreeStyle:
+        """The style, with the other of the two trees filled in if their changes are marked."""
+        if not (self.refined and self.style.mark_changes):
+            return self.style
+        title = "the distance tree" if self.refined.is_shown else "the maximum-likelihood tree"
+        return replace(self.style, shared_with=OtherTree(title, self.refined.other_tree, True))
 
     def distance(self, first: str, second: str) -> float | None:
         """Only from a result that still fits."""
@@ -209,7 +263,10 @@ class Project:
         assert self.tree
         rooting.check(list(self.tree.node_of))
         change = unrooted if rooting == Rooting() else rooting.apply
-        return replace(self, tree=change(self.tree, notify), rooting=rooting)
+        refined = self.refined and replace(
+            self.refined, other_tree=change(self.refined.other_tree, ignore)
+        )
+        return replace(self, tree=change(self.tree, notify), rooting=rooting, refined=refined)
 
     def ladderised(self, largest_first: bool) -> "Project":
         return replace(self, tree=self.tree and ladderise(self.tree, largest_first))
@@ -220,22 +277,46 @@ class Project:
     def with_result(self, result: Result, tree: Tree) -> "Project":
         if self.result and result.stored.holds_the_same_as(self.result.stored):
             result = replace(result, stored=self.result.stored)  # so that undo keeps one copy
-        built = replace(self, result=result, tree=tree)
+        built = replace(self, result=result, tree=tree, refined=None)
         other = self.style.shared_with
         if other and self.result and self.result.inputs != result.inputs:
             other = None  # it is a tree of other sequences
-        return built.styled(caption=result.build_settings.resampling.caption, shared_with=other)
+        return built.styled(shared_with=other)
+
+    def with_refined(
+        self, likelihood: LikelihoodResult, realign: bool, tree: Tree, notices: Iterable[str]
+    ) -> "Project":
+        """With this maximum-likelihood tree shown, and the distance tree kept."""
+        distance_tree = self.showing(refined=False).tree
+        assert distance_tree
+        refined = Refined(likelihood, realign, distance_tree, True, tuple(notices))
+        return replace(self, tree=tree, refined=refined)
+
+    def showing(self, refined: bool) -> "Project":
+        if not (self.refined and self.tree) or self.refined.is_shown == refined:
+            return self
+        switched = replace(self.refined, other_tree=self.tree, is_shown=refined)
+        return replace(self, tree=self.refined.other_tree, refined=switched)
 
     def built_as(
-        self, found: TreeResult, resampling: Resampling, notices: Iterable[str]
+        self, found: TreeResult, resampling: Resampling, refining: Refining, notices: Iterable[str]
     ) -> "Project":
         """With the result and the settings of a run that was started without a project."""
-        rounds = resampling.rounds
+        has_bootstrap, is_refined = resampling.rounds > 0, refining.refine
         used = BuildSettings(
-            found.settings, rounds > 0, rounds or DEFAULT_REPLICATES, resampling.seed
+            found.settings,
+            support=has_bootstrap and not is_refined,
+            replicates=resampling.rounds or DEFAULT_REPLICATES,
+            seed=resampling.seed,
+            refining=refining,
+            bootstraps_refined=has_bootstrap and is_refined,
         )
         result = Result.of(found.distances, used, self.inputs, notices)
-        return replace(self, build_settings=used).with_result(result, found.tree)
+        built = replace(self, build_settings=used)
+        built = built.with_result(result, found.distance_tree or found.tree)
+        if found.likelihood is None:
+            return built
+        return built.with_refined(found.likelihood, refining.realign, found.tree, ())
 
     def with_full_headers(self) -> "Project":
         """Name each record by its whole header."""
@@ -279,8 +360,16 @@ class Project:
                 rows=rows,
                 reverse_complemented=reverse_complemented,
             )
+        if refined := self.refined:
+            alignment = renamed_alignment(refined.likelihood.alignment, new_names)
+            refined = replace(
+                refined,
+                likelihood=replace(refined.likelihood, alignment=alignment),
+                other_tree=refined.other_tree.renamed(new_names),
+            )
         return replace(
             self,
+            refined=refined,
             records=tuple(replace(record, name=new(record.name)) for record in self.records),
             excluded=members(self.excluded),
             rooting=replace(self.rooting, outgroup=tuple(map(new, self.rooting.outgroup))),

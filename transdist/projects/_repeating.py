@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .._core.paths import source_name
 from .._core.shells import Shell, cli_program, join_command
 from ..io.sequences._reading import Reading
-from ..workflows._settings import Settings
+from ..workflows._settings import DEFAULT_SEED, Settings
 
 if TYPE_CHECKING:
     from ._project import Project
@@ -40,13 +40,14 @@ def repeat_command(project: "Project") -> RepeatCommand:
     words = ["tree", *inputs, *_flags(result.build_settings.settings)]
     if (used := result.stored.settings) and used.is_model and "--alignment" not in words:
         words += ["--alignment", used.alignment]
-    if result.build_settings.support:
-        words += [
-            "--bootstrap",
-            str(result.build_settings.replicates),
-            "--seed",
-            str(result.build_settings.seed),
-        ]
+    resampling = result.build_settings.resampling
+    if project.refined and project.refined.is_shown:
+        resampling = project.refined.likelihood.resampling
+        words += ["--refine", *(["--realign"] if project.refined.realign else [])]
+    if resampling.rounds:
+        words += ["--bootstrap", str(resampling.rounds)]
+    if resampling.rounds or resampling.seed != DEFAULT_SEED:
+        words += ["--seed", str(resampling.seed)]
     rooting = project.rooting.among(result.rows.keys())
     if rooting.midpoint:
         words.append("--midpoint")

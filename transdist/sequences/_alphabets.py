@@ -58,13 +58,13 @@ def _without_end_marks(text: str) -> str:
     return text[opening.end() if opening else 0 : end]
 
 
-def _only_nucleotides(residues: str) -> bool:
+def only_nucleotides(residues: str) -> bool:
     """Much faster than the pattern."""
     return residues.isascii() and not residues.encode().translate(None, _NUCLEOTIDES.encode())
 
 
 def looks_like_protein(residues: str) -> bool:
-    if len(residues) < _SHORTEST_PROTEIN or _only_nucleotides(residues):
+    if len(residues) < _SHORTEST_PROTEIN or only_nucleotides(residues):
         return False
     bases = sum(map(residues.count, "ACGTUN"))
     return bases < _MIN_BASES * len(residues) and not _NOT_RESIDUE.search(residues)
@@ -93,7 +93,7 @@ def is_surely_gene(residues: str) -> bool:
 
 def first_invalid(residues: str, any_residue: bool = False) -> int | None:
     """The position of the first character that is no nucleotide, unless this is a protein."""
-    if _only_nucleotides(residues):
+    if only_nucleotides(residues):
         return None
     invalid = (_NOT_RESIDUE if any_residue else _NOT_NUCLEOTIDE).search(residues)
     return invalid.start() if invalid and not looks_like_protein(residues) else None

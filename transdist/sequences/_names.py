@@ -1,5 +1,6 @@
 """Names that tell records apart."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -51,3 +52,12 @@ def find_name(names: Sequence[str], name: str, role: str) -> int:
     else:
         remedy = f"the names are {some_of(names)}"
     raise TransdistError(f"the {role} {name!r} is not among the sequences; {remedy}")
+
+
+def without_blanks(names: Sequence[str]) -> list[str]:
+    """For formats in which a name is one word. The new names are distinct too."""
+    joined = [re.sub(r"\s", "_", name) for name in names]
+    # Names that had no blank come first, so that they are not the ones to be numbered.
+    order = sorted(range(len(names)), key=lambda index: joined[index] != names[index])
+    label_of = dict(zip(order, distinct([joined[index] for index in order]), strict=True))
+    return [label_of[index] for index in range(len(names))]

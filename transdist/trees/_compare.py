@@ -79,13 +79,14 @@ def compare(first: Tree, second: Tree, notify: Notify) -> TreeComparison:
     )
 
 
-def shared_branches(tree: Tree, other: Tree) -> tuple[set[int], int, int]:
-    """The nodes whose inner branches the other tree has too, how many such branches there are, and
-    how many in all. Roots, and leaves that only one tree has, are ignored."""
+def compared_branches(tree: Tree, other: Tree) -> tuple[dict[int, int], dict[int, int]]:
+    """The nodes whose inner branches the other tree has too, and those whose it lacks, each with
+    its split. Roots, and leaves that only one tree has, are ignored."""
     leaves = Leaves(tree.node_of.keys() & other.node_of.keys())
-    own, others = leaves.inner_splits(tree), leaves.inner_splits(other)
-    nodes = {node for node, split in enumerate(leaves.splits(tree)) if split in others}
-    return nodes, len(own & others), len(own)
+    others = leaves.inner_splits(other)
+    inner = [own for own in enumerate(leaves.splits(tree)) if leaves.is_inner(own[1])]
+    shared = {node: split for node, split in inner if split in others}
+    return shared, {node: split for node, split in inner if split not in others}
 
 
 def _branches(splits: set[int], tree: Tree, leaves: Leaves) -> tuple[Branch, ...]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from .._core.errors import TransdistError
@@ -15,13 +15,16 @@ Support = int | float | str | None
 class Tree:
     """Nodes are numbered in preorder, so a clade is a run of numbers. The root's parent is -1.
 
-    A length or a support belongs to the branch above its node.
+    A length or a support belongs to the branch above its node. `length_unit` and `support_kind`
+    say in words what those are, and are empty where that is not known.
     """
 
     parents: tuple[int, ...]
     names: tuple[str | None, ...]
     lengths: tuple[float | None, ...]
     supports: tuple[Support, ...]
+    length_unit: str = field(default="", compare=False)
+    support_kind: str = field(default="", compare=False)
 
     @cached_property
     def children(self) -> list[list[int]]:
@@ -52,6 +55,11 @@ class Tree:
     @property
     def has_lengths(self) -> bool:
         return any(length is not None for length in self.lengths[1:])
+
+    @property
+    def stated_support(self) -> str:
+        """The kind of its support values, if it has any."""
+        return self.support_kind if any(own is not None for own in self.supports) else ""
 
     def is_leaf(self, node: int) -> bool:
         return self.ends[node] == node + 1
@@ -84,6 +92,8 @@ class TreeDraft:
         self.names: list[str | None] = list(tree.names) if tree else []
         self.lengths: list[float | None] = list(tree.lengths) if tree else []
         self.supports: list[Support] = list(tree.supports) if tree else []
+        self.length_unit = tree.length_unit if tree else ""
+        self.support_kind = tree.support_kind if tree else ""
 
     def add(self, parent: int, name: str | None = None, length: float | None = None) -> int:
         """Returns the new node's number. A root has the parent -1."""
@@ -106,6 +116,8 @@ class TreeDraft:
             tuple([self.names[node] for node in order]),
             tuple([self.lengths[node] for node in order]),
             tuple([self.supports[node] for node in order]),
+            self.length_unit,
+            self.support_kind,
         )
 
 

@@ -1,7 +1,9 @@
 """Bootstrap support for the branches of a tree (Felsenstein 1985)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.errors import count, ignore, some_of
@@ -19,7 +21,8 @@ if TYPE_CHECKING:
     from .._core.arrays import Floats
     from ..distance._pairs import Pairs
 
-_MIN_DISTINCT = 4
+MIN_DISTINCT = 4
+TOO_FEW_FOR_SUPPORT = f"Support values need at least {MIN_DISTINCT} different sequences."
 _MAX_UNMAPPED = 0.2  # of the distinct sequences
 
 
@@ -40,8 +43,8 @@ def add_support(
     """Where the sequences share too little to be resampled, the tree stays as it is."""
     from ..trees.building._build import build_tree
 
-    if pairs.size < _MIN_DISTINCT:
-        run.notify(f"Support values need at least {_MIN_DISTINCT} different sequences.")
+    if pairs.size < MIN_DISTINCT:
+        run.notify(TOO_FEW_FOR_SUPPORT)
     groups, method = distances.groups(), run.settings.tree_method
     unmapped_rows, matrices = pairs.replicates(
         distances.stored.distances, resampling.rounds, resampling.seed, run.threads, run.progress
@@ -59,13 +62,29 @@ def add_support(
             f"with the others to be resampled with them: {some_of(unmapped)}."
         )
 
-    def build(task: tuple[int, Callable[[], "Floats"]]) -> tuple[int, Tree]:
-        number, make_matrix = task
-        return number, build_tree(make_matrix(), groups, method, is_replicate=True)
+    def build(make_matrix: Callable[[], "Floats"]) -> Tree:
+        return build_tree(make_matrix(), groups, method, is_replicate=True)
 
-    leaves = Leaves(pairs.names)
+    builders = (partial(build, make_matrix) for make_matrix in matrices)
+    return supported_by(run, tree, builders, rooting, resampling, unmapped)
+
+
+def supported_by(
+    run: Run,
+    tree: Tree,
+    builders: Iterable[Callable[[], Tree]],
+    rooting: Rooting,
+    resampling: Resampling,
+    unmapped: Sequence[str] = (),
+) -> SupportedTree:
+    """Each builder makes one replicate tree, on any thread."""
+
+    def build(task: tuple[int, Callable[[], Tree]]) -> tuple[int, Tree]:
+        return task[0], replace(task[1](), length_unit=tree.length_unit)
+
+    leaves = Leaves(tree.node_of)
     counts, kept = BranchCounts(leaves, resampling.keep_trees), {}
-    with closing(results_as_finished(build, enumerate(matrices), run.threads)) as replicates:
+    with closing(results_as_finished(build, enumerate(builders), run.threads)) as replicates:
         for done, (number, replicate) in enumerate(replicates, 1):
             counts.add(replicate)
             if resampling.keep_trees:
@@ -81,7 +100,8 @@ def add_support(
             for split in leaves.inner_splits(own)
             if min((split & mapped).bit_count(), (mapped & ~split).bit_count()) > 1
         }
-        return with_supports(own, leaves, supports)
+        own = with_supports(own, leaves, supports)
+        return replace(own, length_unit=tree.length_unit, support_kind=resampling.caption)
 
     if not resampling.keep_trees:
         return SupportedTree(labelled(tree))

@@ -18,10 +18,14 @@ _STORED_CELL, _PAIR_OF_BLOCKS = 9, 460
 _TREE_CELL = {None: 0, "nj": 0, "nj-nni": 0, "bme": 40, "upgma": 20}
 _TREE_CELL_SECONDS = {None: 0, "nj": 5e-8, "nj-nni": 8e-8, "bme": 2e-7, "upgma": 5e-8}
 _BLOCKS_TO_PAIRS = 1  # the time of a bootstrap's pass over the pairs, to that of the first
+# Refining goes by the cells of the alignment: the partial likelihoods, and copies of the rows.
+_REFINING_PROGRAM, _SEARCHED_CELL, _ALIGNED_CELL, _STARTING_TREE_CELL = 60e6, 64, 16, 32
+_REFINED_CELL_SECONDS, _REPLICATE_CELL_SECONDS = 1.1e-6, 8e-7
+_COLUMNS_TO_BASES = 1.25
 
 _METHOD_NAMES = {
     "nj": "Neighbor-Joining",
-    "nj-nni": "Neighbor-Joining, refined",
+    "nj-nni": "Neighbor-Joining with NNI",
     "bme": "minimum evolution",
     "upgma": "UPGMA",
 }
@@ -48,6 +52,8 @@ class Estimate:
         The expected peak memory on this computer, in bytes.
     replicates : int
         The number of bootstrap replicates that the forecast includes.
+    refined : bool
+        Whether it includes the alignment and the maximum-likelihood search.
     """
 
     sequences: int
@@ -56,11 +62,14 @@ class Estimate:
     seconds: float
     memory: int
     replicates: int = 0
+    refined: bool = False
 
     def __str__(self) -> str:
         work = [count(self.pairs, "comparison")] if self.pairs else []
         if self.method:
             work.append(f"a tree by {_METHOD_NAMES[self.method]}")
+        if self.refined:
+            work.append("its refinement by maximum likelihood")
         if self.replicates:
             work.append(count(self.replicates, "bootstrap replicate"))
         return (
@@ -71,7 +80,10 @@ class Estimate:
 
 @dataclass(frozen=True)
 class RunSize:
-    """`concurrent_pairs` is how many pairs this machine compares at once."""
+    """`concurrent_pairs` is how many pairs this machine compares at once.
+
+    `refined_columns` is how many columns a likelihood search takes, and 0 if there is none.
+    """
 
     records: int
     distinct: int
@@ -83,25 +95,40 @@ class RunSize:
     concurrent_pairs: int = 0
     both_ways: bool = False
     copies_matrix: bool = False
+    refined_columns: int = 0
 
     @property
     def memory(self) -> int:
         cells = self.distinct**2
         pairs, tree = cells if self.both_ways else cells // 2, _TREE_CELL[self.method] * cells
         comparing = min(self.concurrent_pairs, pairs) * _BYTES_PER_COMPARED_BASE * self.longest
-        if self.rounds:  # each thread has the matrix of a replicate, and builds its tree
+        if self.refined_columns:
+            tree = max(tree, self._refining_memory)
+        elif self.rounds:  # each thread has the matrix of a replicate, and builds its tree
             tree = _PAIR_OF_BLOCKS * pairs + comparing + self.threads * (tree + 8 * cells)
         copy = 8 * self.records**2 if self.copies_matrix else 0
         fixed = _PROGRAM + _A_BASE * self.bases + _STORED_CELL * cells
         return int(fixed + max(comparing + cells, tree, copy))
 
+    @property
+    def _refining_memory(self) -> int:
+        cells = self.distinct * self.refined_columns
+        searches = _SEARCHED_CELL * cells
+        if self.rounds:  # a replicate has two thirds of the columns, and starts from a matrix
+            replicate = max(2 * searches // 3, _STARTING_TREE_CELL * self.distinct**2)
+            searches = max(searches, self.threads * replicate)
+        return int(_REFINING_PROGRAM + _ALIGNED_CELL * cells + searches)
+
     def estimate(self, pairs: int, comparing: float) -> Estimate:
         """From the seconds that comparing these pairs takes."""
-        trees = (
-            _TREE_CELL_SECONDS[self.method] * self.distinct**2 * (1 + self.rounds / self.threads)
-        )
-        seconds = comparing * (1 + _BLOCKS_TO_PAIRS if self.rounds else 1) + trees
-        return Estimate(self.records, pairs, self.method or "", seconds, self.memory, self.rounds)
+        tree, turns = _TREE_CELL_SECONDS[self.method] * self.distinct**2, self.rounds / self.threads
+        seconds = comparing + tree * (1 + turns)
+        if cells := self.distinct * self.refined_columns:
+            seconds += cells * (_REFINED_CELL_SECONDS + turns * _REPLICATE_CELL_SECONDS)
+        elif self.rounds:
+            seconds += comparing * _BLOCKS_TO_PAIRS
+        method = self.method or ""
+        return Estimate(self.records, pairs, method, seconds, self.memory, self.rounds, cells > 0)
 
     def require_memory(self) -> None:
         if self.memory < _MIN_BYTES_TO_CHECK or self.memory <= (limit := memory_limit()):
@@ -111,8 +138,11 @@ class RunSize:
                 self, threads=1, concurrent_pairs=min(1, self.concurrent_pairs)
             ),
             "leave out the bootstrap": replace(self, rounds=0),
+            "do not refine the tree": replace(self, rounds=0, refined_columns=0),
             "use the default tree method": replace(self, method="nj-nni"),
         }
+        if not self.refined_columns:
+            del lighter["do not refine the tree"]
         fitting = (f"{way} ({_size(s.memory)})" for way, s in lighter.items() if s.memory <= limit)
         raise NotEnoughMemoryError(
             f"{count(self.records, 'sequence')} need about {_size(self.memory)} of memory, and "
@@ -147,6 +177,12 @@ class Forecast:
         elif now - self._first[0] >= max(_WATCHED_SECONDS, self._first[0] - self._began):
             return total * (now - self._first[0]) / (done - self._first[1])
         return None
+
+
+def expected_columns(lengths: list[int]) -> int:
+    """That a likelihood search will take, before there is an alignment. A few sequences that are
+    much longer than the rest add columns that it leaves out."""
+    return int(_COLUMNS_TO_BASES * sorted(lengths)[int(0.98 * len(lengths))])
 
 
 def log_if_long(estimate: Estimate) -> None:

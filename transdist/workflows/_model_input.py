@@ -7,6 +7,16 @@ from ..distance._settings import DistanceSettings
 from ..sequences._record import Record, place_of, row_of
 
 
+def first_uneven(records: Sequence[Record]) -> tuple[Record | None, str]:
+    """The first record whose row is not as long as the first's, and that in words."""
+    width = len(row_of(records[0]))
+    for record in records:
+        if (own := len(row_of(record))) != width:
+            first = records[0].name
+            return record, f"{record.name} has {count(own, 'column')} and {first} has {width:,}"
+    return None, ""
+
+
 def uses_own_alignment(
     records: Sequence[Record],
     oriented: Sequence[Record],
@@ -19,19 +29,12 @@ def uses_own_alignment(
     `oriented` are the same records, all on one strand.
     """
     widths = [len(row_of(record)) for record in records]
-    odd = next((index for index, width in enumerate(widths) if width != widths[0]), None)
     has_gaps = any(width > len(record) for width, record in zip(widths, records, strict=True))
-    uneven = ""
-    if odd is not None:
-        uneven = (
-            f"{records[odd].name} has {count(widths[odd], 'column')} and {records[0].name} has "
-            f"{widths[0]:,}"
+    odd, uneven = first_uneven(records)
+    if odd is not None and settings.alignment == "input":
+        raise TransdistError(
+            f"{place_of(odd)}the input is not an alignment: {uneven}; set alignment to pairwise"
         )
-        if settings.alignment == "input":
-            raise TransdistError(
-                f"{place_of(records[odd])}the input is not an alignment: {uneven}; "
-                "set alignment to pairwise"
-            )
     if uneven or settings.alignment == "pairwise":
         if has_gaps:
             why = (

@@ -94,6 +94,24 @@ class Resampling:
             raise SettingsError(f"seed must be a whole number from 0 up, not {self.seed!r}")
 
 
+@dataclass(frozen=True)
+class Refining:
+    """Whether to go on from the distance tree to an alignment and a maximum-likelihood tree."""
+
+    refine: bool = setting(
+        False,
+        "Align the sequences along the distance tree, and search from it for the "
+        "maximum-likelihood tree under GTR+G. Branches get SH-like support, unless a bootstrap is "
+        "asked for.",
+    )
+    realign: bool = setting(
+        False, "When refining, align the sequences afresh even if the input is an alignment."
+    )
+
+    def __post_init__(self) -> None:
+        check_settings(self)
+
+
 def split_options(options: Mapping[str, Any]) -> tuple[Settings, RunOptions]:
     """Sort values by their names into the two. None stands for the default."""
     declared = declared_settings(RunOptions)

@@ -1,5 +1,6 @@
 """How much a tree depends on the choice of its sequences."""
 
+from dataclasses import replace
 from numbers import Real
 
 from .._core.errors import SettingsError, TransdistError
@@ -36,7 +37,8 @@ def measure_stability(
         result.tree, result.distances, run.settings.tree_method,
         resampling.rounds, dropped, resampling.seed, run.progress,
     )  # fmt: skip
-    tree = with_supports(result.tree, Leaves(names), survival)
+    kind = f"survival (%) in {resampling.rounds:,} rounds of taxon sampling"
+    tree = replace(with_supports(result.tree, Leaves(names), survival), support_kind=kind)
     return Survival(tree, wandering, resampling.rounds, dropped)
 
 

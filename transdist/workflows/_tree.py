@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from .._core.errors import TransdistError
+from .._core.errors import TransdistError, ignore
 from .._core.stages import Stage
+from ..alignments._multiple_alignment import MultipleAlignment
 from ..distance._matrix import Matrix
 from ..distance._stored import DistanceResult
 from ..io._tree_input import TreeInput
@@ -13,55 +14,98 @@ from ..trees._rooting import Rooting, unrooted
 from ..trees._tree import Tree
 from ._bootstrap import SupportedTree, add_support
 from ._distances import Comparison, plan_comparison, require_memory, size_of
-from ._estimates import Estimate, RunSize, log_if_long
-from ._preprocess import usable_records
+from ._estimates import Estimate, RunSize, expected_columns, log_if_long
+from ._multiple_alignment import align_records, require_nucleotide_genes
+from ._preprocess import require_two, usable_records
+from ._refinement import LikelihoodResult
+from ._refining import is_given_alignment, on_compared_strands, refine_tree
 from ._run import Run
-from ._settings import Resampling, Settings
+from ._settings import Refining, Resampling, Settings
 
-NO_ROOTING, NO_BOOTSTRAP = Rooting(), Resampling()
+NO_ROOTING, NO_BOOTSTRAP, NO_REFINING = Rooting(), Resampling(), Refining()
 
 
 class TreeResult(NamedTuple):
-    """`settings` are those that were used, so with any supplied factors."""
+    """`settings` are those that were used, so with any supplied factors.
+
+    If `tree` is refined, `likelihood` describes it, and `distance_tree` is where it started.
+    """
 
     tree: Tree
     replicates: tuple[Tree, ...]
     consensus: Tree | None
     distances: DistanceResult
     settings: Settings
+    likelihood: LikelihoodResult | None = None
+    distance_tree: Tree | None = None
 
 
 def infer_tree(
-    run: Run, data: TreeInput, rooting: Rooting = NO_ROOTING, resampling: Resampling = NO_BOOTSTRAP
+    run: Run,
+    data: TreeInput,
+    rooting: Rooting = NO_ROOTING,
+    resampling: Resampling = NO_BOOTSTRAP,
+    refining: Refining = NO_REFINING,
 ) -> TreeResult:
-    """A ready matrix becomes part of the result, and is spoilt if the run fails."""
-    if isinstance(data, Matrix):
-        log_if_long(_plan_from_matrix(run, data, rooting, resampling).estimate(0, 0))
-        distances = DistanceResult.of_ready_matrix(data)
-        return TreeResult(_build(run, distances, rooting), (), None, distances, run.settings)
+    """A ready matrix becomes part of the result, and is spoilt if the run fails.
 
-    comparison = _plan_from_records(run, data, rooting, resampling)
-    run, distances = comparison.run, comparison.measure()
-    supported = SupportedTree(_build(run, distances, rooting))
+    The bootstrap is of the refined tree if there is one.
+    """
+    if isinstance(data, Matrix):
+        log_if_long(_plan_from_matrix(run, data, rooting, resampling, refining).estimate(0, 0))
+        distances = DistanceResult.of_ready_matrix(data)
+        tree = rooting.apply(_build(run, distances), run.notify)
+        return TreeResult(tree, (), None, distances, run.settings)
+
+    comparison = _plan_from_records(run, data, rooting, resampling, refining)
+    settings = replace(run.settings, factors=comparison.run.settings.factors)
+    distances = comparison.measure()
+    start = _build(run, distances)
+    if refining.refine:
+        del comparison
+        leaves = [record for record in data if record.name in start.node_of]
+        supported, likelihood = refine_tree(
+            run, leaves, distances.reverse_complemented, start, rooting, resampling, refining
+        )
+        return TreeResult(*supported, distances, settings, likelihood, rooting.apply(start, ignore))
+    supported = SupportedTree(rooting.apply(start, run.notify))
     if resampling.rounds:
         supported = add_support(
             run, supported.tree, comparison.pairs, distances, rooting, resampling
         )
-    return TreeResult(*supported, distances, run.settings)
+    return TreeResult(*supported, distances, settings)
+
+
+def infer_alignment(run: Run, records: list[Record]) -> MultipleAlignment:
+    """The alignment that refining makes. Any gaps that the records have are ignored."""
+    require_nucleotide_genes(records)
+    bare = on_compared_strands(records, ())
+    comparison = _plan_from_records(run, bare, NO_ROOTING, NO_BOOTSTRAP, NO_REFINING)
+    distances = comparison.measure()
+    tree = _build(run, distances)
+    leaves = [record for record in records if record.name in tree.node_of]
+    oriented = on_compared_strands(leaves, distances.reverse_complemented)
+    return align_records(run, oriented, tree).alignment
 
 
 def estimate_tree(
-    run: Run, data: TreeInput, rooting: Rooting = NO_ROOTING, resampling: Resampling = NO_BOOTSTRAP
+    run: Run,
+    data: TreeInput,
+    rooting: Rooting = NO_ROOTING,
+    resampling: Resampling = NO_BOOTSTRAP,
+    refining: Refining = NO_REFINING,
 ) -> Estimate:
     """What `infer_tree` would take. It makes the same checks."""
     if isinstance(data, Matrix):
-        return _plan_from_matrix(run, data, rooting, resampling).estimate(0, 0)
-    return _plan_from_records(run, data, rooting, resampling).estimate()
+        return _plan_from_matrix(run, data, rooting, resampling, refining).estimate(0, 0)
+    return _plan_from_records(run, data, rooting, resampling, refining).estimate()
 
 
 def _plan_from_matrix(
-    run: Run, matrix: Matrix, rooting: Rooting, resampling: Resampling
+    run: Run, matrix: Matrix, rooting: Rooting, resampling: Resampling, refining: Refining
 ) -> RunSize:
+    if refining.refine:
+        raise TransdistError("refining needs the sequences, not a distance matrix; give them")
     if resampling.rounds:
         raise TransdistError(
             "a bootstrap needs the sequences, not a distance matrix; "
@@ -77,9 +121,17 @@ def _plan_from_matrix(
 
 
 def _plan_from_records(
-    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling
+    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling, refining: Refining
 ) -> Comparison:
     rooting.check([record.name for record in records])
+    if refining.refine:
+        require_two(records)
+        is_given_alignment(run, records, refining)  # what it refuses, it must refuse at once
+        if run.settings.alignment == "input" and not run.settings.is_model:
+            # It is meant for the likelihood, so the distance must not say that it has no effect.
+            run = replace(run, settings=replace(run.settings, alignment="auto"))
+    elif refining.realign:
+        run.notify("Without refining, realign had no effect.")
     usable, min_length = usable_records(records, run.settings, run.notify)
     names = [record.name for record in usable]
     if too_short := sorted(set(rooting.outgroup) - set(names)):
@@ -87,23 +139,27 @@ def _plan_from_records(
     rooting.check(names)
 
     size = replace(size_of(run, usable), method=run.settings.tree_method, rounds=resampling.rounds)
+    if refining.refine:
+        size = replace(size, refined_columns=expected_columns([len(own) for own in usable]))
     if resampling.rounds and (run.options.scheduler or run.options.work_dir):
         run.notify("The bootstrap runs on this machine, and starts afresh if it is stopped.")
         size = replace(size, concurrent_pairs=run.threads)
     require_memory(run, size)
     comparison = plan_comparison(run.with_supplied_factors(records), usable, min_length, size)
-    if resampling.rounds:
+    if resampling.rounds and not refining.refine:
         comparison.pairs.expect_replicates()
     return comparison
 
 
-def _build(run: Run, distances: DistanceResult, rooting: Rooting) -> Tree:
+def _build(run: Run, distances: DistanceResult) -> Tree:
+    """It has a root only if the method finds one."""
     run.progress(Stage.BUILDING, 0, 1)
 
     from ..trees.building._build import build_tree
 
     method = run.settings.tree_method
     tree = build_tree(distances.stored.distances, distances.groups(), method, run.progress)
-    tree = rooting.apply(tree if tree.is_rooted else unrooted(tree, run.notify), run.notify)
+    tree = replace(tree, length_unit=distances.stored.length_unit)
+    tree = tree if tree.is_rooted else unrooted(tree, run.notify)
     run.progress(Stage.BUILDING, 1, 1)
     return tree

@@ -8,10 +8,16 @@ import click
 from ..._core.errors import count, describe
 from ...trees._rooting import Rooting
 from ...workflows._batch import Batch, Outcome
-from ...workflows._settings import Resampling
+from ...workflows._settings import Refining, Resampling
 from .._console import Console, print_error
 from .._invocation import current_invocation
-from ..options._analysis import Analysis, bootstrap_options, rooting_options, tree_options
+from ..options._analysis import (
+    Analysis,
+    bootstrap_options,
+    refining_options,
+    rooting_options,
+    tree_options,
+)
 from ..options._common import console_options
 from ..options._input import Input, input_options
 from ..options._paths import PATH
@@ -28,6 +34,10 @@ from ..options._paths import PATH
 )
 @click.option("--matrices", is_flag=True, help="Also write each file's distances, as TSV.")
 @rooting_options
+@refining_options
+@click.option(
+    "--msa", is_flag=True, help="With --refine, also write each file's alignment, as FASTA."
+)
 @bootstrap_options
 @tree_options
 @console_options
@@ -36,6 +46,8 @@ def batch_command(
     out_dir: Path,
     matrices: bool,
     rooting: Rooting,
+    refining: Refining,
+    msa: bool,
     resampling: Resampling,
     analysis: Analysis,
     console: Console,
@@ -45,13 +57,15 @@ def batch_command(
     INPUT is sequence files or folders of them. A file that fails does not stop the rest:
     DIR/summary.tsv says how each one went, and the exit code is 1 if any failed.
     """
-    inputs = given.open(console.notice, keeps_gaps=analysis.settings.is_model)
-    batch = Batch(inputs.files, out_dir, matrices)
+    if msa and not refining.refine:
+        raise click.UsageError("--msa needs --refine; for an alignment alone, use the msa command")
+    inputs = given.open(console.notice, keeps_gaps=analysis.settings.is_model or refining.refine)
+    batch, run = Batch(inputs.files, out_dir, matrices, msa), analysis.run(console)
 
     outcomes: list[Outcome] = []
     console.title = f"[1/{len(inputs.files)}] "
     try:
-        for outcome in batch.outcomes(analysis.run(console), rooting, resampling, inputs.reading):
+        for outcome in batch.outcomes(run, rooting, resampling, refining, inputs.reading):
             outcomes.append(outcome)
             _show(outcome, console)
             console.title = f"[{len(outcomes) + 1}/{len(inputs.files)}] "
@@ -71,6 +85,8 @@ def _show(outcome: Outcome, console: Console) -> None:
     console.clear_progress()
     if outcome.error is None:
         console.status(f"{console.title}{outcome.source}: wrote {outcome.tree_file}")
+        if outcome.likelihood:
+            console.status(outcome.likelihood)
     else:
         print_error(f"{console.title}{outcome.source} failed: {describe(outcome.error)}")
         if current_invocation().debug:

@@ -1,5 +1,6 @@
 """`transdist-cli convert-tree`"""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -22,6 +23,14 @@ from ..options._paths import INPUT_PATH, require_writable
 @output_option
 @tree_format_option
 @file_option("--rename", "Rename leaves by a table of old and new names.", is_input=True)
+@click.option(
+    "--length-unit",
+    metavar="TEXT",
+    help='What the branch lengths are, for the scale bar, such as "substitutions per site".',
+)
+@click.option(
+    "--support-kind", metavar="TEXT", help='What the support values are, such as "bootstrap (%)".'
+)
 @rooting_options
 @tree_figure_options
 @console_options
@@ -30,6 +39,8 @@ def convert_tree_command(
     output: Path | None,
     file_format: TreeFormat | None,
     rename_file: Path | None,
+    length_unit: str | None,
+    support_kind: str | None,
     rooting: Rooting,
     drawing: TreeFigureOptions,
     console: Console,
@@ -40,10 +51,15 @@ def convert_tree_command(
     """
     require_writable(output, *drawing.figures)
     tree = read_tree_file(source, console.notice)
+    tree = replace(
+        tree,
+        length_unit=length_unit or tree.length_unit,
+        support_kind=support_kind or tree.support_kind,
+    )
     if rename_file:
         tree = tree.renamed(read_groups(rename_file, tree.node_of, console.notice, "new name"))
         check_leaves(tree, "the renamed tree")
-    style = drawing.style(list(tree.node_of), "support", console.notice)
+    style = drawing.style(list(tree.node_of), console.notice)
     if rooting != Rooting():
         rooting.check(list(tree.node_of))
         tree = rooting.apply(tree, console.notice)

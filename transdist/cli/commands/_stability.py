@@ -65,8 +65,7 @@ def stability_command(
     inputs = given.open(console.notice, keeps_gaps=analysis.settings.is_model)
     require_writable(output, tree_file, *drawing.figures)
     data = inputs.records_or_matrix()
-    caption = f"survival (%) in {rounds:,} rounds of taxon sampling"
-    style = drawing.style(names_in(data), caption, console.notice, given)
+    style = drawing.style(names_in(data), console.notice, given)
 
     found = measure_stability(analysis.run(console), data, rooting, Resampling(rounds, seed), drop)
 

@@ -9,18 +9,20 @@ from ..._core.files import Content
 from ..._core.stages import Stage
 from ...distance._matrix import Matrix
 from ...figures._options import FIGURE_FORMATS
+from ...io._multiple_alignments import msa_format, msa_pieces
 from ...io._tree_input import names_in
 from ...io.matrices._writing import MATRIX_FORMATS, matrix_texts
 from ...io.trees._files import TreeFormat, tree_pieces
 from ...trees._rooting import Rooting
 from ...workflows._figures import heat_map_figure, tree_figure
-from ...workflows._settings import Resampling
+from ...workflows._settings import Refining, Resampling
 from ...workflows._tree import estimate_tree, infer_tree
 from .._console import Console
 from ..options._analysis import (
     Analysis,
     bootstrap_options,
     estimate_option,
+    refining_options,
     rooting_options,
     tree_format_option,
     tree_options,
@@ -38,6 +40,9 @@ from ..options._paths import require_writable
 @file_option("--matrix", "Also write the distances: .tsv, .csv, .phy or .nex.")
 @file_option("--project", "Also write a .transdist project, which the window opens.")
 @rooting_options
+@refining_options
+@file_option("--msa", "With --refine, also write the alignment: .fasta, .aln, .phy or .nex.")
+@file_option("--methods", "Also write a paragraph on how the tree was made, for a paper.")
 @bootstrap_options
 @file_option("--replicates", "Write the bootstrap's replicate trees.")
 @file_option("--consensus", "Write their majority-rule consensus.")
@@ -53,6 +58,9 @@ def tree_command(
     matrix_file: Path | None,
     project_file: Path | None,
     rooting: Rooting,
+    refining: Refining,
+    msa_file: Path | None,
+    methods_file: Path | None,
     resampling: Resampling,
     replicates_file: Path | None,
     consensus_file: Path | None,
@@ -65,36 +73,45 @@ def tree_command(
     """Build a tree from unaligned DNA or RNA, from proteins with --distance, or from a matrix.
 
     INPUT is sequence files, folders of them, or - for standard input; all records go into one tree.
-    It may instead be one matrix, as TSV, CSV, PHYLIP or NEXUS.
+    It may instead be one matrix, as TSV, CSV, PHYLIP or NEXUS. With --refine, the result is the
+    maximum-likelihood tree that a journal asks for.
     """
     if output and output.suffix.lower().removeprefix(".") in FIGURE_FORMATS:
         raise click.UsageError(f"-o writes the tree as text; to draw it, use --figure {output}")
     resampling = replace(resampling, keep_trees=bool(replicates_file or consensus_file))
     if resampling.keep_trees and not resampling.rounds:
         raise click.UsageError("--replicates and --consensus need --bootstrap N")
+    if msa_file and not refining.refine:
+        raise click.UsageError("--msa needs --refine; for the alignment alone, use the msa command")
+    format_of_msa = msa_format(msa_file)
     run, notify = analysis.run(console), console.notice
-    inputs = given.open(notify, keeps_gaps=run.settings.is_model)
+    inputs = given.open(notify, keeps_gaps=run.settings.is_model or refining.refine)
     require_writable(
         output,
         matrix_file,
         project_file,
+        msa_file,
+        methods_file,
         replicates_file,
         consensus_file,
         *drawing.figures,
         *heat_maps,
     )
     data = inputs.records_or_matrix()
-    style = drawing.style(names_in(data), resampling.caption, notify, given)
+    style = drawing.style(names_in(data), notify, given)
     if estimate:
-        console.deliver({None: [f"{estimate_tree(run, data, rooting, resampling)}\n"]})
+        console.deliver({None: [f"{estimate_tree(run, data, rooting, resampling, refining)}\n"]})
         return
 
     of_reading = tuple(console.notices)
-    found = infer_tree(run, data, rooting, resampling)
+    found = infer_tree(run, data, rooting, resampling, refining)
 
     results: dict[Path | None, Content] = {output: tree_pieces([found.tree], output, file_format)}
-    if project_file:
+    if msa_file and found.likelihood:
+        results[msa_file] = msa_pieces(found.likelihood.alignment, format_of_msa, notify)
+    if project_file or methods_file:
         from ...projects._file import project_bytes
+        from ...projects._methods_paragraph import methods_paragraph
         from ...projects._project import Project
 
         project = Project(
@@ -103,8 +120,11 @@ def tree_command(
             style=style,
             notices=of_reading,
             arguments=given.repeating_arguments(),
-        ).built_as(found, resampling, console.notices[len(of_reading) :])
-        results[project_file] = project_bytes(project)
+        ).built_as(found, resampling, refining, console.notices[len(of_reading) :])
+        if project_file:
+            results[project_file] = project_bytes(project)
+        if methods_file:
+            results[methods_file] = [methods_paragraph(project)]
     if matrix_file:
         chosen = MATRIX_FORMATS.choose(matrix_file)
         results |= matrix_texts(found.distances, matrix_file, chosen, notify)
@@ -126,5 +146,7 @@ def tree_command(
             found.distances.matrix(), found.tree, style.leaves, path, notify
         )
     console.deliver(results)
+    if found.likelihood:
+        console.status(found.likelihood.summary)
     if style.shared_with:
         console.status(style.shared_with.shared_with(found.tree)[1] + ".")

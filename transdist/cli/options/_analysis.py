@@ -14,6 +14,7 @@ from ...workflows._settings import (
     CORES,
     SCALE,
     TREE,
+    Refining,
     Resampling,
     RunOptions,
     Settings,
@@ -55,6 +56,7 @@ thread_options = _analysis_options(CORES)
 copy_options = _analysis_options(COPIES, CORES)
 script_options = _analysis_options(COPIES, CODING, CORES)
 formula_options = _analysis_options(COPIES, CODING, FORMULA, CORES)
+scale_options = _analysis_options(SCALE, CORES)
 distance_options = _analysis_options(MODEL, COPIES, CODING, FORMULA, SCALE, CORES)
 tree_options = _analysis_options(TREE, MODEL, COPIES, CODING, FORMULA, SCALE, CORES)
 
@@ -77,6 +79,12 @@ bootstrap_options = option_group(
     Resampling,
     setting_option(_OF_RESAMPLING["rounds"], "--bootstrap", has_default=True),
     seed_option,
+)
+
+refining_options = option_group(
+    "refining",
+    Refining,
+    *(setting_option(own, has_default=True) for own in declared_settings(Refining).values()),
 )
 
 tree_format_option = click.option(

@@ -46,14 +46,12 @@ class TreeFigureOptions:
     shared_with_file: Path | None
     min_support: float
 
-    def style(
-        self, names: Sequence[str], caption: str, notify: Notify, given: Input | None = None
-    ) -> TreeStyle:
+    def style(self, names: Sequence[str], notify: Notify, given: Input | None = None) -> TreeStyle:
         leaves, other = self.leaves.style(names, notify, given), None
         if path := self.shared_with_file:
             title = source_name(Path(path.name))
             other = other_tree(title, read_tree_file(path, notify), names, notify)
-        return TreeStyle(self.layout, leaves, self.min_support, caption, shared_with=other)
+        return TreeStyle(self.layout, leaves, self.min_support, shared_with=other)
 
 
 def figure_option(flag: str, parameter: str, help_text: str) -> Decorator:

@@ -11,7 +11,7 @@ from typing import Literal
 from ..._core.errors import Notify, some_of
 from ...distance._matrix import DECIMALS, Matrix
 from ...distance._stored import DistanceResult
-from ...sequences._names import distinct
+from ...sequences._names import without_blanks
 from .._file_formats import FileFormat, FileFormats
 from .._tables import excel_mark, protect_cells, table_row
 from .._tokens import nexus_taxa, nexus_word
@@ -50,7 +50,7 @@ def matrix_texts(
     if file_format == "nexus":
         return {path: _nexus(matrix)}
     if file_format == "phylip":
-        labels = _without_blanks(names)
+        labels = without_blanks(names)
         if changed := [f"{a} as {b}" for a, b in zip(names, labels, strict=True) if a != b]:
             notify(f"A PHYLIP name cannot hold a blank, so these are written {some_of(changed)}.")
         return {path: _phylip(matrix, labels)}
@@ -87,14 +87,6 @@ def _plain(name: str) -> str:
         c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
     )
     return re.sub(r"[^A-Za-z0-9_.|]", "_", unaccented)[:STRICT_WIDTH] or "_"
-
-
-def _without_blanks(names: Sequence[str]) -> list[str]:
-    joined = [re.sub(r"\s", "_", name) for name in names]
-    # Names that had no blank come first, so that they are not the ones to be numbered.
-    order = sorted(range(len(names)), key=lambda index: joined[index] != names[index])
-    label_of = dict(zip(order, distinct([joined[index] for index in order]), strict=True))
-    return [label_of[index] for index in range(len(names))]
 
 
 def _rows(labels: Iterable[str], matrix: _Distances, separator: str) -> Iterator[str]:

@@ -12,7 +12,7 @@ from .._file_formats import FileFormat, FileFormats
 from .._sources import read_lines
 from .._tokens import Tokens, is_nexus
 from ._newick import newick_text, parse_newick
-from ._nexus import nexus_pieces, parse_nexus
+from ._nexus import nexus_pieces, parse_nexus, with_stated_units
 from ._phyloxml import parse_phyloxml, phyloxml_pieces
 
 TreeFormat = Literal["newick", "nexus", "phyloxml"]
@@ -60,7 +60,7 @@ def parse_tree(text: str, source: str, notify: Notify) -> Tree:
     if more := sum(1 for _ in trees):
         notify(f"{source} holds {more + 1:,} trees; only the first is used.")
     check_leaves(tree, source)
-    return tree
+    return with_stated_units(tree, text) if is_nexus(text) else tree
 
 
 def _newick_trees(tokens: Tokens) -> Iterator[Tree]:

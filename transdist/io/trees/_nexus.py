@@ -1,10 +1,23 @@
 """Trees in NEXUS (Maddison, Swofford and Maddison 1997)."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ...trees._tree import Tree
 from .._tokens import Tokens, nexus_taxa, nexus_word
 from ._newick import newick_text, parse_newick
+
+_LENGTHS, _SUPPORTS = "Branch lengths", "Support values"
+_NO_BRACKETS = str.maketrans("[]\n", "() ")
+
+
+def with_stated_units(tree: Tree, text: str) -> Tree:
+    """With what the comments that we write say of its lengths and its support."""
+    stated = dict(re.findall(rf"\[({_LENGTHS}|{_SUPPORTS}): ([^]\n]{{1,200}})]", text))
+    return replace(
+        tree, length_unit=stated.get(_LENGTHS, ""), support_kind=stated.get(_SUPPORTS, "")
+    )
 
 
 def nexus_pieces(trees: Sequence[Tree]) -> Iterator[str]:
@@ -13,7 +26,11 @@ def nexus_pieces(trees: Sequence[Tree]) -> Iterator[str]:
     number_of = {name: str(number) for number, name in enumerate(names, 1)}
     yield nexus_taxa(names)
     table = ",\n".join(f"    {number} {nexus_word(name)}" for name, number in number_of.items())
-    yield f"BEGIN TREES;\n  TRANSLATE\n{table}\n  ;\n"
+    yield "BEGIN TREES;\n"
+    for title, text in ((_LENGTHS, trees[0].length_unit), (_SUPPORTS, trees[0].stated_support)):
+        if text:
+            yield f"  [{title}: {text.translate(_NO_BRACKETS)}]\n"
+    yield f"  TRANSLATE\n{table}\n  ;\n"
     for number, tree in enumerate(trees, 1):
         rooted = "R" if tree.is_rooted else "U"
         yield f"  TREE tree{number} = [&{rooted}] {newick_text(tree, number_of.__getitem__)}"

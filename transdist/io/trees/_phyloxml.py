@@ -11,18 +11,24 @@ from ...trees._tree import Tree, TreeDraft
 from ._newick import length_from, length_text, support_from
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ANY_SUPPORT = "support"
 
 
 def phyloxml_pieces(trees: Sequence[Tree]) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<phyloxml xmlns="http://www.phyloxml.org">\n'
     for tree in trees:
-        yield f'<phylogeny rooted="{str(tree.is_rooted).lower()}">\n'
+        unit = tree.length_unit and f' branch_length_unit="{_attribute(tree.length_unit)}"'
+        yield f'<phylogeny rooted="{str(tree.is_rooted).lower()}"{unit}>\n'
         closed_after = Counter(end - 1 for end in tree.ends)
         for node in range(len(tree.parents)):
             closing = "</clade>\n" * closed_after[node] if tree.is_leaf(node) else "\n"
             yield f"<clade>{_details(tree, node)}{closing}"
         yield "</phylogeny>\n"
     yield "</phyloxml>\n"
+
+
+def _attribute(text: str) -> str:
+    return escape(_NOT_IN_XML.sub(" ", text))
 
 
 def _details(tree: Tree, node: int) -> str:
@@ -34,8 +40,9 @@ def _details(tree: Tree, node: int) -> str:
         details += f"<name>{escape(name, quote=False)}</name>"
     if length is not None:
         details += f"<branch_length>{length_text(length)}</branch_length>"
+    kind = _attribute(tree.support_kind or _ANY_SUPPORT)
     for value in [] if support is None else str(support).split("/"):
-        details += f'<confidence type="support">{value}</confidence>'
+        details += f'<confidence type="{kind}">{value}</confidence>'
     return details
 
 
@@ -58,6 +65,8 @@ class _Reader:
         self._tags = [""]
         self._clades: list[int] = []
         self._text: list[str] = []
+        self._length_unit = ""
+        self._support_kinds: dict[str, None] = {}  # in the order in which they come
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartElementHandler = self._open
         self.parser.EndElementHandler = self._close
@@ -67,9 +76,16 @@ class _Reader:
     def _open(self, tag: str, attributes: dict[str, str]) -> None:
         self._tags.append(tag.rpartition(" ")[2])
         self._text.clear()
-        if self._tags[-1] == "clade":
+        if self._tags[-1] == "phylogeny":
+            self._length_unit, self._support_kinds = attributes.get("branch_length_unit", ""), {}
+        elif self._tags[-2:] == ["clade", "confidence"]:
+            self._support_kinds[attributes.get("type", _ANY_SUPPORT)] = None
+            kinds = "/".join(self._support_kinds)
+            self.drafts[-1].support_kind = "" if kinds in (_ANY_SUPPORT, "unknown") else kinds
+        elif self._tags[-1] == "clade":
             if not self._clades:
                 self.drafts.append(TreeDraft())
+                self.drafts[-1].length_unit = self._length_unit
             length = attributes.get("branch_length")
             parent = self._clades[-1] if self._clades else -1
             node = self.drafts[-1].add(

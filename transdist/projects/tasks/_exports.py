@@ -1,13 +1,16 @@
 """Everything that can be taken out of a project, as the content of a file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from pathlib import Path
 
 from ..._core.files import Content, as_bytes, check_outputs, write_files
 from ..._core.stages import Stage
 from ...alignments._alignment import Significance
+from ...alignments._multiple_alignment import MultipleAlignment
 from ...figures._options import LeafStyle, TreeStyle
 from ...io._alignments import AlignmentFormat, alignment_text
+from ...io._multiple_alignments import MsaFormat, msa_pieces
 from ...io._tables import Table, protect_cells, table_row
 from ...io.matrices._writing import MatrixFormat, matrix_texts
 from ...io.reports._script import script_json, script_listing
@@ -82,7 +85,8 @@ def sequence_file(_: Task, path: Path, project: Project) -> Files:
     If a name has a blank, every header is the name alone.
     """
     used = project.result.stored.settings if project.result else None
-    text_of = row_of if used and used.alignment == "input" else str
+    is_given = project.refined is not None and not project.refined.likelihood.passes
+    text_of = row_of if is_given or (used and used.alignment == "input") else str
     names_alone = has_blanks_in_names(project)
     return {
         path: [
@@ -90,6 +94,20 @@ def sequence_file(_: Task, path: Path, project: Project) -> Files:
             for record in project.included
         ]
     }
+
+
+def msa_file(
+    task: Task, path: Path, project: Project, file_format: MsaFormat, names: Collection[str] = ()
+) -> Files:
+    """The rows with these names, or all, under the headers that the records have now."""
+    assert project.refined
+    chosen, headers = set(names), {record.name: record.description for record in project.records}
+    alignment = MultipleAlignment(
+        replace(record, description=headers.get(record.name, ""))
+        for record in project.refined.likelihood.alignment.records
+        if record.name in chosen or not chosen
+    )
+    return {path: msa_pieces(alignment, file_format, task.notify)}
 
 
 def script_file(_: Task, path: Path, explanation: Explanation) -> Files:

@@ -107,7 +107,7 @@ def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Pro
         project = project.with_records(addition.records, addition.arguments, messages.append)
     elif addition.result or addition.tree:
         project = replace(project, result=addition.result, tree=addition.tree)
-        project = replace(project, rooting=addition.rooting).styled(caption=addition.style.caption)
+        project = replace(project, rooting=addition.rooting, refined=addition.refined)
         project = project if project.records else replace(project, arguments=addition.arguments)
     if addition.groups:
         project = project.with_groups(addition.groups)

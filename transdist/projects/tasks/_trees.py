@@ -8,6 +8,7 @@ from ...io.sequences._reading import AS_WRITTEN, read_files
 from ...sequences._record import Record
 from ...trees._ordering import ladderise, order_like
 from ...trees._tree import Tree
+from ...workflows._refinement import LikelihoodResult
 from ...workflows._run import Run
 from ...workflows._settings import RunOptions, Settings
 from ...workflows._tree import infer_tree
@@ -46,9 +47,33 @@ def build(
         result = replace(
             result, stored=stored, rows={n: rows[row] for n, row in result.rows.items()}
         )
-    if earlier and project.tree and ladderise(project.tree) != project.tree:
-        tree = order_like(tree, list(project.tree.node_of))  # the user has arranged the branches
-    return result, tree
+    return result, _arranged_like(project.tree, tree) if earlier else tree
+
+
+def refine(
+    task: Task, project: Project, threads: int | None, check_memory: bool = True
+) -> tuple[LikelihoodResult, Tree, list[str]]:
+    """The maximum-likelihood tree of a project that has its distances, and the new notices.
+
+    The distance tree is built again, so that the result does not depend on how it is shown.
+    """
+    assert project.result
+    notices: list[str] = []
+    asked, records = project.build_settings.with_refine(True), project.included
+    rooting = project.rooting.among({record.name for record in records})
+    options = RunOptions(threads=threads, check_memory=check_memory)
+    run = Run(asked.settings, options, notices.append, task.progress, project.result.stored)
+    found = infer_tree(run, records, rooting, asked.refined_resampling, asked.refining)
+    assert found.likelihood
+    new_notices = [notice for notice in notices if notice not in project.result.notices]
+    return found.likelihood, _arranged_like(project.tree, found.tree), new_notices
+
+
+def _arranged_like(earlier: Tree | None, tree: Tree) -> Tree:
+    """In the order of the earlier tree, if the user has arranged its branches."""
+    if earlier is None or ladderise(earlier) == earlier:
+        return tree
+    return order_like(tree, list(earlier.node_of))
 
 
 def build_other(

@@ -1,0 +1,1 @@
+"""The Alignment tab: the multiple alignment behind the refined tree."""

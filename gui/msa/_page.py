@@ -1,0 +1,137 @@
+"""The Alignment tab: the alignment, and the controls that search and export it."""
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
+
+from transdist._core.errors import count
+from transdist.alignments.multiple._overview import Motif
+
+from .._document import Document
+from .._keys import enter_name
+from ..widgets._basic import (
+    ElidedLabel,
+    SearchBox,
+    action,
+    column,
+    menu,
+    plain_tip,
+    row,
+    tool_button,
+)
+from ._rows import Rows
+from ._view import MsaView
+
+_PAUSE_MS = 200  # lets the user finish typing before all rows are searched
+
+
+class MsaPage(QWidget):
+    """`shared` are commands on the selection that other views offer too."""
+
+    export_requested = Signal()
+
+    def __init__(self, document: Document, shared: list[QAction], zoom: list[QAction]) -> None:
+        super().__init__()
+        self._document, self._ordered_by = document, object()
+        self._about_search = ""
+        self.view = MsaView(document)
+        self.dots = QCheckBox("Dots")
+        self.dots.setToolTip("Show a dot for each base that equals the first row's")
+        self.search = SearchBox("Find bases or a column")
+        self.search.setFixedWidth(220)
+        self.search.setToolTip(
+            plain_tip(
+                "Bases, such as a primer, are found on either strand and across gaps. A number "
+                f"goes to that column. {enter_name()} goes to the next match."
+            )
+        )
+        self.hint = ElidedLabel()
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        tip = "Save the alignment as FASTA, Clustal, PHYLIP or NEXUS"
+        self.export = action(
+            self, "Export alignment", self.export_requested.emit, "", "export", tip
+        )
+        buttons = tool_button(self.export, with_text=True), *map(tool_button, zoom)
+        bar = row(self.dots, 8, self.search, 8, self.hint, *buttons, margins=(10, 5), gap=2)
+        bar.setStretchFactor(self.hint, 1)
+        self.setLayout(column(bar, self.view))
+
+        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
+        self._pause.timeout.connect(self._find)
+        self.search.textChanged.connect(lambda: self._pause.start())
+        self.search.returnPressed.connect(self._next_match)
+        self.dots.toggled.connect(self._show_dots)
+        self.view.pointed_at.connect(self._show_hint)
+        self.view.menu_requested.connect(menu(self, "", *shared).popup)
+        document.changed.connect(self._show_project)
+        document.replaced.connect(self._start_afresh)
+
+    def showEvent(self, _: QShowEvent) -> None:
+        self._show_project()
+        self.view.follow_selection()
+
+    def _start_afresh(self) -> None:
+        self.search.clear()
+        self.view.is_untouched = True
+        self.view.show_rows(None)
+
+    def _show_project(self) -> None:
+        """Only while in view, since the consensus of a large alignment takes a moment."""
+        project, rows = self._document.project, self.view.rows
+        if not (project.refined and project.tree):
+            self.view.show_rows(None)
+        elif self.isVisible():
+            alignment = project.refined.likelihood.alignment
+            is_new = rows is None or rows.alignment is not alignment
+            if is_new or project.tree is not self._ordered_by:
+                rows = rows if rows and not is_new else Rows(alignment)
+                rows.put_in_order(list(project.tree.node_of))
+                self._ordered_by = project.tree
+                self.view.show_rows(rows)
+                self._find(moves=False)
+        self.view.viewport().update()
+
+    def _show_dots(self, with_dots: bool) -> None:
+        self.view.with_dots = with_dots
+        self.view.viewport().update()
+
+    def _find(self, moves: bool = True) -> None:
+        self._pause.stop()
+        view, rows, text = self.view, self.view.rows, self.search.text().strip()
+        view.motif, view.match, view.column = Motif.typed_as(text), None, None
+        self._about_search = ""
+        number = text.replace(",", "")
+        if rows and view.motif:
+            found = rows.rows_with(view.motif)
+            self._about_search = f"Found in {found:,} of {count(len(rows.names), 'sequence')}."
+            if moves and found:
+                self._next_match()
+        elif (
+            rows
+            and number.isdecimal()
+            and len(number) < 10
+            and 0 < int(number) <= rows.alignment.columns
+        ):
+            self._about_search = rows.describe_column(int(number) - 1) + "."
+            view.column = int(number) - 1
+            if moves:
+                view.go_to(int(number) - 1, None)
+        elif rows and text:
+            self._about_search = f"Type bases, or a column from 1 to {rows.alignment.columns:,}."
+        view.viewport().update()
+        self._show_hint()
+
+    def _next_match(self) -> None:
+        view = self.view
+        if self._pause.isActive() or not view.motif:
+            self._find()
+        elif view.rows and (match := view.rows.next_match(view.motif, view.match)):
+            view.match = match
+            view.go_to((match[1] + match[2]) // 2, match[0])
+
+    def _show_hint(self, text: str = "") -> None:
+        size = ""
+        if rows := self.view.rows:
+            columns = count(rows.alignment.columns, "column")
+            size = f"{count(len(rows.names), 'sequence')} in {columns}"
+        self.hint.setText(text or self._about_search or size)

@@ -1,0 +1,1 @@
+"""Progressive alignment of many sequences along a guide tree."""

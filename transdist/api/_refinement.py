@@ -1,0 +1,252 @@
+"""The public functions for the multiple alignment and the maximum-likelihood tree."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Unpack
+
+from .._core.errors import Progress, TransdistError
+from .._core.files import write_checked
+from ..alignments._multiple_alignment import MultipleAlignment
+from ..io._multiple_alignments import MsaFormat, msa_format, msa_pieces
+from ..projects._methods_paragraph import methods_paragraph
+from ..projects._project import Project
+from ..sequences._alphabets import only_nucleotides
+from ..sequences._convert import Sequences, as_records
+from ..workflows._model_input import first_uneven
+from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
+from ..workflows._tree import infer_alignment, infer_tree
+from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
+from ._notices import warn
+from ._results import Refinement
+from ._settings import DistanceKeywords, FilePath, lists_settings, make_run
+
+
+def msa(
+    sequences: Sequences,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    check_memory: bool = True,
+) -> MultipleAlignment:
+    """Align DNA or RNA genes progressively, along their distance tree.
+
+    Without its gaps, each row is exactly its sequence, or the reverse complement of one that was on
+    the other strand. The missing ends of a partial sequence cost nothing.
+
+    Parameters
+    ----------
+    sequences : iterable of sequences, or mapping from names to sequences
+        At least two genes of up to 10,000 bases. Each may be a string, a `Record`, or a scikit-bio
+        or Biopython sequence. Those without a name are called seq1, seq2 and so on.
+    threads : int, optional
+        How many threads to compute on. The default is one for each available processor core. The
+        result does not depend on the number.
+    progress : callable, optional
+        A function that is called from time to time, on the calling thread, as
+        ``progress(stage, done, total)``. `stage` is a string that names the current part of the
+        work, and `done` of its `total` steps are finished. An exception that the function raises
+        stops the run and reaches the caller.
+    check_memory : bool, default True
+        Whether to refuse a run that is not expected to fit in memory.
+
+    Returns
+    -------
+    MultipleAlignment
+        A mapping from each name to its row, in the order of the input.
+
+    Raises
+    ------
+    TransdistError
+        If there are fewer than two usable sequences, one is a protein or is too long, or the run is
+        not expected to fit in memory.
+    TypeError
+        If `sequences` is a path or a single string, or a sequence is of an unsupported type.
+
+    Warns
+    -----
+    Notice
+        If sequences are renamed, stripped of gaps, reverse-complemented or left out as too short.
+        Also if some are unrelated to the rest, or so diverged that the alignment is unreliable.
+
+    See Also
+    --------
+    write_msa : Write the alignment to a file.
+    refine : Go on to the maximum-likelihood tree.
+
+    Examples
+    --------
+    >>> import transdist
+    >>> genes = transdist.example()[:6]
+    >>> alignment = transdist.msa(genes)
+    >>> alignment["Escherichia_coli"].replace("-", "") == str(genes[0])
+    True
+    >>> {len(row) for row in alignment.values()} == {alignment.columns}
+    True
+    """
+    run = make_run({"check_memory": check_memory}, threads, progress)
+    return infer_alignment(run, as_records(sequences, warn))
+
+
+@lists_settings(DistanceKeywords)
+def refine(
+    sequences: Sequences,
+    *,
+    realign: bool = False,
+    method: Method | None = None,
+    outgroup: Outgroup = None,
+    midpoint: bool = False,
+    bootstrap: int = 0,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **settings: "Unpack[DistanceKeywords]",
+) -> Refinement:
+    """Build a maximum-likelihood tree, with its alignment, from DNA or RNA genes.
+
+    The distance tree is built first. The sequences are aligned along it, and it is then improved by
+    NNI and SPR moves under GTR with rates that vary among sites.
+
+    Parameters
+    ----------
+    sequences : iterable of sequences, or mapping from names to sequences
+        At least two genes of up to 10,000 bases, in any form that `tree` takes. If they have gaps
+        and are all of one length, they are taken as an alignment, which may be longer.
+    realign : bool, default False
+        Whether to align the sequences afresh even if they come as an alignment.
+    method : {"auto", "nj", "nj-nni", "bme", "upgma"}, optional
+        How the distance tree is built, as in `tree`.
+    outgroup : str, Record, or iterable of them, optional
+        One or more of the sequences, by name or as records, that are known to lie outside the group
+        of interest. The root is put halfway along the branch that separates them from the rest. If
+        there is no such branch, their side of the root holds other sequences too, and a notice
+        names those.
+    midpoint : bool, default False
+        Whether to put the root halfway between the two leaves that are farthest apart. This cannot
+        be combined with `outgroup`.
+    bootstrap : int, default 0
+        The number of bootstrap replicates over the columns, up to 100,000. With none, the branches
+        get SH-like support, which takes next to no time.
+    seed : int, default 1
+        The seed of the random draws behind either kind of support, from 0 up. The tree itself does
+        not depend on it.
+    threads : int, optional
+        How many threads to compute on. The default is one for each available processor core. The
+        result does not depend on the number.
+    progress : callable, optional
+        A function that is called from time to time, on the calling thread, as
+        ``progress(stage, done, total)``. `stage` is a string that names the current part of the
+        work, and `done` of its `total` steps are finished. An exception that the function raises
+        stops the run and reaches the caller.
+    **settings
+        The settings of the distance and of the run. `help` lists them here.
+
+    Returns
+    -------
+    Refinement
+        The tree, its log-likelihood, the model, the alignment, the distance tree, and a paragraph
+        on the methods.
+
+    Raises
+    ------
+    TransdistError
+        If the input is a distance matrix, proteins or whole genomes, or is refused for one of the
+        reasons that `tree` lists.
+    SettingsError
+        If a setting is invalid, or both `outgroup` and `midpoint` are given.
+    TypeError
+        If `sequences` is a path or a single string, if a sequence is of an unsupported type, or if
+        a keyword is unknown.
+
+    Warns
+    -----
+    Notice
+        If the input is taken as an alignment, if a branch is too long to be reliable, and in the
+        cases that `msa` and `tree` list.
+
+    Examples
+    --------
+    >>> import transdist
+    >>> result = transdist.refine(transdist.example()[:6], outgroup="Pseudomonas_aeruginosa")
+    >>> [leaf.name for leaf in result.tree.find("Escherichia_coli").siblings()]
+    ['Salmonella_enterica']
+    >>> result.support_kind, result.tree.length_unit
+    ('SH-like support (%)', 'substitutions per site')
+    >>> result.log_likelihood < 0 < result.model.gamma_shape
+    True
+    """
+    rooting, resampling = as_rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
+    run = make_run({**settings, "method": method}, threads, progress)
+    refining, data = Refining(True, realign), as_tree_input(sequences, run.settings, True)
+    found = infer_tree(run, data, rooting, resampling, refining)
+    assert found.likelihood
+    assert found.distance_tree
+    project = Project(rooting=rooting).built_as(found, resampling, refining, ())
+    return Refinement(
+        to_tree_node(found.tree),
+        found.likelihood.support_kind,
+        found.likelihood.log_likelihood,
+        found.likelihood.model,
+        found.likelihood.alignment,
+        to_tree_node(found.distance_tree),
+        methods_paragraph(project).strip(),
+    )
+
+
+def write_msa(
+    alignment: Mapping[str, str], path: FilePath, format: MsaFormat | None = None
+) -> None:
+    """Write a multiple alignment to an aligned FASTA, Clustal, PHYLIP or NEXUS file.
+
+    Parameters
+    ----------
+    alignment : MultipleAlignment, or mapping from names to rows
+        The rows of DNA or RNA, all of one length.
+    path : str or path-like
+        The file to write.
+    format : {"fasta", "clustal", "phylip", "nexus"}, optional
+        By default the extension of `path` decides: .aln means Clustal, .phy PHYLIP, .nex NEXUS, and
+        any other FASTA. PHYLIP is relaxed, so names keep their length.
+
+    Returns
+    -------
+    None
+        The alignment is written to `path`, and replaces any file of that name.
+
+    Raises
+    ------
+    TransdistError
+        If there are no rows, they differ in length or are not nucleotides, or the file cannot be
+        written.
+    SettingsError
+        If `format` is unknown, or `path` is that of a picture.
+    TypeError
+        If `alignment` does not hold sequences, or `path` is not a path.
+
+    Warns
+    -----
+    Notice
+        If the format cannot hold a blank in a name, so that an underscore stands in.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import transdist
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "genes.phy")
+    ...     transdist.write_msa({"first": "GATTACA", "second": "GA--ACA"}, path)
+    ...     print(path.read_text(), end="")
+    2 7
+    first     GATTACA
+    second    GA--ACA
+    """
+    chosen = msa_format(Path(path), format)
+    if not isinstance(alignment, MultipleAlignment):
+        records = as_records(alignment, warn, keeps_gaps=True)
+        if fault := first_uneven(records)[1] if records else "it has no rows":
+            raise TransdistError(f"this is not an alignment: {fault}; make one with msa")
+        for record in records:
+            if not only_nucleotides(record.sequence):
+                raise TransdistError(f"{record.name} is not DNA or RNA; give rows of nucleotides")
+        alignment = MultipleAlignment(records)
+    write_checked({Path(path): msa_pieces(alignment, chosen, warn)})

@@ -1,0 +1,42 @@
+"""`transdist-cli msa`"""
+
+from pathlib import Path
+
+import click
+
+from ...io._multiple_alignments import MSA_FORMATS, MsaFormat, msa_format, msa_pieces
+from ...workflows._tree import infer_alignment
+from .._console import Console
+from ..options._analysis import Analysis, scale_options
+from ..options._common import console_options, output_option
+from ..options._input import Input, input_options
+from ..options._paths import require_writable
+
+
+@click.command("msa", short_help="Make a multiple alignment of unaligned genes.")
+@input_options
+@output_option
+@click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(MSA_FORMATS.names),
+    help="[default: clustal, phylip or nexus for a .aln, .phy or .nex file, otherwise fasta]",
+)
+@scale_options
+@console_options
+def msa_command(
+    given: Input,
+    output: Path | None,
+    file_format: MsaFormat | None,
+    analysis: Analysis,
+    console: Console,
+) -> None:
+    """Align DNA or RNA genes progressively, along their distance tree.
+
+    INPUT is sequence files, folders of them, or - for standard input. The rows keep the order and
+    the letters of the input, but a record on the other strand is reverse-complemented.
+    """
+    inputs, file_format = given.open(console.notice), msa_format(output, file_format)
+    require_writable(output)
+    alignment = infer_alignment(analysis.run(console), inputs.records())
+    console.deliver({output: msa_pieces(alignment, file_format, console.notice)})

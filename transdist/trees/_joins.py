@@ -1,0 +1,59 @@
+"""A tree as a list of joins, which is how the aligner and the likelihood take it."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ._tree import Support, Tree, TreeDraft
+
+
+class Joins(NamedTuple):
+    """A rooted binary tree. With n leaves, which are nodes 0 to n - 1, pair k makes node n + k.
+
+    `lengths` has that of the branch above each node. The root is the last node.
+    """
+
+    pairs: list[tuple[int, int]]
+    lengths: list[float]
+
+
+def joins_of(tree: Tree, leaf_numbers: Mapping[str, int]) -> Joins:
+    """Leaves without a number are left out, and a fork of many is resolved by branches of no
+    length. No two leaves may have the same number."""
+    pairs: list[tuple[int, int]] = []
+    lengths = [0.0] * len(leaf_numbers)
+    numbers = {tree.node_of[name]: number for name, number in leaf_numbers.items()}
+    for node in reversed(range(len(tree.parents))):
+        for child in tree.children[node]:
+            if child in numbers and node in numbers:
+                pairs.append((numbers[node], numbers[child]))
+                numbers[node] = len(lengths)
+                lengths.append(0.0)
+            elif child in numbers:
+                numbers[node] = numbers[child]
+        if node in numbers:
+            lengths[numbers[node]] += tree.lengths[node] or 0.0
+    lengths[-1] = 0.0
+    return Joins(pairs, lengths)
+
+
+def tree_of(
+    joins: Joins, names: Sequence[Sequence[str]], supports: Mapping[int, Support] | None = None
+) -> Tree:
+    """A leaf may stand for several names, which then hang from it at length 0."""
+    draft = TreeDraft()
+    for length in joins.lengths:
+        draft.add(-1, length=length)
+    for node, pair in enumerate(joins.pairs, len(names)):
+        for child in pair:
+            draft.parents[child] = node
+    for node, support in (supports or {}).items():
+        draft.supports[node] = support
+    for leaf, own in enumerate(names):
+        if len(own) == 1:
+            draft.names[leaf] = own[0]
+        else:
+            for name in own:
+                draft.add(leaf, name, 0.0)
+    root = len(joins.lengths) - 1
+    draft.lengths[root] = None
+    return draft.finish(root)

@@ -1,0 +1,134 @@
+"""From an alignment and a starting tree to the most likely tree that hill climbing reaches."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+
+import numpy as np
+
+from ..._core.arrays import Codes, Floats
+from ..._core.errors import Progress
+from ..._core.stages import Stage
+from .._joins import Joins, joins_of
+from ._fitting import Fit, Likelihood
+from ._model import SubstitutionModel
+from ._patterns import Patterns, informative_columns, patterns_of
+from ._search import Search
+from ._sites import Layout, gamma_mixture, one_rate_each
+from ._starting_tree import jukes_cantor_tree
+from ._support import sh_like_supports
+
+# Few sequences say little about the rate of a site, so their search uses the gamma model itself.
+# That takes four times the time and memory.
+_MAX_LEAVES_FOR_MIXTURE, _MAX_CELLS_FOR_MIXTURE = 50, 1_000_000
+_FIRST_RATES, _FIRST_SHAPE = (1.0, 2.0, 1.0, 1.0, 3.0, 1.0), 0.6
+_FIRST_SCALE, _FIRST_LENGTHS = 0.3, (1e-3, 0.5)  # about what suits a transformation distance
+# How near the maximum a fit must come, in log-likelihood: for each leaf, and in the last fit.
+_ROUGH, _FINAL = 0.3, 0.1
+_STEPS = 5
+_NO_SUBSTITUTION = 0.01  # fewer than so many on a branch, and it only records how a tie was broken
+
+
+class Inference:
+    """It takes a row of masks for each leaf, and `start` numbers the leaves in the same order.
+
+    Creating it runs the search. `best_fit`, `sh_like_supports` and `replicate` then describe the
+    tree that was found.
+    """
+
+    def __init__(
+        self,
+        masks: Codes,
+        frequencies: tuple[float, ...],
+        start: Joins,
+        threads: int,
+        progress: Progress,
+    ) -> None:
+        self._masks, self._threads, self._progress = masks, threads, progress
+        self._patterns = patterns_of(masks[:, informative_columns(masks)])
+        self._model = SubstitutionModel(frequencies, _FIRST_RATES, _FIRST_SHAPE)
+        lengths = np.clip(_FIRST_SCALE * np.array(start.lengths), *_FIRST_LENGTHS)
+        self._joins = Joins(start.pairs, lengths.tolist())
+        self._site_rates = _rates_by_diversity(self._patterns)
+        self._search: Search | None = None
+        if len(masks) > 2:
+            self._search = self._searched()
+            self._joins = self._search.joins()
+
+    def best_fit(self) -> Fit:
+        """The lengths and the model on all columns. This ends the search, to free its memory."""
+        self._search = None
+        likelihood = Likelihood(patterns_of(self._masks), self._model.frequencies, self._threads)
+        fit = likelihood.fit(self._joins, self._model, _FINAL, self._step(_STEPS - 1))
+        self._step(_STEPS)()
+        return fit
+
+    def sh_like_supports(self, repeated_leaves: Collection[int], seed: int) -> dict[int, int]:
+        """By the nodes of the tree. It must be called before `best_fit`."""
+        if self._search is None:
+            return {}
+        self._search.on_step = self._step(3)
+        return sh_like_supports(self._search, self._patterns.weights, repeated_leaves, seed)
+
+    def replicate(self, seed: int, number: int, on_step: Callable[[], None]) -> Joins:
+        """The tree of one bootstrap sample of the columns, searched for on one thread.
+
+        The model stays. The start is the sample's own Neighbor-Joining tree, since a search that
+        began at the tree under test would be slow to leave it, and overstate its support.
+        """
+        weights, width = self._patterns.weights, self._masks.shape[1]
+        shares = np.append(weights, width - weights.sum()) / width
+        drawn = np.random.default_rng([seed, number]).multinomial(width, shares)[:-1]
+        is_drawn = drawn > 0 if drawn.any() else drawn == 0
+        sample = Patterns(self._patterns.masks, drawn.astype(float)).only(is_drawn)
+        numbers = {str(leaf): leaf for leaf in range(len(sample.masks))}
+        joins = joins_of(jukes_cantor_tree(sample, [[name] for name in numbers]), numbers)
+        if len(numbers) > 2:
+            layout = self._layout(sample, self._site_rates[is_drawn])
+            search = Search(joins, sample.masks, layout, 1, on_step)
+            search.fit_lengths()
+            search.climb()
+            joins = search.joins()
+        lengths = [length if length * width > _NO_SUBSTITUTION else 0.0 for length in joins.lengths]
+        return Joins(joins.pairs, lengths)
+
+    def _searched(self) -> Search:
+        """A first round of NNI gives a tree that is good enough to fit the model and the rates."""
+        masks, weights = self._patterns
+        layout = one_rate_each(self._model, weights, self._site_rates)
+        search = Search(self._joins, masks, layout, self._threads, self._step(0))
+        search.fit_lengths()
+        search.by_nni()
+        joins = search.joins()
+        del search  # its partial likelihoods are most of a run's memory
+
+        likelihood = Likelihood(self._patterns, self._model.frequencies, self._threads)
+        joins, self._model, _ = likelihood.fit(
+            joins, self._model, _ROUGH * len(masks), self._step(1)
+        )
+        self._site_rates = likelihood.site_rates(joins, self._model)
+        del likelihood
+        layout = self._layout(self._patterns, self._site_rates)
+        search = Search(joins, masks, layout, self._threads, self._step(2))
+        search.climb()
+        return search
+
+    @property
+    def has_site_rates(self) -> bool:
+        """Whether the search gives each site one rate, in place of the gamma model."""
+        masks = self._patterns.masks
+        return len(masks) > _MAX_LEAVES_FOR_MIXTURE or masks.size > _MAX_CELLS_FOR_MIXTURE
+
+    def _layout(self, patterns: Patterns, site_rates: Floats) -> Layout:
+        if self.has_site_rates:
+            return one_rate_each(self._model, patterns.weights, site_rates)
+        return gamma_mixture(self._model, patterns.weights)
+
+    def _step(self, done: int) -> Callable[[], None]:
+        return partial(self._progress, Stage.REFINING, done, _STEPS)
+
+
+def _rates_by_diversity(patterns: Patterns) -> Floats:
+    """A first guess, which needs no tree: about the chance that two rows differ in the column."""
+    counts = np.array([np.count_nonzero(patterns.masks == 1 << base, axis=0) for base in range(4)])
+    rates: Floats = 1.05 - ((counts / np.maximum(counts.sum(axis=0), 1)) ** 2).sum(axis=0)
+    return rates / float(np.average(rates, weights=patterns.weights))

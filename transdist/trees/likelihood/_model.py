@@ -1,0 +1,37 @@
+"""The substitution model, as a plain value."""
+
+from dataclasses import dataclass
+
+_BASE_PAIRS = ("A-C", "A-G", "A-T", "C-G", "C-T", "G-T")
+CATEGORIES = 4
+SH_RESAMPLINGS = 1000
+MIN_LENGTH, MAX_LENGTH = 1e-6, 10.0  # of a branch
+
+
+@dataclass(frozen=True)
+class SubstitutionModel:
+    """GTR (Tavaré 1986) with four discrete gamma categories of rates among sites (Yang 1994).
+
+    This is GTR+F+G4 in IQ-TREE's notation. ``str(model)`` gives the parameters in a sentence.
+
+    Attributes
+    ----------
+    frequencies : tuple of float
+        The frequencies of A, C, G and T, as counted in the alignment.
+    rates : tuple of float
+        The exchange rates of A-C, A-G, A-T, C-G, C-T and G-T, relative to the last.
+    gamma_shape : float
+        The shape parameter, alpha. The lower it is, the more the rates of the sites differ.
+    """
+
+    frequencies: tuple[float, ...]
+    rates: tuple[float, ...]
+    gamma_shape: float
+
+    def __str__(self) -> str:
+        bases = (f"{b} {share:.4f}" for b, share in zip("ACGT", self.frequencies, strict=True))
+        rates = (f"{pair} {own:.4f}" for pair, own in zip(_BASE_PAIRS, self.rates, strict=True))
+        return (
+            f"base frequencies {', '.join(bases)}; exchange rates {', '.join(rates)}; "
+            f"gamma shape {self.gamma_shape:.4f}"
+        )
