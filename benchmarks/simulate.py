@@ -1,4 +1,4 @@
-"""Simulate genes with insertions and deletions, as sets for refinement.py.
+"""Simulate genes with insertions and deletions, as sets for refined_accuracy.py.
 
 INDELible (Fletcher and Yang 2009) evolves 1,500 bases under GTR with gamma rates along a random
 tree. Each set has `seqs.fasta`, the true tree with its lengths in `reference.nwk`, and the true
@@ -15,7 +15,7 @@ from pathlib import Path
 from common import aligned_rows, fasta_text, require_program
 
 LENGTH = 1500
-LEAVES = (60, 200)
+LEAVES = (20, 60, 200)
 HEIGHTS = (0.08, 0.2, 0.35)  # substitutions per site from the root to a leaf; 16S has about 0.2
 INDEL_RATES = (0.01, 0.04)  # of insertions, and of deletions, for each substitution
 

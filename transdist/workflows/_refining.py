@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from .._core.arrays import Codes
     from ..trees.likelihood._inference import Inference
 
-_SATURATED_LENGTH = 2.0
+_SATURATED_LENGTH = 3.0
 
 
 def is_given_alignment(run: Run, records: Sequence[Record], refining: Refining) -> bool:

@@ -12,7 +12,7 @@ from ._pair import ProfilePair, Scores, align_profiles
 from ._profiles import FIELDS, add_profile, identity, reversed_profile, sequence_profile
 
 # Profiles that share no anchor differ at most sites, so a mismatch says little against a column.
-_ANCHORED = Scores(match=2.0, transition=0.0, transversion=-0.5, gap_open=7.0, gap_extend=0.1)
+_ANCHORED = Scores(match=2.0, transition=-0.5, transversion=-1.0, gap_open=8.0, gap_extend=0.2)
 _DISTANT = Scores(match=2.0, transition=1.0, transversion=0.5, gap_open=5.0, gap_extend=0.0)
 # Either of these settles that two profiles are related. Two primers alone reach neither.
 _SURE_BITS, _SURE_IDENTITY = 100, 0.7
