@@ -51,7 +51,7 @@ def iqtree_fit(rows: Mapping[str, str], tree: TreeNode) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "rows.fasta").write_text(fasta_text(rows))
         Path(scratch, "tree.nwk").write_text(transdist.newick(bare))
-        options = "-s rows.fasta -te tree.nwk -m GTR+G -st DNA -keep-ident -quiet".split()
+        options = "-s", "rows.fasta", "-te", "tree.nwk", "-m", "GTR+G", "-keep-ident", "-quiet"
         subprocess.run([require_program("iqtree2"), *options], cwd=scratch, check=True)
         report = Path(scratch, "rows.fasta.iqtree").read_text()
     patterns = r"Log-likelihood of the tree: (\S+)", r"sum of branch lengths\): (\S+)"
@@ -81,10 +81,9 @@ def of_likelihood(result: transdist.Refinement, reference: TreeNode, is_true: bo
 
 def trees(folder: Path, cuts: int, with_likelihood: bool) -> None:
     titles = ["over FastTree's", "as we report it", "length to IQ-TREE's", "length to the truth"]
-    print_header(
-        "set", "sequences", "distance tree", "refined", "MAFFT + FastTree",
-        f"in the reference, of support {HIGH_SUPPORT} or more", *(titles if with_likelihood else ()),
-    )  # fmt: skip
+    methods = "distance tree", "refined", "MAFFT + FastTree"
+    of_support = f"in the reference, of support {HIGH_SUPPORT} or more"
+    print_header("set", "sequences", *methods, of_support, *(titles if with_likelihood else ()))
     all_scores, all_high = [], np.zeros(2, int)
     for own in sorted(path.parent for path in folder.glob("*/seqs.fasta")):
         whole = {record.name: record.sequence for record in transdist.read(own / "seqs.fasta")}

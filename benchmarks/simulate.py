@@ -23,7 +23,7 @@ INDEL_RATES = (0.01, 0.04)  # of insertions, and of deletions, for each substitu
 CONTROL = """[TYPE] NUCLEOTIDE 1
 [SETTINGS] [output] FASTA [randomseed] {seed}
 [MODEL] gene [submodel] GTR 1.7 0.5 0.35 0.35 0.45 [statefreq] 0.21 0.23 0.25 0.31
-  [rates] 0 {shape:.3f} 0 [indelmodel] POW 1.7 40 [indelrate] {indel_rate}
+  [rates] 0 {shape:.3f} {categories} [indelmodel] POW 1.7 40 [indelrate] {indel_rate}
 [TREE] true {newick}
 [PARTITIONS] whole [true gene {length}]
 [EVOLVE] whole 1 out
@@ -42,10 +42,13 @@ def random_tree(leaves: int, height: float, chance: random.Random) -> str:
     return clades[0][0] + ";"
 
 
-def write_set(folder: Path, newick: str, indel_rate: float, chance: random.Random) -> None:
+def write_set(
+    folder: Path, newick: str, indel_rate: float, categories: int, chance: random.Random
+) -> None:
     control = CONTROL.format(
         seed=chance.randrange(1, 10**6),
         shape=chance.uniform(0.4, 1),
+        categories=categories,
         indel_rate=indel_rate,
         newick=newick,
         length=LENGTH,
@@ -67,11 +70,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seed", type=int, required=True)
+    parser.add_argument("--categories", type=int, default=0, help="of the gamma; 0 is continuous")
     options = parser.parse_args()
     chance = random.Random(options.seed)
     for leaves, height, rate in product(LEAVES, HEIGHTS, INDEL_RATES):
         newick = random_tree(leaves, height, chance)
-        write_set(options.folder / f"n{leaves}_height{height}_indels{rate}", newick, rate, chance)
+        write_set(
+            options.folder / f"n{leaves}_height{height}_indels{rate}",
+            newick,
+            rate,
+            options.categories,
+            chance,
+        )
 
 
 if __name__ == "__main__":

@@ -107,3 +107,45 @@ def small_mutated_pair(seed):
         turn = chance.choice([str, str, reverse_complement])
         pieces += [turn("".join(piece)), dna(chance, chance.choice([0, 0, 2]))]
     return source, "".join(pieces)
+
+
+def evolved(seed, leaves, length=600, branch=0.04):
+    """An alignment without gaps along a random tree, and that tree as Newick.
+
+    Each site has a gamma rate of shape 0.7, and two of three substitutions are transitions.
+    """
+    chance = random.Random(seed)
+    rates = [chance.gammavariate(0.7, 1 / 0.7) for _ in range(length)]
+    rows = {}
+
+    def changed(base, expected):
+        while (expected := expected - chance.expovariate(1)) > 0:
+            base = chance.choice({"A": "GGGGCT", "G": "AAAACT", "C": "TTTTAG", "T": "CCCCAG"}[base])
+        return base
+
+    def grow(letters, size):
+        if size == 1:
+            rows[name := f"t{len(rows)}"] = letters
+            return name
+        parts, first = [], chance.randint(1, size - 1)
+        for own in (first, size - first):
+            span = round(branch * chance.uniform(0.4, 1.6), 4)
+            child = "".join(changed(b, span * rate) for b, rate in zip(letters, rates, strict=True))
+            parts.append(f"{grow(child, own)}:{span}")
+        return f"({','.join(parts)})"
+
+    return rows, grow(dna(chance, length), leaves) + ";"
+
+
+def with_holes(seed, rows):
+    """The same alignment with gaps, missing ends and ambiguity codes."""
+    chance, result = random.Random(seed), {}
+    for name, row in rows.items():
+        letters = list(row)
+        for _ in range(6):
+            letters[chance.randrange(len(row))] = chance.choice("RYNKB")
+        for start in (0, chance.randrange(len(row) - 30)):
+            size = chance.randrange(30)
+            letters[start : start + size] = "-" * size
+        result[name] = "".join(letters)
+    return result

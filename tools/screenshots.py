@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 from transdist.gui.compare._page import ALIGNMENT
 from transdist.gui.widgets._pair_canvas import lengths_of
+from transdist.gui.window import _results
 from transdist.gui.window._results import COMPARE, DIAGNOSTICS, DISTANCES, TREE
 from transdist.gui.window._window import Window
 from transdist.gui.worker._jobs import Jobs
@@ -78,6 +79,21 @@ def show_other_tabs(window: Window) -> None:
     take(window, "window-diagnostics")
 
 
+def refine(window: Window) -> None:
+    window.results.show_tab(TREE)
+    window.document.select([])
+    window.results.tree.refine_bar.refine.trigger()
+    settle(window)
+    window.results.tree.refine_bar.mark_changes.trigger()
+    take(window, "window-refined")
+
+    window.document.select(["Escherichia_coli", "Salmonella_enterica"])
+    window.results.show_tab(_results.ALIGNMENT)
+    window.results.msa.search.setText("GTGYCAGCMGCCGCGGTAA")
+    QTest.qWait(400)
+    take(window, "window-msa")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as settings:
         os.environ |= {
@@ -90,6 +106,7 @@ def main() -> None:
         window.show()
         follow_tutorial(window)
         show_other_tabs(window)
+        refine(window)
         window.jobs.close()
         application.quit()
 

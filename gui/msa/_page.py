@@ -38,7 +38,7 @@ class MsaPage(QWidget):
         self.dots = QCheckBox("Dots")
         self.dots.setToolTip("Show a dot for each base that equals the first row's")
         self.search = SearchBox("Find bases or a column")
-        self.search.setFixedWidth(220)
+        self.search.setFixedWidth(250)
         self.search.setToolTip(
             plain_tip(
                 "Bases, such as a primer, are found on either strand and across gaps. A number "

@@ -5,7 +5,16 @@ from collections.abc import Collection
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFont,
+    QFontMetrics,
+    QKeyEvent,
+    QPainter,
+    QPen,
+    QWheelEvent,
+)
 
 from transdist._core.arrays import Codes, Floats, Int64s
 from transdist.alignments.multiple._overview import Motif
@@ -46,8 +55,9 @@ class MsaView(Canvas):
     def show_rows(self, rows: Rows | None) -> None:
         self.rows, self.match = rows, None
         if rows:
-            longest = max(rows.names, key=len)
-            self._longest_name = self.fontMetrics().horizontalAdvance(longest)
+            metrics = QFontMetrics(self._name_font(_CELL[1]))
+            longest = sorted(rows.names, key=len)[-20:]
+            self._longest_name = max(map(metrics.horizontalAdvance, longest))
         self.refresh()
 
     def show_found(self, names: Collection[str]) -> None:
@@ -232,23 +242,26 @@ class MsaView(Canvas):
                 x, y = frame.to_screen(np.array([start, row]))
                 painter.drawRect(QRectF(x, y, (stop - start) * frame.scale[0], frame.scale[1]))
 
+    def _name_font(self, row_height: float) -> QFont:
+        font = self.font()
+        font.setPixelSize(round(min(0.8 * row_height, 13)))
+        font.setItalic(self._document.project.style.leaves.species_names)
+        return font
+
     def _draw_names(self, painter: QPainter, frame: Frame, rows: Int64s) -> None:
         assert self.rows
         project, gutter, height = self._document.project, self._corner[0], frame.scale[1]
         painter.fillRect(QRectF(0, 0, int(gutter), self.room[1]), colours().base)
         for names, ground, width in (
             (self._found, QColor(colours().found), gutter),
-            (self._document.selection, faded(colours().accent, 0.28), self.room[0]),
+            (self._document.selection, faded(colours().accent, 0.2), self.room[0]),
         ):
             tops = np.unique(np.rint(frame.origin[1] + height * self._rows_of(names)))
             for top in tops[(tops > 0) & (tops < self.room[1])].tolist():
                 painter.fillRect(QRectF(0, top, width, max(height, 1)), ground)
         if height < _MIN_NAME_HEIGHT:
             return
-        font = self.font()
-        font.setPixelSize(round(min(0.8 * height, 13)))
-        font.setItalic(project.style.leaves.species_names)
-        painter.setFont(font)
+        painter.setFont(self._name_font(height))
         painter.setPen(colours().text)
         for row in rows.tolist():
             name = project.style.leaves.shown(self.rows.names[row])
@@ -269,7 +282,8 @@ class MsaView(Canvas):
         for number in range(step * math.ceil((columns[0] + 1) / step), columns[-1] + 2, step):
             x = frame.origin[0] + (number - 0.5) * width
             painter.drawLine(QLineF(x, _RULER - 6, x, _RULER - 2))
-            painter.drawText(QRectF(x - 40, 0, 80, _RULER - 6), CENTRE, f"{number:,}")
+            if gutter + 16 < x < self.room[0] - 16:  # half a number would be misread
+                painter.drawText(QRectF(x - 40, 0, 80, _RULER - 6), CENTRE, f"{number:,}")
         bottom = _RULER + _AGREEMENT
         shares = self.rows.agreement[columns] * (self.rows.consensus[columns] != ord("-"))
         bars = zip(

@@ -178,7 +178,8 @@ class Results(QWidget):
         """Diagnostics is there while it is looked at, and Alignment once there is one. That also
         stays while it is being made again, so that the user is not sent to another tab."""
         project, current = self._document.project, self.tabs.currentIndex()
-        is_coming = current == ALIGNMENT and self._analysis.is_busy
+        is_asked = project.tree is not None and project.build_settings.refining.refine
+        is_coming = current == ALIGNMENT and is_asked
         is_there = project.refined is not None or is_coming
         self.tab_actions[ALIGNMENT].setEnabled(is_there)
         self.diagnose.setEnabled(bool(project.records))
@@ -191,7 +192,8 @@ class Results(QWidget):
     def _instead_of(self, tab: int) -> tuple[str, str, bool]:
         project = self._document.project
         if tab == ALIGNMENT:
-            return "Aligning the sequences…", "The alignment comes with the refined tree.", False
+            title = "Refining the tree…" if self._analysis.is_busy else "There is no alignment"
+            return title, "The alignment comes with the refined tree.", False
         if tab >= COMPARE or not (project.records or project.result):
             return (
                 "This needs the sequences",

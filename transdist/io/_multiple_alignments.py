@@ -76,14 +76,10 @@ def _phylip(labels: list[str], rows: list[str]) -> Iterator[str]:
 
 
 def _nexus(alignment: MultipleAlignment) -> Iterator[str]:
-    """The letters stay as they are, so those that the data type lacks are declared."""
-    has = {letter: any(letter in row for row in alignment.values()) for letter in "TUX"}
-    equated = ["U=T"] if has["T"] and has["U"] else []
-    equated += ["X=N"] if has["X"] else []
-    settings = f"DATATYPE={'RNA' if has['U'] and not has['T'] else 'DNA'} MISSING=? GAP=-"
-    settings += f' EQUATE="{" ".join(equated)}"' if equated else ""
+    has_t, has_u = (any(letter in row for row in alignment.values()) for letter in "TU")
+    kind = "DNA" if not has_u else "NUCLEOTIDE" if has_t else "RNA"
     yield f"#NEXUS\nBEGIN DATA;\n  DIMENSIONS NTAX={len(alignment)} NCHAR={alignment.columns};\n"
-    yield f"  FORMAT {settings};\n  MATRIX\n"
+    yield f"  FORMAT DATATYPE={kind} MISSING=? GAP=-;\n  MATRIX\n"
     labels = [nexus_word(name) for name in alignment]
     width = max(map(len, labels)) + 1
     for label, row in zip(labels, alignment.values(), strict=True):

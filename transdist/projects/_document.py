@@ -7,7 +7,7 @@ no file.
 import math
 import re
 import sys
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 from .._core.settings import declared_settings
 from ..alignments._multiple_alignment import MultipleAlignment
@@ -20,7 +20,7 @@ from ..sequences._alphabets import first_invalid, only_nucleotides
 from ..sequences._record import Record, row_of
 from ..trees._rooting import Rooting
 from ..trees._tree import Tree
-from ..trees.likelihood._model import SubstitutionModel
+from ..trees.likelihood._model import RatesInSearch, SubstitutionModel
 from ..workflows._refinement import LikelihoodResult
 from ..workflows._settings import Refining, Resampling, Settings
 from ._project import BuildSettings, Project, Refined, Result
@@ -172,7 +172,7 @@ def _refined_document(refined: Refined) -> _Json:
         "alignment": list(likelihood.alignment.items()),
         "realign": refined.realign,
         "passes": likelihood.passes,
-        "has_site_rates": likelihood.has_site_rates,
+        "rates_in_search": likelihood.rates_in_search,
         "frequencies": model.frequencies,
         "rates": model.rates,
         "gamma_shape": model.gamma_shape,
@@ -214,12 +214,13 @@ def _refined(item: _Json) -> Refined:
     frequencies = tuple(_number(own, 0, 1) for own in _a(list, item["frequencies"]))
     rates = tuple(_number(own, 0, _LARGEST) for own in _a(list, item["rates"]))
     _require((len(frequencies), len(rates)) == (4, 6))
+    _require(item["rates_in_search"] in get_args(RatesInSearch))
     likelihood = LikelihoodResult(
         MultipleAlignment(records),
         SubstitutionModel(frequencies, rates, _number(item["gamma_shape"], 0, _LARGEST)),
         _number(item["log_likelihood"], -_LARGEST, _LARGEST),
         _a(int, item["passes"]),
-        _a(bool, item["has_site_rates"]),
+        item["rates_in_search"],
         Resampling(_a(int, item["replicates"]), _a(int, item["seed"])),
     )
     other = _tree(item["other_tree"], item["other_length_unit"], item["other_caption"])

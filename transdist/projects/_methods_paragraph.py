@@ -25,7 +25,12 @@ _MODELS = {
 _GIVEN = "the given alignment"
 _PAIRWISE = "optimal pairwise alignments with free end gaps (Gotoh 1982)"
 _NEW_GUIDE = "a Neighbor-Joining tree of the previous alignment"
-_SITE_RATES = " with one rate for each site, as in the CAT approximation (Stamatakis 2006)."
+_CAT = "one rate for each site, as in the CAT approximation (Stamatakis 2006)"
+_RATES_IN_SEARCH = {
+    "gamma": "gamma-distributed rates among sites",
+    "cat, then gamma": f"{_CAT}, and gamma-distributed rates in the last interchanges",
+    "cat": _CAT,
+}
 
 
 def methods_paragraph(project: Project) -> str:
@@ -102,9 +107,9 @@ def _of_refining(likelihood: LikelihoodResult, has_support: bool) -> list[str]:
         "A maximum-likelihood tree (Felsenstein 1981) was searched for from "
         f"{'the last of those trees' if likelihood.passes > 1 else 'the starting tree'} by "
         "nearest-neighbour interchanges and by subtree pruning and regrafting, under the general "
-        "time-reversible model (GTR; Tavaré 1986)"
-        + (_SITE_RATES if likelihood.has_site_rates else ".")
-        + " The search left out columns with fewer than three bases, or with a base in under 2% of "
+        "time-reversible model (GTR; Tavaré 1986) with "
+        f"{_RATES_IN_SEARCH[likelihood.rates_in_search]}. "
+        "The search left out columns with fewer than three bases, or with a base in under 2% of "
         "the sequences that reach them, and took gaps as missing data.",
         "Branch lengths, in substitutions per site, and the model were fitted to all columns under "
         "GTR with four discrete gamma categories of rates (GTR+G; Yang 1994), which gave a "

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..alignments._multiple_alignment import MultipleAlignment
-from ..trees.likelihood._model import SH_RESAMPLINGS, SubstitutionModel
+from ..trees.likelihood._model import SH_RESAMPLINGS, RatesInSearch, SubstitutionModel
 from ._settings import Resampling
 
 SH_LIKE = "SH-like support (%)"
@@ -13,15 +13,14 @@ SH_LIKE = "SH-like support (%)"
 class LikelihoodResult:
     """`passes` is how many times the sequences were aligned, so 0 for the input's own alignment.
 
-    With no rounds in `resampling`, the support is SH-like. `has_site_rates` says that the search
-    gave each site one rate.
+    With no rounds in `resampling`, the support is SH-like.
     """
 
     alignment: MultipleAlignment
     model: SubstitutionModel
     log_likelihood: float
     passes: int
-    has_site_rates: bool
+    rates_in_search: RatesInSearch
     resampling: Resampling
 
     @property

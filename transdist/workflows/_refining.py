@@ -82,7 +82,7 @@ def refine_tree(
         supported = _bootstrap(run, inference, tree, groups, rooting, resampling)
     asked = replace(resampling, keep_trees=False)
     return supported, LikelihoodResult(
-        alignment, fit.model, fit.log_likelihood, passes, inference.has_site_rates, asked
+        alignment, fit.model, fit.log_likelihood, passes, inference.rates_in_search, asked
     )
 
 
@@ -133,6 +133,8 @@ def _distinct_rows(
     masks: "Codes", names: list[str], notify: Notify
 ) -> tuple["Codes", list[list[str]]]:
     """At least two rows, with the names that share each."""
+    import numpy as np
+
     rows_of: dict[bytes, list[int]] = {}
     for number, row in enumerate(masks):
         rows_of.setdefault(row.tobytes(), []).append(number)
@@ -140,6 +142,8 @@ def _distinct_rows(
     if len(groups) == 1:
         notify("All the sequences are identical, so the model's parameters mean nothing.")
         groups = [groups[0][:1], groups[0][1:]]
+    elif np.bitwise_and.reduce(masks, axis=0).all():
+        notify("No column varies, so the tree's shape and the model's parameters mean nothing.")
     return masks[[rows[0] for rows in groups]], [[names[row] for row in rows] for rows in groups]
 
 

@@ -11,11 +11,13 @@ import numpy as np
 
 from ..._core.arrays import Codes, Float32s, Int32s
 from ..._core.jit import helper, kernel
+from ..._core.lanes import count_ones
 from ._profiles import FILLED, REACHED
 
 _WORD = 8
 _MIN_ANCHOR = 14
 _MARGIN = 16
+_TRIPLETS_FOR_A_BASE, _LONG_ANCHOR = 0.4, 40
 # In bits, of which a matching base has two. Chance alone gives two sequences a match of as many
 # bits as the logarithm of their table's size, and a chain must be well beyond that.
 _ANCHOR_COST, _BEYOND_CHANCE = 14, 9
@@ -103,8 +105,10 @@ def _consensus(profile: Float32s, bases: Codes, columns: Int32s) -> int:
 
 @helper
 def _find_anchors(first: Codes, second: Codes, places: Int32s, anchors: Int32s) -> int:
-    """They do not overlap in `first`. Each has a word that `second` has once, so none is a mere
-    repeat. `places` is left as it was."""
+    """They do not overlap in `first`. Each has a word that `second` has only once.
+
+    `places` is left as it was.
+    """
     word = 0
     for j in range(len(second)):
         word = _next_word(word, second[j])
@@ -120,7 +124,7 @@ def _find_anchors(first: Codes, second: Codes, places: Int32s, anchors: Int32s) 
             start -= 1
         while stop < min(len(first), len(second) - shift) and _is_match(first, second, stop, shift):
             stop += 1
-        if stop - start >= _MIN_ANCHOR:
+        if stop - start >= _MIN_ANCHOR and not _is_repetitive(first, start, stop):
             anchors[found, _IN_FIRST], anchors[found, _IN_SECOND] = start, start + shift
             anchors[found, _LENGTH] = stop - start
             found, end = found + 1, stop
@@ -129,6 +133,15 @@ def _find_anchors(first: Codes, second: Codes, places: Int32s, anchors: Int32s) 
         word = _next_word(word, second[j])
         places[word] = _ABSENT
     return found
+
+
+@helper
+def _is_repetitive(bases: Codes, start: int, stop: int) -> bool:
+    """A microsatellite matches itself at many shifts. It has few different triplets."""
+    seen = 0
+    for place in range(start, stop - 2):
+        seen |= 1 << (16 * bases[place] + 4 * bases[place + 1] + bases[place + 2])
+    return bool(count_ones(np.int64(seen)) < _TRIPLETS_FOR_A_BASE * min(stop - start, _LONG_ANCHOR))
 
 
 @helper

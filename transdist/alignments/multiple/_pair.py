@@ -166,6 +166,8 @@ def _fill(
             trace[kept, _OPENS_TO_RIGHT] = lane_bits(as_opening >= earlier)
             above_left, best_opening = above, lanes_like(lowest, last_lane(running))
             kept += 1
+        if not row:
+            columns[_DOWNWARDS, 0] = _LOWEST
     return int(columns[_BEST, width])
 
 

@@ -10,16 +10,17 @@ from ..._core.errors import Progress
 from ..._core.stages import Stage
 from .._joins import Joins, joins_of
 from ._fitting import Fit, Likelihood
-from ._model import SubstitutionModel
+from ._model import RatesInSearch, SubstitutionModel
 from ._patterns import Patterns, informative_columns, patterns_of
 from ._search import Search
 from ._sites import Layout, gamma_mixture, one_rate_each
 from ._starting_tree import jukes_cantor_tree
 from ._support import sh_like_supports
 
-# Few sequences say little about the rate of a site, so their search uses the gamma model itself.
-# That takes four times the time and memory.
-_MAX_LEAVES_FOR_MIXTURE, _MAX_CELLS_FOR_MIXTURE = 50, 1_000_000
+# A search under the gamma model takes four times the time and memory of one in which each site has
+# its own rate (CAT). Few sequences say little about that rate, so they do without it. More have
+# only a last round of NNI under the gamma model, and the largest sets not even that.
+_MAX_LEAVES_WITHOUT_CAT, _MAX_CELLS_FOR_GAMMA = 50, 500_000
 _FIRST_RATES, _FIRST_SHAPE = (1.0, 2.0, 1.0, 1.0, 3.0, 1.0), 0.6
 _FIRST_SCALE, _FIRST_LENGTHS = 0.3, (1e-3, 0.5)  # about what suits a transformation distance
 # How near the maximum a fit must come, in log-likelihood: for each leaf, and in the last fit.
@@ -106,22 +107,31 @@ class Inference:
             joins, self._model, _ROUGH * len(masks), self._step(1)
         )
         self._site_rates = likelihood.site_rates(joins, self._model)
-        del likelihood
         layout = self._layout(self._patterns, self._site_rates)
         search = Search(joins, masks, layout, self._threads, self._step(2))
         search.climb()
+        if self.rates_in_search != "cat, then gamma":
+            return search
+        joins = search.joins()
+        del search
+        joins, self._model, _ = likelihood.fit(joins, self._model, _ROUGH, self._step(3))
+        search = Search(
+            joins, masks, gamma_mixture(self._model, weights), self._threads, self._step(3)
+        )
+        search.by_nni()
         return search
 
     @property
-    def has_site_rates(self) -> bool:
-        """Whether the search gives each site one rate, in place of the gamma model."""
+    def rates_in_search(self) -> RatesInSearch:
         masks = self._patterns.masks
-        return len(masks) > _MAX_LEAVES_FOR_MIXTURE or masks.size > _MAX_CELLS_FOR_MIXTURE
+        if masks.size > _MAX_CELLS_FOR_GAMMA:
+            return "cat"
+        return "cat, then gamma" if len(masks) > _MAX_LEAVES_WITHOUT_CAT else "gamma"
 
     def _layout(self, patterns: Patterns, site_rates: Floats) -> Layout:
-        if self.has_site_rates:
-            return one_rate_each(self._model, patterns.weights, site_rates)
-        return gamma_mixture(self._model, patterns.weights)
+        if self.rates_in_search == "gamma":
+            return gamma_mixture(self._model, patterns.weights)
+        return one_rate_each(self._model, patterns.weights, site_rates)
 
     def _step(self, done: int) -> Callable[[], None]:
         return partial(self._progress, Stage.REFINING, done, _STEPS)

@@ -1,6 +1,9 @@
 """The substitution model, as a plain value."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+RatesInSearch = Literal["gamma", "cat, then gamma", "cat"]
 
 _BASE_PAIRS = ("A-C", "A-G", "A-T", "C-G", "C-T", "G-T")
 CATEGORIES = 4

@@ -1,0 +1,166 @@
+"""The multiple aligner: its kernel against plain dynamic programming, and what it promises."""
+
+import random
+
+import numpy as np
+import pytest
+from Bio import Align
+
+import transdist
+from tests.synthetic import dna, evolved, family, mutated, reverse_complement
+from transdist._core.errors import ignore
+from transdist.alignments.multiple import _profiles
+from transdist.alignments.multiple._corridor import Corridors, whole_table
+from transdist.alignments.multiple._overview import Motif, consensus_of, with_ends_blank
+from transdist.alignments.multiple._pair import Scores, align_profiles
+from transdist.alignments.multiple._progressive import align_along
+
+SCORES = Scores(2.0, -0.5, -1.5, 8.0, 0.25)
+
+
+def biopythons_aligner(end_gap):
+    matrix = Align.substitution_matrices.Array("ACGT", 2)
+    for a in "ACGT":
+        for b in "ACGT":
+            matrix[a, b] = 2 if a == b else -0.5 if a + b in ("AG", "GA", "CT", "TC") else -1.5
+    aligner = Align.PairwiseAligner(substitution_matrix=matrix)
+    aligner.open_gap_score, aligner.extend_gap_score = -8.25, -0.25
+    aligner.open_end_gap_score, aligner.extend_end_gap_score = -8.25 * end_gap, -0.25 * end_gap
+    return aligner
+
+
+def rows_of(pair, first, second):
+    rows = np.full((2, pair.width), "-")
+    rows[0, pair.first], rows[1, pair.second] = list(first), list(second)
+    return ["".join(row) for row in rows]
+
+
+def letters_from(*rows):
+    return np.array([list(row.encode()) for row in rows], np.uint8)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_two_sequences_get_the_optimal_alignment(seed):
+    chance, end_gap = random.Random(seed), float(seed % 2)
+    first = dna(chance, chance.choice([1, 15, 16, 17, 90, 400]))
+    second = mutated(chance, first[chance.randrange(len(first)) :], 0.25) + dna(
+        chance, 1 + seed % 20
+    )
+    profiles = [_profiles.sequence_profile(own) for own in (first, second)]
+    pair = align_profiles(*profiles, whole_table(*profiles), SCORES._replace(end_gap=end_gap))
+    aligner, rows = biopythons_aligner(end_gap), rows_of(pair, first, second)
+    assert pair.score == aligner.score(first, second)
+    coordinates = Align.Alignment.parse_printed_alignment([row.encode() for row in rows])[1]
+    assert Align.Alignment([first, second], coordinates).counts(aligner).score == pair.score
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_corridor_is_narrow_and_holds_the_best_path(seed):
+    chance = random.Random(seed)
+    first = dna(chance, 700) + "AC" * 40 + dna(chance, 700)
+    second = mutated(chance, first[50:300] + dna(chance, 120) + first[300:900] + first[990:], 0.06)
+    profiles = [_profiles.sequence_profile(own) for own in (first, second)]
+    bounds, _ = Corridors().between(*profiles)
+    assert (bounds[1] - bounds[0]).sum() < len(first) * len(second) / 12
+    assert align_profiles(*profiles, bounds, SCORES).score == biopythons_aligner(0).score(
+        first, second
+    )
+
+
+def test_anchors_that_overlap_across_a_rare_insertion_leave_a_way_through():
+    chance = random.Random(0)
+    left, shared, right = dna(chance, 200), dna(chance, 6), dna(chance, 200)
+    first = _profiles.sequence_profile(left + shared + dna(chance, 40) + shared + right)
+    second = _profiles.sequence_profile(left + shared[:3] + "N" * 60 + shared[3:] + right)
+    second[203:263, _profiles.FILLED] = 0.1
+    low, high = Corridors().between(first, second).bounds
+    assert (low[1:] <= high[:-1]).all()
+    assert (low[0], high[-1]) == (0, len(second))
+
+
+def test_rows_are_the_input_in_its_order_with_its_letters(genes):
+    given = dict(reversed(list(genes.items())[:12]))
+    given["as RNA"] = genes["Escherichia_coli"].replace("T", "U")
+    given["unsure"] = (
+        genes["Vibrio_cholerae"][:700] + "RYKMSWBDHVNX?" + genes["Vibrio_cholerae"][713:]
+    )
+    alignment = transdist.msa(given)
+    assert [(name, row.replace("-", "")) for name, row in alignment.items()] == list(given.items())
+    assert alignment["as RNA"] == alignment["Escherichia_coli"].replace("T", "U")
+    assert all(set(column) != {"-"} for column in zip(*alignment.values(), strict=True))
+
+
+def test_simulated_insertions_and_deletions_are_found():
+    chance, rows = random.Random(0), evolved(0, 30, 900, branch=0.02)[0]
+    for number, name in enumerate(rows):  # each has one deletion, well away from the others
+        start, size = 15 + 29 * number, chance.randint(1, 9)
+        rows[name] = rows[name][:start] + "-" * size + rows[name][start + size :]
+    alignment = transdist.msa({name: row.replace("-", "") for name, row in rows.items()})
+    assert alignment.columns == 900
+    assert (letters_from(*alignment.values()) == letters_from(*rows.values())).mean() > 0.997
+
+
+def test_a_reverse_complemented_record_is_turned_with_a_notice():
+    given = family(0, 6)
+    with pytest.warns(transdist.Notice, match="1 record was reverse-complemented.*: s3"):
+        alignment = transdist.msa(given | {"s3": reverse_complement(given["s3"])})
+    assert alignment == transdist.msa(given)
+
+
+@pytest.mark.filterwarnings("ignore:Little or no overlap")
+def test_partial_sequences_lie_where_they_came_from(genes):
+    whole = dict(list(genes.items())[:10])
+    spans = {
+        "Escherichia_coli": slice(0, 600),
+        "Vibrio_cholerae": slice(900, None),
+        "Yersinia_pestis": slice(520, 780),
+    }
+    alignment = transdist.msa(whole | {f"{n}_part": whole[n][span] for n, span in spans.items()})
+    for name, span in spans.items():
+        columns, own = (
+            np.flatnonzero(np.array(list(alignment[n])) != "-") for n in (name, f"{name}_part")
+        )
+        assert own.tolist() == columns[span].tolist()
+
+
+def test_halves_that_the_guide_joins_first_still_find_their_places():
+    gene = dna(random.Random(0), 1200)
+    found = align_along([gene[700:], gene[:500], gene], [(0, 1), (3, 2)], 1, ignore)
+    assert [(own[0], own[-1]) for own in found.of_sequence] == [(700, 1199), (0, 499), (0, 1199)]
+    assert not found.unrelated
+
+
+@pytest.mark.parametrize("primer_length", [0, 22])
+def test_an_unrelated_gene_is_named_even_if_it_has_the_same_primers(primer_length):
+    chance = random.Random(77)
+    forward, reverse = dna(chance, primer_length), dna(chance, primer_length)
+    given = family(1, 6, 800) | {"stranger": dna(chance, 900)}
+    with pytest.warns(transdist.Notice) as notices:
+        alignment = transdist.msa({name: forward + own + reverse for name, own in given.items()})
+    assert any(
+        "no better than chance" in str(n.message) and "same: stranger." in str(n.message)
+        for n in notices
+    )
+    assert alignment.columns < 1100
+
+
+def test_a_set_beyond_the_fast_path_is_aligned_with_a_warning():
+    rows = evolved(0, 12, 800, branch=1.0)[0]
+    with pytest.warns(transdist.Notice) as notices:
+        alignment = transdist.msa(rows)
+    assert any("The alignment is unreliable" in str(notice.message) for notice in notices)
+    assert {name: row.replace("-", "") for name, row in alignment.items()} == rows
+
+
+def test_the_consensus_counts_gaps_but_not_missing_ends():
+    letters = with_ends_blank(letters_from("AC-UN-", "--GT--", "-C-ANG"))
+    assert [bytes(row) for row in letters] == [b"AC-UN ", b"  GT  ", b" C-ANG"]
+    consensus, shares = consensus_of(letters)
+    assert bytes(consensus) == b"AC-TNG"
+    assert shares == pytest.approx([1, 1, 2 / 3, 2 / 3, 0, 1])
+
+
+def test_a_motif_is_found_across_gaps_on_both_strands():
+    motif = Motif.typed_as(" gr a-u ")
+    assert list(motif.spans_in("GG--AUCCATTC-GNAT")) == [(0, 6), (8, 12)]
+    assert Motif.typed_as("E. coli") is Motif.typed_as("") is None

@@ -1,0 +1,41 @@
+"""Felsenstein's pruning under GTR with a discrete gamma, plainly and in double precision."""
+
+import itertools
+
+import numpy as np
+from Bio.Data.IUPACData import ambiguous_dna_values
+from scipy import linalg, special, stats
+
+
+def gamma_rates(shape, categories=4):
+    cuts = stats.gamma.ppf(np.linspace(0, 1, categories + 1), shape, scale=1 / shape)
+    return categories * np.diff(special.gammainc(shape + 1, cuts * shape))
+
+
+def rate_matrix(model):
+    matrix = np.zeros((4, 4))
+    for (a, b), rate in zip(itertools.combinations(range(4), 2), model.rates, strict=True):
+        matrix[a, b], matrix[b, a] = rate * model.frequencies[b], rate * model.frequencies[a]
+    matrix -= np.diag(matrix.sum(axis=1))
+    return matrix / -np.dot(model.frequencies, matrix.diagonal())
+
+
+def log_likelihood(tree, rows, model):
+    """Of a scikit-bio tree."""
+    matrix, by_rate = rate_matrix(model), []
+    for rate in gamma_rates(model.gamma_shape):
+        partials, scales = {}, 0
+        for node in tree.postorder():
+            if node.is_tip():
+                letters = rows[node.name].replace("U", "T")
+                meant = [ambiguous_dna_values.get(letter, "ACGT") for letter in letters]
+                own = np.array([[base in bases for base in "ACGT"] for bases in meant], float)
+            else:
+                own = 1
+                for child in node.children:
+                    change = linalg.expm(matrix * rate * child.length)
+                    own = own * (partials.pop(id(child)) @ change.T)
+            scales = scales + np.log(own.max(axis=1))
+            partials[id(node)] = own / own.max(axis=1, keepdims=True)
+        by_rate.append(scales + np.log(partials[id(tree)] @ model.frequencies))
+    return float((special.logsumexp(by_rate, axis=0) - np.log(4)).sum())
