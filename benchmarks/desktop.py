@@ -21,7 +21,7 @@ from matplotlib.figure import Figure
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 from timing import CLI, command, in_turns, seconds
-from transdist.gui.window._results import DISTANCES, TREE
+from transdist.gui.window._results import ALIGNMENT, DISTANCES, TREE
 from transdist.gui.window._window import Window
 from transdist.gui.worker._jobs import Jobs
 from transdist.gui.worker._process import start_worker
@@ -154,6 +154,27 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
     load(project)
     opening = seconds(lambda: (window.results.show_tab(DISTANCES), window.repaint()))
     report("opening a heat map of 2,000 genes", opening, "matplotlib's `imshow`", redraw(None))
+
+    genes.write_text(fasta_text({gene.name: gene.sequence for gene in every_gene[:5000]}))
+    command(CLI, "tree", str(genes), "--refine", "--project", str(project))()
+    window.results.show_tab(TREE)
+    load(project)
+    opening = seconds(lambda: (window.results.show_tab(ALIGNMENT), window.repaint()))
+    rows = window.results.msa.view
+
+    def scroll() -> None:
+        rows.pan(np.array([35, 400]))
+        rows.viewport().repaint()
+
+    peer = redraw(None)
+    report("opening the alignment of 5,000 genes", opening, "that `imshow`", peer)
+    for zoom, title in ((1, "with letters"), (0.15, "zoomed out")):
+        rows.zoom_by(zoom, np.zeros(2))
+        frames = [seconds(scroll) for _ in range(100)]
+        title = (
+            f"scrolling it {title}: slowest of 100 frames (median {median(frames) * 1000:.0f} ms)"
+        )
+        report(title, max(frames), "that `imshow`", peer)
     window.jobs.close()
 
 

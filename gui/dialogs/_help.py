@@ -14,11 +14,15 @@ _GUIDE = (
     f"colour. {with_modifier('click')} adds to the selection. {with_modifier('scroll')} zooms, and "
     f"dragging moves. The arrow keys walk through the tree, and {enter_name()} collapses a clade.",
     "Support: a branch of 95 or more is seldom wrong. One under 50 is wrong more often than right.",
+    "Refine: aligns the sequences and searches for the maximum-likelihood tree, which is what "
+    "journals usually ask for. Its SH-like support runs higher than a bootstrap's. The Alignment "
+    "tab then shows the alignment, and Export has a methods paragraph.",
     "Distances: dark cells are close pairs. Click one to see why.",
     "Compare: each ribbon is a stretch that the target copies from the source. The fewer bits the "
     "copies and insertions take, the closer the two are. Alignment shows the classical view, and a "
     "Z-score: from about 8, the likeness is not chance.",
-    "Diagnostics: how well the method suits your sequences, and whether any are too distant.",
+    "Analysis > Diagnose the data: how well the method suits your sequences, and whether any are "
+    "too distant.",
 )
 _ABOUT = (
     f"transdist {__version__}",

@@ -22,9 +22,9 @@ from ._bases import Bases, carried, dot, product, read, scaled, sum_of, write
 from ._model import MAX_LENGTH, MIN_LENGTH
 from ._sites import EIGENVALUES, FREQUENCIES, PROJECTIONS, TERMS, Sites
 
-MATRIX_LINES = 12  # the working space for three matrices
+MATRIX_LINES = 8  # the working space for two matrices
 _FLOOR, _FLOOR_OF_PRODUCT, _LEAST_LIKELIHOOD = 1e-12, 1e-18, 1e-30
-_CLOSE_ENOUGH = 0.02  # as a share of the length
+_MAX_STEPS, _CLOSE_ENOUGH = 4, 0.02  # the latter as a share of the length
 
 
 @helper
@@ -111,10 +111,10 @@ def set_ends(sites: Sites, x: Float32s, y: Float32s, ends: Float32s) -> None:
 
 
 @kernel
-def best_length(sites: Sites, ends: Float32s, length: float, steps: int) -> float:
+def best_length(sites: Sites, ends: Float32s, length: float) -> float:
     """Each step fits `a * log(t) - b * t` to the first two derivatives, and goes to its top. That
     is the curve of a Poisson count, and far nearer than Newton's parabola on a short branch."""
-    for _ in range(steps):
+    for _ in range(_MAX_STEPS):
         slopes = bends = spread(0)
         for group in range(len(sites.rates)):
             p, q, r = _speeds(sites, group)

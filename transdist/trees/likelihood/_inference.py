@@ -23,8 +23,8 @@ from ._support import sh_like_supports
 _MAX_LEAVES_WITHOUT_CAT, _MAX_CELLS_FOR_GAMMA = 50, 500_000
 _FIRST_RATES, _FIRST_SHAPE = (1.0, 2.0, 1.0, 1.0, 3.0, 1.0), 0.6
 _FIRST_SCALE, _FIRST_LENGTHS = 0.3, (1e-3, 0.5)  # about what suits a transformation distance
-# How near the maximum a fit must come, in log-likelihood: for each leaf, and in the last fit.
-_ROUGH, _FINAL = 0.3, 0.1
+# How near the maximum a fit must come, in log-likelihood: for each leaf, and at best.
+_ROUGH, _FINAL, _FINEST = 0.5, 0.001, 0.05
 _STEPS = 5
 _NO_SUBSTITUTION = 0.01  # fewer than so many on a branch, and it only records how a tie was broken
 
@@ -59,7 +59,8 @@ class Inference:
         """The lengths and the model on all columns. This ends the search, to free its memory."""
         self._search = None
         likelihood = Likelihood(patterns_of(self._masks), self._model.frequencies, self._threads)
-        fit = likelihood.fit(self._joins, self._model, _FINAL, self._step(_STEPS - 1))
+        tolerance = max(_FINAL * len(self._masks), _FINEST)
+        fit = likelihood.fit(self._joins, self._model, tolerance, self._step(_STEPS - 1))
         self._step(_STEPS)()
         return fit
 

@@ -1,7 +1,6 @@
 """The three ways to join the four subtrees around a branch: NNI, and the data for its support."""
 
 from ..._core.arrays import Flags, Float32s, Int64s
-from ..._core.float_lanes import load, store
 from ..._core.jit import helper, kernel
 from ._branches import best_length, carry, log_likelihood, multiply, set_ends
 from ._model import MIN_LENGTH
@@ -22,8 +21,9 @@ from ._sites import Sites
 _WAYS = ((0, 1, 2, 3), (0, 2, 1, 3), (0, 3, 2, 1))
 _MIDDLE = 4  # the fifth length
 _LEAST_START = 1e-3
-_STEPS = 4
-_WORTH_FITTING, _LEAST_GAIN = 5.0, 0.01  # in log-likelihood
+# In log-likelihood: how near the best a way must come to be fitted in full, for a move and for
+# support, and what a move must gain.
+_WORTH_FITTING, _BEYOND_DOUBT, _LEAST_GAIN = 5.0, 40.0, 0.01
 # The spare partials: each subtree at the end of its branch, before and after a fit; each pair of
 # subtrees; one pair at the far end of the middle branch; and all but one subtree.
 _AS_GIVEN, _FITTED, _PAIRS, _ACROSS, _REST = 0, 4, 8, 10, 11
@@ -57,26 +57,17 @@ def interchange(
                 changed[node] = True
 
 
-@kernel
-def compare_ways(
-    sites: Sites, tree: SearchTree, space: Space, branches: Int64s, differences: Float32s
-) -> None:
-    """How much each site prefers the second and the third way to the first, for each branch.
+def site_preferences(sites: Sites, tree: SearchTree, space: Space, u: int, v: int) -> Float32s:
+    """By lane, the log-likelihood of the second and of the third way, less that of the first.
 
-    A branch may end in a leaf, which then stands for two identical sequences.
+    The branch may end in a leaf, which then stands for two identical sequences.
     """
-    for number in range(len(branches)):
-        u, v = branches[number, 0], branches[number, 1]
-        if is_leaf(tree, u):
-            u, v = v, u
-        beyond_v = (v, v) if is_leaf(tree, v) else others_of(tree, v, u)
-        tips = (*others_of(tree, u, v), beyond_v[0], beyond_v[1])
-        _best_way(sites, tree, space, u, v, tips, float("inf"))
-        logs = space.site_logs
-        for way in range(1, 3):
-            for line in range(logs.shape[1]):
-                difference = load(logs, (way, line, 0)) - load(logs, (0, line, 0))
-                store(differences, (number, way - 1, line, 0), difference)
+    if is_leaf(tree, u):
+        u, v = v, u
+    c, d = (v, v) if is_leaf(tree, v) else others_of(tree, v, u)
+    _best_way(sites, tree, space, u, v, (*others_of(tree, u, v), c, d), _BEYOND_DOUBT)
+    preferences: Float32s = space.site_logs[1:] - space.site_logs[0]
+    return preferences.reshape(2, -1)
 
 
 @kernel
@@ -126,7 +117,7 @@ def _pair_up(space: Space, way: int) -> None:
 @helper
 def _score(sites: Sites, space: Space, way: int) -> float:
     set_ends(sites, space.partials[_PAIRS], space.partials[_PAIRS + 1], space.ends)
-    length = best_length(sites, space.ends, space.lengths[way, _MIDDLE], _STEPS)
+    length = best_length(sites, space.ends, space.lengths[way, _MIDDLE])
     space.lengths[way, _MIDDLE] = length
     return log_likelihood(sites, space.ends, length, space.site_logs[way])
 
@@ -147,7 +138,7 @@ def _fit_all(sites: Sites, space: Space, subtrees: _Four, way: int) -> float:
         for own, beside in ((one, _AS_GIVEN + other), (other, _FITTED + one)):
             multiply(spare[_ACROSS], spare[beside], spare[_REST])
             set_ends(sites, subtrees[own], spare[_REST], space.ends)
-            lengths[own] = best_length(sites, space.ends, lengths[own], _STEPS)
+            lengths[own] = best_length(sites, space.ends, lengths[own])
             carry(sites, space.matrices, subtrees[own], lengths[own], spare[_FITTED + own])
         multiply(spare[_FITTED + one], spare[_FITTED + other], spare[_PAIRS + side])
     return _score(sites, space, way)

@@ -9,8 +9,9 @@ from ..._core.arrays import Codes, Flags, Int64s
 from ..._core.parallel import Pool, results_in_order
 from .._joins import Joins
 from ._quartets import interchange
-from ._regrafting import regraft
+from ._regrafting import better_places, regraft
 from ._search_tree import (
+    NONE,
     Space,
     branches_of,
     compute_partials,
@@ -22,7 +23,6 @@ from ._search_tree import (
 from ._sites import Layout
 
 _MAX_NNI_ROUNDS, _MAX_SPR_ROUNDS = 30, 8
-_STEPS_FOR_A_LENGTH = 4
 _VECTORS_IN_A_CALL = 20_000  # times branches, so that a kernel returns within some milliseconds
 
 
@@ -42,7 +42,7 @@ class Search:
 
     def fit_lengths(self) -> None:
         for part in self._in_parts(branches_of(self.tree)):
-            fit_lengths(*self._state, part, _STEPS_FOR_A_LENGTH)
+            fit_lengths(*self._state, part)
 
     def climb(self) -> None:
         self.by_nni()
@@ -73,12 +73,14 @@ class Search:
         for _ in range(_MAX_SPR_ROUNDS):
             branches = branches_of(self.tree)
             both_ways = np.hstack([branches, branches[:, ::-1]]).reshape(-1, 2)
-            subtrees = both_ways[active[both_ways].any(axis=1)]
+            is_inner = both_ways[:, 0] > len(active) // 2
+            subtrees = both_ways[is_inner & active[both_ways].any(axis=1)]
             changed = np.zeros_like(active)
 
             movable = np.vstack(self.on_threads(self._with_a_move, subtrees))
-            for part in self._in_parts(movable):
-                regraft(*self._state, part, False, np.zeros(len(part), bool), changed)
+            for u, v in movable.tolist():
+                self.on_step()
+                changed[regraft(*self._state, u, v)] = True
             if not changed.any():
                 break
             active, has_moved = changed | self.by_nni(changed), True
@@ -98,9 +100,8 @@ class Search:
         return results_in_order(run, self._in_parts(branches), self._threads)
 
     def _with_a_move(self, subtrees: Int64s, space: Space) -> Int64s:
-        has_move = np.zeros(len(subtrees), bool)
-        regraft(self.layout.sites, self.tree, space, subtrees, True, has_move, has_move[:0])
-        return subtrees[has_move]
+        places = better_places(self.layout.sites, self.tree, space, subtrees)
+        return subtrees.compress(places[:, 0] != NONE, axis=0)
 
     def _in_parts(self, branches: Int64s) -> Iterator[Int64s]:
         size = _VECTORS_IN_A_CALL // len(self.layout.columns) + 1

@@ -213,7 +213,7 @@ def compute_partials(sites: Sites, tree: SearchTree, space: Space, branches: Int
 
 
 @kernel
-def fit_lengths(sites: Sites, tree: SearchTree, space: Space, branches: Int64s, steps: int) -> None:
+def fit_lengths(sites: Sites, tree: SearchTree, space: Space, branches: Int64s) -> None:
     for number in range(len(branches)):
         u, v = branches[number, 0], branches[number, 1]
         x, y = (
@@ -221,4 +221,4 @@ def fit_lengths(sites: Sites, tree: SearchTree, space: Space, branches: Int64s, 
             tree.partials[partial(sites, tree, space, v, u)],
         )
         set_ends(sites, x, y, space.ends)
-        set_length(tree, space, u, v, best_length(sites, space.ends, length_of(tree, u, v), steps))
+        set_length(tree, space, u, v, best_length(sites, space.ends, length_of(tree, u, v)))

@@ -7,7 +7,7 @@ import numpy as np
 from ..._core.arrays import Float32s, Floats, Int64s
 from .._splits import percentage
 from ._model import SH_RESAMPLINGS
-from ._quartets import compare_ways
+from ._quartets import site_preferences
 from ._search import Search
 from ._search_tree import Space, branches_of, joins_from
 
@@ -34,9 +34,10 @@ def sh_like_supports(
     excess = _resampled_excess(weights, seed)
 
     def test(part: Int64s, space: Space) -> Int64s:
-        lanes = np.zeros((len(part), 2, *search.layout.columns.shape), np.float32)
-        compare_ways(search.layout.sites, search.tree, space, part, lanes)
-        by_column = lanes.reshape(2 * len(part), -1)[:, lane_of]
+        state = search.layout.sites, search.tree, space
+        by_column = np.vstack([site_preferences(*state, u, v) for u, v in part.tolist()])[
+            :, lane_of
+        ]
         lead = -(by_column * weights).sum(axis=1).reshape(-1, 2).max(axis=1)
         second, third = (by_column @ excess).reshape(len(part), 2, -1).swapaxes(0, 1)
         high, low = np.maximum(second, third), np.minimum(second, third)
