@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -57,12 +58,8 @@ class Analysis(QObject):
         if self._document.project.fits_but_for_support:
             self._refine(_REFINING, with_bootstrap=with_bootstrap)
         else:
-            self._start(
-                _REFINING,
-                False,
-                lambda: self._refine(_REFINING, True, with_bootstrap),
-                refines=False,
-            )
+            then = partial(self._refine, _REFINING, True, with_bootstrap)
+            self._start(_REFINING, support_later=False, then=then, refines=False)
 
     def cancel(self) -> None:
         self._pause.stop()
@@ -171,6 +168,8 @@ class Analysis(QObject):
             return replace(project, build_settings=own)
 
         asked = as_asked(self._document.project)
+        if not asked.fits_but_for_support:  # it was edited while its tree was being built
+            return
 
         def finish(found: tuple[LikelihoodResult, Tree, list[str]], notices: list[str]) -> None:
             project, (likelihood, tree, of_run) = self._document.project, found

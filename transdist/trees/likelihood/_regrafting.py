@@ -84,10 +84,8 @@ def _find_places(
         u, v = subtrees[number, 0], subtrees[number, 1]
         a, b = others_of(tree, u, v)
         subtree = tree.partials[partial(sites, tree, space, v, u)]
-        at_a, at_b = (
-            tree.partials[partial(sites, tree, space, a, u)],
-            tree.partials[partial(sites, tree, space, b, u)],
-        )
+        at_a = tree.partials[partial(sites, tree, space, a, u)]
+        at_b = tree.partials[partial(sites, tree, space, b, u)]
         joined = length_of(tree, u, a) + length_of(tree, u, b)
         carry(sites, matrices, subtree, length_of(tree, u, v), spare[_SUBTREE])
         at_home = insertion_gain(sites, matrices, at_a, at_b, joined, spare[_SUBTREE])
@@ -103,17 +101,11 @@ def _find_places(
                 side = other if one == far else one
                 behind = behind_start if depth == 0 else spare[_ON_PATH + depth - 1]
                 to_back = joined if depth == 0 else length_of(tree, near, back)
-                beside, at_near = (
-                    tree.partials[partial(sites, tree, space, side, near)],
-                    spare[_ON_PATH + depth],
-                )
-                combine(
-                    sites, matrices, behind, to_back, beside, length_of(tree, near, side), at_near
-                )
-                at_far, length = (
-                    tree.partials[partial(sites, tree, space, far, near)],
-                    length_of(tree, near, far),
-                )
+                beside = tree.partials[partial(sites, tree, space, side, near)]
+                to_side, at_near = length_of(tree, near, side), spare[_ON_PATH + depth]
+                combine(sites, matrices, behind, to_back, beside, to_side, at_near)
+                at_far = tree.partials[partial(sites, tree, space, far, near)]
+                length = length_of(tree, near, far)
                 gain = insertion_gain(sites, matrices, at_near, at_far, length, spare[_SUBTREE])
                 if gain > highest and depth:  # a move to the next branch is an NNI
                     highest, best_near, best_far = gain, near, far
@@ -124,13 +116,9 @@ def _find_places(
             continue
 
         there, here = space.lengths[0], space.lengths[1]
-        here[0], here[1], here[2] = (
-            length_of(tree, u, a),
-            length_of(tree, u, b),
-            length_of(tree, u, v),
-        )
+        here[0], here[1] = length_of(tree, u, a), length_of(tree, u, b)
         there[0] = there[1] = length_of(tree, best_near, best_far) / 2
-        there[2] = here[2]
+        there[2] = here[2] = length_of(tree, u, v)
         at_far = tree.partials[partial(sites, tree, space, best_far, best_near)]
         gain = _fitted_gain(sites, space, (spare[_AT_BEST], at_far, subtree), there)
         if gain >= _fitted_gain(sites, space, (at_a, at_b, subtree), here) + _LEAST_GAIN:

@@ -52,10 +52,8 @@ class Search:
     def by_nni(self, active: Flags | None = None) -> Flags:
         """Until no interchange helps. Returns the nodes beside those that were made."""
         nodes = len(self.tree.neighbours)
-        active, ever_changed = (
-            np.ones(nodes, bool) if active is None else active,
-            np.zeros(nodes, bool),
-        )
+        active = np.ones(nodes, bool) if active is None else active
+        ever_changed = np.zeros(nodes, bool)
         for _ in range(_MAX_NNI_ROUNDS):
             changed = np.zeros(nodes, bool)
             for part in self._in_parts(branches_of(self.tree)):

@@ -35,9 +35,8 @@ def sh_like_supports(
 
     def test(part: Int64s, space: Space) -> Int64s:
         state = search.layout.sites, search.tree, space
-        by_column = np.vstack([site_preferences(*state, u, v) for u, v in part.tolist()])[
-            :, lane_of
-        ]
+        by_lane = np.vstack([site_preferences(*state, u, v) for u, v in part.tolist()])
+        by_column = by_lane[:, lane_of]
         lead = -(by_column * weights).sum(axis=1).reshape(-1, 2).max(axis=1)
         second, third = (by_column @ excess).reshape(len(part), 2, -1).swapaxes(0, 1)
         high, low = np.maximum(second, third), np.minimum(second, third)
