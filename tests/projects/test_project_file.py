@@ -20,8 +20,8 @@ from transdist.projects.tasks._pair import explain, script_request
 from transdist.projects.tasks._task import Task
 
 # Every later release must open these: never write them again.
-SAVED = [Path(__file__).with_name(f"version{n}.transdist") for n in (1, 2, 3)]
-VERSION_1, VERSION_2, VERSION_3 = SAVED
+SAVED = [Path(__file__).with_name(f"version{n}.transdist") for n in (1, 2, 3, 4)]
+VERSION_1, VERSION_2, VERSION_3, VERSION_4 = SAVED
 TASK = Task(lambda _: None, lambda *_: None)
 
 
@@ -100,6 +100,40 @@ def test_a_version_3_project_opens_with_its_supplied_factors():
     ]  # fmt: skip
     result, _ = _trees.build(TASK, replace(project, result=None), 1)
     assert result.matrix("ab").distances[0, 1] == project.distance("a", "b")
+
+
+def test_a_version_4_project_opens_with_both_trees_and_the_alignment():
+    project = read_project(VERSION_4)
+    likelihood, distance_tree = project.shown_likelihood, project.showing(refined=False).tree
+    assert (likelihood.alignment.columns, project.outdated) == (122, "")
+    assert likelihood.alignment["<b>"].startswith("-" * 15 + "UUUUACGG")
+    assert likelihood.alignment["turned"].startswith("AACAACTTCAGCATATTTAACGG")
+    assert "log-likelihood -329.39; base frequencies A 0.3083" in likelihood.summary
+    assert project.tree.support_kind == "bootstrap support (%) in 20 replicates"
+    assert sorted(filter(None, project.tree.supports)) == [65, 100]
+    assert project.tree.length_unit == "substitutions per site"
+    assert distance_tree.length_unit == "transformation distance"
+    assert distance_tree.names[1] == project.tree.names[1] == "e"
+
+
+@pytest.mark.parametrize(
+    ("saved", "unit"), [(VERSION_1, "transformation distance"), (VERSION_2, "differences per site")]
+)
+def test_an_older_project_gets_its_unit_and_is_not_refined(saved, unit):
+    project = read_project(saved)
+    assert (project.tree.length_unit, project.refined) == (unit, None)
+    assert not project.build_settings.refining.refine
+
+
+def test_an_older_project_can_be_refined_and_saved(tmp_path):
+    project = read_project(VERSION_1)
+    likelihood, tree, notices = _trees.refine(TASK, project, 1)
+    write_files(
+        {tmp_path / "p": project_bytes(project.with_refined(likelihood, False, tree, notices))}
+    )
+    again = read_project(tmp_path / "p")
+    assert (again.tree, again.showing(refined=False).tree) == (tree, project.tree)
+    assert again.shown_likelihood.alignment == likelihood.alignment
 
 
 def within(new, old):
