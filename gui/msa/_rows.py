@@ -24,6 +24,8 @@ class Rows:
         self.alignment = alignment
         self._letters = with_ends_blank(letters_of(alignment, list(alignment)))
         self.consensus, self.agreement = consensus_of(self._letters)
+        # A few long sequences can leave the first screens nearly empty.
+        self.usual_start = int(np.median((self._letters != BEYOND_END).argmax(axis=1)))
         self.put_in_order(list(alignment))
 
     def put_in_order(self, names: Sequence[str]) -> None:

@@ -51,6 +51,6 @@ def _tiles(width: int, height: int, theme: Colours) -> NDArray[np.uint32]:
             elif letter == "." and not has_letters:
                 painter.fillRect(cell, QColor(theme.line))
             if has_letters:
-                painter.setPen(QColor(theme.muted if letter in "-." else theme.text))
+                painter.setPen(QColor(theme.disabled if letter == "-" else theme.text))
                 painter.drawText(cell, CENTRE, "\N{MIDDLE DOT}" if letter == "." else letter)
     return np.frombuffer(sheet.constBits(), np.uint32).reshape(-1, height, width).copy()

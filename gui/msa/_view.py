@@ -53,12 +53,14 @@ class MsaView(Canvas):
         document.selection_changed.connect(self.follow_selection)
 
     def show_rows(self, rows: Rows | None) -> None:
-        self.rows, self.match = rows, None
+        is_first, self.rows, self.match = self.rows is None, rows, None
         if rows:
             metrics = QFontMetrics(self._name_font(_CELL[1]))
             longest = sorted(rows.names, key=len)[-20:]
             self._longest_name = max(map(metrics.horizontalAdvance, longest))
         self.refresh()
+        if rows and is_first and (frame := self.frame()):
+            self.horizontalScrollBar().setValue(round(frame.scale[0] * (rows.usual_start - 20)))
 
     def show_found(self, names: Collection[str]) -> None:
         self._found = set(names)

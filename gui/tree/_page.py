@@ -36,6 +36,8 @@ class TreePage(QWidget):
         self._document, self._analysis = document, analysis
         self.view = TreeView(document)
         self.refine_bar = RefineBar(document, analysis)
+        for button in (self.refine_bar.refine_button, self.refine_bar.bootstrap_button):
+            button.clicked.connect(lambda: self.view.setFocus())  # the button is about to go
         self._make_actions()
         self._make_support_controls()
 
