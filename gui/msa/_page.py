@@ -92,30 +92,26 @@ class MsaPage(QWidget):
         self.view.viewport().update()
 
     def _show_dots(self, with_dots: bool) -> None:
-        self.view.with_dots = with_dots
+        self.view.marks.with_dots = with_dots
         self.view.viewport().update()
 
     def _find(self, moves: bool = True) -> None:
         self._pause.stop()
         view, rows, text = self.view, self.view.rows, self.search.text().strip()
-        view.motif, view.match, view.column = Motif.typed_as(text), None, None
+        view.marks.motif, view.marks.match, view.marks.column = Motif.typed_as(text), None, None
         self._about_search = ""
-        number = text.replace(",", "")
-        if rows and view.motif:
-            found = rows.rows_with(view.motif)
+        digits = text.replace(",", "")
+        number = int(digits) if digits.isdecimal() and len(digits) < 10 else 0
+        if rows and view.marks.motif:
+            found = rows.rows_with(view.marks.motif)
             self._about_search = f"Found in {found:,} of {count(len(rows.names), 'sequence')}."
             if moves and found:
                 self._next_match()
-        elif (
-            rows
-            and number.isdecimal()
-            and len(number) < 10
-            and 0 < int(number) <= rows.alignment.columns
-        ):
-            self._about_search = rows.describe_column(int(number) - 1) + "."
-            view.column = int(number) - 1
+        elif rows and 0 < number <= rows.alignment.columns:
+            view.marks.column = number - 1
+            self._about_search = rows.describe_column(number - 1) + "."
             if moves:
-                view.go_to(int(number) - 1, None)
+                view.go_to(number - 1, None)
         elif rows and text:
             self._about_search = f"Type bases, or a column from 1 to {rows.alignment.columns:,}."
         view.viewport().update()
@@ -123,10 +119,10 @@ class MsaPage(QWidget):
 
     def _next_match(self) -> None:
         view = self.view
-        if self._pause.isActive() or not view.motif:
+        if self._pause.isActive() or not view.marks.motif:
             self._find()
-        elif view.rows and (match := view.rows.next_match(view.motif, view.match)):
-            view.match = match
+        elif view.rows and (match := view.rows.next_match(view.marks.motif, view.marks.match)):
+            view.marks.match = match
             view.go_to((match[1] + match[2]) // 2, match[0])
 
     def _show_hint(self, text: str = "") -> None:

@@ -1,6 +1,6 @@
 """The rows of the alignment as the tab has them: in the order of the tree."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class Rows:
     def __init__(self, alignment: MultipleAlignment) -> None:
         self.alignment = alignment
         self._letters = with_ends_blank(letters_of(alignment, list(alignment)))
+        self.size = np.array([alignment.columns, len(alignment)])
         self.consensus, self.agreement = consensus_of(self._letters)
         # A few long sequences can leave the first screens nearly empty.
         self.usual_start = int(np.median((self._letters != BEYOND_END).argmax(axis=1)))
@@ -32,6 +33,9 @@ class Rows:
         stored = {name: number for number, name in enumerate(self.alignment)}
         self.names, self._stored = names, np.array([stored[name] for name in names])
         self.row_of = {name: row for row, name in enumerate(names)}
+
+    def rows_of(self, names: Collection[str]) -> Int64s:
+        return np.array([self.row_of[name] for name in names if name in self.row_of], np.int64)
 
     def letters(self, rows: Int64s, columns: Int64s, with_dots: bool) -> Codes:
         block: Codes = self._letters[np.ix_(self._stored[rows], columns)]

@@ -13,6 +13,8 @@ from ..actions._analysis import Analysis
 from ..dialogs._settings import REFINE_TIP
 from ..widgets._basic import ElidedLabel, action, plain_tip, push_button, row, tool_button
 
+_NOT_REFINED = "This is the distance tree. Refine it for maximum likelihood and an alignment."
+
 
 class RefineBar(QFrame):
     def __init__(self, document: Document, analysis: Analysis) -> None:
@@ -81,16 +83,9 @@ class RefineBar(QFrame):
         self.bootstrap_button.setVisible(shown is not None and not shown.resampling.rounds)
         self.bootstrap_button.setEnabled(self.refine.isEnabled())
         replicates = count(project.build_settings.replicates, "replicate")
-        self.bootstrap_button.setToolTip(
-            plain_tip(
-                f"Replace the SH-like support by a bootstrap of {replicates}. Each is a new search."
-            )
-        )
-        text = (
-            ""
-            if refined
-            else "This is the distance tree. Refine it for maximum likelihood and an alignment."
-        )
+        tip = f"Replace the SH-like support by a bootstrap of {replicates}. Each is a new search."
+        self.bootstrap_button.setToolTip(plain_tip(tip))
+        text = "" if refined else _NOT_REFINED
         if shown:
             text = f"GTR+G, log-likelihood {shown.log_likelihood:,.2f}, {shown.support_kind}"
         self.summary.setText(text)

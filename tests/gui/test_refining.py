@@ -167,7 +167,7 @@ def test_bases_are_coloured_and_become_dots_where_they_equal_the_first_row(user)
     assert [len(plain[base]) for base in "ACGT"] == [1] * 4
     assert len(set.union(*(plain[base] for base in "ACGT"))) == 4
     user.press(page.dots)
-    dots = view.rows.letters(np.arange(len(rows)), columns, view.with_dots) == DOT
+    dots = view.rows.letters(np.arange(len(rows)), columns, view.marks.with_dots) == DOT
     assert dots.tolist() == [
         [bool(n) and a == b != "-" for a, b in zip(row, rows[0], strict=True)]
         for n, row in enumerate(rows)
@@ -184,7 +184,7 @@ def test_find_goes_to_bases_and_columns_and_zoom_fits_all(user):
     user.qtbot.keyClick(page.search, Qt.Key_Return)
     having = [n for n in view.rows.names if wanted in view.rows.alignment[n].replace("-", "")]
     assert page.hint.text() == f"Found in {len(having)} of 90 sequences."
-    found_row, start, end = view.match
+    found_row, start, end = view.marks.match
     assert view.rows.names[found_row] == having[0]
     assert (middle_of(view, (start + end) // 2, found_row) < view.room).all()
 

@@ -11,7 +11,7 @@ import transdist
 from transdist._core.files import write_files
 from transdist.api._conversion import to_tree_node
 from transdist.figures._drawing import TreeDrawing
-from transdist.projects import _document, _file
+from transdist.projects import _file, _migration
 from transdist.projects._file import project_bytes, read_project
 from transdist.projects._methods_paragraph import methods_paragraph
 from transdist.projects._repeating import repeat_command
@@ -245,6 +245,6 @@ def test_a_large_tree_of_the_first_release_is_still_described_as_plain_nj(tmp_pa
         recipe["settings"]["method"] = "auto"
     path = repacked(tmp_path / "p", changed, saved=VERSION_3)
     assert "nearest-neighbour" in methods_paragraph(read_project(path))
-    monkeypatch.setattr(_document, "_ONCE_MAX_FOR_NNI", 1)
+    monkeypatch.setattr(_migration, "_ONCE_MAX_FOR_NNI", 1)
     project = read_project(path)
     assert ("nearest-neighbour" in methods_paragraph(project), project.outdated) == (False, "")

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, get_args
 from .._core.settings import declared_settings
 from ..alignments._multiple_alignment import MultipleAlignment
 from ..distance._settings import DistanceSettings
-from ..distance._stored import UNIT_OF_READY_MATRIX, StoredDistances
+from ..distance._stored import StoredDistances
 from ..factors._supplied import Hit, SuppliedFactors
 from ..figures._options import LeafStyle, OtherTree, TreeStyle
 from ..io.trees._newick import support_from
@@ -32,47 +32,11 @@ _Kind = TypeVar("_Kind")
 _Settings = TypeVar("_Settings", bound=DistanceSettings)
 _Json = dict[str, Any]
 _Supplied = list[SuppliedFactors]
-_ONCE_MAX_FOR_NNI = 12_000
 _LARGEST = sys.float_info.max
 _OF_RECORD = {
     "name": "name", "letters": "sequence", "description": "description", "origin": "origin",
     "aligned": "aligned",
 }  # fmt: skip
-
-
-def migrated(document: _Json) -> _Json:
-    """Version 1 kept no alignment and no other tree, and versions 1 and 2 no supplied factors.
-    Versions 1 to 3 had no refined tree, and did not state the unit of the branch lengths. The
-    settings that they lack have defaults that are what they computed."""
-    result = document["result"]
-    if document["written_by"] == "0.1.0" and result and len(result["rows"]) > _ONCE_MAX_FOR_NNI:
-        for recipe in (document["recipe"], result["recipe"]):
-            if recipe["settings"]["method"] == "auto":  # in that release, this was plain NJ
-                recipe["settings"]["method"] = "nj"
-    if document["version"] < 4:
-        for recipe in (document["recipe"], *([result["recipe"]] if result else [])):
-            recipe |= {"refine": False, "realign": False, "bootstraps_refined": False}
-        style = document["style"] | {"mark_changes": False}
-        document = document | {"refined": None, "length_unit": _unit_of(result), "style": style}
-    if document["version"] < 3:
-        document = document | {"supplied": []}
-    if document["version"] == 1:
-        records = [record | {"aligned": ""} for record in document["records"]]
-        document = document | {
-            "records": records,
-            "style": document["style"] | {"shared_with": None},
-        }
-    return document
-
-
-def _unit_of(result: _Json | None) -> str:
-    if result is None:
-        return ""
-    if (deciding := result["deciding"]) is None:
-        return UNIT_OF_READY_MATRIX
-    return DistanceSettings(
-        distance=_a(dict, deciding).get("distance", "transformation")
-    ).length_unit
 
 
 def to_document(project: Project) -> _Json:

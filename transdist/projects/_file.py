@@ -13,7 +13,8 @@ from pathlib import Path
 from .. import __version__
 from .._core.errors import TransdistError
 from .._core.paths import source_name, unreadable
-from ._document import from_document, migrated, to_document
+from ._document import from_document, to_document
+from ._migration import migrated
 from ._project import Project
 
 SUFFIX = ".transdist"

@@ -38,9 +38,8 @@ class Likelihood:
         self._sites = float(np.sum(patterns.weights * patterns.filled)) / len(patterns.masks)
 
     def of(self, joins: Joins, model: SubstitutionModel) -> float:
-        changes = _changes(
-            model, np.array(joins.lengths), np.array(category_rates(model.gamma_shape))
-        )
+        rates = np.array(category_rates(model.gamma_shape))
+        changes = _changes(model, np.array(joins.lengths), rates)
         return self._total(self._pruning.site_logs(np.array(joins.pairs), changes))
 
     def site_rates(self, joins: Joins, model: SubstitutionModel) -> Floats:

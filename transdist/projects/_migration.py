@@ -1,0 +1,43 @@
+"""The JSON of an older project, as the present version would have it."""
+
+from typing import Any
+
+from ..distance._settings import DistanceSettings
+from ..distance._stored import UNIT_OF_READY_MATRIX
+
+_Json = dict[str, Any]
+_ONCE_MAX_FOR_NNI = 12_000
+
+
+def migrated(document: _Json) -> _Json:
+    """Version 1 kept no alignment and no other tree, and versions 1 and 2 no supplied factors.
+    Versions 1 to 3 had no refined tree, and did not state the unit of the branch lengths. The
+    settings that they lack have defaults that are what they computed."""
+    result = document["result"]
+    if document["written_by"] == "0.1.0" and result and len(result["rows"]) > _ONCE_MAX_FOR_NNI:
+        for recipe in (document["recipe"], result["recipe"]):
+            if recipe["settings"]["method"] == "auto":  # in that release, this was plain NJ
+                recipe["settings"]["method"] = "nj"
+    if document["version"] < 4:
+        for recipe in (document["recipe"], *([result["recipe"]] if result else [])):
+            recipe |= {"refine": False, "realign": False, "bootstraps_refined": False}
+        style = document["style"] | {"mark_changes": False}
+        document = document | {"refined": None, "length_unit": _unit_of(result), "style": style}
+    if document["version"] < 3:
+        document = document | {"supplied": []}
+    if document["version"] == 1:
+        records = [record | {"aligned": ""} for record in document["records"]]
+        document = document | {
+            "records": records,
+            "style": document["style"] | {"shared_with": None},
+        }
+    return document
+
+
+def _unit_of(result: _Json | None) -> str:
+    if result is None:
+        return ""
+    if (deciding := result["deciding"]) is None:
+        return UNIT_OF_READY_MATRIX
+    distance = dict(deciding).get("distance", "transformation")
+    return DistanceSettings(distance=distance).length_unit
