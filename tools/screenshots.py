@@ -57,10 +57,6 @@ def follow_tutorial(window: Window) -> None:
     ribbons.chosen.emit(int((lengths_of(ribbons.lines) * ribbons.is_copy).argmax()))
     take(window, "window-compare")
 
-    window.results.show_tab(TREE)
-    window.exporting.menu.resize(window.exporting.menu.sizeHint())
-    take(window, "tutorial-export", window.exporting.menu)
-
 
 def show_other_tabs(window: Window) -> None:
     window.document.select(["Escherichia_coli", "Vibrio_cholerae"])
@@ -86,6 +82,8 @@ def refine(window: Window) -> None:
     settle(window)
     window.results.tree.refine_bar.mark_changes.trigger()
     take(window, "window-refined")
+    window.exporting.menu.resize(window.exporting.menu.sizeHint())
+    take(window, "tutorial-export", window.exporting.menu)
 
     window.document.select(["Escherichia_coli", "Salmonella_enterica"])
     window.results.show_tab(_results.ALIGNMENT)
