@@ -72,9 +72,11 @@ class Estimate:
             work.append("its refinement by maximum likelihood")
         if self.replicates:
             work.append(count(self.replicates, "bootstrap replicate"))
+        *first, last = work or ["nothing more"]
+        listed = f"{', '.join(first)} and {last}" if first else last
         return (
             f"Estimated for {count(self.sequences, 'sequence')}: about {_duration(self.seconds)} "
-            f"and {_size(self.memory)} of memory, for {' and '.join(work) or 'nothing more'}."
+            f"and {_size(self.memory)} of memory, for {listed}."
         )
 
 
