@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import mean
 
 import numpy as np
-from accuracy import cut_some, missed
+from accuracy import LONGEST_GENE, cut_some, missed
 from common import (
     aligned_rows,
     fasta_text,
@@ -30,7 +30,7 @@ from skbio import TreeNode
 
 import transdist
 
-LONGEST_GENE, HIGH_SUPPORT = 10_000, 95
+HIGH_SUPPORT = 95
 
 
 def mafft(sequences: Mapping[str, str]) -> dict[str, str]:

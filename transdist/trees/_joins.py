@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ._tree import Support, Tree, TreeDraft
+from ._tree import Support, Tree, named_tree
 
 
 class Joins(NamedTuple):
@@ -40,20 +40,7 @@ def tree_of(
     joins: Joins, names: Sequence[Sequence[str]], supports: Mapping[int, Support] | None = None
 ) -> Tree:
     """A leaf may stand for several names, which then hang from it at length 0."""
-    draft = TreeDraft()
-    for length in joins.lengths:
-        draft.add(-1, length=length)
-    for node, pair in enumerate(joins.pairs, len(names)):
-        for child in pair:
-            draft.parents[child] = node
-    for node, support in (supports or {}).items():
-        draft.supports[node] = support
-    for leaf, own in enumerate(names):
-        if len(own) == 1:
-            draft.names[leaf] = own[0]
-        else:
-            for name in own:
-                draft.add(leaf, name, 0.0)
-    root = len(joins.lengths) - 1
-    draft.lengths[root] = None
-    return draft.finish(root)
+    parents = [-1] * len(joins.lengths)
+    for node, (left, right) in enumerate(joins.pairs, len(names)):
+        parents[left] = parents[right] = node
+    return named_tree(parents, joins.lengths, names, supports)

@@ -121,6 +121,31 @@ class TreeDraft:
         )
 
 
+def named_tree(
+    parents: Sequence[int],
+    lengths: Sequence[float],
+    leaves: Sequence[Sequence[str]],
+    supports: Mapping[int, Support] | None = None,
+) -> Tree:
+    """From nodes in any order, of which the first are the leaves and one has the parent -1.
+
+    A leaf may stand for several names, which then hang from it at length 0.
+    """
+    draft, root = TreeDraft(), parents.index(-1)
+    draft.parents, draft.lengths = list(parents), list(lengths)
+    draft.names, draft.supports = [None] * len(parents), [None] * len(parents)
+    for node, support in (supports or {}).items():
+        draft.supports[node] = support
+    for leaf, names in enumerate(leaves):
+        if len(names) == 1:
+            draft.names[leaf] = names[0]
+        else:
+            for name in names:
+                draft.add(leaf, name, 0.0)
+    draft.lengths[root] = None
+    return draft.finish(root)
+
+
 def check_leaves(tree: Tree, source: str) -> None:
     counts = Counter(tree.names[node] for node in tree.leaves if node)
     if None in counts:

@@ -7,6 +7,10 @@ from ..distance._settings import DistanceSettings
 from ..sequences._record import Record, place_of, row_of
 
 
+def have_gaps(records: Sequence[Record]) -> bool:
+    return any(len(row_of(record)) > len(record) for record in records)
+
+
 def first_uneven(records: Sequence[Record]) -> tuple[Record | None, str]:
     """The first record whose row is not as long as the first's, and that in words."""
     width = len(row_of(records[0]))
@@ -28,15 +32,13 @@ def uses_own_alignment(
 
     `oriented` are the same records, all on one strand.
     """
-    widths = [len(row_of(record)) for record in records]
-    has_gaps = any(width > len(record) for width, record in zip(widths, records, strict=True))
     odd, uneven = first_uneven(records)
     if odd is not None and settings.alignment == "input":
         raise TransdistError(
             f"{place_of(odd)}the input is not an alignment: {uneven}; set alignment to pairwise"
         )
     if uneven or settings.alignment == "pairwise":
-        if has_gaps:
+        if have_gaps(records):
             why = (
                 f" The input is not one alignment: {uneven}."
                 if settings.alignment == "auto"
@@ -55,8 +57,9 @@ def uses_own_alignment(
                 "aligned on its own. To take them as an alignment, set alignment to input."
             )
             return False
+    columns = count(len(row_of(records[0])), "column")
     notify(
-        f"Took the input as an alignment of {count(widths[0], 'column')}. To align each pair on "
+        f"Took the input as an alignment of {columns}. To align each pair on "
         "its own instead, set alignment to pairwise."
     )
     return True

@@ -1,12 +1,12 @@
 """The multiple alignment of some records along their distance tree, and what to tell of it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.errors import Notify, TransdistError, count, ignore, some_of
 from ..alignments._multiple_alignment import GAP, MultipleAlignment
-from ..sequences._alphabets import as_dna, looks_like_protein
+from ..sequences._alphabets import as_dna, looks_like_protein, on_other_strand
 from ..sequences._record import Record, place_of
 from ..trees._joins import joins_of
 from ..trees._rooting import Rooting
@@ -47,10 +47,14 @@ def require_nucleotide_genes(records: Sequence[Record], is_aligned: bool = False
             )
 
 
-def align_records(run: Run, records: Sequence[Record], tree: Tree) -> Aligned:
-    """The records must be on one strand, and be the leaves of the tree."""
+def align_records(
+    run: Run, given: Sequence[Record], reverse_complemented: Collection[str], tree: Tree
+) -> Aligned:
+    """The records must be the leaves of the tree. Any gaps that they have are ignored."""
     from ..alignments.multiple._progressive import align_along
 
+    changed = set(reverse_complemented)
+    records = [on_other_strand(record) if record.name in changed else record for record in given]
     guide = Rooting(midpoint=True).apply(tree, ignore)
     dna = {record.name: as_dna(record.sequence) for record in records}
     # In the order of the tree, which does not depend on that of the input.

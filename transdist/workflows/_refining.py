@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING
 from .._core.errors import Notify, TransdistError, count, ignore, some_of
 from ..alignments._multiple_alignment import MultipleAlignment, letters_of
 from ..distance._settings import SUBSTITUTIONS_PER_SITE
-from ..sequences._alphabets import other_strand
-from ..sequences._record import Record, place_of, row_of
+from ..sequences._record import Record, place_of
 from ..trees._joins import joins_of, tree_of
 from ..trees._rooting import Rooting, unrooted
 from ..trees._tree import Tree
 from ._bootstrap import MIN_DISTINCT, TOO_FEW_FOR_SUPPORT, SupportedTree, supported_by
 from ._distances import require_memory
 from ._estimates import RunSize
-from ._model_input import first_uneven
+from ._model_input import first_uneven, have_gaps
 from ._multiple_alignment import Aligned, align_records, require_nucleotide_genes
 from ._refinement import SH_LIKE, LikelihoodResult
 from ._run import Run
@@ -41,7 +40,7 @@ def is_given_alignment(run: Run, records: Sequence[Record], refining: Refining) 
         raise TransdistError(
             f"{place_of(odd)}the input is not an alignment: {uneven}; set alignment to auto"
         )
-    is_given = is_insisted or (_have_gaps(records) and odd is None and not refining.realign)
+    is_given = is_insisted or (have_gaps(records) and odd is None and not refining.realign)
     require_nucleotide_genes(records, is_given)
     return is_given
 
@@ -86,19 +85,6 @@ def refine_tree(
     )
 
 
-def on_compared_strands(records: Sequence[Record], changed: Collection[str]) -> list[Record]:
-    """Without any gaps that they had, and with those that are named reverse-complemented."""
-    names = set(changed)
-    return [
-        replace(r, sequence=other_strand(r.sequence) if r.name in names else r.sequence, aligned="")
-        for r in records
-    ]
-
-
-def _have_gaps(records: Sequence[Record]) -> bool:
-    return any(len(row_of(record)) > len(record) for record in records)
-
-
 def _alignment_for(
     run: Run,
     records: Sequence[Record],
@@ -124,9 +110,9 @@ def _alignment_for(
         why = " Its rows are not all on one strand."
     elif not refining.realign:
         why = f" The input is not one alignment: {first_uneven(records)[1]}."
-    if _have_gaps(records):
+    if have_gaps(records):
         run.notify(f"Removed the input's gaps, and aligned the sequences afresh.{why}")
-    return align_records(run, on_compared_strands(records, reverse_complemented), start)
+    return align_records(run, records, reverse_complemented, start)
 
 
 def _distinct_rows(

@@ -18,7 +18,7 @@ from ._estimates import Estimate, RunSize, expected_columns, log_if_long
 from ._multiple_alignment import align_records, require_nucleotide_genes
 from ._preprocess import require_two, usable_records
 from ._refinement import LikelihoodResult
-from ._refining import is_given_alignment, on_compared_strands, refine_tree
+from ._refining import is_given_alignment, refine_tree
 from ._run import Run
 from ._settings import Refining, Resampling, Settings
 
@@ -79,13 +79,11 @@ def infer_tree(
 def infer_alignment(run: Run, records: list[Record]) -> MultipleAlignment:
     """The alignment that refining makes. Any gaps that the records have are ignored."""
     require_nucleotide_genes(records)
-    bare = on_compared_strands(records, ())
-    comparison = _plan_from_records(run, bare, NO_ROOTING, NO_BOOTSTRAP, NO_REFINING)
+    comparison = _plan_from_records(run, records, NO_ROOTING, NO_BOOTSTRAP, NO_REFINING)
     distances = comparison.measure()
     tree = _build(run, distances)
     leaves = [record for record in records if record.name in tree.node_of]
-    oriented = on_compared_strands(leaves, distances.reverse_complemented)
-    return align_records(run, oriented, tree).alignment
+    return align_records(run, leaves, distances.reverse_complemented, tree).alignment
 
 
 def estimate_tree(

@@ -8,7 +8,7 @@ from ..._core.arrays import Floats, Int64s
 from ..._core.errors import Progress, ignore
 from ..._core.stages import Stage
 from ...distance._matrix import row_blocks
-from .._tree import Tree, TreeDraft
+from .._tree import Tree, named_tree
 from ._methods import TreeMethod
 from ._neighbor_joining import neighbor_joining
 from ._nni import balanced_nni
@@ -59,7 +59,7 @@ def build_tree(
             parents, lengths = balanced_nni(distances, parents, progress)
         if not is_replicate:
             _permute(distances, np.argsort(order), progress)
-    return _named_tree(parents, lengths, leaves)
+    return named_tree(parents.tolist(), np.maximum(lengths, 0).tolist(), leaves)
 
 
 def _merge_equal_rows(distances: Floats, groups: Sequence[Sequence[str]]) -> dict[int, list[str]]:
@@ -99,19 +99,3 @@ def _permute(distances: Floats, order: Int64s, progress: Progress) -> None:
             sources[row], row = -1, source
             if row % _ROWS_BETWEEN_REPORTS == 0:
                 progress(Stage.BUILDING, 0, 1)
-
-
-def _named_tree(parents: Int64s, lengths: Floats, leaves: Sequence[Sequence[str]]) -> Tree:
-    """The first nodes are the leaves, each of which may stand for several names."""
-    draft = TreeDraft()
-    draft.parents, draft.lengths = parents.tolist(), np.maximum(lengths, 0).tolist()
-    draft.names, draft.supports = [None] * len(parents), [None] * len(parents)
-    for leaf, names in enumerate(leaves):
-        if len(names) == 1:
-            draft.names[leaf] = names[0]
-        else:
-            for name in names:
-                draft.add(leaf, name, 0.0)
-    root = draft.parents.index(-1)
-    draft.lengths[root] = None
-    return draft.finish(root)
