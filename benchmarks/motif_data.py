@@ -12,8 +12,8 @@ from transdist.motifs._p_values import work_for
 from transdist.motifs._scanning import Scan
 from transdist.motifs._settings import MotifSettings
 from transdist.motifs._slices import Hits
-from transdist.motifs._text import Text
-from transdist.workflows._motifs import Scoring
+from transdist.motifs._text import ScanText
+from transdist.workflows.motifs._scanning import MotifScorer
 
 E_COLI = Path("/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz")
 P_VALUE, SHARES = 1e-4, [0.25] * 4
@@ -37,12 +37,12 @@ def sets_of_matrices(paths):
 
 def thresholds_of(matrices):
     """A little lower, so that no peer loses a hit at the threshold to its rounding."""
-    scoring = Scoring(matrices, MotifSettings(P_VALUE), (), 1, ignore, ignore)
+    scoring = MotifScorer(matrices, MotifSettings(P_VALUE), (), 1, ignore, ignore)
     return [own.score - 1e-5 for own in scoring.thresholds(work_for(len(matrices)))]
 
 
 def indexed_hits(weights, bases, thresholds):
     """From the letters and the weights to the hits, on one thread."""
-    text = Text([bases], [False], max(map(len, weights)))
+    text = ScanText([bases], [False], max(map(len, weights)))
     pieces = Scan(weights, thresholds, text, 1, ignore).pieces()
     return Hits(*map(np.concatenate, zip(*pieces, strict=True)))

@@ -12,7 +12,7 @@ from transdist.projects._project import Project, Result
 from transdist.projects.tasks import _trees
 from transdist.trees._rooting import Rooting
 from transdist.trees._tree import Tree
-from transdist.workflows._refinement import LikelihoodResult
+from transdist.workflows.trees._refinement import LikelihoodResult
 
 from .._document import Document
 from .._preferences import chosen_threads
@@ -24,7 +24,7 @@ _PAUSE_MS = 350  # lets the user untick several sequences before the tree follow
 _INCLUDING, _REFINING = "include or exclude", "refine"
 
 
-class Analysis(QObject):
+class AnalysisActions(QObject):
     first_tree_begun = Signal()
     busy_changed = Signal()
 

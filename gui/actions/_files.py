@@ -26,7 +26,7 @@ from ..dialogs._files import ask_for_files, ask_for_sheet, file_dialog
 from ..dialogs._reading import ReadingDialog
 from ..widgets._basic import message_box
 from ..worker._jobs import Job, Jobs
-from ._analysis import Analysis
+from ._analysis import AnalysisActions
 from ._reads import ReadCommands
 
 _MAX_RECENT = 10
@@ -39,7 +39,7 @@ class Files:
         self,
         owner: QWidget,
         document: Document,
-        analysis: Analysis,
+        analysis: AnalysisActions,
         jobs: Jobs,
         reads: ReadCommands,
     ) -> None:

@@ -23,14 +23,14 @@ from transdist.reads._read import Read, Span
 from transdist.reads._sample import Sample
 from transdist.reads._settings import AssemblySettings
 from transdist.sequences._record import Record
-from transdist.workflows._assembling import ReadsOfSamples
+from transdist.workflows.isolates._assembling import ReadsOfSamples
 
 from .._document import Document
 from .._preferences import chosen_threads
 from ..dialogs._files import ask_for_files
 from ..dialogs._reads import ReadsDialog
 from ..worker._jobs import AnyJob, Job, Jobs
-from ._analysis import Analysis
+from ._analysis import AnalysisActions
 
 Merged = Callable[[list[Sample], AssemblySettings], None]
 
@@ -39,7 +39,9 @@ class ReadCommands(QObject):
     assembled = Signal()
     tree_begun = Signal()
 
-    def __init__(self, owner: QWidget, document: Document, analysis: Analysis, jobs: Jobs) -> None:
+    def __init__(
+        self, owner: QWidget, document: Document, analysis: AnalysisActions, jobs: Jobs
+    ) -> None:
         super().__init__(owner)
         self._owner, self._document, self._analysis, self._jobs = owner, document, analysis, jobs
         self._identifying: AnyJob | None = None

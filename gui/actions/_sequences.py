@@ -9,11 +9,11 @@ from transdist.projects._project import Project
 
 from .._document import Document
 from ..widgets._basic import action
-from ._analysis import Analysis
+from ._analysis import AnalysisActions
 
 
 class SequenceCommands:
-    def __init__(self, owner: QWidget, document: Document, analysis: Analysis) -> None:
+    def __init__(self, owner: QWidget, document: Document, analysis: AnalysisActions) -> None:
         self._owner, self._document = owner, document
         self.include = action(
             owner, "&Include", lambda: analysis.include(self._names, True), "Ctrl+I"

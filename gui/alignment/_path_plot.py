@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPen, QPolygonF
 from transdist._core.arrays import Floats
 from transdist.alignments._alignment import corners_of
 from transdist.figures._palette import IN_ORDER, MOVED
-from transdist.projects.tasks._alignments import Aligned
+from transdist.projects.tasks._alignments import PairAlignments
 
 from .._theme import colours, faded, ink
 from ..widgets._canvas import Canvas, Frame
@@ -26,10 +26,10 @@ class PathPlot(Canvas):
         super().__init__("Dot plot with the alignment's path")
         self.setMinimumSize(200, 150)
         self.paths: list[Floats] = []
-        self._aligned: Aligned | None = None
+        self._aligned: PairAlignments | None = None
         self._lengths, self._current, self._in_view = np.ones(2), 0, (0, 0)
 
-    def show_aligned(self, aligned: Aligned) -> None:
+    def show_aligned(self, aligned: PairAlignments) -> None:
         self._aligned, self._current = aligned, 0
         self._lengths = np.array(aligned.alignments[0].lengths, float)
         self.paths = [np.array(corners_of(each), float) for each in aligned.alignments]

@@ -7,7 +7,12 @@ from transdist._core.errors import TransdistError
 from transdist.alignments._alignment import Significance
 from transdist.io._alignments import edit_distance_of, p_value_text
 from transdist.io.reports._searches import hit_table
-from transdist.projects.tasks._alignments import Aligned, AlignmentRequest, align, significance_of
+from transdist.projects.tasks._alignments import (
+    AlignmentRequest,
+    PairAlignments,
+    align,
+    significance_of,
+)
 from transdist.sequences._record import Record
 
 from .._preferences import chosen_threads
@@ -45,7 +50,7 @@ class AlignmentView(QWidget):
         self._asked: tuple[AlignmentRequest, tuple[int, int]] | None = None
         self._job: AnyJob | None = None
         self._current = 0
-        self.aligned: Aligned | None = None
+        self.aligned: PairAlignments | None = None
         self.significance: Significance | None = None
 
         self.controls, self.letters, self.plot = AlignmentControls(), AlignmentLetters(), PathPlot()
@@ -108,7 +113,7 @@ class AlignmentView(QWidget):
     def _show_failure(self, cause: str) -> None:
         self.placeholder.show_message("There is no alignment to show", sentence(cause))
 
-    def _show_aligned(self, aligned: Aligned, notices: list[str]) -> None:
+    def _show_aligned(self, aligned: PairAlignments, notices: list[str]) -> None:
         assert self._asked
         self.aligned = aligned
         self._content.setCurrentIndex(1)

@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from transdist._core.arrays import Floats
-from transdist.figures._copies import corners_of_copy
+from transdist.figures.plots._copies import corners_of_copy
 from transdist.scripts._script import Copy
 
 from .._theme import colours, faded

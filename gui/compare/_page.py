@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from transdist.figures._copies import copies_of, key_for
+from transdist.figures.plots._copies import copies_of, key_for
 from transdist.io.reports._script import copied_bases
 from transdist.projects.tasks._pair import (
     Explanation,

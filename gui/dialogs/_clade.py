@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from transdist._core.errors import count
 from transdist.figures._options import Clade
-from transdist.workflows._styling import LOOKS, with_named_clade
+from transdist.workflows.figures._styling import LOOKS, with_named_clade
 
 from .._document import Document
 from ..widgets._basic import column, label

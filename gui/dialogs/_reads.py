@@ -21,7 +21,7 @@ from transdist._core.settings import declared_settings
 from transdist.io.sequences._reading import Reading
 from transdist.reads._read import Read
 from transdist.reads._settings import AssemblySettings
-from transdist.workflows._assembling import Assembling, ReadsOfSamples
+from transdist.workflows.isolates._assembling import Assembling, ReadsOfSamples
 
 from ..widgets._basic import (
     column,

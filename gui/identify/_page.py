@@ -18,7 +18,7 @@ from transdist.searches._identification import (
     percent,
 )
 from transdist.sequences._record import Record
-from transdist.workflows._identifying import with_organism_in_name
+from transdist.workflows.isolates._identifying import with_organism_in_name
 
 from .._document import Document
 from .._theme import colours, icon

@@ -7,7 +7,7 @@ from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListView
 
 from transdist._core.errors import count
-from transdist.figures._logo import BIT, COLUMN, letters
+from transdist.figures.diagrams._logo import BIT, COLUMN, letters
 from transdist.motifs._matrix import WeightMatrix, title_of
 
 from .._document import Document

@@ -7,8 +7,8 @@ from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QPainter
 
 from transdist._core.arrays import Floats
-from transdist.figures._shapes import Areas, Shape, Text
-from transdist.figures._site_map import PITCH, WIDTH, SiteMap
+from transdist.figures.diagrams._site_map import PITCH, WIDTH, SiteMap
+from transdist.figures.sheets._shapes import Areas, Shape, Text
 from transdist.motifs._results import Site
 
 from .._theme import colours

@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen
 from transdist._core.arrays import Codes, Floats, Int64s
 from transdist.alignments._multiple_alignment import GAP
 from transdist.alignments.multiple._overview import Motif
-from transdist.figures._drawing import round_length
 from transdist.figures._options import LeafStyle
+from transdist.figures.tree._drawing import round_length
 
 from .._theme import colours, faded
 from ..widgets._basic import CENTRE, LEFT

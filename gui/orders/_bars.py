@@ -13,7 +13,7 @@ from transdist._core.settings import declared_settings
 from transdist.io.reports._gene_orders import step_text
 from transdist.projects.tasks import _gene_orders
 from transdist.rearrangements._results import Scenario
-from transdist.workflows._rearrangements import Clustering
+from transdist.workflows.gene_orders._rearrangements import Clustering
 
 from .._document import Document
 from ..dialogs._files import ask_for_files

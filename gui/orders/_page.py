@@ -15,14 +15,14 @@ from PySide6.QtWidgets import (
 )
 
 from transdist._core.errors import count
-from transdist.figures._gene_orders import (
+from transdist.figures._labels import Label, TextRun
+from transdist.figures.diagrams._gene_orders import (
     NAME_SIZE,
     OrderPicture,
     OrderRow,
     block_lengths,
     rows_beside,
 )
-from transdist.figures._labels import Label, Run
 from transdist.io.reports._gene_orders import scenario_summary
 from transdist.projects._order_view import settings_for_orders
 from transdist.projects.tasks._gene_orders import Orders, PairScenario
@@ -30,7 +30,7 @@ from transdist.rearrangements._results import Cluster, Scenario
 from transdist.sequences._record import Record
 
 from .._document import Document
-from ..actions._analysis import Analysis
+from ..actions._analysis import AnalysisActions
 from ..tree._shapes import label_width
 from ..widgets._basic import (
     STRETCH,
@@ -61,7 +61,11 @@ class OrdersPage(QWidget):
     changed = Signal()
 
     def __init__(
-        self, document: Document, analysis: Analysis, jobs: Jobs, zoom_actions: Sequence[QAction]
+        self,
+        document: Document,
+        analysis: AnalysisActions,
+        jobs: Jobs,
+        zoom_actions: Sequence[QAction],
     ) -> None:
         super().__init__()
         self._document, self._analysis, self._finding = document, analysis, Finding(document, jobs)
@@ -209,13 +213,13 @@ class OrdersPage(QWidget):
         last, rows = len(scenario.steps), []
         for number in sorted({min(step, last), min(step + 1, last), last}) if last else (0, 1):
             name = scenario.source_name if number == 0 else scenario.target_name * (number >= last)
-            title = name_label(name) if name else (Run(f"after step {number:,}"),)
+            title = name_label(name) if name else (TextRun(f"after step {number:,}"),)
             marked = scenario.steps[step] if last and number <= step + 1 else None
             rows.append(OrderRow(name, title, [order_before(scenario, number)], marked))
         lengths, first = block_lengths(records), order_before(scenario, 0)
         # The same at every step, so that the genes stand still.
         ends = map(name_label, (scenario.source_name, scenario.target_name))
-        room = _name_room([*ends, (Run(f"after step {last:,}"),)])
+        room = _name_room([*ends, (TextRun(f"after step {last:,}"),)])
         self.view.show_picture(OrderPicture(rows, label_width, None, (), lengths, first, room))
         if last:
             self.view.reveal(0, *scenario.steps[step])

@@ -5,8 +5,8 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from transdist._core.arrays import Floats
-from transdist.figures._gene_orders import HEIGHT, NAME_SIZE, ON_ARROW, PITCH, OrderPicture
-from transdist.figures._shapes import Lines, Shape, Text
+from transdist.figures.diagrams._gene_orders import HEIGHT, NAME_SIZE, ON_ARROW, PITCH, OrderPicture
+from transdist.figures.sheets._shapes import Lines, Shape, Text
 from transdist.sequences._chromosome import UNNAMED, name_of
 
 from .._document import Document

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from transdist._core.arrays import Floats, Int64s
-from transdist.reads._contig import Row
+from transdist.reads._contig import ContigRow
 from transdist.reads._read import Read, Span
 from transdist.reads._sample import Sample
 from transdist.sequences._alphabets import reverse_complement
@@ -85,7 +85,7 @@ def lanes_of(sample: Sample) -> list[Lane]:
     return lanes
 
 
-def _placed(read: Read, row: Row, remark: str) -> Lane:
+def _placed(read: Read, row: ContigRow, remark: str) -> Lane:
     start, end = _flipped(row.kept, len(read)) if row.is_reversed else row.kept
     kept = np.array(sorted(row.places()))
     before, after = kept[0] - np.arange(start, 0, -1), kept[-1] + 1 + np.arange(len(read) - end)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QWidget
 
 from .._document import Document
 from .._keys import remove_keys, rename_keys
-from ..actions._analysis import Analysis
+from ..actions._analysis import AnalysisActions
 from ..actions._sequences import SequenceCommands
 from ..widgets._basic import (
     STRETCH,
@@ -31,7 +31,7 @@ class SequencePanel(QWidget):
     def __init__(
         self,
         document: Document,
-        analysis: Analysis,
+        analysis: AnalysisActions,
         commands: SequenceCommands,
         add: QAction,
         context_menu: QMenu,

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from transdist._core.arrays import Floats
-from transdist.figures._labels import Run
+from transdist.figures._labels import TextRun
 
 from .._theme import colours, faded, ink
 from ..widgets._basic import LEFT
@@ -36,6 +36,6 @@ def draw_key(painter: QPainter, scene: TreeScene, room: Floats) -> None:
         elif colour:
             draw_symbol(painter, centre, 4.5, ink(colour) if is_group else QColor(colour), symbol)
         painter.setPen(colours().text)
-        painter.setFont(font_of(12, Run("", bold=is_title)))
+        painter.setFont(font_of(12, TextRun("", bold=is_title)))
         text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(width - 36))
         painter.drawText(QRectF(left + (9 if is_title else 27), top, width, _ROW), LEFT, text)

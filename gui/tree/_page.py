@@ -15,7 +15,7 @@ from transdist.figures._palette import COLOURS
 from transdist.trees._rooting import Rooting
 
 from .._document import Document
-from ..actions._analysis import Analysis
+from ..actions._analysis import AnalysisActions
 from ..dialogs._clade import CladeDialog
 from ..widgets._basic import STRETCH, action, column, menu, menu_button, row, tool_button
 from ..widgets._distance_box import DISTANCE_NAMES
@@ -33,7 +33,7 @@ class TreePage(QWidget):
     def __init__(
         self,
         document: Document,
-        analysis: Analysis,
+        analysis: AnalysisActions,
         shared: list[QAction],
         zoom: list[QAction],
         labels: QAction,

@@ -9,10 +9,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
 from transdist._core.arrays import Flags, Floats, Int64s
-from transdist.figures._drawing import round_length
-from transdist.figures._free_space import FreeSpace
-from transdist.figures._rim import Rim
-from transdist.figures._shapes import Text, break_marks
+from transdist.figures.sheets._free_space import FreeSpace
+from transdist.figures.sheets._shapes import Text, break_marks
+from transdist.figures.tree._drawing import round_length
+from transdist.figures.tree._rim import Rim
 
 from .._theme import colours, faded, ink
 from ..widgets._basic import CENTRE, LEFT, RIGHT

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QSizePolicy, QWidget
 from transdist._core.errors import count
 
 from .._document import Document
-from ..actions._analysis import Analysis
+from ..actions._analysis import AnalysisActions
 from ..dialogs._settings import REFINE_TIP
 from ..widgets._basic import ElidedLabel, action, plain_tip, push_button, row, tool_button
 
@@ -17,7 +17,7 @@ _NOT_REFINED = "This is the distance tree. Refine it for maximum likelihood and 
 
 
 class RefineBar(QFrame):
-    def __init__(self, document: Document, analysis: Analysis) -> None:
+    def __init__(self, document: Document, analysis: AnalysisActions) -> None:
         super().__init__()
         self.setObjectName("refine")
         self._document, self._analysis = document, analysis

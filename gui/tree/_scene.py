@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import QLineF
 
 from transdist._core.arrays import Floats, Int64s
-from transdist.figures._drawing import TreeDrawing
 from transdist.figures._options import TreeStyle
-from transdist.figures._rim import RimPlan
+from transdist.figures.tree._drawing import TreeDrawing
+from transdist.figures.tree._rim import RimPlan
 from transdist.trees._layout import directions
 from transdist.trees._tree import Tree
 

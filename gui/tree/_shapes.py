@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF, QTransform
 
 from transdist._core.arrays import Floats
-from transdist.figures._labels import Label, Run
-from transdist.figures._shapes import BASELINE, RAISED_BY, RAISED_SIZE, Lines, Shape, Text
+from transdist.figures._labels import Label, TextRun
+from transdist.figures.sheets._shapes import BASELINE, RAISED_BY, RAISED_SIZE, Lines, Shape, Text
 
 from .._theme import faded, ink
 
@@ -20,16 +20,16 @@ def label_width(label: Label) -> float:
 
 
 def text_width(text: str) -> float:
-    return _run_width(Run(text))
+    return _run_width(TextRun(text))
 
 
 @lru_cache(maxsize=1 << 15)
-def _run_width(run: Run) -> float:
+def _run_width(run: TextRun) -> float:
     return 1.04 * _metrics(100, run._replace(text="")).horizontalAdvance(run.text) / 100
 
 
 @lru_cache(maxsize=256)
-def font_of(pixels: int, look: Run | None = None) -> QFont:
+def font_of(pixels: int, look: TextRun | None = None) -> QFont:
     font = QFont()
     font.setPixelSize(max(1, round(pixels * RAISED_SIZE)) if look and look.raised else pixels)
     font.setItalic(bool(look and look.italic))
@@ -39,17 +39,17 @@ def font_of(pixels: int, look: Run | None = None) -> QFont:
 
 
 @lru_cache(maxsize=256)
-def _metrics(pixels: int, look: Run) -> QFontMetricsF:
+def _metrics(pixels: int, look: TextRun) -> QFontMetricsF:
     return QFontMetricsF(font_of(pixels, look))
 
 
-def cut_to_fit(label: Label, pixels: int, room: float) -> list[tuple[Run, float]]:
+def cut_to_fit(label: Label, pixels: int, room: float) -> list[tuple[TextRun, float]]:
     """Each run with its width. The last ends in an ellipsis if any text was left out."""
     if label and label[0].italic and pixels * label_width(label) > 1.04 * room:
         # The species tells more than its genus, so that is abbreviated first.
         short = re.sub(r"^([A-Z])[a-z]+ (?=[a-z])", r"\1. ", label[0].text)
         label = (label[0]._replace(text=short), *label[1:])
-    runs: list[tuple[Run, float]] = []
+    runs: list[tuple[TextRun, float]] = []
     for number, run in enumerate(label):
         metrics = _metrics(pixels, run._replace(text=""))
         width = metrics.horizontalAdvance(run.text)
@@ -65,7 +65,9 @@ def cut_to_fit(label: Label, pixels: int, room: float) -> list[tuple[Run, float]
     return runs
 
 
-def draw_runs(painter: QPainter, runs: list[tuple[Run, float]], left: float, pixels: int) -> None:
+def draw_runs(
+    painter: QPainter, runs: list[tuple[TextRun, float]], left: float, pixels: int
+) -> None:
     """With the middle of the line at y = 0."""
     for run, width in runs:
         painter.setFont(font_of(pixels, run._replace(text="")))

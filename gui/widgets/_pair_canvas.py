@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor
 
 from transdist._core.arrays import Flags, Floats, Int64s
 from transdist._core.errors import count
-from transdist.figures._bundles import are_bundled, bundled
-from transdist.figures._copies import Line, copies_of, line_of, mutation_lines
-from transdist.figures._drawing import round_length
+from transdist.figures.plots._bundles import are_bundled, bundled
+from transdist.figures.plots._copies import Line, copies_of, line_of, mutation_lines
+from transdist.figures.tree._drawing import round_length
 from transdist.projects.tasks._pair import Explanation
 from transdist.scripts._script import Copy, Insert
 

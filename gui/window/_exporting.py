@@ -29,7 +29,7 @@ from transdist.projects._methods_paragraph import methods_paragraph
 from transdist.projects._project import Project
 from transdist.projects._repeating import repeat_command
 from transdist.projects.tasks import _exports, _gene_orders
-from transdist.projects.tasks._alignments import Aligned
+from transdist.projects.tasks._alignments import PairAlignments
 from transdist.projects.tasks._diagnostics import free_folder, write_folder
 from transdist.projects.tasks._exports import Export
 from transdist.projects.tasks._pair import Explanation
@@ -203,7 +203,7 @@ class Exporting:
         return self._results.compare.explanation
 
     @property
-    def _aligned(self) -> Aligned:
+    def _aligned(self) -> PairAlignments:
         assert self._results.compare.alignment.aligned
         return self._results.compare.alignment.aligned
 

@@ -26,7 +26,7 @@ from ._exporting import PICTURES, Exporting
 _SHOWN_COLUMNS = [title for title in TITLES if title != "end"]
 
 
-class MotifSearch(QWidget):
+class MotifSearchPanel(QWidget):
     """`sites` are those in the table. `compare` and `export` are for its owner to place."""
 
     def __init__(self, document: Document, jobs: Jobs, exporting: Exporting) -> None:

@@ -9,7 +9,7 @@ from transdist.reads._pairing import raw_reads
 
 from .._document import Document
 from .._theme import icon
-from ..actions._analysis import Analysis
+from ..actions._analysis import AnalysisActions
 from ..actions._reads import ReadCommands
 from ..actions._sequences import SequenceCommands
 from ..compare._page import ComparePage
@@ -54,7 +54,7 @@ class Results(QWidget):
     def __init__(
         self,
         document: Document,
-        analysis: Analysis,
+        analysis: AnalysisActions,
         jobs: Jobs,
         commands: SequenceCommands,
         reads: ReadCommands,

@@ -11,7 +11,7 @@ from transdist.projects._project import BuildSettings
 from .._document import Document
 from .._keys import key_name
 from .._theme import icon
-from ..actions._analysis import Analysis
+from ..actions._analysis import AnalysisActions
 from ..dialogs._settings import REFINE_TIP, SUPPORT_TIP, SettingsDialog
 from ..widgets._basic import action, label, plain_tip, push_button, row
 from ..widgets._distance_box import (
@@ -26,7 +26,7 @@ from ..worker._jobs import Jobs
 
 
 class RunControls(QWidget):
-    def __init__(self, document: Document, analysis: Analysis, jobs: Jobs) -> None:
+    def __init__(self, document: Document, analysis: AnalysisActions, jobs: Jobs) -> None:
         super().__init__()
         self._document, self._analysis = document, analysis
         self.build = action(self, "&Build tree", analysis.build, "Ctrl+B")

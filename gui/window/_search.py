@@ -33,7 +33,7 @@ from ..widgets._basic import (
 from ..widgets._result_table import FoundTable
 from ..worker._jobs import AnyJob, Job, Jobs
 from ._exporting import Exporting
-from ._motif_search import MotifSearch
+from ._motif_search import MotifSearchPanel
 
 PRIMER, STRETCHES, FAMILY, MOTIFS = range(4)
 _MAX_ERRORS = 20
@@ -89,7 +89,7 @@ class SearchDialog(QDialog):
             "use Identify.",
             self.candidate, label("against"), self.group, self.identify,
         )  # fmt: skip
-        self.motifs = MotifSearch(document, jobs, exporting)
+        self.motifs = MotifSearchPanel(document, jobs, exporting)
         self._add_tab(
             "Weight matrices",
             "Both strands are scanned for the sites of the ticked matrices.",

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSplitter, QStack
 from .._document import Document
 from .._keys import quit_text
 from .._theme import THEMES, apply_theme, choose_theme, chosen_theme, icon
-from ..actions._analysis import Analysis
+from ..actions._analysis import AnalysisActions
 from ..actions._files import Files, recent_files
 from ..actions._reads import ReadCommands
 from ..actions._sequences import SequenceCommands
@@ -58,7 +58,7 @@ class Window(QMainWindow):
         apply_theme()
         self.jobs = jobs
         self.document = document = Document(self)
-        self.analysis = analysis = Analysis(document, jobs)
+        self.analysis = analysis = AnalysisActions(document, jobs)
         self.reads = ReadCommands(self, document, analysis, jobs)
         self.files = Files(self, document, analysis, jobs, self.reads)
         self.commands = SequenceCommands(self, document, analysis)

@@ -181,7 +181,7 @@ def test_a_gap_costs_less_where_other_rows_have_one():
 def test_a_diverged_set_gains_by_being_aligned_again(monkeypatch):
     rows = evolved(0, 40, 600, branch=0.9)[0]  # without gaps, so any gap is an error
     again = transdist.msa(rows).columns - 600
-    monkeypatch.setattr("transdist.workflows._multiple_alignment._MAX_PASSES", 1)
+    monkeypatch.setattr("transdist.workflows.alignments._multiple._MAX_PASSES", 1)
     assert again < 0.5 * (transdist.msa(rows).columns - 600)
 
 

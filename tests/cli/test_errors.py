@@ -8,7 +8,7 @@ import pytest
 from tests.synthetic import family, fasta
 from transdist import TransdistError
 from transdist._core.files import write_files
-from transdist.workflows._distances import Comparison
+from transdist.workflows.distances._measuring import Comparison
 
 FILES = {
     "good.fa": fasta(family(0, 3)),

@@ -17,14 +17,14 @@ import transdist
 from tests.conftest import copy_folder
 from tests.synthetic import ladder_text
 from transdist.api._conversion import to_tree_node
-from transdist.figures._drawing import TreeDrawing
 from transdist.figures._options import LAYOUTS
 from transdist.figures._palette import INK
-from transdist.figures._shapes import Lines, Text
-from transdist.figures._tree import tree_file, typeface_for
+from transdist.figures.sheets._shapes import Lines, Text
+from transdist.figures.tree._drawing import TreeDrawing
+from transdist.figures.tree._figure import tree_file, typeface_for
 from transdist.io.trees._files import parse_tree, read_tree_file
 from transdist.trees._rooting import Rooting
-from transdist.workflows._styling import Styling
+from transdist.workflows.figures._styling import Styling
 
 GALLERY = Path(__file__).parents[2] / "docs" / "gallery"
 COMMANDS = re.findall(r"^transdist-cli (.*)", (GALLERY / "README.md").read_text("utf-8"), re.M)

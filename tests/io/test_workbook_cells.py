@@ -12,7 +12,7 @@ import transdist
 from tests.figures.test_tree_figures import texts_in
 from tests.io.test_containers import GENES, HOSTS, SHEETS, TREE, workbook, zipped
 from transdist.figures._options import LeafStyle
-from transdist.figures._strips import strips_of
+from transdist.figures.tree._strips import strips_of
 from transdist.io._cell_formats import exact_text, shown_text
 
 DAY = datetime(2021, 3, 4, 15, 6, 7)

@@ -13,8 +13,8 @@ from tests.literal_motifs import (
     weights_of,
 )
 from transdist import Notice, TransdistError, WeightMatrix
-from transdist.motifs._comparing import Layout, chance_of_both, least_uncertain
-from transdist.workflows import _motif_comparison
+from transdist.motifs._comparing import MatrixOverlap, chance_of_both, least_uncertain
+from transdist.workflows.motifs import _comparison as _motif_comparison
 
 pytestmark = pytest.mark.filterwarnings("ignore::transdist.Notice")
 
@@ -72,7 +72,7 @@ def test_with_too_little_room_the_bounds_hold_the_true_chance():
         first, second = (every_word(own, background) for own in weights)
         least = np.array([threshold_of(own, 0.3) for own in (first, second)])
         true = first[1][(first[0] >= least[0] - 1e-9) & (second[0] >= least[1] - 1e-9)].sum()
-        both = Layout(False, 0).of(*weights)
+        both = MatrixOverlap(False, 0).of(*weights)
         low, high = chance_of_both(both, np.array(background), least, 128)
         assert low - 1e-12 <= true <= high + 1e-12
         inexact += low < high

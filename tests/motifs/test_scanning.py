@@ -21,7 +21,7 @@ from transdist import Notice, Record, TransdistError
 from transdist._core.errors import ignore
 from transdist.motifs import _scanning
 from transdist.motifs._settings import MotifSettings
-from transdist.workflows._motifs import Scoring
+from transdist.workflows.motifs._scanning import MotifScorer
 
 pytestmark = pytest.mark.filterwarnings("ignore::transdist.Notice")
 BEST = "CCTGGTGACGTC"
@@ -119,7 +119,7 @@ def test_too_many_hits_are_streamed_or_refused(monkeypatch):
     monkeypatch.setattr(_scanning, "_PIECE", 500)
     with pytest.raises(TransdistError, match=r"MA0018\.1 would give over 100 hits"):
         transdist.scan(CREB1, records, p_value=0.5)
-    scoring = Scoring([CREB1], MotifSettings(0.5), records, 2, notices.append, ignore)
+    scoring = MotifScorer([CREB1], MotifSettings(0.5), records, 2, notices.append, ignore)
     streamed = list(scoring.sites(may_stream=True))
     assert "written as they are found" in notices[0]
     assert [own[:7] for own in streamed] == [own[:7] for own in held]

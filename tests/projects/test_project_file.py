@@ -11,7 +11,7 @@ import transdist
 from tests.literal_motifs import CREB1
 from transdist._core.files import write_files
 from transdist.api._conversion import to_tree_node
-from transdist.figures._drawing import TreeDrawing
+from transdist.figures.tree._drawing import TreeDrawing
 from transdist.io.reports._reads import assembly_table
 from transdist.projects import _file, _migration
 from transdist.projects._file import project_bytes, read_project

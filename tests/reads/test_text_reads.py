@@ -13,7 +13,7 @@ from transdist._core.errors import ignore
 from transdist.projects._reads_document import sample_document, samples_from
 from transdist.reads._read import Read
 from transdist.reads._settings import AssemblySettings
-from transdist.workflows._assembling import merge_samples
+from transdist.workflows.isolates._assembling import merge_samples
 
 GENE = dna(random.Random(0), 1400)
 OTHER_STRAND = reverse_complement(GENE)

@@ -10,7 +10,7 @@ from tests import literal
 from tests.synthetic import dna, mutated, reverse_complement, small_pair
 from transdist.factors._maximal import maximal_factors
 from transdist.factors._suffix_array import SuffixArray
-from transdist.figures._bundles import bundled
+from transdist.figures.plots._bundles import bundled
 from transdist.scripts import _compact, _points
 from transdist.sequences._encoding import encode_set
 

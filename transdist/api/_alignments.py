@@ -9,7 +9,7 @@ from ..alignments._alignment import Alignment
 from ..alignments._settings import EDIT, AlignSettings, Mode, ScoreSettings, Strand
 from ..sequences._convert import SequenceLike, Sequences, as_record, as_records
 from ..sequences._record import Record
-from ..workflows._aligning import Aligner
+from ..workflows.alignments._pairwise import Aligner
 from ._notices import warn
 from ._settings import ScoreKeywords, lists_settings, score_settings
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Unpack
 from .._core.errors import Progress
 from ..distance._diagnosis import Diagnosis
 from ..sequences._convert import Sequences, as_records
-from ..workflows._distances import plan_matrix
 from ..workflows._settings import DEFAULT_SEED
 from ..workflows.diagnostics._diagnose import diagnose_set
+from ..workflows.distances._measuring import plan_matrix
 from ._conversion import as_input, to_skbio_matrix
 from ._notices import warn
 from ._settings import DistanceKeywords, FormulaKeywords, lists_settings, make_run

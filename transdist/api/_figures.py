@@ -13,15 +13,15 @@ from ..io._groups import groups_among, read_groups
 from ..io._sheet_choice import reading_sheets
 from ..scripts._script import Script
 from ..sequences._convert import SequenceLike, as_record
-from ..workflows._aligning import matches_of
-from ..workflows._figures import (
+from ..workflows.alignments._pairwise import matches_of
+from ..workflows.figures._files import (
     dot_plot_figure,
     factors_of,
     heat_map_figure,
     path_figure,
     ribbon_figure,
 )
-from ..workflows._scripts import lightest_script
+from ..workflows.scripts._pair import lightest_script
 from ._conversion import as_matrix, validated_tree
 from ._notices import warn
 from ._scripts import pair_run

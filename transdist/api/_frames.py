@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .._core.errors import TransdistError, count, some_of
 from ..distance._matrix import Matrix
 from ..io.matrices._checking import distances_in
-from ..io.matrices._grid import Grid
+from ..io.matrices._grid import ValueGrid
 from ..sequences._collections import has_default_labels, is_array, is_pandas, name_from
 from ..sequences._names import names_on_one_line
 from ._notices import warn
@@ -56,7 +56,7 @@ def distances_of(matrix: Matrix) -> Matrix:
             "pair needs a distance"
         )
 
-    grid = Grid(names, values, places, why_missing)
+    grid = ValueGrid(names, values, places, why_missing)
     return distances_in(grid, "the matrix", similarities=False, notify=warn).matrix
 
 

@@ -14,10 +14,15 @@ from ..rearrangements._settings import ClusterMethod
 from ..sequences._convert import SequenceLike, Sequences, as_record
 from ..sequences._names import with_distinct_names
 from ..sequences._record import Record
-from ..workflows._gene_orders import with_gene_orders, without_letters
-from ..workflows._order_figures import orders_figure, scenario_figure
-from ..workflows._rearrangements import Clustering, clusters_among, scenario_between, tree_beside
 from ..workflows._run import Run
+from ..workflows.figures._gene_orders import orders_figure, scenario_figure
+from ..workflows.gene_orders._extracting import with_gene_orders, without_letters
+from ..workflows.gene_orders._rearrangements import (
+    Clustering,
+    clusters_among,
+    scenario_between,
+    tree_beside,
+)
 from ._conversion import as_genomes, validated_tree, with_annotation
 from ._notices import warn
 from ._settings import FilePath, OrderKeywords, lists_settings, make_run

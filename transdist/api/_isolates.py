@@ -18,8 +18,8 @@ from ..reads._settings import AssemblySettings
 from ..searches._identification import DEFAULT_TOP, Identification
 from ..sequences._convert import Sequences, as_records
 from ..sequences._record import Record
-from ..workflows import _identifying
-from ..workflows._assembling import Assembling, assemble_files, contigs_of, unmerged_of
+from ..workflows.isolates import _identifying
+from ..workflows.isolates._assembling import Assembling, assemble_files, contigs_of, unmerged_of
 from ._notices import warn
 from ._settings import FilePath
 

@@ -12,9 +12,9 @@ from ..projects._methods_paragraph import methods_paragraph
 from ..projects._project import Project
 from ..sequences._alphabets import only_nucleotides
 from ..sequences._convert import Sequences, as_records
-from ..workflows._model_input import first_uneven
 from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
-from ..workflows._tree import infer_alignment, infer_tree
+from ..workflows.distances._model_input import first_uneven
+from ..workflows.trees._tree import infer_alignment, infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
 from ._notices import warn
 from ._results import Refinement

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Unpack
 from .._core.errors import Progress
 from ..sequences._convert import Sequences
 from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
-from ..workflows._stability import measure_stability
-from ..workflows._tree import infer_tree
+from ..workflows.trees._stability import measure_stability
+from ..workflows.trees._tree import infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
 from ._results import Bootstrap, Stability
 from ._settings import DistanceKeywords, lists_settings, make_run

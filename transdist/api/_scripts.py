@@ -7,7 +7,7 @@ from ..io._bit_stream import target_in
 from ..scripts._script import Script
 from ..sequences._convert import SequenceLike, as_record
 from ..sequences._record import Record
-from ..workflows._scripts import PairRun, compressed, lightest_script, pair_among
+from ..workflows.scripts._pair import PairRun, compressed, lightest_script, pair_among
 from ._notices import warn
 from ._settings import CopyKeywords, ScriptKeywords, lists_settings, make_run
 

@@ -7,7 +7,7 @@ from .._core.parallel import thread_count
 from ..alignments._alignment import Alignment, Occurrence
 from ..searches._settings import DEFAULT_ERRORS, Extension, SearchSettings
 from ..sequences._convert import SequenceLike, Sequences, as_record, as_records
-from ..workflows._aligning import Aligner
+from ..workflows.alignments._pairwise import Aligner
 from ._notices import warn
 from ._settings import ScoreKeywords, lists_settings, score_settings
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Literal
 
 from .._core.files import Content, write_checked
 from ..figures._options import MIN_SUPPORT_SHOWN, TreeLayout
-from ..figures._style_file import style_text
+from ..figures.tree._style_file import style_text
 from ..io._file_formats import STYLE_FORMATS, TEXT_FORMATS
 from ..io._sheet_choice import reading_sheets
 from ..sequences._record import Record
-from ..workflows._figures import other_tree, tree_caption, tree_figure
-from ..workflows._styling import Look, Styling
+from ..workflows.figures._files import other_tree, tree_caption, tree_figure
+from ..workflows.figures._styling import Look, Styling
 from ._conversion import validated_tree
 from ._notices import warn
 from ._settings import FilePath

@@ -6,7 +6,7 @@ from .._core.errors import Progress
 from ..sequences._convert import Sequences
 from ..workflows._estimates import Estimate
 from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
-from ..workflows._tree import estimate_tree, infer_tree
+from ..workflows.trees._tree import estimate_tree, infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
 from ._settings import DistanceKeywords, lists_settings, make_run
 

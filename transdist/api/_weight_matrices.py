@@ -10,8 +10,8 @@ from ..motifs._results import MatrixComparison, Site, Threshold
 from ..motifs._settings import DEFAULT_P_VALUE, DEFAULT_SIMILARITY, BackgroundChoice, MotifSettings
 from ..sequences._convert import Sequences, as_records
 from ..sequences._record import row_of
-from ..workflows._motif_comparison import compare_matrices
-from ..workflows._motifs import Scoring
+from ..workflows.motifs._comparison import compare_matrices
+from ..workflows.motifs._scanning import MotifScorer
 from ._conversion import as_genomes
 from ._frames import is_table_of_numbers
 from ._notices import warn
@@ -165,7 +165,9 @@ def threshold(
 
 
 def _of_one(matrix: WeightMatrix, settings: MotifSettings) -> Threshold:
-    return Scoring(as_matrices([matrix]), settings, (), 1, warn, ignore).reported_thresholds()[0]
+    return MotifScorer(as_matrices([matrix]), settings, (), 1, warn, ignore).reported_thresholds()[
+        0
+    ]
 
 
 def scan(
@@ -229,7 +231,7 @@ def scan(
     """
     settings = MotifSettings(p_value, min_score, background, pseudocount, circular)
     records = as_genomes(sequences)
-    scoring = Scoring(as_matrices(matrices), settings, records, threads, warn, ignore)
+    scoring = MotifScorer(as_matrices(matrices), settings, records, threads, warn, ignore)
     return list(scoring.sites(may_stream=False))
 
 
@@ -290,5 +292,5 @@ def compare_weight_matrices(
     (2, 0.032)
     """
     settings = MotifSettings(p_value, min_score, background, pseudocount)
-    scoring = Scoring(as_matrices(matrices), settings, (), threads, warn, ignore)
+    scoring = MotifScorer(as_matrices(matrices), settings, (), threads, warn, ignore)
     return compare_matrices(scoring, min_similarity)

@@ -10,7 +10,7 @@ from ..io.motifs._sites import SiteFormat, site_pieces
 from ..io.motifs._writing import WeightFormat, weight_matrix_text
 from ..motifs._matrix import WeightMatrix
 from ..motifs._results import Site
-from ..workflows._motif_figures import MapFigure, logo_figure
+from ..workflows.figures._motifs import MapFigure, logo_figure
 from ._notices import warn
 from ._settings import FilePath
 from ._weight_matrices import Matrices, as_matrices

@@ -35,15 +35,15 @@ class Hit(NamedTuple):
         )
 
 
-class Strands(NamedTuple):
+class StrandDigests(NamedTuple):
     """A sequence by the digests of its two strands."""
 
     digests: tuple[str, str]
     length: int
 
 
-def strands_of(dna: str) -> Strands:
-    return Strands((digest_of(dna), digest_of(reverse_complement(dna))), len(dna))
+def strands_of(dna: str) -> StrandDigests:
+    return StrandDigests((digest_of(dna), digest_of(reverse_complement(dna))), len(dna))
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class SuppliedFactors:
     def size(self) -> int:
         return sum(map(len, self.hits.values()))
 
-    def between(self, source: Strands, target: Strands) -> list[Hit]:
+    def between(self, source: StrandDigests, target: StrandDigests) -> list[Hit]:
         lengths = source.length, target.length
         swapped = (
             _exchanged(_backwards(hit, *lengths[::-1]) if hit.inverted else hit)
@@ -73,7 +73,7 @@ class SuppliedFactors:
         )
         return sorted({*self._from(source, target), *swapped})
 
-    def _from(self, source: Strands, target: Strands) -> Iterator[Hit]:
+    def _from(self, source: StrandDigests, target: StrandDigests) -> Iterator[Hit]:
         for source_reversed, target_reversed in product((False, True), repeat=2):
             key = source.digests[source_reversed], target.digests[target_reversed]
             for hit in self.hits.get(key, ()):

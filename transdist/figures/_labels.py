@@ -45,7 +45,7 @@ _NO_EPITHET = {
 }  # fmt: skip
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """A stretch of text in one style."""
 
     text: str
@@ -54,7 +54,7 @@ class Run(NamedTuple):
     raised: bool = False
 
 
-Label = tuple[Run, ...]
+Label = tuple[TextRun, ...]
 
 
 class _Field(NamedTuple):
@@ -62,7 +62,7 @@ class _Field(NamedTuple):
     italic: bool
 
 
-def plain(label: Iterable[Run]) -> str:
+def plain(label: Iterable[TextRun]) -> str:
     return "".join(run.text for run in label)
 
 
@@ -119,7 +119,7 @@ def label_of(template: str, fields: Mapping[str, str], as_species: bool, bold: b
     if any(isinstance(part, _Field) and _loosely(part.title) == STRAIN for part in parts):
         by_title[ORGANISM] = _without_strain(by_title.get(ORGANISM, ""), by_title.get(STRAIN, ""))
     filled = [
-        _filled(part, by_title, as_species) if isinstance(part, _Field) else [Run(part)]
+        _filled(part, by_title, as_species) if isinstance(part, _Field) else [TextRun(part)]
         for part in parts
     ]
     if not any(runs for runs, part in zip(filled, parts, strict=True) if isinstance(part, _Field)):
@@ -128,34 +128,37 @@ def label_of(template: str, fields: Mapping[str, str], as_species: bool, bold: b
         _close_up(filled)
     runs = [run for own in filled for run in own if run.text]
     return tuple(
-        Run(printable("".join(run.text for run in same)), italic, bold, raised)
+        TextRun(printable("".join(run.text for run in same)), italic, bold, raised)
         for (italic, raised), same in groupby(runs, lambda run: (run.italic, run.raised))
     )
 
 
-def taxon_runs(name: str) -> list[Run]:
+def taxon_runs(name: str) -> list[TextRun]:
     """Genus, species and subspecies are in italics, but not the abbreviations between them, nor a
     strain or a serovar after them. Of a Candidatus, only that word is."""
     if found := re.match(r"['\"]?(Candidatus|Ca\.) (.+?)['\"]?$", name):
-        return [Run("\u2018"), Run(found[1], italic=True), Run(f" {found[2]}\u2019")]
-    runs: list[Run] = []
+        return [TextRun("\u2018"), TextRun(found[1], italic=True), TextRun(f" {found[2]}\u2019")]
+    runs: list[TextRun] = []
     for word in _taxon_words(name.split()):
         if runs:
-            runs.append(Run(" ", runs[-1].italic and word[0].italic))
+            runs.append(TextRun(" ", runs[-1].italic and word[0].italic))
         runs += word
     return runs
 
 
-def _taxon_words(words: list[str]) -> Iterator[list[Run]]:
+def _taxon_words(words: list[str]) -> Iterator[list[TextRun]]:
     expected, after_rank = "genus", ""
     for word in words:
         genus, epithet = _GENUS.fullmatch(word), _EPITHET.fullmatch(word)
         if expected == "genus" and genus and word not in _BEFORE_GENUS:
-            runs, expected = [Run(genus[1]), Run(genus[2], True), Run(genus[3])], "epithet"
+            runs, expected = (
+                [TextRun(genus[1]), TextRun(genus[2], True), TextRun(genus[3])],
+                "epithet",
+            )
         elif expected == "epithet" and epithet and epithet[1] not in _NO_EPITHET:
-            runs = [Run(epithet[1], True), Run(epithet[2])]
+            runs = [TextRun(epithet[1], True), TextRun(epithet[2])]
         else:
-            runs = [Run(word)]
+            runs = [TextRun(word)]
             # After "sp." comes a strain, but after "f. sp." a name.
             is_rank = word in _BEFORE_EPITHET and (word != "sp." or after_rank == "f.")
             expected = "genus" if word in _BEFORE_GENUS else "epithet" if is_rank else ""
@@ -163,19 +166,22 @@ def _taxon_words(words: list[str]) -> Iterator[list[Run]]:
         yield [run for run in runs if run.text]
 
 
-def _filled(field: _Field, fields: Mapping[str, str], as_species: bool) -> list[Run]:
+def _filled(field: _Field, fields: Mapping[str, str], as_species: bool) -> list[TextRun]:
     title = _loosely(field.title)
     if not (value := fields.get(title, "")):
         return []
     if title == NAME and as_species:
-        return taxon_runs(value.replace("_", " ")) or [Run(value)]
+        return taxon_runs(value.replace("_", " ")) or [TextRun(value)]
     if field_titled(title) == ORGANISM:
         return taxon_runs(value)
     if title == STRAIN:
         value = split_type(value)[0]
         if is_type_strain(fields):
-            return [Run(re.sub(r"(?<=\d)[ -]?T$|\u1d40$", "", value)), Run("T", raised=True)]
-    return [Run(value, field.italic)]
+            return [
+                TextRun(re.sub(r"(?<=\d)[ -]?T$|\u1d40$", "", value)),
+                TextRun("T", raised=True),
+            ]
+    return [TextRun(value, field.italic)]
 
 
 def _without_strain(organism: str, strain: str) -> str:
@@ -184,7 +190,7 @@ def _without_strain(organism: str, strain: str) -> str:
     return shorter if " " in shorter else organism
 
 
-def _close_up(filled: list[list[Run]]) -> None:
+def _close_up(filled: list[list[TextRun]]) -> None:
     """Takes out what stood around the empty fields. Fields and text alternate, text first."""
     texts = [own[0].text for own in filled[::2]]
     for place, runs in enumerate(filled[1::2]):
@@ -197,7 +203,7 @@ def _close_up(filled: list[list[Run]]) -> None:
                 (before, after.lstrip(" ,;|/-")) if is_first else (before.rstrip(" ,;|/-"), after)
             )
             texts[place : place + 2] = before, after
-    filled[::2] = [[Run(text)] for text in texts]
+    filled[::2] = [[TextRun(text)] for text in texts]
 
 
 @lru_cache(maxsize=16)

@@ -19,7 +19,7 @@ _PROTEIN_SUFFIXES = {".faa", ".pep", ".pro", ".aa"}
 _OTHER_CHARACTERS = re.compile(r"(?i)\bdatatype\s*=\s*(standard|continuous|restriction)")
 
 
-class Contents(IntEnum):
+class ContentKind(IntEnum):
     """Only the files of the highest kind that is present are read."""
 
     OTHER = 0
@@ -31,33 +31,33 @@ class Contents(IntEnum):
     SEQUENCES = 6
 
 
-def contents_of(member: Member) -> Contents:
+def contents_of(member: Member) -> ContentKind:
     """Sequences that are damaged count as sequences, so that their error shows."""
     suffix = "" if member.is_sheet else unpacked_name(member.name).suffix.lower()
     is_phd = not member.is_sheet and phd_version(unpacked_name(member.name).name) is not None
     is_named = is_phd or suffix in _SEQUENCE_SUFFIXES
     if is_named_like_trace(member.name) or member.data.startswith(TRACE_SIGNATURE):
-        return Contents.SEQUENCES
+        return ContentKind.SEQUENCES
     if member.error:
-        return Contents.SEQUENCES if is_named else Contents.OTHER
+        return ContentKind.SEQUENCES if is_named else ContentKind.OTHER
     if other_trace_format(member.data, suffix):
-        return Contents.OTHER_TRACE
+        return ContentKind.OTHER_TRACE
     lines = opening_lines(member.data)
     if (found := format_of(lines)) == TABLE:
-        return Contents.SEQUENCES if is_named else Contents.TABLE
+        return ContentKind.SEQUENCES if is_named else ContentKind.TABLE
     if found == "NEXUS" and any(map(_OTHER_CHARACTERS.search, lines)):
-        return Contents.OTHER
+        return ContentKind.OTHER
     if found == ORDERS and suffix != ".qual":
-        return Contents.SEQUENCES if is_named else Contents.ORDERS
+        return ContentKind.SEQUENCES if is_named else ContentKind.ORDERS
     if holds_bases(lines):
-        return Contents.TABLE if member.is_sheet else Contents.SEQUENCES
+        return ContentKind.TABLE if member.is_sheet else ContentKind.SEQUENCES
     if not is_named:
         is_protein = suffix in _PROTEIN_SUFFIXES or (found and "protein-sequences" in member.name)
-        return Contents.PROTEINS if is_protein else Contents.OTHER
+        return ContentKind.PROTEINS if is_protein else ContentKind.OTHER
     if found or may_be_faulty_sequences(lines):
-        return Contents.SEQUENCES
+        return ContentKind.SEQUENCES
     is_failed_read = (is_phd or suffix == ".seq") and not member.data.strip()
-    return Contents.OTHER if is_failed_read else Contents.MISNAMED
+    return ContentKind.OTHER if is_failed_read else ContentKind.MISNAMED
 
 
 def unpacked_name(name: str) -> PurePosixPath:

@@ -47,21 +47,21 @@ class Span(NamedTuple):
     stated_length: int | None
 
 
-class Row(NamedTuple):
+class HitRow(NamedTuple):
     place: str  # the file and the line
     source: Span
     target: Span
     inverted: bool
 
 
-def parse_hits(lines: Sequence[str], file: str, notify: Notify) -> list[Row]:
+def parse_hits(lines: Sequence[str], file: str, notify: Notify) -> list[HitRow]:
     rows = list(_rows(lines, file, notify))
     if not rows:
         raise TransdistError(f"{file} holds no factors; check that the search found something")
     return rows
 
 
-def _rows(lines: Sequence[str], file: str, notify: Notify) -> Iterator[Row]:
+def _rows(lines: Sequence[str], file: str, notify: Notify) -> Iterator[HitRow]:
     fields = next((line for line in lines if line.startswith(_BLAST_FIELDS)), "")
     columns = _titled(fields.removeprefix(_BLAST_FIELDS).split(","))
     for number, cells in _cells(lines, file, notify):
@@ -100,7 +100,7 @@ def _is_unmapped(cells: Sequence[str]) -> bool:
     return len(cells) >= len(_PAF) and cells[_PAF.index("strand")] == "*"
 
 
-def _row(place: str, cells: Sequence[str], columns: tuple[str, ...]) -> Row:
+def _row(place: str, cells: Sequence[str], columns: tuple[str, ...]) -> HitRow:
     named = dict(zip(columns, cells, strict=False))
     if not named.keys() >= set(_PLAIN[:-1]):
         raise TransdistError(
@@ -117,7 +117,7 @@ def _row(place: str, cells: Sequence[str], columns: tuple[str, ...]) -> Row:
         else:
             spans.append(Span(unprotected(named[role]), min(start, end) - 1, max(start, end), None))
             backwards ^= start > end
-    return Row(place, spans[0], spans[1], backwards or _STRANDS[strand])
+    return HitRow(place, spans[0], spans[1], backwards or _STRANDS[strand])
 
 
 def _number(place: str, named: dict[str, str], column: str) -> int:

@@ -20,7 +20,7 @@ class Mega(NamedTuple):
     remarks: str  # the title and the description
 
 
-class Taxon(NamedTuple):
+class MegaTaxon(NamedTuple):
     name: str
     tags: dict[str, str]  # such as its group
     rest: str  # of its line
@@ -66,16 +66,16 @@ def parse_mega(lines: Sequence[str], source: str) -> Mega:
     return Mega(options, data, " ".join(remarks))
 
 
-def taxon_in(line: str) -> Taxon:
+def taxon_in(line: str) -> MegaTaxon:
     """Of a line that starts with #name, #name_{group} or #name_{group=a|country=b}."""
     found = _NAME.match(re.sub(r'_?"[^"]*"', "", line) if '"' in line else line)
     assert found
     name, rest = found[1], found.string[found.end() :]
     if found[2] is None:
-        return Taxon(name, {}, rest)
+        return MegaTaxon(name, {}, rest)
     pairs = (own.rpartition("=") for own in found[2].split("|"))
     tags = {key.strip().lower() or "group": value.strip() for key, _, value in pairs}
-    return Taxon(name.removesuffix("_"), tags, rest)
+    return MegaTaxon(name.removesuffix("_"), tags, rest)
 
 
 def _without_comments(line: str, depth: int) -> tuple[str, int]:

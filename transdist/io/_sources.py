@@ -11,7 +11,7 @@ from .._core.errors import Notify, TransdistError, count, ignore, some_of
 from .._core.paths import STANDARD_INPUT, source_name, unreadable
 from .._core.wildcards import name_order
 from ._archives import Member, Unpacker, is_packed
-from ._contents import Contents, contents_of, is_named_like_trace, unpacked_name
+from ._contents import ContentKind, contents_of, is_named_like_trace, unpacked_name
 from ._sheet_choice import SheetChoiceError
 from ._text import decode_lines, opening_lines
 from .sequences._formats import format_of
@@ -186,7 +186,7 @@ def _sequence_members(
     members: list[Member], archive: str, otherwise: Fits | None, notify: Notify
 ) -> list[Member]:
     found = list(map(contents_of, members))
-    if (best := max(found, default=Contents.OTHER)) <= Contents.MISNAMED:
+    if (best := max(found, default=ContentKind.OTHER)) <= ContentKind.MISNAMED:
         _refuse_other_traces(archive, [_within(member, archive) for member in members], found)
         kind = "sequences, tree or matrix" if otherwise else "sequence file"
         return _only_fitting(members, archive, otherwise or (lambda _: False), kind, notify)
@@ -260,8 +260,8 @@ def _sequence_files_in(folder: Path, keeps_misnamed: bool, notify: Notify) -> li
     entries.sort(key=lambda path: name_order(path.name))
     found = list(map(_contents_of_file, entries))
     if keeps_misnamed:
-        found = [Contents.SEQUENCES if own == Contents.MISNAMED else own for own in found]
-    if (best := max(found, default=Contents.OTHER)) <= Contents.MISNAMED:
+        found = [ContentKind.SEQUENCES if own == ContentKind.MISNAMED else own for own in found]
+    if (best := max(found, default=ContentKind.OTHER)) <= ContentKind.MISNAMED:
         _refuse_other_traces(source_name(folder), [path.name for path in entries], found)
         raise TransdistError(
             f"there is no sequence file directly in {folder}; name the files, or their own folders"
@@ -270,39 +270,43 @@ def _sequence_files_in(folder: Path, keeps_misnamed: bool, notify: Notify) -> li
     return [path for path, own in zip(entries, found, strict=True) if own == best]
 
 
-def _contents_of_file(path: Path) -> Contents:
+def _contents_of_file(path: Path) -> ContentKind:
     if os.path.isdir(path) or is_project_file(path):
-        return Contents.OTHER
+        return ContentKind.OTHER
     # By its name alone: a file that cannot be looked into, or only at the cost of unpacking it.
     by_name = contents_of(Member(path.name, b"", error=TransdistError()))
     is_readable = os.path.isfile(path) and os.access(path, os.R_OK)
-    if not is_readable or (by_name == Contents.SEQUENCES and is_packed(_opening(path))):
+    if not is_readable or (by_name == ContentKind.SEQUENCES and is_packed(_opening(path))):
         return by_name
-    return max(map(contents_of, _peeked(path)), default=Contents.OTHER)
+    return max(map(contents_of, _peeked(path)), default=ContentKind.OTHER)
 
 
-def _refuse_other_traces(holder: str, names: list[str], found: list[Contents]) -> None:
-    if traces := [n for n, kind in zip(names, found, strict=True) if kind == Contents.OTHER_TRACE]:
+def _refuse_other_traces(holder: str, names: list[str], found: list[ContentKind]) -> None:
+    if traces := [
+        n for n, kind in zip(names, found, strict=True) if kind == ContentKind.OTHER_TRACE
+    ]:
         raise TransdistError(
             f"{holder} has its reads in {OTHER_TRACES} ({some_of(traces)}); "
             f"{INSTEAD_OF_OTHER_TRACES}"
         )
 
 
-def _report_skipped(holder: str, names: list[str], found: list[Contents], notify: Notify) -> None:
+def _report_skipped(
+    holder: str, names: list[str], found: list[ContentKind], notify: Notify
+) -> None:
     best = max(found)
     skipped = [(name, own) for name, own in zip(names, found, strict=True) if own != best]
-    if traces := [name for name, kind in skipped if kind == Contents.OTHER_TRACE]:
+    if traces := [name for name, kind in skipped if kind == ContentKind.OTHER_TRACE]:
         notify(
             f"{holder}: skipped {count(len(traces), 'file')} in {OTHER_TRACES}: {some_of(traces)}. "
             f"If a read is missing for that, {INSTEAD_OF_OTHER_TRACES}."
         )
-    told_apart = Contents.TABLE, Contents.OTHER_TRACE
+    told_apart = ContentKind.TABLE, ContentKind.OTHER_TRACE
     if others := [name for name, kind in skipped if kind not in told_apart]:
         notify(
             f"{holder}: skipped {count(len(others), 'item')}, not DNA or RNA: {some_of(others)}."
         )
-    if tables := [name for name, own in skipped if own == Contents.TABLE]:
+    if tables := [name for name, own in skipped if own == ContentKind.TABLE]:
         notify(
             f"{holder}: skipped {count(len(tables), 'table')} of sequences, which may be primers "
             f"or copies; to read one, give it by itself: {some_of(tables)}."

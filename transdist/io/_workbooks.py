@@ -23,7 +23,7 @@ _ASKS_FOR_COMPUTING = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _Place = tuple[int, int]  # a row and a column, from 0
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     title: str
     text: str
     notices: tuple[str, ...]
@@ -33,7 +33,7 @@ def is_workbook(parts: list[str]) -> bool:
     return "xl/workbook.xml" in parts and "[Content_Types].xml" in parts
 
 
-def read_workbook(name: str, data: bytes, as_shown: bool) -> list[Sheet]:
+def read_workbook(name: str, data: bytes, as_shown: bool) -> list[Worksheet]:
     """The chosen sheets, or else those that are neither empty nor hidden.
 
     A formula gives its result. Numbers are rounded as Excel shows them only if `as_shown`. The
@@ -70,7 +70,7 @@ class _Reader:
     def has(self, pattern: re.Pattern[bytes]) -> bool:
         return any(map(pattern.search, self._parts))
 
-    def read(self, title: str) -> Sheet:
+    def read(self, title: str) -> Worksheet:
         formulas = self._places_of_formulas(title)
         results: dict[_Place, Any] = {}
         rows: list[list[str]] = []
@@ -90,7 +90,7 @@ class _Reader:
                 f"{self._name}: {title} has formulas without results, which were read as empty: "
                 f"{cells_named}. Open it in Excel and save it."
             )
-        return Sheet(title, _as_tsv(self._name, rows), tuple(notices))
+        return Worksheet(title, _as_tsv(self._name, rows), tuple(notices))
 
     def _rows(self, sheet: Any) -> Iterator[tuple[Any, ...]]:
         sheet.reset_dimensions()  # what a file states may be wrong

@@ -10,7 +10,7 @@ from .._core.jit import kernel
 from ._settings import TOLERANCE
 
 
-class Layout(NamedTuple):
+class MatrixOverlap(NamedTuple):
     """The second matrix, or its reverse complement, starts at this column of the first."""
 
     is_reversed: bool
@@ -34,7 +34,7 @@ def uncertainties(both: Floats) -> tuple[float, float]:
     return float(difference.max(axis=1).sum()) + 0.0, float(-difference.min(axis=1).sum()) + 0.0
 
 
-def least_uncertain(first: Floats, second: Floats) -> Layout:
+def least_uncertain(first: Floats, second: Floats) -> MatrixOverlap:
     """By the sum of the uncertainties in both directions."""
     savings = []
     for own in (second, on_strand(second, True)):
@@ -43,7 +43,7 @@ def least_uncertain(first: Floats, second: Floats) -> Layout:
         shifts = np.subtract.outer(np.arange(len(first)), np.arange(len(own))) + len(own) - 1
         savings.append(np.bincount(shifts.ravel(), saved.ravel()))
     strand, place = divmod(int(np.round(savings, 9).argmax()), len(savings[0]))
-    return Layout(bool(strand), place - len(second) + 1)
+    return MatrixOverlap(bool(strand), place - len(second) + 1)
 
 
 def correlations(frequencies: list[Floats]) -> tuple[Float32s, Int64s, Int64s]:

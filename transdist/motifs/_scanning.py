@@ -10,7 +10,7 @@ from .._core.parallel import results_in_order
 from ._p_values import p_values, threads_for
 from ._settings import TOLERANCE
 from ._slices import Hits, SlicingIndex
-from ._text import Text
+from ._text import ScanText
 
 _PIECE, _MOST_IN_PIECE = 1 << 17, 1 << 17  # windows, and hits
 MOST_HELD = 2_000_000  # hits; with more, the sequences are scanned a second time
@@ -31,7 +31,7 @@ class Scan:
         self,
         matrices: Sequence[Floats],
         thresholds: Sequence[float],
-        text: Text,
+        text: ScanText,
         threads: int,
         progress: Callable[[int, int], None],
     ) -> None:

@@ -10,7 +10,7 @@ from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, encode
 from ._slices import WIDTH, Hits
 
 
-class Text:
+class ScanText:
     """The sequences end to end, with an ambiguous base between them. A circular one is followed by
     its own start, so that windows run on across the origin."""
 

@@ -15,15 +15,15 @@ from ..distance._settings import DistanceSettings
 from ..distance._stored import StoredDistances
 from ..factors._supplied import Hit, SuppliedFactors
 from ..figures._options import CladeLook, LeafStyle, NamedClade, OtherTree, TreeStyle
-from ..figures._style_file import style_document, with_style_document
+from ..figures.tree._style_file import style_document, with_style_document
 from ..sequences._alphabets import only_nucleotides
 from ..sequences._record import Record
 from ..trees._rooting import Rooting
 from ..trees._supports import support_from
 from ..trees._tree import Tree
 from ..trees.likelihood._model import RatesInSearch, SubstitutionModel
-from ..workflows._refinement import LikelihoodResult
 from ..workflows._settings import Refining, Resampling, Settings
+from ..workflows.trees._refinement import LikelihoodResult
 from . import _reads_document as _reads
 from ._checks import (
     Json,

@@ -9,8 +9,8 @@ from ..reads._read import Read
 from ..reads._sample import Sample
 from ..reads._settings import AssemblySettings
 from ..sequences._names import distinct
-from ..workflows._assembling import ReadsOfSamples, by_sample, named_apart
-from ..workflows._identifying import best_references, with_organism_in_name
+from ..workflows.isolates._assembling import ReadsOfSamples, by_sample, named_apart
+from ..workflows.isolates._identifying import best_references, with_organism_in_name
 from ._project import Project
 
 _QUERIES, _REFERENCES = "Isolates", "References"

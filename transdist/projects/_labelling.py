@@ -6,11 +6,11 @@ from dataclasses import replace
 from ..figures._labels import field_titled
 from ..figures._options import LeafStyle
 from ..figures._palette import COLOURS
-from ..figures._strips import strips_of
+from ..figures.tree._strips import strips_of
 from ..io._leaf_tables import title_key
 from ..io._metadata import Metadata, merged
 from ..io.sequences._fields import ACCESSION, ORGANISM, fields_of
-from ..workflows._styling import grouped_by
+from ..workflows.figures._styling import grouped_by
 from ._project import Project
 
 

@@ -5,8 +5,8 @@ from .._core.errors import count, some_of
 from ..distance._settings import OF_FACTORS, DistanceSettings
 from ..rearrangements._settings import JACKKNIFE_LEAVES_OUT
 from ..trees.likelihood._model import SH_RESAMPLINGS
-from ..workflows._gene_orders import uses_blocks
-from ..workflows._refinement import LikelihoodResult
+from ..workflows.gene_orders._extracting import uses_blocks
+from ..workflows.trees._refinement import LikelihoodResult
 from ._project import Project
 
 _METHODS = {

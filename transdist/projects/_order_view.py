@@ -6,8 +6,8 @@ from typing import Any
 
 from .._core.settings import declared_settings
 from ..sequences._record import Record
-from ..workflows._rearrangements import Clustering
 from ..workflows._settings import Settings
+from ..workflows.gene_orders._rearrangements import Clustering
 from ._checks import Json, exactly, texts_of
 
 

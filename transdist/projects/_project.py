@@ -21,9 +21,9 @@ from ..sequences._record import Record, genes_of, is_only_an_order
 from ..trees._ordering import ladderise, swap_children
 from ..trees._rooting import Rooting, unrooted
 from ..trees._tree import Tree
-from ..workflows._refinement import LikelihoodResult
 from ..workflows._settings import DEFAULT_REPLICATES, DEFAULT_SEED, Refining, Resampling, Settings
-from ..workflows._tree import TreeResult
+from ..workflows.trees._refinement import LikelihoodResult
+from ..workflows.trees._tree import TreeResult
 from ._identified import Identified
 from ._motif_search import MotifSearch
 from ._order_view import OrderView

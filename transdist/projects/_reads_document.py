@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from .._core.settings import declared_settings
-from ..reads._contig import MARKS, Contig, Row
+from ..reads._contig import MARKS, Contig, ContigRow
 from ..reads._read import Chromatogram, Direction, Read, Span
 from ..reads._sample import Sample
 from ..reads._settings import AssemblySettings
@@ -103,7 +103,7 @@ def _contig(item: Json, reads: Sequence[Read], kept: Sequence[Span]) -> Contig:
     qualities, rows = bytes.fromhex(item["qualities"]), []
     for number, is_reversed, column, letters in exactly(list, item["rows"]):
         require(exactly(int, number) >= 0 and exactly(int, column) >= 0)
-        rows.append(Row(number, kept[number], exactly(bool, is_reversed), column, letters))
+        rows.append(ContigRow(number, kept[number], exactly(bool, is_reversed), column, letters))
         bases = reads[number].bases[slice(*kept[number])]
         own = exactly(str, letters).replace("-", "")
         require(bool(own) and own == (reverse_complement(bases) if is_reversed else bases))

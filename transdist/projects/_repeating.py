@@ -11,7 +11,7 @@ from ..io.sequences._reading import Reading
 from ..workflows._settings import DEFAULT_SEED, Settings
 
 if TYPE_CHECKING:
-    from ..workflows._assembling import Assembling
+    from ..workflows.isolates._assembling import Assembling
     from ._project import Project
 
 EXPORTED_SEQUENCES = "sequences.fasta"

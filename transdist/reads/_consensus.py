@@ -13,7 +13,7 @@ import numpy as np
 
 from .._core.arrays import Codes, Flags, Floats, Int64s
 from ..sequences._alphabets import BASES_OF
-from ._contig import AGREED, CONFLICT, DOUBLE_PEAK, SETTLED, Contig, Row
+from ._contig import AGREED, CONFLICT, DOUBLE_PEAK, SETTLED, Contig, ContigRow
 from ._peaks import second_peaks
 from ._read import Read
 from ._trimming import qualities_of
@@ -54,7 +54,7 @@ class Calls(NamedTuple):
     shares: Floats
 
     @classmethod
-    def of(cls, row: Row, evidence: Evidence) -> "Calls":
+    def of(cls, row: ContigRow, evidence: Evidence) -> "Calls":
         called = _BITS_OF[np.frombuffer(row.letters.encode(), np.uint8)]
         size = len(called)
         calls = cls(
@@ -94,7 +94,7 @@ def letters_of(votes: Int64s) -> str:
     return _LETTER_OF[_elected(votes)].tobytes().decode()
 
 
-def contig_of(rows: Sequence[Row], evidence: Sequence[Evidence], peak_ratio: float) -> Contig:
+def contig_of(rows: Sequence[ContigRow], evidence: Sequence[Evidence], peak_ratio: float) -> Contig:
     width = max(row.end for row in rows)
     reads = [Calls.of(row, evidence[row.read]) for row in rows]
     _weigh_indels(reads, width)

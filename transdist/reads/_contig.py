@@ -13,7 +13,7 @@ MARKS = ".scd"
 AGREED, SETTLED, CONFLICT, DOUBLE_PEAK = tuple(MARKS)
 
 
-class Row(NamedTuple):
+class ContigRow(NamedTuple):
     """The kept part of the read with this number, on the contig's strand and with gaps, from
     `column` on."""
 
@@ -42,7 +42,7 @@ class Contig:
     from reads without qualities, if those may be of two organisms.
     """
 
-    rows: tuple[Row, ...]
+    rows: tuple[ContigRow, ...]
     calls: str = field(repr=False)
     qualities: bytes = field(repr=False)
     marks: str = field(repr=False)

@@ -12,7 +12,7 @@ from .._core.arrays import Int64s
 from ..alignments.pairwise._problem import AlignmentPath
 from ..alignments.pairwise._rows import ONLY_FIRST
 from ._consensus import Calls, Evidence, letters_of, votes_for
-from ._contig import Row
+from ._contig import ContigRow
 
 _RARE = 4  # a column is hidden from the next read if a gap has over this many times the votes
 _NEW = -1
@@ -26,13 +26,13 @@ class Guide(NamedTuple):
     columns: Int64s
 
 
-class Layout:
-    def __init__(self, first: Row, evidence: list[Evidence], peak_ratio: float) -> None:
+class ReadLayout:
+    def __init__(self, first: ContigRow, evidence: list[Evidence], peak_ratio: float) -> None:
         self._evidence = evidence
         self._peak_ratio = peak_ratio
         self._column_numbers = np.arange(len(first.letters))
         self._votes = np.zeros((5, len(first.letters)), np.int64)
-        self._placed: dict[int, tuple[Row, Int64s]] = {}
+        self._placed: dict[int, tuple[ContigRow, Int64s]] = {}
         self._place(first, np.arange(len(first.letters)))
 
     def guide(self, near: int | None = None, reach: int = 0) -> Guide:
@@ -55,7 +55,7 @@ class Layout:
         is_cut_after = guide.columns[-1] + 1 < len(self._column_numbers)
         return bool((is_cut_before and path.start[1]) or (is_cut_after and path.end[1] < letters))
 
-    def add(self, row: Row, guide: Guide, path: AlignmentPath) -> None:
+    def add(self, row: ContigRow, guide: Guide, path: AlignmentPath) -> None:
         """`path` aligns the guide with the row's letters."""
         columns = np.full(len(row.letters), _NEW)
         in_guide, in_row = (path.pairs() - 1).T
@@ -75,7 +75,7 @@ class Layout:
         self._column_numbers = np.insert(self._column_numbers, inserted, numbers)
         self._place(row, columns)
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ContigRow]:
         column_of = self._column_numbers.argsort()
         return [_spread(row, column_of[numbers]) for row, numbers in self._placed.values()]
 
@@ -98,7 +98,7 @@ class Layout:
                 columns[letter] = free
         return before
 
-    def _place(self, row: Row, columns: Int64s) -> None:
+    def _place(self, row: ContigRow, columns: Int64s) -> None:
         self._placed[row.read] = row, self._column_numbers[columns]
         calls = Calls.of(_spread(row, columns), self._evidence[row.read])
         # A gap votes with the quality of the base before it.
@@ -108,7 +108,7 @@ class Layout:
         self._votes[:, calls.columns] += votes_for(voted, qualities)
 
 
-def _spread(row: Row, columns: Int64s) -> Row:
+def _spread(row: ContigRow, columns: Int64s) -> ContigRow:
     """With its letters in these columns, and gaps between them."""
     letters = np.full(columns[-1] + 1 - columns[0], ord("-"), np.uint8)
     letters[columns - columns[0]] = np.frombuffer(row.letters.encode(), np.uint8)

@@ -8,14 +8,14 @@ from itertools import combinations, takewhile
 from .._core.wildcards import name_order
 from ._grouping import Group, has_both_directions
 from ._names import Parsed
-from ._strands import Strands
+from ._strands import ReadStrands
 
 _MOST_READS = 24  # of one specimen; more are not compared with each other
 _PAIRS_COMPARED = 12  # for any two primers, which is enough to tell whether their reads overlap
 
 
 def markers_of(
-    groups: Sequence[Group], parsed: Sequence[Parsed], strands: Strands
+    groups: Sequence[Group], parsed: Sequence[Parsed], strands: ReadStrands
 ) -> dict[str, str]:
     """The name of the marker of each primer, for those that some specimen has beside another.
 
@@ -45,7 +45,7 @@ def _stem(primer: str) -> str:
 
 
 def _overlapping(
-    groups: Sequence[Group], parsed: Sequence[Parsed], strands: Strands
+    groups: Sequence[Group], parsed: Sequence[Parsed], strands: ReadStrands
 ) -> list[tuple[str, str]]:
     compared = Counter[tuple[str, str]]()
     overlapping = Counter[tuple[str, str]]()

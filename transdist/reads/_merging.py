@@ -8,15 +8,15 @@ import numpy as np
 from .._core.arrays import Flags
 from ..sequences._alphabets import reverse_complement
 from ._consensus import Evidence, contig_of
-from ._contig import Contig, Row
-from ._layout import Guide, Layout
+from ._contig import Contig, ContigRow
+from ._layout import Guide, ReadLayout
 from ._overlaps import Overlap
 from ._poor_ends import without_poor_ends
 from ._read import Read, Span
 from ._sample import Sample
 from ._settings import AssemblySettings
 from ._trimming import Trimmer
-from ._word_index import FEW_READS, WordIndex
+from ._word_index import FEW_READS, ReadWordIndex
 
 
 def assemble_sample(
@@ -49,7 +49,7 @@ class _Merger:
         self._evidence = [Evidence.of(read) for read in reads]
         self._bases = [read.bases[slice(*span)] for read, span in zip(reads, spans, strict=True)]
         # Two reads leave no choice of what to try next.
-        self._index = WordIndex(self._bases) if len(reads) > 2 else None
+        self._index = ReadWordIndex(self._bases) if len(reads) > 2 else None
 
     def contigs(self, usable: Sequence[int]) -> list[Contig]:
         """Of these reads, the one with the most reads first."""
@@ -67,9 +67,9 @@ class _Merger:
         (first, layout), *others = grown
         return [first, *(self._with_disagreement(other, layout) for other, _ in others)]
 
-    def _grown(self, first: int, is_waiting: Flags) -> Layout:
+    def _grown(self, first: int, is_waiting: Flags) -> ReadLayout:
         """From this read. Those that it takes in are no longer waiting."""
-        layout = Layout(self._strands(first)[0], self._evidence, self._settings.peak_ratio)
+        layout = ReadLayout(self._strands(first)[0], self._evidence, self._settings.peak_ratio)
         # For each read, the most words that it shares with one in the layout, and that one.
         shared = np.zeros(len(self._reads), np.int64)
         nearest = np.full(len(self._reads), first)
@@ -97,7 +97,7 @@ class _Merger:
                     has_grown = True
         return layout
 
-    def _add(self, number: int, layout: Layout, near: int | None) -> bool:
+    def _add(self, number: int, layout: ReadLayout, near: int | None) -> bool:
         """Whether the read fitted. It is looked for around the read `near`, if there is one."""
         is_small = len(self._reads) <= FEW_READS
         guide = layout.guide(None if is_small else near, reach=len(self._bases[number]))
@@ -114,21 +114,21 @@ class _Merger:
         layout.add(row, guide, overlap.path)
         return True
 
-    def _with_disagreement(self, contig: Contig, first: Layout) -> Contig:
+    def _with_disagreement(self, contig: Contig, first: ReadLayout) -> Contig:
         guide = first.guide()
         found = (self._best_overlap(row.read, guide) for row in contig.rows)
         overlaps = [overlap for _, overlap in filter(None, found)]
         best = max(overlaps, key=lambda overlap: overlap.path.score, default=None)
         return replace(contig, disagreement=best and (best.differences, best.compared))
 
-    def _best_overlap(self, number: int, guide: Guide) -> tuple[Row, Overlap] | None:
+    def _best_overlap(self, number: int, guide: Guide) -> tuple[ContigRow, Overlap] | None:
         """One beyond chance. The read is tried on both strands, whatever its name says."""
         tried = [(row, Overlap.of(guide.letters, row.letters)) for row in self._strands(number)]
         tried.sort(key=lambda pair: -pair[1].path.score)
         return next((pair for pair in tried if pair[1].is_beyond_chance(self._settings)), None)
 
-    def _strands(self, number: int) -> tuple[Row, Row]:
-        forward = Row(
+    def _strands(self, number: int) -> tuple[ContigRow, ContigRow]:
+        forward = ContigRow(
             number, self._spans[number], is_reversed=False, column=0, letters=self._bases[number]
         )
         letters = reverse_complement(forward.letters)

@@ -23,7 +23,7 @@ from ._names import (
     spelled,
 )
 from ._read import Direction
-from ._strands import Strands
+from ._strands import ReadStrands
 
 _MOST_WORDS = 16  # in a read's name; a longer one is a description
 _MOST_PRIMERS = 24  # for one specimen; a word with more variants is the specimen itself
@@ -62,7 +62,7 @@ _Contrasts = dict[tuple[str, str], list[_Contrast]]
 
 
 def with_other_primers(
-    names: Sequence[Words], parsed: Sequence[Parsed], unmated: Collection[int], strands: Strands
+    names: Sequence[Words], parsed: Sequence[Parsed], unmated: Collection[int], strands: ReadStrands
 ) -> list[Parsed]:
     """With the reads that have no mate parsed again, by the primers that the plate shows."""
     parsed = list(parsed)
@@ -84,7 +84,7 @@ def with_other_primers(
 
 
 def named_like_mates(
-    names: Sequence[Words], singles: Collection[int], strands: Strands
+    names: Sequence[Words], singles: Collection[int], strands: ReadStrands
 ) -> set[int]:
     """The single reads whose names differ as those of mates do, unless they are on one strand."""
     unparsed = [Parsed(words) for words in names]
@@ -99,7 +99,7 @@ def named_like_mates(
 
 
 def _candidates(
-    names: Sequence[Words], parsed: Sequence[Parsed], most_words: int, strands: Strands
+    names: Sequence[Words], parsed: Sequence[Parsed], most_words: int, strands: ReadStrands
 ) -> list[_Span]:
     """Without bases, only a word that may hold a direction can turn out to be a primer."""
     return [
@@ -177,7 +177,7 @@ def _text(span: _Span, names: Sequence[Words]) -> str:
     return "-".join(key_of(names[span.read][span.start : span.end]))
 
 
-def _primer_pairs(contrasts: _Contrasts, strands: Strands) -> _Contrasts:
+def _primer_pairs(contrasts: _Contrasts, strands: ReadStrands) -> _Contrasts:
     found = {texts: pairs for texts, pairs in contrasts.items() if _may_be_primers(texts, pairs)}
     tallies = {texts: _strands_of(pairs, strands) for texts, pairs in found.items()}
     # Clones lie either way round in their vector, so their numbers have no steady strand.
@@ -233,7 +233,7 @@ def _is_like_primer(text: str) -> bool:
     return not is_other and any(map(str.isalpha, text))
 
 
-def _strands_of(pairs: Sequence[_Contrast], strands: Strands) -> Counter[str]:
+def _strands_of(pairs: Sequence[_Contrast], strands: ReadStrands) -> Counter[str]:
     some = pairs[:_PAIRS_COMPARED]
     return Counter(filter(None, (strands.relation(a.read, b.read) for a, b, _ in some)))
 

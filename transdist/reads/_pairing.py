@@ -30,7 +30,7 @@ from ._names import (
 )
 from ._other_primers import named_like_mates, with_other_primers
 from ._read import Direction, Read
-from ._strands import Strands
+from ._strands import ReadStrands
 
 _MAX_RECORDS_LOOKED_AT = 1_000
 _MAX_READS_COMPARED = 2_000  # five plates of 384; a larger set is paired by known primers only
@@ -39,7 +39,7 @@ _LIKE_A_STRAIN = re.compile(r"[a-z]{1,3}\d")
 _NEAREST_PRIMERS = 30  # bases; numbers that lie closer are not places in a gene
 
 
-class Paired(NamedTuple):
+class PairedRead(NamedTuple):
     """`doubt` says why the sample may be more than one. `inferred_primer` is the word that was
     taken for the primer, if only the other reads show it to be one. `marker` ends the sample's name
     where a specimen has several."""
@@ -62,9 +62,9 @@ class _Sample(NamedTuple):
         return f"{self.specimen}_{self.marker}" if self.marker else self.specimen
 
 
-def guess_samples(reads: Sequence[Read]) -> list[Paired]:
+def guess_samples(reads: Sequence[Read]) -> list[PairedRead]:
     """For each read. One whose name has no primer or direction is a sample by that name."""
-    strands = Strands([read.bases for read in reads])
+    strands = ReadStrands([read.bases for read in reads])
     parsed = _parse_all([read.name for read in reads], strands)
     by_inner_name = set()
     # Some services name a file by its well alone, and put the rest in the sample field.
@@ -77,11 +77,11 @@ def guess_samples(reads: Sequence[Read]) -> list[Paired]:
     names = distinct([sample.name for sample in samples])
     guesses = Guesses([sample.reads for sample in samples], parsed)
 
-    paired = [Paired(read.name, "") for read in reads]
+    paired = [PairedRead(read.name, "") for read in reads]
     for place, sample in enumerate(samples):
         doubt = guesses.reason(place) or _doubt_about_strands(sample.reads, parsed, strands)
         for number in sample.reads:
-            paired[number] = Paired(
+            paired[number] = PairedRead(
                 names[place],
                 parsed[number].direction,
                 is_by_inner_name=number in by_inner_name,
@@ -92,7 +92,7 @@ def guess_samples(reads: Sequence[Read]) -> list[Paired]:
     return paired
 
 
-def _doubt_about_strands(group: Group, parsed: Sequence[Parsed], strands: Strands) -> str:
+def _doubt_about_strands(group: Group, parsed: Sequence[Parsed], strands: ReadStrands) -> str:
     """Strains called T3 and T7 look like mates, but were read with one primer."""
     if not all(_LIKE_A_STRAIN.fullmatch(parsed[number].primer_key) for number in group):
         return ""  # F and R on one strand were only turned before they were saved
@@ -111,7 +111,7 @@ def _doubt_about_strands(group: Group, parsed: Sequence[Parsed], strands: Strand
 def possible_mates(singles: Sequence[Read]) -> list[Read]:
     """Those of these reads that may have a mate among the others, by their names or strands."""
     singles = singles[:_MAX_READS_COMPARED]
-    strands = Strands([read.bases for read in singles])
+    strands = ReadStrands([read.bases for read in singles])
     numbers = range(len(singles))
     found = named_like_mates([words_of(read.name) for read in singles], set(numbers), strands)
     found.update(strands.facing_any_other(numbers))
@@ -140,11 +140,11 @@ def samples_by_pattern(names: Iterable[str], pattern: str) -> dict[str, str]:
     return {name: found[group] for name, found in matches if found and found[group]}
 
 
-def paired_as(reads: Sequence[Read], sample_of: Mapping[str, str]) -> list[Paired]:
+def paired_as(reads: Sequence[Read], sample_of: Mapping[str, str]) -> list[PairedRead]:
     """The guess, overruled for the reads that `sample_of` names."""
     pairs = zip(reads, guess_samples(reads), strict=True)
     return [
-        Paired(sample_of[read.name], guess.direction) if read.name in sample_of else guess
+        PairedRead(sample_of[read.name], guess.direction) if read.name in sample_of else guess
         for read, guess in pairs
     ]
 
@@ -173,7 +173,7 @@ def raw_reads(records: Sequence[Record]) -> list[str]:
     return list(dict.fromkeys([*traces, *mates]))
 
 
-def _samples(parsed: Sequence[Parsed], strands: Strands) -> list[_Sample]:
+def _samples(parsed: Sequence[Parsed], strands: ReadStrands) -> list[_Sample]:
     groups = samples_in(parsed)
     markers = markers_of(groups, parsed, strands)
     samples = []
@@ -185,7 +185,7 @@ def _samples(parsed: Sequence[Parsed], strands: Strands) -> list[_Sample]:
     return samples
 
 
-def _parse_all(texts: Sequence[str], strands: Strands) -> list[Parsed]:
+def _parse_all(texts: Sequence[str], strands: ReadStrands) -> list[Parsed]:
     names = with_labels_marked(list(map(words_of, texts)))
     known = _by_known_primers(names)
     parsed = [known.get(number, Parsed(words)) for number, words in enumerate(names)]
@@ -198,7 +198,7 @@ def _parse_all(texts: Sequence[str], strands: Strands) -> list[Parsed]:
     return with_other_primers(names, parsed, unmated, strands)
 
 
-def _has_mates(group: Group, parsed: Sequence[Parsed], strands: Strands) -> bool:
+def _has_mates(group: Group, parsed: Sequence[Parsed], strands: ReadStrands) -> bool:
     """T3_Bt2a and T7_Bt2a only seem to be mates, as their strands show."""
     of_direction = {parsed[number].direction: number for number in group}
     if len(of_direction) < 2:

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from .._core.errors import count, some_of
-from ._pairing import Paired, possible_mates
+from ._pairing import PairedRead, possible_mates
 from ._read import Read
 
 _REMEDY = "If that is wrong, correct the pairing with a table or a pattern."
 
-_Pairs = Sequence[tuple[Read, Paired]]
+_Pairs = Sequence[tuple[Read, PairedRead]]
 
 
 def pairing_notices(pairs: _Pairs, given: Collection[str]) -> Iterator[str]:

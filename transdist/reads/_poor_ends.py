@@ -19,7 +19,7 @@ from ..sequences._alphabets import reverse_complement
 from ._overlaps import Overlap
 from ._read import Read, Span
 from ._trimming import best_stretch
-from ._word_index import FEW_READS, WordIndex
+from ._word_index import FEW_READS, ReadWordIndex
 
 _ERRORS_IN_CORE = 0.01  # as at quality 20
 _SHORTEST_CORE = 30  # distinctive bases; more than a primer's site, which two genes may share
@@ -140,7 +140,7 @@ def _pairs(bases: list[str], usable: Sequence[int], may_be_cut: set[int]) -> lis
         return []
     if len(usable) <= FEW_READS:
         return [pair for pair in combinations(usable, 2) if may_be_cut.intersection(pair)]
-    index = WordIndex([bases[number] for number in usable])
+    index = ReadWordIndex([bases[number] for number in usable])
     pairs = set()
     for place, number in enumerate(usable):
         for shared in index.shared_with(place) if number in may_be_cut else ():

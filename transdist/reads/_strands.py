@@ -21,7 +21,7 @@ _READS_KEPT = 64  # with their words, which take some 200 kB for each
 _STEP = 8  # between the words that are kept of a whole plate
 
 
-class Strands:
+class ReadStrands:
     def __init__(self, reads: Sequence[str]) -> None:
         self._reads = reads
         self.are_known = any(reads)

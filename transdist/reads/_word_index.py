@@ -14,7 +14,7 @@ _WORD = 16  # two unrelated reads share one about once in 5,000 times
 _STEP = 4  # between the words that are looked up, which finds any 19 bases in common
 
 
-class WordIndex:
+class ReadWordIndex:
     def __init__(self, reads: Sequence[str]) -> None:
         self._reads = reads
         words = [np.unique(_words_of(bases)) for bases in reads]

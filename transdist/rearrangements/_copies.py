@@ -22,7 +22,7 @@ _NEIGHBOURS = 5
 _Choice = Sequence[tuple[int, int]]  # for one gene, its paired places in the two genomes
 
 
-class Paired(NamedTuple):
+class PairedGenomes(NamedTuple):
     """Two genomes without copies. Each further pair of copies has a new number, after those of the
     set, and `further` has the genes that these are copies of."""
 
@@ -35,7 +35,9 @@ class Paired(NamedTuple):
         return np.concatenate([of_set, of_set[self.further]])
 
 
-def paired(first: Genome, second: Genome, families: int, matches_all: bool, kind: int) -> Paired:
+def paired(
+    first: Genome, second: Genome, families: int, matches_all: bool, kind: int
+) -> PairedGenomes:
     counts = [np.bincount(np.abs(own.genes), minlength=families) for own in (first, second)]
     repeated = np.flatnonzero(np.maximum(*counts)[1:] > 1) + 1
     is_single = np.ones(families, bool)
@@ -68,7 +70,7 @@ def paired(first: Genome, second: Genome, families: int, matches_all: bool, kind
     ]
     if math.prod(ways) <= MOST_CHOICES:
         best = min(product(*(_choices(own, matches_all) for own in places)), key=distance)
-        return Paired(*genomes(best), further, True)
+        return PairedGenomes(*genomes(best), further, True)
     chosen = [
         _by_neighbours(first.genes, second.genes, *own)[:n]
         for own, n in zip(places, sizes, strict=True)
@@ -83,7 +85,7 @@ def paired(first: Genome, second: Genome, families: int, matches_all: bool, kind
             break
         options = [chosen[index], *_choices(places[index], matches_all)]
         chosen[index] = min(options, key=partial(distance_with, index))
-    return Paired(*genomes(chosen), further, False)
+    return PairedGenomes(*genomes(chosen), further, False)
 
 
 def _choices(places: list[Int64s], matches_all: bool) -> list[_Choice]:

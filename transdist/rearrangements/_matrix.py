@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core.arrays import Flags, Floats
 from .._core.parallel import Pool
-from ._copies import Paired, paired
+from ._copies import PairedGenomes, paired
 from ._distances import BREAKPOINT, KINDS, pair_distance, pair_space, row_of_distances
 from ._genomes import GenomeSet
 from ._settings import Rearrangement
@@ -21,7 +21,7 @@ class OrderPairs:
         self._ends = np.concatenate([own.ends for own in self._genomes])
         self._starts = np.cumsum([0, *(len(own.genes) for own in self._genomes)])
         self._is_plain = np.array([not own.has_copies for own in self._genomes])
-        self._paired: dict[tuple[int, int], Paired] = {}
+        self._paired: dict[tuple[int, int], PairedGenomes] = {}
         self._spaces = Pool(lambda: pair_space(self._families))
 
     @property
@@ -51,10 +51,10 @@ class OrderPairs:
             self.row(row, kept, out)
         return upper + upper.T
 
-    def _pair(self, row: int, other: int) -> Paired:
+    def _pair(self, row: int, other: int) -> PairedGenomes:
         a, b = self._genomes[row], self._genomes[other]
         if self._is_plain[row] and self._is_plain[other]:
-            return Paired(a, b, [], True)
+            return PairedGenomes(a, b, [], True)
         if (row, other) not in self._paired:
             kind = BREAKPOINT if self._kind is None else self._kind
             self._paired[row, other] = paired(a, b, self._families, self._matches_all, kind)

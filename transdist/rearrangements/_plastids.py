@@ -67,7 +67,7 @@ def plastome_of(bases: str) -> Plastome | None:
     return Plastome(*(parts if parts[0].length >= parts[2].length else parts[2:] + parts[:2]))
 
 
-class Layout(NamedTuple):
+class RepeatLayout(NamedTuple):
     """What is left out so that nothing comes twice, and the part that a flip turns round.
     `is_flipped` if that is the other way round from the first genome's."""
 
@@ -77,7 +77,7 @@ class Layout(NamedTuple):
     is_flipped: bool
 
 
-def layouts_of(genomes: Sequence[tuple[str, Plastome]]) -> Iterator[Layout]:
+def layouts_of(genomes: Sequence[tuple[str, Plastome]]) -> Iterator[RepeatLayout]:
     """The same copy of the repeat is left out of each genome, on whichever strand it is written.
 
     A repeat grows by taking in its neighbours. Such an end, which another genome has only once,
@@ -108,7 +108,7 @@ def _single_words(regions: list[str], are_forward: list[bool], repeat: str) -> I
     return words.compress(_among(words, both_ways) == 0)
 
 
-def _layout(parts: Plastome, votes: Int64s, is_forward: bool, is_flipped: bool) -> Layout:
+def _layout(parts: Plastome, votes: Int64s, is_forward: bool, is_flipped: bool) -> RepeatLayout:
     """The first copy runs from the large region to the small one, and the second back."""
     large, first, small, second = parts
 
@@ -135,7 +135,7 @@ def _layout(parts: Plastome, votes: Int64s, is_forward: bool, is_flipped: bool) 
     ]
     grown = max(inner[1], _moving_stretch(-inwards)[1])
     turning = region(small.start - grown, small.start + small.length + grown)
-    return Layout(second.length, left_out, turning, is_flipped)
+    return RepeatLayout(second.length, left_out, turning, is_flipped)
 
 
 def _moving_stretch(votes: Int64s) -> tuple[int, int]:

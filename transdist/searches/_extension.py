@@ -1,8 +1,8 @@
 """From a seed to an alignment with gaps: both ways, until the score has fallen by the X-drop.
 
 Nearly every extension ends within some thousand letters. A kernel does those whole, on arrays that
-are made once, since setting up a `Grid` would take longer than filling it. Longer ones take a
-`Grid`, which traces a path of any length in little memory.
+are made once, since setting up an `AlignmentGrid` would take longer than filling it. Longer ones
+take an `AlignmentGrid`, which traces a path of any length in little memory.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from .._core.jit import kernel
 from .._core.lanes import LANES, aligned_zeros
 from ..alignments._scoring import Scoring
 from ..alignments.pairwise import _rows
-from ..alignments.pairwise._grid import Grid, score_type
+from ..alignments.pairwise._grid import AlignmentGrid, score_type
 from ..alignments.pairwise._paths import best_path, score_of
 from ..alignments.pairwise._problem import AlignmentPath, Problem
 from ..alignments.pairwise._rows import (
@@ -91,7 +91,7 @@ class Extender:
             window *= 4
             cut = first[:window].copy(), second[:window].copy()
             problem = Problem(*cut, self.scoring, ends=ANYWHERE, band=self._band, pulse=self._pulse)
-            grid = Grid(problem, x_drop=self._x_drop).fill()
+            grid = AlignmentGrid(problem, x_drop=self._x_drop).fill()
             low, high = grid.diagonals_used()
             if grid.row + max(0, high) < window or window >= max(len(first), len(second)):
                 return best_path(replace(problem, band=(low, high)).part((0, 0), grid.end()[1]))

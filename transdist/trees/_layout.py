@@ -13,7 +13,7 @@ _HALF_WEDGE = 0.42  # of the room of one leaf
 
 
 @dataclass(frozen=True)
-class Layout:
+class TreeLayout:
     """Arrays follow `nodes`, the numbers in the tree of all nodes that are not folded away.
 
     `parents` and `leaves` index those arrays. A collapsed clade counts as a leaf, whose `tips`
@@ -54,7 +54,7 @@ class Layout:
 
 def lay_out(
     tree: Tree, kind: str, cladogram: bool = False, collapsed: Collection[int] = ()
-) -> Layout:
+) -> TreeLayout:
     """A cladogram, like a tree without branch lengths, has equal steps and level leaves."""
     has_lengths = tree.has_lengths and not cladogram
     shown = np.ones(len(tree.parents), bool)
@@ -86,7 +86,7 @@ def lay_out(
         angles = np.zeros(len(nodes))
         points = np.column_stack([_sum_from_root(steps, parents), slots])
     tips = points[leaves] + beyond[:, np.newaxis] * directions(angles[leaves])
-    return Layout(kind, nodes, parents, leaves, points, tips, angles, has_lengths)
+    return TreeLayout(kind, nodes, parents, leaves, points, tips, angles, has_lengths)
 
 
 def directions(angles: Floats) -> Floats:

@@ -13,7 +13,7 @@ from .._core.paths import source_name
 from .._core.stages import Stage
 from ..factors._rules import FactorRules
 from ..factors._supplied import Hit, SuppliedFactors, strands_of
-from ..io._hits import Row, Span, parse_hits
+from ..io._hits import HitRow, Span, parse_hits
 from ..io._sources import read_lines
 from ..sequences._alphabets import as_dna, digest_of, require_nucleotides, reverse_complement
 from ..sequences._names import find_record
@@ -79,7 +79,7 @@ def _by_every_name(records: Sequence[Record]) -> dict[str, Record]:
 
 
 def _record_of(
-    row: Row, span: Span, by_name: dict[str, Record], records: Sequence[Record]
+    row: HitRow, span: Span, by_name: dict[str, Record], records: Sequence[Record]
 ) -> Record:
     record = by_name.get(span.name, by_name.get(span.name.removeprefix("lcl|")))
     try:

@@ -27,7 +27,7 @@ def score_type(reach: int) -> type[np.signedinteger]:
     raise TransdistError("these scores add up beyond 64 bits; use smaller or rounder ones")
 
 
-class Grid:
+class AlignmentGrid:
     """With `traced`, it keeps five bits a cell; otherwise only the latest row.
 
     `extra` is the most that patches add to any path.
@@ -59,7 +59,7 @@ class Grid:
     def row(self) -> int:
         return int(self._state[ROW])
 
-    def fill(self, last_row: int | None = None, patches: Int64s | None = None) -> "Grid":
+    def fill(self, last_row: int | None = None, patches: Int64s | None = None) -> "AlignmentGrid":
         """Go on to a row, by default the last. `patches` are (i, j, score), in order."""
         problem, state = self.problem, self._state
         last_row = len(problem.first) if last_row is None else last_row

@@ -19,7 +19,7 @@ from ..._core.errors import Notify, SettingsError, TransdistError
 from ...sequences._record import Record
 from .._scoring import as_number
 from .._settings import AlignSettings
-from ._grid import Grid, table_bytes
+from ._grid import AlignmentGrid, table_bytes
 from ._paths import best_path, score_of
 from ._patterns import Pattern, parse_pattern
 from ._problem import AlignmentPath, Problem
@@ -120,10 +120,10 @@ def _jumps(
         yield _Jump(pattern.text, *ends, steps, plain, gain(plain))
 
 
-def _fill(problem: Problem, jumps: list[_Jump]) -> tuple[Grid, dict[_Cell, _Jump]]:
+def _fill(problem: Problem, jumps: list[_Jump]) -> tuple[AlignmentGrid, dict[_Cell, _Jump]]:
     """The grid, and the jump that has replaced the pair in each cell."""
     most = max((jump.gain + abs(jump.plain) for jump in jumps), default=0)
-    grid = Grid(problem, traced=True, extra=most * min(len(jumps), *problem.shape))
+    grid = AlignmentGrid(problem, traced=True, extra=most * min(len(jumps), *problem.shape))
     leaving, arriving = defaultdict(list), defaultdict(list)
     for number, jump in enumerate(jumps):
         leaving[jump.start[0]].append(number)
@@ -149,7 +149,7 @@ def _fill(problem: Problem, jumps: list[_Jump]) -> tuple[Grid, dict[_Cell, _Jump
 
 
 def _follow(
-    grid: Grid, winners: dict[_Cell, _Jump]
+    grid: AlignmentGrid, winners: dict[_Cell, _Jump]
 ) -> tuple[AlignmentPath, list[tuple[_Jump, int]]]:
     """Trace back to the last jump, and again from where that left. Each comes with its place."""
     path, later, taken = grid.path(), np.zeros(0, np.uint8), list[tuple[_Jump, int]]()

@@ -7,7 +7,7 @@ import numpy as np
 from ..._core.arrays import Codes
 from ..._core.errors import TransdistError
 from ._any_gaps import path_with_any_gaps
-from ._grid import Grid, table_bytes
+from ._grid import AlignmentGrid, table_bytes
 from ._problem import AlignmentPath, Problem
 from ._rows import BOTH, ONLY_FIRST
 
@@ -20,13 +20,13 @@ def best_path(problem: Problem) -> AlignmentPath:
         return path_with_any_gaps(problem)
     check_size(problem)
     if _fits_table(problem):
-        return Grid(problem, traced=True).fill().path()
+        return AlignmentGrid(problem, traced=True).fill().path()
     start, end = (0, 0), problem.shape
     if problem.ends:
-        end = Grid(problem).fill().end()[1]
+        end = AlignmentGrid(problem).fill().end()[1]
     if problem.starts:
         before = replace(problem.part(start, end), starts=problem.starts).backwards()
-        rows, columns = Grid(before).fill().end()[1]
+        rows, columns = AlignmentGrid(before).fill().end()[1]
         start = end[0] - rows, end[1] - columns
     path = AlignmentPath(0, start, np.concatenate(_halve(problem.part(start, end))))
     return path._replace(score=score_of(path, problem))
@@ -36,7 +36,7 @@ def best_score(problem: Problem) -> float:
     if problem.scoring.gap_cost:
         return path_with_any_gaps(problem).score
     check_size(problem)
-    return problem.scoring.units.real(Grid(problem).fill().end()[0])
+    return problem.scoring.units.real(AlignmentGrid(problem).fill().end()[0])
 
 
 def score_of(path: AlignmentPath, problem: Problem) -> float:
@@ -68,11 +68,11 @@ def _halve(problem: Problem) -> list[Codes]:
     or stands against a gap. Such a gap is open in both halves, and is paid for once.
     """
     if _fits_table(problem):
-        return [Grid(problem, traced=True).fill().path().steps]
+        return [AlignmentGrid(problem, traced=True).fill().path().steps]
     (rows, columns), units = problem.shape, problem.scoring.units
     middle = rows // 2
-    before, gap_before = Grid(problem).fill(middle).latest_row()
-    backwards = Grid(problem.backwards()).fill(rows - middle - 1)
+    before, gap_before = AlignmentGrid(problem).fill(middle).latest_row()
+    backwards = AlignmentGrid(problem.backwards()).fill(rows - middle - 1)
     after, gap_after = (scores[::-1] for scores in backwards.latest_row())
 
     paired = before[:-1] + units.table[problem.first[middle], problem.second] + after[1:]

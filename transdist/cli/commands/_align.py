@@ -14,11 +14,11 @@ from ...io._alignments import (
     alignment_text,
     significance_text,
 )
-from ...workflows._aligning import Aligner, matches_of, opposite_strands
-from ...workflows._figures import path_figure
 from ...workflows._preprocess import choose_pair
+from ...workflows.alignments._pairwise import Aligner, matches_of, opposite_strands
+from ...workflows.figures._files import path_figure
 from .._console import Console
-from ..options._analysis import Analysis, seed_option, thread_options
+from ..options._analysis import AnalysisOptions, seed_option, thread_options
 from ..options._common import console_options, json_option, output_option
 from ..options._figures import figure_option
 from ..options._groups import setting_option
@@ -77,7 +77,7 @@ def align_command(
     file_format: AlignmentFormat | None,
     output: Path | None,
     dot_plots: tuple[Path, ...],
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """Align two DNA, RNA or protein sequences. A gap of n letters costs open + (n - 1) * extend.

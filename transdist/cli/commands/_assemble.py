@@ -9,7 +9,12 @@ from ..._core.files import Content
 from ...io._sources import list_files
 from ...io.reports._reads import assembly_summary, assembly_table
 from ...io.sequences._writing import fasta_pieces
-from ...workflows._assembling import Assembling, assemble_files, require_sequences, unmerged_of
+from ...workflows.isolates._assembling import (
+    Assembling,
+    assemble_files,
+    require_sequences,
+    unmerged_of,
+)
 from .._console import Console
 from .._invocation import current_invocation
 from ..options._assembly import assembly_options

@@ -7,12 +7,12 @@ import click
 
 from ..._core.errors import count, describe
 from ...trees._rooting import Rooting
-from ...workflows._batch import Batch, Outcome
 from ...workflows._settings import Refining, Resampling
+from ...workflows.trees._batch import Batch, Outcome
 from .._console import Console, print_error
 from .._invocation import current_invocation
 from ..options._analysis import (
-    Analysis,
+    AnalysisOptions,
     bootstrap_options,
     refining_options,
     rooting_options,
@@ -49,7 +49,7 @@ def batch_command(
     refining: Refining,
     msa: bool,
     resampling: Resampling,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> int:
     """Build one tree for each file: NAME.fasta gives DIR/NAME.nwk.

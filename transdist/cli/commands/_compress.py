@@ -8,9 +8,9 @@ import click
 from ..._core.paths import source_name
 from ...io._bit_stream import STREAM_SUFFIX, describe_stream, read_stream, target_in
 from ...io.sequences._writing import fasta_text
-from ...workflows._scripts import compressed
+from ...workflows.scripts._pair import compressed
 from .._console import Console
-from ..options._analysis import Analysis, copy_options
+from ..options._analysis import AnalysisOptions, copy_options
 from ..options._common import console_options, output_option
 from ..options._input import Input, PairNames, input_options, pair_options
 from ..options._paths import INPUT_PATH, require_writable
@@ -23,7 +23,11 @@ from ..options._paths import INPUT_PATH, require_writable
 @copy_options
 @console_options
 def compress_command(
-    given: Input, pair_names: PairNames, output: Path | None, analysis: Analysis, console: Console
+    given: Input,
+    pair_names: PairNames,
+    output: Path | None,
+    analysis: AnalysisOptions,
+    console: Console,
 ) -> None:
     """Write the target as a bit stream, from which decompress rebuilds it, given the source.
 

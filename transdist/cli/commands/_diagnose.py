@@ -11,7 +11,7 @@ from ...io.reports._diagnosis import diagnosis_json, diagnosis_text
 from ...workflows.diagnostics._diagnose import diagnose_set
 from ...workflows.diagnostics._files import diagnosis_files, diagnosis_paths
 from .._console import Console
-from ..options._analysis import Analysis, formula_options, seed_option
+from ..options._analysis import AnalysisOptions, formula_options, seed_option
 from ..options._common import console_options, json_option, output_option
 from ..options._input import Input, input_options
 from ..options._paths import PATH, require_writable
@@ -51,7 +51,7 @@ def diagnose_command(
     seed: int,
     as_json: bool,
     output: Path | None,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """Check the minimum length, symmetry, the triangle inequality, saturation and the three

@@ -8,7 +8,7 @@ import click
 
 from ...io.reports._searches import occurrence_table
 from ...searches._settings import DEFAULT_ERRORS
-from ...workflows._aligning import Aligner
+from ...workflows.alignments._pairwise import Aligner
 from .._console import Console
 from ..options._common import console_options, json_option, output_option
 from ..options._input import Input, input_options

@@ -21,12 +21,17 @@ from ...io.reports._gene_orders import (
 )
 from ...io.sequences._grimm import order_pieces, parse_operons
 from ...projects._inputs import tree_from
-from ...workflows._gene_orders import with_gene_orders
-from ...workflows._order_figures import orders_figure, scenario_figure
 from ...workflows._preprocess import choose_pair
-from ...workflows._rearrangements import Clustering, clusters_among, scenario_between, tree_beside
+from ...workflows.figures._gene_orders import orders_figure, scenario_figure
+from ...workflows.gene_orders._extracting import with_gene_orders
+from ...workflows.gene_orders._rearrangements import (
+    Clustering,
+    clusters_among,
+    scenario_between,
+    tree_beside,
+)
 from .._console import Console
-from ..options._analysis import Analysis, order_options
+from ..options._analysis import AnalysisOptions, order_options
 from ..options._common import console_options, file_option, json_option, output_option
 from ..options._figures import LeafOptions, figure_option, label_options
 from ..options._groups import setting_option
@@ -69,7 +74,7 @@ def list_command(
     figures: tuple[Path, ...],
     tree_file: Path | None,
     leaves: LeafOptions,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """Write the order of each genome's genes, or of the blocks of sequence that all share.
@@ -118,7 +123,7 @@ def scenario_command(
     output: Path | None,
     figures: tuple[Path, ...],
     leaves: LeafOptions,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """Find a shortest series of inversions that turns one genome into another.
@@ -176,7 +181,7 @@ def clusters_command(
     cluster: int | None,
     tree_file: Path | None,
     leaves: LeafOptions,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
     **of_clustering: Any,
 ) -> None:

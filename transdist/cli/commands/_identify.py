@@ -13,12 +13,12 @@ from ...io.sequences._reading import read_references
 from ...io.sequences._writing import fasta_pieces
 from ...io.trees._files import tree_pieces
 from ...searches._identification import DEFAULT_TOP, MAX_TOP
-from ...workflows._assembling import Assembling
-from ...workflows._figures import tree_figure
-from ...workflows._identifying import failed_samples, identify, with_best_references
+from ...workflows.figures._files import tree_figure
+from ...workflows.isolates._assembling import Assembling
+from ...workflows.isolates._identifying import failed_samples, identify, with_best_references
 from .._console import Console
 from .._invocation import current_invocation
-from ..options._analysis import Analysis, thread_options
+from ..options._analysis import AnalysisOptions, thread_options
 from ..options._assembly import assembly_options
 from ..options._common import console_options, file_option, output_option
 from ..options._figures import figure_option
@@ -69,7 +69,7 @@ def identify_command(
     sequences_file: Path | None,
     project_file: Path | None,
     assembling: Assembling,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """Rank the references for each query by identity, on either strand, and give a verdict by the

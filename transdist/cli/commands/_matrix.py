@@ -11,10 +11,10 @@ from ...distance._stored import DistanceResult
 from ...io._tree_input import names_in
 from ...io.matrices._writing import MATRIX_FORMATS, MatrixFormat, matrix_texts, name_table_beside
 from ...projects._inputs import stored_matrix
-from ...workflows._distances import plan_matrix
-from ...workflows._figures import heat_map_figure
+from ...workflows.distances._measuring import plan_matrix
+from ...workflows.figures._files import heat_map_figure
 from .._console import Console
-from ..options._analysis import Analysis, distance_options, estimate_option
+from ..options._analysis import AnalysisOptions, distance_options, estimate_option
 from ..options._common import console_options, output_option
 from ..options._figures import LeafOptions, figure_option, leaf_options
 from ..options._input import Input, input_or_matrix_options
@@ -45,7 +45,7 @@ def matrix_command(
     directed: bool,
     figures: tuple[Path, ...],
     leaves: LeafOptions,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     estimate: bool,
     console: Console,
 ) -> None:

@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from ...io._multiple_alignments import MSA_FORMATS, MsaFormat, msa_format, msa_pieces
-from ...workflows._tree import infer_alignment
+from ...workflows.trees._tree import infer_alignment
 from .._console import Console
-from ..options._analysis import Analysis, scale_options
+from ..options._analysis import AnalysisOptions, scale_options
 from ..options._common import console_options, output_option
 from ..options._input import Input, input_options
 from ..options._paths import require_writable
@@ -28,7 +28,7 @@ def msa_command(
     given: Input,
     output: Path | None,
     file_format: MsaFormat | None,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """Align DNA or RNA genes progressively, along their distance tree.

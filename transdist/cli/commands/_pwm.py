@@ -18,10 +18,10 @@ from ...io.motifs._writing import WEIGHT_FORMATS, WeightFormat, weight_matrix_te
 from ...io.reports._motifs import comparison_table, group_table, threshold_table
 from ...motifs._matrix import WeightMatrix, matrix_of_sites, title_of
 from ...motifs._settings import DEFAULT_P_VALUE, DEFAULT_SIMILARITY, MotifSettings, background_in
-from ...workflows._motif_comparison import compare_matrices
-from ...workflows._motif_figures import MapFigure, logo_figure
-from ...workflows._motifs import Scoring
 from ...workflows._settings import RunOptions
+from ...workflows.figures._motifs import MapFigure, logo_figure
+from ...workflows.motifs._comparison import compare_matrices
+from ...workflows.motifs._scanning import MotifScorer
 from .._console import Console
 from ..options._common import console_options, output_option
 from ..options._figures import figure_option
@@ -154,7 +154,7 @@ def scan_command(
     inputs = given.open(notify, is_scanned=True)
     require_writable(output, *figures)
     found, records = matrices.read(notify), inputs.records()
-    scoring = Scoring(found, settings, records, threads, notify, console.progress)
+    scoring = MotifScorer(found, settings, records, threads, notify, console.progress)
     sites = scoring.sites(may_stream=True)
 
     lengths = {own.name: len(own) for own in records}
@@ -179,7 +179,7 @@ def p_value_command(
     highest score that a word has and whose p-value is at least that."""
     require_writable(output)
     found = matrices.read(console.notice)
-    scoring = Scoring(found, settings, (), None, console.notice, console.progress)
+    scoring = MotifScorer(found, settings, (), None, console.notice, console.progress)
     table = threshold_table(found, scoring.reported_thresholds())
     console.deliver({output: [table.text(output, console.notice)]})
 
@@ -274,7 +274,7 @@ def compare_command(
     often only one of them has a site. The most alike come first."""
     require_writable(output)
     found = matrices.read(console.notice)
-    scoring = Scoring(found, settings, (), threads, console.notice, console.progress)
+    scoring = MotifScorer(found, settings, (), threads, console.notice, console.progress)
     pairs = compare_matrices(scoring, min_similarity)
     table = group_table(found, pairs) if groups else comparison_table(found, pairs)
     console.deliver({output: [table.text(output, console.notice)]})

@@ -7,10 +7,10 @@ import click
 
 from ..._core.files import Content
 from ...io.reports._script import script_json, script_listing
-from ...workflows._figures import dot_plot_figure, factors_of, ribbon_figure
-from ...workflows._scripts import lightest_script
+from ...workflows.figures._files import dot_plot_figure, factors_of, ribbon_figure
+from ...workflows.scripts._pair import lightest_script
 from .._console import Console
-from ..options._analysis import Analysis, script_options
+from ..options._analysis import AnalysisOptions, script_options
 from ..options._common import console_options, json_option, output_option
 from ..options._figures import figure_option
 from ..options._input import Input, PairNames, input_options, pair_options
@@ -33,7 +33,7 @@ def script_command(
     output: Path | None,
     figures: tuple[Path, ...],
     dot_plots: tuple[Path, ...],
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """List the copies and insertions that rebuild the target from the source, and their bits.

@@ -8,9 +8,9 @@ from ..._core.settings import declared_settings
 from ...alignments._settings import ScoreSettings
 from ...io._alignments import AlignmentFormat, alignment_format, alignment_text
 from ...searches._settings import Extension, SearchSettings
-from ...workflows._aligning import Aligner
+from ...workflows.alignments._pairwise import Aligner
 from .._console import Console
-from ..options._analysis import Analysis, thread_options
+from ..options._analysis import AnalysisOptions, thread_options
 from ..options._common import console_options, json_option, output_option
 from ..options._groups import setting_option
 from ..options._input import Input, input_options
@@ -47,7 +47,7 @@ def search_command(
     min_score: float | None,
     mask: bool,
     scoring: ScoreSettings,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     as_json: bool,
     file_format: AlignmentFormat | None,
     output: Path | None,

@@ -11,9 +11,9 @@ from ...io.reports._trees import stability_json, stability_text
 from ...io.trees._files import tree_pieces
 from ...trees._rooting import Rooting
 from ...workflows._settings import MAX_REPLICATES, Resampling
-from ...workflows._stability import DEFAULT_DROP, DEFAULT_ROUNDS, measure_stability
+from ...workflows.trees._stability import DEFAULT_DROP, DEFAULT_ROUNDS, measure_stability
 from .._console import Console
-from ..options._analysis import Analysis, rooting_options, seed_option, tree_options
+from ..options._analysis import AnalysisOptions, rooting_options, seed_option, tree_options
 from ..options._common import console_options, file_option, json_option, output_option
 from ..options._figures import TreeFigureOptions, tree_figure_options
 from ..options._input import Input, input_or_matrix_options
@@ -54,7 +54,7 @@ def stability_command(
     tree_file: Path | None,
     rooting: Rooting,
     drawing: TreeFigureOptions,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """Drop random sequences and rebuild the tree, many times. Report how often each branch

@@ -17,13 +17,13 @@ from ...io.matrices._writing import MATRIX_FORMATS, matrix_texts
 from ...io.reports._reads import assembly_summary
 from ...io.trees._files import TreeFormat, tree_pieces
 from ...trees._rooting import Rooting
-from ...workflows._assembling import Assembling
-from ...workflows._figures import heat_map_figure
 from ...workflows._settings import Refining, Resampling
-from ...workflows._tree import estimate_tree, infer_tree
+from ...workflows.figures._files import heat_map_figure
+from ...workflows.isolates._assembling import Assembling
+from ...workflows.trees._tree import estimate_tree, infer_tree
 from .._console import Console
 from ..options._analysis import (
-    Analysis,
+    AnalysisOptions,
     bootstrap_options,
     estimate_option,
     refining_options,
@@ -85,7 +85,7 @@ def tree_command(
     consensus_file: Path | None,
     drawing: TreeFigureOptions,
     heat_maps: tuple[Path, ...],
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     assemble: bool,
     assembling: Assembling,
     estimate: bool,

@@ -8,9 +8,9 @@ import click
 
 from ...alignments._settings import DEFAULT_SHUFFLES, ScoreSettings
 from ...io.reports._searches import family_summary, family_table
-from ...workflows._aligning import Aligner
+from ...workflows.alignments._pairwise import Aligner
 from .._console import Console
-from ..options._analysis import Analysis, seed_option, thread_options
+from ..options._analysis import AnalysisOptions, seed_option, thread_options
 from ..options._common import console_options, json_option, output_option
 from ..options._input import Input, input_options
 from ..options._paths import require_writable
@@ -35,7 +35,7 @@ def z_score_command(
     scoring: ScoreSettings,
     as_json: bool,
     output: Path | None,
-    analysis: Analysis,
+    analysis: AnalysisOptions,
     console: Console,
 ) -> None:
     """Give the query's Z-score with every other sequence, and their mean. From about 8, a likeness

@@ -33,7 +33,7 @@ _SHAPES = {
 }
 
 
-class Analysis(NamedTuple):
+class AnalysisOptions(NamedTuple):
     settings: Settings
     options: RunOptions
     is_chosen: bool = False  # some setting was given, even if as its default
@@ -42,12 +42,12 @@ class Analysis(NamedTuple):
         return Run(self.settings, self.options, console.notice, console.progress)
 
 
-def _analysis(**values: object) -> Analysis:
+def _analysis(**values: object) -> AnalysisOptions:
     if len(shapes := [shape for shape in _SHAPES if values.pop(shape, False)]) > 1:
         raise click.UsageError("give either --circular or --linear, not both")
     values |= {"shape": shapes[0]} if shapes else {}
     is_chosen = any(values.get(name) is not None for name in declared_settings(Settings))
-    analysis = Analysis(*split_options(values), is_chosen)
+    analysis = AnalysisOptions(*split_options(values), is_chosen)
     current_invocation().has_work_dir = analysis.options.work_dir is not None
     return analysis
 

@@ -7,7 +7,7 @@ import click
 
 from ..._core.settings import declared_settings
 from ...reads._settings import NAMED_PRIMERS, AssemblySettings
-from ...workflows._assembling import Assembling
+from ...workflows.isolates._assembling import Assembling
 from ._common import file_option
 from ._groups import option_group, setting_option
 

@@ -21,14 +21,14 @@ from ...figures._options import (
     TreeStyle,
     figure_format,
 )
-from ...figures._style_file import style_text
+from ...figures.tree._style_file import style_text
 from ...io._groups import example_groups_file
 from ...projects._inputs import tree_from
 from ...sequences._record import Record
 from ...trees._simplifying import condensed
 from ...trees._tree import Tree
-from ...workflows._figures import check_font, other_tree, tree_caption, tree_figure
-from ...workflows._styling import LOOKS, Look, Styling
+from ...workflows.figures._files import check_font, other_tree, tree_caption, tree_figure
+from ...workflows.figures._styling import LOOKS, Look, Styling
 from ._common import file_option
 from ._groups import Decorator, option_group, setting_option
 from ._input import Input

@@ -15,10 +15,15 @@ from ...io.sequences._reading import NAME_STYLES, NameStyle, Reading
 from ...projects._inputs import records_from, tree_input_from
 from ...projects._repeating import input_arguments
 from ...sequences._record import Record
-from ...workflows._assembling import Assembled, Assembling, assemble_files, require_sequences
 from ...workflows._preprocess import choose_pair
 from ...workflows._run import Run
-from ...workflows._scripts import PairRun, pair_among
+from ...workflows.isolates._assembling import (
+    Assembled,
+    Assembling,
+    assemble_files,
+    require_sequences,
+)
+from ...workflows.scripts._pair import PairRun, pair_among
 from .._invocation import current_invocation
 from ._common import sheet_option
 from ._groups import Decorator, option_group

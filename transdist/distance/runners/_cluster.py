@@ -32,7 +32,7 @@ _log = logging.getLogger("transdist")
 
 
 @contextmanager
-def connected(address: str) -> Iterator["Cluster"]:
+def connected(address: str) -> Iterator["DaskRunner"]:
     try:
         import distributed
     except ImportError:
@@ -53,7 +53,7 @@ def connected(address: str) -> Iterator["Cluster"]:
                 "that it printed"
             ) from error
         try:
-            cluster = Cluster(client, address)
+            cluster = DaskRunner(client, address)
             cluster.check_versions()
             yield cluster
         finally:
@@ -86,7 +86,7 @@ def _quietly() -> Iterator[None]:
             log.setLevel(level)
 
 
-class Cluster:
+class DaskRunner:
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self._is_waiting = False

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..._core.errors import Notify, TransdistError, some_of
 from ...distance._matrix import Matrix
-from ._grid import Grid
+from ._grid import ValueGrid
 
 if TYPE_CHECKING:
     from ..._core.arrays import Floats
@@ -22,7 +22,9 @@ class ReadMatrix(NamedTuple):
     may_be_similarities: bool
 
 
-def distances_in(grid: Grid, source: str, similarities: bool | None, notify: Notify) -> ReadMatrix:
+def distances_in(
+    grid: ValueGrid, source: str, similarities: bool | None, notify: Notify
+) -> ReadMatrix:
     """`similarities` is what the user says of the values, if anything."""
     import numpy as np
 
@@ -48,7 +50,7 @@ def distances_in(grid: Grid, source: str, similarities: bool | None, notify: Not
     return ReadMatrix(matrix, bool(doubt))
 
 
-def _without_summaries(grid: Grid, source: str, notify: Notify) -> Grid:
+def _without_summaries(grid: ValueGrid, source: str, notify: Notify) -> ValueGrid:
     size = len(grid.names)
     while size > 2 and _SUMMARY.fullmatch(grid.names[size - 1]):
         size -= 1
@@ -89,7 +91,7 @@ def checked_matrix(matrix: Matrix, places: Sequence[str]) -> Matrix:
     return Matrix(names, symmetric)
 
 
-def _both_halves(grid: Grid, source: str, is_similarity: bool, notify: Notify) -> "Floats":
+def _both_halves(grid: ValueGrid, source: str, is_similarity: bool, notify: Notify) -> "Floats":
     """If only one half holds distances, the other becomes its mirror."""
     import numpy as np
 

@@ -31,7 +31,7 @@ class MatrixRow(NamedTuple):
     cells: Sequence[str]
 
 
-class Grid(NamedTuple):
+class ValueGrid(NamedTuple):
     """NaN stands for a value that is not given, and `why_missing` explains one, by row and column.
     `remarks` is the text around the values, such as a title."""
 
@@ -68,7 +68,7 @@ def is_value(cell: str) -> bool:
     return is_missing(cell) or number_in(cell) is not None
 
 
-def grid_of(rows: Sequence[MatrixRow], source: str, remarks: str = "") -> Grid:
+def grid_of(rows: Sequence[MatrixRow], source: str, remarks: str = "") -> ValueGrid:
     """The lengths of the rows tell a square from the kinds of triangle."""
     import numpy as np
 
@@ -115,7 +115,7 @@ def grid_of(rows: Sequence[MatrixRow], source: str, remarks: str = "") -> Grid:
         has_errors = has_errors or any(mark in text for mark in ("(", "[", "±", "+/-"))
     if list(rows[0].cells[:1]) == ["ID"]:  # as BioEdit marks the diagonal
         remarks += " identity"
-    return Grid(names, values, [row.place for row in rows], why_missing, remarks, has_errors)
+    return ValueGrid(names, values, [row.place for row in rows], why_missing, remarks, has_errors)
 
 
 def fits_a_shape(rows: Sequence[MatrixRow]) -> bool:

@@ -6,10 +6,10 @@ from itertools import groupby, pairwise
 from ..._core.errors import TransdistError
 from ...sequences._names import as_in_nexus, respellings
 from .._tokens import Token, Tokens
-from ._grid import Grid, MatrixRow, grid_of
+from ._grid import MatrixRow, ValueGrid, grid_of
 
 
-def nexus_grid(lines: Sequence[str], source: str) -> Grid:
+def nexus_grid(lines: Sequence[str], source: str) -> ValueGrid:
     tokens = Tokens("\n".join(lines), source, nexus=True)
     tokens.take()  # the #NEXUS line
     block, taxa, options, size = "", list[str](), list[str](), ""

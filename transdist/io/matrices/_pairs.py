@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..._core.errors import Notify, TransdistError, count
 from .._limits import check_sequence_count
 from .._tables import all_rows, delimiter_of, opening_rows, unprotected
-from ._grid import Grid, is_missing, is_value, number_in
+from ._grid import ValueGrid, is_missing, is_value, number_in
 
 if TYPE_CHECKING:
     from ..._core.arrays import Int64s
@@ -66,7 +66,7 @@ def _is_pair(cells: Sequence[str], first: int) -> bool:
     return is_filled and bool(has_groups or is_value(cells[first + 2]))
 
 
-def pair_grid(lines: Sequence[str], source: str, layout: PairLayout, notify: Notify) -> Grid:
+def pair_grid(lines: Sequence[str], source: str, layout: PairLayout, notify: Notify) -> ValueGrid:
     import numpy as np
 
     first, column = layout.first, layout.first + 2
@@ -118,7 +118,9 @@ def pair_grid(lines: Sequence[str], source: str, layout: PairLayout, notify: Not
         taken = f"column {column + 1}" + f" ({title[:40]})" * bool(title)
         notify(f"{source}: took the values from {taken}, and left out the others.")
     places = [f"{source}, line {line}" for line in first_lines]
-    return Grid(names, grid, places, lambda row, _: f"{places[row]}: a distance is missing", title)
+    return ValueGrid(
+        names, grid, places, lambda row, _: f"{places[row]}: a distance is missing", title
+    )
 
 
 def _column_titled(titles: list[str], layout: PairLayout) -> int | None:

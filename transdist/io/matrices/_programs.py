@@ -7,11 +7,11 @@ from itertools import islice, pairwise
 
 from ..._core.errors import Notify, TransdistError, count
 from .._mega import parse_mega, taxon_in
-from ._grid import Grid, MatrixRow, grid_of, is_value
+from ._grid import MatrixRow, ValueGrid, grid_of, is_value
 from ._writing import STRICT_WIDTH
 
 
-def phylip_grid(lines: Sequence[str], source: str) -> Grid:
+def phylip_grid(lines: Sequence[str], source: str) -> ValueGrid:
     """Names end at a tab or at the first blank or, failing that, after ten characters."""
     (_, header), *body = ((n, line) for n, line in enumerate(lines, 1) if line.strip())
     size = int(header)
@@ -53,7 +53,7 @@ def _at_tenth(text: str) -> tuple[str, list[str]]:
     return text[:STRICT_WIDTH].strip(), text[STRICT_WIDTH:].split()
 
 
-def mega_grid(lines: Sequence[str], source: str, notify: Notify) -> Grid:
+def mega_grid(lines: Sequence[str], source: str, notify: Notify) -> ValueGrid:
     """The names come first, and then the values of one triangle, however they are wrapped."""
     is_plain = not next(line for line in lines if line.strip()).strip().lower().startswith("#mega")
     if is_plain:  # the same without commands, but between a title and a caption
@@ -88,7 +88,7 @@ def is_emboss(lines: Sequence[str]) -> bool:
     return [line.strip() for line in lines[:2]] == ["Distance Matrix", "-" * 15]
 
 
-def emboss_grid(lines: Sequence[str], source: str) -> Grid:
+def emboss_grid(lines: Sequence[str], source: str) -> ValueGrid:
     """distmat ends each row of an upper triangle with the name and its number."""
     rows = [
         MatrixRow(f"{source}, line {number}", words[-2], words[:-2])

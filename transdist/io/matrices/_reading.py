@@ -10,7 +10,7 @@ from .._mega import holds_mega_distances
 from .._tables import delimiter_of, opening_rows
 from .._tokens import is_nexus
 from ._checking import ReadMatrix, distances_in
-from ._grid import Grid
+from ._grid import ValueGrid
 from ._nexus import nexus_grid
 from ._pairs import pair_grid, pair_layout
 from ._programs import emboss_grid, is_emboss, mega_grid, phylip_grid
@@ -48,7 +48,7 @@ def matrix_in(
     return distances_in(_grid(lines, source, notify), source, similarities, notify)
 
 
-def _grid(lines: Sequence[str], source: str, notify: Notify) -> Grid:
+def _grid(lines: Sequence[str], source: str, notify: Notify) -> ValueGrid:
     opening = list(islice((line for line in lines if line.strip()), _LINES_TO_SNIFF)) or [""]
     if is_nexus(opening[0]):
         return nexus_grid(lines, source)

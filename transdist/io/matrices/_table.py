@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..._core.errors import Notify, TransdistError, some_of
 from .._tables import Row, all_rows, unprotected
-from ._grid import Grid, MatrixRow, fits_a_shape, grid_of, is_missing, is_value, number_in
+from ._grid import MatrixRow, ValueGrid, fits_a_shape, grid_of, is_missing, is_value, number_in
 from ._headers import count_up, is_ordinal, mismatch, under_names, under_numbers
 
 _CAPTION = re.compile(r"(?i)(table|tab\.|fig|figure|note|notes)\b|#")
@@ -30,7 +30,7 @@ def has_values(cells: Sequence[str], delimiter: str) -> bool:
     return not is_caption and all(map(is_value, some)) and not all(map(is_missing, values))
 
 
-def table_grid(lines: Sequence[str], source: str, delimiter: str, notify: Notify) -> Grid:
+def table_grid(lines: Sequence[str], source: str, delimiter: str, notify: Notify) -> ValueGrid:
     table = list(all_rows(lines, source, delimiter))
     table = _unwrapped(table, lines) if delimiter == " " else table
     finder = _Finder(table, source, delimiter)

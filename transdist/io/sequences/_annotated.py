@@ -15,7 +15,7 @@ from ..._core.errors import count, some_of
 from ...sequences._alphabets import tidy
 from ...sequences._chromosome import Shape
 from ._annotation import annotation_of
-from ._entry import Entry, Line, Text
+from ._entry import Entry, FileText, Line
 from ._fields import split_type
 
 
@@ -47,15 +47,15 @@ _EMBL = _Dialect(
 )
 
 
-def read_genbank(text: Text) -> Iterator[Entry]:
+def read_genbank(text: FileText) -> Iterator[Entry]:
     return _read(text, _GENBANK)
 
 
-def read_embl(text: Text) -> Iterator[Entry]:
+def read_embl(text: FileText) -> Iterator[Entry]:
     return _read(text, _EMBL)
 
 
-def _read(text: Text, dialect: _Dialect) -> Iterator[Entry]:
+def _read(text: FileText, dialect: _Dialect) -> Iterator[Entry]:
     record: list[Line] = []
     without_bases = []
     for line in [*text.written(), (0, "//")]:
@@ -78,7 +78,7 @@ def _read(text: Text, dialect: _Dialect) -> Iterator[Entry]:
         )
 
 
-def _entry(lines: list[Line], dialect: _Dialect, text: Text, is_closed: bool) -> Entry:
+def _entry(lines: list[Line], dialect: _Dialect, text: FileText, is_closed: bool) -> Entry:
     start, first = lines[0]
     ends = (i for i, (_, line) in enumerate(lines) if line.startswith(dialect.before_bases))
     end = next(ends, len(lines))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..._core.errors import TransdistError
 from ...sequences._alphabets import tidy
-from ._entry import Entry, Line, Text, is_comment
+from ._entry import Entry, FileText, Line, is_comment
 
 _SURELY_BASES = re.compile(r"[ACGTUN]{20}")
 _SURELY_RESIDUES = re.compile(r"[A-Z]{30,}\*?")
@@ -33,7 +33,7 @@ def mostly_bases(lines: Sequence[str]) -> bool:
     )
 
 
-def read_bare(text: Text, stem: str) -> Entry:
+def read_bare(text: FileText, stem: str) -> Entry:
     body = [line for line in text.written() if not is_comment(line[1])]
     widths = [(number, width) for number, line in body if (width := len(tidy(line + "N")[0]) - 1)]
     is_double_spaced = all(b - a > 1 for (a, _), (b, _) in pairwise(widths))

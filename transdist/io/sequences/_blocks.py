@@ -4,18 +4,18 @@ import re
 from collections.abc import Iterator
 
 from .._limits import check_sequence_count
-from ._entry import Entry, Line, Text, columns_in, name_and_rest
+from ._entry import Entry, FileText, Line, columns_in, name_and_rest
 
 _CONSERVATION = re.compile(r"[\s*:.]*")
 
 
-def read_clustal(text: Text) -> Iterator[Entry]:
+def read_clustal(text: FileText) -> Iterator[Entry]:
     _, *lines = text.written()
     rows = [line for line in lines if not _CONSERVATION.fullmatch(line[1])]
     return _aligned([(number, re.sub(r"\s\d+\s*$", "", line)) for number, line in rows], text)
 
 
-def read_stockholm(text: Text) -> Iterator[Entry]:
+def read_stockholm(text: FileText) -> Iterator[Entry]:
     """A file may hold several alignments, each ended by //."""
     lines: list[Line] = []
     remarks: dict[tuple[str, str], str] = {}
@@ -34,7 +34,7 @@ def read_stockholm(text: Text) -> Iterator[Entry]:
         raise text.error(lines[-1][0], "the closing // is missing; is the file cut short?")
 
 
-def _aligned(lines: list[Line], text: Text) -> Iterator[Entry]:
+def _aligned(lines: list[Line], text: FileText) -> Iterator[Entry]:
     rows = [(number, *name_and_rest(line)) for number, line in lines]
     if not rows:
         return
@@ -56,7 +56,7 @@ def _aligned(lines: list[Line], text: Text) -> Iterator[Entry]:
     yield from entries
 
 
-def _rows_in_a_block(rows: list[tuple[int, str]], text: Text) -> int:
+def _rows_in_a_block(rows: list[tuple[int, str]], text: FileText) -> int:
     """Names can repeat within a block, and blank lines can be anywhere, so both have a say."""
     names = [name for _, name in rows]
     follows_blank = [

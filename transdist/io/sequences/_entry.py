@@ -17,7 +17,7 @@ _ROWS_SAMPLED = 100
 _MAX_AGREEING = 0.05  # even unrelated sequences agree at a quarter of their bases
 
 
-class Text(NamedTuple):
+class FileText(NamedTuple):
     """`start` is the index of the format's own first line."""
 
     source: str

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..._core.errors import TransdistError
 from ...sequences._alphabets import tidy
-from ._entry import Entry, Text, columns_in, is_comment, name_and_rest
+from ._entry import Entry, FileText, columns_in, is_comment, name_and_rest
 
 _BASES_IN_HEADER = re.compile(r"[ACGTUNacgtun]{60}")
 _LIKE_A_NAME = re.compile(r"[A-Za-z][_.-]?\d|^[A-Z][a-z]+$")
@@ -15,7 +15,7 @@ _PHRED = bytes(max(0, code - 33) for code in range(256))
 _PIR_HEADER = re.compile(r"(P1|F1|DL|DC|RL|RC|N1|N3|XX);")
 
 
-def read_fasta(text: Text) -> Iterator[Entry]:
+def read_fasta(text: FileText) -> Iterator[Entry]:
     entry = None
     for number, line in text.written():
         if ">" in line and line.lstrip().startswith(">"):
@@ -28,7 +28,7 @@ def read_fasta(text: Text) -> Iterator[Entry]:
         yield _checked(entry, text)
 
 
-def read_fastq(text: Text) -> Iterator[Entry]:
+def read_fastq(text: FileText) -> Iterator[Entry]:
     """Qualities may themselves begin with @ or +, so only their number says where they end."""
     lines = text.written()
     for number, header in lines:
@@ -55,7 +55,7 @@ def read_fastq(text: Text) -> Iterator[Entry]:
         yield entry
 
 
-def _entry(header: str, number: int, text: Text) -> Entry:
+def _entry(header: str, number: int, text: FileText) -> Entry:
     header = header.replace("\x01", " ").strip()
     name, description = name_and_rest(header)
     if not name:
@@ -64,7 +64,7 @@ def _entry(header: str, number: int, text: Text) -> Entry:
     return Entry(name, text.place(number), [], description, header)
 
 
-def _checked(entry: Entry, text: Text) -> Entry:
+def _checked(entry: Entry, text: FileText) -> Entry:
     if _PIR_HEADER.match(entry.name) and entry.body and entry.body[-1][1].rstrip().endswith("*"):
         raise TransdistError(f"{entry.origin}: this is PIR; export it as FASTA")
     if not entry.body and _BASES_IN_HEADER.search(f"{entry.name} {entry.description}"):
@@ -75,7 +75,7 @@ def _checked(entry: Entry, text: Text) -> Entry:
     return entry
 
 
-def _refuse_lost_header(entry: Entry, text: Text) -> None:
+def _refuse_lost_header(entry: Entry, text: FileText) -> None:
     """A name such as S12, Bat or 2, read as bases and a position, would join two sequences."""
     letters = "".join([line for _, line in entry.body]).encode("ascii", "replace")
     if letters.isalpha() and (letters.isupper() or letters.islower()):  # the usual case, quickly

@@ -12,7 +12,7 @@ from .._tables import looks_like_table
 from ._annotated import read_embl, read_genbank
 from ._bare import is_bare, mostly_bases, read_bare, refuse_hidden_sequence
 from ._blocks import read_clustal, read_stockholm
-from ._entry import Entry, Text, is_comment
+from ._entry import Entry, FileText, is_comment
 from ._fasta import read_fasta, read_fastq
 from ._grimm import holds_orders, read_orders
 from ._mega import read_mega
@@ -23,7 +23,7 @@ from ._table import is_sequence_table, read_table
 from ._trace import read_trace
 
 # What the first line of each format's own text looks like, and its reader.
-_FORMATS: dict[str, tuple[str, Callable[[Text], Iterable[Entry]]]] = {
+_FORMATS: dict[str, tuple[str, Callable[[FileText], Iterable[Entry]]]] = {
     "FASTA": (r"\s*>", read_fasta),
     "GenBank": (r"LOCUS\s+\S.*\d", read_genbank),
     "EMBL": (r"ID   \S.*;", read_embl),
@@ -88,9 +88,9 @@ def entries_of(
         return [read_trace(trace, source, stem)]
     name, start = _find_start(lines)
     if name == BARE:
-        return [read_bare(Text(source, lines, 0, notify), stem)]
+        return [read_bare(FileText(source, lines, 0, notify), stem)]
     if name == TABLE:
-        if not (entries := read_table(Text(source, lines, 0, notify))):
+        if not (entries := read_table(FileText(source, lines, 0, notify))):
             raise TransdistError(f"{source} is a table without sequences; check its columns")
         return entries
     if name == "MEGA" and not format_of(lines):
@@ -116,7 +116,7 @@ def entries_of(
         notify(f"{source}: ignored {count(len(titles), 'line')} of text above the first record.")
     entries = list[Entry]()
     read = read_orders if name == ORDERS else _FORMATS[name][1]
-    for entry in read(Text(source, lines, start, notify)):
+    for entry in read(FileText(source, lines, start, notify)):
         entry.is_row = name in _ALIGNMENTS
         entries.append(entry)
         check_sequence_count(len(entries), entry.origin)

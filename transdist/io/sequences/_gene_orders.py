@@ -8,7 +8,7 @@ from ...sequences._alphabets import reverse_complement
 from ...sequences._chromosome import UNNAMED, Chromosome, Shape
 from ...sequences._genes import gene_key, usual_name
 from ._entry import NAMING, Feature, Parts
-from ._genome_kinds import Genome
+from ._genome_kinds import GenomeKind
 from ._transfer_rnas import UNKNOWN, amino_acid, in_any_genome, in_mitochondrion, other_family
 
 Qualifiers = Mapping[str, Sequence[str]]
@@ -31,7 +31,7 @@ def chromosome_of(
     bases: str,
     length: int,
     shape: Shape,
-    genome: Genome,
+    genome: GenomeKind,
 ) -> Chromosome:
     """Many records have `gene` features for their proteins only, so those are a last resort."""
     usable = [own for own in features if own[0].parts and not own[0].is_pseudogene]

@@ -74,7 +74,7 @@ class Annotated(NamedTuple):
         return [gene_key(name) for key in NAMING for name in self.qualifiers.get(key, ())]
 
 
-class Genome(NamedTuple):
+class GenomeKind(NamedTuple):
     """A kind of genome. `evidence` says what it was inferred from, unless the record states it.
 
     It `is_not_animal` if its lineage says so.
@@ -89,11 +89,11 @@ class Genome(NamedTuple):
         return self.kind in ("mitochondrion", "plant mitochondrion")
 
 
-def genome_of(record: Any, features: Sequence[Annotated]) -> Genome:
+def genome_of(record: Any, features: Sequence[Annotated]) -> GenomeKind:
     """The kind of genome of a record of Biopython's."""
     lineage = record.annotations.get("taxonomy", [])
     if stated := _stated_kind(record, features, lineage):
-        genome = Genome(stated)
+        genome = GenomeKind(stated)
     else:
         genome = _inferred(features, lineage)
     if genome.kind == "mitochondrion" and _is_of_plant(features, lineage):
@@ -101,7 +101,7 @@ def genome_of(record: Any, features: Sequence[Annotated]) -> Genome:
     return genome._replace(is_not_animal="Eukaryota" in lineage and "Metazoa" not in lineage)
 
 
-def completed_rrnas(features: Sequence[Annotated], genome: Genome) -> list[RibosomalRna]:
+def completed_rrnas(features: Sequence[Annotated], genome: GenomeKind) -> list[RibosomalRna]:
     """For each feature, its size and its subunit, where its names gave only one of the two."""
     small, large = _SIZES[genome.kind]
     if genome.kind == "mitochondrion" and _calls_small_subunit_16s(features, genome):
@@ -117,7 +117,7 @@ def completed_rrnas(features: Sequence[Annotated], genome: Genome) -> list[Ribos
     return [completed(feature.rrna) for feature in features]
 
 
-def doubt_about(features: Sequence[Annotated], genome: Genome) -> str:
+def doubt_about(features: Sequence[Annotated], genome: GenomeKind) -> str:
     """What the user should know of how the rRNAs without a size got one. Empty if nothing."""
     unsized = _without_size(features)
     if unsized and genome.evidence:
@@ -148,27 +148,27 @@ def _kind_in(text: str) -> Kind | None:
     return said[0] if len(said) == 1 else None
 
 
-def _inferred(features: Sequence[Annotated], lineage: list[str]) -> Genome:
+def _inferred(features: Sequence[Annotated], lineage: list[str]) -> GenomeKind:
     unsized = _without_size(features)
     kind = _by_sizes(features, lineage) or _by_genes(features, unsized)
     if kind is None and _has_valine_between(features):
         kind = "mitochondrion"
     if kind in ("mitochondrion", "plastid"):
-        return Genome(kind, "by its other genes")
+        return GenomeKind(kind, "by its other genes")
     by_lengths = _by_lengths(unsized)
     if "Eukaryota" in lineage:
         if kind is None and by_lengths == "mitochondrion":
-            return Genome("mitochondrion", _BY_LENGTHS)
+            return GenomeKind("mitochondrion", _BY_LENGTHS)
         if kind is None and _has_prokaryotes_pair(unsized):
-            return Genome("plastid", _BY_LENGTHS)
+            return GenomeKind("plastid", _BY_LENGTHS)
         # The databases mark a eukaryote's organelles, but not its nucleus.
-        return Genome("nucleus", "" if kind else "since no organelle is named")
+        return GenomeKind("nucleus", "" if kind else "since no organelle is named")
     # Genes that no organelle has may be a bacterium's or a nucleus's.
     if by_lengths and (kind is None or by_lengths == "nucleus"):
-        return Genome(by_lengths, _BY_LENGTHS)
+        return GenomeKind(by_lengths, _BY_LENGTHS)
     if kind:
-        return Genome(kind, "by its other genes")
-    return Genome("prokaryote", "since nothing shows its kind")
+        return GenomeKind(kind, "by its other genes")
+    return GenomeKind("prokaryote", "since nothing shows its kind")
 
 
 def _by_sizes(features: Sequence[Annotated], lineage: list[str]) -> Kind | None:
@@ -275,7 +275,7 @@ def _is_of_plant(features: Sequence[Annotated], lineage: list[str]) -> bool:
     )
 
 
-def _calls_small_subunit_16s(features: Sequence[Annotated], genome: Genome) -> bool:
+def _calls_small_subunit_16s(features: Sequence[Annotated], genome: GenomeKind) -> bool:
     """The mitochondria of some fungi and protists are annotated with the sizes of bacteria."""
     rrnas = {feature.rrna for feature in features}
     if RibosomalRna("16S", "ssu") in rrnas:

@@ -9,7 +9,7 @@ from ..._core.errors import TransdistError
 from ...sequences._chromosome import UNNAMED, Chromosome, Shape
 from ...sequences._names import one_line
 from ...sequences._record import Record
-from ._entry import Entry, Text
+from ._entry import Entry, FileText
 
 # UniMoG ends its chromosomes with | and ).
 _ENDS: dict[str, Shape] = {
@@ -53,7 +53,7 @@ def holds_orders(lines: Sequence[str], start: int) -> bool:
     return len(genes) > 1.5 * len(body) and not is_bases
 
 
-def read_orders(text: Text) -> Iterator[Entry]:
+def read_orders(text: FileText) -> Iterator[Entry]:
     entry, start, genes, total = None, 0, list[str](), 0
     chromosomes: list[Chromosome] = []
     for number, line in [*text.written(), (0, ">")]:
@@ -89,7 +89,7 @@ def _closes_a_circle(word: str) -> bool:
     return word[-1] == ")" and len(word) > 1 and "(" not in word
 
 
-def _gene(word: str, genome: str, line: int, text: Text) -> str:
+def _gene(word: str, genome: str, line: int, text: FileText) -> str:
     sign, name = "-" * word.startswith("-"), word[word[0] in "+-" :]
     if _NUMBER.fullmatch(word) and not (name := name.lstrip("0")):
         raise text.error(

@@ -5,10 +5,10 @@ from statistics import median_low
 from ..._core.errors import count
 from .._limits import check_sequence_count
 from .._mega import parse_mega, taxon_in
-from ._entry import Entry, Text, columns_in, spell_out_symbols
+from ._entry import Entry, FileText, columns_in, spell_out_symbols
 
 
-def read_mega(text: Text) -> list[Entry]:
+def read_mega(text: FileText) -> list[Entry]:
     mega = parse_mega([""] * text.start + list(text.lines[text.start :]), text.source)
     entries: dict[tuple[str, str], Entry] = {}
     first_named: dict[str, Entry] = {}
@@ -48,7 +48,7 @@ def _entry(name: str, tags: dict[str, str], place: str) -> Entry:
 
 
 def _check(
-    entries: list[Entry], lengths: list[int], options: dict[str, str], match: str, text: Text
+    entries: list[Entry], lengths: list[int], options: dict[str, str], match: str, text: FileText
 ) -> None:
     stated = options.get("nseqs", options.get("ntaxa", str(len(entries))))
     if stated != str(len(entries)):

@@ -7,7 +7,7 @@ from itertools import groupby
 from ...sequences._names import as_in_nexus
 from .._limits import check_sequence_count
 from .._tokens import Token, Tokens
-from ._entry import Entry, Text, spell_out_symbols
+from ._entry import Entry, FileText, spell_out_symbols
 
 _SEVERAL_BASES = re.compile(r"[({]([^(){}]*)[)}]")
 _IUPAC = dict(
@@ -22,7 +22,7 @@ _SEQUENCE_TYPES = ("dna", "rna", "nucleotide", "protein")
 _Row = tuple[int, list[Token]]  # a line of the matrix, and its words
 
 
-def read_nexus(text: Text) -> Iterator[Entry]:
+def read_nexus(text: FileText) -> Iterator[Entry]:
     whole = "\n" * text.start + "\n".join(text.lines[text.start :])
     tokens = Tokens(whole, text.source, nexus=True)
     tokens.take()  # the #NEXUS line
@@ -80,7 +80,7 @@ def _check(options: dict[str, str], tokens: Tokens, keyword: Token) -> None:
         raise tokens.error(keyword, "TRANSPOSE, NOLABELS and EQUATE are not read; export as FASTA")
 
 
-def _matrix(rows: list[_Row], options: dict[str, str], text: Text, start: int) -> list[Entry]:
+def _matrix(rows: list[_Row], options: dict[str, str], text: FileText, start: int) -> list[Entry]:
     size, length = int(options["ntax"]), int(options["nchar"])
     entries: list[Entry] = []
     lengths: list[int] = []

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ._entry import Entry, Line, Text
+from ._entry import Entry, FileText, Line
 
 # The base, its quality and, in most files, the place of its peak.
 _CALL = re.compile(r"\s*([A-Za-z*-])\s+([0-9]{1,2})(\s+-?[0-9]+)*\s*")
@@ -12,7 +12,7 @@ _NO_BASE = "*-"
 _ENDING = re.compile(r"(?i)(?:\.(?:ab1|abi|scf|ztr))?\.phd(?:\.([0-9]{1,4}))?$")
 
 
-def read_phd(text: Text) -> Iterator[Entry]:
+def read_phd(text: FileText) -> Iterator[Entry]:
     """Each read of the file. Comments and tags are passed over."""
     lines = text.written()
     for number, line in lines:
@@ -33,7 +33,7 @@ def without_phd_ending(file: str) -> str:
     return _ENDING.sub("", file)
 
 
-def _read_calls(entry: Entry, lines: Iterator[Line], text: Text, first_line: int) -> None:
+def _read_calls(entry: Entry, lines: Iterator[Line], text: FileText, first_line: int) -> None:
     keywords = (line.split()[0] for _, line in lines)
     if (
         next((word for word in keywords if word in ("BEGIN_DNA", "END_SEQUENCE")), "")

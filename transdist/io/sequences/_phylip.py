@@ -6,14 +6,14 @@ from itertools import product
 
 from ...sequences._alphabets import first_invalid, looks_like_protein, tidy
 from .._limits import check_sequence_count
-from ._entry import Entry, Line, Text, columns_in, name_and_rest
+from ._entry import Entry, FileText, Line, columns_in, name_and_rest
 
 _STRICT_WIDTH = 10
 _Split = Callable[[str], tuple[str, str]]
 _Count = Callable[[str], int]
 
 
-def read_phylip(text: Text) -> list[Entry]:
+def read_phylip(text: FileText) -> list[Entry]:
     (start, header), *lines = text.written()
     size, length = map(int, header.split()[:2])
     check_sequence_count(size, text.place(start))
@@ -46,7 +46,7 @@ def read_phylip(text: Text) -> list[Entry]:
     )
 
 
-def _only_reading(fitting: list[list[Entry]], text: Text, start: int) -> list[Entry]:
+def _only_reading(fitting: list[list[Entry]], text: FileText, start: int) -> list[Entry]:
     def residues(entries: list[Entry]) -> tuple[str, ...]:
         return tuple(tidy("".join(part for _, part in entry.body))[0] for entry in entries)
 
@@ -69,13 +69,13 @@ def _columns_but_positions(residues: str) -> int:
     return columns_in(re.sub(r"\d+", "", residues))
 
 
-def _begun(line: Line, split: _Split, text: Text) -> Entry:
+def _begun(line: Line, split: _Split, text: FileText) -> Entry:
     name, residues = split(line[1])
     return Entry(name, text.place(line[0]), [(line[0], residues)])
 
 
 def _sequential(
-    lines: list[Line], size: int, length: int, split: _Split, count: _Count, text: Text
+    lines: list[Line], size: int, length: int, split: _Split, count: _Count, text: FileText
 ) -> Iterator[Entry]:
     remaining = iter(lines)
     for line in remaining:
@@ -88,7 +88,7 @@ def _sequential(
 
 
 def _interleaved(
-    lines: list[Line], size: int, length: int, split: _Split, count: _Count, text: Text
+    lines: list[Line], size: int, length: int, split: _Split, count: _Count, text: FileText
 ) -> Iterator[Entry]:
     entries = [_begun(line, split, text) for line in lines[:size]]
     later = lines[size:]

@@ -62,7 +62,7 @@ class Available(NamedTuple):
     genome_files: int
 
 
-class Contents(NamedTuple):
+class SequenceFile(NamedTuple):
     records: list[Record]
     available: Available
 
@@ -82,7 +82,7 @@ def read_references(files: Sequence[Path], feature: str | None, notify: Notify) 
     return records_in(sources, Reading(feature=feature if is_annotated else None), notify)
 
 
-def contents_of(sources: Iterable[Source], reading: Reading, notify: Notify) -> Contents:
+def contents_of(sources: Iterable[Source], reading: Reading, notify: Notify) -> SequenceFile:
     features, genomes, traces = Features(reading.feature), Genomes(reading.per_file), Traces()
     records: list[Record] = []
     unnamed: list[str] = []
@@ -129,7 +129,7 @@ def contents_of(sources: Iterable[Source], reading: Reading, notify: Notify) -> 
     if not records:
         raise TransdistError("there are no sequences in the input; give at least two")
     available = Available(features.annotated_records, features.rrna_genes, genomes.unjoined_files)
-    return Contents(with_distinct_names(records, notify), available)
+    return SequenceFile(with_distinct_names(records, notify), available)
 
 
 def _name_of(entry: Entry, style: NameStyle, without_organism: list[str]) -> tuple[str, str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..._core.errors import count, some_of
 from .._limits import check_sequence_count
 from .._tables import Row, all_rows, delimiter_of, opening_rows, unprotected
-from ._entry import Entry, Text
+from ._entry import Entry, FileText
 
 _SEQUENCE_TITLE = re.compile(
     r"(?i)#?((asv|otu|dna|rna|rep|nucleotide|protein|representative)[ _.-]?)?"
@@ -40,7 +40,7 @@ def is_sequence_table(lines: Sequence[str]) -> bool:
     return _layout(lines) is not None
 
 
-def read_table(text: Text) -> list[Entry]:
+def read_table(text: FileText) -> list[Entry]:
     layout = _layout(text.lines)
     assert layout
     rows = list(all_rows(text.lines, text.source, layout.delimiter))
@@ -149,7 +149,7 @@ def _are_named(rows: list[list[str]], column: int, delimiter: str) -> bool:
     return len(own) > 1 and not steps <= {len(cells[column].replace(" ", "")) for cells in own}
 
 
-def _across(header: Row, text: Text) -> list[Entry]:
+def _across(header: Row, text: FileText) -> list[Entry]:
     line, cells = header
     found = [cell for cell in cells if _is_bases(cell)]
     check_sequence_count(len(found), text.source)
@@ -161,7 +161,7 @@ def _across(header: Row, text: Text) -> list[Entry]:
     return [Entry(n, text.place(line), [(line, own)]) for n, own in zip(names, found, strict=True)]
 
 
-def _numbered(size: int, text: Text) -> list[str]:
+def _numbered(size: int, text: FileText) -> list[str]:
     text.notify(
         f"{text.source} has sequences without names, so they are ASV1 to ASV{size} in its order."
     )
@@ -181,7 +181,7 @@ def _likely(columns: list[int], titles: list[str], rows: list[Row]) -> list[int]
     return [n for n in titled if n in holding] or sorted(holding)[:50] or titled[:50]
 
 
-def _column_of_bases(cells: dict[int, list[str]], titles: list[str], text: Text) -> int:
+def _column_of_bases(cells: dict[int, list[str]], titles: list[str], text: FileText) -> int:
     """Beside a gene there may be its primers, and FASTQ's qualities can look like bases."""
     if not cells:
         raise text.error(1, "no column of this table holds sequences; check its header")

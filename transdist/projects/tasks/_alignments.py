@@ -13,8 +13,8 @@ from ...io.reports._searches import family_summary, family_table, hit_table, occ
 from ...searches._settings import SearchSettings
 from ...sequences._alphabets import holds_protein
 from ...sequences._record import Record
-from ...workflows._aligning import Aligner, matches_of, opposite_strands
 from ...workflows._settings import DEFAULT_SEED
+from ...workflows.alignments._pairwise import Aligner, matches_of, opposite_strands
 from ._task import Task
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class AlignmentRequest:
 
 
 @dataclass(frozen=True, eq=False)
-class Aligned:
+class PairAlignments:
     """There is at least one alignment. The Z-score is to be computed with `scoring`."""
 
     request: AlignmentRequest
@@ -47,7 +47,7 @@ class Findings(NamedTuple):
     table: Table
 
 
-def align(task: Task, request: AlignmentRequest) -> Aligned:
+def align(task: Task, request: AlignmentRequest) -> PairAlignments:
     """The second sequence is reverse-complemented if it is on the other strand."""
     first, second, settings = request.first, request.second, request.settings
     if request.rows:
@@ -65,13 +65,13 @@ def align(task: Task, request: AlignmentRequest) -> Aligned:
             "no shared word grows into an alignment above chance; try shorter words, or Local"
         )
     scoring = ScoreSettings() if settings.scoring.is_edit else settings.scoring
-    return Aligned(
+    return PairAlignments(
         request, found, matches_of(first, second, found), scoring, holds_protein([first, second])
     )
 
 
 def significance_of(
-    task: Task, aligned: Aligned, shuffles: int, seed: int, threads: int | None
+    task: Task, aligned: PairAlignments, shuffles: int, seed: int, threads: int | None
 ) -> Significance:
     pair, strand = (aligned.request.first, aligned.request.second), aligned.alignments[0].strand
     return Aligner(thread_count(threads), *task).significance(

@@ -10,7 +10,7 @@ from ..._core.stages import Stage
 from ...alignments._alignment import Significance
 from ...alignments._multiple_alignment import MultipleAlignment
 from ...figures._options import TreeStyle
-from ...figures._style_file import style_text
+from ...figures.tree._style_file import style_text
 from ...io._alignments import AlignmentFormat, alignment_text
 from ...io._multiple_alignments import MsaFormat, msa_pieces
 from ...io._tables import Table, protect_cells, table_row
@@ -21,19 +21,19 @@ from ...io.trees._files import TreeFormat, tree_pieces
 from ...sequences._names import distinct
 from ...sequences._record import row_of
 from ...trees._tree import Tree
-from ...workflows._figures import (
+from ...workflows._run import Run
+from ...workflows.figures._files import (
     dot_plot_figure,
     heat_map_figure,
     path_figure,
     ribbon_figure,
     tree_figure,
 )
-from ...workflows._run import Run
-from ...workflows._scripts import PairRun, compressed
+from ...workflows.scripts._pair import PairRun, compressed
 from .._file import project_bytes
 from .._project import Project, Result
 from .._repeating import has_blanks_in_names
-from ._alignments import Aligned
+from ._alignments import PairAlignments
 from ._pair import Explanation, ScriptRequest
 from ._task import Task
 
@@ -142,7 +142,7 @@ def stream_file(task: Task, path: Path, project: Project, request: ScriptRequest
 def alignment_file(
     task: Task,
     path: Path,
-    aligned: Aligned,
+    aligned: PairAlignments,
     tested: Significance | None,
     file_format: AlignmentFormat,
 ) -> Files:
@@ -154,7 +154,7 @@ def table_file(task: Task, path: Path, table: Table) -> Files:
     return {path: [table.text(path, task.notify)]}
 
 
-def path_picture(task: Task, path: Path, aligned: Aligned) -> Files:
+def path_picture(task: Task, path: Path, aligned: PairAlignments) -> Files:
     return {path: path_figure(aligned.alignments, aligned.matches, path, task.notify)}
 
 

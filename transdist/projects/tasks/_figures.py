@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...figures._options import TreeStyle
-from ...figures._style_file import with_style_file
+from ...figures.tree._style_file import with_style_file
 from ...trees._tree import Tree
-from ...workflows._figures import tree_caption
-from ...workflows._styling import fitted
+from ...workflows.figures._files import tree_caption
+from ...workflows.figures._styling import fitted
 from ._task import Task
 
 _MOST_PIXELS = 12_000_000
@@ -26,12 +26,12 @@ class Preview(NamedTuple):
 
 def preview(task: Task, tree: Tree, style: TreeStyle, method: str, pixels: int) -> Preview:
     """Drawn as the PDF would be, about `pixels` wide."""
-    from ...figures._drawing import TreeDrawing
-    from ...figures._page import our_style, tell_of_missing
-    from ...figures._rendering import raster_bytes
-    from ...figures._tree import tree_sheets, typeface_for
-    from ...figures._tree_plan import POINTS_PER_MM
-    from ...figures._typeface import installed_fonts
+    from ...figures.plots._page import our_style, tell_of_missing
+    from ...figures.sheets._rendering import raster_bytes
+    from ...figures.sheets._typeface import installed_fonts
+    from ...figures.tree._drawing import TreeDrawing
+    from ...figures.tree._figure import tree_sheets, typeface_for
+    from ...figures.tree._plan import POINTS_PER_MM
 
     drawing = TreeDrawing(tree, style)
     with our_style():

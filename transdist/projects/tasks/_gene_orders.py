@@ -13,11 +13,16 @@ from ...io.sequences._grimm import order_pieces, parse_operons
 from ...rearrangements._results import Cluster, Scenario
 from ...sequences._record import Record
 from ...trees._tree import Tree
-from ...workflows._gene_orders import with_gene_orders, without_letters
-from ...workflows._order_figures import orders_figure, scenario_figure
-from ...workflows._rearrangements import Clustering, clusters_among, scenario_between, tree_beside
 from ...workflows._run import Run
 from ...workflows._settings import RunOptions, Settings
+from ...workflows.figures._gene_orders import orders_figure, scenario_figure
+from ...workflows.gene_orders._extracting import with_gene_orders, without_letters
+from ...workflows.gene_orders._rearrangements import (
+    Clustering,
+    clusters_among,
+    scenario_between,
+    tree_beside,
+)
 from ._exports import Files
 from ._task import Task
 

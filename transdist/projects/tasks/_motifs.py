@@ -16,9 +16,9 @@ from ...motifs._matrix import WeightMatrix, title_of
 from ...motifs._results import Site
 from ...motifs._settings import DEFAULT_SIMILARITY
 from ...sequences._record import Record
-from ...workflows._motif_comparison import compare_matrices
-from ...workflows._motif_figures import MapFigure, logo_figure
-from ...workflows._motifs import Scoring
+from ...workflows.figures._motifs import MapFigure, logo_figure
+from ...workflows.motifs._comparison import compare_matrices
+from ...workflows.motifs._scanning import MotifScorer
 from .._motif_search import MotifSearch
 from ._exports import Files
 from ._task import Task
@@ -38,8 +38,10 @@ class ScanRequest(NamedTuple):
     records: Sequence[Record]
     threads: int | None
 
-    def scoring(self, task: Task) -> Scoring:
-        return Scoring(self.search.used, self.search.settings, self.records, self.threads, *task)
+    def scoring(self, task: Task) -> MotifScorer:
+        return MotifScorer(
+            self.search.used, self.search.settings, self.records, self.threads, *task
+        )
 
 
 def open_matrices(task: Task, paths: Sequence[Path]) -> list[WeightMatrix]:

@@ -41,7 +41,7 @@ from ...sequences._record import Record
 from ...trees._tree import Tree, tell_of_missing_lengths
 from ...workflows._external_hits import supply_factors
 from ...workflows._settings import Settings
-from ...workflows._styling import style_of_records
+from ...workflows.figures._styling import style_of_records
 from .._file import read_project
 from .._isolates import with_all_samples
 from .._labelling import likely_group_column, with_fitting_labels, with_group_column, with_metadata

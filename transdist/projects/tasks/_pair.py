@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 from ..._core.errors import TransdistError
 from ..._core.stages import Stage
 from ...factors._rules import FactorRules
-from ...figures._copies import colours_of, copies_of
+from ...figures.plots._copies import colours_of, copies_of
 from ...scripts._choices import GRAPHS, Graph
 from ...scripts._script import Copy, Script
 from ...sequences._alphabets import as_dna, on_other_strand
 from ...sequences._record import Record
-from ...workflows._figures import factors_of
 from ...workflows._run import Run
-from ...workflows._scripts import PairRun, lightest_script
 from ...workflows._settings import Settings
+from ...workflows.figures._files import factors_of
+from ...workflows.scripts._pair import PairRun, lightest_script
 from .._project import Project
 from ._task import Task
 

@@ -10,8 +10,8 @@ from ...io.sequences._reading import read_references
 from ...reads._sample import Sample
 from ...reads._settings import AssemblySettings
 from ...sequences._record import Record
-from ...workflows import _identifying
-from ...workflows._assembling import Assembling, ReadsOfSamples, merge_samples
+from ...workflows.isolates import _identifying
+from ...workflows.isolates._assembling import Assembling, ReadsOfSamples, merge_samples
 from .._identified import Identified
 from ._task import Task
 

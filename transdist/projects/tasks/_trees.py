@@ -8,10 +8,10 @@ from ...io.sequences._reading import AS_WRITTEN, read_files
 from ...sequences._record import Record
 from ...trees._ordering import ladderise, order_like
 from ...trees._tree import Tree
-from ...workflows._refinement import LikelihoodResult
 from ...workflows._run import Run
 from ...workflows._settings import RunOptions, Settings
-from ...workflows._tree import infer_tree
+from ...workflows.trees._refinement import LikelihoodResult
+from ...workflows.trees._tree import infer_tree
 from .._project import BuildSettings, Project, Result
 from ._task import Task
 

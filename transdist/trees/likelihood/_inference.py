@@ -16,7 +16,7 @@ from ._odd_stretches import OddStretch, find_odd_stretches
 from ._patterns import UNKNOWN, Patterns, frequencies_with_gaps, informative_columns, patterns_of
 from ._restarts import best_of_several_fits
 from ._search import Search
-from ._sites import Layout, gamma_mixture, one_rate_each
+from ._sites import LaneLayout, gamma_mixture, one_rate_each
 from ._starting_tree import jukes_cantor_tree
 from ._support import sh_like_supports
 
@@ -154,7 +154,7 @@ class Inference:
             return "cat"
         return "cat, then gamma" if len(masks) > _MAX_LEAVES_WITHOUT_CAT else "gamma"
 
-    def _layout(self, patterns: Patterns, site_rates: Floats) -> Layout:
+    def _layout(self, patterns: Patterns, site_rates: Floats) -> LaneLayout:
         if self.rates_in_search == "gamma":
             return gamma_mixture(self._model, patterns.weights)
         return one_rate_each(self._model, patterns.weights, site_rates)

@@ -20,7 +20,7 @@ from ._search_tree import (
     search_tree,
     space_for,
 )
-from ._sites import Layout
+from ._sites import LaneLayout
 
 _MAX_NNI_ROUNDS, _MAX_SPR_ROUNDS = 30, 8
 _VECTORS_IN_A_CALL = 20_000  # times branches, so that a kernel returns within some milliseconds
@@ -30,7 +30,12 @@ class Search:
     """`on_step` is called often, and may raise to stop it."""
 
     def __init__(
-        self, joins: Joins, masks: Codes, layout: Layout, threads: int, on_step: Callable[[], None]
+        self,
+        joins: Joins,
+        masks: Codes,
+        layout: LaneLayout,
+        threads: int,
+        on_step: Callable[[], None],
     ) -> None:
         self.layout, self.tree = layout, search_tree(joins, masks, layout)
         self._threads, self.on_step = threads, on_step

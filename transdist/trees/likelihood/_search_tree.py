@@ -17,7 +17,7 @@ from .._joins import Joins
 from ._bases import LINE
 from ._branches import MATRIX_LINES, best_length, combine, set_ends
 from ._model import MAX_LENGTH, MIN_LENGTH
-from ._sites import Layout, Sites
+from ._sites import LaneLayout, Sites
 
 NONE = -1
 MAX_DEPTH = 12  # how many branches away a subtree may be moved
@@ -43,7 +43,7 @@ class Space(NamedTuple):
     path: Int64s
 
 
-def search_tree(joins: Joins, masks: Codes, layout: Layout) -> SearchTree:
+def search_tree(joins: Joins, masks: Codes, layout: LaneLayout) -> SearchTree:
     """It needs three leaves or more. The two branches at the root become one."""
     leaves, vectors = len(masks), len(layout.columns)
     neighbours: list[list[int]] = [[] for _ in range(2 * leaves - 2)]

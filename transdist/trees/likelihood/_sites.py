@@ -29,7 +29,7 @@ class Sites(NamedTuple):
     is_mixture: bool
 
 
-class Layout(NamedTuple):
+class LaneLayout(NamedTuple):
     """`columns` says which column each lane holds. A lane that is left over has no weight."""
 
     sites: Sites
@@ -40,7 +40,7 @@ class Layout(NamedTuple):
         return np.unique(self.columns, return_index=True)[1]
 
 
-def one_rate_each(model: SubstitutionModel, weights: Floats, rates: Floats) -> Layout:
+def one_rate_each(model: SubstitutionModel, weights: Floats, rates: Floats) -> LaneLayout:
     """Columns of about the same rate share one, as in the CAT approximation (Stamatakis 2006)."""
     ranked, vectors = np.argsort(rates, kind="stable"), -(-len(rates) // WIDTH)
     bounds = np.unique([0, *(round(end * vectors) for end in _GROUP_ENDS)])
@@ -54,15 +54,15 @@ def one_rate_each(model: SubstitutionModel, weights: Floats, rates: Floats) -> L
     lane_rates = np.array([group.mean(axis=0) for group in in_lanes(rates[ranked])], np.float32)
     in_vectors = np.ascontiguousarray(np.vstack(in_lanes(lane_weights)), np.float32)
     sites = Sites(_model_lines(model), bounds.astype(np.int64), lane_rates, in_vectors, False)
-    return Layout(sites, np.vstack(in_lanes(ranked)))
+    return LaneLayout(sites, np.vstack(in_lanes(ranked)))
 
 
-def gamma_mixture(model: SubstitutionModel, weights: Floats) -> Layout:
+def gamma_mixture(model: SubstitutionModel, weights: Floats) -> LaneLayout:
     columns = np.arange(len(weights) + len(weights) % 2).repeat(CATEGORIES).reshape(-1, WIDTH)
     shares = (np.append(weights, 0)[columns] / CATEGORIES).astype(np.float32)
     rates = np.array([category_rates(model.gamma_shape) * 2], np.float32)
     sites = Sites(_model_lines(model), np.array([0, len(columns)], np.int64), rates, shares, True)
-    return Layout(sites, np.minimum(columns, len(weights) - 1))
+    return LaneLayout(sites, np.minimum(columns, len(weights) - 1))
 
 
 def _model_lines(model: SubstitutionModel) -> Float32s:

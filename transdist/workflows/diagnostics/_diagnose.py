@@ -22,12 +22,12 @@ from ...io.reports._script import copied_bases
 from ...reads._pairing import raw_reads
 from ...scripts._script import Script
 from ...sequences._record import Record
-from .._distances import Comparison, size_of
 from .._preprocess import on_one_strand, ready_for_scripts, usable_records
-from .._presets import choose_preset
 from .._run import Run
-from .._scripts import PairRun, lightest_script
 from .._settings import RunOptions
+from ..distances._measuring import Comparison, size_of
+from ..distances._presets import choose_preset
+from ..scripts._pair import PairRun, lightest_script
 
 if TYPE_CHECKING:
     from ._script_checks import Pair

@@ -16,8 +16,8 @@ _SUMMARY = "findings.txt"
 def diagnosis_figure(
     diagnosis: Diagnosis, part: str, file_format: FigureFormat, notify: Notify
 ) -> bytes:
-    from ...figures._diagnostics import draw_part
-    from ...figures._page import render
+    from ...figures.plots._diagnostics import draw_part
+    from ...figures.plots._page import render
 
     return render(lambda: draw_part(diagnosis, part), file_format, notify)
 

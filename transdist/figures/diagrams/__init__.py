@@ -1,0 +1,1 @@
+"""Gene orders, sequence logos and maps of sites, drawn on sheets."""

@@ -1,0 +1,1 @@
+"""Heat maps, ribbons, dot plots and diagnostics, drawn on matplotlib axes."""

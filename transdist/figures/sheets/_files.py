@@ -1,0 +1,35 @@
+"""Sheets as the bytes of a file."""
+
+from collections.abc import Sequence
+
+from ..._core.errors import Notify
+from ..plots._page import DPI, RASTER_FORMATS, dpi_for, tell_of_missing, tell_of_resolution
+from ._rendering import pdf_bytes, raster_bytes
+from ._shapes import Layer, Shape, Sheet
+from ._svg import svg_bytes
+from ._typeface import Typeface
+
+
+def sheet_bytes(
+    sheets: Sequence[Sheet], typeface: Typeface, file_format: str, dpi: int, notify: Notify
+) -> bytes:
+    """Only a PDF has more than the first. The caller is within `our_style`."""
+    tell_of_missing(typeface, file_format, notify)
+    if file_format == "svg":
+        return svg_bytes(sheets[0], typeface.families)
+    if file_format not in RASTER_FORMATS:
+        return pdf_bytes(sheets, typeface)
+    if (possible := dpi_for(sheets[0].width, sheets[0].height, dpi)) < dpi:
+        tell_of_resolution(possible, notify)
+    return raster_bytes(sheets[0], typeface, file_format, possible)
+
+
+def shapes_bytes(
+    shapes: list[Shape],
+    size: tuple[float, float],
+    typeface: Typeface,
+    file_format: str,
+    notify: Notify,
+) -> bytes:
+    """On one sheet, at the usual resolution."""
+    return sheet_bytes([Sheet(*size, [Layer(shapes)])], typeface, file_format, DPI, notify)

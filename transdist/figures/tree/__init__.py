@@ -1,0 +1,1 @@
+"""The figure of a tree, drawn on a sheet."""

@@ -1,0 +1,1 @@
+"""Pairwise alignments, searches and multiple alignments."""

@@ -1,0 +1,156 @@
+"""Alignments and searches as every front end runs them. numba is imported after the checks."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..._core.errors import Notify, Progress, TransdistError, some_of
+from ..._core.settings import check_choice, check_whole
+from ...alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
+from ...alignments._settings import AlignSettings, ScoreSettings, Strand, check_shuffles
+from ...searches._settings import SearchSettings
+from ...sequences._alphabets import as_dna, holds_protein, on_other_strand, require_residues, tidy
+from ...sequences._record import Record, require_nonempty
+
+if TYPE_CHECKING:
+    from ...searches._matches import Matches
+
+
+class Aligner(NamedTuple):
+    """`progress` may raise to stop the work."""
+
+    threads: int
+    notify: Notify
+    progress: Progress
+
+    def align(
+        self, first: Record, second: Record, settings: AlignSettings, strand: Strand = "+"
+    ) -> list[Alignment]:
+        check_choice("strand", strand, ("+", "-"))
+        require_nonempty(first, second)
+
+        from ...alignments.pairwise._align import align_pair
+
+        settings = replace(settings, scoring=self._with_file_read(settings.scoring))
+        return align_pair(first, second, settings, strand, self.notify, self.progress)
+
+    def scores(
+        self, first: Record, others: Sequence[Record], settings: AlignSettings
+    ) -> list[float]:
+        require_nonempty(first, *others)
+
+        from ...alignments._scoring import scoring_for
+        from ...alignments.pairwise._many import many_scores
+
+        scoring = scoring_for([first, *others], self._with_file_read(settings.scoring), self.notify)
+        codes, *seconds = (scoring.encode(record.sequence) for record in (first, *others))
+        return many_scores(
+            codes, seconds, scoring, settings.chosen_mode, self.threads, self.progress
+        )
+
+    def significance(
+        self,
+        first: Record,
+        second: Record,
+        settings: ScoreSettings,
+        shuffles: int,
+        seed: int,
+        strand: Strand = "+",
+    ) -> Significance:
+        second = on_other_strand(second) if strand == "-" else second
+        return self._tested(first, [second], settings, shuffles, seed)[0]
+
+    def family(
+        self,
+        query: Record,
+        members: Sequence[Record],
+        settings: ScoreSettings,
+        shuffles: int,
+        seed: int,
+    ) -> FamilySignificance:
+        """Any that are on the other strand are reverse-complemented first."""
+        check_shuffles(shuffles, seed)
+        if not members:
+            raise TransdistError("the family is empty; give at least one more sequence")
+        records = [query, *members]
+        if reverse_complemented := _on_other_strand(records):
+            names = some_of([records[index].name for index in reverse_complemented])
+            self.notify(f"Reverse-complemented to match the strand of the others: {names}.")
+        for index in reverse_complemented:
+            records[index] = on_other_strand(records[index])
+        found = self._tested(records[0], records[1:], settings, shuffles, seed)
+        return FamilySignificance({m.name: each for m, each in zip(members, found, strict=True)})
+
+    def _tested(
+        self,
+        query: Record,
+        others: Sequence[Record],
+        settings: ScoreSettings,
+        shuffles: int,
+        seed: int,
+    ) -> list[Significance]:
+        check_shuffles(shuffles, seed)
+        require_nonempty(query, *others)
+
+        from ...alignments.pairwise._significance import significances
+
+        return significances(query, others, self._with_file_read(settings), shuffles, seed, *self)
+
+    def search(
+        self, query: Record, subjects: Sequence[Record], settings: SearchSettings
+    ) -> list[Alignment]:
+        require_nonempty(query)
+        if not any(subjects):
+            raise TransdistError("there is nothing to search in; give at least one more sequence")
+
+        from ...searches._search import search
+
+        settings = replace(settings, scoring=self._with_file_read(settings.scoring))
+        return search(query, subjects, settings, *self)
+
+    def find_primer(
+        self, primer: str, records: Sequence[Record], errors: int, every: bool
+    ) -> list[Occurrence]:
+        check_whole("errors", errors, 0)
+
+        from ...searches._primers import find_primer
+
+        return find_primer(tidy(primer)[0], records, int(errors), every, self.notify, self.progress)
+
+    def _with_file_read(self, scoring: ScoreSettings) -> ScoreSettings:
+        """If the scores are named by a file, with the matrix of that file instead."""
+        from ...alignments._matrices import matrix_names
+        from ...io._score_matrices import read_score_matrix
+
+        given = scoring.scores
+        is_file = isinstance(given, os.PathLike) or (
+            isinstance(given, str) and not scoring.is_edit and given.upper() not in matrix_names()
+        )
+        if not is_file:
+            return scoring
+        return replace(scoring, scores=read_score_matrix(Path(given), self.notify))
+
+
+def opposite_strands(first: Record, second: Record) -> bool:
+    return bool(_on_other_strand([first, second]))
+
+
+def _on_other_strand(records: Sequence[Record]) -> list[int]:
+    from ...sequences._strands import find_reverse_complemented
+
+    for record in records:
+        require_residues(record)
+    return (
+        []
+        if holds_protein(records)
+        else find_reverse_complemented([as_dna(str(r)) for r in records])
+    )
+
+
+def matches_of(first: Record, second: Record, alignments: Sequence[Alignment]) -> "Matches":
+    """The dots under these alignments, on the strands that they use."""
+    from ...searches._matches import find_matches
+
+    return find_matches(first, second, {alignment.strand for alignment in alignments} or {"+"})

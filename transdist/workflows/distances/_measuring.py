@@ -1,0 +1,142 @@
+"""From records to their distance matrix, or to an estimate of what that would take."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..._core.errors import SettingsError
+from ..._core.stages import Stage
+from ...distance._stored import DistanceResult
+from ...sequences._alphabets import holds_protein
+from ...sequences._record import Record
+from .._estimates import Estimate, Forecast, RunSize, log_if_long
+from .._preprocess import on_one_strand, ready_for_scripts, usable_records, warn_unused
+from .._run import Run
+from ..gene_orders._distances import OrderComparison
+from ._model_input import uses_own_alignment
+from ._presets import choose_preset
+
+if TYPE_CHECKING:
+    from ...distance._all_pairs import MatrixBuilder
+    from ...distance._pairs import Pairs
+
+_MANY_CELLS = 5 * 10**10
+
+
+class Comparison(NamedTuple):
+    """The pairs of a set, checked and ready to be measured."""
+
+    run: Run
+    pairs: "Pairs"
+    reverse_complemented: tuple[str, ...]
+    size: RunSize
+
+    def measure(self) -> DistanceResult:
+        forecast = Forecast(self.size)
+        with self._measuring() as (builder, steps):
+            for done, total in steps:
+                self.run.progress(Stage.COMPARING, done, total)
+                if estimate := forecast.observe(done, total):
+                    log_if_long(estimate)
+        stored, rows = builder.finish(self.run.notify), self.pairs.unique_index.tolist()
+        return DistanceResult(self.pairs.names, rows, stored, self.reverse_complemented)
+
+    def estimate(self) -> Estimate:
+        """Measure pairs only until their pace is known."""
+        forecast = Forecast(self.size)
+        with self._measuring() as (_, steps):
+            for done, total in steps:
+                self.run.progress(Stage.COMPARING, done, total)
+                if estimate := forecast.observe(done, total):
+                    return estimate
+        raise AssertionError("the last pair always gives an estimate")
+
+    @contextmanager
+    def _measuring(self) -> Iterator[tuple["MatrixBuilder", Iterator[tuple[int, int]]]]:
+        from ...distance._all_pairs import MatrixBuilder
+        from ...distance.runners._threads import on_threads
+
+        with ExitStack() as stack:
+            measuring = on_threads(self.run.threads)
+            if (address := self.run.options.scheduler) is not None:
+                from ...distance.runners._cluster import connected
+
+                measuring = stack.enter_context(connected(address)).measure
+            builder = MatrixBuilder(self.pairs, self.run.earlier, self.run.options.work_dir)
+            yield builder, stack.enter_context(closing(builder.measure(measuring)))
+
+
+def plan_matrix(
+    run: Run, records: Sequence[Record], directed: bool = False, copies_matrix: bool = False
+) -> Comparison | OrderComparison:
+    """`copies_matrix` says that the caller will want a second one, in the order of the records."""
+    if directed and run.settings.distance != "transformation":
+        kind = "model" if run.settings.is_model else "rearrangement"
+        raise SettingsError(f"a {kind} distance is the same both ways; leave directed out")
+    if run.settings.is_rearrangement:
+        return OrderComparison(run, records)
+    usable, min_length = usable_records(records, run.settings, run.notify)
+    size = replace(size_of(run, usable, directed), copies_matrix=copies_matrix)
+    require_memory(run, size)
+    return plan_comparison(run.with_supplied_factors(records), usable, min_length, size, directed)
+
+
+def size_of(run: Run, records: Sequence[Record], directed: bool = False) -> RunSize:
+    """Of a run that ends with the matrix."""
+    lengths, has_scripts = [len(record) for record in records], not run.settings.is_model
+    return RunSize(
+        records=len(records),
+        distinct=len({record.sequence for record in records}),
+        threads=run.threads,
+        bases=sum(lengths),
+        longest=max(lengths) if has_scripts else 0,
+        concurrent_pairs=0 if run.options.scheduler else run.threads,
+        both_ways=directed or (run.settings.direction == "both" and has_scripts),
+    )
+
+
+def require_memory(run: Run, size: RunSize) -> None:
+    if run.options.check_memory:
+        size.require_memory()
+
+
+def plan_comparison(
+    run: Run, records: list[Record], min_length: int, size: RunSize, directed: bool = False
+) -> Comparison:
+    if run.settings.is_model:
+        pairs, oriented = _model_pairs(run, records)
+    else:
+        oriented = ready_for_scripts(records, run.settings, min_length, run.notify)
+        settings, has_spacers = choose_preset(oriented, run.settings, run.notify)
+        if settings.direction == "both" and not size.both_ways:
+            size = replace(size, both_ways=True)
+            require_memory(run, size)
+
+        from ...distance.transformation._script_pairs import ScriptPairs
+
+        pairs = ScriptPairs(oriented, settings, min_length, directed)
+        pairs.has_spacers = has_spacers
+    changed = (new.name for new, old in zip(oriented, records, strict=True) if new is not old)
+    return Comparison(run, pairs, tuple(changed), size)
+
+
+def _model_pairs(run: Run, records: list[Record]) -> tuple["Pairs", list[Record]]:
+    """The pairs to measure, and the records on the strands on which they are compared."""
+    from ...distance.models._model_pairs import AlignedPairs, ColumnPairs
+
+    settings, is_protein = run.settings, holds_protein(records)
+    warn_unused(settings, settings.unused_settings, run.notify)
+    about_strands: list[str] = []  # they hold only if each pair is aligned on its own
+    oriented = records if is_protein else on_one_strand(records, settings, about_strands.append)
+    if uses_own_alignment(records, oriented, settings, is_protein, run.notify):
+        return ColumnPairs(records, settings, is_protein), records
+    for notice in about_strands:
+        run.notify(notice)
+    lengths = [len(record) for record in records]
+    if (cells := (sum(lengths) ** 2 - sum(n * n for n in lengths)) // 2) > _MANY_CELLS:
+        run.notify(
+            f"Aligning every pair takes {cells:.0e} steps, so expect a long wait. An alignment "
+            "from another program, given as the input, is measured far faster."
+        )
+    return AlignedPairs(oriented, settings, is_protein), oriented

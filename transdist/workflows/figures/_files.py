@@ -1,0 +1,111 @@
+"""Figures as the contents of their files. matplotlib is imported only when one is drawn."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..._core.errors import Notify, TransdistError, some_of
+from ..._core.parallel import interruptibly
+from ...alignments._alignment import Alignment
+from ...distance._matrix import Matrix
+from ...factors._rules import FactorRules
+from ...figures._options import LeafStyle, OtherTree, TreeStyle, figure_format
+from ...scripts._script import Script
+from ...sequences._alphabets import as_dna
+from ...sequences._record import Record
+from ...trees._compare import spelled_like
+from ...trees._rooting import Rooting
+from ...trees._tree import Tree
+
+if TYPE_CHECKING:
+    from ..._core.arrays import Int64s
+    from ...searches._matches import Matches
+
+
+def other_tree(title: str, tree: Tree, names: Sequence[str], notify: Notify) -> OtherTree:
+    """A tree whose shared branches are to be marked on one with these leaves."""
+    tree = spelled_like(tree, names, notify)
+    if alone := sorted(tree.node_of.keys() ^ set(names)):
+        if len(tree.node_of.keys() & names) < 4:
+            raise TransdistError(
+                f"{title} shares under four names with this tree, and {alone[0]!r} is in only one; "
+                "give a tree of the same sequences"
+            )
+        notify(f"Shared branches ignore the leaves that only one tree has: {some_of(alone)}.")
+    return OtherTree(title, tree)
+
+
+def tree_figure(tree: Tree, style: TreeStyle, path: Path, notify: Notify) -> bytes:
+    from ...figures.tree._drawing import TreeDrawing
+    from ...figures.tree._figure import tree_file
+
+    return tree_file(TreeDrawing(tree, style), figure_format(path), notify)[0]
+
+
+def tree_caption(tree: Tree, style: TreeStyle, method: str = "") -> str:
+    from ...figures.tree._caption import caption_of
+    from ...figures.tree._drawing import TreeDrawing
+
+    return caption_of(TreeDrawing(tree, style), method)
+
+
+def check_font(font: str | None) -> None:
+    if font is not None:
+        from ...figures.sheets._typeface import Typeface
+
+        Typeface(font)
+
+
+def heat_map_figure(
+    matrix: Matrix, tree: Tree | None, leaves: LeafStyle, path: Path, notify: Notify
+) -> bytes:
+    """Without a tree, the rows follow the midpoint-rooted NJ + NNI tree of the matrix."""
+    from ...figures.plots._heat_map import draw_heat_map
+    from ...figures.plots._page import render
+    from ...trees.building._build import build_tree
+
+    if tree is None:
+        symmetric = (matrix.distances + matrix.distances.T) / 2
+        built = build_tree(symmetric, [[name] for name in matrix.names], "nj-nni")
+        tree = Rooting(midpoint=True).apply(built, notify)
+    if unknown := tree.node_of.keys() ^ set(matrix.names):
+        raise TransdistError(
+            f"{min(unknown)!r} is not in both the tree and the matrix; give the matrix's own tree"
+        )
+    return render(lambda: draw_heat_map(matrix, tree, leaves), figure_format(path), notify)
+
+
+def ribbon_figure(
+    script: Script, path: Path, notify: Notify, factors: "Int64s | None" = None
+) -> bytes:
+    from ...figures.plots._page import render
+    from ...figures.plots._pair import draw_ribbons
+
+    return render(lambda: draw_ribbons(script, factors), figure_format(path), notify)
+
+
+def dot_plot_figure(
+    script: Script, factors: "Int64s", rules: FactorRules, path: Path, notify: Notify
+) -> bytes:
+    from ...figures.plots._dot_plots import draw_dot_plot
+    from ...figures.plots._page import render
+
+    return render(lambda: draw_dot_plot(script, factors, rules), figure_format(path), notify)
+
+
+def path_figure(
+    alignments: Sequence[Alignment], matches: "Matches", path: Path, notify: Notify
+) -> bytes:
+    from ...figures.plots._dot_plots import draw_paths
+    from ...figures.plots._page import render
+
+    return render(lambda: draw_paths(alignments, matches), figure_format(path), notify)
+
+
+def factors_of(pair: Sequence[Record], rules: FactorRules) -> "Int64s":
+    """Every factor of a source and a target as lines, for the pictures of their script."""
+    from ...factors._finding import factors_between
+    from ...factors._runs import lines_of
+
+    source, target = (as_dna(record.sequence) for record in pair)
+    return interruptibly(lambda: lines_of(factors_between(source, target, rules)[1], len(source)))

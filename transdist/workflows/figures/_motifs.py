@@ -1,0 +1,77 @@
+"""Logos and maps of sites as the contents of figure files."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from ..._core.errors import Notify, TransdistError
+from ...figures._options import figure_format
+from ...motifs._matrix import WeightMatrix, title_of
+from ...motifs._results import Site
+
+_MOST_LOGOS = 150
+
+
+def logo_figure(matrices: Sequence[WeightMatrix], path: Path, notify: Notify) -> bytes:
+    """One under the other."""
+    file_format = figure_format(path)
+    if not 0 < len(matrices) <= _MOST_LOGOS:
+        raise TransdistError(
+            f"a figure can have from 1 to {_MOST_LOGOS} logos; choose the matrices"
+        )
+
+    from ...figures.diagrams._logo import ABOVE, BELOW, BIT, COLUMN, LEFT, logo_shapes
+    from ...figures.plots._page import our_style
+    from ...figures.sheets._files import shapes_bytes
+    from ...figures.sheets._shapes import Text
+    from ...figures.sheets._typeface import Typeface
+
+    with our_style():
+        typeface, pitch = Typeface(None, "".join(map(title_of, matrices))), ABOVE + 2 * BIT + BELOW
+        logos = (logo_shapes(own, pitch * n, typeface.measure) for n, own in enumerate(matrices))
+        shapes = [shape for logo in logos for shape in logo]
+        ends = (own.x + own.length for own in shapes if isinstance(own, Text))
+        width = 8 + max(LEFT + COLUMN * max(map(len, matrices)), *ends)
+        return shapes_bytes(shapes, (width, pitch * len(matrices)), typeface, file_format, notify)
+
+
+class MapFigure:
+    """It takes note of sites as they pass on to another use."""
+
+    def __init__(self, lengths: Mapping[str, int], titles: Iterable[str], notify: Notify) -> None:
+        from ...figures.diagrams._site_map import MOST_ROWS, SiteMap
+        from ...figures.plots._page import our_style
+        from ...figures.sheets._typeface import Typeface
+
+        if len(lengths) > MOST_ROWS:
+            notify(f"The map has only the first {MOST_ROWS} sequences.")
+        with our_style():
+            self._typeface = Typeface(None, "".join([*lengths, *titles]))
+            self._map, self._notify = SiteMap(lengths, self._typeface.measure), notify
+        self._has_all_sites = True
+
+    def noting(self, sites: Iterable[Site]) -> Iterator[Site]:
+        """Pass the sites on to their file, and add each to the map."""
+        self._has_all_sites = False
+        return self._noted(sites)
+
+    def _noted(self, sites: Iterable[Site]) -> Iterator[Site]:
+        for site in sites:
+            self._map.add((site,))
+            yield site
+        self._has_all_sites = True
+
+    def add(self, sites: Iterable[Site]) -> "MapFigure":
+        self._map.add(sites)
+        return self
+
+    def content(self, path: Path) -> bytes:
+        from ...figures.diagrams._site_map import WIDTH
+        from ...figures.plots._page import our_style
+        from ...figures.sheets._files import shapes_bytes
+
+        if not self._has_all_sites:
+            raise TransdistError(f"cannot draw {path}, because the list of sites was cut short")
+        with our_style():
+            shapes, height = self._map.shapes()
+            size, file_format = (WIDTH, height), figure_format(path)
+            return shapes_bytes(shapes, size, self._typeface, file_format, self._notify)

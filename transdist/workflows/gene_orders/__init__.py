@@ -1,0 +1,1 @@
+"""From annotated genomes to gene orders, their distances and their rearrangements."""

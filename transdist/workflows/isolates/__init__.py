@@ -1,0 +1,1 @@
+"""From Sanger reads to merged sequences, and from those to their closest references."""

@@ -1,0 +1,1 @@
+"""Scans with weight matrices, and comparisons of the matrices."""

@@ -1,0 +1,1 @@
+"""The script that rebuilds one sequence from another."""

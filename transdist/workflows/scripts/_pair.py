@@ -1,0 +1,75 @@
+"""The script of one pair, as operations or as a bit stream."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..._core.parallel import interruptibly
+from ...factors._rules import FactorRules
+from ...io._bit_stream import stream_of
+from ...io._limits import check_length
+from ...scripts._bit_code import Code
+from ...scripts._script import Script
+from ...sequences._alphabets import as_dna, require_nucleotides
+from ...sequences._record import Record, require_nonempty
+from .._preprocess import review_factors, warn_unused
+from .._run import Run
+
+
+class PairRun(NamedTuple):
+    """A source and a target, with the run and the minimum length for them."""
+
+    run: Run
+    source: Record
+    target: Record
+    min_length: int
+
+    @property
+    def rules(self) -> FactorRules:
+        return self.run.settings.factor_rules(self.min_length)
+
+
+def pair_among(run: Run, records: Sequence[Record], source: Record, target: Record) -> PairRun:
+    """The whole set decides the minimum length, as it does for the matrix and the tree."""
+    min_length = run.settings.min_length_for([len(record) for record in records])
+    return PairRun(run.with_supplied_factors(records, (source, target)), source, target, min_length)
+
+
+def lightest_script(pair: PairRun) -> Script:
+    run, source, target, min_length = pair
+    settings = run.settings
+    for record in (source, target):
+        require_nucleotides(record)
+        require_nonempty(record)
+    warn_unused(settings, settings.unused_in_scripts, run.notify)
+    review_factors([source, target], settings, min_length, run.notify)
+
+    from ...scripts._costs import costs_named
+    from ...scripts._find import find_script
+    from ...sequences._strands import find_reverse_complemented
+
+    is_one_strand = settings.strands == "majority" and not settings.inversions
+    if is_one_strand and find_reverse_complemented([as_dna(str(source)), as_dna(str(target))]):
+        run.notify(
+            f"{source.name} and {target.name} seem to be on opposite strands. A script takes "
+            "them as given, unless inversions are allowed; a matrix or a tree first "
+            "reverse-complements one."
+        )
+    costs = costs_named(*settings.pricing)
+    script = interruptibly(lambda: find_script(source, target, settings.graph, costs, pair.rules))
+    if script._is_cut_short:
+        run.notify(
+            f"Repetitive: the search from {source.name} to {target.name} was cut short, so a "
+            "lighter script may exist. Masking long repeats, or a greater minimum length, "
+            "avoids this."
+        )
+    return script
+
+
+def compressed(pair: PairRun) -> bytes:
+    """Whatever the run's own coding, since only the self-delimited one can be read back."""
+    check_length(len(pair.target), "the target", pair.target.name)
+    settings = replace(pair.run.settings, coding="self-delimited")
+    script = lightest_script(pair._replace(run=replace(pair.run, settings=settings)))
+    code = Code(settings.weight, settings.inversions, settings.cheap_transitions)
+    return stream_of(script, pair.source, pair.target, code)

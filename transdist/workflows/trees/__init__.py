@@ -1,0 +1,1 @@
+"""From a matrix or an alignment to a tree with its support."""

@@ -1,0 +1,112 @@
+"""One tree for each of many files. A file that fails does not stop the rest."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from ..._core.errors import Notify, describe, without_repeats
+from ..._core.files import Content, check_outputs, make_folder, write_files
+from ..._core.paths import source_name
+from ...io._multiple_alignments import msa_pieces, name_rules_of
+from ...io._sources import file_stem
+from ...io._tables import protect_cells, table_row
+from ...io.matrices._writing import matrix_texts
+from ...io.sequences._reading import Reading, read_files
+from ...io.trees._files import tree_pieces
+from ...sequences._names import distinct
+from ...trees._rooting import Rooting
+from .._run import Run
+from .._settings import Refining, Resampling
+from ._tree import TreeResult, infer_tree
+
+_TREE, _MATRIX, _ALIGNMENT = ".nwk", ".matrix.tsv", ".msa.fasta"
+
+
+@dataclass
+class Outcome:
+    """`likelihood` is the summary of a refined tree."""
+
+    source: str
+    tree_file: Path
+    leaves: int = 0
+    notices: list[str] = field(default_factory=list)
+    error: Exception | None = None
+    likelihood: str = ""
+
+
+class Batch:
+    """Creating a batch checks all of its outputs, before any work starts."""
+
+    def __init__(
+        self, files: Sequence[Path], folder: Path, with_matrices: bool, with_alignments: bool
+    ) -> None:
+        self.summary_file = folder / "summary.tsv"
+        self._files = files
+        # Case is ignored because some file systems ignore it.
+        stems = [file_stem(path) for path in files]
+        self._stems = distinct(stems, key=str.casefold)
+        self._folder = folder
+        wanted = {_TREE: True, _MATRIX: with_matrices, _ALIGNMENT: with_alignments}
+        self._suffixes = [suffix for suffix, is_wanted in wanted.items() if is_wanted]
+        make_folder(folder)
+        outputs = [path for stem in self._stems for path in self._outputs(stem).values()]
+        check_outputs([*outputs, self.summary_file], files)
+
+    def outcomes(
+        self,
+        run: Run,
+        rooting: Rooting,
+        resampling: Resampling,
+        refining: Refining,
+        reading: Reading,
+    ) -> Iterator[Outcome]:
+        """Analyse the files in turn. Notices go into the outcomes, not to `run.notify`."""
+        for path, stem in zip(self._files, self._stems, strict=True):
+            outputs = self._outputs(stem)
+            outcome = Outcome(source_name(path), outputs[_TREE])
+            noting = replace(run, notify=outcome.notices.append)
+            try:
+                records = read_files([path], reading, noting.notify)
+                result = infer_tree(noting, records, rooting, resampling, refining)
+                _write(result, outputs, noting.notify)
+                outcome.leaves = len(result.distances.names)
+                outcome.likelihood = result.likelihood.summary if result.likelihood else ""
+            except Exception as error:  # even a fault of ours must not cost the other files
+                outcome.error = error
+            yield outcome
+
+    def write_summary(self, outcomes: Sequence[Outcome]) -> None:
+        """Files without an outcome, as after Ctrl-C, are listed as not run."""
+        rows = [["input", "status", "sequences", "tree", "message"]]
+        for outcome in outcomes:
+            if outcome.error:
+                result = ["failed", "", "", describe(outcome.error)]
+            else:
+                tree_name = source_name(Path(outcome.tree_file.name))
+                message = " ".join([outcome.likelihood, *outcome.notices]).strip()
+                result = ["ok", str(outcome.leaves), tree_name, message]
+            rows.append([outcome.source, *result])
+        rows += [
+            [source_name(path), "not run", "", "", ""] for path in self._files[len(outcomes) :]
+        ]
+        lines = [table_row(protect_cells(row, notify=lambda _: None), "\t") for row in rows]
+        write_files({self.summary_file: lines})
+
+    def _outputs(self, stem: str) -> dict[str, Path]:
+        return {suffix: self._folder / (stem + suffix) for suffix in self._suffixes}
+
+
+def _write(result: TreeResult, outputs: dict[str, Path], notify: Notify) -> None:
+    notify = without_repeats(notify)  # the tree and the alignment tell of the same names
+    rules = name_rules_of("fasta") if _ALIGNMENT in outputs else None
+    files: dict[Path, Content] = {
+        outputs[_TREE]: tree_pieces([result.tree], None, "newick", notify, rules)
+    }
+    if file := outputs.get(_MATRIX):
+        files[file] = matrix_texts(result.distances, file, "tsv", notify)[file]
+    if result.likelihood and (file := outputs.get(_ALIGNMENT)):
+        files[file] = partial(
+            msa_pieces, result.likelihood.alignment, "fasta", notify, has_tree=True
+        )
+    write_files(files)

@@ -1,0 +1,82 @@
+"""Notices about the sequences and the branches that make a likelihood tree doubtful."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
+
+from ..._core.errors import Notify, count, ignore, some_of
+from ...alignments._multiple_alignment import MultipleAlignment
+from ...trees._rooting import unrooted
+from ...trees._tree import Tree
+
+if TYPE_CHECKING:
+    from ...trees.likelihood._odd_stretches import OddStretch
+
+_SATURATED_LENGTH = 3.0
+
+
+def tell_of_odd_stretches(
+    stretches: Sequence["OddStretch"],
+    groups: Sequence[Sequence[str]],
+    alignment: MultipleAlignment,
+    reverse_complemented: Collection[str],
+    notify: Notify,
+) -> None:
+    """`groups` has the names of each leaf. Positions are given on the strand of the input."""
+
+    def described(stretch: "OddStretch", name: str) -> str:
+        spans = _spans_in(alignment[name], stretch, is_turned=name in reverse_complemented)
+        places = " and ".join(f"{first:,} to {last:,}" for first, last in spans)
+        return f"{name} (about bases {places})"
+
+    unrelated = [
+        described(stretch, name)
+        for stretch in stretches
+        if stretch.is_unrelated
+        for name in groups[stretch.leaves[0]]
+    ]
+    if unrelated:
+        notify(
+            f"{count(len(unrelated), 'sequence')} matched the others no better than chance in one "
+            f"part, which may be vector, an intron or another gene: {some_of(sorted(unrelated))}. "
+            "Such a part lengthens branches and can misplace its sequence; cut it off or mask it "
+            "with N, and refine again."
+        )
+    chimeras = [
+        " or ".join(described(stretch, groups[leaf][0]) for leaf in stretch.leaves)
+        for stretch in stretches
+        if not stretch.is_unrelated
+    ]
+    if chimeras:
+        notify(
+            "These have other relatives in one part than in the rest, as chimeras do: "
+            f"{some_of(sorted(chimeras))}. A chimera draws its parents together in the tree, so "
+            "check them, and refine again without any that is one."
+        )
+
+
+def _spans_in(row: str, stretch: "OddStretch", is_turned: bool) -> list[tuple[int, int]]:
+    """The first and the last base, from 1, of each part of a stretch in the row's sequence."""
+    positions = [column for column, letter in enumerate(row) if letter != "-"]
+    spans = [
+        (bisect_left(positions, start) + 1, bisect_left(positions, end))
+        for start, end in stretch.spans
+    ]
+    if is_turned:
+        past_end = len(positions) + 1
+        return [(past_end - last, past_end - first) for first, last in reversed(spans)]
+    return spans
+
+
+def tell_of_long_branches(tree: Tree, notify: Notify) -> None:
+    bare = unrooted(tree, ignore)
+    if len(bare.leaves) == 2:
+        lengths = [0.0, sum(length or 0 for length in bare.lengths)]
+    else:
+        lengths = [length or 0.0 for length in bare.lengths]
+    if long := [node for node, length in enumerate(lengths) if length > _SATURATED_LENGTH]:
+        notify(
+            f"A branch of over {_SATURATED_LENGTH:g} substitutions per site cannot be placed or "
+            f"measured reliably, and this tree has {len(long):,}. The longest leads to "
+            f"{some_of(bare.leaves_under(max(long, key=lengths.__getitem__)))}."
+        )

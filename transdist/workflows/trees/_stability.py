@@ -1,0 +1,47 @@
+"""How much a tree depends on the choice of its sequences."""
+
+from dataclasses import replace
+from numbers import Real
+
+from ..._core.errors import SettingsError, TransdistError
+from ...io._tree_input import TreeInput, names_in
+from ...trees._rooting import Rooting
+from ...trees._splits import Leaves, with_supports
+from ...trees._survival import Survival
+from .._run import Run
+from .._settings import Resampling
+from ._tree import infer_tree
+
+DEFAULT_ROUNDS, DEFAULT_DROP = 100, 0.2
+_MIN_KEPT = 4
+
+
+def measure_stability(
+    run: Run, data: TreeInput, rooting: Rooting, resampling: Resampling, drop: float
+) -> Survival:
+    if resampling.rounds < 1:
+        raise SettingsError("at least one round is needed; ask for 100, say")
+    if not isinstance(drop, Real) or not 0 < drop < 1:
+        raise SettingsError(f"drop must be a share between 0 and 1, such as 0.2, not {drop!r}")
+    _require_enough(len(names_in(data)))
+    result = infer_tree(run, data, rooting)
+    names = result.distances.names
+    _require_enough(len(names))  # some records may have been left out
+
+    from ...trees._stability import resample_taxa
+
+    dropped = min(max(1, round(drop * len(names))), len(names) - _MIN_KEPT)
+    if dropped < round(drop * len(names)):
+        run.notify(f"Each round drops only {dropped:,}, because {_MIN_KEPT} must be left.")
+    survival, wandering = resample_taxa(
+        result.tree, result.distances, run.settings.tree_method,
+        resampling.rounds, dropped, resampling.seed, run.progress,
+    )  # fmt: skip
+    kind = f"survival (%) in {resampling.rounds:,} rounds of taxon sampling"
+    tree = replace(with_supports(result.tree, Leaves(names), survival), support_kind=kind)
+    return Survival(tree, wandering, resampling.rounds, dropped)
+
+
+def _require_enough(leaves: int) -> None:
+    if leaves <= _MIN_KEPT:
+        raise TransdistError(f"dropping sequences needs at least {_MIN_KEPT + 1}; give more")
