@@ -1,13 +1,16 @@
 """Compiled kernels are reused for the same code, and never for other code."""
 
+import ast
 import os
 import subprocess
 import sys
 import time
+from importlib.util import resolve_name
 
 import pytest
 
 from tests.conftest import ROOT, copy_folder
+from transdist._core.source import modules_used_by
 
 # The smallest kernel there could be, which takes a helper from another file as the real ones do.
 KERNEL = """
@@ -65,6 +68,42 @@ def test_a_changed_helper_in_another_file_makes_its_kernels_compile_again(run, t
     assert run() == (31, said)
     assert run() == (31, "")
     assert not list((tmp_path / "transdist").rglob("*.nb[ic]"))
+
+
+def test_a_constant_two_imports_away_makes_the_kernel_compile_again(run, tmp_path):
+    helper = "from . import _trial_constant\n" + HELPER.format("_trial_constant.FACTOR")
+    (tmp_path / "transdist/_trial_helper.py").write_text(helper)
+    (tmp_path / "transdist/_trial_constant.py").write_text("FACTOR = 4")
+    assert run()[0] == 41
+    (tmp_path / "transdist/_trial_constant.py").write_text("FACTOR = 5")
+    assert run()[0] == 51
+
+
+def test_a_changed_help_text_compiles_nothing(run, tmp_path):
+    run()
+    for name in ("cli/commands/_tree.py", "workflows/_settings.py", "distance/_settings.py"):
+        with (tmp_path / "transdist" / name).open("a") as source:
+            source.write('"""Another help text."""\n')
+    assert run() == (21, "")
+
+
+def test_the_digest_follows_every_import_that_python_does():
+    """The imports are found by a pattern, which Python's parser checks here."""
+    for path in (ROOT / "transdist").rglob("*.py"):
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        used = modules_used_by(module)
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                assert not node.names[0].name.startswith("transdist"), module
+            elif isinstance(node, ast.ImportFrom) and node.level == 0:
+                assert not node.module.startswith("transdist"), module
+            elif isinstance(node, ast.ImportFrom):
+                origin = resolve_name(
+                    "." * node.level + (node.module or ""), module.rpartition(".")[0]
+                )
+                for name in (origin, *(f"{origin}.{alias.name}" for alias in node.names)):
+                    if (ROOT / f"{name.replace('.', '/')}.py").exists():
+                        assert name in used, module
 
 
 def test_code_that_changes_under_a_running_process_is_not_stored(run, tmp_path):

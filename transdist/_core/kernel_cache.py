@@ -1,8 +1,9 @@
-"""Compiled kernels on disk, in a folder of the user's that belongs to exactly this code.
+"""Compiled kernels on disk, each under a digest of the code that it was made from.
 
 numba's own cache notices a change to a kernel's file, but not to the helpers and constants that
 the kernel takes from other files, so after an upgrade it would go on giving the old results. Ours
-is set on our kernels alone, and leaves numba's settings as they are for everyone else.
+covers the kernel's module and all that it imports, and nothing else. It is set on our kernels
+alone, and leaves numba's settings as they are for everyone else.
 """
 
 import hashlib
@@ -26,7 +27,8 @@ from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from .source import DIGEST_AT_IMPORT, source_digest
+from .. import __version__
+from .source import has_changed_on_disk, module_digest
 
 _UNUSED_SECONDS = 30 * 86_400
 _VERSION_FOLDER = re.compile(r"kernels-[0-9a-f]{16}")
@@ -36,6 +38,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
     """What a numba dispatcher asks before it compiles, and tells afterwards."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
+        self._module = function.__module__
         self._name = f"{function.__module__}.{function.__qualname__}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -56,23 +59,27 @@ class KernelCache(NullCache):  # type: ignore[misc]
             return
         key = signature, compiled.codegen.magic_tuple()
         with suppress(OSError):  # a full disk costs the next run a compilation, not this its result
-            if source_digest() == DIGEST_AT_IMPORT:
+            if not has_changed_on_disk(self._module):
                 file = self._file(folder, key)
                 file.flush()
                 pickled = dumps(compiled._reduce())
                 file.save(key, (self._checksum(pickled, key), pickled))
 
     def _checksum(self, pickled: bytes, key: object) -> bytes:
-        """It covers whose code this is too, so that the file of another kernel fails."""
-        return hashlib.sha256(_digest(self._name, key, _version()).encode() + pickled).digest()
+        """Return a checksum of machine code and of its kernel, so that another's file fails."""
+        return hashlib.sha256(self._identity(key).encode() + pickled).digest()
+
+    def _identity(self, key: object) -> str:
+        """Return a digest of everything that decides the kernel's machine code."""
+        return _digest(self._name, key, module_digest(self._module), _version())
 
     def _file(self, folder: Path, key: object) -> Any:
-        """One for each signature and processor, so that two processes cannot mix theirs up.
+        """Return the file for one signature and processor, so that two processes never share one.
 
         The name is short because Windows limits the length of a path.
         """
-        module = self._name.split(".")[-2]
-        return IndexDataCacheFile(str(folder), f"{module}.{_digest(self._name, key)}", _version())
+        module = self._module.rpartition(".")[2]
+        return IndexDataCacheFile(str(folder), f"{module}.{self._identity(key)}", _version())
 
 
 def cache_folders() -> list[Path]:
@@ -118,9 +125,10 @@ def _remove_unused_beside(own: Path) -> None:
 
 @cache
 def _version() -> str:
+    """Return a digest of the release, the compiler and its options, which names the folder."""
     libraries = numba.__version__, llvmlite.__version__, np.__version__
     options = numba.config.BOUNDSCHECK, int(numba.config.OPT)
-    return _digest(DIGEST_AT_IMPORT, sys.version, libraries, options)
+    return _digest(__version__, sys.version, libraries, options)
 
 
 def _digest(*values: object) -> str:

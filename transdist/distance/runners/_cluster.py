@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..._core.errors import SettingsError, TransdistError
 from ..._core.parallel import interruptibly
-from ..._core.source import source_digest
+from ..._core.source import packages_digest
 
 if TYPE_CHECKING:
     from ..._core.arrays import Flags
@@ -186,7 +186,7 @@ class DaskRunner:
 @cache
 def code_version() -> str:
     """Two clones can share a version number, so the code that measures is compared."""
-    return f"transdist code {source_digest(_MEASURING_PACKAGES)[:8]}"
+    return f"transdist code {packages_digest(_MEASURING_PACKAGES)[:8]}"
 
 
 def _require_same(place: str, theirs: str, ours: str) -> None:

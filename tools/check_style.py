@@ -1,0 +1,87 @@
+"""Checks the habits of CONTRIBUTING.md for which ruff has no rule.
+
+python tools/check_style.py [FILE_OR_FOLDER ...]
+"""
+
+import ast
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+_SOURCE_FOLDERS = ["transdist", "gui"]
+_OTHER_FOLDERS = ["tests", "benchmarks", "tools"]
+_MAX_POSITIONAL_ARGUMENTS = 6
+# numba takes a kernel's arguments by position, and structures would cost it time.
+_KERNEL_DECORATORS = {"kernel", "float_kernel", "helper", "intrinsic"}
+
+
+def faults_of(node: ast.AST) -> Iterator[str]:
+    """Yield what is wrong with one statement or expression."""
+    name = _name_defined_by(node)
+    if "own" in name.lower().split("_") and not name.startswith("test_"):
+        yield f"'{name}' does not say what it holds"
+    if isinstance(node, ast.Assign) and _assigns_several_things(node):
+        yield "assign one thing in each statement"
+    if isinstance(node, ast.Assert) and _makes_several_claims(node.test):
+        yield "make one claim in each assertion"
+    if isinstance(node, ast.FunctionDef) and _has_too_many_positions(node):
+        yield f"{node.name} takes too many positional arguments; group or name them"
+
+
+def _name_defined_by(node: ast.AST) -> str:
+    match node:
+        case ast.Name(id=name, ctx=ast.Store()) | ast.Attribute(attr=name, ctx=ast.Store()):
+            return name
+        case ast.arg(arg=name) | ast.FunctionDef(name=name):
+            return name
+    return ""
+
+
+def _assigns_several_things(assignment: ast.Assign) -> bool:
+    """Say whether this is like `a, b = 1, 2`. Unpacking a result and swapping are fine."""
+    target = assignment.targets[0]
+    if not (isinstance(target, ast.Tuple) and isinstance(assignment.value, ast.Tuple)):
+        return False
+    targets = sorted(map(ast.unparse, target.elts))
+    values = sorted(map(ast.unparse, assignment.value.elts))
+    return targets != values
+
+
+def _makes_several_claims(claim: ast.expr) -> bool:
+    """Say whether this is like `(a, b) == (1, 2)`. ruff finds those that are joined by `and`."""
+    return isinstance(claim, ast.Compare) and isinstance(claim.left, ast.Tuple)
+
+
+def _has_too_many_positions(function: ast.FunctionDef) -> bool:
+    decorators = {ast.unparse(decorator).partition("(")[0] for decorator in function.decorator_list}
+    if decorators & _KERNEL_DECORATORS or function.name.startswith("test_"):
+        return False
+    positions = [argument for argument in function.args.args if argument.arg not in ("self", "cls")]
+    return len(positions) > _MAX_POSITIONAL_ARGUMENTS
+
+
+def _python_files(paths: list[str]) -> list[Path]:
+    files = []
+    for path in map(Path, paths):
+        files += sorted(path.rglob("*.py")) if path.is_dir() else [path]
+    return files
+
+
+def main(paths: list[str]) -> int:
+    faults = []
+    places_of_class = defaultdict(list)
+    for path in _python_files(paths or _SOURCE_FOLDERS + _OTHER_FOLDERS):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            faults += [f"{path}:{node.lineno}: {fault}" for fault in faults_of(node)]
+            if isinstance(node, ast.ClassDef) and path.parts[0] in _SOURCE_FOLDERS:
+                places_of_class[node.name].append(f"{path}:{node.lineno}")
+    for name, places in places_of_class.items():
+        faults += [f"{place}: {places[0]} has a class {name} too" for place in places[1:]]
+    for fault in faults:
+        print(fault)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
