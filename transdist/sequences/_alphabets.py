@@ -12,21 +12,25 @@ from ._record import Record, place_of
 # With the dashes and the ellipsis that a word processor makes of them.
 _GAPS = "-.~\u2010\u2011\u2012\u2013\u2014\u2026\u2212"
 _NUCLEOTIDES = "ACGTURYSWKMBDHVNX?"  # IUPAC, and two common spellings of N
+# White space, position numbers, the soft hyphen and the invisible characters of pasted text.
 _LAYOUT = re.compile(r"[\s\d\xad\u200b\u2060\ufeff]+")
 
+_END_MARK_REACH = 20  # characters from either end, within which 5' and 3' are looked for
 _FIVE_PRIME = re.compile("\\s*5['\u2019\u2032] ?[-\u2013]?")
 _THREE_PRIME = re.compile("[-\u2013]? ?3['\u2019\u2032]\\s*$")
 
 _PLAIN_GAPS = str.maketrans(_GAPS, "-" * len(_GAPS))
-_UPPER_CASE = {code: code - 32 for code in range(ord("a"), ord("z") + 1)}
+# For ASCII alone, since str.upper turns some other characters into ASCII letters.
+_UPPER_CASE = {code: ord(chr(code).upper()) for code in range(ord("a"), ord("z") + 1)}
 _NOT_NUCLEOTIDE = re.compile(f"[^{_NUCLEOTIDES}]")
 _NOT_RESIDUE = re.compile(r"[^A-Z*?]")
 _COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
 
 # Proteins are about a quarter A, C, G, T and N; a damaged gene is still mostly bases.
-_MIN_BASES = 0.6
-_SHORTEST_PROTEIN = 8
-_SHORTEST_SURE_GENE = 30
+_MIN_SHARE_OF_BASES = 0.6
+_SHORTEST_PROTEIN = 8  # letters; the composition of fewer is not judged
+_SHORTEST_SURE_GENE = 30  # letters
+_SHARE_OF_BASES_IN_SURE_GENE = 0.9
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 BASES_OF = {
@@ -42,71 +46,92 @@ _RESIDUES_OF = {
 
 
 def meanings_of(is_protein: bool) -> dict[str, str]:
-    """The bases or amino acids that each letter may stand for."""
+    """Return the bases or amino acids that each letter may stand for."""
     return _RESIDUES_OF if is_protein else BASES_OF
 
 
 def tidy(text: str) -> tuple[str, str]:
-    """The letters in upper case, without layout, gaps or a final `*`; and, if there were gaps,
-    the same with a dash in each empty column."""
+    """Return the residues of a text, and its row of an alignment.
+
+    The residues are in upper case, without layout, gaps or a final `*`. The row is the same with
+    a dash in each empty column, or is empty if there were no gaps.
+    """
     if is_letters(text):
         return text.upper(), ""
     row = _LAYOUT.sub("", _without_end_marks(text))
-    row = (row.upper() if row.isascii() else row.translate(_UPPER_CASE)).translate(_PLAIN_GAPS)
+    row = row.upper() if row.isascii() else row.translate(_UPPER_CASE)
+    row = row.translate(_PLAIN_GAPS)
     residues = row.replace("-", "").rstrip("*")
-    return residues, row.rstrip("*-").ljust(len(row), "-") if "-" in row else ""
+    if "-" not in row:
+        return residues, ""
+    return residues, row.rstrip("*-").ljust(len(row), "-")
 
 
 def is_letters(text: str) -> bool:
-    """Only A to Z, in either case. Bytes are checked several times faster than text."""
+    """Say whether the text has only A to Z, in either case."""
+    # Bytes are checked several times faster than text.
     return text.isascii() and text.encode().isalpha()
 
 
 def _without_end_marks(text: str) -> str:
-    """As in 5'-ACGT-3'."""
-    opening, closing = _FIVE_PRIME.match(text[:20]), _THREE_PRIME.search(text[-20:])
+    """Return the text without the marks around 5'-ACGT-3'."""
+    opening = _FIVE_PRIME.match(text[:_END_MARK_REACH])
+    closing = _THREE_PRIME.search(text[-_END_MARK_REACH:])
+    start = opening.end() if opening else 0
     end = len(text) - len(closing[0]) if closing else len(text)
-    return text[opening.end() if opening else 0 : end]
+    return text[start:end]
 
 
 def only_nucleotides(residues: str) -> bool:
-    """Much faster than the pattern."""
+    """Say whether every letter is a nucleotide code, much faster than `_NOT_NUCLEOTIDE` can."""
     return residues.isascii() and not residues.encode().translate(None, _NUCLEOTIDES.encode())
 
 
 def looks_like_protein(residues: str) -> bool:
+    """Say whether these are valid amino acids, with too few bases among them for a gene."""
     if len(residues) < _SHORTEST_PROTEIN or only_nucleotides(residues):
         return False
     bases = sum(map(residues.count, "ACGTUN"))
-    return bases < _MIN_BASES * len(residues) and not _NOT_RESIDUE.search(residues)
+    return bases < _MIN_SHARE_OF_BASES * len(residues) and not _NOT_RESIDUE.search(residues)
 
 
 def holds_protein(records: Sequence[Record]) -> bool:
-    """Whether these are proteins. A set with both proteins and genes is refused."""
+    """Say whether these are proteins. A set with both proteins and genes is refused."""
     protein = next((record for record in records if _is_peptide(record.sequence)), None)
-    gene = next((record for record in records if protein and is_surely_gene(record.sequence)), None)
-    if protein and gene:
+    if protein is None:
+        return False
+    gene = next((record for record in records if is_surely_gene(record.sequence)), None)
+    if gene is not None:
         raise TransdistError(
             f"{place_of(protein)}{protein.name} looks like a protein, but {gene.name} is DNA or "
             "RNA; give only one kind"
         )
-    return protein is not None
+    return True
 
 
 def _is_peptide(residues: str) -> bool:
-    is_short = len(residues) < _SHORTEST_PROTEIN
-    return bool(_NOT_NUCLEOTIDE.search(residues)) if is_short else looks_like_protein(residues)
+    """Say whether this looks like a protein or, if very short, has a letter that is no base."""
+    if len(residues) < _SHORTEST_PROTEIN:
+        return bool(_NOT_NUCLEOTIDE.search(residues))
+    return looks_like_protein(residues)
 
 
 def is_surely_gene(residues: str) -> bool:
-    return len(residues) >= _SHORTEST_SURE_GENE and known_bases(residues) >= 0.9 * len(residues)
+    """Say whether this has too many unambiguous bases to be a protein."""
+    if len(residues) < _SHORTEST_SURE_GENE:
+        return False
+    return known_bases(residues) >= _SHARE_OF_BASES_IN_SURE_GENE * len(residues)
 
 
 def first_invalid(residues: str, any_residue: bool = False) -> int | None:
-    """The position of the first character that is no nucleotide, unless this is a protein."""
+    """Return the position of the first character that is no nucleotide, unless this is a protein.
+
+    With `any_residue`, amino acids are valid in any sequence.
+    """
     if only_nucleotides(residues):
         return None
-    invalid = (_NOT_RESIDUE if any_residue else _NOT_NUCLEOTIDE).search(residues)
+    forbidden = _NOT_RESIDUE if any_residue else _NOT_NUCLEOTIDE
+    invalid = forbidden.search(residues)
     return invalid.start() if invalid and not looks_like_protein(residues) else None
 
 
@@ -120,6 +145,7 @@ def invalid_error(place: str, name: str, character: str) -> TransdistError:
 
 
 def require_nucleotides(record: Record) -> None:
+    """Raise an error unless the record is DNA or RNA."""
     place = place_of(record)
     if looks_like_protein(record.sequence):
         raise TransdistError(
@@ -131,6 +157,7 @@ def require_nucleotides(record: Record) -> None:
 
 
 def require_residues(record: Record) -> None:
+    """Raise an error unless every letter is a base or an amino acid."""
     if (invalid := first_invalid(record.sequence, any_residue=True)) is not None:
         raise TransdistError(
             f"{place_of(record)}{record.name} contains {record.sequence[invalid]!r}, which is "
@@ -143,14 +170,17 @@ def as_dna(residues: str) -> str:
 
 
 def digest_of(residues: str) -> str:
+    """Return the first 128 bits of the sequence's SHA-256, in hexadecimal."""
     return hashlib.sha256(residues.encode()).hexdigest()[:32]
 
 
 def known_bases(residues: str) -> int:
+    """Count the unambiguous bases."""
     return len(residues) - len(residues.encode("ascii", "replace").translate(None, b"ACGTU"))
 
 
 def known_residues(residues: str) -> int:
+    """Count the letters that are one of the 20 standard amino acids."""
     return sum(map(residues.count, AMINO_ACIDS))
 
 
@@ -159,15 +189,16 @@ def reverse_complement(dna: str) -> str:
 
 
 def other_strand(residues: str) -> str:
-    """The reverse complement, in which RNA stays RNA."""
-    reverse_complemented = reverse_complement(as_dna(residues))
-    return (
-        reverse_complemented.replace("T", "U")
-        if "U" in residues and "T" not in residues
-        else reverse_complemented
-    )
+    """Return the reverse complement, in which RNA stays RNA."""
+    dna = reverse_complement(as_dna(residues))
+    is_rna = "U" in residues and "T" not in residues
+    return dna.replace("T", "U") if is_rna else dna
 
 
 def on_other_strand(record: Record) -> Record:
-    turned = tuple(mirrored(own, len(record) or 1) for own in reversed(record.chromosomes))
-    return replace(record, sequence=other_strand(record.sequence), aligned="", chromosomes=turned)
+    """Return the reverse complement of a record, with its gene order mirrored and no gaps."""
+    length = len(record) or 1  # a gene order may have no letters
+    chromosomes = tuple(mirrored(chromosome, length) for chromosome in reversed(record.chromosomes))
+    return replace(
+        record, sequence=other_strand(record.sequence), aligned="", chromosomes=chromosomes
+    )

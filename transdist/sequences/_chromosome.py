@@ -45,19 +45,26 @@ class Chromosome:
 
 
 def name_of(gene: str) -> str:
+    """Return a gene's name, without the sign of its strand."""
     return gene.removeprefix("-")
 
 
 def flipped(gene: str) -> str:
-    return gene if gene == UNNAMED else gene[1:] if gene.startswith("-") else f"-{gene}"
+    """Return the gene on the other strand. An unnamed gene has no strand."""
+    if gene == UNNAMED:
+        return gene
+    return gene[1:] if gene.startswith("-") else f"-{gene}"
 
 
 def inverted(genes: Sequence[str]) -> list[str]:
+    """Return the genes in reverse order, each on the other strand."""
     return list(map(flipped, reversed(genes)))
 
 
 def mirrored(chromosome: Chromosome, length: int) -> Chromosome:
-    """As it is on the reverse complement of a sequence of this length."""
-    spans = (((length - end) % length, end - start) for start, end in reversed(chromosome.spans))
-    genes = tuple(inverted(chromosome.genes))
-    return replace(chromosome, genes=genes, spans=tuple((s, s + size) for s, size in spans))
+    """Return the chromosome as it is on the reverse complement of a sequence of this length."""
+    spans = []
+    for start, end in reversed(chromosome.spans):
+        new_start = (length - end) % length  # a gene across the origin ends beyond the length
+        spans.append((new_start, new_start + end - start))
+    return replace(chromosome, genes=tuple(inverted(chromosome.genes)), spans=tuple(spans))

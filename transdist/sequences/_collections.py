@@ -22,9 +22,13 @@ _NAME_TITLES = (
 )
 _BASES = re.compile(r"[ACGTUN][ACGTUNRYKMSWBDHV.?-]{3,}|[acgtun][acgtunrykmswbdhv.?-]{3,}")
 _SURELY_RESIDUES = re.compile(r"[A-Z*.?-]{20,}|[acgtun.?-]{20,}")
-_NO_GENE = re.compile(r"[ACGTUN][ACGTUN.-]{2,}|[acgtun][acgtun.-]{3,}|[A-Z*.-]{6,}|[a-z.-]{20,}")
-_ROWS_LOOKED_AT = 20
-_LETTERS = 26  # a longer row of single letters cannot be an order of different genes
+# Text that is rather a short sequence than the name of a gene.
+_NO_GENE_NAME = re.compile(
+    r"[ACGTUN][ACGTUN.-]{2,}|[acgtun][acgtun.-]{3,}|[A-Z*.-]{6,}|[a-z.-]{20,}"
+)
+_ROWS_LOOKED_AT = 20  # of a DataFrame, to tell what each column holds
+_CHARACTERS_LOOKED_AT = 200  # of a string, to tell whether it is a sequence
+_ALPHABET_SIZE = 26  # a longer row of single letters cannot be an order of different genes
 
 
 class Item(NamedTuple):
@@ -36,28 +40,30 @@ class Item(NamedTuple):
 
 
 def items_of(sequences: Any, notify: Notify) -> list[Item]:
+    """Return the sequences of a DataFrame, a Series, a mapping, an array or any iterable."""
     if is_pandas(sequences, "DataFrame"):
-        return _of_frame(sequences, notify)
+        return _items_of_frame(sequences, notify)
     if is_pandas(sequences, "Series"):
-        return _of_series(sequences)
+        return _items_of_series(sequences)
     if isinstance(sequences, Mapping):
         return [Item(value, str(key), is_named=True) for key, value in sequences.items()]
     if hasattr(sequences, "redundant_form"):
         raise TypeError("this is a distance matrix, and sequences are needed here")
     values = _rows_of_array(sequences) if is_array(sequences) else list(sequences)
-    are_orders = _are_orders_of_two(values)
-    return [
-        _of_pair(value, f"pair {number}")
-        if _is_pair(value) and not are_orders
-        else Item(value, f"seq{number}")
-        for number, value in enumerate(values, 1)
-    ]
+    are_orders = _are_two_gene_orders(values)
+    items = []
+    for number, value in enumerate(values, 1):
+        if _is_pair(value) and not are_orders:
+            items.append(_item_of_pair(value, f"pair {number}"))
+        else:
+            items.append(Item(value, f"seq{number}"))
+    return items
 
 
 def item_of(value: Any, default_name: str) -> Item:
-    """One sequence, which may come as a pair with its name."""
-    if _is_pair(value) and not _are_orders_of_two([value]):
-        return _of_pair(value, default_name)
+    """Return the item for one sequence, which may come as a pair with its name."""
+    if _is_pair(value) and not _are_two_gene_orders([value]):
+        return _item_of_pair(value, default_name)
     if is_pandas(value, "DataFrame"):
         raise TypeError(
             f"{default_name} must be one sequence, not a DataFrame; give one cell of it"
@@ -65,62 +71,70 @@ def item_of(value: Any, default_name: str) -> Item:
     return Item(value, default_name)
 
 
-def is_pandas(value: Any, kind: str) -> bool:
-    return _is_of(value, "pandas", kind)
+def is_pandas(value: Any, class_name: str) -> bool:
+    return _is_instance(value, "pandas", class_name)
 
 
 def is_array(value: Any) -> bool:
-    return _is_of(value, "numpy", "ndarray")
+    return _is_instance(value, "numpy", "ndarray")
 
 
 def is_sequence_text(value: Any) -> bool:
-    """Whether it is a string of residues that is too long to be a name."""
-    return isinstance(value, str) and bool(_SURELY_RESIDUES.fullmatch(value[:200]))
+    """Say whether it is a string of residues that is too long to be a name."""
+    return isinstance(value, str) and bool(
+        _SURELY_RESIDUES.fullmatch(value[:_CHARACTERS_LOOKED_AT])
+    )
 
 
 def has_default_labels(index: Any) -> bool:
-    """Whether pandas made up this index, which then names nothing."""
-    return _only_counts(index) and index.tolist() == list(range(len(index)))
+    """Say whether pandas made up this index, which then names nothing."""
+    return _is_row_numbers(index) and index.tolist() == list(range(len(index)))
 
 
 def name_from(label: Any, place: str) -> str:
-    """A label of any type as a name. The levels of a MultiIndex are joined."""
-    parts = label if isinstance(label, tuple) else (label,)
-    if any(map(is_missing, parts)):
+    """Return a label of any type as a name. The levels of a MultiIndex are joined."""
+    levels = label if isinstance(label, tuple) else (label,)
+    if any(map(is_missing, levels)):
         raise TransdistError(f"{place} has a missing value for its name; give it a name")
-    return "_".join(p.decode(errors="replace") if isinstance(p, bytes) else str(p) for p in parts)
+    return "_".join(
+        level.decode(errors="replace") if isinstance(level, bytes) else str(level)
+        for level in levels
+    )
 
 
-def _is_of(value: Any, library: str, kind: str) -> bool:
+def _is_instance(value: Any, library: str, class_name: str) -> bool:
+    """Do the work of `isinstance` without importing the library."""
     classes = ((base.__module__.partition(".")[0], base.__name__) for base in type(value).__mro__)
-    return (library, kind) in classes
+    return (library, class_name) in classes
 
 
 def is_missing(value: Any) -> bool:
-    """Whether it is None, NaN or one of pandas' own missing values."""
+    """Say whether it is None, NaN or one of the missing values of pandas."""
     is_nan = isinstance(value, Real) and value != value
     return value is None or is_nan or type(value).__name__ in ("NAType", "NaTType")
 
 
-def _only_counts(index: Any) -> bool:
-    """Row numbers, also those that are left after sorting or filtering."""
+def _is_row_numbers(index: Any) -> bool:
+    """Say whether the index only numbers the rows, also after sorting or filtering."""
     return index.name is None and index.dtype.kind in "iu"
 
 
-def _of_series(series: Any) -> list[Item]:
+def _items_of_series(series: Any) -> list[Item]:
     if has_default_labels(series.index):
         names = [f"seq{number}" for number in range(1, len(series) + 1)]
     else:
-        names = _names(series.index)
-    return _checked(series.tolist(), names, is_named=not _only_counts(series.index))
+        names = _names_from(series.index)
+    return _checked_items(series.tolist(), names, is_named=not _is_row_numbers(series.index))
 
 
-def _names(labels: Any) -> list[str]:
+def _names_from(labels: Any) -> list[str]:
     return [name_from(label, f"row {row}") for row, label in enumerate(labels.tolist(), 1)]
 
 
-def _checked(values: Sequence[Any], names: Sequence[str], is_named: bool) -> list[Item]:
-    if missing := [name for name, value in zip(names, values, strict=True) if is_missing(value)]:
+def _checked_items(values: Sequence[Any], names: Sequence[str], is_named: bool) -> list[Item]:
+    """Pair the values with their names, and refuse missing values."""
+    missing = [name for name, value in zip(names, values, strict=True) if is_missing(value)]
+    if missing:
         raise TransdistError(
             f"the sequence of {some_of(missing)} is a missing value; leave such rows out, as "
             "dropna() does"
@@ -128,47 +142,85 @@ def _checked(values: Sequence[Any], names: Sequence[str], is_named: bool) -> lis
     return [Item(value, name, is_named) for value, name in zip(values, names, strict=True)]
 
 
-def _of_frame(frame: Any, notify: Notify) -> list[Item]:
+def _items_of_frame(frame: Any, notify: Notify) -> list[Item]:
+    """Return the sequences of a DataFrame, named by its index or else by the likeliest column."""
     if not len(frame):
         return []
     titles = [str(title) for title in frame.columns]
-    samples = [frame.iloc[:, n].dropna().head(_ROWS_LOOKED_AT).tolist() for n in range(len(titles))]
+    samples = [
+        frame.iloc[:, column].dropna().head(_ROWS_LOOKED_AT).tolist()
+        for column in range(len(titles))
+    ]
     cells = (cell for sample in samples for cell in sample)
-    if len(titles) > _LETTERS and all(isinstance(c, str) and len(c) == 1 for c in cells):
-        return _of_series(frame.fillna("-").agg("".join, axis=1))  # an alignment, letter by letter
-    of_sequences = _column_of_sequences(titles, samples)
-    sequences = frame.iloc[:, of_sequences]
-    if not _only_counts(frame.index):
-        return _of_series(sequences)
-    others = [column for column in range(len(titles)) if column != of_sequences]
-    titled = [n for words in _NAME_TITLES for n in others if words.fullmatch(titles[n])]
-    texts = [n for n in others if samples[n] and all(isinstance(cell, str) for cell in samples[n])]
-    if not (candidates := titled or texts):
-        return _of_series(sequences)
+    is_letter_by_letter = all(isinstance(cell, str) and len(cell) == 1 for cell in cells)
+    if len(titles) > _ALPHABET_SIZE and is_letter_by_letter:  # an alignment
+        return _items_of_series(frame.fillna("-").agg("".join, axis=1))
+
+    sequence_column = _column_of_sequences(titles, samples)
+    sequences = frame.iloc[:, sequence_column]
+    if not _is_row_numbers(frame.index):
+        return _items_of_series(sequences)
+    name_column = _column_of_names(titles, samples, sequence_column, notify)
+    if name_column is None:
+        return _items_of_series(sequences)
+    names = _names_from(frame.iloc[:, name_column])
+    return _checked_items(sequences.tolist(), names, is_named=True)
+
+
+def _column_of_names(
+    titles: list[str], samples: list[list[Any]], sequence_column: int, notify: Notify
+) -> int | None:
+    """Return the column with the likeliest title for names, or else the first one of text."""
+    others = [column for column in range(len(titles)) if column != sequence_column]
+    titled = [
+        column for pattern in _NAME_TITLES for column in others if pattern.fullmatch(titles[column])
+    ]
+    of_text = [
+        column
+        for column in others
+        if samples[column] and all(isinstance(cell, str) for cell in samples[column])
+    ]
+    candidates = titled or of_text
+    if not candidates:
+        return None
     if len(set(titled)) != 1 and len(others) > 1:
         notify(
             f"Took the names from the column {titles[candidates[0]]!r}. To choose another, make it "
             "the index, with set_index."
         )
-    return _checked(sequences.tolist(), _names(frame.iloc[:, candidates[0]]), is_named=True)
+    return candidates[0]
 
 
 def _column_of_sequences(titles: list[str], samples: list[list[Any]]) -> int:
-    filled = [n for n, cells in enumerate(samples) if not any(isinstance(c, Real) for c in cells)]
-    titled = [n for n in filled if _SEQUENCE_TITLE.fullmatch(titles[n])]
-    exact = [n for n in titled if titles[n].lower() in ("sequence", "seq")]
-    long = [n for n in filled if any(map(_is_long_sequence, samples[n]))]
-    short = [n for n in filled if samples[n] and all(map(_may_be_sequence, samples[n]))]
-    sure = [n for n in exact if n in long or n in short]
-    found = sure or long or exact or titled or short or (filled if len(titles) == 1 else [])
-    if len(found) > 1:
+    """Return the one column that holds sequences, judged by its title and its first cells."""
+    non_numeric = [
+        column
+        for column, cells in enumerate(samples)
+        if not any(isinstance(cell, Real) for cell in cells)
+    ]
+    titled = [column for column in non_numeric if _SEQUENCE_TITLE.fullmatch(titles[column])]
+    exactly_titled = [column for column in titled if titles[column].lower() in ("sequence", "seq")]
+    long = [column for column in non_numeric if any(map(_is_long_sequence, samples[column]))]
+    short = [
+        column
+        for column in non_numeric
+        if samples[column] and all(map(_may_be_sequence, samples[column]))
+    ]
+    sure = [column for column in exactly_titled if column in long or column in short]
+    candidates = sure or long or exactly_titled or titled or short
+    if not candidates and len(titles) == 1:
+        candidates = non_numeric
+
+    if len(candidates) > 1:
+        candidate_titles = [titles[column] for column in candidates]
         raise TransdistError(
-            f"several columns hold sequences ({some_of([titles[n] for n in found])}); give one of "
-            f"them, as in frame[{titles[found[0]]!r}], with the names as its index"
+            f"several columns hold sequences ({some_of(candidate_titles)}); give one of "
+            f"them, as in frame[{candidate_titles[0]!r}], with the names as its index"
         )
-    if found:
-        return found[0]
-    if len(filled) <= 1 < len(titles) - len(filled):
+    if candidates:
+        return candidates[0]
+    numeric_columns = len(titles) - len(non_numeric)
+    if len(non_numeric) <= 1 and numeric_columns > 1:
         raise TypeError("this DataFrame holds numbers, and sequences are needed here")
     raise TransdistError(
         f"no column of the DataFrame holds whole sequences ({some_of(titles)}); title the right "
@@ -183,37 +235,41 @@ def _is_long_sequence(value: Any) -> bool:
 
 
 def _may_be_sequence(value: Any) -> bool:
-    return isinstance(value, str) and bool(_BASES.fullmatch(value[:200]) or is_sequence_text(value))
+    if not isinstance(value, str):
+        return False
+    return bool(_BASES.fullmatch(value[:_CHARACTERS_LOOKED_AT])) or is_sequence_text(value)
 
 
 def _rows_of_array(array: Any) -> list[Any]:
     rows: list[Any] = array.tolist()
     is_of_letters = array.ndim == 2 and array.dtype.str[1:] in ("S1", "U1")
-    if is_of_letters and array.shape[1] > _LETTERS:  # as Biopython's alignments become
+    if is_of_letters and array.shape[1] > _ALPHABET_SIZE:  # as Biopython's alignments become
         return ["".join(row) for row in array.astype(str).tolist()]
     return rows
 
 
 def _is_pair(value: Any) -> bool:
-    """Whether it may be a name and a sequence."""
+    """Say whether it may be a name and a sequence."""
     if not isinstance(value, tuple | list) or len(value) != 2:
         return False
     name, sequence = value
     return not isinstance(name, Chromosome) and not isinstance(sequence, Integral)
 
 
-def _are_orders_of_two(values: Sequence[Any]) -> bool:
-    """Whether they are all orders of the same two genes, rather than names with sequences."""
+def _are_two_gene_orders(values: Sequence[Any]) -> bool:
+    """Say whether they are all orders of the same two genes, rather than names with sequences."""
     if not all(_is_pair(value) and isinstance(value[1], str) for value in values):
         return False
-    genes = {frozenset(str(gene).lstrip("+-") for gene in value) for value in values}
-    return len(genes) == 1 and not any(_NO_GENE.fullmatch(value[1][:200]) for value in values)
+    gene_sets = {frozenset(str(gene).lstrip("+-") for gene in value) for value in values}
+    if len(gene_sets) != 1:
+        return False
+    return not any(_NO_GENE_NAME.fullmatch(value[1][:_CHARACTERS_LOOKED_AT]) for value in values)
 
 
-def _of_pair(pair: Sequence[Any], place: str) -> Item:
+def _item_of_pair(pair: Sequence[Any], place: str) -> Item:
     name, sequence = pair
     # Both may be sequences, since DADA2 names each variant by its bases.
     if is_sequence_text(name) and isinstance(sequence, str) and not is_sequence_text(sequence):
         raise TypeError(f"{place} has its sequence first; give (name, sequence)")
-    (item,) = _checked([sequence], [name_from(name, place)], is_named=True)
+    (item,) = _checked_items([sequence], [name_from(name, place)], is_named=True)
     return item

@@ -28,46 +28,54 @@ _SEQUENCE_LIBRARIES = {"skbio", "Bio"}
 def as_records(
     sequences: Sequences, notify: Notify, keeps_gaps: bool = False, convert: Convert | None = None
 ) -> list[Record]:
-    """`convert` may turn an item into a record first, given the name that it has by default."""
+    """Return a collection of sequences as tidy records with distinct names.
+
+    `convert` may turn an item into a record first, given the name that it has by default. With
+    `keeps_gaps`, no notice says that gaps were removed.
+    """
     if isinstance(sequences, str | bytes | os.PathLike | Record):
         raise TypeError("expected a list of sequences; for a file, pass transdist.read(path)")
     records = [_record_of(item, convert) for item in items_of(sequences, notify)]
-    records = _tidied(records_on_one_line(records, notify), ignore if keeps_gaps else notify)
+    records = records_on_one_line(records, notify)
+    records = _tidied(records, ignore if keeps_gaps else notify)
     return with_distinct_names(records, notify)
 
 
 def as_record(
     sequence: SequenceLike, default_name: str, notify: Notify, convert: Convert | None = None
 ) -> Record:
+    """Return one sequence as a tidy record. `convert` is as for `as_records`."""
     record = _record_of(item_of(sequence, default_name), convert)
     return _tidied(records_on_one_line([record], notify), notify)[0]
 
 
 def _record_of(item: Item, convert: Convert | None) -> Record:
-    record = _wrap(convert(item.value, item.name) if convert else item.value, item.name)
+    value = convert(item.value, item.name) if convert else item.value
+    record = _untidied_record(value, item.name)
     return replace(record, name=item.name) if item.is_named else record
 
 
-def _wrap(item: Any, default_name: str) -> Record:
+def _untidied_record(item: Any, default_name: str) -> Record:
+    """Return a sequence or a gene order of any type as a record, with its letters unchanged."""
     if isinstance(item, Record):
         return item
     if isinstance(item, str) and not is_letters(item) and os.path.isfile(item):
         raise TypeError(f"{item} is a file, not a sequence; pass transdist.read(path)")
     if isinstance(item, Chromosome):
-        return _wrap([item], default_name)
+        return _untidied_record([item], default_name)
     if isinstance(item, bytes):
         return Record(default_name, item.decode("latin-1"))
     if hasattr(item, "tolist") and not isinstance(item, str):  # of numpy or pandas
-        return _wrap(item.tolist(), default_name)
+        return _untidied_record(item.tolist(), default_name)
     if isinstance(item, list | tuple | range):
-        return Record(default_name, "", chromosomes=_chromosomes(list(item), default_name))
+        return Record(default_name, "", chromosomes=_chromosomes_of(list(item), default_name))
     if isinstance(item, float):
         raise TypeError(
             f"{default_name} is {item}, not a sequence; leave out missing values, and give "
             "distances as a square DataFrame or a DistanceMatrix"
         )
     # Known by their module, because importing either library just to ask would take seconds.
-    libraries = {kind.__module__.partition(".")[0] for kind in type(item).__mro__}
+    libraries = {base.__module__.partition(".")[0] for base in type(item).__mro__}
     if not (isinstance(item, str) or libraries & _SEQUENCE_LIBRARIES):
         raise TypeError(
             "expected a string, a Record, or a scikit-bio or Biopython sequence, "
@@ -79,33 +87,37 @@ def _wrap(item: Any, default_name: str) -> Record:
     return Record(str(name), str(getattr(item, "seq", item)))
 
 
-def _chromosomes(items: list[Any], name: str) -> tuple[Chromosome, ...]:
-    """Of a list of genes, or of a list of chromosomes."""
+def _chromosomes_of(items: list[Any], name: str) -> tuple[Chromosome, ...]:
+    """Return the checked chromosomes of a list of genes, or of a list of chromosomes."""
     if not (items and isinstance(items[0], Chromosome)):
         items = [Chromosome(tuple(items))]
-    for own in items:
-        if not isinstance(own, Chromosome):
+    for chromosome in items:
+        if not isinstance(chromosome, Chromosome):
             raise TypeError(f"{name} must be a list of genes or a list of chromosomes, not both")
-        check_choice("shape", own.shape, SHAPES)
-    return tuple(replace(own, genes=_gene_names(own.genes, name)) for own in items)
+        check_choice("shape", chromosome.shape, SHAPES)
+    return tuple(
+        replace(chromosome, genes=_gene_names(chromosome.genes, name)) for chromosome in items
+    )
 
 
 def _gene_names(genes: tuple[Any, ...], name: str) -> tuple[str, ...]:
-    kinds = set(map(type, genes))
-    if kinds != {int} and any(map(_holds_bases, genes)):
+    """Return the genes as text, and refuse any that a file of orders could not hold."""
+    gene_types = set(map(type, genes))
+    if gene_types != {int} and any(map(_holds_bases, genes)):
         raise TypeError(
             f"{name} is a row or a list with a sequence in it; give the sequence alone, a (name, "
             "sequence) pair, or a whole DataFrame"
         )
-    if not all(issubclass(kind, str | Integral) for kind in kinds):
+    if not all(issubclass(gene_type, str | Integral) for gene_type in gene_types):
         raise TypeError(
             f"{name} is a list, so its genes must be whole numbers or names; give a sequence as a "
             "string, and distances as a DataFrame or a DistanceMatrix"
         )
-    if kinds == {int} and all(genes):
+    if gene_types == {int} and all(genes):
         return tuple(map(repr, genes))
     names = tuple(str(gene).removeprefix("+") for gene in genes)
-    if (wrong := next(filterfalse(_is_gene, names), None)) is not None:
+    wrong = next(filterfalse(_is_gene_name, names), None)
+    if wrong is not None:
         raise TransdistError(
             f"{name} has a gene {wrong!r}; name it in one word, or number it from 1"
         )
@@ -116,21 +128,23 @@ def _holds_bases(gene: Any) -> bool:
     return is_sequence_text(gene) and is_letters(gene.replace("-", ""))
 
 
-def _is_gene(name: str) -> bool:
+def _is_gene_name(name: str) -> bool:
     return bool(_GENE.fullmatch(name)) and one_line(name) == name
 
 
 def _tidied(records: list[Record], notify: Notify) -> list[Record]:
-    result, aligned = [], []
+    """Return the records with plain letters, and tell which of them had gaps."""
+    tidied = []
+    with_gaps = []
     for record in records:
         if not record.name:
             raise TransdistError("a sequence has an empty name; give it one")
         residues, row = tidy(record.sequence)
         if residues != record.sequence:
             record = replace(record, sequence=residues, aligned=row or record.aligned)
-        result.append(record)
+        tidied.append(record)
         if row:
-            aligned.append(record.name)
-    if aligned:
-        notify(f"Removed the gaps of {count(len(aligned), 'record')}: {some_of(aligned)}.")
-    return result
+            with_gaps.append(record.name)
+    if with_gaps:
+        notify(f"Removed the gaps of {count(len(with_gaps), 'record')}: {some_of(with_gaps)}.")
+    return tidied

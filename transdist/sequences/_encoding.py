@@ -30,18 +30,22 @@ class EncodedSet(NamedTuple):
     """Sequences end to end, with an ambiguous code before and after each to stop every match."""
 
     as_source: Codes
-    as_target: Codes
-    starts: Int64s
+    as_target: Codes  # the same, but for the code of ambiguous letters
+    starts: Int64s  # of each sequence in those two arrays
     lengths: Int64s
-    ambiguous_before: Int32s
+    ambiguous_before: Int32s  # for each position, the number of ambiguous codes before it
 
 
 def encode(residues: str) -> Codes:
+    """Return the code of each letter, with ambiguous ones coded as in a source."""
     return np.frombuffer(bytearray(residues, "ascii").translate(_CODE_OF_LETTER.data), np.uint8)
 
 
 def words_of(dna: str, length: int) -> Int32s:
-    """The word of this length at each position, as a number, or -1 if it is ambiguous."""
+    """Return the k-mer of this length at each position, or -1 where it is ambiguous.
+
+    A k-mer is a number in base 4, with its first letter as the highest digit.
+    """
     if len(dna) < length:
         return np.zeros(0, np.int32)
     codes = encode(dna).astype(np.float64)
@@ -51,7 +55,7 @@ def words_of(dna: str, length: int) -> Int32s:
 
 
 def sorted_words(dna: str, length: int) -> Int32s:
-    """Every unambiguous word of this length, as a number."""
+    """Return every unambiguous k-mer of this length, as in `words_of`, repeats included."""
     words = words_of(dna, length)
     return np.sort(words[words >= 0])
 

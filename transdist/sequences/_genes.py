@@ -5,7 +5,7 @@ from functools import lru_cache
 
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "ivl": "4l", "v": "5", "vi": "6"}
 # Each is matched against a whole name, in lower case and without blanks or punctuation.
-_PATTERNS = {
+_NUMBERED_GENES = {
     "cox": r"(?:mt)?cox?(i{1,3}|[123])"
     r"|cytochromec?ox[iy]dasec?(?:subunit|polypeptide)?(i{1,3}|[123])",
     # In a plastid, subunit I is a letter, so that is not taken for 1.
@@ -36,27 +36,33 @@ _SAME_SIZE = {"25S": "28S", "26S": "28S", "17S": "18S"}
 
 @lru_cache(maxsize=1 << 16)
 def gene_key(name: str) -> str:
-    """The same for COII, COX2, CO2 and "cytochrome c oxidase subunit II". A prime counts, since
-    it makes another gene of a subunit beta."""
+    """Return a key that is the same for all the names of a gene.
+
+    COII, COX2, CO2 and "cytochrome c oxidase subunit II" share one. A prime counts, since it makes
+    another gene of a subunit beta.
+    """
     name = re.sub(r"\s(gene|cds)$", "", name.strip().casefold())
+    full_name, _, symbol = name.partition(" (")  # as in "cytochrome b (cytb)"
+    if symbol.endswith(")") and "(" not in symbol and gene_key(full_name) == gene_key(symbol):
+        return gene_key(full_name)
     plain = re.sub(r"[\s_,/()\-]", "", name)
-    whole, _, symbol = name.partition(" (")  # as in "cytochrome b (cytb)"
-    if symbol.endswith(")") and "(" not in symbol and gene_key(whole) == gene_key(symbol):
-        return gene_key(whole)
-    for stem, pattern in _PATTERNS.items():
-        if found := re.fullmatch(pattern, plain):
-            number = found[found.lastindex or 0]
+    for stem, pattern in _NUMBERED_GENES.items():
+        if match := re.fullmatch(pattern, plain):
+            number = match[match.lastindex or 0]
             return stem + _ROMAN.get(number, number)
-    return next((key for key, own in _SYNONYMS.items() if re.fullmatch(own, plain)), plain)
+    for key, pattern in _SYNONYMS.items():
+        if re.fullmatch(pattern, plain):
+            return key
+    return plain
 
 
 def usual_size(size: str) -> str:
-    """Of an rRNA, such as 28S for 26S."""
+    """Return the size by which an rRNA is usually called, such as 28S for 26S."""
     return _SAME_SIZE.get(size.upper(), size.upper())
 
 
 def usual_name(key: str) -> str:
-    """How a gene order shows a gene that has several names, or empty for any other."""
+    """Return how a gene order shows a gene that has several names, or "" for any other."""
     if re.fullmatch(r"cox[123]|nad(\d|4l)|atp[689]|cytb", key):
         return key.upper().replace("NAD", "ND")
     return _USUAL_NAMES.get(key, "")

@@ -16,25 +16,28 @@ _TEXTS_OF_RECORDS = ("name", "description", "organism", "strain", "group")
 
 
 def one_line(text: str) -> str:
-    """The text with a blank for each run of line breaks or control characters inside it."""
+    """Return the text with a blank for each run of line breaks or control characters inside it."""
     if text.isprintable():
         return text
     return " ".join(filter(None, _BREAKS_FILES.split(text)))
 
 
 def names_on_one_line(names: Sequence[str], notify: Notify) -> list[str]:
-    """The names as any file can hold them. Those that differed still do."""
-    if not (broken := [name for name in dict.fromkeys(names) if one_line(name) != name]):
+    """Return the names as any file can hold them. Those that differed still do."""
+    broken = [name for name in dict.fromkeys(names) if one_line(name) != name]
+    if not broken:
         return list(names)
     _tell_of_breaks(broken, notify)
     sound = list(set(names) - set(broken))
-    mended = distinct([*sound, *(one_line(name) or "unnamed" for name in broken)])
-    new_names = dict(zip(broken, mended[len(sound) :], strict=True))
+    mended = [one_line(name) or "unnamed" for name in broken]
+    # The sound names come first, so that they are not the ones to be numbered.
+    numbered = distinct(sound + mended)[len(sound) :]
+    new_names = dict(zip(broken, numbered, strict=True))
     return [new_names.get(name, name) for name in names]
 
 
 def records_on_one_line(records: Sequence[Record], notify: Notify) -> list[Record]:
-    """The records, with names and descriptions that any file can hold."""
+    """Return the records with names and descriptions that any file can hold."""
     mended = []
     broken = []
     for record in records:
@@ -59,33 +62,42 @@ def _tell_of_breaks(names: Sequence[str], notify: Notify) -> None:
 
 
 def distinct(names: Sequence[str], key: Callable[[str], str] = str) -> list[str]:
-    """Number the repeats: a, a_2, a_3. A name that occurs once is never changed."""
+    """Number the repeats: a, a_2, a_3. A name that occurs once is never changed.
+
+    Two names count as the same if `key` makes them equal.
+    """
     taken = set(map(key, names))
     next_number: dict[str, int] = {}
-    result = []
+    new_names = []
     for name in names:
-        if (number := next_number.get(key(name))) is None:
+        number = next_number.get(key(name))
+        if number is None:
             next_number[key(name)] = 2
-            result.append(name)
+            new_names.append(name)
             continue
         while key(f"{name}_{number}") in taken:
             number += 1
         next_number[key(name)] = number + 1
-        result.append(f"{name}_{number}")
-        taken.add(key(result[-1]))
-    return result
+        new_name = f"{name}_{number}"
+        new_names.append(new_name)
+        taken.add(key(new_name))
+    return new_names
 
 
 def with_distinct_names(records: Sequence[Record], notify: Notify) -> list[Record]:
-    pairs = list(zip(records, distinct([record.name for record in records]), strict=True))
-    changes = [
-        f"{record.name} to {name}" + (f" ({record.origin})" if record.origin else "")
-        for record, name in pairs
-        if name != record.name
-    ]
+    """Return the records with repeated names numbered, and tell which were renamed."""
+    new_names = distinct([record.name for record in records])
+    renamed = []
+    changes = []
+    for record, name in zip(records, new_names, strict=True):
+        if name != record.name:
+            origin = f" ({record.origin})" if record.origin else ""
+            changes.append(f"{record.name} to {name}{origin}")
+            record = replace(record, name=name)
+        renamed.append(record)
     if changes:
         notify(f"Renamed {count(len(changes), 'record')} whose name was taken: {some_of(changes)}.")
-    return [record if name == record.name else replace(record, name=name) for record, name in pairs]
+    return renamed
 
 
 def find_record(records: Sequence[Record], name: str, role: str) -> Record:
@@ -93,12 +105,18 @@ def find_record(records: Sequence[Record], name: str, role: str) -> Record:
 
 
 def find_name(names: Sequence[str], name: str, role: str) -> int:
+    """Return the index of a name, or raise an error that suggests similar ones.
+
+    `role` is what the message calls the sequence, such as "outgroup".
+    """
     if name in names:
         return names.index(name)
-    if len(same := [other for other in names if composed(other) == composed(name)]) == 1:
-        return names.index(same[0])
+    equivalent = [other for other in names if composed(other) == composed(name)]
+    if len(equivalent) == 1:
+        return names.index(equivalent[0])
     containing = [other for other in names if name.casefold() in other.casefold()]
-    if similar := containing[:3] or get_close_matches(name, names):
+    similar = containing[:3] or get_close_matches(name, names)
+    if similar:
         remedy = f"did you mean {' or '.join(similar)}?"
     else:
         remedy = f"the names are {some_of(names)}"
@@ -106,40 +124,53 @@ def find_name(names: Sequence[str], name: str, role: str) -> int:
 
 
 def composed(text: str) -> str:
-    """The form in which texts are compared. A Mac may write an accent as a separate character."""
+    """Return the form in which texts are compared.
+
+    A Mac may write an accent as a separate character.
+    """
     return unicodedata.normalize("NFC", text)
 
 
 def in_one_spelling(values: Mapping[str, str]) -> dict[str, str]:
-    """Values that differ only in how an accent is stored all become the first of them."""
+    """Replace values that differ only in how an accent is stored by the first of them."""
     first: dict[str, str] = {}
     return {key: first.setdefault(composed(value), value) for key, value in values.items()}
 
 
 def loosely(name: str) -> str:
-    """Programs also swap blanks and underscores."""
+    """Return the form in which names are compared if a program may have swapped " " and "_"."""
     return composed(name).replace(" ", "_")
 
 
 def as_in_nexus(name: str) -> str:
-    """NEXUS ignores case too."""
+    """Return the form in which NEXUS compares names: as `loosely` does, and ignoring case."""
     return loosely(name).casefold()
 
 
 def respellings(
     names: Iterable[str], known: Iterable[str], key: Callable[[str], str] = loosely
 ) -> dict[str, str]:
-    """For each name that is not known, the one that it must mean. An exact match always wins, and
-    a name that could mean two is left alone."""
-    own, others = set(names), set(known)
-    alike: dict[str, tuple[list[str], list[str]]] = {}
-    for name in own ^ others:
-        alike.setdefault(key(name), ([], []))[name in others].append(name)
-    return {given[0]: meant[0] for given, meant in alike.values() if len(given) == len(meant) == 1}
+    """Map each name that is not known to the known one that it must mean.
+
+    An exact match always wins, and a name that could mean two is left alone.
+    """
+    known_names = set(known)
+    unmatched_by_key: dict[str, tuple[list[str], list[str]]] = {}
+    for name in set(names) ^ known_names:
+        given, meant = unmatched_by_key.setdefault(key(name), ([], []))
+        if name in known_names:
+            meant.append(name)
+        else:
+            given.append(name)
+    return {
+        given[0]: meant[0]
+        for given, meant in unmatched_by_key.values()
+        if len(given) == len(meant) == 1
+    }
 
 
 def without_blanks(names: Sequence[str]) -> list[str]:
-    """For formats in which a name is one word. The new names are distinct too."""
+    """Return distinct names with underscores for blanks, for formats where a name is one word."""
     joined = [re.sub(r"\s", "_", one_line(name)) for name in names]
     # Names that had no blank come first, so that they are not the ones to be numbered.
     order = sorted(range(len(names)), key=lambda index: joined[index] != names[index])

@@ -64,35 +64,40 @@ class Record:
 
 
 def place_of(record: Record) -> str:
-    """What goes before its name in a message."""
+    """Return what goes before the record's name in a message, such as "16s.fasta, line 12: "."""
     return f"{record.origin}: " if record.origin else ""
 
 
 def require_nonempty(*records: Record) -> None:
     for record in records:
         if not record.sequence:
-            what = "is a gene order, and has no sequence" if genes_of(record) else "is empty"
-            raise TransdistError(f"{place_of(record)}{record.name} {what}; choose another")
+            fault = "is a gene order, and has no sequence" if genes_of(record) else "is empty"
+            raise TransdistError(f"{place_of(record)}{record.name} {fault}; choose another")
 
 
 def row_of(record: Record) -> str:
-    """Its row of an alignment, or just its letters if it has none that still fits them."""
+    """Return the record's row of an alignment, or its letters if no row still fits them."""
     return record.aligned if record.aligned.replace("-", "") == record.sequence else record.sequence
 
 
 def genes_of(record: Record) -> list[str]:
-    return list(chain.from_iterable(own.genes for own in record.chromosomes))
+    """Return the genes of all the record's chromosomes, in order."""
+    return list(chain.from_iterable(chromosome.genes for chromosome in record.chromosomes))
 
 
 def has_numbers_for_names(record: Record) -> bool:
-    text = "".join("".join(own.genes) for own in record.chromosomes)
+    """Say whether the record's genes are all numbered rather than named."""
+    text = "".join("".join(chromosome.genes) for chromosome in record.chromosomes)
     return text.isascii() and text.replace("-", "").isdigit()
 
 
 def is_only_an_order(record: Record) -> bool:
-    return not record.sequence and any(own.genes for own in record.chromosomes)
+    """Say whether the record has a gene order but no letters."""
+    return not record.sequence and any(chromosome.genes for chromosome in record.chromosomes)
 
 
 def has_blocks(record: Record) -> bool:
-    """Whether its order is of blocks of sequence, which have places but only numbers for names."""
-    return all(own.spans for own in record.chromosomes) and has_numbers_for_names(record)
+    """Say whether its order is of blocks of sequence, which have spans but are only numbered."""
+    return all(chromosome.spans for chromosome in record.chromosomes) and has_numbers_for_names(
+        record
+    )

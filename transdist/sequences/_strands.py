@@ -13,7 +13,7 @@ from .._core.arrays import Int32s
 from ._alphabets import reverse_complement
 from ._encoding import sorted_words
 
-_WORD_LENGTH = 11
+_WORD_LENGTH = 11  # bases; a family's profile has a count for each of the 4**11 words
 # How clear a vote must be, in standard deviations of a fair one.
 _CLEAR_VOTE = 4
 # A member whose words the family mostly has already is not worth the time to add.
@@ -21,9 +21,12 @@ _MOSTLY_KNOWN = 0.6
 
 
 def find_reverse_complemented(sequences: Sequence[str]) -> list[int]:
-    """The indices of the DNA sequences that disagree with the majority of their relatives."""
-    waiting = sorted(range(len(sequences)), key=lambda i: (-len(sequences[i]), sequences[i]))
-    words = [_words(dna) for dna in sequences]
+    """Return the indices of the DNA sequences that disagree with most of their relatives."""
+    # The longest founds a family. Ties go by the letters, so the input's order does not matter.
+    waiting = sorted(
+        range(len(sequences)), key=lambda index: (-len(sequences[index]), sequences[index])
+    )
+    words = [_distinct_words(dna) for dna in sequences]
     reverse_complemented = []
     while waiting:
         strands, waiting = _grow_family(waiting, sequences, words)
@@ -32,8 +35,8 @@ def find_reverse_complemented(sequences: Sequence[str]) -> list[int]:
     return sorted(reverse_complemented)
 
 
-def _words(dna: str) -> Int32s:
-    """The distinct unambiguous words, as numbers."""
+def _distinct_words(dna: str) -> Int32s:
+    """Return the distinct unambiguous words, as numbers."""
     words = sorted_words(dna, _WORD_LENGTH)
     return np.concatenate([words[:1], words[1:][words[1:] != words[:-1]]])
 
@@ -41,13 +44,13 @@ def _words(dna: str) -> Int32s:
 def _grow_family(
     waiting: list[int], sequences: Sequence[str], words: list[Int32s]
 ) -> tuple[dict[int, int], list[int]]:
-    """The strand (1 or -1) of each relative of the first sequence, and the sequences left."""
+    """Return the strand (1 or -1) of each relative of the first sequence, and those left over."""
     # For each word, the members that have it less the members that have its reverse complement.
     profile = np.zeros(4**_WORD_LENGTH, np.int32)
 
     def learn_from(index: int) -> None:
         profile[words[index]] += strands[index]
-        profile[_words(reverse_complement(sequences[index]))] -= strands[index]
+        profile[_distinct_words(reverse_complement(sequences[index]))] -= strands[index]
 
     founder, *waiting = waiting
     strands = {founder: 1}
@@ -57,6 +60,7 @@ def _grow_family(
         for index in waiting:
             votes = np.sign(profile[words[index]])
             lead = int(votes.sum())
+            # The lead in n fair votes has a standard deviation of sqrt(n).
             if lead**2 <= _CLEAR_VOTE**2 * np.count_nonzero(votes):
                 unclear.append(index)
                 continue
@@ -69,9 +73,12 @@ def _grow_family(
 
 
 def _usual_strand(strands: dict[int, int], sequences: Sequence[str]) -> int:
-    """The majority's strand; in a tie the one richer in purines, as rRNA's own strand is."""
-    lead = sum(strands.values()) or sum(
-        strand * (sum(map(sequences[index].count, "AG")) - sum(map(sequences[index].count, "CT")))
-        for index, strand in strands.items()
-    )
+    """Return the majority's strand, or in a tie the one richer in purines, as rRNA itself is."""
+    lead = sum(strands.values())
+    if lead == 0:
+        lead = sum(strand * _purine_excess(sequences[index]) for index, strand in strands.items())
     return 1 if lead >= 0 else -1
+
+
+def _purine_excess(dna: str) -> int:
+    return dna.count("A") + dna.count("G") - dna.count("C") - dna.count("T")

@@ -11,6 +11,7 @@ _FIELD = re.compile(
     r"|circ(ular(i[sz]ed)?)?( ?[=:] ?[\"']?(true|t|yes|y|1)|[_-](true|yes))(?![a-z\d])"
     r"|\bXO:i:1\b|\btype:s:loop\b"
 )
+# Fields and words that say that it is linear, or that leave it in doubt.
 _DENIAL = re.compile(
     r"(?i)(topology|type|shape) ?[=:_] ?[\"']?linear"
     r"|circ(ular(i[sz]ed)?)?[ =:_\"'-]+(false|f|no|n|possibly|unknown)(?![a-z\d])|circular ?[=:] ?0"
@@ -26,13 +27,13 @@ _HINT = re.compile(
 
 
 def is_called_circular(record: Record) -> bool:
-    """Whether its header says so, in a field or otherwise."""
+    """Say whether the header calls the sequence circular, in a field or otherwise."""
     header = _header(record)
     return bool(_FIELD.search(header) or _HINT.search(header)) and not _DENIAL.search(header)
 
 
 def has_circular_field(record: Record) -> bool:
-    """Whether its header says so beyond doubt, as with topology=circular."""
+    """Say whether the header calls it circular beyond doubt, as with topology=circular."""
     return is_called_circular(record) and bool(_FIELD.search(_header(record)))
 
 
