@@ -25,7 +25,8 @@ def folder(cli, monkeypatch):
 
 def hold(monkeypatch, name, refusals=10**9):
     """Refuse to replace a file, as Windows does while another program has it open."""
-    replace, left = Path.replace, iter(range(refusals))
+    replace = Path.replace
+    left = iter(range(refusals))
 
     def refusing(path, target):
         if target.name == name and next(left, None) is not None:
@@ -37,11 +38,13 @@ def hold(monkeypatch, name, refusals=10**9):
 
 
 def test_the_result_is_kept_beside_a_file_that_was_opened_during_the_run(cli, monkeypatch):
-    tree, matrix = cli("tree", "in.fa").out, cli("matrix", "in.fa", "--format", "csv").out
+    tree = cli("tree", "in.fa").out
+    matrix = cli("matrix", "in.fa", "--format", "csv").out
     hold(monkeypatch, "m.csv")
     Path("m-new.csv").write_text("from an earlier refusal")
     result = cli("tree", "in.fa", "--matrix", "m.csv", "--project", "p.transdist")
-    assert (result.code, result.out) == (1, tree)
+    assert result.code == 1
+    assert result.out == tree
     assert "close it and try again" in result.messages[0]
     assert "m-new-2.csv" in result.messages[0]
     kept = [Path(name).read_text("utf-8") for name in ("m.csv", "m-new.csv", "m-new-2.csv")]

@@ -41,7 +41,7 @@ print(total(10))
 
 @pytest.fixture
 def run(tmp_path):
-    """Runs the kernel in a copy of the package; returns its result and what was said."""
+    """Runs the kernel in a copy of the package; returns its result and its standard error."""
     copy_folder(ROOT / "transdist", tmp_path / "transdist")
     (tmp_path / "transdist/_trial.py").write_text(KERNEL)
     (tmp_path / "transdist/_trial_helper.py").write_text(HELPER.format(2))
@@ -59,13 +59,14 @@ def run(tmp_path):
 
 
 def test_a_changed_helper_in_another_file_makes_its_kernels_compile_again(run, tmp_path):
-    result, said = run()
-    assert (result, said.count("Compiling for this processor")) == (21, 1)
+    result, messages = run()
+    assert result == 21
+    assert messages.count("Compiling for this processor") == 1
     os.utime(helper := tmp_path / "transdist/_trial_helper.py")  # as installing it again does
     assert run() == (21, "")
 
     helper.write_text(HELPER.format(3))
-    assert run() == (31, said)
+    assert run() == (31, messages)
     assert run() == (31, "")
     assert not list((tmp_path / "transdist").rglob("*.nb[ic]"))
 
@@ -115,8 +116,9 @@ def test_damaged_files_are_compiled_again_and_mended(run, tmp_path):
     run()
     for path in tmp_path.rglob("*.nb[ic]"):
         path.write_bytes(path.read_bytes()[:30])
-    result, said = run()
-    assert (result, said[:9]) == (21, "Compiling")
+    result, messages = run()
+    assert result == 21
+    assert messages.startswith("Compiling")
     assert run() == (21, "")
 
 
@@ -128,9 +130,9 @@ def test_damaged_machine_code_in_a_file_that_still_loads_is_never_run(run, tmp_p
     start = 250  # past the headers of the pickle and of the object file, where the code begins
     stored[start : start + 200] = filler * 200
     path.write_bytes(stored)
-    result, said = run()
+    result, messages = run()
     assert result == 21
-    assert said.startswith("Compiling")
+    assert messages.startswith("Compiling")
     assert run() == (21, "")
 
 
@@ -139,7 +141,8 @@ def test_the_file_of_another_kernel_is_not_taken(run, tmp_path):
         source.write("\n@kernel\ndef other(number):\n    return -number\n")
     run("from transdist._trial import other; other(1)")
     first, second = tmp_path.rglob("*.nbc")
-    first_code, second_code = first.read_bytes(), second.read_bytes()
+    first_code = first.read_bytes()
+    second_code = second.read_bytes()
     first.write_bytes(second_code)
     second.write_bytes(first_code)
     assert run()[0] == 21
@@ -157,15 +160,16 @@ def test_only_long_unused_versions_of_our_own_are_removed(run, tmp_path):
 
 def test_other_users_of_numba_keep_their_own_cache(run, tmp_path):
     (tmp_path / "other.py").write_text("import numba\n@numba.njit(cache=True)\ndef f(): return 1")
-    said = run("import numba, other; other.f(); assert numba.config.CACHE_DIR == ''")[1]
-    assert said.count("Compiling") == 1
+    messages = run("import numba, other; other.f(); assert numba.config.CACHE_DIR == ''")[1]
+    assert messages.count("Compiling") == 1
     assert [path.parent for path in tmp_path.rglob("other*.nbi")] == [tmp_path / "__pycache__"]
 
 
 def test_without_a_writable_folder_it_runs_and_its_advice_works(run, tmp_path):
     (tmp_path / "cache").touch()  # permissions would not stop an administrator
-    result, said = run()
-    assert (result, said.count("set NUMBA_CACHE_DIR to a writable folder")) == (21, 1)
+    result, messages = run()
+    assert result == 21
+    assert messages.count("set NUMBA_CACHE_DIR to a writable folder") == 1
     assert "later runs reuse it" in run(NUMBA_CACHE_DIR="elsewhere")[1]
     assert run(NUMBA_CACHE_DIR="elsewhere") == (21, "")
 
@@ -177,7 +181,8 @@ def test_a_first_run_compiles_only_what_it_needs_and_a_second_nothing(tmp_path):
         subprocess.run(command, capture_output=True, text=True, env=env) for _ in range(2)
     )
     assert first.stderr.count("Compiling") == 1
-    assert (second.stderr, second.stdout) == ("", first.stdout)
+    assert second.stderr == ""
+    assert second.stdout == first.stdout
     compiled = {path.name.split(".")[0] for path in tmp_path.rglob("*.nbi")}
     assert "_sweep" in compiled
     assert not compiled & {"_points", "_suffix_array"}

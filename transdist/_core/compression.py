@@ -19,13 +19,16 @@ def is_compressed(path: Path) -> bool:
 
 
 def ending_of(path: Path | None) -> str:
-    """The ending that tells a file's format, in lower case: .nwk for Tree.NWK.gz."""
+    """Return the ending that tells a file's format, in lower case: .nwk for Tree.NWK.gz."""
     if path is None:
         return ""
-    return (Path(path.stem) if is_compressed(path) else path).suffix.lower()
+    if is_compressed(path):
+        path = Path(path.stem)
+    return path.suffix.lower()
 
 
 def compressed_as_named(path: Path, pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield a file's bytes, compressed if the ending of its name asks for that."""
     if not is_compressed(path):
         yield from pieces
         return

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 
-Notify = Callable[[str], None]
+Notify = Callable[[str], None]  # takes the text of one notice
 Progress = Callable[[str, int, int], None]  # stage, steps done, steps in all
 
-_NAMES_SHOWN = 10
+_NAMES_SHOWN = 10  # the most that a message lists
 
 
 class TransdistError(ValueError):
@@ -26,23 +26,25 @@ class Notice(UserWarning):
 
 
 def ignore(*_: object) -> None:
-    """Stands in for a `Notify` or a `Progress` that nobody listens to."""
+    """Do nothing. This stands in for a `Notify` or a `Progress` that nobody listens to."""
 
 
 def without_repeats(notify: Notify) -> Notify:
     """Pass each notice on only once, as when one figure is drawn in several formats."""
-    told: set[str] = set()
+    already_passed: set[str] = set()
 
     def notify_once(notice: str) -> None:
-        if notice not in told:
-            told.add(notice)
+        if notice not in already_passed:
+            already_passed.add(notice)
             notify(notice)
 
     return notify_once
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    """Return a number with its noun, such as "1 read" or "1,200 reads"."""
+    plural_ending = "" if number == 1 else "s"
+    return f"{number:,} {noun}{plural_ending}"
 
 
 def some_of(names: Sequence[str], most_letters: float = math.inf) -> str:
@@ -50,12 +52,15 @@ def some_of(names: Sequence[str], most_letters: float = math.inf) -> str:
     shown = list(names[:_NAMES_SHOWN])
     while len(shown) > 1 and sum(map(len, shown)) > most_letters:
         shown.pop()
-    hidden = len(names) - len(shown)
-    return ", ".join(shown) + (f" and {hidden:,} more" if hidden else "")
+    listing = ", ".join(shown)
+    hidden_count = len(names) - len(shown)
+    if hidden_count:
+        listing += f" and {hidden_count:,} more"
+    return listing
 
 
 def describe(error: Exception, hint: str = "--debug shows where it arose") -> str:
-    """Any failure as one line. `hint` says where to learn more of an unexpected one."""
+    """Return any failure as one line. `hint` says where to learn more of an unexpected one."""
     if isinstance(error, TransdistError):
         return str(error)
     if isinstance(error, MemoryError):

@@ -9,7 +9,6 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
@@ -20,36 +19,46 @@ from .errors import SettingsError, TransdistError, describe
 # the files before it are safely written.
 Content = Iterable[str] | bytes | Callable[[], "Content"]
 
-# A virus scanner or a synchronised drive holds a file only for a moment.
+# The waits between attempts. A virus scanner or a synchronised drive holds a file only briefly.
 _PAUSES_SECONDS = (0.05, 0.1, 0.2, 0.4, 0.8)
-_LONGEST_WINDOWS_PATH = 259
+_LONGEST_WINDOWS_PATH = 259  # characters
 _NOT_IN_WINDOWS_NAMES = frozenset('<>:"|?*')
 _HELD = "it is open in another program, such as Excel or a PDF viewer; close it and try again"
 
+# A draft is the temporary file that an output is written to, before it is moved into place.
 _open_drafts: dict[Path, BinaryIO] = {}
 
 
 def as_bytes(content: Content) -> Iterable[bytes]:
+    """Return content as pieces of bytes. Text is encoded as UTF-8."""
     while callable(content):
         content = content()
-    return [content] if isinstance(content, bytes) else (piece.encode() for piece in content)
+    if isinstance(content, bytes):
+        return [content]
+    return (piece.encode() for piece in content)
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Sequence[Path]) -> None:
     """Refuse outputs that cannot be written, or that would replace an input or each other."""
-    read = {_identity(path) for path in inputs}
-    written = set()
+    input_identities = {_identity(path) for path in inputs}
+    output_identities = set()
     for path in filter(None, outputs):
-        with _explaining(path):
+        with _explaining_failures(path):
             if _is_stream(path):
                 continue
             identity = _identity(path)
-            if identity in read:
+            if identity in input_identities:
                 raise SettingsError(f"{path} is also an input; choose another output file")
-            if identity in written:
+            if identity in output_identities:
                 raise SettingsError(f"{path} is named for two outputs; give each its own file")
-            written.add(identity)
-            _try_writing(path)
+            output_identities.add(identity)
+            _check_writable(path)
+
+
+def write_checked(files: Mapping[Path, Content]) -> None:
+    """Check and write files, for a caller that had no earlier moment at which to check them."""
+    check_outputs(files, inputs=[])
+    write_files(files)
 
 
 def write_files(files: Mapping[Path, Content]) -> None:
@@ -69,10 +78,13 @@ def write_outputs(writers: Sequence[Callable[[], object]]) -> None:
         return
     if len(writers) == 1:
         raise failures[0]
-    causes = "; ".join(dict.fromkeys(map(describe, failures)))
-    others = ". Everything else was written" if len(failures) < len(writers) else ""
-    is_usage = all(isinstance(failure, SettingsError) for failure in failures)
-    raise (SettingsError if is_usage else TransdistError)(causes + others) from failures[0]
+    distinct_causes = dict.fromkeys(map(describe, failures))
+    message = "; ".join(distinct_causes)
+    if len(failures) < len(writers):
+        message += ". Everything else was written"
+    if all(isinstance(failure, SettingsError) for failure in failures):
+        raise SettingsError(message) from failures[0]
+    raise TransdistError(message) from failures[0]
 
 
 def write_file(path: Path, content: Content) -> None:
@@ -80,7 +92,7 @@ def write_file(path: Path, content: Content) -> None:
 
     If the file cannot be replaced, its new content stays beside it, and the error says where.
     """
-    with _explaining(path):
+    with _explaining_failures(path):
         pieces = compressed_as_named(path, as_bytes(content))
         if _is_stream(path):
             with path.open("ab" if path.is_file() else "wb") as stream:
@@ -94,10 +106,10 @@ def write_file(path: Path, content: Content) -> None:
             try:
                 _move_into_place(draft, path)
             except OSError as error:
-                del _open_drafts[draft]
-                raise TransdistError(
-                    f"{_refusal(path, error)} (the new result is kept as {_keep(draft, path)})"
-                ) from None
+                del _open_drafts[draft]  # so that it is not removed
+                refusal = _refusal(path, error)
+                kept_path = _keep_draft(draft, path)
+                raise TransdistError(f"{refusal} (the new result is kept as {kept_path})") from None
 
 
 def remove_drafts() -> None:
@@ -108,6 +120,7 @@ def remove_drafts() -> None:
 
 @contextmanager
 def _new_draft(path: Path) -> Iterator[tuple[Path, BinaryIO]]:
+    """Open a draft for this output, and remove whatever is left of it afterwards."""
     draft = _draft_of(path)
     try:
         _open_drafts[draft] = draft.open("wb")
@@ -117,7 +130,8 @@ def _new_draft(path: Path) -> Iterator[tuple[Path, BinaryIO]]:
 
 
 def _remove_draft(draft: Path) -> None:
-    if (file := _open_drafts.pop(draft, None)) is None:
+    file = _open_drafts.pop(draft, None)
+    if file is None:
         return
     # Windows removes no open file. A signal may come in the middle of a write, and closing then
     # raises RuntimeError.
@@ -128,6 +142,7 @@ def _remove_draft(draft: Path) -> None:
 
 
 def make_folder(path: Path) -> None:
+    """Create a folder and its parents, unless they exist."""
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -138,38 +153,44 @@ def make_folder(path: Path) -> None:
 def _move_into_place(draft: Path, path: Path) -> None:
     with suppress(OSError):  # the file is new, or the drive has no permissions
         shutil.copymode(path, draft)
-    _retrying(lambda: draft.replace(_real(path)), path)
+    _retrying(lambda: draft.replace(_real_path(path)), path)
 
 
 def _retrying(change: Callable[[], object], path: Path) -> None:
-    """Try again for a moment, in case another program is about to let go of the file."""
-    for pause in () if _is_read_only(path) else _PAUSES_SECONDS:
-        with suppress(PermissionError):
-            change()
-            return
-        time.sleep(pause)
+    """Make a change to a file, and try again in case another program is about to let go of it."""
+    if not _is_read_only(path):
+        for pause in _PAUSES_SECONDS:
+            with suppress(PermissionError):
+                change()
+                return
+            time.sleep(pause)
     change()
 
 
-def _keep(draft: Path, path: Path) -> Path:
-    """Give a finished draft a name that its owner will find and can open."""
-    endings = ("-new" if number == 1 else f"-new-{number}" for number in count(1))
-    names = (draft.with_name(f"{path.stem}{ending}{path.suffix}") for ending in endings)
+def _keep_draft(draft: Path, path: Path) -> Path:
+    """Give a finished draft a name that its owner will find and can open, and return its path."""
     try:
-        return draft.rename(next(name for name in names if not os.path.lexists(name)))
+        kept_path = draft.with_name(f"{path.stem}-new{path.suffix}")
+        number = 1
+        while os.path.lexists(kept_path):
+            number += 1
+            kept_path = draft.with_name(f"{path.stem}-new-{number}{path.suffix}")
+        return draft.rename(kept_path)
     except OSError:
         return draft
 
 
-def _try_writing(path: Path) -> None:
+def _check_writable(path: Path) -> None:
+    """Raise if the file cannot be written. This makes and removes an empty file beside it."""
     if sys.platform == "win32" and _NOT_IN_WINDOWS_NAMES.intersection(path.name):
         raise TransdistError(f'cannot write {path}: Windows allows none of <>:"|?* in a name')
     if path.is_dir():
         raise TransdistError(f"cannot write {path}: it is a folder; give a file name")
-    if not _real(path).parent.exists():
+    if not _real_path(path).parent.exists():
         raise TransdistError(f"cannot write {path}: its folder does not exist; create it first")
     draft = _draft_of(path)
-    draft = draft.with_name(draft.name.ljust(len(path.name), "_"))  # the name may be too long
+    # The draft gets as long a name as the output, to find out whether that is too long.
+    draft = draft.with_name(draft.name.ljust(len(path.name), "_"))
     try:
         draft.touch(exist_ok=False)
     except PermissionError:
@@ -181,22 +202,23 @@ def _try_writing(path: Path) -> None:
         _retrying(lambda: path.open("ab").close(), path)
 
 
-def _real(path: Path) -> Path:
+def _real_path(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
 def _identity(path: Path) -> object:
-    """The same for every link to a file and every spelling of its path."""
-    # Network and virtual drives may give every file the inode number 0.
-    if os.path.exists(path) and (status := path.stat()).st_ino:
-        return status.st_dev, status.st_ino
+    """Return a key that is the same for every link to a file and every spelling of its path."""
+    if os.path.exists(path):
+        status = path.stat()
+        if status.st_ino:  # network and virtual drives may give every file the inode number 0
+            return status.st_dev, status.st_ino
     if sys.platform in ("win32", "darwin"):  # their usual file systems ignore case
-        return unicodedata.normalize("NFC", str(_real(path))).lower()
-    return _real(path)
+        return unicodedata.normalize("NFC", str(_real_path(path))).lower()
+    return _real_path(path)
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe or a device, such as /dev/stdout, must be written to and never replaced."""
+    """Say whether this is a pipe or a device, which must be written to and never replaced."""
     # These stand for an ordinary file when the shell has redirected them to one.
     if path in (Path("/dev/stdout"), Path("/dev/stderr")) or path.parent == Path("/dev/fd"):
         return path.exists()
@@ -208,25 +230,27 @@ def _is_read_only(path: Path) -> bool:
 
 
 def _draft_of(path: Path) -> Path:
-    """The name is short, because Windows limits the length of a path."""
-    return _real(path).with_name(f".{os.urandom(4).hex()}.part")
+    """Return a new path beside the output. Its name is short, since Windows limits a path."""
+    return _real_path(path).with_name(f".{os.urandom(4).hex()}.part")
 
 
 def _refusal(path: Path, error: OSError) -> str:
-    cause = f"{error.strerror or error}; choose another place"
-    if isinstance(error, PermissionError) and _is_read_only(path):
+    """Return the message for a failed write, with its likely cause and a remedy."""
+    is_denied = isinstance(error, PermissionError)
+    if is_denied and _is_read_only(path):
         cause = "it is read-only; choose another file"
-    elif (isinstance(error, PermissionError) or error.errno == errno.EBUSY) and os.path.isfile(
-        path
-    ):
+    elif (is_denied or error.errno == errno.EBUSY) and os.path.isfile(path):
         cause = _HELD
     elif sys.platform == "win32" and len(os.path.abspath(path)) > _LONGEST_WINDOWS_PATH:
         cause = f"Windows allows {_LONGEST_WINDOWS_PATH} characters in a path; choose a shorter one"
+    else:
+        cause = f"{error.strerror or error}; choose another place"
     return f"cannot write {path}: {cause}"
 
 
 @contextmanager
-def _explaining(path: Path) -> Iterator[None]:
+def _explaining_failures(path: Path) -> Iterator[None]:
+    """Turn a failure to write this file into a one-line error for the user."""
     try:
         yield
     except OSError as error:
@@ -235,9 +259,3 @@ def _explaining(path: Path) -> Iterator[None]:
         raise TransdistError(
             f"cannot write {path}: out of memory; leave it out, or use a larger machine"
         ) from None
-
-
-def write_checked(files: Mapping[Path, Content]) -> None:
-    """For a caller that had no earlier moment at which to check its outputs."""
-    check_outputs(files, inputs=[])
-    write_files(files)

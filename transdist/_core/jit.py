@@ -1,4 +1,8 @@
-"""numba's options, set once for every kernel."""
+"""The decorators that compile our kernels, with numba's options set once for all of them.
+
+A kernel is a function that numba compiles and Python calls. A helper is inlined into the kernels
+that call it. Neither may allocate an array, so the caller passes in all the working space.
+"""
 
 import logging
 from collections.abc import Callable
@@ -30,15 +34,16 @@ _COMPILING_AGAIN = (
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first call, without the GIL, and keep the machine code on disk."""
+    """Compile a function on its first call, to run without the GIL, and keep its code on disk."""
     return _compiled(function, fastmath=False)
 
 
 def float_kernel(function: _Function) -> _Function:
-    """A kernel whose sums and minima of floats may be taken in any order, and so in vectors.
+    """Make a kernel whose sums and minima of floats may be taken in any order, and so in vectors.
 
     It must never meet a NaN, and the last digit of a sum may depend on the processor.
     """
+    # LLVM's flags for: reassociate, assume no NaN, and ignore the sign of zero.
     return _compiled(function, fastmath={"reassoc", "nnan", "nsz"})
 
 
@@ -55,13 +60,19 @@ def helper(function: _Function) -> _Function:
 
 @cache
 def _warn_of_no_cache() -> None:
-    """Only once, since Python shows a warning even to those who have not set up logging."""
+    """Warn that compiled kernels cannot be kept.
+
+    It does so only once, since Python shows a warning even to those who have not set up logging.
+    """
     _log.warning(_COMPILING_AGAIN.format(cache_folders()[0].parent))
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]
+    """A listener that tells the user why the run pauses when numba compiles one of our kernels."""
+
     def on_start(self, compilation: Any) -> None:
-        if not isinstance(getattr(compilation.data["dispatcher"], "_cache", None), KernelCache):
+        dispatcher = compilation.data["dispatcher"]
+        if not isinstance(getattr(dispatcher, "_cache", None), KernelCache):
             return  # a kernel of another library
         if writable_folder():
             _log.info(_COMPILING, extra={"is_compiling": True})

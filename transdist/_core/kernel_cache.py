@@ -30,18 +30,22 @@ from numba.core.serialize import dumps
 from .. import __version__
 from .source import has_changed_on_disk, module_digest
 
-_UNUSED_SECONDS = 30 * 86_400
+_UNUSED_SECONDS = 30 * 86_400  # another version's kernels are removed after 30 days without use
 _VERSION_FOLDER = re.compile(r"kernels-[0-9a-f]{16}")
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
-    """What a numba dispatcher asks before it compiles, and tells afterwards."""
+    """The stored machine code of one kernel, for each signature and processor.
+
+    A numba dispatcher calls `load_overload` before it compiles, and `save_overload` afterwards.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._module = function.__module__
         self._name = f"{function.__module__}.{function.__qualname__}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the stored kernel for these argument types, or None if it must be compiled."""
         # numba's own cache first loads all that it needs to compile, SciPy included, which takes
         # longer than a small run. Our kernels allocate nothing, and need none of that to run.
         key = signature, context.codegen().magic_tuple()
@@ -54,8 +58,11 @@ class KernelCache(NullCache):  # type: ignore[misc]
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        # Such code holds addresses that are valid only in this process.
-        if compiled.library.has_dynamic_globals or not (folder := writable_folder()):
+        """Store a kernel that was just compiled, if that is safe and possible."""
+        if compiled.library.has_dynamic_globals:
+            return  # such code holds addresses that are valid only in this process
+        folder = writable_folder()
+        if folder is None:
             return
         key = signature, compiled.codegen.magic_tuple()
         with suppress(OSError):  # a full disk costs the next run a compilation, not this its result
@@ -83,16 +90,16 @@ class KernelCache(NullCache):  # type: ignore[misc]
 
 
 def cache_folders() -> list[Path]:
-    """Where this code's kernels may be kept, in order of preference."""
+    """Return the folders where this code's kernels may be kept, in order of preference."""
     parents = [platformdirs.user_cache_path("transdist", appauthor=False)]
-    if chosen := numba.config.CACHE_DIR:
-        parents.insert(0, Path(chosen).absolute() / "transdist")
+    if numba.config.CACHE_DIR:
+        parents.insert(0, Path(numba.config.CACHE_DIR).absolute() / "transdist")
     return [parent / f"kernels-{_version()}" for parent in parents]
 
 
 @cache
 def writable_folder() -> Path | None:
-    """The first folder that takes a file, if any does."""
+    """Return the first cache folder that takes a file, or None if none does."""
     for folder in cache_folders():
         # Not tempfile: on Windows, it tries almost for ever in a folder that is closed to it.
         probe = folder / os.urandom(4).hex()
@@ -106,7 +113,10 @@ def writable_folder() -> Path | None:
 
 
 def _folders_in_use() -> Iterator[Path]:
-    """Read-only ones count too, as in a container that was built with its kernels."""
+    """Yield the cache folders to load from: all up to the first that is writable.
+
+    Read-only ones count too, as in a container that was built with its kernels.
+    """
     writable = writable_folder()
     for folder in cache_folders():
         yield folder
@@ -114,12 +124,15 @@ def _folders_in_use() -> Iterator[Path]:
             return
 
 
-def _remove_unused_beside(own: Path) -> None:
-    """Another environment may hold another version, so only one that is long unused goes."""
+def _remove_unused_beside(current_folder: Path) -> None:
+    """Remove the kernels of other versions, once they are long unused.
+
+    A recently used version may belong to another environment on this machine.
+    """
     with suppress(OSError):
-        for folder in own.parent.iterdir():
-            is_other = folder != own and _VERSION_FOLDER.fullmatch(folder.name)
-            if is_other and time.time() - folder.stat().st_mtime > _UNUSED_SECONDS:
+        for folder in current_folder.parent.iterdir():
+            is_other_version = folder != current_folder and _VERSION_FOLDER.fullmatch(folder.name)
+            if is_other_version and time.time() - folder.stat().st_mtime > _UNUSED_SECONDS:
                 shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
-_CONTROL_GROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+_CONTROL_GROUPS = Path("/sys/fs/cgroup")  # has a folder for each of Linux's control groups
+_OWN_GROUPS = Path("/proc/self/cgroup")  # has a line "id:controllers:group" for each that we are in
 
 
 def memory_limit() -> int:
-    """In bytes: memory and swap, unless a container, a SLURM job or ulimit allows less."""
+    """Return the bytes of memory and swap, or less if a container, SLURM or ulimit sets a limit."""
     import psutil
 
-    physical, swap = psutil.virtual_memory().total, 0
+    physical = psutil.virtual_memory().total
+    swap = 0
     with suppress(Exception):  # it fails on Windows when the performance counters are off
         swap = psutil.swap_memory().total
     if sys.platform == "darwin":  # swap grows there as it is needed, from none
@@ -26,18 +28,22 @@ def memory_limit() -> int:
 
 
 def _group_limits() -> Iterator[int]:
-    """Of this process's control group on Linux, and of those that it is inside."""
+    """Yield the memory limits of this process's control group on Linux, and of its ancestors."""
     try:
-        groups = [
-            line.split(":", 2) for line in _OWN_GROUPS.read_text(encoding="utf-8").splitlines()
-        ]
+        lines = _OWN_GROUPS.read_text(encoding="utf-8").splitlines()
     except OSError:
         return
-    for _, controllers, group in groups:
-        if controllers and "memory" not in controllers.split(","):
+    for line in lines:
+        _, controllers, group = line.split(":", 2)
+        if not controllers:  # version 2 of control groups has one hierarchy for all controllers
+            hierarchy = _CONTROL_GROUPS
+            file_name = "memory.max"
+        elif "memory" in controllers.split(","):
+            hierarchy = _CONTROL_GROUPS / "memory"
+            file_name = "memory.limit_in_bytes"
+        else:
             continue
-        top, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
-        own = PurePosixPath(group.lstrip("/"))
-        for folder in (own, *own.parents):
+        group_folder = PurePosixPath(group.lstrip("/"))
+        for folder in (group_folder, *group_folder.parents):
             with suppress(OSError, ValueError):  # there is no such file, or it says "max"
-                yield int((_CONTROL_GROUPS / top / folder / name).read_text(encoding="utf-8"))
+                yield int((hierarchy / folder / file_name).read_text(encoding="utf-8"))

@@ -1,4 +1,4 @@
-"""Kernels run on worker threads, so that the calling thread stays free to see Ctrl-C."""
+"""Running kernels on worker threads, so that the calling thread stays free to see Ctrl-C."""
 
 import os
 import sys
@@ -15,10 +15,11 @@ _Result = TypeVar("_Result")
 
 # Windows delivers Ctrl-C only between waits.
 _LONGEST_WAIT_SECONDS = 0.1
+_PENDING_TASKS_PER_THREAD = 2  # one that runs, and one that is ready for when it ends
 
 
 def thread_count(threads: int | None) -> int:
-    """The number asked for, or that of the cores this process may use."""
+    """Return the number of threads asked for, or else that of the cores this process may use."""
     if threads is None:
         if sys.platform == "linux":
             return len(os.sched_getaffinity(0))
@@ -34,13 +35,17 @@ def results_as_finished(
     threads: int,
     while_waiting: Callable[[], None] = lambda: None,
 ) -> Generator[_Result, None, None]:
-    """Closing the generator drops the tasks that have not started and waits for none."""
+    """Run `work` on each task in threads, and yield the results in the order that they finish.
+
+    `while_waiting` is called after each short wait in which nothing finished. Closing the
+    generator drops the tasks that have not started and waits for none.
+    """
     remaining = iter(tasks)
     pool = ThreadPoolExecutor(threads, thread_name_prefix="transdist")
     pending: set[Future[_Result]] = set()
     try:
         while True:
-            room = 2 * threads - len(pending)
+            room = _PENDING_TASKS_PER_THREAD * threads - len(pending)
             pending.update(pool.submit(work, task) for task in islice(remaining, room))
             if not pending:
                 return
@@ -54,6 +59,7 @@ def results_as_finished(
 
 
 def interruptibly(work: Callable[[], _Result]) -> _Result:
+    """Return the result of one long call, made on another thread so that Ctrl-C still works."""
     (result,) = results_as_finished(lambda _: work(), [None], threads=1)
     return result
 
@@ -61,7 +67,10 @@ def interruptibly(work: Callable[[], _Result]) -> _Result:
 def results_in_order(
     work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int
 ) -> list[_Result]:
-    """For tasks of some milliseconds each. With one thread, they run on the calling one."""
+    """Return the result of each task, in the order of the tasks.
+
+    This is for tasks of some milliseconds each. With one thread, they run on the calling one.
+    """
     if threads == 1:
         return [work(task) for task in tasks]
     return results_with_progress(work, list(tasks), threads, lambda *_: None)
@@ -73,14 +82,19 @@ def results_with_progress(
     threads: int,
     progress: Callable[[int, int], None],
 ) -> list[_Result]:
-    """In the order of the tasks. `progress` is told how many are done, and of how many."""
-    found: dict[int, _Result] = {}
-    numbered = results_as_finished(lambda own: (own[0], work(own[1])), enumerate(tasks), threads)
-    with closing(numbered):
-        for number, result in numbered:
-            found[number] = result
-            progress(len(found), len(tasks))
-    return [found[number] for number in range(len(tasks))]
+    """Return the results in the order of the tasks, telling `progress` (done, in all) meanwhile."""
+
+    def work_keeping_number(numbered_task: tuple[int, _Task]) -> tuple[int, _Result]:
+        number, task = numbered_task
+        return number, work(task)
+
+    results: dict[int, _Result] = {}
+    numbered_results = results_as_finished(work_keeping_number, enumerate(tasks), threads)
+    with closing(numbered_results):
+        for number, result in numbered_results:
+            results[number] = result
+            progress(len(results), len(tasks))
+    return [results[number] for number in range(len(tasks))]
 
 
 class Pool(Generic[_Result]):
@@ -92,6 +106,7 @@ class Pool(Generic[_Result]):
 
     @contextmanager
     def one(self) -> Iterator[_Result]:
+        """Lend a spare working space, or a new one. It is not reused if the borrower raises."""
         try:
             borrowed = self._spare.pop()
         except IndexError:

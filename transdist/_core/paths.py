@@ -10,13 +10,14 @@ STANDARD_INPUT = Path("-")
 
 
 def source_name(path: Path) -> str:
-    """A path for messages and tables, even if its bytes are not valid text."""
+    """Return a path as text for messages and tables, even if its bytes are not valid text."""
     if path == STANDARD_INPUT:
         return "standard input"
     return os.fsencode(path).decode(errors="backslashreplace")
 
 
 def unreadable(path: Path, error: OSError) -> TransdistError:
+    """Return the error to raise for an input file that could not be read."""
     if has_wildcard(str(path)) and not os.path.lexists(path):
         return TransdistError(f"no file matches {source_name(path)}; check the pattern and folder")
     remedy = "check the path"

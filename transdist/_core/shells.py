@@ -23,14 +23,19 @@ _SHELL_OF_PROGRAM: dict[str, Shell] = {
     "pwsh.exe": "powershell",
     "bash.exe": "posix",
 }
-# PowerShell would split -a.b in two, and take a leading digit for a number such as 1e3 or 2kb.
+# The words that need no quotes. PowerShell would split -a.b in two, and take a leading digit for a
+# number such as 1e3 or 2kb.
 _PLAIN_ON_WINDOWS = re.compile(r"--?[A-Za-z][\w-]*|[1-9]\d*|[A-Za-z][\w.:/\\-]*", re.ASCII)
 # PowerShell takes typographic quotation marks for plain ones.
-_SINGLE_QUOTES, _DOUBLE_QUOTES = "'\u2018\u2019\u201a\u201b", '"\u201c\u201d\u201e'
+_SINGLE_QUOTES = "'\u2018\u2019\u201a\u201b"
+_DOUBLE_QUOTES = '"\u201c\u201d\u201e'
 
 
 def users_shell() -> Shell:
-    """On Windows, the one that started this program, or else the one that Terminal opens."""
+    """Guess the user's shell.
+
+    On Windows, that is the one that started this program, or else the one that Terminal opens.
+    """
     if sys.platform == "win32":
         import psutil
 
@@ -42,37 +47,44 @@ def users_shell() -> Shell:
 
 
 def cli_program() -> list[str]:
-    """How to start the command line here. An environment need not be on the PATH."""
+    """Return the words that start the command line here. An environment need not be on the PATH."""
     if shutil.which("transdist-cli"):
         return ["transdist-cli"]
     python = Path(sys.executable)
     # pythonw has no console to print to.
-    return [str(python.with_name(python.name.replace("pythonw", "python"))), "-m", "transdist.cli"]
+    console_python = python.with_name(python.name.replace("pythonw", "python"))
+    return [str(console_python), "-m", "transdist.cli"]
 
 
 def join_command(words: Sequence[str], shell: Shell) -> str:
-    """Where they can, the two Windows shells get the same text, so a wrong guess does no harm."""
+    """Return the words as one command line, quoted for this shell.
+
+    Where they can, the two Windows shells get the same text, so a wrong guess does no harm.
+    """
     if shell == "posix":
         return shlex.join(words)
     if shell == "cmd":
-        return " ".join(map(_for_cmd, words))
+        return " ".join(map(_quoted_for_cmd, words))
     # Without the call operator, a quoted program is only a string.
     call = "" if _PLAIN_ON_WINDOWS.fullmatch(words[0]) else "& "
-    return call + " ".join(map(_for_powershell, words))
+    return call + " ".join(map(_quoted_for_powershell, words))
 
 
-def _for_cmd(word: str) -> str:
+def _quoted_for_cmd(word: str) -> str:
     if _PLAIN_ON_WINDOWS.fullmatch(word):
         return word
-    # The added blank makes list2cmdline quote the word in any case.
+    # The added blank makes list2cmdline quote the word in any case, and is cut off again.
     quoted = '"' + subprocess.list2cmdline([f" {word}"])[2:]
-    # Quotes do not protect these two, so cmd must not see quotes, and each mark needs a caret.
-    return re.sub(r'([\^"%&|<>()])', r"^\1", quoted) if '"' in word or "%" in word else quoted
+    if '"' in word or "%" in word:
+        # Quotes do not protect these two, so cmd must not see quotes, and each mark needs a caret.
+        return re.sub(r'([\^"%&|<>()])', r"^\1", quoted)
+    return quoted
 
 
-def _for_powershell(word: str) -> str:
+def _quoted_for_powershell(word: str) -> str:
     if _PLAIN_ON_WINDOWS.fullmatch(word):
         return word
     if set(word).isdisjoint(f"$`{_DOUBLE_QUOTES}"):
         return f'"{word}"'
+    # Between single quotes nothing is expanded, and a single quote is written twice.
     return "'" + re.sub(f"([{_SINGLE_QUOTES}])", r"\1\1", word) + "'"

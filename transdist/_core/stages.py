@@ -4,7 +4,7 @@ from enum import StrEnum
 
 
 class Stage(StrEnum):
-    """Each is also a string, which is what a caller's `progress` function shows."""
+    """A stage of work. Each is also a string, which a caller's `progress` function shows."""
 
     READING = "Reading"
     MERGING = "Trimming and merging reads"

@@ -11,12 +11,15 @@ def has_wildcard(name: str) -> bool:
 
 
 def name_order(name: str) -> str:
-    """A sort key that gives the same order on every system, however it spells an accent."""
+    """Return a sort key that gives the same order on every system, however it spells an accent."""
     return unicodedata.normalize("NFC", name)
 
 
 def expand_home(name: str) -> str:
-    """Only `~` itself is expanded, so a file such as Excel's `~$table.csv` keeps its name."""
+    """Replace a leading `~` by the home folder.
+
+    Only `~` itself is expanded, so a file such as Excel's `~$table.csv` keeps its name.
+    """
     is_in_home = name == "~" or name.startswith(("~/", f"~{os.sep}"))
     return os.path.expanduser(name) if is_in_home else name
 
