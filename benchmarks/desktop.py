@@ -30,7 +30,9 @@ from matplotlib.figure import Figure
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 from timing import CLI, command, in_turns, seconds
-from transdist.gui.window._results import ALIGNMENT, DISTANCES, TREE
+from transdist.gui.distances._page import DistancesPage
+from transdist.gui.msa._page import MsaPage
+from transdist.gui.tree._page import TreePage
 from transdist.gui.window._window import Window
 from transdist.gui.worker._jobs import Jobs
 from transdist.gui.worker._process import start_worker
@@ -81,7 +83,7 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
     window = Window(Jobs(start_worker()))
     window.resize(*SIZE)
     window.show()
-    view = window.results.tree.view
+    view = window.results.tabs.page(TreePage).view
 
     def longest_stall(until: Callable[[], object]) -> float:
         """Run the window, and see how late a timer of 5 ms ever comes."""
@@ -144,7 +146,7 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
     window.files.add([scratch / "large.tsv"])
     settle()
     window.document.edit("strips", window.document.project.styled(strips=STRIPS))
-    for layout, choice in window.results.tree.layouts.items():
+    for layout, choice in window.results.tabs.page(TreePage).layouts.items():
         choice.trigger()
         settle()
         frames = []
@@ -163,17 +165,17 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
     genes.write_text(fasta_text({gene.name: gene.sequence for gene in every_gene[:2000]}))
     project = scratch / "large.transdist"
     command(CLI, "tree", str(genes), "--project", str(project))()
-    window.results.show_tab(TREE)
+    window.results.tabs.show_page(TreePage)
     load(project)
-    opening = seconds(lambda: (window.results.show_tab(DISTANCES), window.repaint()))
+    opening = seconds(lambda: (window.results.tabs.show_page(DistancesPage), window.repaint()))
     report("opening a heat map of 2,000 genes", opening, "matplotlib's `imshow`", redraw(None))
 
     genes.write_text(fasta_text({gene.name: gene.sequence for gene in every_gene[:5000]}))
     command(CLI, "tree", str(genes), "--refine", "--project", str(project))()
-    window.results.show_tab(TREE)
+    window.results.tabs.show_page(TreePage)
     load(project)
-    opening = seconds(lambda: (window.results.show_tab(ALIGNMENT), window.repaint()))
-    rows = window.results.msa.view
+    opening = seconds(lambda: (window.results.tabs.show_page(MsaPage), window.repaint()))
+    rows = window.results.tabs.page(MsaPage).view
 
     def scroll() -> None:
         rows.pan(np.array([35, 400]))

@@ -9,12 +9,16 @@ from pathlib import Path
 from PIL import Image, ImageQt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
-from transdist.gui.compare._page import ALIGNMENT
+from transdist.gui.compare._page import ALIGNMENT, ComparePage
+from transdist.gui.diagnostics._page import DiagnosticsPage
 from transdist.gui.dialogs._reads import ReadsDialog
-from transdist.gui.orders._page import SCENARIO
+from transdist.gui.distances._page import DistancesPage
+from transdist.gui.identify._page import IdentifyPage
+from transdist.gui.msa._page import MsaPage
+from transdist.gui.orders._page import SCENARIO, OrdersPage
+from transdist.gui.reads._page import ReadsPage
+from transdist.gui.tree._page import TreePage
 from transdist.gui.widgets._pair_canvas import lengths_of
-from transdist.gui.window import _results
-from transdist.gui.window._results import COMPARE, DIAGNOSTICS, DISTANCES, TREE
 from transdist.gui.window._window import Window
 from transdist.gui.worker._jobs import Jobs
 from transdist.gui.worker._process import start_worker
@@ -54,7 +58,7 @@ def follow_tutorial(window: Window) -> None:
     take(window, "tutorial-built")
 
     window.document.select(["Aquifex_pyrophilus"])
-    window.results.tree.root_here.trigger()
+    window.results.tabs.page(TreePage).root_here.trigger()
     window.files.add([EXAMPLE / "phyla.tsv"])
     settle(window)
     window.document.select(["Escherichia_coli", "Salmonella_enterica"])
@@ -62,49 +66,49 @@ def follow_tutorial(window: Window) -> None:
 
     window.results.why.click()
     settle(window)
-    ribbons = window.results.compare.ribbons
+    ribbons = window.results.tabs.page(ComparePage).ribbons
     ribbons.chosen.emit(int((lengths_of(ribbons.lines) * ribbons.is_copy).argmax()))
     take(window, "window-compare")
 
 
 def show_other_tabs(window: Window) -> None:
     window.document.select(["Escherichia_coli", "Vibrio_cholerae"])
-    window.results.show_tab(DISTANCES)
+    window.results.tabs.show_page(DistancesPage)
     window.use_theme("dark")
     take(window, "window-distances")
     window.use_theme("light")
 
     window.document.select(["Escherichia_coli", "Clostridium_botulinum"])
-    window.results.show_tab(COMPARE)
-    window.results.compare.view.setCurrentIndex(ALIGNMENT)
+    window.results.tabs.show_page(ComparePage)
+    window.results.tabs.page(ComparePage).view.setCurrentIndex(ALIGNMENT)
     take(window, "window-alignment")
 
-    window.results.show_tab(DIAGNOSTICS)
-    window.results.diagnostics.run.click()
+    window.results.tabs.show_page(DiagnosticsPage)
+    window.results.tabs.page(DiagnosticsPage).run.click()
     take(window, "window-diagnostics")
 
 
 def refine(window: Window) -> None:
-    window.results.show_tab(TREE)
+    window.results.tabs.show_page(TreePage)
     window.document.select([])
-    window.results.tree.refine_bar.refine.trigger()
+    window.results.tabs.page(TreePage).refine_bar.refine.trigger()
     settle(window)
-    window.results.tree.refine_bar.mark_changes.trigger()
+    window.results.tabs.page(TreePage).refine_bar.mark_changes.trigger()
     take(window, "window-refined")
     window.exporting.menu.resize(window.exporting.menu.sizeHint())
     take(window, "tutorial-export", window.exporting.menu)
 
     window.document.select(["Escherichia_coli", "Salmonella_enterica"])
-    window.results.show_tab(_results.ALIGNMENT)
-    window.results.msa.search.setText("GTGYCAGCMGCCGCGGTAA")
+    window.results.tabs.show_page(MsaPage)
+    window.results.tabs.page(MsaPage).search.setText("GTGYCAGCMGCCGCGGTAA")
     QTest.qWait(400)
     take(window, "window-msa")
 
 
 def export_figure(window: Window) -> None:
-    window.results.show_tab(TREE)
-    window.results.tree.refine_bar.mark_changes.trigger()
-    dialog = window.exporting.figure_dialog
+    window.results.tabs.show_page(TreePage)
+    window.results.tabs.page(TreePage).refine_bar.mark_changes.trigger()
+    dialog = window.results.tabs.page(TreePage).exports.figure_dialog
     dialog.resize(1000, 640)
     dialog.show()
     dialog.widths[1].click()
@@ -128,9 +132,9 @@ def identify_isolates(window: Window, folder: Path) -> None:
     settle(window)
     window.findChild(ReadsDialog).accept()
     settle(window)
-    window.results.reads.next.trigger()
+    window.results.tabs.page(ReadsPage).next.trigger()
     take(window, "window-reads")
-    window.results.show_tab(_results.IDENTIFY)
+    window.results.tabs.show_page(IdentifyPage)
     window.reads.identify(window.document.project.records, EXAMPLE / "bacteria_16s.fasta", 5)
     take(window, "window-identify")
 
@@ -141,7 +145,7 @@ def compare_gene_orders(window: Window) -> None:
     window.files.open([ROOT / "docs" / "gallery" / "mitochondria.txt"])
     settle(window)
     window.document.select(["Human", "Chicken"])
-    window.results.orders.parts.setCurrentIndex(SCENARIO)
+    window.results.tabs.page(OrdersPage).parts.setCurrentIndex(SCENARIO)
     take(window, "window-gene-order", rainbow=True)
 
 

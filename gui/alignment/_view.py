@@ -1,5 +1,7 @@
 """The classical view of a pair: its alignment, its path, and whether the likeness is real."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
@@ -8,7 +10,6 @@ from transdist.alignments._alignment import Significance
 from transdist.io._alignments import edit_distance_of, p_value_text
 from transdist.io.reports._searches import hit_table
 from transdist.projects.tasks._alignments import (
-    AlignmentRequest,
     PairAlignments,
     align,
     significance_of,
@@ -19,7 +20,8 @@ from .._preferences import chosen_threads
 from ..widgets._basic import STRETCH, ElidedLabel, Figure, column, frame, label, row, sentence
 from ..widgets._placeholder import Placeholder
 from ..widgets._result_table import FoundTable
-from ..worker._jobs import AnyJob, Job, Jobs
+from ..worker._jobs import Job, Jobs
+from ..worker._latest_job import LatestJob
 from ._controls import AlignmentControls
 from ._letters import AlignmentLetters
 from ._options import shuffling_of
@@ -45,13 +47,10 @@ class AlignmentView(QWidget):
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
-        self._jobs = jobs
+        self._aligning = LatestJob[PairAlignments](jobs)
+        self._shuffling = LatestJob[Significance](jobs)
         self._pair: tuple[Record, Record, list[Record]] | None = None
-        self._asked: tuple[AlignmentRequest, tuple[int, int]] | None = None
-        self._job: AnyJob | None = None
         self._current = 0
-        self.aligned: PairAlignments | None = None
-        self.significance: Significance | None = None
 
         self.controls, self.letters, self.plot = AlignmentControls(), AlignmentLetters(), PathPlot()
         self.hits = FoundTable(
@@ -81,6 +80,14 @@ class AlignmentView(QWidget):
         self.plot.chosen.connect(self._go_to)
         self.hits.chosen.connect(self._show_alignment)
 
+    @property
+    def aligned(self) -> PairAlignments | None:
+        return self._aligning.result
+
+    @property
+    def significance(self) -> Significance | None:
+        return self._shuffling.result
+
     def show_pair(self, first: Record, second: Record, everything: list[Record]) -> None:
         self._pair = first, second, everything
         self._ask()
@@ -90,32 +97,35 @@ class AlignmentView(QWidget):
         if not self._pair:
             return
         try:
-            asked = self.controls.request(*self._pair), shuffling_of(self.controls.typed)
+            request = self.controls.request(*self._pair)
+            shuffling = shuffling_of(self.controls.typed)
         except TransdistError as error:
-            self._forget()
+            self._aligning.forget()
+            self._clear()
             self._show_failure(str(error))
             return
-        if asked == self._asked:
+        if not self._aligning.set_input((request, shuffling)):
             return
-        self._forget()
-        if self.isVisible():
-            self._asked = asked
-            self.placeholder.show_message("Aligning…", "")
-            job = Job("Aligning", "", self._show_aligned, self._show_failure, is_shown=False)
-            self._job = self._jobs.start(job, align, asked[0])
+        self._clear()
+        if not self.isVisible():
+            self._aligning.forget()
+            return
+        self.placeholder.show_message("Aligning…", "")
+        on_done = partial(self._show_aligned, shuffling)
+        job = Job("Aligning", "", on_done, self._show_failure, is_shown=False)
+        self._aligning.start(job, align, request)
 
-    def _forget(self) -> None:
-        self._jobs.cancel(self._job)
-        self._asked = self.aligned = self.significance = None
+    def _clear(self) -> None:
+        self._shuffling.cancel()
         self._content.setCurrentIndex(0)
         self.changed.emit()
 
     def _show_failure(self, cause: str) -> None:
         self.placeholder.show_message("There is no alignment to show", sentence(cause))
 
-    def _show_aligned(self, aligned: PairAlignments, notices: list[str]) -> None:
-        assert self._asked
-        self.aligned = aligned
+    def _show_aligned(
+        self, shuffling: tuple[int, int], aligned: PairAlignments, notices: list[str]
+    ) -> None:
         self._content.setCurrentIndex(1)
         self.plot.show_aligned(aligned)
         self.hits.show_table(hit_table(aligned.alignments))
@@ -128,7 +138,7 @@ class AlignmentView(QWidget):
             "Scoring shuffles", "", self._show_significance, self._show_untested, is_shown=False
         )
         threads = chosen_threads()
-        self._job = self._jobs.start(job, significance_of, aligned, *self._asked[1], threads)
+        self._shuffling.start(job, significance_of, aligned, *shuffling, threads)
         self.changed.emit()
 
     def _show_alignment(self, number: int) -> None:
@@ -149,7 +159,6 @@ class AlignmentView(QWidget):
         self._scoring.setText("; ".join(parts))
 
     def _show_significance(self, tested: Significance, notices: list[str]) -> None:
-        self.significance = tested
         self.figures["Z-score"].value.setText(f"{tested.z:.1f}")
         self.figures["p-value"].value.setText(p_value_text(tested.p_value))
         self.figures["p-value"].show()

@@ -1,9 +1,10 @@
 """The Compare tab: why two sequences are close."""
 
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -17,19 +18,31 @@ from PySide6.QtWidgets import (
 )
 
 from transdist.figures.plots._copies import copies_of, key_for
+from transdist.io._alignments import ALIGNMENT_FORMATS, AlignmentFormat
+from transdist.io._file_formats import (
+    LISTING_FORMATS,
+    STREAM_FORMATS,
+)
 from transdist.io.reports._script import copied_bases
+from transdist.projects.tasks import _exports
+from transdist.projects.tasks._exports import Export
 from transdist.projects.tasks._pair import (
     Explanation,
-    ScriptRequest,
     compare_graphs,
     explain,
     script_request,
 )
 from transdist.sequences._alphabets import looks_like_protein
 
-from .._document import Document
 from .._theme import colours, ink
 from ..alignment._view import AlignmentView
+from ..page._exporter import (
+    PICTURES,
+    CopiedText,
+    Exporter,
+    ExportGroup,
+)
+from ..page._page import Page, PageContext
 from ..widgets._basic import (
     STRETCH,
     Figure,
@@ -41,9 +54,11 @@ from ..widgets._basic import (
     sentence,
     tool_button,
 )
+from ..widgets._canvas import Canvas
 from ..widgets._placeholder import Placeholder
 from ..widgets._table_model import list_view
-from ..worker._jobs import AnyJob, Job, Jobs
+from ..worker._jobs import Job
+from ..worker._latest_job import LatestJob
 from ._bases import Bases
 from ._dot_plot import DotPlot
 from ._ribbons import RibbonView
@@ -58,17 +73,18 @@ _FIGURES = {
 }
 
 
-class ComparePage(QWidget):
-    explained = Signal()
+_ALIGNMENT_FORMATS = ALIGNMENT_FORMATS.only("fasta", "clustal", "cigar", "text", "json")
 
-    def __init__(self, document: Document, jobs: Jobs, zoom: list[QAction]) -> None:
-        super().__init__()
-        self._document, self._jobs = document, jobs
-        self._request: ScriptRequest | None = None
-        self._job: AnyJob | None = None
-        self._graph_job: AnyJob | None = None
+
+class ComparePage(Page):
+    title = "Compare"
+
+    def __init__(self, context: PageContext) -> None:
+        super().__init__(context)
+        document = context.document
+        self._explaining = LatestJob[Explanation](context.jobs)
+        self._solving_graphs = LatestJob[dict[str, Any]](context.jobs)
         self._names: list[str] = []
-        self.explanation: Explanation | None = None
         self.source, self.target = self._chooser("Source"), self._chooser("Target")
         self.swap = action(self, "Swap source and target", self._swap, icon_name="swap")
         self.unused = QCheckBox("Unused matches")
@@ -78,20 +94,129 @@ class ComparePage(QWidget):
         self._content = QStackedWidget()
         self._content.addWidget(self._placeholder)
         self._content.addWidget(self._views)
-        self.alignment, self._sides = AlignmentView(jobs), QStackedWidget()
+        self.alignment, self._sides = AlignmentView(context.jobs), QStackedWidget()
         self.view = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.view.setObjectName("switch")
         for side, title in ((self._content, "Copied segments"), (self.alignment, "Alignment")):
             self._sides.addWidget(side)
             self.view.addTab(title)
         self.view.currentChanged.connect(self._show_side)
-        self.alignment.changed.connect(self.explained)
+        self.alignment.changed.connect(self.changed)
 
         choosers = self.view, 10, self.source, tool_button(self.swap), self.target
-        bar = row(8, *choosers, 10, self.unused, 6, *map(tool_button, zoom), margins=(10, 5), gap=2)
+        bar = row(
+            8,
+            *choosers,
+            10,
+            self.unused,
+            6,
+            *map(tool_button, context.zoom_actions),
+            margins=(10, 5),
+            gap=2,
+        )
         self.setLayout(column(bar, self._sides))
         document.changed.connect(self._show_project)
         document.selection_changed.connect(self._follow_selection)
+        self._make_exports(context.exporter)
+
+    def _make_exports(self, exporter: Exporter) -> None:
+        of_script = partial(exporter.file_action, needs=lambda: self.explanation is not None)
+        self.export_ribbons = of_script(
+            "&Ribbons", "-ribbons", PICTURES, lambda _: self._ribbons_export()
+        )
+        self.export_dot_plot = of_script(
+            "Dot p&lot", "-dot-plot", PICTURES, lambda _: self._dot_plot_export()
+        )
+        self.export_script = of_script(
+            "&Operations", "-script", LISTING_FORMATS, lambda _: self._script_export()
+        )
+        self.export_stream = of_script(
+            "Target, compressed to its &bits", "", STREAM_FORMATS, lambda _: self._stream_export()
+        )
+        self.export_alignment = exporter.file_action(
+            "&Alignment as FASTA, Clustal or CIGAR",
+            "-alignment",
+            _ALIGNMENT_FORMATS,
+            self._alignment_export,
+            needs=lambda: self.alignment.aligned is not None,
+        )
+        self.export_path = exporter.file_action(
+            "Alignment's path as a picture",
+            "-path",
+            PICTURES,
+            lambda _: self._path_export(),
+            needs=lambda: self.alignment.aligned is not None,
+        )
+        submenu = "&Of the pair under Compare"
+        script_actions = [
+            self.export_ribbons,
+            self.export_dot_plot,
+            self.export_script,
+            self.export_stream,
+        ]
+        self.export_groups = [
+            ExportGroup(script_actions, submenu=submenu, order=40),
+            ExportGroup([self.export_alignment, self.export_path], submenu=submenu, order=40),
+        ]
+
+    @property
+    def explanation(self) -> Explanation | None:
+        return self._explaining.result
+
+    def canvas(self) -> Canvas:
+        if self.shows_alignment:
+            return self.alignment.plot
+        return self.dot_plot if self.dot_plot.hasFocus() else self.ribbons
+
+    def copied_text(self) -> CopiedText | None:
+        if self.shows_alignment:
+            if not self.alignment.aligned:
+                return None
+            return CopiedText(".txt", self._alignment_export("text"))
+        if self.explanation:
+            return CopiedText(".txt", self._script_export())
+        return super().copied_text()
+
+    def has_picture(self) -> bool:
+        if self.shows_alignment:
+            return self.alignment.aligned is not None
+        return self.explanation is not None
+
+    def picture(self) -> Export:
+        if self.shows_alignment:
+            return self._path_export()
+        return self._dot_plot_export() if self.dot_plot.hasFocus() else self._ribbons_export()
+
+    def _ribbons_export(self) -> Export:
+        assert self.explanation
+        unused = self.unused.isChecked()
+        return partial(_exports.ribbon_picture, explanation=self.explanation, unused=unused)
+
+    def _dot_plot_export(self) -> Export:
+        assert self.explanation
+        return partial(_exports.dot_plot_picture, explanation=self.explanation)
+
+    def _script_export(self) -> Export:
+        assert self.explanation
+        return partial(_exports.script_file, explanation=self.explanation)
+
+    def _stream_export(self) -> Export:
+        assert self.explanation
+        project = self._document.project
+        return partial(_exports.stream_file, project=project, request=self.explanation.request)
+
+    def _alignment_export(self, file_format: AlignmentFormat) -> Export:
+        assert self.alignment.aligned
+        return partial(
+            _exports.alignment_file,
+            aligned=self.alignment.aligned,
+            tested=self.alignment.significance,
+            file_format=file_format,
+        )
+
+    def _path_export(self) -> Export:
+        assert self.alignment.aligned
+        return partial(_exports.path_picture, aligned=self.alignment.aligned)
 
     def _chooser(self, role: str) -> QComboBox:
         box = name_box(role)
@@ -145,7 +270,7 @@ class ComparePage(QWidget):
         self._sides.setCurrentIndex(side)
         self.unused.setVisible(side == SCRIPT)
         self._ask()
-        self.explained.emit()
+        self.changed.emit()
 
     def _swap(self) -> None:
         source, target = self.source.currentIndex(), self.target.currentIndex()
@@ -187,29 +312,28 @@ class ComparePage(QWidget):
             self.view.setTabEnabled(SCRIPT, has_script)  # Qt then turns to the other
             self.view.setTabToolTip(SCRIPT, "" if has_script else "A script needs DNA or RNA")
             self.alignment.show_pair(records[0], records[1], project.included)
-        if request == self._request and (self.explanation or self._jobs.is_running(self._job)):
+        self._explaining.set_input(request)
+        if self.explanation or self._explaining.is_running:
             self._show_figures()
             return
-        self._jobs.cancel(self._job)
-        self._jobs.cancel(self._graph_job)
-        self._request, self.explanation, self._graph_job = request, None, None
+        self._solving_graphs.cancel()
         if request and self._content.isVisible():
             self._placeholder.show_message("Comparing…", "")
             self._views.setEnabled(False)
             job = Job(
                 "Comparing the pair", "", self._show_explanation, self._show_failure, is_shown=False
             )
-            self._job = self._jobs.start(job, explain, request)
+            self._explaining.start(job, explain, request)
         else:
             self._content.setCurrentIndex(0)
-        self.explained.emit()
+        self.changed.emit()
 
     def _show_failure(self, cause: str) -> None:
         self._placeholder.show_message("These two cannot be compared", sentence(cause))
         self._content.setCurrentIndex(0)
 
     def _show_explanation(self, explanation: Explanation, _: list[str]) -> None:
-        self.explanation, copies = explanation, copies_of(explanation.script)
+        copies = copies_of(explanation.script)
         self._operations.show_explanation(explanation)
         self.operations.setColumnHidden(MUTATIONS, not any(c.mutations for c in copies))
         self.graphs.show([])
@@ -220,7 +344,7 @@ class ComparePage(QWidget):
         self._views.setEnabled(True)
         self._content.setCurrentIndex(1)
         self._ask_graphs()
-        self.explained.emit()
+        self.changed.emit()
 
     def _show_figures(self) -> None:
         if not self.explanation:
@@ -252,9 +376,9 @@ class ComparePage(QWidget):
             self.graphs.show(list(sizes.items()))
 
         is_wanted = self.tables.currentIndex() == 1 and not self.graphs.items
-        if self.explanation and is_wanted and not self._jobs.is_running(self._graph_job):
+        if self.explanation and is_wanted and not self._solving_graphs.is_running:
             job = Job("Solving each graph", "The graphs could not be solved.", show)
-            self._graph_job = self._jobs.start(job, compare_graphs, self.explanation.request)
+            self._solving_graphs.start(job, compare_graphs, self.explanation.request)
 
     def _show_unused(self, shown: bool) -> None:
         self.ribbons.shows_unused = shown

@@ -1,35 +1,43 @@
 """The Diagnostics tab: how the distance behaves on these sequences."""
 
+from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QSpinBox, QSplitter, QStackedWidget, QTabBar, QWidget
 
 from transdist.distance._diagnosis import DEFAULT_SAMPLE, MAX_SAMPLE, MIN_SAMPLE, PARTS
 from transdist.io.reports._diagnosis import sample_text, table_of, verdict_text
-from transdist.projects.tasks._diagnostics import Diagnosed, diagnose
+from transdist.projects._project import Project
+from transdist.projects.tasks._diagnostics import Diagnosed, diagnose, free_folder, write_folder
 from transdist.sequences._record import Record
 from transdist.workflows._settings import Settings
 
-from .._document import Document
 from .._preferences import chosen_threads
+from ..page._exporter import (
+    CopiedText,
+    ExportGroup,
+    table_export,
+)
+from ..page._page import Page, PageContext
 from ..widgets._basic import STRETCH, column, frame, label, push_button, row
 from ..widgets._placeholder import Placeholder
 from ..widgets._result_table import FoundTable
-from ..worker._jobs import AnyJob, Job, Jobs
+from ..worker._jobs import Job
+from ..worker._latest_job import LatestJob
 
 _SHORT_TITLES = {"triangles": "Triangles", "graphs": "Graphs"}
 _MAX_SCALE = 0.5  # of a picture at 300 dpi; beyond this its text would dwarf the window's
 
 
-class DiagnosticsPage(QWidget):
-    changed = Signal()
+class DiagnosticsPage(Page):
+    title = "Diagnostics"
 
-    def __init__(self, document: Document, jobs: Jobs) -> None:
-        super().__init__()
-        self._document, self._jobs = document, jobs
-        self._job: AnyJob | None = None
+    def __init__(self, context: PageContext) -> None:
+        super().__init__(context)
+        document = context.document
+        self._diagnosing = LatestJob[Diagnosed](context.jobs)
         self._found: tuple[Any, Diagnosed] | None = None
         self.sample = QSpinBox(minimum=MIN_SAMPLE - 1, maximum=MAX_SAMPLE)
         self.sample.setSpecialValueText("Automatic")
@@ -48,12 +56,12 @@ class DiagnosticsPage(QWidget):
         for text in (self.verdict, self.finding):
             text.setWordWrap(True)
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.picture, self.table = _Picture(), FoundTable("The numbers of this check")
+        self.plot, self.table = _Picture(), FoundTable("The numbers of this check")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._both = both = QSplitter(
             Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1
         )
-        both.addWidget(self.picture)
+        both.addWidget(self.plot)
         both.addWidget(frame(row(self.table, margins=(8, 0))))
         views = column(column(self.verdict, self.finding, margins=(18, 6), gap=2), both)
         views.setStretchFactor(both, 1)
@@ -65,10 +73,40 @@ class DiagnosticsPage(QWidget):
 
         self.parts.currentChanged.connect(self._show_part)
         self.sample.valueChanged.connect(self._update)
-        document.replaced.connect(lambda: jobs.cancel(self._job))
+        document.replaced.connect(lambda: self._diagnosing.cancel())
         document.changed.connect(self._update)
-        jobs.changed.connect(self._update)
+        context.jobs.changed.connect(self._update)
         self._update()
+        self.export_folder = context.exporter.action(
+            "Diagnostics, to a &folder…", self._ask_for_folder, needs=self.has_picture
+        )
+        self.export_groups = [ExportGroup([self.export_folder])]
+
+    def keeps_tab(self, project: Project) -> bool:
+        return False
+
+    def copied_text(self) -> CopiedText | None:
+        if self.diagnosed:
+            return CopiedText(".tsv", table_export(self.table.table))
+        return super().copied_text()
+
+    def has_picture(self) -> bool:
+        return self.diagnosed is not None
+
+    def picture(self) -> QImage:
+        return self.plot.image
+
+    def _ask_for_folder(self) -> None:
+        assert self.diagnosed
+        diagnosis = self.diagnosed.diagnosis
+        exporter = self._context.exporter
+
+        def write(parent: Path) -> None:
+            # A new folder, so that no file is replaced unasked.
+            folder = free_folder(parent / f"{Path(self._document.title).stem}-diagnostics")
+            self._context.jobs.start(exporter.writing_job(folder), write_folder, diagnosis, folder)
+
+        exporter.ask_for_folder("where to make the folder of diagnostics", write)
 
     @property
     def diagnosed(self) -> Diagnosed | None:
@@ -98,14 +136,14 @@ class DiagnosticsPage(QWidget):
             self._show_part()
 
         job = Job("Preparing the sequences", "The diagnostics could not be run.", show)
-        self._job = self._jobs.start(job, diagnose, *asked, chosen_threads())
+        self._diagnosing.start(job, diagnose, *asked, chosen_threads())
         self._update()
 
     def _show_part(self) -> None:
         if self._found:
             diagnosis, pictures = self._found[1]
             self.finding.setText(diagnosis.findings[self.part])
-            self.picture.show_png(pictures[self.part])
+            self.plot.show_png(pictures[self.part])
             self._both.setSizes([8500, 1500] if self.part == "scripts" else [6200, 3800])
             self.table.show_table(table_of(diagnosis, self.part))
 
@@ -114,7 +152,7 @@ class DiagnosticsPage(QWidget):
         if found:
             self.verdict.setText(f"{verdict_text(found.diagnosis)} {sample_text(found.diagnosis)}")
         self.parts.setEnabled(found is not None)
-        if self._jobs.is_running(self._job):
+        if self._diagnosing.is_running:
             self._placeholder.show_message("Running the diagnostics…", "")
         elif project.build_settings.settings.distance != "transformation":
             remedy = "For DNA or RNA, choose the transformation distance."

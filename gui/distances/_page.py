@@ -1,15 +1,28 @@
 """The Distances tab: the heat map, and the same numbers as a table."""
 
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup, QShowEvent
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QActionGroup, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTableView, QWidget
 
 from transdist.distance._matrix import Matrix
+from transdist.io.matrices._writing import MATRIX_FORMATS, MatrixFormat
+from transdist.projects._project import Project
+from transdist.projects.tasks import _exports
+from transdist.projects.tasks._exports import Export
 
-from .._document import Document
+from ..page._empty_text import EmptyText, text_before_building
+from ..page._exporter import (
+    PICTURES,
+    CopiedText,
+    Exporter,
+    ExportGroup,
+)
+from ..page._page import Page, PageContext
 from ..widgets._basic import RIGHT, ElidedLabel, action, column, plain_tip, row, tool_button
+from ..widgets._canvas import Canvas
 from ..widgets._table_model import TOP, Index, Role
 from ._heat_map import HeatMap
 
@@ -19,12 +32,14 @@ _HINTS = (
 )
 
 
-class DistancesPage(QWidget):
-    pair_chosen = Signal(str, str)
+class DistancesPage(Page):
+    """The matrix as a heat map or a table, in the order of the tree."""
 
-    def __init__(self, document: Document, zoom: list[QAction]) -> None:
-        super().__init__()
-        self._document = document
+    title = "Distances"
+
+    def __init__(self, context: PageContext) -> None:
+        super().__init__(context)
+        document = context.document
         self._shown: tuple[object, object] = (None, None)
         self.heat_map = HeatMap(document)
         self._model = _MatrixModel(self)
@@ -51,15 +66,62 @@ class DistancesPage(QWidget):
             exclusive.addAction(choice)
         self.show_map.setChecked(True)
         choices = tool_button(self.show_map, True), tool_button(self.show_table, True)
-        bar = row(*choices, 12, self._hint, *map(tool_button, zoom), margins=(10, 5), gap=2)
+        bar = row(
+            *choices,
+            12,
+            self._hint,
+            *map(tool_button, context.zoom_actions),
+            margins=(10, 5),
+            gap=2,
+        )
         bar.setStretchFactor(self._hint, 1)
         self.setLayout(column(bar, self._views))
 
-        self.heat_map.pair_chosen.connect(self.pair_chosen)
+        self.heat_map.pair_chosen.connect(self._open_pair)
         self.heat_map.pointed_at.connect(self._show_hint)
         self.table.activated.connect(self._open_cell)
         self.table.selectionModel().currentChanged.connect(self._share_cell)
+        self.show_table.toggled.connect(self.changed)
         document.changed.connect(self._show_project)
+        self._make_exports(context.exporter)
+
+    def _make_exports(self, exporter: Exporter) -> None:
+        self.export_matrix = exporter.file_action(
+            "&Distances", "-distances", MATRIX_FORMATS, self._matrix_export, needs=self._has_matrix
+        )
+        self.export_heat_map = exporter.file_action(
+            "&Heat map", "-heat-map", PICTURES, lambda _: self.picture(), needs=self._has_matrix
+        )
+        self.export_groups = [ExportGroup([self.export_matrix, self.export_heat_map], order=10)]
+
+    def empty_text(self, project: Project) -> EmptyText | None:
+        if project.result:
+            return None
+        return text_before_building(project, is_building=self._context.analysis.is_busy)
+
+    def canvas(self) -> Canvas | None:
+        return None if self.show_table.isChecked() else self.heat_map
+
+    def copied_text(self) -> CopiedText | None:
+        result = self._document.project.result
+        if not result:
+            return super().copied_text()
+        rows, columns = self.selected_cells()
+        cells = partial(_exports.matrix_cells, result=result, rows=rows, columns=columns)
+        return CopiedText(".tsv", cells)
+
+    def has_picture(self) -> bool:
+        return self._has_matrix()
+
+    def picture(self) -> Export:
+        return partial(_exports.heat_map_picture, project=self._document.project)
+
+    def _has_matrix(self) -> bool:
+        return self._document.project.result is not None
+
+    def _matrix_export(self, file_format: MatrixFormat) -> Export:
+        project = self._document.project
+        return partial(_exports.matrix_file, project=project, file_format=file_format)
 
     def selected_cells(self) -> tuple[list[str], list[str]]:
         """The names of the rows and columns that the table's selection touches, or all."""
@@ -88,8 +150,13 @@ class DistancesPage(QWidget):
         if index.isValid():
             self._document.select(self._model.names[at] for at in (index.row(), index.column()))
 
+    def _open_pair(self, source: str, target: str) -> None:
+        self._document.select([source, target])
+        if self._context.compare_pair.isEnabled():
+            self._context.compare_pair.trigger()
+
     def _open_cell(self, index: Index) -> None:
-        self.pair_chosen.emit(self._model.names[index.row()], self._model.names[index.column()])
+        self._open_pair(self._model.names[index.row()], self._model.names[index.column()])
 
     def _show_project(self) -> None:
         """Only while in view, since ordering a large matrix takes a moment."""

@@ -5,10 +5,15 @@ from typing import Any
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QComboBox, QSpinBox, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QSpinBox, QSplitter, QStackedWidget
 
 from transdist._core.errors import count, some_of
-from transdist.io.reports._reads import identification_table
+from transdist.io._file_formats import (
+    TABLE_FORMATS,
+)
+from transdist.io.reports._reads import identification_table, verdict_table
+from transdist.projects._project import Project
+from transdist.projects.tasks._exports import Export
 from transdist.searches._identification import (
     CHECK_READS,
     DEFAULT_TOP,
@@ -20,16 +25,16 @@ from transdist.searches._identification import (
 from transdist.sequences._record import Record
 from transdist.workflows.isolates._identifying import with_organism_in_name
 
-from .._document import Document
 from .._theme import colours, icon
-from ..actions._reads import ReadCommands
 from ..dialogs._files import ask_for_files
+from ..page._empty_text import EmptyText
+from ..page._exporter import ISOLATES_SUBMENU, CopiedText, Exporter, ExportGroup, table_export
+from ..page._page import Page, PageContext
 from ..widgets._basic import column, frame, label, name_box, plain_tip, push_button, row
 from ..widgets._named_list import NamedList
 from ..widgets._placeholder import Placeholder
 from ..widgets._result_table import FoundTable
 from ..widgets._table_model import ListModel, Role
-from ..worker._jobs import Jobs
 
 _SAMPLES, _SELECTED, _TICKED = "samples", "selected", "ticked"
 _OTHERS, _LAST_FILE, _NEW_FILE = "others", "last file", "new file"
@@ -70,10 +75,14 @@ class _Verdicts(ListModel):
         return cells[column]
 
 
-class IdentifyPage(QWidget):
-    def __init__(self, document: Document, commands: ReadCommands, jobs: Jobs) -> None:
-        super().__init__()
-        self._document, self._commands = document, commands
+class IdentifyPage(Page):
+    title = "Identify"
+
+    def __init__(self, context: PageContext) -> None:
+        super().__init__(context)
+        document = context.document
+        commands = context.reads
+        self._commands = commands
         self._is_chosen = False  # by the user; until then the boxes follow the project
         self.queries, self.references = name_box("What to identify"), name_box("References")
         self.top = QSpinBox(minimum=1, maximum=MAX_TOP, value=DEFAULT_TOP)
@@ -117,8 +126,53 @@ class IdentifyPage(QWidget):
         for box in (self.queries, self.references):
             box.activated.connect(self._keep_choice)
         document.replaced.connect(lambda: setattr(self, "_is_chosen", False))
-        for signal in (document.changed, document.selection_changed, jobs.changed):
+        for signal in (document.changed, document.selection_changed, context.jobs.changed):
             signal.connect(self._update)
+        self._make_exports(context.exporter)
+
+    def _make_exports(self, exporter: Exporter) -> None:
+        self.export_verdicts = exporter.file_action(
+            "&Verdicts",
+            "-verdicts",
+            TABLE_FORMATS,
+            lambda _: table_export(verdict_table(self._identifications())),
+            needs=self._is_identified,
+        )
+        self.export_hits = exporter.file_action(
+            "&Hits with their verdicts",
+            "-hits",
+            TABLE_FORMATS,
+            lambda _: self._hits_export(),
+            needs=self._is_identified,
+        )
+        actions = [self.export_verdicts, self.export_hits]
+        self.export_groups = [ExportGroup(actions, submenu=ISOLATES_SUBMENU, order=30)]
+
+    def keeps_tab(self, project: Project) -> bool:
+        return bool(project.samples or project.identified)
+
+    def opening_priority(self, project: Project) -> int:
+        return 20 if project.identified else 0
+
+    def empty_text(self, project: Project) -> EmptyText | None:
+        return None if project.identified else super().empty_text(project)
+
+    def copied_text(self) -> CopiedText | None:
+        if self._document.project.identified:
+            return CopiedText(".tsv", self._hits_export())
+        return super().copied_text()
+
+    def _is_identified(self) -> bool:
+        return self._document.project.identified is not None
+
+    def _identifications(self) -> list[Identification]:
+        """Return the verdicts, with a mark on those whose query has changed since."""
+        project = self._document.project
+        assert project.identified
+        return project.identified.marked(project.by_name)
+
+    def _hits_export(self) -> Export:
+        return table_export(identification_table(self._identifications()))
 
     def showEvent(self, _: QShowEvent) -> None:
         self._update()

@@ -1,18 +1,30 @@
 """The Alignment tab: the alignment, and the controls that search and export it."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
+from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QSizePolicy
 
 from transdist._core.errors import TransdistError, count
 from transdist.alignments.multiple._overview import Motif
+from transdist.io._multiple_alignments import MSA_FORMATS, MsaFormat
 from transdist.motifs._matrix import matrix_of_sites
+from transdist.projects._project import Project
+from transdist.projects.tasks import _exports
+from transdist.projects.tasks._exports import Export
 
-from .._document import Document
 from .._keys import enter_name
+from ..page._empty_text import EmptyText
+from ..page._exporter import (
+    CopiedText,
+    ExportGroup,
+    Section,
+)
+from ..page._page import Page, PageContext
 from ..widgets._basic import (
     ElidedLabel,
     SearchBox,
@@ -23,21 +35,27 @@ from ..widgets._basic import (
     row,
     tool_button,
 )
+from ..widgets._canvas import Canvas
 from ._rows import Rows
 from ._view import MsaView
 
 _PAUSE_MS = 200  # lets the user finish typing before all rows are searched
 
 
-class MsaPage(QWidget):
-    """`shared` are commands on the selection that other views offer too."""
+class MsaPage(Page):
+    """The multiple alignment of a refined tree, with its rows in the order of the tree."""
 
-    export_requested = Signal()
+    title = "Alignment"
     matrix_made = Signal()
 
-    def __init__(self, document: Document, shared: list[QAction], zoom: list[QAction]) -> None:
-        super().__init__()
-        self._document, self._ordered_by = document, object()
+    def __init__(self, context: PageContext) -> None:
+        super().__init__(context)
+        document = context.document
+        self._ordered_by = object()
+        self.export_msa = context.exporter.file_action(
+            "&Multiple alignment", "-alignment", MSA_FORMATS, self._msa_export, needs=self._has_msa
+        )
+        self.export_groups = [ExportGroup([self.export_msa], section=Section.PAPER)]
         self._about_search = ""
         self.view = MsaView(document)
         self.dots = QCheckBox("Dots")
@@ -54,16 +72,14 @@ class MsaPage(QWidget):
         self.hint = ElidedLabel()
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         tip = "Save the alignment as FASTA, Clustal, PHYLIP or NEXUS"
-        self.export = action(
-            self, "Export alignment", self.export_requested.emit, "", "export", tip
-        )
+        self.export = action(self, "Export alignment", self.export_msa.trigger, "", "export", tip)
         tip = "Of the selected columns. Click one on the ruler, and another with Shift"
         self.make_matrix = action(self, "Make a weight matrix", self._make_matrix, "", "", tip)
         self.make_matrix.setEnabled(False)
         self._matrix_button = tool_button(self.make_matrix, with_text=True)
         self._matrix_button.hide()
         export = tool_button(self.export, with_text=True)
-        buttons = self._matrix_button, export, *map(tool_button, zoom)
+        buttons = self._matrix_button, export, *map(tool_button, context.zoom_actions)
         bar = row(self.dots, 8, self.search, 8, self.hint, *buttons, margins=(10, 5), gap=2)
         bar.setStretchFactor(self.hint, 1)
         self.setLayout(column(bar, self.view))
@@ -75,9 +91,50 @@ class MsaPage(QWidget):
         self.dots.toggled.connect(self._show_dots)
         self.view.column_clicked.connect(self._choose_column)
         self.view.pointed_at.connect(self._show_hint)
-        self.view.menu_requested.connect(menu(self, "", *shared).popup)
+        context_menu = menu(self, "", context.compare_pair, *context.selection_actions)
+        self.view.menu_requested.connect(context_menu.popup)
         document.changed.connect(self._show_project)
         document.replaced.connect(self._start_afresh)
+
+    def is_available(self, project: Project) -> bool:
+        return project.refined is not None
+
+    def stays_open(self, project: Project) -> bool:
+        """Stay while the alignment is made again, so that the user is not sent to another tab."""
+        return project.tree is not None and project.build_settings.refining.refine
+
+    def empty_text(self, project: Project) -> EmptyText | None:
+        if project.refined:
+            return None
+        title = "Refining the tree…" if self._context.analysis.is_busy else "There is no alignment"
+        return EmptyText(title, "The alignment comes with the refined tree.")
+
+    def canvas(self) -> Canvas:
+        return self.view
+
+    def copied_text(self) -> CopiedText | None:
+        refined = self._document.project.refined
+        if not refined:
+            return super().copied_text()
+        names = refined.likelihood.alignment.keys() & self._document.selection
+        return CopiedText(".fasta", self._msa_export("fasta", names))
+
+    def has_picture(self) -> bool:
+        return self._has_msa()
+
+    def picture(self) -> QImage:
+        return self.view.viewport().grab().toImage()
+
+    def show_found(self, names: list[str]) -> None:
+        self.view.show_found(names)
+
+    def _has_msa(self) -> bool:
+        return self.is_available(self._document.project)
+
+    def _msa_export(self, file_format: MsaFormat, names: Collection[str] = ()) -> Export:
+        """Return the export of the rows with these names, or without any of all rows."""
+        project = self._document.project
+        return partial(_exports.msa_file, project=project, file_format=file_format, names=names)
 
     def showEvent(self, _: QShowEvent) -> None:
         self._show_project()

@@ -1,7 +1,6 @@
 """The orders, the scenario and the clusters of the open project, found as they are needed."""
 
-from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Signal
 
@@ -12,45 +11,7 @@ from transdist.rearrangements._results import Cluster
 from .._document import Document
 from .._preferences import chosen_threads
 from ..worker._jobs import AnyJob, Job, Jobs
-
-_Found = TypeVar("_Found")
-
-
-class Answer(Generic[_Found]):
-    """`found`, or else the `failure`, for the last question. It is asked only when it changes."""
-
-    def __init__(self, finding: "Finding", stage: str) -> None:
-        self._finding, self._stage = finding, stage
-        self._question: object = None
-        self._job: AnyJob | None = None
-        self.found: _Found | None = None
-        self.failure = ""
-        self.notices: list[str] = []
-
-    @property
-    def is_awaited(self) -> bool:
-        return self._finding.jobs.is_running(self._job)
-
-    def forget(self) -> None:
-        self._question, self.found, self.failure = None, None, ""
-        self._finding.jobs.cancel(self._job)
-
-    def ask(self, question: object, step: Callable[..., _Found], *arguments: Any) -> _Found | None:
-        def done(found: _Found, notices: list[str]) -> None:
-            self.found, self.notices = found, notices
-            earlier = self._finding.orders.notices if self is self._finding.clusters else []
-            self._finding.document.reported.emit("", [*earlier, *notices])
-            self._finding.changed.emit()
-
-        def failed(cause: str) -> None:
-            self.failure = cause
-            self._finding.changed.emit()
-
-        if question != self._question:
-            self.forget()
-            self._question, self._job = question, Job(self._stage, "", done, failed)
-            self._finding.jobs.start(self._job, step, *arguments)
-        return self.found
+from ..worker._latest_job import LatestJob
 
 
 class Finding(QObject):
@@ -59,9 +20,9 @@ class Finding(QObject):
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
         self.document, self.jobs = document, jobs
-        self.orders = Answer[Orders](self, "Finding the gene orders")
-        self.scenario = Answer[PairScenario](self, "Finding the inversions")
-        self.clusters = Answer[list[Cluster]](self, "Finding the clusters")
+        self.orders = LatestJob[Orders](jobs)
+        self.scenario = LatestJob[PairScenario](jobs)
+        self.clusters = LatestJob[list[Cluster]](jobs)
         document.replaced.connect(self.forget)
 
     def forget(self) -> None:
@@ -81,7 +42,11 @@ class Finding(QObject):
         """Beside the project's own tree, if that is of these genomes."""
         project = self.document.project
         asked = project.included, project.order_view.settings, chosen_threads()
-        if (found := self.orders.ask(self._of_orders, _gene_orders.find_orders, *asked)) is None:
+        if self.orders.set_input(self._of_orders):
+            self.orders.start(
+                self._job("Finding the gene orders"), _gene_orders.find_orders, *asked
+            )
+        if (found := self.orders.result) is None:
             return None
         is_own = project.tree and project.tree.node_of.keys() == project.inputs.keys()
         return found._replace(tree=project.tree) if is_own else found
@@ -89,16 +54,28 @@ class Finding(QObject):
     def current_scenario(self) -> PairScenario | None:
         project = self.document.project
         view = project.order_view
-        asked = *map(project.by_name.get, self.pair), view.settings, view.perfect
-        question = self._of_orders, self.pair, view.perfect
-        return self.scenario.ask(question, _gene_orders.find_scenario, *asked)
+        if self.scenario.set_input((self._of_orders, self.pair, view.perfect)):
+            source, target = (project.by_name[name] for name in self.pair)
+            job = self._job("Finding the inversions")
+            self.scenario.start(
+                job, _gene_orders.find_scenario, source, target, view.settings, view.perfect
+            )
+        return self.scenario.result
 
     def current_clusters(self, orders: Orders) -> list[Cluster] | None:
         view = self.document.project.order_view
         asked = orders.records, view.settings, view.clustering
-        return self.clusters.ask(
-            (self._of_orders, view.clustering), _gene_orders.find_clusters, *asked
-        )
+        if self.clusters.set_input((self._of_orders, view.clustering)):
+            job = self._job("Finding the clusters", earlier_notices=self.orders.notices)
+            self.clusters.start(job, _gene_orders.find_clusters, *asked)
+        return self.clusters.result
+
+    def _job(self, stage: str, earlier_notices: Sequence[str] = ()) -> AnyJob:
+        def report(_: object, notices: list[str]) -> None:
+            self.document.reported.emit("", [*earlier_notices, *notices])
+            self.changed.emit()
+
+        return Job(stage, "", report, lambda _: self.changed.emit())
 
     @property
     def _of_orders(self) -> object:

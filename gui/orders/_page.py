@@ -1,17 +1,17 @@
 """The Gene order tab: the genomes beside their tree, a scenario between two, and their clusters."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QSplitter,
     QStackedWidget,
     QTabBar,
     QTreeWidget,
     QTreeWidgetItem,
-    QWidget,
 )
 
 from transdist._core.errors import count
@@ -23,14 +23,28 @@ from transdist.figures.diagrams._gene_orders import (
     block_lengths,
     rows_beside,
 )
-from transdist.io.reports._gene_orders import scenario_summary
+from transdist.io._file_formats import (
+    LISTING_FORMATS,
+    TABLE_FORMATS,
+    TEXT_FORMATS,
+)
+from transdist.io.reports._gene_orders import cluster_table, scenario_summary
 from transdist.projects._order_view import settings_for_orders
+from transdist.projects._project import Project
+from transdist.projects.tasks import _gene_orders
+from transdist.projects.tasks._exports import Export
 from transdist.projects.tasks._gene_orders import Orders, PairScenario
 from transdist.rearrangements._results import Cluster, Scenario
 from transdist.sequences._record import Record
 
-from .._document import Document
-from ..actions._analysis import AnalysisActions
+from ..page._exporter import (
+    PICTURES,
+    CopiedText,
+    Exporter,
+    ExportGroup,
+    table_export,
+)
+from ..page._page import Page, PageContext
 from ..tree._shapes import label_width
 from ..widgets._basic import (
     STRETCH,
@@ -43,8 +57,8 @@ from ..widgets._basic import (
     sentence,
     tool_button,
 )
+from ..widgets._canvas import Canvas
 from ..widgets._placeholder import Placeholder
-from ..worker._jobs import Jobs
 from ._bars import ClusterBar, OptionsMenu, ScenarioBar, edit_view, order_before
 from ._finding import Finding
 from ._view import OrderCanvas
@@ -55,20 +69,16 @@ _WIDEST_NAME = 110.0  # points
 _KINDS = {"linear": "in one order", "prime": "shuffled", "team": ""}
 
 
-class OrdersPage(QWidget):
+class OrdersPage(Page):
     """`orders`, `pair` and `clusters` are what it shows, where it has got that far."""
 
-    changed = Signal()
+    title = "Gene order"
 
-    def __init__(
-        self,
-        document: Document,
-        analysis: AnalysisActions,
-        jobs: Jobs,
-        zoom_actions: Sequence[QAction],
-    ) -> None:
-        super().__init__()
-        self._document, self._analysis, self._finding = document, analysis, Finding(document, jobs)
+    def __init__(self, context: PageContext) -> None:
+        super().__init__(context)
+        document = context.document
+        self._analysis = context.analysis
+        self._finding = Finding(document, context.jobs)
         self.orders: Orders | None = None
         self.pair: PairScenario | None = None
         self.clusters: list[Cluster] | None = None
@@ -101,7 +111,7 @@ class OrdersPage(QWidget):
         self._content.addWidget(self._placeholder)
         self._content.addWidget(frame(views))
         options = menu_button("Options", "settings", "How the orders are made", self.options)
-        bar = 8, self.parts, STRETCH, self.build, options, *map(tool_button, zoom_actions)
+        bar = 8, self.parts, STRETCH, self.build, options, *map(tool_button, context.zoom_actions)
         whole = column(
             row(*bar, margins=(10, 5)), self.scenario_bar, self.cluster_bar, self._content
         )
@@ -112,7 +122,91 @@ class OrdersPage(QWidget):
         self.list.currentItemChanged.connect(self._light_up)
         for signal in (document.changed, self._finding.changed, self.scenario_bar.stepped):
             signal.connect(self._update)
-        jobs.changed.connect(self._show_progress)
+        context.jobs.changed.connect(self._show_progress)
+        self._make_exports(context.exporter)
+
+    def _make_exports(self, exporter: Exporter) -> None:
+        self.export_picture = exporter.file_action(
+            "This view as a &figure",
+            "-gene-orders",
+            PICTURES,
+            lambda _: self.picture(),
+            needs=self.has_picture,
+        )
+        self.export_orders = exporter.file_action(
+            "&Gene orders in GRIMM's format",
+            "-gene-orders",
+            TEXT_FORMATS,
+            lambda _: self._orders_export(),
+            needs=lambda: self.orders is not None,
+        )
+        self.export_scenario = exporter.file_action(
+            "&Scenario",
+            "-scenario",
+            LISTING_FORMATS,
+            lambda _: self._scenario_export(),
+            needs=lambda: self.scenario is not None,
+        )
+        self.export_clusters = exporter.file_action(
+            "&Clusters",
+            "-clusters",
+            TABLE_FORMATS,
+            lambda _: self._clusters_export(),
+            needs=lambda: self.clusters is not None,
+        )
+        actions = [
+            self.export_picture,
+            self.export_orders,
+            self.export_scenario,
+            self.export_clusters,
+        ]
+        self.export_groups = [
+            ExportGroup(actions, submenu="Of what is &under Gene order", order=50)
+        ]
+
+    def is_available(self, project: Project) -> bool:
+        return project.has_genomes
+
+    def opening_priority(self, project: Project) -> int:
+        if project.has_genomes and project.build_settings.settings.is_rearrangement:
+            return 30
+        return 0
+
+    def canvas(self) -> Canvas:
+        return self.view
+
+    def copied_text(self) -> CopiedText | None:
+        if not self.orders:
+            return super().copied_text()
+        if self.scenario:
+            return CopiedText(".txt", self._scenario_export())
+        if self.clusters:
+            return CopiedText(".txt", self._clusters_export())
+        return CopiedText(".txt", self._orders_export())
+
+    def has_picture(self) -> bool:
+        return self.orders is not None
+
+    def picture(self) -> Export:
+        assert self.orders
+        project = self._document.project
+        leaves = project.drawn_style.leaves
+        if self.pair:
+            return partial(_gene_orders.scenario_picture, found=self.pair, leaves=leaves)
+        lit = project.order_view.lit if self.clusters else ()
+        return partial(_gene_orders.order_picture, orders=self.orders, lit=lit, leaves=leaves)
+
+    def _orders_export(self) -> Export:
+        assert self.orders
+        return partial(_gene_orders.order_file, ordered=self.orders.records)
+
+    def _scenario_export(self) -> Export:
+        assert self.scenario
+        return partial(_gene_orders.scenario_file, scenario=self.scenario)
+
+    def _clusters_export(self) -> Export:
+        method = self._document.project.order_view.clustering.method
+        return table_export(cluster_table(self.clusters or [], method))
 
     @property
     def scenario(self) -> Scenario | None:
@@ -177,7 +271,7 @@ class OrdersPage(QWidget):
         concerned = answers[0], answers[self.parts.currentIndex()]
         if failure := next((own.failure for own in concerned if own.failure), ""):
             self._placeholder.show_message("These genomes could not be compared", sentence(failure))
-        elif any(own.is_awaited for own in concerned):
+        elif any(own.is_running for own in concerned):
             self._placeholder.show_message("Comparing the genomes…", "")
         elif len(self._document.project.included) < 2:
             self._placeholder.show_message("This needs at least two genomes", "Tick more.")

@@ -4,17 +4,31 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QShowEvent
-from PySide6.QtWidgets import QInputDialog, QSizePolicy, QSplitter, QWidget
+from PySide6.QtGui import QColor, QImage, QShowEvent
+from PySide6.QtWidgets import QInputDialog, QSizePolicy, QSplitter
 
 from transdist._core.errors import count
-from transdist.io.reports._reads import assembly_summary, column_text, trimming_text
+from transdist.io._file_formats import (
+    SEQUENCE_FORMATS,
+    TABLE_FORMATS,
+)
+from transdist.io.reports._reads import assembly_summary, assembly_table, column_text, trimming_text
+from transdist.projects._project import Project
+from transdist.projects.tasks import _exports
+from transdist.projects.tasks._exports import Export
 from transdist.reads._sample import SOUND_VERDICTS, Sample
 
-from .._document import Document
 from .._keys import enter_name
 from .._theme import colours
-from ..actions._reads import ReadCommands
+from ..page._empty_text import NEEDS_SEQUENCES, EmptyText
+from ..page._exporter import (
+    ISOLATES_SUBMENU,
+    CopiedText,
+    Exporter,
+    ExportGroup,
+    table_export,
+)
+from ..page._page import Page, PageContext
 from ..widgets._basic import (
     ElidedLabel,
     action,
@@ -29,7 +43,7 @@ from ..widgets._basic import (
     row,
     tool_button,
 )
-from ..widgets._canvas import as_array
+from ..widgets._canvas import Canvas, as_array
 from ..widgets._named_list import NamedList
 from ..widgets._table_model import ListModel, Role
 from ._view import TYPED_BASES, TraceView
@@ -64,12 +78,17 @@ class _Samples(ListModel):
         return (*cells, "; ".join(trimming))[column]
 
 
-class ReadsPage(QWidget):
+class ReadsPage(Page):
+    """The table of samples, above the chromatograms of the chosen one."""
+
+    title = "Reads"
     identify_requested = Signal()
 
-    def __init__(self, document: Document, commands: ReadCommands, zoom: list[QAction]) -> None:
-        super().__init__()
-        self._document, self._commands = document, commands
+    def __init__(self, context: PageContext) -> None:
+        super().__init__(context)
+        document = context.document
+        commands = context.reads
+        self._commands = commands
         self.samples = NamedList(document, _Samples(), "Samples", lambda sample: sample.name)
         self.view = view = TraceView()
         self.summary, self.hint = ElidedLabel(), ElidedLabel()
@@ -95,7 +114,9 @@ class ReadsPage(QWidget):
 
         top = row(self.summary, self.pairing, self.identify, margins=(12, 6), gap=8)
         buttons = tool_button(self.previous), tool_button(self.next, with_text=True), edit
-        bar = row(*buttons, 8, self.hint, *map(tool_button, zoom), margins=(8, 3), gap=2)
+        bar = row(
+            *buttons, 8, self.hint, *map(tool_button, context.zoom_actions), margins=(8, 3), gap=2
+        )
         for layout, line in ((top, self.summary), (bar, self.hint)):
             line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             layout.setStretchFactor(line, 1)
@@ -117,6 +138,51 @@ class ReadsPage(QWidget):
         view.customContextMenuRequested.connect(self._show_menu)
         document.replaced.connect(lambda: view.show_sample(None))
         document.changed.connect(self._show_project)
+        commands.assembled.connect(self.open_requested)
+        self._make_exports(context.exporter)
+
+    def _make_exports(self, exporter: Exporter) -> None:
+        document = self._document
+        self.export_contigs = exporter.file_action(
+            "&Consensus of each sample",
+            "-contigs",
+            SEQUENCE_FORMATS,
+            lambda _: partial(_exports.contig_file, project=document.project),
+            needs=lambda: any(sample.sequence for sample in document.project.samples),
+        )
+        self.export_report = exporter.file_action(
+            "&Report on the reads",
+            "-report",
+            TABLE_FORMATS,
+            lambda _: self._report_export(),
+            needs=lambda: document.project.samples,
+        )
+        actions = [self.export_contigs, self.export_report]
+        self.export_groups = [ExportGroup(actions, submenu=ISOLATES_SUBMENU, order=30)]
+
+    def is_available(self, project: Project) -> bool:
+        return bool(project.samples)
+
+    def opening_priority(self, project: Project) -> int:
+        return 10 if project.samples else 0
+
+    def empty_text(self, project: Project) -> EmptyText | None:
+        return None if project.samples else NEEDS_SEQUENCES
+
+    def canvas(self) -> Canvas:
+        return self.view
+
+    def copied_text(self) -> CopiedText:
+        return CopiedText(".tsv", self._report_export())
+
+    def has_picture(self) -> bool:
+        return bool(self._document.project.samples)
+
+    def picture(self) -> QImage:
+        return self.view.viewport().grab().toImage()
+
+    def _report_export(self) -> Export:
+        return table_export(assembly_table(self._document.project.samples))
 
     def showEvent(self, _: QShowEvent) -> None:
         self._show_project()

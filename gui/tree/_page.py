@@ -7,19 +7,23 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QMenu, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QSpinBox
 
 from transdist.distance._settings import MODELS_FOR_PROTEINS
 from transdist.figures._options import LAYOUTS
 from transdist.figures._palette import COLOURS
+from transdist.projects._project import Project
+from transdist.projects.tasks._exports import Export
 from transdist.trees._rooting import Rooting
 
-from .._document import Document
-from ..actions._analysis import AnalysisActions
 from ..dialogs._clade import CladeDialog
+from ..page._empty_text import EmptyText, text_before_building
+from ..page._page import Page, PageContext
 from ..widgets._basic import STRETCH, action, column, menu, menu_button, row, tool_button
+from ..widgets._canvas import Canvas
 from ..widgets._distance_box import DISTANCE_NAMES
 from ..widgets._symbols import dot
+from ._exports import TreeExports
 from ._refine_bar import RefineBar
 from ._view import TreeView
 
@@ -27,21 +31,19 @@ _TEXT_STEP = 1.15
 _TEXT_SCALES = 0.6, 2.5
 
 
-class TreePage(QWidget):
-    """`shared` are commands on the selection that other views offer too."""
+class TreePage(Page):
+    """The tree with its toolbar. `menu_items` are its entries in the window's Tree menu."""
 
-    def __init__(
-        self,
-        document: Document,
-        analysis: AnalysisActions,
-        shared: list[QAction],
-        zoom: list[QAction],
-        labels: QAction,
-    ) -> None:
-        super().__init__()
-        self._document, self._analysis = document, analysis
+    title = "Tree"
+
+    def __init__(self, context: PageContext) -> None:
+        super().__init__(context)
+        document = context.document
+        self._analysis = context.analysis
+        self.exports = TreeExports(context)
+        self.export_groups = self.exports.groups
         self.view = TreeView(document)
-        self.refine_bar = RefineBar(document, analysis)
+        self.refine_bar = RefineBar(document, context.analysis)
         for button in (self.refine_bar.refine_button, self.refine_bar.bootstrap_button):
             button.clicked.connect(lambda: self.view.setFocus())  # the button is about to go
         self._make_actions()
@@ -63,7 +65,9 @@ class TreePage(QWidget):
             None, self._shared_menu,
         ]  # fmt: skip
         of_clade = self.root_here, self.swap, self.collapse, self.name_clade, self._colour_menu
-        self.context_menu = menu(self, "", *shared[:1], None, *of_clade, None, *shared[1:])
+        self.context_menu = menu(
+            self, "", context.compare_pair, None, *of_clade, None, *context.selection_actions
+        )
         self.view.menu_requested.connect(self.context_menu.popup)
         self.view.clade_activated.connect(self.collapse.trigger)
 
@@ -72,7 +76,7 @@ class TreePage(QWidget):
             8,
             menu_button("Root", "root", "Choose where the tree starts", menu(self, "", *rooting)),
             menu_button("Clades", "order", "Sort, swap, collapse and name", menu(self, "", *order)),
-            tool_button(labels, with_text=True),
+            tool_button(context.labels, with_text=True),
             menu_button(
                 "Style",
                 "style",
@@ -84,14 +88,39 @@ class TreePage(QWidget):
             4,
             self.min_support,
             STRETCH,
-            *map(tool_button, zoom),
+            *map(tool_button, context.zoom_actions),
             margins=(10, 5),
             gap=2,
         )
         self.setLayout(column(bar, self.refine_bar, self.view))
+        context.analysis.first_tree_begun.connect(self.open_requested)
+        context.reads.tree_begun.connect(self.open_requested)
         document.changed.connect(self._update)
         document.selection_changed.connect(self._update)
         self._update()
+
+    def opening_priority(self, project: Project) -> int:
+        return 40 if project.tree else 0
+
+    def empty_text(self, project: Project) -> EmptyText | None:
+        if project.tree:
+            return None
+        return text_before_building(project, is_building=self._analysis.is_busy)
+
+    def canvas(self) -> Canvas:
+        return self.view
+
+    def has_picture(self) -> bool:
+        return self.exports.has_tree()
+
+    def picture(self) -> Export:
+        return self.exports.picture_export()
+
+    def show_found(self, names: list[str]) -> None:
+        self.view.show_found(names)
+
+    def go_to_found(self, name: str) -> None:
+        self.view.zoom_to(name)
 
     def _make_actions(self) -> None:
         def command(text: str, slot: Callable[[], object], keys: str = "") -> QAction:

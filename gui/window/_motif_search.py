@@ -1,12 +1,15 @@
 """The search with weight matrices: their list, the table of hits and the map."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from transdist._core.errors import SettingsError
-from transdist.io._file_formats import TABLE_FORMATS
+from transdist.io._file_formats import (
+    TABLE_FORMATS,
+)
 from transdist.io._tables import Table
 from transdist.io.motifs._sites import SITE_FORMATS, TITLES, site_table
 from transdist.io.motifs._writing import WEIGHT_FORMATS
@@ -18,10 +21,14 @@ from .._document import Document
 from .._preferences import chosen_threads
 from ..motifs._map import MapCanvas
 from ..motifs._panel import MotifPanel
+from ..page._exporter import (
+    PICTURES,
+    Exporter,
+)
 from ..widgets._basic import action, column, frame, label, menu, push_button, row, sentence
 from ..widgets._result_table import FoundTable
-from ..worker._jobs import AnyJob, Job, Jobs
-from ._exporting import PICTURES, Exporting
+from ..worker._jobs import Job, Jobs
+from ..worker._latest_job import LatestJob
 
 _SHOWN_COLUMNS = [title for title in TITLES if title != "end"]
 
@@ -29,11 +36,11 @@ _SHOWN_COLUMNS = [title for title in TITLES if title != "end"]
 class MotifSearchPanel(QWidget):
     """`sites` are those in the table. `compare` and `export` are for its owner to place."""
 
-    def __init__(self, document: Document, jobs: Jobs, exporting: Exporting) -> None:
+    def __init__(self, document: Document, jobs: Jobs, exporter: Exporter) -> None:
         super().__init__()
-        self._document, self._jobs, self._exporting = document, jobs, exporting
-        self._job: AnyJob | None = None
-        self._question: object = None
+        self._document = document
+        self._exporter = exporter
+        self._search = LatestJob[Any](jobs)  # a scan, or a comparison of the matrices
         self._exact_pairs = Table((), [])
         self.sites: list[Site] = []
         self.panel, self.map, self.summary = MotifPanel(document, jobs), MapCanvas(), label()
@@ -70,23 +77,23 @@ class MotifSearchPanel(QWidget):
     def start(self) -> None:
         if not self._has_settings():
             return
-        self._question, project = None, self._document.project
+        self._search.forget()
+        project = self._document.project
         if project.motifs.is_scanned:
             self.follow_project()
         else:
             self._document.edit("search", project.with_motifs(is_scanned=True), continues=True)
 
     def stop(self) -> None:
-        if self._jobs.is_running(self._job):
+        if self._search.is_running:
             self._clear("")
-            self._question = None
+            self._search.forget()
 
     def follow_project(self) -> None:
         """A scan is made again when the project that has it is opened, or its sequences change."""
         project = self._document.project
-        if not self.isVisible() or (question := (project.motifs, project.inputs)) == self._question:
+        if not self.isVisible() or not self._search.set_input((project.motifs, project.inputs)):
             return
-        self._question, request = question, self._request
         if not project.motifs.matrices:
             self._clear(
                 "Load or drop weight matrices, or make one of columns that you select in the "
@@ -98,8 +105,8 @@ class MotifSearchPanel(QWidget):
             self._clear("Drop the sequences to be scanned on the window.")
         elif project.motifs.is_scanned:
             self._clear("")
-            self._job = Job("Scanning", "", self._show_sites, self._show_failure)
-            self._jobs.start(self._job, _motifs.scan, request)
+            job = Job("Scanning", "", self._show_sites, self._show_failure)
+            self._search.start(job, _motifs.scan, self._request)
         else:
             self._clear("Press Search to scan the ticked sequences.")
 
@@ -124,21 +131,17 @@ class MotifSearchPanel(QWidget):
 
         if self._has_settings():
             self._clear("")
-            self._job = Job("Comparing", "", show, self._show_failure)
-            self._jobs.start(self._job, _motifs.compare, self._request)
+            job = Job("Comparing", "", show, self._show_failure)
+            self._search.start(job, _motifs.compare, self._request)
 
     def _show_job(self) -> None:
-        """A job that ends by itself is forgotten first, so one that is gone was cancelled."""
-        if (job := self._job) is None:
-            return
-        if self._jobs.is_running(job):
+        if job := self._search.running:
             self.summary.setText(f"{job.stage}… {job.done / (job.total or 1):.0%}")
-        else:
+        elif self._search.was_interrupted:
             self._clear("Cancelled. Press Search to start again.")
 
     def _clear(self, text: str) -> None:
-        job, self._job = self._job, None
-        self._jobs.cancel(job)
+        self._search.cancel()
         self._show(text, [])
 
     def _show_failure(self, cause: str) -> None:
@@ -148,7 +151,8 @@ class MotifSearchPanel(QWidget):
         self._show(" ".join([scanned.summary, *notices]), scanned.sites)
 
     def _show(self, text: str, sites: list[Site], pairs: Table | None = None) -> None:
-        project, self.sites, self._job = self._document.project, sites, None
+        project = self._document.project
+        self.sites = sites
         self.summary.setText(text)
         self.found.show_table(site_table(sites))
         self.pairs.show_table(pairs or Table((), []))
@@ -169,22 +173,24 @@ class MotifSearchPanel(QWidget):
 
     def _export_hits(self) -> None:
         write = partial(_motifs.site_file, request=self._request)
-        self._exporting.ask("Hits", "-hits", SITE_FORMATS, lambda f: partial(write, file_format=f))
+        self._exporter.ask_for_file(
+            "Hits", "-hits", SITE_FORMATS, lambda f: partial(write, file_format=f)
+        )
 
     def _export_map(self) -> None:
         draw = partial(_motifs.map_picture, request=self._request)
-        self._exporting.ask("Map of the hits", "-hits", PICTURES, lambda _: draw)
+        self._exporter.ask_for_file("Map of the hits", "-hits", PICTURES, lambda _: draw)
 
     def _export_matrices(self) -> None:
         write = partial(_motifs.matrix_file, matrices=self._request.search.used)
-        self._exporting.ask(
+        self._exporter.ask_for_file(
             "Matrices", "-matrices", WEIGHT_FORMATS, lambda f: partial(write, file_format=f)
         )
 
     def _export_logos(self) -> None:
         draw = partial(_motifs.logo_picture, matrices=self._request.search.used)
-        self._exporting.ask("Logos", "-logos", PICTURES, lambda _: draw)
+        self._exporter.ask_for_file("Logos", "-logos", PICTURES, lambda _: draw)
 
     def _export_pairs(self) -> None:
         write = partial(_exports.table_file, table=self._exact_pairs)
-        self._exporting.ask("Comparison", "-matrices", TABLE_FORMATS, lambda _: write)
+        self._exporter.ask_for_file("Comparison", "-matrices", TABLE_FORMATS, lambda _: write)

@@ -13,12 +13,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from transdist.io._file_formats import TABLE_FORMATS
 from transdist.projects.tasks import _alignments
 from transdist.projects.tasks._alignments import Findings
 from transdist.searches._settings import DEFAULT_ERRORS
 
 from .._document import Document
 from .._preferences import chosen_threads
+from ..page._exporter import Exporter, table_export
 from ..widgets._basic import (
     STRETCH,
     Part,
@@ -31,8 +33,8 @@ from ..widgets._basic import (
     sentence,
 )
 from ..widgets._result_table import FoundTable
-from ..worker._jobs import AnyJob, Job, Jobs
-from ._exporting import Exporting
+from ..worker._jobs import Job, Jobs
+from ..worker._latest_job import LatestJob
 from ._motif_search import MotifSearchPanel
 
 PRIMER, STRETCHES, FAMILY, MOTIFS = range(4)
@@ -50,14 +52,14 @@ class SearchDialog(QDialog):
         owner: QWidget,
         document: Document,
         jobs: Jobs,
-        exporting: Exporting,
+        exporter: Exporter,
         identify: QAction,
     ) -> None:
         super().__init__(owner)
         self.setWindowTitle("Search the sequences")
-        self._document, self._jobs = document, jobs
-        self._job: AnyJob | None = None
-        self._searched: dict[str, str] = {}
+        self._document = document
+        self._exporter = exporter
+        self._searching = LatestJob[Findings](jobs)
         self.primer = QLineEdit(placeholderText="Such as GTGYCAGCMGCCGCGGTAA")
         self.primer.setAccessibleName("Primer")
         self.errors = QSpinBox(maximum=_MAX_ERRORS, value=DEFAULT_ERRORS)
@@ -89,7 +91,7 @@ class SearchDialog(QDialog):
             "use Identify.",
             self.candidate, label("against"), self.group, self.identify,
         )  # fmt: skip
-        self.motifs = MotifSearchPanel(document, jobs, exporting)
+        self.motifs = MotifSearchPanel(document, jobs, exporter)
         self._add_tab(
             "Weight matrices",
             "Both strands are scanned for the sites of the ticked matrices.",
@@ -103,7 +105,7 @@ class SearchDialog(QDialog):
         self.select = push_button(
             "Select these sequences", lambda: document.select(self.found.names)
         )
-        self.export = push_button("Export…", lambda: exporting.ask_for_table(self.found.table))
+        self.export = push_button("Export…", self._export_table)
         close = push_button("Close", self.close)
         buttons = row(self.select, self.export, self.motifs.export, STRETCH, close, self.search)
         parts = self.tabs, self.summary, self.found, self.motifs, buttons
@@ -175,7 +177,7 @@ class SearchDialog(QDialog):
         project = self._document.project
         if not self.isVisible():
             return
-        if project.inputs != self._searched:
+        if self._searching.set_input(project.inputs):
             self._clear("")
         groups = ["All the other ticked sequences", *sorted(set(project.groups.values()))]
         names = list(project.by_name)
@@ -190,34 +192,39 @@ class SearchDialog(QDialog):
             return
         if tab == PRIMER:
             options = self.primer.text(), self.errors.value(), self.every.isChecked()
-            self._jobs.start(self._new_job(), _alignments.find_primer, project.included, *options)
+            self._searching.start(
+                self._new_job(), _alignments.find_primer, project.included, *options
+            )
             return
         query = project.by_name[(self.query if tab == STRETCHES else self.candidate).currentText()]
         others = [record for record in project.included if record is not query]
         if tab == STRETCHES:
-            self._jobs.start(self._new_job(), _alignments.search, others, query, chosen_threads())
+            self._searching.start(
+                self._new_job(), _alignments.search, others, query, chosen_threads()
+            )
             return
         if self.group.currentIndex():
             others = [r for r in others if project.groups.get(r.name) == self.group.currentText()]
-        self._jobs.start(
+        self._searching.start(
             self._new_job(), _alignments.against_family, others, query, chosen_threads()
         )
 
     def _new_job(self) -> Job[Findings]:
         self._clear("Searching…")
-        self._searched = self._document.project.inputs
-        self._job = Job(
-            "Searching", "", self._show_findings, lambda cause: self._clear(sentence(cause))
-        )
-        return self._job
+        self._searching.set_input(self._document.project.inputs)
+        return Job("Searching", "", self._show_findings, lambda cause: self._clear(sentence(cause)))
+
+    def _export_table(self) -> None:
+        export = table_export(self.found.table)
+        self._exporter.ask_for_file("Results", "-found", TABLE_FORMATS, lambda _: export)
 
     def _stop(self) -> None:
         self.motifs.stop()
-        if self._jobs.is_running(self._job):
+        if self._searching.is_running:
             self._clear("")
 
     def _clear(self, text: str) -> None:
-        self._jobs.cancel(self._job)
+        self._searching.cancel()
         self._show_findings(Findings(text, self.found.table._replace(rows=[])), [])
 
     def _show_findings(self, findings: Findings, notices: list[str]) -> None:

@@ -26,7 +26,10 @@ from ..actions._reads import ReadCommands
 from ..actions._sequences import SequenceCommands
 from ..dialogs._help import show_about, show_guide
 from ..figure._labels import LabelsDialog
+from ..msa._page import MsaPage
+from ..page._exporter import Exporter
 from ..sequences._panel import SequencePanel
+from ..tree._page import TreePage
 from ..widgets._basic import (
     STRETCH,
     action,
@@ -68,14 +71,22 @@ class Window(QMainWindow):
         self.labels = action(
             self, "La&bels and metadata…", self.labelling.show, "Ctrl+M", "labels", tip
         )
-        self.results = Results(document, analysis, jobs, self.commands, self.reads, self.labels)
-        self.exporting = Exporting(self, document, jobs, self.files, self.reads, self.results)
-        self.searching = SearchDialog(
-            self, document, jobs, self.exporting, self.results.identify_action
+        exporter = Exporter(self, document, jobs, self.files, self.reads)
+        self.results = Results(
+            self,
+            document=document,
+            jobs=jobs,
+            analysis=analysis,
+            commands=self.commands,
+            reads=self.reads,
+            exporter=exporter,
+            labels=self.labels,
         )
+        self.exporting = Exporting(self, document, exporter, self.results.tabs)
+        self.searching = SearchDialog(self, document, jobs, exporter, self.results.identify_action)
         self.files.show_matrices = partial(self.searching.open_at, MOTIFS)
         self.searching.dropped.connect(self.files.take)
-        self.results.msa.matrix_made.connect(self.files.show_matrices)
+        self.results.tabs.page(MsaPage).matrix_made.connect(self.files.show_matrices)
         self.status = Status(document, jobs)
         self.welcome = Welcome(self.files)
         self._may_close = False
@@ -206,8 +217,9 @@ class Window(QMainWindow):
         about.setMenuRole(QAction.MenuRole.AboutRole)
         self.controls.settings.setMenuRole(QAction.MenuRole.PreferencesRole)
         opening = new, self.open, self.open_folder, recent, self.add, self.rebuild, self.example
-        views = *results.tab_actions, self.status.show_notices, None, *results.zoom_actions
-        refining = results.tree.refine_bar
+        views = *results.tabs.open_actions, self.status.show_notices, None, *results.zoom_actions
+        tree_page = results.tabs.page(TreePage)
+        refining = tree_page.refine_bar
         running = self.controls.build, refining.refine, self.status.cancel
         of_reads = results.pair_action, results.identify_action
         of_data = *of_reads, None, results.compare_pair, results.diagnose, None, *self.searches
@@ -238,7 +250,7 @@ class Window(QMainWindow):
                 *of_sequences,
             ),
             menu(self, "&Analysis", *running, None, *of_data, None, *settings),
-            menu(self, "&Tree", *refining.menu_items, None, *results.tree.menu_items),
+            menu(self, "&Tree", *refining.menu_items, None, *tree_page.menu_items),
             menu(self, "&View", *views, None, menu(self, "T&heme", *self._theme_actions())),
             menu(self, "&Help", guide, about),
         ):

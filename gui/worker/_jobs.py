@@ -98,6 +98,13 @@ class Jobs(QObject):
                 self._cancel_timer.start()
             self.changed.emit()
 
+    def report_failure(self, job: AnyJob, cause: str) -> None:
+        """Pass the cause to the job's `on_failure`, or else have the window show it."""
+        if job.on_failure:
+            job.on_failure(cause)
+        else:
+            self.failed.emit(job.failure, cause)
+
     def close(self) -> None:
         link, self._link = self._link, None
         self._abandoned.clear()
@@ -136,10 +143,8 @@ class Jobs(QObject):
     def _fail(self, job: AnyJob, failure: Failure) -> None:
         if job.run_anyway and failure.is_memory_refusal:
             self.refused.emit(failure.cause, job.run_anyway)
-        elif job.on_failure:
-            job.on_failure(failure.cause)
         else:
-            self.failed.emit(job.failure, failure.cause)
+            self.report_failure(job, failure.cause)
 
     def _end_abandoned(self) -> None:
         if self._abandoned and self.active:

@@ -28,3 +28,8 @@ def write_for_ever(_, path):
         threading.Event().wait()
 
     write_files({path: pieces()})
+
+
+def double(task, number):
+    task.notify(f"doubled {number}")
+    return 2 * number

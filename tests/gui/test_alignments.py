@@ -8,8 +8,7 @@ import pytest
 from Bio import AlignIO
 from PySide6.QtWidgets import QDialogButtonBox
 from transdist.gui.alignment._options import AlignmentOptions
-from transdist.gui.compare._page import ALIGNMENT
-from transdist.gui.window._results import COMPARE
+from transdist.gui.compare._page import ALIGNMENT, ComparePage
 
 import transdist
 from tests.gui.user import LEFT
@@ -28,11 +27,11 @@ def pick(user, box, text):
 
 def open_alignment(user, sequences):
     user.drop("in.fa", sequences)
-    user.results.show_tab(COMPARE)
-    switch = user.results.compare.view
+    user.show_page(ComparePage)
+    switch = user.page(ComparePage).view
     user.qtbot.mouseClick(switch, LEFT, pos=switch.tabRect(ALIGNMENT).center())
     user.wait()
-    return user.results.compare.alignment
+    return user.page(ComparePage).alignment
 
 
 def fill_in(user, view, **texts):
@@ -56,14 +55,18 @@ def test_the_view_shows_and_exports_what_the_library_finds(user):
     assert figures(view)["Z-score"] == f"{transdist.z_score(*pair).z:.1f}"
     assert "".join(line.rows[1] for line in view.letters.lines) == expected.rows[1]
 
-    exporting = user.window.exporting
     for name, file_format in (("a.fasta", "fasta"), ("a.aln", "clustal")):
-        rows = AlignIO.read(user.export(exporting.alignment, name), file_format)
+        rows = AlignIO.read(user.export(user.page(ComparePage).export_alignment, name), file_format)
         assert tuple(str(row.seq) for row in rows) == expected.rows
     assert (
-        user.export(exporting.alignment, "a.cigar").read_text("utf-8").split()[-1] == expected.cigar
+        user.export(user.page(ComparePage).export_alignment, "a.cigar")
+        .read_text("utf-8")
+        .split()[-1]
+        == expected.cigar
     )
-    assert "best global alignment" in user.export(exporting.path, "a.svg").read_text("utf-8")
+    assert "best global alignment" in user.export(
+        user.page(ComparePage).export_path, "a.svg"
+    ).read_text("utf-8")
 
     pick(user, view.controls.scores, "Edit distance")
     assert figures(view)["score"] == str(transdist.edit_distance(*pair))
@@ -98,7 +101,7 @@ def test_options_bring_their_mode_and_wrong_ones_are_explained(user):
     dialog.reject()
     fill_in(user, view, best="", motifs="ACE")
     assert "has E, which is no base" in view.placeholder.text.text()
-    assert not user.window.exporting.alignment.isEnabled()
+    assert not user.page(ComparePage).export_alignment.isEnabled()
     pick(user, view.controls.mode, "Search")
     assert len(view.aligned.alignments) == 2
 
@@ -112,10 +115,10 @@ def test_proteins_get_a_tree_and_an_alignment_unasked(user):
     offered = [methods.model().item(row) for row in range(methods.count())]
     assert [each.text() for each in offered if each.isEnabled()] == ["p-distance", "JC69", "F81"]
     assert len(user.project.tree.node_of) == 5
-    user.results.show_tab(COMPARE)
+    user.show_page(ComparePage)
     user.wait()
-    assert user.results.compare.shows_alignment
-    assert user.results.compare.alignment.aligned.alignments[0].scoring.startswith("BLOSUM62")
+    assert user.page(ComparePage).shows_alignment
+    assert user.page(ComparePage).alignment.aligned.alignments[0].scoring.startswith("BLOSUM62")
 
 
 def test_a_model_from_the_method_list_gives_the_command_lines_tree(user, cli):

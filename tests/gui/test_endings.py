@@ -11,7 +11,7 @@ TREE = "(('a 1':1,b:1):1,c:1,d:1);\n"
 @pytest.fixture
 def export(user):
     user.drop("t.nwk", TREE)
-    return lambda name, kind=None: user.export(user.window.exporting.tree, name, kind)
+    return lambda name, kind=None: user.export(user.tree.exports.tree, name, kind)
 
 
 def test_an_ending_of_another_format_is_refused(user, export):

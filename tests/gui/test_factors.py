@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtWidgets import QFileDialog
+from transdist.gui.compare._page import ComparePage
+from transdist.gui.diagnostics._page import DiagnosticsPage
 from transdist.gui.dialogs._settings import SettingsDialog
-from transdist.gui.window._results import COMPARE, DIAGNOSTICS
 
 import transdist
 from tests.synthetic import dna, family, reverse_complement
@@ -27,9 +28,9 @@ def allow_inversions(user, errors="none"):
     dialog.fields["errors"].setCurrentIndex(dialog.fields["errors"].findData(errors))
     assert dialog.fields["min_block"].isEnabled() == (errors != "none")
     dialog.accept()
-    user.results.show_tab(COMPARE)
+    user.show_page(ComparePage)
     user.wait()
-    return user.results.compare
+    return user.page(ComparePage)
 
 
 def test_an_inverted_copy_is_a_twisted_ribbon_with_its_bases(user):
@@ -73,7 +74,7 @@ def test_supplied_factors_are_used_kept_and_repeated_by_the_command(user, cli):
     assert read_project(Path("q.transdist")).build_settings == saved.build_settings
     assert read_project(Path("q.transdist")).distance("s", "t") == saved.distance("s", "t")
 
-    user.results.show_tab(COMPARE)
+    user.show_page(ComparePage)
     user.choose(user.window.remove_factors)
     assert page.explanation.script.operations[-1].source > 390
 
@@ -81,7 +82,7 @@ def test_supplied_factors_are_used_kept_and_repeated_by_the_command(user, cli):
 def test_a_target_is_exported_as_bits_and_rebuilt_on_dropping_them(user):
     user.drop("in.fa", PAIR)
     allow_inversions(user)
-    stream = user.export(user.window.exporting.stream, "t.tdbits")
+    stream = user.export(user.page(ComparePage).export_stream, "t.tdbits")
     assert transdist.decompress(SOURCE, stream.read_bytes()).sequence == PAIR["t"]
     user.drop("t.tdbits")
     assert user.project.by_name["t_2"].sequence == PAIR["t"]
@@ -91,20 +92,20 @@ def test_a_target_is_exported_as_bits_and_rebuilt_on_dropping_them(user):
 
 
 def test_diagnostics_are_shown_exported_and_dropped_when_outdated(user):
-    sequences, page = family(9, 5), user.results.diagnostics
+    sequences, page = family(9, 5), user.page(DiagnosticsPage)
     user.drop("in.fa", sequences)
-    user.results.show_tab(DIAGNOSTICS)
+    user.show_page(DiagnosticsPage)
     user.press(page.run)
     expected = transdist.diagnose(sequences)
     for index, part in enumerate(expected.findings):
         page.parts.setCurrentIndex(index)
         assert page.finding.text() == expected.findings[part]
         assert page.table.model().rowCount() == len(expected.tables[part])
-        assert page.picture.image.width() > 1000
+        assert page.plot.image.width() > 1000
         page.grab()
 
     Path("in-diagnostics").mkdir()
-    user.choose(user.window.exporting.diagnostics)
+    user.choose(user.page(DiagnosticsPage).export_folder)
     (dialog,) = user.shown(QFileDialog)
     dialog.fileSelected.emit(str(Path.cwd()))
     dialog.reject()
@@ -113,4 +114,4 @@ def test_diagnostics_are_shown_exported_and_dropped_when_outdated(user):
 
     user.window.analysis.include(["s0"], False)
     assert page.run.isVisible()
-    assert not user.window.exporting.diagnostics.isEnabled()
+    assert not user.page(DiagnosticsPage).export_folder.isEnabled()

@@ -35,10 +35,7 @@ def test_labels_are_only_a_view_so_a_table_of_accessions_still_matches(user):
     assert set(user.names_on_screen()) == set(RECORDS)
     user.drop("table.csv", TABLE)
     assert user.project.groups == dict(zip(ACCESSIONS, ["<b>", "eel"] * 3, strict=True))
-    assert (
-        "'AB000000.1 Vibrio"
-        in user.export(user.window.exporting.labelled_tree, "t.nwk").read_text()
-    )
+    assert "'AB000000.1 Vibrio" in user.export(user.tree.exports.labelled_tree, "t.nwk").read_text()
 
 
 def test_what_is_chosen_in_the_dialogs_is_shown_exported_and_saved(user):
@@ -68,8 +65,8 @@ def test_what_is_chosen_in_the_dialogs_is_shown_exported_and_saved(user):
     naming.accept()
     assert [own.label[0].text for own in user.tree.view.scene.drawing.clades] == ["Second"]
 
-    user.choose(user.window.exporting.figure)
-    dialog = user.window.exporting.figure_dialog
+    user.choose(user.tree.exports.figure)
+    dialog = user.tree.exports.figure_dialog
     user.press(dialog.widths[0])
     user.qtbot.waitUntil(lambda: dialog.size_note.text().startswith("85 by"), timeout=120_000)
     user.press(dialog.copy_caption)
@@ -84,7 +81,7 @@ def test_what_is_chosen_in_the_dialogs_is_shown_exported_and_saved(user):
 
     dialog.numbers["font_size"].setValue(4)
     user.qtbot.waitUntil(lambda: "6 pt" in dialog.warnings.text(), timeout=120_000)
-    style = user.export(user.window.exporting.save_style, "style.json")
+    style = user.export(user.tree.exports.style, "style.json")
     dialog.numbers["width"].setValue(170)
     dialog.load_style([style.absolute()])
     user.wait()

@@ -3,8 +3,7 @@ from pathlib import Path
 
 import pytest
 from transdist.gui.dialogs._reading import ReadingDialog
-from transdist.gui.orders._page import CLUSTERS, SCENARIO
-from transdist.gui.window._results import GENE_ORDER
+from transdist.gui.orders._page import CLUSTERS, SCENARIO, OrdersPage
 
 from tests.genomes import BIRD, MAMMAL, chloroplast, with_genes
 from tests.literal_orders import replayed
@@ -25,7 +24,7 @@ def page(user):
     dialog.accept()
     user.wait()
     user.wait()
-    return user.results.orders
+    return user.page(OrdersPage)
 
 
 def show(user, page, part):
@@ -35,17 +34,21 @@ def show(user, page, part):
 
 def test_the_tab_is_there_only_for_genomes(user, genes):
     user.drop("genes.fasta", dict(list(genes.items())[:3]))
-    assert not user.results.tabs.isTabVisible(GENE_ORDER)
+    assert not user.has_tab(OrdersPage)
 
 
 def test_from_genbank_records_to_a_figure(user, page):
-    assert user.results.tabs.currentIndex() == GENE_ORDER
+    assert user.is_on(OrdersPage)
     assert page.verdict.text() == "4 genomes, with 2 orders of their genes."
     rows = [row.name for row in page.view.picture.rows]
     assert abs(rows.index("Hen") - rows.index("Owl")) == 1
-    exporting = user.window.exporting
-    assert ">Owl<" in user.export(exporting.order_picture, "f.svg").read_text(encoding="utf-8")
-    assert f">Hen\n{BIRD} @\n" in user.export(exporting.orders, "orders.txt").read_text()
+    assert ">Owl<" in user.export(user.page(OrdersPage).export_picture, "f.svg").read_text(
+        encoding="utf-8"
+    )
+    assert (
+        f">Hen\n{BIRD} @\n"
+        in user.export(user.page(OrdersPage).export_orders, "orders.txt").read_text()
+    )
 
 
 def test_a_scenario_is_stepped_through(user, page):
@@ -59,7 +62,9 @@ def test_a_scenario_is_stepped_through(user, page):
         assert (first.marked, bar.next.isEnabled()) == (marked, step < 2)
         assert bar.about_step.text().startswith(f"Step {step + 1} of 3")
         user.press(bar.next)
-    found = json.loads(user.export(user.window.exporting.scenario, "s.json", "JSON").read_text())
+    found = json.loads(
+        user.export(user.page(OrdersPage).export_scenario, "s.json", "JSON").read_text()
+    )
     steps = [(step["start"], step["end"]) for step in found["steps"]]
     assert list(replayed(found["source"], steps)[-1]) == found["target"]
     bar.target.setCurrentIndex(bar.target.findData("Rat"))
@@ -90,15 +95,13 @@ def test_a_tree_of_a_file_of_orders_and_its_command(user, cli):
     assert "signed inversion distance" in methods_paragraph(user.project)
     words = repeat_command(user.project).arguments
     assert cli(*words).code == 0
-    assert (
-        Path("tree.nwk").read_text() == user.export(user.window.exporting.tree, "t.nwk").read_text()
-    )
+    assert Path("tree.nwk").read_text() == user.export(user.tree.exports.tree, "t.nwk").read_text()
 
 
 def test_chloroplasts_and_their_options(user):
     user.drop("in.fasta", {"a": chloroplast(1), "b": chloroplast(2, "AbCD", is_flipped=True)})
-    user.choose(user.results.tab_actions[GENE_ORDER])
-    page = user.results.orders
+    user.choose(user.results.tabs.tab(OrdersPage).open_action)
+    page = user.page(OrdersPage)
     show(user, page, SCENARIO)
     assert len(page.scenario.steps) == 2
     user.choose(page.options.choices["align_ssc", True])

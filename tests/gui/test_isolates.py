@@ -8,8 +8,10 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QInputDialog, QLabel
 from transdist.gui.dialogs._reads import SAMPLE, ReadsDialog
+from transdist.gui.identify._page import IdentifyPage
+from transdist.gui.reads._page import ReadsPage
 from transdist.gui.reads._painter import TOP
-from transdist.gui.window._results import IDENTIFY, READS, TREE
+from transdist.gui.tree._page import TreePage
 from transdist.gui.window._search import FAMILY
 
 from tests.gui.user import LEFT, PLAIN
@@ -30,7 +32,7 @@ def opened(user, path="plate"):
 
 def merge(user, path="plate"):
     user.press(opened(user, path).ok)
-    return user.results.reads
+    return user.page(ReadsPage)
 
 
 def with_conflicts(gene, **options):
@@ -57,18 +59,20 @@ def test_from_a_folder_to_the_tree_of_the_isolates(user, genes):
         fasta({f"R{n} {s.replace('_', ' ')}": g for n, (s, g) in enumerate(genes.items())})
     )
     page = merge(user)
-    assert user.results.tabs.currentIndex() == READS
+    assert user.is_on(ReadsPage)
     assert page.summary.text() == "3 samples from 5 reads: merged (2), failed (1)."
 
     user.press(page.identify)
-    identify = user.results.identify
-    assert user.results.tabs.currentIndex() == IDENTIFY
+    identify = user.page(IdentifyPage)
+    assert user.is_on(IdentifyPage)
     user.type_file_name("refs.fa")
     found = {own.query.name: own.taxon for own in user.project.identified.found}
     assert found == {"B": "Vibrio cholerae", "b&A": "Bacillus subtilis", "C": ""}
     user.document.select(["b&A"])
     assert identify.verdict.text().startswith("b&A: Matches Bacillus subtilis")
-    hits = user.export(user.window.exporting.hits, "hits.csv").read_text("utf-8").splitlines()
+    hits = (
+        user.export(user.page(IdentifyPage).export_hits, "hits.csv").read_text("utf-8").splitlines()
+    )
     assert [row["organism"] for row in csv.DictReader(hits)][::5] == [
         "Vibrio cholerae",
         "Bacillus subtilis",
@@ -77,7 +81,8 @@ def test_from_a_folder_to_the_tree_of_the_isolates(user, genes):
     before = user.project
     user.press(identify.build)
     tree = user.project.tree
-    assert (user.results.tabs.currentIndex(), len(tree.node_of)) == (TREE, 12)
+    assert user.is_on(TreePage)
+    assert len(tree.node_of) == 12
     (sister,) = set(tree.leaves_under(tree.parents[tree.node_of["B"]])) - {"B"}
     assert sister.startswith("Vibrio_cholerae_R")
     user.choose(user.window.undo)
@@ -101,8 +106,8 @@ def test_references_dropped_with_the_reads_are_used_at_once(user, genes, gene):
     user.press(merge(user).identify)
     assert (user.project.identified.references, len(user.project.records)) == (50, 51)
     for _ in range(2):
-        user.results.show_tab(IDENTIFY)
-        user.press(user.results.identify.build)
+        user.show_page(IdentifyPage)
+        user.press(user.page(IdentifyPage).build)
         assert (len(user.project.records), len(user.project.tree.node_of)) == (51, 6)
 
 
@@ -116,7 +121,7 @@ def test_the_pairing_can_be_corrected_before_and_after(user, gene):
     user.press(dialog.ok)
     assert sequences(user) == {"one": gene}
 
-    user.press(user.results.reads.pairing)
+    user.press(user.page(ReadsPage).pairing)
     (dialog,) = user.shown(ReadsDialog)
     Path("sheet.csv").write_text("one.ab1,x\ntwo.ab1,y\n")
     user.press(dialog.from_table)
@@ -137,7 +142,7 @@ def test_reads_can_be_kept_as_they_are_and_are_not_called_ready(user, gene):
     dialog.choice.setCurrentIndex(1)
     user.press(dialog.ok)
     assert (sorted(sequences(user)), user.project.samples) == (["s_1492R", "s_27F"], ())
-    assert "single Sanger reads" in user.results.placeholders[TREE].text.text()
+    assert "single Sanger reads" in user.results.tabs.tab(TreePage).placeholder.text.text()
 
 
 def test_a_read_dropped_later_joins_its_sample_once_and_replaces_a_damaged_one(user, gene):
@@ -203,7 +208,7 @@ def test_dragging_a_handle_trims_and_an_edit_outlasts_it(user, gene):
 def test_a_failed_read_can_be_looked_at_and_rescued(user, gene):
     Path("s_F.ab1").write_bytes(trace(gene[:300], [9] * 300))
     view = merge(user, "s_F.ab1").view
-    assert (user.project.records, "s_F failed" in user.results.reads.notes.text()) == ((), True)
+    assert (user.project.records, "s_F failed" in user.page(ReadsPage).notes.text()) == ((), True)
     view.grab()
     view.move_handle(view.scene.lanes[0], 1, 200)
     user.wait()
@@ -229,8 +234,10 @@ def test_a_project_keeps_reads_edits_and_hits_and_says_when_hits_are_old(user, g
     page = merge(user)
     user.press(page.identify)
     user.window.reads.edit("s", 600, gene[600])
-    assert "identify again: s" in user.results.identify.remark.text()
-    assert "Out of date" in user.export(user.window.exporting.verdicts, "v.tsv").read_text("utf-8")
+    assert "identify again: s" in user.page(IdentifyPage).remark.text()
+    assert "Out of date" in user.export(user.page(IdentifyPage).export_verdicts, "v.tsv").read_text(
+        "utf-8"
+    )
     saved = user.project
     user.export(user.window.save, "work.transdist")
     user.window.files.new()
@@ -239,8 +246,8 @@ def test_a_project_keeps_reads_edits_and_hits_and_says_when_hits_are_old(user, g
         saved.samples,
         saved.identified.found,
     )
-    assert user.results.tabs.currentIndex() == IDENTIFY
-    user.results.show_tab(READS)
+    assert user.is_on(IdentifyPage)
+    user.show_page(ReadsPage)
     user.choose(user.window.copy)
     assert QApplication.clipboard().text().startswith("sample\tverdict")
 
@@ -252,6 +259,6 @@ def test_the_family_search_says_what_it_ranks_by_and_leads_to_identify(user, gen
     searching.open_at(FAMILY)
     assert any("Ranks by Z-score" in own.text() for own in searching.findChildren(QLabel))
     user.press(searching.identify)
-    user.press(user.results.identify.run)
+    user.press(user.page(IdentifyPage).run)
     (found,) = user.project.identified.found
     assert (found.query.name, user.project.identified.references) == ("Escherichia_coli", 5)

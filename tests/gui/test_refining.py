@@ -7,10 +7,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
+from transdist.gui.diagnostics._page import DiagnosticsPage
 from transdist.gui.dialogs._settings import SettingsDialog
 from transdist.gui.dialogs._text import TextDialog
+from transdist.gui.msa._page import MsaPage
 from transdist.gui.msa._tiles import DOT
-from transdist.gui.window._results import ALIGNMENT, DIAGNOSTICS, TREE
+from transdist.gui.tree._page import TreePage
 
 import transdist
 from tests.synthetic import family, sides, three_cherries
@@ -24,7 +26,7 @@ def bar(user):
 
 
 def newick_of(user):
-    user.choose(user.window.exporting.copy_newick)
+    user.choose(user.tree.exports.copy_newick)
     return QApplication.clipboard().text()
 
 
@@ -32,8 +34,8 @@ def open_alignment(user, sequences=SEQUENCES):
     user.window.controls.support.click()
     user.build(sequences)
     user.press(user.tree.refine_bar.refine_button)
-    user.choose(user.results.tab_actions[ALIGNMENT])
-    return user.results.msa
+    user.choose(user.results.tabs.tab(MsaPage).open_action)
+    return user.page(MsaPage)
 
 
 def middle_of(view, column, row):
@@ -43,15 +45,15 @@ def middle_of(view, column, row):
 def test_refine_switch_reroot_save_reopen_and_undo(user, bar, cli):
     user.build(SEQUENCES)
     distance_tree = newick_of(user)
-    assert not user.results.tabs.isTabVisible(ALIGNMENT)
+    assert not user.has_tab(MsaPage)
     user.press(bar.refine_button)
     assert newick_of(user) == cli("tree", "in.fa", "--refine").out
-    assert (user.results.tabs.isTabVisible(ALIGNMENT), user.project.outdated) == (True, "")
+    assert (user.has_tab(MsaPage), user.project.outdated) == (True, "")
     assert "SH-like" in bar.summary.text()
 
     user.choose(user.window.undo)
     assert (newick_of(user), user.window.controls.refine.isChecked()) == (distance_tree, False)
-    assert not user.results.tabs.isTabVisible(ALIGNMENT)
+    assert not user.has_tab(MsaPage)
     user.choose(user.window.redo)
 
     user.click_leaves("b1", "b2")
@@ -64,7 +66,7 @@ def test_refine_switch_reroot_save_reopen_and_undo(user, bar, cli):
     assert newick_of(user) == cli("tree", "in.fa", "--bootstrap", 100, *outgroup).out
     user.choose(bar.show_refined)
     assert newick_of(user) == cli("tree", "in.fa", "--refine", *outgroup).out
-    assert user.export(user.window.exporting.msa, "a.aln", "Clustal").read_text("utf-8") == (
+    assert user.export(user.page(MsaPage).export_msa, "a.aln", "Clustal").read_text("utf-8") == (
         cli("msa", "in.fa", "--format", "clustal").out
     )
     user.choose(user.window.exporting.methods)
@@ -77,15 +79,16 @@ def test_the_tick_box_refines_in_one_step_and_follows_the_sequences(user, cli):
     user.press(user.window.controls.refine)
     user.press(user.window.controls.build_button)
     assert newick_of(user) == cli("tree", "in.fa", "--refine").out
-    user.choose(user.results.tab_actions[ALIGNMENT])
+    user.choose(user.results.tabs.tab(MsaPage).open_action)
     user.document.select(["x1"])
     user.choose(user.window.commands.exclude)
-    assert user.results.tabs.currentIndex() == ALIGNMENT
-    assert set(user.results.msa.view.rows.names) == SEQUENCES.keys() - {"x1"}
+    assert user.is_on(MsaPage)
+    assert set(user.page(MsaPage).view.rows.names) == SEQUENCES.keys() - {"x1"}
     user.choose(user.window.undo)
-    assert len(user.results.msa.view.rows.names) == len(SEQUENCES)
+    assert len(user.page(MsaPage).view.rows.names) == len(SEQUENCES)
     user.choose(user.window.undo)
-    assert (user.project.tree, user.results.tabs.currentIndex()) == (None, TREE)
+    assert user.project.tree is None
+    assert user.is_on(TreePage)
 
 
 def test_the_bootstrap_replaces_sh_like_support(user, bar, cli):
@@ -130,7 +133,7 @@ def test_the_changed_branches_are_marked_in_both_trees_and_in_the_picture(user, 
         }
         assert marked
         assert marked | {frozenset(genes) - clade for clade in marked} == sides(own) - sides(other)
-    picture = user.export(user.window.exporting.tree_picture, "t.svg", "SVG").read_text("utf-8")
+    picture = user.export(user.tree.exports.picture, "t.svg", "SVG").read_text("utf-8")
     assert f"{len(marked)} of 47 inner branches are not in the distance tree" in picture
 
 
@@ -210,11 +213,11 @@ def test_proteins_cannot_be_refined_and_a_genome_says_why(user, bar):
 
 def test_diagnostics_is_a_tab_only_while_it_is_looked_at(user):
     user.drop("in.fa", SEQUENCES)
-    assert not user.results.tabs.isTabVisible(DIAGNOSTICS)
+    assert not user.has_tab(DiagnosticsPage)
     user.choose(user.results.diagnose)
-    assert (user.results.diagnostics.isVisible(), user.results.tabs.isTabVisible(DIAGNOSTICS)) == (
+    assert (user.page(DiagnosticsPage).isVisible(), user.has_tab(DiagnosticsPage)) == (
         True,
         True,
     )
-    user.choose(user.results.tab_actions[TREE])
-    assert not user.results.tabs.isTabVisible(DIAGNOSTICS)
+    user.choose(user.results.tabs.tab(TreePage).open_action)
+    assert not user.has_tab(DiagnosticsPage)

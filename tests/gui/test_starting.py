@@ -26,14 +26,14 @@ log.show_native_message = lambda text, is_failure: print(text, file=shown, flush
 ON_BUILD = """
 import os, psutil
 from PySide6.QtCore import QTimer
-from transdist.gui.actions._analysis import Analysis
-build = Analysis.build
+from transdist.gui.actions._analysis import AnalysisActions
+build = AnalysisActions.build
 def build_and_leave(self, then):
     build(self, then)
     heavy = {'skbio', 'numba', 'matplotlib'} & set(sys.modules)
     print(self.is_busy, len(heavy), *(p.pid for p in psutil.Process().children(True)), flush=True)
     QTimer.singleShot(0, LEAVE)
-Analysis.build = build_and_leave
+AnalysisActions.build = build_and_leave
 """
 
 

@@ -5,10 +5,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox
+from transdist.gui.compare._page import ComparePage
 from transdist.gui.dialogs._settings import SettingsDialog
+from transdist.gui.distances._page import DistancesPage
 from transdist.gui.sequences._model import LENGTH, NAME, NOTES
+from transdist.gui.tree._page import TreePage
 from transdist.gui.widgets._geometry import that_fit
-from transdist.gui.window._results import COMPARE, DISTANCES
 
 import transdist
 from tests.synthetic import ladder_text, reverse_complement, three_cherries
@@ -71,19 +73,19 @@ def test_renaming_reaches_the_tree_and_a_taken_name_is_refused(user):
 
 def test_the_selection_is_shared(user):
     user.build(SEQUENCES)
-    table, heat_map = user.window.sequences.table, user.results.distances.heat_map
+    table, heat_map = user.window.sequences.table, user.page(DistancesPage).heat_map
     user.click_leaves("x2", "c1")
     assert {index.data() for index in table.selectionModel().selectedRows()} == {"x2", "c1"}
     user.click(table, table.visualRect(table.model().index(4, LENGTH)).center().toTuple())
     assert user.document.selection == ("a1",)
 
-    user.results.show_tab(DISTANCES)
+    user.show_page(DistancesPage)
     order = list(user.project.tree.node_of)
     place = heat_map.frame().to_screen(np.array([5.5, 2.5]))
     expected = transdist.distances(SEQUENCES)[order[2], order[5]]
     assert f"{expected:.4f}" in heat_map.tip_at(place)
     user.click(heat_map, place)
-    script = user.results.compare.explanation.script
+    script = user.page(ComparePage).explanation.script
     assert (script.source, script.target) == user.document.selection == (order[2], order[5])
 
 
@@ -131,8 +133,8 @@ def test_zooming_keeps_the_point_under_the_pointer(user):
 def test_choosing_a_ribbon_shows_its_row_and_its_bases(user):
     gene = SEQUENCES["a1"]
     user.drop("in.fa", {"gene": gene, "moved": gene[600:] + gene[:600]})
-    page = user.results.compare
-    user.results.show_tab(COMPARE)
+    page = user.page(ComparePage)
+    user.show_page(ComparePage)
     user.wait()
     user.click(page.ribbons, page.ribbons.frame().to_screen(np.array([100, 1.02])))
     assert page.operations.currentIndex().row() == page.dot_plot.current == 0
@@ -171,7 +173,7 @@ def test_the_dark_theme_reaches_the_tree(user):
 
 def test_the_table_shows_the_labels(user):
     user.drop("in.fa", {"NR_1 Bacillus subtilis": SEQUENCES["a1"], "NR_2": SEQUENCES["a2"]})
-    user.press(user.results.placeholders[0].buttons[1])
+    user.press(user.results.tabs.tab(TreePage).placeholder.buttons[1])
     assert user.window.labelling.isVisible()
     user.choose(user.window.commands.full_headers)
     assert column_of(user, NAME) == ["NR_1 Bacillus subtilis", "NR_2"]
@@ -187,7 +189,7 @@ def test_select_all_takes_only_what_the_filter_shows_and_a_new_file_clears_it(us
     user.wait()
     user.qtbot.keyClick(user.window, Qt.Key_A, Qt.ControlModifier)
     assert user.document.selection == ("b1", "b2")
-    user.results.show_tab(DISTANCES)
+    user.show_page(DistancesPage)
     user.choose(user.window.example)
     assert (len(column_of(user, NAME)), user.results.tabs.currentIndex()) == (50, 0)
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from transdist.gui.dialogs._reading import ReadingDialog
+from transdist.gui.msa._page import MsaPage
 from transdist.gui.msa._painter import HEAD
-from transdist.gui.window._results import ALIGNMENT
 from transdist.gui.window._search import MOTIFS
 
 import transdist
@@ -107,9 +107,9 @@ def test_annotated_records_are_taken_whole_for_a_scan(user, search):
 def test_a_matrix_is_made_of_columns_of_the_alignment(user, genes):
     user.build(dict(list(genes.items())[:4]))
     user.press(user.tree.refine_bar.refine_button)
-    user.results.show_tab(ALIGNMENT)
+    user.show_page(MsaPage)
     user.wait()
-    page = user.results.msa
+    page = user.page(MsaPage)
     page.view.go_to(520, None)
     for column, modifier in ((515, Qt.NoModifier), (526, CTRL)):
         x, _ = page.view.frame().to_screen(np.array([column + 0.5, 0]))

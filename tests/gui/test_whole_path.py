@@ -6,10 +6,12 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
+from transdist.gui.compare._page import ComparePage
 from transdist.gui.dialogs._reading import ReadingDialog
 from transdist.gui.dialogs._settings import SettingsDialog
 from transdist.gui.dialogs._text import CommandDialog, TextDialog
-from transdist.gui.window._results import COMPARE, DISTANCES
+from transdist.gui.distances._page import DistancesPage
+from transdist.gui.tree._page import TreePage
 
 import transdist
 from tests.conftest import ROOT
@@ -19,7 +21,7 @@ SEQUENCES = three_cherries(0)
 
 
 def newick_of(user):
-    user.choose(user.window.exporting.copy_newick)
+    user.choose(user.tree.exports.copy_newick)
     return QApplication.clipboard().text()
 
 
@@ -29,18 +31,20 @@ def test_open_build_reroot_compare_export_save_reopen(user, cli):
     assert window.welcome.isVisible()
     user.choose(window.open)
     user.type_file_name("in.fa")
-    user.press(user.results.placeholders[0].buttons[0])
+    user.press(user.results.tabs.tab(TreePage).placeholder.buttons[0])
     assert newick_of(user) == cli("tree", "in.fa", "--bootstrap", 100).out
 
     user.click_leaves("b1", "b2")
     user.choose(user.tree.root_here)
     rooted = cli("tree", "in.fa", "--bootstrap", 100, "--outgroup", "b1", "--outgroup", "b2").out
-    assert user.export(window.exporting.tree, "out.nwk").read_text("utf-8") == rooted
+    assert user.export(user.tree.exports.tree, "out.nwk").read_text("utf-8") == rooted
 
     user.press(user.results.why)
-    assert user.results.tabs.currentIndex() == COMPARE
+    assert user.is_on(ComparePage)
     listing = cli("script", "in.fa", "--source", "b1", "--target", "b2").out
-    assert user.export(window.exporting.script, "pair.txt").read_text("utf-8") == listing
+    assert (
+        user.export(user.page(ComparePage).export_script, "pair.txt").read_text("utf-8") == listing
+    )
 
     user.choose(user.tree.colours["Red"])
     style = user.project.style
@@ -102,16 +106,23 @@ def test_every_export(user):
     user.press(user.window.controls.build_button)
     names = set(user.project.by_name)
     for name in ("t.nex", "t.xml"):
-        assert transdist.read_tree(user.export(exporting.tree, name)).subset() == names
-    assert set(transdist.read_matrix(user.export(exporting.matrix, "m.csv")).ids) == names
-    user.export(exporting.matrix, "m.phy", "ten-letter")
+        assert transdist.read_tree(user.export(user.tree.exports.tree, name)).subset() == names
+    assert (
+        set(transdist.read_matrix(user.export(user.page(DistancesPage).export_matrix, "m.csv")).ids)
+        == names
+    )
+    user.export(user.page(DistancesPage).export_matrix, "m.phy", "ten-letter")
     assert "5'UTR (a:b)" in Path("m.phy.names.tsv").read_text("utf-8")
-    user.results.show_tab(COMPARE)
+    user.show_page(ComparePage)
     user.wait()
-    for number, picture in enumerate(("tree_picture", "heat_map", "ribbons", "dot_plot")):
-        assert "&lt;b&gt;" in user.export(getattr(exporting, picture), f"{number}.svg").read_text(
-            "utf-8"
-        )
+    pictures = [
+        user.tree.exports.picture,
+        user.page(DistancesPage).export_heat_map,
+        user.page(ComparePage).export_ribbons,
+        user.page(ComparePage).export_dot_plot,
+    ]
+    for number, picture in enumerate(pictures):
+        assert "&lt;b&gt;" in user.export(picture, f"{number}.svg").read_text("utf-8")
     user.choose(exporting.copy_picture)
     assert QApplication.clipboard().image().width() > 1000
     user.choose(exporting.methods)
@@ -123,7 +134,7 @@ def test_a_picture_is_exported_as_shown(user):
     user.click_leaves("b1", "b2")
     user.choose(user.tree.colours["Red"])
     user.choose(user.tree.collapse)
-    picture = user.export(user.window.exporting.tree_picture, "t.svg").read_text("utf-8")
+    picture = user.export(user.tree.exports.picture, "t.svg").read_text("utf-8")
     assert ">b1 and 1 more<" in picture
     assert ">b2<" not in picture
     assert "#bb1122" in picture
@@ -131,9 +142,9 @@ def test_a_picture_is_exported_as_shown(user):
 
 def test_table_cells_are_copied_with_their_names(user):
     user.build({"=a": SEQUENCES["a1"], "b": SEQUENCES["b1"], "c": SEQUENCES["c1"]})
-    user.results.show_tab(DISTANCES)
-    user.choose(user.results.distances.show_table)
-    user.results.distances.table.selectRow(0)
+    user.show_page(DistancesPage)
+    user.choose(user.page(DistancesPage).show_table)
+    user.page(DistancesPage).table.selectRow(0)
     user.choose(user.window.copy)
     header, row = (line.split("\t") for line in QApplication.clipboard().text().splitlines())
     expected = transdist.distances(transdist.read("in.fa"))["=a"]

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QMessageBox
+from transdist.gui.tree._page import TreePage
 
 from tests.synthetic import fasta
 
@@ -16,11 +17,24 @@ class User:
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
         self.document, self.results = window.document, window.results
-        self.tree = window.results.tree
+        self.tree = window.results.tabs.page(TreePage)
 
     @property
     def project(self):
         return self.document.project
+
+    def page(self, page_class):
+        return self.results.tabs.page(page_class)
+
+    def show_page(self, page_class):
+        self.results.tabs.show_page(page_class)
+
+    def is_on(self, page_class):
+        return isinstance(self.results.tabs.current_page, page_class)
+
+    def has_tab(self, page_class):
+        tabs = self.results.tabs
+        return tabs.isTabVisible(tabs.indexOf(tabs.tab(page_class)))
 
     def wait(self):
         self.qtbot.wait(1)

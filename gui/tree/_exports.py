@@ -1,0 +1,82 @@
+"""The exports of the tree: as a file of trees, as a figure, and to the clipboard."""
+
+from functools import partial
+from pathlib import Path
+
+from transdist.io._file_formats import STYLE_FORMATS
+from transdist.io.trees._files import TREE_FORMATS, TreeFormat
+from transdist.projects.tasks import _exports
+from transdist.projects.tasks._exports import Export
+
+from ..figure._export import FigureDialog
+from ..page._exporter import PICTURES, CopiedText, ExportGroup, Section
+from ..page._page import PageContext
+
+
+class TreeExports:
+    """The actions that export the tree. The dialog of the figure triggers `picture` and `style`."""
+
+    def __init__(self, context: PageContext) -> None:
+        self._document = context.document
+        exporter = context.exporter
+        self.tree = exporter.file_action(
+            "&Tree as Newick, NEXUS or PhyloXML",
+            "",
+            TREE_FORMATS,
+            self._tree_export,
+            needs=self.has_tree,
+            keys="Ctrl+E",
+        )
+        self.labelled_tree = exporter.file_action(
+            "Tree with its &labels as names",
+            "",
+            TREE_FORMATS,
+            self._labelled_tree_export,
+            needs=self.has_tree,
+        )
+        self.picture = exporter.file_action(
+            "Tree as a figure", "", PICTURES, lambda _: self.picture_export(), needs=self.has_tree
+        )
+        self.style = exporter.file_action(
+            "Style", "-style", STYLE_FORMATS, lambda _: self._style_export(), needs=lambda: True
+        )
+        self.figure_dialog = FigureDialog(
+            context.window, context.document, context.jobs, self.picture.trigger, self.style.trigger
+        )
+        self.figure = exporter.action(
+            "Tree as a fi&gure…", self.figure_dialog.show, needs=self.has_tree, keys="Ctrl+Shift+E"
+        )
+        self.copy_newick = exporter.action(
+            "Copy the tree as &Newick",
+            lambda: exporter.copy_text(CopiedText(".nwk", self._tree_export("newick"))),
+            needs=self.has_tree,
+        )
+        self.groups = [
+            ExportGroup([self.figure, self.tree, self.labelled_tree], section=Section.PAPER),
+            ExportGroup([self.copy_newick], section=Section.CLIPBOARD),
+        ]
+        exporter.written.connect(self._tell_figure_dialog)
+
+    def has_tree(self) -> bool:
+        return self._document.project.tree is not None
+
+    def picture_export(self) -> Export:
+        project = self._document.project
+        assert project.tree
+        return partial(_exports.tree_picture, tree=project.tree, style=project.drawn_style)
+
+    def _tree_export(self, file_format: TreeFormat) -> Export:
+        tree = self._document.project.tree
+        assert tree
+        return partial(_exports.tree_file, tree=tree, file_format=file_format)
+
+    def _labelled_tree_export(self, file_format: TreeFormat) -> Export:
+        project = self._document.project
+        return partial(_exports.labelled_tree_file, project=project, file_format=file_format)
+
+    def _style_export(self) -> Export:
+        return partial(_exports.style_file, style=self._document.project.style)
+
+    def _tell_figure_dialog(self, written: Path) -> None:
+        if self.figure_dialog.isVisible():
+            self.figure_dialog.size_note.setText(f"Wrote {written.name}")

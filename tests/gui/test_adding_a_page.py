@@ -1,0 +1,111 @@
+"""A new page needs nothing from the window but its line in the list of pages."""
+
+from collections import Counter
+
+import pytest
+from PySide6.QtGui import QAction, QImage
+from PySide6.QtWidgets import QApplication
+from transdist.gui.page._exporter import CopiedText, ExportGroup, table_export
+from transdist.gui.page._page import Page
+from transdist.gui.tree._page import TreePage
+from transdist.gui.window._pages import PAGES
+
+from tests.synthetic import family
+from transdist.io._file_formats import TABLE_FORMATS
+from transdist.io._tables import Table
+
+SEQUENCES = {"a": "ACGT" * 30, "b": "ACGGT" * 30}
+
+
+class LengthsPage(Page):
+    title = "Lengths"
+
+    def __init__(self, context):
+        super().__init__(context)
+        self.export = context.exporter.file_action(
+            "Lengths",
+            "-lengths",
+            TABLE_FORMATS,
+            lambda _: self._table_export(),
+            needs=lambda: self.is_available(context.document.project),
+        )
+        self.export_groups = [ExportGroup([self.export])]
+
+    def is_available(self, project):
+        return len(project.records) == 2
+
+    def copied_text(self):
+        return CopiedText(".tsv", self._table_export())
+
+    def has_picture(self):
+        return True
+
+    def picture(self):
+        return QImage(7, 5, QImage.Format_RGB32)
+
+    def _table_export(self):
+        rows = [(record.name, len(record)) for record in self._document.project.records]
+        return table_export(Table(("name", "length"), rows))
+
+
+class BarePage(Page):
+    title = "Bare"
+
+
+@pytest.fixture
+def new_pages():
+    before = list(PAGES)
+    PAGES.extend([BarePage, LengthsPage])
+    yield
+    PAGES[:] = before
+
+
+@pytest.fixture
+def user(new_pages, user):
+    return user
+
+
+def test_its_tab_comes_and_goes_with_the_project(user):
+    open_action = user.results.tabs.tab(LengthsPage).open_action
+    assert not user.has_tab(LengthsPage)
+    assert not open_action.isEnabled()
+    user.drop("in.fa", SEQUENCES)
+    assert user.has_tab(LengthsPage)
+    user.choose(open_action)
+    assert user.page(LengthsPage).isVisible()
+    assert user.results.tabs.tabText(user.results.tabs.currentIndex()) == "Lengths"
+    user.drop("more.fa", family(0, 3))
+    assert not user.has_tab(LengthsPage)
+    assert user.is_on(TreePage)
+
+
+def test_it_is_copied_and_exported(user):
+    export = user.page(LengthsPage).export
+    assert export in user.window.exporting.menu.actions()
+    assert not export.isEnabled()
+    user.drop("in.fa", SEQUENCES)
+    user.show_page(LengthsPage)
+    user.choose(user.window.copy)
+    assert QApplication.clipboard().text() == "name\tlength\na\t120\nb\t150\n"
+    user.choose(user.window.exporting.copy_picture)
+    assert QApplication.clipboard().image().width() == 7
+    assert user.export(export, "l.csv").read_text().split() == ["name,length", "a,120", "b,150"]
+
+
+def test_a_title_is_enough(user):
+    placeholder = user.results.tabs.tab(BarePage).placeholder
+    assert placeholder.title.text() == "This needs the sequences"
+    user.drop("in.fa", SEQUENCES)
+    user.show_page(BarePage)
+    assert user.page(BarePage).isVisible()
+    assert not user.window.exporting.copy_picture.isEnabled()
+    assert not any(zoom.isEnabled() for zoom in user.results.zoom_actions)
+
+
+def test_tabs_after_the_ninth_have_no_shortcut(user):
+    keys = [action.shortcut().toString() for action in user.results.tabs.open_actions]
+    assert keys[:9] == [f"Ctrl+{number}" for number in range(1, 10)]
+    assert set(keys[9:]) == {""}
+    actions = user.window.findChildren(QAction)
+    uses = Counter(keys.toString() for action in actions for keys in action.shortcuts())
+    assert max(uses.values()) == 1
