@@ -8,7 +8,7 @@ PIECES = [*"\n\t ,;:\"'[](){}#!=/|.-_0%>", "", "NA", "1e999", "é", "²", "9" * 
 
 
 def damaged(text, chance):
-    """Cut short, or with a few pieces dropped, repeated or put in."""
+    """Return the text cut short, or with a few pieces dropped, repeated or put in."""
     if chance.random() < 0.15:
         return text[: chance.randrange(len(text))]
     for _ in range(chance.randint(1, 3)):
@@ -20,7 +20,7 @@ def damaged(text, chance):
 
 @contextmanager
 def clear_refusal(source):
-    """Our own error may end the block, if it is one line that names the file."""
+    """Let a TransdistError end the block, if it is one line that names the file."""
     try:
         yield
     except TransdistError as error:

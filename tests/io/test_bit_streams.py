@@ -69,15 +69,16 @@ def test_any_target_comes_back_from_exactly_its_weight(pair, options):
 def test_mutated_copies_come_back(weight, genes):
     options = {"weight": weight, "errors": "indels", "inversions": True, "min_block": 3}
     for seed in range(100):
-        own = {"cheap_transitions": seed % 2 == 0, "min_length": 5, "graph": "valid"}
-        check_round_trip(*small_mutated_pair(seed), options | own)
+        varied = {"cheap_transitions": seed % 2 == 0, "min_length": 5, "graph": "valid"}
+        check_round_trip(*small_mutated_pair(seed), options | varied)
     check_round_trip(
         genes["Escherichia_coli"], genes["Bacillus_subtilis"], options | {"min_block": 5}
     )
 
 
 def test_the_bits_are_those_of_the_documented_layout():
-    source, target = "GATTACAGGCTTAACC", "TTGATTACAGGCTTAACC"
+    source = "GATTACAGGCTTAACC"
+    target = "TTGATTACAGGCTTAACC"
     stream = transdist.compress(source, target, min_length=8)
     insert = "0" + "1100" + "1111"  # 2 bases, T and T
     copy = "1" + "1101010100" + "1" + "1100"  # 16 bases, from the diagonal -2
@@ -86,7 +87,8 @@ def test_the_bits_are_those_of_the_documented_layout():
 
 
 def test_the_bits_of_mutations_are_those_of_the_documented_layout():
-    source, target = "GCTCGTCATGGTCTTGCATTAGG", "GCTCGTCGTGGTCTTCATTAGG"
+    source = "GCTCGTCATGGTCTTGCATTAGG"
+    target = "GCTCGTCGTGGTCTTCATTAGG"
     options = {"errors": "indels", "min_block": 7, "cheap_transitions": True, "weight": "w0-fixed"}
     stream = transdist.compress(source, target, min_length=7, **options)
     copy = "1" + "00" + "1101111100" + "0101010100"  # mutated, 22 bases, from 0 in five digits
@@ -113,7 +115,8 @@ def resealed(content):
 
 
 def test_any_damage_is_noticed():
-    source, stream = version_1_pair()[0], VERSION_1.read_bytes()
+    source = version_1_pair()[0]
+    stream = VERSION_1.read_bytes()
     flipped = (
         stream[:place] + bytes([stream[place] ^ 1 << bit]) + stream[place + 1 :]
         for place in range(len(stream))
@@ -125,7 +128,9 @@ def test_any_damage_is_noticed():
 
 
 def test_nonsense_under_a_right_checksum_never_crashes():
-    (source, target), chance, refused = version_1_pair(), random.Random(2), 0
+    source, target = version_1_pair()
+    chance = random.Random(2)
+    refused = 0
     for _ in range(3000):
         content = bytearray(VERSION_1.read_bytes()[:-4])
         content[chance.randrange(len(content))] = chance.randrange(256)
@@ -137,7 +142,8 @@ def test_nonsense_under_a_right_checksum_never_crashes():
 
 
 def test_a_newer_version_and_the_wrong_source_are_named():
-    source, stream = version_1_pair()[0], VERSION_1.read_bytes()
+    source = version_1_pair()[0]
+    stream = VERSION_1.read_bytes()
     with pytest.raises(transdist.TransdistError, match="made by a newer transdist"):
         transdist.decompress(source, resealed(stream[:4] + b"\x02" + stream[5:-4]))
     with pytest.raises(transdist.TransdistError, match="made from the source source, and other"):
@@ -153,7 +159,8 @@ def test_the_commands_find_the_source_under_any_name(cli, tmp_path, genes):
     renamed = {"x": genes["Bacillus_subtilis"], "y": reverse_complement(genes["Escherichia_coli"])}
     (tmp_path / "in.fa").write_text(fasta(renamed))
     header, letters = cli("decompress", "v.tdbits", "in.fa").out.splitlines()
-    assert (header.split()[0], letters) == (">Vibrio_cholerae", genes["Vibrio_cholerae"])
+    assert header.split()[0] == ">Vibrio_cholerae"
+    assert letters == genes["Vibrio_cholerae"]
     assert cli("decompress", "v.tdbits", "in.fa", "-o", "v.tdbits").code == 2
     (tmp_path / "in.fa").write_text(fasta({"x": renamed["x"]}))
     assert cli("decompress", "v.tdbits", "in.fa") == (1, "", [

@@ -51,7 +51,7 @@ def artifact(path, kind, name, data):
         "provenance/citations.bib": "@article{x,\n title={y}\n}\n",
         "provenance/artifacts/9f/action/old.fasta": ">old\nACGTACGT\n",
     }
-    Path(path).write_bytes(zipped({f"0a1b/{own}": text for own, text in members.items()}))
+    Path(path).write_bytes(zipped({f"0a1b/{member}": text for member, text in members.items()}))
     return path
 
 
@@ -59,12 +59,14 @@ def artifact(path, kind, name, data):
 def test_a_workbook_is_read_wherever_a_table_is(cli, offset):
     expected = cli("tree", written("in.fa", fasta(GENES))).out
     result = cli("tree", workbook("s.xlsx", offset, Notes=NOTES, Genes=SHEETS["Genes"]))
-    assert (result.out, "Notes" in result.messages[0]) == (expected, True)
+    assert result.out == expected
+    assert "Notes" in result.messages[0]
     with pytest.warns(transdist.Notice, match="read Distances, and skipped Notes"):
         matrix = transdist.read_matrix(
             workbook("m.xlsx", offset, Notes=NOTES, Distances=SHEETS["Distances"])
         )
-    assert (matrix["a", "b"], matrix["c", "b"]) == (0.25, 0.5)
+    assert matrix["a", "b"] == 0.25
+    assert matrix["c", "b"] == 0.5
     workbook("g.xlsx", offset, Notes=NOTES, Hosts=HOSTS)
     for options in (["--groups", "g.xlsx"], ["--metadata", "g.xlsx", "--strip", "host"]):
         cli("convert-tree", written("t.nwk", TREE), *options, "--figure", "t.svg")
@@ -151,8 +153,8 @@ NOT_DATA = {
 @pytest.mark.parametrize("name", NOT_DATA)
 def test_what_is_not_data_is_skipped_with_a_notice(cli, name):
     members = {"genes.txt": fasta(GENES), name: NOT_DATA[name]}
-    for own, content in members.items():
-        written(f"folder/{own}", content)
+    for member, content in members.items():
+        written(f"folder/{member}", content)
     for source in ("folder", written("all.zip", zipped(members))):
         with pytest.warns(transdist.Notice, match=f"skipped.*{name}"):
             assert [record.name for record in transdist.read(source)] == list(GENES)
@@ -176,7 +178,8 @@ def test_an_archive_gives_its_only_tree(cli):
 @pytest.mark.filterwarnings("ignore::transdist.Notice")
 @pytest.mark.parametrize("kind", ["xlsx", "qza"])
 def test_a_damaged_one_is_read_or_clearly_refused(cli, kind):
-    chance, path = random.Random(kind), Path(f"in.{kind}")
+    chance = random.Random(kind)
+    path = Path(f"in.{kind}")
     workbook(path, Genes=SHEETS["Genes"]) if kind == "xlsx" else artifact(
         path, "T", "a", fasta(GENES)
     )
@@ -184,7 +187,8 @@ def test_a_damaged_one_is_read_or_clearly_refused(cli, kind):
     with zipfile.ZipFile(path) as archive:
         members = {name: archive.read(name).decode() for name in archive.namelist()}
     for _ in range(150):
-        name, place = chance.choice(list(members)), chance.randrange(len(whole))
+        name = chance.choice(list(members))
+        place = chance.randrange(len(whole))
         inside = zipped(members | {name: damaged(members[name], chance)})
         path.write_bytes(
             chance.choice([inside, inside, whole[:place] + b"\xff" + whole[place + 1 :]])

@@ -131,7 +131,8 @@ def test_several_bare_sequences_are_not_joined(read, text):
 
 def trace(letters, qualities, name=b"\x05well1"):
     """The least that the ABIF specification asks for: a header, the data and a directory."""
-    data, directory = b"", b""
+    data = b""
+    directory = b""
     for tag, number, kind, value in (
         (b"PBAS", 2, 2, letters),
         (b"PCON", 2, 2, qualities),
@@ -268,7 +269,8 @@ def mutated(chance, data):
 
 @pytest.mark.parametrize("name", [*FILES, "genomes.gb"])
 def test_any_bytes_give_records_or_our_error(name):
-    chance, whole = random.Random(name), (SAMPLES / name).read_bytes()
+    chance = random.Random(name)
+    whole = (SAMPLES / name).read_bytes()
     accepted = 0
     for _ in range(400):
         reading = chance.choice([Reading(), Reading("organism"), Reading("header", "16S")])

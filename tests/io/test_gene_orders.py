@@ -121,7 +121,7 @@ def test_a_plastids_genes(order):
 @pytest.mark.filterwarnings("ignore::transdist.Notice")
 def test_a_record_says_whether_it_is_circular(read):
     records = read(with_genes("A", MAMMAL) + with_genes("B", MAMMAL, shape="linear"))
-    assert [str(own.chromosomes[0]) for own in records] == [f"{MAMMAL} @", f"{MAMMAL} $"]
+    assert [str(record.chromosomes[0]) for record in records] == [f"{MAMMAL} @", f"{MAMMAL} $"]
 
 
 GRIMM = """# two genomes
@@ -135,15 +135,15 @@ cox1, -nad5\t\N{MINUS SIGN}trnL_UUR *
 
 def test_grimms_format(read, tmp_path):
     records = read(GRIMM, names="header")
-    assert {own.name: list(map(str, own.chromosomes)) for own in records} == {
+    assert {record.name: list(map(str, record.chromosomes)) for record in records} == {
         "mouse X": ["1 -7 6 -10 9 $", "2 -3 @"],
         "fly": ["cox1 -nad5 -trnL_UUR *"],
     }
     with pytest.warns(Notice, match="without a name"):
         transdist.write_gene_orders(records, tmp_path / "again.txt")
     again = transdist.read(tmp_path / "again.txt", names="header")
-    assert [(own.name, own.chromosomes) for own in again] == [
-        (own.name, own.chromosomes) for own in records
+    assert [(record.name, record.chromosomes) for record in again] == [
+        (record.name, record.chromosomes) for record in records
     ]
 
 
@@ -182,7 +182,7 @@ def test_a_file_of_orders_in_a_folder_of_sequences_is_left_alone(tmp_path):
     (tmp_path / "genes.qual").write_text(">a\n40 40 38 12\n")
     (tmp_path / "orders.txt").write_text(GRIMM, encoding="utf-8")
     with pytest.warns(Notice, match="orders.txt"):
-        assert [own.name for own in transdist.read(tmp_path)] == ["a"]
+        assert [record.name for record in transdist.read(tmp_path)] == ["a"]
 
 
 @pytest.mark.filterwarnings("ignore::transdist.Notice")
@@ -192,7 +192,8 @@ def test_a_file_of_orders_in_a_folder_of_sequences_is_left_alone(tmp_path):
     ids=["GRIMM", "GenBank"],
 )
 def test_a_damaged_file_is_read_or_refused_clearly(read, text):
-    chance, outcomes = random.Random(1), set()
+    chance = random.Random(1)
+    outcomes = set()
     for _ in range(300):
         records = None
         with clear_refusal("in.txt"):
@@ -218,12 +219,14 @@ def test_other_annotators_spellings(order, read):
     assert order(*features, organelle="") == "COX1 CYTB ND5 ND2 trnL_UUR rrnL"
     records = read(">typed\nco1 K \N{EN DASH}12S nad1)\n>ours\nND1 COX1 trnK -rrnS @\n")
     found = transdist.scenario(*records)
-    assert (len(found.source), found.distance) == (4, 0)
+    assert len(found.source) == 4
+    assert found.distance == 0
 
 
 def test_biopythons_records_bring_their_annotation():
     man, hen = (
-        SeqIO.read(StringIO(with_genes(*own)), "gb") for own in (("a", MAMMAL), ("b", BIRD))
+        SeqIO.read(StringIO(with_genes(name, order)), "gb")
+        for name, order in (("a", MAMMAL), ("b", BIRD))
     )
     assert transdist.scenario(man, hen).distance == 3
     assert transdist.distances({"x": man, "y": hen}, distance="dcj")["x", "y"] == 2
@@ -232,7 +235,9 @@ def test_biopythons_records_bring_their_annotation():
 
 def test_linear_records_that_seem_to_be_circles_are_told(read):
     orders = {"a": MAMMAL, "b": BIRD, "c": "trnF COX1 ND5 -ND6 -trnE CYTB trnT -trnP"}
-    records = read("".join(with_genes(*own, shape="linear") for own in orders.items()))
+    records = read(
+        "".join(with_genes(name, order, shape="linear") for name, order in orders.items())
+    )
     with pytest.warns(Notice, match="start elsewhere or on the other strand: c[.]"):
         transdist.distances(records, distance="inversion")
     assert transdist.distances(records, distance="inversion", shape="circular")["a", "c"] == 0

@@ -101,7 +101,9 @@ def test_every_annotators_names_in_part_of_a_mitochondrion(lengths, small, large
 VALINE = "tRNA", 68, {"product": "tRNA-Val"}
 OF_BACTERIA = [protein("murI"), protein("btuB"), protein("trmA"), protein("hemG")]
 OXIDASES = [product("cytochrome c oxidase subunit I"), product("cytochrome b")]
-MITOCHONDRIAL, BACTERIAL, NUCLEAR = ("12S", "16S"), ("16S", "23S"), ("18S", "28S")
+MITOCHONDRIAL = ("12S", "16S")
+BACTERIAL = ("16S", "23S")
+NUCLEAR = ("18S", "28S")
 # The other genes, the lengths of the two rRNAs, the rest of the record, and the rRNAs' sizes.
 CONTIGS = {
     "animal, by lengths alone": ([], (950, 1560), {}, MITOCHONDRIAL),

@@ -100,7 +100,8 @@ NEXUS = "#NEXUS\nbegin taxa; taxlabels a b c; end;\nbegin distances; format {}; 
 def test_other_programs_habits(text):
     assert looks_like_matrix(text.split("\n"))
     names, distances = parse_matrix(text.split("\n"), "m", lambda _: None)
-    assert (names, distances.tolist()) == (list("abc"), ABC)
+    assert names == list("abc")
+    assert distances.tolist() == ABC
 
 
 @pytest.mark.parametrize(

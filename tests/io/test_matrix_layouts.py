@@ -20,7 +20,8 @@ NAMES = {
 
 def additive(size, whole=False):
     """The distances on a ladder with branches of different lengths."""
-    tips, spine = [3, 5, 2, 7, 4, 6, 8], [0, 0, 4, 9, 12, 18, 20]
+    tips = [3, 5, 2, 7, 4, 6, 8]
+    spine = [0, 0, 4, 9, 12, 18, 20]
     distances = np.zeros((size, size))
     for i, j in combinations(range(size), 2):
         distances[i, j] = distances[j, i] = tips[i] + tips[j] + spine[j] - spine[i]
@@ -39,13 +40,16 @@ def assert_is(found, names, distances, lines=()):
     np.testing.assert_allclose(found.distances[np.ix_(order, order)], distances, atol=1e-9)
 
 
-def table(names, values, half, diagonal, filler, header, delimiter):
+def table(names, values, half, *, diagonal=None, filler=None, header=None, delimiter="\t"):
     rows = []
     for i, name in enumerate(names):
         cells = []
         for j in range(len(names)):
             is_given = half == "both" or (j < i if half == "lower" else j > i)
-            cells.append(diagonal if i == j else f"{values[i, j]:g}" if is_given else filler)
+            if i == j:
+                cells.append(diagonal)
+            else:
+                cells.append(f"{values[i, j]:g}" if is_given else filler)
         rows.append([name, *(cell for cell in cells if cell is not None)])
     numbers = [str(number) for number in range(1, len(names) + 1)]
     if header == "numbered":
@@ -69,8 +73,17 @@ def test_every_table(kind, half, header):
             continue
         if delimiter == " " and kind == "blanks" and header not in (None, "numbered"):
             continue
-        names, values = NAMES[kind][:size], additive(size, whole)
-        lines = table(names, values, half, diagonal, filler, header, delimiter)
+        names = NAMES[kind][:size]
+        values = additive(size, whole)
+        lines = table(
+            names,
+            values,
+            half,
+            diagonal=diagonal,
+            filler=filler,
+            header=header,
+            delimiter=delimiter,
+        )
         lines = ["Distances of run A", ""] * (around & 1) + lines
         lines += ["", "Table 1. Distances, under the K2P model"] * (around >> 1)
         try:
@@ -94,13 +107,16 @@ def test_every_table(kind, half, header):
 )
 @pytest.mark.parametrize("order", ["lower", "upper", "all"])
 def test_every_list_of_pairs(kind, header, row, order):
-    names, values = NAMES[kind], additive(7)
+    names = NAMES[kind]
+    values = additive(7)
     wanted = {"lower": int.__gt__, "upper": int.__lt__, "all": lambda *_: True}[order]
     pairs = [pair for pair in product(range(7), repeat=2) if wanted(*pair)]
     lines = [
         row.format(n=n, a=names[i], b=names[j], d=values[i, j]) for n, (i, j) in enumerate(pairs, 1)
     ]
-    assert_is(read([header] * bool(header) + lines)[0], names, values)
+    if header:
+        lines = [header, *lines]
+    assert_is(read(lines)[0], names, values)
 
 
 ABC = np.array([[0, 0.05, 0.125], [0.05, 0, 0.2], [0.125, 0.2, 0]])
@@ -167,7 +183,7 @@ def test_a_data_frame_may_have_changed_the_names_of_the_columns():
 
 @pytest.mark.parametrize(("full", "scale"), [(1, 1), (100, 100), (0.45, 1), (45, 100), (1500, 900)])
 def test_similarities_get_a_notice_on_any_scale(full, scale):
-    lines = table(NAMES["words"], full - scale * additive(7), "lower", None, None, None, "\t")
+    lines = table(NAMES["words"], full - scale * additive(7), "lower")
     notices = []
     assert matrix_in(lines, "m", notices.append, None).may_be_similarities
     assert "may be similarities" in notices[0]
@@ -176,14 +192,14 @@ def test_similarities_get_a_notice_on_any_scale(full, scale):
 
 @pytest.mark.parametrize("full", [1, 100])
 def test_similarities_are_converted_when_the_user_says_so(full):
-    lines = table(NAMES["words"], full * (1 - additive(7)), "lower", None, None, None, "\t")
+    lines = table(NAMES["words"], full * (1 - additive(7)), "lower")
     assert_is(read(lines, similarities=True)[0], NAMES["words"], full * additive(7))
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_noisy_distances_are_not_taken_for_similarities(seed):
     noise = np.random.default_rng(seed).uniform(0.9, 1.1, (7, 7))
-    lines = table(NAMES["words"], additive(7) * noise, "lower", None, None, None, "\t")
+    lines = table(NAMES["words"], additive(7) * noise, "lower")
     assert read(lines)[1] == []
 
 

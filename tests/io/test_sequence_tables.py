@@ -21,11 +21,13 @@ from transdist.io.sequences._fields import fields_of
 from transdist.io.sequences._reading import Reading, records_in
 
 A, B, C = (dna(random.Random(seed), 60) for seed in range(3))
-NAMED, NUMBERED = {"a": A, "b": B, "c": C}, {"ASV1": A, "ASV2": B, "ASV3": C}
+NAMED = {"a": A, "b": B, "c": C}
+NUMBERED = {"ASV1": A, "ASV2": B, "ASV3": C}
 
 
 def read(text, **options):
-    notices, sources = [], [Source("f", "f", text.split("\n"))]
+    notices = []
+    sources = [Source("f", "f", text.split("\n"))]
     assert ready_matrix_in(sources, Reading(), notices.append) is None
     return records_in(sources, Reading(**options), notices.append), " ".join(notices)
 
@@ -33,7 +35,7 @@ def read(text, **options):
 def rows(form, names="abc"):
     lines = zip(names, (A, B, C), strict=True)
     return "".join(
-        form.format(n=n, name=name, bases=own) + "\n" for n, (name, own) in enumerate(lines, 1)
+        form.format(n=n, name=name, bases=bases) + "\n" for n, (name, bases) in enumerate(lines, 1)
     )
 
 
@@ -62,7 +64,7 @@ DOTS = "." * 59
 MEGAS = {
     "sequential": HEAD + rows("#{name}\n{bases}"),
     "interleaved": HEAD + rows("#{name} {bases:.25}") + "!Label __;\n[a\nnote]\n!Gene=x;\n"
-    + "".join(f"#{name} {own[25:40]} [40] {own[40:]}\n" for name, own in NAMED.items()),
+    + "".join(f"#{name} {bases[25:40]} [40] {bases[40:]}\n" for name, bases in NAMED.items()),
     "old": "#mega\nTITLE: written by hand\n\n" + rows('#{name} "a note" {bases}'),
     "stated": "#MEGA\n!Format\n NSeqs=3 NSites=60\n;\n!Description\n #1 is x\n;\n"
     + rows("#{name}_{{g}} {bases}"),
@@ -80,7 +82,8 @@ def test_tables(kind):
 @pytest.mark.parametrize("kind", MEGAS)
 def test_mega(kind):
     records, told = read(MEGAS[kind])
-    assert ({record.name: record.sequence for record in records}, told) == (NAMED, "")
+    assert {record.name: record.sequence for record in records} == NAMED
+    assert told == ""
 
 
 def test_megas_dots_are_the_first_sequence_even_where_it_has_a_gap():
@@ -133,7 +136,8 @@ def test_the_limit_on_sequences(text, monkeypatch):
 
 @pytest.mark.parametrize("kind", [*TABLES, *MEGAS])
 def test_a_damaged_file_is_read_or_clearly_refused(kind):
-    chance, text = random.Random(kind), MEGAS.get(kind) or TABLES[kind][0]
+    chance = random.Random(kind)
+    text = MEGAS.get(kind) or TABLES[kind][0]
     for _ in range(150):
         with clear_refusal("f"):
             source = Source("f", "f", damaged(text, chance).split("\n"))
@@ -168,7 +172,8 @@ HEADERS = {
 @pytest.mark.parametrize("header", HEADERS)
 def test_organisms(header):
     (record,), told = read(f">{header}\n{A}", names="organism")
-    assert (record.name, told) == (HEADERS[header], "")
+    assert record.name == HEADERS[header]
+    assert told == ""
     # The labels of a figure find it too, whatever the leaves are named.
     found = fields_of(read(f">{header}\n{A}")[0][0])["organism"]
     assert found.replace("_", " ") == HEADERS[header].replace("_", " ")

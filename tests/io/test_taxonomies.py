@@ -106,9 +106,10 @@ def test_a_damaged_file_is_read_or_clearly_refused(kind, tmp_path):
     chance = random.Random(kind)
     for number in range(150):
         with clear_refusal("groups.txt"):
-            text, tree = damaged(FILES[kind], chance), TREE if number % 2 else None
+            text = damaged(FILES[kind], chance)
+            tree = TREE if number % 2 else None
             table = read(text, tmp_path / "groups.txt", tree)[0]
             assert groups_in(table, KEYS, lambda _: None).of_name.keys() <= KEYS.keys()
             assert all(
-                own.keys() <= KEYS.keys() for own in metadata_in(table, KEYS, print).values()
+                column.keys() <= KEYS.keys() for column in metadata_in(table, KEYS, print).values()
             )

@@ -78,7 +78,8 @@ def label_of(tree, *leaves):
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_they_are_read_rerooted_and_written(ending, cli):
     tree = read(tree_with(ending))[0]
-    assert (label_of(tree, "a", "b"), tree.lengths[1]) == (ENDINGS[ending], 1)
+    assert label_of(tree, "a", "b") == ENDINGS[ending]
+    assert tree.lengths[1] == 1
     Path("in.nwk").write_text(tree_with(ending))
     for name in ("t.nwk", "t.nex", "t.xml"):
         result = cli("convert-tree", "in.nwk", "--outgroup", "c", "-o", name)
@@ -96,13 +97,16 @@ def test_other_programs_find_both_in_what_we_write(cli):
     Path("in.nwk").write_text("((a,b)One[95/100],(c,d)Two[/40],e);")
     for name, schema in (("t.nwk", "newick"), ("t.nex", "nexus")):
         cli("convert-tree", "in.nwk", "-o", name)
-        theirs = dendropy.Tree.get(path=name, schema=schema).internal_nodes(True)
-        labels = [[node.label, *(own.value for own in node.annotations)] for node in theirs]
+        theirs = dendropy.Tree.get(path=name, schema=schema).internal_nodes(exclude_seed_node=True)
+        labels = [[node.label, *(note.value for note in node.annotations)] for node in theirs]
         assert [":".join(label) for label in labels] == ["95/100:One", "/40:Two"]
         assert Phylo.read(name, schema).count_terminals() == 5
     cli("convert-tree", "in.nwk", "-o", "t.xml", "--support-kind", "SH-aLRT/UFBoot")
     clades = Phylo.read("t.xml", "phyloxml").get_nonterminals()[1:]
-    assert [(c.name, [(own.type, own.value) for own in c.confidences]) for c in clades] == [
+    assert [
+        (clade.name, [(support.type, support.value) for support in clade.confidences])
+        for clade in clades
+    ] == [
         ("One", [("SH-aLRT", 95), ("UFBoot", 100)]),
         ("Two", [("UFBoot", 40)]),
     ]
@@ -130,7 +134,8 @@ def test_what_is_left_out_or_guessed_is_told(text, notice):
 
 def test_beside_numbered_clades_a_shorter_number_is_a_name_too():
     tree = read("((((a,b)2.3.4,c)2.3,d)95,e,f);")[0]
-    assert (tree.names[1:4], tree.supports[1:4]) == ((None, "2.3", "2.3.4"), (95, None, None))
+    assert tree.names[1:4] == (None, "2.3", "2.3.4")
+    assert tree.supports[1:4] == (95, None, None)
 
 
 @pytest.mark.parametrize(

@@ -35,12 +35,25 @@ ALIGNMENT_FORMATS = FileFormats[AlignmentFormat](
     },
     "an alignment",
 )
-_WIDTH = 60
-_WIDEST_LABEL = 24
+_LINE_WIDTH = 60  # columns of the alignment in one line of text
+_WIDEST_LABEL = 24  # characters; a listing cuts a longer name short
+
+# The two sides of a pairwise alignment. Only the second can be on the other strand.
+_FIRST = 0
+_SECOND = 1
+
+# The attributes of an alignment that JSON has, in its order.
+_JSON_ATTRIBUTES = (
+    "score", "rows", "first", "second", "mode", "strand", "first_span", "second_span", "columns",
+    "identity", "gaps", "cigar", "scoring", "compared", "coverage",
+)  # fmt: skip
 
 
 class Line(NamedTuple):
-    """One wrap of an alignment. `positions` has each row's first and last, counted from 1."""
+    """A stretch of an alignment that fits on one line, from `column` on.
+
+    `positions` has the first and the last position of each row, counted from 1.
+    """
 
     column: int
     rows: tuple[str, str]
@@ -62,46 +75,45 @@ def alignment_text(
     as_list: bool = False,
     path: Path | None = None,
 ) -> str:
-    """In JSON, the best alignment is the document, unless `as_list` asks for all."""
+    """Return the text of alignments, the best of which comes first and has the `significance`.
+
+    In JSON, the best alignment is the document, unless `as_list` asks for all.
+    """
     if file_format == "json":
-        tested = {} if significance is None else {"significance": asdict(significance)}
-        documents = [_document(alignment) for alignment in alignments]
-        document = documents[0] if documents else {}
-        return json.dumps(document | tested | ({"alignments": documents} if as_list else {})) + "\n"
+        return _json_text(alignments, significance, as_list=as_list)
     if file_format == "text":
-        listings = (
-            _listing(each, None if n else significance) for n, each in enumerate(alignments)
-        )
+        listings = [_listing(best, significance) for best in alignments[:1]]
+        listings += [_listing(other, significance=None) for other in alignments[1:]]
         return "\n".join(listings)
     if file_format == "table":
         return hit_table(alignments).text(path, notify)
-    names = dict.fromkeys(name for each in alignments for name in (each.first, each.second))
-    if file_format != "fasta" and (spaced := [name for name in names if _word(name) != name]):
-        notify(f"This format has no room for blanks, so underscores stand in: {some_of(spaced)}.")
-    write = {"fasta": _fasta, "clustal": _clustal, "cigar": _cigar}[file_format]
-    return "".join(map(write, alignments))
+    if file_format != "fasta":
+        _report_blanks_in_names(alignments, notify)
+    text_of = {"fasta": _fasta, "clustal": _clustal, "cigar": _cigar}[file_format]
+    return "".join(map(text_of, alignments))
 
 
 def wrapped(alignment: Alignment, width: int) -> Iterator[Line]:
-    """The scored columns, without overhangs."""
+    """Yield the scored columns, without overhangs, in lines of `width` columns."""
     scored = scored_columns(alignment)
-    used = [start for start, _ in along_rows(alignment)]
+    residues_before = [start for start, _ in along_rows(alignment)]
     for column in range(scored.start, scored.stop, width):
         part = slice(column, min(column + width, scored.stop))
-        rows, positions = (alignment.rows[0][part], alignment.rows[1][part]), []
+        rows = (alignment.rows[_FIRST][part], alignment.rows[_SECOND][part])
+        positions = []
         for side, row in enumerate(rows):
-            first, used[side] = used[side] + 1, used[side] + len(row) - row.count("-")
-            numbers = min(first, used[side]), used[side]
-            if side and alignment.strand == "-":
-                numbers = (
-                    alignment.lengths[1] + 1 - numbers[0],
-                    alignment.lengths[1] + 1 - numbers[1],
-                )
-            positions.append(numbers)
+            last = residues_before[side] + len(row) - row.count("-")
+            first = min(residues_before[side] + 1, last)  # a row of gaps repeats the last position
+            residues_before[side] = last
+            if _is_on_other_strand(alignment, side):
+                first = alignment.lengths[side] + 1 - first
+                last = alignment.lengths[side] + 1 - last
+            positions.append((first, last))
         yield Line(column, rows, alignment.markup[part], positions)
 
 
 def edit_distance_of(alignment: Alignment) -> float | None:
+    """Return the edit distance, or None if the alignment was not scored by edit costs."""
     return -alignment.score if alignment.scoring == EDIT_COSTS else None
 
 
@@ -110,89 +122,149 @@ def p_value_text(p_value: float) -> str:
 
 
 def significance_text(tested: Significance) -> str:
+    """Return the line of a listing that gives the result of the test by shuffling."""
     return (
         f"Z-score   {tested.z:.1f} (p-value {p_value_text(tested.p_value)}), for the local score "
         f"{tested.score:,} against {tested.shuffles:,} shuffles of each"
     )
 
 
-def _document(alignment: Alignment) -> dict[str, Any]:
-    """Positions count from 0."""
-    names = "score rows first second mode strand first_span second_span columns identity gaps cigar"
-    document = {
-        name: getattr(alignment, name)
-        for name in [*names.split(), "scoring", "compared", "coverage"]
-    }
-    if (edits := edit_distance_of(alignment)) is not None:
-        document["edit_distance"] = edits
+def _report_blanks_in_names(alignments: Sequence[Alignment], notify: Notify) -> None:
+    names = dict.fromkeys(
+        name for alignment in alignments for name in (alignment.first, alignment.second)
+    )
+    if spaced := [name for name in names if _with_underscores(name) != name]:
+        notify(f"This format has no room for blanks, so underscores stand in: {some_of(spaced)}.")
+
+
+def _json_text(
+    alignments: Sequence[Alignment], significance: Significance | None, *, as_list: bool
+) -> str:
+    documents = [_json_document(alignment) for alignment in alignments]
+    document = dict(documents[0]) if documents else {}
+    if significance is not None:
+        document["significance"] = asdict(significance)
+    if as_list:
+        document["alignments"] = documents
+    return json.dumps(document) + "\n"
+
+
+def _json_document(alignment: Alignment) -> dict[str, Any]:
+    """Return an alignment as a JSON object, in which positions count from 0."""
+    document = {name: getattr(alignment, name) for name in _JSON_ATTRIBUTES}
+    edit_distance = edit_distance_of(alignment)
+    if edit_distance is not None:
+        document["edit_distance"] = edit_distance
     if alignment.motifs:
-        motifs = [{"pattern": text, "columns": [a, b]} for text, a, b in alignment.motifs]
-        document |= {"bonus": alignment.bonus, "motifs": motifs}
+        document["bonus"] = alignment.bonus
+        document["motifs"] = [
+            {"pattern": pattern, "columns": [start, end]}
+            for pattern, start, end in alignment.motifs
+        ]
     return document
 
 
 def _listing(alignment: Alignment, significance: Significance | None) -> str:
-    edits, similar = edit_distance_of(alignment), alignment.markup.count(SIMILAR)
-    bonus = f", of which {alignment.bonus:,} is for motifs" if alignment.motifs else ""
-    lines = [
-        f"First     {alignment.first} {_stretch(alignment, 0)}",
-        f"Second    {alignment.second} {_stretch(alignment, 1)}",
-        f"Settings  {alignment.mode}; {alignment.scoring}",
-        f"Score     {alignment.score:,}{bonus}"
-        if edits is None
-        else f"Distance  {count(int(edits), 'edit')}",
-        f"Identity  {alignment.identity:.1%}: {identical_columns(alignment):,} of "
-        f"{count(alignment.compared, 'column')} compared",
-        "Coverage  {:.1%} of the first, {:.1%} of the second".format(*alignment.coverage),
-        f"Columns   {alignment.columns:,}; "
-        + (f"{similar:,} are similar, and " if similar else "")
-        + f"{alignment.gaps:,} with a gap",
-    ]
-    if significance:
-        lines.append(significance_text(significance))
-    starred = [" "] * len(alignment.markup)
-    for pattern, start, end in alignment.motifs:
-        starred[start:end] = "*" * (end - start)
-        lines.append(f"Motif     {pattern}, marked with *")
-    lines = list(dict.fromkeys(lines))
-    labels = [_label(name) for name in (alignment.first, alignment.second)]
-    wide, digits = max(map(len, labels)), len(str(max(alignment.lengths)))
-    for column, rows, markup, positions in wrapped(alignment, _WIDTH):
-        above, below = (
-            f"{label:<{wide}} {first:>{digits}} {row} {last}"
-            for label, row, (first, last) in zip(labels, rows, positions, strict=True)
-        )
-        stars, indent = "".join(starred[column : column + len(markup)]), " " * (wide + digits + 2)
-        lines += ["", above, (indent + markup).rstrip(), below]
-        if "*" in stars:
-            lines.append((indent + stars).rstrip())
+    """Return an alignment for people to read: a summary, and then the wrapped rows."""
+    lines = [*_summary_lines(alignment, significance), *_row_lines(alignment)]
     return "\n".join(lines) + "\n"
 
 
-def _stretch(alignment: Alignment, side: int) -> str:
-    (start, end), length = (
-        (alignment.first_span, alignment.second_span)[side],
-        alignment.lengths[side],
-    )
-    part = "all" if end - start == length else f"{start + 1:,}-{end:,}" if end > start else "none"
-    return f"({part} of {length:,}{', other strand' if side and alignment.strand == '-' else ''})"
+def _summary_lines(alignment: Alignment, significance: Significance | None) -> list[str]:
+    similar_columns = alignment.markup.count(SIMILAR)
+    similar = f"{similar_columns:,} are similar, and " if similar_columns else ""
+    lines = [
+        f"First     {alignment.first} {_span_text(alignment, _FIRST)}",
+        f"Second    {alignment.second} {_span_text(alignment, _SECOND)}",
+        f"Settings  {alignment.mode}; {alignment.scoring}",
+        _score_line(alignment),
+        f"Identity  {alignment.identity:.1%}: {identical_columns(alignment):,} of "
+        f"{count(alignment.compared, 'column')} compared",
+        "Coverage  {:.1%} of the first, {:.1%} of the second".format(*alignment.coverage),
+        f"Columns   {alignment.columns:,}; {similar}{alignment.gaps:,} with a gap",
+    ]
+    if significance:
+        lines.append(significance_text(significance))
+    for pattern in dict.fromkeys(pattern for pattern, _, _ in alignment.motifs):
+        lines.append(f"Motif     {pattern}, marked with *")
+    return lines
 
 
-def _label(name: str) -> str:
+def _score_line(alignment: Alignment) -> str:
+    edit_distance = edit_distance_of(alignment)
+    if edit_distance is not None:
+        return f"Distance  {count(int(edit_distance), 'edit')}"
+    bonus = f", of which {alignment.bonus:,} is for motifs" if alignment.motifs else ""
+    return f"Score     {alignment.score:,}{bonus}"
+
+
+def _row_lines(alignment: Alignment) -> list[str]:
+    """Return the wrapped rows, with the markup between them and stars under any motifs."""
+    motif_marks = [" "] * len(alignment.markup)
+    for _, start, end in alignment.motifs:
+        motif_marks[start:end] = "*" * (end - start)
+    labels = [_short_label(name) for name in (alignment.first, alignment.second)]
+    label_width = max(map(len, labels))
+    position_width = len(str(max(alignment.lengths)))
+    indent = " " * (label_width + position_width + 2)
+
+    lines = []
+    for column, rows, markup, positions in wrapped(alignment, _LINE_WIDTH):
+        above, below = (
+            f"{label:<{label_width}} {first:>{position_width}} {row} {last}"
+            for label, row, (first, last) in zip(labels, rows, positions, strict=True)
+        )
+        lines += ["", above, (indent + markup).rstrip(), below]
+        stars = "".join(motif_marks[column : column + len(markup)])
+        if "*" in stars:
+            lines.append((indent + stars).rstrip())
+    return lines
+
+
+def _span_of(alignment: Alignment, side: int) -> tuple[int, int]:
+    return alignment.first_span if side == _FIRST else alignment.second_span
+
+
+def _is_on_other_strand(alignment: Alignment, side: int) -> bool:
+    return side == _SECOND and alignment.strand == "-"
+
+
+def _span_text(alignment: Alignment, side: int) -> str:
+    """Say how much of one sequence is aligned, as in "(12-80 of 1,500, other strand)"."""
+    start, end = _span_of(alignment, side)
+    length = alignment.lengths[side]
+    if end - start == length:
+        part = "all"
+    elif end > start:
+        part = f"{start + 1:,}-{end:,}"
+    else:
+        part = "none"
+    strand = ", other strand" if _is_on_other_strand(alignment, side) else ""
+    return f"({part} of {length:,}{strand})"
+
+
+def _short_label(name: str) -> str:
     return name if len(name) <= _WIDEST_LABEL else name[: _WIDEST_LABEL - 3] + "..."
 
 
-def _word(name: str) -> str:
+def _with_underscores(name: str) -> str:
+    """Return the name with an underscore for each blank, tab or other white space."""
     return re.sub(r"\s", "_", name)
 
 
 def _row_names(alignment: Alignment) -> list[str]:
-    """A part of a sequence is named as in Pfam: name/12-80, or 80-12 on the other strand."""
+    """Return the names of the two rows.
+
+    A part of a sequence is named as in Pfam: name/12-80, or name/80-12 on the other strand.
+    """
     names = []
     for side, name in enumerate((alignment.first, alignment.second)):
-        start, end = (alignment.first_span, alignment.second_span)[side]
-        start, end = (start, end) if alignment.mode == "local" else (0, alignment.lengths[side])
-        if side and alignment.strand == "-":
+        if alignment.mode == "local":
+            start, end = _span_of(alignment, side)
+        else:
+            start = 0
+            end = alignment.lengths[side]
+        if _is_on_other_strand(alignment, side):
             name += f"/{end}-{start + 1}"
         elif 0 < end - start < alignment.lengths[side]:
             name += f"/{start + 1}-{end}"
@@ -203,21 +275,20 @@ def _row_names(alignment: Alignment) -> list[str]:
 def _fasta(alignment: Alignment) -> str:
     lines = []
     for name, row in zip(distinct(_row_names(alignment)), alignment.rows, strict=True):
-        lines += [
-            f">{name}",
-            *(row[start : start + _WIDTH] for start in range(0, len(row), _WIDTH)),
-        ]
+        lines.append(f">{name}")
+        lines += [row[start : start + _LINE_WIDTH] for start in range(0, len(row), _LINE_WIDTH)]
     return "\n".join(lines) + "\n"
 
 
 def _clustal(alignment: Alignment) -> str:
-    names = distinct([_word(name) for name in _row_names(alignment)])
+    names = distinct([_with_underscores(name) for name in _row_names(alignment)])
     marks = alignment.markup.translate(str.maketrans("|.", "* "))
     return "".join(clustal_pieces(names, list(alignment.rows), marks))
 
 
 def _cigar(alignment: Alignment) -> str:
-    """SAM's fields in SAM's order: the read, its strand, the reference, its position, the CIGAR."""
-    names = _word(alignment.second), _word(alignment.first)
-    fields = names[0], alignment.strand, names[1], alignment.first_span[0] + 1, alignment.cigar
-    return "\t".join(map(str, fields)) + "\n"
+    """Return one line with those of SAM's fields that apply, in SAM's order."""
+    read = _with_underscores(alignment.second)
+    reference = _with_underscores(alignment.first)
+    position = alignment.first_span[0] + 1
+    return f"{read}\t{alignment.strand}\t{reference}\t{position}\t{alignment.cigar}\n"

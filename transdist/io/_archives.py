@@ -18,30 +18,43 @@ from .._core.errors import TransdistError
 from . import _limits
 from ._workbooks import is_workbook, read_workbook
 
-_CHUNK = 1 << 22
-# Up to this size a stream is simply kept. A larger one is measured first, and unpacked again.
+_CHUNK_BYTES = 1 << 22  # 4 MiB are read at a time
+# Up to this size (128 MiB) a stream is simply kept. A larger one is measured first, and unpacked
+# again.
 _KEPT_UNMEASURED = 1 << 27
 _HIGHEST_RATIO = 900  # gzip reaches about 1,000 on one repeated byte, and sequences far less
-_DEEPEST = 4
+_DEEPEST_NESTING = 4  # layers of packing, of which a .tar.gz has two
 
+# The name of each compression and the function that opens it, by the first bytes of its files.
 _COMPRESSORS: dict[bytes, tuple[str, Callable[[IO[bytes]], Any]]] = {
     b"\x1f\x8b": ("gzip", gzip.open),
     b"BZh": ("bzip2", bz2.open),
     b"\xfd7zXZ\x00": ("xz", lzma.open),
 }
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_OF_ARTIFACTS = {"", "data", "provenance", "annotations"}
+_ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")  # the second is that of an empty archive
+_ZIP_ENCRYPTED_FLAG = 1
+_TAR_BLOCK_BYTES = 512
+
+# What the top folder of a QIIME 2 artifact may hold. "" stands for that folder itself.
+_ARTIFACT_FOLDERS = {"", "data", "provenance", "annotations"}
+# A line of an artifact's metadata.yaml, such as "type: FeatureData[Sequence]".
+_ARTIFACT_TYPE_LINE = rb"(?m)^type: ([ -~]{1,100})"
+
+# What a zipped office file is, by the start of the path of one of its parts.
 _OFFICE_PARTS = {
-    b"word/": "a Word document",
-    b"xl/": "a binary Excel workbook",
-    b"ppt/": "a PowerPoint file",
-    b"content.xml": "an OpenDocument file",
+    "word/": "a Word document",
+    "xl/": "a binary Excel workbook",
+    "ppt/": "a PowerPoint file",
+    "content.xml": "an OpenDocument file",
 }
 
 
 class Member(NamedTuple):
-    """`name` is for messages, such as `run.zip: plate/a1.ab1`. Its `notices` are for when it is
-    used. One that is in an archive but cannot be unpacked has an `error` in place of data."""
+    """One unpacked file: a file by itself, one from an archive, or a sheet of a workbook.
+
+    `name` is for messages, such as `run.zip: plate/a1.ab1`. The `notices` are for when the member
+    is used. One that is in an archive but cannot be unpacked has an `error` in place of data.
+    """
 
     name: str
     data: bytes
@@ -53,73 +66,85 @@ class Member(NamedTuple):
 
 
 class DocumentError(TransdistError):
-    """The file is a word processor's or a spreadsheet's own."""
+    """The file is in the native format of a word processor or a spreadsheet."""
 
-    def __init__(self, name: str, kind: str) -> None:
+    def __init__(self, name: str, description: str) -> None:
         super().__init__(
-            f"{name} is {kind}; open it there and use Save As, plain text (.txt) or, for a table, "
-            ".xlsx or .csv, or paste the sequences into the window"
+            f"{name} is {description}; open it there and use Save As, plain text (.txt) or, for a "
+            "table, .xlsx or .csv, or paste the sequences into the window"
         )
 
 
 class _LimitError(TransdistError):
-    """Unlike a member that cannot be read, this is never passed over."""
+    """The input is past a limit. Unlike a member that cannot be read, this is never passed over."""
 
 
 class Unpacker:
-    """One for all the files of a run, since the limit is on their sum.
+    """Unpacks files, and keeps count of their size.
 
-    With `as_shown`, the numbers in a workbook are rounded as Excel shows them.
+    One serves all the files of a run, since the limit is on their sum. With `as_shown`, the numbers
+    in a workbook are rounded as Excel shows them.
     """
 
     def __init__(self, as_shown: bool = False) -> None:
         self._as_shown = as_shown
-        self._room = _limits.MAX_BYTES
+        self._bytes_left = _limits.MAX_BYTES
 
     def read(self, name: str, stream: IO[bytes], size: int = 0) -> Iterator[Member]:
+        """Read a stream to its end, and return its members. `size` is its length, if known."""
         self._require_room(name, size)
-        chunks, total = [], 0
-        while chunk := stream.read(_CHUNK):
+        chunks = []
+        total = 0
+        while chunk := stream.read(_CHUNK_BYTES):
             chunks.append(chunk)
             total += len(chunk)
             self._require_room(name, total)
-            if total == _CHUNK and not chunk.strip(b"\x00"):  # it may well never end
+            starts_with_only_zeros = total == _CHUNK_BYTES and not chunk.strip(b"\x00")
+            if starts_with_only_zeros:  # it may well never end
                 break
-        return self._unpack(Member(name, b"".join(chunks)), 0)
+        return self._unpack(Member(name, b"".join(chunks)), depth=0)
 
     def _unpack(self, member: Member, depth: int) -> Iterator[Member]:
-        name, data = member.name, member.data
+        """Yield the member itself if it is not packed, and otherwise all that is inside it."""
+        name = member.name
+        data = member.data
         if not is_packed(data):
             self._require_room(name, len(data))
-            self._room -= len(data)
+            self._bytes_left -= len(data)
             yield member
             return
-        if depth == _DEEPEST:
+        if depth == _DEEPEST_NESTING:
             raise _LimitError(f"{name} has archives {depth} deep; unpack it first")
-        if data.startswith(_ZIP):
-            inside = self._zip_members(name, data)
+        if data.startswith(_ZIP_SIGNATURES):
+            inner_members = self._zip_members(name, data)
         elif _is_tar(data):
-            inside = self._tar_members(name, data)
+            inner_members = self._tar_members(name, data)
         else:
-            inside = iter([member._replace(data=self._decompress(name, data))])
-        for each in inside:
+            inner_members = iter([member._replace(data=self._decompress(name, data))])
+        for inner in inner_members:
             try:
-                yield from list(self._unpack(each, depth + 1))
+                # The list keeps back all of an inner archive that fails part of the way through.
+                yield from list(self._unpack(inner, depth + 1))
             except TransdistError as error:
-                if isinstance(error, _LimitError) or each.name == name:
+                is_whole_file = inner.name == name
+                if isinstance(error, _LimitError) or is_whole_file:
                     raise
-                yield each._replace(data=b"", error=error)
+                yield inner._replace(data=b"", error=error)
 
     def _decompress(self, name: str, data: bytes) -> bytes:
-        kind, open_stream = next(
-            way for start, way in _COMPRESSORS.items() if data.startswith(start)
-        )
-        chunks, total, packed = list[bytes](), 0, io.BytesIO(data)
-        with _explaining_damage(name, kind), open_stream(packed) as stream:
-            while chunk := stream.read(_CHUNK):
+        signature = next(filter(data.startswith, _COMPRESSORS))
+        compression, open_stream = _COMPRESSORS[signature]
+        chunks: list[bytes] = []
+        total = 0
+        packed = io.BytesIO(data)
+        with _explaining_damage(name, compression), open_stream(packed) as stream:
+            while chunk := stream.read(_CHUNK_BYTES):
                 total += len(chunk)
-                self._require_room(name, total, packed.tell())
-                chunks = [*chunks, chunk] if total <= _KEPT_UNMEASURED else []
+                self._require_room(name, total, packed_size=packed.tell())
+                if total <= _KEPT_UNMEASURED:
+                    chunks.append(chunk)
+                else:
+                    chunks.clear()
             if total <= _KEPT_UNMEASURED:
                 return b"".join(chunks)
             stream.seek(0)
@@ -128,53 +153,65 @@ class Unpacker:
     def _zip_members(self, name: str, data: bytes) -> Iterator[Member]:
         with _explaining_damage(name, "zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
             entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-            parts = [entry.filename for entry in entries]
-            if not is_workbook(parts):
-                _refuse_office_document(name, parts)
+            paths = [entry.filename for entry in entries]
+            if not is_workbook(paths):
+                _refuse_office_document(name, paths)
             _check_member_count(name, len(entries))
-            self._require_room(name, sum(entry.file_size for entry in entries), len(data))
-            for entry in entries:
-                # zipfile cannot stop its other methods from unpacking to more than they declare.
-                is_plain = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-                if (entry.flag_bits & 1 or not is_plain) and not _is_hidden(entry.filename):
-                    cause = "has a password" if is_plain else "is packed in an unusual way"
-                    raise TransdistError(f"{name} {cause}; unpack it first")
-            if is_workbook(parts):
-                yield from _sheets(name, data, self._as_shown)
+            declared_size = sum(entry.file_size for entry in entries)
+            self._require_room(name, declared_size, packed_size=len(data))
+            _refuse_unusual_entries(name, entries)
+            if is_workbook(paths):
+                yield from _sheet_members(name, data, as_shown=self._as_shown)
                 return
-            folder, kind = _artifact_in(archive)
+
+            data_folder, artifact_type = _artifact_in(archive)
+            notices: tuple[str, ...] = ()
+            if artifact_type:
+                notices = (
+                    f"{name}: read the data of this {artifact_type}, and skipped its provenance.",
+                )
             for entry in sorted(entries, key=lambda entry: entry.filename):
-                if _is_hidden(entry.filename) or not entry.filename.startswith(folder):
+                if _is_hidden(entry.filename) or not entry.filename.startswith(data_folder):
                     continue
                 self._require_room(name, entry.file_size)
                 with archive.open(entry) as stream:
                     content = stream.read(entry.file_size + 1)
-                own = entry.filename.removeprefix(folder)
-                told = (f"{name}: read the data of this {kind}, and skipped its provenance.",)
-                yield Member(f"{name}: {own}", content, True, told * bool(kind), artifact_type=kind)
+                yield Member(
+                    f"{name}: {entry.filename.removeprefix(data_folder)}",
+                    content,
+                    is_in_archive=True,
+                    notices=notices,
+                    artifact_type=artifact_type,
+                )
 
     def _tar_members(self, name: str, data: bytes) -> Iterator[Member]:
-        with _explaining_damage(name, "tar"), tarfile.open(None, "r:", io.BytesIO(data)) as archive:
+        with (
+            _explaining_damage(name, "tar"),
+            tarfile.open(mode="r:", fileobj=io.BytesIO(data)) as archive,
+        ):
             entries = []
             for number, entry in enumerate(archive, 1):
                 _check_member_count(name, number)
                 if entry.isreg() and not _is_hidden(entry.name):
                     entries.append(entry)
-            if data[archive.offset : archive.offset + 512] != bytes(512):
+            # A whole archive has a block of zeros after its last entry.
+            if data[archive.offset : archive.offset + _TAR_BLOCK_BYTES] != bytes(_TAR_BLOCK_BYTES):
                 raise EOFError
-            self._require_room(name, sum(entry.size for entry in entries), len(data))
+            self._require_room(name, sum(entry.size for entry in entries), packed_size=len(data))
             for entry in sorted(entries, key=lambda entry: entry.name):
                 stream = archive.extractfile(entry)
-                shown = entry.name.encode(errors="replace").decode()
-                yield Member(f"{name}: {shown}", stream.read() if stream else b"", True)
+                printable_path = entry.name.encode(errors="replace").decode()
+                content = stream.read() if stream else b""
+                yield Member(f"{name}: {printable_path}", content, is_in_archive=True)
 
-    def _require_room(self, name: str, size: int, packed: int | None = None) -> None:
-        if size > self._room:
+    def _require_room(self, name: str, size: int, packed_size: int | None = None) -> None:
+        """Refuse `size` more bytes if they are past the limit, or far more than `packed_size`."""
+        if size > self._bytes_left:
             raise _LimitError(
                 f"{name} takes the input past {_limits.MAX_BYTES / 1e9:g} GB unpacked, which is "
                 "the limit; give fewer sequences"
             )
-        if packed and size > max(_KEPT_UNMEASURED, _HIGHEST_RATIO * packed):
+        if packed_size and size > max(_KEPT_UNMEASURED, _HIGHEST_RATIO * packed_size):
             raise _LimitError(
                 f"{name} unpacks to over {_HIGHEST_RATIO} times its size, which sequences do not; "
                 "if it is sound, unpack it first"
@@ -182,10 +219,11 @@ class Unpacker:
 
 
 def is_packed(opening: bytes) -> bool:
-    return opening.startswith((*_COMPRESSORS, *_ZIP)) or _is_tar(opening)
+    """Say whether a file that starts with these bytes is compressed or is an archive."""
+    return opening.startswith((*_COMPRESSORS, *_ZIP_SIGNATURES)) or _is_tar(opening)
 
 
-def _sheets(name: str, data: bytes, as_shown: bool) -> list[Member]:
+def _sheet_members(name: str, data: bytes, *, as_shown: bool) -> list[Member]:
     try:
         sheets = read_workbook(name, data, as_shown)
     except (TransdistError, MemoryError):
@@ -201,21 +239,36 @@ def _sheets(name: str, data: bytes, as_shown: bool) -> list[Member]:
 
 
 def _artifact_in(archive: zipfile.ZipFile) -> tuple[str, str]:
-    """The folder of the data of a QIIME 2 artifact (Bolyen et al. 2019), and its type in words."""
-    parts = [part for part in archive.namelist() if not _is_hidden(part)]
-    root = parts[0].partition("/")[0] if parts else ""
-    folders = {part.rpartition("/")[0].partition(f"{root}/")[2].partition("/")[0] for part in parts}
-    is_alone = all(part.startswith(f"{root}/") for part in parts) and "data" in folders
-    if not (is_alone and f"{root}/VERSION" in parts and folders <= _OF_ARTIFACTS):
+    """Return the data folder of a QIIME 2 artifact (Bolyen et al. 2019), and its type in words.
+
+    Both are empty for any other archive.
+    """
+    paths = [path for path in archive.namelist() if not _is_hidden(path)]
+    root = paths[0].partition("/")[0] if paths else ""
+    folders_in_root = set()
+    for path in paths:
+        folder = path.rpartition("/")[0]
+        below_root = folder.partition(f"{root}/")[2]
+        folders_in_root.add(below_root.partition("/")[0])
+    is_artifact = (
+        all(path.startswith(f"{root}/") for path in paths)
+        and f"{root}/VERSION" in paths
+        and "data" in folders_in_root
+        and folders_in_root <= _ARTIFACT_FOLDERS
+    )
+    if not is_artifact:
         return "", ""
-    stated = None
-    if f"{root}/metadata.yaml" in parts:
+    artifact_type = "QIIME 2 artifact"
+    if f"{root}/metadata.yaml" in paths:
         with archive.open(f"{root}/metadata.yaml") as stream:
-            stated = re.search(rb"(?m)^type: ([ -~]{1,100})", stream.read(1000))
-    return f"{root}/data/", "QIIME 2 artifact" + (f" ({stated[1].decode()})" if stated else "")
+            type_line = re.search(_ARTIFACT_TYPE_LINE, stream.read(1000))
+        if type_line:
+            artifact_type += f" ({type_line[1].decode()})"
+    return f"{root}/data/", artifact_type
 
 
 def _is_tar(opening: bytes) -> bool:
+    """Say whether this is a tar header, which has "ustar" at byte 257 and, unlike text, zeros."""
     return opening[257:262] == b"ustar" and b"\x00" in opening[:265]
 
 
@@ -223,11 +276,23 @@ def _is_hidden(path: str) -> bool:
     return path.rpartition("/")[2].startswith(".") or "__MACOSX/" in path
 
 
-def _refuse_office_document(name: str, parts: list[str]) -> None:
-    if {"[Content_Types].xml", "mimetype", "word/document.xml"} & set(parts):
-        for start, kind in _OFFICE_PARTS.items():
-            if any(part.startswith(start.decode()) for part in parts):
-                raise DocumentError(name, kind)
+def _refuse_unusual_entries(name: str, entries: list[zipfile.ZipInfo]) -> None:
+    """Refuse a zip archive with a file that has a password, or is neither stored nor deflated."""
+    for entry in entries:
+        if _is_hidden(entry.filename):
+            continue
+        # zipfile cannot stop its other methods from unpacking to more than they declare.
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise TransdistError(f"{name} is packed in an unusual way; unpack it first")
+        if entry.flag_bits & _ZIP_ENCRYPTED_FLAG:
+            raise TransdistError(f"{name} has a password; unpack it first")
+
+
+def _refuse_office_document(name: str, paths: list[str]) -> None:
+    if {"[Content_Types].xml", "mimetype", "word/document.xml"} & set(paths):
+        for prefix, description in _OFFICE_PARTS.items():
+            if any(path.startswith(prefix) for path in paths):
+                raise DocumentError(name, description)
 
 
 def _check_member_count(name: str, number: int) -> None:
@@ -238,12 +303,13 @@ def _check_member_count(name: str, number: int) -> None:
 
 
 @contextmanager
-def _explaining_damage(name: str, kind: str) -> Iterator[None]:
+def _explaining_damage(name: str, packing: str) -> Iterator[None]:
+    """Turn whatever a library raises on a damaged archive into one error for the user."""
     try:
         yield
     except (TransdistError, MemoryError):
         raise
     except Exception:  # each of the libraries has many ways to fail on a damaged file
         raise TransdistError(
-            f"{name} is a {kind} archive that is cut short or damaged; download or copy it again"
+            f"{name} is a {packing} archive that is cut short or damaged; download or copy it again"
         ) from None

@@ -5,33 +5,54 @@ openpyxl gives a cell's format, but does not apply it.
 
 import operator
 import re
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 from itertools import zip_longest
 
-_TOKEN = re.compile(r'(?i)"[^"]*"|\[[^]]*\]|[\\_*].|general|am/pm|a/p|e[+-]|y+|m+|d+|h+|s+|.')
+# One token of a number format. The first alternative that matches counts.
+_TOKEN = re.compile(
+    r"(?i)"
+    r'"[^"]*"'  # text in quotes: " bp"
+    r"|\[[^]]*\]"  # a colour, a condition, a currency or elapsed time: [Red], [<100], [h]
+    r"|[\\_*]."  # a character that is escaped, left room for, or repeated: \-, _), *x
+    r"|general|am/pm|a/p|e[+-]"  # a keyword, or the start of an exponent: E+
+    r"|y+|m+|d+|h+|s+"  # a part of a date or a time: yyyy, mm
+    r"|."  # anything else, such as a digit's placeholder: 0, #
+)
+# The condition under which a section applies: [>=1000], [<-0.5].
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(-?\d+(?:\.\d+)?)\]")
 _COMPARISONS = {
     "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq,
     "<>": operator.ne,
 }  # fmt: skip
-_PLACES = ("0", "#", "?")
+_PLACEHOLDERS = ("0", "#", "?")  # each stands for one digit
 _AS_EXCEL_ROUNDS = Context(prec=700, rounding=ROUND_HALF_UP)  # room for any float and any format
 _LONGEST_FORMAT = 255  # Excel's own limit
-# These stand for the short or the long date of whichever computer opens the file.
+# These stand for the short or the long date of whichever computer opens the file:
+# mm-dd-yy, m/d/yy h:mm, and formats that start with [$-F800], [$-F400] or [$-x-sysdate].
 _LOCAL_DATE = re.compile(r"(?i)mm-dd-yy$|m/d/yy h:mm$|\[\$-(f[48]00|x-sys)")
 _MONTHS = (
     "January", "February", "March", "April", "May", "June", "July", "August", "September",
     "October", "November", "December",
 )  # fmt: skip
 _DAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
-_DAY_ZERO = datetime(1899, 12, 30)
+_DAY_ZERO = datetime(1899, 12, 30)  # from which Excel counts days
+
+_PLAIN_NUMBER = r"-?\d+(\.\d+)?"  # 007, -0.50
+_IDENTIFIER = r"[^\W\d].*\d|\d+([-/]\d+)+"  # a number shown as a name: S007, 12-345, 2024/17
+_CURRENCY = r"\[\$([^]-]*)"  # the EUR of [$EUR-407]
+_THOUSANDS_GAP = r"(?<=\d)(?=(\d{3})+$)"  # the empty places after the 1 and the 4 of 1234567
+
 _Tokens = tuple[str, ...]
 
 
 def shown_text(value: object, number_format: str) -> str:
-    """What the cell shows. A value that its format hides, or shows as a fraction, is plain."""
+    """Return what a cell shows.
+
+    A value that its format hides, or shows as a fraction, is given plain.
+    """
     text = ""
     if isinstance(value, bool):
         text = str(value).upper()
@@ -44,20 +65,22 @@ def shown_text(value: object, number_format: str) -> str:
 
 
 def exact_text(value: object, number_format: str) -> str:
-    """What the cell shows, unless that would cost a number its digits or make it no number."""
+    """Return what a cell shows, unless that would cost a number its digits or make it no number."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return shown_text(value, number_format)
     plain = _plain_text(value)
-    if len(plain.partition(".")[2]) > len(number_format):  # as in most matrices, it is rounded
+    decimals = plain.partition(".")[2]
+    if len(decimals) > len(number_format):  # as in most matrices, the format rounds it
         return plain
     shown = shown_text(value, number_format)
-    if re.fullmatch(r"-?\d+(\.\d+)?", shown):
+    if re.fullmatch(_PLAIN_NUMBER, shown):
         return shown if float(shown) == float(plain) else plain
-    is_identifier = plain.isdigit() and re.fullmatch(r"[^\W\d].*\d|\d+([-/]\d+)+", shown)
+    is_identifier = plain.isdigit() and re.fullmatch(_IDENTIFIER, shown)
     return shown if is_identifier else plain
 
 
 def _plain_text(value: object) -> str:
+    """Return a value as it is written without any format."""
     if isinstance(value, float):
         return f"{value:.15g}"  # all that Excel keeps; a name such as 101 stays one
     if isinstance(value, datetime) and value.time() == time():
@@ -67,7 +90,10 @@ def _plain_text(value: object) -> str:
 
 @lru_cache(maxsize=256)
 def _sections(number_format: str) -> tuple[_Tokens, ...]:
-    """The parts for positive numbers, negative numbers and zero. A fourth is for text."""
+    """Return the tokens of a format's sections: for positive numbers, negative numbers and zero.
+
+    A fourth section, or any with an @, is for text, and is left out.
+    """
     sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(number_format):
         if token == ";":
@@ -78,8 +104,8 @@ def _sections(number_format: str) -> tuple[_Tokens, ...]:
 
 
 def _literal(token: str) -> str:
-    """What a token shows that stands for no digit. Padding and colours show nothing."""
-    if currency := re.match(r"\[\$([^]-]*)", token):
+    """Return what a token shows that stands for no digit. Padding and colours show nothing."""
+    if currency := re.match(_CURRENCY, token):
         return currency[1]
     if token[0] in "[_*":
         return ""
@@ -87,24 +113,30 @@ def _literal(token: str) -> str:
 
 
 def _number_text(number: Decimal, sections: tuple[_Tokens, ...]) -> str:
+    """Return a number in its format. That of a fraction, such as # ?/?, gives an empty text."""
     tokens, sign = _section_for(number, sections)
-    kinds = [token.lower() for token in tokens]
-    if "general" in kinds:
+    codes = [token.lower() for token in tokens]
+    if "general" in codes:
         plain = _plain_text(float(abs(number)))
-        return sign + "".join(plain if t.lower() == "general" else _literal(t) for t in tokens)
+        pieces = (plain if token.lower() == "general" else _literal(token) for token in tokens)
+        return sign + "".join(pieces)
     if "/" in tokens and "?" in tokens:
         return ""
-    number = abs(number).scaleb(2 * tokens.count("%"))
-    exponent_at = next((n for n, kind in enumerate(kinds) if kind in ("e+", "e-")), None)
+    number = abs(number).scaleb(2 * tokens.count("%"))  # each % multiplies by 100
+    exponent_at = next((index for index, code in enumerate(codes) if code in ("e+", "e-")), None)
     if exponent_at is None:
-        text = _fixed(number, tokens)
+        text = _fixed_text(number, tokens)
     else:
-        text = _scientific(number, tokens[:exponent_at], tokens[exponent_at:])
-    return sign + text if re.search("[1-9]", text) else text
+        text = _scientific_text(number, tokens[:exponent_at], tokens[exponent_at:])
+    has_nonzero_digit = re.search("[1-9]", text)  # what rounds to zero has no sign
+    return sign + text if has_nonzero_digit else text
 
 
 def _section_for(number: Decimal, sections: tuple[_Tokens, ...]) -> tuple[_Tokens, str]:
-    """And the sign to put before it. The section for negative numbers has its own."""
+    """Return the section that applies to a number, and the sign to put before it.
+
+    The section for negative numbers writes the sign itself.
+    """
     sign = "-" if number < 0 else ""
     conditions = [_CONDITION.search("".join(tokens)) for tokens in sections]
     if any(conditions):
@@ -114,51 +146,78 @@ def _section_for(number: Decimal, sections: tuple[_Tokens, ...]) -> tuple[_Token
         return (), sign
     if number < 0 and len(sections) > 1:
         return sections[1], ""
-    return sections[2 if number == 0 and len(sections) > 2 else 0], sign
+    if number == 0 and len(sections) > 2:
+        return sections[2], sign
+    return sections[0], sign
 
 
-def _fixed(number: Decimal, tokens: _Tokens) -> str:
-    places = [n for n, token in enumerate(tokens) if token in _PLACES]
-    if not places:
+def _placeholder_indices(tokens: Sequence[str]) -> list[int]:
+    return [index for index, token in enumerate(tokens) if token in _PLACEHOLDERS]
+
+
+def _fixed_text(number: Decimal, tokens: _Tokens) -> str:
+    """Return a number that is not negative in a format without an exponent, such as #,##0.00."""
+    placeholders = _placeholder_indices(tokens)
+    if not placeholders:
         return "".join(map(_literal, tokens))
     point = tokens.index(".") if "." in tokens else len(tokens)
     # A comma between digits parts the thousands. Each one after them divides by a thousand.
-    has_groups = "," in tokens[places[0] : min(point, places[-1])]
-    number = number.scaleb(-3 * tokens[places[-1] :].count(","))
-    before, after = (
-        [t for t in part if t != ","] for part in (tokens[:point], tokens[point + 1 :])
-    )
-    decimals = [token for token in after if token in _PLACES]
+    has_groups = "," in tokens[placeholders[0] : min(point, placeholders[-1])]
+    number = number.scaleb(-3 * tokens[placeholders[-1] :].count(","))
+    before_point = [token for token in tokens[:point] if token != ","]
+    after_point = [token for token in tokens[point + 1 :] if token != ","]
+    decimals = [token for token in after_point if token in _PLACEHOLDERS]
+
+    # Only the placeholder 0 shows a zero that leads or trails.
     whole, _, fraction = f"{_rounded(number, len(decimals)):f}".partition(".")
-    whole = whole.lstrip("0").zfill(before.count("0"))
+    whole = whole.lstrip("0").zfill(before_point.count("0"))
+    fraction = fraction.rstrip("0").ljust(decimals.count("0"), "0")
     if has_groups:
-        whole = re.sub(r"(?<=\d)(?=(\d{3})+$)", ",", whole)
-    digits = iter(fraction.rstrip("0").ljust(decimals.count("0"), "0"))
-    ending = "".join(next(digits, "") if t in _PLACES else _literal(t) for t in after)
-    return _filled_from_right(before, whole) + ("." + ending if "." in tokens else "")
+        whole = re.sub(_THOUSANDS_GAP, ",", whole)
+    text = _filled_from_right(before_point, whole)
+    if "." in tokens:
+        text += "." + _filled_from_left(after_point, fraction)
+    return text
+
+
+def _filled_from_left(tokens: list[str], digits: str) -> str:
+    """Put the digits into the placeholders, from the first on."""
+    remaining = iter(digits)
+    return "".join(
+        next(remaining, "") if token in _PLACEHOLDERS else _literal(token) for token in tokens
+    )
 
 
 def _filled_from_right(tokens: list[str], digits: str) -> str:
-    """The first place takes all the digits that are left, as in 00-000 for 1234567."""
-    places = [n for n, token in enumerate(tokens) if token in _PLACES]
-    pieces = ["" if token in _PLACES else _literal(token) for token in tokens]
-    for place in reversed(places[1:]):
-        pieces[place] = digits[-1:]
+    """Put the digits into the placeholders, from the last on.
+
+    The first takes all the digits that are left, so 00-000 shows 1234567 as 1234-567.
+    """
+    placeholders = _placeholder_indices(tokens)
+    pieces = ["" if token in _PLACEHOLDERS else _literal(token) for token in tokens]
+    for index in reversed(placeholders[1:]):
+        pieces[index] = digits[-1:]
         digits = digits[:-1]
-    pieces.insert(places[0] if places else len(pieces), digits)
+    pieces.insert(placeholders[0] if placeholders else len(pieces), digits)
     return "".join(pieces)
 
 
-def _scientific(number: Decimal, mantissa: _Tokens, exponent: _Tokens) -> str:
-    """With several places before the point, the exponent is a multiple of their number."""
-    before, _, after = "".join(t for t in mantissa if t in (*_PLACES, ".")).partition(".")
-    step = max(1, len(before))
+def _scientific_text(number: Decimal, mantissa: _Tokens, exponent: _Tokens) -> str:
+    """Return a number that is not negative in a format such as 0.00E+00.
+
+    With several placeholders before the point, the exponent is a multiple of their number.
+    """
+    digit_pattern = "".join(token for token in mantissa if token in (*_PLACEHOLDERS, "."))
+    before_point, _, after_point = digit_pattern.partition(".")
+    step = max(1, len(before_point))
     power = number.adjusted() // step * step if number else 0
-    if _rounded(number.scaleb(-power), len(after)) >= 10**step:
+    if _rounded(number.scaleb(-power), len(after_point)) >= 10**step:  # as 9.99 rounds to 10.0
         power += step
-    sign = "-" if power < 0 else exponent[0][1].strip("-")
-    digits = _fixed(Decimal(abs(power)), exponent[1:])
-    return _fixed(number.scaleb(-power), mantissa) + exponent[0][0] + sign + digits
+    letter = exponent[0][0]
+    positive_sign = "+" if exponent[0].endswith("+") else ""  # E- shows only a minus
+    sign = "-" if power < 0 else positive_sign
+    power_digits = _fixed_text(Decimal(abs(power)), exponent[1:])
+    return _fixed_text(number.scaleb(-power), mantissa) + letter + sign + power_digits
 
 
 def _rounded(number: Decimal, decimals: int) -> Decimal:
@@ -166,34 +225,43 @@ def _rounded(number: Decimal, decimals: int) -> Decimal:
 
 
 def _date_text(value: date | time | timedelta, tokens: _Tokens) -> str:
-    """With the English names of months and days. Empty if it asks for fractions of a second."""
-    if isinstance(value, timedelta):
-        moment = _DAY_ZERO + value
-    elif isinstance(value, time):
-        moment = datetime.combine(_DAY_ZERO, value)
-    else:
-        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+    """Return a date or a time in its format, with the English names of months and days.
+
+    The text is empty if the format asks for fractions of a second.
+    """
+    moment = _as_datetime(value)
     if "0" in tokens:
         return ""
-    kinds = [token.lower() for token in tokens]
-    parts = _date_parts(moment, has_half_days="am/pm" in kinds or "a/p" in kinds)
-    fields = [n for n, kind in enumerate(kinds) if kind in parts]
+    codes = [token.lower() for token in tokens]
+    text_of_code = _date_parts(moment, has_half_days="am/pm" in codes or "a/p" in codes)
+    fields = [index for index, code in enumerate(codes) if code in text_of_code]
     # After hours or before seconds, m stands for minutes.
-    for before, field, after in zip_longest([None, *fields], fields, fields[1:]):
-        follows_hours = before is not None and kinds[before].startswith(("h", "[h"))
-        precedes_seconds = after is not None and kinds[after].startswith("s")
-        if (
-            field is not None
-            and kinds[field] in ("m", "mm")
-            and (follows_hours or precedes_seconds)
-        ):
-            kinds[field] = kinds[field].replace("m", "n")
-    pairs = zip(kinds, tokens, strict=True)
-    return "".join(parts[kind] if kind in parts else _literal(token) for kind, token in pairs)
+    for previous, field, following in zip_longest([None, *fields], fields, fields[1:]):
+        if field is None or codes[field] not in ("m", "mm"):
+            continue
+        follows_hours = previous is not None and codes[previous].startswith(("h", "[h"))
+        precedes_seconds = following is not None and codes[following].startswith("s")
+        if follows_hours or precedes_seconds:
+            codes[field] = codes[field].replace("m", "n")
+    return "".join(
+        text_of_code[code] if code in text_of_code else _literal(token)
+        for code, token in zip(codes, tokens, strict=True)
+    )
 
 
-def _date_parts(moment: datetime, has_half_days: bool) -> dict[str, str]:
-    """By their codes, with n for the minutes, and brackets for a time that has elapsed."""
+def _as_datetime(value: date | time | timedelta) -> datetime:
+    if isinstance(value, timedelta):
+        return _DAY_ZERO + value
+    if isinstance(value, time):
+        return datetime.combine(_DAY_ZERO, value)
+    return value if isinstance(value, datetime) else datetime.combine(value, time())
+
+
+def _date_parts(moment: datetime, *, has_half_days: bool) -> dict[str, str]:
+    """Return what each code of a date format shows, such as "Jan" for mmm.
+
+    Here n stands for the minutes. A code in brackets is for a time that has elapsed.
+    """
     month = _MONTHS[moment.month - 1]
     day = _DAYS[moment.weekday()]
     half = "AM" if moment.hour < 12 else "PM"
@@ -209,10 +277,13 @@ def _date_parts(moment: datetime, has_half_days: bool) -> dict[str, str]:
         "yy": f"{moment.year % 100:02}", "yyyy": str(moment.year), "mmm": month[:3], "mmmm": month,
         "mmmmm": month[0], "ddd": day[:3], "dddd": day, "am/pm": half, "a/p": half[0],
     }  # fmt: skip
-    parts |= {"y": parts["yy"], "yyy": parts["yyyy"]}
+    parts["y"] = parts["yy"]
+    parts["yyy"] = parts["yyyy"]
     for code, number in numbers.items():
-        parts |= {code: str(number), code * 2: f"{number:02}"}
+        parts[code] = str(number)
+        parts[code * 2] = f"{number:02}"
     for code, seconds in (("h", 3600), ("m", 60), ("s", 1)):
         elapsed = (moment - _DAY_ZERO) // timedelta(seconds=seconds)
-        parts |= {f"[{code}]": str(elapsed), f"[{code * 2}]": f"{elapsed:02}"}
+        parts[f"[{code}]"] = str(elapsed)
+        parts[f"[{code * 2}]"] = f"{elapsed:02}"
     return parts

@@ -16,11 +16,12 @@ _SEQUENCE_SUFFIXES = {
     ".gbff", ".embl", ".aln", ".sto", ".sth", ".ab1", ".seq",
 }  # fmt: skip
 _PROTEIN_SUFFIXES = {".faa", ".pep", ".pro", ".aa"}
-_OTHER_CHARACTERS = re.compile(r"(?i)\bdatatype\s*=\s*(standard|continuous|restriction)")
+# A NEXUS matrix of characters that are not residues: DATATYPE = STANDARD.
+_NEXUS_OTHER_DATATYPE = re.compile(r"(?i)\bdatatype\s*=\s*(standard|continuous|restriction)")
 
 
 class ContentKind(IntEnum):
-    """Only the files of the highest kind that is present are read."""
+    """What a file holds. Of several files, only those of the highest kind present are read."""
 
     OTHER = 0
     OTHER_TRACE = 1  # such as .scf
@@ -32,35 +33,42 @@ class ContentKind(IntEnum):
 
 
 def contents_of(member: Member) -> ContentKind:
-    """Sequences that are damaged count as sequences, so that their error shows."""
+    """Judge what a file holds, by its name and its first lines.
+
+    Sequences that are damaged count as sequences, so that their error shows.
+    """
     suffix = "" if member.is_sheet else unpacked_name(member.name).suffix.lower()
     is_phd = not member.is_sheet and phd_version(unpacked_name(member.name).name) is not None
-    is_named = is_phd or suffix in _SEQUENCE_SUFFIXES
+    is_named_as_sequences = is_phd or suffix in _SEQUENCE_SUFFIXES
     if is_named_like_trace(member.name) or member.data.startswith(TRACE_SIGNATURE):
         return ContentKind.SEQUENCES
     if member.error:
-        return ContentKind.SEQUENCES if is_named else ContentKind.OTHER
+        return ContentKind.SEQUENCES if is_named_as_sequences else ContentKind.OTHER
     if other_trace_format(member.data, suffix):
         return ContentKind.OTHER_TRACE
     lines = opening_lines(member.data)
-    if (found := format_of(lines)) == TABLE:
-        return ContentKind.SEQUENCES if is_named else ContentKind.TABLE
-    if found == "NEXUS" and any(map(_OTHER_CHARACTERS.search, lines)):
+    file_format = format_of(lines)
+    if file_format == TABLE:
+        return ContentKind.SEQUENCES if is_named_as_sequences else ContentKind.TABLE
+    if file_format == "NEXUS" and any(map(_NEXUS_OTHER_DATATYPE.search, lines)):
         return ContentKind.OTHER
-    if found == ORDERS and suffix != ".qual":
-        return ContentKind.SEQUENCES if is_named else ContentKind.ORDERS
+    if file_format == ORDERS and suffix != ".qual":
+        return ContentKind.SEQUENCES if is_named_as_sequences else ContentKind.ORDERS
     if holds_bases(lines):
         return ContentKind.TABLE if member.is_sheet else ContentKind.SEQUENCES
-    if not is_named:
-        is_protein = suffix in _PROTEIN_SUFFIXES or (found and "protein-sequences" in member.name)
+    if not is_named_as_sequences:
+        is_protein = suffix in _PROTEIN_SUFFIXES or (
+            file_format and "protein-sequences" in member.name
+        )
         return ContentKind.PROTEINS if is_protein else ContentKind.OTHER
-    if found or may_be_faulty_sequences(lines):
+    if file_format or may_be_faulty_sequences(lines):
         return ContentKind.SEQUENCES
     is_failed_read = (is_phd or suffix == ".seq") and not member.data.strip()
     return ContentKind.OTHER if is_failed_read else ContentKind.MISNAMED
 
 
 def unpacked_name(name: str) -> PurePosixPath:
+    """Return a name without the endings of packing, such as a.fasta for a.fasta.tar.gz."""
     path = PurePosixPath(name)
     while path.suffix.lower() in _PACKED_SUFFIXES:
         path = PurePosixPath(path.stem)

@@ -61,17 +61,17 @@ _PROMISE_OF = {ending: promise for promise, endings in _PROMISES.items() for end
 
 
 def promises_a_format(ending: str) -> bool:
+    """Say whether an ending, such as ".nwk", makes people and programs expect a certain format."""
     return ending in _PROMISE_OF
 
 
-def refusal(ending: str, subject: str, usual_endings: list[str], is_text: bool) -> str:
-    """Why the `subject`, such as "a tree", cannot have this ending, and what to do instead."""
+def refusal(ending: str, subject: str, usual_endings: list[str], *, is_text: bool) -> str:
+    """Say why the `subject`, such as "a tree", cannot have this ending, and what to do instead."""
     promise = _PROMISE_OF[ending]
     *others, last = usual_endings
     cause = f"{ending} stands for {promise}, but {subject} cannot be written as that"
-    remedy = (
-        f"end the name in {', '.join(others)} or {last}" if others else f"end the name in {last}"
-    )
+    choices = f"{', '.join(others)} or {last}" if others else last
+    remedy = f"end the name in {choices}"
     if promise == _WORKBOOK and ".csv" in usual_endings:
         remedy += " (Excel opens .csv)"
     elif promise == _ARCHIVE and is_text:

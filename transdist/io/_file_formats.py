@@ -12,14 +12,17 @@ _Name = TypeVar("_Name", bound=str)
 
 
 class FileFormat(NamedTuple):
+    """A format's name for people, and the endings of its files."""
+
     title: str
     suffixes: tuple[str, ...]  # the usual one first
 
 
 class FileFormats(Generic[_Name]):
-    """The first format is the default, and of two with the same ending the first has it.
+    """The formats of one kind of result, by the names that the user chooses among.
 
-    `subject` names the result in messages. Only text can be compressed.
+    The first format is the default, and of two with the same ending the first has it. `subject`
+    names the result in messages. Only text can be compressed.
     """
 
     def __init__(
@@ -31,8 +34,9 @@ class FileFormats(Generic[_Name]):
         self._is_text = is_text
 
     def only(self, *names: _Name) -> "FileFormats[_Name]":
+        """Return just these formats, in this order."""
         formats = {name: self.formats[name] for name in names}
-        return FileFormats(formats, self._subject, self._is_text)
+        return FileFormats(formats, self._subject, is_text=self._is_text)
 
     def check(self, path: Path | None) -> None:
         """Refuse a file whose ending promises none of these formats, but another."""
@@ -41,27 +45,31 @@ class FileFormats(Generic[_Name]):
         ending = ending_of(path)
         if is_compressed(path) and not self._is_text:
             ending = path.suffix.lower()
-        if promises_a_format(ending) and not self._with_ending(ending):
-            usual = list(dict.fromkeys(known.suffixes[0] for known in self.formats.values()))
-            raise SettingsError(f"{path}: {refusal(ending, self._subject, usual, self._is_text)}")
+        if promises_a_format(ending) and not self._names_with_ending(ending):
+            endings = (file_format.suffixes[0] for file_format in self.formats.values())
+            usual_endings = list(dict.fromkeys(endings))
+            reason = refusal(ending, self._subject, usual_endings, is_text=self._is_text)
+            raise SettingsError(f"{path}: {reason}")
 
     def choose(
         self, path: Path | None, asked: _Name | None = None, default: _Name | None = None
     ) -> _Name:
-        """The format that was asked for, or else the one that the path suggests.
+        """Return the format that was asked for, or else the one that the path suggests.
 
         `default` is for an ending that suggests none, or that suits it too.
         """
         if asked:
             check_choice("format", asked, self.names)
         self.check(path)
-        fitting = self._with_ending(ending_of(path))
+        fitting = self._names_with_ending(ending_of(path))
         if fitting and default not in fitting:
             default = fitting[0]
         return asked or default or self.names[0]
 
-    def _with_ending(self, ending: str) -> list[_Name]:
-        return [name for name, known in self.formats.items() if ending in known.suffixes]
+    def _names_with_ending(self, ending: str) -> list[_Name]:
+        return [
+            name for name, file_format in self.formats.items() if ending in file_format.suffixes
+        ]
 
 
 _TEXT = FileFormat("Text", (".txt",))

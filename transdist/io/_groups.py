@@ -8,13 +8,15 @@ from .._core.errors import Notify, TransdistError, some_of
 from ..sequences._collections import is_missing
 from ..sequences._names import composed
 from ._keys import Keys, as_keys, name_finder
-from ._leaf_tables import LeafTable, no_names, read_leaf_table
+from ._leaf_tables import LeafTable, no_names_error, read_leaf_table
 from ._lineages import RANKS
 from ._sources import example_file
 from .matrices._grid import number_in
 
 
 class Groups(NamedTuple):
+    """The group of each name, as a table gives them."""
+
     of_name: dict[str, str]
     title: str  # that of their column, if it has one
 
@@ -26,60 +28,88 @@ def example_groups_file() -> Path:
 def read_groups(
     path: Path, names: Collection[str] | Keys, notify: Notify, what: str = "group"
 ) -> dict[str, str]:
-    """The group of each of these names: one column holds names, and the next their groups."""
+    """Return the group of each of these names, from a table with names beside their groups.
+
+    `what` is the word for a group in messages.
+    """
     keys = as_keys(names)
     return groups_in(read_leaf_table(path, keys, notify), keys, notify, what).of_name
 
 
 def groups_in(table: LeafTable, keys: Keys, notify: Notify, what: str = "group") -> Groups:
-    source, width = table.source, len(table.titles) - len(table.ranks)
+    """Return the groups in a table: a rank of its taxonomy, or else the column beside the names."""
+    width = len(table.titles) - len(table.ranks)  # as the file has it
     # The next column that has anything in it or, failing that, the one before.
-    nearest = [*range(table.of_names + 1, width), *reversed(range(table.of_names))]
-    filled = [column for column in nearest if any(table.column(column))]
+    nearest_first = [*range(table.name_column + 1, width), *reversed(range(table.name_column))]
+    filled_columns = [column for column in nearest_first if any(table.column(column))]
     if width > 1 and not table.rows:
-        raise no_names(source, keys)
-    if not filled:
+        raise no_names_error(table.source, keys)
+    if not filled_columns:
         raise TransdistError(
-            f"{source} needs two columns, a name and its {what}; part them with a tab or a comma"
+            f"{table.source} needs two columns, a name and its {what}; part them with a tab or a "
+            "comma"
         )
-    ranks = _ranks(table, filled) if what == "group" else []
-    splitting = (
-        rank for rank in ranks if len(set(map(composed, table.column(rank))) - {"", "NA"}) > 1
-    )
-    column = next(splitting, ranks[-1] if ranks else filled[0])
-    groups: dict[str, str] = {}
-    for line, cells in table.rows:
-        name, group = cells[table.of_names], cells[column]
-        if not group or (ranks and group == "NA"):
-            continue
-        if composed(groups.setdefault(name, group)) != composed(group):
-            raise TransdistError(
-                f"{source}, line {line}: {name} is in both {groups[name]} and {group}; keep one"
-            )
-    found, titles = groups_among(groups, keys, source, notify, what), table.distinct_titles
-    if len(ranks) > 1:
+    rank_columns = _taxonomy_columns(table, filled_columns) if what == "group" else []
+    column = _first_rank_that_differs(table, rank_columns) if rank_columns else filled_columns[0]
+    group_of_cell = _groups_in_column(table, column, is_rank=bool(rank_columns))
+    group_of_name = groups_among(group_of_cell, keys, table.source, notify, what)
+
+    titles = table.distinct_titles
+    if len(rank_columns) > 1:
+        rank_titles = ", ".join(titles[rank] for rank in rank_columns)
         notify(
-            f"{source}: took the groups from the {titles[column]}, the first rank that differs. "
-            f"The column of groups (--group-column) can be {', '.join(titles[n] for n in ranks)}."
+            f"{table.source}: took the groups from the {titles[column]}, the first rank that "
+            f"differs. The column of groups (--group-column) can be {rank_titles}."
         )
-    elif len(filled) > 1:
-        own = table.of_lineages if column in table.ranks else column
-        where = ", beside the names" * (column == filled[0])
-        notify(f"{source}: took each {what} from column {(own or 0) + 1}{where}.")
-    return Groups(found, titles[column] if table.titles[column] else "")
+    elif len(filled_columns) > 1:
+        column_in_file = (table.lineage_column or 0) if column in table.ranks else column
+        where = ", beside the names" if column == filled_columns[0] else ""
+        notify(f"{table.source}: took each {what} from column {column_in_file + 1}{where}.")
+    return Groups(group_of_name, titles[column] if table.titles[column] else "")
 
 
-def _ranks(table: LeafTable, filled: list[int]) -> list[int]:
-    """The columns of a taxonomy, if only counts stand between it and the names."""
-    for place, column in enumerate(filled):
-        if column == table.of_lineages:
+def _taxonomy_columns(table: LeafTable, filled_columns: list[int]) -> list[int]:
+    """Return the columns of a taxonomy's ranks, if only counts stand between it and the names."""
+    for index, column in enumerate(filled_columns):
+        if column == table.lineage_column:
             return list(table.ranks)
         if table.titles[column].casefold() in ("kingdom", "domain"):  # as DADA2 writes it
-            return [n for n in filled[place:] if table.titles[n].casefold() in ("kingdom", *RANKS)]
+            return [
+                later
+                for later in filled_columns[index:]
+                if table.titles[later].casefold() in ("kingdom", *RANKS)
+            ]
         cells = list(filter(None, table.column(column)))
-        if 2 * sum(number_in(cell) is not None for cell in cells) <= len(cells):
+        is_mostly_numbers = 2 * sum(number_in(cell) is not None for cell in cells) > len(cells)
+        if not is_mostly_numbers:
             break
     return []
+
+
+def _first_rank_that_differs(table: LeafTable, rank_columns: list[int]) -> int:
+    """Return the first of these columns that has several taxa, or else the last."""
+    for column in rank_columns:
+        taxa = set(map(composed, table.column(column))) - {"", "NA"}
+        if len(taxa) > 1:
+            return column
+    return rank_columns[-1]
+
+
+def _groups_in_column(table: LeafTable, column: int, *, is_rank: bool) -> dict[str, str]:
+    """Return each row's group, by its name as the table spells it. In a rank, NA is no group."""
+    groups: dict[str, str] = {}
+    for line, cells in table.rows:
+        name = cells[table.name_column]
+        group = cells[column]
+        if not group or (is_rank and group == "NA"):
+            continue
+        first_group = groups.setdefault(name, group)
+        if composed(first_group) != composed(group):
+            raise TransdistError(
+                f"{table.source}, line {line}: {name} is in both {first_group} and {group}; "
+                "keep one"
+            )
+    return groups
 
 
 def groups_among(
@@ -89,13 +119,18 @@ def groups_among(
     notify: Notify,
     what: str = "group",
 ) -> dict[str, str]:
-    find = name_finder(as_keys(names))
+    """Return the group of each of these names, which `groups` may know by other keys."""
+    find_name = name_finder(as_keys(names))
     # In the order of the table, which decides between groups that would get one colour.
-    given = [(str(cell), str(group)) for cell, group in groups.items() if not is_missing(group)]
-    found = {name: group for cell, group in given if (name := find(cell))}
-    found |= {cell: group for cell, group in given if cell in found}
-    if not found:
-        raise no_names(source, as_keys(names))
-    if without := [name for name in names if name not in found]:
+    rows = [(str(cell), str(group)) for cell, group in groups.items() if not is_missing(group)]
+    group_of_name = {}
+    for cell, group in rows:
+        if name := find_name(cell):
+            group_of_name[name] = group
+    # A row with the exact name wins over one with another key.
+    group_of_name |= {cell: group for cell, group in rows if cell in group_of_name}
+    if not group_of_name:
+        raise no_names_error(source, as_keys(names))
+    if without := [name for name in names if name not in group_of_name]:
         notify(f"{source} gives no {what} for {len(without):,} of the names: {some_of(without)}.")
-    return found
+    return group_of_name

@@ -7,41 +7,53 @@ from ..sequences._names import loosely
 from ..sequences._record import Record
 from .sequences._fields import ACCESSION, fields_of
 
-Keys = Mapping[str, tuple[str, ...]]
+Keys = Mapping[str, tuple[str, ...]]  # for each name, what else a table may know it by
+NameFinder = Callable[[str], str | None]  # from a cell to the name that it stands for, if any
+
+# Only the bases of a sequence between these lengths serve as a key.
+_SHORTEST_AMPLICON = 20
 _LONGEST_AMPLICON = 5_000
+_VERSIONED_ACCESSION = r"[A-Z]\w+\d{5}\.\d+"  # NR_024570.1, AB123456.2
 
 
 def keys_of(names: Iterable[str], records: Iterable[Record] = ()) -> dict[str, tuple[str, ...]]:
-    """For each name, what else a table may know it by: its accession, its first identifier or, in
-    DADA2's tables, its bases."""
-    by_name, keys = {record.name: record for record in records}, {}
+    """Return what else a table may know each name by.
+
+    That is its accession, its first identifier or, in DADA2's tables, its bases.
+    """
+    record_of_name = {record.name: record for record in records}
+    keys = {}
     for name in names:
-        record = by_name.get(name) or Record(name, "")
+        record = record_of_name.get(name) or Record(name, "")
         accession = fields_of(record).get(ACCESSION, "")
-        first_words = (text.split(maxsplit=1)[:1] for text in (name, record.description))
-        others = accession, accession.partition(".")[0], *(w for own in first_words for w in own)
-        bases = record.sequence if 20 <= len(record) <= _LONGEST_AMPLICON else ""
-        keys[name] = tuple(filter(None, (*others, re.split("[|;]", name)[0], bases)))
+        candidates = [accession, accession.partition(".")[0]]
+        for text in (name, record.description):
+            candidates += text.split(maxsplit=1)[:1]
+        candidates.append(re.split("[|;]", name)[0])  # the Otu1 of Otu1;size=20 or Otu1|soil
+        if _SHORTEST_AMPLICON <= len(record) <= _LONGEST_AMPLICON:
+            candidates.append(record.sequence)
+        keys[name] = tuple(filter(None, candidates))
     return keys
 
 
 def as_keys(names: Collection[str] | Keys) -> Keys:
+    """Return keys as they are, and mere names as names without other keys."""
     return names if isinstance(names, Mapping) else dict.fromkeys(names, ())
 
 
-def name_finder(keys: Keys) -> Callable[[str], str | None]:
-    """From a cell to the name that it stands for. A key that two sequences share is no key."""
-    owners: dict[str, set[str]] = {}
-    for name, others in keys.items():
-        for key in others:
-            owners.setdefault(loosely(key), set()).add(name)
-    found = {key: min(names) for key, names in owners.items() if len(names) == 1}
-    found |= {loosely(name): name for name in keys}
+def name_finder(keys: Keys) -> NameFinder:
+    """Return a function that finds the name for a cell. A key that two names share is no key."""
+    names_with_key: dict[str, set[str]] = {}
+    for name, other_keys in keys.items():
+        for key in other_keys:
+            names_with_key.setdefault(loosely(key), set()).add(name)
+    name_of_key = {key: min(names) for key, names in names_with_key.items() if len(names) == 1}
+    name_of_key |= {loosely(name): name for name in keys}
 
-    def find(cell: str) -> str | None:
+    def find_name(cell: str) -> str | None:
         if cell in keys:
             return cell
-        unversioned = cell.rpartition(".")[0] if re.fullmatch(r"[A-Z]\w+\d{5}\.\d+", cell) else ""
-        return found.get(loosely(cell)) or found.get(unversioned)
+        unversioned = cell.rpartition(".")[0] if re.fullmatch(_VERSIONED_ACCESSION, cell) else ""
+        return name_of_key.get(loosely(cell)) or name_of_key.get(unversioned)
 
-    return find
+    return find_name

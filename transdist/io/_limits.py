@@ -21,7 +21,9 @@ def check_sequence_count(number: int, place: str) -> None:
 
 
 def check_length(bases: int, place: str, name: str, is_scanned: bool = False) -> None:
-    if bases > (most := MAX_SCANNED if is_scanned else MAX_BASES):
+    """Refuse a sequence that is too long. One that is only scanned may be longer."""
+    most = MAX_SCANNED if is_scanned else MAX_BASES
+    if bases > most:
         raise TransdistError(
             f"{place}: {name} has over {most:,} bases, which is the limit; give a gene or "
             "a smaller genome"
@@ -29,4 +31,5 @@ def check_length(bases: int, place: str, name: str, is_scanned: bool = False) ->
 
 
 def too_many_nodes() -> str:
+    """Return the message for a tree that is too large, to which the caller adds the place."""
     return f"the tree has over {MAX_NODES:,} nodes, which is the limit; prune it first"

@@ -4,46 +4,61 @@ import re
 from typing import NamedTuple
 
 RANKS = ("domain", "phylum", "class", "order", "family", "genus", "species")
-_RANK_OF = {rank[0]: rank for rank in (*RANKS, "kingdom")}
+_RANK_OF_INITIAL = {rank[0]: rank for rank in (*RANKS, "kingdom")}
+_MOST_TAXA = 100  # that are read of one lineage
+_LONGEST_NAME = 300  # characters
+
+# What stands before a name: g__ or g:, whose letters give the rank, or D_5__.
 _PREFIX = re.compile(r"([a-z]{1,2})(?:__|:)|D_\d{1,2}__")
+# What mothur puts after a name: the (98) of Bacillus(98).
 _CONFIDENCE = re.compile(r"\([\d.]{1,6}\)$")
+# A placeholder for a name.
 _UNNAMED = re.compile(
-    r"(?i)|na|none|root|(.*[_ .])?(unidentified|unclassified|unassigned|unknown|incertae.sedis)"
-    r"|(unclassified|unknown|incertae.sedis)[_ ].*|uncultured|(?-i:.*_X+(_sp\.?)?)"
+    r"(?i)|na|none|root"  # nothing at all, or NA
+    r"|(.*[_ .])?(unidentified|unclassified|unassigned|unknown|incertae.sedis)"  # Bacilli_unknown
+    r"|(unclassified|unknown|incertae.sedis)[_ ].*"  # unclassified Bacilli
+    r"|uncultured"
+    r"|(?-i:.*_X+(_sp\.?)?)"  # Dinophyceae_XX, Dinophyceae_XXX_sp.
 )
 
 
 class Taxon(NamedTuple):
+    """One level of a lineage."""
+
     rank: str  # empty if the lineage does not state it
     name: str  # empty for a placeholder, such as "unidentified"
 
 
 def taxa_in(lineage: str, delimiter: str = ";") -> list[Taxon]:
-    """Without prefixes such as g__, quotes, or the confidence that mothur puts after each name."""
+    """Return the taxa of a lineage, without prefixes such as g__, quotes or confidences."""
     taxa = []
-    for part in lineage.rstrip("; ").split(delimiter)[:100]:
-        name = _CONFIDENCE.sub("", part.strip()[:300]).replace('"', "")
-        prefix = _PREFIX.match(name)
-        name = name[prefix.end() :].strip() if prefix else name
-        rank = _RANK_OF.get(prefix[1] or "", "") if prefix else ""
+    for part in lineage.rstrip("; ").split(delimiter)[:_MOST_TAXA]:
+        name = _CONFIDENCE.sub("", part.strip()[:_LONGEST_NAME]).replace('"', "")
+        rank = ""
+        if prefix := _PREFIX.match(name):
+            name = name[prefix.end() :].strip()
+            rank = _RANK_OF_INITIAL.get(prefix[1] or "", "")
         taxa.append(Taxon(rank, "" if _UNNAMED.fullmatch(name) else name))
     return taxa
 
 
 def is_lineage(text: str) -> bool:
+    """Say whether a text has the semicolons of a lineage, or starts like d__, D_0__, d: or k:."""
     is_marked = text.endswith(";") or re.match(r"[a-z]__|D_0__|[dk]:", text)
     return bool(is_marked) or text.count(";") >= 2
 
 
 def delimiter_in(lineage: str) -> str:
-    """SINTAX has commas, as in d:Bacteria,p:Bacillota."""
+    """Return what parts the taxa: a semicolon, or a comma as in SINTAX's d:Bacteria,p:Bacillota."""
     return "," if re.match(r"[a-z]:[^;]*,[a-z]:", lineage) else ";"
 
 
 def organism_among(taxa: list[Taxon]) -> str:
-    """The species or, failing that, the last rank that is named."""
-    named = {taxon.rank: taxon.name for taxon in taxa if taxon.name}
-    genus, species = named.get("genus", ""), named.get("species", "")
-    if genus and not (species[:1].isupper() or species.startswith(("[", genus))):
+    """Return the species with its genus or, failing that, the last taxon that is named."""
+    name_of_rank = {taxon.rank: taxon.name for taxon in taxa if taxon.name}
+    genus = name_of_rank.get("genus", "")
+    species = name_of_rank.get("species", "")
+    species_has_genus = species[:1].isupper() or species.startswith(("[", genus))
+    if genus and not species_has_genus:
         return f"{genus} {species or 'sp.'}"
     return species or next((taxon.name for taxon in reversed(taxa) if taxon.name), "")

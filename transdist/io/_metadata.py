@@ -5,53 +5,61 @@ from collections.abc import Mapping, Sequence
 from .._core.errors import Notify, TransdistError, count, some_of
 from ..sequences._names import composed
 from ._keys import Keys, name_finder
-from ._leaf_tables import LeafTable, no_names, title_key
+from ._leaf_tables import LeafTable, no_names_error, title_key
 
 Metadata = Mapping[str, Mapping[str, str]]  # by column, and then by the name of the sequence
 
 
 def metadata_in(table: LeafTable, keys: Keys, notify: Notify) -> dict[str, dict[str, str]]:
-    titles, of_names, by_name = table.distinct_titles, table.of_names, dict[str, dict[str, str]]()
+    """Return the values in a table, by column and then by the name of the sequence."""
+    titles = table.distinct_titles
+    row_of_name: dict[str, dict[str, str]] = {}
     for line, cells in table.rows:
-        row = dict(zip(titles, cells, strict=True))
-        first = by_name.setdefault(cells[of_names], row)
-        if list(map(composed, first.values())) != list(map(composed, cells)):
+        name = cells[table.name_column]
+        first_row = row_of_name.setdefault(name, dict(zip(titles, cells, strict=True)))
+        if list(map(composed, first_row.values())) != list(map(composed, cells)):
             raise TransdistError(
-                f"{table.source}, line {line}: {cells[of_names]} has two rows that differ; keep one"
+                f"{table.source}, line {line}: {name} has two rows that differ; keep one"
             )
-    columns = metadata_among(by_name, keys, table.source, notify)
+    columns = metadata_among(row_of_name, keys, table.source, notify)
     # The names come last, so that the columns beside them come first.
-    order = [*titles[of_names + 1 :], *titles[: of_names + 1]]
-    return {title: columns[title] for title in (order if table.has_own_names else order[:-1])}
+    order = titles[table.name_column + 1 :] + titles[: table.name_column]
+    if table.keeps_name_column:
+        order.append(titles[table.name_column])
+    return {title: columns[title] for title in order}
 
 
 def metadata_among(
     table: Mapping[str, Mapping[str, object]], keys: Keys, source: str, notify: Notify
 ) -> dict[str, dict[str, str]]:
-    """From a row for each sequence."""
-    find, columns = name_finder(keys), dict[str, dict[str, str]]()
-    listed = set()
+    """Turn a row for each sequence into columns of text, without empty cells or unknown names."""
+    find_name = name_finder(keys)
+    columns: dict[str, dict[str, str]] = {}
+    listed_names = set()
     for cell, row in table.items():
-        if (name := find(str(cell))) is None:
+        name = find_name(str(cell))
+        if name is None:
             continue
-        listed.add(name)
+        listed_names.add(name)
         for title, value in row.items():
             is_missing = value is None or value != value  # pandas has NaN for an empty cell
             text = "" if is_missing else " ".join(str(value).split())
-            columns.setdefault(str(title), {}).update({name: text} if text else {})
-    if not listed:
-        raise no_names(source, keys)
-    if without := [name for name in keys if name not in listed]:
+            column = columns.setdefault(str(title), {})
+            if text:
+                column[name] = text
+    if not listed_names:
+        raise no_names_error(source, keys)
+    if without := [name for name in keys if name not in listed_names]:
         notify(f"{source} has no row for {count(len(without), 'sequence')}: {some_of(without)}.")
     return columns
 
 
 def merged(tables: Sequence[Metadata]) -> dict[str, dict[str, str]]:
-    """A later table wins."""
+    """Join tables into one. A later value wins, and a column keeps its title's first spelling."""
     columns: dict[str, dict[str, str]] = {}
-    first_titles: dict[str, str] = {}
+    first_spellings: dict[str, str] = {}
     for table in tables:
         for title, values in table.items():
-            same = first_titles.setdefault(title_key(title), title)
-            columns.setdefault(same, {}).update(values)
+            first_spelling = first_spellings.setdefault(title_key(title), title)
+            columns.setdefault(first_spelling, {}).update(values)
     return columns

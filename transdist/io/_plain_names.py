@@ -11,73 +11,91 @@ from ..sequences._names import composed
 
 
 class NameRules(NamedTuple):
-    """What some `programs` need. To them, two names with the same `key` are one."""
+    """What some programs require of names."""
 
-    programs: str
-    refused: re.Pattern[str]
-    longest: int
-    key: Callable[[str], str]
+    programs: str  # as a notice names them
+    refused: re.Pattern[str]  # a run of characters that they do not take
+    longest: int  # characters
+    key: Callable[[str], str]  # to them, two names with the same key are one
     tree_format: str  # the one whose names follow these rules
 
 
 def _as_in_iqtree(name: str) -> str:
+    """Return a name as IQ-TREE respells it, which turns a+b into a_b but keeps . | / and -."""
     return re.sub(r"[^\w.|/-]", "_", name)
 
 
-# Whatever Newick would have to quote is refused too.
 FOR_RAXML = NameRules(
-    "RAxML and IQ-TREE",
-    re.compile(r"""(?:[^!-~]|[()\[\]':;,{}="\\])+"""),
-    255,
-    _as_in_iqtree,
-    "newick-plain",
+    programs="RAxML and IQ-TREE",
+    # Blanks, all but printable ASCII, and whatever Newick would have to quote: the " (" of "a (b".
+    refused=re.compile(r"""(?:[^!-~]|[()\[\]':;,{}="\\])+"""),
+    longest=255,
+    key=_as_in_iqtree,
+    tree_format="newick-plain",
 )
-# MrBayes takes a hyphen, but other readers of NEXUS end a name at one.
-FOR_MRBAYES = NameRules("MrBayes", re.compile(r"[^A-Za-z0-9_.]+"), 99, str.casefold, "mrbayes")
+FOR_MRBAYES = NameRules(
+    programs="MrBayes",
+    # All but letters, digits, _ and the full stop, so also the - of K-12. MrBayes takes a hyphen,
+    # but other readers of NEXUS end a name at one.
+    refused=re.compile(r"[^A-Za-z0-9_.]+"),
+    longest=99,
+    key=str.casefold,
+    tree_format="mrbayes",
+)
 
-_LETTER = re.compile(
+# Unicode's name for a letter that can be spelled out: GREEK SMALL LETTER ALPHA.
+_UNICODE_LETTER_NAME = re.compile(
     r"(?P<script>LATIN|GREEK|CYRILLIC) (?P<case>SMALL|CAPITAL) (?:LETTER|LIGATURE) "
     r"(?:DOTLESS |FINAL |SHORT )?(?P<name>[A-Z]+)"
 )
+# Sharp s, eth and thorn, and the multiplication sign.
 _SPELLED_OUT = {"\xdf": "ss", "\xf0": "d", "\xfe": "th", "\xd0": "D", "\xde": "Th", "\xd7": "x"}
 
 
 def plain_names(names: Collection[str], rules: NameRules) -> dict[str, str]:
-    """A distinct name for each. One that follows the rules already stays.
+    """Return a distinct name that follows the rules for each name. One that does already stays.
 
     The order of the names does not count, so a tree and an alignment agree even from two runs.
     """
     cleaned = {name: cleaned_name(name, rules) for name in names}
-    wanted = {rules.key(label) for label in cleaned.values()}
-    taken: set[str] = set()
-    numbers = {key: count(2) for key in wanted}
+    # A numbered label must not be one that a later name comes to without a number.
+    reserved_keys = {rules.key(label) for label in cleaned.values()}
+    taken_keys: set[str] = set()
+    counters = {key: count(2) for key in reserved_keys}
     labels = {}
-    for name in sorted(names, key=lambda name: (cleaned[name] != name, name)):
+    unchanged_first = sorted(names, key=lambda name: (cleaned[name] != name, name))
+    for name in unchanged_first:
         label = cleaned[name]
         key = rules.key(label)
-        if key in taken:
-            while rules.key(label) in wanted:
-                ending = f"_{next(numbers[key])}"
+        if key in taken_keys:
+            while rules.key(label) in reserved_keys:
+                ending = f"_{next(counters[key])}"
                 label = cleaned[name][: rules.longest - len(ending)] + ending
-            wanted.add(rules.key(label))
-        taken.add(rules.key(label))
+            reserved_keys.add(rules.key(label))
+        taken_keys.add(rules.key(label))
         labels[name] = label
     return {name: labels[name] for name in names}
 
 
 def cleaned_name(name: str, rules: NameRules) -> str:
-    """An underscore stands for what is refused, except at an end or beside another."""
+    """Return a name in ASCII, cut to length, and without what the rules refuse.
 
-    def stand_in(found: re.Match[str]) -> str:
-        neighbours = found.string[: found.start()][-1:], found.string[found.end() :][:1]
-        return "" if {"", "_"}.intersection(neighbours) else "_"
-
+    An underscore stands for what is refused, except at an end or beside another.
+    """
     text = name if name.isascii() else "".join(map(_in_ascii, composed(name)))
-    return rules.refused.sub(stand_in, text)[: rules.longest] or "_"
+    return rules.refused.sub(_stand_in_for, text)[: rules.longest] or "_"
 
 
-def changes_among(labels: dict[str, str], rules: NameRules) -> str:
-    """The notice of the names that were changed, if any. The least obvious come first."""
+def _stand_in_for(refused: re.Match[str]) -> str:
+    character_before = refused.string[: refused.start()][-1:]
+    character_after = refused.string[refused.end() :][:1]
+    if character_before in ("", "_") or character_after in ("", "_"):
+        return ""
+    return "_"
+
+
+def renaming_notice(labels: dict[str, str], rules: NameRules) -> str:
+    """Return the notice of the names that were changed, if any. The least obvious come first."""
     changed = [name for name, label in labels.items() if name != label]
     changed.sort(key=lambda name: (labels[name] == cleaned_name(name, rules), name))
     pairs = [f"{name} as {labels[name]}" for name in changed]
@@ -85,15 +103,18 @@ def changes_among(labels: dict[str, str], rules: NameRules) -> str:
 
 
 def _in_ascii(character: str) -> str:
-    """A letter loses its accent or is spelled out. One of another script becomes its code."""
+    """Return a character in ASCII.
+
+    A letter loses its accent or is spelled out. One of another script becomes its code.
+    """
     if character.isascii() or character in _SPELLED_OUT:
         return _SPELLED_OUT.get(character, character)
     parts = unicodedata.normalize("NFKD", character)
-    bare = "".join(part for part in parts if not unicodedata.combining(part))
-    if bare.isascii():
-        return bare
-    if letter := _LETTER.match(unicodedata.name(bare[0], "")):
+    unaccented = "".join(part for part in parts if not unicodedata.combining(part))
+    if unaccented.isascii():
+        return unaccented
+    if letter := _UNICODE_LETTER_NAME.match(unicodedata.name(unaccented[0], "")):
         return letter["name"].lower() if letter["case"] == "SMALL" else letter["name"].title()
-    if unicodedata.category(character) == "Pd":
+    if unicodedata.category(character) == "Pd":  # any dash
         return "-"
     return f"u{ord(character):04X}" if character.isalnum() else " "

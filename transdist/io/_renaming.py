@@ -16,43 +16,55 @@ from ._leaf_tables import LeafTable, read_leaf_table
 
 @dataclass(frozen=True)
 class Renaming:
-    """`old_names` has every leaf's old name by its new one, or is empty if none was renamed."""
+    """The old names of a tree's leaves.
+
+    `old_names` has every leaf's old name by its new one, or is empty if none was renamed.
+    """
 
     old_names: Mapping[str, str] = field(default_factory=dict)
 
     def keys(self, names: Iterable[str], records: Iterable[Record]) -> Keys:
-        """What each leaf may be known by. An old name stands only for the leaf that had it."""
+        """Return what each leaf may be known by. An old name stands only for its former leaf."""
         keys = keys_of(names, records)
         if not self.old_names:
             return keys
         old_keys = keys_of(self.old_names.values())
-        taken = set(map(loosely, old_keys))
-        for name, old in self.old_names.items():
-            others = (key for key in (*keys[name], *old_keys[old]) if loosely(key) not in taken)
-            keys[name] = (old, *others)
+        reserved = set(map(loosely, old_keys))
+        for name, old_name in self.old_names.items():
+            candidates = (*keys[name], *old_keys[old_name])
+            keys[name] = (old_name, *(key for key in candidates if loosely(key) not in reserved))
         return keys
 
     def current_name(self, name: str) -> str:
-        """The new name of the leaf that this stands for. A new name wins over an old one."""
-        return name_finder({new: (old,) for new, old in self.old_names.items()})(name) or name
+        """Return the new name of the leaf that this stands for. A new name wins over an old one."""
+        find_name = name_finder({new: (old,) for new, old in self.old_names.items()})
+        return find_name(name) or name
 
     def applied_to(self, other: Tree) -> Tree:
-        """Another tree of these leaves, renamed too if it has more old names than new ones."""
+        """Return another tree of these leaves, renamed too if it has more old names than new."""
         leaves = set(map(loosely, other.node_of))
-        old = leaves.intersection(map(loosely, self._new_names))
-        new = leaves.intersection(map(loosely, self.old_names))
-        if len(old) <= len(new):
+        with_old_names = leaves.intersection(map(loosely, self._new_names))
+        with_new_names = leaves.intersection(map(loosely, self.old_names))
+        if len(with_old_names) <= len(with_new_names):
             return other
-        find = name_finder(as_keys(list(self._new_names)))
-        found = {leaf: find(leaf) for leaf in other.node_of}
-        return other.renamed({leaf: self._new_names[old] for leaf, old in found.items() if old})
+        find_old_name = name_finder(as_keys(list(self._new_names)))
+        new_name_of_leaf = {}
+        for leaf in other.node_of:
+            if old_name := find_old_name(leaf):
+                new_name_of_leaf[leaf] = self._new_names[old_name]
+        return other.renamed(new_name_of_leaf)
 
     def read_table(self, path: Path, keys: Keys, notify: Notify, tree: Tree | None) -> LeafTable:
-        """Where a leaf has taken another's old name, a table's names are all old or all new."""
+        """Read a table about the leaves, which may know them by their old names.
+
+        Where a leaf has taken another's old name, a table's names are all old or all new.
+        """
         if not self._reuses_names:
             return read_leaf_table(path, keys, notify, tree)
         old_tree = tree and tree.renamed(self.old_names)
-        has_old_names = _leaves_in(path, self._new_names) > _leaves_in(path, self.old_names)
+        old_name_count = _count_names_in(path, self._new_names.keys())
+        new_name_count = _count_names_in(path, self.old_names.keys())
+        has_old_names = old_name_count > new_name_count
         notify(
             f"{source_name(path)}: took its names for the {'old' if has_old_names else 'new'} "
             "ones, although some leaves now have the old names of others."
@@ -61,24 +73,27 @@ class Renaming:
             return read_leaf_table(path, keys, notify, tree)
         old_keys = keys_of(self._new_names)
         table = read_leaf_table(path, old_keys, notify, old_tree)
-        find = name_finder(old_keys)
+        find_name = name_finder(old_keys)
         for _, cells in table.rows:
-            cells[table.of_names] = self._new_names[str(find(cells[table.of_names]))]
+            old_name = str(find_name(cells[table.name_column]))
+            cells[table.name_column] = self._new_names[old_name]
         return table
 
     @cached_property
     def _new_names(self) -> dict[str, str]:
+        """Every leaf's new name, by its old one."""
         return {old: new for new, old in self.old_names.items()}
 
     @cached_property
     def _reuses_names(self) -> bool:
+        """Whether some leaf now has the old name of another."""
         return any(self._new_names.get(new, new) != new for new in self.old_names)
 
 
-def _leaves_in(path: Path, names: Collection[str]) -> int:
-    """How many of these names the table has."""
+def _count_names_in(path: Path, names: Collection[str]) -> int:
+    """Return how many of these names the table has."""
     try:
         table = read_leaf_table(path, as_keys(list(names)), ignore)
     except TransdistError:  # a fault of the file shows when it is read for use
         return 0
-    return len(set(table.column(table.of_names)))
+    return len(set(table.column(table.name_column)))

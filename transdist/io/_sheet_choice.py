@@ -24,7 +24,10 @@ class SheetChoiceError(TransdistError):
 
 @contextmanager
 def reading_sheets(*sheets: str | None) -> Iterator[None]:
-    """Each sheet is a title, or a number from 1. None chooses nothing."""
+    """Choose these sheets of every workbook that is read within the block.
+
+    Each sheet is a title, or a number from 1. None chooses nothing.
+    """
     token = _chosen.set(tuple(str(sheet) for sheet in sheets if sheet is not None))
     try:
         yield
@@ -33,25 +36,26 @@ def reading_sheets(*sheets: str | None) -> Iterator[None]:
 
 
 def sheet_arguments() -> tuple[str, ...]:
-    """What makes the same choice on the command line."""
+    """Return the arguments that make the same choice on the command line."""
     return tuple(word for sheet in _chosen.get() for word in ("--sheet", sheet))
 
 
 def choose_among(titles: Sequence[str], workbook: str, notify: Notify) -> list[str]:
-    """Those of a workbook's sheets that were chosen. Empty if the choice is left to us."""
-    if not (wanted := _chosen.get()):
+    """Return those of a workbook's sheets that were chosen, or none if the choice is left to us."""
+    wanted = _chosen.get()
+    if not wanted:
         return []
-    by_key = {str(number): title for number, title in enumerate(titles, 1)}
-    by_key |= {_key(title): title for title in titles}
-    if found := [by_key[_key(sheet)] for sheet in wanted if _key(sheet) in by_key]:
-        return list(dict.fromkeys(found))
-    lack = f"{workbook} has no sheet {' or '.join(map(repr, wanted))}"
+    title_of_key = {str(number): title for number, title in enumerate(titles, 1)}
+    title_of_key |= {_sheet_key(title): title for title in titles}  # a title wins over a number
+    if chosen := [title_of_key[key] for key in map(_sheet_key, wanted) if key in title_of_key]:
+        return list(dict.fromkeys(chosen))
+    cause = f"{workbook} has no sheet {' or '.join(map(repr, wanted))}"
     if len(titles) > 1:
-        raise SheetChoiceError(f"{lack}; choose among {some_of(titles)}", workbook, titles)
-    notify(f"{lack}, so its only one was read: {some_of(titles)}.")
+        raise SheetChoiceError(f"{cause}; choose among {some_of(titles)}", workbook, titles)
+    notify(f"{cause}, so its only one was read: {some_of(titles)}.")
     return []
 
 
-def _key(title: str) -> str:
-    """Excel ignores case in titles."""
+def _sheet_key(title: str) -> str:
+    """Return a key that is the same for all spellings of a title. Excel ignores case in them."""
     return " ".join(composed(title).casefold().split())

@@ -24,8 +24,9 @@ from .sequences._trace import (
     other_trace_format,
 )
 
-PROJECT_SUFFIX, PROJECT_DOCUMENT = ".transdist", "project.json"
-_BYTES_TO_SNIFF = 1 << 16
+PROJECT_SUFFIX = ".transdist"
+PROJECT_DOCUMENT = "project.json"
+_BYTES_TO_SNIFF = 1 << 16  # 64 KiB of a file are looked at to tell what it holds
 
 Fits = Callable[[Sequence[str]], bool]  # whether these lines are the kind of data that is wanted
 
@@ -40,7 +41,7 @@ class Source(NamedTuple):
 
     @property
     def is_trace(self) -> bool:
-        """Also one that is empty or damaged, and has only the name of a trace."""
+        """Whether this is a trace, even one that is empty or damaged and has only its name."""
         return bool(self.trace) or (is_named_like_trace(self.name) and not format_of(self.lines))
 
 
@@ -51,84 +52,86 @@ def example_file() -> Path:
 
 
 def is_project_file(path: Path) -> bool:
+    """Say whether a file is named like a project, or is a zip that starts with its document."""
     if path.suffix.lower() == PROJECT_SUFFIX:
         return True
-    opening = _opening(path)[:100]
+    opening = _first_bytes(path)[:100]
     return opening.startswith(b"PK\x03\x04") and PROJECT_DOCUMENT.encode() in opening
 
 
 def list_files(
     paths: Iterable[str | os.PathLike[str]], notify: Notify, keeps_misnamed: bool = False
 ) -> list[Path]:
-    """Replace each folder by the sequence files directly in it. With `keeps_misnamed`, a file need
-    only be named like one, so that it comes to its own error."""
+    """Return the paths, with each folder replaced by the sequence files directly in it.
+
+    With `keeps_misnamed`, a file need only be named like one, so that it comes to its own error.
+    """
     files = []
     for path in map(Path, paths):
-        is_folder = path != STANDARD_INPUT and os.path.isdir(path)
-        files += _sequence_files_in(path, keeps_misnamed, notify) if is_folder else [path]
+        if path != STANDARD_INPUT and os.path.isdir(path):
+            files += _sequence_files_in(path, notify, keeps_misnamed=keeps_misnamed)
+        else:
+            files.append(path)
     return files
 
 
 def read_sources(
     files: Iterable[Path], notify: Notify, otherwise: Fits | None = None
 ) -> Iterator[Source]:
-    """Of an archive, the members that hold sequences, or else the one that fits `otherwise`."""
+    """Yield each file unpacked.
+
+    Of an archive, those are the members that hold sequences, or else the one that fits `otherwise`.
+    """
     unpacker = Unpacker()
     for path in files:
-        members = _members(path, unpacker)
-        if len(members) != 1 or members[0].artifact_type:
+        members = _read_members(path, unpacker)
+        if _needs_choosing(members):
             members = _sequence_members(members, source_name(path), otherwise, notify)
-        for member in _opened(members, notify):
-            name, data, stem = member.name, member.data, _member_stem(member, path)
-            if data.startswith(TRACE_SIGNATURE):
-                yield Source(name, stem, [], data)
-                continue
-            other_format = other_trace_format(data, unpacked_name(name).suffix)
-            if other_format and not is_named_like_trace(name):
-                raise other_trace_error(name, other_format)
-            try:
-                source = Source(name, stem, decode_lines(data, name, notify))
-            except TransdistError:
-                if not is_named_like_trace(name):
-                    raise
-                source = Source(name, stem, [], data)  # so that it fails as one read
-            yield source
+        for member in _checked_for_use(members, notify):
+            yield _source_of(member, _member_stem(member, path), notify)
 
 
 def read_lines(
     path: Path,
     notify: Notify,
     fits: Fits = lambda _: True,
-    kind: str = "text",
+    wanted: str = "text",
     as_shown: bool = False,
 ) -> list[str]:
-    """A tree or a table. Of an archive or a workbook, the one part that `fits`, which `kind`
-    puts in words. `as_shown` is for cells that people will read, not for those to compute with."""
-    members = _members(path, Unpacker(as_shown))
-    if len(members) != 1 or members[0].artifact_type:
-        members = _only_fitting(members, source_name(path), fits, kind, notify)
-    (member,) = _opened(members, notify)
+    """Return the lines of one text, such as a tree or a table.
+
+    Of an archive or a workbook, that is the one part that `fits`, which `wanted` puts in words.
+    `as_shown` is for cells that people will read, not for those to compute with.
+    """
+    members = _read_members(path, Unpacker(as_shown=as_shown))
+    if _needs_choosing(members):
+        members = _only_fitting(members, source_name(path), fits, wanted, notify)
+    (member,) = _checked_for_use(members, notify)
     return decode_lines(member.data, member.name, notify)
 
 
 def texts_in(path: Path, notify: Notify) -> Iterator[Source]:
-    """The file, or each one in an archive, whatever it holds."""
-    for member in _opened(_members(path, Unpacker()), notify):
+    """Yield the text of the file, or of each one in an archive, whatever it holds."""
+    for member in _checked_for_use(_read_members(path, Unpacker()), notify):
         lines = decode_lines(member.data, member.name, notify)
         yield Source(member.name, _member_stem(member, path), lines)
 
 
 def openings(path: Path) -> list[list[str]]:
-    """The first lines of the file, or of each one in it. None of what cannot be read."""
-    return [opening_lines(member.data) for member in _peeked(path) if not member.error]
+    """Return the first lines of the file, or of each one in it that can be read."""
+    return [opening_lines(member.data) for member in _preview_members(path) if not member.error]
 
 
 def file_stem(path: Path) -> str:
+    """Return the name for a file's sequence that has no header."""
     return "stdin" if path == STANDARD_INPUT else stem_of(source_name(Path(path.name)))
 
 
 def stem_of(name: str) -> str:
-    """macOS may store an accent as a character of its own; a name is the same everywhere."""
+    """Return a file's name without its endings, in a spelling that is the same on every system.
+
+    macOS may store an accent as a character of its own.
+    """
     path = unpacked_name(name)
     stem = min(path.stem, without_phd_ending(path.name), key=len)
     return unicodedata.normalize("NFC", stem) or "sequence"
@@ -138,7 +141,28 @@ def _member_stem(member: Member, path: Path) -> str:
     return stem_of(member.name.rpartition(": ")[2]) if member.is_in_archive else file_stem(path)
 
 
-def _members(path: Path, unpacker: Unpacker) -> list[Member]:
+def _needs_choosing(members: list[Member]) -> bool:
+    """Say whether the members must be judged by their contents, as an artifact's always are."""
+    return len(members) != 1 or bool(members[0].artifact_type)
+
+
+def _source_of(member: Member, stem: str, notify: Notify) -> Source:
+    """Return a member as a trace, or as lines of text."""
+    name = member.name
+    if member.data.startswith(TRACE_SIGNATURE):
+        return Source(name, stem, lines=[], trace=member.data)
+    other_format = other_trace_format(member.data, unpacked_name(name).suffix)
+    if other_format and not is_named_like_trace(name):
+        raise other_trace_error(name, other_format)
+    try:
+        return Source(name, stem, decode_lines(member.data, name, notify))
+    except TransdistError:
+        if not is_named_like_trace(name):
+            raise
+        return Source(name, stem, lines=[], trace=member.data)  # so that it fails as one read
+
+
+def _read_members(path: Path, unpacker: Unpacker) -> list[Member]:
     if path != STANDARD_INPUT and is_project_file(path):
         raise TransdistError(
             f"{source_name(path)} is a project, which cannot be used here; export what you need "
@@ -153,7 +177,8 @@ def _members(path: Path, unpacker: Unpacker) -> list[Member]:
         raise unreadable(path, error) from None
 
 
-def _opened(members: list[Member], notify: Notify) -> list[Member]:
+def _checked_for_use(members: list[Member], notify: Notify) -> list[Member]:
+    """Raise the error of any member that could not be unpacked, and give the members' notices."""
     for member in members:
         if member.error:
             raise member.error
@@ -162,8 +187,8 @@ def _opened(members: list[Member], notify: Notify) -> list[Member]:
     return members
 
 
-def _opening(path: Path) -> bytes:
-    """Only of an ordinary file, since a look into a pipe would use it up."""
+def _first_bytes(path: Path) -> bytes:
+    """Return the start of an ordinary file. A pipe gives nothing, since a look would use it up."""
     try:
         if not os.path.isfile(path):
             return b""
@@ -173,11 +198,13 @@ def _opening(path: Path) -> bytes:
         return b""
 
 
-def _peeked(path: Path) -> list[Member]:
-    if not is_packed(opening := _opening(path)):
+def _preview_members(path: Path) -> list[Member]:
+    """Return enough of a file to judge it by: its start or, if it is packed, all its members."""
+    opening = _first_bytes(path)
+    if not is_packed(opening):
         return [Member(path.name, opening)]
     try:
-        return _members(path, Unpacker())
+        return _read_members(path, Unpacker())
     except TransdistError as error:
         return [Member(path.name, b"", error=error)]
 
@@ -185,62 +212,72 @@ def _peeked(path: Path) -> list[Member]:
 def _sequence_members(
     members: list[Member], archive: str, otherwise: Fits | None, notify: Notify
 ) -> list[Member]:
-    found = list(map(contents_of, members))
-    if (best := max(found, default=ContentKind.OTHER)) <= ContentKind.MISNAMED:
-        _refuse_other_traces(archive, [_within(member, archive) for member in members], found)
-        kind = "sequences, tree or matrix" if otherwise else "sequence file"
-        return _only_fitting(members, archive, otherwise or (lambda _: False), kind, notify)
-    kept = [member for member, own in zip(members, found, strict=True) if own == best]
-    if len(kept) > 1 and all(member.is_sheet for member in members):
-        raise _several(kept, archive)
+    """Return the members of the highest kind of content, or else the one that fits `otherwise`."""
+    contents = list(map(contents_of, members))
+    names = [_name_within(member, archive) for member in members]
+    best = max(contents, default=ContentKind.OTHER)
+    if best <= ContentKind.MISNAMED:
+        _refuse_other_traces(archive, names, contents)
+        wanted = "sequences, tree or matrix" if otherwise else "sequence file"
+        return _only_fitting(members, archive, otherwise or (lambda _: False), wanted, notify)
+    kept = [member for member, content in zip(members, contents, strict=True) if content == best]
     if all(member.is_sheet for member in members):
-        _tell_of_others(kept[0], members, archive, notify)
+        if len(kept) > 1:
+            raise _ambiguity_error(kept, archive)
+        _report_others_skipped(kept[0], members, archive, notify)
     else:
-        _report_skipped(archive, [_within(member, archive) for member in members], found, notify)
+        _report_skipped(archive, names, contents, notify)
     return kept
 
 
 def _only_fitting(
-    members: list[Member], archive: str, fits: Fits, kind: str, notify: Notify
+    members: list[Member], archive: str, fits: Fits, wanted: str, notify: Notify
 ) -> list[Member]:
-    def is_fitting(member: Member) -> bool:
-        try:
-            lines = decode_lines(member.data, member.name, ignore)
-            return any(map(str.strip, lines)) and fits(lines)
-        except TransdistError:
-            return False
-
-    verdicts = list(map(is_fitting, members))
-    fitting = [member for member, verdict in zip(members, verdicts, strict=True) if verdict]
+    """Return a list of the one member that fits. It is an error if none does, or several."""
+    fitting = [member for member in members if _is_fitting(member, fits)]
     if len(fitting) > 1:
-        raise _several(fitting, archive)
-    others = [
-        _within(m, archive) for m, verdict in zip(members, verdicts, strict=True) if not verdict
-    ]
+        raise _ambiguity_error(fitting, archive)
     if not fitting:
-        what = f", a {members[0].artifact_type}," if members and members[0].artifact_type else ""
-        raise TransdistError(
-            f"{archive}{what} holds no {kind}{', only ' * bool(others)}{some_of(others)}; check "
-            "that it is the right one"
-        )
-    _tell_of_others(fitting[0], members, archive, notify)
+        raise _nothing_fits_error(members, archive, wanted)
+    _report_others_skipped(fitting[0], members, archive, notify)
     return fitting
 
 
-def _tell_of_others(read: Member, members: list[Member], archive: str, notify: Notify) -> None:
-    if others := [_within(member, archive) for member in members if member is not read]:
-        notify(f"{archive}: read {_within(read, archive)}, and skipped {some_of(others)}.")
+def _is_fitting(member: Member, fits: Fits) -> bool:
+    try:
+        lines = decode_lines(member.data, member.name, ignore)
+        return any(map(str.strip, lines)) and fits(lines)
+    except TransdistError:
+        return False
 
 
-def _several(members: list[Member], archive: str) -> TransdistError:
-    names = some_of([_within(member, archive) for member in members])
+def _report_others_skipped(
+    chosen: Member, members: list[Member], archive: str, notify: Notify
+) -> None:
+    if others := [_name_within(member, archive) for member in members if member is not chosen]:
+        notify(f"{archive}: read {_name_within(chosen, archive)}, and skipped {some_of(others)}.")
+
+
+def _nothing_fits_error(members: list[Member], archive: str, wanted: str) -> TransdistError:
+    subject = archive
+    if members and members[0].artifact_type:
+        subject += f", a {members[0].artifact_type},"
+    cause = f"{subject} holds no {wanted}"
+    if members:
+        cause += f", only {some_of([_name_within(member, archive) for member in members])}"
+    return TransdistError(f"{cause}; check that it is the right one")
+
+
+def _ambiguity_error(members: list[Member], archive: str) -> TransdistError:
+    """Return the error for several members that could be meant. Sheets can be chosen among."""
+    names = some_of([_name_within(member, archive) for member in members])
     workbook = members[0].name.rpartition(": ")[0]  # a sheet's title cannot have a colon
     if all(member.is_sheet and member.name.startswith(workbook) for member in members):
         return SheetChoiceError(
             f"{archive} has {len(members):,} sheets that could be meant ({names}); save the right "
             "one by itself, or choose it with --sheet (in Python, sheet=)",
             workbook,
-            [_within(member, workbook) for member in members],
+            [_name_within(member, workbook) for member in members],
         )
     return TransdistError(
         f"{archive} holds {len(members):,} files that could be meant ({names}); unpack it and "
@@ -248,26 +285,32 @@ def _several(members: list[Member], archive: str) -> TransdistError:
     )
 
 
-def _within(member: Member, archive: str) -> str:
+def _name_within(member: Member, archive: str) -> str:
     return member.name.removeprefix(f"{archive}: ")
 
 
-def _sequence_files_in(folder: Path, keeps_misnamed: bool, notify: Notify) -> list[Path]:
+def _sequence_files_in(folder: Path, notify: Notify, *, keeps_misnamed: bool) -> list[Path]:
+    """Return those of a folder's files that have the highest kind of content."""
     try:
-        entries = [path for path in folder.iterdir() if not path.name.startswith(".")]
+        paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:
         raise unreadable(folder, error) from None
-    entries.sort(key=lambda path: name_order(path.name))
-    found = list(map(_contents_of_file, entries))
+    paths.sort(key=lambda path: name_order(path.name))
+    names = [path.name for path in paths]
+    contents = list(map(_contents_of_file, paths))
     if keeps_misnamed:
-        found = [ContentKind.SEQUENCES if own == ContentKind.MISNAMED else own for own in found]
-    if (best := max(found, default=ContentKind.OTHER)) <= ContentKind.MISNAMED:
-        _refuse_other_traces(source_name(folder), [path.name for path in entries], found)
+        contents = [
+            ContentKind.SEQUENCES if content == ContentKind.MISNAMED else content
+            for content in contents
+        ]
+    best = max(contents, default=ContentKind.OTHER)
+    if best <= ContentKind.MISNAMED:
+        _refuse_other_traces(source_name(folder), names, contents)
         raise TransdistError(
             f"there is no sequence file directly in {folder}; name the files, or their own folders"
         )
-    _report_skipped(source_name(folder), [path.name for path in entries], found, notify)
-    return [path for path, own in zip(entries, found, strict=True) if own == best]
+    _report_skipped(source_name(folder), names, contents, notify)
+    return [path for path, content in zip(paths, contents, strict=True) if content == best]
 
 
 def _contents_of_file(path: Path) -> ContentKind:
@@ -276,38 +319,49 @@ def _contents_of_file(path: Path) -> ContentKind:
     # By its name alone: a file that cannot be looked into, or only at the cost of unpacking it.
     by_name = contents_of(Member(path.name, b"", error=TransdistError()))
     is_readable = os.path.isfile(path) and os.access(path, os.R_OK)
-    if not is_readable or (by_name == ContentKind.SEQUENCES and is_packed(_opening(path))):
+    if not is_readable or (by_name == ContentKind.SEQUENCES and is_packed(_first_bytes(path))):
         return by_name
-    return max(map(contents_of, _peeked(path)), default=ContentKind.OTHER)
+    return max(map(contents_of, _preview_members(path)), default=ContentKind.OTHER)
 
 
-def _refuse_other_traces(holder: str, names: list[str], found: list[ContentKind]) -> None:
-    if traces := [
-        n for n, kind in zip(names, found, strict=True) if kind == ContentKind.OTHER_TRACE
-    ]:
+def _refuse_other_traces(container: str, names: list[str], contents: list[ContentKind]) -> None:
+    """Refuse a folder or an archive that has traces in a format that is not read."""
+    files = zip(names, contents, strict=True)
+    if traces := [name for name, content in files if content == ContentKind.OTHER_TRACE]:
         raise TransdistError(
-            f"{holder} has its reads in {OTHER_TRACES} ({some_of(traces)}); "
+            f"{container} has its reads in {OTHER_TRACES} ({some_of(traces)}); "
             f"{INSTEAD_OF_OTHER_TRACES}"
         )
 
 
 def _report_skipped(
-    holder: str, names: list[str], found: list[ContentKind], notify: Notify
+    container: str, names: list[str], contents: list[ContentKind], notify: Notify
 ) -> None:
-    best = max(found)
-    skipped = [(name, own) for name, own in zip(names, found, strict=True) if own != best]
-    if traces := [name for name, kind in skipped if kind == ContentKind.OTHER_TRACE]:
+    """Tell of the files in a folder or an archive that are not of the highest kind of content."""
+    best = max(contents)
+    traces = []
+    tables = []
+    others = []
+    for name, content in zip(names, contents, strict=True):
+        if content == best:
+            continue
+        if content == ContentKind.OTHER_TRACE:
+            traces.append(name)
+        elif content == ContentKind.TABLE:
+            tables.append(name)
+        else:
+            others.append(name)
+    if traces:
         notify(
-            f"{holder}: skipped {count(len(traces), 'file')} in {OTHER_TRACES}: {some_of(traces)}. "
-            f"If a read is missing for that, {INSTEAD_OF_OTHER_TRACES}."
+            f"{container}: skipped {count(len(traces), 'file')} in {OTHER_TRACES}: "
+            f"{some_of(traces)}. If a read is missing for that, {INSTEAD_OF_OTHER_TRACES}."
         )
-    told_apart = ContentKind.TABLE, ContentKind.OTHER_TRACE
-    if others := [name for name, kind in skipped if kind not in told_apart]:
+    if others:
         notify(
-            f"{holder}: skipped {count(len(others), 'item')}, not DNA or RNA: {some_of(others)}."
+            f"{container}: skipped {count(len(others), 'item')}, not DNA or RNA: {some_of(others)}."
         )
-    if tables := [name for name, own in skipped if own == ContentKind.TABLE]:
+    if tables:
         notify(
-            f"{holder}: skipped {count(len(tables), 'table')} of sequences, which may be primers "
-            f"or copies; to read one, give it by itself: {some_of(tables)}."
+            f"{container}: skipped {count(len(tables), 'table')} of sequences, which may be "
+            f"primers or copies; to read one, give it by itself: {some_of(tables)}."
         )

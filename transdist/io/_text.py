@@ -12,10 +12,12 @@ _MARKED_ENCODINGS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+# The start of UTF-16 without a mark: four ASCII characters or FASTA's >, each beside a zero byte.
 _UNMARKED_UTF16 = {
     "utf-16-le": re.compile(rb"(?:[\t-~]\x00){4}|>\x00"),
     "utf-16-be": re.compile(rb"(?:\x00[\t-~]){4}|\x00>"),
 }
+# Files that are not plain text, by their first bytes.
 _DOCUMENTS = {
     b"\xd0\xcf\x11\xe0": "a Word or Excel document",
     b"{\\rtf": "an RTF document",
@@ -27,29 +29,34 @@ _OTHER_BINARIES = {
     (b"\t\x00\x00\x00\x0eSnapGene",): "is a sequence editor's file; export it as FASTA",
     (b"\x89TDS",): "is a transdist bit stream; give it to decompress, before its source",
 }
+# The start of a web page, after up to five XML declarations and comments: <!DOCTYPE html>, <pre>.
 _HTML = re.compile(
     r"\s*(<\?xml[^>]*>\s*|<!--.*?-->\s*){0,5}<(!doctype html|html|head|body|pre)\b", re.I | re.S
 )
+# A control character other than white space, such as NUL or the ESC of a terminal's colours.
 # Ctrl-A is allowed: NCBI joins the titles of identical sequences with it.
 _CONTROL = re.compile(r"[\x00\x02-\x08\x0e-\x1f]")
-_NO_CONTROL = bytes(code for code in range(256) if not _CONTROL.match(chr(code)))
-_OPENING = 1 << 16
+_HARMLESS_BYTES = bytes(code for code in range(256) if not _CONTROL.match(chr(code)))
+_OPENING_SIZE = 1 << 16  # the bytes or characters that are looked at to tell what a file is
+_DOS_END_OF_FILE = "\x1a"
 
 
 def decode_lines(data: bytes, source: str, notify: Notify) -> list[str]:
-    _refuse_other_kinds(data, source)
+    """Return the lines of a text file in any usual encoding, and refuse what is not plain text."""
+    _refuse_binary_files(data, source)
     try:
-        text, guessed = _decode(data)
+        text, is_guessed = _decode(data)
     except UnicodeDecodeError:
         raise TransdistError(f"{source} is damaged or cut short; save it again as UTF-8") from None
-    if _HTML.match(text[:_OPENING]):
+    if _HTML.match(text[:_OPENING_SIZE]):
         raise TransdistError(
             f"{source} is an HTML page; download the sequences as FASTA, or copy them from the "
             "browser into a plain text file"
         )
-    text = _with_plain_line_ends(text.rstrip("\x1a"))  # the end-of-file mark of DOS
+    text = _with_plain_line_ends(text.rstrip(_DOS_END_OF_FILE))
     # The pattern is slow on a large file, and a look at the bytes nearly always spares it.
-    if data.translate(None, _NO_CONTROL) and (control := _CONTROL.search(text)):
+    has_control_bytes = bool(data.translate(None, delete=_HARMLESS_BYTES))
+    if has_control_bytes and (control := _CONTROL.search(text)):
         line = text.count("\n", 0, control.start()) + 1
         raise TransdistError(
             f"{source}, line {line}: the control character {control[0]!r} marks a binary file "
@@ -57,29 +64,31 @@ def decode_lines(data: bytes, source: str, notify: Notify) -> list[str]:
         )
     if text.count("\n") > _limits.MAX_LINES:
         raise TransdistError(f"{source} has over {_limits.MAX_LINES:,} lines, which is the limit")
-    if guessed:
+    if is_guessed:
         notify(f"{source} is not UTF-8 and was read as Windows-1252; check any accented names.")
     return text.split("\n")
 
 
 def opening_lines(data: bytes) -> list[str]:
-    """Enough to tell the format by. A file that is not text has none."""
-    text = _decode(data[:_OPENING], errors="replace")[0]
-    return [] if _CONTROL.search(text.rstrip("\x1a")) else _with_plain_line_ends(text).split("\n")
+    """Return enough lines to tell the format by. A file that is not text has none."""
+    text, _ = _decode(data[:_OPENING_SIZE], errors="replace")
+    if _CONTROL.search(text.rstrip(_DOS_END_OF_FILE)):
+        return []
+    return _with_plain_line_ends(text).split("\n")
 
 
-def _refuse_other_kinds(data: bytes, source: str) -> None:
-    for signature, kind in _DOCUMENTS.items():
+def _refuse_binary_files(data: bytes, source: str) -> None:
+    for signature, description in _DOCUMENTS.items():
         if data.startswith(signature):
-            raise DocumentError(source, kind)
+            raise DocumentError(source, description)
     for signatures, cause in _OTHER_BINARIES.items():
         if data.startswith(signatures) and not data[:64].decode("latin-1").isprintable():
             raise TransdistError(f"{source} {cause}")
 
 
 def _with_plain_line_ends(text: str) -> str:
-    # Word ends a line inside a paragraph with a vertical tab. A mark turns up in the middle of
-    # files that were joined end to end.
+    # Word ends a line inside a paragraph with a vertical tab. A byte order mark turns up in the
+    # middle of files that were joined end to end.
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\v", "\n").replace("\ufeff", "")
     # Unicode's own line ends count only where they are the rule: editors show one in a header as
     # part of its line.
@@ -89,7 +98,7 @@ def _with_plain_line_ends(text: str) -> str:
 
 
 def _decode(data: bytes, errors: str = "strict") -> tuple[str, bool]:
-    """The text, and whether its encoding had to be guessed."""
+    """Return the text, and whether its encoding had to be guessed."""
     for marks, encoding in _MARKED_ENCODINGS:
         if data.startswith(marks):
             return data.decode(encoding, errors), False

@@ -6,26 +6,43 @@ from typing import NamedTuple
 
 from .._core.errors import TransdistError
 
-_TOKEN = r"(?P<blank>\s+)|(?P<quoted>'(?:[^']|'')*+'{2})|(?P<mark>[{0}])|(?P<word>(?!')(?:{1})++)"
-# Brackets hold a comment, except in a name such as [Clostridium]_innocuum or g__[Prevotella].
-_GENUS = r"(?<=_)\[[A-Za-z][\w .-]{0,60}\]|\[[A-Za-z][\w .-]{0,60}\](?=_)"
+# The pattern of one token, with gaps for what differs between Newick and NEXUS.
+_TOKEN_TEMPLATE = (
+    r"(?P<blank>\s+)"
+    r"|(?P<quoted>'(?:[^']|'')*+'{or_other_quotes})"  # 'E. coli', 'Bergey''s'
+    r"|(?P<mark>[{marks}])"  # one character of punctuation, such as (
+    r"|(?P<word>(?!')(?:{word_part})++)"  # E_coli, 0.05
+)
+# Brackets hold a comment, except in a name such as g__[Prevotella] or [Clostridium]_innocuum.
+_BRACKETED_GENUS = r"(?<=_)\[[A-Za-z][\w .-]{0,60}\]|\[[A-Za-z][\w .-]{0,60}\](?=_)"
+# In Newick, a small letter may follow too: the [Clostridium] of "[Clostridium] innocuum".
+_GENUS_BEFORE_EPITHET = r"\[[A-Z][a-z]{2,40}\](?= ?[a-z])"
+# A whole label in double quotes: the "E. coli" of "E. coli":0.1.
+_DOUBLE_QUOTED_LABEL = r'"[^"\n]{1,1000}+"(?=\s*[,:;)\[])'
 _NEWICK_TOKEN = re.compile(
-    _TOKEN.format(
-        r"(),:;\]",
+    _TOKEN_TEMPLATE.format(
+        or_other_quotes=f"|{_DOUBLE_QUOTED_LABEL}",
+        marks=r"(),:;\]",
         # Some programs wrap Newick at a fixed width, even inside a name or a number.
-        rf"\n?[^\s(),:;\[\]]|{_GENUS}|\[[A-Z][a-z]{{2,40}}\](?= ?[a-z])",
-        r'|"[^"\n]{1,1000}+"(?=\s*[,:;)\[])',
+        word_part=rf"\n?[^\s(),:;\[\]]|{_BRACKETED_GENUS}|{_GENUS_BEFORE_EPITHET}",
     )
 )
-_NEXUS_TOKEN = re.compile(_TOKEN.format(r"(),:;\]=", rf"[^\s(),:;\[\]=]|{_GENUS}", ""))
+_NEXUS_TOKEN = re.compile(
+    _TOKEN_TEMPLATE.format(
+        or_other_quotes="", marks=r"(),:;\]=", word_part=rf"[^\s(),:;\[\]=]|{_BRACKETED_GENUS}"
+    )
+)
 _BRACKET = re.compile(r"[\[\]]")
 
-# Newick's own punctuation, and the characters at which common readers of it end a word.
+# Newick's punctuation, and the characters at which common readers of it end a word, such as =.
 _NEWICK_PUNCTUATION = re.compile(r"""[\s()\[\]':;,{}="\\]""")
+# A name that needs no quotes in NEXUS: AB123456.1, but not E_coli or 16S.
 _PLAIN_NEXUS_WORD = re.compile(r"[A-Za-z][A-Za-z0-9.]*")
 
 
 class Token(NamedTuple):
+    """A word, a quoted name or a mark of punctuation, and its offset in the text."""
+
     kind: str  # quoted, word, mark or end
     text: str
     offset: int
@@ -40,24 +57,35 @@ class Token(NamedTuple):
 
 
 class Tokens:
-    """A text without its blanks and [comments]. `next` is the token that `take` will return."""
+    """A cursor over the tokens of a text, which passes over blanks and [comments].
+
+    `next` is the token that `take` will return, and `last` the one that it did return.
+    """
 
     def __init__(self, text: str, source: str, nexus: bool = False) -> None:
-        self._text, self._source, self._counted = text, source, (1, 0)
+        self._text = text
+        self._source = source
+        # How far the lines have been counted, and the line at that offset.
+        self._counted_offset = 0
+        self._counted_line = 1
         self._stream = self._scan(_NEXUS_TOKEN if nexus else _NEWICK_TOKEN)
-        self.last = self.next = next(self._stream)
+        self.next = next(self._stream)
+        self.last = self.next
 
     def take(self) -> Token:
-        self.last, self.next = self.next, next(self._stream, self.next)
+        """Return the next token, and move on. At the end, the token "end" comes again and again."""
+        following = next(self._stream, self.next)
+        self.last = self.next
+        self.next = following
         return self.last
 
     def skip_command(self) -> None:
-        """Up to the next semicolon, or to the end."""
+        """Move past the next semicolon, or to the end."""
         while not self.take().is_mark(";") and self.next.kind != "end":
             pass
 
     def take_command(self) -> list[Token]:
-        """Everything up to the next semicolon."""
+        """Return everything before the next semicolon, and move past that."""
         command = []
         while not (token := self.take()).is_mark(";"):
             if token.kind == "end":
@@ -68,40 +96,59 @@ class Tokens:
         return command
 
     def joined(self, words: Sequence[Token]) -> str:
-        """A name that should have been quoted, as ape writes Homo sapiens (ref)."""
-        return "".join(" " * self._text[w.offset - 1].isspace() + w.text for w in words).strip()
+        """Join the tokens of a name that lacks its quotes, as ape writes Homo sapiens (ref)."""
+        pieces = []
+        for word in words:
+            if self._text[word.offset - 1].isspace():
+                pieces.append(" ")
+            pieces.append(word.text)
+        return "".join(pieces).strip()
 
     def error(self, token: Token, cause: str) -> TransdistError:
         return TransdistError(f"{self.place(token)}: {cause}")
 
     def line_of(self, token: Token) -> int:
-        """Counted on from the last time, so that asking of every token takes linear time."""
-        line, offset = self._counted if self._counted[1] <= token.offset else (1, 0)
-        self._counted = line + self._text.count("\n", offset, token.offset), token.offset
-        return self._counted[0]
+        """Return the number of a token's line.
+
+        It is counted on from the last time, so that asking of every token takes linear time.
+        """
+        if token.offset < self._counted_offset:
+            self._counted_offset = 0
+            self._counted_line = 1
+        self._counted_line += self._text.count("\n", self._counted_offset, token.offset)
+        self._counted_offset = token.offset
+        return self._counted_line
 
     def place(self, token: Token) -> str:
+        """Return the file, the line and the column of a token, for a message."""
         column = token.offset - self._text.rfind("\n", 0, token.offset)
         return f"{self._source}, line {self.line_of(token)}, column {column}"
 
     def _scan(self, pattern: re.Pattern[str]) -> Iterator[Token]:
-        text, offset, comments = self._text, 0, list[str]()
+        text = self._text
+        offset = 0
+        comments: list[str] = []
         while offset < len(text):
-            if (match := pattern.match(text, offset)) is None:
+            match = pattern.match(text, offset)
+            if match is None:  # only at a comment, or at a quote without an end
                 if text[offset] != "[":
                     raise self.error(Token("mark", "'", offset), "this quote is never closed")
-                start, offset = offset, self._end_of_comment(offset)
-                comments.append(text[start + 1 : offset - 1])
+                end = self._end_of_comment(offset)
+                comments.append(text[offset + 1 : end - 1])
+                offset = end
                 continue
-            if (kind := str(match.lastgroup)) != "blank":
+            kind = str(match.lastgroup)
+            if kind != "blank":
                 word = match[0].replace("\n", "")
-                word = word[1:-1].replace("''", "'") if kind == "quoted" else word
+                if kind == "quoted":
+                    word = word[1:-1].replace("''", "'")
                 yield Token(kind, word, offset, tuple(comments))
                 comments.clear()
             offset = match.end()
         yield Token("end", "", len(text.rstrip()), tuple(comments))
 
     def _end_of_comment(self, start: int) -> int:
+        """Return the offset after the ] that closes the [ at `start`. Comments may nest."""
         depth = 0
         for bracket in _BRACKET.finditer(self._text, start):
             depth += 1 if bracket[0] == "[" else -1
@@ -115,16 +162,20 @@ def is_nexus(text: str) -> bool:
 
 
 def newick_word(name: str) -> str:
+    """Return a name for Newick, in quotes if it needs them."""
     return _quoted(name) if _NEWICK_PUNCTUATION.search(name) else name
 
 
 def nexus_word(name: str) -> str:
-    """Quoting keeps underscores too, which NEXUS otherwise reads as blanks."""
+    """Return a name for NEXUS, in quotes if it needs them.
+
+    Quoting keeps underscores too, which NEXUS otherwise reads as blanks.
+    """
     return name if _PLAIN_NEXUS_WORD.fullmatch(name) else _quoted(name)
 
 
 def nexus_taxa(names: list[str], word_for: Callable[[str], str] = nexus_word) -> str:
-    """The start of a NEXUS file, with its block of taxa."""
+    """Return the start of a NEXUS file, with its block of taxa."""
     labels = "".join(f"    {word_for(name)}\n" for name in names)
     return f"#NEXUS\nBEGIN TAXA;\n  DIMENSIONS NTAX={len(names)};\n  TAXLABELS\n{labels}  ;\nEND;\n"
 

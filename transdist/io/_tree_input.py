@@ -19,11 +19,12 @@ TreeInput = list[Record] | Matrix
 
 
 def read_tree_input(files: Sequence[Path], reading: Reading, notify: Notify) -> TreeInput:
+    """Read the sequences in some files, or the distance matrix in one."""
     sources = list(read_sources(files, notify, otherwise=holds_tree_or_matrix))
-    found = ready_matrix_in(sources, reading, notify)
-    if reading.similarities and not found:
+    ready_matrix = ready_matrix_in(sources, reading, notify)
+    if reading.similarities and not ready_matrix:
         raise SettingsError("only a matrix can hold similarities, and these are sequences")
-    return found.matrix if found else records_in(sources, reading, notify)
+    return ready_matrix.matrix if ready_matrix else records_in(sources, reading, notify)
 
 
 def read_matrix_file(path: Path, notify: Notify, similarities: bool | None = None) -> Matrix:
@@ -34,8 +35,10 @@ def read_matrix_file(path: Path, notify: Notify, similarities: bool | None = Non
 def ready_matrix_in(
     sources: Sequence[Source], reading: Reading, notify: Notify
 ) -> ReadMatrix | None:
-    """None if they hold sequences. A finished tree is refused."""
-    for name, _, lines, _ in sources:
+    """Return the matrix in the sources, or None if they hold sequences. A tree is refused."""
+    for source in sources:
+        name = source.name
+        lines = source.lines
         if holds_matrix(lines):
             if len(sources) > 1:
                 raise TransdistError(
@@ -49,11 +52,12 @@ def ready_matrix_in(
 
 
 def holds_matrix(lines: Sequence[str]) -> bool:
-    """A NEXUS file that also has sequences counts as those, here and in `holds_tree`."""
+    """Say whether this is a matrix. A NEXUS file that also has sequences counts as those."""
     return looks_like_matrix(lines) and not format_of(lines)
 
 
 def holds_tree(lines: Sequence[str]) -> bool:
+    """Say whether this is a tree. A NEXUS file that also has sequences or a matrix is not."""
     return looks_like_tree(lines) and not looks_like_matrix(lines) and not format_of(lines)
 
 
@@ -62,13 +66,15 @@ def holds_tree_or_matrix(lines: Sequence[str]) -> bool:
 
 
 def is_surely_matrix(lines: Sequence[str]) -> bool:
-    """Among several files or sheets, a table of other numbers is not meant, but a faulty matrix
-    is: it has the same names along both sides."""
+    """Say whether this is the matrix that is meant, among several files or sheets.
+
+    A table of other numbers is not, but a faulty matrix is: it has the same names along both sides.
+    """
     if not looks_like_matrix(lines):
         return False
-    rows = opening_rows(lines, delimiter_of(lines), 12)
-    down = {cells[0] for cells in rows} - {""}
-    if any(len(down.intersection(cells[1:])) > 1 for cells in rows):
+    rows = opening_rows(lines, delimiter_of(lines), most=12)
+    row_names = {cells[0] for cells in rows} - {""}
+    if any(len(row_names.intersection(cells[1:])) > 1 for cells in rows):
         return True
     try:
         return bool(parse_matrix(lines, "", ignore))

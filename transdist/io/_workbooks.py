@@ -14,117 +14,144 @@ from ._cell_formats import exact_text, shown_text
 from ._sheet_choice import choose_among
 from ._tables import table_row
 
-_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
-_FORMULA_ALONE = re.compile(rb"</(\w+:)?f>\s*</(\w+:)?c>")
-_MERGED = re.compile(rb"<(\w+:)?mergeCell ")
-# A program that cannot compute formulas asks Excel to do so, and Excel removes the request.
+# Patterns for the XML of a workbook, in which a tag may have a prefix, as <x:f> has.
+_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")  # the start of a formula: <f>
+_FORMULA_WITHOUT_VALUE = re.compile(rb"</(\w+:)?f>\s*</(\w+:)?c>")  # its cell ends: </f></c>
+_MERGED_CELLS = re.compile(rb"<(\w+:)?mergeCell ")  # <mergeCell ref="A1:B1"/>
+# fullCalcOnLoad="1". A program that cannot compute formulas asks Excel to do so in this way, and
+# Excel removes the request.
 _ASKS_FOR_COMPUTING = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 
-_Place = tuple[int, int]  # a row and a column, from 0
+_CellPosition = tuple[int, int]  # a row and a column, from 0
 
 
 class Worksheet(NamedTuple):
+    """One sheet as TSV, with the notices to give if it is used."""
+
     title: str
     text: str
     notices: tuple[str, ...]
 
 
 def is_workbook(parts: list[str]) -> bool:
+    """Say whether a zip archive with these paths is an .xlsx workbook."""
     return "xl/workbook.xml" in parts and "[Content_Types].xml" in parts
 
 
 def read_workbook(name: str, data: bytes, as_shown: bool) -> list[Worksheet]:
-    """The chosen sheets, or else those that are neither empty nor hidden.
+    """Return the chosen sheets, or else those that are neither empty nor hidden.
 
     A formula gives its result. Numbers are rounded as Excel shows them only if `as_shown`. The
     caller has checked the size of the workbook's parts.
     """
     notices: list[str] = []
     with warnings.catch_warnings(action="ignore"):  # about styles and the like
-        reader = _Reader(name, data, as_shown)
+        reader = _WorkbookReader(name, data, as_shown=as_shown)
         chosen = choose_among(list(reader.sheets), name, notices.append)
-        read = [sheet for title in chosen or reader.sheets if (sheet := reader.read(title)).text]
-    if chosen and not read:
+        sheets = [sheet for sheet in map(reader.read, chosen or reader.sheets) if sheet.text]
+    if chosen and not sheets:
         raise TransdistError(f"{name}: the sheet {chosen[0]} is empty; choose another")
-    hidden = [sheet.title for sheet in read if reader.sheets[sheet.title].sheet_state != "visible"]
-    if not chosen and 0 < len(hidden) < len(read):
+    hidden = [sheet.title for sheet in sheets if reader.is_hidden(sheet.title)]
+    if not chosen and 0 < len(hidden) < len(sheets):
         notices.append(f"{name} has hidden sheets, which were not read: {some_of(hidden)}.")
-        read = [sheet for sheet in read if sheet.title not in hidden]
-    if reader.has(_MERGED):
+        sheets = [sheet for sheet in sheets if sheet.title not in hidden]
+    if reader.any_sheet_has(_MERGED_CELLS):
         notices.append(f"{name} has merged cells, of which only the first holds the value.")
-    return [sheet._replace(notices=(*sheet.notices, *notices)) for sheet in read]
+    return [sheet._replace(notices=(*sheet.notices, *notices)) for sheet in sheets]
 
 
-class _Reader:
-    def __init__(self, name: str, data: bytes, as_shown: bool) -> None:
+class _WorkbookReader:
+    """Reads the sheets of one workbook, which share the limit on cells."""
+
+    def __init__(self, name: str, data: bytes, *, as_shown: bool) -> None:
         self._name = name
         self._text_of = shown_text if as_shown else exact_text
-        self._room = _limits.MAX_CELLS
+        self._cells_left = _limits.MAX_CELLS
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            of_sheets = (part for part in archive.namelist() if part.startswith("xl/worksheets/"))
-            self._parts = list(map(archive.read, of_sheets))
-            self._may_hold_zeros = bool(_ASKS_FOR_COMPUTING.search(archive.read("xl/workbook.xml")))
+            paths = (path for path in archive.namelist() if path.startswith("xl/worksheets/"))
+            self._sheet_xmls = list(map(archive.read, paths))
+            workbook_xml = archive.read("xl/workbook.xml")
+        self._may_hold_false_zeros = bool(_ASKS_FOR_COMPUTING.search(workbook_xml))
         self.sheets = _sheets_in(data, with_results=True)
-        self._formulas = _sheets_in(data, with_results=False) if self.has(_FORMULA) else {}
+        self._formula_sheets: dict[str, Any] = {}
+        if self.any_sheet_has(_FORMULA):
+            self._formula_sheets = _sheets_in(data, with_results=False)
 
-    def has(self, pattern: re.Pattern[bytes]) -> bool:
-        return any(map(pattern.search, self._parts))
+    def any_sheet_has(self, pattern: re.Pattern[bytes]) -> bool:
+        return any(map(pattern.search, self._sheet_xmls))
+
+    def is_hidden(self, title: str) -> bool:
+        return bool(self.sheets[title].sheet_state != "visible")
 
     def read(self, title: str) -> Worksheet:
-        formulas = self._places_of_formulas(title)
-        results: dict[_Place, Any] = {}
+        """Return one sheet, in which a formula without a result is an empty cell."""
+        formula_positions = self._formula_positions(title)
+        formula_cells: dict[_CellPosition, Any] = {}
         rows: list[list[str]] = []
-        for number, cells in enumerate(self._rows(self.sheets[title])):
-            self._room -= len(cells) + 1
+        for row, cells in enumerate(self._rows(self.sheets[title])):
+            self._cells_left -= len(cells) + 1  # so that an empty row counts too
             rows.append([self._text_of(cell.value, _format_of(cell)) for cell in cells])
-            results |= {
-                (number, n): cell for n, cell in enumerate(cells) if (number, n) in formulas
-            }
-        uncomputed = self._uncomputed(results)
+            for column, cell in enumerate(cells):
+                if (row, column) in formula_positions:
+                    formula_cells[row, column] = cell
+        uncomputed = self._uncomputed_positions(formula_cells)
         for row, column in uncomputed:
             rows[row][column] = ""
         notices = []
         if uncomputed:
-            cells_named = some_of([results[place].coordinate for place in uncomputed])
+            coordinates = some_of([formula_cells[position].coordinate for position in uncomputed])
             notices.append(
                 f"{self._name}: {title} has formulas without results, which were read as empty: "
-                f"{cells_named}. Open it in Excel and save it."
+                f"{coordinates}. Open it in Excel and save it."
             )
         return Worksheet(title, _as_tsv(self._name, rows), tuple(notices))
 
     def _rows(self, sheet: Any) -> Iterator[tuple[Any, ...]]:
+        """Yield the cells of each row, as long as they are within the limit."""
         sheet.reset_dimensions()  # what a file states may be wrong
-        room = self._room
+        cells_left = self._cells_left
         for cells in sheet.iter_rows():
-            if (room := room - len(cells) - 1) < 0:
+            cells_left -= len(cells) + 1
+            if cells_left < 0:
                 raise TransdistError(
                     f"{self._name} has over {_limits.MAX_CELLS:,} cells, which is the limit; save "
                     "the sheet as CSV"
                 )
             yield cells
 
-    def _places_of_formulas(self, title: str) -> set[_Place]:
-        rows = enumerate(self._rows(self._formulas[title])) if self._formulas else ()
+    def _formula_positions(self, title: str) -> set[_CellPosition]:
+        if not self._formula_sheets:
+            return set()
         return {
-            (r, c) for r, cells in rows for c, cell in enumerate(cells) if cell.data_type == "f"
+            (row, column)
+            for row, cells in enumerate(self._rows(self._formula_sheets[title]))
+            for column, cell in enumerate(cells)
+            if cell.data_type == "f"
         }
 
-    def _uncomputed(self, results: dict[_Place, Any]) -> list[_Place]:
-        """Some programs save no result for a formula, and others save 0 for every one."""
-        has_computed = {column for (_, column), cell in results.items() if not _is_zero(cell.value)}
+    def _uncomputed_positions(self, formula_cells: dict[_CellPosition, Any]) -> list[_CellPosition]:
+        """Return the positions of the formulas that have no true result.
+
+        Some programs save no result for a formula, and others save 0 for every one.
+        """
+        computed_columns = {
+            column for (_, column), cell in formula_cells.items() if not _is_zero(cell.value)
+        }
         # Otherwise, a text without a value is a true result: the empty text.
-        lacks_texts = bool(results) and self.has(_FORMULA_ALONE)
-
-        def is_uncomputed(column: int, cell: Any) -> bool:
+        lacks_texts = bool(formula_cells) and self.any_sheet_has(_FORMULA_WITHOUT_VALUE)
+        positions = []
+        for (row, column), cell in formula_cells.items():
             if cell.value is None:
-                return lacks_texts or cell.data_type != "str"
-            return self._may_hold_zeros and column not in has_computed
-
-        return [place for place, cell in results.items() if is_uncomputed(place[1], cell)]
+                is_uncomputed = lacks_texts or cell.data_type != "str"
+            else:
+                is_uncomputed = self._may_hold_false_zeros and column not in computed_columns
+            if is_uncomputed:
+                positions.append((row, column))
+        return positions
 
 
 def _sheets_in(data: bytes, with_results: bool) -> dict[str, Any]:
-    """By their titles. openpyxl gives either the formulas or their results."""
+    """Return openpyxl's sheets by their titles. It gives either the formulas or their results."""
     from openpyxl import load_workbook
 
     file = io.BytesIO(data)
@@ -140,17 +167,19 @@ def _format_of(cell: Any) -> str:
 
 
 def _is_zero(value: object) -> bool:
-    """Also in a cell that is formatted as a date or a duration."""
+    """Say whether a value is zero, also in a cell that is formatted as a date or a duration."""
     return not value or value == time()
 
 
 def _as_tsv(name: str, rows: list[list[str]]) -> str:
-    """From the first column that is used, and with each row on the line of its number."""
+    """Return TSV from the first column that is used, with each row on the line of its number."""
     # Cells can share one long text, so a small file could stand for any amount.
     if sum(len(cell) for row in rows for cell in row) > _limits.MAX_BYTES:
         raise TransdistError(f"{name} holds more text than the limit; give fewer sequences")
-    used = {column for row in rows for column, cell in enumerate(row) if cell}
-    if len(used) < 2:  # such as FASTA, with a line in each cell
-        return "".join("".join(row) + "\n" for row in rows) if used else ""
-    start = min(used)
+    used_columns = {column for row in rows for column, cell in enumerate(row) if cell}
+    if not used_columns:
+        return ""
+    if len(used_columns) == 1:  # such as FASTA, with a line in each cell
+        return "".join("".join(row) + "\n" for row in rows)
+    start = min(used_columns)
     return "".join(table_row([*row[start:], ""], "\t") if any(row) else "\n" for row in rows)

@@ -7,7 +7,9 @@ from ..._core.errors import TransdistError, count
 from ...sequences._names import as_in_nexus, loosely
 from ._grid import MatrixRow
 
+# The number of a row or a column: 3, "3.", (3), or R's V3, X3 and [,3].
 _ORDINAL = re.compile(r"[\[(VX]?,? ?(\d{1,9})[.:)\]]?")
+# A name after its number: "2. Bacillus", "[ 2] Bacillus".
 _NUMBERED_NAME = re.compile(r"[\[(]? ?(\d{1,9})[.:)\]]? +(.+)")
 
 
@@ -15,56 +17,65 @@ def is_ordinal(cell: str) -> bool:
     return bool(_ORDINAL.fullmatch(cell))
 
 
-def count_up(cells: Sequence[str]) -> bool:
-    """Such as 1, 2, 3, or R's V1, V2, V3."""
-    found = enumerate(map(_ORDINAL.fullmatch, cells), 1)
-    return len(cells) > 1 and all(own and int(own[1]) == number for number, own in found)
+def are_numbered_from_one(cells: Sequence[str]) -> bool:
+    """Say whether several cells count up, as 1, 2, 3 and R's V1, V2, V3 do."""
+    ordinals = enumerate(map(_ORDINAL.fullmatch, cells), 1)
+    return len(cells) > 1 and all(match and int(match[1]) == number for number, match in ordinals)
 
 
-def under_names(header: list[str], rows: list[MatrixRow], place: str) -> list[MatrixRow] | None:
-    """The rows in the order of the columns, with any that only the header names. The header may
-    have cells above the names and above their numbers."""
+def rows_under_names(
+    header: list[str], rows: list[MatrixRow], place: str
+) -> list[MatrixRow] | None:
+    """Return the rows in the order of the header's names, or None if it does not have their names.
+
+    A row is added for a name that only the header has, and gets the header's `place`.
+    """
     widest = max(len(row.cells) for row in rows)
     for spelling in (str, loosely, as_in_nexus, _as_in_r):
-        down = [spelling(row.name) for row in rows]
-        for columns in (header[1:], header, header[2:]):
-            if not (columns and all(columns) and widest <= len(columns)):
+        row_names = [spelling(row.name) for row in rows]
+        # The header may have cells above the names and above their numbers.
+        for titles in (header[1:], header, header[2:]):
+            if not (titles and all(titles) and widest <= len(titles)):
                 continue
-            across = list(map(spelling, columns))
-            if across in (down, down[:-1], down[1:]):
+            column_names = list(map(spelling, titles))
+            if column_names in (row_names, row_names[:-1], row_names[1:]):
                 return rows
-            if len(set(down)) == len(down) == len(across) and set(down) == set(across):
-                by_name = dict(zip(down, rows, strict=True))  # the rows have been sorted
-                ordered = (by_name[name] for name in across)
+            size = len(row_names)
+            if len(column_names) != size:
+                continue
+            if len(set(row_names)) == size and set(row_names) == set(column_names):
+                row_of_name = dict(zip(row_names, rows, strict=True))  # the rows have been sorted
                 # Each cell stays under its column, whatever shape the rows now seem to have.
-                return [
-                    r._replace(cells=[*r.cells, *[""] * len(down)][: len(down)]) for r in ordered
-                ]
+                return [_with_width(row_of_name[name], size) for name in column_names]
             # A triangle may lack its empty row and its empty column, as R prints it.
-            if len(down) == len(across) == len(rows[-1].cells) > 1 and across[1:] == down[:-1]:
+            if size == len(rows[-1].cells) > 1 and column_names[1:] == row_names[:-1]:
                 if len(rows[0].cells) == 1:
-                    return [MatrixRow(place, columns[0], []), *rows]
-            elif len(down) == len(across) > 1 and across[:-1] == down[1:]:
-                return [*rows, MatrixRow(place, columns[-1], [])]
-    pairs = zip(reversed(rows), reversed(header), strict=False)
-    is_cut = all(len(own) > 2 and loosely(row.name).startswith(loosely(own)) for row, own in pairs)
-    return rows if is_cut and len(header) - len(rows) in (0, 1) else None
+                    return [MatrixRow(place, titles[0], []), *rows]
+            elif size > 1 and column_names[:-1] == row_names[1:]:
+                return [*rows, MatrixRow(place, titles[-1], [])]
+    return rows if _has_shortened_names(header, rows) else None
 
 
-def under_numbers(header: list[str], rows: list[MatrixRow]) -> list[MatrixRow] | None:
-    """Under numbered columns, a name may start with its number, as in "2. Bacillus"."""
-    columns = next((header[start:] for start in range(3) if count_up(header[start:])), [])
-    if not (columns and len(rows) - len(columns) in (0, 1)):
+def rows_under_numbers(header: list[str], rows: list[MatrixRow]) -> list[MatrixRow] | None:
+    """Return the rows if the header numbers their columns, and otherwise None.
+
+    If each name starts with its number, as in "2. Bacillus", that is taken off.
+    """
+    tails = (header[start:] for start in range(3))  # two cells may be above numbers and names
+    numbers = next(filter(are_numbered_from_one, tails), [])
+    if not (numbers and len(rows) - len(numbers) in (0, 1)):
         return None
-    found = [own for row in rows if (own := _NUMBERED_NAME.fullmatch(row.name))]
-    if len(found) < len(rows) or not count_up([own[1] for own in found]):
+    matches = [match for row in rows if (match := _NUMBERED_NAME.fullmatch(row.name))]
+    if len(matches) < len(rows) or not are_numbered_from_one([match[1] for match in matches]):
         return rows
-    return [row._replace(name=own[2]) for row, own in zip(rows, found, strict=True)]
+    return [row._replace(name=match[2]) for row, match in zip(rows, matches, strict=True)]
 
 
-def mismatch(header: list[str], rows: list[MatrixRow], place: str) -> TransdistError:
+def mismatch_error(header: list[str], rows: list[MatrixRow], place: str) -> TransdistError:
+    """Return the error for a header that does not name these rows."""
     has_corner = not header[0] or len(header) > max(len(row.cells) for row in rows)
-    if len(columns := header[has_corner:]) == len(rows):
+    columns = header[1:] if has_corner else header
+    if len(columns) == len(rows):
         for row, column in zip(rows, columns, strict=True):
             if row.name != column:
                 return TransdistError(
@@ -78,6 +89,22 @@ def mismatch(header: list[str], rows: list[MatrixRow], place: str) -> TransdistE
     )
 
 
+def _with_width(row: MatrixRow, width: int) -> MatrixRow:
+    """Return a row cut to this many cells, or filled up with empty ones."""
+    padded_cells = list(row.cells) + [""] * width
+    return row._replace(cells=padded_cells[:width])
+
+
+def _has_shortened_names(header: list[str], rows: list[MatrixRow]) -> bool:
+    """Say whether each title is the start of its row's name, of at least three characters."""
+    if len(header) - len(rows) not in (0, 1):
+        return False
+    return all(
+        len(title) > 2 and loosely(row.name).startswith(loosely(title))
+        for row, title in zip(reversed(rows), reversed(header), strict=False)
+    )
+
+
 def _as_in_r(name: str) -> str:
-    """A data frame makes the names of its columns fit for variables: 16S-a becomes X16S.a."""
+    """Return a name as R's data frames make it fit for a variable: 16S-a becomes X16S.a."""
     return re.sub(r"[\W_]", ".", name if name[:1].isalpha() else f"X{name}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from ..._core.errors import TransdistError
 from ...sequences._names import as_in_nexus, respellings
@@ -9,73 +10,130 @@ from .._tokens import Token, Tokens
 from ._grid import MatrixRow, ValueGrid, grid_of
 
 
+class _DistanceFormat(NamedTuple):
+    """What the FORMAT command says of the matrix."""
+
+    triangle: str  # lower, upper or both
+    has_diagonal: bool
+    has_labels: bool
+    is_interleaved: bool
+
+    def value_count(self, row: int, size: int) -> int:
+        """Return how many values a row has, in a matrix of `size` taxa."""
+        if self.triangle == "both":
+            off_diagonal = size - 1
+        elif self.triangle == "upper":
+            off_diagonal = size - 1 - row
+        else:
+            off_diagonal = row
+        return off_diagonal + 1 if self.has_diagonal else off_diagonal
+
+
 def nexus_grid(lines: Sequence[str], source: str) -> ValueGrid:
+    """Return the values of the first MATRIX in a DISTANCES block."""
     tokens = Tokens("\n".join(lines), source, nexus=True)
     tokens.take()  # the #NEXUS line
-    block, taxa, options, size = "", list[str](), list[str](), ""
+    block = ""
+    stated_size = ""
+    taxa: list[str] = []
+    options: list[str] = []
     while tokens.next.kind != "end":
-        keyword, *rest = tokens.take_command() or [tokens.next]
-        command, words = keyword.text.lower(), [token.text for token in rest if token.is_label]
+        keyword, *arguments = tokens.take_command() or [tokens.next]
+        command = keyword.text.lower()
+        words = [token.text for token in arguments if token.is_label]
         if command == "begin":
             block = "".join(words).lower()
         elif command == "taxlabels":
             taxa = words
         elif command == "dimensions":
-            size = dict(pairwise(word.lower() for word in words)).get("ntax", size)
+            word_after = dict(pairwise(word.lower() for word in words))
+            stated_size = word_after.get("ntax", stated_size)
         elif block == "distances" and command == "format":
             options += [word.lower() for word in words]
         elif block == "distances" and command == "matrix":
-            is_labelled = "nolabels" not in options and ("labels", "no") not in pairwise(options)
-            is_interleaved = "interleave" in options and ("interleave", "no") not in pairwise(
-                options
-            )
-            if not (taxa or (is_labelled and size.isdecimal())) or is_interleaved > is_labelled:
-                raise tokens.error(keyword, "this matrix has no names; add TAXLABELS, or LABELS")
-            if is_interleaved:
-                rows = _interleaved(tokens, rest, source)
+            layout = _format_from(options)
+            if layout.has_labels:
+                has_names = bool(taxa) or stated_size.isdecimal()
             else:
-                wanted = len(taxa) or min(int(size[:9]), len(rest) + 1)
-                rows = _sequential(
-                    tokens, rest, wanted, options, taxa if not is_labelled else [], source
+                has_names = bool(taxa) and not layout.is_interleaved
+            if not has_names:
+                raise tokens.error(keyword, "this matrix has no names; add TAXLABELS, or LABELS")
+            if layout.is_interleaved:
+                rows = _interleaved_rows(tokens, arguments, source)
+            else:
+                # A stated size cannot ask for more rows than the words would fill.
+                size = len(taxa) or min(int(stated_size[:9]), len(arguments) + 1)
+                rows = _sequential_rows(
+                    tokens, arguments, source, size=size, layout=layout, taxa=taxa
                 )
-            return grid_of(_as_the_taxa(rows, taxa), source)
+            return grid_of(_spelled_as_taxa(rows, taxa), source)
     raise TransdistError(f"{source} has no MATRIX in a DISTANCES block; give a distance matrix")
 
 
-def _sequential(
-    tokens: Tokens, words: list[Token], size: int, options: list[str], names: list[str], source: str
+def _format_from(options: list[str]) -> _DistanceFormat:
+    """Interpret the words of FORMAT, in which NOLABELS and LABELS=NO mean the same."""
+    turned_off = {option for option, value in pairwise(options) if value == "no"}
+    return _DistanceFormat(
+        triangle=next((triangle for triangle in ("both", "upper") if triangle in options), "lower"),
+        has_diagonal="nodiagonal" not in options and "diagonal" not in turned_off,
+        has_labels="nolabels" not in options and "labels" not in turned_off,
+        is_interleaved="interleave" in options and "interleave" not in turned_off,
+    )
+
+
+def _sequential_rows(
+    tokens: Tokens,
+    words: list[Token],
+    source: str,
+    *,
+    size: int,
+    layout: _DistanceFormat,
+    taxa: list[str],
 ) -> list[MatrixRow]:
-    """`names` are given if the rows have none."""
-    diagonal = "nodiagonal" not in options and ("diagonal", "no") not in pairwise(options)
-    rows, taken = [], 0
+    """Part the words into rows by counting them. Rows without labels are named by `taxa`."""
+    last_word = words[-1] if words else tokens.last
+    rows = []
+    start = 0
     for index in range(size):
-        length = size - 1 - index if "upper" in options else index
-        length = (size - 1 if "both" in options else length) + diagonal + (not names)
-        own, taken = words[taken : taken + length], taken + length
-        texts = [word.text for word in own]
-        name, cells = (names[index], texts) if names else ("".join(texts[:1]), texts[1:])
-        line = tokens.line_of(own[0] if own else words[-1] if words else tokens.last)
+        end = start + layout.value_count(index, size)
+        if layout.has_labels:
+            end += 1
+        row_words = words[start:end]
+        start = end
+        cells = [word.text for word in row_words]
+        if not layout.has_labels:
+            name = taxa[index]
+        elif cells:
+            name = cells.pop(0)
+        else:  # the words have run out
+            name = ""
+        line = tokens.line_of(row_words[0] if row_words else last_word)
         rows.append(MatrixRow(f"{source}, line {line}", name, cells))
-    if taken < len(words):
+    if start < len(words):
         raise tokens.error(
-            words[taken], f"there are more values than {size} taxa need; check FORMAT"
+            words[start], f"there are more values than {size} taxa need; check FORMAT"
         )
     return rows
 
 
-def _interleaved(tokens: Tokens, words: list[Token], source: str) -> list[MatrixRow]:
-    places, cells = dict[str, str](), dict[str, list[str]]()
+def _interleaved_rows(tokens: Tokens, words: list[Token], source: str) -> list[MatrixRow]:
+    """Gather each taxon's values from all the lines that start with its name."""
+    place_of_name: dict[str, str] = {}
+    cells_of_name: dict[str, list[str]] = {}
     for line, (name, *values) in groupby(words, tokens.line_of):
-        places.setdefault(name.text, f"{source}, line {line}")
-        cells.setdefault(name.text, []).extend(value.text for value in values)
-    return [MatrixRow(places[name], name, own) for name, own in cells.items()]
+        place_of_name.setdefault(name.text, f"{source}, line {line}")
+        cells_of_name.setdefault(name.text, []).extend(value.text for value in values)
+    return [MatrixRow(place_of_name[name], name, cells) for name, cells in cells_of_name.items()]
 
 
-def _as_the_taxa(rows: list[MatrixRow], taxa: list[str]) -> list[MatrixRow]:
-    spelling, known = respellings((row.name for row in rows), taxa, as_in_nexus), set(taxa)
+def _spelled_as_taxa(rows: list[MatrixRow], taxa: list[str]) -> list[MatrixRow]:
+    """Return the rows with their names as TAXLABELS spells them, and refuse one that it lacks."""
+    spelling = respellings((row.name for row in rows), taxa, as_in_nexus)
     rows = [row._replace(name=spelling.get(row.name, row.name)) for row in rows]
-    if stranger := next((row for row in rows if taxa and row.name not in known), None):
-        raise TransdistError(
-            f"{stranger.place}: expected a taxon, not {stranger.name!r}; check the row above"
-        )
+    known_names = set(taxa)
+    for row in rows:
+        if known_names and row.name not in known_names:
+            raise TransdistError(
+                f"{row.place}: expected a taxon, not {row.name!r}; check the row above"
+            )
     return rows

@@ -12,149 +12,241 @@ from .._tables import all_rows, delimiter_of, opening_rows, unprotected
 from ._grid import ValueGrid, is_missing, is_value, number_in
 
 if TYPE_CHECKING:
-    from ..._core.arrays import Int64s
+    from ..._core.arrays import Floats, Int64s
 
-# The titles of the column that is wanted, from the best to the last resort.
+# What the title of the column of values may contain, from the best to the last resort.
 _VALUE_TITLES = (
+    # "Distance", "K2P"
     r"(?i)dist|k2p|k80|kimura|jukes|jc69|tn93|tamura|f81|f84|gtr|logdet|patristic|diverg",
-    r"(?i)value|freq|ident|similar|\bani\b",
-    r"(?i)snp|diff|mismatch",
-    "",
+    r"(?i)value|freq|ident|similar|\bani\b",  # "value", "Identity", "ANI"
+    r"(?i)snp|diff|mismatch",  # "SNPs", "Differences"
+    "",  # any title
 )
+# In the title of a column that is never the one: "Length", "Std. Err", "S.E.", "p-value".
 _OTHER_TITLE = re.compile(r"(?i)len|sites|err|\bs\.?[de]\b|\b[pe].?val|cover|fraction|group")
-_ROWS_LOOKED_AT = 100
-_WIDEST = 14
+_ROWS_LOOKED_AT = 100  # at each end of the file
+_LONGEST_LINE = 2_000  # characters; a longer line is no pair
+_MOST_COLUMNS = 14  # a wider table is no list of pairs
+_SPARE_LINES = 12  # of those looked at, half the rest must be pairs
 
 
 class PairLayout(NamedTuple):
-    """The names are in column `first` and the next. `is_sure` if those share names."""
+    """Where a list of pairs has its names."""
 
     delimiter: str
-    first: int
+    name_column: int  # that of the first name, which the second follows; 1 after row numbers
     width: int
-    is_sure: bool
+    is_sure: bool  # the two columns share names
+
+
+class _PairList(NamedTuple):
+    """The contents of a list of pairs, whose names are numbered as they first come."""
+
+    names: list[str]
+    first_lines: list[int]  # of each name
+    name_numbers: "array[int]"  # two for each pair
+    values: "array[float]"  # one for each pair, or NaN
+    value_column: int
+    rows_above: list[list[str]]  # the last of which may have the titles
+    lines_below: list[int]
 
 
 def pair_layout(lines: Sequence[str]) -> PairLayout | None:
-    """Judged by both ends of the file, since at one of them a column may hold just one name."""
-    ends = [lines[:_ROWS_LOOKED_AT], lines[_ROWS_LOOKED_AT:][-_ROWS_LOOKED_AT:]]
-    ends = [[line for line in end if len(line) < 2_000] for end in ends]
-    possible = []
+    """Return the layout of a list of pairs, or None if this is no such list.
+
+    It is judged by both ends of the file, since at one of them a column may hold just one name.
+    """
+    head = lines[:_ROWS_LOOKED_AT]
+    tail = lines[_ROWS_LOOKED_AT:][-_ROWS_LOOKED_AT:]
+    ends = [[line for line in end if len(line) < _LONGEST_LINE] for end in (head, tail)]
+    layouts = []
     for delimiter in dict.fromkeys([delimiter_of(lines), " "]):
-        table = [cells for end in ends for cells in opening_rows(end, delimiter, _ROWS_LOOKED_AT)]
-        for first in (1, 0):
-            rows = [cells for cells in table if _is_pair(cells, first)]
-            widths = {len(cells) for cells in rows}
-            if 2 * len(rows) < len(table) - 12 or len(widths) != 1 or max(widths) > _WIDEST:
-                continue
-            if first and len({cells[0] for cells in rows}) < len(rows):  # no row numbers, then
-                continue
-            ones, others = ({cells[column] for cells in rows} for column in (first, first + 1))
-            if all(map(is_value, others)):  # names may be numbers, but a square's values are too
-                if len(rows) > 5 >= max(widths) and all(map(str.isdigit, others)) and ones & others:
-                    possible.append(PairLayout(delimiter, first, max(widths), True))
-            elif ones & others or (first == 0 and len(rows) == len(table)):
-                possible.append(PairLayout(delimiter, first, max(widths), bool(ones & others)))
-    return max(possible, key=lambda layout: layout.is_sure, default=None)
+        rows = [cells for end in ends for cells in opening_rows(end, delimiter, _ROWS_LOOKED_AT)]
+        for name_column in (1, 0):
+            if layout := _layout_if_fitting(rows, delimiter, name_column):
+                layouts.append(layout)
+    return max(layouts, key=lambda layout: layout.is_sure, default=None)
 
 
-def _is_pair(cells: Sequence[str], first: int) -> bool:
-    is_long_enough = len(cells) > first + 2 and (first == 0 or cells[0].isdigit())
-    # QIIME 2 has the groups of the two between their names and their distance.
-    has_groups = first and len(cells) == first + 5 and is_value(cells[-1])
-    is_filled = is_long_enough and all(cells[first : first + 2])
-    return is_filled and bool(has_groups or is_value(cells[first + 2]))
+def _layout_if_fitting(
+    rows: list[list[str]], delimiter: str, name_column: int
+) -> PairLayout | None:
+    """Return the layout with names in this column and the next, if the rows bear it out."""
+    pairs = [cells for cells in rows if _is_pair(cells, name_column)]
+    widths = {len(cells) for cells in pairs}
+    if 2 * len(pairs) < len(rows) - _SPARE_LINES or len(widths) != 1:
+        return None
+    (width,) = widths
+    if width > _MOST_COLUMNS:
+        return None
+    if name_column == 1 and len({cells[0] for cells in pairs}) < len(pairs):  # no row numbers, then
+        return None
+    first_names = {cells[name_column] for cells in pairs}
+    second_names = {cells[name_column + 1] for cells in pairs}
+    share_names = bool(first_names & second_names)
+    if all(map(is_value, second_names)):
+        # Names may be numbers, but a square's values are too. It has no more rows than columns.
+        is_long_and_narrow = len(pairs) > 5 >= width
+        fits = is_long_and_narrow and all(map(str.isdigit, second_names)) and share_names
+    else:
+        fits = share_names or (name_column == 0 and len(pairs) == len(rows))
+    return PairLayout(delimiter, name_column, width, is_sure=share_names) if fits else None
+
+
+def _is_pair(cells: Sequence[str], name_column: int) -> bool:
+    """Say whether a row has two names from this column on, and then a value."""
+    if len(cells) <= name_column + 2 or not all(cells[name_column : name_column + 2]):
+        return False
+    if name_column == 1:
+        if not cells[0].isdigit():
+            return False
+        # QIIME 2 has the groups of the two between their names and their distance.
+        if len(cells) == name_column + 5 and is_value(cells[-1]):
+            return True
+    return is_value(cells[name_column + 2])
 
 
 def pair_grid(lines: Sequence[str], source: str, layout: PairLayout, notify: Notify) -> ValueGrid:
-    import numpy as np
-
-    first, column = layout.first, layout.first + 2
-    number_of: dict[str, int] = {}
-    first_lines: list[int] = []
-    numbers, values = array("i"), array("d")
-    above: list[list[str]] = []
-    below: list[int] = []
-    for line, cells in all_rows(lines, source, layout.delimiter):
-        if not values and not (len(cells) == layout.width and _is_pair(cells, first)):
-            above.append(cells)
-            column = _column_titled(cells, layout) or column
-            continue
-        if (value := _value(cells, column, layout.width)) is None:
-            below.append(line)
-            continue
-        if below:
-            raise TransdistError(
-                f"{source}, line {below[0]}: expected two names and their distance, as in the "
-                "other lines"
-            )
-        for name in cells[first : first + 2]:
-            if (number := number_of.get(name)) is None:
-                number = number_of[name] = len(number_of)
-                first_lines.append(line)
-                check_sequence_count(len(number_of), f"{source}, line {line}")
-            numbers.append(number)
-        values.append(value)
-
-    names, size = list(map(unprotected, number_of)), len(number_of)
-    rows, columns = np.array(numbers, np.int64).reshape(-1, 2).T
-    given = np.array(values)
-    is_known = ~np.isnan(given)
-    rows, columns, given = rows[is_known], columns[is_known], given[is_known]
-    if size < 2 or len(set(names)) < size:
-        raise TransdistError(f"{source} needs pairs of two or more names, each spelled in one way")
-    _require_all_pairs(rows, columns, names, source)
-    grid = np.full((size, size), np.nan)
-    grid[rows, columns] = given
-    if len(differing := np.flatnonzero(grid[rows, columns] != given)):
-        one, other = names[rows[differing[0]]], names[columns[differing[0]]]
-        raise TransdistError(f"{source} has two different values for {one} and {other}; keep one")
-    grid = np.where(np.isnan(grid), grid.T, grid)
-    if below or len(above) > 1:
-        around = count(len(below) + max(len(above) - 1, 0), "line")
-        notify(f"{source}: ignored {around} of text around the list of pairs.")
-    title = above[-1][column] if above and len(above[-1]) == layout.width else ""
-    if layout.width > first + 3:
-        taken = f"column {column + 1}" + f" ({title[:40]})" * bool(title)
-        notify(f"{source}: took the values from {taken}, and left out the others.")
-    places = [f"{source}, line {line}" for line in first_lines]
+    """Return the values of a list of pairs, which must have every pair in at least one order."""
+    pairs = _read_pairs(lines, source, layout)
+    values = _square_of(pairs, source)
+    other_lines = len(pairs.rows_above[:-1]) + len(pairs.lines_below)
+    if other_lines:
+        notify(f"{source}: ignored {count(other_lines, 'line')} of text around the list of pairs.")
+    title = ""
+    if pairs.rows_above and len(pairs.rows_above[-1]) == layout.width:
+        title = pairs.rows_above[-1][pairs.value_column]
+    if layout.width > layout.name_column + 3:
+        column = f"column {pairs.value_column + 1}"
+        if title:
+            column += f" ({title[:40]})"
+        notify(f"{source}: took the values from {column}, and left out the others.")
+    places = [f"{source}, line {line}" for line in pairs.first_lines]
     return ValueGrid(
-        names, grid, places, lambda row, _: f"{places[row]}: a distance is missing", title
+        names=pairs.names,
+        values=values,
+        places=places,
+        why_missing=lambda row, _: f"{places[row]}: a distance is missing",
+        remarks=title,
     )
 
 
-def _column_titled(titles: list[str], layout: PairLayout) -> int | None:
-    columns = [
-        n for n in range(layout.first + 2, len(titles)) if not _OTHER_TITLE.search(titles[n])
-    ]
-    fitting = (n for wanted in _VALUE_TITLES for n in columns if re.search(wanted, titles[n]))
-    return next(fitting, None) if len(titles) == layout.width else None
+def _read_pairs(lines: Sequence[str], source: str, layout: PairLayout) -> _PairList:
+    """Read the pairs. Other text may stand above and below them, but not between them."""
+    name_column = layout.name_column
+    value_column = name_column + 2
+    number_of_name: dict[str, int] = {}
+    first_lines: list[int] = []
+    name_numbers = array("i")
+    values = array("d")
+    rows_above: list[list[str]] = []
+    lines_below: list[int] = []
+    for line, cells in all_rows(lines, source, layout.delimiter):
+        if not values and not (len(cells) == layout.width and _is_pair(cells, name_column)):
+            rows_above.append(cells)
+            value_column = _value_column_among(cells, layout) or value_column
+            continue
+        value = _value_in(cells, value_column, layout.width)
+        if value is None:
+            lines_below.append(line)
+            continue
+        if lines_below:
+            raise TransdistError(
+                f"{source}, line {lines_below[0]}: expected two names and their distance, as in "
+                "the other lines"
+            )
+        for name in cells[name_column : name_column + 2]:
+            number = number_of_name.get(name)
+            if number is None:
+                number = len(number_of_name)
+                number_of_name[name] = number
+                first_lines.append(line)
+                check_sequence_count(len(number_of_name), f"{source}, line {line}")
+            name_numbers.append(number)
+        values.append(value)
+    return _PairList(
+        names=list(map(unprotected, number_of_name)),
+        first_lines=first_lines,
+        name_numbers=name_numbers,
+        values=values,
+        value_column=value_column,
+        rows_above=rows_above,
+        lines_below=lines_below,
+    )
 
 
-def _value(cells: list[str], column: int, width: int) -> float | None:
+def _square_of(pairs: _PairList, source: str) -> "Floats":
+    """Return the values as a square. A pair that is given in one order has its value in both."""
+    import numpy as np
+
+    names = pairs.names
+    size = len(names)
+    if size < 2 or len(set(names)) < size:
+        raise TransdistError(f"{source} needs pairs of two or more names, each spelled in one way")
+    rows, columns = np.array(pairs.name_numbers, np.int64).reshape(-1, 2).T
+    values = np.array(pairs.values)
+    is_known = ~np.isnan(values)
+    rows = rows[is_known]
+    columns = columns[is_known]
+    values = values[is_known]
+    _require_all_pairs(rows, columns, names, source)
+    square = np.full((size, size), np.nan)
+    square[rows, columns] = values
+    overwritten = np.flatnonzero(square[rows, columns] != values)
+    if len(overwritten):
+        first = names[rows[overwritten[0]]]
+        second = names[columns[overwritten[0]]]
+        raise TransdistError(
+            f"{source} has two different values for {first} and {second}; keep one"
+        )
+    return np.where(np.isnan(square), square.T, square)
+
+
+def _value_column_among(titles: list[str], layout: PairLayout) -> int | None:
+    """Return the column whose title speaks most for distances, if this is a row of titles."""
+    if len(titles) != layout.width:
+        return None
+    after_names = range(layout.name_column + 2, len(titles))
+    candidates = [column for column in after_names if not _OTHER_TITLE.search(titles[column])]
+    for pattern in _VALUE_TITLES:
+        for column in candidates:
+            if re.search(pattern, titles[column]):
+                return column
+    return None
+
+
+def _value_in(cells: list[str], column: int, width: int) -> float | None:
+    """Return the value of a pair, NaN if that is missing, and None if the row is no pair."""
     if len(cells) == column == width - 1:  # its cell is empty
         return math.nan
     if len(cells) != width:
         return None
     try:
-        return float(cells[column].replace("_", "?"))
+        return float(cells[column].replace("_", "?"))  # Python would read 1_0 as 10
     except ValueError:
         return math.nan if is_missing(cells[column]) else number_in(cells[column])
 
 
 def _require_all_pairs(rows: "Int64s", columns: "Int64s", names: list[str], source: str) -> None:
-    """Without a square, which a short list of many names could make far too large."""
+    """Refuse a list that lacks some pair, and name one for the name that has the fewest.
+
+    It does without a square, which a short list of many names could make far too large.
+    """
     import numpy as np
 
-    size, is_pair = len(names), rows != columns
-    keys = (np.minimum(rows, columns) * size + np.maximum(rows, columns))[is_pair]
-    ones, others = np.divmod(np.unique(keys), size)
-    if missing := size * (size - 1) // 2 - len(ones):
-        one = int(np.bincount(np.concatenate([ones, others]), minlength=size).argmin())
-        partners = {one, *others[ones == one].tolist(), *ones[others == one].tolist()}
-        other = next(own for own in range(size) if own not in partners)
-        raise TransdistError(
-            f"{source} is a list of pairs, but has no distance for {missing:,} of them, such as "
-            f"{names[one]} and {names[other]}; a tree needs every pair, so compute the distances "
-            "without a cutoff"
-        )
+    size = len(names)
+    # One number for a pair in either order: lower * size + higher.
+    pair_keys = (np.minimum(rows, columns) * size + np.maximum(rows, columns))[rows != columns]
+    lower, higher = np.divmod(np.unique(pair_keys), size)
+    missing_count = size * (size - 1) // 2 - len(lower)
+    if not missing_count:
+        return
+    partner_counts = np.bincount(np.concatenate([lower, higher]), minlength=size)
+    first = int(partner_counts.argmin())
+    partners = {first, *higher[lower == first].tolist(), *lower[higher == first].tolist()}
+    second = next(number for number in range(size) if number not in partners)
+    raise TransdistError(
+        f"{source} is a list of pairs, but has no distance for {missing_count:,} of them, such as "
+        f"{names[first]} and {names[second]}; a tree needs every pair, so compute the distances "
+        "without a cutoff"
+    )

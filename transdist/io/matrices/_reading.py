@@ -16,22 +16,27 @@ from ._pairs import pair_grid, pair_layout
 from ._programs import emboss_grid, is_emboss, mega_grid, phylip_grid
 from ._table import has_values, table_grid
 
-_LINES_TO_SNIFF = 24
+_LINES_TO_SNIFF = 24  # that are not empty
+_DISTANCES_BLOCK = r"(?i)begin\s+distances"  # BEGIN DISTANCES;
+# Prose may end in a number too, so between blanks a row needs more than one whole number: a decimal
+# (a 0.1), a quoted name ("a" 1) or several values (a 1 2).
+_LIKE_A_ROW_WITH_BLANKS = r'\d\.\d|" +\d|\s\d+\s+\d+(\s|$)'
 
 
 def looks_like_matrix(lines: Sequence[str]) -> bool:
-    opening = list(islice((line for line in lines if line.strip()), _LINES_TO_SNIFF))
+    """Say whether this is in one of the layouts of a matrix, though it may have faults."""
+    opening = _opening_of(lines)
     if not opening:
         return False
     if is_nexus(opening[0]):
-        return any(re.search(r"begin\s+distances", line, re.IGNORECASE) for line in lines)
+        return any(re.search(_DISTANCES_BLOCK, line) for line in lines)
     if holds_mega_distances(lines) or is_emboss(lines):
         return True
-    if any(line.lstrip().startswith((">", "#mega")) for line in opening):
+    if any(line.lstrip().startswith((">", "#mega")) for line in opening):  # sequences
         return False
-    if opening[0].startswith(("@", "(", "LOCUS", "ID  ")):
+    if opening[0].startswith(("@", "(", "LOCUS", "ID  ")):  # FASTQ, Newick, GenBank or EMBL
         return False
-    if _is_count(opening[0]):
+    if _is_count(opening[0]):  # PHYLIP may also put the number of trees first
         return not any(line.lstrip().startswith("(") for line in opening[1:2])
     return bool(_table_delimiter(opening) or pair_layout(lines))
 
@@ -39,17 +44,27 @@ def looks_like_matrix(lines: Sequence[str]) -> bool:
 def parse_matrix(
     lines: Sequence[str], source: str, notify: Notify, similarities: bool | None = None
 ) -> Matrix:
+    """Return the distances in the lines of a file, as `matrix_in` reads them."""
     return matrix_in(lines, source, notify, similarities).matrix
 
 
 def matrix_in(
     lines: Sequence[str], source: str, notify: Notify, similarities: bool | None
 ) -> ReadMatrix:
-    return distances_in(_grid(lines, source, notify), source, similarities, notify)
+    """Return the distances in the lines of a file, and whether they may be similarities.
+
+    `similarities` is what the user says of the values, if anything.
+    """
+    return distances_in(_grid_in(lines, source, notify), source, similarities, notify)
 
 
-def _grid(lines: Sequence[str], source: str, notify: Notify) -> ValueGrid:
-    opening = list(islice((line for line in lines if line.strip()), _LINES_TO_SNIFF)) or [""]
+def _opening_of(lines: Sequence[str]) -> list[str]:
+    return list(islice((line for line in lines if line.strip()), _LINES_TO_SNIFF))
+
+
+def _grid_in(lines: Sequence[str], source: str, notify: Notify) -> ValueGrid:
+    """Return the values as the reader for the file's layout finds them."""
+    opening = _opening_of(lines) or [""]
     if is_nexus(opening[0]):
         return nexus_grid(lines, source)
     if holds_mega_distances(lines):
@@ -58,23 +73,26 @@ def _grid(lines: Sequence[str], source: str, notify: Notify) -> ValueGrid:
         return emboss_grid(lines, source)
     if _is_count(opening[0]):
         return phylip_grid(lines, source)
-    delimiter, pairs = _table_delimiter(opening), pair_layout(lines)
+    delimiter = _table_delimiter(opening)
+    pairs = pair_layout(lines)
+    # Between blanks, "a b 0.1" could also be a table's row with a name of two words.
     if pairs and (pairs.is_sure or not delimiter or (delimiter == " " and pairs.width == 3)):
         return pair_grid(lines, source, pairs, notify)
     return table_grid(lines, source, delimiter or delimiter_of(lines), notify)
 
 
 def _is_count(line: str) -> bool:
+    """Say whether a line is just a number, such as the "   12" that starts a PHYLIP matrix."""
     return bool(re.fullmatch("[0-9]{1,9}", line.strip()))
 
 
 def _table_delimiter(opening: list[str]) -> str:
-    """That under which some line is a name and its values. Prose may end in a number too, so
-    between blanks it takes a decimal, a quoted name or several values."""
-    if (delimiter := delimiter_of(opening)) != " ":
+    """Return the delimiter under which some line is a name and its values, if there is one."""
+    delimiter = delimiter_of(opening)
+    if delimiter != " ":
         rows = opening_rows(opening, delimiter, _LINES_TO_SNIFF)
         if any(has_values(cells, delimiter) for cells in rows):
             return delimiter
-    likely = [line for line in opening if re.search(r'\d\.\d|" +\d|\s\d+\s+\d+(\s|$)', line)]
-    rows = opening_rows(likely, " ", _LINES_TO_SNIFF)
+    likely_lines = [line for line in opening if re.search(_LIKE_A_ROW_WITH_BLANKS, line)]
+    rows = opening_rows(likely_lines, " ", _LINES_TO_SNIFF)
     return " " if any(has_values(cells, " ") for cells in rows) else ""

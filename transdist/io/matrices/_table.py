@@ -8,14 +8,23 @@ from typing import NamedTuple
 from ..._core.errors import Notify, TransdistError, some_of
 from .._tables import Row, all_rows, unprotected
 from ._grid import MatrixRow, ValueGrid, fits_a_shape, grid_of, is_missing, is_value, number_in
-from ._headers import count_up, is_ordinal, mismatch, under_names, under_numbers
+from ._headers import (
+    are_numbered_from_one,
+    is_ordinal,
+    mismatch_error,
+    rows_under_names,
+    rows_under_numbers,
+)
 
+# The start of a caption or a comment: "Table 2", "Fig. 1", "Note:", "# made by ...".
 _CAPTION = re.compile(r"(?i)(table|tab\.|fig|figure|note|notes)\b|#")
-_CELLS_LOOKED_AT = 30
+_CELLS_LOOKED_AT = 30  # at each end of a row
+# A diagonal has one value throughout: 0 for distances, and 1 or 100 for similarities.
+_DIAGONALS = ({0}, {1}, {100})
 
 
-class _Found(NamedTuple):
-    """`start` and `end` are places among the table's rows, and take in any header."""
+class _LocatedMatrix(NamedTuple):
+    """The rows of a matrix, and the range of the table's rows that they and any header take up."""
 
     rows: list[MatrixRow]
     start: int
@@ -23,160 +32,228 @@ class _Found(NamedTuple):
 
 
 def has_values(cells: Sequence[str], delimiter: str) -> bool:
-    """A name, perhaps after its number, and then only values, of which one is a number."""
-    values = _split(cells, delimiter, is_ordinal(cells[0]))[1]
-    some = [*values[:_CELLS_LOOKED_AT], *values[_CELLS_LOOKED_AT:][-_CELLS_LOOKED_AT:]]
+    """Say whether a row is a name and then only values, of which at least one is a number.
+
+    The name may come after its number.
+    """
+    _, values = _name_and_values(cells, delimiter, is_numbered=is_ordinal(cells[0]))
+    both_ends = [*values[:_CELLS_LOOKED_AT], *values[_CELLS_LOOKED_AT:][-_CELLS_LOOKED_AT:]]
     is_caption = _CAPTION.match(cells[0]) and (delimiter == " " or " " in cells[0])
-    return not is_caption and all(map(is_value, some)) and not all(map(is_missing, values))
+    return not is_caption and all(map(is_value, both_ends)) and not all(map(is_missing, values))
 
 
 def table_grid(lines: Sequence[str], source: str, delimiter: str, notify: Notify) -> ValueGrid:
+    """Return the values of the matrix in a table, with the text around it as the remarks."""
     table = list(all_rows(lines, source, delimiter))
-    table = _unwrapped(table, lines) if delimiter == " " else table
-    finder = _Finder(table, source, delimiter)
+    if delimiter == " ":
+        table = _with_blocks_joined(table, lines)
+    locator = _MatrixLocator(table, source, delimiter)
     rows, start, end = (
-        finder.without_row_names() or finder.under_a_header() or finder.without_a_header()
+        locator.without_row_names() or locator.under_a_header() or locator.without_a_header()
     )
-    around = [*table[:start], *table[end:]]
-    remarks = [" ".join(cells)[:500] for _, cells in around[:100]]
-    corner = table[start][1][0]
-    remarks += [] if any(row.name == corner for row in rows) else [corner]
+    other_rows = [*table[:start], *table[end:]]
+    remarks = [" ".join(cells)[:500] for _, cells in other_rows[:100]]
+    _, top_cells = table[start]
+    corner = top_cells[0]
+    if not any(row.name == corner for row in rows):
+        remarks.append(corner)
     grid = grid_of(rows, source, " ".join(remarks))
-    if around:
-        numbers = f"line{'s' * (len(around) > 1)} {some_of([str(line) for line, _ in around])}"
-        notify(f"{source}: ignored the text around the table, on {numbers}.")
+    if other_rows:
+        noun = "lines" if len(other_rows) > 1 else "line"
+        numbers = some_of([str(line) for line, _ in other_rows])
+        notify(f"{source}: ignored the text around the table, on {noun} {numbers}.")
     return grid
 
 
-class _Finder:
-    """The rows with numbers are the core. The first row of a lower triangle, or the last of an
-    upper one, may be just a name, and so looks like a title or a caption."""
+class _MatrixLocator:
+    """Finds which rows of a table are the matrix, and which are its header or other text.
+
+    The rows with numbers are the core, from `_start` up to `_end`. The first row of a lower
+    triangle, or the last of an upper one, may be just a name, and so looks like a title or a
+    caption.
+    """
 
     def __init__(self, table: list[Row], source: str, delimiter: str) -> None:
-        self._table, self._source, self._delimiter = table, source, delimiter
-        filled = [n for n, (_, cells) in enumerate(table) if has_values(cells, delimiter)]
-        if not filled:
+        self._table = table
+        self._source = source
+        self._delimiter = delimiter
+        core = [index for index, (_, cells) in enumerate(table) if has_values(cells, delimiter)]
+        if not core:
             raise TransdistError(f"{source} has no row of a name and its distances; give a matrix")
-        self._start, self._end = filled[0], filled[-1] + 1
+        self._start = core[0]
+        self._end = core[-1] + 1
         # A row with a faulty cell is no title and no caption: it must come to its own error.
-        while self._is_faulty(self._start - 1, self._start):
+        while self._is_faulty_row(self._start - 1, neighbour=self._start):
             self._start -= 1
-        while self._is_faulty(self._end, self._end - 1):
+        while self._is_faulty_row(self._end, neighbour=self._end - 1):
             self._end += 1
 
-    def under_a_header(self) -> _Found | None:
-        start, end = self._start, self._end
-        # A header of numbers is itself a row with numbers.
-        tops = [n for n in (start - 1, start - 2, start) if 0 <= n < end - 1]
-        tops = [n for n in tops if n != start - 2 or self._is_bare(start - 1)]
-        tries = list(product(tops, [end + 1, end] if self._is_bare(end) else [end]))
-        for top, bottom in tries:
-            if rows := under_names(self._cells(top), self._rows(top + 1, bottom), self._place(top)):
-                is_surely_header = top < start and (
-                    bottom == end or rows[-1].name in self._cells(top)
-                )
-                if is_surely_header or fits_a_shape(rows):
-                    return _Found(rows, top, bottom)
-        for top, bottom in tries:
-            rows = under_numbers(self._cells(top), self._rows(top + 1, bottom))
-            if rows and fits_a_shape(rows):
-                return _Found(rows, top, bottom)
-        return None
-
-    def without_a_header(self) -> _Found:
-        start, end = self._start, self._end
-        rows, above = self._rows(start, end), self._cells(start - 1) if start else []
-        if not self._cells(start)[0] and end - start > 1:
-            raise mismatch(self._cells(start), rows[1:], self._place(start))
-        if all(number_in(row.name) is not None for row in rows) and not rows[-1].name.isdigit():
-            raise self._no_names(start)
-        known = [[cell for cell in row.cells if not is_missing(cell)] for row in rows]
-        # A lower triangle that starts too wide has faulty cells in its first rows.
-        top = start - len(known[0])
-        if len(rows) > 1 and 1 < len(known[0]) == len(known[1]) - 1 and self._is_bare(top):
-            return _Found(self._rows(top, end), top, end)
-        is_wide = len(above) >= max(2, len(rows[-1].cells)) and not _CAPTION.match(above[0])
-        if is_wide and self._delimiter != " " and not self._is_bare(start - 1):
-            raise mismatch(above, rows, self._place(start - 1))
-        for side, bare in ((-1, start - 1), (0, end)):  # a lower triangle, and then an upper one
-            beside_diagonal = {number_in(cells[side]) for cells in known if cells}
-            has_diagonal = len(rows) > 1 and beside_diagonal in ({0}, {1}, {100})
-            if len(known[-1 - side]) == 1 and not has_diagonal and self._is_bare(bare):
-                start, end = min(start, bare), max(end, bare + 1)
-                return _Found(self._rows(start, end), start, end)
-        return _Found(rows, start, end)
-
-    def without_row_names(self) -> _Found | None:
-        """If the first column is one of values, with the diagonal where it would then be."""
-        body = [cells for _, cells in self._table[self._start : self._end]]
-        if not all(is_value(cells[0]) for cells in body[1:]):
-            return None
-        for top in range(max(self._start - 2, -1), self._start + 1):
-            body = [cells for _, cells in self._table[top + 1 : self._end]]
-            diagonal = {number_in("".join(cells[n : n + 1])) for n, cells in enumerate(body)}
-            if diagonal not in ({0}, {1}, {100}) or not 1 < len(body) == max(map(len, body)):
+    def under_a_header(self) -> _LocatedMatrix | None:
+        """Return the matrix if some row names its columns or, failing that, numbers them."""
+        extents = self._extents_with_header()
+        for top, bottom in extents:
+            header = self._cells(top)
+            rows = rows_under_names(header, self._rows(top + 1, bottom), self._place(top))
+            if not rows:
                 continue
-            if top < 0 or len(names := self._cells(top)) != len(body):
-                raise self._no_names(top + 1)
-            rows = zip(map(self._place, range(top + 1, self._end)), names, body, strict=True)
-            return _Found([MatrixRow(*row) for row in rows], top, self._end)
+            last_row_belongs = bottom == self._end or rows[-1].name in header
+            is_surely_header = top < self._start and last_row_belongs
+            if is_surely_header or fits_a_shape(rows):
+                return _LocatedMatrix(rows, top, bottom)
+        for top, bottom in extents:
+            rows = rows_under_numbers(self._cells(top), self._rows(top + 1, bottom))
+            if rows and fits_a_shape(rows):
+                return _LocatedMatrix(rows, top, bottom)
         return None
 
-    def _no_names(self, index: int) -> TransdistError:
+    def without_a_header(self) -> _LocatedMatrix:
+        """Return the matrix, once no header has fitted. What still looks like one is an error."""
+        start = self._start
+        end = self._end
+        rows = self._rows(start, end)
+        has_empty_corner = not self._cells(start)[0]
+        if has_empty_corner and len(rows) > 1:
+            raise mismatch_error(self._cells(start), rows[1:], self._place(start))
+        if all(number_in(row.name) is not None for row in rows) and not rows[-1].name.isdigit():
+            raise self._no_names_error(start)
+
+        filled_cells = [[cell for cell in row.cells if not is_missing(cell)] for row in rows]
+        # A lower triangle that starts too wide has faulty cells in its first rows.
+        first_width = len(filled_cells[0])
+        starts_too_wide = len(rows) > 1 and 1 < first_width == len(filled_cells[1]) - 1
+        if starts_too_wide and self._is_only_a_name(start - first_width):
+            return self._located(start - first_width, end)
+
+        above = self._cells(start - 1) if start else []
+        is_like_header = len(above) >= max(2, len(rows[-1].cells)) and not _CAPTION.match(above[0])
+        if is_like_header and self._delimiter != " " and not self._is_only_a_name(start - 1):
+            raise mismatch_error(above, rows, self._place(start - 1))
+
+        # A triangle without its diagonal has one more row, which is just a name: the first of a
+        # lower triangle, or the last of an upper one.
+        is_lower = first_width == 1 and not _has_diagonal_at(filled_cells, position=-1)
+        if is_lower and self._is_only_a_name(start - 1):
+            return self._located(start - 1, end)
+        is_upper = len(filled_cells[-1]) == 1 and not _has_diagonal_at(filled_cells, position=0)
+        if is_upper and self._is_only_a_name(end):
+            return self._located(start, end + 1)
+        return _LocatedMatrix(rows, start, end)
+
+    def without_row_names(self) -> _LocatedMatrix | None:
+        """Return the matrix if only its header has names.
+
+        That is so if the first column is one of values, with the diagonal where it would then be.
+        """
+        if not all(is_value(cells[0]) for _, cells in self._table[self._start + 1 : self._end]):
+            return None
+        for top in range(max(self._start - 2, -1), self._start + 1):  # -1 stands for no header
+            body = [cells for _, cells in self._table[top + 1 : self._end]]
+            diagonal = {
+                number_in(cells[index]) if index < len(cells) else None
+                for index, cells in enumerate(body)
+            }
+            if diagonal not in _DIAGONALS or not 1 < len(body) == max(map(len, body)):
+                continue
+            names = self._cells(top) if top >= 0 else []
+            if len(names) != len(body):
+                raise self._no_names_error(top + 1)
+            rows = [
+                MatrixRow(self._place(index), name, cells)
+                for index, (name, cells) in enumerate(zip(names, body, strict=True), top + 1)
+            ]
+            return _LocatedMatrix(rows, top, self._end)
+        return None
+
+    def _extents_with_header(self) -> list[tuple[int, int]]:
+        """Return where the header may be and where the matrix may end, the likeliest first."""
+        tops = [self._start - 1]
+        if self._is_only_a_name(self._start - 1):
+            tops.append(self._start - 2)
+        tops.append(self._start)  # a header of numbers is itself a row with numbers
+        tops = [top for top in tops if 0 <= top < self._end - 1]
+        bottoms = [self._end + 1, self._end] if self._is_only_a_name(self._end) else [self._end]
+        return list(product(tops, bottoms))
+
+    def _no_names_error(self, index: int) -> TransdistError:
         return TransdistError(
             f"{self._place(index)}: the matrix has no names; put them in a first row and a first "
             "column"
         )
 
     def _cells(self, index: int) -> list[str]:
-        return list(map(unprotected, self._table[index][1]))
+        _, cells = self._table[index]
+        return list(map(unprotected, cells))
 
     def _place(self, index: int) -> str:
-        return f"{self._source}, line {self._table[index][0]}"
+        line, _ = self._table[index]
+        return f"{self._source}, line {line}"
+
+    def _located(self, start: int, end: int) -> _LocatedMatrix:
+        return _LocatedMatrix(self._rows(start, end), start, end)
 
     def _rows(self, start: int, end: int) -> list[MatrixRow]:
+        """Return these rows of the table as rows of a matrix, without any row numbers."""
         body = [cells for _, cells in self._table[start:end]]
-        is_numbered = count_up([cells[0] for cells in body])
-        split = (_split(cells, self._delimiter, is_numbered) for cells in body)
-        return [MatrixRow(self._place(n), *own) for n, own in enumerate(split, start)]
+        is_numbered = are_numbered_from_one([cells[0] for cells in body])
+        rows = []
+        for index, cells in enumerate(body, start):
+            name, values = _name_and_values(cells, self._delimiter, is_numbered=is_numbered)
+            rows.append(MatrixRow(self._place(index), name, values))
+        return rows
 
-    def _is_bare(self, index: int) -> bool:
+    def _is_only_a_name(self, index: int) -> bool:
+        """Say whether there is a row with this index that has a name, but no numbers."""
         if not 0 <= index < len(self._table):
             return False
-        cells = self._table[index][1]
-        name, values = _split(cells, self._delimiter, is_ordinal(cells[0]))
+        _, cells = self._table[index]
+        name, values = _name_and_values(cells, self._delimiter, is_numbered=is_ordinal(cells[0]))
         is_caption = _CAPTION.match(name) and " " in " ".join(cells[:2]).strip(" -")
         return bool(name) and not is_caption and all(map(is_missing, values))
 
-    def _is_faulty(self, index: int, neighbour: int) -> bool:
+    def _is_faulty_row(self, index: int, neighbour: int) -> bool:
+        """Say whether a row is about as long as its neighbour, and at least half numbers."""
         if not 0 <= index < len(self._table):
             return False
-        cells, others = self._table[index][1], self._table[neighbour][1]
-        numbers = sum(number_in(cell) is not None for cell in cells[1:])
-        is_alike = abs(len(cells) - len(others)) <= 1 and not _CAPTION.match(cells[0])
-        return is_alike and numbers > 0 and 2 * numbers >= len(cells) - 1 - cells.count("")
+        _, cells = self._table[index]
+        _, neighbour_cells = self._table[neighbour]
+        number_count = sum(number_in(cell) is not None for cell in cells[1:])
+        filled_count = len(cells) - 1 - cells.count("")
+        is_alike = abs(len(cells) - len(neighbour_cells)) <= 1 and not _CAPTION.match(cells[0])
+        return is_alike and number_count > 0 and 2 * number_count >= filled_count
 
 
-def _split(cells: Sequence[str], delimiter: str, is_numbered: bool) -> tuple[str, Sequence[str]]:
-    """The name and the values. Where blanks part the cells, a name may be several of them."""
-    start = int(is_numbered and len(cells) > 1 and not is_value(cells[1]))
+def _has_diagonal_at(rows: list[list[str]], position: int) -> bool:
+    """Say whether the first (0) or the last (-1) cells of a triangle's rows are its diagonal."""
+    return len(rows) > 1 and {number_in(cells[position]) for cells in rows if cells} in _DIAGONALS
+
+
+def _name_and_values(
+    cells: Sequence[str], delimiter: str, *, is_numbered: bool
+) -> tuple[str, Sequence[str]]:
+    """Part a row after its name. Where blanks part the cells, a name may be several of them."""
+    has_name_after_number = is_numbered and len(cells) > 1 and not is_value(cells[1])
+    start = 1 if has_name_after_number else 0
     end = start + 1
     while delimiter == " " and end < len(cells) and not is_value(cells[end]):
         end += 1
     return unprotected(" ".join(cells[start:end])), cells[end:]
 
 
-def _unwrapped(table: list[Row], lines: Sequence[str]) -> list[Row]:
-    """R prints a wide matrix as several blocks, each under its own indented header."""
+def _with_blocks_joined(table: list[Row], lines: Sequence[str]) -> list[Row]:
+    """Join the blocks in which R prints a wide matrix, each under an indented header.
+
+    The rows of the first block are extended in place. Any other table is returned as it is.
+    """
     starts = [index for index, (line, _) in enumerate(table) if lines[line - 1][0].isspace()]
     blocks = [table[start:end] for start, end in pairwise([*starts, len(table)])]
-    names = {tuple(cells[0] for _, cells in block[1:]) for block in blocks}
-    if len(blocks) < 2 or len(names) > 1 or len(blocks[0]) < 2:
+    lists_of_names = {tuple(cells[0] for _, cells in block[1:]) for block in blocks}
+    if len(blocks) < 2 or len(lists_of_names) > 1 or len(blocks[0]) < 2:
         return table
-    header, *rows = blocks[0]
-    for (_, columns), *more in blocks[1:]:
-        for (_, cells), (_, further) in zip(rows, more, strict=True):
-            if further[1:]:
-                cells.extend([""] * (len(header[1]) + 1 - len(cells)) + further[1:])
-        header[1].extend(columns)
-    return [*table[: starts[0]], header, *rows]
+    (header_line, titles), *rows = blocks[0]
+    for (_, further_titles), *further_rows in blocks[1:]:
+        for (_, cells), (_, further_cells) in zip(rows, further_rows, strict=True):
+            if further_values := further_cells[1:]:
+                padding = [""] * (1 + len(titles) - len(cells))  # a row also has its name
+                cells.extend(padding + further_values)
+        titles.extend(further_titles)
+    return [*table[: starts[0]], (header_line, titles), *rows]

@@ -28,13 +28,13 @@ MATRIX_FORMATS = FileFormats[MatrixFormat](
     },
     "a distance matrix",
 )
-STRICT_WIDTH = 10
+STRICT_WIDTH = 10  # the characters of a name in strict PHYLIP
 
 _Distances = Matrix | DistanceResult
 
 
 def name_table_beside(path: Path | None, file_format: MatrixFormat) -> Path | None:
-    """Where the full names of a strict PHYLIP matrix go."""
+    """Return the file for the full names of a strict PHYLIP matrix, if there can be one."""
     if path is None or file_format != "phylip-strict" or path.is_char_device() or path.is_fifo():
         return None
     return path.with_name(path.name + ".names.tsv")
@@ -43,73 +43,86 @@ def name_table_beside(path: Path | None, file_format: MatrixFormat) -> Path | No
 def matrix_texts(
     matrix: _Distances, path: Path | None, file_format: MatrixFormat, notify: Notify
 ) -> dict[Path | None, Iterable[str]]:
-    """The text for the path and, for strict PHYLIP, that of the table of names beside it."""
-    names = matrix.names
+    """Return the text for the path and, for strict PHYLIP, that of the table of names beside it."""
     if file_format == "tsv":
-        return {path: _table(matrix, "\t", notify)}
+        return {path: _table_lines(matrix, "\t", notify)}
     if file_format == "csv":
-        return {path: chain([excel_mark(names) if path else ""], _table(matrix, ",", notify))}
+        mark = excel_mark(matrix.names) if path else ""
+        return {path: chain([mark], _table_lines(matrix, ",", notify))}
     if file_format == "nexus":
-        return {path: _nexus(matrix)}
+        return {path: _nexus_lines(matrix)}
     if file_format == "phylip":
-        labels = without_blanks(names)
-        if changed := [f"{a} as {b}" for a, b in zip(names, labels, strict=True) if a != b]:
-            notify(f"A PHYLIP name cannot hold a blank, so these are written {some_of(changed)}.")
-        return {path: _phylip(matrix, labels)}
+        return {path: _phylip_lines(matrix, _relaxed_phylip_labels(matrix.names, notify))}
 
-    labels = short_names(names)
-    texts: dict[Path | None, Iterable[str]] = {path: _phylip(matrix, labels)}
-    if table := name_table_beside(path, file_format):
-        rows = [("short", "name"), *zip(labels, protect_cells(names, notify), strict=True)]
-        texts[table] = [table_row(row, "\t") for row in rows]
-        notify(f"Strict PHYLIP names have ten characters; {table} gives the full ones.")
-    elif changed := [f"{b} is {a}" for a, b in zip(names, labels, strict=True) if a != b]:
-        notify(f"Strict PHYLIP names have ten characters: {'; '.join(changed)}.")
+    labels = short_names(matrix.names)
+    texts: dict[Path | None, Iterable[str]] = {path: _phylip_lines(matrix, labels)}
+    if table_path := name_table_beside(path, file_format):
+        rows = [("short", "name"), *zip(labels, protect_cells(matrix.names, notify), strict=True)]
+        texts[table_path] = [table_row(row, "\t") for row in rows]
+        notify(f"Strict PHYLIP names have ten characters; {table_path} gives the full ones.")
+    elif changes := [f"{label} is {name}" for name, label in _changed(matrix.names, labels)]:
+        notify(f"Strict PHYLIP names have ten characters: {'; '.join(changes)}.")
     return texts
 
 
 def short_names(names: Sequence[str]) -> list[str]:
-    """Distinct names of at most ten plain characters. A name that already is one stays."""
-    plain = [_plain(name) for name in names]
-    taken = {name for name, short in zip(names, plain, strict=True) if name == short}
-    numbering: dict[str, Iterator[int]] = {}
+    """Return distinct names of at most ten plain characters. A name that already is one stays."""
+    shortened = [_short_plain_name(name) for name in names]
+    taken = {name for name, short in zip(names, shortened, strict=True) if name == short}
+    counters: dict[str, Iterator[int]] = {}
     labels = []
-    for name, short in zip(names, plain, strict=True):
+    for name, short in zip(names, shortened, strict=True):
         label = short
         while label != name and label in taken:
-            suffix = f"_{next(numbering.setdefault(short, numbers_from(2)))}"
+            counter = counters.setdefault(short, numbers_from(2))
+            suffix = f"_{next(counter)}"
             label = short[: STRICT_WIDTH - len(suffix)] + suffix
         taken.add(label)
         labels.append(label)
     return labels
 
 
-def _plain(name: str) -> str:
-    unaccented = "".join(
-        c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
-    )
+def _relaxed_phylip_labels(names: list[str], notify: Notify) -> list[str]:
+    labels = without_blanks(names)
+    if changes := [f"{name} as {label}" for name, label in _changed(names, labels)]:
+        notify(f"A PHYLIP name cannot hold a blank, so these are written {some_of(changes)}.")
+    return labels
+
+
+def _changed(names: Sequence[str], labels: Sequence[str]) -> list[tuple[str, str]]:
+    """Return each name that differs from its label, with that label."""
+    return [(name, label) for name, label in zip(names, labels, strict=True) if name != label]
+
+
+def _short_plain_name(name: str) -> str:
+    """Return the first ten characters of a name, without accents."""
+    decomposed = unicodedata.normalize("NFKD", name)
+    unaccented = "".join(part for part in decomposed if not unicodedata.combining(part))
+    # All but letters, digits, . and | become underscores: "K-12 (a)" is K_12__a_.
     return re.sub(r"[^A-Za-z0-9_.|]", "_", unaccented)[:STRICT_WIDTH] or "_"
 
 
-def _rows(labels: Iterable[str], matrix: _Distances, separator: str) -> Iterator[str]:
-    numbers = f"{separator}%.{DECIMALS}f" * len(matrix.names) + "\n"
+def _row_lines(labels: Iterable[str], matrix: _Distances, separator: str) -> Iterator[str]:
+    """Yield each row of the matrix after its label."""
+    row_template = f"{separator}%.{DECIMALS}f" * len(matrix.names) + "\n"
     for label, row in zip(labels, matrix.rows(), strict=True):
-        yield label + numbers % tuple(row.tolist())
+        yield label + row_template % tuple(row.tolist())
 
 
-def _table(matrix: _Distances, delimiter: str, notify: Notify) -> Iterator[str]:
+def _table_lines(matrix: _Distances, delimiter: str, notify: Notify) -> Iterator[str]:
     cells = protect_cells(matrix.names, notify)
     yield table_row(["", *cells], delimiter)
-    yield from _rows((table_row([cell], delimiter)[:-1] for cell in cells), matrix, delimiter)
+    quoted_names = (table_row([cell], delimiter).removesuffix("\n") for cell in cells)
+    yield from _row_lines(quoted_names, matrix, delimiter)
 
 
-def _phylip(matrix: _Distances, labels: Sequence[str]) -> Iterator[str]:
+def _phylip_lines(matrix: _Distances, labels: Sequence[str]) -> Iterator[str]:
     yield f"{len(labels):5}\n"
-    yield from _rows((label.ljust(STRICT_WIDTH) for label in labels), matrix, " ")
+    yield from _row_lines((label.ljust(STRICT_WIDTH) for label in labels), matrix, " ")
 
 
-def _nexus(matrix: _Distances) -> Iterator[str]:
+def _nexus_lines(matrix: _Distances) -> Iterator[str]:
     yield nexus_taxa(matrix.names)
     yield "BEGIN DISTANCES;\n  FORMAT TRIANGLE=BOTH DIAGONAL LABELS;\n  MATRIX\n"
-    yield from _rows(("    " + nexus_word(name) for name in matrix.names), matrix, " ")
+    yield from _row_lines(("    " + nexus_word(name) for name in matrix.names), matrix, " ")
     yield "  ;\nEND;\n"

@@ -12,11 +12,11 @@ from ...trees._supports import support_from
 from ...trees._tree import Tree, TreeDraft
 from .. import _limits
 from .._tokens import Token, Tokens, newick_word
-from ._annotations import AFTER_LENGTH, Annotations
+from ._annotations import AFTER_LENGTH, NO_NODE, Annotations
 from ._labels import Label
 
-_NO_LENGTH = re.compile(r"(?i)-?nan|na|none|null|\?")
-_EDGE_NUMBER = re.compile(r"\{\d+\}$")  # in the trees of pplacer and EPA-ng
+_NO_LENGTH = re.compile(r"(?i)-?nan|na|none|null|\?")  # a length that is not known: NaN, NA, ?
+_EDGE_NUMBER = re.compile(r"\{\d+\}$")  # the {7} of 0.1{7}, in the trees of pplacer and EPA-ng
 
 
 def newick_label(label: Label) -> str:
@@ -29,111 +29,142 @@ def newick_text(
     inner_label: Callable[[Label], str] = newick_label,
     comment: Callable[[Label], str] = lambda _: "",
 ) -> str:
-    """A clade's `inner_label` stands before its length, and its `comment` after it."""
+    """Return a tree as one line of Newick.
+
+    A clade's `inner_label` stands before its length, and its `comment` after it.
+    """
     pieces = []
-    closings: list[tuple[int, str]] = []  # of the open clades, with the node that each ends before
-    for node, name in enumerate(tree.names):
+    # For each open clade, the node that it ends before and the text that closes it.
+    closings: list[tuple[int, str]] = []
+    for node, name in enumerate(tree.names):  # in preorder, so a first child follows its parent
         if node and node != tree.parents[node] + 1:
             pieces.append(",")
-        length, support = tree.lengths[node], tree.supports[node]
+        length = tree.lengths[node]
         ending = "" if length is None else ":" + length_text(length)
         if tree.is_leaf(node):
             pieces.append(leaf_label(name or "") + ending)
         else:
             pieces.append("(")
-            label = Label(name or None, support)
-            ending += comment(label) if ending else ""
+            label = Label(name or None, tree.supports[node])
+            if length is not None:
+                ending += comment(label)
             closings.append((tree.ends[node], f"){inner_label(label)}{ending}"))
         while closings and closings[-1][0] == node + 1:
-            pieces.append(closings.pop()[1])
+            _, closing = closings.pop()
+            pieces.append(closing)
     return "".join(pieces) + ";\n"
 
 
 def length_text(length: float) -> str:
+    """Return a length with up to ten decimals, and never with an exponent or as -0."""
     return f"{length:z.10f}".rstrip("0").rstrip(".")
 
 
 def length_from(text: str) -> float | None:
+    """Return the finite number that a text is, or None."""
     try:
-        return length if math.isfinite(length := float(text)) else None
+        length = float(text)
     except ValueError:
         return None
+    return length if math.isfinite(length) else None
 
 
 class NewickReader:
-    """For one tree, up to and with its semicolon."""
+    """Reads one tree from tokens, up to and with its semicolon."""
 
     def __init__(self, tokens: Tokens, annotations: Annotations) -> None:
-        self._tokens, self._annotations, self._draft = tokens, annotations, TreeDraft()
-        self._with_blanks: list[str] = []
-        self._unknown_lengths = 0
+        self._tokens = tokens
+        self._annotations = annotations
+        self._draft = TreeDraft()
+        self._unquoted_names_with_blanks: list[str] = []
+        self._unknown_length_count = 0
 
-    def tree(self, source: str, notify: Notify) -> Tree:
-        self._read()
-        if self._with_blanks:
+    def read_tree(self, source: str, notify: Notify) -> Tree:
+        """Return the tree, and tell of whatever was guessed or left out."""
+        self._read_nodes()
+        if self._unquoted_names_with_blanks:
             notify(
                 f"{source}: read the words of a name that has no quotes as one name: "
-                f"{some_of(self._with_blanks)}."
+                f"{some_of(self._unquoted_names_with_blanks)}."
             )
-        if self._unknown_lengths:
-            notify(
-                f"{source}: left out {count(self._unknown_lengths, 'length')} such as NaN or NA."
-            )
-        return self._annotations.tree(self._draft, source, notify)
+        if self._unknown_length_count:
+            lengths = count(self._unknown_length_count, "length")
+            notify(f"{source}: left out {lengths} such as NaN or NA.")
+        return self._annotations.finish_tree(self._draft, source, notify)
 
-    def _read(self) -> None:
-        tokens, draft, open_clades, names = self._tokens, self._draft, list[int](), set[str]()
+    def _read_nodes(self) -> None:
+        """Fill the draft. Each round starts one node, which either opens a clade or is a leaf."""
+        tokens = self._tokens
+        draft = self._draft
+        open_clades: list[int] = []
+        leaf_names: set[str] = set()
         if not tokens.next.is_mark("("):
             raise tokens.error(tokens.next, "a tree starts with (; give Newick, NEXUS or PhyloXML")
         while True:
-            token, node = tokens.next, draft.add(open_clades[-1] if open_clades else -1)
+            token = tokens.next
+            node = draft.add(open_clades[-1] if open_clades else -1)
             if node == _limits.MAX_NODES:
                 raise tokens.error(token, _limits.too_many_nodes())
             if token.is_mark("("):
-                comments = tokens.take().comments  # before the root, only [&R] and the like
-                self._annotations.add_comments(node, comments if node else ())
+                comments = tokens.take().comments
+                if open_clades:  # before the root, there is only [&R] and the like
+                    self._annotations.add_comments(node, comments)
                 open_clades.append(node)
                 continue
-            if not (name := self._take_label(node)):
-                raise _unexpected(tokens, token, "a leaf's name")
-            if name in names:
-                raise tokens.error(token, f"a second leaf is named {name!r}; rename one")
-            names.add(name)
-            draft.names[node] = name
-            self._take_fields(node, "")
 
+            name = self._take_label(node)
+            if not name:
+                raise _unexpected_error(tokens, token, "a leaf's name")
+            if name in leaf_names:
+                raise tokens.error(token, f"a second leaf is named {name!r}; rename one")
+            leaf_names.add(name)
+            draft.names[node] = name
+            self._take_fields(node, label="")
+
+            # After a leaf, clades close until a comma starts the next node, or the root closes.
             while not (token := self._take(node)).is_mark(","):
                 if not token.is_mark(")"):
-                    raise _unexpected(tokens, token, "a comma or )")
+                    raise _unexpected_error(tokens, token, "a comma or )")
                 node = open_clades.pop()
-                if label := self._take_fields(node, self._take_label(node)):
+                label = self._take_fields(node, label=self._take_label(node))
+                if label:
                     self._annotations.add_label(node, label)
                 if not open_clades:
-                    if (token := self._take(node)).kind != "end" and not token.is_mark(";"):
-                        raise _unexpected(tokens, token, "; at the end of the tree")
+                    self._take_end_of_tree(node)
                     return
 
     def _take(self, node: int) -> Token:
-        """The comments before a token are about this node."""
-        if (token := self._tokens.take()).comments:
+        """Return the next token, and note the comments before it as being about this node."""
+        token = self._tokens.take()
+        if token.comments:
             self._annotations.add_comments(node, token.comments)
         return token
 
+    def _take_end_of_tree(self, root: int) -> None:
+        token = self._take(root)
+        if token.kind != "end" and not token.is_mark(";"):
+            raise _unexpected_error(self._tokens, token, "; at the end of the tree")
+
     def _take_label(self, node: int) -> str:
+        """Return the label that comes next, which may be quoted, of several words, or empty."""
         if self._tokens.next.kind == "quoted":
             label = self._take(node).text
             # IQ-TREE adds its values to a label even if that is quoted.
-            return label + (self._take(node).text if self._tokens.next.text[:1] == "/" else "")
+            if self._tokens.next.text.startswith("/"):
+                label += self._take(node).text
+            return label
         words = []
         while self._tokens.next.kind == "word":
             words.append(self._take(node).text)
         if len(words) > 1 and support_from("".join(words)) is None:
-            self._with_blanks.append(" ".join(words)[:80])
+            self._unquoted_names_with_blanks.append(" ".join(words)[:80])
         return " ".join(words)
 
     def _take_fields(self, node: int, label: str) -> str:
-        """The length, and whatever else follows a colon. Returns the label of an inner node, whose
-        support:taxon may have lacked its quotes."""
+        """Take the length, and whatever else follows a colon, and return the node's whole label.
+
+        That is longer than `label` if an inner node's support:taxon has lacked its quotes.
+        """
         fields: list[Token] = []
         while self._tokens.next.is_mark(":"):
             colon = self._take(node)
@@ -141,40 +172,46 @@ class NewickReader:
             fields.append(self._take(node) if is_given else colon._replace(text=""))
         if fields and _is_taxon(fields[0].text, len(fields)) and support_from(label) is not None:
             label += ":" + fields.pop(0).text
-        for number, field in enumerate(fields):
+        for index, field in enumerate(fields):
+            is_length = index == 0
             text = field.text
             if text.endswith("}") and _EDGE_NUMBER.search(text):
                 text = _EDGE_NUMBER.sub("", text)
-                self._annotations.add(-1, "edge numbers", "")
+                self._annotations.add(NO_NODE, "edge numbers", "")
             if field.kind == "end":
-                raise _unexpected(self._tokens, field, "a branch length")
+                raise _unexpected_error(self._tokens, field, "a branch length")
             if _NO_LENGTH.fullmatch(text):
-                self._unknown_lengths += number == 0
-            elif text and number == 0:
-                self._draft.lengths[node] = self._length(field, text)
+                if is_length:
+                    self._unknown_length_count += 1
+            elif text and is_length:
+                self._draft.lengths[node] = self._checked_length(field, text)
             elif text and support_from(text) is None:
-                raise _unexpected(self._tokens, field, "a support value after the length")
-        if further := "/".join(field.text for field in fields[1:]).rstrip("/"):
-            self._annotations.add(node, AFTER_LENGTH, further)
+                raise _unexpected_error(self._tokens, field, "a support value after the length")
+        if after_length := "/".join(field.text for field in fields[1:]).rstrip("/"):
+            self._annotations.add(node, AFTER_LENGTH, after_length)
         return label
 
-    def _length(self, field: Token, text: str) -> float:
-        if (length := length_from(text)) is None:
-            raise _unexpected(self._tokens, field, "a branch length")
+    def _checked_length(self, field: Token, text: str) -> float:
+        length = length_from(text)
+        if length is None:
+            raise _unexpected_error(self._tokens, field, "a branch length")
         return length
 
 
-def _is_taxon(text: str, fields: int) -> bool:
-    """Rather than a mistyped length, since the length follows it or it has a rank such as g__."""
+def _is_taxon(text: str, field_count: int) -> bool:
+    """Say whether the first field is a taxon, rather than a mistyped length.
+
+    It is if it is a word that the length follows, or that has a rank such as g__.
+    """
     is_word = text[:1].isalpha() and not _NO_LENGTH.fullmatch(text)
-    return is_word and (fields > 1 or "__" in text)
+    return is_word and (field_count > 1 or "__" in text)
 
 
-def _unexpected(tokens: Tokens, token: Token, expected: str) -> Exception:
+def _unexpected_error(tokens: Tokens, token: Token, expected: str) -> Exception:
     if token.kind == "end":
         return tokens.error(token, f"expected {expected}, but the file ends; is it cut short?")
-    quote = token.is_label and expected != "a leaf's name"
-    remedy = (
-        "put 'quotes' around a name with blanks or punctuation" if quote else "check the ( and )"
-    )
+    if token.is_label and expected != "a leaf's name":
+        remedy = "put 'quotes' around a name with blanks or punctuation"
+    else:
+        remedy = "check the ( and )"
     return tokens.error(token, f"expected {expected}, not {token.text[:40]!r}; {remedy}")

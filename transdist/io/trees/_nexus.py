@@ -9,29 +9,36 @@ from itertools import groupby
 from ..._core.errors import Notify
 from ...sequences._names import as_in_nexus, respellings
 from ...trees._tree import Tree
-from .._tokens import Tokens, nexus_taxa, nexus_word
-from ._annotations import Annotations
+from .._tokens import Token, Tokens, nexus_taxa, nexus_word
+from ._annotations import NO_NODE, Annotations
 from ._labels import Label
 from ._newick import NewickReader, newick_label, newick_text
 from ._plain import has_names_to_change, suits_mrbayes
 
 _TREE_COMMANDS = ("tree", "utree")
-_LENGTHS, _SUPPORTS = "Branch lengths", "Support values"
+# The titles of the comments in which we say what a tree's numbers are.
+_LENGTHS_TITLE = "Branch lengths"
+_SUPPORTS_TITLE = "Support values"
+# Such a comment: [Branch lengths: substitutions per site].
+_UNIT_COMMENT = rf"\[({_LENGTHS_TITLE}|{_SUPPORTS_TITLE}): ([^]\n]{{1,200}})]"
 _NO_BRACKETS = str.maketrans("[]\n", "() ")
+# What a name would lose in a comment: brackets, braces and quotes, a tab, and blanks that are
+# doubled or at an end. "[Clostridium] group" has some; "Bacillus group" has none.
+_UNFIT_FOR_COMMENT = r"""[][{}"']|\s\s|[^\S ]|^ | $"""
 
 
 def with_stated_units(tree: Tree, text: str) -> Tree:
-    """With what the comments that we write say of its lengths and its support."""
-    stated = dict(re.findall(rf"\[({_LENGTHS}|{_SUPPORTS}): ([^]\n]{{1,200}})]", text))
+    """Return the tree with what our comments in its file say of its lengths and its support."""
+    unit_of_title = dict(re.findall(_UNIT_COMMENT, text))
     return replace(
         tree,
-        length_unit=stated.get(_LENGTHS, ""),
-        support_kind=stated.get(_SUPPORTS, tree.support_kind),
+        length_unit=unit_of_title.get(_LENGTHS_TITLE, ""),
+        support_kind=unit_of_title.get(_SUPPORTS_TITLE, tree.support_kind),
     )
 
 
 def nexus_pieces(trees: Sequence[Tree]) -> Iterator[str]:
-    """Names go in a translation table, since some readers trip on quotes inside a tree."""
+    """Yield a NEXUS file of trees on the same leaves, which MrBayes takes too if they suit it."""
     if all(map(suits_mrbayes, trees)):
         yield from mrbayes_pieces(trees)
         return
@@ -42,9 +49,12 @@ def nexus_pieces(trees: Sequence[Tree]) -> Iterator[str]:
 
 
 def mrbayes_pieces(trees: Sequence[Tree]) -> Iterator[str]:
-    """For trees with plain names. A block of taxa would make MrBayes forget its alignment."""
+    """Yield a NEXUS file of trees with plain names.
+
+    It has no block of taxa, which would make MrBayes forget its alignment.
+    """
     yield "#NEXUS\n"
-    text_of = partial(newick_text, inner_label=lambda _: "", comment=_comment)
+    text_of = partial(newick_text, inner_label=lambda _: "", comment=_figtree_comment)
     yield from _block_of_trees(trees, str, text_of)
 
 
@@ -53,79 +63,112 @@ def _block_of_trees(
     word_for: Callable[[str], str],
     text_of: Callable[[Tree, Callable[[str], str]], str],
 ) -> Iterator[str]:
+    """Yield the TREES block. `word_for` spells a name, and `text_of` gives a tree's Newick.
+
+    Names go in a translation table, since some readers trip on quotes inside a tree.
+    """
     number_of = {name: str(number) for number, name in enumerate(trees[0].node_of, 1)}
     table = ",\n".join(f"    {number} {word_for(name)}" for name, number in number_of.items())
     yield "BEGIN TREES;\n"
-    for title, text in ((_LENGTHS, trees[0].length_unit), (_SUPPORTS, trees[0].stated_support)):
-        if text:
-            yield f"  [{title}: {text.translate(_NO_BRACKETS)}]\n"
+    units = {_LENGTHS_TITLE: trees[0].length_unit, _SUPPORTS_TITLE: trees[0].stated_support}
+    for title, unit in units.items():
+        if unit:
+            yield f"  [{title}: {unit.translate(_NO_BRACKETS)}]\n"
     yield f"  TRANSLATE\n{table}\n  ;\n"
     for number, tree in enumerate(trees, 1):
-        rooted = "R" if tree.is_rooted else "U"
-        yield f"  TREE tree{number} = [&{rooted}] {text_of(tree, number_of.__getitem__)}"
+        rooting = "R" if tree.is_rooted else "U"
+        yield f"  TREE tree{number} = [&{rooting}] {text_of(tree, number_of.__getitem__)}"
     yield "END;\n"
 
 
 def _inner_label(label: Label) -> str:
-    """Beside a support value, a name goes where FigTree keeps it, if a comment can hold it."""
+    """Return a clade's label.
+
+    Beside a support value, a name goes where FigTree keeps it, if a comment can hold it.
+    """
     name, support = label
-    if name is None or support is None or re.search(r"""[][{}"']|\s\s|[^\S ]|^ | $""", name):
+    if name is None or support is None or re.search(_UNFIT_FOR_COMMENT, name):
         return newick_label(label)
     return f'{support}[&!name="{name}"]'
 
 
-def _comment(label: Label) -> str:
-    """Under the keys that FigTree uses."""
-    fields = [] if label.support is None else [f"label={label.support}"]
-    fields += [] if label.name is None else [f'!name="{label.name}"']
+def _figtree_comment(label: Label) -> str:
+    """Return a comment with a clade's support and name, under the keys that FigTree uses."""
+    fields = []
+    if label.support is not None:
+        fields.append(f"label={label.support}")
+    if label.name is not None:
+        fields.append(f'!name="{label.name}"')
     return f"[&{','.join(fields)}]" if fields else ""
 
 
 def first_nexus_tree(tokens: Tokens, source: str, notify: Notify) -> tuple[Tree | None, int]:
-    """And how many more trees follow it."""
+    """Return the first tree, if there is one, and how many more follow it."""
     tokens.take()  # the #NEXUS line
-    tree, more, annotations = None, 0, Annotations()
+    annotations = Annotations()
     taxa: list[str] = []
     translation: dict[str, str] = {}
-    while (keyword := tokens.next).kind != "end":
-        command = keyword.text.lower()
-        if tree is not None:
-            more += command in _TREE_COMMANDS
-            tokens.skip_command()
-        elif command in _TREE_COMMANDS:
-            while not (token := tokens.take()).is_mark("="):
-                if token.kind == "end":
-                    raise tokens.error(keyword, "this TREE command has no = and no tree")
-            tree = _translated(
-                NewickReader(tokens, annotations).tree(source, notify), translation, taxa
-            )
-        elif command == "taxlabels":
-            words = [*tokens.take_command()[1:], tokens.last]
+    while tokens.next.kind != "end":
+        command = tokens.next.text.lower()
+        if command in _TREE_COMMANDS:
+            _skip_to_newick(tokens)
+            tree = NewickReader(tokens, annotations).read_tree(source, notify)
+            return _translated(tree, translation, taxa), _count_further_trees(tokens)
+        if command == "taxlabels":
+            _, *words = tokens.take_command()
             taxa = [word.text for word in words if word.is_label]
-            # FigTree keeps the colours and the new names of leaves here.
-            annotations.add_comments(-1, (c for word in words for c in word.comments if "=" in c))
+            # FigTree keeps the colours and the new names of leaves here. Those of the last leaf
+            # stand before the semicolon.
+            comments = (comment for word in [*words, tokens.last] for comment in word.comments)
+            annotations.add_comments(NO_NODE, (comment for comment in comments if "=" in comment))
         elif command == "translate":
-            translation = _translation(tokens)
+            translation = _take_translation(tokens)
         else:
             tokens.take_command()
-    return tree, more
+    return None, 0
 
 
-def _translation(tokens: Tokens) -> dict[str, str]:
+def _skip_to_newick(tokens: Tokens) -> None:
+    """Move past the start of a command such as TREE name = (...);."""
+    keyword = tokens.next
+    while not (token := tokens.take()).is_mark("="):
+        if token.kind == "end":
+            raise tokens.error(keyword, "this TREE command has no = and no tree")
+
+
+def _count_further_trees(tokens: Tokens) -> int:
+    tree_count = 0
+    while tokens.next.kind != "end":
+        if tokens.next.text.lower() in _TREE_COMMANDS:
+            tree_count += 1
+        tokens.skip_command()
+    return tree_count
+
+
+def _take_translation(tokens: Tokens) -> dict[str, str]:
+    """Return the name for each key of a TRANSLATE command."""
     keyword, *words = tokens.take_command()
     runs = groupby(words, lambda word: word.is_mark(","))
-    entries = [list(run) for is_comma, run in runs if not is_comma]
+    entries: list[list[Token]] = [list(run) for is_comma, run in runs if not is_comma]
     if len(entries) == 1 and len(words) % 2 == 0:  # without its commas
         entries = [words[start : start + 2] for start in range(0, len(words), 2)]
     if any(len(entry) < 2 for entry in entries):
         raise tokens.error(keyword, "TRANSLATE needs a key and one name for each taxon")
-    return {key.text: tokens.joined(name) for key, *name in entries}
+    return {key.text: tokens.joined(name_words) for key, *name_words in entries}
 
 
 def _translated(tree: Tree, translation: dict[str, str], taxa: list[str]) -> Tree:
-    """A leaf is a key of the translation, or a taxon, or else the number of one."""
+    """Return the tree with the names of the taxa on its leaves.
+
+    A leaf is a key of the translation, or a taxon, or else the number of one.
+    """
     taxa = taxa or list(translation.values())
-    name_of = {} if translation else {str(n): name for n, name in enumerate(taxa, 1)}
-    name_of |= {name: name for name in taxa} | translation
-    tree = tree.renamed(respellings(tree.node_of, name_of, as_in_nexus)).renamed(name_of)
+    name_of_label = {}
+    if not translation:
+        name_of_label = {str(number): name for number, name in enumerate(taxa, 1)}
+    name_of_label |= {name: name for name in taxa}
+    name_of_label |= translation
+    # NEXUS ignores case and underscores, in the labels and again in what they translate to.
+    tree = tree.renamed(respellings(tree.node_of, name_of_label, as_in_nexus))
+    tree = tree.renamed(name_of_label)
     return tree.renamed(respellings(tree.node_of, taxa, as_in_nexus))

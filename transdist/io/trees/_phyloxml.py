@@ -11,155 +11,190 @@ from ..._core.errors import Notify, TransdistError
 from ...trees._supports import values_of
 from ...trees._tree import Tree, TreeDraft
 from .. import _limits
-from ._annotations import LABEL, Annotations
+from ._annotations import LABEL, NO_NODE, Annotations
 from ._newick import length_from, length_text
 
+# A character that XML does not allow, such as NUL or ESC.
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_ANY_SUPPORT = "support"
-# What names a clade that has no <name>, from the best to the worst.
-_OTHER_NAMES = [
-    ("taxonomy", "scientific_name"), ("taxonomy", "common_name"), ("taxonomy", "code"),
-    ("sequence", "name"), ("sequence", "accession"),
-]  # fmt: skip
+_ANY_SUPPORT = "support"  # the type of a <confidence> of which no more is known
+# The elements that can name a clade, each after the one that holds it, from the best to the worst.
+_NAME_ELEMENTS = [
+    ("clade", "name"),
+    ("taxonomy", "scientific_name"),
+    ("taxonomy", "common_name"),
+    ("taxonomy", "code"),
+    ("sequence", "name"),
+    ("sequence", "accession"),
+]
 
 
 def phyloxml_pieces(trees: Sequence[Tree]) -> Iterator[str]:
+    """Yield a PhyloXML file of these trees, with a line for each node."""
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<phyloxml xmlns="http://www.phyloxml.org">\n'
     for tree in trees:
-        unit = tree.length_unit and f' branch_length_unit="{_attribute(tree.length_unit)}"'
-        yield f'<phylogeny rooted="{str(tree.is_rooted).lower()}"{unit}>\n'
-        closed_after = Counter(end - 1 for end in tree.ends)
-        kinds = [_attribute(kind) for kind in _kinds_of_support(tree)]
+        attributes = f'rooted="{str(tree.is_rooted).lower()}"'
+        if tree.length_unit:
+            attributes += f' branch_length_unit="{_attribute_text(tree.length_unit)}"'
+        yield f"<phylogeny {attributes}>\n"
+        # A clade closes after its last leaf, and a leaf is a clade too.
+        clades_closed_after = Counter(end - 1 for end in tree.ends)
+        confidence_types = list(map(_attribute_text, _confidence_types(tree)))
         for node in range(len(tree.parents)):
-            closing = "</clade>\n" * closed_after[node] if tree.is_leaf(node) else "\n"
-            yield f"<clade>{_details(tree, node, kinds)}{closing}"
+            closing = "</clade>\n" * clades_closed_after[node] if tree.is_leaf(node) else "\n"
+            yield f"<clade>{_clade_elements(tree, node, confidence_types)}{closing}"
         yield "</phylogeny>\n"
     yield "</phyloxml>\n"
 
 
-def _attribute(text: str) -> str:
+def _attribute_text(text: str) -> str:
     return escape(_NOT_IN_XML.sub(" ", text))
 
 
-def _kinds_of_support(tree: Tree) -> list[str]:
-    """For each value of a pair. If some are missing, only their types tell the rest apart."""
-    every = [values_of(support) for support in set(tree.supports)]
-    size, kind = max(map(len, every)), tree.support_kind or _ANY_SUPPORT
-    if kind.count("/") + 1 == size:
-        return kind.split("/")
-    if any(None in values for values in every):
-        return [f"{kind} {number}" for number in range(1, size + 1)]
-    return [kind] * size
+def _confidence_types(tree: Tree) -> list[str]:
+    """Return a type for each value of a support such as 87.5/99.
+
+    If some values are missing, only their types tell the rest apart, so then those must differ.
+    """
+    value_lists = [values_of(support) for support in set(tree.supports)]
+    most_values = max(map(len, value_lists))
+    support_kind = tree.support_kind or _ANY_SUPPORT
+    if support_kind.count("/") + 1 == most_values:
+        return support_kind.split("/")
+    if any(None in values for values in value_lists):
+        return [f"{support_kind} {number}" for number in range(1, most_values + 1)]
+    return [support_kind] * most_values
 
 
-def _details(tree: Tree, node: int, kinds: list[str]) -> str:
-    name, length, support = tree.names[node], tree.lengths[node], tree.supports[node]
-    details = ""
+def _clade_elements(tree: Tree, node: int, confidence_types: list[str]) -> str:
+    """Return the elements for a node's name, its length and its support values."""
+    name = tree.names[node]
+    length = tree.lengths[node]
+    support = tree.supports[node]
+    elements = ""
     if name is not None:
         if _NOT_IN_XML.search(name):
             raise TransdistError(f"XML cannot hold the name {name!r}; rename it")
-        details += f"<name>{escape(name, quote=False)}</name>"
+        elements += f"<name>{escape(name, quote=False)}</name>"
     if length is not None:
-        details += f"<branch_length>{length_text(length)}</branch_length>"
-    for kind, text, value in zip(kinds, str(support).split("/"), values_of(support), strict=False):
-        details += "" if value is None else f'<confidence type="{kind}">{text}</confidence>'
-    return details
+        elements += f"<branch_length>{length_text(length)}</branch_length>"
+    parts = zip(confidence_types, str(support).split("/"), values_of(support), strict=False)
+    for confidence_type, text, value in parts:
+        if value is not None:
+            elements += f'<confidence type="{confidence_type}">{text}</confidence>'
+    return elements
 
 
 def first_phyloxml_tree(text: str, source: str, notify: Notify) -> tuple[Tree | None, int]:
-    """And how many more trees follow it."""
-    reader = _Reader(source)
-    try:
-        reader.parser.Parse(text, True)
-    except expat.ExpatError as error:
-        raise TransdistError(
-            f"{source}, line {error.lineno}, column {error.offset + 1}: the XML is damaged "
-            f"({expat.ErrorString(error.code)}); export the tree again"
-        ) from None
-    if not reader.trees:
+    """Return the first tree, if there is one, and how many more follow it."""
+    reader = _PhyloXmlReader(source)
+    reader.read(text)
+    if not reader.tree_count:
         return None, 0
-    return reader.annotations.tree(reader.draft, source, notify), reader.trees - 1
+    return reader.annotations.finish_tree(reader.draft, source, notify), reader.tree_count - 1
 
 
 @dataclass
-class _Clade:
-    """One that is still open."""
+class _OpenClade:
+    """A <clade> whose end has not been reached."""
 
     node: int
+    # The texts of the elements in it, by the tag of the element that holds each and its own.
     texts: dict[tuple[str, str], str] = field(default_factory=dict)
-    kinds: Counter[str] = field(default_factory=Counter)
+    confidence_counts: Counter[str] = field(default_factory=Counter)  # by type
 
 
-class _Reader:
+class _PhyloXmlReader:
+    """Builds the first tree from the events of an XML parser, and counts the trees."""
+
     def __init__(self, source: str) -> None:
-        self.draft, self.annotations, self.trees = TreeDraft(), Annotations(), 0
-        self._source, self._kind = source, ""
-        self._tags = [""]
-        self._clades: list[_Clade] = []
+        self.draft = TreeDraft()
+        self.annotations = Annotations()
+        self.tree_count = 0
+        self._source = source
+        self._confidence_type = ""  # of the last <confidence>
+        self._open_tags = [""]
+        self._open_clades: list[_OpenClade] = []
         self._depth = 0  # of clades, also in the trees that are only counted
-        self._text: list[str] = []
-        self.parser = expat.ParserCreate(namespace_separator=" ")
-        self.parser.StartElementHandler = self._open
-        self.parser.EndElementHandler = self._close
-        self.parser.CharacterDataHandler = self._text.append
-        self.parser.EntityDeclHandler = self._refuse_entity
+        self._text_pieces: list[str] = []  # since the last tag
+        self._parser = expat.ParserCreate(namespace_separator=" ")
+        self._parser.StartElementHandler = self._open_element
+        self._parser.EndElementHandler = self._close_element
+        self._parser.CharacterDataHandler = self._text_pieces.append
+        self._parser.EntityDeclHandler = self._refuse_entity
 
-    def _open(self, tag: str, attributes: dict[str, str]) -> None:
-        self._tags.append(tag := tag.rpartition(" ")[2])
-        self._text.clear()
-        if max(len(self._tags), len(self.draft.parents)) > _limits.MAX_NODES:
+    def read(self, text: str) -> None:
+        is_whole_document = True  # expat takes no keywords
+        try:
+            self._parser.Parse(text, is_whole_document)
+        except expat.ExpatError as error:
+            raise TransdistError(
+                f"{self._source}, line {error.lineno}, column {error.offset + 1}: the XML is "
+                f"damaged ({expat.ErrorString(error.code)}); export the tree again"
+            ) from None
+
+    def _open_element(self, tag_with_namespace: str, attributes: dict[str, str]) -> None:
+        tag = tag_with_namespace.rpartition(" ")[2]
+        self._open_tags.append(tag)
+        self._text_pieces.clear()
+        if max(len(self._open_tags), len(self.draft.parents)) > _limits.MAX_NODES:
             raise self._error(_limits.too_many_nodes())
-        if tag == "phylogeny" and not self.trees:
+        if tag == "phylogeny" and not self.tree_count:
             self.draft.length_unit = attributes.get("branch_length_unit", "")
         elif tag == "confidence":
-            self._kind = " ".join(attributes.get("type", "").split()) or _ANY_SUPPORT
+            self._confidence_type = " ".join(attributes.get("type", "").split()) or _ANY_SUPPORT
         elif tag == "clade":
-            self.trees += not self._depth
-            self._depth += 1
-            if self.trees == 1:
-                parent, text = (
-                    self._clades[-1].node if self._clades else -1,
-                    attributes.get("branch_length"),
-                )
-                length = None if text is None else self._length(text)
-                self._clades.append(_Clade(self.draft.add(parent, None, length)))
+            self._open_clade(attributes.get("branch_length"))
 
-    def _close(self, _: str) -> None:
-        tag, text = self._tags.pop(), "".join(self._text).strip()
-        self._text.clear()
-        self._depth -= tag == "clade"
-        if not self._clades:
-            return
-        clade, place = self._clades[-1], (self._tags[-1], tag)
+    def _open_clade(self, stated_length: str | None) -> None:
+        if self._depth == 0:
+            self.tree_count += 1
+        self._depth += 1
+        if self.tree_count == 1:
+            parent = self._open_clades[-1].node if self._open_clades else -1
+            length = None if stated_length is None else self._checked_length(stated_length)
+            self._open_clades.append(_OpenClade(self.draft.add(parent, length=length)))
+
+    def _close_element(self, _: str) -> None:
+        tag = self._open_tags.pop()
+        text = "".join(self._text_pieces).strip()
+        self._text_pieces.clear()
         if tag == "clade":
-            self._name(self._clades.pop())
-        elif place == ("clade", "branch_length"):
-            self.draft.lengths[clade.node] = self._length(text)
-        elif place == ("clade", "confidence"):
+            self._depth -= 1
+        if not self._open_clades:
+            return
+        clade = self._open_clades[-1]
+        element = (self._open_tags[-1], tag)
+        if tag == "clade":
+            self._name_clade(self._open_clades.pop())
+        elif element == ("clade", "branch_length"):
+            self.draft.lengths[clade.node] = self._checked_length(text)
+        elif element == ("clade", "confidence"):
             # A type may come twice, and blanks after it keep the two apart.
-            key = self._kind + " " * min(clade.kinds[self._kind], 20)
-            clade.kinds[self._kind] += 1
+            earlier_count = clade.confidence_counts[self._confidence_type]
+            key = self._confidence_type + " " * min(earlier_count, 20)
+            clade.confidence_counts[self._confidence_type] += 1
             self.annotations.add(clade.node, key, text, is_support=True)
         elif text:
-            clade.texts[place] = text
+            clade.texts[element] = text
 
-    def _name(self, clade: _Clade) -> None:
-        places = (place for place in [("clade", "name"), *_OTHER_NAMES] if place in clade.texts)
-        name = clade.texts.pop(next(places, ("", "")), "")
+    def _name_clade(self, clade: _OpenClade) -> None:
+        """Name a clade by the best of its texts, and note that the others are left out."""
+        best = next((element for element in _NAME_ELEMENTS if element in clade.texts), None)
+        name = clade.texts.pop(best) if best else ""
         for holder, tag in clade.texts:
-            self.annotations.add(-1, f"<{tag if holder == 'clade' else holder}>", "")
-        if clade.node < len(self.draft.parents) - 1:
-            if clade.kinds:
-                self.draft.names[clade.node] = name or None
-            else:  # a converter may have taken the support in Newick for a name
-                self.annotations.add(clade.node, LABEL, name)
-        elif name:
-            self.draft.names[clade.node] = name
-        else:
+            outer_tag = tag if holder == "clade" else holder
+            self.annotations.add(NO_NODE, f"<{outer_tag}>", "")
+        is_leaf = clade.node == len(self.draft.parents) - 1  # no node was added inside it
+        if is_leaf and not name:
             raise self._error("this leaf has no name; give it one")
+        if is_leaf or clade.confidence_counts:
+            self.draft.names[clade.node] = name or None
+        else:  # a converter may have taken the support in Newick for a name
+            self.annotations.add(clade.node, LABEL, name)
 
-    def _length(self, text: str) -> float:
-        if (length := length_from(text)) is None:
+    def _checked_length(self, text: str) -> float:
+        length = length_from(text)
+        if length is None:
             raise self._error(f"the branch length {text[:40]!r} is not a number; correct it")
         return length
 
@@ -167,4 +202,4 @@ class _Reader:
         raise self._error("PhyloXML has no entity declarations; export the tree again")
 
     def _error(self, cause: str) -> TransdistError:
-        return TransdistError(f"{self._source}, line {self.parser.CurrentLineNumber}: {cause}")
+        return TransdistError(f"{self._source}, line {self._parser.CurrentLineNumber}: {cause}")

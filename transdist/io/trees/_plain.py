@@ -5,15 +5,18 @@ from dataclasses import replace
 
 from ..._core.errors import Notify, some_of
 from ...trees._tree import Tree, TreeDraft
-from .._plain_names import FOR_MRBAYES, NameRules, changes_among, cleaned_name, plain_names
+from .._plain_names import FOR_MRBAYES, NameRules, cleaned_name, plain_names, renaming_notice
 from ._labels import Label
 
 
 def plain_trees(trees: Sequence[Tree], rules: NameRules, notify: Notify) -> list[Tree]:
-    """Trees on the same leaves, under the names that an alignment of those would have."""
+    """Return trees on the same leaves as binary as they can be, and with plain names.
+
+    The names are those that an alignment of the leaves would have.
+    """
     labels = plain_names(trees[0].node_of, rules)
-    if changes := changes_among(labels, rules):
-        notify(changes)
+    if notice := renaming_notice(labels, rules):
+        notify(notice)
     resolved = [_with_ties_resolved(tree).renamed(labels) for tree in trees]
     if len(resolved[0].parents) > len(trees[0].parents):
         notify(
@@ -26,16 +29,22 @@ def plain_trees(trees: Sequence[Tree], rules: NameRules, notify: Notify) -> list
 
 
 def plain_label(label: Label) -> str:
-    """A clade's name and its support are joined as IQ-TREE joins them."""
+    """Return a clade's name and its support, joined as IQ-TREE joins them: Node5/99."""
     return "/".join(str(part) for part in label if part is not None)
 
 
 def as_mrbayes_takes_it(tree: Tree, notify: Notify) -> Tree:
-    """It has a place for a clade's support and name only after a length, and none on the root."""
-    lengths = [None, *(length and max(length, 0.0) for length in tree.lengths[1:])]
+    """Return the tree without a length on its root, and without negative lengths.
+
+    MrBayes has a place for a clade's support and name only after a length, so none on the root.
+    """
+    lengths: list[float | None] = [None]
+    for length in tree.lengths[1:]:
+        lengths.append(None if length is None else max(length, 0.0))
     if tree.lengths[0] or any(length and length < 0 for length in tree.lengths):
         notify("For MrBayes, the root has no length, and a negative length is written as 0.")
-    without_length = [node for node in sorted(set(tree.parents[1:])) if lengths[node] is None]
+    clades = sorted(set(tree.parents[1:]))
+    without_length = [node for node in clades if lengths[node] is None]
     labels = (Label(tree.names[node], tree.supports[node]).text for node in without_length)
     if lost := list(filter(None, labels)):
         notify(
@@ -45,43 +54,45 @@ def as_mrbayes_takes_it(tree: Tree, notify: Notify) -> Tree:
 
 
 def suits_mrbayes(tree: Tree) -> bool:
-    """Whether its names are plain already, and no clade has a label."""
-    inner = set(tree.parents) - {-1}
-    if any(tree.names[node] or tree.supports[node] is not None for node in inner):
+    """Say whether a tree's names are plain already, no clade has a label and the root no length."""
+    clades = set(tree.parents) - {-1}
+    if any(tree.names[node] or tree.supports[node] is not None for node in clades):
         return False
     return not has_names_to_change(tree) and tree.lengths[0] is None
 
 
 def has_names_to_change(tree: Tree) -> bool:
+    """Say whether MrBayes would need another name for some leaf."""
     return any(name != label for name, label in plain_names(tree.node_of, FOR_MRBAYES).items())
 
 
 def _with_plain_clade_names(tree: Tree, rules: NameRules, notify: Notify) -> Tree:
     names = [name and cleaned_name(name, rules) for name in tree.names]
     labels = {old: new for old, new in zip(tree.names, names, strict=True) if old and new}
-    if changes := changes_among(labels, rules):
-        notify(changes)
+    if notice := renaming_notice(labels, rules):
+        notify(notice)
     return replace(tree, names=tuple(names))
 
 
-def _most_branches(node: int) -> int:
-    """Below a node of a binary tree, which may be unrooted."""
-    return 2 if node else 3
+def _most_children(node: int) -> int:
+    """Return how many children a node of a binary tree may have: 3 at the root, if unrooted."""
+    return 3 if node == 0 else 2
 
 
 def _has_polytomy(tree: Tree) -> bool:
-    return any(len(below) > _most_branches(node) for node, below in enumerate(tree.children))
+    return any(len(children) > _most_children(node) for node, children in enumerate(tree.children))
 
 
 def _with_ties_resolved(tree: Tree) -> Tree:
-    """Where a node has too many branches, those of length 0 are joined in pairs.
+    """Return the tree with branches of length 0 joined in pairs, where a node has too many.
 
     Other polytomies stay, since they say that the order of branching is not known.
     """
     draft = TreeDraft(tree)
     for node, children in enumerate(tree.children):
         tied = [child for child in children if tree.lengths[child] == 0]
-        for _ in range(min(len(children) - _most_branches(node), len(tied) - 1)):
+        excess = len(children) - _most_children(node)
+        for _ in range(min(excess, len(tied) - 1)):  # each join takes one child away
             pair = draft.add(node, length=0.0)
             for child in (tied.pop(0), tied.pop(0)):
                 draft.parents[child] = pair
