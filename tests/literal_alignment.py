@@ -30,7 +30,8 @@ def biopython_score(first, second, mode, **options):
     if "scores" in options:
         aligner.substitution_matrix = substitution_matrices.load(options["scores"])
     else:
-        aligner.match_score, aligner.mismatch_score = options["match"], options["mismatch"]
+        aligner.match_score = options["match"]
+        aligner.mismatch_score = options["mismatch"]
     of_first, of_second = free_overhangs(mode, first, second)
     if cost := options.get("gap_costs"):
         aligner.deletion_score = lambda at, n: (
@@ -40,7 +41,8 @@ def biopython_score(first, second, mode, **options):
             0 if of_second and at in (0, len(first)) else -cost(n)
         )
         return aligner.score(first, second)
-    aligner.open_gap_score, aligner.extend_gap_score = -options["gap_open"], -options["gap_extend"]
+    aligner.open_gap_score = -options["gap_open"]
+    aligner.extend_gap_score = -options["gap_extend"]
     if of_first:
         aligner.end_deletion_score = 0
     if of_second:
@@ -49,16 +51,19 @@ def biopython_score(first, second, mode, **options):
 
 
 def rescored(alignment, first, second, **options):
-    """The score of its rows, once they are shown to spell the sequences."""
+    """Return the score of its rows, once they are shown to spell the sequences."""
     above, below = alignment.rows
     if alignment.mode == "local":
-        first, second = first[slice(*alignment.first_span)], second[slice(*alignment.second_span)]
+        first = first[slice(*alignment.first_span)]
+        second = second[slice(*alignment.second_span)]
     if alignment.strand == "-":
         second = second[::-1].translate(str.maketrans("ACGT", "TGCA"))
-    assert (above.replace("-", ""), below.replace("-", "")) == (first, second)
+    assert above.replace("-", "") == first
+    assert below.replace("-", "") == second
     columns = list(zip(above, below, strict=True))
-    assert ("-", "-") not in columns
-    score, cost = pair_score(**options), gap_cost(**options)
+    assert all(column != ("-", "-") for column in columns)
+    score = pair_score(**options)
+    cost = gap_cost(**options)
     total = sum(score(*column) for column in columns if "-" not in column)
     for row, is_free in zip(
         (below, above), free_overhangs(alignment.mode, first, second), strict=True
@@ -68,19 +73,31 @@ def rescored(alignment, first, second, **options):
 
 
 def paired_places(alignment):
-    (i, _), (j, _), found = alignment.first_span, alignment.second_span, set()
+    i, _ = alignment.first_span
+    j, _ = alignment.second_span
+    found = set()
     for above, below in zip(*alignment.rows, strict=True):
-        i, j = i + (above != "-"), j + (below != "-")
+        if above != "-":
+            i += 1
+        if below != "-":
+            j += 1
         if "-" not in (above, below):
             found.add((i, j))
     return found
 
 
 def gotoh(first, second, is_local, barred=(), band=math.inf, jumps=(), **options):
-    """`jumps` are (cell before, last cell, score), as in Comet's recurrence for motifs."""
-    score, opening, extending = pair_score(**options), options["gap_open"], options["gap_extend"]
+    """Return the best score under affine gap costs.
+
+    `jumps` are (cell before, last cell, score), as in Comet's recurrence for motifs.
+    """
+    score = pair_score(**options)
+    opening = options["gap_open"]
+    extending = options["gap_extend"]
     low, high = sorted((0, len(second) - len(first)))
-    best, down, across = {}, {}, {}
+    best = {}
+    down = {}
+    across = {}
 
     def at(table, i, j):
         return table.get((i, j), -math.inf)
@@ -91,7 +108,9 @@ def gotoh(first, second, is_local, barred=(), band=math.inf, jumps=(), **options
                 continue
             down[i, j] = max(at(best, i - 1, j) - opening, at(down, i - 1, j) - extending)
             across[i, j] = max(at(best, i, j - 1) - opening, at(across, i, j - 1) - extending)
-            ways = [down[i, j], across[i, j], *[0] * (is_local or i == j == 0)]
+            ways = [down[i, j], across[i, j]]
+            if is_local or i == j == 0:
+                ways.append(0)
             if i and j and (i, j) not in barred:
                 ways.append(at(best, i - 1, j - 1) + score(first[i - 1], second[j - 1]))
             ways += [best[start] + gain for start, end, gain in jumps if end == (i, j)]
@@ -101,11 +120,13 @@ def gotoh(first, second, is_local, barred=(), band=math.inf, jumps=(), **options
 
 def fewest_errors(query, text, fits):
     """Sellers' (1980) last row: the fewest errors of an occurrence that ends at each letter."""
-    column, found = list(range(len(query) + 1)), []
+    column = list(range(len(query) + 1))
+    found = []
     for letter in text:
         new = [0]
         for j, wanted in enumerate(query):
-            new.append(min(column[j] + (not fits(wanted, letter)), column[j + 1] + 1, new[-1] + 1))
+            substitution = 0 if fits(wanted, letter) else 1
+            new.append(min(column[j] + substitution, column[j + 1] + 1, new[-1] + 1))
         column = new
         found.append(column[-1])
     return found

@@ -22,7 +22,8 @@ CREB1_JASPAR = ">MA0018.1\tCREB1\n" + "".join(
 
 def random_matrix(chance, width, name="m"):
     """With few sites many words share a score, and with many hardly any do."""
-    sites, columns = chance.choice([1, 3, 12, 2000]), []
+    sites = chance.choice([1, 3, 12, 2000])
+    columns = []
     for _ in range(width):
         bases = chance.choices(range(4), [chance.random() ** 4 + 1e-3 for _ in range(4)], k=sites)
         columns.append([bases.count(base) for base in range(4)])
@@ -31,7 +32,7 @@ def random_matrix(chance, width, name="m"):
 
 def random_background(chance):
     parts = [chance.uniform(1, 5) for _ in range(4)]
-    return chance.choice([UNIFORM, tuple(own / sum(parts) for own in parts)])
+    return chance.choice([UNIFORM, tuple(part / sum(parts) for part in parts)])
 
 
 def weights_of(matrix, background=UNIFORM, pseudocount=1):
@@ -46,12 +47,11 @@ def weights_of(matrix, background=UNIFORM, pseudocount=1):
 
 def every_word(weights, background=UNIFORM):
     """The score and the chance of each, in alphabetical order."""
-    scores, chances = np.zeros(1), np.ones(1)
+    scores = np.zeros(1)
+    chances = np.ones(1)
     for column in weights:
-        scores, chances = (
-            np.add.outer(scores, column).ravel(),
-            np.outer(chances, background).ravel(),
-        )
+        scores = np.add.outer(scores, column).ravel()
+        chances = np.outer(chances, background).ravel()
     return scores, chances
 
 

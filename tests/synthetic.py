@@ -127,11 +127,12 @@ def evolved(seed, leaves, length=600, branch=0.04):
         if size == 1:
             rows[name := f"t{len(rows)}"] = letters
             return name
-        parts, first = [], chance.randint(1, size - 1)
-        for own in (first, size - first):
+        parts = []
+        first = chance.randint(1, size - 1)
+        for child_size in (first, size - first):
             span = round(branch * chance.uniform(0.4, 1.6), 4)
             child = "".join(changed(b, span * rate) for b, rate in zip(letters, rates, strict=True))
-            parts.append(f"{grow(child, own)}:{span}")
+            parts.append(f"{grow(child, child_size)}:{span}")
         return f"({','.join(parts)})"
 
     return rows, grow(dna(chance, length), leaves) + ";"
@@ -139,7 +140,8 @@ def evolved(seed, leaves, length=600, branch=0.04):
 
 def with_holes(seed, rows):
     """The same alignment with gaps, missing ends and ambiguity codes."""
-    chance, result = random.Random(seed), {}
+    chance = random.Random(seed)
+    result = {}
     for name, row in rows.items():
         letters = list(row)
         for _ in range(6):

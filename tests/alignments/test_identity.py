@@ -13,7 +13,8 @@ from tests.traces import changed
 
 @pytest.mark.parametrize("mode", ["global", "local", "semiglobal", "overlap"])
 def test_an_overhang_never_counts(genes, mode):
-    for number, gene in enumerate(own for own in genes.values() if set(own) <= set("ACGT")):
+    unambiguous = [gene for gene in genes.values() if set(gene) <= set("ACGT")]
+    for number, gene in enumerate(unambiguous):
         read = changed(gene[number * 7 :][:900], range(50, 850, 40))
         found = transdist.align(read, gene, mode=mode)
         assert found.identity == pytest.approx(1 - 20 / 900, abs=0.001)
@@ -29,9 +30,12 @@ def test_the_poor_end_of_a_read_is_not_scattered_over_the_overhang(genes):
 
 def test_an_inner_gap_counts_however_long():
     chance = random.Random(0)
-    before, after = dna(chance, 100), dna(chance, 700)
+    before = dna(chance, 100)
+    after = dna(chance, 700)
     found = transdist.align(before + dna(chance, 400) + after, before + after)
-    assert (found.identity, found.compared, found.coverage) == (800 / 1200, 1200, (1, 1))
+    assert found.identity == 800 / 1200
+    assert found.compared == 1200
+    assert found.coverage == (1, 1)
 
 
 @pytest.mark.parametrize("scores", [{}, {"match": 1, "mismatch": -1}, {"scores": "edit"}])
@@ -47,12 +51,15 @@ def test_n_never_matches_n(scores):
 def test_an_ambiguity_code_differs_only_from_what_it_cannot_be():
     flank = "GATTACAGGCTTAACGTCCA"
     found = transdist.align(flank + "RRYNR" + flank, flank + "ACRAR" + flank)
-    assert (found.compared, found.identity) == (42, 40 / 42)
+    assert found.compared == 42
+    assert found.identity == 40 / 42
 
 
 def test_in_a_protein_n_is_asparagine_and_x_is_unknown():
     found = transdist.align("MKNNLEXQPLFW", "MKNNLEXQPLFY")
-    assert (found.compared, found.identity, found.markup[2:4]) == (11, 10 / 11, "||")
+    assert found.compared == 11
+    assert found.identity == 10 / 11
+    assert found.markup[2:4] == "||"
 
 
 def test_every_output_has_the_coverage_beside_the_identity(cli):
@@ -64,7 +71,9 @@ def test_every_output_has_the_coverage_beside_the_identity(cli):
         in listing
     )
     document = json.loads(cli("align", "in.fa", "--mode", "overlap", "--json").out)
-    assert (document["identity"], document["coverage"]) == (0.998, [1, 0.5])
+    assert document["identity"] == 0.998
+    assert document["coverage"] == [1, 0.5]
     Path("in.fa").write_text(fasta({"gene": gene, "read": reverse_complement(gene[:500])}))
     titles, row = (line.split("\t") for line in cli("search", "in.fa").out.splitlines())
-    assert [row[titles.index(own)] for own in ("identity", "coverage")] == ["100.0", "50.0"]
+    assert row[titles.index("identity")] == "100.0"
+    assert row[titles.index("coverage")] == "50.0"

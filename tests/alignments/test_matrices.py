@@ -24,7 +24,8 @@ def read(tmp_path):
 
 def test_blosum62_is_the_one_in_the_thesis():
     table = named_matrix("BLOSUM62").table
-    assert (table.sum(), table.trace()) == (-726, 124)
+    assert table.sum() == -726
+    assert table.trace() == 124
 
 
 @pytest.mark.parametrize(
@@ -40,7 +41,8 @@ def test_blosum62_is_the_one_in_the_thesis():
     ],
 )
 def test_a_matrix_file_is_read_however_it_is_laid_out(read, text):
-    assert (read(text).alphabet, read(text).table.tolist()) == ("ACGT", TABLE)
+    assert read(text).alphabet == "ACGT"
+    assert read(text).table.tolist() == TABLE
 
 
 def test_what_biopython_writes_is_read(read):

@@ -27,7 +27,10 @@ def test_every_occurrence_is_found_once(pattern, expression):
     total = 0
     for seed in range(60):
         letters = dna(random.Random(seed), 25, "ACDE")
-        found = [(way[0], way[-1]) for way in parse_pattern(pattern, True).occurrences(letters)]
+        found = [
+            (way[0], way[-1])
+            for way in parse_pattern(pattern, is_protein=True).occurrences(letters)
+        ]
         expected = [
             (start, end)
             for start in range(25)
@@ -40,7 +43,9 @@ def test_every_occurrence_is_found_once(pattern, expression):
 
 
 def test_iupac_letters_take_rna_and_only_the_ambiguity_that_they_cover():
-    found = parse_pattern("TRN", False).occurrences("UAC TGN TRA TNA TCA".replace(" ", "C"))
+    found = parse_pattern("TRN", is_protein=False).occurrences(
+        "UAC TGN TRA TNA TCA".replace(" ", "C")
+    )
     assert [way[0] for way in found] == [0, 4, 8]
 
 
@@ -57,18 +62,20 @@ def test_a_malformed_pattern_is_refused_with_an_example(pattern):
 @pytest.mark.parametrize("reward", [{"motif_factor": 3}, {"motif_bonus": 7}, {"motif_factor": 1.5}])
 def test_scores_equal_the_literal_recurrence(mode, reward):
     options = {"match": 3, "mismatch": -2, "gap_open": 5, "gap_extend": 1}
-    score, used = pair_score(**options), 0
+    score = pair_score(**options)
+    used = 0
     for seed in range(30):
         chance = random.Random(seed)
-        first, second = dna(chance, 35), dna(chance, 30)
+        first = dna(chance, 35)
+        second = dna(chance, 30)
         found_in = [
             [
                 (a, b)
-                for a in range(len(own))
-                for b in range(a, len(own) + 1)
-                if re.fullmatch("[AG]C.{1,3}[AT]", own[a:b])
+                for a in range(len(letters))
+                for b in range(a, len(letters) + 1)
+                if re.fullmatch("[AG]C.{1,3}[AT]", letters[a:b])
             ]
-            for own in (first, second)
+            for letters in (first, second)
         ]
         jumps = []
         for a, b in found_in[0]:
@@ -76,7 +83,9 @@ def test_scores_equal_the_literal_recurrence(mode, reward):
                 plain = sum(
                     score(first[i], second[j]) for i, j in [(a, c), (a + 1, c + 1), (b - 1, d - 1)]
                 )
-                plain += gotoh(first[a + 2 : b - 1], second[c + 2 : d - 1], False, **options)
+                plain += gotoh(
+                    first[a + 2 : b - 1], second[c + 2 : d - 1], is_local=False, **options
+                )
                 gain = plain * reward.get("motif_factor", 1) + reward.get("motif_bonus", 0)
                 jumps.append(((a, c), (b, d), gain))
         found = transdist.align(
@@ -112,19 +121,24 @@ def test_a_factor_of_two_adds_the_motifs_own_score():
     found = transdist.align(
         "VKPLIVFDGGPLPCK", "IRPIFVFDGEAPLLK", motifs="[VI]-[KR]-P-x(3)-F-D-G-x(5)-K"
     )
-    assert (found.score, found.bonus) == (62, 31)
+    assert found.score == 62
+    assert found.bonus == 31
 
 
 def test_gaps_go_only_into_the_variable_stretch():
     pattern = "C-P-x(6,8)-[LIVYST]-x-C-C"
     above, below = transdist.align("CPSPEEPKYACC", "CPEFTSRYKSLLCC", motifs=pattern).rows
-    assert (above[:2], above[-4:], above.count("-"), below) == ("CP", "YACC", 2, "CPEFTSRYKSLLCC")
+    assert above[:2] == "CP"
+    assert above[-4:] == "YACC"
+    assert above.count("-") == 2
+    assert below == "CPEFTSRYKSLLCC"
 
 
 def test_a_bonus_bridges_a_long_gap():
     chance = random.Random(5)
     core = dna(chance, 60)
-    first, second = core + "TATAATGC", core + dna(chance, 40, "CG") + "TATAATGC"
+    first = core + "TATAATGC"
+    second = core + dna(chance, 40, "CG") + "TATAATGC"
     assert transdist.align(first, second, mode="local").first_span[1] < 66
     assert transdist.align(first, second, motifs="TATAWTGC", motif_factor=6).first_span == (0, 68)
 

@@ -50,7 +50,7 @@ def random_case(seed, longest=70):
 def either_space(request, monkeypatch):
     if request.param == "linear space":
         monkeypatch.setattr(_paths, "MAX_TABLE", 0)
-        monkeypatch.setattr(_grid, "_CELLS_BETWEEN_PULSES", 500)
+        monkeypatch.setattr(_grid, "_CELLS_BETWEEN_STOP_CHECKS", 500)
 
 
 @pytest.mark.filterwarnings("ignore:These look like:transdist.Notice")
@@ -106,7 +106,8 @@ class TestAgainstOthers:
         for seed in range(40):
             first, second, options = random_case(seed, 45)
             quick = transdist.align(first, second, mode=mode, band=seed % 4, **options)
-            opening, extending = options.pop("gap_open"), options.pop("gap_extend")
+            opening = options.pop("gap_open")
+            extending = options.pop("gap_extend")
             costs = [opening, opening + extending]
             slow = transdist.align(
                 first, second, mode=mode, band=seed % 4, gap_costs=costs, **options
@@ -116,13 +117,16 @@ class TestAgainstOthers:
     def test_each_local_alignment_is_the_best_that_avoids_the_earlier(self, either_space):
         for seed in range(40):
             first, second, options = random_case(seed, 40)
-            barred, found = set(), transdist.local_alignments(first, second, 5, **options)
+            barred = set()
+            found = transdist.local_alignments(first, second, 5, **options)
             for each in found:
-                assert each.score == pytest.approx(gotoh(first, second, True, barred, **options))
+                expected = gotoh(first, second, is_local=True, barred=barred, **options)
+                assert each.score == pytest.approx(expected)
                 assert each.score == pytest.approx(rescored(each, first, second, **options))
                 assert not barred & paired_places(each)
                 barred |= paired_places(each)
-            assert len(found) == 5 or gotoh(first, second, True, barred, **options) == 0
+            if len(found) != 5:
+                assert gotoh(first, second, is_local=True, barred=barred, **options) == 0
 
 
 def test_local_alignments_with_any_gaps_find_each_repeat():
@@ -158,10 +162,12 @@ def test_values_of_the_thesis(first, second, scores, expected):
 
 
 def test_a_local_alignment_is_the_global_one_of_its_stretches(genes):
-    first, second = genes["Escherichia_coli"][:700], genes["Thermotoga_maritima"][300:]
+    first = genes["Escherichia_coli"][:700]
+    second = genes["Thermotoga_maritima"][300:]
     local = transdist.align(first, second, mode="local")
     stretches = first[slice(*local.first_span)], second[slice(*local.second_span)]
-    assert transdist.align(*stretches).score == local.score > transdist.align(first, second).score
+    assert transdist.align(*stretches).score == local.score
+    assert local.score > transdist.align(first, second).score
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -210,8 +216,11 @@ def test_two_genomes_align_in_little_memory():
 def test_spans_identity_and_cigar_leave_out_the_overhangs():
     found = transdist.align("TTTTTTGATTACAGGCATTAGC", "GATTACAGCATTCGCAAAA", mode="overlap")
     assert found.rows == ("TTTTTTGATTACAGGCATTAGC----", "------GATTACA-GCATTCGCAAAA")
-    assert (found.first_span, found.second_span) == ((6, 22), (0, 15))
-    assert (found.columns, found.gaps, found.identity) == (16, 1, 14 / 16)
+    assert found.first_span == (6, 22)
+    assert found.second_span == (0, 15)
+    assert found.columns == 16
+    assert found.gaps == 1
+    assert found.identity == 14 / 16
     assert found.cigar == "7M1D8M4S"
 
 
@@ -220,12 +229,16 @@ def test_the_other_strand_is_placed_on_the_sequence_as_given():
     gene = dna(chance, 60)
     second = "N" * 7 + reverse_complement(gene[10:50]) + "N" * 20
     found = transdist.align(gene, second, mode="local", strand="-")
-    assert (found.first_span, found.second_span, found.cigar) == ((10, 50), (7, 47), "20S40M7S")
+    assert found.first_span == (10, 50)
+    assert found.second_span == (7, 47)
+    assert found.cigar == "20S40M7S"
 
 
 def test_rna_keeps_its_letters_and_pairs_with_dna():
     found = transdist.align("ACGUUGCA", "ACGTTGCA")
-    assert (found.rows, found.score, found.identity) == (("ACGUUGCA", "ACGTTGCA"), 40, 1)
+    assert found.rows == ("ACGUUGCA", "ACGTTGCA")
+    assert found.score == 40
+    assert found.identity == 1
 
 
 def test_transitions_can_cost_less():

@@ -56,14 +56,14 @@ def test_a_shared_bias_scores_high_but_is_not_significant():
 
 
 def test_a_member_stands_out_from_a_stranger():
-    chance, members = random.Random(5), family(5, 4, length=200, rate=0.1)
+    chance = random.Random(5)
+    members = family(5, 4, length=200, rate=0.1)
     relative = mutated(chance, members["s0"], 0.2)
     found = transdist.family_z_score(relative, members)
     assert found.members["s2"] == transdist.z_score(relative, members["s2"])
     assert found.mean_z == pytest.approx(mean(each.z for each in found.members.values()))
-    assert (
-        found.max_z > found.mean_z > 8 > transdist.family_z_score(dna(chance, 200), members).max_z
-    )
+    assert found.max_z > found.mean_z > 8
+    assert transdist.family_z_score(dna(chance, 200), members).max_z < 8
 
 
 def test_shuffles_that_cannot_differ_give_zero_and_a_notice():

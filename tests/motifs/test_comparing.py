@@ -21,8 +21,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::transdist.Notice")
 
 def side_by_side(first, second, strand, shift):
     second = [column[::-1] for column in second[::-1]] if strand == "-" else second
-    first, second = [[0] * 4] * max(-shift, 0) + first, [[0] * 4] * max(shift, 0) + second
-    return [own + [[0] * 4] * (max(len(first), len(second)) - len(own)) for own in (first, second)]
+    first = [[0] * 4] * max(-shift, 0) + first
+    second = [[0] * 4] * max(shift, 0) + second
+    width = max(len(first), len(second))
+    return [columns + [[0] * 4] * (width - len(columns)) for columns in (first, second)]
 
 
 def reversed_matrix(matrix, name):
@@ -33,21 +35,21 @@ def reversed_matrix(matrix, name):
 def test_the_rates_and_uncertainties_agree_with_enumeration(seed):
     chance = random.Random(seed)
     matrices = [random_matrix(chance, chance.randint(1, 5), name) for name in "ab"]
-    background, asked = random_background(chance), chance.choice([0.2, 0.01])
+    background = random_background(chance)
+    asked = chance.choice([0.2, 0.01])
     (found,) = transdist.compare_weight_matrices(matrices, p_value=asked, background=background)
-    weights = [weights_of(own, background) for own in matrices]
-    least = [threshold_of(every_word(own, background), asked) - 1e-9 for own in weights]
+    weights = [weights_of(matrix, background) for matrix in matrices]
+    least = [threshold_of(every_word(columns, background), asked) - 1e-9 for columns in weights]
     laid = side_by_side(*weights, found.strand, found.shift)
-    (first, chances), (second, _) = (every_word(own, background) for own in laid)
-    a, b = first >= least[0], second >= least[1]
+    (first, chances), (second, _) = (every_word(columns, background) for columns in laid)
+    a = first >= least[0]
+    b = second >= least[1]
     assert found.error == 0
-    assert (found.only_first, found.only_second, found.similarity) == pytest.approx(
-        (chances[a & ~b].sum(), chances[b & ~a].sum(), chances[a & b].sum() / chances[a | b].sum()),
-        rel=1e-9,
-    )
-    assert (found.uncertainty, found.reverse_uncertainty) == pytest.approx(
-        ((first - second).max(), (second - first).max())
-    )
+    assert found.only_first == pytest.approx(chances[a & ~b].sum(), rel=1e-9)
+    assert found.only_second == pytest.approx(chances[b & ~a].sum(), rel=1e-9)
+    assert found.similarity == pytest.approx(chances[a & b].sum() / chances[a | b].sum(), rel=1e-9)
+    assert found.uncertainty == pytest.approx((first - second).max())
+    assert found.reverse_uncertainty == pytest.approx((second - first).max())
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -59,8 +61,8 @@ def test_no_shift_or_strand_is_less_uncertain(seed):
         return np.ptp(np.subtract(*side_by_side(first, second, strand, shift)), axis=1).sum()
 
     found = least_uncertain(np.array(first), np.array(second))
-    every = [both_ways(own, n) for own in "+-" for n in range(1 - len(second), len(first))]
-    assert both_ways("+-"[found.is_reversed], found.shift) == pytest.approx(min(every))
+    every = [both_ways(strand, n) for strand in "+-" for n in range(1 - len(second), len(first))]
+    assert both_ways("-" if found.is_reversed else "+", found.shift) == pytest.approx(min(every))
 
 
 def test_with_too_little_room_the_bounds_hold_the_true_chance():
@@ -69,13 +71,14 @@ def test_with_too_little_room_the_bounds_hold_the_true_chance():
         chance = random.Random(seed)
         background = random_background(chance)
         weights = [np.array(weights_of(random_matrix(chance, 9), background)) for _ in "ab"]
-        first, second = (every_word(own, background) for own in weights)
-        least = np.array([threshold_of(own, 0.3) for own in (first, second)])
+        first, second = (every_word(columns, background) for columns in weights)
+        least = np.array([threshold_of(words, 0.3) for words in (first, second)])
         true = first[1][(first[0] >= least[0] - 1e-9) & (second[0] >= least[1] - 1e-9)].sum()
-        both = MatrixOverlap(False, 0).of(*weights)
+        both = MatrixOverlap(is_reversed=False, shift=0).of(*weights)
         low, high = chance_of_both(both, np.array(background), least, 128)
         assert low - 1e-12 <= true <= high + 1e-12
-        inexact += low < high
+        if low < high:
+            inexact += 1
     assert inexact > 15
 
 
@@ -87,10 +90,15 @@ def test_shifted_and_reversed_copies_are_grouped(monkeypatch, for_all_pairs):
     lone = transdist.weight_matrix(["CCCCGCCCC"] * 9, "lone")
     cut = WeightMatrix("cut", CREB1.counts[2:])
     matrices = [box, CREB1, lone, cut, reversed_matrix(box, "xob"), reversed_matrix(CREB1, "back")]
-    found = {(own.first, own.second): own for own in transdist.compare_weight_matrices(matrices)}
+    found = {
+        (result.first, result.second): result
+        for result in transdist.compare_weight_matrices(matrices)
+    }
     assert (len(found) == 15) == (for_all_pairs == 100)
     assert {
-        pair: (own.group, own.strand, own.shift) for pair, own in found.items() if own.group
+        pair: (result.group, result.strand, result.shift)
+        for pair, result in found.items()
+        if result.group
     } == {
         ("MA0018.1", "cut"): (1, "+", 2),
         ("MA0018.1", "back"): (1, "-", 0),
@@ -104,7 +112,7 @@ def test_rates_that_are_not_exact_are_told_of():
     chance = random.Random(0)
     counts = [[chance.randint(1, 999) for _ in "ACGT"] for _ in range(28)]
     with pytest.warns(Notice, match="too long for 1 pair"):
-        (found,) = transdist.compare_weight_matrices([WeightMatrix(own, counts) for own in "ab"])
+        (found,) = transdist.compare_weight_matrices([WeightMatrix(name, counts) for name in "ab"])
     assert max(found.only_first, found.only_second) <= found.error < 2e-5
 
 

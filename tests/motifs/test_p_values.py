@@ -31,7 +31,8 @@ def test_the_weights_are_those_that_the_habilitation_prints():
 )
 def test_the_words_of_creb1_are_counted(score, words):
     found = transdist.p_value(CREB1, score)
-    assert (found.p_value * 4**12, found.is_exact) == (pytest.approx(words, rel=1e-12), True)
+    assert found.p_value * 4**12 == pytest.approx(words, rel=1e-12)
+    assert found.is_exact
 
 
 @pytest.mark.parametrize(
@@ -47,10 +48,12 @@ def test_the_thresholds_of_creb1(asked, score, words):
 @pytest.mark.parametrize("seed", range(60))
 def test_both_directions_agree_with_enumeration(seed):
     chance = random.Random(seed)
-    matrix, background = random_matrix(chance, chance.randint(1, 9)), random_background(chance)
+    matrix = random_matrix(chance, chance.randint(1, 9))
+    background = random_background(chance)
     options = {"background": background, "pseudocount": chance.choice([1, 0.01, 8])}
     words = every_word(weights_of(matrix, **options), background)
-    best, worst = words[0].max(), words[0].min()
+    best = words[0].max()
+    worst = words[0].min()
     for score in (chance.choice(words[0]), chance.uniform(-9, 9), best, worst, best + 1, -1e6):
         found = transdist.p_value(matrix, score, **options)
         assert found.is_exact
@@ -65,18 +68,22 @@ def test_with_too_little_room_the_bounds_hold_the_true_value():
     inexact = 0
     for seed in range(40):
         chance = random.Random(seed)
-        background, work = random_background(chance), chance.choice([60, 400, 1500])
+        background = random_background(chance)
+        work = chance.choice([60, 400, 1500])
         weights = np.array(weights_of(random_matrix(chance, 9), background))
-        words, shares = every_word(weights, background), np.array(background)
+        words = every_word(weights, background)
+        shares = np.array(background)
         scores = np.sort(chance.choices(words[0], k=4))
         lower, upper = p_values(weights, shares, scores, work)
         for low, score, high in zip(lower, scores, upper, strict=True):
             assert low * (1 - 1e-9) <= tail(words, score) <= high * (1 + 1e-9)
-        found, score = threshold_for(weights, shares, 1e-2, work), threshold_of(words, 1e-2)
+        found = threshold_for(weights, shares, 1e-2, work)
+        score = threshold_of(words, 1e-2)
         assert found.score_bounds[0] - 1e-9 <= score <= found.score_bounds[1] + 1e-9
         low, high = found.p_value_bounds
         assert low * (1 - 1e-9) <= tail(words, score) <= high * (1 + 1e-9)
-        inexact += (lower < upper).any() and not found.is_exact
+        if (lower < upper).any() and not found.is_exact:
+            inexact += 1
     assert inexact > 10
 
 
@@ -86,7 +93,8 @@ def test_a_long_matrix_gets_close_bounds_and_a_notice():
     with pytest.warns(Notice, match="too much time or memory for long, so proven bounds"):
         found = transdist.p_value(matrix, 0)
     low, high = found.p_value_bounds
-    assert (found.is_exact, found.p_value) == (False, high)
+    assert not found.is_exact
+    assert found.p_value == high
     assert high * 0.999 < low < high
     drawn = np.random.default_rng(0).integers(4, size=(200_000, 40))
     scores = np.array(weights_of(matrix))[np.arange(40), drawn].sum(axis=1)

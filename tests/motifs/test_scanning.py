@@ -40,23 +40,26 @@ def test_the_hits_are_those_of_a_plain_loop(seed, monkeypatch):
     monkeypatch.setattr(_scanning, "_MOST_IN_PIECE", chance.choice([1, 1 << 17]))
     widths = chance.choices([1, 4, 5, 6, 10, 11, 16, 21], k=chance.choice([1, 3, 17, 35]))
     matrices = [random_matrix(chance, width, f"m{n}") for n, width in enumerate(widths)]
-    sequences, background = some_sequences(chance), random_background(chance)
+    sequences = some_sequences(chance)
+    background = random_background(chance)
     sequences["planted"] = matrices[0].consensus + "N" + other_strand(matrices[-1].consensus)
     circular = chance.random() < 0.5
     windows = [
-        (own.id, *window)
-        for own in matrices
-        for window in every_window(weights_of(own, background), sequences, circular)
+        (matrix.id, *window)
+        for matrix in matrices
+        for window in every_window(weights_of(matrix, background), sequences, circular)
     ]
     # A score that a window has, so that one is exactly at the threshold.
-    least = sorted(own[-1] for own in windows)[int(len(windows) * chance.choice([0, 0.8, 0.99]))]
+    scores = sorted(window[-1] for window in windows)
+    least = scores[int(len(windows) * chance.choice([0, 0.8, 0.99]))]
     sites = transdist.scan(
         matrices, sequences, min_score=least, background=background, circular=circular
     )
-    expected = {own[:5]: own[5] for own in windows if own[5] >= least - 1e-9}
+    expected = {window[:5]: window[5] for window in windows if window[5] >= least - 1e-9}
     found = {(s.matrix, s.sequence, s.start, s.strand, s.site): s.score for s in sites}
-    assert (len(sites), found) == (len(expected), pytest.approx(expected, abs=1e-9))
-    places = [(list(sequences).index(own.sequence), own.start) for own in sites]
+    assert len(sites) == len(expected)
+    assert found == pytest.approx(expected, abs=1e-9)
+    places = [(list(sequences).index(site.sequence), site.start) for site in sites]
     assert places == sorted(places)
 
 
@@ -64,8 +67,10 @@ def test_the_hits_are_those_of_a_plain_loop(seed, monkeypatch):
 def test_p_values_are_enumerated_and_q_values_are_scipys(seed):
     chance = random.Random(seed)
     matrices = [random_matrix(chance, chance.randint(2, 8), name) for name in "abc"]
-    sequences, background = some_sequences(chance), random_background(chance)
-    sequences["long"], circular = dna(chance, 200), chance.random() < 0.5
+    sequences = some_sequences(chance)
+    background = random_background(chance)
+    sequences["long"] = dna(chance, 200)
+    circular = chance.random() < 0.5
     sites = transdist.scan(
         matrices, sequences, p_value=0.05, background=background, circular=circular
     )
@@ -74,16 +79,19 @@ def test_p_values_are_enumerated_and_q_values_are_scipys(seed):
         weights = weights_of(matrix, background)
         words = every_word(weights, background)
         least = threshold_of(words, 0.05)
-        least += 1e-6 * (tail(words, least) > 0.1)
+        if tail(words, least) > 0.1:
+            least += 1e-6
         windows = list(every_window(weights, sequences, circular))
-        chances = [min(tail(words, own[4]), 1) if own[4] >= least - 1e-9 else 1 for own in windows]
+        chances = [
+            min(tail(words, window[4]), 1) if window[4] >= least - 1e-9 else 1 for window in windows
+        ]
         rates = false_discovery_control(list(map(float, chances)))
         expected = {
-            own[:3]: (pytest.approx(p, rel=1e-9), pytest.approx(q, rel=1e-9))
-            for own, p, q in zip(windows, chances, rates, strict=True)
-            if own[4] >= least - 1e-9
+            window[:3]: (pytest.approx(p, rel=1e-9), pytest.approx(q, rel=1e-9))
+            for window, p, q in zip(windows, chances, rates, strict=True)
+            if window[4] >= least - 1e-9
         }
-        mine = (own for own in sites if own.matrix == matrix.id)
+        mine = (site for site in sites if site.matrix == matrix.id)
         assert {(s.sequence, s.start, s.strand): (s.p_value, s.q_value) for s in mine} == expected
 
 
@@ -91,13 +99,17 @@ def test_a_record_says_whether_it_is_circular():
     bases = BEST[5:] + "A" * 30 + BEST[:5]
     records = [Record("line", bases), Record("ring", bases, "a plasmid [topology=circular]")]
     (site,) = transdist.scan(CREB1, records)
-    assert (site.sequence, site.start, site.end, site.site) == ("ring", 37, 49, BEST)
+    assert site.sequence == "ring"
+    assert site.start == 37
+    assert site.end == 49
+    assert site.site == BEST
     assert transdist.scan(CREB1, records, circular=False) == []
 
 
 def test_rna_and_lower_case_are_scanned():
     (site,) = transdist.scan(CREB1, {"a": "aa" + BEST.lower().replace("t", "u") + "aa"})
-    assert (site.start, site.site) == (2, BEST)
+    assert site.start == 2
+    assert site.site == BEST
 
 
 def test_the_background_is_counted_on_both_strands():
@@ -113,7 +125,8 @@ def test_a_short_matrix_gives_no_hits_that_are_far_likelier_than_asked():
 
 
 def test_too_many_hits_are_streamed_or_refused(monkeypatch):
-    records, notices = [Record("a", dna(random.Random(0), 3000))], []
+    records = [Record("a", dna(random.Random(0), 3000))]
+    notices = []
     held = transdist.scan(CREB1, records, p_value=0.5)
     monkeypatch.setattr(_scanning, "MOST_HELD", 100)
     monkeypatch.setattr(_scanning, "_PIECE", 500)
@@ -122,7 +135,7 @@ def test_too_many_hits_are_streamed_or_refused(monkeypatch):
     scoring = MotifScorer([CREB1], MotifSettings(0.5), records, 2, notices.append, ignore)
     streamed = list(scoring.sites(may_stream=True))
     assert "written as they are found" in notices[0]
-    assert [own[:7] for own in streamed] == [own[:7] for own in held]
+    assert [site[:7] for site in streamed] == [site[:7] for site in held]
     for rough, exact in zip(streamed, held, strict=True):
         assert rough.p_value == pytest.approx(exact.p_value, rel=1e-9)
         assert exact.q_value * (1 - 1e-9) <= rough.q_value <= exact.q_value * 1.02
@@ -131,7 +144,7 @@ def test_too_many_hits_are_streamed_or_refused(monkeypatch):
 def test_any_number_of_threads_gives_the_same():
     sequences = {"a": dna(random.Random(0), 400_000)}
     sites = transdist.scan(CREB1, sequences, threads=1)
-    assert Counter(own.strand for own in sites) == pytest.approx({"+": 40, "-": 40}, abs=20)
+    assert Counter(site.strand for site in sites) == pytest.approx({"+": 40, "-": 40}, abs=20)
     assert transdist.scan(CREB1, sequences, threads=3) == sites
 
 

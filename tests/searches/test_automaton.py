@@ -70,7 +70,8 @@ def test_each_automaton_gives_the_score_of_its_alignment():
             text, "ATCGA", "global", **options
         )
         within = biopython_score(text, "ATCGA", "semiglobal", **options)
-        assert best.scores[best.run(codes)[-1]] == ending.scores[ending.run(codes)].max() == within
+        assert best.scores[best.run(codes)[-1]] == within
+        assert ending.scores[ending.run(codes)].max() == within
 
 
 def test_the_last_row_of_the_thesis():
@@ -85,7 +86,7 @@ def test_the_best_site_has_the_fewest_errors_on_either_strand(errors):
     for seed in range(6):
         chance = random.Random(seed)
         site = dna(chance, 14)
-        primer = site[:3] + "N" + site[4:9] + "RY"[site[9] in "CT"] + site[10:]
+        primer = site[:3] + "N" + site[4:9] + ("Y" if site[9] in "CT" else "R") + site[10:]
         texts = {}
         for number in range(25):
             text = (
@@ -97,7 +98,8 @@ def test_the_best_site_has_the_fewest_errors_on_either_strand(errors):
         found = {each.name: each for each in transdist.find_primer(primer, texts, errors=errors)}
         for name, text in texts.items():
             fewest = min(
-                min(fewest_errors(primer, own, fits)) for own in (text, reverse_complement(text))
+                min(fewest_errors(primer, strand, fits))
+                for strand in (text, reverse_complement(text))
             )
             assert (name in found) == (fewest <= errors)
             if each := found.get(name):
@@ -107,7 +109,8 @@ def test_the_best_site_has_the_fewest_errors_on_either_strand(errors):
                     cut if each.strand == "+" else reverse_complement(cut)
                 )
                 wrong = sum("-" in pair or not fits(*pair) for pair in zip(*each.rows, strict=True))
-                assert each.errors == wrong == fewest
+                assert each.errors == wrong
+                assert wrong == fewest
     assert hits
 
 
@@ -122,12 +125,15 @@ def test_every_site_is_listed_once_and_a_last_mismatch_is_no_gap():
 def test_a_degenerate_primer_as_it_is_printed_is_found_in_rna(genes):
     gene = genes["Escherichia_coli"]
     (found,) = transdist.find_primer("5'-GTGYCAGCMGCCGCGGTAA-3'", [gene.replace("T", "U")])
-    assert (found.start, found.errors) == (gene.index("GTGCCAGCAGCCGCGGTAA"), 0)
+    assert found.start == gene.index("GTGCCAGCAGCCGCGGTAA")
+    assert found.errors == 0
 
 
 def test_a_peptide_is_found_in_proteins():
     (found,) = transdist.find_primer("KIIKLHEN", ["MSTVKIVKLHENGGF"], errors=1)
-    assert (found.start, found.end, found.errors) == (4, 12, 1)
+    assert found.start == 4
+    assert found.end == 12
+    assert found.errors == 1
 
 
 @pytest.mark.parametrize(

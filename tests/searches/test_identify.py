@@ -36,7 +36,8 @@ def test_the_numbers_of_a_hit(gene):
         gene[100:500] + gene[503:900] + "N" + changed(gene, [1000, 1100])[901:] + "ACGTTGCAAC" * 5
     )
     (hit,) = identified(query, [Record("r", gene)]).hits
-    assert (hit.differences, hit.compared) == (3 + 2, 1300 - 1)
+    assert hit.differences == 3 + 2
+    assert hit.compared == 1300 - 1
     assert hit.identity == pytest.approx(1 - 5 / 1299)
     assert hit.coverage == pytest.approx(1297 / 1347)
 
@@ -57,12 +58,10 @@ def test_the_best_hits_are_those_of_aligning_every_reference_with_biopython(gene
         substitution_matrix=substitution_matrices.load("NUC.4.4"), open_gap_score=-16,
         extend_gap_score=-4, end_gap_score=0,
     )  # fmt: skip
-    clean = {name: own for name, own in genes.items() if set(own) <= set("ACGT")}
+    clean = {name: letters for name, letters in genes.items() if set(letters) <= set("ACGT")}
     names = list(clean)
-    queries, references = (
-        {n: clean[n] for n in names[:18:6]},
-        {n: clean[n] for n in names[1:30] if n not in names[:18:6]},
-    )
+    queries = {n: clean[n] for n in names[:18:6]}
+    references = {n: clean[n] for n in names[1:30] if n not in names[:18:6]}
 
     def identity(first, second):
         counts = aligner.align(first, second)[0].counts()
@@ -70,7 +69,7 @@ def test_the_best_hits_are_those_of_aligning_every_reference_with_biopython(gene
 
     for found in transdist.identify(queries, references, top=2):
         best = sorted(
-            (identity(str(found.query), own) for own in references.values()), reverse=True
+            (identity(str(found.query), letters) for letters in references.values()), reverse=True
         )
         assert [hit.identity for hit in found.hits] == pytest.approx(best[:2], abs=0.002)
 
@@ -80,16 +79,16 @@ def test_identity_is_that_of_an_overlap_alignment(genes):
     for found in transdist.identify(records[::5], records):
         for hit in found.hits:
             aligned = transdist.align(found.query, hit.reference, mode="overlap")
-            assert (hit.identity, hit.coverage) == pytest.approx(
-                (aligned.identity, aligned.coverage[0])
-            )
+            assert hit.identity == pytest.approx(aligned.identity)
+            assert hit.coverage == pytest.approx(aligned.coverage[0])
 
 
 @pytest.mark.parametrize("length", [150, 500, 900, 1050])
 def test_short_perfect_matches_do_not_outrank_a_near_one_of_full_length(gene, length):
     short = [reference(gene, "Alpha brevis", 0, slice(n, n + length), n) for n in range(150)]
     found = identified(gene, [*short, reference(gene, "Alpha longus", 10)])
-    assert (found.hits[0].organism, found.taxon) == ("Alpha longus", "Alpha longus")
+    assert found.hits[0].organism == "Alpha longus"
+    assert found.taxon == "Alpha longus"
     assert found.hits[1].identity == 1
 
 
@@ -127,8 +126,9 @@ def test_a_close_fragment_is_mentioned_beside_a_distant_whole_gene(gene):
     ],
 )
 def test_verdicts(gene, differences, level, taxon, words):
-    found = identified(gene, [reference(gene, *own) for own in differences.items()])
-    assert (found.level, found.taxon) == (level, taxon)
+    found = identified(gene, [reference(gene, *entry) for entry in differences.items()])
+    assert found.level == level
+    assert found.taxon == taxon
     assert words in found.verdict
     assert level in ("species", "several species") or "una" not in found.verdict
 
@@ -137,20 +137,24 @@ def test_strains_of_one_species_do_not_tie_and_do_not_hide_another(gene):
     strains = [reference(gene, "Alpha una", 1, seed=seed) for seed in range(40)]
     assert identified(gene, strains).level == "species"
     found = identified(gene, [*strains, reference(gene, "Alpha duo", 6)], top=1)
-    assert (found.level, len(found.hits)) == ("several species", 1)
+    assert found.level == "several species"
+    assert len(found.hits) == 1
 
 
 def test_too_little_compared_and_part_of_a_gene(gene):
     references = [reference(gene, "Alpha una", 0)]
     short, part = (identified(gene[:length], references) for length in (300, 800))
-    assert (short.level, short.taxon) == ("too short", "")
-    assert (part.level, "provisional" in part.verdict) == ("species", True)
+    assert short.level == "too short"
+    assert short.taxon == ""
+    assert part.level == "species"
+    assert "provisional" in part.verdict
     assert identified(gene, [reference(gene, "Alpha una", 0, slice(600))]).level == "too short"
 
 
 def test_a_whole_gene_in_a_longer_query_is_enough(gene):
     found = identified(gene + dna(random.Random(2), 3000), [reference(gene, "Alpha una", 0)])
-    assert (found.level, round(found.hits[0].coverage, 2)) == ("species", 0.32)
+    assert found.level == "species"
+    assert round(found.hits[0].coverage, 2) == 0.32
 
 
 def test_another_gene_gets_no_hit_or_a_caution(gene):
@@ -166,14 +170,16 @@ def test_a_gene_is_found_anywhere_in_a_genome(gene, before):
     genome = dna(chance, before) + reverse_complement(gene) + dna(chance, 9000)
     genome += mutated(chance, gene, 0.02)
     (hit,) = identified(gene, [Record("g", genome)]).hits
-    assert (hit.identity, hit.strand, str(hit.reference)) == (1, "-", reverse_complement(gene))
+    assert hit.identity == 1
+    assert hit.strand == "-"
+    assert str(hit.reference) == reverse_complement(gene)
 
 
 def test_many_queries_give_the_same_on_any_number_of_threads(genes):
-    queries = {f"q{n}": own[40:1300] for n, own in enumerate(genes.values())}
+    queries = {f"q{n}": letters[40:1300] for n, letters in enumerate(genes.values())}
     one, two = (transdist.identify(queries, genes, threads=threads) for threads in (1, 2))
     assert one == two
-    assert [own.hits[0].reference.name for own in one] == list(genes)
+    assert [result.hits[0].reference.name for result in one] == list(genes)
 
 
 @pytest.mark.parametrize(
@@ -197,11 +203,9 @@ def test_the_organisms_of_the_usual_databases(gene, tmp_path, header, species, g
     (tmp_path / "r.fa").write_text(f">{header}\n{gene}\n")
     found = identified(gene, transdist.read(tmp_path / "r.fa"))
     organism = found.hits[0].organism
-    assert (species_of(organism), genus_of(organism), found.taxon) == (
-        species,
-        genus,
-        species or genus,
-    )
+    assert species_of(organism) == species
+    assert genus_of(organism) == genus
+    assert found.taxon == (species or genus)
 
 
 @pytest.mark.parametrize(
@@ -222,5 +226,5 @@ def test_what_cannot_be_identified_is_refused(queries, references, words):
 def test_empty_tiny_and_repetitive_sequences_do_no_harm(gene):
     odd = {"empty": "", "tiny": "ACG", "ns": "N" * 900, "run": "A" * 1500, "repeat": "AC" * 900}
     found = transdist.identify(odd | {"gene": gene}, odd | {"r": gene})
-    assert [own.level for own in found[:3]] == ["no match"] * 3
+    assert [result.level for result in found[:3]] == ["no match"] * 3
     assert [hit.reference.name for hit in found[-1].hits] == ["r"]

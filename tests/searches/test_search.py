@@ -23,8 +23,8 @@ def test_planted_copies_are_found_whole_on_both_strands(extension):
         found = transdist.search(query, [subject], extension=extension, min_score=150, **PLAIN)
         assert sorted(hit.strand for hit in found) == ["+", "-"]
         for hit in found:
-            own = subject if hit.strand == "+" else reverse_complement(subject)
-            assert hit.score == biopython_score(query, own, "local", **PLAIN)
+            on_strand = subject if hit.strand == "+" else reverse_complement(subject)
+            assert hit.score == biopython_score(query, on_strand, "local", **PLAIN)
             assert hit.score == rescored(hit, query, subject, **PLAIN)
 
 
@@ -74,7 +74,8 @@ def test_proteins_are_searched_on_one_strand():
     chance = random.Random(4)
     domain, rest = (dna(chance, n, "ACDEFGHIKLMNPQRSTVWY") for n in (60, 200))
     (hit,) = transdist.search(domain, [rest[:120] + domain + rest[120:]])
-    assert (hit.second_span, hit.strand) == ((120, 180), "+")
+    assert hit.second_span == (120, 180)
+    assert hit.strand == "+"
 
 
 def test_endless_repeats_are_refused():
@@ -96,8 +97,8 @@ def rich_in_a_and_t(seed):
     chance = random.Random(seed)
     gene = dna(chance, 1200, "AAATTTCG")
     first, second = (
-        dna(chance, 4000, "AT" * 8 + "CG") + own + dna(chance, 3000, "AT" * 25 + "CG")
-        for own in (gene, mutated(chance, gene, 0.2))
+        dna(chance, 4000, "AT" * 8 + "CG") + copy + dna(chance, 3000, "AT" * 25 + "CG")
+        for copy in (gene, mutated(chance, gene, 0.2))
     )
     return first, second
 
@@ -112,7 +113,7 @@ def test_a_shared_composition_gives_no_hits_and_does_not_prolong_one(seed):
 
 
 def test_masking_can_be_turned_off_and_spares_a_short_repeat():
-    first, second = (own[3500:6000] for own in rich_in_a_and_t(0))
+    first, second = (letters[3500:6000] for letters in rich_in_a_and_t(0))
     assert len(transdist.search(first, [second], mask=False, extension="ungapped")) > 100
     flank = dna(random.Random(5), 500)
     assert transdist.search("AT" * 20, [flank + "AT" * 20 + flank])[0].score == 200
@@ -142,7 +143,7 @@ def test_short_and_long_extensions_agree(genes, monkeypatch, scores):
 def test_threads_change_nothing_and_progress_reaches_its_end(genes):
     query, *others = genes.values()
     steps = []
-    found = transdist.search(query, others, threads=2, progress=lambda *own: steps.append(own))
+    found = transdist.search(query, others, threads=2, progress=lambda *step: steps.append(step))
     assert found == transdist.search(query, others, threads=1)
     assert len(steps) > 4
     assert steps == sorted(steps)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, starmap
 from typing import TYPE_CHECKING
 
 from ._settings import Strand
@@ -11,7 +11,11 @@ from ._settings import Strand
 if TYPE_CHECKING:
     from ._identity import Agreement
 
-IDENTICAL, SIMILAR, DIFFERENT, UNPAIRED = "|", ":", ".", " "
+# The marks of `Alignment.markup`.
+IDENTICAL = "|"
+SIMILAR = ":"
+DIFFERENT = "."
+UNPAIRED = " "
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,7 @@ class Alignment:
 
     @property
     def columns(self) -> int:
-        """Without the overhangs that cost nothing, as for `gaps` and `cigar`."""
+        """The number of columns, without the overhangs that cost nothing."""
         return len(self.markup[scored_columns(self)])
 
     @property
@@ -95,8 +99,9 @@ class Alignment:
 
     @property
     def coverage(self) -> tuple[float, float]:
-        first, second = self._agreement.covered
-        return first / max(1, self.lengths[0]), second / max(1, self.lengths[1])
+        in_first, in_second = self._agreement.covered
+        first_length, second_length = self.lengths
+        return in_first / max(1, first_length), in_second / max(1, second_length)
 
     @cached_property
     def _agreement(self) -> "Agreement":
@@ -110,15 +115,16 @@ class Alignment:
 
     @property
     def cigar(self) -> str:
-        """As in SAM, with the first sequence as the reference and the second as the read."""
-        columns = zip(*(row[scored_columns(self)] for row in self.rows), strict=True)
-        kinds = (
-            "I" if first == "-" else "D" if second == "-" else "M" for first, second in columns
-        )
+        """The CIGAR string, with the first sequence as the reference and the second as the read."""
+        first_row, second_row = (row[scored_columns(self)] for row in self.rows)
+        columns = zip(first_row, second_row, strict=True)
+        operations = starmap(_cigar_operation, columns)
+        runs = [(len(list(run)), operation) for operation, run in groupby(operations)]
+        if not runs:
+            return "*"
         start, end = along_rows(self)[1]
-        runs = [(len(list(run)), kind) for kind, run in groupby(kinds)]
-        parts = [(start, "S"), *runs, (self.lengths[1] - end, "S")]
-        return "".join(f"{length}{kind}" for length, kind in parts if length) if runs else "*"
+        with_soft_clips = [(start, "S"), *runs, (self.lengths[1] - end, "S")]
+        return "".join(f"{length}{operation}" for length, operation in with_soft_clips if length)
 
 
 @dataclass(frozen=True)
@@ -167,11 +173,11 @@ class FamilySignificance:
 
     @property
     def mean_z(self) -> float:
-        return sum(each.z for each in self.members.values()) / len(self.members)
+        return sum(member.z for member in self.members.values()) / len(self.members)
 
     @property
     def max_z(self) -> float:
-        return max(each.z for each in self.members.values())
+        return max(member.z for member in self.members.values())
 
 
 @dataclass(frozen=True)
@@ -200,31 +206,46 @@ class Occurrence:
     rows: tuple[str, str]
 
 
+def _cigar_operation(reference_letter: str, read_letter: str) -> str:
+    if reference_letter == "-":
+        return "I"
+    return "D" if read_letter == "-" else "M"
+
+
 def identical_columns(alignment: Alignment) -> int:
-    """Among those that are compared."""
+    """Count the identical columns among those that are compared."""
     return alignment._agreement.identical
 
 
 def along_rows(alignment: Alignment) -> tuple[tuple[int, int], tuple[int, int]]:
-    """The two spans, counted in the direction in which the rows run."""
-    (start, end), length = alignment.second_span, alignment.lengths[1]
-    is_reversed = alignment.strand == "-"
-    return alignment.first_span, (length - end, length - start) if is_reversed else (start, end)
+    """Return the two spans, counted in the direction in which the rows run."""
+    start, end = alignment.second_span
+    if alignment.strand == "-":
+        length = alignment.lengths[1]
+        return alignment.first_span, (length - end, length - start)
+    return alignment.first_span, (start, end)
 
 
 def scored_columns(alignment: Alignment) -> slice:
+    """Return the slice of the rows that leaves out the overhangs that cost nothing."""
     if alignment.mode == "local":
         return slice(0, len(alignment.markup))
+    # Each letter of an overhang has a column to itself.
     starts, ends = zip(*along_rows(alignment), strict=True)
-    return slice(sum(starts), len(alignment.markup) - sum(alignment.lengths) + sum(ends))
+    trailing = sum(alignment.lengths) - sum(ends)
+    return slice(sum(starts), len(alignment.markup) - trailing)
 
 
 def corners_of(alignment: Alignment) -> list[tuple[int, int]]:
-    """The path as the points, between letters of the given sequences, at which it turns."""
-    (first, _), (second, _) = along_rows(alignment)
-    corners = [(first, second)]
-    for length, kind in re.findall(r"(\d+)([MID])", alignment.cigar):
-        first, second = first + int(length) * (kind != "I"), second + int(length) * (kind != "D")
-        corners.append((first, second))
-    is_reversed = alignment.strand == "-"
-    return [(i, alignment.lengths[1] - j if is_reversed else j) for i, j in corners]
+    """Return the points, between letters of the given sequences, at which the path turns."""
+    (in_first, _), (in_second, _) = along_rows(alignment)
+    corners = [(in_first, in_second)]
+    for length, operation in re.findall(r"(\d+)([MID])", alignment.cigar):
+        if operation != "I":
+            in_first += int(length)
+        if operation != "D":
+            in_second += int(length)
+        corners.append((in_first, in_second))
+    if alignment.strand == "-":
+        return [(i, alignment.lengths[1] - j) for i, j in corners]
+    return corners

@@ -14,19 +14,25 @@ import numpy as np
 from .._core.arrays import Codes
 from ..sequences._alphabets import meanings_of
 
-SAME, DIFFERENT, UNKNOWN = range(3)
+# The kinds of column.
+SAME = 0
+DIFFERENT = 1
+UNKNOWN = 2
+
 _GAP = ord("-")
 # A global alignment pays for an overhang, and so scatters the last letters of the shorter sequence
-# across it. Such an end has this many more gaps than pairs, and no long run of identical letters.
-_GAPS_OF_OVERHANG, _SURE_RUN = 10, bytes([SAME]) * 16
+# across it. Such an end has this many more gaps than pairs.
+_GAPS_OF_OVERHANG = 10
+# And it has no run of identical letters as long as this.
+_SURE_RUN = bytes([SAME]) * 16
 
 
 class Agreement(NamedTuple):
-    """`covered` is how many letters of each sequence lie in the part that both cover."""
+    """The counts from which the identity and the coverage of two rows follow."""
 
-    identical: int
-    compared: int
-    covered: tuple[int, int]
+    identical: int  # columns
+    compared: int  # columns
+    covered: tuple[int, int]  # the letters of each sequence in the part that both cover
 
     @property
     def identity(self) -> float:
@@ -36,44 +42,56 @@ class Agreement(NamedTuple):
 def agreement_of(rows: tuple[str, str], is_protein: bool) -> Agreement:
     # On bytes where it can be, since a search asks this of thousands of short alignments.
     first, second = (row.encode("ascii", "replace") for row in rows)
-    above, below = np.frombuffer(first, np.uint8), np.frombuffer(second, np.uint8)
-    kinds = kinds_of_columns(above, below, is_protein).tobytes()
+    first_codes = np.frombuffer(first, np.uint8)
+    second_codes = np.frombuffer(second, np.uint8)
+    kinds = kinds_of_columns(first_codes, second_codes, is_protein).tobytes()
+
     start = _overhang(first, second, kinds)
-    end = len(kinds) - _overhang(*(own[start:][::-1] for own in (first, second, kinds)))
-    same = kinds.count(SAME, start, end)
-    in_first, in_second = (end - start - row.count(_GAP, start, end) for row in (first, second))
-    return Agreement(same, same + kinds.count(DIFFERENT, start, end), (in_first, in_second))
+    end = len(kinds) - _overhang(first[start:][::-1], second[start:][::-1], kinds[start:][::-1])
+    identical = kinds.count(SAME, start, end)
+    compared = identical + kinds.count(DIFFERENT, start, end)
+    in_first = end - start - first.count(_GAP, start, end)
+    in_second = end - start - second.count(_GAP, start, end)
+    return Agreement(identical, compared, covered=(in_first, in_second))
 
 
 def kinds_of_columns(first: Codes, second: Codes, is_protein: bool) -> Codes:
-    """SAME, DIFFERENT or UNKNOWN for each column of two rows of ASCII letters."""
-    return _kinds(is_protein).take(first.astype(np.intp) << 8 | second)
+    """Return SAME, DIFFERENT or UNKNOWN for each column of two rows of ASCII letters."""
+    return _kind_of_pair(is_protein).take(first.astype(np.intp) << 8 | second)
 
 
 def _overhang(first: bytes, second: bytes, kinds: bytes) -> int:
-    """How many of the first columns lie before the part that both sequences cover."""
+    """Count the first columns that lie before the part that both sequences cover."""
     start = len(kinds) - min(len(row.lstrip(b"-")) for row in (first, second))
-    if (sure := kinds.find(_SURE_RUN, start)) < 0:
-        sure = min(len(row.rstrip(b"-")) for row in (first, second))
-    if first.count(_GAP, start, sure) + second.count(_GAP, start, sure) < _GAPS_OF_OVERHANG:
+    doubtful_end = kinds.find(_SURE_RUN, start)
+    if doubtful_end < 0:
+        doubtful_end = min(len(row.rstrip(b"-")) for row in (first, second))
+    gaps = first.count(_GAP, start, doubtful_end) + second.count(_GAP, start, doubtful_end)
+    if gaps < _GAPS_OF_OVERHANG:
         return start
+
     is_paired = (np.frombuffer(first, np.uint8) != _GAP) & (np.frombuffer(second, np.uint8) != _GAP)
-    surplus = np.cumsum(np.where(is_paired[start:sure], -1, 1))
-    cut = start + int(surplus.argmax()) + 1
+    gaps_less_pairs = np.cumsum(np.where(is_paired[start:doubtful_end], -1, 1))
+    if gaps_less_pairs.max() < _GAPS_OF_OVERHANG:
+        return start
+    cut = start + int(gaps_less_pairs.argmax()) + 1
     # Of the two sides of a long gap, the one with fewer pairs is the stray end.
-    is_stray = surplus.max() >= _GAPS_OF_OVERHANG and is_paired[:cut].sum() < is_paired[cut:].sum()
+    is_stray = is_paired[:cut].sum() < is_paired[cut:].sum()
     return cut if is_stray else start
 
 
 @cache
-def _kinds(is_protein: bool) -> Codes:
+def _kind_of_pair(is_protein: bool) -> Codes:
+    """Return the kind of column of any two ASCII codes, at `256 * first + second`."""
     kinds = np.full((256, 256), DIFFERENT, np.uint8)
     meanings = {letter: set(meant) for letter, meant in meanings_of(is_protein).items()}
-    for letter, meant in (meanings | {"*": {"*"}}).items():
+    meanings["*"] = {"*"}
+    for letter, meant in meanings.items():
         if len(meant) > 1:
-            kinds[ord(letter), _GAP] = kinds[_GAP, ord(letter)] = UNKNOWN
-        for other, also_meant in (meanings | {"*": {"*"}}).items():
-            if meant & also_meant:
-                is_certain = len(meant) == len(also_meant) == 1
+            kinds[ord(letter), _GAP] = UNKNOWN
+            kinds[_GAP, ord(letter)] = UNKNOWN
+        for other, meant_by_other in meanings.items():
+            if meant & meant_by_other:
+                is_certain = len(meant) == len(meant_by_other) == 1
                 kinds[ord(letter), ord(other)] = SAME if is_certain else UNKNOWN
     return kinds.ravel()

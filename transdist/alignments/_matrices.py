@@ -13,13 +13,13 @@ from ..sequences._collections import is_pandas
 from ..sequences._record import Record, row_of
 from ._settings import MAX_SCORE
 
-_HALF_BITS = 2
-_OF_CODONS = "SCHNEIDER"
+_UNITS_PER_BIT = 2  # estimated scores are in half-bits
+_CODON_MATRIX = "SCHNEIDER"  # Biopython has it, but it does not score single letters
 _ONLY_IN_PROTEINS = set("EFILPQ")
 
 
 class ScoreMatrix(NamedTuple):
-    """The row is the letter of the first sequence, and the column that of the second."""
+    """A substitution matrix, with the first sequence's letters as its rows."""
 
     title: str
     alphabet: str
@@ -32,9 +32,10 @@ class ScoreMatrix(NamedTuple):
 
 @cache
 def matrix_names() -> tuple[str, ...]:
+    """Return the names of Biopython's matrices that score single letters."""
     from Bio.Align import substitution_matrices
 
-    return tuple(name for name in substitution_matrices.load() if name != _OF_CODONS)  # type: ignore[no-untyped-call]
+    return tuple(name for name in substitution_matrices.load() if name != _CODON_MATRIX)  # type: ignore[no-untyped-call]
 
 
 @cache
@@ -45,7 +46,10 @@ def named_matrix(name: str) -> ScoreMatrix:
 
 
 def matrix_from(scores: Any) -> ScoreMatrix:
-    """A known name, or a mapping from pairs of letters, as Biopython's matrices are."""
+    """Return the matrix for a known name, a DataFrame, or a mapping from pairs of letters.
+
+    Biopython's matrices are such mappings.
+    """
     if isinstance(scores, ScoreMatrix):
         return scores
     if is_pandas(scores, "DataFrame"):
@@ -58,7 +62,7 @@ def matrix_from(scores: Any) -> ScoreMatrix:
 
 
 def log_odds(records: Sequence[Record], source: str) -> ScoreMatrix:
-    """Half-bits, from all pairs of letters in each column (Henikoff and Henikoff 1992).
+    """Estimate a matrix from all pairs of letters in each column (Henikoff and Henikoff 1992).
 
     Every kind of pair is counted once more than it is seen, so that none is impossible. An
     ambiguous letter scores the mean of what it may stand for.
@@ -68,32 +72,45 @@ def log_odds(records: Sequence[Record], source: str) -> ScoreMatrix:
         raise TransdistError(
             f"{source} is not an alignment; give two or more rows of one length, with their gaps"
         )
-    if is_protein := holds_protein(records):
-        meanings = {**{letter: letter for letter in AMINO_ACIDS}, "B": "DN", "Z": "EQ"}
-        meanings["X"] = known = AMINO_ACIDS
+    text = "".join(rows)
+    if holds_protein(records):
+        alphabet = AMINO_ACIDS
+        meanings = {letter: letter for letter in AMINO_ACIDS}
+        meanings |= {"B": "DN", "Z": "EQ", "X": AMINO_ACIDS}
     else:
-        meanings, known = {c: bases for c, bases in BASES_OF.items() if c not in "UX?"}, "ACGT"
-    text = "".join(rows) if is_protein else as_dna("".join(rows))
-    columns = np.frombuffer(text.encode(), np.uint8).reshape(len(rows), -1)
-    counts = np.array([(columns == ord(letter)).sum(axis=0) for letter in known], float)
-    pairs = counts @ counts.T - np.diag(counts.sum(axis=1))
-    if not pairs.any():
+        alphabet = "ACGT"
+        meanings = {letter: bases for letter, bases in BASES_OF.items() if letter not in "UX?"}
+        text = as_dna(text)
+
+    letters = np.frombuffer(text.encode(), np.uint8).reshape(len(rows), -1)
+    # counts[letter, column]. No letter of a column is paired with itself, hence the diagonal.
+    counts = np.array([(letters == ord(letter)).sum(axis=0) for letter in alphabet], float)
+    pair_counts = counts @ counts.T - np.diag(counts.sum(axis=1))
+    if not pair_counts.any():
         raise TransdistError(f"no column of {source} has two letters; give a real alignment")
-    seen = (pairs + 1) / (pairs + 1).sum()
-    scores = _HALF_BITS * np.log2(seen / np.outer(seen.sum(axis=1), seen.sum(axis=1)))
-    shares = np.array([[(c in meant) / len(meant) for c in known] for meant in meanings.values()])
+
+    # s(a, b) = 2 log2(q(a, b) / (p(a) p(b)))
+    observed = (pair_counts + 1) / (pair_counts + 1).sum()
+    frequencies = observed.sum(axis=1)
+    scores = _UNITS_PER_BIT * np.log2(observed / np.outer(frequencies, frequencies))
+    # shares[any letter, unambiguous letter]
+    shares = np.array(
+        [
+            [1 / len(meant) if letter in meant else 0.0 for letter in alphabet]
+            for meant in meanings.values()
+        ]
+    )
     table = np.rint(shares @ scores @ shares.T) + 0.0  # adding turns -0 into 0
     return ScoreMatrix(f"log-odds of {source}, in half-bits", "".join(meanings), table)
 
 
 def _from_mapping(scores: Any, title: str) -> ScoreMatrix:
-    """A pair that is given one way only has that score both ways."""
+    given = {}
     try:
-        given = {
-            (a.upper(), b.upper()): float(scores[key])
-            for key in list(scores.keys())
-            for a, b in [key]
-        }
+        for pair in list(scores.keys()):
+            first, second = pair
+            letters = first.upper(), second.upper()
+            given[letters] = float(scores[pair])
     except (AttributeError, TypeError, ValueError):
         raise SettingsError("scores must map pairs of letters to numbers") from None
     residues = list(dict.fromkeys(letter for pair in given for letter in pair))
@@ -103,13 +120,18 @@ def _from_mapping(scores: Any, title: str) -> ScoreMatrix:
 
 
 def complete_matrix(given: dict[tuple[str, str], float], alphabet: str, title: str) -> ScoreMatrix:
+    """Return the matrix of the given scores, and refuse one that lacks any.
+
+    A pair that is given one way only has that score both ways.
+    """
     table = np.zeros((len(alphabet), len(alphabet)))
     for (row, column), _ in np.ndenumerate(table):
-        a, b = alphabet[row], alphabet[column]
-        score = given.get((a, b), given.get((b, a)))
+        first = alphabet[row]
+        second = alphabet[column]
+        score = given.get((first, second), given.get((second, first)))
         if score is None or not abs(score) <= MAX_SCORE:
             raise TransdistError(
-                f"{title} has no usable score for {a} with {b}; "
+                f"{title} has no usable score for {first} with {second}; "
                 f"give a number from -{MAX_SCORE:,} to {MAX_SCORE:,}"
             )
         table[row, column] = score

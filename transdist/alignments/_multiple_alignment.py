@@ -55,7 +55,7 @@ class MultipleAlignment(Mapping[str, str]):
 
 
 def letters_of(alignment: MultipleAlignment, names: Sequence[str]) -> "Codes":
-    """These rows as a table of ASCII codes, which cannot be written to."""
+    """Return these rows as a table of ASCII codes, which cannot be written to."""
     import numpy as np
 
     text = "".join(alignment[name] for name in names).encode("ascii")
@@ -63,4 +63,7 @@ def letters_of(alignment: MultipleAlignment, names: Sequence[str]) -> "Codes":
 
 
 def renamed_alignment(alignment: MultipleAlignment, names: Mapping[str, str]) -> MultipleAlignment:
-    return MultipleAlignment(replace(r, name=names.get(r.name, r.name)) for r in alignment.records)
+    """Return the alignment with new names, given by the old ones. Other rows keep theirs."""
+    return MultipleAlignment(
+        replace(record, name=names.get(record.name, record.name)) for record in alignment.records
+    )

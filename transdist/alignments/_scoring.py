@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.arrays import Codes, Flags, Floats, Int64s
-from .._core.errors import Notify, SettingsError, TransdistError
+from .._core.errors import Notify, SettingsError, TransdistError, ignore
 from ..sequences._alphabets import (
     AMINO_ACIDS,
+    BASES_OF,
     holds_protein,
     is_surely_gene,
     other_strand,
@@ -22,13 +23,17 @@ from ..sequences._record import Record, place_of
 from ._matrices import ScoreMatrix, matrix_from, named_matrix
 from ._settings import LOGARITHMIC, MAX_SCORE, ScoreSettings
 
-_FOR_BASES, _FOR_PROTEINS = "NUC.4.4", "BLOSUM62"
-_DEFAULT_MATCH, _DEFAULT_MISMATCH = 5, -4
+_BASE_MATRIX = "NUC.4.4"
+_PROTEIN_MATRIX = "BLOSUM62"
+_DEFAULT_MATCH = 5  # as in NUC.4.4
+_DEFAULT_MISMATCH = -4  # likewise
+# The alphabet of a matrix that is made by a rule: edit costs, or a match and a mismatch score.
 _EVERY_LETTER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*?"
 _TRANSITIONS = ("AG", "GA", "CT", "TC")
 # Other spellings of a base, in the order in which they are tried.
 _SPELLINGS = {"U": "TU", "T": "TU", "X": "NX", "?": "N?"}
 _FINEST = 1_000_000  # scores count to six decimals
+_BISECTIONS = 30  # for lambda; they narrow its range about a billionfold
 
 
 class Units(NamedTuple):
@@ -38,45 +43,49 @@ class Units(NamedTuple):
     table: Int64s
     gap_open: int
     gap_extend: int
-    largest: int
-    gain: int  # the most that a pair of letters scores, or 0
+    largest: int  # the greatest absolute value of any score or cost
+    max_gain: int  # the most that a pair of letters scores, or 0
 
     def real(self, score: int) -> float:
+        """Return a score in these units as the user knows it."""
         return as_number(score / self.scale)
 
 
 @dataclass(frozen=True, eq=False)
 class Scoring:
-    """`code_of` takes a byte to its row of `table`, and `residues` gives each row's letter.
-
-    With `gap_cost`, gaps are not affine.
-    """
+    """The scores of the letters that some sequences have, and the costs of gaps."""
 
     title: str
-    residues: str
-    code_of: Codes
+    residues: str  # the letter of each row of `table`
+    code_of: Codes  # for each byte, its row of `table`
     table: Floats
-    gap_open: float
+    gap_open: float  # the cost of a gap's first letter
     gap_extend: float
     is_protein: bool = False
-    gap_cost: Callable[[int], float] | None = None
+    gap_cost: Callable[[int], float] | None = None  # by length, if gaps are not affine
     gap_title: str = ""
-    finer: int = 1  # makes the units small enough for a motif's factor
+    subdivision: int = 1  # makes the units small enough for a motif's factor
 
     @cached_property
     def units(self) -> Units:
+        """The scores as the smallest whole numbers that hold them, times `subdivision`."""
         values = np.append(self.table, [self.gap_open, self.gap_extend])
         whole = np.rint(values * _FINEST).astype(np.int64)
-        common = math.gcd(_FINEST, int(np.gcd.reduce(whole)))
-        whole = whole // common * self.finer
-        table, (gap_open, gap_extend) = whole[:-2].reshape(self.table.shape), whole[-2:].tolist()
-        scale = _FINEST // common * self.finer
+        divisor = math.gcd(_FINEST, int(np.gcd.reduce(whole)))
+        whole = whole // divisor * self.subdivision
+        table = whole[:-2].reshape(self.table.shape)
+        gap_open, gap_extend = whole[-2:].tolist()
         return Units(
-            scale, table, gap_open, gap_extend, int(np.abs(whole).max()), max(0, int(table.max()))
+            scale=_FINEST // divisor * self.subdivision,
+            table=table,
+            gap_open=gap_open,
+            gap_extend=gap_extend,
+            largest=int(np.abs(whole).max()),
+            max_gain=max(0, int(table.max())),
         )
 
     @cached_property
-    def is_plain(self) -> Flags:
+    def is_unambiguous(self) -> Flags:
         """For each row, whether it is one known base or amino acid."""
         known = AMINO_ACIDS if self.is_protein else "ACGTU"
         return np.array([letter in known for letter in self.residues])
@@ -90,38 +99,49 @@ class Scoring:
         return np.frombuffer(bytearray(residues, "ascii").translate(self.code_of.data), np.uint8)
 
     def transposed(self) -> "Scoring":
+        """Return the scoring for the two sequences in the other order."""
         return replace(self, table=self.table.T)
 
     def costs_up_to(self, longest: int) -> Floats:
-        """The cost of a gap of each length, from 0."""
+        """Return the cost of a gap of each length, from 0."""
         if self.gap_cost is None:
             costs = self.gap_open + self.gap_extend * np.arange(longest, dtype=float)
         else:
             costs = np.array([self.gap_cost(length) for length in range(1, longest + 1)], float)
-        if len(wrong := np.flatnonzero(~(costs >= 0) | np.isinf(costs))):
+        wrong = np.flatnonzero(~(costs >= 0) | np.isinf(costs))  # a NaN fails the comparison
+        if len(wrong):
             raise SettingsError(
                 f"a gap of {wrong[0] + 1} would cost {costs[wrong[0]]:g}; "
                 "give costs as finite numbers from 0 up"
             )
         return np.append(0.0, costs)
 
-    def nats_a_point(self, first: Codes, second: Codes) -> float | None:
-        """Karlin and Altschul's (1990) lambda for these compositions, if chance scores have one."""
-        size = len(self.table)
-        shares = [np.bincount(codes, minlength=size) / len(codes) for codes in (first, second)]
-        chances = np.outer(*shares)
-        scores, chances = self.table[chances > 0], chances[chances > 0]
+    def karlin_altschul_lambda(self, first: Codes, second: Codes) -> float | None:
+        """Return the nats that a point of score is worth, for the compositions of two sequences.
+
+        It is the positive root of sum(p(a) q(b) exp(lambda s(a, b))) = 1 (Karlin and Altschul
+        1990). There is none unless some pair gains and the expected score is negative.
+        """
+        first_frequencies = np.bincount(first, minlength=len(self.table)) / len(first)
+        second_frequencies = np.bincount(second, minlength=len(self.table)) / len(second)
+        chances = np.outer(first_frequencies, second_frequencies)
+        scores = self.table[chances > 0]
+        chances = chances[chances > 0]
         if scores.max() <= 0 or scores @ chances >= 0:
             return None
-        low, high = 0.0, -math.log(chances[scores.argmax()]) / scores.max()
-        for _ in range(30):
+        low = 0.0
+        high = -math.log(chances[scores.argmax()]) / scores.max()  # here one term alone is 1
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
-            low, high = (middle, high) if np.exp(middle * scores) @ chances < 1 else (low, middle)
+            if np.exp(middle * scores) @ chances < 1:
+                low = middle
+            else:
+                high = middle
         return float(high)
 
 
 def as_number(score: float) -> float:
-    """An int where it is whole, so that it is written without a point."""
+    """Return the score as an int where it is whole, so that it is written without a point."""
     rounded = round(float(score), 9)
     return int(rounded) if rounded.is_integer() else rounded
 
@@ -129,77 +149,104 @@ def as_number(score: float) -> float:
 def scoring_for(
     records: Sequence[Record], settings: ScoreSettings, notify: Notify, both_strands: bool = False
 ) -> Scoring:
+    """Return the scoring that the settings mean for these records.
+
+    Its table has only the letters that they have, and with `both_strands` their complements.
+    """
     is_protein = holds_protein(records)
-    matrix = _matrix(settings, is_protein, notify)
-    is_by_rule = matrix.alphabet == _EVERY_LETTER
-    if matrix.is_protein and not (is_by_rule or is_protein):
+    matrix = _chosen_matrix(settings, is_protein, notify)
+    if matrix.is_protein and not (_is_by_rule(matrix) or is_protein):
         is_protein = True
         if any(is_surely_gene(record.sequence) for record in records):
             notify(f"These look like DNA or RNA, but {matrix.title} takes them for amino acids.")
 
-    residues = _letters_in(records, both_strands and not is_protein)
+    residues = _letters_in(records, with_complements=both_strands and not is_protein)
     rows = [_row_of(letter, matrix, is_protein, records) for letter in residues]
-    used, codes = np.unique(rows, return_inverse=True)
+    used_rows, codes = np.unique(rows, return_inverse=True)
     code_of = np.zeros(256, np.uint8)
     code_of[list(residues.encode())] = codes
 
-    gap_open, gap_extend = _usual_gaps(settings, matrix, is_by_rule)
-    if settings.gap_open is not None:
-        gap_open, gap_extend = settings.gap_open, min(gap_extend, settings.gap_open)
-    if settings.gap_extend is not None:
-        gap_extend = settings.gap_extend
-        gap_open = max(gap_open, gap_extend) if settings.gap_open is None else gap_open
-    table = matrix.table[np.ix_(used, used)]
-    own, gaps = "".join(matrix.alphabet[row] for row in used), (float(gap_open), float(gap_extend))
-    scoring = Scoring(matrix.title, own, code_of, table, *gaps, is_protein)
+    gap_open, gap_extend = _affine_costs(settings, matrix)
+    scoring = Scoring(
+        title=matrix.title,
+        residues="".join(matrix.alphabet[row] for row in used_rows),
+        code_of=code_of,
+        table=matrix.table[np.ix_(used_rows, used_rows)],
+        gap_open=float(gap_open),
+        gap_extend=float(gap_extend),
+        is_protein=is_protein,
+    )
     return _with_gap_costs(scoring, settings)
 
 
-def _matrix(settings: ScoreSettings, is_protein: bool, notify: Notify) -> ScoreMatrix:
-    same = np.eye(len(_EVERY_LETTER))
-    if settings.is_edit:
-        return ScoreMatrix("edit costs", _EVERY_LETTER, same - 1)
-    if not settings.of_pairs:
-        if settings.scores is None:
-            return named_matrix(_FOR_PROTEINS if is_protein else _FOR_BASES)
-        return matrix_from(settings.scores)
+def scoring_for_any_dna(settings: ScoreSettings) -> Scoring:
+    """Return a scoring that has every nucleotide code."""
+    # The plain bases keep the record from being taken for a protein.
+    every_code = Record("", "ACGT" * 50 + "".join(BASES_OF))
+    return scoring_for([every_code], settings, ignore)
 
-    given = {"match": _DEFAULT_MATCH, "mismatch": _DEFAULT_MISMATCH} | settings.of_pairs
-    if is_protein and len(given) > 2:
+
+def _is_by_rule(matrix: ScoreMatrix) -> bool:
+    return matrix.alphabet == _EVERY_LETTER
+
+
+def _chosen_matrix(settings: ScoreSettings, is_protein: bool, notify: Notify) -> ScoreMatrix:
+    if settings.is_edit:
+        return ScoreMatrix("edit costs", _EVERY_LETTER, np.eye(len(_EVERY_LETTER)) - 1)
+    if settings.pair_scores:
+        return _matrix_of_pair_scores(settings.pair_scores, is_protein, notify)
+    if settings.scores is None:
+        return named_matrix(_PROTEIN_MATRIX if is_protein else _BASE_MATRIX)
+    return matrix_from(settings.scores)
+
+
+def _matrix_of_pair_scores(
+    given: dict[str, float], is_protein: bool, notify: Notify
+) -> ScoreMatrix:
+    """Return the matrix for any of a match, a mismatch, a transition and a transversion score."""
+    scores = {"match": _DEFAULT_MATCH, "mismatch": _DEFAULT_MISMATCH} | given
+    mismatch = scores["mismatch"]
+    if is_protein and ("transition" in scores or "transversion" in scores):
         raise TransdistError("proteins have no transitions or transversions; use BLOSUM62 instead")
-    if given["mismatch"] > 0:
-        notify(f"A mismatch gains {given['mismatch']:g}. To make it a penalty, give it a minus.")
-    table = np.where(same, float(given["match"]), float(given["mismatch"]))
-    for a, b in permutations("ACGT", 2):
-        kind = "transition" if a + b in _TRANSITIONS else "transversion"
-        table[_EVERY_LETTER.index(a), _EVERY_LETTER.index(b)] = given.get(kind, given["mismatch"])
-    title = ", ".join(f"{name} {score:g}" for name, score in given.items())
+    if mismatch > 0:
+        notify(f"A mismatch gains {mismatch:g}. To make it a penalty, give it a minus.")
+    table = np.where(np.eye(len(_EVERY_LETTER)), float(scores["match"]), float(mismatch))
+    for first, second in permutations("ACGT", 2):
+        change = "transition" if first + second in _TRANSITIONS else "transversion"
+        cell = _EVERY_LETTER.index(first), _EVERY_LETTER.index(second)
+        table[cell] = scores.get(change, mismatch)
+    title = ", ".join(f"{name} {score:g}" for name, score in scores.items())
     return ScoreMatrix(title, _EVERY_LETTER, table)
 
 
 def _letters_in(records: Sequence[Record], with_complements: bool) -> str:
-    found: set[str] = set()
+    """Return the distinct letters of the records, sorted, and refuse any that is no residue."""
+    letters: set[str] = set()
     for record in records:
         require_residues(record)
-        found.update(c for c in _EVERY_LETTER if c not in found and c in record.sequence)
+        for letter in _EVERY_LETTER:
+            if letter not in letters and letter in record.sequence:
+                letters.add(letter)
     if with_complements:
-        found.update(other_strand("".join(found)))
-    return "".join(sorted(found))
+        letters.update(other_strand("".join(letters)))
+    return "".join(sorted(letters))
 
 
 def _row_of(letter: str, matrix: ScoreMatrix, is_protein: bool, records: Sequence[Record]) -> int:
-    is_by_rule = matrix.alphabet == _EVERY_LETTER
-    spellings = letter if is_protein or (is_by_rule and letter != "U") else _SPELLINGS.get(letter)
-    for spelling in spellings or letter:
+    """Return the matrix's row for a letter, or raise an error that says where the letter is."""
+    is_literal = is_protein or (_is_by_rule(matrix) and letter != "U")
+    spellings = letter if is_literal else _SPELLINGS.get(letter, letter)
+    for spelling in spellings:
         if spelling in matrix.alphabet:
             return matrix.alphabet.index(spelling)
+
     record = next((record for record in records if letter in record.sequence), None)
-    where = "the other strand has"
-    if record:
-        where = (
-            f"{place_of(record)}{record.name} has at position {record.sequence.index(letter) + 1:,}"
-        )
-    usual = _FOR_PROTEINS if is_protein else _FOR_BASES
+    if record is None:
+        where = "the other strand has"
+    else:
+        position = record.sequence.index(letter) + 1
+        where = f"{place_of(record)}{record.name} has at position {position:,}"
+    usual = _PROTEIN_MATRIX if is_protein else _BASE_MATRIX
     remedy = f"use {usual}" if letter in named_matrix(usual).alphabet else "replace it"
     raise TransdistError(
         f"{where} the letter {letter}, which {matrix.title} lacks; {remedy}, or give a match and "
@@ -207,44 +254,68 @@ def _row_of(letter: str, matrix: ScoreMatrix, is_protein: bool, records: Sequenc
     )
 
 
-def _usual_gaps(
-    settings: ScoreSettings, matrix: ScoreMatrix, is_by_rule: bool
-) -> tuple[float, float]:
-    """Dear enough that a local alignment of unrelated sequences stays short."""
+def _affine_costs(settings: ScoreSettings, matrix: ScoreMatrix) -> tuple[float, float]:
+    """Return the opening and the extension cost.
+
+    One that was not given is the usual one, moved so that opening costs at least as much.
+    """
+    usual_open, usual_extend = _usual_affine_costs(settings, matrix)
+    if settings.gap_open is None:
+        if settings.gap_extend is None:
+            return usual_open, usual_extend
+        return max(usual_open, settings.gap_extend), settings.gap_extend
+    if settings.gap_extend is None:
+        return settings.gap_open, min(usual_extend, settings.gap_open)
+    return settings.gap_open, settings.gap_extend
+
+
+def _usual_affine_costs(settings: ScoreSettings, matrix: ScoreMatrix) -> tuple[float, float]:
+    """Return costs dear enough that a local alignment of unrelated sequences stays short."""
     if settings.is_edit:
         return 1, 1
-    if matrix.title == _FOR_BASES:
+    if matrix.title == _BASE_MATRIX:
         return 16, 4
-    if matrix.is_protein and not is_by_rule:
+    if matrix.is_protein and not _is_by_rule(matrix):
         return 11, 1
+    # Otherwise they go by what a match scores over a mismatch, to two significant digits.
     bases = [row for row, letter in enumerate(matrix.alphabet) if letter in "ACGT"]
     table = matrix.table[np.ix_(bases, bases)] if len(bases) > 1 else matrix.table
-    mismatch = (table.sum() - table.trace()) / max(1, table.size - len(table))
-    spread = min(float(f"{abs(table.diagonal().mean() - mismatch):.2g}"), MAX_SCORE / 2)
+    match, mismatch = mean_match_and_mismatch(table)
+    spread = min(float(f"{abs(match - mismatch):.2g}"), MAX_SCORE / 2)
     return 2 * spread, spread / 2
 
 
+def mean_match_and_mismatch(table: Floats) -> tuple[float, float]:
+    """Return the mean score on the diagonal of a square table, and the mean of all others."""
+    mismatch = (table.sum() - table.trace()) / max(1, table.size - len(table))
+    return table.diagonal().mean(), mismatch
+
+
 def _with_gap_costs(scoring: Scoring, settings: ScoreSettings) -> Scoring:
-    costs, gap_open, gap_extend = settings.gap_costs, scoring.gap_open, scoring.gap_extend
+    """Return the scoring with a `gap_cost` function, unless the affine kernels can do its gaps."""
+    costs = settings.gap_costs
+    gap_open = scoring.gap_open
+    gap_extend = scoring.gap_extend
     if costs == LOGARITHMIC:
         title = f"{gap_open:g} + {gap_extend:g} log2(length)"
-        cost = partial(_logarithmic, gap_open, gap_extend)
+        cost = partial(_logarithmic_cost, gap_open, gap_extend)
         return replace(scoring, gap_cost=cost, gap_title=title)
     if callable(costs):
         return replace(scoring, gap_cost=costs, gap_title="a function of their length")
     if isinstance(costs, tuple):
         title = ", ".join(f"{cost:g}" for cost in costs) + " and so on"
-        return replace(scoring, gap_cost=partial(_listed, costs), gap_title=title)
+        return replace(scoring, gap_cost=partial(_listed_cost, costs), gap_title=title)
     if gap_open < gap_extend:  # Gotoh's recurrence would cut a long gap into cheaper short ones
-        return replace(scoring, gap_cost=partial(_listed, (gap_open, gap_open + gap_extend)))
+        return replace(scoring, gap_cost=partial(_listed_cost, (gap_open, gap_open + gap_extend)))
     return scoring
 
 
-def _logarithmic(gap_open: float, gap_extend: float, length: int) -> float:
+def _logarithmic_cost(gap_open: float, gap_extend: float, length: int) -> float:
     return gap_open + gap_extend * math.log2(length)
 
 
-def _listed(costs: Sequence[float], length: int) -> float:
-    """Beyond the list, costs go on by its last step."""
-    step = costs[-1] - (costs[-2] if len(costs) > 1 else 0)
-    return costs[min(length, len(costs)) - 1] + step * max(0, length - len(costs))
+def _listed_cost(costs: Sequence[float], length: int) -> float:
+    """Return the cost of a gap from a list, beyond which costs go on by its last step."""
+    last_step = costs[-1] - (costs[-2] if len(costs) > 1 else 0)
+    beyond = max(0, length - len(costs))
+    return costs[min(length, len(costs)) - 1] + last_step * beyond

@@ -9,22 +9,24 @@ from .._core.settings import check_number, check_settings, check_whole, setting
 
 Mode = Literal["global", "local", "semiglobal", "overlap"]
 Strand = Literal["+", "-"]
-EDIT, LOGARITHMIC = "edit", "log"
+EDIT = "edit"  # as `scores`
+LOGARITHMIC = "log"  # as `gap_costs`
 EDIT_COSTS = "edit costs; gaps: open 1, extend 1"  # as a scoring describes itself
-DEFAULT_SHUFFLES, MAX_SHUFFLES = 100, 100_000
-MAX_SCORE = 1_000_000
+DEFAULT_SHUFFLES = 100
+MAX_SHUFFLES = 100_000
+MAX_SCORE = 1_000_000  # the largest size of a score or a cost
 
 GapCosts = Callable[[int], float] | Sequence[float] | str
 Scores = Any  # a name, a path, a matrix of Biopython's, or a mapping from pairs of letters
 
 
-def _number(help: str, automatic: str = "", minimum: float = -MAX_SCORE) -> Any:
+def _score_setting(help: str, *, automatic: str = "", minimum: float = -MAX_SCORE) -> Any:
     return setting(None, help, minimum=minimum, maximum=MAX_SCORE, automatic=automatic)
 
 
 @dataclass(frozen=True)
 class ScoreSettings:
-    """None leaves a value to the kind of sequence."""
+    """How pairs of letters and gaps are scored. None leaves a value to the kind of sequence."""
 
     scores: Scores = setting(
         None,
@@ -32,12 +34,22 @@ class ScoreSettings:
         "the edit distance.",
         automatic="NUC.4.4; for proteins, BLOSUM62",
     )
-    match: float | None = _number("Instead of a matrix, the score of equal letters, such as 5.")
-    mismatch: float | None = _number("The score of different letters, such as -4.")
-    transition: float | None = _number("The score of A with G, and of C with T.", "the mismatch")
-    transversion: float | None = _number("The score of other pairs of bases.", "the mismatch")
-    gap_open: float | None = _number("The cost of a gap's first letter.", "16; for proteins, 11", 0)
-    gap_extend: float | None = _number("The cost of each further letter.", "4; for proteins, 1", 0)
+    match: float | None = _score_setting(
+        "Instead of a matrix, the score of equal letters, such as 5."
+    )
+    mismatch: float | None = _score_setting("The score of different letters, such as -4.")
+    transition: float | None = _score_setting(
+        "The score of A with G, and of C with T.", automatic="the mismatch"
+    )
+    transversion: float | None = _score_setting(
+        "The score of other pairs of bases.", automatic="the mismatch"
+    )
+    gap_open: float | None = _score_setting(
+        "The cost of a gap's first letter.", automatic="16; for proteins, 11", minimum=0
+    )
+    gap_extend: float | None = _score_setting(
+        "The cost of each further letter.", automatic="4; for proteins, 1", minimum=0
+    )
     gap_costs: GapCosts | None = setting(
         None,
         "The costs of gaps of 1, 2, 3... letters, such as 10,12,13; or log, for the opening cost "
@@ -45,10 +57,10 @@ class ScoreSettings:
     )
 
     @property
-    def of_pairs(self) -> dict[str, float]:
-        """The scores that were given one by one."""
+    def pair_scores(self) -> dict[str, float]:
+        """The scores that were given one by one, instead of a matrix."""
         names = "match", "mismatch", "transition", "transversion"
-        return {name: value for name in names if (value := getattr(self, name)) is not None}
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     @property
     def is_edit(self) -> bool:
@@ -59,10 +71,13 @@ class ScoreSettings:
             title = f"{name.replace('_', ' ')} is a cost, without a minus, and"
             check_number(title, getattr(self, name), 0, MAX_SCORE)
         check_settings(self)
-        if self.scores is not None and self.of_pairs:
-            raise SettingsError(f"give either scores or {next(iter(self.of_pairs))}, not both")
-        if self.gap_costs is None:
-            return
+        if self.scores is not None and self.pair_scores:
+            raise SettingsError(f"give either scores or {next(iter(self.pair_scores))}, not both")
+        if self.gap_costs is not None:
+            self._settle_gap_costs()
+
+    def _settle_gap_costs(self) -> None:
+        """Check `gap_costs`, and leave it as LOGARITHMIC, a function or a tuple of numbers."""
         if isinstance(self.gap_costs, str):
             object.__setattr__(self, "gap_costs", _parse_gap_costs(self.gap_costs))
         if isinstance(self.gap_costs, str):
@@ -79,6 +94,8 @@ class ScoreSettings:
 
 @dataclass(frozen=True)
 class AlignSettings:
+    """How two sequences are aligned."""
+
     scoring: ScoreSettings = field(default_factory=ScoreSettings)
     mode: Mode | None = setting(
         None,
@@ -93,12 +110,19 @@ class AlignSettings:
         1, "How many local alignments to give, of which no two pair the same letters.", minimum=1
     )
     motifs: tuple[str, ...] = ()
-    motif_factor: float | None = _number("It multiplies the score of a paired motif.", "2", 1)
-    motif_bonus: float | None = _number("It is added to the score of a paired motif.", minimum=0)
+    motif_factor: float | None = _score_setting(
+        "It multiplies the score of a paired motif.", automatic="2", minimum=1
+    )
+    motif_bonus: float | None = _score_setting(
+        "It is added to the score of a paired motif.", minimum=0
+    )
 
     @property
     def chosen_mode(self) -> Mode:
-        return self.mode or ("local" if self.motifs or self.best > 1 else "global")
+        """The mode that was given, or else the one that the other settings call for."""
+        if self.mode:
+            return self.mode
+        return "local" if self.motifs or self.best > 1 else "global"
 
     def __post_init__(self) -> None:
         check_whole("the number of alignments", self.best, 1)

@@ -1,5 +1,8 @@
-"""How far two matrices agree: their uncertainty, and the chance of a word that is a site of both
-(Varré 2008). They are laid side by side without gaps, and filled up with columns of zeros."""
+"""How far two matrices agree: their uncertainty, and the chance of a word that is a site of both.
+
+The measures are those of Varré (2008). The matrices are laid side by side without gaps, and filled
+up with columns of zeros. Weights are arrays of [column, base].
+"""
 
 from typing import NamedTuple
 
@@ -9,16 +12,20 @@ from .._core.arrays import Float32s, Floats, Int64s
 from .._core.jit import kernel
 from ._settings import TOLERANCE
 
+_LEAST_IMPROVEMENT = 1e-6  # of a correlation; a smaller one may be the rounding of 32-bit floats
+_FINEST_UNIT = 2.0**-8  # bits; pairs of scores are first merged on a grid of this size
+
 
 class MatrixOverlap(NamedTuple):
-    """The second matrix, or its reverse complement, starts at this column of the first."""
+    """A way to lay two matrices side by side."""
 
-    is_reversed: bool
-    shift: int
+    is_reversed: bool  # whether the second is reverse-complemented
+    shift: int  # the column of the first at which the second starts
 
     def of(self, first: Floats, second: Floats) -> Floats:
-        """[column, base, matrix]"""
-        start, end = min(self.shift, 0), max(len(first), self.shift + len(second))
+        """Return the weights of both in this layout, as [column, base, matrix]."""
+        start = min(self.shift, 0)
+        end = max(len(first), self.shift + len(second))
         both = np.zeros((end - start, 4, 2))
         both[-start : len(first) - start, :, 0] = first
         both[self.shift - start :][: len(second), :, 1] = on_strand(second, self.is_reversed)
@@ -26,119 +33,188 @@ class MatrixOverlap(NamedTuple):
 
 
 def on_strand(weights: Floats, is_reversed: bool) -> Floats:
+    """Return the weights as they are, or their reverse complement."""
     return weights[::-1, ::-1] if is_reversed else weights
 
 
 def uncertainties(both: Floats) -> tuple[float, float]:
+    """Return the most by which the first matrix can outscore the second, and the reverse."""
     difference = both[:, :, 0] - both[:, :, 1]
-    return float(difference.max(axis=1).sum()) + 0.0, float(-difference.min(axis=1).sum()) + 0.0
+    first_ahead = float(difference.max(axis=1).sum())
+    second_ahead = float(-difference.min(axis=1).sum())
+    return first_ahead + 0.0, second_ahead + 0.0  # adding turns -0 into 0
 
 
 def least_uncertain(first: Floats, second: Floats) -> MatrixOverlap:
-    """By the sum of the uncertainties in both directions."""
-    savings = []
-    for own in (second, on_strand(second, True)):
-        apart = np.ptp(first, axis=1)[:, np.newaxis] + np.ptp(own, axis=1)
-        saved = apart - np.ptp(first[:, np.newaxis] - own, axis=2)
-        shifts = np.subtract.outer(np.arange(len(first)), np.arange(len(own))) + len(own) - 1
-        savings.append(np.bincount(shifts.ravel(), saved.ravel()))
+    """Return the overlap with the least sum of the uncertainties in both directions.
+
+    Each column adds the range of its differences to that sum, and one that faces zeros adds its
+    whole range. So it is enough to find the overlap whose facing columns save the most.
+    """
+    savings = []  # [strand, shift + len(second) - 1]
+    for stranded in (second, on_strand(second, is_reversed=True)):
+        # These are all [column of the first, column of the second].
+        apart = np.ptp(first, axis=1)[:, np.newaxis] + np.ptp(stranded, axis=1)
+        facing = np.ptp(first[:, np.newaxis] - stranded, axis=2)
+        shifts = np.subtract.outer(np.arange(len(first)), np.arange(len(second))) + len(second) - 1
+        savings.append(np.bincount(shifts.ravel(), weights=(apart - facing).ravel()))
+    # Rounded, so that floating-point error does not break a tie.
     strand, place = divmod(int(np.round(savings, 9).argmax()), len(savings[0]))
-    return MatrixOverlap(bool(strand), place - len(second) + 1)
+    return MatrixOverlap(is_reversed=strand == 1, shift=place - len(second) + 1)
 
 
 def correlations(frequencies: list[Floats]) -> tuple[Float32s, Int64s, Int64s]:
-    """For all pairs, the best correlation of their frequencies, its strand and its shift."""
-    size, longest = len(frequencies), max(map(len, frequencies))
-    strands = np.zeros((2, size, 4 * longest), np.float32)
-    for number, own in enumerate(frequencies):
-        centred = (own - 0.25) / (np.linalg.norm(own - 0.25) or 1)
-        strands[:, number, : own.size] = centred.ravel(), on_strand(centred, True).ravel()
-    best, layouts = np.full((size, size), -2, np.float32), np.zeros((2, size, size), np.int64)
+    """Return for all pairs the best correlation of their frequencies, its strand and its shift.
+
+    Each result is an array of [first, second]. In a tie, the forward strand and the smaller shift
+    win.
+    """
+    total = len(frequencies)
+    longest = max(map(len, frequencies))
+    # vectors[strand, matrix] has the four frequencies of one column after another.
+    vectors = np.zeros((2, total, 4 * longest), np.float32)
+    for number, matrix in enumerate(frequencies):
+        centred = matrix - 0.25
+        normalised = centred / (np.linalg.norm(centred) or 1)
+        vectors[0, number, : matrix.size] = normalised.ravel()
+        vectors[1, number, : matrix.size] = on_strand(normalised, is_reversed=True).ravel()
+
+    best = np.full((total, total), -2, np.float32)  # below any correlation
+    strands = np.zeros((total, total), np.int64)
+    shifts = np.zeros((total, total), np.int64)
     for strand in (0, 1):
         for shift in sorted(range(1 - longest, longest), key=abs):
-            left, right, width = 4 * max(shift, 0), 4 * max(-shift, 0), 4 * (longest - abs(shift))
-            new = strands[0, :, left : left + width] @ strands[strand, :, right : right + width].T
-            is_better = new > best + 1e-6
-            best[is_better], layouts[:, is_better] = new[is_better], [[strand], [shift]]
-    return best, layouts[0], layouts[1]
+            first_start = 4 * max(shift, 0)
+            second_start = 4 * max(-shift, 0)
+            width = 4 * (longest - abs(shift))
+            firsts = vectors[0, :, first_start : first_start + width]
+            seconds = vectors[strand, :, second_start : second_start + width]
+            correlation = firsts @ seconds.T
+            is_better = correlation > best + _LEAST_IMPROVEMENT
+            best[is_better] = correlation[is_better]
+            strands[is_better] = strand
+            shifts[is_better] = shift
+    return best, strands, shifts
 
 
 class _Half(NamedTuple):
-    """The pairs of scores of some columns, which may have been rounded down by up to `error`."""
+    """The joint distribution of the two matrices' scores over half of the columns."""
 
-    scores: Floats
-    chances: Floats
-    error: float
+    scores: Floats  # [pair, matrix]
+    chances: Floats  # of each pair
+    error: float  # the most by which the scores have been rounded down
 
 
 def chance_of_both(
     both: Floats, shares: Floats, thresholds: Floats, most: int
 ) -> tuple[float, float]:
-    """Its two bounds, which are equal unless a half has over `most` pairs of scores."""
+    """Return the lower and the upper bound of the chance that a word reaches both thresholds.
+
+    They are equal unless a half has over `most` pairs of scores. `shares` is the background.
+    """
+    # The columns are dealt out in turn, those with the widest ranges first.
     order = np.argsort(-np.ptp(both, axis=1).sum(axis=1), kind="stable")
-    needed, best = thresholds - TOLERANCE, both.max(axis=1).sum(axis=0)
-    first, second = (_half(both[order[n::2]], shares, best - needed, most) for n in (0, 1))
+    needed = thresholds - TOLERANCE
+    allowed_loss = both.max(axis=1).sum(axis=0) - needed
+    first = _half_of(both[order[0::2]], shares, allowed_loss, most)
+    second = _half_of(both[order[1::2]], shares, allowed_loss, most)
     lower = _chance_of_reaching(first, second, needed)
     error = first.error + second.error
-    return lower, _chance_of_reaching(first, second, needed - error) if error else lower
+    upper = _chance_of_reaching(first, second, needed - error) if error else lower
+    return lower, upper
 
 
-def _half(columns: Floats, shares: Floats, allowed: Floats, most: int) -> _Half:
-    scores, chances, error, best, unit = np.zeros((1, 2)), np.ones(1), 0.0, np.zeros(2), 2.0**-8
+def _half_of(columns: Floats, shares: Floats, allowed_loss: Floats, most: int) -> _Half:
+    """List the pairs of scores of these columns that lose at most `allowed_loss` to the best."""
+    scores = np.zeros((1, 2))
+    chances = np.ones(1)
+    best = np.zeros(2)
+    error = 0.0
+    unit = _FINEST_UNIT
     for column in columns:
-        if len(scores) > most // 4:
+        if len(scores) > most // 4:  # a column makes four pairs of each
             scores, chances, unit = _merged(scores, chances, unit, most // 4)
             error += unit
         best += column.max(axis=0)
         scores = (scores[:, np.newaxis] + column).reshape(-1, 2)
-        least = best - allowed - error
+        least = best - allowed_loss - error
         is_kept = (scores[:, 0] >= least[0]) & (scores[:, 1] >= least[1])
-        scores, chances = scores[is_kept], np.outer(chances, shares).ravel()[is_kept]
+        scores = scores[is_kept]
+        chances = np.outer(chances, shares).ravel()[is_kept]
     return _Half(scores, chances, error)
 
 
 def _merged(
     scores: Floats, chances: Floats, unit: float, most: int
 ) -> tuple[Floats, Floats, float]:
+    """Round the scores down to a unit, which is doubled until at most `most` pairs are distinct.
+
+    Return those pairs, their chances and the unit.
+    """
     while True:
         cells = np.floor(scores / unit).astype(np.int64)
-        keys, firsts, places = np.unique((cells[:, 0] << 32) + cells[:, 1], True, True)
-        if len(keys) <= most:
-            return (
-                cells[firsts].astype(float) * unit,
-                np.bincount(places, chances).astype(float),
-                unit,
-            )
+        keys = (cells[:, 0] << 32) + cells[:, 1]
+        distinct, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+        if len(distinct) <= most:
+            merged_chances = np.bincount(groups, weights=chances).astype(float)
+            return cells[firsts].astype(float) * unit, merged_chances, unit
         unit *= 2
 
 
 def _chance_of_reaching(first: _Half, second: _Half, needed: Floats) -> float:
-    """A sweep along the first matrix's score, with a Fenwick tree over the second's."""
-    asking, offered = (np.argsort(own.scores[:, 0]) for own in (first, second))
-    wanted, has = needed - first.scores[asking], second.scores[offered[::-1]]
-    ranked = np.sort(-has[:, 1])
-    counts = np.searchsorted(-has[:, 0], -wanted[:, 0], "right")
-    ranks = np.searchsorted(ranked, -has[:, 1]) + 1
-    wanted_ranks = np.searchsorted(ranked, -wanted[:, 1], "right")
-    chances = first.chances[asking], second.chances[offered[::-1]]
-    return _sweep(counts, wanted_ranks, ranks, *chances, np.zeros(len(has) + 1))
+    """Return the chance that the two halves add up to `needed` for both matrices.
+
+    Each pair of the first half is a query for the pairs of the second that make up what it lacks.
+    They are answered by a sweep along the first matrix's score, with a Fenwick tree over the
+    second's.
+    """
+    # Both are put in falling order for the first matrix, and negated so that they can be searched.
+    query_order = np.argsort(first.scores[:, 0])
+    offer_order = np.argsort(second.scores[:, 0])[::-1]
+    lacking = needed - first.scores[query_order]
+    offered = second.scores[offer_order]
+    offers_in_reach = np.searchsorted(-offered[:, 0], -lacking[:, 0], "right")
+    # For the second matrix, rank 1 is the highest score.
+    ranked = np.sort(-offered[:, 1])
+    offer_ranks = np.searchsorted(ranked, -offered[:, 1]) + 1
+    query_ranks = np.searchsorted(ranked, -lacking[:, 1], "right")
+    return _sweep(
+        offers_in_reach,
+        query_ranks,
+        offer_ranks,
+        first.chances[query_order],
+        second.chances[offer_order],
+        np.zeros(len(offered) + 1),
+    )
 
 
 @kernel
 def _sweep(
-    counts: Int64s, wanted: Int64s, ranks: Int64s, asking: Floats, offered: Floats, tree: Floats
+    offers_in_reach: Int64s,
+    query_ranks: Int64s,
+    offer_ranks: Int64s,
+    query_chances: Floats,
+    offer_chances: Floats,
+    tree: Floats,
 ) -> float:
-    total, added = 0.0, 0
-    for index in range(len(counts)):
-        while added < counts[index]:
-            node = ranks[added]
+    """Sum the chances of all queries together with the offers that are enough for them.
+
+    Those are among the query's first `offers_in_reach`, and have its rank or a lower one. `tree`
+    starts as zeros, and becomes the Fenwick tree of the offers' chances by rank.
+    """
+    total = 0.0
+    added = 0
+    for query in range(len(offers_in_reach)):
+        while added < offers_in_reach[query]:
+            node = offer_ranks[added]
             while node < len(tree):
-                tree[node] += offered[added]
+                tree[node] += offer_chances[added]
                 node += node & -node
             added += 1
-        node, enough = wanted[index], 0.0
+        enough = 0.0
+        node = query_ranks[query]
         while node:
             enough += tree[node]
             node &= node - 1
-        total += asking[index] * enough
+        total += query_chances[query] * enough
     return total

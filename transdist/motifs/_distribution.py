@@ -14,7 +14,8 @@ from .._core.jit import kernel
 
 FINEST = 2.0**-44  # bits; rounding to it is lost among that of floating-point sums
 _MOST_SCORES = 1 << 22  # in one half; three such lists take 200 MB
-_NONE = 1 << 62
+_EXHAUSTED = 1 << 62  # above any score
+_SPARE = 2  # beside the two halves, 0 and 1, the list into which a half is extended
 
 
 class TooLargeError(Exception):
@@ -22,11 +23,15 @@ class TooLargeError(Exception):
 
 
 class Distribution:
-    """A word's true score is from 0 to `error` above its rounded one. The halves are sized for so
-    many `questions`, and `work` is the most list entries that may be made or looked up."""
+    """The chances of a matrix's scores from `floor` up, in multiples of `unit`.
+
+    `weights` are [column, base], and `shares` is the background. A word's true score is from 0 to
+    `error` above its rounded one. The halves are sized for so many `queries` of a tail, and `work`
+    is the most list entries that may be made or looked up.
+    """
 
     def __init__(
-        self, weights: Floats, shares: Floats, unit: float, floor: float, questions: int, work: int
+        self, weights: Floats, shares: Floats, *, unit: float, floor: float, queries: int, work: int
     ) -> None:
         # The columns that matter most come first, since they rule out the most.
         weights = weights[np.argsort(weights @ shares - weights.max(axis=1), kind="stable")]
@@ -36,120 +41,164 @@ class Distribution:
         self._highest = int(rounded.max(axis=1).sum())
         self._lowest = int(rounded.min(axis=1).sum())
         if floor > self._lowest * unit:
+            # With a unit to spare for each column.
             self._lowest = math.floor((floor - self.error) / unit) - len(weights)
+
         room = min(_MOST_SCORES, work // 2, 4 ** len(weights)) + 1
-        scores, chances = np.empty((3, room), np.int64), np.empty((3, room))
-        rows, sizes = np.arange(3), np.ones(2, np.int64)
-        if not _fill(rounded, shares, self._lowest, questions, work, scores, chances, rows, sizes):
+        scores = np.empty((3, room), np.int64)
+        chances = np.empty((3, room))
+        rows = np.arange(3)
+        sizes = np.ones(2, np.int64)
+        if not _fill_halves(
+            rounded, shares, self._lowest, queries, work, scores, chances, rows, sizes
+        ):
             raise TooLargeError
-        self._first = scores[rows[0], : sizes[0]], chances[rows[0], : sizes[0]]
-        self._second = scores[rows[1], : sizes[1]], chances[rows[1], : sizes[1]]
-        self._starts = np.empty(sizes[1] + 1, np.int32)
-        self._shift = _index(*self._second, self._starts)
+
+        first = rows[0], slice(sizes[0])
+        second = rows[1], slice(sizes[1])
+        starts = np.empty(sizes[1] + 1, np.int32)
+        shift = _index_tails(scores[second], chances[second], starts)
+        # The first arguments of `_add_tails` and `_bisect`.
+        self._halves = scores[first], chances[first], scores[second], chances[second], starts, shift
 
     def tails(self, scores: Floats) -> Floats:
-        """The chances of a rounded score of at least these, which ascend."""
+        """Return the chances of a rounded score of at least each of these, which ascend."""
         least = np.clip(np.ceil(scores / self.unit), self._lowest, self._highest + 1)
         tails = np.zeros(len(scores))
-        _add_tails(*self._first, *self._second, self._starts, self._shift, least.astype(int), tails)
+        _add_tails(*self._halves, least.astype(int), tails)
         return tails
 
     def threshold(self, p_value: float) -> float:
-        """The highest rounded score whose tail is at least this."""
-        halves = *self._first, *self._second, self._starts, self._shift
-        spare = np.zeros(1, np.int64), np.zeros(1)
-        return self.unit * _bisect(*halves, self._lowest, self._highest, p_value, *spare)
+        """Return the highest rounded score whose tail is at least this."""
+        one_score = np.zeros(1, np.int64)
+        one_tail = np.zeros(1)
+        units = _bisect(*self._halves, self._lowest, self._highest, p_value, one_score, one_tail)
+        return self.unit * units
 
 
 @kernel
-def _fill(
+def _fill_halves(
     rounded: Int64s,
     shares: Floats,
     floor: int,
-    questions: int,
+    queries: int,
     work: int,
     scores: Int64s,
     chances: Floats,
     rows: Int64s,
     sizes: Int64s,
 ) -> bool:
-    """The first half takes columns from the start, and the second from the end. A question looks up
-    every score of the first in the second, so the first is kept the smaller."""
+    """Build the two halves in place, and say whether the room and the work were enough.
+
+    `scores` and `chances` have three rows. `rows` says which of them holds the first half, which
+    the second and which is spare, and `sizes` gets the lengths of the halves.
+
+    The first half takes columns from the start, and the second from the end. A query looks up every
+    score of the first in the second, so the first is kept the smaller.
+    """
     highest = 0
     for column in range(len(rounded)):
-        highest += _best(rounded, column)
-    scores[0, 0] = scores[1, 0] = 0
-    chances[0, 0] = chances[1, 0] = 1
-    start, end, of_first, of_second = 0, len(rounded), 0, 0
+        highest += _best_weight(rounded, column)
+    for half in range(2):
+        scores[half, 0] = 0
+        chances[half, 0] = 1
+    start = 0
+    end = len(rounded)
+    highest_of_first = 0
+    highest_of_second = 0
     while start < end:
-        half = 1 if sizes[1] < sizes[0] * questions and 4 * sizes[1] < scores.shape[1] else 0
-        if half:
+        second_has_room = 4 * sizes[1] < scores.shape[1]  # a column makes up to four scores of each
+        if sizes[1] < sizes[0] * queries and second_has_room:
+            half = 1
             end -= 1
             column = end
-            of_second += _best(rounded, column)
+            highest_of_second += _best_weight(rounded, column)
+            highest_of_half = highest_of_second
         else:
+            half = 0
             column = start
             start += 1
-            of_first += _best(rounded, column)
-        least = floor - highest + (of_second if half else of_first)
-        old, new = rows[half], rows[2]
-        before = scores[old, : sizes[half]], chances[old]
-        size = _with_column(*before, rounded[column], shares, least, scores[new], chances[new])
-        rows[half], rows[2], sizes[half] = new, old, size
+            highest_of_first += _best_weight(rounded, column)
+            highest_of_half = highest_of_first
+        # Under this, even the best of all other columns does not reach the floor.
+        least = floor - (highest - highest_of_half)
+        old = rows[half]
+        new = rows[_SPARE]
+        size = _add_column(
+            scores[old, : sizes[half]],
+            chances[old],
+            rounded[column],
+            shares,
+            least,
+            scores[new],
+            chances[new],
+        )
+        rows[half] = new
+        rows[_SPARE] = old
+        sizes[half] = size
         work -= size
-        if size < 0 or sizes[0] * questions > 2 * work:
+        if size < 0 or sizes[0] * queries > 2 * work:
             return False
     return True
 
 
 @kernel
-def _best(rounded: Int64s, column: int) -> int:
+def _best_weight(rounded: Int64s, column: int) -> int:
     return int(max(rounded[column, 0], rounded[column, 1], rounded[column, 2], rounded[column, 3]))
 
 
 @kernel
-def _with_column(
-    old: Int64s,
+def _add_column(
+    scores: Int64s,
     chances: Floats,
     column: Int64s,
     shares: Floats,
     least: int,
-    new: Int64s,
+    new_scores: Int64s,
     new_chances: Floats,
 ) -> int:
-    """Merges the four shifted copies of a list. Returns the new size, or -1 for lack of room."""
-    size, count = len(old), 0
-    a, c = _place(old, least - column[0]), _place(old, least - column[1])
-    g, t = _place(old, least - column[2]), _place(old, least - column[3])
-    while a < size or c < size or g < size or t < size:
-        if count == len(new):
+    """Write the sorted scores from `least` up, and their chances, after one more column.
+
+    It merges four copies of the list, each shifted by the weight of one base. Return the new size,
+    or -1 for lack of room.
+    """
+    size = len(scores)
+    new_size = 0
+    # The next place in the copy of each base.
+    at_a = _first_reaching(scores, least - column[0])
+    at_c = _first_reaching(scores, least - column[1])
+    at_g = _first_reaching(scores, least - column[2])
+    at_t = _first_reaching(scores, least - column[3])
+    while at_a < size or at_c < size or at_g < size or at_t < size:
+        if new_size == len(new_scores):
             return -1
-        of_a = old[a] + column[0] if a < size else _NONE
-        of_c = old[c] + column[1] if c < size else _NONE
-        of_g = old[g] + column[2] if g < size else _NONE
-        of_t = old[t] + column[3] if t < size else _NONE
-        score = min(of_a, of_c, of_g, of_t)
-        # Without branches, since which copy comes next cannot be foreseen.
-        new[count], new_chances[count] = (
-            score,
-            (of_a == score) * shares[0] * chances[min(a, size - 1)]
-            + (of_c == score) * shares[1] * chances[min(c, size - 1)]
-            + (of_g == score) * shares[2] * chances[min(g, size - 1)]
-            + (of_t == score) * shares[3] * chances[min(t, size - 1)],
+        with_a = scores[at_a] + column[0] if at_a < size else _EXHAUSTED
+        with_c = scores[at_c] + column[1] if at_c < size else _EXHAUSTED
+        with_g = scores[at_g] + column[2] if at_g < size else _EXHAUSTED
+        with_t = scores[at_t] + column[3] if at_t < size else _EXHAUSTED
+        score = min(with_a, with_c, with_g, with_t)
+        # Truth values count as 0 or 1, since a branch on which copy comes next cannot be foreseen.
+        chance = (
+            (with_a == score) * shares[0] * chances[min(at_a, size - 1)]
+            + (with_c == score) * shares[1] * chances[min(at_c, size - 1)]
+            + (with_g == score) * shares[2] * chances[min(at_g, size - 1)]
+            + (with_t == score) * shares[3] * chances[min(at_t, size - 1)]
         )
-        a, c, g, t = (
-            a + (of_a == score),
-            c + (of_c == score),
-            g + (of_g == score),
-            t + (of_t == score),
-        )
-        count += 1
-    return count
+        new_scores[new_size] = score
+        new_chances[new_size] = chance
+        at_a += with_a == score
+        at_c += with_c == score
+        at_g += with_g == score
+        at_t += with_t == score
+        new_size += 1
+    return new_size
 
 
 @kernel
-def _place(scores: Int64s, least: int) -> int:
-    low, high = 0, len(scores)
+def _first_reaching(scores: Int64s, least: int) -> int:
+    """Return the place of the first of the sorted scores that is at least `least`."""
+    low = 0
+    high = len(scores)
     while low < high:
         middle = (low + high) // 2
         if scores[middle] < least:
@@ -160,16 +209,22 @@ def _place(scores: Int64s, least: int) -> int:
 
 
 @kernel
-def _index(scores: Int64s, chances: Floats, starts: Int32s) -> int:
-    """Turns the chances into tails, and notes where each range of 2 ** shift scores starts."""
-    shift = place = 0
+def _index_tails(scores: Int64s, chances: Floats, starts: Int32s) -> int:
+    """Turn the chances into tails in place, and index the scores for quick look-up.
+
+    `starts` gets the place where each range of 2 ** shift scores starts. Return the least shift for
+    which it has room.
+    """
     if len(scores) == 0:
         return 0
     for index in range(len(scores) - 2, -1, -1):
         chances[index] += chances[index + 1]
-    while (scores[-1] - scores[0]) >> shift >= len(starts):
+    span = scores[-1] - scores[0]
+    shift = 0
+    while span >> shift >= len(starts):
         shift += 1
-    for number in range(((scores[-1] - scores[0]) >> shift) + 1):
+    place = 0
+    for number in range((span >> shift) + 1):
         while scores[place] < scores[0] + (number << shift):
             place += 1
         starts[number] = place
@@ -178,45 +233,58 @@ def _index(scores: Int64s, chances: Floats, starts: Int32s) -> int:
 
 @kernel
 def _add_tails(
-    first: Int64s,
-    chances: Floats,
-    second: Int64s,
-    of_second: Floats,
+    first_scores: Int64s,
+    first_chances: Floats,
+    second_scores: Int64s,
+    second_tails: Floats,
     starts: Int32s,
     shift: int,
     least: Int64s,
     tails: Floats,
 ) -> None:
-    for index in range(len(first) if len(second) else 0):
-        for question in range(len(least)):
-            needed = max(least[question] - first[index], second[0])
-            if needed > second[-1]:
+    """Add to `tails` the chance of reaching each score of `least`, which ascend.
+
+    P(first + second >= least) = sum over s of P(first = s) P(second >= least - s)
+    """
+    if len(second_scores) == 0:
+        return
+    for index in range(len(first_scores)):
+        for query in range(len(least)):
+            needed = max(least[query] - first_scores[index], second_scores[0])
+            if needed > second_scores[-1]:
                 break
-            place = starts[(needed - second[0]) >> shift]
-            while second[place] < needed:
+            place = starts[(needed - second_scores[0]) >> shift]
+            while second_scores[place] < needed:
                 place += 1
-            tails[question] += chances[index] * of_second[place]
+            tails[query] += first_chances[index] * second_tails[place]
 
 
 @kernel
 def _bisect(
-    first: Int64s,
-    chances: Floats,
-    second: Int64s,
-    of_second: Floats,
+    first_scores: Int64s,
+    first_chances: Floats,
+    second_scores: Int64s,
+    second_tails: Floats,
     starts: Int32s,
     shift: int,
     low: int,
     high: int,
     p_value: float,
-    least: Int64s,
+    middle: Int64s,
     tail: Floats,
 ) -> int:
+    """Return the highest score from `low` to `high` whose tail is at least `p_value`.
+
+    `middle` and `tail` are working room, of one element each.
+    """
     while low < high:
-        least[0], tail[0] = (low + high + 1) // 2, 0
-        _add_tails(first, chances, second, of_second, starts, shift, least, tail)
+        middle[0] = (low + high + 1) // 2
+        tail[0] = 0
+        _add_tails(
+            first_scores, first_chances, second_scores, second_tails, starts, shift, middle, tail
+        )
         if tail[0] >= p_value:
-            low = least[0]
+            low = middle[0]
         else:
-            high = least[0] - 1
+            high = middle[0] - 1
     return low

@@ -12,7 +12,10 @@ from ..sequences._alphabets import only_nucleotides
 from ..sequences._collections import is_pandas
 
 BASES = "ACGT"
-MOST_COLUMNS, _LARGEST_COUNT = 200, 1e15
+MOST_COLUMNS = 200
+_LARGEST_COUNT = 1e15  # of a column; floats hold whole numbers exactly up to about 9e15
+_SMALLEST_COUNT = 1e-30  # with its share of the pseudocount; less is taken for 0
+_SMALLEST_SHARE = 1e-6  # of a base in the background
 
 Background = tuple[float, ...]
 UNIFORM: Background = (0.25,) * 4
@@ -60,16 +63,9 @@ class WeightMatrix:
                 f"{MOST_COLUMNS}"
             )
         for number, column in enumerate(self.counts, 1):
-            place = f"column {number} of the matrix {self.id}"
-            if len(column) != len(BASES) or not all(isinstance(own, Real) for own in column):
-                raise TransdistError(f"{place} is not four numbers; give those of A, C, G and T")
-            if min(column) < 0:
-                raise TransdistError(
-                    f"{place} has the negative count {min(column):g}; give counts, not weights"
-                )
-            if not sum(column) < _LARGEST_COUNT:
-                raise TransdistError(f"{place} has a count that is too large, or no number")
-        object.__setattr__(self, "counts", tuple(tuple(map(float, own)) for own in self.counts))
+            _check_column(column, place=f"column {number} of the matrix {self.id}")
+        counts = tuple(tuple(map(float, column)) for column in self.counts)
+        object.__setattr__(self, "counts", counts)
         if not any(map(any, self.counts)):
             raise TransdistError(f"the matrix {self.id} has only zeros; give it counts")
 
@@ -111,61 +107,83 @@ class WeightMatrix:
         [[1.0, 0.0, -1.0, -1.0]]
         """
         shares = checked_background(background)
-        if not all(own + pseudocount * min(shares) > 1e-30 for c in self.counts for own in c):
+        smallest = min(map(min, self.counts)) + pseudocount * min(shares)
+        if not smallest > _SMALLEST_COUNT:
             raise TransdistError(
                 f"the matrix {self.id} has a count of 0, which has no weight without a "
                 "pseudocount; give one above 0"
             )
-        return [
-            [
-                math.log2((own + pseudocount * share) / (sum(column) + pseudocount) / share)
-                for own, share in zip(column, shares, strict=True)
-            ]
-            for column in self.counts
-        ]
+        return [_column_weights(column, shares, pseudocount) for column in self.counts]
+
+
+def _check_column(column: Sequence[float], place: str) -> None:
+    if not _is_four_numbers(column):
+        raise TransdistError(f"{place} is not four numbers; give those of A, C, G and T")
+    if min(column) < 0:
+        raise TransdistError(
+            f"{place} has the negative count {min(column):g}; give counts, not weights"
+        )
+    if not sum(column) < _LARGEST_COUNT:  # a NaN fails this too
+        raise TransdistError(f"{place} has a count that is too large, or no number")
+
+
+def _is_four_numbers(values: Sequence[Any]) -> bool:
+    return len(values) == len(BASES) and all(isinstance(value, Real) for value in values)
+
+
+def _column_weights(column: Sequence[float], shares: Background, pseudocount: float) -> list[float]:
+    """Return log2(frequency / background) of each base."""
+    total = sum(column) + pseudocount
+    return [
+        math.log2((base_count + pseudocount * share) / total / share)
+        for base_count, share in zip(column, shares, strict=True)
+    ]
 
 
 def title_of(matrix: WeightMatrix) -> str:
     return f"{matrix.id} {matrix.name}".strip()
 
 
-def _columns_of_frame(frame: Any, id_: str) -> list[list[float]]:
+def _columns_of_frame(frame: Any, matrix_id: str) -> list[list[float]]:
+    """Return the counts of a DataFrame that has the bases as its columns, or as its rows."""
     for table in (frame, frame.T):
         if order := _places_of_bases(table.columns):
             columns: list[list[float]] = table.iloc[:, order].to_numpy().tolist()
             return columns
     raise TransdistError(
-        f"the DataFrame of the matrix {id_} does not say which counts are whose; label its columns "
-        "or its rows A, C, G and T"
+        f"the DataFrame of the matrix {matrix_id} does not say which counts are whose; label its "
+        "columns or its rows A, C, G and T"
     )
 
 
 def _places_of_bases(labels: Iterable[object]) -> list[int]:
-    """Where A, C, G and T are among the labels. Empty unless those are all that there is."""
+    """Return where A, C, G and T are among the labels, or nothing unless those are all of them."""
     bases = [str(label).upper().replace("U", "T") for label in labels]
     return list(map(bases.index, BASES)) if sorted(bases) == list(BASES) else []
 
 
 def in_order_of_bases(shares: Any) -> Sequence[float]:
-    """The values of a Series or a mapping that is labelled with the bases, or else as given."""
-    if not (hasattr(shares, "keys") and (order := _places_of_bases(shares.keys()))):
+    """Return the values of a Series or a mapping that is labelled with the bases, or as given."""
+    order = _places_of_bases(shares.keys()) if hasattr(shares, "keys") else []
+    if not order:
         return list(shares)
     values = [value for _, value in shares.items()]
     return [values[place] for place in order]
 
 
 def checked_background(shares: Sequence[float]) -> Background:
-    """Scaled to a sum of 1, so that percentages and counts will do too."""
+    """Return a background scaled to a sum of 1, so that percentages and counts will do too."""
     shares = in_order_of_bases(shares)
-    if len(shares) != len(BASES) or not all(isinstance(own, Real) for own in shares):
+    if not _is_four_numbers(shares):
         raise SettingsError("a background is four numbers: the frequencies of A, C, G and T")
-    if not all(0 < 1e-6 * sum(shares) <= own < math.inf for own in shares):
+    least = _SMALLEST_SHARE * sum(shares)
+    if not all(0 < least <= share < math.inf for share in shares):
         raise SettingsError("every base needs a frequency above 0 in the background")
-    return tuple(float(own / math.fsum(shares)) for own in shares)
+    return tuple(float(share / math.fsum(shares)) for share in shares)
 
 
 def matrix_of_sites(name: str, sites: Sequence[str], notify: Notify) -> WeightMatrix:
-    """The sites are in upper case, and may have gaps."""
+    """Count the bases of aligned sites, which are in upper case and may have gaps."""
     if not sites:
         raise TransdistError(f"there are no sites for the matrix {name}; give at least one")
     for number, site in enumerate(sites, 1):
@@ -179,14 +197,15 @@ def matrix_of_sites(name: str, sites: Sequence[str], notify: Notify) -> WeightMa
                 f"{len(sites[0]):,}; align the sites, or cut them to one length"
             )
     columns = zip(*(site.replace("U", "T") for site in sites), strict=True)
-    counts = [[own[base] for base in BASES] for own in map(Counter, columns)]
-    # As in a profile HMM, a column that most sites lack is an insertion in the others.
-    gaps = (2 * own.count("-") > len(sites) for own in zip(*sites, strict=True))
-    kept = tuple(tuple(own) for own, is_gap in zip(counts, gaps, strict=True) if not is_gap)
-    if not kept:
+    counts = []
+    for letters in map(Counter, columns):
+        # As in a profile HMM, a column that most sites lack is an insertion in the others.
+        if 2 * letters["-"] <= len(sites):
+            counts.append(tuple(letters[base] for base in BASES))
+    if not counts:
         raise TransdistError(f"the sites of the matrix {name} have only gaps; choose other columns")
-    if dropped := len(counts) - len(kept):
+    if dropped := len(sites[0]) - len(counts):
         notify(f"Left {count(dropped, 'column')} out of {name}, since most sites have a gap there.")
-    if uncounted := len(kept) * len(sites) - sum(map(sum, kept)):
+    if uncounted := len(counts) * len(sites) - sum(map(sum, counts)):
         notify(f"Gaps and ambiguous bases, of which {name} has {uncounted:,}, were not counted.")
-    return WeightMatrix(name, kept)
+    return WeightMatrix(name, tuple(counts))

@@ -15,71 +15,102 @@ from ._distribution import FINEST, Distribution, TooLargeError
 from ._results import Threshold
 from ._settings import TOLERANCE
 
-FULL_WORK, LEAST_WORK = 60_000_000, 1_500_000  # list entries in one round
-_COARSEST, _FINER_BY = 2.0**-4, 8
-_BISECTIONS = 50
+# Work is counted in list entries of one round.
+FULL_WORK = 60_000_000  # for one or two matrices
+LEAST_WORK = 1_500_000  # for each of very many
+_COARSEST = 2.0**-4  # bits; the unit of the first round
+_FINER_BY = 8  # from round to round
+_BISECTIONS = 50  # about as many tails are asked for to find a threshold
+_NEARLY_ONE = 1 - 1e-12  # a sum of chances may fall just short of what it equals
 
 
 def work_for(matrices: int) -> int:
-    """For each of the matrices of a scan, which share what two would get alone."""
+    """Return the work for each of the matrices of a scan, which share what two would get alone."""
     return min(max(2 * FULL_WORK // matrices, LEAST_WORK), FULL_WORK)
 
 
 def threads_for(work: int, threads: int) -> int:
-    """Each takes room in proportion to its work, up to 200 MB."""
+    """Return how many threads to use. Each takes room in proportion to its work, up to 200 MB."""
     return min(threads, max(1, FULL_WORK // (4 * work)))
 
 
 def p_values(weights: Floats, shares: Floats, scores: Floats, work: int) -> tuple[Floats, Floats]:
-    """The lower and the upper bounds, for scores that ascend."""
-    scores, lower, upper = scores - TOLERANCE, np.zeros(len(scores)), np.ones(len(scores))
+    """Return the lower and the upper bounds of the p-values of scores that ascend."""
+    scores = scores - TOLERANCE
     with suppress(TooLargeError):
-        exact = Distribution(weights, shares, FINEST, scores[0], len(scores), work).tails(scores)
-        return (np.minimum(exact, 1),) * 2
+        tails = _distribution(
+            weights, shares, unit=FINEST, floor=scores[0], queries=len(scores), work=work
+        ).tails(scores)
+        exact = np.minimum(tails, 1)
+        return exact, exact
+
+    lower = np.zeros(len(scores))
+    upper = np.ones(len(scores))
     with suppress(TooLargeError):
         for unit in _units():
-            if not len(asked := np.flatnonzero(lower < upper * (1 - 1e-12))):
+            unsettled = np.flatnonzero(lower < upper * _NEARLY_ONE)
+            if not len(unsettled):
                 break
-            allowed = _allowed(unit, work, len(asked))
-            own = Distribution(weights, shares, unit, scores[asked[0]], len(asked), allowed)
-            lower[asked] = own.tails(scores[asked])
-            upper[asked] = np.minimum(own.tails(scores[asked] - own.error), 1)
-    return np.where(lower < upper * (1 - 1e-12), lower, upper), upper
+            asked = scores[unsettled]
+            distribution = _distribution(
+                weights, shares, unit=unit, floor=asked[0], queries=len(asked), work=work
+            )
+            lower[unsettled] = distribution.tails(asked)
+            upper[unsettled] = np.minimum(distribution.tails(asked - distribution.error), 1)
+    return np.where(lower < upper * _NEARLY_ONE, lower, upper), upper
 
 
 def p_value_of(weights: Floats, shares: Floats, score: float, work: int) -> Threshold:
-    lower, upper = (float(own[0]) for own in p_values(weights, shares, np.array([score]), work))
-    return Threshold(score, upper, (score, score), (lower, upper))
+    """Return one score with its p-value."""
+    lower_bounds, upper_bounds = p_values(weights, shares, np.array([score]), work)
+    lower = float(lower_bounds[0])
+    upper = float(upper_bounds[0])
+    return Threshold(score, upper, score_bounds=(score, score), p_value_bounds=(lower, upper))
 
 
 def threshold_for(weights: Floats, shares: Floats, p_value: float, work: int) -> Threshold:
-    """The highest score that a word has and whose p-value is at least this."""
-    wanted = p_value * (1 - 1e-12)  # a sum of chances may fall just short of what it equals
+    """Return the highest score that a word has and whose p-value is at least this."""
 
-    def refined(unit: float, floor: float) -> Threshold:
-        allowed = _allowed(unit, work, _BISECTIONS)
-        own = Distribution(weights, shares, unit, floor - 2 * TOLERANCE, _BISECTIONS, allowed)
-        low = own.threshold(wanted)
-        high = low + own.error
-        upper, lower = np.minimum(own.tails(np.array([low - own.error, high]) - TOLERANCE), 1)
+    def refined(unit: float, known_low: float) -> Threshold:
+        floor = known_low - 2 * TOLERANCE
+        distribution = _distribution(
+            weights, shares, unit=unit, floor=floor, queries=_BISECTIONS, work=work
+        )
+        low = distribution.threshold(p_value * _NEARLY_ONE)
+        high = low + distribution.error
+        extremes = np.array([low - distribution.error, high]) - TOLERANCE
+        upper, lower = np.minimum(distribution.tails(extremes), 1)
         lower = upper if unit == FINEST else max(lower, p_value)
-        return Threshold(low, float(upper), (low, high), (float(lower), float(upper)))
+        return Threshold(
+            score=low,
+            p_value=float(upper),
+            score_bounds=(low, high),
+            p_value_bounds=(float(lower), float(upper)),
+        )
 
-    found = refined(_COARSEST, -math.inf)
+    threshold = refined(_COARSEST, -math.inf)
     with suppress(TooLargeError):
-        return refined(FINEST, found.score)
+        return refined(FINEST, threshold.score)
     with suppress(TooLargeError):
         for unit in _units(_COARSEST / _FINER_BY):
-            found = refined(unit, found.score)
-    return found
+            threshold = refined(unit, threshold.score)
+    return threshold
 
 
 def _units(unit: float = _COARSEST) -> Iterator[float]:
+    """Yield the unit of each round, from this one on."""
     while unit > TOLERANCE:
         yield unit
         unit /= _FINER_BY
 
 
-def _allowed(unit: float, work: int, questions: int) -> int:
-    """The first round is small, and is always made, so that there are bounds."""
-    return 100 * FULL_WORK + questions if unit == _COARSEST else work
+def _distribution(
+    weights: Floats, shares: Floats, *, unit: float, floor: float, queries: int, work: int
+) -> Distribution:
+    """Make the distribution of one round.
+
+    The first round is small, and is always made, so that there are bounds.
+    """
+    if unit == _COARSEST:
+        work = 100 * FULL_WORK + queries  # in effect, no limit
+    return Distribution(weights, shares, unit=unit, floor=floor, queries=queries, work=work)

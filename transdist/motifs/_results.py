@@ -109,7 +109,7 @@ class MatrixComparison:
     Examples
     --------
     >>> import transdist
-    >>> both = [transdist.weight_matrix([own] * 5, own) for own in ("GATTACAG", "CTGTAATC")]
+    >>> both = [transdist.weight_matrix([site] * 5, site) for site in ("GATTACAG", "CTGTAATC")]
     >>> (found,) = transdist.compare_weight_matrices(both)
     >>> found.strand, found.uncertainty, found.similarity, found.group
     ('-', 0.0, 1.0, 1)
@@ -129,7 +129,7 @@ class MatrixComparison:
 
 
 def spans_of(site: Site) -> list[tuple[int, int]]:
-    """One, or two for a site across the origin."""
+    """Return the site's span in its sequence, or its two spans if it lies across the origin."""
     if site.end <= site.sequence_length:
         return [(site.start, site.end)]
     return [(site.start, site.sequence_length), (0, site.end - site.sequence_length)]

@@ -1,5 +1,6 @@
 """The hits of weight matrices in whole sequences, a piece at a time, with their significance."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,20 +13,30 @@ from ._settings import TOLERANCE
 from ._slices import Hits, SlicingIndex
 from ._text import ScanText
 
-_PIECE, _MOST_IN_PIECE = 1 << 17, 1 << 17  # windows, and hits
+_PIECE = 1 << 17  # windows that a thread scans at once
+_MOST_IN_PIECE = 1 << 17  # hits; a piece with more is scanned again in parts
+_PARTS = 4  # of such a piece
+_PIECES_PER_THREAD = 4  # between reports of progress
 MOST_HELD = 2_000_000  # hits; with more, the sequences are scanned a second time
-_STEPS, _STEPS_IN_ALL = 4096, 2_000_000  # of scores, at which hits that are not held are counted
+# Hits that are not held are counted at steps of their scores.
+_STEPS = 4096  # for one matrix
+_STEPS_IN_ALL = 2_000_000  # for all of them together
 
 
 class Significant(NamedTuple):
+    """Hits, each with its p-value and its q-value."""
+
     hits: Hits
     p_values: Floats
     q_values: Floats
 
 
 class Scan:
-    """`slack` has, for each matrix, the most by which a p-value so far may be too high, as a share
-    of it."""
+    """A scan of one text with some matrices, each of which has a threshold.
+
+    `slack` has, for each matrix, the most by which a p-value so far may be too high, as a share of
+    it. In the methods, `shares` is the background, and `work` limits each round of p-values.
+    """
 
     def __init__(
         self,
@@ -35,113 +46,153 @@ class Scan:
         threads: int,
         progress: Callable[[int, int], None],
     ) -> None:
-        self._matrices, self._thresholds, self._text = matrices, thresholds, text
-        self._threads, self._progress = threads, progress
+        self._matrices = matrices
+        self._thresholds = thresholds
+        self._text = text
+        self._threads = threads
+        self._progress = progress
         self._index = SlicingIndex(matrices, thresholds)
         self.widths = np.array(list(map(len, matrices)))
         self.slack = np.zeros(len(matrices))
 
     def pieces(self) -> Iterator[Hits]:
-        """In the order of their places."""
-        size, at_once = int(self._text.starts[-1]), 4 * self._threads
-        ranges = [(start, min(start + _PIECE, size)) for start in range(0, size, _PIECE)]
-        for first in range(0, len(ranges), at_once):
-            self._progress(first, len(ranges))
-            yield from self._pieces_in(ranges[first : first + at_once])
+        """Yield the hits of one piece of the text after another."""
+        spans = _spans(0, int(self._text.starts[-1]), _PIECE)
+        at_once = _PIECES_PER_THREAD * self._threads
+        for first in range(0, len(spans), at_once):
+            self._progress(first, len(spans))
+            yield from self._pieces_in(spans[first : first + at_once])
 
-    def _pieces_in(self, ranges: list[tuple[int, int]]) -> Iterator[Hits]:
-        def scanned(own: tuple[int, int]) -> Hits | None:
-            most = max(_MOST_IN_PIECE, 2 * len(self._matrices))
-            hits = self._index.hits(self._text.codes, *own, most)
-            return None if hits is None else self._text.within(hits, self.widths)
-
-        found = results_in_order(scanned, ranges, self._threads)
-        for (start, end), hits in zip(ranges, found, strict=True):
+    def _pieces_in(self, spans: list[tuple[int, int]]) -> Iterator[Hits]:
+        results = results_in_order(self._hits_in, spans, self._threads)
+        for (start, end), hits in zip(spans, results, strict=True):
             if hits is None:
-                step = -(-(end - start) // 4)
-                yield from self._pieces_in(
-                    [(n, min(n + step, end)) for n in range(start, end, step)]
-                )
+                part_length = math.ceil((end - start) / _PARTS)
+                yield from self._pieces_in(_spans(start, end, part_length))
             else:
                 yield hits
 
+    def _hits_in(self, span: tuple[int, int]) -> Hits | None:
+        """Return the hits that start in a span, or None if they are too many."""
+        start, end = span
+        most = max(_MOST_IN_PIECE, 2 * len(self._matrices))  # so that one window always fits
+        hits = self._index.hits(self._text.codes, start, end, most)
+        return None if hits is None else self._text.within(hits, self.widths)
+
     def held(self) -> Hits | None:
-        """All the hits, or None if they are too many."""
+        """Return all the hits, or None if they are too many."""
         hits = next(self._batches(MOST_HELD + 1))
         return hits if len(hits.places) <= MOST_HELD else None
 
     def _batches(self, least: int) -> Iterator[Hits]:
-        """Pieces joined to at least so many hits, since each matrix has a cost for each batch."""
-        pieces, size = [], 0
+        """Yield pieces joined to at least so many hits, since each matrix has a cost per batch."""
+        pieces = []
+        size = 0
         for hits in self.pieces():
             pieces.append(hits)
-            if (size := size + len(hits.places)) >= least:
-                yield _joined(pieces)
+            size += len(hits.places)
+            if size >= least:
+                yield _take_joined(pieces)
                 size = 0
         if pieces:
-            yield _joined(pieces)
+            yield _take_joined(pieces)
 
     def of_held(self, hits: Hits, shares: Floats, work: int) -> Significant:
-        """The q-values are Benjamini and Hochberg's (1995), for each matrix on its own."""
-        found = self._with_p_values(hits, shares, work)
+        """Return the significance of all the hits of the scan.
+
+        The q-values are Benjamini and Hochberg's (1995), for each matrix separately: the least of
+        p-value * windows / rank, over a hit and all that are worse.
+        """
+        significant = self._with_p_values(hits, shares, work)
         windows = self._text.windows(self.widths)
-        for number, own in _by_matrix(hits):
-            own = own[np.argsort(found.p_values[own], kind="stable")]
-            rates = found.p_values[own] * windows[number] / np.arange(1, len(own) + 1)
-            found.q_values[own] = np.minimum(np.minimum.accumulate(rates[::-1])[::-1], 1)
-        return found
+        for number, indices in _by_matrix(hits):
+            best_first = indices[np.argsort(significant.p_values[indices], kind="stable")]
+            ranks = np.arange(1, len(best_first) + 1)
+            rates = significant.p_values[best_first] * windows[number] / ranks
+            least_from_here = np.minimum.accumulate(rates[::-1])[::-1]
+            significant.q_values[best_first] = np.minimum(least_from_here, 1)
+        return significant
 
     def streamed(self, shares: Floats, work: int) -> Iterator[Significant]:
-        """The hits are first only counted, at steps of their scores. A q-value is then that of the
-        step below, which is no lower than its own."""
-        size = min(_STEPS, _STEPS_IN_ALL // len(self._matrices))
-        steps = [
-            np.linspace(max(least, own.min(axis=1).sum()), own.max(axis=1).sum(), size)
-            for own, least in zip(self._matrices, self._thresholds, strict=True)
-        ]
+        """Yield the hits with their significance in batches, by scanning twice.
 
-        def step_of(number: int, scores: Floats) -> Int64s:
-            return np.maximum(np.searchsorted(steps[number], scores + TOLERANCE, "right") - 1, 0)
+        The hits are first only counted, at steps of their scores. A hit's q-value is then that of
+        the step below, which is no lower than the exact one.
+        """
+        steps = self._score_steps()
+        q_values_of_steps = self._q_values_at(steps, shares, work)
+        for hits in self._batches(MOST_HELD // 2):
+            significant = self._with_p_values(hits, shares, work)
+            for number, indices in _by_matrix(hits):
+                below = _step_below(steps[number], hits.scores[indices])
+                significant.q_values[indices] = q_values_of_steps[number][below]
+            yield significant
 
+    def _score_steps(self) -> list[Floats]:
+        """Return for each matrix even steps from the lowest score of a hit to the highest."""
+        step_count = min(_STEPS, _STEPS_IN_ALL // len(self._matrices))
+        steps = []
+        for weights, threshold in zip(self._matrices, self._thresholds, strict=True):
+            lowest = max(threshold, weights.min(axis=1).sum())
+            steps.append(np.linspace(lowest, weights.max(axis=1).sum(), step_count))
+        return steps
+
+    def _q_values_at(self, steps: list[Floats], shares: Floats, work: int) -> dict[int, Floats]:
+        """Count the hits, and return the q-value at each step for each matrix that has any."""
         counts: dict[int, Int64s] = {}
         for hits in self._batches(MOST_HELD // 2):
-            for number, own in _by_matrix(hits):
-                more = np.bincount(step_of(number, hits.scores[own]), minlength=size)
-                counts[number] = counts.get(number, 0) + more
-        windows, rates = self._text.windows(self.widths), {}
-        for number, own in counts.items():
-            chances = p_values(self._matrices[number], shares, steps[number], work)[1]
-            at_least = np.maximum(np.cumsum(own[::-1])[::-1], 1)
-            rates[number] = np.minimum.accumulate(chances * windows[number] / at_least).clip(0, 1)
-        for hits in self._batches(MOST_HELD // 2):
-            found = self._with_p_values(hits, shares, work)
-            for number, own in _by_matrix(hits):
-                found.q_values[own] = rates[number][step_of(number, hits.scores[own])]
-            yield found
+            for number, indices in _by_matrix(hits):
+                below = _step_below(steps[number], hits.scores[indices])
+                in_batch = np.bincount(below, minlength=len(steps[number]))
+                counts[number] = counts.get(number, 0) + in_batch
+
+        windows = self._text.windows(self.widths)
+        q_values = {}
+        for number, at_step in counts.items():
+            _, upper = p_values(self._matrices[number], shares, steps[number], work)
+            from_step_up = np.maximum(np.cumsum(at_step[::-1])[::-1], 1)
+            rates = upper * windows[number] / from_step_up
+            q_values[number] = np.minimum.accumulate(rates).clip(0, 1)
+        return q_values
 
     def _with_p_values(self, hits: Hits, shares: Floats, work: int) -> Significant:
-        found = Significant(hits, np.empty(len(hits.scores)), np.empty(len(hits.scores)))
+        """Return the hits with their p-values, and with room for their q-values."""
+        significant = Significant(hits, np.empty(len(hits.scores)), np.empty(len(hits.scores)))
 
         def fill(of_matrix: tuple[int, Int64s]) -> None:
-            number, own = of_matrix
-            scores, places = np.unique(hits.scores[own], return_inverse=True)
+            number, indices = of_matrix
+            scores, places = np.unique(hits.scores[indices], return_inverse=True)
             lower, upper = p_values(self._matrices[number], shares, scores, work)
-            found.p_values[own] = upper[places]
+            significant.p_values[indices] = upper[places]
             self.slack[number] = max(self.slack[number], (1 - lower / upper).max())
 
         results_in_order(fill, _by_matrix(hits), threads_for(work, self._threads))
-        return found
+        return significant
 
 
-def _joined(pieces: list[Hits]) -> Hits:
-    """It empties the list, so that the hits are not held twice."""
+def _spans(start: int, end: int, length: int) -> list[tuple[int, int]]:
+    """Cut a range into spans of this length, of which the last may be shorter."""
+    return [(place, min(place + length, end)) for place in range(start, end, length)]
+
+
+def _step_below(steps: Floats, scores: Floats) -> Int64s:
+    """Return the index of the highest step that each score reaches."""
+    return np.maximum(np.searchsorted(steps, scores + TOLERANCE, "right") - 1, 0)
+
+
+def _take_joined(pieces: list[Hits]) -> Hits:
+    """Join the pieces and empty their list, so that the hits are not held twice."""
     hits = Hits(*map(np.concatenate, zip(*pieces, strict=True)))
     pieces.clear()
     return hits
 
 
 def _by_matrix(hits: Hits) -> Iterator[tuple[int, Int64s]]:
+    """Yield the number of each matrix that has hits, with their indices."""
     numbers = hits.lanes // 2
+    if not len(numbers):
+        return
     order = np.argsort(numbers, kind="stable")
-    for own in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1) if len(order) else ():
-        yield int(numbers[own[0]]), own
+    boundaries = np.flatnonzero(np.diff(numbers[order])) + 1
+    for indices in np.split(order, boundaries):
+        yield int(numbers[indices[0]]), indices

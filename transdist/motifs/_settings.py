@@ -9,15 +9,19 @@ from .._core.errors import SettingsError
 from .._core.settings import check_choice, check_number
 from ._matrix import checked_background, in_order_of_bases
 
-DEFAULT_P_VALUE, DEFAULT_SIMILARITY = 1e-4, 0.2
+DEFAULT_P_VALUE = 1e-4  # of the weakest site
+DEFAULT_SIMILARITY = 0.2  # from which two matrices count as alike
 TOLERANCE = 1e-9  # bits; a score this near a threshold is at it
 BackgroundChoice = Literal["uniform", "input"] | Sequence[float]
 
 
 @dataclass(frozen=True)
 class MotifSettings:
-    """`min_score`, if there is one, replaces `p_value`. A `background` from the "input" is counted
-    on both strands. `circular` is None where each record says so itself."""
+    """How counts become weights, and which windows are sites.
+
+    `min_score`, if there is one, replaces `p_value`. A `background` from the "input" is counted on
+    both strands. `circular` is None where each record says so itself.
+    """
 
     p_value: float = DEFAULT_P_VALUE
     min_score: float | None = None
@@ -40,12 +44,15 @@ class MotifSettings:
 
 
 def background_in(text: str) -> BackgroundChoice:
+    """Read a background: "uniform", "input", or four numbers between commas or blanks."""
     if text == "uniform":
         return "uniform"
+    if text == "input":
+        return "input"
     # Between blanks, a comma is a decimal one.
     words = re.split(r",?\s+", text.strip()) if len(text.split()) == 4 else text.split(",")
     try:
-        return "input" if text == "input" else [float(own.replace(",", ".")) for own in words]
+        return [float(word.replace(",", ".")) for word in words]
     except ValueError:
         raise SettingsError(
             f"the background {text!r} is not four numbers for A, C, G and T, as in 0.3,0.2,0.2,0.3"

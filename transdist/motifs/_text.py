@@ -9,63 +9,66 @@ from .._core.jit import kernel
 from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, encode
 from ._slices import WIDTH, Hits
 
+_BLANK = ord(" ")
+
 
 class ScanText:
-    """The sequences end to end, with an ambiguous base between them. A circular one is followed by
-    its own start, so that windows run on across the origin."""
+    """The sequences end to end, with an ambiguous base between them.
+
+    A circular one is followed by its start again, so that windows run on across the origin.
+    `longest` is the width of the widest matrix.
+    """
 
     def __init__(
         self, sequences: Sequence[str], are_circular: Sequence[bool], longest: int
     ) -> None:
         self.lengths = np.array(list(map(len, sequences)))
-        again = np.minimum(self.lengths, longest) * np.array(are_circular)
-        self.starts = np.cumsum([0, *(self.lengths + again + 1)])
-        self.codes = np.full(self.starts[-1] + longest + 2 * WIDTH, AMBIGUOUS_IN_SOURCE, np.uint8)
-        for bases, start, more in zip(sequences, self.starts, again, strict=False):
-            self.codes[start : start + len(bases)] = encode(bases)
-            self.codes[start + len(bases) :][:more] = self.codes[start : start + more]
-        self._again = again
+        self._repeated = np.where(are_circular, np.minimum(self.lengths, longest), 0)
+        self.starts = np.cumsum([0, *(self.lengths + self._repeated + 1)])  # and the text's end
+        padding = longest + 2 * WIDTH  # which the slicing index may read
+        self.codes = np.full(self.starts[-1] + padding, AMBIGUOUS_IN_SOURCE, np.uint8)
+        for bases, start, repeated in zip(sequences, self.starts, self._repeated, strict=False):
+            end = start + len(bases)
+            self.codes[start:end] = encode(bases)
+            self.codes[end : end + repeated] = self.codes[start : start + repeated]
 
     def windows(self, widths: Int64s) -> Int64s:
-        """How many of each width have no ambiguous base, on both strands."""
-        longest, runs = int(widths.max()), np.zeros(int(widths.max()) + 2, np.int64)
-        counts = np.zeros(longest + 1, np.int64)
-
-        def in_runs(lengths: Int64s, sign: int) -> None:
-            runs[:] = np.bincount(np.minimum(lengths, longest + 1), minlength=longest + 2)
-            beyond = int(np.maximum(lengths - longest - 1, 0).sum())
-            for width in np.unique(widths):
-                counts[width] += sign * (
-                    beyond + runs[width:] @ np.arange(1, len(runs) - width + 1)
-                )
-
-        in_runs(_run_lengths(self.codes), 1)
-        for number in np.flatnonzero(self._again):
-            start, length = self.starts[number], self.lengths[number]
-            in_runs(_run_lengths(self.codes[start : start + self._again[number]]), -1)
-            if length < longest:  # a window cannot go round twice
-                own = _run_lengths(self.codes[start : self.starts[number + 1]])
-                for width in np.unique(widths[widths > length]):
-                    counts[width] -= np.maximum(own - width + 1, 0).sum()
+        """Count the windows of each width that have no ambiguous base, on both strands."""
+        distinct = np.unique(widths)
+        counts = _windows_in(self.codes, distinct)  # by width
+        for number in np.flatnonzero(self._repeated):
+            start = self.starts[number]
+            # The windows within the repeated start were counted twice.
+            counts -= _windows_in(self.codes[start : start + self._repeated[number]], distinct)
+            too_wide = distinct[distinct > self.lengths[number]]
+            if len(too_wide):  # a window cannot go round twice
+                runs = _run_lengths(self.codes[start : self.starts[number + 1]])
+                for width in too_wide:
+                    counts[width] -= np.maximum(runs - width + 1, 0).sum()
         return 2 * counts[widths]
 
     def within(self, hits: Hits, widths: Int64s) -> Hits:
+        """Drop the hits that start in the repeated part of a circle, or are longer than it is."""
         numbers = self.numbers_at(hits.places)
         lengths = self.lengths[numbers]
-        kept = (hits.places - self.starts[numbers] < lengths) & (widths[hits.lanes // 2] <= lengths)
-        return Hits(*(own[kept] for own in hits))
+        starts_inside = hits.places - self.starts[numbers] < lengths
+        is_kept = starts_inside & (widths[hits.lanes // 2] <= lengths)
+        return Hits(hits.places[is_kept], hits.lanes[is_kept], hits.scores[is_kept])
 
     def bases(self, places: Int64s, widths: Int64s, are_reversed: Int64s) -> list[str]:
+        """Return the bases of each of these windows, as they read on its strand."""
         letters = np.empty(widths.sum() + len(widths), np.uint8)
-        _spell(self.codes, places, widths, are_reversed, np.frombuffer(b"ACGT ", np.uint8), letters)
+        alphabet = np.frombuffer(b"ACGT", np.uint8)
+        _spell_windows(self.codes, places, widths, are_reversed, alphabet, letters)
         return letters.tobytes().decode().split()
 
     def numbers_at(self, places: Int64s) -> Int64s:
+        """Return the number of the sequence in which each place lies."""
         return np.searchsorted(self.starts, places, "right") - 1
 
 
 @kernel
-def _spell(
+def _spell_windows(
     codes: Codes,
     places: Int64s,
     widths: Int64s,
@@ -73,19 +76,36 @@ def _spell(
     alphabet: Codes,
     letters: Codes,
 ) -> None:
-    at = 0
+    """Write the windows into `letters`, each followed by a blank."""
+    written = 0
     for index in range(len(places)):
-        first, width = places[index], widths[index]
+        start = places[index]
+        width = widths[index]
         for offset in range(width):
             if are_reversed[index]:
-                letters[at + offset] = alphabet[3 - codes[first + width - 1 - offset]]
+                letters[written + offset] = alphabet[3 - codes[start + width - 1 - offset]]
             else:
-                letters[at + offset] = alphabet[codes[first + offset]]
-        letters[at + width] = alphabet[4]
-        at += width + 1
+                letters[written + offset] = alphabet[codes[start + offset]]
+        letters[written + width] = _BLANK
+        written += width + 1
+
+
+def _windows_in(codes: Codes, widths: Int64s) -> Int64s:
+    """Count the windows without an ambiguous base, at the index of each of these rising widths."""
+    lengths = _run_lengths(codes)
+    # A run has length - width + 1 windows. Runs are counted by length up to a cap, and each base
+    # beyond that adds one window of every width.
+    cap = int(widths[-1]) + 1
+    runs_of_length = np.bincount(np.minimum(lengths, cap), minlength=cap + 1)
+    beyond_cap = int(np.maximum(lengths - cap, 0).sum())
+    counts = np.zeros(cap, np.int64)
+    for width in widths:
+        counts[width] = beyond_cap + runs_of_length[width:] @ np.arange(1, cap - width + 2)
+    return counts
 
 
 def _run_lengths(codes: Codes) -> Int64s:
+    """Return the length of each run of unambiguous bases."""
     is_known = np.concatenate([[False], codes < AMBIGUOUS_IN_SOURCE, [False]])
     edges = np.flatnonzero(is_known[1:] != is_known[:-1])
     return np.asarray(edges[1::2] - edges[::2])

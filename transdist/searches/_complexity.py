@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from .._core.arrays import Codes, Flags, Floats, Int32s, Int64s
-from ..alignments._scoring import Scoring
+from ..alignments._scoring import Scoring, mean_match_and_mismatch
 from ._seeds import FIRST, LENGTH, SCORE
 
 _EVEN_UP_TO = 0.3  # the chance that two bases are alike; it is 0.25 at 50% A and T, and 0.3 at 72%
@@ -22,45 +22,55 @@ _MARGIN = 1.5  # some stretches are far more uneven than their whole sequence
 
 
 class Complexity:
-    def __init__(self, query: Codes, scoring: Scoring) -> None:
-        self._query, self._scoring = query, scoring
+    """A judge of the composition of one query's seeds."""
 
-    def is_too_low(self, seeds: Int64s, least: int) -> Flags:
-        """Whether each seed would fall short of the `least` score."""
+    def __init__(self, query: Codes, scoring: Scoring) -> None:
+        self._query = query
+        self._scoring = scoring
+
+    def is_too_low(self, seeds: Int64s, min_score: int) -> Flags:
+        """Say of each seed whether it falls short of `min_score` once its composition counts."""
         starts = seeds[:, FIRST]
-        counts = (self._so_far[starts + seeds[:, LENGTH]] - self._so_far[starts]).astype(float)
+        ends = starts + seeds[:, LENGTH]
+        counts = (self._counts_before[ends] - self._counts_before[starts]).astype(float)
         bases = counts.sum(axis=1)
+        # The chance that two different bases of a seed are alike.
         alike = (counts * (counts - 1)).sum(axis=1) / np.maximum(bases * (bases - 1), 1)
-        worth = self._lambdas(alike) / self._lambdas(np.array([0.25]))
-        is_low: Flags = (alike > _EVEN_UP_TO) & (worth * seeds[:, SCORE] < least)
+        discount = self._lambdas(alike) / self._lambdas(np.array([0.25]))
+        is_low: Flags = (alike > _EVEN_UP_TO) & (discount * seeds[:, SCORE] < min_score)
         return is_low
 
     def stricter_scoring(self, subject: Codes) -> Scoring:
-        """Less, for each pair of letters, what the two compositions gain over even ones."""
-        scoring, size = self._scoring, len(self._scoring.table)
-        first, second = (
-            np.bincount(own, minlength=size) / len(own) for own in (self._query, subject)
-        )
-        even = scoring.is_plain / scoring.is_plain.sum()
-        gain = first @ scoring.table @ second - even @ scoring.table @ even
-        toll = round(_MARGIN * max(0.0, float(gain)) / scoring.table.max(), 2) * scoring.table.max()
-        return replace(scoring, table=scoring.table - toll)
+        """Return the scoring less, for each pair, what the two compositions gain over even ones."""
+        scoring = self._scoring
+        table = scoring.table
+        in_query = np.bincount(self._query, minlength=len(table)) / len(self._query)
+        in_subject = np.bincount(subject, minlength=len(table)) / len(subject)
+        even = scoring.is_unambiguous / scoring.is_unambiguous.sum()
+        gain = in_query @ table @ in_subject - even @ table @ even
+        # In hundredths of the best score, so that the units stay coarse.
+        penalty = round(_MARGIN * max(0.0, float(gain)) / table.max(), 2) * table.max()
+        return replace(scoring, table=table - penalty)
 
     @cached_property
-    def _so_far(self) -> Int32s:
-        """How many of each base come before each place."""
-        is_base = self._query[:, np.newaxis] == np.flatnonzero(self._scoring.is_plain)
+    def _counts_before(self) -> Int32s:
+        """How many of each base come before each place of the query, as [place, base]."""
+        is_base = self._query[:, np.newaxis] == np.flatnonzero(self._scoring.is_unambiguous)
         return np.pad(is_base.cumsum(axis=0, dtype=np.int32), ((1, 0), (0, 0)))
 
     def _lambdas(self, alike: Floats) -> Floats:
-        """It solves p exp(lambda match) + (1 - p) exp(lambda mismatch) = 1, which is simple for p.
-        Where chance alone gains, it is next to nothing."""
-        table = self._scoring.table[np.ix_(self._scoring.is_plain, self._scoring.is_plain)]
-        match = table.diagonal().mean()
-        mismatch = (table.sum() - table.trace()) / max(1, table.size - len(table))
+        """Return lambda for each chance p that two bases are alike.
+
+        It solves p exp(lambda match) + (1 - p) exp(lambda mismatch) = 1. That is simple to solve
+        for p, so p is tabulated for a range of lambdas. Where chance alone gains, lambda is next to
+        nothing.
+        """
+        bases = self._scoring.is_unambiguous
+        match, mismatch = mean_match_and_mismatch(self._scoring.table[np.ix_(bases, bases)])
         if not mismatch < 0 < match:
             return np.ones(len(alike))
-        lambdas = np.linspace(2, 1e-4, 200) / match
-        gain, loss = np.exp(lambdas * match), np.exp(lambdas * mismatch)
-        found: Floats = np.interp(alike, (1 - loss) / (gain - loss), lambdas)
-        return found
+        tabulated = np.linspace(2, 1e-4, 200) / match  # falling, so that p rises
+        gain = np.exp(tabulated * match)
+        loss = np.exp(tabulated * mismatch)
+        lambdas: Floats = np.interp(alike, (1 - loss) / (gain - loss), tabulated)
+        return lambdas

@@ -17,7 +17,8 @@ Level = Literal[
     "reads disagree",
     "failed",
 ]
-DEFAULT_TOP, MAX_TOP = 5, 500
+DEFAULT_TOP = 5  # references that are listed for a query
+MAX_TOP = 500
 # What a verdict may begin with.
 CHECK_READS = "Check the reads first."
 OUT_OF_DATE = "Out of date, since the sequence has changed; identify it again."
@@ -85,6 +86,10 @@ class Identification:
 
 
 def percent(fraction: float, decimals: int) -> float:
-    """Rounded down, so that what falls short of a threshold never looks as if it reached it."""
+    """Return a fraction as a percentage that is rounded down.
+
+    So what falls short of a threshold never looks as if it reached it.
+    """
     scale = 10.0**decimals
+    # The inner rounding keeps an error of floating point from costing a whole last digit.
     return math.floor(round(100 * fraction * scale, 6)) / scale

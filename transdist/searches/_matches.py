@@ -7,41 +7,50 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.arrays import Int64s
+from .._core.errors import ignore
 from ..alignments._scoring import scoring_for
 from ..alignments._settings import EDIT, ScoreSettings, Strand
 from ..alignments.pairwise._align import Pair
 from ..sequences._record import Record
 from ._seeds import FIRST, LENGTH, SECOND, TooManyMatchesError, WordIndex
 
-_MAX_BY_CHANCE = 400
+_MAX_BY_CHANCE = 400  # matches that two random sequences may be expected to have
+_LONGEST_WORD = 1000  # letters; if even such words match too often, nothing is drawn
 
 
 class Matches(NamedTuple):
-    """`lines[n]` is the two ends of a match, each a point between letters of the two sequences."""
+    """The exact matches of two sequences."""
 
-    lines: Int64s
-    shortest: int
+    lines: Int64s  # [match, its start or end, sequence]: points between letters
+    shortest: int  # the length from which matches were looked for
 
 
 def find_matches(first: Record, second: Record, strands: Collection[Strand]) -> Matches:
-    """Every exact match of a length that chance reaches seldom enough to leave the plot clear."""
-    scoring = scoring_for([first, second], ScoreSettings(EDIT), lambda _: None, both_strands=True)
-    kinds = 16 if scoring.is_protein else 4
-    word = max(2, math.ceil(math.log(len(first) * len(second) / _MAX_BY_CHANCE, kinds)))
+    """Find every exact match of a length that chance reaches too seldom to cloud the plot."""
+    scoring = scoring_for([first, second], ScoreSettings(EDIT), ignore, both_strands=True)
+    # Two random letters agree once in so many times. Amino acids are not equally common.
+    odds = 16 if scoring.is_protein else 4
+    word = max(2, math.ceil(math.log(len(first) * len(second) / _MAX_BY_CHANCE, odds)))
     pairs = [Pair(first, second, scoring, strand) for strand in strands]
     # An ambiguous letter ends a match, even with itself.
-    table = np.where(np.diag(scoring.is_plain), 1, -1)
+    table = np.where(np.diag(scoring.is_unambiguous), 1, -1)
     while True:
-        index = WordIndex(pairs[0].first, scoring.is_plain, word)
+        index = WordIndex(pairs[0].first, scoring.is_unambiguous, word)
         try:
-            found = [index.segments(pair.second, table, 0, 0) for pair in pairs]
+            by_strand = [
+                index.segments(pair.second, table, x_drop=0, min_score=0) for pair in pairs
+            ]
             break
         except TooManyMatchesError:
-            if (word := 2 * word) > 1000:
+            word *= 2
+            if word > _LONGEST_WORD:
                 return Matches(np.zeros((0, 2, 2), np.int64), max(len(first), len(second)) + 1)
+
     lines = []
-    for pair, rows in zip(pairs, found, strict=True):
-        starts = rows[:, [FIRST, SECOND]]
-        ends = np.stack([starts, starts + rows[:, [LENGTH]]], axis=1)
-        lines.append(ends if pair.strand == "+" else ends * (1, -1) + (0, len(second)))
+    for pair, segments in zip(pairs, by_strand, strict=True):
+        starts = segments[:, [FIRST, SECOND]]
+        points = np.stack([starts, starts + segments[:, [LENGTH]]], axis=1)
+        if pair.strand != "+":
+            points[..., 1] = len(second) - points[..., 1]
+        lines.append(points)
     return Matches(np.concatenate(lines), word)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from .._core.arrays import Flags
 from .._core.errors import Notify, Progress, SettingsError, TransdistError, count, some_of
 from .._core.stages import Stage
 from ..alignments._alignment import Occurrence
@@ -18,7 +19,7 @@ from ..sequences._alphabets import BASES_OF, holds_protein, meanings_of, other_s
 from ..sequences._record import Record
 from ._automaton import ENDING_HERE, TooManyStatesError, compile_query
 
-_MAX_OCCURRENCES = 100_000
+_MAX_OCCURRENCES = 100_000  # in all the records together
 
 
 def find_primer(
@@ -29,95 +30,146 @@ def find_primer(
     notify: Notify,
     progress: Progress,
 ) -> list[Occurrence]:
-    """The best occurrence in each record or, with `every`, all that do not overlap on a strand."""
-    finder = PrimerFinder(primer, errors, holds_protein(records))
-    found, without = list[Occurrence](), []
+    """Find the best occurrence in each record or, with `every`, all that do not overlap.
+
+    Occurrences on different strands may overlap.
+    """
+    finder = PrimerFinder(primer, errors, is_protein=holds_protein(records))
+    occurrences: list[Occurrence] = []
+    without = []
     for done, record in enumerate(records):
         progress(Stage.SEARCHING, done, len(records))
-        own = []
-        for strand in finder.strands:
-            for occurrence in finder.occurrences(record, strand):
-                own.append(occurrence)
-                if not every:
-                    break
-                if len(found) + len(own) > _MAX_OCCURRENCES:
-                    raise TransdistError(
-                        f"{primer} occurs over {_MAX_OCCURRENCES:,} times; allow fewer errors, or "
-                        "ask only for the best in each sequence"
-                    )
-        own.sort(key=lambda occurrence: occurrence.start if every else occurrence.errors)
-        found += own if every else own[:1]
-        if not own:
+        if every:
+            in_record = finder.every_occurrence(record, limit=_MAX_OCCURRENCES - len(occurrences))
+        else:
+            best = finder.best_occurrence(record)
+            in_record = [best] if best else []
+        occurrences += in_record
+        if not in_record:
             without.append(record.name)
     if without:
         notify(
             f"Not found with up to {count(errors, 'error')} in {len(without):,} of "
             f"{count(len(records), 'sequence')}: {some_of(without)}."
         )
-    return found
+    return occurrences
 
 
 class PrimerFinder:
+    """One primer, compiled for finding it with up to so many errors."""
+
     def __init__(self, primer: str, errors: int, is_protein: bool) -> None:
         self.strands = strands_for(is_protein)
-        self._primer, self._errors = Record("primer", primer), errors
-        meanings = meanings_of(is_protein) | ({} if is_protein else {"I": BASES_OF["N"]})  # inosine
-        if unknown := [letter for letter in primer if letter not in meanings]:
-            kind = "an amino acid" if is_protein else "a base, or an IUPAC code for several"
-            raise SettingsError(f"the primer has {unknown[0]!r}, which is not {kind}; correct it")
-        if errors >= len(primer):
-            raise SettingsError(
-                f"with {count(errors, 'error')}, {count(len(primer), 'letter')} would be found "
-                "anywhere; give a longer primer, or allow fewer errors"
-            )
+        self._primer = Record("primer", primer)
+        self._max_errors = errors
+        meanings = meanings_of(is_protein)
+        if not is_protein:
+            meanings = meanings | {"I": BASES_OF["N"]}  # inosine
+        _check_primer(primer, errors, meanings, is_protein)
+
         alphabet = "*" + "".join(meanings)  # the first stands for any other letter
-        fits = np.array(
-            [
-                np.isin(list(alphabet), list(letters_within(meanings.get(letter, ""), is_protein)))
-                for letter in alphabet
-            ]
-        )
+        # fits[letter of the primer, letter of the sequence]
+        fitting = [letters_within(meanings.get(letter, ""), is_protein) for letter in alphabet]
+        fits = np.array([np.isin(list(alphabet), list(letters)) for letters in fitting])
         code_of = np.zeros(256, np.uint8)
         code_of[[ord(letter) for letter in meanings]] = range(1, len(alphabet))
         # A gap costs a hair more than a mismatch, so of equally good sites the plainest wins.
-        self._error, gap = errors + 1, errors + 2
+        self._mismatch_cost = errors + 1
+        gap_cost = errors + 2
         self._scoring = Scoring(
-            "", alphabet, code_of, self._error * (fits - 1.0), gap, gap, is_protein
+            title="",
+            residues=alphabet,
+            code_of=code_of,
+            table=np.where(fits, 0.0, -self._mismatch_cost),
+            gap_open=gap_cost,
+            gap_extend=gap_cost,
+            is_protein=is_protein,
         )
-        # Letters that fit the same places of the primer are one letter to the automaton.
-        profile = fits[self._scoring.encode(primer)].T - 1
-        kinds, self._kind_of = np.unique(profile, axis=0, return_inverse=True)
+
+        # Letters that fit the same places of the primer are one class to the automaton.
+        by_letter = np.where(fits[self._scoring.encode(primer)].T, 0, -1)
+        profile, self._class_of_code = np.unique(by_letter, axis=0, return_inverse=True)
         try:
-            self._automaton = compile_query(kinds, 1, ENDING_HERE, -errors)
+            self._automaton = compile_query(profile, gap=1, goal=ENDING_HERE, least=-errors)
         except TooManyStatesError as error:
             raise TransdistError(
                 f"with {count(errors, 'error')}, {error}; allow fewer, or use a search or a "
                 "semiglobal alignment instead"
             ) from None
 
+    def best_occurrence(self, record: Record) -> Occurrence | None:
+        """Return the occurrence with the fewest errors. In a tie, the forward strand wins."""
+        by_strand = [next(self.occurrences(record, strand), None) for strand in self.strands]
+        return min(filter(None, by_strand), key=lambda site: site.errors, default=None)
+
+    def every_occurrence(self, record: Record, limit: int) -> list[Occurrence]:
+        """Return the occurrences on all strands by their starts, and refuse over `limit`."""
+        occurrences = []
+        for strand in self.strands:
+            for occurrence in self.occurrences(record, strand):
+                occurrences.append(occurrence)
+                if len(occurrences) > limit:
+                    raise TransdistError(
+                        f"{self._primer.sequence} occurs over {_MAX_OCCURRENCES:,} times; allow "
+                        "fewer errors, or ask only for the best in each sequence"
+                    )
+        return sorted(occurrences, key=lambda occurrence: occurrence.start)
+
     def occurrences(self, record: Record, strand: Strand) -> Iterator[Occurrence]:
-        """The fewest errors first. The automaton finds the ends, and an alignment each start."""
+        """Yield occurrences that do not overlap, those with the fewest errors first.
+
+        The automaton finds the ends, and an alignment each start.
+        """
         residues = record.sequence if strand == "+" else other_strand(record.sequence)
-        kinds = self._kind_of.astype(np.uint8)[self._scoring.encode(residues)]
-        errors = -self._automaton.scores[self._automaton.run(kinds)]
-        ends = np.flatnonzero(errors <= self._errors)
+        classes = self._class_of_code.astype(np.uint8)[self._scoring.encode(residues)]
+        errors_ending_at = -self._automaton.scores[self._automaton.run(classes)]
+        last_letters = np.flatnonzero(errors_ending_at <= self._max_errors)
+        best_first = np.argsort(errors_ending_at[last_letters], kind="stable")
         is_free = np.ones(len(residues), bool)
-        for last in ends[np.argsort(errors[ends], kind="stable")].tolist():
+        for last in last_letters[best_first].tolist():
             if not is_free[last]:
                 continue
-            left = max(0, last + 1 - len(self._primer) - int(errors[last]))
-            left += int(np.flatnonzero(np.append(True, ~is_free[left:last]))[-1])
-            right = last + int(np.append(is_free[last : last + 1 + errors[last]], False).argmin())
+            left, right = self._free_window(is_free, last, int(errors_ending_at[last]))
             pair = Pair(self._primer, Record("", residues[left:right]), self._scoring)
-            path = best_path(
-                Problem(pair.first, pair.second, self._scoring, FREE_SECOND, FREE_SECOND)
+            problem = Problem(
+                pair.first, pair.second, self._scoring, starts=FREE_SECOND, ends=FREE_SECOND
             )
-            start, end = left + path.start[1], left + path.end[1]
-            if (made := int(-path.score // self._error)) <= self._errors:
-                is_free[start:end] = False
-                span = (
-                    (start, end) if strand == "+" else (len(residues) - end, len(residues) - start)
-                )
-                yield Occurrence(
-                    record.name, *span, strand, made, pair.alignment(path, "local").rows
-                )
+            path = best_path(problem)
+            errors = int(-path.score // self._mismatch_cost)
+            if errors > self._max_errors:  # a better occurrence has taken some of its letters
+                continue
+            start = left + path.start[1]
+            end = left + path.end[1]
+            is_free[start:end] = False
+            yield Occurrence(
+                name=record.name,
+                start=start if strand == "+" else len(residues) - end,
+                end=end if strand == "+" else len(residues) - start,
+                strand=strand,
+                errors=errors,
+                rows=pair.alignment(path, "local").rows,
+            )
+
+    def _free_window(self, is_free: Flags, last: int, errors: int) -> tuple[int, int]:
+        """Return the span in which to align an occurrence that ends at `last`.
+
+        It has a letter to spare on each side for each error, but stops at earlier occurrences.
+        """
+        left = max(0, last + 1 - len(self._primer) - errors)
+        taken_before = np.flatnonzero(~is_free[left:last])
+        if len(taken_before):
+            left += int(taken_before[-1]) + 1
+        ahead = is_free[last : last + 1 + errors]
+        free_ahead = len(ahead) if ahead.all() else int(ahead.argmin())
+        return left, last + free_ahead
+
+
+def _check_primer(primer: str, errors: int, meanings: dict[str, str], is_protein: bool) -> None:
+    if unknown := [letter for letter in primer if letter not in meanings]:
+        expected = "an amino acid" if is_protein else "a base, or an IUPAC code for several"
+        raise SettingsError(f"the primer has {unknown[0]!r}, which is not {expected}; correct it")
+    if errors >= len(primer):
+        raise SettingsError(
+            f"with {count(errors, 'error')}, {count(len(primer), 'letter')} would be found "
+            "anywhere; give a longer primer, or allow fewer errors"
+        )

@@ -6,75 +6,106 @@ from .._core.arrays import Codes, Flags, Int32s, Int64s
 from .._core.errors import TransdistError
 from .._core.jit import helper, kernel, unsigned
 
-FIRST, SECOND, LENGTH, SCORE = range(4)
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
-_MAX_HITS = 300_000_000
+# The fields of a segment, which is an alignment without gaps.
+FIRST = 0  # its start in the first sequence
+SECOND = 1  # and in the second
+LENGTH = 2
+SCORE = 3
+_FIELDS = 4
+
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio, which mixes bits well
+_MAX_HITS = 300_000_000  # pairs of words with the same hash
 _MAX_SEGMENTS = 200_000
 
 
 class TooManyMatchesError(TransdistError):
-    pass
+    """Two sequences share too many words for all of them to be extended."""
 
 
 class WordIndex:
     """The words of one sequence, in chains of equal hash. Ambiguous letters are in none."""
 
-    def __init__(self, codes: Codes, is_plain: Flags, word: int) -> None:
-        """`is_plain[code]` says whether a letter may be part of a word."""
-        self.codes, self.word, self._is_plain = codes, word, is_plain
-        self._bits = len(codes).bit_length() + 2
+    def __init__(self, codes: Codes, is_unambiguous: Flags, word: int) -> None:
+        """`is_unambiguous[code]` says whether a letter may be part of a word."""
+        self.codes = codes
+        self.word = word
+        self._is_unambiguous = is_unambiguous
+        self._bits = len(codes).bit_length() + 2  # so that most chains are empty
         hashes = self._hashes(codes)
+        # The words with hash h start at _places[_chains[h] : _chains[h + 1]].
         self._places = np.argsort(hashes, kind="stable")
         self._chains = np.bincount(hashes + 1, minlength=(1 << self._bits) + 1).cumsum()
 
-    def segments(self, other: Codes, table: Int64s, x_drop: int, least: int) -> Int64s:
-        """Rows of (place here, place in `other`, length, score) that score at least `least`."""
+    def segments(self, other: Codes, table: Int64s, x_drop: int, min_score: int) -> Int64s:
+        """Extend the words shared with `other`, and return the segments that reach `min_score`.
+
+        Each is a row of (place here, place in `other`, length, score).
+        """
         hashes = self._hashes(other)
         hits = _count_hits(hashes, self._chains)
-        found = np.empty((min(hits, _MAX_SEGMENTS) + 1, 4), np.int64)
-        reached, total = np.zeros(len(self.codes) + len(other), np.int32), len(found)
-        if hits <= _MAX_HITS:
-            total = _extend_hits(
-                self.codes, other, self._places, self._chains, hashes, self.word, table, x_drop,
-                least, reached, found,
-            )  # fmt: skip
-        if total == len(found):
-            raise TooManyMatchesError(
-                f"words of {self.word} letters give too many matches here; use longer words, or a "
-                "higher minimum score"
-            )
-        return found[:total]
+        if hits > _MAX_HITS:
+            raise self._too_many_matches()
+        # One row more than is allowed, so that filling them all means too many.
+        segments = np.empty((min(hits, _MAX_SEGMENTS) + 1, _FIELDS), np.int64)
+        reached = np.zeros(len(self.codes) + len(other), np.int32)
+        total = _extend_hits(
+            self.codes,
+            other,
+            self._places,
+            self._chains,
+            hashes,
+            self.word,
+            table,
+            x_drop,
+            min_score,
+            reached,
+            segments,
+        )
+        if total == len(segments):
+            raise self._too_many_matches()
+        return segments[:total]
+
+    def _too_many_matches(self) -> TooManyMatchesError:
+        return TooManyMatchesError(
+            f"words of {self.word} letters give too many matches here; use longer words, or a "
+            "higher minimum score"
+        )
 
     def _hashes(self, codes: Codes) -> Int64s:
-        """For each place, the hash of the word that starts there, or -1."""
+        """Return for each place the hash of the word that starts there, or -1."""
         hashes = np.empty(max(0, len(codes) - self.word + 1), np.int64)
-        _hash_words(codes, self._is_plain, self.word, self._bits, hashes)
+        _hash_words(codes, self._is_unambiguous, self.word, self._bits, hashes)
         return hashes
 
 
 @kernel
-def _hash_words(codes: Codes, is_plain: Flags, word: int, bits: int, hashes: Int64s) -> None:
-    """A polynomial hash, rolled along the sequence."""
-    of_oldest, rolling, plain = unsigned(1), unsigned(0), 0
+def _hash_words(codes: Codes, is_unambiguous: Flags, word: int, bits: int, hashes: Int64s) -> None:
+    """Write the top `bits` of a polynomial hash of each word into `hashes`, or -1.
+
+    The hash is the sum of code[k] * multiplier ** (word - k), modulo 2**64. It is rolled along.
+    """
+    oldest_factor = unsigned(1)
     for _ in range(word):
-        of_oldest *= _MULTIPLIER
+        oldest_factor *= _MULTIPLIER
+    rolling = unsigned(0)
+    unambiguous_run = 0
     for last in range(len(codes)):
         if last >= word:
-            rolling -= unsigned(codes[last - word]) * of_oldest
+            rolling -= unsigned(codes[last - word]) * oldest_factor
         rolling = (rolling + unsigned(codes[last])) * _MULTIPLIER
-        plain = plain + 1 if is_plain[codes[last]] else 0
+        unambiguous_run = unambiguous_run + 1 if is_unambiguous[codes[last]] else 0
         if last + 1 >= word:
-            hashes[last + 1 - word] = (
-                np.int64(rolling >> unsigned(64 - bits)) if plain >= word else -1
-            )
+            top_bits = np.int64(rolling >> unsigned(64 - bits))
+            hashes[last + 1 - word] = top_bits if unambiguous_run >= word else -1
 
 
 @kernel
 def _count_hits(hashes: Int64s, chains: Int64s) -> int:
+    """Count the pairs of words with the same hash."""
     hits = 0
-    for own in hashes:
-        if own >= 0:
-            hits += chains[own + 1] - chains[own]
+    for word_hash in hashes:
+        if word_hash >= 0:
+            hits += chains[word_hash + 1] - chains[word_hash]
     return hits
 
 
@@ -88,11 +119,15 @@ def _extend_hits(
     word: int,
     table: Int64s,
     x_drop: int,
-    least: int,
+    min_score: int,
     reached: Int32s,
-    found: Int64s,
+    segments: Int64s,
 ) -> int:
-    """`reached` keeps how far each diagonal is already covered, so no segment is found twice."""
+    """Extend each shared word both ways, and write the good ones into `segments` until it is full.
+
+    Return their number. `reached` keeps how far along the second sequence each diagonal is already
+    covered, so no segment is found twice.
+    """
     total = 0
     for j in range(len(hashes)):
         if hashes[j] < 0:
@@ -101,39 +136,51 @@ def _extend_hits(
             diagonal = j - i + len(first)
             if j < reached[diagonal]:
                 continue
-            same, score = 0, 0
+            same = 0
+            word_score = 0
             while same < word and first[i + same] == second[j + same]:
-                score += table[first[i + same], second[j + same]]
+                word_score += table[first[i + same], second[j + same]]
                 same += 1
-            if same < word:
+            if same < word:  # only the hashes were equal
                 continue
+
             room = min(i, j - reached[diagonal])
-            before, gained = _extend(first, second, i - 1, j - 1, -1, room, table, x_drop)
+            before, gain_before = _extend(first, second, i - 1, j - 1, -1, room, table, x_drop)
             room = min(len(first) - i, len(second) - j) - word
-            after, more = _extend(first, second, i + word, j + word, 1, room, table, x_drop)
+            after, gain_after = _extend(first, second, i + word, j + word, 1, room, table, x_drop)
             reached[diagonal] = j + word + after
-            if score + gained + more >= least:
-                found[total, FIRST], found[total, SECOND] = i - before, j - before
-                found[total, LENGTH], found[total, SCORE] = (
-                    before + word + after,
-                    score + gained + more,
-                )
+            score = word_score + gain_before + gain_after
+            if score >= min_score:
+                segments[total, FIRST] = i - before
+                segments[total, SECOND] = j - before
+                segments[total, LENGTH] = before + word + after
+                segments[total, SCORE] = score
                 total += 1
-                if total == len(found):
+                if total == len(segments):
                     return total
     return total
 
 
 @helper
 def _extend(
-    first: Codes, second: Codes, i: int, j: int, way: int, room: int, table: Int64s, x_drop: int
+    first: Codes,
+    second: Codes,
+    i: int,
+    j: int,
+    direction: int,
+    room: int,
+    table: Int64s,
+    x_drop: int,
 ) -> tuple[int, int]:
-    """How many letters to take along the diagonal, and what they gain."""
-    taken, best, score = 0, 0, 0
+    """Return how many letters to take along the diagonal from (i, j), and what they gain."""
+    taken = 0
+    best = 0
+    score = 0
     for step in range(room):
-        score += table[first[i + way * step], second[j + way * step]]
+        score += table[first[i + direction * step], second[j + direction * step]]
         if score > best:
-            taken, best = step + 1, score
+            taken = step + 1
+            best = score
         elif score < best - x_drop:
             break
     return taken, best

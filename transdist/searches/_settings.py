@@ -13,6 +13,8 @@ DEFAULT_ERRORS = 2  # of a primer
 
 @dataclass(frozen=True)
 class SearchSettings:
+    """How a search finds seeds, extends them and judges the hits."""
+
     scoring: ScoreSettings = field(default_factory=ScoreSettings)
     extension: Extension = setting("xdrop", "How a shared word grows into an alignment.")
     word: int | None = setting(
@@ -35,7 +37,8 @@ class SearchSettings:
         None, "Hits with a lower score are left out.", maximum=1e12, automatic="just above chance"
     )
     mask: bool = setting(
-        True, "Also extend the seeds of low complexity, such as runs of A and T. This can be slow."
+        default=True,
+        help="Also extend the seeds of low complexity, such as runs of A and T. This can be slow.",
     )
 
     def __post_init__(self) -> None:

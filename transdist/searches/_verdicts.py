@@ -8,6 +8,7 @@ reaches the threshold too, or comes within half a percent of it (Janda and Abbot
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from .._core.errors import count
 from ..sequences._alphabets import as_dna, reverse_complement
@@ -15,38 +16,56 @@ from ..sequences._record import Record
 from ._identification import Identification, Level, ReferenceHit, percent
 from ._ranking import FULL_LENGTH
 
-SPECIES, GENUS, TIE = 0.987, 0.945, 0.005
-# The thresholds were set on nearly whole genes. Under the first of these lengths no species is
-# named, under the second no genus either, and under the third the verdict has a caution.
-MIN_FOR_SPECIES, MIN_FOR_GENUS, NEARLY_WHOLE = 500, 200, 1200
-_MIN_COVERAGE = 0.5
-_NAMED = 4
+# Identities, from the sources above.
+SPECIES = 0.987
+GENUS = 0.945
+TIE = 0.005
+# The thresholds were set on nearly whole genes, so the number of compared bases matters.
+MIN_FOR_SPECIES = 500  # under this, no species is named
+MIN_FOR_GENUS = 200  # under this, no genus either
+NEARLY_WHOLE = 1200  # under this, the verdict has a caution
+_MIN_COVERAGE = 0.5  # of the query, unless nearly a whole gene was compared
+_MOST_LISTED = 4  # names in a verdict
+
+# A genus, perhaps as Candidatus X, [X] or GTDB's X_A, and then any epithet.
 
 _BINOMIAL = re.compile(
     r"((?:Candidatus )?\[?[A-Z][A-Za-z]*(?:-[A-Za-z]+)*(?:_[A-Z]{1,2})?\]?\.?)(?: ([a-z][\w.-]*))?"
 )
 _NO_EPITHET = re.compile(r"spp?\.?|cf\.|aff\.|bacterium|archaeon|\w*symbiont|metagenome|str\.")
 # Stretches that most 16S genes of bacteria and archaea have, and 18S and 12S genes do not.
-_OF_16S = re.compile(
+_CONSERVED_IN_16S = re.compile(
     "TGGCTCAG.[AT][CT][AG]AACGCT|CCTACGGG..GC[AT][GC]CAG|GGATTAGATACCC..GTAGTCC"
     "|AACGAGCG[CA][AG]ACCC|TGTACACACCGCCCGTCA[CA][AG]"
 )
 
 
+class _Judgement(NamedTuple):
+    """The fields of an `Identification` that follow from the identities alone."""
+
+    level: Level
+    taxon: str
+    verdict: str
+
+
 def identification_of(query: Record, hits: Sequence[ReferenceHit], top: int) -> Identification:
-    """`hits` are all that were aligned, in order. More than the `top` ones may tie."""
+    """Return the verdict on a query, with its `top` hits.
+
+    `hits` are all that were aligned, in order, since more than the `top` ones may tie.
+    """
     if not hits:
         verdict = "No reference resembles it. Check that the references are of the same gene."
-        return Identification(query, "no match", "", verdict, ())
+        return Identification(query, "no match", taxon="", verdict=verdict, hits=())
     best = hits[0]
     # A much shorter reference may reach a threshold only because it misses the differences.
     rivals = [hit for hit in hits if hit.compared >= FULL_LENGTH * best.compared]
-    level, taxon, verdict = _judged(best, rivals)
+    level, taxon, verdict = _judge(best, rivals)
+
     sentences = [verdict]
     shorter = [hit for hit in hits if hit not in rivals and hit.identity >= SPECIES]
     if shorter and best.identity < SPECIES:
-        own = max(shorter, key=lambda hit: hit.compared)
-        sentences.append(f"A shorter reference, {_label(own)}, is {_agreement(own)}.")
+        longest = max(shorter, key=lambda hit: hit.compared)
+        sentences.append(f"A shorter reference, {_label(longest)}, is {_agreement(longest)}.")
     if not (_looks_like_16s(query) or _looks_like_16s(best.reference)):
         if level == "above genus":
             sentences[0] = closest_text("It", hits)
@@ -57,89 +76,119 @@ def identification_of(query: Record, hits: Sequence[ReferenceHit], top: int) -> 
 
 
 def closest_text(subject: str, hits: Sequence[ReferenceHit]) -> str:
+    """Return a sentence that names the first of the hits, and judges nothing."""
     if not hits:
         return f"{subject} resembles no reference."
     return f"{subject} is closest to {_label(hits[0])}: {_agreement(hits[0])}."
 
 
-def _judged(best: ReferenceHit, rivals: Sequence[ReferenceHit]) -> tuple[Level, str, str]:
-    agreement = _agreement(best)
-    is_close = best.identity >= SPECIES
+def _judge(best: ReferenceHit, rivals: Sequence[ReferenceHit]) -> _Judgement:
+    """Judge a query by its best hit, and by the `rivals` of about that length or more."""
+    reaches_species = best.identity >= SPECIES
     is_fragment = best.coverage < _MIN_COVERAGE and best.compared < NEARLY_WHOLE
-    if is_fragment or best.compared < (MIN_FOR_SPECIES if is_close else MIN_FOR_GENUS):
-        is_telling = is_close and best.compared >= MIN_FOR_GENUS and genus_of(best.organism)
-        return "too short", "", (
-            f"Too little was compared for a verdict. The best reference, {_label(best)}, is "
-            f"{agreement}, which is {best.coverage:.0%} of the query."
-            + (f" That suggests the genus {genus_of(best.organism)}." if is_telling else "")
-        )  # fmt: skip
+    min_compared = MIN_FOR_SPECIES if reaches_species else MIN_FOR_GENUS
+    if is_fragment or best.compared < min_compared:
+        return _too_short(best)
     if best.identity <= GENUS:
-        return "above genus", "", (
-            f"No genus among the references fits: the best reference is {agreement}, and a genus "
-            f"needs over {GENUS:.1%}. It may be a genus that they lack, or a poor sequence."
-        )  # fmt: skip
+        verdict = (
+            f"No genus among the references fits: the best reference is {_agreement(best)}, and a "
+            f"genus needs over {GENUS:.1%}. It may be a genus that they lack, or a poor sequence."
+        )
+        return _Judgement("above genus", taxon="", verdict=verdict)
 
     close = [hit for hit in rivals if hit.identity >= min(SPECIES, best.identity - TIE)]
     named = [hit for hit in close if species_of(hit.organism)]
-    if is_close and named and named[0].identity >= SPECIES:
-        return _of_species(named)
+    if reaches_species and named and named[0].identity >= SPECIES:
+        return _at_species_level(named)
+    return _at_genus_level(best, rivals)
 
-    near = [hit for hit in rivals if hit.identity > max(GENUS, best.identity - TIE)]
-    genera = _distinct(genus_of(hit.organism) for hit in near)
-    genera = genera or _distinct(genus_of(h.organism) for h in rivals if h.identity > GENUS)[:1]
-    reason = f"The best reference is {agreement}, and a species needs {SPECIES:.1%}."
-    if is_close:
-        reason = f"The best reference, {_label(best)}, is {agreement}, but names no species."
+
+def _too_short(best: ReferenceHit) -> _Judgement:
+    verdict = (
+        f"Too little was compared for a verdict. The best reference, {_label(best)}, is "
+        f"{_agreement(best)}, which is {best.coverage:.0%} of the query."
+    )
+    genus = genus_of(best.organism)
+    if genus and best.identity >= SPECIES and best.compared >= MIN_FOR_GENUS:
+        verdict += f" That suggests the genus {genus}."
+    return _Judgement("too short", taxon="", verdict=verdict)
+
+
+def _at_genus_level(best: ReferenceHit, rivals: Sequence[ReferenceHit]) -> _Judgement:
+    """Name the genera that tie with the best hit, or else the first one over the threshold."""
+    tied = [hit for hit in rivals if hit.identity > max(GENUS, best.identity - TIE)]
+    genera = _distinct(genus_of(hit.organism) for hit in tied)
     if not genera:
-        return "genus", "", f"Of the same genus as {_label(best)}, which names none. {reason}"
+        genera = _distinct(genus_of(hit.organism) for hit in rivals if hit.identity > GENUS)[:1]
+
+    agreement = _agreement(best)
+    if best.identity >= SPECIES:
+        reason = f"The best reference, {_label(best)}, is {agreement}, but names no species."
+    else:
+        reason = f"The best reference is {agreement}, and a species needs {SPECIES:.1%}."
+    if genera:
+        verdict = f"Genus {_listed(genera, 'or')}; species not identified. {reason}"
+    else:
+        verdict = f"Of the same genus as {_label(best)}, which names none. {reason}"
     taxon = genera[0] if len(genera) == 1 else ""
-    return "genus", taxon, f"Genus {_listed(genera, 'or')}; species not identified. {reason}"
+    return _Judgement("genus", taxon, verdict)
 
 
-def _of_species(close: Sequence[ReferenceHit]) -> tuple[Level, str, str]:
-    """Of hits that name a species, and either reach the threshold or tie with the first."""
+def _at_species_level(close: Sequence[ReferenceHit]) -> _Judgement:
+    """Judge by hits that name a species, and either reach the threshold or tie with the first."""
     best = close[0]
     species = _distinct(species_of(hit.organism) for hit in close)
-    doubt = (
-        " A species that the references lack could be closer." if best.identity < 1 - TIE else ""
-    )
+    doubt = ""
+    if best.identity < 1 - TIE:
+        doubt = " A species that the references lack could be closer."
     if len(species) == 1:
         verdict = (
             f"Matches {species[0]}: {_agreement(best)}. No other species among the references "
             f"reaches {SPECIES:.1%}."
         )
-        return "species", species[0], verdict + doubt
-    genera, listed = _distinct(map(genus_of, species)), _with_identities(species, close)
+        return _Judgement("species", species[0], verdict + doubt)
+
+    labels = _with_identities(species, close)
     runner_up = next(hit for hit in close if species_of(hit.organism) != species[0])
-    verdict = f"{len(species):,} species tie, so the species is not identified: {_listed(listed)}."
     if best.identity - runner_up.identity > TIE:
         verdict = (
             f"Closest to {species[0]}, at {_agreement(best)}, but it is not the only species to "
-            f"reach {SPECIES:.1%}: there is also {_listed(listed[1:])}."
+            f"reach {SPECIES:.1%}: there is also {_listed(labels[1:])}."
         )
+    else:
+        verdict = (
+            f"{len(species):,} species tie, so the species is not identified: {_listed(labels)}."
+        )
+    genera = _distinct(map(genus_of, species))
     taxon = genera[0] if len(genera) == 1 else ""
-    return "several species", taxon, f"Genus {_listed(genera, 'or')}. {verdict}{doubt}"
+    return _Judgement("several species", taxon, f"Genus {_listed(genera, 'or')}. {verdict}{doubt}")
 
 
 def species_of(organism: str) -> str:
-    """The binomial without any strain, or nothing for a name such as Bacillus sp. 12."""
-    found = _BINOMIAL.match(organism)
-    is_named = found and found[2] and not _NO_EPITHET.fullmatch(found[2])
-    return found[0] if found and is_named else ""
+    """Return the binomial without any strain, or "" for a name such as Bacillus sp. 12."""
+    binomial = _BINOMIAL.match(organism)
+    if not binomial:
+        return ""
+    epithet = binomial[2]
+    return binomial[0] if epithet and not _NO_EPITHET.fullmatch(epithet) else ""
 
 
 def genus_of(organism: str) -> str:
-    found = _BINOMIAL.match(re.sub(r"(?i)^(uncultured|unidentified) ", "", organism))
-    is_higher = found and re.search(r"(aceae|ales|bacteria)$", found[1])
-    return found[1] if found and not is_higher else ""
+    """Return the genus, or "" if the name starts with none, or with a higher taxon."""
+    binomial = _BINOMIAL.match(re.sub(r"(?i)^(uncultured|unidentified) ", "", organism))
+    if not binomial:
+        return ""
+    genus = binomial[1]
+    return "" if re.search(r"(aceae|ales|bacteria)$", genus) else genus
 
 
 def _looks_like_16s(record: Record) -> bool:
     dna = as_dna(record.sequence)
-    return bool(_OF_16S.search(dna) or _OF_16S.search(reverse_complement(dna)))
+    return bool(_CONSERVED_IN_16S.search(dna) or _CONSERVED_IN_16S.search(reverse_complement(dna)))
 
 
 def _with_identities(species: Sequence[str], hits: Sequence[ReferenceHit]) -> list[str]:
+    """Return each species with the identity of its first hit."""
     best = {species_of(hit.organism): hit for hit in reversed(hits)}
     return [f"{name} ({percent(best[name].identity, 2):.2f}%)" for name in species]
 
@@ -153,11 +202,15 @@ def _label(hit: ReferenceHit) -> str:
 
 
 def _distinct(names: Iterable[str]) -> list[str]:
+    """Return the names in their order, without repeats or empty ones."""
     return [name for name in dict.fromkeys(names) if name]
 
 
-def _listed(names: Sequence[str], last: str = "and") -> str:
-    shown = list(names[:_NAMED])
-    if len(names) > _NAMED:
-        shown.append(f"{len(names) - _NAMED:,} more")
-    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} {last} {shown[-1]}"
+def _listed(names: Sequence[str], conjunction: str = "and") -> str:
+    """Join names as in "a, b and c", and only count those beyond the first few."""
+    shown = list(names[:_MOST_LISTED])
+    if len(names) > _MOST_LISTED:
+        shown.append(f"{len(names) - _MOST_LISTED:,} more")
+    if len(shown) == 1:
+        return shown[0]
+    return f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}"

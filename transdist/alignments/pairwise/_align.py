@@ -21,7 +21,8 @@ from ._paths import best_path
 from ._problem import AlignmentPath, Problem, problem_for
 from ._rows import ONLY_FIRST, ONLY_SECOND
 
-_DASH, _BLANK = ord("-"), ord(UNPAIRED)
+_DASH = ord("-")
+_BLANK = ord(UNPAIRED)
 
 
 class Pair:
@@ -32,18 +33,36 @@ class Pair:
     ) -> None:
         if strand == "-" and scoring.is_protein:
             raise TransdistError("a protein has no other strand; align it as it is")
-        self.records = first, on_other_strand(second) if strand == "-" else second
-        self.scoring, self.strand = scoring, strand
-        self.first, self.second = (scoring.encode(record.sequence) for record in self.records)
+        if strand == "-":
+            second = on_other_strand(second)
+        self.records = first, second
+        self.scoring = scoring
+        self.strand = strand
+        self.first = scoring.encode(first.sequence)
+        self.second = scoring.encode(second.sequence)
 
     def alignment(self, path: AlignmentPath, mode: str) -> Alignment:
-        (first, second), start, steps = self.records, path.start, path.steps
-        is_whole = mode != "local"
-        lines = np.empty((3, len(first) + len(second) if is_whole else len(steps)), np.uint8)
-        letters = _bytes(first.sequence), _bytes(second.sequence)
-        columns, *end = _spell(*letters, *start, steps, is_whole, _marks(self.scoring), lines)
+        """Spell out a path as an alignment. Unless it is local, the rows have the overhangs too."""
+        first, second = self.records
+        first_start, second_start = path.start
+        with_overhangs = mode != "local"
+        most_columns = len(first) + len(second) if with_overhangs else len(path.steps)
+        lines = np.empty((3, most_columns), np.uint8)
+        columns, first_end, second_end = _write_lines(
+            _ascii_codes(first.sequence),
+            _ascii_codes(second.sequence),
+            first_start,
+            second_start,
+            path.steps,
+            with_overhangs,
+            _marks(self.scoring),
+            lines,
+        )
         above, below, markup = (line[:columns].tobytes().decode() for line in lines)
-        span = start[1], end[1]
+        if self.strand == "+":
+            second_span = second_start, second_end
+        else:
+            second_span = len(second) - second_end, len(second) - second_start
         return Alignment(
             first=first.name,
             second=second.name,
@@ -51,10 +70,8 @@ class Pair:
             score=path.score,
             rows=(above, below),
             markup=markup,
-            first_span=(start[0], end[0]),
-            second_span=span
-            if self.strand == "+"
-            else (len(second) - end[1], len(second) - start[1]),
+            first_span=(first_start, first_end),
+            second_span=second_span,
             lengths=(len(first), len(second)),
             strand=self.strand,
             scoring=self.scoring.description,
@@ -63,7 +80,7 @@ class Pair:
 
 
 @kernel
-def _spell(
+def _write_lines(
     first: Codes,
     second: Codes,
     i: int,
@@ -73,24 +90,32 @@ def _spell(
     marks: Codes,
     lines: Codes,
 ) -> tuple[int, int, int]:
-    """Write the two rows and the markup. Returns how many columns they have, and where the path
-    ends in each sequence."""
+    """Write the two rows and the markup of a path that starts in cell (i, j) into `lines`.
+
+    Return how many columns they have, and where the path ends in each sequence.
+    """
     column = 0
     if with_overhangs:
-        column = _overhangs(first[:i], second[:j], lines, 0)
+        column = _write_overhangs(first[:i], second[:j], lines, 0)
     for step in steps:
         above = _DASH if step == ONLY_SECOND else first[i]
         below = _DASH if step == ONLY_FIRST else second[j]
-        lines[0, column], lines[1, column] = above, below
+        lines[0, column] = above
+        lines[1, column] = below
         lines[2, column] = marks[256 * above + below]
-        i, j, column = i + (step != ONLY_SECOND), j + (step != ONLY_FIRST), column + 1
+        column += 1
+        if step != ONLY_SECOND:
+            i += 1
+        if step != ONLY_FIRST:
+            j += 1
     if with_overhangs:
-        column = _overhangs(first[i:], second[j:], lines, column)
+        column = _write_overhangs(first[i:], second[j:], lines, column)
     return column, i, j
 
 
 @helper
-def _overhangs(first: Codes, second: Codes, lines: Codes, column: int) -> int:
+def _write_overhangs(first: Codes, second: Codes, lines: Codes, column: int) -> int:
+    """Write one overhang after the other, each against dashes, and return the next column."""
     for place in range(len(first) + len(second)):
         is_first = place < len(first)
         lines[0, column + place] = first[place] if is_first else _DASH
@@ -101,7 +126,7 @@ def _overhangs(first: Codes, second: Codes, lines: Codes, column: int) -> int:
 
 @lru_cache(maxsize=8)
 def _marks(scoring: Scoring) -> Codes:
-    """The mark between any two characters of the rows, by the pair of their bytes."""
+    """Return the mark between any two characters of the rows, at `256 * above + below`."""
     above, below = np.indices((256, 256), np.uint8).reshape(2, -1)
     scores = scoring.table[scoring.code_of[above], scoring.code_of[below]]
     marks = np.where(scores > 0, ord(SIMILAR), ord(DIFFERENT)).astype(np.uint8)
@@ -118,49 +143,66 @@ def align_pair(
     notify: Notify,
     progress: Progress,
 ) -> list[Alignment]:
-    """At least one, though a local one may be empty."""
-    scoring = scoring_for([first, second], settings.scoring, notify, strand == "-")
-    pair, found = Pair(first, second, scoring, strand), list[Alignment]()
+    """Return the best alignments of two records: at least one, though a local one may be empty."""
+    scoring = scoring_for([first, second], settings.scoring, notify, both_strands=strand == "-")
+    pair = Pair(first, second, scoring, strand)
+    alignments: list[Alignment] = []
     problem = replace(
         problem_for(pair.first, pair.second, scoring, settings.chosen_mode, settings.band),
-        pulse=lambda: progress(Stage.ALIGNING, len(found), settings.best),
+        check_stop=lambda: progress(Stage.ALIGNING, len(alignments), settings.best),
     )
     if settings.motifs:
-        path, bonus, motifs = path_with_motifs(problem, pair.records, settings, notify)
-        lead = 0 if settings.chosen_mode == "local" else sum(path.start)
-        placed = tuple((pattern, lead + start, lead + end) for pattern, start, end in motifs)
-        return [replace(pair.alignment(path, settings.chosen_mode), bonus=bonus, motifs=placed)]
+        return [_alignment_with_motifs(pair, problem, settings, notify)]
 
     is_cramped = False
-    for path in _declumped(problem, settings.best):
-        found.append(pair.alignment(path, settings.chosen_mode))
-        is_cramped |= settings.band is not None and _touches_band(path, problem)
+    for path in _declumped_paths(problem, settings.best):
+        alignments.append(pair.alignment(path, settings.chosen_mode))
+        if settings.band is not None and _touches_band(path, problem):
+            is_cramped = True
     if is_cramped:
         notify("The alignment reaches the edge of the band, so a wider band may give a better one.")
-    if not found[0].columns:
+    if not alignments[0].columns:
         notify(f"Nothing of {first.name} and {second.name} aligns with a score above 0.")
-    elif len(found) < settings.best:
-        notify(f"Only {len(found):,} of {settings.best:,} alignments have a score above 0.")
-    return found
+    elif len(alignments) < settings.best:
+        notify(f"Only {len(alignments):,} of {settings.best:,} alignments have a score above 0.")
+    return alignments
 
 
-def _declumped(problem: Problem, most: int) -> Iterator[AlignmentPath]:
-    """Each the best that pairs no two letters which an earlier one paired (Waterman and Eggert
-    1987). The grid is filled anew each time, as by Huang, Hardison and Miller (1990)."""
+def _alignment_with_motifs(
+    pair: Pair, problem: Problem, settings: AlignSettings, notify: Notify
+) -> Alignment:
+    path, bonus, runs = path_with_motifs(problem, pair.records, settings, notify)
+    overhang = 0 if settings.chosen_mode == "local" else sum(path.start)  # columns before the path
+    motifs = tuple((pattern, overhang + start, overhang + end) for pattern, start, end in runs)
+    return replace(pair.alignment(path, settings.chosen_mode), bonus=bonus, motifs=motifs)
+
+
+def _declumped_paths(problem: Problem, most: int) -> Iterator[AlignmentPath]:
+    """Yield paths, each the best that pairs no two letters which an earlier one paired.
+
+    These are the alignments of Waterman and Eggert (1987). The grid is filled anew each time, as by
+    Huang, Hardison and Miller (1990).
+    """
     path = best_path(problem)
     yield path
     for _ in range(most - 1):
         barred = np.vstack([problem.barred, path.pairs()])
         problem = replace(problem, barred=barred[barred[:, 0].argsort(kind="stable")])
-        if (path := best_path(problem)).score <= 0:
+        path = best_path(problem)
+        if path.score <= 0:
             return
         yield path
 
 
 def _touches_band(path: AlignmentPath, problem: Problem) -> bool:
-    diagonals, (rows, columns), (low, high) = np.diff(path.cells()), problem.shape, problem.band
-    return bool(diagonals.min() == low > -rows or diagonals.max() == high < columns)
+    """Say whether the path reaches an edge of the band that is not the edge of the grid too."""
+    rows, columns = problem.shape
+    low, high = problem.band
+    diagonals = np.diff(path.cells())
+    touches_low = low > -rows and diagonals.min() == low
+    touches_high = high < columns and diagonals.max() == high
+    return bool(touches_low or touches_high)
 
 
-def _bytes(residues: str) -> Codes:
+def _ascii_codes(residues: str) -> Codes:
     return np.frombuffer(residues.encode(), np.uint8)

@@ -28,18 +28,26 @@ from ._problem import free_ends, problem_for
 from ._rows import ANYWHERE, FREE_FIRST, FREE_SECOND, Scores
 
 _FEW = 2  # so many are quicker one by one
-_BLOCK, _STRIP = 16, 256  # columns and rows
-# What a column of a block carries from strip to strip; then its score with each letter.
-_DIAGONAL, _FROM_ABOVE, _HIGHEST, _LAST, _PAIRS = range(5)
+_BLOCK_COLUMNS = 16
+_STRIP_ROWS = 256
+
+# The fields of a block's column. The first four are what it carries from strip to strip.
+_DIAGONAL = 0  # the score above and to the left of the next cell
+_FROM_ABOVE = 1  # the score of the next cell if a gap from above reaches it
+_HIGHEST = 2  # the column's highest score so far
+_LAST = 3  # the score of its latest cell
+_PAIRS = 4  # from here on, the column's score with each letter
 
 
-class _Rules(NamedTuple):
+class _BatchRules(NamedTuple):
+    """What stays the same while the lanes are filled. Scores and costs are in whole units."""
+
     gap_open: int
     gap_extend: int
-    free: int
-    zero: int
-    floor: int
-    ceiling: int
+    free: int  # where paths may start and end, as from `free_ends`
+    zero: int  # the value in a lane that stands for a score of 0
+    floor: int  # the lowest value of a lane
+    ceiling: int  # and the highest
 
 
 def many_scores(
@@ -50,78 +58,96 @@ def many_scores(
     threads: int,
     progress: Progress,
 ) -> list[float]:
-    check_size(problem_for(first, max(others, key=len, default=first[:0]), scoring, mode))
-    by_ends: dict[int, list[int]] = {}
-    for index in sorted(range(len(others)), key=lambda index: len(others[index])):
-        by_ends.setdefault(free_ends(mode, len(first), len(others[index])), []).append(index)
-    size = 1 if scoring.gap_cost else WIDE_LANES
-    batches = [
-        group[start : start + size]
-        for group in by_ends.values()
-        for start in range(0, len(group), size)
-    ]
+    """Return the best score of `first` with each of the others, in their order."""
+    longest = max(others, key=len, default=first[:0])
+    check_size(problem_for(first, longest, scoring, mode))
+    batches = _batches(len(first), others, mode, size=1 if scoring.gap_cost else WIDE_LANES)
 
-    def work(batch: list[int]) -> dict[int, float]:
-        found = _batch_scores(first, [others[index] for index in batch], scoring, mode)
-        return dict(zip(batch, found, strict=True))
+    def score_batch(batch: list[int]) -> dict[int, float]:
+        batch_scores = _batch_scores(first, [others[index] for index in batch], scoring, mode)
+        return dict(zip(batch, batch_scores, strict=True))
 
     scores: dict[int, float] = {}
-    with closing(results_as_finished(work, batches, threads)) as results:
+    with closing(results_as_finished(score_batch, batches, threads)) as results:
         for result in results:
             scores |= result
             progress(Stage.SCORING, len(scores), len(others))
     return [scores[index] for index in range(len(others))]
 
 
-def _batch_scores(first: Codes, seconds: list[Codes], scoring: Scoring, mode: str) -> list[float]:
-    """In the narrowest lanes that provably hold the scores, or prove to have held them."""
-    units, free = scoring.units, free_ends(mode, len(first), len(seconds[0]))
-    longest = len(seconds[-1])
-    most_gained = max(0, int(units.table.max())) * min(len(first), longest)
-    most_lost = 0 if free & ANYWHERE else units.gap_extend * (len(first) + longest)
-    reach = max(most_gained, most_lost) + 4 * units.largest
-    widths: list[type[np.signedinteger]] = [
-        dtype
-        for dtype in (np.int8, np.int16)
-        if (2 * units.largest if free & ANYWHERE else reach) < np.iinfo(dtype).max
+def _batches(first_length: int, others: Sequence[Codes], mode: str, size: int) -> list[list[int]]:
+    """Group the indices of the others into batches of rising length and the same free ends."""
+    by_free_ends: dict[int, list[int]] = {}
+    for index in sorted(range(len(others)), key=lambda index: len(others[index])):
+        free = free_ends(mode, first_length, len(others[index]))
+        by_free_ends.setdefault(free, []).append(index)
+    return [
+        group[start : start + size]
+        for group in by_free_ends.values()
+        for start in range(0, len(group), size)
     ]
+
+
+def _batch_scores(first: Codes, seconds: list[Codes], scoring: Scoring, mode: str) -> list[float]:
+    """Score a batch in the narrowest lanes that hold its scores, or prove to have held them."""
+    units = scoring.units
+    free = free_ends(mode, len(first), len(seconds[0]))
     scores: dict[int, float] = {}
-    for dtype in [*widths, score_type(2 * reach)]:
-        waiting = [lane for lane in range(len(seconds)) if lane not in scores]
+    for dtype in _lane_types(len(first), len(seconds[-1]), units, free):
+        waiting = [index for index in range(len(seconds)) if index not in scores]
         if len(waiting) <= _FEW:
             break
-        found = _run(first, [seconds[lane] for lane in waiting], units, free, dtype)
-        scores |= {waiting[place]: units.real(score) for place, score in found.items()}
-    return [
-        scores[lane] if lane in scores else best_score(problem_for(first, second, scoring, mode))
-        for lane, second in enumerate(seconds)
-    ]
+        by_lane = _scores_in_lanes(first, [seconds[index] for index in waiting], units, free, dtype)
+        scores |= {waiting[lane]: units.real(score) for lane, score in by_lane.items()}
+    for index, second in enumerate(seconds):
+        if index not in scores:
+            scores[index] = best_score(problem_for(first, second, scoring, mode))
+    return [scores[index] for index in range(len(seconds))]
 
 
-def _run(
+def _lane_types(rows: int, columns: int, units: Units, free: int) -> list[type[np.signedinteger]]:
+    """Return the integer types to try, from the narrowest to one that surely holds every score."""
+    is_local = bool(free & ANYWHERE)
+    most_gained = units.max_gain * min(rows, columns)
+    most_lost = 0 if is_local else units.gap_extend * (rows + columns)
+    reach = max(most_gained, most_lost) + 4 * units.largest
+    # A local score that overflows is noticed, so its lanes need only hold single steps.
+    needed = 2 * units.largest if is_local else reach
+    narrow = [dtype for dtype in (np.int8, np.int16) if needed < np.iinfo(dtype).max]
+    return [*narrow, score_type(2 * reach)]
+
+
+def _scores_in_lanes(
     first: Codes, seconds: list[Codes], units: Units, free: int, dtype: type[np.signedinteger]
 ) -> dict[int, int]:
-    """The scores that stayed below the lanes' ceiling.
+    """Return, by lane, the scores that stayed below the lanes' ceiling.
 
     A local score counts from the lanes' floor. One that is too high for them stops at the ceiling,
     and the highest is kept, so it cannot go unseen.
     """
     lengths = np.array([len(second) for second in seconds])
-    residues = np.zeros((lengths[-1] + lengths[-1] % 2, WIDE_LANES), np.uint8)
+    even_length = lengths[-1] + lengths[-1] % 2  # columns are filled two at a time
+    residues = np.zeros((even_length, WIDE_LANES), np.uint8)
     for lane, second in enumerate(seconds):
         residues[: len(second), lane] = second
-    floor, ceiling = floor_of(np.iinfo(dtype).bits), np.iinfo(dtype).max
+    floor = floor_of(np.iinfo(dtype).bits)
+    ceiling = np.iinfo(dtype).max
     zero = floor if free & ANYWHERE else 0
+
+    # The grid's left border.
     column = aligned_zeros((len(first), 2, WIDE_LANES), dtype)
     column += zero
     if not free & (FREE_FIRST | ANYWHERE):
-        border = units.gap_open + units.gap_extend * np.arange(len(first), dtype=dtype)
-        column -= border[:, None, None]
+        gap_costs = units.gap_open + units.gap_extend * np.arange(len(first), dtype=dtype)
+        column -= gap_costs[:, None, None]
     if not free & ANYWHERE:
         column[:, 1] -= units.gap_open
-    block = aligned_zeros((_BLOCK, _PAIRS + len(units.table), WIDE_LANES), dtype)
+
+    block = aligned_zeros((_BLOCK_COLUMNS, _PAIRS + len(units.table), WIDE_LANES), dtype)
     scores = np.full(len(seconds), ceiling)
-    rules = _Rules(units.gap_open, units.gap_extend, free, zero, floor, ceiling)
+    rules = _BatchRules(
+        units.gap_open, units.gap_extend, free=free, zero=zero, floor=floor, ceiling=ceiling
+    )
     _fill_columns(first, residues, lengths, units.table, rules, column, block, scores)
     return {lane: score - zero for lane, score in enumerate(scores.tolist()) if score < ceiling}
 
@@ -132,22 +158,26 @@ def _fill_columns(
     residues: Codes,
     lengths: Int64s,
     table: Int64s,
-    rules: _Rules,
+    rules: _BatchRules,
     column: Scores,
     block: Scores,
     scores: Int64s,
 ) -> None:
-    """The recurrence of `_rows.py`, by columns. `lengths` are in rising order.
+    """Run the recurrence of `_rows.py` by columns, and write each lane's result into `scores`.
 
-    `column[i]` holds row i + 1 of the latest column, and the same with a gap to the right. A
-    block of columns goes through it a strip at a time, which stays in the fastest cache.
+    `residues[j, lane]` are the second sequences, whose `lengths` are in rising order. `column[i]`
+    holds row i + 1 of the latest column, and the same with a gap to the right. A block of columns,
+    `block[j, field, lane]`, goes through it a strip at a time, which stays in the fastest cache.
     """
-    gap_open, gap_extend, free, top, floor, ceiling = rules
-    bottom = load_wide(column, (len(first) - 1, 0, 0))
-    record = bottom if free & FREE_SECOND else lanes_like(bottom, floor)
-    finished = too_high = 0
+    gap_open, gap_extend, free, zero, floor, ceiling = rules
+    top = zero  # the score in row 0 of the latest column
+    bottom = load_wide(column, (len(first) - 1, 0, 0))  # and that in its last row
+    best_so_far = bottom if free & FREE_SECOND else lanes_like(bottom, floor)
+    finished = 0  # lanes whose sequence has ended
+    overflowed = 0  # leading lanes that have reached the ceiling
     for start in range(0, len(residues), len(block)):
         width = min(len(block), len(residues) - start)
+        # Set up the block's scores of pairs, and its top border.
         for j in range(width):
             for letter in range(len(table)):
                 for lane in range(WIDE_LANES):
@@ -158,46 +188,53 @@ def _fill_columns(
             store(block, (j, _HIGHEST, 0), lanes_like(bottom, top))
             store(block, (j, _FROM_ABOVE, 0), floored_sum(lanes_like(bottom, top), -gap_open))
 
-        for row in range(0, len(first), _STRIP):
+        for row in range(0, len(first), _STRIP_ROWS):
             for j in range(0, width, 2):
-                _fill_strip(first, row, min(row + _STRIP, len(first)), rules, column, block, j)
+                _fill_strip(first, row, min(row + _STRIP_ROWS, len(first)), rules, column, block, j)
 
+        # Leave in _LAST the result of a sequence that ends with that column.
         for j in range(width):
-            bottom, highest = load_wide(block, (j, _LAST, 0)), load_wide(block, (j, _HIGHEST, 0))
-            record = maximum(record, highest if free & ANYWHERE else bottom)
-            result = record if free & (FREE_SECOND | ANYWHERE) else bottom
+            bottom = load_wide(block, (j, _LAST, 0))
+            highest = load_wide(block, (j, _HIGHEST, 0))
+            best_so_far = maximum(best_so_far, highest if free & ANYWHERE else bottom)
+            result = best_so_far if free & (FREE_SECOND | ANYWHERE) else bottom
             store(block, (j, _LAST, 0), maximum(result, highest) if free & FREE_FIRST else result)
             while finished < len(lengths) and lengths[finished] == start + j + 1:
                 scores[finished] = block[j, _LAST, finished]
                 finished += 1
-        while too_high < len(lengths) and block[width - 1, _LAST, too_high] >= ceiling:
-            too_high += 1
-        if too_high == len(lengths):
+        while overflowed < len(lengths) and block[width - 1, _LAST, overflowed] >= ceiling:
+            overflowed += 1
+        if overflowed == len(lengths):
             return
 
 
 @helper
 def _fill_strip(
-    first: Codes, start: int, stop: int, rules: _Rules, column: Scores, block: Scores, j: int
+    first: Codes, start: int, stop: int, rules: _BatchRules, column: Scores, block: Scores, j: int
 ) -> None:
-    """Columns j and j + 1, so that one has work while the other waits for its last row."""
-    this, following = _take_up(block, j), _take_up(block, j + 1)
+    """Fill the rows from `start` to `stop` of columns j and j + 1.
+
+    Two go together, so that one has work while the other waits for its last row.
+    """
+    carried = _load_carried(block, j)
+    next_carried = _load_carried(block, j + 1)
     for i in range(unsigned(start), unsigned(stop)):
         left = load_wide(column, (i, 0, 0)), load_wide(column, (i, 1, 0))
-        this, left = _cell(this, left, load_wide(block, (j, _PAIRS + first[i], 0)), rules)
-        following, left = _cell(
-            following, left, load_wide(block, (j + 1, _PAIRS + first[i], 0)), rules
-        )
+        pairs = load_wide(block, (j, _PAIRS + first[i], 0))
+        carried, left = _fill_cell(carried, left, pairs, rules)
+        next_pairs = load_wide(block, (j + 1, _PAIRS + first[i], 0))
+        next_carried, left = _fill_cell(next_carried, left, next_pairs, rules)
         store(column, (i, 0, 0), left[0])
         store(column, (i, 1, 0), left[1])
-    _put_down(block, j, this)
-    _put_down(block, j + 1, following)
+    _store_carried(block, j, carried)
+    _store_carried(block, j + 1, next_carried)
 
 
 @helper
-def _cell(carried: Any, left: Any, pairs: Any, rules: _Rules) -> tuple[Any, Any]:
-    """What it hands down its column, and to the right."""
-    (diagonal, from_above, highest, _), (beside, from_left) = carried, left
+def _fill_cell(carried: Any, left: Any, pairs: Any, rules: _BatchRules) -> tuple[Any, Any]:
+    """Return what a cell hands down its column, and what it hands to the right."""
+    diagonal, from_above, highest, _ = carried
+    beside, from_left = left
     score = maximum(maximum(floored_sum(diagonal, pairs), from_left), from_above)
     opened = floored_sum(score, -rules.gap_open)
     down = maximum(floored_sum(from_above, -rules.gap_extend), opened)
@@ -206,7 +243,8 @@ def _cell(carried: Any, left: Any, pairs: Any, rules: _Rules) -> tuple[Any, Any]
 
 
 @helper
-def _take_up(block: Scores, j: int) -> Any:
+def _load_carried(block: Scores, j: int) -> Any:
+    """Return the four carried fields of a column. The last is never read, so it is not loaded."""
     highest = load_wide(block, (j, _HIGHEST, 0))
     return (
         load_wide(block, (j, _DIAGONAL, 0)),
@@ -217,6 +255,6 @@ def _take_up(block: Scores, j: int) -> Any:
 
 
 @helper
-def _put_down(block: Scores, j: int, carried: Any) -> None:
-    for kind in range(_PAIRS):
-        store(block, (j, kind, 0), carried[kind])
+def _store_carried(block: Scores, j: int, carried: Any) -> None:
+    for field in range(_PAIRS):
+        store(block, (j, field, 0), carried[field])

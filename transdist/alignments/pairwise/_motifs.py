@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import groupby, islice, product
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ import numpy as np
 from ..._core.arrays import Codes
 from ..._core.errors import Notify, SettingsError, TransdistError
 from ...sequences._record import Record
-from .._scoring import as_number
+from .._scoring import Scoring, as_number
 from .._settings import AlignSettings
 from ._grid import AlignmentGrid, table_bytes
 from ._paths import best_path, score_of
@@ -26,27 +26,28 @@ from ._problem import AlignmentPath, Problem
 from ._rows import BOTH
 
 DEFAULT_FACTOR = 2
-_MAX_PAIRS = 20_000
+_MAX_PAIRS = 20_000  # of occurrences of one motif
+_MAX_DENOMINATOR = 1000  # of the fractions that stand for the factor and the bonus
 _MAX_TABLE = 400_000_000  # bytes: two sequences of 25,000 letters
 
 _Cell = tuple[int, int]
 
 
 class _Jump(NamedTuple):
-    """`plain` is the score of its steps, and `gain` what the motif adds; both are in units."""
+    """The pairing of an occurrence of a motif in one sequence with an occurrence in the other."""
 
     pattern: str
     start: _Cell
     end: _Cell
     steps: Codes
-    plain: int
-    gain: int
+    plain_score: int  # of its steps, in units
+    gain: int  # what the motif adds, in units
 
 
 def path_with_motifs(
     problem: Problem, records: tuple[Record, Record], settings: AlignSettings, notify: Notify
 ) -> tuple[AlignmentPath, float, list[tuple[str, int, int]]]:
-    """The path, the part of its score that is bonus, and each motif with its run of steps."""
+    """Return the path, the part of its score that is bonus, and each motif's run of steps."""
     patterns = [parse_pattern(text, problem.scoring.is_protein) for text in settings.motifs]
     if problem.scoring.gap_cost:
         raise SettingsError("motifs need affine gap costs; give only an opening and an extension")
@@ -55,21 +56,21 @@ def path_with_motifs(
             "these sequences are too long to align with motifs; cut out the region, or leave the "
             "motifs out"
         )
-    usual = DEFAULT_FACTOR if settings.motif_bonus is None else 1
-    factor, bonus = (
-        Fraction(float(value)).limit_denominator(1000)
-        for value in (settings.motif_factor or usual, settings.motif_bonus or 0)
-    )
-    finer = factor.denominator * bonus.denominator
-    problem = replace(problem, scoring=replace(problem.scoring, finer=finer))
+    usual_factor = DEFAULT_FACTOR if settings.motif_bonus is None else 1
+    factor = _as_fraction(settings.motif_factor or usual_factor)
+    bonus = _as_fraction(settings.motif_bonus or 0)
+    subdivision = factor.denominator * bonus.denominator
+    problem = replace(problem, scoring=replace(problem.scoring, subdivision=subdivision))
     units = problem.scoring.units
 
-    def gain(plain: int) -> int:
-        return int((factor - 1) * plain + bonus * units.scale)
+    def gain_of(plain_score: int) -> int:
+        return int((factor - 1) * plain_score + bonus * units.scale)
 
-    jumps = [jump for each in patterns for jump in _jumps(problem, records, each, gain, notify)]
-    grid, winners = _fill(problem, [jump for jump in jumps if jump.gain > 0])
-    path, taken = _follow(grid, winners)
+    jumps: list[_Jump] = []
+    for pattern in patterns:
+        jumps += _jumps(problem, records, pattern, gain_of, notify)
+    grid, winners = _fill_with_jumps(problem, [jump for jump in jumps if jump.gain > 0])
+    path, taken = _trace_through_jumps(grid, winners)
     gained = units.real(sum(jump.gain for jump, _ in taken))
     if jumps and not taken:
         notify("No motif is worth pairing in the best alignment; a larger bonus may change that.")
@@ -77,89 +78,146 @@ def path_with_motifs(
     return path._replace(score=as_number(score_of(path, problem) + gained)), gained, runs
 
 
+def _as_fraction(value: float) -> Fraction:
+    return Fraction(float(value)).limit_denominator(_MAX_DENOMINATOR)
+
+
 def _jumps(
     problem: Problem,
     records: tuple[Record, Record],
     pattern: Pattern,
-    gain: Callable[[int], int],
+    gain_of: Callable[[int], int],
     notify: Notify,
 ) -> Iterator[_Jump]:
-    found = [list(islice(pattern.occurrences(each.sequence), _MAX_PAIRS + 1)) for each in records]
-    if lacking := [record.name for record, own in zip(records, found, strict=True) if not own]:
+    """Yield a jump for each pair of occurrences of a motif."""
+    in_first, in_second = _occurrences_in(records, pattern, notify)
+    stretches = _stretches_of(pattern)
+    align = cache(partial(_align_stretch, problem.scoring))
+    for first_bounds, second_bounds in product(in_first, in_second):
+        problem.check_stop()
+        plain_score = 0
+        pieces = []
+        for start, end, is_fixed in stretches:
+            first = problem.first[first_bounds[start] : first_bounds[end]]
+            second = problem.second[second_bounds[start] : second_bounds[end]]
+            score, steps = align(first.tobytes(), second.tobytes(), is_fixed)
+            plain_score += score
+            pieces.append(steps)
+        yield _Jump(
+            pattern=pattern.text,
+            start=(first_bounds[0], second_bounds[0]),
+            end=(first_bounds[-1], second_bounds[-1]),
+            steps=np.concatenate(pieces),
+            plain_score=plain_score,
+            gain=gain_of(plain_score),
+        )
+
+
+def _occurrences_in(
+    records: tuple[Record, Record], pattern: Pattern, notify: Notify
+) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
+    """Return the motif's occurrences in each record, and refuse too many pairs of them."""
+    in_first, in_second = (
+        list(islice(pattern.occurrences(record.sequence), _MAX_PAIRS + 1)) for record in records
+    )
+    lacking = [
+        record.name
+        for record, occurrences in zip(records, (in_first, in_second), strict=True)
+        if not occurrences
+    ]
+    if lacking:
         notify(f"The motif {pattern.text} does not occur in {' or '.join(lacking)}.")
-    if len(found[0]) * len(found[1]) > _MAX_PAIRS:
+    if len(in_first) * len(in_second) > _MAX_PAIRS:
         raise TransdistError(
             f"the motif {pattern.text} gives over {_MAX_PAIRS:,} pairs of occurrences; "
             "make it more specific, or align without it"
         )
-    units = problem.scoring.units
-
-    @cache
-    def aligned(first: bytes, second: bytes, is_fixed: bool) -> tuple[int, Codes]:
-        above, below = (np.frombuffer(residues, np.uint8).copy() for residues in (first, second))
-        if is_fixed:
-            return int(units.table[above, below].sum()), np.full(len(above), BOTH, np.uint8)
-        path = best_path(Problem(above, below, problem.scoring))
-        return round(path.score * units.scale), path.steps
-
-    # Gaps go only into stretches of variable length.
-    kinds = [element.least == element.most and not element.or_end for element in pattern.elements]
-    stretches = [(kind, list(run)) for kind, run in groupby(range(len(kinds)), kinds.__getitem__)]
-    for above, below in product(*found):
-        problem.pulse()
-        parts = [
-            aligned(
-                problem.first[above[run[0]] : above[run[-1] + 1]].tobytes(),
-                problem.second[below[run[0]] : below[run[-1] + 1]].tobytes(),
-                is_fixed,
-            )
-            for is_fixed, run in stretches
-        ]
-        plain, steps = sum(score for score, _ in parts), np.concatenate([s for _, s in parts])
-        ends = (above[0], below[0]), (above[-1], below[-1])
-        yield _Jump(pattern.text, *ends, steps, plain, gain(plain))
+    return in_first, in_second
 
 
-def _fill(problem: Problem, jumps: list[_Jump]) -> tuple[AlignmentGrid, dict[_Cell, _Jump]]:
-    """The grid, and the jump that has replaced the pair in each cell."""
-    most = max((jump.gain + abs(jump.plain) for jump in jumps), default=0)
-    grid = AlignmentGrid(problem, traced=True, extra=most * min(len(jumps), *problem.shape))
-    leaving, arriving = defaultdict(list), defaultdict(list)
+def _stretches_of(pattern: Pattern) -> list[tuple[int, int, bool]]:
+    """Return the runs of elements as (start, end, whether each has a fixed length)."""
+    stretches = []
+    start = 0
+    for is_fixed, run in groupby(element.has_fixed_length for element in pattern.elements):
+        end = start + len(list(run))
+        stretches.append((start, end, is_fixed))
+        start = end
+    return stretches
+
+
+def _align_stretch(
+    scoring: Scoring, first: bytes, second: bytes, is_fixed: bool
+) -> tuple[int, Codes]:
+    """Return the score in units, and the steps. Gaps go only into stretches of variable length."""
+    first_codes = np.frombuffer(first, np.uint8).copy()
+    second_codes = np.frombuffer(second, np.uint8).copy()
+    if is_fixed:
+        score = int(scoring.units.table[first_codes, second_codes].sum())
+        return score, np.full(len(first_codes), BOTH, np.uint8)
+    path = best_path(Problem(first_codes, second_codes, scoring))
+    return round(path.score * scoring.units.scale), path.steps
+
+
+def _fill_with_jumps(
+    problem: Problem, jumps: list[_Jump]
+) -> tuple[AlignmentGrid, dict[_Cell, _Jump]]:
+    """Return the filled grid, and the jump that has replaced the pair in each cell."""
+    most_added = max((jump.gain + abs(jump.plain_score) for jump in jumps), default=0)
+    grid = AlignmentGrid(problem, traced=True, extra=most_added * min(len(jumps), *problem.shape))
+    leaving = defaultdict(list)  # the numbers of the jumps, by row
+    arriving = defaultdict(list)
     for number, jump in enumerate(jumps):
         leaving[jump.start[0]].append(number)
         arriving[jump.end[0]].append(number)
-    table, scores, winners = problem.scoring.units.table, dict[int, int](), {}
+
+    table = problem.scoring.units.table
+    score_on_arrival: dict[int, int] = {}
+    winners = {}
     for row in sorted(leaving.keys() | arriving.keys()):
         grid.fill(row - 1)
-        patches: dict[int, int] = {}
+        pair_scores: dict[int, int] = {}  # by column
         for number in arriving[row]:
             column = jumps[number].end[1]
-            as_pair = scores[number] - int(grid.best[column - 1])
-            if as_pair > patches.get(
-                column, table[problem.first[row - 1], problem.second[column - 1]]
-            ):
-                patches[column], winners[row, column] = as_pair, jumps[number]
-        grid.fill(
-            row, np.array([(row, *patch) for patch in patches.items()], np.int64).reshape(-1, 3)
-        )
+            # What the cell's pair of letters would have to score to do as well as the jump.
+            as_pair = score_on_arrival[number] - int(grid.best[column - 1])
+            plain_pair = table[problem.first[row - 1], problem.second[column - 1]]
+            if as_pair > pair_scores.get(column, plain_pair):
+                pair_scores[column] = as_pair
+                winners[row, column] = jumps[number]
+        patches = [(row, column, score) for column, score in pair_scores.items()]
+        grid.fill(row, np.array(patches, np.int64).reshape(-1, 3))
         for number in leaving[row]:
             jump = jumps[number]
-            scores[number] = int(grid.best[jump.start[1]]) + jump.plain + jump.gain
+            score_on_arrival[number] = int(grid.best[jump.start[1]]) + jump.plain_score + jump.gain
     return grid.fill(), winners
 
 
-def _follow(
+def _trace_through_jumps(
     grid: AlignmentGrid, winners: dict[_Cell, _Jump]
 ) -> tuple[AlignmentPath, list[tuple[_Jump, int]]]:
-    """Trace back to the last jump, and again from where that left. Each comes with its place."""
-    path, later, taken = grid.path(), np.zeros(0, np.uint8), list[tuple[_Jump, int]]()
-    while True:
-        cells = enumerate(map(tuple, path.cells()[1:].tolist()))
-        met = [(n, winners[cell]) for n, cell in cells if cell in winners and path.steps[n] == BOTH]
-        if not met:
-            steps = np.concatenate([path.steps, later])
-            return path._replace(steps=steps), [(j, len(steps) - rest) for j, rest in taken[::-1]]
-        place, jump = met[-1]
-        later = np.concatenate([jump.steps, path.steps[place + 1 :], later])
-        taken.append((jump, len(later)))
+    """Return the best path, and each jump that it takes with the place of its first step.
+
+    The path is traced back to the last jump, and again from where that left.
+    """
+    path = grid.path()
+    later_steps = np.zeros(0, np.uint8)
+    taken = []  # from the last, each with the number of steps from its start to the path's end
+    while last := _last_jump(path, winners):
+        jump, place = last
+        later_steps = np.concatenate([jump.steps, path.steps[place + 1 :], later_steps])
+        taken.append((jump, len(later_steps)))
         path = grid.path(jump.start)
+    steps = np.concatenate([path.steps, later_steps])
+    placed = [(jump, len(steps) - steps_to_end) for jump, steps_to_end in reversed(taken)]
+    return path._replace(steps=steps), placed
+
+
+def _last_jump(path: AlignmentPath, winners: dict[_Cell, _Jump]) -> tuple[_Jump, int] | None:
+    """Return the last jump that stands in for a pair of the path, and the place of that step."""
+    cells = path.cells()[1:].tolist()
+    for place in reversed(range(len(cells))):
+        row, column = cells[place]
+        if (row, column) in winners and path.steps[place] == BOTH:
+            return winners[row, column], place
+    return None

@@ -12,7 +12,7 @@ from ._problem import AlignmentPath, Problem
 from ._rows import BOTH, ONLY_FIRST
 
 MAX_TABLE = 16_000_000  # bytes: two sequences of 5,000 letters
-MAX_CELLS = 10**11
+MAX_CELLS = 10**11  # two sequences of 316,000 letters
 
 
 def best_path(problem: Problem) -> AlignmentPath:
@@ -21,14 +21,21 @@ def best_path(problem: Problem) -> AlignmentPath:
     check_size(problem)
     if _fits_table(problem):
         return AlignmentGrid(problem, traced=True).fill().path()
-    start, end = (0, 0), problem.shape
+    return _path_in_linear_space(problem)
+
+
+def _path_in_linear_space(problem: Problem) -> AlignmentPath:
+    """Find a free end by a forward pass, a free start by a backward one, and then the steps."""
+    start = (0, 0)
+    end = problem.shape
     if problem.ends:
-        end = AlignmentGrid(problem).fill().end()[1]
+        _, end = AlignmentGrid(problem).fill().end()
     if problem.starts:
-        before = replace(problem.part(start, end), starts=problem.starts).backwards()
-        rows, columns = AlignmentGrid(before).fill().end()[1]
+        back_from_end = replace(problem.part(start, end), starts=problem.starts).backwards()
+        _, (rows, columns) = AlignmentGrid(back_from_end).fill().end()
         start = end[0] - rows, end[1] - columns
-    path = AlignmentPath(0, start, np.concatenate(_halve(problem.part(start, end))))
+    steps = np.concatenate(_steps_by_halving(problem.part(start, end)))
+    path = AlignmentPath(0, start, steps)
     return path._replace(score=score_of(path, problem))
 
 
@@ -40,12 +47,15 @@ def best_score(problem: Problem) -> float:
 
 
 def score_of(path: AlignmentPath, problem: Problem) -> float:
-    """Under affine gap costs."""
-    units, steps, (rows, columns) = problem.scoring.units, path.steps, (path.pairs() - 1).T
-    gaps = int(np.count_nonzero(steps != BOTH))
-    opened = int(np.count_nonzero((steps != BOTH) & (steps != np.append(BOTH, steps)[:-1])))
-    pairs = int(units.table[problem.first[rows], problem.second[columns]].sum())
-    return units.real(pairs - opened * units.gap_open - (gaps - opened) * units.gap_extend)
+    """Return the score of a path's steps under affine gap costs."""
+    units = problem.scoring.units
+    is_gap = path.steps != BOTH
+    previous_steps = np.append(BOTH, path.steps)[:-1]
+    openings = int(np.count_nonzero(is_gap & (path.steps != previous_steps)))
+    extensions = int(np.count_nonzero(is_gap)) - openings
+    rows, columns = (path.pairs() - 1).T
+    of_pairs = int(units.table[problem.first[rows], problem.second[columns]].sum())
+    return units.real(of_pairs - openings * units.gap_open - extensions * units.gap_extend)
 
 
 def check_size(problem: Problem) -> None:
@@ -61,28 +71,32 @@ def _fits_table(problem: Problem) -> bool:
     return len(problem.first) < 2 or table_bytes(problem) <= MAX_TABLE
 
 
-def _halve(problem: Problem) -> list[Codes]:
-    """The steps from corner to corner (Hirschberg 1975; Myers and Miller 1988).
+def _steps_by_halving(problem: Problem) -> list[Codes]:
+    """Return the steps from corner to corner, in pieces (Hirschberg 1975; Myers and Miller 1988).
 
     Scores from both ends tell in which column the middle letter of the first sequence is paired,
     or stands against a gap. Such a gap is open in both halves, and is paid for once.
     """
     if _fits_table(problem):
         return [AlignmentGrid(problem, traced=True).fill().path().steps]
-    (rows, columns), units = problem.shape, problem.scoring.units
+    rows, columns = problem.shape
+    units = problem.scoring.units
     middle = rows // 2
     before, gap_before = AlignmentGrid(problem).fill(middle).latest_row()
     backwards = AlignmentGrid(problem.backwards()).fill(rows - middle - 1)
     after, gap_after = (scores[::-1] for scores in backwards.latest_row())
 
+    # The best whole score for each column in which the middle letter may be taken.
     paired = before[:-1] + units.table[problem.first[middle], problem.second] + after[1:]
-    paired[problem.barred[problem.barred[:, 0] == middle + 1, 1] - 1] = backwards.unreachable
+    barred_columns = problem.barred[problem.barred[:, 0] == middle + 1, 1]
+    paired[barred_columns - 1] = backwards.unreachable
     unpaired = gap_before + gap_after + units.gap_open
-    in_gap, column = divmod(
-        int(np.concatenate([paired, [backwards.unreachable], unpaired]).argmax()), columns + 1
-    )
-    top = problem.part((0, 0), (middle, column), gap_after=bool(in_gap))
-    bottom = problem.part(
-        (middle + 1, column + 1 - in_gap), (rows, columns), gap_before=bool(in_gap)
-    )
-    return [*_halve(top), np.array([ONLY_FIRST if in_gap else BOTH], np.uint8), *_halve(bottom)]
+    choice = int(np.concatenate([paired, [backwards.unreachable], unpaired]).argmax())
+    in_gap = choice > columns
+    column = choice % (columns + 1)
+
+    next_column = column if in_gap else column + 1
+    top = problem.part((0, 0), (middle, column), gap_after=in_gap)
+    bottom = problem.part((middle + 1, next_column), (rows, columns), gap_before=in_gap)
+    middle_step = np.array([ONLY_FIRST if in_gap else BOTH], np.uint8)
+    return [*_steps_by_halving(top), middle_step, *_steps_by_halving(bottom)]

@@ -10,50 +10,52 @@ from ..._core.arrays import Codes, Int64s
 from .._scoring import Scoring
 from ._rows import ANYWHERE, BOTH, FREE_FIRST, FREE_SECOND, ONLY_FIRST, ONLY_SECOND
 
-WIDER_THAN_ANY = 1 << 40
+WIDER_THAN_ANY = 1 << 40  # diagonals; a band of this reach is no band
 
 
 class AlignmentPath(NamedTuple):
-    """`start` counts the letters of each sequence that come before the steps."""
+    """A way through the alignment grid, with its score."""
 
     score: float
-    start: tuple[int, int]
-    steps: Codes
+    start: tuple[int, int]  # the letters of each sequence that come before the steps
+    steps: Codes  # BOTH, ONLY_FIRST or ONLY_SECOND for each column
 
     def cells(self) -> Int64s:
-        """The cell (i, j) that each step leads to, after the one where the path starts."""
+        """Return the cell (i, j) where the path starts, and then the one after each step."""
         moves = np.column_stack([self.steps != ONLY_SECOND, self.steps != ONLY_FIRST])
         return np.vstack([self.start, moves]).cumsum(axis=0)
 
     def pairs(self) -> Int64s:
-        """The cells that it reaches by pairing two letters."""
+        """Return the cells that the path reaches by pairing two letters."""
         pairs: Int64s = self.cells()[1:][self.steps == BOTH]
         return pairs
 
     @property
     def end(self) -> tuple[int, int]:
-        used = (int(np.count_nonzero(self.steps != step)) for step in (ONLY_SECOND, ONLY_FIRST))
-        return self.start[0] + next(used), self.start[1] + next(used)
+        rows = int(np.count_nonzero(self.steps != ONLY_SECOND))
+        columns = int(np.count_nonzero(self.steps != ONLY_FIRST))
+        return self.start[0] + rows, self.start[1] + columns
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`barred` lists, in order, the cells (i, j) whose two letters may not be paired.
-
-    `gap_before` and `gap_after` say that a gap in the second sequence is open at that corner.
-    `pulse` is called now and then, and may raise to stop.
-    """
+    """Two encoded sequences to align, with all that limits the path."""
 
     first: Codes
     second: Codes
     scoring: Scoring
+    # Where the path may start and end beside the corners: bits such as FREE_FIRST.
     starts: int = 0
     ends: int = 0
+    # The lowest and the highest diagonal `j - i` that it may use.
     band: tuple[int, int] = (-WIDER_THAN_ANY, WIDER_THAN_ANY)
+    # The cells (i, j) whose two letters may not be paired, in order.
     barred: Int64s = field(default_factory=lambda: np.zeros((0, 2), np.int64))
+    # Whether a gap in the second sequence is open at the first corner, and at the last.
     gap_before: bool = False
     gap_after: bool = False
-    pulse: Callable[[], None] = lambda: None
+    # It is called now and then, and may raise to stop the work.
+    check_stop: Callable[[], None] = lambda: None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -65,10 +67,11 @@ class Problem:
 
     @property
     def size(self) -> int:
+        """The most cells that have to be filled."""
         return len(self.first) * self.widest_row
 
     def part(self, start: tuple[int, int], end: tuple[int, int], **changes: Any) -> "Problem":
-        """The path from one cell to another."""
+        """Return the problem of the path from one cell to another, with no free ends by default."""
         shift = start[1] - start[0]
         inside = ((self.barred > start) & (self.barred <= end)).all(axis=1)
         return replace(
@@ -81,6 +84,7 @@ class Problem:
         )
 
     def backwards(self) -> "Problem":
+        """Return the same problem with both sequences read from their ends."""
         rows, columns = self.shape
         return replace(
             self,
@@ -96,7 +100,10 @@ class Problem:
 
 
 def free_ends(mode: str, first_length: int, second_length: int) -> int:
-    """A semi-global alignment places the shorter sequence, whole, in the longer."""
+    """Return the bits that say where a path of this mode may start and end.
+
+    A semi-global alignment places the shorter sequence, whole, in the longer.
+    """
     if mode == "semiglobal":
         return FREE_FIRST if first_length >= second_length else FREE_SECOND
     return {"global": 0, "local": ANYWHERE, "overlap": FREE_FIRST | FREE_SECOND}[mode]
@@ -105,9 +112,9 @@ def free_ends(mode: str, first_length: int, second_length: int) -> int:
 def problem_for(
     first: Codes, second: Codes, scoring: Scoring, mode: str, band: int | None = None
 ) -> Problem:
-    """A band reaches this far beyond the diagonals of the two corners."""
+    """Return the problem of a mode. `band` reaches beyond the diagonals of the two corners."""
     free = free_ends(mode, len(first), len(second))
     reach = WIDER_THAN_ANY if band is None else min(int(band), WIDER_THAN_ANY)
     longer_by = len(second) - len(first)
     diagonals = min(0, longer_by) - reach, max(0, longer_by) + reach
-    return Problem(first, second, scoring, free, free, diagonals)
+    return Problem(first, second, scoring, starts=free, ends=free, band=diagonals)
