@@ -11,7 +11,7 @@ LENGTHS = {"A": 3400, "D": 600, "X": 2600, "Z": 1400}
 
 
 def genbank(name, features, bases=None, shape="circular", organelle="mitochondrion"):
-    """Each feature is a kind, a location, and its qualifiers without their slashes."""
+    """Return a record. Each feature is a type, a location, and qualifiers without slashes."""
     bases = bases or dna(random.Random(name), 3000)
     lines = [
         f"LOCUS       {name:<16}{len(bases):>12} bp    DNA     {shape:<8} INV 01-JAN-2020",
@@ -20,13 +20,14 @@ def genbank(name, features, bases=None, shape="circular", organelle="mitochondri
         "FEATURES             Location/Qualifiers",
     ]
     source = "source", f"1..{len(bases)}", f'organism="Genus {name.lower()}"'
-    for kind, location, *qualifiers in [(*source, f'organelle="{organelle}"'), *features]:
-        lines += [f"     {kind:<16}{location}", *(f"{'':21}/{own}" for own in qualifiers)]
+    for feature_type, location, *qualifiers in [(*source, f'organelle="{organelle}"'), *features]:
+        lines += [f"     {feature_type:<16}{location}", *(f"{'':21}/{text}" for text in qualifiers)]
     rows = (f"{n + 1:>9} {bases[n : n + 60].lower()}" for n in range(0, len(bases), 60))
     return "\n".join([*lines, "ORIGIN", *rows, "//\n"])
 
 
 def with_genes(name, order, **options):
+    """Return a GenBank record with these genes, one in every 100 bases."""
     features = []
     for place, gene in enumerate(order.split()):
         location = f"{100 * place + 1}..{100 * place + 90}"
@@ -36,15 +37,18 @@ def with_genes(name, order, **options):
 
 
 def chloroplast(seed, large="ABCD", repeat="R", small="XYZ", is_flipped=False):
-    """Each letter is a stretch of 6,000 bases unless `LENGTHS` has it, and is
-    reverse-complemented in lower case. Two seeds differ at 4% of their bases."""
+    """Return the bases of a chloroplast: two single-copy regions and an inverted repeat.
+
+    Each letter is a stretch of 6,000 bases unless `LENGTHS` has it, and is reverse-complemented in
+    lower case. Two seeds differ at 4% of their bases.
+    """
 
     def bases(letters):
         parts = []
         for letter in letters:
             ancestor = dna(random.Random(letter.upper()), LENGTHS.get(letter.upper(), 6000))
-            own = mutated(random.Random(f"{seed}{letter}"), ancestor, 0.02)
-            parts.append(own if letter.isupper() else reverse_complement(own))
+            stretch = mutated(random.Random(f"{seed}{letter}"), ancestor, 0.02)
+            parts.append(stretch if letter.isupper() else reverse_complement(stretch))
         return "".join(parts)
 
     middle = reverse_complement(bases(small)) if is_flipped else bases(small)

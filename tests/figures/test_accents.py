@@ -8,7 +8,8 @@ import pytest
 
 import transdist
 
-COMPOSED, DECOMPOSED = "Rhône", "Rho\u0302ne"
+COMPOSED = "Rhône"
+DECOMPOSED = "Rho\u0302ne"
 FORMS = [(COMPOSED, DECOMPOSED), (DECOMPOSED, COMPOSED)]
 TREE = "((a:1,b:1):1,(c:1,d:1):1,e:1);"
 

@@ -60,7 +60,9 @@ def test_the_heat_map_follows_the_tree(tmp_path):
     tree = transdist.tree(AWKWARD, midpoint=True)
     transdist.draw_heatmap(transdist.distances(AWKWARD), tmp_path / "h.svg", tree=tree)
     names = [text for text in texts_in(tmp_path / "h.svg") if text in AWKWARD]
-    assert names[::2] == names[1::2] == [leaf.name for leaf in tree.tips()]
+    leaves = [leaf.name for leaf in tree.tips()]
+    assert names[::2] == leaves
+    assert names[1::2] == leaves
 
 
 @pytest.mark.parametrize("related", [True, False])

@@ -14,8 +14,12 @@ def marked(header, template="journal", **columns):
     records = {name: transdist.Record(name, "ACGT", description)}
     metadata = {title: {name: value} for title, value in columns.items()}
     label = LeafStyle(template=template, metadata=metadata, records=records).label(name)
-    marks = ("*" * run.italic + "^" * run.raised for run in label)
-    return "".join(f"{mark}{run.text}{mark}" for mark, run in zip(marks, label, strict=True))
+    return "".join(map(with_marks, label))
+
+
+def with_marks(run):
+    mark = ("*" if run.italic else "") + ("^" if run.raised else "")
+    return f"{mark}{run.text}{mark}"
 
 
 @pytest.mark.parametrize(

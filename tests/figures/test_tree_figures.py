@@ -1,6 +1,5 @@
 """The page's size, what is on it, and that nothing collides or is cut off."""
 
-import itertools
 import json
 import re
 import shlex
@@ -34,7 +33,7 @@ TABLE += "gut\tf\t6\ngut\tout\t6\n"
 
 
 def texts_in(path):
-    return ["".join(own.itertext()) for own in ElementTree.parse(path).iterfind(".//{*}text")]
+    return ["".join(text.itertext()) for text in ElementTree.parse(path).iterfind(".//{*}text")]
 
 
 def millimetres(path):
@@ -78,13 +77,11 @@ def test_every_format_has_the_width_and_is_filled_to_it(draw, layout):
     assert millimetres("t.svg") == pytest.approx(85, abs=0.01)
     box = re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", Path("t.pdf").read_bytes())
     assert float(box[1]) * 25.4 / 72 == pytest.approx(85, abs=0.01)
-    for name, kind in (("t.png", "PNG"), ("t.tiff", "TIFF")):
+    for name, file_format in (("t.png", "PNG"), ("t.tiff", "TIFF")):
         with Image.open(name) as picture:
-            assert (picture.format, picture.width, round(picture.info["dpi"][0])) == (
-                kind,
-                850,
-                254,
-            )
+            assert picture.format == file_format
+            assert picture.width == 850
+            assert round(picture.info["dpi"][0]) == 254
             inked = np.flatnonzero((np.asarray(picture.convert("L")) < 250).any(axis=0))
         assert 0 < inked[0] < 25
         assert 825 < inked[-1] < 849
@@ -101,36 +98,35 @@ def test_no_text_touches_another_or_a_branch_or_the_edge(layout, width):
     )  # fmt: skip
     style = styling.with_clades(styling.style(list(tree.node_of), (), print), tree, print)
     drawing = TreeDrawing(tree, style)
-    (sheet,), typeface = tree_file(drawing, "svg", print)[1], typeface_for(drawing)
+    _, (sheet,) = tree_file(drawing, "svg", print)
+    typeface = typeface_for(drawing)
 
     def outline(text, offset):
         """As long as matplotlib finds it, and as high as capitals are."""
-        fonts = (typeface.properties(100, run.italic, run.bold) for run in text.label)
-        sizes = map(
-            text_to_path.get_text_width_height_descent,
-            (r.text for r in text.label),
-            fonts,
-            itertools.repeat(False),
-        )
-        length = sum(size[0] for size in sizes) * text.size / 100
+        width = 0
+        for run in text.label:
+            font = typeface.properties(100, run.italic, run.bold)
+            width += text_to_path.get_text_width_height_descent(run.text, font, ismath=False)[0]
+        length = width * text.size / 100
         return text._replace(length=length, size=0.72 * text.size).corners + offset
 
     corners = np.array(
         [
-            outline(own, layer.offset)
+            outline(shape, layer.offset)
             for layer in sheet.layers
-            for own in layer.shapes
-            if isinstance(own, Text)
+            for shape in layer.shapes
+            if isinstance(shape, Text)
         ]
     )
     assert len(corners) > 216 + 50
-    assert ((corners > 0) & (corners < (sheet.width, sheet.height))).all()
-    lines = [own for own in sheet.layers[0].shapes if isinstance(own, Lines) and own.colour == INK]
-    branches = [
-        line[n : n + 2] for own in lines for line in own.lines for n in range(len(line) - 1)
-    ]
-    shapes = [*(own[[0, 1, 2, 3, 0]] for own in corners), *branches]
-    low, high = (np.array([pick(own, axis=0) for own in shapes]) for pick in (np.min, np.max))
+    assert (corners > 0).all()
+    assert (corners < (sheet.width, sheet.height)).all()
+    line_shapes = [shape for shape in sheet.layers[0].shapes if isinstance(shape, Lines)]
+    lines = [line for shape in line_shapes if shape.colour == INK for line in shape.lines]
+    branches = [line[start : start + 2] for line in lines for start in range(len(line) - 1)]
+    shapes = [*(box[[0, 1, 2, 3, 0]] for box in corners), *branches]
+    low = np.array([shape.min(axis=0) for shape in shapes])
+    high = np.array([shape.max(axis=0) for shape in shapes])
     for one in range(len(corners)):
         for other in np.flatnonzero(((low <= high[one]) & (high >= low[one])).all(axis=1)):
             assert other == one or not Outline(shapes[one]).intersects_path(
@@ -143,8 +139,8 @@ def test_a_table_gives_labels_groups_and_strips_and_its_text_stays_text(draw):
     assert draw(*options, "--highlight", "[ab]", "--colour", "soil=#123456").code == 0
     assert {"a: $x$ <b>", "$x$ <b>", "c: soil", "pH", "4.5", "9"} <= set(texts_in("t.svg"))
     looks = {
-        "".join(own.itertext()): ElementTree.tostring(own, "unicode")
-        for own in ElementTree.parse("t.svg").iterfind(".//{*}text")
+        "".join(text.itertext()): ElementTree.tostring(text, "unicode")
+        for text in ElementTree.parse("t.svg").iterfind(".//{*}text")
     }
     assert [name[0] for name, look in looks.items() if ": " in name and "bold" in look] == [
         "a",
@@ -182,15 +178,13 @@ def test_clades_are_named_collapsed_and_condensed(draw):
 
 
 def test_a_name_survives_rerooting_where_its_clade_does():
-    tree, styling = (
-        parse_tree(NEWICK, "t", print),
-        Styling(clades=[("AB", "box", "ab"), ("DEF", "bracket", "df")]),
-    )
+    tree = parse_tree(NEWICK, "t", print)
+    styling = Styling(clades=[("AB", "box", "ab"), ("DEF", "bracket", "df")])
     style = styling.with_clades(styling.style(list(tree.node_of), (), print), tree, print)
     drawing = TreeDrawing(Rooting(("d",)).apply(tree, print), style)
-    assert [
-        (own.label[0].text, set(drawing.texts[own.first : own.last + 1])) for own in drawing.clades
-    ] == [("AB", {"a", "b"})]
+    (clade,) = drawing.clades
+    assert clade.label[0].text == "AB"
+    assert set(drawing.texts[clade.first : clade.last + 1]) == {"a", "b"}
     assert drawing.notices[0].endswith(": DEF.")
 
 
@@ -240,7 +234,8 @@ def test_a_saved_style_draws_the_same_figure(draw):
 def test_a_style_of_version_1_opens_and_a_newer_or_damaged_one_is_refused(draw):
     saved = Path(__file__).with_name("version1.json")
     assert draw("--style", saved).code == 0
-    assert (millimetres("t.svg"), "c from soil" in texts_in("t.svg")) == (pytest.approx(120), True)
+    assert millimetres("t.svg") == pytest.approx(120)
+    assert "c from soil" in texts_in("t.svg")
     for change, cause in (
         ({"version": 2}, "newer"),
         ({"figure": {"width": "wide"}}, "damaged"),
@@ -276,20 +271,9 @@ def test_python_takes_records_and_a_data_frame(tmp_path):
 
 def test_what_a_figure_hides_or_leaves_blank_is_told(draw):
     Path("m.tsv").write_text(TABLE.replace("NA", "<3").replace("out\t6", "out\t8"))
-    told = " ".join(
-        draw(
-            "--collapse",
-            "Top=a,c",
-            "--clade",
-            "AB=a,b",
-            "--highlight",
-            "c",
-            "--strip",
-            "pH",
-            "--condense",
-            10,
-        ).messages
-    )
-    assert "Hidden in a collapsed clade: c, AB." in told
-    assert "blank where it has no number: <3." in told
-    assert "No branch has support under 10" in told
+    clades = "--collapse", "Top=a,c", "--clade", "AB=a,b"
+    result = draw(*clades, "--highlight", "c", "--strip", "pH", "--condense", 10)
+    messages = " ".join(result.messages)
+    assert "Hidden in a collapsed clade: c, AB." in messages
+    assert "blank where it has no number: <3." in messages
+    assert "No branch has support under 10" in messages

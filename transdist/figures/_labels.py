@@ -20,19 +20,27 @@ PRESETS = {
     "none": "",
 }
 # Other titles under which a table's column corrects one of a record's own fields.
-_ALSO_TITLED = {
+_SYNONYMS_OF_FIELD = {
     ORGANISM: ("species", "scientific name"),
     TYPE: ("type strain", "is type", "type material", "type status"),
     "accession": ("accession number", "accession no."),
 }
+# What the cells of a column of type strains say for yes, and for no (which includes nothing).
 _IS_TYPE = re.compile(r"(?i)y|yes|true|t|1|1\.0|x|type")
 _IS_NO_TYPE = re.compile(r"(?i)|n|no|false|f|0|0\.0|-|\?|na|n/a|unknown|no[nt][- ].*")
-TYPE_STRAIN = "type strain"  # says it where a column "type" is about something else
-_PART = re.compile(r"\{\{|\}\}|\{([^{}]*)\}|[{}]")
-_CLOSING = {"(": ")", "[": "]"}
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+TYPE_STRAIN = "type strain"  # the field that says it where a column "type" is about something else
 
+# In a template: a doubled brace, a field such as "{strain}", or a stray brace.
+_BRACES = re.compile(r"\{\{|\}\}|\{([^{}]*)\}|[{}]")
+_CLOSING_BRACKET = {"(": ")", "[": "]"}
+_SEPARATORS = " ,;|/-"  # between two fields
+# Control characters, lone surrogates and non-characters.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+# "Bacillus", "B.", "[Clostridium]", "Escherichia-Shigella" or "Bacillus_A", in three groups: what
+# opens it, the name, and what closes it.
 _GENUS = re.compile(r"([\['\"]?)([A-Z][a-z]+(?:-[A-Z]?[a-z]+)?|[A-Z]\.)([\]'\"]?|_[A-Z]{1,2})")
+# "subtilis" or "cereus_B", in two groups: the name, and what closes it.
 _EPITHET = re.compile(r"([a-z][a-z-]+)(['\"]?|_[A-Z]{1,2})")
 _BEFORE_GENUS = {
     "uncultured", "unidentified", "unclassified", "Uncultured", "Unidentified", "Unclassified",
@@ -46,7 +54,7 @@ _NO_EPITHET = {
 
 
 class TextRun(NamedTuple):
-    """A stretch of text in one style."""
+    """A stretch of text in one style. `raised` is superscript."""
 
     text: str
     italic: bool = False
@@ -57,181 +65,242 @@ class TextRun(NamedTuple):
 Label = tuple[TextRun, ...]
 
 
-class _Field(NamedTuple):
+class _TemplateField(NamedTuple):
+    """A field that a template asks for, as in "{genus}" or "{genus:italic}"."""
+
     title: str
     italic: bool
 
 
 def plain(label: Iterable[TextRun]) -> str:
+    """Return a label's text without its styles."""
     return "".join(run.text for run in label)
 
 
 def printable(text: str) -> str:
-    return _CONTROL.sub(" ", text)
+    """Return the text with a blank for each character that cannot be drawn."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def upright_label(text: str) -> Label:
+    """Return any text as a label of one run, neither italic nor bold."""
+    return (TextRun(printable(text)),)
 
 
 def column_named(wanted: str, columns: Iterable[str], role: str) -> str:
-    """In either case, and with a blank or an underscore."""
+    """Return the column that is meant, in either case and with a blank or an underscore.
+
+    An exact match wins. `role` is what the error message calls a column.
+    """
     titles = list(dict.fromkeys(columns))
-    for title in sorted(titles, key=lambda title: title != wanted):
-        if _loosely(title) == _loosely(wanted):
+    if wanted in titles:
+        return wanted
+    for title in titles:
+        if _normalised(title) == _normalised(wanted):
             return title
     raise SettingsError(f"there is no {role} {wanted!r}; the choices are {', '.join(titles)}")
 
 
 def field_titled(title: str) -> str | None:
-    """Which of a record's own fields a column of this title corrects, if any."""
-    own = (field for field in FIELDS if _loosely(title) in (field, *_ALSO_TITLED.get(field, ())))
-    return next((field for field in own if field != NAME), None)
+    """Return which of a record's own fields a column of this title corrects, if any."""
+    normalised = _normalised(title)
+    for field in FIELDS:
+        if field != NAME and normalised in (field, *_SYNONYMS_OF_FIELD.get(field, ())):
+            return field
+    return None
 
 
 def is_type_strain(fields: Mapping[str, str]) -> bool:
-    if (stated := fields.get(TYPE_STRAIN, fields.get(TYPE))) is not None:
-        return bool(_IS_TYPE.fullmatch(stated)) or split_type(stated)[1]
-    return split_type(fields.get(STRAIN, ""))[1]
+    """Say whether the fields mark a type strain. A field for that overrides the strain's T."""
+    stated = fields.get(TYPE_STRAIN, fields.get(TYPE))
+    if stated is not None and _IS_TYPE.fullmatch(stated):
+        return True
+    _, is_type = split_type(fields.get(STRAIN, "") if stated is None else stated)
+    return is_type
 
 
 def can_correct(field: str, values: Iterable[str]) -> bool:
-    """A column "Type" may hold kinds of samples, and a column "Species" only epithets."""
+    """Say whether a column that is titled like a field also holds values of that field.
+
+    A column "Type" may hold kinds of samples, and a column "Species" only epithets.
+    """
     if field == TYPE:
         return all(
-            _IS_TYPE.fullmatch(text) or _IS_NO_TYPE.fullmatch(text) or is_type_status(text)
-            for text in values
+            _IS_TYPE.fullmatch(value) or _IS_NO_TYPE.fullmatch(value) or is_type_status(value)
+            for value in values
         )
-    return field != ORGANISM or any(not own[:1].islower() or " " in own for own in values)
+    if field == ORGANISM:
+        return any(not value[:1].islower() or " " in value for value in values)
+    return True
 
 
 def check_template(template: str, columns: Iterable[str]) -> None:
+    """Raise a SettingsError if the template is malformed, or names an unknown field."""
     titles = [*FIELDS, *columns]
-    for part in _parts(template):
-        if isinstance(part, _Field):
+    for part in _template_parts(template):
+        if isinstance(part, _TemplateField):
             column_named(part.title, titles, "field")
 
 
-def label_of(template: str, fields: Mapping[str, str], as_species: bool, bold: bool) -> Label:
-    """`as_species` takes the name for a species, with blanks for its underscores.
+def label_of(template: str, fields: Mapping[str, str], *, as_species: bool, bold: bool) -> Label:
+    """Return the label that a template or a preset makes of a leaf's fields.
 
-    Brackets around an empty field are left out. If no field has a value, the label is the name.
+    `as_species` takes the name for a species, with blanks for its underscores. Brackets around an
+    empty field are left out. If no field has a value, the label is the name.
     """
-    if not (parts := _parts(template)):
+    parts = _template_parts(template)
+    if not parts:
         return ()
-    by_title = {_loosely(title): value for title, value in fields.items()}
-    if any(isinstance(part, _Field) and _loosely(part.title) == STRAIN for part in parts):
-        by_title[ORGANISM] = _without_strain(by_title.get(ORGANISM, ""), by_title.get(STRAIN, ""))
-    filled = [
-        _filled(part, by_title, as_species) if isinstance(part, _Field) else [TextRun(part)]
-        for part in parts
-    ]
-    if not any(runs for runs, part in zip(filled, parts, strict=True) if isinstance(part, _Field)):
-        filled = [_filled(_Field(NAME, False), by_title, as_species)]
-    elif len(filled) > 1:
-        _close_up(filled)
-    runs = [run for own in filled for run in own if run.text]
+    texts = [part for part in parts if isinstance(part, str)]
+    wanted_fields = [part for part in parts if isinstance(part, _TemplateField)]
+    values = {_normalised(title): value for title, value in fields.items()}
+    if any(_normalised(field.title) == STRAIN for field in wanted_fields):
+        values[ORGANISM] = _without_strain(values.get(ORGANISM, ""), values.get(STRAIN, ""))
+
+    filled_fields = [_field_runs(field, values, as_species) for field in wanted_fields]
+    if any(filled_fields):
+        _close_gaps(texts, filled_fields)
+        runs = [TextRun(texts[0])]
+        for field_runs, text_after in zip(filled_fields, texts[1:], strict=True):
+            runs += [*field_runs, TextRun(text_after)]
+    else:
+        runs = _field_runs(_TemplateField(NAME, italic=False), values, as_species)
+    return _merged_runs(runs, bold)
+
+
+def _merged_runs(runs: list[TextRun], bold: bool) -> Label:
+    """Join neighbouring runs of one style, and drop the empty ones."""
+    with_text = [run for run in runs if run.text]
     return tuple(
-        TextRun(printable("".join(run.text for run in same)), italic, bold, raised)
-        for (italic, raised), same in groupby(runs, lambda run: (run.italic, run.raised))
+        TextRun(printable(plain(same_style)), italic, bold, raised)
+        for (italic, raised), same_style in groupby(with_text, lambda run: (run.italic, run.raised))
     )
 
 
 def taxon_runs(name: str) -> list[TextRun]:
-    """Genus, species and subspecies are in italics, but not the abbreviations between them, nor a
-    strain or a serovar after them. Of a Candidatus, only that word is."""
-    if found := re.match(r"['\"]?(Candidatus|Ca\.) (.+?)['\"]?$", name):
-        return [TextRun("\u2018"), TextRun(found[1], italic=True), TextRun(f" {found[2]}\u2019")]
+    """Return the name of a taxon, with italics where they belong.
+
+    Genus, species and subspecies are in italics, but not the abbreviations between them, nor a
+    strain or a serovar after them. Of a Candidatus, only that word is.
+    """
+    # "Candidatus Pelagibacter ubique" or "Ca. Pelagibacter ubique", perhaps in quotes.
+    if candidatus := re.match(r"['\"]?(Candidatus|Ca\.) (.+?)['\"]?$", name):
+        status, taxon = candidatus.groups()
+        return [TextRun("\u2018"), TextRun(status, italic=True), TextRun(f" {taxon}\u2019")]
     runs: list[TextRun] = []
-    for word in _taxon_words(name.split()):
+    for word_runs in _taxon_words(name.split()):
         if runs:
-            runs.append(TextRun(" ", runs[-1].italic and word[0].italic))
-        runs += word
+            runs.append(TextRun(" ", italic=runs[-1].italic and word_runs[0].italic))
+        runs += word_runs
     return runs
 
 
 def _taxon_words(words: list[str]) -> Iterator[list[TextRun]]:
-    expected, after_rank = "genus", ""
+    """Yield the runs of each word of a taxon's name."""
+    expected = "genus"
+    previous_word = ""
     for word in words:
-        genus, epithet = _GENUS.fullmatch(word), _EPITHET.fullmatch(word)
+        genus = _GENUS.fullmatch(word)
+        epithet = _EPITHET.fullmatch(word)
         if expected == "genus" and genus and word not in _BEFORE_GENUS:
-            runs, expected = (
-                [TextRun(genus[1]), TextRun(genus[2], True), TextRun(genus[3])],
-                "epithet",
-            )
+            runs = [TextRun(genus[1]), TextRun(genus[2], italic=True), TextRun(genus[3])]
+            expected = "epithet"
         elif expected == "epithet" and epithet and epithet[1] not in _NO_EPITHET:
-            runs = [TextRun(epithet[1], True), TextRun(epithet[2])]
+            runs = [TextRun(epithet[1], italic=True), TextRun(epithet[2])]
         else:
             runs = [TextRun(word)]
-            # After "sp." comes a strain, but after "f. sp." a name.
-            is_rank = word in _BEFORE_EPITHET and (word != "sp." or after_rank == "f.")
-            expected = "genus" if word in _BEFORE_GENUS else "epithet" if is_rank else ""
-        after_rank = word
+            expected = _expected_after(word, previous_word)
+        previous_word = word
         yield [run for run in runs if run.text]
 
 
-def _filled(field: _Field, fields: Mapping[str, str], as_species: bool) -> list[TextRun]:
-    title = _loosely(field.title)
-    if not (value := fields.get(title, "")):
+def _expected_after(upright_word: str, previous_word: str) -> str:
+    """Return what may be in italics after an upright word: "genus", "epithet" or nothing."""
+    if upright_word in _BEFORE_GENUS:
+        return "genus"
+    # After "sp." comes a strain, but after "f. sp." a name.
+    if upright_word in _BEFORE_EPITHET and (upright_word != "sp." or previous_word == "f."):
+        return "epithet"
+    return ""
+
+
+def _field_runs(
+    field: _TemplateField, values: Mapping[str, str], as_species: bool
+) -> list[TextRun]:
+    """Return the runs that stand for one field of a template: none if it has no value."""
+    title = _normalised(field.title)
+    value = values.get(title, "")
+    if not value:
         return []
     if title == NAME and as_species:
         return taxon_runs(value.replace("_", " ")) or [TextRun(value)]
     if field_titled(title) == ORGANISM:
         return taxon_runs(value)
     if title == STRAIN:
-        value = split_type(value)[0]
-        if is_type_strain(fields):
-            return [
-                TextRun(re.sub(r"(?<=\d)[ -]?T$|\u1d40$", "", value)),
-                TextRun("T", raised=True),
-            ]
+        value, _ = split_type(value)
+        if is_type_strain(values):
+            # The strain may have a T already: after a digit, as in "DSM 10T", or a raised one.
+            strain = re.sub(r"(?<=\d)[ -]?T$|\u1d40$", "", value)
+            return [TextRun(strain), TextRun("T", raised=True)]
     return [TextRun(value, field.italic)]
 
 
 def _without_strain(organism: str, strain: str) -> str:
-    """A genome's organism often ends in its strain, which need not be said twice."""
+    """Return the organism without the strain in which a genome's often ends, to say it once."""
     shorter = re.sub(r" (str\.|strain)$", "", organism.removesuffix(f" {strain}"))
     return shorter if " " in shorter else organism
 
 
-def _close_up(filled: list[list[TextRun]]) -> None:
-    """Takes out what stood around the empty fields. Fields and text alternate, text first."""
-    texts = [own[0].text for own in filled[::2]]
-    for place, runs in enumerate(filled[1::2]):
+def _close_gaps(texts: list[str], filled_fields: list[list[TextRun]]) -> None:
+    """Take out of `texts`, in place, the brackets and separators around the empty fields.
+
+    Field i stands between texts i and i + 1.
+    """
+    for place, runs in enumerate(filled_fields):
+        if runs:
+            continue
         before, after = texts[place : place + 2]
-        if not runs:
-            if before[-1:] in _CLOSING and after.startswith(_CLOSING[before[-1]]):
-                before, after = before[:-1], after[1:]
-            is_first = not any(filled[1 : 2 * place : 2])
-            before, after = (
-                (before, after.lstrip(" ,;|/-")) if is_first else (before.rstrip(" ,;|/-"), after)
-            )
-            texts[place : place + 2] = before, after
-    filled[::2] = [[TextRun(text)] for text in texts]
+        opening = before[-1:]
+        if opening in _CLOSING_BRACKET and after.startswith(_CLOSING_BRACKET[opening]):
+            before = before[:-1]
+            after = after[1:]
+        if any(filled_fields[:place]):
+            before = before.rstrip(_SEPARATORS)
+        else:
+            after = after.lstrip(_SEPARATORS)
+        texts[place] = before
+        texts[place + 1] = after
 
 
 @lru_cache(maxsize=16)
-def _parts(template: str) -> tuple[str | _Field, ...]:
-    """Text and fields in turn, beginning and ending with text."""
+def _template_parts(template: str) -> tuple[str | _TemplateField, ...]:
+    """Split a template or a preset into text and fields in turn, beginning and ending with text."""
     written = PRESETS.get(template, template)
-    parts: list[str | _Field] = []
-    text, end = "", 0
-    for found in _PART.finditer(written):
-        text, end = text + written[end : found.start()], found.end()
-        if found[0] in ("{{", "}}"):
-            text += found[0][0]
-        elif not found[1]:
+    parts: list[str | _TemplateField] = []
+    text = ""
+    position = 0
+    for braces in _BRACES.finditer(written):
+        text += written[position : braces.start()]
+        position = braces.end()
+        if braces[0] in ("{{", "}}"):
+            text += braces[0][0]
+        elif not braces[1]:
             raise SettingsError(
                 f"the label {template!r} has a brace without a field; write it like "
                 "{organism} ({accession})"
             )
         else:
-            title = found[1].removesuffix(":italic")
-            parts += [text, _Field(title.strip(), title != found[1])]
+            title = braces[1].removesuffix(":italic")
+            parts += [text, _TemplateField(title.strip(), italic=title != braces[1])]
             text = ""
     if written and not parts:
         raise SettingsError(
             f"{template!r} is neither a template, such as {{organism}} ({{accession}}), nor one of "
             f"the presets {', '.join(PRESETS)}"
         )
-    return (*parts, text + written[end:]) if parts else ()
+    return (*parts, text + written[position:]) if parts else ()
 
 
-def _loosely(title: str) -> str:
+def _normalised(title: str) -> str:
+    """Return a title in the form in which titles are compared."""
     return composed(title).casefold().replace("_", " ").strip()

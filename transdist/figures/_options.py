@@ -21,16 +21,18 @@ TreeLayout = Literal["rectangular", "circular", "unrooted"]
 FigureFormat = Literal["svg", "pdf", "png", "tiff", "tif"]
 CladeLook = Literal["bracket", "box"]
 LAYOUTS: tuple[TreeLayout, ...] = get_args(TreeLayout)
-MIN_SUPPORT_SHOWN = 50
+MIN_SUPPORT_SHOWN = 50  # percent
 FIGURE_FORMATS: tuple[FigureFormat, ...] = get_args(FigureFormat)
 COLUMN_WIDTHS = {"One column": 85, "Two columns": 170}  # in mm, as many journals have them
 
-Clade = frozenset[str]
+Clade = frozenset[str]  # the names of its leaves
 
 
 @dataclass(frozen=True)
 class LeafStyle:
-    """A label is only a view: everything here is keyed by the leaf's own name.
+    """How the leaves are labelled and coloured.
+
+    A label is only a view: everything here is keyed by the leaf's own name.
 
     `metadata` adds to, and corrects, what the `records` say. `colours` are those that were chosen
     for groups and for the values of strips.
@@ -50,33 +52,41 @@ class LeafStyle:
 
     @property
     def columns(self) -> list[str]:
+        """The titles of the metadata, and then those of the fields that every record has."""
         return list(dict.fromkeys([*self.metadata, *FIELDS]))
 
     @cached_property
     def marks(self) -> dict[str, Mark]:
+        """The colour and the symbol of each group."""
         return group_marks(self.groups.values(), self.colours)
 
     def chosen_colour(self, value: str) -> str | None:
         return self._composed_colours.get(composed(value))
 
     def fields(self, name: str) -> dict[str, str]:
-        found = dict(fields_of(self.records.get(name) or Record(name, "")))
-        if self._has_other_type:
-            found[TYPE_STRAIN] = found.pop(TYPE, "no")
+        """Return a leaf's fields by title: those of its record, overlaid with its metadata."""
+        fields = dict(fields_of(self.records.get(name) or Record(name, "")))
+        if self._has_unrelated_type_column:
+            fields[TYPE_STRAIN] = fields.pop(TYPE, "no")
         for title, values in self.metadata.items():
             if name in values and title.casefold() != NAME:
-                found[title] = found[self._corrected.get(title, title)] = values[name]
-        return found
+                fields[title] = values[name]
+                if title in self._field_corrected_by:
+                    fields[self._field_corrected_by[title]] = values[name]
+        return fields
 
     def label(self, name: str) -> Label:
-        if (label := self._labels.get(name)) is None:
+        label = self._label_cache.get(name)
+        if label is None:
             fields = {NAME: name} if self.template == "name" else self.fields(name)
-            label = label_of(self.template, fields, self.species_names, name in self.highlighted)
-            self._labels[name] = label
+            label = label_of(
+                self.template, fields, as_species=self.species_names, bold=name in self.highlighted
+            )
+            self._label_cache[name] = label
         return label
 
     def shown(self, name: str) -> str:
-        """Where there is only plain text, and a row must have some."""
+        """Return a leaf's label as plain text, or its name where a row must have some text."""
         return plain(self.label(name)) or name
 
     @cached_property
@@ -84,30 +94,42 @@ class LeafStyle:
         return {composed(value): colour for value, colour in self.colours.items()}
 
     @cached_property
-    def _labels(self) -> dict[str, Label]:
+    def _label_cache(self) -> dict[str, Label]:
         return {}
 
     @cached_property
-    def _corrected(self) -> dict[str, str]:
-        """A column that has a field's own title wins over one that has another word for it."""
-        own, corrected = {title.casefold() for title in self.metadata}, {}
+    def _field_corrected_by(self) -> dict[str, str]:
+        """For each column that corrects a field of the records, that field.
+
+        A column that has a field's own title wins over one that has another word for it.
+        """
+        folded_titles = {title.casefold() for title in self.metadata}
+        field_of_column = {}
         for title, values in self.metadata.items():
-            if not ((field := field_titled(title)) and can_correct(field, values.values())):
+            field = field_titled(title)
+            if not (field and can_correct(field, values.values())):
                 continue
             if field == TYPE and title.casefold() != TYPE:
-                corrected[title] = TYPE_STRAIN
-            elif title.casefold() == field or field not in own:
-                corrected[title] = field
-        return corrected
+                field_of_column[title] = TYPE_STRAIN
+            elif title.casefold() == field or field not in folded_titles:
+                field_of_column[title] = field
+        return field_of_column
 
     @cached_property
-    def _has_other_type(self) -> bool:
-        return any(own.casefold() == TYPE and own not in self._corrected for own in self.metadata)
+    def _has_unrelated_type_column(self) -> bool:
+        """Whether a column "type" is about something other than type strains."""
+        return any(
+            title.casefold() == TYPE and title not in self._field_corrected_by
+            for title in self.metadata
+        )
 
 
 @dataclass(frozen=True)
 class NamedClade:
-    """A collapsed clade has its name beside its triangle, whatever its `look`."""
+    """The name that the user gave a clade, and how the clade is set off.
+
+    A collapsed clade has its name beside its triangle, whatever its `look`.
+    """
 
     name: str
     look: CladeLook = "bracket"
@@ -115,7 +137,7 @@ class NamedClade:
 
 @dataclass(frozen=True)
 class FigureSettings:
-    """Sizes are those of the printed page."""
+    """The settings of a tree's figure. Sizes are those of the printed page."""
 
     width: float | None = setting(
         None,
@@ -147,13 +169,17 @@ class FigureSettings:
         None, "Collapse the branches with less support than this.", maximum=100
     )
     shorten_outgroup: bool = setting(
-        False, "Shorten the long branches at the root, and mark each with a break."
+        default=False, help="Shorten the long branches at the root, and mark each with a break."
     )
     outgroup_last: bool = setting(
-        False, "Draw the leaves in reverse, with the outgroup at the bottom."
+        default=False, help="Draw the leaves in reverse, with the outgroup at the bottom."
     )
-    clade_names: bool = setting(True, "Leave out the names that a tree file gives its clades.")
-    footer: bool = setting(True, "Leave out the notes under the tree. The scale bar stays.")
+    clade_names: bool = setting(
+        default=True, help="Leave out the names that a tree file gives its clades."
+    )
+    footer: bool = setting(
+        default=True, help="Leave out the notes under the tree. The scale bar stays."
+    )
 
     def __post_init__(self) -> None:
         check_settings(self)
@@ -167,20 +193,23 @@ class OtherTree:
     tree: Tree
     marks_changes: bool = False
 
-    def shared_with(self, own: Tree) -> tuple[set[int], str]:
-        """The nodes of `own` whose branches get a mark, and a note that says how many."""
-        shared, changed = compared_branches(own, self.tree)
-        marked, which = (changed, "not") if self.marks_changes else (shared, "also")
+    def shared_with(self, tree: Tree) -> tuple[set[int], str]:
+        """Return the nodes of `tree` whose branches get a mark, and a note that says how many."""
+        shared, changed = compared_branches(tree, self.tree)
+        marked = changed if self.marks_changes else shared
+        relation = "not" if self.marks_changes else "also"
+        marked_count = len(set(marked.values()))
         total = len({*shared.values(), *changed.values()})
-        note = (
-            f"{len(set(marked.values())):,} of {total:,} inner branches are {which} in {self.title}"
-        )
+        note = f"{marked_count:,} of {total:,} inner branches are {relation} in {self.title}"
         return set(marked), note
 
 
 @dataclass(frozen=True)
 class TreeStyle:
-    """A clade is named by its leaves, so its style outlasts rerooting and rebuilding."""
+    """How a tree is drawn, in a figure and in the window.
+
+    A clade is named by its leaves, so its style outlasts rerooting and rebuilding.
+    """
 
     layout: TreeLayout = LAYOUTS[0]
     leaves: LeafStyle = field(default_factory=LeafStyle)
@@ -193,7 +222,7 @@ class TreeStyle:
     colours: Mapping[Clade, str] = field(default_factory=dict)
     shared_with: OtherTree | None = None
     mark_changes: bool = False  # between a project's distance tree and its refined tree
-    strips: tuple[str, ...] = ()
+    strips: tuple[str, ...] = ()  # the titles of the columns that are drawn beside the leaves
     named: Mapping[Clade, NamedClade] = field(default_factory=dict)
     figure: FigureSettings = field(default_factory=FigureSettings)
 
@@ -207,9 +236,10 @@ class TreeStyle:
 
 
 def figure_format(path: Path) -> FigureFormat:
-    for known in FIGURE_FORMATS:
-        if path.suffix.lower() == f".{known}":
-            return known
+    """Return the format that a file's suffix asks for."""
+    for file_format in FIGURE_FORMATS:
+        if path.suffix.lower() == f".{file_format}":
+            return file_format
     raise SettingsError(
         f"cannot tell the format of the figure {path}; end it in .svg, .pdf, .png or .tiff"
     )

@@ -2,7 +2,7 @@
 
 import math
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ..sequences._names import composed
@@ -28,16 +28,26 @@ COLOURS = {
     "Navy": "#004477",
     "Mauve": "#886688",
 }
-_SAFEST = 7
-# The corners of each symbol, the angle of the first in degrees, and their distances in turn.
+_COLOUR_BLIND_SAFE = 7  # so many of the first colours
+
+
+class _SymbolShape(NamedTuple):
+    """A regular polygon or a star. Its corners lie at each of the `radii` in turn."""
+
+    corners: int
+    first_angle: int  # in degrees
+    radii: list[float]
+
+
+# By the letters that matplotlib has for these markers.
 _SYMBOLS = {
-    "o": (20, 0, [1.0]),
-    "s": (4, 45, [1.25]),
-    "^": (3, -90, [1.3]),
-    "D": (4, 0, [1.2]),
-    "v": (3, 90, [1.3]),
-    "p": (5, -90, [1.15]),
-    "*": (10, -90, [1.45, 0.62]),
+    "o": _SymbolShape(corners=20, first_angle=0, radii=[1.0]),
+    "s": _SymbolShape(corners=4, first_angle=45, radii=[1.25]),
+    "^": _SymbolShape(corners=3, first_angle=-90, radii=[1.3]),
+    "D": _SymbolShape(corners=4, first_angle=0, radii=[1.2]),
+    "v": _SymbolShape(corners=3, first_angle=90, radii=[1.3]),
+    "p": _SymbolShape(corners=5, first_angle=-90, radii=[1.15]),
+    "*": _SymbolShape(corners=10, first_angle=-90, radii=[1.45, 0.62]),
 }
 # From low to high. Each gets steadily darker, so it reads in grey too.
 GRADIENTS = (
@@ -46,23 +56,33 @@ GRADIENTS = (
     ("#e3eef9", "#7fb2dc", "#2a6cb0", "#0a2550"),
 )
 
-INK, GREY, PALE = "#1a1a1a", "#595959", "#a8a8a8"
-IN_ORDER, MOVED, INVERTED = "#0067a5", "#d95f02", "#00805a"
+INK = "#1a1a1a"  # text and branches
+GREY = "#595959"  # notes and support values
+PALE = "#a8a8a8"  # lines that only guide the eye
+
+# The three kinds of copies in a script.
+IN_ORDER = "#0067a5"
+MOVED = "#d95f02"
+INVERTED = "#00805a"
 
 BASE_COLOURS = {"A": "#1a9641", "C": "#2166c4", "G": "#e69500", "T": "#d7301f", "U": "#d7301f"}
 _RESIDUE_CLASSES = {
     "AVILMFW": "#2166c4",  # hydrophobic
-    "KR": "#d7301f",
-    "DE": "#b0307f",
-    "STNQ": "#1a9641",
-    "HY": "#008b9b",
+    "KR": "#d7301f",  # basic
+    "DE": "#b0307f",  # acidic
+    "STNQ": "#1a9641",  # polar
+    "HY": "#008b9b",  # aromatic
     "GP": "#e69500",
     "C": "#8a6d00",
 }
-RESIDUE_COLOURS = {letter: colour for kind, colour in _RESIDUE_CLASSES.items() for letter in kind}
+RESIDUE_COLOURS = {
+    residue: colour for residues, colour in _RESIDUE_CLASSES.items() for residue in residues
+}
 
 
 class Mark(NamedTuple):
+    """How the leaves of one group are told from the others."""
+
     colour: str
     symbol: str
 
@@ -70,45 +90,63 @@ class Mark(NamedTuple):
 def group_marks(
     groups: Iterable[str], chosen: Mapping[str, str] | None = None, salt: str = ""
 ) -> dict[str, Mark]:
-    """A colour and a symbol for each, of which no two are the same while the colours last.
+    """Return a colour and a symbol for each group. No two are the same while the colours last.
 
-    A group's own name decides which colour it asks for, so others that come and go do not change
-    it. Of two that ask for one colour, the earlier gets it. Colours that were `chosen` stay.
+    The hash of a group's name, after `salt`, decides which colour it asks for, so others that come
+    and go do not change it. Of two that ask for one colour, the earlier gets it. Colours that were
+    `chosen` stay.
     """
-    colours, symbols = list(COLOURS.values()), list(_SYMBOLS)
+    colours = list(COLOURS.values())
+    symbols = list(_SYMBOLS)
     names = list(dict.fromkeys(groups))
-    colour_of = {composed(value): colour for value, colour in (chosen or {}).items()}
-    chosen = {name: colour_of[composed(name)] for name in names if composed(name) in colour_of}
-    taken = {colours.index(chosen[n]) for n in names if chosen.get(n) in colours}
-    marks, rounds = {}, 0
+    by_composed_name = {composed(name): colour for name, colour in (chosen or {}).items()}
+    chosen_colours = {
+        name: by_composed_name[composed(name)]
+        for name in names
+        if composed(name) in by_composed_name
+    }
+    taken = {colours.index(colour) for colour in chosen_colours.values() if colour in colours}
+    marks = {}
+    rounds = 0  # how often the colours have run out; each round pairs them with other symbols
     for name in names:
-        wish = zlib.crc32(composed(f"{salt}{name}").encode(errors="replace"))
-        if name in chosen:
-            place = colours.index(chosen[name]) if chosen[name] in colours else wish
-            marks[name] = Mark(chosen[name], symbols[place % len(symbols)])
+        name_hash = zlib.crc32(composed(f"{salt}{name}").encode(errors="replace"))
+        if name in chosen_colours:
+            colour = chosen_colours[name]
+            place = colours.index(colour) if colour in colours else name_hash
+            marks[name] = Mark(colour, symbols[place % len(symbols)])
             continue
         if len(taken) == len(colours):
-            taken, rounds = set(), rounds + 1
-        safest, others = range(_SAFEST), range(_SAFEST, len(colours))
-        order = [
-            own[(wish + step) % len(own)] for own in (safest, others) for step in range(len(own))
-        ]
-        place = next(own for own in order if own not in taken)
+            taken = set()
+            rounds += 1
+        place = next(place for place in _preferred_colours(name_hash) if place not in taken)
         taken.add(place)
         marks[name] = Mark(colours[place], symbols[(place + rounds) % len(symbols)])
     return marks
 
 
+def _preferred_colours(name_hash: int) -> Iterator[int]:
+    """Yield each place in COLOURS: the safe ones, then the rest, each from where a hash points."""
+    for places in (range(_COLOUR_BLIND_SAFE), range(_COLOUR_BLIND_SAFE, len(COLOURS))):
+        for step in range(len(places)):
+            yield places[(name_hash + step) % len(places)]
+
+
 def symbol_outline(symbol: str) -> list[tuple[float, float]]:
-    """Its corners around (0, 0), for a radius of about 1."""
-    corners, first, reaches = _SYMBOLS[symbol]
-    angles = (math.radians(first + 360 * corner / corners) for corner in range(corners))
-    pairs = ((reaches[corner % len(reaches)], angle) for corner, angle in enumerate(angles))
-    return [(reach * math.cos(angle), reach * math.sin(angle)) for reach, angle in pairs]
+    """Return a symbol's corners around (0, 0), for a radius of about 1."""
+    shape = _SYMBOLS[symbol]
+    outline = []
+    for corner in range(shape.corners):
+        angle = math.radians(shape.first_angle + 360 * corner / shape.corners)
+        radius = shape.radii[corner % len(shape.radii)]
+        outline.append((radius * math.cos(angle), radius * math.sin(angle)))
+    return outline
 
 
-def between(colours: tuple[str, ...], share: float) -> str:
-    """The colour at this share of the way along a gradient."""
-    step, rest = divmod(min(max(share, 0), 1 - 1e-9) * (len(colours) - 1), 1)
-    low, high = (bytes.fromhex(colour[1:]) for colour in colours[int(step) : int(step) + 2])
-    return "#" + bytes(round(a + rest * (b - a)) for a, b in zip(low, high, strict=True)).hex()
+def gradient_colour(gradient: tuple[str, ...], share: float) -> str:
+    """Return the colour at this share of the way along a gradient, interpolated in RGB."""
+    share = min(max(share, 0), 1 - 1e-9)  # just under 1, so that another stop always follows
+    stop, fraction = divmod(share * (len(gradient) - 1), 1)
+    before = bytes.fromhex(gradient[int(stop)][1:])
+    after = bytes.fromhex(gradient[int(stop) + 1][1:])
+    channels = zip(before, after, strict=True)
+    return "#" + bytes(round(start + fraction * (end - start)) for start, end in channels).hex()

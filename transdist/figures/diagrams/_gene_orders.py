@@ -1,95 +1,62 @@
 """Genomes as rows of labelled arrows, joined by ribbons, for a figure and for the window."""
 
 import colorsys
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from ..._core.arrays import Floats
-from ...rearrangements._results import Scenario
-from ...sequences._chromosome import UNNAMED, Chromosome, inverted, name_of
-from ...sequences._record import Record, genes_of, has_blocks
+from ...sequences._chromosome import UNNAMED, name_of
 from ...trees._tree import Tree
-from .._labels import Label, TextRun, printable
+from .._labels import TextRun, printable
 from .._palette import GREY, INK, PALE
+from .._scale_bars import round_length
 from ..sheets._shapes import Areas, Lines, Measure, Shape, Text, box
-from ..tree._drawing import round_length
+from ._gene_order_rows import OrderRow, block_lengths, genes_in, rows_beside, scenario_rows
 
-PITCH, HEIGHT, MARGIN = 30.0, 11.0, 10.0  # in points: from row to row, and of an arrow
-NAME_SIZE, _GENE_SIZE, _TIP, _GAP = 8.0, 6.0, 3.0, 9.0
-_TREE_WIDTH, _WIDTH_OF_BLOCKS, _WIDEST = 70.0, 380.0, 12_000.0  # a PDF may be 14,400 wide
-_UNLIT, _MARK = "#e4e4e4", "#d7301f"
+__all__ = [
+    "HEIGHT", "NAME_SIZE", "ON_ARROW", "PITCH", "OrderPicture", "OrderRow", "block_lengths",
+    "rows_beside", "scenario_rows",
+]  # fmt: skip
+
+# Lengths are in points.
+PITCH = 30.0  # from row to row
+HEIGHT = 11.0  # of an arrow
+MARGIN = 10.0
+NAME_SIZE = 8.0  # of the text that names a genome
+_GENE_SIZE = 6.0  # of the text on an arrow, and at the scale bar
+_TIP = 3.0  # the length of an arrow's head
+_ARROW_PADDING = 2.5  # how much longer an arrow's shaft is than its text
+_CHROMOSOME_GAP = 9.0
+_TREE_WIDTH = 70.0
+_GAP_AFTER_TREE = 4
+_GAP_AFTER_NAMES = 8
+_GAP_BEFORE_TEXT = 3  # after a leader or the scale bar
+_WIDTH_OF_BLOCKS = 380.0  # of all together, where each is as wide as its share of the bases
+_WIDEST = 12_000.0  # of a row; a PDF may be 14,400 wide
+_THIN_LINE = 0.3  # of leaders, and of the outline of an arrow
+_MARK_LINE = 1.5  # of the box around the marked genes
+_MARK_PADDING = 1.5  # of that box, above and below the arrows
+
+_RIBBON_POINTS = 9  # along each edge
+_RIBBON_OPACITY = 0.5
+_STILL_RIBBON_OPACITY = 0.2  # for a gene that a step of a scenario leaves where it was
+_MAX_GENE_LETTERS = 14
+
+_UNLIT_COLOUR = "#e4e4e4"
+_MARK_COLOUR = "#d7301f"
 # The text on an arrow is dark in either theme of the window, since the arrow is always pale.
 ON_ARROW = "#101010"
 
 
-class OrderRow(NamedTuple):
-    """`marked` is a slice that is boxed, such as the next inversion."""
-
-    name: str
-    label: Label
-    chromosomes: Sequence[Sequence[str]]
-    marked: tuple[int, int] | None = None
-
-
-def rows_beside(
-    ordered: Sequence[Record], tree: Tree | None, label_of: Callable[[str], Label]
-) -> tuple[list[OrderRow], list[str]]:
-    """In the order of the tree; and the genes of the first genome, which set the colours."""
-    row_of = {row.name: row for row in _genome_rows(ordered, label_of)}
-    rows = [row_of[name] for name in (tree.node_of if tree else row_of)]
-    return rows, _genes(row_of[ordered[0].name])
-
-
-def _genome_rows(ordered: Sequence[Record], label_of: Callable[[str], Label]) -> list[OrderRow]:
-    """Circles start at one gene, on one strand, so that only real differences show."""
-    in_all = set.intersection(*({name_of(gene) for gene in genes_of(own)} for own in ordered))
-    circles = [genes_of(own) for own in ordered if _is_circle(own.chromosomes)]
-    candidates = [
-        gene for own in circles[:1] for gene in own if name_of(gene) in in_all - {UNNAMED}
-    ]
-    # Mitochondrial orders are customarily read from COX1.
-    anchor = next((name_of(gene) for gene in candidates if name_of(gene) == "COX1"), None)
-    anchor = anchor or next(iter(candidates), None)
-    rows = []
-    for record in ordered:
-        chromosomes = [list(own.genes) for own in record.chromosomes]
-        if anchor and _is_circle(record.chromosomes):
-            genes = chromosomes[0]
-            genes = genes if anchor in genes else inverted(genes)
-            chromosomes = [genes[genes.index(anchor) :] + genes[: genes.index(anchor)]]
-        rows.append(OrderRow(record.name, label_of(record.name), chromosomes))
-    return rows
-
-
-def scenario_rows(scenario: Scenario, labels: Mapping[str, Label]) -> list[OrderRow]:
-    orders, rows = scenario.orders(), []
-    orders += orders * (not scenario.steps)  # the target has a row even if it is the same
-    for number, order in enumerate(orders):
-        name = {0: scenario.source_name, len(orders) - 1: scenario.target_name}.get(number, "")
-        label = labels[name] if name else (TextRun(f"after step {number:,}"),)
-        marked = scenario.steps[number] if number < len(scenario.steps) else None
-        rows.append(OrderRow(name, label, [order], marked))
-    return rows
-
-
-def block_lengths(ordered: Sequence[Record]) -> dict[str, int]:
-    """In the first genome. Empty for genes, whose arrows are as wide as their names."""
-    if not has_blocks(ordered[0]):
-        return {}
-    first = ordered[0].chromosomes[0]
-    return {name_of(gene): b - a for gene, (a, b) in zip(first.genes, first.spans, strict=True)}
-
-
-def _is_circle(chromosomes: Sequence[Chromosome]) -> bool:
-    return len(chromosomes) == 1 and chromosomes[0].shape == "circular"
-
-
 class OrderPicture:
-    """The colours run through the spectrum along `colour_order`, or else along the first row. The
+    """The layout of rows of genes: from the left, any tree, the names and the arrows.
+
+    The colours run through the spectrum along `colour_order`, or else along the first row. The
     rows are the leaves of `tree`, in its order. If any genes are `lit`, the others are grey.
-    `name_room` is the width for the names, if it is not that of the longest."""
+    `lengths` are those of blocks, in bases. `name_room` is the width for the names, if it is not
+    that of the longest.
+    """
 
     def __init__(
         self,
@@ -101,103 +68,104 @@ class OrderPicture:
         colour_order: Sequence[str] = (),
         name_room: float | None = None,
     ) -> None:
-        self.rows, self._measure, self._tree, self._lit = rows, measure, tree, set(lit)
-        every = (gene for row in rows for own in row.chromosomes for gene in own)
-        names = list(dict.fromkeys(map(name_of, (*colour_order, *every))))
-        self._colours = {name: _colour(place / len(names)) for place, name in enumerate(names)}
-        self._labels = {name: (TextRun(_short(name)),) for name in names}
-        self._widths = {
-            n: _GENE_SIZE * measure(own) + _TIP + 2.5 for n, own in self._labels.items()
+        self.rows = rows
+        self._measure = measure
+        self._tree = tree
+        self._lit = set(lit)
+
+        genes = [gene for row in rows for gene in genes_in(row)]
+        names = list(dict.fromkeys(map(name_of, (*colour_order, *genes))))
+        self._colours = {
+            name: _spectrum_colour(place / len(names)) for place, name in enumerate(names)
         }
-        total = sum((lengths or {}).values())
-        for name, length in (lengths or {}).items():
-            self._widths[name] = max(self._widths.get(name, 0), _WIDTH_OF_BLOCKS * length / total)
-        self._names_at = MARGIN + (_TREE_WIDTH + 4) * (tree is not None)
+        self._labels = {name: (TextRun(_short_name(name)),) for name in names}
+        self._widths = self._arrow_widths(lengths or {})
+
+        self._names_left = MARGIN
+        if tree is not None:
+            self._names_left += _TREE_WIDTH + _GAP_AFTER_TREE
         self._name_room = name_room or NAME_SIZE * max(measure(row.label) for row in rows)
-        self._left = self._names_at + self._name_room + 8
-        longest = max(self._edges(row, 1.0)[-1, 1] for row in rows) - self._left
-        self._squeeze = min(1.0, _WIDEST / longest)
-        self.width = self._left + self._squeeze * longest + MARGIN
+        self._arrows_left = self._names_left + self._name_room + _GAP_AFTER_NAMES
+        longest_row = max(self._edges(row, squeeze=1.0)[-1, 1] for row in rows) - self._arrows_left
+        self._squeeze = min(1.0, _WIDEST / longest_row)
+        self.width = self._arrows_left + self._squeeze * longest_row + MARGIN
         self.height = 2 * MARGIN + PITCH * (len(rows) - 1) + HEIGHT
-        self.height += HEIGHT * bool(tree and tree.has_lengths)  # for the scale bar
+        if tree and tree.has_lengths:
+            self.height += HEIGHT  # for the scale bar
 
     def shapes(self) -> list[Shape]:
-        rows = range(len(self.rows))
-        ribbons = [shape for row in rows[1:] for shape in self.ribbons(row)]
-        return [
-            *self.tree_shapes(),
-            *ribbons,
-            *(shape for row in rows for shape in self.arrows(row)),
-        ]
+        """Return the whole picture, with the arrows on top."""
+        shapes = self.tree_shapes()
+        for number in range(1, len(self.rows)):
+            shapes += self.ribbons(number)
+        for number in range(len(self.rows)):
+            shapes += self.arrows(number)
+        return shapes
 
     def middle_of(self, row: float) -> float:
+        """Return the y of the middle of a row."""
         return MARGIN + HEIGHT / 2 + PITCH * row
 
     def edges_of(self, row: int) -> Floats:
-        """The left and the right end of each arrow."""
+        """Return the left and the right end of each arrow in a row."""
         return self._edges(self.rows[row], self._squeeze)
 
     def gene_at(self, x: float, y: float) -> tuple[int, str] | None:
-        """The row there, and its gene if any."""
+        """Return the row at a point, with the gene there or ""; or None if there is no row."""
         number = round((y - self.middle_of(0)) / PITCH)
         if not (0 <= number < len(self.rows) and abs(y - self.middle_of(number)) <= HEIGHT):
             return None
-        edges, genes = self.edges_of(number), _genes(self.rows[number])
-        found = np.flatnonzero((edges[:, 0] <= x) & (x < edges[:, 1]))
-        return number, genes[found[0]] if len(found) else ""
+        edges = self.edges_of(number)
+        genes = genes_in(self.rows[number])
+        places = np.flatnonzero((edges[:, 0] <= x) & (x < edges[:, 1]))
+        return number, genes[places[0]] if len(places) else ""
 
     def tree_shapes(self) -> list[Shape]:
-        if (tree := self._tree) is None:
+        """Return the tree, with a faint leader from each leaf to its name, and a scale bar."""
+        tree = self._tree
+        if tree is None:
             return []
-        depths, heights = [0.0] * len(tree.parents), [0.0] * len(tree.parents)
-        for node in range(1, len(depths)):
-            length = max(tree.lengths[node] or 0, 0) if tree.has_lengths else 1
-            depths[node] = depths[tree.parents[node]] + length
-        for row, leaf in enumerate(tree.leaves):
-            heights[leaf] = self.middle_of(row)
-        for node, children in reversed(list(enumerate(tree.children))):
-            if children:
-                heights[node] = (heights[children[0]] + heights[children[-1]]) / 2
-        xs = MARGIN + np.array(depths) * _TREE_WIDTH / (max(depths) or 1)
-        branches = [
-            np.array(
-                [
-                    (xs[parent], heights[parent]),
-                    (xs[parent], heights[node]),
-                    (xs[node], heights[node]),
-                ]
-            )
-            for node, parent in enumerate(tree.parents)
-            if node
-        ]
-        leaders = [
-            np.array([(xs[n], heights[n]), (self._names_at - 3, heights[n])]) for n in tree.leaves
-        ]
-        shapes: list[Shape] = [Lines(leaders, PALE, 0.3), Lines(branches)]
-        if tree.has_lengths and max(depths):
-            length, y = round_length(max(depths) / 2), self.height - MARGIN
-            end = MARGIN + length * _TREE_WIDTH / max(depths)
-            label = (TextRun(f"{length:g} {tree.length_unit}".strip()),)
-            shapes += [
-                Lines([np.array([(MARGIN, y), (end, y)])]),
-                Text(end + 3, y, label, _GENE_SIZE, _GENE_SIZE * self._measure(label)),
-            ]
+        depths = _node_depths(tree)
+        deepest = max(depths)
+        xs = MARGIN + np.array(depths) * _TREE_WIDTH / (deepest or 1)
+        ys = self._node_ys(tree)
+        branches = []
+        for node in range(1, len(tree.parents)):
+            parent = tree.parents[node]
+            corners = [(xs[parent], ys[parent]), (xs[parent], ys[node]), (xs[node], ys[node])]
+            branches.append(np.array(corners))
+        leader_end = self._names_left - _GAP_BEFORE_TEXT
+        leaders = [np.array([(xs[leaf], ys[leaf]), (leader_end, ys[leaf])]) for leaf in tree.leaves]
+        shapes: list[Shape] = [Lines(leaders, PALE, _THIN_LINE), Lines(branches)]
+        if tree.has_lengths and deepest:
+            shapes += self._scale_bar(deepest, tree.length_unit)
         return shapes
 
     def arrows(self, number: int) -> list[Shape]:
-        row, y = self.rows[number], self.middle_of(number)
+        """Return the name of a row and its arrows, each with its gene's name if that fits."""
+        row = self.rows[number]
+        y = self.middle_of(number)
         edges = self.edges_of(number)
-        length = min(NAME_SIZE * self._measure(row.label), self._name_room)
+        name_length = min(NAME_SIZE * self._measure(row.label), self._name_room)
+        name_colour = INK if row.name else GREY
         shapes: list[Shape] = [
-            Text(self._names_at, y, row.label, NAME_SIZE, length, INK if row.name else GREY)
+            Text(self._names_left, y, row.label, NAME_SIZE, name_length, name_colour)
         ]
-        outlines, texts = [], list[Shape]()
-        for gene, (left, right) in zip(_genes(row), edges.tolist(), strict=True):
-            name, tip = name_of(gene), min(_TIP, (right - left) / 2) * (gene != UNNAMED)
-            tail, neck, point = (
-                (right, left + tip, left) if gene[0] == "-" else (left, right - tip, right)
-            )
-            top, bottom = y - HEIGHT / 2, y + HEIGHT / 2
+        top = y - HEIGHT / 2
+        bottom = y + HEIGHT / 2
+        outlines = []
+        texts = []
+        for gene, (left, right) in zip(genes_in(row), edges.tolist(), strict=True):
+            name = name_of(gene)
+            tip = 0.0 if gene == UNNAMED else min(_TIP, (right - left) / 2)
+            if gene[0] == "-":
+                tail = right
+                neck = left + tip
+                point = left
+            else:
+                tail = left
+                neck = right - tip
+                point = right
             outline = np.array(
                 [(tail, top), (neck, top), (point, y), (neck, bottom), (tail, bottom), (tail, top)]
             )
@@ -207,63 +175,126 @@ class OrderPicture:
             if length <= right - left - tip and name != UNNAMED:
                 x = (tail + neck - length) / 2
                 texts.append(Text(x, y, self._labels[name], _GENE_SIZE, length, ON_ARROW))
-        shapes += [Lines(outlines, GREY, 0.3), *texts]
+        shapes += [Lines(outlines, GREY, _THIN_LINE), *texts]
         if row.marked:
-            left, right = edges[row.marked[0], 0], edges[row.marked[1] - 1, 1]
-            corners = box(left, y - HEIGHT / 2 - 1.5, right - left, HEIGHT + 3)
-            shapes.append(Lines([np.vstack([corners, corners[:2]])], _MARK, 1.5))
+            start, end = row.marked
+            shapes.append(_marking_box(edges[start, 0], edges[end - 1, 1], top))
         return shapes
 
     def ribbons(self, number: int) -> list[Shape]:
-        """Up to the row above. One that crosses itself joins genes on opposite strands."""
-        above, below = self.rows[number - 1], self.rows[number]
-        tops, bottoms = self.edges_of(number - 1), self.edges_of(number)
-        places: dict[str, list[int]] = {}
-        for place, gene in enumerate(upper := _genes(above)):
-            places.setdefault(name_of(gene), []).append(place)
-        eased = (1 - np.cos(np.linspace(0, np.pi, 9))) / 2
-        ys = np.linspace(
-            self.middle_of(number - 1) + HEIGHT / 2, self.middle_of(number) - HEIGHT / 2, 9
-        )
+        """Return the ribbons from a row up to the one above.
+
+        One that crosses itself joins genes on opposite strands.
+        """
+        upper_row = self.rows[number - 1]
+        upper_genes = genes_in(upper_row)
+        upper_edges = self.edges_of(number - 1)
+        lower_edges = self.edges_of(number)
+        upper_places: dict[str, list[int]] = {}
+        for place, gene in enumerate(upper_genes):
+            upper_places.setdefault(name_of(gene), []).append(place)
+        # Half a cosine from 0 to 1, so that a ribbon meets both rows at a right angle.
+        eased = (1 - np.cos(np.linspace(0, np.pi, _RIBBON_POINTS))) / 2
+        top = self.middle_of(number - 1) + HEIGHT / 2
+        bottom = self.middle_of(number) - HEIGHT / 2
+        ys = np.linspace(top, bottom, _RIBBON_POINTS)
+
         shapes: list[Shape] = []
-        for place, gene in enumerate(_genes(below)):
-            if (name := name_of(gene)) not in places or self._colour_of(name) == _UNLIT:
+        for place, gene in enumerate(genes_in(self.rows[number])):
+            name = name_of(gene)
+            if name not in upper_places or self._colour_of(name) == _UNLIT_COLOUR:
                 continue
             # Each copy is joined to the nearest.
-            other = min(places[name], key=lambda own: abs(tops[own, 0] - bottoms[place, 0]))
-            start, end = tops[other], bottoms[place][:: 1 if upper[other] == gene else -1]
-            left, right = (
-                np.column_stack([a + (b - a) * eased, ys]) for a, b in zip(start, end, strict=True)
+            partner = min(
+                upper_places[name],
+                key=lambda upper: abs(upper_edges[upper, 0] - lower_edges[place, 0]),
             )
-            is_still = upper[other] == gene and abs(start[0] - end[0]) < 1e-6 and above.marked
-            outline = np.vstack([left, right[::-1]])
-            shapes.append(Areas([outline], self._colours[name], 0.2 if is_still else 0.5))
+            is_same_strand = upper_genes[partner] == gene
+            starts = upper_edges[partner]
+            ends = lower_edges[place] if is_same_strand else lower_edges[place][::-1]
+            first_side, second_side = (
+                np.column_stack([start + (end - start) * eased, ys])
+                for start, end in zip(starts, ends, strict=True)
+            )
+            is_still = is_same_strand and abs(starts[0] - ends[0]) < 1e-6 and upper_row.marked
+            opacity = _STILL_RIBBON_OPACITY if is_still else _RIBBON_OPACITY
+            outline = np.vstack([first_side, second_side[::-1]])
+            shapes.append(Areas([outline], self._colours[name], opacity))
         return shapes
+
+    def _arrow_widths(self, lengths: Mapping[str, int]) -> dict[str, float]:
+        """Return the width of each arrow: enough for its text, and more for a long block."""
+        widths = {
+            name: _GENE_SIZE * self._measure(label) + _TIP + _ARROW_PADDING
+            for name, label in self._labels.items()
+        }
+        total = sum(lengths.values())
+        for name, length in lengths.items():
+            widths[name] = max(widths.get(name, 0), _WIDTH_OF_BLOCKS * length / total)
+        return widths
+
+    def _node_ys(self, tree: Tree) -> list[float]:
+        """Return each node's y: a leaf's row, or halfway between the outermost children."""
+        ys = [0.0] * len(tree.parents)
+        for row, leaf in enumerate(tree.leaves):
+            ys[leaf] = self.middle_of(row)
+        for node, children in reversed(list(enumerate(tree.children))):
+            if children:
+                ys[node] = (ys[children[0]] + ys[children[-1]]) / 2
+        return ys
+
+    def _scale_bar(self, tree_depth: float, unit: str) -> list[Shape]:
+        length = round_length(tree_depth / 2)
+        y = self.height - MARGIN
+        end = MARGIN + length * _TREE_WIDTH / tree_depth
+        label = (TextRun(f"{length:g} {unit}".strip()),)
+        return [
+            Lines([np.array([(MARGIN, y), (end, y)])]),
+            Text(end + _GAP_BEFORE_TEXT, y, label, _GENE_SIZE, _GENE_SIZE * self._measure(label)),
+        ]
 
     def _colour_of(self, name: str) -> str:
         is_unlit = name == UNNAMED or (self._lit and name not in self._lit)
-        return _UNLIT if is_unlit else self._colours[name]
+        return _UNLIT_COLOUR if is_unlit else self._colours[name]
 
     def _edges(self, row: OrderRow, squeeze: float) -> Floats:
-        widths = np.array([self._widths[name_of(gene)] for gene in _genes(row)])
-        gaps = np.repeat(np.arange(len(row.chromosomes)), list(map(len, row.chromosomes))) * _GAP
-        rights = np.cumsum(widths) + gaps
-        return np.asarray(self._left + squeeze * np.column_stack([rights - widths, rights]))
+        """Return `[gene, (left, right)]` for a row that is narrowed by the factor `squeeze`."""
+        widths = np.array([self._widths[name_of(gene)] for gene in genes_in(row)])
+        gene_counts = list(map(len, row.chromosomes))
+        chromosome_numbers = np.repeat(np.arange(len(row.chromosomes)), gene_counts)
+        rights = np.cumsum(widths) + chromosome_numbers * _CHROMOSOME_GAP
+        return np.asarray(self._arrows_left + squeeze * np.column_stack([rights - widths, rights]))
 
 
-def _genes(row: OrderRow) -> list[str]:
-    return [gene for own in row.chromosomes for gene in own]
+def _node_depths(tree: Tree) -> list[float]:
+    """Return each node's distance from the root, counted in branches if they have no lengths."""
+    depths = [0.0] * len(tree.parents)
+    for node in range(1, len(depths)):
+        length = max(tree.lengths[node] or 0, 0) if tree.has_lengths else 1
+        depths[node] = depths[tree.parents[node]] + length
+    return depths
 
 
-def _short(name: str) -> str:
-    """A tRNA goes by its letter, as is usual in such figures."""
-    text = name.removeprefix("trn") if len(name) > 3 else name
-    letter, _, family = text.partition("_")
-    text = f"{letter}({family})" if family and name.startswith("trn") else text
-    return printable(text if len(text) <= 14 else text[:13] + "\N{HORIZONTAL ELLIPSIS}")
+def _marking_box(left: float, right: float, arrow_top: float) -> Lines:
+    corners = box(left, arrow_top - _MARK_PADDING, right - left, HEIGHT + 2 * _MARK_PADDING)
+    # The top side is drawn again, so that all four corners are joins.
+    return Lines([np.vstack([corners, corners[:2]])], _MARK_COLOUR, _MARK_LINE)
 
 
-def _colour(share: float) -> str:
-    return (
-        "#" + bytes(round(255 * own) for own in colorsys.hls_to_rgb(0.88 * share, 0.74, 0.72)).hex()
-    )
+def _short_name(name: str) -> str:
+    """Return the text on a gene's arrow. A tRNA goes by its letter, as is usual in such figures."""
+    text = name
+    if name.startswith("trn") and name != "trn":
+        text = name.removeprefix("trn")
+        letter, _, family = text.partition("_")
+        if family:
+            text = f"{letter}({family})"
+    if len(text) > _MAX_GENE_LETTERS:
+        text = text[: _MAX_GENE_LETTERS - 1] + "\N{HORIZONTAL ELLIPSIS}"
+    return printable(text)
+
+
+def _spectrum_colour(share: float) -> str:
+    """Return a pale colour at this share of the way from red to magenta."""
+    channels = colorsys.hls_to_rgb(h=0.88 * share, l=0.74, s=0.72)
+    return "#" + bytes(round(255 * channel) for channel in channels).hex()

@@ -7,22 +7,43 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ...motifs._matrix import BASES, WeightMatrix, title_of
-from .._labels import TextRun, printable
+from .._labels import upright_label
 from .._palette import BASE_COLOURS
 from ..sheets._shapes import Areas, Lines, Measure, Shape, Text, box
 
-COLUMN, BIT = 14.0, 28.0  # in points
-LEFT, ABOVE, BELOW = 30.0, 20.0, 16.0
-_SIZE = 7.0
+# Lengths are in points.
+COLUMN = 14.0  # the width of one position
+BIT = 28.0  # the height of one bit
+LEFT = 30.0  # the room for the axis
+ABOVE = 20.0  # the room for the title
+BELOW = 16.0  # the room for the positions
+_TEXT_SIZE = 7.0
+_TITLE_SIZE = 8
+_AXIS_GAP = 3  # from the axis to the letters
+_AXIS_LINE = 0.5
+_TICK_LENGTH = 2.5
+_TICK_LABEL_GAP = 4.5  # from the axis to its numbers
+_UNIT_X = 9  # of the word "bits"
+_POSITION_DROP = 7  # from the foot of the letters to the middle of their position
+
+# In columns.
+_LETTER_WIDTH = 0.94
+_LETTER_INDENT = 0.03
+
+_MAX_BITS = 2  # log2 of four bases
+_MIN_BITS_DRAWN = 0.002
+_ARC_POINTS = 40
+_ARC_INNER_RADII = (0.27, 0.34)  # in x and y, where the outer one is 0.5
 
 
 def _arc(start: float, end: float) -> Floats:
-    angles = np.radians(np.linspace(start, end, 40))
-    ring = np.column_stack([np.cos(angles), -np.sin(angles)])
-    return np.vstack([0.5 + 0.5 * ring, 0.5 + ring[::-1] * (0.27, 0.34)])
+    """Return the outline of a thick arc in the unit square, anticlockwise between these degrees."""
+    angles = np.radians(np.linspace(start, end, _ARC_POINTS))
+    circle = np.column_stack([np.cos(angles), -np.sin(angles)])
+    return np.vstack([0.5 + 0.5 * circle, 0.5 + circle[::-1] * _ARC_INNER_RADII])
 
 
-# In a unit square, so that a letter has exactly its height in any font and any format.
+# Outlines in a unit square, so that a letter has exactly its height in any font and any format.
 _LETTERS = {
     "A": [
         np.array([(0, 1), (0.39, 0), (0.61, 0), (1, 1), (0.77, 1), (0.5, 0.24), (0.23, 1)]),
@@ -35,37 +56,60 @@ _LETTERS = {
 
 
 def letter_heights(column: tuple[float, ...]) -> list[float]:
-    """In bits: each base's share of the column's information."""
-    shares = [own / (sum(column) or 1) for own in column]
-    information = 2 + sum(own * math.log2(own) for own in shares if own)
-    return [own * information for own in shares]
+    """Return each base's share of a column's information, in bits.
+
+    For frequencies p, that is p * (2 + sum(p * log2(p))), with no correction for small samples.
+    """
+    total = sum(column) or 1
+    frequencies = [count / total for count in column]
+    information = _MAX_BITS + sum(p * math.log2(p) for p in frequencies if p)
+    return [frequency * information for frequency in frequencies]
 
 
 def letters(matrix: WeightMatrix, left: float, bottom: float) -> Iterator[Areas]:
-    for number, column in enumerate(matrix.counts):
+    """Yield the stacked letters of each position, with the most frequent base on top."""
+    for position, column in enumerate(matrix.counts):
         top = bottom
         for bits, base in sorted(zip(letter_heights(column), BASES, strict=True)):
             top -= BIT * bits
-            corner, size = (left + COLUMN * (number + 0.03), top), (0.94 * COLUMN, BIT * bits)
-            for outline in _LETTERS[base] if bits > 0.002 else ():
-                yield Areas([outline * size + corner], BASE_COLOURS[base])
+            if bits > _MIN_BITS_DRAWN:
+                corner = (left + COLUMN * (position + _LETTER_INDENT), top)
+                size = (_LETTER_WIDTH * COLUMN, BIT * bits)
+                for outline in _LETTERS[base]:
+                    yield Areas([outline * size + corner], BASE_COLOURS[base])
 
 
 def logo_shapes(matrix: WeightMatrix, top: float, measure: Measure) -> list[Shape]:
-    """With its title and its axes."""
-
-    def text(words: str, x: float, y: float, share_before: float, size: float = _SIZE) -> Text:
-        length = size * measure(label := (TextRun(printable(words)),))
-        return Text(x - share_before * length, y, label, size, length)
-
-    bottom, axis = top + ABOVE + 2 * BIT, LEFT - 3
-    ticks = [np.array([(axis - 2.5, bottom - BIT * n), (axis, bottom - BIT * n)]) for n in range(3)]
-    unit = text("bits", 9, bottom - BIT, 0)
-    return [
-        text(title_of(matrix), LEFT, top + ABOVE / 2, 0, 8),
+    """Return a logo with its title and its axes."""
+    bottom = top + ABOVE + _MAX_BITS * BIT
+    shapes: list[Shape] = [
+        _text(title_of(matrix), LEFT, top + ABOVE / 2, measure, size=_TITLE_SIZE),
         *letters(matrix, LEFT, bottom),
-        Lines([np.array([(axis, bottom), (axis, bottom - 2 * BIT)]), *ticks], width=0.5),
-        *(text(str(n), axis - 4.5, bottom - BIT * n, 1) for n in range(3)),
-        unit._replace(y=unit.y + unit.length / 2, angle=-math.pi / 2),
-        *(text(str(n + 1), LEFT + COLUMN * (n + 0.5), bottom + 7, 0.5) for n in range(len(matrix))),
+        *_bits_axis(bottom, measure),
     ]
+    for position in range(len(matrix)):
+        x = LEFT + COLUMN * (position + 0.5)
+        shapes.append(_text(str(position + 1), x, bottom + _POSITION_DROP, measure, align=0.5))
+    return shapes
+
+
+def _bits_axis(bottom: float, measure: Measure) -> list[Shape]:
+    x = LEFT - _AXIS_GAP
+    lines = [np.array([(x, bottom), (x, bottom - _MAX_BITS * BIT)])]
+    numbers = []
+    for bits in range(_MAX_BITS + 1):
+        y = bottom - BIT * bits
+        lines.append(np.array([(x - _TICK_LENGTH, y), (x, y)]))
+        numbers.append(_text(str(bits), x - _TICK_LABEL_GAP, y, measure, align=1))
+    unit = _text("bits", _UNIT_X, bottom - BIT, measure)
+    upward_unit = unit._replace(y=unit.y + unit.length / 2, angle=-math.pi / 2)
+    return [Lines(lines, width=_AXIS_LINE), *numbers, upward_unit]
+
+
+def _text(
+    words: str, x: float, y: float, measure: Measure, *, align: float = 0, size: float = _TEXT_SIZE
+) -> Text:
+    """Return a text of which the share `align` lies to the left of x."""
+    label = upright_label(words)
+    length = size * measure(label)
+    return Text(x - align * length, y, label, size, length)

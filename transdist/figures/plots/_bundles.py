@@ -4,13 +4,14 @@ import numpy as np
 
 from ..._core.arrays import Int64s
 
-_MAX_UNBUNDLED = 3000
+_MAX_UNBUNDLED = 3000  # copies
 _COARSEST_UNBUNDLED = 250  # bases to a dot
 _WIDEST_GAP = 5  # times the two copies beside it; chance copies follow a diagonal too, but sparsely
 _FAINTEST = 0.04  # of the reach; drawn, the many chance copies would look larger than they are
 
 
 def are_bundled(copies: int, reach: float) -> bool:
+    """Say whether so many copies are bundled, where one dot stands for `reach` bases."""
     return copies > _MAX_UNBUNDLED or (copies > 1 and reach > _COARSEST_UNBUNDLED)
 
 
@@ -22,14 +23,25 @@ def bundled(lines: Int64s, kinds: Int64s, reach: float) -> tuple[Int64s, Int64s]
     """
     if not are_bundled(len(lines), reach):
         return lines, np.arange(len(lines))
-    (source, start), (source_end, end) = lines[:, 0].T, lines[:, 1].T
-    band = (source + np.where(source_end < source, start, -start)) // max(1.0, 2 * reach)
-    order = np.lexsort((start, band, kinds))
-    opens = (np.diff(band[order]) != 0) | (np.diff(kinds[order]) != 0)
-    lengths = (end - start)[order]
-    widest = np.minimum(reach, _WIDEST_GAP * (lengths[1:] + lengths[:-1]))
-    opens |= start[order[1:]] - end[order[:-1]] > widest
-    first, last = order[np.append(True, opens)], order[np.append(opens, True)]
-    bases = np.add.reduceat(lengths, np.flatnonzero(np.append(True, opens)))
-    seen = bases >= _FAINTEST * reach
-    return np.stack([lines[first, 0], lines[last, 1]], axis=1)[seen], first[seen]
+    source_starts, target_starts = lines[:, 0].T
+    source_ends, target_ends = lines[:, 1].T
+    # Along a copy, source - target is constant; along an inverted one, source + target.
+    is_inverted = source_ends < source_starts
+    diagonals = source_starts + np.where(is_inverted, target_starts, -target_starts)
+    bands = diagonals // max(1.0, 2 * reach)
+    order = np.lexsort((target_starts, bands, kinds))
+
+    # In that order, a bundle ends where the kind or the band changes, or before a wide gap.
+    lengths = (target_ends - target_starts)[order]
+    gaps = target_starts[order[1:]] - target_ends[order[:-1]]
+    widest_gaps = np.minimum(reach, _WIDEST_GAP * (lengths[1:] + lengths[:-1]))
+    is_break = (np.diff(bands[order]) != 0) | (np.diff(kinds[order]) != 0) | (gaps > widest_gaps)
+    is_first = np.append([True], is_break)
+    is_last = np.append(is_break, [True])
+
+    first_rows = order[is_first]
+    last_rows = order[is_last]
+    joined = np.stack([lines[first_rows, 0], lines[last_rows, 1]], axis=1)
+    copied_bases = np.add.reduceat(lengths, np.flatnonzero(is_first))
+    is_visible = copied_bases >= _FAINTEST * reach
+    return joined[is_visible], first_rows[is_visible]

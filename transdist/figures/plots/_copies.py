@@ -14,38 +14,53 @@ def copies_of(script: Script) -> list[Copy]:
 
 
 def colours_of(copies: Sequence[Copy]) -> list[str]:
-    return [
-        INVERTED if copy.strand == "-" else IN_ORDER if in_order else MOVED
-        for copy, in_order in zip(copies, in_source_order(copies), strict=True)
-    ]
+    """Return the colour of each copy, which says whether it is inverted, in order or moved."""
+    colours = []
+    for copy, is_in_order in zip(copies, in_source_order(copies), strict=True):
+        if copy.strand == "-":
+            colours.append(INVERTED)
+        elif is_in_order:
+            colours.append(IN_ORDER)
+        else:
+            colours.append(MOVED)
+    return colours
 
 
 def key_for(copies: Sequence[Copy]) -> list[tuple[str, str]]:
+    """Return the colours of copies with their meanings."""
     key = [(IN_ORDER, "copied in order"), (MOVED, "moved or repeated")]
-    return key + ([(INVERTED, "inverted")] if any(copy.strand == "-" for copy in copies) else [])
+    if any(copy.strand == "-" for copy in copies):
+        key.append((INVERTED, "inverted"))
+    return key
 
 
 def line_of(copy: Copy) -> Line:
-    """An inverted copy runs backwards through the source, which twists its ribbon."""
-    left, right = copy.source, copy.source + copy.source_length
-    start, end = (right, left) if copy.strand == "-" else (left, right)
-    return (start, copy.target), (end, copy.target + copy.length)
+    """Return a copy's two ends. An inverted one runs backwards, which twists its ribbon."""
+    source_end = copy.source + copy.source_length
+    target_end = copy.target + copy.length
+    if copy.strand == "-":
+        return (source_end, copy.target), (copy.source, target_end)
+    return (copy.source, copy.target), (source_end, target_end)
 
 
 def mutation_lines(copy: Copy) -> list[Line]:
-    """What each mutation removes from the source and writes in the target."""
+    """Return what each mutation of a copy removes from the source and writes in the target."""
     (source, target), _ = line_of(copy)
-    step, lines = -1 if copy.strand == "-" else 1, []
+    direction = -1 if copy.strand == "-" else 1
+    lines = []
     for mutation in copy.mutations:
-        start = source + step * (mutation.target - target), mutation.target
-        source, target = start[0] + step * len(mutation.removed), start[1] + len(mutation.text)
-        lines.append((start, (source, target)))
+        source_start = source + direction * (mutation.target - target)
+        source = source_start + direction * len(mutation.removed)
+        target = mutation.target + len(mutation.text)
+        lines.append(((source_start, mutation.target), (source, target)))
     return lines
 
 
 def corners_of_copy(copy: Copy) -> list[tuple[int, int]]:
-    """Its way through a dot plot, which bends at each indel."""
+    """Return a copy's way through a dot plot, which bends at each indel."""
     start, end = line_of(copy)
-    changes = zip(copy.mutations, mutation_lines(copy), strict=True)
-    bends = (line for each, line in changes if len(each.text) != len(each.removed))
-    return [start, *(corner for line in bends for corner in line), end]
+    corners = [start]
+    for mutation, line in zip(copy.mutations, mutation_lines(copy), strict=True):
+        if len(mutation.text) != len(mutation.removed):
+            corners += line
+    return [*corners, end]

@@ -1,63 +1,98 @@
 """The distance matrix as a heat map, in the order of a tree's leaves, with the tree beside it."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
+from matplotlib.image import AxesImage
 
 from ...distance._matrix import Matrix
 from ...trees._layout import lay_out
 from ...trees._tree import Tree
 from .._options import LeafStyle
 from .._palette import INK
+from ..sheets._matplotlib_style import SMALL_TEXT_SIZE, TEXT_SIZE
 from ._legend import Legend, name_style
-from ._page import MARGIN, TEXT_SIZE, Page, text_width
+from ._page import MARGIN, Page, text_width
 
+# Lengths are in points.
+_USUAL_SIDE = 260  # of the matrix, as far as the limits of a cell allow
+_SMALLEST_CELL = 7.0  # unless the matrix would pass _MAX_SIDE
+_LARGEST_CELL = 26.0
 _MAX_SIDE = 6_000.0
-_BAR_WIDTH, _BAR_ROOM = 9.0, 60.0
+_NARROWEST_TREE = 40.0
+_GAP_AFTER_TREE = 3
+_BRANCH_LINE = 0.5  # at most, and at most a tenth of a cell
+_ZOOM_FROM_SIDE = 700  # a larger page is printed smaller, so its key grows to stay legible
+_BAR_WIDTH = 9.0  # of the colour bar
+_BAR_HEIGHT = 120.0  # at most
+_BAR_ROOM = 60.0  # the width of the bar with its numbers and its title
+
+_TREE_SHARE = 0.2  # the width of the tree, as a share of the side of the matrix
+_TEXT_SHARE = 0.86  # the largest size of the names, as a share of a cell
+
+# From the edge of the matrix, in multiples of the size of the names.
+_SYMBOL_OFFSET = 0.65
+_INDENT_AFTER_SYMBOL = 1.25
+_INDENT = 0.45
 
 
 def draw_heat_map(matrix: Matrix, tree: Tree, leaf_style: LeafStyle) -> Page:
-    layout = lay_out(tree, "rectangular")
+    """Draw, from the left: the tree, the matrix with names to its right and below, and the key."""
     names = list(tree.node_of)
-    row_of = {name: row for row, name in enumerate(matrix.names)}
-    order = [row_of[name] for name in names]
     group_of = leaf_style.groups
-    groups = Legend([group_of.get(name) for name in names], leaf_style.marks)
+    legend = Legend([group_of.get(name) for name in names], leaf_style.marks)
 
-    cell = min(max(7.0, min(26.0, 260 / len(names))), _MAX_SIDE / len(names))
-    side, size = cell * len(names), min(TEXT_SIZE, 0.86 * cell)
-    indent = size * (1.25 if groups.names else 0.45)
-    labels = indent + max(text_width(leaf_style.shown(name), size) for name in names)
-    tree_width = max(40.0, 0.2 * side)
-    left, top = MARGIN + tree_width + 3, MARGIN + side / 200
-    zoom = max(1.0, side / 700)  # a large page is printed smaller, and its key must stay legible
-    key_left, bar_height = left + side + labels + MARGIN, min(side, 120.0 * zoom)
+    cell = max(_SMALLEST_CELL, min(_LARGEST_CELL, _USUAL_SIDE / len(names)))
+    cell = min(cell, _MAX_SIDE / len(names))
+    side = cell * len(names)
+    text_size = min(TEXT_SIZE, _TEXT_SHARE * cell)
+    indent = text_size * (_INDENT_AFTER_SYMBOL if legend.names else _INDENT)
+    label_room = indent + max(text_width(leaf_style.shown(name), text_size) for name in names)
+    tree_width = max(_NARROWEST_TREE, _TREE_SHARE * side)
+    left = MARGIN + tree_width + _GAP_AFTER_TREE
+    top = MARGIN + side / 200  # the top number of the colour bar stands out, and grows with it
+    zoom = max(1.0, side / _ZOOM_FROM_SIDE)
+    key_left = left + side + label_room + MARGIN
+    bar_height = min(side, _BAR_HEIGHT * zoom)
     page = Page(
-        key_left + max(_BAR_ROOM * zoom, groups.width) + MARGIN,
-        top + max(side + labels, bar_height + 2 * MARGIN + groups.height) + MARGIN,
+        key_left + max(_BAR_ROOM * zoom, legend.width) + MARGIN,
+        top + max(side + label_room, bar_height + 2 * MARGIN + legend.height) + MARGIN,
     )
 
-    scale = np.array([tree_width / (layout.points[:, 0].max() or 1), cell])
-    origin = np.array([MARGIN, top + cell / 2])
-    branches = [origin + scale * layout.branch(node) for node in range(1, len(layout.nodes))]
-    page.lines(branches, INK, min(0.5, cell / 10))
-
-    distances = matrix.distances[np.ix_(order, order)]
-    axes = page.axes(left, top, side, side)
-    axes.set_axis_off()
-    colours = Normalize(0, distances.max() or 1)
-    image = axes.imshow(distances, "viridis", colours, aspect="auto", interpolation="none")
+    _draw_tree(page, tree, top=top, width=tree_width, cell=cell)
+    image = _draw_distances(page.axes(left, top, side, side), matrix, names)
     bar = page.figure.colorbar(image, page.axes(key_left, top, _BAR_WIDTH * zoom, bar_height))
     bar.set_label("Distance", size=TEXT_SIZE * zoom)
-    bar.ax.tick_params(labelsize=7 * zoom)
-    groups.draw(page, key_left, top + bar_height + 2 * MARGIN)
+    bar.ax.tick_params(labelsize=SMALL_TEXT_SIZE * zoom)
+    legend.draw(page, key_left, top + bar_height + 2 * MARGIN)
 
     centres = (np.arange(len(names)) + 0.5) * cell
-    edge = np.full(len(names), side + 0.65 * size)
-    for across, down in ((edge, centres), (centres, edge)):
-        groups.mark_leaves(page, np.column_stack([left + across, top + down]), size)
+    past_edge = np.full(len(names), side + _SYMBOL_OFFSET * text_size)
+    legend.mark_leaves(page, np.column_stack([left + past_edge, top + centres]), text_size)
+    legend.mark_leaves(page, np.column_stack([left + centres, top + past_edge]), text_size)
     for name, centre in zip(names, centres, strict=True):
         label = leaf_style.shown(name)
-        style = name_style(groups.colour(group_of.get(name)), leaf_style.species_names)
-        page.text(left + side + indent, top + centre, label, size, **style)
-        page.text(left + centre, top + side + indent, label, size, rotation=90, ha="right", **style)
+        style = name_style(legend.colour(group_of.get(name)), italic=leaf_style.species_names)
+        page.text(left + side + indent, top + centre, label, text_size, **style)
+        page.text(
+            left + centre, top + side + indent, label, text_size, rotation=90, ha="right", **style
+        )
     return page
+
+
+def _draw_tree(page: Page, tree: Tree, *, top: float, width: float, cell: float) -> None:
+    layout = lay_out(tree, "rectangular")
+    scale = np.array([width / (layout.points[:, 0].max() or 1), cell])
+    origin = np.array([MARGIN, top + cell / 2])
+    branches = [origin + scale * layout.branch(node) for node in range(1, len(layout.nodes))]
+    page.lines(branches, INK, min(_BRANCH_LINE, cell / 10))
+
+
+def _draw_distances(axes: Axes, matrix: Matrix, names: list[str]) -> AxesImage:
+    """Fill the axes with the matrix, in the order of `names`."""
+    row_of = {name: row for row, name in enumerate(matrix.names)}
+    order = [row_of[name] for name in names]
+    distances = matrix.distances[np.ix_(order, order)]
+    axes.set_axis_off()
+    colour_range = Normalize(0, distances.max() or 1)
+    return axes.imshow(distances, "viridis", colour_range, aspect="auto", interpolation="none")

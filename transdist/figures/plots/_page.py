@@ -1,16 +1,11 @@
 """A page measured in points from its top left corner, and its rendering with text kept as text."""
 
 import io
-import math
 import textwrap
-import threading
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -19,38 +14,35 @@ from matplotlib.text import Text
 from ..._core.errors import Notify
 from .._labels import printable
 from .._palette import INK
-from ..sheets._rendering import POINTS_PER_INCH
-from ..sheets._typeface import Typeface
+from ..sheets._matplotlib_style import TEXT_SIZE, our_style
+from ..sheets._resolution import DPI, POINTS_PER_INCH, RASTER_FORMATS, dpi_for, tell_of_resolution
+from ..sheets._typeface import Typeface, tell_of_missing
 
-TEXT_SIZE = 8.0
-MARGIN = 12.0
+__all__ = [
+    "EDGE_LINE",
+    "MARGIN",
+    "Page",
+    "our_style",
+    "render",
+    "tell_of_missing",
+    "text_width",
+    "wrapped",
+]
 
-DPI = 300
-_MAX_PIXELS = 60_000_000
-_LONGEST_SIDE_PIXELS = 32_000  # many viewers stop at 32,767
+MARGIN = 12.0  # points
+EDGE_LINE = 2  # points from a margin to the middle of the first or the last line of text
 _LEGIBLE_DPI = 100
-RASTER_FORMATS = "png", "tiff", "tif"
-
-_STYLE = {
-    "font.size": TEXT_SIZE,
-    "text.parse_math": False,  # a name such as $x$ is not a formula
-    "svg.fonttype": "none",
-    "svg.hashsalt": "transdist",  # the same figure gives the same file
-    "pdf.fonttype": 42,
-    "text.hinting": "no_hinting",  # or text would be wider in a PNG than it was measured
-    "axes.linewidth": 0.5,
-    "xtick.major.width": 0.5,
-    "ytick.major.width": 0.5,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
-}
+_WRAP_SHARE = 0.92  # of the letters that would fit a line if all were equally wide
+# The metadata that leaves the date out of a file.
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_DRAWING = threading.Lock()  # matplotlib keeps its style in one global
 
 
 class Page:
+    """A matplotlib figure. Its `canvas` covers all of it, and is measured in points."""
+
     def __init__(self, width: float, height: float) -> None:
-        self.width, self.height = width, height
+        self.width = width
+        self.height = height
         self.figure = Figure((width / POINTS_PER_INCH, height / POINTS_PER_INCH))
         self.canvas = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
         self.canvas.set_axis_off()
@@ -67,12 +59,14 @@ class Page:
         self.canvas.add_collection(collection, autolim=False)
 
     def axes(self, left: float, top: float, width: float, height: float) -> Axes:
+        """Add axes at this place on the page, and return them."""
         bottom = self.height - top - height
         box = left / self.width, bottom / self.height, width / self.width, height / self.height
         return self.figure.add_axes(box)
 
 
 def text_width(text: str, size: float = TEXT_SIZE) -> float:
+    """Return the width of a text in points, in the usual font."""
     return size * _usual_typeface().width(printable(text))
 
 
@@ -82,12 +76,15 @@ def _usual_typeface() -> Typeface:
 
 
 def wrapped(text: str, room: float, size: float = TEXT_SIZE) -> str:
-    if (width := text_width(text, size)) <= room:
+    """Return the text broken into lines of about `room` points."""
+    width = text_width(text, size)
+    if width <= room:
         return printable(text)
-    return textwrap.fill(printable(text), int(0.92 * len(text) * room / width))
+    return textwrap.fill(printable(text), int(_WRAP_SHARE * len(text) * room / width))
 
 
 def render(draw: Callable[[], Page], file_format: str, notify: Notify) -> bytes:
+    """Call `draw` under our settings of matplotlib, and return its page as a file."""
     with our_style():
         page = draw()
         texts = page.figure.findobj(Text)
@@ -95,37 +92,12 @@ def render(draw: Callable[[], Page], file_format: str, notify: Notify) -> bytes:
         for text in texts:
             text.set_fontfamily([*typeface.families, "sans-serif"])
         tell_of_missing(typeface, file_format, notify)
-        dpi, file = dpi_for(page.width, page.height, DPI), io.BytesIO()
+        dpi = dpi_for(page.width, page.height, DPI)
         if file_format in RASTER_FORMATS and dpi < _LEGIBLE_DPI:
             tell_of_resolution(dpi, notify)
-        packed = {"pil_kwargs": {"compression": "tiff_lzw"}} if "tif" in file_format else {}
-        options: dict[str, Any] = {"metadata": _UNDATED.get(file_format), **packed}
+        options: dict[str, Any] = {"metadata": _UNDATED.get(file_format)}
+        if "tif" in file_format:
+            options["pil_kwargs"] = {"compression": "tiff_lzw"}
+        file = io.BytesIO()
         page.figure.savefig(file, format=file_format, dpi=dpi, **options)
         return file.getvalue()
-
-
-@contextmanager
-def our_style() -> Iterator[None]:
-    style = _STYLE | {"font.family": [*Typeface().families, "sans-serif"]}
-    with _DRAWING, matplotlib.style.context(["default", style]), warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", r"Glyph \d+ .*missing|Matplotlib currently does not support"
-        )
-        yield
-
-
-def dpi_for(width: float, height: float, wanted: int) -> int:
-    """Less than is wanted if the page, in points, would have too many pixels."""
-    width, height = width / POINTS_PER_INCH, height / POINTS_PER_INCH
-    by_area = math.sqrt(_MAX_PIXELS / (width * height))
-    return max(1, int(min(wanted, by_area, _LONGEST_SIDE_PIXELS / max(width, height))))
-
-
-def tell_of_missing(typeface: Typeface, file_format: str, notify: Notify) -> None:
-    if missing := typeface.missing[:20]:
-        drawn = "depend on the viewer's fonts" if file_format == "svg" else "show as boxes"
-        notify(f"No installed font has {missing}, so in the figure they {drawn}.")
-
-
-def tell_of_resolution(dpi: int, notify: Notify) -> None:
-    notify(f"The figure is so large that its picture has only {dpi} dpi; use SVG or PDF.")

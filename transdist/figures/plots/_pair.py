@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.collections import PolyCollection
-from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from ..._core.arrays import Floats, Int64s
@@ -13,45 +12,80 @@ from ..._core.errors import count
 from ...io.reports._script import copied_bases
 from ...scripts._script import Copy, Script
 from .._palette import GREY, INK
+from ..sheets._matplotlib_style import SMALL_TEXT_SIZE
 from ._bundles import are_bundled, bundled
+from ._colour_key import ColourKey, draw_key, key_width
 from ._copies import Line, colours_of, copies_of, key_for, line_of, mutation_lines
-from ._page import MARGIN, Page, text_width
+from ._page import EDGE_LINE, MARGIN, Page, text_width
 
-_NOT_COPIED = "#d4d4d4"
-_FINEST = 0.25  # points; about a dot of a printer
+# Lengths are in points.
 _FULL_WIDTH = 510.0  # 180 mm, two columns of most journals
-BUNDLED = "Short, scattered copies are not drawn."
+_PAGE_HEIGHT = 206
+_BARS_LEFT = MARGIN + 4  # and as much is left free on the right
+_LAST_NUMBER_ROOM = 12  # more on the right, for a number at the end of a ruler
+_SOURCE_TOP = 42.0  # of its bar
+_TARGET_TOP = 138.0
+_BAR_HEIGHT = 7.0
+_TARGET_TITLE_DROP = 27  # below the target's bar
+_RULER_GAP = 2  # from a bar to its ticks
+_TICK_LENGTH = 3
+_TICK_LINE = 0.5
+_TICK_LABEL_OFFSET = 8.5  # from the foot of a tick to the middle of its number
+_NOTE_LINE = 10  # from line to line
+_FINEST = 0.25  # about a dot of a printer
+
+_MAX_RULER_STEPS = 8
+_RIBBON_POINTS = 25  # along each edge
+_RIBBON_OPACITY = 0.4
+_FACTOR_OPACITY = 0.1
+_NOT_COPIED = "#d4d4d4"
+BUNDLED_NOTE = "Short, scattered copies are not drawn."
 MAX_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 
 
 def draw_ribbons(script: Script, factors: Int64s | None = None) -> Page:
-    """Any `factors`, as lines, are drawn faintly behind the copies."""
-    copies, target_length = copies_of(script), length_of_target(script)
-    titles = (
-        title_of("Source", script.source, script.source_length),
-        title_of("Target", script.target, target_length),
-    )
+    """Draw the source and the target as bars, with a ribbon for each copy.
+
+    Any `factors`, as lines, are drawn faintly behind the copies.
+    """
+    copies = copies_of(script)
+    target_length = length_of_target(script)
+    source_title = title_of("Source", script.source, script.source_length)
+    target_title = title_of("Target", script.target, target_length)
     key = key_of_ribbons(copies)
-    widths = *map(text_width, titles), key_width(key) + text_width(summary_of(script), 7)
-    page = Page(max(_FULL_WIDTH, 2 * MARGIN + max(widths)), 206)
-    left, source_top, target_top, bar = MARGIN + 4, 42.0, 138.0, 7.0
+    summary = summary_of(script)
+    footer_width = key_width(key) + text_width(summary, SMALL_TEXT_SIZE)
+    widest_text = max(text_width(source_title), text_width(target_title), footer_width)
+    page = Page(max(_FULL_WIDTH, 2 * MARGIN + widest_text), _PAGE_HEIGHT)
+
     longest = max(script.source_length, target_length)
-    scale = (page.width - 2 * left - 12) / longest
-    page.text(MARGIN, MARGIN + 2, titles[0])
-    page.text(MARGIN, target_top + bar + 27, titles[1])
-    _draw_ruler(page, left, source_top - 2, -1, script.source_length, longest, scale)
-    _draw_ruler(page, left, target_top + bar + 2, 1, target_length, longest, scale)
-    ribbons = Ribbons(page, left, scale, source_top, target_top, bar)
+    scale = (page.width - 2 * _BARS_LEFT - _LAST_NUMBER_ROOM) / longest
+    target_bottom = _TARGET_TOP + _BAR_HEIGHT
+    page.text(MARGIN, MARGIN + EDGE_LINE, source_title)
+    page.text(MARGIN, target_bottom + _TARGET_TITLE_DROP, target_title)
+    source_ticks = _tick_positions(script.source_length, longest)
+    target_ticks = _tick_positions(target_length, longest)
+    _draw_ruler(page, source_ticks, scale, y=_SOURCE_TOP - _RULER_GAP, direction=-1)
+    _draw_ruler(page, target_ticks, scale, y=target_bottom + _RULER_GAP, direction=1)
+    ribbons = Ribbons(
+        page,
+        left=_BARS_LEFT,
+        scale=scale,
+        source_top=_SOURCE_TOP,
+        target_top=_TARGET_TOP,
+        bar_height=_BAR_HEIGHT,
+    )
     ribbons.draw_bars(script)
     if factors is not None:
-        ribbons.draw_faint(factors)
+        ribbons.draw_factors(factors)
     ribbons.draw_copies(copies)
 
-    y = page.height - MARGIN - 2
+    y = page.height - MARGIN - EDGE_LINE
+    right = page.width - MARGIN
     draw_key(page, MARGIN, y, key)
-    page.text(page.width - MARGIN, y, summary_of(script), 7, color=GREY, ha="right")
+    page.text(right, y, summary, SMALL_TEXT_SIZE, color=GREY, ha="right")
     if are_bundled(len(copies), _FINEST / scale):
-        page.text(page.width - MARGIN, y - 10, BUNDLED, 7, color=GREY, ha="right")
+        page.text(right, y - _NOTE_LINE, BUNDLED_NOTE, SMALL_TEXT_SIZE, color=GREY, ha="right")
     return page
 
 
@@ -64,61 +98,70 @@ class Ribbons:
     scale: float
     source_top: float
     target_top: float
-    bar: float
+    bar_height: float
 
     def draw_bars(self, script: Script) -> None:
         whole = (0, 0), (script.source_length, length_of_target(script))
-        self._fill(self._blocks([whole]), _NOT_COPIED)
+        self._fill(self._block_outlines([whole]), _NOT_COPIED)
 
-    def draw_faint(self, factors: Int64s) -> None:
-        longest = np.argsort(factors[:, 0, 1] - factors[:, 1, 1])[:MAX_VECTOR_SHAPES]
-        self._fill(self._ribbons(factors[longest]), GREY, 0.1)
+    def draw_factors(self, factors: Int64s) -> None:
+        """Draw a faint ribbon for each of these lines, or for the longest if they are too many."""
+        longest_first = np.argsort(factors[:, 0, 1] - factors[:, 1, 1])
+        drawn = factors[longest_first[:MAX_VECTOR_SHAPES]]
+        self._fill(self._ribbon_outlines(drawn), GREY, _FACTOR_OPACITY)
 
     def draw_copies(self, copies: Sequence[Copy]) -> None:
         lines, colours = bundled_copies(copies, _FINEST / self.scale)
-        self._fill(self._ribbons(lines), colours, 0.4)
-        self._fill(self._blocks(lines), colours * 2)
-        if shows_mutations(copies):
-            self._fill(self._blocks([line for c in copies for line in mutation_lines(c)]), INK)
+        self._fill(self._ribbon_outlines(lines), colours, _RIBBON_OPACITY)
+        self._fill(self._block_outlines(lines), colours * 2)  # once for each bar
+        if _shows_mutations(copies):
+            mutations = [line for copy in copies for line in mutation_lines(copy)]
+            self._fill(self._block_outlines(mutations), INK)
 
-    def _ribbons(self, lines: Sequence[Line] | Int64s) -> Floats:
+    def _ribbon_outlines(self, lines: Sequence[Line] | Int64s) -> Floats:
+        """Return `[line, point, (x, y)]`: down one edge of each ribbon, and up the other."""
+        # [line, its two ends, source or target, 1]
         ends = self.left + self.scale * np.array(lines, float).reshape(-1, 2, 2, 1)
-        down = np.linspace(0, 1, 25)
-        swing = down**2 * (3 - 2 * down)  # leaves and meets the bars at a right angle
-        edges = ends[:, :, 0] + swing * (ends[:, :, 1] - ends[:, :, 0])
+        down = np.linspace(0, 1, _RIBBON_POINTS)
+        # The smoothstep 3t^2 - 2t^3, which leaves and meets the bars at a right angle.
+        across = down**2 * (3 - 2 * down)
+        edges = ends[:, :, 0] + across * (ends[:, :, 1] - ends[:, :, 0])
         x = np.hstack([edges[:, 0], edges[:, 1, ::-1]])
-        top = self.source_top + self.bar
+        top = self.source_top + self.bar_height
         y = top + np.append(down, down[::-1]) * (self.target_top - top)
         return np.stack(np.broadcast_arrays(x, y), axis=2)
 
-    def _blocks(self, lines: Sequence[Line] | Int64s) -> Floats:
-        """All those on the source's bar, then all on the target's."""
+    def _block_outlines(self, lines: Sequence[Line] | Int64s) -> Floats:
+        """Return a rectangle for each line on the source's bar, then for each on the target's."""
         ends = self.left + self.scale * np.array(lines, float).reshape(-1, 2, 2)
-        x = np.vstack([ends[:, :, 0], ends[:, :, 1]])[:, [0, 1, 1, 0]]
+        spans = np.vstack([ends[:, :, 0], ends[:, :, 1]])
         tops = np.repeat([self.source_top, self.target_top], len(ends))
-        return np.stack([x, np.add.outer(tops, [0, 0, self.bar, self.bar])], axis=2)
+        x = spans[:, [0, 1, 1, 0]]
+        y = np.add.outer(tops, [0, 0, self.bar_height, self.bar_height])
+        return np.stack([x, y], axis=2)
 
-    def _fill(self, shapes: Floats, colours: str | list[str], alpha: float | None = None) -> None:
-        drawn = PolyCollection(list(shapes), facecolors=colours, alpha=alpha, linewidths=0)
-        drawn.set_rasterized(len(shapes) > MAX_VECTOR_SHAPES)
-        self.page.canvas.add_collection(drawn, autolim=False)
+    def _fill(self, outlines: Floats, colours: str | list[str], alpha: float | None = None) -> None:
+        polygons = PolyCollection(list(outlines), facecolors=colours, alpha=alpha, linewidths=0)
+        polygons.set_rasterized(len(outlines) > MAX_VECTOR_SHAPES)
+        self.page.canvas.add_collection(polygons, autolim=False)
 
 
 def bundled_copies(copies: Sequence[Copy], reach: float) -> tuple[Int64s, list[str]]:
-    """Lines with their colours."""
+    """Return the lines of the copies, `bundled` by colour, and their colours."""
     lines = np.array([line_of(copy) for copy in copies], np.int64).reshape(-1, 2, 2)
     colours = colours_of(copies)
-    lines, rows = bundled(lines, np.unique(colours, return_inverse=True)[1], reach)
+    _, colour_numbers = np.unique(colours, return_inverse=True)
+    lines, rows = bundled(lines, colour_numbers, reach)
     return lines, [colours[row] for row in rows]
 
 
-def shows_mutations(copies: Sequence[Copy]) -> bool:
-    """Too many would only blacken the bars."""
+def _shows_mutations(copies: Sequence[Copy]) -> bool:
+    """Say whether there are mutations to draw. Too many would only blacken the bars."""
     return 0 < sum(len(copy.mutations) for copy in copies) <= MAX_VECTOR_SHAPES
 
 
-def key_of_ribbons(copies: Sequence[Copy]) -> list[tuple[str, str]]:
-    mutations = [(INK, "mutation")] if shows_mutations(copies) else []
+def key_of_ribbons(copies: Sequence[Copy]) -> ColourKey:
+    mutations = [(INK, "mutation")] if _shows_mutations(copies) else []
     return [*key_for(copies), *mutations, (_NOT_COPIED, "inserted, or unused")]
 
 
@@ -135,22 +178,18 @@ def summary_of(script: Script) -> str:
     return f"{count(script.bits, 'bit')}; {share:.1%} of the target is copied"
 
 
+def _tick_positions(length: int, longest: int) -> list[int]:
+    """Return the bases that a ruler numbers. Both rulers take their step from the `longest`."""
+    locator = MaxNLocator(_MAX_RULER_STEPS, integer=True, steps=[1, 2, 5, 10])
+    return [1, *(int(tick) for tick in locator.tick_values(0, longest) if 1 < tick <= length)]
+
+
 def _draw_ruler(
-    page: Page, left: float, y: float, outwards: int, length: int, longest: int, scale: float
+    page: Page, positions: list[int], scale: float, *, y: float, direction: int
 ) -> None:
-    steps = MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]).tick_values(0, longest)
-    for position in [1, *(int(step) for step in steps if 1 < step <= length)]:
-        x = left + scale * (position - 0.5)
-        page.lines([[(x, y), (x, y + 3 * outwards)]], GREY, 0.5)
-        page.text(x, y + 8.5 * outwards, f"{position:,}", 7, color=GREY, ha="center")
-
-
-def key_width(entries: Sequence[tuple[str, str]]) -> float:
-    return sum(19 + text_width(text, 7) for _, text in entries)
-
-
-def draw_key(page: Page, left: float, y: float, entries: Sequence[tuple[str, str]]) -> None:
-    for index, (colour, text) in enumerate(entries):
-        x = left + key_width(entries[:index])
-        page.canvas.add_patch(Rectangle((x, y - 3), 6, 6, color=colour, linewidth=0))
-        page.text(x + 9, y, text, 7)
+    """Draw ticks and numbers from `y` downwards, or upwards if `direction` is -1."""
+    for position in positions:
+        x = _BARS_LEFT + scale * (position - 0.5)
+        page.lines([[(x, y), (x, y + _TICK_LENGTH * direction)]], GREY, _TICK_LINE)
+        label_y = y + _TICK_LABEL_OFFSET * direction
+        page.text(x, label_y, f"{position:,}", SMALL_TEXT_SIZE, color=GREY, ha="center")

@@ -6,7 +6,9 @@ import numpy as np
 
 from ..._core.arrays import Floats
 
-_MAX_CELLS = 30_000_000
+_MAX_CELLS = 30_000_000  # of a byte each; a larger picture gets larger cells
+_CLEARANCE = 2.2  # cells between a label and its branch
+_RINGS = 14  # of places that are tried around the best one
 
 
 class FreeSpace:
@@ -17,63 +19,88 @@ class FreeSpace:
         self._taken = np.zeros((int(width / self._cell) + 1, int(height / self._cell) + 1), bool)
 
     def take_lines(self, segments: Floats) -> None:
-        """Each is two points. Only what lies on the picture is looked at."""
-        starts, ways = segments[:, 0] / self._cell, np.diff(segments, axis=1)[:, 0] / self._cell
-        with np.errstate(divide="ignore", invalid="ignore"):
-            edges = np.stack([-starts, self._taken.shape - starts]) / np.where(ways, ways, 1e-12)
-        first = np.clip(edges.min(axis=0).max(axis=1), 0, 1)
-        last = np.clip(edges.max(axis=0).min(axis=1), first, 1)
-        starts, ways = starts + first[:, np.newaxis] * ways, (last - first)[:, np.newaxis] * ways
-        counts = 2 + np.abs(ways).max(axis=1, initial=0).astype(int)
-        steps = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+        """Mark the cells that the segments cross. They are `[segment, its two ends, (x, y)]`."""
+        starts, vectors = self._clipped(segments)
+        # Each segment is sampled at its ends, and at least once in every row and column between.
+        sample_counts = 2 + np.abs(vectors).max(axis=1, initial=0).astype(int)
+        first_samples = sample_counts.cumsum() - sample_counts
+        steps = np.arange(sample_counts.sum()) - np.repeat(first_samples, sample_counts)
         x, y = (
-            np.repeat(starts[:, axis], counts)
-            + steps * np.repeat(ways[:, axis] / (counts - 1), counts)
+            np.repeat(starts[:, axis], sample_counts)
+            + steps * np.repeat(vectors[:, axis] / (sample_counts - 1), sample_counts)
             for axis in (0, 1)
         )
         inside = (x >= 0) & (y >= 0) & (x < self._taken.shape[0]) & (y < self._taken.shape[1])
         self._taken[x[inside].astype(int), y[inside].astype(int)] = True
 
     def take_texts(self, lines: Floats, height: float) -> None:
-        """Each runs along a segment. Its edges and its middle keep out all that is half as high."""
-        ways = np.diff(lines, axis=1)
-        across = ways[..., ::-1] * (1, -1) / np.maximum(np.hypot(*ways.T).T, 1e-9)[..., np.newaxis]
-        above, below = lines - across * height / 2, lines + across * height / 2
+        """Mark texts of this height, each of which runs along a segment.
+
+        Only the edges and the middle of a text are marked, which keep out all that is half as high.
+        """
+        vectors = np.diff(lines, axis=1)
+        lengths = np.maximum(np.hypot(*vectors.T).T, 1e-9)
+        normals = vectors[..., ::-1] * (1, -1) / lengths[..., np.newaxis]
+        above = lines - normals * height / 2
+        below = lines + normals * height / 2
         ends = np.stack([above, below], axis=2).reshape(-1, 2, 2)
         self.take_lines(np.concatenate([above, lines, below, ends]))
 
     def place_beside(
         self, branch: Floats, size: Floats, reach: float
     ) -> tuple[Floats, bool] | None:
-        """The centre of a free box near the end of a branch, which it takes, and whether that is
-        right beside the branch. Otherwise it is the nearest within `reach`, if there is one."""
+        """Take a free box of this width and height near the end of a branch.
+
+        Return its centre, and whether that is right beside the branch. Otherwise it is the nearest
+        within `reach`. Return None if there is no such box.
+        """
+        beside = self._centres_beside(branch, size)
+        further = beside[0] + _spiral() * reach if reach else np.zeros((0, 2))
+        centres = np.vstack([beside, further])
+        corners = np.hstack([centres - size / 2, centres + size / 2]) // self._cell
+        columns, rows = self._taken.shape
+        for number, (left, top, right, bottom) in enumerate(corners.astype(int).tolist()):
+            if min(left, top) < 0 or right >= columns or bottom >= rows:
+                continue
+            box = self._taken[left : right + 1, top : bottom + 1]
+            if not box.any():
+                box[:] = True
+                return centres[number], number < len(beside)
+        return None
+
+    def _clipped(self, segments: Floats) -> tuple[Floats, Floats]:
+        """Return the part of each segment that is on the grid, as a start and a vector in cells."""
+        starts = segments[:, 0] / self._cell
+        vectors = np.diff(segments, axis=1)[:, 0] / self._cell
+        # The t at which start + t * vector meets each edge: [low or high edge, segment, axis].
+        to_edges = np.stack([-starts, self._taken.shape - starts])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            crossings = to_edges / np.where(vectors, vectors, 1e-12)
+        enters = np.clip(crossings.min(axis=0).max(axis=1), 0, 1)
+        leaves = np.clip(crossings.max(axis=0).min(axis=1), enters, 1)
+        return starts + enters[:, np.newaxis] * vectors, (leaves - enters)[:, np.newaxis] * vectors
+
+    def _centres_beside(self, branch: Floats, size: Floats) -> list[Floats]:
+        """Return the best centres for a box: on either side of the end, past it, at the middle."""
         start, end = branch
         length = float(np.hypot(*(end - start)))
         along = (end - start) / length if length else np.array([1.0, 0.0])
         across = np.array([along[1], -along[0]])
-        back, aside = (np.abs(way) @ size / 2 + 2.2 * self._cell for way in (along, across))
-        wishes = [end - back * along + side * aside * across for side in (1, -1)]
-        wishes += [end + back * along]
-        wishes += [(start + end) / 2 + side * aside * across for side in (1, -1)]
-        further = wishes[0] + _spiral() * reach if reach else np.zeros((0, 2))
-        centres = np.vstack([wishes, further])
-        corners = np.hstack([centres - size / 2, centres + size / 2]) // self._cell
-        for number, (left, top, right, bottom) in enumerate(corners.astype(int).tolist()):
-            is_inside = (
-                min(left, top) >= 0 and right < len(self._taken) and bottom < self._taken.shape[1]
-            )
-            if is_inside and not (box := self._taken[left : right + 1, top : bottom + 1]).any():
-                box[:] = True
-                return centres[number], number < len(wishes)
-        return None
+        back = np.abs(along) @ size / 2 + _CLEARANCE * self._cell
+        aside = np.abs(across) @ size / 2 + _CLEARANCE * self._cell
+        return [
+            *(end - back * along + side * aside * across for side in (1, -1)),
+            end + back * along,
+            *((start + end) / 2 + side * aside * across for side in (1, -1)),
+        ]
 
 
 @cache
 def _spiral() -> Floats:
-    """Points in a circle of radius 1, the nearest first."""
-    rings = [
-        ring / 14 * -np.exp(1j * np.linspace(0, 2 * np.pi, 4 + 3 * ring, endpoint=False))
-        for ring in range(1, 15)
-    ]
+    """Return points in a circle of radius 1, ring by ring from the centre, each from the left."""
+    rings = []
+    for ring in range(1, _RINGS + 1):
+        angles = np.linspace(0, 2 * np.pi, 4 + 3 * ring, endpoint=False)
+        rings.append(ring / _RINGS * -np.exp(1j * angles))
     points = np.concatenate(rings)
     return np.column_stack([points.real, points.imag])

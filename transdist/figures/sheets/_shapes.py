@@ -11,13 +11,28 @@ from ..._core.arrays import Floats
 from .._labels import Label
 from .._palette import INK, symbol_outline
 
-RAISED_SIZE, RAISED_BY = 0.7, 0.36  # of the size of the text
+# In multiples of the size of the text.
+RAISED_SIZE = 0.7  # of a superscript
+RAISED_BY = 0.36  # a superscript, above the baseline
 BASELINE = 0.35  # below the middle of a line of text
+
+# A dotted line has dashes so short that only their round caps show.
+DOT_LENGTH = 0.01  # points
+DOT_GAP = 3.5  # times the width of the line
+
+_DOT_FILL = 0.74  # the share of a dot's radius that lies inside its dark edge
+
+# The slashes of a break in a branch, in multiples of their size.
+_SLASH_REACH = 0.42  # to either side of the branch
+_SLASH_LEAN = 0.17  # along the branch, over that reach
+_SLASH_OFFSET = 0.16  # from the middle of the branch
 
 Measure = Callable[[Label], float]  # the width of a label, as a multiple of its size
 
 
 class Lines(NamedTuple):
+    """Lines of one look, each as `[point, (x, y)]`."""
+
     lines: Sequence[Floats] | Floats
     colour: str = INK
     width: float = 0.7
@@ -25,13 +40,18 @@ class Lines(NamedTuple):
 
 
 class Areas(NamedTuple):
+    """Filled polygons of one colour, each as `[corner, (x, y)]`."""
+
     outlines: Sequence[Floats] | Floats
     colour: str
     opacity: float = 1.0
 
 
 class Text(NamedTuple):
-    """It runs from (x, y), the middle of its left edge, for `length`. `angle` is clockwise."""
+    """A label that runs from (x, y), the middle of its left edge, for `length`.
+
+    `angle` is clockwise, in radians.
+    """
 
     x: float
     y: float
@@ -45,26 +65,24 @@ class Text(NamedTuple):
     def outwards(
         cls, start: Floats, angle: float, label: Label, size: float, length: float, colour: str
     ) -> "Text":
-        """From `start` in this direction, but turned where it would stand on its head."""
+        """Return a text from `start` in this direction, turned if it would stand on its head."""
         x, y = start.tolist()
         if math.cos(angle) < 0:
-            x, y, angle = (
-                x + length * math.cos(angle),
-                y + length * math.sin(angle),
-                angle + math.pi,
-            )
-        return cls(x, y, label, size, length, colour, angle)
+            x += length * math.cos(angle)
+            y += length * math.sin(angle)
+            angle += math.pi
+        return cls(x, y, label, size, length, colour=colour, angle=angle)
 
     @property
     def line(self) -> Floats:
-        end = (
-            self.x + self.length * math.cos(self.angle),
-            self.y + self.length * math.sin(self.angle),
-        )
-        return np.array([(self.x, self.y), end])
+        """The two ends of the line through the middle of the text."""
+        end_x = self.x + self.length * math.cos(self.angle)
+        end_y = self.y + self.length * math.sin(self.angle)
+        return np.array([(self.x, self.y), (end_x, end_y)])
 
     @property
     def corners(self) -> Floats:
+        """The four corners of the box around the text."""
         aside = self.size / 2 * np.array([-math.sin(self.angle), math.cos(self.angle)])
         return np.vstack([self.line - aside, self.line[::-1] + aside])
 
@@ -90,23 +108,30 @@ class Sheet(NamedTuple):
 
 
 def symbols(points: Floats, symbol: str, radius: float, colour: str) -> Areas:
+    """Return one of the palette's symbols around each of the points."""
     return Areas(points[:, np.newaxis] + radius * np.array(symbol_outline(symbol)), colour)
 
 
 def dots(points: Floats, radius: float, fill: str) -> list[Shape]:
-    """With a dark edge, so that a white one shows too."""
-    return [symbols(points, "o", radius, INK), symbols(points, "o", 0.74 * radius, fill)]
+    """Return a dot at each point, with a dark edge so that a white one shows too."""
+    return [symbols(points, "o", radius, INK), symbols(points, "o", _DOT_FILL * radius, fill)]
 
 
 def box(left: float, top: float, width: float, height: float) -> Floats:
-    right, bottom = left + width, top + height
+    """Return the corners of a rectangle, clockwise from the top left."""
+    right = left + width
+    bottom = top + height
     return np.array([(left, top), (right, top), (right, bottom), (left, bottom)], float)
 
 
 def break_marks(branch: Floats, size: float, width: float, ground: str) -> list[Shape]:
-    """Two slashes across the middle of a branch, with a gap between them."""
-    along = (branch[1] - branch[0]) / (np.hypot(*(branch[1] - branch[0])) or 1)
-    slant = 0.42 * size * np.array([along[1], -along[0]]) + 0.17 * size * along
-    first, second = (branch.mean(axis=0) + side * 0.16 * size * along for side in (-1, 1))
+    """Return two slashes across the middle of a branch, with the colour `ground` between them."""
+    start, end = branch
+    along = (end - start) / (np.hypot(*(end - start)) or 1)
+    across = np.array([along[1], -along[0]])
+    slant = _SLASH_REACH * size * across + _SLASH_LEAN * size * along
+    middle = branch.mean(axis=0)
+    first = middle - _SLASH_OFFSET * size * along
+    second = middle + _SLASH_OFFSET * size * along
     slashes = np.array([[first - slant, first + slant], [second + slant, second - slant]])
     return [Areas([slashes.reshape(4, 2)], ground), Lines(slashes, INK, width)]

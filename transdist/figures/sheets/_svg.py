@@ -1,17 +1,28 @@
 """A sheet as SVG. Each label is one text, whatever styles it mixes, so it can be edited as one."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from xml.sax.saxutils import escape, quoteattr
 
 from ..._core.arrays import Floats
-from .._labels import TextRun
-from ._shapes import BASELINE, RAISED_BY, RAISED_SIZE, Areas, Lines, Shape, Sheet, Text
+from .._labels import Label, TextRun
+from ._shapes import (
+    BASELINE,
+    DOT_GAP,
+    DOT_LENGTH,
+    RAISED_BY,
+    RAISED_SIZE,
+    Areas,
+    Lines,
+    Sheet,
+    Text,
+)
 
 
 def svg_bytes(sheet: Sheet, families: Sequence[str]) -> bytes:
     fonts = ", ".join([*(repr(family) for family in families), "sans-serif"])
-    width, height = f"{sheet.width:.6f}", f"{sheet.height:.6f}"
+    width = f"{sheet.width:.6f}"
+    height = f"{sheet.height:.6f}"
     lines = [
         '<?xml version="1.0" encoding="utf-8"?>',
         f'<svg xmlns="http://www.w3.org/2000/svg" version="1.1" width="{width}pt" '
@@ -19,56 +30,77 @@ def svg_bytes(sheet: Sheet, families: Sequence[str]) -> bytes:
         f'<rect width="{width}" height="{height}" fill="#ffffff"/>',
     ]
     for layer in sheet.layers:
-        lines += [line for shape in layer.shapes for line in _element(shape, layer.offset, fonts)]
+        for shape in layer.shapes:
+            if isinstance(shape, Text):
+                lines.append(_text_element(shape, layer.offset, fonts))
+            elif isinstance(shape, Lines) and len(shape.lines):
+                lines.append(_lines_element(shape, layer.offset))
+            elif isinstance(shape, Areas) and len(shape.outlines):
+                lines.append(_areas_element(shape, layer.offset))
     return "\n".join([*lines, "</svg>\n"]).encode()
 
 
-def _element(shape: Shape, offset: tuple[float, float], fonts: str) -> Iterator[str]:
-    if isinstance(shape, Text):
-        yield _text(shape, offset, fonts)
-    elif isinstance(shape, Lines) and len(shape.lines):
-        dots = f' stroke-dasharray="{0.01:g} {3.5 * shape.width:.2f}"' if shape.is_dotted else ""
-        path = " ".join(_path(line + offset) for line in shape.lines)
-        yield (
-            f'<path d="{path}" fill="none" stroke="{shape.colour}" '
-            f'stroke-width="{shape.width:.3g}" stroke-linecap="round" '
-            f'stroke-linejoin="round"{dots}/>'
-        )
-    elif isinstance(shape, Areas) and len(shape.outlines):
-        opacity = f' fill-opacity="{shape.opacity:g}"' if shape.opacity < 1 else ""
-        path = " ".join(f"{_path(outline + offset)} Z" for outline in shape.outlines)
-        yield f'<path d="{path}" fill="{shape.colour}"{opacity}/>'
+def _lines_element(shape: Lines, offset: tuple[float, float]) -> str:
+    dashes = ""
+    if shape.is_dotted:
+        dashes = f' stroke-dasharray="{DOT_LENGTH:g} {DOT_GAP * shape.width:.2f}"'
+    path = " ".join(_path_data(line + offset) for line in shape.lines)
+    return (
+        f'<path d="{path}" fill="none" stroke="{shape.colour}" '
+        f'stroke-width="{shape.width:.3g}" stroke-linecap="round" '
+        f'stroke-linejoin="round"{dashes}/>'
+    )
 
 
-def _path(points: Floats) -> str:
+def _areas_element(shape: Areas, offset: tuple[float, float]) -> str:
+    opacity = f' fill-opacity="{shape.opacity:g}"' if shape.opacity < 1 else ""
+    path = " ".join(f"{_path_data(outline + offset)} Z" for outline in shape.outlines)
+    return f'<path d="{path}" fill="{shape.colour}"{opacity}/>'
+
+
+def _path_data(points: Floats) -> str:
     return "M " + " L ".join(f"{x:.2f} {y:.2f}" for x, y in points.tolist())
 
 
-def _text(text: Text, offset: tuple[float, float], fonts: str) -> str:
+def _text_element(text: Text, offset: tuple[float, float], fonts: str) -> str:
+    # SVG places a text by its baseline.
     x = text.x + offset[0] - BASELINE * text.size * math.sin(text.angle)
     y = text.y + offset[1] + BASELINE * text.size * math.cos(text.angle)
     degrees = round(math.degrees(text.angle), 3) % 360
-    turned = f' transform="rotate({degrees:g} {x:.2f} {y:.2f})"' if degrees else ""
-    style = [f"font-size: {text.size:.3g}px", f"font-family: {fonts}", f"fill: {text.colour}"]
-    if len(text.label) == 1 and not text.label[0].raised:
-        style, content = style + _style_of(text.label[0], text.size), escape(text.label[0].text)
-    else:
-        content, height = "", 0.0
-        for run in text.label:
-            shift, height = (
-                height - RAISED_BY * text.size * run.raised,
-                RAISED_BY * text.size * run.raised,
-            )
-            moved = f' dy="{shift:.2f}"' if shift else ""
-            own = "; ".join(_style_of(run, text.size)) or "font-style: normal"
-            content += f'<tspan style="{own}"{moved}>{escape(run.text)}</tspan>'
-    look = quoteattr("; ".join(style))
-    return f'<text x="{x:.2f}" y="{y:.2f}" style={look}{turned}>{content}</text>'
-
-
-def _style_of(run: TextRun, size: float) -> list[str]:
-    return [
-        *(["font-style: italic"] if run.italic else []),
-        *(["font-weight: bold"] if run.bold else []),
-        *([f"font-size: {RAISED_SIZE * size:.3g}px"] if run.raised else []),
+    rotation = f' transform="rotate({degrees:g} {x:.2f} {y:.2f})"' if degrees else ""
+    declarations = [
+        f"font-size: {text.size:.3g}px",
+        f"font-family: {fonts}",
+        f"fill: {text.colour}",
     ]
+    if len(text.label) == 1 and not text.label[0].raised:
+        declarations += _css_declarations(text.label[0], text.size)
+        content = escape(text.label[0].text)
+    else:
+        content = _tspan_elements(text.label, text.size)
+    style = quoteattr("; ".join(declarations))
+    return f'<text x="{x:.2f}" y="{y:.2f}" style={style}{rotation}>{content}</text>'
+
+
+def _tspan_elements(label: Label, size: float) -> str:
+    """Return a tspan for each run. Its `dy` moves it down from the run before."""
+    elements = ""
+    previous_rise = 0.0
+    for run in label:
+        rise = RAISED_BY * size if run.raised else 0.0
+        shift = f' dy="{previous_rise - rise:.2f}"' if rise != previous_rise else ""
+        style = "; ".join(_css_declarations(run, size)) or "font-style: normal"
+        elements += f'<tspan style="{style}"{shift}>{escape(run.text)}</tspan>'
+        previous_rise = rise
+    return elements
+
+
+def _css_declarations(run: TextRun, size: float) -> list[str]:
+    declarations = []
+    if run.italic:
+        declarations.append("font-style: italic")
+    if run.bold:
+        declarations.append("font-weight: bold")
+    if run.raised:
+        declarations.append(f"font-size: {RAISED_SIZE * size:.3g}px")
+    return declarations

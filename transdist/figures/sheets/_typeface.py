@@ -8,77 +8,88 @@ from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 
 from ..._core.arrays import Codes, Floats
-from ..._core.errors import SettingsError, some_of
+from ..._core.errors import Notify, SettingsError, some_of
 from .._labels import Label, TextRun
 from ._shapes import RAISED_SIZE
 
 _JOURNAL_FONTS = ("Arial", "Liberation Sans")
-BUNDLED_FONT = "DejaVu Sans"
+BUNDLED_FONT = "DejaVu Sans"  # matplotlib brings it
+# How the names begin of fonts that hold only signs, as some of matplotlib's do for mathematics.
+_SIGN_FONTS = ("cm", "STIXSize", "STIXNon", "Last Resort", ".")
+_MEASURING_SIZE = 100  # points
+_MAX_MISSING_LISTED = 20  # characters in a notice
 
 
 class Typeface:
-    """`families` begins with the chosen font, and goes on with any that `text` needs besides.
-    `missing` are the characters that no installed font has."""
+    """The fonts in which a figure is set.
+
+    `families` begins with the chosen font, and goes on with any that `text` needs besides.
+    `missing` are the characters that no installed font has.
+    """
 
     def __init__(self, font: str | None = None, text: str = "") -> None:
-        first = (
-            _named(font)
-            if font
-            else next(n for n in (*_JOURNAL_FONTS, BUNDLED_FONT) if n in installed_fonts())
-        )
-        families = list(dict.fromkeys([first, BUNDLED_FONT]))
-        missing = {character for character in text if not character.isascii()}
-        every = font_manager.fontManager.ttflist
-        for entry in sorted(every, key=lambda own: own.name not in families) if missing else ():
-            if entry.style != "normal" or entry.name.startswith("Last Resort") or not missing:
-                continue
-            try:
-                glyph_of = font_manager.get_font(entry.fname).get_char_index
-            except (OSError, RuntimeError):  # the font was removed since matplotlib listed it
-                continue
-            if found := {character for character in missing if glyph_of(ord(character))}:
-                missing -= found
-                families += [entry.name] if entry.name not in families else []
-        self.families, self.missing = tuple(families), "".join(sorted(missing))
+        first = _installed_name_of(font) if font else _default_font()
+        preferred = list(dict.fromkeys([first, BUNDLED_FONT]))
+        characters = {character for character in text if not character.isascii()}
+        families, missing = _with_fallback_fonts(preferred, characters)
+        self.families = tuple(families)
+        self.missing = "".join(sorted(missing))
 
     def properties(self, size: float, italic: bool, bold: bool) -> font_manager.FontProperties:
-        return _properties(self.families, size, italic, bold)
+        return _font_properties(self.families, size, italic, bold)
 
     def width(self, text: str, italic: bool = False, bold: bool = False) -> float:
-        """As a multiple of the size. Kerning only ever makes a text narrower."""
-        return sum(_advance(self.families, character, italic, bold) for character in text)
+        """Return a text's width as a multiple of its size. Kerning only ever makes it narrower."""
+        return sum(_advance_width(self.families, character, italic, bold) for character in text)
 
     def outline(self, run: TextRun) -> Path:
-        """At a size of 1, letter by letter, which suits only scripts that join none."""
-        points, codes, left = [], [], 0.0
+        """Return a run's outline at a size of 1.
+
+        It is made letter by letter, which suits only scripts that join none.
+        """
+        points = []
+        codes = []
+        left = 0.0
         for character in run.text:
             if not character.isspace():
-                glyph = _glyph(self.families, character, run.italic, run.bold)
-                points.append(glyph[0] + np.array([left, 0]))
-                codes.append(glyph[1])
+                glyph_points, glyph_codes = _glyph(self.families, character, run.italic, run.bold)
+                points.append(glyph_points + np.array([left, 0]))
+                codes.append(glyph_codes)
             left += self.width(character, run.italic, run.bold)
         return Path(np.concatenate(points), np.concatenate(codes))
 
     def measure(self, label: Label) -> float:
+        """Return a label's width as a multiple of its size."""
         return sum(
             self.width(run.text, run.italic, run.bold) * (RAISED_SIZE if run.raised else 1)
             for run in label
         )
 
 
+def tell_of_missing(typeface: Typeface, file_format: str, notify: Notify) -> None:
+    """Give notice of the characters that no installed font has, if there are any."""
+    if missing := typeface.missing[:_MAX_MISSING_LISTED]:
+        outcome = "depend on the viewer's fonts" if file_format == "svg" else "show as boxes"
+        notify(f"No installed font has {missing}, so in the figure they {outcome}.")
+
+
 @cache
 def installed_fonts() -> tuple[str, ...]:
-    """The TrueType ones, which a PDF can embed."""
-    every = font_manager.fontManager.ttflist
-    names = {own.name for own in every if own.fname.lower().endswith((".ttf", ".ttc"))}
-    # matplotlib brings some that hold only the signs of mathematics.
-    of_signs = ("cm", "STIXSize", "STIXNon", "Last Resort", ".")
+    """Return the names of the TrueType fonts for text, which a PDF can embed."""
+    entries = font_manager.fontManager.ttflist
+    names = {entry.name for entry in entries if entry.fname.lower().endswith((".ttf", ".ttc"))}
     return tuple(
-        sorted(n for n in names if not n.startswith(of_signs) and not n.endswith(" Display"))
+        name
+        for name in sorted(names)
+        if not name.startswith(_SIGN_FONTS) and not name.endswith(" Display")
     )
 
 
-def _named(font: str) -> str:
+def _default_font() -> str:
+    return next(name for name in (*_JOURNAL_FONTS, BUNDLED_FONT) if name in installed_fonts())
+
+
+def _installed_name_of(font: str) -> str:
     for name in installed_fonts():
         if name.casefold() == font.strip().casefold():
             return name
@@ -87,8 +98,32 @@ def _named(font: str) -> str:
     )
 
 
+def _with_fallback_fonts(preferred: list[str], characters: set[str]) -> tuple[list[str], set[str]]:
+    """Return these families with any others that the characters need, and what no font has."""
+    families = list(preferred)
+    missing = set(characters)
+    if not missing:
+        return families, missing
+    entries = font_manager.fontManager.ttflist
+    preferred_first = sorted(entries, key=lambda entry: entry.name not in preferred)
+    for entry in preferred_first:
+        if not missing:
+            break
+        if entry.style != "normal" or entry.name.startswith("Last Resort"):
+            continue
+        try:
+            glyph_index = font_manager.get_font(entry.fname).get_char_index
+        except (OSError, RuntimeError):  # the font was removed since matplotlib listed it
+            continue
+        covered = {character for character in missing if glyph_index(ord(character))}
+        missing -= covered
+        if covered and entry.name not in families:
+            families.append(entry.name)
+    return families, missing
+
+
 @cache
-def _properties(
+def _font_properties(
     families: tuple[str, ...], size: float, italic: bool, bold: bool
 ) -> font_manager.FontProperties:
     return font_manager.FontProperties(
@@ -103,16 +138,21 @@ def _properties(
 def _glyph(
     families: tuple[str, ...], character: str, italic: bool, bold: bool
 ) -> tuple[Floats, Codes]:
-    font = _properties(families, 100, italic, bold)
+    """Return the points and the path codes of a character's outline, at a size of 1."""
+    font = _font_properties(families, _MEASURING_SIZE, italic, bold)
     points, codes = text_to_path.get_text_path(font, character, ismath=False)
     return np.reshape(points, (-1, 2)) / text_to_path.FONT_SCALE, np.array(codes, np.uint8)
 
 
 @cache
-def _advance(families: tuple[str, ...], character: str, italic: bool, bold: bool) -> float:
-    font = _properties(families, 100, italic, bold)
-    between, without = (
+def _advance_width(families: tuple[str, ...], character: str, italic: bool, bold: bool) -> float:
+    """Return how far a character moves the next one, at a size of 1.
+
+    It is measured between two bars, so that the blank space at its sides counts too.
+    """
+    font = _font_properties(families, _MEASURING_SIZE, italic, bold)
+    with_character, bars_alone = (
         text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
         for text in (f"|{character}|", "||")
     )
-    return float(between - without) / 100
+    return float(with_character - bars_alone) / _MEASURING_SIZE

@@ -1,6 +1,5 @@
 """What is drawn of a tree, and in which colours. The figure and the window both start here."""
 
-import math
 import re
 from bisect import bisect_right
 from collections.abc import Mapping
@@ -13,22 +12,34 @@ from ...trees._ordering import upside_down
 from ...trees._simplifying import condensed, with_short_outgroup
 from ...trees._supports import SupportScale, drawn_support
 from ...trees._tree import Tree, tell_of_missing_lengths
-from .._labels import Label, TextRun, label_of, plain, printable
+from .._labels import Label, TextRun, label_of, plain, printable, upright_label
 from .._options import CladeLook, NamedClade, TreeStyle
+from .._scale_bars import round_length
 from ._strips import strips_of
 
-_CHANGED, _BESIDE_DOTS = "#d55e00", "#0067a5"
+__all__ = ["CladeMark", "TreeDrawing", "groups_of_clades", "round_length"]
+
+# The colours of the marks that compare a tree with another.
+_CHANGED_COLOUR = "#d55e00"
+_SHARED_COLOUR_BESIDE_DOTS = "#0067a5"  # where black would look like a support's dot
+# The name of a clade that is no taxon, as "Clade II", "Outgroup" or "This study".
 _NO_TAXON = re.compile(
     r"(?i)(sub|out|in)?(clade|group|cluster|lineage|type|other|new|this|our)s?\b"
 )
-_MOST_BRACKETS, _DEEPEST_BRACKETS = 100, 3
-# From which support a dot has each fill.
+_LEAVES_CHECKED_FOR_ITALICS = 20
+# The names that a tree came with get brackets only up to so many, and so deeply nested.
+_MOST_BRACKETS = 100
+_DEEPEST_BRACKETS = 3
+# From which support, in percent, a dot has each fill.
 _DOT_FILLS = ((95, "#1a1a1a"), (70, "#9a9a9a"), (0, "#ffffff"))
 
 
 class CladeMark(NamedTuple):
-    """A named clade from one slot among the leaves to another. `level` is its column, and the
-    outermost clades share the last. `node` is its place in the layout."""
+    """A named clade from one slot among the leaves to another.
+
+    `level` is its column, and the outermost clades share the last. `node` is its place in the
+    layout.
+    """
 
     label: Label
     look: CladeLook
@@ -39,76 +50,107 @@ class CladeMark(NamedTuple):
     colour: str | None
 
 
-class TreeDrawing:
-    """`labels` and `groups` follow the layout's leaves; `colours` and `supports` its nodes.
+class _CladeSpan(NamedTuple):
+    """The first and the last slot of a named clade."""
 
-    `tree` is the `given` one, condensed and shortened as the style asks. `shared` are the nodes
-    whose branches get a dot, and `shared_note` says what that means. `breaks` are those whose
-    branches were shortened. `notices` tell of whatever in the style could not be drawn.
-    `branch_texts` are the supports, with any of the tree's own names of clades that get no bracket.
+    first: int
+    last: int
+    named: NamedClade
+
+
+class TreeDrawing:
+    """A tree with its style applied: all that is to be drawn, not yet given a size.
+
+    A slot is a place among the layout's leaves, where a collapsed clade counts as one leaf. The
+    nodes in the attributes are numbered as in the layout, which leaves out what is folded away.
+
+    - `tree` is the `given` one, condensed and shortened as the style asks.
+    - `labels` and `groups` follow the slots, and `colours` the nodes.
+    - `supports` has the text, and `dots` the fill, for each node whose support is shown.
+    - `branch_texts` are the supports, with any of the tree's own names of clades that get no
+      bracket.
+    - `shared` are the nodes whose branches get a dot, and `shared_note` says what that means.
+    - `breaks` are the nodes whose branches were shortened.
+    - `notices` tell of whatever in the style could not be drawn.
     """
 
     def __init__(self, given: Tree, style: TreeStyle) -> None:
-        self.given, self.style, self.notices = given, style, list[str]()
+        self.given = given
+        self.style = style
+        self.notices: list[str] = []
         self.scale = SupportScale(given)
         tree, shortened = self._simplified()
         self.tree = tree
-        found = (tree.find_clade(clade) for clade in style.collapsed)
-        collapsed = {node for node in found if node and not tree.is_leaf(node)}
+
+        clade_nodes = (tree.find_clade(clade) for clade in style.collapsed)
+        collapsed = {node for node in clade_nodes if node and not tree.is_leaf(node)}
         self.layout = lay_out(tree, style.layout, style.cladogram, collapsed)
+        # The number in the tree of each node of the layout, and of the node in each slot.
         nodes: list[int] = self.layout.nodes.tolist()
-        self._leaves = leaves = [nodes[leaf] for leaf in self.layout.leaves]
-        self.collapsed_slots = [slot for slot, node in enumerate(leaves) if node in collapsed]
+        self._slot_nodes = [nodes[leaf] for leaf in self.layout.leaves]
+        self.collapsed_slots = [
+            slot for slot, node in enumerate(self._slot_nodes) if node in collapsed
+        ]
         self.breaks = [nodes.index(node) for node in shortened if node in nodes]
 
         self.marks = style.leaves.marks if style.colour_by_group else {}
         clade_groups = groups_of_clades(tree, style.shown_groups)
-        self.groups = [clade_groups[node] for node in leaves]
-        colours = self._colours(clade_groups)
+        self.groups = [clade_groups[node] for node in self._slot_nodes]
+        colours = self._node_colours(clade_groups)
         self.colours = [colours[node] for node in nodes]
-        names = {tree.find_clade(clade): own.name for clade, own in style.named.items()}
-        own_names = {node: name for node, name in self._own_names().items() if node not in names}
-        names |= own_names.items()
-        bracketed = own_names if _suit_brackets(tree, own_names) else {}
-        self.labels = [self._label(n, names.get(n), clade_groups[n]) for n in leaves]
-        self.clades = self._named_clades(collapsed, bracketed)
-        members = [tree.leaves_under(node) for node in leaves] if style.strips else []
-        self.strips = strips_of(style.strips, style.leaves, members)
-        self.notices += [
-            f"The strip of {own.title} is blank where it has no number: {some_of(own.words)}."
-            for own in self.strips
-            if own.words
+
+        clade_names = {tree.find_clade(clade): named.name for clade, named in style.named.items()}
+        file_names = {
+            node: name for node, name in self._names_from_file().items() if node not in clade_names
+        }
+        clade_names.update(file_names.items())
+        bracketed = file_names if _suit_brackets(tree, file_names) else {}
+        self.labels = [
+            self._slot_label(node, clade_names.get(node), clade_groups[node])
+            for node in self._slot_nodes
         ]
+        self.clades = self._clade_marks(self._clade_spans(collapsed, bracketed))
+
+        members = [tree.leaves_under(node) for node in self._slot_nodes] if style.strips else []
+        self.strips = strips_of(style.strips, style.leaves, members)
+        self._tell_of_blank_strips()
         self._tell_of_hidden(collapsed)
 
-        self.supports, self.dots = dict[int, str](), dict[int, str]()
+        self.supports: dict[int, str] = {}
+        self.dots: dict[int, str] = {}
         self.dot_key: list[tuple[str, str]] = []
-        self.note = " ".join(filter(None, [self._shape_note(), self._find_supports(nodes)]))
+        self.note = " ".join(filter(None, [self._shape_note(), self._fill_in_supports(nodes)]))
         self.branch_texts = dict(self.supports)
         for index, node in enumerate(nodes):
-            if node in own_names and node not in bracketed and node not in collapsed:
-                self.branch_texts[index] = (
-                    f"{own_names[node]} {self.supports.get(index, '')}".strip()
-                )
-        self.shared, self.shared_note = list[int](), ""
-        self.mark_colour = _BESIDE_DOTS if self.dots else None
+            if node in file_names and node not in bracketed and node not in collapsed:
+                support = self.supports.get(index, "")
+                self.branch_texts[index] = f"{file_names[node]} {support}".strip()
+
+        self.shared: list[int] = []
+        self.shared_note = ""
+        self.mark_colour = _SHARED_COLOUR_BESIDE_DOTS if self.dots else None
         if other := style.shared_with:
             marked, self.shared_note = other.shared_with(tree)
             self.shared = [index for index, node in enumerate(nodes) if node in marked]
-            self.mark_colour = _CHANGED if other.marks_changes else self.mark_colour
+            if other.marks_changes:
+                self.mark_colour = _CHANGED_COLOUR
 
     @property
     def texts(self) -> list[str]:
+        """The labels as plain text."""
         return list(map(plain, self.labels))
 
     def scale_label(self, length: float) -> str:
-        """A file from another program seldom says what its lengths are."""
+        """Return the text of a scale bar. A file from another program seldom gives a unit."""
         return f"{length:g} {self.tree.length_unit or '(branch length)'}"
 
     def _simplified(self) -> tuple[Tree, list[int]]:
-        tree, figure = self.given, self.style.figure
+        """Return the tree as the style changes it, and the nodes whose branches were shortened."""
+        tree = self.given
+        figure = self.style.figure
         if figure.condense:
-            kept = {node for own in self.style.collapsed if (node := tree.find_clade(own))}
+            clade_nodes = (tree.find_clade(clade) for clade in self.style.collapsed)
+            kept = {node for node in clade_nodes if node}
             tree = condensed(tree, figure.condense, kept, self.notices.append)
             if len(tree.parents) == len(self.given.parents):
                 self.notices.append(
@@ -116,152 +158,233 @@ class TreeDrawing:
                 )
         if not self.style.cladogram:
             tell_of_missing_lengths(tree, self.notices.append)
-        tree = upside_down(tree) if figure.outgroup_last else tree
+        if figure.outgroup_last:
+            tree = upside_down(tree)
         if not figure.shorten_outgroup or self.style.cladogram:
             return tree, []
         if not tree.is_rooted:
             self.notices.append("The tree has no root, so it has no outgroup to shorten.")
         return with_short_outgroup(tree)
 
-    def _own_names(self) -> dict[int, str]:
-        """Those that the tree came with. The root has no branch, so its name is in the note."""
-        tree, is_shown = self.tree, self.style.figure.clade_names
-        named = enumerate(tree.names) if is_shown else ()
-        return {node: name for node, name in named if node and name and not tree.is_leaf(node)}
+    def _names_from_file(self) -> dict[int, str]:
+        """Return the names of clades that the tree came with, by node.
+
+        The root has no branch, so its name is in the note instead.
+        """
+        if not self.style.figure.clade_names:
+            return {}
+        return {
+            node: name
+            for node, name in enumerate(self.tree.names)
+            if node and name and not self.tree.is_leaf(node)
+        }
+
+    def _tell_of_blank_strips(self) -> None:
+        for strip in self.strips:
+            if strip.words:
+                self.notices.append(
+                    f"The strip of {strip.title} is blank where it has no number: "
+                    f"{some_of(strip.words)}."
+                )
 
     def _tell_of_hidden(self, collapsed: set[int]) -> None:
-        style, hidden = self.style, []
+        """Give notice of the highlighted leaves and the named clades within collapsed clades."""
+        hidden = []
         for node in sorted(collapsed):
-            held = frozenset(self.tree.leaves_under(node))
-            hidden += sorted(held & style.leaves.highlighted)
-            hidden += [own.name for clade, own in style.named.items() if clade < held]
+            members = frozenset(self.tree.leaves_under(node))
+            hidden += sorted(members & self.style.leaves.highlighted)
+            hidden += [named.name for clade, named in self.style.named.items() if clade < members]
         if hidden:
             self.notices.append(
                 f"Hidden in a collapsed clade: {some_of(list(dict.fromkeys(hidden)))}."
             )
 
-    def _label(self, node: int, title: str | None, group: str | None) -> Label:
-        leaves = self.style.leaves
+    def _slot_label(self, node: int, clade_name: str | None, group: str | None) -> Label:
+        """Return the label of a leaf or a collapsed clade.
+
+        A clade goes by its name, or else by its group, or else by its first leaf.
+        """
+        leaf_style = self.style.leaves
         if self.tree.is_leaf(node):
-            return leaves.label(str(self.tree.names[node]))
-        names = self.tree.leaves_under(node)
-        if title or group:
-            return _followed_by(self._title(title or str(group)), f" ({len(names):,})")
-        first = leaves.label(names[0]) or (TextRun(printable(names[0])),)
-        return _followed_by(first, f" and {len(names) - 1:,} more")
+            return leaf_style.label(str(self.tree.names[node]))
+        members = self.tree.leaves_under(node)
+        if title := clade_name or group:
+            return _followed_by(self._clade_label(title), f" ({len(members):,})")
+        first_label = leaf_style.label(members[0]) or upright_label(members[0])
+        return _followed_by(first_label, f" and {len(members) - 1:,} more")
 
-    def _title(self, name: str) -> Label:
-        """A clade's name is set like a species if the leaves are, as in "Bacillus cereus group"."""
-        leaves, some = self.style.leaves, islice(self.tree.node_of, 20)
-        has_italics = any(run.italic for leaf in some for run in leaves.label(leaf))
-        is_taxon = (has_italics or leaves.species_names) and not _NO_TAXON.match(name)
-        return label_of("name", {"name": name}, is_taxon, bold=False)
+    def _clade_label(self, name: str) -> Label:
+        """Set a clade's name like a species if the leaves are, as in "Bacillus cereus group"."""
+        leaf_style = self.style.leaves
+        some_leaves = islice(self.tree.node_of, _LEAVES_CHECKED_FOR_ITALICS)
+        has_italics = any(run.italic for leaf in some_leaves for run in leaf_style.label(leaf))
+        is_taxon = (has_italics or leaf_style.species_names) and not _NO_TAXON.match(name)
+        return label_of("name", {"name": name}, as_species=is_taxon, bold=False)
 
-    def _named_clades(self, collapsed: set[int], own_names: Mapping[int, str]) -> list[CladeMark]:
-        """A clade whose own branch was condensed away still has its leaves side by side."""
-        spans, lost = [], []
-        of_tree = (
-            (frozenset(self.tree.leaves_under(n)), NamedClade(own_names[n])) for n in own_names
+    def _clade_spans(self, collapsed: set[int], file_names: Mapping[int, str]) -> list[_CladeSpan]:
+        """Return the slots of each named clade, and give notice of those that are no clades.
+
+        A clade whose own branch was condensed away still has its leaves side by side.
+        """
+        named_in_file = (
+            (frozenset(self.tree.leaves_under(node)), NamedClade(name))
+            for node, name in file_names.items()
         )
-        for clade, named in (*of_tree, *self.style.named.items()):
+        spans = []
+        lost_names = []
+        for clade, named in (*named_in_file, *self.style.named.items()):
             if self.given.find_clade(clade) is None:
-                lost += [named.name] if clade & self.given.node_of.keys() else []
+                if clade & self.given.node_of.keys():
+                    lost_names.append(named.name)
                 continue
+            # Nodes are in preorder, so a leaf belongs to the last slot that does not come after it.
             leaves = [self.tree.node_of[name] for name in clade if name in self.tree.node_of]
-            first, last = (bisect_right(self._leaves, pick(leaves)) - 1 for pick in (min, max))
-            if first < last or self._leaves[first] not in collapsed:
-                spans.append((first, last, named))
-        if lost:
+            first = bisect_right(self._slot_nodes, min(leaves)) - 1
+            last = bisect_right(self._slot_nodes, max(leaves)) - 1
+            if first < last or self._slot_nodes[first] not in collapsed:
+                spans.append(_CladeSpan(first, last, named))
+        if lost_names:
             self.notices.append(
                 f"Not named in the figure, since they are no clades of this tree as it is rooted: "
-                f"{', '.join(sorted(lost))}."
+                f"{', '.join(sorted(lost_names))}."
             )
-        marks: list[CladeMark] = []
-        for first, last, named in sorted(spans, key=lambda own: (own[0] - own[1], own[0])):
-            around = (own.level for own in marks if own.first <= first and last <= own.last)
-            node, end = (int(self.layout.leaves[slot]) for slot in (first, last))
-            while self.tree.ends[self.layout.nodes[node]] <= self.layout.nodes[end]:
-                node = int(self.layout.parents[node])
-            colour = self.colours[node] or self.style.leaves.chosen_colour(named.name)
-            level = 1 + max(around, default=-1)
-            marks.append(
-                CladeMark(self._title(named.name), named.look, first, last, level, node, colour)
-            )
-        deepest = max((own.level for own in marks), default=0)
-        return [own._replace(level=deepest - own.level) for own in reversed(marks)]
+        return spans
 
-    def _colours(self, clade_groups: list[str | None]) -> list[str | None]:
-        """A colour given to a clade wins over its group's, and an inner clade's over an outer's."""
+    def _clade_marks(self, spans: list[_CladeSpan]) -> list[CladeMark]:
+        """Return a mark for each span, the narrowest first."""
+        widest_first = sorted(spans, key=lambda span: (span.first - span.last, span.first))
+        marks: list[CladeMark] = []
+        for first, last, named in widest_first:
+            enclosing = (mark for mark in marks if mark.first <= first and last <= mark.last)
+            depth = 1 + max((mark.level for mark in enclosing), default=-1)
+            node = self._common_ancestor(first, last)
+            mark = CladeMark(
+                label=self._clade_label(named.name),
+                look=named.look,
+                first=first,
+                last=last,
+                level=depth,
+                node=node,
+                colour=self.colours[node] or self.style.leaves.chosen_colour(named.name),
+            )
+            marks.append(mark)
+        # So far the levels count inwards from the outermost clades.
+        deepest = max((mark.level for mark in marks), default=0)
+        return [mark._replace(level=deepest - mark.level) for mark in reversed(marks)]
+
+    def _common_ancestor(self, first_slot: int, last_slot: int) -> int:
+        """Return the lowest node of the layout that has both slots under it."""
+        layout = self.layout
+        node = int(layout.leaves[first_slot])
+        while self.tree.ends[layout.nodes[node]] <= self._slot_nodes[last_slot]:
+            node = int(layout.parents[node])
+        return node
+
+    def _node_colours(self, clade_groups: list[str | None]) -> list[str | None]:
+        """Return the colour of each node of the tree.
+
+        A colour given to a clade wins over its group's, and an inner clade's over an outer's.
+        """
         colours = [self.marks[group].colour if group else None for group in clade_groups]
-        given = ((self.tree.find_clade(c), colour) for c, colour in self.style.colours.items())
-        for node, colour in sorted((node, colour) for node, colour in given if node is not None):
-            colours[node : self.tree.ends[node]] = [colour] * (self.tree.ends[node] - node)
+        chosen = []
+        for clade, colour in self.style.colours.items():
+            node = self.tree.find_clade(clade)
+            if node is not None:
+                chosen.append((node, colour))
+        for node, colour in sorted(chosen):
+            end = self.tree.ends[node]
+            colours[node:end] = [colour] * (end - node)
         return colours
 
     def _shape_note(self) -> str:
+        """Return the part of the note under the tree that is about its root and its condensing."""
         notes = []
         if not self.tree.is_rooted and self.style.layout != "unrooted":
             notes.append("Unrooted.")
-        name = self.tree.names[0] if self.style.figure.clade_names else None
-        if name and name.casefold() != "root":
-            notes.append(f"The whole tree is named {printable(name)}.")
+        root_name = self.tree.names[0] if self.style.figure.clade_names else None
+        if root_name and root_name.casefold() != "root":
+            notes.append(f"The whole tree is named {printable(root_name)}.")
         if len(self.tree.parents) < len(self.given.parents):
-            least = self.scale.threshold(self.style.figure.condense or 0)
-            notes.append(f"Branches with support under {least:g} are collapsed.")
+            threshold = self.scale.threshold(self.style.figure.condense or 0)
+            notes.append(f"Branches with support under {threshold:g} are collapsed.")
         return " ".join(notes)
 
-    def _find_supports(self, nodes: list[int]) -> str:
-        """Fills in the numbers or the dots, and returns a note that says what they are."""
-        tree, least = self.tree, self.scale.threshold(self.style.min_support)
-        known = {
-            index: number
-            for index, node in enumerate(nodes)
-            if node and not tree.is_leaf(node)
-            if (number := self.scale.lowest(tree.supports[node])) is not None
-        }
-        if not (known and self.style.show_support):
+    def _fill_in_supports(self, nodes: list[int]) -> str:
+        """Fill in the numbers or the dots, and return a note that says what they are."""
+        tree = self.tree
+        threshold = self.scale.threshold(self.style.min_support)
+        values = self._support_values(nodes)
+        if not (values and self.style.show_support):
             return ""
-        halves = [index for index, node in enumerate(nodes) if tree.parents[node] == 0]
-        if len(halves) == 2 and len({tree.supports[nodes[n]] for n in halves}) == 1:  # one split
-            known.pop(min(halves, key=lambda index: tree.lengths[nodes[index]] or 0), None)
-        shown = {index: number for index, number in known.items() if number >= least}
-        kind = tree.support_kind or "support"
+        # The two branches at a root are one split, whose support is shown at the longer.
+        root_children = [index for index, node in enumerate(nodes) if tree.parents[node] == 0]
+        root_supports = {tree.supports[nodes[index]] for index in root_children}
+        if len(root_children) == 2 and len(root_supports) == 1:
+            shorter = min(root_children, key=lambda index: tree.lengths[nodes[index]] or 0)
+            values.pop(shorter, None)
+
+        shown = {index: value for index, value in values.items() if value >= threshold}
+        support_kind = tree.support_kind or "support"
         if self.style.figure.support_style == "numbers":
             self.supports = {index: drawn_support(tree.supports[nodes[index]]) for index in shown}
-            return f"Numbers: {kind}" + (f"; {self.scale.hidden_under(least)}" if least else "")
-        scale = self.scale.factor
-        fills = [(max(least, round(scale * start, 9)), fill) for start, fill in _DOT_FILLS]
-        fills = list(dict(reversed(fills)).items())[::-1]  # without a class that is empty
-        self.dots = {n: next(f for start, f in fills if own >= start) for n, own in shown.items()}
+            hidden = f"; {self.scale.hidden_under(threshold)}" if threshold else ""
+            return f"Numbers: {support_kind}{hidden}"
+        fills = self._dot_fills(threshold)
+        for index, value in shown.items():
+            self.dots[index] = next(fill for start, fill in fills if value >= start)
         self.dot_key = [(f"\N{GREATER-THAN OR EQUAL TO} {start:g}", fill) for start, fill in fills]
-        return f"Dots: {kind}"
+        return f"Dots: {support_kind}"
+
+    def _support_values(self, nodes: list[int]) -> dict[int, float]:
+        """Return the support of each inner branch of the layout: the lowest, if it has several."""
+        values = {}
+        for index, node in enumerate(nodes):
+            if node and not self.tree.is_leaf(node):
+                value = self.scale.lowest(self.tree.supports[node])
+                if value is not None:
+                    values[index] = value
+        return values
+
+    def _dot_fills(self, threshold: float) -> list[tuple[float, str]]:
+        """Return from which support each fill starts, the highest first, without an empty class."""
+        fill_from: dict[float, str] = {}
+        for percent, fill in _DOT_FILLS:
+            start = max(threshold, round(self.scale.factor * percent, 9))
+            fill_from.setdefault(start, fill)
+        return list(fill_from.items())
 
 
 def _suit_brackets(tree: Tree, names: Mapping[int, str]) -> bool:
-    """Where most nodes are named, as in a taxonomy, their brackets would bury the tree."""
-    depths = [0] * len(tree.parents)
-    for node in range(1, len(depths) if names else 0):
-        depths[node] = depths[tree.parents[node]] + (node in names)
-    return len(names) <= _MOST_BRACKETS and max(depths) <= _DEEPEST_BRACKETS
+    """Say whether these names of clades are few and shallow enough for brackets.
+
+    Where most nodes are named, as in a taxonomy, their brackets would bury the tree.
+    """
+    if not names:
+        return True
+    nesting = [0] * len(tree.parents)
+    for node in range(1, len(nesting)):
+        nesting[node] = nesting[tree.parents[node]]
+        if node in names:
+            nesting[node] += 1
+    return len(names) <= _MOST_BRACKETS and max(nesting) <= _DEEPEST_BRACKETS
 
 
 def _followed_by(label: Label, text: str) -> Label:
-    """In one run where the style is the same, so that it is one text to edit."""
+    """Append upright text: to the last run if that is upright too, so it is one text to edit."""
     if label and label[-1] == TextRun(label[-1].text):
         return (*label[:-1], TextRun(label[-1].text + text))
     return (*label, TextRun(text))
 
 
-def round_length(longest: float) -> float:
-    """The length for a scale bar: 1, 2 or 5 times a power of ten, and at most `longest`."""
-    power = 10.0 ** math.floor(math.log10(longest))
-    return max(step * power for step in (1, 2, 5) if step * power <= longest * 1.0001)
-
-
 def groups_of_clades(tree: Tree, group_of: Mapping[str, str]) -> list[str | None]:
-    """For each node, the group that all of its leaves are in, if there is one."""
-    groups: dict[int, str | None] = {n: group_of.get(name) for name, n in tree.node_of.items()}
+    """Return for each node the group that all of its leaves are in, if there is one."""
+    groups: dict[int, str | None] = {
+        leaf: group_of.get(name) for name, leaf in tree.node_of.items()
+    }
     for node in reversed(range(1, len(tree.parents))):
-        if groups.setdefault(tree.parents[node], groups[node]) != groups[node]:
-            groups[tree.parents[node]] = None
+        parent = tree.parents[node]
+        if parent not in groups:
+            groups[parent] = groups[node]
+        elif groups[parent] != groups[node]:
+            groups[parent] = None
     return [groups[node] for node in range(len(tree.parents))]

@@ -2,145 +2,207 @@
 
 import numpy as np
 
+from ..._core.arrays import Floats
 from .._labels import TextRun, plain, printable
-from .._palette import GREY, INK, between
+from .._palette import GREY, INK, gradient_colour
+from .._scale_bars import round_length
 from ..sheets._shapes import Areas, Lines, Measure, Shape, Text, box, dots, symbols
-from ._drawing import TreeDrawing, round_length
+from ._drawing import TreeDrawing
 from ._plan import LEGIBLE, MARGIN
 from ._strips import Strip
 
-_LINE, _BETWEEN_ENTRIES, _SAMPLE = 1.45, 1.1, 1.25  # of the size of the text
-_GRADIENT_STEPS, _GRADIENT_LENGTH = 32, 7.0
-MAX_ENTRIES = 60
+MAX_ENTRIES = 60  # of one legend
+_SHARE_OF_LABEL_SIZE = 0.875  # the size of the key's text
+_GRADIENT_STEPS = 32
+
+# In points.
+_LONGEST_SCALE_BAR = 70  # and at most a quarter of the page
+_HAIRLINE = 0.3  # of the scale bar, if the width of the branches is 0
+
+# In multiples of the size of the key's text.
+_LINE_HEIGHT = 1.45
+_AFTER_TEXT = 0.4
+_AFTER_TITLE = 0.5  # besides _AFTER_TEXT
+_BETWEEN_ENTRIES = 1.1
+_SAMPLE_ROOM = 1.25  # for the symbol, the swatch or the dot before an entry's text
+_SAMPLE_CENTRE = 0.45
+_SYMBOL_RADIUS = 0.3
+_DOT_RADIUS = 0.27
+_SWATCH = 0.85  # the side of a square of colour, and the height of a gradient
+_GRADIENT_LENGTH = 7.0
+_ABOVE_SCALE_BAR = 0.2
+_AFTER_SCALE_BAR = 0.6
+_SCALE_BAR_TICK = 0.25  # to either side of the bar
 
 
 class TreeKey:
-    """`shapes` lie between y = 0 and `height`. `scale` is the points that a length of 1 takes."""
+    """The layout of a key, which is written like text: from left to right, and line by line.
+
+    `shapes` lie between y = 0 and `height`. `scale` is the points that a length of 1 takes.
+    """
 
     def __init__(
-        self, drawing: TreeDrawing, measure: Measure, size: float, width: float, scale: float
+        self, drawing: TreeDrawing, measure: Measure, label_size: float, width: float, scale: float
     ) -> None:
         self.shapes: list[Shape] = []
-        self._measure, self._right = measure, width - MARGIN
+        self._measure = measure
+        self._right = width - MARGIN
         # A key can be wrapped, so it stays legible even where the labels cannot.
-        self._size = max(0.875 * size, LEGIBLE)
-        self._x, self._y = MARGIN, 0.0
+        self._size = max(_SHARE_OF_LABEL_SIZE * label_size, LEGIBLE)
+        # Where the next thing goes. y is the middle of the line.
+        self._x = MARGIN
+        self._y = 0.0
         if drawing.layout.has_lengths and drawing.layout.tips[:, 0].any():
-            self._scale_bar(drawing, scale, width)
-        groups = [group for group in dict.fromkeys(drawing.groups) if group]
-        # Groups that are all named at their clades, or in a strip's legend, need none of their own.
-        is_strip = any(
-            strip.title == drawing.style.leaves.group_title and not strip.gradient
-            for strip in drawing.strips
-        )
-        if not is_strip and set(groups) - {plain(clade.label) for clade in drawing.clades}:
-            self._new_line(drawing.style.leaves.group_title)
-            for group in groups[:MAX_ENTRIES]:
-                colour, symbol = drawing.marks[group]
-                self.shapes.append(
-                    symbols(self._entry(group, colour), symbol, 0.3 * self._size, colour)
-                )
-            self._and_more(len(groups))
+            self._add_scale_bar(drawing, scale, width)
+        self._add_groups(drawing)
         for number, strip in enumerate(drawing.strips, 1):
-            is_ring = drawing.layout.kind != "rectangular" and len(drawing.strips) > 1
-            place = {1: "inner ring", len(drawing.strips): "outer ring"}.get(
-                number, f"ring {number}"
-            )
-            self._new_line(f"{strip.title} ({place})" if is_ring else strip.title)
-            self._strip(strip)
-        self._notes(drawing)
+            self._new_line(_strip_heading(drawing, number))
+            if strip.gradient:
+                self._add_gradient(strip)
+            else:
+                self._add_swatches(strip)
+        self._add_notes(drawing)
         self.height = self._y + 0.5 * self._size + MARGIN if self.shapes else MARGIN
 
-    def _scale_bar(self, drawing: TreeDrawing, scale: float, width: float) -> None:
-        length = round_length(min(70, width / 4) / scale)
+    def _add_scale_bar(self, drawing: TreeDrawing, scale: float, width: float) -> None:
+        length = round_length(min(_LONGEST_SCALE_BAR, width / 4) / scale)
         self._new_line()
-        self._y += 0.2 * self._size
-        left, right, y, tick = self._x, self._x + length * scale, self._y, self._size / 4
-        lines = [[(left, y), (right, y)], *([(x, y - tick), (x, y + tick)] for x in (left, right))]
-        self.shapes.append(Lines(np.array(lines), INK, drawing.style.figure.line_width or 0.3))
-        self._x = right + 0.6 * self._size
-        self._words(drawing.scale_label(length))
+        self._y += _ABOVE_SCALE_BAR * self._size
+        left = self._x
+        right = left + length * scale
+        y = self._y
+        tick = _SCALE_BAR_TICK * self._size
+        lines = [
+            [(left, y), (right, y)],
+            [(left, y - tick), (left, y + tick)],
+            [(right, y - tick), (right, y + tick)],
+        ]
+        line_width = drawing.style.figure.line_width or _HAIRLINE
+        self.shapes.append(Lines(np.array(lines), INK, line_width))
+        self._x = right + _AFTER_SCALE_BAR * self._size
+        self._write(drawing.scale_label(length))
 
-    def _strip(self, strip: Strip) -> None:
-        side = 0.85 * self._size
-        if not strip.gradient:
-            for value, colour in strip.key[:MAX_ENTRIES]:
-                x, y = self._entry(value, INK)[0]
-                self.shapes.append(Areas([box(x - side / 2, y - side / 2, side, side)], colour))
-            self._and_more(len(strip.key))
+    def _add_groups(self, drawing: TreeDrawing) -> None:
+        """Add the legend of the groups, unless their clades or a strip's legend name them all."""
+        title = drawing.style.leaves.group_title
+        groups = [group for group in dict.fromkeys(drawing.groups) if group]
+        has_strip = any(strip.title == title and not strip.gradient for strip in drawing.strips)
+        if has_strip or set(groups) <= {plain(clade.label) for clade in drawing.clades}:
             return
+        self._new_line(title)
+        for group in groups[:MAX_ENTRIES]:
+            colour, symbol = drawing.marks[group]
+            centre = self._write_entry(group, colour)
+            self.shapes.append(symbols(centre, symbol, _SYMBOL_RADIUS * self._size, colour))
+        self._write_number_left_out(len(groups))
+
+    def _add_swatches(self, strip: Strip) -> None:
+        side = _SWATCH * self._size
+        for value, colour in strip.key[:MAX_ENTRIES]:
+            x, y = self._write_entry(value, INK)[0]
+            self.shapes.append(Areas([box(x - side / 2, y - side / 2, side, side)], colour))
+        self._write_number_left_out(len(strip.key))
+
+    def _add_gradient(self, strip: Strip) -> None:
         (lowest, _), (highest, _) = strip.key
+        height = _SWATCH * self._size
         length = _GRADIENT_LENGTH * self._size
-        self._make_room(self._length(f"{lowest}    {highest}") + length)
-        self._words(lowest)
+        self._make_room(self._length_of(f"{lowest}    {highest}") + length)
+        self._write(lowest)
         for step in range(_GRADIENT_STEPS):  # each lies over the rest, so that no seam shows
             share = step / _GRADIENT_STEPS
-            area = box(self._x + share * length, self._y - side / 2, (1 - share) * length, side)
-            self.shapes.append(Areas([area], between(strip.gradient, step / (_GRADIENT_STEPS - 1))))
-        self._x += length + 0.4 * self._size
-        self._words(highest)
+            area = box(self._x + share * length, self._y - height / 2, (1 - share) * length, height)
+            colour = gradient_colour(strip.gradient, step / (_GRADIENT_STEPS - 1))
+            self.shapes.append(Areas([area], colour))
+        self._x += length + _AFTER_TEXT * self._size
+        self._write(highest)
 
-    def _notes(self, drawing: TreeDrawing) -> None:
-        """The key to the dots stays without the footer, since they mean nothing without it."""
-        radius, has_footer = 0.27 * self._size, drawing.style.figure.footer
+    def _add_notes(self, drawing: TreeDrawing) -> None:
+        radius = _DOT_RADIUS * self._size
+        # The key to the dots stays without the footer, since they mean nothing without it.
         if drawing.dot_key:
             self._new_line("Support")
             for text, fill in drawing.dot_key:
-                self.shapes += dots(self._entry(text, INK), radius, fill)
-        if drawing.shared_note and has_footer:
+                self.shapes += dots(self._write_entry(text, INK), radius, fill)
+        if not drawing.style.figure.footer:
+            return
+        if drawing.shared_note:
             self._new_line()
-            at = np.array([(self._x + radius, self._y)])
-            self.shapes.append(symbols(at, "o", radius, drawing.mark_colour or INK))
+            centre = np.array([(self._x + radius, self._y)])
+            self.shapes.append(symbols(centre, "o", radius, drawing.mark_colour or INK))
             self._x += self._size
-            self._words(drawing.shared_note, GREY)
-        if drawing.note and has_footer:
+            self._write(drawing.shared_note, GREY)
+        if drawing.note:
             self._new_line()
-            self._words(drawing.note, GREY)
+            self._write(drawing.note, GREY)
 
     def _new_line(self, title: str = "") -> None:
-        self._x, self._y = MARGIN, self._y + _LINE * self._size
+        self._x = MARGIN
+        self._y += _LINE_HEIGHT * self._size
         if title:
-            self._words(title, bold=True)
-            self._x += 0.5 * self._size
+            self._write(title, bold=True)
+            self._x += _AFTER_TITLE * self._size
 
-    def _length(self, text: str, bold: bool = False) -> float:
+    def _length_of(self, text: str, bold: bool = False) -> float:
         return self._size * self._measure((TextRun(printable(text), bold=bold),))
 
     def _make_room(self, length: float) -> None:
+        """Begin a new line if this one has something on it, and no room for `length` more."""
         if self._x + length > self._right and self._x > MARGIN:
             self._new_line()
 
-    def _entry(self, text: str, colour: str) -> np.ndarray:
-        """Writes the text, and returns the centre of the sample before it."""
-        self._make_room(_SAMPLE * self._size + self._length(text))
-        at = np.array([(self._x + 0.45 * self._size, self._y)])
-        self._x += _SAMPLE * self._size
-        self._words(text, colour)
-        self._x += (_BETWEEN_ENTRIES - 0.4) * self._size
-        return at
+    def _write_entry(self, text: str, colour: str) -> Floats:
+        """Write an entry of a legend. Return the centre of its sample, as an array of one point."""
+        self._make_room(_SAMPLE_ROOM * self._size + self._length_of(text))
+        centre = np.array([(self._x + _SAMPLE_CENTRE * self._size, self._y)])
+        self._x += _SAMPLE_ROOM * self._size
+        self._write(text, colour)
+        self._x += (_BETWEEN_ENTRIES - _AFTER_TEXT) * self._size
+        return centre
 
-    def _and_more(self, entries: int) -> None:
+    def _write_number_left_out(self, entries: int) -> None:
         if entries > MAX_ENTRIES:
-            self._words(f"and {entries - MAX_ENTRIES:,} more", GREY)
+            self._write(f"and {entries - MAX_ENTRIES:,} more", GREY)
 
-    def _words(self, text: str, colour: str = INK, bold: bool = False) -> None:
-        """Over as many lines as it takes."""
+    def _write(self, text: str, colour: str = INK, bold: bool = False) -> None:
+        """Write a text over as many lines as it takes."""
         text = printable(text)
         while text:
-            end = len(text)
-            while end > 1 and self._x + self._length(text[:end], bold) > self._right:
-                blank = text.rfind("; ", 0, end) + 1 or text.rfind(" ", 0, end)
-                if blank <= 0 and self._x > self._right / 2:
-                    self._new_line()
-                    end = len(text)
-                else:
-                    end = blank if blank > 0 else end - 1
-            length = self._length(text[:end], bold)
-            self.shapes.append(
-                Text(
-                    self._x, self._y, (TextRun(text[:end], bold=bold),), self._size, length, colour
-                )
-            )
-            self._x, text = self._x + length + 0.4 * self._size, text[end:].lstrip()
+            end = self._fit_on_line(text, bold)
+            length = self._length_of(text[:end], bold)
+            label = (TextRun(text[:end], bold=bold),)
+            self.shapes.append(Text(self._x, self._y, label, self._size, length, colour))
+            self._x = self._x + length + _AFTER_TEXT * self._size
+            text = text[end:].lstrip()
             if text:
                 self._new_line()
+
+    def _fit_on_line(self, text: str, bold: bool) -> int:
+        """Return how many characters go on this line.
+
+        The text breaks after a semicolon, or else at a blank. If even its first word is too long,
+        a line that is over half full is ended first; in another, the word is broken.
+        """
+        end = len(text)
+        while end > 1 and self._x + self._length_of(text[:end], bold) > self._right:
+            blank = text.rfind("; ", 0, end) + 1 or text.rfind(" ", 0, end)
+            if blank > 0:
+                end = blank
+            elif self._x > self._right / 2:
+                self._new_line()
+                end = len(text)
+            else:
+                end -= 1
+        return end
+
+
+def _strip_heading(drawing: TreeDrawing, number: int) -> str:
+    """Return the title of a strip, counted from 1, and which ring it is if there are several."""
+    title = drawing.strips[number - 1].title
+    if drawing.layout.kind == "rectangular" or len(drawing.strips) == 1:
+        return title
+    if number == 1:
+        return f"{title} (inner ring)"
+    if number == len(drawing.strips):
+        return f"{title} (outer ring)"
+    return f"{title} (ring {number})"

@@ -13,15 +13,30 @@ from ..sheets._shapes import Areas, Lines, Measure, Shape, Text
 from ._drawing import CladeMark, TreeDrawing
 
 # In multiples of the size of the text.
-STRIP, _STRIP_GAP, _CLADE_GAP, _BEFORE_NAME = 1.15, 0.2, 0.55, 0.45
-_RADIANS_A_STEP = 0.05
-_SHADES = "#2288ff", "#bb8800", "#cc6666", "#116655", "#9955cc"
-_SHADE_OPACITY = 0.14
+STRIP_WIDTH = 1.15
+_STRIP_GAP = 0.2  # between two strips
+_FIRST_STRIP_OFFSET = 0.5  # from the end of the labels
+_STRIPS_PADDING = 0.3  # what the strips take besides a width and a gap each
+_BEFORE_BRACKET = 0.55
+_BRACKET_TICK = 0.3  # at each end of a bracket, towards the leaves
+_BEFORE_NAME = 0.45  # from the bracket
+_AFTER_NAME = 0.3
+
+# In slots, beyond the middle of a clade's first and last leaf.
+_BRACKET_OVERHANG = 0.3
+_NAME_OVERHANG = 0.4  # at most, for a name that runs along its bracket
+_BOX_OVERHANG = 0.48
+
+_NAMES_PER_CIRCLE = 8  # a straight name runs along at most an eighth of the circle
+_RADIANS_A_STEP = 0.05  # of the polygon that stands for an arc
+_BOX_COLOURS = "#2288ff", "#bb8800", "#cc6666", "#116655", "#9955cc"  # for clades without one
+_BOX_OPACITY = 0.14
 
 
 class Rim(NamedTuple):
-    """A place is a slot among the leaves, and an offset: its x, or its distance from the centre.
+    """Coordinates along the edge of a tree, whether that is straight or round.
 
+    A place is a slot among the leaves, and an offset: its x, or its distance from the centre.
     `origin` is the centre of a round tree. Otherwise its y is that of slot 0. `pitch` is the
     distance from one label to the next.
     """
@@ -32,30 +47,36 @@ class Rim(NamedTuple):
     slots: int
 
     def angles(self, slots: Floats) -> Floats:
-        return 2 * np.pi * (slots + 0.5) / self.slots - np.pi / 2 if self.is_round else 0 * slots
+        """Return the outward direction at each slot. A round tree starts at the top."""
+        if self.is_round:
+            return 2 * np.pi * (slots + 0.5) / self.slots - np.pi / 2
+        return 0 * slots
 
     def points(self, slots: Floats, offset: float) -> Floats:
-        """For slots of any shape."""
+        """Return (x, y), as a last axis, for slots of any shape."""
         if self.is_round:
             outwards = directions(self.angles(slots).ravel()).reshape(*slots.shape, 2)
             return self.origin + offset * outwards
         return np.stack([np.full(slots.shape, offset), self.origin[1] + self.pitch * slots], -1)
 
     def spread(self, starts: Floats, width: float) -> Floats:
-        """For each start, enough slots up to `width` further to follow the curve."""
+        """Return for each start enough slots, up to `width` further, to follow the curve."""
         steps = int(2 * np.pi * width / self.slots / _RADIANS_A_STEP) if self.is_round else 0
         return starts[:, np.newaxis] + np.linspace(0, width, 2 + steps)
 
     def bands(self, starts: Floats, width: float, inner: float, outer: float) -> Floats:
+        """Return for each start the outline of `width` slots between two offsets."""
         slots = self.spread(starts, width)
         return np.concatenate([self.points(slots, inner), self.points(slots[:, ::-1], outer)], 1)
 
 
 @dataclass
 class RimPlan:
-    """How thick each part is, for text of this size and labels this far apart.
+    """How thick each part of the rim is, for text of this size and labels this far apart.
 
-    With `is_tight`, every name runs along the circle of a round tree, even past its clade."""
+    With `is_tight`, every name runs along the circle of a round tree, even past its clade. In the
+    methods, `start` is the offset at which the labels end.
+    """
 
     drawing: TreeDrawing
     measure: Measure
@@ -65,90 +86,116 @@ class RimPlan:
 
     def __post_init__(self) -> None:
         clades = self.drawing.clades
-        self._lengths = [self.size * self.measure(clade.label) for clade in clades]
-        # A name runs along its bracket if it fits. In rows, that is all or none of one level.
-        is_round = self.drawing.layout.kind != "rectangular"
-        longest = self.pitch * len(self.drawing.labels) / 8 if is_round else math.inf
+        self._is_round = self.drawing.layout.kind != "rectangular"
+        self._name_lengths = [self.size * self.measure(clade.label) for clade in clades]
         self._runs_along = [
-            (is_round and self.is_tight)
-            or length <= min(self.pitch * (clade.last - clade.first + 0.8), longest)
-            for clade, length in zip(clades, self._lengths, strict=True)
+            self._can_run_along(clade, length)
+            for clade, length in zip(clades, self._name_lengths, strict=True)
         ]
-        self._levels = []
-        for level in range(1 + max((clade.level for clade in clades), default=-1)):
-            own = [number for number, clade in enumerate(clades) if clade.level == level]
-            if not (is_round or all(self._runs_along[number] for number in own)):
-                for number in own:
+        self._level_widths = []
+        level_count = 1 + max((clade.level for clade in clades), default=-1)
+        for level in range(level_count):
+            members = [number for number, clade in enumerate(clades) if clade.level == level]
+            # In rows, all names of one level run along their brackets, or none does.
+            if not self._is_round and not all(self._runs_along[number] for number in members):
+                for number in members:
                     self._runs_along[number] = False
-            widest = max(self.size if self._runs_along[n] else self._lengths[n] for n in own)
-            self._levels.append(self.size * (_CLADE_GAP + _BEFORE_NAME + 0.3) + widest)
+            widest = max(
+                self.size if self._runs_along[number] else self._name_lengths[number]
+                for number in members
+            )
+            gaps = self.size * (_BEFORE_BRACKET + _BEFORE_NAME + _AFTER_NAME)
+            self._level_widths.append(gaps + widest)
 
     @property
     def of_strips(self) -> float:
-        strips = len(self.drawing.strips)
-        return self.size * (strips * (STRIP + _STRIP_GAP) + 0.3 * bool(strips))
+        """The thickness of all the strips together."""
+        strip_count = len(self.drawing.strips)
+        if not strip_count:
+            return 0.0
+        return self.size * (strip_count * (STRIP_WIDTH + _STRIP_GAP) + _STRIPS_PADDING)
 
     @property
     def thickness(self) -> float:
-        return self.of_strips + sum(self._levels)
+        return self.of_strips + sum(self._level_widths)
 
     def strip_starts(self, start: float) -> list[float]:
-        step = self.size * (STRIP + _STRIP_GAP)
-        return [start + 0.5 * self.size + step * n for n in range(len(self.drawing.strips))]
+        """Return the offset of the inner edge of each strip."""
+        first = start + _FIRST_STRIP_OFFSET * self.size
+        step = self.size * (STRIP_WIDTH + _STRIP_GAP)
+        return [first + step * number for number in range(len(self.drawing.strips))]
 
     def strips(self, rim: Rim, start: float, slots: Int64s, step: int = 1) -> list[Shape]:
-        """Each of `slots` stands for `step` leaves."""
+        """Return the cells of the strips at `slots`, each of which stands for `step` leaves."""
         shapes: list[Shape] = []
         for strip, inner in zip(self.drawing.strips, self.strip_starts(start), strict=True):
-            starts = np.minimum(slots, rim.slots - step) - 0.5
-            cells = rim.bands(starts, step, inner, inner + STRIP * self.size)
+            cell_starts = np.minimum(slots, rim.slots - step) - 0.5
+            cells = rim.bands(cell_starts, step, inner, inner + STRIP_WIDTH * self.size)
             by_colour: dict[str | None, list[int]] = {}
             for number, slot in enumerate(slots.tolist()):
                 by_colour.setdefault(strip.colours[slot], []).append(number)
-            shapes += [Areas(cells[own], colour) for colour, own in by_colour.items() if colour]
+            shapes += [
+                Areas(cells[numbers], colour) for colour, numbers in by_colour.items() if colour
+            ]
         return shapes
 
     def shades(self, rim: Rim, start: float, offsets: Floats) -> list[Shape]:
-        """The boxes, which go under the tree. `offsets` has that of each node."""
+        """Return the boxes of clades, which go under the tree. `offsets` has that of each node."""
+        boxed = [clade for clade in self.drawing.clades if clade.look == "box"]
+        boxed.sort(key=lambda clade: (clade.first, -clade.last))  # an outer before its inner ones
         shapes: list[Shape] = []
-        boxes = sorted((own for own in self.drawing.clades if own.look == "box"), key=_in_order)
-        for number, clade in enumerate(boxes):
+        for number, clade in enumerate(boxed):
             parent = max(0, self.drawing.layout.parents[clade.node])
-            inner = max(
-                (offsets[clade.node] + offsets[parent]) / 2, offsets[clade.node] - self.size
-            )
-            outer = start + self.of_strips + sum(self._levels[: clade.level + 1])
-            span = np.array([clade.first - 0.48]), clade.last - clade.first + 0.96
-            colour = clade.colour or _SHADES[number % len(_SHADES)]
-            shapes.append(Areas(rim.bands(*span, inner, outer), colour, _SHADE_OPACITY))
+            mid_branch = (offsets[clade.node] + offsets[parent]) / 2
+            inner = max(mid_branch, offsets[clade.node] - self.size)
+            outer = self._level_start(start, clade.level + 1)
+            outline = rim.bands(*_overhanging(clade, _BOX_OVERHANG), inner, outer)
+            colour = clade.colour or _BOX_COLOURS[number % len(_BOX_COLOURS)]
+            shapes.append(Areas(outline, colour, _BOX_OPACITY))
         return shapes
 
     def names(self, rim: Rim, start: float, line_width: float) -> list[Shape]:
+        """Return the names of clades, and their brackets."""
         shapes: list[Shape] = []
         for clade, length, runs_along in zip(
-            self.drawing.clades, self._lengths, self._runs_along, strict=True
+            self.drawing.clades, self._name_lengths, self._runs_along, strict=True
         ):
-            offset = (
-                start + self.of_strips + sum(self._levels[: clade.level]) + _CLADE_GAP * self.size
-            )
+            bracket_offset = self._level_start(start, clade.level) + _BEFORE_BRACKET * self.size
             colour = clade.colour or INK
             if clade.look == "bracket":
-                slots = rim.spread(np.array([clade.first - 0.3]), clade.last - clade.first + 0.6)[0]
-                ticks = rim.points(slots[[0, -1]], offset - 0.3 * self.size)
-                bracket = np.vstack([ticks[0], rim.points(slots, offset), ticks[1]])
+                bracket = self._bracket(rim, clade, bracket_offset)
                 shapes.append(Lines([bracket], colour, line_width))
-            middle, offset = (
-                np.array([(clade.first + clade.last) / 2]),
-                offset + _BEFORE_NAME * self.size,
-            )
-            at, angle = rim.points(middle, offset)[0], float(rim.angles(middle)[0])
+            name_offset = bracket_offset + _BEFORE_NAME * self.size
+            middle = np.array([(clade.first + clade.last) / 2])
+            angle = float(rim.angles(middle)[0])
             if runs_along:
+                # Just short of a right angle, so that a vertical name surely reads upwards.
                 angle -= np.pi / 2 - 1e-9
-                centre = rim.points(middle, offset + self.size / 2)[0]
-                at = centre - length / 2 * np.array([math.cos(angle), math.sin(angle)])
-            shapes.append(Text.outwards(at, angle, clade.label, self.size, length, colour))
+                centre = rim.points(middle, name_offset + self.size / 2)[0]
+                name_start = centre - length / 2 * np.array([math.cos(angle), math.sin(angle)])
+            else:
+                name_start = rim.points(middle, name_offset)[0]
+            shapes.append(Text.outwards(name_start, angle, clade.label, self.size, length, colour))
         return shapes
 
+    def _can_run_along(self, clade: CladeMark, name_length: float) -> bool:
+        """Say whether a name fits along its bracket. If not, it points outwards."""
+        if self._is_round and self.is_tight:
+            return True
+        room = self.pitch * (clade.last - clade.first + 2 * _NAME_OVERHANG)
+        if self._is_round:
+            room = min(room, self.pitch * len(self.drawing.labels) / _NAMES_PER_CIRCLE)
+        return name_length <= room
 
-def _in_order(clade: CladeMark) -> tuple[int, int]:
-    return clade.first, -clade.last
+    def _level_start(self, start: float, level: int) -> float:
+        return start + self.of_strips + sum(self._level_widths[:level])
+
+    def _bracket(self, rim: Rim, clade: CladeMark, offset: float) -> Floats:
+        slots = rim.spread(*_overhanging(clade, _BRACKET_OVERHANG))[0]
+        first_tick, last_tick = rim.points(slots[[0, -1]], offset - _BRACKET_TICK * self.size)
+        return np.vstack([first_tick, rim.points(slots, offset), last_tick])
+
+
+def _overhanging(clade: CladeMark, overhang: float) -> tuple[Floats, float]:
+    """Return the start, as an array of one, and the width of a clade with more at both ends."""
+    return np.array([clade.first - overhang]), clade.last - clade.first + 2 * overhang

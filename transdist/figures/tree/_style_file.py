@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,17 +16,27 @@ from .._options import FigureSettings, TreeStyle
 
 STYLE_VERSION = 1
 _FORMAT = "transdist style"
-_OF_TREE = {
-    "layout": str, "cladogram": bool, "show_support": bool, "min_support": float,
-    "colour_by_group": bool, "text_scale": float,
-}  # fmt: skip
-_OF_LEAVES = {"template": str, "species_names": bool, "group_title": str}
+# The fields of TreeStyle and of LeafStyle that are stored as they are, with their types.
+_TREE_FIELDS = {
+    "layout": str,
+    "cladogram": bool,
+    "show_support": bool,
+    "min_support": float,
+    "colour_by_group": bool,
+    "text_scale": float,
+}
+_LEAF_FIELDS = {"template": str, "species_names": bool, "group_title": str}
+_MIN_TEXT_SCALE = 0.1
+_MAX_TEXT_SCALE = 10
+_COLOUR = re.compile("#[0-9a-f]{6}")
+_TEMPLATE_FIELD = re.compile(r"\{([^{}]+?)(?::italic)?\}")  # "{host}" or "{genus:italic}"
 
 
 def style_document(style: TreeStyle) -> dict[str, Any]:
+    """Return what is stored of a style, ready for JSON."""
     return {
-        **{name: getattr(style, name) for name in _OF_TREE},
-        **{name: getattr(style.leaves, name) for name in _OF_LEAVES},
+        **{name: getattr(style, name) for name in _TREE_FIELDS},
+        **{name: getattr(style.leaves, name) for name in _LEAF_FIELDS},
         "strips": style.strips,
         "colours": dict(style.leaves.colours),
         "figure": {name: getattr(style.figure, name) for name in declared_settings(FigureSettings)},
@@ -33,31 +44,41 @@ def style_document(style: TreeStyle) -> dict[str, Any]:
 
 
 def with_style_document(style: TreeStyle, item: Any) -> TreeStyle:
-    """Raises a ValueError, a TypeError or a LookupError if a value is out of place."""
-    of_tree, of_leaves = (
-        {n: _as(kind, item[n]) for n, kind in own.items()} for own in (_OF_TREE, _OF_LEAVES)
+    """Return a style with the values of `item`, a stored `style_document`.
+
+    Raise a ValueError, a TypeError or a LookupError if a value is out of place.
+    """
+    tree_fields = _checked_fields(item, _TREE_FIELDS)
+    leaf_fields = _checked_fields(item, _LEAF_FIELDS)
+    colours = {
+        _checked(value, str): _checked(colour, str)
+        for value, colour in _checked(item["colours"], dict).items()
+    }
+    strips = tuple(_checked(title, str) for title in _checked(item["strips"], list))
+    figure = FigureSettings(**_checked(item["figure"], dict))
+    is_sound = (
+        not _lacks_a_value(figure)
+        and isinstance(figure.font, str | None)
+        and _MIN_TEXT_SCALE <= tree_fields["text_scale"] <= _MAX_TEXT_SCALE
+        and all(map(_COLOUR.fullmatch, colours.values()))
     )
-    colours = {_as(str, value): _as(str, own) for value, own in _as(dict, item["colours"]).items()}
-    strips = tuple(_as(str, title) for title in _as(list, item["strips"]))
-    figure = FigureSettings(**_as(dict, item["figure"]))
-    defaults = declared_settings(FigureSettings).items()
-    is_sound = all(getattr(figure, n) is not None or own.default is None for n, own in defaults)
-    is_sound &= isinstance(figure.font, str | None) and 0.1 <= of_tree["text_scale"] <= 10
-    if not (is_sound and all(re.fullmatch("#[0-9a-f]{6}", own) for own in colours.values())):
+    if not is_sound:
         raise ValueError("a value is out of place")
-    check_template(
-        of_leaves["template"], re.findall(r"\{([^{}]+?)(?::italic)?\}", of_leaves["template"])
-    )
-    leaves = replace(style.leaves, colours={**style.leaves.colours, **colours}, **of_leaves)
-    return replace(style, leaves=leaves, strips=strips, figure=figure, **of_tree)
+    # Only the template's form is checked, since the columns are not known here.
+    template = leaf_fields["template"]
+    check_template(template, _TEMPLATE_FIELD.findall(template))
+    leaves = replace(style.leaves, colours={**style.leaves.colours, **colours}, **leaf_fields)
+    return replace(style, leaves=leaves, strips=strips, figure=figure, **tree_fields)
 
 
 def style_text(style: TreeStyle) -> str:
+    """Return the text of a style file."""
     document = {"format": _FORMAT, "version": STYLE_VERSION} | style_document(style)
     return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
 
 
 def with_style_file(style: TreeStyle, path: Path, notify: Notify) -> TreeStyle:
+    """Return a style with the values of a style file."""
     text = "\n".join(read_lines(path, notify))
     try:
         document = json.loads(text)
@@ -72,7 +93,20 @@ def with_style_file(style: TreeStyle, path: Path, notify: Notify) -> TreeStyle:
     raise TransdistError(f"{source_name(path)} was saved by a newer transdist; update transdist")
 
 
-def _as(kind: type, value: Any) -> Any:
-    if type(value) is not kind and not (kind is float and type(value) is int):
-        raise TypeError(f"expected {kind.__name__}")
+def _lacks_a_value(figure: FigureSettings) -> bool:
+    """Say whether a setting is None that has no such default."""
+    return any(
+        getattr(figure, name) is None and setting.default is not None
+        for name, setting in declared_settings(FigureSettings).items()
+    )
+
+
+def _checked_fields(item: Any, types: Mapping[str, type]) -> dict[str, Any]:
+    return {name: _checked(item[name], expected) for name, expected in types.items()}
+
+
+def _checked(value: Any, expected: type) -> Any:
+    """Return the value if it has exactly this type. An int will do for a float."""
+    if type(value) is not expected and not (expected is float and type(value) is int):
+        raise TypeError(f"expected {expected.__name__}")
     return value

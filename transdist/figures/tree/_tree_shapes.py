@@ -1,0 +1,278 @@
+"""A planned tree as shapes: its branches, labels and rim, and its supports where there is room."""
+
+import numpy as np
+
+from ..._core.arrays import Floats
+from ..._core.errors import Notify, count
+from ...trees._layout import directions
+from .._labels import upright_label
+from .._palette import GREY, INK, PALE
+from ..sheets._free_space import FreeSpace
+from ..sheets._shapes import Areas, Lines, Measure, Shape, Text, break_marks, dots, symbols
+from ._drawing import TreeDrawing
+from ._plan import STRIP_TITLE_GAP, Plan, small_size
+from ._rim import STRIP_WIDTH
+
+# In points.
+_FULL_LINE_PITCH = 3  # where the leaves are closer than this, the branches get thinner
+_SMALL_DOT_RADIUS = 1.2  # close leaves make a dot no smaller than this
+
+# In multiples of the size of the labels.
+_LEADER_GAP = 0.4  # from a label to the faint line after it
+_LEADER_LINE = 0.07
+_SYMBOL_CENTRE = 0.55  # from a label's anchor
+_SYMBOL_RADIUS = 0.27
+_SYMBOL_HEIGHT = 0.7  # what the numbers keep clear of
+_DOT_RADIUS = 0.23
+
+# In multiples of the distance from label to label.
+_MAX_LEADER_LINE = 0.125
+_MAX_SYMBOL_RADIUS = 0.42
+
+# In multiples of the size of a number at a branch.
+_FURTHEST_NUMBER = 3.7  # from its branch
+_NUMBER_PADDING = 0.2  # of its box, in length
+_NUMBER_HEIGHT = 0.85
+_POINTER_LINE = 0.04  # from a number that stands further away to its branch
+
+_CELLS_PER_SIZE = 14  # of the grid in which the numbers look for room
+_MIN_CELL = 0.6  # times the width of the branches
+_RING_RADIUS = 1.5  # of a shared branch's mark, times that of the dot on top of it
+_WEDGE_OPACITY = 0.35
+
+
+def tree_shapes(
+    drawing: TreeDrawing, plan: Plan, measure: Measure, page_breaks: list[float], notify: Notify
+) -> list[Shape]:
+    """Return all shapes but the key's. No number straddles one of the `page_breaks`."""
+    builder = _TreeShapeBuilder(drawing, plan, measure)
+    builder.add_tree()
+    left_out = builder.add_dots() + builder.add_numbers(page_breaks)
+    if left_out:
+        notify(
+            f"There was no room for {count(left_out, 'support value')}. A higher threshold, a "
+            "wider page or a condensed tree would show all."
+        )
+    return builder.shapes
+
+
+class _TreeShapeBuilder:
+    """The shapes of a tree so far. Each lies over those that were added before it."""
+
+    def __init__(self, drawing: TreeDrawing, plan: Plan, measure: Measure) -> None:
+        self.shapes: list[Shape] = []
+        self._drawing = drawing
+        self._plan = plan
+        self._measure = measure
+        layout = drawing.layout
+        thinning = min(1, plan.rim.pitch / _FULL_LINE_PITCH)
+        self._line_width = drawing.style.figure.line_width * thinning
+        self._points = plan.on_page(layout.points)
+        # For each node but the root, the line to it from its parent.
+        self._paths = {
+            node: plan.on_page(layout.branch(node)) for node in range(1, len(layout.nodes))
+        }
+        self._wedge_lines: list[Floats] = []
+
+    def add_tree(self) -> None:
+        """Add all whose place is fixed by the plan."""
+        plan = self._plan
+        self.shapes += plan.rim_plan.shades(plan.rim, plan.rim_start, self._node_offsets())
+        self._add_leaders()
+        self._add_branches()
+        self._add_wedges()
+        for node in self._drawing.breaks:
+            self.shapes += break_marks(
+                self._branch(node), plan.text_size, self._line_width, ground="#ffffff"
+            )
+        self.shapes += plan.rim_plan.strips(plan.rim, plan.rim_start, np.arange(plan.rim.slots))
+        self.shapes += plan.rim_plan.names(plan.rim, plan.rim_start, self._line_width)
+        self._add_labels()
+        if not plan.rim.is_round:
+            self._add_strip_titles()
+
+    def add_dots(self) -> int:
+        """Add the dots of supports, and return how many found no room.
+
+        A shared branch's mark goes first, and shows around its support's dot.
+        """
+        drawing = self._drawing
+        radius_by_pitch = max(_SMALL_DOT_RADIUS, self._plan.rim.pitch / 2)
+        radius = min(_DOT_RADIUS * self._plan.text_size, radius_by_pitch)
+        radius = max(radius, 2 * self._line_width)
+        if drawing.shared:
+            mark_radius = radius * _RING_RADIUS if drawing.dots else radius
+            centres = self._points[drawing.shared]
+            self.shapes.append(symbols(centres, "o", mark_radius, drawing.mark_colour or INK))
+        # The key begins with the highest supports, so these win where two dots would overlap.
+        placed = np.zeros((0, 2))
+        for _, fill in drawing.dot_key:
+            placed_before = len(placed)
+            nodes = [node for node, node_fill in drawing.dots.items() if node_fill == fill]
+            for node in nodes:
+                distances = np.hypot(*(placed - self._points[node]).T)
+                if distances.min(initial=np.inf) >= 2 * radius:
+                    placed = np.vstack([placed, self._points[node]])
+            self.shapes += dots(placed[placed_before:], radius, fill)
+        return len(drawing.dots) - len(placed)
+
+    def add_numbers(self, page_breaks: list[float]) -> int:
+        """Add the texts of branches, and return how many found no room.
+
+        Each goes beside its branch, or else nearby with a line to it.
+        """
+        if not self._drawing.branch_texts:
+            return 0
+        size = small_size(self._plan.text_size)
+        space = self._free_space(size, page_breaks)
+        # Those that fit beside their branches come first, so that a stray one takes no such place.
+        waiting = list(self._drawing.branch_texts)
+        for reach in (0, _FURTHEST_NUMBER * size):
+            waiting = [node for node in waiting if not self._place_number(space, node, size, reach)]
+        return len(waiting)
+
+    def _branch(self, node: int) -> Floats:
+        """Return the two ends of a node's branch proper, without the way across to it."""
+        return self._paths[node][-2:]
+
+    def _node_offsets(self) -> Floats:
+        """Return each node's offset, as a `Rim` measures it, from which a box would start."""
+        rim = self._plan.rim
+        if not rim.is_round:
+            return self._points[:, 0]
+        if self._drawing.layout.kind == "unrooted":
+            # Its clades are no sectors, so only their labels are shaded.
+            return np.full(len(self._points), np.hypot(*(self._plan.anchors[0] - rim.origin)))
+        return np.asarray(np.hypot(*(self._points - rim.origin).T))
+
+    def _add_leaders(self) -> None:
+        """Add faint lines that take the eye from a leaf to its label, and on to its strips."""
+        plan = self._plan
+        tips = plan.on_page(self._drawing.layout.tips)
+        gap = _LEADER_GAP * plan.text_size
+        past_labels = plan.indent + plan.label_lengths + gap
+        if plan.rim.is_round:
+            starts = tips
+            ends = plan.anchors
+            if self._drawing.strips:
+                slots = np.arange(plan.rim.slots, dtype=float)
+                outwards = directions(plan.rim.angles(slots))
+                starts = np.vstack([starts, plan.anchors + past_labels[:, np.newaxis] * outwards])
+                ends = np.vstack([ends, plan.rim.points(slots, plan.rim_start + gap)])
+            leaders = np.stack([starts, ends], axis=1)
+        elif self._drawing.strips:
+            starts = tips + np.outer(past_labels, (1, 0))
+            ends = np.column_stack([np.full(len(tips), plan.rim_start), tips[:, 1]])
+            leaders = np.stack([starts, ends], axis=1)[starts[:, 0] < plan.rim_start]
+        else:
+            leaders = np.zeros((0, 2, 2))
+        width = min(_LEADER_LINE * plan.text_size, _MAX_LEADER_LINE * plan.rim.pitch)
+        self.shapes.append(Lines(leaders, PALE, width, is_dotted=True))
+
+    def _add_branches(self) -> None:
+        colours = self._drawing.colours
+        by_colour: dict[str, list[Floats]] = {}
+        for node, path in self._paths.items():
+            # The way across to a branch has the colour of the parent's clade.
+            if len(path) > 2:
+                parent_colour = colours[self._drawing.layout.parents[node]] or INK
+                by_colour.setdefault(parent_colour, []).append(path[:-1])
+            by_colour.setdefault(colours[node] or INK, []).append(path[-2:])
+        for colour, lines in by_colour.items():
+            self.shapes.append(Lines(lines, colour, self._line_width))
+
+    def _add_wedges(self) -> None:
+        """Add a triangle for each collapsed clade."""
+        layout = self._drawing.layout
+        for slot in self._drawing.collapsed_slots:
+            wedge = self._plan.on_page(layout.wedge(slot))
+            outline = np.vstack([wedge, wedge[0]])
+            colour = self._drawing.colours[layout.leaves[slot]] or INK
+            self.shapes.append(Areas([wedge], colour, _WEDGE_OPACITY))
+            self.shapes.append(Lines([outline], colour, self._line_width))
+            # With a line from the apex to the middle of the base, to keep numbers out of it.
+            self._wedge_lines.append(np.vstack([outline, wedge[1:].mean(axis=0)]))
+
+    def _add_labels(self) -> None:
+        """Add the label of each leaf, after the symbol of its group."""
+        drawing = self._drawing
+        plan = self._plan
+        leaves = drawing.layout.leaves
+        angles = drawing.layout.angles[leaves]
+        outwards = directions(angles)
+        groups = np.array(drawing.groups, object)
+        radius = min(_SYMBOL_RADIUS * plan.text_size, _MAX_SYMBOL_RADIUS * plan.rim.pitch)
+        centres = plan.anchors + _SYMBOL_CENTRE * plan.text_size * outwards
+        for group in filter(None, dict.fromkeys(drawing.groups)):
+            colour, symbol = drawing.marks[group]
+            self.shapes.append(symbols(centres[groups == group], symbol, radius, colour))
+        starts = plan.anchors + plan.indent * outwards
+        for slot, label in enumerate(drawing.labels):
+            if label:
+                text = Text.outwards(
+                    start=starts[slot],
+                    angle=angles[slot],
+                    label=label,
+                    size=plan.text_size,
+                    length=plan.label_lengths[slot],
+                    colour=drawing.colours[leaves[slot]] or INK,
+                )
+                self.shapes.append(text)
+
+    def _add_strip_titles(self) -> None:
+        """Add each title above its strip, running upwards."""
+        plan = self._plan
+        size = small_size(plan.text_size)
+        y = plan.origin[1] - plan.rim.pitch / 2 - STRIP_TITLE_GAP * plan.text_size
+        lefts = plan.rim_plan.strip_starts(plan.rim_start)
+        for strip, left in zip(self._drawing.strips, lefts, strict=True):
+            title = upright_label(strip.title)
+            x = left + STRIP_WIDTH * plan.text_size / 2
+            length = size * self._measure(title)
+            self.shapes.append(Text(x, y, title, size, length, angle=-np.pi / 2))
+
+    def _free_space(self, number_size: float, page_breaks: list[float]) -> FreeSpace:
+        """Return a grid on which all is marked that a number must not touch."""
+        plan = self._plan
+        cell = max(number_size / _CELLS_PER_SIZE, self._line_width * _MIN_CELL)
+        space = FreeSpace(plan.width, plan.height, cell)
+
+        break_lines = [np.array([(0, y), (plan.width, y)]) for y in page_breaks]
+        lines = [*self._paths.values(), *self._wedge_lines, *break_lines]
+        segments = [np.stack([line[:-1], line[1:]], axis=1) for line in lines]
+        space.take_lines(np.concatenate(segments))
+
+        texts = [shape.line for shape in self.shapes if isinstance(shape, Text)]
+        space.take_texts(np.reshape(texts, (-1, 2, 2)), plan.text_size)
+
+        # The marks of shared and of shortened branches count as small square texts.
+        centres = [self._points[node] for node in self._drawing.shared]
+        centres += [self._branch(node).mean(axis=0) for node in self._drawing.breaks]
+        radius = _DOT_RADIUS * plan.text_size
+        mark_lines = np.reshape(centres, (-1, 1, 2)) + radius * np.array([(-1, 0), (1, 0)])
+        space.take_texts(mark_lines, 2 * radius)
+
+        # So does the indent of each label, where its symbol stands.
+        outwards = directions(plan.rim.angles(np.arange(plan.rim.slots, dtype=float)))
+        indents = np.stack([plan.anchors, plan.anchors + plan.indent * outwards], axis=1)
+        space.take_texts(indents, _SYMBOL_HEIGHT * plan.text_size)
+        return space
+
+    def _place_number(self, space: FreeSpace, node: int, size: float, reach: float) -> bool:
+        """Add the text of one branch if there is room within `reach`, and say whether there was."""
+        label = upright_label(self._drawing.branch_texts[node])
+        branch = self._branch(node)
+        length = size * self._measure(label)
+        box_size = np.array([length + _NUMBER_PADDING * size, _NUMBER_HEIGHT * size])
+        place = space.place_beside(branch, box_size, reach)
+        if place is None:
+            return False
+        centre, is_beside = place
+        self.shapes.append(Text(centre[0] - length / 2, centre[1], label, size, length, GREY))
+        if not is_beside:
+            mid_branch = branch.mean(axis=0)
+            nearest_on_box = np.clip(mid_branch, centre - box_size / 2, centre + box_size / 2)
+            pointer = np.array([[nearest_on_box, mid_branch]])
+            space.take_lines(pointer)
+            self.shapes.append(Lines(pointer, GREY, _POINTER_LINE * size))
+        return True
