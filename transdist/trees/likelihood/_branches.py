@@ -1,7 +1,17 @@
 """The arithmetic of the search: partial likelihoods along a branch, and its best length.
 
-A partial has a line for each vector of sites. It is scaled freely at each site, so a log-likelihood
-from here can only be compared with another from the same partials.
+A partial has the shape (vectors, LINE), and `Sites` says which pattern and rate each lane holds.
+Each site of a partial is rescaled freely and the factors are not kept, so a log-likelihood from
+here can only be compared with another from the same partials.
+
+By `_spectrum.py`, a site of rate r on a branch of length t, with the partials x and y at its ends,
+has the likelihood
+
+    L(t) = sum over a, b of pi[a] * x[a] * P(r * t)[a, b] * y[b]
+         = constant + sum over k of c[k] * expm1(speed[k] * t),
+
+where k goes over the three eigenvalues that are not 0, and speed[k] = eigenvalue[k] * r. The four
+coefficients do not depend on t, so trying another length costs little.
 """
 
 from ..._core.arrays import Float32s
@@ -18,59 +28,83 @@ from ..._core.float_lanes import (
     total,
 )
 from ..._core.jit import helper, kernel, unsigned
-from ._bases import Bases, carried, dot, product, read, scaled, sum_of, write
+from ._bases import Bases, dot, product, propagated, read, scaled, sum_of, write
 from ._model import MAX_LENGTH, MIN_LENGTH
-from ._sites import EIGENVALUES, FREQUENCIES, PROJECTIONS, TERMS, Sites
+from ._sites import EIGENVALUES, EIGENVECTORS, FREQUENCIES, TERMS, Sites
 
-MATRIX_LINES = 8  # the working space for two matrices
-_FLOOR, _FLOOR_OF_PRODUCT, _LEAST_LIKELIHOOD = 1e-12, 1e-18, 1e-30
-_MAX_STEPS, _CLOSE_ENOUGH = 4, 0.02  # the latter as a share of the length
+MATRIX_LINES = 8  # the working space `matrices` holds two transition matrices of four lines
+
+# Floors that keep products within the range of a float32, which ends at about 1e-38.
+_FLOOR = 1e-12  # of a transition probability, and of a partial whose bases sum to 1
+_FLOOR_OF_PRODUCT = 1e-18  # of the product of two partials, which is not rescaled
+_MIN_LIKELIHOOD = 1e-30  # of a site, before its logarithm or its reciprocal is taken
+
+_MAX_LENGTH_STEPS = 4  # in one visit to a branch
+_LENGTH_TOLERANCE = 0.02  # a step that changes the length by a smaller share is the last
+_FALLBACK_FACTOR = 4  # by which a length changes where the fitted curve has no top
+_MAX_GROWTH = 10  # the factor by which one step may lengthen a branch
+_ALWAYS_IN_REACH = 0.01  # the length to which one step may take even the shortest branch
 
 
 @helper
-def _vectors(sites: Sites, group: int) -> range:
+def _vectors_of(sites: Sites, group: int) -> range:
     return range(unsigned(sites.bounds[group]), unsigned(sites.bounds[group + 1]))
 
 
 @helper
-def _of_site(sites: Sites, lanes: Vector) -> Vector:
+def _over_categories(sites: Sites, lanes: Vector) -> Vector:
+    """Return in each lane the sum over its site's gamma categories, if sites have several."""
     return sum_of_four(lanes) if sites.is_mixture else lanes
 
 
 @helper
-def _model_line(sites: Sites, line: int) -> Bases:
-    own = sites.model[line]
-    return spread(own[0]), spread(own[1]), spread(own[2]), spread(own[3])
+def _model_row(sites: Sites, row: int) -> Bases:
+    """Return a row of `sites.model` that has a number for each base, the same in every lane."""
+    by_base = sites.model[row]
+    return spread(by_base[0]), spread(by_base[1]), spread(by_base[2]), spread(by_base[3])
 
 
 @helper
 def _speeds(sites: Sites, group: int) -> tuple[Vector, Vector, Vector]:
-    rates, eigenvalues = load(sites.rates, (group, 0)), sites.model[EIGENVALUES]
+    """Return each eigenvalue times the rate of each lane. They are all negative."""
+    rates = load(sites.rates, (group, 0))
+    eigenvalues = sites.model[EIGENVALUES]
     return rates * eigenvalues[0], rates * eigenvalues[1], rates * eigenvalues[2]
 
 
 @helper
+def _decays(speeds: tuple[Vector, Vector, Vector], length: float) -> tuple[Vector, Vector, Vector]:
+    return expm1(speeds[0] * length), expm1(speeds[1] * length), expm1(speeds[2] * length)
+
+
+@helper
 def _normalised(sites: Sites, x: Bases) -> Bases:
-    return scaled(x, 1 / _of_site(sites, sum_of(x)), _FLOOR)
+    """Rescale a partial so that each site sums to 1."""
+    return scaled(x, 1 / _over_categories(sites, sum_of(x)), _FLOOR)
 
 
 @kernel
-def _set_matrix(sites: Sites, group: int, length: float, matrix: Float32s) -> None:
-    p, q, r = _speeds(sites, group)
-    p, q, r = expm1(p * length), expm1(q * length), expm1(r * length)
+def _set_transition_matrix(sites: Sites, group: int, length: float, matrix: Float32s) -> None:
+    """Write P(rate * length), at each lane's rate, to the first four lines of `matrix`."""
+    decay_0, decay_1, decay_2 = _decays(_speeds(sites, group), length)
     terms = sites.model[TERMS:]
     for cell in range(16):
-        change = p * terms[0, cell] + q * terms[1, cell] + r * terms[2, cell] + (cell % 5 == 0)
-        store(matrix, (cell // 4, cell % 4 * WIDTH), maximum(change, _FLOOR))
+        row = cell // 4
+        column = cell % 4
+        identity = 1.0 if row == column else 0.0
+        change = decay_0 * terms[0, cell] + decay_1 * terms[1, cell] + decay_2 * terms[2, cell]
+        store(matrix, (row, column * WIDTH), maximum(change + identity, _FLOOR))
 
 
 @kernel
-def carry(sites: Sites, matrices: Float32s, x: Float32s, length: float, result: Float32s) -> None:
-    """The partial at the other end of a branch."""
+def propagate(
+    sites: Sites, matrices: Float32s, x: Float32s, length: float, result: Float32s
+) -> None:
+    """Write P(length) x to `result`: the partial x as seen from the other end of a branch."""
     for group in range(len(sites.rates)):
-        _set_matrix(sites, group, length, matrices)
-        for v in _vectors(sites, group):
-            write(result, v, carried(matrices, 0, read(x, v)))
+        _set_transition_matrix(sites, group, length, matrices)
+        for vector in _vectors_of(sites, group):
+            write(result, vector, propagated(matrices, 0, read(x, vector)))
 
 
 @kernel
@@ -83,78 +117,126 @@ def combine(
     y_length: float,
     result: Float32s,
 ) -> None:
-    """The partial at the node where the branches of two others meet."""
+    """Write to `result` the partial at the node where the branches of two subtrees meet.
+
+    This is one step of pruning (Felsenstein 1981): (P(x_length) x) * (P(y_length) y), rescaled.
+    """
     for group in range(len(sites.rates)):
-        _set_matrix(sites, group, x_length, matrices)
-        _set_matrix(sites, group, y_length, matrices[4:])
-        for v in _vectors(sites, group):
-            both = product(carried(matrices, 0, read(x, v)), carried(matrices, 4, read(y, v)))
-            write(result, v, _normalised(sites, both))
+        _set_transition_matrix(sites, group, x_length, matrices)
+        _set_transition_matrix(sites, group, y_length, matrices[4:])
+        for vector in _vectors_of(sites, group):
+            from_x = propagated(matrices, 0, read(x, vector))
+            from_y = propagated(matrices, 4, read(y, vector))
+            write(result, vector, _normalised(sites, product(from_x, from_y)))
 
 
 @kernel
 def multiply(x: Float32s, y: Float32s, result: Float32s) -> None:
-    for v in range(unsigned(len(result))):
-        write(result, v, scaled(product(read(x, v), read(y, v)), 1, _FLOOR_OF_PRODUCT))
+    """Write to `result` the product of two partials that are already at the same node."""
+    for vector in range(unsigned(len(result))):
+        both = product(read(x, vector), read(y, vector))
+        write(result, vector, scaled(both, 1, _FLOOR_OF_PRODUCT))
 
 
 @kernel
-def set_ends(sites: Sites, x: Float32s, y: Float32s, ends: Float32s) -> None:
-    """Reduce the partials at the two ends of a branch to four numbers for each site. At length t,
-    its likelihood is the last plus the sum of each other times `expm1(eigenvalue * rate * t)`."""
-    for v in range(unsigned(len(ends))):
-        one, other = read(x, v), read(y, v)
+def set_coefficients(sites: Sites, x: Float32s, y: Float32s, coefficients: Float32s) -> None:
+    """Reduce the partials at the two ends of a branch to the four coefficients of L(t).
+
+    Each line of `coefficients` gets c[0], c[1], c[2] and the constant:
+
+        c[k] = (eigenvector[k] . x) * (eigenvector[k] . y)
+        constant = sum over a of pi[a] * x[a] * y[a]
+    """
+    for vector in range(unsigned(len(coefficients))):
+        at_x = read(x, vector)
+        at_y = read(y, vector)
         for k in range(3):
-            projection = _model_line(sites, PROJECTIONS + k)
-            store(ends, (v, k * WIDTH), dot(projection, one) * dot(projection, other))
-        store(ends, (v, 3 * WIDTH), dot(_model_line(sites, FREQUENCIES), product(one, other)))
+            eigenvector = _model_row(sites, EIGENVECTORS + k)
+            coefficient = dot(eigenvector, at_x) * dot(eigenvector, at_y)
+            store(coefficients, (vector, k * WIDTH), coefficient)
+        constant = dot(_model_row(sites, FREQUENCIES), product(at_x, at_y))
+        store(coefficients, (vector, 3 * WIDTH), constant)
 
 
 @kernel
-def best_length(sites: Sites, ends: Float32s, length: float) -> float:
-    """Each step fits `a * log(t) - b * t` to the first two derivatives, and goes to its top. That
-    is the curve of a Poisson count, and far nearer than Newton's parabola on a short branch."""
-    for _ in range(_MAX_STEPS):
-        slopes = bends = spread(0)
-        for group in range(len(sites.rates)):
-            p, q, r = _speeds(sites, group)
-            decay_p, decay_q, decay_r = expm1(p * length), expm1(q * length), expm1(r * length)
-            slope_p, slope_q, slope_r = p * decay_p + p, q * decay_q + q, r * decay_r + r
-            p, q, r = p * slope_p, q * slope_q, r * slope_r
-            for v in _vectors(sites, group):
-                a, b, c, constant = read(ends, v)
-                value = _of_site(sites, constant + a * decay_p + b * decay_q + c * decay_r)
-                each = 1 / maximum(value, _LEAST_LIKELIHOOD)
-                slope = _of_site(sites, a * slope_p + b * slope_q + c * slope_r) * each
-                bend = _of_site(sites, a * p + b * q + c * r) * each - slope * slope
-                weight = load(sites.weights, (v, 0))
-                slopes, bends = slopes + weight * slope, bends + weight * bend
-        rising, curving = total(slopes), -total(bends) * length
-        if curving > max(rising, 0.0):
-            better = length * curving / (curving - rising)
+def best_length(sites: Sites, coefficients: Float32s, length: float) -> float:
+    """Return about the most likely length of a branch, starting from `length`.
+
+    Each step fits f(t) = a * log(t) - b * t to the log-likelihood's first two derivatives, and goes
+    to its top, a / b. That is the curve of a Poisson count, and far nearer than Newton's parabola
+    on a short branch. From f' = a / t - b and f'' = -a / t^2 follow
+
+        a / t = -f'' * t    and    b = a / t - f'.
+    """
+    for _ in range(_MAX_LENGTH_STEPS):
+        slope, curvature = _derivatives(sites, coefficients, length)
+        a_over_t = -curvature * length
+        if a_over_t > max(slope, 0.0):  # a and b are both positive, so the curve has a top
+            better = length * a_over_t / (a_over_t - slope)
+        elif slope > 0:
+            better = length * _FALLBACK_FACTOR
         else:
-            better = length * 4 if rising > 0 else length / 4
-        better = min(max(better, MIN_LENGTH), MAX_LENGTH, max(10 * length, 0.01))
-        is_settled = abs(better - length) <= _CLOSE_ENOUGH * length
+            better = length / _FALLBACK_FACTOR
+        in_reach = max(_MAX_GROWTH * length, _ALWAYS_IN_REACH)
+        better = min(max(better, MIN_LENGTH), MAX_LENGTH, in_reach)
+        has_converged = abs(better - length) <= _LENGTH_TOLERANCE * length
         length = better
-        if is_settled:
+        if has_converged:
             break
     return length
 
 
-@kernel
-def log_likelihood(sites: Sites, ends: Float32s, length: float, site_logs: Float32s) -> float:
-    """`site_logs` gets that of each lane's site."""
-    logs = spread(0)
+@helper
+def _derivatives(sites: Sites, coefficients: Float32s, length: float) -> tuple[float, float]:
+    """Return the first and the second derivative of the log-likelihood by the branch's length.
+
+    They are the weighted sums over the sites of L' / L and of L'' / L - (L' / L)^2.
+    """
+    slopes = spread(0)
+    curvatures = spread(0)
     for group in range(len(sites.rates)):
-        p, q, r = _speeds(sites, group)
-        p, q, r = expm1(p * length), expm1(q * length), expm1(r * length)
-        for v in _vectors(sites, group):
-            a, b, c, constant = read(ends, v)
-            own = log(maximum(_of_site(sites, constant + a * p + b * q + c * r), _LEAST_LIKELIHOOD))
-            store(site_logs, (v, 0), own)
-            logs = logs + own * load(sites.weights, (v, 0))
-    return float(total(logs))
+        speeds = _speeds(sites, group)
+        decay_0, decay_1, decay_2 = _decays(speeds, length)
+        # The first derivative of expm1(speed * t) is speed * expm1(speed * t) + speed.
+        first_0 = speeds[0] * decay_0 + speeds[0]
+        first_1 = speeds[1] * decay_1 + speeds[1]
+        first_2 = speeds[2] * decay_2 + speeds[2]
+        # The second is the speed times the first.
+        second_0 = speeds[0] * first_0
+        second_1 = speeds[1] * first_1
+        second_2 = speeds[2] * first_2
+        for vector in _vectors_of(sites, group):
+            c_0, c_1, c_2, constant = read(coefficients, vector)
+            likelihood = constant + c_0 * decay_0 + c_1 * decay_1 + c_2 * decay_2
+            reciprocal = 1 / maximum(_over_categories(sites, likelihood), _MIN_LIKELIHOOD)
+            first = _over_categories(sites, c_0 * first_0 + c_1 * first_1 + c_2 * first_2)
+            slope = first * reciprocal
+            second = _over_categories(sites, c_0 * second_0 + c_1 * second_1 + c_2 * second_2)
+            curvature = second * reciprocal - slope * slope
+            weight = load(sites.weights, (vector, 0))
+            slopes = slopes + weight * slope
+            curvatures = curvatures + weight * curvature
+    return total(slopes), total(curvatures)
+
+
+@kernel
+def log_likelihood(
+    sites: Sites, coefficients: Float32s, length: float, site_logs: Float32s
+) -> float:
+    """Return the weighted sum of log L(length) over the sites.
+
+    `site_logs`, of the shape (vectors, WIDTH), gets the log-likelihood of each lane's site.
+    """
+    sums = spread(0)
+    for group in range(len(sites.rates)):
+        decay_0, decay_1, decay_2 = _decays(_speeds(sites, group), length)
+        for vector in _vectors_of(sites, group):
+            c_0, c_1, c_2, constant = read(coefficients, vector)
+            likelihood = constant + c_0 * decay_0 + c_1 * decay_1 + c_2 * decay_2
+            site_log = log(maximum(_over_categories(sites, likelihood), _MIN_LIKELIHOOD))
+            store(site_logs, (vector, 0), site_log)
+            sums = sums + site_log * load(sites.weights, (vector, 0))
+    return float(total(sums))
 
 
 @kernel
@@ -166,14 +248,25 @@ def insertion_gain(
     length: float,
     inserted: Float32s,
 ) -> float:
-    """The log-likelihood with a third partial at the middle of a branch, less that without it."""
-    logs = spread(0)
+    """Return the log-likelihood with a subtree at the middle of a branch, less that without it.
+
+    `near` and `far` are the partials at the branch's ends. `inserted` is the subtree's, already
+    propagated along the branch that it brings with it. With
+
+        middle = pi * (P(length / 2) near) * (P(length / 2) far),
+
+    a site gains log((middle . inserted) / sum(middle)). The scales of `near` and `far` cancel, so
+    the gains of one subtree on different branches can be compared.
+    """
+    sums = spread(0)
     for group in range(len(sites.rates)):
-        _set_matrix(sites, group, length / 2, matrices)
-        for v in _vectors(sites, group):
-            both = product(carried(matrices, 0, read(near, v)), carried(matrices, 0, read(far, v)))
-            middle = product(both, _model_line(sites, FREQUENCIES))
-            with_it = _of_site(sites, dot(middle, read(inserted, v)))
-            gain = log(maximum(with_it / _of_site(sites, sum_of(middle)), _LEAST_LIKELIHOOD))
-            logs = logs + gain * load(sites.weights, (v, 0))
-    return float(total(logs))
+        _set_transition_matrix(sites, group, length / 2, matrices)
+        for vector in _vectors_of(sites, group):
+            from_near = propagated(matrices, 0, read(near, vector))
+            from_far = propagated(matrices, 0, read(far, vector))
+            middle = product(product(from_near, from_far), _model_row(sites, FREQUENCIES))
+            with_subtree = _over_categories(sites, dot(middle, read(inserted, vector)))
+            without_subtree = _over_categories(sites, sum_of(middle))
+            gain = log(maximum(with_subtree / without_subtree, _MIN_LIKELIHOOD))
+            sums = sums + gain * load(sites.weights, (vector, 0))
+    return float(total(sums))

@@ -1,6 +1,8 @@
 """The gamma distribution of rates among sites, whose mean is 1.
 
-SciPy has these two functions, but importing them takes as long as aligning 1,000 genes.
+A rate times the shape has the standard gamma distribution, of scale 1, which the private functions
+work on. SciPy has its distribution function and its quantiles, but importing them takes as long as
+aligning 1,000 genes.
 """
 
 import math
@@ -11,44 +13,58 @@ import numpy as np
 from ..._core.arrays import Floats
 from ._model import CATEGORIES
 
-_PRECISION = 1e-13
+_SERIES_PRECISION = 1e-13  # the series ends with a term that is this share of its sum
+_QUANTILE_PRECISION = 1e4 * _SERIES_PRECISION  # coarser, so that the series' error cannot stall it
 
 
 @lru_cache(maxsize=8)
 def category_rates(shape: float) -> tuple[float, ...]:
-    """The mean rate of each quarter of the sites (Yang 1994)."""
-    cuts = [_quantile(shape, part / CATEGORIES) for part in range(1, CATEGORIES)]
-    shares = [0.0, *(_share_below(shape + 1, cut) for cut in cuts), 1.0]
-    return tuple((CATEGORIES * np.diff(shares)).tolist())
+    """Return the mean rate of each quarter of the sites, from the slowest up (Yang 1994).
+
+    With F the distribution function for shape + 1, the category between the quantiles a and b has
+    the mean rate CATEGORIES * (F(b) - F(a)).
+    """
+    cuts = [_quantile(shape, category / CATEGORIES) for category in range(1, CATEGORIES)]
+    cumulative = [0.0, *(_distribution_function(shape + 1, cut) for cut in cuts), 1.0]
+    return tuple((CATEGORIES * np.diff(cumulative)).tolist())
 
 
-def share_nearest(rates: Floats, shape: float) -> Floats:
-    """The share of sites whose rate is nearest to each of these, on a logarithmic scale."""
+def prior_of_rates(rates: Floats, shape: float) -> Floats:
+    """Return the share of sites whose rate is nearest to each of these, on a logarithmic scale."""
     cuts = (shape * np.sqrt(rates[1:] * rates[:-1])).tolist()
-    return np.diff([0.0, *(_share_below(shape, cut) for cut in cuts), 1.0])
+    return np.diff([0.0, *(_distribution_function(shape, cut) for cut in cuts), 1.0])
 
 
-def _share_below(shape: float, value: float) -> float:
-    """The regularised incomplete gamma function, by its series."""
-    if value > 2 * shape + 50:
+def _distribution_function(shape: float, x: float) -> float:
+    """Return the regularised lower incomplete gamma function, by its series.
+
+    With s the shape, it is x^s e^-x / Gamma(s) * sum over n >= 0 of x^n / (s (s + 1) ... (s + n)).
+    """
+    if x > 2 * shape + 50:  # so far out in the tail that next to nothing lies beyond
         return 1.0
-    term = series = 1 / shape
+    term = 1 / shape
+    series = term
     divisor = shape
-    while term > _PRECISION * series:
+    while term > _SERIES_PRECISION * series:
         divisor += 1
-        term *= value / divisor
+        term *= x / divisor
         series += term
-    return series * _density_of_log(shape, value)
+    return series * _density_of_log(shape, x)
 
 
-def _density_of_log(shape: float, value: float) -> float:
-    return math.exp(shape * math.log(value) - value - math.lgamma(shape))
+def _density_of_log(shape: float, x: float) -> float:
+    """Return x^shape e^-x / Gamma(shape), the distribution function's derivative by log(x)."""
+    return math.exp(shape * math.log(x) - x - math.lgamma(shape))
 
 
-def _quantile(shape: float, share: float) -> float:
-    """Newton's method on the logarithm, from the mean, where the distribution is steepest."""
-    value, step = shape, 1.0
-    while abs(step) > 1e4 * _PRECISION:
-        step = (share - _share_below(shape, value)) / _density_of_log(shape, value)
-        value *= math.exp(step)
-    return value
+def _quantile(shape: float, probability: float) -> float:
+    """Return the x at which the distribution function is this probability.
+
+    It takes Newton's steps on log(x), from the mean, where the function is steepest in log(x).
+    """
+    x = shape
+    step = 1.0
+    while abs(step) > _QUANTILE_PRECISION:
+        step = (probability - _distribution_function(shape, x)) / _density_of_log(shape, x)
+        x *= math.exp(step)
+    return x

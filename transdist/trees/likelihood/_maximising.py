@@ -7,8 +7,14 @@ import numpy as np
 
 from ..._core.arrays import Floats
 
-_MEMORY, _MAX_STEPS, _MAX_TRIES = 12, 300, 6
-_STEPS_WATCHED = 3
+_HISTORY_LENGTH = 12  # how many of the latest steps estimate the curvature
+_MAX_STEPS = 300
+_MAX_BACKTRACKS = 6  # ever shorter tries in one direction
+_BACKTRACK_FACTOR = 3  # by which a step that gained nothing is shortened
+_STEPS_WATCHED = 3  # so many steps together must gain the tolerance, or the climb ends
+
+# The latest steps, oldest first, each with the fall of the gradient along it: s and y in the paper.
+_History = deque[tuple[Floats, Floats]]
 
 
 def maximise(
@@ -17,49 +23,59 @@ def maximise(
     tolerance: float,
     longest_steps: Floats,
 ) -> tuple[Floats, float]:
-    """The best point and its value. `function` gives a value and its gradient.
+    """Return the best point and its value. `function` gives a value and its gradient.
 
     The variables must be scaled so that their second derivatives are about -1. No step moves one
     by more than its entry in `longest_steps`, since a steep start would otherwise leap past the
     nearest peak. It stops when the last few steps together have gained less than `tolerance`.
     """
-    point, (value, gradient) = start, function(start)
-    history: deque[tuple[Floats, Floats]] = deque(maxlen=_MEMORY)
+    point = start
+    value, gradient = function(start)
+    history: _History = deque(maxlen=_HISTORY_LENGTH)
     values = [value]
     for _ in range(_MAX_STEPS):
-        step = _direction(gradient, history)
+        step = _quasi_newton_step(gradient, history)
         step = step / max(1.0, float(np.max(np.abs(step) / longest_steps)))
-        for _ in range(_MAX_TRIES):
+        for _ in range(_MAX_BACKTRACKS):
             new_value, new_gradient = function(point + step)
             if new_value > value:
                 break
-            if _dot(step, gradient) < tolerance / 10:  # what is left is lost in rounding
+            expected_gain = _dot(step, gradient)
+            if expected_gain < tolerance / 10:  # what is left is lost in rounding
                 return point, value
-            step = step / 3
+            step = step / _BACKTRACK_FACTOR
         else:
-            break
-        if _dot(step, gradient - new_gradient) > 0:
-            history.append((step, gradient - new_gradient))
-        point, value, gradient = point + step, new_value, new_gradient
+            return point, value
+
+        fall = gradient - new_gradient
+        if _dot(step, fall) > 0:  # only a step along which the function is concave may be used
+            history.append((step, fall))
+        point = point + step
+        value = new_value
+        gradient = new_gradient
         values.append(value)
         if len(values) > _STEPS_WATCHED and value - values[-1 - _STEPS_WATCHED] < tolerance:
             break
     return point, value
 
 
-def _direction(gradient: Floats, history: deque[tuple[Floats, Floats]]) -> Floats:
-    direction, shares = gradient, []
-    for step, change in reversed(history):
-        shares.append(_dot(step, direction) / _dot(step, change))
-        direction = direction - shares[-1] * change
-    if history:
-        step, change = history[-1]
-        direction = direction * (_dot(step, change) / _dot(change, change))
-    for (step, change), share in zip(history, reversed(shares), strict=True):
-        direction = direction + (share - _dot(change, direction) / _dot(step, change)) * step
+def _quasi_newton_step(gradient: Floats, history: _History) -> Floats:
+    """Return the gradient times the estimated inverse of the curvature: the two-loop recursion."""
+    direction = gradient
+    alphas = []
+    for step, fall in reversed(history):
+        alpha = _dot(step, direction) / _dot(step, fall)
+        alphas.append(alpha)
+        direction = direction - alpha * fall
+    if history:  # where the history says nothing, assume the curvature along the latest step
+        step, fall = history[-1]
+        direction = direction * (_dot(step, fall) / _dot(fall, fall))
+    for (step, fall), alpha in zip(history, reversed(alphas), strict=True):
+        beta = _dot(fall, direction) / _dot(step, fall)
+        direction = direction + (alpha - beta) * step
     return direction
 
 
-def _dot(a: Floats, b: Floats) -> float:
-    """Not by BLAS, whose rounding can depend on its threads."""
-    return float(np.sum(a * b))
+def _dot(x: Floats, y: Floats) -> float:
+    """Return the dot product, but not by BLAS, whose rounding can depend on its threads."""
+    return float(np.sum(x * y))

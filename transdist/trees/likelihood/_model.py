@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import Literal
 
+# How the search lets rates vary among sites. Under "cat", each site has one rate (Stamatakis 2006).
 RatesInSearch = Literal["gamma", "cat, then gamma", "cat"]
 
 _BASE_PAIRS = ("A-C", "A-G", "A-T", "C-G", "C-T", "G-T")
-CATEGORIES = 4
-SH_RESAMPLINGS = 1000
-MIN_LENGTH, MAX_LENGTH = 1e-6, 10.0  # of a branch
+CATEGORIES = 4  # of the discrete gamma; the kernels rely on their filling half a vector
+SH_RESAMPLINGS = 1000  # of the columns, for SH-like support
+MIN_LENGTH = 1e-6  # of a branch, in substitutions per site
+MAX_LENGTH = 10.0  # likewise
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,9 @@ class SubstitutionModel:
     gamma_shape: float
 
     def __str__(self) -> str:
-        bases = (f"{b} {share:.4f}" for b, share in zip("ACGT", self.frequencies, strict=True))
-        rates = (f"{pair} {own:.4f}" for pair, own in zip(_BASE_PAIRS, self.rates, strict=True))
+        frequencies = zip("ACGT", self.frequencies, strict=True)
+        bases = (f"{base} {frequency:.4f}" for base, frequency in frequencies)
+        rates = (f"{pair} {rate:.4f}" for pair, rate in zip(_BASE_PAIRS, self.rates, strict=True))
         return (
             f"base frequencies {', '.join(bases)}; exchange rates {', '.join(rates)}; "
             f"gamma shape {self.gamma_shape:.4f}"

@@ -14,25 +14,28 @@ from .._joins import Joins
 from ._patterns import UNKNOWN
 
 _BLOCKS = 40  # a stretch begins and ends between two of this many equal parts of a sequence
-_STRETCHES = np.triu_indices(_BLOCKS + 1, 1)
-_MIN_DIFFERENCES = 25
+_STRETCHES = np.triu_indices(_BLOCKS + 1, 1)  # every start with every later end
+_MIN_DIFFERENCES = 25  # from its relatives; a sequence with fewer is taken as sound
 _MIN_GAIN = 30  # in log-likelihood, from two shares of differences in place of one
 
 # Two random sequences can be aligned to differ at about half of their bases. The variable regions
 # of rRNA may differ as much, but are shorter.
-_MIN_SHARE_IF_UNRELATED = 0.4
-_MIN_BASES_IF_UNRELATED = 150
-_MIN_RATIO_IF_UNRELATED = 4
+_MIN_SHARE_IF_UNRELATED = 0.4  # of the stretch's bases that differ
+_MIN_BASES_IF_UNRELATED = 150  # in the stretch, and in the rest of the sequence
+_MIN_RATIO_IF_UNRELATED = 4  # of the share that differs in the stretch to that in the rest
 _MIN_BASES_BETWEEN_TAILS = 250  # more than the 5.8S gene between the spacers of a distant ITS
 # V1 and V2 of a sound 16S gene, some 200 bases, may differ ten times as much as its other regions.
 _MIN_BASES_IF_CHIMERA = 300
 _MIN_RATIO_IF_CHIMERA = 10
 
-_MIN_COLUMNS_FOR_EACH_SIDE = 15
+# For a chimera that lies between its parents.
+_MIN_COLUMNS_FOR_EACH_SIDE = 15  # in which it agrees with that side alone
 _MIN_GAIN_OF_SWITCHING = 20  # in log-likelihood; far fewer columns tell of it than of differences
 _MIN_LEAD_OF_TWO_PARENTS = 4  # times fewer differences than any one sequence leaves
 _MIN_OTHERS_TO_TELL = 8  # sequences that it takes to tell a chimera from its parent
-_MIN_LEAD_IN_CORRELATION = 0.25
+_MIN_LEAD_IN_CORRELATION = 0.25  # that the sound one of the two must have; see `_blamed_for`
+
+_MIN_SHARE = 1e-9  # keeps a share from 0 and 1, where a logarithm is infinite
 
 
 class OddStretch(NamedTuple):
@@ -49,7 +52,7 @@ class OddStretch(NamedTuple):
 
 
 def find_odd_stretches(masks: Codes, joins: Joins) -> list[OddStretch]:
-    """Find them in an alignment, which has a row of masks for each leaf of the tree."""
+    """Find the odd stretches of an alignment, which has a row of masks for each leaf."""
     clear, unclear = _stretches_in(masks, joins)
     if clear and unclear:
         # A sound sequence looks odd beside a relative that matches it only in part.
@@ -64,7 +67,7 @@ def find_odd_stretches(masks: Codes, joins: Joins) -> list[OddStretch]:
 
 
 def _stretches_in(masks: Codes, joins: Joins) -> tuple[list[OddStretch], list[OddStretch]]:
-    """Those that are surely their leaf's own fault, and those that may be a relative's."""
+    """Return the stretches that are surely their leaf's fault, and those that may be another's."""
     clear = []
     unclear = []
     for leaf, sister, rest in _bases_around_leaves(masks, joins):
@@ -79,8 +82,10 @@ def _stretches_in(masks: Codes, joins: Joins) -> tuple[list[OddStretch], list[Od
 
 
 def _bases_around_leaves(masks: Codes, joins: Joins) -> Iterator[tuple[int, Codes, Codes]]:
-    """Each leaf, with the most parsimonious bases of its sister clade and of the rest of the tree
-    in each column, as masks (Fitch 1971)."""
+    """Yield each leaf, with the bases of its sister clade and those of the rest of the tree.
+
+    They are the most parsimonious bases in each column (Fitch 1971), as masks.
+    """
     leaves = len(masks)
     bases = np.vstack([masks, np.empty((leaves - 1, masks.shape[1]), np.uint8)])
     for node, (left, right) in enumerate(joins.pairs, leaves):
@@ -90,10 +95,12 @@ def _bases_around_leaves(masks: Codes, joins: Joins) -> Iterator[tuple[int, Code
     bases[root] = UNKNOWN
     for node, (left, right) in reversed(list(enumerate(joins.pairs, leaves))):
         for child, sister in ((left, right), (right, left)):
-            if child < leaves and node == root and sister >= leaves:  # the root is no real node
+            if child >= leaves:
+                continue
+            if node == root and sister >= leaves:  # the root is no real node
                 first, second = joins.pairs[sister - leaves]
                 yield child, bases[first], bases[second]
-            elif child < leaves:
+            else:
                 yield child, bases[sister], bases[node]
         outside_left = _fitch(bases[node], bases[right])
         bases[right] = _fitch(bases[node], bases[left])
@@ -101,14 +108,15 @@ def _bases_around_leaves(masks: Codes, joins: Joins) -> Iterator[tuple[int, Code
 
 
 def _fitch(first: Codes, second: Codes) -> Codes:
-    """The bases that both have or, where there is none, those that either has."""
+    """Return the bases that both have or, where there is none, those that either has."""
     shared = first & second
     return np.where(shared, shared, first | second)
 
 
 def _odd_stretch(leaf: int, row: Codes, expected: Codes) -> OddStretch | None:
+    """Return the stretch in which a row differs far more from the expected bases than elsewhere."""
     compared = np.flatnonzero((row != UNKNOWN) & (expected != UNKNOWN))
-    differs = row[compared] & expected[compared] == 0
+    differs = (row[compared] & expected[compared]) == 0
     if np.count_nonzero(differs) < _MIN_DIFFERENCES:
         return None
     start, end, gain = _best_stretch(differs)
@@ -119,72 +127,78 @@ def _odd_stretch(leaf: int, row: Codes, expected: Codes) -> OddStretch | None:
     parts = [(start, end)]
     if differs[is_odd].mean() < differs.mean():  # it is the sound part that was found
         is_odd = ~is_odd
-        parts = [(first, last) for first, last in ((0, start), (end, len(differs))) if first < last]
-    spans = tuple((int(compared[first]), int(compared[last - 1]) + 1) for first, last in parts)
-    inside = float(differs[is_odd].mean())
-    outside = float(differs[~is_odd].mean())
-    stretch = OddStretch((leaf,), spans, is_unrelated=inside >= _MIN_SHARE_IF_UNRELATED)
+        flanks = [(0, start), (end, len(differs))]
+        parts = [(first, stop) for first, stop in flanks if first < stop]
+    spans = tuple((int(compared[first]), int(compared[stop - 1]) + 1) for first, stop in parts)
+    odd_share = float(differs[is_odd].mean())
+    sound_share = float(differs[~is_odd].mean())
+    stretch = OddStretch((leaf,), spans, is_unrelated=odd_share >= _MIN_SHARE_IF_UNRELATED)
 
     odd_bases = np.count_nonzero(is_odd)
     sound_bases = len(is_odd) - odd_bases
     is_at_both_ends = len(spans) == 2
     if stretch.is_unrelated:
-        is_clear = (
+        stands_out = (
             min(odd_bases, sound_bases) >= _MIN_BASES_IF_UNRELATED
             and (sound_bases >= _MIN_BASES_BETWEEN_TAILS or not is_at_both_ends)
-            and inside >= _MIN_RATIO_IF_UNRELATED * outside
+            and odd_share >= _MIN_RATIO_IF_UNRELATED * sound_share
         )
     else:
-        is_clear = (
+        stands_out = (
             min(odd_bases, sound_bases) >= _MIN_BASES_IF_CHIMERA
             and not is_at_both_ends
-            and inside >= _MIN_RATIO_IF_CHIMERA * outside
+            and odd_share >= _MIN_RATIO_IF_CHIMERA * sound_share
         )
-    return stretch if is_clear else None
+    return stretch if stands_out else None
 
 
 def _switched_stretch(leaf: int, masks: Codes, sister: Codes, rest: Codes) -> OddStretch | None:
-    """Where a leaf changes sides between its sister and the rest of the tree, if it is a chimera.
+    """Return where a chimera changes sides between its sister and the rest of the tree.
 
     A chimera of two even halves comes to lie between its parents, and so differs from neither
     side as a whole. Only the columns in which the two sides differ count (Maynard Smith 1992).
     """
-    is_like_sister = masks[leaf] & sister > 0
-    is_like_rest = masks[leaf] & rest > 0
-    telling = np.flatnonzero((sister & rest == 0) & (is_like_sister != is_like_rest))
-    sides_with_rest = is_like_rest[telling]
+    is_like_sister = (masks[leaf] & sister) > 0
+    is_like_rest = (masks[leaf] & rest) > 0
+    informative = np.flatnonzero(((sister & rest) == 0) & (is_like_sister != is_like_rest))
+    sides_with_rest = is_like_rest[informative]
     with_rest = int(np.count_nonzero(sides_with_rest))
-    if min(with_rest, len(telling) - with_rest) < _MIN_COLUMNS_FOR_EACH_SIDE:
+    with_sister = len(informative) - with_rest
+    if min(with_rest, with_sister) < _MIN_COLUMNS_FOR_EACH_SIDE:
         return None
     start, end, gain = _best_stretch(sides_with_rest)
-    span = int(telling[start]), int(telling[end - 1]) + 1
+    span = (int(informative[start]), int(informative[end - 1]) + 1)
     if gain < _MIN_GAIN_OF_SWITCHING or not _has_two_parents(leaf, masks, span):
         return None
     return OddStretch((leaf,), (span,))
 
 
 def _has_two_parents(leaf: int, masks: Codes, span: tuple[int, int]) -> bool:
-    """Whether one row in the span and another outside it are far nearer than any single row.
+    """Say whether one row in the span and another outside it are far nearer than any one row.
 
     The parent of a chimera changes sides too, but has no such second parent.
     """
     in_span = np.zeros(masks.shape[1], bool)
     in_span[slice(*span)] = True
-    by_part = []
+    differences = []  # from each other row, in the span and outside it
     for part in (in_span, ~in_span):
         bases = np.count_nonzero(masks[leaf, part] != UNKNOWN)
         if bases < _MIN_BASES_IF_UNRELATED:
             return False
-        shares = np.delete(_differences_from(leaf, masks, part), leaf)
-        by_part.append(bases * np.nan_to_num(shares, nan=1.0))
-    from_two = by_part[0].min() + by_part[1].min()
-    from_one = (by_part[0] + by_part[1]).min()
-    return bool(from_one >= max(_MIN_DIFFERENCES, _MIN_LEAD_OF_TWO_PARENTS * from_two))
+        shares = np.delete(_p_distances_from(leaf, masks, part), leaf)
+        differences.append(bases * np.nan_to_num(shares, nan=1.0))
+    from_two_parents = differences[0].min() + differences[1].min()
+    from_one_parent = (differences[0] + differences[1]).min()
+    needed = max(_MIN_DIFFERENCES, _MIN_LEAD_OF_TWO_PARENTS * from_two_parents)
+    return bool(from_one_parent >= needed)
 
 
 def _best_stretch(differs: Flags) -> tuple[int, int, float]:
-    """The start and the end of the stretch that gains most by a share of differences of its own,
-    and that gain in log-likelihood."""
+    """Return the start and the end of the stretch that stands out most, and by how much.
+
+    That is a binomial log-likelihood ratio: one share of differences inside the stretch and another
+    outside it, against a single share for the whole.
+    """
     edges = np.linspace(0, len(differs), _BLOCKS + 1).astype(int)
     differences_before = np.append(0, np.cumsum(differs))[edges]
     starts, ends = _STRETCHES
@@ -200,14 +214,14 @@ def _best_stretch(differs: Flags) -> tuple[int, int, float]:
 
 
 def _binomial_log_likelihood(differences: Int64s, bases: Int64s) -> Floats:
-    """k ln(k / n) + (n - k) ln(1 - k / n), for k differences among n bases."""
-    share = np.clip(differences / np.maximum(bases, 1), 1e-9, 1 - 1e-9)
+    """Return k ln(k / n) + (n - k) ln(1 - k / n), for k differences among n bases."""
+    share = np.clip(differences / np.maximum(bases, 1), _MIN_SHARE, 1 - _MIN_SHARE)
     value: Floats = differences * np.log(share) + (bases - differences) * np.log1p(-share)
     return value
 
 
 def _blamed_for(stretch: OddStretch, masks: Codes) -> tuple[int, ...]:
-    """The chimera, or both it and its parent if the other sequences do not tell which is which.
+    """Return the chimera, or both it and its parent if the others do not tell which is which.
 
     The two agree in one part and differ in the other. A sound gene has the same near and distant
     relatives in both parts, so its two sets of distances are the more closely correlated.
@@ -216,30 +230,32 @@ def _blamed_for(stretch: OddStretch, masks: Codes) -> tuple[int, ...]:
     [(start, end)] = stretch.spans
     is_odd = np.zeros(masks.shape[1], bool)
     is_odd[start:end] = True
-    in_sound_part = _differences_from(leaf, masks, ~is_odd)
-    in_odd_part = _differences_from(leaf, masks, is_odd)
+    in_sound_part = _p_distances_from(leaf, masks, ~is_odd)
+    in_odd_part = _p_distances_from(leaf, masks, is_odd)
     others = np.flatnonzero(np.isfinite(in_sound_part + in_odd_part))
     others = others[others != leaf]
     if not len(others):
         return (leaf,)
     relative = int(others[in_sound_part[others].argmin()])
-    of_relative = _differences_from(relative, masks, is_odd)
-    others = others[(others != relative) & np.isfinite(of_relative[others])]
+    relative_in_odd_part = _p_distances_from(relative, masks, is_odd)
+    others = others[(others != relative) & np.isfinite(relative_in_odd_part[others])]
     if len(others) < _MIN_OTHERS_TO_TELL:
         return leaf, relative
-    differences = np.array([in_sound_part, in_odd_part, of_relative])[:, others]
+    differences = np.array([in_sound_part, in_odd_part, relative_in_odd_part])[:, others]
     with np.errstate(invalid="ignore", divide="ignore"):  # if all the others are equally far
-        correlations = np.corrcoef(differences)[0]
-    lead_of_relative = correlations[2] - correlations[1]
-    if not abs(lead_of_relative) >= _MIN_LEAD_IN_CORRELATION:
+        _, leaf_correlation, relative_correlation = np.corrcoef(differences)[0]
+    lead_of_relative = relative_correlation - leaf_correlation
+    if not abs(lead_of_relative) >= _MIN_LEAD_IN_CORRELATION:  # also if it is NaN
         return leaf, relative
     return (leaf,) if lead_of_relative > 0 else (relative,)
 
 
-def _differences_from(leaf: int, masks: Codes, columns: Flags) -> Floats:
-    """The share of these columns in which each row differs from the leaf's. It is NaN for a row
-    that has bases in under half of them."""
+def _p_distances_from(leaf: int, masks: Codes, columns: Flags) -> Floats:
+    """Return the share of these columns in which each row differs from the leaf's.
+
+    It is NaN for a row that has bases in no more than half of them.
+    """
     rows = masks[:, columns & (masks[leaf] != UNKNOWN)]
     compared = np.count_nonzero(rows != UNKNOWN, axis=1)
-    shares = np.count_nonzero(rows & rows[leaf] == 0, axis=1) / np.maximum(compared, 1)
+    shares = np.count_nonzero((rows & rows[leaf]) == 0, axis=1) / np.maximum(compared, 1)
     return np.where(2 * compared > rows.shape[1], shares, np.nan)

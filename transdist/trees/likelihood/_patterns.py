@@ -1,18 +1,21 @@
-"""An alignment as its distinct columns, which is all that a likelihood depends on."""
+"""An alignment as its patterns, or distinct columns, which is all that a likelihood depends on."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Codes, Flags, Floats
+from ..._core.arrays import Codes, Flags, Floats, Int64s
 from ...sequences._alphabets import BASES_OF
 
 # Bits 0 to 3 of a mask say whether the letter may be A, C, G and T. A gap may be any.
-UNKNOWN = 15
+UNKNOWN = 0b1111
+# (16, 4): those bits as numbers, which are the partial likelihoods of a leaf.
 BASES_OF_MASK = (np.arange(16)[:, None] >> np.arange(4) & 1).astype(np.float32)
-_MIN_FREQUENCY = 1e-3
-_ROUNDS_OF_SHARING = 8
-_RARE = 0.02  # of the sequences that reach a column
+
+_MIN_FREQUENCY = 1e-3  # so that a base that never occurs is still possible
+_ROUNDS_OF_SHARING = 8  # as many as IQ-TREE takes
+_MIN_BASES_IN_COLUMN = 3  # a column with fewer is left out of the search
+_RARE_INSERTION = 0.02  # so is one with a base in a smaller share of the sequences that reach it
 
 _MASK_OF_LETTER = np.full(256, UNKNOWN, np.uint8)
 for _letter, _bases in BASES_OF.items():
@@ -20,14 +23,14 @@ for _letter, _bases in BASES_OF.items():
 
 
 class Patterns(NamedTuple):
-    """`masks` has a row for each sequence. `weights` counts the columns that are like each one."""
+    """The distinct columns of an alignment, and how often each occurs."""
 
-    masks: Codes
-    weights: Floats
+    masks: Codes  # (sequences, patterns)
+    weights: Floats  # (patterns,)
 
     @property
-    def filled(self) -> Floats:
-        """How many sequences have a base in each."""
+    def base_counts(self) -> Floats:
+        """How many sequences have a base in each pattern."""
         counts: Floats = np.count_nonzero(self.masks != UNKNOWN, axis=0).astype(float)
         return counts
 
@@ -35,48 +38,67 @@ class Patterns(NamedTuple):
         return Patterns(np.ascontiguousarray(self.masks[:, chosen]), self.weights[chosen])
 
 
-def masks_of(rows: Codes) -> Codes:
-    return _MASK_OF_LETTER[rows]
+def masks_of(letters: Codes) -> Codes:
+    """Return the mask of each ASCII letter, in an array of the same shape."""
+    return _MASK_OF_LETTER[letters]
 
 
 def patterns_of(masks: Codes) -> Patterns:
-    """They are sorted, which puts together those that the same first rows leave empty."""
-    columns = np.ascontiguousarray(masks.T).view(f"V{len(masks)}").ravel()
+    """Return the distinct columns of an alignment that has a row of masks for each sequence.
+
+    They are sorted, which puts together those that the same first rows leave empty.
+    """
+    sequences = len(masks)
+    # Seen as one opaque value, a whole column is compared at once.
+    columns = np.ascontiguousarray(masks.T).view(f"V{sequences}").ravel()
     distinct, counts = np.unique(columns, return_counts=True)
-    rows = distinct.view(np.uint8).reshape(len(distinct), len(masks)).T
+    rows = distinct.view(np.uint8).reshape(len(distinct), sequences).T
     return Patterns(np.ascontiguousarray(rows), counts.astype(float))
 
 
 def base_frequencies(masks: Codes) -> tuple[float, ...]:
-    """The shares of A, C, G and T among the unambiguous letters."""
-    return _shares(np.array([np.count_nonzero(masks == 1 << base) for base in range(4)]))
+    """Return the shares of A, C, G and T among the unambiguous letters."""
+    counts = np.array([np.count_nonzero(masks == 1 << base) for base in range(4)])
+    return _as_frequencies(counts)
 
 
 def frequencies_with_gaps(masks: Codes) -> tuple[float, ...]:
-    """The base frequencies of IQ-TREE's +F (Minh et al. 2020), which takes a gap as any base.
+    """Return the base frequencies of IQ-TREE's +F (Minh et al. 2020), to which a gap is any base.
 
     Each round shares out the gaps and the ambiguous letters by the frequencies so far, which start
     equal. So if most of an alignment is gaps, these are more even than the counted ones.
     """
-    counts = np.sum([np.bincount(row, minlength=UNKNOWN + 1) for row in masks], axis=0)[1:]
+    counts_by_row = [np.bincount(row, minlength=UNKNOWN + 1) for row in masks]
+    mask_counts = np.sum(counts_by_row, axis=0)[1:]  # no letter has the mask 0
     frequencies = np.full(4, 0.25)
     for _ in range(_ROUNDS_OF_SHARING):
-        possible = BASES_OF_MASK[1:] * frequencies
-        frequencies = np.array(_shares(counts @ (possible / possible.sum(axis=1, keepdims=True))))
+        possible = BASES_OF_MASK[1:] * frequencies  # (15 masks, 4 bases)
+        shares = possible / possible.sum(axis=1, keepdims=True)
+        frequencies = np.array(_as_frequencies(mask_counts @ shares))
     return tuple(frequencies.tolist())
 
 
-def _shares(counts: Floats) -> tuple[float, ...]:
-    """A base that never occurs still gets a small share."""
+def _as_frequencies(counts: Floats | Int64s) -> tuple[float, ...]:
+    """Scale counts to a sum of 1. A base that never occurs still gets a small share."""
     shares = np.maximum(counts / max(counts.sum(), 1), _MIN_FREQUENCY)
     return tuple((shares / shares.sum()).tolist())
 
 
 def informative_columns(masks: Codes) -> Flags:
-    """Those worth a search's time: with three bases or more, and not just a rare insertion."""
+    """Say which columns are worth a search's time, or that all are if none is.
+
+    Such a column has three bases or more, and is not just a rare insertion. It may be constant.
+    """
+    width = masks.shape[1]
     has_base = masks != UNKNOWN
-    filled, width = np.count_nonzero(has_base, axis=0), masks.shape[1]
-    starts, ends = has_base.argmax(axis=1), width - has_base[:, ::-1].argmax(axis=1)
-    changes = np.bincount(starts, minlength=width + 1) - np.bincount(ends, minlength=width + 1)
-    chosen: Flags = filled >= np.maximum(3, _RARE * np.cumsum(changes)[:width])
-    return chosen if chosen.any() else ~chosen
+    starts = has_base.argmax(axis=1)
+    ends = width - has_base[:, ::-1].argmax(axis=1)
+    starting = np.bincount(starts, minlength=width + 1)
+    ending = np.bincount(ends, minlength=width + 1)
+    reaching = np.cumsum(starting - ending)[:width]  # the sequences that have begun and not ended
+
+    needed = np.maximum(_MIN_BASES_IN_COLUMN, _RARE_INSERTION * reaching)
+    is_informative: Flags = np.count_nonzero(has_base, axis=0) >= needed
+    if not is_informative.any():
+        return np.ones(width, bool)
+    return is_informative

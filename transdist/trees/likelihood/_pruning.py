@@ -1,9 +1,12 @@
 """The likelihood of a whole tree (Felsenstein 1981), and how it depends on every branch.
 
-The columns are taken in blocks that stay in the processor's cache, so memory does not grow with
-the alignment's length. A vector holds two columns at four rates each. Every lane is scaled by its
+The patterns are taken in blocks that stay in the processor's cache, so memory does not grow with
+the alignment's length. A vector holds two patterns at four rates each. Every lane is scaled by its
 own power of two, so nothing underflows in a tree of any size. A clade that has only gaps in a block
-is skipped, which is most of the tree in the columns of an insertion.
+is "empty" and is skipped, which is most of the tree in the columns of an insertion.
+
+Nodes are numbered as in `Joins`: the leaves come first, and the root last. The transition matrix of
+the branch above a node is the four lines of `matrices` from 4 * node on.
 """
 
 from collections.abc import Sequence
@@ -14,7 +17,6 @@ import numpy as np
 from ..._core.arrays import Codes, Flags, Float32s, Floats, Int64s
 from ..._core.float_lanes import (
     WIDTH,
-    Vector,
     exponent,
     load,
     maximum,
@@ -27,215 +29,354 @@ from ..._core.float_lanes import (
 from ..._core.jit import helper, kernel, unsigned
 from ..._core.lanes import aligned_zeros
 from ..._core.parallel import Pool, results_in_order
-from ._bases import LINE, Bases, carried, dot, product, read, scaled, sum_of, write
+from ._bases import LINE, dot, plus_multiple, product, propagated, read, scaled, sum_of, write
 from ._model import CATEGORIES
 from ._patterns import BASES_OF_MASK, UNKNOWN, Patterns
 
-_BLOCK = 16  # vectors
-_BOTH_UNKNOWN = 16 * UNKNOWN + UNKNOWN
-_FLOOR = 1e-14
-_LEAST_POWER = -24  # a rate that explains a column this much worse than another hardly counts
-# The blocks are shared out among a number of tasks that depends on the data alone.
-_MAX_TASKS, _CELLS_IN_A_TASK = 8, 50_000
-# The working space: two leaves, all that is outside two nodes, the lanes' weights, and the clades.
-_LEAVES, _RESTS, _SHARES, _CLADES = 0, 2, 4, 5
+_VECTORS_IN_BLOCK = 16
+_PATTERNS_IN_BLOCK = 2 * _VECTORS_IN_BLOCK
+_BOTH_UNKNOWN = 16 * UNKNOWN + UNKNOWN  # the byte of a vector in which a leaf has two gaps
+_FLOOR = 1e-14  # added to a rescaled partial, so that the product of two cannot underflow
+_LEAST_POWER = -24  # of two; a rate that explains a pattern this much worse hardly counts
+
+# The blocks are shared out among a number of tasks that depends on the data alone. So the gradient
+# is summed in the same order on any number of threads.
+_MAX_TASKS = 8
+_CELLS_IN_A_TASK = 50_000  # leaves times patterns
+
+# A task's workspace has the shape (slots, _VECTORS_IN_BLOCK, LINE). These are its slots.
+_LEAF_SLOTS = 0  # two: the partials of a node's children, if they are leaves or empty
+_OUTSIDE_SLOTS = 2  # two: for each of those children, the partial of all that is outside it
+_POSTERIOR_SLOT = 4  # the weight of each lane in the gradient
+_CLADE_SLOTS = 5  # and all the rest: the partial of each inner node
+
+# A lane's likelihood is kept in two parts, as mantissa * 2^power.
+_MANTISSA = 0
+_POWER = 1
 
 
-def _lines_of_two_masks() -> Float32s:
+class _PackedAlignment(NamedTuple):
+    """The patterns as the kernel reads them."""
+
+    masks: Codes  # (blocks, leaves, vectors): a byte holds the masks of a vector's two patterns
+    weights: Float32s  # (blocks, vectors, WIDTH): that of each lane's pattern
+    leaf_partials: Float32s  # (256, LINE): the partial for each such byte
+    frequencies: Float32s  # (1, LINE): pi, the same in every lane
+
+
+def _packed(patterns: Patterns, frequencies: Sequence[float]) -> _PackedAlignment:
+    """Cut the patterns into blocks. The last is filled up with gaps of no weight."""
+    leaves, pattern_count = patterns.masks.shape
+    blocks = (pattern_count + _PATTERNS_IN_BLOCK - 1) // _PATTERNS_IN_BLOCK
+    masks = np.full((leaves, blocks * _PATTERNS_IN_BLOCK), UNKNOWN, np.uint8)
+    masks[:, :pattern_count] = patterns.masks
+    weights = np.zeros(masks.shape[1], np.float32)
+    weights[:pattern_count] = patterns.weights
+    two_in_a_byte = (masks[:, ::2] * 16 + masks[:, 1::2]).reshape(leaves, blocks, _VECTORS_IN_BLOCK)
+    return _PackedAlignment(
+        masks=np.ascontiguousarray(two_in_a_byte.transpose(1, 0, 2)),
+        weights=weights.repeat(CATEGORIES).reshape(blocks, _VECTORS_IN_BLOCK, WIDTH),
+        leaf_partials=_leaf_partials(),
+        frequencies=np.array([frequencies], np.float32).repeat(WIDTH, axis=1),
+    )
+
+
+def _leaf_partials() -> Float32s:
+    """Return a line for each byte of two masks: 1 where a lane's letter may be the base, else 0."""
     first, second = np.divmod(np.arange(256), 16)
-    lanes = np.stack([BASES_OF_MASK[first], BASES_OF_MASK[second]], axis=2)
+    by_pattern = np.stack([BASES_OF_MASK[first], BASES_OF_MASK[second]], axis=2)  # (256, 4, 2)
     lines = aligned_zeros((256, LINE), np.float32)
-    lines[:] = lanes.repeat(CATEGORIES, axis=2).reshape(256, LINE)
+    lines[:] = by_pattern.repeat(CATEGORIES, axis=2).reshape(256, LINE)
     return lines
 
 
-class _Columns(NamedTuple):
-    """By block: the masks of each leaf, two in a byte, and the weight of each lane."""
-
-    masks: Codes
-    weights: Float32s
-    lines: Float32s  # the partial for each such byte
-    frequencies: Float32s
-
-
 class Pruning:
-    """For one alignment. Each method takes `changes`, the probabilities of change, with the shape
-    (nodes, 16, 4 rates)."""
+    """Felsenstein's pruning on one alignment, for any tree of its sequences.
+
+    Each method takes `pairs`, the two children of each inner node, and `probabilities`, of the
+    shape (nodes, 16, 4 rates). That has P[a, b] for the branch above a node in cell 4 * a + b.
+    """
 
     def __init__(self, patterns: Patterns, frequencies: Sequence[float], threads: int) -> None:
-        leaves, self._width = patterns.masks.shape
-        blocks = -(-self._width // (2 * _BLOCK))
-        masks = np.full((leaves, blocks * 2 * _BLOCK), UNKNOWN, np.uint8)
-        weights = np.zeros(masks.shape[1], np.float32)
-        masks[:, : self._width], weights[: self._width] = patterns
-        in_twos = (masks[:, ::2] * 16 + masks[:, 1::2]).reshape(leaves, blocks, _BLOCK)
-        self._columns = _Columns(
-            np.ascontiguousarray(in_twos.transpose(1, 0, 2)),
-            weights.repeat(CATEGORIES).reshape(blocks, _BLOCK, WIDTH),
-            _lines_of_two_masks(),
-            np.array([frequencies], np.float32).repeat(WIDTH, axis=1),
-        )
-        self._frequencies, self._threads = np.array(frequencies).repeat(4)[:, None], threads
-        self._tasks = min(_MAX_TASKS, blocks, masks.size // _CELLS_IN_A_TASK + 1)
-        self._spaces = Pool(lambda: aligned_zeros((_CLADES + leaves, _BLOCK, LINE), np.float32))
-        self._matrices = aligned_zeros((4 * (2 * leaves - 1), LINE), np.float32)
-        self._sums = aligned_zeros((self._tasks, *self._matrices.shape), np.float32)
+        leaves, self._pattern_count = patterns.masks.shape
+        self._alignment = _packed(patterns, frequencies)
+        self._frequency_of_cell = np.array(frequencies).repeat(4)[:, None]  # pi[a], as (16, 1)
+        self._threads = threads
 
-    def site_logs(self, pairs: Int64s, changes: Floats) -> Floats:
-        """The log-likelihood of each column at each of the four rates."""
-        return self._run(pairs, changes, False)
+        blocks = len(self._alignment.masks)
+        cells = leaves * blocks * _PATTERNS_IN_BLOCK
+        self._tasks = min(_MAX_TASKS, blocks, cells // _CELLS_IN_A_TASK + 1)
+        workspace_shape = (_CLADE_SLOTS + leaves, _VECTORS_IN_BLOCK, LINE)
+        self._workspaces = Pool(lambda: aligned_zeros(workspace_shape, np.float32))
+        self._nodes = 2 * leaves - 1
+        self._matrices = aligned_zeros((4 * self._nodes, LINE), np.float32)
+        self._gradient_of_task = aligned_zeros((self._tasks, *self._matrices.shape), np.float32)
 
-    def with_gradient(self, pairs: Int64s, changes: Floats) -> tuple[Floats, Floats]:
-        """Also the derivative of the whole log-likelihood by each number in `changes`, with the
-        four rates taken as equally likely. It is right for any change that keeps rows' sums."""
-        logs = self._run(pairs, changes, True)
-        sums = self._sums.sum(axis=0).reshape(-1, 16, WIDTH)
-        return logs, (sums[..., :CATEGORIES] + sums[..., CATEGORIES:]) * self._frequencies
+    def site_logs(self, pairs: Int64s, probabilities: Floats) -> Floats:
+        """Return the log-likelihood of each pattern at each rate, in the shape (patterns, 4)."""
+        return self._run(pairs, probabilities, with_gradient=False)
 
-    def _run(self, pairs: Int64s, changes: Floats, with_gradient: bool) -> Floats:
-        columns, matrices = self._columns, self._matrices
-        lanes = matrices.reshape(-1, 16, WIDTH)
-        lanes[..., :CATEGORIES] = lanes[..., CATEGORIES:] = changes
-        sites = np.zeros((len(columns.masks), 2, _BLOCK, WIDTH), np.float32)
+    def site_logs_and_gradient(self, pairs: Int64s, probabilities: Floats) -> tuple[Floats, Floats]:
+        """Return `site_logs`, and the whole log-likelihood's derivative by each probability.
+
+        The four rates are taken as equally likely. Empty clades are left out of the derivatives, so
+        they are right for any change that keeps the sum of each row of P.
+        """
+        site_logs = self._run(pairs, probabilities, with_gradient=True)
+        by_lane = self._gradient_of_task.sum(axis=0).reshape(-1, 16, WIDTH)
+        by_rate = by_lane[..., :CATEGORIES] + by_lane[..., CATEGORIES:]
+        return site_logs, by_rate * self._frequency_of_cell
+
+    def _run(self, pairs: Int64s, probabilities: Floats, *, with_gradient: bool) -> Floats:
+        by_lane = self._matrices.reshape(-1, 16, WIDTH)
+        by_lane[..., :CATEGORIES] = probabilities
+        by_lane[..., CATEGORIES:] = probabilities
+        block_count = len(self._alignment.masks)
+        likelihoods = np.zeros((block_count, 2, _VECTORS_IN_BLOCK, WIDTH), np.float32)
 
         def run_task(task: int) -> None:
-            blocks = np.arange(task, len(sites), self._tasks, dtype=np.int64)
-            sums, is_empty = (
-                self._sums[task, : None if with_gradient else 0],
-                np.zeros(len(lanes), bool),
-            )
-            sums.fill(0)
-            with self._spaces.one() as space:
-                _prune(columns, blocks, pairs, matrices, space, is_empty, sites, sums)
+            gradient = self._gradient_of_task[task]
+            if not with_gradient:
+                gradient = gradient[:0]
+            gradient.fill(0)
+            with self._workspaces.one() as workspace:
+                _prune(
+                    alignment=self._alignment,
+                    blocks=np.arange(task, block_count, self._tasks, dtype=np.int64),
+                    pairs=pairs,
+                    matrices=self._matrices,
+                    workspace=workspace,
+                    is_empty=np.zeros(self._nodes, bool),
+                    likelihoods=likelihoods,
+                    gradient=gradient,
+                )
 
         results_in_order(run_task, range(self._tasks), self._threads)
-        logs = np.log(sites[:, 0], dtype=float) + np.log(2) * sites[:, 1].astype(float)
-        by_rate: Floats = logs.reshape(-1, CATEGORIES)[: self._width]
-        return by_rate
+        powers = likelihoods[:, _POWER].astype(float)
+        logs = np.log(likelihoods[:, _MANTISSA], dtype=float) + np.log(2) * powers
+        site_logs: Floats = logs.reshape(-1, CATEGORIES)[: self._pattern_count]
+        return site_logs
 
 
 @kernel
 def _prune(
-    columns: _Columns,
+    alignment: _PackedAlignment,
     blocks: Int64s,
     pairs: Int64s,
     matrices: Float32s,
-    space: Float32s,
+    workspace: Float32s,
     is_empty: Flags,
-    sites: Float32s,
-    sums: Float32s,
+    likelihoods: Float32s,
+    gradient: Float32s,
 ) -> None:
-    """`sites` gets each lane's likelihood as a number and a power of two. `sums` may be empty."""
-    leaves, root = len(pairs) + 1, 2 * len(pairs)
+    """Evaluate these blocks.
+
+    `likelihoods`, of the shape (all blocks, 2, vectors, WIDTH), must be zeros, and gets each lane's
+    mantissa and power of two. Unless it has no lines, `gradient` has the shape of `matrices`, and
+    the blocks' derivatives are added to it. `is_empty` is working space, with a flag for each node.
+    """
+    at_root = workspace[_CLADE_SLOTS + len(pairs) - 1]
     for block in blocks:
-        masks, powers = columns.masks[block], sites[block, 1]
-        for leaf in range(leaves):
-            shared = _BOTH_UNKNOWN
-            for v in range(_BLOCK):
-                shared &= masks[leaf, v]
-            is_empty[leaf] = shared == _BOTH_UNKNOWN
-        for node in range(leaves, root + 1):
-            left, right = pairs[node - leaves, 0], pairs[node - leaves, 1]
-            is_empty[node] = is_empty[left] and is_empty[right] and node < root
-            if is_empty[node]:
-                continue
-            x = space[_fetch(columns.lines, masks, space, is_empty, left, _LEAVES)]
-            y = space[_fetch(columns.lines, masks, space, is_empty, right, _LEAVES + 1)]
-            own = space[_CLADES + node - leaves]
-            to_x, to_y = matrices[4 * left :], matrices[4 * right :]
-            for v in range(_BLOCK):
-                both = product(carried(to_x, 0, read(x, v)), carried(to_y, 0, read(y, v)))
-                power = exponent(sum_of(both))
-                store(powers, (v, 0), load(powers, (v, 0)) + power)
-                write(own, v, scaled(both, power_of_two(0 - power), _FLOOR))
-        at_root = space[_CLADES + root - leaves]
-        for v in range(_BLOCK):
-            store(sites, (block, 0, v, 0), dot(read(columns.frequencies, 0), read(at_root, v)))
-        if len(sums):
-            _start_at_root(sites[block], columns.weights[block], at_root, space[_SHARES])
-            _add_gradient(columns, masks, pairs, matrices, space, is_empty, sums)
+        masks = alignment.masks[block]
+        powers = likelihoods[block, _POWER]
+        _mark_empty_leaves(masks, is_empty)
+        _set_partials(alignment, masks, pairs, matrices, workspace, is_empty, powers)
+        for vector in range(_VECTORS_IN_BLOCK):
+            mantissa = dot(read(alignment.frequencies, 0), read(at_root, vector))
+            store(likelihoods, (block, _MANTISSA, vector, 0), mantissa)
+        if len(gradient):
+            posteriors = workspace[_POSTERIOR_SLOT]
+            _start_at_root(likelihoods[block], alignment.weights[block], at_root, posteriors)
+            _add_gradient(alignment, masks, pairs, matrices, workspace, is_empty, gradient)
+
+
+@helper
+def _mark_empty_leaves(masks: Codes, is_empty: Flags) -> None:
+    for leaf in range(len(masks)):
+        common_bits = _BOTH_UNKNOWN
+        for vector in range(_VECTORS_IN_BLOCK):
+            common_bits &= masks[leaf, vector]
+        is_empty[leaf] = common_bits == _BOTH_UNKNOWN
+
+
+@helper
+def _set_partials(
+    alignment: _PackedAlignment,
+    masks: Codes,
+    pairs: Int64s,
+    matrices: Float32s,
+    workspace: Float32s,
+    is_empty: Flags,
+    powers: Float32s,
+) -> None:
+    """From the leaves up, give each node the partial (P_left x_left) * (P_right x_right).
+
+    Each lane is divided by a power of two, whose exponent is added to `powers`.
+    """
+    leaves = len(masks)
+    root = 2 * len(pairs)
+    for node in range(leaves, root + 1):
+        left = pairs[node - leaves, 0]
+        right = pairs[node - leaves, 1]
+        is_empty[node] = is_empty[left] and is_empty[right] and node < root
+        if is_empty[node]:
+            continue
+        at_left = workspace[_fetch(alignment, masks, workspace, is_empty, left, _LEAF_SLOTS)]
+        at_right = workspace[_fetch(alignment, masks, workspace, is_empty, right, _LEAF_SLOTS + 1)]
+        at_node = workspace[_CLADE_SLOTS + node - leaves]
+        left_matrix = matrices[4 * left :]
+        right_matrix = matrices[4 * right :]
+        for vector in range(_VECTORS_IN_BLOCK):
+            from_left = propagated(left_matrix, 0, read(at_left, vector))
+            from_right = propagated(right_matrix, 0, read(at_right, vector))
+            both = product(from_left, from_right)
+            power = exponent(sum_of(both))
+            store(powers, (vector, 0), load(powers, (vector, 0)) + power)
+            write(at_node, vector, scaled(both, power_of_two(0 - power), _FLOOR))
 
 
 @helper
 def _fetch(
-    lines: Float32s, masks: Codes, space: Float32s, is_empty: Flags, node: int, spare: int
+    alignment: _PackedAlignment,
+    masks: Codes,
+    workspace: Float32s,
+    is_empty: Flags,
+    node: int,
+    spare_slot: int,
 ) -> int:
-    """Where in `space` the node's partial is. That of a leaf is first written to `spare`."""
-    if node >= len(masks) and not is_empty[node]:
-        return _CLADES + node - len(masks)
-    for v in range(_BLOCK):
-        code = _BOTH_UNKNOWN if is_empty[node] else masks[node, v]
-        write(space[spare], v, read(lines, code))
-    return spare
+    """Return the slot that has a node's partial.
+
+    That of a leaf or of an empty clade is not kept, so it is first written to `spare_slot`.
+    """
+    leaves = len(masks)
+    if node >= leaves and not is_empty[node]:
+        return _CLADE_SLOTS + node - leaves
+    for vector in range(_VECTORS_IN_BLOCK):
+        two_masks = _BOTH_UNKNOWN if is_empty[node] else masks[node, vector]
+        write(workspace[spare_slot], vector, read(alignment.leaf_partials, two_masks))
+    return spare_slot
 
 
 @helper
-def _start_at_root(sites: Float32s, weights: Float32s, outside: Float32s, shares: Float32s) -> None:
-    """`shares` gets the weight of each column, divided among its rates by how likely each is."""
-    for v in range(_BLOCK):
-        power = load(sites, (1, v, 0))
-        relative = power_of_two(maximum(power - maximum_of_four(power), _LEAST_POWER))
-        likelihood = load(sites, (0, v, 0)) * relative
-        store(shares, (v, 0), load(weights, (v, 0)) * likelihood / sum_of_four(likelihood))
-        write(outside, v, (spread(1), spread(1), spread(1), spread(1)))
+def _start_at_root(
+    likelihoods: Float32s, weights: Float32s, outside_root: Float32s, posteriors: Float32s
+) -> None:
+    """Prepare the way down the tree.
+
+    `posteriors` gets each pattern's weight, divided among its four rates by how likely each is.
+    `outside_root` gets ones, since nothing is outside the root.
+    """
+    for vector in range(_VECTORS_IN_BLOCK):
+        power = load(likelihoods, (_POWER, vector, 0))
+        relative_scale = power_of_two(maximum(power - maximum_of_four(power), _LEAST_POWER))
+        likelihood = load(likelihoods, (_MANTISSA, vector, 0)) * relative_scale
+        posterior = load(weights, (vector, 0)) * likelihood / sum_of_four(likelihood)
+        store(posteriors, (vector, 0), posterior)
+        write(outside_root, vector, (spread(1), spread(1), spread(1), spread(1)))
 
 
 @helper
 def _add_gradient(
-    columns: _Columns,
+    alignment: _PackedAlignment,
     masks: Codes,
     pairs: Int64s,
     matrices: Float32s,
-    space: Float32s,
+    workspace: Float32s,
     is_empty: Flags,
-    sums: Float32s,
+    gradient: Float32s,
 ) -> None:
-    """From the root down. The partial of each clade gives way to that of all that is outside it."""
-    leaves, shares = len(masks), space[_SHARES]
+    """From the root down, add the derivative by each transition probability of each branch.
+
+    Let `inside` be the partial of the clade below a branch, and `outside` that of all the rest, at
+    the branch's upper end. Whichever branch is taken, a lane has the likelihood
+
+        L = sum over a, b of pi[a] * outside[a] * P[a, b] * inside[b],
+
+    so d log(L) / d P[a, b] = pi[a] * outside[a] * inside[b] / L. The caller multiplies by pi[a].
+
+    On the way, the slot of each inner node gives up `inside` for P * outside, which is the partial
+    at that node of all that is outside its clade. That holds because the model is reversible.
+    """
+    leaves = len(masks)
+    posteriors = workspace[_POSTERIOR_SLOT]
     for node in range(2 * len(pairs), leaves - 1, -1):
         if is_empty[node]:
             continue
-        left, right = pairs[node - leaves, 0], pairs[node - leaves, 1]
-        places = (
-            _fetch(columns.lines, masks, space, is_empty, left, _LEAVES),
-            _fetch(columns.lines, masks, space, is_empty, right, _LEAVES + 1),
+        left = pairs[node - leaves, 0]
+        right = pairs[node - leaves, 1]
+        inside_slots = (
+            _fetch(alignment, masks, workspace, is_empty, left, _LEAF_SLOTS),
+            _fetch(alignment, masks, workspace, is_empty, right, _LEAF_SLOTS + 1),
         )
-        own, to_x, to_y = (
-            space[_CLADES + node - leaves],
-            matrices[4 * left :],
-            matrices[4 * right :],
+        _set_outsides(
+            alignment,
+            workspace,
+            outside_node=workspace[_CLADE_SLOTS + node - leaves],
+            inside_slots=inside_slots,
+            left_matrix=matrices[4 * left :],
+            right_matrix=matrices[4 * right :],
         )
-        for v in range(_BLOCK):
-            write(space[_RESTS + 1], v, carried(to_x, 0, read(space[places[0]], v)))
-        for v in range(_BLOCK):
-            for_left = product(read(own, v), carried(to_y, 0, read(space[places[1]], v)))
-            x = read(space[_RESTS + 1], v)
-            each = 1 / dot(product(for_left, x), read(columns.frequencies, 0))
-            write(space[_RESTS], v, scaled(for_left, each, _FLOOR))
-            write(space[_RESTS + 1], v, scaled(product(read(own, v), x), each, _FLOOR))
         for side in range(2):
-            child, rest, below = (
-                pairs[node - leaves, side],
-                space[_RESTS + side],
-                space[places[side]],
-            )
+            child = pairs[node - leaves, side]
             if is_empty[child]:
                 continue
-            for base in range(0, 4, 2):
-                one, other = read(sums, 4 * child + base), read(sums, 4 * child + base + 1)
-                for v in range(_BLOCK):
-                    x, share = read(below, v), load(shares, (v, 0))
-                    one = _plus(one, x, load(rest, (v, unsigned(base * WIDTH))) * share)
-                    other = _plus(other, x, load(rest, (v, unsigned((base + 1) * WIDTH))) * share)
-                write(sums, 4 * child + base, one)
-                write(sums, 4 * child + base + 1, other)
+            outside = workspace[_OUTSIDE_SLOTS + side]
+            inside = workspace[inside_slots[side]]
+            _add_outer_products(outside, inside, posteriors, gradient, 4 * child)
             if child >= leaves:
-                to_child = matrices[4 * child :]
-                for v in range(_BLOCK):
-                    write(below, v, carried(to_child, 0, read(rest, v)))
+                child_matrix = matrices[4 * child :]
+                for vector in range(_VECTORS_IN_BLOCK):
+                    write(inside, vector, propagated(child_matrix, 0, read(outside, vector)))
 
 
 @helper
-def _plus(sums: Bases, x: Bases, factor: Vector) -> Bases:
-    a, c, g, t = sums
-    return a + x[0] * factor, c + x[1] * factor, g + x[2] * factor, t + x[3] * factor
+def _set_outsides(
+    alignment: _PackedAlignment,
+    workspace: Float32s,
+    outside_node: Float32s,
+    inside_slots: tuple[int, int],
+    left_matrix: Float32s,
+    right_matrix: Float32s,
+) -> None:
+    """Write outside / L to `_OUTSIDE_SLOTS`, for the branches of a node's two children.
+
+    What is outside a child is what is outside the node, times what comes from the other child.
+    """
+    inside_left = workspace[inside_slots[0]]
+    inside_right = workspace[inside_slots[1]]
+    outside_left = workspace[_OUTSIDE_SLOTS]
+    outside_right = workspace[_OUTSIDE_SLOTS + 1]
+    # What comes from the left child waits in the slot that the second loop then overwrites.
+    for vector in range(_VECTORS_IN_BLOCK):
+        write(outside_right, vector, propagated(left_matrix, 0, read(inside_left, vector)))
+    for vector in range(_VECTORS_IN_BLOCK):
+        for_left = product(
+            read(outside_node, vector), propagated(right_matrix, 0, read(inside_right, vector))
+        )
+        from_left = read(outside_right, vector)
+        reciprocal = 1 / dot(product(for_left, from_left), read(alignment.frequencies, 0))
+        write(outside_left, vector, scaled(for_left, reciprocal, _FLOOR))
+        for_right = product(read(outside_node, vector), from_left)
+        write(outside_right, vector, scaled(for_right, reciprocal, _FLOOR))
+
+
+@helper
+def _add_outer_products(
+    outside: Float32s, inside: Float32s, posteriors: Float32s, gradient: Float32s, first_line: int
+) -> None:
+    """Add posterior * outside[a] * inside[b] to cell (a, b) of the matrix at `first_line`.
+
+    Two rows of the matrix are summed at a time.
+    """
+    for base in range(0, 4, 2):
+        row = read(gradient, first_line + base)
+        next_row = read(gradient, first_line + base + 1)
+        for vector in range(_VECTORS_IN_BLOCK):
+            below = read(inside, vector)
+            posterior = load(posteriors, (vector, 0))
+            factor = load(outside, (vector, unsigned(base * WIDTH))) * posterior
+            row = plus_multiple(row, below, factor)
+            next_factor = load(outside, (vector, unsigned((base + 1) * WIDTH))) * posterior
+            next_row = plus_multiple(next_row, below, next_factor)
+        write(gradient, first_line + base, row)
+        write(gradient, first_line + base + 1, next_row)

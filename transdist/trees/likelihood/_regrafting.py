@@ -1,7 +1,13 @@
 """Subtree pruning and regrafting (SPR), in the lazy way of RAxML (Stamatakis et al. 2005).
 
-A pruned subtree is tried in the middle of each branch around its place, at the length that it has.
-Only at the best of those are the three branches fitted.
+A subtree is given as two nodes, u and v. It is all that lies beyond v, and it takes u along:
+
+    left --- u --- right      near --- far               left --- right      near --- u --- far
+             |                                becomes                                 |
+             v                                                                        v
+
+It is tried in the middle of each branch around its home, at the length that it has. Only at the
+best of those are the three branches of u fitted.
 """
 
 import numpy as np
@@ -11,152 +17,227 @@ from ..._core.jit import helper, kernel
 from ._bases import read, write
 from ._branches import (
     best_length,
-    carry,
     combine,
     insertion_gain,
     log_likelihood,
     multiply,
-    set_ends,
+    propagate,
+    set_coefficients,
 )
 from ._search_tree import (
-    MAX_DEPTH,
-    NONE,
+    MAX_SPR_RADIUS,
+    NO_NODE,
     SPARE_PARTIALS,
     SearchTree,
-    Space,
+    Workspace,
     are_neighbours,
+    ensure_partial,
     is_leaf,
     length_of,
-    others_of,
-    partial,
+    other_neighbours,
     relink,
     set_length,
 )
 from ._sites import Sites
 
-# In log-likelihood, against the subtree's own place: how far below it the walk turns back, how far
-# below it a place is still fitted, and what a move must gain.
-_HOPELESS, _WORTH_FITTING, _LEAST_GAIN = 35.0, 6.0, 0.05
-# The spare partials: three at the ends of their branches, and the product of two; the subtree at
-# the end of its branch; and the tree behind the best branch, and behind each on the way there.
-_CARRIED, _REST, _SUBTREE, _AT_BEST, _ON_PATH = 0, 3, 4, 5, SPARE_PARTIALS
+# In log-likelihood, against the subtree's home.
+_HOPELESS_LOSS = 35.0  # at a branch that is this much worse, the walk turns back
+_MAX_LOSS_TO_FIT = 6.0  # the best branch is fitted if it is less than this much worse
+_MIN_GAIN = 0.05  # what a move must gain once it is fitted
+
+# What the spare partials of the workspace hold.
+_PROPAGATED = 0  # three: the partials around u, each propagated to u
+_OTHER_TWO = 3  # the product of two of those
+_SUBTREE = 4  # the pruned subtree, propagated along its branch
+_BEHIND_BEST = 5  # the pruned tree behind the best branch so far, at that branch's near node
+_BEHIND_PATH = SPARE_PARTIALS  # one for each depth: the same for each branch on the way
+
+# The rows of `Workspace.lengths` that hold the three lengths around u. The subtree's is the third.
+_AT_TARGET = 0
+_AT_HOME = 1
 
 
-def regraft(sites: Sites, tree: SearchTree, space: Space, u: int, v: int) -> list[int]:
-    """Move node u, with all beyond its neighbour v, if it has a better place. Returns the nodes
-    around the two places, or none."""
+def regraft(sites: Sites, tree: SearchTree, workspace: Workspace, u: int, v: int) -> list[int]:
+    """Move a subtree if it has a better place. Return the nodes around the two places, or none."""
     if not are_neighbours(tree, u, v):  # an earlier move has parted them
         return []
-    ((near, far),) = better_places(sites, tree, space, np.array([[u, v]], np.int64)).tolist()
-    if near == NONE:
+    [(near, far)] = better_places(sites, tree, workspace, np.array([[u, v]], np.int64)).tolist()
+    if near == NO_NODE:
         return []
-    a, b = others_of(tree, u, v)
-    to_near, to_far, to_subtree = space.lengths[0, :3].tolist()
-    joined = length_of(tree, u, a) + length_of(tree, u, b)
-    for one, other in ((u, a), (u, b), (u, v), (near, far)):
-        set_length(tree, space, one, other, to_subtree)  # only one of the four keeps this length
-    relink(tree, a, u, b, joined)
-    relink(tree, b, u, a, joined)
-    relink(tree, near, far, u, to_near)
-    relink(tree, far, near, u, to_far)
-    relink(tree, u, a, near, to_near)
-    relink(tree, u, b, far, to_far)
-    return [u, v, a, b, near, far]
+    left, right = other_neighbours(tree, u, v)
+    to_near, to_far, to_subtree = workspace.lengths[_AT_TARGET, :3].tolist()
+    home_length = length_of(tree, u, left) + length_of(tree, u, right)
+    # This forgets every partial that the move outdates. Only u-v keeps the length that it gets.
+    for start, end in ((u, left), (u, right), (u, v), (near, far)):
+        set_length(tree, workspace, start, end, to_subtree)
+    relink(tree, left, old=u, new=right, length=home_length)
+    relink(tree, right, old=u, new=left, length=home_length)
+    relink(tree, near, old=far, new=u, length=to_near)
+    relink(tree, far, old=near, new=u, length=to_far)
+    relink(tree, u, old=left, new=near, length=to_near)
+    relink(tree, u, old=right, new=far, length=to_far)
+    return [u, v, left, right, near, far]
 
 
-def better_places(sites: Sites, tree: SearchTree, space: Space, subtrees: Int64s) -> Int64s:
-    """For each subtree, the two nodes of a branch where it is more likely, or `NONE`.
+def better_places(sites: Sites, tree: SearchTree, workspace: Workspace, subtrees: Int64s) -> Int64s:
+    """Return for each subtree the two nodes of a branch where it is more likely, or `NO_NODE`.
 
-    If all partials are known, this does not write to the tree.
+    `subtrees` and the result have the shape (subtrees, 2). The workspace keeps the lengths for the
+    place of the last. If all partials are known, this does not write to the tree.
     """
-    places = np.full((len(subtrees), 2), NONE, np.int64)
-    _find_places(sites, tree, space, subtrees, places)
+    places = np.full((len(subtrees), 2), NO_NODE, np.int64)
+    _find_places(sites, tree, workspace, subtrees, places)
     return places
 
 
 @kernel
 def _find_places(
-    sites: Sites, tree: SearchTree, space: Space, subtrees: Int64s, places: Int64s
+    sites: Sites, tree: SearchTree, workspace: Workspace, subtrees: Int64s, places: Int64s
 ) -> None:
-    """The first three of `space.lengths` are then those for the place of the last subtree."""
-    spare, matrices, path = space.partials, space.matrices, space.path
+    """Write each subtree's better place to `places`, and leave the rows of those without one."""
+    spare = workspace.partials
     for number in range(len(subtrees)):
-        u, v = subtrees[number, 0], subtrees[number, 1]
-        a, b = others_of(tree, u, v)
-        subtree = tree.partials[partial(sites, tree, space, v, u)]
-        at_a = tree.partials[partial(sites, tree, space, a, u)]
-        at_b = tree.partials[partial(sites, tree, space, b, u)]
-        joined = length_of(tree, u, a) + length_of(tree, u, b)
-        carry(sites, matrices, subtree, length_of(tree, u, v), spare[_SUBTREE])
-        at_home = insertion_gain(sites, matrices, at_a, at_b, joined, spare[_SUBTREE])
-
-        highest, best_near, best_far = at_home - _WORTH_FITTING, u, u
-        for start, behind_start in ((a, at_b), (b, at_a)):
-            # Each branch that is waiting has the node before it, its own two, and its depth.
-            waiting = _add_onwards(tree, path, 0, u, start, 0)
-            while waiting:
-                waiting -= 1
-                back, near, far, depth = path[waiting]
-                one, other = others_of(tree, near, back)
-                side = other if one == far else one
-                behind = behind_start if depth == 0 else spare[_ON_PATH + depth - 1]
-                to_back = joined if depth == 0 else length_of(tree, near, back)
-                beside = tree.partials[partial(sites, tree, space, side, near)]
-                to_side, at_near = length_of(tree, near, side), spare[_ON_PATH + depth]
-                combine(sites, matrices, behind, to_back, beside, to_side, at_near)
-                at_far = tree.partials[partial(sites, tree, space, far, near)]
-                length = length_of(tree, near, far)
-                gain = insertion_gain(sites, matrices, at_near, at_far, length, spare[_SUBTREE])
-                if gain > highest and depth:  # a move to the next branch is an NNI
-                    highest, best_near, best_far = gain, near, far
-                    _copy(at_near, spare[_AT_BEST])
-                if gain > at_home - _HOPELESS and depth + 1 < MAX_DEPTH:
-                    waiting = _add_onwards(tree, path, waiting, near, far, depth + 1)
-        if best_near == u:
+        u = subtrees[number, 0]
+        v = subtrees[number, 1]
+        left, right = other_neighbours(tree, u, v)
+        subtree = tree.partials[ensure_partial(sites, tree, workspace, v, u)]
+        at_left = tree.partials[ensure_partial(sites, tree, workspace, left, u)]
+        at_right = tree.partials[ensure_partial(sites, tree, workspace, right, u)]
+        propagate(sites, workspace.matrices, subtree, length_of(tree, u, v), spare[_SUBTREE])
+        near, far = _most_promising_branch(sites, tree, workspace, u, v, at_left, at_right)
+        if near == NO_NODE:
             continue
 
-        there, here = space.lengths[0], space.lengths[1]
-        here[0], here[1] = length_of(tree, u, a), length_of(tree, u, b)
-        there[0] = there[1] = length_of(tree, best_near, best_far) / 2
-        there[2] = here[2] = length_of(tree, u, v)
-        at_far = tree.partials[partial(sites, tree, space, best_far, best_near)]
-        gain = _fitted_gain(sites, space, (spare[_AT_BEST], at_far, subtree), there)
-        if gain >= _fitted_gain(sites, space, (at_a, at_b, subtree), here) + _LEAST_GAIN:
-            places[number, 0], places[number, 1] = best_near, best_far
+        # Home is fitted too, so that a move does not get the credit for better lengths.
+        home_lengths = workspace.lengths[_AT_HOME]
+        home_lengths[0] = length_of(tree, u, left)
+        home_lengths[1] = length_of(tree, u, right)
+        home_lengths[2] = length_of(tree, u, v)
+        target_lengths = workspace.lengths[_AT_TARGET]
+        target_lengths[0] = target_lengths[1] = length_of(tree, near, far) / 2
+        target_lengths[2] = length_of(tree, u, v)
+        at_far = tree.partials[ensure_partial(sites, tree, workspace, far, near)]
+        around_target = (spare[_BEHIND_BEST], at_far, subtree)
+        target_gain = _fitted_gain(sites, workspace, around_target, target_lengths)
+        home_gain = _fitted_gain(sites, workspace, (at_left, at_right, subtree), home_lengths)
+        if target_gain >= home_gain + _MIN_GAIN:
+            places[number, 0] = near
+            places[number, 1] = far
 
 
 @helper
-def _add_onwards(
-    tree: SearchTree, path: Int64s, waiting: int, source: int, node: int, depth: int
+def _most_promising_branch(
+    sites: Sites,
+    tree: SearchTree,
+    workspace: Workspace,
+    u: int,
+    v: int,
+    at_left: Float32s,
+    at_right: Float32s,
+) -> tuple[int, int]:
+    """Return the near and the far node of the branch where `_SUBTREE` gains most, or `NO_NODE`.
+
+    It walks away from the subtree's home, depth first, and leaves `_BEHIND_BEST` set:
+
+        home ... back --- near --- far
+                           |
+                          side
+
+    The tree's partials that look towards home include the subtree. So those of the pruned tree are
+    computed along the way, each from the one before.
+    """
+    spare = workspace.partials
+    matrices = workspace.matrices
+    stack = workspace.spr_stack
+    left, right = other_neighbours(tree, u, v)
+    home_length = length_of(tree, u, left) + length_of(tree, u, right)
+    home_gain = insertion_gain(sites, matrices, at_left, at_right, home_length, spare[_SUBTREE])
+
+    best_gain = home_gain - _MAX_LOSS_TO_FIT
+    best_near = NO_NODE
+    best_far = NO_NODE
+    for start, behind_start in ((left, at_right), (right, at_left)):
+        height = _push_onward_branches(tree, stack, 0, u, start, 0)
+        while height:
+            height -= 1
+            back, near, far, depth = stack[height]
+            if depth == 0:
+                at_back = behind_start
+                to_back = home_length
+            else:
+                at_back = spare[_BEHIND_PATH + depth - 1]
+                to_back = length_of(tree, near, back)
+            first, second = other_neighbours(tree, near, back)
+            side = second if first == far else first
+            at_side = tree.partials[ensure_partial(sites, tree, workspace, side, near)]
+            at_near = spare[_BEHIND_PATH + depth]
+            combine(
+                sites, matrices, at_back, to_back, at_side, length_of(tree, near, side), at_near
+            )
+
+            at_far = tree.partials[ensure_partial(sites, tree, workspace, far, near)]
+            length = length_of(tree, near, far)
+            gain = insertion_gain(sites, matrices, at_near, at_far, length, spare[_SUBTREE])
+            if gain > best_gain and depth > 0:  # a move to the next branch is an NNI
+                best_gain = gain
+                best_near = near
+                best_far = far
+                _copy(at_near, spare[_BEHIND_BEST])
+            if gain > home_gain - _HOPELESS_LOSS and depth + 1 < MAX_SPR_RADIUS:
+                height = _push_onward_branches(tree, stack, height, near, far, depth + 1)
+    return best_near, best_far
+
+
+@helper
+def _push_onward_branches(
+    tree: SearchTree, stack: Int64s, height: int, back: int, near: int, depth: int
 ) -> int:
-    if not is_leaf(tree, node):
-        for onwards in others_of(tree, node, source):
-            own = path[waiting]
-            own[0], own[1], own[2], own[3] = source, node, onwards, depth
-            waiting += 1
-    return waiting
+    """Push the two branches of `near` that do not lead `back`, and return the stack's height."""
+    if not is_leaf(tree, near):
+        for far in other_neighbours(tree, near, back):
+            stack[height, 0] = back
+            stack[height, 1] = near
+            stack[height, 2] = far
+            stack[height, 3] = depth
+            height += 1
+    return height
 
 
 @helper
 def _copy(source: Float32s, target: Float32s) -> None:
-    for v in range(len(source)):
-        write(target, v, read(source, v))
+    for vector in range(len(source)):
+        write(target, vector, read(source, vector))
 
 
 @kernel
 def _fitted_gain(
-    sites: Sites, space: Space, three: tuple[Float32s, Float32s, Float32s], lengths: Floats
+    sites: Sites,
+    workspace: Workspace,
+    partials: tuple[Float32s, Float32s, Float32s],
+    lengths: Floats,
 ) -> float:
-    """What the third partial adds to the log-likelihood of the branch between the other two, once
-    the three `lengths` to the node that joins them are fitted."""
-    spare, ends, site_logs = space.partials, space.ends, space.site_logs[0]
-    set_ends(sites, three[0], three[1], ends)
-    without = log_likelihood(sites, ends, lengths[0] + lengths[1], site_logs)
-    carry(sites, space.matrices, three[0], lengths[0], spare[_CARRIED])
-    last = 1
-    for own in (2, 0, 1, 2):
-        carry(sites, space.matrices, three[last], lengths[last], spare[_CARRIED + last])
-        multiply(spare[_CARRIED + (own + 1) % 3], spare[_CARRIED + (own + 2) % 3], spare[_REST])
-        set_ends(sites, three[own], spare[_REST], ends)
-        lengths[own], last = best_length(sites, ends, lengths[own]), own
-    return log_likelihood(sites, ends, lengths[last], site_logs) - without
+    """Return what the third partial adds to the log-likelihood of the branch between the others.
+
+    The three `lengths` to the node that joins them are fitted first, in place.
+    """
+    spare = workspace.partials
+    matrices = workspace.matrices
+    coefficients = workspace.coefficients
+    site_logs = workspace.site_logs[0]
+    set_coefficients(sites, partials[0], partials[1], coefficients)
+    without_subtree = log_likelihood(sites, coefficients, lengths[0] + lengths[1], site_logs)
+
+    # Each branch is fitted against the other two, and the subtree's once more at the end.
+    propagate(sites, matrices, partials[0], lengths[0], spare[_PROPAGATED])
+    outdated = 1  # the branch whose partial is not yet propagated at its current length
+    for branch in (2, 0, 1, 2):
+        propagate(
+            sites, matrices, partials[outdated], lengths[outdated], spare[_PROPAGATED + outdated]
+        )
+        first_other = spare[_PROPAGATED + (branch + 1) % 3]
+        second_other = spare[_PROPAGATED + (branch + 2) % 3]
+        multiply(first_other, second_other, spare[_OTHER_TWO])
+        set_coefficients(sites, partials[branch], spare[_OTHER_TWO], coefficients)
+        lengths[branch] = best_length(sites, coefficients, lengths[branch])
+        outdated = branch
+    return log_likelihood(sites, coefficients, lengths[2], site_logs) - without_subtree

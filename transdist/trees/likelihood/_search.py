@@ -11,23 +11,30 @@ from .._joins import Joins
 from ._quartets import interchange
 from ._regrafting import better_places, regraft
 from ._search_tree import (
-    NONE,
-    Space,
+    NO_NODE,
+    Workspace,
     branches_of,
     compute_partials,
     fit_lengths,
     joins_from,
+    leaf_count,
     search_tree,
-    space_for,
+    workspace_for,
 )
 from ._sites import LaneLayout
 
-_MAX_NNI_ROUNDS, _MAX_SPR_ROUNDS = 30, 8
+# A climb ends with the first round that changes nothing, or else after so many.
+_MAX_NNI_ROUNDS = 30
+_MAX_SPR_ROUNDS = 8
 _VECTORS_IN_A_CALL = 20_000  # times branches, so that a kernel returns within some milliseconds
 
 
 class Search:
-    """`on_step` is called often, and may raise to stop it."""
+    """Hill climbing on a tree's topology and branch lengths, under a fixed model.
+
+    A round looks only at the branches of active nodes, which are those beside the changes of the
+    round before. `on_step` is called often, and may raise to stop the search.
+    """
 
     def __init__(
         self,
@@ -37,77 +44,101 @@ class Search:
         threads: int,
         on_step: Callable[[], None],
     ) -> None:
-        self.layout, self.tree = layout, search_tree(joins, masks, layout)
-        self._threads, self.on_step = threads, on_step
-        self._state = layout.sites, self.tree, space_for(self.tree)
-        self._spaces = Pool(partial(space_for, self.tree))
+        self.layout = layout
+        self.tree = search_tree(joins, masks, layout)
+        self.on_step = on_step
+        self._sites = layout.sites
+        self._threads = threads
+        self._workspace = workspace_for(self.tree)  # for the one thread that changes the tree
+        self._reader_workspaces = Pool(partial(workspace_for, self.tree))
 
     def joins(self) -> Joins:
-        return joins_from(self.tree)[0]
+        """Return the tree as it is now."""
+        joins, _ = joins_from(self.tree)
+        return joins
 
     def fit_lengths(self) -> None:
-        for part in self._in_parts(branches_of(self.tree)):
-            fit_lengths(*self._state, part)
+        """Fit the length of each branch once, in turn."""
+        for batch in self._in_batches(branches_of(self.tree)):
+            fit_lengths(self._sites, self.tree, self._workspace, batch)
 
     def climb(self) -> None:
-        self.by_nni()
-        if self._by_spr():
-            self.by_nni()
+        """Make NNIs and SPRs until neither helps."""
+        self.climb_by_nni()
+        if self._climb_by_spr():
+            self.climb_by_nni()
 
-    def by_nni(self, active: Flags | None = None) -> Flags:
-        """Until no interchange helps. Returns the nodes beside those that were made."""
+    def climb_by_nni(self, is_active: Flags | None = None) -> Flags:
+        """Make interchanges until none helps, and return which nodes were beside any of them.
+
+        The first round looks at the active nodes, or else at all.
+        """
         nodes = len(self.tree.neighbours)
-        active = np.ones(nodes, bool) if active is None else active
-        ever_changed = np.zeros(nodes, bool)
+        if is_active is None:
+            is_active = np.ones(nodes, bool)
+        has_ever_changed = np.zeros(nodes, bool)
         for _ in range(_MAX_NNI_ROUNDS):
-            changed = np.zeros(nodes, bool)
-            for part in self._in_parts(branches_of(self.tree)):
-                interchange(*self._state, part, active, changed)
-            if not changed.any():
+            has_changed = np.zeros(nodes, bool)
+            for batch in self._in_batches(branches_of(self.tree)):
+                interchange(self._sites, self.tree, self._workspace, batch, is_active, has_changed)
+            if not has_changed.any():
                 break
-            active, ever_changed = changed, ever_changed | changed
-        return ever_changed
+            has_ever_changed |= has_changed
+            is_active = has_changed
+        return has_ever_changed
 
-    def _by_spr(self) -> bool:
-        """Threads look for moves in a tree that stands still. Then the few subtrees that have one
-        are tried again in a fixed order, since one move can spoil another. Returns whether any was
-        moved."""
-        active, has_moved = np.ones(len(self.tree.neighbours), bool), False
+    def _climb_by_spr(self) -> bool:
+        """Move subtrees until no move helps, and return whether any was moved.
+
+        Threads look for moves in a tree that stands still. Then the few subtrees that have one are
+        tried again in a fixed order, since one move can spoil another.
+        """
+        is_active = np.ones(len(self.tree.neighbours), bool)
+        has_moved = False
         for _ in range(_MAX_SPR_ROUNDS):
-            branches = branches_of(self.tree)
-            both_ways = np.hstack([branches, branches[:, ::-1]]).reshape(-1, 2)
-            is_inner = both_ways[:, 0] > len(active) // 2
-            subtrees = both_ways[is_inner & active[both_ways].any(axis=1)]
-            changed = np.zeros_like(active)
-
-            movable = np.vstack(self.on_threads(self._with_a_move, subtrees))
+            subtrees = self._subtrees_at(is_active)
+            movable = np.vstack(self.map_on_threads(self._movable_among, subtrees))
+            has_changed = np.zeros_like(is_active)
             for u, v in movable.tolist():
                 self.on_step()
-                changed[regraft(*self._state, u, v)] = True
-            if not changed.any():
+                has_changed[regraft(self._sites, self.tree, self._workspace, u, v)] = True
+            if not has_changed.any():
                 break
-            active, has_moved = changed | self.by_nni(changed), True
+            has_moved = True
+            is_active = has_changed | self.climb_by_nni(has_changed)
         return has_moved
 
-    def on_threads(
-        self, work: Callable[[Int64s, Space], np.ndarray], branches: Int64s
+    def _subtrees_at(self, is_active: Flags) -> Int64s:
+        """Return the subtrees (u, v) that can be pruned at a branch with an active node."""
+        branches = branches_of(self.tree)
+        both_ways = np.hstack([branches, branches[:, ::-1]]).reshape(-1, 2)
+        hangs_from_inner_node = both_ways[:, 0] >= leaf_count(self.tree)
+        subtrees: Int64s = both_ways[hangs_from_inner_node & is_active[both_ways].any(axis=1)]
+        return subtrees
+
+    def _movable_among(self, subtrees: Int64s, workspace: Workspace) -> Int64s:
+        places = better_places(self._sites, self.tree, workspace, subtrees)
+        return subtrees.compress(places[:, 0] != NO_NODE, axis=0)
+
+    def map_on_threads(
+        self, work: Callable[[Int64s, Workspace], np.ndarray], branches: Int64s
     ) -> list[np.ndarray]:
-        """The results for these branches, part by part. `work` must only read the tree."""
-        for part in self._in_parts(branches_of(self.tree)):
-            compute_partials(*self._state, part)
+        """Return the result of `work` for each batch of these branches, in order.
 
-        def run(part: Int64s) -> np.ndarray:
-            with self._spaces.one() as space:
-                return work(part, space)
+        `work` must only read the tree, so all its partials are computed first.
+        """
+        for batch in self._in_batches(branches_of(self.tree)):
+            compute_partials(self._sites, self.tree, self._workspace, batch)
 
-        return results_in_order(run, self._in_parts(branches), self._threads)
+        def run(batch: Int64s) -> np.ndarray:
+            with self._reader_workspaces.one() as workspace:
+                return work(batch, workspace)
 
-    def _with_a_move(self, subtrees: Int64s, space: Space) -> Int64s:
-        places = better_places(self.layout.sites, self.tree, space, subtrees)
-        return subtrees.compress(places[:, 0] != NONE, axis=0)
+        return results_in_order(run, self._in_batches(branches), self._threads)
 
-    def _in_parts(self, branches: Int64s) -> Iterator[Int64s]:
-        size = _VECTORS_IN_A_CALL // len(self.layout.columns) + 1
+    def _in_batches(self, branches: Int64s) -> Iterator[Int64s]:
+        """Yield as many branches at a time as one call of a kernel should take."""
+        size = _VECTORS_IN_A_CALL // len(self.layout.patterns) + 1
         for start in range(0, len(branches), size):
             self.on_step()
             yield branches[start : start + size]

@@ -1,8 +1,8 @@
 """The unrooted tree that the search changes, with the partial likelihoods that it remembers.
 
-The first nodes are the leaves. Node u has up to three neighbours, and for each of them a partial of
-all that is on u's side of their branch. It is computed when it is asked for, and forgotten when
-anything in it changes.
+A tree of n leaves has 2n - 2 nodes, of which the first are the leaves. Node u has up to three
+neighbours, and for each of them a partial of all that is on u's side of their branch. It is
+computed when it is asked for, and forgotten when anything in it changes.
 """
 
 from typing import NamedTuple
@@ -15,210 +15,285 @@ from ..._core.jit import helper, kernel
 from ..._core.lanes import aligned_zeros
 from .._joins import Joins
 from ._bases import LINE
-from ._branches import MATRIX_LINES, best_length, combine, set_ends
+from ._branches import MATRIX_LINES, best_length, combine, set_coefficients
 from ._model import MAX_LENGTH, MIN_LENGTH
 from ._sites import LaneLayout, Sites
 
-NONE = -1
-MAX_DEPTH = 12  # how many branches away a subtree may be moved
-SPARE_PARTIALS = 14
+NO_NODE = -1
+MAX_SPR_RADIUS = 12  # how many branches away a subtree may be moved
+SPARE_PARTIALS = 14  # enough for an NNI or an SPR, beside one for each step of the SPR's walk
 
 
 class SearchTree(NamedTuple):
-    neighbours: Int64s
-    lengths: Floats
-    partials: Float32s
-    is_known: Flags
+    """An unrooted binary tree. Each node has three slots, of which a leaf uses the first."""
+
+    neighbours: Int64s  # (nodes, 3), with NO_NODE in the slots that are not used
+    lengths: Floats  # (nodes, 3): that of the branch to each neighbour
+    partials: Float32s  # (4n - 6, vectors, LINE): one for each leaf, then three for each inner node
+    is_known: Flags  # (4n - 6,): whether each partial is up to date
 
 
-class Space(NamedTuple):
-    """Working space, of which each thread needs its own."""
+class Workspace(NamedTuple):
+    """The arrays that the kernels of the search write to. Each thread needs its own."""
 
-    matrices: Float32s
-    partials: Float32s
-    ends: Float32s
-    site_logs: Float32s
-    lengths: Floats
-    stack: Int64s
-    path: Int64s
+    matrices: Float32s  # two transition matrices
+    partials: Float32s  # spare ones, to which `_quartets` and `_regrafting` give their uses
+    coefficients: Float32s  # of one branch's likelihood as a function of its length
+    site_logs: Float32s  # each lane's log-likelihood, under each of the three topologies of an NNI
+    lengths: Floats  # the five lengths of each of those topologies
+    stack: Int64s  # two nodes for each branch that waits in a walk over the tree
+    spr_stack: Int64s  # three nodes and a depth for each that waits in the walk of an SPR
 
 
 def search_tree(joins: Joins, masks: Codes, layout: LaneLayout) -> SearchTree:
-    """It needs three leaves or more. The two branches at the root become one."""
-    leaves, vectors = len(masks), len(layout.columns)
+    """Make a search tree of three leaves or more. The two branches at the root become one."""
+    leaves = len(masks)
+    *pairs, (left, right) = joins.pairs
+    branches = []
+    for parent, children in enumerate(pairs, leaves):
+        branches += [(parent, child, joins.lengths[child]) for child in children]
+    branches.append((left, right, joins.lengths[left] + joins.lengths[right]))
+
     neighbours: list[list[int]] = [[] for _ in range(2 * leaves - 2)]
     lengths: list[list[float]] = [[] for _ in neighbours]
-    *pairs, (left, right) = joins.pairs
-    branches = [(u, v, joins.lengths[v]) for u, pair in enumerate(pairs, leaves) for v in pair]
-    for u, v, length in (*branches, (left, right, joins.lengths[left] + joins.lengths[right])):
-        for one, other in ((u, v), (v, u)):
-            neighbours[one].append(other)
-            lengths[one].append(length)
+    for u, v, length in branches:
+        neighbours[u].append(v)
+        neighbours[v].append(u)
+        lengths[u].append(length)
+        lengths[v].append(length)
     for leaf in range(leaves):
-        neighbours[leaf] += [NONE, NONE]
+        neighbours[leaf] += [NO_NODE, NO_NODE]
         lengths[leaf] += [0.0, 0.0]
-    partials = aligned_zeros((4 * leaves - 6, vectors, LINE), np.float32)
-    _set_leaves(masks, layout.columns, partials)
-    bounded = np.clip(lengths, MIN_LENGTH, MAX_LENGTH)
-    is_known = np.arange(len(partials)) < leaves
-    return SearchTree(np.array(neighbours, np.int64), bounded, partials, is_known)
+
+    partials = aligned_zeros((4 * leaves - 6, len(layout.patterns), LINE), np.float32)
+    _set_leaf_partials(masks, layout.patterns, partials)
+    return SearchTree(
+        neighbours=np.array(neighbours, np.int64),
+        lengths=np.clip(lengths, MIN_LENGTH, MAX_LENGTH),
+        partials=partials,
+        is_known=np.arange(len(partials)) < leaves,
+    )
 
 
-def space_for(tree: SearchTree) -> Space:
+def workspace_for(tree: SearchTree) -> Workspace:
     vectors = tree.partials.shape[1]
-    return Space(
+    return Workspace(
         matrices=aligned_zeros((MATRIX_LINES, LINE), np.float32),
-        partials=aligned_zeros((SPARE_PARTIALS + MAX_DEPTH, vectors, LINE), np.float32),
-        ends=aligned_zeros((vectors, LINE), np.float32),
+        partials=aligned_zeros((SPARE_PARTIALS + MAX_SPR_RADIUS, vectors, LINE), np.float32),
+        coefficients=aligned_zeros((vectors, LINE), np.float32),
         site_logs=aligned_zeros((3, vectors, WIDTH), np.float32),
         lengths=np.zeros((3, 5)),
         stack=np.zeros((len(tree.neighbours), 2), np.int64),
-        path=np.zeros((2 * MAX_DEPTH + 2, 4), np.int64),
+        spr_stack=np.zeros((2 * MAX_SPR_RADIUS + 2, 4), np.int64),
     )
 
 
 def branches_of(tree: SearchTree) -> Int64s:
-    """Each as its two nodes, the nearer to leaf 0 first. They are listed depth first, so that one
-    needs mostly the partials of the one before."""
+    """Return each branch as its two nodes, the nearer to leaf 0 first.
+
+    They are listed depth first, so that one needs mostly the partials of the one before.
+    """
     branches = np.zeros((len(tree.neighbours) - 1, 2), np.int64)
     _list_branches(tree.neighbours, np.zeros_like(branches), branches)
     return branches
 
 
 def joins_from(tree: SearchTree) -> tuple[Joins, list[int]]:
-    """Rooted beside leaf 0. Also gives the number that each node of the search has in the joins."""
-    neighbours, own_lengths = tree.neighbours.tolist(), tree.lengths.tolist()
-    leaves = len(neighbours) // 2 + 1
+    """Return the tree rooted on the branch of leaf 0, and the number that each node has there."""
+    neighbours = tree.neighbours.tolist()
+    lengths_by_slot = tree.lengths.tolist()
+    leaves = leaf_count(tree)
     pairs: list[tuple[int, int]] = []
-    lengths, numbers = [0.0] * (2 * leaves - 1), list(range(len(neighbours)))
-    for above, node in reversed(branches_of(tree).tolist()):
+    lengths = [0.0] * (2 * leaves - 1)
+    numbers = list(range(len(neighbours)))
+    for parent, node in reversed(branches_of(tree).tolist()):
         if node >= leaves:
-            left, right = (numbers[other] for other in neighbours[node] if other != above)
+            left, right = (numbers[child] for child in neighbours[node] if child != parent)
             numbers[node] = leaves + len(pairs)
             pairs.append((left, right))
-        lengths[numbers[node]] = own_lengths[node][neighbours[node].index(above)]
-    top = numbers[neighbours[0][0]]
-    lengths[0] = lengths[top] = lengths[top] / 2
-    return Joins([*pairs, (0, top)], lengths), numbers
+        lengths[numbers[node]] = lengths_by_slot[node][neighbours[node].index(parent)]
+    all_others = numbers[neighbours[0][0]]
+    lengths[0] = lengths[all_others] = lengths[all_others] / 2
+    return Joins([*pairs, (0, all_others)], lengths), numbers
 
 
 @kernel
-def _set_leaves(masks: Codes, columns: Int64s, partials: Float32s) -> None:
+def _set_leaf_partials(masks: Codes, pattern_of_lane: Int64s, partials: Float32s) -> None:
+    """Give a leaf's partial 1 for each base that its letter may be, and 0 for the others."""
     for leaf in range(len(masks)):
-        for v in range(len(columns)):
+        for vector in range(len(pattern_of_lane)):
             for lane in range(WIDTH):
-                mask = masks[leaf, columns[v, lane]]
+                mask = masks[leaf, pattern_of_lane[vector, lane]]
                 for base in range(4):
-                    partials[leaf, v, base * WIDTH + lane] = mask >> base & 1
+                    partials[leaf, vector, base * WIDTH + lane] = mask >> base & 1
 
 
 @kernel
 def _list_branches(neighbours: Int64s, stack: Int64s, branches: Int64s) -> None:
-    stack[0, 0], stack[0, 1], waiting = 0, neighbours[0, 0], 1
+    stack[0, 0] = 0
+    stack[0, 1] = neighbours[0, 0]
+    height = 1
     for number in range(len(branches)):
-        waiting -= 1
-        u, v = stack[waiting, 0], stack[waiting, 1]
-        branches[number, 0], branches[number, 1] = u, v
+        height -= 1
+        u = stack[height, 0]
+        v = stack[height, 1]
+        branches[number, 0] = u
+        branches[number, 1] = v
         for slot in range(3):
-            if neighbours[v, slot] != u and neighbours[v, slot] != NONE:
-                stack[waiting, 0], stack[waiting, 1] = v, neighbours[v, slot]
-                waiting += 1
+            onward = neighbours[v, slot]
+            if onward != u and onward != NO_NODE:
+                stack[height, 0] = v
+                stack[height, 1] = onward
+                height += 1
+
+
+@helper
+def leaf_count(tree: SearchTree) -> int:
+    return len(tree.neighbours) // 2 + 1
 
 
 @helper
 def is_leaf(tree: SearchTree, u: int) -> bool:
-    return bool(tree.neighbours[u, 1] == NONE)
+    return bool(tree.neighbours[u, 1] == NO_NODE)
 
 
 @helper
-def slot_of(tree: SearchTree, u: int, v: int) -> int:
-    return 0 if tree.neighbours[u, 0] == v else 1 if tree.neighbours[u, 1] == v else 2
+def _slot_of(tree: SearchTree, u: int, v: int) -> int:
+    """Return the slot of u that holds its neighbour v, or the last slot if v is no neighbour."""
+    if tree.neighbours[u, 0] == v:
+        return 0
+    if tree.neighbours[u, 1] == v:
+        return 1
+    return 2
 
 
 @helper
 def are_neighbours(tree: SearchTree, u: int, v: int) -> bool:
-    return bool(tree.neighbours[u, slot_of(tree, u, v)] == v)
+    return bool(tree.neighbours[u, _slot_of(tree, u, v)] == v)
 
 
 @helper
-def others_of(tree: SearchTree, u: int, v: int) -> tuple[int, int]:
-    """The two neighbours of u that are not v."""
-    slot = slot_of(tree, u, v)
+def other_neighbours(tree: SearchTree, u: int, v: int) -> tuple[int, int]:
+    """Return the two neighbours of u that are not v."""
+    slot = _slot_of(tree, u, v)
     return tree.neighbours[u, (slot + 1) % 3], tree.neighbours[u, (slot + 2) % 3]
 
 
 @helper
 def length_of(tree: SearchTree, u: int, v: int) -> float:
-    return float(tree.lengths[u, slot_of(tree, u, v)])
+    return float(tree.lengths[u, _slot_of(tree, u, v)])
 
 
 @helper
-def _index(tree: SearchTree, u: int, v: int) -> int:
-    leaves = len(tree.neighbours) // 2 + 1
-    return u if u < leaves else 3 * u - 2 * leaves + slot_of(tree, u, v)
+def _partial_index(tree: SearchTree, u: int, v: int) -> int:
+    """Return which of `tree.partials` is that at u, of all on its side of the branch to v."""
+    leaves = leaf_count(tree)
+    if u < leaves:
+        return u
+    return leaves + 3 * (u - leaves) + _slot_of(tree, u, v)
 
 
 @kernel
-def partial(sites: Sites, tree: SearchTree, space: Space, u: int, v: int) -> int:
-    """Which of `tree.partials` is that at u, of all that is on its side of the branch to v."""
-    stack, wanted = space.stack, _index(tree, u, v)
-    stack[0, 0], stack[0, 1], top = u, v, 0
+def ensure_partial(sites: Sites, tree: SearchTree, workspace: Workspace, u: int, v: int) -> int:
+    """Return the index of the partial at u, of all that is on its side of the branch to v.
+
+    If it is not known, it is computed first, and so are the unknown partials that it rests on.
+    """
+    wanted = _partial_index(tree, u, v)
+    stack = workspace.stack
+    top = 0
+    stack[top, 0] = u
+    stack[top, 1] = v
     while not tree.is_known[wanted]:
-        node, away = stack[top, 0], stack[top, 1]
-        a, b = others_of(tree, node, away)
-        x, y = _index(tree, a, node), _index(tree, b, node)
-        if tree.is_known[x] and tree.is_known[y]:
-            own, known = _index(tree, node, away), tree.partials
-            to_a, to_b = length_of(tree, node, a), length_of(tree, node, b)
-            combine(sites, space.matrices, known[x], to_a, known[y], to_b, known[own])
-            tree.is_known[own] = True
+        node = stack[top, 0]
+        parent = stack[top, 1]
+        left, right = other_neighbours(tree, node, parent)
+        left_index = _partial_index(tree, left, node)
+        right_index = _partial_index(tree, right, node)
+        if tree.is_known[left_index] and tree.is_known[right_index]:
+            index = _partial_index(tree, node, parent)
+            combine(
+                sites,
+                workspace.matrices,
+                tree.partials[left_index],
+                length_of(tree, node, left),
+                tree.partials[right_index],
+                length_of(tree, node, right),
+                tree.partials[index],
+            )
+            tree.is_known[index] = True
             top -= 1
         else:
             top += 1
-            stack[top, 0], stack[top, 1] = b if tree.is_known[x] else a, node
+            stack[top, 0] = right if tree.is_known[left_index] else left
+            stack[top, 1] = node
     return wanted
 
 
 @kernel
-def set_length(tree: SearchTree, space: Space, u: int, v: int, length: float) -> None:
-    """Every partial that holds this branch is forgotten. One that was unknown ends the walk, since
-    those beyond it cannot be known either."""
-    tree.lengths[u, slot_of(tree, u, v)] = tree.lengths[v, slot_of(tree, v, u)] = length
-    stack, waiting = space.stack, 2
-    stack[0, 0], stack[0, 1], stack[1, 0], stack[1, 1] = u, v, v, u
-    while waiting:
-        waiting -= 1
-        node, source = stack[waiting, 0], stack[waiting, 1]
-        if not is_leaf(tree, node):
-            for onwards in others_of(tree, node, source):
-                if tree.is_known[_index(tree, node, onwards)]:
-                    tree.is_known[_index(tree, node, onwards)] = False
-                    stack[waiting, 0], stack[waiting, 1] = onwards, node
-                    waiting += 1
+def set_length(tree: SearchTree, workspace: Workspace, u: int, v: int, length: float) -> None:
+    """Set the length of a branch, and forget every partial that holds the branch.
+
+    The walk goes outwards from both ends. A partial that was unknown ends it, since those beyond
+    cannot be known either.
+    """
+    tree.lengths[u, _slot_of(tree, u, v)] = length
+    tree.lengths[v, _slot_of(tree, v, u)] = length
+    stack = workspace.stack  # each node that waits, with the neighbour that the walk came from
+    stack[0, 0] = u
+    stack[0, 1] = v
+    stack[1, 0] = v
+    stack[1, 1] = u
+    height = 2
+    while height:
+        height -= 1
+        node = stack[height, 0]
+        came_from = stack[height, 1]
+        if is_leaf(tree, node):
+            continue
+        for onward in other_neighbours(tree, node, came_from):
+            index = _partial_index(tree, node, onward)
+            if tree.is_known[index]:
+                tree.is_known[index] = False
+                stack[height, 0] = onward
+                stack[height, 1] = node
+                height += 1
 
 
 @helper
 def relink(tree: SearchTree, u: int, old: int, new: int, length: float) -> None:
-    """One end of a branch. `set_length` must already have forgotten what held the old one."""
-    slot = slot_of(tree, u, old)
-    tree.neighbours[u, slot], tree.lengths[u, slot] = new, length
+    """Give u a new neighbour in place of an old one. This changes only u's end of the branch.
+
+    `set_length` must already have forgotten the partials that held the old branch.
+    """
+    slot = _slot_of(tree, u, old)
+    tree.neighbours[u, slot] = new
+    tree.lengths[u, slot] = length
 
 
 @kernel
-def compute_partials(sites: Sites, tree: SearchTree, space: Space, branches: Int64s) -> None:
-    """Once all are known, threads can read the tree together."""
+def compute_partials(
+    sites: Sites, tree: SearchTree, workspace: Workspace, branches: Int64s
+) -> None:
+    """Compute the partials at both ends of these branches.
+
+    Once all are known, threads can read the tree together.
+    """
     for number in range(len(branches)):
-        partial(sites, tree, space, branches[number, 0], branches[number, 1])
-        partial(sites, tree, space, branches[number, 1], branches[number, 0])
+        u = branches[number, 0]
+        v = branches[number, 1]
+        ensure_partial(sites, tree, workspace, u, v)
+        ensure_partial(sites, tree, workspace, v, u)
 
 
 @kernel
-def fit_lengths(sites: Sites, tree: SearchTree, space: Space, branches: Int64s) -> None:
+def fit_lengths(sites: Sites, tree: SearchTree, workspace: Workspace, branches: Int64s) -> None:
+    """Give each of these branches in turn its most likely length."""
     for number in range(len(branches)):
-        u, v = branches[number, 0], branches[number, 1]
-        x, y = (
-            tree.partials[partial(sites, tree, space, u, v)],
-            tree.partials[partial(sites, tree, space, v, u)],
-        )
-        set_ends(sites, x, y, space.ends)
-        set_length(tree, space, u, v, best_length(sites, space.ends, length_of(tree, u, v)))
+        u = branches[number, 0]
+        v = branches[number, 1]
+        at_u = tree.partials[ensure_partial(sites, tree, workspace, u, v)]
+        at_v = tree.partials[ensure_partial(sites, tree, workspace, v, u)]
+        set_coefficients(sites, at_u, at_v, workspace.coefficients)
+        length = best_length(sites, workspace.coefficients, length_of(tree, u, v))
+        set_length(tree, workspace, u, v, length)

@@ -1,4 +1,4 @@
-"""GTR's probabilities of change along a branch, from the eigenvalues of its rate matrix."""
+"""GTR's transition probabilities, from the eigendecomposition of its rate matrix."""
 
 from typing import NamedTuple
 
@@ -9,28 +9,37 @@ from ._model import SubstitutionModel
 
 
 class Spectrum(NamedTuple):
-    """Along a branch of length t, base a becomes b with probability
+    """The eigendecomposition of a rate matrix Q, which gives P(t) = exp(Q * t) for any t.
 
-        (a == b) + sum over k of terms[k, 4 * a + b] * expm1(eigenvalues[k] * t).
+    Along a branch of length t, base a becomes b with probability
+
+        P(t)[a, b] = identity[a, b] + sum over k of terms[k, 4 * a + b] * expm1(eigenvalues[k] * t).
 
     Written so, it keeps its precision on the shortest branches. The eigenvalue 0 drops out.
-    `projections` are the left eigenvectors.
     """
 
-    eigenvalues: Floats
-    terms: Floats
-    projections: Floats
+    eigenvalues: Floats  # (3,), all negative
+    terms: Floats  # (3, 16): the outer product of each right eigenvector with the left one
+    left_eigenvectors: Floats  # (3, 4)
 
 
 def spectrum_of(model: SubstitutionModel) -> Spectrum:
-    """Scaled so that a length of 1 is one expected substitution per site."""
-    frequencies, exchanges = np.array(model.frequencies), np.zeros((4, 4))
+    """Decompose the rate matrix Q[a, b] = exchange[a, b] * pi[b] of GTR (Tavaré 1986).
+
+    It is scaled so that a length of 1 is one expected substitution per site.
+    """
+    frequencies = np.array(model.frequencies)
+    exchanges = np.zeros((4, 4))
     exchanges[np.triu_indices(4, 1)] = model.rates
     exchanges += exchanges.T
     exchanges /= frequencies @ exchanges @ frequencies
-    roots = np.sqrt(frequencies)
-    symmetric = exchanges * np.outer(roots, roots) - np.diag(exchanges @ frequencies)
-    eigenvalues, vectors = np.linalg.eigh(symmetric)
-    left, right = vectors.T[:3] * roots, vectors.T[:3] / roots
+
+    # The model is reversible, so sqrt(pi[a]) * Q[a, b] / sqrt(pi[b]) is symmetric, and it has the
+    # eigenvalues of Q. The diagonal makes each row of Q sum to 0.
+    square_roots = np.sqrt(frequencies)
+    symmetric = exchanges * np.outer(square_roots, square_roots) - np.diag(exchanges @ frequencies)
+    eigenvalues, eigenvectors = np.linalg.eigh(symmetric)  # ascending, so the last is the 0
+    left = eigenvectors.T[:3] * square_roots
+    right = eigenvectors.T[:3] / square_roots
     terms = right[:, :, None] * left[:, None, :]
     return Spectrum(eigenvalues[:3], terms.reshape(3, 16), left)

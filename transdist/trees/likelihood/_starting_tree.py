@@ -2,36 +2,53 @@
 
 import numpy as np
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Float32s, Floats
 from .._tree import Tree
 from ..building._build import build_tree
 from ._patterns import Patterns
 
-_MAX_DIFFERING = 0.74
-_COLUMNS_AT_ONCE = 1024
+_MAX_P_DISTANCE = 0.74  # at 3/4, the Jukes-Cantor distance is infinite
+_PATTERNS_AT_ONCE = 1024  # bounds the memory that the patterns take as floats
 
 
 def jukes_cantor_tree(patterns: Patterns, groups: list[list[str]]) -> Tree:
-    """Neighbor-Joining, with NNI, on Jukes-Cantor distances. `groups` has each row's names."""
-    return build_tree(_distances(patterns), groups, "nj-nni", is_replicate=True)
+    """Build a tree by Neighbor-Joining, with NNI, on Jukes-Cantor distances.
+
+    `groups` has the names that share each row of the patterns.
+    """
+    return build_tree(_jukes_cantor_distances(patterns), groups, "nj-nni", is_replicate=True)
 
 
-def _distances(patterns: Patterns) -> Floats:
-    """Two sequences that share no column are as far apart as is usual for the two."""
-    count = len(patterns.masks)
-    same, shared = np.zeros((2, count, count), np.float32)
-    # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
-    for start in range(0, len(patterns.weights), _COLUMNS_AT_ONCE):
-        masks, weights = patterns.only(slice(start, start + _COLUMNS_AT_ONCE))
-        bases = [(masks == 1 << base).astype(np.float32) for base in range(4)]
-        for sums, has in (*((same, base) for base in bases), (shared, np.sum(bases, axis=0))):
-            sums += (has * weights.astype(np.float32)) @ has.T
-    differing = np.minimum(1 - same / np.maximum(shared, 1), _MAX_DIFFERING, dtype=float)
-    distances: Floats = -0.75 * np.log1p(-differing / 0.75)
-    if (is_unknown := shared == 0).any():
+def _jukes_cantor_distances(patterns: Patterns) -> Floats:
+    """Return d = -3/4 * log(1 - p / (3/4)) for all pairs, where p is the share of differing bases.
+
+    Two sequences that share no column get the average of their mean distances to the others.
+    """
+    identical, compared = _count_columns(patterns)
+    p_distances = np.minimum(1 - identical / np.maximum(compared, 1), _MAX_P_DISTANCE, dtype=float)
+    distances: Floats = -0.75 * np.log1p(-p_distances / 0.75)
+    is_unknown = compared == 0
+    if is_unknown.any():
         distances[is_unknown] = 0
-        usual = distances.sum(axis=1) / np.maximum(np.count_nonzero(shared, axis=1) - 1, 1)
+        known_others = np.maximum(np.count_nonzero(compared, axis=1) - 1, 1)
+        means = distances.sum(axis=1) / known_others
         rows, columns = np.nonzero(is_unknown)
-        distances[rows, columns] = (usual[rows] + usual[columns]) / 2
+        distances[rows, columns] = (means[rows] + means[columns]) / 2
     np.fill_diagonal(distances, 0)
     return distances
+
+
+def _count_columns(patterns: Patterns) -> tuple[Float32s, Float32s]:
+    """Count for all pairs the columns with the same base, and those with any unambiguous two."""
+    sequences = len(patterns.masks)
+    identical, compared = np.zeros((2, sequences, sequences), np.float32)
+    # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
+    for start in range(0, len(patterns.weights), _PATTERNS_AT_ONCE):
+        part = patterns.only(slice(start, start + _PATTERNS_AT_ONCE))
+        weights = part.weights.astype(np.float32)
+        indicators = [(part.masks == 1 << base).astype(np.float32) for base in range(4)]
+        for has_base in indicators:
+            identical += (has_base * weights) @ has_base.T
+        has_any_base = np.sum(indicators, axis=0)
+        compared += (has_any_base * weights) @ has_any_base.T
+    return identical, compared

@@ -1,15 +1,21 @@
-"""The SH-like test of each branch (Guindon et al. 2010)."""
+"""The SH-like test of each branch (Guindon et al. 2010).
+
+A branch leads the better of its two NNIs by some log-likelihood. The columns' log-likelihoods are
+resampled, with all three trees made equally good on average. The support is how often chance then
+gives the best of the three a smaller lead than the real one.
+"""
 
 from collections.abc import Collection
+from functools import partial
 
 import numpy as np
 
 from ..._core.arrays import Float32s, Floats, Int64s
 from .._splits import percentage
 from ._model import SH_RESAMPLINGS
-from ._quartets import site_preferences
+from ._quartets import site_log_ratios
 from ._search import Search
-from ._search_tree import Space, branches_of, joins_from
+from ._search_tree import Workspace, branches_of, joins_from, leaf_count
 
 _TIE = 0.05  # in log-likelihood; a branch that leads by less than this has no support
 
@@ -17,44 +23,69 @@ _TIE = 0.05  # in log-likelihood; a branch that leads by less than this has no s
 def sh_like_supports(
     search: Search, weights: Floats, repeated_leaves: Collection[int], seed: int
 ) -> dict[int, int]:
-    """The percentage for the branch above each inner node of `search.joins()`, and above each leaf
-    that stands for several identical sequences.
+    """Return the support, in percent, of the branch above each inner node of `search.joins()`.
 
-    A branch leads the better of its two NNIs by some log-likelihood. The columns are resampled,
-    with all three trees made equally good on average. The support is how often chance then gives
-    the best of them a smaller lead than the real one.
+    Each of the `repeated_leaves` stands for several identical sequences, and gets one too.
     """
-    branches, numbers = branches_of(search.tree), joins_from(search.tree)[1]
-    is_tested = np.arange(len(numbers)) > len(numbers) // 2
-    is_tested[list(repeated_leaves)] = True
-    branches = branches[is_tested[branches].all(axis=1)]
+    _, number_in_joins = joins_from(search.tree)
+    is_clade = np.arange(len(number_in_joins)) >= leaf_count(search.tree)
+    is_clade[list(repeated_leaves)] = True
+    branches = branches_of(search.tree)
+    branches = branches[is_clade[branches].all(axis=1)]
     if not len(branches):
         return {}
-    lane_of = search.layout.lanes_of_columns()
-    excess = _resampled_excess(weights, seed)
 
-    def test(part: Int64s, space: Space) -> Int64s:
-        state = search.layout.sites, search.tree, space
-        by_lane = np.vstack([site_preferences(*state, u, v) for u, v in part.tolist()])
-        by_column = by_lane[:, lane_of]
-        lead = -(by_column * weights).sum(axis=1).reshape(-1, 2).max(axis=1)
-        second, third = (by_column @ excess).reshape(len(part), 2, -1).swapaxes(0, 1)
-        high, low = np.maximum(second, third), np.minimum(second, third)
-        by_chance = np.where(high > 0, high - np.maximum(low, 0), -high)
-        wins: Int64s = np.count_nonzero(lead[:, None] > by_chance + _TIE, axis=1)
-        return wins
+    count_wins = partial(
+        _count_wins,
+        search=search,
+        first_lanes=search.layout.first_lanes(),
+        weights=weights,
+        excess=_resampled_excess(weights, seed),
+    )
+    win_counts = np.concatenate(search.map_on_threads(count_wins, branches)).tolist()
+    supports = {}
+    for (near, far), wins in zip(branches.tolist(), win_counts, strict=True):
+        # The joins are rooted on the branch of leaf 0, so that branch is above its near node too.
+        node = 0 if near == 0 else number_in_joins[far]
+        supports[node] = percentage(wins, SH_RESAMPLINGS)
+    return supports
 
-    wins = np.concatenate(search.on_threads(test, branches)).tolist()
-    nodes = (numbers[far] if near else near for near, far in branches.tolist())
-    return {node: percentage(own, SH_RESAMPLINGS) for node, own in zip(nodes, wins, strict=True)}
+
+def _count_wins(
+    branches: Int64s,
+    workspace: Workspace,
+    *,
+    search: Search,
+    first_lanes: Int64s,
+    weights: Floats,
+    excess: Float32s,
+) -> Int64s:
+    """Count for each branch the resamplings in which chance gives a smaller lead than it has."""
+    sites = search.layout.sites
+    by_lane = [site_log_ratios(sites, search.tree, workspace, u, v) for u, v in branches.tolist()]
+    ratios = np.vstack(by_lane)[:, first_lanes]  # (2 NNIs for each branch, patterns)
+    real_lead = -(ratios * weights).sum(axis=1).reshape(-1, 2).max(axis=1)
+
+    # The score of each NNI in each resampling, less its mean, against 0 for the tree itself.
+    centred = (ratios @ excess).reshape(len(branches), 2, -1)
+    higher = np.maximum(centred[:, 0], centred[:, 1])  # (branches, resamplings)
+    lower = np.minimum(centred[:, 0], centred[:, 1])
+    # The best of 0, `higher` and `lower`, less the second best.
+    chance_lead = np.where(higher > 0, higher - np.maximum(lower, 0), -higher)
+    wins: Int64s = np.count_nonzero(real_lead[:, None] > chance_lead + _TIE, axis=1)
+    return wins
 
 
 def _resampled_excess(weights: Floats, seed: int) -> Float32s:
-    """How many times more than it occurs each resampling draws each distinct column."""
-    chance = np.random.default_rng(seed)
-    columns = np.repeat(np.arange(len(weights)), weights.astype(int))
+    """Return how many times more than it occurs each pattern is drawn: (patterns, resamplings).
+
+    Its mean is 0, which is what makes the three trees equally good on average.
+    """
+    generator = np.random.default_rng(seed)
+    pattern_of_column = np.repeat(np.arange(len(weights)), weights.astype(int))
+    columns = len(pattern_of_column)
     excess = np.empty((SH_RESAMPLINGS, len(weights)), np.float32)
-    for own in excess:
-        drawn = columns[chance.integers(len(columns), size=len(columns))]
-        own[:] = np.bincount(drawn, minlength=len(weights)) - weights
+    for resampling in range(SH_RESAMPLINGS):
+        drawn = pattern_of_column[generator.integers(columns, size=columns)]
+        excess[resampling] = np.bincount(drawn, minlength=len(weights)) - weights
     return excess.T
