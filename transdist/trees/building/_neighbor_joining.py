@@ -1,6 +1,9 @@
 """Neighbor-Joining (Saitou and Nei 1987), in about quadratic time and in no further memory.
 
-It makes the same joins as the usual search of all pairs. Each row keeps a lower bound on its best
+With n rows left, let mean[i] be the sum of row i's distances over n - 2. Each step joins the two
+rows with the least criterion, d[i, j] - mean[i] - mean[j].
+
+This makes the same joins as the usual search of all pairs. Each row keeps a lower bound on its best
 criterion, and is searched only if that bound could win. The work is done below the diagonal of the
 matrix, which is then restored from above it.
 """
@@ -15,115 +18,168 @@ from ..._core.jit import float_kernel, helper, kernel, unsigned
 from ..._core.stages import Stage
 from ...distance._matrix import mirror_upper_triangle
 
-_CELLS_BETWEEN_REPORTS = 2_000_000
+_CELLS_BETWEEN_REPORTS = 2_000_000  # of the matrix, that one call of the kernel updates
 _ROUNDING = 1e-14  # of a mean; keeps a bound from creeping above what it bounds
+_UNKNOWN = -np.inf  # the bound of a row that has to be searched
 
 
-class _Rows(NamedTuple):
+class _ActiveRows(NamedTuple):
+    """What is kept beside each row of the matrix that is still to be joined."""
+
     nodes: Int64s  # the node of the tree that each row stands for
     sums: Floats  # of its distances
     means: Floats  # that sum, over the number of rows less 2
-    bounds: Floats  # at most the least, over the earlier rows, of its distance less their mean
-    joined: Floats  # working space: the distances to the node that was joined last
+    bounds: Floats  # for row i, at most the least d[i, j] - mean[j] of any earlier row j
+    to_joined: Floats  # working space: the distances to the node that was joined last
 
 
 def neighbor_joining(distances: Floats, size: int, progress: Progress) -> tuple[Int64s, Floats]:
-    """The parent and the length of each node, for the first `size` rows; three or more.
+    """Return the parent and the length of each node, for the first `size` rows; three or more.
 
     Those rows are the first nodes. The last node is the root, which has three branches.
     """
     sums = distances[:size, :size].sum(axis=1)
-    rows = _Rows(np.arange(size), sums, sums / (size - 2), np.full(size, -np.inf), np.empty(size))
-    parents, lengths = np.full(2 * size - 2, -1), np.zeros(2 * size - 2)
-    left = size
-    while left > 3:
-        progress(Stage.BUILDING, size**2 - left**2, size**2)
-        stop = max(3, left - max(1, _CELLS_BETWEEN_REPORTS // left))
-        _join(distances, rows, left, stop, parents, lengths)
-        left = stop
-    opposite = distances[[2, 2, 1], [1, 0, 0]]
+    rows = _ActiveRows(
+        nodes=np.arange(size),
+        sums=sums,
+        means=sums / (size - 2),
+        bounds=np.full(size, _UNKNOWN),
+        to_joined=np.empty(size),
+    )
+    parents = np.full(2 * size - 2, -1)
+    lengths = np.zeros(2 * size - 2)
+    remaining = size
+    while remaining > 3:
+        progress(Stage.BUILDING, size**2 - remaining**2, size**2)
+        joins = max(1, _CELLS_BETWEEN_REPORTS // remaining)
+        stop = max(3, remaining - joins)
+        _join(distances, rows, remaining, stop, parents, lengths)
+        remaining = stop
+
+    # The last three meet at the root. Each has the length (d[i, j] + d[i, k] - d[j, k]) / 2.
+    between_other_two = distances[[2, 2, 1], [1, 0, 0]]
     parents[rows.nodes[:3]] = len(parents) - 1
-    lengths[rows.nodes[:3]] = opposite.sum() / 2 - opposite
+    lengths[rows.nodes[:3]] = between_other_two.sum() / 2 - between_other_two
     mirror_upper_triangle(distances)
     return parents, lengths
 
 
 @kernel
 def _join(
-    distances: Floats, rows: _Rows, left: int, stop: int, parents: Int64s, lengths: Floats
+    distances: Floats, rows: _ActiveRows, start: int, stop: int, parents: Int64s, lengths: Floats
 ) -> None:
-    """The joined node takes the row of the first, and the last row moves to that of the second."""
-    nodes, sums, means, bounds, joined = rows
-    for size in range(left, stop, -1):
+    """Join pairs until `start` rows have become `stop`, and write their parents and lengths.
+
+    The joined node takes the row of the first, and the last row moves to that of the second.
+    """
+    nodes, _, means, bounds, to_joined = rows
+    for size in range(start, stop, -1):
         first, second = _best_pair(distances, means, bounds, size)
-        between, last, node = distances[second, first], size - 1, 2 * len(nodes) - size
-        parents[nodes[first]] = parents[nodes[second]] = node
+        between = distances[second, first]
+        joined_node = 2 * len(nodes) - size
+        parents[nodes[first]] = parents[nodes[second]] = joined_node
         lengths[nodes[first]] = (between + means[first] - means[second]) / 2
         lengths[nodes[second]] = between - lengths[nodes[first]]
+        nodes[first] = joined_node
 
+        # d[joined, k] = (d[first, k] + d[second, k] - d[first, second]) / 2
         for other in range(size):
-            both = _cell(distances, first, other) + _cell(distances, second, other)
-            joined[unsigned(other)] = (both - between) / 2
-        total, rise, share = 0.0, -np.inf, 1 / (last - 2)
-        for other in range(size):
-            if other != first and other != second:
-                at = unsigned(other)
-                total += joined[at]
-                sums[at] -= joined[at] + between
-                mean = sums[at] * share
-                rise, means[at] = max(rise, mean - means[at] + _ROUNDING * abs(mean)), mean
-        nodes[first], sums[first], means[first] = node, total, total * share
-
-        # The last row takes the place of the second, in the matrix and beside it.
-        distances[last, first] = joined[last]
-        nodes[second], sums[second], means[second] = nodes[last], sums[last], means[last]
-        joined[second] = joined[last]
-        for other in range(first):
-            distances[first, unsigned(other)] = joined[unsigned(other)]
-            bounds[unsigned(other)] -= rise
-        for other in range(second):
-            distances[second, unsigned(other)] = distances[last, unsigned(other)]
-        for other in range(first + 1, last):
-            at = unsigned(other)
-            distances[at, first] = joined[at]
-            bounds[at] = min(bounds[at] - rise, joined[at] - means[first])
-            if other > second:
-                distances[at, second] = distances[last, at]
-                bounds[at] = min(bounds[at], distances[last, at] - means[second])
-        bounds[first] = bounds[second] = -np.inf
+            to_both = _distance(distances, first, other) + _distance(distances, second, other)
+            to_joined[unsigned(other)] = (to_both - between) / 2
+        largest_rise = _update_means(rows, first, second, between, size)
+        _update_matrix_and_bounds(distances, rows, first, second, size - 1, largest_rise)
 
 
 @helper
-def _cell(distances: Floats, row: int, column: int) -> float:
-    return distances[unsigned(max(row, column)), unsigned(min(row, column))]  # type: ignore[no-any-return]
+def _update_means(rows: _ActiveRows, first: int, second: int, between: float, size: int) -> float:
+    """Update the sums and the means after a join, and return the most that a mean has risen."""
+    _, sums, means, _, to_joined = rows
+    sum_of_joined = 0.0
+    largest_rise = -np.inf
+    reciprocal = 1 / (size - 3)  # one row fewer is left, less 2
+    for other in range(size):
+        if other != first and other != second:
+            row = unsigned(other)
+            sum_of_joined += to_joined[row]
+            # The row loses its distances to the two, and gains that to the joined node.
+            sums[row] -= to_joined[row] + between
+            mean = sums[row] * reciprocal
+            largest_rise = max(largest_rise, mean - means[row] + _ROUNDING * abs(mean))
+            means[row] = mean
+    sums[first] = sum_of_joined
+    means[first] = sum_of_joined * reciprocal
+    return largest_rise
+
+
+@helper
+def _update_matrix_and_bounds(
+    distances: Floats, rows: _ActiveRows, first: int, second: int, last: int, largest_rise: float
+) -> None:
+    """Put the joined node in the place of the first row, and the last row in that of the second.
+
+    A bound still holds if it falls by the largest rise of any mean, and covers the new cells.
+    """
+    nodes, sums, means, bounds, to_joined = rows
+    distances[last, first] = to_joined[last]
+    nodes[second] = nodes[last]
+    sums[second] = sums[last]
+    means[second] = means[last]
+    to_joined[second] = to_joined[last]
+    for other in range(first):
+        distances[first, unsigned(other)] = to_joined[unsigned(other)]
+        bounds[unsigned(other)] -= largest_rise
+    for other in range(second):
+        distances[second, unsigned(other)] = distances[last, unsigned(other)]
+    for other in range(first + 1, last):
+        row = unsigned(other)
+        distances[row, first] = to_joined[row]
+        bounds[row] = min(bounds[row] - largest_rise, to_joined[row] - means[first])
+        if other > second:
+            distances[row, second] = distances[last, row]
+            bounds[row] = min(bounds[row], distances[last, row] - means[second])
+    bounds[first] = bounds[second] = _UNKNOWN
+
+
+@helper
+def _distance(distances: Floats, row: int, column: int) -> float:
+    """Read a distance from below the diagonal."""
+    distance: float = distances[unsigned(max(row, column)), unsigned(min(row, column))]
+    return distance
 
 
 @helper
 def _best_pair(distances: Floats, means: Floats, bounds: Floats, size: int) -> tuple[int, int]:
-    """The two rows with the least criterion, the earlier one first."""
-    best, chosen = np.inf, 0
+    """Return the two rows with the least criterion, the earlier one first.
+
+    Each row that is searched gets its exact least value as its bound.
+    """
     # The rows whose bound is unknown come first, and then the most hopeful one. Between them they
     # rule out most of the others.
-    bounds[0] = np.inf
+    bounds[0] = np.inf  # it has no earlier row
     for row in range(1, size):
-        if bounds[unsigned(row)] == -np.inf:
+        if bounds[unsigned(row)] == _UNKNOWN:
             bounds[row] = _least_difference(distances[row], means, row)
-    hope = _least_difference(bounds, means, size)
-    for limit in (hope, np.inf):
+    most_hopeful = _least_difference(bounds, means, size)
+    best_criterion = np.inf
+    best_row = 0
+    for limit in (most_hopeful, np.inf):
         for row in range(1, size):
-            criterion = bounds[unsigned(row)] - means[unsigned(row)]
-            if criterion < best and criterion <= limit:
+            at_best = bounds[unsigned(row)] - means[unsigned(row)]
+            if at_best < best_criterion and at_best <= limit:
                 bounds[row] = _least_difference(distances[row], means, row)
-                if bounds[row] - means[row] < best:
-                    best, chosen = bounds[row] - means[row], row
+                criterion = bounds[row] - means[row]
+                if criterion < best_criterion:
+                    best_criterion = criterion
+                    best_row = row
     partner = 0
-    while distances[chosen, unsigned(partner)] - means[unsigned(partner)] > bounds[chosen]:
+    while distances[best_row, unsigned(partner)] - means[unsigned(partner)] > bounds[best_row]:
         partner += 1
-    return partner, chosen
+    return partner, best_row
 
 
 @float_kernel
 def _least_difference(values: Floats, means: Floats, stop: int) -> float:
+    """Return the least values[j] - means[j] for j below `stop`."""
     least = np.inf
     for index in range(stop):
         difference = values[unsigned(index)] - means[unsigned(index)]

@@ -10,7 +10,7 @@ from ..._core.arrays import Floats, Int64s
 
 
 def library_tree(distances: Floats, method: Literal["bme", "upgma"]) -> tuple[Int64s, Floats]:
-    """The parent and the length of each node. The first nodes are the rows, in their order."""
+    """Return the parent and the length of each node. The first nodes are the rows, in order."""
     matrix = DistanceMatrix(distances, [str(row) for row in range(len(distances))], validate=False)
     # Left to itself, BME would start threads beyond those that were asked for.
     tree = upgma(matrix) if method == "upgma" else bme(matrix, parallel=False)
