@@ -15,7 +15,8 @@ def gamma_rates(shape, categories=4):
 def rate_matrix(model):
     matrix = np.zeros((4, 4))
     for (a, b), rate in zip(itertools.combinations(range(4), 2), model.rates, strict=True):
-        matrix[a, b], matrix[b, a] = rate * model.frequencies[b], rate * model.frequencies[a]
+        matrix[a, b] = rate * model.frequencies[b]
+        matrix[b, a] = rate * model.frequencies[a]
     matrix -= np.diag(matrix.sum(axis=1))
     return matrix / -np.dot(model.frequencies, matrix.diagonal())
 

@@ -25,7 +25,8 @@ def matrix_of(kind, size, seed):
     if kind == "genes":
         return transdist.distances(family(seed, size, 300, 0.01)).data + 1e-4 * noise
     # A ladder, which is deeper than the weights of NNI reach.
-    places, spokes = np.cumsum(rng.random(size)), rng.random(size)
+    places = np.cumsum(rng.random(size))
+    spokes = rng.random(size)
     return symmetric(abs(places - places[:, None]) + spokes + spokes[:, None]) + 3 * noise
 
 
@@ -62,7 +63,8 @@ def test_ties_everywhere_and_a_large_tree(method):
     stages = []
     tree = transdist.tree(star, method=method, progress=lambda *report: stages.append(report))
     assert [leaf.length for leaf in tree.tips()] == pytest.approx([0.5] * size)
-    assert ("Building the tree", 0, size**2) in stages
+    first_report = ("Building the tree", 0, size**2)
+    assert first_report in stages
 
 
 def test_nni_finishes_on_a_star():

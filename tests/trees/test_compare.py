@@ -37,13 +37,16 @@ def test_the_differing_branches_come_with_their_support():
     found = transdist.compare_trees(parsed("((a,b)70,c,(d,e)99);"), parsed("((a,c),b,(d,e));"))
     assert found.only_in_first == (transdist.Branch(("a", "b"), 70),)
     assert found.only_in_second == (transdist.Branch(("a", "c")),)
-    assert (found.shared, found.distance, found.normalised) == (1, 2, 0.5)
+    assert found.shared == 1
+    assert found.distance == 2
+    assert found.normalised == 0.5
 
 
 def test_leaves_of_one_tree_alone_are_left_out_with_a_notice():
     with pytest.warns(transdist.Notice, match="only the second tree has: x"):
         found = transdist.compare_trees(parsed("((a,b),c,d);"), parsed("(((a,x),b),c,d);"))
-    assert (found.leaves, found.distance) == (4, 0)
+    assert found.leaves == 4
+    assert found.distance == 0
 
 
 def test_trees_on_other_names_are_refused():

@@ -25,7 +25,8 @@ def faulty(genes, seed, kind, size=10, length=1000):
     drawn = chance.sample(sorted(genes.values()), size)
     sequences = {f"g{number}": gene for number, gene in enumerate(drawn)}
     for name in ("x0", "x1"):
-        gene, foreign = drawn[0], dna(chance, length)
+        gene = drawn[0]
+        foreign = dna(chance, length)
         sequences[name] = {
             "tails": gene + foreign,
             "both ends": foreign[: length // 2] + gene + foreign[length // 2 :],

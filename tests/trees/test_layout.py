@@ -51,7 +51,8 @@ def test_a_ladder_of_5000_leaves(kind):
 
 @pytest.mark.parametrize("suffix", ["nwk", "nex", "xml"])
 def test_that_ladder_is_written_read_and_rerooted(suffix, tmp_path):
-    text, path = ladder_text(5000), tmp_path / f"ladder.{suffix}"
+    text = ladder_text(5000)
+    path = tmp_path / f"ladder.{suffix}"
     transdist.write_tree(to_tree_node(parse_tree(text, "t", pytest.fail)), path)
     tree = transdist.read_tree(path)
     assert transdist.newick(tree) == text

@@ -29,8 +29,10 @@ MODEL = transdist.SubstitutionModel((0.2, 0.25, 0.3, 0.25), (0.8, 3.0, 1.2, 0.6,
 ROWS, TRUE_TREE = evolved(1, 12, branch=0.02)
 ROWS = with_holes(1, ROWS)
 # From IQ-TREE 2.0.7 on these rows: with `-te`, `-blfix` and MODEL, and `-m GTR+F+G4 -alrt 10000`.
-IQ_TREE_FIXED, IQ_TREE_BEST = -2303.9123, -2276.2261
-IQ_TREE_RATES, IQ_TREE_SHAPE = (0.8137, 3.3783, 1.3917, 0.7170, 3.6020, 1), 0.771
+IQ_TREE_FIXED = -2303.9123
+IQ_TREE_BEST = -2276.2261
+IQ_TREE_RATES = (0.8137, 3.3783, 1.3917, 0.7170, 3.6020, 1)
+IQ_TREE_SHAPE = 0.771
 IQ_TREE = """(t0:0.00914,(t1:0.02136,(t2:0.02480,t3:0.02027)98.9:0.02457)75.3:0.00455,(t4:0.04534,
 (((t5:0.03546,t6:0.01632)99.4:0.02875,t7:0.02327)94.5:0.01466,((t8:0.02341,t9:0.01425)94.6:0.01373,
 (t10:0.04471,t11:0.01527)96.1:0.01548)96.4:0.01788)100:0.05685)99:0.03478);"""
@@ -74,7 +76,8 @@ def test_a_fixed_tree_has_iq_trees_likelihood():
 def test_the_likelihood_is_that_of_plain_pruning(seed):
     chance = random.Random(seed)
     rows, newick = evolved(seed, chance.choice([2, 3, 9, 40]), chance.randint(40, 200))
-    rows, tree = with_holes(seed, rows), tree_from(newick)
+    rows = with_holes(seed, rows)
+    tree = tree_from(newick)
     for node in tree.traverse(include_self=False):
         node.length = chance.choice([1e-6, 1e-3, node.length, node.length, 3.0])
     shares = np.array([chance.uniform(0.05, 1) for _ in range(4)])
@@ -89,7 +92,8 @@ def test_the_likelihood_is_that_of_plain_pruning(seed):
 
 def test_a_tree_too_deep_for_doubles_does_not_underflow():
     """Most columns are filled in only one clade, which is skipped in all the others."""
-    chance, leaves = random.Random(0), 1500
+    chance = random.Random(0)
+    leaves = 1500
     tree = tree_from(ladder_text(leaves).replace(":1", ":0.3"))
     rows = {
         f"t{n}": dna(chance, 3) + "AA" + (dna(chance, 70) if n > 1490 else "-" * 70)
@@ -101,11 +105,13 @@ def test_a_tree_too_deep_for_doubles_does_not_underflow():
 
 
 def test_the_best_tree_its_model_and_its_support_are_iq_trees():
-    result, peer = refined(ROWS), tree_from(IQ_TREE)
+    result = refined(ROWS)
+    peer = tree_from(IQ_TREE)
     assert result.log_likelihood == pytest.approx(IQ_TREE_BEST, abs=0.15)
     assert result.model.rates == pytest.approx(IQ_TREE_RATES, rel=0.03)
     assert result.model.gamma_shape == pytest.approx(IQ_TREE_SHAPE, rel=0.03)
-    ours, theirs = result.tree.cophenet(), peer.cophenet()
+    ours = result.tree.cophenet()
+    theirs = peer.cophenet()
     assert ours.filter(theirs.ids).data == pytest.approx(theirs.data, rel=0.01)
     peer.assign_supports()
     assert supports(result.tree) == pytest.approx(supports(peer), abs=3)
@@ -131,7 +137,8 @@ def test_the_search_finds_the_true_tree_from_a_random_one(leaves, rates, monkeyp
     if rates == "cat":
         monkeypatch.setattr("transdist.trees.likelihood._inference._MAX_CELLS_FOR_GAMMA", 0)
     rows, newick = evolved(leaves, leaves, 1200)
-    masks, true = masks_from(rows), tree_from(newick)
+    masks = masks_from(rows)
+    true = tree_from(newick)
     start = joins_from(
         tree_from(evolved(99, leaves, 1)[1]),
         dict.fromkeys(random.Random(0).sample(list(rows), leaves)),
@@ -166,7 +173,8 @@ def test_spr_leaves_a_start_that_nni_cannot():
 def test_the_rate_of_each_site_is_its_posterior_mean():
     columns = sorted(set(zip(*ROWS.values(), strict=True)))
     rows = dict(zip(ROWS, map("".join, zip(*columns, strict=True)), strict=True))
-    tree, masks = tree_from(TRUE_TREE), masks_from(rows)
+    tree = tree_from(TRUE_TREE)
+    masks = masks_from(rows)
     likelihood = Likelihood(Patterns(masks, np.ones(len(columns))), MODEL.frequencies, 1)
     expected = literal_likelihood.posterior_rates(tree, rows, MODEL)
     assert likelihood.site_rates(joins_from(tree, rows), MODEL) == pytest.approx(expected, rel=0.1)
@@ -209,7 +217,8 @@ def test_a_star_gets_no_firm_support_by_either_method():
 @pytest.mark.parametrize("leaves", [10, 56])
 def test_the_bootstrap_is_firm_on_true_branches_and_keeps_the_tree(leaves):
     rows, newick = evolved(5, leaves, 900)
-    plain, resampled = refined(rows), refined(rows, bootstrap=10, seed=4)
+    plain = refined(rows)
+    resampled = refined(rows, bootstrap=10, seed=4)
     assert sides(resampled.tree) == sides(tree_from(newick))
     assert resampled.log_likelihood == plain.log_likelihood
     assert resampled.support_kind == "bootstrap support (%) in 10 replicates"

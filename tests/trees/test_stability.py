@@ -16,7 +16,8 @@ def test_nothing_moves_when_the_distances_fit_a_tree():
     result = transdist.stability(additive(), 30)
     assert list(supports(result.tree).values()) == [100] * 7
     assert set(result.wandering.values()) == {0}
-    assert (result.rounds, result.dropped) == (30, 2)
+    assert result.rounds == 30
+    assert result.dropped == 2
 
 
 def test_a_leaf_torn_between_two_places_wanders_most():
@@ -31,7 +32,8 @@ def test_a_leaf_torn_between_two_places_wanders_most():
 def test_the_seed_decides():
     sequences = family(1, 25, rate=0.002)
     first, again, other = (transdist.stability(sequences, 10, seed=seed) for seed in (1, 1, 2))
-    assert supports(first.tree) == supports(again.tree) != supports(other.tree)
+    assert supports(first.tree) == supports(again.tree)
+    assert supports(first.tree) != supports(other.tree)
 
 
 def test_too_few_sequences_are_refused_before_any_work():

@@ -77,7 +77,8 @@ class TestEveryMethodAndRooting:
         tree = transdist.tree(sequences, method=method, **rooting)
         assert sorted(leaf.name for leaf in tree.tips()) == sorted(sequences)
         lengths = path_lengths(tree)
-        assert lengths["x", "y"] == lengths[original, "x"] == 0
+        assert lengths["x", "y"] == 0
+        assert lengths[original, "x"] == 0
         assert all(node.length >= 0 for node in tree.postorder(include_self=False))
         assert all(len(node.children) > 1 for node in tree.non_tips(include_self=True))
 
@@ -101,7 +102,8 @@ def test_a_scattered_outgroup_gets_a_notice():
 
 def test_the_midpoint_halves_the_longest_path():
     tree = transdist.reroot(TreeNode.read([UNEVEN]), midpoint=True)
-    assert tree.find("b").depth() == tree.find("d").depth() == (9 + 1 + 1 + 8) / 2
+    assert tree.find("b").depth() == (9 + 1 + 1 + 8) / 2
+    assert tree.find("d").depth() == (9 + 1 + 1 + 8) / 2
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -112,7 +114,8 @@ def test_the_midpoint_is_that_of_scikit_bio(seed):
         rng.shuffle(nodes)
         nodes[:2] = [TreeNode(length=rng.random(), children=nodes[:2])]
     tree = TreeNode(children=nodes)
-    found, expected = transdist.reroot(tree, midpoint=True), tree.root_at_midpoint()
-    depths = [{leaf.name: leaf.depth() for leaf in own.tips()} for own in (found, expected)]
+    found = transdist.reroot(tree, midpoint=True)
+    expected = tree.root_at_midpoint()
+    depths = [{leaf.name: leaf.depth() for leaf in rooted.tips()} for rooted in (found, expected)]
     assert depths[0] == pytest.approx(depths[1])
     assert path_lengths(found) == pytest.approx(path_lengths(tree))

@@ -61,47 +61,60 @@ class TreeComparison:
 
 
 def spelled_like(tree: Tree, names: Collection[str], notify: Notify) -> Tree:
-    """With these names for the leaves that differ from them only as programs make them differ."""
+    """Rename the leaves that differ from these names only in the ways that programs change one."""
     tree = tree.renamed(respellings(tree.node_of, names))
-    if by_case := respellings(tree.node_of, names, as_in_nexus):
+    by_case = respellings(tree.node_of, names, as_in_nexus)
+    if by_case:
         pairs = [f"{given} with {meant}" for given, meant in sorted(by_case.items())]
         notify(f"Matched names that differ only by case: {some_of(pairs)}.")
     return tree.renamed(by_case)
 
 
 def compare(first: Tree, second: Tree, notify: Notify) -> TreeComparison:
+    """Compare the splits of two trees, on the leaves that both have."""
     second = spelled_like(second, first.node_of, notify)
-    names = [set(tree.node_of) for tree in (first, second)]
-    common = Leaves(names[0] & names[1])
-    if names[0] != names[1] and len(common.names) < 4:
+    first_names = set(first.node_of)
+    second_names = set(second.node_of)
+    common = Leaves(first_names & second_names)
+    if first_names != second_names and len(common.names) < 4:
         raise TransdistError(
             f"the trees share {count(len(common.names), 'leaf name')}, too few to compare; "
-            f"four are needed, and names such as {min(names[0] ^ names[1])!r} are in only one"
+            f"four are needed, and names such as {min(first_names ^ second_names)!r} are in only "
+            "one"
         )
-    for which, own in zip(("first", "second"), names, strict=True):
-        if alone := sorted(own.difference(common.names)):
+    for which, names in (("first", first_names), ("second", second_names)):
+        if alone := sorted(names.difference(common.names)):
             notify(f"Left out {len(alone):,} that only the {which} tree has: {some_of(alone)}.")
 
-    in_first, in_second = common.inner_splits(first), common.inner_splits(second)
+    first_splits = common.inner_splits(first)
+    second_splits = common.inner_splits(second)
     return TreeComparison(
         leaves=len(common.names),
-        shared=len(in_first & in_second),
-        only_in_first=_branches(in_first - in_second, first, common),
-        only_in_second=_branches(in_second - in_first, second, common),
+        shared=len(first_splits & second_splits),
+        only_in_first=_as_branches(first_splits - second_splits, first, common),
+        only_in_second=_as_branches(second_splits - first_splits, second, common),
     )
 
 
 def compared_branches(tree: Tree, other: Tree) -> tuple[dict[int, int], dict[int, int]]:
-    """The nodes whose inner branches the other tree has too, and those whose it lacks, each with
-    its split. Roots, and leaves that only one tree has, are ignored."""
+    """Return the nodes whose inner branches the other tree has too, and those whose it lacks.
+
+    Each comes with its split. Roots, and leaves that only one tree has, are ignored.
+    """
     leaves = Leaves(tree.node_of.keys() & other.node_of.keys())
-    others = leaves.inner_splits(other)
-    inner = [own for own in enumerate(leaves.splits(tree)) if leaves.is_inner(own[1])]
-    shared = {node: split for node, split in inner if split in others}
-    return shared, {node: split for node, split in inner if split not in others}
+    other_splits = leaves.inner_splits(other)
+    shared = {}
+    lacking = {}
+    for node, split in enumerate(leaves.splits(tree)):
+        if split in other_splits:
+            shared[node] = split
+        elif leaves.is_inner(split):
+            lacking[node] = split
+    return shared, lacking
 
 
-def _branches(splits: set[int], tree: Tree, leaves: Leaves) -> tuple[Branch, ...]:
+def _as_branches(splits: set[int], tree: Tree, leaves: Leaves) -> tuple[Branch, ...]:
+    """Describe some splits of a tree, starting with those that separate fewest leaves."""
     supports = supports_of(tree, leaves)
-    found = (Branch(tuple(leaves.smaller_side(split)), supports.get(split)) for split in splits)
-    return tuple(sorted(found, key=lambda branch: (len(branch.leaves), branch.leaves)))
+    branches = [Branch(tuple(leaves.smaller_side(split)), supports.get(split)) for split in splits]
+    return tuple(sorted(branches, key=lambda branch: (len(branch.leaves), branch.leaves)))

@@ -17,20 +17,24 @@ class Joins(NamedTuple):
 
 
 def joins_of(tree: Tree, leaf_numbers: Mapping[str, int]) -> Joins:
-    """Leaves without a number are left out, and a fork of many is resolved by branches of no
-    length. No two leaves may have the same number."""
+    """Turn a tree into joins, with these numbers for its leaves. No two may be the same.
+
+    Leaves without a number are left out, and a polytomy is resolved by branches of no length.
+    """
     pairs: list[tuple[int, int]] = []
     lengths = [0.0] * len(leaf_numbers)
     numbers = {tree.node_of[name]: number for name, number in leaf_numbers.items()}
     for node in reversed(range(len(tree.parents))):
         for child in tree.children[node]:
-            if child in numbers and node in numbers:
+            if child not in numbers:
+                continue
+            if node in numbers:  # join this child to those before it
                 pairs.append((numbers[node], numbers[child]))
                 numbers[node] = len(lengths)
                 lengths.append(0.0)
-            elif child in numbers:
+            else:
                 numbers[node] = numbers[child]
-        if node in numbers:
+        if node in numbers:  # if it has only one child left, their branches add up
             lengths[numbers[node]] += tree.lengths[node] or 0.0
     lengths[-1] = 0.0
     return Joins(pairs, lengths)
@@ -39,7 +43,7 @@ def joins_of(tree: Tree, leaf_numbers: Mapping[str, int]) -> Joins:
 def tree_of(
     joins: Joins, names: Sequence[Sequence[str]], supports: Mapping[int, Support] | None = None
 ) -> Tree:
-    """A leaf may stand for several names, which then hang from it at length 0."""
+    """Turn joins into a tree. If a leaf has several names, they hang from it at length 0."""
     parents = [-1] * len(joins.lengths)
     for node, (left, right) in enumerate(joins.pairs, len(names)):
         parents[left] = parents[right] = node

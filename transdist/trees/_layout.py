@@ -8,14 +8,17 @@ import numpy as np
 from .._core.arrays import Floats, Int64s
 from ._tree import Tree
 
-_RADIANS_PER_ARC_STEP = 0.04
-_HALF_WEDGE = 0.42  # of the room of one leaf
+_RADIANS_PER_ARC_STEP = 0.04  # an arc is drawn as straight lines of about this angle
+_HALF_WEDGE = 0.42  # half the width of a collapsed clade, as a share of the room of one leaf
+_MAX_RADIANS_OF_LEAF = 0.5  # the most room that a wedge reckons with, in a tree of few leaves
+_WEDGE_STEPS = 0.6  # the length of a collapsed clade in a cladogram, where a branch has 1 or more
 
 
 @dataclass(frozen=True)
 class TreeLayout:
-    """Arrays follow `nodes`, the numbers in the tree of all nodes that are not folded away.
+    """Where the nodes of a tree lie. `kind` is "rectangular", "circular" or "unrooted".
 
+    The arrays follow `nodes`, the numbers in the tree of all nodes that are not folded away.
     `parents` and `leaves` index those arrays. A collapsed clade counts as a leaf, whose `tips`
     entry lies as far out as its farthest member. In a rectangular layout x is the distance from
     the root, and y counts the leaves from 0. The others are centred on (0, 0), and `angles` says
@@ -26,54 +29,69 @@ class TreeLayout:
     nodes: Int64s
     parents: Int64s
     leaves: Int64s
-    points: Floats
-    tips: Floats
+    points: Floats  # (nodes, 2)
+    tips: Floats  # (leaves, 2)
     angles: Floats
     has_lengths: bool
 
     def branch(self, node: int) -> Floats:
-        """The line from a node's parent to the node. Its last stretch is the branch proper."""
-        start, end = self.points[self.parents[node]], self.points[node]
+        """Return the line from a node's parent to the node. It ends with the branch proper."""
+        parent = self.parents[node]
+        start = self.points[parent]
+        end = self.points[node]
         if self.kind == "rectangular":
             return np.array([start, (start[0], end[1]), end])
         if self.kind == "unrooted":
             return np.array([start, end])
-        first, last = self.angles[self.parents[node]], self.angles[node]
-        arc = np.linspace(first, last, 2 + int(abs(last - first) / _RADIANS_PER_ARC_STEP))
+        start_angle = self.angles[parent]
+        end_angle = self.angles[node]
+        arc_points = 2 + int(abs(end_angle - start_angle) / _RADIANS_PER_ARC_STEP)
+        arc = np.linspace(start_angle, end_angle, arc_points)
         return np.vstack([np.hypot(*start) * directions(arc), end])
 
     def wedge(self, slot: int) -> Floats:
-        """The triangle that stands for the collapsed clade in this place among the leaves."""
-        node, tip = self.leaves[slot], self.tips[slot]
-        aside = np.array([0, _HALF_WEDGE])
-        if self.kind != "rectangular":
-            spread = tip - self.points[node] * (self.kind == "unrooted")
-            aside = spread[::-1] * (1, -1) * _HALF_WEDGE * min(0.5, 2 * np.pi / len(self.leaves))
-        return np.array([self.points[node], tip - aside, tip + aside])
+        """Return the triangle for the collapsed clade in this place among the leaves."""
+        apex = self.points[self.leaves[slot]]
+        tip = self.tips[slot]
+        if self.kind == "rectangular":
+            half_base = np.array([0, _HALF_WEDGE])
+        else:
+            # A leaf's room is an angle, seen from its node or from the centre of the circle.
+            radius = tip - apex if self.kind == "unrooted" else tip
+            perpendicular = radius[::-1] * (1, -1)
+            radians = min(_MAX_RADIANS_OF_LEAF, 2 * np.pi / len(self.leaves))
+            half_base = perpendicular * _HALF_WEDGE * radians
+        return np.array([apex, tip - half_base, tip + half_base])
 
 
 def lay_out(
     tree: Tree, kind: str, cladogram: bool = False, collapsed: Collection[int] = ()
 ) -> TreeLayout:
-    """A cladogram, like a tree without branch lengths, has equal steps and level leaves."""
+    """Give the nodes of a tree their coordinates, with the `collapsed` clades folded away.
+
+    A cladogram, like a tree without branch lengths, has equal steps and level leaves.
+    """
     has_lengths = tree.has_lengths and not cladogram
-    shown = np.ones(len(tree.parents), bool)
+    is_shown = np.ones(len(tree.parents), bool)
     for node in collapsed:
-        shown[node + 1 : tree.ends[node]] = False
-    nodes = np.flatnonzero(shown)
+        is_shown[node + 1 : tree.ends[node]] = False
+    nodes = np.flatnonzero(is_shown)
     parents = np.append(-1, np.searchsorted(nodes, np.array(tree.parents)[nodes[1:]]))
     leaves = np.setdiff1d(np.arange(len(nodes)), parents)
     slots, middles, heights = _slots(parents, leaves)
 
+    # `steps` has the length at which each branch is drawn.
     if has_lengths:
         lengths = np.array([max(length or 0.0, 0.0) for length in tree.lengths])
         depths = _sum_from_root(lengths, np.array(tree.parents))
-        beyond = np.array([depths[n : tree.ends[n]].max() - depths[n] for n in nodes[leaves]])
+        wedge_lengths = np.array(
+            [depths[node : tree.ends[node]].max() - depths[node] for node in nodes[leaves]]
+        )
         steps = lengths[nodes]
     else:
-        beyond = 0.6 * np.isin(nodes[leaves], list(collapsed))
+        wedge_lengths = np.where(np.isin(nodes[leaves], list(collapsed)), _WEDGE_STEPS, 0.0)
         steps = np.ones(len(nodes)) if kind == "unrooted" else heights[parents] - heights
-        steps[leaves] -= beyond
+        steps[leaves] -= wedge_lengths
 
     if kind == "unrooted":
         # Felsenstein's equal-angle layout: each clade points down the middle of its own wedge.
@@ -85,37 +103,58 @@ def lay_out(
     else:
         angles = np.zeros(len(nodes))
         points = np.column_stack([_sum_from_root(steps, parents), slots])
-    tips = points[leaves] + beyond[:, np.newaxis] * directions(angles[leaves])
-    return TreeLayout(kind, nodes, parents, leaves, points, tips, angles, has_lengths)
+    return TreeLayout(
+        kind=kind,
+        nodes=nodes,
+        parents=parents,
+        leaves=leaves,
+        points=points,
+        tips=points[leaves] + wedge_lengths[:, np.newaxis] * directions(angles[leaves]),
+        angles=angles,
+        has_lengths=has_lengths,
+    )
 
 
 def directions(angles: Floats) -> Floats:
+    """Return the unit vector (x, y) for each angle."""
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
 def _slots(parents: Int64s, leaves: Int64s) -> tuple[Floats, Floats, Floats]:
-    """Leaves take slots 0, 1, 2... For each node: the slot between its outer children, the slot
-    in the middle of its leaves, and the most steps down to one of them."""
+    """Give the leaves the slots 0, 1, 2 and so on, and return three numbers for each node.
+
+    They are the slot between its outer children, the slot in the middle of its leaves, and the most
+    steps down to one of them.
+    """
     children: list[list[int]] = [[] for _ in parents]
     for node, parent in enumerate(parents.tolist()[1:], 1):
         children[parent].append(node)
-    own = np.zeros(len(parents))
-    own[leaves] = np.arange(len(leaves))
-    slots, first, last, heights = own.tolist(), own.tolist(), own.tolist(), [0.0] * len(own)
+    leaf_slots = np.zeros(len(parents))
+    leaf_slots[leaves] = np.arange(len(leaves))
+    slots = leaf_slots.tolist()
+    first_slots = leaf_slots.tolist()
+    last_slots = leaf_slots.tolist()
+    heights = [0.0] * len(parents)
     for node in reversed(range(len(parents))):
-        if below := children[node]:
-            slots[node] = (slots[below[0]] + slots[below[-1]]) / 2
-            first[node], last[node] = first[below[0]], last[below[-1]]
-            heights[node] = 1 + max(heights[child] for child in below)
-    return np.array(slots), np.add(first, last) / 2, np.array(heights)
+        if not children[node]:
+            continue
+        first_child = children[node][0]
+        last_child = children[node][-1]
+        slots[node] = (slots[first_child] + slots[last_child]) / 2
+        first_slots[node] = first_slots[first_child]
+        last_slots[node] = last_slots[last_child]
+        heights[node] = 1 + max(heights[child] for child in children[node])
+    return np.array(slots), np.add(first_slots, last_slots) / 2, np.array(heights)
 
 
 def _angles(slots: Floats, leaves: int) -> Floats:
+    """Spread the slots evenly round a circle, from the angle -pi / 2 on."""
     return 2 * np.pi * (slots + 0.5) / leaves - np.pi / 2
 
 
 def _sum_from_root(steps: Floats, parents: Int64s) -> Floats:
+    """Return for each node the sum of the steps on its path from the root."""
     sums = np.zeros_like(steps)
-    for index in range(1, len(steps)):
-        sums[index] = sums[parents[index]] + steps[index]
+    for node in range(1, len(steps)):
+        sums[node] = sums[parents[node]] + steps[node]
     return sums

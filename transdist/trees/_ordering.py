@@ -7,33 +7,43 @@ from ._tree import Tree, TreeDraft
 
 def ladderise(tree: Tree, largest_first: bool = False) -> Tree:
     """Put smaller clades first, and equal ones in the order of their names; or the reverse."""
-    keys = [(1, str(name)) for name in tree.names]
+    keys = [(1, str(name)) for name in tree.names]  # each clade's size, and its first name
     for node in reversed(range(len(keys))):
-        if below := [keys[child] for child in tree.children[node]]:
-            keys[node] = sum(size for size, _ in below), min(name for _, name in below)
-    ordered = [sorted(own, key=keys.__getitem__, reverse=largest_first) for own in tree.children]
+        if child_keys := [keys[child] for child in tree.children[node]]:
+            clade_size = sum(size for size, _ in child_keys)
+            keys[node] = (clade_size, min(name for _, name in child_keys))
+    ordered = [
+        sorted(children, key=keys.__getitem__, reverse=largest_first) for children in tree.children
+    ]
     return TreeDraft(tree).finish(children=ordered)
 
 
 def order_like(tree: Tree, names: Sequence[str]) -> Tree:
     """Rotate the branches so that the leaves come as nearly in this order as the tree allows."""
-    # Of the known leaves under each node: the sum of their places, and their number.
-    places, known = [0] * len(tree.parents), [0] * len(tree.parents)
+    # Of the leaves under each node that are among the names: their places, and their number.
+    place_sums = [0] * len(tree.parents)
+    counts = [0] * len(tree.parents)
     for place, name in enumerate(names):
-        if (leaf := tree.node_of.get(name)) is not None:
-            places[leaf], known[leaf] = place, 1
-    for node in reversed(range(1, len(places))):
-        places[tree.parents[node]] += places[node]
-        known[tree.parents[node]] += known[node]
-    ordered = [sorted(own, key=lambda n: places[n] / max(1, known[n])) for own in tree.children]
+        if name in tree.node_of:
+            place_sums[tree.node_of[name]] = place
+            counts[tree.node_of[name]] = 1
+    place_sums = tree.summed_over_clades(place_sums)
+    counts = tree.summed_over_clades(counts)
+
+    def mean_place(node: int) -> float:
+        return place_sums[node] / max(1, counts[node])
+
+    ordered = [sorted(children, key=mean_place) for children in tree.children]
     return TreeDraft(tree).finish(children=ordered)
 
 
 def swap_children(tree: Tree, node: int) -> Tree:
+    """Reverse the order of one node's children."""
     children = list(tree.children)
     children[node] = children[node][::-1]
     return TreeDraft(tree).finish(children=children)
 
 
 def upside_down(tree: Tree) -> Tree:
-    return TreeDraft(tree).finish(children=[own[::-1] for own in tree.children])
+    """Reverse the order of every node's children."""
+    return TreeDraft(tree).finish(children=[children[::-1] for children in tree.children])

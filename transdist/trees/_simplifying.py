@@ -7,29 +7,40 @@ from .._core.errors import Notify, ignore, some_of
 from ._supports import SupportScale
 from ._tree import Tree, TreeDraft
 
-_LONG, _SHORTENED = 0.3, 0.12  # of the depth of the ingroup
+# Lengths of a branch at the root, as shares of the height of the ingroup.
+_LONG_STEM = 0.3  # the ingroup's branch is shortened if it is longer
+_SHORTENED_STEM = 0.12  # what it then gets, which is also the least for the outgroup's
+_WORTH_SHORTENING = 0.9  # a branch that would keep this share of its length is left as it is
 
 
 def condensed(
     tree: Tree, least: float, kept: Collection[int] = (), notify: Notify = ignore
 ) -> Tree:
-    """Without the inner branches of less support. Their lengths go to the branches below, so every
-    leaf stays as far from the root. A branch without a value stays, and so does the root."""
-    scale, draft = SupportScale(tree), TreeDraft(tree)
-    least = scale.threshold(least)
+    """Return the tree without the inner branches whose support is under `least`.
+
+    Their lengths go to the branches below, so every leaf stays as far from the root. A branch
+    without a value stays, and so do the root and the nodes in `kept`.
+    """
+    scale = SupportScale(tree)
+    threshold = scale.threshold(least)
+    draft = TreeDraft(tree)
     children: list[list[int]] = [[] for _ in tree.parents]
-    is_gone = [False] * len(tree.parents)
+    is_removed = [False] * len(tree.parents)
     for node in range(1, len(tree.parents)):
-        if is_gone[parent := draft.parents[node]]:
+        parent = draft.parents[node]
+        if is_removed[parent]:
             draft.parents[node] = draft.parents[parent]
-            if (above := draft.lengths[parent]) is not None:
-                draft.lengths[node] = (draft.lengths[node] or 0.0) + above
+            parent_length = draft.lengths[parent]
+            if parent_length is not None:
+                draft.lengths[node] = (draft.lengths[node] or 0.0) + parent_length
         support = scale.lowest(tree.supports[node])
-        is_fixed = tree.is_leaf(node) or node in kept or (parent == 0 and tree.is_rooted)
-        is_gone[node] = not is_fixed and support is not None and support < least
-        if not is_gone[node]:
+        is_weak = support is not None and support < threshold
+        must_stay = tree.is_leaf(node) or node in kept or (parent == 0 and tree.is_rooted)
+        if is_weak and not must_stay:
+            is_removed[node] = True
+        else:
             children[draft.parents[node]].append(node)
-    if lost := [name for name, gone in zip(tree.names, is_gone, strict=True) if name and gone]:
+    if lost := [name for node, name in enumerate(tree.names) if name and is_removed[node]]:
         notify(
             f"These clades were collapsed for their low support, names and all: {some_of(lost)}."
         )
@@ -37,28 +48,36 @@ def condensed(
 
 
 def with_short_outgroup(tree: Tree) -> tuple[Tree, list[int]]:
-    """With the long ones of the root's two branches shortened, and their nodes. The outgroup is the
-    side with fewer leaves, and then ends where the ingroup does."""
+    """Shorten the long ones of the root's two branches. Return the tree, and their nodes.
+
+    The outgroup is the side with fewer leaves, and then ends where the ingroup does.
+    """
     if not (tree.is_rooted and tree.has_lengths):
         return tree, []
     depths = [0.0] * len(tree.parents)
     for node in range(1, len(depths)):
         depths[node] = depths[tree.parents[node]] + max(tree.lengths[node] or 0.0, 0.0)
     outgroup, ingroup = sorted(tree.children[0], key=lambda node: tree.ends[node] - node)
-    of_outgroup, of_ingroup = (
-        max(depths[n : tree.ends[n]]) - depths[n] for n in (outgroup, ingroup)
-    )
-    stem = depths[ingroup] if depths[ingroup] <= _LONG * of_ingroup else _SHORTENED * of_ingroup
-    wanted = {
-        ingroup: stem,
-        outgroup: max(stem + of_ingroup - of_outgroup, _SHORTENED * of_ingroup),
-    }
-    shortened = [node for node, own in wanted.items() if 0 < own < 0.9 * depths[node]]
-    lengths = [wanted[n] if n in shortened else own for n, own in enumerate(tree.lengths)]
+    outgroup_height = max(depths[outgroup : tree.ends[outgroup]]) - depths[outgroup]
+    ingroup_height = max(depths[ingroup : tree.ends[ingroup]]) - depths[ingroup]
+
+    short_stem = _SHORTENED_STEM * ingroup_height
+    ingroup_stem = depths[ingroup]
+    if ingroup_stem > _LONG_STEM * ingroup_height:
+        ingroup_stem = short_stem
+    outgroup_stem = max(ingroup_stem + ingroup_height - outgroup_height, short_stem)
+
+    lengths = list(tree.lengths)
+    shortened = []
+    for node, stem in ((ingroup, ingroup_stem), (outgroup, outgroup_stem)):
+        if 0 < stem < _WORTH_SHORTENING * depths[node]:
+            lengths[node] = stem
+            shortened.append(node)
     return replace(tree, lengths=tuple(lengths)), shortened
 
 
 def common_ancestor(tree: Tree, names: Collection[str]) -> int:
+    """Return the node of the smallest clade that holds these leaves."""
     leaves = [tree.node_of[name] for name in names]
     node = min(leaves)
     while tree.ends[node] <= max(leaves):

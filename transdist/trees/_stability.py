@@ -3,8 +3,8 @@
 from collections import Counter
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._core.arrays import Flags
 from .._core.errors import Progress
 from .._core.stages import Stage
 from ..distance._stored import DistanceResult
@@ -12,8 +12,6 @@ from ._splits import Leaves, percentage
 from ._tree import Tree
 from .building._build import build_tree
 from .building._methods import TreeMethod
-
-_Sides = NDArray[np.bool_]  # [branch, leaf]
 
 
 def resample_taxa(
@@ -25,7 +23,7 @@ def resample_taxa(
     seed: int,
     progress: Progress,
 ) -> tuple[dict[int, int], dict[str, int]]:
-    """How often, in percent, each split survives and each leaf moves.
+    """Return how often, in percent, each split survives and each leaf moves.
 
     A split counts in the rounds that keep two leaves on each of its sides. A leaf counts in the
     rounds that keep it.
@@ -34,7 +32,8 @@ def resample_taxa(
     row_of = dict(zip(result.names, result.unique_index, strict=True))
     splits = sorted(leaves.inner_splits(tree))
     sides = _as_rows(splits, leaves)
-    tested, survived = np.zeros(len(splits), int), np.zeros(len(splits), int)
+    tested = np.zeros(len(splits), int)
+    survived = np.zeros(len(splits), int)
     present: Counter[str] = Counter()
     moved: Counter[str] = Counter()
     rng = np.random.default_rng(seed)
@@ -49,13 +48,13 @@ def resample_taxa(
 
         expected = sides[:, kept]
         sizes = expected.sum(axis=1)
-        testable = (sizes > 1) & (sizes < len(kept) - 1)
-        found = _as_rows(sorted(sample.inner_splits(rebuilt)), sample)
-        survives, movers = _nearest_branches(expected[testable], found)
-        tested += testable
-        survived[testable] += survives
+        is_testable = (sizes > 1) & (sizes < len(kept) - 1)
+        observed = _as_rows(sorted(sample.inner_splits(rebuilt)), sample)
+        survives, has_moved = _match_branches(expected[is_testable], observed)
+        tested += is_testable
+        survived[is_testable] += survives
         present.update(sample.names)
-        moved.update(sample.names[index] for index in np.flatnonzero(movers))
+        moved.update(sample.names[index] for index in np.flatnonzero(has_moved))
     progress(Stage.DROPPING, rounds, rounds)
 
     counts = zip(splits, survived.tolist(), tested.tolist(), strict=True)
@@ -64,28 +63,34 @@ def resample_taxa(
     return survival, dict(sorted(wandering.items(), key=lambda item: (-item[1], item[0])))
 
 
-def _as_rows(splits: list[int], leaves: Leaves) -> _Sides:
-    size = len(leaves.names)
-    packed = b"".join(split.to_bytes((size + 7) // 8, "little") for split in splits)
-    bytes_by_split = np.frombuffer(packed, np.uint8).reshape(len(splits), (size + 7) // 8)
-    return np.unpackbits(bytes_by_split, axis=1, count=size, bitorder="little").astype(bool)
+def _as_rows(splits: list[int], leaves: Leaves) -> Flags:
+    """Unpack bit masks into an array of the shape (splits, leaves)."""
+    leaf_count = len(leaves.names)
+    byte_count = (leaf_count + 7) // 8
+    packed = b"".join(split.to_bytes(byte_count, "little") for split in splits)
+    bytes_by_split = np.frombuffer(packed, np.uint8).reshape(len(splits), byte_count)
+    return np.unpackbits(bytes_by_split, axis=1, count=leaf_count, bitorder="little").astype(bool)
 
 
-def _nearest_branches(expected: _Sides, found: _Sides) -> tuple[_Sides, _Sides]:
-    """Which expected branches were found, and which leaves the others lost or gained.
+def _match_branches(expected: Flags, observed: Flags) -> tuple[Flags, Flags]:
+    """Say which expected branches were observed, and which leaves the others lost or gained.
 
-    A lost branch is matched to the found one that it becomes by moving the fewest leaves across:
+    A lost branch is matched to the observed one that it becomes by moving the fewest leaves across:
     the transfer distance of Lemoine et al. (2018). If several tie, all their leaves count.
     """
-    size = expected.shape[1]
-    if not len(found):
-        return np.zeros(len(expected), bool), np.zeros(size, bool)
-    agreement = (2 * expected.astype(np.float32) - 1) @ (2 * found.astype(np.float32) - 1).T
+    leaf_count = expected.shape[1]
+    if not len(observed):
+        return np.zeros(len(expected), bool), np.zeros(leaf_count, bool)
+    # With the sides as 1 and -1, a product is the leaves that agree less those that do not.
+    agreement = (2 * expected.astype(np.float32) - 1) @ (2 * observed.astype(np.float32) - 1).T
     closeness = np.abs(agreement)  # either side of a branch may be the marked one
-    nearest = closeness.max(axis=1)
-    lost, match = np.nonzero((closeness == nearest[:, np.newaxis]) & (closeness < size))
-    flipped = agreement[lost, match] < 0
-    moves = (expected[lost] != found[match]) != flipped[:, np.newaxis]
+    closest = closeness.max(axis=1)
+    lost, match = np.nonzero((closeness == closest[:, np.newaxis]) & (closeness < leaf_count))
+    is_flipped = agreement[lost, match] < 0
+    moves = (expected[lost] != observed[match]) != is_flipped[:, np.newaxis]  # (matches, leaves)
+
     # Moving as many leaves as the branch has on its smaller side explains nothing.
-    smaller_side = np.minimum(expected.sum(axis=1), size - expected.sum(axis=1))
-    return nearest == size, moves[moves.sum(axis=1) < smaller_side[lost]].any(axis=0)
+    marked_side = expected.sum(axis=1)
+    smaller_side = np.minimum(marked_side, leaf_count - marked_side)
+    is_explained = moves.sum(axis=1) < smaller_side[lost]
+    return closest == leaf_count, moves[is_explained].any(axis=0)

@@ -8,16 +8,21 @@ from ._tree import Support, Tree
 
 # With a leading zero, as in 007, it is a name.
 _NUMBER = re.compile(r"-?(?:(?:0|[1-9]\d{0,8})(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?", re.ASCII)
+# What stands for a missing value among several, such as -, NA or <50.
 _NO_VALUE = re.compile(r"|-{1,3}|[*?]|NA|na|NaN|nan|ns|[<>] ?[\d.]{1,5}")
-_MOST_VALUES = 20
+_MAX_SLASHES = 20  # a label with more is a name
 _DECIMALS_DRAWN = 3
+_PROPORTION = 0.01  # the factor that turns a percentage into a proportion
 
 
 def support_from(label: str) -> Support:
-    """A number, or several such as 87.5/99, of which some may be missing. Otherwise None."""
-    parts = [part.strip().removesuffix("%").rstrip() for part in label.split("/", _MOST_VALUES)]
-    others = [part for part in parts if not _NUMBER.fullmatch(part)]
-    if len(others) == len(parts) or not all(map(_NO_VALUE.fullmatch, others)):
+    """Read a node's label as support, or return None if it is none.
+
+    Support is a number, or several such as 87.5/99, of which some may be missing.
+    """
+    parts = [part.strip().removesuffix("%").rstrip() for part in label.split("/", _MAX_SLASHES)]
+    non_numbers = [part for part in parts if not _NUMBER.fullmatch(part)]
+    if len(non_numbers) == len(parts) or not all(map(_NO_VALUE.fullmatch, non_numbers)):
         return None
     if len(parts) > 1:
         return "/".join(parts)
@@ -25,60 +30,78 @@ def support_from(label: str) -> Support:
 
 
 def values_of(support: Support) -> list[float | None]:
+    """Return the numbers of a support, with None for each that is missing among others."""
     if isinstance(support, str):
         return [float(part) if _NUMBER.fullmatch(part) else None for part in support.split("/")]
     return [] if support is None else [support]
 
 
 def drawn_support(support: Support) -> str:
-    """Further decimals are cut off, not rounded, so that only full support reads as full."""
+    """Return a support as a figure shows it.
 
-    def shortened(part: str, value: float | None) -> str:
-        if value is None or (len(part.partition(".")[2]) <= _DECIMALS_DRAWN and "e" not in part):
-            return part
-        return f"{math.trunc(round(value * 10**_DECIMALS_DRAWN, 6)) / 10**_DECIMALS_DRAWN:g}"
+    Further decimals are cut off, not rounded, so that only full support reads as full.
+    """
+    return "/".join(map(_with_few_decimals, str(support).split("/"), values_of(support)))
 
-    return "/".join(map(shortened, str(support).split("/"), values_of(support)))
+
+def _with_few_decimals(text: str, value: float | None) -> str:
+    decimals = len(text.partition(".")[2])
+    if value is None or (decimals <= _DECIMALS_DRAWN and "e" not in text):
+        return text
+    # Rounding first keeps an error in the last bit of the product from costing a whole digit.
+    digits = math.trunc(round(value * 10**_DECIMALS_DRAWN, 6))
+    return f"{digits / 10**_DECIMALS_DRAWN:g}"
 
 
 class SupportScale:
-    """Each of a branch's values may be a percentage, a proportion (FastTree, MrBayes) or a count
-    of replicates (Clustal). `factor` turns a percentage into the scale that they share or, if they
-    share none, leaves it a percentage."""
+    """The scale of a tree's support values, for holding them against a threshold.
+
+    Each of a branch's values may be a percentage, a proportion (FastTree, MrBayes) or a count of
+    replicates (Clustal). `factor` turns a percentage into the scale that they share or, if they
+    share none, leaves it a percentage. Results are rounded to nine decimals, so that a value which
+    is on the threshold stays on it.
+    """
 
     def __init__(self, tree: Tree) -> None:
-        kinds = zip_longest(*map(values_of, set(tree.supports)))
-        self._factors = [_factor([own for own in kind if own is not None]) for kind in kinds]
-        if self._factors == [0.01] and "%" in tree.support_kind:
+        self._factors = []  # one for each of a branch's values
+        for values in zip_longest(*map(values_of, set(tree.supports))):
+            self._factors.append(_factor_of([value for value in values if value is not None]))
+        if self._factors == [_PROPORTION] and "%" in tree.support_kind:
             self._factors = [1]
         self._is_mixed = len(set(self._factors)) > 1
         self.factor = self._factors[0] if self._factors and not self._is_mixed else 1
 
     def threshold(self, least: float) -> float:
-        """From a percentage. One of up to 1 is a proportion, if some values are."""
-        is_proportion = least <= 1 and 0.01 in self._factors
-        return round(least * (100 if is_proportion else 1) * self.factor, 9)
+        """Put a percentage on this scale. One of up to 1 is a proportion, if some values are."""
+        is_proportion = least <= 1 and _PROPORTION in self._factors
+        percent = least * 100 if is_proportion else least
+        return round(percent * self.factor, 9)
 
     def hidden_under(self, threshold: float) -> str:
-        """For a legend."""
+        """Return the words in which a legend says which values are left out."""
         if len(self._factors) < 2:
             return f"values under {threshold:g} are not shown"
-        return f"not shown if any is under {threshold:g}{'%' * self._is_mixed}"
+        unit = "%" if self._is_mixed else ""
+        return f"not shown if any is under {threshold:g}{unit}"
 
     def lowest(self, support: Support) -> float | None:
-        """The value that is held against a threshold."""
+        """Return the lowest of a branch's values on this scale, which a threshold applies to."""
         if "<" in str(support):  # as in <50/0.7
             return 0
-        pairs = zip(values_of(support), self._factors, strict=False)
-        scaled = (
-            round(own * (self.factor / factor), 9) for own, factor in pairs if own is not None
-        )
+        scaled = [
+            round(value * (self.factor / factor), 9)
+            for value, factor in zip(values_of(support), self._factors, strict=False)
+            if value is not None
+        ]
         return min(scaled, default=None)
 
 
-def _factor(values: list[float]) -> float:
+def _factor_of(values: list[float]) -> float:
+    """Guess the factor that turns a percentage into the scale of these values."""
     highest = max(values, default=0)
     if 0 < highest <= 1:
-        return 0.01
-    # Few trees lack a branch of nearly full support, so the highest count shows the replicates.
-    return max(1, math.ceil(highest / 100)) if all(own % 1 == 0 for own in values) else 1
+        return _PROPORTION
+    if all(value % 1 == 0 for value in values):
+        # Few trees lack a branch of nearly full support, so the highest count shows the replicates.
+        return max(1, math.ceil(highest / 100))
+    return 1

@@ -6,9 +6,9 @@ from ._tree import Tree
 
 
 class Survival(NamedTuple):
-    """The tree's supports, and `wandering`, are percentages of the rounds."""
+    """The result of rebuilding a tree many times, each time without some of its sequences."""
 
-    tree: Tree
-    wandering: dict[str, int]
+    tree: Tree  # its supports are the percentages of the rounds that each branch survived
+    wandering: dict[str, int]  # the percentage of the rounds in which each leaf moved
     rounds: int
-    dropped: int
+    dropped: int  # how many sequences each round left out

@@ -13,7 +13,9 @@ Support = int | float | str | None
 
 @dataclass(frozen=True)
 class Tree:
-    """Nodes are numbered in preorder, so a clade is a run of numbers. The root's parent is -1.
+    """A phylogenetic tree, with the parent, the name, the length and the support of each node.
+
+    Nodes are numbered in preorder, so a clade is a run of numbers. The root's parent is -1.
 
     A length or a support belongs to the branch above its node. `length_unit` and `support_kind`
     say in words what those are, and are empty where that is not known.
@@ -50,6 +52,7 @@ class Tree:
 
     @property
     def is_rooted(self) -> bool:
+        """Whether the top node has two children. An unrooted tree hangs from three or more."""
         return self.parents.count(0) == 2
 
     @property
@@ -64,25 +67,37 @@ class Tree:
     @property
     def stated_support(self) -> str:
         """The kind of its support values, if it has any."""
-        return self.support_kind if any(own is not None for own in self.supports) else ""
+        has_supports = any(support is not None for support in self.supports)
+        return self.support_kind if has_supports else ""
 
     def is_leaf(self, node: int) -> bool:
         return self.ends[node] == node + 1
 
     def leaves_under(self, node: int) -> list[str]:
-        return [str(self.names[n]) for n in range(node, self.ends[node]) if self.is_leaf(n)]
+        """Return the names of a clade's leaves."""
+        clade = range(node, self.ends[node])
+        return [str(self.names[member]) for member in clade if self.is_leaf(member)]
+
+    def summed_over_clades(self, values: Sequence[int]) -> list[int]:
+        """Return for each node the sum of its own value and those of all the nodes under it."""
+        sums = list(values)
+        for node in reversed(range(1, len(sums))):
+            sums[self.parents[node]] += sums[node]
+        return sums
 
     def find_clade(self, names: Collection[str]) -> int | None:
-        """The node with exactly these leaves, not counting those that the tree lacks."""
+        """Return the node with exactly these leaves, not counting those that the tree lacks."""
         leaves = [self.node_of[name] for name in names if name in self.node_of]
         if not leaves:
             return None
-        node, last = min(leaves), max(leaves)
-        while self.ends[node] <= last:
+        node = min(leaves)
+        last_leaf = max(leaves)
+        while self.ends[node] <= last_leaf:
             node = self.parents[node]
         return node if len(self.leaves_under(node)) == len(leaves) else None
 
     def renamed(self, new_names: Mapping[str, str]) -> "Tree":
+        """Return the tree with new names for some of its leaves."""
         names = list(self.names)
         for node in self.leaves:
             names[node] = new_names.get(str(names[node]), names[node])
@@ -101,7 +116,7 @@ class TreeDraft:
         self.support_kind = tree.support_kind if tree else ""
 
     def add(self, parent: int, name: str | None = None, length: float | None = None) -> int:
-        """Returns the new node's number. A root has the parent -1."""
+        """Add a node, and return its number. A root has the parent -1."""
         self.parents.append(parent)
         self.names.append(name)
         self.lengths.append(length)
@@ -109,20 +124,25 @@ class TreeDraft:
         return len(self.parents) - 1
 
     def finish(self, root: int = 0, children: Sequence[Sequence[int]] | None = None) -> Tree:
-        """The tree under this node. Unless given, children are in the order of their numbers."""
+        """Return the tree under this node.
+
+        Unless they are given, each node's children are in the order of their numbers.
+        """
         children = children or _children_of(self.parents)
-        order, waiting = [], [root]
-        while waiting:  # not recursion, because a ladder is as deep as it has leaves
-            order.append(node := waiting.pop())
-            waiting += reversed(children[node])
-        number_of = {node: number for number, node in enumerate(order)}
+        preorder = []
+        stack = [root]
+        while stack:  # not recursion, because a ladder is as deep as it has leaves
+            node = stack.pop()
+            preorder.append(node)
+            stack += reversed(children[node])
+        number_of = {node: number for number, node in enumerate(preorder)}
         return Tree(
-            (-1, *[number_of[self.parents[node]] for node in order[1:]]),
-            tuple([self.names[node] for node in order]),
-            tuple([self.lengths[node] for node in order]),
-            tuple([self.supports[node] for node in order]),
-            self.length_unit,
-            self.support_kind,
+            parents=(-1, *[number_of[self.parents[node]] for node in preorder[1:]]),
+            names=tuple([self.names[node] for node in preorder]),
+            lengths=tuple([self.lengths[node] for node in preorder]),
+            supports=tuple([self.supports[node] for node in preorder]),
+            length_unit=self.length_unit,
+            support_kind=self.support_kind,
         )
 
 
@@ -132,13 +152,16 @@ def named_tree(
     leaves: Sequence[Sequence[str]],
     supports: Mapping[int, Support] | None = None,
 ) -> Tree:
-    """From nodes in any order, of which the first are the leaves and one has the parent -1.
+    """Make a tree of nodes in any order, of which the first are the leaves.
 
-    A leaf may stand for several names, which then hang from it at length 0.
+    One has the parent -1. A leaf may stand for several names, which then hang from it at length 0.
     """
-    draft, root = TreeDraft(), parents.index(-1)
-    draft.parents, draft.lengths = list(parents), list(lengths)
-    draft.names, draft.supports = [None] * len(parents), [None] * len(parents)
+    root = parents.index(-1)
+    draft = TreeDraft()
+    draft.parents = list(parents)
+    draft.lengths = list(lengths)
+    draft.names = [None] * len(parents)
+    draft.supports = [None] * len(parents)
     for node, support in (supports or {}).items():
         draft.supports[node] = support
     for leaf, names in enumerate(leaves):
@@ -152,7 +175,8 @@ def named_tree(
 
 
 def check_leaves(tree: Tree, source: str) -> None:
-    counts = Counter(tree.names[node] for node in tree.leaves if node)
+    """Refuse a tree unless it has two leaves or more, each with a name that no other has."""
+    counts = Counter(tree.names[node] for node in tree.leaves if node != 0)
     if None in counts:
         raise TransdistError(f"{source} has a leaf without a name; give it one")
     if repeated := [name for name, times in counts.items() if times > 1]:
@@ -162,7 +186,7 @@ def check_leaves(tree: Tree, source: str) -> None:
 
 
 def tell_of_missing_lengths(tree: Tree, notify: Notify) -> None:
-    """For a tree that is about to be drawn to scale."""
+    """Give a notice if a tree that is about to be drawn to scale lacks some of its lengths."""
     if missing := tree.missing_lengths:
         notify(f"Drawn at length 0, since they have none: {missing:,} of the branches.")
 
