@@ -10,13 +10,13 @@ import transdist
 from tests.synthetic import dna, evolved, family, mutated, reverse_complement
 from transdist._core.errors import ignore
 from transdist.alignments.multiple import _profiles
-from transdist.alignments.multiple._corridor import Corridors, whole_table
+from transdist.alignments.multiple._corridor import CorridorFinder, whole_table
 from transdist.alignments.multiple._joining import Group, joined_if_related
 from transdist.alignments.multiple._overview import Motif, consensus_of, with_ends_blank
 from transdist.alignments.multiple._pair import Scores, align_profiles
 from transdist.alignments.multiple._progressive import align_along
 
-SCORES = Scores(2.0, -0.5, -1.5, 8.0, 0.25)
+SCORES = Scores(match=2.0, transition=-0.5, transversion=-1.5, gap_open=8.0, gap_extend=0.25)
 
 
 def biopythons_aligner(end_gap):
@@ -25,14 +25,17 @@ def biopythons_aligner(end_gap):
         for b in "ACGT":
             matrix[a, b] = 2 if a == b else -0.5 if a + b in ("AG", "GA", "CT", "TC") else -1.5
     aligner = Align.PairwiseAligner(substitution_matrix=matrix)
-    aligner.open_gap_score, aligner.extend_gap_score = -8.25, -0.25
-    aligner.open_end_gap_score, aligner.extend_end_gap_score = -8.25 * end_gap, -0.25 * end_gap
+    aligner.open_gap_score = -8.25
+    aligner.extend_gap_score = -0.25
+    aligner.open_end_gap_score = -8.25 * end_gap
+    aligner.extend_end_gap_score = -0.25 * end_gap
     return aligner
 
 
 def rows_of(pair, first, second):
     rows = np.full((2, pair.width), "-")
-    rows[0, pair.first], rows[1, pair.second] = list(first), list(second)
+    rows[0, pair.first] = list(first)
+    rows[1, pair.second] = list(second)
     return ["".join(row) for row in rows]
 
 
@@ -42,14 +45,16 @@ def letters_from(*rows):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_two_sequences_get_the_optimal_alignment(seed):
-    chance, end_gap = random.Random(seed), float(seed % 2)
+    chance = random.Random(seed)
+    end_gap = float(seed % 2)
     first = dna(chance, chance.choice([1, 15, 16, 17, 90, 400]))
     second = mutated(chance, first[chance.randrange(len(first)) :], 0.25) + dna(
         chance, 1 + seed % 20
     )
-    profiles = [_profiles.sequence_profile(own) for own in (first, second)]
+    profiles = [_profiles.sequence_profile(letters) for letters in (first, second)]
     pair = align_profiles(*profiles, whole_table(*profiles), SCORES._replace(end_gap=end_gap))
-    aligner, rows = biopythons_aligner(end_gap), rows_of(pair, first, second)
+    aligner = biopythons_aligner(end_gap)
+    rows = rows_of(pair, first, second)
     assert pair.score == aligner.score(first, second)
     coordinates = Align.Alignment.parse_printed_alignment([row.encode() for row in rows])[1]
     assert Align.Alignment([first, second], coordinates).counts(aligner).score == pair.score
@@ -60,8 +65,8 @@ def test_the_corridor_is_narrow_and_holds_the_best_path(seed):
     chance = random.Random(seed)
     first = dna(chance, 700) + "AC" * 40 + dna(chance, 700)
     second = mutated(chance, first[50:300] + dna(chance, 120) + first[300:900] + first[990:], 0.06)
-    profiles = [_profiles.sequence_profile(own) for own in (first, second)]
-    bounds, _ = Corridors().between(*profiles)
+    profiles = [_profiles.sequence_profile(letters) for letters in (first, second)]
+    bounds, _ = CorridorFinder().between(*profiles)
     assert (bounds[1] - bounds[0]).sum() < len(first) * len(second) / 12
     assert align_profiles(*profiles, bounds, SCORES).score == biopythons_aligner(0).score(
         first, second
@@ -70,13 +75,16 @@ def test_the_corridor_is_narrow_and_holds_the_best_path(seed):
 
 def test_anchors_that_overlap_across_a_rare_insertion_leave_a_way_through():
     chance = random.Random(0)
-    left, shared, right = dna(chance, 200), dna(chance, 6), dna(chance, 200)
+    left = dna(chance, 200)
+    shared = dna(chance, 6)
+    right = dna(chance, 200)
     first = _profiles.sequence_profile(left + shared + dna(chance, 40) + shared + right)
     second = _profiles.sequence_profile(left + shared[:3] + "N" * 60 + shared[3:] + right)
     second[203:263, _profiles.FILLED] = 0.1
-    low, high = Corridors().between(first, second).bounds
+    low, high = CorridorFinder().between(first, second).bounds
     assert (low[1:] <= high[:-1]).all()
-    assert (low[0], high[-1]) == (0, len(second))
+    assert low[0] == 0
+    assert high[-1] == len(second)
 
 
 def test_rows_are_the_input_in_its_order_with_its_letters(genes):
@@ -92,9 +100,11 @@ def test_rows_are_the_input_in_its_order_with_its_letters(genes):
 
 
 def test_simulated_insertions_and_deletions_are_found():
-    chance, rows = random.Random(0), evolved(0, 30, 900, branch=0.02)[0]
+    chance = random.Random(0)
+    rows = evolved(0, 30, 900, branch=0.02)[0]
     for number, name in enumerate(rows):  # each has one deletion, well away from the others
-        start, size = 15 + 29 * number, chance.randint(1, 9)
+        start = 15 + 29 * number
+        size = chance.randint(1, 9)
         rows[name] = rows[name][:start] + "-" * size + rows[name][start + size :]
     alignment = transdist.msa({name: row.replace("-", "") for name, row in rows.items()})
     assert alignment.columns == 900
@@ -118,30 +128,31 @@ def test_partial_sequences_lie_where_they_came_from(genes):
     }
     alignment = transdist.msa(whole | {f"{n}_part": whole[n][span] for n, span in spans.items()})
     for name, span in spans.items():
-        columns, own = (
+        columns, part_columns = (
             np.flatnonzero(np.array(list(alignment[n])) != "-") for n in (name, f"{name}_part")
         )
-        assert own.tolist() == columns[span].tolist()
+        assert part_columns.tolist() == columns[span].tolist()
 
 
 def test_halves_that_the_guide_joins_first_still_find_their_places():
     gene = dna(random.Random(0), 1200)
     found = align_along([gene[700:], gene[:500], gene], [(0, 1), (3, 2)], 1, ignore)
-    assert [(own[0], own[-1]) for own in found.of_sequence] == [(700, 1199), (0, 499), (0, 1199)]
+    spans = [(columns[0], columns[-1]) for columns in found.of_sequence]
+    assert spans == [(700, 1199), (0, 499), (0, 1199)]
     assert not found.unrelated
 
 
 @pytest.mark.parametrize("primer_length", [0, 22])
 def test_an_unrelated_gene_is_named_even_if_it_has_the_same_primers(primer_length):
     chance = random.Random(77)
-    forward, reverse = dna(chance, primer_length), dna(chance, primer_length)
+    forward = dna(chance, primer_length)
+    reverse = dna(chance, primer_length)
     given = family(1, 6, 800) | {"stranger": dna(chance, 900)}
     with pytest.warns(transdist.Notice) as notices:
-        alignment = transdist.msa({name: forward + own + reverse for name, own in given.items()})
-    assert any(
-        "no better than chance" in str(n.message) and "same: stranger." in str(n.message)
-        for n in notices
-    )
+        alignment = transdist.msa({name: forward + gene + reverse for name, gene in given.items()})
+    messages = [str(notice.message) for notice in notices]
+    [of_unrelated] = [message for message in messages if "no better than chance" in message]
+    assert "same: stranger." in of_unrelated
     assert alignment.columns < 1100
 
 
@@ -157,7 +168,7 @@ def joined_rows(*sequences):
     """The group of these sequences, added one by one."""
     group, *others = (Group.of(number, letters) for number, letters in enumerate(sequences))
     for other in others:
-        group = joined_if_related(group, other, Corridors())
+        group = joined_if_related(group, other, CorridorFinder())
     return group
 
 
@@ -169,7 +180,8 @@ def test_a_group_weighs_as_the_square_root_of_its_size():
 
 def test_a_gap_costs_less_where_other_rows_have_one():
     chance = random.Random(0)
-    left, right = dna(chance, 99) + "A", "A" + dna(chance, 99)
+    left = dna(chance, 99) + "A"
+    right = "A" + dna(chance, 99)
     profile = joined_rows(left + "CCCC" + right, left + right).profile
     added = _profiles.sequence_profile(left + right)
     pair = align_profiles(profile, added, whole_table(profile, added), SCORES)
@@ -196,4 +208,5 @@ def test_the_consensus_counts_gaps_but_not_missing_ends():
 def test_a_motif_is_found_across_gaps_on_both_strands():
     motif = Motif.typed_as(" gr a-u ")
     assert list(motif.spans_in("GG--AUCCATTC-GNAT")) == [(0, 6), (8, 12)]
-    assert Motif.typed_as("E. coli") is Motif.typed_as("") is None
+    assert Motif.typed_as("E. coli") is None
+    assert Motif.typed_as("") is None

@@ -1,4 +1,4 @@
-"""The part of the table in which two profiles are aligned.
+"""The part of the dynamic-programming table in which two profiles are aligned.
 
 Exact matches between their consensus sequences are chained. The corridor follows those anchors with
 a margin, and holds the whole rectangle between one anchor and the next.
@@ -14,45 +14,68 @@ from ..._core.jit import helper, kernel
 from ..._core.lanes import count_ones
 from ._profiles import FILLED, REACHED
 
-_WORD = 8
-_MIN_ANCHOR = 14
-_MARGIN = 16
-_TRIPLETS_FOR_A_BASE, _LONG_ANCHOR = 0.4, 40
-# In bits, of which a matching base has two. Chance alone gives two sequences a match of as many
-# bits as the logarithm of their table's size, and a chain must be well beyond that.
-_ANCHOR_COST, _BEYOND_CHANCE = 14, 9
-_NO_BASE, _ABSENT, _REPEATED = 4, -1, -2
+_WORD = 8  # the bases of a seed, from which an anchor is extended
+_MIN_ANCHOR = 14  # bases
+_MARGIN = 16  # bases on each side of an anchor
+_MAX_OVERLAP = _MARGIN // 2  # of two anchors of a chain, where a gap could lie on either side
+
+# An anchor needs so many different triplets for each of its bases, or it is a microsatellite.
+_MIN_TRIPLETS_PER_BASE = 0.4
+_LONG_ANCHOR = 40  # a longer one needs no more triplets than this one, since there are only 64
+
+# Chains are scored in bits. Chance alone gives two sequences a match of as many bits as the
+# logarithm of their table's size, and a chain must be well beyond that.
+_BITS_PER_BASE = 2
+_ANCHOR_COST = 14  # what each anchor pays of its bits
+_BEYOND_CHANCE = 9  # the bits by which a chain must lead chance
+
+_NO_BASE = 4  # in a consensus, where A, C, G and T are 0 to 3
+# In the index of words, in place of the position at which a word ends.
+_ABSENT = -1
+_REPEATED = -2
+
 # The fields of an anchor.
-_IN_FIRST, _IN_SECOND, _LENGTH, _CHAIN_BITS, _PREVIOUS = range(5)
+_FIRST_START = 0  # in the first consensus
+_SECOND_START = 1  # in the second
+_LENGTH = 2
+_CHAIN_BITS = 3  # the score of the best chain that ends with it
+_PREVIOUS = 4  # the anchor before it in that chain, or _NO_ANCHOR
+_ANCHOR_FIELDS = 5
+_NO_ANCHOR = -1
 
 
 class Corridor(NamedTuple):
-    """`bounds` has the first and the last column of each row of the table. `bits` is the weight of
-    the anchors as evidence; without any it is 0, and the corridor is the whole table."""
+    """The cells of the table that are worth filling, and how sure that is.
 
-    bounds: Int32s
+    The table has a row for each column of the first profile, after a row 0. `bits` is the weight of
+    the anchors as evidence; without any it is 0, and the corridor is the whole table.
+    """
+
+    bounds: Int32s  # (2, rows): the first and the last column of each row
     bits: int
 
 
-class Corridors:
-    """It holds working space, so each thread needs its own."""
+class CorridorFinder:
+    """Finds the corridor of two profiles. It holds working space, so each thread needs its own."""
 
     def __init__(self) -> None:
-        self._places = np.full(4**_WORD, _ABSENT, np.int32)
+        self._word_index = np.full(4**_WORD, _ABSENT, np.int32)
 
     def between(self, first: Float32s, second: Float32s) -> Corridor:
         longest = max(len(first), len(second))
-        bases, columns = np.empty((2, longest), np.uint8), np.empty((2, longest), np.int32)
-        anchors = np.empty((longest // _MIN_ANCHOR + 1, 5), np.int32)
+        bases = np.empty((2, longest), np.uint8)
+        columns = np.empty((2, longest), np.int32)
+        anchors = np.empty((longest // _MIN_ANCHOR + 1, _ANCHOR_FIELDS), np.int32)
         bounds = whole_table(first, second)
-        bits = _narrow(first, second, bases, columns, self._places, anchors, bounds)
+        bits = _narrow(first, second, bases, columns, self._word_index, anchors, bounds)
         return Corridor(bounds, bits)
 
 
 def whole_table(first: Float32s, second: Float32s) -> Int32s:
-    corridor = np.zeros((2, len(first) + 1), np.int32)
-    corridor[1] = len(second)
-    return corridor
+    """Return the bounds of a corridor that leaves nothing out."""
+    bounds = np.zeros((2, len(first) + 1), np.int32)
+    bounds[1] = len(second)
+    return bounds
 
 
 @kernel
@@ -61,27 +84,37 @@ def _narrow(
     second: Float32s,
     bases: Codes,
     columns: Int32s,
-    places: Int32s,
+    word_index: Int32s,
     anchors: Int32s,
-    corridor: Int32s,
+    bounds: Int32s,
 ) -> int:
-    in_first = _consensus(first, bases[0], columns[0])
-    in_second = _consensus(second, bases[1], columns[1])
-    found = _find_anchors(bases[0, :in_first], bases[1, :in_second], places, anchors)
-    anchor = _best_chain(anchors, found)
-    by_chance = math.log2(1 + in_first * in_second)
-    if anchor < 0 or anchors[anchor, _CHAIN_BITS] < by_chance + _BEYOND_CHANCE:
+    """Narrow `bounds` to the best chain of anchors and return its bits, or 0 if it could be chance.
+
+    The other arrays are working space. `bases` gets the two consensus sequences, and `columns` the
+    profile's column of each of their bases.
+    """
+    first_length = _consensus(first, bases[0], columns[0])
+    second_length = _consensus(second, bases[1], columns[1])
+    count = _find_anchors(bases[0, :first_length], bases[1, :second_length], word_index, anchors)
+    anchor = _best_chain(anchors, count)
+    bits_by_chance = math.log2(1 + first_length * second_length)
+    if anchor == _NO_ANCHOR or anchors[anchor, _CHAIN_BITS] < bits_by_chance + _BEYOND_CHANCE:
         return 0
-    low, high, bits = corridor[0], corridor[1], anchors[anchor, _CHAIN_BITS]
-    while anchor >= 0:
-        for step in range(anchors[anchor, _LENGTH]):
-            base = anchors[anchor, _IN_FIRST] + step
-            column = columns[1, anchors[anchor, _IN_SECOND] + step]
-            if base + _MARGIN < in_first:
-                low[columns[0, base + _MARGIN]] = column
-            if base >= _MARGIN:
-                high[columns[0, base - _MARGIN]] = column
+    bits = anchors[anchor, _CHAIN_BITS]
+
+    # Each matched base bounds the row a margin after it on the left, and that before on the right.
+    low = bounds[0]
+    high = bounds[1]
+    while anchor != _NO_ANCHOR:
+        for offset in range(anchors[anchor, _LENGTH]):
+            position = anchors[anchor, _FIRST_START] + offset
+            column = columns[1, anchors[anchor, _SECOND_START] + offset]
+            if position + _MARGIN < first_length:
+                low[columns[0, position + _MARGIN]] = column
+            if position >= _MARGIN:
+                high[columns[0, position - _MARGIN]] = column
         anchor = anchors[anchor, _PREVIOUS]
+    # The rows between take their bounds from those.
     for row in range(len(high) - 2, -1, -1):
         high[row] = min(high[row], high[row + 1])
     for row in range(1, len(low)):  # where anchors overlap, a row must still touch the one above
@@ -91,86 +124,111 @@ def _narrow(
 
 @helper
 def _consensus(profile: Float32s, bases: Codes, columns: Int32s) -> int:
-    """The commonest base of each column that most rows fill. Returns how many there are."""
+    """Write the commonest base of each column that most rows fill, and return how many that is."""
     length = 0
     for column in range(len(profile)):
-        best, share = _NO_BASE, np.float32(0)
+        commonest = _NO_BASE
+        largest_share = np.float32(0)
         for base in range(4):
-            best = base if profile[column, base] > share else best
-            share = max(share, profile[column, base])
-        bases[length], columns[length] = best, column
+            commonest = base if profile[column, base] > largest_share else commonest
+            largest_share = max(largest_share, profile[column, base])
+        # Free of branches on purpose: every column is written, and only a filled one is counted.
+        bases[length] = commonest
+        columns[length] = column
         length += 2 * profile[column, FILLED] > profile[column, REACHED]
     return length
 
 
 @helper
-def _find_anchors(first: Codes, second: Codes, places: Int32s, anchors: Int32s) -> int:
-    """They do not overlap in `first`. Each has a word that `second` has only once.
+def _find_anchors(first: Codes, second: Codes, word_index: Int32s, anchors: Int32s) -> int:
+    """Write the exact matches of two sequences to `anchors`, and return how many there are.
 
-    `places` is left as it was.
+    They do not overlap in `first`. Each has a word that `second` has only once. `word_index` is
+    left as it was.
     """
     word = 0
-    for j in range(len(second)):
-        word = _next_word(word, second[j])
-        places[word] = j if places[word] == _ABSENT else _REPEATED
-    found = end = word = 0
-    for i in range(len(first)):
-        word = _next_word(word, first[i])
-        if i < end or places[word] < 0:
+    for position in range(len(second)):
+        word = _next_word(word, second[position])
+        word_index[word] = position if word_index[word] == _ABSENT else _REPEATED
+
+    count = 0
+    previous_stop = 0
+    word = 0
+    for position in range(len(first)):
+        word = _next_word(word, first[position])
+        if position < previous_stop or word_index[word] < 0:
             continue
-        shift = places[word] - i
-        start = stop = i
-        while start > max(end, -shift) and _is_match(first, second, start - 1, shift):
+        shift = word_index[word] - position  # the diagonal of the match
+        start = position
+        while start > max(previous_stop, -shift) and _is_match(first, second, start - 1, shift):
             start -= 1
+        stop = position
         while stop < min(len(first), len(second) - shift) and _is_match(first, second, stop, shift):
             stop += 1
         if stop - start >= _MIN_ANCHOR and not _is_repetitive(first, start, stop):
-            anchors[found, _IN_FIRST], anchors[found, _IN_SECOND] = start, start + shift
-            anchors[found, _LENGTH] = stop - start
-            found, end = found + 1, stop
+            anchors[count, _FIRST_START] = start
+            anchors[count, _SECOND_START] = start + shift
+            anchors[count, _LENGTH] = stop - start
+            count += 1
+            previous_stop = stop
+
     word = 0
-    for j in range(len(second)):
-        word = _next_word(word, second[j])
-        places[word] = _ABSENT
-    return found
+    for position in range(len(second)):
+        word = _next_word(word, second[position])
+        word_index[word] = _ABSENT
+    return count
 
 
 @helper
 def _is_repetitive(bases: Codes, start: int, stop: int) -> bool:
-    """A microsatellite matches itself at many shifts. It has few different triplets."""
-    seen = 0
-    for place in range(start, stop - 2):
-        seen |= 1 << (16 * bases[place] + 4 * bases[place + 1] + bases[place + 2])
-    return bool(count_ones(np.int64(seen)) < _TRIPLETS_FOR_A_BASE * min(stop - start, _LONG_ANCHOR))
+    """Say whether a stretch has few different triplets.
+
+    A microsatellite does, and it matches itself at many shifts.
+    """
+    triplets = 0  # a bit for each of the 64
+    for position in range(start, stop - 2):
+        triplets |= 1 << (16 * bases[position] + 4 * bases[position + 1] + bases[position + 2])
+    needed = _MIN_TRIPLETS_PER_BASE * min(stop - start, _LONG_ANCHOR)
+    return bool(count_ones(np.int64(triplets)) < needed)
 
 
 @helper
 def _next_word(word: int, base: int) -> int:
-    return (word << 2 | base & 3) & ((1 << 2 * _WORD) - 1)
+    """Shift a base into a word of two bits for each, and drop the oldest."""
+    return ((word << 2) | (base & 3)) & ((1 << 2 * _WORD) - 1)
 
 
 @helper
-def _is_match(first: Codes, second: Codes, place: int, shift: int) -> bool:
-    return bool(first[place] == second[place + shift] != _NO_BASE)
+def _is_match(first: Codes, second: Codes, position: int, shift: int) -> bool:
+    return bool(first[position] == second[position + shift] != _NO_BASE)
 
 
 @helper
-def _best_chain(anchors: Int32s, found: int) -> int:
-    """Link each anchor to the best before it. Returns the last of the best chain, or -1."""
-    last, most = -1, 0
-    for own in range(found):
-        i, j = anchors[own, _IN_FIRST], anchors[own, _IN_SECOND]
-        bits, previous = 0, -1
-        for other in range(own - 1, -1, -1):
-            end = anchors[other, _IN_SECOND] + anchors[other, _LENGTH]
-            # An anchor may run a little into the next, where a gap could lie on either side.
-            if anchors[other, _CHAIN_BITS] > bits and end <= j + _MARGIN // 2:
-                shift = abs(j - i - anchors[other, _IN_SECOND] + anchors[other, _IN_FIRST])
-                linked = anchors[other, _CHAIN_BITS] - int(2 * math.log2(1 + shift))
-                if linked > bits:
-                    bits, previous = linked, other
-        bits += 2 * anchors[own, _LENGTH] - _ANCHOR_COST
-        anchors[own, _CHAIN_BITS], anchors[own, _PREVIOUS] = bits, previous
-        if bits > most:
-            last, most = own, bits
-    return last
+def _best_chain(anchors: Int32s, count: int) -> int:
+    """Link each anchor to the best before it. Return the last of the best chain, or `_NO_ANCHOR`.
+
+    A link that changes the diagonal by d costs 2 * log2(1 + d) bits.
+    """
+    best_anchor = _NO_ANCHOR
+    best_bits = 0
+    for anchor in range(count):
+        second_start = anchors[anchor, _SECOND_START]
+        diagonal = second_start - anchors[anchor, _FIRST_START]
+        bits = 0
+        previous = _NO_ANCHOR
+        for earlier in range(anchor - 1, -1, -1):
+            earlier_end = anchors[earlier, _SECOND_START] + anchors[earlier, _LENGTH]
+            if anchors[earlier, _CHAIN_BITS] > bits and earlier_end <= second_start + _MAX_OVERLAP:
+                earlier_diagonal = anchors[earlier, _SECOND_START] - anchors[earlier, _FIRST_START]
+                link_cost = int(2 * math.log2(1 + abs(diagonal - earlier_diagonal)))
+                linked_bits = anchors[earlier, _CHAIN_BITS] - link_cost
+                if linked_bits > bits:
+                    bits = linked_bits
+                    previous = earlier
+        bits += _BITS_PER_BASE * anchors[anchor, _LENGTH] - _ANCHOR_COST
+        anchors[anchor, _CHAIN_BITS] = bits
+        anchors[anchor, _PREVIOUS] = previous
+        if bits > best_bits:
+            best_anchor = anchor
+            best_bits = bits
+    return best_anchor

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.arrays import Float32s, Int32s
-from ._corridor import Corridors, whole_table
+from ._corridor import CorridorFinder, whole_table
 from ._pair import ProfilePair, Scores, align_profiles
 from ._profiles import FIELDS, add_profile, identity, reversed_profile, sequence_profile
 
@@ -15,10 +15,12 @@ from ._profiles import FIELDS, add_profile, identity, reversed_profile, sequence
 _ANCHORED = Scores(match=2.0, transition=-0.5, transversion=-1.0, gap_open=8.0, gap_extend=0.2)
 _DISTANT = Scores(match=2.0, transition=1.0, transversion=0.5, gap_open=5.0, gap_extend=0.0)
 # Either of these settles that two profiles are related. Two primers alone reach neither.
-_SURE_BITS, _SURE_IDENTITY = 100, 0.7
+_SURE_BITS = 100  # of their chain of anchors
+_SURE_IDENTITY = 0.7  # once they are aligned along it
 # The lead over a reversed profile that chance does not reach: a constant, and so much for the
 # square root of the length. That is about four standard deviations, for 30 to 4,000 random bases.
-_LEAD, _LEAD_BY_LENGTH = 4.0, 1.5
+_LEAD = 4.0
+_LEAD_PER_ROOT_OF_LENGTH = 1.5
 WEAK_IDENTITY = 0.5  # two random sequences can be aligned to about 0.45
 
 
@@ -30,10 +32,10 @@ class _Members(NamedTuple):
 
 
 class WeakJoin(NamedTuple):
-    """The mean identity between its two sides, and the sequences of the smaller."""
+    """A join of two groups that are too different to be aligned reliably."""
 
-    identity: float
-    sequences: list[int]
+    identity: float  # the mean between its two sides
+    sequences: list[int]  # those of the smaller side
 
 
 class Group(NamedTuple):
@@ -41,48 +43,58 @@ class Group(NamedTuple):
 
     profile: Float32s
     members: _Members
-    size: int
-    bases: int
+    size: int  # in sequences
+    bases: int  # of all of them together
     weak_joins: tuple[WeakJoin, ...] = ()
 
     @classmethod
     def of(cls, number: int, letters: str) -> "Group":
-        return cls(sequence_profile(letters), _Members(number), 1, len(letters))
+        """Return the group of one sequence."""
+        return cls(sequence_profile(letters), _Members(number), size=1, bases=len(letters))
 
     def sequences(self) -> list[int]:
         return sorted(sequence for sequence, _ in self.columns())
 
     def columns(self) -> Iterator[tuple[int, Int32s]]:
-        """Each sequence, with the column of each of its letters."""
-        waiting = [(self.members, np.arange(len(self.profile), dtype=np.int32))]
-        while waiting:
-            members, columns = waiting.pop()
-            waiting += [(part, columns.take(own)) for part, own in members.parts]
+        """Yield each sequence, with the column of each of its letters."""
+        stack = [(self.members, np.arange(len(self.profile), dtype=np.int32))]
+        while stack:
+            members, columns = stack.pop()
+            for part, columns_of_part in members.parts:
+                stack.append((part, columns.take(columns_of_part)))
             if not members.parts:
                 yield members.sequence, columns
 
 
-def joined_if_related(first: Group, second: Group, corridors: Corridors) -> Group | None:
-    one, other = first.profile, second.profile
-    corridor, anchored = corridors.between(one, other), None
+def joined_if_related(first: Group, second: Group, finder: CorridorFinder) -> Group | None:
+    """Align two groups, or return None if they match no better than chance."""
+    corridor = finder.between(first.profile, second.profile)
+    anchored = None
     if corridor.bits:
-        anchored = align_profiles(one, other, corridor.bounds, _ANCHORED)
+        anchored = align_profiles(first.profile, second.profile, corridor.bounds, _ANCHORED)
         if corridor.bits >= _SURE_BITS or _identity(first, second, anchored) >= _SURE_IDENTITY:
             return _joined(first, second, anchored)
-    table = whole_table(one, other)
-    distant = align_profiles(one, other, table, _DISTANT)
-    chance = align_profiles(one, reversed_profile(other), table, _DISTANT)
-    lead = _LEAD + _LEAD_BY_LENGTH * math.sqrt(min(len(one), len(other)))
-    return (
-        _joined(first, second, anchored or distant) if distant.score > chance.score + lead else None
-    )
+
+    # A reversed profile has the same composition, so it shows what chance alone scores.
+    table = whole_table(first.profile, second.profile)
+    distant = align_profiles(first.profile, second.profile, table, _DISTANT)
+    by_chance = align_profiles(first.profile, reversed_profile(second.profile), table, _DISTANT)
+    shorter_length = min(len(first.profile), len(second.profile))
+    needed_lead = _LEAD + _LEAD_PER_ROOT_OF_LENGTH * math.sqrt(shorter_length)
+    if distant.score > by_chance.score + needed_lead:
+        return _joined(first, second, anchored or distant)
+    return None
 
 
 def joined_anyway(first: Group, second: Group) -> Group:
-    """From end to end. With only a short overlap, a tree would show the two as close."""
-    table, scores = whole_table(first.profile, second.profile), _DISTANT._replace(end_gap=1.0)
-    joined = _joined(first, second, align_profiles(first.profile, second.profile, table, scores))
-    return joined._replace(weak_joins=first.weak_joins + second.weak_joins)
+    """Align two unrelated groups from end to end.
+
+    With only a short overlap, a tree would show the two as close. This join does not count as a
+    weak one, since unrelated sequences get a notice of their own.
+    """
+    table = whole_table(first.profile, second.profile)
+    pair = align_profiles(first.profile, second.profile, table, _DISTANT._replace(end_gap=1.0))
+    return _joined(first, second, pair)._replace(weak_joins=first.weak_joins + second.weak_joins)
 
 
 def _identity(first: Group, second: Group, pair: ProfilePair) -> float:
@@ -90,19 +102,23 @@ def _identity(first: Group, second: Group, pair: ProfilePair) -> float:
 
 
 def _joined(first: Group, second: Group, pair: ProfilePair) -> Group:
-    """Each weighs as the square root of its size, so that near copies do not drown the rest."""
-    weight = 1 / (1 + math.sqrt(second.size / first.size))
+    """Merge two groups along an alignment of their profiles.
+
+    Each weighs as the square root of its size, so that near copies do not drown the rest.
+    """
+    first_weight = 1 / (1 + math.sqrt(second.size / first.size))
     profile = np.zeros((pair.width, FIELDS), np.float32)
-    add_profile(first.profile, pair.first, weight, profile)
-    add_profile(second.profile, pair.second, 1 - weight, profile)
+    add_profile(first.profile, pair.first, first_weight, profile)
+    add_profile(second.profile, pair.second, 1 - first_weight, profile)
     weak_joins = first.weak_joins + second.weak_joins
-    if (between := _identity(first, second, pair)) < WEAK_IDENTITY:
-        smaller = min(second, first, key=lambda group: group.size)
-        weak_joins += (WeakJoin(between, smaller.sequences()),)
+    mean_identity = _identity(first, second, pair)
+    if mean_identity < WEAK_IDENTITY:
+        smaller = first if first.size < second.size else second
+        weak_joins += (WeakJoin(mean_identity, smaller.sequences()),)
     return Group(
-        profile,
-        _Members(parts=((first.members, pair.first), (second.members, pair.second))),
-        first.size + second.size,
-        first.bases + second.bases,
-        weak_joins,
+        profile=profile,
+        members=_Members(parts=((first.members, pair.first), (second.members, pair.second))),
+        size=first.size + second.size,
+        bases=first.bases + second.bases,
+        weak_joins=weak_joins,
     )

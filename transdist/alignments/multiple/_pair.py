@@ -4,6 +4,16 @@ A gap costs half of its opening at each end, and less where other rows already h
 or closes there, as in MAFFT (Katoh et al. 2002). It also costs less at a place where some rows of
 its own profile end, and nothing where all do. Scores are whole numbers, so that equal ones tie
 exactly, and a gap that could lie in several places always takes the same one.
+
+Cell (i, j) of the table is for the first i columns of the first profile, and the first j of the
+second. A gap in the second profile runs down the table, and one in the first runs along a row:
+
+    down[i, j] = max(best[i - 1, j] - opening[i], down[i - 1, j]) - extension[i]
+    no_row_gap[i, j] = max(best[i - 1, j - 1] + score of the columns, down[i, j] - closing[i])
+    along[i, j] = max over k < j of no_row_gap[i, k] - the cost of a gap from column k + 1 to j
+    best[i, j] = max(no_row_gap[i, j], along[i, j])
+
+Each cost of a gap is multiplied by the `_INSIDE` of the place where the gap is put.
 """
 
 from typing import NamedTuple
@@ -28,19 +38,36 @@ from ..._core.lanes import (
 )
 from ._profiles import FILLED, GAP_CLOSES, GAP_OPENS, REACHED
 
-# Every score is a product of a number in the one unit and a number in the other.
-_FINE, _COARSE = 128, 64
-_LOWEST = -(1 << 29)
+# Every score is the product of two whole numbers, one on each of these scales.
+_FINE = 128  # stands for 1 in the shares of bases, and in the costs of gaps
+_COARSE = 64  # stands for 1 in the scores of bases, and in `_INSIDE`
+_IMPOSSIBLE = -(1 << 29)  # far below any score, with room to subtract from it in 32 bits
 
-# What is known of each column. The first two hold two numbers of 16 bits, one for each base.
-_A_AND_C, _G_AND_T, _OPENING, _EXTENSION, _CLOSING, _INSIDE = range(6)
-# In the second profile, two of those make way for sums that run along it, and two rows follow.
-_BEFORE_GAP, _AFTER_GAP, _BEST, _DOWNWARDS = _OPENING, _CLOSING, 6, 7
-# What is kept of each cell, one bit of each, for the way back.
-_FROM_ABOVE, _FROM_LEFT, _GOES_ON_UPWARDS, _OPENS_TO_RIGHT = range(4)
+# The terms of a profile are an array with these rows. Place n of a row is for the profile's column
+# n - 1, and for a gap after that column.
+_A_AND_C = 0  # two numbers of 16 bits, one for each base
+_G_AND_T = 1  # likewise
+_OPENING = 2  # what it costs if a gap in the other profile begins opposite this column
+_EXTENSION = 3  # if one passes it
+_CLOSING = 4  # if one ends opposite it
+_INSIDE = 5  # the share of the full cost that a gap in this profile has here
+# In the second profile's terms, two of those make way for sums that run along it.
+_BEFORE_GAP = _OPENING  # the extensions up to here, less the opening at the next column
+_AFTER_GAP = _CLOSING  # the extensions up to here, plus the closing here
+# Two more rows follow there, which hold the latest row of the table.
+_BEST = 6
+_DOWN = 7
+
+# The trace keeps four bits of each cell, for the way back.
+_FROM_ABOVE = 0  # `no_row_gap` closes a gap that runs down
+_FROM_LEFT = 1  # `best` closes a gap that runs along the row
+_GOES_ON_UPWARDS = 2  # `down` extends the gap of the cell above
+_OPENS_TO_RIGHT = 3  # no earlier cell is a better one to open a gap along the row
 
 
 class Scores(NamedTuple):
+    """The scores of two bases, and the costs of a gap, which are positive."""
+
     match: float
     transition: float
     transversion: float
@@ -50,7 +77,10 @@ class Scores(NamedTuple):
 
 
 class ProfilePair(NamedTuple):
-    """`first` and `second` give each column of a profile its place among the `width` new ones."""
+    """An alignment of two profiles.
+
+    `first` and `second` give each column of a profile its place among the `width` new ones.
+    """
 
     score: float
     first: Int32s
@@ -61,46 +91,59 @@ class ProfilePair(NamedTuple):
 def align_profiles(
     first: Float32s, second: Float32s, corridor: Int32s, scores: Scores
 ) -> ProfilePair:
-    blocks = corridor // LANES
-    rows = np.zeros((_INSIDE + 1, len(first) + 1), np.int32)
-    columns = np.zeros((_DOWNWARDS + 1, (len(second) // LANES + 1) * LANES + 1), np.int32)
-    trace = np.empty((int((blocks[1] - blocks[0]).sum()) + len(first) + 1, 4), np.uint16)
-    _describe(first, scores, True, rows)
-    _describe(second, scores, False, columns)
-    score = _fill(rows, columns, columns.view(np.int16), len(second), blocks, trace)
-    of_first, of_second = np.empty(len(first), np.int32), np.empty(len(second), np.int32)
-    width = _trace_back(trace, blocks, of_first, of_second)
-    return ProfilePair(score / (_FINE * _COARSE), of_first, of_second, width)
+    """Return the best alignment within a corridor: the first and the last column of each row."""
+    blocks = corridor // LANES  # the corridor is widened to whole vectors
+    block_count = int((blocks[1] - blocks[0]).sum()) + len(first) + 1
+    trace = np.empty((block_count, 4), np.uint16)
+    row_terms = np.zeros((_INSIDE + 1, len(first) + 1), np.int32)
+    column_terms = np.zeros((_DOWN + 1, (len(second) // LANES + 1) * LANES + 1), np.int32)
+    _set_terms(first, scores, row_terms, as_shares=True)
+    _set_terms(second, scores, column_terms, as_shares=False)
+    score = _fill(row_terms, column_terms, column_terms.view(np.int16), len(second), blocks, trace)
+
+    first_columns = np.empty(len(first), np.int32)
+    second_columns = np.empty(len(second), np.int32)
+    width = _trace_back(trace, blocks, first_columns, second_columns)
+    return ProfilePair(score / (_FINE * _COARSE), first_columns, second_columns, width)
 
 
 @kernel
-def _describe(profile: Float32s, scores: Scores, as_shares: bool, terms: Int32s) -> None:
-    """Place n of `terms` is for the profile's column n - 1, and for a gap after that column.
+def _set_terms(profile: Float32s, scores: Scores, terms: Int32s, as_shares: bool) -> None:
+    """Write a profile's terms, as shares of the rows that reach each column.
 
-    One profile gives the shares of its bases, and the other what each base would score.
+    One profile gives the shares of its bases, and the other what each base would score against it.
+    The score of two columns is then the sum of four products.
     """
+    half_opening = _FINE * scores.gap_open / 2
     for column in range(len(profile)):
+        place = column + 1
         reached = profile[column, REACHED]
-        each = 1 / reached
-        a, c, g, t = profile[column, 0], profile[column, 1], profile[column, 2], profile[column, 3]
-        unit = _FINE * each
-        if not as_shares:
-            unit = _COARSE * each
-            to_purine, to_pyrimidine = scores.transversion * (c + t), scores.transversion * (a + g)
-            a, c, g, t = (
-                scores.match * a + scores.transition * g + to_purine,
-                scores.match * c + scores.transition * t + to_pyrimidine,
-                scores.match * g + scores.transition * a + to_purine,
-                scores.match * t + scores.transition * c + to_pyrimidine,
-            )
-        place, half = column + 1, _FINE * scores.gap_open / 2
-        terms[_A_AND_C, place] = _whole(a * unit) & 0xFFFF | _whole(c * unit) << 16
-        terms[_G_AND_T, place] = _whole(g * unit) & 0xFFFF | _whole(t * unit) << 16
-        terms[_OPENING, place] = _whole(half * (1 - profile[column, GAP_OPENS] * each))
-        terms[_CLOSING, place] = _whole(half * (1 - profile[column, GAP_CLOSES] * each))
-        filled = profile[column, FILLED] * each
+        per_row = 1 / reached
+        a = profile[column, 0]
+        c = profile[column, 1]
+        g = profile[column, 2]
+        t = profile[column, 3]
+        if as_shares:
+            scale = _FINE * per_row
+            terms[_A_AND_C, place] = _two_in_a_word(a * scale, c * scale)
+            terms[_G_AND_T, place] = _two_in_a_word(g * scale, t * scale)
+        else:
+            scale = _COARSE * per_row
+            purine_transversions = scores.transversion * (c + t)
+            pyrimidine_transversions = scores.transversion * (a + g)
+            a_score = scores.match * a + scores.transition * g + purine_transversions
+            c_score = scores.match * c + scores.transition * t + pyrimidine_transversions
+            g_score = scores.match * g + scores.transition * a + purine_transversions
+            t_score = scores.match * t + scores.transition * c + pyrimidine_transversions
+            terms[_A_AND_C, place] = _two_in_a_word(a_score * scale, c_score * scale)
+            terms[_G_AND_T, place] = _two_in_a_word(g_score * scale, t_score * scale)
+
+        terms[_OPENING, place] = _whole(half_opening * (1 - profile[column, GAP_OPENS] * per_row))
+        terms[_CLOSING, place] = _whole(half_opening * (1 - profile[column, GAP_CLOSES] * per_row))
+        filled = profile[column, FILLED] * per_row
         terms[_EXTENSION, place] = _whole(_FINE * scores.gap_extend * filled)
-        before = profile[column - 1, REACHED] if column else reached
+        # A gap before this column is an end gap for the rows that begin or end there.
+        before = profile[column - 1, REACHED] if column > 0 else reached
         terms[_INSIDE, column] = _whole(_COARSE * min(before, reached) / max(before, reached))
     terms[_INSIDE, 0] = terms[_INSIDE, len(profile)] = _whole(_COARSE * scores.end_gap)
 
@@ -110,100 +153,128 @@ def _whole(number: float) -> int:
     return int(np.rint(number))
 
 
+@helper
+def _two_in_a_word(low: float, high: float) -> int:
+    """Round two numbers, and pack them in 16 bits each."""
+    return (_whole(low) & 0xFFFF) | (_whole(high) << 16)
+
+
 @kernel
 def _fill(
-    rows: Int32s,
-    columns: Int32s,
-    halves: NDArray[np.int16],
-    width: int,
+    row_terms: Int32s,
+    column_terms: Int32s,
+    column_halves: NDArray[np.int16],
+    last_column: int,
     blocks: Int32s,
     trace: NDArray[np.uint16],
 ) -> int:
-    """Returns the best score. `halves` is `columns`, seen as numbers of 16 bits.
+    """Fill the table row by row, and return the best score.
 
-    A gap along a row costs the difference of two running sums, so the best place to open it is a
-    running maximum, which the lanes can take together.
+    `blocks` has the first and the last vector of each row. `trace` gets four words for each vector,
+    with a bit for each lane. `column_halves` is `column_terms`, seen as numbers of 16 bits.
+
+    A gap along a row, from after cell k to cell j, costs `_AFTER_GAP`[j] - `_BEFORE_GAP`[k]. So the
+    best place to open it is a running maximum, which the lanes can take together.
     """
-    total = 0
-    for column in range(columns.shape[1] - 1):
-        total += columns[_EXTENSION, column]
-        columns[_BEFORE_GAP, column] = total - columns[_OPENING, column + 1]
-        columns[_AFTER_GAP, column] += total
-        columns[_BEST, column] = columns[_DOWNWARDS, column] = _LOWEST
-    columns[_DOWNWARDS, 0] = 0  # the way into the first cell
+    extensions = 0
+    for column in range(column_terms.shape[1] - 1):
+        extensions += column_terms[_EXTENSION, column]
+        column_terms[_BEFORE_GAP, column] = extensions - column_terms[_OPENING, column + 1]
+        column_terms[_AFTER_GAP, column] += extensions
+        column_terms[_BEST, column] = column_terms[_DOWN, column] = _IMPOSSIBLE
+    column_terms[_DOWN, 0] = 0  # the way into the first cell
 
-    lowest, kept = lanes_like(load(columns, (_BEST, 0)), _LOWEST), 0
-    for row in range(rows.shape[1]):
-        a_and_c, g_and_t, inside = rows[_A_AND_C, row], rows[_G_AND_T, row], rows[_INSIDE, row]
-        opening, extension = rows[_OPENING, row], rows[_EXTENSION, row]
-        closing, first = rows[_CLOSING, row], blocks[0, row] * LANES
-        above_left = best_opening = lowest
-        if first:
-            above_left = lanes_like(lowest, columns[_BEST, first - 1])
-            columns[_BEST, first - 1] = _LOWEST  # it is outside this row's corridor
-        for place in range(first, blocks[1, row] * LANES + 1, LANES):
-            above, share = load(columns, (_BEST, place)), load(columns, (_INSIDE, place))
+    impossible = lanes_like(load(column_terms, (_BEST, 0)), _IMPOSSIBLE)
+    block = 0  # counts through all rows
+    for row in range(row_terms.shape[1]):
+        a_and_c = row_terms[_A_AND_C, row]
+        g_and_t = row_terms[_G_AND_T, row]
+        opening = row_terms[_OPENING, row]
+        extension = row_terms[_EXTENSION, row]
+        closing = row_terms[_CLOSING, row]
+        row_inside = row_terms[_INSIDE, row]
+        first_column = blocks[0, row] * LANES
+        # These two carry what a vector needs of the one to its left.
+        above_left = impossible
+        best_opening = impossible
+        if first_column > 0:
+            above_left = lanes_like(impossible, column_terms[_BEST, first_column - 1])
+            column_terms[_BEST, first_column - 1] = _IMPOSSIBLE  # it is outside this row's corridor
+
+        for column in range(first_column, blocks[1, row] * LANES + 1, LANES):
+            above = load(column_terms, (_BEST, column))
+            column_inside = load(column_terms, (_INSIDE, column))
             diagonal = (
                 shifted(above_left, above)
-                + sum_of_two_products(load_wide(halves, (_A_AND_C, 2 * place)), a_and_c)
-                + sum_of_two_products(load_wide(halves, (_G_AND_T, 2 * place)), g_and_t)
+                + sum_of_two_products(load_wide(column_halves, (_A_AND_C, 2 * column)), a_and_c)
+                + sum_of_two_products(load_wide(column_halves, (_G_AND_T, 2 * column)), g_and_t)
             )
-            opened, longer = above - share * opening, load(columns, (_DOWNWARDS, place))
-            downwards = maximum(opened, longer) - share * extension
-            closed = downwards - share * closing
-            best = maximum(diagonal, closed)
+            opened = above - column_inside * opening
+            extended = load(column_terms, (_DOWN, column))
+            down = maximum(opened, extended) - column_inside * extension
+            closed = down - column_inside * closing
+            no_row_gap = maximum(diagonal, closed)
 
-            as_opening = best + load(columns, (_BEFORE_GAP, place)) * inside
-            running = maximum(running_maximum(as_opening), best_opening)
-            earlier = shifted(best_opening, running)
-            from_left = earlier - load(columns, (_AFTER_GAP, place)) * inside
+            as_opening = no_row_gap + load(column_terms, (_BEFORE_GAP, column)) * row_inside
+            best_so_far = maximum(running_maximum(as_opening), best_opening)
+            best_earlier = shifted(best_opening, best_so_far)
+            along = best_earlier - load(column_terms, (_AFTER_GAP, column)) * row_inside
 
-            store(columns, (_DOWNWARDS, place), downwards)
-            store(columns, (_BEST, place), maximum(best, from_left))
-            trace[kept, _FROM_ABOVE] = lane_bits(closed > diagonal)
-            trace[kept, _FROM_LEFT] = lane_bits(from_left > best)
-            trace[kept, _GOES_ON_UPWARDS] = lane_bits(longer > opened)
-            trace[kept, _OPENS_TO_RIGHT] = lane_bits(as_opening >= earlier)
-            above_left, best_opening = above, lanes_like(lowest, last_lane(running))
-            kept += 1
-        if not row:
-            columns[_DOWNWARDS, 0] = _LOWEST
-    return int(columns[_BEST, width])
+            store(column_terms, (_DOWN, column), down)
+            store(column_terms, (_BEST, column), maximum(no_row_gap, along))
+            trace[block, _FROM_ABOVE] = lane_bits(closed > diagonal)
+            trace[block, _FROM_LEFT] = lane_bits(along > no_row_gap)
+            trace[block, _GOES_ON_UPWARDS] = lane_bits(extended > opened)
+            trace[block, _OPENS_TO_RIGHT] = lane_bits(as_opening >= best_earlier)
+            above_left = above
+            best_opening = lanes_like(impossible, last_lane(best_so_far))
+            block += 1
+        if row == 0:
+            column_terms[_DOWN, 0] = _IMPOSSIBLE
+    return int(column_terms[_BEST, last_column])
 
 
 @kernel
 def _trace_back(
-    trace: NDArray[np.uint16], blocks: Int32s, of_first: Int32s, of_second: Int32s
+    trace: NDArray[np.uint16], blocks: Int32s, first_columns: Int32s, second_columns: Int32s
 ) -> int:
-    """Number the new columns, and return how many there are."""
-    row, column, width = len(of_first), len(of_second), 0
-    row_end, is_in_gap = len(trace), False
-    while row or column:
-        offset = row_end - 1 - blocks[1, row]
-        if not is_in_gap:
-            if _is_set(trace, offset, column, _FROM_LEFT):
+    """Give each column of the two profiles its new column, and return how many there are."""
+    row = len(first_columns)
+    column = len(second_columns)
+    width = 0  # until the end, the new columns are numbered from the last
+    row_end = len(trace)  # where this row's blocks end in the trace
+    is_in_gap_down = False
+    while row > 0 or column > 0:
+        row_offset = row_end - 1 - blocks[1, row]  # where its block 0 would be
+        if not is_in_gap_down:
+            if _is_set(trace, row_offset, column, _FROM_LEFT):
                 while True:
                     column -= 1
-                    of_second[column], width = width, width + 1
-                    if not column or _is_set(trace, offset, column, _OPENS_TO_RIGHT):
+                    second_columns[column] = width
+                    width += 1
+                    if column == 0 or _is_set(trace, row_offset, column, _OPENS_TO_RIGHT):
                         break
-                if not row:
+                if row == 0:
                     continue
-            is_in_gap = _is_set(trace, offset, column, _FROM_ABOVE)
-        if is_in_gap:
-            is_in_gap = row > 1 and _is_set(trace, offset, column, _GOES_ON_UPWARDS)
+            is_in_gap_down = _is_set(trace, row_offset, column, _FROM_ABOVE)
+
+        # One step up, which is diagonal unless it is in a gap.
+        if is_in_gap_down:
+            is_in_gap_down = row > 1 and _is_set(trace, row_offset, column, _GOES_ON_UPWARDS)
         else:
             column -= 1
-            of_second[column] = width
+            second_columns[column] = width
         row_end -= blocks[1, row] - blocks[0, row] + 1
         row -= 1
-        of_first[row], width = width, width + 1
-    for numbers in (of_first, of_second):
-        for own in range(len(numbers)):
-            numbers[own] = width - 1 - numbers[own]
+        first_columns[row] = width
+        width += 1
+
+    for new_columns in (first_columns, second_columns):
+        for index in range(len(new_columns)):
+            new_columns[index] = width - 1 - new_columns[index]
     return width
 
 
 @helper
-def _is_set(trace: NDArray[np.uint16], offset: int, column: int, flag: int) -> bool:
-    return bool(trace[offset + column // LANES, flag] >> (column % LANES) & 1)
+def _is_set(trace: NDArray[np.uint16], row_offset: int, column: int, flag: int) -> bool:
+    return bool((trace[row_offset + column // LANES, flag] >> (column % LANES)) & 1)

@@ -6,14 +6,16 @@ from ..._core.arrays import Float32s, Int32s
 from ..._core.jit import helper, kernel
 from ...sequences._alphabets import BASES_OF
 
-# A profile has one line for each column. Its first four fields are the shares of A, C, G and T.
+# A profile has the shape (columns, FIELDS). The first four fields are the shares of A, C, G and T.
 FILLED = 4  # the share of rows with a letter, N included
-GAP_OPENS, GAP_CLOSES = 5, 6  # of those in which this is the first, or the last, column of a gap
+GAP_OPENS = 5  # of those in which this is the first column of a gap
+GAP_CLOSES = 6  # of those in which it is the last
 REACHED = 7  # of those that have begun and not ended, so that a missing end is no gap
 FIELDS = 8
 
 
 def _columns_of_letters() -> Float32s:
+    """Return the profile's column for each ASCII letter. An ambiguity code has equal shares."""
     columns = np.zeros((256, FIELDS), np.float32)
     columns[:, [FILLED, REACHED]] = 1
     for letter, bases in BASES_OF.items():
@@ -30,7 +32,7 @@ def sequence_profile(letters: str) -> Float32s:
 
 
 def reversed_profile(profile: Float32s) -> Float32s:
-    """The same columns from last to first, which are related to nothing."""
+    """Return the same columns from last to first, which are related to nothing."""
     backwards = profile[::-1].copy()
     backwards[:, [GAP_OPENS, GAP_CLOSES]] = backwards[:, [GAP_CLOSES, GAP_OPENS]]
     return backwards
@@ -40,40 +42,51 @@ def reversed_profile(profile: Float32s) -> Float32s:
 def add_profile(part: Float32s, columns: Int32s, weight: float, whole: Float32s) -> None:
     """Add a profile to that of a larger alignment, in which its own columns are `columns`."""
     share = np.float32(weight)
-    for own in range(len(part)):
-        column = columns[own]
+    for index in range(len(part)):
+        column = columns[index]
         for field in range(FIELDS):
-            whole[column, field] += share * part[own, field]
-        if own and column > columns[own - 1] + 1:
-            _add_gap(part, own, columns[own - 1], column, share, whole)
+            whole[column, field] += share * part[index, field]
+        if index > 0 and column > columns[index - 1] + 1:
+            _add_gap(part, index, columns[index - 1], column, share, whole)
 
 
 @helper
 def _add_gap(
-    part: Float32s, own: int, before: int, after: int, share: np.float32, whole: Float32s
+    part: Float32s, index: int, before: int, after: int, share: np.float32, whole: Float32s
 ) -> None:
-    """New columns lie between `before` and `after`. They lengthen any gap beside them."""
-    inside = min(part[own - 1, REACHED], part[own, REACHED])
+    """Add the gap that a part gets between its columns `index - 1` and `index`.
+
+    In the whole, those are the columns `before` and `after`.
+    """
+    spanning = min(part[index - 1, REACHED], part[index, REACHED])
     for column in range(before + 1, after):
-        whole[column, REACHED] += share * inside
-    whole[before + 1, GAP_OPENS] += share * min(inside, part[own - 1, FILLED])
-    whole[after - 1, GAP_CLOSES] += share * min(inside, part[own, FILLED])
-    whole[after, GAP_OPENS] -= share * part[own, GAP_OPENS]
-    whole[before, GAP_CLOSES] -= share * part[own - 1, GAP_CLOSES]
+        whole[column, REACHED] += share * spanning
+    # A row with a letter beside the new columns opens or closes a gap there.
+    whole[before + 1, GAP_OPENS] += share * min(spanning, part[index - 1, FILLED])
+    whole[after - 1, GAP_CLOSES] += share * min(spanning, part[index, FILLED])
+    # A gap that was already beside them only gets longer, so its old end is none any more.
+    whole[after, GAP_OPENS] -= share * part[index, GAP_OPENS]
+    whole[before, GAP_CLOSES] -= share * part[index - 1, GAP_CLOSES]
 
 
 @kernel
-def identity(first: Float32s, of_first: Int32s, second: Float32s, of_second: Int32s) -> float:
-    """The mean identity of a row of one profile with a row of the other, where both have a base.
+def identity(
+    first: Float32s, first_columns: Int32s, second: Float32s, second_columns: Int32s
+) -> float:
+    """Return the mean identity of a row of one aligned profile with a row of the other.
 
-    `of_first` and `of_second` say which columns the two were given.
+    It counts only where both rows have a base. `first_columns` and `second_columns` say which
+    columns of their alignment the two profiles were given.
     """
-    same, compared, j = 0.0, 0.0, 0
+    identical = 0.0
+    compared = 0.0
+    j = 0
     for i in range(len(first)):
-        while j < len(second) - 1 and of_second[j] < of_first[i]:
+        while j < len(second) - 1 and second_columns[j] < first_columns[i]:
             j += 1
-        if of_second[j] == of_first[i]:
-            a, b = first[i], second[j]
-            same += a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3]
-            compared += (a[0] + a[1] + a[2] + a[3]) * (b[0] + b[1] + b[2] + b[3])
-    return same / compared if compared else 0.0
+        if second_columns[j] == first_columns[i]:
+            x = first[i]
+            y = second[j]
+            identical += x[0] * y[0] + x[1] * y[1] + x[2] * y[2] + x[3] * y[3]
+            compared += (x[0] + x[1] + x[2] + x[3]) * (y[0] + y[1] + y[2] + y[3])
+    return identical / compared if compared else 0.0

@@ -8,10 +8,10 @@ from ..._core.arrays import Int32s
 from ..._core.errors import Progress
 from ..._core.parallel import Pool, results_as_finished
 from ..._core.stages import Stage
-from ._corridor import Corridors
+from ._corridor import CorridorFinder
 from ._joining import Group, WeakJoin, joined_anyway, joined_if_related
 
-_JOINS_IN_A_TASK = 24
+_JOINS_IN_A_TASK = 24  # once a task has so many, the joins above it wait for the next round
 
 
 class Columns(NamedTuple):
@@ -29,73 +29,104 @@ class Columns(NamedTuple):
 def align_along(
     sequences: Sequence[str], joins: Sequence[tuple[int, int]], threads: int, progress: Progress
 ) -> Columns:
-    """Join k makes node `len(sequences) + k` from two earlier nodes. The first are the sequences.
+    """Align sequences along a guide tree.
+
+    Join k makes node `len(sequences) + k` from two earlier nodes. The first are the sequences.
 
     Two groups that share nothing, such as the two halves of a gene, are not joined where the guide
     says. The smaller one waits until the others are aligned, which gives it more to match.
     """
-    count, corridors = len(sequences), Pool(Corridors)
-    groups: dict[int, Group] = {}
-    waiting: dict[int, Group] = {}
-
-    def take(node: int) -> Group:
-        return groups.pop(node) if node >= count else Group.of(node, sequences[node])
-
-    def join_all(nodes: list[int]) -> int:
-        with corridors.one() as own_corridors:
-            for node in nodes:
-                first, second = map(take, joins[node - count])
-                if joined := joined_if_related(first, second, own_corridors):
-                    groups[node] = joined
-                else:
-                    waiting[node], groups[node] = sorted((first, second), key=lambda g: g.bases)
-        return len(nodes)
-
+    count = len(sequences)
+    clades = _AlignedClades(sequences, joins)
     done = 0
     progress(Stage.ALIGNING, done, count)
-    for tasks in _independent_clades(joins):
-        with closing(results_as_finished(join_all, tasks, threads)) as finished:
-            for joined_now in finished:
-                done += joined_now
+    for tasks in _rounds_of_tasks(joins):
+        with closing(results_as_finished(clades.join, tasks, threads)) as finished:
+            for joins_in_task in finished:
+                done += joins_in_task
                 progress(Stage.ALIGNING, done, count)
-    left = [take(2 * count - 2), *(waiting[node] for node in sorted(waiting))]
-    whole, unrelated = _join_the_rest(left, lambda: progress(Stage.ALIGNING, done, count))
+    whole, unrelated = _join_the_rest(
+        clades.remaining_groups(), on_step=lambda: progress(Stage.ALIGNING, done, count)
+    )
     progress(Stage.ALIGNING, count, count)
     columns = dict(whole.columns())
     in_order = [columns[sequence] for sequence in range(count)]
     return Columns(in_order, len(whole.profile), unrelated, whole.weak_joins)
 
 
-def _independent_clades(joins: Sequence[tuple[int, int]]) -> list[list[list[int]]]:
-    """The nodes to make, in tasks. The tasks of one round need only those of earlier rounds."""
-    count = len(joins) + 1
+class _AlignedClades:
+    """The alignments of the guide tree's clades so far. Threads may work on separate clades."""
+
+    def __init__(self, sequences: Sequence[str], joins: Sequence[tuple[int, int]]) -> None:
+        self._sequences = sequences
+        self._joins = joins
+        self._finders = Pool(CorridorFinder)
+        self._group_of_node: dict[int, Group] = {}
+        self._put_off: dict[int, Group] = {}  # by the node at which each failed to join
+
+    def join(self, nodes: list[int]) -> int:
+        """Align the two children of each of these nodes in turn, and return how many that was."""
+        with self._finders.one() as finder:
+            for node in nodes:
+                first, second = map(self._take, self._joins[node - len(self._sequences)])
+                joined = joined_if_related(first, second, finder)
+                if joined:
+                    self._group_of_node[node] = joined
+                else:
+                    smaller, larger = sorted((first, second), key=lambda group: group.bases)
+                    self._put_off[node] = smaller
+                    self._group_of_node[node] = larger
+        return len(nodes)
+
+    def remaining_groups(self) -> list[Group]:
+        """Return the group of the root, and then those that were put off."""
+        root = 2 * len(self._sequences) - 2
+        return [self._take(root), *(self._put_off[node] for node in sorted(self._put_off))]
+
+    def _take(self, node: int) -> Group:
+        """Return a node's group, and forget it."""
+        if node < len(self._sequences):
+            return Group.of(node, self._sequences[node])
+        return self._group_of_node.pop(node)
+
+
+def _rounds_of_tasks(joins: Sequence[tuple[int, int]]) -> list[list[list[int]]]:
+    """Share out the nodes to make among tasks, and the tasks among rounds.
+
+    The tasks of one round need only those of earlier rounds, so they can run side by side.
+    """
     rounds: list[list[list[int]]] = []
     open_tasks: dict[int, tuple[int, list[int]]] = {}  # by their last node, with their round
-    for node, pair in enumerate(joins, count):
-        below = [open_tasks.pop(child, (0, [])) for child in pair]
-        level = max(own_level for own_level, _ in below)
-        if sum(len(nodes) for own_level, nodes in below if own_level == level) >= _JOINS_IN_A_TASK:
-            level += 1
+    for node, children in enumerate(joins, len(joins) + 1):
+        child_tasks = [open_tasks.pop(child, (0, [])) for child in children]
+        # A node continues the latest of its children's tasks, unless those are full.
+        task_round = max(child_round for child_round, _ in child_tasks)
+        size = sum(len(nodes) for child_round, nodes in child_tasks if child_round == task_round)
+        if size >= _JOINS_IN_A_TASK:
+            task_round += 1
         task = []
-        for own_level, nodes in below:
-            if own_level == level:
+        for child_round, nodes in child_tasks:
+            if child_round == task_round:
                 task += nodes
             elif nodes:
-                rounds += [[] for _ in range(len(rounds), own_level + 1)]
-                rounds[own_level].append(nodes)
-        open_tasks[node] = level, [*task, node]
-    return rounds + [[nodes] for _, nodes in open_tasks.values()]
+                while len(rounds) <= child_round:
+                    rounds.append([])
+                rounds[child_round].append(nodes)
+        open_tasks[node] = (task_round, [*task, node])
+    for _, task_of_root in open_tasks.values():
+        rounds.append([task_of_root])
+    return rounds
 
 
 def _join_the_rest(groups: list[Group], on_step: Callable[[], None]) -> tuple[Group, list[int]]:
-    """Add the others to the largest. Returns also the sequences that matched nothing in it."""
+    """Add the others to the largest group. Return it, and the sequences that matched nothing."""
     whole, *others = sorted(groups, key=lambda group: -group.size)
-    corridors = Corridors()
+    finder = CorridorFinder()
     for _ in range(2):  # one that is added may reach out to another that failed before it
         unrelated = []
         for group in others:
             on_step()
-            if joined := joined_if_related(whole, group, corridors):
+            if joined := joined_if_related(whole, group, finder):
                 whole = joined
             else:
                 unrelated.append(group)
