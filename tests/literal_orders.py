@@ -43,16 +43,17 @@ def layers(size):
             moved.append(found[-1].copy())
             moved[-1][:, start:end] = -found[-1][:, start:end][:, ::-1]
         orders = np.concatenate(moved)
-        own, first = np.unique(np.concatenate(list(map(keys, moved))), return_index=True)
-        if not (is_new := ~np.isin(own, seen)).any():
+        moved_keys, first = np.unique(np.concatenate(list(map(keys, moved))), return_index=True)
+        if not (is_new := ~np.isin(moved_keys, seen)).any():
             return found
         found.append(orders[first[is_new]])
-        seen = np.concatenate([seen, own[is_new]])
+        seen = np.concatenate([seen, moved_keys[is_new]])
 
 
 def searched(start, moves):
     """The distance from `start` to everything that `moves` can reach."""
-    distances, waiting = {start: 0}, deque([start])
+    distances = {start: 0}
+    waiting = deque([start])
     while waiting:
         state = waiting.popleft()
         for other in moves(state):
@@ -70,7 +71,7 @@ def readings(order, shape):
     """All the ways to write one chromosome."""
     ways = [order] if shape == "unstated" else [order, inverted(order, 0, len(order))]
     shifts = range(len(order) if shape == "circular" else 1)
-    return [own[shift:] + own[:shift] for own in ways for shift in shifts]
+    return [way[shift:] + way[:shift] for way in ways for shift in shifts]
 
 
 def is_together(genes, order, is_circular=False):
@@ -102,7 +103,11 @@ def perfect_distance(order, shape="unstated"):
         return (s for s in inversions(state) if all(is_together(k, s, is_circular) for k in kept))
 
     distances = searched(order, moves)
-    return min(distances[own] for own in readings(identity(len(order)), shape) if own in distances)
+    return min(
+        distances[reading]
+        for reading in readings(identity(len(order)), shape)
+        if reading in distances
+    )
 
 
 def hannenhalli_pevzner(order):
@@ -115,7 +120,8 @@ def hannenhalli_pevzner(order):
 
     def parts(is_joined):
         every = range(len(greys))
-        found, left = [], set(every)
+        found = []
+        left = set(every)
         while left:
             part = set(searched(min(left), lambda a: (b for b in every if is_joined(a, b))))
             found.append([greys[index] for index in part])
@@ -138,14 +144,18 @@ def hannenhalli_pevzner(order):
     def hurdles(among):
         """One is no hurdle if others lie in two of the arcs into which it cuts the circle."""
 
-        def arcs(own):
-            others = (other for other in among if other != own)
-            return {sum(place < other[0] for place in own) % len(own) for other in others}
+        def arcs(component):
+            others = (other for other in among if other != component)
+            return {
+                sum(place < other[0] for place in component) % len(component) for other in others
+            }
 
-        return [own for own in among if len(arcs(own)) < 2]
+        return [component for component in among if len(arcs(component)) < 2]
 
     found = hurdles(bad)
-    protecting = [own for own in found if len(hurdles([b for b in bad if b != own])) == len(found)]
+    protecting = [
+        hurdle for hurdle in found if len(hurdles([b for b in bad if b != hurdle])) == len(found)
+    ]
     fortress = int(len(found) % 2 == 1 and protecting == found)
     return len(order) + 1 - len(parts(touch)) + len(found) + fortress, len(found), fortress
 
@@ -171,9 +181,9 @@ def substituted(pattern, inner):
     """Each gene of the pattern becomes a permutation of its own."""
     order = []
     for gene in pattern:
-        below = sum(len(own) for other, own in inner.items() if abs(other) < abs(gene))
-        own = tuple(g + below if g > 0 else g - below for g in inner[gene])
-        order += own if gene > 0 else inverted(own, 0, len(own))
+        below = sum(len(part) for other, part in inner.items() if abs(other) < abs(gene))
+        shifted = tuple(g + below if g > 0 else g - below for g in inner[gene])
+        order += shifted if gene > 0 else inverted(shifted, 0, len(shifted))
     return tuple(order)
 
 
@@ -191,7 +201,7 @@ def adjacencies(chromosomes):
 def double_cuts(genome):
     """Every genome that is one double cut and join away."""
     for one, other in combinations([*genome, frozenset()], 2):
-        (a, b), (c, d) = ([*own, None, None][:2] for own in (one, other))
+        (a, b), (c, d) = ([*point, None, None][:2] for point in (one, other))
         for joined in (({a, c}, {b, d}), ({a, d}, {b, c})):
-            new = {frozenset(own - {None}) for own in joined} - {frozenset()}
+            new = {frozenset(point - {None}) for point in joined} - {frozenset()}
             yield (genome - {one, other}) | new

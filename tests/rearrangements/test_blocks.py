@@ -12,11 +12,11 @@ from transdist import Notice, TransdistError
 def told_and_found(genomes, function=transdist.gene_orders, **settings):
     with warnings.catch_warnings(record=True, action="always", category=Notice) as told:
         found = function(genomes, **settings)
-    return " ".join(str(own.message) for own in told), found
+    return " ".join(str(warning.message) for warning in told), found
 
 
 def orders(genomes, **settings):
-    return [str(own.chromosomes[0]) for own in told_and_found(genomes, **settings)[1]]
+    return [str(record.chromosomes[0]) for record in told_and_found(genomes, **settings)[1]]
 
 
 def inversions(genomes, **settings):
@@ -30,7 +30,8 @@ def test_blocks_have_their_order_strand_and_place(rate):
     a, b, c, d = (dna(chance, length) for length in (3000, 2000, 900, 4000))
     other = a + c + dna(chance, 500) + reverse_complement(b) + d
     first, second = transdist.gene_orders([a + b + c + d, mutated(chance, other, rate)])
-    assert (str(first.chromosomes[0]), str(second.chromosomes[0])) == ("1 2 3 4", "1 3 -2 4")
+    assert str(first.chromosomes[0]) == "1 2 3 4"
+    assert str(second.chromosomes[0]) == "1 3 -2 4"
     places = [end for span in second.chromosomes[0].spans for end in span]
     assert places == pytest.approx([0, 3000, 3000, 3900, 4400, 6400, 6400, 10400], abs=200)
 
@@ -56,7 +57,7 @@ def test_unrelated_sequences_are_named():
 
 def test_two_nested_inversions_in_a_chloroplast():
     told, found = told_and_found([chloroplast(1), chloroplast(2, large="ACbD")])
-    assert [str(own.chromosomes[0]) for own in found] == ["1 2 3 4 @", "1 3 -2 4 @"]
+    assert [str(record.chromosomes[0]) for record in found] == ["1 2 3 4 @", "1 3 -2 4 @"]
     assert "Left out one copy of the inverted repeat" in told
     assert "flipped" not in told
 
@@ -90,13 +91,14 @@ def test_a_flip_of_the_small_single_copy_region_is_told_and_can_be_undone():
         {"repeat": "DaRz", "large": "BC", "small": "XY"},
         {"repeat": "RzX", "small": "Y"},
     ],
-    ids=lambda own: own["repeat"],
+    ids=lambda growth: growth["repeat"],
 )
 def test_the_growth_of_the_repeat_is_no_inversion(grown):
-    own, flipped = chloroplast(2, **grown), chloroplast(3, is_flipped=True, **grown)
-    genomes = [chloroplast(1), chloroplast(4), own, reverse_complement(own), flipped]
+    unflipped = chloroplast(2, **grown)
+    flipped = chloroplast(3, is_flipped=True, **grown)
+    genomes = [chloroplast(1), chloroplast(4), unflipped, reverse_complement(unflipped), flipped]
     assert inversions(genomes, align_ssc=True) == [0, 0, 0, 0]
-    assert inversions([own, chloroplast(1), chloroplast(4)]) == [0, 0]
+    assert inversions([unflipped, chloroplast(1), chloroplast(4)]) == [0, 0]
 
 
 @pytest.mark.filterwarnings("ignore::transdist.Notice")

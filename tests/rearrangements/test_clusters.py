@@ -19,7 +19,7 @@ def relatives(chance, size):
 
 
 def sets(clusters):
-    found = [frozenset(map(int, own.genes)) for own in clusters]
+    found = [frozenset(map(int, cluster.genes)) for cluster in clusters]
     assert len(found) == len(set(found))
     return set(found)
 
@@ -27,9 +27,9 @@ def sets(clusters):
 def require_smallest_parents(clusters):
     for cluster in clusters:
         holders = [
-            (len(own.genes), index)
-            for index, own in enumerate(clusters)
-            if own.kind != "common" and set(cluster.genes) < set(own.genes)
+            (len(holder.genes), index)
+            for index, holder in enumerate(clusters)
+            if holder.kind != "common" and set(cluster.genes) < set(holder.genes)
         ]
         assert cluster.parent == min(holders, default=(0, None))[1]
 
@@ -38,21 +38,27 @@ def test_the_intervals_of_varres_example():
     orders = [(4, 5, 6, 8, 7, 1, 2, 3, 9), identity(9)]
     strong = transdist.gene_clusters(orders, strong=True)
     expected = ["456871239", "45687123", "45687", "87", "123"]
-    assert ["".join(own.genes) for own in strong] == expected
-    assert [own.parent for own in strong] == [None, 0, 1, 2, 1]
+    assert ["".join(cluster.genes) for cluster in strong] == expected
+    assert [cluster.parent for cluster in strong] == [None, 0, 1, 2, 1]
     assert len(transdist.gene_clusters(orders)) == 12
 
 
 def test_intervals_are_those_of_the_definition():
-    chance, kinds = random.Random(1), set()
+    chance = random.Random(1)
+    kinds = set()
     for _ in range(150):
         orders = relatives(chance, chance.randint(3, 12))
-        expected, found = common_intervals(orders), transdist.gene_clusters(orders)
+        expected = common_intervals(orders)
+        found = transdist.gene_clusters(orders)
         assert sets(found) == expected
-        strong = {own for own in expected if not any(overlap(own, other) for other in expected)}
+        strong = {
+            interval
+            for interval in expected
+            if not any(overlap(interval, other) for other in expected)
+        }
         assert sets(transdist.gene_clusters(orders, strong=True)) == strong
         require_smallest_parents(found)
-        kinds |= {own.kind for own in found}
+        kinds |= {cluster.kind for cluster in found}
     assert kinds == {"linear", "prime", "common"}
 
 
@@ -63,19 +69,25 @@ def test_intervals_on_circles_do_not_depend_on_the_origin():
         orders = relatives(chance, size)
         circles = [Chromosome(chance.choice(readings(o, "circular")), "circular") for o in orders]
         # All genes but one are always together on a circle.
-        expected = {own for own in common_intervals(orders, True) if len(own) != size - 1}
+        expected = {
+            interval
+            for interval in common_intervals(orders, is_circular=True)
+            if len(interval) != size - 1
+        }
         found = transdist.gene_clusters(circles)
         assert sets(found) == expected, circles
         require_smallest_parents(found)
         whole = frozenset(identity(size))
         strong = {
-            own
-            for own in expected
-            if not any(overlap(own, other) and own | other != whole for other in expected)
+            interval
+            for interval in expected
+            if not any(overlap(interval, other) and interval | other != whole for other in expected)
         }
         found_strong = sets(transdist.gene_clusters(circles, strong=True))
-        assert {own for own in strong if 2 * len(own) < size} <= found_strong <= strong
-        assert {*found_strong, *(whole - own for own in found_strong)} >= strong
+        assert (
+            {interval for interval in strong if 2 * len(interval) < size} <= found_strong <= strong
+        )
+        assert {*found_strong, *(whole - interval for interval in found_strong)} >= strong
 
 
 def test_an_interval_does_not_span_two_chromosomes():
@@ -87,7 +99,7 @@ def test_an_interval_does_not_span_two_chromosomes():
 def test_too_many_intervals_leave_the_strong_ones():
     with pytest.warns(Notice, match="only the strong ones"):
         found = transdist.gene_clusters([identity(600), inverted(identity(600), 3, 6)])
-    assert [len(own.genes) for own in found] == [600, 3]
+    assert [len(cluster.genes) for cluster in found] == [600, 3]
 
 
 @pytest.mark.filterwarnings("ignore:Genes without a name", "ignore:No genes stay")
@@ -96,7 +108,7 @@ def test_too_many_intervals_leave_the_strong_ones():
 )
 def test_the_teams_of_varres_example(delta, teams):
     found = transdist.gene_clusters([list("12*3**45**6"), list("34152***6")], "teams", delta=delta)
-    assert ["".join(own.genes) for own in found] == teams
+    assert ["".join(team.genes) for team in found] == teams
 
 
 @pytest.mark.filterwarnings("ignore:No genes stay")
@@ -109,43 +121,48 @@ def test_teams_are_the_largest_sets_without_a_wide_gap(shape):
 
     chance = random.Random(3)
     for _ in range(40):
-        orders, delta = [chance.sample(identity(9), 9) for _ in range(3)], chance.randint(1, 3)
-        every = (frozenset(own) for n in range(2, 10) for own in combinations(identity(9), n))
-        chains = [own for own in every if all(is_chain(own, order, delta) for order in orders)]
+        orders = [chance.sample(identity(9), 9) for _ in range(3)]
+        delta = chance.randint(1, 3)
+        every = (frozenset(subset) for n in range(2, 10) for subset in combinations(identity(9), n))
+        chains = [
+            subset for subset in every if all(is_chain(subset, order, delta) for order in orders)
+        ]
         genomes = [Chromosome(tuple(order), shape) for order in orders]
         found = sets(transdist.gene_clusters(genomes, "teams", delta=delta))
-        assert found == {own for own in chains if not any(own < other for other in chains)}
+        assert found == {team for team in chains if not any(team < other for other in chains)}
 
 
 def test_hugo_with_operons():
     operons = ["a b c", "a b a", "b a", "c d", "d c", "e"]
     found = transdist.gene_clusters([list("abcde")] * 2, "hugo", operons=map(str.split, operons))
     # The weights are ab 3, cd 2, ac 1 and bc 1. In the whole, the degrees are 4, 4, 4 and 2.
-    assert [("".join(own.genes), own.level, own.parent) for own in found] == [
+    assert [("".join(cluster.genes), cluster.level, cluster.parent) for cluster in found] == [
         ("abcd", 1, None), ("cd", 2, 0), ("ab", 3, 0),
     ]  # fmt: skip
-    assert [own.score for own in found] == pytest.approx([7 / (6 * 4), 2 / 4, 3 / 5])
+    assert [cluster.score for cluster in found] == pytest.approx([7 / (6 * 4), 2 / 4, 3 / 5])
 
 
 @pytest.mark.parametrize("shape", ["linear", "circular"])
 def test_hugo_without_operons_is_single_linkage_of_near_genes(shape):
     chance = random.Random(4)
     for _ in range(40):
-        orders, gamma = relatives(chance, size := chance.randint(4, 10)), chance.randint(1, 3)
+        orders = relatives(chance, size := chance.randint(4, 10))
+        gamma = chance.randint(1, 3)
 
         def weight(a, b, orders=orders, gamma=gamma, size=size):
             places = [list(map(abs, order)) for order in orders]
-            apart = [abs(own.index(a) - own.index(b)) for own in places]
+            apart = [abs(unsigned.index(a) - unsigned.index(b)) for unsigned in places]
             return sum((min(n, size - n) if shape == "circular" else n) <= gamma for n in apart)
 
-        genes, expected = identity(size), {}
+        genes = identity(size)
+        expected = {}
         for level in range(1, len(orders) + 1):
             linked = {a: [b for b in genes if weight(a, b) >= level] for a in genes}
             parts = (frozenset(searched(gene, linked.get)) for gene in genes)
             expected |= {part: level for part in parts if len(part) > 1}
         genomes = [Chromosome(order, shape) for order in orders]
         found = transdist.gene_clusters(genomes, "hugo", gamma=gamma)
-        assert {frozenset(map(int, own.genes)): own.level for own in found} == expected
+        assert {frozenset(map(int, cluster.genes)): cluster.level for cluster in found} == expected
         require_smallest_parents(found)
 
 

@@ -85,7 +85,8 @@ def test_published_orders(order, breakpoints, steps):
 
 @pytest.mark.parametrize("shape", ["unstated", "linear", "circular"])
 def test_a_chromosome_is_the_same_however_it_is_written(shape):
-    chance, steps = random.Random(2), searched(identity(5), inversions)
+    chance = random.Random(2)
+    steps = searched(identity(5), inversions)
     orders = [identity(5), *chance.sample(sorted(steps), 200)]
     names = dict(zip(identity(5), shuffled(chance, 5), strict=True))
     names |= {-gene: -name for gene, name in names.items()}
@@ -95,10 +96,8 @@ def test_a_chromosome_is_the_same_however_it_is_written(shape):
 
 
 def karyotype(chance, size):
-    genes, cuts = (
-        shuffled(chance, size),
-        sorted(chance.sample(range(1, size), chance.randint(0, 2))),
-    )
+    genes = shuffled(chance, size)
+    cuts = sorted(chance.sample(range(1, size), chance.randint(0, 2)))
     edges = zip([0, *cuts], [*cuts, size], strict=True)
     return [(genes[start:end], chance.random() < 0.4) for start, end in edges]
 
@@ -109,23 +108,28 @@ def test_dcj_and_breakpoints_with_several_chromosomes(seed):
     chance = random.Random(seed)
     first, *others = genomes = [karyotype(chance, 5) for _ in range(150)]
     given = [
-        [Chromosome(genes, "circular" if is_circular else "linear") for genes, is_circular in own]
-        for own in genomes
+        [
+            Chromosome(genes, "circular" if is_circular else "linear")
+            for genes, is_circular in genome
+        ]
+        for genome in genomes
     ]
-    mine, steps = adjacencies(first), searched(adjacencies(first), double_cuts)
+    mine = adjacencies(first)
+    steps = searched(adjacencies(first), double_cuts)
     theirs = list(map(adjacencies, others))
-    assert from_first(given, "dcj") == [steps[own] for own in theirs]
+    assert from_first(given, "dcj") == [steps[genome] for genome in theirs]
     assert from_first(given, "breakpoint") == [max(len(mine - o), len(o - mine)) for o in theirs]
 
 
 @pytest.mark.parametrize("shape", ["unstated", "linear", "circular"])
 def test_the_unsigned_distance_is_that_of_breadth_first_search(shape):
     def moves(order):
-        return (tuple(map(abs, own)) for own in inversions(order))
+        return (tuple(map(abs, moved)) for moved in inversions(order))
 
-    chance, steps = random.Random(3), searched(identity(8), moves)
+    chance = random.Random(3)
+    steps = searched(identity(8), moves)
     for order in chance.sample(sorted(steps), 250):
-        least = min(steps[tuple(map(abs, own))] for own in readings(order, shape))
+        least = min(steps[tuple(map(abs, reading))] for reading in readings(order, shape))
         signed = Chromosome(tuple(gene * chance.choice((1, -1)) for gene in order), shape)
         assert distance(signed, Chromosome(identity(8), shape), "unsigned-inversion") == least
 
@@ -137,7 +141,10 @@ def test_runs_of_two_genes_may_need_their_other_sign():
             order = substituted(pattern, dict(enumerate([*runs, (1, 2), (1,)], 1)))
             signed = np.array(list(product((1, -1), repeat=len(order))), np.int32) * order
             work = working_space(len(order))
-            least = min(sorting_distance(own, len(order), work) for own in signed.astype(np.int32))
+            least = min(
+                sorting_distance(signed_order, len(order), work)
+                for signed_order in signed.astype(np.int32)
+            )
             assert distance(order, identity(len(order)), "unsigned-inversion") == least, order
 
 
@@ -170,13 +177,18 @@ def test_copies_are_chosen_for_the_least_distance(rule):
                 order.insert(chance.randint(0, len(order)), gene)
         ways = []
         for gene in identity(5):
-            a, b = ([n for n, own in enumerate(order) if abs(own) == gene] for order in pair)
+            a, b = (
+                [n for n, signed_gene in enumerate(order) if abs(signed_gene) == gene]
+                for order in pair
+            )
             size = 1 if rule == "exemplar" else min(len(a), len(b))
             both = product(permutations(a, size), permutations(b, size))
-            ways.append({frozenset(zip(*own, strict=True)) for own in both})
+            ways.append({frozenset(zip(*places, strict=True)) for places in both})
         found = []
         for way in product(*ways):
-            matches = sorted((match for own in way for match in own), key=lambda match: match[1])
+            matches = sorted(
+                (match for pairing in way for match in pairing), key=lambda match: match[1]
+            )
             signs = [1 if pair[1][there] > 0 else -1 for _, there in matches]
             numbers = {here: (n + 1) * signs[n] for n, (here, _) in enumerate(matches)}
             found.append(hannenhalli_pevzner(without_copies(pair[0], numbers))[0])
@@ -214,7 +226,8 @@ def evolved(chance, order, steps):
 
 @pytest.mark.parametrize("kind", ["breakpoint", "inversion", "dcj"])
 def test_the_jackknife_supports_true_branches_and_no_ties(kind):
-    chance, genomes = random.Random(6), {}
+    chance = random.Random(6)
+    genomes = {}
     for clade in "abc":
         ancestor = evolved(chance, identity(200), 8)
         genomes |= {f"{clade}{n}": evolved(chance, ancestor, 2) for n in range(2)}

@@ -30,10 +30,10 @@ def steps_to_sort(order, shape="unstated", perfect=False):
     assert found.target in readings(goal, shape)
     orders = replayed(found.source, found.steps)
     assert orders[-1] == found.target
-    assert found.orders() == [tuple(map(str, own)) for own in orders]
+    assert found.orders() == [tuple(map(str, stage)) for stage in orders]
     if perfect:
         for genes in common_intervals([order, goal], shape == "circular"):
-            assert all(is_together(genes, own, shape == "circular") for own in orders)
+            assert all(is_together(genes, stage, shape == "circular") for stage in orders)
     else:
         assert found.distance == len(found.steps)
     return len(found.steps)
@@ -55,7 +55,7 @@ def test_hurdles_and_fortresses_are_cleared_in_the_fewest_steps():
 def test_a_target_may_be_read_another_way(shape):
     chance = random.Random(2)
     for order in [shuffled(chance, 9) for _ in range(25)]:
-        least = min(hannenhalli_pevzner(own)[0] for own in readings(order, shape))
+        least = min(hannenhalli_pevzner(reading)[0] for reading in readings(order, shape))
         assert steps_to_sort(order, shape) == least
 
 
@@ -93,7 +93,9 @@ def test_the_examples_of_figeac_and_varre():
     assert steps_to_sort((-2, -3, 1), perfect=True) == 5
     assert steps_to_sort((3, 2, 5, 1, 4), perfect=True) == 6
     # The blocks' signs are open, so what remains is the unsigned distance.
-    unsigned = searched(identity(6), lambda own: (tuple(map(abs, o)) for o in inversions(own)))
+    unsigned = searched(
+        identity(6), lambda current: (tuple(map(abs, o)) for o in inversions(current))
+    )
     for pattern in [(2, 4, 6, 1, 3, 5), (3, 6, 1, 4, 2, 5), (4, 1, 6, 3, 5, 2)]:
         assert steps_to_sort(neutral_blocks(pattern), perfect=True) == 5 * 6 + unsigned[pattern]
 
@@ -116,7 +118,7 @@ def test_a_transposition_is_pointed_out():
     assert remarks("a b c d", "a -b -c d") == ()
     assert remarks("a b c d e f", "a -e -c -d -b f") == ("One transposition would move c past d.",)
     # A gene that moves to the other strand, half way round, is no transposition of the rest.
-    circles = [Chromosome(own, "circular") for own in ((1, 2, 3, 4), (1, 3, -2, 4))]
+    circles = [Chromosome(genes, "circular") for genes in ((1, 2, 3, 4), (1, 3, -2, 4))]
     assert transdist.scenario(*circles).remarks == ()
 
 

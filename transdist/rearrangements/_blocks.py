@@ -1,6 +1,7 @@
-"""Blocks of sequence that every genome has once, chained from the factors that it shares with the
-first. Light chains are dropped so that their neighbours can join, as in Mauve (Darling et al.
-2004).
+"""Blocks of sequence that every genome has once, chained from exact matches with the first genome.
+
+An exact match is an anchor, and a run of anchors that is collinear in two genomes is a chain. Light
+chains are dropped so that their neighbours can join, as in Mauve (Darling et al. 2004).
 """
 
 import math
@@ -16,12 +17,20 @@ from ..factors._runs import INVERTED_SOURCE, SOURCE, TARGET, encode_pair
 from ..factors._table import DIAGONAL, END, START
 
 # The columns of an anchor: where it starts in each genome, its length, and 1 or -1 for its strand.
-HERE, THERE, LENGTH, STRAND = range(4)
+IN_FIRST, IN_SECOND, LENGTH, STRAND = range(4)
+# The columns of a piece's location in one genome. The strand is 0 if the genome lacks the piece.
+_PIECE_START, _PIECE_END, _PIECE_STRAND = range(3)
+
+_SHORTEST_ANCHOR = 10  # bases, however short the genomes are
 _LEAST_WEIGHT = 4  # of a chain, in shortest anchors
+# The limits rise by these shares, so that light chains can join before they are judged in full.
+_SHARES_OF_LIMITS = (1 / 8, 1 / 4, 1 / 2, 3 / 4, 1)
 
 
 class Block(NamedTuple):
-    number: int  # signed
+    """Where a shared block lies in one genome."""
+
+    number: int  # negative on the other strand
     start: int
     end: int
 
@@ -29,103 +38,164 @@ class Block(NamedTuple):
 def anchors_between(
     first: str, second: str, min_length: int, strands: Sequence[int] = (1, -1)
 ) -> Int64s:
-    """The direct and the inverted factors, in the order of their starts in the first."""
-    pair, found = encode_pair(first, second, True), []
+    """Return the direct and the inverted matches, a row each, by their starts in `first`."""
+    pair = encode_pair(first, second, inversions=True)
+    anchors_by_strand = []
     for strand in strands:
         source = SOURCE if strand > 0 else INVERTED_SOURCE
         runs = maximal_factors(pair, source, TARGET, min_length, "suffix-array").astype(np.int64)
-        lengths, here = runs[:, END] - runs[:, START], runs[:, START] + runs[:, DIAGONAL]
-        here = here if strand > 0 else len(first) - here - lengths
-        found.append(np.column_stack([here, runs[:, START], lengths, np.full(len(runs), strand)]))
-    anchors = np.concatenate(found)
-    return anchors[np.argsort(anchors[:, HERE], kind="stable")]
+        lengths = runs[:, END] - runs[:, START]
+        in_first = runs[:, START] + runs[:, DIAGONAL]
+        if strand < 0:  # these were counted along the reverse complement
+            in_first = len(first) - in_first - lengths
+        columns = [in_first, runs[:, START], lengths, np.full(len(runs), strand)]
+        anchors_by_strand.append(np.column_stack(columns))
+    anchors = np.concatenate(anchors_by_strand)
+    return anchors[np.argsort(anchors[:, IN_FIRST], kind="stable")]
 
 
 def chains_between(first: str, second: str, shortest: int) -> list[Int64s]:
-    """The anchors of each stretch that is collinear in both, and at least this long."""
+    """Return the anchors of each collinear stretch that has at least `shortest` bases."""
     # About a dozen matches of this length arise by chance.
-    min_length = max(10, round(math.log(len(first) * len(second), 4)) - 1)
+    min_length = max(_SHORTEST_ANCHOR, round(math.log(len(first) * len(second), 4)) - 1)
     anchors = anchors_between(first, second, min_length)
+
+    longest_first = np.argsort(-anchors[:, LENGTH], kind="stable")
+    covered_in_first = np.zeros(len(first), np.uint8)
+    covered_in_second = np.zeros(len(second), np.uint8)
     is_kept = np.zeros(len(anchors), np.uint8)
-    here, there = (np.zeros(len(own), np.uint8) for own in (first, second))
-    _keep_longest(anchors, np.argsort(-anchors[:, LENGTH], kind="stable"), here, there, is_kept)
+    _keep_longest(anchors, longest_first, covered_in_first, covered_in_second, is_kept)
     anchors = anchors[is_kept > 0]
-    for share in (1 / 8, 1 / 4, 1 / 2, 3 / 4, 1):
-        while len(anchors):
-            starts = _chain_starts(anchors)
-            weights = np.add.reduceat(anchors[:, LENGTH], starts)
-            ends = np.maximum.reduceat(anchors[:, HERE] + anchors[:, LENGTH], starts)
-            is_firm = weights >= share * min(_LEAST_WEIGHT * min_length, shortest)
-            is_firm &= ends - anchors[starts, HERE] >= share * shortest
-            if is_firm.all():
-                break
-            anchors = anchors[np.repeat(is_firm, np.diff(starts, append=len(anchors)))]
-    return np.split(anchors, _chain_starts(anchors)[1:]) if len(anchors) else []
+
+    least_weight = min(_LEAST_WEIGHT * min_length, shortest)
+    for share in _SHARES_OF_LIMITS:
+        anchors = _without_light_chains(anchors, share * least_weight, share * shortest)
+    if not len(anchors):
+        return []
+    return np.split(anchors, _chain_starts(anchors)[1:])
 
 
 @kernel
 def _keep_longest(
-    anchors: Int64s, order: Int64s, here: Codes, there: Codes, is_kept: Codes
+    anchors: Int64s,
+    longest_first: Int64s,
+    covered_in_first: Codes,
+    covered_in_second: Codes,
+    is_kept: Codes,
 ) -> None:
-    """Each stretch may match only one other, so an anchor gives way to longer ones on it."""
-    for index in order:
-        a, b, length = anchors[index, HERE], anchors[index, THERE], anchors[index, LENGTH]
-        if not (here[a + length // 2] or there[b + length // 2]):
-            is_kept[index] = 1
-            here[a : a + length] = 1
-            there[b : b + length] = 1
+    """Set `is_kept` for each anchor whose middle no longer one covers, in either genome.
+
+    A stretch may match only one other. The two `covered` arrays start as zeros, one for each base.
+    """
+    for index in longest_first:
+        in_first = anchors[index, IN_FIRST]
+        in_second = anchors[index, IN_SECOND]
+        length = anchors[index, LENGTH]
+        if covered_in_first[in_first + length // 2] or covered_in_second[in_second + length // 2]:
+            continue
+        is_kept[index] = 1
+        covered_in_first[in_first : in_first + length] = 1
+        covered_in_second[in_second : in_second + length] = 1
+
+
+def _without_light_chains(anchors: Int64s, least_weight: float, least_span: float) -> Int64s:
+    """Drop light or short chains until none is left. A chain's weight is its matching bases."""
+    while len(anchors):
+        starts = _chain_starts(anchors)
+        weights = np.add.reduceat(anchors[:, LENGTH], starts)
+        ends = np.maximum.reduceat(anchors[:, IN_FIRST] + anchors[:, LENGTH], starts)
+        spans = ends - anchors[starts, IN_FIRST]
+        is_firm = (weights >= least_weight) & (spans >= least_span)
+        if is_firm.all():
+            break
+        anchors_per_chain = np.diff(starts, append=len(anchors))
+        anchors = anchors[np.repeat(is_firm, anchors_per_chain)]
+    return anchors
 
 
 def _chain_starts(anchors: Int64s) -> Int64s:
-    """A chain goes on while its anchors are neighbours in both genomes, on one strand."""
-    ranks, strands = np.argsort(np.argsort(anchors[:, THERE], kind="stable")), anchors[:, STRAND]
-    goes_on = (np.diff(ranks) == strands[1:]) & (np.diff(strands) == 0)
+    """Return the index of each chain's first anchor.
+
+    A chain goes on while its anchors are neighbours in both genomes, on one strand.
+    """
+    # Sorting a sorting order gives each item's rank.
+    ranks_in_second = np.argsort(np.argsort(anchors[:, IN_SECOND], kind="stable"))
+    strands = anchors[:, STRAND]
+    goes_on = (np.diff(ranks_in_second) == strands[1:]) & (np.diff(strands) == 0)
     return np.concatenate([[0], np.flatnonzero(~goes_on) + 1])
 
 
 def shared_blocks(chains: Sequence[list[Int64s]], shortest: int) -> list[list[Block]]:
-    """For the first genome and then each other, from its chains with the first. The first is cut
-    wherever any chain ends, and pieces that are neighbours in every genome are joined again."""
-    ends = {int(end) for own in chains for chain in own for end in _span(chain)}
-    cuts = np.array(sorted(ends), np.int64)
-    pieces = np.stack([cuts[:-1], cuts[1:]], axis=1)[np.diff(cuts) >= shortest // 2]
-    # [genome, piece, (start, end, strand)], where the strand is 0 if the genome lacks the piece
-    places = np.array(
-        [
-            np.column_stack([pieces, np.ones(len(pieces), np.int64)]),
-            *(_projected(pieces, own) for own in chains),
-        ]
-    )
-    places = places[:, (places[:, :, 2] != 0).all(axis=0)]
-    if not places.shape[1]:
-        return [[] for _ in places]
-    ranks, strands = np.argsort(np.argsort(places[:, :, 0], axis=1), axis=1), places[:, :, 2]
+    """Return the blocks of the first genome and then of each other, each list in order.
+
+    `chains` has each other genome's chains with the first. The first is cut wherever any chain
+    ends, and pieces that are neighbours in every genome are joined again.
+    """
+    pieces = _pieces_between_chain_ends(chains, shortest // 2)
+    in_first = np.column_stack([pieces, np.ones(len(pieces), np.int64)])
+    in_others = [_locate_pieces(pieces, genome_chains) for genome_chains in chains]
+    locations = np.array([in_first, *in_others])  # [genome, piece, column]
+    is_in_every_genome = (locations[:, :, _PIECE_STRAND] != 0).all(axis=0)
+    if not is_in_every_genome.any():
+        return [[] for _ in locations]
+    locations = locations[:, is_in_every_genome]
+
+    ranks = np.argsort(np.argsort(locations[:, :, _PIECE_START], axis=1), axis=1)
+    strands = locations[:, :, _PIECE_STRAND]
     goes_on = ((np.diff(ranks) == strands[:, 1:]) & (np.diff(strands) == 0)).all(axis=0)
-    starts = np.concatenate([[0], np.flatnonzero(~goes_on) + 1])
-    numbers = strands[:, starts] * np.arange(1, len(starts) + 1)
-    lows = np.minimum.reduceat(places[:, :, 0], starts, axis=1)
-    highs = np.maximum.reduceat(places[:, :, 1], starts, axis=1)
-    rows = np.stack([numbers, lows, highs], axis=2).tolist()
-    return [sorted((Block(*own) for own in row), key=lambda block: block.start) for row in rows]
+    first_pieces = np.concatenate([[0], np.flatnonzero(~goes_on) + 1])
+
+    numbers = strands[:, first_pieces] * np.arange(1, len(first_pieces) + 1)
+    starts = np.minimum.reduceat(locations[:, :, _PIECE_START], first_pieces, axis=1)
+    ends = np.maximum.reduceat(locations[:, :, _PIECE_END], first_pieces, axis=1)
+    return [
+        sorted(map(Block._make, rows), key=lambda block: block.start)
+        for rows in np.stack([numbers, starts, ends], axis=2).tolist()
+    ]
 
 
-def _span(chain: Int64s) -> tuple[int, int]:
-    return chain[0, HERE], (chain[:, HERE] + chain[:, LENGTH]).max()
+def _pieces_between_chain_ends(chains: Sequence[list[Int64s]], min_length: int) -> Int64s:
+    """Cut the first genome at both ends of every chain. Return a (start, end) row for a piece."""
+    chain_ends: set[int] = set()
+    for genome_chains in chains:
+        for chain in genome_chains:
+            chain_ends.update(map(int, _span_in_first(chain)))
+    cuts = np.array(sorted(chain_ends), np.int64)
+    return np.stack([cuts[:-1], cuts[1:]], axis=1)[np.diff(cuts) >= min_length]
 
 
-def _projected(pieces: Int64s, chains: list[Int64s]) -> Int64s:
-    """Where each piece of the first genome is in another, between the anchors around its ends."""
-    places = np.zeros((len(pieces), 3), np.int64)
+def _span_in_first(chain: Int64s) -> tuple[int, int]:
+    return chain[0, IN_FIRST], (chain[:, IN_FIRST] + chain[:, LENGTH]).max()
+
+
+def _locate_pieces(pieces: Int64s, chains: list[Int64s]) -> Int64s:
+    """Return the location of each piece of the first genome in another, a row each.
+
+    The ends of a piece are interpolated between the anchors around them.
+    """
+    locations = np.zeros((len(pieces), 3), np.int64)
     for chain in chains:
-        (low, high), strand = _span(chain), chain[0, STRAND]
-        inside = (low <= pieces[:, 0]) & (pieces[:, 1] <= high)
-        here = np.stack([chain[:, HERE], chain[:, HERE] + chain[:, LENGTH]], axis=1)
-        there = np.stack([chain[:, THERE], chain[:, THERE] + chain[:, LENGTH]], axis=1)[:, ::strand]
-        ends = np.interp(pieces[inside], np.maximum.accumulate(here.ravel()), there.ravel())
-        places[inside, :2], places[inside, 2] = np.sort(ends.round(), axis=1), strand
-        # A piece without an anchor of its own is one that this genome has lost.
-        anchored = np.searchsorted(here[:, 0], pieces[:, 1]) > np.searchsorted(
-            np.maximum.accumulate(here[:, 1]), pieces[:, 0], "right"
-        )
-        places[inside & ~anchored, 2] = 0
-    return places
+        chain_start, chain_end = _span_in_first(chain)
+        strand = chain[0, STRAND]
+        is_inside = (chain_start <= pieces[:, 0]) & (pieces[:, 1] <= chain_end)
+
+        # Both are [anchor, 2], with the ends that match each other in the same column.
+        in_first = _anchor_spans(chain, IN_FIRST)
+        in_second = _anchor_spans(chain, IN_SECOND)[:, ::strand]
+        rising_in_first = np.maximum.accumulate(in_first.ravel())  # anchors may overlap
+        ends = np.interp(pieces[is_inside], rising_in_first, in_second.ravel())
+        locations[is_inside, :_PIECE_STRAND] = np.sort(ends.round(), axis=1)
+        locations[is_inside, _PIECE_STRAND] = strand
+
+        # A piece that no anchor touches is one that this genome has lost.
+        begun_by_its_end = np.searchsorted(in_first[:, 0], pieces[:, 1])
+        reaches = np.maximum.accumulate(in_first[:, 1])
+        over_by_its_start = np.searchsorted(reaches, pieces[:, 0], "right")
+        is_anchored = begun_by_its_end > over_by_its_start
+        locations[is_inside & ~is_anchored, _PIECE_STRAND] = 0
+    return locations
+
+
+def _anchor_spans(chain: Int64s, column: int) -> Int64s:
+    """Return a (start, end) row for each anchor, in the genome of this column."""
+    return np.stack([chain[:, column], chain[:, column] + chain[:, LENGTH]], axis=1)

@@ -5,102 +5,142 @@ from itertools import chain
 
 import numpy as np
 
-from .._core.arrays import Int32s
-from ._copies import paired
+from .._core.arrays import Flags, Int32s, Int64s
+from ._copies import PairedGenomes, pair_copies
 from ._distances import BREAKPOINT
-from ._genomes import FRAME, GOES_ON, Genome, GenomeSet, starting_with
+from ._genomes import CIRCULAR, FRAME, GOES_ON, LINEAR, Genome, GenomeSet, starting_with
 from ._intervals import Node, interval_tree, runs_of_children
 from ._results import Cluster
 from ._teams import gene_teams
 
 
 def with_exemplars(genomes: GenomeSet) -> GenomeSet:
-    """With one copy of each gene: in the first genome that which best fits the second, and in each
-    other that which best fits the first."""
+    """Return the genomes with one copy of each gene.
+
+    The first genome keeps the copy that best fits the second, and each other genome the copy that
+    best fits the first.
+    """
+
+    def exemplars(one: Genome, other: Genome) -> PairedGenomes:
+        return pair_copies(one, other, len(genomes.names), matches_all=False, measure=BREAKPOINT)
+
     first, second, *others = genomes.genomes
-    pair = paired(first, second, len(genomes.names), False, BREAKPOINT)
-    rest = [paired(pair.first, own, len(genomes.names), False, BREAKPOINT).second for own in others]
+    pair = exemplars(first, second)
+    rest = [exemplars(pair.first, genome).second for genome in others]
     return genomes._replace(genomes=[pair.first, pair.second, *rest])
 
 
 def teams_of(genomes: GenomeSet, delta: int) -> list[Cluster]:
-    shared, opened = genomes.in_every_genome(), genomes.genomes
-    if genomes.is_framed:
-        opened = [Genome(own.name, own.genes[1:], own.ends[1:] // 2) for own in opened]
-    shared[FRAME] = False
-    teams = gene_teams(opened, np.flatnonzero(shared), len(shared), delta)
+    """Return the gene teams, among the genes that all genomes have."""
+    is_shared = genomes.in_every_genome()
+    is_shared[FRAME] = False
+    unframed = list(map(_without_frame, genomes.genomes)) if genomes.is_framed else genomes.genomes
+    teams = gene_teams(unframed, np.flatnonzero(is_shared), len(is_shared), delta)
     return [Cluster(tuple(genomes.names[gene] for gene in team), "team") for team in teams]
 
 
+def _without_frame(genome: Genome) -> Genome:
+    """Return the linear chromosome that the frame had closed into a circle."""
+    ends = genome.ends[1:].copy()
+    ends[ends == CIRCULAR] = LINEAR
+    return Genome(genome.name, genome.genes[1:], ends)
+
+
 class Intervals:
-    """Of the genes that all genomes have. On a circle, the rest of an interval is one too, and of
-    the two the smaller counts as the strong one."""
+    """The common intervals of the genes that all genomes have.
+
+    On a circle, the rest of an interval is one too, and of the two the smaller counts as the strong
+    one. A circle is cut open at the first shared gene, which is then no leaf of the tree.
+    """
 
     def __init__(self, genomes: GenomeSet) -> None:
-        shared = genomes.in_every_genome()
-        shared[FRAME] = False
-        self._is_circle = not genomes.is_framed and all(own.is_circle for own in genomes.genomes)
-        first = np.abs(genomes.genomes[0].genes)
-        order = first[shared[first]]
+        is_shared = genomes.in_every_genome()
+        is_shared[FRAME] = False
+        are_circles = all(genome.is_circle for genome in genomes.genomes)
+        self._is_circle = are_circles and not genomes.is_framed
+        self._first_leaf = 1 if self._is_circle else 0
+        first_genes = np.abs(genomes.genomes[0].genes)
+        order = first_genes[is_shared[first_genes]]
         self._names = [genomes.names[gene] for gene in order]
-        places = np.zeros((len(shared), len(genomes.genomes)), np.int64)
-        for number, genome in enumerate(genomes.genomes):
-            is_kept = shared[np.abs(genome.genes)]
+
+        places = self._places(genomes, is_shared, order)
+        self._inner_nodes = [node for node in interval_tree(places).preorder() if node.children]
+        is_split = (np.ptp(places, axis=0) >= len(places)).any()
+        if is_split:  # over several chromosomes, so the root is no interval
+            del self._inner_nodes[:1]
+
+    def _places(self, genomes: GenomeSet, is_shared: Flags, order: Int32s) -> Int64s:
+        """Return [leaf, genome]: its place among the shared genes, with gaps at chromosome ends."""
+        places = np.zeros((len(is_shared), len(genomes.genomes)), np.int64)
+        for column, genome in enumerate(genomes.genomes):
+            is_kept = is_shared[np.abs(genome.genes)]
             genes: Int32s = np.abs(genome.genes[is_kept])
-            genes = starting_with(genes, order[0]) if self._is_circle else genes
-            chromosomes = np.cumsum(np.roll(genome.ends != GOES_ON, 1))[is_kept]
-            places[genes, number] = np.arange(len(genes)) + chromosomes  # with a gap between two
-        # On a circle, the first gene is where it is cut open.
-        places = places[order[self._is_circle :]]
-        nodes = [node for node in interval_tree(places).preorder() if node.children]
-        is_split = (np.ptp(places, axis=0) >= len(places)).any()  # so the root is no interval
-        self._inner = nodes[int(is_split) :]
+            if self._is_circle:
+                genes = starting_with(genes, order[0])
+            starts_chromosome = np.roll(genome.ends != GOES_ON, 1)
+            places[genes, column] = np.arange(len(genes)) + np.cumsum(starts_chromosome)[is_kept]
+        return places[order[self._first_leaf :]]
 
     def strong(self) -> list[Cluster]:
-        """Each comes before those inside it."""
-        inner, half = self._inner, len(self._names) / 2
-        large = [node for node in inner if self._is_circle and len(node) > half]
+        """Return the strong intervals, each before those inside it."""
         clusters: list[Cluster] = []
         index_of: dict[Node, int] = {}
-        # The tree is hung from its middle, so the nodes above that are seen from their other side.
-        for node, below in zip(reversed(large), [None, *reversed(large)], strict=False):
-            genes = self._outside(below.start, below.end) if below else tuple(self._names)
-            index_of[node] = len(clusters)
-            clusters.append(Cluster(genes, _kind(node), index_of[below] if below else None))
-        parent_of = {child: node for node in inner for child in node.children}
-        for node in (node for node in inner if node not in index_of):
+        if self._is_circle:
+            # The tree is hung from its middle, the smallest node that has over half of the genes.
+            # The nodes above that are seen from their other side.
+            large = [node for node in self._inner_nodes if len(node) > len(self._names) / 2]
+            below: Node | None = None
+            for node in reversed(large):
+                index_of[node] = len(clusters)
+                if below is None:
+                    clusters.append(Cluster(tuple(self._names), _kind_of(node)))
+                else:
+                    genes = self._genes_outside(below.start, below.end)
+                    clusters.append(Cluster(genes, _kind_of(node), index_of[below]))
+                below = node
+
+        parent_of = {child: node for node in self._inner_nodes for child in node.children}
+        for node in self._inner_nodes:
+            if node in index_of:
+                continue
             index_of[node] = len(clusters)
             parent = index_of[parent_of[node]] if node in parent_of else None
-            clusters.append(Cluster(self._inside(node.start, node.end), _kind(node), parent))
+            genes = self._genes_inside(node.start, node.end)
+            clusters.append(Cluster(genes, _kind_of(node), parent))
         return clusters
 
     def others(self, strong: list[Cluster]) -> Iterator[Cluster]:
-        """The common intervals that are not strong."""
-        index_of = {cluster.genes: index for index, cluster in enumerate(strong)}
-        holder = {gene: index for index, cluster in enumerate(strong) for gene in cluster.genes}
+        """Yield the common intervals that are not strong."""
+        strong_genes = {cluster.genes for cluster in strong}
+        innermost = {gene: index for index, cluster in enumerate(strong) for gene in cluster.genes}
+        for genes in self._common_intervals():
+            if self._is_trivial(genes) or genes in strong_genes:
+                continue
+            parent: int | None = innermost[genes[0]]
+            while parent is not None and not set(strong[parent].genes).issuperset(genes):
+                parent = strong[parent].parent
+            yield Cluster(genes, "common", parent)
 
-        def parent(genes: tuple[str, ...]) -> int | None:
-            index: int | None = holder[genes[0]]
-            while index is not None and not set(strong[index].genes).issuperset(genes):
-                index = strong[index].parent
-            return index
-
-        for node in self._inner:
+    def _common_intervals(self) -> Iterator[tuple[str, ...]]:
+        for node in self._inner_nodes:
             for start, end in chain([(node.start, node.end)], runs_of_children(node)):
-                sides = [self._inside(start, end), *([self._outside(start, end)] * self._is_circle)]
-                for genes in sides:
-                    is_trivial = len(genes) < 2 or (
-                        self._is_circle and len(genes) + 1 == len(self._names)
-                    )
-                    if not (is_trivial or genes in index_of):
-                        yield Cluster(genes, "common", parent(genes))
+                yield self._genes_inside(start, end)
+                if self._is_circle:
+                    yield self._genes_outside(start, end)
 
-    def _inside(self, start: int, end: int) -> tuple[str, ...]:
-        return tuple(self._names[start + self._is_circle : end + self._is_circle])
+    def _is_trivial(self, genes: tuple[str, ...]) -> bool:
+        """Say whether this is one gene at most, or all of a circle but one."""
+        return len(genes) < 2 or (self._is_circle and len(genes) + 1 == len(self._names))
 
-    def _outside(self, start: int, end: int) -> tuple[str, ...]:
-        return (*self._names[end + 1 :], *self._names[: start + 1])
+    def _genes_inside(self, start: int, end: int) -> tuple[str, ...]:
+        return tuple(self._names[start + self._first_leaf : end + self._first_leaf])
+
+    def _genes_outside(self, start: int, end: int) -> tuple[str, ...]:
+        """Return the rest of the circle, read on from the end of this slice of the leaves."""
+        after = self._names[end + self._first_leaf :]
+        before = self._names[: start + self._first_leaf]
+        return (*after, *before)
 
 
-def _kind(node: Node) -> str:
+def _kind_of(node: Node) -> str:
     return "linear" if node.is_linear else "prime"

@@ -6,7 +6,6 @@ can (Blin, Chauve and Fertin 2004). Finding the choice of least distance is NP-h
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -17,102 +16,188 @@ from ._distances import pair_distance, pair_space
 from ._genomes import Genome
 
 MOST_CHOICES = 1_000  # that are tried for one pair of genomes
-_NEIGHBOURS = 5
+_NEIGHBOURS = 5  # genes on each side, by which copies are paired if the choices are too many
 
 _Choice = Sequence[tuple[int, int]]  # for one gene, its paired places in the two genomes
 
 
 class PairedGenomes(NamedTuple):
-    """Two genomes without copies. Each further pair of copies has a new number, after those of the
-    set, and `further` has the genes that these are copies of."""
+    """Two genomes in which no gene comes twice.
+
+    Each further pair of copies has a new number, after those of the set, and `originals` has the
+    genes that these are copies of. `is_exact` if every choice of copies was tried.
+    """
 
     first: Genome
     second: Genome
-    further: list[int]
+    originals: list[int]
     is_exact: bool
 
-    def kept(self, of_set: Flags) -> Flags:
-        return np.concatenate([of_set, of_set[self.further]])
+    def extend_to_copies(self, is_kept: Flags) -> Flags:
+        """Extend a flag for each gene of the set to the new numbers. A copy follows its gene."""
+        return np.concatenate([is_kept, is_kept[self.originals]])
 
 
-def paired(
-    first: Genome, second: Genome, families: int, matches_all: bool, kind: int
+class _DuplicatedGene(NamedTuple):
+    """A gene that both genomes have, one of them more than once, and the places of its copies."""
+
+    number: int
+    in_first: Int64s
+    in_second: Int64s
+    matches_all: bool
+
+    @property
+    def pair_count(self) -> int:
+        return min(len(self.in_first), len(self.in_second)) if self.matches_all else 1
+
+    @property
+    def choice_count(self) -> int:
+        if self.matches_all:
+            return math.perm(max(len(self.in_first), len(self.in_second)), self.pair_count)
+        return len(self.in_first) * len(self.in_second)
+
+    def choices(self) -> list[_Choice]:
+        in_first = self.in_first.tolist()
+        in_second = self.in_second.tolist()
+        if not self.matches_all:
+            return [[pair] for pair in product(in_first, in_second)]
+        if len(in_first) <= len(in_second):
+            orders = permutations(in_second, len(in_first))
+            return [list(zip(in_first, mates, strict=True)) for mates in orders]
+        orders = permutations(in_first, len(in_second))
+        return [list(zip(mates, in_second, strict=True)) for mates in orders]
+
+
+def pair_copies(
+    first: Genome, second: Genome, families: int, *, matches_all: bool, measure: int
 ) -> PairedGenomes:
-    counts = [np.bincount(np.abs(own.genes), minlength=families) for own in (first, second)]
-    repeated = np.flatnonzero(np.maximum(*counts)[1:] > 1) + 1
-    is_single = np.ones(families, bool)
-    is_single[repeated] = False
-    bare = first.only(is_single), second.only(is_single)
-    shared = [int(gene) for gene in repeated if counts[0][gene] and counts[1][gene]]
-    places = [
-        [np.flatnonzero(np.abs(own.genes) == gene) for own in (first, second)] for gene in shared
-    ]
-    sizes = [min(map(len, own)) if matches_all else 1 for own in places]
-    further = [gene for gene, size in zip(shared, sizes, strict=True) for _ in range(size - 1)]
-    kept, work = np.arange(families + len(further)) > 0, pair_space(families + len(further))
+    """Pair the copies of duplicated genes so that the genomes are close by this measure.
 
-    def genomes(choices: Sequence[_Choice]) -> tuple[Genome, Genome]:
-        a, b, new = bare[0].genes.copy(), bare[1].genes.copy(), iter(range(families, len(kept)))
-        for gene, choice in zip(shared, choices, strict=True):
-            for copy, (i, j) in enumerate(choice):
-                number = next(new) if copy else gene
-                a[i] = number if first.genes[i] > 0 else -number
-                b[j] = number if second.genes[j] > 0 else -number
-        return first._replace(genes=a), second._replace(genes=b)
-
-    def distance(choices: Sequence[_Choice]) -> int:
-        a, b = genomes(choices)
-        return pair_distance(a.genes, a.ends, b.genes, b.ends, kind, kept, work)
-
-    ways = [
-        math.perm(max(map(len, own)), size) if matches_all else len(own[0]) * len(own[1])
-        for own, size in zip(places, sizes, strict=True)
-    ]
-    if math.prod(ways) <= MOST_CHOICES:
-        best = min(product(*(_choices(own, matches_all) for own in places)), key=distance)
-        return PairedGenomes(*genomes(best), further, True)
-    chosen = [
-        _by_neighbours(first.genes, second.genes, *own)[:n]
-        for own, n in zip(places, sizes, strict=True)
-    ]
-    tries = MOST_CHOICES
-
-    def distance_with(index: int, choice: _Choice) -> int:
-        return distance([*chosen[:index], choice, *chosen[index + 1 :]])
-
-    for index in sorted(range(len(shared)), key=ways.__getitem__):
-        if (tries := tries - ways[index]) < 0:
-            break
-        options = [chosen[index], *_choices(places[index], matches_all)]
-        chosen[index] = min(options, key=partial(distance_with, index))
-    return PairedGenomes(*genomes(chosen), further, False)
+    `families` is how many gene numbers the set has. `matches_all` chooses the matching rule, and
+    not the exemplar rule. Copies that are left over become unnamed.
+    """
+    return _CopyPairing(first, second, families, matches_all=matches_all, measure=measure).best()
 
 
-def _choices(places: list[Int64s], matches_all: bool) -> list[_Choice]:
-    a, b = (own.tolist() for own in places)
-    if not matches_all:
-        return [[pair] for pair in product(a, b)]
-    if len(a) <= len(b):
-        return [list(zip(a, own, strict=True)) for own in permutations(b, len(a))]
-    return [list(zip(own, b, strict=True)) for own in permutations(a, len(b))]
+class _CopyPairing:
+    """The search for the best choice of copies, one choice for each duplicated gene."""
+
+    def __init__(
+        self, first: Genome, second: Genome, families: int, *, matches_all: bool, measure: int
+    ) -> None:
+        self._first = first
+        self._second = second
+        self._families = families
+        self._measure = measure
+
+        first_counts = np.bincount(np.abs(first.genes), minlength=families)
+        second_counts = np.bincount(np.abs(second.genes), minlength=families)
+        is_single = np.maximum(first_counts, second_counts) <= 1
+        is_single[0] = True  # unnamed genes are no copies of each other
+        self._singles_of_first = first.only(is_single).genes
+        self._singles_of_second = second.only(is_single).genes
+        self._duplicated = [
+            _DuplicatedGene(
+                number=gene,
+                in_first=np.flatnonzero(np.abs(first.genes) == gene),
+                in_second=np.flatnonzero(np.abs(second.genes) == gene),
+                matches_all=matches_all,
+            )
+            for gene in np.flatnonzero(~is_single).tolist()
+            if first_counts[gene] and second_counts[gene]
+        ]
+
+        self._originals: list[int] = []
+        for gene in self._duplicated:
+            self._originals += [gene.number] * (gene.pair_count - 1)
+        self._is_named = np.arange(families + len(self._originals)) > 0
+        self._work = pair_space(len(self._is_named))
+
+    def best(self) -> PairedGenomes:
+        is_exact = math.prod(gene.choice_count for gene in self._duplicated) <= MOST_CHOICES
+        choices: Sequence[_Choice]
+        if is_exact:
+            every_way = product(*(gene.choices() for gene in self._duplicated))
+            choices = min(every_way, key=self._distance)
+        else:
+            choices = self._greedy_choices()
+        first, second = self._genomes_with(choices)
+        return PairedGenomes(first, second, self._originals, is_exact)
+
+    def _greedy_choices(self) -> list[_Choice]:
+        """Pair by neighbours, and then improve one gene at a time, those with few choices first."""
+        chosen = [
+            _pair_by_neighbours(self._first.genes, self._second.genes, gene)
+            for gene in self._duplicated
+        ]
+        tries_left = MOST_CHOICES
+        numbered_genes = enumerate(self._duplicated)
+        for index, gene in sorted(numbered_genes, key=lambda item: item[1].choice_count):
+            tries_left -= gene.choice_count
+            if tries_left < 0:
+                break
+            variants = (
+                [*chosen[:index], choice, *chosen[index + 1 :]]
+                for choice in [chosen[index], *gene.choices()]
+            )
+            chosen = min(variants, key=self._distance)
+        return chosen
+
+    def _genomes_with(self, choices: Sequence[_Choice]) -> tuple[Genome, Genome]:
+        """Return the two genomes with these pairs of copies, each under a number to itself."""
+        first = self._first
+        second = self._second
+        first_genes = self._singles_of_first.copy()
+        second_genes = self._singles_of_second.copy()
+        new_numbers = iter(range(self._families, len(self._is_named)))
+        for gene, choice in zip(self._duplicated, choices, strict=True):
+            for copy, (in_first, in_second) in enumerate(choice):
+                number = next(new_numbers) if copy else gene.number
+                first_genes[in_first] = number if first.genes[in_first] > 0 else -number
+                second_genes[in_second] = number if second.genes[in_second] > 0 else -number
+        return first._replace(genes=first_genes), second._replace(genes=second_genes)
+
+    def _distance(self, choices: Sequence[_Choice]) -> int:
+        first, second = self._genomes_with(choices)
+        return pair_distance(
+            first.genes,
+            first.ends,
+            second.genes,
+            second.ends,
+            self._measure,
+            self._is_named,
+            self._work,
+        )
 
 
-def _by_neighbours(first: Int32s, second: Int32s, here: Int64s, there: Int64s) -> _Choice:
-    """Copies are paired in the order of how many of their neighbours agree."""
-    steps = np.array([step for step in range(-_NEIGHBOURS, _NEIGHBOURS + 1) if step])
+def _pair_by_neighbours(first: Int32s, second: Int32s, gene: _DuplicatedGene) -> _Choice:
+    """Pair a gene's copies in the order of how many of their neighbours agree.
 
-    def around(genes: Int32s, places: Int64s) -> Int32s:
-        signs = np.sign(genes[places])[:, np.newaxis]
-        return np.asarray(signs * genes[(places[:, np.newaxis] + signs * steps) % len(genes)])
-
-    mine, theirs, weights = around(first, here), around(second, there), 1 / np.abs(steps)
+    A neighbour that is k genes away counts 1 / k.
+    """
+    offsets = np.array([offset for offset in range(-_NEIGHBOURS, _NEIGHBOURS + 1) if offset])
+    weights = 1 / np.abs(offsets)
+    around_second = _neighbours(second, gene.in_second, offsets)
+    scores = np.array(  # [copy in the first, copy in the second]
+        [
+            ((around_second == neighbours) & (neighbours != 0)) @ weights
+            for neighbours in _neighbours(first, gene.in_first, offsets)
+        ]
+    )
     pairs: list[tuple[int, int]] = []
-    scores = np.array([((theirs == own) & (own != 0)) @ weights for own in mine])
-    free = [set(range(len(here))), set(range(len(there)))]
-    for index in np.argsort(-scores, axis=None, kind="stable").tolist():
-        i, j = divmod(index, len(there))
-        if i in free[0] and j in free[1]:
-            pairs.append((int(here[i]), int(there[j])))
-            free[0].remove(i)
-            free[1].remove(j)
-    return pairs
+    free_rows = set(range(len(gene.in_first)))
+    free_columns = set(range(len(gene.in_second)))
+    for cell in np.argsort(-scores, axis=None, kind="stable").tolist():
+        row, column = divmod(cell, len(gene.in_second))
+        if row in free_rows and column in free_columns:
+            pairs.append((int(gene.in_first[row]), int(gene.in_second[column])))
+            free_rows.remove(row)
+            free_columns.remove(column)
+    return pairs[: gene.pair_count]
+
+
+def _neighbours(genes: Int32s, places: Int64s, offsets: Int64s) -> Int32s:
+    """Return [copy, offset]: the signed genes around each copy, read on the copy's strand."""
+    signs = np.sign(genes[places])[:, np.newaxis]
+    around = np.asarray(places[:, np.newaxis] + signs * offsets, np.int64) % len(genes)
+    return np.asarray(signs * genes[around])

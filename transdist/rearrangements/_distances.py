@@ -1,4 +1,8 @@
-"""The breakpoint, inversion and DCJ distances of two genomes, on the genes that both have."""
+"""The breakpoint, inversion and DCJ distances of two genomes, on the genes that both have.
+
+A gene has two extremities. An adjacency is two extremities that touch, and a telomere is one that
+ends a linear chromosome.
+"""
 
 import numpy as np
 
@@ -8,12 +12,15 @@ from ._genomes import CIRCULAR, GOES_ON
 from ._graph import ROWS, sorting_distance
 
 BREAKPOINT, INVERSION, DCJ = range(3)
-KINDS = {"breakpoint": BREAKPOINT, "inversion": INVERSION, "dcj": DCJ}
-_LABEL, _FIRST, _SECOND, _SEEN = range(ROWS, ROWS + 4)
-_TELOMERE = -1
+MEASURES = {"breakpoint": BREAKPOINT, "inversion": INVERSION, "dcj": DCJ}
+
+# The rows of the working space, after those of the breakpoint graph.
+_LABELS, _FIRST, _SECOND, _SEEN = range(ROWS, ROWS + 4)
+_TELOMERE = -1  # the mate of an extremity that touches no other
 
 
 def pair_space(families: int) -> Int32s:
+    """Return the working space of `pair_distance`, for gene numbers below `families`."""
     return np.zeros((ROWS + 4, 2 * families + 4), np.int32)
 
 
@@ -23,112 +30,163 @@ def pair_distance(
     first_ends: Codes,
     second: Int32s,
     second_ends: Codes,
-    kind: int,
-    kept: Flags,
+    measure: int,
+    is_kept: Flags,
     work: Int32s,
 ) -> int:
-    """On the genes that are `kept`. Neither genome may have a gene twice."""
-    # The shared genes are numbered so that the second genome reads 1, 2, 3 and so on.
-    label, size = work[_LABEL], 0
-    for gene in second:
-        label[abs(gene)] = 0
-    for gene in first:
-        label[abs(gene)] = kept[abs(gene)]
-    for gene in second:
-        if label[abs(gene)]:
-            size += 1
-            label[abs(gene)] = (size + 1) * (1 if gene > 0 else -1)
-    if kind == INVERSION:
-        return _inversions(first, first_ends[-1] == CIRCULAR, size, work)
-    _link(first, first_ends, label, work[_FIRST])
-    _link(second, second_ends, label, work[_SECOND])
-    if kind == BREAKPOINT:
-        return _breakpoints(work[_FIRST], work[_SECOND], size)
-    return _double_cuts(work[_FIRST], work[_SECOND], size, work[_SEEN])
+    """Return the distance on the shared genes that are kept. Neither may have a gene twice.
+
+    `is_kept` is indexed by gene number. `work` is from `pair_space`, and is overwritten.
+    """
+    labels = work[_LABELS]
+    size = _label_shared_genes(first, second, is_kept, labels)
+    if measure == INVERSION:
+        return _inversion_distance(first, first_ends[-1] == CIRCULAR, size, work)
+    _fill_mates(first, first_ends, labels, work[_FIRST])
+    _fill_mates(second, second_ends, labels, work[_SECOND])
+    if measure == BREAKPOINT:
+        return _breakpoint_distance(work[_FIRST], work[_SECOND], size)
+    return _dcj_distance(work[_FIRST], work[_SECOND], size, work[_SEEN])
 
 
 @helper
-def _labelled(gene: int, label: Int32s) -> int:
-    """0 for a gene that is not shared, whose label is 0 or 1."""
-    own = label[abs(gene)]
-    own = own - 1 if own > 0 else own + 1 if own < 0 else 0
-    return int(own if gene > 0 else -own)
+def _label_shared_genes(first: Int32s, second: Int32s, is_kept: Flags, labels: Int32s) -> int:
+    """Fill `labels` for the genes of both genomes, and return how many are shared and kept.
+
+    The k-th such gene of the second genome gets k + 1, with the sign that it has there. Any other
+    gene is left with 0 or 1.
+    """
+    for gene in second:
+        labels[abs(gene)] = 0
+    for gene in first:
+        labels[abs(gene)] = is_kept[abs(gene)]
+    size = 0
+    for gene in second:
+        if labels[abs(gene)]:
+            size += 1
+            labels[abs(gene)] = (size + 1) * (1 if gene > 0 else -1)
+    return size
+
+
+@helper
+def _renumbered(gene: int, labels: Int32s) -> int:
+    """Return its signed number when the second genome reads 1, 2, 3..., or 0 if it is unshared."""
+    number = labels[abs(gene)]
+    if number > 0:
+        number -= 1
+    elif number < 0:
+        number += 1
+    return int(number if gene > 0 else -number)
 
 
 @kernel
-def _inversions(genes: Int32s, is_circular: bool, size: int, work: Int32s) -> int:
-    order, turned, count, anchor = work[_FIRST], work[_SECOND], 0, 0
+def _inversion_distance(genes: Int32s, is_circular: bool, size: int, work: Int32s) -> int:
+    """Return the fewest inversions from one chromosome to the genome that labelled its genes."""
     if size == 0:
         return 0
+    order = work[_FIRST]
+    reread = work[_SECOND]
+    filled = 0
+    place_of_last = 0
     for gene in genes:
-        own = _labelled(gene, work[_LABEL])
-        if own:
-            order[count] = own
-            anchor = count if abs(own) == size else anchor
-            count += 1
+        number = _renumbered(gene, work[_LABELS])
+        if number:
+            order[filled] = number
+            if abs(number) == size:
+                place_of_last = filled
+            filled += 1
+
     if not is_circular:  # it may be read from either end
         for index in range(size):
-            turned[index] = -order[size - 1 - index]
-        return min(sorting_distance(order, size, work), sorting_distance(turned, size, work))
-    # The last gene stands still, and serves as both ends.
-    step = 1 if order[anchor] > 0 else -1
+            reread[index] = -order[size - 1 - index]
+        return min(sorting_distance(order, size, work), sorting_distance(reread, size, work))
+
+    # The last gene stands still, and serves as both ends. The circle is read on from it.
+    strand = 1 if order[place_of_last] > 0 else -1
+    place = place_of_last
     for index in range(size - 1):
-        anchor += step
-        anchor = 0 if anchor == size else size - 1 if anchor < 0 else anchor
-        turned[index] = step * order[anchor]
-    return sorting_distance(turned, size - 1, work)
+        place += strand
+        if place == size:
+            place = 0
+        elif place < 0:
+            place = size - 1
+        reread[index] = strand * order[place]
+    return sorting_distance(reread, size - 1, work)
 
 
 @kernel
-def _link(genes: Int32s, ends: Codes, label: Int32s, mate: Int32s) -> None:
-    """For each end of a gene, the end that it touches. Gene x has the ends 2x - 2 and 2x - 1."""
-    opening = previous = _TELOMERE
+def _fill_mates(genes: Int32s, ends: Codes, labels: Int32s, mates: Int32s) -> None:
+    """Write into `mates`, for each extremity of a shared gene, the extremity that it touches.
+
+    Gene x has the extremities 2x - 2 and 2x - 1, so `^ 1` leads from either to the other.
+    """
+    opening = _TELOMERE  # the first extremity of this chromosome
+    previous = _TELOMERE  # its last so far
     for index in range(len(genes)):
-        own = _labelled(genes[index], label)
-        if own:
-            left = 2 * abs(own) - 2 + (own < 0)
-            mate[left] = previous
+        number = _renumbered(genes[index], labels)
+        if number:
+            left = 2 * abs(number) - 2 + (number < 0)  # branch-free, for speed
+            mates[left] = previous
             if previous == _TELOMERE:
                 opening = left
             else:
-                mate[previous] = left
+                mates[previous] = left
             previous = left ^ 1
         if ends[index] != GOES_ON and previous != _TELOMERE:
-            mate[previous] = opening if ends[index] == CIRCULAR else _TELOMERE
-            mate[opening] = previous if ends[index] == CIRCULAR else _TELOMERE
+            if ends[index] == CIRCULAR:
+                mates[previous] = opening
+                mates[opening] = previous
+            else:
+                mates[previous] = _TELOMERE
+                mates[opening] = _TELOMERE
             previous = _TELOMERE
 
 
 @kernel
-def _breakpoints(first: Int32s, second: Int32s, size: int) -> int:
-    """The adjacencies and telomeres of one genome that the other lacks; the larger count."""
-    of_first = of_second = 0
-    for end in range(2 * size):
-        if first[end] != second[end]:
-            of_first += first[end] < end
-            of_second += second[end] < end
-    return max(of_first, of_second)
+def _breakpoint_distance(first_mates: Int32s, second_mates: Int32s, size: int) -> int:
+    """Count the adjacencies and telomeres of each genome that the other lacks. Return the most."""
+    only_in_first = 0
+    only_in_second = 0
+    for extremity in range(2 * size):
+        if first_mates[extremity] != second_mates[extremity]:
+            # Branch-free. An adjacency counts at its higher extremity, and a telomere always.
+            only_in_first += first_mates[extremity] < extremity
+            only_in_second += second_mates[extremity] < extremity
+    return max(only_in_first, only_in_second)
 
 
 @kernel
-def _double_cuts(first: Int32s, second: Int32s, size: int, seen: Int32s) -> int:
-    """Genes, less cycles, less half the odd paths (Bergeron, Mixtacki and Stoye 2006)."""
+def _dcj_distance(first_mates: Int32s, second_mates: Int32s, size: int, seen: Int32s) -> int:
+    """Return the double-cut-and-join distance. `seen` is overwritten.
+
+    It is genes - cycles - odd paths / 2 in the adjacency graph (Bergeron, Mixtacki and Stoye 2006),
+    which is walked by following the mates of the two genomes in turn.
+    """
     seen[: 2 * size] = 0
-    odd_paths = cycles = 0
+    odd_paths = 0
     for start in range(2 * size):
-        if not seen[start] and (first[start] == _TELOMERE or second[start] == _TELOMERE):
-            end, in_second, length = start, first[start] == _TELOMERE, 0
-            while end != _TELOMERE:
-                seen[end] = 1
-                length += 1
-                end, in_second = second[end] if in_second else first[end], not in_second
-            odd_paths += length % 2
+        if seen[start] or (first_mates[start] != _TELOMERE and second_mates[start] != _TELOMERE):
+            continue
+        extremity = start
+        follows_second = first_mates[start] == _TELOMERE
+        length = 0
+        while extremity != _TELOMERE:
+            seen[extremity] = 1
+            length += 1
+            extremity = second_mates[extremity] if follows_second else first_mates[extremity]
+            follows_second = not follows_second
+        odd_paths += length % 2
+
+    cycles = 0  # all that is on no path is on a cycle
     for start in range(2 * size):
-        cycles += not seen[start]
-        end = start
-        while not seen[end]:
-            seen[end] = seen[first[end]] = 1
-            end = second[first[end]]
+        if seen[start]:
+            continue
+        cycles += 1
+        extremity = start
+        while not seen[extremity]:
+            seen[extremity] = 1
+            seen[first_mates[extremity]] = 1
+            extremity = second_mates[first_mates[extremity]]
     return size - cycles - odd_paths // 2
 
 
@@ -139,13 +197,18 @@ def row_of_distances(
     starts: Int64s,
     row: int,
     others: Int64s,
-    kind: int,
-    kept: Flags,
+    measure: int,
+    is_kept: Flags,
     out: Floats,
     work: Int32s,
 ) -> None:
-    """From one genome to some others. All lie end to end in `genes`."""
-    a, b = starts[row], starts[row + 1]
+    """Write the distance from genome `row` to each of `others` into `out[other]`.
+
+    The genomes lie end to end in `genes` and `ends`, genome i from `starts[i]` to `starts[i + 1]`.
+    """
+    first = genes[starts[row] : starts[row + 1]]
+    first_ends = ends[starts[row] : starts[row + 1]]
     for other in others:
-        c, d = starts[other], starts[other + 1]
-        out[other] = pair_distance(genes[a:b], ends[a:b], genes[c:d], ends[c:d], kind, kept, work)
+        second = genes[starts[other] : starts[other + 1]]
+        second_ends = ends[starts[other] : starts[other + 1]]
+        out[other] = pair_distance(first, first_ends, second, second_ends, measure, is_kept, work)

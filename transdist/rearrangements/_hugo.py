@@ -5,71 +5,103 @@ connected components of the links of at least that weight.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, groupby
+from typing import NamedTuple
 
 from ..sequences._chromosome import UNNAMED, Chromosome, name_of
 from ._results import Cluster
 
-Links = Counter[tuple[str, str]]
+Links = Counter[tuple[str, str]]  # the weight of each pair of genes, whose names are sorted
+
+
+class _LinkedGenes(NamedTuple):
+    """A connected component, and the highest weight at which it is one."""
+
+    genes: list[str]
+    level: int
 
 
 def links_in_operons(operons: Iterable[Sequence[str]]) -> Links:
-    return Counter(
-        pair for own in operons for pair in combinations(sorted(set(own) - {UNNAMED}), 2)
-    )
+    """Count, for each two named genes, the operons that hold both."""
+    links = Links()
+    for operon in operons:
+        links.update(combinations(sorted(set(operon) - {UNNAMED}), 2))
+    return links
 
 
 def links_between_neighbours(chromosomes: Iterable[Chromosome], gamma: int) -> Links:
-    """Without operons, two genes count as linked wherever fewer than `gamma` lie between them."""
+    """Link two genes wherever fewer than `gamma` lie between them, for want of operons."""
     links = Links()
     for chromosome in chromosomes:
-        genes, is_circular = list(map(name_of, chromosome.genes)), chromosome.shape == "circular"
-        for step in range(1, min(gamma, len(genes) // 2 if is_circular else len(genes)) + 1):
+        genes = list(map(name_of, chromosome.genes))
+        is_circular = chromosome.shape == "circular"
+        longest_step = len(genes) // 2 if is_circular else len(genes)
+        for step in range(1, min(gamma, longest_step) + 1):
+            later = genes[step:]
             # Halfway round a circle, each pair would be met from both sides.
-            wraps = is_circular and 2 * step < len(genes)
-            pairs = zip(genes, genes[step:] + genes[: step * wraps], strict=False)
+            if is_circular and 2 * step < len(genes):
+                later += genes[:step]
             links.update(
-                (min(a, b), max(a, b)) for a, b in pairs if a != b and UNNAMED not in (a, b)
+                (min(one, other), max(one, other))
+                for one, other in zip(genes, later, strict=False)
+                if one != other and UNNAMED not in (one, other)
             )
     return links
 
 
 def hierarchy(links: Links, rank: Mapping[str, int]) -> list[Cluster]:
-    """Each cluster comes before those inside it. `rank` orders the genes within one."""
+    """Return the clusters, each before those inside it. `rank` orders the genes within one."""
     neighbours: dict[str, dict[str, int]] = {}
     for (one, other), weight in links.items():
-        neighbours.setdefault(one, {})[other] = neighbours.setdefault(other, {})[one] = weight
-    members = {gene: [gene] for gene in neighbours}  # one list is shared by a component's genes
-    found: list[tuple[list[str], int]] = []
-    for level, pairs in groupby(links.most_common(), lambda link: link[1]):
-        grown = set()
-        for (one, other), _ in pairs:
-            if members[one] is not members[other]:
-                small, large = sorted((members[one], members[other]), key=len)
-                large += small
-                members.update(dict.fromkeys(small, large))
-                grown.add(one)
-        components = {members[gene][0]: members[gene] for gene in grown}
-        found += [(sorted(own, key=rank.__getitem__), level) for own in components.values()]
+        neighbours.setdefault(one, {})[other] = weight
+        neighbours.setdefault(other, {})[one] = weight
+
+    components = sorted(
+        _components_by_level(links, neighbours, rank),
+        key=lambda component: (component.level, -len(component.genes), rank[component.genes[0]]),
+    )
     clusters: list[Cluster] = []
-    holder: dict[str, int] = {}
-    for genes, level in sorted(found, key=lambda own: (own[1], -len(own[0]), rank[own[0][0]])):
-        clusters.append(
-            Cluster(tuple(genes), "hugo", holder.get(genes[0]), level, _score(genes, neighbours))
-        )
-        holder.update(dict.fromkeys(genes, len(clusters) - 1))
+    innermost: dict[str, int] = {}  # the index of the smallest cluster so far with each gene
+    for index, (genes, level) in enumerate(components):
+        parent = innermost.get(genes[0])
+        score = _score(genes, neighbours)
+        clusters.append(Cluster(tuple(genes), "hugo", parent=parent, level=level, score=score))
+        innermost.update(dict.fromkeys(genes, index))
     return clusters
 
 
+def _components_by_level(
+    links: Links, genes: Iterable[str], rank: Mapping[str, int]
+) -> Iterator[_LinkedGenes]:
+    """Add the links from the heaviest down, and yield the components that grow at each weight."""
+    members = {gene: [gene] for gene in genes}  # one list is shared by a component's genes
+    for level, links_of_level in groupby(links.most_common(), key=lambda link: link[1]):
+        joined_genes = set()
+        for (one, other), _ in links_of_level:
+            if members[one] is not members[other]:
+                smaller, larger = sorted((members[one], members[other]), key=len)
+                larger.extend(smaller)
+                members.update(dict.fromkeys(smaller, larger))
+                joined_genes.add(one)
+        grown_by_first_gene = {members[gene][0]: members[gene] for gene in joined_genes}
+        for component in grown_by_first_gene.values():
+            yield _LinkedGenes(sorted(component, key=rank.__getitem__), level)
+
+
 def _score(genes: list[str], neighbours: Mapping[str, Mapping[str, int]]) -> float:
-    """The share of its links that stay inside, times their weight over the sum, for every unordered
-    pair of two genes, of the greater degree."""
+    """Return how closely a cluster's genes are linked to each other and not to others, 0 to 1.
+
+    score = within / (within + leaving) * within / (sum over unordered pairs of the greater degree),
+    where `within` and `leaving` are weights of links, and a degree counts only the links within.
+    """
     inside = set(genes)
     degrees = sorted(
-        sum(w for other, w in neighbours[gene].items() if other in inside) for gene in genes
+        sum(weight for other, weight in neighbours[gene].items() if other in inside)
+        for gene in genes
     )
     within = sum(degrees) / 2
     leaving = sum(sum(neighbours[gene].values()) for gene in genes) - 2 * within
-    greater = sum(smaller_ones * degree for smaller_ones, degree in enumerate(degrees))
-    return within / (within + leaving) * within / greater
+    # A degree is the greater in its pair with each of those before it.
+    greater_degrees = sum(earlier * degree for earlier, degree in enumerate(degrees))
+    return within / (within + leaving) * within / greater_degrees

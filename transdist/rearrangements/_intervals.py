@@ -1,4 +1,4 @@
-"""Common intervals, which are runs of the same genes in every genome, as their tree.
+"""The tree of common intervals, which are runs of the same genes in every genome.
 
 A strong interval overlaps no other, so the strong ones nest (Bergeron et al. 2008). The children of
 a linear node are in the same or the reverse order everywhere, and any run of them is a common
@@ -15,7 +15,7 @@ from .._core.arrays import Int64s
 
 @dataclass(eq=False)
 class Node:
-    """A slice of the first genome."""
+    """A strong interval, as a slice of the first genome. A leaf is one gene."""
 
     start: int
     end: int
@@ -25,51 +25,102 @@ class Node:
     def __len__(self) -> int:
         return self.end - self.start
 
+    @property
+    def is_prime(self) -> bool:
+        return bool(self.children) and not self.is_linear
+
     def preorder(self) -> Iterator["Node"]:
         waiting = [self]
         while waiting:
-            yield (node := waiting.pop())
+            node = waiting.pop()
+            yield node
             waiting += reversed(node.children)
 
 
+class _SubtreeStack:
+    """The subtrees of the genes so far that have no parent yet, from left to right.
+
+    Row i of `_lows` and of `_highs` has the lowest and the highest place of subtree i in each
+    genome. Genes are a common interval if, in every genome, high - low is their number less one.
+    """
+
+    def __init__(self, places: Int64s) -> None:
+        self.nodes: list[Node] = []
+        self._lows = np.empty_like(places)
+        self._highs = np.empty_like(places)
+        self._starts = np.empty(len(places), int)
+
+    def push(self, node: Node, low: Int64s, high: Int64s) -> None:
+        depth = len(self.nodes)
+        self._lows[depth] = low
+        self._highs[depth] = high
+        self._starts[depth] = node.start
+        self.nodes.append(node)
+
+    def pop_interval(
+        self, last_gene: int, low: Int64s, high: Int64s
+    ) -> tuple[list[Node], Int64s, Int64s]:
+        """Pop the fewest subtrees, if any, that make a common interval with the next one.
+
+        That one ends at `last_gene`, and lies from `low` to `high`. The popped subtrees are
+        returned, with the low and the high places of the whole.
+        """
+        top = len(self.nodes) - 1
+        # The top one is often enough, and trying it alone spares a pass over the whole stack.
+        for reach in (1, len(self.nodes)) if self.nodes else ():
+            downwards = slice(top, top - reach if reach <= top else None, -1)
+            lows = np.minimum(np.minimum.accumulate(self._lows[downwards]), low)
+            highs = np.maximum(np.maximum.accumulate(self._highs[downwards]), high)
+            widest = (highs - lows).max(axis=1)
+            fitting = np.flatnonzero(widest == last_gene - self._starts[downwards])
+            if len(fitting):
+                below_top = int(fitting[0])
+                popped = self.nodes[top - below_top :]
+                del self.nodes[top - below_top :]
+                return popped, lows[below_top], highs[below_top]
+        return [], low, high
+
+
 def interval_tree(places: Int64s) -> Node:
-    """`places[gene, genome]` has a row for each gene, in the order of the first genome. If the
-    whole is no common interval, as with several chromosomes, the root is a prime node anyway."""
-    stack: list[Node] = []
-    lows, highs, starts = np.empty_like(places), np.empty_like(places), np.empty(len(places), int)
+    """Return the root of the tree of strong intervals.
 
-    def is_common(start: int, end: int) -> bool:
-        return bool((np.ptp(places[start:end], axis=0) == end - start - 1).all())
+    `places[gene, genome]` has a row for each gene, in the order of the first genome. If the whole
+    is no common interval, as with several chromosomes, the root is a prime node anyway.
+    """
+    stack = _SubtreeStack(places)
+    for gene, gene_places in enumerate(places):
+        node = Node(gene, gene + 1)
+        siblings, low, high = stack.pop_interval(gene, gene_places, gene_places)
+        while siblings:
+            node = _joined(siblings, node, places)
+            siblings, low, high = stack.pop_interval(gene, low, high)
+        stack.push(node, low, high)
+    if len(stack.nodes) == 1:
+        return stack.nodes[0]
+    return Node(0, len(places), stack.nodes)
 
-    for gene, own in enumerate(places):
-        node, low, high = Node(gene, gene + 1), own, own
-        while depth := len(stack):
-            # The nodes on the stack, from the top down, joined to this one.
-            for reach in (1, depth):
-                below = slice(depth - 1, depth - 1 - reach if reach < depth else None, -1)
-                least = np.minimum(np.minimum.accumulate(lows[below]), low)
-                most = np.maximum(np.maximum.accumulate(highs[below]), high)
-                fitting = np.flatnonzero((most - least).max(axis=1) == gene - starts[below])
-                if len(fitting):
-                    break
-            else:
-                break
-            taken = int(fitting[0]) + 1
-            low, high, top = least[taken - 1], most[taken - 1], stack[-1]
-            if taken == 1 and top.is_linear and is_common(top.children[-1].start, node.end):
-                top.children.append(node)
-                top.end, node = node.end, top
-            else:
-                node = Node(stack[-taken].start, node.end, [*stack[-taken:], node], taken == 1)
-            del stack[-taken:]
-        lows[len(stack)], highs[len(stack)], starts[len(stack)] = low, high, node.start
-        stack.append(node)
-    return stack[0] if len(stack) == 1 else Node(0, len(places), stack)
+
+def _joined(siblings: list[Node], node: Node, places: Int64s) -> Node:
+    """Return a parent of a node and the subtrees before it, or the linear one that it extends."""
+    first = siblings[0]
+    if len(siblings) > 1:
+        return Node(first.start, node.end, [*siblings, node], is_linear=False)
+    if first.is_linear and _is_common(places[first.children[-1].start : node.end]):
+        first.children.append(node)
+        first.end = node.end
+        return first
+    return Node(first.start, node.end, [first, node], is_linear=True)
+
+
+def _is_common(places: Int64s) -> bool:
+    return bool((np.ptp(places, axis=0) == len(places) - 1).all())
 
 
 def runs_of_children(node: Node) -> Iterator[tuple[int, int]]:
-    """The common intervals that are not strong."""
-    for index, first in enumerate(node.children if node.is_linear else ()):
+    """Yield the slices of a node's common intervals that are not strong."""
+    if not node.is_linear:
+        return
+    for index, first in enumerate(node.children):
         for last in node.children[index + 1 :]:
             if (first.start, last.end) != (node.start, node.end):
                 yield first.start, last.end

@@ -2,60 +2,81 @@
 
 import numpy as np
 
-from .._core.arrays import Flags, Floats
+from .._core.arrays import Flags, Floats, Int64s
 from .._core.parallel import Pool
-from ._copies import PairedGenomes, paired
-from ._distances import BREAKPOINT, KINDS, pair_distance, pair_space, row_of_distances
+from ._copies import PairedGenomes, pair_copies
+from ._distances import BREAKPOINT, MEASURES, pair_distance, pair_space, row_of_distances
 from ._genomes import GenomeSet
 from ._settings import Rearrangement
 from ._unsigned import unsigned_distance
 
 
 class OrderPairs:
-    """The copies of a pair's duplicated genes are paired once, and stay so in any replicate."""
+    """The pairs of a set of genomes, whose distances can be taken on any choice of genes.
+
+    The copies of a pair's duplicated genes are paired once, and stay so in any replicate.
+    """
 
     def __init__(self, genomes: GenomeSet, distance: Rearrangement, matches_all: bool) -> None:
-        self._genomes, self._families = genomes.genomes, len(genomes.names)
-        self._kind, self._matches_all = KINDS.get(distance), matches_all
-        self._genes = np.concatenate([own.genes for own in self._genomes])
-        self._ends = np.concatenate([own.ends for own in self._genomes])
-        self._starts = np.cumsum([0, *(len(own.genes) for own in self._genomes)])
-        self._is_plain = np.array([not own.has_copies for own in self._genomes])
+        self._genomes = genomes.genomes
+        self._families = len(genomes.names)
+        self._measure = MEASURES.get(distance)  # None for the unsigned distance
+        self._matches_all = matches_all
+        self._genes = np.concatenate([genome.genes for genome in self._genomes])
+        self._ends = np.concatenate([genome.ends for genome in self._genomes])
+        self._starts = np.cumsum([0, *(len(genome.genes) for genome in self._genomes)])
+        self._has_copies = np.array([genome.has_copies for genome in self._genomes])
         self._paired: dict[tuple[int, int], PairedGenomes] = {}
         self._spaces = Pool(lambda: pair_space(self._families))
 
     @property
     def inexact_pairs(self) -> int:
-        return sum(not own.is_exact for own in self._paired.values())
+        """How many pairs so far had too many choices of copies to try them all."""
+        return sum(not pair.is_exact for pair in self._paired.values())
 
     def row(self, row: int, kept: Flags, out: Floats) -> None:
-        """Fills in its distances to the later genomes."""
+        """Write one genome's distances to the later genomes into `out`, on the `kept` genes."""
         later = np.arange(row + 1, len(self._genomes))
-        is_quick = self._is_plain[later] & self._is_plain[row] & (self._kind is not None)
-        if self._kind is not None:
-            with self._spaces.one() as work:
-                of_set = self._genes, self._ends, self._starts
-                row_of_distances(*of_set, row, later[is_quick], self._kind, kept, out, work)
-        for other in later[~is_quick].tolist():
-            pair = self._pair(row, other)
-            a, b, own = pair.first, pair.second, pair.kept(kept)
-            if self._kind is None:
-                out[other] = unsigned_distance(a.only(own), b.only(own))
-            else:
-                work = pair_space(len(own))
-                out[other] = pair_distance(a.genes, a.ends, b.genes, b.ends, self._kind, own, work)
+        if self._measure is not None:
+            # One call does all the pairs that have no copies.
+            needs_pairing = self._has_copies[later] | self._has_copies[row]
+            self._fill_row(row, later[~needs_pairing], self._measure, kept, out)
+            later = later[needs_pairing]
+        for other in later.tolist():
+            out[other] = self._distance(self._pair(row, other), kept)
 
     def matrix(self, kept: Flags) -> Floats:
-        upper = np.zeros((len(self._genomes),) * 2)
+        """Return the square matrix of the distances on the `kept` genes."""
+        upper = np.zeros((len(self._genomes), len(self._genomes)))
         for row, out in enumerate(upper):
             self.row(row, kept, out)
         return upper + upper.T
 
+    def _fill_row(self, row: int, others: Int64s, measure: int, kept: Flags, out: Floats) -> None:
+        with self._spaces.one() as work:
+            row_of_distances(
+                self._genes, self._ends, self._starts, row, others, measure, kept, out, work
+            )
+
+    def _distance(self, pair: PairedGenomes, kept: Flags) -> int:
+        first = pair.first
+        second = pair.second
+        kept = pair.extend_to_copies(kept)
+        if self._measure is None:
+            return unsigned_distance(first.only(kept), second.only(kept))
+        work = pair_space(len(kept))
+        return pair_distance(
+            first.genes, first.ends, second.genes, second.ends, self._measure, kept, work
+        )
+
     def _pair(self, row: int, other: int) -> PairedGenomes:
-        a, b = self._genomes[row], self._genomes[other]
-        if self._is_plain[row] and self._is_plain[other]:
-            return PairedGenomes(a, b, [], True)
+        first = self._genomes[row]
+        second = self._genomes[other]
+        if not (self._has_copies[row] or self._has_copies[other]):
+            return PairedGenomes(first, second, originals=[], is_exact=True)
         if (row, other) not in self._paired:
-            kind = BREAKPOINT if self._kind is None else self._kind
-            self._paired[row, other] = paired(a, b, self._families, self._matches_all, kind)
+            measure = BREAKPOINT if self._measure is None else self._measure
+            self._paired[row, other] = pair_copies(
+                first, second, self._families, matches_all=self._matches_all, measure=measure
+            )
         return self._paired[row, other]

@@ -1,4 +1,4 @@
-"""What is found about gene orders. Free of numpy and numba, so that the window can hold it."""
+"""Scenarios and clusters of genes. Free of numpy and numba, so that the window can hold them."""
 
 from dataclasses import dataclass, field
 
@@ -51,7 +51,7 @@ class Scenario:
 
     def orders(self) -> list[tuple[str, ...]]:
         """The signed names of the genes in the source, and then after each step."""
-        order = ["-" * (gene < 0) + self.names[abs(gene)] for gene in self.source]
+        order = [f"-{self.names[-gene]}" if gene < 0 else self.names[gene] for gene in self.source]
         orders = [tuple(order)]
         for start, end in self.steps:
             order[start:end] = inverted(order[start:end])

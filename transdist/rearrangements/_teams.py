@@ -1,5 +1,8 @@
-"""Gene teams (Bergeron, Corteel and Raffinot 2002): the largest sets of genes that, in every
-genome, follow each other at most `delta` places apart."""
+"""Gene teams (Bergeron, Corteel and Raffinot 2002).
+
+They are the largest sets of genes that, in every genome, follow each other at most `delta` places
+apart.
+"""
 
 from collections.abc import Sequence
 
@@ -9,37 +12,47 @@ from .._core.arrays import Int64s
 from ._genomes import CIRCULAR, GOES_ON, Genome
 
 
-class _Map:
+class _GeneLocations:
     """Where each gene is in one genome, which has none twice."""
 
     def __init__(self, genome: Genome, families: int) -> None:
         self.place = np.zeros(families, np.int64)
         self.place[np.abs(genome.genes)] = np.arange(len(genome.genes))
-        lasts = np.flatnonzero(genome.ends != GOES_ON)
-        self.chromosome = np.searchsorted(lasts, self.place)
-        self.circumference = np.diff(lasts, prepend=-1) * (genome.ends[lasts] == CIRCULAR)
+        last_places = np.flatnonzero(genome.ends != GOES_ON)
+        self._chromosome = np.searchsorted(last_places, self.place)
+        sizes = np.diff(last_places, prepend=-1)
+        self._circumference = np.where(genome.ends[last_places] == CIRCULAR, sizes, 0)
 
     def chains(self, genes: Int64s, delta: int) -> list[Int64s]:
+        """Split genes by their chromosomes or, if all are on one, at gaps of more than `delta`."""
         genes = genes[np.argsort(self.place[genes])]
-        if len(cuts := np.flatnonzero(np.diff(self.chromosome[genes]))):
-            return np.split(genes, cuts + 1)
-        places, around = self.place[genes], self.circumference[self.chromosome[genes[0]]]
+        chromosome_ends = np.flatnonzero(np.diff(self._chromosome[genes]))
+        if len(chromosome_ends):
+            return np.split(genes, chromosome_ends + 1)
+        places = self.place[genes]
         chains = np.split(genes, np.flatnonzero(np.diff(places) > delta) + 1)
-        if len(chains) > 1 and around and places[0] + around - places[-1] <= delta:
-            chains[0] = np.concatenate([chains.pop(), chains[0]])
+        circumference = self._circumference[self._chromosome[genes[0]]]
+        if len(chains) > 1 and circumference and places[0] + circumference - places[-1] <= delta:
+            last_chain = chains.pop()  # it goes on across the origin
+            chains[0] = np.concatenate([last_chain, chains[0]])
         return chains
 
 
 def gene_teams(
     genomes: Sequence[Genome], shared: Int64s, families: int, delta: int
 ) -> list[list[int]]:
-    """Of two or more genes, each in the order of the first genome."""
-    maps, waiting, teams = [_Map(genome, families) for genome in genomes], [shared], []
+    """Return the teams of two or more genes, largest first, each in the first genome's order."""
+    all_locations = [_GeneLocations(genome, families) for genome in genomes]
+    in_first = all_locations[0]
+    teams = []
+    waiting = [shared]
     while waiting:
         genes = waiting.pop()
-        split = (chains for own in maps if len(chains := own.chains(genes, delta)) > 1)
-        if parts := next(split, None):
-            waiting += [part for part in parts if len(part) > 1]
-        else:
-            teams.append(maps[0].chains(genes, delta)[0].tolist())
-    return sorted(teams, key=lambda team: (-len(team), maps[0].place[team[0]]))
+        for locations in all_locations:
+            chains = locations.chains(genes, delta)
+            if len(chains) > 1:
+                waiting += [chain for chain in chains if len(chain) > 1]
+                break
+        else:  # no genome splits them
+            teams.append(in_first.chains(genes, delta)[0].tolist())
+    return sorted(teams, key=lambda team: (-len(team), in_first.place[team[0]]))
