@@ -13,7 +13,8 @@ SPACING = 12
 
 def abif(tags):
     """Each tag is (name, number, type, bytes of an element, data)."""
-    data, directory = b"", b""
+    data = b""
+    directory = b""
     for name, number, kind, size, value in tags:
         entry = struct.pack(">4sI2H2I", name, number, kind, size, len(value) // size, len(value))
         place = value.ljust(4, b"\0") if len(value) <= 4 else struct.pack(">I", 128 + len(data))

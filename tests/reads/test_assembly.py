@@ -25,7 +25,7 @@ def assembled(files, **options):
         content = (content,) if isinstance(content, str) else content
         Path(f"{name}.ab1").write_bytes(content if isinstance(content, bytes) else trace(*content))
     found = transdist.assemble(*(f"{name}.ab1" for name in files), **options)
-    return {own.name: own.sequence for own in found.contigs}, found.report[0]
+    return {contig.name: contig.sequence for contig in found.contigs}, found.report[0]
 
 
 def pair(forward=GENE[:900], reverse=GENE[500:], of_forward=(), of_reverse=(), **options):
@@ -76,7 +76,7 @@ def test_a_plate_gives_its_genes_back(genes, signal):
     for name, gene in some.items():
         write_pair("plate", name, gene, signal=signal)
     found = transdist.assemble("plate")
-    assert {own.name: own.sequence for own in found.contigs} == some
+    assert {contig.name: contig.sequence for contig in found.contigs} == some
     assert [(row["verdict"], row["overlap"]) for row in found.report] == [
         ("merged", 1800 - len(gene)) for gene in some.values()
     ]
@@ -91,7 +91,8 @@ def test_several_reads_in_any_order_and_a_lone_reverse_one():
     }
     contigs, row = assembled(files | {"t_R": reverse_complement(GENE[:300])})
     assert contigs == {"s": GENE, "t": GENE[:300]}
-    assert (row["reads_used"], row["overlap"]) == (3, 40 + 50)
+    assert row["reads_used"] == 3
+    assert row["overlap"] == 40 + 50
 
 
 def test_the_strand_is_found_whatever_the_name_says():
@@ -106,7 +107,8 @@ def test_the_better_call_wins_in_either_read(wrong, right):
         {600: wrong, 700: right}, {100: right, 200: wrong},
     )  # fmt: skip
     assert found == GENE
-    assert (row["settled"], row["conflicts"]) == (2, 0)
+    assert row["settled"] == 2
+    assert row["conflicts"] == 0
 
 
 @pytest.mark.parametrize("qualities", [(50, 50), (60, 35), (14, 18)])
@@ -115,7 +117,9 @@ def test_a_real_conflict_gets_its_ambiguity_code(qualities):
         changed(GENE, [600])[:900], GENE[500:], {600: qualities[0]}, {100: qualities[1]}
     )
     assert found == GENE[:600] + ("M" if GENE[600] in "AC" else "K") + GENE[601:]
-    assert (row["verdict"], row["conflicts"], row["ambiguous"]) == ("merged", 1, 1)
+    assert row["verdict"] == "merged"
+    assert row["conflicts"] == 1
+    assert row["ambiguous"] == 1
 
 
 def test_two_reads_outvote_one_and_an_n_yields_to_a_base():
@@ -126,7 +130,7 @@ def test_two_reads_outvote_one_and_an_n_yields_to_a_base():
 @pytest.mark.parametrize("poor_one", range(5))
 def test_a_poor_base_too_many_or_too_few_in_a_run_is_mended(poor_one):
     gene = GENE[:600] + "CAAAAC" + GENE[600:]
-    longer, shorter = (gene[:601] + own + gene[605:] for own in ("AAAAA", "AAA"))
+    longer, shorter = (gene[:601] + run + gene[605:] for run in ("AAAAA", "AAA"))
     assert pair(longer[:900], gene[500:], {601 + poor_one: 7})[0] == gene
     assert pair(gene[:900], shorter[500:], (), {100 + poor_one: 7})[0] == gene
 
@@ -148,21 +152,24 @@ def test_double_peaks():
     assert contigs["s"] == "".join(
         code[n] if n in (100, 600, 800, 1200) else GENE[n] for n in range(1400)
     )
-    assert (row["double_peaks"], row["conflicts"]) == (4, 0)
+    assert row["double_peaks"] == 4
+    assert row["conflicts"] == 0
     assert assembled(files, peak_ratio=0)[0] == {"s": GENE}
 
 
 def test_many_double_peaks_make_a_sample_doubtful():
     second = {n: (changed(GENE, [n])[n], 0.8) for n in range(10, 600, 15)}
     _, row = assembled({"s_F": trace(GENE[:600], second=second)})
-    assert (row["verdict"], row["ambiguous"]) == ("doubtful", len(second))
+    assert row["verdict"] == "doubtful"
+    assert row["ambiguous"] == len(second)
 
 
 @pytest.mark.parametrize("start", [700, 800, 690])
 def test_reads_that_do_not_overlap_are_not_joined(start):
     with pytest.warns(transdist.Notice, match="s_R does not overlap s_F"):
         found, row = pair(GENE[:700], GENE[start:1350])
-    assert (found, row["verdict"]) == (GENE[:700], "no overlap")
+    assert found == GENE[:700]
+    assert row["verdict"] == "no overlap"
     assert [(r.name, r.sequence) for r in transdist.assemble(".").unmerged] == [
         ("s_R", GENE[start:1350])
     ]
@@ -171,14 +178,16 @@ def test_reads_that_do_not_overlap_are_not_joined(start):
 @pytest.mark.parametrize("rate", [0.06, 0.12, 0.2])
 def test_reads_of_two_organisms_are_not_joined(rate):
     found, row = pair(GENE[:950], mutated(random.Random(4), GENE, rate)[500:])
-    assert (found, row["verdict"]) == (GENE[:950], "reads disagree")
+    assert found == GENE[:950]
+    assert row["verdict"] == "reads disagree"
     assert "s_R differs from s_F at" in row["notes"]
 
 
 def test_reads_of_close_relatives_are_merged_but_doubted():
     places = [520, 600, 700, 800]
     _, row = pair(changed(GENE, places)[:900], GENE[500:], dict.fromkeys(places, 25))
-    assert (row["verdict"], row["settled"]) == ("doubtful", 4)
+    assert row["verdict"] == "doubtful"
+    assert row["settled"] == 4
     assert pair(changed(GENE, places)[:900], GENE[500:], {520: 12})[1]["verdict"] == "merged"
 
 
@@ -193,11 +202,13 @@ def test_the_limits_on_overlap_and_conflicts_are_options():
 def test_differences_that_poor_qualities_explain_do_not_part_two_reads():
     poor = dict.fromkeys(range(750, 900), 14)
     found, row = pair(changed(GENE, range(760, 900, 14))[:900], GENE[740:], poor, cutoff=0.05)
-    assert (found, row["settled"]) == (GENE, 10)
+    assert found == GENE
+    assert row["settled"] == 10
 
 
 def test_primers_are_trimmed_whole_in_part_and_with_an_error():
-    first, last = "AGAGTTTGATCCTGGCTCAG", reverse_complement("TACGGCTACCTTGTTACGACTT")
+    first = "AGAGTTTGATCCTGGCTCAG"
+    last = reverse_complement("TACGGCTACCTTGTTACGACTT")
     inner = GENE[:200] + first + GENE[200:400]  # the same bases further in are no primer
     for before, after in (
         (first, last + "A"),
@@ -221,7 +232,10 @@ def test_a_failed_read_does_not_stop_the_plate(content):
     for name in ("b_1492R", "c_27F"):
         Path("plate", f"{name}.ab1").write_bytes(content)
     found = transdist.assemble("plate")
-    assert {own.name: own.sequence for own in found.contigs} == {"a": GENE, "b": GENE[:900]}
+    assert {contig.name: contig.sequence for contig in found.contigs} == {
+        "a": GENE,
+        "b": GENE[:900],
+    }
     assert [row["verdict"] for row in found.report] == ["merged", "single read", "failed"]
     assert "b_1492R" in found.report[1]["notes"]
 
@@ -230,13 +244,13 @@ def test_fastq_in_one_file_or_in_a_file_for_each_read():
     chance = random.Random(5)
     reads = {"s_F": GENE[:900], "s_R": reverse_complement(GENE[500:])}
     reads = {name: with_poor_ends(chance, bases) for name, bases in reads.items()}
-    Path("all.fq").write_text("".join(fastq(name, *own) for name, own in reads.items()))
-    for name, own in reads.items():
-        Path(f"{name}.fastq").write_text(fastq("read", *own))
+    Path("all.fq").write_text("".join(fastq(name, *read) for name, read in reads.items()))
+    for name, read in reads.items():
+        Path(f"{name}.fastq").write_text(fastq("read", *read))
     for files in (["all.fq"], ["s_F.fastq", "s_R.fastq"]):
-        assert [(own.name, own.sequence) for own in transdist.assemble(*files).contigs] == [
-            ("s", GENE)
-        ]
+        assert [
+            (contig.name, contig.sequence) for contig in transdist.assemble(*files).contigs
+        ] == [("s", GENE)]
 
 
 def test_reads_without_qualities_are_merged_with_a_notice():
@@ -265,7 +279,8 @@ def test_a_text_copy_is_never_counted_twice(ending):
             archive.write(path, f"{path.suffix[1:]}/{path.name}")
     for paths in (["plate"], files, ["plate.zip"]):
         found = transdist.assemble(*paths)
-        assert ([own.sequence for own in found.contigs], found.report[0]["reads"]) == ([GENE], 2)
+        assert [contig.sequence for contig in found.contigs] == [GENE]
+        assert found.report[0]["reads"] == 2
         assert len(transdist.read(*paths)) == 2
 
 
@@ -276,7 +291,8 @@ def test_a_read_that_comes_twice_and_an_earlier_result_are_no_further_reads():
     Path("plate/contigs.fasta").write_text(fasta({"a": changed(GENE, [100])}))
     with pytest.warns(transdist.Notice, match="Left out 1 file without qualities or mates"):
         found = transdist.assemble("plate")
-    assert ([own.sequence for own in found.contigs], found.report[0]["reads"]) == ([GENE], 2)
+    assert [contig.sequence for contig in found.contigs] == [GENE]
+    assert found.report[0]["reads"] == 2
 
 
 def test_two_text_copies_of_one_trace_are_one_sequence():
@@ -324,7 +340,7 @@ def test_a_table_a_mapping_or_a_pattern_overrides_the_guess():
 )
 def test_a_doubtful_guess_gets_a_notice(names, words, recwarn):
     assembled(dict.fromkeys(names.split(), GENE[:100]))
-    assert [words in str(own.message) for own in recwarn] == [True] * bool(words)
+    assert [words in str(warning.message) for warning in recwarn] == ([True] if words else [])
 
 
 def test_traces_can_be_named_by_file():

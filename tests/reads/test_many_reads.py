@@ -47,7 +47,8 @@ def test_two_templates_are_parted(assemble):
     gene = dna(chance, 500)
     reads = [gene] * 12 + [mutated(chance, gene, 0.1)] * 8
     row = assemble(named(chance, reads), pattern="{sample}_*").rows["s"]
-    assert (row["verdict"], row["reads_used"]) == ("reads disagree", 12)
+    assert row["verdict"] == "reads disagree"
+    assert row["reads_used"] == 12
 
 
 @pytest.mark.parametrize("make", [piled, tiled, unrelated])

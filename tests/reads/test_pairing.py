@@ -10,7 +10,7 @@ from transdist.reads._read import Read
 
 
 def samples_of(names):
-    return [own.sample for own in guess_samples([Read(name, "") for name in names])]
+    return [guess.sample for guess in guess_samples([Read(name, "") for name in names])]
 
 
 @pytest.mark.parametrize("separator", "_-. ")
@@ -26,13 +26,14 @@ def samples_of(names):
     "layout", ["sample primer", "sample primer well", "well sample primer", "sample well primer"]
 )
 def test_the_usual_layouts_primers_and_separators(layout, primers, separator):
-    samples, names = ["Iso1", "Iso10", "soil-7", "K12x"], []
+    samples = ["Iso1", "Iso10", "soil-7", "K12x"]
+    names = []
     for row, sample in zip("ABCD", samples, strict=True):
         for column, primer in enumerate(primers.split(), 1):
             words = {"sample": sample, "primer": primer, "well": f"{row}0{column}"}
             names.append(separator.join(words[part] for part in layout.split()))
     paired = guess_samples([Read(name, "") for name in names])
-    assert [own[:2] for own in paired] == [
+    assert [guess[:2] for guess in paired] == [
         (sample, way) for sample in samples for way in ("forward", "reverse")
     ]
 
@@ -78,7 +79,7 @@ def test_names_that_could_mislead(names, samples):
 
 def test_the_sample_field_is_used_where_the_file_name_says_nothing():
     reads = [Read("A01", "", inner_name="X_27F"), Read("B01", "", inner_name="X_1492R")]
-    assert [own[:3] for own in guess_samples(reads)] == [
+    assert [guess[:3] for guess in guess_samples(reads)] == [
         ("X", "forward", True),
         ("X", "reverse", True),
     ]

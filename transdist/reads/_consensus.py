@@ -18,43 +18,53 @@ from ._peaks import second_peaks
 from ._read import Read
 from ._trimming import qualities_of
 
-_HIGHEST_VOTE, _CLEAR_LEAD, _HIGHEST_QUALITY = 40, 10, 93
+_HIGHEST_VOTE = 40
+_CLEAR_LEAD = 10  # in Phred units, a factor of ten
+_HIGHEST_QUALITY = 93  # that FASTQ can hold
 
-# A set of bases is four bits, one each for A, C, G and T. A gap is the fifth.
-_GAP = 16
-_CHOICES = 1 << np.arange(5)[:, np.newaxis]
-_LETTER_OF = np.frombuffer(b"NACMGRSVTWYHKDBN-", np.uint8)
-_BITS_OF = np.zeros(256, np.uint8)
+# A table of votes has a row each for A, C, G and T, and then one for a gap.
+GAP_ROW = 4
+VOTE_ROWS = 5
+
+# A set of bases has a bit for each of those rows.
+_BIT_OF_ROW = 1 << np.arange(VOTE_ROWS)[:, np.newaxis]
+_GAP = 1 << GAP_ROW
+_LETTER_OF = np.frombuffer(b"NACMGRSVTWYHKDBN-", np.uint8)  # by the set's bits
+_BITS_OF = np.zeros(256, np.uint8)  # by the letter's ASCII code
 _BITS_OF[ord("-")] = _GAP
 for _letter, _bases in BASES_OF.items():
     _BITS_OF[ord(_letter)] = sum(1 << "ACGT".index(base) for base in _bases)
-_ANY = _BITS_OF[ord("N")]
+_ANY_BASE = _BITS_OF[ord("N")]
 
 
-class Evidence(NamedTuple):
-    """What a read says at each of its places, worked out once."""
+class ReadEvidence(NamedTuple):
+    """A read's quality and `second_peaks` at each of its places, worked out once."""
 
     qualities: Int64s
     second_bases: Codes
     second_shares: Floats
 
     @classmethod
-    def of(cls, read: Read) -> "Evidence":
+    def of(cls, read: Read) -> "ReadEvidence":
         qualities = qualities_of(read)
         return cls(qualities, *second_peaks(read, qualities))
 
 
-class Calls(NamedTuple):
-    """What a row says in each of its columns. `called` and `second` are sets of bases."""
+class RowCalls(NamedTuple):
+    """What a row says in each of its columns, on the contig's strand.
+
+    `called` and `second` are sets of bases. `second_shares` is the second peak's height, as a share
+    of the called one's.
+    """
 
     columns: slice
     called: Codes
     qualities: Int64s
     second: Codes
-    shares: Floats
+    second_shares: Floats
 
     @classmethod
-    def of(cls, row: ContigRow, evidence: Evidence) -> "Calls":
+    def of(cls, row: ContigRow, evidence: ReadEvidence) -> "RowCalls":
         called = _BITS_OF[np.frombuffer(row.letters.encode(), np.uint8)]
         size = len(called)
         calls = cls(
@@ -62,106 +72,143 @@ class Calls(NamedTuple):
             called,
             qualities=np.zeros(size, np.int64),
             second=np.zeros(size, np.uint8),
-            shares=np.zeros(size),
+            second_shares=np.zeros(size),
         )
+        places = np.arange(*row.kept)
+        second_bases = evidence.second_bases[places]
+        if row.is_reversed:
+            places = places[::-1]
+            second_bases = 3 - second_bases[::-1]  # their complements
         has_base = called != _GAP
-        places = np.arange(*row.kept)[:: -1 if row.is_reversed else 1]
-        bases = evidence.second_bases[places]
         calls.qualities[has_base] = evidence.qualities[places]
-        calls.second[has_base] = 1 << (3 - bases if row.is_reversed else bases)
-        calls.shares[has_base] = evidence.second_shares[places]
+        calls.second[has_base] = 1 << second_bases
+        calls.second_shares[has_base] = evidence.second_shares[places]
         return calls
 
     @property
-    def both(self) -> Codes:
+    def both_peaks(self) -> Codes:
         return self.called | self.second
 
-    def is_double(self, peak_ratio: float) -> Flags:
-        return (self.shares >= peak_ratio) & (peak_ratio > 0)
+    def has_double_peak(self, peak_ratio: float) -> Flags:
+        """Say where the second peak reaches this share of the first. A ratio of 0 finds none."""
+        return (self.second_shares >= peak_ratio) & (peak_ratio > 0)
 
-    def voted(self, is_double: Flags) -> Codes:
-        return np.where(is_double, self.both, self.called)
+    def bases_voted_for(self, has_double_peak: Flags) -> Codes:
+        return np.where(has_double_peak, self.both_peaks, self.called)
 
 
-def votes_for(voted: Codes, qualities: Int64s) -> Int64s:
-    """A row each for A, C, G, T and a gap, with one read's votes in each of its columns."""
-    is_for = (voted & _CHOICES > 0) & (voted != _ANY)
+def votes_for(bases: Codes, qualities: Int64s) -> Int64s:
+    """Return one read's table of votes, from its set of bases in each column. N has no vote."""
+    is_for = ((bases & _BIT_OF_ROW) > 0) & (bases != _ANY_BASE)
     return np.where(is_for, np.clip(qualities, 1, _HIGHEST_VOTE), 0)
 
 
 def letters_of(votes: Int64s) -> str:
-    """The call of each column."""
-    return _LETTER_OF[_elected(votes)].tobytes().decode()
+    """Return the call of each column of a table of votes."""
+    return _LETTER_OF[_elected_bases(votes)].tobytes().decode()
 
 
-def contig_of(rows: Sequence[ContigRow], evidence: Sequence[Evidence], peak_ratio: float) -> Contig:
+def contig_of(
+    rows: Sequence[ContigRow], evidence: Sequence[ReadEvidence], peak_ratio: float
+) -> Contig:
+    """Call the consensus of these rows. `evidence` has an entry for each read of the sample."""
     width = max(row.end for row in rows)
-    reads = [Calls.of(row, evidence[row.read]) for row in rows]
+    reads = [RowCalls.of(row, evidence[row.read]) for row in rows]
     _weigh_indels(reads, width)
-    voted = _with_double_peaks(reads, width, peak_ratio)
-    votes = np.zeros((len(_CHOICES), width), np.int64)
-    for read, bases in zip(reads, voted, strict=True):
+    voted_bases = _bases_voted_for(reads, width, peak_ratio)
+    votes = np.zeros((VOTE_ROWS, width), np.int64)
+    for read, bases in zip(reads, voted_bases, strict=True):
         votes[:, read.columns] += votes_for(bases, read.qualities)
-    calls = _elected(votes)
+    calls = _elected_bases(votes)
 
-    agreeing = np.zeros(width, np.int64)
-    has_two = np.zeros(width, bool)
-    in_any = np.zeros(width, np.uint8)
-    in_all = np.full(width, _ANY | _GAP, np.uint8)
-    for read, bases in zip(reads, voted, strict=True):
-        call = calls[read.columns]
-        is_known = read.called != _ANY
-        against = np.where(is_known, -read.qualities, 0)
-        agreeing[read.columns] += np.where(read.called == call, read.qualities, against)
-        # A base caller may itself have written the code of a double peak.
-        has_two[read.columns] |= is_known & (bases & (bases - 1) > 0) & (bases == call)
-        in_any[read.columns] |= np.where(is_known, read.called, 0)
-        in_all[read.columns] &= np.where(is_known, read.called, _ANY | _GAP)
-    differs = in_any & ~in_all > 0
-    is_unclear = _is_close(votes).sum(axis=0) > 1
+    is_unclear = _is_near_lead(votes).sum(axis=0) > 1
+    is_double_peak = is_unclear & _some_read_has_whole_call(reads, voted_bases, calls)
     marks = np.select(
-        [is_unclear & has_two, is_unclear, differs],
+        [is_double_peak, is_unclear, _reads_differ(reads, width)],
         [ord(DOUBLE_PEAK), ord(CONFLICT), ord(SETTLED)],
-        ord(AGREED),
+        default=ord(AGREED),
     )
-    qualities = np.where(is_unclear, 0, np.clip(agreeing, 0, _HIGHEST_QUALITY))
+    qualities = np.where(is_unclear, 0, _qualities_of_calls(reads, calls))
     return Contig(
-        tuple(rows),
-        _LETTER_OF[calls].tobytes().decode(),
-        qualities.astype(np.uint8).tobytes(),
-        marks.astype(np.uint8).tobytes().decode(),
+        rows=tuple(rows),
+        calls=_LETTER_OF[calls].tobytes().decode(),
+        qualities=qualities.astype(np.uint8).tobytes(),
+        marks=marks.astype(np.uint8).tobytes().decode(),
     )
 
 
-def _is_close(votes: Int64s) -> Flags:
-    is_close: Flags = (votes > votes.max(axis=0) - _CLEAR_LEAD) & (votes > 0)
-    return is_close
+def _is_near_lead(votes: Int64s) -> Flags:
+    is_near: Flags = (votes > votes.max(axis=0) - _CLEAR_LEAD) & (votes > 0)
+    return is_near
 
 
-def _elected(votes: Int64s) -> Int64s:
-    calls: Int64s = np.where(_is_close(votes), _CHOICES, 0)[:4].sum(axis=0)
+def _elected_bases(votes: Int64s) -> Int64s:
+    """Return the set of bases that is called in each column."""
+    calls: Int64s = np.where(_is_near_lead(votes), _BIT_OF_ROW, 0)[:GAP_ROW].sum(axis=0)
     # No code stands for a base or none, so there the better call is taken, and marked.
-    calls[votes[4] > votes[:4].max(axis=0)] = _GAP
+    calls[votes[GAP_ROW] > votes[:GAP_ROW].max(axis=0)] = _GAP
     return calls
 
 
-def _with_double_peaks(reads: Sequence[Calls], width: int, peak_ratio: float) -> list[Codes]:
-    """The bases that each read votes for. Where one read has a double peak, half as high a second
-    peak in another bears it out."""
+def _qualities_of_calls(reads: Sequence[RowCalls], calls: Int64s) -> Int64s:
+    """Return the qualities of the reads that have each call, less those of the reads against it."""
+    balance = np.zeros(len(calls), np.int64)
+    for read in reads:
+        against = np.where(read.called != _ANY_BASE, -read.qualities, 0)
+        agrees = read.called == calls[read.columns]
+        balance[read.columns] += np.where(agrees, read.qualities, against)
+    return np.clip(balance, 0, _HIGHEST_QUALITY)
+
+
+def _some_read_has_whole_call(
+    reads: Sequence[RowCalls], voted_bases: Sequence[Codes], calls: Int64s
+) -> Flags:
+    """Say where the call is of several bases, and a single read votes for just those.
+
+    It may do so by its second peak, or because the base caller wrote the code of a double peak.
+    """
+    has_call = np.zeros(len(calls), bool)
+    for read, bases in zip(reads, voted_bases, strict=True):
+        are_several = (bases & (bases - 1)) > 0  # more than one bit is set
+        is_known = read.called != _ANY_BASE
+        has_call[read.columns] |= is_known & are_several & (bases == calls[read.columns])
+    return has_call
+
+
+def _reads_differ(reads: Sequence[RowCalls], width: int) -> Flags:
+    """Say where the reads' letters are not all the same, leaving out Ns."""
+    in_any = np.zeros(width, np.uint8)
+    in_all = np.full(width, _ANY_BASE | _GAP, np.uint8)
+    for read in reads:
+        is_known = read.called != _ANY_BASE
+        in_any[read.columns] |= np.where(is_known, read.called, 0)
+        in_all[read.columns] &= np.where(is_known, read.called, _ANY_BASE | _GAP)
+    return (in_any & ~in_all) > 0
+
+
+def _bases_voted_for(reads: Sequence[RowCalls], width: int, peak_ratio: float) -> list[Codes]:
+    """Return the sets of bases that each read votes for.
+
+    Where one read has a double peak, half as high a second peak in another bears it out.
+    """
     is_seen = np.zeros((width, _GAP + 1), bool)  # [column, set of bases]
     for read in reads:
-        places = np.flatnonzero(read.is_double(peak_ratio))
-        is_seen[read.columns][places, read.both[places]] = True
-    voted = []
+        places = np.flatnonzero(read.has_double_peak(peak_ratio))
+        is_seen[read.columns][places, read.both_peaks[places]] = True
+    voted_bases = []
     for read in reads:
-        is_borne_out = is_seen[read.columns][np.arange(len(read.called)), read.both]
-        voted.append(read.voted(is_borne_out & read.is_double(peak_ratio / 2)))
-    return voted
+        is_borne_out = is_seen[read.columns][np.arange(len(read.called)), read.both_peaks]
+        has_double_peak = is_borne_out & read.has_double_peak(peak_ratio / 2)
+        voted_bases.append(read.bases_voted_for(has_double_peak))
+    return voted_bases
 
 
-def _weigh_indels(reads: Sequence[Calls], width: int) -> None:
-    """Where some read has a gap, each read's vote is its lowest quality in the run of that base,
-    and for a gap also on either side. A base too many may be any one of its run."""
+def _weigh_indels(reads: Sequence[RowCalls], width: int) -> None:
+    """Set the reads' qualities, in place, in the columns where some read has a gap.
+
+    There each read's vote is its lowest quality in the run of that base, and for a gap also on
+    either side. A base too many may be any one of its run.
+    """
     counts = np.zeros((width, _GAP + 1), np.int32)  # [column, set of bases]
     for read in reads:
         counts[read.columns][np.arange(len(read.called)), read.called] += 1
@@ -171,22 +218,26 @@ def _weigh_indels(reads: Sequence[Calls], width: int) -> None:
         read.qualities[places] = _lowest_in_runs(read, places, commonest[read.columns][places])
 
 
-def _lowest_in_runs(read: Calls, places: Int64s, faced: Int64s) -> Int64s:
-    """`faced` is the base that a gap at each of these places stands against."""
+def _lowest_in_runs(read: RowCalls, places: Int64s, faced_bases: Int64s) -> Int64s:
+    """Return the read's lowest quality in the run of one base around each of these places.
+
+    `faced_bases` has the base that a gap at each place stands against.
+    """
     is_gap = read.called == _GAP
     qualities = np.where(is_gap, _HIGHEST_QUALITY, read.qualities.clip(max=_HIGHEST_QUALITY))
-    bases = np.where(is_gap[places], faced, read.called[places])
+    run_bases = np.where(is_gap[places], faced_bases, read.called[places])
     lowest: Int64s = qualities[places]
     for step in (-1, 1):
         # All the runs are walked at once, and drop out as they end.
         runs = np.arange(len(places))
         reached = places + step
-        while (is_inside := (reached >= 0) & (reached < len(is_gap))).any():
+        while len(runs):
+            is_inside = (reached >= 0) & (reached < len(is_gap))
             runs = runs[is_inside]
             reached = reached[is_inside]
-            goes_on = is_gap[reached] | (read.called[reached] == bases[runs])
-            counts = goes_on | is_gap[places[runs]]
-            lowest[runs[counts]] = np.minimum(lowest[runs], qualities[reached])[counts]
+            goes_on = is_gap[reached] | (read.called[reached] == run_bases[runs])
+            is_counted = goes_on | is_gap[places[runs]]
+            lowest[runs[is_counted]] = np.minimum(lowest[runs], qualities[reached])[is_counted]
             runs = runs[goes_on]
             reached = reached[goes_on] + step
     return lowest

@@ -14,8 +14,11 @@ AGREED, SETTLED, CONFLICT, DOUBLE_PEAK = tuple(MARKS)
 
 
 class ContigRow(NamedTuple):
-    """The kept part of the read with this number, on the contig's strand and with gaps, from
-    `column` on."""
+    """One read as it lies in a contig.
+
+    `letters` is the `kept` part of the read with the number `read`, on the contig's strand and with
+    gaps, from `column` on.
+    """
 
     read: int
     kept: Span
@@ -28,14 +31,19 @@ class ContigRow(NamedTuple):
         return self.column + len(self.letters)
 
     def places(self) -> dict[int, int]:
-        """For each column in which it has a base, the place of that base in the read."""
-        columns = [n for n, letter in enumerate(self.letters, self.column) if letter != "-"]
-        return dict(zip(columns[:: -1 if self.is_reversed else 1], range(*self.kept), strict=True))
+        """Return, for each column in which it has a base, the place of that base in the read."""
+        numbered_letters = enumerate(self.letters, self.column)
+        columns = [column for column, letter in numbered_letters if letter != "-"]
+        if self.is_reversed:
+            columns.reverse()
+        return dict(zip(columns, range(*self.kept), strict=True))
 
 
 @dataclass(frozen=True)
 class Contig:
-    """`calls`, `qualities` and `marks` have one entry for each column. A call may be a gap.
+    """Overlapping reads and their consensus.
+
+    `calls`, `qualities` and `marks` have one entry for each column. A call may be a gap.
 
     `disagreement` is for a contig that was not joined to a sample's first one though they overlap:
     at how many columns they differ, and of how many. The first contig has it for ends that were cut
@@ -50,25 +58,32 @@ class Contig:
 
     @property
     def overlap(self) -> int:
-        """The columns that more than one read covers."""
-        covered, end, twice_until = 0, 0, 0
+        """The number of columns that more than one read covers."""
+        covered_twice = 0
+        once_until = 0
+        twice_until = 0
         for row in sorted(self.rows, key=lambda row: row.column):
-            covered += max(0, min(end, row.end) - max(row.column, twice_until))
-            twice_until, end = max(twice_until, min(end, row.end)), max(end, row.end)
-        return covered
+            shared_until = min(once_until, row.end)
+            covered_twice += max(0, shared_until - max(row.column, twice_until))
+            twice_until = max(twice_until, shared_until)
+            once_until = max(once_until, row.end)
+        return covered_twice
 
     def edits(self, reads: Sequence[Read]) -> dict[int, str]:
-        """The letters that the user has put in place of a column's call."""
-        found: dict[int, str] = {}
+        """Return the letters that the user has put in place of a call, by their columns."""
+        by_column: dict[int, str] = {}
         for row in self.rows:
-            if edits := dict(reads[row.read].edits):
-                for column, place in row.places().items():
-                    if (letters := edits.get(place)) is not None:
-                        own = reverse_complement(letters) if row.is_reversed else letters
-                        found.setdefault(column, own)
-        return found
+            by_place = dict(reads[row.read].edits)
+            if not by_place:
+                continue
+            for column, place in row.places().items():
+                if place in by_place and column not in by_column:
+                    letters = by_place[place]
+                    by_column[column] = reverse_complement(letters) if row.is_reversed else letters
+        return by_column
 
     def consensus(self, reads: Sequence[Read]) -> str:
+        """Return the calls with the user's edits, and without gaps."""
         calls = list(self.calls)
         for column, letters in self.edits(reads).items():
             calls[column] = letters

@@ -6,64 +6,92 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from ._names import ORDER_NUMBER, SURE_WELL, TWO_DIGIT_WELL, Words, direction_of, is_usual_for_16s
+from ._names import (
+    ORDER_NUMBER,
+    SURE_WELL,
+    TWO_DIGIT_WELL,
+    Words,
+    direction_of,
+    is_usual_for_16s,
+    key_of,
+)
 
-_NUMBER_FIRST = re.compile(r"(0?[1-9]|1\d|2[0-4])[a-p]|\d+r")
+_NUMBER_FIRST = re.compile(r"(0?[1-9]|1\d|2[0-4])[a-p]|\d+r")  # a well like 01F, or a primer
 _OTHERS_IN_SERIES = 2  # one alone may be a primer that is not known here
 
-_Place = tuple[int, int]  # the number of a name, and of a word in it
+
+class _PlacedWord(NamedTuple):
+    """A word in lower case, the number of its name, and its place in that name."""
+
+    text: str
+    name: int
+    place: int
 
 
 def with_labels_marked(names: Sequence[Words]) -> list[Words]:
-    labels = {*_wells(names), *_members_of_series(names)}
+    """Return the names with `is_label` set on the words that are wells or specimens."""
+    labels = {(word.name, word.place) for word in (*_wells(names), *_members_of_series(names))}
     return [
-        tuple(word._replace(is_label=(n, place) in labels) for place, word in enumerate(words))
-        for n, words in enumerate(names)
+        tuple(word._replace(is_label=(number, place) in labels) for place, word in enumerate(words))
+        for number, words in enumerate(names)
     ]
 
 
-def _wells(names: Sequence[Words]) -> Iterator[_Place]:
-    """Such as 01F. The words at one place of the names are judged together, counted from either
-    end, since a sample may have more words than another."""
-    slots = defaultdict(list)
+def _wells(names: Sequence[Words]) -> Iterator[_PlacedWord]:
+    """Yield the wells of row F, such as 01F, which look like forward primers.
+
+    The words at one place of the names are judged together, counted from either end, since a sample
+    may have more words than another.
+    """
+    words_by_place = defaultdict(list)
     for number, words in enumerate(names):
-        for place, word in enumerate(words if len(words) > 1 else ()):
-            if _NUMBER_FIRST.fullmatch(text := word.text.casefold()):
-                for slot in (place, place - len(words)):
-                    slots[slot].append((text, number, place))
-    for found in slots.values():
-        texts = {text for text, _, _ in found}
+        if len(words) < 2:
+            continue
+        for place, text in enumerate(key_of(words)):
+            if _NUMBER_FIRST.fullmatch(text):
+                word = _PlacedWord(text, number, place)
+                words_by_place[place].append(word)
+                words_by_place[place - len(words)].append(word)
+
+    for candidates in words_by_place.values():
+        texts = {word.text for word in candidates}
         in_row_f = {text for text in texts if text[-1] == "f"}
-        reverse = {text for text in texts if text[-1] == "r"}
-        in_other_rows = texts - in_row_f - reverse
+        reverse_primers = {text for text in texts if text[-1] == "r"}  # no plate has a row R
+        in_other_rows = texts - in_row_f - reverse_primers
         fill_the_row = len(in_row_f) > 1 or any(map(SURE_WELL.fullmatch, in_row_f))
-        if len(in_other_rows) > len(reverse) or (fill_the_row and not reverse):
-            for text, number, place in found:
-                if text in in_row_f and not _is_lone_primer(text, texts):
-                    yield number, place
+        if len(in_other_rows) > len(reverse_primers) or (fill_the_row and not reverse_primers):
+            for word in candidates:
+                if word.text in in_row_f and not _is_lone_primer(word.text, texts):
+                    yield word
 
 
 def _is_lone_primer(text: str, texts: set[str]) -> bool:
-    """8F and 9F are primers for 16S, unless a neighbour shows them to be wells."""
-    return is_usual_for_16s(text) and not any(
-        other != text and (other[:-1] == text[:-1] or other[-1] == "f") for other in texts
-    )
+    """Say whether this is a primer for 16S, such as 8F, that no neighbour shows to be a well."""
+    if not is_usual_for_16s(text):
+        return False
+    for other in texts - {text}:
+        is_in_same_column = other[:-1] == text[:-1]
+        if is_in_same_column or other[-1] == "f":
+            return False
+    return True
 
 
-def _members_of_series(names: Sequence[Words]) -> Iterator[_Place]:
-    """The words that names, alike in all else, vary by a number or by their last letter."""
+def _members_of_series(names: Sequence[Words]) -> Iterator[_PlacedWord]:
+    """Yield the words that names, alike in all else, vary by a number or by their last letter."""
     series = defaultdict(list)
     for number, words in enumerate(names):
-        texts = [word.text.casefold() for word in words]
-        rest = ["" if _is_well_or_number(text) else text for text in texts]
+        texts = key_of(words)
+        context = ["" if _is_well_or_number(text) else text for text in texts]
         for place, text in enumerate(texts):
             stem = re.sub(r"\d+$", "#", text) if text[-1].isdecimal() else text[:-1]
-            series[*rest[:place], None, stem, *rest[place + 1 :]].append((text, number, place))
-    for found in series.values():
-        others = {text for text, _, _ in found if not _may_be_primer(text)}
-        if len(others) >= _OTHERS_IN_SERIES:
-            yield from ((number, place) for _, number, place in found)
+            key = tuple(context[:place]), stem, tuple(context[place + 1 :])
+            series[key].append(_PlacedWord(text, number, place))
+    for members in series.values():
+        not_primers = {word.text for word in members if not _may_be_primer(word.text)}
+        if len(not_primers) >= _OTHERS_IN_SERIES:
+            yield from members
 
 
 def _is_well_or_number(text: str) -> bool:

@@ -19,14 +19,17 @@ _LETTERS = "ACGTRYSWKMBDHVN"
 _SCORES = {SAME: 2, DIFFERENT: -4, UNKNOWN: 0}
 _GAP_OPEN = 6
 _GAP_EXTEND = 3
-_SCORE_BEYOND_CHANCE = 30
+_SCORE_BEYOND_CHANCE = 30  # that of 15 matching bases
 _TOLERATED_ERRORS = 2  # times as many differences as the qualities predict
 _FEW_CONFLICTS = 2  # these never part two reads, however short their overlap
 
 
 class Overlap(NamedTuple):
-    """An alignment of two sequences. For each of its columns, `in_first` and `in_second` have the
-    place of the letter or of the one before a gap, and `kinds` whether the letters agree."""
+    """An alignment of two sequences.
+
+    For each of its columns, `in_first` and `in_second` have the place of the letter or of the one
+    before a gap, and `kinds` has SAME, DIFFERENT or UNKNOWN.
+    """
 
     first: str
     second: str
@@ -37,12 +40,13 @@ class Overlap(NamedTuple):
 
     @classmethod
     def of(cls, first: str, second: str, mode: str = "overlap") -> "Overlap":
+        """Align two sequences, by default with their overhanging ends free."""
         scoring = _scoring()
         path = best_path(problem_for(scoring.encode(first), scoring.encode(second), scoring, mode))
         in_first, in_second = np.maximum(path.cells()[1:].T - 1, 0)
-        above = np.where(path.steps == ONLY_SECOND, ord("-"), _bytes(first)[in_first])
-        below = np.where(path.steps == ONLY_FIRST, ord("-"), _bytes(second)[in_second])
-        kinds = kinds_of_columns(above, below, is_protein=False)
+        first_row = np.where(path.steps == ONLY_SECOND, ord("-"), _bytes(first)[in_first])
+        second_row = np.where(path.steps == ONLY_FIRST, ord("-"), _bytes(second)[in_second])
+        kinds = kinds_of_columns(first_row, second_row, is_protein=False)
         return cls(first, second, path, in_first, in_second, kinds)
 
     @property
@@ -51,25 +55,29 @@ class Overlap(NamedTuple):
 
     @property
     def compared(self) -> int:
+        """The number of columns whose letters are known to agree or to differ."""
         return int(np.count_nonzero(self.kinds != UNKNOWN))
 
     def is_beyond_chance(self, settings: AssemblySettings) -> bool:
-        """Whether it is long and good enough, and more than a repeat."""
+        """Say whether it is long and good enough, and more than a repeat."""
         least_score = min(_SCORE_BEYOND_CHANCE, _SCORES[SAME] * settings.min_overlap)
         if self.path.score < least_score or len(self.kinds) < settings.min_overlap:
             return False
         return self.distinctive(self.kinds == SAME) >= min(FEWEST_TO_JOIN, settings.min_overlap)
 
-    def agrees(self, of_first: Int64s, of_second: Int64s, settings: AssemblySettings) -> bool:
-        """Whether the differences are few, or explained by these qualities."""
-        errors = error_rates(of_first[self.in_first]) + error_rates(of_second[self.in_second])
-        unexplained = self.differences - _TOLERATED_ERRORS * errors[self.kinds != UNKNOWN].sum()
-        return bool(
-            unexplained <= max(_FEW_CONFLICTS, settings.max_conflicts / 100 * self.compared)
-        )
+    def agrees(
+        self, first_qualities: Int64s, second_qualities: Int64s, settings: AssemblySettings
+    ) -> bool:
+        """Say whether the differences are few, or explained by the qualities of the letters."""
+        first_errors = error_rates(first_qualities[self.in_first])
+        second_errors = error_rates(second_qualities[self.in_second])
+        expected_errors = (first_errors + second_errors)[self.kinds != UNKNOWN].sum()
+        unexplained = self.differences - _TOLERATED_ERRORS * expected_errors
+        allowed = max(_FEW_CONFLICTS, settings.max_conflicts / 100 * self.compared)
+        return bool(unexplained <= allowed)
 
     def distinctive(self, columns: Flags) -> int:
-        """How many of these columns lie outside the repeats of both sequences."""
+        """Count those of these columns that lie outside the repeats of both sequences."""
         return min(
             _distinctive(self.first, self.in_first[columns]),
             _distinctive(self.second, self.in_second[columns]),
@@ -77,17 +85,19 @@ class Overlap(NamedTuple):
 
 
 def _distinctive(letters: str, places: Int64s) -> int:
+    """Count the letters at these ascending places that lie outside repeats."""
     if not len(places):
         return 0
     start = max(0, places[0] - CONTEXT)
     around = letters[start : places[-1] + CONTEXT]
-    counts = np.zeros(len(around), bool)
-    counts[places - start] = True
-    return distinctive_bases(around, counts)
+    is_counted = np.zeros(len(around), bool)
+    is_counted[places - start] = True
+    return distinctive_bases(around, is_counted)
 
 
 @cache
 def _scoring() -> Scoring:
+    """Return the scores of all pairs of bases and ambiguity codes."""
     letters = _bytes(_LETTERS)
     code_of = np.zeros(256, np.uint8)
     code_of[letters] = range(len(letters))

@@ -13,41 +13,57 @@ _Pairs = Sequence[tuple[Read, PairedRead]]
 
 
 def pairing_notices(pairs: _Pairs, given: Collection[str]) -> Iterator[str]:
-    """`given` are the reads whose samples the user has named."""
-    sizes = Counter(guess.sample for _, guess in pairs)
-    joined = [(read, guess) for read, guess in pairs if sizes[guess.sample] > 1]
-    yield from _doubts(joined)
-    if primers := list(dict.fromkeys(g.inferred_primer for _, g in joined if g.inferred_primer)):
-        samples = list(dict.fromkeys(guess.sample for _, guess in joined if guess.inferred_primer))
+    """Yield the notices on a pairing. `given` are the reads whose samples the user has named."""
+    sample_sizes = Counter(guess.sample for _, guess in pairs)
+    joined = [(read, guess) for read, guess in pairs if sample_sizes[guess.sample] > 1]
+    yield from _notices_of_doubts(joined)
+
+    inferred = [guess for _, guess in joined if guess.inferred_primer]
+    if inferred:
+        primers = list(dict.fromkeys(guess.inferred_primer for guess in inferred))
+        samples = list(dict.fromkeys(guess.sample for guess in inferred))
         yield (
             f"Guessed that {some_of(primers)} in the names stand for primers, and so paired the "
             f"reads of {count(len(samples), 'sample')}: {some_of(samples)}. {_REMEDY}"
         )
-    if markers := list(dict.fromkeys(guess.marker for _, guess in pairs if guess.marker)):
+
+    markers = list(dict.fromkeys(guess.marker for _, guess in pairs if guess.marker))
+    if markers:
         yield (
             f"Some specimens have reads of several markers ({some_of(markers)}), so each marker is "
             f"a sample, with its name after the specimen's. {_REMEDY}"
         )
-    if inner := [f"{read.name} as {read.inner_name}" for read, g in pairs if g.is_by_inner_name]:
+
+    inner = [f"{read.name} as {read.inner_name}" for read, guess in pairs if guess.is_by_inner_name]
+    if inner:
         yield f"Paired these by the names inside their files: {some_of(inner)}. {_REMEDY}"
-    singles = [(r, guess) for r, guess in pairs if sizes[guess.sample] == 1 and r.name not in given]
-    if alone := _lacking_mates(singles, {guess.direction for _, guess in pairs}):
-        yield f"Found no mate for {count(len(alone), 'read')}: {some_of(alone)}. {_REMEDY}"
+
+    singles = [
+        read for read, guess in pairs if sample_sizes[guess.sample] == 1 and read.name not in given
+    ]
+    unmated = _lacking_mates(singles, directions={guess.direction for _, guess in pairs})
+    if unmated:
+        yield f"Found no mate for {count(len(unmated), 'read')}: {some_of(unmated)}. {_REMEDY}"
 
 
-def _doubts(joined: _Pairs) -> Iterator[str]:
-    names = defaultdict[str, dict[str, list[str]]](dict)
+def _notices_of_doubts(joined: _Pairs) -> Iterator[str]:
+    """Yield one notice for each sort of doubt, with the reads of the samples that raise it."""
+    samples_by_doubt = defaultdict[str, dict[str, list[str]]](dict)
     for read, guess in joined:
         if guess.doubt:
-            names[guess.doubt].setdefault(guess.sample, []).append(read.name)
-    for doubt, of_sample in names.items():
-        listed = some_of([" + ".join(reads) for reads in of_sample.values()])
-        each = "each of " if len(of_sample) > 1 else ""
+            samples_by_doubt[guess.doubt].setdefault(guess.sample, []).append(read.name)
+    for doubt, reads_by_sample in samples_by_doubt.items():
+        listed = some_of([" + ".join(reads) for reads in reads_by_sample.values()])
+        each = "each of " if len(reads_by_sample) > 1 else ""
         yield f"Took {each}{listed} for one sample, though {doubt}. {_REMEDY}"
 
 
-def _lacking_mates(singles: _Pairs, directions: Collection[str]) -> list[str]:
-    """On a plate that was read in one direction, no read lacks a mate unless its strand says so."""
-    is_of_pairs = "forward" in directions and "reverse" in directions
-    likely = {read.name for read in possible_mates([read for read, _ in singles])}
-    return [read.name for read, _ in singles if is_of_pairs or read.name in likely]
+def _lacking_mates(singles: Sequence[Read], directions: Collection[str]) -> list[str]:
+    """Return the names of the single reads that should have a mate.
+
+    On a plate that was read in one direction, no read lacks a mate unless its strand says so.
+    """
+    if "forward" in directions and "reverse" in directions:
+        return [read.name for read in singles]
+    likely = {read.name for read in possible_mates(singles)}
+    return [read.name for read in singles if read.name in likely]

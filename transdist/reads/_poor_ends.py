@@ -6,6 +6,7 @@ also agree in a core, where their gene is conserved. But their differences come 
 are indels. The limits here were set on pairs of 16S genes, and on reads with simulated errors.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -39,20 +40,23 @@ _SHARE_OF_INDELS = 0.3  # between 16S genes, it is seldom over 0.2
 _LACKED_BY_CHANCE = 10
 _LACKED_BY_CORE = 12
 _LACKED_BY_SURE_CORE = 20
-_LONG_CORE = 90  # few conserved stretches are as long
-_SURE_CORE = 120
+_LONG_CORE = 90  # columns; few conserved stretches are as long
+_SURE_CORE = 120  # columns, for a cut that raises no doubt
 
 
-class Cut(NamedTuple):
-    """`doubts` has, for a read whose cut end may instead be of another organism, at how many
-    columns it differed, and of how many."""
+class CutSpans(NamedTuple):
+    """The part of each read that is left without its poor ends.
+
+    `doubts` has, for a read whose cut end may instead be of another organism, at how many columns
+    it differed, and of how many.
+    """
 
     spans: list[Span]
     doubts: dict[int, tuple[int, int]]
 
 
-class _Rest(NamedTuple):
-    """The bases that a read has beyond the core, on one side."""
+class _ReadEnd(NamedTuple):
+    """The bases that a read has beyond the core: its first `size` ones, or its last."""
 
     read: int
     size: int
@@ -63,19 +67,35 @@ class _Rest(NamedTuple):
         """How far into the read the core begins, as a share of what is often poor there."""
         return self.size / (_POOR_START if self.is_start else _POOR_END)
 
+    @property
+    def is_short(self) -> bool:
+        return self.size <= (_POOR_START if self.is_start else _SHORT_OVERHANG)
 
-class _Side(NamedTuple):
-    """An overlap from its core outwards, to where one of the reads ends."""
+    def cut_from(self, kept: Span, whole: Span) -> Span:
+        """Return `kept` without this end, which is measured from an end of `whole`."""
+        start, end = kept
+        if self.is_start:
+            return max(start, whole[0] + self.size), end
+        return start, min(end, whole[1] - self.size)
+
+
+class _OverlapFlank(NamedTuple):
+    """The columns of an overlap from its core outwards, to where one of the reads ends.
+
+    `is_gap` covers only the columns that could be aligned.
+    """
 
     differs: Flags
     is_gap: Flags
-    rests: tuple[_Rest, _Rest]
+    ends: tuple[_ReadEnd, _ReadEnd]
 
     @classmethod
-    def of(cls, overlap: Overlap, columns: slice, unaligned: int, *rests: _Rest) -> "_Side":
+    def of(
+        cls, overlap: Overlap, columns: slice, unaligned: int, ends: tuple[_ReadEnd, _ReadEnd]
+    ) -> "_OverlapFlank":
         # What could not be aligned at all is taken to differ in every other column.
         differs = np.append(overlap.kinds[columns] == DIFFERENT, np.arange(unaligned) % 2 == 0)
-        return cls(differs, overlap.path.steps[columns] != BOTH, (rests[0], rests[1]))
+        return cls(differs, is_gap=overlap.path.steps[columns] != BOTH, ends=ends)
 
     @property
     def is_poor(self) -> bool:
@@ -85,6 +105,7 @@ class _Side(NamedTuple):
 
     @property
     def indels(self) -> int:
+        """The number of runs of gaps."""
         return int(np.count_nonzero(np.diff(self.is_gap.astype(int), prepend=0) > 0))
 
     @property
@@ -94,48 +115,98 @@ class _Side(NamedTuple):
     @property
     def recovers(self) -> bool:
         """Whether the reads agree again further out, for longer than chance explains."""
-        places = np.flatnonzero(np.append(self.differs, [True]))
+        places = np.append(np.flatnonzero(self.differs), len(self.differs))
+        agreeing_after = np.diff(places) - 1
         # The added columns keep the first difference alone from making a high rate.
         rates_so_far = np.arange(1, len(places)) / (places[:-1] + _LACKED_BY_CHANCE)
-        return bool((rates_so_far * (np.diff(places) - 1) >= _LACKED_BY_CHANCE).any())
+        return bool((rates_so_far * agreeing_after >= _LACKED_BY_CHANCE).any())
 
-    def to_cut(self, may_be_cut: set[int]) -> list[_Rest]:
-        """The read that is nearer to its end, or both if either might be the wrong one."""
-        nearer = min(self.rests, key=lambda rest: rest.depth)
-        rests = [rest for rest in self.rests if rest.read in may_be_cut]
-        if len(rests) == 1:
-            return [rest for rest in rests if rest == nearer or rest.depth <= 1]
-        if all(rest.size <= (_POOR_START if rest.is_start else _SHORT_OVERHANG) for rest in rests):
-            return rests
+    def ends_to_cut(self, may_be_cut: set[int]) -> list[_ReadEnd]:
+        """Choose the read that is nearer to its end, or both if either might be the wrong one."""
+        nearer = min(self.ends, key=lambda end: end.depth)
+        ends = [end for end in self.ends if end.read in may_be_cut]
+        if len(ends) == 1:
+            return [end for end in ends if end == nearer or end.depth <= 1]
+        if all(end.is_short for end in ends):
+            return ends
         return [nearer]
 
 
-def without_poor_ends(reads: Sequence[Read], spans: Sequence[Span], usable: Sequence[int]) -> Cut:
-    """The spans, shortened for those of the usable reads that have neither qualities nor a part
-    that the user chose."""
-    may_be_cut = {n for n in usable if not reads[n].qualities and not reads[n].trim}
+class _PoorFlanks(NamedTuple):
+    """The one or two poor flanks of an overlap, and the length of its core."""
+
+    flanks: list[_OverlapFlank]
+    core_length: int
+
+    @property
+    def differs(self) -> Flags:
+        return np.concatenate([flank.differs for flank in self.flanks])
+
+    def may_be_errors(self) -> bool:
+        """Say whether the differences may be errors, and not those of two organisms."""
+        differs = self.differs
+        if differs.sum() <= _FEW_DIFFERENCES:
+            return True
+        if differs.mean() * self.core_length < _LACKED_BY_CORE:
+            return False
+        if self._is_rich_in_indels():
+            return True
+        if self.core_length < _LONG_CORE and differs.mean() < _ERRORS_IN_NOISE:
+            return False
+        return not any(flank.recovers for flank in self.flanks)
+
+    def are_surely_errors(self) -> bool:
+        differs = self.differs
+        if differs.sum() <= _FEW_DIFFERENCES or self._is_rich_in_indels():
+            return True
+        return bool(
+            differs.sum() >= _MANY_DIFFERENCES
+            and differs.mean() * self.core_length >= _LACKED_BY_SURE_CORE
+            and self.core_length >= _SURE_CORE
+        )
+
+    def _is_rich_in_indels(self) -> bool:
+        """Say whether indels are as common as where peaks run together and are miscounted."""
+        indels = sum(flank.indels for flank in self.flanks)
+        substitutions = sum(flank.substitutions for flank in self.flanks)
+        return indels >= max(_FEW_DIFFERENCES, _SHARE_OF_INDELS * (indels + substitutions))
+
+
+def without_poor_ends(
+    reads: Sequence[Read], spans: Sequence[Span], usable: Sequence[int]
+) -> CutSpans:
+    """Shorten the spans of the usable reads that have no qualities and no trim by the user."""
+    may_be_cut = {
+        number for number in usable if not reads[number].qualities and not reads[number].trim
+    }
     bases = [read.bases[start:end] for read, (start, end) in zip(reads, spans, strict=True)]
     kept = list(spans)
     doubts = {}
-    sure = set()
-    for first, second in _pairs(bases, usable, may_be_cut):
-        sides, core = _poor_sides(first, second, bases)
-        rests = [rest for side in sides for rest in side.to_cut(may_be_cut)]
-        if not rests or not _may_be_errors(sides, core) or _takes_too_much(rests, bases):
+    surely_poor = set()
+    for first, second in _pairs_to_compare(bases, usable, may_be_cut):
+        poor = _poor_flanks(first, second, bases)
+        if poor is None:
             continue
-        differs = np.concatenate([side.differs for side in sides])
-        for rest in rests:
-            shorter = _without(rest, spans[rest.read], kept[rest.read])
-            if shorter[1] - shorter[0] >= _SHORTEST_CORE:
-                kept[rest.read] = shorter
-            if _are_surely_errors(sides, core):
-                sure.add(rest.read)
+        read_ends = [end for flank in poor.flanks for end in flank.ends_to_cut(may_be_cut)]
+        if not read_ends or not poor.may_be_errors() or _takes_too_much(read_ends, bases):
+            continue
+        for read_end in read_ends:
+            number = read_end.read
+            start, end = read_end.cut_from(kept[number], whole=spans[number])
+            if end - start >= _SHORTEST_CORE:
+                kept[number] = start, end
+            if poor.are_surely_errors():
+                surely_poor.add(number)
             else:
-                doubts[rest.read] = int(differs.sum()), len(differs)
-    return Cut(kept, {read: doubt for read, doubt in doubts.items() if read not in sure})
+                doubts[number] = int(poor.differs.sum()), len(poor.differs)
+    doubts = {number: doubt for number, doubt in doubts.items() if number not in surely_poor}
+    return CutSpans(kept, doubts)
 
 
-def _pairs(bases: list[str], usable: Sequence[int], may_be_cut: set[int]) -> list[tuple[int, ...]]:
+def _pairs_to_compare(
+    bases: list[str], usable: Sequence[int], may_be_cut: set[int]
+) -> list[tuple[int, int]]:
+    """Pair each read that may be cut with every other, or among many with those most like it."""
     if not may_be_cut:
         return []
     if len(usable) <= FEW_READS:
@@ -143,82 +214,66 @@ def _pairs(bases: list[str], usable: Sequence[int], may_be_cut: set[int]) -> lis
     index = ReadWordIndex([bases[number] for number in usable])
     pairs = set()
     for place, number in enumerate(usable):
-        for shared in index.shared_with(place) if number in may_be_cut else ():
-            shared[place] = 0
-            best = np.argsort(-shared, kind="stable")[:_PARTNERS]
-            pairs |= {tuple(sorted((number, usable[other]))) for other in best if shared[other]}
+        if number not in may_be_cut:
+            continue
+        for shared_words in index.shared_with(place):  # of each strand
+            shared_words[place] = 0
+            for other_place in np.argsort(-shared_words, kind="stable")[:_PARTNERS]:
+                if shared_words[other_place]:
+                    other = usable[other_place]
+                    pairs.add((min(number, other), max(number, other)))
     return sorted(pairs)
 
 
-def _poor_sides(first: int, second: int, bases: list[str]) -> tuple[list[_Side], int]:
-    """Those of the overlap of two reads, and the length of its core."""
-    same = Overlap.of(bases[first], bases[second], "local")
-    opposite = Overlap.of(bases[first], reverse_complement(bases[second]), "local")
+def _poor_flanks(first: int, second: int, bases: list[str]) -> _PoorFlanks | None:
+    """Align two reads, and return the poor flanks around the core of their overlap.
+
+    Return None if they have no core, or more than a few differences in a flank that is not poor.
+    """
+    same = Overlap.of(bases[first], bases[second], mode="local")
+    opposite = Overlap.of(bases[first], reverse_complement(bases[second]), mode="local")
     is_reversed = opposite.path.score > same.path.score
     overlap = opposite if is_reversed else same
+
+    # The core is found as in Mott's trimming, with each difference as a certain error.
     differs = overlap.kinds == DIFFERENT
     start, end = best_stretch(np.where(differs, _ERRORS_IN_CORE - 1, _ERRORS_IN_CORE))
-    in_core = np.zeros(len(differs), bool)
-    in_core[start:end] = overlap.kinds[start:end] == SAME
-    if overlap.distinctive(in_core) < _SHORTEST_CORE:
-        return [], 0
+    agrees_in_core = np.zeros(len(differs), bool)
+    agrees_in_core[start:end] = overlap.kinds[start:end] == SAME
+    if overlap.distinctive(agrees_in_core) < _SHORTEST_CORE:
+        return None
 
-    letters_before = overlap.path.cells()
+    letters_before = overlap.path.cells()  # [border of a column, read]
     letters_after = (len(overlap.first), len(overlap.second)) - letters_before
-    before = _Side.of(
+    left = _OverlapFlank.of(
         overlap,
-        slice(start - 1, None, -1) if start else slice(0),
-        letters_before[0].min(),
-        _Rest(first, int(letters_before[start, 0]), is_start=True),
-        _Rest(second, int(letters_before[start, 1]), is_start=not is_reversed),
+        columns=slice(start - 1, None, -1) if start else slice(0),
+        unaligned=letters_before[0].min(),
+        ends=(
+            _ReadEnd(first, int(letters_before[start, 0]), is_start=True),
+            _ReadEnd(second, int(letters_before[start, 1]), is_start=not is_reversed),
+        ),
     )
-    after = _Side.of(
+    right = _OverlapFlank.of(
         overlap,
-        slice(end, None),
-        letters_after[-1].min(),
-        _Rest(first, int(letters_after[end, 0]), is_start=False),
-        _Rest(second, int(letters_after[end, 1]), is_start=is_reversed),
+        columns=slice(end, None),
+        unaligned=letters_after[-1].min(),
+        ends=(
+            _ReadEnd(first, int(letters_after[end, 0]), is_start=False),
+            _ReadEnd(second, int(letters_after[end, 1]), is_start=is_reversed),
+        ),
     )
-    if any(side.differs.sum() > _FEW_DIFFERENCES and not side.is_poor for side in (before, after)):
-        return [], 0
-    return [side for side in (before, after) if side.is_poor], end - start
+    flanks = []
+    for flank in (left, right):
+        if flank.is_poor:
+            flanks.append(flank)
+        elif flank.differs.sum() > _FEW_DIFFERENCES:
+            return None
+    return _PoorFlanks(flanks, core_length=end - start) if flanks else None
 
 
-def _may_be_errors(sides: list[_Side], core: int) -> bool:
-    differs = np.concatenate([side.differs for side in sides])
-    if differs.sum() <= _FEW_DIFFERENCES:
-        return True
-    if differs.mean() * core < _LACKED_BY_CORE:
-        return False
-    if _is_rich_in_indels(sides):
-        return True
-    is_long = core >= _LONG_CORE or differs.mean() >= _ERRORS_IN_NOISE
-    return bool(is_long) and not any(side.recovers for side in sides)
-
-
-def _are_surely_errors(sides: list[_Side], core: int) -> bool:
-    differs = np.concatenate([side.differs for side in sides])
-    if differs.sum() <= _FEW_DIFFERENCES or _is_rich_in_indels(sides):
-        return True
-    is_plain = differs.sum() >= _MANY_DIFFERENCES and differs.mean() * core >= _LACKED_BY_SURE_CORE
-    return bool(is_plain and core >= _SURE_CORE)
-
-
-def _is_rich_in_indels(sides: list[_Side]) -> bool:
-    """Peaks that run together are miscounted."""
-    indels = sum(side.indels for side in sides)
-    substitutions = sum(side.substitutions for side in sides)
-    return indels >= max(_FEW_DIFFERENCES, _SHARE_OF_INDELS * (indels + substitutions))
-
-
-def _takes_too_much(rests: list[_Rest], bases: list[str]) -> bool:
-    return any(
-        sum(rest.size for rest in rests if rest.read == read) > (1 - _SHARE_KEPT) * len(bases[read])
-        for read in {rest.read for rest in rests}
-    )
-
-
-def _without(rest: _Rest, whole: Span, kept: Span) -> Span:
-    if rest.is_start:
-        return max(kept[0], whole[0] + rest.size), kept[1]
-    return kept[0], min(kept[1], whole[1] - rest.size)
+def _takes_too_much(read_ends: list[_ReadEnd], bases: list[str]) -> bool:
+    bases_cut = Counter[int]()
+    for end in read_ends:
+        bases_cut[end.read] += end.size
+    return any(size > (1 - _SHARE_KEPT) * len(bases[read]) for read, size in bases_cut.items())

@@ -11,12 +11,19 @@ Direction = Literal["forward", "reverse", ""]
 Span = tuple[int, int]
 
 GOOD_QUALITY = 20  # one error in a hundred
-LONGEST_READ = 20_000
+LONGEST_READ = 20_000  # bases
+WORD_LENGTH = 16  # by which reads are matched; two unrelated ones share a word once in 5,000 times
+
+_BYTES_PER_PEAK = 4
+_BYTES_PER_SCAN = 8  # two for each channel
 
 
 @dataclass(frozen=True)
 class Chromatogram:
-    """Bytes, so that a read can be compared and stored as it is. Both are little-endian."""
+    """The signal of a trace, and the scans at which its bases were called.
+
+    Both are little-endian bytes, so that a read can be compared and stored as it is.
+    """
 
     packed_peaks: bytes = field(repr=False)
     packed_channels: bytes = field(repr=False)
@@ -36,9 +43,9 @@ class Chromatogram:
         return np.frombuffer(self.packed_channels, "<i2").reshape(4, -1)
 
     def fits(self, bases: int) -> bool:
-        """Whether it has a peak for each base, in order and within the signal."""
-        scans, rest = divmod(len(self.packed_channels), 8)
-        if rest or not bases or len(self.packed_peaks) != 4 * bases:
+        """Say whether it has a peak for each base, in order and within the signal."""
+        scans, spare_bytes = divmod(len(self.packed_channels), _BYTES_PER_SCAN)
+        if spare_bytes or not bases or len(self.packed_peaks) != _BYTES_PER_PEAK * bases:
             return False
         peaks = self.peaks
         return bool(peaks[0] >= 0 and peaks[-1] < scans and (peaks[1:] >= peaks[:-1]).all())
@@ -46,7 +53,9 @@ class Chromatogram:
 
 @dataclass(frozen=True)
 class Read:
-    """`bases` and `qualities` never change. The qualities are Phred's, and empty if there are none.
+    """One sequencing read.
+
+    `bases` and `qualities` never change. The qualities are Phred's, and empty if there are none.
 
     `inner_name` is the sample field of a trace, or the header in a file of one read. `problem`
     says why a file could not be read; it then has no bases. `trim` is the part that the user chose

@@ -1,7 +1,7 @@
 """How much of an overlap fixes the places of its reads.
 
 Two reads that end in the same tandem repeat fit at every shift by its unit, and also if hundreds of
-bases lie between them. So only the bases outside such repeats count.
+bases lie between them. So only the bases outside such repeats count, and are called distinctive.
 """
 
 import re
@@ -17,86 +17,96 @@ from ._contig import Contig
 
 FEWEST_TO_JOIN = 12  # distinctive bases; by chance, as many agree once in 17 million times
 _FEWEST_TO_TRUST = 20  # as in the shortest overlap that is merged by default
-_LONGEST_UNIT = 100  # that of most minisatellites is shorter
-_LONG_WORD = 24  # it does not recur by chance, even among As and Ts
-CONTEXT = 500  # a repeat may show only in the bases around an overlap
-_SHORTEST_WINDOW = 12  # in which 10 bases repeat by chance about once in 100,000 times
-_LONGEST_SHORT_UNIT = 6  # of a microsatellite
-_LONGER_WINDOWS = 16, 50  # for the many longer units, which give chance more tries
-_SHARE_REPEATED = 0.8  # a changed base spoils two comparisons, so this allows one in ten
-_EDGE = 7  # this part of a window must repeat exactly at each end, which spares the flanks
 _SHARE_OF_TWO_BASES = 0.9  # above it, a base tells about one bit, and not two
+CONTEXT = 500  # a repeat may show only in the bases around an overlap
 _AT_END = 60  # bases in which a repeat may have been all that two contigs shared
-_WORD = 6  # short enough to fit between the flaws of a repeat
+
+# A repeat is a window of bases that nearly equals the window one unit later.
+_LONGEST_UNIT = 100  # that of most minisatellites is shorter
+_LONGEST_SHORT_UNIT = 6  # of a microsatellite
+_SHORTEST_WINDOW = 12  # in which 10 bases repeat by chance about once in 100,000 times
+_LONGER_WINDOWS = 16, 50  # the limits for the many longer units, which give chance more tries
+_SHARE_REPEATED = 0.8  # a changed base spoils two comparisons, so this allows one in ten
+_EDGE_DIVISOR = 7  # this part of a window must repeat exactly at each end, which spares the flanks
+
+_LONG_WORD = 24  # it does not recur by chance, even among As and Ts
+_SHORT_WORD = 6  # short enough to fit between the flaws of a repeat
 _COPIES = 3  # of a word in a repeat, so that it is part of the unit and not of a flaw
-_FLAW = re.compile(b"(?<=\x01)\x00{1,3}(?=\x01)")  # among flags, as bytes
+
+# These search an array of flags as its bytes.
+_STRETCH = re.compile(b"\x01+")
+_FLAW = re.compile(b"(?<=\x01)\x00{1,3}(?=\x01)")  # up to three bases between two stretches
 
 
 def in_repeat(letters: str) -> Flags:
-    """Whether each letter is part of a tandem repeat, which need not be perfect."""
+    """Say for each letter whether it is part of a tandem repeat, which need not be perfect."""
     is_covered = _in_repeated_windows(letters)
     # Where flaws lie close together, only single words show that the repeat goes on.
-    counted = map(Counter, _words_of_stretches(letters, is_covered))
-    for word in {word for words in counted for word in words if words[word] >= _COPIES}:
-        for found in re.finditer(f"(?={word})", letters):
-            is_covered[found.start() : found.start() + _WORD] = True
-    is_covered |= _in_words_that_recur(letters)
+    words_of_units = set[str]()
+    for words in _words_of_stretches(letters, is_covered):
+        words_of_units.update(word for word, copies in Counter(words).items() if copies >= _COPIES)
+    for word in words_of_units:
+        for match in re.finditer(f"(?={word})", letters):  # also those that overlap
+            is_covered[match.start() : match.start() + _SHORT_WORD] = True
+    is_covered |= _in_long_words_that_recur(letters)
     for flaw in _FLAW.finditer(is_covered.tobytes()):
         is_covered[flaw.start() : flaw.end()] = True
     return is_covered
 
 
-def distinctive_bases(letters: str, counts: Flags) -> int:
-    """How many of the letters that `counts` marks lie outside repeats. They count half if they are
-    nearly all of two kinds."""
-    codes = np.frombuffer(letters.encode(), np.uint8)[counts & ~in_repeat(letters)]
-    of_each = np.sort([np.count_nonzero(codes == base) for base in b"ACGT"])
-    total = int(of_each.sum())
-    return total // 2 if of_each[2:].sum() > _SHARE_OF_TWO_BASES * total else total
+def distinctive_bases(letters: str, is_counted: Flags) -> int:
+    """Count the marked letters that lie outside repeats, or half if nearly all are of two bases."""
+    codes = np.frombuffer(letters.encode(), np.uint8)[is_counted & ~in_repeat(letters)]
+    base_counts = np.sort([np.count_nonzero(codes == base) for base in b"ACGT"])
+    total = int(base_counts.sum())
+    of_commonest_two = base_counts[2:].sum()
+    return total // 2 if of_commonest_two > _SHARE_OF_TWO_BASES * total else total
 
 
 def weakest_join(contig: Contig) -> int | None:
-    """The distinctive bases of an overlap that holds the contig together, if they are too few."""
-    weak = []
+    """Return the distinctive bases of an overlap that holds the contig together, if too few."""
+    weak_joins = []
     for start, end in _joins(contig):
-        before, shared, after = (
-            contig.calls[part].replace("-", "")
-            for part in (
-                slice(max(0, start - CONTEXT), start),
-                slice(start, end),
-                slice(end, end + CONTEXT),
-            )
-        )
+        before = contig.calls[max(0, start - CONTEXT) : start].replace("-", "")
+        shared = contig.calls[start:end].replace("-", "")
+        after = contig.calls[end : end + CONTEXT].replace("-", "")
         is_shared = np.repeat([False, True, False], [len(before), len(shared), len(after)])
         distinctive = distinctive_bases(before + shared + after, is_shared)
-        if distinctive < min(_FEWEST_TO_TRUST, sum(map(shared.count, "ACGT"))):
-            weak.append(distinctive)
-    return min(weak, default=None)
+        unambiguous = sum(map(shared.count, "ACGT"))
+        if distinctive < min(_FEWEST_TO_TRUST, unambiguous):
+            weak_joins.append(distinctive)
+    return min(weak_joins, default=None)
 
 
 def end_in_same_repeat(first: str, second: str) -> bool:
+    """Say whether two contigs each have an end in the same tandem repeat, on either strand."""
     words = _repeated_words_at_ends(second)
     return not _repeated_words_at_ends(first).isdisjoint([*words, *map(reverse_complement, words)])
 
 
 def _in_repeated_windows(letters: str) -> Flags:
+    """Mark the windows that nearly recur one unit later, and their copies, for every unit."""
     size = len(letters)
     codes = np.frombuffer(letters.encode(), np.uint8)
     units = np.arange(1, _LONGEST_UNIT + 1)
-    later = sliding_window_view(np.pad(codes, (0, _LONGEST_UNIT)), size)[1:]
-    is_same = (later == codes) & (codes != ord("N"))  # [unit, place]
-    so_far = np.pad(is_same.cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
+    unit_later = sliding_window_view(np.pad(codes, (0, _LONGEST_UNIT)), size)[1:]
+    recurs = (unit_later == codes) & (codes != ord("N"))  # [unit - 1, place]
+    # sums[row, end] - sums[row, start] is how many bases of a slice recur.
+    sums = np.pad(recurs.cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
 
     # The first bases of a window are looked at first, which rules out nearly all.
-    opening = so_far[:, _SHORTEST_WINDOW:] - so_far[:, :-_SHORTEST_WINDOW]
-    rows, starts = np.nonzero(opening >= _SHARE_REPEATED * _SHORTEST_WINDOW)
-    of_unit = np.where(units <= _LONGEST_SHORT_UNIT, _SHORTEST_WINDOW, units.clip(*_LONGER_WINDOWS))
-    windows = of_unit[rows]
+    in_opening = sums[:, _SHORTEST_WINDOW:] - sums[:, :-_SHORTEST_WINDOW]
+    rows, starts = np.nonzero(in_opening >= _SHARE_REPEATED * _SHORTEST_WINDOW)
+    is_short_unit = units <= _LONGEST_SHORT_UNIT
+    windows = np.where(is_short_unit, _SHORTEST_WINDOW, units.clip(*_LONGER_WINDOWS))[rows]
     ends = np.minimum(starts + windows, size)
-    is_repeat = so_far[rows, ends] - so_far[rows, starts] >= _SHARE_REPEATED * windows
-    edges = windows // _EDGE
-    is_repeat &= so_far[rows, np.minimum(starts + edges, size)] - so_far[rows, starts] == edges
-    is_repeat &= so_far[rows, ends] - so_far[rows, ends - edges] == edges
+    edges = windows // _EDGE_DIVISOR
+    in_window = sums[rows, ends] - sums[rows, starts]
+    in_first_edge = sums[rows, np.minimum(starts + edges, size)] - sums[rows, starts]
+    in_last_edge = sums[rows, ends] - sums[rows, ends - edges]
+    has_exact_edges = (in_first_edge == edges) & (in_last_edge == edges)
+    is_repeat = (in_window >= _SHARE_REPEATED * windows) & has_exact_edges
+
     # Both the window and its copy, but not what may lie between them.
     shifts = np.outer([0, 1], units[rows[is_repeat]])
     opened = np.bincount((starts[is_repeat] + shifts).ravel(), minlength=size + 1)
@@ -105,8 +115,8 @@ def _in_repeated_windows(letters: str) -> Flags:
     return is_covered
 
 
-def _in_words_that_recur(letters: str) -> Flags:
-    """This finds the units that are too long for the windows."""
+def _in_long_words_that_recur(letters: str) -> Flags:
+    """Mark the long words that come twice, which finds units that are too long for the windows."""
     is_covered = np.zeros(len(letters), bool)
     first_place: dict[str, int] = {}
     for start in range(len(letters) - _LONG_WORD + 1):
@@ -118,7 +128,7 @@ def _in_words_that_recur(letters: str) -> Flags:
 
 
 def _joins(contig: Contig) -> Iterator[tuple[int, int]]:
-    """The columns that each read which lengthens the contig shares with those before it."""
+    """Yield the columns that each read which lengthens the contig shares with those before it."""
     first, *others = sorted(contig.rows, key=lambda row: (row.column, -row.end))
     reach = first.end
     for row in others:
@@ -129,14 +139,16 @@ def _joins(contig: Contig) -> Iterator[tuple[int, int]]:
 
 def _repeated_words_at_ends(calls: str) -> set[str]:
     letters = calls.replace("-", "")
-    size = _AT_END + CONTEXT
+    first_letters = letters[: _AT_END + CONTEXT]
+    last_letters = letters[-(_AT_END + CONTEXT) :]
     words = set[str]()
-    for end, tip in ((letters[:size], slice(_AT_END)), (letters[-size:], slice(-_AT_END, None))):
+    for end, tip in ((first_letters, slice(_AT_END)), (last_letters, slice(-_AT_END, None))):
         words.update(*_words_of_stretches(end[tip], in_repeat(end)[tip]))
     return words
 
 
 def _words_of_stretches(letters: str, is_covered: Flags) -> Iterator[list[str]]:
-    for stretch in re.finditer(b"\x01+", is_covered.tobytes()):
-        starts = range(stretch.start(), stretch.end() - _WORD + 1)
-        yield [letters[start : start + _WORD] for start in starts]
+    """Yield the short words of each covered stretch."""
+    for stretch in _STRETCH.finditer(is_covered.tobytes()):
+        starts = range(stretch.start(), stretch.end() - _SHORT_WORD + 1)
+        yield [letters[start : start + _SHORT_WORD] for start in starts]

@@ -15,15 +15,19 @@ from ._read import GOOD_QUALITY, Read, Span
 Verdict = Literal["merged", "single read", "doubtful", "no overlap", "reads disagree", "failed"]
 SOUND_VERDICTS = "merged", "single read"
 
-# Shares of the consensus above which it is doubtful.
-_MAX_AMBIGUOUS, _MAX_LOW_QUALITY = 0.01, 0.05
-_FEW_AMBIGUOUS, _FEW_DIFFERENCES = 2, 3
+# Above these limits, a consensus is doubtful.
+_MAX_AMBIGUOUS = 0.01  # as a share of its bases
+_FEW_AMBIGUOUS = 2  # bases, which are allowed however short it is
+_MAX_LOW_QUALITY = 0.05  # as a share of its bases
+_FEW_DIFFERENCES = 3  # columns in which good calls differ
 _SHARE_OF_SECOND_BASE = 0.2  # among many reads, some good call is wrong in most columns
 
 
 @dataclass(frozen=True)
 class Sample:
-    """`kept` has each read's part after trimming, and `primers` how many of its ends a primer set.
+    """The reads of one template, and the contigs that they were merged into.
+
+    `kept` has each read's part after trimming, and `primers` how many of its ends a primer set.
 
     The first of `contigs` is the sample's sequence. Any others are reads that could not be joined
     to it. A read that is in none has failed.
@@ -41,6 +45,7 @@ class Sample:
 
     @cached_property
     def edits(self) -> dict[int, str]:
+        """The letters that the user has put in place of a call, by their columns."""
         return self.contigs[0].edits(self.reads) if self.contigs else {}
 
     @cached_property
@@ -53,8 +58,8 @@ class Sample:
     def positions(self) -> list[int]:
         """For each column, how many bases the consensus has up to and with it."""
         calls = self.contigs[0].calls if self.contigs else ""
-        own = (self.edits.get(column, call.strip("-")) for column, call in enumerate(calls))
-        return list(accumulate(map(len, own)))
+        letters = (self.edits.get(column, call.strip("-")) for column, call in enumerate(calls))
+        return list(accumulate(map(len, letters)))
 
     @property
     def reads_used(self) -> int:
@@ -70,7 +75,7 @@ class Sample:
 
     @cached_property
     def low_quality(self) -> int:
-        """The calls of one base whose quality is under 20."""
+        """The number of unambiguous, unedited calls whose quality is under 20."""
         if not self.contigs:
             return 0
         columns = enumerate(zip(self.contigs[0].calls, self.contigs[0].qualities, strict=True))
@@ -81,6 +86,7 @@ class Sample:
 
     @property
     def failed(self) -> list[int]:
+        """The numbers of the reads that are in no contig."""
         placed = {row.read for contig in self.contigs for row in contig.rows}
         return [number for number in range(len(self.reads)) if number not in placed]
 
@@ -89,7 +95,7 @@ class Sample:
         if not self.sequence:
             return "failed"
         if others := self.contigs[1:]:
-            return "reads disagree" if any(own.disagreement for own in others) else "no overlap"
+            return "reads disagree" if any(other.disagreement for other in others) else "no overlap"
         if self._doubts():
             return "doubtful"
         return "merged" if self.reads_used > 1 else "single read"
@@ -97,59 +103,48 @@ class Sample:
     @property
     def notes(self) -> list[str]:
         """Sentences on whatever calls for a look."""
-        notes = [self._failure(number) for number in self.failed]
-        for other in self.contigs[1:]:
-            these, those = (self.names_in(own) for own in (other, self.contigs[0]))
-            cause = f"{these} does not overlap {those} after trimming"
-            if not other.disagreement and self._ends_in_same_repeat(other):
-                cause = (
-                    f"{these} shares only a repeat with {those}, which does not show how far apart "
-                    "they lie"
-                )
-            if other.disagreement:
-                differences, compared = other.disagreement
-                cause = (
-                    f"{these} differs from {those} at {differences:,} of "
-                    f"{count(compared, 'shared base')}, as if they were of different samples"
-                )
-                if not all(self.reads[row.read].qualities for row in other.rows):
-                    cause += " or had long poor ends"
-            notes.append(f"{cause}, so the sequence is from {those} alone.")
-        return [*notes, *self._doubts()]
+        failures = [self._note_on_failure(number) for number in self.failed]
+        unjoined = [self._note_on_unjoined(contig) for contig in self.contigs[1:]]
+        return [*failures, *unjoined, *self._doubts()]
 
     def names_in(self, contig: Contig) -> str:
         return " + ".join(self.reads[row.read].name for row in contig.rows)
 
     def record(self) -> Record:
-        """Only for a sample that has not failed."""
+        """Return the consensus as a record. The sample must not have failed."""
         return self._record(self.name, self.contigs[0], self.verdict)
 
     def unmerged_records(self) -> list[Record]:
-        """The reads that could not be joined to the rest, each contig named after its first."""
+        """Return a record for each contig that could not be joined, named after its first read."""
         remark = f"not joined to {self.name}"
         return [
-            self._record(self.reads[own.rows[0].read].name, own, remark) for own in self.contigs[1:]
+            self._record(self.reads[contig.rows[0].read].name, contig, remark)
+            for contig in self.contigs[1:]
         ]
 
     def columns_to_check(self) -> list[int]:
-        """Those where reads differ, or the call is ambiguous, whether or not they were edited."""
-        columns = (
-            zip(self.contigs[0].marks, self.contigs[0].calls, strict=True) if self.contigs else ()
-        )
-        return [n for n, (mark, call) in enumerate(columns) if mark != AGREED or call == "N"]
+        """Return the columns where reads differ or the call is ambiguous, edited or not."""
+        if not self.contigs:
+            return []
+        columns = enumerate(zip(self.contigs[0].marks, self.contigs[0].calls, strict=True))
+        return [column for column, (mark, call) in columns if mark != AGREED or call == "N"]
 
     def with_edit(self, column: int, letters: str | None) -> "Sample":
-        """With these letters in a column of the consensus. None restores the call.
+        """Return the sample with these letters in a column. None restores the call.
 
         Every read in the column notes the edit, so that it outlasts trimming one of them.
         """
         reads = list(self.reads)
         for row in self.contigs[0].rows:
-            if (place := row.places().get(column)) is not None:
-                edits = {at: own for at, own in reads[row.read].edits if at != place}
-                if letters is not None:
-                    edits[place] = reverse_complement(letters) if row.is_reversed else letters
-                reads[row.read] = replace(reads[row.read], edits=tuple(sorted(edits.items())))
+            edited_place = row.places().get(column)
+            if edited_place is None:
+                continue
+            edits = dict(reads[row.read].edits)
+            if letters is None:
+                edits.pop(edited_place, None)
+            else:
+                edits[edited_place] = reverse_complement(letters) if row.is_reversed else letters
+            reads[row.read] = replace(reads[row.read], edits=tuple(sorted(edits.items())))
         return replace(self, reads=tuple(reads))
 
     def on_other_strand(self) -> "Sample":
@@ -159,14 +154,37 @@ class Sample:
         description = f"[{remark}: {self.names_in(contig)}]"
         return Record(name, contig.consensus(self.reads), description)
 
-    def _failure(self, number: int) -> str:
-        read, (start, end) = self.reads[number], self.kept[number]
+    def _note_on_failure(self, number: int) -> str:
+        read = self.reads[number]
+        start, end = self.kept[number]
         if read.problem:
             return f"{read.problem}."
         return f"{read.name} failed: trimming leaves {end - start:,} of {count(len(read), 'base')}."
 
+    def _note_on_unjoined(self, contig: Contig) -> str:
+        unjoined = self.names_in(contig)
+        used = self.names_in(self.contigs[0])
+        if contig.disagreement:
+            differences, compared = contig.disagreement
+            cause = (
+                f"{unjoined} differs from {used} at {differences:,} of "
+                f"{count(compared, 'shared base')}, as if they were of different samples"
+            )
+            if not all(self.reads[row.read].qualities for row in contig.rows):
+                cause += " or had long poor ends"
+        elif self._ends_in_same_repeat(contig):
+            cause = (
+                f"{unjoined} shares only a repeat with {used}, which does not show how far apart "
+                "they lie"
+            )
+        else:
+            cause = f"{unjoined} does not overlap {used} after trimming"
+        return f"{cause}, so the sequence is from {used} alone."
+
     def _doubts(self) -> list[str]:
-        if not (length := len(self.sequence)):
+        """Return a sentence for each reason to doubt the consensus."""
+        length = len(self.sequence)
+        if not length:
             return []
         doubts = []
         if self.ambiguous > max(_FEW_AMBIGUOUS, _MAX_AMBIGUOUS * length):
@@ -179,10 +197,11 @@ class Sample:
                 f"{self.low_quality:,} of the {length:,} bases have a quality under "
                 f"{GOOD_QUALITY}, so some are likely to be wrong."
             )
-        if (places := self._good_calls_that_differ) > _FEW_DIFFERENCES:
+        differing = self._good_calls_that_differ
+        if differing > _FEW_DIFFERENCES:
             doubts.append(
-                f"The reads differ at {places:,} bases at which both calls are good, as if they "
-                "were of two close relatives."
+                f"The reads differ at {differing:,} bases at which both calls are good, as if "
+                "they were of two close relatives."
             )
         if self.contigs[0].disagreement:
             differences, compared = self.contigs[0].disagreement
@@ -191,7 +210,8 @@ class Sample:
                 f"{count(compared, 'base')}. Those were cut as poor, but with no qualities to show "
                 "it, the reads may be of two organisms."
             )
-        if (distinctive := self._weakest_join) is not None:
+        distinctive = self._weakest_join
+        if distinctive is not None:
             doubts.append(
                 "Two reads are joined by a repeat or other sequence of low complexity, with only "
                 f"{count(distinctive, 'base')} to fix their places, so the length may be wrong."
@@ -211,21 +231,24 @@ class Sample:
 
     @cached_property
     def _good_calls_that_differ(self) -> int:
+        """The number of unedited columns in which good calls differ, or 0 if too few may."""
         contig = self.contigs[0]
-        good: dict[int, list[str]] = {
+        good_calls: dict[int, list[str]] = {
             column: []
             for column, mark in enumerate(contig.marks)
             if mark in (SETTLED, CONFLICT) and column not in self.edits
         }
-        for row in contig.rows if len(good) > _FEW_DIFFERENCES else ():
-            qualities, places = self.reads[row.read].qualities, row.places()
-            for column in good.keys() & places.keys():
+        if len(good_calls) <= _FEW_DIFFERENCES:
+            return 0
+        for row in contig.rows:
+            qualities = self.reads[row.read].qualities
+            places = row.places()
+            for column in good_calls.keys() & places.keys():
                 letter = row.letters[column - row.column]
-                if letter in "ACGT" and (
-                    not qualities or qualities[places[column]] >= GOOD_QUALITY
-                ):
-                    good[column].append(letter)
-        return sum(map(_has_second_base, good.values()))
+                is_good = not qualities or qualities[places[column]] >= GOOD_QUALITY
+                if is_good and letter in "ACGT":
+                    good_calls[column].append(letter)
+        return sum(map(_has_second_base, good_calls.values()))
 
     @property
     def settled(self) -> int:
@@ -241,5 +264,6 @@ class Sample:
 
 
 def _has_second_base(calls: list[str]) -> bool:
+    """Say whether the second commonest call of a column is too common to be a stray error."""
     counts = sorted(Counter(calls).values())
     return len(counts) > 1 and counts[-2] >= _SHARE_OF_SECOND_BASE * len(calls)

@@ -13,12 +13,13 @@ NAMED_PRIMERS = {
     "LCO1490": "GGTCAACAAATCATAAAGATATTGG",
     "HCO2198": "TAAACTTCAGGGTGACCAAAAAATCA",
 }
-_SHORTEST_PRIMER, _LONGEST_PRIMER = 12, 60
+_SHORTEST_PRIMER = 12  # bases
+_LONGEST_PRIMER = 60  # bases
 
 
 @dataclass(frozen=True)
 class AssemblySettings:
-    """`primers` may be given by their letters or by the names above."""
+    """How reads are trimmed and merged. `primers` may be letters or the names above."""
 
     cutoff: float = setting(
         0.02,
@@ -48,8 +49,9 @@ class AssemblySettings:
 
     def __post_init__(self) -> None:
         check_settings(self)
-        if missing := [n for n in declared_settings(AssemblySettings) if getattr(self, n) is None]:
-            raise SettingsError(f"{missing[0]} must be a number, not None")
+        for name in declared_settings(AssemblySettings):
+            if getattr(self, name) is None:
+                raise SettingsError(f"{name} must be a number, not None")
         given = (self.primers,) if isinstance(self.primers, str) else self.primers
         object.__setattr__(self, "primers", tuple(dict.fromkeys(map(_checked_primer, given))))
 
@@ -58,13 +60,18 @@ class AssemblySettings:
         return [NAMED_PRIMERS.get(primer, primer) for primer in self.primers]
 
     def changes(self) -> dict[str, float]:
-        """The numbers that are not their defaults."""
-        declared = declared_settings(AssemblySettings).items()
-        return {n: value for n, own in declared if (value := getattr(self, n)) != own.default}
+        """Return the numbers that are not their defaults."""
+        return {
+            name: getattr(self, name)
+            for name, declared in declared_settings(AssemblySettings).items()
+            if getattr(self, name) != declared.default
+        }
 
 
 def _checked_primer(given: object) -> str:
-    if (name := str(given).strip().upper()) in NAMED_PRIMERS:
+    """Return a primer's name if it is a known one, and otherwise its bases."""
+    name = str(given).strip().upper()
+    if name in NAMED_PRIMERS:
         return name
     bases = as_dna(tidy(str(given))[0]).replace("I", "N")  # inosine pairs with any base
     if not (_SHORTEST_PRIMER <= len(bases) <= _LONGEST_PRIMER and set(bases) <= set(BASES_OF)):
