@@ -95,7 +95,7 @@ def read(tmp_path):
 def test_every_layout_gives_the_same_counts(read, kind):
     text, id_, name = FILES[kind]
     saved = text, text.replace("\n", "\r\n").encode("utf-16"), gzip.compress(text.encode())
-    assert [read(own) for own in saved] == [[WeightMatrix(id_, COUNTS, name)]] * 3
+    assert [read(saved_text) for saved_text in saved] == [[WeightMatrix(id_, COUNTS, name)]] * 3
 
 
 def test_a_square_table_is_read_so_that_its_columns_sum_alike(read):
@@ -157,7 +157,7 @@ def test_a_folder_and_an_archive_hold_many(tmp_path):
 
 def test_a_repeated_identifier_is_renamed(read):
     with pytest.warns(Notice, match="Renamed"):
-        assert len({own.id for own in read(CREB1_JASPAR * 2)}) == 2
+        assert len({matrix.id for matrix in read(CREB1_JASPAR * 2)}) == 2
 
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
@@ -177,7 +177,10 @@ AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
         (">M1\n" + f"{'1 ' * 16}\n" * 7, "M1 is of dinucleotides"),
         (">M1\n>M2\n", "the matrix M1 has no counts"),
         (">M1\n" + "0 0\n" * 4, "the matrix M1 has only zeros"),
-        (">M1\n" + "".join(f"{own} [ 1 2 ]\n" for own in AMINO_ACIDS), "M1 is a protein motif"),
+        (
+            ">M1\n" + "".join(f"{letter} [ 1 2 ]\n" for letter in AMINO_ACIDS),
+            "M1 is a protein motif",
+        ),
         (f"AC  M1\nP0  {'  '.join(AMINO_ACIDS)}\n01 {'1 ' * 20}\n//\n", "M1 is a protein motif"),
         (f"MOTIF M1\nletter-probability matrix:\n{'0.05 ' * 20}\n", "M1 is a protein motif"),
         (f"MOTIF M1\nletter-probability matrix: w= 6\n{SHARES}", "M1 should have 6 rows"),
@@ -197,7 +200,7 @@ def test_a_damaged_file_is_read_or_clearly_refused(read, kind):
     chance = random.Random(kind)
     for _ in range(150):
         with clear_refusal("box.txt"):
-            assert all(own.weights() for own in read(damaged(FILES[kind][0], chance)))
+            assert all(matrix.weights() for matrix in read(damaged(FILES[kind][0], chance)))
 
 
 @pytest.mark.parametrize(
@@ -205,7 +208,8 @@ def test_a_damaged_file_is_read_or_clearly_refused(read, kind):
     [("jaspar", "jaspar"), ("transfac", "transfac"), ("meme", "minimal"), ("pfm", "pfm")],
 )
 def test_what_is_written_is_read_by_biopython_and_by_us(tmp_path, ending, biopythons):
-    path, is_bare = tmp_path / f"MA0018.1.{ending}", ending == "pfm"
+    path = tmp_path / f"MA0018.1.{ending}"
+    is_bare = ending == "pfm"
     matrices = (
         [WeightMatrix(CREB1.id, CREB1.counts)] if is_bare else [CREB1, WeightMatrix("b", COUNTS)]
     )

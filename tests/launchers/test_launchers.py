@@ -30,7 +30,8 @@ def test_the_command_adds_an_entry_that_starts_the_window_and_removes_it(cli, ho
     entry = configparser.ConfigParser(interpolation=None)
     entry.read(home / "data/applications/transdist.desktop")
     *command, no_console, files = shlex.split(entry["Desktop Entry"]["Exec"])
-    assert (no_console, files) == ("--no-console", "%F")
+    assert no_console == "--no-console"
+    assert files == "%F"
     assert subprocess.check_output([*command, "--version"], text=True).startswith("transdist 0.")
     assert (home / "data/icons/hicolor/scalable/apps/transdist.svg").exists()
 
@@ -52,20 +53,21 @@ def test_the_bundle_for_macos(home):
     assert shlex.split(script.read_text("utf-8"), comments=True) == ["exec", *COMMAND, "$@"]
     with Image.open(contents / "Resources" / described["CFBundleIconFile"]) as icon:
         assert icon.format == "ICNS"
-    (document,), (kind,) = (
-        described["CFBundleDocumentTypes"],
-        described["UTExportedTypeDeclarations"],
-    )
+    (document,) = described["CFBundleDocumentTypes"]
+    (kind,) = described["UTExportedTypeDeclarations"]
     assert document["LSItemContentTypes"] == [kind["UTTypeIdentifier"]]
     assert kind["UTTypeTagSpecification"] == {"public.filename-extension": ["transdist"]}
-    assert (_macos.remove(), contents.parent.exists(), _macos.remove()) == (True, False, False)
+    assert _macos.remove() is True
+    assert contents.parent.exists() is False
+    assert _macos.remove() is False
 
 
 def test_another_program_of_our_name_is_left_alone(home):
     (other := home / "Applications/transdist.app").mkdir(parents=True)
     with pytest.raises(TransdistError, match="is another program"):
         _macos.add(COMMAND)
-    assert (_macos.remove(), other.exists()) == (False, True)
+    assert _macos.remove() is False
+    assert other.exists() is True
 
 
 @only_on("win32", "a Start menu and a registry")
@@ -85,7 +87,8 @@ def test_the_start_menu_and_the_file_type(cli, home, monkeypatch):
         return winreg.QueryValue(winreg.HKEY_CURRENT_USER, classes + key)
 
     assert cli("launcher", "add").code == 0
-    pythonw, kind = Path(sys.executable).with_name("pythonw.exe"), registered(".transdist")
+    pythonw = Path(sys.executable).with_name("pythonw.exe")
+    kind = registered(".transdist")
     assert Path(QFileInfo(str(home / "transdist.lnk")).symLinkTarget()) == pythonw
     assert "-m transdist".encode("utf-16-le") in (home / "transdist.lnk").read_bytes()
     opening = f'"{pythonw}" -P -m transdist --no-console "%1"'

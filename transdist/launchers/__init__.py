@@ -9,7 +9,9 @@ from .._core.errors import TransdistError
 
 
 class _Launcher(Protocol):
-    PLACE: str
+    """What the module of each operating system provides."""
+
+    PLACE: str  # where the user finds the launcher, as part of a sentence
 
     def add(self, command: list[str]) -> Path: ...
 
@@ -17,10 +19,11 @@ class _Launcher(Protocol):
 
 
 def add_launcher() -> str:
-    """Replaces any earlier one. Returns what to tell the user."""
+    """Add a launcher in place of any earlier one, and return what to tell the user."""
     # -P keeps Python from importing whatever lies beside a project that is opened.
     python = [sys.executable, "-P"]
-    if subprocess.run([*python, "-c", "import transdist.gui"], capture_output=True).returncode:
+    trial_import = subprocess.run([*python, "-c", "import transdist.gui"], capture_output=True)
+    if trial_import.returncode != 0:
         raise TransdistError(
             f"a launcher needs transdist to be installed; in its folder, run {sys.executable} -m "
             "pip install ."
@@ -34,7 +37,7 @@ def add_launcher() -> str:
 
 
 def remove_launcher() -> str:
-    """Returns what to tell the user."""
+    """Remove the launcher if there is one, and return what to tell the user."""
     launcher = _of_this_system()
     try:
         was_there = launcher.remove()

@@ -28,6 +28,7 @@ _FILE_TYPE_TEXT = f"""<?xml version="1.0" encoding="UTF-8"?>
 
 
 def add(command: list[str]) -> Path:
+    """Write the entry that runs this command, and return its path."""
     entry = (
         "[Desktop Entry]\nType=Application\nName=transdist\n"
         f"Comment={SUMMARY}\nExec={' '.join(map(_quoted, command))} %F\nIcon=transdist\n"
@@ -35,8 +36,12 @@ def add(command: list[str]) -> Path:
         "StartupWMClass=transdist\n"
     )
     data = platformdirs.user_data_path()
-    contents = entry.encode(), icon_bytes("svg"), _FILE_TYPE_TEXT.encode()
-    for name, content in zip((_ENTRY, _ICON, _FILE_TYPE), contents, strict=True):
+    contents = {
+        _ENTRY: entry.encode(),
+        _ICON: icon_bytes("svg"),
+        _FILE_TYPE: _FILE_TYPE_TEXT.encode(),
+    }
+    for name, content in contents.items():
         (data / name).parent.mkdir(parents=True, exist_ok=True)
         (data / name).write_bytes(content)
     _update_databases(data)
@@ -44,6 +49,7 @@ def add(command: list[str]) -> Path:
 
 
 def remove() -> bool:
+    """Delete the files, and say whether there were any."""
     data = platformdirs.user_data_path()
     present = [data / name for name in (_ENTRY, _ICON, _FILE_TYPE) if (data / name).exists()]
     for path in present:
@@ -54,14 +60,17 @@ def remove() -> bool:
 
 
 def _quoted(word: str) -> str:
-    """An Exec line is unescaped twice: as a value, and then as a command."""
+    """Quote a word for an Exec line, which is unescaped twice: as a value, then as a command."""
     if not re.fullmatch(r"[\w./-]+", word):
         word = '"' + re.sub(r'(["`$\\])', r"\\\1", word) + '"'
     return word.replace("\\", "\\\\").replace("%", "%%")
 
 
 def _update_databases(data: Path) -> None:
-    """A system without these programs has no file manager that would read their results."""
-    for program, folder in (("mime", "mime"), ("desktop", "applications")):
-        if found := shutil.which(f"update-{program}-database"):
-            subprocess.run([found, data / folder], capture_output=True)
+    """Rebuild the caches of file types and of applications.
+
+    A system without these programs has no file manager that would read their results.
+    """
+    for database, folder in (("mime", "mime"), ("desktop", "applications")):
+        if program := shutil.which(f"update-{database}-database"):
+            subprocess.run([program, data / folder], capture_output=True)

@@ -21,11 +21,12 @@ _REGISTER = Path(
 
 
 def add(command: list[str]) -> Path:
+    """Write the bundle that runs this command, and return its path."""
     bundle = _bundle()
     if bundle.exists() and not _is_ours(bundle):
         raise TransdistError(f"{bundle} is another program; rename it first")
     contents = {
-        "Info.plist": plistlib.dumps(_description()),
+        "Info.plist": plistlib.dumps(_info_plist()),
         "MacOS/transdist": f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n'.encode(),
         "Resources/transdist.icns": icon_bytes("icns"),
     }
@@ -39,7 +40,9 @@ def add(command: list[str]) -> Path:
 
 
 def remove() -> bool:
-    if not _is_ours(bundle := _bundle()):
+    """Delete the bundle if it is ours, and say whether it was."""
+    bundle = _bundle()
+    if not _is_ours(bundle):
         return False
     _register("-u", bundle)
     shutil.rmtree(bundle)
@@ -55,7 +58,7 @@ def _is_ours(bundle: Path) -> bool:
     return description.is_file() and APPLICATION_ID.encode() in description.read_bytes()
 
 
-def _description() -> dict[str, object]:
+def _info_plist() -> dict[str, object]:
     document = {
         "CFBundleTypeName": PROJECT_KIND,
         "CFBundleTypeRole": "Editor",
@@ -85,6 +88,6 @@ def _description() -> dict[str, object]:
 
 
 def _register(option: str, bundle: Path) -> None:
-    """Finder would notice the bundle by itself, but only later."""
+    """Register (-f) or unregister (-u) the bundle. Finder would notice it too, but only later."""
     if _REGISTER.exists():
         subprocess.run([_REGISTER, option, bundle], capture_output=True)

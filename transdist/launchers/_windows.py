@@ -18,18 +18,31 @@ from ._windows_shortcut import write_shortcut  # noqa: E402
 PLACE = "the Start menu"
 
 _CLASSES = "Software\\Classes\\"
-_EXTENSION_KEY, _PROJECT_TYPE = f".{PROJECT_EXTENSION}", "transdist.project"
-_PROGRAMS_FOLDER, _CREATE_IF_MISSING = 0x0002, 0x8000  # CSIDL_PROGRAMS and CSIDL_FLAG_CREATE
+_EXTENSION_KEY = f".{PROJECT_EXTENSION}"
+_PROJECT_TYPE = "transdist.project"
+_PROGRAMS_FOLDER = 0x0002  # CSIDL_PROGRAMS
+_CREATE_IF_MISSING = 0x8000  # CSIDL_FLAG_CREATE
+_MAX_PATH = 260  # characters
 _ASSOCIATIONS_CHANGED = 0x08000000  # SHCNE_ASSOCCHANGED
 
 
 def add(command: list[str]) -> Path:
-    program, arguments = Path(command[0]), subprocess.list2cmdline(command[1:])
-    if (without_console := program.with_name("pythonw.exe")).exists():
+    """Write the shortcut that runs this command and the file type, and return the shortcut."""
+    program = Path(command[0])
+    arguments = subprocess.list2cmdline(command[1:])
+    without_console = program.with_name("pythonw.exe")
+    if without_console.exists():
         program = without_console
     _icon().parent.mkdir(parents=True, exist_ok=True)
     _icon().write_bytes(icon_bytes("ico"))
-    write_shortcut(_shortcut(), program, arguments, _icon(), SUMMARY, APPLICATION_ID)
+    write_shortcut(
+        _shortcut(),
+        program=program,
+        arguments=arguments,
+        icon=_icon(),
+        description=SUMMARY,
+        application_id=APPLICATION_ID,
+    )
     for key, value in (
         (_EXTENSION_KEY, _PROJECT_TYPE),
         (_PROJECT_TYPE, PROJECT_KIND),
@@ -42,6 +55,7 @@ def add(command: list[str]) -> Path:
 
 
 def remove() -> bool:
+    """Delete the shortcut, the icon and the file type, and say whether there was a shortcut."""
     was_there = _shortcut().exists()
     for path in (_shortcut(), _icon()):
         path.unlink(missing_ok=True)
@@ -53,9 +67,10 @@ def remove() -> bool:
 
 
 def _shortcut() -> Path:
-    """Windows is asked, because an organisation may have moved the Start menu."""
-    folder, which = ctypes.create_unicode_buffer(260), _PROGRAMS_FOLDER | _CREATE_IF_MISSING
-    ctypes.oledll.shell32.SHGetFolderPathW(None, which, None, 0, folder)
+    """Return the shortcut's path. Windows is asked, as an organisation may move the Start menu."""
+    folder = ctypes.create_unicode_buffer(_MAX_PATH)
+    folder_id = _PROGRAMS_FOLDER | _CREATE_IF_MISSING
+    ctypes.oledll.shell32.SHGetFolderPathW(None, folder_id, None, 0, folder)
     return Path(folder.value, "transdist.lnk")
 
 
@@ -64,6 +79,7 @@ def _icon() -> Path:
 
 
 def _delete_key(name: str) -> None:
+    """Delete a key of the registry with all that is under it."""
     with winreg.OpenKey(winreg.HKEY_CURRENT_USER, name) as key:
         children = [winreg.EnumKey(key, index) for index in range(winreg.QueryInfoKey(key)[0])]
     for child in children:

@@ -10,176 +10,244 @@ from ..._core.errors import count, some_of
 from ...motifs._matrix import BASES
 from ...sequences._alphabets import BASES_OF
 from ._entries import entries_in
-from ._rows import NUMBER, Draft, Line, Row, RowReader, cells_of, is_letter
-from ._squares import Columns, Layout, Square, layout_of
+from ._rows import (
+    AMINO_ACIDS,
+    NUMBER,
+    CellRow,
+    Columns,
+    MatrixDraft,
+    NumberedLine,
+    RowReader,
+    cells_of,
+    is_header,
+    is_letter,
+)
+from ._squares import AmbiguousTable, BasesAxis, choose_axis
 
 _CSV_CELL = re.compile(r'"[^"]*"|[^,]+')
-_GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
+_QUOTED_WITH_COMMA = re.compile(r'"\d+,\d[\d,.]*"')
+_WITH_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _MOSTLY = 0.7  # of the letters must name their row's commonest base, to be a consensus
+_DINUCLEOTIDES = 16
+_FEWEST_BEFORE_TOTALS = 3  # columns, for the next to be taken as their sum
 
 
-class _Table(NamedTuple):
-    layout: Layout
+class _UnambiguousTable(NamedTuple):
+    axis: BasesAxis
     columns: Columns
 
 
+_CountTable = _UnambiguousTable | AmbiguousTable
+
+
 class TableReader(RowReader):
-    def drafts(self) -> Iterator[Draft]:
-        found = []
-        for (number, header), *rows in entries_in(self._lines, self._stem):
-            id_, name, *_ = *header[1:].strip().split(maxsplit=1), "", ""
-            draft = Draft(number, id_ or self._stem, name.split("\t")[0], [])
-            found.append((draft, self._table(rows, number, draft.id)))
-        layouts = {t.layout for _, t in found if isinstance(t, _Table) and t.columns}
-        guesses: dict[str, list[str]] = {}
-        for draft, table in found:
-            if isinstance(table, Square):
-                layout, reason = layout_of(table, layouts)
-                table = _Table(layout, table.read_as(layout))
+    """Reads tables whose bases are either their rows or their columns, lettered or not."""
+
+    def drafts(self) -> Iterator[MatrixDraft]:
+        # All are read first, since the clear tables of a file help with the ambiguous ones.
+        entries = []
+        for header, *lines in entries_in(self._lines, self._stem):
+            draft = self._draft_without_columns(header)
+            entries.append((draft, self._table(lines, header.number, draft.id)))
+        clear_axes = {
+            table.axis
+            for _, table in entries
+            if isinstance(table, _UnambiguousTable) and table.columns
+        }
+
+        ids_by_guess: dict[str, list[str]] = {}
+        for draft, table in entries:
+            if isinstance(table, AmbiguousTable):
+                axis, reason = choose_axis(table, clear_axes)
+                columns = table.read_as(axis)
                 if reason:
-                    guesses.setdefault(f"its {layout}, {reason}", []).append(draft.id)
-            columns = table.columns
+                    ids_by_guess.setdefault(f"its {axis}, {reason}", []).append(draft.id)
+            else:
+                columns = table.columns
             if _ends_in_totals(columns):
                 self._notify(
                     f"Left out the last column of {draft.id}, which is the sum of the others."
                 )
                 columns.pop()
             yield draft._replace(columns=columns)
-        for guess, ids in guesses.items():
+        for guess, ids in ids_by_guess.items():
             self._notify(
                 f"The table of {some_of(ids)} can be read both ways, and the bases were taken to "
                 f"be {guess}. If that is wrong, put A, C, G and T before the rows or above them."
             )
 
-    def _table(self, lines: list[Line], top: int, id_: str) -> _Table | Square:
-        """The bases may be its rows or its columns, with or without their letters."""
-        rows = [(number, cells_of(text)) for number, text in _without_thousands(lines)]
-        if not (rows := [(number, cells) for number, cells in rows if cells]):
-            return _Table("rows", [])
-        for index, (_, cells) in enumerate(rows):
-            if sum(map(is_letter, cells)) > 2:
-                return _Table("columns", self._under_header(rows[index:], id_))
-            if is_letter(cells[0]) or NUMBER.fullmatch(cells[0]):
+    def _draft_without_columns(self, header: NumberedLine) -> MatrixDraft:
+        """Read a line like ">id name". The name ends at a tab, and both may be missing."""
+        words = header.text[1:].strip().split(maxsplit=1)
+        matrix_id = words[0] if words else self._stem
+        name = words[1].partition("\t")[0] if len(words) > 1 else ""
+        return MatrixDraft(header.number, matrix_id, name, columns=[])
+
+    def _table(self, lines: list[NumberedLine], top_line: int, matrix_id: str) -> _CountTable:
+        rows = [CellRow(number, cells_of(text)) for number, text in _without_thousands(lines)]
+        rows = [row for row in rows if row.cells]
+        if not rows:
+            return _UnambiguousTable("rows", [])
+        for index, row in enumerate(rows):
+            if is_header(row.cells):
+                return _UnambiguousTable("columns", self._under_header(rows[index:], matrix_id))
+            if is_letter(row.cells[0]) or NUMBER.fullmatch(row.cells[0]):
                 break  # what stands above a header is only a title
-        if len(rows) > 1 and rows[1][1][0].isalpha() and not is_letter(rows[0][1][0]):
+        if len(rows) > 1 and rows[1].cells[0].isalpha() and not is_letter(rows[0].cells[0]):
             rows = rows[1:]  # a header with the numbers of the positions
-        letters = [cells[0] for _, cells in rows]
+
+        letters = [row.cells[0] for row in rows]
         has_each_base = sorted("".join(letters).upper().replace("U", "T")) == list(BASES)
-        positions = [self._column(*row, id_) for row in _beside_consensus(rows)]
-        if positions and not has_each_base:
-            return _Table("columns", positions)
-        if all(map(is_letter, letters)):
-            order = self._order(letters, top, id_)
-            across = self._across([(rows[n][0], rows[n][1][1:]) for n in order], id_)
-            if positions:
-                return Square(across, positions, is_lettered=True)
-            return _Table("rows", across)
-        return self._bare(rows, top, id_)
+        beside_consensus = self._rows_as_positions(_without_consensus(rows), matrix_id)
+        if beside_consensus and not has_each_base:
+            return _UnambiguousTable("columns", beside_consensus)
+        if not all(map(is_letter, letters)):
+            return self._table_without_letters(rows, top_line, matrix_id)
+        base_rows = [rows[place] for place in self._places_of_bases(letters, top_line, matrix_id)]
+        in_rows = self._rows_as_bases(_without_first_cells(base_rows), matrix_id)
+        if beside_consensus:
+            return AmbiguousTable(in_rows, in_columns=beside_consensus, is_lettered=True)
+        return _UnambiguousTable("rows", in_rows)
 
-    def _bare(self, rows: list[Row], top: int, id_: str) -> _Table | Square:
-        """A table without letters."""
-        widths = {len(cells) for _, cells in rows}
-        if widths == {len(BASES) + 1} and _are_positions([cells[0] for _, cells in rows]):
-            down = [self._column(line, cells[1:], id_) for line, cells in rows]
+    def _table_without_letters(
+        self, rows: list[CellRow], top_line: int, matrix_id: str
+    ) -> _CountTable:
+        widths = {len(row.cells) for row in rows}
+        if widths == {len(BASES) + 1} and _are_positions([row.cells[0] for row in rows]):
+            in_columns = self._rows_as_positions(_without_first_cells(rows), matrix_id)
             if len(rows) == len(BASES):
-                return Square(self._across(rows, id_), down)
-            return _Table("columns", down)
+                return AmbiguousTable(self._rows_as_bases(rows, matrix_id), in_columns)
+            return _UnambiguousTable("columns", in_columns)
         if len(rows) == len(BASES):
-            across = self._across(rows, id_)
+            in_rows = self._rows_as_bases(rows, matrix_id)
             if widths == {len(BASES)}:
-                return Square(across, [list(row) for row in zip(*across, strict=True)])
-            return _Table("rows", across)
-        if len(rows) == 20 and len(widths) == 1 and widths != {len(BASES)}:
-            raise self._protein(top, id_)
-        if widths == {16} and len(rows) > len(BASES) + 1:
-            raise self._error(top, f"the matrix {id_} is of dinucleotides; give one of bases")
-        if len(BASES) not in widths and widths != {20}:
-            self._numbers(*rows[0], id_)
-            raise self._error(
-                top,
-                f"the matrix {id_} has {count(len(rows), 'row')}, where A, C, G and T need 4",
-            )
-        columns = [self._column(*row, id_) for row in rows]
-        self._tell_of_gaps([line for line, _ in rows], id_)
-        return _Table("columns", columns)
+                return AmbiguousTable(in_rows, in_columns=_transposed(in_rows))
+            return _UnambiguousTable("rows", in_rows)
 
-    def _tell_of_gaps(self, lines: list[int], id_: str) -> None:
-        """Blank lines or comments between long blocks of rows may part several matrices."""
+        if len(rows) == AMINO_ACIDS and len(widths) == 1 and widths != {len(BASES)}:
+            raise self._protein_error(top_line, matrix_id)
+        if widths == {_DINUCLEOTIDES} and len(rows) > len(BASES) + 1:
+            cause = f"the matrix {matrix_id} is of dinucleotides; give one of bases"
+            raise self._error(top_line, cause)
+        if len(BASES) not in widths and widths != {AMINO_ACIDS}:
+            self._numbers(rows[0].line, rows[0].cells, matrix_id)  # raises if it is only text
+            raise self._error(
+                top_line,
+                f"the matrix {matrix_id} has {count(len(rows), 'row')}, where A, C, G and T need 4",
+            )
+        in_columns = self._rows_as_positions(rows, matrix_id)
+        self._notify_of_blocks([row.line for row in rows], matrix_id)
+        return _UnambiguousTable("columns", in_columns)
+
+    def _notify_of_blocks(self, lines: list[int], matrix_id: str) -> None:
+        """Warn if blank lines or comments between long blocks of rows may part several matrices."""
         starts = [place for place in range(1, len(lines)) if lines[place] > lines[place - 1] + 1]
         sizes = [end - start for start, end in pairwise([0, *starts, len(lines)])]
         if starts and min(sizes) >= len(BASES):
             self._notify(
-                f"Read the {len(sizes):,} blocks of rows of {id_} as one matrix. If they are "
+                f"Read the {len(sizes):,} blocks of rows of {matrix_id} as one matrix. If they are "
                 "several, put a line such as >name above each."
             )
 
-    def _under_header(self, rows: list[Row], id_: str) -> list[list[float]]:
-        """Other columns are ignored. That of the positions may have no title."""
-        (top, titles), *rows = rows
-        places = [place for place, title in enumerate(titles) if is_letter(title)]
-        order = self._order([titles[place] for place in places], top, id_)
-        skipped = int(all(len(cells) == len(titles) + 1 for _, cells in rows))
+    def _under_header(self, rows: list[CellRow], matrix_id: str) -> Columns:
+        """Read the columns whose titles are bases. That of the positions may have no title."""
+        header, *rows = rows
+        titles = header.cells
+        lettered = [place for place, title in enumerate(titles) if is_letter(title)]
+        order = self._places_of_bases([titles[place] for place in lettered], header.line, matrix_id)
+        untitled = 1 if all(len(row.cells) == len(titles) + 1 for row in rows) else 0
         for line, cells in rows:
-            if len(cells) != len(titles) + skipped:
+            if len(cells) != len(titles) + untitled:
                 raise self._error(
                     line,
-                    f"the rows of the matrix {id_} are of unequal length: this one has "
+                    f"the rows of the matrix {matrix_id} are of unequal length: this one has "
                     f"{count(len(cells), 'cell')}, and the header {len(titles):,}",
                 )
+        places_of_bases = [untitled + lettered[index] for index in order]
         return [
-            self._numbers(line, [cells[skipped + places[own]] for own in order], id_)
+            self._numbers(line, [cells[place] for place in places_of_bases], matrix_id)
             for line, cells in rows
         ]
 
-    def _across(self, rows: list[Row], id_: str) -> list[list[float]]:
-        numbers = [self._numbers(*row, id_) for row in rows]
-        usual = sorted(map(len, numbers))[1]
-        for base, (line, _), own in zip(BASES, rows, numbers, strict=True):
-            if len(own) != usual:
+    def _rows_as_positions(self, rows: list[CellRow], matrix_id: str) -> Columns:
+        return [self._position_counts(line, cells, matrix_id) for line, cells in rows]
+
+    def _rows_as_bases(self, rows: list[CellRow], matrix_id: str) -> Columns:
+        """Read four rows as the counts of A, C, G and T."""
+        counts_by_base = [self._numbers(line, cells, matrix_id) for line, cells in rows]
+        usual_length = sorted(map(len, counts_by_base))[1]  # that of the rest, if one row differs
+        for base, row, counts in zip(BASES, rows, counts_by_base, strict=True):
+            if len(counts) != usual_length:
                 raise self._error(
-                    line,
-                    f"the rows of the matrix {id_} are of unequal length: that of {base} has "
-                    f"{count(len(own), 'count')} and another {usual:,}; check for a missing one",
+                    row.line,
+                    f"the rows of the matrix {matrix_id} are of unequal length: that of {base} has "
+                    f"{count(len(counts), 'count')} and another {usual_length:,}; check for a "
+                    "missing one",
                 )
-        return [list(column) for column in zip(*numbers, strict=True)]
+        return _transposed(counts_by_base)
 
 
-def _without_thousands(lines: list[Line]) -> list[Line]:
-    """A comma separates thousands if it always could, and other counts are too small for one."""
-    if any(re.search(r'"\d+,\d[\d,.]*"', text) for _, text in lines):
-        lines = [(n, "\t".join(_CSV_CELL.findall(text)).replace('"', "")) for n, text in lines]
-    cells = (own for _, text in lines for own in re.split(r"[\s;]+", text))
-    numbers = [own for own in cells if re.fullmatch(r"[\d.,]+", own)]
-    with_commas = [own for own in numbers if "," in own.strip(",")]
-    if not 0 < len(with_commas) < len(numbers) or not all(map(_GROUPED.fullmatch, with_commas)):
+def _transposed(table: list[list[float]]) -> list[list[float]]:
+    return [list(numbers) for numbers in zip(*table, strict=True)]
+
+
+def _without_first_cells(rows: list[CellRow]) -> list[CellRow]:
+    return [CellRow(line, cells[1:]) for line, cells in rows]
+
+
+def _without_thousands(lines: list[NumberedLine]) -> list[NumberedLine]:
+    """Remove the commas that separate thousands.
+
+    A comma does so if it always could, and other counts are too small for one.
+    """
+    if any(_QUOTED_WITH_COMMA.search(line.text) for line in lines):
+        lines = [NumberedLine(number, _csv_as_tabs(text)) for number, text in lines]
+    cells = (cell for line in lines for cell in re.split(r"[\s;]+", line.text))
+    numbers = [cell for cell in cells if re.fullmatch(r"[\d.,]+", cell)]
+    with_commas = [cell for cell in numbers if "," in cell.strip(",")]
+    if not 0 < len(with_commas) < len(numbers):
         return lines
-    return [(n, _GROUPED.sub(lambda own: own[0].replace(",", ""), text)) for n, text in lines]
+    if not all(map(_WITH_THOUSANDS.fullmatch, with_commas)):
+        return lines
+    return [
+        NumberedLine(number, _WITH_THOUSANDS.sub(lambda match: match[0].replace(",", ""), text))
+        for number, text in lines
+    ]
 
 
-def _ends_in_totals(columns: list[list[float]]) -> bool:
-    return len(columns) > 3 and all(
-        math.isclose(sum(own[:-1]), own[-1], rel_tol=1e-3) for own in zip(*columns, strict=True)
+def _csv_as_tabs(text: str) -> str:
+    return "\t".join(_CSV_CELL.findall(text)).replace('"', "")
+
+
+def _ends_in_totals(columns: Columns) -> bool:
+    """Say whether, for every base, the last count is the sum of the others."""
+    return len(columns) > _FEWEST_BEFORE_TOTALS and all(
+        math.isclose(sum(counts[:-1]), counts[-1], rel_tol=1e-3)
+        for counts in zip(*columns, strict=True)
     )
 
 
 def _are_positions(cells: list[str]) -> bool:
+    """Say whether these cells count up from 0 or from 1."""
     return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
-def _beside_consensus(rows: list[Row]) -> list[Row]:
-    """The rows without the consensus letter that each starts or ends with, as in ENCODE's motifs.
-    Empty if they have none."""
-    if any(len(cells) != len(BASES) + 1 for _, cells in rows):
+def _without_consensus(rows: list[CellRow]) -> list[CellRow]:
+    """Drop the consensus letter that each row starts or ends with, as in ENCODE's motifs.
+
+    Return no rows if they have no such letters.
+    """
+    if any(len(row.cells) != len(BASES) + 1 for row in rows):
         return []
     for place in (0, len(BASES)):
-        letters = [cells[place].upper() for _, cells in rows]
-        rest = [(line, cells[:place] + cells[place + 1 :]) for line, cells in rows]
+        letters = [row.cells[place].upper() for row in rows]
         if all(letter in BASES_OF for letter in letters):
-            fitting = sum(map(_is_consensus, letters, (cells for _, cells in rest)))
+            rest = [CellRow(line, cells[:place] + cells[place + 1 :]) for line, cells in rows]
+            fitting = sum(map(_is_consensus, letters, rest))
             return rest if fitting > _MOSTLY * len(rows) else []
     return []
 
 
-def _is_consensus(letter: str, cells: list[str]) -> bool:
-    counts = [float(cell) if NUMBER.fullmatch(cell) else 0.0 for cell in cells]
+def _is_consensus(letter: str, row: CellRow) -> bool:
+    counts = [float(cell) if NUMBER.fullmatch(cell) else 0.0 for cell in row.cells]
     return any(counts[BASES.index(base)] == max(counts) for base in BASES_OF[letter])

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from ...motifs._matrix import BASES
-from ._rows import NUMBER, Line, cells_of, is_letter
+from ._rows import NUMBER, NumberedLine, cells_of, count_numbers, is_header, is_letter
 
-Entry = list[Line]  # a line like JASPAR's ">id name", and then the table
+Entry = list[NumberedLine]  # a line like JASPAR's ">id name", and then the table
 
 _CIS_BP_FIELD = re.compile(r"(TF|TF Name|Gene|Motif|Family|Species)\t(.*)")
 # As in UniPROBE's "Gene: Foxa2-primary  Motif: ...  Enrichment Score: 0.49".
@@ -15,106 +16,128 @@ _NAMING_FIELD = re.compile(r"(?i)(?:gene|protein|motif|name|id|tf)\s*[:\t]\s*(\S
 # Seed-and-Wobble, whose output UniPROBE passes on, gives each motif as several tables.
 _OTHER_TABLE = re.compile(r"(?i)enrichment score matrix|(energy|reverse complement).* enologos")
 _PROBABILITIES = "probability matrix"
-_SEED = re.compile(r"(\d+)\s+([ACGT.]+)\s+\S+")
+_SEED = re.compile(r"(?P<rank>\d+)\s+(?P<seed>[ACGT.]+)\s+\S+")
+_FEWEST_NUMBERS_IN_ROW = 3  # of its four, since one may be mistyped
 
 
-def entries_in(lines: list[Line], stem: str) -> Iterator[Entry]:
-    if any(text.startswith("TF Name\t") for _, text in lines):
+class _TitledTable(NamedTuple):
+    """The lines of text above a table, and its other lines."""
+
+    titles: list[NumberedLine]
+    rows: list[NumberedLine]
+
+
+def entries_in(lines: list[NumberedLine], stem: str) -> Iterator[Entry]:
+    """Yield the lines of each matrix, under a > line, which is made up if the file has none."""
+    if any(line.text.startswith("TF Name\t") for line in lines):
         lines = list(_with_cis_bp_headers(lines))
-    elif any(_OTHER_TABLE.fullmatch(text) for _, text in lines):
+    elif any(_OTHER_TABLE.fullmatch(line.text) for line in lines):
         lines = list(_only_probabilities(lines, stem))
-    for is_end, group in groupby(lines, lambda line: line[1] == "//"):  # as RSAT ends each
-        if is_end:
-            continue
-        block = list(group)
-        headers = [index for index, (_, text) in enumerate(block) if text.startswith(">")]
-        for start, end in pairwise(dict.fromkeys([0, *headers, len(block)])):
-            if block[start][1].startswith(">"):
+    for block in blocks_between_slashes(lines):  # as RSAT ends each matrix
+        headers = [index for index, line in enumerate(block) if line.text.startswith(">")]
+        borders = sorted({0, *headers, len(block)})
+        for start, end in pairwise(borders):
+            if block[start].text.startswith(">"):
                 yield block[start:end]
             else:
-                yield from _under_titles(block[start:end])
+                yield from _entries_without_headers(block[start:end])
 
 
-def _with_cis_bp_headers(lines: list[Line]) -> Iterator[Line]:
+def blocks_between_slashes(lines: list[NumberedLine]) -> Iterator[list[NumberedLine]]:
+    """Split the lines at those that are only //."""
+    for is_separator, block in groupby(lines, key=lambda line: line.text == "//"):
+        if not is_separator:
+            yield list(block)
+
+
+def _with_cis_bp_headers(lines: list[NumberedLine]) -> Iterator[NumberedLine]:
+    """Put one > line in place of the fields that CIS-BP writes above each table."""
     name = ""
-    for number, text in lines:
-        if not (field := _CIS_BP_FIELD.match(text)):
-            yield number, text
+    for line in lines:
+        field = _CIS_BP_FIELD.match(line.text)
+        if not field:
+            yield line
         elif field[1] == "TF Name":
             name = field[2]
         elif field[1] == "Motif":
-            yield number, f">{field[2]} {name}"
+            yield NumberedLine(line.number, f">{field[2]} {name}")
 
 
-def _only_probabilities(lines: list[Line], stem: str) -> Iterator[Line]:
+def _only_probabilities(lines: list[NumberedLine], stem: str) -> Iterator[NumberedLine]:
+    """Leave out Seed-and-Wobble's other tables, and put a > line in place of each seed's."""
     is_skipping = False
-    for number, text in lines:
-        if seed := _SEED.fullmatch(text):
-            yield number, f">{stem}_{seed[1]} {seed[2]}"
-        elif _OTHER_TABLE.fullmatch(text):
-            is_skipping = True
-        elif text.lower() == _PROBABILITIES:
-            is_skipping = False
-        elif not is_skipping or _is_title(cells_of(text)):
-            yield number, text
-
-
-def _under_titles(lines: list[Line]) -> list[Entry]:
-    """Tables without a > line. If there is only one, the file's name is a better name for it than
-    its title."""
-    tables = _tables(lines)
-    if any(len(rows) < len(BASES) for _, rows in tables):
-        return [[(lines[0][0], ">"), *lines]]
-    if len(tables) == 1:
-        return [[(lines[0][0], ">"), *tables[0][1]]]
-    return [[((titles or rows)[0][0], _header(titles)), *rows] for titles, rows in tables]
-
-
-def _tables(lines: list[Line]) -> list[tuple[list[Line], list[Line]]]:
-    """The titles and the other lines of each table."""
-    tables: list[tuple[list[Line], list[Line]]] = [([], [])]
     for line in lines:
-        cells = cells_of(line[1])
+        if seed := _SEED.fullmatch(line.text):
+            yield NumberedLine(line.number, f">{stem}_{seed['rank']} {seed['seed']}")
+        elif _OTHER_TABLE.fullmatch(line.text):
+            is_skipping = True
+        elif line.text.lower() == _PROBABILITIES:
+            is_skipping = False
+        elif not is_skipping or _is_title(cells_of(line.text)):
+            yield line
+
+
+def _entries_without_headers(lines: list[NumberedLine]) -> list[Entry]:
+    """Return the entries of tables that have no > line, named by their titles.
+
+    If there is only one, the file's name is a better name for it than its title.
+    """
+    tables = _split_into_tables(lines)
+    nameless_header = NumberedLine(lines[0].number, ">")
+    if any(len(table.rows) < len(BASES) for table in tables):
+        return [[nameless_header, *lines]]
+    if len(tables) == 1:
+        return [[nameless_header, *tables[0].rows]]
+    return [[_header_of(table), *table.rows] for table in tables]
+
+
+def _split_into_tables(lines: list[NumberedLine]) -> list[_TitledTable]:
+    tables = [_TitledTable(titles=[], rows=[])]
+    for line in lines:
+        cells = cells_of(line.text)
         is_title = _is_title(cells)
-        rows = tables[-1][1]
+        rows = tables[-1].rows
         if rows and (is_title or _starts_afresh(line, cells, rows)):
-            tables.append(([], []))
-        titles, rows = tables[-1]
-        (titles if is_title else rows).append(line)
+            tables.append(_TitledTable(titles=[], rows=[]))
+        if is_title:
+            tables[-1].titles.append(line)
+        else:
+            tables[-1].rows.append(line)
     return tables
 
 
 def _is_title(cells: list[str]) -> bool:
-    """Neither a header, nor a row of counts that may have a typing mistake."""
+    """Say whether this is neither a header, nor a row of counts that may have a typing mistake."""
     if not cells or is_letter(cells[0]) or NUMBER.fullmatch(cells[0].removesuffix("%")):
         return False
-    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+    are_counts = count_numbers(cells) >= _FEWEST_NUMBERS_IN_ROW
     are_missing_values = len(cells) >= len(BASES) and len(set(cells)) == 1
-    return numbers < 3 and not _is_header(cells) and not are_missing_values
+    return not (are_counts or is_header(cells) or are_missing_values)
 
 
-def _is_header(cells: list[str]) -> bool:
-    return sum(map(is_letter, cells)) > 2
-
-
-def _starts_afresh(line: Line, cells: list[str], rows: list[Line]) -> bool:
-    """Whether this line begins a table, though no title parts it from these rows."""
+def _starts_afresh(line: NumberedLine, cells: list[str], rows: list[NumberedLine]) -> bool:
+    """Say whether this line begins a table, though no title parts it from these rows."""
     if len(rows) < len(BASES) or not cells:
         return False
-    first = cells_of(rows[0][1])
-    if _is_header(cells):
-        return cells == first
+    first_cells = cells_of(rows[0].text)
+    if is_header(cells):
+        return cells == first_cells
     # Four rows that are not four numbers wide can only be those of the bases.
-    if len(rows) > len(BASES) or not first or _is_header(first):
+    if len(rows) > len(BASES) or not first_cells or is_header(first_cells):
         return False
-    if is_letter(first[0]):
-        return cells[0] == first[0] and len(first) != len(BASES) + 1
-    follows_blank = line[0] > rows[-1][0] + 1 and rows[-1][0] == rows[0][0] + len(BASES) - 1
-    return follows_blank and not is_letter(cells[0]) and len(first) > len(BASES) + 1
+    if is_letter(first_cells[0]):
+        return cells[0] == first_cells[0] and len(first_cells) != len(BASES) + 1
+    are_consecutive = rows[-1].number == rows[0].number + len(BASES) - 1
+    follows_blank = line.number > rows[-1].number + 1
+    is_wide = len(first_cells) > len(BASES) + 1
+    return are_consecutive and follows_blank and is_wide and not is_letter(cells[0])
 
 
-def _header(titles: list[Line]) -> str:
-    """A line like JASPAR's, from the title that is nearest to the table."""
-    title = titles[-1][1] if titles else ""
+def _header_of(table: _TitledTable) -> NumberedLine:
+    """Make a line like JASPAR's from the title that is nearest to the table."""
+    if not table.titles:
+        return NumberedLine(table.rows[0].number, ">")
+    title = table.titles[-1].text
     field = _NAMING_FIELD.match(title)
-    return f">{field[1] if field else title.strip(',;:')}"
+    name = field[1] if field else title.strip(",;:")
+    return NumberedLine(table.titles[0].number, f">{name}")

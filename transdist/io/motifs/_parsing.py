@@ -2,38 +2,49 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from itertools import islice
 
 from ..._core.errors import Notify, TransdistError
 from ...motifs._matrix import BASES, MOST_COLUMNS
 from ._count_tables import TableReader
-from ._rows import NUMBER, Draft, Line, Row, RowReader
+from ._entries import blocks_between_slashes
+from ._rows import NUMBER, CellRow, Columns, MatrixDraft, NumberedLine, RowReader, count_numbers
 
+# One line shows these formats.
 _MEME = re.compile(r"\s*(MEME version|MOTIF\s+\S|(?i:letter-probability matrix))")
 _TRANSFAC = re.compile(r"P[0O]\s+[A-Za-z]\s+[A-Za-z]\s")
 _JASPAR_ROW = re.compile(r"\s*[A-Za-z]\s*\[[\s\d.-]")
 _HEADER = re.compile(r"(?i)\W{0,2}pos(ition)?\W+A\W+C\W+G\W+[TU]\W*$")
+# These take several.
 _UNIPROBE = re.compile(r"(?m)^A:\s+-?[\d.].*\n\s*C:\s.*\n\s*G:\s.*\n\s*T:\s")
 _ENCODE = re.compile(r"(?m)^>.*(\n[A-Z]([ \t]+[01]\.\d+){4}[ \t]*$){3}")
-_MEME_TABLE = "letter-probability matrix"
 _LINES_SNIFFED = 200
-_WIDEST_SNIFFED = 2_000
+_WIDEST_SNIFFED = 2_000  # characters of each line
+
 _COMMENT = re.compile(r"#|;( |$)")
+_MEME_TABLE = "letter-probability matrix"
+_MEME_PARAMETER = re.compile(r"(\w+)\s*=\s*([\d.]+(?:e[-+]?\d{1,3})?)(?!\S)")  # as in "w= 8"
+_WIDEST_PARAMETERS = 300  # characters of a line that are searched for those
 
 
 def holds_weight_matrices(lines: Sequence[str]) -> bool:
-    """Beyond doubt, which a bare table never is."""
-    patterns = _MEME, _TRANSFAC, _JASPAR_ROW, _HEADER
+    """Say whether these lines are weight matrices beyond doubt, which a bare table never is."""
     opening = [line[:_WIDEST_SNIFFED] for line in islice(lines, _LINES_SNIFFED)]
-    if any(pattern.match(line) for line in opening for pattern in patterns):
+    line_patterns = _MEME, _TRANSFAC, _JASPAR_ROW, _HEADER
+    if any(pattern.match(line) for line in opening for pattern in line_patterns):
         return True
     return any(pattern.search("\n".join(opening)) for pattern in (_UNIPROBE, _ENCODE))
 
 
-def drafts_in(lines: Sequence[str], source: str, stem: str, notify: Notify) -> Iterator[Draft]:
-    numbered = ((number, line.strip()) for number, line in enumerate(lines, 1))
-    kept = [(number, text) for number, text in numbered if text and not _COMMENT.match(text)]
-    texts = [text for _, text in kept]
+def drafts_in(
+    lines: Sequence[str], source: str, stem: str, notify: Notify
+) -> Iterator[MatrixDraft]:
+    """Read the matrices of a file in whichever format it has."""
+    stripped = enumerate(map(str.strip, lines), 1)
+    kept = [
+        NumberedLine(number, text) for number, text in stripped if text and not _COMMENT.match(text)
+    ]
+    texts = [line.text for line in kept]
     if texts and texts[0].startswith(("<", "{", "[{")):
         raise TransdistError(
             f"{source}: XML, HTML and JSON are not read; give the file's text version"
@@ -45,79 +56,123 @@ def drafts_in(lines: Sequence[str], source: str, stem: str, notify: Notify) -> I
     return TableReader(kept, source, stem, notify).drafts()
 
 
-def _leading_rows(lines: list[Line]) -> Iterator[Row]:
+def _leading_rows(lines: list[NumberedLine]) -> list[CellRow]:
+    """Return the words of the lines, for as long as they start with a number."""
+    rows = []
     for number, text in lines:
-        if not NUMBER.fullmatch((words := text.split())[0]):
-            return
-        yield number, words
+        words = text.split()
+        if not NUMBER.fullmatch(words[0]):
+            break
+        rows.append(CellRow(number, words))
+    return rows
 
 
 class _MemeReader(RowReader):
-    def drafts(self) -> Iterator[Draft]:
-        line, id_, name, has_matrix = 0, self._stem, "", True
-        for index, (number, text) in enumerate([*self._lines, (0, "MOTIF end")]):
-            if text.startswith("MOTIF") and len(words := text.split()) > 1:
-                if not has_matrix:
-                    yield Draft(line, id_, name, [], lacks=_MEME_TABLE)
-                if list(_leading_rows(self._lines[index + 1 : index + 2])):
-                    raise self._error(
-                        number, f"the matrix {words[1]} has no line {_MEME_TABLE}: above its rows"
-                    )
-                line, id_, has_matrix = number, words[1], False
-                name = "" if "".join(words[2:3]) == "width" else "".join(words[2:3])
-            elif text.lower().startswith(_MEME_TABLE):
-                stated = dict(
-                    re.findall(r"(\w+)\s*=\s*([\d.]+(?:e[-+]?\d{1,3})?)(?!\S)", text[:300])
-                )
-                following = self._lines[index + 1 : index + 2 + MOST_COLUMNS]
-                rows = list(_leading_rows(following))
-                columns = [self._column(*row, id_) for row in rows]
-                if rows and stated.get("w", "").isdigit() and int(stated["w"]) != len(rows):
-                    raise self._error(
-                        number,
-                        f"the matrix {id_} should have {stated['w']} rows, but has {len(rows)}; "
-                        "check whether the file is cut short",
-                    )
-                is_stated = NUMBER.fullmatch(stated.get("nsites", ""))
-                yield Draft(number, id_, name, columns, float(is_stated[0]) if is_stated else None)
-                has_matrix = True
+    """Reads MEME's format, in which a MOTIF line names the tables that follow it."""
+
+    def drafts(self) -> Iterator[MatrixDraft]:
+        motif = MatrixDraft(line=0, id=self._stem, name="", columns=[])
+        awaits_table = False
+        for index, line in enumerate(self._lines):
+            if line.text.startswith("MOTIF") and len(line.text.split()) > 1:
+                if awaits_table:
+                    yield motif._replace(lacks=_MEME_TABLE)
+                motif = self._motif_at(index)
+                awaits_table = True
+            elif line.text.lower().startswith(_MEME_TABLE):
+                yield self._with_table_at(index, motif)
+                awaits_table = False
+        if awaits_table:
+            yield motif._replace(lacks=_MEME_TABLE)
+
+    def _motif_at(self, index: int) -> MatrixDraft:
+        """Read a line like "MOTIF id name", in which the word width may follow the id instead."""
+        line = self._lines[index]
+        _, matrix_id, *rest = line.text.split()
+        if _leading_rows(self._lines[index + 1 : index + 2]):
+            raise self._error(
+                line.number, f"the matrix {matrix_id} has no line {_MEME_TABLE}: above its rows"
+            )
+        name = rest[0] if rest and rest[0] != "width" else ""
+        return MatrixDraft(line.number, matrix_id, name, columns=[])
+
+    def _with_table_at(self, index: int, motif: MatrixDraft) -> MatrixDraft:
+        line = self._lines[index]
+        stated = dict(_MEME_PARAMETER.findall(line.text[:_WIDEST_PARAMETERS]))
+        # One row more than is allowed, so that a matrix that is too wide is noticed.
+        rows = _leading_rows(self._lines[index + 1 : index + 2 + MOST_COLUMNS])
+        columns = [self._position_counts(row.line, row.cells, motif.id) for row in rows]
+        width = stated.get("w", "")
+        if rows and width.isdigit() and int(width) != len(rows):
+            raise self._error(
+                line.number,
+                f"the matrix {motif.id} should have {width} rows, but has {len(rows)}; "
+                "check whether the file is cut short",
+            )
+        stated_sites = stated.get("nsites", "")
+        sites = float(stated_sites) if NUMBER.fullmatch(stated_sites) else None
+        return motif._replace(line=line.number, columns=columns, sites=sites)
 
 
 class _TransfacReader(RowReader):
-    def drafts(self) -> Iterator[Draft]:
-        for is_end, group in groupby(self._lines, lambda line: line[1] == "//"):
-            entry = list(group)
-            tops = [index for index, (_, text) in enumerate(entry) if _TRANSFAC.match(text)]
-            fields = {text[:2]: text[2:].strip() for _, text in entry[::-1] if text[2:3].isspace()}
-            id_ = fields.get("AC") or fields.get("ID") or fields.get("NA") or self._stem
-            if is_end or not (tops or "AC" in fields or "ID" in fields):
+    """Reads TRANSFAC's format: fields with two-letter keys, a table under P0, and then //."""
+
+    def drafts(self) -> Iterator[MatrixDraft]:
+        for entry in blocks_between_slashes(self._lines):
+            headers = [index for index, line in enumerate(entry) if _TRANSFAC.match(line.text)]
+            fields = _transfac_fields(entry)
+            if not (headers or "AC" in fields or "ID" in fields):
                 continue
-            if not tops and not any(NUMBER.fullmatch(text.split()[0]) for _, text in entry):
-                yield Draft(entry[0][0], id_, "", [])
+            matrix_id = fields.get("AC") or fields.get("ID") or fields.get("NA") or self._stem
+            if not headers and not any(NUMBER.fullmatch(line.text.split()[0]) for line in entry):
+                yield MatrixDraft(entry[0].number, matrix_id, name="", columns=[])
                 continue
-            if len(tops) != 1:
+            if len(headers) != 1:
                 raise self._error(
-                    entry[0][0], f"the matrix {id_} needs one line P0 above its rows, and // below"
+                    entry[0].number,
+                    f"the matrix {matrix_id} needs one line P0 above its rows, and // below",
                 )
             name = fields.get("NA") or fields.get("ID", "")
-            columns = self._table(entry[tops[0] :], id_)
-            yield Draft(entry[tops[0]][0], id_, "" if name == id_ else name, columns)
+            if name == matrix_id:
+                name = ""
+            header, *below = entry[headers[0] :]
+            columns = self._columns(header, below, matrix_id)
+            yield MatrixDraft(header.number, matrix_id, name, columns)
 
-    def _table(self, lines: list[Line], id_: str) -> list[list[float]]:
-        (top, header), rows = lines[0], list(_leading_rows(lines[1:]))
-        titles = header.split()[1:]
-        extra = sum(len(own) > 1 for own in titles)  # such as SwissRegulon's information
-        order = self._order(titles[: len(titles) - extra], top, id_)
-        for line, text in lines[1 + len(rows) :][:1]:
-            if sum(bool(NUMBER.fullmatch(own)) for own in text.split()[1:5]) == len(BASES):
-                raise self._error(line, f"a row of the matrix {id_} does not start with its number")
-        if rows and rows[-1][0] == self._lines[-1][0]:
-            self._notify(f"{self._source} does not end in //, so {id_} may be cut short.")
+    def _columns(self, header: NumberedLine, below: list[NumberedLine], matrix_id: str) -> Columns:
+        titles = header.text.split()[1:]
+        extra_titles = sum(len(title) > 1 for title in titles)  # as SwissRegulon's information
+        letters = titles[: len(titles) - extra_titles]
+        order = self._places_of_bases(letters, header.number, matrix_id)
+        rows = _leading_rows(below)
+        if len(rows) < len(below):
+            next_line = below[len(rows)]
+            if count_numbers(next_line.text.split()[1 : 1 + len(BASES)]) == len(BASES):
+                cause = f"a row of the matrix {matrix_id} does not start with its number"
+                raise self._error(next_line.number, cause)
+        if not rows:
+            return []
+        if rows[-1].line == self._lines[-1].number:
+            self._notify(f"{self._source} does not end in //, so {matrix_id} may be cut short.")
+
         columns = []
-        for place, (line, words) in enumerate(rows, int(bool(rows) and float(rows[0][1][0]) != 0)):
-            if float(words[0]) != place:
-                raise self._error(line, f"the matrix {id_} has row {words[0]} where {place} is due")
-            unread = extra or int(len(words) > 1 and words[-1].isalpha())  # a consensus
-            column = self._column(line, words[1 : len(words) - unread], id_)
-            columns.append([column[own] for own in order])
+        first_position = 0 if float(rows[0].cells[0]) == 0 else 1
+        for position, (line, words) in enumerate(rows, first_position):
+            if float(words[0]) != position:
+                cause = f"the matrix {matrix_id} has row {words[0]} where {position} is due"
+                raise self._error(line, cause)
+            ignored_words = extra_titles
+            if not ignored_words and len(words) > 1 and words[-1].isalpha():
+                ignored_words = 1  # a consensus
+            counts = self._position_counts(line, words[1 : len(words) - ignored_words], matrix_id)
+            columns.append([counts[place] for place in order])
         return columns
+
+
+def _transfac_fields(entry: list[NumberedLine]) -> dict[str, str]:
+    """Return the first value of each two-letter key."""
+    fields: dict[str, str] = {}
+    for _, text in entry:
+        if text[2:3].isspace():
+            fields.setdefault(text[:2], text[2:].strip())
+    return fields

@@ -6,28 +6,46 @@ from typing import NamedTuple
 from ..._core.errors import Notify, TransdistError, count
 from ...motifs._matrix import BASES
 
-Line = tuple[int, str]
-Row = tuple[int, list[str]]
 NUMBER = re.compile(r"[-+]?(\d{1,30}[.]?\d{0,30}|\.\d{1,30})([eE][-+]?\d{1,3})?", re.ASCII)
+AMINO_ACIDS = 20  # a table with so many counts for a position is of a protein
+_ONLY_IN_PROTEINS = set("EFILPQ")
+
+Columns = list[list[float]]  # [position, base], with the bases in the order A, C, G, T
 
 
-class Draft(NamedTuple):
-    """`sites` is the number that frequencies are of, if it is stated. A matrix without
-    columns is left out, and `lacks` says what the file should have had for it."""
+class NumberedLine(NamedTuple):
+    """A line of a file, and its number from 1."""
+
+    number: int
+    text: str
+
+
+class CellRow(NamedTuple):
+    """The cells of the line with this number."""
+
+    line: int
+    cells: list[str]
+
+
+class MatrixDraft(NamedTuple):
+    """A matrix as a file gives it, with either counts or frequencies.
+
+    `sites` is the number that frequencies are of, if it is stated. A matrix without columns is left
+    out, and `lacks` says what the file should have had for it.
+    """
 
     line: int
     id: str
     name: str
-    columns: list[list[float]]
+    columns: Columns
     sites: float | None = None
     lacks: str = "counts"
 
 
 def cells_of(text: str) -> list[str]:
-    """Between semicolons or tabs, a comma is a decimal one."""
-    text = (
-        text.replace(",", ".") if ";" in text or re.search(r"\t\d+,\d|^\d+,\d+\t", text) else text
-    )
+    """Split a line into its cells. Between semicolons or tabs, a comma is a decimal one."""
+    if ";" in text or re.search(r"\t\d+,\d|^\d+,\d+\t", text):
+        text = text.replace(",", ".")
     return re.findall(r"[^\s,;:|\[\]\"]+", text.replace("\N{MINUS SIGN}", "-"))
 
 
@@ -35,44 +53,64 @@ def is_letter(cell: str) -> bool:
     return len(cell) == 1 and cell.isalpha()
 
 
-class RowReader:
-    def __init__(self, lines: list[Line], source: str, stem: str, notify: Notify) -> None:
-        self._lines, self._source, self._stem, self._notify = lines, source, stem, notify
+def is_header(cells: list[str]) -> bool:
+    """Say whether these cells name the bases, and so stand above a column for each."""
+    return sum(map(is_letter, cells)) > 2
 
-    def _column(self, line: int, cells: list[str], id_: str) -> list[float]:
-        numbers = self._numbers(line, cells, id_)
-        if len(numbers) >= 20:
-            raise self._protein(line, id_)
+
+def count_numbers(cells: list[str]) -> int:
+    return sum(1 for cell in cells if NUMBER.fullmatch(cell))
+
+
+class RowReader:
+    """The base of the reader of each format.
+
+    `source` names the file in messages, and `stem` is the id of a matrix that has none.
+    """
+
+    def __init__(self, lines: list[NumberedLine], source: str, stem: str, notify: Notify) -> None:
+        self._lines = lines
+        self._source = source
+        self._stem = stem
+        self._notify = notify
+
+    def _position_counts(self, line: int, cells: list[str], matrix_id: str) -> list[float]:
+        """Return the four numbers of one position."""
+        numbers = self._numbers(line, cells, matrix_id)
+        if len(numbers) >= AMINO_ACIDS:
+            raise self._protein_error(line, matrix_id)
         if len(numbers) != len(BASES):
             raise self._error(
                 line,
-                f"the rows of the matrix {id_} are of unequal length: this one has "
+                f"the rows of the matrix {matrix_id} are of unequal length: this one has "
                 f"{count(len(numbers), 'number')}, where A, C, G and T need 4",
             )
         return numbers
 
-    def _numbers(self, line: int, cells: list[str], id_: str) -> list[float]:
-        if wrong := [cell for cell in cells if not NUMBER.fullmatch(cell.removesuffix("%"))]:
-            raise self._error(
-                line,
-                f"the matrix {id_} has {wrong[0][:20]!r} where a count should be; give a matrix in "
-                "the format of JASPAR, TRANSFAC or MEME",
-            )
-        return [float(own[:-1]) / 100 if own[-1] == "%" else float(own) for own in cells]
+    def _numbers(self, line: int, cells: list[str], matrix_id: str) -> list[float]:
+        """Return the value of each cell. A percentage becomes a share."""
+        for cell in cells:
+            if not NUMBER.fullmatch(cell.removesuffix("%")):
+                raise self._error(
+                    line,
+                    f"the matrix {matrix_id} has {cell[:20]!r} where a count should be; give a "
+                    "matrix in the format of JASPAR, TRANSFAC or MEME",
+                )
+        return [float(cell[:-1]) / 100 if cell[-1] == "%" else float(cell) for cell in cells]
 
-    def _order(self, letters: list[str], line: int, id_: str) -> list[int]:
-        """Where A, C, G and T are among them."""
+    def _places_of_bases(self, letters: list[str], line: int, matrix_id: str) -> list[int]:
+        """Return where A, C, G and T are among these letters."""
         bases = [letter.upper().replace("U", "T") for letter in letters]
-        if set(bases) & set("EFILPQ"):
-            raise self._protein(line, id_)
+        if _ONLY_IN_PROTEINS.intersection(bases):
+            raise self._protein_error(line, matrix_id)
         if sorted(bases) != list(BASES):
-            raise self._error(
-                line, f"the matrix {id_} is for {' '.join(letters[:9])[:40]}; give A, C, G and T"
-            )
+            shown = " ".join(letters[:9])[:40]
+            raise self._error(line, f"the matrix {matrix_id} is for {shown}; give A, C, G and T")
         return [bases.index(base) for base in BASES]
 
-    def _protein(self, line: int, id_: str) -> TransdistError:
-        return self._error(line, f"the matrix {id_} is a protein motif; only DNA and RNA are read")
+    def _protein_error(self, line: int, matrix_id: str) -> TransdistError:
+        cause = f"the matrix {matrix_id} is a protein motif; only DNA and RNA are read"
+        return self._error(line, cause)
 
     def _error(self, line: int, cause: str) -> TransdistError:
         return TransdistError(f"{self._source}, line {line}: {cause}")

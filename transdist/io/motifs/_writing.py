@@ -18,66 +18,108 @@ WEIGHT_FORMATS = FileFormats[WeightFormat](
         "pfm": FileFormat("Bare counts", (".pfm",)),
     }
 )
+_MEME_HEADER = """\
+MEME version 4
+
+ALPHABET= ACGT
+
+strands: + -
+
+Background letter frequencies
+A 0.25 C 0.25 G 0.25 T 0.25
+
+"""
 
 
 def weight_matrix_text(
     matrices: Sequence[WeightMatrix], path: Path | None, asked: WeightFormat | None, notify: Notify
 ) -> str:
+    """Return a file of these matrices, in the format that is asked for or that the path implies."""
     chosen = WEIGHT_FORMATS.choose(path, asked)
     if chosen == "pfm" and len(matrices) != 1:
         raise TransdistError("a bare table holds one matrix; choose one, or another format")
-    words = [word for own in matrices for word in (own.id, own.name if chosen == "meme" else "")]
-    if chosen in ("jaspar", "meme") and (changed := [own for own in words if own != _word(own)]):
+    _notify_of_losses(matrices, chosen, notify)
+    lines_of = {
+        "jaspar": _jaspar_lines,
+        "transfac": _transfac_lines,
+        "meme": _meme_lines,
+        "pfm": _rows_of_counts,
+    }[chosen]
+    header = _MEME_HEADER if chosen == "meme" else ""
+    return header + "".join(f"{line}\n" for matrix in matrices for line in lines_of(matrix))
+
+
+def _notify_of_losses(
+    matrices: Sequence[WeightMatrix], chosen: WeightFormat, notify: Notify
+) -> None:
+    """Tell the user what this format cannot keep."""
+    single_words = []
+    for matrix in matrices:
+        if chosen == "jaspar":
+            single_words.append(matrix.id)
+        elif chosen == "meme":
+            single_words += [matrix.id, matrix.name]
+    changed = [text for text in single_words if text != _as_word(text)]
+    if changed:
         notify(f"Blanks became underscores in {some_of(changed)}.")
-    if chosen == "meme" and (uneven := [own.id for own in matrices if not _is_even(own)]):
+    if chosen != "meme":
+        return
+    uneven = [matrix.id for matrix in matrices if not _has_one_site_count(matrix)]
+    if uneven:
         notify(
             "MEME's format has one whole number of sites for all columns, so it keeps the "
             f"frequencies but not the counts of {some_of(uneven)}."
         )
-    lines = {"jaspar": _jaspar, "transfac": _transfac, "meme": _meme, "pfm": _bare}[chosen]
-    top = ["MEME version 4", "", "ALPHABET= ACGT", "", "strands: + -", ""] * (chosen == "meme")
-    top += ["Background letter frequencies", "A 0.25 C 0.25 G 0.25 T 0.25", ""] * bool(top)
-    return "".join(f"{line}\n" for line in (*top, *(own for m in matrices for own in lines(m))))
 
 
-def _word(text: str) -> str:
+def _as_word(text: str) -> str:
     return "_".join(one_line(text).split())
 
 
-def _phrase(text: str) -> str:
+def _as_phrase(text: str) -> str:
     return " ".join(one_line(text).split())
 
 
-def _is_even(matrix: WeightMatrix) -> bool:
-    return all(abs(sum(column) - _sites(matrix)) < 1e-6 for column in matrix.counts)
+def _has_one_site_count(matrix: WeightMatrix) -> bool:
+    sites = _site_count(matrix)
+    return all(abs(sum(column) - sites) < 1e-6 for column in matrix.counts)
 
 
-def _sites(matrix: WeightMatrix) -> int:
+def _site_count(matrix: WeightMatrix) -> int:
     return max(1, round(max(map(sum, matrix.counts))))
 
 
-def _bare(matrix: WeightMatrix) -> Iterator[str]:
-    width = max(len(f"{own:.15g}") for column in matrix.counts for own in column)
+def _rows_of_counts(matrix: WeightMatrix) -> Iterator[str]:
+    """Yield the counts of each base as a line, in aligned columns."""
+    width = max(len(f"{count:.15g}") for column in matrix.counts for count in column)
     for row in zip(*matrix.counts, strict=True):
-        yield " ".join(f"{own:{width}.15g}" for own in row)
+        yield " ".join(f"{count:{width}.15g}" for count in row)
 
 
-def _jaspar(matrix: WeightMatrix) -> Iterator[str]:
-    yield f">{_word(matrix.id)} {_phrase(matrix.name)}".rstrip()
-    yield from (f"{base} [ {row} ]" for base, row in zip(BASES, _bare(matrix), strict=True))
+def _jaspar_lines(matrix: WeightMatrix) -> Iterator[str]:
+    yield f">{_as_word(matrix.id)} {_as_phrase(matrix.name)}".rstrip()
+    for base, row in zip(BASES, _rows_of_counts(matrix), strict=True):
+        yield f"{base} [ {row} ]"
 
 
-def _transfac(matrix: WeightMatrix) -> Iterator[str]:
-    id_, name = map(_phrase, (matrix.id, matrix.name or matrix.id))
-    yield from (f"AC  {id_}", "XX", f"ID  {name}", "XX", "P0" + "".join(f"{b:>7}" for b in BASES))
+def _transfac_lines(matrix: WeightMatrix) -> Iterator[str]:
+    yield f"AC  {_as_phrase(matrix.id)}"
+    yield "XX"
+    yield f"ID  {_as_phrase(matrix.name or matrix.id)}"
+    yield "XX"
+    yield "P0" + "".join(f"{base:>7}" for base in BASES)
     for number, (column, base) in enumerate(zip(matrix.counts, matrix.consensus, strict=True), 1):
-        yield f"{number:02}  " + "  ".join(f"{own:5.15g}" for own in column) + f"      {base}"
-    yield from ("XX", "//")
+        counts = "  ".join(f"{count:5.15g}" for count in column)
+        yield f"{number:02}  {counts}      {base}"
+    yield "XX"
+    yield "//"
 
 
-def _meme(matrix: WeightMatrix) -> Iterator[str]:
-    yield f"MOTIF {_word(matrix.id)} {_word(matrix.name)}".rstrip()
-    yield f"letter-probability matrix: alength= 4 w= {len(matrix)} nsites= {_sites(matrix)} E= 0"
+def _meme_lines(matrix: WeightMatrix) -> Iterator[str]:
+    yield f"MOTIF {_as_word(matrix.id)} {_as_word(matrix.name)}".rstrip()
+    sites = _site_count(matrix)
+    yield f"letter-probability matrix: alength= 4 w= {len(matrix)} nsites= {sites} E= 0"
     for column in matrix.counts:
-        yield "".join(f" {own / sum(column) if any(column) else 0.25:.9f}" for own in column)
+        frequencies = [count / sum(column) if any(column) else 0.25 for count in column]
+        yield "".join(f" {frequency:.9f}" for frequency in frequencies)
     yield ""

@@ -6,7 +6,13 @@ import textwrap
 from ...distance._diagnosis import PARTS, Diagnosis
 from .._tables import Table, shown_cell
 
-_SHORT_PARTS = "min-length", "graphs"
+_SHORT_PARTS = "min-length", "graphs"  # their tables have no row for each pair
+_TEXT_WIDTH = 94
+
+# Beyond these limits, the verdict names a part.
+_MOST_ASYMMETRY = 50  # percent
+_MOST_GRAPH_ERROR = 2  # percent, of the compact graph
+_TRIANGLE_SLACK = 0.05  # by which the excess may be over half of the detour
 
 
 def table_of(diagnosis: Diagnosis, part: str) -> Table:
@@ -15,6 +21,7 @@ def table_of(diagnosis: Diagnosis, part: str) -> Table:
 
 
 def sample_text(diagnosis: Diagnosis) -> str:
+    """Return a sentence on which sequences were checked."""
     if len(diagnosis.names) == diagnosis.total:
         return f"All {diagnosis.total:,} sequences, with seed {diagnosis.seed}."
     return (
@@ -24,14 +31,7 @@ def sample_text(diagnosis: Diagnosis) -> str:
 
 
 def verdict_text(diagnosis: Diagnosis) -> str:
-    tables = diagnosis.tables
-    compact = (row["max_error_percent"] for row in tables["graphs"] if row["graph"] == "compact")
-    concerns = {
-        "symmetry": any(row["difference_percent"] > 50 for row in tables["symmetry"]),
-        "triangles": any(row["excess"] > row["detour"] / 2 + 0.05 for row in tables["triangles"]),
-        "distribution": any(row["saturated"] for row in tables["distribution"]),
-        "graphs": any((error or 0) > 2 for error in compact),
-    }
+    """Return a few sentences on what calls for a look."""
     verdicts = []
     if reads := diagnosis._raw_reads:
         verdicts.append(
@@ -44,24 +44,45 @@ def verdict_text(diagnosis: Diagnosis) -> str:
             "The sequences look like ITS, with spacers that differ too much to be matched up, so "
             f"deep branches will be uncertain. The preset its suits them, {advice}."
         )
-    if titles := [PARTS[part].lower() for part, is_raised in concerns.items() if is_raised]:
+    if parts := _parts_of_concern(diagnosis):
+        titles = [PARTS[part].lower() for part in parts]
         verdicts.append(f"Look closely at: {', '.join(titles)}.")
     return " ".join(verdicts) or "No check raises a concern."
 
 
+def _parts_of_concern(diagnosis: Diagnosis) -> list[str]:
+    tables = diagnosis.tables
+    parts = []
+    if any(row["difference_percent"] > _MOST_ASYMMETRY for row in tables["symmetry"]):
+        parts.append("symmetry")
+    if any(row["excess"] > row["detour"] / 2 + _TRIANGLE_SLACK for row in tables["triangles"]):
+        parts.append("triangles")
+    if any(row["saturated"] for row in tables["distribution"]):
+        parts.append("distribution")
+    errors = (row["max_error_percent"] for row in tables["graphs"] if row["graph"] == "compact")
+    if any((error or 0) > _MOST_GRAPH_ERROR for error in errors):
+        parts.append("graphs")
+    return parts
+
+
 def diagnosis_text(diagnosis: Diagnosis) -> str:
-    """The findings, with the tables that have no row for each pair."""
+    """Return the findings, with the tables that have no row for each pair."""
     lines = [f"{sample_text(diagnosis)} {verdict_text(diagnosis)}"]
     for part, title in PARTS.items():
-        lines += ["", title, textwrap.indent(textwrap.fill(diagnosis.findings[part], 94), "  ")]
+        finding = textwrap.fill(diagnosis.findings[part], _TEXT_WIDTH)
+        lines += ["", title, textwrap.indent(finding, "  ")]
         if part in _SHORT_PARTS and diagnosis.tables[part]:
-            table = table_of(diagnosis, part)
-            formats = table.number_formats()
-            cells = [table.titles, *(list(map(shown_cell, row, formats)) for row in table.rows)]
-            widths = [max(map(len, column)) + 2 for column in zip(*cells, strict=True)]
-            lines += ["", *("".join(map(str.rjust, row, widths)).rstrip() for row in cells)]
+            lines += ["", *_right_aligned_lines(table_of(diagnosis, part))]
     return "\n".join(lines) + "\n"
 
 
+def _right_aligned_lines(table: Table) -> list[str]:
+    formats = table.number_formats()
+    rows = [table.titles, *(list(map(shown_cell, row, formats)) for row in table.rows)]
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    return ["".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+
+
 def diagnosis_json(diagnosis: Diagnosis) -> str:
-    return json.dumps({k: v for k, v in vars(diagnosis).items() if not k.startswith("_")}) + "\n"
+    public = {name: value for name, value in vars(diagnosis).items() if not name.startswith("_")}
+    return json.dumps(public) + "\n"

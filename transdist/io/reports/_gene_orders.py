@@ -12,7 +12,7 @@ from ...sequences._record import Record, genes_of
 from .._tables import Table
 from ..sequences._grimm import order_pieces
 
-_GENES_NAMED = 6
+_MOST_GENES_LISTED = 6  # of one inversion; a longer one is named by its ends
 _CLUSTER_COLUMNS = {
     "intervals": ("parent", "kind"),
     "teams": (),
@@ -21,45 +21,57 @@ _CLUSTER_COLUMNS = {
 
 
 def numbered_pieces(ordered: Sequence[Record]) -> Iterator[str]:
-    """With numbers for names, as GRIMM itself needs them, and a comment that has the key."""
-    names = dict.fromkeys(name_of(g) for own in ordered for g in genes_of(own) if g != UNNAMED)
+    """Yield the orders with numbers for names, as GRIMM needs, after a comment with the key."""
+    genes = (gene for record in ordered for gene in genes_of(record))
+    names = dict.fromkeys(name_of(gene) for gene in genes if gene != UNNAMED)
     number_of = {name: str(number) for number, name in enumerate(names, 1)}
-    yield f"# {' '.join(f'{number}={name}' for name, number in number_of.items())}\n"
+    key = " ".join(f"{number}={name}" for name, number in number_of.items())
+    yield f"# {key}\n"
     number_of |= {f"-{name}": f"-{number}" for name, number in number_of.items()}
     for record in ordered:
-        chromosomes = (
-            replace(own, genes=tuple(number_of[gene] for gene in own.genes if gene != UNNAMED))
-            for own in record.chromosomes
-        )
+        chromosomes = []
+        for chromosome in record.chromosomes:
+            numbers = tuple(number_of[gene] for gene in chromosome.genes if gene != UNNAMED)
+            chromosomes.append(replace(chromosome, genes=numbers))
         yield from order_pieces([replace(record, chromosomes=tuple(chromosomes))])
 
 
 def copy_table(ordered: Sequence[Record]) -> Table:
-    """How many copies of each gene each genome has."""
-    counts = [Counter(map(name_of, genes_of(record))) for record in ordered]
-    genes = dict.fromkeys(gene for own in counts for gene in own)
+    """Return how many copies of each gene each genome has."""
+    copies_by_genome = [Counter(map(name_of, genes_of(record))) for record in ordered]
+    genes = dict.fromkeys(gene for copies in copies_by_genome for gene in copies)
     rows = [
-        (record.name, *(own[gene] for gene in genes))
-        for record, own in zip(ordered, counts, strict=True)
+        (record.name, *(copies[gene] for gene in genes))
+        for record, copies in zip(ordered, copies_by_genome, strict=True)
     ]
     return Table(("genome", *genes), rows)
 
 
 def position_table(ordered: Sequence[Record]) -> Table:
+    """Return a row for each gene, with its first and last base where those are known."""
     rows = []
     for record in ordered:
-        for number, own in enumerate(record.chromosomes, 1):
-            for place, gene in enumerate(own.genes):
-                start, end = own.spans[place] if own.spans else (-1, 0)
-                span = (start + 1, (end - 1) % (len(record) or end) + 1) if own.spans else ("", "")
-                rows.append(
-                    (record.name, number, name_of(gene), "-" if gene[0] == "-" else "+", *span)
+        for number, chromosome in enumerate(record.chromosomes, 1):
+            for place, gene in enumerate(chromosome.genes):
+                strand = "-" if gene[0] == "-" else "+"
+                span = (
+                    _shown_span(chromosome.spans[place], record) if chromosome.spans else ("", "")
                 )
+                rows.append((record.name, number, name_of(gene), strand, *span))
     return Table(("genome", "chromosome", "gene", "strand", "start", "end"), rows)
 
 
+def _shown_span(span: tuple[int, int], record: Record) -> tuple[int, int]:
+    """Count a span from 1. One that runs across the origin then ends before it starts."""
+    start, end = span
+    circumference = len(record) or end
+    return start + 1, (end - 1) % circumference + 1
+
+
 def scenario_summary(scenario: Scenario) -> str:
-    steps, genes = len(scenario.steps), count(len(scenario.source), f"shared {scenario.unit}")
+    """Return one sentence on the length of a scenario."""
+    steps = len(scenario.steps)
+    genes = count(len(scenario.source), f"shared {scenario.unit}")
     if not steps:
         return f"{scenario.source_name} and {scenario.target_name} have the same order of {genes}."
     turn = "turns" if steps == 1 else "turn"
@@ -72,14 +84,14 @@ def scenario_summary(scenario: Scenario) -> str:
 
 
 def step_text(genes: Sequence[str], unit: str) -> str:
-    """Of the genes that an inversion takes."""
-    if len(genes) <= _GENES_NAMED:
+    """Return a short name for the genes that an inversion takes."""
+    if len(genes) <= _MOST_GENES_LISTED:
         return " ".join(genes)
     return f"{genes[0]} to {genes[-1]} ({len(genes):,} {unit}s)"
 
 
 def scenario_text(scenario: Scenario) -> Iterator[str]:
-    """Each order, with brackets around what the next step inverts."""
+    """Yield a summary and then each order, with brackets around what the next step inverts."""
     yield "\n".join([scenario_summary(scenario), *scenario.remarks, "", ""])
     width = len(str(len(scenario.steps)))
     for number, order in enumerate(scenario.orders()):
@@ -108,19 +120,18 @@ def scenario_json(scenario: Scenario) -> str:
 
 
 def cluster_table(clusters: Sequence[Cluster], method: str) -> Table:
-    """Clusters are numbered from 1."""
+    """Return a row for each cluster, with the columns of this method. They are numbered from 1."""
     titles = _CLUSTER_COLUMNS[method]
     rows = []
-    for number, own in enumerate(clusters, 1):
-        cells = {
-            "parent": "" if own.parent is None else own.parent + 1,
-            "kind": own.kind if own.kind == "common" else f"strong, {own.kind}",
-            "level": own.level,
-            "score": round(own.score or 0.0, 6),
+    for number, cluster in enumerate(clusters, 1):
+        cell_of = {
+            "parent": "" if cluster.parent is None else cluster.parent + 1,
+            "kind": cluster.kind if cluster.kind == "common" else f"strong, {cluster.kind}",
+            "level": cluster.level,
+            "score": round(cluster.score or 0.0, 6),
         }
-        rows.append(
-            (number, *(cells[title] for title in titles), len(own.genes), " ".join(own.genes))
-        )
+        cells = [cell_of[title] for title in titles]
+        rows.append((number, *cells, len(cluster.genes), " ".join(cluster.genes)))
     return Table(("cluster", *titles, "size", "genes"), rows)
 
 

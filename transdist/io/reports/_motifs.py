@@ -6,42 +6,68 @@ from ...motifs._matrix import WeightMatrix
 from ...motifs._results import MatrixComparison, Threshold
 from .._tables import Table
 
+# A score has more significant digits than a p-value, so that it gives that p-value back.
+_SCORE_DIGITS = 13
+_P_VALUE_DIGITS = 11
+# These fields of a comparison are columns under the same titles.
+_MEASURES = (
+    "similarity", "uncertainty", "reverse_uncertainty", "only_first", "only_second", "error",
+)  # fmt: skip
 
-def _digits(value: float, digits: int = 10) -> float:
-    return float(f"{value:.{digits}g}")
+
+def _rounded(value: float, significant_digits: int) -> float:
+    return float(f"{value:.{significant_digits}g}")
 
 
-def threshold_table(matrices: Sequence[WeightMatrix], found: Sequence[Threshold]) -> Table:
-    """A score has more digits, so that it gives its own p-value back."""
+def threshold_table(matrices: Sequence[WeightMatrix], thresholds: Sequence[Threshold]) -> Table:
+    """Return a row for each matrix, with its threshold."""
     titles = "matrix", "name", "score", "p_value", "exact", "score_max", "p_value_min"
     rows = [
-        (matrix.id, matrix.name, _digits(own.score, 13), _digits(own.p_value, 11),
-         "yes" if own.is_exact else "no",
-         _digits(own.score_bounds[1], 13), _digits(own.p_value_bounds[0], 11))
-        for matrix, own in zip(matrices, found, strict=True)
-    ]  # fmt: skip
+        (
+            matrix.id,
+            matrix.name,
+            _rounded(threshold.score, _SCORE_DIGITS),
+            _rounded(threshold.p_value, _P_VALUE_DIGITS),
+            "yes" if threshold.is_exact else "no",
+            _rounded(threshold.score_bounds[1], _SCORE_DIGITS),
+            _rounded(threshold.p_value_bounds[0], _P_VALUE_DIGITS),
+        )
+        for matrix, threshold in zip(matrices, thresholds, strict=True)
+    ]
     return Table(titles, rows)
 
 
 def comparison_table(
-    matrices: Sequence[WeightMatrix], found: Sequence[MatrixComparison], digits: int = 10
+    matrices: Sequence[WeightMatrix], comparisons: Sequence[MatrixComparison], digits: int = 10
 ) -> Table:
-    name_of = {own.id: own.name for own in matrices}
+    """Return a row for each pair of matrices, with this many significant digits."""
+    name_of = {matrix.id: matrix.name for matrix in matrices}
     titles = "first", "first_name", "second", "second_name", "group", "strand", "shift"
-    numbers = "similarity", "uncertainty", "reverse_uncertainty", "only_first", "only_second"
     rows = [
-        (own.first, name_of[own.first], own.second, name_of[own.second],
-         own.group or "", own.strand, own.shift,
-         *(_digits(getattr(own, title), digits) for title in (*numbers, "error")))
-        for own in found
-    ]  # fmt: skip
-    return Table((*titles, *numbers, "error"), rows)
+        (
+            pair.first,
+            name_of[pair.first],
+            pair.second,
+            name_of[pair.second],
+            pair.group or "",
+            pair.strand,
+            pair.shift,
+            *(_rounded(getattr(pair, measure), digits) for measure in _MEASURES),
+        )
+        for pair in comparisons
+    ]
+    return Table((*titles, *_MEASURES), rows)
 
 
-def group_table(matrices: Sequence[WeightMatrix], found: Sequence[MatrixComparison]) -> Table:
-    """A matrix that is like no other has a group of its own, after the others."""
-    group_of = {name: own.group for own in found if own.group for name in (own.first, own.second)}
-    alone = (own.id for own in matrices if own.id not in group_of)
-    group_of |= {name: n for n, name in enumerate(alone, max(group_of.values(), default=0) + 1)}
-    rows = [(group_of[own.id], own.id, own.name, own.consensus) for own in matrices]
+def group_table(matrices: Sequence[WeightMatrix], comparisons: Sequence[MatrixComparison]) -> Table:
+    """Return the matrices by group. One that is like no other is a group, after the others."""
+    group_of = {}
+    for pair in comparisons:
+        if pair.group:
+            group_of[pair.first] = pair.group
+            group_of[pair.second] = pair.group
+    ungrouped = [matrix.id for matrix in matrices if matrix.id not in group_of]
+    first_free_group = max(group_of.values(), default=0) + 1
+    group_of |= {matrix_id: group for group, matrix_id in enumerate(ungrouped, first_free_group)}
+    rows = [(group_of[matrix.id], matrix.id, matrix.name, matrix.consensus) for matrix in matrices]
     return Table(("group", "matrix", "name", "consensus"), sorted(rows, key=lambda row: row[0]))

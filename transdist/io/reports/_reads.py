@@ -9,108 +9,140 @@ from ...reads._sample import SOUND_VERDICTS, Sample
 from ...searches._identification import Identification, percent
 from .._tables import Table
 
-_NOTED_ONE_BY_ONE = 8
-_MEANING_OF = {
+_NOTED_ONE_BY_ONE = 8  # samples, at most
+_MEANING_OF_MARK = {
     SETTLED: ", the better call",
     CONFLICT: ", a conflict",
     DOUBLE_PEAK: ", a double peak",
 }
+_REMARK_BY_PRIMER_COUNT = {0: "", 1: ", cut at a primer", 2: ", cut at both primers"}
 
 
 def assembly_table(samples: Sequence[Sample]) -> Table:
+    """Return a row for each sample."""
     titles = (
         "sample", "verdict", "length", "reads", "reads_used", "overlap", "settled", "conflicts",
         "double_peaks", "ambiguous", "low_quality", "edits", "trimmed", "notes",
     )  # fmt: skip
     rows = [
         (
-            own.name, own.verdict, len(own.sequence), len(own.reads), own.reads_used, own.overlap,
-            own.settled, own.conflicts, own.double_peaks, own.ambiguous, own.low_quality,
-            len(own.edits), "; ".join(trimming_text(own, n) for n in range(len(own.reads))),
-            " ".join(own.notes),
+            sample.name,
+            sample.verdict,
+            len(sample.sequence),
+            len(sample.reads),
+            sample.reads_used,
+            sample.overlap,
+            sample.settled,
+            sample.conflicts,
+            sample.double_peaks,
+            sample.ambiguous,
+            sample.low_quality,
+            len(sample.edits),
+            "; ".join(trimming_text(sample, number) for number in range(len(sample.reads))),
+            " ".join(sample.notes),
         )
-        for own in samples
-    ]  # fmt: skip
+        for sample in samples
+    ]
     return Table(titles, rows)
 
 
 def trimming_text(sample: Sample, number: int) -> str:
-    read, (start, end) = sample.reads[number], sample.kept[number]
+    """Return which part of the read with this number was kept, and why."""
+    read = sample.reads[number]
     if read.problem:
         return f"{read.name}: unreadable"
+    start, end = sample.kept[number]
     kept = f"{start + 1}-{end}" if end > start else "none"
-    primers = ("", ", cut at a primer", ", cut at both primers")[sample.primers[number]]
-    return f"{read.name}: kept {kept} of {len(read)}{', by hand' if read.trim else primers}"
+    remark = ", by hand" if read.trim else _REMARK_BY_PRIMER_COUNT[sample.primers[number]]
+    return f"{read.name}: kept {kept} of {len(read)}{remark}"
 
 
 def column_text(sample: Sample, column: int) -> str:
-    """What the consensus has in a column, why, and what each read says."""
-    contig, said = sample.contigs[0], []
+    """Return a sentence on what the consensus has in a column, why, and what each read says."""
+    contig = sample.contigs[0]
+    calls_of_reads = []
     for row in contig.rows:
         if row.column <= column < row.end:
-            read, place = sample.reads[row.read], row.places().get(column)
+            read = sample.reads[row.read]
+            place = row.places().get(column)
+            letter = _letters_or_gap(row.letters[column - row.column])
             quality = f" (Q{read.qualities[place]})" if read.qualities and place is not None else ""
-            said.append(f"{read.name} {_shown(row.letters[column - row.column])}{quality}")
-    call = _shown(contig.calls[column])
-    what = f"{call}{_MEANING_OF.get(contig.marks[column], '')}"
+            calls_of_reads.append(f"{read.name} {letter}{quality}")
+    call = _letters_or_gap(contig.calls[column])
     if column in sample.edits:
-        what = f"{_shown(sample.edits[column])}, edited from {call}"
-    return f"Base {max(1, sample.positions[column]):,} is {what}: {', '.join(said)}."
+        consensus = f"{_letters_or_gap(sample.edits[column])}, edited from {call}"
+    else:
+        consensus = call + _MEANING_OF_MARK.get(contig.marks[column], "")
+    position = max(1, sample.positions[column])
+    return f"Base {position:,} is {consensus}: {', '.join(calls_of_reads)}."
 
 
-def _shown(letters: str) -> str:
+def _letters_or_gap(letters: str) -> str:
     return letters.strip("-") or "a gap"
 
 
 def assembly_summary(samples: Sequence[Sample]) -> str:
-    reads = count(sum(len(own.reads) for own in samples), "read")
-    verdicts = Counter(own.verdict for own in samples).most_common()
+    """Return one sentence on how many samples have each verdict."""
+    reads = count(sum(len(sample.reads) for sample in samples), "read")
+    verdicts = Counter(sample.verdict for sample in samples).most_common()
     tally = ", ".join(f"{verdict} ({number:,})" for verdict, number in verdicts)
     return f"{count(len(samples), 'sample')} from {reads}: {tally}."
 
 
 def assembly_notices(samples: Sequence[Sample]) -> list[str]:
-    """One for each of a few samples that call for a look, and otherwise one for each verdict."""
-    troubled = [own for own in samples if own.notes]
+    """Return a notice for each sample that calls for a look or, if many do, for each verdict."""
+    troubled = [sample for sample in samples if sample.notes]
     if len(troubled) <= _NOTED_ONE_BY_ONE:
-        return [f"{own.name} ({own.verdict}): {' '.join(own.notes)}" for own in troubled]
-    names: dict[str, list[str]] = {}
-    for own in troubled:
-        verdict = "a read failed" if own.verdict in SOUND_VERDICTS else own.verdict
-        names.setdefault(verdict, []).append(own.name)
+        return [
+            f"{sample.name} ({sample.verdict}): {' '.join(sample.notes)}" for sample in troubled
+        ]
+    names_by_verdict: dict[str, list[str]] = {}
+    for sample in troubled:
+        verdict = "a read failed" if sample.verdict in SOUND_VERDICTS else sample.verdict
+        names_by_verdict.setdefault(verdict, []).append(sample.name)
     return [
-        f"{verdict.capitalize()} in {count(len(own), 'sample')}, as the report explains: "
-        f"{some_of(own)}."
-        for verdict, own in names.items()
+        f"{verdict.capitalize()} in {count(len(names), 'sample')}, as the report explains: "
+        f"{some_of(names)}."
+        for verdict, names in names_by_verdict.items()
     ]
 
 
-def identification_table(found: Sequence[Identification]) -> Table:
-    """A row for each hit. The verdict stands in a query's first row."""
+def identification_table(identifications: Sequence[Identification]) -> Table:
+    """Return a row for each hit. The verdict stands in a query's first row."""
     titles = (
         "query", "rank", "reference", "organism", "identity", "differences", "compared",
         "coverage", "strand", "verdict",
     )  # fmt: skip
     rows = [
         (
-            own.query.name, rank, hit.reference.name, hit.organism, percent(hit.identity, 2),
-            hit.differences, hit.compared, percent(hit.coverage, 1), hit.strand,
-            own.verdict if rank == 1 else "",
+            identification.query.name,
+            rank,
+            hit.reference.name,
+            hit.organism,
+            percent(hit.identity, 2),
+            hit.differences,
+            hit.compared,
+            percent(hit.coverage, 1),
+            hit.strand,
+            identification.verdict if rank == 1 else "",
         )
-        for own in found
-        for rank, hit in enumerate(own.hits, 1)
-    ]  # fmt: skip
+        for identification in identifications
+        for rank, hit in enumerate(identification.hits, 1)
+    ]
     return Table(titles, rows)
 
 
-def verdict_table(found: Sequence[Identification]) -> Table:
-    """A row for each query, also for one without a hit."""
+def verdict_table(identifications: Sequence[Identification]) -> Table:
+    """Return a row for each query, also for one without a hit."""
     rows = [
         (
-            own.query.name, own.level, own.taxon,
-            percent(own.hits[0].identity, 2) if own.hits else None,
-            percent(own.hits[0].coverage, 1) if own.hits else None, own.verdict,
+            identification.query.name,
+            identification.level,
+            identification.taxon,
+            percent(identification.hits[0].identity, 2) if identification.hits else None,
+            percent(identification.hits[0].coverage, 1) if identification.hits else None,
+            identification.verdict,
         )
-        for own in found
-    ]  # fmt: skip
+        for identification in identifications
+    ]
     return Table(("query", "level", "taxon", "identity", "coverage", "verdict"), rows)

@@ -2,48 +2,66 @@
 
 import json
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._core.errors import count
 from ...scripts._script import Copy, Insert, Script
 from ...sequences._record import Record
 
-_BASES_SHOWN = 36
+_BASES_SHOWN = 36  # of one operation, at most
+
+
+class _ListingRow(NamedTuple):
+    """The cells of a line of a listing. The fields' names are the titles."""
+
+    operation: str
+    target: str
+    source: str
+    length: str
+    bits: str
+    bases: str
 
 
 def script_json(script: Script) -> str:
-    """Positions count from 0."""
+    """Return a script as JSON, in which positions count from 0."""
     document = {
         name: getattr(script, name) for name in ("source", "target", "bits", "nodes", "arcs")
     }
-    document["operations"] = [_step_json(step, script._has_strands) for step in script.operations]
+    document["operations"] = [
+        _step_json(step, has_strands=script._has_strands) for step in script.operations
+    ]
     return json.dumps(document) + "\n"
 
 
-def _step_json(step: Copy | Insert, has_strands: bool) -> dict[str, Any]:
+def _step_json(step: Copy | Insert, *, has_strands: bool) -> dict[str, Any]:
     if isinstance(step, Insert):
         return {"op": "insert", **asdict(step)}
     fields = {"op": "copy", **asdict(step), "source_length": step.source_length}
-    unsaid = (["strand"] if not has_strands else []) + (
-        ["mutations", "source_length"] if not step.mutations else []
-    )
-    return {name: value for name, value in fields.items() if name not in unsaid}
+    if not has_strands:
+        del fields["strand"]
+    if not step.mutations:
+        del fields["mutations"]
+        del fields["source_length"]
+    return fields
 
 
 def kind_of(step: Copy | Insert) -> str:
+    """Return the word for an operation in a listing."""
     if isinstance(step, Insert):
         return "insert"
     return "inverted" if step.strand == "-" else "copy"
 
 
 def copied_bases(script: Script) -> int:
-    """Without those that mutations write."""
+    """Count the bases that copies write, without those that their mutations do."""
     copies = (step for step in script.operations if isinstance(step, Copy))
-    return sum(copy.length - sum(len(each.text) for each in copy.mutations) for copy in copies)
+    return sum(
+        copy.length - sum(len(mutation.text) for mutation in copy.mutations) for copy in copies
+    )
 
 
 def script_listing(script: Script, source: Record, target: Record, settings: str) -> str:
-    """Positions count from 1, and a range includes both of its ends."""
+    """Return a summary and a table of operations. Ranges count from 1, and include both ends."""
     copied = copied_bases(script)
     summary = [
         f"Source    {source.name} ({count(len(source), 'base')})",
@@ -55,28 +73,47 @@ def script_listing(script: Script, source: Record, target: Record, settings: str
         f"Graph     {count(script.nodes, 'node')}, {count(script.arcs, 'arc')}",
         "",
     ]
-    rows = [("operation", "target", "source", "length", "bits", "bases")]
+    rows = [_ListingRow(*_ListingRow._fields)]
     for step in script.operations:
-        bases = target.sequence[step.target : step.target + step.length]
-        rows.append(
-            (
-                kind_of(step),
-                _span(step.target, step.length),
-                _span(step.source, step.source_length) if isinstance(step, Copy) else "",
-                str(step.length),
-                str(step.bits),
-                _shortened(bases),
-            )
+        rows += _rows_of_step(step, target)
+    return "\n".join(summary + _aligned_lines(rows)) + "\n"
+
+
+def _rows_of_step(step: Copy | Insert, target: Record) -> list[_ListingRow]:
+    """Return the row of an operation, and one for each of its mutations."""
+    row = _ListingRow(
+        operation=kind_of(step),
+        target=_span(step.target, step.length),
+        source=_span(step.source, step.source_length) if isinstance(step, Copy) else "",
+        length=str(step.length),
+        bits=str(step.bits),
+        bases=_shortened(target.sequence[step.target : step.target + step.length]),
+    )
+    if not isinstance(step, Copy):
+        return [row]
+    mutation_rows = [
+        _ListingRow(
+            operation="  mutation",
+            target=_span(mutation.target, len(mutation.text)),
+            source="",
+            length="",
+            bits=f"({mutation.bits})",
+            bases=_shortened(str(mutation)),
         )
-        for each in step.mutations if isinstance(step, Copy) else ():
-            place, bits = _span(each.target, len(each.text)), f"({each.bits})"
-            rows.append(("  mutation", place, "", "", bits, _shortened(str(each))))
-    widths = [max(len(row[column]) for row in rows) for column in range(5)]
-    table = [
-        "  ".join([name.ljust(widths[0]), *map(str.rjust, numbers, widths[1:]), bases])
-        for name, *numbers, bases in rows
+        for mutation in step.mutations
     ]
-    return "\n".join(summary + table) + "\n"
+    return [row, *mutation_rows]
+
+
+def _aligned_lines(rows: list[_ListingRow]) -> list[str]:
+    """Align the operations to the left and the numbers to the right. The bases are not padded."""
+    operation_width, *number_widths, _ = (max(map(len, cells)) for cells in zip(*rows, strict=True))
+    return [
+        "  ".join(
+            [operation.ljust(operation_width), *map(str.rjust, numbers, number_widths), bases]
+        )
+        for operation, *numbers, bases in rows
+    ]
 
 
 def _shortened(bases: str) -> str:

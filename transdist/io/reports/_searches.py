@@ -10,32 +10,41 @@ NAME = "sequence"  # the title of the column with the sequence that a row is abo
 
 
 def hit_table(hits: Sequence[Alignment]) -> Table:
+    """Return a row for each alignment, whose first sequence is the query."""
     titles = (
         NAME, "strand", "start", "end", "score", "identity", "columns",
         "query", "query_start", "query_end", "coverage",
     )  # fmt: skip
     rows = [
         (
-            hit.second, hit.strand, hit.second_span[0] + 1, hit.second_span[1], hit.score,
-            round(100 * hit.identity, 1), hit.columns,
-            hit.first, hit.first_span[0] + 1, hit.first_span[1], round(100 * hit.coverage[0], 1),
+            hit.second,
+            hit.strand,
+            hit.second_span[0] + 1,
+            hit.second_span[1],
+            hit.score,
+            round(100 * hit.identity, 1),
+            hit.columns,
+            hit.first,
+            hit.first_span[0] + 1,
+            hit.first_span[1],
+            round(100 * hit.coverage[0], 1),
         )
         for hit in hits
-    ]  # fmt: skip
+    ]
     return Table(titles, rows)
 
 
-def occurrence_table(found: Sequence[Occurrence]) -> Table:
+def occurrence_table(occurrences: Sequence[Occurrence]) -> Table:
     rows = [
         (
-            each.name,
-            each.strand,
-            each.start + 1,
-            each.end,
-            each.errors,
-            each.rows[1].replace("-", ""),
+            occurrence.name,
+            occurrence.strand,
+            occurrence.start + 1,
+            occurrence.end,
+            occurrence.errors,
+            occurrence.rows[1].replace("-", ""),  # the sequence's letters
         )
-        for each in found
+        for occurrence in occurrences
     ]
     return Table((NAME, "strand", "start", "end", "errors", "site"), rows)
 
@@ -50,6 +59,10 @@ def family_summary(query: str, family: FamilySignificance) -> str:
 
 
 def family_table(family: FamilySignificance) -> Table:
+    """Return a row for each member, the highest Z-score first."""
     ranked = sorted(family.members.items(), key=lambda item: -item[1].z)
-    rows = [(name, own.score, round(own.z, 2), float(f"{own.p_value:.3g}")) for name, own in ranked]
+    rows = [
+        (name, member.score, round(member.z, 2), float(f"{member.p_value:.3g}"))
+        for name, member in ranked
+    ]
     return Table((NAME, "score", "z", "p_value"), rows)

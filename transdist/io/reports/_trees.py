@@ -18,6 +18,7 @@ def comparison_json(comparison: TreeComparison) -> str:
 
 
 def comparison_text(comparison: TreeComparison, first: str, second: str) -> str:
+    """Return the distance, and the branches of only one tree. `first` and `second` are names."""
     lines = [
         f"Robinson-Foulds distance  {comparison.distance} (normalised {comparison.normalised:.3f})",
         f"Leaves in both trees      {comparison.leaves}",
@@ -33,35 +34,41 @@ def comparison_text(comparison: TreeComparison, first: str, second: str) -> str:
 
 
 def stability_json(stability: Survival) -> str:
+    branches = [
+        {"leaves": branch.leaves, "survival": branch.support}
+        for branch in _weakest_first(stability)
+    ]
     document = {
         "rounds": stability.rounds,
         "dropped": stability.dropped,
-        "branches": [{"leaves": b.leaves, "survival": b.support} for b in _by_survival(stability)],
+        "branches": branches,
         "wandering": stability.wandering,
     }
     return json.dumps(document) + "\n"
 
 
 def stability_text(stability: Survival) -> str:
-    branches = _by_survival(stability)
-    always = sum(branch.support == 100 for branch in branches)
-    worst = [item for item in stability.wandering.items() if item[1]][:_WANDERERS_SHOWN]
+    """Return a summary, the sequences that wander most, and how often each branch survives."""
+    branches = _weakest_first(stability)
+    stable_count = sum(branch.support == 100 for branch in branches)
     lines = [
         f"{count(stability.rounds, 'round')}, each without "
-        f"{count(stability.dropped, 'random sequence')}. {always:,} of {len(branches):,} inner "
-        "branches survive every round.",
+        f"{count(stability.dropped, 'random sequence')}. {stable_count:,} of {len(branches):,} "
+        "inner branches survive every round.",
         "",
-        "Sequences that wander most" if worst else "No sequence stands out as wandering.",
-        *(["  moves %  sequence"] if worst else []),
-        *(f"  {share:7}  {name}" for name, share in worst),
-        "",
-        "Branches, weakest first",
-        *_branch_table("survives %", branches),
     ]
+    wanderers = [(name, share) for name, share in stability.wandering.items() if share]
+    if wanderers:
+        lines += ["Sequences that wander most", "  moves %  sequence"]
+        lines += [f"  {share:7}  {name}" for name, share in wanderers[:_WANDERERS_SHOWN]]
+    else:
+        lines.append("No sequence stands out as wandering.")
+    lines += ["", "Branches, weakest first", *_branch_table("survives %", branches)]
     return "\n".join(lines) + "\n"
 
 
-def _by_survival(stability: Survival) -> list[Branch]:
+def _weakest_first(stability: Survival) -> list[Branch]:
+    """Return the inner branches, each with the percentage of rounds it survives as its support."""
     leaves = Leaves(stability.tree.node_of)
     supports = supports_of(stability.tree, leaves).items()
     branches = (Branch(tuple(leaves.smaller_side(split)), value) for split, value in supports)
@@ -69,6 +76,7 @@ def _by_survival(stability: Survival) -> list[Branch]:
 
 
 def _branch_table(title: str, branches: Sequence[Branch]) -> list[str]:
+    """Return a header and a line for each branch. `title` is that of the column of supports."""
     rows = [(title, "leaves", "on its smaller side")]
     for branch in branches:
         support = "-" if branch.support is None else str(branch.support)
