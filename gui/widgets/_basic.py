@@ -32,22 +32,24 @@ from transdist.sequences._names import loosely
 
 from .._theme import icon
 
-STRETCH = None
-Part = QWidget | QLayout | int | None  # a number is a gap
+STRETCH = None  # a part of a row or a column that takes up the spare room
+Part = QWidget | QLayout | int | None  # a number is a gap, in pixels
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def row(*parts: Part, margins: tuple[int, int] = (0, 0), gap: int = 6) -> QBoxLayout:
-    return _filled(QHBoxLayout(), parts, margins, gap)
+    """Lay the parts out from left to right. `margins` are the horizontal and vertical ones."""
+    return _fill_layout(QHBoxLayout(), parts, margins, gap)
 
 
 def column(*parts: Part, margins: tuple[int, int] = (0, 0), gap: int = 0) -> QBoxLayout:
-    return _filled(QVBoxLayout(), parts, margins, gap)
+    """Lay the parts out from top to bottom. `margins` are the horizontal and vertical ones."""
+    return _fill_layout(QVBoxLayout(), parts, margins, gap)
 
 
-def _filled(
+def _fill_layout(
     box: QBoxLayout, parts: tuple[Part, ...], margins: tuple[int, int], gap: int
 ) -> QBoxLayout:
     box.setContentsMargins(*margins, *margins)
@@ -65,6 +67,7 @@ def _filled(
 
 
 def frame(layout: QLayout, name: str = "") -> QFrame:
+    """Return a widget that holds the layout. The style sheet knows it by `name`."""
     holder = QFrame()
     holder.setObjectName(name)
     holder.setLayout(layout)
@@ -72,13 +75,14 @@ def frame(layout: QLayout, name: str = "") -> QFrame:
 
 
 def label(text: str = "", role: str = "") -> QLabel:
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText)
-    made.setProperty("role", role)
-    return made
+    """Return a label of plain text. `role` chooses its look, such as "muted"."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText)
+    widget.setProperty("role", role)
+    return widget
 
 
 class ElidedLabel(QLabel):
-    """One line that gives way, instead of widening the window."""
+    """A line of text that is cut short where it does not fit, instead of widening the window."""
 
     def __init__(self, text: str = "") -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText)
@@ -98,38 +102,41 @@ class Figure(QFrame):
 
     def __init__(self, caption: str, tip: str) -> None:
         super().__init__()
-        self.value, self.caption = label(role="figure"), label(caption, "muted")
+        self.value = label(role="figure")
+        self.caption = label(caption, "muted")
         self.setLayout(row(self.value, self.caption, 14, gap=5))
         self.setToolTip(plain_tip(tip))
 
 
-def name_box(role: str) -> QComboBox:
-    """For choosing among users' names, which must not widen the window."""
+def name_box(accessible_name: str) -> QComboBox:
+    """Return a drop-down list for users' names, which must not widen the window."""
     box = QComboBox(minimumContentsLength=8, maxVisibleItems=20)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-    box.setAccessibleName(role)
+    box.setAccessibleName(accessible_name)
     return box
 
 
 def plain_tip(*lines: str) -> str:
-    """A tooltip, which Qt would otherwise read as HTML whenever it looks like it."""
+    """Return a tooltip of these lines as plain text, without the empty ones.
+
+    Qt would otherwise read a tooltip as HTML whenever it looks like it.
+    """
     return "<qt>" + "<br>".join(html.escape(line) for line in lines if line) + "</qt>"
 
 
 def plain_item(text: str) -> str:
-    """For menus and buttons, where & marks a shortcut."""
+    """Escape a text for a menu or a button, where & marks a shortcut."""
     return text.replace("&", "&&")
 
 
 def sentence(message: str) -> str:
-    """A message of the library as a sentence. A leading file name keeps its spelling."""
-    first = message.split(" ")[0]
-    return (
-        (first.capitalize() if first.isalpha() else first)
-        + message[len(first) :]
-        + ("." if not message.endswith("?") else "")
-    )
+    """Turn a message of the library into a sentence. A leading file name keeps its spelling."""
+    first_word, blank, rest = message.partition(" ")
+    if first_word.isalpha():
+        first_word = first_word.capitalize()
+    full_stop = "" if message.endswith("?") else "."
+    return first_word + blank + rest + full_stop
 
 
 def action(
@@ -140,40 +147,43 @@ def action(
     icon_name: str = "",
     tip: str = "",
 ) -> QAction:
-    made = QAction(text, owner)
-    made.triggered.connect(lambda: slot())
-    made.setShortcut(QKeySequence(keys))
-    made.setIconVisibleInMenu(False)
-    made.setMenuRole(QAction.MenuRole.NoRole)  # or a Mac would guess one from the text
+    """Return a command for menus and buttons, which calls `slot` without arguments."""
+    command = QAction(text, owner)
+    command.triggered.connect(lambda: slot())
+    command.setShortcut(QKeySequence(keys))
+    command.setIconVisibleInMenu(False)
+    command.setMenuRole(QAction.MenuRole.NoRole)  # or a Mac would guess one from the text
     if icon_name:
-        made.setIcon(icon(icon_name))
+        command.setIcon(icon(icon_name))
     if tip:
-        made.setToolTip(tip)
-    return made
+        command.setToolTip(tip)
+    return command
 
 
 def menu(owner: QWidget, title: str, *items: QAction | QMenu | None) -> QMenu:
-    """None is a separator."""
-    made = QMenu(title, owner, toolTipsVisible=False)
+    """Return a menu of commands and submenus. An item that is None is a separator."""
+    new_menu = QMenu(title, owner, toolTipsVisible=False)
     for item in items:
         if item is None:
-            made.addSeparator()
+            new_menu.addSeparator()
         elif isinstance(item, QMenu):
-            made.addMenu(item)
+            new_menu.addMenu(item)
         else:
-            made.addAction(item)
-    return made
+            new_menu.addAction(item)
+    return new_menu
 
 
-def tool_button(of: QAction, with_text: bool = False) -> QToolButton:
+def tool_button(command: QAction, with_text: bool = False) -> QToolButton:
+    """Return a button that triggers the command and shows its icon."""
     button = QToolButton()
-    button.setDefaultAction(of)
+    button.setDefaultAction(command)
     if with_text:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return button
 
 
 def menu_button(text: str, icon_name: str, tip: str, items: QMenu) -> QToolButton:
+    """Return a button that opens a menu."""
     button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
     button.setText(text)
     button.setIcon(icon(icon_name))
@@ -185,15 +195,18 @@ def menu_button(text: str, icon_name: str, tip: str, items: QMenu) -> QToolButto
     return button
 
 
-def push_button(text: str, slot: Callable[[], object], kind: str = "") -> QPushButton:
+def push_button(text: str, slot: Callable[[], object], look: str = "") -> QPushButton:
+    """Return a button that calls `slot`. `look` is "primary" or "link" in the style sheet."""
     button = QPushButton(text)
-    if kind:
-        button.setProperty(kind, True)
+    if look:
+        button.setProperty(look, True)
     button.clicked.connect(lambda: slot())
     return button
 
 
 class SearchBox(QLineEdit):
+    """A text box with a magnifier and a button that clears it, as Escape does too."""
+
     def __init__(self, prompt: str) -> None:
         super().__init__(placeholderText=prompt, clearButtonEnabled=True)
         self.setAccessibleName(prompt)
@@ -207,12 +220,13 @@ class SearchBox(QLineEdit):
 
 
 def matches(text: str, wanted: str) -> bool:
-    """Whether a search finds this text. Case does not count, and an underscore is a blank."""
+    """Say whether a search finds this text. Case does not count, and _ is taken for a blank."""
     return loosely(wanted).casefold() in loosely(text).casefold()
 
 
-def message_box(parent: QWidget, kind: QMessageBox.Icon, *paragraphs: str) -> QMessageBox:
-    box = QMessageBox(kind, "transdist", "\n\n".join(paragraphs), parent=parent)
+def message_box(parent: QWidget, severity: QMessageBox.Icon, *paragraphs: str) -> QMessageBox:
+    """Return a message box whose text can be selected, and which is deleted once closed."""
+    box = QMessageBox(severity, "transdist", "\n\n".join(paragraphs), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

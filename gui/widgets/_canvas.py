@@ -19,11 +19,19 @@ from transdist._core.arrays import Floats
 
 from .._theme import colours
 
-ZOOM_STEP = 1.5
+ZOOM_STEP = 1.5  # of the zoom buttons and keys
+_WHEEL_ZOOM_STEP = 1.25  # for each notch of the wheel
+_WHEEL_NOTCH = 120  # in Qt's unit, an eighth of a degree
+_SCROLL_STEP = 30  # pixels
+_VISIBLE_REACH = 0.46  # of the view's size; a point farther from the middle counts as out of view
 
 
 class Frame(NamedTuple):
-    """A point of the model is drawn at `origin + scale * point`, on a sheet of this size."""
+    """The mapping from the coordinates of a picture, its model, to pixels.
+
+    A point of the model is drawn at `origin + scale * point`, on a sheet of `size` pixels. Each
+    field is an array (x, y).
+    """
 
     origin: Floats
     scale: Floats
@@ -41,13 +49,17 @@ def as_array(point: QPointF) -> Floats:
 
 
 class Canvas(QAbstractScrollArea):
-    """At zoom 1 the whole picture fits. A subclass gives `sheet`, `most_zoom` and `draw`."""
+    """A view of a picture that can be zoomed and scrolled. At zoom 1 the whole picture fits.
+
+    A subclass gives `sheet`, `most_zoom` and `draw`. An argument `at` is a pixel (x, y) of the
+    view, and a `point` is in the coordinates of the model.
+    """
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self.zoom = 1.0
         self.is_untouched = True  # the user has not zoomed, so the zoom may follow the window
-        self._pressed_at: Floats | None = None
+        self._pressed_at: Floats | None = None  # while dragging, where the pointer last was
         self._is_dragging = False
         self._bars = self.horizontalScrollBar(), self.verticalScrollBar()
         self.setAccessibleName(name)
@@ -58,74 +70,90 @@ class Canvas(QAbstractScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
 
     def sheet(self) -> Frame | None:
-        """The whole picture at the present zoom, or None if there is nothing to show."""
+        """Return the whole picture at the present zoom, or None if there is nothing to show."""
         raise NotImplementedError
 
     def most_zoom(self) -> float:
+        """Return the largest zoom that is allowed."""
         raise NotImplementedError
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         raise NotImplementedError
 
     def first_zoom(self) -> float:
+        """Return the zoom to use until the user chooses one."""
         return 1.0
 
     def wheel_scrolls(self) -> bool:
+        """Say whether the wheel scrolls, and so zooms only with Ctrl."""
         return False
 
     def clicked(self, at: Floats, adding: bool) -> None:
-        pass
+        """React to a click. `adding` says whether Ctrl or Shift was held."""
 
     def hovered(self, at: Floats | None) -> None:
-        pass
+        """React to the pointer's position, which is None once it has left the view."""
 
     def tip_at(self, at: Floats) -> str:
+        """Return the tooltip for this pixel, or "" for none."""
         return ""
 
     @property
     def room(self) -> Floats:
+        """The view's width and height in pixels."""
         return np.array([self.viewport().width(), self.viewport().height()], float)
 
     def frame(self) -> Frame | None:
-        """The sheet as it is scrolled."""
+        """Return the sheet as it is scrolled."""
         sheet = self.sheet()
-        return sheet and sheet._replace(origin=sheet.origin - [bar.value() for bar in self._bars])
+        if sheet is None:
+            return None
+        scrolled = [bar.value() for bar in self._bars]
+        return sheet._replace(origin=sheet.origin - scrolled)
 
     def refresh(self) -> None:
+        """Fit the scroll bars to the sheet, and draw it again."""
         if self.is_untouched:
             self.zoom = self.first_zoom()
         sheet = self.sheet()
-        beyond = np.zeros(2) if sheet is None else np.maximum(sheet.size - self.room, 0)
-        for bar, hidden, shown in zip(self._bars, beyond, self.room, strict=True):
+        overflow = np.zeros(2) if sheet is None else np.maximum(sheet.size - self.room, 0)
+        for bar, hidden, shown in zip(self._bars, overflow, self.room, strict=True):
             bar.setRange(0, int(hidden))
             bar.setPageStep(int(shown))
-            bar.setSingleStep(30)
+            bar.setSingleStep(_SCROLL_STEP)
             bar.setEnabled(bool(hidden >= 1))
         self.viewport().update()
 
     def zoom_by(self, factor: float, at: Floats | None = None) -> None:
-        """The point `at`, by default the middle, stays where it is."""
+        """Zoom in or out. What is at the pixel `at`, by default the middle, stays where it is."""
         if frame := self.frame():
             at = self.room / 2 if at is None else at
-            point, self.is_untouched = frame.to_model(at), False
+            point = frame.to_model(at)
+            self.is_untouched = False
             self.zoom = float(np.clip(self.zoom * factor, 1, max(1, self.most_zoom())))
             self.refresh()
             self.move_point(point, at)
 
     def fit(self) -> None:
-        self.zoom, self.is_untouched = 1.0, False
+        """Zoom out until the whole picture is in view."""
+        self.zoom = 1.0
+        self.is_untouched = False
         self.refresh()
 
     def move_point(self, point: Floats, to: Floats) -> None:
+        """Scroll so that a point of the model comes to the pixel `to`."""
         if frame := self.frame():
             self.pan(frame.to_screen(point) - to)
 
     def bring_into_view(self, point: Floats) -> None:
+        """Centre a point of the model, along each axis on which it is out of view."""
         if frame := self.frame():
             at = frame.to_screen(point)
-            self.pan(np.where(np.abs(at / self.room - 0.5) > 0.46, at - self.room / 2, 0))
+            is_hidden = np.abs(at / self.room - 0.5) > _VISIBLE_REACH  # along x, and along y
+            self.pan(np.where(is_hidden, at - self.room / 2, 0))
 
     def pan(self, by: Floats) -> None:
+        """Scroll by (x, y) pixels."""
         for bar, step in zip(self._bars, by, strict=True):
             bar.setValue(bar.value() + round(step))
 
@@ -142,34 +170,36 @@ class Canvas(QAbstractScrollArea):
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn = event.angleDelta()
         is_plain = not event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        if abs(turn.x()) > abs(turn.y()) or (is_plain and self.wheel_scrolls()):
+        is_sideways = abs(turn.x()) > abs(turn.y())
+        if is_sideways or (is_plain and self.wheel_scrolls()):
             super().wheelEvent(event)
         else:
-            self.zoom_by(1.25 ** (turn.y() / 120), as_array(event.position()))
+            self.zoom_by(_WHEEL_ZOOM_STEP ** (turn.y() / _WHEEL_NOTCH), as_array(event.position()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:
-            self._pressed_at, self._is_dragging = as_array(event.position()), False
+            self._pressed_at = as_array(event.position())
+            self._is_dragging = False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = as_array(event.position())
         if self._pressed_at is None:
             self.hovered(at)
-        elif (
-            self._is_dragging
-            or np.hypot(*(at - self._pressed_at)) > QApplication.startDragDistance()
-        ):
+            return
+        distance = np.hypot(*(at - self._pressed_at))
+        if self._is_dragging or distance > QApplication.startDragDistance():
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self.pan(self._pressed_at - at)
-            self._pressed_at, self._is_dragging = at, True
+            self._pressed_at = at
+            self._is_dragging = True
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         was_click = self._pressed_at is not None and not self._is_dragging
         self._pressed_at = None
         self.viewport().unsetCursor()
         if was_click and event.button() == Qt.MouseButton.LeftButton:
-            adding = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
-            self.clicked(as_array(event.position()), bool(event.modifiers() & adding))
+            adding_keys = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+            self.clicked(as_array(event.position()), adding=bool(event.modifiers() & adding_keys))
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):

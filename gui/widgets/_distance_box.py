@@ -1,5 +1,8 @@
-"""The list of distances: the transformation distance and its published form, the models, and those
-of gene orders."""
+"""The drop-down list of distances.
+
+It has the transformation distance and its published form, the substitution models, and the
+distances of gene orders. Each choice is the name of a preset or of a distance.
+"""
 
 from PySide6.QtWidgets import QComboBox
 
@@ -23,7 +26,8 @@ DISTANCE_TIP = (
 
 
 def distance_box() -> QComboBox:
-    box = QComboBox(maxVisibleItems=len(DISTANCE_NAMES) + len(ORDER_NAMES) + 2)
+    separators = 2
+    box = QComboBox(maxVisibleItems=len(DISTANCE_NAMES) + len(ORDER_NAMES) + separators)
     for choice, name in (DISTANCE_NAMES | ORDER_NAMES).items():
         box.addItem(name, choice)
     box.insertSeparator(len(DISTANCE_NAMES))
@@ -32,10 +36,13 @@ def distance_box() -> QComboBox:
 
 
 def choice_of(settings: Settings) -> str:
+    """Return the entry of the list that stands for these settings."""
     if settings.distance != "transformation":
         return settings.distance
     return "classic" if settings.preset == "classic" else "auto"
 
 
 def settings_of_choice(choice: str) -> Settings:
-    return Settings.from_options({"preset" if choice in _PRESET_NAMES else "distance": choice})
+    """Return the default settings for an entry of the list."""
+    option = "preset" if choice in _PRESET_NAMES else "distance"
+    return Settings.from_options({option: choice})

@@ -4,47 +4,65 @@ import numpy as np
 
 from transdist._core.arrays import Flags, Floats, Int64s
 
+_LEAST_SQUARED_LENGTH = 1e-9  # so that a segment that is only a point is not divided by zero
+
 
 def distances_to(segments: Floats, points: Floats) -> Floats:
-    """[point, segment]"""
-    (x0, y0), (dx, dy) = segments[:, 0].T, (segments[:, 1] - segments[:, 0]).T
-    x, y = points[:, :1] - x0, points[:, 1:] - y0
-    along = np.clip((x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-9), 0, 1)
-    found: Floats = np.sqrt((x - along * dx) ** 2 + (y - along * dy) ** 2)
-    return found
+    """Return the distance from each point to each segment, as `[point, segment]`."""
+    x0, y0 = segments[:, 0].T
+    dx, dy = (segments[:, 1] - segments[:, 0]).T
+    x = points[:, :1] - x0
+    y = points[:, 1:] - y0
+    # The nearest place is the point's projection on the segment: 0 at its start, and 1 at its end.
+    squared_lengths = np.maximum(dx * dx + dy * dy, _LEAST_SQUARED_LENGTH)
+    along = np.clip((x * dx + y * dy) / squared_lengths, 0, 1)
+    distances: Floats = np.sqrt((x - along * dx) ** 2 + (y - along * dy) ** 2)
+    return distances
 
 
 def nearest(segments: Floats, point: Floats, reach: float) -> int | None:
+    """Return the index of the segment nearest to the point, if any is within `reach`."""
     if not len(segments):
         return None
-    gaps = distances_to(segments, point[np.newaxis])[0]
-    return int(gaps.argmin()) if gaps.min() <= reach else None
+    distances = distances_to(segments, point[np.newaxis])[0]
+    return int(distances.argmin()) if distances.min() <= reach else None
 
 
 def on_screen(segments: Floats, room: Floats, margin: float = 0) -> Flags:
-    low, high = (
-        np.minimum(segments[:, 0], segments[:, 1]),
-        np.maximum(segments[:, 0], segments[:, 1]),
-    )
-    inside = (high >= -margin) & (low <= room + margin)
-    return inside[:, 0] & inside[:, 1]
+    """Say for each segment whether its bounding box comes within `margin` of the view."""
+    low = np.minimum(segments[:, 0], segments[:, 1])
+    high = np.maximum(segments[:, 0], segments[:, 1])
+    overlaps = (high >= -margin) & (low <= room + margin)
+    return overlaps[:, 0] & overlaps[:, 1]
 
 
 def that_fit(texts: Floats, heights: Floats, owners: Int64s) -> list[int]:
-    """Which texts to draw so that none touch. Each runs along a segment; earlier ones win.
+    """Return the indices of the texts to draw so that none touch. Earlier ones win.
 
-    Texts with the same owner are other places for one text, of which one at most is drawn.
+    Each text runs along a segment. Texts with the same owner are other places for one text, of
+    which one at most is drawn.
     """
     gaps = np.minimum(distances_to(texts, texts[:, 0]), distances_to(texts, texts[:, 1]))
-    (x0, y0), (dx, dy) = texts[:, 0].T, (texts[:, 1] - texts[:, 0]).T
-    sides = [(end[:, :1] - x0) * dy - (end[:, 1:] - y0) * dx for end in (texts[:, 0], texts[:, 1])]
-    straddles = sides[0] * sides[1] < 0
     clashes = gaps < np.add.outer(heights, heights) / 2
-    clashes |= clashes.T | (straddles & straddles.T)
+    clashes |= clashes.T | _crossings(texts)
     clashes |= np.equal.outer(owners, owners)
-    blocked, kept = np.zeros(len(texts), bool), []
+    is_blocked = np.zeros(len(texts), bool)
+    kept = []
     for index in range(len(texts)):
-        if not blocked[index]:
+        if not is_blocked[index]:
             kept.append(index)
-            blocked |= clashes[index]
+            is_blocked |= clashes[index]
     return kept
+
+
+def _crossings(segments: Floats) -> Flags:
+    """Say for every two segments whether they cross, which is when each straddles the other."""
+    starts = segments[:, 0]
+    ends = segments[:, 1]
+    x0, y0 = starts.T
+    dx, dy = (ends - starts).T
+    # The sign of a cross product tells on which side of a line a point lies.
+    side_of_start = (starts[:, :1] - x0) * dy - (starts[:, 1:] - y0) * dx
+    side_of_end = (ends[:, :1] - x0) * dy - (ends[:, 1:] - y0) * dx
+    straddles: Flags = side_of_start * side_of_end < 0
+    return straddles & straddles.T

@@ -20,20 +20,25 @@ from .._theme import colours, ink
 from ._basic import plain_tip
 from ._canvas import Canvas
 
-SOURCE, TARGET = range(2)
+# The last index of an array of lines.
+SOURCE = 0
+TARGET = 1
 _MAX_SHAPES = 3000  # in one frame; the longest are drawn, and zooming in shows the others
 
 
-class Drawn(NamedTuple):
+class DrawnCopy(NamedTuple):
+    """A copy, or a bundle of copies, that is ready to be drawn."""
+
     line: Int64s
     colour: QColor
-    operation: int | None  # none for a bundle
+    operation: int | None  # None for a bundle
 
 
 class PairCanvas(Canvas):
-    """`lines`, `factors` and `mutations` are `[row, its two ends, (source, target)]`.
+    """A picture of a script, in which one operation can be chosen.
 
-    `lines` has a row for each operation; an insertion's source is -1.
+    `lines`, `factors` and `mutations` are `[row, its two ends, (source, target)]`. `lines` has a
+    row for each operation; an insertion's source is -1.
     """
 
     chosen = Signal(int)
@@ -42,49 +47,56 @@ class PairCanvas(Canvas):
         super().__init__(name)
         self.explanation: Explanation | None = None
         self.lines: Int64s = np.zeros((0, 2, 2), np.int64)
-        self.factors = self.mutations = self.lines
-        self._kinds: Int64s = np.zeros(0, np.int64)
-        self.lengths = np.ones(2)
-        self.current = -1
+        self.factors = self.lines
+        self.mutations = self.lines
+        self._colour_indices: Int64s = np.zeros(0, np.int64)  # only like colours are bundled
+        self.lengths = np.ones(2)  # of the source and the target
+        self.current = -1  # the chosen operation, or -1
 
     def show_explanation(self, explanation: Explanation | None) -> None:
-        self.explanation, self.current = explanation, -1
+        self.explanation = explanation
+        self.current = -1
         if explanation:
-            self.lines = np.array([_line_of(step) for step in explanation.script.operations])
+            script = explanation.script
+            request = explanation.request
+            self.lines = np.array([_line_of(operation) for operation in script.operations])
             self.factors = explanation.factors
-            self._kinds = np.unique([str(c) for c in explanation.colours], return_inverse=True)[1]
-            changes = [mutation_lines(copy) for copy in copies_of(explanation.script)]
-            self.mutations = np.array(list(chain(*changes)), np.int64).reshape(-1, 2, 2)
-            self.lengths = np.array(
-                [len(explanation.request.source), len(explanation.request.target)]
-            )
+            colour_names = [str(colour) for colour in explanation.colours]
+            _, self._colour_indices = np.unique(colour_names, return_inverse=True)
+            mutations = chain.from_iterable(map(mutation_lines, copies_of(script)))
+            self.mutations = np.array(list(mutations), np.int64).reshape(-1, 2, 2)
+            self.lengths = np.array([len(request.source), len(request.target)])
         self.fit()
 
     @property
     def is_copy(self) -> Flags:
         return self.lines[:, 0, SOURCE] >= 0
 
-    def copies_to_draw(self, in_view: Flags, pixels_a_base: float) -> Iterator[Drawn]:
-        """Very many are bundled. The chosen one then comes again, on top."""
+    def copies_to_draw(self, in_view: Flags, pixels_a_base: float) -> Iterator[DrawnCopy]:
+        """Yield the copies in view. Very many are bundled, and the chosen one then comes on top."""
         assert self.explanation
         rows = np.flatnonzero(self.is_copy & in_view)
-        lines, first = bundled(self.lines[rows], self._kinds[rows], 1 / pixels_a_base)
-        are_many = are_bundled(len(rows), 1 / pixels_a_base)
-        for shown in longest(lines, np.ones(len(lines), bool)):
-            row = int(rows[first[shown]])
-            yield Drawn(lines[shown], colour_of(self.explanation, row), None if are_many else row)
-        if are_many and self.current in rows:
-            yield Drawn(
-                self.lines[self.current], colour_of(self.explanation, self.current), self.current
-            )
+        bases_a_pixel = 1 / pixels_a_base
+        lines, first_members = bundled(self.lines[rows], self._colour_indices[rows], bases_a_pixel)
+        is_bundled = are_bundled(len(rows), bases_a_pixel)
+        for index in longest(lines, np.ones(len(lines), bool)):
+            row = int(rows[first_members[index]])
+            colour = colour_of(self.explanation, row)
+            yield DrawnCopy(lines[index], colour, None if is_bundled else row)
+        if is_bundled and self.current in rows:
+            colour = colour_of(self.explanation, self.current)
+            yield DrawnCopy(self.lines[self.current], colour, self.current)
 
     def operation_at(self, at: Floats) -> int | None:
+        """Return the index of the operation that is drawn at this pixel, if any is."""
         raise NotImplementedError
 
     def middle_of(self, operation: int) -> Floats:
+        """Return the point of the model at the middle of an operation."""
         raise NotImplementedError
 
     def choose(self, operation: int) -> None:
+        """Mark an operation and scroll to it, or mark none with -1."""
         self.current = operation
         if operation >= 0:
             self.bring_into_view(self.middle_of(operation))
@@ -95,7 +107,10 @@ class PairCanvas(Canvas):
         self.chosen.emit(-1 if operation is None else operation)
 
     def tip_at(self, at: Floats) -> str:
-        if not self.explanation or (operation := self.operation_at(at)) is None:
+        if not self.explanation:
+            return ""
+        operation = self.operation_at(at)
+        if operation is None:
             return ""
         return plain_tip(describe(self.explanation.script.operations[operation]))
 
@@ -112,36 +127,44 @@ def _line_of(step: Copy | Insert) -> Line:
 
 
 def lengths_of(lines: Int64s) -> Int64s:
+    """Return how many bases of the target each line spans."""
     lengths: Int64s = np.abs(lines[:, 1, TARGET] - lines[:, 0, TARGET])
     return lengths
 
 
 def longest(lines: Int64s, wanted: Flags) -> list[int]:
-    rows, lengths = np.flatnonzero(wanted), lengths_of(lines)
+    """Return the wanted rows in order, but only the longest if there are too many to draw."""
+    rows = np.flatnonzero(wanted)
+    lengths = lengths_of(lines)
     if len(rows) > _MAX_SHAPES:
         rows = np.sort(rows[np.argpartition(-lengths[rows], _MAX_SHAPES)[:_MAX_SHAPES]])
     return [int(row) for row in rows]
 
 
 def ticks(low: float, high: float, pixels_a_base: float) -> range:
-    """Round positions, counted from 1, with room for their numbers."""
-    room = max(150, 24 * len(f"{int(high):,}"))  # a round length may be under half of it
-    step = max(1, int(round_length(room / pixels_a_base)))
-    return range(max(step, int(low // step + 1) * step), int(high) + 1, step)
+    """Return round positions from `low` to `high`, counted from 1, with room for their numbers."""
+    characters = len(f"{int(high):,}")
+    pixels_apart = max(150, 24 * characters)  # ample, since a round length may be under half of it
+    step = max(1, int(round_length(pixels_apart / pixels_a_base)))
+    first = max(step, int(low // step + 1) * step)
+    return range(first, int(high) + 1, step)
 
 
 def span_text(start: int, length: int) -> str:
+    """Return the first and last position of a stretch, counted from 1."""
     return f"{start + 1:,}\N{EN DASH}{start + length:,}" if length > 1 else f"{start + 1:,}"
 
 
 def describe(step: Copy | Insert) -> str:
-    bases, place = count(step.length, "base"), span_text(step.target, step.length)
+    """Return a sentence on what an operation does, and what it costs."""
+    bases = count(step.length, "base")
+    place = span_text(step.target, step.length)
     if isinstance(step, Copy):
-        what = f"Copy {bases} from {span_text(step.source, step.source_length)} to {place}"
+        text = f"Copy {bases} from {span_text(step.source, step.source_length)} to {place}"
         if step.strand == "-":
-            what += ", inverted"
+            text += ", inverted"
         if step.mutations:
-            what += f", with {count(len(step.mutations), 'mutation')}"
+            text += f", with {count(len(step.mutations), 'mutation')}"
     else:
-        what = f"Insert {bases} at {place}"
-    return f"{what}, for {count(step.bits, 'bit')}"
+        text = f"Insert {bases} at {place}"
+    return f"{text}, for {count(step.bits, 'bit')}"

@@ -11,55 +11,75 @@ from ._basic import CENTRE, RIGHT
 from ._canvas import Frame
 from ._pair_canvas import ticks
 
-_TOP, _BELOW, _RIGHT = 6.0, 34.0, 12.0
+# The margins around the plot, in pixels. The left one depends on its numbers.
+_TOP_MARGIN = 6.0
+_BOTTOM_MARGIN = 34.0
+_RIGHT_MARGIN = 12.0
+_MAX_ASPECT = 1.4  # the ratio of the plot's longer side to its shorter one
+# How many times closer than on a ruler the ticks may stand, along x and along y.
+_X_TICK_DENSITY = 1.4
+_Y_TICK_DENSITY = 2.4
 
 
 class PlotAxes:
+    """The frame, grid and titles of a plot of two sequences of these `lengths`."""
+
     def __init__(self, lengths: Floats, room: Floats) -> None:
-        self._lengths, self._room = lengths, room
-        left = 30 + 6 * len(f"{int(lengths[1]):,}")
-        width, height = np.maximum(room - (left + _RIGHT, _TOP + _BELOW), 10)
-        self.area = QRectF(left, _TOP, min(width, 1.4 * height), min(height, 1.4 * width))
+        self._lengths = lengths
+        self._room = room
+        characters = len(f"{int(lengths[1]):,}")
+        left_margin = 30 + 6 * characters
+        margins = left_margin + _RIGHT_MARGIN, _TOP_MARGIN + _BOTTOM_MARGIN
+        free_width, free_height = np.maximum(room - margins, 10)
+        width = min(free_width, _MAX_ASPECT * free_height)
+        height = min(free_height, _MAX_ASPECT * free_width)
+        self.area = QRectF(left_margin, _TOP_MARGIN, width, height)
 
     def sheet(self, zoom: float) -> Frame:
-        inner = np.array([self.area.width(), self.area.height()])
-        origin = np.array([self.area.left(), self.area.top() + zoom * inner[1]])
-        scale = zoom * inner / self._lengths * (1, -1)
-        return Frame(origin, scale, self._room + (zoom - 1) * inner)
+        """Return the mapping from positions in the sequences to pixels, from the bottom left."""
+        area_size = np.array([self.area.width(), self.area.height()])
+        origin = np.array([self.area.left(), self.area.top() + zoom * area_size[1]])
+        scale = zoom * area_size / self._lengths * (1, -1)
+        return Frame(origin, scale, self._room + (zoom - 1) * area_size)
 
     def draw(self, painter: QPainter, frame: Frame, titles: tuple[str, str]) -> None:
-        """Afterwards, the painter is clipped to the plot."""
-        area, usual, small = self.area, painter.font(), QFont()
-        small.setPixelSize(10)
-        painter.setFont(small)
+        """Draw the axes with the titles of x and y, and leave the painter clipped to the plot."""
+        usual_font = painter.font()
+        small_font = QFont()
+        small_font.setPixelSize(10)
+        painter.setFont(small_font)
+        self._draw_grid(painter, frame)
+        painter.setPen(QColor(colours().border))
+        painter.drawRect(self.area)
+        painter.setFont(usual_font)
+        self._draw_titles(painter, *titles)
+        painter.setClipRect(self.area)
+
+    def _draw_grid(self, painter: QPainter, frame: Frame) -> None:
+        """Draw a line and a number at round positions, through the middle of their bases."""
+        area = self.area
         low = frame.to_model(np.array([area.left(), area.bottom()]))
         high = frame.to_model(np.array([area.right(), area.top()]))
-        for axis in (0, 1):
-            for position in ticks(low[axis], high[axis], abs(frame.scale[axis]) * (1.4, 2.4)[axis]):
-                at, text = (
-                    frame.origin[axis] + frame.scale[axis] * (position - 0.5),
-                    f"{position:,}",
-                )
-                painter.setPen(QColor(colours().line))
-                across = QLineF(area.left(), at, area.right(), at)
-                painter.drawLine(across if axis else QLineF(at, area.top(), at, area.bottom()))
-                painter.setPen(colours().muted)
-                if axis:
-                    painter.drawText(QRectF(0, at - 7, area.left() - 4, 14), RIGHT, text)
-                else:
-                    painter.drawText(QRectF(at - 40, area.bottom() + 2, 80, 14), CENTRE, text)
-        painter.setPen(QColor(colours().border))
-        painter.drawRect(area)
-        painter.setFont(usual)
+        for position in ticks(low[0], high[0], abs(frame.scale[0]) * _X_TICK_DENSITY):
+            x = frame.origin[0] + frame.scale[0] * (position - 0.5)
+            painter.setPen(QColor(colours().line))
+            painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+            painter.setPen(colours().muted)
+            painter.drawText(QRectF(x - 40, area.bottom() + 2, 80, 14), CENTRE, f"{position:,}")
+        for position in ticks(low[1], high[1], abs(frame.scale[1]) * _Y_TICK_DENSITY):
+            y = frame.origin[1] + frame.scale[1] * (position - 0.5)
+            painter.setPen(QColor(colours().line))
+            painter.drawLine(QLineF(area.left(), y, area.right(), y))
+            painter.setPen(colours().muted)
+            painter.drawText(QRectF(0, y - 7, area.left() - 4, 14), RIGHT, f"{position:,}")
+
+    def _draw_titles(self, painter: QPainter, x_title: str, y_title: str) -> None:
+        area = self.area
         painter.setPen(colours().muted)
-        across_title, upwards_title = (
-            painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, int(side))
-            for title, side in zip(titles, (area.width(), area.height()), strict=True)
-        )
-        painter.drawText(
-            QRectF(area.left(), area.bottom() + 16, area.width(), 18), CENTRE, across_title
-        )
+        metrics = painter.fontMetrics()
+        x_title = metrics.elidedText(x_title, Qt.TextElideMode.ElideRight, int(area.width()))
+        y_title = metrics.elidedText(y_title, Qt.TextElideMode.ElideRight, int(area.height()))
+        painter.drawText(QRectF(area.left(), area.bottom() + 16, area.width(), 18), CENTRE, x_title)
         painter.rotate(-90)
-        painter.drawText(QRectF(-area.bottom(), 6, area.height(), 18), CENTRE, upwards_title)
+        painter.drawText(QRectF(-area.bottom(), 6, area.height(), 18), CENTRE, y_title)
         painter.resetTransform()
-        painter.setClipRect(area)

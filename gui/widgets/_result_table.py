@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from transdist.io._tables import Table, shown_cell
 from transdist.io.reports._searches import NAME
 
-from ._table_model import ListModel, Role, set_up_list
+from ._table_model import ListModel, Role, TableColumn, set_up_list
 
 _TITLES = {
     "identity": "Identity %",
@@ -18,24 +18,30 @@ _TITLES = {
     "p_value": "p-value",
     "q_value": "q-value",
 }
-_ROWS_MEASURED = 50
+_ROWS_MEASURED = 50  # for the width of a column; measuring all would be slow
 
 
-class _Model(ListModel):
-    formats: Sequence[str] = ()
+class _ResultModel(ListModel):
+    """The rows of a table of results, with their numbers formatted."""
+
+    formats: Sequence[str] = ()  # of each column's numbers
 
     def cell(self, item: Sequence[Any], column: int, role: int) -> Any:
         return shown_cell(item[column], self.formats[column]) if role == Role.DisplayRole else None
 
 
 class FoundTable(QTableView):
-    """It shows the columns named in `only`, or all."""
+    """A view of a table of results, with the columns named in `only`, or all.
+
+    The signal `chosen` gives the index of the row that the user selects.
+    """
 
     chosen = Signal(int)
 
     def __init__(self, name: str, only: Sequence[str] = ()) -> None:
         super().__init__()
-        self._model, self._only = _Model(), only
+        self._model = _ResultModel()
+        self._only = only
         self.table = Table((NAME,), [])
         set_up_list(self, self._model, name)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -45,26 +51,28 @@ class FoundTable(QTableView):
 
     @property
     def names(self) -> list[str]:
-        """The sequence of each row."""
+        """The name of each row's sequence."""
         return [row[self.table.titles.index(NAME)] for row in self.table.rows]
 
     def show_table(self, table: Table) -> None:
         self.table = table
-        places = [table.titles.index(title) for title in self._only or table.titles]
-        rows = [tuple(row[place] for place in places) for row in table.rows]
-        titles = (table.titles[place] for place in places)
+        titles = self._only or table.titles
+        columns = [table.titles.index(title) for title in titles]
+        rows = [tuple(row[column] for column in columns) for row in table.rows]
         self._model.show([])
         self._model.formats = Table((), rows).number_formats()
+        first_row = rows[0] if rows else ()  # without rows there are no columns either
         self._model.COLUMNS = tuple(
-            (
-                _TITLES.get(title, title.replace("_", " ").replace("percent", "%").capitalize()),
-                "",
-                not isinstance(cell, str),
-            )
-            for title, cell in zip(titles, rows[0] if rows else (), strict=False)
+            TableColumn(_heading_of(title), is_number=not isinstance(cell, str))
+            for title, cell in zip(titles, first_row, strict=False)
         )
         self._model.show(rows)
 
     def _report_chosen(self) -> None:
         for index in self.selectionModel().selectedRows():
             self.chosen.emit(index.row())
+
+
+def _heading_of(title: str) -> str:
+    """Turn the title that a column has in a file, such as mean_error_percent, into words."""
+    return _TITLES.get(title, title.replace("_", " ").replace("percent", "%").capitalize())

@@ -18,10 +18,11 @@ def draw_symbol(
 
 @lru_cache(maxsize=256)
 def _outline(symbol: str, radius: float) -> QPolygonF:
-    return QPolygonF([QPointF(*at) * radius for at in symbol_outline(symbol)])
+    return QPolygonF([QPointF(*corner) * radius for corner in symbol_outline(symbol)])
 
 
 def dot(colour: QColor, symbol: str = "o") -> QIcon:
+    """Return a group's symbol as an icon."""
     picture = QPixmap(32, 32)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:

@@ -1,6 +1,6 @@
 """What the tables have in common."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QTableView
@@ -9,11 +9,24 @@ from ._basic import LEFT, RIGHT
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-TOP = QModelIndex()
+TOP = QModelIndex()  # the parent of every row, since a table has no nested ones
+_ROW_PADDING = 9  # pixels
+_COLUMN_PADDING = 18  # pixels
+
+
+class TableColumn(NamedTuple):
+    """A column's heading. A column of numbers is aligned to the right."""
+
+    title: str
+    tip: str = ""
+    is_number: bool = False
 
 
 class ListModel(QAbstractTableModel):
-    """A row for each of `items`. `COLUMNS` has each title, its tooltip, and if it holds numbers."""
+    """A table with a row for each of `items`. A subclass gives `COLUMNS` and `cell`.
+
+    `COLUMNS` has a `TableColumn` for each column, or a plain tuple of its three fields.
+    """
 
     COLUMNS: tuple[tuple[str, str, bool], ...] = ()
 
@@ -22,9 +35,11 @@ class ListModel(QAbstractTableModel):
         self.items: list[Any] = []
 
     def cell(self, item: Any, column: int, role: int) -> Any:
+        """Return what Qt asks of one cell: its text, tooltip or colour, according to the role."""
         raise NotImplementedError
 
     def show(self, items: list[Any]) -> None:
+        """Replace all rows."""
         self.beginResetModel()
         self.items = items
         self.endResetModel()
@@ -37,7 +52,8 @@ class ListModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole:
-            return RIGHT if self.COLUMNS[index.column()][2] else LEFT
+            _, _, is_number = self.COLUMNS[index.column()]
+            return RIGHT if is_number else LEFT
         return self.cell(self.items[index.row()], index.column(), role)
 
     def headerData(
@@ -46,21 +62,23 @@ class ListModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical:
             return None
         title, tip, is_number = self.COLUMNS[section]
-        answers: dict[int, Any] = {
+        value_of_role: dict[int, Any] = {
             Role.DisplayRole: title,
             Role.ToolTipRole: tip,
             Role.TextAlignmentRole: RIGHT if is_number else LEFT,
         }
-        return answers.get(role)
+        return value_of_role.get(role)
 
 
 def list_view(model: ListModel, name: str) -> QTableView:
+    """Return a new table of the model. `name` is what a screen reader calls it."""
     view = QTableView()
     set_up_list(view, model, name)
     return view
 
 
 def set_up_list(view: QTableView, model: ListModel, name: str) -> None:
+    """Give a table its model and the look of a list: no grid, and whole rows are selected."""
     view.setShowGrid(False)
     view.setWordWrap(False)
     view.setTabKeyNavigation(False)
@@ -71,8 +89,9 @@ def set_up_list(view: QTableView, model: ListModel, name: str) -> None:
     view.horizontalHeader().setHighlightSections(False)
     view.verticalHeader().hide()
     view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 9)
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + _ROW_PADDING)
 
 
 def fit_column(view: QTableView, column: int, widest: str) -> None:
-    view.setColumnWidth(column, view.fontMetrics().horizontalAdvance(widest) + 18)
+    """Make a column just wide enough for the text `widest`."""
+    view.setColumnWidth(column, view.fontMetrics().horizontalAdvance(widest) + _COLUMN_PADDING)
