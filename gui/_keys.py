@@ -10,28 +10,38 @@ def is_mac() -> bool:
 
 
 def key_name(keys: QKeySequence | str) -> str:
+    """Return a shortcut as this system writes it."""
     return QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
 
 
 def with_modifier(gesture: str) -> str:
-    """Such as Ctrl+click, which on a Mac would be a right-click."""
+    """Name a gesture with its modifier key, such as Ctrl+click.
+
+    On a Mac that would be a right-click, so the key is Command there.
+    """
     return f"Command-{gesture}" if is_mac() else f"Ctrl+{gesture}"
 
 
 def enter_name() -> str:
+    """Return what this system calls the Enter key."""
     return "Return" if is_mac() else "Enter"
 
 
 def quit_text() -> str:
+    """Return the title of the menu item that ends the program."""
     return "E&xit" if sys.platform == "win32" else "&Quit"
 
 
 def remove_keys() -> list[QKeySequence]:
-    """The key that a Mac calls delete is Backspace."""
+    """Return the keys that remove an item. The key that a Mac calls delete is Backspace."""
     keys = ["Del", "Backspace", "Ctrl+Backspace"] if is_mac() else ["Del"]
     return [QKeySequence(key) for key in keys]
 
 
 def rename_keys() -> list[QKeySequence]:
-    """In a list. A Mac's function keys need Fn, and Finder renames with Return."""
-    return [QKeySequence(key) for key in (["Return", "Enter"] if is_mac() else [])]
+    """Return the extra keys that rename an item in a list.
+
+    A Mac's function keys need Fn, and Finder renames with Return.
+    """
+    keys = ["Return", "Enter"] if is_mac() else []
+    return [QKeySequence(key) for key in keys]

@@ -19,9 +19,10 @@ import platformdirs
 
 from transdist import __version__
 
-_MAX_BYTES = 1_000_000
+_MAX_BYTES = 1_000_000  # a longer log is set aside, and a new one begun
 _TITLE = "transdist"
-_WINDOWS_ERROR_ICON, _WINDOWS_INFORMATION_ICON = 0x10, 0x40
+_WINDOWS_ERROR_ICON = 0x10  # MB_ICONERROR
+_WINDOWS_INFORMATION_ICON = 0x40  # MB_ICONINFORMATION
 
 
 def log_path() -> Path:
@@ -29,7 +30,9 @@ def log_path() -> Path:
 
 
 def write_log(text: str) -> None:
-    if (file := _log_file()) is None:
+    """Append an entry with the time and the versions, if the log can be written."""
+    file = _log_file()
+    if file is None:
         return
     with suppress(OSError):
         when = time.strftime("%Y-%m-%d %H:%M:%S")
@@ -39,21 +42,25 @@ def write_log(text: str) -> None:
 
 
 def details_hint() -> str:
-    """The end of a message about a failure that was logged."""
+    """Return the end of a message about a failure that was logged: where its details are."""
     if _log_file() is None:
         return "to see the details, run python -m transdist --debug in a terminal"
     return f"the details are in {log_path()}"
 
 
 def send_output_to_log() -> None:
-    """Without a console, warnings and the last words of a crash would otherwise be lost."""
+    """Redirect the standard streams to the log.
+
+    Without a console, warnings and the last words of a crash would otherwise be lost.
+    """
     file = _log_file() or open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
-    sys.stdout = sys.stderr = file
+    sys.stdout = file
+    sys.stderr = file
     faulthandler.enable(file)
 
 
 def show_native_message(text: str, is_failure: bool = True) -> None:
-    """A message box of the system's own. It returns once the user has closed it."""
+    """Show one of the system's own message boxes, and return once the user has closed it."""
     if sys.platform == "win32":
         icon = _WINDOWS_ERROR_ICON if is_failure else _WINDOWS_INFORMATION_ICON
         ctypes.windll.user32.MessageBoxW(None, text, _TITLE, icon)
@@ -66,12 +73,15 @@ def show_native_message(text: str, is_failure: bool = True) -> None:
         ["kdialog", "--title", _TITLE, "--error" if is_failure else "--msgbox", text],
         ["xmessage", "-center", text],
     )
-    if command := next((words for words in commands if shutil.which(words[0])), None):
-        subprocess.run(command, capture_output=True)
+    for command in commands:
+        if shutil.which(command[0]):
+            subprocess.run(command, capture_output=True)
+            return
 
 
 @cache
 def _log_file() -> TextIO | None:
+    """Open the log once, for appending. Return None if that is not possible."""
     path = log_path()
     with suppress(OSError):  # there is none yet, or another window has it open
         if path.stat().st_size > _MAX_BYTES:

@@ -9,7 +9,7 @@ import sys
 import traceback
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 import click
 
@@ -22,8 +22,21 @@ from ._log import details_hint, send_output_to_log, show_native_message, write_l
 from ._system import explain_failure, has_no_display
 from .worker._process import start_worker
 
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
 _NO_CONSOLE = "--no-console"
-_FAILED, _BAD_USAGE = 1, 2
+# Exit codes.
+_FAILED = 1
+_BAD_USAGE = 2
+
+
+class _StartArguments(NamedTuple):
+    """What the command line asks of the window."""
+
+    files: list[Path]
+    example: bool
+    debug: bool
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
@@ -37,12 +50,12 @@ _FAILED, _BAD_USAGE = 1, 2
     help="Print nothing: use the log file and message boxes, as a launcher does.",
 )
 @click.version_option(__version__, message="transdist %(version)s")
-def _options(files: tuple[str, ...], example: bool, debug: bool) -> tuple[list[Path], bool, bool]:
+def _options(files: tuple[str, ...], example: bool, debug: bool) -> _StartArguments:
     """Open the transdist window, with any sequences, tree, matrix or project in FILES.
 
     To work without a window, use transdist-cli.
     """
-    return [Path(name) for name in expand_wildcards(files)], example, debug
+    return _StartArguments([Path(name) for name in expand_wildcards(files)], example, debug)
 
 
 def main() -> NoReturn:
@@ -51,51 +64,72 @@ def main() -> NoReturn:
     if not has_console:
         send_output_to_log()
     try:
-        sys.exit(_run(*_parse_arguments(has_console), has_console))
+        sys.exit(_run(_parse_arguments(has_console), has_console))
     except Exception as error:
         write_log(traceback.format_exc())
         _leave(f"transdist had to stop: {describe(error, details_hint())}", _FAILED, has_console)
 
 
-def _parse_arguments(has_console: bool) -> tuple[list[Path], bool, bool]:
-    """Does not return after `--help`, `--version` or a mistake."""
+def _parse_arguments(has_console: bool) -> _StartArguments:
+    """Read the command line. This ends the process after `--help`, `--version` or a mistake."""
+    printed = io.StringIO()
     try:
-        with redirect_stdout(printed := io.StringIO()):
-            chosen = _options.main(sys.argv[1:], "transdist", standalone_mode=False)
+        with redirect_stdout(printed):
+            arguments = _options.main(sys.argv[1:], "transdist", standalone_mode=False)
     except click.UsageError as error:
         _leave(f"Error: {error.format_message()} (see transdist --help)", _BAD_USAGE, has_console)
     except SystemExit:  # the shell has asked for completions
-        chosen = None
-    if not isinstance(chosen, tuple):
+        arguments = None
+    if not isinstance(arguments, _StartArguments):
         _leave(printed.getvalue().rstrip("\n"), 0, has_console)
-    return chosen
+    return arguments
 
 
-def _run(files: list[Path], example: bool, debug: bool, has_console: bool) -> int:
-    def give_up(cause: str, details: str = "") -> NoReturn:
-        message = explain_failure(cause)
-        write_log(f"{message}\n{details}")
-        if not has_console:
-            message += f"\n\nIf you report this, {details_hint()}"
-        _leave(message, _FAILED, has_console)
-
+def _run(arguments: _StartArguments, has_console: bool) -> int:
+    """Start the worker and Qt, show the window, and return the exit code once it is closed."""
     if has_no_display():
-        give_up("there is no display")
+        _give_up("there is no display", "", has_console)
     worker = start_worker(has_console)  # it loads the kernels while Qt starts
+    application = _start_qt(debug=arguments.debug, has_console=has_console)
+
+    from .actions._open_requests import OpenRequests
+    from .window._window import Window
+    from .worker._jobs import Jobs
+
+    jobs = Jobs(worker, arguments.debug)
+    try:
+        window = Window(jobs)
+        application.setWindowIcon(window.windowIcon())
+        if sys.platform == "darwin":
+            application.installEventFilter(OpenRequests(window, window.files.open))
+        sys.excepthook = window.report_fault
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # the worker ends when its pipe closes
+        window.show()
+        if arguments.files:
+            window.files.open(arguments.files)
+        elif arguments.example:
+            window.files.open_example()
+        return application.exec()
+    finally:
+        jobs.close()
+
+
+def _start_qt(*, debug: bool, has_console: bool) -> "QApplication":
+    """Load Qt and reach the display, or leave with an explanation."""
     try:
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        give_up(f"Qt could not be loaded ({error})", traceback.format_exc())
+        _give_up(f"Qt could not be loaded ({error})", traceback.format_exc(), has_console)
 
     messages = []
 
-    def on_message(kind: QtMsgType, _: object, message: str) -> None:
+    def on_message(severity: QtMsgType, _: object, message: str) -> None:
         messages.append(message)
         if debug:
             print(message, file=sys.stderr)
-        if kind == QtMsgType.QtFatalMsg:  # Qt would abort as soon as this returns
-            give_up("Qt could not reach the display", "\n".join(messages))
+        if severity == QtMsgType.QtFatalMsg:  # Qt would abort as soon as this returns
+            _give_up("Qt could not reach the display", "\n".join(messages), has_console)
 
     if sys.platform == "win32":  # or the taskbar would show the window as Python
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APPLICATION_ID)
@@ -105,30 +139,20 @@ def _run(files: list[Path], example: bool, debug: bool, has_console: bool) -> in
     application.setOrganizationName("transdist")
     application.setApplicationName("transdist")
     application.setDesktopFileName("transdist")
+    return application
 
-    from .actions._open_requests import OpenRequests
-    from .window._window import Window
-    from .worker._jobs import Jobs
 
-    jobs = Jobs(worker, debug)
-    try:
-        window = Window(jobs)
-        application.setWindowIcon(window.windowIcon())
-        if sys.platform == "darwin":
-            application.installEventFilter(OpenRequests(window, window.files.open))
-        sys.excepthook = window.report_fault
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # the worker ends when its pipe closes
-        window.show()
-        if files:
-            window.files.open(files)
-        elif example:
-            window.files.open_example()
-        return application.exec()
-    finally:
-        jobs.close()
+def _give_up(cause: str, details: str, has_console: bool) -> NoReturn:
+    """Log and explain why the window cannot open, and end the process."""
+    message = explain_failure(cause)
+    write_log(f"{message}\n{details}")
+    if not has_console:
+        message += f"\n\nIf you report this, {details_hint()}"
+    _leave(message, _FAILED, has_console)
 
 
 def _leave(message: str, code: int, has_console: bool) -> NoReturn:
+    """Print the message, or show it in a box, and end the process at once."""
     for worker in multiprocessing.active_children():
         worker.kill()  # one that is still starting would print a traceback of its own
     if has_console:

@@ -4,10 +4,13 @@ from PySide6.QtCore import QSettings
 
 
 def chosen_threads() -> int | None:
-    """None stands for all cores."""
+    """Return how many cores the user wants used, or None for all."""
     stored = str(QSettings().value("threads", 0))
-    return int(stored) or None if stored.isdigit() else None
+    if not stored.isdigit():
+        return None
+    return int(stored) or None
 
 
 def choose_threads(threads: int) -> None:
+    """Remember how many cores to use, with 0 for all."""
     QSettings().setValue("threads", threads)

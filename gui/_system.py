@@ -28,11 +28,13 @@ X11_LIBRARIES = {
 
 
 def has_no_display() -> bool:
-    ways = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    return sys.platform == "linux" and not any(map(os.environ.get, ways))
+    """Say whether this is Linux with neither X11 nor Wayland, and no other platform chosen."""
+    variables = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform == "linux" and not any(map(os.environ.get, variables))
 
 
 def explain_failure(cause: str) -> str:
+    """Return the message for a window that cannot open: the cause, and what to do about it."""
     lines = [f"transdist cannot open its window: {cause}."]
     if advice := install_advice(QT_LIBRARIES | X11_LIBRARIES):
         lines.append(advice)
@@ -45,14 +47,18 @@ def explain_failure(cause: str) -> str:
 
 
 def install_advice(libraries: dict[str, tuple[str, str]]) -> str:
-    missing = [name for name in libraries if sys.platform == "linux" and not _loads(name)]
+    """Return a sentence on which of these libraries to install, or "" if none is missing."""
+    is_linux = sys.platform == "linux"
+    missing = [name for name in libraries if is_linux and not _can_load(name)]
     if not missing:
         return ""
-    debian, fedora = (" ".join(dict.fromkeys(libraries[n][i] for n in missing)) for i in (0, 1))
+    debian_packages, fedora_packages = zip(*(libraries[name] for name in missing), strict=True)
+    debian = " ".join(dict.fromkeys(debian_packages))
+    fedora = " ".join(dict.fromkeys(fedora_packages))
     return f"This system lacks {', '.join(missing)}: apt install {debian}, or dnf install {fedora}"
 
 
-def _loads(library: str) -> bool:
+def _can_load(library: str) -> bool:
     try:
         ctypes.CDLL(library)
     except OSError:

@@ -18,47 +18,74 @@ _RESOURCES = Path(str(files("transdist.resources")))
 
 @dataclass(frozen=True)
 class Colours:
-    window: str
-    base: str
+    """The colours of a theme. The style sheet refers to them by these names."""
+
+    window: str  # the ground of bars and panels
+    base: str  # the ground of tables and pictures
     text: str
-    muted: str
+    muted: str  # text of lesser importance
     line: str
     border: str
     hover: str
     accent: str
     tint: str  # the ground of what is selected
-    found: str
+    found: str  # the ground of what a search has found
     warning: str
     warning_ground: str
     disabled: str
-    primary: str = "#0b6fb8"
+    primary: str = "#0b6fb8"  # the main button
     primary_hover: str = "#095c99"
 
 
 _LIGHT = Colours(
-    "#f4f6f8", "#ffffff", "#1d2530", "#5f6b79", "#e0e4e9", "#c5ccd4",
-    "#e7ebf0", "#0b6fb8", "#d3e7f8", "#ffe58a", "#9a5b00", "#fff6e0", "#a3adb8",
-)  # fmt: skip
+    window="#f4f6f8",
+    base="#ffffff",
+    text="#1d2530",
+    muted="#5f6b79",
+    line="#e0e4e9",
+    border="#c5ccd4",
+    hover="#e7ebf0",
+    accent="#0b6fb8",
+    tint="#d3e7f8",
+    found="#ffe58a",
+    warning="#9a5b00",
+    warning_ground="#fff6e0",
+    disabled="#a3adb8",
+)
 _DARK = Colours(
-    "#22272e", "#181c21", "#e4e9ef", "#97a3b1", "#313841", "#48515c",
-    "#303740", "#5cb2f5", "#1f405d", "#5c4a00", "#f0b455", "#332b16", "#626d7a",
-)  # fmt: skip
+    window="#22272e",
+    base="#181c21",
+    text="#e4e9ef",
+    muted="#97a3b1",
+    line="#313841",
+    border="#48515c",
+    hover="#303740",
+    accent="#5cb2f5",
+    tint="#1f405d",
+    found="#5c4a00",
+    warning="#f0b455",
+    warning_ground="#332b16",
+    disabled="#626d7a",
+)
 
 
 def colours() -> Colours:
-    return _DARK if QApplication.palette().base().color().lightness() < 128 else _LIGHT
+    """Return the colours of the theme that is in use."""
+    is_dark = QApplication.palette().base().color().lightness() < 128  # of 255
+    return _DARK if is_dark else _LIGHT
 
 
 def ink(colour: str | None) -> QColor:
-    """A colour chosen for white paper, as it reads on the present ground."""
+    """Adapt a colour chosen for white paper to the present ground. None is that of the text."""
     if colour in (None, INK):
         return QColor(colours().text)
-    own = QColor(str(colour))
-    if colours() is _DARK:
-        own.setHslF(
-            max(own.hslHueF(), 0), 0.62 * own.hslSaturationF(), 0.44 + 0.6 * own.lightnessF()
-        )
-    return own
+    adapted = QColor(str(colour))
+    if colours() is _DARK:  # paler and lighter
+        hue = max(adapted.hslHueF(), 0)  # Qt gives a grey the hue -1
+        saturation = 0.62 * adapted.hslSaturationF()
+        lightness = 0.44 + 0.6 * adapted.lightnessF()
+        adapted.setHslF(hue, saturation, lightness)
+    return adapted
 
 
 def faded(colour: QColor | str, opacity: float) -> QColor:
@@ -73,6 +100,7 @@ def icon(name: str) -> QIcon:
 
 
 def letter_font() -> QFont:
+    """Return the monospaced font for the letters of sequences."""
     font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
     font.setStyleHint(QFont.StyleHint.Monospace)
     font.setPixelSize(13)
@@ -80,45 +108,49 @@ def letter_font() -> QFont:
 
 
 def chosen_theme() -> str:
+    """Return the user's choice among `THEMES`."""
     stored = str(QSettings().value("theme", "system"))
     return stored if stored in THEMES else "system"
 
 
 def choose_theme(name: str) -> None:
+    """Remember a theme, and switch to it."""
     QSettings().setValue("theme", name)
     apply_theme()
 
 
 def apply_theme() -> None:
+    """Give the application the palette and style sheet of the chosen theme, unless it has them."""
     name = chosen_theme()
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    chosen = _DARK if name == "dark" or (name == "system" and system_is_dark) else _LIGHT
+    theme = _DARK if name == "dark" or (name == "system" and system_is_dark) else _LIGHT
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    template = Template((_RESOURCES / "style.qss").read_text(encoding="utf-8").partition("*/")[2])
-    sheet = template.substitute(asdict(chosen), icons=(_RESOURCES / "icons").as_posix())
+    source = (_RESOURCES / "style.qss").read_text(encoding="utf-8")
+    template = Template(source.partition("*/")[2])  # without its opening comment
+    sheet = template.substitute(asdict(theme), icons=(_RESOURCES / "icons").as_posix())
     if sheet == application.styleSheet():
         return
     if not application.styleSheet():
         application.setStyle("Fusion")
-    application.setPalette(_palette(chosen))
+    application.setPalette(_palette(theme))
     application.setStyleSheet(sheet)
 
 
-def _palette(chosen: Colours) -> QPalette:
-    role = QPalette.ColorRole
-    palette = QPalette(QColor(chosen.window))
-    texts = [role.Text, role.WindowText, role.ButtonText, role.HighlightedText, role.ToolTipText]
+def _palette(theme: Colours) -> QPalette:
+    Role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.window))
+    texts = [Role.Text, Role.WindowText, Role.ButtonText, Role.HighlightedText, Role.ToolTipText]
     for colour, roles in (
-        (chosen.text, texts),
-        (chosen.window, [role.Window, role.Button, role.AlternateBase]),
-        (chosen.base, [role.Base, role.ToolTipBase]),
-        (chosen.tint, [role.Highlight]),
-        (chosen.accent, [role.Link, role.Accent]),
-        (chosen.muted, [role.PlaceholderText]),
+        (theme.text, texts),
+        (theme.window, [Role.Window, Role.Button, Role.AlternateBase]),
+        (theme.base, [Role.Base, Role.ToolTipBase]),
+        (theme.tint, [Role.Highlight]),
+        (theme.accent, [Role.Link, Role.Accent]),
+        (theme.muted, [Role.PlaceholderText]),
     ):
-        for each in roles:
-            palette.setColor(each, QColor(colour))
-    for each in texts:
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(chosen.disabled))
+        for role in roles:
+            palette.setColor(role, QColor(colour))
+    for role in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.disabled))
     return palette
