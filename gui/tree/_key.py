@@ -9,27 +9,33 @@ from transdist.figures._labels import TextRun
 from .._theme import colours, faded, ink
 from ..widgets._basic import LEFT
 from ..widgets._symbols import draw_symbol
-from ._scene import TreeScene
+from ._scene import KeyRow, TreeScene
 from ._shapes import font_of
 
-_ROW = 18
+_ROW_HEIGHT = 18  # pixels
+_MAX_HEIGHT = 0.85  # of the view's
 
 
 def draw_key(painter: QPainter, scene: TreeScene, room: Floats) -> None:
-    if not (width := scene.legend_width(room)):
+    """Draw as many rows of the legend as fit, at the top right."""
+    width = scene.legend_width(room)
+    if not width:
         return
-    rows = scene.key[: int(0.85 * room[1] / _ROW) - 1]
+    rows = scene.key[: int(_MAX_HEIGHT * room[1] / _ROW_HEIGHT) - 1]
     if len(rows) < len(scene.key):
-        rows.append((f"and {len(scene.key) - len(rows):,} more", "", "none"))
+        rows.append(KeyRow(f"and {len(scene.key) - len(rows):,} more", symbol="none"))
     left = room[0] - width
     painter.setPen(QColor(colours().line))
     painter.setBrush(faded(colours().base, 0.92))
-    painter.drawRoundedRect(QRectF(left + 0.5, 8.5, width - 4, _ROW * len(rows) + 12), 8, 8)
-    is_group = True
+    painter.drawRoundedRect(QRectF(left + 0.5, 8.5, width - 4, _ROW_HEIGHT * len(rows) + 12), 8, 8)
+    # The groups come first. Like the names that they colour, they are adapted to the theme.
+    is_group = bool(scene.legend)
     for number, (text, colour, symbol) in enumerate(rows):
-        top, is_title = 14 + _ROW * number, not symbol
-        is_group &= bool(scene.legend) and not (is_title and number)
-        centre = QPointF(left + 15, top + _ROW / 2)
+        top = 14 + _ROW_HEIGHT * number
+        is_title = not symbol
+        if is_title and number > 0:
+            is_group = False
+        centre = QPointF(left + 15, top + _ROW_HEIGHT / 2)
         if symbol == "dot":
             draw_symbol(painter, centre, 4.5, QColor(colours().muted), "o")
             draw_symbol(painter, centre, 3.5, QColor(colour), "o")
@@ -38,4 +44,5 @@ def draw_key(painter: QPainter, scene: TreeScene, room: Floats) -> None:
         painter.setPen(colours().text)
         painter.setFont(font_of(12, TextRun("", bold=is_title)))
         text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(width - 36))
-        painter.drawText(QRectF(left + (9 if is_title else 27), top, width, _ROW), LEFT, text)
+        indent = 9 if is_title else 27
+        painter.drawText(QRectF(left + indent, top, width, _ROW_HEIGHT), LEFT, text)

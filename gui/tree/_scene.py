@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF
@@ -16,159 +17,221 @@ from transdist.trees._tree import Tree
 from ..widgets._canvas import Frame
 from ._shapes import label_width, text_width
 
-TEXT_PIXELS = 13
+# Sizes are in pixels, unless a comment says otherwise.
+TEXT_PIXELS = 13  # the usual size of a name
 LINE_HEIGHT = 1.06  # of the text's size
-LABEL_GAP = 11.0
-FOOTER = 30.0
+LABEL_GAP = 11.0  # between a leaf's tip and its name
+FOOTER = 30.0  # the height of the strip with the scale bar
 
-_MIN_TEXT = 9
-_CROWDED = 150
+_MIN_TEXT = 9  # names shrink to this before any are left out
+_THINNED_TEXT = 11  # the size of names once some are left out
 _MARGIN = 14.0
+_MAX_ROW_HEIGHT = 64  # before zooming
 _WIDEST_LEGEND = 190.0
-_RING = 0.64  # of the room for a round tree
+_MIN_WIDTH_FOR_LEGEND = 620  # of the view
+_KEY_ROWS_MEASURED = 60
+_CROWDED_LEAVES = 150  # from this many, a round tree's shape matters more than its names
+_MIN_RING = 0.64  # of the room for a round tree
+
+
+class KeyRow(NamedTuple):
+    """A row of the legend. A title has only a text."""
+
+    text: str
+    colour: str = ""
+    symbol: str = ""
 
 
 class TreeScene:
-    """`lines` are straight pieces of branches, and `owners` says which node each leads to."""
+    """The geometry of a drawn tree, and how it is fitted into a view of any size and zoom.
+
+    A leaf's slot is its place among the drawn leaves. A node is given by its place in the layout,
+    which leaves out what is collapsed. `room` is the view's width and height. The rim is what
+    stands beyond the names: the strips, and the names of clades.
+    """
 
     def __init__(self, tree: Tree, style: TreeStyle) -> None:
-        self.drawing = drawing = TreeDrawing(tree, style)
-        self.layout = layout = drawing.layout
+        drawing = TreeDrawing(tree, style)
+        layout = drawing.layout
+        self.drawing = drawing
+        self.layout = layout
         self.is_round = layout.kind != "rectangular"
         self.size = len(layout.leaves)
-        self.outwards = directions(layout.angles[layout.leaves])
-        self.widths = np.array([label_width(label) for label in drawing.labels])
-        self._long_name = float(np.quantile(self.widths, 0.9)) or 1.0
+        self.outwards = directions(layout.angles[layout.leaves])  # [slot, (x, y)]
+        self.widths = np.array([label_width(label) for label in drawing.labels])  # in text sizes
+        self._long_name_width = float(np.quantile(self.widths, 0.9)) or 1.0
         self.legend = [group for group in dict.fromkeys(drawing.groups) if group]
-        self.key = self._key()
+        self.key = self._key_rows()
         self.has_rim = bool(drawing.strips or drawing.clades)
-        size = 11 * style.text_scale
-        self._rim_thickness = RimPlan(drawing, label_width, size, size, is_tight=True).thickness
+        text_size = _THINNED_TEXT * style.text_scale
+        rim_plan = RimPlan(drawing, label_width, text_size, text_size, is_tight=True)
+        self._rim_thickness = rim_plan.thickness
+        self._cut_branches_into_lines()
 
+        # The circle that holds the whole tree. A circular layout has its root at (0, 0).
+        self.centre: Floats = np.zeros(2)
+        if layout.kind == "unrooted":
+            self.centre = (layout.tips.min(axis=0) + layout.tips.max(axis=0)) / 2
+        all_points = np.vstack([layout.points, layout.tips])
+        self.radius = float(np.hypot(*(all_points - self.centre).T).max()) or 1.0
+
+    def _cut_branches_into_lines(self) -> None:
+        """Set `lines`, the straight pieces of all branches, as `[line, its two ends, (x, y)]`.
+
+        `line_nodes` says which node each leads to, and `line_colours` where in `palette` its colour
+        is. `branches` has only the last piece of each branch, for the nodes 1, 2, 3...
+        """
+        layout = self.layout
         paths = [layout.branch(node) for node in range(1, len(layout.nodes))]
-        self.owners = np.repeat(np.arange(1, len(layout.nodes)), [len(path) - 1 for path in paths])
-        starts, ends = (
-            np.concatenate([p[:-1] for p in paths]),
-            np.concatenate([p[1:] for p in paths]),
-        )
+        pieces = [len(path) - 1 for path in paths]
+        self.line_nodes = np.repeat(np.arange(1, len(layout.nodes)), pieces)
+        starts = np.concatenate([path[:-1] for path in paths])
+        ends = np.concatenate([path[1:] for path in paths])
         self.lines: Floats = np.stack([starts, ends], axis=1)
-        is_last = np.append(np.diff(self.owners) > 0, True)
-        self.branches: Floats = self.lines[is_last]  # of nodes 1, 2, 3...
+        is_last = np.append(np.diff(self.line_nodes) > 0, [True])
+        self.branches: Floats = self.lines[is_last]
         self.qt_lines = np.empty(len(self.lines), object)
         self.qt_lines[:] = [QLineF(*line) for line in self.lines.reshape(-1, 4).tolist()]
-        # The way across to a branch has the colour of the parent's clade.
-        self.palette = list(dict.fromkeys(drawing.colours))
-        of_node = np.array([self.palette.index(colour) for colour in drawing.colours])
-        self.line_colours = of_node[np.where(is_last, self.owners, layout.parents[self.owners])]
 
-        ends_of_all = np.vstack([layout.points, layout.tips])
-        middle = (layout.tips.min(axis=0) + layout.tips.max(axis=0)) / 2
-        self.centre = middle * (layout.kind == "unrooted")
-        self.radius = float(np.hypot(*(ends_of_all - self.centre).T).max()) or 1.0
+        self.palette = list(dict.fromkeys(self.drawing.colours))
+        colour_of_node = np.array([self.palette.index(colour) for colour in self.drawing.colours])
+        # The way across to a branch has the colour of the parent's clade.
+        colouring_nodes = np.where(is_last, self.line_nodes, layout.parents[self.line_nodes])
+        self.line_colours = colour_of_node[colouring_nodes]
 
     def slots_of(self, names: Iterable[str]) -> Int64s:
-        """Where these leaves, or the collapsed clades that hold them, come among the leaves."""
+        """Return the slots of these leaves, or of the collapsed clades that hold them."""
         node_of = self.drawing.tree.node_of
-        nodes = [node_of[name] for name in names if name in node_of]
-        return np.unique(np.searchsorted(self.layout.nodes[self.layout.leaves], nodes, "right") - 1)
+        tree_nodes = [node_of[name] for name in names if name in node_of]
+        drawn_leaves = self.layout.nodes[self.layout.leaves]
+        # In preorder, a hidden leaf follows the collapsed clade that holds it.
+        return np.unique(np.searchsorted(drawn_leaves, tree_nodes, "right") - 1)
 
     def index_of(self, node: int | None) -> int | None:
-        """A node's place in the layout, unless it is folded away."""
-        found = np.flatnonzero(self.layout.nodes == node)
-        return int(found[0]) if len(found) else None
+        """Return the place in the layout of a node of the tree, unless it is folded away."""
+        places = np.flatnonzero(self.layout.nodes == node)
+        return int(places[0]) if len(places) else None
 
-    def _key(self) -> list[tuple[str, str, str]]:
-        """The rows of the legend: a text, a colour and a symbol. A title has only the first."""
+    def _key_rows(self) -> list[KeyRow]:
+        """Return the rows of the legend: the groups, each strip's values and the support."""
         drawing = self.drawing
-        title = drawing.style.leaves.group_title if self.legend else ""
-        rows = [(title, "", "")] * bool(title) + [(own, *drawing.marks[own]) for own in self.legend]
+        group_title = drawing.style.leaves.group_title if self.legend else ""
+        rows = [KeyRow(group_title)] if group_title else []
+        rows += [KeyRow(group, *drawing.marks[group]) for group in self.legend]
         for strip in drawing.strips:
-            if strip.title != title:
-                rows += [(strip.title, "", ""), *((*entry, "s") for entry in strip.key)]
+            if strip.title != group_title:
+                rows.append(KeyRow(strip.title))
+                rows += [KeyRow(text, colour, "s") for text, colour in strip.key]
         if drawing.dot_key:
-            rows += [("Support", "", ""), *((*entry, "dot") for entry in drawing.dot_key)]
+            rows.append(KeyRow("Support"))
+            rows += [KeyRow(text, colour, "dot") for text, colour in drawing.dot_key]
         return rows
 
     def legend_width(self, room: Floats) -> float:
-        if not self.key or room[0] < 620:
+        """Return the width of the legend, which is 0 if there is none or no room for it."""
+        if not self.key or room[0] < _MIN_WIDTH_FOR_LEGEND:
             return 0.0
-        return min(_WIDEST_LEGEND, 44 + 12 * max(text_width(row[0]) for row in self.key[:60]))
+        widest = max(text_width(row.text) for row in self.key[:_KEY_ROWS_MEASURED])
+        return min(_WIDEST_LEGEND, 44 + 12 * widest)  # the symbol and margins, and 12-pixel text
 
     def rim_plan(self, spacing: float) -> RimPlan:
-        size = min(self.text_size(spacing), round(12 * self.drawing.style.text_scale))
-        return RimPlan(self.drawing, label_width, size, spacing, is_tight=True)
+        text_size = min(self.text_size(spacing), round(12 * self.drawing.style.text_scale))
+        return RimPlan(self.drawing, label_width, text_size, spacing, is_tight=True)
 
     def spacing(self, frame: Frame) -> float:
-        """The pixels from one leaf's name to the next."""
+        """Return the pixels from one leaf's name to the next."""
         if self.is_round:
             return float(2 * np.pi * self.radius * frame.scale[0] / self.size)
         return float(frame.scale[1])
 
     def text_size(self, spacing: float, label_room: float = math.inf) -> int:
-        """Text shrinks a little before names are left out or shortened."""
+        """Return the size of the names. They shrink a little before any is left out or cut."""
         scale = self.drawing.style.text_scale
-        smallest, usual = round(_MIN_TEXT * max(1, scale)), round(TEXT_PIXELS * scale)
+        smallest = self._smallest_text
+        usual = round(TEXT_PIXELS * scale)
         if self.is_round and scale <= 1:
-            usual = max(smallest, int(min(usual, label_room / self._long_name)))
+            usual = max(smallest, int(min(usual, label_room / self._long_name_width)))
         if spacing < LINE_HEIGHT * smallest:
-            return min(usual, round(11 * scale))
+            return min(usual, round(_THINNED_TEXT * scale))
         return min(usual, max(smallest, int(spacing / 1.15)))
 
     @property
+    def _smallest_text(self) -> int:
+        return round(_MIN_TEXT * max(1, self.drawing.style.text_scale))
+
+    @property
     def least_spacing(self) -> float:
-        """What it takes to show every name."""
-        return LINE_HEIGHT * round(_MIN_TEXT * max(1, self.drawing.style.text_scale)) + 0.01
+        """The spacing that it takes to show every name, with a trace to spare for rounding."""
+        return LINE_HEIGHT * self._smallest_text + 0.01
 
     def shows_every_name(self, spacing: float) -> bool:
         return spacing >= LINE_HEIGHT * self.text_size(spacing)
 
     def label_room(self, room: Floats, zoom: float) -> float:
-        if self.is_round:
-            share = 0.25 if self.size < _CROWDED else 0.14  # then the shape matters more
-            if self.has_rim:  # the labels give way, so that the tree keeps its share
-                share = max(0.06, min(share, 0.29 - self._rim_thickness / room.min()))
-            return float(min(share * room.min() * zoom, 0.4 * room[0]))
-        return float(0.5 * room[0])
+        """Return the width that is set aside for the names."""
+        if not self.is_round:
+            return float(0.5 * room[0])
+        share = 0.25 if self.size < _CROWDED_LEAVES else 0.14  # of the view's shorter side
+        if self.has_rim:  # the labels give way, so that the tree keeps its share
+            share = max(0.06, min(share, 0.29 - self._rim_thickness / room.min()))
+        return float(min(share * room.min() * zoom, 0.4 * room[0]))
 
     def label_rooms(self, room: Floats, zoom: float) -> Floats:
-        """For each leaf. Around a round tree that is seen whole, it is up to the view's edge."""
+        """Return the width that each leaf's name may take.
+
+        Around a round tree that is seen whole, a name may run up to the view's edge.
+        """
         if not self.is_round or self.has_rim or zoom > 1:
             return np.full(self.size, self.label_room(room, zoom))
-        half = np.maximum(room - (2 * _MARGIN + self.legend_width(room), 2 * _MARGIN), 60) / 2
-        edge = ((half + _MARGIN - 6) / np.maximum(np.abs(self.outwards), 1e-9)).min(axis=1)
+        centre_to_sides = self._inner_size(room) / 2 + _MARGIN - 6
+        # Along its own direction, a name meets a vertical edge or a horizontal one first.
+        centre_to_edge = (centre_to_sides / np.maximum(np.abs(self.outwards), 1e-9)).min(axis=1)
         ring = float(self.radius * self.sheet(room, 1).scale[0])
-        return np.asarray(np.maximum(edge - ring - LABEL_GAP, 20))
+        return np.asarray(np.maximum(centre_to_edge - ring - LABEL_GAP, 20))
 
     def sheet(self, room: Floats, zoom: float) -> Frame:
-        inner = np.maximum(room - (2 * _MARGIN + self.legend_width(room), 2 * _MARGIN), 60)
-        return (self._round_sheet if self.is_round else self._row_sheet)(room, inner, zoom)
+        """Return the mapping from the layout's coordinates to pixels."""
+        if self.is_round:
+            return self._round_sheet(room, zoom)
+        return self._rectangular_sheet(room, zoom)
 
-    def _row_sheet(self, room: Floats, inner: Floats, zoom: float) -> Frame:
-        height = max(inner[1] - FOOTER + _MARGIN, 30)
-        fitted = min(height / self.size, 64)
-        row = fitted * zoom
+    def _inner_size(self, room: Floats) -> Floats:
+        """Return the view's size without its margins and the legend."""
+        return np.maximum(room - (2 * _MARGIN + self.legend_width(room), 2 * _MARGIN), 60)
+
+    def _rectangular_sheet(self, room: Floats, zoom: float) -> Frame:
+        inner_width, inner_height = self._inner_size(room)
+        height = max(inner_height - FOOTER + _MARGIN, 30)
+        fitted_row_height = min(height / self.size, _MAX_ROW_HEIGHT)
+        row_height = fitted_row_height * zoom
         # Zooming first only parts the rows; once they are roomy, it stretches the branches too.
-        stretch = max(1, row / max(fitted, 2 * TEXT_PIXELS * self.drawing.style.text_scale))
-        labels = np.minimum(self.widths * self.text_size(row), self.label_room(room, zoom))
-        if not self.shows_every_name(row):  # any name may then stand beside the longest branch
-            labels[:] = labels.max()
-        for_branches = np.maximum(
-            inner[0] - _MARGIN - LABEL_GAP - labels - self.rim_plan(row).thickness, 40
-        )
-        depths = self.layout.tips[:, 0]
-        across = (for_branches[depths > 0] / depths[depths > 0]).min() if depths.any() else 1.0
-        spare = max(0, height - row * self.size) / 2
-        origin = np.array([2 * _MARGIN, _MARGIN + spare + row / 2])
-        more = np.array([(stretch - 1) * across * depths.max(), row * self.size - height])
-        return Frame(origin, np.array([across * stretch, row]), room + np.maximum(more, 0))
+        roomy_row_height = 2 * TEXT_PIXELS * self.drawing.style.text_scale
+        stretch = max(1, row_height / max(fitted_row_height, roomy_row_height))
 
-    def _round_sheet(self, room: Floats, inner: Floats, zoom: float) -> Frame:
-        longest = self.widths.max() * TEXT_PIXELS * self.drawing.style.text_scale
-        fitted, labels = (min(longest, self.label_room(room, z)) + LABEL_GAP for z in (1, zoom))
-        ring = inner.min() / 2 - fitted
+        labels = np.minimum(self.widths * self.text_size(row_height), self.label_room(room, zoom))
+        if not self.shows_every_name(row_height):  # any may then stand beside the longest branch
+            labels[:] = labels.max()
+        rim = self.rim_plan(row_height).thickness
+        branch_rooms = np.maximum(inner_width - _MARGIN - LABEL_GAP - labels - rim, 40)
+        # The largest scale at which every leaf, with its name, still fits across.
+        depths = self.layout.tips[:, 0]
+        x_scale = (branch_rooms[depths > 0] / depths[depths > 0]).min() if depths.any() else 1.0
+
+        space_above = max(0, height - row_height * self.size) / 2
+        origin = np.array([2 * _MARGIN, _MARGIN + space_above + row_height / 2])
+        overflow = (stretch - 1) * x_scale * depths.max(), row_height * self.size - height
+        scale = np.array([x_scale * stretch, row_height])
+        return Frame(origin, scale, room + np.maximum(overflow, 0))
+
+    def _round_sheet(self, room: Floats, zoom: float) -> Frame:
+        inner = self._inner_size(room)
+        longest_label = self.widths.max() * TEXT_PIXELS * self.drawing.style.text_scale
+        fitted_labels = min(longest_label, self.label_room(room, 1)) + LABEL_GAP
+        zoomed_labels = min(longest_label, self.label_room(room, zoom)) + LABEL_GAP
         rim = 1.1 * self._rim_thickness
         # The few labels that point up or down are shortened, rather than the tree made tiny.
-        ring = zoom * max(ring - rim, 20 if self.has_rim else _RING * inner.min() / 2)
-        size = np.maximum(inner, 2 * (ring + labels + rim) * (zoom > 1))
+        smallest_ring = 20 if self.has_rim else _MIN_RING * inner.min() / 2
+        ring = zoom * max(inner.min() / 2 - fitted_labels - rim, smallest_ring)  # its radius
+        size = np.maximum(inner, 2 * (ring + zoomed_labels + rim)) if zoom > 1 else inner
         scale = np.full(2, ring / self.radius)
         return Frame(_MARGIN + size / 2 - scale * self.centre, scale, room + size - inner)
