@@ -16,10 +16,16 @@ from transdist.alignments.multiple._overview import (
 from ._tiles import DOT
 
 Match = tuple[int, int, int]  # a row, the first column and the end
+# A table from a letter's code to itself, but from U to T.
 _AS_DNA = np.frombuffer(bytes(range(256)).replace(b"U", b"T"), np.uint8)
 
 
 class Rows:
+    """An alignment's letters, its consensus and the order in which its rows are shown.
+
+    `size` is (columns, rows). `usual_start` is the median of the columns in which the rows begin.
+    """
+
     def __init__(self, alignment: MultipleAlignment) -> None:
         self.alignment = alignment
         self._letters = with_ends_blank(letters_of(alignment, list(alignment)))
@@ -31,45 +37,53 @@ class Rows:
 
     def put_in_order(self, names: Sequence[str]) -> None:
         stored = {name: number for number, name in enumerate(self.alignment)}
-        self.names, self._stored = names, np.array([stored[name] for name in names])
+        self.names = names
+        self._stored_rows = np.array([stored[name] for name in names])  # in `_letters`
         self.row_of = {name: row for row, name in enumerate(names)}
 
     def rows_of(self, names: Collection[str]) -> Int64s:
+        """Return the rows of those of the names that are in the alignment."""
         return np.array([self.row_of[name] for name in names if name in self.row_of], np.int64)
 
     def letters(self, rows: Int64s, columns: Int64s, with_dots: bool) -> Codes:
-        block: Codes = self._letters[np.ix_(self._stored[rows], columns)]
+        """Return a block of letters. `with_dots` puts a dot for a base that is the first row's."""
+        block: Codes = self._letters[np.ix_(self._stored_rows[rows], columns)]
         if with_dots:
-            first = _AS_DNA[self._letters[self._stored[0], columns]]
+            first = _AS_DNA[self._letters[self._stored_rows[0], columns]]
             is_same = (_AS_DNA[block] == first) & (first != GAP) & (first != BEYOND_END)
-            block[is_same & (rows > 0)[:, np.newaxis]] = DOT
+            is_below_first = (rows > 0)[:, np.newaxis]
+            block[is_same & is_below_first] = DOT
         return block
 
     def describe(self, row: int, column: int) -> str:
+        """Return a line on one cell, with its position in the ungapped sequence."""
         name = self.names[row]
         letters = self.alignment[name]
         if letters[column] != "-":
-            what = f"{letters[column]} at base {column + 1 - letters.count('-', 0, column):,}"
-        else:
-            is_inside = self._letters[self._stored[row], column] == GAP
-            what = "a gap" if is_inside else "beyond its end"
-        return f"{name}: {what}"
+            position = column + 1 - letters.count("-", 0, column)
+            return f"{name}: {letters[column]} at base {position:,}"
+        if self._letters[self._stored_rows[row], column] == GAP:
+            return f"{name}: a gap"
+        return f"{name}: beyond its end"
 
     def describe_column(self, column: int) -> str:
+        """Return a line on a column's consensus, and the share of the rows that have it."""
         letter = chr(self.consensus[column])
         if letter in " N":
             return f"Column {column + 1:,}"
-        what = "a gap" if letter == "-" else letter
-        return f"Column {column + 1:,}: {what} in {self.agreement[column]:.0%}"
+        commonest = "a gap" if letter == "-" else letter
+        return f"Column {column + 1:,}: {commonest} in {self.agreement[column]:.0%}"
 
     def rows_with(self, motif: Motif) -> int:
-        return sum(any(motif.spans_in(row)) for row in self.alignment.values())
+        """Count the rows in which the motif occurs."""
+        return sum(1 for row in self.alignment.values() if any(motif.spans_in(row)))
 
     def next_match(self, motif: Motif, after: Match | None) -> Match | None:
-        """Along each row and then down, and after the last row from the top again."""
-        row, _, start = after or (0, 0, 0)
-        for step in range(len(self.names) + 1):
-            own = (row + step) % len(self.names)
-            for span in motif.spans_in(self.alignment[self.names[own]], 0 if step else start):
-                return own, *span
+        """Find the match after this one: along each row, then down, and then from the top again."""
+        first_row, _, start = after or (0, 0, 0)
+        for step in range(len(self.names) + 1):  # the first row comes again, for its beginning
+            row = (first_row + step) % len(self.names)
+            for span in motif.spans_in(self.alignment[self.names[row]], start):
+                return row, *span
+            start = 0
         return None

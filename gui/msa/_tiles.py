@@ -16,36 +16,46 @@ from transdist.figures._palette import BASE_COLOURS
 from .._theme import Colours, colours, faded, ink, letter_font
 from ..widgets._basic import CENTRE
 
-DOT = ord(".")
-MIN_LETTER_WIDTH = 6.0  # in a narrower cell there is only the colour
+DOT = ord(".")  # stands for the same base as in the first row
+MIN_LETTER_WIDTH = 6.0  # pixels; in a narrower cell there is only the colour
 _FORMAT = QImage.Format.Format_RGB32
-_FIRST, _END = ord(" "), ord("Z") + 1
+_BYTES_A_PIXEL = 4
+# There is a tile for each character from the blank to Z.
+_FIRST_CODE = ord(" ")
+_END_CODE = ord("Z") + 1
 
 
 def image_of(letters: Codes, width: float, height: float, pixel_ratio: float) -> QImage:
-    """It is meant to be drawn with cells of this size."""
-    size = (1, 1)
+    """Return an image of `letters[row, column]`, to be drawn with cells of this size."""
+    tile_width = 1
+    tile_height = 1
     if width >= MIN_LETTER_WIDTH:
-        size = round(width * pixel_ratio), round(height * pixel_ratio)
-    tiles = _tiles(*size, colours())
-    pixels = np.ascontiguousarray(tiles[letters - _FIRST].transpose(0, 2, 1, 3))
-    down, across = letters.shape[0] * size[1], letters.shape[1] * size[0]
-    return QImage(pixels.data, across, down, 4 * across, _FORMAT).copy()
+        tile_width = round(width * pixel_ratio)
+        tile_height = round(height * pixel_ratio)
+    tiles = _tiles(tile_width, tile_height, colours())
+    # From [row, column, y, x] to [row, y, column, x], which is the order of an image's pixels.
+    pixels = np.ascontiguousarray(tiles[letters - _FIRST_CODE].transpose(0, 2, 1, 3))
+    rows, columns = letters.shape
+    image_width = columns * tile_width
+    bytes_a_line = _BYTES_A_PIXEL * image_width
+    return QImage(pixels.data, image_width, rows * tile_height, bytes_a_line, _FORMAT).copy()
 
 
 @lru_cache(maxsize=4)
 def _tiles(width: int, height: int, theme: Colours) -> NDArray[np.uint32]:
-    sheet = QImage(width, height * (_END - _FIRST), _FORMAT)
+    """Return the picture of each character, as `[code - _FIRST_CODE, y, x]`."""
+    sheet = QImage(width, height * (_END_CODE - _FIRST_CODE), _FORMAT)
     sheet.fill(QColor(theme.base))
-    font, has_letters = letter_font(), width > 1
+    has_letters = width > 1
+    font = letter_font()
     font.setPixelSize(max(1, round(min(1.15 * width, 0.8 * height))))
     with QPainter(sheet) as painter:
         painter.setFont(font)
-        for number, letter in enumerate(map(chr, range(_FIRST, _END))):
+        for number, letter in enumerate(map(chr, range(_FIRST_CODE, _END_CODE))):
             cell = QRectF(0, number * height, width, height)
             if letter in BASE_COLOURS:
-                strength = 0.38 if has_letters else 0.7
-                painter.fillRect(cell, faded(ink(BASE_COLOURS[letter]), strength))
+                opacity = 0.38 if has_letters else 0.7
+                painter.fillRect(cell, faded(ink(BASE_COLOURS[letter]), opacity))
             elif letter.isalpha() or letter == "?":
                 painter.fillRect(cell, faded(theme.muted, 0.3))
             elif letter == "." and not has_letters:

@@ -15,11 +15,17 @@ from ._painter import HEAD, Marks, MsaPainter, name_font
 from ._rows import Rows
 
 _CELL = np.array([11.0, 16.0])  # in pixels, at the zoom that the tab opens with
-_MAX_MAGNIFIED = 2.0
-_COLUMNS_BEFORE_START = 20
+_MAX_MAGNIFIED = 2.0  # times that size
+_COLUMNS_BEFORE_START = 20  # the view opens this far before the column where most rows have begun
+_NAMES_MEASURED = 20  # the longest ones; measuring thousands would take a while
 
 
 class MsaView(Canvas):
+    """A multiple alignment, in which a click selects a row or, on the ruler, a column.
+
+    `pointed_at` gives a description of the cell under the pointer.
+    """
+
     pointed_at = Signal(str)
     menu_requested = Signal(QPoint)
     column_clicked = Signal(int, bool)  # on the ruler, and whether with Shift or Ctrl
@@ -29,37 +35,40 @@ class MsaView(Canvas):
         self._document = document
         self.rows: Rows | None = None
         self.marks = Marks()
-        self._longest_name = 0
+        self._widest_name = 0
         document.selection_changed.connect(self.follow_selection)
 
     def show_rows(self, rows: Rows | None) -> None:
-        is_first, self.rows, self.marks.match = self.rows is None, rows, None
+        is_first = self.rows is None
+        self.rows = rows
+        self.marks.match = None
         if rows:
             leaves = self._document.project.drawn_style.leaves
             metrics = QFontMetrics(name_font(_CELL[1], leaves))
-            # Measuring thousands would take a while.
-            longest = sorted(map(leaves.shown, rows.names), key=len)[-20:]
-            self._longest_name = max(map(metrics.horizontalAdvance, longest))
+            longest = sorted(map(leaves.shown, rows.names), key=len)[-_NAMES_MEASURED:]
+            self._widest_name = max(map(metrics.horizontalAdvance, longest))
         self.refresh()
         if rows and is_first and (frame := self.frame()):
             column = rows.usual_start - _COLUMNS_BEFORE_START
             self.horizontalScrollBar().setValue(round(frame.scale[0] * column))
 
     def show_found(self, names: Collection[str]) -> None:
+        """Highlight the names that a search has found."""
         self.marks.found_names = names
         self.viewport().update()
 
     def go_to(self, column: int | None, row: int | None) -> None:
-        """Bring a cell into view. Either may be left as it is."""
+        """Bring a cell into view. With None for the column or the row, that axis does not move."""
         if frame := self.frame():
             middle = (self._corner + self.room) / 2
             at = frame.to_screen(np.array([column or 0, row or 0]) + 0.5)
             is_hidden = np.abs(at - middle) > 0.45 * (self.room - self._corner)
-            self.pan(np.where(is_hidden & [column is not None, row is not None], at - middle, 0))
+            is_given = [column is not None, row is not None]
+            self.pan(np.where(is_hidden & is_given, at - middle, 0))
             self.viewport().update()
 
     def follow_selection(self) -> None:
-        """The view moves only if none of the selection is in it."""
+        """Scroll to the selection, but only if none of it is in view."""
         if self.rows and (frame := self.frame()):
             selected = self.rows.rows_of(self._document.selection)
             in_view = MsaPainter(self.rows, frame, self._corner, self.room).rows
@@ -69,12 +78,13 @@ class MsaView(Canvas):
 
     @property
     def _corner(self) -> Floats:
-        gutter = min(max(self._longest_name + 22, 110), 0.3 * self.room[0], 300)
+        """The pixel at which the letters begin: right of the names, and under the head."""
+        gutter = min(max(self._widest_name + 22, 110), 0.3 * self.room[0], 300)
         return np.array([int(gutter), HEAD], float)
 
     @property
-    def _fitting(self) -> Floats:
-        """How large the cells are when all is in view, as shares of the usual width and height."""
+    def _fitting_shares(self) -> Floats:
+        """A cell's width and height when all is in view, as shares of the usual ones."""
         assert self.rows
         room = np.maximum(self.room - self._corner, 1)
         shares: Floats = np.minimum(room / self.rows.size / _CELL, 1)
@@ -83,12 +93,13 @@ class MsaView(Canvas):
     def sheet(self) -> Frame | None:
         if not self.rows:
             return None
-        scale = _CELL * np.maximum(self._fitting, self.zoom * self._fitting.min())
+        # Zooming first enlarges the more squeezed side of a cell, and then both.
+        scale = _CELL * np.maximum(self._fitting_shares, self.zoom * self._fitting_shares.min())
         scale = np.where(scale >= 4, np.floor(scale + 1e-6), scale)  # so that letters stay sharp
         return Frame(self._corner, scale, self._corner + scale * self.rows.size)
 
     def first_zoom(self) -> float:
-        return 1 / float(self._fitting.min()) if self.rows else 1.0
+        return 1 / float(self._fitting_shares.min()) if self.rows else 1.0
 
     def most_zoom(self) -> float:
         return _MAX_MAGNIFIED * self.first_zoom()
@@ -97,10 +108,11 @@ class MsaView(Canvas):
         return True
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Shift turns the wheel sideways, and so does an alignment with no rows out of view."""
-        modifiers, turn = event.modifiers(), event.angleDelta().y()
-        has_no_way = not (modifiers or self.verticalScrollBar().isEnabled())
-        if turn and (has_no_way or modifiers & Qt.KeyboardModifier.ShiftModifier):
+        """Scroll sideways with Shift, and also if no rows are out of view."""
+        modifiers = event.modifiers()
+        turn = event.angleDelta().y()
+        would_do_nothing = not (modifiers or self.verticalScrollBar().isEnabled())
+        if turn and (would_do_nothing or modifiers & Qt.KeyboardModifier.ShiftModifier):
             self.pan(np.array([-turn, 0.0]))
         else:
             super().wheelEvent(event)
@@ -111,13 +123,16 @@ class MsaView(Canvas):
             self.column_clicked.emit(column, adding)
             return
         names = [self.rows.names[row]] if self.rows and row is not None else []
-        (self._document.toggle if adding else self._document.select)(names)
+        if adding:
+            self._document.toggle(names)
+        else:
+            self._document.select(names)
 
     def hovered(self, at: Floats | None) -> None:
         self.pointed_at.emit("" if at is None else ". ".join(self._lines_about(at)))
 
     def tip_at(self, at: Floats) -> str:
-        """Only over a name, which may be cut short. The bar above tells of the cells."""
+        """Give a tooltip only over a name, which may be cut short. The bar above tells of cells."""
         column, row = self._cell_at(at)
         if not self.rows or row is None or column is not None:
             return ""
@@ -125,7 +140,7 @@ class MsaView(Canvas):
         return plain_tip(self.rows.names[row], record.description if record else "")
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        row = self._cell_at(as_array(QPointF(event.pos())))[1]
+        _, row = self._cell_at(as_array(QPointF(event.pos())))
         if self.rows and row is not None and event.reason() == QContextMenuEvent.Reason.Mouse:
             name = self.rows.names[row]
             if name not in self._document.selection:
@@ -133,16 +148,18 @@ class MsaView(Canvas):
         self.menu_requested.emit(event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Up and down step through the rows, as in the tree."""
-        key, bar = event.key(), self.horizontalScrollBar()
+        """Step through the rows with up and down, as in the tree."""
+        key = event.key()
+        bar = self.horizontalScrollBar()
         if self.rows and key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-            selection, names = self._document.selection, self.rows.names
-            rows, row = self.rows.rows_of(selection), 0
-            if len(rows):
-                row = rows.min() - 1 if key == Qt.Key.Key_Up else rows.max() + 1
-            extending = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            name = names[np.clip(row, 0, len(names) - 1)]
-            self._document.select([*(selection if extending else ()), name])
+            selection = self._document.selection
+            selected_rows = self.rows.rows_of(selection)
+            row = 0
+            if len(selected_rows):
+                row = selected_rows.min() - 1 if key == Qt.Key.Key_Up else selected_rows.max() + 1
+            name = self.rows.names[np.clip(row, 0, len(self.rows.names) - 1)]
+            is_extending = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            self._document.select([*selection, name] if is_extending else [name])
             self.go_to(None, self.rows.row_of[name])
         elif key in (Qt.Key.Key_Home, Qt.Key.Key_End):
             bar.setValue(0 if key == Qt.Key.Key_Home else bar.maximum())
@@ -151,19 +168,26 @@ class MsaView(Canvas):
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self.rows
-        document, own = self._document, MsaPainter(self.rows, frame, self._corner, self.room)
-        own.paint(painter, self.marks, document.selection, document.project.drawn_style.leaves)
+        leaf_style = self._document.project.drawn_style.leaves
+        msa_painter = MsaPainter(self.rows, frame, self._corner, self.room)
+        msa_painter.paint(painter, self.marks, self._document.selection, leaf_style)
 
     def _cell_at(self, at: Floats) -> tuple[int | None, int | None]:
-        if not (self.rows and (frame := self.frame())):
+        """Return the column and the row at this pixel. Each is None outside the letters."""
+        frame = self.frame()
+        if not (self.rows and frame):
             return None, None
         cell = np.floor(frame.to_model(at))
         is_inside = (at >= self._corner) & (cell < self.rows.size)
-        return int(cell[0]) if is_inside[0] else None, int(cell[1]) if is_inside[1] else None
+        column = int(cell[0]) if is_inside[0] else None
+        row = int(cell[1]) if is_inside[1] else None
+        return column, row
 
     def _lines_about(self, at: Floats) -> list[str]:
         column, row = self._cell_at(at)
         if not self.rows or column is None:
             return []
-        of_cell = [] if row is None else [self.rows.describe(row, column)]
-        return [self.rows.describe_column(column), *of_cell]
+        lines = [self.rows.describe_column(column)]
+        if row is not None:
+            lines.append(self.rows.describe(row, column))
+        return lines

@@ -1,17 +1,15 @@
 """The Reads tab: the table of samples, and the controls around their chromatograms."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QShowEvent
+from PySide6.QtGui import QAction, QColor, QImage, QShowEvent
 from PySide6.QtWidgets import QInputDialog, QSizePolicy, QSplitter
 
 from transdist._core.errors import count
-from transdist.io._file_formats import (
-    SEQUENCE_FORMATS,
-    TABLE_FORMATS,
-)
+from transdist.io._file_formats import SEQUENCE_FORMATS, TABLE_FORMATS
 from transdist.io.reports._reads import assembly_summary, assembly_table, column_text, trimming_text
 from transdist.projects._project import Project
 from transdist.projects.tasks import _exports
@@ -45,37 +43,49 @@ from ..widgets._basic import (
 )
 from ..widgets._canvas import Canvas, as_array
 from ..widgets._named_list import NamedList
-from ..widgets._table_model import ListModel, Role
-from ._view import TYPED_BASES, TraceView
+from ..widgets._table_model import ListModel, Role, TableColumn
+from ._view import LEFT_HANDLE, RIGHT_HANDLE, TYPED_BASES, TraceView
 
-_VERDICT = 1
+_VERDICT_COLUMN = 1
+_HANDLE_TITLES = {LEFT_HANDLE: "Keep {} from here on", RIGHT_HANDLE: "Keep {} up to here"}
 
 
-class _Samples(ListModel):
+class _SampleModel(ListModel):
+    """A row for each sample, with its verdict and its counts."""
+
     COLUMNS = (
-        ("Sample", "Its consensus is the sequence of this name", False),
-        ("Verdict", "Whether its reads gave one sound sequence", False),
-        ("Reads", "How many of its reads the consensus is from", True),
-        ("Length", "Of the consensus", True),
-        ("Overlap", "The bases that more than one read covers", True),
-        ("Conflicts", "Where reads differ, and neither call is clearly better", True),
-        ("Ambiguous", "Conflicts, double peaks and Ns in the consensus", True),
-        ("Trimming", "What was kept of each read", False),
+        TableColumn("Sample", "Its consensus is the sequence of this name"),
+        TableColumn("Verdict", "Whether its reads gave one sound sequence"),
+        TableColumn("Reads", "How many of its reads the consensus is from", is_number=True),
+        TableColumn("Length", "Of the consensus", is_number=True),
+        TableColumn("Overlap", "The bases that more than one read covers", is_number=True),
+        TableColumn(
+            "Conflicts", "Where reads differ, and neither call is clearly better", is_number=True
+        ),
+        TableColumn("Ambiguous", "Conflicts, double peaks and Ns in the consensus", is_number=True),
+        TableColumn("Trimming", "What was kept of each read"),
     )
 
     def cell(self, sample: Sample, column: int, role: int) -> Any:
         trimming = [trimming_text(sample, number) for number in range(len(sample.reads))]
         if role == Role.ToolTipRole:
             return plain_tip(sample.name, *trimming, *sample.notes)
-        if role == Role.ForegroundRole and column == _VERDICT:
+        if role == Role.ForegroundRole and column == _VERDICT_COLUMN:
             is_sound = sample.verdict in SOUND_VERDICTS and not sample.notes
             return None if is_sound else QColor(colours().warning)
         if role != Role.DisplayRole:
             return None
-        numbers = len(sample.sequence), sample.overlap, sample.conflicts, sample.ambiguous
-        used = f"{sample.reads_used} of {len(sample.reads)}"
-        cells = sample.name, sample.verdict, used, *(f"{own:,}" for own in numbers)
-        return (*cells, "; ".join(trimming))[column]
+        cells = (
+            sample.name,
+            sample.verdict,
+            f"{sample.reads_used} of {len(sample.reads)}",
+            f"{len(sample.sequence):,}",
+            f"{sample.overlap:,}",
+            f"{sample.conflicts:,}",
+            f"{sample.ambiguous:,}",
+            "; ".join(trimming),
+        )
+        return cells[column]
 
 
 class ReadsPage(Page):
@@ -89,44 +99,18 @@ class ReadsPage(Page):
         document = context.document
         commands = context.reads
         self._commands = commands
-        self.samples = NamedList(document, _Samples(), "Samples", lambda sample: sample.name)
-        self.view = view = TraceView()
-        self.summary, self.hint = ElidedLabel(), ElidedLabel()
+        self.samples = NamedList(document, _SampleModel(), "Samples", lambda sample: sample.name)
+        view = TraceView()
+        self.view = view
+        self.summary = ElidedLabel()
+        self.hint = ElidedLabel()
         self.notes = label(role="problem")
         self.notes.setWordWrap(True)
         self.pairing = push_button("Pairing and trimming…", commands.ask_to_pair)
         self.identify = push_button("Identify…", self.identify_requested.emit, "primary")
         self.identify.setToolTip("Find each sample's best references, and its species")
-
-        self.previous = action(self, "Previous conflict", lambda: view.go_to_conflict(-1), "", "up")
-        self.next = action(self, "Next conflict", lambda: view.go_to_conflict(1), "", "down")
-        self.next.setToolTip(
-            f"Go to the next base at which the reads differ, or that is ambiguous ({enter_name()})"
-        )
-        self.change = action(self, "&Change or insert bases…", self._ask_letters)
-        self.delete = action(self, "&Delete this base", lambda: self._edit(""))
-        self.restore = action(self, "&Restore the call", lambda: self._edit(None))
-        self.retrim = action(self, "&Trim by quality again", self._retrim)
-        self._edits = self.change, self.delete, self.restore, None, self.retrim
-        edit = menu_button(
-            "Edit", "edit", "Change the base at the cursor", menu(self, "", *self._edits)
-        )
-
-        top = row(self.summary, self.pairing, self.identify, margins=(12, 6), gap=8)
-        buttons = tool_button(self.previous), tool_button(self.next, with_text=True), edit
-        bar = row(
-            *buttons, 8, self.hint, *map(tool_button, context.zoom_actions), margins=(8, 3), gap=2
-        )
-        for layout, line in ((top, self.summary), (bar, self.hint)):
-            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-            layout.setStretchFactor(line, 1)
-        below = column(row(self.notes, margins=(12, 3)), bar, view)
-        below.setStretchFactor(view, 1)
-        both = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        both.addWidget(self.samples)
-        both.addWidget(frame(below))
-        both.setSizes([2300, 7700])
-        self.setLayout(column(top, both))
+        self._make_actions()
+        self._lay_out(context.zoom_actions)
 
         self.samples.chosen.connect(self._show_sample)
         self.samples.activated.connect(lambda: view.go_to_conflict(1))
@@ -140,6 +124,39 @@ class ReadsPage(Page):
         document.changed.connect(self._show_project)
         commands.assembled.connect(self.open_requested)
         self._make_exports(context.exporter)
+
+    def _make_actions(self) -> None:
+        view = self.view
+        self.previous = action(
+            self, "Previous conflict", lambda: view.go_to_conflict(-1), icon_name="up"
+        )
+        self.next = action(self, "Next conflict", lambda: view.go_to_conflict(1), icon_name="down")
+        self.next.setToolTip(
+            f"Go to the next base at which the reads differ, or that is ambiguous ({enter_name()})"
+        )
+        self.change = action(self, "&Change or insert bases…", self._ask_letters)
+        self.delete = action(self, "&Delete this base", lambda: self._edit(""))
+        self.restore = action(self, "&Restore the call", lambda: self._edit(None))
+        self.retrim = action(self, "&Trim by quality again", self._retrim)
+        self._edit_menu_items = self.change, self.delete, self.restore, None, self.retrim
+
+    def _lay_out(self, zoom_actions: Sequence[QAction]) -> None:
+        edit_menu = menu(self, "", *self._edit_menu_items)
+        edit = menu_button("Edit", "edit", "Change the base at the cursor", edit_menu)
+        top = row(self.summary, self.pairing, self.identify, margins=(12, 6), gap=8)
+        buttons = tool_button(self.previous), tool_button(self.next, with_text=True), edit
+        zoom_buttons = map(tool_button, zoom_actions)
+        bar = row(*buttons, 8, self.hint, *zoom_buttons, margins=(8, 3), gap=2)
+        for layout, line in ((top, self.summary), (bar, self.hint)):
+            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            layout.setStretchFactor(line, 1)
+        below = column(row(self.notes, margins=(12, 3)), bar, self.view)
+        below.setStretchFactor(self.view, 1)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        splitter.addWidget(self.samples)
+        splitter.addWidget(frame(below))
+        splitter.setSizes([2300, 7700])  # Qt takes them as proportions
+        self.setLayout(column(top, splitter))
 
     def _make_exports(self, exporter: Exporter) -> None:
         document = self._document
@@ -206,7 +223,9 @@ class ReadsPage(Page):
         self._show_cursor()
 
     def _show_cursor(self) -> None:
-        scene, cursor = self.view.scene, self.view.cursor_column
+        """Enable the commands that apply at the cursor, and describe its column."""
+        scene = self.view.scene
+        cursor = self.view.cursor_column
         for command in (self.previous, self.next):
             command.setEnabled(bool(scene and scene.to_check))
         for command in (self.change, self.delete):
@@ -225,41 +244,45 @@ class ReadsPage(Page):
         self.hint.setToolTip(plain_tip(text))
 
     def _edit(self, letters: str | None) -> None:
-        if (cursor := self.view.cursor_column) is not None:
+        """Put letters in the cursor's column: "" deletes its base, and None restores the call."""
+        cursor = self.view.cursor_column
+        if cursor is not None:
             self._commands.edit(self._sample.name, cursor, letters)
 
     def _retrim(self) -> None:
-        self._commands.trim(self._sample.name, dict.fromkeys(range(len(self._sample.reads))))
+        automatic = dict.fromkeys(range(len(self._sample.reads)))  # None for each read
+        self._commands.trim(self._sample.name, automatic)
 
     def _ask_letters(self) -> None:
-        def use(text: str) -> None:
-            letters = "".join(text.upper().replace("U", "T").replace("-", "").split())
-            if set(letters) <= set(TYPED_BASES):
-                self._edit(letters)
-            else:
-                cause = f"{text!r} is not bases; use A, C, G, T and the IUPAC codes"
-                self._document.refused.emit("Nothing was changed.", cause)
-
-        cursor, sample = self.view.cursor_column, self._sample
+        cursor = self.view.cursor_column
+        sample = self._sample
         assert cursor is not None
         dialog = QInputDialog(self)
         dialog.setWindowTitle("Edit the consensus")
         dialog.setLabelText("The base in this column. Give several to insert, or none to delete:")
         dialog.setTextValue(sample.edits.get(cursor, sample.contigs[0].calls[cursor].strip("-")))
-        dialog.textValueSelected.connect(use)
+        dialog.textValueSelected.connect(self._use_letters)
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
+    def _use_letters(self, text: str) -> None:
+        letters = "".join(text.upper().replace("U", "T").replace("-", "").split())
+        if set(letters) <= set(TYPED_BASES):
+            self._edit(letters)
+        else:
+            cause = f"{text!r} is not bases; use A, C, G, T and the IUPAC codes"
+            self._document.refused.emit("Nothing was changed.", cause)
+
     def _show_menu(self, point: QPoint) -> None:
+        """Offer the edits, and over a read also its two trims at this place."""
         at = as_array(point.toPointF())
         self.view.clicked(at, adding=False)
-        popup = menu(self, "", *self._edits)
+        popup = menu(self, "", *self._edit_menu_items)
         popup.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if found := self.view.lane_at(at):
-            lane, place = found
-            for side, text in enumerate(("Keep {} from here on", "Keep {} up to here")):
-                title = text.format(plain_item(lane.read.name))
-                popup.addAction(
-                    action(popup, title, partial(self.view.move_handle, lane, side, place))
-                )
+        if hit := self.view.lane_at(at):
+            lane, clicked_column = hit
+            for side, template in _HANDLE_TITLES.items():
+                title = template.format(plain_item(lane.read.name))
+                move_handle = partial(self.view.move_handle, lane, side, clicked_column)
+                popup.addAction(action(popup, title, move_handle))
         popup.popup(self.view.viewport().mapToGlobal(point))

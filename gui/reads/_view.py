@@ -2,61 +2,95 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
 from transdist._core.arrays import Floats
+from transdist.reads._read import Span
 from transdist.reads._sample import Sample
 
 from ..widgets._basic import plain_tip
 from ..widgets._canvas import Canvas, Frame, as_array
 from ._lanes import Lane, lanes_of
-from ._painter import MAP_HEIGHT, MAP_MARGIN, TOP, Scene, TracePainter
+from ._painter import MAP_HEIGHT, MAP_MARGIN, TOP, DraggedTrim, TracePainter, TraceScene
 
-_USUAL_STEP, _WIDEST_STEP, _MARGIN = 14, 40, 24  # pixels
-_LOWEST_LANE, _HIGHEST_LANE = 96, 210
-_GRIP = 7
 TYPED_BASES = "ACGTRYSWKMBDHVN"
+LEFT_HANDLE = 0
+RIGHT_HANDLE = 1
+
+# Sizes in pixels.
+_USUAL_COLUMN_WIDTH = 14
+_MAX_COLUMN_WIDTH = 40
+_MARGIN = 24
+_MIN_LANE_HEIGHT = 96
+_MAX_LANE_HEIGHT = 210
+_GRIP = 7  # how near the pointer must be to take a handle
+
+_BEYOND_ANY_READ = 10**9  # columns
 _Key = Qt.Key
+_DELETING_KEYS = _Key.Key_Delete, _Key.Key_Backspace, _Key.Key_Minus
+
+
+class _Handle(NamedTuple):
+    """One of the two places at which a read is trimmed."""
+
+    lane: Lane
+    side: int  # LEFT_HANDLE or RIGHT_HANDLE
+
+    def kept_if_moved_to(self, column: float) -> Span:
+        """Return what would be kept of the lane. A handle cannot pass the other one."""
+        start, end = self.lane.kept
+        if start >= end:  # nothing is kept now, so the other handle goes to its end of the read
+            start = 0
+            end = len(self.lane.read)
+        boundary = self.lane.boundary_near(column)
+        if self.side == LEFT_HANDLE:
+            return min(boundary, end), end
+        return start, max(boundary, start)
 
 
 class TraceView(Canvas):
-    """The model's x is the column of the consensus, and its y the number of the lane."""
+    """A sample's reads under their consensus, which can be edited at a cursor.
 
-    moved = Signal()
+    The model's x is the column of the consensus, and its y the number of the lane.
+    """
+
+    moved = Signal()  # the cursor
     edited = Signal(str)  # the letters for the column at the cursor
     edit_requested = Signal()
     trimmed = Signal(int, object)  # the number of a read, and the part of it to keep
 
     def __init__(self) -> None:
         super().__init__("Chromatograms")
-        self.scene: Scene | None = None
-        self._held: tuple[Lane, int] | None = None  # a lane, and its left or right handle
-        self._is_on_map = False
+        self.scene: TraceScene | None = None
+        self._held_handle: _Handle | None = None
+        self._is_dragging_map = False
 
     def show_sample(self, sample: Sample | None) -> None:
+        """Show another sample, or a changed one, whose reads then stay in place on the screen."""
         old = self.scene
         if sample is None or (old and old.sample is sample):
             self.scene = old if sample else None
             self.refresh()
             return
-        lanes, self._held = lanes_of(sample), None
-        ends = [int(end) for lane in lanes if len(lane.columns) for end in lane.columns[[0, -1]]]
-        extent = min(ends, default=0), max(ends, default=0) + 1
-        frame = self.frame()
-        self.scene = new = Scene(sample, lanes, sample.columns_to_check(), extent)
-        shift = _shift(old, new) if old else None
-        if frame and self.zoom > 1 and not self.is_untouched:
-            self.zoom = max(1.0, frame.scale[0] / self._step_that_fits())
+        old_frame = self.frame()
+        new = _scene_of(sample)
+        self.scene = new
+        self._held_handle = None
+        if old_frame and self.zoom > 1 and not self.is_untouched:  # the columns keep their width
+            self.zoom = max(1.0, old_frame.scale[0] / self._fitting_column_width())
         self.refresh()
-        if old and frame and shift is not None:  # the same reads stay where they are on the screen
-            self.move_point(np.array([shift, 0]), frame.to_screen(np.zeros(2)))
+        shift = _columns_shifted(old, new) if old else None
+        if old and old_frame and shift is not None:
+            self.move_point(np.array([shift, 0]), old_frame.to_screen(np.zeros(2)))
             self.set_cursor(None if old.cursor is None else old.cursor + shift, follow=False)
             return
-        joined = [lane.edges()[0] for lane in lanes if not lane.remark]
-        self.move_point(np.array([max(joined, default=0), 0]), np.array([self.room[0] / 4, TOP]))
+        # Start where the last of the joined reads begins.
+        starts = [lane.edges()[0] for lane in new.lanes if not lane.remark]
+        self.move_point(np.array([max(starts, default=0), 0]), np.array([self.room[0] / 4, TOP]))
         self.moved.emit()
 
     @property
@@ -64,66 +98,84 @@ class TraceView(Canvas):
         return self.scene.cursor if self.scene else None
 
     def set_cursor(self, column: int | None, follow: bool = True) -> None:
+        """Put the cursor on the nearest column of the consensus. With `follow`, scroll to it."""
         if not self.scene:
             return
         contigs = self.scene.sample.contigs
-        if column is not None:
-            column = min(max(column, 0), len(contigs[0].calls) - 1) if contigs else None
+        if not contigs:
+            column = None
+        elif column is not None:
+            column = min(max(column, 0), len(contigs[0].calls) - 1)
         self.scene = replace(self.scene, cursor=column)
         if follow and column is not None and (frame := self.frame()):
-            self.bring_into_view(np.array([column + 0.5, frame.to_model(self.room / 2)[1]]))
+            middle_lane = frame.to_model(self.room / 2)[1]
+            self.bring_into_view(np.array([column + 0.5, middle_lane]))
         self.viewport().update()
         self.moved.emit()
 
-    def go_to_conflict(self, way: int) -> None:
-        """The next one to the right or, with -1, to the left. After the last comes the first."""
-        if not (self.scene and (columns := self.scene.to_check[::way])):
+    def go_to_conflict(self, direction: int) -> None:
+        """Go to the next column to check: to the right with 1, and to the left with -1.
+
+        After the last comes the first.
+        """
+        if not (self.scene and self.scene.to_check):
             return
+        columns = self.scene.to_check[::direction]
         cursor = self.scene.cursor
-        ahead = [own for own in columns if cursor is None or way * (own - cursor) > 0]
-        if (frame := self.frame()) and frame.scale[0] < _USUAL_STEP / 2:
-            self.zoom_by(_USUAL_STEP / frame.scale[0])
-        self.set_cursor((ahead or columns)[0], follow=False)
-        self._centre_on((ahead or columns)[0] + 0.5)
+        target = columns[0]
+        if cursor is not None:
+            ahead = (column for column in columns if direction * (column - cursor) > 0)
+            target = next(ahead, target)
+        frame = self.frame()
+        if frame and frame.scale[0] < _USUAL_COLUMN_WIDTH / 2:
+            self.zoom_by(_USUAL_COLUMN_WIDTH / frame.scale[0])
+        self.set_cursor(target, follow=False)
+        self._centre_on(target + 0.5)
         self.setFocus()
 
     def lane_at(self, at: Floats) -> tuple[Lane, float] | None:
-        """With the column, which need not be whole."""
-        if not (self.scene and (frame := self.frame()) and at[1] >= TOP):
+        """Return the lane at this pixel, if it has bases, and the column, with its fraction."""
+        frame = self.frame()
+        if not (self.scene and frame and at[1] >= TOP):
             return None
         column, number = frame.to_model(at)
-        lanes = self.scene.lanes
-        has_bases = 0 <= number < len(lanes) and len(lanes[int(number)].columns)
-        return (lanes[int(number)], float(column)) if has_bases else None
+        if not 0 <= number < len(self.scene.lanes):
+            return None
+        lane = self.scene.lanes[int(number)]
+        return (lane, float(column)) if len(lane.columns) else None
 
     def move_handle(self, lane: Lane, side: int, column: float) -> None:
-        if (kept := _moved(lane, side, column)) != lane.kept:
-            self.trimmed.emit(lane.number, lane.in_read(kept))
+        self._trim(lane, _Handle(lane, side).kept_if_moved_to(column))
 
     def sheet(self) -> Frame | None:
         if not self.scene:
             return None
-        (start, end), lanes = self.scene.extent, len(self.scene.lanes)
-        step = self._step_that_fits() * self.zoom
-        height = float(np.clip((self.room[1] - TOP) // lanes, _LOWEST_LANE, _HIGHEST_LANE))
-        size = step * (end - start) + 2 * _MARGIN, TOP + lanes * height
+        start, end = self.scene.extent
+        lanes = len(self.scene.lanes)
+        width = self._fitting_column_width() * self.zoom
+        height = float(np.clip((self.room[1] - TOP) // lanes, _MIN_LANE_HEIGHT, _MAX_LANE_HEIGHT))
         return Frame(
-            np.array([_MARGIN - step * start, TOP]), np.array([step, height]), np.array(size)
+            origin=np.array([_MARGIN - width * start, TOP]),
+            scale=np.array([width, height]),
+            size=np.array([width * (end - start) + 2 * _MARGIN, TOP + lanes * height]),
         )
 
     def first_zoom(self) -> float:
-        return max(1.0, _USUAL_STEP / self._step_that_fits())
+        return max(1.0, _USUAL_COLUMN_WIDTH / self._fitting_column_width())
 
     def most_zoom(self) -> float:
-        return _WIDEST_STEP / self._step_that_fits()
+        return _MAX_COLUMN_WIDTH / self._fitting_column_width()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self.scene
         TracePainter(painter, frame, self.room, self.scene).draw()
 
     def clicked(self, at: Floats, adding: bool) -> None:
-        found = self.lane_at(at)
-        if (frame := self.frame()) and not (found and found[0].remark):
+        if hit := self.lane_at(at):
+            lane, _ = hit
+            if lane.remark:  # its columns are not those of the consensus
+                return
+        if frame := self.frame():
             self.set_cursor(math.floor(frame.to_model(at)[0]), follow=False)
 
     def hovered(self, at: Floats | None) -> None:
@@ -135,17 +187,19 @@ class TraceView(Canvas):
     def tip_at(self, at: Floats) -> str:
         if self._handle_at(at):
             return "Drag to trim this read"
-        if not (found := self.lane_at(at)):
+        hit = self.lane_at(at)
+        if not hit:
             return "The whole sample. Click to go there." if at[1] < MAP_HEIGHT else ""
-        lane, place = found[0], found[0].base_in(math.floor(found[1]))
-        if place is None:
+        lane, column = hit
+        base = lane.base_in(math.floor(column))
+        if base is None:
             return ""
-        quality = f", quality {lane.qualities[place]}" if len(lane.qualities) else ""
-        number = lane.in_read((place, place + 1))[1]
-        return plain_tip(lane.read.name, f"Base {number:,}: {lane.letters[place]}{quality}")
+        quality = f", quality {lane.qualities[base]}" if len(lane.qualities) else ""
+        _, position = lane.in_read((base, base + 1))  # a span's end is its position from 1
+        return plain_tip(lane.read.name, f"Base {position:,}: {lane.letters[base]}{quality}")
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """A read is long and low, so the wheel goes along it."""
+        """Scroll sideways, since a read is long and low."""
         turn = event.angleDelta()
         if event.modifiers() or abs(turn.x()) > abs(turn.y()):
             super().wheelEvent(event)
@@ -153,33 +207,38 @@ class TraceView(Canvas):
             self.pan(np.array([-turn.y(), 0]))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        at, is_left = as_array(event.position()), event.button() == Qt.MouseButton.LeftButton
-        self._held = self._handle_at(at) if is_left else None
-        self._is_on_map = is_left and at[1] < MAP_HEIGHT
-        if self._is_on_map:
+        at = as_array(event.position())
+        is_left_button = event.button() == Qt.MouseButton.LeftButton
+        self._held_handle = self._handle_at(at) if is_left_button else None
+        self._is_dragging_map = is_left_button and at[1] < MAP_HEIGHT
+        if self._is_dragging_map:
             self.mouseMoveEvent(event)
-        elif not self._held:
+        elif not self._held_handle:
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        at, frame = as_array(event.position()), self.frame()
-        if self.scene and self._is_on_map:
+        at = as_array(event.position())
+        frame = self.frame()
+        if self.scene and self._is_dragging_map:
             share = (at[0] - MAP_MARGIN) / (self.room[0] - 2 * MAP_MARGIN)
             self._centre_on(float(np.interp(share, (0, 1), self.scene.extent)))
-        elif self.scene and frame and self._held:
-            kept = _moved(*self._held, frame.to_model(at)[0])
-            self.scene = replace(self.scene, dragged=(self._held[0], kept))
-            self.pan(np.array([at[0] - np.clip(at[0], 0, self.room[0]), 0]))
+        elif self.scene and frame and self._held_handle:
+            kept = self._held_handle.kept_if_moved_to(frame.to_model(at)[0])
+            self.scene = replace(self.scene, dragged=DraggedTrim(self._held_handle.lane, kept))
+            beyond_edge = at[0] - np.clip(at[0], 0, self.room[0])
+            self.pan(np.array([beyond_edge, 0]))
             self.viewport().update()
         else:
             super().mouseMoveEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        held, self._held, self._is_on_map = self._held, None, False
-        if held and self.scene and (dragged := self.scene.dragged):
+        handle = self._held_handle
+        self._held_handle = None
+        self._is_dragging_map = False
+        if handle and self.scene and self.scene.dragged:
+            kept = self.scene.dragged.kept
             self.scene = replace(self.scene, dragged=None)
-            if dragged[1] != held[0].kept:
-                self.trimmed.emit(held[0].number, held[0].in_read(dragged[1]))
+            self._trim(handle.lane, kept)
         super().mouseReleaseEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -189,66 +248,94 @@ class TraceView(Canvas):
             self.mousePressEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        cursor, typed = self.cursor_column, event.text().upper().replace("U", "T")
-        page = int(self.room[0] / frame.scale[0]) if (frame := self.frame()) else 1
-        steps: dict[int, int] = {
-            _Key.Key_Left: -1, _Key.Key_Right: 1, _Key.Key_PageUp: -page, _Key.Key_PageDown: page,
-            _Key.Key_Home: -(10**9), _Key.Key_End: 10**9,
-        }  # fmt: skip
-        if frame and event.key() in steps:
-            middle = math.floor(frame.to_model(self.room / 2)[0])
-            self.set_cursor((middle if cursor is None else cursor) + steps[event.key()])
+        cursor = self.cursor_column
+        frame = self.frame()
+        step = self._cursor_step(event.key(), frame) if frame else None
+        letters = _letters_typed(event)
+        if frame and step is not None:
+            if cursor is None:
+                cursor = math.floor(frame.to_model(self.room / 2)[0])
+            self.set_cursor(cursor + step)
         elif event.key() in (_Key.Key_Return, _Key.Key_Enter):
             self.go_to_conflict(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
-        elif cursor is not None and event.key() in (
-            _Key.Key_Delete,
-            _Key.Key_Backspace,
-            _Key.Key_Minus,
-        ):
+        elif cursor is not None and letters is not None:
             self.set_cursor(cursor)  # so that nothing changes out of sight
-            self.edited.emit("")
-        elif cursor is not None and len(typed) == 1 and typed in TYPED_BASES:
-            self.set_cursor(cursor)
-            self.edited.emit(typed)
+            self.edited.emit(letters)
         else:
             super().keyPressEvent(event)
 
-    def _step_that_fits(self) -> float:
+    def _cursor_step(self, key: int, frame: Frame) -> int | None:
+        """Return by how many columns a key moves the cursor, or None if it is not such a key."""
+        page = int(self.room[0] / frame.scale[0])
+        steps: dict[int, int] = {
+            _Key.Key_Left: -1,
+            _Key.Key_Right: 1,
+            _Key.Key_PageUp: -page,
+            _Key.Key_PageDown: page,
+            _Key.Key_Home: -_BEYOND_ANY_READ,
+            _Key.Key_End: _BEYOND_ANY_READ,
+        }
+        return steps.get(key)
+
+    def _trim(self, lane: Lane, kept: Span) -> None:
+        if kept != lane.kept:
+            self.trimmed.emit(lane.number, lane.in_read(kept))
+
+    def _fitting_column_width(self) -> float:
+        """Return the width of a column at zoom 1, when the whole sample is in view."""
         start, end = self.scene.extent if self.scene else (0, 1)
-        return float(min(_USUAL_STEP, max(1, self.room[0] - 2 * _MARGIN) / (end - start)))
+        return float(min(_USUAL_COLUMN_WIDTH, max(1, self.room[0] - 2 * _MARGIN) / (end - start)))
 
     def _centre_on(self, column: float) -> None:
         if frame := self.frame():
-            self.pan(np.array([frame.to_screen(np.array([column, 0]))[0] - self.room[0] / 2, 0]))
+            x = frame.to_screen(np.array([column, 0]))[0]
+            self.pan(np.array([x - self.room[0] / 2, 0]))
 
-    def _handle_at(self, at: Floats) -> tuple[Lane, int] | None:
-        if not ((found := self.lane_at(at)) and (frame := self.frame())):
+    def _handle_at(self, at: Floats) -> _Handle | None:
+        hit = self.lane_at(at)
+        frame = self.frame()
+        if not (hit and frame):
             return None
-        lane, column = found
-        away = np.abs(np.array(lane.edges()) - column) * frame.scale[0]
+        lane, column = hit
+        left, right = lane.edges()
+        to_left = abs(left - column) * frame.scale[0]
+        to_right = abs(right - column) * frame.scale[0]
+        if min(to_left, to_right) > _GRIP:
+            return None
         # Of two handles in one place, the one on the side of the pointer.
-        side = int(column >= lane.edges()[0]) if away[0] == away[1] else int(away.argmin())
-        return (lane, side) if away[side] <= _GRIP else None
+        is_left = column < left if to_left == to_right else to_left < to_right
+        return _Handle(lane, LEFT_HANDLE if is_left else RIGHT_HANDLE)
 
 
-def _moved(lane: Lane, side: int, column: float) -> tuple[int, int]:
-    """What is kept if the left handle (0) or the right one (1) goes there."""
-    start, end = lane.kept if lane.kept[0] < lane.kept[1] else (0, len(lane.read))
-    boundary = lane.boundary_near(column)
-    return (min(boundary, end), end) if side == 0 else (start, max(boundary, start))
+def _scene_of(sample: Sample) -> TraceScene:
+    lanes = lanes_of(sample)
+    columns = [lane.columns for lane in lanes if len(lane.columns)]
+    first = min((int(of_lane[0]) for of_lane in columns), default=0)
+    last = max((int(of_lane[-1]) for of_lane in columns), default=0)
+    return TraceScene(sample, lanes, sample.columns_to_check(), extent=(first, last + 1))
 
 
-def _shift(old: Scene, new: Scene) -> int | None:
-    """By how many columns the bases have moved, if these are two states of one sample."""
-    after = {lane.read.name: lane for lane in new.lanes}
-    for lane in old.lanes:
-        other = after.get(lane.read.name)
-        if (
-            other
-            and other.is_reversed == lane.is_reversed
-            and len(lane.columns) == len(other.columns) > 0
-        ):
-            near = len(lane.columns) // 2 if old.cursor is None else lane.boundary_near(old.cursor)
-            near = min(near, len(lane.columns) - 1)
-            return int(other.columns[near] - lane.columns[near])
+def _letters_typed(event: QKeyEvent) -> str | None:
+    """Return what a key puts in the cursor's column: a base, "" to delete it, or None."""
+    if event.key() in _DELETING_KEYS:
+        return ""
+    typed = event.text().upper().replace("U", "T")
+    return typed if len(typed) == 1 and typed in TYPED_BASES else None
+
+
+def _columns_shifted(old: TraceScene, new: TraceScene) -> int | None:
+    """Return by how many columns the bases have moved, if these are two states of one sample.
+
+    It is measured on the first read that both have: at the cursor, or else in its middle.
+    """
+    new_lanes = {lane.read.name: lane for lane in new.lanes}
+    for old_lane in old.lanes:
+        new_lane = new_lanes.get(old_lane.read.name)
+        if new_lane is None or new_lane.is_reversed != old_lane.is_reversed:
+            continue
+        length = len(old_lane.columns)
+        if length > 0 and length == len(new_lane.columns):
+            base = length // 2 if old.cursor is None else old_lane.boundary_near(old.cursor)
+            base = min(base, length - 1)
+            return int(new_lane.columns[base] - old_lane.columns[base])
     return None
