@@ -11,15 +11,19 @@ from transdist.workflows.figures._styling import LOOKS, with_named_clade
 from .._document import Document
 from ..widgets._basic import column, label
 
-_TITLES = "A bracket", "A shaded box", "A triangle in place of its leaves"
+_TITLES = "A bracket", "A shaded box", "A triangle in place of its leaves"  # of each of LOOKS
 
 
 class CladeDialog(QDialog):
+    """Asks for a clade's name and look, and on OK puts them in the project's style."""
+
     def __init__(self, owner: QWidget, document: Document, clade: Clade) -> None:
         super().__init__(owner)
-        self._document, self._clade = document, clade
+        self._document = document
+        self._clade = clade
         self.setWindowTitle("Name the clade")
-        style, tree = document.project.style, document.project.tree
+        style = document.project.style
+        tree = document.project.tree
         named = style.named.get(clade)
         self.name = QLineEdit(
             named.name if named else "", placeholderText="Leave it empty for none"
@@ -29,8 +33,10 @@ class CladeDialog(QDialog):
         for look, title in zip(LOOKS, _TITLES, strict=True):
             if can_collapse or look != "triangle":
                 self.look.addItem(title, look)
-        present = "triangle" if clade in style.collapsed else named.look if named else LOOKS[0]
-        self.look.setCurrentIndex(max(0, self.look.findData(present)))
+        present_look = named.look if named else LOOKS[0]
+        if clade in style.collapsed:
+            present_look = "triangle"
+        self.look.setCurrentIndex(max(0, self.look.findData(present_look)))
         form = QFormLayout()
         form.addRow("&Name", self.name)
         form.addRow("&Marked by", self.look)
@@ -45,6 +51,7 @@ class CladeDialog(QDialog):
         self.setMinimumWidth(400)
 
     def _apply(self) -> None:
-        project, name = self._document.project, self.name.text().strip()
+        project = self._document.project
+        name = self.name.text().strip()
         style = with_named_clade(project.style, self._clade, name, self.look.currentData())
         self._document.edit("name a clade", replace(project, style=style))

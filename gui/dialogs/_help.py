@@ -39,14 +39,14 @@ _ABOUT = (
 
 
 def show_guide(owner: QWidget) -> None:
-    _show(owner, _GUIDE)
+    _show_with_logo(owner, _GUIDE)
 
 
 def show_about(owner: QWidget) -> None:
-    _show(owner, _ABOUT)
+    _show_with_logo(owner, _ABOUT)
 
 
-def _show(owner: QWidget, paragraphs: tuple[str, ...]) -> None:
+def _show_with_logo(owner: QWidget, paragraphs: tuple[str, ...]) -> None:
     box = message_box(owner, QMessageBox.Icon.NoIcon, *paragraphs)
     box.setIconPixmap(icon("transdist").pixmap(56, 56))
     box.open()

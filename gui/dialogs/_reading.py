@@ -7,41 +7,35 @@ from transdist.io.sequences._reading import Available, Reading
 
 from ..widgets._basic import column, label
 
-_NAMES = {"organism": "Organism", "id": "Accession", "header": "Accession and description"}
-_PER_FILE, _GENE_ORDERS = "per file", "gene orders"
-_DEFAULT_GENES = ("16S", "18S", "12S")
+_NAMING_TITLES = {"organism": "Organism", "id": "Accession", "header": "Accession and description"}
+# What an entry of the list "Take" can stand for, besides a gene, or None for whole records.
+_PER_FILE = "per file"
+_GENE_ORDERS = "gene orders"
+_PREFERRED = ("16S", "18S", "12S", _PER_FILE)  # the first that is offered is the default
 
 
 class ReadingDialog(QDialog):
+    """Asks what to take from the files, and what to call it.
+
+    With `is_scanned`, the records are to be searched for motifs, so the default is all of each.
+    """
+
     def __init__(self, owner: QWidget, available: Available, is_scanned: bool = False) -> None:
         super().__init__(owner)
-        annotated, genes, genome_files = available
+        annotated = available.annotated_records
         self.setWindowTitle("Annotated records" if annotated else "Genomes")
-        self.take = QComboBox(editable=bool(annotated))
-        self.take.setToolTip(
-            "Choose one, or type the name of another gene or product, such as COX1"
-            if annotated
-            else "A genome's contigs and plasmids are joined, with an N between them"
-        )
-        whole = f"Whole records ({annotated:,})" if annotated else "Each record on its own"
-        self.take.addItem(whole, None)
-        if annotated > 1:
-            self.take.addItem("Their gene orders", _GENE_ORDERS)
-        if genome_files:
-            self.take.addItem(f"Each file as one genome ({genome_files:,})", _PER_FILE)
-        for size in sorted(genes, key=lambda size: float(size[:-1])):
-            self.take.addItem(f"Every {size} rRNA ({genes[size]:,})", size)
+        self.take = _box_of_parts(available)
         self.names = QComboBox()
         self.names.setToolTip(
             "What the leaves of the tree are called. A repeated name gets a number."
         )
-        for style, title in _NAMES.items():
-            self.names.addItem(title, style)
+        for naming, title in _NAMING_TITLES.items():
+            self.names.addItem(title, naming)
         self.names.setCurrentIndex(0 if annotated else self.names.findData("id"))
         self.take.currentIndexChanged.connect(self._retitle_names)
-        places = (self.take.findData(kind) for kind in (*_DEFAULT_GENES, _PER_FILE))
         if not is_scanned:
-            self.take.setCurrentIndex(next((place for place in places if place >= 0), 0))
+            indices = map(self.take.findData, _PREFERRED)
+            self.take.setCurrentIndex(next((index for index in indices if index >= 0), 0))
 
         form = QFormLayout()
         form.addRow("&Take", self.take)
@@ -52,22 +46,44 @@ class ReadingDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.finished.connect(self.deleteLater)
-        found = count(annotated, "annotated record") if annotated else "genomes in several parts"
-        heading = label(f"Found {found}", "heading")
+        contents = count(annotated, "annotated record") if annotated else "genomes in several parts"
+        heading = label(f"Found {contents}", "heading")
         self.setLayout(column(heading, form, buttons, margins=(22, 18), gap=14))
         self.setMinimumWidth(420)
 
     def _retitle_names(self) -> None:
-        title = "File" if self.take.currentData() == _PER_FILE else _NAMES["id"]
+        title = "File" if self.take.currentData() == _PER_FILE else _NAMING_TITLES["id"]
         self.names.setItemText(self.names.findData("id"), title)
 
     def reading(self) -> Reading:
+        """Return how the user wants the files read."""
+        naming = self.names.currentData()
         typed = self.take.currentText().strip()
-        listed = self.take.findText(typed)
-        feature = self.take.itemData(listed) if listed >= 0 else None
+        index = self.take.findText(typed)
+        feature = self.take.itemData(index) if index >= 0 else None
         if feature == _PER_FILE:
-            return Reading(self.names.currentData(), per_file=True)
+            return Reading(naming, per_file=True)
         if feature == _GENE_ORDERS:
-            return Reading(self.names.currentData(), is_for_orders=True)
-        is_own = typed and (listed < 0 or (listed > 0 and feature is None))
-        return Reading(self.names.currentData(), typed if is_own else feature)
+            return Reading(naming, is_for_orders=True)
+        # The first entry is whole records. Enter adds a typed name to the list, without any data.
+        is_typed_name = typed and index != 0 and feature is None
+        return Reading(naming, typed if is_typed_name else feature)
+
+
+def _box_of_parts(available: Available) -> QComboBox:
+    """Return the list of what can be taken. Of annotated records, any gene's name can be typed."""
+    annotated, genes, genome_files = available
+    box = QComboBox(editable=bool(annotated))
+    if annotated:
+        box.setToolTip("Choose one, or type the name of another gene or product, such as COX1")
+        box.addItem(f"Whole records ({annotated:,})", None)
+    else:
+        box.setToolTip("A genome's contigs and plasmids are joined, with an N between them")
+        box.addItem("Each record on its own", None)
+    if annotated > 1:
+        box.addItem("Their gene orders", _GENE_ORDERS)
+    if genome_files:
+        box.addItem(f"Each file as one genome ({genome_files:,})", _PER_FILE)
+    for gene in sorted(genes, key=lambda gene: float(gene[:-1])):  # 5.8S comes before 16S
+        box.addItem(f"Every {gene} rRNA ({genes[gene]:,})", gene)
+    return box

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -13,11 +13,12 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
     QSpinBox,
+    QTableView,
     QWidget,
 )
 
 from transdist._core.errors import TransdistError, count, ignore
-from transdist._core.settings import declared_settings
+from transdist._core.settings import Setting, declared_settings
 from transdist.io.sequences._reading import Reading
 from transdist.reads._read import Read
 from transdist.reads._settings import AssemblySettings
@@ -32,9 +33,9 @@ from ..widgets._basic import (
     row,
     sentence,
 )
-from ..widgets._table_model import Index, ListModel, Role, fit_column, list_view
+from ..widgets._table_model import Index, ListModel, Role, TableColumn, fit_column, list_view
 
-READ, DIRECTION, BASES, SAMPLE = range(4)
+READ, DIRECTION, BASES, SAMPLE = range(4)  # the columns
 _CHOICES = {
     "Trim them, and merge those of each sample": None,
     "Keep each as it is, named by its file": Reading("file"),
@@ -48,21 +49,19 @@ _FIELDS = {
     "max_conflicts": ("Most con&flicts, %", 1),
     "peak_ratio": ("Second pea&k", 0.05),
 }
-_LONGEST = 20_000
+_MAX_VALUE = 20_000  # of a box, even if its setting allows more
 
 
-class _Pairing(ListModel):
-    """Each item is a read and its sample."""
+class _PairingModel(ListModel):
+    """The table of reads. Each item is a read and the name of its sample, which can be edited."""
 
     COLUMNS = (
-        ("Read", "Its file", False),
-        (
-            "Direction",
-            "As its name says. The strand is found by aligning, whatever the name.",
-            False,
+        TableColumn("Read", "Its file"),
+        TableColumn(
+            "Direction", "As its name says. The strand is found by aligning, whatever the name."
         ),
-        ("Bases", "Before trimming", True),
-        ("Sample", "Reads of the same sample are merged. Double-click to correct one.", False),
+        TableColumn("Bases", "Before trimming", is_number=True),
+        TableColumn("Sample", "Reads of the same sample are merged. Double-click to correct one."),
     )
     edited = Signal()
 
@@ -77,19 +76,24 @@ class _Pairing(ListModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if index.column() == SAMPLE else flags
+        if index.column() == SAMPLE:
+            flags |= Qt.ItemFlag.ItemIsEditable
+        return flags
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if sample := " ".join(str(value).split()):
-            self.items[index.row()] = self.items[index.row()][0], sample
+        sample = " ".join(str(value).split())
+        if sample:
+            read, _ = self.items[index.row()]
+            self.items[index.row()] = read, sample
             self.dataChanged.emit(index, index)
             self.edited.emit()
         return bool(sample)
 
 
 class ReadsDialog(QDialog):
-    """With `new`, that many of the reads have just been opened, and may also be kept as they are.
+    """Asks which reads belong to which sample, and how to trim and merge them.
 
+    With `new`, that many of the reads have just been opened, and may also be kept as they are.
     `ask_for_table` is given the reads' names, and what to call with the sample of each.
     """
 
@@ -106,33 +110,25 @@ class ReadsDialog(QDialog):
         self.choice = QComboBox()
         self.choice.addItems(list(_CHOICES))
         self.choice.setAccessibleName("What to do with the reads")
-        self.model = _Pairing()
+        self.model = _PairingModel()
         self.model.show([(read, name) for name, reads in grouped.items() for read in reads])
-        self.table = table = list_view(self.model, "Reads and their samples")
-        table.setEditTriggers(
-            table.EditTrigger.DoubleClicked
-            | table.EditTrigger.EditKeyPressed
-            | table.EditTrigger.AnyKeyPressed
-        )
-        for stretched in (READ, SAMPLE):
-            table.horizontalHeader().setSectionResizeMode(stretched, QHeaderView.ResizeMode.Stretch)
-        fit_column(table, DIRECTION, "Direction  ")
-        fit_column(table, BASES, "unreadable")
-        self.summary, self.problem = label(role="muted"), label(role="problem")
+        self.table = _pairing_table(self.model)
+        self.summary = label(role="muted")
+        self.problem = label(role="problem")
         for line in (self.summary, self.problem):
             line.setWordWrap(True)
 
         self.from_table = push_button(
-            "Load a table…", lambda: ask_for_table(self._names, self._use_samples)
+            "Load a table…", lambda: ask_for_table(self._read_names, self._use_samples)
         )
         self.from_table.setToolTip("A table with each read's file and its sample")
         self.more = push_button("More options", self._show_options, "link")
-        self.options = frame(self._form(settings))
+        self.options = frame(self._options_form(settings))
         self.options.setVisible(not new)
         self.more.setVisible(bool(new))
         below = row(self.summary, self.more, gap=10)
         below.setStretchFactor(self.summary, 1)
-        self._merging = frame(column(table, below, self.options, gap=8))
+        self._merging = frame(column(self.table, below, self.options, gap=8))
 
         standard = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
@@ -142,8 +138,10 @@ class ReadsDialog(QDialog):
         for button in (self.from_table, self.more):
             button.setAutoDefault(False)
         heading = f"Found {count(new, 'Sanger read')}" if new else "Pairing and trimming"
-        choice = [self.choice] if new else []
-        parts = label(heading, "heading"), *choice, self._merging, self.problem, self.buttons
+        parts: list[QWidget] = [label(heading, "heading")]
+        if new:
+            parts.append(self.choice)
+        parts += [self._merging, self.problem, self.buttons]
         self.setLayout(column(*parts, margins=(22, 18), gap=10))
         self.resize(660, min(500 if new else 640, self.screen().availableSize().height() - 80))
 
@@ -151,19 +149,16 @@ class ReadsDialog(QDialog):
         self.buttons.rejected.connect(self.reject)
         self.finished.connect(self.deleteLater)
         self.model.edited.connect(self._update)
-        self.choice.currentIndexChanged.connect(self._update)
-        table.doubleClicked.connect(
-            lambda index: (
-                table.edit(index.siblingAtColumn(SAMPLE)) if index.column() != SAMPLE else None
-            )
-        )
+        self.choice.currentIndexChanged.connect(lambda: self._update())
+        self.table.doubleClicked.connect(self._edit_sample)
         self._update()
 
     def reading(self) -> Reading | None:
-        """How to read the files again, if the reads are to be kept as they are."""
+        """Return how to read the files again, or None if the reads are to be merged."""
         return _CHOICES[self.choice.currentText()]
 
     def grouped(self) -> ReadsOfSamples:
+        """Return the reads of each sample, as the table now has them."""
         grouped = ReadsOfSamples()
         for read, sample in self.model.items:
             grouped.setdefault(sample, []).append(read)
@@ -175,10 +170,10 @@ class ReadsDialog(QDialog):
         return AssemblySettings(**values, primers=tuple(primers))
 
     @property
-    def _names(self) -> list[str]:
+    def _read_names(self) -> list[str]:
         return [read.name for read, _ in self.model.items]
 
-    def _form(self, settings: AssemblySettings) -> QFormLayout:
+    def _options_form(self, settings: AssemblySettings) -> QFormLayout:
         form = QFormLayout()
         form.setContentsMargins(0, 0, 0, 0)
         self.pattern = QLineEdit(placeholderText="Such as {sample}_*")
@@ -195,19 +190,15 @@ class ReadsDialog(QDialog):
         form.addRow("&Primers to trim", self.primers)
         self.fields: dict[str, QSpinBox | QDoubleSpinBox] = {}
         for name, declared in declared_settings(AssemblySettings).items():
-            box: Any = QSpinBox() if declared.kind is int else QDoubleSpinBox()
-            if name == "cutoff":
-                box.setDecimals(4)
-            box.setRange(
-                declared.kind(declared.minimum), declared.kind(min(declared.maximum, _LONGEST))
-            )
-            box.setSingleStep(_FIELDS[name][1])
-            box.setValue(getattr(settings, name))
-            box.setToolTip(plain_tip(declared.help))
-            box.setFixedWidth(110)
-            form.addRow(_FIELDS[name][0], box)
+            title, step = _FIELDS[name]
+            box = _setting_box(name, declared, step, getattr(settings, name))
+            form.addRow(title, box)
             self.fields[name] = box
         return form
+
+    def _edit_sample(self, clicked: QModelIndex) -> None:
+        if clicked.column() != SAMPLE:  # there, the table opens the editor itself
+            self.table.edit(clicked.siblingAtColumn(SAMPLE))
 
     def _show_options(self) -> None:
         self.options.show()
@@ -215,30 +206,62 @@ class ReadsDialog(QDialog):
 
     def _use_pattern(self, text: str) -> None:
         try:
-            self._use_samples(Assembling(pattern=text or None).sample_of(self._names, ignore))
+            self._use_samples(Assembling(pattern=text or None).sample_of(self._read_names, ignore))
         except TransdistError as error:
             self._update(sentence(str(error)))
 
     def _use_samples(self, sample_of: Mapping[str, str]) -> None:
-        self.model.show([(read, sample_of.get(read.name, own)) for read, own in self.model.items])
+        """Give reads other samples, by the reads' names. The rest keep theirs."""
+        items = [(read, sample_of.get(read.name, sample)) for read, sample in self.model.items]
+        self.model.show(items)
         self._update()
 
     def _accept_if_valid(self) -> None:
         try:
             if self.reading() is None:
-                self.settings()
+                self.settings()  # it raises if they are not valid
         except TransdistError as error:
             self._update(sentence(str(error)))
         else:
             self.accept()
 
-    def _update(self, problem: object = "") -> None:
-        self.problem.setText(problem if isinstance(problem, str) else "")
-        self.problem.setVisible(bool(self.problem.text()))
+    def _update(self, problem: str = "") -> None:
+        """Bring the summary up to date, and show a problem or clear the last one."""
+        self.problem.setText(problem)
+        self.problem.setVisible(bool(problem))
         self._merging.setEnabled(self.reading() is None)
         grouped = self.grouped()
-        alone = sum(len(reads) == 1 for reads in grouped.values())
-        remark = f", {alone:,} with only one read" if alone else ""
+        single_reads = sum(1 for reads in grouped.values() if len(reads) == 1)
+        remark = f", {single_reads:,} with only one read" if single_reads else ""
         self.summary.setText(
             f"{count(len(grouped), 'sample')}{remark}. Double-click a read to change its sample."
         )
+
+
+def _pairing_table(model: _PairingModel) -> QTableView:
+    table = list_view(model, "Reads and their samples")
+    table.setEditTriggers(
+        table.EditTrigger.DoubleClicked
+        | table.EditTrigger.EditKeyPressed
+        | table.EditTrigger.AnyKeyPressed
+    )
+    for stretched in (READ, SAMPLE):
+        table.horizontalHeader().setSectionResizeMode(stretched, QHeaderView.ResizeMode.Stretch)
+    fit_column(table, DIRECTION, "Direction  ")
+    fit_column(table, BASES, "unreadable")
+    return table
+
+
+def _setting_box(name: str, declared: Setting, step: float, value: float) -> Any:
+    """Return a spin box for a numeric setting, with the range and the help that it declares."""
+    box: Any = QSpinBox() if declared.kind is int else QDoubleSpinBox()
+    if name == "cutoff":
+        box.setDecimals(4)
+    minimum = declared.kind(declared.minimum)
+    maximum = declared.kind(min(declared.maximum, _MAX_VALUE))
+    box.setRange(minimum, maximum)
+    box.setSingleStep(step)
+    box.setValue(value)
+    box.setToolTip(plain_tip(declared.help))
+    box.setFixedWidth(110)
+    return box

@@ -16,8 +16,10 @@ from ..widgets._basic import STRETCH, column, label, row
 
 
 class TextDialog(QDialog):
+    """A text under a remark, with a button that copies it. `controls` go beside the buttons."""
+
     def __init__(
-        self, owner: QWidget, title: str, remark: str, text: str, *choices: QWidget
+        self, owner: QWidget, title: str, remark: str, text: str, *controls: QWidget
     ) -> None:
         super().__init__(owner)
         self.setWindowTitle(title)
@@ -31,12 +33,14 @@ class TextDialog(QDialog):
         self.finished.connect(self.deleteLater)
         self.remark = label(remark, "muted")
         self.remark.setWordWrap(True)
-        foot = row(*choices, STRETCH, buttons)
+        foot = row(*controls, STRETCH, buttons)
         self.setLayout(column(self.remark, self.text, foot, margins=(16, 14), gap=10))
         self.resize(640, 280)
 
 
 class CommandDialog(TextDialog):
+    """The command that builds the same tree, quoted for the shell that the user chooses."""
+
     def __init__(self, owner: QWidget, command: RepeatCommand) -> None:
         shells = QComboBox()
         shells.setAccessibleName("Shell")

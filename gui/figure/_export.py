@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QPixmap, QResizeEvent, QShowEvent
@@ -30,15 +30,30 @@ from ..dialogs._files import ask_for_files
 from ..widgets._basic import STRETCH, column, frame, label, name_box, push_button, row, sentence
 from ..worker._jobs import Job, Jobs
 
+
+class _NumberField(NamedTuple):
+    """How a numeric setting of the figure is offered."""
+
+    title: str
+    unit: str
+    decimals: int = 0
+    step: float = 1
+    unset_text: str = ""  # what it says when it has no value, if it may have none
+    first_value: float = 0  # what a step up from there gives
+
+
 _SETTINGS = declared_settings(FigureSettings)
-# Each with its title, its unit, its decimals, its first value, and what it says when it has none.
 _NUMBERS = {
-    "width": ("&Width", " mm", 0, 85, "As the tree needs"),
-    "page_height": ("&Page height", " mm", 0, 230, "One page"),
-    "font_size": ("Font &size", " pt", 1, 8, "Automatic"),
-    "line_width": ("&Line width", " pt", 1, 0, ""),
-    "dpi": ("&Resolution", " dpi", 0, 0, ""),
-    "condense": ("Collapse support &under", "", 0, 50, "Off"),
+    "width": _NumberField("&Width", " mm", unset_text="As the tree needs", first_value=85),
+    "page_height": _NumberField("&Page height", " mm", unset_text="One page", first_value=230),
+    "font_size": _NumberField(
+        "Font &size", " pt", decimals=1, step=0.5, unset_text="Automatic", first_value=8
+    ),
+    "line_width": _NumberField("&Line width", " pt", decimals=1, step=0.1),
+    "dpi": _NumberField("&Resolution", " dpi", step=50),
+    "condense": _NumberField(
+        "Collapse support &under", "", step=5, unset_text="Off", first_value=50
+    ),
 }
 _SWITCHES = {
     "shorten_outgroup": "Shorten the &outgroup's branch",
@@ -46,38 +61,48 @@ _SWITCHES = {
     "clade_names": "Cla&de names from the tree file",
     "footer": "&Notes under the tree",
 }
-_PAUSE_MS = 150
+_PAUSE_MS = 150  # after the last change, before the preview is drawn
+_MM_AN_INCH = 25.4
+_UNLIMITED_WIDTH = 1000  # mm
 
 
-class _Number(QDoubleSpinBox):
-    """One step below its range stands for no value, if it may have none."""
+class _NumberBox(QDoubleSpinBox):
+    """The box of a numeric setting. If that may have no value, one below its range means none."""
 
     def __init__(self, name: str) -> None:
-        _, unit, decimals, self._first, nothing = _NUMBERS[name]
-        step, setting = 10.0**-decimals, _SETTINGS[name]
-        super().__init__(suffix=unit, decimals=decimals)
+        field = _NUMBERS[name]
+        setting = _SETTINGS[name]
+        super().__init__(suffix=field.unit, decimals=field.decimals)
+        self._first_value = field.first_value
         self.setKeyboardTracking(False)
-        least = max(setting.minimum or 0, step)
-        self.setRange(least - step * bool(nothing), setting.maximum or 0)
-        self.setSingleStep({"dpi": 50, "font_size": 0.5, "condense": 5}.get(name, step))
-        self.setSpecialValueText(nothing)
+        precision = 10.0**-field.decimals
+        minimum = max(setting.minimum or 0, precision)
+        if field.unset_text:
+            minimum -= precision
+        self.setRange(minimum, setting.maximum or 0)
+        self.setSingleStep(field.step)
+        self.setSpecialValueText(field.unset_text)
         self.setToolTip(setting.help)
         self._is_whole = name == "dpi"
 
     def stepBy(self, steps: int) -> None:
         if self.chosen() is None and steps > 0:
-            self.setValue(self._first)
+            self.setValue(self._first_value)
         else:
             super().stepBy(steps)
 
     def chosen(self) -> float | None:
+        """Return the value for the setting, or None if it is to have none."""
         if self.specialValueText() and self.value() == self.minimum():
             return None
         return round(self.value()) if self._is_whole else self.value()
 
 
 class FigureDialog(QDialog):
-    """`preview` is None until the first has been drawn. The settings are kept in the project."""
+    """The settings of the tree's figure, with a preview that the worker draws.
+
+    `preview` is None until the first has been drawn. The settings are kept in the project.
+    """
 
     def __init__(
         self,
@@ -88,14 +113,17 @@ class FigureDialog(QDialog):
         save_style: Callable[[], None],
     ) -> None:
         super().__init__(owner)
-        self._document, self._jobs = document, jobs
+        self._document = document
+        self._jobs = jobs
         self._job: Job[Preview] | None = None
         self.preview: Preview | None = None
         self.setWindowTitle("Export the tree as a figure")
         self._timer = QTimer(self, interval=_PAUSE_MS, singleShot=True)
-        self._timer.timeout.connect(self._draw)
+        self._timer.timeout.connect(self._start_preview)
 
-        self.picture, self.size_note, self.warnings = label(), label(role="muted"), label()
+        self.picture = label()
+        self.size_note = label(role="muted")
+        self.warnings = label()
         self.warnings.setWordWrap(True)
         self.picture.setAccessibleName("Preview")
         self._paper = QScrollArea()
@@ -105,41 +133,44 @@ class FigureDialog(QDialog):
         self._banner.hide()
         self.export = push_button("Export…", export, "primary")
         self.copy_caption = push_button("Copy a caption", self._copy_caption)
-        styles = (
-            push_button(
-                "Load a style…", partial(ask_for_files, self, "Load a style", self.load_style)
-            ),
-            push_button("Save the style…", save_style),
+        load = push_button(
+            "Load a style…", partial(ask_for_files, self, "Load a style", self.load_style)
         )
-        buttons = *styles, self.copy_caption, push_button("Close", self.close), self.export
-        for button in buttons:
+        save = push_button("Save the style…", save_style)
+        close = push_button("Close", self.close)
+        for button in (load, save, self.copy_caption, close, self.export):
             button.setAutoDefault(False)
-        shown = column(self._paper, self._banner, self.size_note, gap=6)
-        middle = row(column(self._form(), STRETCH), shown, gap=16)
-        middle.setStretchFactor(shown, 1)
-        foot = row(*buttons[:3], STRETCH, *buttons[3:])
+        preview_side = column(self._paper, self._banner, self.size_note, gap=6)
+        middle = row(column(self._build_form(), STRETCH), preview_side, gap=16)
+        middle.setStretchFactor(preview_side, 1)
+        foot = row(load, save, self.copy_caption, STRETCH, close, self.export)
         self.setLayout(column(middle, foot, margins=(16, 14), gap=12))
         self.resize(QSize(1080, 760).boundedTo(self.screen().availableSize() - QSize(30, 70)))
-        document.changed.connect(self._follow)
+        document.changed.connect(self._show_project)
 
-    def _form(self) -> QFormLayout:
-        self.numbers = {name: _Number(name) for name in _NUMBERS}
+    def _build_form(self) -> QFormLayout:
+        self.numbers = {name: _NumberBox(name) for name in _NUMBERS}
         for name, box in self.numbers.items():
-            box.valueChanged.connect(lambda _, n=name, own=box: self._set(**{n: own.chosen()}))
+            box.valueChanged.connect(lambda _, name=name: self._use_number(name))
         self.switches = {name: QCheckBox(title) for name, title in _SWITCHES.items()}
         for name, switch in self.switches.items():
-            switch.clicked.connect(lambda is_on, n=name: self._set(**{n: is_on}))
+            switch.clicked.connect(lambda is_on, name=name: self._change_figure(**{name: is_on}))
         self.widths = [
-            push_button(title, partial(self._set, width=float(width)))
+            push_button(title, partial(self._change_figure, width=float(width)))
             for title, width in COLUMN_WIDTHS.items()
         ]
         for button in self.widths:
             button.setAutoDefault(False)
-        self.font_box, self.support = name_box("Font"), QComboBox()
-        self.font_box.activated.connect(lambda: self._set(font=self.font_box.currentData()))
-        for kind in ("numbers", "dots"):
-            self.support.addItem(kind.capitalize(), kind)
-        self.support.activated.connect(lambda: self._set(support_style=self.support.currentData()))
+        self.font_box = name_box("Font")
+        self.support = QComboBox()
+        self.font_box.activated.connect(
+            lambda: self._change_figure(font=self.font_box.currentData())
+        )
+        for support_style in ("numbers", "dots"):
+            self.support.addItem(support_style.capitalize(), support_style)
+        self.support.activated.connect(
+            lambda: self._change_figure(support_style=self.support.currentData())
+        )
 
         form = QFormLayout(horizontalSpacing=10, verticalSpacing=7)
         form.addRow(row(*self.widths))
@@ -148,7 +179,7 @@ class FigureDialog(QDialog):
                 form.addRow("&Font", self.font_box)
             elif name == "condense":
                 form.addRow("Support &as", self.support)
-            form.addRow(_NUMBERS[name][0], box)
+            form.addRow(_NUMBERS[name].title, box)
         for switch in self.switches.values():
             form.addRow(switch)
         return form
@@ -156,31 +187,37 @@ class FigureDialog(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.export.setFocus()
-        self._follow()
+        self._show_project()
 
     def resizeEvent(self, _: QResizeEvent) -> None:
         self._timer.start()
 
     def load_style(self, paths: list[Path]) -> None:
+        """Read the first of the files as a style, and give it to the tree."""
+
         def use(style: TreeStyle, notices: list[str]) -> None:
-            style = replace(style, leaves=replace(style.leaves, records={}))
-            own = self._document.project
-            self._document.edit(
-                "load a style",
-                replace(own, style=replace(style, shared_with=own.style.shared_with)),
-            )
+            current = self._document.project  # it may have changed while the file was read
+            leaves = replace(style.leaves, records={})
+            style = replace(style, leaves=leaves, shared_with=current.style.shared_with)
+            self._document.edit("load a style", replace(current, style=style))
             self._document.reported.emit(f"Loaded {paths[0].name}", notices)
 
         project = self._document.project
         job = Job("Reading", "The style was not loaded.", use, needs_kernels=False)
         self._jobs.start(job, _figures.load_style, paths[0], project.drawn_style, project.names)
 
-    def _set(self, **changes: Any) -> None:
+    def _use_number(self, name: str) -> None:
+        self._change_figure(**{name: self.numbers[name].chosen()})
+
+    def _change_figure(self, **changes: Any) -> None:
+        """Change some of the project's figure settings."""
         project = self._document.project
-        if (figure := replace(project.style.figure, **changes)) != project.style.figure:
+        figure = replace(project.style.figure, **changes)
+        if figure != project.style.figure:
             self._document.edit("figure settings", project.styled(figure=figure), continues=True)
 
-    def _follow(self) -> None:
+    def _show_project(self) -> None:
+        """Put the project's settings in the form, and draw the preview after a pause."""
         if not self.isVisible():
             return
         if self._document.project.tree is None:
@@ -200,10 +237,11 @@ class FigureDialog(QDialog):
         self._timer.start()
 
     def _list_fonts(self) -> None:
+        """Offer the fonts that came with the preview, and in any case the chosen one."""
         chosen = self._document.project.style.figure.font
-        fonts = dict.fromkeys(
-            [*(self.preview.fonts if self.preview else ()), *filter(None, [chosen])]
-        )
+        fonts = dict.fromkeys(self.preview.fonts if self.preview else ())
+        if chosen:
+            fonts.setdefault(chosen)
         if self.font_box.count() != 1 + len(fonts):
             self.font_box.clear()
             self.font_box.addItem("Automatic", None)
@@ -211,7 +249,7 @@ class FigureDialog(QDialog):
                 self.font_box.addItem(font, font)
         self.font_box.setCurrentIndex(max(0, self.font_box.findData(chosen)))
 
-    def _draw(self) -> None:
+    def _start_preview(self) -> None:
         project = self._document.project
         if not (self.isVisible() and project.tree):
             return
@@ -219,26 +257,37 @@ class FigureDialog(QDialog):
         built_by = project.result.build_settings.settings.tree_method if project.result else ""
         method = "likelihood" if project.shown_likelihood else built_by
         # At most twice the printed size, so that a narrow figure does not look like a wide one.
-        printed = (project.style.figure.width or 1000) / 25.4 * self.logicalDpiX()
+        width = project.style.figure.width or _UNLIMITED_WIDTH
+        printed = width / _MM_AN_INCH * self.logicalDpiX()
         pixels = min(self._paper.width() - 24, 2 * printed) * self.devicePixelRatioF()
-        job = Job("Drawing", "", self._show, self._fail, needs_kernels=False, is_shown=False)
+        job = Job(
+            "Drawing",
+            "",
+            self._show_preview,
+            self._show_failure,
+            needs_kernels=False,
+            is_shown=False,
+        )
         self._job = self._jobs.start(
             job, _figures.preview, project.tree, project.drawn_style, method, int(pixels)
         )
 
-    def _show(self, preview: Preview, notices: list[str]) -> None:
-        self.preview, picture = preview, QPixmap()
+    def _show_preview(self, preview: Preview, notices: list[str]) -> None:
+        self.preview = preview
+        picture = QPixmap()
         picture.loadFromData(preview.picture)
         picture.setDevicePixelRatio(self.devicePixelRatioF())
         self.picture.setPixmap(picture)
         self.picture.adjustSize()
-        pages = f", the first of {count(preview.pages, 'page')} of a PDF" * (preview.pages > 1)
-        self.size_note.setText(f"{preview.width:,.0f} by {preview.height:,.0f} mm{pages}")
+        size = f"{preview.width:,.0f} by {preview.height:,.0f} mm"
+        if preview.pages > 1:
+            size += f", the first of {count(preview.pages, 'page')} of a PDF"
+        self.size_note.setText(size)
         self._warn(" ".join(notices))
         self.copy_caption.setEnabled(True)
         self._list_fonts()
 
-    def _fail(self, cause: str) -> None:
+    def _show_failure(self, cause: str) -> None:
         self.picture.clear()
         self.size_note.clear()
         self._warn(sentence(cause))

@@ -13,87 +13,98 @@ from transdist.projects._labelling import with_metadata
 from .._document import Document
 from .._theme import colours
 from ..widgets._basic import plain_tip
-from ..widgets._table_model import Index, ListModel, Role
+from ..widgets._table_model import Index, ListModel, Role, TableColumn
 
 LABEL, BOLD, ORGANISM_COLUMN, STRAIN_COLUMN, TYPE_COLUMN, ACCESSION_COLUMN = range(6)
-_OWN_COLUMNS = (
-    ("Label", "What the tree shows", False),
-    ("Bold", "Tick your own isolates", False),
-    ("Organism", "Double-click a cell to correct it", False),
-    ("Strain", "Double-click a cell to correct it", False),
-    ("Type strain", "A type strain gets a superscript T", False),
-    ("Accession", "Double-click a cell to correct it", False),
+_FIXED_COLUMNS = (
+    TableColumn("Label", "What the tree shows"),
+    TableColumn("Bold", "Tick your own isolates"),
+    TableColumn("Organism", "Double-click a cell to correct it"),
+    TableColumn("Strain", "Double-click a cell to correct it"),
+    TableColumn("Type strain", "A type strain gets a superscript T"),
+    TableColumn("Accession", "Double-click a cell to correct it"),
 )
+# A column of the metadata with one of these titles is not listed after the fixed ones.
 _SHOWN_ALREADY = {*FIELDS, TYPE_STRAIN} - {TYPE}
-_TICKED = BOLD, TYPE_COLUMN
+_TICKED_COLUMNS = BOLD, TYPE_COLUMN
 
 
 class FieldsModel(ListModel):
+    """A row for each sequence, with its label and its fields. An edit goes into the project."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._titles: list[str] = []
-        self.selected: Callable[[], list[int]] = list
+        self._titles: list[str] = []  # the field that each column shows
+        self.selected: Callable[[], list[int]] = list  # the view sets this, to give its rows
 
     def follow(self) -> bool:
-        """Returns whether the rows or the columns are other ones."""
+        """Show the project as it is now, and say whether the rows or the columns are other ones."""
         project = self._document.project
-        others = [
-            own for own in project.style.leaves.metadata if own.casefold() not in _SHOWN_ALREADY
-        ]
-        titles = ["", "", ORGANISM, STRAIN, TYPE, ACCESSION, *others]
-        if (titles, project.names) == (self._titles, self.items):
-            self.dataChanged.emit(
-                self.index(0, 0), self.index(len(self.items) - 1, len(titles) - 1)
-            )
+        metadata = project.style.leaves.metadata
+        extra_titles = [title for title in metadata if title.casefold() not in _SHOWN_ALREADY]
+        titles = ["", "", ORGANISM, STRAIN, TYPE, ACCESSION, *extra_titles]
+        if titles == self._titles and project.names == self.items:
+            last_cell = self.index(len(self.items) - 1, len(titles) - 1)
+            self.dataChanged.emit(self.index(0, 0), last_cell)
             return False
         self.beginResetModel()
-        self.COLUMNS = (*_OWN_COLUMNS, *((own, plain_tip(own), False) for own in others))
-        self._titles, self.items = titles, project.names
+        extra_columns = [TableColumn(title, plain_tip(title)) for title in extra_titles]
+        self.COLUMNS = (*_FIXED_COLUMNS, *extra_columns)
+        self._titles = titles
+        self.items = project.names
         self.endResetModel()
         return True
 
     def cell(self, name: str, column: int, role: int) -> Any:
         leaves = self._document.project.drawn_style.leaves
-        if role == Role.CheckStateRole and column in _TICKED:
-            is_on = (
-                name in leaves.highlighted
-                if column == BOLD
-                else is_type_strain(leaves.fields(name))
-            )
-            return Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked
-        if role in (Role.DisplayRole, Role.EditRole) and column not in _TICKED:
-            return (
-                leaves.fields(name).get(self._titles[column], "") if column else leaves.shown(name)
-            )
+        if role == Role.CheckStateRole and column in _TICKED_COLUMNS:
+            if column == BOLD:
+                is_ticked = name in leaves.highlighted
+            else:
+                is_ticked = is_type_strain(leaves.fields(name))
+            return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
+        if role in (Role.DisplayRole, Role.EditRole) and column not in _TICKED_COLUMNS:
+            if column == LABEL:
+                return leaves.shown(name)
+            return leaves.fields(name).get(self._titles[column], "")
         if role == Role.ToolTipRole:
             return plain_tip(name)
-        return QColor(colours().muted) if role == Role.ForegroundRole and column == LABEL else None
+        if role == Role.ForegroundRole and column == LABEL:
+            return QColor(colours().muted)
+        return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        if index.column() in _TICKED:
-            return flags | Qt.ItemFlag.ItemIsUserCheckable
-        return flags if index.column() == LABEL else flags | Qt.ItemFlag.ItemIsEditable
+        if index.column() in _TICKED_COLUMNS:
+            flags |= Qt.ItemFlag.ItemIsUserCheckable
+        elif index.column() != LABEL:
+            flags |= Qt.ItemFlag.ItemIsEditable
+        return flags
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        project, name, column = self._document.project, self.items[index.row()], index.column()
-        if column not in _TICKED:
-            if (text := " ".join(value.split())) != self.cell(name, column, Role.EditRole):
-                self._document.edit(
-                    "correct", with_metadata(project, {self._titles[column]: {name: text}})
-                )
-            return True
-        rows, is_on = self.selected(), Qt.CheckState(value) == Qt.CheckState.Checked
-        names = [self.items[row] for row in rows] if index.row() in rows else [name]
-        if column == BOLD:
-            bold = project.style.leaves.highlighted
-            changed = project.labelled(
-                highlighted=bold.union(names) if is_on else bold.difference(names)
-            )
+        if index.column() in _TICKED_COLUMNS:
+            self._tick(index, is_ticked=Qt.CheckState(value) == Qt.CheckState.Checked)
         else:
-            changed = with_metadata(
-                project, {TYPE_STRAIN: dict.fromkeys(names, YES if is_on else "no")}
-            )
-        self._document.edit("bold" if column == BOLD else "type strain", changed)
+            self._correct(self.items[index.row()], index.column(), " ".join(value.split()))
         return True
+
+    def _correct(self, name: str, column: int, text: str) -> None:
+        if text != self.cell(name, column, Role.EditRole):
+            corrected = with_metadata(self._document.project, {self._titles[column]: {name: text}})
+            self._document.edit("correct", corrected)
+
+    def _tick(self, index: Index, *, is_ticked: bool) -> None:
+        """Tick or clear a cell, and those of all the selected rows if its row is among them."""
+        project = self._document.project
+        rows = self.selected()
+        if index.row() not in rows:
+            rows = [index.row()]
+        names = [self.items[row] for row in rows]
+        if index.column() == BOLD:
+            bold = project.style.leaves.highlighted
+            bold = bold.union(names) if is_ticked else bold.difference(names)
+            self._document.edit("bold", project.labelled(highlighted=bold))
+        else:
+            values = dict.fromkeys(names, YES if is_ticked else "no")
+            self._document.edit("type strain", with_metadata(project, {TYPE_STRAIN: values}))

@@ -1,10 +1,8 @@
 """The sequence table with its filter, beside the results."""
 
-from itertools import groupby
-
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QMenu, QWidget
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
 
 from .._document import Document
 from .._keys import remove_keys, rename_keys
@@ -21,13 +19,21 @@ from ..widgets._basic import (
     tool_button,
 )
 from ..widgets._table_model import fit_column, list_view
-from ._model import GC, GROUP, LENGTH, NAME, NOTES, SequenceModel
+from ._model import GC, GROUP, LENGTH, NAME, NOTES, UNSORTED, SequenceModel
 
-_WIDTH_FOR_GC, _WIDTH_FOR_GROUPS, _WIDE = 55, 155, 470
+# Widths in pixels.
+_WIDTH_FOR_GC = 55  # that must be spare, for the column to be shown
+_WIDTH_FOR_GROUPS = 155  # likewise
+_MIN_PANEL_FOR_GROUPS = 470
 _BESIDE_A_NAME = 52  # its tick box, its margins and the scroll bar
+_GROUP_ICON = 22
+
+_NAMES_MEASURED = 20  # the longest ones
 
 
 class SequencePanel(QWidget):
+    """The table of sequences, whose selection is the window's, under a filter and a menu."""
+
     def __init__(
         self,
         document: Document,
@@ -37,18 +43,15 @@ class SequencePanel(QWidget):
         context_menu: QMenu,
     ) -> None:
         super().__init__()
-        self._document, self._analysis, self._commands = document, analysis, commands
-        self._is_following, self._of_names, self._of_length = False, 0, 0
+        self._document = document
+        self._analysis = analysis
+        self._commands = commands
+        self._is_following = False  # while true, a change of selection is ours and not the user's
+        self._names_width = 0
+        self._length_width = 0  # of that column, which Qt gives as 0 while it is hidden
         self.model = SequenceModel()
-        self.table = table = list_view(self.model, "Sequences")
-        table.setTextElideMode(Qt.TextElideMode.ElideRight)
-        table.setEditTriggers(table.EditTrigger.DoubleClicked)
-        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        header = table.horizontalHeader()
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorClearable(True)
-        header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
-        table.setSortingEnabled(True)
+        table = _sortable_table(self.model)
+        self.table = table
         self.filter = SearchBox("Filter by name, group or note")
         self._count = label(role="muted")
 
@@ -82,44 +85,55 @@ class SequencePanel(QWidget):
         project = self._document.project
         self.model.show_project(project)
         self._count.setText(f"{len(project.included):,} of {len(project.records):,}")
-        notes = max(
-            (", ".join(self.model.notes(name)) for name in project.by_name), key=len, default=""
-        )
-        longest = max(map(len, project.records), default=0)
-        of_orders = "10,000 genes" * project.has_only_orders
-        self.table.setColumnHidden(NOTES, not notes)
-        self.table.setColumnHidden(LENGTH, False)
-        fit_column(self.table, LENGTH, max("Length  ", f"{longest:,}", of_orders, key=len))
-        self._of_length = self.table.columnWidth(LENGTH)
-        fit_column(self.table, GC, "GC %  ")
-        if notes:
-            fit_column(self.table, NOTES, max("Notes", notes, key=len))
-        shown = sorted(map(self.model.shown, project.by_name), key=len)[-20:]
-        widest = max(map(self.table.fontMetrics().horizontalAdvance, shown), default=0)
-        self._of_names = widest + _BESIDE_A_NAME + 22 * bool(project.groups)
+        self._measure_columns()
         self._fit_columns()
 
+    def _measure_columns(self) -> None:
+        """Make each column as wide as its longest text, and find what the names would need."""
+        project = self._document.project
+        all_notes = (", ".join(self.model.notes(name)) for name in project.by_name)
+        longest_notes = max(all_notes, key=len, default="")
+        greatest_length = max(map(len, project.records), default=0)
+        length_texts = ["Length  ", f"{greatest_length:,}"]
+        if project.has_only_orders:
+            length_texts.append("10,000 genes")
+        self.table.setColumnHidden(NOTES, not longest_notes)
+        self.table.setColumnHidden(LENGTH, False)
+        fit_column(self.table, LENGTH, max(length_texts, key=len))
+        self._length_width = self.table.columnWidth(LENGTH)
+        fit_column(self.table, GC, "GC %  ")
+        if longest_notes:
+            fit_column(self.table, NOTES, max("Notes", longest_notes, key=len))
+
+        longest_names = sorted(map(self.model.shown, project.by_name), key=len)[-_NAMES_MEASURED:]
+        widest = max(map(self.table.fontMetrics().horizontalAdvance, longest_names), default=0)
+        self._names_width = widest + _BESIDE_A_NAME
+        if project.groups:
+            self._names_width += _GROUP_ICON
+
     def wanted_width(self) -> int:
-        """For the whole of each name, with its length and its notes."""
-        return self._of_names + self._of_length + self.table.columnWidth(NOTES)
+        """Return the width that shows the whole of each name, with its length and its notes."""
+        return self._names_width + self._length_width + self.table.columnWidth(NOTES)
 
     def resizeEvent(self, _: QResizeEvent) -> None:
         self._fit_columns()
 
     def _fit_columns(self) -> None:
-        """In a narrow panel, the names come first."""
+        """Hide the columns for which there is no room. In a narrow panel, the names come first."""
         spare = self.width() - self.wanted_width()
         has_gc = spare >= _WIDTH_FOR_GC and not self._document.project.has_proteins
+        has_groups = spare >= _WIDTH_FOR_GROUPS and self.width() >= _MIN_PANEL_FOR_GROUPS
         self.table.setColumnHidden(LENGTH, spare < -20)  # the names' width has that to spare
         self.table.setColumnHidden(GC, not has_gc)
-        self.table.setColumnHidden(GROUP, spare < _WIDTH_FOR_GROUPS or self.width() < _WIDE)
+        self.table.setColumnHidden(GROUP, not has_groups)
 
     def _start_afresh(self) -> None:
         self.filter.clear()
-        self.table.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.table.sortByColumn(UNSORTED, Qt.SortOrder.AscendingOrder)
         self.table.scrollToTop()
 
     def _tick(self, name: str, included: bool) -> None:
+        """Include or exclude a sequence, or all the selected ones if it is among them."""
         selection = self._document.selection
         self._analysis.include(selection if name in selection else [name], included)
 
@@ -131,21 +145,25 @@ class SequencePanel(QWidget):
 
     def _selected_names(self) -> list[str]:
         spans = self.table.selectionModel().selection().toList()
-        return [name for span in spans for name in self.model.items[span.top() : span.bottom() + 1]]
+        names = []
+        for span in spans:
+            names += self.model.items[span.top() : span.bottom() + 1]
+        return names
 
     def _share_selection(self) -> None:
+        """Make the rows that the user selected the window's selection."""
         if not self._is_following:
             self._document.select(self._selected_names())
 
     def _follow_selection(self) -> list[int]:
+        """Select the rows of the window's selection. Return them, or none if they were selected."""
         wanted = set(self._document.selection)
         rows = [number for number, name in enumerate(self.model.items) if name in wanted]
         if {self.model.items[number] for number in rows} == set(self._selected_names()):
             return []
         spans = QItemSelection()
-        for _, run in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
-            numbers = [number for _, number in run]
-            spans.select(self.model.index(numbers[0], 0), self.model.index(numbers[-1], GROUP))
+        for first, last in _consecutive_runs(rows):
+            spans.select(self.model.index(first, 0), self.model.index(last, GROUP))
         self._is_following = True
         self.table.selectionModel().select(spans, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._is_following = False
@@ -154,3 +172,24 @@ class SequencePanel(QWidget):
     def _reveal_selection(self) -> None:
         if rows := self._follow_selection():
             self.table.scrollTo(self.model.index(rows[0], 0))
+
+
+def _sortable_table(model: SequenceModel) -> QTableView:
+    table = list_view(model, "Sequences")
+    table.setTextElideMode(Qt.TextElideMode.ElideRight)
+    table.setEditTriggers(table.EditTrigger.DoubleClicked)
+    table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+    header = table.horizontalHeader()
+    header.setSortIndicator(UNSORTED, Qt.SortOrder.AscendingOrder)
+    header.setSortIndicatorClearable(True)
+    header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+    table.setSortingEnabled(True)
+    return table
+
+
+def _consecutive_runs(rows: list[int]) -> list[tuple[int, int]]:
+    """Return the first and the last of each run of neighbours among these ascending rows."""
+    present = set(rows)
+    firsts = [number for number in rows if number - 1 not in present]
+    lasts = [number for number in rows if number + 1 not in present]
+    return list(zip(firsts, lasts, strict=True))
