@@ -20,57 +20,62 @@ from ._process import Failure, Reply, Request, Worker, start_worker
 
 _SECONDS_TO_TIDY_UP = 0.5  # for a worker to remove a half-written file before it is killed
 _CANCEL_TIMEOUT_MS = 3000  # after this, a cancelled job that still runs is ended with its process
+_SECONDS_BEFORE_ESTIMATE = 0.5  # that a stage must have run before its time left is estimated
 _CRASHED = "the calculation stopped without warning, perhaps for lack of memory; try again"
 _Result = TypeVar("_Result")
 _Arguments = ParamSpec("_Arguments")
-_numbers = itertools.count(1)
+_job_numbers = itertools.count(1)
 
 
 @dataclass(eq=False)
 class Job(Generic[_Result]):
-    """`failure` heads the message if it fails, unless `on_failure` deals with that.
+    """A piece of work as the window sees it: what to call when it ends, and its progress."""
 
-    With `run_anyway`, a refusal for lack of memory becomes a question.
-    """
-
-    stage: str
-    failure: str
-    on_done: Callable[[_Result, list[str]], None]
-    on_failure: Callable[[str], None] | None = None
-    needs_kernels: bool = True
-    writes: bool = False
-    is_shown: bool = True
-    run_anyway: Callable[[], None] | None = None
-    number: int = field(default_factory=lambda: next(_numbers))
+    stage: str  # what the status bar says; the worker's reports replace it
+    failure: str  # the headline of the message if it fails and has no `on_failure`
+    on_done: Callable[[_Result, list[str]], None]  # is given the result and the notices
+    on_failure: Callable[[str], None] | None = None  # is given the cause
+    needs_kernels: bool = True  # it waits until the worker has loaded them
+    writes: bool = False  # it writes a file, so the window waits for it before closing
+    is_shown: bool = True  # in the status bar, where it can be cancelled
+    run_anyway: Callable[[], None] | None = None  # makes a refusal for lack of memory a question
+    number: int = field(default_factory=lambda: next(_job_numbers))
     done: int = 0
     total: int = 1
     stage_began: float = field(default_factory=time.monotonic)
 
     @property
     def seconds_left(self) -> float | None:
+        """The time that the present stage still needs at its pace so far, if that can be told."""
         spent = time.monotonic() - self.stage_began
-        return spent * (self.total - self.done) / self.done if self.done and spent > 0.5 else None
+        if not self.done or spent <= _SECONDS_BEFORE_ESTIMATE:
+            return None
+        return spent * (self.total - self.done) / self.done
 
 
 AnyJob = Job[Any]
 
 
 class Jobs(QObject):
-    changed = Signal()
+    """The running jobs, and the worker that runs them, which is started anew if it dies."""
+
+    changed = Signal()  # a job began, reported progress or ended
     failed = Signal(str, str)  # a headline and the cause
     refused = Signal(str, object)  # the cause, and what to call to run it anyway
+    # These two carry events from the receiving thread to the interface thread.
     _replied = Signal(object)
-    _ended = Signal(object)
+    _worker_ended = Signal(object)
 
     def __init__(self, worker: Worker, debug: bool = False) -> None:
         super().__init__()
         self.active: dict[int, AnyJob] = {}
-        self.debug, self._has_console = debug, worker.has_console
-        self._abandoned: set[int] = set()
+        self.debug = debug
+        self._has_console = worker.has_console
+        self._abandoned: set[int] = set()  # cancelled jobs that the worker has not yet stopped
         self._cancel_timer = QTimer(self, interval=_CANCEL_TIMEOUT_MS, singleShot=True)
         self._cancel_timer.timeout.connect(self._end_abandoned)
         self._replied.connect(self._on_reply)
-        self._ended.connect(self._on_end)
+        self._worker_ended.connect(self._on_worker_end)
         self._link: _Link | None = self._connect(worker)
 
     def start(
@@ -80,9 +85,12 @@ class Jobs(QObject):
         *arguments: _Arguments.args,
         **keywords: _Arguments.kwargs,
     ) -> Job[_Result]:
-        self._link = self._link or self._connect(start_worker(self._has_console))
+        """Have the worker call `step` with a `Task` and these arguments, and return the job."""
+        if self._link is None:
+            self._link = self._connect(start_worker(self._has_console))
         self.active[job.number] = job
-        self._link.requests.put(Request(job.number, step, (arguments, keywords), job.needs_kernels))
+        request = Request(job.number, step, (arguments, keywords), needs_kernels=job.needs_kernels)
+        self._link.requests.put(request)
         self.changed.emit()
         return job
 
@@ -90,13 +98,15 @@ class Jobs(QObject):
         return job is not None and job.number in self.active
 
     def cancel(self, job: AnyJob | None) -> None:
-        """The job is over for the window at once, whatever the worker is in the middle of."""
-        if job and self._link and self.active.pop(job.number, None):
-            self._abandoned.add(job.number)
-            self._link.requests.put(Request(job.number))
-            if job.is_shown:
-                self._cancel_timer.start()
-            self.changed.emit()
+        """End a job. It is over for the window at once, whatever the worker is in the middle of."""
+        if job is None or self._link is None or job.number not in self.active:
+            return
+        del self.active[job.number]
+        self._abandoned.add(job.number)
+        self._link.requests.put(Request(job.number, step=None))
+        if job.is_shown:
+            self._cancel_timer.start()
+        self.changed.emit()
 
     def report_failure(self, job: AnyJob, cause: str) -> None:
         """Pass the cause to the job's `on_failure`, or else have the window show it."""
@@ -106,39 +116,56 @@ class Jobs(QObject):
             self.failed.emit(job.failure, cause)
 
     def close(self) -> None:
-        link, self._link = self._link, None
+        """End the worker, and forget its jobs without reporting on them."""
+        link = self._link
+        self._link = None
         self._abandoned.clear()
         self.active.clear()
         if link:
             link.close()
 
     def _connect(self, worker: Worker) -> "_Link":
-        return _Link(worker, self._replied.emit, self._ended.emit)
+        return _Link(worker, self._replied.emit, self._worker_ended.emit)
 
     def _on_reply(self, reply: Reply) -> None:
         if reply.kind == "progress":
-            if job := self.active.get(reply.job):
-                if reply.content[0] != job.stage:
-                    job.stage_began = time.monotonic()
-                job.stage, job.done, job.total = reply.content
-        elif (job := self.active.pop(reply.job, None)) is None:
-            self._abandoned.discard(reply.job)
-        elif reply.kind == "done":
-            job.on_done(*reply.content)
+            self._record_progress(reply)
         else:
-            if self.debug:
-                print(reply.content.trace, file=sys.stderr)
-            self._fail(job, reply.content)
+            self._finish(reply)
         self.changed.emit()
 
-    def _on_end(self, link: "_Link") -> None:
-        if link is self._link:
-            lost = list(self.active.values())
-            self.close()
-            write_log(f"The worker ended with the exit code {link.process.exitcode}.")
-            for job in lost:
-                self._fail(job, Failure(f"{_CRASHED} ({details_hint()})"))
-            self.changed.emit()
+    def _record_progress(self, reply: Reply) -> None:
+        job = self.active.get(reply.job)
+        if job is None:
+            return
+        previous_stage = job.stage
+        job.stage, job.done, job.total = reply.content
+        if job.stage != previous_stage:
+            job.stage_began = time.monotonic()
+
+    def _finish(self, reply: Reply) -> None:
+        job = self.active.pop(reply.job, None)
+        if job is None:
+            self._abandoned.discard(reply.job)
+        elif reply.kind == "done":
+            result, notices = reply.content
+            job.on_done(result, notices)
+        else:
+            failure: Failure = reply.content
+            if self.debug:
+                print(failure.trace, file=sys.stderr)
+            self._fail(job, failure)
+
+    def _on_worker_end(self, link: "_Link") -> None:
+        """Fail the jobs of a worker that has died."""
+        if link is not self._link:  # it was closed on purpose
+            return
+        lost_jobs = list(self.active.values())
+        self.close()
+        write_log(f"The worker ended with the exit code {link.process.exitcode}.")
+        for job in lost_jobs:
+            self._fail(job, Failure(f"{_CRASHED} ({details_hint()})"))
+        self.changed.emit()
 
     def _fail(self, job: AnyJob, failure: Failure) -> None:
         if job.run_anyway and failure.is_memory_refusal:
@@ -147,9 +174,12 @@ class Jobs(QObject):
             self.report_failure(job, failure.cause)
 
     def _end_abandoned(self) -> None:
-        if self._abandoned and self.active:
+        """Replace a worker that still runs a cancelled job, once no other job depends on it."""
+        if not self._abandoned:
+            return
+        if self.active:
             self._cancel_timer.start()
-        elif self._abandoned:
+        else:
             self.close()
             self._link = self._connect(start_worker(self._has_console))
 
@@ -160,7 +190,8 @@ class _Link:
     def __init__(
         self, worker: Worker, on_reply: Callable[[Reply], None], on_end: Callable[["_Link"], None]
     ) -> None:
-        self.process, self._pipe = worker.process, worker.pipe
+        self.process = worker.process
+        self._pipe = worker.pipe
         self.requests: queue.SimpleQueue[Request | None] = queue.SimpleQueue()
         self._sender = threading.Thread(target=self._send, daemon=True)
         self._receiver = threading.Thread(
@@ -169,6 +200,7 @@ class _Link:
         self._receiver.start()
 
     def close(self) -> None:
+        """Ask the worker to leave, kill it if it does not, and end both threads."""
         self.requests.put(None)
         if self._sender.ident is not None:  # a worker that never got ready has written nothing
             self.process.join(_SECONDS_TO_TIDY_UP)
@@ -180,6 +212,7 @@ class _Link:
         self._pipe.close()
 
     def _send(self) -> None:
+        """Pass on the queued requests, up to the None that tells the worker to leave."""
         try:
             while request := self.requests.get():
                 self._pipe.send(request)
@@ -193,17 +226,18 @@ class _Link:
     def _receive(
         self, on_reply: Callable[[Reply], None], on_end: Callable[["_Link"], None]
     ) -> None:
+        """Pass on the worker's replies, and call `on_end` when it has gone."""
         # On Windows the pipe stays open if a worker dies before it has taken its end. So nothing
         # is sent until the worker says that it is ready, and till then its process is watched.
         awaited: list[Any] = [self._pipe, self.process.sentinel]
         try:
             if self._pipe in wait(awaited):
-                self._pipe.recv()
+                self._pipe.recv()  # "ready"
                 self._sender.start()
                 while True:
                     on_reply(self._pipe.recv())
         except (EOFError, OSError):
-            pass
+            pass  # the worker has gone
         except Exception:
             write_log(traceback.format_exc())
         on_end(self)

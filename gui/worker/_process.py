@@ -17,7 +17,7 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.process import BaseProcess
-from typing import Any, NamedTuple, NoReturn, Protocol
+from typing import Any, Literal, NamedTuple, NoReturn, Protocol
 
 from transdist._core.errors import NotEnoughMemoryError, TransdistError, describe, ignore
 from transdist._core.files import remove_drafts
@@ -26,25 +26,34 @@ from transdist.projects.tasks._trees import load_kernels
 
 from .._log import details_hint, send_output_to_log, write_log
 
-_SECONDS_BETWEEN_REPORTS = 0.05
+_SECONDS_BETWEEN_REPORTS = 0.05  # of progress within one stage
+_NICENESS = 5  # the worker's lower priority, so that the window comes first
 
 
 class Request(NamedTuple):
-    """Without a step, it cancels the job of that number."""
+    """A message to the worker: to run a step or, without one, to cancel the job of that number."""
 
     job: int
     step: Callable[..., Any] | None = None
-    arguments: tuple[Sequence[object], Mapping[str, object]] = ((), {})
+    arguments: tuple[Sequence[object], Mapping[str, object]] = ((), {})  # by place, by keyword
     needs_kernels: bool = True
 
 
 class Reply(NamedTuple):
+    """A message from the worker about the job of that number.
+
+    The `content` of "progress" is (stage, done, total), that of "done" is (result, notices), and
+    that of "failed" is a `Failure`.
+    """
+
     job: int
-    kind: str  # ready, progress, done, failed or cancelled
+    kind: Literal["ready", "progress", "done", "failed", "cancelled"]
     content: Any = None
 
 
 class Failure(NamedTuple):
+    """Why a job failed: the cause for the user, and the traceback for debugging."""
+
     cause: str
     trace: str = ""
     is_memory_refusal: bool = False
@@ -61,18 +70,21 @@ class Pipe(Protocol):
 
 
 class Worker(NamedTuple):
+    """A started worker, with the window's end of its pipe."""
+
     process: BaseProcess
     pipe: Pipe
     has_console: bool
 
 
 def start_worker(has_console: bool = True) -> Worker:
+    """Start the worker's process. Without a console, its output goes to the log."""
     context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, has_console), daemon=True)
-    with theirs, _safe_path():
+    window_end, worker_end = context.Pipe()
+    process = context.Process(target=_serve, args=(worker_end, has_console), daemon=True)
+    with worker_end, _safe_path():
         process.start()
-    return Worker(process, ours, has_console)
+    return Worker(process, window_end, has_console)
 
 
 @contextmanager
@@ -88,6 +100,7 @@ def _safe_path() -> Iterator[None]:
 
 
 def _serve(pipe: Pipe, has_console: bool) -> None:
+    """Serve requests until the window closes. This is the worker's main function."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the window, and this follows it
     signal.signal(signal.SIGTERM, lambda *_: _leave(1))
     if not has_console:
@@ -95,7 +108,7 @@ def _serve(pipe: Pipe, has_console: bool) -> None:
     import numpy  # noqa: F401  (two threads must not be the first to import it)
 
     if hasattr(os, "nice"):
-        os.nice(5)  # the window comes first
+        os.nice(_NICENESS)
     try:
         server = _Server(pipe)
         while request := pipe.recv():  # the window sends None as it closes
@@ -115,85 +128,106 @@ def _leave(exit_code: int) -> NoReturn:
 
 
 class _CancelledError(Exception):
-    pass
+    """Raised from a job's report of progress, to stop it."""
 
 
 class _Server(logging.Handler):
+    """Runs each request in a thread, while another thread loads the kernels.
+
+    It also handles the library's log, which is how it learns that kernels are being compiled.
+    """
+
     def __init__(self, pipe: Pipe) -> None:
         super().__init__()
-        self._pipe, self._replying = pipe, threading.Lock()
-        self._cancelled: set[int] = set()
-        self._computing: set[int] = set()
-        self._loaded = threading.Event()
+        self._pipe = pipe
+        self._pipe_lock = threading.Lock()
+        self._cancelled_jobs: set[int] = set()
+        self._jobs_using_kernels: set[int] = set()
+        self._kernels_loaded = threading.Event()
         self._loading_stage = "Starting up"
         self._warnings: list[str] = []  # for the next job that computes to pass on
         self._reply(Reply(0, "ready"))
         log = logging.getLogger("transdist")
         log.setLevel(logging.INFO)
         log.addHandler(self)
-        threading.Thread(target=self._load, daemon=True).start()
+        threading.Thread(target=self._load_kernels, daemon=True).start()
 
     def emit(self, record: logging.LogRecord) -> None:
+        """Turn a logged message about compiling into the stage that the status bar shows."""
         if record.levelno >= logging.WARNING:
             self._loading_stage = "Compiling for this processor"
             self._warnings.append(record.getMessage())
         else:
             self._loading_stage = "Compiling for this processor, only this once"
         if getattr(record, "is_compiling", False):  # such as for the first tree that is refined
-            for job in tuple(self._computing):
+            for job in tuple(self._jobs_using_kernels):
                 self._reply(Reply(job, "progress", (self._loading_stage, 0, 1)))
 
     def accept(self, request: Request) -> None:
+        """Start the requested job, or mark it as cancelled."""
         if request.step is None:
-            self._cancelled.add(request.job)
+            self._cancelled_jobs.add(request.job)
         else:
             threading.Thread(target=self._run, args=(request,), daemon=True).start()
 
-    def _load(self) -> None:
+    def _load_kernels(self) -> None:
         with suppress(Exception):  # a real job will meet the same fault, and report it
             load_kernels(Task(ignore, ignore))
-        self._loaded.set()
+        self._kernels_loaded.set()
 
     def _run(self, request: Request) -> None:
-        assert request.step
-        notices: list[str] = []
-        last_stage, last_time = "", 0.0
-
-        def progress(stage: str, done: int, total: int) -> None:
-            nonlocal last_stage, last_time
-            if request.job in self._cancelled:
-                raise _CancelledError
-            if stage != last_stage or time.monotonic() > last_time + _SECONDS_BETWEEN_REPORTS:
-                last_stage, last_time = stage, time.monotonic()
-                self._reply(Reply(request.job, "progress", (stage, done, total)))
-
+        """Run one job, and reply with how it ended."""
         try:
-            while request.needs_kernels and not self._loaded.wait(_SECONDS_BETWEEN_REPORTS):
-                progress(self._loading_stage, 0, 1)
-            if request.needs_kernels:
-                self._computing.add(request.job)
-            positional, keywords = request.arguments
-            value = request.step(Task(notices.append, progress), *positional, **keywords)
-            if request.needs_kernels:
-                warnings, self._warnings = self._warnings, []
-                notices += warnings
-            self._reply(Reply(request.job, "done", (value, notices)))
+            self._reply(Reply(request.job, "done", self._compute(request)))
         except _CancelledError:
             self._reply(Reply(request.job, "cancelled"))
         except Exception as error:
             self._reply(Reply(request.job, "failed", failure_of(error)))
         finally:
-            self._computing.discard(request.job)
+            self._jobs_using_kernels.discard(request.job)
+
+    def _compute(self, request: Request) -> tuple[Any, list[str]]:
+        """Return the result of the request's step, and its notices."""
+        assert request.step
+        notices: list[str] = []
+        progress = self._progress_reporter(request.job)
+        if request.needs_kernels:
+            while not self._kernels_loaded.wait(_SECONDS_BETWEEN_REPORTS):
+                progress(self._loading_stage, 0, 1)
+            self._jobs_using_kernels.add(request.job)
+        positional, keywords = request.arguments
+        result = request.step(Task(notices.append, progress), *positional, **keywords)
+        if request.needs_kernels:
+            warnings = self._warnings
+            self._warnings = []
+            notices += warnings
+        return result, notices
+
+    def _progress_reporter(self, job: int) -> Callable[[str, int, int], None]:
+        """Return a function that reports a job's progress, or stops it if it is cancelled."""
+        last_stage = ""
+        last_time = 0.0
+
+        def progress(stage: str, done: int, total: int) -> None:
+            nonlocal last_stage, last_time
+            if job in self._cancelled_jobs:
+                raise _CancelledError
+            if stage != last_stage or time.monotonic() > last_time + _SECONDS_BETWEEN_REPORTS:
+                last_stage = stage
+                last_time = time.monotonic()
+                self._reply(Reply(job, "progress", (stage, done, total)))
+
+        return progress
 
     def _reply(self, reply: Reply) -> None:
-        with self._replying, suppress(OSError):
+        with self._pipe_lock, suppress(OSError):
             self._pipe.send(reply)
 
 
 def failure_of(error: Exception) -> Failure:
-    """What to tell the user. A fault of ours also goes to the log."""
+    """Return what to tell the user about an error. A fault of ours also goes to the log."""
     trace = "".join(traceback.format_exception(error))
     if isinstance(error, TransdistError):
-        return Failure(str(error), trace, isinstance(error, NotEnoughMemoryError))
+        return Failure(str(error), trace, is_memory_refusal=isinstance(error, NotEnoughMemoryError))
     write_log(trace)
     return Failure(describe(error, details_hint()), trace)
