@@ -12,16 +12,19 @@ from transdist.sequences._record import Record
 from ..widgets._basic import STRETCH, label, plain_tip, push_button, row
 from ._options import (
     BY_HAND,
-    OF_LOCAL,
-    OF_PAIRS,
-    OF_SEARCH,
+    BY_HAND_OPTIONS,
+    LOCAL_OPTIONS,
     SEARCH,
+    SEARCH_OPTIONS,
     AlignmentOptions,
-    Typed,
+    TypedOptions,
     settings_of,
 )
 
-ESTIMATED, _FROM_FILE = "estimated", "from a file"
+# Two choices among the scores that are not passed on as they are.
+_ESTIMATED = "estimated"
+_FROM_FILE = "from a file"
+# The title and the tooltip of each mode.
 _MODES = {
     "global": ("Global", "Both sequences from end to end (Needleman-Wunsch)."),
     "local": ("Local", "The stretch in which they agree best (Smith-Waterman)."),
@@ -30,59 +33,85 @@ _MODES = {
     SEARCH: ("Search", "Every stretch that grows from a shared word, on both strands."),
 }
 _MATRICES = "NUC.4.4 HOXD70 BLOSUM45 BLOSUM62 BLOSUM80 BLOSUM90 PAM30 PAM70 PAM250"
-_SCORES: dict[str | None, str] = {
+_SCORE_TITLES: dict[str | None, str] = {
     None: "Automatic",
     EDIT: "Edit distance",
     BY_HAND: "Match and mismatch",
     **{name: name for name in _MATRICES.split()},
-    ESTIMATED: "From the input's alignment",
+    _ESTIMATED: "From the input's alignment",
     _FROM_FILE: "From a file…",
 }
 
 
 class AlignmentControls(QWidget):
+    """The row of controls above the alignment. `typed` holds what its dialog was given."""
+
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.typed: Typed = {}
-        self.mode, self.scores = QComboBox(), QComboBox(maxVisibleItems=20)
+        self.typed: TypedOptions = {}
+        self.mode = QComboBox()
+        self.scores = QComboBox(maxVisibleItems=20)
         for index, (mode, (title, tip)) in enumerate(_MODES.items()):
             self.mode.addItem(title, mode)
             self.mode.setItemData(index, plain_tip(tip), Qt.ItemDataRole.ToolTipRole)
-        for scores, title in _SCORES.items():
+        for scores, title in _SCORE_TITLES.items():
             self.scores.addItem(title, scores)
         self.mode.setAccessibleName("Mode")
         self.scores.setAccessibleName("Scores")
         self.options = push_button("Options…", self._open_options)
         self.options.setToolTip("Gap costs, a band, several local alignments, motifs and more")
-        self._edited, self._chosen_scores = label("", "muted"), 0
-        parts = label("Mode"), self.mode, 8, label("Scores"), self.scores, 8, self.options
-        self.setLayout(row(*parts, self._edited, STRETCH, margins=(18, 2)))
+        self._edited = label("", "muted")
+        self._scores_index = 0  # the choice to go back to while a file is asked for
+        mode_parts = [label("Mode"), self.mode]
+        score_parts = [label("Scores"), self.scores]
+        self.setLayout(
+            row(
+                *mode_parts,
+                8,
+                *score_parts,
+                8,
+                self.options,
+                self._edited,
+                STRETCH,
+                margins=(18, 2),
+            )
+        )
         self.mode.activated.connect(self.changed)
         self.scores.activated.connect(self._choose_scores)
 
-    def request(self, first: Record, second: Record, everything: list[Record]) -> AlignmentRequest:
+    def request(self, first: Record, second: Record, all_records: list[Record]) -> AlignmentRequest:
+        """Return the request to align two records as chosen, or raise SettingsError."""
         scores = self.scores.currentData()
-        rows = tuple(everything) if scores == ESTIMATED else ()
-        settings = settings_of(self.typed, self.mode.currentData(), None if rows else scores)
-        return AlignmentRequest(first, second, settings, rows)
+        rows_to_estimate_from: tuple[Record, ...] = ()
+        if scores == _ESTIMATED and all_records:
+            rows_to_estimate_from = tuple(all_records)
+            scores = None
+        settings = settings_of(self.typed, self.mode.currentData(), scores)
+        return AlignmentRequest(first, second, settings, rows=rows_to_estimate_from)
 
     def _choose_scores(self, index: int) -> None:
         if self.scores.currentData() == _FROM_FILE:
-            self.scores.setCurrentIndex(self._chosen_scores)
-            dialog = QFileDialog(self.window(), "A score matrix, or an alignment to estimate one")
-            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-            dialog.fileSelected.connect(self._use_file)
-            dialog.finished.connect(dialog.deleteLater)
-            dialog.open()
+            self.scores.setCurrentIndex(self._scores_index)
+            self._ask_for_file()
         else:
-            self._chosen_scores = index
+            self._scores_index = index
             self.changed.emit()
 
-    def _use_file(self, name: str) -> None:
-        if (index := self.scores.findData(name)) < 0:
-            self.scores.insertItem(index := self.scores.count() - 1, Path(name).name, name)
+    def _ask_for_file(self) -> None:
+        dialog = QFileDialog(self.window(), "A score matrix, or an alignment to estimate one")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.fileSelected.connect(self._use_file)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _use_file(self, path: str) -> None:
+        """Choose the scores of a file, which joins the list just above "From a file…"."""
+        index = self.scores.findData(path)
+        if index < 0:
+            index = self.scores.count() - 1
+            self.scores.insertItem(index, Path(path).name, path)
         self.scores.setCurrentIndex(index)
         self._choose_scores(index)
 
@@ -91,13 +120,13 @@ class AlignmentControls(QWidget):
         dialog.accepted.connect(lambda: self._use_options(dialog.typed()))
         dialog.open()
 
-    def _use_options(self, typed: Typed) -> None:
-        """An option that has just been filled in brings the mode or the scores that it needs."""
-        new = {name for name, text in typed.items() if text != self.typed.get(name)}
-        if new.intersection(OF_PAIRS):
+    def _use_options(self, typed: TypedOptions) -> None:
+        """Take the options. One that was just filled in brings the mode or scores that it needs."""
+        just_typed = {name for name, text in typed.items() if text != self.typed.get(name)}
+        if just_typed.intersection(BY_HAND_OPTIONS):
             self.scores.setCurrentIndex(self.scores.findData(BY_HAND))
-        for mode, names in (("local", OF_LOCAL), (SEARCH, OF_SEARCH)):
-            if new.intersection(names):
+        for mode, names in (("local", LOCAL_OPTIONS), (SEARCH, SEARCH_OPTIONS)):
+            if just_typed.intersection(names):
                 self.mode.setCurrentIndex(self.mode.findData(mode))
         self.typed = typed
         self._edited.setText("edited" if typed else "")

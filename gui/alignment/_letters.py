@@ -3,7 +3,7 @@
 from bisect import bisect_right
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from transdist.alignments._alignment import IDENTICAL, SIMILAR, Alignment
@@ -13,14 +13,21 @@ from transdist.io._alignments import Line, wrapped
 from .._theme import colours, faded, ink, letter_font
 from ..widgets._basic import CENTRE, LEFT, RIGHT
 
-_RULER, _ROW, _MARKUP, _BETWEEN = 16, 17, 12, 12
-_BLOCK = _RULER + 2 * _ROW + _MARKUP + _BETWEEN
-_SIDE, _WIDEST_NAME = 14, 120
-_TICK_EVERY = 10
+# Lengths are in pixels. From the top down, a wrapped line has a ruler, the first row, the markup,
+# the second row, and a gap.
+_RULER_HEIGHT = 16
+_ROW_HEIGHT = 17
+_MARKUP_HEIGHT = 12
+_GAP_HEIGHT = 12
+_LINE_HEIGHT = _RULER_HEIGHT + 2 * _ROW_HEIGHT + _MARKUP_HEIGHT + _GAP_HEIGHT
+_SIDE_MARGIN = 14
+_MAX_NAME_WIDTH = 120
+_LETTER_PADDING = 0.75  # on each side
+_LETTERS_PER_TICK = 10
 
 
 class AlignmentLetters(QAbstractScrollArea):
-    """Columns that differ are coloured strongly, and identical ones faintly."""
+    """The two rows of an alignment. Columns that differ are coloured strongly, others faintly."""
 
     scrolled = Signal()
 
@@ -31,29 +38,39 @@ class AlignmentLetters(QAbstractScrollArea):
         self.setMinimumWidth(330)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.verticalScrollBar().setSingleStep(_BLOCK // 3)
+        self.verticalScrollBar().setSingleStep(_LINE_HEIGHT // 3)
         self.verticalScrollBar().valueChanged.connect(self.scrolled)
         self.alignment: Alignment | None = None
         self.lines: list[Line] = []
         self._palette = BASE_COLOURS
-        self._letter = QFontMetricsF(letter_font()).horizontalAdvance("A") + 1.5
-        self._width, self._names, self._numbers = 0, 0.0, 0.0
+        letter_width = QFontMetricsF(letter_font()).horizontalAdvance("A")
+        self._column_width = letter_width + 2 * _LETTER_PADDING
+        self._columns_per_line = 0
+        self._name_width = 0.0
+        self._number_width = 0.0
 
     def show_alignment(self, alignment: Alignment, is_protein: bool) -> None:
-        self.alignment, self.lines, self._width = alignment, [], 0
+        self.alignment = alignment
+        self.lines = []
+        self._columns_per_line = 0
         self._palette = RESIDUE_COLOURS if is_protein else BASE_COLOURS
         self.verticalScrollBar().setValue(0)
         self._wrap()
 
     def in_view(self) -> tuple[int, int]:
-        """The stretch of the first sequence."""
-        shown = [self.lines[number].positions[0] for number in self._numbers_in_view()]
-        return (shown[0][0] - 1, shown[-1][1]) if shown else (0, 0)
+        """Return the start and the end of the stretch of the first sequence that is in view."""
+        indices = self._lines_in_view()
+        if not indices:
+            return 0, 0
+        first, _ = self.lines[indices[0]].positions[0]
+        _, last = self.lines[indices[-1]].positions[0]
+        return first - 1, last
 
     def scroll_to(self, position: int) -> None:
         """Bring a position of the first sequence to the middle."""
-        line = bisect_right(self.lines, position, key=lambda line: line.positions[0][1])
-        self.verticalScrollBar().setValue(line * _BLOCK - (self.viewport().height() - _BLOCK) // 2)
+        index = bisect_right(self.lines, position, key=lambda line: line.positions[0][1])
+        room_above = (self.viewport().height() - _LINE_HEIGHT) // 2
+        self.verticalScrollBar().setValue(index * _LINE_HEIGHT - room_above)
 
     def resizeEvent(self, _: QResizeEvent) -> None:
         self._wrap()
@@ -61,92 +78,134 @@ class AlignmentLetters(QAbstractScrollArea):
     def paintEvent(self, _: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             painter.fillRect(self.viewport().rect(), colours().base)
-            for number in self._numbers_in_view():
-                top = number * _BLOCK - self.verticalScrollBar().value() + 4
-                self._draw_ruler(painter, self.lines[number], top)
-                self._draw_line(painter, self.lines[number], top + _RULER)
+            for index in self._lines_in_view():
+                top = index * _LINE_HEIGHT - self.verticalScrollBar().value() + 4
+                self._draw_line(painter, self.lines[index], top)
 
     @property
-    def _left(self) -> float:
-        return _SIDE + self._names + self._numbers
+    def _letters_left(self) -> float:
+        """The x at which the letters begin, after the name and the first position."""
+        return _SIDE_MARGIN + self._name_width + self._number_width
 
     def _wrap(self) -> None:
+        """Break the alignment into lines that fit the width, and keep about the same place."""
         if not self.alignment:
             return
-        measure, room, bar = (
-            self.fontMetrics().horizontalAdvance,
-            self.viewport().width(),
-            self.verticalScrollBar(),
-        )
-        names = max(measure(self.alignment.first), measure(self.alignment.second)) + 2
-        self._names = min(names, _WIDEST_NAME, room / 6)
-        self._numbers = measure(f"{max(self.alignment.lengths):,}") + 12
-        fitting = int((room - self._left - self._numbers) / self._letter)
-        width = max(_TICK_EVERY, fitting - fitting % (_TICK_EVERY // 2))
-        top = bar.value()
-        if width != self._width:
-            top = top * self._width // width
-            self._width, self.lines = width, list(wrapped(self.alignment, width))
-        bar.setRange(0, max(0, len(self.lines) * _BLOCK - self.viewport().height()))
-        bar.setPageStep(self.viewport().height())
-        bar.setValue(top)
+        width_of = self.fontMetrics().horizontalAdvance
+        room = self.viewport().width()
+        longer_name = max(width_of(self.alignment.first), width_of(self.alignment.second)) + 2
+        self._name_width = min(longer_name, _MAX_NAME_WIDTH, room / 6)
+        self._number_width = width_of(f"{max(self.alignment.lengths):,}") + 12
+        fitting = int((room - self._letters_left - self._number_width) / self._column_width)
+        # A line holds a whole number of half ticks.
+        columns = max(_LETTERS_PER_TICK, fitting - fitting % (_LETTERS_PER_TICK // 2))
+
+        scroll_bar = self.verticalScrollBar()
+        top = scroll_bar.value()
+        if columns != self._columns_per_line:
+            top = top * self._columns_per_line // columns
+            self._columns_per_line = columns
+            self.lines = list(wrapped(self.alignment, columns))
+        scroll_bar.setRange(0, max(0, len(self.lines) * _LINE_HEIGHT - self.viewport().height()))
+        scroll_bar.setPageStep(self.viewport().height())
+        scroll_bar.setValue(top)
         self.viewport().update()
         self.scrolled.emit()
 
-    def _numbers_in_view(self) -> range:
+    def _lines_in_view(self) -> range:
         top = self.verticalScrollBar().value()
-        return range(
-            top // _BLOCK, min(len(self.lines), (top + self.viewport().height()) // _BLOCK + 1)
-        )
-
-    def _draw_ruler(self, painter: QPainter, line: Line, top: float) -> None:
-        """It counts the letters of the first sequence."""
-        small = QFont()
-        small.setPixelSize(10)
-        painter.setFont(small)
-        painter.setPen(colours().muted)
-        columns = [column for column, letter in enumerate(line.rows[0]) if letter != "-"]
-        for position, column in enumerate(columns, line.positions[0][0]):
-            if position % _TICK_EVERY == 0:
-                x = self._left + (column + 0.5) * self._letter
-                painter.drawText(QRectF(x - 40, top, 80, _RULER - 4), CENTRE, f"{position:,}")
-                painter.drawLine(QLineF(x, top + _RULER - 4, x, top + _RULER - 1))
+        bottom = top + self.viewport().height()
+        return range(top // _LINE_HEIGHT, min(len(self.lines), bottom // _LINE_HEIGHT + 1))
 
     def _draw_line(self, painter: QPainter, line: Line, top: float) -> None:
         assert self.alignment
-        left, step, muted, text = self._left, self._letter, colours().muted, colours().text
-        tops, names = (top, top + _ROW + _MARKUP), (self.alignment.first, self.alignment.second)
-        grounds = {
-            (letter, is_same): faded(ink(colour), 0.12 if is_same else 0.5)
-            for letter in set("".join(line.rows))
-            if (colour := self._palette.get(letter))
-            for is_same in (False, True)
-        }
-        for name, row, (first, last), y in zip(names, line.rows, line.positions, tops, strict=True):
-            painter.setFont(self.font())
-            painter.setPen(muted)
-            shown = self.fontMetrics().elidedText(
-                name, Qt.TextElideMode.ElideRight, int(self._names)
-            )
-            painter.drawText(QRectF(_SIDE, y, self._names, _ROW), LEFT, shown)
-            painter.drawText(QRectF(0, y, left - 6, _ROW), RIGHT, f"{first:,}")
-            painter.drawText(QRectF(left + step * len(row) + 6, y, 99, _ROW), LEFT, f"{last:,}")
-            painter.setFont(letter_font())
-            painter.setPen(text)
-            for column, (letter, mark) in enumerate(zip(row, line.markup, strict=True)):
-                x = left + column * step
-                if ground := grounds.get((letter, mark == IDENTICAL)):
-                    painter.fillRect(QRectF(x, y, step, _ROW), ground)
-                painter.drawText(QPointF(x + 0.75, y + _ROW - 4), letter)
-        painter.setPen(faded(muted, 0.8))
+        first_top = top + _RULER_HEIGHT
+        markup_top = first_top + _ROW_HEIGHT
+        second_top = markup_top + _MARKUP_HEIGHT
+        self._draw_ruler(painter, line, top)
+        backgrounds = self._backgrounds(line)
+        rows = [(self.alignment.first, first_top), (self.alignment.second, second_top)]
+        for row, (name, row_top) in enumerate(rows):
+            self._draw_margins(painter, line, row, name, row_top)
+            self._draw_letters(painter, line, row, backgrounds, row_top)
+        self._draw_markup(painter, line, markup_top)
+        self._underline_motifs(painter, line, second_top + _ROW_HEIGHT + 2)
+
+    def _draw_ruler(self, painter: QPainter, line: Line, top: float) -> None:
+        """Draw ticks that count the letters of the first sequence."""
+        small_font = QFont()
+        small_font.setPixelSize(10)
+        painter.setFont(small_font)
+        painter.setPen(colours().muted)
+        columns = [column for column, letter in enumerate(line.rows[0]) if letter != "-"]
+        first_position, _ = line.positions[0]
+        bottom = top + _RULER_HEIGHT
+        for position, column in enumerate(columns, first_position):
+            if position % _LETTERS_PER_TICK == 0:
+                x = self._letters_left + (column + 0.5) * self._column_width
+                painter.drawText(
+                    QRectF(x - 40, top, 80, _RULER_HEIGHT - 4), CENTRE, f"{position:,}"
+                )
+                painter.drawLine(QLineF(x, bottom - 4, x, bottom - 1))
+
+    def _backgrounds(self, line: Line) -> dict[tuple[str, bool], QColor]:
+        """Return the colours behind letters, by the letter and whether its column is identical."""
+        backgrounds = {}
+        for letter in set("".join(line.rows)):
+            if colour := self._palette.get(letter):
+                backgrounds[letter, False] = faded(ink(colour), 0.5)
+                backgrounds[letter, True] = faded(ink(colour), 0.12)
+        return backgrounds
+
+    def _draw_margins(self, painter: QPainter, line: Line, row: int, name: str, top: float) -> None:
+        """Write a row's name and first position before its letters, and its last after them."""
+        painter.setFont(self.font())
+        painter.setPen(colours().muted)
+        name = self.fontMetrics().elidedText(
+            name, Qt.TextElideMode.ElideRight, int(self._name_width)
+        )
+        painter.drawText(QRectF(_SIDE_MARGIN, top, self._name_width, _ROW_HEIGHT), LEFT, name)
+        first, last = line.positions[row]
+        letters_right = self._letters_left + self._column_width * len(line.rows[row])
+        painter.drawText(QRectF(0, top, self._letters_left - 6, _ROW_HEIGHT), RIGHT, f"{first:,}")
+        painter.drawText(QRectF(letters_right + 6, top, 99, _ROW_HEIGHT), LEFT, f"{last:,}")
+
+    def _draw_letters(
+        self,
+        painter: QPainter,
+        line: Line,
+        row: int,
+        backgrounds: dict[tuple[str, bool], QColor],
+        top: float,
+    ) -> None:
+        painter.setFont(letter_font())
+        painter.setPen(colours().text)
+        left = self._letters_left
+        for column, (letter, mark) in enumerate(zip(line.rows[row], line.markup, strict=True)):
+            x = left + column * self._column_width
+            if background := backgrounds.get((letter, mark == IDENTICAL)):
+                painter.fillRect(QRectF(x, top, self._column_width, _ROW_HEIGHT), background)
+            painter.drawText(QPointF(x + _LETTER_PADDING, top + _ROW_HEIGHT - 4), letter)
+
+    def _draw_markup(self, painter: QPainter, line: Line, top: float) -> None:
+        """Join identical letters with a stroke, and similar ones with their mark."""
+        painter.setPen(faded(colours().muted, 0.8))
+        left = self._letters_left
+        width = self._column_width
         for column, mark in enumerate(line.markup):
-            x, y = left + (column + 0.5) * step, top + _ROW
+            x = left + (column + 0.5) * width
             if mark == IDENTICAL:
-                painter.drawLine(QLineF(x, y + 2, x, y + _MARKUP - 3))
+                painter.drawLine(QLineF(x, top + 2, x, top + _MARKUP_HEIGHT - 3))
             elif mark == SIMILAR:
-                painter.drawText(QRectF(x - step, y - 4, 2 * step, _MARKUP + 5), CENTRE, mark)
-        for _, start, end in self.alignment.motifs:
-            start, end = max(start - line.column, 0), min(end - line.column, len(line.markup))
+                box = QRectF(x - width, top - 4, 2 * width, _MARKUP_HEIGHT + 5)
+                painter.drawText(box, CENTRE, mark)
+
+    def _underline_motifs(self, painter: QPainter, line: Line, top: float) -> None:
+        assert self.alignment
+        for _, motif_start, motif_end in self.alignment.motifs:
+            start = max(motif_start - line.column, 0)
+            end = min(motif_end - line.column, len(line.markup))
             if start < end:
-                bar = QRectF(left + start * step, tops[1] + _ROW + 2, (end - start) * step, 3)
-                painter.fillRect(bar, colours().accent)
+                left = self._letters_left + start * self._column_width
+                underline = QRectF(left, top, (end - start) * self._column_width, 3)
+                painter.fillRect(underline, colours().accent)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
@@ -21,11 +21,15 @@ from transdist.workflows._settings import DEFAULT_SEED, Resampling
 
 from ..widgets._basic import STRETCH, column, label, plain_tip, row, sentence
 
-SEARCH, BY_HAND = "search", "by hand"
-OF_PAIRS = ("match", "mismatch", "transition")
-OF_LOCAL = ("best", "motifs")
-OF_SEARCH = ("extension", "word", "x_drop", "min_score")
-Typed = Mapping[str, str]
+SEARCH = "search"  # a choice among the modes
+BY_HAND = "by hand"  # a choice among the scores: match and mismatch instead of a matrix
+# The options that count only with one such choice.
+BY_HAND_OPTIONS = ("match", "mismatch", "transition")
+LOCAL_OPTIONS = ("best", "motifs")
+SEARCH_OPTIONS = ("extension", "word", "x_drop", "min_score")
+TypedOptions = Mapping[str, str]  # the text of each field that is not empty, by its setting's name
+
+_DEFAULT_MATCH = 5  # for scores by hand
 
 _DECLARED = {
     **declared_settings(SearchSettings),
@@ -64,7 +68,7 @@ _LABELS = {
 }
 # What stands in an empty field whose setting names no default.
 _EXAMPLES = {
-    "match": "5",
+    "match": str(_DEFAULT_MATCH),
     "mismatch": "-4",
     "gap_costs": "Such as 10,12,13 or log",
     "motifs": "Such as C-x(2,4)-C or TATAWT",
@@ -76,106 +80,160 @@ _EXTENSION_TITLES = {
 }
 
 
+class Shuffling(NamedTuple):
+    """How the sequences are shuffled for a Z-score."""
+
+    shuffles: int
+    seed: int
+
+
 def settings_of(
-    typed: Typed, mode: Mode | Literal["search"], scores: Any
+    typed: TypedOptions, mode: Mode | Literal["search"], scores: Any
 ) -> AlignSettings | SearchSettings:
-    """Options that belong to another mode, or to other scores, wait for those."""
-    values = _values(typed)
-    scoring = {item.name: values.get(item.name) for item in fields(ScoreSettings)}
-    if scores == BY_HAND:
-        scoring["match"] = values.get("match", 5)
-    else:
-        scoring |= dict.fromkeys(OF_PAIRS) | {"scores": scores}
+    """Return the library's settings, or raise SettingsError.
+
+    Options that belong to another mode, or to other scores, are ignored until those are chosen.
+    """
+    values = _parsed(typed)
+    scoring = _score_settings(values, scores)
     if mode == "search":
-        extension = values.get("extension", _DECLARED["extension"].default)
-        band = values.get("band") if extension == "banded" else None
-        word, x_drop, least = (values.get(name) for name in ("word", "x_drop", "min_score"))
-        return SearchSettings(ScoreSettings(**scoring), extension, word, x_drop, band, least)
-    local = values if mode == "local" else {}
-    motifs = tuple(local.get("motifs", "").split())
-    rewards = (values.get(name) if motifs else None for name in ("motif_factor", "motif_bonus"))
-    best = local.get("best", 1)
-    return AlignSettings(ScoreSettings(**scoring), mode, values.get("band"), best, motifs, *rewards)
+        return _search_settings(values, scoring)
+    return _align_settings(values, scoring, mode)
 
 
-def shuffling_of(typed: Typed) -> tuple[int, int]:
-    values = _values(typed)
-    shuffles, seed = values.get("shuffles", DEFAULT_SHUFFLES), values.get("seed", DEFAULT_SEED)
+def _score_settings(values: dict[str, Any], scores: Any) -> ScoreSettings:
+    scoring = {field.name: values.get(field.name) for field in fields(ScoreSettings)}
+    if scores == BY_HAND:
+        scoring["match"] = values.get("match", _DEFAULT_MATCH)
+    else:
+        scoring["scores"] = scores
+        for name in BY_HAND_OPTIONS:
+            scoring[name] = None
+    return ScoreSettings(**scoring)
+
+
+def _search_settings(values: dict[str, Any], scoring: ScoreSettings) -> SearchSettings:
+    extension = values.get("extension", _DECLARED["extension"].default)
+    return SearchSettings(
+        scoring=scoring,
+        extension=extension,
+        word=values.get("word"),
+        x_drop=values.get("x_drop"),
+        band=values.get("band") if extension == "banded" else None,
+        min_score=values.get("min_score"),
+    )
+
+
+def _align_settings(values: dict[str, Any], scoring: ScoreSettings, mode: Mode) -> AlignSettings:
+    local_values = values if mode == "local" else {}
+    motifs = tuple(local_values.get("motifs", "").split())
+    return AlignSettings(
+        scoring=scoring,
+        mode=mode,
+        band=values.get("band"),
+        best=local_values.get("best", 1),
+        motifs=motifs,
+        motif_factor=values.get("motif_factor") if motifs else None,
+        motif_bonus=values.get("motif_bonus") if motifs else None,
+    )
+
+
+def shuffling_of(typed: TypedOptions) -> Shuffling:
+    """Return the typed number of shuffles and their seed, or raise SettingsError."""
+    values = _parsed(typed)
+    shuffles = values.get("shuffles", DEFAULT_SHUFFLES)
+    seed = values.get("seed", DEFAULT_SEED)
     check_shuffles(shuffles, seed)
-    return shuffles, seed
+    return Shuffling(shuffles, seed)
 
 
-def _values(typed: Typed) -> dict[str, Any]:
+def _parsed(typed: TypedOptions) -> dict[str, Any]:
+    """Return each typed option as a value of its setting's type."""
     values = {}
-    for name, title in (item for group in _LABELS.values() for item in group.items()):
-        kind = _DECLARED[name].kind
-        if text := typed.get(name):
-            try:
-                values[name] = kind(text.replace(",", ".") if kind is float else text)
-            except ValueError:
-                wanted = "a whole number" if kind is int else "a number"
-                raise SettingsError(f"{title} must be {wanted}, not {text!r}") from None
+    for labels in _LABELS.values():
+        for name, title in labels.items():
+            if text := typed.get(name):
+                values[name] = _parsed_value(text, _DECLARED[name], title)
     return values
 
 
+def _parsed_value(text: str, setting: Setting, title: str) -> Any:
+    try:
+        if setting.kind is float:
+            return float(text.replace(",", "."))  # a decimal comma is accepted
+        return setting.kind(text)
+    except ValueError:
+        expected = "a whole number" if setting.kind is int else "a number"
+        raise SettingsError(f"{title} must be {expected}, not {text!r}") from None
+
+
 class AlignmentOptions(QDialog):
-    def __init__(self, owner: QWidget, typed: Typed) -> None:
+    """A field for each option. The dialog stays open while one of them is wrong."""
+
+    def __init__(self, owner: QWidget, typed: TypedOptions) -> None:
         super().__init__(owner)
         self.setWindowTitle("Alignment options")
         self.fields: dict[str, QLineEdit] = {}
         self.extension = QComboBox()
         for extension, title in _EXTENSION_TITLES.items():
             self.extension.addItem(title, extension)
-        forms = [self._form(heading) for heading in _LABELS]
+        forms = [self._make_form(heading) for heading in _LABELS]
         self.problem = label(role="problem")
         self.problem.setWordWrap(True)
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
         buttons.button(standard.Ok).setProperty("primary", True)
-        buttons.button(standard.RestoreDefaults).clicked.connect(lambda: self._show({}))
+        buttons.button(standard.RestoreDefaults).clicked.connect(lambda: self._fill_in({}))
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        sides = column(*forms[:3], STRETCH, gap=16), column(*forms[3:], STRETCH, gap=16)
-        self.setLayout(column(row(*sides, gap=40), self.problem, buttons, margins=(22, 18), gap=10))
+        left = column(*forms[:3], STRETCH, gap=16)
+        right = column(*forms[3:], STRETCH, gap=16)
+        both_sides = row(left, right, gap=40)
+        self.setLayout(column(both_sides, self.problem, buttons, margins=(22, 18), gap=10))
         self.finished.connect(self.deleteLater)
-        self._show(typed)
+        self._fill_in(typed)
 
     def typed(self) -> dict[str, str]:
+        """Return the text of each option that is not left at its default."""
         texts = {name: field.text().strip() for name, field in self.fields.items()}
-        texts["extension"] = self.extension.currentData() if self.extension.currentIndex() else ""
+        if self.extension.currentIndex() != 0:
+            texts["extension"] = self.extension.currentData()
         return {name: text for name, text in texts.items() if text}
 
     def accept(self) -> None:
+        typed = self.typed()
         try:
-            shuffling_of(self.typed())
-            settings_of(self.typed(), "local", BY_HAND)
-            settings_of(self.typed(), "search", BY_HAND)
-            for motif in self.typed().get("motifs", "").split():
+            shuffling_of(typed)
+            # Between them, these two modes use every option.
+            settings_of(typed, "local", BY_HAND)
+            settings_of(typed, "search", BY_HAND)
+            for motif in typed.get("motifs", "").split():
                 parse_pattern(motif, is_protein=True)  # which has every letter
         except SettingsError as error:
             self.problem.setText(sentence(str(error).replace("_", " ")))
         else:
             super().accept()
 
-    def _form(self, heading: str) -> QFormLayout:
+    def _make_form(self, heading: str) -> QFormLayout:
         form = QFormLayout(horizontalSpacing=14, verticalSpacing=6)
         form.addRow(label(heading, "heading"))
         for name, title in _LABELS[heading].items():
-            default, tip = _DECLARED[name].default_text.capitalize(), _DECLARED[name].help
-            hint = default or _EXAMPLES.get(name, "None")
-            field: QWidget = self.extension
-            if name != "extension":
-                field = self.fields[name] = QLineEdit(placeholderText=hint)
+            field = self.extension if name == "extension" else self._make_field(name)
             field.setMinimumWidth(210)
-            text = label(title)
-            text.setMinimumWidth(100)
-            text.setBuddy(field)
-            for widget in (text, field):
-                widget.setToolTip(plain_tip(tip))
-            form.addRow(text, field)
+            caption = label(title)
+            caption.setMinimumWidth(100)
+            caption.setBuddy(field)
+            for widget in (caption, field):
+                widget.setToolTip(plain_tip(_DECLARED[name].help))
+            form.addRow(caption, field)
         return form
 
-    def _show(self, typed: Typed) -> None:
+    def _make_field(self, name: str) -> QLineEdit:
+        hint = _DECLARED[name].default_text.capitalize() or _EXAMPLES.get(name, "None")
+        self.fields[name] = QLineEdit(placeholderText=hint)
+        return self.fields[name]
+
+    def _fill_in(self, typed: TypedOptions) -> None:
         for name, field in self.fields.items():
             field.setText(typed.get(name, ""))
         self.extension.setCurrentIndex(max(0, self.extension.findData(typed.get("extension"))))

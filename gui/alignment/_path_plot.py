@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
-from transdist._core.arrays import Floats
+from transdist._core.arrays import Floats, Int64s
 from transdist.alignments._alignment import corners_of
 from transdist.figures._palette import IN_ORDER, MOVED
 from transdist.projects.tasks._alignments import PairAlignments
@@ -16,58 +16,81 @@ from ..widgets._pair_canvas import longest
 from ..widgets._plot_axes import PlotAxes
 
 _MAX_CORNERS = 2000  # of one path in one frame
-_MAX_PATHS = 200
+_MAX_PATHS = 200  # in one frame, apart from the current one
+_FEWEST_LETTERS_IN_VIEW = 30  # at the most zoom
 
 
 class PathPlot(Canvas):
+    """A dot plot in which the first sequence runs to the right, and the second upwards."""
+
     chosen = Signal(int, int)  # an alignment, and a position of the first sequence
 
     def __init__(self) -> None:
         super().__init__("Dot plot with the alignment's path")
         self.setMinimumSize(200, 150)
-        self.paths: list[Floats] = []
+        self.paths: list[Floats] = []  # for each alignment, [corner, (first, second)]
         self._aligned: PairAlignments | None = None
-        self._lengths, self._current, self._in_view = np.ones(2), 0, (0, 0)
+        self._lengths = np.ones(2)
+        self._current = 0
+        self._marked_stretch = (0, 0)
 
     def show_aligned(self, aligned: PairAlignments) -> None:
-        self._aligned, self._current = aligned, 0
+        self._aligned = aligned
+        self._current = 0
         self._lengths = np.array(aligned.alignments[0].lengths, float)
-        self.paths = [np.array(corners_of(each), float) for each in aligned.alignments]
+        self.paths = [np.array(corners_of(alignment), float) for alignment in aligned.alignments]
         self.fit()
 
-    def mark(self, current: int, in_view: tuple[int, int]) -> None:
-        """The alignment, and the stretch of the first sequence, that the letters show."""
-        self._current, self._in_view = current, in_view
+    def mark(self, current: int, stretch: tuple[int, int]) -> None:
+        """Mark the alignment, and the stretch of the first sequence, that the letters show."""
+        self._current = current
+        self._marked_stretch = stretch
         self.viewport().update()
 
     def sheet(self) -> Frame | None:
-        return PlotAxes(self._lengths, self.room).sheet(self.zoom) if self._aligned else None
+        if not self._aligned:
+            return None
+        return PlotAxes(self._lengths, self.room).sheet(self.zoom)
 
     def most_zoom(self) -> float:
-        return float(self._lengths.max() / 30)
+        return float(self._lengths.max() / _FEWEST_LETTERS_IN_VIEW)
 
     def clicked(self, at: Floats, adding: bool) -> None:
         if frame := self.frame():
-            paths = (frame.to_screen(np.vstack([path[:1], path])) for path in self.paths)
-            pieces = (np.stack([path[:-1], path[1:]], axis=1) for path in paths)
-            nearest = np.argmin([distances_to(each, at[np.newaxis]).min() for each in pieces])
-            self.chosen.emit(int(nearest), int(frame.to_model(at)[0]))
+            distances = [_distance_to_path(frame.to_screen(path), at) for path in self.paths]
+            self.chosen.emit(int(np.argmin(distances)), int(frame.to_model(at)[0]))
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self._aligned
-        best, matches = self._aligned.alignments[0], self._aligned.matches.lines
+        best = self._aligned.alignments[0]
         PlotAxes(self._lengths, self.room).draw(painter, frame, (best.first, best.second))
-        left, right = frame.origin[0] + frame.scale[0] * np.array(self._in_view)
+        left, right = frame.origin[0] + frame.scale[0] * np.array(self._marked_stretch)
         painter.fillRect(QRectF(left, 0, right - left, self.room[1]), faded(colours().accent, 0.1))
-        lines = frame.to_screen(matches.astype(float))
-        shown = lines[longest(matches, on_screen(lines, self.room))]
+        self._draw_matches(painter, frame, self._aligned.matches.lines)
+        for index in range(min(len(self.paths), _MAX_PATHS)):
+            self._draw_path(painter, frame, index)
+        self._draw_path(painter, frame, self._current)  # again, to lie on top
+
+    def _draw_matches(self, painter: QPainter, frame: Frame, matches: Int64s) -> None:
+        segments = frame.to_screen(matches.astype(float))
+        shown = segments[longest(matches, on_screen(segments, self.room))]
         painter.setPen(QPen(faded(colours().muted, 0.7), 1))
-        painter.drawLines([QLineF(*line) for line in shown.reshape(-1, 4).tolist()])
-        for number in [*range(min(len(self.paths), _MAX_PATHS)), self._current]:
-            points = frame.to_screen(self.paths[number])
-            start, stop = np.searchsorted(points[:, 0], [0, self.room[0]])
-            points = points[max(0, start - 1) : stop + 1]
-            points = np.vstack([points[:: 1 + len(points) // _MAX_CORNERS], points[-1:]])
-            colour = ink(IN_ORDER if number == self._current else MOVED)
-            painter.setPen(QPen(colour, 2, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
-            painter.drawPolyline(QPolygonF([QPointF(x, y) for x, y in points.tolist()]))
+        painter.drawLines([QLineF(*segment) for segment in shown.reshape(-1, 4).tolist()])
+
+    def _draw_path(self, painter: QPainter, frame: Frame, index: int) -> None:
+        corners = frame.to_screen(self.paths[index])
+        # Keep the corners in view and one on each side, and thin them out if they are too many.
+        start, stop = np.searchsorted(corners[:, 0], [0, self.room[0]])
+        corners = corners[max(0, start - 1) : stop + 1]
+        stride = 1 + len(corners) // _MAX_CORNERS
+        corners = np.vstack([corners[::stride], corners[-1:]])
+        colour = ink(IN_ORDER if index == self._current else MOVED)
+        painter.setPen(QPen(colour, 2, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+        painter.drawPolyline(QPolygonF([QPointF(x, y) for x, y in corners.tolist()]))
+
+
+def _distance_to_path(corners: Floats, point: Floats) -> float:
+    # The first corner is doubled, so that even a path of one corner has a segment.
+    starts = np.vstack([corners[:1], corners[:-1]])
+    segments = np.stack([starts, corners], axis=1)
+    return float(distances_to(segments, point[np.newaxis]).min())

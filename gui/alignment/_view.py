@@ -6,14 +6,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from transdist._core.errors import TransdistError
-from transdist.alignments._alignment import Significance
+from transdist.alignments._alignment import Alignment, Significance
 from transdist.io._alignments import edit_distance_of, p_value_text
 from transdist.io.reports._searches import hit_table
-from transdist.projects.tasks._alignments import (
-    PairAlignments,
-    align,
-    significance_of,
-)
+from transdist.projects.tasks._alignments import PairAlignments, align, significance_of
 from transdist.sequences._record import Record
 
 from .._preferences import chosen_threads
@@ -24,59 +20,52 @@ from ..worker._jobs import Job, Jobs
 from ..worker._latest_job import LatestJob
 from ._controls import AlignmentControls
 from ._letters import AlignmentLetters
-from ._options import shuffling_of
+from ._options import Shuffling, shuffling_of
 from ._path_plot import PathPlot
 
-_Z_TIP = (
-    "How many standard deviations the best local score lies above those of shuffled sequences. "
-    "From about 8, the likeness is not chance."
-)
-_FIGURES = {
+_FIGURE_TIPS = {
     "score": "The scores of the paired letters, less the costs of the gaps",
     "identity": "The share of the columns with the same letter twice, in the part that both "
     "sequences cover. Inner gaps count as differences, and N never matches N.",
     "coverage": "How much of the first sequence, and of the second, lies in that part",
     "in gaps": "The columns with a gap",
-    "Z-score": _Z_TIP,
+    "Z-score": "How many standard deviations the best local score lies above those of shuffled "
+    "sequences. From about 8, the likeness is not chance.",
     "p-value": "How often unrelated sequences would reach this Z-score",
 }
+_HIT_COLUMNS = ("score", "identity", "coverage", "strand", "start", "end")
 
 
 class AlignmentView(QWidget):
-    changed = Signal()
+    """The alignments of a pair. They are shown first, and their Z-score follows."""
+
+    changed = Signal()  # `aligned` has come or gone
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
         self._aligning = LatestJob[PairAlignments](jobs)
         self._shuffling = LatestJob[Significance](jobs)
-        self._pair: tuple[Record, Record, list[Record]] | None = None
-        self._current = 0
+        self._pair: tuple[Record, Record] | None = None
+        self._all_records: list[Record] = []
+        self._shown_index = 0  # among the alignments
 
-        self.controls, self.letters, self.plot = AlignmentControls(), AlignmentLetters(), PathPlot()
-        self.hits = FoundTable(
-            "Alignments", ("score", "identity", "coverage", "strand", "start", "end")
-        )
-        self.figures = {name: Figure(name, tip) for name, tip in _FIGURES.items()}
-        self._scoring, self.remarks = ElidedLabel(), label(role="problem")
+        self.controls = AlignmentControls()
+        self.letters = AlignmentLetters()
+        self.plot = PathPlot()
+        self.hits = FoundTable("Alignments", _HIT_COLUMNS)
+        self.figures = {caption: Figure(caption, tip) for caption, tip in _FIGURE_TIPS.items()}
+        self._details = ElidedLabel()
+        self.remarks = label(role="problem")
         self.remarks.setWordWrap(True)
-        beside = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        both = QSplitter(childrenCollapsible=False, handleWidth=1)
-        for splitter, parts in ((beside, (self.plot, self.hits)), (both, (self.letters, beside))):
-            for part in parts:
-                splitter.addWidget(part)
-            splitter.setSizes([6400, 3600])
-        summary = row(*self.figures.values(), STRETCH, margins=(18, 3))
-        layout = column(
-            summary, both, row(self._scoring, margins=(18, 4)), row(self.remarks, margins=(18, 0))
-        )
-        layout.setStretchFactor(both, 1)
-        self.placeholder, self._content = Placeholder(), QStackedWidget()
+        self.placeholder = Placeholder()
+        self._results = self._arrange_results()
+        self._content = QStackedWidget()
         self._content.addWidget(self.placeholder)
-        self._content.addWidget(frame(layout))
+        self._content.addWidget(self._results)
         self.setLayout(column(self.controls, self._content))
 
-        self.controls.changed.connect(self._ask)
-        self.letters.scrolled.connect(lambda: self.plot.mark(self._current, self.letters.in_view()))
+        self.controls.changed.connect(self._align_if_changed)
+        self.letters.scrolled.connect(self._mark_letters_in_plot)
         self.plot.chosen.connect(self._go_to)
         self.hits.chosen.connect(self._show_alignment)
 
@@ -88,16 +77,36 @@ class AlignmentView(QWidget):
     def significance(self) -> Significance | None:
         return self._shuffling.result
 
-    def show_pair(self, first: Record, second: Record, everything: list[Record]) -> None:
-        self._pair = first, second, everything
-        self._ask()
+    def show_pair(self, first: Record, second: Record, all_records: list[Record]) -> None:
+        """Align these two. Scores may be estimated from the alignment of `all_records`."""
+        self._pair = (first, second)
+        self._all_records = all_records
+        self._align_if_changed()
 
-    def _ask(self) -> None:
-        """Only while in view: a pair of genomes takes seconds."""
+    def _arrange_results(self) -> QWidget:
+        plot_and_hits = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        plot_and_hits.addWidget(self.plot)
+        plot_and_hits.addWidget(self.hits)
+        plot_and_hits.setSizes([6400, 3600])
+        views = QSplitter(childrenCollapsible=False, handleWidth=1)
+        views.addWidget(self.letters)
+        views.addWidget(plot_and_hits)
+        views.setSizes([6400, 3600])
+        layout = column(
+            row(*self.figures.values(), STRETCH, margins=(18, 3)),
+            views,
+            row(self._details, margins=(18, 4)),
+            row(self.remarks, margins=(18, 0)),
+        )
+        layout.setStretchFactor(views, 1)
+        return frame(layout)
+
+    def _align_if_changed(self) -> None:
+        """Align the pair anew, but only while in view: a pair of genomes takes seconds."""
         if not self._pair:
             return
         try:
-            request = self.controls.request(*self._pair)
+            request = self.controls.request(*self._pair, self._all_records)
             shuffling = shuffling_of(self.controls.typed)
         except TransdistError as error:
             self._aligning.forget()
@@ -108,7 +117,7 @@ class AlignmentView(QWidget):
             return
         self._clear()
         if not self.isVisible():
-            self._aligning.forget()
+            self._aligning.forget()  # so that it is aligned once it is in view
             return
         self.placeholder.show_message("Aligning…", "")
         on_done = partial(self._show_aligned, shuffling)
@@ -117,62 +126,79 @@ class AlignmentView(QWidget):
 
     def _clear(self) -> None:
         self._shuffling.cancel()
-        self._content.setCurrentIndex(0)
+        self._content.setCurrentWidget(self.placeholder)
         self.changed.emit()
 
     def _show_failure(self, cause: str) -> None:
         self.placeholder.show_message("There is no alignment to show", sentence(cause))
 
     def _show_aligned(
-        self, shuffling: tuple[int, int], aligned: PairAlignments, notices: list[str]
+        self, shuffling: Shuffling, aligned: PairAlignments, notices: list[str]
     ) -> None:
-        self._content.setCurrentIndex(1)
+        """Show the best alignment, and start on its Z-score."""
+        self._content.setCurrentWidget(self._results)
         self.plot.show_aligned(aligned)
         self.hits.show_table(hit_table(aligned.alignments))
         self.hits.setVisible(len(aligned.alignments) > 1)
         self.hits.selectRow(0)
-        self._remark(notices, anew=True)
+        self.remarks.clear()
+        self._add_remarks(notices)
         self.figures["Z-score"].value.setText("…")
         self.figures["p-value"].hide()
         job = Job(
             "Scoring shuffles", "", self._show_significance, self._show_untested, is_shown=False
         )
-        threads = chosen_threads()
-        self._shuffling.start(job, significance_of, aligned, *shuffling, threads)
+        self._shuffling.start(
+            job, significance_of, aligned, shuffling.shuffles, shuffling.seed, chosen_threads()
+        )
         self.changed.emit()
 
-    def _show_alignment(self, number: int) -> None:
+    def _show_alignment(self, index: int) -> None:
         assert self.aligned
-        self._current, alignment = number, self.aligned.alignments[number]
-        self.letters.show_alignment(alignment, self.aligned.is_protein)
+        self._shown_index = index
+        alignment = self.aligned.alignments[index]
+        self.letters.show_alignment(alignment, is_protein=self.aligned.is_protein)
         edits = edit_distance_of(alignment)
-        self.figures["score"].caption.setText("score" if edits is None else "edits")
-        self.figures["score"].value.setText(f"{alignment.score if edits is None else edits:,}")
+        if edits is None:
+            self.figures["score"].caption.setText("score")
+            self.figures["score"].value.setText(f"{alignment.score:,}")
+        else:
+            self.figures["score"].caption.setText("edits")
+            self.figures["score"].value.setText(f"{edits:,}")
+        first_coverage, second_coverage = alignment.coverage
         self.figures["identity"].value.setText(f"{alignment.identity:.1%}")
-        self.figures["coverage"].value.setText("{:.0%}, {:.0%}".format(*alignment.coverage))
+        self.figures["coverage"].value.setText(f"{first_coverage:.0%}, {second_coverage:.0%}")
         self.figures["in gaps"].value.setText(f"{alignment.gaps:,}")
-        parts = [alignment.scoring, f"{alignment.columns:,} columns"]
-        if alignment.strand == "-":
-            parts.append(f"{alignment.second} is on its other strand")
-        if alignment.motifs:
-            parts.append(f"underlined motifs add {alignment.bonus:,}")
-        self._scoring.setText("; ".join(parts))
+        self._details.setText(_details_of(alignment))
 
-    def _show_significance(self, tested: Significance, notices: list[str]) -> None:
-        self.figures["Z-score"].value.setText(f"{tested.z:.1f}")
-        self.figures["p-value"].value.setText(p_value_text(tested.p_value))
+    def _show_significance(self, significance: Significance, notices: list[str]) -> None:
+        self.figures["Z-score"].value.setText(f"{significance.z:.1f}")
+        self.figures["p-value"].value.setText(p_value_text(significance.p_value))
         self.figures["p-value"].show()
-        self._remark(notices)
+        self._add_remarks(notices)
 
     def _show_untested(self, cause: str) -> None:
         self.figures["Z-score"].value.setText("no")
-        self._remark([f"No Z-score: {cause}."])
+        self._add_remarks([f"No Z-score: {cause}."])
 
-    def _remark(self, notices: list[str], anew: bool = False) -> None:
-        lines = [] if anew else self.remarks.text().splitlines()
-        self.remarks.setText("\n".join(dict.fromkeys([*lines, *notices])))
+    def _add_remarks(self, notices: list[str]) -> None:
+        distinct_lines = dict.fromkeys([*self.remarks.text().splitlines(), *notices])
+        self.remarks.setText("\n".join(distinct_lines))
         self.remarks.setVisible(bool(self.remarks.text()))
 
-    def _go_to(self, number: int, position: int) -> None:
-        self.hits.selectRow(number)
+    def _mark_letters_in_plot(self) -> None:
+        self.plot.mark(self._shown_index, self.letters.in_view())
+
+    def _go_to(self, index: int, position: int) -> None:
+        """Show the alignment with this index, at a position of the first sequence."""
+        self.hits.selectRow(index)
         self.letters.scroll_to(position)
+
+
+def _details_of(alignment: Alignment) -> str:
+    details = [alignment.scoring, f"{alignment.columns:,} columns"]
+    if alignment.strand == "-":
+        details.append(f"{alignment.second} is on its other strand")
+    if alignment.motifs:
+        details.append(f"underlined motifs add {alignment.bonus:,}")
+    return "; ".join(details)

@@ -1,7 +1,9 @@
 """The chosen operation, down to its bases, with what comes before and after it."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from transdist.projects.tasks._pair import Explanation
@@ -12,43 +14,52 @@ from .._theme import colours, faded, letter_font
 from ..widgets._basic import LEFT
 from ..widgets._pair_canvas import colour_of, describe
 
-_ROW, _SIDE, _LETTERS_FROM = 18, 18, 78
-_CONTEXT = 12
+# Lengths are in pixels.
+_ROW_HEIGHT = 18
+_TOP_MARGIN = 5
+_SIDE_MARGIN = 18
+_LETTERS_LEFT = 78  # where the letters begin, after the row's title
+_CONTEXT_BASES = 12  # shown on each side of the operation
 _HINT = "Click a ribbon, a line or an operation to see its bases. Scroll on a picture to zoom."
 
 
+class LetterRow(NamedTuple):
+    """The letters of one sequence before, inside and after an operation."""
+
+    before: str
+    inside: str
+    after: str
+
+
 class Bases(QWidget):
+    """Three lines: what the operation does, its letters in the source, and those in the target."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.setFixedHeight(3 * _ROW + 10)
+        self.setFixedHeight(3 * _ROW_HEIGHT + 2 * _TOP_MARGIN)
         self._explanation: Explanation | None = None
         self._operation = -1
 
     def show_operation(self, explanation: Explanation | None, operation: int) -> None:
-        self._explanation, self._operation = explanation, operation
+        """Show the operation with this index, or a hint if it is -1."""
+        self._explanation = explanation
+        self._operation = operation
         self.update()
 
-    def rows(self, room: int) -> list[tuple[str, str, str]]:
-        """For the source and the target: the letters before, of, and after the operation."""
+    def rows(self, room: int) -> tuple[LetterRow, LetterRow]:
+        """Return the rows of the source and the target, shortened to fit `room` letters."""
         assert self._explanation
-        asked, steps = self._explanation.request, self._explanation.script.operations
-        step, source, target = steps[self._operation], asked.source.sequence, asked.target.sequence
-        before = steps[self._operation - 1] if self._operation else None
-        copy = step if isinstance(step, Copy) else before if isinstance(before, Copy) else None
-        start, end = (copy.source, copy.source + copy.source_length) if copy else (0, 0)
-        if copy and copy.strand == "-":
-            source, start, end = other_strand(source), len(source) - end, len(source) - start
-        if step is not copy:  # what follows the copy before, as far as the insertion reaches
-            start, end = end, end + step.length
-        written = step.target, step.target + step.length
-        own_rows = _facing(step, source[start:end], target[slice(*written)])
-        found, half = [], max(2, room // 2 - _CONTEXT - 1)
-        sides = zip((source, target), ((start, end), written), own_rows, strict=True)
-        for letters, (start, end), own in sides:
-            shown = own if len(own) <= 2 * half + 1 else f"{own[:half]}…{own[-half:]}"
-            before_it = letters[max(0, start - _CONTEXT) : start].rjust(_CONTEXT)
-            found.append((before_it, shown, letters[end : end + _CONTEXT]))
-        return found
+        step = self._explanation.script.operations[self._operation]
+        source, source_start, source_end = _source_stretch(self._explanation, self._operation)
+        target = self._explanation.request.target.sequence
+        target_end = step.target + step.length
+        source_letters, target_letters = _aligned_letters(
+            step, source[source_start:source_end], target[step.target : target_end]
+        )
+        return (
+            _with_context(source, source_start, source_end, _shortened(source_letters, room)),
+            _with_context(target, step.target, target_end, _shortened(target_letters, room)),
+        )
 
     def paintEvent(self, _: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -59,34 +70,100 @@ class Bases(QWidget):
                 return
             step = self._explanation.script.operations[self._operation]
             painter.setPen(colours().text)
-            painter.drawText(QRectF(_SIDE, 5, self.width(), _ROW), LEFT, describe(step))
-            letter = QFontMetricsF(letter_font()).horizontalAdvance("A")
-            ground = faded(colour_of(self._explanation, self._operation), 0.28)
-            rows = self.rows(int((self.width() - _LETTERS_FROM - _SIDE) / letter))
-            for number, (title, parts) in enumerate(zip(("Source", "Target"), rows, strict=True)):
-                left, top = float(_LETTERS_FROM), 5 + (number + 1) * _ROW
-                painter.setFont(self.font())
+            first_line = QRectF(_SIDE_MARGIN, _TOP_MARGIN, self.width(), _ROW_HEIGHT)
+            painter.drawText(first_line, LEFT, describe(step))
+
+            room = int((self.width() - _LETTERS_LEFT - _SIDE_MARGIN) / _letter_width())
+            source_row, target_row = self.rows(room)
+            tint = faded(colour_of(self._explanation, self._operation), 0.28)
+            source_tint = tint if isinstance(step, Copy) else None  # an insertion takes nothing
+            self._draw_row(painter, "Source", source_row, line=1, tint=source_tint)
+            self._draw_row(painter, "Target", target_row, line=2, tint=tint)
+
+    def _draw_row(
+        self, painter: QPainter, title: str, row: LetterRow, *, line: int, tint: QColor | None
+    ) -> None:
+        """Draw a row in grey, but for the operation's letters if they have a `tint`."""
+        top = _TOP_MARGIN + line * _ROW_HEIGHT
+        painter.setFont(self.font())
+        painter.setPen(colours().muted)
+        painter.drawText(QRectF(_SIDE_MARGIN, top, _LETTERS_LEFT, _ROW_HEIGHT), LEFT, title)
+        painter.setFont(letter_font())
+        left = float(_LETTERS_LEFT)
+        for letters, background in ((row.before, None), (row.inside, tint), (row.after, None)):
+            box = QRectF(left, top, _letter_width() * len(letters), _ROW_HEIGHT)
+            if background is None:
                 painter.setPen(colours().muted)
-                painter.drawText(QRectF(_SIDE, top, left, _ROW), LEFT, title)
-                painter.setFont(letter_font())
-                for place, part in enumerate(parts):
-                    box = QRectF(left, top, letter * len(part), _ROW)
-                    is_own = place == 1 and (number == 1 or isinstance(step, Copy))
-                    if is_own:
-                        painter.fillRect(box, ground)
-                    painter.setPen(colours().text if is_own else colours().muted)
-                    painter.drawText(box.adjusted(0, 0, 9, 0), LEFT, part)
-                    left = box.right()
+            else:
+                painter.fillRect(box, background)
+                painter.setPen(colours().text)
+            painter.drawText(box.adjusted(0, 0, 9, 0), LEFT, letters)
+            left = box.right()
 
 
-def _facing(step: Copy | Insert, taken: str, written: str) -> tuple[str, str]:
-    """The two with a dash for each missing base, and with what has mutated in lower case."""
-    above, below, used, done = [], [], 0, 0
-    for mutation in step.mutations if isinstance(step, Copy) else ():
-        same = written[done : mutation.target - step.target]
+def _letter_width() -> float:
+    return QFontMetricsF(letter_font()).horizontalAdvance("A")
+
+
+def _source_stretch(explanation: Explanation, operation: int) -> tuple[str, int, int]:
+    """Return the strand of the source that faces an operation, with the start and end on it.
+
+    An insertion faces what follows the copy before it, as far as the insertion reaches.
+    """
+    steps = explanation.script.operations
+    step = steps[operation]
+    source = explanation.request.source.sequence
+    if isinstance(step, Copy):
+        return _copied_stretch(source, step)
+    start = 0
+    previous = steps[operation - 1] if operation else None
+    if isinstance(previous, Copy):
+        source, _, start = _copied_stretch(source, previous)
+    return source, start, start + step.length
+
+
+def _copied_stretch(source: str, copy: Copy) -> tuple[str, int, int]:
+    """Return the strand that a copy reads, with the copy's start and end on it."""
+    start = copy.source
+    end = start + copy.source_length
+    if copy.strand == "-":
+        return other_strand(source), len(source) - end, len(source) - start
+    return source, start, end
+
+
+def _aligned_letters(step: Copy | Insert, source: str, target: str) -> tuple[str, str]:
+    """Return an operation's letters in the source and the target, aligned with each other.
+
+    A missing base is a dash, and what has mutated is in lower case.
+    """
+    source_pieces = []
+    target_pieces = []
+    source_at = 0
+    target_at = 0
+    mutations = step.mutations if isinstance(step, Copy) else ()
+    for mutation in mutations:
+        unchanged = target[target_at : mutation.target - step.target]
+        source_pieces.append(source[source_at : source_at + len(unchanged)])
+        target_pieces.append(unchanged)
         width = max(len(mutation.removed), len(mutation.text))
-        above += [taken[used : used + len(same)], mutation.removed.lower().ljust(width, "-")]
-        below += [same, mutation.text.lower().ljust(width, "-")]
-        used, done = used + len(same) + len(mutation.removed), done + len(same) + len(mutation.text)
-    rest = written[done:]
-    return "".join([*above, taken[used:].ljust(len(rest))]), "".join([*below, rest])
+        source_pieces.append(mutation.removed.lower().ljust(width, "-"))
+        target_pieces.append(mutation.text.lower().ljust(width, "-"))
+        source_at += len(unchanged) + len(mutation.removed)
+        target_at += len(unchanged) + len(mutation.text)
+    rest = target[target_at:]
+    source_pieces.append(source[source_at:].ljust(len(rest)))
+    target_pieces.append(rest)
+    return "".join(source_pieces), "".join(target_pieces)
+
+
+def _shortened(letters: str, room: int) -> str:
+    """Return the letters, without their middle if they and their context exceed the room."""
+    half = max(2, room // 2 - _CONTEXT_BASES - 1)
+    if len(letters) <= 2 * half + 1:
+        return letters
+    return f"{letters[:half]}…{letters[-half:]}"
+
+
+def _with_context(sequence: str, start: int, end: int, inside: str) -> LetterRow:
+    before = sequence[max(0, start - _CONTEXT_BASES) : start].rjust(_CONTEXT_BASES)
+    return LetterRow(before, inside, after=sequence[end : end + _CONTEXT_BASES])

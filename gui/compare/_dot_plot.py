@@ -14,8 +14,13 @@ from ..widgets._geometry import nearest, on_screen
 from ..widgets._pair_canvas import PairCanvas, longest
 from ..widgets._plot_axes import PlotAxes
 
+_FEWEST_BASES_IN_VIEW = 30  # at the most zoom
+_CLICK_REACH = 8  # pixels
+
 
 class DotPlot(PairCanvas):
+    """A plot in which the source runs to the right, and the target upwards."""
+
     def __init__(self) -> None:
         super().__init__("Dot plot")
         self.setMinimumSize(200, 150)
@@ -24,39 +29,57 @@ class DotPlot(PairCanvas):
         return QSize(320, 260)
 
     def sheet(self) -> Frame | None:
-        return PlotAxes(self.lengths, self.room).sheet(self.zoom) if self.explanation else None
+        if not self.explanation:
+            return None
+        return PlotAxes(self.lengths, self.room).sheet(self.zoom)
 
     def most_zoom(self) -> float:
-        return float(self.lengths.max() / 30)
+        return float(self.lengths.max() / _FEWEST_BASES_IN_VIEW)
 
     def middle_of(self, operation: int) -> Floats:
         source, target = self.lines[operation].mean(axis=0)
-        return np.array([source if source >= 0 else target, target])
+        if source < 0:  # an insertion has no source, so take the diagonal
+            source = target
+        return np.array([source, target])
 
     def operation_at(self, at: Floats) -> int | None:
-        if not (frame := self.frame()):
+        frame = self.frame()
+        if not frame:
             return None
         copies = np.flatnonzero(self.is_copy)
-        found = nearest(frame.to_screen(self.lines[copies].astype(float)), at, 8)
-        return None if found is None else int(copies[found])
+        closest = nearest(frame.to_screen(self.lines[copies].astype(float)), at, _CLICK_REACH)
+        return None if closest is None else int(copies[closest])
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        assert self.explanation
         PlotAxes(self.lengths, self.room).draw(painter, frame, ("Source", "Target"))
-        chosen = frame.to_screen(self.lines.astype(float))
-        if self.current >= 0:  # bands, so that a short operation can be found
-            (left, top), (right, bottom) = np.sort(chosen[self.current], axis=0)
-            band = faded(colours().accent, 0.18)
-            painter.fillRect(QRectF(0, top - 1, self.room[0], bottom - top + 2), band)
-            if self.is_copy[self.current]:
-                painter.fillRect(QRectF(left - 1, 0, right - left + 2, self.room[1]), band)
-        lines = frame.to_screen(self.factors.astype(float))
-        shown = lines[longest(self.factors, on_screen(lines, self.room))]
+        if self.current >= 0:
+            self._draw_bands(painter, frame)
+        self._draw_matches(painter, frame)
+        self._draw_copies(painter, frame)
+
+    def _draw_bands(self, painter: QPainter, frame: Frame) -> None:
+        """Tint the rows and columns of the chosen operation, so that a short one can be found."""
+        ends = frame.to_screen(self.lines[self.current].astype(float))
+        (left, top), (right, bottom) = np.sort(ends, axis=0)
+        tint = faded(colours().accent, 0.18)
+        painter.fillRect(QRectF(0, top - 1, self.room[0], bottom - top + 2), tint)
+        if self.is_copy[self.current]:
+            painter.fillRect(QRectF(left - 1, 0, right - left + 2, self.room[1]), tint)
+
+    def _draw_matches(self, painter: QPainter, frame: Frame) -> None:
+        segments = frame.to_screen(self.factors.astype(float))
+        shown = segments[longest(self.factors, on_screen(segments, self.room))]
         painter.setPen(QPen(faded(colours().muted, 0.7), 1))
-        painter.drawLines([QLineF(*line) for line in shown.reshape(-1, 4).tolist()])
-        for line, colour, row in self.copies_to_draw(on_screen(chosen, self.room), frame.scale[0]):
-            painter.setPen(QPen(colour, 4 if row == self.current else 2, c=Qt.PenCapStyle.RoundCap))
-            step = None if row is None else self.explanation.script.operations[row]
+        painter.drawLines([QLineF(*segment) for segment in shown.reshape(-1, 4).tolist()])
+
+    def _draw_copies(self, painter: QPainter, frame: Frame) -> None:
+        """Draw each copy as a line. One with mutations bends where bases are added or lost."""
+        assert self.explanation
+        in_view = on_screen(frame.to_screen(self.lines.astype(float)), self.room)
+        for line, colour, operation in self.copies_to_draw(in_view, frame.scale[0]):
+            width = 4 if operation == self.current else 2
+            painter.setPen(QPen(colour, width, c=Qt.PenCapStyle.RoundCap))
+            step = None if operation is None else self.explanation.script.operations[operation]
             corners = corners_of_copy(step) if isinstance(step, Copy) and step.mutations else line
             points = frame.to_screen(np.array(corners, float)).tolist()
             painter.drawPolyline([QPointF(*point) for point in points])

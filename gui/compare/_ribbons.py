@@ -1,6 +1,7 @@
 """The script as ribbons from the source above to the target below; close up, with the bases."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -8,32 +9,52 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
 
 from transdist._core.arrays import Flags, Floats, Int64s
 from transdist._core.errors import count
+from transdist.sequences._record import Record
 
 from .._theme import colours, faded, letter_font
 from ..widgets._basic import CENTRE, LEFT
 from ..widgets._canvas import Frame
 from ..widgets._pair_canvas import SOURCE, TARGET, PairCanvas, lengths_of, longest, ticks
 
-_SIDE, _HEAD, _BAR = 18.0, 38.0, 16.0
-_LETTER_WIDTH = 9.0
+# Lengths are in pixels.
+_SIDE_MARGIN = 18.0
+_HEAD_HEIGHT = 38.0  # for a title and a ruler, on the outer side of each bar
+_BAR_HEIGHT = 16.0
+_LETTER_WIDTH = 9.0  # letters are drawn once a base is this wide
+_CLICK_REACH = 2  # how far beside a ribbon a click still hits it
+_OVERHANG = 9  # a block is cut this far outside the view, so that its outline is not seen there
 _MAX_RIBBONS = 500  # long curves are slow to fill; thinner copies show only on the bars
 
 
+class _SequenceBar(NamedTuple):
+    """The bar that stands for one of the two sequences."""
+
+    side: int  # SOURCE or TARGET, which is also its index in the last axis of a line
+    record: Record
+    title: str
+    top: float
+    outer_edge: float  # the one that faces away from the ribbons
+    outwards: int  # the direction of y from there: -1 or 1
+
+
 class RibbonView(PairCanvas):
+    """A bar for each sequence, and between them a ribbon for each copy."""
+
     def __init__(self) -> None:
         super().__init__("The copies, as ribbons from the source to the target")
-        self.shows_unused = False
+        self.shows_unused = False  # also the matches that the script does not copy
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumHeight(170)
 
     def sheet(self) -> Frame | None:
-        """x counts bases; y runs from 0 under the source's bar to 1 above the target's."""
+        """Return a frame whose x counts bases, and whose y runs from 0 to 1 between the bars."""
         if not self.explanation:
             return None
-        inner = np.maximum(self.room - (2 * _SIDE, 2 * (_HEAD + _BAR)), 10)
-        scale = np.array([self.zoom * inner[0] / self.lengths.max(), inner[1]])
-        size = self.room + np.array([(self.zoom - 1) * inner[0], 0])
-        return Frame(np.array([_SIDE, _HEAD + _BAR]), scale, size)
+        margins = np.array([_SIDE_MARGIN, _HEAD_HEIGHT + _BAR_HEIGHT])
+        width, height = np.maximum(self.room - 2 * margins, 10)
+        scale = np.array([self.zoom * width / self.lengths.max(), height])
+        size = self.room + np.array([(self.zoom - 1) * width, 0])
+        return Frame(margins, scale, size)
 
     def most_zoom(self) -> float:
         return float(2 * _LETTER_WIDTH * self.lengths.max() / self.room[0])
@@ -42,114 +63,173 @@ class RibbonView(PairCanvas):
         return np.array([self.lines[operation, :, TARGET].mean(), 0.5])
 
     def operation_at(self, at: Floats) -> int | None:
-        if not (frame := self.frame()):
+        """Return the nearest operation within reach; of several under the point, the shortest."""
+        frame = self.frame()
+        if not frame:
             return None
         x, y = frame.to_model(at)
-        source, target = self.lines[:, :, SOURCE], self.lines[:, :, TARGET]
-        down, length = np.clip(y, 0, 1), lengths_of(self.lines)
-        left, right = np.sort(source + down**2 * (3 - 2 * down) * (target - source)).T
-        outside = np.maximum(left - x, x - right).clip(0) * frame.scale[0]
-        hit = np.flatnonzero((outside <= 2) & (self.is_copy | (y >= 1)))
-        return int(min(hit, key=lambda row: (outside[row], length[row]))) if len(hit) else None
+        source = self.lines[:, :, SOURCE]
+        target = self.lines[:, :, TARGET]
+        # At the depth t, the curves of `_ribbon` have gone t^2 (3 - 2t) of the way to the target.
+        depth = np.clip(y, 0, 1)
+        left, right = np.sort(source + depth**2 * (3 - 2 * depth) * (target - source)).T
+        pixels_outside = np.maximum(left - x, x - right).clip(0) * frame.scale[0]
+        # An insertion has no ribbon, so it is hit only from the target's bar down.
+        hits = np.flatnonzero((pixels_outside <= _CLICK_REACH) & (self.is_copy | (y >= 1)))
+        if not len(hits):
+            return None
+        lengths = lengths_of(self.lines)
+        return int(min(hits, key=lambda hit: (pixels_outside[hit], lengths[hit])))
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        assert self.explanation
-        tops = _HEAD, frame.origin[1] + frame.scale[1]
+        bars = self._sequence_bars(frame)
         painter.setPen(Qt.PenStyle.NoPen)
-        for top, length in zip(tops, self.lengths, strict=True):
-            painter.fillRect(self._block(frame, (0, length), top), colours().line)
+        for bar in bars:
+            painter.fillRect(self._block(frame, (0, len(bar.record)), bar), colours().line)
         if self.shows_unused:
             for line in self.factors[longest(self.factors, self._in_view(self.factors, frame))]:
                 painter.fillPath(self._ribbon(frame, line), faded(colours().muted, 0.13))
-        drawn = list(self.copies_to_draw(self._in_view(self.lines, frame), frame.scale[0]))
-        widths = np.array([line[1, TARGET] - line[0, TARGET] for line, _, _ in drawn])
-        widest = set(np.argsort(-widths)[:_MAX_RIBBONS].tolist())
-        for index, (line, colour, row) in enumerate(drawn):
-            opacity = 0.4 if self.current < 0 else 0.8 if row == self.current else 0.3
-            if index in widest or row == self.current:
-                painter.fillPath(self._ribbon(frame, line), faded(colour, opacity))
-            for ends, top in zip(line.T, tops, strict=True):
-                painter.fillRect(self._block(frame, ends, top), colour)
-        for side, top in enumerate(tops):
-            self._draw_mutations(painter, frame, side, top)
+        self._draw_copies(painter, frame, bars)
+        for bar in bars:
+            self._draw_mutations(painter, frame, bar)
         if self.current >= 0:
-            painter.setPen(QPen(QColor(colours().text), 1.5))
-            for ends, top in zip(self.lines[self.current].T, tops, strict=True):
-                if ends[0] >= 0:
-                    painter.drawRect(self._block(frame, ends, top).adjusted(-1, -1, 1, 1))
-        for side, top in enumerate(tops):
-            self._draw_texts(painter, frame, side, top)
+            self._outline_current(painter, frame, bars)
+        for bar in bars:
+            self._draw_title(painter, bar)
+            self._draw_ruler(painter, frame, bar)
+            if frame.scale[0] >= _LETTER_WIDTH:
+                self._draw_letters(painter, frame, bar)
 
-    def _draw_mutations(self, painter: QPainter, frame: Frame, side: int, top: float) -> None:
-        """Only from where they can be told apart: a pair of genomes has thousands."""
-        ends = self.mutations[self._in_view(self.mutations[:, :, [side]], frame), :, side]
-        if len(ends) <= self.room[0] / 2:
-            for own in ends[ends[:, 0] != ends[:, 1]]:
-                block = self._block(frame, own, top)
-                block.setWidth(max(1, block.width()))
-                painter.fillRect(block, colours().text)
-
-    def _in_view(self, lines: Int64s, frame: Frame) -> Flags:
-        low, high = (np.array([0, self.room[0]]) - frame.origin[0]) / frame.scale[0]
-        seen: Flags = (lines.max(axis=(1, 2)) > low) & (lines.min(axis=(1, 2)) < high)
-        return seen
-
-    def _block(self, frame: Frame, ends: Iterable[float], top: float) -> QRectF:
-        left, right = sorted(frame.origin[0] + frame.scale[0] * end for end in ends)
-        return QRectF(left, top, right - left, _BAR) & QRectF(-9, 0, self.room[0] + 18, 1e5)
-
-    def _ribbon(self, frame: Frame, line: Int64s) -> QPainterPath:
-        (above, below), (end_above, end_below) = frame.origin[0] + frame.scale[0] * line
-        top, height = frame.origin[1], frame.scale[1]
-        first, second, bottom = top + height / 3, top + 2 * height / 3, top + height
-        path = QPainterPath()
-        path.moveTo(above, top)
-        path.cubicTo(above, first, below, second, below, bottom)
-        path.lineTo(end_below, bottom)
-        path.cubicTo(end_below, second, end_above, first, end_above, top)
-        return path
-
-    def _draw_texts(self, painter: QPainter, frame: Frame, side: int, top: float) -> None:
+    def _sequence_bars(self, frame: Frame) -> list[_SequenceBar]:
         assert self.explanation
-        asked = self.explanation.request
-        record, (origin, base) = (
-            (asked.source, asked.target)[side],
-            (frame.origin[0], frame.scale[0]),
-        )
-        low, high = (
-            max(0, int(-origin / base)),
-            min(len(record), int((self.room[0] - origin) / base) + 1),
-        )
-        edge, outwards = (top + _BAR, 1) if side else (top, -1)
+        request = self.explanation.request
+        target_top = frame.origin[1] + frame.scale[1]
+        return [
+            _SequenceBar(
+                SOURCE,
+                request.source,
+                "Source",
+                top=_HEAD_HEIGHT,
+                outer_edge=_HEAD_HEIGHT,
+                outwards=-1,
+            ),
+            _SequenceBar(
+                TARGET,
+                request.target,
+                "Target",
+                top=target_top,
+                outer_edge=target_top + _BAR_HEIGHT,
+                outwards=1,
+            ),
+        ]
+
+    def _draw_copies(self, painter: QPainter, frame: Frame, bars: list[_SequenceBar]) -> None:
+        copies = list(self.copies_to_draw(self._in_view(self.lines, frame), frame.scale[0]))
+        widths = np.array([line[1, TARGET] - line[0, TARGET] for line, _, _ in copies])
+        widest = set(np.argsort(-widths)[:_MAX_RIBBONS].tolist())
+        for index, (line, colour, operation) in enumerate(copies):
+            if index in widest or operation == self.current:
+                painter.fillPath(self._ribbon(frame, line), faded(colour, self._opacity(operation)))
+            for bar in bars:
+                painter.fillRect(self._block(frame, line[:, bar.side], bar), colour)
+
+    def _opacity(self, operation: int | None) -> float:
+        """Return a ribbon's opacity. A chosen one stands out, and the others recede."""
+        if self.current < 0:
+            return 0.4
+        return 0.8 if operation == self.current else 0.3
+
+    def _outline_current(self, painter: QPainter, frame: Frame, bars: list[_SequenceBar]) -> None:
+        painter.setPen(QPen(QColor(colours().text), 1.5))
+        for bar in bars:
+            ends = self.lines[self.current, :, bar.side]
+            if ends[0] >= 0:  # an insertion has no place in the source
+                painter.drawRect(self._block(frame, ends, bar).adjusted(-1, -1, 1, 1))
+
+    def _draw_mutations(self, painter: QPainter, frame: Frame, bar: _SequenceBar) -> None:
+        """Mark the mutations, if they can be told apart: a pair of genomes has thousands."""
+        in_view = self._in_view(self.mutations[:, :, [bar.side]], frame)
+        spans = self.mutations[in_view, :, bar.side]  # [mutation, (start, end)]
+        if len(spans) > self.room[0] / 2:
+            return
+        has_bases = spans[:, 0] != spans[:, 1]
+        for span in spans[has_bases]:
+            block = self._block(frame, span, bar)
+            block.setWidth(max(1, block.width()))
+            painter.fillRect(block, colours().text)
+
+    def _draw_title(self, painter: QPainter, bar: _SequenceBar) -> None:
+        """Write the sequence's name and length. Where room is short, only the name is cut."""
+        assert self.explanation
         painter.setFont(self.font())
         painter.setPen(colours().text)
-        strand = ", reverse-complemented" if record.name in asked.reverse_complemented else ""
-        size = f" ({count(len(record), 'base')}{strand})"
-        room = int(self.room[0] - 2 * _SIDE) - painter.fontMetrics().horizontalAdvance(size)
-        title = f"{('Source', 'Target')[side]}: {record.name}"
-        title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, room)
-        painter.drawText(
-            QRectF(_SIDE, edge + outwards * 28 - 9, self.room[0], 18), LEFT, title + size
+        details = count(len(bar.record), "base")
+        if bar.record.name in self.explanation.request.reverse_complemented:
+            details += ", reverse-complemented"
+        ending = f" ({details})"
+        metrics = painter.fontMetrics()
+        room = int(self.room[0] - 2 * _SIDE_MARGIN) - metrics.horizontalAdvance(ending)
+        name = metrics.elidedText(
+            f"{bar.title}: {bar.record.name}", Qt.TextElideMode.ElideRight, room
         )
+        middle = bar.outer_edge + bar.outwards * 28
+        painter.drawText(QRectF(_SIDE_MARGIN, middle - 9, self.room[0], 18), LEFT, name + ending)
 
-        small = QFont()
-        small.setPixelSize(10)
-        painter.setFont(small)
+    def _draw_ruler(self, painter: QPainter, frame: Frame, bar: _SequenceBar) -> None:
+        small_font = QFont()
+        small_font.setPixelSize(10)
+        painter.setFont(small_font)
         painter.setPen(colours().muted)
-        for position in ticks(low, high, base):
-            x = origin + base * (position - 0.5)
-            painter.drawLine(QLineF(x, edge, x, edge + 4 * outwards))
-            painter.drawText(
-                QRectF(x - 40, edge + outwards * 11 - 7, 80, 14), CENTRE, f"{position:,}"
-            )
+        start, end = self._positions_in_view(frame, bar)
+        number_middle = bar.outer_edge + bar.outwards * 11
+        for position in ticks(start, end, frame.scale[0]):
+            x = frame.origin[0] + frame.scale[0] * (position - 0.5)
+            painter.drawLine(QLineF(x, bar.outer_edge, x, bar.outer_edge + 4 * bar.outwards))
+            painter.drawText(QRectF(x - 40, number_middle - 7, 80, 14), CENTRE, f"{position:,}")
 
-        if base >= _LETTER_WIDTH:
-            is_copied = np.zeros(high - low + 1, bool)
-            shown = self.lines[self.is_copy & self._in_view(self.lines, frame), :, side]
-            for start, end in (np.sort(shown) - low).clip(0):
-                is_copied[start:end] = True
-            painter.setFont(letter_font())
-            for position in range(low, high):
-                painter.setPen(colours().base if is_copied[position - low] else colours().text)
-                box = QRectF(origin + base * position, top, base, _BAR)
-                painter.drawText(box, CENTRE, record.sequence[position])
+    def _draw_letters(self, painter: QPainter, frame: Frame, bar: _SequenceBar) -> None:
+        """Write the bases on the bar, in the background's colour where a copy colours it."""
+        start, end = self._positions_in_view(frame, bar)
+        is_copied = np.zeros(end - start + 1, bool)
+        copied_spans = self.lines[self.is_copy & self._in_view(self.lines, frame), :, bar.side]
+        for copy_start, copy_end in (np.sort(copied_spans) - start).clip(0):
+            is_copied[copy_start:copy_end] = True
+        painter.setFont(letter_font())
+        base_width = frame.scale[0]
+        for position in range(start, end):
+            painter.setPen(colours().base if is_copied[position - start] else colours().text)
+            box = QRectF(frame.origin[0] + base_width * position, bar.top, base_width, _BAR_HEIGHT)
+            painter.drawText(box, CENTRE, bar.record.sequence[position])
+
+    def _positions_in_view(self, frame: Frame, bar: _SequenceBar) -> tuple[int, int]:
+        """Return the start and the end of the stretch of this sequence that is in view."""
+        start = int(-frame.origin[0] / frame.scale[0])
+        end = int((self.room[0] - frame.origin[0]) / frame.scale[0]) + 1
+        return max(0, start), min(len(bar.record), end)
+
+    def _in_view(self, lines: Int64s, frame: Frame) -> Flags:
+        """Return, for each line, whether its ribbon reaches into the view."""
+        left, right = (np.array([0, self.room[0]]) - frame.origin[0]) / frame.scale[0]
+        in_view: Flags = (lines.max(axis=(1, 2)) > left) & (lines.min(axis=(1, 2)) < right)
+        return in_view
+
+    def _block(self, frame: Frame, ends: Iterable[float], bar: _SequenceBar) -> QRectF:
+        """Return the part of a bar between two positions, cut to about the view."""
+        left, right = sorted(frame.origin[0] + frame.scale[0] * end for end in ends)
+        around_view = QRectF(-_OVERHANG, 0, self.room[0] + 2 * _OVERHANG, 1e5)
+        return QRectF(left, bar.top, right - left, _BAR_HEIGHT) & around_view
+
+    def _ribbon(self, frame: Frame, line: Int64s) -> QPainterPath:
+        """Return the area between two cubic curves, which join the starts and the ends."""
+        starts, ends = frame.origin[0] + frame.scale[0] * line
+        top = frame.origin[1]
+        height = frame.scale[1]
+        upper = top + height / 3
+        lower = top + 2 * height / 3
+        bottom = top + height
+        path = QPainterPath()
+        path.moveTo(starts[SOURCE], top)
+        path.cubicTo(starts[SOURCE], upper, starts[TARGET], lower, starts[TARGET], bottom)
+        path.lineTo(ends[TARGET], bottom)
+        path.cubicTo(ends[TARGET], lower, ends[SOURCE], upper, ends[SOURCE], top)
+        return path

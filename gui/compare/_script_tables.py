@@ -1,12 +1,12 @@
 """The operations of a script, and the three graphs side by side."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtGui import QColor
 
 from transdist.io.reports._script import kind_of
 from transdist.projects.tasks._pair import Explanation
-from transdist.scripts._script import Copy
+from transdist.scripts._script import Copy, Insert
 
 from .._theme import colours
 from ..widgets._basic import plain_tip, sentence
@@ -14,15 +14,32 @@ from ..widgets._pair_canvas import colour_of, describe, span_text
 from ..widgets._symbols import dot
 from ..widgets._table_model import ListModel, Role
 
-MUTATIONS = 4  # the column
-_GRAPHS = {
-    "full": ("any stretch", "Every stretch of every match may be copied: the true minimum."),
-    "compact": ("whole matches", "It is far smaller, and its script almost always as light."),
-    "valid": ("all that it can", "Whatever can be copied is, even where inserting is cheaper."),
+MUTATIONS_COLUMN = 4
+# A graph's bits, nodes and arcs, or the reason why it refuses the pair.
+GraphSizes = tuple[int, int, int] | str
+
+
+class _GraphText(NamedTuple):
+    may_copy: str
+    tip: str
+
+
+_GRAPH_TEXTS = {
+    "full": _GraphText(
+        "any stretch", "Every stretch of every match may be copied: the true minimum."
+    ),
+    "compact": _GraphText(
+        "whole matches", "It is far smaller, and its script almost always as light."
+    ),
+    "valid": _GraphText(
+        "all that it can", "Whatever can be copied is, even where inserting is cheaper."
+    ),
 }
 
 
 class OperationModel(ListModel):
+    """A row for each operation of a script. An item is the operation's index."""
+
     COLUMNS = (
         ("Step", "A copy takes bases from the source; an insertion spells them out", False),
         ("Target", "The positions written, counted from 1", True),
@@ -32,31 +49,33 @@ class OperationModel(ListModel):
         ("Bits", "What it costs. Spelling out a base takes 2 bits.", True),
     )
 
-    def show_explanation(self, explanation: Explanation | None) -> None:
+    def show_explanation(self, explanation: Explanation) -> None:
         self._explanation = explanation
-        self.show(list(range(len(explanation.script.operations))) if explanation else [])
+        self.show(list(range(len(explanation.script.operations))))
 
     def cell(self, operation: int, column: int, role: int) -> Any:
-        assert self._explanation
         step = self._explanation.script.operations[operation]
         if role == Role.DecorationRole and column == 0:
             return dot(colour_of(self._explanation, operation))
         if role == Role.ToolTipRole:
             return plain_tip(describe(step))
-        if role != Role.DisplayRole:
-            return None
-        return (
-            kind_of(step),
-            span_text(step.target, step.length),
-            span_text(step.source, step.source_length) if isinstance(step, Copy) else "",
-            f"{step.length:,}",
-            f"{len(step.mutations):,}" if isinstance(step, Copy) else "",
-            f"{step.bits:,}",
-        )[column]
+        if role == Role.DisplayRole:
+            return _operation_cells(step)[column]
+        return None
+
+
+def _operation_cells(step: Copy | Insert) -> list[str]:
+    source = ""
+    mutations = ""
+    if isinstance(step, Copy):
+        source = span_text(step.source, step.source_length)
+        mutations = f"{len(step.mutations):,}"
+    target = span_text(step.target, step.length)
+    return [kind_of(step), target, source, f"{step.length:,}", mutations, f"{step.bits:,}"]
 
 
 class GraphModel(ListModel):
-    """An item is a graph's name with its sizes, or with the reason why it has none."""
+    """A row for each graph. An item is the graph's name with its `GraphSizes`."""
 
     COLUMNS = (
         ("Graph", "Which scripts are searched", False),
@@ -66,15 +85,18 @@ class GraphModel(ListModel):
         ("Arcs", "The ways from one copy to the next", True),
     )
 
-    def cell(self, item: tuple[str, Any], column: int, role: int) -> Any:
+    def cell(self, item: tuple[str, GraphSizes], column: int, role: int) -> Any:
         name, sizes = item
-        is_refused = isinstance(sizes, str)
         if role == Role.ToolTipRole:
-            return plain_tip(_GRAPHS[name][1], sentence(sizes) if is_refused else "")
-        if role == Role.ForegroundRole and is_refused:
+            refusal = sentence(sizes) if isinstance(sizes, str) else ""
+            return plain_tip(_GRAPH_TEXTS[name].tip, refusal)
+        if role == Role.ForegroundRole and isinstance(sizes, str):
             return QColor(colours().muted)
-        if role != Role.DisplayRole:
-            return None
-        if column < 2:
-            return (name, _GRAPHS[name][0])[column]
-        return "too large" if is_refused else f"{sizes[column - 2]:,}"
+        if role == Role.DisplayRole:
+            return _graph_cells(name, sizes)[column]
+        return None
+
+
+def _graph_cells(name: str, sizes: GraphSizes) -> list[str]:
+    numbers = ["too large"] * 3 if isinstance(sizes, str) else [f"{size:,}" for size in sizes]
+    return [name, _GRAPH_TEXTS[name].may_copy, *numbers]

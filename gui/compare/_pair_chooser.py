@@ -1,0 +1,73 @@
+"""The choice of a source and a target, which follows the window's selection and sets it."""
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from .._document import Document
+from ..widgets._basic import action, name_box
+
+
+class PairChooser(QObject):
+    """The boxes `source` and `target`, and the action `swap`. They are for the page to place."""
+
+    changed = Signal()  # the pair, or anything else in the project, may have changed
+
+    def __init__(self, owner: QWidget, document: Document) -> None:
+        super().__init__(owner)
+        self._document = document
+        self._names: list[str] = []
+        self.source = self._make_box("Source", "The sequence that is known")
+        self.target = self._make_box("Target", "The sequence to be rebuilt")
+        self.swap = action(owner, "Swap source and target", self._swap, icon_name="swap")
+        document.changed.connect(self._follow_project)
+        document.selection_changed.connect(self._follow_selection)
+
+    @property
+    def pair(self) -> tuple[str, str] | None:
+        """The names of the source and the target, or None if there are no sequences."""
+        if not self._names:
+            return None
+        return self.source.currentText(), self.target.currentText()
+
+    def _make_box(self, role: str, tip: str) -> QComboBox:
+        box = name_box(role)
+        box.setToolTip(tip)
+        box.activated.connect(self._select_pair)
+        return box
+
+    def _swap(self) -> None:
+        old_source = self.source.currentIndex()
+        self.source.setCurrentIndex(self.target.currentIndex())
+        self.target.setCurrentIndex(old_source)
+        self._select_pair()
+
+    def _select_pair(self) -> None:
+        self._document.select([self.source.currentText(), self.target.currentText()])
+        self.changed.emit()
+
+    def _follow_selection(self) -> None:
+        selection = self._document.selection
+        if len(selection) == 2 and self._document.project.by_name.keys() >= set(selection):
+            source, target = selection
+            self.source.setCurrentIndex(self._names.index(source))
+            self.target.setCurrentIndex(self._names.index(target))
+            self.changed.emit()
+
+    def _follow_project(self) -> None:
+        names = list(self._document.project.by_name)
+        if names != self._names:
+            is_renamed = len(names) == len(self._names)
+            self._names = names
+            for default_index, box in enumerate((self.source, self.target)):
+                self._refill(box, box.currentIndex() if is_renamed else default_index)
+        self.changed.emit()
+
+    def _refill(self, box: QComboBox, fallback_index: int) -> None:
+        """List the names anew. The box keeps its choice if that name is still there."""
+        chosen = box.currentText()
+        box.clear()
+        box.addItems(self._names)
+        if chosen in self._names:
+            box.setCurrentIndex(self._names.index(chosen))
+        else:
+            box.setCurrentIndex(min(fallback_index, len(self._names) - 1))
