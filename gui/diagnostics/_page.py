@@ -1,7 +1,8 @@
 """The Diagnostics tab: how the distance behaves on these sequences."""
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
@@ -15,11 +16,7 @@ from transdist.sequences._record import Record
 from transdist.workflows._settings import Settings
 
 from .._preferences import chosen_threads
-from ..page._exporter import (
-    CopiedText,
-    ExportGroup,
-    table_export,
-)
+from ..page._exporter import CopiedText, ExportGroup, table_export
 from ..page._page import Page, PageContext
 from ..widgets._basic import STRETCH, column, frame, label, push_button, row
 from ..widgets._placeholder import Placeholder
@@ -31,16 +28,29 @@ _SHORT_TITLES = {"triangles": "Triangles", "graphs": "Graphs"}
 _MAX_SCALE = 0.5  # of a picture at 300 dpi; beyond this its text would dwarf the window's
 
 
+class _DiagnosisRequest(NamedTuple):
+    """All that a diagnosis depends on."""
+
+    records: list[Record]
+    settings: Settings
+    sample: int | None  # None is automatic
+    seed: int
+
+
 class DiagnosticsPage(Page):
+    """The checks of the distance, each with its finding, figure and table. They run on request."""
+
     title = "Diagnostics"
 
     def __init__(self, context: PageContext) -> None:
         super().__init__(context)
-        document = context.document
         self._diagnosing = LatestJob[Diagnosed](context.jobs)
-        self._found: tuple[Any, Diagnosed] | None = None
+        # The last diagnosis is kept when the project changes, since an undo makes it fit again.
+        self._last_request: _DiagnosisRequest | None = None
+        self._last_diagnosed: Diagnosed | None = None
+
         self.sample = QSpinBox(minimum=MIN_SAMPLE - 1, maximum=MAX_SAMPLE)
-        self.sample.setSpecialValueText("Automatic")
+        self.sample.setSpecialValueText("Automatic")  # in place of the minimum
         self.sample.setAccessibleName("Sample")
         self.sample.setToolTip(
             f"The most sequences to look at. Automatic is {DEFAULT_SAMPLE}, or fewer if they are "
@@ -52,35 +62,35 @@ class DiagnosticsPage(Page):
         self.parts.setObjectName("switch")
         for part, title in PARTS.items():
             self.parts.addTab(_SHORT_TITLES.get(part, title))
-        self.verdict, self.finding = label(role="heading"), label()
-        for text in (self.verdict, self.finding):
-            text.setWordWrap(True)
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.plot, self.table = _Picture(), FoundTable("The numbers of this check")
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self._both = both = QSplitter(
-            Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1
-        )
-        both.addWidget(self.plot)
-        both.addWidget(frame(row(self.table, margins=(8, 0))))
-        views = column(column(self.verdict, self.finding, margins=(18, 6), gap=2), both)
-        views.setStretchFactor(both, 1)
+        self._results = self._make_results()
         self._content = QStackedWidget()
         self._content.addWidget(self._placeholder)
-        self._content.addWidget(frame(views))
-        bar = 8, self.parts, STRETCH, label("Sample"), self.sample
-        self.setLayout(column(row(*bar, margins=(10, 5)), self._content))
+        self._content.addWidget(self._results)
+        toolbar = row(8, self.parts, STRETCH, label("Sample"), self.sample, margins=(10, 5))
+        self.setLayout(column(toolbar, self._content))
+        self.export_folder = context.exporter.action(
+            "Diagnostics, to a &folder…", self._ask_for_folder, needs=lambda: self.diagnosed
+        )
+        self.export_groups = [ExportGroup([self.export_folder])]
 
         self.parts.currentChanged.connect(self._show_part)
         self.sample.valueChanged.connect(self._update)
-        document.replaced.connect(lambda: self._diagnosing.cancel())
-        document.changed.connect(self._update)
+        context.document.replaced.connect(lambda: self._diagnosing.cancel())
+        context.document.changed.connect(self._update)
         context.jobs.changed.connect(self._update)
         self._update()
-        self.export_folder = context.exporter.action(
-            "Diagnostics, to a &folder…", self._ask_for_folder, needs=self.has_picture
-        )
-        self.export_groups = [ExportGroup([self.export_folder])]
+
+    @property
+    def diagnosed(self) -> Diagnosed | None:
+        """The last diagnosis, for as long as it fits the sequences and the settings."""
+        if self._last_diagnosed and self._last_request == self._request():
+            return self._last_diagnosed
+        return None
+
+    @property
+    def part(self) -> str:
+        """The name of the check that is shown."""
+        return list(PARTS)[self.parts.currentIndex()]
 
     def keeps_tab(self, project: Project) -> bool:
         return False
@@ -96,62 +106,72 @@ class DiagnosticsPage(Page):
     def picture(self) -> QImage:
         return self.plot.image
 
-    def _ask_for_folder(self) -> None:
-        assert self.diagnosed
-        diagnosis = self.diagnosed.diagnosis
-        exporter = self._context.exporter
+    def _make_results(self) -> QWidget:
+        self.verdict = label(role="heading")
+        self.finding = label()
+        for text in (self.verdict, self.finding):
+            text.setWordWrap(True)
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.plot = _PlotImage()
+        self.table = FoundTable("The numbers of this check")
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self._splitter = QSplitter(
+            Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1
+        )
+        self._splitter.addWidget(self.plot)
+        self._splitter.addWidget(frame(row(self.table, margins=(8, 0))))
+        layout = column(column(self.verdict, self.finding, margins=(18, 6), gap=2), self._splitter)
+        layout.setStretchFactor(self._splitter, 1)
+        return frame(layout)
 
-        def write(parent: Path) -> None:
-            # A new folder, so that no file is replaced unasked.
-            folder = free_folder(parent / f"{Path(self._document.title).stem}-diagnostics")
-            self._context.jobs.start(exporter.writing_job(folder), write_folder, diagnosis, folder)
-
-        exporter.ask_for_folder("where to make the folder of diagnostics", write)
-
-    @property
-    def diagnosed(self) -> Diagnosed | None:
-        """Only while it fits the sequences and the settings."""
-        return self._found[1] if self._found and self._found[0] == self._request() else None
-
-    @property
-    def part(self) -> str:
-        return list(PARTS)[self.parts.currentIndex()]
-
-    def _request(self) -> tuple[list[Record], Settings, int | None, int]:
-        project, sample = self._document.project, self.sample.value()
-        wanted = sample if sample >= MIN_SAMPLE else None
-        return (
-            project.included,
-            project.build_settings.settings,
-            wanted,
-            project.build_settings.seed,
+    def _request(self) -> _DiagnosisRequest:
+        project = self._document.project
+        sample = self.sample.value()
+        return _DiagnosisRequest(
+            records=project.included,
+            settings=project.build_settings.settings,
+            sample=sample if sample >= MIN_SAMPLE else None,
+            seed=project.build_settings.seed,
         )
 
     def _start(self) -> None:
-        asked = self._request()
-
-        def show(found: Diagnosed, notices: list[str]) -> None:
-            self._found = asked, found
-            self._document.reported.emit(sample_text(found.diagnosis), notices)
-            self._show_part()
-
-        job = Job("Preparing the sequences", "The diagnostics could not be run.", show)
-        self._diagnosing.start(job, diagnose, *asked, chosen_threads())
+        request = self._request()
+        on_done = partial(self._take_diagnosis, request)
+        job = Job("Preparing the sequences", "The diagnostics could not be run.", on_done)
+        self._diagnosing.start(job, diagnose, *request, chosen_threads())
         self._update()
 
+    def _take_diagnosis(
+        self, request: _DiagnosisRequest, diagnosed: Diagnosed, notices: list[str]
+    ) -> None:
+        self._last_request = request
+        self._last_diagnosed = diagnosed
+        self._document.reported.emit(sample_text(diagnosed.diagnosis), notices)
+        self._show_part()
+
     def _show_part(self) -> None:
-        if self._found:
-            diagnosis, pictures = self._found[1]
-            self.finding.setText(diagnosis.findings[self.part])
-            self.plot.show_png(pictures[self.part])
-            self._both.setSizes([8500, 1500] if self.part == "scripts" else [6200, 3800])
-            self.table.show_table(table_of(diagnosis, self.part))
+        if not self._last_diagnosed:
+            return
+        diagnosis, pictures = self._last_diagnosed
+        self.finding.setText(diagnosis.findings[self.part])
+        self.plot.show_png(pictures[self.part])
+        self._splitter.setSizes([8500, 1500] if self.part == "scripts" else [6200, 3800])
+        self.table.show_table(table_of(diagnosis, self.part))
 
     def _update(self) -> None:
-        found, project = self.diagnosed, self._document.project
-        if found:
-            self.verdict.setText(f"{verdict_text(found.diagnosis)} {sample_text(found.diagnosis)}")
-        self.parts.setEnabled(found is not None)
+        diagnosed = self.diagnosed
+        if diagnosed:
+            diagnosis = diagnosed.diagnosis
+            self.verdict.setText(f"{verdict_text(diagnosis)} {sample_text(diagnosis)}")
+        self.parts.setEnabled(diagnosed is not None)
+        self._update_placeholder()
+        content = self._results if diagnosed else self._placeholder
+        if self._content.currentWidget() is not content:
+            self._content.setCurrentWidget(content)
+            self.changed.emit()
+
+    def _update_placeholder(self) -> None:
+        project = self._document.project
         if self._diagnosing.is_running:
             self._placeholder.show_message("Running the diagnostics…", "")
         elif project.build_settings.settings.distance != "transformation":
@@ -165,22 +185,33 @@ class DiagnosticsPage(Page):
                 "measure, and how well their distances can fit a tree."
             )
             self._placeholder.show_message("Check the method on your sequences", text, offer=True)
-        if self._content.currentIndex() != (found is not None):
-            self._content.setCurrentIndex(int(found is not None))
-            self.changed.emit()
+
+    def _ask_for_folder(self) -> None:
+        assert self.diagnosed
+        diagnosis = self.diagnosed.diagnosis
+        exporter = self._context.exporter
+
+        def write(parent: Path) -> None:
+            # A new folder, so that no file is replaced unasked.
+            folder = free_folder(parent / f"{Path(self._document.title).stem}-diagnostics")
+            self._context.jobs.start(exporter.writing_job(folder), write_folder, diagnosis, folder)
+
+        exporter.ask_for_folder("where to make the folder of diagnostics", write)
 
 
-class _Picture(QWidget):
+class _PlotImage(QWidget):
     """A figure for print, as large as fits, on its own white paper."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.image, self._scaled = QImage(), QImage()
+        self.image = QImage()
+        self._scaled = QImage()  # to the size at which it was last painted
         self.setMinimumHeight(120)
         self.setAccessibleName("The figure of this check")
 
     def show_png(self, data: bytes) -> None:
-        self.image, self._scaled = QImage.fromData(data), QImage()
+        self.image = QImage.fromData(data)
+        self._scaled = QImage()
         self.update()
 
     def paintEvent(self, _: QPaintEvent) -> None:
@@ -188,10 +219,10 @@ class _Picture(QWidget):
             return
         room = self.size().boundedTo(self.image.size() * _MAX_SCALE)
         size = self.image.size().scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
-        if self._scaled.size() != (pixels := size * self.devicePixelRatioF()):
-            self._scaled = self.image.scaled(
-                pixels, mode=Qt.TransformationMode.SmoothTransformation
-            )
+        pixels = size * self.devicePixelRatioF()
+        if self._scaled.size() != pixels:
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            self._scaled = self.image.scaled(pixels, mode=smoothly)
         box = QRectF(0, 0, size.width(), size.height())
         box.moveTo((self.width() - size.width()) // 2, (self.height() - size.height()) // 2)
         with QPainter(self) as painter:

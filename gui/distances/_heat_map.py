@@ -1,6 +1,7 @@
 """The distances as a heat map: one image, of which each frame draws the part in view."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -18,202 +19,291 @@ from ..widgets._basic import LEFT, RIGHT, plain_tip
 from ..widgets._canvas import Canvas, Frame
 
 # Viridis (van der Walt and Smith 2015) at nine even steps, as in the exported figure.
-_STOPS = (
+_COLOUR_STOPS = (
     "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c",
     "#28ae80", "#5ec962", "#addc30", "#fde725",
 )  # fmt: skip
+# Lengths are in pixels.
 _MAX_CELL = 110.0
+_MIN_CELL_FOR_VALUE = 38  # from here a cell shows its distance, to two decimals
+_MIN_CELL_FOR_THREE_DECIMALS = 56
+_MIN_CELL_FOR_EVERY_NAME = 9.5  # below this, names keep a legible size and some are left out
+_MAX_NAME_SIZE = 12
+_THINNED_NAME_SIZE = 11
+_NAME_SPACING = 1.05  # from one name to the next, as a multiple of their size
 _KEY_ROOM = 96.0
 _GAP = 8.0
 
+_NAMES_MEASURED = 20  # those with the most letters, to find the widest
+_MAX_MARKED_NAMES = 80  # of more, only an even sample is tried
+_LIGHT_FROM = 0.55  # the share of the largest distance above which a cell needs black text
+
+
+class Cell(NamedTuple):
+    row: int
+    column: int
+
 
 class HeatMap(Canvas):
+    """The matrix with its names and a key. The model's x counts columns, and its y rows."""
+
     pair_chosen = Signal(str, str)
-    pointed_at = Signal(str)
+    pointed_at = Signal(str)  # a line about the cell under the pointer, or ""
 
     def __init__(self, document: Document) -> None:
         super().__init__("Heat map of the distances")
         self._document = document
         self._matrix: Matrix | None = None
-        self._image = QImage()
-        self._largest = 1.0
-        self._longest_name = 0.0
-        self._hovered: tuple[int, int] | None = None
+        self._image = QImage()  # a pixel for each cell
+        self._largest_distance = 1.0
+        self._widest_name = 0.0  # at a font size of 1
+        self._hovered: Cell | None = None
         document.selection_changed.connect(self.viewport().update)
 
     def show_matrix(self, matrix: Matrix | None) -> None:
-        if not (matrix and self._matrix and len(matrix.names) == len(self._matrix.names)):
+        """Show another matrix. The zoom is kept if it has as many rows as the last."""
+        is_same_size = matrix and self._matrix and len(matrix.names) == len(self._matrix.names)
+        if not is_same_size:
             self.is_untouched = True
-        self._matrix, self._hovered = matrix, None
+        self._matrix = matrix
+        self._hovered = None
         if matrix:
-            size = len(matrix.names)
-            self._largest = float(matrix.distances.max()) or 1.0
-            levels = (matrix.distances * (255.49 / self._largest)).astype(np.uint8)
-            image = QImage(levels.tobytes(), size, size, size, QImage.Format.Format_Indexed8)
-            image.setColorTable(_colour_table())
-            self._image = image.convertToFormat(QImage.Format.Format_RGB32)
-            shown = map(self._document.project.drawn_style.leaves.shown, matrix.names)
-            self._longest_name = max(map(text_width, sorted(shown, key=len)[-20:]))
+            self._largest_distance = float(matrix.distances.max()) or 1.0
+            self._image = _image_of(matrix.distances, self._largest_distance)
+            labels = map(self._document.project.drawn_style.leaves.shown, matrix.names)
+            self._widest_name = max(map(text_width, sorted(labels, key=len)[-_NAMES_MEASURED:]))
         self.refresh()
 
     def sheet(self) -> Frame | None:
         if not self._matrix:
             return None
-        area, size = self._area(), len(self._matrix.names)
-        cell = self._fitted_cell() * self.zoom
-        beyond = cell * size - np.array([area.width(), area.height()])
-        origin = np.array([area.left() + max(0, -beyond[0]) / 2, area.top()])
-        return Frame(origin, np.full(2, cell), self.room + np.maximum(beyond, 0))
+        area = self._cell_area()
+        cell_size = self._fitted_cell_size() * self.zoom
+        overflow = cell_size * len(self._matrix.names) - np.array([area.width(), area.height()])
+        spare_width = max(0, -overflow[0])
+        origin = np.array([area.left() + spare_width / 2, area.top()])
+        return Frame(origin, np.full(2, cell_size), self.room + np.maximum(overflow, 0))
 
     def most_zoom(self) -> float:
-        return _MAX_CELL / self._fitted_cell()
+        return _MAX_CELL / self._fitted_cell_size()
 
-    def cell_at(self, at: Floats) -> tuple[int, int] | None:
+    def cell_at(self, at: Floats) -> Cell | None:
         frame = self.frame()
-        if not (frame and self._matrix and self._area().contains(QPointF(*at))):
+        if not (frame and self._matrix and self._cell_area().contains(QPointF(*at))):
             return None
         column, row = np.floor(frame.to_model(at)).astype(int).tolist()
-        is_inside = min(row, column) >= 0 and max(row, column) < len(self._matrix.names)
-        return (row, column) if is_inside else None
+        size = len(self._matrix.names)
+        return Cell(row, column) if 0 <= row < size and 0 <= column < size else None
 
     def clicked(self, at: Floats, adding: bool) -> None:
-        if self._matrix and (cell := self.cell_at(at)):
-            self.pair_chosen.emit(*(self._matrix.names[index] for index in cell))
+        if cell := self.cell_at(at):
+            self.pair_chosen.emit(*self._names_of(cell))
 
     def hovered(self, at: Floats | None) -> None:
-        if (cell := None if at is None else self.cell_at(at)) != self._hovered:
-            self._hovered = cell
-            self.pointed_at.emit("{2}: {0} and {1}".format(*self._describe(cell)) if cell else "")
-            self.viewport().update()
+        cell = None if at is None else self.cell_at(at)
+        if cell == self._hovered:
+            return
+        self._hovered = cell
+        if cell:
+            row_name, column_name = self._names_of(cell)
+            self.pointed_at.emit(f"{self._distance_text(cell)}: {row_name} and {column_name}")
+        else:
+            self.pointed_at.emit("")
+        self.viewport().update()
 
     def tip_at(self, at: Floats) -> str:
-        return plain_tip(*self._describe(cell)) if (cell := self.cell_at(at)) else ""
+        cell = self.cell_at(at)
+        return plain_tip(*self._names_of(cell), self._distance_text(cell)) if cell else ""
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self._matrix
-        size, cell = len(self._matrix.names), float(frame.scale[0])
-        shown = self._area() & QRectF(frame.origin[0], frame.origin[1], size * cell, size * cell)
-        first = np.maximum(frame.to_model(np.array([shown.left(), shown.top()])), 0).astype(int)
-        last = np.minimum(np.ceil(frame.to_model(np.array([shown.right(), shown.bottom()]))), size)
-        part = QRectF(first[0], first[1], *(last - first).tolist())
-        columns, rows = (range(int(a), int(b)) for a, b in zip(first, last, strict=True))
+        size = len(self._matrix.names)
+        cell_size = float(frame.scale[0])
+        whole = QRectF(frame.origin[0], frame.origin[1], size * cell_size, size * cell_size)
+        shown = self._cell_area() & whole
+        left, top = frame.to_model(np.array([shown.left(), shown.top()]))
+        right, bottom = frame.to_model(np.array([shown.right(), shown.bottom()]))
+        columns = range(int(max(left, 0)), min(math.ceil(right), size))
+        rows = range(int(max(top, 0)), min(math.ceil(bottom), size))
+
         painter.save()
         painter.setClipRect(shown)
-        painter.drawImage(
-            QTransform(cell, 0, 0, cell, *frame.origin.tolist()).mapRect(part), self._image, part
-        )
-        if cell >= 38:
+        part = QRectF(columns.start, rows.start, len(columns), len(rows))
+        to_screen = QTransform(cell_size, 0, 0, cell_size, *frame.origin.tolist())
+        painter.drawImage(to_screen.mapRect(part), self._image, part)
+        if cell_size >= _MIN_CELL_FOR_VALUE:
             self._draw_values(painter, frame, rows, columns)
-        self._draw_marks(painter, frame)
+        self._draw_boxes(painter, frame)
         painter.restore()
-        self._draw_names(painter, frame, shown, rows, down=True)
-        self._draw_names(painter, frame, shown, columns, down=False)
+        self._draw_names(painter, frame, shown, rows, of_rows=True)
+        self._draw_names(painter, frame, shown, columns, of_rows=False)
         self._draw_key(painter, shown)
 
-    def _describe(self, cell: tuple[int, int]) -> tuple[str, str, str]:
+    def _names_of(self, cell: Cell) -> tuple[str, str]:
         assert self._matrix
-        names, distances = self._matrix
-        return names[cell[0]], names[cell[1]], f"Distance {distances[cell]:.4f}"
+        return self._matrix.names[cell.row], self._matrix.names[cell.column]
 
-    def _area(self) -> QRectF:
-        """Where cells can be; the names stay beside and below it when it scrolls."""
-        wanted = 12 * self._longest_name + 2 * _GAP
-        left, below = min(wanted, 0.3 * self.room[0]) + _GAP, min(wanted, 0.2 * self.room[1])
+    def _distance_text(self, cell: Cell) -> str:
+        assert self._matrix
+        return f"Distance {self._matrix.distances[cell.row, cell.column]:.4f}"
+
+    def _cell_area(self) -> QRectF:
+        """Return where cells can be. The names stay beside and below it when it scrolls."""
+        name_room = _MAX_NAME_SIZE * self._widest_name + 2 * _GAP
+        left = min(name_room, 0.3 * self.room[0]) + _GAP
+        below = min(name_room, 0.2 * self.room[1])
         width, height = np.maximum(self.room - (left + _KEY_ROOM, below + _GAP), 20)
         return QRectF(left, _GAP, width, height)
 
-    def _fitted_cell(self) -> float:
+    def _fitted_cell_size(self) -> float:
         assert self._matrix
-        area = self._area()
+        area = self._cell_area()
         return min(min(area.width(), area.height()) / len(self._matrix.names), _MAX_CELL)
 
     def _draw_values(self, painter: QPainter, frame: Frame, rows: range, columns: range) -> None:
         assert self._matrix
-        cell = frame.scale[0]
+        cell_size = frame.scale[0]
+        decimals = 2 if cell_size < _MIN_CELL_FOR_THREE_DECIMALS else 3
         for row in rows:
             for column in columns:
-                value = self._matrix.distances[row, column]
-                painter.setPen(QColor("black" if value > 0.55 * self._largest else "white"))
+                distance = self._matrix.distances[row, column]
+                is_light = distance > _LIGHT_FROM * self._largest_distance
+                painter.setPen(QColor("black" if is_light else "white"))
                 x, y = frame.to_screen(np.array([column, row]))
-                text = f"{value:.2f}" if cell < 56 else f"{value:.3f}"
-                painter.drawText(QRectF(x, y, cell, cell), Qt.AlignmentFlag.AlignCenter, text)
+                box = QRectF(x, y, cell_size, cell_size)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, f"{distance:.{decimals}f}")
 
-    def _draw_marks(self, painter: QPainter, frame: Frame) -> None:
-        """A box around a selected pair or clade, and around the cell under the pointer."""
+    def _draw_boxes(self, painter: QPainter, frame: Frame) -> None:
+        """Draw a box around the cell under the pointer, and around a selected pair or clade."""
         assert self._matrix
-        chosen = set(self._document.selection)
-        rows = [row for row, name in enumerate(self._matrix.names) if name in chosen]
-        boxes = [(self._hovered[1], self._hovered[0], 1)] if self._hovered else []
+        if self._hovered:
+            _draw_box(painter, frame, self._hovered)
+        selected = set(self._document.selection)
+        rows = [row for row, name in enumerate(self._matrix.names) if name in selected]
         if len(rows) == 2:
-            boxes += [(rows[0], rows[1], 1), (rows[1], rows[0], 1)]
-        elif rows and rows[-1] - rows[0] == len(rows) - 1:
-            boxes.append((rows[0], rows[0], len(rows)))
-        for column, row, span in boxes:
-            (x, y), side = frame.to_screen(np.array([column, row])), span * frame.scale[0]
-            for colour, width in (("black", 3.5), ("white", 1.5)):
-                painter.setPen(QPen(QColor(colour), width))
-                painter.drawRect(QRectF(x - 1, y - 1, side + 2, side + 2))
+            _draw_box(painter, frame, Cell(rows[1], rows[0]))
+            _draw_box(painter, frame, Cell(rows[0], rows[1]))
+        elif rows and rows[-1] - rows[0] == len(rows) - 1:  # they are next to each other
+            _draw_box(painter, frame, Cell(rows[0], rows[0]), cells_across=len(rows))
 
     def _draw_names(
-        self, painter: QPainter, frame: Frame, shown: QRectF, indices: range, down: bool
+        self, painter: QPainter, frame: Frame, shown: QRectF, indices: range, *, of_rows: bool
     ) -> None:
-        """Marked names come first, and the others wherever there is room left."""
+        """Write the names of rows to the left of `shown`, or those of columns below it.
+
+        Marked names come first, and the others wherever there is room left.
+        """
         assert self._matrix
-        style: TreeStyle = self._document.project.drawn_style
-        names, cell = self._matrix.names, float(frame.scale[0])
-        size = min(12, int(cell / 1.05)) if cell >= 9.5 else 11
+        style = self._document.project.drawn_style
+        cell_size = float(frame.scale[0])
+        font_size = _name_size(cell_size)
         font = QFont()
-        font.setPixelSize(size)
+        font.setPixelSize(font_size)
         font.setItalic(style.leaves.species_names)
         painter.setFont(font)
-        room = (shown.left() if down else self.room[1] - shown.bottom()) - 2 * _GAP
-        low, high = (shown.top(), shown.bottom()) if down else (shown.left(), shown.right())
-        chosen, marks = set(self._document.selection), style.leaves.marks
-        hovered = [self._hovered[not down]] if self._hovered else []
-        marked = [*hovered, *(index for index in indices if names[index] in chosen)]
-        step = math.ceil(1.05 * size / cell - 1e-9)
+        if of_rows:
+            origin = frame.origin[1]
+            low = shown.top()
+            high = shown.bottom()
+            room = shown.left() - 2 * _GAP
+        else:
+            origin = frame.origin[0]
+            low = shown.left()
+            high = shown.right()
+            room = self.room[1] - shown.bottom() - 2 * _GAP
+
+        marked = self._marked_among(indices, of_rows=of_rows)
+        candidates = marked[:: 1 + len(marked) // _MAX_MARKED_NAMES]
+        # The small term keeps a rounding error from raising a whole number to the next.
+        stride = math.ceil(_NAME_SPACING * font_size / cell_size - 1e-9)
+        candidates += [index for index in indices if index % stride == 0]
         taken: list[float] = []
-        for index in [*marked[:: 1 + len(marked) // 80], *(i for i in indices if i % step == 0)]:
-            at = frame.origin[int(down)] + (index + 0.5) * cell
-            if not low <= at <= high or any(abs(at - other) < size for other in taken):
+        for index in candidates:
+            middle = origin + (index + 0.5) * cell_size
+            is_crowded = any(abs(middle - other) < font_size for other in taken)
+            if is_crowded or not low <= middle <= high:
                 continue
-            taken.append(at)
-            place = QTransform().translate(shown.left(), at)
-            painter.setTransform(
-                place if down else QTransform().translate(at, shown.bottom()).rotate(-90)
-            )
-            name = style.leaves.shown(names[index])
-            text = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, int(room))
-            if index in hovered or names[index] in chosen:
-                width = painter.fontMetrics().horizontalAdvance(text)
-                painter.fillRect(
-                    QRectF(-width - _GAP, -size / 2 - 1, width + 6, size + 2), colours().tint
-                )
-            group = style.shown_groups.get(names[index])
-            painter.setPen(ink(marks[group][0] if group else None))
-            painter.drawText(QRectF(-room - 25, -size, room + 20, 2 * size), RIGHT, text)
+            taken.append(middle)
+            if of_rows:
+                painter.setTransform(QTransform().translate(shown.left(), middle))
+            else:
+                painter.setTransform(QTransform().translate(middle, shown.bottom()).rotate(-90))
+            _draw_name(painter, self._matrix.names[index], style, room, is_marked=index in marked)
         painter.resetTransform()
 
+    def _marked_among(self, indices: range, *, of_rows: bool) -> list[int]:
+        """Return the row or column under the pointer, and then the selected ones of `indices`."""
+        assert self._matrix
+        marked = []
+        if self._hovered:
+            marked.append(self._hovered.row if of_rows else self._hovered.column)
+        selected = set(self._document.selection)
+        marked += [index for index in indices if self._matrix.names[index] in selected]
+        return marked
+
     def _draw_key(self, painter: QPainter, shown: QRectF) -> None:
-        bar = QRectF(
-            shown.right() + 22, shown.top() + 30, 14, np.clip(shown.height() - 40, 80, 220)
-        )
+        height = np.clip(shown.height() - 40, 80, 220)
+        bar = QRectF(shown.right() + 22, shown.top() + 30, 14, height)
         gradient = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-        for number, stop in enumerate(_STOPS):
-            gradient.setColorAt(number / (len(_STOPS) - 1), QColor(stop))
+        for index, stop in enumerate(_COLOUR_STOPS):
+            gradient.setColorAt(index / (len(_COLOUR_STOPS) - 1), QColor(stop))
         painter.fillRect(bar, gradient)
         painter.setFont(self.font())
         painter.setPen(colours().text)
         painter.drawText(QRectF(bar.left(), shown.top(), _KEY_ROOM, 18), LEFT, "Distance")
         painter.setPen(colours().muted)
-        for value in np.arange(0, self._largest * 1.001, round_length(self._largest / 3)):
-            share = value / self._largest
-            box = QRectF(bar.right() + 6, bar.bottom() - share * bar.height() - 9, _KEY_ROOM, 18)
-            painter.drawText(box, LEFT, f"{value:g}")
+        largest = self._largest_distance
+        # A little past the largest, so that it gets a number if it is round itself.
+        for distance in np.arange(0, largest * 1.001, round_length(largest / 3)):
+            y = bar.bottom() - distance / largest * bar.height()
+            painter.drawText(QRectF(bar.right() + 6, y - 9, _KEY_ROOM, 18), LEFT, f"{distance:g}")
+
+
+def _name_size(cell_size: float) -> int:
+    if cell_size < _MIN_CELL_FOR_EVERY_NAME:
+        return _THINNED_NAME_SIZE
+    return min(_MAX_NAME_SIZE, int(cell_size / _NAME_SPACING))
+
+
+def _draw_name(
+    painter: QPainter, name: str, style: TreeStyle, room: float, *, is_marked: bool
+) -> None:
+    """Write a sequence's label in its group's colour, to end just left of the painter's origin."""
+    size = painter.font().pixelSize()
+    metrics = painter.fontMetrics()
+    text = metrics.elidedText(style.leaves.shown(name), Qt.TextElideMode.ElideRight, int(room))
+    if is_marked:
+        width = metrics.horizontalAdvance(text)
+        painter.fillRect(QRectF(-width - _GAP, -size / 2 - 1, width + 6, size + 2), colours().tint)
+    group = style.shown_groups.get(name)
+    colour = style.leaves.marks[group][0] if group else None
+    painter.setPen(ink(colour))
+    painter.drawText(QRectF(-room - 25, -size, room + 20, 2 * size), RIGHT, text)
+
+
+def _draw_box(painter: QPainter, frame: Frame, corner: Cell, cells_across: int = 1) -> None:
+    """Outline a square of cells in white on black, which shows on any colour."""
+    x, y = frame.to_screen(np.array([corner.column, corner.row]))
+    side = cells_across * frame.scale[0]
+    for colour, width in (("black", 3.5), ("white", 1.5)):
+        painter.setPen(QPen(QColor(colour), width))
+        painter.drawRect(QRectF(x - 1, y - 1, side + 2, side + 2))
+
+
+def _image_of(distances: Floats, largest: float) -> QImage:
+    """Return an image with one pixel for each distance."""
+    size = len(distances)
+    # A little over 255, so that the largest distance is truncated to the top level.
+    levels = (distances * (255.49 / largest)).astype(np.uint8)
+    image = QImage(levels.tobytes(), size, size, size, QImage.Format.Format_Indexed8)
+    image.setColorTable(_colour_table())
+    return image.convertToFormat(QImage.Format.Format_RGB32)
 
 
 def _colour_table() -> list[int]:
-    stops = np.array([QColor(stop).getRgb() for stop in _STOPS])
-    places = np.linspace(0, len(_STOPS) - 1, 256)
-    channels = [np.interp(places, range(len(_STOPS)), stops[:, part]) for part in range(3)]
-    return [QColor(*rgb).rgb() for rgb in np.column_stack(channels).round().astype(int).tolist()]
+    """Return the colour of each of 256 levels, interpolated between the stops."""
+    stops = np.array([QColor(stop).getRgb() for stop in _COLOUR_STOPS])  # [stop, RGBA]
+    places = np.linspace(0, len(stops) - 1, 256)
+    channels = [np.interp(places, range(len(stops)), stops[:, channel]) for channel in range(3)]
+    levels = np.column_stack(channels).round().astype(int)  # [level, RGB]
+    return [QColor(*rgb).rgb() for rgb in levels.tolist()]

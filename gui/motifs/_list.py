@@ -15,11 +15,14 @@ from ..tree._shapes import draw_shapes
 from ..widgets._basic import matches, plain_tip
 from ..widgets._table_model import Index, ListModel, Role
 
-_LOGO = QSize(130, 34)
+_LOGO_SIZE = QSize(130, 34)
 _SHARPNESS = 2  # pixels for each of the screen's
+_MIN_LOGO_COLUMNS = 12  # a shorter logo is not stretched to the full width
 
 
-class _Model(ListModel):
+class _MatrixListModel(ListModel):
+    """A row for each matrix. Its logo is drawn when it is first shown, and kept by its id."""
+
     COLUMNS = (("Matrix", "", False),)
 
     def __init__(self, document: Document) -> None:
@@ -38,15 +41,15 @@ class _Model(ListModel):
                 self.logos[matrix.id] = _logo(matrix)
             return self.logos[matrix.id]
         if role == Role.ToolTipRole:
-            return plain_tip(
-                title_of(matrix), f"{count(len(matrix), 'column')}: {matrix.consensus}"
-            )
+            columns = count(len(matrix), "column")
+            return plain_tip(title_of(matrix), f"{columns}: {matrix.consensus}")
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsUserCheckable
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        """Toggle the tick of a row, which is all that can be edited."""
         project = self._document.project
         unused = project.motifs.unused ^ {self.items[index.row()].id}
         self._document.edit("choose matrices", project.with_motifs(unused=unused), continues=True)
@@ -54,16 +57,20 @@ class _Model(ListModel):
 
 
 class MatrixList(QListView):
+    """The matrices whose titles pass a filter."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._model, self._filter = document, _Model(document), ""
+        self._document = document
+        self._model = _MatrixListModel(document)
+        self._filter = ""
         self.setAccessibleName("Weight matrices")
         self.setModel(self._model)
-        self.setIconSize(_LOGO)
+        self.setIconSize(_LOGO_SIZE)
         self.setUniformItemSizes(True)
         self.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        document.changed.connect(self._show)
+        document.changed.connect(self._follow_project)
 
     @property
     def listed(self) -> list[WeightMatrix]:
@@ -75,24 +82,25 @@ class MatrixList(QListView):
 
     def set_filter(self, text: str) -> None:
         self._filter = text.strip()
-        self._show()
+        self._follow_project()
 
-    def _show(self) -> None:
-        every = self._document.project.motifs.matrices
-        if (
-            wanted := [own for own in every if matches(title_of(own), self._filter)]
-        ) != self.listed:
+    def _follow_project(self) -> None:
+        matrices = self._document.project.motifs.matrices
+        matching = [matrix for matrix in matrices if matches(title_of(matrix), self._filter)]
+        if matching != self.listed:
             self._model.logos.clear()
-            self._model.show(wanted)
+            self._model.show(matching)
         self.viewport().update()
 
 
 def _logo(matrix: WeightMatrix) -> QIcon:
-    picture = QPixmap(_SHARPNESS * _LOGO.width(), _SHARPNESS * _LOGO.height())
+    picture = QPixmap(_SHARPNESS * _LOGO_SIZE.width(), _SHARPNESS * _LOGO_SIZE.height())
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.scale(picture.width() / COLUMN / max(len(matrix), 12), picture.height() / BIT / 2.2)
+        columns = max(len(matrix), _MIN_LOGO_COLUMNS)
+        # A column is at most 2 bits high, and has a margin of 0.1 above and below.
+        painter.scale(picture.width() / COLUMN / columns, picture.height() / BIT / 2.2)
         draw_shapes(painter, letters(matrix, 0, 2.1 * BIT))
     icon = QIcon(picture)
     icon.addPixmap(picture, QIcon.Mode.Selected)  # or it would be tinted

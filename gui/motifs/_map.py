@@ -18,34 +18,41 @@ from ..widgets._canvas import Canvas, Frame
 
 
 class MapCanvas(Canvas):
-    chosen = Signal(object)
+    """Shows a `SiteMap`, which at zoom 1 is as wide as the view."""
+
+    chosen = Signal(object)  # the Site that was clicked
 
     def __init__(self) -> None:
         super().__init__("Map of the hits")
         self.map: SiteMap | None = None
         self._shapes: list[Shape] = []
-        self._height, self._pointed = 0.0, list[tuple[float, float]]()
+        self._height = 0.0
+        self._marked_place: tuple[float, float] | None = None
 
     def show_sites(self, sites: Sequence[Site], lengths: Mapping[str, int]) -> None:
-        """The sequences without a hit come last."""
-        hit = {own.sequence for own in sites}
-        ordered = dict(sorted(lengths.items(), key=lambda own: own[0] not in hit))
-        self.map, self._pointed = SiteMap(ordered, label_width) if ordered else None, []
-        if self.map:
+        """Show the sites on sequences of these lengths. The sequences without a hit come last."""
+        self.map = None
+        self._marked_place = None
+        if lengths:
+            names_with_hits = {site.sequence for site in sites}
+            names = sorted(lengths, key=lambda name: name not in names_with_hits)
+            self.map = SiteMap({name: lengths[name] for name in names}, label_width)
             self.map.add(sites)
             self._shapes, self._height = self.map.shapes()
         self.refresh()
 
     def point_at(self, site: Site) -> None:
-        place = self.map.place_of(site) if self.map else None
-        self._pointed = [place] if place else []
-        for own in self._pointed:
-            self.bring_into_view(np.array(own))
+        """Mark a site, and scroll to it."""
+        self._marked_place = self.map.place_of(site) if self.map else None
+        if self._marked_place:
+            self.bring_into_view(np.array(self._marked_place))
         self.viewport().update()
 
     def sheet(self) -> Frame | None:
+        if not self.map:
+            return None
         scale = np.full(2, self.zoom * self.room[0] / WIDTH)
-        return Frame(np.zeros(2), scale, scale * (WIDTH, self._height)) if self.map else None
+        return Frame(np.zeros(2), scale, scale * (WIDTH, self._height))
 
     def most_zoom(self) -> float:
         return 3.0
@@ -54,33 +61,45 @@ class MapCanvas(Canvas):
         return True
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
+        # The heights in view, and one row more at each end.
         top, bottom = frame.to_model(np.array([(0, 0), self.room]))[:, 1] + (-PITCH, PITCH)
+        shown = [shape for shape in self._shapes if _is_between(shape, top, bottom)]
         scale = frame.scale[0]
         painter.save()
         painter.translate(*frame.origin)
         painter.scale(scale, scale)
-        for x, y in self._pointed:
+        if self._marked_place:
+            x, y = self._marked_place
             painter.fillRect(QRectF(x - 4, y - PITCH / 2, 9, PITCH), colours().tint)
-        marks = (own for own in self._shapes if not isinstance(own, Text))
-        draw_shapes(
-            painter,
-            (m for m in marks if not isinstance(m, Areas) or top < m.outlines[0][0, 1] < bottom),
-        )
+        draw_shapes(painter, (shape for shape in shown if not isinstance(shape, Text)))
         painter.restore()
-        for text in (own for own in self._shapes if isinstance(own, Text) and top < own.y < bottom):
-            x, y = frame.to_screen(np.array([text.x, text.y]))
-            draw_shapes(painter, [text._replace(x=x, y=y, size=max(1, int(scale * text.size)))])
+        # Texts are drawn unscaled, each at a size of whole pixels.
+        for shape in shown:
+            if isinstance(shape, Text):
+                x, y = frame.to_screen(np.array([shape.x, shape.y]))
+                size = max(1, int(scale * shape.size))
+                draw_shapes(painter, [shape._replace(x=x, y=y, size=size)])
 
     def clicked(self, at: Floats, adding: bool) -> None:
-        if site := self._under(at):
+        if site := self._site_at(at):
             self.chosen.emit(site)
 
     def tip_at(self, at: Floats) -> str:
-        if (site := self._under(at)) is None:
+        site = self._site_at(at)
+        if site is None:
             return ""
         where = f"{site.start + 1:,} to {site.end:,} ({site.strand}), p = {site.p_value:.2g}"
         return plain_tip(f"{site.matrix} {site.name}", where, site.site)
 
-    def _under(self, at: Floats) -> Site | None:
+    def _site_at(self, at: Floats) -> Site | None:
         frame = self.frame()
         return self.map.site_at(*frame.to_model(at)) if self.map and frame else None
+
+
+def _is_between(shape: Shape, top: float, bottom: float) -> bool:
+    """Return whether a text or an area starts between two heights. Other shapes always count."""
+    if isinstance(shape, Text):
+        return top < shape.y < bottom
+    if isinstance(shape, Areas):
+        return bool(top < shape.outlines[0][0, 1] < bottom)
+    return True

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QSpinBox, QWidget
 
 from transdist._core.errors import count
@@ -28,10 +29,12 @@ from ..widgets._basic import (
     push_button,
     row,
 )
-from ..worker._jobs import Job
-from ._finding import Finding
+from ..worker._jobs import Job, Jobs
+from ._finder import GeneOrderFinder
+from ._pictures import order_before
 
-_OPTIONS: dict[str, dict[Any, str]] = {
+# For each setting in the Options menu, the title of each of its values.
+_OPTION_TITLES: dict[str, dict[Any, str]] = {
     "orders_from": {
         "auto": "Genes where all are annotated",
         "annotation": "Annotated genes",
@@ -52,164 +55,183 @@ _OPTIONS: dict[str, dict[Any, str]] = {
     },
     "align_ssc": {True: "Ignore a flip of the small single-copy region"},
 }
-_METHODS = {"intervals": "Common intervals", "teams": "Gene teams", "hugo": "HUGO"}
+_METHOD_TITLES = {"intervals": "Common intervals", "teams": "Gene teams", "hugo": "HUGO"}
 
 
 def edit_view(document: Document, title: str, **changes: Any) -> None:
+    """Change the project's `order_view`. Edits in a row with one title are undone together."""
     changed = document.project.with_order_view(**changes)
     if changed.order_view != document.project.order_view:
         document.edit(title, changed, continues=True)
 
 
 class OptionsMenu(QMenu):
+    """How the orders are made. `choices` has the action for each (setting, value)."""
+
     def __init__(self, owner: QWidget, document: Document) -> None:
         super().__init__(owner)
-        self._document, self.choices = document, {}
-        for name, titles in _OPTIONS.items():
+        self._document = document
+        self.choices: dict[tuple[str, Any], QAction] = {}
+        for name, titles in _OPTION_TITLES.items():
             for value, title in titles.items():
-                choice = self.choices[name, value] = action(
-                    self, title, partial(self._choose, name, value)
-                )
+                choice = action(self, title, partial(self._choose, name, value))
                 choice.setCheckable(True)
                 self.addAction(choice)
+                self.choices[name, value] = choice
             self.addSeparator()
-        self.aboutToShow.connect(self._tick)
+        self.aboutToShow.connect(self._tick_chosen)
 
     def _choose(self, name: str, value: Any) -> None:
         settings = self._document.project.order_view.settings
-        value = not settings.align_ssc if name == "align_ssc" else value
-        edit_view(
-            self._document,
-            f"choose the {name.replace('_', ' ')}",
-            settings=replace(settings, **{name: value}),
-        )
+        if name == "align_ssc":  # it has one entry, which toggles it
+            value = not settings.align_ssc
+        title = f"choose the {name.replace('_', ' ')}"
+        edit_view(self._document, title, settings=replace(settings, **{name: value}))
 
-    def _tick(self) -> None:
+    def _tick_chosen(self) -> None:
         chosen = self._document.project.order_view.settings.of_orders
-        chosen["duplicates"] = chosen["duplicates"].replace("auto", "exemplar")
+        if chosen["duplicates"] == "auto":
+            chosen["duplicates"] = "exemplar"
         for (name, value), choice in self.choices.items():
             choice.setChecked(chosen[name] == value)
 
 
 class ScenarioBar(QWidget):
+    """The choice of two genomes, and the buttons that move `step` through their scenario."""
+
     stepped = Signal()
 
-    def __init__(self, finding: Finding) -> None:
+    def __init__(self, finder: GeneOrderFinder) -> None:
         super().__init__()
-        self._finding, self.step = finding, 0
+        self._finder = finder
+        self._document = finder.document
         self._scenario: Scenario | None = None
-        self.source, self.target = name_box("From"), name_box("To")
+        self.step = 0  # the index of the inversion that is shown
+        self.source = name_box("From")
+        self.target = name_box("To")
         self.perfect = QCheckBox("Keep clusters")
-        self.perfect.setToolTip(
-            plain_tip(
-                "A perfect scenario: no inversion may break up genes that are together in both."
-            )
-        )
-        self.back = push_button("Back", partial(self._go, -1))
-        self.next = push_button("Next step", partial(self._go, 1))
+        tip = "A perfect scenario: no inversion may break up genes that are together in both."
+        self.perfect.setToolTip(plain_tip(tip))
+        self.back = push_button("Back", partial(self._step_by, -1))
+        self.next = push_button("Next step", partial(self._step_by, 1))
         self.about_step = ElidedLabel()
         choices = row(label("From"), self.source, label("to"), self.target, self.perfect)
-        self.setLayout(
-            column(
-                choices, row(self.back, self.next, self.about_step, STRETCH), margins=(18, 2), gap=6
-            )
-        )
-        self.source.activated.connect(lambda: self._choose(0, self.source.currentData()))
-        self.target.activated.connect(lambda: self._choose(1, self.target.currentData()))
-        self.perfect.clicked.connect(
-            lambda on: edit_view(finding.document, "keep clusters", perfect=on)
-        )
+        stepping = row(self.back, self.next, self.about_step, STRETCH)
+        self.setLayout(column(choices, stepping, margins=(18, 2), gap=6))
+
+        self.source.activated.connect(lambda: self._choose_source(self.source.currentData()))
+        self.target.activated.connect(lambda: self._choose_target(self.target.currentData()))
+        self.perfect.clicked.connect(self._set_perfect)
 
     def show_scenario(self, scenario: Scenario | None) -> None:
-        project = self._finding.document.project
-        shown = project.drawn_style.leaves.shown
-        items = [(shown(record.name), record.name) for record in project.included]
-        for box, name in zip((self.source, self.target), self._finding.pair, strict=True):
-            if items != [(box.itemText(n), box.itemData(n)) for n in range(box.count())]:
-                box.clear()
-                for item in items:
-                    box.addItem(*item)
-            box.setCurrentIndex(box.findData(name))
-        self.perfect.setChecked(project.order_view.perfect)
-        self.step, self._scenario = self.step if scenario is self._scenario else 0, scenario
+        """Show the project's choices and the present step. A new scenario starts at its first."""
+        self._show_choices()
+        if scenario is not self._scenario:
+            self._scenario = scenario
+            self.step = 0
         steps = scenario.steps if scenario else ()
         self.back.setEnabled(self.step > 0)
         self.next.setEnabled(self.step < len(steps) - 1)
         self.about_step.setText("")
         if scenario and steps:
-            genes = order_before(scenario, self.step)[slice(*steps[self.step])]
-            what = step_text(genes, scenario.unit)
-            self.about_step.setText(f"Step {self.step + 1:,} of {len(steps):,} inverts {what}")
+            start, end = steps[self.step]
+            inverted = step_text(order_before(scenario, self.step)[start:end], scenario.unit)
+            self.about_step.setText(f"Step {self.step + 1:,} of {len(steps):,} inverts {inverted}")
 
-    def _go(self, by: int) -> None:
-        self.step += by
+    def _show_choices(self) -> None:
+        project = self._document.project
+        label_of = project.drawn_style.leaves.shown
+        genomes = [(label_of(record.name), record.name) for record in project.included]
+        for box, chosen in zip((self.source, self.target), self._finder.pair, strict=True):
+            listed = [(box.itemText(index), box.itemData(index)) for index in range(box.count())]
+            if listed != genomes:
+                box.clear()
+                for text, name in genomes:
+                    box.addItem(text, name)
+            box.setCurrentIndex(box.findData(chosen))
+        self.perfect.setChecked(project.order_view.perfect)
+
+    def _step_by(self, steps: int) -> None:
+        self.step += steps
         self.stepped.emit()
 
-    def _choose(self, side: int, name: str) -> None:
-        pair = list(self._finding.pair)
-        if name == pair[1 - side]:
-            pair.reverse()
-        pair[side] = name
-        edit_view(self._finding.document, "choose genomes", source=pair[0], target=pair[1])
+    def _choose_source(self, name: str) -> None:
+        source, target = self._finder.pair
+        if name == target:  # the two change places
+            target = source
+        edit_view(self._document, "choose genomes", source=name, target=target)
+
+    def _choose_target(self, name: str) -> None:
+        source, target = self._finder.pair
+        if name == source:  # the two change places
+            source = target
+        edit_view(self._document, "choose genomes", source=source, target=name)
+
+    def _set_perfect(self, is_perfect: bool) -> None:
+        edit_view(self._document, "keep clusters", perfect=is_perfect)
 
 
 class ClusterBar(QWidget):
-    def __init__(self, finding: Finding) -> None:
+    """The kind of cluster, with the settings that this kind has."""
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__()
-        self._finding, declared = finding, declared_settings(Clustering)
+        self._document = document
+        self._jobs = jobs
         self.method = QComboBox()
         self.method.setAccessibleName("Kind of cluster")
-        self.method.setToolTip(plain_tip(declared["method"].help))
-        for method, title in _METHODS.items():
+        self.method.setToolTip(plain_tip(declared_settings(Clustering)["method"].help))
+        for method, title in _METHOD_TITLES.items():
             self.method.addItem(title, method)
-        self.numbers = {}
-        for name, prefix in (("delta", "Genes up to "), ("gamma", "Linked up to ")):
-            box = self.numbers[name] = QSpinBox(
-                minimum=1, maximum=int(declared[name].maximum), prefix=prefix, suffix=" apart"
-            )
-            box.setKeyboardTracking(False)
-            box.setAccessibleName(name)
-            box.setToolTip(plain_tip(declared[name].help))
-            box.valueChanged.connect(lambda value, own=name: self._set(**{own: value}))
-        self.operons = push_button("", self._toggle_operons)
+        self.delta = self._make_gap_box("delta", prefix="Genes up to ")
+        self.gamma = self._make_gap_box("gamma", prefix="Linked up to ")
+        self.operons = push_button("", self._load_or_remove_operons)
         self.setLayout(
-            row(self.method, *self.numbers.values(), self.operons, STRETCH, margins=(18, 2))
+            row(self.method, self.delta, self.gamma, self.operons, STRETCH, margins=(18, 2))
         )
-        self.method.activated.connect(
-            lambda: self._set(method=self.method.currentData(), operons=None)
-        )
+        self.method.activated.connect(self._choose_method)
 
     def show_choices(self) -> None:
-        chosen = self._finding.document.project.order_view.clustering
-        self.method.setCurrentIndex(self.method.findData(chosen.method))
-        for name, box in self.numbers.items():
+        clustering = self._document.project.order_view.clustering
+        self.method.setCurrentIndex(self.method.findData(clustering.method))
+        for box, value in ((self.delta, clustering.delta), (self.gamma, clustering.gamma)):
             box.blockSignals(True)
-            box.setValue(getattr(chosen, name))
+            box.setValue(value)
             box.blockSignals(False)
-        self.numbers["delta"].setVisible(chosen.method == "teams")
-        self.numbers["gamma"].setVisible(chosen.method == "hugo" and chosen.operons is None)
-        self.operons.setVisible(chosen.method == "hugo")
-        loaded = chosen.operons and f"Remove the {count(len(chosen.operons), 'operon')}"
-        self.operons.setText(loaded or "Load operons…")
-
-    def _set(self, **changes: Any) -> None:
-        document = self._finding.document
-        clustering = replace(document.project.order_view.clustering, **changes)
-        edit_view(document, "choose clusters", clustering=clustering, lit=())
-
-    def _toggle_operons(self) -> None:
-        def load(paths: list[Path]) -> None:
-            job = Job("Reading", "The operons were not loaded.", loaded, needs_kernels=False)
-            self._finding.jobs.start(job, _gene_orders.open_operons, paths[0])
-
-        def loaded(operons: tuple[tuple[str, ...], ...], _: list[str]) -> None:
-            self._set(method="hugo", operons=operons)
-
-        if self._finding.document.project.order_view.clustering.operons:
-            self._set(operons=None)
+        self.delta.setVisible(clustering.method == "teams")
+        self.gamma.setVisible(clustering.method == "hugo" and clustering.operons is None)
+        self.operons.setVisible(clustering.method == "hugo")
+        if clustering.operons:
+            self.operons.setText(f"Remove the {count(len(clustering.operons), 'operon')}")
         else:
-            ask_for_files(self, "Load operons: the genes of one on each line", load)
+            self.operons.setText("Load operons…")
 
+    def _make_gap_box(self, name: str, prefix: str) -> QSpinBox:
+        """Return a box for the field of `Clustering` with this name."""
+        setting = declared_settings(Clustering)[name]
+        box = QSpinBox(minimum=1, maximum=int(setting.maximum), prefix=prefix, suffix=" apart")
+        box.setKeyboardTracking(False)
+        box.setAccessibleName(name)
+        box.setToolTip(plain_tip(setting.help))
+        box.valueChanged.connect(lambda value: self._edit_clustering(**{name: value}))
+        return box
 
-def order_before(scenario: Scenario, step: int) -> tuple[str, ...]:
-    return replace(scenario, steps=scenario.steps[:step]).orders()[-1]
+    def _choose_method(self) -> None:
+        self._edit_clustering(method=self.method.currentData(), operons=None)
+
+    def _edit_clustering(self, **changes: Any) -> None:
+        clustering = replace(self._document.project.order_view.clustering, **changes)
+        edit_view(self._document, "choose clusters", clustering=clustering, lit=())
+
+    def _load_or_remove_operons(self) -> None:
+        if self._document.project.order_view.clustering.operons:
+            self._edit_clustering(operons=None)
+        else:
+            ask_for_files(self, "Load operons: the genes of one on each line", self._load_operons)
+
+    def _load_operons(self, paths: list[Path]) -> None:
+        job = Job("Reading", "The operons were not loaded.", self._use_operons, needs_kernels=False)
+        self._jobs.start(job, _gene_orders.open_operons, paths[0])
+
+    def _use_operons(self, operons: tuple[tuple[str, ...], ...], _: list[str]) -> None:
+        self._edit_clustering(method="hugo", operons=operons)

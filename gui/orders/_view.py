@@ -1,5 +1,7 @@
 """Genomes as rows of arrows, on screen."""
 
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -15,120 +17,172 @@ from ..tree._shapes import cut_to_fit, draw_runs, draw_shapes
 from ..widgets._basic import plain_tip
 from ..widgets._canvas import Canvas, Frame
 
-_LARGEST, _LEGIBLE = 2.4, 1.45  # pixels to a point
-_SMALLEST_TEXT = 5
+# A scale is the number of pixels to a point of the picture.
+_MAX_FITTED_SCALE = 2.4
+_MIN_LEGIBLE_SCALE = 1.1  # below this, the names of the genes cannot be read
+_COMFORTABLE_SCALE = 1.45  # at which a picture opens that would not be legible if it were fitted
+_MIN_TEXT_PIXELS = 5  # smaller text is not drawn
+
+
+class _RowShapes(NamedTuple):
+    ribbons: list[Shape]  # from the row above
+    arrows: list[Shape]
 
 
 class OrderCanvas(Canvas):
+    """Shows an `OrderPicture`. The shapes of a row are made when it first comes into view."""
+
     def __init__(self, document: Document) -> None:
         super().__init__("Gene orders")
         self._document = document
         self.picture: OrderPicture | None = None
-        self._tree: list[Shape] = []
-        self._rows: dict[int, tuple[list[Shape], list[Shape]]] = {}  # ribbons and arrows
+        self._tree_shapes: list[Shape] = []
+        self._row_shapes: dict[int, _RowShapes] = {}
         document.selection_changed.connect(self.viewport().update)
 
     def show_picture(self, picture: OrderPicture | None) -> None:
-        self.picture, self._rows = picture, {}
-        self._tree = picture.tree_shapes() if picture else []
+        self.picture = picture
+        self._row_shapes = {}
+        self._tree_shapes = picture.tree_shapes() if picture else []
         self.refresh()
 
+    def reveal(self, row: int, start: int, end: int) -> None:
+        """Scroll to the genes from `start` up to `end` of a row. The first of them has priority."""
+        if self.picture:
+            edges = self.picture.edges_of(row)  # [gene, (left, right)]
+            y = self.picture.middle_of(row)
+            self.bring_into_view(np.array([edges[end - 1, 1], y]))
+            self.bring_into_view(np.array([edges[start, 0], y]))
+
     @property
-    def _fitting(self) -> float:
+    def _fitted_scale(self) -> float:
         """The scale at which the rows fit the width. Many rows are scrolled."""
-        return min(_LARGEST, self.room[0] / self.picture.width) if self.picture else 1.0
+        if not self.picture:
+            return 1.0
+        return float(min(_MAX_FITTED_SCALE, self.room[0] / self.picture.width))
 
     def sheet(self) -> Frame | None:
         if self.picture is None:
             return None
-        scale = np.full(2, self._fitting * self.zoom)
+        scale = np.full(2, self._fitted_scale * self.zoom)
         return Frame(np.zeros(2), scale, scale * (self.picture.width, self.picture.height))
 
     def most_zoom(self) -> float:
-        return 2 * _LARGEST / self._fitting
+        return 2 * _MAX_FITTED_SCALE / self._fitted_scale
 
     def first_zoom(self) -> float:
-        """Fitted if the names of the genes can then be read."""
-        return 1.0 if self._fitting >= 1.1 else _LEGIBLE / self._fitting
+        if self._fitted_scale >= _MIN_LEGIBLE_SCALE:
+            return 1.0
+        return _COMFORTABLE_SCALE / self._fitted_scale
 
     def wheel_scrolls(self) -> bool:
         return True
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        picture = self.picture
-        assert picture
-        scale, (low, high) = frame.scale[0], frame.to_model(np.array([(0, 0), self.room]))
-        first, last = (int((y - picture.middle_of(0)) // PITCH) for y in (low[1], high[1]))
-        rows = range(max(0, first), min(len(picture.rows), last + 3))
-        for number in rows:
-            if number not in self._rows:
-                self._rows[number] = (
-                    picture.ribbons(number) if number else [],
-                    picture.arrows(number),
-                )
-            if picture.rows[number].name in self._document.selection:
-                top = frame.origin[1] + scale * (picture.middle_of(number) - 0.8 * HEIGHT)
-                painter.fillRect(QRectF(0, top, self.room[0], 1.6 * HEIGHT * scale), colours().tint)
-        shapes = [
-            *self._tree,
-            *(s for part in (0, 1) for row in rows for s in self._rows[row][part]),
-        ]
+        (left, top), (right, bottom) = frame.to_model(np.array([(0, 0), self.room]))
+        rows = self._rows_between(top, bottom)
+        self._tint_selected(painter, frame, rows)
+        shapes = self._shapes_of(rows)
+        texts = [shape for shape in shapes if isinstance(shape, Text)]
+        outlines = [shape for shape in shapes if not isinstance(shape, Text)]
+
         painter.save()
         painter.translate(*frame.origin)
-        painter.scale(scale, scale)
-        draw_shapes(
-            painter, (s for s in shapes if not isinstance(s, Text) and _reaches(s, low[0], high[0]))
-        )
+        painter.scale(*frame.scale)
+        draw_shapes(painter, (shape for shape in outlines if _reaches_into(shape, left, right)))
         painter.restore()
-        for text in (shape for shape in shapes if isinstance(shape, Text)):
-            if text.size == NAME_SIZE or low[0] - text.length <= text.x <= high[0]:
+        for text in texts:
+            is_genome_name = text.size == NAME_SIZE
+            if is_genome_name or left - text.length <= text.x <= right:
                 _draw_text(painter, frame, text)
 
-    def reveal(self, row: int, start: int, end: int) -> None:
-        """Scrolls to these genes."""
-        if self.picture:
-            edges, y = self.picture.edges_of(row), self.picture.middle_of(row)
-            for x in (edges[end - 1, 1], edges[start, 0]):
-                self.bring_into_view(np.array([x, y]))
-
     def clicked(self, at: Floats, adding: bool) -> None:
-        names = [name for name in self._under(at)[:1] if name]
-        (self._document.toggle if adding and names else self._document.select)(names)
+        genome, _ = self._genome_and_gene_at(at)
+        if not genome:
+            self._document.select([])
+        elif adding:
+            self._document.toggle([genome])
+        else:
+            self._document.select([genome])
 
     def tip_at(self, at: Floats) -> str:
-        name, gene = self._under(at)
+        genome, gene = self._genome_and_gene_at(at)
         if gene == UNNAMED:
-            return plain_tip(name, "A gene without a name")
+            return plain_tip(genome, "A gene without a name")
+        label = self._document.project.drawn_style.leaves.shown(genome) if genome else ""
+        if not (label or gene):
+            return ""
         strand = ", pointing left" if gene.startswith("-") else ""
-        name = name and self._document.project.drawn_style.leaves.shown(name)
-        return plain_tip(name, name_of(gene) + strand) if name or gene else ""
+        return plain_tip(label, name_of(gene) + strand)
 
-    def _under(self, at: Floats) -> tuple[str, str]:
+    def _rows_between(self, top: float, bottom: float) -> range:
+        """Return the rows between two heights, and those whose ribbons may reach up there."""
+        assert self.picture
+        first = int((top - self.picture.middle_of(0)) // PITCH)
+        last = int((bottom - self.picture.middle_of(0)) // PITCH)
+        return range(max(0, first), min(len(self.picture.rows), last + 3))
+
+    def _tint_selected(self, painter: QPainter, frame: Frame, rows: range) -> None:
+        assert self.picture
+        scale = frame.scale[0]
+        for row in rows:
+            if self.picture.rows[row].name in self._document.selection:
+                top = frame.origin[1] + scale * (self.picture.middle_of(row) - 0.8 * HEIGHT)
+                painter.fillRect(QRectF(0, top, self.room[0], 1.6 * HEIGHT * scale), colours().tint)
+
+    def _shapes_of(self, rows: range) -> list[Shape]:
+        """Return the tree and these rows in the order of drawing, with arrows over all ribbons."""
+        assert self.picture
+        ribbons: list[Shape] = []
+        arrows: list[Shape] = []
+        for row in rows:
+            if row not in self._row_shapes:
+                from_above = self.picture.ribbons(row) if row > 0 else []
+                self._row_shapes[row] = _RowShapes(from_above, self.picture.arrows(row))
+            ribbons += self._row_shapes[row].ribbons
+            arrows += self._row_shapes[row].arrows
+        return [*self._tree_shapes, *ribbons, *arrows]
+
+    def _genome_and_gene_at(self, at: Floats) -> tuple[str, str]:
+        """Return the names of the genome and the gene under a point. Either may be ""."""
         frame = self.frame()
-        if self.picture and frame and (found := self.picture.gene_at(*frame.to_model(at))):
-            return self.picture.rows[found[0]].name, found[1]
-        return "", ""
+        if not (self.picture and frame):
+            return "", ""
+        hit = self.picture.gene_at(*frame.to_model(at))
+        if hit is None:
+            return "", ""
+        row, gene = hit
+        return self.picture.rows[row].name, gene
 
 
 def _draw_text(painter: QPainter, frame: Frame, text: Text) -> None:
-    (x, y), scale = frame.to_screen(np.array([text.x, text.y])), frame.scale[0]
-    if (pixels := round(scale * text.size)) < _SMALLEST_TEXT:
+    scale = frame.scale[0]
+    size = round(scale * text.size)
+    if size < _MIN_TEXT_PIXELS:
         return
-    is_on_arrow = text.colour == ON_ARROW
-    runs = cut_to_fit(text.label, pixels, 1e6 if is_on_arrow else 1.05 * scale * text.length)
-    if x < 0 and text.size == NAME_SIZE:  # it is scrolled away, so it stands over its row
-        x, y = 4, y - scale * HEIGHT
-        backing = QRectF(0, y - 0.6 * pixels, 8 + sum(width for _, width in runs), 1.2 * pixels)
+    x, y = frame.to_screen(np.array([text.x, text.y]))
+    if text.colour == ON_ARROW:
+        colour = QColor(ON_ARROW)
+        room = 1e6  # such a text is never cut
+    else:
+        colour = ink(text.colour)
+        room = 1.05 * scale * text.length
+    runs = cut_to_fit(text.label, size, room)
+    if x < 0 and text.size == NAME_SIZE:  # a genome's name is scrolled away: put it over its row
+        x = 4
+        y -= scale * HEIGHT
+        backing = QRectF(0, y - 0.6 * size, 8 + sum(width for _, width in runs), 1.2 * size)
         painter.fillRect(backing, faded(colours().base, 0.85))
     painter.save()
     painter.translate(x, y)
-    painter.setPen(QColor(ON_ARROW) if is_on_arrow else ink(text.colour))
-    draw_runs(painter, runs, 0, pixels)
+    painter.setPen(colour)
+    draw_runs(painter, runs, 0, size)
     painter.restore()
 
 
-def _reaches(shape: Shape, left: float, right: float) -> bool:
+def _reaches_into(shape: Shape, left: float, right: float) -> bool:
+    """Return whether a shape may lie between two values of x. Only areas are ever ruled out."""
     if isinstance(shape, Lines | Text):
         return True
-    xs = shape.outlines[0][:, 0].tolist()
-    return bool(max(xs) >= left and min(xs) <= right)
+    x_values = shape.outlines[0][:, 0].tolist()
+    return bool(max(x_values) >= left and min(x_values) <= right)

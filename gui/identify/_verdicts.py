@@ -1,0 +1,49 @@
+"""The table of verdicts, with a row for each sequence that was identified."""
+
+from typing import Any
+
+from PySide6.QtGui import QColor
+
+from transdist.searches._identification import CHECK_READS, OUT_OF_DATE, Identification, percent
+from transdist.workflows.isolates._identifying import with_organism_in_name
+
+from .._theme import colours
+from ..widgets._basic import plain_tip
+from ..widgets._table_model import ListModel, Role
+
+_VERDICT_COLUMNS = (1, 2)  # the level and the taxon, which are coloured if they are in doubt
+
+
+class VerdictModel(ListModel):
+    COLUMNS = (
+        ("Query", "The sequence that was identified", False),
+        ("Level", "By the usual thresholds for 16S: 98.7% for a species, 94.5% for a genus", False),
+        ("Identified as", "The species or the genus", False),
+        ("Identity %", "With the best reference, over the part that both cover", True),
+        ("Coverage %", "How much of the query that part is", True),
+        ("Best reference", "Its organism and its name", False),
+    )
+
+    def cell(self, identification: Identification, column: int, role: int) -> Any:
+        if role == Role.ToolTipRole:
+            return plain_tip(identification.verdict)
+        if role == Role.ForegroundRole and column in _VERDICT_COLUMNS:
+            return QColor(colours().warning) if _is_doubtful(identification) else None
+        if role == Role.DisplayRole:
+            verdict = [identification.query.name, identification.level, identification.taxon]
+            cells = verdict + _cells_of_best_hit(identification)
+            return cells[column]
+        return None
+
+
+def _is_doubtful(identification: Identification) -> bool:
+    return not identification.taxon or identification.verdict.startswith((CHECK_READS, OUT_OF_DATE))
+
+
+def _cells_of_best_hit(identification: Identification) -> list[str]:
+    if not identification.hits:
+        return ["", "", ""]
+    best = identification.hits[0]
+    identity = percent(best.identity, 2)
+    coverage = percent(best.coverage, 1)
+    return [f"{identity:.2f}", f"{coverage:.1f}", with_organism_in_name(best.reference).name]

@@ -1,0 +1,83 @@
+"""The two pictures of the Gene order page: all the genomes, and one step of a scenario."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from transdist.figures._labels import Label, TextRun
+from transdist.figures.diagrams._gene_orders import (
+    NAME_SIZE,
+    OrderPicture,
+    OrderRow,
+    block_lengths,
+    rows_beside,
+)
+from transdist.projects.tasks._gene_orders import Orders, PairScenario
+from transdist.rearrangements._results import Scenario
+
+from ..tree._shapes import label_width
+
+_MAX_NAME_WIDTH = 110.0  # points
+
+
+def genomes_picture(
+    orders: Orders, lit: tuple[str, ...], label_of: Callable[[str], Label]
+) -> OrderPicture:
+    """Return a row for each genome, beside their tree. If genes are `lit`, the others are grey."""
+    rows, colour_order = rows_beside(orders.records, orders.tree, label_of)
+    return OrderPicture(
+        rows,
+        label_width,
+        tree=orders.tree,
+        lit=lit,
+        lengths=block_lengths(orders.records),
+        colour_order=colour_order,
+        name_room=_name_room(row.label for row in rows),
+    )
+
+
+def step_picture(pair: PairScenario, step: int, label_of: Callable[[str], Label]) -> OrderPicture:
+    """Return the orders before and after one inversion, and under them that of the target."""
+    scenario = pair.scenario
+    step_count = len(scenario.steps)
+    if step_count:
+        steps_done = sorted({min(step, step_count), min(step + 1, step_count), step_count})
+    else:
+        steps_done = [0, 1]  # the source and the target, which have the same order
+    rows = []
+    for done in steps_done:
+        name = _name_after(scenario, done)
+        label = label_of(name) if name else _step_label(done)
+        inverted = scenario.steps[step] if step_count and done <= step + 1 else None
+        rows.append(OrderRow(name, label, [order_before(scenario, done)], marked=inverted))
+    # The room is the same at every step, so that the genes stand still.
+    labels = label_of(scenario.source_name), label_of(scenario.target_name), _step_label(step_count)
+    return OrderPicture(
+        rows,
+        label_width,
+        lengths=block_lengths(pair.records),
+        colour_order=order_before(scenario, 0),
+        name_room=_name_room(labels),
+    )
+
+
+def order_before(scenario: Scenario, step: int) -> tuple[str, ...]:
+    """Return the order of the genes once the steps before this one are done."""
+    return replace(scenario, steps=scenario.steps[:step]).orders()[-1]
+
+
+def _name_after(scenario: Scenario, steps_done: int) -> str:
+    """Return the genome that has the order after so many steps, or "" for one in between."""
+    if steps_done == 0:
+        return scenario.source_name
+    if steps_done >= len(scenario.steps):
+        return scenario.target_name
+    return ""
+
+
+def _step_label(steps_done: int) -> Label:
+    return (TextRun(f"after step {steps_done:,}"),)
+
+
+def _name_room(labels: Iterable[Label]) -> float:
+    """Return the width for the names. A long one is cut, to keep the genes in sight."""
+    return min(_MAX_NAME_WIDTH, NAME_SIZE * max(map(label_width, labels)))
