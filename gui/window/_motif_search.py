@@ -7,24 +7,19 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from transdist._core.errors import SettingsError
-from transdist.io._file_formats import (
-    TABLE_FORMATS,
-)
+from transdist.io._file_formats import TABLE_FORMATS
 from transdist.io._tables import Table
 from transdist.io.motifs._sites import SITE_FORMATS, TITLES, site_table
 from transdist.io.motifs._writing import WEIGHT_FORMATS
 from transdist.motifs._results import Site
-from transdist.projects.tasks import _exports, _motifs
+from transdist.projects.tasks import _motifs
 from transdist.projects.tasks._motifs import Scanned, ScanRequest
 
 from .._document import Document
 from .._preferences import chosen_threads
 from ..motifs._map import MapCanvas
 from ..motifs._panel import MotifPanel
-from ..page._exporter import (
-    PICTURES,
-    Exporter,
-)
+from ..page._exporter import PICTURES, Exporter, table_export
 from ..widgets._basic import action, column, frame, label, menu, push_button, row, sentence
 from ..widgets._result_table import FoundTable
 from ..worker._jobs import Job, Jobs
@@ -34,48 +29,44 @@ _SHOWN_COLUMNS = [title for title in TITLES if title != "end"]
 
 
 class MotifSearchPanel(QWidget):
-    """`sites` are those in the table. `compare` and `export` are for its owner to place."""
+    """The matrices on the left, and their hits or their comparison on the right.
+
+    `sites` are those in the table. The buttons `compare` and `export` are for its owner to place.
+    """
 
     def __init__(self, document: Document, jobs: Jobs, exporter: Exporter) -> None:
         super().__init__()
         self._document = document
         self._exporter = exporter
         self._search = LatestJob[Any](jobs)  # a scan, or a comparison of the matrices
-        self._exact_pairs = Table((), [])
+        self._exact_pairs = Table((), [])  # the comparison unrounded, for export
         self.sites: list[Site] = []
-        self.panel, self.map, self.summary = MotifPanel(document, jobs), MapCanvas(), label()
+        self.panel = MotifPanel(document, jobs)
+        self.map = MapCanvas()
+        self.summary = label()
         self.summary.setWordWrap(True)
-        self.found, self.pairs = FoundTable("Hits", _SHOWN_COLUMNS), FoundTable("Pairs of matrices")
+        self.found = FoundTable("Hits", _SHOWN_COLUMNS)
+        self.pairs = FoundTable("Pairs of matrices")
         self.compare = push_button("Compare the matrices", self._compare)
         self.export_hits = action(self, "All hits…", self._export_hits)
         self.export_map = action(self, "Their map…", self._export_map)
         self.export_matrices = action(self, "The ticked matrices…", self._export_matrices)
         self.export_logos = action(self, "Their logos…", self._export_logos)
         self.export_pairs = action(self, "Their comparison…", self._export_pairs)
-        of_matrices = self.export_matrices, self.export_logos, self.export_pairs
+        hit_exports = [self.export_hits, self.export_map]
+        matrix_exports = [self.export_matrices, self.export_logos, self.export_pairs]
         self.export = push_button("Export", lambda: None)
-        self.export.setMenu(menu(self, "", self.export_hits, self.export_map, None, *of_matrices))
-
-        results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        for part in (self.found, self.map, self.pairs):
-            results.addWidget(part)
-        results.setSizes([5500, 4500, 5000])
-        right = column(row(self.summary, margins=(8, 0)), results, gap=8)
-        right.setStretchFactor(results, 1)
-        both = QSplitter(childrenCollapsible=False, handleWidth=10)
-        both.addWidget(self.panel)
-        self.panel.setMinimumWidth(270)
-        both.addWidget(frame(right))
-        both.setSizes([2800, 7200])
-        self.setLayout(column(both))
+        self.export.setMenu(menu(self, "", *hit_exports, None, *matrix_exports))
+        self._arrange()
 
         self.found.chosen.connect(self._point_at)
         self.map.chosen.connect(lambda site: self.found.selectRow(self.sites.index(site)))
         document.changed.connect(self.follow_project)
-        jobs.changed.connect(self._show_job)
+        jobs.changed.connect(self._show_progress)
 
     def start(self) -> None:
-        if not self._has_settings():
+        """Scan with the typed settings. The project notes that, and the scan follows from it."""
+        if not self._take_settings():
             return
         self._search.forget()
         project = self._document.project
@@ -85,14 +76,17 @@ class MotifSearchPanel(QWidget):
             self._document.edit("search", project.with_motifs(is_scanned=True), continues=True)
 
     def stop(self) -> None:
+        """Cancel any running job. A scan starts anew when the panel is next shown."""
         if self._search.is_running:
             self._clear("")
             self._search.forget()
 
     def follow_project(self) -> None:
-        """A scan is made again when the project that has it is opened, or its sequences change."""
+        """Scan again when a project that has a scan is opened, or when its sequences change."""
         project = self._document.project
-        if not self.isVisible() or not self._search.set_input((project.motifs, project.inputs)):
+        if not self.isVisible():
+            return
+        if not self._search.set_input((project.motifs, project.inputs)):
             return
         if not project.motifs.matrices:
             self._clear(
@@ -110,12 +104,27 @@ class MotifSearchPanel(QWidget):
         else:
             self._clear("Press Search to scan the ticked sequences.")
 
+    def _arrange(self) -> None:
+        results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        for part in (self.found, self.map, self.pairs):
+            results.addWidget(part)
+        results.setSizes([5500, 4500, 5000])
+        right = column(row(self.summary, margins=(8, 0)), results, gap=8)
+        right.setStretchFactor(results, 1)
+        self.panel.setMinimumWidth(270)
+        sides = QSplitter(childrenCollapsible=False, handleWidth=10)
+        sides.addWidget(self.panel)
+        sides.addWidget(frame(right))
+        sides.setSizes([2800, 7200])
+        self.setLayout(column(sides))
+
     @property
     def _request(self) -> ScanRequest:
         project = self._document.project
         return ScanRequest(project.motifs, project.included, chosen_threads())
 
-    def _has_settings(self) -> bool:
+    def _take_settings(self) -> bool:
+        """Put the typed settings in the project. If they are wrong, say so and return False."""
         try:
             self.panel.take_settings()
         except SettingsError as error:
@@ -124,39 +133,42 @@ class MotifSearchPanel(QWidget):
         return True
 
     def _compare(self) -> None:
-        def show(tables: tuple[Table, Table], notices: list[str]) -> None:
-            self._exact_pairs, rounded = tables
-            about = "Similarity is the share of their sites that two matrices have in common."
-            self._show(" ".join([about, *notices]), [], rounded)
-
-        if self._has_settings():
+        if self._take_settings():
             self._clear("")
-            job = Job("Comparing", "", show, self._show_failure)
+            job = Job("Comparing", "", self._show_comparison, self._show_failure)
             self._search.start(job, _motifs.compare, self._request)
 
-    def _show_job(self) -> None:
+    def _show_comparison(self, tables: tuple[Table, Table], notices: list[str]) -> None:
+        self._exact_pairs, rounded_pairs = tables
+        about = "Similarity is the share of their sites that two matrices have in common."
+        self._show(" ".join([about, *notices]), sites=[], pairs=rounded_pairs)
+
+    def _show_progress(self) -> None:
         if job := self._search.running:
             self.summary.setText(f"{job.stage}… {job.done / (job.total or 1):.0%}")
         elif self._search.was_interrupted:
             self._clear("Cancelled. Press Search to start again.")
 
     def _clear(self, text: str) -> None:
+        """Cancel any running job, and show this text in place of a result."""
         self._search.cancel()
-        self._show(text, [])
+        self._show(text, sites=[])
 
     def _show_failure(self, cause: str) -> None:
-        self._show(sentence(cause), [])
+        self._show(sentence(cause), sites=[])
 
     def _show_sites(self, scanned: Scanned, notices: list[str]) -> None:
         self._show(" ".join([scanned.summary, *notices]), scanned.sites)
 
     def _show(self, text: str, sites: list[Site], pairs: Table | None = None) -> None:
+        """Show a summary with the sites of a scan, or with the table of a comparison."""
         project = self._document.project
         self.sites = sites
         self.summary.setText(text)
         self.found.show_table(site_table(sites))
         self.pairs.show_table(pairs or Table((), []))
-        self.map.show_sites(sites, {own.name: len(own) for own in project.included if sites})
+        lengths = {record.name: len(record) for record in project.included} if sites else {}
+        self.map.show_sites(sites, lengths)
         self.found.setVisible(pairs is None)
         self.map.setVisible(bool(sites))
         self.pairs.setVisible(pairs is not None)
@@ -167,14 +179,15 @@ class MotifSearchPanel(QWidget):
         for command in (self.export_matrices, self.export_logos):
             command.setEnabled(bool(project.motifs.used))
 
-    def _point_at(self, number: int) -> None:
-        self.map.point_at(self.sites[number])
-        self._document.select([self.sites[number].sequence])
+    def _point_at(self, index: int) -> None:
+        site = self.sites[index]
+        self.map.point_at(site)
+        self._document.select([site.sequence])
 
     def _export_hits(self) -> None:
         write = partial(_motifs.site_file, request=self._request)
         self._exporter.ask_for_file(
-            "Hits", "-hits", SITE_FORMATS, lambda f: partial(write, file_format=f)
+            "Hits", "-hits", SITE_FORMATS, lambda chosen: partial(write, file_format=chosen)
         )
 
     def _export_map(self) -> None:
@@ -184,7 +197,10 @@ class MotifSearchPanel(QWidget):
     def _export_matrices(self) -> None:
         write = partial(_motifs.matrix_file, matrices=self._request.search.used)
         self._exporter.ask_for_file(
-            "Matrices", "-matrices", WEIGHT_FORMATS, lambda f: partial(write, file_format=f)
+            "Matrices",
+            "-matrices",
+            WEIGHT_FORMATS,
+            lambda chosen: partial(write, file_format=chosen),
         )
 
     def _export_logos(self) -> None:
@@ -192,5 +208,5 @@ class MotifSearchPanel(QWidget):
         self._exporter.ask_for_file("Logos", "-logos", PICTURES, lambda _: draw)
 
     def _export_pairs(self) -> None:
-        write = partial(_exports.table_file, table=self._exact_pairs)
+        write = table_export(self._exact_pairs)
         self._exporter.ask_for_file("Comparison", "-matrices", TABLE_FORMATS, lambda _: write)

@@ -1,35 +1,61 @@
 """Notices as the window lists them: the newest first, one row for each kind, and short paths."""
 
 import re
+from typing import NamedTuple
 
 # The folders of a path. They may have blanks in them, but none ends a clause or begins with one.
 _FOLDER = r"[^\s\\/:,;\"]+(?: [^\s\\/:,;\"]+){0,5}"
 _FOLDERS = re.compile(
-    rf"(?<![^\s(\"'])(?:[A-Za-z]:|\\)?[\\/](?:(?![^\s\\/]*\.\w+ ){_FOLDER}[\\/])+"
+    r"(?<![^\s(\"'])"  # at the start, or after a blank, a bracket or a quotation mark
+    r"(?:[A-Za-z]:|\\)?[\\/]"  # the root, after a drive or the first backslash of a network path
+    rf"(?:(?![^\s\\/]*\.\w+ ){_FOLDER}[\\/])+"  # folders, but no file name with text after it
 )
-# What tells two notices of one kind apart: numbers, identifiers and the names of files.
+# The words that tell two notices of one kind apart: numbers, identifiers and the names of files.
 _PARTICULAR = re.compile(r"\S*(?:\d|_|\w\.\w)\S*")
-_MOST_NAMED = 6
+_MAX_NAMES_LISTED = 6
 
 
-def digest(notices: list[str]) -> list[tuple[str, list[str]]]:
-    """The text of each row, with the notices that it stands for, in full."""
-    kinds: dict[str, list[tuple[str, str]]] = {}
-    for notice in reversed(list(dict.fromkeys(notices))):
-        short = _FOLDERS.sub("", notice)
-        kinds.setdefault(_PARTICULAR.sub("", short), []).append((short, notice))
-    return [
-        (_merged([short for short, _ in own]), [whole for _, whole in own])
-        for own in kinds.values()
-    ]
+class NoticeRow(NamedTuple):
+    """The text of a row, and the notices that it stands for, in full."""
+
+    text: str
+    notices: list[str]
 
 
-def _merged(texts: list[str]) -> str:
-    newest, *others = texts
+def digest(notices: list[str]) -> list[NoticeRow]:
+    """Return a row for each kind of notice. Those of one kind differ only in their particulars."""
+    by_wording: dict[str, list[str]] = {}
+    distinct = list(dict.fromkeys(notices))
+    for notice in reversed(distinct):
+        wording = _PARTICULAR.sub("", _without_folders(notice))
+        by_wording.setdefault(wording, []).append(notice)
+    return [NoticeRow(_merged_text(alike), alike) for alike in by_wording.values()]
+
+
+def _without_folders(notice: str) -> str:
+    return _FOLDERS.sub("", notice)
+
+
+def _merged_text(alike: list[str]) -> str:
+    """Return the first of these notices, followed by how many others there are, and about what."""
+    newest, *others = map(_without_folders, alike)
     if not others:
         return newest
-    own = set(_PARTICULAR.findall(newest))
-    firsts = (next((w for w in _PARTICULAR.findall(text) if w not in own), "") for text in others)
-    names = [name.rstrip(",.:;") for name in firsts if re.search("[A-Za-z]{2}", name)]
-    listed = ", ".join(names[:_MOST_NAMED]) + "\N{HORIZONTAL ELLIPSIS}" * (len(names) > _MOST_NAMED)
-    return f"{newest} (And {len(others):,} more like it{': ' * bool(listed)}{listed})"
+    names = _distinguishing_names(newest, others)
+    ending = f"And {len(others):,} more like it"
+    if names:
+        ending += ": " + ", ".join(names[:_MAX_NAMES_LISTED])
+    if len(names) > _MAX_NAMES_LISTED:
+        ending += "\N{HORIZONTAL ELLIPSIS}"
+    return f"{newest} ({ending})"
+
+
+def _distinguishing_names(newest: str, others: list[str]) -> list[str]:
+    """Return the first particular of each other notice that the newest lacks, if it is a name."""
+    in_newest = set(_PARTICULAR.findall(newest))
+    names = []
+    for notice in others:
+        new_words = [word for word in _PARTICULAR.findall(notice) if word not in in_newest]
+        if new_words and re.search("[A-Za-z]{2}", new_words[0]):
+            names.append(new_words[0].rstrip(",.:;"))
+    return names

@@ -6,7 +6,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from transdist.distance._settings import MODELS_FOR_PROTEINS
-from transdist.projects._project import BuildSettings
+from transdist.projects._project import BuildSettings, Project
 
 from .._document import Document
 from .._keys import key_name
@@ -26,17 +26,20 @@ from ..worker._jobs import Jobs
 
 
 class RunControls(QWidget):
+    """The main choices of a run. The actions `build` and `settings` are for the menus."""
+
     def __init__(self, document: Document, analysis: AnalysisActions, jobs: Jobs) -> None:
         super().__init__()
-        self._document, self._analysis = document, analysis
+        self._document = document
+        self._analysis = analysis
         self.build = action(self, "&Build tree", analysis.build, "Ctrl+B")
         self.settings = action(
             self,
             "&Settings…",
             self._open_settings,
-            "Ctrl+,",
-            "settings",
-            "Every setting of the analysis",
+            keys="Ctrl+,",
+            icon_name="settings",
+            tip="Every setting of the analysis",
         )
         self.method = distance_box()
         self.method.setToolTip(plain_tip(DISTANCE_TIP))
@@ -50,19 +53,16 @@ class RunControls(QWidget):
         self.build_button.setToolTip(
             f"Build a tree of the ticked sequences ({key_name(self.build.shortcut())})"
         )
-        self._changed = label("edited", "muted")
-        self._changed.setToolTip("Some settings differ from this method's own")
-        boxes = self.support, self.refine
-        parts = label("Method"), self.method, self._changed, 6, *boxes, 10, self.build_button
-        self.setLayout(row(*parts, margins=(4, 0)))
+        self._edited = label("edited", "muted")
+        self._edited.setToolTip("Some settings differ from this method's own")
+        method_parts = [label("Method"), self.method, self._edited]
+        self.setLayout(
+            row(*method_parts, 6, self.support, self.refine, 10, self.build_button, margins=(4, 0))
+        )
 
         self.method.activated.connect(self._choose_method)
-        self.support.clicked.connect(
-            lambda on: self._use(replace(document.project.build_settings, support=on))
-        )
-        self.refine.clicked.connect(
-            lambda on: self._use(document.project.build_settings.with_refine(on))
-        )
+        self.support.clicked.connect(self._set_support)
+        self.refine.clicked.connect(self._set_refine)
         document.changed.connect(self._update)
         jobs.changed.connect(self._update)
         self._update()
@@ -71,16 +71,21 @@ class RunControls(QWidget):
         settings = settings_of_choice(self.method.currentData())
         self._use(replace(self._document.project.build_settings, settings=settings))
 
+    def _set_support(self, is_ticked: bool) -> None:
+        self._use(replace(self._document.project.build_settings, support=is_ticked))
+
+    def _set_refine(self, is_ticked: bool) -> None:
+        self._use(self._document.project.build_settings.with_refine(is_ticked))
+
     def _open_settings(self) -> None:
         dialog = SettingsDialog(self.window(), self._document.project.build_settings)
         dialog.accepted.connect(lambda: self._use(dialog.build_settings()))
         dialog.open()
 
     def _use(self, build_settings: BuildSettings) -> None:
-        if build_settings != self._document.project.build_settings:
-            self._document.edit(
-                "settings", self._document.project.with_build_settings(build_settings)
-            )
+        project = self._document.project
+        if build_settings != project.build_settings:
+            self._document.edit("settings", project.with_build_settings(build_settings))
 
     def _update(self) -> None:
         project = self._document.project
@@ -89,10 +94,8 @@ class RunControls(QWidget):
         methods = self.method.model()
         assert isinstance(methods, QStandardItemModel)
         for method in (*DISTANCE_NAMES, *ORDER_NAMES):
-            suits = method in MODELS_FOR_PROTEINS or not project.has_proteins
-            suits &= project.has_genomes if method in ORDER_NAMES else not project.has_only_orders
-            methods.item(self.method.findData(method)).setEnabled(suits)
-        self._changed.setVisible(settings != settings_of_choice(choice_of(settings)))
+            methods.item(self.method.findData(method)).setEnabled(_suits(method, project))
+        self._edited.setVisible(settings != settings_of_choice(choice_of(settings)))
         self.support.setChecked(project.build_settings.support)
         self.support.setEnabled(bool(project.records) or project.is_empty)
         is_refining = project.build_settings.refining.refine
@@ -100,3 +103,12 @@ class RunControls(QWidget):
         self.refine.setEnabled(is_refining or project.can_refine or project.is_empty)
         for control in (self.build, self.build_button):
             control.setEnabled(project.can_build and not self._analysis.is_busy)
+
+
+def _suits(method: str, project: Project) -> bool:
+    """Return whether a distance can be measured on the project's records."""
+    if project.has_proteins and method not in MODELS_FOR_PROTEINS:
+        return False
+    if method in ORDER_NAMES:
+        return project.has_genomes
+    return not project.has_only_orders

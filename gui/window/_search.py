@@ -17,6 +17,7 @@ from transdist.io._file_formats import TABLE_FORMATS
 from transdist.projects.tasks import _alignments
 from transdist.projects.tasks._alignments import Findings
 from transdist.searches._settings import DEFAULT_ERRORS
+from transdist.sequences._record import Record
 
 from .._document import Document
 from .._preferences import chosen_threads
@@ -37,13 +38,16 @@ from ..worker._jobs import Job, Jobs
 from ..worker._latest_job import LatestJob
 from ._motif_search import MotifSearchPanel
 
-PRIMER, STRETCHES, FAMILY, MOTIFS = range(4)
-_MAX_ERRORS = 20
+PRIMER, STRETCHES, FAMILY, MOTIFS = range(4)  # the places of the dialog's tabs
+_MAX_ERRORS = 20  # in a primer's site
 _SIZE_FOR_MOTIFS = QSize(1120, 660)
 
 
 class SearchDialog(QDialog):
-    """It stays open beside the window, so that a row can be followed into the tree."""
+    """A tab for each kind of search, above the table of what was found.
+
+    It stays open beside the window, so that a row can be followed into the tree.
+    """
 
     dropped = Signal(QMimeData)
 
@@ -60,83 +64,49 @@ class SearchDialog(QDialog):
         self._document = document
         self._exporter = exporter
         self._searching = LatestJob[Findings](jobs)
-        self.primer = QLineEdit(placeholderText="Such as GTGYCAGCMGCCGCGGTAA")
-        self.primer.setAccessibleName("Primer")
-        self.errors = QSpinBox(maximum=_MAX_ERRORS, value=DEFAULT_ERRORS)
-        self.errors.setAccessibleName("Errors")
-        self.every = QCheckBox("Every site")
-        self.every.setToolTip("Not only the best one in each sequence")
-        self.query, self.candidate, self.group = (
-            name_box("Query"),
-            name_box("Sequence"),
-            name_box("Family"),
-        )
-
-        self.tabs = QTabWidget()
-        self._add_tab(
-            "Primer",
-            "Either strand is searched. An error is a substitution, insertion or deletion.",
-            self.primer, label("with up to"), self.errors, label("errors"), 8, self.every,
-        )  # fmt: skip
-        self._add_tab(
-            "Shared stretches",
-            "What this sequence shares with either strand of the others.",
-            self.query,
-        )
-        self.identify = push_button("Identify…", identify.trigger, "link")
-        self.identify.clicked.connect(self.close)
-        self._add_tab(
-            "Family",
-            "Ranks by Z-score: from about 8, a likeness is not chance. For the closest relative, "
-            "use Identify.",
-            self.candidate, label("against"), self.group, self.identify,
-        )  # fmt: skip
         self.motifs = MotifSearchPanel(document, jobs, exporter)
-        self._add_tab(
-            "Weight matrices",
-            "Both strands are scanned for the sites of the ticked matrices.",
-            label("p-value"), self.motifs.panel.p_value, 8,
-            label("Background"), self.motifs.panel.background, 8,
-            label("Pseudocount"), self.motifs.panel.pseudocount, STRETCH, self.motifs.compare,
-        )  # fmt: skip
-        self.summary, self.found = label(), FoundTable("Results")
+        self.tabs = QTabWidget()
+        self._add_primer_tab()
+        self._add_stretches_tab()
+        self._add_family_tab(identify)
+        self._add_motifs_tab()
+        self.summary = label()
         self.summary.setWordWrap(True)
+        self.found = FoundTable("Results")
         self.search = push_button("Search", self._start, "primary")
         self.select = push_button(
             "Select these sequences", lambda: document.select(self.found.names)
         )
         self.export = push_button("Export…", self._export_table)
-        close = push_button("Close", self.close)
-        buttons = row(self.select, self.export, self.motifs.export, STRETCH, close, self.search)
-        parts = self.tabs, self.summary, self.found, self.motifs, buttons
-        layout = column(*parts, margins=(16, 12), gap=10)
-        for part in (self.found, self.motifs):
-            layout.setStretchFactor(part, 1)
-        self.setLayout(layout)
-        for button in self.findChildren(QPushButton):
-            button.setAutoDefault(False)
-        self.search.setDefault(True)
-        self.resize(820, 540)
+        self._arrange()
 
-        self.found.chosen.connect(lambda number: document.select([self.found.names[number]]))
-        self.tabs.currentChanged.connect(self._switch)
+        self.found.chosen.connect(lambda index: document.select([self.found.names[index]]))
+        self.tabs.currentChanged.connect(self._switch_tab)
         self.finished.connect(self._stop)
-        document.changed.connect(self._show_project)
+        document.changed.connect(self._follow_project)
         self.setAcceptDrops(True)
-        self._switch()
+        self._switch_tab()
 
     def open_at(self, tab: int) -> None:
+        """Show this tab, with the first selected sequence as the query."""
         self.show()
-        self._show_project()
-        for name in self._document.selection[:1]:
-            self.query.setCurrentText(name)
-            self.candidate.setCurrentText(name)
+        self._follow_project()
+        if self._document.selection:
+            self.query.setCurrentText(self._document.selection[0])
+            self.candidate.setCurrentText(self._document.selection[0])
         self.tabs.setCurrentIndex(tab)
         self.motifs.follow_project()
-        (self.primer, self.query, self.candidate, self.search)[tab].setFocus()
+        first_fields: dict[int, QWidget] = {
+            PRIMER: self.primer,
+            STRETCHES: self.query,
+            FAMILY: self.candidate,
+            MOTIFS: self.search,
+        }
+        first_fields[tab].setFocus()
         self.activateWindow()
 
     def open_again(self) -> None:
+        """Show the weight matrices if the project has any, and otherwise the last tab."""
         self.open_at(MOTIFS if self._document.project.motifs.matrices else self.tabs.currentIndex())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -149,67 +119,138 @@ class SearchDialog(QDialog):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
 
-    def _switch(self) -> None:
-        is_motifs = self.tabs.currentIndex() == MOTIFS
+    def _add_primer_tab(self) -> None:
+        self.primer = QLineEdit(placeholderText="Such as GTGYCAGCMGCCGCGGTAA")
+        self.primer.setAccessibleName("Primer")
+        self.errors = QSpinBox(maximum=_MAX_ERRORS, value=DEFAULT_ERRORS)
+        self.errors.setAccessibleName("Errors")
+        self.every = QCheckBox("Every site")
+        self.every.setToolTip("Not only the best one in each sequence")
+        self._add_tab(
+            "Primer",
+            "Either strand is searched. An error is a substitution, insertion or deletion.",
+            [self.primer, label("with up to"), self.errors, label("errors"), 8, self.every],
+        )
+
+    def _add_stretches_tab(self) -> None:
+        self.query = name_box("Query")
+        remark = "What this sequence shares with either strand of the others."
+        self._add_tab("Shared stretches", remark, [self.query])
+
+    def _add_family_tab(self, identify: QAction) -> None:
+        self.candidate = name_box("Sequence")
+        self.group = name_box("Family")
+        self.identify = push_button("Identify…", identify.trigger, "link")
+        self.identify.clicked.connect(self.close)
+        self._add_tab(
+            "Family",
+            "Ranks by Z-score: from about 8, a likeness is not chance. For the closest relative, "
+            "use Identify.",
+            [self.candidate, label("against"), self.group, self.identify],
+        )
+
+    def _add_motifs_tab(self) -> None:
+        panel = self.motifs.panel
+        controls: list[Part] = [label("p-value"), panel.p_value, 8]
+        controls += [label("Background"), panel.background, 8]
+        controls += [label("Pseudocount"), panel.pseudocount, STRETCH, self.motifs.compare]
+        remark = "Both strands are scanned for the sites of the ticked matrices."
+        self._add_tab("Weight matrices", remark, controls)
+
+    def _add_tab(self, title: str, remark: str, controls: list[Part]) -> None:
+        layout = column(row(*controls), label(remark, "muted"), margins=(10, 10), gap=8)
+        self.tabs.addTab(frame(layout), title)
+
+    def _arrange(self) -> None:
+        close = push_button("Close", self.close)
+        buttons = row(self.select, self.export, self.motifs.export, STRETCH, close, self.search)
+        layout = column(
+            self.tabs, self.summary, self.found, self.motifs, buttons, margins=(16, 12), gap=10
+        )
+        layout.setStretchFactor(self.found, 1)
+        layout.setStretchFactor(self.motifs, 1)
+        self.setLayout(layout)
+        for button in self.findChildren(QPushButton):
+            button.setAutoDefault(False)
+        self.search.setDefault(True)
+        self.resize(820, 540)
+
+    def _switch_tab(self) -> None:
+        """Show the table that the first three tabs share, or the panel of the weight matrices."""
+        shows_motifs = self.tabs.currentIndex() == MOTIFS
         for widget in (self.summary, self.found, self.select, self.export):
-            widget.setVisible(not is_motifs)
-        for own in (self.motifs, self.motifs.export):
-            own.setVisible(is_motifs)
-        if is_motifs:
-            self._make_room()
+            widget.setVisible(not shows_motifs)
+        self.motifs.setVisible(shows_motifs)
+        self.motifs.export.setVisible(shows_motifs)
+        if shows_motifs:
+            self._enlarge_for_motifs()
         self._clear("")
         self.motifs.follow_project()
 
-    def _make_room(self) -> None:
-        screen, place = self.screen().availableGeometry(), self.geometry()
-        size = place.size().expandedTo(_SIZE_FOR_MOTIFS.boundedTo(screen.size() * 0.9))
-        if size != place.size():
-            place.setSize(size)
-            place.moveCenter(screen.center())
-            self.setGeometry(place)
+    def _enlarge_for_motifs(self) -> None:
+        screen = self.screen().availableGeometry()
+        geometry = self.geometry()
+        size = geometry.size().expandedTo(_SIZE_FOR_MOTIFS.boundedTo(screen.size() * 0.9))
+        if size != geometry.size():
+            geometry.setSize(size)
+            geometry.moveCenter(screen.center())
+            self.setGeometry(geometry)
 
-    def _add_tab(self, title: str, remark: str, *parts: Part) -> None:
-        self.tabs.addTab(
-            frame(column(row(*parts), label(remark, "muted"), margins=(10, 10), gap=8)), title
-        )
-
-    def _show_project(self) -> None:
+    def _follow_project(self) -> None:
+        """List the project's sequences and groups, and drop results that are of other sequences."""
         project = self._document.project
         if not self.isVisible():
             return
         if self._searching.set_input(project.inputs):
             self._clear("")
-        groups = ["All the other ticked sequences", *sorted(set(project.groups.values()))]
         names = list(project.by_name)
-        for box, items in ((self.query, names), (self.candidate, names), (self.group, groups)):
-            _refill(box, items)
+        _refill(self.query, names)
+        _refill(self.candidate, names)
+        groups = sorted(set(project.groups.values()))
+        _refill(self.group, ["All the other ticked sequences", *groups])
         self.search.setEnabled(bool(project.included))
 
     def _start(self) -> None:
-        project, tab = self._document.project, self.tabs.currentIndex()
-        if tab == MOTIFS:
-            self.motifs.start()
-            return
-        if tab == PRIMER:
-            options = self.primer.text(), self.errors.value(), self.every.isChecked()
-            self._searching.start(
-                self._new_job(), _alignments.find_primer, project.included, *options
-            )
-            return
-        query = project.by_name[(self.query if tab == STRETCHES else self.candidate).currentText()]
-        others = [record for record in project.included if record is not query]
-        if tab == STRETCHES:
-            self._searching.start(
-                self._new_job(), _alignments.search, others, query, chosen_threads()
-            )
-            return
-        if self.group.currentIndex():
-            others = [r for r in others if project.groups.get(r.name) == self.group.currentText()]
+        searches = {
+            PRIMER: self._find_primer,
+            STRETCHES: self._find_stretches,
+            FAMILY: self._test_against_family,
+            MOTIFS: self.motifs.start,
+        }
+        searches[self.tabs.currentIndex()]()
+
+    def _find_primer(self) -> None:
         self._searching.start(
-            self._new_job(), _alignments.against_family, others, query, chosen_threads()
+            self._prepare_job(),
+            _alignments.find_primer,
+            self._document.project.included,
+            self.primer.text(),
+            self.errors.value(),
+            self.every.isChecked(),
         )
 
-    def _new_job(self) -> Job[Findings]:
+    def _find_stretches(self) -> None:
+        query, others = self._query_and_others(self.query)
+        job = self._prepare_job()
+        self._searching.start(job, _alignments.search, others, query, chosen_threads())
+
+    def _test_against_family(self) -> None:
+        candidate, family = self._query_and_others(self.candidate)
+        if self.group.currentIndex() != 0:  # the first choice is all the others
+            groups = self._document.project.groups
+            chosen = self.group.currentText()
+            family = [record for record in family if groups.get(record.name) == chosen]
+        job = self._prepare_job()
+        self._searching.start(job, _alignments.against_family, family, candidate, chosen_threads())
+
+    def _query_and_others(self, box: QComboBox) -> tuple[Record, list[Record]]:
+        """Return the record that is chosen in a box, and all the other ticked ones."""
+        project = self._document.project
+        query = project.by_name[box.currentText()]
+        return query, [record for record in project.included if record is not query]
+
+    def _prepare_job(self) -> Job[Findings]:
+        """Clear the last results, and return the job that will show the next."""
         self._clear("Searching…")
         self._searching.set_input(self._document.project.inputs)
         return Job("Searching", "", self._show_findings, lambda cause: self._clear(sentence(cause)))
@@ -224,6 +265,7 @@ class SearchDialog(QDialog):
             self._clear("")
 
     def _clear(self, text: str) -> None:
+        """Cancel any running search, and show this text over an empty table."""
         self._searching.cancel()
         self._show_findings(Findings(text, self.found.table._replace(rows=[])), [])
 
@@ -235,6 +277,7 @@ class SearchDialog(QDialog):
 
 
 def _refill(box: QComboBox, items: list[str]) -> None:
+    """List these items in a box, which keeps its choice if that is still among them."""
     if items != [box.itemText(index) for index in range(box.count())]:
         chosen = box.currentText()
         box.clear()

@@ -19,49 +19,56 @@ from ..widgets._basic import (
     row,
 )
 
-_RECENT_SHOWN = 4
+_MAX_RECENT_FILES = 4
+_MAX_NAME_LENGTH = 70  # of a recent file, in letters
 
 
 class Welcome(QWidget):
+    """What the window shows while the project is empty."""
+
     def __init__(self, files: Files) -> None:
         super().__init__()
         self._files = files
         logo = QLabel()
         logo.setPixmap(icon("transdist").pixmap(72, 72))
-        lines = [
-            logo,
-            label("Drop your sequences here", "title"),
-            label("Unaligned rRNA becomes a tree with support, and you see why any two are close."),
-            label(
-                "FASTA, GenBank, Sanger traces, alignments, archives, folders, trees or projects",
-                "muted",
-            ),
-        ]
-        for line in lines:
+        title = label("Drop your sequences here", "title")
+        purpose = label(
+            "Unaligned rRNA becomes a tree with support, and you see why any two are close."
+        )
+        formats = label(
+            "FASTA, GenBank, Sanger traces, alignments, archives, folders, trees or projects",
+            "muted",
+        )
+        for line in (logo, title, purpose, formats):
             line.setAlignment(CENTRE)
+
+        open_files = push_button("Open…", files.ask_to_open)
+        open_files.setIcon(icon("open"))
+        self.open_folder = push_button("Open a folder…", files.ask_to_open_folder)
+        paste = push_button("Paste", files.paste)
+        paste.setIcon(icon("paste"))
         self.example = push_button("Try the example", files.open_example, "primary")
         self.example.setToolTip("The 16S genes of 50 well-known bacteria")
-        open_button, paste = (
-            push_button("Open…", files.ask_to_open),
-            push_button("Paste", files.paste),
-        )
-        open_button.setIcon(icon("open"))
-        paste.setIcon(icon("paste"))
-        self.open_folder = push_button("Open a folder…", files.ask_to_open_folder)
-        buttons = row(STRETCH, open_button, self.open_folder, paste, self.example, STRETCH, gap=10)
-        zone = column(lines[0], 6, *lines[1:3], 16, buttons, 16, lines[3], margins=(70, 50), gap=8)
+        buttons = row(STRETCH, open_files, self.open_folder, paste, self.example, STRETCH, gap=10)
+
+        zone = column(logo, 6, title, purpose, 16, buttons, 16, formats, margins=(70, 50), gap=8)
         self._recent = column()
-        centred = row(STRETCH, frame(zone, "dropZone"), STRETCH)
-        self.setLayout(column(STRETCH, centred, 18, row(STRETCH, self._recent, STRETCH), STRETCH))
+        centred_zone = row(STRETCH, frame(zone, "dropZone"), STRETCH)
+        centred_recent = row(STRETCH, self._recent, STRETCH)
+        self.setLayout(column(STRETCH, centred_zone, 18, centred_recent, STRETCH))
 
     def showEvent(self, _: QShowEvent) -> None:
-        while (item := self._recent.takeAt(0)) and (widget := item.widget()):
-            widget.deleteLater()
-        if paths := recent_files()[:_RECENT_SHOWN]:
+        self._clear_recent_files()
+        paths = recent_files()[:_MAX_RECENT_FILES]
+        if paths:
             self._recent.addWidget(label("Recent files", "muted"), alignment=CENTRE)
         for path in paths:
-            link = push_button(
-                plain_item(path.name[:70]), partial(self._files.open, [path]), "link"
-            )
+            name = plain_item(path.name[:_MAX_NAME_LENGTH])
+            link = push_button(name, partial(self._files.open, [path]), "link")
             link.setToolTip(plain_tip(str(path)))
             self._recent.addWidget(link)
+
+    def _clear_recent_files(self) -> None:
+        while item := self._recent.takeAt(0):
+            if widget := item.widget():
+                widget.deleteLater()
