@@ -4,6 +4,7 @@ Nothing here imports transdist. A factor is (s, t, length).
 """
 
 from functools import cache
+from itertools import pairwise
 
 CODINGS = {"self-delimited": (1, 2), "plain": (1, 1), "main": (0, 1)}
 WEIGHTS = ("w0", "w0-fixed", "w1", "w2", "w2max")
@@ -16,20 +17,21 @@ def bits(x):
 def matches(source, target, s, t):
     if not (0 <= s < len(source) and 0 <= t < len(target)):
         return False
-    a, b = (letter.upper().replace("U", "T") for letter in (source[s], target[t]))
-    return a == b and a in "ACGT"
+    in_source = source[s].upper().replace("U", "T")
+    in_target = target[t].upper().replace("U", "T")
+    return in_source == in_target and in_source in "ACGT"
 
 
 def all_factors(source, target, min_length):
-    found = []
+    factors = []
     for t in range(len(target)):
         for s in range(len(source)):
             length = 0
             while matches(source, target, s + length, t + length):
                 length += 1
                 if length >= min_length:
-                    found.append((s, t, length))
-    return found
+                    factors.append((s, t, length))
+    return factors
 
 
 def maximal_factors(source, target, min_length):
@@ -47,29 +49,30 @@ def insertion(n, coding):
 
 
 def arc_cost(f, g, source_length, weight, coding):
-    """Nodes a and z are the factors of length 0."""
+    """Return the cost of the arc from factor f to g. Nodes a and z are the factors of length 0."""
     flag, k = CODINGS[coding]
-    gap_in_source, gap_in_target = g[0] - f[0] - f[2], g[1] - f[1] - f[2]
+    f_s, f_t, f_length = f
+    g_s, g_t, g_length = g
+    gap_in_source = g_s - f_s - f_length
+    gap_in_target = g_t - f_t - f_length
     if weight == "w2max":
         cost = 1 + insertion(max(gap_in_target, abs(gap_in_source)), coding)
     else:
         cost = insertion(gap_in_target, coding)
-    shift = flag + k * bits((g[0] - g[1]) - (f[0] - f[1]))
-    if g[2] == 0:
-        return cost + (shift if f[2] and weight in ("w2", "w2max") else 0)
-    place = {
-        "w0": k * bits(g[0]),
+    shift = flag + k * bits((g_s - g_t) - (f_s - f_t))
+    if g_length == 0:
+        return cost + (shift if f_length and weight in ("w2", "w2max") else 0)
+    position = {
+        "w0": k * bits(g_s),
         "w0-fixed": k * bits(source_length),
-        "w1": flag + k * bits(g[0] - g[1]),
+        "w1": flag + k * bits(g_s - g_t),
     }.get(weight, shift)
-    return cost + flag + k * bits(g[2]) + place
+    return cost + flag + k * bits(g_length) + position
 
 
 def path_cost(copies, source, target, weight, coding):
     path = [(0, 0, 0), *copies, (len(source), len(target), 0)]
-    return sum(
-        arc_cost(path[i], path[i + 1], len(source), weight, coding) for i in range(len(path) - 1)
-    )
+    return sum(arc_cost(f, g, len(source), weight, coding) for f, g in pairwise(path))
 
 
 class Graph:
@@ -86,9 +89,9 @@ class Graph:
 
         self.arcs = [
             (i, j)
-            for j, g in enumerate(self.nodes)
-            for i, f in enumerate(self.nodes[:j])
-            if f[1] + f[2] <= g[1] and not (kind == "valid" and something_fits(f[1] + f[2], g[1]))
+            for j, (_, start, _) in enumerate(self.nodes)
+            for i, (_, t, length) in enumerate(self.nodes[:j])
+            if t + length <= start and not (kind == "valid" and something_fits(t + length, start))
         ]
 
     def distance(self, weight, coding):

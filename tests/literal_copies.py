@@ -37,9 +37,9 @@ def is_factor(columns, min_block, max_error_block):
 
 
 def ungapped_factors(source, target, inversions, min_length, min_block, max_error_block):
-    """Every one, maximal or not. With an error block of 0, they are exact."""
-    found = []
-    for inverted in range(1 + inversions):
+    """Return every one, maximal or not. With an error block of 0, they are exact."""
+    factors = []
+    for inverted in (False, True) if inversions else (False,):
         letters = strand(source, inverted)
         for s in range(len(source)):
             for t in range(len(target)):
@@ -49,16 +49,17 @@ def ungapped_factors(source, target, inversions, min_length, min_block, max_erro
                     columns += "M" if same else "X"
                     is_long = len(columns) >= min_length
                     if is_long and is_factor(columns, min_block, max_error_block):
-                        found.append((inverted, s, t, columns))
-    return found
+                        factors.append((inverted, s, t, columns))
+    return factors
 
 
 def parts(factor, min_length, min_block):
-    """Each with whether it starts, and whether it ends, where a run of identical bases does."""
+    """Yield each part, with whether it starts, and whether it ends, where an identical run does."""
     inverted, s, t, columns = factor
     for left in range(len(columns)):
         for right in range(left + 1, len(columns) + 1):
-            part, before = columns[left:right], columns[:left]
+            part = columns[left:right]
+            before = columns[:left]
             has_blocks = part.startswith("M" * min_block) and part.endswith("M" * min_block)
             if in_target(part) >= min_length and (has_blocks or not part.strip("M")):
                 copy = inverted, s + in_source(before), t + in_target(before), part
@@ -67,7 +68,8 @@ def parts(factor, min_length, min_block):
 
 class Graph:
     def __init__(self, source, target, copies, is_valid=False):
-        self.source, self.target = source, target.replace("U", "T")
+        self.source = source
+        self.target = target.replace("U", "T")
         ordered = sorted(copies, key=lambda copy: copy[2])
         self.nodes = [(0, 0, 0, ""), *ordered, (0, len(source), len(target), "")]
         spans = [(t, t + in_target(columns)) for _, _, t, columns in self.nodes]
@@ -84,42 +86,52 @@ class Graph:
         ]
 
     def distance(self, weight, coding, inversions, cheap):
-        own = [self.copy_cost(node, coding, inversions, cheap) for node in self.nodes]
+        copy_costs = [self.copy_cost(node, coding, inversions, cheap) for node in self.nodes]
         best = [0] + [float("inf")] * (len(self.nodes) - 1)
         for i, j in self.arcs:
-            cost = own[j] + self.arc_cost(self.nodes[i], self.nodes[j], weight, coding)
+            cost = copy_costs[j] + self.arc_cost(self.nodes[i], self.nodes[j], weight, coding)
             best[j] = min(best[j], best[i] + cost)
         return best[-1]
 
     def copy_cost(self, copy, coding, inversions, cheap):
-        (flag, k), (inverted, s, t, columns) = CODINGS[coding], copy
+        flag, k = CODINGS[coding]
+        inverted, s, t, columns = copy
         if not columns:
             return 0
-        cost = flag + inversions + k * bits(in_target(columns))
+        cost = flag + k * bits(in_target(columns))
+        if inversions:
+            cost += 1
         mutations = re.findall("(M*)(X|I+|D+)", columns)
         for same, change in mutations:
-            s, t = s + len(same), t + len(same)
+            s = s + len(same)
+            t = t + len(same)
             cost += flag + k * bits(len(same) + 1)
             if change == "X":
                 letters = strand(self.source, inverted)[s] + self.target[t]
                 cost += 1 if cheap and letters in TRANSITIONS else 2
             else:
                 cost += k + 1 + k * bits(len(change)) + 2 * change.count("I")
-            s, t = s + in_source(change), t + in_target(change)
-        return cost + flag * k * bool(mutations)
+            s = s + in_source(change)
+            t = t + in_target(change)
+        if mutations:
+            cost += flag * k
+        return cost
 
     def arc_cost(self, f, g, weight, coding):
         flag, k = CODINGS[coding]
-        skipped, inserted = g[1] - f[1] - in_source(f[3]), g[2] - f[2] - in_target(f[3])
+        _, f_s, f_t, f_columns = f
+        _, g_s, g_t, g_columns = g
+        skipped = g_s - f_s - in_source(f_columns)
+        inserted = g_t - f_t - in_target(f_columns)
         cost = insertion(inserted, coding)
         if weight == "w2max":
             cost = 1 + insertion(max(inserted, abs(skipped)), coding)
         shift = flag + k * bits(skipped - inserted)
-        if not g[3]:
-            return cost + (shift if f[3] and weight in ("w2", "w2max") else 0)
-        places = {
-            "w0": k * bits(g[1]),
+        if not g_columns:
+            return cost + (shift if f_columns and weight in ("w2", "w2max") else 0)
+        positions = {
+            "w0": k * bits(g_s),
             "w0-fixed": k * bits(len(self.source)),
-            "w1": flag + k * bits(g[1] - g[2]),
+            "w1": flag + k * bits(g_s - g_t),
         }
-        return cost + places.get(weight, shift)
+        return cost + positions.get(weight, shift)

@@ -60,7 +60,8 @@ def test_progress_counts_every_pair_on_the_calling_thread(preset, total):
     assert done[0] == 0
     assert done[-1] == total
     assert list(done) == sorted(done)
-    assert (set(totals), set(threads)) == ({total}, {threading.current_thread()})
+    assert set(totals) == {total}
+    assert set(threads) == {threading.current_thread()}
 
 
 def test_raising_from_progress_stops_the_work(monkeypatch):

@@ -32,7 +32,8 @@ exec(COARSE_CLOCK, {})
 
 class Cluster:
     def __init__(self, folder):
-        self.folder, self.processes = folder, []
+        self.folder = folder
+        self.processes = []
         self.scheduler = self._start("scheduler", "--port", "0")
         self.address = self._written_address()
         self.client = Client(self.address, set_as_default=False)
@@ -102,7 +103,8 @@ def test_both_workers_share_the_tiles_and_get_the_sequences_once(cluster):
     found = transdist.distances(SEQUENCES, scheduler=cluster.address, **SLOW)
     assert np.array_equal(found.data, transdist.distances(SEQUENCES, **SLOW).data)
     tasks, transfers = (tally(cluster) - before).T
-    assert (tasks.sum(), sorted(transfers)) == (1 + 59, [0, 1])  # the first got them as a task
+    assert tasks.sum() == 1 + 59
+    assert sorted(transfers) == [0, 1]  # the first got them as a task
     assert tasks.min() > 1
 
 
@@ -115,7 +117,8 @@ def test_every_kind_of_distance_is_the_local_one(cluster, settings):
 
 def test_the_command_keeps_a_work_folder_too(cluster, cli, tmp_path):
     remote = cli("tree", "--example", "--scheduler", cluster.address, "--work-dir", "work")
-    assert (remote.out, remote.messages) == (cli("tree", "--example").out, [])
+    assert remote.out == cli("tree", "--example").out
+    assert remote.messages == []
     assert "has 1,225 of 1,225" in cli("tree", "--example", "--work-dir", "work").messages[0]
 
 
@@ -134,7 +137,8 @@ def test_a_worker_with_other_code_is_named(cluster, cli, tmp_path):
     (odd,) = cluster.add_workers(1, PYTHONPATH=str(tmp_path))
     code, out, (message,) = cli("tree", "--example", "--scheduler", cluster.address)
     cluster.remove(odd)
-    assert (code, out) == (1, "")
+    assert code == 1
+    assert out == ""
     assert message.startswith("Error: the worker at tcp://127.0.0.1:")
     assert "install the same versions" in message
 
@@ -164,19 +168,22 @@ def test_killing_a_worker_mid_run_changes_nothing(cluster):
 
 
 def test_a_run_waits_whenever_it_has_no_worker_and_reports_a_lost_scheduler(tmp_path, caplog):
-    own, workers, waits, dask_says = Cluster(tmp_path), [], [], []
+    private_cluster = Cluster(tmp_path)
+    workers = []
+    waits = []
+    dask_says = []
 
     def progress(_, done, total):
         if done and len(waits) == 1:
             time.sleep(0.2)  # so that finished tiles die with it
             workers[0].kill()
         elif done:
-            own.scheduler.kill()
+            private_cluster.scheduler.kill()
 
     def on_waiting(record):
         if "Waiting for a worker" in record.getMessage():
             waits.append(record)
-            workers.extend(own.add_workers(1))
+            workers.extend(private_cluster.add_workers(1))
         return True
 
     caplog.set_level("INFO", "transdist")
@@ -184,12 +191,15 @@ def test_a_run_waits_whenever_it_has_no_worker_and_reports_a_lost_scheduler(tmp_
     logging.getLogger("distributed.client").addFilter(listener := dask_says.append)
     try:
         with pytest.raises(transdist.TransdistError, match="lost the scheduler at tcp://127"):
-            transdist.distances(SEQUENCES, scheduler=own.address, progress=progress, **SLOW)
-        assert (len(waits), dask_says) == (2, [])
+            transdist.distances(
+                SEQUENCES, scheduler=private_cluster.address, progress=progress, **SLOW
+            )
+        assert len(waits) == 2
+        assert dask_says == []
     finally:
         caplog.handler.removeFilter(on_waiting)
         logging.getLogger("distributed.client").removeFilter(listener)
-        own.close()
+        private_cluster.close()
 
 
 @pytest.mark.parametrize("listens", [False, True])

@@ -130,7 +130,8 @@ def test_a_short_gene_between_runs_of_n_is_no_core():
 def test_a_core_of_any_length_is_found_also_between_conserved_ends(core_length, end_length):
     chance = random.Random(core_length)
     spacers = with_spacers(1, 16, core=dna(chance, core_length), branch=0.2)[0].values()
-    start, end = dna(chance, end_length), dna(chance, end_length)
+    start = dna(chance, end_length)
+    end = dna(chance, end_length)
     assert are_diverged_spacers([start + letters + end for letters in spacers])
 
 
@@ -182,12 +183,13 @@ def test_records_of_very_different_lengths_are_compared_on_their_overlap():
 def test_whole_its_is_never_called_fragments(given):
     chance = random.Random(0)
     # These two have only a spacer each in common with the others, and a relative is twice as long.
-    first, second = SPACERS["t0"][:200], SPACERS["t0"][-200:]
+    first = SPACERS["t0"][:200]
+    second = SPACERS["t0"][-200:]
     odd = {"a": first + dna(chance, 300), "b": dna(chance, 300) + second}
     odd["long"] = dna(chance, 300) + SPACERS["t0"] + dna(chance, 300)
-    said = notices_of(transdist.distances, SPACERS | odd, **given)
-    assert "fragments" not in said
-    assert ("estimated through longer relatives" in said) == bool(given)
+    notices = notices_of(transdist.distances, SPACERS | odd, **given)
+    assert "fragments" not in notices
+    assert ("estimated through longer relatives" in notices) == bool(given)
 
 
 def test_the_bootstrap_of_spacers_is_firm_only_on_true_branches():

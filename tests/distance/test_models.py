@@ -24,8 +24,8 @@ def aligned(seed, size=6, length=400, noise="--N", letters="AAACGGT"):
     root = dna(chance, length, letters)
     return {
         f"s{n}": "".join(
-            chance.choice(letters + noise) if chance.random() < 0.08 * (n + 1) else own
-            for own in root
+            chance.choice(letters + noise) if chance.random() < 0.08 * (n + 1) else letter
+            for letter in root
         )
         for n in range(size)
     }
@@ -160,7 +160,9 @@ def test_unaligned_proteins_get_their_tree():
 
     root = dna(chance, 250, RESIDUES)
     ancestors = {clade: evolved(root) for clade in "abc"}
-    proteins = {f"{clade}{n}": evolved(own) for clade, own in ancestors.items() for n in (1, 2)}
+    proteins = {
+        f"{clade}{n}": evolved(ancestor) for clade, ancestor in ancestors.items() for n in (1, 2)
+    }
     proteins["a1"] += "UJ"  # BLOSUM62 has neither
     tree = transdist.tree(proteins, distance="f81", bootstrap=50)
     assert {frozenset({f"{clade}1", f"{clade}2"}) for clade in "abc"} <= sides(tree)
@@ -175,11 +177,14 @@ def test_true_branches_are_firm_and_those_of_a_star_are_not(model, alignment):
         sequences = three_cherries(seed)
         if alignment == "input":  # every row on the columns of the first
             rows = {
-                name: transdist.align(sequences["x1"], own).rows for name, own in sequences.items()
+                name: transdist.align(sequences["x1"], sequence).rows
+                for name, sequence in sequences.items()
             }
             sequences = {
-                name: "".join(b for a, b in zip(*own, strict=True) if a != "-")
-                for name, own in rows.items()
+                name: "".join(
+                    letter for in_first, letter in zip(*pair, strict=True) if in_first != "-"
+                )
+                for name, pair in rows.items()
             }
         found = supports(
             transdist.tree(sequences, distance=model, bootstrap=50, alignment=alignment)

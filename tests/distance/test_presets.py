@@ -16,7 +16,8 @@ def phylo_by_hand(source, target, min_length):
     script = transdist.script(source, target, min_length=min_length)
     copies = [step for step in script.operations if isinstance(step, transdist.Copy)]
     anchors = [copy.source - copy.target for copy in copies if copy.length >= 12]
-    first, last = max(0, -anchors[0]), min(len(target), len(source) - anchors[-1])
+    first = max(0, -anchors[0])
+    last = min(len(target), len(source) - anchors[-1])
     overlap = last - first
     copies = [copy for copy in copies if first <= copy.target <= last - copy.length]
 
@@ -30,7 +31,8 @@ def phylo_by_hand(source, target, min_length):
 
     transversions = 0
     for before, after in pairwise(copies):
-        s, t = before.source + before.length, before.target + before.length
+        s = before.source + before.length
+        t = before.target + before.length
         facing = max(0, min(after.source - s, after.target - t))
         pairs = [(s + i, t + i) for i in range(facing // 2)]
         pairs += [(after.source - i, after.target - i) for i in range(1, facing - facing // 2 + 1)]
@@ -61,8 +63,10 @@ def test_classic_is_the_mean_share_of_the_weight_without_copies(genes, weight, c
     matrix = transdist.distances(letters, **settings)
     directed = transdist.distances(letters, directed=True, **settings)
     for i, j in combinations(range(len(letters)), 2):
-        there, back = share(letters[i], letters[j]), share(letters[j], letters[i])
-        assert (directed[i, j], directed[j, i]) == pytest.approx((there, back), abs=1e-9)
+        there = share(letters[i], letters[j])
+        back = share(letters[j], letters[i])
+        assert directed[i, j] == pytest.approx(there, abs=1e-9)
+        assert directed[j, i] == pytest.approx(back, abs=1e-9)
         assert matrix[i, j] == pytest.approx((there + back) / 2, abs=1e-9)
 
 
@@ -129,7 +133,8 @@ def test_chance_copies_in_an_overhang_do_not_count(genes):
 @pytest.mark.parametrize("where", ["source", "target", "both", "padding"])
 def test_runs_of_n_neither_add_nor_remove_distance(relatives, where):
     first, second, whole = relatives
-    source, target = first, second[:-20]
+    source = first
+    target = second[:-20]
     if where in ("source", "both"):
         source = source[:1000] + "N" * 1000 + source[2000:]
     if where in ("target", "both"):

@@ -87,9 +87,11 @@ def test_the_command_says_when_it_cannot_use_the_work_that_is_there(cli):
 )
 def test_tiles_of_another_run_are_never_used_even_if_moved_in(tmp_path, change):
     run(SEQUENCES, tmp_path / "first")
-    sequences, settings = SEQUENCES, change
+    sequences = SEQUENCES
+    settings = change
     if change == "a base":
-        sequences, settings = SEQUENCES | {"s3": "N" + SEQUENCES["s3"][1:]}, {}
+        sequences = SEQUENCES | {"s3": "N" + SEQUENCES["s3"][1:]}
+        settings = {}
     with pytest.raises(InterruptedError):
         run(sequences, tmp_path / "second", 0, **settings)
     for path in tmp_path.glob("first/*/*.tiles"):
@@ -151,8 +153,9 @@ def test_it_goes_on_after_ctrl_c_and_kill_9(tmp_path, command):
             process.kill()
         else:
             (tmp_path / "ctrl-c").touch()
-        said = process.communicate()[1]
-    assert (process.returncode, b"goes on from the tiles" in said) == (130, True)
+        errors = process.communicate()[1]
+    assert process.returncode == 130
+    assert b"goes on from the tiles" in errors
     check_goes_on(command, tmp_path / "work")
 
 
@@ -167,7 +170,9 @@ def test_it_goes_on_after_a_write_that_failed_halfway(tmp_path, command):
         text=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5001, 5001)),
     )
-    assert (failed.returncode, failed.stdout, failed.stderr.count("\n")) == (1, "", 1)
+    assert failed.returncode == 1
+    assert failed.stdout == ""
+    assert failed.stderr.count("\n") == 1
     assert "the finished tiles are kept" in failed.stderr
     check_goes_on(command, tmp_path / "work")
 

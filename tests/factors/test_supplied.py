@@ -55,7 +55,8 @@ def copies_in(result):
 @pytest.mark.parametrize("kind", FILES)
 def test_every_format_gives_the_same_copies(script, kind, graph):
     result = script(FILES[kind], "--inversions", "--graph", graph)
-    assert (copies_in(result), result.messages) == (COPIES, [])
+    assert copies_in(result) == COPIES
+    assert result.messages == []
 
 
 def test_only_supplied_factors_are_copied_and_those_left_out_are_counted(script):
@@ -85,7 +86,8 @@ def test_only_supplied_factors_are_copied_and_those_left_out_are_counted(script)
 )
 def test_a_bad_row_gets_one_line_with_its_place(script, row, cause):
     code, out, (message,) = script(f"{PLAIN}\n{row}\n")
-    assert (code, out) == (1, "")
+    assert code == 1
+    assert out == ""
     assert message.startswith("Error: hits, line 4: ")
     assert cause in message
 
@@ -99,15 +101,21 @@ def test_an_empty_file_and_other_sequences_are_refused(script):
 @pytest.mark.parametrize("seed", range(20))
 def test_supplied_factors_equal_the_literal_graph(seed, tmp_path):
     """Each factor is made from its columns; a base unlike its neighbours pins down an indel."""
-    chance, source, target, rows, nodes = random.Random(seed), "", "", [], []
+    chance = random.Random(seed)
+    source = ""
+    target = ""
+    rows = []
+    nodes = []
     for _ in range(2):
         columns = chance.choice(["MMMMXMMMM", "MMMMMMMDMMMMMMM", "MMMMMMMIMMMMMMM", "MMMMMM"])
         bases = dna(chance, len(columns), "AC")
         taken = "".join({"D": "G", "I": ""}.get(c, b) for c, b in zip(columns, bases, strict=True))
         changes = {"X": chance.choice("GT"), "D": "", "I": "T"}
         written = "".join(changes.get(c, b) for c, b in zip(columns, bases, strict=True))
-        s, t = len(source), len(target)
-        source, target = source + taken + "T", target + written + dna(chance, chance.randint(0, 2))
+        s = len(source)
+        t = len(target)
+        source = source + taken + "T"
+        target = target + written + dna(chance, chance.randint(0, 2))
         rows.append(f"source {s + 1} {s + len(taken)} target {t + 1} {t + len(written)}\n")
         nodes += [copy for copy, _, _ in literal_copies.parts((0, s, t, columns), 4, 1)]
     (tmp_path / "hits").write_text("".join(rows))
@@ -116,8 +124,9 @@ def test_supplied_factors_equal_the_literal_graph(seed, tmp_path):
         found = transdist.script(
             source, target, factors=tmp_path / "hits", min_length=4, graph=graph
         )
-        assert (found.nodes, found.arcs) == (len(judge.nodes), len(judge.arcs))
-        assert found.bits == judge.distance("w2", "plain", False, False)
+        assert found.nodes == len(judge.nodes)
+        assert found.arcs == len(judge.arcs)
+        assert found.bits == judge.distance("w2", "plain", inversions=False, cheap=False)
         assert found.apply(source) == target
 
 

@@ -38,7 +38,8 @@ def test_full_and_valid_equal_the_literal_graph(seed, graph):
     judge = literal.Graph(*pair, graph)
     for weight, coding in COSTS:
         found = script(*pair, graph, weight, coding)
-        assert (found.nodes, found.arcs) == (len(judge.nodes), len(judge.arcs))
+        assert found.nodes == len(judge.nodes)
+        assert found.arcs == len(judge.arcs)
         assert found.bits == judge.distance(weight, coding), (weight, coding)
         check_is_a_real_script(found, *pair, weight, coding)
 
@@ -65,7 +66,8 @@ def test_the_size_of_the_compact_graph(seed):
         for f, g in product(spans, spans)
     )
     found = script(source, target, min_length, "compact")
-    assert (found.nodes, found.arcs) == (len(spans) + 2, inner_arcs + 2 * len(spans) + 1)
+    assert found.nodes == len(spans) + 2
+    assert found.arcs == inner_arcs + 2 * len(spans) + 1
 
 
 @pytest.mark.parametrize("graph", ["full", "valid"])
@@ -89,7 +91,8 @@ def test_compact_stays_close_to_full_on_real_genes(genes, min_length):
 def test_earlier_copies_give_way_to_a_short_one():
     # One A is lost from a run, and only 6 bases follow it: the last copy needs the A before them.
     head = "GCTCGTCCTGGTCTTCGCGT"
-    source, target = f"{head}AAACTGGCT", f"{head}AACTGGCT"
+    source = f"{head}AAACTGGCT"
+    target = f"{head}AACTGGCT"
     copies = script(source, target, 7, "compact", coding="main").operations
     assert [(copy.source, copy.length) for copy in copies] == [(0, 21), (22, 7)]
 

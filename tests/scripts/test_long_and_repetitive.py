@@ -18,7 +18,8 @@ from transdist.sequences._encoding import encode_set
 def crowded_pair(seed):
     """With a long copy, an unrelated stretch and a repeat, in which the index is needed."""
     chance = random.Random(seed)
-    same, unit = dna(chance, 150), dna(chance, chance.randint(1, 9))
+    same = dna(chance, 150)
+    unit = dna(chance, chance.randint(1, 9))
     source = same + mutated(chance, (unit * 60)[:60], 0.05) + dna(chance, 150)
     return source, dna(chance, 100) + mutated(chance, (unit * 50)[:50], 0.05) + same
 
@@ -38,7 +39,8 @@ def test_the_index_finds_the_script_that_trying_all_does(
         "coding": coding,
         "min_length": 4 + (graph == "full"),
     }
-    indexes, build = [], module.empty_index
+    indexes = []
+    build = module.empty_index
     monkeypatch.setattr(
         module, "empty_index", lambda *a, **k: indexes.append(build(*a, **k)) or indexes[-1]
     )
@@ -124,7 +126,8 @@ def test_a_matrix_names_the_pair_whose_search_was_cut_short_also_when_it_resumes
 
 @pytest.mark.parametrize("graph", ["full", "valid"])
 def test_the_other_graphs_name_a_length_that_works(graph):
-    source, target = "A" * 2500, "A" * 2400
+    source = "A" * 2500
+    target = "A" * 2400
     length = advised_length(lambda: transdist.script(source, target, graph=graph))
     assert advised_length(
         lambda: transdist.script(source, target, graph=graph, min_length=length - 1)
@@ -134,7 +137,8 @@ def test_the_other_graphs_name_a_length_that_works(graph):
 
 @pytest.mark.filterwarnings("ignore::transdist.Notice")
 def test_a_set_is_refused_before_any_pair_with_a_length_for_all_of_them():
-    chance, stages = random.Random(3), []
+    chance = random.Random(3)
+    stages = []
     sequences = [
         dna(chance, 21_000),
         *(mutated(chance, "AC" * 10_000, r) for r in (0.1, 0.1, 0.01, 0.01)),
@@ -183,4 +187,5 @@ def test_sparse_chance_copies_draw_no_diagonal_in_a_genome():
     lines = np.array([[starts, starts], [starts + 12, starts + 12]]).transpose(2, 0, 1)
     lines = np.vstack([lines, [[[200_000, 200_000], [210_000, 210_000]]]])
     joined, rows = bundled(lines, np.zeros(len(lines), int), 8_000)
-    assert (joined.tolist(), rows.tolist()) == ([lines[-1].tolist()], [200])
+    assert joined.tolist() == [lines[-1].tolist()]
+    assert rows.tolist() == [200]

@@ -34,15 +34,15 @@ def rules_for(seed):
 
 
 def as_literal(copy, source):
-    columns, written = "", copy.target
-    for each in copy.mutations:
-        change = (
-            "X" if each.text and each.removed else "I" * len(each.text) + "D" * len(each.removed)
-        )
-        columns, written = (
-            columns + "M" * (each.target - written) + change,
-            each.target + len(each.text),
-        )
+    columns = ""
+    written = copy.target
+    for mutation in copy.mutations:
+        columns += "M" * (mutation.target - written)
+        if mutation.text and mutation.removed:
+            columns += "X"
+        else:
+            columns += "I" * len(mutation.text) + "D" * len(mutation.removed)
+        written = mutation.target + len(mutation.text)
     start = len(source) - copy.source - copy.source_length if copy.strand == "-" else copy.source
     return (
         int(copy.strand == "-"),
@@ -63,29 +63,40 @@ def check_against(judge, source, target, graph, settings, is_exact=True):
         assert set(copies) <= set(judge.nodes)
         path = literal_copies.Graph(source, target, copies)
         path.arcs = [(index, index + 1) for index in range(len(copies) + 1)]
-        assert found.bits == path.distance(*pricing) == sum(step.bits for step in found.operations)
+        assert found.bits == path.distance(*pricing)
+        assert found.bits == sum(step.bits for step in found.operations)
         assert found.apply(source) == target
         if is_exact:
             assert found.bits == judge.distance(*pricing), (weight, coding)
-            assert (found.nodes, found.arcs) == (len(judge.nodes), len(judge.arcs))
+            assert found.nodes == len(judge.nodes)
+            assert found.arcs == len(judge.arcs)
         else:
             assert found.bits >= judge.distance(*pricing)
 
 
 def maximal_factors(source, target, rules):
     """What the finder gives, with columns judged from the letters and not from its runs."""
-    found = factors_between(source, target, FactorRules(errors="indels", **rules))[1]
-    rows = zip(found.owner.tolist(), found.inverted.tolist(), found.runs.tolist(), strict=True)
-    for (_, inverted), own in groupby(rows, key=lambda row: row[:2]):
-        runs, letters = [row[2] for row in own], literal_copies.strand(source, inverted)
-        columns, (t, _, before) = "", runs[0]
+    _, factors = factors_between(source, target, FactorRules(errors="indels", **rules))
+    rows = zip(
+        factors.factor_of_run.tolist(),
+        factors.inverted.tolist(),
+        factors.runs.tolist(),
+        strict=True,
+    )
+    for (_, inverted), rows_of_factor in groupby(rows, key=lambda row: row[:2]):
+        runs = [row[2] for row in rows_of_factor]
+        letters = literal_copies.strand(source, inverted)
+        columns = ""
+        t, _, before = runs[0]
         for start, end, diagonal in runs:
             columns += "D" * (diagonal - before) + "I" * (before - diagonal)
             t = start if diagonal != before else t
             columns += "".join(
-                "XM"[literal.matches(letters, target, p + diagonal, p)] for p in range(t, end)
+                "M" if literal.matches(letters, target, p + diagonal, p) else "X"
+                for p in range(t, end)
             )
-            t, before = end, diagonal
+            t = end
+            before = diagonal
         yield int(inverted), runs[0][0] + runs[0][2], runs[0][0], columns
 
 
@@ -93,7 +104,9 @@ def maximal_factors(source, target, rules):
 def test_inversions_equal_the_literal_graph(seed):
     source, target = small_mutated_pair(seed)
     settings = {"inversions": True, "min_length": 3 + seed % 3}
-    nodes = literal_copies.ungapped_factors(source, target, True, settings["min_length"], 1, 0)
+    nodes = literal_copies.ungapped_factors(
+        source, target, **settings, min_block=1, max_error_block=0
+    )
     for graph in ("full", "valid", "compact"):
         judge = literal_copies.Graph(source, target, nodes, graph == "valid")
         check_against(judge, source, target, graph, settings, is_exact=graph != "compact")
@@ -101,7 +114,8 @@ def test_inversions_equal_the_literal_graph(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_substitutions_equal_the_literal_graph(seed):
-    (source, target), rules = small_mutated_pair(seed), rules_for(seed)
+    source, target = small_mutated_pair(seed)
+    rules = rules_for(seed)
     nodes = literal_copies.ungapped_factors(source, target, **rules)
     settings = rules | {"errors": "substitutions", "cheap_transitions": seed % 3 == 0}
     for graph in ("full", "valid"):
@@ -111,12 +125,16 @@ def test_substitutions_equal_the_literal_graph(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_indels_equal_the_literal_graph(seed):
-    (source, target), rules = small_mutated_pair(seed), rules_for(seed)
-    factors, length = list(maximal_factors(source, target, rules)), rules["min_length"]
+    source, target = small_mutated_pair(seed)
+    rules = rules_for(seed)
+    factors = list(maximal_factors(source, target, rules))
+    length = rules["min_length"]
     for *_, columns in factors:
         assert literal_copies.is_factor(columns, rules["min_block"], rules["max_error_block"])
     parts = [
-        part for own in factors for part in literal_copies.parts(own, length, rules["min_block"])
+        part
+        for factor in factors
+        for part in literal_copies.parts(factor, length, rules["min_block"])
     ]
     nodes = [copy for copy, _, _ in parts]
     assert set(nodes) >= set(literal_copies.ungapped_factors(source, target, **rules))
@@ -124,22 +142,24 @@ def test_indels_equal_the_literal_graph(seed):
     for graph in ("full", "valid"):
         judge = literal_copies.Graph(source, target, nodes, graph == "valid")
         check_against(judge, source, target, graph, settings)
-    check_against(
-        literal_copies.Graph(source, target, nodes), source, target, "compact", settings, False
-    )
+    judge = literal_copies.Graph(source, target, nodes)
+    check_against(judge, source, target, "compact", settings, is_exact=False)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_compact_graph_of_mutated_factors_equals_the_literal_one(seed):
     source, target = small_mutated_pair(seed)
-    source, target = source + "GATCCTAGA", target + "GATCGTAGA"  # so that one has a mutation
+    source = source + "GATCCTAGA"
+    target = target + "GATCGTAGA"  # so that one has a mutation
     rules = rules_for(seed) | {"min_length": 4, "min_block": 4}
     parts = [
         part
         for factor in maximal_factors(source, target, rules)
         for part in literal_copies.parts(factor, 4, 4)
     ]
-    ends = {t + literal_copies.in_target(own) for (_, _, t, own), _, closes in parts if closes}
+    ends = {
+        t + literal_copies.in_target(columns) for (_, _, t, columns), _, closes in parts if closes
+    }
     nodes = [copy for copy, opens, closes in parts if closes and (opens or copy[2] in ends)]
     judge = literal_copies.Graph(source, target, nodes)
     check_against(judge, source, target, "compact", rules | {"errors": "indels"})
@@ -189,7 +209,9 @@ def test_an_inversion_takes_three_copies(cli, tmp_path, graph):
 
 
 def test_mutations_are_listed_and_priced():
-    left, middle, right = "GCTCGTCCTGGTCTTC", "CATTAGGACTACGGAT", "TGACCGATACAGGCAT"
+    left = "GCTCGTCCTGGTCTTC"
+    middle = "CATTAGGACTACGGAT"
+    right = "TGACCGATACAGGCAT"
     source = f"{left}A{middle}G{right}ACGACTTGACCATG"
     target = f"{left}G{middle}{right}GGACGACTTGACCATG".replace("T", "U")
     settings = {"errors": "indels", "min_length": 6, "weight": "w0-fixed"}
@@ -200,7 +222,8 @@ def test_mutations_are_listed_and_priced():
     ]  # fmt: skip
     cheap = transdist.script(source, target, cheap_transitions=True, **settings)
     assert cheap.operations[0].bits == copy.bits - 1
-    assert (copy.source_length, copy.length) == (len(source), len(target))
+    assert copy.source_length == len(source)
+    assert copy.length == len(target)
 
 
 @pytest.mark.parametrize("errors", ["none", "indels"])
@@ -210,7 +233,8 @@ def test_an_inversion_barely_moves_a_distance(errors):
     near = mutated(chance, source, 0.05)
     for start, end in ((500, 1000), (0, 400), (1100, len(near))):
         turned = near[:start] + reverse_complement(near[start:end]) + near[end:]
-        sequences, settings = [source, near, turned], {"errors": errors, "strands": "as-given"}
+        sequences = [source, near, turned]
+        settings = {"errors": errors, "strands": "as-given"}
         distances = transdist.distances(sequences, inversions=True, **settings)
         assert distances[0, 2] == pytest.approx(distances[0, 1], abs=0.06)
         assert transdist.distances(sequences, **settings)[0, 2] > distances[0, 1] + 0.2

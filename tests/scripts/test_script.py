@@ -9,7 +9,8 @@ from transdist import Copy, Insert
 
 def test_moved_and_repeated_blocks_are_copied():
     chance = random.Random(0)
-    a, b = "A" + dna(chance, 198) + "C", "G" + dna(chance, 298) + "T"
+    a = "A" + dna(chance, 198) + "C"
+    b = "G" + dna(chance, 298) + "T"
     script = transdist.script(f"{a}N{b}", b + a + b)
     assert [(step.source, step.length) for step in script.operations] == [
         (201, 300),
@@ -30,9 +31,11 @@ def test_the_bits_of_each_operation():
 
 @pytest.mark.parametrize(("old", "new"), [("T", "U"), ("U", "T")])
 def test_rna_and_dna_match_and_the_target_keeps_its_spelling(genes, old, new):
-    source, target = genes["Escherichia_coli"], genes["Vibrio_cholerae"]
+    source = genes["Escherichia_coli"]
+    target = genes["Vibrio_cholerae"]
     expected_bits = transdist.script(source, target).bits
-    source, target = source.replace(new, old), target.replace(old, new)
+    source = source.replace(new, old)
+    target = target.replace(old, new)
     script = transdist.script(source.lower(), target)
     assert script.bits == expected_bits
     assert script.apply(source) == target
@@ -45,7 +48,8 @@ def test_the_wrong_source_is_refused():
 
 
 def test_opposite_strands_get_a_notice_and_are_not_turned(genes):
-    source, target = genes["Escherichia_coli"], reverse_complement(genes["Vibrio_cholerae"])
+    source = genes["Escherichia_coli"]
+    target = reverse_complement(genes["Vibrio_cholerae"])
     with pytest.warns(transdist.Notice, match="opposite strands"):
         assert transdist.script(source, target).apply(source) == target
 

@@ -26,11 +26,14 @@ def test_every_value(case, graph, finder):
             script = transdist.script(
                 case["source"], case["target"], weight=weight, coding=coding, **fixed
             )
-            assert (script.nodes, script.arcs) == (expected["nodes"], expected["arcs"])
+            assert script.nodes == expected["nodes"]
+            assert script.arcs == expected["arcs"]
             assert script.bits == bits, (weight, coding)
 
 
 def test_the_compact_graph_of_example_5_1_has_its_ten_maximal_factors():
-    source, target = CASES[0]["source"], CASES[0]["target"]
+    source = CASES[0]["source"]
+    target = CASES[0]["target"]
     script = transdist.script(source, target, min_length=5, weight="w1", coding="main")
-    assert (script.nodes, script.bits) == (10 + 2, 93)
+    assert script.nodes == 10 + 2
+    assert script.bits == 93

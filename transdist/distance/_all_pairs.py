@@ -12,7 +12,7 @@ from ..sequences._alphabets import digest_of
 from ._imputation import find_imputable_pairs
 from ._matrix import DECIMALS, row_blocks
 from ._pair_notices import pair_notices
-from ._pairs import MEASURED, UNRELATED, Measured, Pairs
+from ._pairs import MEASURED, UNRELATED, MeasuredTile, Pairs
 from ._stored import ESTIMATED, LITTLE_OVERLAP, SATURATED, StoredDistances
 from .runners._threads import Measuring
 from .runners._work_folder import WorkFolder
@@ -21,92 +21,122 @@ _log = logging.getLogger("transdist")
 
 
 class MatrixBuilder:
-    """Only the pairs that `earlier` and the work folder lack are measured."""
+    """A distance matrix in the making. Run `measure` to its end, and then call `finish`.
+
+    Only the pairs that `earlier` and the work folder lack are measured.
+    """
 
     def __init__(
         self, pairs: Pairs, earlier: StoredDistances | None = None, work_dir: Path | None = None
     ) -> None:
         pairs.check()
-        self._pairs, self._earlier, self._work_dir = pairs, earlier, work_dir
-        self._digests = tuple(digest_of(pairs.context + own) for own in pairs.sequences)
+        self._pairs = pairs
+        self._earlier = earlier
+        self._work_dir = work_dir
+        self._digests = tuple(digest_of(pairs.context + sequence) for sequence in pairs.sequences)
         self._matrix = np.zeros((pairs.size, pairs.size))
         self._flags = np.zeros(self._matrix.shape, np.uint8)
-        rows = np.array(earlier.rows_of(self._digests, pairs.cache_key) if earlier else [-1])
-        self._reused = np.flatnonzero(rows >= 0)
-        self._earlier_rows = rows[self._reused]
-        self._flags[np.ix_(self._reused, self._reused)] = MEASURED
+        # Each sequence's row in the earlier matrix, or -1.
+        earlier_rows = np.array(
+            earlier.rows_of(self._digests, pairs.cache_key) if earlier else [-1]
+        )
+        self._reused_rows = np.flatnonzero(earlier_rows >= 0)
+        self._earlier_rows = earlier_rows[self._reused_rows]
+        self._flags[np.ix_(self._reused_rows, self._reused_rows)] = MEASURED
 
     def measure(self, measuring: Measuring) -> Generator[tuple[int, int], None, None]:
-        """Yields how many pairs are done, and how many there are to do. Closing it stops them."""
+        """Measure the missing pairs, and yield how many are done and how many there are to do.
+
+        Closing the generator stops the work.
+        """
         pairs = self._pairs
         with ExitStack() as stack:
             folder = None
             if self._work_dir is not None:
                 folder = WorkFolder(self._work_dir, pairs.cache_key, self._digests)
-                for stored in stack.enter_context(closing(folder)).stored():
-                    # A directed run stores directions that another run must not add in.
-                    self._enter(stored._replace(flags=stored.flags * pairs.wanted_in(stored.tile)))
-            done, total = 0, pairs.total
-            if self._flags.any():
-                total = sum(
-                    int(wanted.sum()) for _, wanted in pairs.wanted_tiles(flags=self._flags)
-                )
+                stack.enter_context(closing(folder))
+                self._enter_stored_tiles(folder)
+            total = self._count_missing_pairs()
             if folder:
                 folder.require_room(total)
-                _report_resuming(folder, total, pairs.total)
+                _report_resuming(folder, missing=total, total=pairs.total)
+            done = 0
             yield done, total
             tiles = pairs.wanted_tiles(flags=self._flags)
             for measured in stack.enter_context(closing(measuring(pairs, tiles))):
                 if folder:
                     folder.add(measured)
-                done += self._enter(measured)
+                done += self._enter_tile(measured)
                 yield done, total
 
     def finish(self, notify: Notify) -> StoredDistances:
-        """Once every pair is measured. If directed, a distance is from its row to its column."""
-        pairs, matrix, flags = self._pairs, self._matrix, self._flags
+        """Return the matrix once every pair is measured, and tell of the pairs that need care.
+
+        If it is directed, a distance is from its row to its column.
+        """
+        pairs = self._pairs
+        matrix = self._matrix
+        flags = self._flags
         flags &= ~np.uint8(MEASURED)
         pairs.join_directions(matrix)
         if self._earlier:
-            here = np.ix_(self._reused, self._reused)
-            there = np.ix_(self._earlier_rows, self._earlier_rows)
-            matrix[here], flags[here] = self._earlier.distances[there], self._earlier.flags[there]
+            cells = np.ix_(self._reused_rows, self._reused_rows)
+            earlier_cells = np.ix_(self._earlier_rows, self._earlier_rows)
+            matrix[cells] = self._earlier.distances[earlier_cells]
+            flags[cells] = self._earlier.flags[earlier_cells]
         if flags.any() or matrix.max() > pairs.meaningless:
-            self._impute()
+            self._flag_and_impute()
             for notice in pair_notices(pairs, flags):
                 notify(notice)
             flags &= ~np.uint8(UNRELATED)
         return StoredDistances(pairs.cache_key, self._digests, matrix, flags)
 
-    def _enter(self, measured: Measured) -> int:
-        place, is_new = (measured.tile.rows, measured.tile.columns), measured.flags > 0
-        np.copyto(self._matrix[place], measured.distances, where=is_new)
-        np.copyto(self._flags[place], measured.flags, where=is_new)
-        return int(np.count_nonzero(is_new))
+    def _enter_stored_tiles(self, folder: WorkFolder) -> None:
+        for stored in folder.stored():
+            # A directed run stores directions that another run must not add in.
+            flags = np.where(self._pairs.wanted_in(stored.tile), stored.flags, np.uint8(0))
+            self._enter_tile(stored._replace(flags=flags))
 
-    def _impute(self) -> None:
+    def _count_missing_pairs(self) -> int:
+        if not self._flags.any():
+            return self._pairs.total
+        return sum(int(wanted.sum()) for _, wanted in self._pairs.wanted_tiles(flags=self._flags))
+
+    def _enter_tile(self, measured: MeasuredTile) -> int:
+        """Copy a tile's measured pairs into the matrix, and return their number."""
+        cells = (measured.tile.rows, measured.tile.columns)
+        is_measured = measured.flags > 0
+        np.copyto(self._matrix[cells], measured.distances, where=is_measured)
+        np.copyto(self._flags[cells], measured.flags, where=is_measured)
+        return int(np.count_nonzero(is_measured))
+
+    def _flag_and_impute(self) -> None:
         """Flag the unrelated pairs, and estimate the distances of fragments that do not overlap."""
-        pairs, matrix, flags = self._pairs, self._matrix, self._flags
-        unmeasured = np.empty(matrix.shape, bool)
+        pairs = self._pairs
+        matrix = self._matrix
+        flags = self._flags
+        is_uninformative = np.empty(matrix.shape, bool)
         for rows in row_blocks(pairs.size):
-            either_way = flags[rows] | flags[:, rows].T
-            farther = (
-                np.maximum(matrix[rows], matrix[:, rows].T) if pairs.directed else matrix[rows]
-            )
-            unrelated = (either_way & SATURATED > 0) | (farther > pairs.meaningless)
-            unmeasured[rows] = unrelated | (either_way & (LITTLE_OVERLAP | ESTIMATED) > 0)
-            flags[rows] |= unrelated * np.uint8(UNRELATED)
+            flags_either_way = flags[rows] | flags[:, rows].T
+            distances = matrix[rows]
+            if pairs.directed:
+                distances = np.maximum(distances, matrix[:, rows].T)
+            is_unrelated = (flags_either_way & SATURATED > 0) | (distances > pairs.meaningless)
+            barely_overlaps = flags_either_way & (LITTLE_OVERLAP | ESTIMATED) > 0
+            is_uninformative[rows] = is_unrelated | barely_overlaps
+            flags[rows] |= np.where(is_unrelated, np.uint8(UNRELATED), np.uint8(0))
         if pairs.can_impute:
-            pairs.imputed = imputed = find_imputable_pairs(matrix, unmeasured, pairs.known_counts)
+            imputed = find_imputable_pairs(matrix, is_uninformative, pairs.known_counts)
+            pairs.imputed = imputed
             imputed.fill_in(matrix, pairs.ceiling, DECIMALS)
             flags[imputed.first, imputed.second] |= ESTIMATED
             if pairs.both_ways:
                 flags[imputed.second, imputed.first] |= ESTIMATED
 
 
-def _report_resuming(folder: WorkFolder, left: int, total: int) -> None:
-    if left < total:
-        kept = f"{total - left:,} of {count(total, 'comparison')}"
+def _report_resuming(folder: WorkFolder, missing: int, total: int) -> None:
+    if missing < total:
+        kept = f"{total - missing:,} of {count(total, 'comparison')}"
         _log.info(f"Going on from {folder.path}, which has {kept}.")
     elif total and folder.has_other_work:
         _log.info(

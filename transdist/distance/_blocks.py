@@ -12,32 +12,41 @@ from .._core.lanes import LANES
 from .._core.parallel import results_as_finished
 from ._pairs import Pairs
 
-BLOCKS = 64
-_VALUES_PER_BATCH = 8_000_000
+BLOCKS = 64  # into which the sequences are cut, and which each replicate draws with replacement
+_VALUES_PER_BATCH = 8_000_000  # distances that the replicates of one batch may hold: 64 MB
 
 
 class BlockedPairs(NamedTuple):
-    """Every pair's measures are kept block by block, so that a replicate compares nothing."""
+    """Some pairs' measures, kept block by block so that a replicate compares no sequences."""
 
     cells: Int64s  # as `Pairs.cells_of` gives them
     blocks: NDArray[Any]  # [pair, measure, block]
 
 
 def draw_blocks(replicates: int, seed: int) -> Int64s:
-    """How often each replicate draws each block. A longer run begins with a shorter one's."""
+    """Return how often each replicate draws each block, as [replicate, block].
+
+    A longer run begins with the draws of a shorter one.
+    """
     drawn = np.random.default_rng(seed).integers(BLOCKS, size=(replicates, BLOCKS))
     return np.array([np.bincount(row, minlength=BLOCKS) for row in drawn])
 
 
 def block_edges(coordinates: Sequence[Floats]) -> Floats:
-    """The blocks hold equal numbers of letters, so a long overhang does not use them up."""
+    """Return the borders between the blocks, given the coordinate of each sequence's every letter.
+
+    The blocks hold equal numbers of letters, so a long overhang does not use them up.
+    """
     return np.quantile(np.concatenate(coordinates), np.arange(1, BLOCKS) / BLOCKS)
 
 
 def medoid_of(distances: Floats, lengths: Int64s) -> int:
-    """By the median, so that outliers do not decide; of the longer half, to cover the gene."""
-    remoteness = np.array([np.median(row) for row in distances])
-    return int(np.where(lengths >= np.median(lengths), remoteness, np.inf).argmin())
+    """Return the sequence with the least median distance to the others, among the longer half.
+
+    The median keeps outliers from deciding, and a long sequence covers the gene.
+    """
+    median_distances = np.array([np.median(row) for row in distances])
+    return int(np.where(lengths >= np.median(lengths), median_distances, np.inf).argmin())
 
 
 def replicate_matrices(
@@ -47,22 +56,25 @@ def replicate_matrices(
     distances_of: Callable[[NDArray[Any], Int64s], Floats],
     threads: int,
 ) -> Iterator[Callable[[], Floats]]:
-    """`distances_of` takes a chunk's blocks and some draws, and gives [replicate, pair].
+    """Yield for each draw a function that makes its matrix.
 
-    Several replicates share each pass over the blocks, which are too many for any cache.
+    `distances_of` takes a chunk's blocks and some draws, and gives [replicate, pair]. Several
+    replicates share each pass over the blocks, which are too many for any cache.
     """
     cells = np.concatenate([np.zeros(0, np.int64), *(chunk.cells for chunk in chunks)])
-    starts = np.cumsum([0, *(len(chunk.cells) for chunk in chunks)]).tolist()
+    chunk_starts = np.cumsum([0, *(len(chunk.cells) for chunk in chunks)]).tolist()
 
-    def fill(values: list[Floats], batch: Int64s, index: int) -> None:
-        for own, part in zip(values, distances_of(chunks[index].blocks, batch), strict=True):
-            own[starts[index] : starts[index + 1]] = part
+    def fill_chunk(replicates: list[Floats], batch: Int64s, chunk: int) -> None:
+        chunk_distances = distances_of(chunks[chunk].blocks, batch)
+        for replicate, distances in zip(replicates, chunk_distances, strict=True):
+            replicate[chunk_starts[chunk] : chunk_starts[chunk + 1]] = distances
 
-    size = min(LANES, max(2, _VALUES_PER_BATCH // max(1, len(cells))))
-    for first in range(0, len(draws), size):
-        batch = draws[first : first + size]
-        values = [np.empty(len(cells)) for _ in batch]  # apart, so that each can be freed
-        for _ in results_as_finished(partial(fill, values, batch), range(len(chunks)), threads):
+    batch_size = min(LANES, max(2, _VALUES_PER_BATCH // max(1, len(cells))))
+    for first in range(0, len(draws), batch_size):
+        batch = draws[first : first + batch_size]
+        replicates = [np.empty(len(cells)) for _ in batch]  # apart, so that each can be freed
+        fill = partial(fill_chunk, replicates, batch)
+        for _ in results_as_finished(fill, range(len(chunks)), threads):
             pass
-        while values:
-            yield partial(pairs.replicate_matrix, cells, values.pop(0))
+        while replicates:
+            yield partial(pairs.replicate_matrix, cells, replicates.pop(0))

@@ -6,8 +6,9 @@ from typing import Any
 
 from ..scripts._script import Script
 
-Rows = list[dict[str, Any]]
+Rows = list[dict[str, Any]]  # a table, each of whose rows maps column names to values
 
+# The key and the title of each check.
 PARTS = {
     "min-length": "Minimum length",
     "symmetry": "Symmetry",
@@ -16,7 +17,10 @@ PARTS = {
     "graphs": "The three graphs",
     "scripts": "Scripts",
 }
-DEFAULT_SAMPLE, MIN_SAMPLE, MAX_SAMPLE = 50, 2, 1000
+DEFAULT_SAMPLE = 50  # sequences
+MIN_SAMPLE = 2  # which make one pair
+MAX_SAMPLE = 1000  # sequences
+# How many more arcs a graph may have for each bit that its script gets lighter.
 # Varré's example is a second more for each bit saved; his program relaxed about this many in one.
 EFFORT_ARCS_A_BIT = 200_000
 

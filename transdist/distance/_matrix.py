@@ -9,10 +9,12 @@ if TYPE_CHECKING:
 # Rounding to these makes a matrix file hold exactly the numbers that the tree was built from.
 DECIMALS = 10
 
-_ROWS_AT_ONCE = 64
+_ROWS_AT_ONCE = 64  # of `row_blocks`
 
 
 class Matrix(NamedTuple):
+    """Square distances, whose rows and columns are in the order of the names."""
+
     names: list[str]
     distances: "Floats"
 
@@ -21,7 +23,10 @@ class Matrix(NamedTuple):
 
 
 def row_blocks(size: int) -> Iterator[slice]:
-    """Working on a few rows at a time is quick in numpy, and needs no second matrix."""
+    """Yield slices that cover a matrix's rows, a few at a time.
+
+    Working on those is quick in numpy, and needs no second matrix.
+    """
     for first in range(0, size, _ROWS_AT_ONCE):
         yield slice(first, min(first + _ROWS_AT_ONCE, size))
 

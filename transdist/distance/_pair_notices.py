@@ -10,36 +10,25 @@ from ._matrix import row_blocks
 from ._pairs import UNRELATED, Pairs
 from ._stored import ESTIMATED, LITTLE_OVERLAP, REPETITIVE, SATURATED
 
-_FAMILIES_SHOWN = 10
+_FAMILIES_SHOWN = 10  # of the unrelated ones, in their notice
 _MOST_LETTERS_OF_NAMES = 350  # a name from a reference database may hold a whole lineage
-_LONGEST_SINGLE_SPACER = 400
-_FEWEST_TO_JUDGE = 10
-_FLAGS = ESTIMATED, SATURATED, LITTLE_OVERLAP, REPETITIVE
+_LONGEST_SINGLE_SPACER = 400  # bases; a set of a greater median is not taken for ITS1 or ITS2
+_FEWEST_TO_JUDGE = 10  # distinct sequences, before a set is suspected of being that
+_REPORTED_FLAGS = (ESTIMATED, SATURATED, LITTLE_OVERLAP, REPETITIVE)
 
 
 def pair_notices(pairs: Pairs, flags: Codes) -> Iterator[str]:
-    """A few rows are looked at at a time, since a large set leaves no room for a second matrix."""
+    """Yield a notice for each kind of trouble that the flags of the matrix show."""
     if _may_be_bare_spacers(pairs, flags):
         yield (
             "Most pairs share next to nothing. If these are ITS1 or ITS2 without the genes beside "
             "them, set the preset to its, which suits them better."
         )
-    family = _families(flags)
-    if family.any():
-        yield _unrelated(pairs, family[pairs.unique_index])
+    family_of = _families(flags)
+    if family_of.any():
+        yield _unrelated_notice(pairs, family_of[pairs.unique_index])
 
-    # For each flag, how many flagged comparisons each sequence takes part in.
-    counts = {flag: np.zeros(pairs.size, np.int64) for flag in _FLAGS}
-    for block in row_blocks(pairs.size):
-        rows, columns = np.nonzero(flags[block] & ~np.uint8(UNRELATED))
-        own, rows = flags[block][rows, columns], rows + block.start
-        is_estimated, is_within = own & ESTIMATED > 0, family[rows] == family[columns]
-        for flag, total in counts.items():
-            counted = (
-                is_estimated if flag == ESTIMATED else (own & flag > 0) & is_within & ~is_estimated
-            )
-            total += np.bincount(np.append(rows[counted], columns[counted]), minlength=pairs.size)
-
+    counts = _flag_counts(flags, family_of)
     summary = _summary(counts[ESTIMATED], pairs)
     if summary and pairs.has_spacers:
         yield (
@@ -69,8 +58,36 @@ def pair_notices(pairs: Pairs, flags: Codes) -> Iterator[str]:
         )
 
 
+def _flag_counts(flags: Codes, family_of: Int64s) -> dict[int, Int64s]:
+    """Return for each flag how many flagged comparisons each sequence takes part in.
+
+    An estimated pair counts only as that. Any other counts only within a family, since unrelated
+    families have their own notice.
+    """
+    size = len(flags)
+    counts = {flag: np.zeros(size, np.int64) for flag in _REPORTED_FLAGS}
+    # A few rows are looked at at a time, since a large set leaves no room for a second matrix.
+    for block in row_blocks(size):
+        rows_in_block, columns = np.nonzero(flags[block] & ~np.uint8(UNRELATED))
+        rows = rows_in_block + block.start
+        pair_flags = flags[rows, columns]
+        is_estimated = pair_flags & ESTIMATED > 0
+        is_within_family = family_of[rows] == family_of[columns]
+        for flag in _REPORTED_FLAGS:
+            if flag == ESTIMATED:
+                is_counted = is_estimated
+            else:
+                is_counted = (pair_flags & flag > 0) & is_within_family & ~is_estimated
+            involved = np.append(rows[is_counted], columns[is_counted])
+            counts[flag] += np.bincount(involved, minlength=size)
+    return counts
+
+
 def _may_be_bare_spacers(pairs: Pairs, flags: Codes) -> bool:
-    """Nothing tells those from fragments of different regions, so only the user can."""
+    """Say whether these are short sequences of which most pairs are unrelated, as ITS1 or ITS2 is.
+
+    Nothing tells those from fragments of different regions, so only the user can.
+    """
     if pairs.settings.preset != "phylo" or pairs.settings.is_model or pairs.has_spacers:
         return False
     is_short = np.median(pairs.known_counts) <= _LONGEST_SINGLE_SPACER
@@ -79,39 +96,50 @@ def _may_be_bare_spacers(pairs: Pairs, flags: Codes) -> bool:
 
 
 def _families(flags: Codes) -> Int64s:
-    """A number for each sequence, shared by all that a chain of related pairs leads to."""
-    family, number = np.full(len(flags), -1), 0
-    while (family < 0).any():
-        waiting = [int(family.argmin())]
-        family[waiting] = number
-        while waiting and (is_left := family < 0).any():
-            relatives = np.flatnonzero(is_left & (flags[waiting.pop()] & UNRELATED == 0))
-            family[relatives] = number
-            waiting += relatives.tolist()
-        number += 1
-    return family
+    """Return a number for each sequence, shared by all that a chain of related pairs leads to."""
+    family_of = np.full(len(flags), -1)
+    family = 0
+    while (family_of < 0).any():
+        founder = int(family_of.argmin())
+        family_of[founder] = family
+        to_visit = [founder]
+        while to_visit:
+            has_no_family = family_of < 0
+            if not has_no_family.any():
+                break
+            is_related = flags[to_visit.pop()] & UNRELATED == 0
+            relatives = np.flatnonzero(has_no_family & is_related)
+            family_of[relatives] = family
+            to_visit += relatives.tolist()
+        family += 1
+    return family_of
 
 
-def _unrelated(pairs: Pairs, family_of_record: Int64s) -> str:
+def _unrelated_notice(pairs: Pairs, family_of_record: Int64s) -> str:
+    """Return the notice that lists the families other than the largest."""
     members: dict[int, list[str]] = {}
     for name, family in sorted(zip(pairs.names, family_of_record.tolist(), strict=True)):
         members.setdefault(family, []).append(name)
     largest, *others = sorted(members.values(), key=lambda names: (-len(names), names))
-    lists = [some_of(names) for names in others[:_FAMILIES_SHOWN]]
+    listings = [some_of(names) for names in others[:_FAMILIES_SHOWN]]
     if len(others) > _FAMILIES_SHOWN:
-        lists.append(f"and {len(others) - _FAMILIES_SHOWN:,} more")
-    rest = largest[0] + (f" and its {count(len(largest) - 1, 'relative')}" if largest[1:] else "")
+        listings.append(f"and {len(others) - _FAMILIES_SHOWN:,} more")
+    main_family = largest[0]
+    if len(largest) > 1:
+        main_family += f" and its {count(len(largest) - 1, 'relative')}"
     return (
-        f"Unrelated to {rest}: {'; '.join(lists)}. They may be another gene, or another region of "
-        "it. Their distances are saturated, so where they join the tree means nothing."
+        f"Unrelated to {main_family}: {'; '.join(listings)}. They may be another gene, or another "
+        "region of it. Their distances are saturated, so where they join the tree means nothing."
     )
 
 
-def _summary(by_sequence: Int64s, pairs: Pairs) -> str:
-    if not (total := int(by_sequence.sum()) // 2):
+def _summary(count_by_sequence: Int64s, pairs: Pairs) -> str:
+    """Return how many comparisons have one flag and who is in them, or "" if none has it."""
+    flagged = int(count_by_sequence.sum()) // 2
+    if not flagged:
         return ""
     # One odd sequence is flagged with many others, so name the most involved first.
-    counts = by_sequence[pairs.unique_index]
-    ranked = sorted((-counts[index], pairs.names[index]) for index in np.flatnonzero(counts))
+    counts = count_by_sequence[pairs.unique_index]
+    ranked = sorted((-counts[record], pairs.names[record]) for record in np.flatnonzero(counts))
     names = some_of([name for _, name in ranked], _MOST_LETTERS_OF_NAMES)
-    return f"{total:,} of {count(pairs.total, 'comparison')}; most involved: {names}"
+    return f"{flagged:,} of {count(pairs.total, 'comparison')}; most involved: {names}"

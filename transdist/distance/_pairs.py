@@ -17,11 +17,23 @@ from ._settings import DistanceSettings
 
 _Result = TypeVar("_Result")
 
-MIN_OVERLAP = 0.25  # of the shorter sequence
-UNRELATED, MEASURED = 64, 128  # flags that a pair has only while the matrix is being made
+MIN_OVERLAP = 0.25  # of the shorter sequence; a pair with less is flagged
+
+# Flags that a pair has only while the matrix is being made. `_stored.py` has the lasting ones.
+UNRELATED = 64
+MEASURED = 128  # the highest bit, so a pair is unmeasured if its flags are below this
+
+# A cell of the matrix is one number: its row in the high bits, and its column in the low ones.
+_COLUMN_BITS = 32
+_COLUMN_MASK = (1 << _COLUMN_BITS) - 1
 
 
 class Tile(NamedTuple):
+    """A rectangle of the matrix, which is one task for a thread or a worker.
+
+    It goes with an array `wanted[source, target]`, which marks the pairs to measure in it.
+    """
+
     sources: range
     targets: range
 
@@ -34,8 +46,8 @@ class Tile(NamedTuple):
         return slice(self.targets.start, self.targets.stop)
 
 
-class Measured(NamedTuple):
-    """A pair that was not wanted has no flag at all."""
+class MeasuredTile(NamedTuple):
+    """A tile's distances and flags, as [source, target]. A pair that was not wanted has no flag."""
 
     tile: Tile
     distances: Floats
@@ -43,31 +55,32 @@ class Measured(NamedTuple):
 
 
 class Replicates(NamedTuple):
-    """`unmapped` are the distinct sequences that cannot be resampled with the others.
+    """The matrices of a bootstrap."""
 
-    Each of `matrices` is a function that makes one, so that any thread can.
-    """
-
-    unmapped: list[int]
-    matrices: Iterator[Callable[[], Floats]]
+    unmapped: list[int]  # the distinct sequences that cannot be resampled with the others
+    matrices: Iterator[Callable[[], Floats]]  # functions that make one each, so any thread can
 
 
 class Pairs:
-    """Each distinct sequence is compared once; `unique_index` gives each record's among them.
+    """All pairs of a set's distinct sequences. A subclass measures them by one kind of distance.
 
-    They are ordered by content, longest first. That makes the shorter of a pair its target, and
-    the result independent of the order of the records.
+    Each distinct sequence is compared once; `unique_index` gives each record's among them. They are
+    ordered by content, longest first. That makes the shorter of a pair its target, and the result
+    independent of the order of the records.
+
+    If `both_ways`, each pair is measured in both directions. These are kept apart if `directed`,
+    and else averaged. `total` is the number of comparisons.
     """
 
     constructor: Callable[[], "Pairs"]  # makes these again, on another machine
-    cache_key: DistanceSettings
+    cache_key: DistanceSettings  # stored distances are reused only under the same
     context = ""  # whatever else of the set a pair's distance depends on
     has_spacers = False  # whether they look like ITS, which decides how notices explain a pair
     ceiling: float  # the distance of a saturated pair
     meaningless: float  # beyond this, a pair is taken as unrelated
-    known_counts: Int64s
-    can_impute: bool
-    tile_shape: tuple[int, int]
+    known_counts: Int64s  # the unambiguous letters of each sequence
+    can_impute: bool  # whether fragments that do not overlap get an estimated distance
+    tile_shape: tuple[int, int]  # sources, targets
 
     def __init__(
         self,
@@ -76,36 +89,43 @@ class Pairs:
         settings: DistanceSettings,
         directed: bool = False,
     ) -> None:
-        self.names, self.settings, self.directed = names, settings, directed
+        self.names = names
+        self.settings = settings
+        self.directed = directed
         self.both_ways = directed or (settings.direction == "both" and not settings.is_model)
-        self.sequences = sorted(set(residues), key=lambda own: (-len(own), own))
+        self.sequences = sorted(set(residues), key=lambda sequence: (-len(sequence), sequence))
         self.size = len(self.sequences)
-        self.total = self.size * (self.size - 1) // (1 if self.both_ways else 2)
-        place_of = {own: place for place, own in enumerate(self.sequences)}
-        self.unique_index: Int64s = np.array([place_of[own] for own in residues])
-        self.imputed: ImputedPairs | None = (
-            None  # found with the matrix, and used in its replicates
-        )
+        ordered_pairs = self.size * (self.size - 1)
+        self.total = ordered_pairs if self.both_ways else ordered_pairs // 2
+        row_of = {sequence: row for row, sequence in enumerate(self.sequences)}
+        self.unique_index: Int64s = np.array([row_of[sequence] for sequence in residues])
+        # These are found with the matrix, and used again in its replicates.
+        self.imputed: ImputedPairs | None = None
 
     def measure(self, tile: Tile, wanted: Flags) -> tuple[Floats, Codes]:
-        """The distances and flags of the wanted pairs. It runs on the worker threads."""
+        """Return the distances and flags of the wanted pairs. It runs on the worker threads."""
         raise NotImplementedError
 
-    def measured(self, task: tuple[Tile, Flags]) -> Measured:
+    def measure_task(self, task: tuple[Tile, Flags]) -> MeasuredTile:
+        """Measure a tile, mark its wanted pairs as measured, and set the others to 0."""
         tile, wanted = task
         distances, flags = self.measure(tile, wanted)
-        return Measured(tile, wanted * distances, wanted * (flags | MEASURED))
+        return MeasuredTile(
+            tile,
+            distances=np.where(wanted, distances, 0.0),
+            flags=np.where(wanted, flags | MEASURED, np.uint8(0)),
+        )
 
     def check(self) -> None:
         """Refuse at once what would only fail later."""
 
     def expect_replicates(self) -> None:
-        """Before the pairs are measured: keep whatever will spare the bootstrap work."""
+        """Keep whatever will spare the bootstrap work. Call this before the pairs are measured."""
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
     ) -> Replicates:
-        """`distances` are those between the distinct sequences."""
+        """Return bootstrap matrices. `distances` are those between the distinct sequences."""
         raise NotImplementedError
 
     def over_tiles(
@@ -116,24 +136,30 @@ class Pairs:
         progress: Progress,
         shape: tuple[int, int] | None = None,
     ) -> Generator[_Result, None, None]:
-        """Yield the work on every tile and its wanted pairs, in no fixed order."""
+        """Yield the result of the work on every tile and its wanted pairs, in no fixed order."""
 
-        def counted(task: tuple[Tile, Flags]) -> tuple[int, _Result]:
-            return int(task[1].sum()), work(*task)
+        def count_and_work(task: tuple[Tile, Flags]) -> tuple[int, _Result]:
+            tile, wanted = task
+            return int(wanted.sum()), work(tile, wanted)
 
         done = 0
         progress(stage, done, self.total)
-        with closing(results_as_finished(counted, self.wanted_tiles(shape), threads)) as results:
-            for pairs, result in results:
+        results = results_as_finished(count_and_work, self.wanted_tiles(shape), threads)
+        with closing(results):
+            for pair_count, result in results:
                 yield result
-                done += pairs
+                done += pair_count
                 progress(stage, done, self.total)
 
     def wanted_tiles(
         self, shape: tuple[int, int] | None = None, flags: Codes | None = None
     ) -> Iterator[tuple[Tile, Flags]]:
-        """Each tile that has pairs to measure, with those. `flags` marks any that are measured."""
-        for tile in self._tiles(*(shape or self.tile_shape)):
+        """Yield each tile that has pairs to measure, with a mask of those pairs.
+
+        With the `flags` of the whole matrix, the pairs that are already measured are left out.
+        """
+        height, width = shape or self.tile_shape
+        for tile in self._tiles(height, width):
             wanted = self.wanted_in(tile)
             if flags is not None:
                 wanted &= flags[tile.rows, tile.columns] < MEASURED
@@ -141,41 +167,55 @@ class Pairs:
                 yield tile, wanted
 
     def wanted_in(self, tile: Tile) -> Flags:
-        wanted: Flags = (np.not_equal if self.both_ways else np.less).outer(*tile)
+        """Mark a tile's pairs above the matrix's diagonal, and those below it if `both_ways`."""
+        relation = np.not_equal if self.both_ways else np.less
+        wanted: Flags = relation.outer(tile.sources, tile.targets)
         return wanted
 
     def cells_of(self, tile: Tile, wanted: Flags) -> Int64s:
-        """The row and the column of each wanted pair, in the high and the low 32 bits."""
-        cells: Int64s = np.add.outer(np.array(tile.sources) << 32, tile.targets)[wanted]
+        """Return the row and the column of each wanted pair, in the high and the low 32 bits."""
+        cells: Int64s = np.add.outer(np.array(tile.sources) << _COLUMN_BITS, tile.targets)[wanted]
         return cells
 
-    def join_directions(self, by_pair: Floats) -> None:
+    def join_directions(self, matrix: Floats) -> None:
         """Turn the measured pairs of distinct sequences into their finished matrix, in place."""
         if not self.directed:
-            share = 0.5 if self.both_ways else 1.0
             for rows in row_blocks(self.size):
-                rest = slice(rows.start, None)
-                both = share * (by_pair[rows, rest] + by_pair[rest, rows].T)
-                by_pair[rows, rest], by_pair[rest, rows] = both, both.T
-        np.round(by_pair, DECIMALS, out=by_pair)
+                columns = slice(rows.start, None)
+                # A direction that was not measured is still 0.
+                summed = matrix[rows, columns] + matrix[columns, rows].T
+                joined = self._share_of_direction * summed
+                matrix[rows, columns] = joined
+                matrix[columns, rows] = joined.T
+        np.round(matrix, DECIMALS, out=matrix)
 
     def replicate_matrix(self, cells: Int64s, values: Floats) -> Floats:
-        """The matrix of the distinct sequences, from a value for each measured pair."""
+        """Return the matrix of the distinct sequences, from a value for each measured pair."""
         matrix = np.zeros((self.size, self.size))
-        _add_both_ways(matrix, cells, values, 0.5 if self.both_ways else 1.0)
+        _add_both_ways(matrix, cells, values, self._share_of_direction)
         if self.imputed:
             self.imputed.fill_in(matrix, self.ceiling, DECIMALS)
         return matrix
 
+    @property
+    def _share_of_direction(self) -> float:
+        """The weight of one measured direction in a pair's symmetric distance."""
+        return 0.5 if self.both_ways else 1.0
+
     def _tiles(self, height: int, width: int) -> Iterator[Tile]:
         for top in range(0, self.size, height):
             sources = range(top, min(top + height, self.size))
-            for left in range(0 if self.both_ways else top + 1, self.size, width):
+            first_target = 0 if self.both_ways else top + 1
+            for left in range(first_target, self.size, width):
                 yield Tile(sources, range(left, min(left + width, self.size)))
 
 
 @kernel
 def _add_both_ways(matrix: Floats, cells: Int64s, values: Floats, share: float) -> None:
+    """Add a share of each value to its cell of the matrix, and mirror that cell."""
     for pair in range(len(cells)):
-        row, column = unsigned(cells[pair] >> 32), unsigned(cells[pair] & 0xFFFFFFFF)
-        matrix[column, row] = matrix[row, column] = matrix[row, column] + share * values[pair]
+        row = unsigned(cells[pair] >> _COLUMN_BITS)
+        column = unsigned(cells[pair] & _COLUMN_MASK)
+        distance = matrix[row, column] + share * values[pair]
+        matrix[column, row] = distance
+        matrix[row, column] = distance

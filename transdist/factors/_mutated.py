@@ -4,6 +4,7 @@ Blocks on one diagonal are joined first, into ungapped pieces. Indels then join 
 longest two first. Trying every choice of neighbours would make exponentially many factors.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,133 +14,181 @@ from .._core.jit import kernel
 from ..sequences._encoding import EncodedSet
 from ._maximal import maximal_factors
 from ._rules import INDELS, FactorRules
-from ._runs import TARGET
+from ._runs import TARGET, factor_spans, is_last_of_factor
 from ._table import DIAGONAL, END, START
 
-_NONE = -1
-_STRIDE = 1 << 32  # of a key that orders by diagonal, then by position
+_NO_PIECE = -1
+_KEY_STRIDE = 1 << 32  # the key diagonal * _KEY_STRIDE + position orders by both, in that order
 
 
 class Pieces(NamedTuple):
-    """Rows of (start, end, diagonal). One that opens no factor follows an indel."""
+    """The ungapped pieces of some factors, factor by factor."""
 
-    rows: Int32s
-    opens: Flags
+    rows: Int32s  # [piece, (start, end, diagonal)]
+    is_first: Flags  # of its factor; any other piece follows the one before it by an indel
 
 
 def mutated_pieces(pair: EncodedSet, source: int, rules: FactorRules) -> Pieces:
-    """The factors of one strand that span the minimum length."""
-    found = maximal_factors(pair, source, TARGET, rules.shortest_match, rules.finder, rules)
-    is_block = found[:, END] - found[:, START] >= rules.min_block
-    rows, first_block_end = _join_along_diagonals(found[is_block], rules.max_error_block)
-    parts = [_alone(found[~is_block])]
+    """Return the pieces of the factors that span the minimum length, for one strand's source."""
+    matches = maximal_factors(
+        pair, source, TARGET, rules.shortest_match, rules.finder, blocks_of=rules
+    )
+    is_block = matches[:, END] - matches[:, START] >= rules.min_block
+    ungapped, first_block_end = _join_along_diagonals(matches[is_block], rules.max_error_block)
+    parts = [_each_a_factor(matches[~is_block])]
     if rules.errors == INDELS:
-        parts += _join_across_diagonals(pair, source, rows, first_block_end, rules)
+        parts += _join_across_diagonals(pair, source, ungapped, first_block_end, rules)
     else:
-        parts.append(_alone(rows))
-    rows, opens = np.vstack([part.rows for part in parts]), np.hstack([p.opens for p in parts])
-    spans = rows[np.roll(opens, -1), END] - rows[opens, START]
-    kept = (spans >= rules.min_length)[np.cumsum(opens) - 1]
-    return Pieces(rows[kept], opens[kept])
+        parts.append(_each_a_factor(ungapped))
+
+    rows, is_first = concatenate_pieces(parts)
+    is_long_enough = factor_spans(rows, is_first) >= rules.min_length
+    factor_of_piece = np.cumsum(is_first) - 1
+    is_kept = is_long_enough[factor_of_piece]
+    return Pieces(rows[is_kept], is_first[is_kept])
 
 
-def _alone(rows: Int32s) -> Pieces:
-    return Pieces(rows, np.ones(len(rows), bool))
+def concatenate_pieces(parts: Sequence[Pieces]) -> Pieces:
+    return Pieces(
+        rows=np.vstack([part.rows for part in parts]),
+        is_first=np.hstack([part.is_first for part in parts]),
+    )
+
+
+def _each_a_factor(rows: Int32s) -> Pieces:
+    return Pieces(rows, is_first=np.ones(len(rows), bool))
 
 
 def _join_along_diagonals(blocks: Int32s, max_error_block: int) -> tuple[Int32s, Int32s]:
-    """The pieces by diagonal and start, and where the first block of each ends."""
+    """Join the blocks of each diagonal across short error blocks.
+
+    Return the pieces, ordered by diagonal and start, and where the first block of each ends.
+    """
     blocks = blocks[np.argsort(blocks[:, DIAGONAL], kind="stable")]
-    opens = np.ones(len(blocks), bool)
-    opens[1:] = blocks[1:, DIAGONAL] != blocks[:-1, DIAGONAL]
-    opens[1:] |= blocks[1:, START] - blocks[:-1, END] > max_error_block
-    rows = blocks[opens]
-    rows[:, END] = blocks[np.roll(opens, -1), END]
-    return rows, blocks[opens, END]
+    starts_piece = np.ones(len(blocks), bool)
+    starts_piece[1:] = blocks[1:, DIAGONAL] != blocks[:-1, DIAGONAL]
+    starts_piece[1:] |= blocks[1:, START] - blocks[:-1, END] > max_error_block
+    pieces = blocks[starts_piece]
+    pieces[:, END] = blocks[is_last_of_factor(starts_piece), END]
+    return pieces, blocks[starts_piece, END]
 
 
 def _join_across_diagonals(
-    pair: EncodedSet, source: int, rows: Int32s, first_block_end: Int32s, rules: FactorRules
+    pair: EncodedSet, source: int, pieces: Int32s, first_block_end: Int32s, rules: FactorRules
 ) -> list[Pieces]:
-    following, preceding = np.full((2, len(rows)), _NONE)
-    _choose_links(_possible_links(rows, first_block_end, rules), following, preceding)
-    chained, opens = np.empty_like(rows), np.empty(len(rows), bool)
-    gave_way = np.zeros(len(rows), bool)
-    _chain(pair, source, rows, following, preceding, chained, opens, gave_way)
+    """Chain ungapped pieces into factors, with one indel between every two."""
+    following, preceding = np.full((2, len(pieces)), _NO_PIECE)
+    _choose_links(_possible_links(pieces, first_block_end, rules), following, preceding)
+    chained = np.empty_like(pieces)
+    is_first = np.empty(len(pieces), bool)
+    was_shortened = np.zeros(len(pieces), bool)
+    _write_chains(pair, source, pieces, following, preceding, chained, is_first, was_shortened)
     # A piece that lost bases to its neighbour is also kept whole, so that indels take no copy away.
-    return [Pieces(chained, opens), _alone(rows[gave_way])]
+    return [Pieces(chained, is_first), _each_a_factor(pieces[was_shortened])]
 
 
-def _possible_links(rows: Int32s, first_block_end: Int32s, rules: FactorRules) -> Int32s:
-    """Rows of (earlier, later), the longest together first."""
-    keys = rows[:, DIAGONAL].astype(np.int64) * _STRIDE + first_block_end
+def _possible_links(pieces: Int32s, first_block_end: Int32s, rules: FactorRules) -> Int32s:
+    """Return the (earlier, later) pieces that an indel could join, the longest together first."""
+    keys = pieces[:, DIAGONAL].astype(np.int64) * _KEY_STRIDE + first_block_end
     # Rows that are never written cost no memory.
-    links = np.empty((2 * rules.max_error_block * len(rows), 2), np.int32)
-    links = links[: _list_links(rows, keys, rules.min_block, rules.max_error_block, links)]
-    return links[np.argsort((rows[links, START] - rows[links, END]).sum(axis=1), kind="stable")]
+    links = np.empty((2 * rules.max_error_block * len(pieces), 2), np.int32)
+    link_count = _list_links(pieces, keys, rules.min_block, rules.max_error_block, links)
+    links = links[:link_count]
+    lengths_together = (pieces[links, END] - pieces[links, START]).sum(axis=1)
+    return links[np.argsort(-lengths_together, kind="stable")]
 
 
 @kernel
 def _list_links(
-    rows: Int32s, keys: Int64s, min_block: int, max_error_block: int, links: Int32s
+    pieces: Int32s, keys: Int64s, min_block: int, max_error_block: int, links: Int32s
 ) -> int:
-    found = 0
+    """Write into `links` each piece's successor for each size of indel, and return their number.
+
+    `keys` ascend, and hold each piece's diagonal and the end of its first block.
+    """
+    link_count = 0
     for turn in range(2 * max_error_block):
-        shift, later = (turn // 2 + 1) * (-1 if turn % 2 else 1), 0
-        for earlier in range(len(rows)):
-            end, diagonal = rows[earlier, END], rows[earlier, DIAGONAL] + shift
-            # The later piece gives way, and its first block has to stay a block.
-            resumes = end + max(0, -shift)
-            while later < len(rows) and keys[later] < diagonal * _STRIDE + resumes + min_block:
+        # The shifts of the diagonal are 1, -1, 2, -2, ... A negative one inserts bases in the
+        # target, and a positive one deletes bases of the source.
+        indel_length = turn // 2 + 1
+        shift = -indel_length if turn % 2 else indel_length
+        later = 0
+        for earlier in range(len(pieces)):
+            end = pieces[earlier, END]
+            diagonal = pieces[earlier, DIAGONAL] + shift
+            # If the two overlap, the later piece is shortened, and its first block must stay one.
+            earliest_start = end + max(0, -shift)
+            least_key = diagonal * _KEY_STRIDE + earliest_start + min_block
+            while later < len(pieces) and keys[later] < least_key:
                 later += 1
-            if later < len(rows) and rows[later, DIAGONAL] == diagonal:
-                error_block = max(rows[later, START], resumes) - end + max(0, shift)
+            if later < len(pieces) and pieces[later, DIAGONAL] == diagonal:
+                error_block = max(pieces[later, START], earliest_start) - end + max(0, shift)
                 if error_block <= max_error_block:
-                    links[found, 0], links[found, 1] = earlier, later
-                    found += 1
-    return found
+                    links[link_count, 0] = earlier
+                    links[link_count, 1] = later
+                    link_count += 1
+    return link_count
 
 
 @kernel
 def _choose_links(links: Int32s, following: Int64s, preceding: Int64s) -> None:
+    """Take each link in turn if both its ends are free, and note it in the last two arrays."""
     for link in range(len(links)):
-        earlier, later = links[link, 0], links[link, 1]
-        if following[earlier] == _NONE and preceding[later] == _NONE:
-            following[earlier], preceding[later] = later, earlier
+        earlier = links[link, 0]
+        later = links[link, 1]
+        if following[earlier] == _NO_PIECE and preceding[later] == _NO_PIECE:
+            following[earlier] = later
+            preceding[later] = earlier
 
 
 @kernel
-def _chain(
+def _write_chains(
     pair: EncodedSet,
     source: int,
-    rows: Int32s,
+    pieces: Int32s,
     following: Int64s,
     preceding: Int64s,
     chained: Int32s,
-    opens: Flags,
-    gave_way: Flags,
+    is_first: Flags,
+    was_shortened: Flags,
 ) -> None:
-    """Write the pieces chain by chain, each grown or cut back until only an indel parts them."""
-    sources, targets = pair.as_source[pair.starts[source] :], pair.as_target[pair.starts[TARGET] :]
+    """Write the pieces chain by chain, each grown or cut back until only an indel parts them.
+
+    It fills `chained` and `is_first` in the new order, and `was_shortened` in that of `pieces`.
+    """
+    source_codes = pair.as_source[pair.starts[source] :]
+    target_codes = pair.as_target[pair.starts[TARGET] :]
     written = 0
-    for first in range(len(rows)):
-        piece = first if preceding[first] == _NONE else _NONE
-        while piece != _NONE:
-            start, diagonal = rows[piece, START], rows[piece, DIAGONAL]
+    for first in range(len(pieces)):
+        if preceding[first] != _NO_PIECE:
+            continue
+        piece = first
+        while piece != _NO_PIECE:
+            start = pieces[piece, START]
+            diagonal = pieces[piece, DIAGONAL]
             if piece != first:
-                end, before = chained[written - 1, END], chained[written - 1, DIAGONAL]
-                inserted = max(0, before - diagonal)
-                gave_way[piece] = start < end + inserted
+                previous_end = chained[written - 1, END]
+                previous_diagonal = chained[written - 1, DIAGONAL]
+                inserted = max(0, previous_diagonal - diagonal)
+                was_shortened[piece] = start < previous_end + inserted
                 # Slide the indel through the error block, to where it leaves the most matches.
-                gain = most = 0
-                cut = end
-                for left in range(end, start - inserted):
+                gain = 0
+                best_gain = 0
+                cut = previous_end
+                for left in range(previous_end, start - inserted):
                     right = left + inserted
-                    gain += sources[left + before] == targets[left]
-                    gain -= sources[right + diagonal] == targets[right]
-                    if gain > most:
-                        most, cut = gain, left + 1
-                chained[written - 1, END], start = cut, cut + inserted
-            chained[written, START], chained[written, END] = start, rows[piece, END]
-            chained[written, DIAGONAL], opens[written] = diagonal, piece == first
-            written, piece = written + 1, following[piece]
+                    if source_codes[left + previous_diagonal] == target_codes[left]:
+                        gain += 1
+                    if source_codes[right + diagonal] == target_codes[right]:
+                        gain -= 1
+                    if gain > best_gain:
+                        best_gain = gain
+                        cut = left + 1
+                chained[written - 1, END] = cut
+                start = cut + inserted
+            chained[written, START] = start
+            chained[written, END] = pieces[piece, END]
+            chained[written, DIAGONAL] = diagonal
+            is_first[written] = piece == first
+            written += 1
+            piece = following[piece]

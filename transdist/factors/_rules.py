@@ -15,7 +15,7 @@ INDELS: Errors = "indels"
 
 @dataclass(frozen=True)
 class FactorRules:
-    """docs/methods/factors.md says what each one does."""
+    """The settings that decide a pair's factors. docs/methods/factors.md says what each does."""
 
     min_length: int
     finder: Finder = "auto"
@@ -27,9 +27,10 @@ class FactorRules:
 
     @property
     def shortest_match(self) -> int:
+        """The length of the shortest identical stretch that a finder has to report."""
         return self.min_length if self.errors == NO_ERRORS else min(self.min_length, self.min_block)
 
     @property
     def is_plain(self) -> bool:
-        """Exact factors of one strand, as both presets have them."""
+        """Whether these are exact factors of one strand, as the presets have them."""
         return not self.inversions and self.errors == NO_ERRORS and self.supplied is None

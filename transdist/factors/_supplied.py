@@ -14,9 +14,10 @@ from ..sequences._alphabets import digest_of, reverse_complement
 
 
 class Hit(NamedTuple):
-    """Ungapped pieces (source, target, length), from 0, with one indel between every two.
+    """One supplied factor: ungapped pieces, with one indel between every two.
 
-    If it is inverted, positions in the source are on the source's reverse complement.
+    A piece is (start in the source, start in the target, length), counted from 0. If the hit is
+    inverted, positions in the source are on the source's reverse complement.
     """
 
     inverted: bool
@@ -24,22 +25,33 @@ class Hit(NamedTuple):
 
     @property
     def length(self) -> int:
-        return self.pieces[-1][1] + self.pieces[-1][2] - self.pieces[0][1]
+        """The number of bases that it spans in the target."""
+        _, first_start, _ = self.pieces[0]
+        _, last_start, last_length = self.pieces[-1]
+        return last_start + last_length - first_start
 
     @property
     def is_sound(self) -> bool:
-        gaps = [(s - a - n, t - b - n) for (a, b, n), (s, t, _) in pairwise(self.pieces)]
-        has_indels = all(min(gap) == 0 < max(gap) for gap in gaps)
-        return (
-            has_indels and all(min(s, t, n - 1) >= 0 for s, t, n in self.pieces) and self.length > 0
-        )
+        """Whether no piece is empty or starts before 0, and exactly one indel parts every two."""
+        for (in_source, in_target, length), (next_source, next_target, _) in pairwise(self.pieces):
+            gaps = (next_source - in_source - length, next_target - in_target - length)
+            if min(gaps) != 0 or max(gaps) == 0:
+                return False
+        for in_source, in_target, length in self.pieces:
+            if in_source < 0 or in_target < 0 or length < 1:
+                return False
+        return self.length > 0
 
 
 class StrandDigests(NamedTuple):
-    """A sequence by the digests of its two strands."""
+    """What identifies a sequence among the supplied factors."""
 
-    digests: tuple[str, str]
+    digests: tuple[str, str]  # of the sequence, and of its reverse complement
     length: int
+
+    def digest(self, is_reversed: bool) -> str:
+        forward, reverse = self.digests
+        return reverse if is_reversed else forward
 
 
 def strands_of(dna: str) -> StrandDigests:
@@ -48,7 +60,7 @@ def strands_of(dna: str) -> StrandDigests:
 
 @dataclass(frozen=True)
 class SuppliedFactors:
-    """`hits` are keyed by the digests of a source and a target."""
+    """The factors that were read from a file, keyed by the digests of a source and a target."""
 
     file: str
     hits: Mapping[tuple[str, str], tuple[Hit, ...]] = field(repr=False, hash=False)
@@ -58,36 +70,47 @@ class SuppliedFactors:
 
     @property
     def file_name(self) -> str:
-        """Without its folders, also where a project has come from another system."""
+        """The file's name without its folders, also where a project came from another system."""
         return PureWindowsPath(self.file).name
 
     @property
     def size(self) -> int:
+        """The number of hits, over all pairs."""
         return sum(map(len, self.hits.values()))
 
     def between(self, source: StrandDigests, target: StrandDigests) -> list[Hit]:
-        lengths = source.length, target.length
-        swapped = (
-            _exchanged(_backwards(hit, *lengths[::-1]) if hit.inverted else hit)
-            for hit in self._from(target, source)
-        )
-        return sorted({*self._from(source, target), *swapped})
+        """Return a pair's hits, sorted, whichever direction and strands they were supplied for."""
+        hits = set(self._hits_from(source, target))
+        for hit in self._hits_from(target, source):
+            if hit.inverted:  # after the swap, it must be the source that is read in reverse
+                hit = _on_other_strands(hit, target.length, source.length)
+            hits.add(_with_roles_swapped(hit))
+        return sorted(hits)
 
-    def _from(self, source: StrandDigests, target: StrandDigests) -> Iterator[Hit]:
+    def _hits_from(self, source: StrandDigests, target: StrandDigests) -> Iterator[Hit]:
+        """Yield the hits that were supplied in this direction, for any strands of the two."""
         for source_reversed, target_reversed in product((False, True), repeat=2):
-            key = source.digests[source_reversed], target.digests[target_reversed]
+            key = source.digest(source_reversed), target.digest(target_reversed)
             for hit in self.hits.get(key, ()):
-                s, t, n = hit.pieces[-1]
-                if s + n > source.length or t + n > target.length:  # only in a damaged project
+                in_source, in_target, length = hit.pieces[-1]
+                # This can happen only in a damaged project.
+                if in_source + length > source.length or in_target + length > target.length:
                     raise TransdistError(f"the factors of {self.file} are damaged; load them again")
-                placed = _backwards(hit, source.length, target.length) if target_reversed else hit
-                yield Hit(hit.inverted ^ source_reversed ^ target_reversed, placed.pieces)
+                if target_reversed:
+                    hit = _on_other_strands(hit, source.length, target.length)
+                # Reversing either sequence turns a direct hit into an inverted one, and back.
+                yield Hit(hit.inverted ^ source_reversed ^ target_reversed, hit.pieces)
 
 
-def _backwards(hit: Hit, source_length: int, target_length: int) -> Hit:
-    pieces = ((source_length - s - n, target_length - t - n, n) for s, t, n in hit.pieces[::-1])
-    return Hit(hit.inverted, tuple(pieces))
+def _on_other_strands(hit: Hit, source_length: int, target_length: int) -> Hit:
+    """Return a hit with its positions on the reverse complements of both sequences."""
+    pieces = tuple(
+        (source_length - in_source - length, target_length - in_target - length, length)
+        for in_source, in_target, length in reversed(hit.pieces)
+    )
+    return Hit(hit.inverted, pieces)
 
 
-def _exchanged(hit: Hit) -> Hit:
-    return Hit(hit.inverted, tuple((t, s, n) for s, t, n in hit.pieces))
+def _with_roles_swapped(hit: Hit) -> Hit:
+    pieces = tuple((in_target, in_source, length) for in_source, in_target, length in hit.pieces)
+    return Hit(hit.inverted, pieces)

@@ -11,11 +11,15 @@ from numpy.typing import NDArray
 
 Integers = NDArray[Any]  # of 16 or 32 bits
 
-START, END, DIAGONAL = range(3)  # start and end are positions in the target
+# The fields of a factor.
+START = 0  # in the target
+END = 1  # in the target, past the last base
+DIAGONAL = 2  # the position in the source minus that in the target
 FIELDS = 3
 
 # A solver's copies have one more: the row of the factor, or the run, in which each starts.
-RUN, COPY_FIELDS = 3, 4
+RUN = 3
+COPY_FIELDS = 4
 
 # What a finder returns when the table has too few rows.
 TABLE_FULL = -1

@@ -1,8 +1,8 @@
 """The compact graph: its nodes are the maximal factors, shortened where two overlap.
 
-The later of two overlapping factors gives way. If that would leave it under the minimum length,
-it keeps exactly that length and the copies before it give way instead, provided that they can.
-Each factor keeps only its best way in, so one pass in order of start finds the script.
+The later of two overlapping factors is shortened. If that would leave it under the minimum length,
+it keeps exactly that length and the copies before it are shortened instead, provided that they can
+be. Each factor keeps only its best predecessor, so one pass in order of start finds the script.
 
 The pass works in bits saved: 2 for every base covered so far, less the bits spent. Inserted
 bases then cost nothing, so a factor's predecessor is nearly always among the last few, and the
@@ -15,38 +15,54 @@ import numpy as np
 from .._core.arrays import Int32s, Int64s
 from .._core.jit import helper, kernel, unsigned
 from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START, Integers
-from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
+from ._costs import Costs, closing_cost, gap_cost, length_cost, position_cost
 from ._ends import (
     CUT_SHORT,
     NONE_LEFT,
     TRIED_FIRST,
-    Ends,
+    EndIndex,
+    NextCopy,
     Solution,
-    Wanted,
     add_end,
     begin_search,
     empty_index,
     next_candidate,
 )
 
-# `state[row, field, lane]`, for each factor: the most bits saved at its end; the same over all
-# factors up to it; the factor copied before it; and the least end that the next may have.
-# An extra last row holds the saving of the whole script, and its last factor.
-SAVED, MAX_SAVED, PREVIOUS, NEXT_END = range(4)
+# The fields of `state[row, field, lane]`, which has a row for each factor. An extra last row holds
+# the saving of the whole script in SAVED, and its last factor in PREVIOUS.
+SAVED = 0  # the most bits saved at the factor's end
+MAX_SAVED = 1  # the largest SAVED of this row and all before it
+PREVIOUS = 2  # the row of the factor that is copied before it, or FROM_START
+LEAST_NEXT_END = 3  # the next copy must reach this far, for all to keep the minimum length
 STATE_FIELDS = 4
-FROM_START = -1
-_UNREACHED = -(1 << 50)
+
+FROM_START = -1  # stands for node a
+_UNREACHED = -(1 << 50)  # lower than any real saving
 
 
 def solve_compact(
     factors: Int32s, source_length: int, target_length: int, min_length: int, costs: Costs
 ) -> Solution:
+    """Return the lightest script of the compact graph, from factors in order of start."""
     state = np.empty((len(factors) + 1, STATE_FIELDS, 1), np.int32)
     index = empty_index(factors[:, DIAGONAL])
     _sweep_one(factors, source_length, target_length, min_length, costs, state[:, :, 0], index)
     copies = np.empty((len(factors), COPY_FIELDS), np.int32)
-    saved, first = trace_back(factors[:, :, np.newaxis], 0, state, 0, min_length, costs, copies)
-    return Solution(2 * target_length - saved, copies[first:], bool(index.credit[CUT_SHORT]))
+    saved, first_row = trace_back(
+        factors[:, :, np.newaxis],
+        column=0,
+        state=state,
+        lane=0,
+        min_length=min_length,
+        costs=costs,
+        copies=copies,
+    )
+    return Solution(
+        weight=2 * target_length - saved,
+        copies=copies[first_row:],
+        is_cut_short=bool(index.budget[CUT_SHORT]),
+    )
 
 
 @kernel
@@ -57,87 +73,126 @@ def _sweep_one(
     min_length: int,
     costs: Costs,
     state: Int32s,
-    index: Ends,
+    index: EndIndex,
 ) -> None:
-    last_diagonal, indexed = source_length - target_length, 0
-    total, last = _gap_saving(costs, target_length, last_diagonal), FROM_START
+    """Find the best predecessor of each factor of one pair, and fill in `state[row, field]`."""
+    final_diagonal = source_length - target_length
+    script_saved = _gap_saving(costs, target_length, final_diagonal)  # if nothing is copied
+    last_row = FROM_START
+    indexed_rows = 0
     for row in range(len(factors)):
-        start, end, diagonal = factors[row, START], factors[row, END], factors[row, DIAGONAL]
-        most_gain = 2 * (end - start) - length_cost(costs, end - start)
-        saved = most_gain + _gap_saving(costs, start, diagonal)
-        saved -= place_cost(costs, start, diagonal, 0, source_length)
-        previous = FROM_START
-        wanted = Wanted(start, end, diagonal, min_length, 0, source_length)
-        earlier = row - 1
-        while (
-            earlier >= max(0, row - TRIED_FIRST) and state[earlier, MAX_SAVED] + most_gain > saved
-        ):
-            through = _through(factors, state, earlier, wanted, costs)
-            if through > saved:
-                saved, previous = through, earlier
-            earlier -= 1
-        if earlier >= 0 and state[earlier, MAX_SAVED] + most_gain > saved:
-            for new in range(indexed, earlier + 1):
-                place = factors[new, END], factors[new, DIAGONAL]
-                add_end(index, new, place[0], place[1], state[new, SAVED], state[new, NEXT_END])
-            indexed = earlier + 1
-            saved, previous = _search(factors, state, index, row, wanted, costs, saved, previous)
-        least_end = 0 if previous == FROM_START else state[previous, NEXT_END]
-        state[row, SAVED], state[row, PREVIOUS] = saved, previous
-        state[row, MAX_SAVED] = max(saved, state[row - 1, MAX_SAVED]) if row else saved
-        state[row, NEXT_END] = max(end + 1, max(start + min_length, least_end) + min_length)
+        start = factors[row, START]
+        end = factors[row, END]
+        diagonal = factors[row, DIAGONAL]
+        copy = NextCopy(start, end, diagonal, min_length, 0, source_length)
+        max_gain = 2 * (end - start) - length_cost(costs, end - start)
 
-        shift = last_diagonal - diagonal
-        finished = saved + _gap_saving(costs, target_length - end, shift)
-        finished -= closing_cost(costs, shift)
-        if finished > total:
-            total, last = finished, row
-    state[-1, SAVED], state[-1, PREVIOUS] = total, last
+        # It may be the first copy of the script.
+        saved = max_gain + _gap_saving(costs, start, diagonal)
+        saved -= position_cost(costs, start, diagonal, 0, source_length)
+        previous = FROM_START
+
+        # Or it may follow one of the last few factors.
+        earlier = row - 1
+        earliest_tried = max(0, row - TRIED_FIRST)
+        while earlier >= earliest_tried and state[earlier, MAX_SAVED] + max_gain > saved:
+            candidate = _saved_through(factors, state, earlier, copy, costs)
+            if candidate > saved:
+                saved = candidate
+                previous = earlier
+            earlier -= 1
+
+        # If an earlier one could still win, bring the index up to date and ask it.
+        if earlier >= 0 and state[earlier, MAX_SAVED] + max_gain > saved:
+            for new_row in range(indexed_rows, earlier + 1):
+                add_end(
+                    index,
+                    new_row,
+                    factors[new_row, END],
+                    factors[new_row, DIAGONAL],
+                    state[new_row, SAVED],
+                    state[new_row, LEAST_NEXT_END],
+                )
+            indexed_rows = earlier + 1
+            saved, previous = _search_index(
+                factors, state, index, row, copy, costs, saved, previous
+            )
+
+        state[row, SAVED] = saved
+        state[row, PREVIOUS] = previous
+        state[row, MAX_SAVED] = max(saved, state[row - 1, MAX_SAVED]) if row else saved
+        # This copy can be cut back to `least_end`, and the next needs its minimum length after it.
+        allowed_end = 0 if previous == FROM_START else state[previous, LEAST_NEXT_END]
+        least_end = max(start + min_length, allowed_end)
+        state[row, LEAST_NEXT_END] = max(end + 1, least_end + min_length)
+
+        # It may also be the last copy of the script.
+        shift = final_diagonal - diagonal
+        saved_if_last = saved + _gap_saving(costs, target_length - end, shift)
+        saved_if_last -= closing_cost(costs, shift)
+        if saved_if_last > script_saved:
+            script_saved = saved_if_last
+            last_row = row
+    state[-1, SAVED] = script_saved
+    state[-1, PREVIOUS] = last_row
 
 
 @helper
-def _search(
+def _search_index(
     factors: Int32s,
     state: Int32s,
-    index: Ends,
+    index: EndIndex,
     row: int,
-    wanted: Wanted,
+    copy: NextCopy,
     costs: Costs,
     saved: int,
     previous: int,
 ) -> tuple[int, int]:
-    """Improve on this way in. Of equal ways the latest wins, but none beats the start."""
-    latest = row if previous == FROM_START else previous
-    # The neighbour's way in is likely to be good, and then rules out most of the index.
-    height, earlier = begin_search(index), max(0, state[row - 1, PREVIOUS])
+    """Improve on `saved` and `previous` for this row's factor, and return the two.
+
+    Of equally good predecessors the latest wins, but none beats the start.
+    """
+    wins_ties_after = row if previous == FROM_START else previous
+    stack_height = begin_search(index)
+    # The neighbour's predecessor is likely to be good, and then rules out most of the index.
+    earlier = max(0, state[row - 1, PREVIOUS])
     while earlier != NONE_LEFT:
-        through = _through(factors, state, earlier, wanted, costs)
-        if through + (earlier > latest) > saved:
-            saved, previous, latest = through, earlier, earlier
-        height, earlier = next_candidate(index, height, wanted, costs, saved, latest)
+        candidate = _saved_through(factors, state, earlier, copy, costs)
+        tie_breaker = 1 if earlier > wins_ties_after else 0
+        if candidate + tie_breaker > saved:
+            saved = candidate
+            previous = earlier
+            wins_ties_after = earlier
+        stack_height, earlier = next_candidate(
+            index, stack_height, copy, costs, saved, wins_ties_after
+        )
     return saved, previous
 
 
 @helper
-def _through(factors: Int32s, state: Int32s, earlier: int, wanted: Wanted, costs: Costs) -> int:
-    """The bits saved at the end of the wanted factor, if it follows this earlier one."""
-    start, end, diagonal, min_length, _, source_length = wanted
-    if end < state[earlier, NEXT_END]:
+def _saved_through(
+    factors: Int32s, state: Int32s, earlier: int, copy: NextCopy, costs: Costs
+) -> int:
+    """Return the bits saved at the end of a copy, if it follows the factor in row `earlier`."""
+    start, end, diagonal, min_length, _, source_length = copy
+    if end < state[earlier, LEAST_NEXT_END]:
         return _UNREACHED
-    room, before = end - factors[earlier, END], factors[earlier, DIAGONAL]
-    covered = min(room, end - start)
-    length = max(covered, min_length)
+    previous_diagonal = factors[earlier, DIAGONAL]
+    advance = end - factors[earlier, END]
+    newly_copied = min(advance, end - start)
+    length = max(newly_copied, min_length)  # any surplus is taken from the copies before
     return int(
         state[earlier, SAVED]
-        + _gap_saving(costs, room - covered, diagonal - before)
-        + 2 * covered
+        + _gap_saving(costs, advance - newly_copied, diagonal - previous_diagonal)
+        + 2 * newly_copied
         - length_cost(costs, length)
-        - place_cost(costs, end - length, diagonal, before, source_length)
+        - position_cost(costs, end - length, diagonal, previous_diagonal, source_length)
     )
 
 
 @helper
 def _gap_saving(costs: Costs, length: int, shift: int) -> int:
+    """Return the bits that an arc's insertion saves, which is never more than 0."""
     return 2 * length - gap_cost(costs, length, shift)
 
 
@@ -151,62 +206,79 @@ def trace_back(
     costs: Costs,
     copies: Int32s,
 ) -> tuple[int, int]:
-    """Write a column's copies at the end of `copies`; return the bits saved and the first row."""
-    first, across, within = len(copies), unsigned(column), unsigned(lane)
-    saved, row = state[-1, SAVED, within], state[-1, PREVIOUS, within]
-    next_start = end = factors[row, END, across] if row > FROM_START else 0
+    """Write the copies of a solved script into the last rows of `copies`.
+
+    The pair's factors are `factors[:, :, column]`, and its state is `state[:, :, lane]`. Return the
+    bits saved, and the row of the first copy.
+    """
+    column_index = unsigned(column)
+    lane_index = unsigned(lane)
+    first_row = len(copies)
+    saved = state[-1, SAVED, lane_index]
+    row = state[-1, PREVIOUS, lane_index]
+    end = factors[row, END, column_index] if row > FROM_START else 0
+    next_start = end
     while row > FROM_START:
-        previous, diagonal = state[row, PREVIOUS, within], factors[row, DIAGONAL, across]
-        covered = factors[previous, END, across] if previous > FROM_START else 0
-        start = min(max(factors[row, START, across], covered), end - min_length)
-        if next_start < end:  # it gives way, after which it may take fewer bits to write
+        previous = state[row, PREVIOUS, lane_index]
+        diagonal = factors[row, DIAGONAL, column_index]
+        previous_end = factors[previous, END, column_index] if previous > FROM_START else 0
+        start = min(max(factors[row, START, column_index], previous_end), end - min_length)
+        if next_start < end:  # it is shortened, after which it may take fewer bits to write
             saved += _copy_cost(costs, start, end, diagonal)
-            start, end = min(start, next_start - min_length), next_start
+            start = min(start, next_start - min_length)
+            end = next_start
             saved -= _copy_cost(costs, start, end, diagonal)
-        first -= 1
-        copy = unsigned(first)
-        copies[copy, START], copies[copy, END], copies[copy, DIAGONAL] = start, end, diagonal
+        first_row -= 1
+        copy = unsigned(first_row)
+        copies[copy, START] = start
+        copies[copy, END] = end
+        copies[copy, DIAGONAL] = diagonal
         copies[copy, RUN] = row
-        row, next_start, end = previous, start, covered
-    return saved, first
+        row = previous
+        next_start = start
+        end = previous_end
+    return saved, first_row
 
 
 @helper
 def _copy_cost(costs: Costs, start: int, end: int, diagonal: int) -> int:
-    """Up to a constant, which drops out when two stretches of one factor are compared."""
-    return length_cost(costs, end - start) + place_cost(costs, start, diagonal, 0, 0)
+    """Return a copy's cost, up to a constant that is the same for all parts of one factor."""
+    return length_cost(costs, end - start) + position_cost(costs, start, diagonal, 0, 0)
 
 
 def compact_size(factors: Int32s, min_length: int) -> tuple[int, int]:
-    """The nodes, a and z included, and the arcs.
+    """Return the number of nodes of the compact graph, a and z included, and of its arcs.
 
     An arc joins f to g if f starts and ends before g does, and there is room for both to keep
     the minimum length.
     """
-    start, end = factors[:, START].astype(np.int64), factors[:, END].astype(np.int64)
-    latest_start = np.minimum(start - 1, end - 2 * min_length)
-    early_enough = np.searchsorted(start, latest_start, side="right")
-    by_end = np.argsort(end)
-    inner_arcs = _count_arcs(by_end, end, early_enough, np.zeros(len(factors) + 1, np.int64))
+    start = factors[:, START].astype(np.int64)
+    end = factors[:, END].astype(np.int64)
+    latest_predecessor_start = np.minimum(start - 1, end - 2 * min_length)
+    early_rows = np.searchsorted(start, latest_predecessor_start, side="right")
+    fenwick_tree = np.zeros(len(factors) + 1, np.int64)
+    inner_arcs = _count_arcs(np.argsort(end), end, early_rows, fenwick_tree)
+    # Each factor also has an arc from a and one to z, and one arc goes straight from a to z.
     return len(factors) + 2, inner_arcs + 2 * len(factors) + 1
 
 
 @kernel
-def _count_arcs(by_end: Int64s, end: Int64s, early_enough: Int64s, ended: Int64s) -> int:
-    """For each factor, count those of the first `early_enough` rows that end before it does.
+def _count_arcs(rows_by_end: Int64s, end: Int64s, early_rows: Int64s, fenwick_tree: Int64s) -> int:
+    """Sum, over the factors, how many of the first `early_rows[row]` end before the factor does.
 
-    `ended` is a Fenwick tree over the rows.
+    `fenwick_tree` starts as zeros, and counts the rows whose factors have ended so far.
     """
-    arcs = entered = 0
-    for row in by_end:
-        while end[by_end[entered]] < end[row]:
-            node = by_end[entered] + 1
-            while node < len(ended):
-                ended[node] += 1
-                node += node & -node
-            entered += 1
-        node = early_enough[row]
+    arcs = 0
+    ended = 0
+    for row in rows_by_end:
+        while end[rows_by_end[ended]] < end[row]:
+            node = rows_by_end[ended] + 1
+            while node < len(fenwick_tree):
+                fenwick_tree[node] += 1
+                node += node & -node  # the lowest bit that is set
+            ended += 1
+        node = early_rows[row]
         while node > 0:
-            arcs += ended[node]
+            arcs += fenwick_tree[node]
             node -= node & -node
     return arcs

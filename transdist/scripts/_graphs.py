@@ -14,11 +14,13 @@ from ._choices import Graph
 from ._compact import compact_size, solve_compact
 from ._costs import Costs
 from ._cuts import Cuts, cuts_of, too_many_points
-from ._ends import ALWAYS_EXACT
+from ._ends import ALWAYS_EXACT, Solution
 from ._points import solve_points
 
 
 class ScriptPath(NamedTuple):
+    """A script as a path through a graph: its weight in bits, and its copies in order."""
+
     weight: int
     copies: Factors
     is_cut_short: bool  # only ever in the compact graph: the others refuse instead
@@ -40,37 +42,56 @@ class ScriptGraph:
     rules: FactorRules
 
     def lightest_path(self, costs: Costs) -> ScriptPath:
-        if self._has_whole_nodes:
-            lengths = self.source_length, self.target_length, self.rules.min_length
-            weight, copies, is_cut_short = solve_compact(self.factors.runs, *lengths, costs)
+        """Return the shortest path from node a to node z."""
+        if self._nodes_are_whole_factors:
+            solution = solve_compact(
+                self.factors.runs,
+                source_length=self.source_length,
+                target_length=self.target_length,
+                min_length=self.rules.min_length,
+                costs=costs,
+            )
         else:
-            points = self.factors, self._cuts, self._earliest_end
-            solved = solve_points(*points, self.source_length, costs, self.kind != "compact")
-            if solved is None:
-                cause = f"they are too repetitive for the {self.kind} graph"
-                raise too_many_points(cause, self.factors, self.rules, self.kind, ALWAYS_EXACT - 1)
-            weight, copies, is_cut_short = solved
-        parts = parts_of(self.factors, *copies[:, [START, END, RUN]].T.astype(np.int64))
-        return ScriptPath(weight, parts, is_cut_short)
+            solution = self._solve_through_cuts(costs)
+        start, end, first_run = solution.copies[:, [START, END, RUN]].T.astype(np.int64)
+        copies = parts_of(self.factors, start, end, first_run)
+        return ScriptPath(solution.weight, copies, solution.is_cut_short)
 
     def size(self) -> tuple[int, int]:
-        """The number of nodes, a and z included, and of arcs."""
-        if self._has_whole_nodes:
+        """Return the number of nodes, a and z included, and of arcs."""
+        if self._nodes_are_whole_factors:
             return compact_size(self.factors.runs, self.rules.min_length)
+        # For each position of the target: how many nodes start there, and how many end there.
         starting, ending = np.zeros((2, self.target_length + 1), np.int64)
         np.add.at(starting, self._cuts.starts.position, self._cuts.copies_by_start())
         np.add.at(ending, self._cuts.ends.position, self._cuts.copies_by_end())
         nodes = int(starting.sum()) + 2
-        starting[-1] += 1
-        ending[0] += 1
+        starting[-1] += 1  # node z
+        ending[0] += 1  # node a
         ended_before = np.concatenate([[0], np.cumsum(ending)])
         predecessors = ended_before[1:] - ended_before[self._earliest_end]
         used = np.flatnonzero(starting)
         # Python integers: the full graph of two similar genomes has more than 2**63 arcs.
-        return nodes, int(np.dot(starting[used].astype(object), predecessors[used].astype(object)))
+        arcs = np.dot(starting[used].astype(object), predecessors[used].astype(object))
+        return nodes, int(arcs)
+
+    def _solve_through_cuts(self, costs: Costs) -> Solution:
+        solution = solve_points(
+            self.factors,
+            self._cuts,
+            earliest_end=self._earliest_end,
+            source_length=self.source_length,
+            costs=costs,
+            exactly=self.kind != "compact",
+        )
+        if solution is None:
+            cause = f"they are too repetitive for the {self.kind} graph"
+            limit = ALWAYS_EXACT - 1  # node a is an end too
+            raise too_many_points(cause, self.factors, self.rules, self.kind, limit)
+        return solution
 
     @property
-    def _has_whole_nodes(self) -> bool:
+    def _nodes_are_whole_factors(self) -> bool:
         return self.kind == "compact" and not self.factors.has_mutations
 
     @cached_property
@@ -79,7 +100,10 @@ class ScriptGraph:
 
     @cached_property
     def _earliest_end(self) -> Int64s:
-        """For a node that starts at each position, the earliest end of a predecessor."""
+        """The earliest end of a predecessor, for a node that starts at each position.
+
+        In the valid graph, it lies past the start of every node that has ended by then.
+        """
         earliest = np.zeros(self.target_length + 1, np.int64)
         if self.kind == "valid":
             np.maximum.at(earliest, self._cuts.ends.position, self._cuts.latest_starts() + 1)

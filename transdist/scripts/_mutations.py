@@ -12,21 +12,25 @@ from ._costs import Costs, bits_of_each
 
 @helper
 def marker_cost(costs: Costs) -> int:
-    """Saying that a copy has mutations. An exact copy pays nothing for having none."""
+    """Return the cost of saying that a copy has mutations. An exact copy pays nothing for this."""
     return costs.flag * costs.k
 
 
-def reach_costs(costs: Costs, identical: Int64s) -> Int64s:
-    """Saying how many identical bases come before a mutation."""
+def identical_count_costs(costs: Costs, identical: Int64s) -> Int64s:
+    """Return the costs of saying that these many identical bases come before a mutation."""
     return costs.k * bits_of_each(identical + 1)
 
 
 def mutation_costs(factors: Factors, costs: Costs) -> Int64s:
-    """For each run, the cost of the mutation before it; 0 for the first run of a factor."""
+    """Return for each run the cost of the mutation before it, or 0 for the first of a factor."""
     runs = factors.runs.astype(np.int64)
-    before = np.roll(runs, 1, axis=0)
-    size, inserted = abs(runs[:, DIAGONAL] - before[:, DIAGONAL]), runs[:, START] - before[:, END]
-    indel = costs.k + 1 + costs.k * bits_of_each(size) + 2 * inserted
-    substitution = np.where(factors.substituted == TRANSITION, costs.transition, 2)
-    place = costs.flag + reach_costs(costs, before[:, END] - before[:, START])
-    return np.where(factors.opens, 0, place + np.where(size > 0, indel, substitution))
+    previous_runs = np.roll(runs, 1, axis=0)
+    indel_length = abs(runs[:, DIAGONAL] - previous_runs[:, DIAGONAL])
+    inserted_bases = runs[:, START] - previous_runs[:, END]
+    # An indel has an escape of one digit, a bit for insertion or deletion, its length and bases.
+    indel_bits = costs.k + 1 + costs.k * bits_of_each(indel_length) + 2 * inserted_bases
+    substitution_bits = np.where(factors.substituted == TRANSITION, costs.transition, 2)
+    change_bits = np.where(indel_length > 0, indel_bits, substitution_bits)
+    identical = previous_runs[:, END] - previous_runs[:, START]
+    position_bits = costs.flag + identical_count_costs(costs, identical)
+    return np.where(factors.is_first, 0, position_bits + change_bits)

@@ -2,39 +2,57 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ._script import Copy
+
+_NO_COPY = -1
+
+
+class _CopyChain(NamedTuple):
+    """Some copies that advance through the source, known by the last of them."""
+
+    covered_bases: int
+    last_copy: int
+
+
+_EMPTY_CHAIN = _CopyChain(covered_bases=0, last_copy=_NO_COPY)
 
 
 def in_source_order(copies: Sequence[Copy]) -> list[bool]:
     """Mark the chain of copies that advances through the source and covers the most bases.
 
-    An inverted copy is never in it.
+    That is a heaviest increasing subsequence. An inverted copy is never in it.
     """
-    # A staircase of the best chains so far: the further one has come, the more it has covered.
-    reached: list[int] = []
-    chains: list[tuple[int, int]] = []  # (bases covered, last copy)
-    previous = []
+    # The best chains so far form a staircase: the further one has come, the more it has covered.
+    chains: list[_CopyChain] = []
+    chain_ends: list[int] = []  # in the source
+    previous_copy = [_NO_COPY] * len(copies)
     for index, copy in enumerate(copies):
         if copy.strand == "-":
-            previous.append(-1)
             continue
         # Neighbours may share a few bases of the source around an insertion, so a copy only has
         # to be half past the one before.
-        step = bisect_right(reached, copy.source + copy.source_length // 2)
-        covered, before = chains[step - 1] if step else (0, -1)
-        previous.append(before)
-        covered += copy.length
-        reach = copy.source + copy.source_length
-        step = end = bisect_left(reached, reach)
-        if step and chains[step - 1][0] >= covered:
-            continue
-        while end < len(chains) and chains[end][0] <= covered:
-            end += 1
-        reached[step:end], chains[step:end] = [reach], [(covered, index)]
+        usable_count = bisect_right(chain_ends, copy.source + copy.source_length // 2)
+        extended = chains[usable_count - 1] if usable_count else _EMPTY_CHAIN
+        previous_copy[index] = extended.last_copy
+        covered_bases = extended.covered_bases + copy.length
+        end = copy.source + copy.source_length
 
-    marks = [False] * len(copies)
-    index = max(chains)[1] if chains else -1
-    while index >= 0:
-        marks[index], index = True, previous[index]
-    return marks
+        # The new chain is of no use if one that ends earlier covers as much. Otherwise it replaces
+        # those that end no earlier and cover no more.
+        first = bisect_left(chain_ends, end)
+        if first and chains[first - 1].covered_bases >= covered_bases:
+            continue
+        stop = first
+        while stop < len(chains) and chains[stop].covered_bases <= covered_bases:
+            stop += 1
+        chain_ends[first:stop] = [end]
+        chains[first:stop] = [_CopyChain(covered_bases, index)]
+
+    is_in_order = [False] * len(copies)
+    index = max(chains, default=_EMPTY_CHAIN).last_copy
+    while index != _NO_COPY:
+        is_in_order[index] = True
+        index = previous_copy[index]
+    return is_in_order

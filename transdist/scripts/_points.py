@@ -11,31 +11,42 @@ from .._core.arrays import Int32s, Int64s
 from .._core.jit import helper, kernel
 from ..factors._runs import Factors
 from ..factors._table import COPY_FIELDS, DIAGONAL, END, RUN, START
-from ._costs import Costs, closing_cost, gap_cost, length_cost, place_cost
+from ._costs import Costs, closing_cost, gap_cost, length_cost, position_cost
 from ._cuts import EXACT, FIRST, MUTATED, STOP, Cuts, Points
 from ._ends import (
     CUT_SHORT,
     NONE_LEFT,
     TRIED_FIRST,
-    Ends,
+    EndIndex,
+    NextCopy,
     Solution,
-    Wanted,
     add_end,
     begin_search,
     empty_index,
     next_candidate,
 )
-from ._mutations import marker_cost, mutation_costs, reach_costs
+from ._mutations import identical_count_costs, marker_cost, mutation_costs
 
-# Columns of a list of points. The mutations between a start and an end cost the end's _SPENT less
-# the start's. The solver fills in _SAVED and the last, which a start and an end use differently.
-_POSITION, _DIAGONAL, _SPENT, _SAVED, _PREVIOUS = range(5)
-_MAX_SAVED = _PREVIOUS
+# The fields of the tables `starts` and `ends`. The solver fills in the last two.
+_POSITION = 0  # in the target
+_DIAGONAL = 1
+_MUTATION_BITS = 2  # a running total: a copy's mutations cost that of its end less its start's
+_SAVED = 3  # the most bits saved up to the point
+_PREVIOUS = 4  # only of a start: the end that it is best reached from
+_MAX_SAVED = 4  # only of an end: the largest _SAVED of it and all before it
+_POINT_FIELDS = 5
 
-# `stacks[kind, start]`: the start below it; and, at the first of a range, the top and the next.
-_BELOW, _TOP, _NEXT = range(3)
-_NONE = -1
-_UNREACHED, _MIN_SAVED = -(1 << 50), -(1 << 31)
+# The fields of `stacks[copy_kind, start]`. Each range of partners has a stack, linked through its
+# starts. The last two fields are kept at the first start of the range.
+_BELOW = 0  # the start under this one
+_TOP = 1
+_NEXT_UNSEEN = 2  # the first start that has not been offered to the stack
+_STACK_FIELDS = 3
+_NO_START = -1
+
+# Adding real costs to _UNREACHED leaves it far under half that, which is how it is recognised.
+_UNREACHED = -(1 << 50)
+_MIN_SAVED = -(1 << 31)  # the least that the index holds
 
 
 def solve_points(
@@ -46,182 +57,266 @@ def solve_points(
     costs: Costs,
     exactly: bool,
 ) -> Solution | None:
-    """The lightest script; None if `exactly` takes too long.
+    """Return the lightest script, or None if it is wanted `exactly` and that takes too long.
 
     A copy that starts at t may follow one that ends from `earliest_end[t]` to t; that array has a
     last entry for node z.
     """
     target_length = len(earliest_end) - 1
-    spent_at_starts, spent_at_ends = _spent_on_mutations(factors, cuts, costs)
-    node_a, node_z = [0, 0, 0, 0, 0], [target_length, source_length - target_length, 0, 0, 0]
-    by_end = np.argsort(cuts.ends.position, kind="stable")
-    starts = np.vstack([_listed(factors, cuts.starts, spent_at_starts), node_z])
-    ends = np.vstack([node_a, _listed(factors, cuts.ends, spent_at_ends)[by_end]])
-    partners = np.concatenate([np.zeros((1, 2, 2), np.int64), cuts.partners[by_end]])
-    by_start = np.argsort(starts[:, _POSITION], kind="stable")
-    stacks = np.full((2, len(starts), 3), _NONE, np.int32)
+    mutation_bits_at_starts, mutation_bits_at_ends = _running_mutation_bits(factors, cuts, costs)
+
+    # The starts stay in order of factor, and node z is the last of them.
+    node_z = [target_length, source_length - target_length, 0, 0, 0]
+    starts = np.vstack([_point_table(factors, cuts.starts, mutation_bits_at_starts), node_z])
+    start_order = np.argsort(starts[:, _POSITION], kind="stable")
+
+    # The ends are put in order of position, after node a, which has no partners.
+    node_a = [0, 0, 0, 0, 0]
+    end_order = np.argsort(cuts.ends.position, kind="stable")
+    ends = np.vstack([node_a, _point_table(factors, cuts.ends, mutation_bits_at_ends)[end_order]])
+    partners = np.concatenate([np.zeros((1, 2, 2), np.int64), cuts.partners[end_order]])
+
     index = empty_index(ends[:, _DIAGONAL], patiently=exactly)
     _relax(
-        starts, by_start, ends, partners, stacks, index, earliest_end, source_length, costs, exactly
+        starts,
+        start_order,
+        ends,
+        partners,
+        stacks=np.full((2, len(starts), _STACK_FIELDS), _NO_START, np.int32),
+        index=index,
+        earliest_end=earliest_end,
+        source_length=source_length,
+        costs=costs,
+        exactly=exactly,
     )
-    is_cut_short = bool(index.credit[CUT_SHORT])
+    is_cut_short = bool(index.budget[CUT_SHORT])
     if exactly and is_cut_short:
         return None
 
     copies = np.empty((min(len(starts), len(ends)), COPY_FIELDS), np.int32)
-    first = _trace_back(starts, cuts.starts.run, ends, partners, costs, copies)
-    return Solution(2 * target_length - int(starts[-1, _SAVED]), copies[first:], is_cut_short)
+    first_row = _trace_back(starts, cuts.starts.run, ends, partners, costs, copies)
+    weight = 2 * target_length - int(starts[-1, _SAVED])
+    return Solution(weight, copies[first_row:], is_cut_short)
 
 
-def _spent_on_mutations(factors: Factors, cuts: Cuts, costs: Costs) -> tuple[Int64s, Int64s]:
+def _running_mutation_bits(factors: Factors, cuts: Cuts, costs: Costs) -> tuple[Int64s, Int64s]:
+    """Return the field `_MUTATION_BITS` of the starts, and of the ends."""
     if not factors.has_mutations:
         return np.zeros_like(cuts.starts.run), np.zeros_like(cuts.ends.run)
-    so_far = np.cumsum(mutation_costs(factors, costs))
-    start, end = factors.runs[cuts.starts.run][:, [START, END]].T.astype(np.int64)
-    # A copy that starts inside a run has a shorter way to its first mutation.
-    spared = reach_costs(costs, end - start) - reach_costs(costs, end - cuts.starts.position)
-    at_starts = so_far[cuts.starts.run] + spared - marker_cost(costs)
-    return np.where(cuts.starts.has_block, at_starts, _UNREACHED), so_far[cuts.ends.run]
+    bits_up_to_run = np.cumsum(mutation_costs(factors, costs))
+    run_start, run_end = factors.runs[cuts.starts.run][:, [START, END]].T.astype(np.int64)
+    # A copy that starts inside a run has fewer identical bases before its first mutation.
+    spared = identical_count_costs(costs, run_end - run_start)
+    spared -= identical_count_costs(costs, run_end - cuts.starts.position)
+    at_starts = bits_up_to_run[cuts.starts.run] + spared - marker_cost(costs)
+    # No mutated copy can begin at a start without a block.
+    at_starts = np.where(cuts.starts.has_block, at_starts, _UNREACHED)
+    return at_starts, bits_up_to_run[cuts.ends.run]
 
 
-def _listed(factors: Factors, points: Points, spent: Int64s) -> Int64s:
-    listed = np.zeros((len(spent), 5), np.int64)
-    listed[:, _POSITION], listed[:, _SPENT] = points.position, spent
-    listed[:, _DIAGONAL] = factors.runs[points.run, DIAGONAL]
-    return listed
+def _point_table(factors: Factors, points: Points, mutation_bits: Int64s) -> Int64s:
+    """Return `[point, field]`, with zeros in the fields that the solver fills in."""
+    table = np.zeros((len(mutation_bits), _POINT_FIELDS), np.int64)
+    table[:, _POSITION] = points.position
+    table[:, _DIAGONAL] = factors.runs[points.run, DIAGONAL]
+    table[:, _MUTATION_BITS] = mutation_bits
+    return table
 
 
 @kernel
 def _relax(
     starts: Int64s,
-    by_start: Int64s,
+    start_order: Int64s,
     ends: Int64s,
     partners: Int64s,
     stacks: Int32s,
-    index: Ends,
+    index: EndIndex,
     earliest_end: Int64s,
     source_length: int,
     costs: Costs,
     exactly: bool,
 ) -> None:
-    ended, indexed, last_way_in = 1, 0, 0  # node a has ended
-    for start in by_start:
-        position, diagonal = starts[start, _POSITION], starts[start, _DIAGONAL]
+    """Go along the target, and fill in the last two fields of `starts` and of `ends`.
 
-        # Finish the copies that end by here, each from the best start on its factor.
-        while ended < len(ends) and ends[ended, _POSITION] <= position:
-            best = _UNREACHED
-            for kind in (EXACT, MUTATED):
-                first, stop = partners[ended, kind, FIRST], partners[ended, kind, STOP]
-                opened = _stack_up(starts, stacks, kind, first, stop) if first < stop else _NONE
-                while opened != _NONE:
-                    best = max(best, _through(starts, opened, ends, ended, kind, costs))
-                    opened = stacks[kind, opened, _BELOW]
-            ends[ended, _SAVED] = best
-            ends[ended, _MAX_SAVED] = max(best, ends[ended - 1, _MAX_SAVED])
-            ended += 1
+    If the script is wanted `exactly`, this stops as soon as a search is cut short.
+    """
+    finished_ends = 1  # node a
+    indexed_ends = 0
+    last_predecessor = 0
+    for start in start_order:
+        position = starts[start, _POSITION]
+        while finished_ends < len(ends) and ends[finished_ends, _POSITION] <= position:
+            _finish_end(starts, ends, finished_ends, partners, stacks, costs)
+            finished_ends += 1
 
         # Reach this start from the best end before it. No arc saves bits, hence the early stop.
+        # The copy's length is priced at its end, so here it stands as an empty one.
         is_node_z = start == len(starts) - 1
-        wanted = Wanted(position, position, diagonal, 0, earliest_end[position], source_length)
-        best, previous, end = _UNREACHED, 0, ended - 1
-        while (is_node_z or end >= ended - TRIED_FIRST) and _may_beat(ends, end, wanted, best):
-            saved = _arriving(ends, end, wanted, is_node_z, costs)
+        diagonal = starts[start, _DIAGONAL]
+        copy = NextCopy(position, position, diagonal, 0, earliest_end[position], source_length)
+        best = _UNREACHED
+        previous = 0
+        end = finished_ends - 1
+        earliest_tried = finished_ends - TRIED_FIRST
+        while (is_node_z or end >= earliest_tried) and _may_beat(ends, end, copy, best):
+            saved = _saved_at_start(ends, end, copy, is_node_z, costs)
             if saved > best:
-                best, previous = saved, end
+                best = saved
+                previous = end
             end -= 1
-        if _may_beat(ends, end, wanted, best):
-            for new in range(indexed, end + 1):
-                if ends[new, _SAVED] > _UNREACHED // 2:
+
+        # If an earlier end could still win, bring the index up to date and ask it.
+        if _may_beat(ends, end, copy, best):
+            for row in range(indexed_ends, end + 1):
+                if ends[row, _SAVED] > _UNREACHED // 2:
                     add_end(
-                        index, new, ends[new, _POSITION], ends[new, _DIAGONAL], ends[new, _SAVED], 0
+                        index, row, ends[row, _POSITION], ends[row, _DIAGONAL], ends[row, _SAVED], 0
                     )
-            indexed = end + 1
-            best, previous = _search(ends, index, last_way_in, wanted, costs, best, previous)
-            if exactly and index.credit[CUT_SHORT]:
+            indexed_ends = end + 1
+            best, previous = _search_index(
+                ends, index, last_predecessor, copy, costs, best, previous
+            )
+            if exactly and index.budget[CUT_SHORT]:
                 return
-        starts[start, _PREVIOUS] = last_way_in = previous
+        starts[start, _PREVIOUS] = previous
         starts[start, _SAVED] = best
+        last_predecessor = previous
 
 
 @helper
-def _search(
-    ends: Int64s, index: Ends, end: int, wanted: Wanted, costs: Costs, best: int, previous: int
+def _finish_end(
+    starts: Int64s, ends: Int64s, end: int, partners: Int64s, stacks: Int32s, costs: Costs
+) -> None:
+    """Fill in the bits saved at an end, by the copy from the best start on its factor."""
+    best = _UNREACHED
+    for copy_kind in (EXACT, MUTATED):
+        first = partners[end, copy_kind, FIRST]
+        stop = partners[end, copy_kind, STOP]
+        start = _stack_up(starts, stacks, copy_kind, first, stop) if first < stop else _NO_START
+        while start != _NO_START:
+            best = max(best, _saved_at_end(starts, start, ends, end, copy_kind, costs))
+            start = stacks[copy_kind, start, _BELOW]
+    ends[end, _SAVED] = best
+    ends[end, _MAX_SAVED] = max(best, ends[end - 1, _MAX_SAVED])
+
+
+@helper
+def _search_index(
+    ends: Int64s,
+    index: EndIndex,
+    likely_end: int,
+    copy: NextCopy,
+    costs: Costs,
+    best: int,
+    previous: int,
 ) -> tuple[int, int]:
-    """Improve on this way in, beginning with a likely `end`. Of equal ways the latest wins."""
-    height, empty_copy = begin_search(index), length_cost(costs, 0)  # which the index prices too
+    """Improve on `best` and `previous` for a start, and return the two.
+
+    It begins with a likely end. Of equally good ends the latest wins.
+    """
+    stack_height = begin_search(index)
+    empty_copy_cost = length_cost(costs, 0)  # which the index's bounds include
+    is_node_z = False  # which tries all the ends itself
+    end = likely_end
     while end != NONE_LEFT:
-        saved = _arriving(ends, end, wanted, False, costs)
-        if saved + (end > previous) > best and ends[end, _POSITION] >= wanted.earliest:
-            best, previous = saved, end
-        to_beat = max(best - empty_copy, _MIN_SAVED)
-        height, end = next_candidate(index, height, wanted, costs, to_beat, previous)
+        saved = _saved_at_start(ends, end, copy, is_node_z, costs)
+        tie_breaker = 1 if end > previous else 0
+        if saved + tie_breaker > best and ends[end, _POSITION] >= copy.earliest_end:
+            best = saved
+            previous = end
+        to_beat = max(best - empty_copy_cost, _MIN_SAVED)
+        stack_height, end = next_candidate(index, stack_height, copy, costs, to_beat, previous)
     return best, previous
 
 
 @helper
-def _may_beat(ends: Int64s, end: int, wanted: Wanted, best: int) -> bool:
-    """Whether this end or an earlier one may."""
-    return end >= 0 and ends[end, _MAX_SAVED] > best and ends[end, _POSITION] >= wanted.earliest
+def _may_beat(ends: Int64s, end: int, copy: NextCopy, best: int) -> bool:
+    """Say whether this end or an earlier one may precede the copy, and save more than `best`."""
+    return end >= 0 and ends[end, _MAX_SAVED] > best and ends[end, _POSITION] >= copy.earliest_end
 
 
 @helper
-def _arriving(ends: Int64s, end: int, wanted: Wanted, is_node_z: bool, costs: Costs) -> int:
-    """The bits saved at the wanted start, by the arc from this end."""
-    gap, previous = wanted.start - ends[end, _POSITION], ends[end, _DIAGONAL]
-    saved = ends[end, _SAVED] + 2 * gap - gap_cost(costs, gap, wanted.diagonal - previous)
+def _saved_at_start(ends: Int64s, end: int, copy: NextCopy, is_node_z: bool, costs: Costs) -> int:
+    """Return the bits saved at the start of a copy, by the arc from this end."""
+    gap = copy.start - ends[end, _POSITION]
+    previous_diagonal = ends[end, _DIAGONAL]
+    shift = copy.diagonal - previous_diagonal
+    saved = ends[end, _SAVED] + 2 * gap - gap_cost(costs, gap, shift)
     if not is_node_z:
-        saved -= place_cost(costs, wanted.start, wanted.diagonal, previous, wanted.source_length)
-    elif end > 0:
-        saved -= closing_cost(costs, wanted.diagonal - previous)
+        saved -= position_cost(
+            costs, copy.start, copy.diagonal, previous_diagonal, copy.source_length
+        )
+    elif end > 0:  # the script has a copy
+        saved -= closing_cost(costs, shift)
     return int(saved)
 
 
 @helper
-def _stack_up(starts: Int64s, stacks: Int32s, kind: int, first: int, stop: int) -> int:
+def _stack_up(starts: Int64s, stacks: Int32s, copy_kind: int, first: int, stop: int) -> int:
     """Stack the starts of a range that a later end may still need, and return the top one.
 
     A later start makes a shorter copy, so an earlier one stays only if it is worth more. Worths
     are whole bits and lie close together, which keeps the stack low.
     """
-    top = stacks[kind, first, _TOP]
-    for start in range(max(first, stacks[kind, first, _NEXT]), stop):
-        worth = _worth(starts, start, kind)
+    top = stacks[copy_kind, first, _TOP]
+    for start in range(max(first, stacks[copy_kind, first, _NEXT_UNSEEN]), stop):
+        worth = _worth_of_start(starts, start, copy_kind)
         if worth > _UNREACHED // 2:
-            while top != _NONE and _worth(starts, top, kind) <= worth:
-                top = stacks[kind, top, _BELOW]
-            stacks[kind, start, _BELOW], top = top, start
-    stacks[kind, first, _TOP], stacks[kind, first, _NEXT] = top, stop
+            while top != _NO_START and _worth_of_start(starts, top, copy_kind) <= worth:
+                top = stacks[copy_kind, top, _BELOW]
+            stacks[copy_kind, start, _BELOW] = top
+            top = start
+    stacks[copy_kind, first, _TOP] = top
+    stacks[copy_kind, first, _NEXT_UNSEEN] = stop
     return int(top)
 
 
 @helper
-def _worth(starts: Int64s, start: int, kind: int) -> int:
-    return int(starts[start, _SAVED] - 2 * starts[start, _POSITION] + kind * starts[start, _SPENT])
+def _worth_of_start(starts: Int64s, start: int, copy_kind: int) -> int:
+    """Return the terms of `_saved_at_end` that depend on the start alone."""
+    mutation_bits = copy_kind * starts[start, _MUTATION_BITS]  # 0 if EXACT, without a branch
+    return int(starts[start, _SAVED] - 2 * starts[start, _POSITION] + mutation_bits)
 
 
 @helper
-def _through(starts: Int64s, start: int, ends: Int64s, end: int, kind: int, costs: Costs) -> int:
-    """The bits saved at an end, by the copy from this start."""
+def _saved_at_end(
+    starts: Int64s, start: int, ends: Int64s, end: int, copy_kind: int, costs: Costs
+) -> int:
+    """Return the bits saved at an end, by the copy from this start.
+
+    They are those saved at the start, plus 2 a base, less the copy's length and its mutations.
+    """
     length = ends[end, _POSITION] - starts[start, _POSITION]
-    gained = 2 * ends[end, _POSITION] - kind * ends[end, _SPENT] - length_cost(costs, length)
-    return int(_worth(starts, start, kind) + gained)
+    mutation_bits = copy_kind * ends[end, _MUTATION_BITS]  # 0 if EXACT, without a branch
+    gained = 2 * ends[end, _POSITION] - mutation_bits - length_cost(costs, length)
+    return int(_worth_of_start(starts, start, copy_kind) + gained)
 
 
 @kernel
 def _trace_back(
-    starts: Int64s, run_of: Int64s, ends: Int64s, partners: Int64s, costs: Costs, copies: Int32s
+    starts: Int64s,
+    run_of_start: Int64s,
+    ends: Int64s,
+    partners: Int64s,
+    costs: Costs,
+    copies: Int32s,
 ) -> int:
-    """Write the copies at the end of `copies`, of equals the longest; return the first row."""
-    row, end = len(copies), starts[-1, _PREVIOUS]
+    """Write the script's copies into the last rows of `copies`, and return the row of the first.
+
+    Of equally good copies to one end, the longest is taken.
+    """
+    row = len(copies)
+    end = starts[-1, _PREVIOUS]
     while end > 0:
         chosen = len(starts)
-        for kind in (EXACT, MUTATED):
-            for start in range(partners[end, kind, FIRST], partners[end, kind, STOP]):
-                if _through(starts, start, ends, end, kind, costs) == ends[end, _SAVED]:
+        for copy_kind in (EXACT, MUTATED):
+            for start in range(partners[end, copy_kind, FIRST], partners[end, copy_kind, STOP]):
+                if _saved_at_end(starts, start, ends, end, copy_kind, costs) == ends[end, _SAVED]:
                     chosen = min(chosen, start)
         row -= 1
-        copies[row, START], copies[row, END] = starts[chosen, _POSITION], ends[end, _POSITION]
-        copies[row, DIAGONAL], copies[row, RUN] = starts[chosen, _DIAGONAL], run_of[chosen]
+        copies[row, START] = starts[chosen, _POSITION]
+        copies[row, END] = ends[end, _POSITION]
+        copies[row, DIAGONAL] = starts[chosen, _DIAGONAL]
+        copies[row, RUN] = run_of_start[chosen]
         end = starts[chosen, _PREVIOUS]
     return row

@@ -69,7 +69,8 @@ class Copy:
 
     @property
     def source_length(self) -> int:
-        return self.length + sum(len(each.removed) - len(each.text) for each in self.mutations)
+        net_removed = sum(len(mutation.removed) - len(mutation.text) for mutation in self.mutations)
+        return self.length + net_removed
 
 
 @dataclass(frozen=True)
@@ -164,8 +165,8 @@ class Script:
             )
         dna = as_dna(residues)
         pieces = (
-            step.text if isinstance(step, Insert) else _copied(step, dna)
-            for step in self.operations
+            operation.text if isinstance(operation, Insert) else _bases_written_by(operation, dna)
+            for operation in self.operations
         )
         target = list("".join(pieces))
         for position in self._uracils:
@@ -174,12 +175,18 @@ class Script:
         return "".join(target)
 
 
-def _copied(copy: Copy, dna: str) -> str:
-    taken = dna[copy.source : copy.source + copy.source_length]
-    taken = reverse_complement(taken) if copy.strand == "-" else taken
-    pieces, used, written = [], 0, copy.target
+def _bases_written_by(copy: Copy, source: str) -> str:
+    """Return a copy's segment of the source, on the copy's strand and with its mutations."""
+    segment = source[copy.source : copy.source + copy.source_length]
+    if copy.strand == "-":
+        segment = reverse_complement(segment)
+    pieces = []
+    in_segment = 0
+    in_target = copy.target
     for mutation in copy.mutations:
-        stop = used + mutation.target - written
-        pieces += [taken[used:stop], mutation.text]
-        used, written = stop + len(mutation.removed), mutation.target + len(mutation.text)
-    return "".join([*pieces, taken[used:]])
+        identical_end = in_segment + mutation.target - in_target
+        pieces += [segment[in_segment:identical_end], mutation.text]
+        in_segment = identical_end + len(mutation.removed)
+        in_target = mutation.target + len(mutation.text)
+    pieces.append(segment[in_segment:])
+    return "".join(pieces)

@@ -1,6 +1,7 @@
 """The pass of `_compact.py` under `w2`, for 16 sources at once, with the same scripts.
 
 This is where a tree's time goes. The costs are those of `_costs.py`, written again for vectors.
+Each source has a lane. Since the lanes cannot branch apart, a choice is made by `where`.
 """
 
 from typing import Any
@@ -23,7 +24,7 @@ from .._core.lanes import (
 )
 from ..factors._table import DIAGONAL, END, START, Integers
 from ._choices import Graph
-from ._compact import FROM_START, MAX_SAVED, NEXT_END, PREVIOUS, SAVED, STATE_FIELDS
+from ._compact import FROM_START, LEAST_NEXT_END, MAX_SAVED, PREVIOUS, SAVED, STATE_FIELDS
 from ._costs import W2, Costs
 from ._ends import ALWAYS_EXACT
 
@@ -35,22 +36,28 @@ MAX_ROWS = ALWAYS_EXACT  # which also fits 16 bits
 
 
 def can_sweep(graph: Graph, costs: Costs, longest: int) -> bool:
+    """Say whether `sweep` serves these settings, for sequences of up to `longest` bases."""
+    # Two diagonals differ by up to twice that, and `bit_length` must be right for the difference.
     return graph == "compact" and costs.weight == W2 and 2 * longest <= MAX_EXACT
 
 
 def lane_type(longest: int) -> type[np.integer]:
-    """Half the width takes half the instructions, and rRNA genes always fit."""
+    """Return the narrowest integers that hold the sweep's values.
+
+    Half the width takes half the instructions, and rRNA genes always fit.
+    """
     return np.int16 if longest <= _LONGEST_FOR_16_BITS else np.int32
 
 
 def new_state(rows: int, dtype: type[np.integer]) -> Integers:
+    """Return `state[row, field, lane]` for a factor table with this many rows."""
     return aligned_zeros((rows + 1, STATE_FIELDS, LANES), dtype)
 
 
 @kernel
 def sweep(
     factors: Integers,
-    found: Integers,
+    factor_counts: Integers,
     source_lengths: Integers,
     column: int,
     target_length: int,
@@ -58,86 +65,99 @@ def sweep(
     costs: Costs,
     state: Integers,
 ) -> None:
-    """Solve the 16 columns of the factor table that begin at `column`."""
-    rows = load(found, (column,))
-    last_diagonal = load(source_lengths, (column,)) - target_length
+    """Solve the 16 columns of the factor table that begin at `column`, and fill in `state`."""
+    counts = load(factor_counts, (column,))
+    final_diagonal = load(source_lengths, (column,)) - target_length
+    flag = costs.flag
+    k = costs.k
     # The plain coding gets a copy of the loop in which the compiler folds its constants away.
-    if costs.flag == 1 and costs.k == 1:
-        _sweep(factors, column, rows, last_diagonal, target_length, min_length, 1, 1, state)
+    if flag == 1 and k == 1:
+        _sweep(factors, column, counts, final_diagonal, target_length, min_length, 1, 1, state)
     else:
-        flag, k = costs.flag, costs.k
-        _sweep(factors, column, rows, last_diagonal, target_length, min_length, flag, k, state)
+        _sweep(factors, column, counts, final_diagonal, target_length, min_length, flag, k, state)
 
 
 @helper
 def _sweep(
     factors: Integers,
     column: int,
-    rows: Any,
-    last_diagonal: Any,
+    factor_counts: Any,
+    final_diagonal: Any,
     target_length: int,
     min_length: int,
     flag: int,
     k: int,
     state: Integers,
 ) -> None:
-    total = 0 - _insertion_overhead(lanes_like(rows, target_length), flag, k)
-    last = lanes_like(rows, FROM_START)
-    most_saved = lanes_like(rows, _UNREACHED)
+    """Find each factor's best predecessor. The arguments of type `Any` are vectors."""
+    # The script that copies nothing is the one to beat.
+    script_saved = 0 - _insertion_overhead(lanes_like(factor_counts, target_length), flag, k)
+    last_row = lanes_like(factor_counts, FROM_START)
+    max_saved = lanes_like(factor_counts, _UNREACHED)
     row = 0
-    while any_lane(rows > row):
-        exists = rows > row
+    while any_lane(factor_counts > row):
+        has_factor = factor_counts > row
         start = load(factors, (row, START, column))
         end = load(factors, (row, END, column))
         diagonal = load(factors, (row, DIAGONAL, column))
 
+        # A copy gains 2 a base, less two flags and the digits of its length. The digits of its
+        # position depend on its predecessor, and there is at least one.
         length = end - start
-        whole_copy = 2 * length - 2 * flag - k * bit_length(length)
-        saved = whole_copy - k * _bits(diagonal) - _insertion_overhead(start, flag, k)
-        previous, least_end = lanes_like(rows, FROM_START), lanes_like(rows, 0)
-        most_gain = whole_copy - k
+        whole_gain = 2 * length - 2 * flag - k * bit_length(length)
+        max_gain = whole_gain - k
+
+        # It may be the first copy of the script.
+        saved = whole_gain - k * _bits(diagonal) - _insertion_overhead(start, flag, k)
+        previous = lanes_like(factor_counts, FROM_START)
+        allowed_end = lanes_like(factor_counts, 0)
+
         for earlier in range(row - 1, -1, -1):
-            at_best = load(state, (earlier, MAX_SAVED, 0)) + most_gain
-            if not any_lane(exists & (at_best > saved)):
+            upper_bound = load(state, (earlier, MAX_SAVED, 0)) + max_gain
+            if not any_lane(has_factor & (upper_bound > saved)):
                 break
             # After the earlier factor comes either an insertion and the whole copy, or a copy
             # reduced to the room that is left. So only one of the two lengths has to be priced.
             room = end - load(factors, (earlier, END, column))
-            inserts = room > length
-            priced = bit_length(where(inserts, room - length, maximum(room, min_length)))
+            has_insertion = room > length
+            priced_length = where(has_insertion, room - length, maximum(room, min_length))
+            length_digits = bit_length(priced_length)
             if not flag:  # then an insertion's length is free
-                priced = where(inserts, 0, priced)
+                length_digits = where(has_insertion, 0, length_digits)
             shift = diagonal - load(factors, (earlier, DIAGONAL, column))
-            gain = where(inserts, whole_copy - flag, room + room - 2 * flag)
-            through = load(state, (earlier, SAVED, 0)) + gain - k * (priced + _bits(shift))
-            next_end = load(state, (earlier, NEXT_END, 0))
-            better = (through > saved) & (end >= next_end)
-            saved = where(better, through, saved)
-            previous = where(better, earlier, previous)
-            least_end = where(better, next_end, least_end)
+            gain = where(has_insertion, whole_gain - flag, room + room - 2 * flag)
+            candidate = load(state, (earlier, SAVED, 0)) + gain - k * (length_digits + _bits(shift))
+            least_next_end = load(state, (earlier, LEAST_NEXT_END, 0))
+            is_better = (candidate > saved) & (end >= least_next_end)
+            saved = where(is_better, candidate, saved)
+            previous = where(is_better, earlier, previous)
+            allowed_end = where(is_better, least_next_end, allowed_end)
 
-        saved = where(exists, saved, _UNREACHED)
-        most_saved = maximum(most_saved, saved)
+        saved = where(has_factor, saved, _UNREACHED)
+        max_saved = maximum(max_saved, saved)
         store(state, (row, SAVED, 0), saved)
-        store(state, (row, MAX_SAVED, 0), most_saved)
+        store(state, (row, MAX_SAVED, 0), max_saved)
         store(state, (row, PREVIOUS, 0), previous)
-        least_end = maximum(start + min_length, least_end)
-        store(state, (row, NEXT_END, 0), maximum(end + 1, least_end + min_length))
+        least_end = maximum(start + min_length, allowed_end)
+        store(state, (row, LEAST_NEXT_END, 0), maximum(end + 1, least_end + min_length))
 
-        closing = flag + k * _bits(last_diagonal - diagonal)
-        finished = saved - closing - _insertion_overhead(target_length - end, flag, k)
-        last = where(finished > total, row, last)
-        total = maximum(total, finished)
+        # It may also be the last copy of the script.
+        closing_cost = flag + k * _bits(final_diagonal - diagonal)
+        saved_if_last = saved - closing_cost - _insertion_overhead(target_length - end, flag, k)
+        last_row = where(saved_if_last > script_saved, row, last_row)
+        script_saved = maximum(script_saved, saved_if_last)
         row += 1
-    store(state, (len(state) - 1, SAVED, 0), total)
-    store(state, (len(state) - 1, PREVIOUS, 0), last)
+    store(state, (len(state) - 1, SAVED, 0), script_saved)
+    store(state, (len(state) - 1, PREVIOUS, 0), last_row)
 
 
 @helper
 def _bits(value: Any) -> Any:
+    """Return `_costs.bits` of each lane."""
     return bit_length(maximum(absolute(value), 1))
 
 
 @helper
 def _insertion_overhead(length: Any, flag: int, k: int) -> Any:
-    return (length > 0) & (flag + flag * k * bit_length(length))
+    """Return what an insertion costs beyond its 2 bits a base, which is 0 for an empty one."""
+    return (length > 0) & (flag + flag * k * bit_length(length))  # the comparison is a mask

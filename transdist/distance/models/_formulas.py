@@ -14,14 +14,21 @@ from ..._core.errors import TransdistError
 from ...sequences._alphabets import AMINO_ACIDS
 from .._settings import MODELS_FOR_PROTEINS
 
-CEILING = 5.0
-_BASE_PAIRS = list(combinations_with_replacement(range(4), 2))
+CEILING = 5.0  # substitutions per site
+_ROUNDING_NOISE = 1e-12  # a smaller number is taken for 0
+
+# The tallies of every model but GTR, which has one for each of the ten unordered pairs of bases.
+_IDENTICAL = 1
+_DIFFERENT = 2  # only a transition, in the models that have the next one too
+_TRANSVERSION = 3
 
 
-class Model:
-    """`kinds[a, b]` says under which tally two letters count; 0 is for a gap or ambiguity.
+class DistanceModel:
+    """A model that turns the tallied columns of a pair into substitutions per site.
 
-    The shares of the letters are those in the whole set.
+    `tally_of[a, b]` says under which tally a column with the codes a and b counts. The tallies go
+    from 1 to `tally_count`; 0 is for a gap or ambiguity, and so is the code 0. The frequencies of
+    the letters are those in the whole set.
     """
 
     def __init__(self, name: str, sequences: Sequence[str], is_protein: bool) -> None:
@@ -29,88 +36,120 @@ class Model:
             raise TransdistError(
                 f"{name} is a model of DNA, and these are proteins; choose p, jc69 or f81"
             )
-        self.name, residues = name, AMINO_ACIDS if is_protein else "ACGT"
+        self.name = name
         self.ceiling = 1.0 if name == "p" else CEILING
-        self._code_of = np.zeros(256, np.uint8)
-        self._code_of[list(residues.encode())] = range(1, len(residues) + 1)
-        counts = sum(
-            np.bincount(self.encode(own), minlength=len(residues) + 1) for own in sequences
-        )
-        self._counts = np.asarray(counts)[1:]
-        self._shares = self._counts / max(1, self._counts.sum())
+        alphabet = AMINO_ACIDS if is_protein else "ACGT"
+        self._code_of_letter = np.zeros(256, np.uint8)
+        self._code_of_letter[list(alphabet.encode())] = range(1, len(alphabet) + 1)
 
-        first, second = np.indices((len(residues), len(residues)))
-        kinds = 1 + (first != second)
-        if name in ("k2p", "f84"):
-            kinds += (first ^ second) & 1  # a transversion
-        if name == "gtr":
-            for kind, (a, b) in enumerate(_BASE_PAIRS, 1):
-                kinds[a, b] = kinds[b, a] = kind
-        self.kinds: Codes = np.pad(kinds, (1, 0)).astype(np.uint8)
-        self.tallies = int(kinds.max())
+        code_counts = np.zeros(len(alphabet) + 1, np.int64)
+        for sequence in sequences:
+            code_counts += np.bincount(self.encode(sequence), minlength=len(code_counts))
+        self._letter_counts = code_counts[1:]
+        self._frequencies = self._letter_counts / max(1, self._letter_counts.sum())
+
+        self.tally_of = _tally_table(name, len(alphabet))
+        self.tally_count = int(self.tally_of.max())
 
     @property
     def context(self) -> str:
-        return str(self._counts.tolist()) if self.name in ("f81", "f84") else ""
+        """What a pair's distance depends on in the rest of the set: for some, its composition."""
+        return str(self._letter_counts.tolist()) if self.name in ("f81", "f84") else ""
 
     def encode(self, residues: str) -> Codes:
-        return self._code_of.take(np.frombuffer(residues.encode(), np.uint8))
+        return self._code_of_letter.take(np.frombuffer(residues.encode(), np.uint8))
 
     def distances(self, tallies: Floats) -> Floats:
-        """The last axis has the tallies from 1 on. A pair with no site is at the ceiling too."""
+        """Return the distances of pairs, whose tallies from 1 on are the last axis.
+
+        A pair that is saturated, or has no site, is at the ceiling.
+        """
         sites = tallies.sum(axis=-1)
-        shares = tallies / np.maximum(sites, 1)[..., np.newaxis]
-        formula = getattr(self, f"_{self.name}")
+        proportions = tallies / np.maximum(sites, 1)[..., np.newaxis]
+        formula = getattr(self, f"_{self.name}")  # each model's method has its name
         with np.errstate(divide="ignore", invalid="ignore"):
-            found = (
-                formula(shares) if self.name == "gtr" else formula(*np.moveaxis(shares, -1, 0)[1:])
-            )
-        return np.where((sites > 0) & (found < self.ceiling), np.abs(found), self.ceiling)
+            if self.name == "gtr":
+                distances = formula(proportions)
+            else:
+                _identical, *differing = np.moveaxis(proportions, -1, 0)
+                distances = formula(*differing)
+        is_measurable = (sites > 0) & (distances < self.ceiling)  # which a NaN is not
+        return np.where(is_measurable, np.abs(distances), self.ceiling)
 
     def _p(self, different: Floats) -> Floats:
+        """Return the uncorrected proportion p of different sites."""
         return different
 
     def _jc69(self, different: Floats) -> Floats:
-        """Jukes and Cantor (1969), with 4 or 20 states."""
-        return _corrected(different, 1 - 1 / len(self._shares))
+        """Return -b ln(1 - p / b), b = 1 - 1 / n, for n = 4 or 20 (Jukes and Cantor 1969)."""
+        return _corrected(different, 1 - 1 / len(self._frequencies))
 
     def _f81(self, different: Floats) -> Floats:
-        """Felsenstein (1981)."""
-        return _corrected(different, 1 - float(self._shares @ self._shares))
+        """Return -b ln(1 - p / b), b = 1 - the sum of squared frequencies (Felsenstein 1981)."""
+        return _corrected(different, 1 - float(self._frequencies @ self._frequencies))
 
     def _k2p(self, transitions: Floats, transversions: Floats) -> Floats:
-        """Kimura (1980)."""
+        """Return -ln(1 - 2P - Q) / 2 - ln(1 - 2Q) / 4 (Kimura 1980).
+
+        P is the proportion of transitions, and Q that of transversions.
+        """
         return _corrected(transitions + transversions / 2, 0.5) + _corrected(transversions, 0.5) / 2
 
     def _f84(self, transitions: Floats, transversions: Floats) -> Floats:
-        """Felsenstein's model of 1984."""
-        pi_a, pi_c, pi_g, pi_t = self._shares.tolist()
-        purines, pyrimidines = pi_a + pi_g, pi_c + pi_t
-        a = pi_c * pi_t / (pyrimidines or 1) + pi_a * pi_g / (purines or 1)
-        b, c = pi_c * pi_t + pi_a * pi_g, purines * pyrimidines
-        within = _corrected(transitions + (a - b) / (c or 1) * transversions, 2 * a)
-        return within - float(a - b - c) / float(c or 1) * _corrected(transversions, 2 * c)
+        """Return the distance under Felsenstein's model of 1984. With P and Q as for K2P, it is
 
-    def _gtr(self, shares: Floats) -> Floats:
-        """-trace(Pi log(F / Pi)) (Lanave et al. 1984; Rodríguez et al. 1990), by eigenvalues."""
-        divergence = shares[..., self.kinds[1:, 1:] - 1] * (1 + np.eye(4)) / 2
+        -2a ln(1 - P / 2a - (a - b) Q / 2ac) + 2 (a - b - c) ln(1 - Q / 2c).
+        """
+        pi_a, pi_c, pi_g, pi_t = self._frequencies.tolist()
+        purines = pi_a + pi_g
+        pyrimidines = pi_c + pi_t
+        # Each `or 1` guards against a set that has no purines, or no pyrimidines.
+        a = pi_c * pi_t / (pyrimidines or 1) + pi_a * pi_g / (purines or 1)
+        b = pi_c * pi_t + pi_a * pi_g
+        c = purines * pyrimidines
+        first_term = _corrected(transitions + (a - b) / (c or 1) * transversions, 2 * a)
+        return first_term - float(a - b - c) / float(c or 1) * _corrected(transversions, 2 * c)
+
+    def _gtr(self, proportions: Floats) -> Floats:
+        """Return -trace(Pi log(F / Pi)) (Lanave et al. 1984; Rodríguez et al. 1990).
+
+        F is the pair's symmetric divergence matrix, and Pi has its row sums on the diagonal. The
+        logarithm is taken through the eigenvalues of the symmetric Pi^(-1/2) F Pi^(-1/2).
+        """
+        # The proportion of two different bases is split between its two cells.
+        divergence = proportions[..., self.tally_of[1:, 1:] - 1] * (1 + np.eye(4)) / 2
         pi = divergence.sum(axis=-1)
         roots = np.sqrt(np.where(pi > 0, pi, 1))[..., np.newaxis]
         # A base that the pair lacks gets the eigenvalue 1, and no weight.
-        scaled = (
-            divergence / roots / roots.swapaxes(-1, -2) + np.eye(4) * (pi == 0)[..., np.newaxis]
-        )
-        values, vectors = np.linalg.eigh(scaled)
-        weights = (pi[..., np.newaxis] * vectors**2).sum(axis=-2)
-        distances: Floats = -(weights * _log(values)).sum(axis=-1)
+        for_missing_bases = np.where((pi == 0)[..., np.newaxis], np.eye(4), 0.0)
+        symmetric = divergence / roots / roots.swapaxes(-1, -2) + for_missing_bases
+        eigenvalues, eigenvectors = np.linalg.eigh(symmetric)
+        weights = (pi[..., np.newaxis] * eigenvectors**2).sum(axis=-2)
+        distances: Floats = -(weights * _log_or_nan(eigenvalues)).sum(axis=-1)
         return distances
 
 
-def _corrected(seen: Floats, most: float) -> Floats:
-    """The changes behind a share that chance alone would bring to `most`."""
-    return -most * _log(1 - seen / most) if most else np.zeros_like(seen)
+def _tally_table(model_name: str, letter_count: int) -> Codes:
+    """Return `DistanceModel.tally_of`."""
+    first, second = np.indices((letter_count, letter_count))
+    table = np.where(first == second, _IDENTICAL, _DIFFERENT)
+    if model_name in ("k2p", "f84"):
+        # In the order A, C, G, T, the purines are even and the pyrimidines odd.
+        table[first % 2 != second % 2] = _TRANSVERSION
+    if model_name == "gtr":
+        for tally, (base, other_base) in enumerate(combinations_with_replacement(range(4), 2), 1):
+            table[base, other_base] = tally
+            table[other_base, base] = tally
+    return np.pad(table, (1, 0)).astype(np.uint8)
 
 
-def _log(values: Floats) -> Floats:
-    """NaN at 0 and below, also where only rounding keeps a value above 0."""
-    return np.log(np.where(values > 1e-12, values, np.nan))
+def _corrected(observed: Floats, saturation: float) -> Floats:
+    """Return -b ln(1 - p / b): the changes behind a proportion p that chance would bring to b."""
+    if not saturation:
+        return np.zeros_like(observed)
+    return -saturation * _log_or_nan(1 - observed / saturation)
+
+
+def _log_or_nan(values: Floats) -> Floats:
+    """Return logarithms, with NaN at 0 and below, and where only rounding keeps a value above 0."""
+    return np.log(np.where(values > _ROUNDING_NOISE, values, np.nan))

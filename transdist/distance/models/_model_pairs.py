@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._core.arrays import Codes, Flags, Floats, Int64s
-from ..._core.errors import Progress
+from ..._core.errors import Progress, ignore
 from ..._core.jit import kernel
 from ..._core.lanes import WIDE_LANES
 from ..._core.stages import Stage
@@ -25,18 +25,24 @@ from .._blocks import BLOCKS, BlockedPairs
 from .._pairs import MIN_OVERLAP, Pairs, Replicates, Tile
 from .._settings import AlignmentSource, DistanceSettings
 from .._stored import LITTLE_OVERLAP, SATURATED
-from ._formulas import Model
+from ._formulas import DistanceModel
 
-_COLUMNS_PER_TILE = 50_000_000
-_CELLS_PER_TILE = 200_000_000
+# These bound the work of one tile, since a run can stop only between tiles.
+_COLUMNS_PER_TILE = 50_000_000  # of the input's alignment, over all pairs
+_MAX_TILE_SIDE = 256  # sequences, on the input's alignment
+_CELLS_PER_TILE = 200_000_000  # of the pairwise alignments' tables
+_MAX_ALIGNMENTS_PER_TILE = 4 * WIDE_LANES
+
 _NOT_AMINO_ACID = str.maketrans(dict.fromkeys(set("JOU?") - set(AMINO_ACIDS), "X"))
-_NATS_A_POINT = {False: 0.19, True: 0.32}  # of NUC.4.4, and of BLOSUM62 for proteins
-_MIN_COVERED_SHARE = 0.75
-_GAIN_OF_UNALIGNED = 0.05  # of a sequence's score with itself
+# What a point of an alignment's score is worth, as a natural logarithm of odds.
+_NATS_PER_DNA_POINT = 0.19  # of NUC.4.4
+_NATS_PER_PROTEIN_POINT = 0.32  # of BLOSUM62
+_MIN_COVERED_SHARE = 0.75  # of the shorter sequence, for an alignment to go along most of it
+_NEGLIGIBLE_GAIN = 0.05  # of a sequence's score with itself
 
 
 class ModelPairs(Pairs):
-    """A column counts for a pair if both have a known letter in it."""
+    """Pairs whose distance a model gives, from the columns in which both have a known letter."""
 
     def __init__(
         self,
@@ -45,178 +51,236 @@ class ModelPairs(Pairs):
         is_protein: bool,
         alignment: AlignmentSource,
     ) -> None:
-        residues = [
-            row_of(record) if alignment == "input" else record.sequence for record in records
-        ]
-        residues = residues if is_protein else list(map(as_dna, residues))
+        if alignment == "input":
+            residues = [row_of(record) for record in records]
+        else:
+            residues = [record.sequence for record in records]
+        if not is_protein:
+            residues = [as_dna(sequence) for sequence in residues]
         super().__init__([record.name for record in records], residues, settings)
-        self.model = Model(settings.distance, residues, is_protein)
-        self.codes = [self.model.encode(own) for own in self.sequences]
+        self.model = DistanceModel(settings.distance, residues, is_protein)
+        self.codes = [self.model.encode(sequence) for sequence in self.sequences]
         self.cache_key = DistanceSettings(settings.distance, alignment, preset="phylo")
-        self.context = self.model.context + ("protein" if is_protein else "")
-        self.ceiling = self.meaningless = self.model.ceiling
+        self.context = self.model.context
+        if is_protein:
+            self.context += "protein"
+        self.ceiling = self.model.ceiling
+        self.meaningless = self.model.ceiling
         self.known_counts = np.array([np.count_nonzero(codes) for codes in self.codes])
         self.can_impute = True
 
     def tally(self, tile: Tile, wanted: Flags) -> Floats:
-        """[source, target, tally]"""
+        """Return the wanted pairs' counts of columns as [source, target, tally], from tally 1."""
         raise NotImplementedError
 
     def measure(self, tile: Tile, wanted: Flags) -> tuple[Floats, Codes]:
         tallies = self.tally(tile, wanted)
         distances = self.model.distances(tallies)
         shorter = np.minimum.outer(self.known_counts[tile.rows], self.known_counts[tile.columns])
-        flags = SATURATED * (distances >= self.ceiling)
-        flags += LITTLE_OVERLAP * (flags == 0) * (tallies.sum(axis=-1) < MIN_OVERLAP * shorter)
-        return distances, flags.astype(np.uint8)
+        flags = np.zeros(wanted.shape, np.uint8)
+        flags[tallies.sum(axis=-1) < MIN_OVERLAP * shorter] = LITTLE_OVERLAP
+        flags[distances >= self.ceiling] = SATURATED  # in place of the other flag
+        return distances, flags
 
 
 class ColumnPairs(ModelPairs):
+    """Pairs that are compared column by column, in the alignment that the input has."""
+
     def __init__(
         self, records: Sequence[Record], settings: DistanceSettings, is_protein: bool
     ) -> None:
-        super().__init__(records, settings, is_protein, "input")
+        super().__init__(records, settings, is_protein, alignment="input")
         self.constructor = partial(ColumnPairs, records, settings, is_protein)
-        rows = np.array(self.codes)
-        self._rows = np.ascontiguousarray(rows[:, rows.any(axis=0)])
-        side = max(1, min(256, math.isqrt(_COLUMNS_PER_TILE // self._rows.shape[1])))
-        self.tile_shape = side, side
+        alignment = np.array(self.codes)
+        has_known_letter = alignment.any(axis=0)
+        self._alignment = np.ascontiguousarray(alignment[:, has_known_letter])
+        self._site_count = self._alignment.shape[1]
+        side = max(1, min(_MAX_TILE_SIDE, math.isqrt(_COLUMNS_PER_TILE // self._site_count)))
+        self.tile_shape = (side, side)
 
     def tally(self, tile: Tile, wanted: Flags, weights: Int64s | None = None) -> Floats:
-        weights = np.ones(self._rows.shape[1], np.int64) if weights is None else weights
-        tallies = np.zeros((*wanted.shape, 1 + self.model.tallies), np.int64)
-        sources, targets = (
-            self._rows[part].compress(weights, axis=1) for part in (tile.rows, tile.columns)
-        )
-        _tally_columns(sources, targets, wanted, weights[weights > 0], self.model.kinds, tallies)
+        """Return the counts of columns. Each counts `weights[column]` times, or else once."""
+        if weights is None:
+            weights = np.ones(self._site_count, np.int64)
+        sources = self._alignment[tile.rows].compress(weights, axis=1)
+        targets = self._alignment[tile.columns].compress(weights, axis=1)
+        tallies = np.zeros((*wanted.shape, 1 + self.model.tally_count), np.int64)
+        _tally_columns(sources, targets, wanted, weights[weights > 0], self.model.tally_of, tallies)
         return tallies[..., 1:].astype(float)
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
     ) -> Replicates:
-        """Single columns are drawn, as by Felsenstein (1985)."""
-        rng, columns = np.random.default_rng(seed), self._rows.shape[1]
+        """Return bootstrap matrices from draws of single columns (Felsenstein 1985)."""
+        return Replicates(unmapped=[], matrices=self._matrices(distances, rounds, seed))
 
-        def replicate(weights: Int64s) -> Floats:
-            parts = [(np.zeros(0, np.int64), np.zeros(0))]
-            for tile, wanted in self.wanted_tiles():
-                tallies = self.tally(tile, wanted, weights)[wanted]
-                own = distances[tile.rows, tile.columns][wanted]  # for a pair that the draw misses
-                drawn = np.where(tallies.any(axis=1), self.model.distances(tallies), own)
-                parts.append((self.cells_of(tile, wanted), drawn))
-            return self.replicate_matrix(*map(np.concatenate, zip(*parts, strict=True)))
+    def _matrices(
+        self, distances: Floats, rounds: int, seed: int
+    ) -> Iterator[Callable[[], Floats]]:
+        rng = np.random.default_rng(seed)
+        for _ in range(rounds):
+            drawn_sites = rng.integers(self._site_count, size=self._site_count)
+            weights = np.bincount(drawn_sites, minlength=self._site_count)
+            yield partial(self._weighted_matrix, distances, weights)
 
-        draws = (rng.integers(columns, size=columns) for _ in range(rounds))
-        return Replicates(
-            [], (partial(replicate, np.bincount(d, minlength=columns)) for d in draws)
-        )
+    def _weighted_matrix(self, distances: Floats, weights: Int64s) -> Floats:
+        """Return one replicate. A pair whose columns the draw misses keeps its distance."""
+        cells = [np.zeros(0, np.int64)]
+        values = [np.zeros(0)]
+        for tile, wanted in self.wanted_tiles():
+            tallies = self.tally(tile, wanted, weights)[wanted]
+            original = distances[tile.rows, tile.columns][wanted]
+            cells.append(self.cells_of(tile, wanted))
+            values.append(np.where(tallies.any(axis=1), self.model.distances(tallies), original))
+        return self.replicate_matrix(np.concatenate(cells), np.concatenate(values))
+
+
+class _PairedColumns(NamedTuple):
+    """The ungapped columns in the alignment of one pair, which is at [row, column] of a tile."""
+
+    row: int
+    column: int
+    target_positions: Int64s
+    tallies: Codes  # under which each of them counts
 
 
 class AlignedPairs(ModelPairs):
-    """Overhangs are free, so that a fragment is measured only where it lies."""
+    """Pairs that are each aligned on their own.
+
+    Overhangs are free, so that a fragment is measured only where it lies.
+    """
 
     def __init__(
         self, records: Sequence[Record], settings: DistanceSettings, is_protein: bool
     ) -> None:
-        super().__init__(records, settings, is_protein, "pairwise")
+        super().__init__(records, settings, is_protein, alignment="pairwise")
         self.constructor = partial(AlignedPairs, records, settings, is_protein)
-        scored = [Record("", own.translate(_NOT_AMINO_ACID)) for own in self.sequences]
-        self._scoring = scoring_for(scored, ScoreSettings(), lambda _: None)
-        self._scored = [self._scoring.encode(record.sequence) for record in scored]
-        self._nats = _NATS_A_POINT[is_protein]
-        self.tile_shape = 1, max(1, min(4 * WIDE_LANES, _CELLS_PER_TILE // len(scored[0]) ** 2))
+        to_align = [Record("", sequence.translate(_NOT_AMINO_ACID)) for sequence in self.sequences]
+        self._scoring = scoring_for(to_align, ScoreSettings(), ignore)
+        self._aligner_codes = [self._scoring.encode(record.sequence) for record in to_align]
+        self._nats_per_point = _NATS_PER_PROTEIN_POINT if is_protein else _NATS_PER_DNA_POINT
+        longest = len(to_align[0])
+        self.tile_shape = (1, max(1, min(_MAX_ALIGNMENTS_PER_TILE, _CELLS_PER_TILE // longest**2)))
 
     def tally(self, tile: Tile, wanted: Flags) -> Floats:
-        tallies = np.zeros((*wanted.shape, self.model.tallies))
-        for place, _, kinds in self._columns(tile, wanted):
-            tallies[place] = np.bincount(kinds, minlength=1 + self.model.tallies)[1:]
+        tallies = np.zeros((*wanted.shape, self.model.tally_count))
+        for paired in self._paired_columns(tile, wanted):
+            counts = np.bincount(paired.tallies, minlength=1 + self.model.tally_count)
+            tallies[paired.row, paired.column] = counts[1:]
         return tallies
 
     def needs_no_gaps(self) -> bool:
-        """Whether sequences of one length gain next to nothing by aligning with one of them."""
-        table, first = self._scoring.table, self._scored[0]
-        allowed = _GAIN_OF_UNALIGNED * table[first, first].sum()
-        for index, second in enumerate(self._scored[1:], 1):
-            path = self._path(0, index)
-            if path and path.score > max(0, table[first, second].sum()) + allowed:
+        """Say whether sequences of one length gain next to nothing by aligning with the first."""
+        scores = self._scoring.table
+        first = self._aligner_codes[0]
+        allowed_gain = _NEGLIGIBLE_GAIN * scores[first, first].sum()
+        for index, second in enumerate(self._aligner_codes[1:], 1):
+            path = self._significant_path(0, index)
+            if path and path.score > max(0, scores[first, second].sum()) + allowed_gain:
                 return False
         return True
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
     ) -> Replicates:
-        """Pairs have no columns in common, so blocks are drawn, laid out along the medoid."""
+        """Return bootstrap matrices from draws of blocks, which are laid out along the medoid.
+
+        Single columns cannot be drawn, since the pairs have none in common.
+        """
         lengths = np.array([len(codes) for codes in self.codes])
-        medoid, coordinates, unmapped = _blocks.medoid_of(distances, lengths), [], []
+        medoid = _blocks.medoid_of(distances, lengths)
+        coordinates = []  # for each sequence, where each of its letters lies on the medoid
+        unmapped = []
         for index, length in enumerate(lengths):
             progress(Stage.MAPPING, index, self.size)
-            places = np.arange(length)
-            if path := self._path(medoid, index):
-                on_medoid, own = (path.pairs() - 1).T
-                coordinates.append(places + np.interp(places, own, on_medoid - own))
+            path = self._significant_path(medoid, index)
+            if path:
+                on_medoid, on_sequence = (path.pairs() - 1).T
+                positions = np.arange(length)
+                offsets = np.interp(positions, on_sequence, on_medoid - on_sequence)
+                coordinates.append(positions + offsets)
             else:  # it still needs blocks; any will do
                 coordinates.append(np.linspace(0, lengths[medoid], length))
                 unmapped.append(index)
         edges = _blocks.block_edges(coordinates)
-        block_of = [np.searchsorted(edges, own) for own in coordinates]
+        block_of = [np.searchsorted(edges, on_medoid) for on_medoid in coordinates]
         draws = _blocks.draw_blocks(rounds, seed)
         return Replicates(unmapped, self._matrices(block_of, draws, threads, progress))
 
     def _matrices(
         self, block_of: list[Int64s], draws: Int64s, threads: int, progress: Progress
     ) -> Iterator[Callable[[], Floats]]:
-        size = 1 + self.model.tallies
-        fullest = max(int(np.bincount(blocks).max()) for blocks in block_of)
-
-        def keep(tile: Tile, wanted: Flags) -> BlockedPairs:
-            blocks = np.zeros((*wanted.shape, size, BLOCKS), np.min_scalar_type(fullest))
-            for place, residues, kinds in self._columns(tile, wanted):
-                slots = kinds.astype(int) * BLOCKS + block_of[tile.targets[place[1]]][residues]
-                blocks[place] = np.bincount(slots, minlength=size * BLOCKS).reshape(size, BLOCKS)
-            return BlockedPairs(self.cells_of(tile, wanted), blocks[wanted][:, 1:].copy())
-
-        def distances_of(blocks: NDArray[Any], batch: Int64s) -> Floats:
-            # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
-            drawn = blocks.reshape(-1, BLOCKS).astype(np.float32) @ batch.T.astype(np.float32)
-            sums = drawn.astype(np.float64).reshape(*blocks.shape[:2], len(batch))
-            # A draw can miss every block of a short fragment. That pair keeps its own distance.
-            if (is_missed := sums.sum(axis=1, keepdims=True) == 0).any():
-                sums = np.where(is_missed, blocks.sum(axis=2, keepdims=True), sums)
-            return self.model.distances(sums.swapaxes(1, 2)).T
-
-        with closing(self.over_tiles(keep, threads, Stage.MEASURING_BLOCKS, progress)) as results:
+        """Yield the replicates. `block_of[sequence][position]` is the block of each letter."""
+        fullest_block = max(int(np.bincount(blocks).max()) for blocks in block_of)
+        tally_by_block = partial(self._tally_by_block, block_of, np.min_scalar_type(fullest_block))
+        results = self.over_tiles(tally_by_block, threads, Stage.MEASURING_BLOCKS, progress)
+        with closing(results):
             chunks = list(results)
-        yield from _blocks.replicate_matrices(self, chunks, draws, distances_of, threads)
+        yield from _blocks.replicate_matrices(self, chunks, draws, self._drawn_distances, threads)
 
-    def _columns(
-        self, tile: Tile, wanted: Flags
-    ) -> Iterator[tuple[tuple[int, int], Int64s, Codes]]:
-        """Each related pair's place in the tile, its paired letters of the target, their kinds."""
+    def _tally_by_block(
+        self, block_of: list[Int64s], count_type: np.dtype[Any], tile: Tile, wanted: Flags
+    ) -> BlockedPairs:
+        """Count each wanted pair's columns by their tally, and by their block in the target."""
+        slot_shape = (1 + self.model.tally_count, BLOCKS)
+        blocks = np.zeros((*wanted.shape, *slot_shape), count_type)
+        for paired in self._paired_columns(tile, wanted):
+            target = tile.targets[paired.column]
+            slots = paired.tallies.astype(int) * BLOCKS + block_of[target][paired.target_positions]
+            counts = np.bincount(slots, minlength=math.prod(slot_shape))
+            blocks[paired.row, paired.column] = counts.reshape(slot_shape)
+        return BlockedPairs(self.cells_of(tile, wanted), blocks[wanted][:, 1:].copy())
+
+    def _drawn_distances(self, blocks: NDArray[Any], draws: Int64s) -> Floats:
+        """Return [replicate, pair], from blocks[pair, tally, block] and draws[replicate, block]."""
+        # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
+        sums = blocks.reshape(-1, BLOCKS).astype(np.float32) @ draws.T.astype(np.float32)
+        tallies = sums.astype(np.float64).reshape(*blocks.shape[:2], len(draws))
+        # A draw can miss every block of a short fragment. That pair keeps its own distance.
+        is_missed = tallies.sum(axis=1, keepdims=True) == 0
+        if is_missed.any():
+            tallies = np.where(is_missed, blocks.sum(axis=2, keepdims=True), tallies)
+        return self.model.distances(tallies.swapaxes(1, 2)).T
+
+    def _paired_columns(self, tile: Tile, wanted: Flags) -> Iterator[_PairedColumns]:
+        """Align each wanted pair, and yield the columns of those that are related."""
         for row, column in np.argwhere(wanted).tolist():
-            source, target = tile.sources[row], tile.targets[column]
-            if path := self._path(source, target):
-                first, second = (path.pairs() - 1).T
-                kinds = self.model.kinds[self.codes[source][first], self.codes[target][second]]
-                yield (row, column), second, kinds
+            source = tile.sources[row]
+            target = tile.targets[column]
+            path = self._significant_path(source, target)
+            if path:
+                in_source, in_target = (path.pairs() - 1).T
+                source_codes = self.codes[source][in_source]
+                target_codes = self.codes[target][in_target]
+                tallies = self.model.tally_of[source_codes, target_codes]
+                yield _PairedColumns(row, column, in_target, tallies)
 
-    def _path(self, source: int, target: int) -> AlignmentPath | None:
-        """None if chance would score as well: unrelated ends always overlap by a few letters."""
-        first, second = self._scored[source], self._scored[target]
+    def _significant_path(self, source: int, target: int) -> AlignmentPath | None:
+        """Return a pair's alignment, or None if chance would score as well.
+
+        Unrelated ends always overlap by a few letters. Chance is expected to reach a score
+        `tries * exp(-score in nats)` times, and that must be under once.
+        """
+        first = self._aligner_codes[source]
+        second = self._aligner_codes[target]
         path = best_path(problem_for(first, second, self._scoring, "overlap"))
         # An alignment along most of a sequence can only slide, so chance has fewer tries at it.
         is_long = len(path.pairs()) >= _MIN_COVERED_SHARE * min(len(first), len(second))
         tries = len(first) + len(second) if is_long else len(first) * len(second)
-        is_real = path.score * self._nats > math.log(tries) or source == target
-        return path if is_real and len(path.steps) else None
+        is_significant = path.score * self._nats_per_point > math.log(tries) or source == target
+        return path if is_significant and len(path.steps) else None
 
 
 @kernel
 def _tally_columns(
-    sources: Codes, targets: Codes, wanted: Flags, weights: Int64s, kinds: Codes, tallies: Int64s
+    sources: Codes, targets: Codes, wanted: Flags, weights: Int64s, tally_of: Codes, tallies: Int64s
 ) -> None:
+    """Add each site's weight to `tallies[source, target, tally]`, for the wanted pairs of rows."""
     for row in range(len(sources)):
         for column in range(len(targets)):
             if wanted[row, column]:
-                first, second, own = sources[row], targets[column], tallies[row, column]
+                source = sources[row]
+                target = targets[column]
+                pair_tallies = tallies[row, column]
                 for site in range(len(weights)):
-                    own[kinds[first[site], second[site]]] += weights[site]
+                    pair_tallies[tally_of[source[site], target[site]]] += weights[site]

@@ -20,10 +20,12 @@ from ..._core.source import packages_digest
 
 if TYPE_CHECKING:
     from ..._core.arrays import Flags
-    from .._pairs import Measured, Pairs, Tile
+    from .._pairs import MeasuredTile, Pairs, Tile
 
-_TIMEOUT_SECONDS = 4
-_TILES_A_THREAD = 4  # sent ahead, so that no worker waits for the next
+_TIMEOUT_SECONDS = 4  # for the scheduler to answer
+_TILES_PER_THREAD = 4  # sent ahead, so that no worker waits for the next
+# How many parts of a package's version number must be the same on every machine.
+_COMPARED_VERSION_PARTS = {"python": 2, "distributed": 3}
 _MEASURING_PACKAGES = "_core", "sequences", "factors", "scripts", "alignments", "distance"
 _DASK_LOGS = "distributed", "distributed.client", "tornado.application"  # each has its own level
 _REMEDY = "install the same versions on every machine, and start the cluster again"
@@ -33,15 +35,16 @@ _log = logging.getLogger("transdist")
 
 @contextmanager
 def connected(address: str) -> Iterator["DaskRunner"]:
+    """Connect to a Dask scheduler, check the versions on its cluster, and disconnect afterwards."""
     try:
         import distributed
     except ImportError:
         raise TransdistError(
             'a scheduler needs Dask; in the clone of transdist, run pip install ".[cluster]"'
         ) from None
-    with _quietly():
+    with _silencing_dask():
         try:
-            interruptibly(lambda: asyncio.run(_greet(address)))
+            interruptibly(lambda: asyncio.run(_require_scheduler(address)))
             client = distributed.Client(address, timeout=_TIMEOUT_SECONDS, set_as_default=False)
         except ValueError:
             raise SettingsError(
@@ -61,19 +64,20 @@ def connected(address: str) -> Iterator["DaskRunner"]:
                 client.close(timeout=_TIMEOUT_SECONDS)
 
 
-async def _greet(address: str) -> None:
-    """A client would wait for ever at a port that is open but silent."""
+async def _require_scheduler(address: str) -> None:
+    """Raise unless a scheduler answers soon. A client would wait for ever at a silent open port."""
     import distributed
 
     security = distributed.Security().get_connection_args("client")
     async with distributed.rpc(address, connection_args=security) as peer:
-        if (await asyncio.wait_for(peer.identity(), _TIMEOUT_SECONDS))["type"] != "Scheduler":
+        identity = await asyncio.wait_for(peer.identity(), _TIMEOUT_SECONDS)
+        if identity["type"] != "Scheduler":
             raise ConnectionError("something else answers")
 
 
 @contextmanager
-def _quietly() -> Iterator[None]:
-    """What Dask would print at length is told in one line instead."""
+def _silencing_dask() -> Iterator[None]:
+    """Keep Dask's logs and warnings quiet. What they would say at length is told in one line."""
     levels = {log: log.level for log in map(logging.getLogger, _DASK_LOGS)}
     for log in levels:
         log.setLevel(logging.CRITICAL + 1)
@@ -87,50 +91,50 @@ def _quietly() -> Iterator[None]:
 
 
 class DaskRunner:
+    """A connection to a cluster, which measures tiles on its workers."""
+
     def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
-        self._is_waiting = False
+        self._client = client
+        self._address = address
+        self._is_waiting = False  # for a worker, and the user has been told so
 
     def check_versions(self) -> None:
-        with self._explaining():
-            found = self._client.get_versions()
-            places = {"the scheduler": found["scheduler"]}
-            places |= {f"the worker at {at}": own for at, own in found["workers"].items()}
-            for place, own in places.items():
-                for name, parts in (("python", 2), ("distributed", 3)):
-                    theirs, ours = (
-                        ".".join(str(side["packages"][name]).split(".")[:parts])
-                        for side in (own, found["client"])
-                    )
-                    _require_same(place, f"{name} {theirs}", f"{name} {ours}")
-            try:
-                codes = {"the scheduler": self._client.run_on_scheduler(code_version)}
-            except (ImportError, AttributeError) as error:
-                codes = {"the scheduler": error}
-            for at, code in self._client.run(code_version, on_error="return").items():
-                codes[f"the worker at {at}"] = code
-        for place, code in codes.items():
+        """Raise unless the scheduler and all workers have our Python, our Dask and our code."""
+        with self._explaining_failures():
+            self._check_packages()
+            code_by_machine = self._code_versions()
+        for machine, code in code_by_machine.items():
             theirs = code if isinstance(code, str) else "no transdist, or an older one"
-            _require_same(place, theirs, code_version())
+            _require_same(machine, theirs, code_version())
 
     def measure(
         self, pairs: "Pairs", tiles: Iterable[tuple["Tile", "Flags"]]
-    ) -> Generator["Measured", None, None]:
-        """In no fixed order. Dask sends a lost worker's tiles, and the sequences, to the others."""
-        remaining, numbers, run = iter(tiles), count(), os.urandom(8).hex()
+    ) -> Generator["MeasuredTile", None, None]:
+        """Yield the measured tiles, in no fixed order.
+
+        Dask sends a lost worker's tiles, and the sequences, to the others.
+        """
+        remaining = iter(tiles)
+        task_numbers = count()
+        run_id = os.urandom(8).hex()
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        pending, threads = set[Any](), 0
-        with self._explaining():
+        pending: set[Any] = set()
+        threads = 0
+        with self._explaining_failures():
             constructor = pickle.dumps(pairs.constructor)
-            shipment = self._client.submit(_Shipment, constructor, key=f"transdist-sequences-{run}")
+            shipment = self._client.submit(
+                _Shipment, constructor, key=f"transdist-sequences-{run_id}"
+            )
             while True:
                 if finished.empty():
-                    threads = self._threads()
-                room = _TILES_A_THREAD * max(1, threads) - len(pending)
-                for tile, wanted in islice(remaining, max(0, room)):
-                    key = f"transdist-tiles-{run}", next(numbers)
-                    task = shipment, code_version(), _Sealed((tile, wanted))
-                    pending.add(future := self._client.submit(_measure, *task, key=key))
+                    threads = self._count_threads()
+                room = _TILES_PER_THREAD * max(1, threads) - len(pending)
+                for task in islice(remaining, max(0, room)):
+                    key = (f"transdist-tiles-{run_id}", next(task_numbers))
+                    future = self._client.submit(
+                        _measure_on_worker, shipment, code_version(), _SealedTask(task), key=key
+                    )
+                    pending.add(future)
                     future.add_done_callback(finished.put)
                 if not pending:
                     return
@@ -140,17 +144,39 @@ class DaskRunner:
                     pending.difference_update(ready)
                     yield from self._gather(ready)
 
+    def _check_packages(self) -> None:
+        reports = self._client.get_versions()
+        report_by_machine = {"the scheduler": reports["scheduler"]}
+        for address, report in reports["workers"].items():
+            report_by_machine[f"the worker at {address}"] = report
+        for machine, report in report_by_machine.items():
+            for package in _COMPARED_VERSION_PARTS:
+                theirs = _package_version(report, package)
+                ours = _package_version(reports["client"], package)
+                _require_same(machine, theirs, ours)
+
+    def _code_versions(self) -> dict[str, Any]:
+        """Return each machine's `code_version`, or the error that asking for it gave."""
+        try:
+            code_by_machine = {"the scheduler": self._client.run_on_scheduler(code_version)}
+        except (ImportError, AttributeError) as error:
+            code_by_machine = {"the scheduler": error}
+        for address, code in self._client.run(code_version, on_error="return").items():
+            code_by_machine[f"the worker at {address}"] = code
+        return code_by_machine
+
     def _gather(self, ready: list[Any]) -> Any:
-        """A result that was lost with the last worker has to wait for a new one."""
+        """Fetch some results. One that was lost with the last worker has to wait for a new one."""
         gathering = asyncio.run_coroutine_threadsafe(
             self._client.gather(ready, asynchronous=True), self._client.loop.asyncio_loop
         )
         while wait([gathering], timeout=1).not_done:
-            self._threads()
+            self._count_threads()  # for its message, if no worker is left
         self._is_waiting = False
         return gathering.result()
 
-    def _threads(self) -> int:
+    def _count_threads(self) -> int:
+        """Return the number of the workers' threads, and say so once if there are none."""
         threads = int(sum(self._client.nthreads().values()))
         if not (threads or self._is_waiting):
             _log.info(f"Waiting for a worker to join the scheduler at {self._address}.")
@@ -158,7 +184,8 @@ class DaskRunner:
         return threads
 
     @contextmanager
-    def _explaining(self) -> Iterator[None]:
+    def _explaining_failures(self) -> Iterator[None]:
+        """Turn the cluster's failures into one-line errors for the user."""
         from distributed import KilledWorker
 
         try:
@@ -185,20 +212,27 @@ class DaskRunner:
 
 @cache
 def code_version() -> str:
-    """Two clones can share a version number, so the code that measures is compared."""
+    """Return a digest of the code that measures, since two clones can share a version number."""
     return f"transdist code {packages_digest(_MEASURING_PACKAGES)[:8]}"
 
 
-def _require_same(place: str, theirs: str, ours: str) -> None:
+def _package_version(report: dict[str, Any], package: str) -> str:
+    """Return a package and the compared part of its version in Dask's report, as "python 3.12"."""
+    parts = str(report["packages"][package]).split(".")
+    return f"{package} {'.'.join(parts[: _COMPARED_VERSION_PARTS[package]])}"
+
+
+def _require_same(machine: str, theirs: str, ours: str) -> None:
     if theirs != ours:
-        raise TransdistError(f"{place} has {theirs}, but this is {ours}; {_REMEDY}")
+        raise TransdistError(f"{machine} has {theirs}, but this is {ours}; {_REMEDY}")
 
 
 class _Shipment:
     """The sequences and the settings. Each worker gets them once, and prepares them once."""
 
     def __init__(self, constructor: bytes) -> None:
-        self._constructor, self._lock = constructor, threading.Lock()
+        self._constructor = constructor  # a pickle of `Pairs.constructor`
+        self._lock = threading.Lock()
         self._pairs: Pairs | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -207,17 +241,19 @@ class _Shipment:
     @property
     def pairs(self) -> "Pairs":
         with self._lock:
-            self._pairs = self._pairs or pickle.loads(self._constructor)()
+            if self._pairs is None:
+                make_pairs = pickle.loads(self._constructor)
+                self._pairs = make_pairs()
             return self._pairs
 
 
-class _Sealed:
-    """Dask looks inside tuples for tasks; this keeps it from taking a tile apart."""
+class _SealedTask:
+    """A tile and its wanted pairs, wrapped so that Dask does not search the tuple for tasks."""
 
     def __init__(self, content: tuple["Tile", "Flags"]) -> None:
         self.content = content
 
 
-def _measure(shipment: _Shipment, version: str, task: _Sealed) -> "Measured":
+def _measure_on_worker(shipment: _Shipment, version: str, task: _SealedTask) -> "MeasuredTile":
     _require_same("a worker that joined later", code_version(), version)
-    return shipment.pairs.measured(task.content)
+    return shipment.pairs.measure_task(task.content)

@@ -4,11 +4,12 @@ from collections.abc import Callable, Generator, Iterable
 
 from ..._core.arrays import Flags
 from ..._core.parallel import results_as_finished
-from .._pairs import Measured, Pairs, Tile
+from .._pairs import MeasuredTile, Pairs, Tile
 
 # Whatever measures the wanted pairs of tiles: threads, or a cluster.
-Measuring = Callable[[Pairs, Iterable[tuple[Tile, Flags]]], Generator[Measured, None, None]]
+Measuring = Callable[[Pairs, Iterable[tuple[Tile, Flags]]], Generator[MeasuredTile, None, None]]
 
 
 def on_threads(threads: int) -> Measuring:
-    return lambda pairs, tiles: results_as_finished(pairs.measured, tiles, threads)
+    """Return a function that measures tiles on this many threads, and yields them as they end."""
+    return lambda pairs, tiles: results_as_finished(pairs.measure_task, tiles, threads)

@@ -20,24 +20,27 @@ import numpy as np
 from ..._core.errors import TransdistError
 from ..._core.files import make_folder, write_files
 from ..._core.paths import source_name, unreadable
-from .._pairs import Measured, Tile
+from .._pairs import MeasuredTile, Tile
 from .._settings import DistanceSettings
 
 # Also raise it when a correction changes a distance, so that no old tile joins new ones.
 FORMAT_VERSION = 1
 
-_CORNERS, _CHECKSUM = struct.Struct("<4I"), struct.Struct("<I")
-_BYTES_A_PAIR = 9
+# A tile's record is its corners, the flags of its pairs, their distances, and a checksum.
+_CORNERS = struct.Struct("<4I")  # the start and the stop of its sources, and of its targets
+_CHECKSUM = struct.Struct("<I")
+_BYTES_PER_PAIR = 9  # one for the flags, and eight for the distance
 _SUFFIX = ".tiles"
 
 
 class WorkFolder:
-    """One subfolder serves these distinct sequences, in this order, under these settings."""
+    """The subfolder for the tiles of these distinct sequences, in this order and these settings."""
 
     def __init__(self, parent: Path, settings: DistanceSettings, digests: Sequence[str]) -> None:
-        about = {"version": FORMAT_VERSION, "settings": _described(settings)}
+        about = {"version": FORMAT_VERSION, "settings": _settings_as_json(settings)}
         self._key = hashlib.sha256(json.dumps([about, digests], sort_keys=True).encode()).digest()
-        self._title, self._size = source_name(parent), len(digests)
+        self._title = source_name(parent)
+        self._size = len(digests)
         self.path = parent / f"v{FORMAT_VERSION}-{self._key.hex()[:16]}"
         self._file: BinaryIO | None = None
         make_folder(parent)
@@ -48,9 +51,11 @@ class WorkFolder:
 
     @property
     def has_other_work(self) -> bool:
+        """Whether a subfolder beside this one has tiles."""
         return any(path.parent != self.path for path in self.path.parent.glob(f"v*/*{_SUFFIX}"))
 
-    def stored(self) -> Iterator[Measured]:
+    def stored(self) -> Iterator[MeasuredTile]:
+        """Yield the undamaged tiles of all earlier runs."""
         for path in sorted(self.path.glob(f"*{_SUFFIX}")):
             try:
                 with path.open("rb") as file:
@@ -59,22 +64,29 @@ class WorkFolder:
                 raise unreadable(path, error) from None
 
     def require_room(self, pairs: int) -> None:
-        if (needed := _BYTES_A_PAIR * pairs) > (free := shutil.disk_usage(self.path).free):
+        """Raise unless the disk can take this many more pairs."""
+        needed = _BYTES_PER_PAIR * pairs
+        free = shutil.disk_usage(self.path).free
+        if needed > free:
             raise TransdistError(
                 f"the tiles left need about {needed / 1e6:,.1f} MB, and {self._title} has "
                 f"{free / 1e6:,.1f} MB free; make room, or choose another work folder"
             )
 
-    def add(self, measured: Measured) -> None:
-        (sources, targets), distances, flags = measured
-        corners = _CORNERS.pack(sources.start, sources.stop, targets.start, targets.stop)
+    def add(self, measured: MeasuredTile) -> None:
+        """Append a tile to this run's file, which is created with the first."""
+        tile, distances, flags = measured
+        corners = _CORNERS.pack(
+            tile.sources.start, tile.sources.stop, tile.targets.start, tile.targets.stop
+        )
         record = corners + flags.tobytes() + distances.astype("<f8", copy=False).tobytes()
-        left = memoryview(record + self._checksum(record))
+        unwritten = memoryview(record + self._checksum(record))
         try:
             if self._file is None:
                 self._file = (self.path / f"{os.urandom(8).hex()}{_SUFFIX}").open("xb", buffering=0)
-            while left:
-                left = left[self._file.write(left) :]
+            while unwritten:  # an unbuffered file may take only a part
+                written_bytes = self._file.write(unwritten)
+                unwritten = unwritten[written_bytes:]
         except OSError as error:
             raise TransdistError(
                 f"cannot write to {self._title}: {error.strerror}; the finished tiles "
@@ -85,30 +97,35 @@ class WorkFolder:
         if self._file is not None:
             self._file.close()
 
-    def _tiles_in(self, file: BinaryIO, size: int) -> Iterator[Measured]:
+    def _tiles_in(self, file: BinaryIO, file_size: int) -> Iterator[MeasuredTile]:
+        """Yield a file's tiles, up to any that is cut off or has impossible corners."""
         while len(corners := file.read(_CORNERS.size)) == _CORNERS.size:
             top, bottom, left, right = _CORNERS.unpack(corners)
-            shape, cells = (bottom - top, right - left), (bottom - top) * (right - left)
+            shape = (bottom - top, right - left)
+            pair_count = (bottom - top) * (right - left)
             is_inside = top < bottom <= self._size and left < right <= self._size
-            if not is_inside or _BYTES_A_PAIR * cells > size - file.tell():
+            if not is_inside or _BYTES_PER_PAIR * pair_count > file_size - file.tell():
                 return
-            body = file.read(_BYTES_A_PAIR * cells)
+            body = file.read(_BYTES_PER_PAIR * pair_count)
             if file.read(_CHECKSUM.size) == self._checksum(corners + body):
-                yield Measured(
+                yield MeasuredTile(
                     Tile(range(top, bottom), range(left, right)),
-                    np.frombuffer(body, "<f8", offset=cells).reshape(shape),
-                    np.frombuffer(body, np.uint8, cells).reshape(shape),
+                    distances=np.frombuffer(body, "<f8", offset=pair_count).reshape(shape),
+                    flags=np.frombuffer(body, np.uint8, count=pair_count).reshape(shape),
                 )
 
     def _checksum(self, record: bytes) -> bytes:
-        """It covers the key too, so a file that was moved here from another run fails."""
+        """Return a CRC-32 that covers the key too, so that a file from another run fails."""
         return _CHECKSUM.pack(zlib.crc32(record, zlib.crc32(self._key)))
 
 
-def _described(settings: DistanceSettings) -> dict[str, Any]:
-    """Only what differs from the preset, so that a setting added later changes no key."""
+def _settings_as_json(settings: DistanceSettings) -> dict[str, Any]:
+    """Return the preset and only what differs from it, so that a new setting changes no key."""
     described = {"preset": settings.preset} | settings.changes()
     if settings.factors is not None:
         hits = json.dumps(sorted(settings.factors.hits.items()))
         described["factors"] = hashlib.sha256(hits.encode()).hexdigest()
-    return {k: v if isinstance(v, str | bool) else float(v) for k, v in described.items()}
+    return {
+        name: value if isinstance(value, str | bool) else float(value)
+        for name, value in described.items()
+    }

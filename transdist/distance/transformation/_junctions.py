@@ -1,29 +1,34 @@
-"""A script with inverted or mutated copies, prepared for `measure_script`."""
+"""A script with inverted or mutated copies, prepared for `measure_script`.
+
+A junction is what lies between two consecutive identical runs: a mutation, or the arc between two
+copies.
+"""
 
 import numpy as np
 
 from ..._core.arrays import Int64s
-from ..._core.jit import kernel
+from ..._core.jit import helper, kernel
 from ...factors._runs import INVERTED_SOURCE, SOURCE, TARGET, Factors
 from ...factors._table import DIAGONAL, END, START
-from ...scripts._costs import Costs, gap_cost, length_cost, place_cost
+from ...scripts._costs import Costs, gap_cost, length_cost, position_cost
 from ...scripts._mutations import marker_cost, mutation_costs
 from ...sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, EncodedSet
 from ._measures import CopyJunctions, count_transversions, gap_transversions
 
 
 def junctions_of(pair: EncodedSet, copies: Factors, costs: Costs) -> CopyJunctions:
-    runs, opens = copies.runs, copies.opens
-    lengths = runs[:, END] - runs[:, START]
+    """Return the cost and the transversions of the junction before each run of a script."""
+    lengths = copies.runs[:, END] - copies.runs[:, START]
     # Only the strand that most of the target is copied from shows how the two sequences lie.
-    is_reversed = 2 * lengths[copies.inverted].sum() > lengths.sum()
-    is_transversion = copies.substituted & TRANSVERSION_MASK == TRANSVERSION
+    is_mostly_inverted = 2 * lengths[copies.inverted].sum() > lengths.sum()
+    follows_transversion = copies.substituted & TRANSVERSION_MASK == TRANSVERSION
     junctions = CopyJunctions(
-        mutation_costs(copies, costs),
-        is_transversion.astype(np.int64),
-        runs[copies.inverted == is_reversed],
+        bits=mutation_costs(copies, costs),
+        transversions=follows_transversion.astype(np.int64),
+        anchors=copies.runs[copies.inverted == is_mostly_inverted],
     )
-    _add_arcs(pair, copies, np.flatnonzero(np.append(opens, True)), costs, junctions)
+    first_runs = np.append(np.flatnonzero(copies.is_first), len(copies.runs))
+    _add_arcs(pair, copies, first_runs, costs, junctions)
     return junctions
 
 
@@ -31,23 +36,47 @@ def junctions_of(pair: EncodedSet, copies: Factors, costs: Costs) -> CopyJunctio
 def _add_arcs(
     pair: EncodedSet, copies: Factors, first_runs: Int64s, costs: Costs, junctions: CopyJunctions
 ) -> None:
-    runs, inverted = copies.runs, copies.inverted
+    """Fill in `junctions` between the copies. Copy c has the runs from `first_runs[c]` on."""
+    runs = copies.runs
+    target_origin = pair.starts[TARGET]
     for copy in range(1, len(first_runs) - 1):
-        first, last = first_runs[copy], first_runs[copy + 1] - 1
-        start, diagonal = runs[first, START], runs[first, DIAGONAL]
-        written, before = runs[first - 1, END], runs[first - 1, DIAGONAL]
-        junctions.bits[first] = (
-            gap_cost(costs, start - written, diagonal - before)
-            + length_cost(costs, runs[last, END] - start)
-            + place_cost(costs, start, diagonal, before, pair.lengths[SOURCE])
-            + marker_cost(costs) * (last > first)
-        )
-        source, target = pair.starts[INVERTED_SOURCE * inverted[first]], pair.starts[TARGET]
-        if inverted[first] == inverted[first - 1]:
-            found = gap_transversions(pair, (source, target), written, before, start, diagonal)
-        else:  # the gap is taken to go on from the longer copy, since the other may be chance
-            if written - runs[first_runs[copy - 1], START] >= runs[last, END] - start:
-                source, diagonal = pair.starts[INVERTED_SOURCE * inverted[first - 1]], before
-            left, right = max(written, -diagonal), min(start, pair.lengths[SOURCE] - diagonal)
-            found = count_transversions(pair, source + left + diagonal, target + left, right - left)
-        junctions.transversions[first] = found
+        first_run = first_runs[copy]
+        last_run = first_runs[copy + 1] - 1
+        start = runs[first_run, START]
+        diagonal = runs[first_run, DIAGONAL]
+        length = runs[last_run, END] - start
+        previous_end = runs[first_run - 1, END]
+        previous_diagonal = runs[first_run - 1, DIAGONAL]
+
+        bits = gap_cost(costs, start - previous_end, diagonal - previous_diagonal)
+        bits += length_cost(costs, length)
+        bits += position_cost(costs, start, diagonal, previous_diagonal, pair.lengths[SOURCE])
+        if last_run > first_run:
+            bits += marker_cost(costs)
+        junctions.bits[first_run] = bits
+
+        source_origin = _strand_origin(pair, copies.inverted[first_run])
+        if copies.inverted[first_run] == copies.inverted[first_run - 1]:
+            origins = (source_origin, target_origin)
+            transversions = gap_transversions(
+                pair, origins, previous_end, previous_diagonal, start, diagonal
+            )
+        else:
+            # The gap is taken to go on from the longer copy, since the other may be chance.
+            previous_length = previous_end - runs[first_runs[copy - 1], START]
+            if previous_length >= length:
+                source_origin = _strand_origin(pair, copies.inverted[first_run - 1])
+                diagonal = previous_diagonal
+            # On that diagonal, only this part of the gap faces the source.
+            left = max(previous_end, -diagonal)
+            right = min(start, pair.lengths[SOURCE] - diagonal)
+            transversions = count_transversions(
+                pair, source_origin + left + diagonal, target_origin + left, right - left
+            )
+        junctions.transversions[first_run] = transversions
+
+
+@helper
+def _strand_origin(pair: EncodedSet, is_inverted: bool) -> int:
+    """Return where one strand of the source starts in the encoded pair."""
+    return int(pair.starts[INVERTED_SOURCE if is_inverted else SOURCE])

@@ -11,56 +11,79 @@ from numpy.typing import NDArray
 
 from ..._core.arrays import Flags, Int32s
 from ..._core.jit import helper, kernel, unsigned
-from ...factors._table import COPY_FIELDS, DIAGONAL, END, START
+from ...factors._table import COPY_FIELDS, DIAGONAL, END, FIELDS, START
 from ...scripts._costs import Costs
 from ...sequences._encoding import EncodedSet
-from ._measures import ReferenceBlocks, measure_script
+from ._measures import ReferenceBlocks, SolvedTile, measure_script
 
-# With 6 bytes a copy, that is about the room that the pair's blocks take afterwards.
+_BYTES_PER_COPY = 2 * FIELDS
+# A tile has room for this many copies a pair, which is about what its blocks take afterwards.
 _MEAN_COPIES = 80
-_LONGEST_SEQUENCE = np.iinfo(np.int16).max
+_LONGEST_SEQUENCE = np.iinfo(np.int16).max  # whose positions fit; longer ones are solved again
+
+# The fields of `KeptScripts.scripts`.
+_FIRST_COPY = 0
+_COPY_COUNT = 1
+_WEIGHT = 2  # every script weighs something, so 0 means that the pair was not wanted
+_SCRIPT_FIELDS = 3
 
 
 class KeptScripts(NamedTuple):
+    """The copies of all the scripts of a tile, end to end, and where each script's lie."""
+
     copies: NDArray[np.int16]  # [copy, (start, end, diagonal)]
-    spans: Int32s  # [source, target, (first copy, number of copies, weight)]
+    scripts: Int32s  # [source, target, field]
     used: Int32s  # one number: the copies so far, which is too many if they did not all fit
 
     @property
     def is_whole(self) -> bool:
+        """Whether there were copies to keep, and all of them fitted."""
         return bool(0 < self.used[0] <= len(self.copies))
 
     def has_all(self, wanted: Flags) -> bool:
-        """It lacks the pairs whose distances came from an earlier run."""
-        return bool(self.spans[wanted, 2].all())
+        """Say whether it has these pairs. It lacks any whose distance came from an earlier run."""
+        return bool(self.scripts[wanted, _WEIGHT].all())
 
     def copies_of(self, row: int, column: int) -> Int32s:
-        first, number, _ = self.spans[row, column].tolist()
-        copies = np.zeros((number, COPY_FIELDS), np.int32)
-        copies[:, [START, END, DIAGONAL]] = self.copies[first : first + number]
+        """Return one pair's copies as a solver does, but with 0 in the field `RUN`."""
+        first, copy_count, _ = self.scripts[row, column].tolist()
+        copies = np.zeros((copy_count, COPY_FIELDS), np.int32)
+        copies[:, [START, END, DIAGONAL]] = self.copies[first : first + copy_count]
         return copies
 
 
 def room_for_scripts(wanted: Flags, longest: int) -> KeptScripts:
-    pairs = int(np.count_nonzero(wanted)) if longest <= _LONGEST_SEQUENCE else 0
-    copies = np.empty((0, 3), np.int16)
-    if pairs:  # straight from the system, which takes it back at once, as an allocator may not
-        copies = np.frombuffer(mmap.mmap(-1, 6 * _MEAN_COPIES * pairs), np.int16).reshape(-1, 3)
-    return KeptScripts(copies, np.zeros((*wanted.shape, 3), np.int32), np.zeros(1, np.int32))
+    """Return empty room for the wanted pairs' scripts, or no room if a sequence is too long."""
+    pair_count = int(np.count_nonzero(wanted)) if longest <= _LONGEST_SEQUENCE else 0
+    copies = np.empty((0, FIELDS), np.int16)
+    if pair_count:
+        # This comes straight from the system, which takes it back at once, as an allocator may not.
+        memory = mmap.mmap(-1, _BYTES_PER_COPY * _MEAN_COPIES * pair_count)
+        copies = np.frombuffer(memory, np.int16).reshape(-1, FIELDS)
+    return KeptScripts(
+        copies,
+        scripts=np.zeros((*wanted.shape, _SCRIPT_FIELDS), np.int32),
+        used=np.zeros(1, np.int32),
+    )
 
 
 @helper
 def keep_script(kept: KeptScripts, row: int, column: int, weight: int, copies: Int32s) -> None:
+    """Append one pair's script, if it fits."""
     first = kept.used[0]
     kept.used[0] += len(copies)
     if kept.used[0] > len(kept.copies):
         return
-    span = kept.spans[row, column]
-    span[0], span[1], span[2] = first, len(copies), weight
+    script = kept.scripts[row, column]
+    script[_FIRST_COPY] = first
+    script[_COPY_COUNT] = len(copies)
+    script[_WEIGHT] = weight
     for index in range(len(copies)):
-        copy, own = unsigned(index), unsigned(first + index)
-        kept.copies[own, 0], kept.copies[own, 1] = copies[copy, START], copies[copy, END]
-        kept.copies[own, 2] = copies[copy, DIAGONAL]
+        copy = unsigned(index)
+        kept_copy = unsigned(first + index)
+        kept.copies[kept_copy, START] = copies[copy, START]
+        kept.copies[kept_copy, END] = copies[copy, END]
+        kept.copies[kept_copy, DIAGONAL] = copies[copy, DIAGONAL]
 
 
 def measure_kept(
@@ -69,12 +92,14 @@ def measure_kept(
     kept: KeptScripts,
     costs: Costs,
     reference: ReferenceBlocks,
-    measures: Int32s,
-    blocks: NDArray[np.float32],
+    solved: SolvedTile,
 ) -> None:
-    """Fill in the measures and blocks of a tile, as solving it again would."""
-    copies = np.empty((kept.spans[..., 1].max(), COPY_FIELDS), np.int32)
-    _measure_kept(encoded, corner, kept, costs, reference, measures, blocks, copies)
+    """Fill in the measures and blocks of a tile, as solving it again would.
+
+    `corner` is the tile's first source and first target.
+    """
+    copies = np.empty((kept.scripts[..., _COPY_COUNT].max(), COPY_FIELDS), np.int32)
+    _measure_kept(encoded, corner, kept, costs, reference, solved.measures, solved.blocks, copies)
 
 
 @kernel
@@ -88,16 +113,28 @@ def _measure_kept(
     blocks: NDArray[np.float32],
     copies: Int32s,
 ) -> None:
+    """Widen each script into the working space `copies`, and measure it."""
+    first_source, first_target = corner
     for column in range(measures.shape[1]):
         for row in range(measures.shape[0]):
-            span = kept.spans[row, column]
-            if not span[2]:  # every script weighs something, so this pair was not wanted
+            script = kept.scripts[row, column]
+            if not script[_WEIGHT]:
                 continue
-            for index in range(span[1]):
-                copy, own = unsigned(index), unsigned(span[0] + index)
-                copies[copy, START], copies[copy, END] = kept.copies[own, 0], kept.copies[own, 1]
-                copies[copy, DIAGONAL] = kept.copies[own, 2]
+            for index in range(script[_COPY_COUNT]):
+                copy = unsigned(index)
+                kept_copy = unsigned(script[_FIRST_COPY] + index)
+                copies[copy, START] = kept.copies[kept_copy, START]
+                copies[copy, END] = kept.copies[kept_copy, END]
+                copies[copy, DIAGONAL] = kept.copies[kept_copy, DIAGONAL]
             measure_script(
-                encoded, corner[0] + row, corner[1] + column, span[2], copies[: span[1]],
-                None, costs, measures[row, column], reference, blocks[row, column],
-            )  # fmt: skip
+                encoded,
+                source=first_source + row,
+                target=first_target + column,
+                weight=script[_WEIGHT],
+                copies=copies[: script[_COPY_COUNT]],
+                junctions=None,
+                costs=costs,
+                measures=measures[row, column],
+                reference=reference,
+                blocks=blocks[row, column],
+            )

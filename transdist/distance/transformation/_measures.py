@@ -5,34 +5,45 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core.arrays import Codes, Int32s, Int64s
+from ..._core.arrays import Codes, Flags, Int32s, Int64s
 from ..._core.jit import helper, kernel, unsigned
 from ..._core.lanes import BYTES_AT_ONCE, compare_bytes, count_ones
 from ...factors._table import DIAGONAL, END, START
-from ...scripts._costs import Costs, gap_cost, length_cost, place_cost
+from ...scripts._costs import Costs, gap_cost, length_cost, position_cost
 from ...sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, EncodedSet
 
-SAVED, OVERLAP, TRANSVERSIONS, BITS = range(4)
+SAVED = 0  # 2 bits for each base of the overlap, less what the script spends there
+OVERLAP = 1  # the bases of the target that could have been copied
+TRANSVERSIONS = 2  # the purines that face a pyrimidine between consecutive copies
+BITS = 3  # the weight of the whole script
 MEASURES = 4
-BLOCK_MEASURES = 3
+BLOCK_MEASURES = 3  # a bootstrap keeps the first three for each block
 
 # A copy this long is rarely there by chance, so its diagonal shows how the two sequences lie.
 ANCHOR_LENGTH = 12
 
 
+class SolvedTile(NamedTuple):
+    """The measures of the scripts of a tile."""
+
+    measures: Int32s  # [source, target, measure]
+    blocks: NDArray[np.float32]  # [source, target, measure, block]; empty without a bootstrap
+    is_cut_short: Flags  # [source, target]
+
+
 class ReferenceBlocks(NamedTuple):
-    """For each position of an encoded set: its block, and where its run in that block ends."""
+    """The bootstrap's blocks, with an entry for each position of an encoded set."""
 
     block: Codes
-    run_end: Int32s
+    run_end: Int32s  # the next position that is in another block
 
 
 class CopyJunctions(NamedTuple):
-    """For a script given as identical runs: the junction before each, and the anchoring runs."""
+    """What `measure_script` needs beside the identical runs, if copies are inverted or mutated."""
 
-    bits: Int64s
-    transversions: Int64s
-    anchors: Int32s
+    bits: Int64s  # of the junction before each run
+    transversions: Int64s  # at that junction
+    anchors: Int32s  # the runs that may show how the two sequences lie
 
 
 @kernel
@@ -48,62 +59,84 @@ def measure_script(
     reference: ReferenceBlocks | None,
     blocks: NDArray[np.float32],
 ) -> None:
-    """Only the overlap counts: where a sequence was cut says nothing about its descent.
+    """Write one script's four measures into `measures`.
+
+    Only the overlap counts, since where a sequence was cut says nothing about its descent. For the
+    same reason, reaching the first diagonal and leaving the last are free.
 
     With `junctions`, the rows of `copies` are the identical runs of the copies.
     With `reference`, the first three measures are also added up in `blocks[measure, block]`.
     """
-    source_length, origin = encoded.lengths[source], encoded.starts[target]
-    origins = encoded.starts[source], origin
+    source_length = encoded.lengths[source]
+    origin = encoded.starts[target]
+    origins = (encoded.starts[source], origin)
     anchors = copies if junctions is None else junctions.anchors
-    first, last, overlap = _overlap(encoded, source, target, anchors)
-    saved = transversions = 0
-    written, before, copied = first, 0, False
+    overlap_start, overlap_end, overlap = _overlap(encoded, source, target, anchors)
+    saved = 0
+    transversions = 0
+    previous_end = overlap_start
+    previous_diagonal = 0
+    follows_copy = False
     for index in range(len(copies)):
         copy = unsigned(index)
-        start, end, diagonal = copies[copy, START], copies[copy, END], copies[copy, DIAGONAL]
-        if start < first or end > last:
+        start = copies[copy, START]
+        end = copies[copy, END]
+        diagonal = copies[copy, DIAGONAL]
+        if start < overlap_start or end > overlap_end:
             continue
-        in_gap, spent = 0, length_cost(costs, end - start) - 2 * (start - written)
-        spent += gap_cost(costs, start - written, diagonal - before if copied else 0)
+
+        # The overhead is what the copy and the gap before it cost, beyond 2 bits an inserted base.
+        gap = start - previous_end
+        shift = diagonal - previous_diagonal if follows_copy else 0
+        overhead = length_cost(costs, end - start) - 2 * gap + gap_cost(costs, gap, shift)
+        transversions_in_gap = 0
         if junctions is not None:
-            if copied:
-                in_gap = junctions.transversions[copy]
-                spent = junctions.bits[copy] - 2 * (start - written)
-        elif copied:
-            spent += place_cost(costs, start, diagonal, before, source_length)
-            in_gap = gap_transversions(encoded, origins, written, before, start, diagonal)
-        saved += 2 * (end - start) - spent
-        transversions += in_gap
+            if follows_copy:
+                transversions_in_gap = junctions.transversions[copy]
+                overhead = junctions.bits[copy] - 2 * gap
+        elif follows_copy:
+            overhead += position_cost(costs, start, diagonal, previous_diagonal, source_length)
+            transversions_in_gap = gap_transversions(
+                encoded, origins, previous_end, previous_diagonal, start, diagonal
+            )
+        saved += 2 * (end - start) - overhead
+        transversions += transversions_in_gap
+
         if reference is not None:
             # A copy's cost is charged to the junction before it. Spread over the copy, a single
             # mutation would show in every replicate and earn full support.
-            gap = origin + written, origin + max(start, written + 1)
-            _spread(reference, blocks, SAVED, (origin + start, origin + end), 2 * (end - start))
-            _spread(reference, blocks, SAVED, gap, -spent)
-            _spread(reference, blocks, TRANSVERSIONS, gap, in_gap)
-        written, before, copied = end, diagonal, True
+            copy_span = (origin + start, origin + end)
+            gap_span = (origin + previous_end, origin + max(start, previous_end + 1))
+            _spread_over_blocks(reference, blocks, SAVED, copy_span, 2 * (end - start))
+            _spread_over_blocks(reference, blocks, SAVED, gap_span, -overhead)
+            _spread_over_blocks(reference, blocks, TRANSVERSIONS, gap_span, transversions_in_gap)
+        previous_end = end
+        previous_diagonal = diagonal
+        follows_copy = True
+
+    last_gap = overlap_end - previous_end
     measures[BITS] = weight
-    measures[SAVED] = saved + 2 * (last - written) - gap_cost(costs, last - written, 0)
+    measures[SAVED] = saved + 2 * last_gap - gap_cost(costs, last_gap, 0)
     measures[OVERLAP] = overlap
     measures[TRANSVERSIONS] = transversions
     if reference is not None:
-        while first < last:
-            end = min(last, reference.run_end[origin + first] - origin)
-            blocks[OVERLAP, reference.block[origin + first]] += _known_bases(
-                encoded, target, first, end
-            )
-            first = end
+        position = overlap_start
+        while position < overlap_end:
+            stop = min(overlap_end, reference.run_end[origin + position] - origin)
+            block = reference.block[origin + position]
+            blocks[OVERLAP, block] += _known_bases(encoded, target, position, stop)
+            position = stop
 
 
 @helper
-def _spread(
+def _spread_over_blocks(
     reference: ReferenceBlocks,
     blocks: NDArray[np.float32],
     measure: int,
     span: tuple[int, int],
     amount: int,
 ) -> None:
+    """Add an amount to `blocks[measure]`, evenly over a span of positions of the encoded set."""
     start, end = span
     per_base = amount / (end - start)
     while start < end:
@@ -114,9 +147,15 @@ def _spread(
 
 @helper
 def _overlap(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> tuple[int, int, int]:
-    """The part of the target that does not hang beyond the source, and its comparable bases."""
-    source_length, target_length = encoded.lengths[source], encoded.lengths[target]
-    first, last = 0, len(copies) - 1
+    """Find the part of the target that does not hang beyond the source.
+
+    Return its start, its end, and how many of its bases can be compared. The diagonals of the first
+    and the last anchor decide. Without an anchor, it is the whole target.
+    """
+    source_length = encoded.lengths[source]
+    target_length = encoded.lengths[target]
+    first = 0
+    last = len(copies) - 1
     while first <= last and copies[first, END] - copies[first, START] < ANCHOR_LENGTH:
         first += 1
     while first <= last and copies[last, END] - copies[last, START] < ANCHOR_LENGTH:
@@ -124,53 +163,73 @@ def _overlap(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> t
     if first > last:
         return 0, target_length, _known_bases(encoded, target, 0, target_length)
 
-    entry, exit_ = copies[first, DIAGONAL], copies[last, DIAGONAL]
-    start, end = max(0, -entry), min(target_length, source_length - exit_)
-    in_target = _known_bases(encoded, target, start, end)
-    source_start, source_end = max(0, entry), min(source_length, target_length + exit_)
-    if source_end <= source_start:  # the blocks were swapped
-        return start, end, in_target
-    in_source = _known_bases(encoded, source, source_start, source_end)
+    first_diagonal = copies[first, DIAGONAL]
+    last_diagonal = copies[last, DIAGONAL]
+    start = max(0, -first_diagonal)
+    end = min(target_length, source_length - last_diagonal)
+    known_in_target = _known_bases(encoded, target, start, end)
+    source_start = max(0, first_diagonal)
+    source_end = min(source_length, target_length + last_diagonal)
+    if source_end <= source_start:  # the two anchors have changed places
+        return start, end, known_in_target
+
     # Ns in the source hide bases of the target too, unless they are padding or face other Ns.
-    hidden = min(source_end - source_start - in_source, max(0, in_target - in_source))
-    return start, end, max(in_target - hidden, ANCHOR_LENGTH)
+    known_in_source = _known_bases(encoded, source, source_start, source_end)
+    ambiguous_in_source = source_end - source_start - known_in_source
+    hidden = min(ambiguous_in_source, max(0, known_in_target - known_in_source))
+    return start, end, max(known_in_target - hidden, ANCHOR_LENGTH)
 
 
 @helper
-def _known_bases(encoded: EncodedSet, index: int, start: int, end: int) -> int:
-    origin, ambiguous_before = encoded.starts[index], encoded.ambiguous_before
-    return int(end - start - (ambiguous_before[origin + end] - ambiguous_before[origin + start]))
+def _known_bases(encoded: EncodedSet, sequence: int, start: int, end: int) -> int:
+    """Return the number of unambiguous bases in a stretch of one sequence."""
+    origin = encoded.starts[sequence]
+    ambiguous = encoded.ambiguous_before[origin + end] - encoded.ambiguous_before[origin + start]
+    return int(end - start - ambiguous)
 
 
 @helper
 def gap_transversions(
-    encoded: EncodedSet, origins: tuple[int, int], start: int, before: int, end: int, after: int
+    encoded: EncodedSet,
+    origins: tuple[int, int],
+    start: int,
+    diagonal_before: int,
+    end: int,
+    diagonal_after: int,
 ) -> int:
-    """Purines that face a pyrimidine between a copy on diagonal `before` and one on `after`.
+    """Count the purines that face a pyrimidine in the gap between two copies.
 
-    The gap has one length in the target and one in the source. That many bases of the shorter
-    are compared: the first half on the diagonal before, the rest on the one after.
+    The gap goes from `start` to `end` in the target, and has another length in the source. As many
+    bases as the shorter has are compared: the first half on the diagonal before, the rest on the
+    one after. `origins` are where the source and the target start in the encoded set.
     """
     source, target = origins
-    facing = max(0, end - start + min(0, after - before))
-    left = facing // 2
-    resume = end - (facing - left)
-    in_left = count_transversions(encoded, source + start + before, target + start, left)
-    in_right = count_transversions(encoded, source + resume + after, target + resume, end - resume)
+    facing = max(0, end - start + min(0, diagonal_after - diagonal_before))
+    left_length = facing // 2
+    right_length = facing - left_length
+    right_start = end - right_length
+    in_left = count_transversions(
+        encoded, source + start + diagonal_before, target + start, left_length
+    )
+    in_right = count_transversions(
+        encoded, source + right_start + diagonal_after, target + right_start, right_length
+    )
     return in_left + in_right
 
 
 @helper
 def count_transversions(encoded: EncodedSet, in_source: int, in_target: int, length: int) -> int:
-    sources, targets = encoded.as_source, encoded.as_target
+    """Count the transversions in `length` bases, from two positions of the encoded set on."""
+    sources = encoded.as_source
+    targets = encoded.as_target
     total = 0
     while True:
-        found = compare_bytes(
+        transversion_bits = compare_bytes(
             sources, in_source, targets, in_target, TRANSVERSION_MASK, TRANSVERSION
         )
         if length <= BYTES_AT_ONCE:
-            return total + int(count_ones(found & ((1 << length) - 1)))
-        total += count_ones(found)
+            return total + int(count_ones(transversion_bits & ((1 << length) - 1)))
+        total += count_ones(transversion_bits)
         in_source += BYTES_AT_ONCE
         in_target += BYTES_AT_ONCE
         length -= BYTES_AT_ONCE

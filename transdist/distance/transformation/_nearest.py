@@ -4,8 +4,11 @@ Copies must be longer than for a tree. That ranks close relatives as well, and a
 unrelated, or on opposite strands, then has next to none and costs little.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,11 +29,20 @@ from .._settings import DistanceSettings
 from ._measures import OVERLAP, SAVED
 from ._tiles import TileSolver
 
-_MIN_COPY = 11
-# Beyond those asked for, this many references are aligned, and any that are nearly as near.
-_SPARE, _NEARLY_AS_NEAR, _MAX_SHORTLIST, _MAX_SHORT = 5, 0.025, 100, 3
+_MIN_COPY = 11  # bases
+
+# Beyond the references that were asked for, a shortlist has some more, which are aligned too.
+_MIN_SPARE = 5  # of full length
+_MAX_SPARE = 100  # of full length, if so many are nearly as near or may tie
+_MAX_SHORT = 3  # of the short ones that are nearer, and again of those that save most
+_NEARLY_AS_NEAR = 0.025  # a difference in similarity
 _MAY_TIE = 0.86  # the similarity from which a reference may reach the threshold of a species
-_LONGEST_WHOLE, _BASES_A_TASK = 4_000, 1_000_000
+
+_LONGEST_WHOLE = 4_000  # bases; a longer reference is cut into pieces, unless a query is long too
+_QUERIES_PER_PIECE = 3  # a piece is at least this many times as long as the longest query
+_PIECE_OVERLAP = 1.2  # of the longest query, so that some piece holds all that it matches
+_BASES_PER_TASK = 1_000_000  # of references
+_QUERIES_AT_ONCE = MAX_SOURCES // 2  # each strand is a source
 
 
 class Piece(NamedTuple):
@@ -42,13 +54,12 @@ class Piece(NamedTuple):
 
 
 class _Nearness(NamedTuple):
-    """Of one query to some pieces: their numbers, the strand that fits, the bits that copying
-    saves, and the bases in which the two overlap."""
+    """How near one query is to some pieces, with an entry for each in every array."""
 
-    pieces: Int64s
-    is_reversed: Flags
-    saved: Int32s
-    overlap: Int32s
+    piece_numbers: Int64s
+    is_reversed: Flags  # the query's other strand fits better
+    saved: Int32s  # the bits that copying saves
+    overlap: Int32s  # the bases in which the two overlap
 
     @property
     def similarity(self) -> Floats:
@@ -59,44 +70,63 @@ class _Nearness(NamedTuple):
 def shortlists_of(
     queries: Sequence[str], references: Sequence[str], top: int, threads: int, progress: Progress
 ) -> list[list[tuple[Piece, Strand]]]:
-    """For each query, the references among which its `top` best are to be looked for."""
-    pieces = _pieces_of(references, max(map(len, queries)))
-    every = _nearness_of(queries, references, pieces, threads, progress)
-    return [_shortlist(nearness, pieces, top) for nearness in every]
+    """Return for each query the references among which its `top` best are to be looked for."""
+    pieces = _pieces_of(references, longest_query=max(map(len, queries)))
+    nearness_by_query = _nearness_of(queries, references, pieces, threads, progress)
+    return [_shortlist(nearness, pieces, top) for nearness in nearness_by_query]
 
 
 def _shortlist(
     nearness: _Nearness, pieces: Sequence[Piece], top: int
 ) -> list[tuple[Piece, Strand]]:
-    """The nearest references of full length, and a few of the short ones."""
-    if not len(nearness.pieces):
+    """Return a query's nearest references of full length, and a few of the short ones."""
+    if not len(nearness.piece_numbers):
         return []
-    kept = np.argsort(-nearness.saved, kind="stable")
-    if len(pieces) > pieces[-1].reference + 1:  # of a long reference, the piece that saves most
-        owners = [pieces[number].reference for number in nearness.pieces[kept].tolist()]
-        kept = kept[np.sort(np.unique(owners, return_index=True)[1])]
-    similarity, overlap = nearness.similarity[kept], nearness.overlap[kept]
+    candidates = np.argsort(-nearness.saved, kind="stable")
+    has_split_reference = len(pieces) > pieces[-1].reference + 1
+    if has_split_reference:  # keep only that piece of each which saves most
+        piece_numbers = nearness.piece_numbers[candidates].tolist()
+        references = [pieces[number].reference for number in piece_numbers]
+        _, first_of_reference = np.unique(references, return_index=True)
+        candidates = candidates[np.sort(first_of_reference)]
+
+    chosen = _choose(nearness.similarity[candidates], nearness.overlap[candidates], top)
+    shortlist: list[tuple[Piece, Strand]] = []
+    for entry in candidates[chosen]:
+        strand: Strand = "-" if nearness.is_reversed[entry] else "+"
+        shortlist.append((pieces[nearness.piece_numbers[entry]], strand))
+    return shortlist
+
+
+def _choose(similarity: Floats, overlap: Int32s, top: int) -> list[int]:
+    """Return the indices of the candidates to align. Those that save most are given first."""
     # A pair that shares one copy by chance has an overlap too, so only good ones set the length.
-    is_full = overlap >= FULL_LENGTH * overlap[: top + _SPARE].max()
-    order = np.argsort(-similarity, kind="stable")
-    full, short = order[is_full[order]], order[~is_full[order]]
-    least = min(similarity[full[:top]][-1] - _NEARLY_AS_NEAR, _MAY_TIE)
-    wanted = int(np.count_nonzero(similarity[full] >= least))
-    wanted = min(max(wanted, top + _SPARE), top + _MAX_SHORTLIST)
-    nearer = short[similarity[short] >= similarity[full[0]]][:_MAX_SHORT]
-    saving_most = np.sort(short)[: top if len(full) < top else _MAX_SHORT]
-    chosen = kept[list(dict.fromkeys([*full[:wanted], *nearer, *saving_most]))]
-    return [(pieces[nearness.pieces[n]], "-" if nearness.is_reversed[n] else "+") for n in chosen]
+    is_full_length = overlap >= FULL_LENGTH * overlap[: top + _MIN_SPARE].max()
+    by_similarity = np.argsort(-similarity, kind="stable")
+    full = by_similarity[is_full_length[by_similarity]]
+    short = by_similarity[~is_full_length[by_similarity]]
+
+    last_asked_for = full[:top][-1]
+    least_similarity = min(similarity[last_asked_for] - _NEARLY_AS_NEAR, _MAY_TIE)
+    full_count = int(np.count_nonzero(similarity[full] >= least_similarity))
+    full_count = min(max(full_count, top + _MIN_SPARE), top + _MAX_SPARE)
+
+    short_but_nearer = short[similarity[short] >= similarity[full[0]]][:_MAX_SHORT]
+    short_count = top if len(full) < top else _MAX_SHORT
+    short_saving_most = np.sort(short)[:short_count]
+    return list(dict.fromkeys([*full[:full_count], *short_but_nearer, *short_saving_most]))
 
 
 def _pieces_of(references: Sequence[str], longest_query: int) -> list[Piece]:
-    size = max(_LONGEST_WHOLE, 3 * longest_query)
-    step = size - int(1.2 * longest_query)
-    return [
-        Piece(number, start, min(start + size, len(own)))
-        for number, own in enumerate(references)
-        for start in range(0, max(1, len(own) - size + step), step)
-    ]
+    """Cut the long references into overlapping pieces. Any other is one piece."""
+    piece_length = max(_LONGEST_WHOLE, _QUERIES_PER_PIECE * longest_query)
+    shared_length = int(_PIECE_OVERLAP * longest_query)
+    pieces = []
+    for number, reference in enumerate(references):
+        stop = max(1, len(reference) - shared_length)
+        for start in range(0, stop, piece_length - shared_length):
+            pieces.append(Piece(number, start, min(start + piece_length, len(reference))))
+    return pieces
 
 
 def _nearness_of(
@@ -106,48 +136,60 @@ def _nearness_of(
     threads: int,
     progress: Progress,
 ) -> Iterator[_Nearness]:
-    """For each query in turn, the pieces that share a copy with it."""
-    at_once, total = MAX_SOURCES // 2, len(queries) * len(pieces)
-    for first in range(0, len(queries), at_once):
-        own = [as_dna(query) for query in queries[first : first + at_once]]
-        sources = [*own, *map(reverse_complement, own)]
-
-        def measure(task: range, sources: list[str] = sources) -> tuple[range, Int32s]:
-            targets = (pieces[number] for number in task)
-            return task, _measures(sources, [references[n][a:b] for n, a, b in targets])
-
-        measures = np.zeros((2, len(own), len(pieces), 2), np.int32)  # [strand, query, piece]
+    """Yield for each query in turn its nearness to the pieces that share a copy with it."""
+    total = len(queries) * len(pieces)
+    for first in range(0, len(queries), _QUERIES_AT_ONCE):
+        batch = [as_dna(query) for query in queries[first : first + _QUERIES_AT_ONCE]]
+        both_strands = [*batch, *map(reverse_complement, batch)]
+        measure = partial(_measure_task, both_strands, references, pieces)
+        # This is [strand, query, piece, (saved, overlap)].
+        measures = np.zeros((2, len(batch), len(pieces), 2), np.int32)
         done = first * len(pieces)
         progress(Stage.COMPARING, done, total)
         with closing(results_as_finished(measure, _tasks(pieces, threads), threads)) as results:
-            for task, found in results:
-                measures[:, :, task.start : task.stop] = found.reshape(2, len(own), len(task), 2)
-                progress(Stage.COMPARING, done := done + len(own) * len(task), total)
+            for task, task_measures in results:
+                by_strand = task_measures.reshape(2, len(batch), len(task), 2)
+                measures[:, :, task.start : task.stop] = by_strand
+                done += len(batch) * len(task)
+                progress(Stage.COMPARING, done, total)
         for forward, reverse in measures.swapaxes(0, 1):
-            is_reversed = reverse[:, 0] > forward[:, 0]
-            saved, overlap = np.where(is_reversed[:, np.newaxis], reverse, forward).T
-            related = np.flatnonzero(saved > 0)
-            yield _Nearness(related, is_reversed[related], saved[related], overlap[related])
+            yield _on_better_strand(forward, reverse)
+
+
+def _on_better_strand(forward: Int32s, reverse: Int32s) -> _Nearness:
+    """Return a query's nearness, from the [piece, (saved, overlap)] of each of its strands."""
+    is_reversed = reverse[:, 0] > forward[:, 0]
+    saved, overlap = np.where(is_reversed[:, np.newaxis], reverse, forward).T
+    related = np.flatnonzero(saved > 0)
+    return _Nearness(related, is_reversed[related], saved[related], overlap[related])
 
 
 def _tasks(pieces: Sequence[Piece], threads: int) -> list[range]:
-    bases = np.cumsum([end - start for _, start, end in pieces])
-    tasks = threads * -(-int(bases[-1]) // (threads * _BASES_A_TASK))
-    ends = np.searchsorted(bases, np.linspace(0, bases[-1], tasks + 1)[1:], "right").tolist()
-    return [range(a, b) for a, b in zip([0, *ends], ends, strict=False) if a < b]
+    """Divide the pieces into ranges of about equal numbers of bases, as many for each thread."""
+    bases_so_far = np.cumsum([piece.end - piece.start for piece in pieces])
+    base_count = int(bases_so_far[-1])
+    task_count = threads * math.ceil(base_count / (threads * _BASES_PER_TASK))
+    bases_after_task = np.linspace(0, base_count, task_count + 1)[1:]
+    stops = np.searchsorted(bases_so_far, bases_after_task, side="right").tolist()
+    return [range(start, stop) for start, stop in pairwise([0, *stops]) if start < stop]
 
 
-def _measures(sources: list[str], targets: list[str]) -> Int32s:
-    """[source, target], the bits saved and the overlap."""
-    sequences, settings = [*sources, *targets], DistanceSettings()
+def _measure_task(
+    sources: list[str], references: Sequence[str], pieces: Sequence[Piece], task: range
+) -> tuple[range, Int32s]:
+    """Return the task, and [source, piece, (saved, overlap)] for its pieces as the targets."""
+    task_pieces = pieces[task.start : task.stop]
+    targets = [references[piece.reference][piece.start : piece.end] for piece in task_pieces]
+    sequences = [*sources, *targets]
+    settings = DistanceSettings()
     solver = TileSolver(
-        encode_set(sequences),
-        sequences,
-        ["a query"] * len(sources) + ["a reference"] * len(targets),
-        settings.graph,
-        costs_named(*settings.pricing),
-        FactorRules(_MIN_COPY, "link-table"),
+        encoded=encode_set(sequences),
+        sequences=sequences,
+        names=["a query"] * len(sources) + ["a reference"] * len(targets),
+        graph=settings.graph,
+        costs=costs_named(*settings.pricing),
+        rules=FactorRules(_MIN_COPY, finder="link-table"),
     )
     tile = Tile(range(len(sources)), range(len(sources), len(sequences)))
-    solved = solver.solve(tile, np.ones((len(sources), len(targets)), bool))
-    return solved.measures[..., [SAVED, OVERLAP]]
+    solved = solver.solve(tile, wanted=np.ones((len(sources), len(targets)), bool))
+    return task, solved.measures[..., [SAVED, OVERLAP]]

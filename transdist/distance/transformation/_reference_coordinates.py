@@ -17,18 +17,18 @@ from ...factors._rules import FactorRules
 from ...factors._table import DIAGONAL, END, START
 from ...scripts._costs import costs_named
 from ...sequences._alphabets import reverse_complement
-from ...sequences._encoding import encode_set
+from ...sequences._encoding import EncodedSet, encode_set
 from ...sequences._strands import find_reverse_complemented
 from .._blocks import BLOCKS, block_edges, medoid_of
 from .._settings import DistanceSettings
 from ._measures import ANCHOR_LENGTH, ReferenceBlocks
 from ._tiles import TileSolver
 
-# The share of the shorter sequence that must be in long copies: to trust the medoid when a
-# nearer guide may exist, and to trust any guide at all.
-_ENOUGH_FOR_MEDOID = 0.2
-_ENOUGH_FOR_NEAREST = 0.04
-_MIN_ANCHORED_BASES = 24
+# The share of the shorter sequence that must be in anchors, which are the long copies.
+_ENOUGH_FOR_MEDOID = 0.2  # to trust the medoid, when a nearer guide may exist
+_ENOUGH_FOR_NEAREST = 0.04  # to trust any guide at all
+_MIN_ANCHORED_BASES = 24  # in any case, or half of a shorter sequence than twice this
+_ANCHOR_MARGIN = 4  # an anchor also has this many bases more than the minimum length
 
 
 def map_to_reference(
@@ -38,15 +38,16 @@ def map_to_reference(
     distances: Floats,
     progress: Progress,
 ) -> tuple[ReferenceBlocks, list[int]]:
-    """The block of every base, and the sequences that could not be mapped."""
+    """Return the block of every base, and the sequences that could not be mapped."""
     # Even where the preset compares them as given, those on the other strand are mapped backwards.
-    reverse_complemented = (
-        set(find_reverse_complemented(sequences)) if settings.strands == "as-given" else set()
-    )
+    reversed_indices = set()
+    if settings.strands == "as-given":
+        reversed_indices = set(find_reverse_complemented(sequences))
     oriented = [
-        reverse_complement(dna) if index in reverse_complemented else dna
+        reverse_complement(dna) if index in reversed_indices else dna
         for index, dna in enumerate(sequences)
     ]
+    # Whatever the distance allows, the map is made from exact copies of one strand.
     solver = replace(
         solver,
         encoded=encode_set(oriented),
@@ -61,72 +62,86 @@ def map_to_reference(
     longest = max(coordinates.values(), key=len)
     for index in unmapped:  # they still need blocks; any will do
         coordinates[index] = np.linspace(longest.min(), longest.max(), len(oriented[index]))
-    in_order = [
-        coordinates[i][:: -1 if i in reverse_complemented else 1] for i in range(len(sequences))
-    ]
-    return _cut_into_blocks(in_order, solver), unmapped
+    for index in reversed_indices:
+        coordinates[index] = coordinates[index][::-1]
+    in_order = [coordinates[index] for index in range(len(sequences))]
+    return _cut_into_blocks(in_order, solver.encoded), unmapped
 
 
 def _map_relatives(solver: TileSolver, distances: Floats, progress: Progress) -> dict[int, Floats]:
-    """For each sequence that can be mapped, the coordinate of each of its bases."""
-    lengths, size = solver.encoded.lengths, len(distances)
+    """Return for each sequence that can be mapped the coordinate of each of its bases."""
+    lengths = solver.encoded.lengths
     medoid = medoid_of(distances, lengths)
     coordinates: dict[int, Floats] = {medoid: np.arange(float(lengths[medoid]))}
 
-    def map_one(index: int, guide: int, copies: Int32s, enough: float) -> bool:
-        mapped = _map_through(solver, coordinates[guide], index, copies, enough)
+    def try_to_map(index: int, guide: int, copies: Int32s, min_share: float) -> bool:
+        mapped = _map_through_guide(solver, coordinates[guide], index, copies, min_share)
         if mapped is not None:
             coordinates[index] = mapped
-        progress(Stage.MAPPING, len(coordinates), size)
+        progress(Stage.MAPPING, len(coordinates), len(distances))
         return mapped is not None
 
-    waiting = [
-        index
-        for index, copies in solver.copies_from(medoid)
-        if not map_one(index, medoid, copies, _ENOUGH_FOR_MEDOID)
-    ]
+    waiting = []
+    for index, copies in solver.copies_from(medoid):
+        if not try_to_map(index, medoid, copies, _ENOUGH_FOR_MEDOID):
+            waiting.append(index)
+
     # As in Prim's algorithm, always try the shortest link from a mapped sequence to a waiting one.
+    # The four arrays have an entry for each of those that wait.
     mapped = np.array(list(coordinates))
     guides = np.array([mapped[distances[index, mapped].argmin()] for index in waiting], int)
-    gaps = distances[waiting, guides]
-    untried, done = np.ones(len(waiting), bool), np.zeros(len(waiting), bool)
-    while untried.any():
-        turn = int(np.where(untried, gaps, np.inf).argmin())
-        index, guide, untried[turn] = waiting[turn], int(guides[turn]), False
-        copies = solver.script_of(guide, index)[0].copies.runs
-        if map_one(index, guide, copies, _ENOUGH_FOR_NEAREST):
-            done[turn] = True
-            nearer = ~done & (distances[index, waiting] < gaps)
-            guides[nearer], gaps[nearer] = index, distances[index, waiting][nearer]
-            untried |= nearer
+    guide_distances = distances[waiting, guides]
+    has_untried_guide = np.ones(len(waiting), bool)
+    is_mapped = np.zeros(len(waiting), bool)
+    while has_untried_guide.any():
+        entry = int(np.where(has_untried_guide, guide_distances, np.inf).argmin())
+        has_untried_guide[entry] = False
+        index = waiting[entry]
+        guide = int(guides[entry])
+        path, _ = solver.script_of(guide, index)
+        if try_to_map(index, guide, path.copies.runs, _ENOUGH_FOR_NEAREST):
+            is_mapped[entry] = True
+            new_distances = distances[index, waiting]
+            is_nearer = ~is_mapped & (new_distances < guide_distances)
+            guides[is_nearer] = index
+            guide_distances[is_nearer] = new_distances[is_nearer]
+            has_untried_guide |= is_nearer
     return coordinates
 
 
-def _map_through(
-    solver: TileSolver, guide_coordinates: Floats, index: int, copies: Int32s, enough: float
+def _map_through_guide(
+    solver: TileSolver, guide_coordinates: Floats, index: int, copies: Int32s, min_share: float
 ) -> Floats | None:
-    shortest = max(ANCHOR_LENGTH, solver.rules.min_length + 4)
-    anchors = copies[copies[:, END] - copies[:, START] >= shortest]
+    """Return a sequence's coordinates, from the copies of its script from a mapped guide.
+
+    Return None if under `min_share` of the shorter of the two is in anchors.
+    """
+    shortest_anchor = max(ANCHOR_LENGTH, solver.rules.min_length + _ANCHOR_MARGIN)
+    anchors = copies[copies[:, END] - copies[:, START] >= shortest_anchor]
+    anchored_bases = int((anchors[:, END] - anchors[:, START]).sum())
     length = solver.encoded.lengths[index]
-    anchored = int((anchors[:, END] - anchors[:, START]).sum())
-    shorter = min(length, len(guide_coordinates))
-    if anchored < max(enough * shorter, min(_MIN_ANCHORED_BASES, shorter / 2)):
+    guide_length = len(guide_coordinates)
+    shorter = min(length, guide_length)
+    if anchored_bases < max(min_share * shorter, min(_MIN_ANCHORED_BASES, shorter / 2)):
         return None
+
+    # The diagonal is known within each anchor, and is interpolated between them.
     positions = np.arange(length)
-    corners = np.column_stack([anchors[:, START], anchors[:, END] - 1]).ravel()
-    in_guide = positions + np.interp(positions, corners, np.repeat(anchors[:, DIAGONAL], 2))
+    anchor_edges = np.column_stack([anchors[:, START], anchors[:, END] - 1]).ravel()
+    in_guide = positions + np.interp(positions, anchor_edges, np.repeat(anchors[:, DIAGONAL], 2))
+    within_guide = np.interp(in_guide, np.arange(guide_length), guide_coordinates)
     # Beyond the guide's ends, the coordinates go on at one a base.
-    overhang = in_guide - np.clip(in_guide, 0, len(guide_coordinates) - 1)
-    coordinates: Floats = (
-        np.interp(in_guide, np.arange(len(guide_coordinates)), guide_coordinates) + overhang
-    )
+    overhang = in_guide - np.clip(in_guide, 0, guide_length - 1)
+    coordinates: Floats = within_guide + overhang
     return coordinates
 
 
-def _cut_into_blocks(coordinates: Sequence[Floats], solver: TileSolver) -> ReferenceBlocks:
+def _cut_into_blocks(coordinates: Sequence[Floats], encoded: EncodedSet) -> ReferenceBlocks:
     edges = block_edges(coordinates)
-    block = np.full(len(solver.encoded.as_source), BLOCKS, np.uint8)
-    for start, own in zip(solver.encoded.starts, coordinates, strict=True):
-        block[start : start + len(own)] = np.searchsorted(edges, own)
-    ends = np.append(np.flatnonzero(np.diff(block)) + 1, len(block))
-    return ReferenceBlocks(block, np.repeat(ends, np.diff(ends, prepend=0)).astype(np.int32))
+    # The codes between the sequences keep a number that no block has.
+    block = np.full(len(encoded.as_source), BLOCKS, np.uint8)
+    for start, of_sequence in zip(encoded.starts, coordinates, strict=True):
+        block[start : start + len(of_sequence)] = np.searchsorted(edges, of_sequence)
+    run_ends = np.append(np.flatnonzero(np.diff(block)) + 1, len(block))
+    run_lengths = np.diff(run_ends, prepend=0)
+    return ReferenceBlocks(block, run_end=np.repeat(run_ends, run_lengths).astype(np.int32))

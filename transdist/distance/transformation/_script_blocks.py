@@ -15,83 +15,112 @@ from ._measures import BLOCK_MEASURES, OVERLAP, SAVED, TRANSVERSIONS, ReferenceB
 Blocks = NDArray[np.int16]  # [pair, measure, block]
 
 _FULL_SCALE = 32_000  # a distance depends only on ratios, so each pair's blocks can fill 16 bits
+_BLOCK_COUPLES = BLOCKS // 2  # two neighbouring blocks are multiplied and added in one instruction
+_ZERO_ROW = BLOCK_MEASURES  # an extra row of the sums, which stays 0 and starts each pair's
 
 
 def bases_in_blocks(encoded: EncodedSet, reference: ReferenceBlocks) -> Int64s:
-    spans = zip(encoded.starts, encoded.starts + encoded.lengths, strict=True)
-    return np.array([np.bincount(reference.block[a:b], minlength=BLOCKS) for a, b in spans])
+    """Return how many bases each sequence has in each block, as [sequence, block]."""
+    return np.array(
+        [
+            np.bincount(reference.block[start : start + length], minlength=BLOCKS)
+            for start, length in zip(encoded.starts, encoded.lengths, strict=True)
+        ]
+    )
 
 
 def scaled_blocks(blocks: NDArray[np.float32], measured: Similarity, wanted: Flags) -> Blocks:
-    """Of a tile's wanted pairs. `blocks` is [source, target, measure, block], and is spoilt."""
+    """Return the blocks of a tile's wanted pairs as 16-bit integers.
+
+    `blocks` is [source, target, measure, block], and is overwritten.
+    """
     scaled = np.empty((np.count_nonzero(wanted), BLOCK_MEASURES, BLOCKS), np.int16)
-    _scale(blocks, measured, wanted, scaled)
+    _scale_blocks(blocks, measured, wanted, scaled)
     return scaled
 
 
 def drawn_distances(settings: DistanceSettings, blocks: Blocks, draws: Int64s) -> Floats:
-    """[replicate, pair], for up to 16 replicates."""
-    # For every two blocks: how often each replicate draws the one, and the other.
-    counts = aligned_zeros((BLOCKS // 2, 2 * LANES), np.int16)
-    counts[:, : 2 * len(draws)] = (
-        draws.reshape(len(draws), -1, 2).swapaxes(0, 1).reshape(BLOCKS // 2, -1)
+    """Return distances as [replicate, pair], for the draws[replicate, block] of up to 16."""
+    replicates = len(draws)
+    # A row for every two blocks: how often each replicate draws the one, and the other.
+    draw_counts = aligned_zeros((_BLOCK_COUPLES, 2 * LANES), np.int16)
+    by_couple = draws.reshape(replicates, _BLOCK_COUPLES, 2).swapaxes(0, 1)
+    draw_counts[:, : 2 * replicates] = by_couple.reshape(_BLOCK_COUPLES, -1)
+    drawn = Similarity(
+        similarity=np.empty((replicates, len(blocks))),
+        transversions=np.empty((replicates, len(blocks))),
     )
-    drawn = Similarity(np.empty((len(draws), len(blocks))), np.empty((len(draws), len(blocks))))
     sums = aligned_zeros((BLOCK_MEASURES + 1, LANES), np.int32)
-    _sum_drawn(blocks, blocks.view(np.int32), counts, sums, drawn)
+    _sum_drawn_blocks(blocks, blocks.view(np.int32), draw_counts, sums, drawn)
     return distances_from(drawn, settings)
 
 
 @float_kernel
-def _scale(
+def _scale_blocks(
     blocks: NDArray[np.float32], measured: Similarity, wanted: Flags, scaled: Blocks
 ) -> None:
-    """Whatever belongs to no block is shared out, so that the blocks, each drawn once, give the
-    pair's own distance."""
+    """Adjust each wanted pair's blocks in place, and write them into `scaled`.
+
+    Whatever belongs to no block is shared out, so that the blocks, each drawn once, give the
+    pair's own distance.
+    """
     pair = 0
     for row in range(wanted.shape[0]):
         for column in range(wanted.shape[1]):
             if not wanted[row, column]:
                 continue
-            own, saved, bases, transversions = blocks[row, column], 0.0, 0.0, 0.0
+            pair_blocks = blocks[row, column]
+            saved = 0.0
+            bases = 0.0
+            transversions = 0.0
             for block in range(BLOCKS):
-                saved += own[SAVED, block]
-                bases += own[OVERLAP, block]
-                transversions += own[TRANSVERSIONS, block]
+                saved += pair_blocks[SAVED, block]
+                bases += pair_blocks[OVERLAP, block]
+                transversions += pair_blocks[TRANSVERSIONS, block]
+
+            # Both floors only keep a division from being by 0.
             bases = max(bases, 1.0)
-            missing = np.float32(2 * measured.similarity[row, column] - saved / bases)
-            factor = np.float32(
+            missing_per_base = np.float32(2 * measured.similarity[row, column] - saved / bases)
+            transversion_factor = np.float32(
                 measured.transversions[row, column] * bases / max(transversions, 0.5)
             )
             for block in range(BLOCKS):
-                own[SAVED, block] += missing * own[OVERLAP, block]
-                own[TRANSVERSIONS, block] *= factor
+                pair_blocks[SAVED, block] += missing_per_base * pair_blocks[OVERLAP, block]
+                pair_blocks[TRANSVERSIONS, block] *= transversion_factor
 
             largest = np.float32(1)
             for measure in range(BLOCK_MEASURES):
                 for block in range(BLOCKS):
-                    size = abs(own[measure, block])
+                    size = abs(pair_blocks[measure, block])
                     largest = size if size > largest else largest
             scale = np.float32(_FULL_SCALE) / largest
             for measure in range(BLOCK_MEASURES):
                 for block in range(BLOCKS):
-                    scaled[pair, measure, block] = np.int32(np.rint(own[measure, block] * scale))
+                    rounded = np.rint(pair_blocks[measure, block] * scale)
+                    scaled[pair, measure, block] = np.int32(rounded)
             pair += 1
 
 
 @kernel
-def _sum_drawn(
-    blocks: Blocks, in_twos: Int32s, counts: NDArray[np.int16], sums: Int32s, drawn: Similarity
+def _sum_drawn_blocks(
+    blocks: Blocks, couples: Int32s, draw_counts: NDArray[np.int16], sums: Int32s, drawn: Similarity
 ) -> None:
-    """Each replicate has a lane. The last row of `sums` stays zero."""
+    """Fill in `drawn` from each pair's blocks, weighted by how often each replicate draws them.
+
+    Each replicate has a lane. `couples` is `blocks` with every two in one word, and
+    `sums[measure, lane]` is working space.
+    """
     for pair in range(len(blocks)):
-        saved = bases = transversions = load(sums, (BLOCK_MEASURES, 0))
-        for two in range(BLOCKS // 2):
-            times = load_wide(counts, (two, 0))
-            saved = saved + sum_of_two_products(times, in_twos[pair, SAVED, two])
-            bases = bases + sum_of_two_products(times, in_twos[pair, OVERLAP, two])
+        zeros = load(sums, (_ZERO_ROW, 0))
+        saved = zeros
+        bases = zeros
+        transversions = zeros
+        for couple in range(_BLOCK_COUPLES):
+            counts = load_wide(draw_counts, (couple, 0))
+            saved = saved + sum_of_two_products(counts, couples[pair, SAVED, couple])
+            bases = bases + sum_of_two_products(counts, couples[pair, OVERLAP, couple])
             transversions = transversions + sum_of_two_products(
-                times, in_twos[pair, TRANSVERSIONS, two]
+                counts, couples[pair, TRANSVERSIONS, couple]
             )
         store(sums, (SAVED, 0), saved)
         store(sums, (OVERLAP, 0), bases)

@@ -19,14 +19,16 @@ from .._pairs import Pairs, Replicates, Tile
 from .._settings import DistanceSettings
 from .._stored import LITTLE_OVERLAP, REPETITIVE, SATURATED
 from . import _formula
-from ._measures import OVERLAP, ReferenceBlocks
+from ._measures import OVERLAP, ReferenceBlocks, SolvedTile
 from ._reference_coordinates import map_to_reference
 from ._repeats import check_repeats
 from ._script_blocks import bases_in_blocks, drawn_distances, scaled_blocks
-from ._tiles import Solved, TileSolver
+from ._tiles import TileSolver
 
 
 class ScriptPairs(Pairs):
+    """Pairs whose distance comes from the lightest script that writes one from the other."""
+
     def __init__(
         self,
         records: Sequence[Record],
@@ -38,12 +40,12 @@ class ScriptPairs(Pairs):
         super().__init__([record.name for record in records], residues, settings, directed)
         name_of = dict(zip(residues, self.names, strict=True))
         self.solver = TileSolver(
-            encode_set(self.sequences),
-            self.sequences,
-            [name_of[dna] for dna in self.sequences],
-            settings.graph,
-            costs_named(*settings.pricing),
-            settings.factor_rules(min_length),
+            encoded=encode_set(self.sequences),
+            sequences=self.sequences,
+            names=[name_of[dna] for dna in self.sequences],
+            graph=settings.graph,
+            costs=costs_named(*settings.pricing),
+            rules=settings.factor_rules(min_length),
         )
         self.constructor = partial(ScriptPairs, records, settings, min_length, directed)
         self.cache_key = settings.cache_key(min_length)
@@ -57,13 +59,15 @@ class ScriptPairs(Pairs):
         check_repeats(self.sequences, self.solver.names, self.solver.rules)
 
     def measure(self, tile: Tile, wanted: Flags) -> tuple[Floats, Codes]:
-        solved, measured = self._solve(self.solver, tile, wanted)
-        lengths, settings = self.solver.encoded.lengths, self.settings
+        solved = self.solver.solve(tile, wanted)
+        similarity = self._similarity(tile, solved)
+        lengths = self.solver.encoded.lengths
         shorter = np.minimum.outer(lengths[tile.rows], lengths[tile.columns])
-        flags = SATURATED * _formula.is_saturated(measured, settings)
-        flags += LITTLE_OVERLAP * _formula.barely_overlaps(solved.measures, shorter, settings)
-        flags += REPETITIVE * solved.is_cut_short
-        return _formula.distances_from(measured, settings), flags.astype(np.uint8)
+        flags = np.zeros(wanted.shape, np.uint8)
+        flags[_formula.is_saturated(similarity)] |= SATURATED
+        flags[_formula.barely_overlaps(solved.measures, shorter, self.settings)] |= LITTLE_OVERLAP
+        flags[solved.is_cut_short] |= REPETITIVE
+        return _formula.distances_from(similarity, self.settings), flags
 
     def expect_replicates(self) -> None:
         self.solver = replace(self.solver, kept={})
@@ -72,42 +76,42 @@ class ScriptPairs(Pairs):
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
     ) -> Replicates:
+        """Return bootstrap matrices from draws of blocks, which are laid out along the medoid."""
         reference, unmapped = map_to_reference(
             self.sequences, self.solver, self.settings, distances, progress
         )
-        return Replicates(
-            unmapped, self.matrices(reference, draw_blocks(rounds, seed), threads, progress)
-        )
+        draws = draw_blocks(rounds, seed)
+        return Replicates(unmapped, self.matrices(reference, draws, threads, progress))
 
     def matrices(
         self, reference: ReferenceBlocks, draws: Int64s, threads: int, progress: Progress
     ) -> Iterator[Callable[[], Floats]]:
-        solver, bases = (
-            replace(self.solver, reference=reference),
-            bases_in_blocks(self.solver.encoded, reference),
-        )
+        """Measure all pairs block by block, and yield a function that makes each draw's matrix."""
+        solver = replace(self.solver, reference=reference)
+        bases_by_block = bases_in_blocks(solver.encoded, reference)
 
-        def keep(tile: Tile, wanted: Flags) -> BlockedPairs:
-            solved, measured = self._solve(solver, tile, wanted)
+        def measure_blocks(tile: Tile, wanted: Flags) -> BlockedPairs:
+            solved = solver.solve(tile, wanted)
+            similarity = self._similarity(tile, solved)
             if self.settings.relative == "weight":  # then the whole target counts, not the overlap
-                solved.blocks[:, :, OVERLAP] = bases[tile.columns]
-            blocks = scaled_blocks(solved.blocks, measured, wanted)
+                solved.blocks[:, :, OVERLAP] = bases_by_block[tile.columns]
+            blocks = scaled_blocks(solved.blocks, similarity, wanted)
             return BlockedPairs(self.cells_of(tile, wanted), blocks)
 
-        solving = self.over_tiles(
-            keep, threads, Stage.MEASURING_BLOCKS, progress, solver.tile_shape()
+        results = self.over_tiles(
+            measure_blocks, threads, Stage.MEASURING_BLOCKS, progress, shape=solver.tile_shape()
         )
-        with closing(solving) as results:
+        with closing(results):
             chunks = list(results)
-        yield from replicate_matrices(
-            self, chunks, draws, partial(drawn_distances, self.settings), threads
-        )
+        distances_of = partial(drawn_distances, self.settings)
+        yield from replicate_matrices(self, chunks, draws, distances_of, threads)
 
-    def _solve(
-        self, solver: TileSolver, tile: Tile, wanted: Flags
-    ) -> tuple[Solved, _formula.Similarity]:
-        solved, lengths = solver.solve(tile, wanted), solver.encoded.lengths
-        pair_lengths = lengths[tile.rows, np.newaxis], lengths[tile.columns]
-        return solved, _formula.similarity_of(
-            solved.measures, *pair_lengths, self.settings, solver.costs
+    def _similarity(self, tile: Tile, solved: SolvedTile) -> _formula.Similarity:
+        lengths = self.solver.encoded.lengths
+        return _formula.similarity_of(
+            solved.measures,
+            source_lengths=lengths[tile.rows, np.newaxis],
+            target_lengths=lengths[tile.columns],
+            settings=self.settings,
+            costs=self.solver.costs,
         )

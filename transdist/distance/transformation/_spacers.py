@@ -24,9 +24,9 @@ from .._settings import MAX_SPACER_LENGTH, DistanceSettings
 from ._measures import ANCHOR_LENGTH
 from ._tiles import TileSolver
 
-_SAMPLED_SEQUENCES = 32
-_MIN_SHARE_OF_PAIRS = 0.4
-_WORD = 8
+_SAMPLED_SEQUENCES = 32  # all of whose pairs are looked at
+_MIN_SHARE_OF_PAIRS = 0.4  # that must look diverged
+_WORD_LENGTH = 8  # of the words by which repeats are found
 _MIN_SHARE_OF_DISTINCT_WORDS = 0.8  # fewer mean long repeats
 
 # Four conserved sites of the 5.8S gene, from its start to its end. The middle two are those of the
@@ -42,28 +42,28 @@ _MIN_STRETCH_WITHOUT_ANCHOR = 130  # about the shortest that a spacer of ITS is
 
 _BASES_THAT_PAY_FOR_A_COPY = 7  # its length and its position cost about 14 bits
 _MIN_CORE_LENGTH = 100  # a shorter one is judged as if it had this length
-_MIN_SPACER = 90
+_MIN_SPACER = 90  # bases, on each side of the core
 _MAX_CONSERVED_END = 60  # the end of a spacer may be a primer's site, or a piece of the next gene
 _MIN_CONTRAST = 10  # how many times as much a base of the core saves as one of the spacers
 _MIN_SEQUENCES_FOR_A_CORE = 10  # among fewer, one or two odd genes would decide
 
 
 class _KindOfCore(NamedTuple):
-    """A core goes on for as long as its copies save `for_each_base`, and must save `in_all`."""
+    """The thresholds for a conserved core. Savings are counted in bases."""
 
-    for_each_base: float
-    in_all: int
-    min_both_spacers: int
+    saving_per_base: float  # the core goes on for as long as its copies save this much
+    min_saving: int  # of the whole core
+    min_both_spacers: int  # bases, of the two together
 
 
 # A faint core needs longer spacers, since short stretches of rRNA can look like that.
 _KINDS_OF_CORE = (
-    _KindOfCore(for_each_base=0.2, in_all=70, min_both_spacers=200),
-    _KindOfCore(for_each_base=0.1, in_all=25, min_both_spacers=300),
+    _KindOfCore(saving_per_base=0.2, min_saving=70, min_both_spacers=200),
+    _KindOfCore(saving_per_base=0.1, min_saving=25, min_both_spacers=300),
 )
 
 
-class _Pair(NamedTuple):
+class _SampledPair(NamedTuple):
     """The lengths of two sequences, and the copies of the script from the one to the other."""
 
     source_length: int
@@ -77,7 +77,7 @@ class _Pair(NamedTuple):
 
 
 def are_diverged_spacers(sequences: Sequence[str]) -> bool:
-    """Whether DNA sequences on one strand look like ITS whose spacers have diverged.
+    """Say whether DNA sequences on one strand look like ITS whose spacers have diverged.
 
     The answer depends neither on their order nor on how often each occurs.
     """
@@ -95,11 +95,13 @@ def are_diverged_spacers(sequences: Sequence[str]) -> bool:
     else:
         return False
     verdicts = [looks_diverged(pair) for pair in _pairs_of(sample)]
-    return sum(verdicts) >= _MIN_SHARE_OF_PAIRS * len(verdicts) > 0
+    if not verdicts:
+        return False
+    return sum(verdicts) >= _MIN_SHARE_OF_PAIRS * len(verdicts)
 
 
 def _sample_of(sequences: Sequence[str]) -> list[str]:
-    """Distinct sequences without their ambiguous letters, longest first.
+    """Return a sample of the distinct sequences, without ambiguous letters and longest first.
 
     They are drawn by their checksums, so that adding a sequence seldom changes the sample.
     """
@@ -110,7 +112,7 @@ def _sample_of(sequences: Sequence[str]) -> list[str]:
 
 
 def _is_repetitive(dna: str) -> bool:
-    words = [dna[start : start + _WORD] for start in range(len(dna) - _WORD + 1)]
+    words = [dna[start : start + _WORD_LENGTH] for start in range(len(dna) - _WORD_LENGTH + 1)]
     return len(set(words)) < _MIN_SHARE_OF_DISTINCT_WORDS * len(words)
 
 
@@ -118,69 +120,81 @@ def _has_5_8s(dna: str) -> bool:
     return any(_SITES_OF_5_8S.search(strand) for strand in (dna, reverse_complement(dna)))
 
 
-def _pairs_of(sample: list[str]) -> Iterator[_Pair]:
-    """Each pair once, with the shorter as its target, under the default settings for scripts."""
+def _pairs_of(sample: list[str]) -> Iterator[_SampledPair]:
+    """Yield each pair once, with the shorter as its target, under the default settings."""
     settings = DistanceSettings()
-    rules = settings.factor_rules(settings.min_length_for([len(dna) for dna in sample]))
-    costs = costs_named(*settings.pricing)
+    min_length = settings.min_length_for([len(dna) for dna in sample])
     solver = TileSolver(
-        encode_set(sample), sample, ["a sequence"] * len(sample), settings.graph, costs, rules
+        encoded=encode_set(sample),
+        sequences=sample,
+        names=["a sequence"] * len(sample),
+        graph=settings.graph,
+        costs=costs_named(*settings.pricing),
+        rules=settings.factor_rules(min_length),
     )
     tile = Tile(range(len(sample)), range(len(sample)))
-    for source, target, copies in solver.copies_in(tile, np.less.outer(*tile)):
-        yield _Pair(len(sample[source]), len(sample[target]), copies)
+    wanted = np.less.outer(tile.sources, tile.targets)
+    for source, target, copies in solver.copies_in(tile, wanted):
+        yield _SampledPair(len(sample[source]), len(sample[target]), copies)
 
 
-def _has_stretch_without_anchor(pair: _Pair) -> bool:
+def _has_stretch_without_anchor(pair: _SampledPair) -> bool:
+    """Say whether the overlap has a stretch as long as a spacer, with no long copy in it."""
     anchors = pair.anchors
     first, last = _overlap(pair) if len(anchors) else (0, pair.target_length)
-    stretches = np.append(anchors[:, START], last) - np.append(first, anchors[:, END])
-    return bool(stretches.max() >= _MIN_STRETCH_WITHOUT_ANCHOR)
+    stretch_starts = np.append(first, anchors[:, END])
+    stretch_ends = np.append(anchors[:, START], last)
+    return bool((stretch_ends - stretch_starts).max() >= _MIN_STRETCH_WITHOUT_ANCHOR)
 
 
-def _has_core_between_spacers(pair: _Pair) -> bool:
-    """Whether the copies save much in one stretch of the overlap, and little on either side."""
+def _has_core_between_spacers(pair: _SampledPair) -> bool:
+    """Say whether the copies save much in one stretch of the overlap, and little on either side."""
     if not len(pair.anchors):
         return False
     first, last = _overlap(pair)
     saved_before = _saved_before_each_base(pair)[first : last + 1]
-    return any(_fits(kind, saved_before) for kind in _KINDS_OF_CORE)
+    return any(_has_core(kind, saved_before) for kind in _KINDS_OF_CORE)
 
 
-def _fits(kind: _KindOfCore, saved_before: Floats) -> bool:
+def _has_core(kind: _KindOfCore, saved_before: Floats) -> bool:
+    """Say whether an overlap has this kind of core, given the running sum of its savings."""
     # The core is the stretch with the greatest sum of savings, less a fixed amount for each base.
     length = len(saved_before) - 1
-    surplus = saved_before - kind.for_each_base * np.arange(length + 1)
+    surplus = saved_before - kind.saving_per_base * np.arange(length + 1)
     core_end = int((surplus - np.minimum.accumulate(surplus)).argmax())
     core_start = int(surplus[: core_end + 1].argmin())
-    left = core_start
-    right = length - core_end
     saved_in_core = saved_before[core_end] - saved_before[core_start]
-    has_spacers = min(left, right) >= _MIN_SPACER and left + right >= kind.min_both_spacers
-    if not has_spacers or saved_in_core < kind.in_all:
+    left_spacer = core_start
+    right_spacer = length - core_end
+    if min(left_spacer, right_spacer) < _MIN_SPACER:
+        return False
+    if left_spacer + right_spacer < kind.min_both_spacers or saved_in_core < kind.min_saving:
         return False
 
-    inner_start = min(_MAX_CONSERVED_END, left // 4)
-    inner_end = length - min(_MAX_CONSERVED_END, right // 4)
+    # The outer end of each spacer may be conserved, so up to a quarter of it is left out.
+    inner_start = min(_MAX_CONSERVED_END, left_spacer // 4)
+    inner_end = length - min(_MAX_CONSERVED_END, right_spacer // 4)
     saved_in_spacers = saved_before[inner_end] - saved_before[inner_start] - saved_in_core
     core_length = core_end - core_start
-    of_spacers = saved_in_spacers / (inner_end - inner_start - core_length)
-    return bool(saved_in_core / max(core_length, _MIN_CORE_LENGTH) >= _MIN_CONTRAST * of_spacers)
+    per_spacer_base = saved_in_spacers / (inner_end - inner_start - core_length)
+    per_core_base = saved_in_core / max(core_length, _MIN_CORE_LENGTH)
+    return bool(per_core_base >= _MIN_CONTRAST * per_spacer_base)
 
 
-def _overlap(pair: _Pair) -> tuple[int, int]:
-    """The start and the end of what faces the source in the target, by the longest copy."""
+def _overlap(pair: _SampledPair) -> tuple[int, int]:
+    """Return the start and the end of what faces the source in the target, by the longest copy."""
     longest = (pair.copies[:, END] - pair.copies[:, START]).argmax()
     diagonal = int(pair.copies[longest, DIAGONAL])
     return max(0, -diagonal), min(pair.target_length, pair.source_length - diagonal)
 
 
-def _saved_before_each_base(pair: _Pair) -> Floats:
-    """The running sum, in bases, of what the copies save. Each spreads its saving evenly."""
-    starts, ends = pair.copies[:, START], pair.copies[:, END]
+def _saved_before_each_base(pair: _SampledPair) -> Floats:
+    """Return the running sum, in bases, of what the copies save. Each spreads its saving evenly."""
+    starts = pair.copies[:, START]
+    ends = pair.copies[:, END]
     savings = np.maximum(ends - starts - _BASES_THAT_PAY_FOR_A_COPY, 0)
-    after_each = np.cumsum(savings)
-    corners = np.column_stack([starts, ends]).ravel()
-    sums = np.column_stack([after_each - savings, after_each]).ravel()
-    saved: Floats = np.interp(np.arange(pair.target_length + 1), corners, sums)
+    saved_at_ends = np.cumsum(savings)
+    copy_edges = np.column_stack([starts, ends]).ravel()
+    saved_at_edges = np.column_stack([saved_at_ends - savings, saved_at_ends]).ravel()
+    saved: Floats = np.interp(np.arange(pair.target_length + 1), copy_edges, saved_at_edges)
     return saved

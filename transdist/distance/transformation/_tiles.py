@@ -1,11 +1,14 @@
-"""The scripts of one tile: a few sources against a run of targets."""
+"""The scripts of one tile: a few sources against a run of targets.
+
+Under the usual settings, all of a tile's sources are solved side by side, in the lanes of vectors.
+Under any other, and for pairs with too many factors, the tile is solved pair by pair.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._core.arrays import Flags, Int32s
 from ..._core.jit import kernel
@@ -13,11 +16,11 @@ from ..._core.lanes import LANES, aligned_zeros
 from ...factors._finding import factors_between
 from ...factors._link_table import (
     MAX_SOURCES,
+    LinkRanges,
     LinkTable,
-    Runs,
     build_link_table,
     find_factors,
-    new_runs,
+    new_link_ranges,
 )
 from ...factors._maximal import TooManyFactorsError, pick_finder
 from ...factors._rules import FactorRules
@@ -32,24 +35,34 @@ from .._blocks import BLOCKS
 from .._pairs import Tile
 from ._junctions import junctions_of
 from ._kept_scripts import KeptScripts, keep_script, measure_kept, room_for_scripts
-from ._measures import BLOCK_MEASURES, MEASURES, CopyJunctions, ReferenceBlocks, measure_script
+from ._measures import (
+    BLOCK_MEASURES,
+    MEASURES,
+    CopyJunctions,
+    ReferenceBlocks,
+    SolvedTile,
+    measure_script,
+)
 
 _TARGET_BASES_PER_TILE = 1_000_000  # some 0.15 s of work: short enough to stop between tiles
-_TARGETS_WITH_BLOCKS = 64  # a pair then takes 768 bytes
-_TARGET_BASES_PER_SLOW_TILE, _MAX_PAIRS_PER_SLOW_TILE = 100_000, 64
+# A tile is narrower for a bootstrap, where a pair's 3 measures in 64 blocks take 768 bytes.
+_MAX_TARGETS_WITH_BLOCKS = 64
+# A tile that is solved pair by pair has one source, and at most these.
+_TARGET_BASES_PER_SLOW_TILE = 100_000
+_MAX_PAIRS_PER_SLOW_TILE = 64
 
 # Rows of the factor table. A tile with a pair that needs more is solved pair by pair.
 _ROWS_TO_TRY = (1_000, 8_000, MAX_ROWS)
 
 
-class Solved(NamedTuple):
-    measures: Int32s  # [source, target, measure]
-    blocks: NDArray[np.float32]  # [source, target, measure, block]; empty without a bootstrap
-    is_cut_short: Flags
-
-
 @dataclass(frozen=True)
 class TileSolver:
+    """A set of sequences and the settings, which finds and measures the scripts of its tiles.
+
+    Before a bootstrap, solving a tile leaves its scripts in `kept`. With a `reference`, solving it
+    takes them out again, and measures them block by block.
+    """
+
     encoded: EncodedSet
     sequences: list[str]
     names: list[str]
@@ -60,119 +73,147 @@ class TileSolver:
     kept: dict[Tile, KeptScripts] | None = None  # None unless a bootstrap follows
 
     def tile_shape(self) -> tuple[int, int]:
-        """How many sources and targets make one tile."""
-        length = self.encoded.lengths.mean()
-        if not self._side_by_side():
-            return 1, int(
-                np.clip(_TARGET_BASES_PER_SLOW_TILE / length, 1, _MAX_PAIRS_PER_SLOW_TILE)
-            )
-        targets = max(1, int(_TARGET_BASES_PER_TILE / length))
-        has_blocks = self.reference is not None or self.kept is not None
-        return MAX_SOURCES, min(targets, _TARGETS_WITH_BLOCKS) if has_blocks else targets
+        """Return how many sources and targets make one tile."""
+        mean_length = self.encoded.lengths.mean()
+        if not self._can_solve_side_by_side():
+            targets = int(_TARGET_BASES_PER_SLOW_TILE / mean_length)
+            return 1, min(max(1, targets), _MAX_PAIRS_PER_SLOW_TILE)
+        targets = max(1, int(_TARGET_BASES_PER_TILE / mean_length))
+        if self.reference is not None or self.kept is not None:
+            targets = min(targets, _MAX_TARGETS_WITH_BLOCKS)
+        return MAX_SOURCES, targets
 
-    def solve(self, tile: Tile, wanted: Flags) -> Solved:
+    def solve(self, tile: Tile, wanted: Flags) -> SolvedTile:
         """Measure the pairs where `wanted[source, target]`."""
-        blocks = 0 if self.reference is None else BLOCKS
-        solved = Solved(
-            np.zeros((*wanted.shape, MEASURES), np.int32),
-            np.zeros((*wanted.shape, BLOCK_MEASURES, blocks), np.float32),
-            np.zeros(wanted.shape, np.bool_),
+        block_count = 0 if self.reference is None else BLOCKS
+        solved = SolvedTile(
+            measures=np.zeros((*wanted.shape, MEASURES), np.int32),
+            blocks=np.zeros((*wanted.shape, BLOCK_MEASURES, block_count), np.float32),
+            is_cut_short=np.zeros(wanted.shape, np.bool_),
         )
-        kept = self.kept.pop(tile, None) if self.reference and self.kept else None
-        if self.reference and kept and kept.has_all(wanted):
-            corner, filled = (
-                (tile.sources.start, tile.targets.start),
-                (solved.measures, solved.blocks),
-            )
-            measure_kept(self.encoded, corner, kept, self.costs, self.reference, *filled)
-        elif not (self._side_by_side() and self._solve_side_by_side(tile, wanted, solved)):
-            solved.blocks[:] = 0
-            for row, column in np.argwhere(wanted):
-                pair = tile.sources[row], tile.targets[column]
-                measures, in_blocks = solved.measures[row, column], solved.blocks[row, column]
-                path, junctions = self.script_of(*pair)
-                solved.is_cut_short[row, column] = path.is_cut_short
-                measure_script(
-                    self.encoded, pair[0], pair[1], path.weight, path.copies.runs, junctions,
-                    self.costs, measures, self.reference, in_blocks,
-                )  # fmt: skip
+        if self.reference and self.kept:
+            kept = self.kept.pop(tile, None)
+            if kept and kept.has_all(wanted):
+                corner = (tile.sources.start, tile.targets.start)
+                measure_kept(self.encoded, corner, kept, self.costs, self.reference, solved)
+                return solved
+        if self._can_solve_side_by_side() and self._solve_side_by_side(tile, wanted, solved):
+            return solved
+        solved.blocks[:] = 0  # an attempt that gave up has added to them
+        self._solve_pair_by_pair(tile, wanted, solved)
         return solved
 
     def script_of(self, source: int, target: int) -> tuple[ScriptPath, CopyJunctions | None]:
-        """One pair's script, and the junctions before its identical runs."""
-        residues = self.sequences[source], self.sequences[target]
+        """Return one pair's script and, unless its factors are plain, its junctions."""
+        source_dna = self.sequences[source]
+        target_dna = self.sequences[target]
         try:
-            pair, factors = factors_between(*residues, self.rules)
-            graph = ScriptGraph(self.graph, factors, len(residues[0]), len(residues[1]), self.rules)
+            pair, factors = factors_between(source_dna, target_dna, self.rules)
+            graph = ScriptGraph(self.graph, factors, len(source_dna), len(target_dna), self.rules)
             path = graph.lightest_path(self.costs)
         except TooManyFactorsError as error:
             among_others = len(self.names) > 2
             raise error.naming(self.names[source], self.names[target], among_others) from None
-        return path, None if self.rules.is_plain else junctions_of(pair, path.copies, self.costs)
+        if self.rules.is_plain:
+            return path, None
+        return path, junctions_of(pair, path.copies, self.costs)
 
     def copies_from(self, source: int) -> Iterator[tuple[int, Int32s]]:
-        """Every other sequence, with the copies of its script from this one."""
-        size, width = len(self.sequences), self.tile_shape()[1]
+        """Yield every other sequence, with the copies of its script from this one."""
+        size = len(self.sequences)
+        _, width = self.tile_shape()
         for first in range(0, size, width):
             tile = Tile(range(source, source + 1), range(first, min(first + width, size)))
-            for _, target, copies in self.copies_in(tile, np.not_equal.outer(*tile)):
+            wanted = np.not_equal.outer(tile.sources, tile.targets)
+            for _, target, copies in self.copies_in(tile, wanted):
                 yield target, copies
 
     def copies_in(self, tile: Tile, wanted: Flags) -> Iterator[tuple[int, int, Int32s]]:
-        """The source and the target of each wanted pair, with the copies of its script."""
+        """Yield the source and the target of each wanted pair, with the copies of its script."""
         kept: dict[Tile, KeptScripts] = {}
-        if self._side_by_side():
+        if self._can_solve_side_by_side():
             replace(self, kept=kept).solve(tile, wanted)
         for row, column in np.argwhere(wanted).tolist():
-            source, target = tile.sources[row], tile.targets[column]
+            source = tile.sources[row]
+            target = tile.targets[column]
             if kept:
                 yield source, target, kept[tile].copies_of(row, column)
             else:
-                yield source, target, self.script_of(source, target)[0].copies.runs
+                path, _ = self.script_of(source, target)
+                yield source, target, path.copies.runs
 
-    def _side_by_side(self) -> bool:
+    def _solve_pair_by_pair(self, tile: Tile, wanted: Flags, solved: SolvedTile) -> None:
+        for row, column in np.argwhere(wanted):
+            source = tile.sources[row]
+            target = tile.targets[column]
+            path, junctions = self.script_of(source, target)
+            solved.is_cut_short[row, column] = path.is_cut_short
+            measure_script(
+                self.encoded,
+                source=source,
+                target=target,
+                weight=path.weight,
+                copies=path.copies.runs,
+                junctions=junctions,
+                costs=self.costs,
+                measures=solved.measures[row, column],
+                reference=self.reference,
+                blocks=solved.blocks[row, column],
+            )
+
+    def _can_solve_side_by_side(self) -> bool:
         longest = int(self.encoded.lengths.max())
         has_table = pick_finder(self.rules.finder, longest) == "link-table"
         return self.rules.is_plain and has_table and can_sweep(self.graph, self.costs, longest)
 
-    def _solve_side_by_side(self, tile: Tile, wanted: Flags, result: Solved) -> bool:
+    def _solve_side_by_side(self, tile: Tile, wanted: Flags, solved: SolvedTile) -> bool:
+        """Fill in `solved`, and return True unless a pair has too many factors for the sweep."""
+        lengths = self.encoded.lengths
         table = build_link_table(self.encoded, tile.sources, self.rules.min_length)
-        dtype = lane_type(self.encoded.lengths.max())
+        dtype = lane_type(lengths.max())
         source_lengths = aligned_zeros((MAX_SOURCES,), dtype)
-        source_lengths[: len(tile.sources)] = self.encoded.lengths[tile.sources]
+        source_lengths[: len(tile.sources)] = lengths[tile.sources]
         # Without room, as when no bootstrap follows, the kernel keeps nothing.
         is_keeping = self.kept is not None and self.reference is None
-        kept = room_for_scripts(wanted & is_keeping, self.encoded.lengths.max())
-        solved = 0
+        kept = room_for_scripts(wanted & is_keeping, lengths.max())
+        finished_targets = 0
         for rows in _ROWS_TO_TRY:
-            room = _Room(
-                runs=new_runs(self.encoded.lengths[tile.targets].max()),
+            space = _SweepSpace(
+                link_ranges=new_link_ranges(lengths[tile.targets].max()),
                 factors=aligned_zeros((rows, FIELDS, MAX_SOURCES), dtype),
-                found=aligned_zeros((MAX_SOURCES,), dtype),
+                factor_counts=aligned_zeros((MAX_SOURCES,), dtype),
                 state=new_state(rows, dtype),
                 copies=np.empty((rows, COPY_FIELDS), np.int32),
                 kept=kept,
             )
-            corner = tile.sources.start, tile.targets.start
-            solved = _solve_targets(
-                self.encoded, table, source_lengths, corner, solved,
-                self.rules.min_length, self.costs, room, wanted, self.reference, result,
-            )  # fmt: skip
-            if solved == len(tile.targets):
+            finished_targets = _solve_targets(
+                self.encoded,
+                table=table,
+                source_lengths=source_lengths,
+                corner=(tile.sources.start, tile.targets.start),
+                first_column=finished_targets,
+                min_length=self.rules.min_length,
+                costs=self.costs,
+                space=space,
+                wanted=wanted,
+                reference=self.reference,
+                solved=solved,
+            )
+            if finished_targets == len(tile.targets):
                 if self.kept is not None and kept.is_whole:
                     self.kept[tile] = kept
                 return True
         return False
 
 
-class _Room(NamedTuple):
-    """Working arrays, so that nothing is allocated per pair."""
+class _SweepSpace(NamedTuple):
+    """The working arrays of a tile, so that nothing is allocated for a pair."""
 
-    runs: Runs
-    factors: Integers
-    found: Integers
-    state: Integers
-    copies: Int32s
+    link_ranges: LinkRanges
+    factors: Integers  # [row, field, source], of the current target
+    factor_counts: Integers  # [source]
+    state: Integers  # [row, field, lane], of the current 16 sources
+    copies: Int32s  # [row, field], of the current pair
     kept: KeptScripts
 
 
@@ -182,39 +223,59 @@ def _solve_targets(
     table: LinkTable,
     source_lengths: Integers,
     corner: tuple[int, int],
-    solved: int,
+    first_column: int,
     min_length: int,
     costs: Costs,
-    room: _Room,
+    space: _SweepSpace,
     wanted: Flags,
     reference: ReferenceBlocks | None,
-    result: Solved,
+    solved: SolvedTile,
 ) -> int:
-    """Go on from target number `solved`; return how many are solved when the room runs out."""
-    runs, factors, found, state, copies, kept = room
-    sources, targets = wanted.shape
-    for column in range(solved, targets):
+    """Fill in `solved` for a tile's targets, from `first_column` on.
+
+    `corner` is the tile's first source and first target. Return the column whose factors did not
+    fit the table, or the number of targets if all did.
+    """
+    link_ranges, factors, factor_counts, state, copies, kept = space
+    first_source, first_target = corner
+    source_count, target_count = wanted.shape
+    for column in range(first_column, target_count):
         is_wanted = False
-        for row in range(sources):
+        for row in range(source_count):
             is_wanted |= wanted[row, column]
         if not is_wanted:
             continue
-        target = corner[1] + column
+
+        target = first_target + column
         length = encoded.lengths[target]
-        if find_factors(table, encoded, target, min_length, runs, factors, found) == TABLE_FULL:
+        outcome = find_factors(
+            table, encoded, target, min_length, link_ranges, factors, factor_counts
+        )
+        if outcome == TABLE_FULL:
             return column
-        for row in range(sources):
-            found[row] *= wanted[row, column]
-        for row in range(sources):
-            if row % LANES == 0:
-                sweep(factors, found, source_lengths, row, length, min_length, costs, state)
+        for row in range(source_count):
+            # An unwanted pair is left with no factors to sweep, without a branch.
+            factor_counts[row] *= wanted[row, column]
+
+        for row in range(source_count):
+            lane = row % LANES
+            if lane == 0:  # this solves the next 16 sources
+                sweep(factors, factor_counts, source_lengths, row, length, min_length, costs, state)
             if wanted[row, column]:
-                lane = row % LANES
-                saved, first = trace_back(factors, row, state, lane, min_length, costs, copies)
+                saved, first_copy = trace_back(factors, row, state, lane, min_length, costs, copies)
+                weight = 2 * length - saved
                 if len(kept.copies):
-                    keep_script(kept, row, column, 2 * length - saved, copies[first:])
+                    keep_script(kept, row, column, weight, copies[first_copy:])
                 measure_script(
-                    encoded, corner[0] + row, target, 2 * length - saved, copies[first:], None,
-                    costs, result.measures[row, column], reference, result.blocks[row, column],
-                )  # fmt: skip
-    return int(targets)
+                    encoded,
+                    source=first_source + row,
+                    target=target,
+                    weight=weight,
+                    copies=copies[first_copy:],
+                    junctions=None,
+                    costs=costs,
+                    measures=solved.measures[row, column],
+                    reference=reference,
+                    blocks=solved.blocks[row, column],
+                )
+    return int(target_count)
