@@ -16,61 +16,69 @@ from ...sequences._alphabets import tidy
 from ...sequences._chromosome import Shape
 from ._annotation import annotation_of
 from ._entry import Entry, FileText, Line
-from ._fields import split_type
+from ._type_material import split_type
+
+_LONGEST_CAUSE = 100  # characters of Biopython's message that are passed on
 
 
 class _Dialect(NamedTuple):
-    name: str
-    opening: str
-    before_bases: str
-    length: re.Pattern[str]
-    # Biopython is strict about the first line, which editors and pipelines write as they please.
+    """How GenBank and EMBL differ.
+
+    Biopython is strict about the first line, which editors and pipelines write as they please. So
+    it is given the annotation between our `first_line` and `last_lines`, which hold a single base.
+    """
+
+    biopython_name: str
+    opening: str  # the start of a record's first line
+    before_bases: str  # the start of the line above its bases
+    stated_length: re.Pattern[str]  # in its first line
     first_line: str
     last_lines: str
 
 
 _GENBANK = _Dialect(
-    "genbank",
-    "LOCUS",
-    "ORIGIN",
-    re.compile(r"\s([0-9]{1,12})\s+(?:bp|aa)\b"),
-    "LOCUS       unnamed          {length:>11} bp    DNA     {shape:<8} UNK 01-JAN-2000",
-    "ORIGIN\n        1 n\n//\n",
+    biopython_name="genbank",
+    opening="LOCUS",
+    before_bases="ORIGIN",
+    stated_length=re.compile(r"\s([0-9]{1,12})\s+(?:bp|aa)\b"),  # " 1542 bp"
+    first_line="LOCUS       unnamed          {length:>11} bp    DNA     {shape:<8} UNK 01-JAN-2000",
+    last_lines="ORIGIN\n        1 n\n//\n",
 )
 _EMBL = _Dialect(
-    "embl",
-    "ID   ",
-    "SQ",
-    re.compile(r"\s([0-9]{1,12})\s+(?:BP|AA)\b"),
-    "ID   unnamed; SV 1; {shape}; DNA; STD; UNC; {length} BP.",
-    "SQ   Sequence 1 BP;\n     n 1\n//\n",
+    biopython_name="embl",
+    opening="ID   ",
+    before_bases="SQ",
+    stated_length=re.compile(r"\s([0-9]{1,12})\s+(?:BP|AA)\b"),  # " 1542 BP"
+    first_line="ID   unnamed; SV 1; {shape}; DNA; STD; UNC; {length} BP.",
+    last_lines="SQ   Sequence 1 BP;\n     n 1\n//\n",
 )
 
 
 def read_genbank(text: FileText) -> Iterator[Entry]:
-    return _read(text, _GENBANK)
+    return _read_records(text, _GENBANK)
 
 
 def read_embl(text: FileText) -> Iterator[Entry]:
-    return _read(text, _EMBL)
+    return _read_records(text, _EMBL)
 
 
-def _read(text: FileText, dialect: _Dialect) -> Iterator[Entry]:
+def _read_records(text: FileText, dialect: _Dialect) -> Iterator[Entry]:
     record: list[Line] = []
     without_bases = []
-    for line in [*text.written(), (0, "//")]:
-        if line[1].startswith(f"//{dialect.opening}"):  # two files, joined without a line end
-            line = line[0], line[1][2:]
-        if record and (line[1].startswith(dialect.opening) or line[1].strip() == "//"):
-            entry = _entry(record, dialect, text, is_closed=line[0] > 0)
+    # A line numbered 0 ends a last record that lacks its own //.
+    for number, line in [*text.nonblank_lines(), (0, "//")]:
+        if line.startswith(f"//{dialect.opening}"):  # two files, joined without a line end
+            line = line[2:]
+        if record and (line.startswith(dialect.opening) or line.strip() == "//"):
+            entry = _parse_entry(record, dialect, text, is_closed=number > 0)
             if not entry.body:
                 without_bases.append(entry.name)
             yield entry
             record = []
-        if record or line[1].startswith(dialect.opening):
-            record.append(line)
-        elif line[1].strip() != "//":
-            raise text.error(line[0], f"expected {dialect.opening.strip()} here, after the //")
+        if record or line.startswith(dialect.opening):
+            record.append((number, line))
+        elif line.strip() != "//":
+            raise text.error(number, f"expected {dialect.opening.strip()} here, after the //")
     if without_bases:
         text.notify(
             f"{text.source}: {count(len(without_bases), 'record')} without bases, which a "
@@ -78,79 +86,112 @@ def _read(text: FileText, dialect: _Dialect) -> Iterator[Entry]:
         )
 
 
-def _entry(lines: list[Line], dialect: _Dialect, text: FileText, is_closed: bool) -> Entry:
-    start, first = lines[0]
-    ends = (i for i, (_, line) in enumerate(lines) if line.startswith(dialect.before_bases))
-    end = next(ends, len(lines))
-    body, locus = lines[end + 1 :], [*first.split(), "unnamed"][1].rstrip(";") or "unnamed"
-    stated = dialect.length.search(first)
-    residues = tidy("".join(line for _, line in body).replace("-", "N"))[0]
-    bases = len(residues)
-    length = int(stated[1]) if stated else bases
-    if (bases != length and body) or not (body or is_closed):
+def _parse_entry(lines: list[Line], dialect: _Dialect, text: FileText, is_closed: bool) -> Entry:
+    """Return the entry of one record. It `is_closed` unless the file ends in the middle of it."""
+    first_number, first_line = lines[0]
+    locus = _locus_name(first_line)
+    header = list(takewhile(lambda line: not line[1].startswith(dialect.before_bases), lines))
+    header_lines = [line for _, line in header]
+    body = lines[len(header) + 1 :]
+
+    # A gap takes a position, as far as the length and the features are concerned.
+    residues, _ = tidy("".join(line for _, line in body).replace("-", "N"))
+    stated_length = dialect.stated_length.search(first_line)
+    length = int(stated_length[1]) if stated_length else len(residues)
+    is_cut_short = len(residues) != length if body else not is_closed
+    if is_cut_short:
         raise text.error(
             lines[-1][0],
-            f"{locus} has {bases:,} bases, not the {length:,} that line {start} gives; "
-            "is the file cut short?",
+            f"{locus} has {len(residues):,} bases, not the {length:,} that line {first_number} "
+            "gives; is the file cut short?",
         )
 
-    shape: Shape = "circular" if "circular" in first.lower() else "linear"
-    # A recipe for joining other records stands where the bases would, and ends the annotation.
-    annotation = takewhile(
-        lambda s: not s.startswith(("CO   ", "CONTIG")), (s for _, s in lines[1:end])
-    )
-    header = [dialect.first_line.format(length=length, shape=shape), *annotation]
+    shape = _stated_shape(first_line)
     try:
-        record = _parse("\n".join([*header, dialect.last_lines]), dialect.name)
+        record = _parse_annotation(header_lines[1:], dialect, length, shape)
     except Exception as error:  # Biopython raises many kinds on a malformed record
-        cause = " ".join(str(error).split())[:100] or "it is malformed"
+        cause = " ".join(str(error).split())[:_LONGEST_CAUSE] or "it is malformed"
         raise text.error(
-            start, f"the annotation of {locus} cannot be read ({cause}); export it as FASTA"
+            first_number, f"the annotation of {locus} cannot be read ({cause}); export it as FASTA"
         ) from None
-    organism = record.annotations.get("organism", "")
-    sources = [feature for feature in record.features if feature.type == "source"]
-    organism = sources[0].qualifiers.get("organism", [organism])[0] if sources else organism
-    organism = "" if organism == "." else organism
-    description = "" if record.description.startswith("<unknown") else record.description
-    name = _embl_identifier(locus, lines[:end]) if dialect is _EMBL else _accession(record, locus)
-    stated_shape = shape if shape in first.lower() else "unstated"
-    if organelles := [line[2:] for _, line in lines[:end] if line.startswith("OG   ")]:
+    if organelles := [line[2:] for line in header_lines if line.startswith("OG   ")]:
         record.annotations["source"] = organelles[0]  # Biopython skips EMBL's line for these
-    features, chromosome, doubt = annotation_of(record, residues, length, stated_shape)
-    place, description = text.place(start), description.strip(".")
-    strain, is_type = _strain(sources[0].qualifiers if sources else {})
+
+    sources = [feature for feature in record.features if feature.type == "source"]
+    source_qualifiers = sources[0].qualifiers if sources else {}
+    strain, is_type = _strain_of(source_qualifiers)
+    name = _embl_identifier(locus, header_lines) if dialect is _EMBL else _accession(record, locus)
+    description = "" if record.description.startswith("<unknown") else record.description
+    annotation = annotation_of(record, residues, length, shape)
     return Entry(
-        name, place, body, description, organism=organism, strain=strain, is_type=is_type,
-        features=features, chromosomes=(chromosome,), taken_for=doubt,
-    )  # fmt: skip
+        name=name,
+        origin=text.place(first_number),
+        body=body,
+        description=description.strip("."),
+        organism=_organism_of(record, source_qualifiers),
+        strain=strain,
+        is_type=is_type,
+        features=annotation.features,
+        chromosomes=(annotation.chromosome,),
+        taken_for=annotation.doubt,
+    )
 
 
-def _strain(qualifiers: dict[str, list[str]]) -> tuple[str, bool]:
-    """Of the source feature, and whether it is stated to be the type."""
-    named = (qualifiers.get(kind) for kind in ("strain", "isolate", "specimen_voucher"))
-    strain, is_type = split_type(next(filter(None, named), [""])[0])
+def _locus_name(first_line: str) -> str:
+    words = first_line.split()
+    name = words[1].rstrip(";") if len(words) > 1 else ""
+    return name or "unnamed"
+
+
+def _stated_shape(first_line: str) -> Shape:
+    if "circular" in first_line.lower():
+        return "circular"
+    return "linear" if "linear" in first_line.lower() else "unstated"
+
+
+def _parse_annotation(lines: list[str], dialect: _Dialect, length: int, shape: Shape) -> Any:
+    """Return Biopython's record of the lines between a record's first line and its bases."""
+    from Bio import SeqIO
+
+    topology = "circular" if shape == "circular" else "linear"
+    first_line = dialect.first_line.format(length=length, shape=topology)
+    # A recipe for joining other records stands where the bases would, and ends the annotation.
+    annotation = takewhile(lambda line: not line.startswith(("CO   ", "CONTIG")), lines)
+    file = io.StringIO("\n".join([first_line, *annotation, dialect.last_lines]))
+    with warnings.catch_warnings(action="ignore"):
+        return SeqIO.read(file, dialect.biopython_name)  # type: ignore[no-untyped-call]
+
+
+def _organism_of(record: Any, source_qualifiers: dict[str, list[str]]) -> str:
+    """Return the organism of the source feature, or else that of the header."""
+    in_header = record.annotations.get("organism", "")
+    organism = source_qualifiers.get("organism", [in_header])[0]
+    return "" if organism == "." else organism
+
+
+def _strain_of(source_qualifiers: dict[str, list[str]]) -> tuple[str, bool]:
+    """Return the strain of the source feature, and whether it is stated to be the type."""
+    names = (
+        source_qualifiers.get("strain")
+        or source_qualifiers.get("isolate")
+        or source_qualifiers.get("specimen_voucher")
+    )
+    strain, is_type = split_type(names[0] if names else "")
     # The database fills in /type_material itself, so that overrules the submitter's notes.
-    statements = qualifiers.get("type_material") or qualifiers.get("note", [])
+    statements = source_qualifiers.get("type_material") or source_qualifiers.get("note", [])
     return strain, is_type or any(split_type(statement)[1] for statement in statements)
 
 
-def _parse(record: str, dialect: str) -> Any:
-    from Bio import SeqIO
-
-    with warnings.catch_warnings(action="ignore"):
-        return SeqIO.read(io.StringIO(record), dialect)  # type: ignore[no-untyped-call]
-
-
-def _embl_identifier(locus: str, header: list[Line]) -> str:
-    if version := re.search(r"; SV (\d+);", header[0][1]):
+def _embl_identifier(locus: str, header_lines: list[str]) -> str:
+    """Return the accession with its version, which older records have on an SV line."""
+    if version := re.search(r"; SV (\d+);", header_lines[0]):  # "ID   X56734; SV 1; linear; ..."
         return f"{locus}.{version[1]}"
-    older = (line[2:].strip() for _, line in header if line.startswith("SV "))
-    return next(older, "") or locus
+    versioned = (line[2:].strip() for line in header_lines if line.startswith("SV "))
+    return next(versioned, "") or locus
 
 
 def _accession(record: Any, locus: str) -> str:
-    """With its version, as in the same database's FASTA."""
-    is_missing = record.id.strip(".") in ("", "unnamed", "unknown") or record.id.startswith(
-        ("<", "urn.")
-    )
-    return locus if is_missing else str(record.id)
+    """Return the accession with its version, as in the same database's FASTA, or else the locus."""
+    if record.id.strip(".") in ("", "unnamed", "unknown") or record.id.startswith(("<", "urn.")):
+        return locus
+    return str(record.id)

@@ -6,16 +6,19 @@ from typing import Any, NamedTuple
 
 from ...sequences._chromosome import Chromosome, Shape
 from ...sequences._genes import gene_key
-from ._entry import NAMING, Feature, Parts
-from ._gene_orders import Qualifiers, chromosome_of
-from ._genome_kinds import Annotated, completed_rrnas, doubt_about, genome_of
+from ._entry import NAMING_QUALIFIERS, Feature, Parts, Qualifiers
+from ._gene_orders import chromosome_of
+from ._genome_kinds import AnnotatedFeature, completed_rrnas, doubt_about, genome_of
 from ._ribosomal_rnas import RibosomalRna, is_rrna_in_words, is_rrna_symbol, rrna_named
 
 TAKEN_FOR = "taken for "  # starts a chromosome's note on its kind of genome
 
 
 class Annotation(NamedTuple):
-    """`doubt` says what the record was taken for, if the sizes of its rRNAs rest on that."""
+    """What is kept of a record's annotation.
+
+    `doubt` says what the record was taken for, if the sizes of its rRNAs rest on that.
+    """
 
     features: list[Feature]
     chromosome: Chromosome
@@ -23,80 +26,109 @@ class Annotation(NamedTuple):
 
 
 def annotation_of(record: Any, bases: str, length: int, shape: Shape) -> Annotation:
-    annotated = _with_rrna_symbols([_annotated(feature, length) for feature in record.features])
+    """Return the annotation of a `SeqRecord`. `length` is given even where the `bases` are not."""
+    annotated = [_annotated_feature(feature, length) for feature in record.features]
+    annotated = _with_rrnas_by_symbol(annotated)
     genome = genome_of(record, annotated)
-    features = list(map(_feature, annotated, completed_rrnas(annotated, genome)))
+    features = list(map(_kept_feature, annotated, completed_rrnas(annotated, genome)))
     qualifiers = (feature.qualifiers for feature in annotated)
-    pairs = list(zip(features, qualifiers, strict=True))
-    chromosome = chromosome_of(pairs, bases, length, shape, genome)
+    with_qualifiers = list(zip(features, qualifiers, strict=True))
+    chromosome = chromosome_of(with_qualifiers, bases, length, shape, genome)
     doubt = doubt_about(annotated, genome)
     if doubt and genome.evidence:
         chromosome = replace(chromosome, notes=(*chromosome.notes, TAKEN_FOR + doubt))
     return Annotation(features, chromosome, doubt)
 
 
-def _annotated(feature: Any, length: int) -> Annotated:
+def _annotated_feature(feature: Any, record_length: int) -> AnnotatedFeature:
     # In a record that a program made itself, a qualifier may be one text instead of a list.
-    qualifiers = {k: [v] if isinstance(v, str) else v for k, v in feature.qualifiers.items()}
-    parts = _parts(feature.location)
-    is_inside = bool(parts) and all(start > 0 and end < length for start, end, _ in parts)
-    is_whole = is_inside and not _is_partial(feature.location, qualifiers)
-    return Annotated(feature.type, qualifiers, parts, is_whole, _rrna(feature.type, qualifiers))
+    qualifiers = {
+        key: [value] if isinstance(value, str) else value
+        for key, value in feature.qualifiers.items()
+    }
+    parts = _parts_of(feature.location)
+    is_inside = bool(parts) and all(start > 0 and end < record_length for start, end, _ in parts)
+    return AnnotatedFeature(
+        type=feature.type,
+        qualifiers=qualifiers,
+        parts=parts,
+        is_whole=is_inside and not _is_partial(feature.location, qualifiers),
+        rrna=_rrna_of(feature.type, qualifiers),
+    )
 
 
-def _rrna(kind: str, qualifiers: Qualifiers) -> RibosomalRna:
-    labels = _texts(qualifiers, NAMING)
+def _rrna_of(feature_type: str, qualifiers: Qualifiers) -> RibosomalRna:
+    """Return which rRNA a feature is by its own names and notes; an unknown one if it is none."""
+    labels = _normalised_values(qualifiers, NAMING_QUALIFIERS)
     if any("spacer" in label for label in labels):
         return RibosomalRna()
-    notes = _texts(qualifiers, ["note"]) if kind.startswith(("rRNA", "misc_")) else []
-    if kind != "rRNA":  # other kinds of feature often mention an rRNA
+    notes = []
+    if feature_type.startswith(("rRNA", "misc_")):
+        notes = _normalised_values(qualifiers, ["note"])
+    if feature_type != "rRNA":  # other types of feature often mention an rRNA
         labels = list(filter(is_rrna_in_words, labels))
         notes = list(filter(is_rrna_in_words, notes))
     return rrna_named(labels, notes) if labels or notes else RibosomalRna()
 
 
-def _parts(location: Any) -> Parts:
+def _parts_of(location: Any) -> Parts:
     try:
-        if any(piece.ref for piece in location.parts):
+        if any(part.ref for part in location.parts):  # it lies in another record
             return ()
-        return tuple((int(p.start), int(p.end), p.strand == -1) for p in location.parts)
+        return tuple((int(part.start), int(part.end), part.strand == -1) for part in location.parts)
     except (AttributeError, TypeError):  # no location, or one with an unknown end
         return ()
 
 
 def _is_partial(location: Any, qualifiers: Qualifiers) -> bool:
+    """Say whether a feature is marked as partial: in words, or as in <1..>950."""
     ends = f"{location.start}{location.end}"
-    remarks = _texts(qualifiers, ["product", "note"])
+    remarks = _normalised_values(qualifiers, ["product", "note"])
     return "<" in ends or ">" in ends or any("partial" in remark for remark in remarks)
 
 
-def _with_rrna_symbols(features: list[Annotated]) -> list[Annotated]:
-    """Some records have an rRNA only as a `gene` or a `misc_RNA`, under a symbol such as rrnL."""
-    rrnas = [part for feature in features if feature.rrna.is_known for part in feature.parts]
-    proteins = {key for feature in features if feature.kind == "CDS" for key in feature.keys}
+def _with_rrnas_by_symbol(features: list[AnnotatedFeature]) -> list[AnnotatedFeature]:
+    """Recognise the rRNAs that a record has only as a `gene` or a `misc_RNA`, such as rrnL."""
+    # Neighbours may overlap by a few bases, so only the middle of an rRNA counts.
+    rrna_middles = [
+        (start + end) // 2
+        for feature in features
+        if feature.rrna.is_known
+        for start, end, _ in feature.parts
+    ]
+    proteins = {key for feature in features if feature.type == "CDS" for key in feature.gene_keys}
+    return [_with_rrna_by_symbol(feature, rrna_middles, proteins) for feature in features]
 
-    def completed(feature: Annotated) -> Annotated:
-        if feature.rrna.is_known or not feature.kind.startswith(("gene", "misc_")):
+
+def _with_rrna_by_symbol(
+    feature: AnnotatedFeature, rrna_middles: list[int], proteins: set[str]
+) -> AnnotatedFeature:
+    """Make a feature the rRNA that its symbol names, unless it is a protein's or a known rRNA's."""
+    if feature.rrna.is_known or not feature.type.startswith(("gene", "misc_")):
+        return feature
+    labels = _normalised_values(feature.qualifiers, NAMING_QUALIFIERS)
+    symbols = list(filter(is_rrna_symbol, labels))
+    if not symbols or proteins.intersection(feature.gene_keys):
+        return feature
+    if feature.parts:
+        start, end, _ = feature.parts[0]
+        if any(start <= middle < end for middle in rrna_middles):
             return feature
-        symbols = list(filter(is_rrna_symbol, _texts(feature.qualifiers, NAMING)))
-        if not symbols or proteins.intersection(feature.keys):
-            return feature
-        start, end, _ = feature.parts[0] if feature.parts else (0, 0, False)
-        # Neighbours may overlap by a few bases, so only the middle of an rRNA counts.
-        if any(start <= (first + last) // 2 < end for first, last, _ in rrnas):
-            return feature
-        return feature._replace(rrna=rrna_named(symbols))
-
-    return list(map(completed, features))
+    return feature._replace(rrna=rrna_named(symbols))
 
 
-def _feature(feature: Annotated, rrna: RibosomalRna) -> Feature:
-    labels = [*_texts(feature.qualifiers, (*NAMING, "note")), rrna.subunit]
-    keys = frozenset(map(gene_key, filter(None, labels)))
-    is_pseudogene = bool({"pseudo", "pseudogene"} & feature.qualifiers.keys())
-    return Feature(feature.kind, rrna.size, keys, feature.parts, is_pseudogene)
+def _kept_feature(feature: AnnotatedFeature, rrna: RibosomalRna) -> Feature:
+    labels = [*_normalised_values(feature.qualifiers, (*NAMING_QUALIFIERS, "note")), rrna.subunit]
+    return Feature(
+        type=feature.type,
+        rrna=rrna.size,
+        labels=frozenset(map(gene_key, filter(None, labels))),
+        parts=feature.parts,
+        is_pseudogene="pseudo" in feature.qualifiers or "pseudogene" in feature.qualifiers,
+    )
 
 
-def _texts(qualifiers: Qualifiers, keys: Sequence[str]) -> list[str]:
+def _normalised_values(qualifiers: Qualifiers, keys: Sequence[str]) -> list[str]:
+    """Return the values of these qualifiers in lower case, with one blank between words."""
     values = (value for key in keys for value in qualifiers.get(key, ()))
     return [" ".join(value.casefold().replace("_", " ").split()) for value in values]

@@ -2,50 +2,68 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from .._limits import check_sequence_count
-from ._entry import Entry, FileText, Line, columns_in, name_and_rest
+from ._entry import Entry, FileText, Line, columns_of_body, name_and_rest
 
+# A blank line, or Clustal's line under a block, such as "   ***:. *".
 _CONSERVATION = re.compile(r"[\s*:.]*")
+_POSITION_AT_END = re.compile(r"\s\d+\s*$")  # " 60", which Clustal can write after each row
+_MAX_BLOCK_SIZES_TRIED = 50
+
+
+class _BlockRow(NamedTuple):
+    line_number: int
+    name: str
+    residues: str
 
 
 def read_clustal(text: FileText) -> Iterator[Entry]:
-    _, *lines = text.written()
-    rows = [line for line in lines if not _CONSERVATION.fullmatch(line[1])]
-    return _aligned([(number, re.sub(r"\s\d+\s*$", "", line)) for number, line in rows], text)
+    _title, *lines = text.nonblank_lines()
+    rows = [
+        (number, _POSITION_AT_END.sub("", line))
+        for number, line in lines
+        if not _CONSERVATION.fullmatch(line)
+    ]
+    return _entries_of_blocks(rows, text)
 
 
 def read_stockholm(text: FileText) -> Iterator[Entry]:
-    """A file may hold several alignments, each ended by //."""
+    """Yield the rows of each alignment in the file. Each alignment is ended by //."""
     lines: list[Line] = []
     remarks: dict[tuple[str, str], str] = {}
-    for number, line in text.written():
+    for number, line in text.nonblank_lines():
         if line.startswith("#=GS") and len(words := line.split(maxsplit=3)) == 4:
-            remarks[words[1], words[2]] = words[3].strip()
+            _, name, tag, remark = words
+            remarks[name, tag] = remark.strip()
         elif line.strip() == "//":
-            for entry in _aligned(lines, text):
+            for entry in _entries_of_blocks(lines, text):
                 entry.description = remarks.get((entry.name, "DE"), "")
                 entry.organism = remarks.get((entry.name, "OS"), "")
                 yield entry
-            lines, remarks = [], {}
+            lines = []
+            remarks = {}
         elif not line.lstrip().startswith("#"):
             lines.append((number, line.strip()))
     if lines:
         raise text.error(lines[-1][0], "the closing // is missing; is the file cut short?")
 
 
-def _aligned(lines: list[Line], text: FileText) -> Iterator[Entry]:
-    rows = [(number, *name_and_rest(line)) for number, line in lines]
+def _entries_of_blocks(lines: list[Line], text: FileText) -> Iterator[Entry]:
+    """Yield the sequences of one alignment, whose blocks all list the same names."""
+    rows = [_BlockRow(number, *name_and_rest(line)) for number, line in lines]
     if not rows:
         return
-    size = _rows_in_a_block([row[:2] for row in rows], text)
-    check_sequence_count(size, text.place(rows[0][0]))
-    entries = [Entry(name, text.place(number), []) for number, name, _ in rows[:size]]
+    block_size = _block_size(rows, text)
+    check_sequence_count(block_size, text.place(rows[0].line_number))
+    entries = [Entry(row.name, text.place(row.line_number), body=[]) for row in rows[:block_size]]
     for index, (number, name, residues) in enumerate(rows):
-        if name != (entry := entries[index % size]).name:
+        entry = entries[index % block_size]
+        if name != entry.name:
             raise text.error(number, f"expected {entry.name}, as in the first block, not {name}")
         entry.body.append((number, residues))
-    lengths = [sum(columns_in(residues) for _, residues in entry.body) for entry in entries]
+    lengths = [columns_of_body(entry) for entry in entries]
     for entry, length in zip(entries, lengths, strict=True):
         if length != lengths[0]:
             raise text.error(
@@ -56,21 +74,26 @@ def _aligned(lines: list[Line], text: FileText) -> Iterator[Entry]:
     yield from entries
 
 
-def _rows_in_a_block(rows: list[tuple[int, str]], text: FileText) -> int:
-    """Names can repeat within a block, and blank lines can be anywhere, so both have a say."""
-    names = [name for _, name in rows]
-    follows_blank = [
-        index
-        for index in range(1, len(rows))
-        if any(map(_CONSERVATION.fullmatch, text.lines[rows[index - 1][0] : rows[index][0] - 1]))
-    ]
-    returns = [index for index in range(1, len(rows)) if names[index] == names[0]]
+def _block_size(rows: list[_BlockRow], text: FileText) -> int:
+    """Return how many rows a block has.
+
+    Names can repeat within a block, and blank lines can be anywhere, so both have a say.
+    """
+    names = [row.name for row in rows]
+    follow_blank = set()
+    for index in range(1, len(rows)):
+        lines_between = text.lines[rows[index - 1].line_number : rows[index].line_number - 1]
+        if any(map(_CONSERVATION.fullmatch, lines_between)):
+            follow_blank.add(index)
+    repeats_of_first = [index for index in range(1, len(rows)) if names[index] == names[0]]
+    # The sizes with which all names repeat, in whole blocks.
     periods = (
-        size for size in returns[:50] if names[size:] == names[:-size] and not len(names) % size
+        size
+        for size in repeats_of_first[:_MAX_BLOCK_SIZES_TRIED]
+        if names[size:] == names[:-size] and len(names) % size == 0
     )
-    if not follows_blank:
+    if not follow_blank:
         # Without any blank line, only the return of every name shows a second block.
         return next((size for size in periods if size > 1), len(rows))
-    parted = set(follows_blank)
-    fallback = next((size for size in returns if size in parted), len(rows))
-    return next((size for size in periods if size in parted), fallback)
+    fallback = next((size for size in repeats_of_first if size in follow_blank), len(rows))
+    return next((size for size in periods if size in follow_blank), fallback)

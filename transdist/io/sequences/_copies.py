@@ -1,4 +1,7 @@
-"""A sequencing service sends each read twice or more: as a trace, and as text."""
+"""Telling which texts are copies of traces.
+
+A sequencing service sends each read twice or more: as a trace, and as text.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -6,10 +9,11 @@ from typing import NamedTuple
 
 from ._phd import phd_version
 
-_WORD = 12
+_WORD_LENGTH = 12  # bases
+_MIN_SHARED_WORDS = 0.8  # the share of a copy's words that are in the trace
 
 
-class Seen(NamedTuple):
+class SeenSequence(NamedTuple):
     """A sequence that was read. `names` are its own and, if it is alone in its file, the file's."""
 
     names: tuple[str, ...]
@@ -22,8 +26,8 @@ class Seen(NamedTuple):
         return phd_version(self.file) is not None
 
 
-def text_copies(seen: Sequence[Seen]) -> dict[int, int]:
-    """For each text that is a copy of a trace, the number of that trace.
+def text_copies(seen: Sequence[SeenSequence]) -> dict[int, int]:
+    """Return for each text that is a copy of a trace the number of that trace, both in `seen`.
 
     A copy has a name of the trace, and mostly its calls. It may have been trimmed or edited. A
     .seq or .phd file is a read by its ending, so its name is enough. Where a read has no trace,
@@ -38,27 +42,32 @@ def text_copies(seen: Sequence[Seen]) -> dict[int, int]:
 
 
 def _copies_of(
-    originals: Collection[int], texts: Collection[int], seen: Sequence[Seen]
+    originals: Collection[int], texts: Collection[int], seen: Sequence[SeenSequence]
 ) -> dict[int, int]:
-    named = defaultdict(list)
+    """Return for each of the `texts` the first of the `originals` that it is a copy of, if any."""
+    if not originals:
+        return {}
+    originals_named = defaultdict(list)
     for number in sorted(originals):
-        for name in set(map(_plain, seen[number].names)):
-            named[name].append(number)
+        for name in set(map(_normalised_name, seen[number].names)):
+            originals_named[name].append(number)
     copies = {}
-    for number in sorted(texts) if originals else ():
+    for number in sorted(texts):
         text = seen[number]
         is_read = text.is_phd or text.file.lower().endswith(".seq")
-        for original in (found for name in text.names for found in named.get(_plain(name), ())):
-            if is_read or _is_part(text.residues, seen[original].residues):
+        names = map(_normalised_name, text.names)
+        namesakes = (original for name in names for original in originals_named.get(name, ()))
+        for original in namesakes:
+            if is_read or _is_mostly_in(text.residues, seen[original].residues):
                 copies[number] = original
                 break
     return copies
 
 
-def _plain(name: str) -> str:
+def _normalised_name(name: str) -> str:
     return name.casefold().removesuffix(".ab1").replace(" ", "_")
 
 
-def _is_part(text: str, calls: str) -> bool:
-    words = [text[start : start + _WORD] for start in range(0, len(text), _WORD)]
-    return bool(calls) and sum(word in calls for word in words) >= 0.8 * len(words)
+def _is_mostly_in(text: str, calls: str) -> bool:
+    words = [text[start : start + _WORD_LENGTH] for start in range(0, len(text), _WORD_LENGTH)]
+    return bool(calls) and sum(word in calls for word in words) >= _MIN_SHARED_WORDS * len(words)

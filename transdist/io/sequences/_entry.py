@@ -1,6 +1,6 @@
 """What every format's reader is given and gives back, and the cleaning that they share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,24 +11,31 @@ from ...sequences._chromosome import Chromosome
 from .._limits import check_length
 
 Line = tuple[int, str]  # its number, counted from 1, and its text
-Parts = tuple[tuple[int, int, bool], ...]
+Parts = tuple[tuple[int, int, bool], ...]  # of a feature: (start, end, on the other strand)
+Qualifiers = Mapping[str, Sequence[str]]  # of a feature, such as {"gene": ["rrnL"]}
 
-_ROWS_SAMPLED = 100
+# The qualifiers that name a feature. `Name` comes from GFF.
+NAMING_QUALIFIERS = ("gene", "product", "standard_name", "label", "Name", "gene_synonym")
+
+_ROWS_SAMPLED = 100  # to tell proteins from bases, and what the dots mean
 _MAX_AGREEING = 0.05  # even unrelated sequences agree at a quarter of their bases
 
 
 class FileText(NamedTuple):
-    """`start` is the index of the format's own first line."""
+    """The lines of a file. `start` is the index of the format's own first line."""
 
     source: str
     lines: Sequence[str]
     start: int
     notify: Notify
 
-    def written(self) -> Iterator[Line]:
-        """The lines from `start` on that are not blank."""
-        numbered = enumerate(self.lines, 1)
-        return ((n, line) for n, line in numbered if n > self.start and line and not line.isspace())
+    def nonblank_lines(self) -> Iterator[Line]:
+        """Return the lines from `start` on that are not blank."""
+        return (
+            (number, line)
+            for number, line in enumerate(self.lines, 1)
+            if number > self.start and line and not line.isspace()
+        )
 
     def place(self, line: int) -> str:
         return f"{self.source}, line {line}"
@@ -37,14 +44,10 @@ class FileText(NamedTuple):
         return TransdistError(f"{self.place(line)}: {cause}")
 
 
-# The qualifiers that name a feature. `Name` comes from GFF.
-NAMING = ("gene", "product", "standard_name", "label", "Name", "gene_synonym")
-
-
 class Feature(NamedTuple):
-    """`parts` are (start, end, on the other strand), and empty if they lie in another record."""
+    """What is kept of an annotated feature. Its `parts` are empty if they lie in another record."""
 
-    kind: str
+    type: str  # such as CDS or rRNA
     rrna: str  # its size, such as 16S, if it is an rRNA
     labels: frozenset[str]  # its gene, product and the like, spelled by `gene_key`
     parts: Parts
@@ -56,7 +59,7 @@ class Entry:
     """A record as its file has it, with gaps and layout still in `body`."""
 
     name: str
-    origin: str
+    origin: str  # its file and line, for messages
     body: list[Line]
     description: str = ""
     header: str = ""  # as written, where the format has one
@@ -65,11 +68,15 @@ class Entry:
     is_type: bool = False
     group: str = ""
     chromosomes: tuple[Chromosome, ...] = ()
-    features: list[Feature] | None = None
+    features: list[Feature] | None = None  # None if its format has none
     taken_for: str = ""  # its kind of genome and why, if the sizes of its rRNAs rest on that
     is_row: bool = False  # its format holds only alignments
     qualities: bytes = b""
     chromatogram: Chromatogram | None = None
+
+
+def length_of_parts(parts: Parts) -> int:
+    return sum(end - start for start, end, _ in parts)
 
 
 def is_comment(line: str) -> bool:
@@ -77,77 +84,120 @@ def is_comment(line: str) -> bool:
 
 
 def name_and_rest(line: str) -> tuple[str, str]:
+    """Split a line after its first word."""
     name, *rest = line.split(maxsplit=1) or [""]
     return name, "".join(rest)
 
 
 def columns_in(text: str) -> int:
+    """Return how many characters are not white space."""
     return len("".join(text.split()))
 
 
+def columns_of_body(entry: Entry) -> int:
+    return sum(columns_in(line) for _, line in entry.body)
+
+
+def residues_in_line(line: str) -> int:
+    """Return how many residues one line of a sequence has."""
+    # The added letter keeps a `*` at the end of the line from being dropped.
+    residues, _ = tidy(line + "N")
+    return len(residues) - 1
+
+
 def checked_residues(
-    entries: list[Entry], source: str, any_residue: bool, notify: Notify, is_scanned: bool = False
+    entries: list[Entry],
+    source: str,
+    notify: Notify,
+    *,
+    any_residue: bool = False,
+    is_scanned: bool = False,
 ) -> list[tuple[str, str]]:
-    """The letters of each entry and, if it is part of an alignment, its row."""
+    """Return the letters of each entry and, if it is part of an alignment, its row.
+
+    Raise an error if one is too long, or has a character that is no residue.
+    """
     rows = ["".join(text for _, text in entry.body) for entry in entries]
-    if dotted := _spelled_out(rows):
-        rows = dotted
+    if spelled_out := _with_dots_spelled_out(rows):
+        rows = spelled_out
         notify(f"{source}: read each dot as the base of the first sequence, {entries[0].name}.")
     tidied = [tidy(row) for row in rows]
     # Among proteins, one that is short or of few kinds of residue is a protein too.
     any_residue = any_residue or any(
         looks_like_protein(residues) for residues, _ in tidied[:_ROWS_SAMPLED]
     )
-    for entry, (residues, _) in zip(entries, tidied, strict=True):
+    checked = []
+    for entry, (residues, row) in zip(entries, tidied, strict=True):
         check_length(len(residues), entry.origin, entry.name, is_scanned)
-        if (invalid := first_invalid(residues, any_residue)) is not None:
-            line = _line_holding(entry.body, invalid)
-            place = f"{source}, line {line}" if line else source
-            raise invalid_error(f"{place}: ", entry.name, residues[invalid])
-    pairs = zip(entries, tidied, strict=True)
-    return [(residues, row or residues * entry.is_row) for entry, (residues, row) in pairs]
+        invalid_position = first_invalid(residues, any_residue)
+        if invalid_position is not None:
+            line = _line_holding(entry.body, invalid_position)
+            place = f"{source}, line {line}" if line else source  # a trace has no lines
+            raise invalid_error(f"{place}: ", entry.name, residues[invalid_position])
+        if entry.is_row and not row:  # a row without gaps
+            row = residues
+        checked.append((residues, row))
+    return checked
 
 
-def spell_out_symbols(entries: list[Entry], gap: str, missing: str, match: str) -> None:
-    """Of an alignment whose file declares its own symbols. `match` means "as in the first row"."""
-    own = {gap: "-", missing: "?"}
-    usual = {ord(mark): to for mark, to in own.items() if len(mark) == 1 and mark not in "Nn-"}
-    first = "".join("".join(residues.split()) for _, residues in entries[0].body)
+def spell_out_symbols(entries: list[Entry], *, gap: str, missing: str, match: str) -> None:
+    """Replace, in place, the symbols that an alignment's file declares with the usual ones.
+
+    `match` is the symbol for "as in the first row".
+    """
+    declared = {gap: "-", missing: "?"}
+    translation = {
+        ord(symbol): usual
+        for symbol, usual in declared.items()
+        if len(symbol) == 1 and symbol not in "Nn-"
+    }
+    first_row = "".join("".join(line.split()) for _, line in entries[0].body)
     for entry in entries:
-        body, done = [], 0
+        body = []
+        column = 0
         for number, line in entry.body:
             residues = "".join(line.split())
             if match and match in residues:
-                residues = _same_as_first(residues, first[done : done + len(residues)], match)
-            body.append((number, residues.translate(usual)))
-            done += len(residues)
+                above = first_row[column : column + len(residues)]
+                residues = _with_matches_filled(residues, above, match)
+            body.append((number, residues.translate(translation)))
+            column += len(residues)
         entry.body = body
 
 
-def _same_as_first(row: str, first: str, mark: str) -> str:
-    return "".join(above if own == mark else own for own, above in zip(row, first, strict=True))
+def _with_matches_filled(row: str, first_row: str, match: str) -> str:
+    """Return a row with the first row's letter wherever it has the symbol `match`."""
+    pairs = zip(row, first_row, strict=True)
+    return "".join(above if letter == match else letter for letter, above in pairs)
 
 
-def _spelled_out(rows: list[str]) -> list[str] | None:
-    """Alignment editors can write a dot for "as in the first row". Read as gaps, those would
-    leave only the differences."""
+def _with_dots_spelled_out(rows: list[str]) -> list[str] | None:
+    """Return the rows with the first row's letters for their dots, or None if dots are gaps.
+
+    Alignment editors can write a dot for "as in the first row". Read as gaps, those would leave
+    only the differences.
+    """
     if "." in rows[0] or not any("." in row for row in rows):
         return None
-    first, *others = ("".join(row.split()) for row in rows)
-    if any(len(row) != len(first) for row in others):
+    first_row, *other_rows = ("".join(row.split()) for row in rows)
+    if any(len(row) != len(first_row) for row in other_rows):
         return None
     # Beside such dots, the letters are the ones that differ. Beside gaps, most agree.
-    pairs = (pair for row in others[:_ROWS_SAMPLED] for pair in zip(row, first, strict=True))
-    written = [own.upper() == above.upper() for own, above in pairs if own.isalpha()]
-    if sum(written) > _MAX_AGREEING * len(written):
+    agreements = [
+        letter.upper() == above.upper()
+        for row in other_rows[:_ROWS_SAMPLED]
+        for letter, above in zip(row, first_row, strict=True)
+        if letter.isalpha()
+    ]
+    if sum(agreements) > _MAX_AGREEING * len(agreements):
         return None
-    return [first, *(_same_as_first(row, first, ".") for row in others)]
+    return [first_row, *(_with_matches_filled(row, first_row, ".") for row in other_rows)]
 
 
 def _line_holding(body: Sequence[Line], position: int) -> int:
+    """Return the number of the line that has the residue at this position."""
     for number, line in body:
-        # The added letter keeps a `*` at the end of a line from being dropped.
-        position -= len(tidy(line + "N")[0]) - 1
+        position -= residues_in_line(line)
         if position < 0:
             return number
     return body[-1][0]

@@ -1,29 +1,45 @@
 """The order of the genes that a GenBank or EMBL record annotates."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...sequences._alphabets import reverse_complement
 from ...sequences._chromosome import UNNAMED, Chromosome, Shape
 from ...sequences._genes import gene_key, usual_name
-from ._entry import NAMING, Feature, Parts
+from ._entry import NAMING_QUALIFIERS, Feature, Parts, Qualifiers
 from ._genome_kinds import GenomeKind
-from ._transfer_rnas import UNKNOWN, amino_acid, in_any_genome, in_mitochondrion, other_family
+from ._transfer_rnas import UNKNOWN, amino_acid, animal_trna_name, other_family, trna_name
 
-Qualifiers = Mapping[str, Sequence[str]]
-
+# "hypothetical protein", "unknown" or "ORF 12".
 _NO_NAME = re.compile(r"(?i)hypothetical|uncharacteri[sz]ed|unknown|unnamed|^orf\W*\d*$")
+# MITOS numbers or letters the pieces of a gene: "_0" in "nad5_0", or "-b" in "cox1-b".
+_PIECE_SUFFIX = re.compile(r"[_-][0-9a-z]$")
+# What has a meaning of its own in a file of orders, such as ", " or "$".
+_RESERVED_CHARACTERS = re.compile(r"[\s,$;@|#]+")
+_LONGEST_NAME = 100  # letters
+
+# In bases.
 _MOST_ANIMAL_BASES = 60_000  # a larger mitochondrion has tRNAs like those of any other genome
 _LONGEST_INTRON = 20_000
+_LARGE_GENOME = 50 * _LONGEST_INTRON  # from here on, an intron may be longer
+_MAX_EXON_OVERLAP = 20
 _SHORTEST_TRNA = 48  # a shorter feature is one exon
+_LONGEST_TRNA_EXON = 200  # no more is read
+_MOST_TRNA_EXONS = 9
 
 
-class _Gene(NamedTuple):
+class _PlacedGene(NamedTuple):
+    """A gene, or one piece of it. If it runs over the origin, `end` is past the record's end."""
+
     start: int
     end: int
     is_reversed: bool
     name: str
+
+    @property
+    def signed_name(self) -> str:
+        return f"-{self.name}" if self.is_reversed and self.name != UNNAMED else self.name
 
 
 def chromosome_of(
@@ -33,109 +49,169 @@ def chromosome_of(
     shape: Shape,
     genome: GenomeKind,
 ) -> Chromosome:
-    """Many records have `gene` features for their proteins only, so those are a last resort."""
-    usable = [own for own in features if own[0].parts and not own[0].is_pseudogene]
-    chosen = [own for own in usable if own[0].kind in ("CDS", "tRNA", "rRNA")]
-    others = [own for own in usable if own[0].kind == "gene"]
-    if chosen:
-        named = {label for feature, _ in chosen for label in feature.labels}
-        others = [o for o in others if _is_well_known(o[0]) and not o[0].labels & named]
+    """Return the genes of a record in order, with a note for each name that was inferred."""
     is_like_animals = genome.kind == "mitochondrion" and length <= _MOST_ANIMAL_BASES
-    genes, inferred = dict[tuple[int, int], _Gene](), list[str]()
-    for feature, qualifiers in chosen + others:
+    gene_at: dict[tuple[int, int], _PlacedGene] = {}
+    notes: list[str] = []
+    for feature, qualifiers in _features_that_are_genes(features):
         symbol = " ".join(qualifiers.get("gene", ())).lower()
-        if feature.kind == "tRNA" or (feature.kind == "gene" and symbol.startswith("trn")):
-            name, acid, own = UNNAMED, amino_acid(qualifiers), _spliced(feature.parts, bases)
-            if acid and is_like_animals:
-                name, was_read = in_mitochondrion(acid, qualifiers, own)
-                inferred += [f"{name} by its bases"] * was_read
-            elif acid:
-                name = in_any_genome(acid, qualifiers, own)
+        if feature.type == "tRNA" or (feature.type == "gene" and symbol.startswith("trn")):
+            acid = amino_acid(qualifiers)
+            trna_bases = _spliced_trna(feature.parts, bases)
+            if not acid:
+                name = UNNAMED
+            elif is_like_animals:
+                name, is_from_bases = animal_trna_name(acid, qualifiers, trna_bases)
+                if is_from_bases:
+                    notes.append(f"{name} by its bases")
+            else:
+                name = trna_name(acid, qualifiers, trna_bases)
+        elif feature.rrna:
+            name = _rrna_name(feature, genome.is_mitochondrion)
         else:
-            name = _name(feature, qualifiers, genome.is_mitochondrion)
-        for gene in _pieces(name, feature.parts, length, "trans_splicing" in qualifiers):
-            genes.setdefault((gene.start, gene.end), gene)
+            name = _protein_name(qualifiers, genome.is_mitochondrion)
+        is_trans_spliced = "trans_splicing" in qualifiers
+        for gene in _pieces(name, feature.parts, length, is_trans_spliced):
+            gene_at.setdefault((gene.start, gene.end), gene)
+
     # By their middles, so that a gene inside another's intron has the same place on either strand.
-    ordered = _joined(
-        sorted(genes.values(), key=lambda own: (own.start + own.end) % (2 * length or 1))
-    )
+    # start + end is twice the middle, which may lie past the origin.
+    genes = sorted(gene_at.values(), key=lambda gene: (gene.start + gene.end) % (2 * length or 1))
+    genes = _with_repeats_joined(genes)
     if is_like_animals:
-        inferred += _by_elimination(ordered)
-    names = ("-" * (own.is_reversed and own.name != UNNAMED) + own.name for own in ordered)
-    return Chromosome(tuple(names), shape, tuple(own[:2] for own in ordered), tuple(inferred))
+        notes += _name_trnas_by_elimination(genes)
+    return Chromosome(
+        genes=tuple(gene.signed_name for gene in genes),
+        shape=shape,
+        spans=tuple((gene.start, gene.end) for gene in genes),
+        notes=tuple(notes),
+    )
+
+
+def _features_that_are_genes(
+    features: Sequence[tuple[Feature, Qualifiers]],
+) -> list[tuple[Feature, Qualifiers]]:
+    """Return the CDSs, tRNAs and rRNAs, and then any `gene` features that add to them.
+
+    Many records have `gene` features for their proteins only, so those are a last resort.
+    """
+    products = []
+    genes = []
+    for feature, qualifiers in features:
+        if not feature.parts or feature.is_pseudogene:
+            continue
+        if feature.type in ("CDS", "tRNA", "rRNA"):
+            products.append((feature, qualifiers))
+        elif feature.type == "gene":
+            genes.append((feature, qualifiers))
+    if not products:
+        return genes
+    product_labels = {label for feature, _ in products for label in feature.labels}
+    return products + [
+        (gene, qualifiers)
+        for gene, qualifiers in genes
+        if _is_well_known(gene) and not gene.labels & product_labels
+    ]
 
 
 def _is_well_known(gene: Feature) -> bool:
     return bool(gene.rrna) or any(map(usual_name, gene.labels))
 
 
-def _name(feature: Feature, qualifiers: Qualifiers, is_mitochondrion: bool) -> str:
-    if feature.rrna:
-        subunit = {"ssu": "rrnS", "lsu": "rrnL"} if is_mitochondrion else {}
-        return next(
-            (subunit[own] for own in subunit if own in feature.labels), f"rrn{feature.rrna[:-1]}"
-        )
-    given = [own for key in NAMING for own in qualifiers.get(key, ()) if own.strip()]
-    if is_mitochondrion:  # MITOS numbers or letters the pieces of a gene
-        given += [re.sub(r"[_-][0-9a-z]$", "", own) for own in given]
-    # A plastid's ndhB is "NADH dehydrogenase subunit 2" too, but is never called ND2.
-    usual = (usual_name(gene_key(own)) for own in (given if is_mitochondrion else given[:1]))
-    if known := next(filter(None, usual), ""):
-        return known
-    if not given or _NO_NAME.search(given[0]):
+def _rrna_name(feature: Feature, is_mitochondrion: bool) -> str:
+    """Return a name such as rrn16, or in a mitochondrion rrnS or rrnL."""
+    if is_mitochondrion and "ssu" in feature.labels:
+        return "rrnS"
+    if is_mitochondrion and "lsu" in feature.labels:
+        return "rrnL"
+    return f"rrn{feature.rrna[:-1]}"
+
+
+def _protein_name(qualifiers: Qualifiers, is_mitochondrion: bool) -> str:
+    """Return the usual name of a gene that is no known RNA, or else the first that it is given."""
+    names = [name for key in NAMING_QUALIFIERS for name in qualifiers.get(key, ()) if name.strip()]
+    if is_mitochondrion:
+        candidates = names + [_PIECE_SUFFIX.sub("", name) for name in names]
+    else:
+        # A plastid's ndhB is "NADH dehydrogenase subunit 2" too, but is never called ND2.
+        candidates = names[:1]
+    for candidate in candidates:
+        if usual := usual_name(gene_key(candidate)):
+            return usual
+    if not names or _NO_NAME.search(names[0]):
         return UNNAMED
-    return re.sub(r"[\s,$;@|#]+", "_", given[0].strip()).lstrip("+-_")[:100] or UNNAMED
+    one_word = _RESERVED_CHARACTERS.sub("_", names[0].strip())
+    return one_word.lstrip("+-_")[:_LONGEST_NAME] or UNNAMED
 
 
-def _spliced(parts: Parts, bases: str) -> str:
-    pieces = (
-        (bases[start : min(end, start + 200)], is_reversed) for start, end, is_reversed in parts[:9]
-    )
-    return "".join(reverse_complement(own) if is_reversed else own for own, is_reversed in pieces)
+def _spliced_trna(parts: Parts, bases: str) -> str:
+    exons = []
+    for start, end, is_reversed in parts[:_MOST_TRNA_EXONS]:
+        exon = bases[start : min(end, start + _LONGEST_TRNA_EXON)]
+        exons.append(reverse_complement(exon) if is_reversed else exon)
+    return "".join(exons)
 
 
-def _pieces(name: str, parts: Parts, length: int, is_trans_spliced: bool) -> Iterator[_Gene]:
-    """A trans-spliced gene counts once for each place that it comes from, from its 5' end on."""
-    longest = _LONGEST_INTRON if is_trans_spliced or length < 50 * _LONGEST_INTRON else length // 2
+def _pieces(name: str, parts: Parts, length: int, is_trans_spliced: bool) -> Iterator[_PlacedGene]:
+    """Yield a gene with its exons joined.
+
+    A trans-spliced gene counts once for each place that it comes from, from its 5' end on.
+    """
+    longest_intron = length // 2
+    if is_trans_spliced or length < _LARGE_GENOME:
+        longest_intron = min(_LONGEST_INTRON, longest_intron)
     pieces = [parts[0]]
     for start, end, is_reversed in parts[1:]:
-        first, last, was_reversed = pieces[-1]
+        piece_start, piece_end, piece_is_reversed = pieces[-1]
         # The way on to this exon, round the origin if need be. Exons may overlap by a few bases.
-        way = ((first - end if is_reversed else start - last) + 20) % (length or 1) - 20
-        if is_reversed == was_reversed and way <= min(longest, length // 2):
-            size = last - first + way + end - start
-            first = start if is_reversed else first
-            pieces[-1] = first, first + size, is_reversed
+        intron = piece_start - end if is_reversed else start - piece_end
+        intron = (intron + _MAX_EXON_OVERLAP) % (length or 1) - _MAX_EXON_OVERLAP
+        if is_reversed == piece_is_reversed and intron <= longest_intron:
+            joined_length = (piece_end - piece_start) + intron + (end - start)
+            joined_start = start if is_reversed else piece_start
+            pieces[-1] = joined_start, joined_start + joined_length, is_reversed
         else:
             pieces.append((start, end, is_reversed))
+    is_numbered = len(pieces) > 1 and name != UNNAMED
     for number, piece in enumerate(pieces, 1):
-        yield _Gene(*piece, f"{name}_{number}" if len(pieces) > 1 and name != UNNAMED else name)
+        yield _PlacedGene(*piece, name=f"{name}_{number}" if is_numbered else name)
 
 
-def _joined(genes: list[_Gene]) -> list[_Gene]:
-    """One gene may be annotated twice, or exon by exon."""
-    joined: list[_Gene] = []
+def _with_repeats_joined(genes: list[_PlacedGene]) -> list[_PlacedGene]:
+    """Join neighbours that are one gene, which may be annotated twice, or exon by exon."""
+    joined: list[_PlacedGene] = []
     for gene in genes:
-        if joined and gene.name != UNNAMED and (last := joined[-1])[2:] == gene[2:]:
-            overlap = min(last.end, gene.end) - max(last.start, gene.start)
-            shorter = min(last.end - last.start, gene.end - gene.start)
-            if 2 * overlap > shorter or (gene.name.startswith("trn") and shorter < _SHORTEST_TRNA):
-                joined[-1] = last._replace(
-                    start=min(last.start, gene.start), end=max(last.end, gene.end)
-                )
-                continue
-        joined.append(gene)
+        if joined and _are_one_gene(joined[-1], gene):
+            start = min(joined[-1].start, gene.start)
+            end = max(joined[-1].end, gene.end)
+            joined[-1] = gene._replace(start=start, end=end)
+        else:
+            joined.append(gene)
     return joined
 
 
-def _by_elimination(genes: list[_Gene]) -> list[str]:
-    """Of two tRNAs for one amino acid, one that is known settles the other."""
-    settled = []
-    for stem in ("trnL_", "trnS_"):
-        places = [place for place, gene in enumerate(genes) if gene.name.startswith(stem)]
+def _are_one_gene(first: _PlacedGene, second: _PlacedGene) -> bool:
+    if first.name != second.name or first.name == UNNAMED:
+        return False
+    if first.is_reversed != second.is_reversed:
+        return False
+    overlap = min(first.end, second.end) - max(first.start, second.start)
+    shorter = min(first.end - first.start, second.end - second.start)
+    return 2 * overlap > shorter or (first.name.startswith("trn") and shorter < _SHORTEST_TRNA)
+
+
+def _name_trnas_by_elimination(genes: list[_PlacedGene]) -> list[str]:
+    """Of the two tRNAs for leucine or for serine, let one that is known settle the other.
+
+    The genes are renamed in place. Return a note for each.
+    """
+    notes = []
+    for prefix in ("trnL_", "trnS_"):
+        places = [place for place, gene in enumerate(genes) if gene.name.startswith(prefix)]
         unknown = [place for place in places if genes[place].name.endswith(UNKNOWN)]
-        if len(places) == 2 and len(unknown) == 1:
-            name = other_family(genes[sum(places) - unknown[0]].name)
+        known = [place for place in places if not genes[place].name.endswith(UNKNOWN)]
+        if len(known) == 1 and len(unknown) == 1:
+            name = other_family(genes[known[0]].name)
             genes[unknown[0]] = genes[unknown[0]]._replace(name=name)
-            settled.append(f"{name} as the other of the two")
-    return settled
+            notes.append(f"{name} as the other of the two")
+    return notes

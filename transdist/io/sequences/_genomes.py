@@ -11,45 +11,56 @@ from ...sequences._topology import is_called_circular
 from .. import _limits
 from .._sources import Source
 
-_LONGER_THAN_GENES = 50_000
+_LONGER_THAN_GENES = 50_000  # bases; a file with a longer record looks like a genome
 
 
-class Genomes:
+class GenomeJoiner:
+    """Joins the records of each file if that is asked for, and notes where it might have been."""
+
     def __init__(self, per_file: bool) -> None:
-        self._per_file, self._files = per_file, 0
-        self._in_parts: list[str] = []
+        self._per_file = per_file
+        self._file_count = 0
+        self._files_in_parts: list[str] = []  # each with its number of records
 
     @property
     def unjoined_files(self) -> int:
         """How many genomes there would be, if these look like genomes and were not read so."""
-        return self._files if self._in_parts and self._files > 1 and not self._per_file else 0
+        if self._files_in_parts and self._file_count > 1 and not self._per_file:
+            return self._file_count
+        return 0
 
     def take(self, records: Sequence[Record], source: Source, by_file: bool) -> Sequence[Record]:
-        """Of one file's records. `by_file` names a genome after the file, not its first record."""
-        self._files += 1
+        """Return one file's records, joined or not.
+
+        `by_file` names a genome after the file, and not after its first record.
+        """
+        self._file_count += 1
         if len(records) > 1 and (self._per_file or max(map(len, records)) > _LONGER_THAN_GENES):
-            self._in_parts.append(f"{source.stem} ({len(records):,})")
+            self._files_in_parts.append(f"{source.stem} ({len(records):,})")
         if not (self._per_file and records):
             return records
         if len(records) > 1 and holds_protein(records):
             raise TransdistError(f"{source.name} holds proteins; only DNA or RNA can be joined")
         first = records[0]
-        name, description = first.name, first.description
         if by_file:
-            name, description = source.stem, f"{name} {description}".strip()
+            name = source.stem
+            description = f"{first.name} {first.description}".strip()
+        else:
+            name = first.name
+            description = first.description
         # N matches nothing, so no exact copy runs from one contig into the next.
         residues = "N".join(record.sequence for record in records)
         _limits.check_length(len(residues), source.name, name)
         joined = replace(first, name=name, sequence=residues, description=description, aligned="")
-        chromosomes = tuple(_chromosomes(records))
+        chromosomes = tuple(_joined_chromosomes(records))
         if not chromosomes and len(records) > 1 and is_called_circular(joined):
-            chromosomes = (Chromosome(()),) * len(records)  # so that they are not one circle
+            chromosomes = (Chromosome(genes=()),) * len(records)  # so that they are not one circle
         return [replace(joined, chromosomes=chromosomes)]
 
     def report(self, notify: Notify) -> None:
-        if not self._in_parts:
+        if not self._files_in_parts:
             return
-        files = f"{count(len(self._in_parts), 'file')}: {some_of(self._in_parts)}"
+        files = f"{count(len(self._files_in_parts), 'file')}: {some_of(self._files_in_parts)}"
         if self._per_file:
             notify(
                 f"Joined the records, with an N between them, of {files}. Contigs may lie on "
@@ -62,10 +73,11 @@ class Genomes:
             )
 
 
-def _chromosomes(records: Sequence[Record]) -> Iterator[Chromosome]:
-    """With their positions in the joined sequence."""
+def _joined_chromosomes(records: Sequence[Record]) -> Iterator[Chromosome]:
+    """Yield the chromosomes of the records, with their positions in the joined sequence."""
     offset = 0
     for record in records:
-        for own in record.chromosomes:
-            yield replace(own, spans=tuple((a + offset, b + offset) for a, b in own.spans))
-        offset += len(record) + 1
+        for chromosome in record.chromosomes:
+            spans = tuple((start + offset, end + offset) for start, end in chromosome.spans)
+            yield replace(chromosome, spans=spans)
+        offset += len(record) + 1  # with the N after it

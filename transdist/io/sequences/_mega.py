@@ -1,29 +1,48 @@
 """Sequences in MEGA's format (Kumar, Tamura and Nei 1994), sequential or interleaved."""
 
+from collections.abc import Iterable
 from statistics import median_low
 
 from ..._core.errors import count
 from .._limits import check_sequence_count
 from .._mega import parse_mega, taxon_in
-from ._entry import Entry, FileText, columns_in, spell_out_symbols
+from ._entry import Entry, FileText, Line, columns_of_body, spell_out_symbols
 
 
 def read_mega(text: FileText) -> list[Entry]:
+    # Blank lines in place of any titles keep the numbers of the lines.
     mega = parse_mega([""] * text.start + list(text.lines[text.start :]), text.source)
-    entries: dict[tuple[str, str], Entry] = {}
-    first_named: dict[str, Entry] = {}
-    entry, ignored = None, 0
-    for number, line in mega.lines:
+    entries = _gather_entries(mega.lines, text)
+    options = mega.options
+    lengths = [columns_of_body(entry) for entry in entries]
+    match = options.get("identical", options.get("matchchar", "."))
+    _check_counts(entries, lengths, options, match, text)
+    _tell_of_odd_length(entries, lengths, text)
+    if len(set(lengths)) == 1:
+        gap = options.get("indel", options.get("gap", "-"))
+        spell_out_symbols(entries, gap=gap, missing=options.get("missing", "?"), match=match)
+    return entries
+
+
+def _gather_entries(lines: Iterable[Line], text: FileText) -> list[Entry]:
+    """Return an entry for each #name, with its lines from every block."""
+    by_name_and_group: dict[tuple[str, str], Entry] = {}
+    first_with_name: dict[str, Entry] = {}
+    entry = None
+    ignored = 0
+    for number, line in lines:
         if line.startswith("#"):
             name, tags, line = taxon_in(line)
             if not name:
                 raise text.error(number, "a name must follow the #")
             # In later blocks, a name may come without its group.
             key = name, tags.get("group", "")
-            if (entry := entries.get(key) if tags else first_named.get(name)) is None:
-                entry = entries[key] = _entry(name, tags, text.place(number))
-                first_named.setdefault(name, entry)
-                check_sequence_count(len(entries), entry.origin)
+            entry = by_name_and_group.get(key) if tags else first_with_name.get(name)
+            if entry is None:
+                entry = _tagged_entry(name, tags, text.place(number))
+                by_name_and_group[key] = entry
+                first_with_name.setdefault(name, entry)
+                check_sequence_count(len(by_name_and_group), entry.origin)
         if entry is None:
             ignored += 1
         elif line.strip():
@@ -32,24 +51,19 @@ def read_mega(text: FileText) -> list[Entry]:
         text.notify(
             f"{text.source}: ignored {count(ignored, 'line')} of text above the first record."
         )
-    found, options = list(entries.values()), mega.options
-    lengths = [sum(columns_in(residues) for _, residues in own.body) for own in found]
-    match = options.get("identical", options.get("matchchar", "."))
-    _check(found, lengths, options, match, text)
-    if len(set(lengths)) == 1:
-        gap = options.get("indel", options.get("gap", "-"))
-        spell_out_symbols(found, gap, options.get("missing", "?"), match)
-    return found
+    return list(by_name_and_group.values())
 
 
-def _entry(name: str, tags: dict[str, str], place: str) -> Entry:
-    others = " ".join(f"[{key}={value}]" for key, value in tags.items() if key != "group")
-    return Entry(name, place, [], others, group=tags.get("group", ""))
+def _tagged_entry(name: str, tags: dict[str, str], place: str) -> Entry:
+    """Return an entry without residues, whose description has any tags besides its group."""
+    description = " ".join(f"[{key}={value}]" for key, value in tags.items() if key != "group")
+    return Entry(name, place, body=[], description=description, group=tags.get("group", ""))
 
 
-def _check(
+def _check_counts(
     entries: list[Entry], lengths: list[int], options: dict[str, str], match: str, text: FileText
 ) -> None:
+    """Raise an error if there are not as many sequences or sites as the file needs."""
     stated = options.get("nseqs", options.get("ntaxa", str(len(entries))))
     if stated != str(len(entries)):
         raise text.error(
@@ -67,6 +81,13 @@ def _check(
                 f"{entry.name} has {length:,} sites, not {wanted[:9]}; is the file cut short, or "
                 "does a name come twice?",
             )
-    if len(entries) > 2 and lengths.count(usual := median_low(lengths)) == len(lengths) - 1:
-        odd = next(entry for entry, own in zip(entries, lengths, strict=True) if own != usual)
-        text.notify(f"{odd.origin}: only {odd.name} does not have {usual:,} sites; check it.")
+
+
+def _tell_of_odd_length(entries: list[Entry], lengths: list[int], text: FileText) -> None:
+    """Give notice if all sequences but one have the same length."""
+    if len(entries) <= 2:
+        return
+    usual = median_low(lengths)
+    odd = [entry for entry, length in zip(entries, lengths, strict=True) if length != usual]
+    if len(odd) == 1:
+        text.notify(f"{odd[0].origin}: only {odd[0].name} does not have {usual:,} sites; check it.")

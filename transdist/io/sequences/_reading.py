@@ -12,11 +12,11 @@ from ...sequences._record import Record
 from .. import _limits
 from .._sources import Source, read_sources
 from ._entry import Entry, checked_residues
-from ._features import Features
+from ._features import FeatureExtractor
 from ._formats import format_of
-from ._genomes import Genomes
+from ._genomes import GenomeJoiner
 from ._organisms import organism_in_header
-from ._twins import Traces
+from ._twins import TraceTwins
 
 NameStyle = Literal["id", "header", "organism", "file"]
 NAME_STYLES: tuple[NameStyle, ...] = get_args(NameStyle)
@@ -43,9 +43,8 @@ class Reading:
 
     def __post_init__(self) -> None:
         check_choice("names", self.names, NAME_STYLES)
-        if self.feature is not None and not (
-            isinstance(self.feature, str) and self.feature.strip()
-        ):
+        is_name = isinstance(self.feature, str) and self.feature.strip()
+        if self.feature is not None and not is_name:
             raise SettingsError(f"feature must be a name such as 16S, not {self.feature!r}")
         if self.feature and self.per_file:
             raise SettingsError("take either a feature or one sequence per file, not both")
@@ -63,6 +62,8 @@ class Available(NamedTuple):
 
 
 class SequenceFile(NamedTuple):
+    """The records of some files, and what else could have been taken from them."""
+
     records: list[Record]
     available: Available
 
@@ -76,63 +77,84 @@ def records_in(sources: Iterable[Source], reading: Reading, notify: Notify) -> l
 
 
 def read_references(files: Sequence[Path], feature: str | None, notify: Notify) -> list[Record]:
-    """Under their identifiers. A feature is taken only if some file is annotated."""
+    """Return records named by their identifiers. The feature counts only if a file is annotated."""
     sources = list(read_sources(files, notify))
     is_annotated = any(format_of(source.lines) in ("GenBank", "EMBL") for source in sources)
     return records_in(sources, Reading(feature=feature if is_annotated else None), notify)
 
 
 def contents_of(sources: Iterable[Source], reading: Reading, notify: Notify) -> SequenceFile:
-    features, genomes, traces = Features(reading.feature), Genomes(reading.per_file), Traces()
+    """Read the records of all sources, and give notice of whatever was changed or left out."""
+    features = FeatureExtractor(reading.feature)
+    genomes = GenomeJoiner(reading.per_file)
+    traces = TraceTwins()
     records: list[Record] = []
-    unnamed: list[str] = []
+    without_organism: list[str] = []
     for source in sources:
-        if not (entries := traces.entries_of(source, notify)):
+        entries = traces.entries_of(source, notify)
+        if not entries:
             continue
         checked = checked_residues(
-            entries, source.name, reading.any_residue, notify, reading.is_scanned
+            entries,
+            source.name,
+            notify,
+            any_residue=reading.any_residue,
+            is_scanned=reading.is_scanned,
         )
-        gapped = [e.name for e, (_, row) in zip(entries, checked, strict=True) if "-" in row]
-        if gapped and (reading.per_file or not reading.keeps_gaps):
-            names = f"{count(len(gapped), 'record')}: {some_of(gapped)}"
-            notify(f"{source.name}: removed the gaps of {names}.")
-        own: list[Record] = []
+        if reading.per_file or not reading.keeps_gaps:
+            _tell_of_removed_gaps(source, entries, checked, notify)
+        file_records: list[Record] = []
         for entry, (residues, row) in zip(entries, checked, strict=True):
-            name, description = _name_of(entry, reading.names, unnamed)
+            name, description = _name_and_description(entry, reading.names, without_organism)
             if reading.names == "file" and len(entries) == 1:
-                name, description = source.stem, f"{name} {description}".strip()
+                description = f"{name} {description}".strip()
+                name = source.stem
             record = Record(
-                name,
-                residues,
-                description,
-                entry.origin,
-                row,
-                entry.organism,
-                entry.strain,
-                entry.is_type,
-                entry.group,
-                entry.chromosomes,
+                name=name,
+                sequence=residues,
+                description=description,
+                origin=entry.origin,
+                aligned=row,
+                organism=entry.organism,
+                strain=entry.strain,
+                is_type=entry.is_type,
+                group=entry.group,
+                chromosomes=entry.chromosomes,
             )
-            own += features.take(record, entry)
-            parts = 1 if reading.per_file else len(own)
-            _limits.check_sequence_count(len(records) + parts, entry.origin)
-        taken = genomes.take(own, source, by_file=reading.names in ("id", "file"))
-        traces.note(source, entries, taken)
+            file_records += features.take(record, entry)
+            from_this_file = 1 if reading.per_file else len(file_records)
+            _limits.check_sequence_count(len(records) + from_this_file, entry.origin)
+        taken = genomes.take(file_records, source, by_file=reading.names in ("id", "file"))
+        traces.remember(source, entries, taken)
         records += taken
+
     records = records_on_one_line(traces.without_twins(records, notify), notify)
     if reading.feature or not (reading.is_for_orders or reading.is_scanned):
         features.report(notify)
     if not (reading.is_for_orders and reading.per_file):  # their chromosomes stay apart
         genomes.report(notify)
-    if unnamed:
-        notify(f"Found no organism for {count(len(unnamed), 'record')}: {some_of(unnamed)}.")
+    if without_organism:
+        how_many = count(len(without_organism), "record")
+        notify(f"Found no organism for {how_many}: {some_of(without_organism)}.")
     if not records:
         raise TransdistError("there are no sequences in the input; give at least two")
     available = Available(features.annotated_records, features.rrna_genes, genomes.unjoined_files)
     return SequenceFile(with_distinct_names(records, notify), available)
 
 
-def _name_of(entry: Entry, style: NameStyle, without_organism: list[str]) -> tuple[str, str]:
+def _tell_of_removed_gaps(
+    source: Source, entries: list[Entry], checked: list[tuple[str, str]], notify: Notify
+) -> None:
+    gapped = [entry.name for entry, (_, row) in zip(entries, checked, strict=True) if "-" in row]
+    if gapped:
+        how_many = count(len(gapped), "record")
+        notify(f"{source.name}: removed the gaps of {how_many}: {some_of(gapped)}.")
+
+
+def _name_and_description(
+    entry: Entry, style: NameStyle, without_organism: list[str]
+) -> tuple[str, str]:
+    """Name an entry in a style. One that lacks the organism for that joins `without_organism`."""
     header = entry.header or f"{entry.name} {entry.description}".strip()
     if style == "header":
         return header, ""

@@ -8,9 +8,12 @@ from ...sequences._genes import usual_size
 
 Subunit = Literal["ssu", "lsu", ""]
 
+# All of these are matched against text in lower case.
+# The number in "16s", "5.8 s", "18srrna" or "12 ribosomal"; or, as a second group, in "rrn16".
 _SIZE = re.compile(
     r"(?<![\w.])(\d{1,2}(?:\.\d)?) ?(?:s(?:r[rd]na)?|ribosomal)\b|\brrna?(\d{1,2}(?:\.\d)?)"
 )
+# For the small one: "small subunit", "ssu", "mtssu-rrna", "s-rrna", "rrns", "rrs" or "rnr1".
 _SUBUNIT = (
     r"{word}[ -](subunit|ribosomal|r[rd]na)|\b((mt|nr|nuc|cp)?{letter}su(-?r?[rd]na)?\b"
     r"|{letter}s?[ -]?rrna|rr?n[ -]?{letter}\b|rr{letter}|rnr{digit}\b)"
@@ -19,10 +22,12 @@ _SUBUNITS: dict[Subunit, re.Pattern[str]] = {
     "ssu": re.compile(_SUBUNIT.format(word="small", letter="s", digit=1)),
     "lsu": re.compile(_SUBUNIT.format(word="large", letter="l", digit=2)),
 }
+# "16s rrna", "small subunit ribosomal rna gene" or "28s rdna, d1/d2 region".
 _IN_WORDS = re.compile(
     r"(\d{1,2}(\.\d)? ?s|ssu|lsu|(small|large) subunit) (rrna|rdna|ribosomal rna)( gene)?"
     r"(,? d1[/-]d[23]( region| domains?)?)?"
 )
+# "rrnl", "mt-rnr1", "s-rrna", "rrn16" or "12s".
 _SYMBOL = re.compile(r"(mt[-:]?)?(rr?n[sl]|[sl]-?rrna|rnr[12]|rrn(12|16|18|23|26)s?|1[26]s(rrna)?)")
 # A size shows the subunit in any kind of genome. Only 16S can be either.
 SUBUNIT_OF: dict[str, Subunit] = {
@@ -43,34 +48,53 @@ class RibosomalRna(NamedTuple):
 
 
 def rrna_named(labels: Sequence[str], notes: Sequence[str] = ()) -> RibosomalRna:
-    """What these texts, in lower case, say of an rRNA. Notes only fill in what the labels omit."""
+    """Return what these texts, in lower case, say of an rRNA.
+
+    Notes only fill in what the labels omit.
+    """
     size, subunit = _size_and_subunit(labels)
     noted = _size_and_subunit(notes)
-    # A note may speak of the neighbouring gene.
+    # A note may speak of the neighbouring gene, so it counts only where it agrees.
     if not size and (not subunit or _can_be(noted.size, subunit)):
         size = noted.size
     if size and size != "16S":
         return RibosomalRna(size, SUBUNIT_OF.get(size, ""))
-    return RibosomalRna(size, subunit or (noted.subunit if noted.size in ("", size) else ""))
+    if not subunit and noted.size in ("", size):
+        subunit = noted.subunit
+    return RibosomalRna(size, subunit)
 
 
 def is_rrna_in_words(label: str) -> bool:
-    """Whether it names an rRNA and nothing else. A methyltransferase's name only mentions one."""
+    """Say whether it names just an rRNA. A methyltransferase's name only mentions one."""
     return bool(_IN_WORDS.fullmatch(label))
 
 
 def is_rrna_symbol(label: str) -> bool:
-    """Whether it is a symbol such as rrnL. Some, like RNR1, are those of proteins too."""
+    """Say whether it is a symbol such as rrnL. Some, like RNR1, are those of proteins too."""
     return bool(_SYMBOL.fullmatch(label))
 
 
 def _size_and_subunit(texts: Sequence[str]) -> RibosomalRna:
-    sizes = (usual_size(f"{found[1] or found[2]}S") for found in map(_SIZE.search, texts) if found)
-    # Without its size, "16 S rRNA" would read as s-rRNA.
-    rests = (_SIZE.sub(" ", text) for text in texts)
-    subunits = (name for rest in rests for name, words in _SUBUNITS.items() if words.search(rest))
-    return RibosomalRna(next(sizes, ""), next(subunits, ""))
+    """Return the first size and the first subunit that any of the texts names."""
+    return RibosomalRna(_first_size(texts), _first_subunit(texts))
+
+
+def _first_size(texts: Sequence[str]) -> str:
+    for text in texts:
+        if size := _SIZE.search(text):
+            return usual_size(f"{size[1] or size[2]}S")
+    return ""
+
+
+def _first_subunit(texts: Sequence[str]) -> Subunit:
+    for text in texts:
+        without_size = _SIZE.sub(" ", text)  # or "16 S rRNA" would read as s-rRNA
+        for subunit, pattern in _SUBUNITS.items():
+            if pattern.search(without_size):
+                return subunit
+    return ""
 
 
 def _can_be(size: str, subunit: Subunit) -> bool:
+    """Say whether an rRNA of this size can be of this subunit."""
     return size == "16S" or SUBUNIT_OF.get(size) == subunit

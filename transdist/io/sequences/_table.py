@@ -11,24 +11,49 @@ from .._limits import check_sequence_count
 from .._tables import Row, all_rows, delimiter_of, opening_rows, unprotected
 from ._entry import Entry, FileText
 
+# "sequence", "#seq", "ASV_sequence" or "DNA".
 _SEQUENCE_TITLE = re.compile(
     r"(?i)#?((asv|otu|dna|rna|rep|nucleotide|protein|representative)[ _.-]?)?"
     r"(seq|seqs|sequences?|nuc|nucleotides|dna)"
 )
+# "id", "#OTU ID" or "sample_name"; or a single word, such as "ASV", "accession" or "strains".
 _NAME_TITLE = re.compile(
     r"(?i)#?((seq|sequence|asv|otu|zotu|feature|process|isolate|strain|sample)[ _.-]?)?(id|name)"
     r"|#?(asv|otu|zotu|accession|header|label|isolate|strain|sample|taxon)s?"
 )
+# "organism", "species" or "scientific name".
 _ORGANISM_TITLE = re.compile(r"(?i)organism|(species|scientific)([ _.]name)?")
-_RESIDUES = re.compile(r"[A-Za-z.?*~ -]+")
+_RESIDUES = re.compile(r"[A-Za-z.?*~ -]+")  # letters, gaps and blanks, as "ACG-T acg.."
+# Twenty capitals, as a protein has; or four bases, as "acgt".
 _SURELY_RESIDUES = re.compile(r"[A-Z*-]{20,}|[ACGTUNacgtun-]{4,}")
+# What stands beside a sequence and is no name: another block of it, "acgta", or an end, "5'-".
+_PART_OF_SEQUENCE = re.compile("(?i)[acgtun]{5,}|[35]'?-?")
+_GENUS_AND_MORE = re.compile(r"[A-Z][a-z]+[ _]\S")  # the start of "Bacillus subtilis"
+_NUMBER_OR_EMPTY = re.compile(r"[\d.]*")  # "12", "0.5" or ""
 _NO_SEQUENCE = ("", "NA", "N/A", "None", "-")
-_SHORTEST = 20  # unless its column has a title that says what it is
+
+_SHORTEST = 20  # letters of a sequence, unless its column has a title that says what it is
+_MIN_SHARE_OF_BASES = 0.8
+_LONGEST_POSITION = 9  # digits
+_LONGEST_QUOTED = 40  # characters of a cell in a notice
+
+# Only so much is looked at, so that one very wide row cannot cost rows times its width.
 _ROWS_LOOKED_AT = 60
+_ROWS_TRIED_AS_TOP = 10
+_ROWS_MEASURED = 200  # for the usual length in a column
+_ROWS_CHECKED_IN_NAMES = 9  # for sequences
+_COLUMNS_LOOKED_AT = 50
+_COLUMNS_TRIED_AS_NAMES = 20
+_MOST_TITLES = 10_000
+_CHARACTERS_CHECKED = 2_000  # of a cell
+_CHARACTERS_COUNTED = 100_000
 
 
-class _Layout(NamedTuple):
-    """`top` is the place of the header among the rows, or else that of the first row."""
+class _TableLayout(NamedTuple):
+    """How a table is written.
+
+    `top` is the place of the header among the rows, or else that of the first row.
+    """
 
     delimiter: str
     top: int
@@ -37,173 +62,248 @@ class _Layout(NamedTuple):
 
 
 def is_sequence_table(lines: Sequence[str]) -> bool:
-    return _layout(lines) is not None
+    return _find_layout(lines) is not None
 
 
 def read_table(text: FileText) -> list[Entry]:
-    layout = _layout(text.lines)
+    """Return the entries of a text that `is_sequence_table`."""
+    layout = _find_layout(text.lines)
     assert layout
     rows = list(all_rows(text.lines, text.source, layout.delimiter))
     if layout.top:
         text.notify(f"{text.source}: ignored {count(layout.top, 'line')} of text above the table.")
     if layout.is_across:
-        return _across(rows[layout.top], text)
-    top_line, titles = rows[layout.top] if layout.has_header else (1, [])
-    rows = [row for row in rows[layout.top + layout.has_header :] if not row[1][0].startswith("#")]
-    check_sequence_count(len(rows), text.source)
-    ends_empty = text.lines[top_line - 1].removesuffix('""').endswith(("\t", ",", ";"))
-    if titles and not ends_empty and all(len(cells) == len(titles) + 1 for _, cells in rows):
-        titles = ["", *titles]  # R writes no title above its row names
-    width = max((len(cells) for _, cells in rows), default=0)
-    titles = [*titles, *[""] * width][:width]
+        return _entries_in_header(rows[layout.top], text)
+    titles, rows = _titles_and_body(rows, layout, text)
 
-    def column(number: int) -> list[str]:
-        return [cells[number] if number < len(cells) else "" for _, cells in rows]
+    filled_columns = [
+        column for column, title in enumerate(titles) if title or column < len(rows[0][1])
+    ][:_MOST_TITLES]
+    sequence_column = _sequence_column(filled_columns, titles, rows, text)
+    name_column = _name_column(rows, titles, sequence_column)
+    names = _asv_names(len(rows), text) if name_column is None else _cells_of(rows, name_column)
+    organisms = _organisms(filled_columns, titles, rows)
+    sequences = _cells_of(rows, sequence_column)
 
-    # Only some columns are looked at, so that one very wide row cannot cost rows times its width.
-    filled = [n for n in range(width) if titles[n] or n < len(rows[0][1])][:10_000]
-    of_bases = _column_of_bases(
-        {n: column(n)[:200] for n in _likely(filled, titles, rows)}, titles, text
-    )
-    of_names = _column_of_names(rows, titles, of_bases)
-    of_organisms = next((n for n in filled if _ORGANISM_TITLE.fullmatch(titles[n])), None)
-    entries, empty = [], []
-    names = column(of_names) if of_names is not None else _numbered(len(rows), text)
-    organisms = column(of_organisms) if of_organisms is not None else [""] * len(rows)
-    for (line, _), name, bases, organism in zip(
-        rows, names, column(of_bases), organisms, strict=True
-    ):
+    entries = []
+    empty_rows = []
+    for (line, _), name, sequence, organism in zip(rows, names, sequences, organisms, strict=True):
         name = " ".join(unprotected(name).removeprefix(">").split())
-        if bases in _NO_SEQUENCE:
-            empty.append(name[:40] or f"line {line}")
+        if sequence in _NO_SEQUENCE:
+            empty_rows.append(name[:_LONGEST_QUOTED] or f"line {line}")
             continue
         if not name:
             raise text.error(line, "this sequence has no name; give it one")
-        is_species = bool(re.match(r"[A-Z][a-z]+[ _]\S", organism))  # DADA2 gives only the epithet
-        body = [(line, unprotected(bases))]
-        entries.append(Entry(name, text.place(line), body, organism=organism * is_species))
-    if empty:
-        text.notify(f"{text.source}: left out the rows without a sequence: {some_of(empty)}.")
-    is_numbering = _counts_up(column(0))
-    if others := [
-        titles[n] or f"column {n + 1}"
-        for n in range(width)
-        if n not in (of_bases, of_names) and not (n == 0 and is_numbering)
-    ]:
-        text.notify(
-            f"{text.source}: read the names and the sequences, but not {some_of(others)}. To use "
-            "those, give the table as metadata too."
-        )
+        body = [(line, unprotected(sequence))]
+        entries.append(Entry(name, text.place(line), body, organism=organism))
+    if empty_rows:
+        text.notify(f"{text.source}: left out the rows without a sequence: {some_of(empty_rows)}.")
+    _tell_of_unread_columns(titles, rows, {sequence_column, name_column}, text)
     return entries
 
 
+def _titles_and_body(
+    rows: list[Row], layout: _TableLayout, text: FileText
+) -> tuple[list[str], list[Row]]:
+    """Return a title for each column, perhaps empty, and the rows below that are no comments."""
+    header_line = 1
+    titles: list[str] = []
+    body = rows[layout.top :]
+    if layout.has_header:
+        header_line, titles = body.pop(0)
+    body = [(line, cells) for line, cells in body if not cells[0].startswith("#")]
+    check_sequence_count(len(body), text.source)
+    last_is_untitled = text.lines[header_line - 1].removesuffix('""').endswith(("\t", ",", ";"))
+    if titles and not last_is_untitled and all(len(cells) == len(titles) + 1 for _, cells in body):
+        titles = ["", *titles]  # R writes no title above its row names
+    width = max((len(cells) for _, cells in body), default=0)
+    return (titles + [""] * width)[:width], body
+
+
+def _cells_of(rows: list[Row], column: int) -> list[str]:
+    return [cells[column] if column < len(cells) else "" for _, cells in rows]
+
+
+def _organisms(columns: list[int], titles: list[str], rows: list[Row]) -> list[str]:
+    """Return each row's organism, or "" where it has none. DADA2 gives only the epithet."""
+    for column in columns:
+        if _ORGANISM_TITLE.fullmatch(titles[column]):
+            return [cell if _GENUS_AND_MORE.match(cell) else "" for cell in _cells_of(rows, column)]
+    return [""] * len(rows)
+
+
+def _tell_of_unread_columns(
+    titles: list[str], rows: list[Row], read_columns: set[int | None], text: FileText
+) -> None:
+    first_cells = enumerate(_cells_of(rows, 0), 1)
+    if all(cell == str(number) for number, cell in first_cells):  # it only numbers the rows
+        read_columns = read_columns | {0}
+    unread = [
+        title or f"column {column + 1}"
+        for column, title in enumerate(titles)
+        if column not in read_columns
+    ]
+    if unread:
+        text.notify(
+            f"{text.source}: read the names and the sequences, but not {some_of(unread)}. To use "
+            "those, give the table as metadata too."
+        )
+
+
 def _is_bases(cell: str) -> bool:
-    some = cell[:2_000].removeprefix("'")
-    if len(some) < _SHORTEST or not _RESIDUES.fullmatch(some):
+    """Say whether a cell looks like a nucleotide sequence, whatever its column is called."""
+    beginning = cell[:_CHARACTERS_CHECKED].removeprefix("'")
+    if len(beginning) < _SHORTEST or not _RESIDUES.fullmatch(beginning):
         return False
-    letters = re.sub(r"[^A-Z]", "", cell[:100_000].upper())
-    is_like_first = some.count(".") >= _SHORTEST  # with a dot for each base that is the same
-    return (is_like_first or len(letters) >= _SHORTEST) and sum(
-        map(letters.count, "ACGTUN")
-    ) >= 0.8 * len(letters)
+    letters = re.sub(r"[^A-Z]", "", cell[:_CHARACTERS_COUNTED].upper())
+    # A row of an alignment may have a dot for each base that is as in the first.
+    if len(letters) < _SHORTEST and beginning.count(".") < _SHORTEST:
+        return False
+    return sum(map(letters.count, "ACGTUN")) >= _MIN_SHARE_OF_BASES * len(letters)
 
 
-def _layout(lines: Sequence[str]) -> _Layout | None:
+def _find_layout(lines: Sequence[str]) -> _TableLayout | None:
+    """Return the layout, from the first lines, or None if they are no table of sequences."""
     opening = lines[: 2 * _ROWS_LOOKED_AT]
     delimiter = delimiter_of(opening)
-    # In DADA2's table, the first line may be longer than what is looked at in a folder.
-    rows = opening_rows(opening, delimiter, _ROWS_LOOKED_AT) or [
-        [cell.strip('"') for cell in line.split(delimiter)] for line in opening[:1]
-    ]
-    for top, cells in enumerate(rows[:10]):
-        below, found = rows[top + 1 :], [n for n, cell in enumerate(cells[:50]) if _is_bases(cell)]
-        is_alone = not any(_is_bases(cell) for own in below for cell in own[:50])
-        if len(found) > 1 and is_alone and (below or delimiter != " "):
-            return _Layout(delimiter, top, True, is_across=True)
-        titled = [n for n, cell in enumerate(cells) if _SEQUENCE_TITLE.fullmatch(cell)]
-        if titled and len(cells) > 1 and delimiter != " ":
-            shown = (cell for own in below for cell in own[titled[0] : titled[0] + 2])
-            if any(_is_bases(cell) or _SURELY_RESIDUES.fullmatch(cell) for cell in shown):
-                return _Layout(delimiter, top, True)
-        if found:
-            if not _are_named(rows[top:], found[0], delimiter):
-                return None
-            above = rows[top - 1] if top else []
-            has_header = len(above) >= max(len(cells) - 1, 1 if found[0] == 0 else 2)
-            has_header &= delimiter != " " or len(above) <= len(cells)
-            return _Layout(delimiter, top - has_header, has_header)
+    rows = opening_rows(opening, delimiter, _ROWS_LOOKED_AT)
+    if not rows:
+        # In DADA2's table, the first line may be longer than what is looked at in a folder.
+        rows = [[cell.strip('"') for cell in line.split(delimiter)] for line in opening[:1]]
+    for top, cells in enumerate(rows[:_ROWS_TRIED_AS_TOP]):
+        below = rows[top + 1 :]
+        with_bases = _columns_with_bases(cells)
+        is_across = len(with_bases) > 1 and not any(map(_columns_with_bases, below))
+        if is_across and (below or delimiter != " "):
+            return _TableLayout(delimiter, top, has_header=True, is_across=True)
+        if delimiter != " " and _titles_sequences(cells, below):
+            return _TableLayout(delimiter, top, has_header=True)
+        if not with_bases:
+            continue
+        if not _has_named_sequences(rows[top:], with_bases[0], delimiter):
+            return None
+        if top and _can_be_header(rows[top - 1], len(cells), with_bases[0], delimiter):
+            return _TableLayout(delimiter, top - 1, has_header=True)
+        return _TableLayout(delimiter, top, has_header=False)
     return None
 
 
-def _are_named(rows: list[list[str]], column: int, delimiter: str) -> bool:
-    """Rather than the lines of one sequence, with positions or in blocks, or prose."""
-    own = [cells for cells in rows if len(cells) > max(column, 1) and _is_bases(cells[column])]
-    if 2 * len(own) <= len(rows) or any(all(map(_is_bases, cells)) for cells in own):
-        return False
-    if delimiter == " " and (len(own) < 2 or len({len(cells) for cells in own}) > 1):
-        return False
-    others = [cells[0 if column else 1] for cells in own]
-    if not all(other.isdecimal() and len(other) < 10 for other in others):
-        return not all(re.fullmatch("(?i)[acgtun]{5,}|[35]'?-?", other) for other in others)
-    steps = {int(after) - int(before) for before, after in pairwise(others)}
-    return len(own) > 1 and not steps <= {len(cells[column].replace(" ", "")) for cells in own}
+def _columns_with_bases(cells: list[str]) -> list[int]:
+    return [column for column, cell in enumerate(cells[:_COLUMNS_LOOKED_AT]) if _is_bases(cell)]
 
 
-def _across(header: Row, text: FileText) -> list[Entry]:
+def _titles_sequences(cells: list[str], below: list[list[str]]) -> bool:
+    """Say whether a row has a title such as "sequence", with residues below it."""
+    titled = [column for column, cell in enumerate(cells) if _SEQUENCE_TITLE.fullmatch(cell)]
+    if not titled or len(cells) == 1:
+        return False
+    # They may be one column further on, since R writes no title above its row names.
+    under_title = (cell for row in below for cell in row[titled[0] : titled[0] + 2])
+    return any(_is_bases(cell) or _SURELY_RESIDUES.fullmatch(cell) for cell in under_title)
+
+
+def _can_be_header(cells: list[str], width: int, sequence_column: int, delimiter: str) -> bool:
+    """Say whether a row has enough cells to title rows of this width, and is no sentence."""
+    fewest_titles = max(width - 1, 1 if sequence_column == 0 else 2)
+    return len(cells) >= fewest_titles and (delimiter != " " or len(cells) <= width)
+
+
+def _has_named_sequences(rows: list[list[str]], column: int, delimiter: str) -> bool:
+    """Say whether most rows have a sequence in this column, and a name beside it.
+
+    Otherwise they are prose, or the lines of one sequence, with positions or in blocks.
+    """
+    with_bases = [row for row in rows if len(row) > max(column, 1) and _is_bases(row[column])]
+    if 2 * len(with_bases) <= len(rows) or any(all(map(_is_bases, row)) for row in with_bases):
+        return False
+    if delimiter == " " and (len(with_bases) < 2 or len(set(map(len, with_bases))) > 1):
+        return False
+    names = [row[0 if column else 1] for row in with_bases]
+    if not all(name.isdecimal() and len(name) <= _LONGEST_POSITION for name in names):
+        return not all(map(_PART_OF_SEQUENCE.fullmatch, names))
+    # Numbers are positions if they go up by the lengths of the lines.
+    steps = {int(after) - int(before) for before, after in pairwise(names)}
+    lengths = {len(row[column].replace(" ", "")) for row in with_bases}
+    return len(with_bases) > 1 and not steps <= lengths
+
+
+def _entries_in_header(header: Row, text: FileText) -> list[Entry]:
+    """Return the sequences that title the columns of a table such as DADA2's."""
     line, cells = header
-    found = [cell for cell in cells if _is_bases(cell)]
-    check_sequence_count(len(found), text.source)
-    if others := [cell[:40] for cell in cells[1:] if not _is_bases(cell)]:
+    sequences = [cell for cell in cells if _is_bases(cell)]
+    check_sequence_count(len(sequences), text.source)
+    others = [cell[:_LONGEST_QUOTED] for cell in cells[1:] if not _is_bases(cell)]
+    if others:
         text.notify(
             f"{text.source}: left out the columns that are no sequences: {some_of(others)}."
         )
-    names = _numbered(len(found), text)
-    return [Entry(n, text.place(line), [(line, own)]) for n, own in zip(names, found, strict=True)]
+    names = _asv_names(len(sequences), text)
+    return [
+        Entry(name, text.place(line), body=[(line, sequence)])
+        for name, sequence in zip(names, sequences, strict=True)
+    ]
 
 
-def _numbered(size: int, text: FileText) -> list[str]:
+def _asv_names(total: int, text: FileText) -> list[str]:
+    """Return names for sequences that have none, and give notice of them."""
     text.notify(
-        f"{text.source} has sequences without names, so they are ASV1 to ASV{size} in its order."
+        f"{text.source} has sequences without names, so they are ASV1 to ASV{total} in its order."
     )
-    return [f"ASV{number}" for number in range(1, size + 1)]
+    return [f"ASV{number}" for number in range(1, total + 1)]
 
 
-def _counts_up(cells: list[str]) -> bool:
-    return all(cell == str(number) for number, cell in enumerate(cells, 1))
-
-
-def _likely(columns: list[int], titles: list[str], rows: list[Row]) -> list[int]:
-    """Those that are titled as sequences, or else those that hold some."""
-    holding = {
-        n for _, cells in rows[:_ROWS_LOOKED_AT] for n, cell in enumerate(cells) if _is_bases(cell)
+def _likely_sequence_columns(columns: list[int], titles: list[str], rows: list[Row]) -> list[int]:
+    """Return the columns that are titled as sequences and hold some; or else either kind."""
+    with_bases = {
+        column
+        for _, cells in rows[:_ROWS_LOOKED_AT]
+        for column, cell in enumerate(cells)
+        if _is_bases(cell)
     }
-    titled = [n for n in columns if _SEQUENCE_TITLE.fullmatch(titles[n])]
-    return [n for n in titled if n in holding] or sorted(holding)[:50] or titled[:50]
+    titled = [column for column in columns if _SEQUENCE_TITLE.fullmatch(titles[column])]
+    both = [column for column in titled if column in with_bases]
+    return both or sorted(with_bases)[:_COLUMNS_LOOKED_AT] or titled[:_COLUMNS_LOOKED_AT]
 
 
-def _column_of_bases(cells: dict[int, list[str]], titles: list[str], text: FileText) -> int:
-    """Beside a gene there may be its primers, and FASTQ's qualities can look like bases."""
-    if not cells:
+def _sequence_column(columns: list[int], titles: list[str], rows: list[Row], text: FileText) -> int:
+    """Return the first of the likely columns whose cells are about the longest.
+
+    Beside a gene there may be its primers, and FASTQ's qualities can look like bases.
+    """
+    usual_lengths = {}
+    for column in _likely_sequence_columns(columns, titles, rows):
+        lengths = [len(cell) for cell in _cells_of(rows[:_ROWS_MEASURED], column) if cell]
+        usual_lengths[column] = median(lengths or [0])
+    if not usual_lengths:
         raise text.error(1, "no column of this table holds sequences; check its header")
-    lengths = {n: median([len(cell) for cell in own if cell] or [0]) for n, own in cells.items()}
-    long = [n for n, length in lengths.items() if 3 * length >= max(lengths.values())]
-    if len(long) > 1 and all(titles[n] for n in long):
-        choices = some_of([titles[n] for n in long])
+    longest = max(usual_lengths.values())
+    long_columns = [column for column, length in usual_lengths.items() if 3 * length >= longest]
+    long_titles = [titles[column] for column in long_columns]
+    if len(long_columns) > 1 and all(long_titles):
+        choices = some_of(long_titles)
         raise text.error(
             1, f'several columns hold sequences ({choices}); title only the right one "sequence"'
         )
-    return long[0]
+    return long_columns[0]
 
 
-def _column_of_names(rows: list[Row], titles: list[str], of_bases: int) -> int | None:
-    """One that is titled so, or else one before the sequences. Its cells had better all differ."""
-    titled = [n for n, title in enumerate(titles) if _NAME_TITLE.fullmatch(title)][:20]
-    after = [1] if of_bases == 0 and len(titles) == 2 else []
-    ranks = {}
-    for place, number in enumerate(dict.fromkeys([*titled, *range(min(of_bases, 20)), *after])):
-        cells = [own[number] for _, own in rows if len(own) > max(number, of_bases)]
-        is_numbers = all(re.fullmatch(r"[\d.]*", cell) for cell in cells)
-        is_count = is_numbers and number > 0 and number not in titled
-        if number != of_bases and not (is_count or any(map(_is_bases, cells[:9]))):
-            ranks[number] = len(set(cells) - {""}) < len(cells), is_numbers, place
-    return min(ranks, key=ranks.__getitem__, default=None)
+def _name_column(rows: list[Row], titles: list[str], sequence_column: int) -> int | None:
+    """Return a column that is titled as names, or else one before the sequences, if there is any.
+
+    Its cells had better all differ, and next, not be numbers.
+    """
+    titled = [column for column, title in enumerate(titles) if _NAME_TITLE.fullmatch(title)]
+    titled = titled[:_COLUMNS_TRIED_AS_NAMES]
+    candidates = [*titled, *range(min(sequence_column, _COLUMNS_TRIED_AS_NAMES))]
+    if sequence_column == 0 and len(titles) == 2:
+        candidates.append(1)
+    faults = {}
+    for column in dict.fromkeys(candidates):
+        cells = [row[column] for _, row in rows if len(row) > max(column, sequence_column)]
+        are_numbers = all(map(_NUMBER_OR_EMPTY.fullmatch, cells))
+        are_counts = are_numbers and column > 0 and column not in titled
+        are_sequences = any(map(_is_bases, cells[:_ROWS_CHECKED_IN_NAMES]))
+        if column != sequence_column and not are_counts and not are_sequences:
+            has_repeats_or_gaps = len(set(cells) - {""}) < len(cells)
+            faults[column] = (has_repeats_or_gaps, are_numbers)
+    return min(faults, key=faults.__getitem__, default=None)  # of equals, the first

@@ -1,5 +1,7 @@
-"""Traces that are read as plain sequences: without those that have a text copy, and with a word
-on their poor calls."""
+"""Traces that are read as plain sequences.
+
+Those that have a text copy are left out, and the user is told of the poor calls of the others.
+"""
 
 from collections.abc import Sequence
 from pathlib import PurePosixPath
@@ -9,23 +11,29 @@ from ...reads._pairing import mated_names
 from ...reads._read import GOOD_QUALITY
 from ...sequences._record import Record
 from .._sources import Source
-from ._copies import Seen, text_copies
+from ._copies import SeenSequence, text_copies
 from ._entry import Entry
 from ._formats import entries_of, format_of
 
-_POOR_SHARE = 0.05
+_POOR_SHARE = 0.05  # of a read's calls; more than this are worth a notice
 
 
-class Traces:
-    """The text is preferred, since a service or the user may have trimmed it."""
+class TraceTwins:
+    """Keeps track of what was read, to leave out each read's twins at the end.
+
+    The text is preferred, since a service or the user may have trimmed it.
+    """
 
     def __init__(self) -> None:
-        self._seen: list[Seen] = []
-        self._poor: dict[int, int] = {}
+        self._seen: list[SeenSequence] = []  # one for each record
+        self._poor_calls: dict[int, int] = {}  # by the number of the record
         self._unreadable: list[tuple[Source, TransdistError]] = []
 
     def entries_of(self, source: Source, notify: Notify) -> list[Entry]:
-        """None of a damaged trace, which is an error only if it turns out to have no text."""
+        """Return a file's entries.
+
+        A damaged trace has none, which is an error only if it turns out to have no text.
+        """
         try:
             return entries_of(source.name, source.stem, source.lines, source.trace, notify)
         except TransdistError as error:
@@ -34,48 +42,67 @@ class Traces:
             self._unreadable.append((source, error))
             return []
 
-    def note(self, source: Source, entries: Sequence[Entry], records: Sequence[Record]) -> None:
-        """The records that were taken from a file, in the order of the input."""
-        is_raw = source.trace or (entries[0].qualities and format_of(source.lines) == "PHD")
-        poor = sum(quality < GOOD_QUALITY for quality in entries[0].qualities) if is_raw else 0
-        if records and poor > _POOR_SHARE * len(records[0]):
-            self._poor[len(self._seen)] = poor
+    def remember(self, source: Source, entries: Sequence[Entry], records: Sequence[Record]) -> None:
+        """Note the records that were taken from a file. Call this in the order of the input."""
+        qualities = entries[0].qualities
+        is_raw = source.trace or (qualities and format_of(source.lines) == "PHD")
+        if is_raw and records:
+            poor_calls = sum(quality < GOOD_QUALITY for quality in qualities)
+            if poor_calls > _POOR_SHARE * len(records[0]):
+                self._poor_calls[len(self._seen)] = poor_calls
         for number, record in enumerate(records):
-            own = entries[number].name if len(entries) == len(records) else record.name
-            names = (own, source.stem) if len(records) == 1 else (own,)
-            self._seen.append(Seen(names, record.sequence, bool(source.trace), source.name))
+            name = entries[number].name if len(entries) == len(records) else record.name
+            seen = SeenSequence(
+                names=(name, source.stem) if len(records) == 1 else (name,),
+                residues=record.sequence,
+                is_trace=bool(source.trace),
+                file=source.name,
+            )
+            self._seen.append(seen)
 
     def without_twins(self, records: Sequence[Record], notify: Notify) -> list[Record]:
+        """Return the records that were noted, with only one for each read."""
         for source, error in self._unreadable:
-            texts = (_without_ending(own.file) for own in self._seen if not own.is_trace)
+            texts = (_without_ending(seen.file) for seen in self._seen if not seen.is_trace)
             if _without_ending(source.name) not in texts:
                 raise error
-        copies = text_copies(self._seen)
-        # Nobody has trimmed a .phd file, so that is not preferred.
-        first_copy = {
-            trace: text for text, trace in reversed(copies.items()) if not self._seen[text].is_phd
-        }
-        twins = (first_copy.keys() | copies.keys()) - set(first_copy.values())
-        names = [self._seen[number].file for number in sorted(twins)]
-        if names := [*names, *(source.name for source, _ in self._unreadable)]:
-            notify(f"Read one text copy in place of {count(len(names), 'file')}: {some_of(names)}.")
-        if poor := [
-            f"{calls:,} of the {len(records[n]):,} base calls of {records[n].name}"
-            for n, calls in self._poor.items()
-            if n not in twins
-        ]:
+        twins = self._twins()
+        files = [self._seen[number].file for number in sorted(twins)]
+        files += [source.name for source, _ in self._unreadable]
+        if files:
+            notify(f"Read one text copy in place of {count(len(files), 'file')}: {some_of(files)}.")
+        self._suggest_assembly(records, twins, notify)
+        return [record for number, record in enumerate(records) if number not in twins]
+
+    def _twins(self) -> set[int]:
+        """Return the numbers of the records to leave out: all of a read but its first text."""
+        original_of = text_copies(self._seen)
+        first_copy_of: dict[int, int] = {}
+        for copy, original in original_of.items():
+            # Nobody has trimmed a .phd file, so that is not preferred.
+            if not self._seen[copy].is_phd:
+                first_copy_of.setdefault(original, copy)
+        return (first_copy_of.keys() | original_of.keys()) - set(first_copy_of.values())
+
+    def _suggest_assembly(self, records: Sequence[Record], twins: set[int], notify: Notify) -> None:
+        """Give notice of reads with many poor calls, or else of traces that look like pairs."""
+        poor_reads = [
+            f"{calls:,} of the {len(records[number]):,} base calls of {records[number].name}"
+            for number, calls in self._poor_calls.items()
+            if number not in twins
+        ]
+        if poor_reads:
             notify(
                 f"Calls with a quality under {GOOD_QUALITY} are kept, and many are wrong: "
-                f"{some_of(poor)}. To trim and merge the reads, assemble them first."
+                f"{some_of(poor_reads)}. To trim and merge the reads, assemble them first."
             )
-        elif mates := mated_names(
-            [own.names[-1] for n, own in enumerate(self._seen) if own.is_trace]
-        ):
+            return
+        trace_names = [seen.names[-1] for seen in self._seen if seen.is_trace]
+        if mates := mated_names(trace_names):
             notify(
                 f"Each read is a sequence of its own, though these look like pairs: "
                 f"{some_of(mates)}. To trim and merge them, assemble them first."
             )
-        return [record for number, record in enumerate(records) if number not in twins]
 
 
 def _without_ending(file: str) -> PurePosixPath:

@@ -6,48 +6,57 @@ duplicate such as an isotype, a pathotype strain and a reference strain bear no 
 
 import re
 
-_BEARS_NAME = r"(?:holo|lecto|neo|epi|syn|hapant?o)type"
+_BEARS_NAME = r"(?:holo|lecto|neo|epi|syn|hapant?o)type"  # "holotype" or "syntype"
+# "paratype", "isolectotype", "type strain of pathovar" or "reference strain".
 _BEARS_NONE = (
     r"(?:(?:iso)?para(?:lecto)?|iso(?:lecto|neo|epi|syn)?|allo|topo|(?:neo)?patho)-?type"
     r"|type strain (?:of|for) (?:the )?(?:pathovar|pv\.)|reference (?:strain|material)"
 )
-_CULTURE = r"(?:ex[- ]?|culture (?:from|of) (?:the )?)"
+_CULTURE = r"(?:ex[- ]?|culture (?:from|of) (?:the )?)"  # "ex-" or "culture from the "
+# "type strain", "(holotype)", "ex-type culture", "neotype of Xus yus" or "(T)". A kind that bears
+# no name, as in "ex-paratype", matches too, and is the group `other`.
 _STATEMENT = re.compile(
     rf"(?i:\(?(?<![\w-])(?:{_CULTURE}?(?P<other>{_BEARS_NONE})"
     rf"|(?:{_CULTURE}?{_BEARS_NAME}|{_CULTURE}type)(?: strain| culture| material)?"
     r"|type (?:strain|material|specimen))\b(?-i: of [A-Z][a-z]+ [a-z]+)?[):]?)|\(T\)"
 )
-# After these, the words deny the type, mean another "type", or are about a relative's.
+# After these, the words deny the type, mean another "type", or are about a relative's:
+# "not the ", "wild " or "similar to the ".
 _NO_CLAIM_BEFORE = re.compile(
     r"(?i)\b(wild|mating|sequence|phage|non|not|no|to|with|than|as the|near)( an?| the)? $"
 )
+_LONGEST_DENIAL = 20  # characters before a statement that are searched for those
+# ": no" or "=false", but not the " no. 5" that numbers a strain.
 _NO_CLAIM_AFTER = re.compile(r"(?i)[ :=]*(no|false)\b(?!\.? ?\d)")
-# RefSeq says this of paratypes too.
+# RefSeq says "from TYPE material" of paratypes too.
 _OF_ANY_KIND = "TYPE material"
 
 
 def split_type(text: str) -> tuple[str, bool]:
-    """The text without its statement that this is the type, and whether it has one.
+    """Return the text without its statement that this is the type, and whether it has one.
 
     The first kind that it names decides, as in "paratype; the holotype is lost".
     """
-    claims = [found for found in _STATEMENT.finditer(text) if _is_claim(found)]
+    claims = list(filter(_is_claim, _STATEMENT.finditer(text)))
     is_type = bool(claims) and not claims[0]["other"]
-    for claim in reversed(claims if is_type else []):
-        if not claim["other"]:
-            text = f"{text[: claim.start()]} {text[claim.end() :]}"
+    if is_type:
+        for claim in reversed(claims):  # from the end, so that the positions stay true
+            if not claim["other"]:
+                text = f"{text[: claim.start()]} {text[claim.end() :]}"
     return " ".join(text.split()), is_type
 
 
 def is_type_status(text: str) -> bool:
-    """Whether it starts with a kind of type material, name-bearing or not."""
+    """Say whether a text starts with a kind of type material, name-bearing or not."""
     return bool(_STATEMENT.match(text))
 
 
-def _is_claim(found: re.Match[str]) -> bool:
-    before = found.string[max(0, found.start() - 20) : found.start()]
-    if found[0] == "(T)":
+def _is_claim(statement: re.Match[str]) -> bool:
+    """Say whether the words around a statement leave it one about this record."""
+    if statement[0] == "(T)":
         return True
-    if _NO_CLAIM_BEFORE.search(before) or _NO_CLAIM_AFTER.match(found.string, found.end()):
+    text = statement.string
+    before = text[max(0, statement.start() - _LONGEST_DENIAL) : statement.start()]
+    if _NO_CLAIM_BEFORE.search(before) or _NO_CLAIM_AFTER.match(text, statement.end()):
         return False
-    return not (found[0] == _OF_ANY_KIND and before.endswith("from "))
+    return not (statement[0] == _OF_ANY_KIND and before.endswith("from "))
