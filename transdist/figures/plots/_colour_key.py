@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.patches import Rectangle
 
 from ..sheets._matplotlib_style import SMALL_TEXT_SIZE
-from ._page import Page, text_width
+from ._page import PlotPage, text_width
 
 ColourKey = Sequence[tuple[str, str]]  # colours with their meanings
 
@@ -19,7 +19,7 @@ def key_width(key: ColourKey) -> float:
     return sum(_ENTRY_ROOM + text_width(meaning, SMALL_TEXT_SIZE) for _, meaning in key)
 
 
-def draw_key(page: Page, left: float, y: float, key: ColourKey) -> None:
+def draw_key(page: PlotPage, left: float, y: float, key: ColourKey) -> None:
     for index, (colour, meaning) in enumerate(key):
         x = left + key_width(key[:index])
         swatch = Rectangle((x, y - _SWATCH / 2), _SWATCH, _SWATCH, color=colour, linewidth=0)

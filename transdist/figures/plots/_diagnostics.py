@@ -8,7 +8,7 @@ from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
 from ...distance._diagnosis import EFFORT_ARCS_A_BIT, Diagnosis, Rows
 from .._palette import GREY, IN_ORDER, MOVED, PALE
 from ._colour_key import ColourKey, draw_key
-from ._page import EDGE_LINE, MARGIN, Page
+from ._page import EDGE_LINE, MARGIN, PlotPage
 from ._script_grid import draw_script_grid
 
 # Lengths are in points.
@@ -32,7 +32,7 @@ _MAX_TICK_STEPS = 6
 _MAX_VECTOR_DOTS = 5000  # more are drawn as pixels
 
 
-def draw_part(diagnosis: Diagnosis, part: str) -> Page:
+def draw_part(diagnosis: Diagnosis, part: str) -> PlotPage:
     if part == "scripts":
         return draw_script_grid(diagnosis._scripts)
     drawers = {
@@ -47,12 +47,12 @@ def draw_part(diagnosis: Diagnosis, part: str) -> Page:
 
 def _page_of_panels(
     count: int, size: tuple[float, float], key: ColourKey
-) -> tuple[Page, list[Axes]]:
+) -> tuple[PlotPage, list[Axes]]:
     """Return a page with a key at its top, and its `count` empty panels in a row."""
     width, height = size
     pitch = _ROOM_LEFT + width
     left = MARGIN + _ROOM_LEFT
-    page = Page(2 * MARGIN + count * pitch, 2 * MARGIN + _ROOM_ABOVE + height + _ROOM_BELOW)
+    page = PlotPage(2 * MARGIN + count * pitch, 2 * MARGIN + _ROOM_ABOVE + height + _ROOM_BELOW)
     panels = [
         page.axes(left + index * pitch, MARGIN + _ROOM_ABOVE, width - _ROOM_RIGHT, height)
         for index in range(count)
@@ -75,7 +75,7 @@ def _use_log_counts(axes: Axes) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
-def _draw_min_lengths(diagnosis: Diagnosis, rows: Rows) -> Page:
+def _draw_min_lengths(diagnosis: Diagnosis, rows: Rows) -> PlotPage:
     """Draw how each measure depends on the minimum length of a copy."""
     guides = [(diagnosis.min_length, GREY, "-"), (diagnosis.effort_point, MOVED, "--")]
     key = [(GREY, f"in use: {diagnosis.min_length}")]
@@ -118,7 +118,7 @@ def _scatter(
     axes.set(xlim=(0, limit), ylim=(0, limit))
 
 
-def _draw_symmetry(_: Diagnosis, rows: Rows) -> Page:
+def _draw_symmetry(_: Diagnosis, rows: Rows) -> PlotPage:
     """Draw the distance of each pair in one direction against that in the other."""
     key = [(IN_ORDER, "a pair S, T"), (PALE, "equal both ways")]
     page, (axes,) = _page_of_panels(1, _SCATTER_PANEL, key)
@@ -127,7 +127,7 @@ def _draw_symmetry(_: Diagnosis, rows: Rows) -> Page:
     return page
 
 
-def _draw_triangles(_: Diagnosis, rows: Rows) -> Page:
+def _draw_triangles(_: Diagnosis, rows: Rows) -> PlotPage:
     """Draw which pairs keep the triangle inequality. The table's first rows lie on top."""
     key = [(IN_ORDER, "the pair keeps the inequality"), (MOVED, "it breaks it")]
     page, (axes,) = _page_of_panels(1, _SCATTER_PANEL, key)
@@ -137,7 +137,7 @@ def _draw_triangles(_: Diagnosis, rows: Rows) -> Page:
     return page
 
 
-def _draw_distribution(diagnosis: Diagnosis, rows: Rows) -> Page:
+def _draw_distribution(diagnosis: Diagnosis, rows: Rows) -> PlotPage:
     """Draw a histogram of the distances, with a line at that of shuffled sequences."""
     key = [(IN_ORDER, "measured"), (MOVED, "saturated, or nearly"), (GREY, "shuffled sequences")]
     page, (axes,) = _page_of_panels(1, _HISTOGRAM_PANEL, key)
@@ -152,7 +152,7 @@ def _draw_distribution(diagnosis: Diagnosis, rows: Rows) -> Page:
     return page
 
 
-def _draw_graphs(_: Diagnosis, rows: Rows) -> Page:
+def _draw_graphs(_: Diagnosis, rows: Rows) -> PlotPage:
     """Draw the size, the time and the error of each kind of graph as bars."""
     titles = {
         "nodes": "Nodes",

@@ -18,7 +18,7 @@ from ..sheets._matplotlib_style import SMALL_TEXT_SIZE
 from ._bundles import are_bundled
 from ._colour_key import ColourKey, draw_key, key_width
 from ._copies import colours_of, copies_of, corners_of_copy, key_for
-from ._page import EDGE_LINE, MARGIN, Page, text_width, wrapped
+from ._page import EDGE_LINE, MARGIN, PlotPage, text_width, wrapped
 from ._pair import (
     BUNDLED_NOTE,
     MAX_VECTOR_SHAPES,
@@ -46,7 +46,7 @@ _MATCH_COLOUR = "#9a9a9a"
 _MAX_MATCHES = 10_000
 
 
-def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> Page:
+def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> PlotPage:
     """Draw a script's copies over `factors`, the lines of all that could have been copied."""
     copies = copies_of(script)
     target_length = length_of_target(script)
@@ -82,7 +82,7 @@ def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> Page:
     )
 
 
-def draw_paths(alignments: Sequence[Alignment], matches: "Matches") -> Page:
+def draw_paths(alignments: Sequence[Alignment], matches: "Matches") -> PlotPage:
     """Draw the paths of alignments over the matches. The first is the best, and lies on top."""
     best, *others = alignments
     key = [(IN_ORDER, f"best {best.mode} alignment")]
@@ -112,7 +112,7 @@ def _draw_plot(
     path_colours: list[str],
     key: ColourKey,
     summary: str,
-) -> Page:
+) -> PlotPage:
     """Draw the page of either kind of dot plot, for sequences of these `lengths` along x and y."""
     x_length, y_length = lengths
     width, height = np.maximum(_PLOT_SIDE * np.array(lengths) / max(lengths), _PLOT_SIDE / 3)
@@ -122,7 +122,7 @@ def _draw_plot(
     extra_left = _TITLE_LINE * y_title.count("\n")
     left = MARGIN + _ROOM_LEFT + extra_left + text_width(f"{y_length:,}", SMALL_TEXT_SIZE)
     widest = max(width + _ROOM_RIGHT, key_width(key), text_width(summary, SMALL_TEXT_SIZE))
-    page = Page(left + widest + MARGIN, MARGIN + height + extra_below + _ROOM_BELOW + MARGIN)
+    page = PlotPage(left + widest + MARGIN, MARGIN + height + extra_below + _ROOM_BELOW + MARGIN)
 
     axes = page.axes(left, MARGIN, width, height)
     axes.set(xlim=(0.5, x_length + 0.5), ylim=(0.5, y_length + 0.5))

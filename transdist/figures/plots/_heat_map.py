@@ -12,7 +12,7 @@ from .._options import LeafStyle
 from .._palette import INK
 from ..sheets._matplotlib_style import SMALL_TEXT_SIZE, TEXT_SIZE
 from ._legend import Legend, name_style
-from ._page import MARGIN, Page, text_width
+from ._page import MARGIN, PlotPage, text_width
 
 # Lengths are in points.
 _USUAL_SIDE = 260  # of the matrix, as far as the limits of a cell allow
@@ -36,7 +36,7 @@ _INDENT_AFTER_SYMBOL = 1.25
 _INDENT = 0.45
 
 
-def draw_heat_map(matrix: Matrix, tree: Tree, leaf_style: LeafStyle) -> Page:
+def draw_heat_map(matrix: Matrix, tree: Tree, leaf_style: LeafStyle) -> PlotPage:
     """Draw, from the left: the tree, the matrix with names to its right and below, and the key."""
     names = list(tree.node_of)
     group_of = leaf_style.groups
@@ -54,7 +54,7 @@ def draw_heat_map(matrix: Matrix, tree: Tree, leaf_style: LeafStyle) -> Page:
     zoom = max(1.0, side / _ZOOM_FROM_SIDE)
     key_left = left + side + label_room + MARGIN
     bar_height = min(side, _BAR_HEIGHT * zoom)
-    page = Page(
+    page = PlotPage(
         key_left + max(_BAR_ROOM * zoom, legend.width) + MARGIN,
         top + max(side + label_room, bar_height + 2 * MARGIN + legend.height) + MARGIN,
     )
@@ -80,7 +80,7 @@ def draw_heat_map(matrix: Matrix, tree: Tree, leaf_style: LeafStyle) -> Page:
     return page
 
 
-def _draw_tree(page: Page, tree: Tree, *, top: float, width: float, cell: float) -> None:
+def _draw_tree(page: PlotPage, tree: Tree, *, top: float, width: float, cell: float) -> None:
     layout = lay_out(tree, "rectangular")
     scale = np.array([width / (layout.points[:, 0].max() or 1), cell])
     origin = np.array([MARGIN, top + cell / 2])

@@ -8,7 +8,7 @@ import numpy as np
 from ..._core.arrays import Floats
 from .._palette import INK, Mark
 from ..sheets._matplotlib_style import TEXT_SIZE
-from ._page import Page, text_width
+from ._page import PlotPage, text_width
 
 # Lengths are in points.
 _ROW_HEIGHT = 11.0
@@ -36,18 +36,18 @@ class Legend:
     def colour(self, group: str | None) -> str:
         return self._marks[group].colour if group else INK
 
-    def mark_leaves(self, page: Page, points: Floats, text_size: float) -> None:
+    def mark_leaves(self, page: PlotPage, points: Floats, text_size: float) -> None:
         """Draw the symbol of each leaf's group at that leaf's point."""
         for group in self.names:
             self._draw_symbols(page, group, points[self._groups == group], text_size)
 
-    def draw(self, page: Page, left: float, top: float) -> None:
+    def draw(self, page: PlotPage, left: float, top: float) -> None:
         for row, group in enumerate(self.names):
             y = top + (row + 0.5) * _ROW_HEIGHT
             self._draw_symbols(page, group, np.array([[left + _SYMBOL_X, y]]), TEXT_SIZE)
             page.text(left + _INDENT, y, group, color=self.colour(group))
 
-    def _draw_symbols(self, page: Page, group: str, points: Floats, text_size: float) -> None:
+    def _draw_symbols(self, page: PlotPage, group: str, points: Floats, text_size: float) -> None:
         colour, symbol = self._marks[group]
         size = text_size * _SYMBOL_SIZES.get(symbol, _USUAL_SYMBOL_SIZE)
         page.canvas.plot(*points.T, symbol, color=colour, markersize=size, markeredgewidth=0)

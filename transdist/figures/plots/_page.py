@@ -21,7 +21,7 @@ from ..sheets._typeface import Typeface, tell_of_missing
 __all__ = [
     "EDGE_LINE",
     "MARGIN",
-    "Page",
+    "PlotPage",
     "our_style",
     "render",
     "tell_of_missing",
@@ -37,7 +37,7 @@ _WRAP_SHARE = 0.92  # of the letters that would fit a line if all were equally w
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-class Page:
+class PlotPage:
     """A matplotlib figure. Its `canvas` covers all of it, and is measured in points."""
 
     def __init__(self, width: float, height: float) -> None:
@@ -83,7 +83,7 @@ def wrapped(text: str, room: float, size: float = TEXT_SIZE) -> str:
     return textwrap.fill(printable(text), int(_WRAP_SHARE * len(text) * room / width))
 
 
-def render(draw: Callable[[], Page], file_format: str, notify: Notify) -> bytes:
+def render(draw: Callable[[], PlotPage], file_format: str, notify: Notify) -> bytes:
     """Call `draw` under our settings of matplotlib, and return its page as a file."""
     with our_style():
         page = draw()

@@ -16,7 +16,7 @@ from ..sheets._matplotlib_style import SMALL_TEXT_SIZE
 from ._bundles import are_bundled, bundled
 from ._colour_key import ColourKey, draw_key, key_width
 from ._copies import Line, colours_of, copies_of, key_for, line_of, mutation_lines
-from ._page import EDGE_LINE, MARGIN, Page, text_width
+from ._page import EDGE_LINE, MARGIN, PlotPage, text_width
 
 # Lengths are in points.
 _FULL_WIDTH = 510.0  # 180 mm, two columns of most journals
@@ -43,7 +43,7 @@ BUNDLED_NOTE = "Short, scattered copies are not drawn."
 MAX_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 
 
-def draw_ribbons(script: Script, factors: Int64s | None = None) -> Page:
+def draw_ribbons(script: Script, factors: Int64s | None = None) -> PlotPage:
     """Draw the source and the target as bars, with a ribbon for each copy.
 
     Any `factors`, as lines, are drawn faintly behind the copies.
@@ -56,7 +56,7 @@ def draw_ribbons(script: Script, factors: Int64s | None = None) -> Page:
     summary = summary_of(script)
     footer_width = key_width(key) + text_width(summary, SMALL_TEXT_SIZE)
     widest_text = max(text_width(source_title), text_width(target_title), footer_width)
-    page = Page(max(_FULL_WIDTH, 2 * MARGIN + widest_text), _PAGE_HEIGHT)
+    page = PlotPage(max(_FULL_WIDTH, 2 * MARGIN + widest_text), _PAGE_HEIGHT)
 
     longest = max(script.source_length, target_length)
     scale = (page.width - 2 * _BARS_LEFT - _LAST_NUMBER_ROOM) / longest
@@ -93,7 +93,7 @@ def draw_ribbons(script: Script, factors: Int64s | None = None) -> Page:
 class Ribbons:
     """Where on a page two bars lie, the source's above the target's. `scale` is points a base."""
 
-    page: Page
+    page: PlotPage
     left: float
     scale: float
     source_top: float
@@ -185,7 +185,7 @@ def _tick_positions(length: int, longest: int) -> list[int]:
 
 
 def _draw_ruler(
-    page: Page, positions: list[int], scale: float, *, y: float, direction: int
+    page: PlotPage, positions: list[int], scale: float, *, y: float, direction: int
 ) -> None:
     """Draw ticks and numbers from `y` downwards, or upwards if `direction` is -1."""
     for position in positions:

@@ -8,7 +8,7 @@ from .._palette import GREY
 from ..sheets._matplotlib_style import SMALL_TEXT_SIZE
 from ._colour_key import draw_key, key_width
 from ._copies import copies_of
-from ._page import EDGE_LINE, MARGIN, Page, text_width, wrapped
+from ._page import EDGE_LINE, MARGIN, PlotPage, text_width, wrapped
 from ._pair import Ribbons, key_of_ribbons
 
 # Lengths are in points.
@@ -27,7 +27,7 @@ _TARGET_HEADING_ROOM = 36  # the width for the word "Target"
 _KEY_ROOM = 6  # below the gap after the last row
 
 
-def draw_script_grid(scripts: Sequence[Script]) -> Page:
+def draw_script_grid(scripts: Sequence[Script]) -> PlotPage:
     """Draw a column for each source and a row for each target, all on one scale."""
     lengths = {script.source: script.source_length for script in scripts}
     place_of = {name: place for place, name in enumerate(lengths)}
@@ -41,7 +41,7 @@ def draw_script_grid(scripts: Sequence[Script]) -> Page:
     top = MARGIN + _SOURCE_HEADING_ROOM + _NAME_LINE * most_lines
     key = key_of_ribbons([copy for script in scripts for copy in copies_of(script)])
     width = max(len(lengths) * column_pitch - _GAP, key_width(key))
-    page = Page(left + width + MARGIN, top + len(lengths) * row_pitch + _KEY_ROOM + MARGIN)
+    page = PlotPage(left + width + MARGIN, top + len(lengths) * row_pitch + _KEY_ROOM + MARGIN)
 
     page.text(left, MARGIN + EDGE_LINE, "Source", SMALL_TEXT_SIZE, color=GREY)
     page.text(left - _GAP, top - _NAME_LINE, "Target", SMALL_TEXT_SIZE, color=GREY, ha="right")
