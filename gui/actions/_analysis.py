@@ -1,18 +1,21 @@
 """The commands that build the tree or change its shape."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from transdist._core.errors import TransdistError, count
 from transdist.figures._options import OtherTree
-from transdist.projects._project import Project, Result
+from transdist.projects._project import Project
 from transdist.projects.tasks import _trees
+from transdist.trees._ordering import ladderise, swap_children
 from transdist.trees._rooting import Rooting
 from transdist.trees._tree import Tree
-from transdist.workflows.trees._refinement import LikelihoodResult
+from transdist.workflows._results import Result
+from transdist.workflows.distances._result import Distances
+from transdist.workflows.trees._refining import looks_aligned
+from transdist.workflows.trees._results import DISTANCE_TREE, DistanceTree
 
 from .._document import Document
 from .._preferences import chosen_threads
@@ -21,64 +24,97 @@ from ..worker._jobs import AnyJob, Job, Jobs
 
 _SLOW_SUPPORT_FROM = 120  # sequences; from here the tree is worth seeing before its support
 _PAUSE_MS = 350  # lets the user untick several sequences before the tree follows
-_INCLUDING, _REFINING = "include or exclude", "refine"
+_INCLUDING = "include or exclude"
+_PREPARING = "Preparing the sequences"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _BuildRequest:
+    """What one command asks for. It may take three jobs: the tree, its support, and refining."""
+
+    undo_title: str
+    continues_edit: bool = False  # it is undone together with the edit before it
+    shows_tree_before_support: bool = False
+    turns_refining_on: bool = False
+    turns_bootstrap_on: bool = False  # for the refined tree
+    check_memory: bool = True
+    when_done: Callable[[], None] = lambda: None
+
+    def for_next_job(self) -> "_BuildRequest":
+        return replace(self, continues_edit=True, shows_tree_before_support=False)
 
 
 class AnalysisActions(QObject):
+    """Builds, refines, roots and rearranges the trees of the open project."""
+
     first_tree_begun = Signal()
     busy_changed = Signal()
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
-        self._document, self._jobs = document, jobs
-        self._run: AnyJob | None = None
-        self._other_run: AnyJob | None = None
-        self._is_following = False
+        self._document = document
+        self._jobs = jobs
+        self._job: AnyJob | None = None
+        self._comparing_job: AnyJob | None = None
+        self._is_following_ticks = False  # the job is a rebuild after sequences were (un)ticked
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
-        self._pause.timeout.connect(self._follow_inclusion)
+        self._pause.timeout.connect(self._follow_ticks)
         jobs.changed.connect(self.busy_changed)
         document.replaced.connect(self.cancel)
-        document.replaced.connect(lambda: jobs.cancel(self._other_run))
-        document.restored.connect(self._stop_following)
+        document.replaced.connect(lambda: jobs.cancel(self._comparing_job))
+        document.restored.connect(self._stop_following_ticks)
 
     @property
     def is_busy(self) -> bool:
-        return self._jobs.is_running(self._run) or self._pause.isActive()
+        return self._jobs.is_running(self._job) or self._pause.isActive()
 
     def build(self, then: Callable[[], None] = lambda: None, continues: bool = False) -> None:
-        """An earlier tree stays until the new one is whole. With `continues`, it is undone together
-        with the edit that prepared it."""
-        self.cancel()
-        if is_first := self._document.project.tree is None:
-            self.first_tree_begun.emit()
-        self._start("build tree", support_later=is_first, then=then, continues=continues)
+        """Build the tree, and refine it if the settings say so. An earlier one stays till then.
 
-    def refine(self, with_bootstrap: bool = False) -> None:
-        """The tick box follows, so that the tree is refined again whenever it is rebuilt."""
+        With `continues`, it is undone together with the edit that prepared it.
+        """
         self.cancel()
-        if self._document.project.fits_but_for_support:
-            self._refine(_REFINING, with_bootstrap=with_bootstrap)
+        is_first = self._document.project.tree is None
+        if is_first:
+            self.first_tree_begun.emit()
+        request = _BuildRequest(
+            undo_title="build tree",
+            continues_edit=continues,
+            shows_tree_before_support=is_first,
+            when_done=then,
+        )
+        self._start_building(request)
+
+    def refine(self, *, with_bootstrap: bool = False) -> None:
+        """Search for the likelihood tree, and tick Refine so that every rebuild does that too."""
+        self.cancel()
+        request = _BuildRequest(
+            undo_title="refine", turns_refining_on=True, turns_bootstrap_on=with_bootstrap
+        )
+        if _can_start_search(self._document.project):
+            self._start_refining(request)
         else:
-            then = partial(self._refine, _REFINING, True, with_bootstrap)
-            self._start(_REFINING, support_later=False, then=then, refines=False)
+            self._start_building(request)
 
     def cancel(self) -> None:
         self._pause.stop()
-        self._is_following = False
-        self._jobs.cancel(self._run)
+        self._is_following_ticks = False
+        self._jobs.cancel(self._job)
 
     def include(self, names: Sequence[str], included: bool) -> None:
-        """A tree that fitted the sequences follows them."""
-        project, was_following = self._document.project, self._is_following and self.is_busy
-        if (changed := project.with_included(names, included)).excluded == project.excluded:
+        """Tick or untick sequences. A tree that fitted the sequences follows them."""
+        project = self._document.project
+        changed = project.with_included(names, included=included)
+        if changed.excluded == project.excluded:
             return
-        if was_following or project.fits_but_for_support:
+        was_following = self._is_following_ticks and self.is_busy
+        if was_following or project.if_current(project.shown):
             self.cancel()
-            self._is_following = True
+            self._is_following_ticks = True
             self._pause.start()
         self._document.edit(_INCLUDING, changed, continues=was_following)
 
-    def mark_shared(self, choice: str, check_memory: bool = True) -> None:
+    def mark_shared(self, choice: str, *, check_memory: bool = True) -> None:
         """Build the tree of another distance, to mark the branches that both have."""
         asked = self._document.project
 
@@ -88,117 +124,131 @@ class AnalysisActions(QObject):
                 other = OtherTree(f"the {DISTANCE_NAMES[choice]} tree", tree)
                 marked = project.styled(shared_with=other, mark_changes=False)
                 self._document.edit("mark shared branches", marked)
-                self._document.reported.emit(other.shared_with(project.tree)[1] + ".", notices)
+                _, note = other.shared_with(project.tree)
+                self._document.reported.emit(f"{note}.", notices)
 
-        self._jobs.cancel(self._other_run)
-        job = Job("Preparing the sequences", "The other tree could not be built.", finish)
+        self._jobs.cancel(self._comparing_job)
+        job = Job(_PREPARING, "The other tree could not be built.", finish)
         job.run_anyway = lambda: self.mark_shared(choice, check_memory=False)
-        settings, threads = settings_of_choice(choice), chosen_threads()
-        self._other_run = self._jobs.start(
-            job, _trees.build_other, asked.included, settings, threads, check_memory
+        settings = settings_of_choice(choice)
+        self._comparing_job = self._jobs.start(
+            job, _trees.build_other, asked.included, settings, chosen_threads(), check_memory
         )
 
     def reroot(self, rooting: Rooting, title: str = "reroot") -> None:
         notices: list[str] = []
-        if self._change(title, lambda project: project.rerooted(rooting, notices.append)):
+        try:
+            self._document.edit(title, self._document.project.rerooted(rooting, notices.append))
+        except TransdistError as error:
+            self._document.refused.emit("The tree could not be changed.", str(error))
+        else:
             self._document.reported.emit("", notices)
 
     def ladderise(self, largest_first: bool) -> None:
-        self._change("ladderise", lambda project: project.ladderised(largest_first))
+        self._rearrange("ladderise", lambda tree: ladderise(tree, largest_first))
 
     def swap(self, node: int) -> None:
-        self._change("swap", lambda project: project.with_children_swapped(node))
+        """Reverse the order of a node's children."""
+        self._rearrange("swap", lambda tree: swap_children(tree, node))
 
-    def _stop_following(self) -> None:
-        """Undo takes back the ticks, so the run that they began has no purpose. Others go on."""
-        if self._is_following:
-            self.cancel()
+    def _rearrange(self, undo_title: str, rearranged: Callable[[Tree], Tree]) -> None:
+        project = self._document.project
+        if project.tree:
+            self._document.edit(undo_title, project.with_shown_tree(rearranged(project.tree)))
 
-    def _follow_inclusion(self) -> None:
+    def _follow_ticks(self) -> None:
         if self._document.project.can_build:
-            self._start(_INCLUDING, support_later=True, then=lambda: None, continues=True)
+            request = _BuildRequest(
+                undo_title=_INCLUDING, continues_edit=True, shows_tree_before_support=True
+            )
+            self._start_building(request)
         self._jobs.changed.emit()
 
-    def _start(
-        self,
-        title: str,
-        support_later: bool,
-        then: Callable[[], None],
-        continues: bool = False,
-        check_memory: bool = True,
-        refines: bool = True,
-    ) -> None:
+    def _stop_following_ticks(self) -> None:
+        """Cancel a rebuild whose ticks were just undone. Any other job goes on."""
+        if self._is_following_ticks:
+            self.cancel()
+
+    def _start_building(self, request: _BuildRequest) -> None:
         asked = self._document.project
-        is_slow = asked.build_settings.support and len(asked.included) >= _SLOW_SUPPORT_FROM
-        if in_two_steps := support_later and is_slow:
+        is_support_slow = asked.build_settings.support and len(asked.included) >= _SLOW_SUPPORT_FROM
+        defers_support = request.shows_tree_before_support and is_support_slow
+        if defers_support:
             asked = replace(asked, build_settings=replace(asked.build_settings, support=False))
 
-        def finish(found: tuple[Result, Tree], notices: list[str]) -> None:
-            project = self._document.project
-            self._document.edit(title, project.with_result(*found), continues)
+        def finish(results: tuple[Distances, DistanceTree], notices: list[str]) -> None:
+            rebuilt = self._document.project.rebuilt(*results)
+            self._document.edit(request.undo_title, rebuilt, request.continues_edit)
             self._document.reported.emit("", notices)
-            if in_two_steps:
-                self._start(title, False, then, True, check_memory, refines)
+            if defers_support:
+                self._start_building(request.for_next_job())
                 return
-            self._document.reported.emit(
-                f"Built a tree of {count(len(found[0].rows), 'sequence')}.", notices
-            )
-            if project.rooting != asked.rooting:  # it was rerooted during the run
-                self.reroot(project.rooting.among(found[0].rows.keys()))
-            if refines and asked.build_settings.refining.refine and asked.records:
-                self._refine(title, True, check_memory=check_memory, then=then)
-            else:
-                then()
+            distances, _ = results
+            built = f"Built a tree of {count(len(distances.rows), 'sequence')}."
+            self._document.reported.emit(built, notices)
+            self._follow_rerooting_since(asked)
+            is_to_refine = request.turns_refining_on or asked.build_settings.refining.refine
+            if not (is_to_refine and asked.records):
+                request.when_done()
+            elif self._document.project.if_current(distances):  # or it was edited meanwhile
+                self._start_refining(request.for_next_job())
 
-        job = Job("Preparing the sequences", "The tree could not be built.", finish)
-        job.run_anyway = lambda: self._start(title, support_later, then, continues, False, refines)
-        threads = chosen_threads()
-        self._run = self._jobs.start(job, _trees.build, asked, threads, check_memory)
+        job = Job(_PREPARING, "The tree could not be built.", finish)
+        job.run_anyway = lambda: self._start_building(replace(request, check_memory=False))
+        self._job = self._jobs.start(
+            job, _trees.build, asked, chosen_threads(), request.check_memory
+        )
 
-    def _refine(
-        self,
-        title: str,
-        continues: bool = False,
-        with_bootstrap: bool = False,
-        check_memory: bool = True,
-        then: Callable[[], None] = lambda: None,
-    ) -> None:
-        def as_asked(project: Project) -> Project:
-            own = project.build_settings.with_refine(True)
-            own = replace(own, bootstraps_refined=own.bootstraps_refined or with_bootstrap)
-            return replace(project, build_settings=own)
+    def _start_refining(self, request: _BuildRequest) -> None:
+        asked = _with_refining_on(self._document.project, request)
 
-        asked = as_asked(self._document.project)
-        if not asked.fits_but_for_support:  # it was edited while its tree was being built
-            return
-
-        def finish(found: tuple[LikelihoodResult, Tree, list[str]], notices: list[str]) -> None:
-            project, (likelihood, tree, of_run) = self._document.project, found
-            if project.result is not asked.result:  # it was undone or renamed during the run
-                self._document.reported.emit(
-                    "The tree changed meanwhile; refine it again.", notices
-                )
+        def finish(results: list[Result], notices: list[str]) -> None:
+            project = self._document.project
+            if project.distances is not asked.distances or project.alignment is not asked.alignment:
+                # They were undone or renamed during the search.
+                message = "The tree changed meanwhile; refine it again."
+                self._document.reported.emit(message, notices)
                 return
-            if title == _REFINING:
-                project = as_asked(project)
-            realign = asked.build_settings.refining.realign
-            self._document.edit(
-                title, project.with_refined(likelihood, realign, tree, of_run), continues
-            )
-            if project.rooting != asked.rooting:
-                self.reroot(project.rooting.among(tree.node_of.keys()))
-            changed = OtherTree("the distance tree", project.showing(False).tree or tree, True)
-            self._document.reported.emit(f"Refined: {changed.shared_with(tree)[1]}.", notices)
-            then()
+            if request.turns_refining_on:
+                project = _with_refining_on(project, request)
+            refined = project.rebuilt(*results)
+            self._document.edit(request.undo_title, refined, request.continues_edit)
+            self._follow_rerooting_since(asked)
+            self._document.reported.emit(_refining_report(refined), notices)
+            request.when_done()
 
-        job = Job("Preparing the sequences", "The tree could not be refined.", finish)
-        job.run_anyway = lambda: self._refine(title, continues, with_bootstrap, False, then)
-        self._run = self._jobs.start(job, _trees.refine, asked, chosen_threads(), check_memory)
+        job = Job(_PREPARING, "The tree could not be refined.", finish)
+        job.run_anyway = lambda: self._start_refining(replace(request, check_memory=False))
+        self._job = self._jobs.start(
+            job, _trees.refine, asked, chosen_threads(), request.check_memory
+        )
 
-    def _change(self, title: str, change: Callable[[Project], Project]) -> bool:
-        try:
-            self._document.edit(title, change(self._document.project))
-        except TransdistError as error:
-            self._document.refused.emit("The tree could not be changed.", str(error))
-            return False
+    def _follow_rerooting_since(self, asked: Project) -> None:
+        """Root a new tree as the user rooted the old one while the job was running."""
+        project = self._document.project
+        if project.tree and project.rooting != asked.rooting:
+            self.reroot(project.rooting.among(project.tree.node_of.keys()))
+
+
+def _can_start_search(project: Project) -> bool:
+    """Say whether refining needs no distance tree first: there is one, or an alignment is given."""
+    if project.if_current(project.tree_named(DISTANCE_TREE)):
         return True
+    asked = project.build_settings
+    return project.can_refine and looks_aligned(project.included, asked.settings, asked.refining)
+
+
+def _with_refining_on(project: Project, request: _BuildRequest) -> Project:
+    asked = project.build_settings.with_refine(refine=True)
+    if request.turns_bootstrap_on:
+        asked = replace(asked, bootstraps_refined=True)
+    return replace(project, build_settings=asked)
+
+
+def _refining_report(refined: Project) -> str:
+    distance_tree = refined.tree_named(DISTANCE_TREE)
+    if distance_tree is None or refined.tree is None:
+        return "Found the maximum-likelihood tree of the given alignment."
+    start = OtherTree(distance_tree.name, distance_tree.tree, marks_changes=True)
+    _, note = start.shared_with(refined.tree)
+    return f"Refined: {note}."

@@ -148,6 +148,8 @@ class Files:
         )
 
     def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
+        from transdist.projects.storage._file import ProjectWriter
+
         project, path = self._document.project, path.absolute()
 
         def saved(*_: object) -> None:
@@ -158,7 +160,11 @@ class Files:
 
         job = Job("Saving", "The project was not saved.", saved, needs_kernels=False, writes=True)
         self._jobs.start(
-            job, _exports.write, partial(_exports.project_file, project=project), path, self.inputs
+            job,
+            _exports.write,
+            partial(_exports.project_file, project=project, writer=ProjectWriter()),
+            path,
+            self.inputs,
         )
 
     def when_safe(self, then: Callable[[], object]) -> None:

@@ -122,7 +122,7 @@ class ReadCommands(QObject):
                 self.inputs.append(references)
                 QSettings().setValue("references", str(references.absolute()))
             self._document.edit("identify", replace(self._document.project, identified=identified))
-            among = count(identified.references, "reference")
+            among = count(identified.reference_count, "reference")
             self._document.reported.emit(
                 f"Compared {count(len(queries), 'sequence')} with {among}.", notices
             )

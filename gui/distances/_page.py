@@ -95,7 +95,7 @@ class DistancesPage(Page):
         self.export_groups = [ExportGroup([self.export_matrix, self.export_heat_map], order=10)]
 
     def empty_text(self, project: Project) -> EmptyText | None:
-        if project.result:
+        if project.distances:
             return None
         return text_before_building(project, is_building=self._context.analysis.is_busy)
 
@@ -103,11 +103,11 @@ class DistancesPage(Page):
         return None if self.show_table.isChecked() else self.heat_map
 
     def copied_text(self) -> CopiedText | None:
-        result = self._document.project.result
-        if not result:
+        distances = self._document.project.distances
+        if not distances:
             return super().copied_text()
         rows, columns = self.selected_cells()
-        cells = partial(_exports.matrix_cells, result=result, rows=rows, columns=columns)
+        cells = partial(_exports.matrix_cells, distances=distances, rows=rows, columns=columns)
         return CopiedText(".tsv", cells)
 
     def has_picture(self) -> bool:
@@ -117,7 +117,7 @@ class DistancesPage(Page):
         return partial(_exports.heat_map_picture, project=self._document.project)
 
     def _has_matrix(self) -> bool:
-        return self._document.project.result is not None
+        return self._document.project.distances is not None
 
     def _matrix_export(self, file_format: MatrixFormat) -> Export:
         project = self._document.project
@@ -161,11 +161,12 @@ class DistancesPage(Page):
     def _show_project(self) -> None:
         """Only while in view, since ordering a large matrix takes a moment."""
         project = self._document.project
-        is_new = project.result is not self._shown[0] or project.tree is not self._shown[1]
+        is_new = project.distances is not self._shown[0] or project.tree is not self._shown[1]
         if self.isVisible() and is_new:
-            self._shown = project.result, project.tree
-            order = project.tree.node_of if project.tree else None
-            matrix = project.result.matrix(order) if project.result else None
+            self._shown = project.distances, project.tree
+            matrix = None
+            if project.distances:
+                matrix = project.distances.matrix(project.in_tree_order(project.distances.rows))
             self.heat_map.show_matrix(matrix)
             self._model.show(matrix)
             self._show_hint()

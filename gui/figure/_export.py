@@ -254,8 +254,7 @@ class FigureDialog(QDialog):
         if not (self.isVisible() and project.tree):
             return
         self._jobs.cancel(self._job)
-        built_by = project.result.build_settings.settings.tree_method if project.result else ""
-        method = "likelihood" if project.shown_likelihood else built_by
+        method = project.shown.method if project.shown else ""
         # At most twice the printed size, so that a narrow figure does not look like a wide one.
         width = project.style.figure.width or _UNLIMITED_WIDTH
         printed = width / _MM_AN_INCH * self.logicalDpiX()

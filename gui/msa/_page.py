@@ -97,14 +97,14 @@ class MsaPage(Page):
         document.replaced.connect(self._start_afresh)
 
     def is_available(self, project: Project) -> bool:
-        return project.refined is not None
+        return project.alignment is not None
 
     def stays_open(self, project: Project) -> bool:
         """Stay while the alignment is made again, so that the user is not sent to another tab."""
         return project.tree is not None and project.build_settings.refining.refine
 
     def empty_text(self, project: Project) -> EmptyText | None:
-        if project.refined:
+        if project.alignment:
             return None
         title = "Refining the tree…" if self._context.analysis.is_busy else "There is no alignment"
         return EmptyText(title, "The alignment comes with the refined tree.")
@@ -113,10 +113,10 @@ class MsaPage(Page):
         return self.view
 
     def copied_text(self) -> CopiedText | None:
-        refined = self._document.project.refined
-        if not refined:
+        alignment = self._document.project.alignment
+        if not alignment:
             return super().copied_text()
-        names = refined.likelihood.alignment.keys() & self._document.selection
+        names = alignment.rows.keys() & self._document.selection
         return CopiedText(".fasta", self._msa_export("fasta", names))
 
     def has_picture(self) -> bool:
@@ -148,14 +148,14 @@ class MsaPage(Page):
     def _show_project(self) -> None:
         """Only while in view, since the consensus of a large alignment takes a moment."""
         project, rows = self._document.project, self.view.rows
-        if not (project.refined and project.tree):
+        if project.alignment is None:
             self.view.show_rows(None)
         elif self.isVisible():
-            alignment = project.refined.likelihood.alignment
+            alignment = project.alignment.rows
             is_new = rows is None or rows.alignment is not alignment
             if is_new or project.tree is not self._ordered_by:
                 rows = rows if rows and not is_new else Rows(alignment)
-                rows.put_in_order(list(project.tree.node_of))
+                rows.put_in_order(project.in_tree_order(alignment))
                 self._ordered_by = project.tree
                 self.view.show_rows(rows)
                 self._find(moves=False)

@@ -24,7 +24,7 @@ NEEDS_SEQUENCES = EmptyText(
 
 def text_before_building(project: Project, *, is_building: bool) -> EmptyText:
     """Return the text of a page whose content comes with building the tree."""
-    if not (project.records or project.result):
+    if not (project.records or project.distances):
         return NEEDS_SEQUENCES
     if is_building:
         return EmptyText("Building the tree…", "You can already look at pairs under Compare.")

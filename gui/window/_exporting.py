@@ -10,6 +10,7 @@ from transdist.projects._project import Project
 from transdist.projects._repeating import repeat_command
 from transdist.projects.tasks import _exports
 from transdist.projects.tasks._exports import Export
+from transdist.workflows.trees._results import OpenedTree
 
 from .._document import Document
 from ..dialogs._text import CommandDialog, TextDialog
@@ -79,8 +80,7 @@ class Exporting:
 
     def _has_built_tree(self) -> bool:
         """Return whether there is a tree that did not come from another program."""
-        project = self._document.project
-        return project.tree is not None and project.result is not None
+        return not isinstance(self._document.project.shown, OpenedTree | None)
 
     def _show_command(self) -> None:
         CommandDialog(self._owner, repeat_command(self._document.project)).open()

@@ -24,9 +24,10 @@ def test_the_public_functions_come_from_the_api():
 
 
 def test_the_keywords_for_type_checkers_are_the_declared_settings():
-    keywords = get_type_hints(_settings.DistanceKeywords) | get_type_hints(_settings.ScoreKeywords)
+    keywords = get_type_hints(_settings.RefiningKeywords) | get_type_hints(_settings.ScoreKeywords)
     declared = _settings.declarations()
-    assert declared.keys() - keywords.keys() == {"method", "threads"}  # these are named arguments
+    named_arguments = {"method", "threads", "refine", "realign"}
+    assert declared.keys() - keywords.keys() == named_arguments
     for name, hint in keywords.items():
         choices = tuple(choice for part in get_args(hint) for choice in get_args(part))
         assert choices == declared[name].choices or not declared[name].choices

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.synthetic import family, fasta
-from transdist.projects import _file
+from transdist.projects.storage import _archive
 
 SEQUENCES = family(0, 6)
 OUTPUTS = {
@@ -22,12 +22,12 @@ OUTPUTS = {
     "--heatmap": "heat.svg",
 }
 MAKERS = {
-    "tree.nwk": "transdist.cli.commands._tree.tree_pieces",
-    "msa.fasta": "transdist.cli.commands._tree.msa_pieces",
+    "tree.nwk": "transdist.cli.commands._tree_outputs.tree_pieces",
+    "msa.fasta": "transdist.cli.commands._tree_outputs.msa_pieces",
     "methods.txt": "transdist.projects._methods_paragraph.methods_paragraph",
     "tree.svg": "transdist.cli.options._figures.tree_figure",
-    "work.transdist": "transdist.projects._file.project_bytes",
-    "heat.svg": "transdist.cli.commands._tree.heat_map_figure",
+    "work.transdist": "transdist.projects.storage._file.project_pieces",
+    "heat.svg": "transdist.cli.commands._tree_outputs.heat_map_figure",
 }
 
 
@@ -75,7 +75,7 @@ def test_a_failing_figure_does_not_cost_the_printed_result(cli, monkeypatch, com
 
 
 def test_a_project_that_cannot_hold_the_distances_is_refused_before_the_run(cli, monkeypatch):
-    monkeypatch.setitem(_file._LARGEST, "distances.f64", 8 * 5**2)
+    monkeypatch.setattr(_archive, "MAX_BINARY_BYTES", 9 * 5**2)
     monkeypatch.setattr("transdist.cli.commands._tree.infer_tree", pytest.fail)
     result = cli("tree", "in.fa", "-o", "tree.nwk", "--project", "work.transdist")
     assert result.code == 1
@@ -83,7 +83,7 @@ def test_a_project_that_cannot_hold_the_distances_is_refused_before_the_run(cli,
 
 
 def test_copies_of_a_sequence_take_no_room_in_a_project(cli, monkeypatch):
-    monkeypatch.setitem(_file._LARGEST, "distances.f64", 8 * 6**2)
+    monkeypatch.setattr(_archive, "MAX_BINARY_BYTES", 9 * 6**2)
     Path("in.fa").write_text(fasta(SEQUENCES | {"copy": SEQUENCES["s0"]}))
     assert cli("tree", "in.fa", "--project", "work.transdist").code == 0
 

@@ -14,8 +14,8 @@ from Bio.SeqRecord import SeqRecord
 
 from tests.synthetic import dna, fasta
 from tests.traces import changed, trace, write_pair
-from transdist.projects._file import read_project
 from transdist.projects._repeating import repeat_command
+from transdist.projects.storage._file import read_project
 
 ISOLATES = {
     "IsoA": "Bacillus_subtilis",

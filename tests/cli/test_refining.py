@@ -11,8 +11,8 @@ from Bio import AlignIO, Phylo
 
 import transdist
 from tests.synthetic import dna, evolved, family, fasta, reverse_complement, sides, supports
-from transdist.projects._file import read_project
 from transdist.projects._repeating import repeat_command
+from transdist.projects.storage._file import read_project
 from transdist.workflows import _estimates
 
 SEQUENCES = family(0, 9, 500, 0.05)
@@ -166,11 +166,11 @@ def test_the_project_has_both_trees_and_repeats_the_run(cli, options):
     result = cli("tree", "in.fa", "--refine", "--project", "p.transdist", *options)
     project = read_project(Path("p.transdist"))
     assert (project.outdated, project.tree.length_unit) == ("", "substitutions per site")
-    assert project.refined.likelihood.summary == result.messages[-1]
-    assert project.refined.likelihood.alignment == transdist.msa(SEQUENCES)
+    assert project.shown.summary == result.messages[-1]
+    assert project.alignment.rows == transdist.msa(SEQUENCES)
     for shown, expected in (
         (project, result.out),
-        (project.showing(False), cli("tree", "in.fa").out),
+        (project.showing("the distance tree"), cli("tree", "in.fa").out),
     ):
         cli(*repeat_command(shown).arguments)
         assert text_of("tree.nwk") == expected
@@ -208,7 +208,7 @@ def test_odd_sets_give_a_sound_tree_and_say_what_is_odd(cli, kind, options):
     assert (result.code, any(message in own for own in result.messages)) == (0, True)
     tree, likelihood = (
         transdist.read_tree("own.nwk"),
-        read_project(Path("p.transdist")).shown_likelihood,
+        read_project(Path("p.transdist")).shown,
     )
     assert tree.subset() == sequences.keys() - {"blank"}
     assert all(0 <= node.length <= 20 for node in tree.traverse(include_self=False))

@@ -22,9 +22,9 @@ from tests.synthetic import (
     with_spacers,
 )
 from transdist.distance.transformation._spacers import are_diverged_spacers
-from transdist.projects._file import read_project
 from transdist.projects._project import Project
 from transdist.projects._repeating import repeat_command
+from transdist.projects.storage._file import read_project
 from transdist.projects.tasks import _trees
 from transdist.projects.tasks._task import Task
 
@@ -235,8 +235,8 @@ def test_a_project_does_not_mix_formulas_when_its_set_changes():
     task = Task(lambda _: None, lambda *_: None)
     records = tuple(transdist.Record(name, letters) for name, letters in SPACERS.items())
     project = Project(records[:4])
-    project = project.with_result(*_trees.build(task, project, 1))
-    assert project.result.stored.settings.preset == "phylo"
+    project = project.rebuilt(*_trees.build(task, project, 1))
+    assert project.distances.stored.settings.preset == "phylo"
     result, _ = _trees.build(task, replace(project, records=records), 1)
     expected = transdist.distances(SPACERS, preset="its").data
     assert result.matrix(SPACERS).distances.tolist() == expected.tolist()

@@ -11,9 +11,9 @@ from transdist.gui.dialogs._settings import SettingsDialog
 
 import transdist
 from tests.synthetic import dna, family, reverse_complement
-from transdist.projects._file import read_project
 from transdist.projects._methods_paragraph import methods_paragraph
 from transdist.projects._repeating import repeat_command
+from transdist.projects.storage._file import read_project
 
 SOURCE = dna(random.Random(8), 600)
 _CHANGED = SOURCE[200:230] + "N" + SOURCE[231:400]

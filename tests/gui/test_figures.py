@@ -13,7 +13,7 @@ from transdist.gui.window._notices import digest
 
 from tests.figures.test_tree_figures import GALLERY, millimetres, texts_in
 from tests.synthetic import three_cherries
-from transdist.projects._file import read_project
+from transdist.projects.storage._file import read_project
 
 ACCESSIONS = [f"AB00000{number}.1" for number in range(6)]
 RECORDS = {

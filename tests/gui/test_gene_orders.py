@@ -7,10 +7,10 @@ from transdist.gui.orders._page import CLUSTERS, SCENARIO, OrdersPage
 
 from tests.genomes import BIRD, MAMMAL, chloroplast, with_genes
 from tests.literal_orders import replayed
-from transdist.projects._file import read_project
 from transdist.projects._methods_paragraph import methods_paragraph
 from transdist.projects._quality_flags import quality_flags
 from transdist.projects._repeating import repeat_command
+from transdist.projects.storage._file import read_project
 
 ORDERS = {"Man": MAMMAL, "Hen": BIRD, "Owl": BIRD, "Rat": MAMMAL}
 

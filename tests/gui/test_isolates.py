@@ -66,7 +66,7 @@ def test_from_a_folder_to_the_tree_of_the_isolates(user, genes):
     identify = user.page(IdentifyPage)
     assert user.is_on(IdentifyPage)
     user.type_file_name("refs.fa")
-    found = {own.query.name: own.taxon for own in user.project.identified.found}
+    found = {own.query.name: own.taxon for own in user.project.identified.identifications}
     assert found == {"B": "Vibrio cholerae", "b&A": "Bacillus subtilis", "C": ""}
     user.document.select(["b&A"])
     assert identify.verdict.text().startswith("b&A: Matches Bacillus subtilis")
@@ -104,7 +104,7 @@ def test_references_dropped_with_the_reads_are_used_at_once(user, genes, gene):
     write_pair("plate", "s", gene)
     Path("plate/refs.fasta").write_text(fasta(genes))
     user.press(merge(user).identify)
-    assert (user.project.identified.references, len(user.project.records)) == (50, 51)
+    assert (user.project.identified.reference_count, len(user.project.records)) == (50, 51)
     for _ in range(2):
         user.show_page(IdentifyPage)
         user.press(user.page(IdentifyPage).build)
@@ -242,9 +242,9 @@ def test_a_project_keeps_reads_edits_and_hits_and_says_when_hits_are_old(user, g
     user.export(user.window.save, "work.transdist")
     user.window.files.new()
     user.drop("work.transdist")
-    assert (user.project.samples, user.project.identified.found) == (
+    assert (user.project.samples, user.project.identified.identifications) == (
         saved.samples,
-        saved.identified.found,
+        saved.identified.identifications,
     )
     assert user.is_on(IdentifyPage)
     user.show_page(ReadsPage)
@@ -260,5 +260,5 @@ def test_the_family_search_says_what_it_ranks_by_and_leads_to_identify(user, gen
     assert any("Ranks by Z-score" in own.text() for own in searching.findChildren(QLabel))
     user.press(searching.identify)
     user.press(user.page(IdentifyPage).run)
-    (found,) = user.project.identified.found
-    assert (found.query.name, user.project.identified.references) == ("Escherichia_coli", 5)
+    (found,) = user.project.identified.identifications
+    assert (found.query.name, user.project.identified.reference_count) == ("Escherichia_coli", 5)

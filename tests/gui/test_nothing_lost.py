@@ -10,7 +10,7 @@ from transdist.gui.worker._process import start_worker
 from tests.gui.steps import build_in_no_memory, divide_by_zero, never_return, write_for_ever
 from tests.synthetic import family, three_cherries
 from transdist._core.errors import ignore
-from transdist.projects._file import read_project
+from transdist.projects.storage._file import read_project
 from transdist.projects.tasks import _trees
 
 SEQUENCES = three_cherries(0)

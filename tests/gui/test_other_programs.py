@@ -61,9 +61,12 @@ def test_megas_groups(user):
 def test_a_table_of_numbers_is_about_open_sequences_but_a_matrix_is_not(user):
     user.drop("in.fa", fasta(GENES))
     user.drop("depth.txt", "name\tdepth\tpH\na\t1\t7\nb\t2\t6\nc\t3\t7\n")
-    assert (user.project.result, next(iter(user.project.style.leaves.metadata))) == (None, "depth")
+    assert (user.project.distances, next(iter(user.project.style.leaves.metadata))) == (
+        None,
+        "depth",
+    )
     user.drop("pairs.dist", "b\ta\t0.1\nc\ta\t0.3\nc\tb\t0.2\n")
-    assert user.project.result.matrix(["a", "c"]).distances[0, 1] == 0.3
+    assert user.project.distances.matrix(["a", "c"]).distances[0, 1] == 0.3
 
 
 @pytest.mark.parametrize(("answer", "distance"), [("&Similarities", 2), ("&Distances", 98)])
@@ -71,4 +74,4 @@ def test_the_window_asks_about_what_may_be_similarities(user, answer, distance):
     user.drop("ani.phy", "3\na\nb 98\nc 90 91\n")
     (box,) = user.shown(QMessageBox)
     user.press(next(button for button in box.buttons() if button.text() == answer))
-    assert user.project.result.matrix(["a", "b"]).distances[0, 1] == distance
+    assert user.project.distances.matrix(["a", "b"]).distances[0, 1] == distance

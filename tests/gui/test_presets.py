@@ -9,8 +9,8 @@ def test_its_is_recognised_and_another_preset_can_be_chosen(user):
     controls = user.window.controls
     user.drop("its.fa", with_spacers(0, 12, branch=0.2)[0])
     user.press(controls.build_button)
-    assert user.project.result.stored.settings.preset == "its"
-    assert "look like ITS" in user.project.result.notices[0]
+    assert user.project.distances.stored.settings.preset == "its"
+    assert "look like ITS" in user.project.distances.notices[0]
 
     user.choose(controls.settings)
     (dialog,) = user.shown(SettingsDialog)
@@ -24,7 +24,7 @@ def test_its_is_recognised_and_another_preset_can_be_chosen(user):
     assert not dialog.automatic_formula.isVisible()
     dialog.accept()
     user.press(controls.build_button)
-    used = user.project.result.stored.settings
+    used = user.project.distances.stored.settings
     assert used.preset == "phylo"
     assert used.min_length == 7
     assert controls.method.currentText() == "Transformation distance"

@@ -97,7 +97,7 @@ def test_the_bootstrap_replaces_sh_like_support(user, bar, cli):
     (dialog,) = user.shown(SettingsDialog)
     dialog.replicates.setValue(7)
     dialog.support.setChecked(False)
-    dialog.refine.setChecked(True)
+    dialog.refining_fields["refine"].setChecked(True)
     dialog.accept()
     assert "has not been refined" in user.results.warning.text()
     user.press(bar.refine_button)

@@ -40,7 +40,7 @@ def test_the_tree_follows_an_unticked_sequence_and_one_undo_brings_it_back(user)
     model.setData(model.index(0, NAME), Qt.Unchecked.value, Qt.CheckStateRole)
     user.wait()
     assert user.names_on_screen().keys() == SEQUENCES.keys() - {"x1"}
-    assert user.project.result.stored is before.result.stored
+    assert user.project.distances.stored is before.distances.stored
     user.choose(user.window.undo)
     assert user.project is before
     user.choose(user.window.redo)

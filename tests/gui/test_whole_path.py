@@ -225,5 +225,5 @@ def test_the_window_the_command_line_and_python_give_the_same_tree_and_notices(u
     assert newick_of(user) == printed.out == transdist.newick(tree)
     notices = [str(each.message) for each in warned]
     assert len(notices) > 1
-    assert list(user.project.result.notices) == notices
+    assert user.project.all_notices == notices
     assert printed.messages == [f"Notice: {notice}" for notice in notices]

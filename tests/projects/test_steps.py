@@ -8,11 +8,11 @@ import pytest
 import transdist
 from tests.synthetic import dna, family
 from transdist.api._conversion import from_tree_node
-from transdist.projects._project import BuildSettings, Project
+from transdist.projects._project import Project
 from transdist.projects.tasks._task import Task
 from transdist.projects.tasks._trees import build
 from transdist.trees._rooting import Rooting
-from transdist.workflows._settings import Settings
+from transdist.workflows._settings import BuildSettings, Settings
 
 RECORDS = tuple(transdist.Record(*item) for item in family(0, 90, rate=0.01).items())
 
@@ -21,7 +21,7 @@ def built(project):
     """The project with its result, and how many pairs that took."""
     totals = {}
     task = Task(pytest.fail, lambda stage, _, total: totals.update({stage: total}))
-    return project.with_result(*build(task, project, 2)), totals["Comparing pairs"]
+    return project.rebuilt(*build(task, project, 2)), totals["Comparing pairs"]
 
 
 def start(records, **options):
@@ -39,15 +39,15 @@ def test_adding_solves_only_the_new_pairs(preset, ways):
     before = len({record.sequence for record in RECORDS[:80]})
     grown, pairs = built(start(RECORDS[:80], preset=preset).with_records(RECORDS[80:], (), print))
     assert pairs == ways * (distinct * (distinct - 1) - before * (before - 1)) // 2
-    assert (grown.result.matrix().distances == fresh.result.matrix().distances).all()
+    assert (grown.distances.matrix().distances == fresh.distances.matrix().distances).all()
     assert grown.tree == fresh.tree
 
 
 def test_excluding_and_including_again_solve_nothing():
     whole = start(RECORDS)
-    fewer, pairs = built(whole.with_included(["s3", "s40"], False))
+    fewer, pairs = built(whole.with_included(["s3", "s40"], included=False))
     assert (pairs, fewer.tree) == (0, from_tree_node(transdist.tree(fewer.included)))
-    again, pairs = built(fewer.with_included(["s3", "s40"], True))
+    again, pairs = built(fewer.with_included(["s3", "s40"], included=True))
     assert (pairs, again.tree) == (0, whole.tree)
 
 
@@ -63,15 +63,15 @@ def test_a_setting_of_the_whole_set_starts_afresh():
 
 def test_notices_about_reused_pairs_are_given_again():
     project = start((*RECORDS[:5], transdist.Record("stray", dna(random.Random(9), 400))))
-    (notice,) = built(project.with_included(["s1"], False))[0].result.notices
+    (notice,) = built(project.with_included(["s1"], included=False))[0].distances.notices
     assert notice.startswith("Unrelated to s0 and its 3 relatives: stray.")
 
 
 def test_an_excluded_outgroup_leaves_the_tree_unrooted_with_a_notice():
     project = replace(start(RECORDS[:6]), rooting=Rooting(("s2",)))
-    rebuilt = built(project.with_included(["s2"], False))[0]
+    rebuilt = built(project.with_included(["s2"], included=False))[0]
     assert not rebuilt.tree.is_rooted
-    assert "outgroup" in rebuilt.result.notices[0]
+    assert "outgroup" in rebuilt.distances.notices[0]
 
 
 def test_the_other_strand_of_rna_is_rna():
@@ -85,4 +85,6 @@ def test_an_estimate_is_not_reused_once_its_relatives_are_gone():
         (*RECORDS[2:5], transdist.Record("l", left), transdist.Record("r", right)), min_length=7
     )
     assert project.distance("l", "r") < 1
-    assert built(project.with_included(["s2", "s3", "s4"], False))[0].distance("l", "r") > 4
+    assert (
+        built(project.with_included(["s2", "s3", "s4"], included=False))[0].distance("l", "r") > 4
+    )

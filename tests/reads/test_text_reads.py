@@ -1,16 +1,17 @@
 """Reads without qualities."""
 
-import json
 import random
 from itertools import combinations
 from pathlib import Path
 
 import pytest
 
+from tests.projects.files import saved_and_opened
 from tests.synthetic import dna, fasta, reverse_complement
 from tests.traces import changed, fastq
 from transdist._core.errors import ignore
-from transdist.projects._reads_document import sample_document, samples_from
+from transdist.projects._isolates import with_samples
+from transdist.projects._project import Project
 from transdist.reads._read import Read
 from transdist.reads._settings import AssemblySettings
 from transdist.workflows.isolates._assembling import merge_samples
@@ -87,9 +88,9 @@ def test_the_genes_of_two_genera_are_not_merged(assemble_text, genes):
     assert verdicts.count("reads disagree") > 0.9 * len(verdicts)
 
 
-def test_ends_that_may_be_of_a_relative_leave_a_doubt_that_is_saved():
+def test_ends_that_may_be_of_a_relative_leave_a_doubt_that_is_saved(tmp_path):
     forward = changed(GENE, range(850, 900, 8))[:900]
     reads = {"s": [Read("s_F", forward), Read("s_R", OTHER_STRAND[:900])]}
     (sample,) = merge_samples(reads, AssemblySettings(), ignore, ignore)
-    stored = json.loads(json.dumps([sample_document(sample)]))
-    assert "may be of two organisms" in samples_from(stored, b"")[0].notes[0]
+    project = saved_and_opened(with_samples(Project(), [sample]), tmp_path)
+    assert "may be of two organisms" in project.samples[0].notes[0]

@@ -27,7 +27,9 @@ def ending_of(path: Path | None) -> str:
     return path.suffix.lower()
 
 
-def compressed_as_named(path: Path, pieces: Iterable[bytes]) -> Iterator[bytes]:
+def compressed_as_named(
+    path: Path, pieces: Iterable[bytes | memoryview]
+) -> Iterator[bytes | memoryview]:
     """Yield a file's bytes, compressed if the ending of its name asks for that."""
     if not is_compressed(path):
         yield from pieces

@@ -17,7 +17,7 @@ from .errors import SettingsError, TransdistError, describe
 
 # A function stands for content that may fail to be made, such as a figure. It is called only when
 # the files before it are safely written.
-Content = Iterable[str] | bytes | Callable[[], "Content"]
+Content = Iterable[str | bytes | memoryview] | bytes | Callable[[], "Content"]
 
 # The waits between attempts. A virus scanner or a synchronised drive holds a file only briefly.
 _PAUSES_SECONDS = (0.05, 0.1, 0.2, 0.4, 0.8)
@@ -29,13 +29,13 @@ _HELD = "it is open in another program, such as Excel or a PDF viewer; close it 
 _open_drafts: dict[Path, BinaryIO] = {}
 
 
-def as_bytes(content: Content) -> Iterable[bytes]:
+def as_bytes(content: Content) -> Iterable[bytes | memoryview]:
     """Return content as pieces of bytes. Text is encoded as UTF-8."""
     while callable(content):
         content = content()
     if isinstance(content, bytes):
         return [content]
-    return (piece.encode() for piece in content)
+    return (piece.encode() if isinstance(piece, str) else piece for piece in content)
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Sequence[Path]) -> None:

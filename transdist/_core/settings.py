@@ -1,13 +1,15 @@
 """Settings that are declared once, and the checks of their values.
 
 A setting is a field of a frozen dataclass, made with `setting`. Its type gives its choices. The
-command line's options, Python's help, the window's dialogs and the project file all read that.
+command line's options, Python's help, the window's dialogs, the project file and the command that
+repeats a run all read that declaration.
 """
 
 import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields, replace
+from functools import cache
 from numbers import Integral, Real
 from pathlib import Path
 from types import NoneType, UnionType
@@ -18,26 +20,36 @@ from .errors import SettingsError
 
 @dataclass(frozen=True)
 class Setting:
+    """The declaration of one setting. The last three fields are taken from its dataclass."""
+
     default: Any
     help: str
-    group: str = ""  # lets a command or a function take only those that concern it
+    group: str = ""  # lets a command or a function take only the settings that concern it
     minimum: float = 0
     maximum: float = math.inf
     automatic: str = ""  # what the default does, where it is None
     presets: Mapping[str, Any] = field(default_factory=dict)  # those with another default
+    unit: str = ""  # such as "bases"
+    special_flag: str = ""  # for an option that is not called by the setting's name
     name: str = ""
     kind: type = str
     choices: tuple[str, ...] = ()
 
     @property
+    def flag(self) -> str:
+        """The option on the command line, such as "--min-length"."""
+        return self.special_flag or _flag_for(self.name)
+
+    @property
     def default_text(self) -> str:
-        """For help texts. It is empty where there is nothing to say."""
+        """The default in words, for help texts. It is empty where there is nothing to say."""
         if self.default is None or self.kind is bool:
             return self.automatic
         others = "".join(f"; under {name}, {value}" for name, value in self.presets.items())
         return f"{self.default}{others}"
 
     def check(self, value: object) -> None:
+        """Raise a `SettingsError` unless the value is None or suits this setting."""
         if value is None:
             return
         if self.choices:
@@ -52,9 +64,6 @@ class Setting:
             raise SettingsError(f"{self.name} must be the path of a file, not {value!r}")
 
 
-_declared: dict[type[Any], list[Setting]] = {}
-
-
 def setting(
     default: Any,
     help: str,
@@ -64,27 +73,84 @@ def setting(
     maximum: float = math.inf,
     automatic: str = "",
     presets: Mapping[str, Any] | None = None,
+    unit: str = "",
+    flag: str = "",
 ) -> Any:
-    declared = Setting(default, help, group, minimum, maximum, automatic, presets or {})
+    """Return a dataclass field that is a setting. `Setting` explains the arguments."""
+    declared = Setting(
+        default,
+        help,
+        group,
+        minimum=minimum,
+        maximum=maximum,
+        automatic=automatic,
+        presets=presets or {},
+        unit=unit,
+        special_flag=flag,
+    )
     return field(default=default, metadata={"setting": declared})
 
 
-def declared_settings(owner: type[Any], *groups: str) -> dict[str, Setting]:
-    """Those of a dataclass by name, or only those in some groups."""
-    if owner not in _declared:
-        _declared[owner] = [_completed(own) for own in fields(owner) if "setting" in own.metadata]
-    return {own.name: own for own in _declared[owner] if not groups or own.group in groups}
+def declared_settings(owner: Any, *groups: str) -> dict[str, Setting]:
+    """Return the settings of a dataclass by name: all of them, or those in some groups."""
+    return {
+        declared.name: declared
+        for declared in _declarations(owner)
+        if not groups or declared.group in groups
+    }
 
 
-def _completed(own: Field[Any]) -> Setting:
-    declared: Setting = own.metadata["setting"]
-    kind, choices = _kind_and_choices(own.type)
-    return replace(declared, name=own.name, kind=kind, choices=choices)
+@cache
+def _declarations(owner: Any) -> list[Setting]:
+    return [_with_name_and_type(each) for each in fields(owner) if "setting" in each.metadata]
+
+
+def _with_name_and_type(settings_field: Field[Any]) -> Setting:
+    declared: Setting = settings_field.metadata["setting"]
+    kind, choices = _kind_and_choices(settings_field.type)
+    return replace(declared, name=settings_field.name, kind=kind, choices=choices)
+
+
+def _kind_and_choices(annotation: Any) -> tuple[type, tuple[str, ...]]:
+    """Return the type of a setting's values, and the texts that it allows if it is a `Literal`."""
+    alternatives = [annotation]
+    if get_origin(annotation) in (Union, UnionType):
+        alternatives = [each for each in get_args(annotation) if each is not NoneType]
+    if all(get_origin(each) is Literal for each in alternatives):
+        return str, tuple(choice for each in alternatives for choice in get_args(each))
+    if len(alternatives) == 1 and alternatives[0] in (bool, int, float, Path):
+        return alternatives[0], ()
+    return str, ()
+
+
+def changed_settings(settings: Any) -> dict[str, Any]:
+    """Return the declared settings that differ from their defaults."""
+    return {
+        name: getattr(settings, name)
+        for name, declared in declared_settings(type(settings)).items()
+        if getattr(settings, name) != declared.default
+    }
+
+
+def option_arguments(owner: type[Any], values: Mapping[str, Any]) -> list[str]:
+    """Return the command-line arguments that set these fields to other than their defaults."""
+    declared = declared_settings(owner)
+    arguments = []
+    for name, value in values.items():
+        arguments.append(declared[name].flag if name in declared else _flag_for(name))
+        if not isinstance(value, bool):
+            arguments.append(str(value))
+    return arguments
+
+
+def _flag_for(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def check_settings(settings: Any) -> None:
-    for name, declared in declared_settings(settings.__class__).items():
-        declared.check(getattr(settings, name))
+    """Raise a `SettingsError` for the first declared field whose value does not suit it."""
+    for declared in _declarations(settings.__class__):
+        declared.check(getattr(settings, declared.name))
 
 
 def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
@@ -94,23 +160,14 @@ def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
 
 def check_whole(name: str, value: object, least: int, most: float = math.inf) -> None:
     if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
-        raise SettingsError(f"{name} must be a whole number {_span(least, most)}, not {value!r}")
+        raise SettingsError(f"{name} must be a whole number {_range(least, most)}, not {value!r}")
 
 
 def check_number(name: str, value: object, least: float, most: float = math.inf) -> None:
     is_valid = isinstance(value, Real) and least <= float(value) <= most and math.isfinite(value)
     if value is not None and not is_valid:
-        raise SettingsError(f"{name} must be a number {_span(least, most)}, not {value!r}")
+        raise SettingsError(f"{name} must be a number {_range(least, most)}, not {value!r}")
 
 
-def _span(least: float, most: float) -> str:
+def _range(least: float, most: float) -> str:
     return f"from {least:,.0f} up" if most == math.inf else f"from {least:,.0f} to {most:,.0f}"
-
-
-def _kind_and_choices(annotation: Any) -> tuple[type, tuple[str, ...]]:
-    is_union = get_origin(annotation) in (Union, UnionType)
-    parts = [part for part in get_args(annotation) if part is not NoneType] if is_union else []
-    parts = parts or [annotation]
-    if all(get_origin(part) is Literal for part in parts):
-        return str, tuple(choice for part in parts for choice in get_args(part))
-    return (parts[0] if len(parts) == 1 and parts[0] in (bool, int, float, Path) else str), ()

@@ -8,17 +8,17 @@ from .._core.errors import Progress, TransdistError
 from .._core.files import write_checked
 from ..alignments._multiple_alignment import MultipleAlignment
 from ..io._multiple_alignments import MsaFormat, msa_format, msa_pieces
-from ..projects._methods_paragraph import methods_paragraph
-from ..projects._project import Project
+from ..projects._methods_paragraph import tree_methods
 from ..sequences._alphabets import only_nucleotides
 from ..sequences._convert import Sequences, as_records
-from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
+from ..workflows._settings import DEFAULT_SEED, Method, Resampling
 from ..workflows.distances._model_input import first_uneven
-from ..workflows.trees._tree import infer_alignment, infer_tree
+from ..workflows.trees._refining import infer_alignment
+from ..workflows.trees._tree import infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
 from ._notices import warn
 from ._results import Refinement
-from ._settings import DistanceKeywords, FilePath, lists_settings, make_run
+from ._settings import FilePath, RefiningKeywords, lists_settings, make_run, split_refining
 
 
 def msa(
@@ -84,10 +84,10 @@ def msa(
     True
     """
     run = make_run({"check_memory": check_memory}, threads, progress)
-    return infer_alignment(run, as_records(sequences, warn))
+    return infer_alignment(run, as_records(sequences, warn)).rows
 
 
-@lists_settings(DistanceKeywords)
+@lists_settings(RefiningKeywords)
 def refine(
     sequences: Sequences,
     *,
@@ -99,7 +99,7 @@ def refine(
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: "Unpack[DistanceKeywords]",
+    **settings: "Unpack[RefiningKeywords]",
 ) -> Refinement:
     """Build a maximum-likelihood tree, with its alignment, from DNA or RNA genes.
 
@@ -110,7 +110,8 @@ def refine(
     ----------
     sequences : iterable of sequences or (name, sequence) pairs, mapping, Series or DataFrame
         At least two genes of up to 10,000 bases, in any form that `tree` takes. If they have gaps
-        and are all of one length, they are taken as an alignment, which may be longer.
+        and are all of one length, they are taken as an alignment, which may be longer. The search
+        then starts from the tree of its Jukes-Cantor distances, or of a model that you choose.
     realign : bool, default False
         Whether to align the sequences afresh even if they come as an alignment.
     method : {"auto", "nj", "nj-nni", "bme", "upgma"}, optional
@@ -174,21 +175,24 @@ def refine(
     >>> result.log_likelihood < 0 < result.model.gamma_shape
     True
     """
-    rooting, resampling = as_rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
-    run = make_run({**settings, "method": method}, threads, progress)
-    refining, data = Refining(True, realign), as_tree_input(sequences, run.settings, True)
-    found = infer_tree(run, data, rooting, resampling, refining)
-    assert found.likelihood
-    assert found.distance_tree
-    project = Project(rooting=rooting).built_as(found, resampling, refining, ())
+    rooting = as_rooting(outgroup, midpoint)
+    resampling = Resampling(bootstrap or 0, seed)
+    refining, others = split_refining(settings, refine=True, realign=realign)
+    run = make_run({**others, "method": method}, threads, progress)
+    data = as_tree_input(sequences, run.settings, refine=True)
+    analysis = infer_tree(run, data, rooting, resampling, refining)
+    result = analysis.likelihood_tree
+    assert result
+    assert analysis.alignment
+    assert analysis.starting_tree
     return Refinement(
-        to_tree_node(found.tree),
-        found.likelihood.support_kind,
-        found.likelihood.log_likelihood,
-        found.likelihood.model,
-        found.likelihood.alignment,
-        to_tree_node(found.distance_tree),
-        methods_paragraph(project).strip(),
+        tree=to_tree_node(result.tree),
+        support_kind=result.support_kind,
+        log_likelihood=result.log_likelihood,
+        model=result.model,
+        alignment=analysis.alignment.rows,
+        distance_tree=to_tree_node(analysis.starting_tree),
+        methods=tree_methods(result, rooting),
     )
 
 

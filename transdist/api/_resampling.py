@@ -4,18 +4,18 @@ from typing import TYPE_CHECKING, Unpack
 
 from .._core.errors import Progress
 from ..sequences._convert import Sequences
-from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
+from ..workflows._settings import DEFAULT_SEED, Method, Resampling
 from ..workflows.trees._stability import measure_stability
 from ..workflows.trees._tree import infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
 from ._results import Bootstrap, Stability
-from ._settings import DistanceKeywords, lists_settings, make_run
+from ._settings import DistanceKeywords, RefiningKeywords, lists_settings, make_run, split_refining
 
 if TYPE_CHECKING:
     from skbio import DistanceMatrix
 
 
-@lists_settings(DistanceKeywords)
+@lists_settings(RefiningKeywords)
 def bootstrap(
     sequences: Sequences,
     replicates: int = 100,
@@ -28,7 +28,7 @@ def bootstrap(
     realign: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: "Unpack[DistanceKeywords]",
+    **settings: "Unpack[RefiningKeywords]",
 ) -> Bootstrap:
     """Build a tree with bootstrap support, and keep the replicate trees and their consensus.
 
@@ -108,13 +108,17 @@ def bootstrap(
     >>> [leaf.name for leaf in result.consensus.find("Escherichia_coli").siblings()]
     ['Salmonella_enterica']
     """
-    rooting, resampling = as_rooting(outgroup, midpoint), Resampling(replicates, seed, True)
-    run = make_run({**settings, "method": method}, threads, progress)
-    refining, data = Refining(refine, realign), as_tree_input(sequences, run.settings, refine)
-    found = infer_tree(run, data, rooting, resampling, refining)
-    consensus = None if found.consensus is None else to_tree_node(found.consensus)
+    rooting = as_rooting(outgroup, midpoint)
+    resampling = Resampling(replicates, seed, keep_trees=True)
+    refining, others = split_refining(settings, refine=refine, realign=realign)
+    run = make_run({**others, "method": method}, threads, progress)
+    data = as_tree_input(sequences, run.settings, refine)
+    analysis = infer_tree(run, data, rooting, resampling, refining)
+    trees, consensus = analysis.replicates
     return Bootstrap(
-        to_tree_node(found.tree), tuple(map(to_tree_node, found.replicates)), consensus
+        tree=to_tree_node(analysis.final.tree),
+        replicates=tuple(map(to_tree_node, trees)),
+        consensus=None if consensus is None else to_tree_node(consensus),
     )
 
 

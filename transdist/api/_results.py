@@ -76,7 +76,8 @@ class Refinement:
     alignment : MultipleAlignment
         The alignment that the tree is of.
     distance_tree : skbio.TreeNode
-        The tree that guided the alignment, and that the search started from.
+        The tree that guided the alignment, and that the search started from. For an alignment that
+        was given, it is the tree of its Jukes-Cantor distances, unless another model was chosen.
     methods : str
         A paragraph that says how the tree was made and credits the methods, to adapt for a paper.
     """

@@ -27,7 +27,7 @@ from ..factors._rules import Errors, Finder
 from ..rearrangements._settings import Duplicates, OrderSource, ShapeChoice, SharedGenes
 from ..scripts._choices import Coding, Graph, Weight
 from ..workflows._run import Run
-from ..workflows._settings import RunOptions, Settings, split_options
+from ..workflows._settings import Refining, RunOptions, Settings, split_options
 from ._notices import warn
 
 FilePath = str | os.PathLike[str]
@@ -83,6 +83,10 @@ class DistanceKeywords(FormulaKeywords, OrderKeywords, total=False):
     check_memory: bool | None
 
 
+class RefiningKeywords(DistanceKeywords, total=False):
+    """With any settings of `Refining` that are not parameters of the functions themselves."""
+
+
 class ScoreKeywords(TypedDict, total=False):
     scores: Scores | None
     match: float | None
@@ -102,6 +106,20 @@ def make_run(
     return Run(*split_options({**keywords, "threads": threads}), warn, progress or ignore)
 
 
+def split_refining(
+    keywords: Mapping[str, Any], **parameters: Any
+) -> tuple[Refining, dict[str, Any]]:
+    """Return the settings of refining, from a function's parameters and keywords, and the rest."""
+    names = _refining_keywords()
+    given = {name: keywords[name] for name in names if keywords.get(name) is not None}
+    others = {name: value for name, value in keywords.items() if name not in names}
+    return Refining(**parameters, **given), others
+
+
+def _refining_keywords() -> list[str]:
+    return [name for name in declared_settings(Refining) if name not in ("refine", "realign")]
+
+
 def score_settings(keywords: ScoreKeywords) -> ScoreSettings:
     if unknown := keywords.keys() - ScoreKeywords.__optional_keys__:
         known = ", ".join(ScoreKeywords.__annotations__)
@@ -112,7 +130,7 @@ def score_settings(keywords: ScoreKeywords) -> ScoreSettings:
 def declarations() -> dict[str, Setting]:
     return {
         name: declared
-        for owner in (Settings, RunOptions, ScoreSettings)
+        for owner in (Settings, Refining, RunOptions, ScoreSettings)
         for name, declared in declared_settings(owner).items()
     }
 
@@ -125,7 +143,10 @@ def lists_settings(keywords: Any) -> Callable[[_Function], _Function]:
         if found:  # there is no docstring under python -OO
             last_line = before.rpartition("\n")[2]
             indent = last_line[: len(last_line) - len(last_line.lstrip())]
-            entries = "\n".join(map(_entry, keywords.__annotations__))
+            names = dict.fromkeys(keywords.__annotations__)
+            if keywords is RefiningKeywords:
+                names |= dict.fromkeys(_refining_keywords())
+            entries = "\n".join(map(_entry, names))
             function.__doc__ = f"{before}They are:\n\n{textwrap.indent(entries, indent)}{after}"
         return function
 

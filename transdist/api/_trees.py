@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Unpack
 from .._core.errors import Progress
 from ..sequences._convert import Sequences
 from ..workflows._estimates import Estimate
-from ..workflows._settings import DEFAULT_SEED, Method, Refining, Resampling
+from ..workflows._settings import DEFAULT_SEED, Method, Resampling
 from ..workflows.trees._tree import estimate_tree, infer_tree
 from ._conversion import Outgroup, as_rooting, as_tree_input, to_tree_node
-from ._settings import DistanceKeywords, lists_settings, make_run
+from ._settings import RefiningKeywords, lists_settings, make_run, split_refining
 
 if TYPE_CHECKING:
     from skbio import DistanceMatrix, TreeNode
 
 
-@lists_settings(DistanceKeywords)
+@lists_settings(RefiningKeywords)
 def tree(
     sequences: "Sequences | DistanceMatrix",
     *,
@@ -27,7 +27,7 @@ def tree(
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
-    **settings: "Unpack[DistanceKeywords]",
+    **settings: "Unpack[RefiningKeywords]",
 ) -> "TreeNode":
     """Build a phylogenetic tree from unaligned sequences or from a distance matrix.
 
@@ -125,13 +125,15 @@ def tree(
     >>> tree.lca(["Escherichia_coli", "Salmonella_enterica"]).support > 90
     True
     """
-    rooting, resampling = as_rooting(outgroup, midpoint), Resampling(bootstrap or 0, seed)
-    run = make_run({**settings, "method": method}, threads, progress)
-    refining, data = Refining(refine, realign), as_tree_input(sequences, run.settings, refine)
-    return to_tree_node(infer_tree(run, data, rooting, resampling, refining).tree)
+    rooting = as_rooting(outgroup, midpoint)
+    resampling = Resampling(bootstrap or 0, seed)
+    refining, others = split_refining(settings, refine=refine, realign=realign)
+    run = make_run({**others, "method": method}, threads, progress)
+    data = as_tree_input(sequences, run.settings, refine)
+    return to_tree_node(infer_tree(run, data, rooting, resampling, refining).final.tree)
 
 
-@lists_settings(DistanceKeywords)
+@lists_settings(RefiningKeywords)
 def estimate(
     sequences: "Sequences | DistanceMatrix",
     *,
@@ -139,7 +141,7 @@ def estimate(
     refine: bool = False,
     bootstrap: int = 0,
     threads: int | None = None,
-    **settings: "Unpack[DistanceKeywords]",
+    **settings: "Unpack[RefiningKeywords]",
 ) -> Estimate:
     """Forecast the time and memory that `tree` would need.
 
@@ -197,6 +199,7 @@ def estimate(
     True
     """
     resampling = Resampling(bootstrap or 0)
-    run = make_run({**settings, "method": method}, threads)
+    refining, others = split_refining(settings, refine=refine)
+    run = make_run({**others, "method": method}, threads)
     data = as_tree_input(sequences, run.settings, refine)
-    return estimate_tree(run, data, resampling=resampling, refining=Refining(refine))
+    return estimate_tree(run, data, resampling=resampling, refining=refining)

@@ -8,15 +8,7 @@ from .._core.errors import count
 from .._core.settings import check_settings, declared_settings, setting
 from ..factors._rules import INDELS, NO_ERRORS, Errors, FactorRules, Finder
 from ..factors._supplied import SuppliedFactors
-from ..rearrangements._settings import (
-    REARRANGEMENTS,
-    UNITS,
-    Duplicates,
-    OrderSource,
-    Rearrangement,
-    ShapeChoice,
-    SharedGenes,
-)
+from ..rearrangements._settings import REARRANGEMENTS, UNITS, Rearrangement
 from ..scripts._choices import Coding, Graph, Weight
 
 Model = Literal["p", "jc69", "f81", "k2p", "f84", "gtr"]
@@ -30,10 +22,13 @@ Strands = Literal["majority", "as-given"]
 
 MODELS: tuple[Model, ...] = get_args(Model)
 MODELS_FOR_PROTEINS = MODELS[:3]
-# The groups of settings: what a script may copy, how its numbers are priced, how scripts become
-# distances, and the choice of a model instead.
-COPIES, CODING, FORMULA, MODEL = "copies", "coding", "formula", "model"
-ORDERS = "orders"  # how gene orders are made and compared
+
+# The groups of settings.
+COPIES = "copies"  # what a script may copy
+CODING = "coding"  # how a script's numbers are priced
+FORMULA = "formula"  # how scripts become distances
+MODEL = "model"  # the choice of a substitution model instead
+
 MAX_COPY_LENGTH = 1_000_000_000
 # A set with a longer median is never taken for ITS. Whole 16S, 18S and 23S genes are all longer.
 MAX_SPACER_LENGTH = 1_300
@@ -48,7 +43,10 @@ SUBSTITUTIONS_PER_SITE = "substitutions per site"
 
 @dataclass(frozen=True)
 class DistanceSettings:
-    """The defaults are those of the preset `phylo`. `from_options` applies another."""
+    """The settings that decide the distance between two sequences.
+
+    The defaults are those of the preset `phylo`. `from_options` applies another.
+    """
 
     distance: Distance = setting(
         "transformation",
@@ -77,6 +75,7 @@ class DistanceSettings:
         minimum=1,
         maximum=MAX_COPY_LENGTH,
         automatic="from the median length; 7 bases for 16S",
+        unit="bases",
     )
     inversions: bool = setting(
         False, "Let a copy take the reverse complement, so that an inversion is cheap.", COPIES
@@ -94,6 +93,7 @@ class DistanceSettings:
         minimum=1,
         maximum=MAX_COPY_LENGTH,
         automatic="two bases fewer than the minimum length",
+        unit="bases",
     )
     max_error_block: int = setting(
         3,
@@ -101,6 +101,7 @@ class DistanceSettings:
         COPIES,
         minimum=1,
         maximum=100,
+        unit="bases",
     )
     cheap_transitions: bool = setting(
         False, "Within a copy, make a transition cost one bit less than a transversion.", COPIES
@@ -152,43 +153,6 @@ class DistanceSettings:
         FORMULA,
         presets={"classic": "as-given"},
     )
-    orders_from: OrderSource = setting(
-        "auto",
-        "Whether a gene order is that of the annotated genes, or of the blocks of sequence that "
-        "all genomes share. Automatically, it is the annotation if every genome has one.",
-        ORDERS,
-    )
-    shape: ShapeChoice = setting(
-        "auto",
-        "Take every genome as circular, or as linear with fixed ends. Automatically, each is what "
-        "its file says.",
-        ORDERS,
-    )
-    duplicates: Duplicates = setting(
-        "auto",
-        "Of a gene's copies, exemplar keeps one, and matching pairs as many as it can. "
-        "Automatically it is exemplar, but a repeated number in a file of orders is refused.",
-        ORDERS,
-    )
-    shared_genes: SharedGenes = setting(
-        "pair",
-        "Whether two genomes are compared on the genes that both have, or on those that all do.",
-        ORDERS,
-    )
-    block_length: int | None = setting(
-        None,
-        "The shortest block of sequence that counts, in bases.",
-        ORDERS,
-        minimum=20,
-        maximum=MAX_COPY_LENGTH,
-        automatic="a 300th of the first genome, from 100 to 5,000",
-    )
-    align_ssc: bool = setting(
-        False,
-        "Turn each chloroplast's small single-copy region to match the first genome's, so that its "
-        "flip does not count.",
-        ORDERS,
-    )
     # A user names a file, which becomes these once there are records to check it against.
     factors: SuppliedFactors | None = None
 
@@ -197,21 +161,29 @@ class DistanceSettings:
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
-        """A preset with single settings replaced. None stands for the preset's own value."""
+        """Return a preset with single settings replaced. None stands for the preset's value."""
         known = [field.name for field in fields(cls)]
         if unknown := [name for name in options if name not in known]:
             raise TypeError(f"unknown setting {unknown[0]!r}; the settings are {', '.join(known)}")
         given = {name: value for name, value in options.items() if value is not None}
         if isinstance(given.get("distance"), str):  # the models are usually written in capitals
             given["distance"] = given["distance"].lower()
-        preset, declared = str(given.get("preset")), declared_settings(cls).values()
-        return cls(
-            **{own.name: own.presets[preset] for own in declared if preset in own.presets} | given
-        )
+        preset = str(given.get("preset"))
+        preset_values = {
+            name: declared.presets[preset]
+            for name, declared in declared_settings(cls).items()
+            if preset in declared.presets
+        }
+        return cls(**preset_values | given)
 
     def with_preset(self, preset: Preset) -> Self:
-        """Another preset's defaults, with the settings that were changed from this one's."""
+        """Return another preset's defaults, with the settings that were changed from this one's."""
         return self.from_options(self.changes() | {"preset": preset})
+
+    def changes(self) -> dict[str, Any]:
+        """Return the settings that differ from their preset's."""
+        preset = vars(self.from_options({"preset": self.preset}))
+        return {name: value for name, value in vars(self).items() if value != preset[name]}
 
     @property
     def has_chosen_formula(self) -> bool:
@@ -219,15 +191,13 @@ class DistanceSettings:
 
     @property
     def is_model(self) -> bool:
+        """Whether the distance is that of a substitution model."""
         return self.distance in MODELS
 
     @property
     def is_rearrangement(self) -> bool:
+        """Whether the distance compares gene orders."""
         return self.distance in REARRANGEMENTS
-
-    @property
-    def of_orders(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in declared_settings(DistanceSettings, ORDERS)}
 
     @property
     def length_unit(self) -> str:
@@ -237,72 +207,52 @@ class DistanceSettings:
 
     @property
     def unused_settings(self) -> tuple[str, ...]:
-        """Those that have no effect, given the others."""
+        """The names of the settings that have no effect, given the others."""
         if self.distance == "transformation":
-            return ("alignment", *self.unused_in_scripts, *self.of_orders)
-        of_scripts = declared_settings(DistanceSettings, COPIES, CODING, FORMULA)
+            return ("alignment", *self.unused_in_scripts)
+        script_settings = declared_settings(DistanceSettings, COPIES, CODING, FORMULA)
         if self.is_rearrangement:
-            return (*of_scripts, "alignment", "factors")
-        of_both = "preset", "strands"
-        return (*(name for name in of_scripts if name not in of_both), "factors", *self.of_orders)
+            return (*script_settings, "alignment", "factors")
+        used_by_models = "preset", "strands"
+        return (*(name for name in script_settings if name not in used_by_models), "factors")
 
     @property
     def unused_in_scripts(self) -> tuple[str, ...]:
+        """The names of the settings for copies that have no effect, given the others."""
         if self.factors is not None:
             return ("finder", "errors", *_OF_BLOCKS)
-        return (*_OF_BLOCKS, "cheap_transitions") if self.errors == NO_ERRORS else ()
+        if self.errors == NO_ERRORS:
+            return (*_OF_BLOCKS, "cheap_transitions")
+        return ()
+
+    def drop_unused(self) -> Self:
+        """Return these settings with the default for whatever a script makes no use of."""
+        return self.from_options(vars(self) | dict.fromkeys(self.unused_in_scripts))
 
     @property
     def pricing(self) -> tuple[Weight, Coding, bool, bool]:
+        """The settings that decide how many bits an operation costs."""
         return self.weight, self.coding, self.inversions, self.cheap_transitions
 
     def factor_rules(self, min_length: int) -> FactorRules:
+        """Return the rules for which segments may be copied."""
         rules = FactorRules(min_length, self.finder, self.inversions, supplied=self.factors)
         if self.factors is not None or self.errors == NO_ERRORS:
             return rules
-        block = int(self.min_block or max(3, min_length - 2))
+        min_block = int(self.min_block or max(3, min_length - 2))
         return replace(
-            rules, errors=self.errors, min_block=block, max_error_block=int(self.max_error_block)
+            rules,
+            errors=self.errors,
+            min_block=min_block,
+            max_error_block=int(self.max_error_block),
         )
-
-    def drop_unused(self) -> Self:
-        """With the default for whatever a script makes no use of."""
-        return self.from_options(vars(self) | dict.fromkeys(self.unused_in_scripts))
-
-    def cache_key(self, min_length: int) -> "DistanceSettings":
-        """Equal for any two runs that give a pair the same transformation distance."""
-        key = DistanceSettings(**{f.name: getattr(self, f.name) for f in fields(DistanceSettings)})
-        preset = "phylo" if self.preset == "auto" else self.preset
-        return replace(key, preset=preset, min_length=min_length, finder="auto", alignment="auto")
-
-    def describe_scripts(self, min_length: int) -> str:
-        usual = f"{self.graph} graph, weight {self.weight}, {self.coding} coding"
-        return ", ".join(
-            [usual, f"minimum length {min_length}", *self.describe_factors(min_length)]
-        )
-
-    def describe_factors(self, min_length: int) -> list[str]:
-        """What may be copied, beyond the exact factors of one strand."""
-        rules, parts = self.factor_rules(min_length), ["inversions"] if self.inversions else []
-        if self.factors is not None:
-            parts.append(f"factors from {self.factors.file_name}")
-        elif self.errors != NO_ERRORS:
-            parts.append(
-                f"substitutions{' and indels' if self.errors == INDELS else ''} in up to "
-                f"{count(rules.max_error_block, 'base')} between identical blocks of "
-                f"{rules.min_block} or more"
-            )
-        if self.cheap_transitions and "cheap_transitions" not in self.unused_settings:
-            parts.append("cheap transitions")
-        return parts
-
-    def changes(self) -> dict[str, Any]:
-        """The settings that differ from their preset's."""
-        preset = vars(self.from_options({"preset": self.preset}))
-        return {name: value for name, value in vars(self).items() if value != preset[name]}
 
     def min_length_for(self, lengths: Sequence[int]) -> int:
-        """The one that was set, or about the length at which a match stops being chance."""
+        """Return the minimum length of a copy, for sequences of these lengths.
+
+        Unless it was set, it is about where a match stops being chance: the least k for which 4^k
+        reaches the median length, and one more for all presets but the classic one.
+        """
         if self.min_length is not None:
             return int(self.min_length)
         ordered = sorted(length for length in lengths if length) or [0]
@@ -311,3 +261,36 @@ class DistanceSettings:
         while 4**length < median:
             length += 1
         return length if self.preset == "classic" else length + 1
+
+    def cache_key(self, min_length: int) -> "DistanceSettings":
+        """Return settings that are equal for any two runs that give a pair the same distance."""
+        values = {field.name: getattr(self, field.name) for field in fields(DistanceSettings)}
+        return replace(
+            DistanceSettings(**values),
+            preset="phylo" if self.preset == "auto" else self.preset,
+            min_length=min_length,
+            finder="auto",
+            alignment="auto",
+        )
+
+    def describe_scripts(self, min_length: int) -> str:
+        """Return the settings that decide a script, in words."""
+        pricing = f"{self.graph} graph, weight {self.weight}, {self.coding} coding"
+        parts = [pricing, f"minimum length {min_length}", *self.describe_factors(min_length)]
+        return ", ".join(parts)
+
+    def describe_factors(self, min_length: int) -> list[str]:
+        """Return in words what may be copied, beyond the exact factors of one strand."""
+        parts = ["inversions"] if self.inversions else []
+        if self.factors is not None:
+            parts.append(f"factors from {self.factors.file_name}")
+        elif self.errors != NO_ERRORS:
+            rules = self.factor_rules(min_length)
+            parts.append(
+                f"substitutions{' and indels' if self.errors == INDELS else ''} in up to "
+                f"{count(rules.max_error_block, 'base')} between identical blocks of "
+                f"{rules.min_block} or more"
+            )
+        if self.cheap_transitions and "cheap_transitions" not in self.unused_settings:
+            parts.append("cheap transitions")
+        return parts

@@ -10,14 +10,20 @@ from ._settings import DistanceSettings
 if TYPE_CHECKING:
     from .._core.arrays import Codes, Floats
 
-SATURATED, LITTLE_OVERLAP, ESTIMATED, REPETITIVE = 1, 2, 4, 8
+# The bits of a pair's flags.
+SATURATED = 1  # the two are too far apart to measure
+LITTLE_OVERLAP = 2
+ESTIMATED = 4  # the distance is inferred from other pairs
+REPETITIVE = 8  # the search for shared segments was cut short
+
 UNIT_OF_READY_MATRIX = "units of the distance matrix"
 
 
 @dataclass(frozen=True, eq=False)
 class StoredDistances:
-    """A row for each sequence. `digests` are of it on the strand that was compared.
+    """A square distance matrix, with a row for each distinct sequence.
 
+    `digests` has the digest of each row's sequence, on the strand that was compared.
     `flags[source, target]` marks the comparisons that deserve a notice. A ready matrix has no
     settings, and nothing of it is reused.
     """
@@ -36,11 +42,13 @@ class StoredDistances:
         return bool((self.flags & ESTIMATED).any())
 
     def holds_the_same_as(self, other: "StoredDistances") -> bool:
-        is_computed = self.settings is not None
-        return is_computed and (self.settings, self.digests) == (other.settings, other.digests)
+        """Say whether both were measured on the same sequences under the same settings."""
+        if self.settings is None:
+            return False
+        return self.settings == other.settings and self.digests == other.digests
 
     def rows_of(self, digests: Sequence[str], settings: DistanceSettings | None) -> list[int]:
-        """The row of each sequence, or -1 where it has none under these settings.
+        """Return the row of each sequence, or -1 where it has none under these settings.
 
         An estimate depends on the rest of the set, so a sequence that has one is solved again.
         """
@@ -48,14 +56,18 @@ class StoredDistances:
             return [-1] * len(digests)
         import numpy as np
 
-        either_way = (np.bitwise_or.reduce(self.flags, axis) for axis in (0, 1))
-        has_estimate = np.bitwise_or(*either_way) & ESTIMATED
+        flags_as_target = np.bitwise_or.reduce(self.flags, axis=0)
+        flags_as_source = np.bitwise_or.reduce(self.flags, axis=1)
+        has_estimate = (flags_as_target | flags_as_source) & ESTIMATED
         row_of = {digest: row for row, digest in enumerate(self.digests) if not has_estimate[row]}
         return [row_of.get(digest, -1) for digest in digests]
 
 
 class DistanceResult(NamedTuple):
-    """The distances of named records. Identical sequences share one row of `stored`."""
+    """The distances of named records. `unique_index` gives the row of each in `stored`.
+
+    Identical sequences share one row, and every row has a record.
+    """
 
     names: list[str]
     unique_index: list[int]
@@ -73,21 +85,21 @@ class DistanceResult(NamedTuple):
         return cls(matrix.names, list(range(size)), stored)
 
     def groups(self) -> list[list[str]]:
-        """The names of each row."""
+        """Return the names of the records that share each row."""
         groups: list[list[str]] = [[] for _ in self.stored.digests]
         for name, row in zip(self.names, self.unique_index, strict=True):
             groups[row].append(name)
         return groups
 
     def rows(self) -> Iterator["Floats"]:
-        """Those of `matrix`, without the memory for a second one."""
+        """Yield the rows of `matrix` one by one, without the memory for all."""
         import numpy as np
 
         columns = np.array(self.unique_index)
         return (self.stored.distances[row, columns] for row in self.unique_index)
 
     def matrix(self) -> Matrix:
-        """A row and a column for each record, in their order."""
+        """Return a matrix with a row and a column for each record, in their order."""
         import numpy as np
 
         return Matrix(

@@ -3,41 +3,48 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from .._core.errors import count
 from ..searches._identification import OUT_OF_DATE, Identification
 from ..sequences._record import Record
 
 
 @dataclass(frozen=True, eq=False)
 class Identified:
-    """`source` says in words where the references came from, and `references` how many they were.
+    """The identification of each query. A hit holds its reference, so their file is not needed."""
 
-    Each hit holds its reference, so a project needs the file no more.
-    """
-
-    found: tuple[Identification, ...]
-    source: str
-    references: int
+    identifications: tuple[Identification, ...]
+    source: str  # where the references came from, in words
+    reference_count: int
 
     def changed(self, records: Mapping[str, Record]) -> list[str]:
-        """The queries that have been edited or removed since."""
-        queries = (own.query for own in self.found)
-        return [q.name for q in queries if str(records.get(q.name, "")) != q.sequence]
+        """Return the names of the queries that have been edited or removed since."""
+        queries = (identification.query for identification in self.identifications)
+        return [query.name for query in queries if str(records.get(query.name, "")) != str(query)]
 
     def marked(self, records: Mapping[str, Record]) -> list[Identification]:
-        """With a warning in each verdict that is out of date."""
+        """Return the identifications, with a warning in each verdict that is out of date."""
         changed = set(self.changed(records))
-        return [
-            replace(own, verdict=f"{OUT_OF_DATE} {own.verdict}")
-            if own.query.name in changed
-            else own
-            for own in self.found
-        ]
+        marked = []
+        for identification in self.identifications:
+            if identification.query.name in changed:
+                verdict = f"{OUT_OF_DATE} {identification.verdict}"
+                identification = replace(identification, verdict=verdict)
+            marked.append(identification)
+        return marked
 
     def renamed(self, new_names: Mapping[str, str]) -> "Identified":
-        found = (
-            replace(own, query=replace(own.query, name=new_names[own.query.name]))
-            if own.query.name in new_names
-            else own
-            for own in self.found
-        )
-        return replace(self, found=tuple(found))
+        renamed = []
+        for identification in self.identifications:
+            query = identification.query
+            query = replace(query, name=new_names.get(query.name, query.name))
+            renamed.append(replace(identification, query=query))
+        return replace(self, identifications=tuple(renamed))
+
+    def describe(self) -> list[str]:
+        """Return the sentences of a methods section."""
+        return [
+            f"Sequences were compared with {count(self.reference_count, 'reference')} "
+            f"({self.source}), by their identity in pairwise alignments without end gaps, with "
+            "thresholds of 98.7% for a species (Stackebrandt and Ebers 2006) and 94.5% for a genus "
+            "(Yarza et al. 2014)."
+        ]

@@ -35,17 +35,22 @@ def tree_input_from(files: Sequence[Path], reading: Reading, notify: Notify) -> 
     """A project gives its matrix only if it has no sequences."""
     if not any(map(is_project_file, files)):
         return read_tree_input(files, reading, notify)
-    if len(files) == 1 and (project := _project(files[0])).result and not project.records:
-        return project.result.matrix()
+    if len(files) == 1:
+        project = _project(files[0])
+        if project.distances and not project.records:
+            return project.distances.matrix()
     return records_from(files, reading, notify)
 
 
 def stored_matrix(path: Path, notify: Notify) -> Matrix | None:
     """None unless it is a project that has one."""
-    if not is_project_file(path) or not (project := _project(path)).result:
+    if not is_project_file(path):
+        return None
+    project = _project(path)
+    if project.distances is None:
         return None
     _tell_if_outdated(project, path, "matrix", notify)
-    return project.result.matrix()
+    return project.distances.matrix()
 
 
 def matrix_from(path: Path, similarities: bool | None, notify: Notify) -> Matrix:
@@ -73,7 +78,7 @@ def tree_and_project(path: Path, notify: Notify) -> "tuple[Tree, Project | None]
 
 
 def _project(path: Path) -> "Project":
-    from ._file import read_project  # it brings in much that most runs never need
+    from .storage._file import read_project  # it brings in much that most runs never need
 
     return read_project(path)
 
@@ -91,5 +96,5 @@ def _included(project: "Project", path: Path, notify: Notify) -> list[Record]:
 
 
 def _tell_if_outdated(project: "Project", path: Path, what: str, notify: Notify) -> None:
-    if project.result and project.tree and project.records and not project.fits_but_for_support:
+    if project.records and project.outdated and not project.if_current(project.shown):
         notify(f"{source_name(path)}: this is the stored {what}. {project.outdated}")

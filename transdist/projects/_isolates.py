@@ -75,7 +75,7 @@ def with_references_for_tree(project: Project) -> Project:
     """With only the identified sequences and their best references ticked. A reference is added if
     the project lacks it, and has its organism put before its name."""
     assert project.identified
-    found = [own for own in project.identified.found if own.query.name in project.by_name]
+    found = [own for own in project.identified.identifications if own.query.name in project.by_name]
     queries = [own.query.name for own in found if own.hits]
     names_of: dict[str, list[str]] = {}
     for record in project.records:

@@ -1,59 +1,44 @@
 """What the user has chosen under Gene order. The results follow from it and from the records."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
-from .._core.settings import declared_settings
+from ..rearrangements._settings import OrderSettings
 from ..sequences._record import Record
-from ..workflows._settings import Settings
+from ..workflows._settings import BuildSettings, Settings
 from ..workflows.gene_orders._rearrangements import Clustering
-from ._checks import Json, exactly, texts_of
 
 
 @dataclass(frozen=True)
 class OrderView:
-    """Of `settings`, only those about gene orders count. `lit` are the chosen cluster's genes."""
+    """The settings of the gene orders, the pair whose scenario is shown, and the clusters."""
 
-    settings: Settings = field(default_factory=Settings)
+    settings: OrderSettings = field(default_factory=OrderSettings)
     source: str = ""
     target: str = ""
-    perfect: bool = False
+    perfect: bool = False  # the scenario must keep the common intervals together
     clustering: Clustering = field(default_factory=lambda: Clustering(strong=True))
-    lit: tuple[str, ...] = ()
+    lit: tuple[str, ...] = ()  # the genes of the chosen cluster
+
+    def applied_to(self, asked: BuildSettings) -> BuildSettings:
+        """Return the settings so that a tree of gene orders compares them as they are shown."""
+        if not asked.settings.is_rearrangement:
+            return asked
+        settings = asked.settings.with_order_settings(self.settings)
+        return replace(asked, settings=settings).with_refine(refine=False)
+
+    def renamed(self, new_names: Mapping[str, str]) -> "OrderView":
+        return replace(
+            self,
+            source=new_names.get(self.source, self.source),
+            target=new_names.get(self.target, self.target),
+        )
 
 
 def settings_for_orders(records: Iterable[Record]) -> Settings:
-    """Inversions act within one chromosome, so genomes of several get the DCJ distance."""
-    return Settings(distance="dcj" if any(own.chromosomes[1:] for own in records) else "inversion")
+    """Return the settings for a first tree of these genomes.
 
-
-def view_document(view: OrderView) -> Json:
-    of_clustering: dict[str, Any] = {
-        n: getattr(view.clustering, n) for n in declared_settings(Clustering)
-    }
-    return {
-        "settings": view.settings.of_orders,
-        "source": view.source,
-        "target": view.target,
-        "perfect": view.perfect,
-        "clustering": of_clustering,
-        "operons": view.clustering.operons,
-        "lit": view.lit,
-    }
-
-
-def view_from(item: Json) -> OrderView:
-    given = item["operons"]
-    operons = None if given is None else tuple(map(texts_of, exactly(list, given)))
-    of_clustering = {
-        n: own for n, own in exactly(dict, item["clustering"]).items() if own is not None
-    }
-    return OrderView(
-        Settings(**Settings.from_options(exactly(dict, item["settings"])).of_orders),
-        exactly(str, item["source"]),
-        exactly(str, item["target"]),
-        exactly(bool, item["perfect"]),
-        Clustering(**of_clustering, operons=operons),
-        texts_of(item["lit"]),
-    )
+    Inversions act within one chromosome, so genomes of several get the DCJ distance.
+    """
+    has_several = any(len(record.chromosomes) > 1 for record in records)
+    return Settings(distance="dcj" if has_several else "inversion")

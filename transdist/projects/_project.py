@@ -1,146 +1,72 @@
-"""Sequences, settings, result and styling. A project never changes; an edit returns a new one."""
+"""A piece of work as one value. A project never changes; an edit returns a new one."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from .._core.errors import Notify, TransdistError, ignore
-from ..alignments._multiple_alignment import renamed_alignment
-from ..distance._matrix import Matrix
-from ..distance._stored import DistanceResult, StoredDistances
-from ..factors._supplied import SuppliedFactors
 from ..figures._options import Clade, OtherTree, TreeStyle
 from ..figures._palette import COLOURS
 from ..reads._sample import Sample
 from ..reads._settings import AssemblySettings
-from ..sequences._alphabets import digest_of, holds_protein, looks_like_protein, on_other_strand
+from ..rearrangements._settings import OrderSettings
+from ..sequences._alphabets import holds_protein, looks_like_protein, on_other_strand
 from ..sequences._names import with_distinct_names
 from ..sequences._record import Record, genes_of, is_only_an_order
-from ..trees._ordering import ladderise, swap_children
 from ..trees._rooting import Rooting, unrooted
 from ..trees._tree import Tree
-from ..workflows._settings import DEFAULT_REPLICATES, DEFAULT_SEED, Refining, Resampling, Settings
-from ..workflows.trees._refinement import LikelihoodResult
-from ..workflows.trees._tree import TreeResult
+from ..workflows._results import CurrentState, Result, input_digests
+from ..workflows._settings import BuildSettings
+from ..workflows.alignments._result import AlignmentResult
+from ..workflows.distances._result import Distances
+from ..workflows.trees._results import LIKELIHOOD_TREE, NOT_REFINED_AS_ASKED, TreeResult
 from ._identified import Identified
 from ._motif_search import MotifSearch
 from ._order_view import OrderView
+from ._renaming import check_new_names, renamed_section
 
-_FEWEST_GENES, _FEWEST_BASES = 5, 12_000  # of a genome, rather than a gene or an operon
+_Result = TypeVar("_Result", bound=Result)
 
-
-@dataclass(frozen=True)
-class BuildSettings:
-    """The number of replicates is kept while support is off, for when it is turned on again.
-
-    `support` is the distance tree's. A refined tree's is SH-like, unless `bootstraps_refined`.
-    """
-
-    settings: Settings = field(default_factory=Settings)
-    support: bool = True
-    replicates: int = DEFAULT_REPLICATES
-    seed: int = DEFAULT_SEED
-    refining: Refining = field(default_factory=Refining)
-    bootstraps_refined: bool = False
-
-    @property
-    def resampling(self) -> Resampling:
-        return Resampling(self.replicates, self.seed) if self.support else Resampling()
-
-    @property
-    def refined_resampling(self) -> Resampling:
-        return Resampling(self.replicates if self.bootstraps_refined else 0, self.seed)
-
-    def with_refine(self, refine: bool) -> "BuildSettings":
-        return replace(self, refining=replace(self.refining, refine=refine))
-
-    def with_factors(self, factors: SuppliedFactors | None) -> "BuildSettings":
-        return replace(self, settings=replace(self.settings, factors=factors).drop_unused())
-
-
-@dataclass(frozen=True, eq=False)
-class Result:
-    """What a run found, apart from the tree, and what it was given.
-
-    `rows` gives each leaf's row in `stored`, which identical ones may share. It may also hold
-    sequences that have been excluded since.
-    `inputs` has the digest of each record given, and is empty for a ready matrix.
-    """
-
-    build_settings: BuildSettings
-    inputs: Mapping[str, str]
-    stored: StoredDistances
-    rows: Mapping[str, int]
-    reverse_complemented: frozenset[str] = frozenset()
-    notices: tuple[str, ...] = ()
-
-    @classmethod
-    def of(
-        cls,
-        found: DistanceResult,
-        build_settings: BuildSettings,
-        inputs: Mapping[str, str],
-        notices: Iterable[str] = (),
-    ) -> "Result":
-        rows = dict(zip(found.names, found.unique_index, strict=True))
-        changed = frozenset(found.reverse_complemented)
-        return cls(build_settings, inputs, found.stored, rows, changed, tuple(notices))
-
-    def matrix(self, names: Iterable[str] | None = None) -> Matrix:
-        import numpy as np
-
-        order = list(self.rows if names is None else names)
-        rows = [self.rows[name] for name in order]
-        return Matrix(order, self.stored.distances[np.ix_(rows, rows)])
-
-
-@dataclass(frozen=True, eq=False)
-class Refined:
-    """A project has two trees once it is refined. Its `tree` is always the one that is shown, which
-    is the maximum-likelihood tree if `is_shown`, and `other_tree` is the other one."""
-
-    likelihood: LikelihoodResult
-    realign: bool
-    other_tree: Tree
-    is_shown: bool = True
-    notices: tuple[str, ...] = ()
+# A record counts as a genome, rather than a gene or an operon, from either of these.
+_MIN_GENOME_LENGTH = 12_000
+_MIN_GENOME_GENES = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Project:
-    """A tree without a result came from another program.
+    """The sequences, settings, results and styling of one piece of work.
 
-    `arguments` give the command line these records; they are empty once a record is edited.
-    A sample's consensus is the record of the same name.
+    Each field is a section of the project file. No result needs another to exist. A sample's
+    consensus is the record of the same name.
     """
 
     records: tuple[Record, ...] = ()
     excluded: frozenset[str] = frozenset()
+    notices: tuple[str, ...] = ()  # about the reading of the records
+    # The arguments that give the command line these records. An edit of a record empties them.
+    arguments: tuple[str, ...] = ()
+
     build_settings: BuildSettings = field(default_factory=BuildSettings)
     rooting: Rooting = field(default_factory=Rooting)
-    result: Result | None = None
-    tree: Tree | None = None
+    distances: Distances | None = None
+    alignment: AlignmentResult | None = None
+    trees: tuple[TreeResult, ...] = ()
+    shown_tree_name: str = ""
     style: TreeStyle = field(default_factory=TreeStyle)
-    notices: tuple[str, ...] = ()
-    arguments: tuple[str, ...] = ()
-    refined: Refined | None = None
+
     samples: tuple[Sample, ...] = ()
     assembly_settings: AssemblySettings = field(default_factory=AssemblySettings)
     identified: Identified | None = None
     order_view: OrderView = field(default_factory=OrderView)
     motifs: MotifSearch = field(default_factory=MotifSearch)
 
-    @property
-    def is_empty(self) -> bool:
-        return not (
-            self.records or self.tree or self.result or self.samples or self.motifs.matrices
-        )
+    # The records
 
     @property
-    def groups(self) -> Mapping[str, str]:
-        return self.style.leaves.groups
+    def is_empty(self) -> bool:
+        return not (self.records or self.results or self.samples or self.motifs.matrices)
 
     @cached_property
     def by_name(self) -> dict[str, Record]:
@@ -152,300 +78,289 @@ class Project:
 
     @property
     def names(self) -> list[str]:
-        """Those of the records, then any that only the tree, the matrix or the samples have."""
-        leaves = self.tree.node_of if self.tree else {}
-        rows = self.result.rows if self.result else {}
-        return list({**self.by_name, **leaves, **rows, **self.sample_named})
+        """The names of the records, then any that only the results or the samples have."""
+        names = [*self.by_name, *(self.tree.node_of if self.tree else ())]
+        for result in self.results:
+            names += result.names
+        return list(dict.fromkeys([*names, *self.sample_named]))
 
     @property
     def included(self) -> list[Record]:
         return [record for record in self.records if record.name not in self.excluded]
 
     @cached_property
+    def inputs(self) -> dict[str, str]:
+        """The digest of each included record, which a result must be of to be current."""
+        return input_digests(self.included)
+
+    @cached_property
     def has_proteins(self) -> bool:
         return any(looks_like_protein(record.sequence) for record in self.included)
 
-    @property
-    def can_build(self) -> bool:
-        return len(self.included) > 1 or (not self.records and self.result is not None)
-
-    @property
-    def can_refine(self) -> bool:
-        is_of_orders = self.build_settings.settings.is_rearrangement
-        return len(self.included) > 1 and not (self.has_proteins or is_of_orders)
-
     @cached_property
     def has_genomes(self) -> bool:
-        return any(
-            len(own) >= _FEWEST_BASES or is_only_an_order(own) or len(genes_of(own)) > _FEWEST_GENES
-            for own in self.records
-        )
+        return any(map(_is_genome, self.records))
 
     @cached_property
     def has_only_orders(self) -> bool:
+        """Whether some included record is a gene order without a sequence."""
         return any(map(is_only_an_order, self.included))
-
-    def with_build_settings(self, asked: BuildSettings) -> "Project":
-        """A tree of gene orders compares them as the Gene order tab shows them."""
-        if not asked.settings.is_rearrangement:
-            return replace(self, build_settings=asked)
-        settings = replace(asked.settings, **self.order_view.settings.of_orders)
-        return replace(self, build_settings=replace(asked, settings=settings).with_refine(False))
-
-    def with_motifs(self, **changes: Any) -> "Project":
-        """Any other change outdates the scan."""
-        changes.setdefault("is_scanned", False)
-        return replace(self, motifs=replace(self.motifs, **changes))
-
-    def with_order_view(self, **changes: Any) -> "Project":
-        changed = replace(self, order_view=replace(self.order_view, **changes))
-        return changed.with_build_settings(self.build_settings)
-
-    @cached_property
-    def inputs(self) -> dict[str, str]:
-        return {
-            own.name: digest_of(own.sequence or " ".join(map(str, own.chromosomes)))
-            for own in self.included
-        }
-
-    @property
-    def fits_but_for_support(self) -> bool:
-        if self.result is None or self.tree is None:
-            return False
-        return (self.result.inputs, self.result.build_settings.settings) == (
-            self.inputs,
-            self.build_settings.settings,
-        )
-
-    @property
-    def outdated(self) -> str:
-        """Why the result no longer fits, if it does not."""
-        if self.result is None or self.tree is None:
-            return ""
-        if not self.fits_but_for_support:
-            what = "settings" if self.result.inputs == self.inputs else "sequences"
-            return f"The {what} have changed since this tree was built."
-        wanted = self.build_settings.resampling
-        if self.records and wanted.rounds and wanted != self.result.build_settings.resampling:
-            return "The support values that the settings ask for have not been computed."
-        if self.records and self.build_settings.refining.refine and not self.is_refined_as_asked:
-            return "This tree has not been refined as the settings ask."
-        return ""
-
-    @property
-    def is_refined_as_asked(self) -> bool:
-        asked, refined = self.build_settings, self.refined
-        return refined is not None and (refined.realign, refined.likelihood.resampling) == (
-            asked.refining.realign,
-            asked.refined_resampling,
-        )
-
-    @property
-    def shown_likelihood(self) -> LikelihoodResult | None:
-        """That of `tree`, if it is the refined one."""
-        return self.refined.likelihood if self.refined and self.refined.is_shown else None
-
-    @cached_property
-    def drawn_style(self) -> TreeStyle:
-        """The style, with the records that its labels are made of, and with the other of the two
-        trees if their changes are marked."""
-        style = replace(self.style, leaves=replace(self.style.leaves, records=self.by_name))
-        if not (self.refined and style.mark_changes):
-            return style
-        title = "the distance tree" if self.refined.is_shown else "the maximum-likelihood tree"
-        return replace(style, shared_with=OtherTree(title, self.refined.other_tree, True))
-
-    def distance(self, first: str, second: str) -> float | None:
-        """Only from a result that still fits."""
-        if not (
-            self.result and self.fits_but_for_support and self.result.rows.keys() >= {first, second}
-        ):
-            return None
-        return float(self.result.matrix([first, second]).distances[0, 1])
 
     def with_records(
         self, added: Iterable[Record], arguments: tuple[str, ...], notify: Notify
     ) -> "Project":
+        """Return the project with further records, which these command-line arguments read."""
         # A sample that has failed has no record, but keeps its name for when it is mended.
         failed = [Record(sample.name, "") for sample in self.samples if not sample.sequence]
-        records = tuple(
-            with_distinct_names([*failed, *self.records, *added], notify)[len(failed) :]
-        )
-        # The command line takes files or the example, never both.
+        records = with_distinct_names([*failed, *self.records, *added], notify)[len(failed) :]
         joined = (*self.arguments, *arguments)
-        repeatable = arguments and self.arguments and not any(a.startswith("--") for a in joined)
-        return replace(
-            self, records=records, arguments=joined if repeatable or not self.records else ()
-        )
+        # The command line takes files or the example, never both, and one way of reading them.
+        has_options = any(argument.startswith("--") for argument in joined)
+        if self.records and (has_options or not arguments or not self.arguments):
+            joined = ()
+        return replace(self, records=tuple(records), arguments=joined)
 
     def without_records(self, names: Collection[str]) -> "Project":
-        gone = set(names)
-        kept = tuple(record for record in self.records if record.name not in gone)
-        samples = tuple(sample for sample in self.samples if sample.name not in gone)
+        removed = set(names)
         return replace(
-            self, records=kept, samples=samples, excluded=self.excluded - gone, arguments=()
+            self,
+            records=tuple(record for record in self.records if record.name not in removed),
+            samples=tuple(sample for sample in self.samples if sample.name not in removed),
+            excluded=self.excluded - removed,
+            arguments=(),
         )
 
-    def with_included(self, names: Iterable[str], included: bool) -> "Project":
+    def with_included(self, names: Iterable[str], *, included: bool) -> "Project":
         chosen = self.by_name.keys() & names
-        return replace(
-            self, excluded=self.excluded - chosen if included else self.excluded | chosen
-        )
+        excluded = self.excluded - chosen if included else self.excluded | chosen
+        return replace(self, excluded=excluded)
 
     def with_other_strand(self, names: Collection[str]) -> "Project":
+        """Return the project with these sequences reverse-complemented."""
         chosen = set(names)
         if holds_protein([record for record in self.records if record.name in chosen]):
             raise TransdistError("a protein has no other strand")
         records = (
             on_other_strand(record) if record.name in chosen else record for record in self.records
         )
-        samples = (own.on_other_strand() if own.name in chosen else own for own in self.samples)
+        samples = (
+            sample.on_other_strand() if sample.name in chosen else sample for sample in self.samples
+        )
         return replace(self, records=tuple(records), samples=tuple(samples), arguments=())
 
-    def with_groups(self, groups: Mapping[str, str]) -> "Project":
-        """An empty group takes a sequence out of its own."""
-        merged = {name: group for name, group in {**self.groups, **groups}.items() if group}
-        # So that a new group can never take the colour of an old one.
-        old = islice(self.style.leaves.marks.items(), len(COLOURS))
-        colours = {group: mark.colour for group, mark in old} | dict(self.style.leaves.colours)
-        return self.labelled(groups=merged, colours=colours).styled(colour_by_group=True)
+    def renamed(self, new_names: Mapping[str, str]) -> "Project":
+        """Return the project with these sequences renamed in every section."""
+        check_new_names(self.names, new_names)
+        sections = {
+            section.name: renamed_section(getattr(self, section.name), new_names)
+            for section in fields(self)
+        }
+        sections["excluded"] = frozenset(new_names.get(name, name) for name in self.excluded)
+        sections["arguments"] = ()
+        return Project(**sections)
 
-    def labelled(self, **changes: Any) -> "Project":
-        return self.styled(leaves=replace(self.style.leaves, **changes))
+    # The settings
+
+    @property
+    def can_build(self) -> bool:
+        has_ready_matrix = self.distances is not None and not self.records
+        return len(self.included) > 1 or has_ready_matrix
+
+    @property
+    def can_refine(self) -> bool:
+        is_of_orders = self.build_settings.settings.is_rearrangement
+        return len(self.included) > 1 and not (self.has_proteins or is_of_orders)
+
+    def with_build_settings(self, asked: BuildSettings) -> "Project":
+        return replace(self, build_settings=self.order_view.applied_to(asked))
+
+    def with_settings_of_run(self, used: BuildSettings) -> "Project":
+        """Return the project with these settings, which the view of the gene orders follows."""
+        orders = OrderSettings(**used.settings.of_orders)
+        view = replace(self.order_view, settings=orders)
+        return replace(self, build_settings=used, order_view=view)
+
+    def with_order_view(self, **changes: Any) -> "Project":
+        changed = replace(self, order_view=replace(self.order_view, **changes))
+        return changed.with_build_settings(self.build_settings)
+
+    def with_motifs(self, **changes: Any) -> "Project":
+        """Return the project with changes to its weight matrices, which outdate the last scan."""
+        changes.setdefault("is_scanned", False)
+        return replace(self, motifs=replace(self.motifs, **changes))
+
+    # The results
+
+    @property
+    def results(self) -> list[Result]:
+        """All the results, in the order of the sections."""
+        results: list[Result] = []
+        for section in fields(self):
+            value = getattr(self, section.name)
+            if isinstance(value, Result):
+                results.append(value)
+        return [*results, *self.trees]
+
+    @property
+    def all_notices(self) -> list[str]:
+        """The notices about the records, and then those of the results, each of them once."""
+        notices = [notice for result in self.results for notice in result.notices]
+        return [*self.notices, *dict.fromkeys(notices)]
+
+    @property
+    def shown(self) -> TreeResult | None:
+        """The tree that is shown, with all that is known of it."""
+        return self.tree_named(self.shown_tree_name)
+
+    @property
+    def tree(self) -> Tree | None:
+        """The branches of the tree that is shown."""
+        shown = self.shown
+        return shown.tree if shown else None
+
+    @property
+    def other_tree(self) -> TreeResult | None:
+        """The first tree that is not shown, which the shown one can be compared with."""
+        return next((tree for tree in self.trees if tree.name != self.shown_tree_name), None)
+
+    def in_tree_order(self, names: Collection[str]) -> list[str]:
+        """Return the names in the order of the shown tree's leaves, with any others last."""
+        leaves = self.tree.node_of if self.tree else {}
+        return list(dict.fromkeys([*(leaf for leaf in leaves if leaf in names), *names]))
+
+    def tree_named(self, name: str) -> TreeResult | None:
+        return next((tree for tree in self.trees if tree.name == name), None)
+
+    def if_current(self, result: _Result | None) -> _Result | None:
+        """Return the result if it is of the present sequences and settings, and otherwise None."""
+        if result is not None and result.fits(self.inputs, self.build_settings.settings):
+            return result
+        return None
+
+    @property
+    def outdated(self) -> str:
+        """Why the shown tree, or a result beside it, no longer fits. It is empty if all do."""
+        if self.shown is None:
+            return ""
+        rows = self.alignment.rows if self.alignment else None
+        state = CurrentState(self.included, self.inputs, self.build_settings, rows)
+        for result in self.results:
+            if reason := result.outdated(state):
+                return reason
+        is_refining = self.records and self.build_settings.refining.refine
+        if is_refining and self.if_current(self.shown) and not self.tree_named(LIKELIHOOD_TREE):
+            return NOT_REFINED_AS_ASKED
+        return ""
+
+    def distance(self, first: str, second: str) -> float | None:
+        """Return the distance of a pair, if it was measured as the project stands now."""
+        distances = self.if_current(self.distances)
+        if distances is None or not distances.rows.keys() >= {first, second}:
+            return None
+        return float(distances.matrix([first, second]).distances[0, 1])
+
+    def with_results(self, *results: Result) -> "Project":
+        """Return the project with these results, and with the last tree among them shown.
+
+        A tree takes the place of the one of its name, and any other result of the one of its kind.
+        """
+        project = self
+        for result in results:
+            if isinstance(result, TreeResult):
+                trees = {tree.name: tree for tree in (*project.trees, result)}
+                project = replace(project, trees=tuple(trees.values()), shown_tree_name=result.name)
+            else:
+                earlier = getattr(project, result.section)
+                kept: Any = result.replacing(earlier) if earlier else result
+                project = replace(project, **{result.section: kept})
+        return project
+
+    def without_results(self, *results: Result) -> "Project":
+        """Return the project without these results. If the shown tree goes, the first is shown."""
+        trees = tuple(tree for tree in self.trees if tree not in results)
+        emptied: dict[str, Any] = {old.section: None for old in self.results if old in results}
+        project = replace(replace(self, **emptied), trees=trees)
+        if project.shown is None:
+            return replace(project, shown_tree_name=trees[0].name if trees else "")
+        return project
+
+    def rebuilt(self, *results: Result) -> "Project":
+        """Return the project with one run's results, and none of other inputs or settings."""
+        inputs = results[0].inputs
+        superseded = [old for old in self.results if not old.fits(inputs, results[0].settings)]
+        project = self.with_results(*results).without_results(*superseded)
+        if any(old.inputs and old.inputs != inputs for old in superseded):
+            return project.styled(shared_with=None)  # it is a tree of other sequences
+        return project
+
+    def showing(self, tree_name: str) -> "Project":
+        if tree_name == self.shown_tree_name or self.tree_named(tree_name) is None:
+            return self
+        return replace(self, shown_tree_name=tree_name)
+
+    def with_shown_tree(self, tree: Tree) -> "Project":
+        """Return the project with the branches of the shown tree arranged in another way."""
+        assert self.shown
+        return self.with_results(replace(self.shown, tree=tree))
+
+    def rerooted(self, rooting: Rooting, notify: Notify) -> "Project":
+        """Return the project with every tree rooted so. An empty rooting takes the root away."""
+        assert self.tree
+        rooting.check(list(self.tree.node_of))
+        trees = []
+        for result in self.trees:
+            fitting = rooting.among(result.tree.node_of.keys())
+            change = unrooted if fitting == Rooting() else fitting.apply
+            tree = change(result.tree, notify if result is self.shown else ignore)
+            trees.append(replace(result, tree=tree))
+        return replace(self, trees=tuple(trees), rooting=rooting)
+
+    # The style
+
+    @property
+    def groups(self) -> Mapping[str, str]:
+        return self.style.leaves.groups
+
+    @cached_property
+    def drawn_style(self) -> TreeStyle:
+        """The style, with the records that labels are made of and any tree to mark changes from."""
+        style = replace(self.style, leaves=replace(self.style.leaves, records=self.by_name))
+        other = self.other_tree
+        if other is None or not style.mark_changes:
+            return style
+        return replace(style, shared_with=OtherTree(other.name, other.tree, marks_changes=True))
 
     def styled(self, **changes: Any) -> "Project":
         return replace(self, style=replace(self.style, **changes))
 
+    def labelled(self, **changes: Any) -> "Project":
+        """Return the project with changes to the style of its leaves."""
+        return self.styled(leaves=replace(self.style.leaves, **changes))
+
+    def with_groups(self, groups: Mapping[str, str]) -> "Project":
+        """Return the project with sequences put in these groups. An empty group means none."""
+        merged = {name: group for name, group in {**self.groups, **groups}.items() if group}
+        # The colours in use are fixed, so that a new group can never take that of an old one.
+        in_use = islice(self.style.leaves.marks.items(), len(COLOURS))
+        colours = {group: mark.colour for group, mark in in_use} | dict(self.style.leaves.colours)
+        return self.labelled(groups=merged, colours=colours).styled(colour_by_group=True)
+
     def with_clade_colour(self, clade: Clade, colour: str | None) -> "Project":
-        outside = {other: own for other, own in self.style.colours.items() if not other <= clade}
-        return self.styled(colours=outside | ({clade: colour} if colour else {}))
+        """Return the project with one colour, or none, for a clade and all the clades inside it."""
+        colours = {other: old for other, old in self.style.colours.items() if not other <= clade}
+        if colour:
+            colours[clade] = colour
+        return self.styled(colours=colours)
 
     def with_collapse_toggled(self, node: int) -> "Project":
-        assert self.tree
-        same = {clade for clade in self.style.collapsed if self.tree.find_clade(clade) == node}
-        clades = same or {frozenset(self.tree.leaves_under(node))}
-        return self.styled(collapsed=self.style.collapsed ^ clades)
-
-    def rerooted(self, rooting: Rooting, notify: Notify) -> "Project":
-        """With neither an outgroup nor the midpoint, the root is taken away."""
-        assert self.tree
-        rooting.check(list(self.tree.node_of))
-        change = unrooted if rooting == Rooting() else rooting.apply
-        refined = self.refined and replace(
-            self.refined, other_tree=change(self.refined.other_tree, ignore)
-        )
-        return replace(self, tree=change(self.tree, notify), rooting=rooting, refined=refined)
-
-    def ladderised(self, largest_first: bool) -> "Project":
-        return replace(self, tree=self.tree and ladderise(self.tree, largest_first))
-
-    def with_children_swapped(self, node: int) -> "Project":
-        return replace(self, tree=self.tree and swap_children(self.tree, node))
-
-    def with_result(self, result: Result, tree: Tree) -> "Project":
-        if self.result and result.stored.holds_the_same_as(self.result.stored):
-            result = replace(result, stored=self.result.stored)  # so that undo keeps one copy
-        built = replace(self, result=result, tree=tree, refined=None)
-        other = self.style.shared_with
-        if other and self.result and self.result.inputs != result.inputs:
-            other = None  # it is a tree of other sequences
-        return built.styled(shared_with=other)
-
-    def with_refined(
-        self, likelihood: LikelihoodResult, realign: bool, tree: Tree, notices: Iterable[str]
-    ) -> "Project":
-        """With this maximum-likelihood tree shown, and the distance tree kept."""
-        distance_tree = self.showing(refined=False).tree
-        assert distance_tree
-        refined = Refined(likelihood, realign, distance_tree, True, tuple(notices))
-        return replace(self, tree=tree, refined=refined)
-
-    def showing(self, refined: bool) -> "Project":
-        if not (self.refined and self.tree) or self.refined.is_shown == refined:
-            return self
-        switched = replace(self.refined, other_tree=self.tree, is_shown=refined)
-        return replace(self, tree=self.refined.other_tree, refined=switched)
-
-    def built_as(
-        self, found: TreeResult, resampling: Resampling, refining: Refining, notices: Iterable[str]
-    ) -> "Project":
-        """With the result and the settings of a run that was started without a project."""
-        has_bootstrap, is_refined = resampling.rounds > 0, refining.refine
-        used = BuildSettings(
-            found.settings,
-            support=has_bootstrap and not is_refined,
-            replicates=resampling.rounds or DEFAULT_REPLICATES,
-            seed=resampling.seed,
-            refining=refining,
-            bootstraps_refined=has_bootstrap and is_refined,
-        )
-        result = Result.of(found.distances, used, self.inputs, notices)
-        view = OrderView(Settings(**found.settings.of_orders))
-        built = replace(self, build_settings=used, order_view=view)
-        built = built.with_result(result, found.distance_tree or found.tree)
-        if found.likelihood is None:
-            return built
-        return built.with_refined(found.likelihood, refining.realign, found.tree, ())
-
-    def renamed(self, new_names: Mapping[str, str]) -> "Project":
-        def new(name: str) -> str:
-            return new_names.get(name, name)
-
-        def keys(mapping: Mapping[str, Any]) -> dict[str, Any]:
-            return {new(name): value for name, value in mapping.items()}
-
-        def members(names: Iterable[str]) -> frozenset[str]:
-            return frozenset(map(new, names))
-
-        _check_names(map(new, self.names))
-        result, style, other = self.result, self.style, self.style.shared_with
-        view = self.order_view
-        if result:
-            rows, reverse_complemented = keys(result.rows), members(result.reverse_complemented)
-            result = replace(
-                result,
-                inputs=keys(result.inputs),
-                rows=rows,
-                reverse_complemented=reverse_complemented,
-            )
-        if refined := self.refined:
-            alignment = renamed_alignment(refined.likelihood.alignment, new_names)
-            refined = replace(
-                refined,
-                likelihood=replace(refined.likelihood, alignment=alignment),
-                other_tree=refined.other_tree.renamed(new_names),
-            )
-        return replace(
-            self,
-            refined=refined,
-            records=tuple(replace(record, name=new(record.name)) for record in self.records),
-            samples=tuple(replace(sample, name=new(sample.name)) for sample in self.samples),
-            identified=self.identified and self.identified.renamed(new_names),
-            excluded=members(self.excluded),
-            order_view=replace(view, source=new(view.source), target=new(view.target)),
-            rooting=replace(self.rooting, outgroup=tuple(map(new, self.rooting.outgroup))),
-            result=result,
-            tree=self.tree and self.tree.renamed(new_names),
-            arguments=(),
-        ).styled(
-            leaves=replace(
-                style.leaves,
-                groups=keys(self.groups),
-                metadata={title: keys(own) for title, own in style.leaves.metadata.items()},
-                highlighted=members(style.leaves.highlighted),
-            ),
-            named={members(clade): own for clade, own in style.named.items()},
-            collapsed=frozenset(map(members, style.collapsed)),
-            colours={members(clade): colour for clade, colour in style.colours.items()},
-            shared_with=other and replace(other, tree=other.tree.renamed(new_names)),
-        )
+        tree = self.tree
+        assert tree
+        collapsed_here = {clade for clade in self.style.collapsed if tree.find_clade(clade) == node}
+        toggled = collapsed_here or {frozenset(tree.leaves_under(node))}
+        return self.styled(collapsed=self.style.collapsed ^ toggled)
 
 
-def _check_names(names: Iterable[str]) -> None:
-    seen = set()
-    for name in names:
-        if not name.strip() or "\n" in name:
-            raise TransdistError("a name must be one line of text, and not empty")
-        if name in seen:
-            raise TransdistError(f"another sequence is already named {name}; choose another name")
-        seen.add(name)
+def _is_genome(record: Record) -> bool:
+    if len(record) >= _MIN_GENOME_LENGTH or is_only_an_order(record):
+        return True
+    return len(genes_of(record)) >= _MIN_GENOME_GENES

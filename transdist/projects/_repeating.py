@@ -6,16 +6,23 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.paths import source_name
+from .._core.settings import option_arguments
 from .._core.shells import Shell, cli_program, join_command
 from ..io.sequences._reading import Reading
-from ..workflows._settings import DEFAULT_SEED, Settings
+from ..workflows.trees._results import DistanceTree, TreeResult
 
 if TYPE_CHECKING:
     from ..workflows.isolates._assembling import Assembling
     from ._project import Project
 
 EXPORTED_SEQUENCES = "sequences.fasta"
-_EXPORTED_MATRIX, _EXPORTED_ORDERS = "distances.tsv", "gene-orders.txt"
+_EXPORTED_MATRIX = "distances.tsv"
+_EXPORTED_ORDERS = "gene-orders.txt"
+_CONTENTS = {
+    EXPORTED_SEQUENCES: "sequences",
+    _EXPORTED_MATRIX: "distances",
+    _EXPORTED_ORDERS: "gene orders",
+}
 
 
 class RepeatCommand(NamedTuple):
@@ -29,41 +36,43 @@ class RepeatCommand(NamedTuple):
 
 
 def repeat_command(project: "Project") -> RepeatCommand:
-    """It gives the same tree, though not the order of any branches that were swapped."""
-    assert project.result
-    result, preparation = project.result, ""
+    """Return the command that builds the shown tree again, but for any swapped branches."""
+    shown = project.shown
+    assert shown
     inputs = list(project.arguments)
-    if not inputs or project.excluded or result.inputs != project.inputs:
-        inputs = [EXPORTED_SEQUENCES if result.inputs else _EXPORTED_MATRIX]
-        what = "sequences" if result.inputs else "distances"
-        if result.build_settings.settings.is_rearrangement:
-            inputs, what = [_EXPORTED_ORDERS], "gene orders"
-        preparation = f"First export the {what} of this tree as {inputs[0]}."
-        if has_blanks_in_names(project):
-            inputs += ["--names", "header"]
-    settings = result.build_settings.settings
-    if preparation and settings.is_rearrangement:  # the exported orders are final
-        settings = replace(settings, orders_from="auto", block_length=None, align_ssc=False)
-    words = ["tree", *inputs, *_flags(settings)]
-    if (used := result.stored.settings) and used.is_model and "--alignment" not in words:
-        words += ["--alignment", used.alignment]
-    resampling = result.build_settings.resampling
-    if project.refined and project.refined.is_shown:
-        resampling = project.refined.likelihood.resampling
-        words += ["--refine", *(["--realign"] if project.refined.realign else [])]
-    if resampling.rounds:
-        words += ["--bootstrap", str(resampling.rounds)]
-    if resampling.rounds or resampling.seed != DEFAULT_SEED:
-        words += ["--seed", str(resampling.seed)]
-    rooting = project.rooting.among(result.rows.keys())
+    options = shown.arguments()
+    preparation = ""
+    if not inputs or project.excluded or shown.inputs != project.inputs:
+        if shown.settings.is_rearrangement:
+            file = _EXPORTED_ORDERS
+            options = _without_order_making(shown).arguments()
+        elif shown.inputs:
+            file = EXPORTED_SEQUENCES
+        else:
+            file = _EXPORTED_MATRIX
+        preparation = f"First export the {_CONTENTS[file]} of this tree as {file}."
+        inputs = [file, "--names", "header"] if has_blanks_in_names(project) else [file]
+
+    rooting = project.rooting.among(shown.tree.node_of.keys())
     if rooting.midpoint:
-        words.append("--midpoint")
-    words += [word for name in rooting.outgroup for word in ("--outgroup", name)]
-    return RepeatCommand([*words, "-o", "tree.nwk"], preparation)
+        options.append("--midpoint")
+    for name in rooting.outgroup:
+        options += ["--outgroup", name]
+    return RepeatCommand(["tree", *inputs, *options, "-o", "tree.nwk"], preparation)
+
+
+def _without_order_making(result: TreeResult) -> TreeResult:
+    """Return the result without the settings that made its gene orders, which an export has."""
+    if not isinstance(result, DistanceTree):
+        return result
+    chosen = replace(
+        result.provenance.chosen, orders_from="auto", block_length=None, align_ssc=False
+    )
+    return replace(result, provenance=replace(result.provenance, chosen=chosen))
 
 
 def input_arguments(paths: Iterable[Path], reading: Reading) -> tuple[str, ...]:
-    """What reads these files in this way, from any folder."""
+    """Return the arguments that read these files in this way, from any folder."""
     words = [source_name(path.absolute()) for path in paths]
     if reading.names != "id":
         words += ["--names", reading.names]
@@ -77,29 +86,16 @@ def input_arguments(paths: Iterable[Path], reading: Reading) -> tuple[str, ...]:
 
 
 def assembly_arguments(assembling: "Assembling") -> tuple[str, ...]:
+    """Return the arguments that merge the reads in this way."""
     words = ["--assemble"]
     if isinstance(assembling.samples, Path):
         words += ["--samples", source_name(assembling.samples.absolute())]
     if assembling.pattern is not None:
         words += ["--pattern", assembling.pattern]
     words += [word for primer in assembling.settings.primers for word in ("--primer", primer)]
-    for name, value in assembling.settings.changes().items():
-        words += [f"--{name.replace('_', '-')}", str(value)]
+    words += option_arguments(type(assembling.settings), assembling.settings.changes())
     return tuple(words)
 
 
 def has_blanks_in_names(project: "Project") -> bool:
     return any(record.name.split() != [record.name] for record in project.included)
-
-
-def _flags(settings: Settings) -> list[str]:
-    given = {} if settings.preset == "auto" else {"preset": settings.preset}
-    given |= settings.changes()
-    words = [f"--{given.pop('shape')}"] if "shape" in given else []
-    for name, value in given.items():
-        name = "from" if name == "orders_from" else name
-        words += [
-            f"--{name.replace('_', '-')}",
-            *([str(value)] if not isinstance(value, bool) else []),
-        ]
-    return words

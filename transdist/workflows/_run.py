@@ -13,8 +13,9 @@ from ._settings import RunOptions, Settings
 
 @dataclass(frozen=True)
 class Run:
-    """`progress` may raise to stop the run. The distances of `earlier` are reused where they fit.
+    """The settings of one computation, and where its notices and its progress go.
 
+    `progress` may raise to stop the run. The distances of `earlier` are reused where they fit.
     numpy and numba take a while to import, so each workflow imports them only after its checks.
     """
 
@@ -28,16 +29,27 @@ class Run:
     def threads(self) -> int:
         return thread_count(self.options.threads)
 
+    def recording_notices(self) -> tuple["Run", list[str]]:
+        """Return a run that also adds each notice to a list, for its result, and that list."""
+        notices: list[str] = []
+
+        def record(notice: str) -> None:
+            notices.append(notice)
+            self.notify(notice)
+
+        return replace(self, notify=record), notices
+
     def with_supplied_factors(
         self, records: Sequence[Record], pair: Sequence[Record] = ()
     ) -> "Run":
-        """With the factors of the file, if any: for all the records, or only for one pair."""
-        if (file := self.options.factors) is None:
+        """Return the run with its file of factors read: for all the records, or for one pair."""
+        file = self.options.factors
+        if file is None:
             return self
         only = {record.name for record in pair} or None
         factors = supply_factors(file, records, self.threads, self.notify, self.progress, only)
-        settings, options = (
-            replace(self.settings, factors=factors),
-            replace(self.options, factors=None),
+        return replace(
+            self,
+            settings=replace(self.settings, factors=factors),
+            options=replace(self.options, factors=None),
         )
-        return replace(self, settings=settings, options=options)

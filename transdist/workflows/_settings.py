@@ -2,26 +2,33 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from .._core.errors import SettingsError, count
-from .._core.settings import check_settings, declared_settings, setting
+from .._core.settings import check_settings, declared_settings, option_arguments, setting
 from ..distance._settings import COPIES, OF_FORMULA, DistanceSettings
+from ..factors._supplied import SuppliedFactors
+from ..rearrangements._settings import OrderSettings
 from ..trees.building._methods import TreeMethod
 
 Method = Literal["auto", TreeMethod]
 
-# Further groups of settings: how a tree is built, the cores, and what only large sets need.
-TREE, CORES, SCALE = "tree", "cores", "scale"
-DEFAULT_SEED, DEFAULT_REPLICATES, MAX_REPLICATES = 1, 100, 100_000
+# Further groups of settings.
+TREE = "tree"  # how distances become a tree
+CORES = "cores"
+SCALE = "scale"  # what only large sets need
+
+DEFAULT_SEED = 1
+DEFAULT_REPLICATES = 100
+MAX_REPLICATES = 100_000
 
 
 @dataclass(frozen=True)
-class Settings(DistanceSettings):
-    """Everything that decides the matrix and the tree."""
+class Settings(OrderSettings, DistanceSettings):
+    """All the settings that decide a distance tree, under the flat names that users give them."""
 
     method: Method = setting(
         "auto",
@@ -35,6 +42,23 @@ class Settings(DistanceSettings):
     @property
     def tree_method(self) -> TreeMethod:
         return "nj-nni" if self.method == "auto" else self.method
+
+    @property
+    def unused_settings(self) -> tuple[str, ...]:
+        if self.is_rearrangement:
+            return super().unused_settings
+        return (*super().unused_settings, *declared_settings(OrderSettings))
+
+    def with_order_settings(self, orders: OrderSettings) -> Self:
+        return replace(self, **orders.of_orders)
+
+    def arguments(self) -> list[str]:
+        """Return the command-line arguments that give these settings."""
+        values: dict[str, Any] = {} if self.preset == "auto" else {"preset": self.preset}
+        values |= self.changes()
+        # Each shape has a flag of its own.
+        shape = [f"--{values.pop('shape')}"] if "shape" in values else []
+        return [*shape, *option_arguments(Settings, values)]
 
 
 @dataclass(frozen=True)
@@ -66,16 +90,25 @@ class RunOptions:
     def __post_init__(self) -> None:
         check_settings(self)
 
+    @property
+    def given_for_pairs(self) -> list[str]:
+        """The names of the options that were given, and concern only pairs of sequences."""
+        return [name for name in ("factors", "work_dir", "scheduler") if getattr(self, name)]
+
 
 @dataclass(frozen=True)
 class Resampling:
-    """Of a bootstrap, or of dropping sequences. With no rounds, there is none."""
+    """The size and the seed of a bootstrap, a jackknife or a test of stability.
+
+    With no rounds, there is none.
+    """
 
     rounds: int = setting(
         0,
         "How many bootstrap replicates to build; 100 is usual. Each branch then gets its support: "
         "the percentage of them that have it.",
         maximum=MAX_REPLICATES,
+        flag="--bootstrap",
     )
     seed: int = setting(DEFAULT_SEED, "The same seed always gives the same values.")
     keep_trees: bool = False
@@ -83,6 +116,13 @@ class Resampling:
     @property
     def caption(self) -> str:
         return f"bootstrap support (%) in {count(self.rounds, 'replicate')}"
+
+    def arguments(self) -> list[str]:
+        """Return the command-line arguments that give these settings."""
+        arguments = ["--bootstrap", str(self.rounds)] if self.rounds else []
+        if self.rounds or self.seed != DEFAULT_SEED:
+            arguments += ["--seed", str(self.seed)]
+        return arguments
 
     def __post_init__(self) -> None:
         if isinstance(self.rounds, bool) or not _is_whole(self.rounds, MAX_REPLICATES):
@@ -96,7 +136,7 @@ class Resampling:
 
 @dataclass(frozen=True)
 class Refining:
-    """Whether to go on from the distance tree to an alignment and a maximum-likelihood tree."""
+    """Whether to align the sequences and search for the maximum-likelihood tree, and how."""
 
     refine: bool = setting(
         False,
@@ -112,18 +152,69 @@ class Refining:
         check_settings(self)
 
 
+@dataclass(frozen=True)
+class BuildSettings:
+    """The settings of a project: which trees it is to have, and how they are built.
+
+    `support` is for the distance tree. A refined tree gets SH-like support, unless
+    `bootstraps_refined`. The number of replicates is kept while both are off.
+    """
+
+    settings: Settings = field(default_factory=Settings)
+    support: bool = True
+    replicates: int = DEFAULT_REPLICATES
+    seed: int = DEFAULT_SEED
+    refining: Refining = field(default_factory=Refining)
+    bootstraps_refined: bool = False
+
+    def __post_init__(self) -> None:
+        Resampling(self.replicates, self.seed)  # it checks the two
+
+    @classmethod
+    def of_run(cls, settings: Settings, resampling: Resampling, refining: Refining) -> Self:
+        """Return the settings that ask for what one run computed."""
+        has_bootstrap = resampling.rounds > 0
+        return cls(
+            settings,
+            support=has_bootstrap and not refining.refine,
+            replicates=resampling.rounds or DEFAULT_REPLICATES,
+            seed=resampling.seed,
+            refining=refining,
+            bootstraps_refined=has_bootstrap and refining.refine,
+        )
+
+    @property
+    def resampling(self) -> Resampling:
+        """The bootstrap of the distance tree."""
+        return Resampling(self.replicates, self.seed) if self.support else Resampling()
+
+    @property
+    def refined_resampling(self) -> Resampling:
+        """The bootstrap of the refined tree. Without one, the seed is for SH-like support."""
+        return Resampling(self.replicates if self.bootstraps_refined else 0, self.seed)
+
+    def with_refine(self, *, refine: bool) -> Self:
+        return replace(self, refining=replace(self.refining, refine=refine))
+
+    def with_factors(self, factors: SuppliedFactors | None) -> Self:
+        return replace(self, settings=replace(self.settings, factors=factors).drop_unused())
+
+
 def split_options(options: Mapping[str, Any]) -> tuple[Settings, RunOptions]:
-    """Sort values by their names into the two. None stands for the default."""
-    declared = declared_settings(RunOptions)
-    own = {name: options[name] for name in declared if options.get(name) is not None}
-    for name, value in own.items():
-        declared[name].check(value)
-        own[name] = Path(value) if declared[name].kind is Path else value
-    others = {name: value for name, value in options.items() if name not in declared}
-    is_automatic = others.get("preset") in (None, "auto")
-    if is_automatic and any(others.get(name) is not None for name in OF_FORMULA):
-        others["preset"] = "phylo"  # or a value that equals its default would not count as given
-    return Settings.from_options(others), RunOptions(**own)
+    """Sort a user's values into the two classes by their names. None stands for the default."""
+    declared_options = declared_settings(RunOptions)
+    run_values: dict[str, Any] = {}
+    for name, declared in declared_options.items():
+        value = options.get(name)
+        if value is not None:
+            declared.check(value)
+            run_values[name] = Path(value) if declared.kind is Path else value
+
+    values = {name: value for name, value in options.items() if name not in declared_options}
+    is_automatic = values.get("preset") in (None, "auto")
+    if is_automatic and any(values.get(name) is not None for name in OF_FORMULA):
+        values["preset"] = "phylo"  # or a value that equals its default would not count as given
+    return Settings.from_options(values), RunOptions(**run_values)
 
 
 def _is_whole(value: object, most: float) -> bool:

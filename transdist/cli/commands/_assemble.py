@@ -65,8 +65,8 @@ def assemble_command(
     if report_file:
         results[report_file] = [assembly_table(samples).text(report_file, notify)]
     if project_file:
-        from ...projects._file import project_bytes
         from ...projects._project import Project
+        from ...projects.storage._file import project_pieces
 
         project = Project(
             records=tuple(assembled.records),
@@ -74,7 +74,7 @@ def assemble_command(
             assembly_settings=assembling.settings,
             notices=tuple(console.notices),
         )
-        results[project_file] = partial(project_bytes, project)
+        results[project_file] = partial(project_pieces, project)
     console.deliver(results)
     require_sequences(assembled)
     console.status(assembly_summary(samples))

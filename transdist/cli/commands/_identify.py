@@ -116,10 +116,10 @@ def identify_command(
         if not has_tree:
             return project
         project = with_references_for_tree(project)
-        result, tree = build(Task(notify, console.progress), project, run.threads)
-        for notice in result.notices:
+        distances, tree = build(Task(notify, console.progress), project, run.threads)
+        for notice in (*distances.notices, *tree.notices):
             notify(notice)
-        return project.with_result(result, tree)
+        return project.with_results(distances, tree)
 
     def tree_content(path: Path) -> Content:
         project = as_project()
@@ -128,10 +128,10 @@ def identify_command(
             return tree_pieces([project.tree], path, None, notify)
         return tree_figure(project.tree, project.drawn_style, path, notify)
 
-    def project_content() -> bytes:
-        from ...projects._file import project_bytes
+    def project_content() -> Content:
+        from ...projects.storage._file import project_pieces
 
-        return project_bytes(as_project())
+        return project_pieces(as_project())
 
     tree_paths = [path for path in (tree_file, *figures) if path]
     if has_tree:

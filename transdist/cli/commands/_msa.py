@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ...io._multiple_alignments import MSA_FORMATS, MsaFormat, msa_format, msa_pieces
-from ...workflows.trees._tree import infer_alignment
+from ...workflows.trees._refining import infer_alignment
 from .._console import Console
 from ..options._analysis import AnalysisOptions, scale_options
 from ..options._common import console_options, output_option
@@ -38,5 +38,5 @@ def msa_command(
     """
     inputs, file_format = given.open(console.notice), msa_format(output, file_format)
     require_writable(output)
-    alignment = infer_alignment(analysis.run(console), inputs.records())
+    alignment = infer_alignment(analysis.run(console), inputs.records()).rows
     console.deliver({output: msa_pieces(alignment, file_format, console.notice)})

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import click
 
 from ..._core.settings import declared_settings
-from ...distance._settings import CODING, COPIES, FORMULA, MODEL, ORDERS
+from ...distance._settings import CODING, COPIES, FORMULA, MODEL
 from ...io.trees._files import TREE_FORMATS
-from ...rearrangements._settings import REARRANGEMENTS
+from ...rearrangements._settings import ORDERS, REARRANGEMENTS
 from ...trees._rooting import Rooting
 from ...workflows._run import Run
 from ...workflows._settings import (
@@ -26,7 +26,6 @@ from .._console import Console
 from .._invocation import current_invocation
 from ._groups import Decorator, option_group, setting_option
 
-_FLAGS = {"orders_from": "--from"}
 _SHAPES = {
     "circular": "Take every gene order as circular, whatever its file says.",
     "linear": "Take every gene order as linear, with fixed ends.",
@@ -67,7 +66,7 @@ def _analysis_options(*groups: str) -> Decorator:
                 elif declared.name == "shape":
                     options += [_shape_option(*own) for own in _SHAPES.items()]
                 else:
-                    options.append(setting_option(declared, _FLAGS.get(declared.name, "")))
+                    options.append(setting_option(declared))
     return option_group("analysis", _analysis, *options)
 
 
@@ -106,7 +105,7 @@ seed_option = setting_option(_OF_RESAMPLING["seed"], has_default=True)
 bootstrap_options = option_group(
     "resampling",
     _resampling,
-    setting_option(_OF_RESAMPLING["rounds"], "--bootstrap", has_default=True),
+    setting_option(_OF_RESAMPLING["rounds"], has_default=True),
     click.option(
         "--jackknife",
         type=click.IntRange(0, MAX_REPLICATES),

@@ -38,7 +38,7 @@ def option_group(parameter: str, make: Callable[..., object], *options: Decorato
 
 def setting_option(declared: Setting, flag: str = "", has_default: bool = False) -> Decorator:
     """Unless `has_default`, an option that is not given is None, so that a preset can decide."""
-    names = flag or "--" + declared.name.replace("_", "-"), declared.name
+    names = flag or declared.flag, declared.name
     text = declared.help + (f" [default: {declared.default_text}]" if declared.default_text else "")
     option = partial(
         click.option, *names, help=text, default=declared.default if has_default else None

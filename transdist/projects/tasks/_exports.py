@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..._core.compression import ending_of
 from ..._core.files import Content, as_bytes, check_outputs, write_files
@@ -22,6 +23,7 @@ from ...sequences._names import distinct
 from ...sequences._record import row_of
 from ...trees._tree import Tree
 from ...workflows._run import Run
+from ...workflows.distances._result import Distances
 from ...workflows.figures._files import (
     dot_plot_figure,
     heat_map_figure,
@@ -30,12 +32,14 @@ from ...workflows.figures._files import (
     tree_figure,
 )
 from ...workflows.scripts._pair import PairRun, compressed
-from .._file import project_bytes
-from .._project import Project, Result
+from .._project import Project
 from .._repeating import has_blanks_in_names
 from ._alignments import PairAlignments
 from ._pair import Explanation, ScriptRequest
 from ._task import Task
+
+if TYPE_CHECKING:
+    from ..storage._file import ProjectWriter
 
 Files = dict[Path, Content]
 # One of the functions below, with what it is to export filled in.
@@ -54,8 +58,8 @@ def content(task: Task, export: Export, path: Path) -> bytes:
     return b"".join(as_bytes(export(task, path)[path]))
 
 
-def project_file(_: Task, path: Path, project: Project) -> Files:
-    return {path: project_bytes(project)}
+def project_file(_: Task, path: Path, project: Project, writer: "ProjectWriter") -> Files:
+    return {path: writer.pieces(project)}
 
 
 def tree_file(task: Task, path: Path, tree: Tree, file_format: TreeFormat) -> Files:
@@ -74,21 +78,21 @@ def style_file(_: Task, path: Path, style: TreeStyle) -> Files:
 
 
 def matrix_file(task: Task, path: Path, project: Project, file_format: MatrixFormat) -> Files:
-    assert project.result
-    texts = matrix_texts(project.result.matrix(), path, file_format, task.notify)
+    assert project.distances
+    texts = matrix_texts(project.distances.matrix(), path, file_format, task.notify)
     return {place or path: text for place, text in texts.items()}
 
 
 def matrix_cells(
-    task: Task, path: Path, result: Result, rows: list[str], columns: list[str]
+    task: Task, path: Path, distances: Distances, rows: list[str], columns: list[str]
 ) -> Files:
     """Some rows and columns, with their names, as a spreadsheet takes them."""
     names = list(dict.fromkeys([*rows, *columns]))
     cell_of = dict(zip(names, protect_cells(names, task.notify), strict=True))
-    places = [result.rows[name] for name in columns]
+    places = [distances.rows[name] for name in columns]
     lines = [table_row(["", *map(cell_of.get, columns)], "\t")]
     for name in rows:
-        values = result.stored.distances[result.rows[name], places].tolist()
+        values = distances.stored.distances[distances.rows[name], places].tolist()
         lines.append(table_row([cell_of[name], *values], "\t"))
     return {path: lines}
 
@@ -98,9 +102,7 @@ def sequence_file(_: Task, path: Path, project: Project) -> Files:
 
     If a name has a blank, every header is the name alone.
     """
-    used = project.result.stored.settings if project.result else None
-    is_given = project.refined is not None and not project.refined.likelihood.passes
-    text_of = row_of if is_given or (used and used.alignment == "input") else str
+    text_of = row_of if any(tree.depends_on_gaps for tree in project.trees) else str
     names_alone = has_blanks_in_names(project)
     return {
         path: [
@@ -114,11 +116,11 @@ def msa_file(
     task: Task, path: Path, project: Project, file_format: MsaFormat, names: Collection[str] = ()
 ) -> Files:
     """The rows with these names, or all, under the headers that the records have now."""
-    assert project.refined
+    assert project.alignment
     chosen, headers = set(names), {record.name: record.description for record in project.records}
     alignment = MultipleAlignment(
         replace(record, description=headers.get(record.name, ""))
-        for record in project.refined.likelihood.alignment.records
+        for record in project.alignment.rows.records
         if record.name in chosen or not chosen
     )
     return {path: msa_pieces(alignment, file_format, task.notify)}
@@ -163,9 +165,12 @@ def tree_picture(task: Task, path: Path, tree: Tree, style: TreeStyle) -> Files:
 
 
 def heat_map_picture(task: Task, path: Path, project: Project) -> Files:
-    assert project.result
+    assert project.distances
     leaves = replace(project.drawn_style.leaves, groups=project.style.shown_groups)
-    return {path: heat_map_figure(project.result.matrix(), project.tree, leaves, path, task.notify)}
+    tree = project.tree
+    if tree and tree.node_of.keys() != project.distances.rows.keys():
+        tree = None  # it is of other sequences, so it cannot order these
+    return {path: heat_map_figure(project.distances.matrix(), tree, leaves, path, task.notify)}
 
 
 def ribbon_picture(task: Task, path: Path, explanation: Explanation, unused: bool) -> Files:

@@ -11,6 +11,7 @@ from ...io._sources import read_lines
 from ...io.reports._gene_orders import scenario_json, scenario_text
 from ...io.sequences._grimm import order_pieces, parse_operons
 from ...rearrangements._results import Cluster, Scenario
+from ...rearrangements._settings import OrderSettings
 from ...sequences._record import Record
 from ...trees._tree import Tree
 from ...workflows._run import Run
@@ -40,18 +41,18 @@ class PairScenario(NamedTuple):
 
 
 def find_orders(
-    task: Task, records: Sequence[Record], settings: Settings, threads: int | None
+    task: Task, records: Sequence[Record], settings: OrderSettings, threads: int | None
 ) -> Orders:
-    run = Run(settings, RunOptions(threads=threads), *task)
+    run = Run(Settings().with_order_settings(settings), RunOptions(threads=threads), *task)
     ordered = with_gene_orders(run, records)
     return Orders(without_letters(ordered), tree_beside(run, ordered))
 
 
 def find_scenario(
-    task: Task, source: Record, target: Record, settings: Settings, perfect: bool
+    task: Task, source: Record, target: Record, settings: OrderSettings, perfect: bool
 ) -> PairScenario:
     """The orders are made anew, since two genomes share more blocks than a whole set does."""
-    run = Run(settings, RunOptions(), *task)
+    run = Run(Settings().with_order_settings(settings), RunOptions(), *task)
     first, second = with_gene_orders(run, [source, target])
     return PairScenario(
         scenario_between(run, first, second, perfect), without_letters([first, second])
@@ -59,9 +60,11 @@ def find_scenario(
 
 
 def find_clusters(
-    task: Task, ordered: list[Record], settings: Settings, clustering: Clustering
+    task: Task, ordered: list[Record], settings: OrderSettings, clustering: Clustering
 ) -> list[Cluster]:
-    return clusters_among(Run(settings, RunOptions(), *task), ordered, clustering)
+    return clusters_among(
+        Run(Settings().with_order_settings(settings), RunOptions(), *task), ordered, clustering
+    )
 
 
 def open_operons(task: Task, path: Path) -> tuple[tuple[str, ...], ...]:

@@ -9,7 +9,6 @@ from ..._core.errors import TransdistError
 from ..._core.parallel import thread_count
 from ..._core.paths import source_name
 from ...distance._settings import MODELS_FOR_PROTEINS
-from ...distance._stored import DistanceResult
 from ...factors._supplied import SuppliedFactors
 from ...figures._labels import column_named, field_titled
 from ...figures._options import LeafStyle, TreeStyle
@@ -41,12 +40,13 @@ from ...sequences._record import Record
 from ...trees._tree import Tree, tell_of_missing_lengths
 from ...workflows._external_hits import supply_factors
 from ...workflows._settings import Settings
+from ...workflows.distances._result import Distances
 from ...workflows.figures._styling import style_of_records
-from .._file import read_project
+from ...workflows.trees._results import OpenedTree
 from .._isolates import with_all_samples
 from .._labelling import likely_group_column, with_fitting_labels, with_group_column, with_metadata
 from .._order_view import settings_for_orders
-from .._project import BuildSettings, Project, Result
+from .._project import Project
 from .._repeating import input_arguments
 from ._sorting import tables_among
 from ._task import Task
@@ -105,6 +105,8 @@ def open_files(
     if projects := [path for path in paths if is_project_file(path)]:
         if len(paths) > 1:
             raise TransdistError(f"{source_name(projects[0])} is a project; open it alone")
+        from ..storage._file import read_project  # the window imports this module as it starts
+
         return Opened(read_project(paths[0]), is_whole=True)
     if of_motifs := [path for path in paths if is_weight_matrix_file(path)]:
         rest = [path for path in paths if path not in of_motifs]
@@ -217,9 +219,9 @@ def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Pro
         is_first = not project.records
         project = project.with_records(addition.records, addition.arguments, messages.append)
         project = with_fitting_labels(project) if is_first else project
-    elif addition.result or addition.tree:
-        project = replace(project, result=addition.result, tree=addition.tree)
-        project = replace(project, rooting=addition.rooting, refined=addition.refined)
+    elif addition.results:
+        project = project.without_results(*project.results).with_results(*addition.results)
+        project = replace(project, rooting=addition.rooting)
         project = project if project.records else replace(project, arguments=addition.arguments)
     if matrices := addition.motifs.matrices:
         project = replace(project, motifs=project.motifs.adding(matrices, messages.append))
@@ -244,12 +246,10 @@ def _opened(task: Task, sources: list[Source], reading: Reading) -> Opened:
             raise TransdistError(f"{name} is a tree; open it alone")
         tree = parse_tree("\n".join(lines), name, task.notify)
         tell_of_missing_lengths(tree, task.notify)
-        return Opened(Project(tree=tree))
+        return Opened(Project().with_results(OpenedTree(tree=tree)))
     if read := ready_matrix_in(sources, reading, task.notify):
-        result = Result.of(
-            DistanceResult.of_ready_matrix(read.matrix), BuildSettings(support=False), {}
-        )
-        return Opened(Project(result=result), may_be_similarities=read.may_be_similarities)
+        distances = Distances.of_ready_matrix(read.matrix, Settings())
+        return Opened(Project(distances=distances), may_be_similarities=read.may_be_similarities)
     records, available = contents_of(sources, reading, task.notify)
     project = Project(tuple(records), style=style_of_records(records))
     if reading.is_for_orders or project.has_only_orders:

@@ -51,8 +51,8 @@ def script_request(project: Project, source: str, target: str) -> ScriptRequest:
     min_length = settings.min_length_for([len(record) for record in project.included])
     pair = [project.by_name[source], project.by_name[target]]
     reverse_complemented = frozenset[str]()
-    if project.result and project.fits_but_for_support:
-        reverse_complemented = project.result.reverse_complemented & {source, target}
+    if distances := project.if_current(project.distances):
+        reverse_complemented = distances.reverse_complemented & {source, target}
     pair = [
         on_other_strand(record) if record.name in reverse_complemented else record
         for record in pair

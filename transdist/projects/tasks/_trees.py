@@ -1,19 +1,27 @@
-"""Building a project's tree."""
+"""Building a project's trees."""
 
 from dataclasses import replace
+from typing import TypeVar
 
+from ..._core.errors import ignore
 from ...io._sources import example_file
 from ...io._tree_input import TreeInput, names_in
 from ...io.sequences._reading import AS_WRITTEN, read_files
 from ...sequences._record import Record
 from ...trees._ordering import ladderise, order_like
 from ...trees._tree import Tree
+from ...workflows._results import Result
 from ...workflows._run import Run
-from ...workflows._settings import RunOptions, Settings
-from ...workflows.trees._refinement import LikelihoodResult
+from ...workflows._settings import BuildSettings, Resampling, RunOptions, Settings
+from ...workflows.distances._result import Distances
+from ...workflows.trees._distance_tree import infer_distance_tree
+from ...workflows.trees._results import DISTANCE_TREE, DistanceTree, TreeResult
 from ...workflows.trees._tree import infer_tree
-from .._project import BuildSettings, Project, Result
+from .._project import Project
 from ._task import Task
+
+_TreeResult = TypeVar("_TreeResult", bound=TreeResult)
+_OUTGROUP_IS_NOT_ROOT = "The outgroup is excluded, or is all that is left, so it is not the root."
 
 
 def load_kernels(task: Task) -> None:
@@ -24,61 +32,62 @@ def load_kernels(task: Task) -> None:
 
 def build(
     task: Task, project: Project, threads: int | None, check_memory: bool = True
-) -> tuple[Result, Tree]:
-    """Build the project's tree, reusing what distances its earlier result has."""
-    notices: list[str] = []
-    asked, earlier = project.build_settings, project.result
+) -> tuple[Distances, DistanceTree]:
+    """Build the project's distance tree, reusing any distances that it has."""
     data: TreeInput = project.included
-    if earlier and not project.records:
-        data, asked = earlier.matrix(), replace(asked, support=False)
+    resampling = project.build_settings.resampling
+    if project.distances and not project.records:
+        data = project.distances.matrix()
+        resampling = Resampling()
     rooting = project.rooting.among(set(names_in(data)))
+
+    run = _run_for(task, project, threads, check_memory)
+    distances, tree, _ = infer_distance_tree(run, data, rooting, resampling)
     if project.rooting.outgroup and not rooting.outgroup:
-        notices.append("The outgroup is excluded, or is all that is left, so it is not the root.")
-
-    stored = earlier.stored if earlier else None
-    options = RunOptions(threads=threads, check_memory=check_memory)
-    run = Run(asked.settings, options, notices.append, task.progress, stored)
-    found = infer_tree(run, data, rooting, asked.resampling)
-    result, tree = Result.of(found.distances, asked, project.inputs, notices), found.tree
-
-    rows = stored.rows_of(result.stored.digests, result.stored.settings) if stored else [-1]
-    if stored and -1 not in rows and not result.stored.has_estimates:
-        # The larger matrix stays, so that including a sequence again costs nothing.
-        result = replace(
-            result, stored=stored, rows={n: rows[row] for n, row in result.rows.items()}
-        )
-    return result, _arranged_like(project.tree, tree) if earlier else tree
+        distances = replace(distances, notices=(_OUTGROUP_IS_NOT_ROOT, *distances.notices))
+    if project.distances:
+        distances = distances.inside(project.distances.stored)
+        tree = _arranged_like(project.tree, tree)
+    return distances, tree
 
 
 def refine(
     task: Task, project: Project, threads: int | None, check_memory: bool = True
-) -> tuple[LikelihoodResult, Tree, list[str]]:
-    """The maximum-likelihood tree of a project that has its distances, and the new notices.
+) -> list[Result]:
+    """Return the project's maximum-likelihood tree, after the results on the way that it lacks.
 
-    The distance tree is built again, so that the result does not depend on how it is shown.
+    The distance tree is built again, so that the search does not depend on how that one is shown.
     """
-    assert project.result
-    notices: list[str] = []
-    asked, records = project.build_settings.with_refine(True), project.included
+    asked = project.build_settings.with_refine(refine=True)
+    records = project.included
     rooting = project.rooting.among({record.name for record in records})
-    options = RunOptions(threads=threads, check_memory=check_memory)
-    run = Run(asked.settings, options, notices.append, task.progress, project.result.stored)
-    found = infer_tree(run, records, rooting, asked.refined_resampling, asked.refining)
-    assert found.likelihood
-    new_notices = [notice for notice in notices if notice not in project.result.notices]
-    return found.likelihood, _arranged_like(project.tree, found.tree), new_notices
+    run = _run_for(task, project, threads, check_memory)
+    analysis = infer_tree(run, records, rooting, asked.refined_resampling, asked.refining)
 
-
-def _arranged_like(earlier: Tree | None, tree: Tree) -> Tree:
-    """In the order of the earlier tree, if the user has arranged its branches."""
-    if earlier is None or ladderise(earlier) == earlier:
-        return tree
-    return order_like(tree, list(earlier.node_of))
+    *on_the_way, _ = analysis.results
+    if project.if_current(project.tree_named(DISTANCE_TREE)):
+        on_the_way = [result for result in on_the_way if result is analysis.alignment]
+    return [*on_the_way, _arranged_like(project.tree, analysis.final)]
 
 
 def build_other(
     task: Task, records: list[Record], settings: Settings, threads: int | None, check_memory: bool
 ) -> Tree:
-    """The tree of the same sequences by another distance, to mark the branches that both have."""
+    """Return the tree of the same sequences by another distance, to mark the shared branches."""
     options = RunOptions(threads=threads, check_memory=check_memory)
-    return infer_tree(Run(settings, options, task.notify, task.progress), records).tree
+    run = Run(settings, options, task.notify, task.progress)
+    return infer_distance_tree(run, records).tree.tree
+
+
+def _run_for(task: Task, project: Project, threads: int | None, check_memory: bool) -> Run:
+    """Return a run whose notices go only into its results, where the project keeps them."""
+    options = RunOptions(threads=threads, check_memory=check_memory)
+    earlier = project.distances.stored if project.distances else None
+    return Run(project.build_settings.settings, options, ignore, task.progress, earlier)
+
+
+def _arranged_like(earlier: Tree | None, result: _TreeResult) -> _TreeResult:
+    """Return the result in the order of an earlier tree, if the user has arranged its branches."""
+    if earlier is None or ladderise(earlier) == earlier:
+        return result
+    return replace(result, tree=order_like(result.tree, list(earlier.node_of)))

@@ -1,4 +1,4 @@
-"""The multiple alignment of some records along their distance tree, and what to tell of it."""
+"""The stage from records and a guide tree to their multiple alignment."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -11,7 +11,10 @@ from ...sequences._record import Record, place_of
 from ...trees._joins import joins_of
 from ...trees._rooting import Rooting
 from ...trees._tree import Tree
+from .._results import input_digests
 from .._run import Run
+from ..distances._provenance import DistanceProvenance
+from ._result import AlignmentProvenance, AlignmentResult
 
 if TYPE_CHECKING:
     from ..._core.arrays import Codes
@@ -20,18 +23,28 @@ if TYPE_CHECKING:
 MAX_LENGTH = 10_000
 # The distance tree is a poor guide where this share of the joins is weak, so the alignment is then
 # repeated along trees that are made from it.
-_MANY_WEAK_JOINS, _MAX_PASSES = 0.02, 5
+_MANY_WEAK_JOINS = 0.02
+_MAX_PASSES = 5
+
+
+class GuideTree(NamedTuple):
+    """A tree to align along, and what the measuring of its distances found."""
+
+    tree: Tree
+    provenance: DistanceProvenance
+    reverse_complemented: Collection[str] = ()  # the records that are on the other strand
+    is_of_its_preset: bool = False  # it is not of the distances that `provenance` describes
 
 
 class GuidedAlignment(NamedTuple):
-    """`guide` is the tree that the last of the `passes` followed."""
+    """An alignment with the tree that its last pass followed, where a search can start."""
 
-    alignment: MultipleAlignment
-    guide: Tree
-    passes: int
+    alignment: AlignmentResult
+    last_guide: Tree
 
 
-def require_nucleotide_genes(records: Sequence[Record], is_aligned: bool = False) -> None:
+def require_nucleotide_genes(records: Sequence[Record], *, is_aligned: bool = False) -> None:
+    """Refuse proteins, and sequences that are too long to align unless they are aligned already."""
     for record in records:
         if looks_like_protein(record.sequence):
             raise TransdistError(
@@ -47,42 +60,96 @@ def require_nucleotide_genes(records: Sequence[Record], is_aligned: bool = False
             )
 
 
-def align_records(
-    run: Run, given: Sequence[Record], reverse_complemented: Collection[str], tree: Tree
-) -> GuidedAlignment:
-    """The records must be the leaves of the tree. Any gaps that they have are ignored."""
+def align_records(run: Run, records: Sequence[Record], guide: GuideTree) -> GuidedAlignment:
+    """Align the records that are leaves of the guide tree. Any gaps that they have are ignored."""
     from ...alignments.multiple._progressive import align_along
 
-    changed = set(reverse_complemented)
-    records = [on_other_strand(record) if record.name in changed else record for record in given]
-    guide = Rooting(midpoint=True).apply(tree, ignore)
-    dna = {record.name: as_dna(record.sequence) for record in records}
-    # In the order of the tree, which does not depend on that of the input.
-    names_of: dict[str, list[str]] = {}
-    for name in guide.node_of:
-        names_of.setdefault(dna[name], []).append(name)
-    sequences, groups = list(names_of), list(names_of.values())
-    numbers = {names[0]: number for number, names in enumerate(groups)}
+    run, notices = run.recording_notices()
+    turned = frozenset(guide.reverse_complemented)
+    leaves = [
+        on_other_strand(record) if record.name in turned else record
+        for record in records
+        if record.name in guide.tree.node_of
+    ]
+    tree = _rooted_at_midpoint(guide.tree)
+
+    # Identical sequences are aligned once. Their order is the tree's, and so not the input's.
+    dna_of = {record.name: as_dna(record.sequence) for record in leaves}
+    names_by_sequence: dict[str, list[str]] = {}
+    for name in tree.node_of:
+        names_by_sequence.setdefault(dna_of[name], []).append(name)
+    sequences = list(names_by_sequence)
+    groups = list(names_by_sequence.values())
+    leaf_numbers = {names[0]: number for number, names in enumerate(groups)}
 
     for passes in range(1, _MAX_PASSES + 1):
-        joins = joins_of(guide, numbers).pairs
+        joins = joins_of(tree, leaf_numbers).pairs
         columns = align_along(sequences, joins, run.threads, run.progress)
         is_diverged = len(columns.weak_joins) > _MANY_WEAK_JOINS * len(joins)
         if not is_diverged or len(sequences) < 3 or passes == _MAX_PASSES:
             break
-        guide = _tree_of_alignment(sequences, groups, columns)
-    _tell_doubts(columns, groups, run.notify)
+        tree = _tree_of_alignment(sequences, groups, columns)
+    _warn_of_doubtful_rows(columns, groups, run.notify)
 
-    number_of = {letters: number for number, letters in enumerate(sequences)}
-    rows = (_row(record.sequence, columns, number_of[dna[record.name]]) for record in records)
-    aligned = (
-        replace(record, aligned=row.tobytes().decode() if len(record) < len(row) else "")
-        for record, row in zip(records, rows, strict=True)
+    number_of = {sequence: number for number, sequence in enumerate(sequences)}
+    rows = MultipleAlignment(
+        _with_gaps(record, columns, number_of[dna_of[record.name]]) for record in leaves
     )
-    return GuidedAlignment(MultipleAlignment(aligned), guide, passes)
+    alignment = AlignmentResult(
+        inputs=input_digests(records),
+        settings=run.settings,
+        notices=tuple(notices),
+        rows=rows,
+        provenance=_provenance(guide, rows, passes),
+        reverse_complemented=turned,
+    )
+    return GuidedAlignment(alignment, tree)
+
+
+def given_alignment(run: Run, records: Sequence[Record], guide: GuideTree) -> GuidedAlignment:
+    """Take the records that are leaves of the guide tree as the alignment that they are."""
+    run, notices = run.recording_notices()
+    rows = MultipleAlignment(record for record in records if record.name in guide.tree.node_of)
+    run.notify(
+        f"The likelihood tree is of the input's own alignment, of "
+        f"{count(rows.columns, 'column')}. To align the sequences afresh, set realign."
+    )
+    if on_wrong_strand := [name for name in rows if name in guide.reverse_complemented]:
+        run.notify(
+            "In that alignment, these stay on the other strand, so their branches are "
+            f"wrong: {some_of(on_wrong_strand)}."
+        )
+    alignment = AlignmentResult(
+        inputs=input_digests(records),
+        settings=run.settings,
+        notices=tuple(notices),
+        rows=rows,
+        provenance=_provenance(guide, rows, passes=0),
+    )
+    return GuidedAlignment(alignment, _rooted_at_midpoint(guide.tree))
+
+
+def _provenance(guide: GuideTree, rows: MultipleAlignment, passes: int) -> AlignmentProvenance:
+    return AlignmentProvenance(
+        guide=guide.provenance,
+        columns=rows.columns,
+        passes=passes,
+        is_guided_by_its_preset=guide.is_of_its_preset,
+    )
+
+
+def _rooted_at_midpoint(tree: Tree) -> Tree:
+    return Rooting(midpoint=True).apply(tree, ignore)
+
+
+def _with_gaps(record: Record, columns: "Columns", number: int) -> Record:
+    """Return the record with its row, which is that of the aligned sequence with this number."""
+    row = _row(record.sequence, columns, number)
+    return replace(record, aligned=row.tobytes().decode() if len(record) < len(row) else "")
 
 
 def _row(letters: str, columns: "Columns", number: int) -> "Codes":
+    """Return the letters in the columns of the sequence with this number, as ASCII codes."""
     import numpy as np
 
     row = np.full(columns.width, GAP, np.uint8)
@@ -91,23 +158,23 @@ def _row(letters: str, columns: "Columns", number: int) -> "Codes":
 
 
 def _tree_of_alignment(sequences: list[str], groups: list[list[str]], columns: "Columns") -> Tree:
+    """Return the guide for another pass: the tree of the last pass's Jukes-Cantor distances."""
     import numpy as np
 
     from ...trees.likelihood._patterns import masks_of, patterns_of
     from ...trees.likelihood._starting_tree import jukes_cantor_tree
 
     rows = np.array([_row(letters, columns, number) for number, letters in enumerate(sequences)])
-    tree = jukes_cantor_tree(patterns_of(masks_of(rows)), groups)
-    return Rooting(midpoint=True).apply(tree, ignore)
+    return _rooted_at_midpoint(jukes_cantor_tree(patterns_of(masks_of(rows)), groups))
 
 
-def _tell_doubts(columns: "Columns", groups: list[list[str]], notify: Notify) -> None:
+def _warn_of_doubtful_rows(columns: "Columns", groups: list[list[str]], notify: Notify) -> None:
     from ...alignments.multiple._joining import WEAK_IDENTITY
 
-    def names(numbers: list[int]) -> list[str]:
+    def names_of(numbers: list[int]) -> list[str]:
         return [name for number in numbers for name in groups[number]]
 
-    if unrelated := names(columns.unrelated):
+    if unrelated := names_of(columns.unrelated):
         notify(
             f"{count(len(unrelated), 'sequence')} matched the others no better than chance, and "
             f"{'was' if len(unrelated) == 1 else 'were'} aligned from end to end all the same: "
@@ -120,6 +187,6 @@ def _tell_doubts(columns: "Columns", groups: list[list[str]], notify: Notify) ->
             f"The alignment is unreliable where it joins sequences that are under "
             f"{WEAK_IDENTITY:.0%} identical, as it does in {len(columns.weak_joins):,} of "
             f"{count(len(groups) - 1, 'step')}. The worst, at {weakest.identity:.0%}, adds "
-            f"{some_of(names(weakest.sequences))}. Check the alignment, or give one from a slower "
-            "program, such as MAFFT L-INS-i, as the input."
+            f"{some_of(names_of(weakest.sequences))}. Check the alignment, or give one from a "
+            "slower program, such as MAFFT L-INS-i, as the input."
         )

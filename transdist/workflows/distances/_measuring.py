@@ -14,8 +14,10 @@ from .._estimates import Estimate, Forecast, RunSize, log_if_long
 from .._preprocess import on_one_strand, ready_for_scripts, usable_records, warn_unused
 from .._run import Run
 from ..gene_orders._distances import OrderComparison
+from ..gene_orders._extracting import uses_blocks
 from ._model_input import uses_own_alignment
 from ._presets import choose_preset
+from ._result import Distances
 
 if TYPE_CHECKING:
     from ...distance._all_pairs import MatrixBuilder
@@ -80,6 +82,25 @@ def plan_matrix(
     size = replace(size_of(run, usable, directed), copies_matrix=copies_matrix)
     require_memory(run, size)
     return plan_comparison(run.with_supplied_factors(records), usable, min_length, size, directed)
+
+
+def measure_distances(run: Run, records: Sequence[Record]) -> Distances:
+    """Measure every pair of records. This is the first stage of a distance tree."""
+    run, notices = run.recording_notices()
+    distances = measured_result(run, plan_matrix(run, records), records)
+    return replace(distances, notices=tuple(notices))
+
+
+def measured_result(
+    run: Run, comparison: Comparison | OrderComparison, records: Sequence[Record]
+) -> Distances:
+    """Carry out a planned comparison of these records."""
+    if isinstance(comparison, OrderComparison):
+        is_of_blocks = uses_blocks(run.settings, records)
+        return Distances.of(comparison.measure(), run.settings, records, is_of_blocks=is_of_blocks)
+    # The settings are those that were asked for, with the factors that a file supplied.
+    settings = replace(run.settings, factors=comparison.run.settings.factors)
+    return Distances.of(comparison.measure(), settings, records)
 
 
 def size_of(run: Run, records: Sequence[Record], directed: bool = False) -> RunSize:

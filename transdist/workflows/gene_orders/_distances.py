@@ -31,10 +31,8 @@ class OrderComparison:
         settings = run.settings
         (distance,) = (own for own in REARRANGEMENTS if own == settings.distance)
         warn_unused(settings, settings.unused_settings, run.notify)
-        if places := [
-            name for name in ("factors", "work_dir", "scheduler") if getattr(run.options, name)
-        ]:
-            run.notify(f"With gene orders, {', '.join(places)} had no effect.")
+        if unused := run.options.given_for_pairs:
+            run.notify(f"With gene orders, {', '.join(unused)} had no effect.")
         self._run, self._rounds, self.ordered = run, rounds, with_gene_orders(run, records)
         is_inversion, by_all = distance.endswith("inversion"), settings.shared_genes == "all"
         if is_inversion:
@@ -70,8 +68,10 @@ class OrderComparison:
                 "ways to try all, so the distance may not be the least."
             )
         names = [record.name for record in self.ordered]
-        # A distance may depend on the whole set, so no row is of use for another one.
+        # A distance depends on the whole set and on the settings of the orders, so each row's
+        # digest covers both.
         of_set = digest_of(">".join(" ".join(map(str, own.chromosomes)) for own in self.ordered))
+        of_set += str(run.settings.of_orders)
         digests = tuple(digest_of(f"{of_set} {row}") for row in range(size))
         flags = np.zeros((size, size), np.uint8)
         stored = StoredDistances(run.settings.cache_key(1), digests, upper + upper.T, flags)
@@ -91,14 +91,16 @@ class OrderComparison:
             of_tree, pairs=size * (size - 1) // 2, seconds=total, replicates=self._rounds
         )
 
-    def with_support(self, tree: Tree, rooting: Rooting, resampling: Resampling) -> SupportedTree:
+    def with_support(
+        self, run: Run, tree: Tree, rooting: Rooting, resampling: Resampling
+    ) -> SupportedTree:
         """A gene cannot be drawn twice into an order, so each replicate leaves some out instead."""
         import numpy as np
 
         from ...rearrangements._genomes import FRAME
         from ...trees.building._build import build_tree
 
-        run, names = self._run, [record.name for record in self.ordered]
+        names = [record.name for record in self.ordered]
         if len(names) < MIN_DISTINCT:
             run.notify(TOO_FEW_FOR_SUPPORT)
         genes = np.flatnonzero(self._kept[FRAME + 1 :]) + FRAME + 1

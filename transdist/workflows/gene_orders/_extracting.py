@@ -7,9 +7,9 @@ from functools import partial
 from ..._core.errors import Notify, TransdistError, some_of
 from ..._core.parallel import results_with_progress
 from ..._core.stages import Stage
-from ...distance._settings import DistanceSettings
 from ...io.sequences._annotation import TAKEN_FOR
 from ...io.sequences._transfer_rnas import UNKNOWN
+from ...rearrangements._settings import OrderSettings
 from ...sequences._alphabets import as_dna, require_nucleotides
 from ...sequences._chromosome import UNNAMED, Chromosome, Shape, name_of
 from ...sequences._record import Record, genes_of, has_numbers_for_names, place_of
@@ -22,7 +22,7 @@ from ._gene_names import with_shared_names
 _ANIMAL_MITOCHONDRION = range(13_000, 22_000)  # bases
 
 
-def uses_blocks(settings: DistanceSettings, records: Sequence[Record]) -> bool:
+def uses_blocks(settings: OrderSettings, records: Sequence[Record]) -> bool:
     if settings.orders_from == "auto":
         return all(own.sequence for own in records) and not all(map(genes_of, records))
     return settings.orders_from == "blocks"

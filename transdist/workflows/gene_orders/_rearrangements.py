@@ -130,7 +130,7 @@ def tree_beside(run: Run, ordered: Sequence[Record]) -> Tree | None:
     try:
         return infer_tree(
             replace(run, settings=settings, notify=ignore), bare, Rooting(midpoint=True)
-        ).tree
+        ).final.tree
     except TransdistError as error:
         run.notify(f"The figure has no tree, since {error}.")
         return None

@@ -18,7 +18,7 @@ from ...sequences._names import distinct
 from ...trees._rooting import Rooting
 from .._run import Run
 from .._settings import Refining, Resampling
-from ._tree import TreeResult, infer_tree
+from ._tree import TreeAnalysis, infer_tree
 
 _TREE, _MATRIX, _ALIGNMENT = ".nwk", ".matrix.tsv", ".msa.fasta"
 
@@ -68,10 +68,13 @@ class Batch:
             noting = replace(run, notify=outcome.notices.append)
             try:
                 records = read_files([path], reading, noting.notify)
-                result = infer_tree(noting, records, rooting, resampling, refining)
-                _write(result, outputs, noting.notify)
-                outcome.leaves = len(result.distances.names)
-                outcome.likelihood = result.likelihood.summary if result.likelihood else ""
+                analysis = infer_tree(
+                    noting, records, rooting, resampling, refining, needs_matrix=_MATRIX in outputs
+                )
+                _write(analysis, outputs, noting.notify)
+                outcome.leaves = len(analysis.final.tree.leaves)
+                if analysis.likelihood_tree:
+                    outcome.likelihood = analysis.likelihood_tree.summary
             except Exception as error:  # even a fault of ours must not cost the other files
                 outcome.error = error
             yield outcome
@@ -97,16 +100,15 @@ class Batch:
         return {suffix: self._folder / (stem + suffix) for suffix in self._suffixes}
 
 
-def _write(result: TreeResult, outputs: dict[str, Path], notify: Notify) -> None:
+def _write(analysis: TreeAnalysis, outputs: dict[str, Path], notify: Notify) -> None:
     notify = without_repeats(notify)  # the tree and the alignment tell of the same names
     rules = name_rules_of("fasta") if _ALIGNMENT in outputs else None
     files: dict[Path, Content] = {
-        outputs[_TREE]: tree_pieces([result.tree], None, "newick", notify, rules)
+        outputs[_TREE]: tree_pieces([analysis.final.tree], None, "newick", notify, rules)
     }
-    if file := outputs.get(_MATRIX):
-        files[file] = matrix_texts(result.distances, file, "tsv", notify)[file]
-    if result.likelihood and (file := outputs.get(_ALIGNMENT)):
-        files[file] = partial(
-            msa_pieces, result.likelihood.alignment, "fasta", notify, has_tree=True
-        )
+    if analysis.distances and (path := outputs.get(_MATRIX)):
+        matrix = analysis.distances.without_spare_rows()
+        files[path] = matrix_texts(matrix, path, "tsv", notify)[path]
+    if analysis.alignment and (path := outputs.get(_ALIGNMENT)):
+        files[path] = partial(msa_pieces, analysis.alignment.rows, "fasta", notify, has_tree=True)
     write_files(files)

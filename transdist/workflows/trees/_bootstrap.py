@@ -23,13 +23,20 @@ if TYPE_CHECKING:
 
 MIN_DISTINCT = 4
 TOO_FEW_FOR_SUPPORT = f"Support values need at least {MIN_DISTINCT} different sequences."
+# A sequence is unmapped if it shares too little with the others to be cut into the same blocks.
 _MAX_UNMAPPED = 0.2  # of the distinct sequences
+
+
+class Replicates(NamedTuple):
+    """The trees of a bootstrap and their majority-rule consensus, if they were to be kept."""
+
+    trees: tuple[Tree, ...] = ()
+    consensus: Tree | None = None
 
 
 class SupportedTree(NamedTuple):
     tree: Tree
-    replicates: tuple[Tree, ...] = ()
-    consensus: Tree | None = None
+    replicates: Replicates = Replicates()
 
 
 def add_support(
@@ -40,12 +47,16 @@ def add_support(
     rooting: Rooting,
     resampling: Resampling,
 ) -> SupportedTree:
-    """Where the sequences share too little to be resampled, the tree stays as it is."""
+    """Return a distance tree with its bootstrap support.
+
+    Where the sequences share too little to be resampled, the tree stays as it is.
+    """
     from ...trees.building._build import build_tree
 
     if pairs.size < MIN_DISTINCT:
         run.notify(TOO_FEW_FOR_SUPPORT)
-    groups, method = distances.groups(), run.settings.tree_method
+    groups = distances.groups()
+    method = run.settings.tree_method
     unmapped_rows, matrices = pairs.replicates(
         distances.stored.distances, resampling.rounds, resampling.seed, run.threads, run.progress
     )
@@ -66,7 +77,7 @@ def add_support(
         return build_tree(make_matrix(), groups, method, is_replicate=True)
 
     builders = (partial(build, make_matrix) for make_matrix in matrices)
-    return supported_by(run, tree, builders, rooting, resampling, unmapped)
+    return supported_by(run, tree, builders, rooting, resampling, unmapped=unmapped)
 
 
 def supported_by(
@@ -75,16 +86,23 @@ def supported_by(
     builders: Iterable[Callable[[], Tree]],
     rooting: Rooting,
     resampling: Resampling,
+    *,
     unmapped: Sequence[str] = (),
     kind: str = "",
 ) -> SupportedTree:
-    """Each builder makes one replicate tree, on any thread. `kind` is for a jackknife."""
+    """Return the tree with the percentage of replicates that have each of its branches.
 
-    def build(task: tuple[int, Callable[[], Tree]]) -> tuple[int, Tree]:
-        return task[0], replace(task[1](), length_unit=tree.length_unit)
+    Each builder makes one replicate tree, on any thread. `kind` says in words what the support is,
+    if it is not that of a bootstrap.
+    """
+
+    def build(numbered: tuple[int, Callable[[], Tree]]) -> tuple[int, Tree]:
+        number, builder = numbered
+        return number, replace(builder(), length_unit=tree.length_unit)
 
     leaves = Leaves(tree.node_of)
-    counts, kept = BranchCounts(leaves, resampling.keep_trees), {}
+    counts = BranchCounts(leaves, resampling.keep_trees)
+    kept = {}
     with closing(results_as_finished(build, enumerate(builders), run.threads)) as replicates:
         for done, (number, replicate) in enumerate(replicates, 1):
             counts.add(replicate)
@@ -93,18 +111,23 @@ def supported_by(
             run.progress(Stage.REPLICATES, done, resampling.rounds)
 
     # An unmapped sequence is equally far from all in every replicate, so its place only looks firm.
+    # A split therefore gets support only if each side has two mapped leaves. Both are bit sets.
     mapped = leaves.everything ^ leaves.mask_of(unmapped)
 
-    def labelled(own: Tree) -> Tree:
+    def labelled(unlabelled: Tree) -> Tree:
         supports = {
             split: counts.support(split)
-            for split in leaves.inner_splits(own)
+            for split in leaves.inner_splits(unlabelled)
             if min((split & mapped).bit_count(), (mapped & ~split).bit_count()) > 1
         }
-        own = with_supports(own, leaves, supports)
-        return replace(own, length_unit=tree.length_unit, support_kind=kind or resampling.caption)
+        return replace(
+            with_supports(unlabelled, leaves, supports),
+            length_unit=tree.length_unit,
+            support_kind=kind or resampling.caption,
+        )
 
     if not resampling.keep_trees:
         return SupportedTree(labelled(tree))
     consensus = labelled(rooting.apply(counts.consensus(), ignore))
-    return SupportedTree(labelled(tree), tuple(kept[number] for number in sorted(kept)), consensus)
+    in_order = tuple(kept[number] for number in sorted(kept))
+    return SupportedTree(labelled(tree), Replicates(in_order, consensus))

@@ -1,158 +1,243 @@
-"""From a distance tree to an alignment, and the maximum-likelihood tree with its support."""
+"""From records to an alignment and the tree at which a likelihood search starts."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
-from threading import Event
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from ..._core.errors import Notify, TransdistError, count, ignore, some_of
-from ...alignments._multiple_alignment import MultipleAlignment, letters_of
-from ...distance._settings import SUBSTITUTIONS_PER_SITE
+from ..._core.errors import TransdistError, ignore, without_repeats
 from ...sequences._record import Record, place_of
-from ...trees._joins import joins_of, tree_of
-from ...trees._rooting import Rooting, unrooted
+from ...trees._rooting import Rooting
 from ...trees._tree import Tree
-from .._estimates import RunSize
+from .._estimates import Estimate
+from .._preprocess import on_one_strand, require_two
 from .._run import Run
-from .._settings import Refining, Resampling
-from ..alignments._multiple import GuidedAlignment, align_records, require_nucleotide_genes
-from ..distances._measuring import require_memory
+from .._settings import Refining, Resampling, Settings
+from ..alignments._multiple import (
+    GuidedAlignment,
+    GuideTree,
+    align_records,
+    given_alignment,
+    require_nucleotide_genes,
+)
+from ..alignments._result import AlignmentResult
+from ..distances._measuring import Comparison, measure_distances, measured_result
 from ..distances._model_input import first_uneven, have_gaps
-from ._bootstrap import MIN_DISTINCT, TOO_FEW_FOR_SUPPORT, SupportedTree, supported_by
-from ._likelihood_notices import tell_of_long_branches, tell_of_odd_stretches
-from ._refinement import SH_LIKE, LikelihoodResult
+from ..distances._result import Distances
+from ._distance_tree import (
+    distance_tree_result,
+    infer_distance_tree,
+    plan_sequences,
+    records_for_tree,
+    tree_of_distances,
+)
+from ._results import DistanceTree
 
-if TYPE_CHECKING:
-    from ..._core.arrays import Codes
-    from ...trees.likelihood._inference import Inference
+_USED_WITH_GIVEN_ALIGNMENT = "alignment", "method", "min_length", "strands"
 
 
-def is_given_alignment(run: Run, records: Sequence[Record], refining: Refining) -> bool:
-    """Whether to take the rows as they are. It raises if they can be neither taken nor aligned.
+class SearchStart(NamedTuple):
+    """An alignment that is ready to be searched, and the results on the way to it.
 
-    Sequences of one length without gaps may be reads that were cut to it, so they are aligned.
+    `first_tree` is the tree of the first distances that were measured, without the user's root.
+    `distances` and `distance_tree` are there only if they are of the distance that was asked for.
     """
-    is_insisted = run.settings.alignment == "input" and not refining.realign
-    odd, uneven = first_uneven(records)
-    if odd is not None and is_insisted:
-        raise TransdistError(
-            f"{place_of(odd)}the input is not an alignment: {uneven}; set alignment to auto"
-        )
-    is_given = is_insisted or (have_gaps(records) and odd is None and not refining.realign)
-    require_nucleotide_genes(records, is_given)
-    return is_given
+
+    guided: GuidedAlignment
+    first_tree: Tree
+    distances: Distances | None = None
+    distance_tree: DistanceTree | None = None
 
 
-def refine_tree(
-    run: Run,
-    records: Sequence[Record],
-    reverse_complemented: Collection[str],
-    start: Tree,
-    rooting: Rooting,
-    resampling: Resampling,
-    refining: Refining,
-) -> tuple[SupportedTree, LikelihoodResult]:
-    """The records are the leaves of `start`, as they were given."""
-    from ...trees.likelihood._inference import Inference
-    from ...trees.likelihood._patterns import base_frequencies, informative_columns, masks_of
-
-    alignment, guide, passes = _alignment_for(run, records, reverse_complemented, start, refining)
-    all_masks = masks_of(letters_of(alignment, list(guide.node_of)))
-    masks, groups = _distinct_rows(all_masks, list(guide.node_of), run.notify)
-    columns = int(informative_columns(masks).sum())
-    size = RunSize(len(records), len(groups), threads=run.threads, rounds=resampling.rounds)
-    require_memory(run, replace(size, refined_columns=columns))
-
-    joins = joins_of(guide, {names[0]: number for number, names in enumerate(groups)})
-    inference = Inference(masks, base_frequencies(all_masks), joins, run.threads, run.progress)
-    repeated = [leaf for leaf, names in enumerate(groups) if len(names) > 1]
-    supports = {} if resampling.rounds else inference.sh_like_supports(repeated, resampling.seed)
-    fit = inference.best_fit()
-    tree = replace(tree_of(fit.joins, groups, supports), length_unit=SUBSTITUTIONS_PER_SITE)
-    turned = reverse_complemented if passes else ()
-    tell_of_odd_stretches(inference.odd_stretches, groups, alignment, turned, run.notify)
-    tell_of_long_branches(tree, run.notify)
-    tree = rooting.apply(unrooted(replace(tree, support_kind=SH_LIKE), ignore), run.notify)
-
-    if len(groups) < MIN_DISTINCT and (resampling.rounds or not supports):
-        run.notify(TOO_FEW_FOR_SUPPORT)
-    supported = SupportedTree(tree)
-    if resampling.rounds:
-        supported = _bootstrap(run, inference, tree, groups, rooting, resampling)
-    asked = replace(resampling, keep_trees=False)
-    return supported, LikelihoodResult(
-        alignment, fit.model, fit.log_likelihood, passes, inference.rates_in_search, asked
+def infer_alignment(run: Run, records: list[Record]) -> AlignmentResult:
+    """Align the records along their distance tree. Any gaps that they have are ignored."""
+    require_nucleotide_genes(records)
+    distances = measured_result(run, plan_sequences(run, records), records)
+    guide = GuideTree(
+        tree_of_distances(run, distances), distances.provenance, distances.reverse_complemented
     )
+    return align_records(run, records, guide).alignment
 
 
-def _alignment_for(
+def looks_aligned(records: Sequence[Record], settings: Settings, refining: Refining) -> bool:
+    """Say whether refining takes the records as an alignment, provided they are on one strand.
+
+    Sequences of one length without gaps may be reads that were cut to it, so they do not count,
+    unless the settings insist.
+    """
+    if refining.realign or not records or first_uneven(records)[0] is not None:
+        return False
+    return settings.alignment == "input" or have_gaps(records)
+
+
+def prepare_search(
     run: Run,
-    records: Sequence[Record],
-    reverse_complemented: Collection[str],
-    start: Tree,
-    refining: Refining,
-) -> GuidedAlignment:
-    why = ""
-    if is_given_alignment(run, records, refining):
-        if not reverse_complemented or run.settings.alignment == "input":
-            alignment = MultipleAlignment(records)
-            run.notify(
-                f"The likelihood tree is of the input's own alignment, of "
-                f"{count(alignment.columns, 'column')}. To align the sequences afresh, set realign."
-            )
-            if reverse_complemented:
-                run.notify(
-                    "In that alignment, these stay on the other strand, so their branches are "
-                    f"wrong: {some_of(list(reverse_complemented))}."
-                )
-            return GuidedAlignment(alignment, Rooting(midpoint=True).apply(start, ignore), 0)
-        require_nucleotide_genes(records)
-        why = " Its rows are not all on one strand."
-    elif not refining.realign:
-        why = f" The input is not one alignment: {first_uneven(records)[1]}."
-    if have_gaps(records):
-        run.notify(f"Removed the input's gaps, and aligned the sequences afresh.{why}")
-    return align_records(run, records, reverse_complemented, start)
-
-
-def _distinct_rows(
-    masks: "Codes", names: list[str], notify: Notify
-) -> tuple["Codes", list[list[str]]]:
-    """At least two rows, with the names that share each."""
-    import numpy as np
-
-    rows_of: dict[bytes, list[int]] = {}
-    for number, row in enumerate(masks):
-        rows_of.setdefault(row.tobytes(), []).append(number)
-    groups = list(rows_of.values())
-    if len(groups) == 1:
-        notify("All the sequences are identical, so the model's parameters mean nothing.")
-        groups = [groups[0][:1], groups[0][1:]]
-    elif np.bitwise_and.reduce(masks, axis=0).all():
-        notify("No column varies, so the tree's shape and the model's parameters mean nothing.")
-    return masks[[rows[0] for rows in groups]], [[names[row] for row in rows] for rows in groups]
-
-
-def _bootstrap(
-    run: Run,
-    inference: "Inference",
-    tree: Tree,
-    groups: list[list[str]],
+    records: list[Record],
     rooting: Rooting,
     resampling: Resampling,
-) -> SupportedTree:
-    is_over = Event()
+    refining: Refining,
+    *,
+    needs_matrix: bool = False,
+) -> SearchStart:
+    """Align the records along their distance tree, or take them as the alignment that they are."""
+    _check_records(run, records, rooting, refining)
+    if not starts_from_alignment(run, records, refining):
+        return _start_from_chosen_distance(run, records, rooting, resampling, refining)
 
-    def stop_if_over() -> None:
-        if is_over.is_set():  # so that a cancelled run does not wait for whole searches
-            raise InterruptedError
+    if not needs_matrix:
+        _warn_of_unused_settings(run)
+        return _start_from_alignment(run, records, rooting, resampling)
 
-    def build(number: int) -> Tree:
-        return tree_of(inference.replicate(resampling.seed, number, stop_if_over), groups)
+    run = replace(run, notify=without_repeats(run.notify))  # both steps leave out short records
+    distances = measure_distances(_without_insisting(run), records)
+    run = replace(run, settings=replace(run.settings, factors=distances.settings.factors))
+    start = _start_from_alignment(run, records, rooting, resampling)
+    return start._replace(distances=replace(distances, settings=run.settings))
 
-    try:
-        builders = (partial(build, number) for number in range(resampling.rounds))
-        return supported_by(run, tree, builders, rooting, resampling)
-    finally:
-        is_over.set()
+
+def estimate_refining(
+    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling, refining: Refining
+) -> Estimate:
+    """Return what preparing a search and running it would take. It makes the same checks."""
+    _check_records(run, records, rooting, refining)
+    if not starts_from_alignment(run, records, refining):
+        run = _without_insisting(run)
+    else:
+        records, _ = records_for_tree(run, records, rooting)
+        run = _jukes_cantor_run(run)
+    return plan_sequences(run, records, rooting, resampling, is_refined=True).estimate()
+
+
+def _check_records(run: Run, records: list[Record], rooting: Rooting, refining: Refining) -> None:
+    """Refuse at once what could be neither taken as an alignment nor aligned."""
+    rooting.check([record.name for record in records])
+    require_two(records)
+    odd_record, unevenness = first_uneven(records)
+    if odd_record is not None and run.settings.alignment == "input" and not refining.realign:
+        raise TransdistError(
+            f"{place_of(odd_record)}the input is not an alignment: {unevenness}; "
+            "set alignment to auto"
+        )
+    require_nucleotide_genes(records, is_aligned=looks_aligned(records, run.settings, refining))
+
+
+def starts_from_alignment(run: Run, records: list[Record], refining: Refining) -> bool:
+    """Say whether a search can start from the given alignment, without the chosen distance.
+
+    That distance is needed to align along its tree, as when rows are on both strands. It is also
+    needed if it is a substitution model, which the user then wants the starting tree to be of.
+    """
+    if run.settings.is_model or not looks_aligned(records, run.settings, refining):
+        return False
+    is_kept_as_it_is = run.settings.alignment == "input" or run.settings.strands == "as-given"
+    return is_kept_as_it_is or not _on_minority_strand(records)
+
+
+def _on_minority_strand(records: list[Record]) -> list[str]:
+    """Return the names of the records that are on the other strand from most."""
+    oriented = on_one_strand(records, Settings(strands="majority"), ignore)
+    pairs = zip(records, oriented, strict=True)
+    return [record.name for record, as_compared in pairs if as_compared is not record]
+
+
+def _start_from_alignment(
+    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling
+) -> SearchStart:
+    """Take the given alignment, and build the tree of its Jukes-Cantor distances."""
+    run, notices = run.recording_notices()
+    leaves, _ = records_for_tree(run, records, rooting)
+    measuring = _jukes_cantor_run(run)
+    comparison = plan_sequences(measuring, leaves, rooting, resampling, is_refined=True)
+    distances = measured_result(measuring, comparison, leaves)
+    tree = tree_of_distances(measuring, distances)
+    guide = GuideTree(tree, distances.provenance, _on_minority_strand(leaves))
+    guided = given_alignment(run, records, guide)
+    return SearchStart(_with_notices(guided, notices), tree)
+
+
+def _jukes_cantor_run(run: Run) -> Run:
+    settings = Settings(distance="jc69", alignment="input", method=run.settings.method)
+    return replace(run, settings=settings, options=replace(run.options, factors=None), earlier=None)
+
+
+def _warn_of_unused_settings(run: Run) -> None:
+    unused = [name for name in run.settings.changes() if name not in _USED_WITH_GIVEN_ALIGNMENT]
+    if run.options.factors is not None:
+        unused.append("factors")
+    if unused:
+        run.notify(
+            "The search starts from Jukes-Cantor distances on the input's own alignment, so "
+            f"{', '.join(unused)} had no effect."
+        )
+
+
+def _start_from_chosen_distance(
+    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling, refining: Refining
+) -> SearchStart:
+    """Measure the distances that the settings ask for, and align along their tree if need be."""
+    measuring, notices = run.recording_notices()
+    comparison = plan_sequences(
+        _without_insisting(measuring), records, rooting, resampling, is_refined=True
+    )
+    distances = measured_result(measuring, comparison, records)
+    tree = tree_of_distances(measuring, distances)
+    distances = replace(distances, notices=tuple(notices))
+    is_poor_guide = _is_poor_guide(comparison)
+    min_length = comparison.pairs.cache_key.min_length
+    del comparison  # its index of the sequences would only take memory from here on
+
+    run, notices = replace(run, settings=distances.settings).recording_notices()
+    guide = GuideTree(tree, distances.provenance, distances.reverse_complemented)
+    if is_poor_guide:
+        leaves = [record for record in records if record.name in tree.node_of]
+        guide = guide._replace(tree=_its_tree(run, leaves, min_length), is_of_its_preset=True)
+    guided = _given_or_new_alignment(run, records, guide, refining)
+    distance_tree = distance_tree_result(run, distances, rooting.apply(tree, ignore))
+    return SearchStart(_with_notices(guided, notices), tree, distances, distance_tree)
+
+
+def _without_insisting(run: Run) -> Run:
+    """Return the run for the transformation distance, which must not call `alignment` unused.
+
+    That setting is meant for the likelihood here.
+    """
+    if run.settings.alignment == "input" and not run.settings.is_model:
+        return replace(run, settings=replace(run.settings, alignment="auto"))
+    return run
+
+
+def _is_poor_guide(comparison: Comparison) -> bool:
+    """Say whether diverged spacers were measured by the formula for rRNA."""
+    return comparison.pairs.has_spacers and comparison.pairs.settings.transversions > 0
+
+
+def _its_tree(run: Run, records: list[Record], min_length: int | None) -> Tree:
+    """Return the tree that the default settings give ITS, as a guide in place of a poor one.
+
+    The alignment of spacers follows its guide, and the likelihood then confirms the guide's errors.
+    The minimum length stays that of the run, so that no further record is left out.
+    """
+    run.notify("Refining starts from the tree of the preset its instead, as a better guide.")
+    options = replace(run.options, factors=None)
+    by_default = Run(Settings(min_length=min_length), options, ignore, run.progress)
+    return infer_distance_tree(by_default, records).tree.tree
+
+
+def _given_or_new_alignment(
+    run: Run, records: list[Record], guide: GuideTree, refining: Refining
+) -> GuidedAlignment:
+    leaves = [record for record in records if record.name in guide.tree.node_of]
+    reason = ""
+    if looks_aligned(leaves, run.settings, refining):
+        if not guide.reverse_complemented or run.settings.alignment == "input":
+            return given_alignment(run, records, guide)
+        require_nucleotide_genes(leaves)
+        reason = " Its rows are not all on one strand."
+    elif not refining.realign:
+        reason = f" The input is not one alignment: {first_uneven(leaves)[1]}."
+    if have_gaps(leaves):
+        run.notify(f"Removed the input's gaps, and aligned the sequences afresh.{reason}")
+    return align_records(run, records, guide)
+
+
+def _with_notices(guided: GuidedAlignment, notices: Sequence[str]) -> GuidedAlignment:
+    return guided._replace(alignment=replace(guided.alignment, notices=tuple(notices)))

@@ -10,7 +10,7 @@ from ...trees._splits import Leaves, with_supports
 from ...trees._survival import Survival
 from .._run import Run
 from .._settings import Resampling
-from ._tree import infer_tree
+from ._distance_tree import infer_distance_tree
 
 DEFAULT_ROUNDS, DEFAULT_DROP = 100, 0.2
 _MIN_KEPT = 4
@@ -24,8 +24,10 @@ def measure_stability(
     if not isinstance(drop, Real) or not 0 < drop < 1:
         raise SettingsError(f"drop must be a share between 0 and 1, such as 0.2, not {drop!r}")
     _require_enough(len(names_in(data)))
-    result = infer_tree(run, data, rooting)
-    names = result.distances.names
+    analysis = infer_distance_tree(run, data, rooting)
+    tree = analysis.tree.tree
+    distances = analysis.distances.without_spare_rows()
+    names = distances.names
     _require_enough(len(names))  # some records may have been left out
 
     from ...trees._stability import resample_taxa
@@ -34,11 +36,11 @@ def measure_stability(
     if dropped < round(drop * len(names)):
         run.notify(f"Each round drops only {dropped:,}, because {_MIN_KEPT} must be left.")
     survival, wandering = resample_taxa(
-        result.tree, result.distances, run.settings.tree_method,
+        tree, distances, run.settings.tree_method,
         resampling.rounds, dropped, resampling.seed, run.progress,
     )  # fmt: skip
     kind = f"survival (%) in {resampling.rounds:,} rounds of taxon sampling"
-    tree = replace(with_supports(result.tree, Leaves(names), survival), support_kind=kind)
+    tree = replace(with_supports(tree, Leaves(names), survival), support_kind=kind)
     return Survival(tree, wandering, resampling.rounds, dropped)
 
 

@@ -1,44 +1,64 @@
-"""The one way from sequences, or from a ready matrix, to a tree."""
+"""The whole way from sequences, or from a ready matrix, to a tree. Every front end takes it.
 
-from dataclasses import replace
-from typing import NamedTuple
+It is made of stages that can be called alone:
+
+    records             -> distances    distances/_measuring.py: measure_distances
+    distances           -> tree         trees/_distance_tree.py: build_distance_tree
+    records, guide tree -> alignment    alignments/_multiple.py: align_records, given_alignment
+    alignment, its guide -> tree        trees/_likelihood_tree.py: search_likelihood_tree
+"""
+
+from dataclasses import dataclass, field
 
 from ..._core.errors import SettingsError, TransdistError, ignore
-from ..._core.stages import Stage
-from ...alignments._multiple_alignment import MultipleAlignment
+from ..._core.settings import changed_settings
 from ...distance._matrix import Matrix
-from ...distance._stored import DistanceResult
 from ...io._tree_input import TreeInput
 from ...sequences._record import Record
-from ...trees._rooting import Rooting, unrooted
+from ...trees._rooting import Rooting
 from ...trees._tree import Tree
-from .._estimates import Estimate, RunSize, expected_columns, log_if_long
-from .._preprocess import require_two, usable_records
+from .._estimates import Estimate
+from .._results import Result
 from .._run import Run
-from .._settings import Refining, Resampling, Settings
-from ..alignments._multiple import align_records, require_nucleotide_genes
-from ..distances._measuring import Comparison, plan_comparison, require_memory, size_of
-from ..gene_orders._distances import OrderComparison
-from ._bootstrap import SupportedTree, add_support
-from ._refinement import LikelihoodResult
-from ._refining import is_given_alignment, refine_tree
+from .._settings import Refining, Resampling
+from ..alignments._result import AlignmentResult
+from ..distances._result import Distances
+from ._bootstrap import Replicates
+from ._distance_tree import NO_BOOTSTRAP, NO_ROOTING, estimate_distance_tree, infer_distance_tree
+from ._likelihood_tree import search_likelihood_tree
+from ._refining import estimate_refining, prepare_search, starts_from_alignment
+from ._results import DistanceTree, LikelihoodTree
 
-NO_ROOTING, NO_BOOTSTRAP, NO_REFINING = Rooting(), Resampling(), Refining()
+NO_REFINING = Refining()
 
 
-class TreeResult(NamedTuple):
-    """`settings` are those that were used, so with any supplied factors.
+@dataclass(frozen=True, kw_only=True)
+class TreeAnalysis:
+    """The results of one run. `replicates` are those of the final tree's bootstrap.
 
-    If `tree` is refined, `likelihood` describes it, and `distance_tree` is where it started.
+    `starting_tree` is the distance tree that a likelihood search began with. For a given alignment
+    that is a tree of Jukes-Cantor distances, and there is then no `distance_tree`.
     """
 
-    tree: Tree
-    replicates: tuple[Tree, ...]
-    consensus: Tree | None
-    distances: DistanceResult
-    settings: Settings
-    likelihood: LikelihoodResult | None = None
-    distance_tree: Tree | None = None
+    distances: Distances | None = None
+    distance_tree: DistanceTree | None = None
+    alignment: AlignmentResult | None = None
+    likelihood_tree: LikelihoodTree | None = None
+    starting_tree: Tree | None = None
+    replicates: Replicates = field(default_factory=Replicates)
+
+    @property
+    def final(self) -> DistanceTree | LikelihoodTree:
+        """The tree that was asked for."""
+        final = self.likelihood_tree or self.distance_tree
+        assert final
+        return final
+
+    @property
+    def results(self) -> list[Result]:
+        """All the results, in the order in which they were made."""
+        made = self.distances, self.distance_tree, self.alignment, self.likelihood_tree
+        return [result for result in made if result is not None]
 
 
 def infer_tree(
@@ -47,56 +67,32 @@ def infer_tree(
     rooting: Rooting = NO_ROOTING,
     resampling: Resampling = NO_BOOTSTRAP,
     refining: Refining = NO_REFINING,
-) -> TreeResult:
-    """A ready matrix becomes part of the result, and is spoilt if the run fails.
+    *,
+    needs_matrix: bool = False,
+) -> TreeAnalysis:
+    """Build the distance tree, or the maximum-likelihood tree if `refining` asks for it.
 
-    The bootstrap is of the refined tree if there is one.
+    The bootstrap is of that tree. A given alignment is refined without the transformation
+    distances, unless the caller `needs_matrix`; the tree is the same either way.
     """
-    if isinstance(data, Matrix):
-        log_if_long(_plan_from_matrix(run, data, rooting, resampling, refining).estimate(0, 0))
-        distances = DistanceResult.of_ready_matrix(data)
-        tree = rooting.apply(_build(run, distances), run.notify)
-        return TreeResult(tree, (), None, distances, run.settings)
+    if not refining.refine:
+        _warn_of_unused_refining(run, refining)
+        distances, tree, replicates = infer_distance_tree(run, data, rooting, resampling)
+        return TreeAnalysis(distances=distances, distance_tree=tree, replicates=replicates)
 
-    if run.settings.is_rearrangement:
-        orders = _plan_from_orders(run, data, rooting, resampling, refining)
-        distances = orders.measure()
-        supported = SupportedTree(rooting.apply(_build(run, distances), run.notify))
-        if resampling.rounds:
-            supported = orders.with_support(supported.tree, rooting, resampling)
-        return TreeResult(*supported, distances, run.settings)
-
-    comparison = _plan_from_records(run, data, rooting, resampling, refining)
-    settings = replace(run.settings, factors=comparison.run.settings.factors)
-    distances = comparison.measure()
-    start = _build(run, distances)
-    if refining.refine:
-        is_poor_guide = comparison.pairs.has_spacers and comparison.pairs.settings.transversions > 0
-        min_length = comparison.pairs.cache_key.min_length
-        del comparison
-        leaves = [record for record in data if record.name in start.node_of]
-        guide = _its_tree(run, leaves, min_length) if is_poor_guide else start
-        supported, likelihood = refine_tree(
-            run, leaves, distances.reverse_complemented, guide, rooting, resampling, refining
-        )
-        likelihood = replace(likelihood, started_from_its_tree=is_poor_guide)
-        return TreeResult(*supported, distances, settings, likelihood, rooting.apply(start, ignore))
-    supported = SupportedTree(rooting.apply(start, run.notify))
-    if resampling.rounds:
-        supported = add_support(
-            run, supported.tree, comparison.pairs, distances, rooting, resampling
-        )
-    return TreeResult(*supported, distances, settings)
-
-
-def infer_alignment(run: Run, records: list[Record]) -> MultipleAlignment:
-    """The alignment that refining makes. Any gaps that the records have are ignored."""
-    require_nucleotide_genes(records)
-    comparison = _plan_from_records(run, records, NO_ROOTING, NO_BOOTSTRAP, NO_REFINING)
-    distances = comparison.measure()
-    tree = _build(run, distances)
-    leaves = [record for record in records if record.name in tree.node_of]
-    return align_records(run, leaves, distances.reverse_complemented, tree).alignment
+    records = _records_to_refine(run, data)
+    start = prepare_search(run, records, rooting, resampling, refining, needs_matrix=needs_matrix)
+    likelihood_tree, replicates = search_likelihood_tree(
+        run, start.guided, rooting, resampling, refining
+    )
+    return TreeAnalysis(
+        distances=start.distances,
+        distance_tree=start.distance_tree,
+        alignment=start.guided.alignment,
+        likelihood_tree=likelihood_tree,
+        starting_tree=rooting.apply(start.first_tree, ignore),
+        replicates=replicates,
+    )
 
 
 def estimate_tree(
@@ -106,94 +102,28 @@ def estimate_tree(
     resampling: Resampling = NO_BOOTSTRAP,
     refining: Refining = NO_REFINING,
 ) -> Estimate:
-    """What `infer_tree` would take. It makes the same checks."""
+    """Return what `infer_tree` would take. It makes the same checks."""
+    if refining.refine:
+        return estimate_refining(run, _records_to_refine(run, data), rooting, resampling, refining)
+    _warn_of_unused_refining(run, refining)
+    return estimate_distance_tree(run, data, rooting, resampling)
+
+
+def keeps_distances(run: Run, data: TreeInput, refining: Refining) -> bool:
+    """Say whether `infer_tree` gives distances even if the caller needs no matrix."""
+    if isinstance(data, Matrix) or not refining.refine or run.settings.is_rearrangement:
+        return True
+    return not starts_from_alignment(run, data, refining)
+
+
+def _records_to_refine(run: Run, data: TreeInput) -> list[Record]:
     if isinstance(data, Matrix):
-        return _plan_from_matrix(run, data, rooting, resampling, refining).estimate(0, 0)
-    plan = _plan_from_orders if run.settings.is_rearrangement else _plan_from_records
-    return plan(run, data, rooting, resampling, refining).estimate()
-
-
-def _plan_from_orders(
-    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling, refining: Refining
-) -> OrderComparison:
-    if refining.refine:
-        raise SettingsError("a tree of gene orders cannot be refined; leave one of the two out")
-    rooting.check([record.name for record in records])
-    return OrderComparison(run, records, resampling.rounds)
-
-
-def _plan_from_matrix(
-    run: Run, matrix: Matrix, rooting: Rooting, resampling: Resampling, refining: Refining
-) -> RunSize:
-    if refining.refine:
         raise TransdistError("refining needs the sequences, not a distance matrix; give them")
-    if resampling.rounds:
-        raise TransdistError(
-            "a bootstrap needs the sequences, not a distance matrix; "
-            "give them, or test stability under taxon sampling instead"
-        )
-    rooting.check(matrix.names)
-    size = RunSize(len(matrix.names), len(matrix.names), method=run.settings.tree_method)
-    require_memory(run, size)
-    places = [name for name in ("factors", "work_dir", "scheduler") if getattr(run.options, name)]
-    if unused := sorted({*run.settings.changes(), *places} - {"method"}):
-        run.notify(f"The input is a ready matrix, so {', '.join(unused)} had no effect.")
-    return size
+    if run.settings.is_rearrangement:
+        raise SettingsError("a tree of gene orders cannot be refined; leave one of the two out")
+    return data
 
 
-def _plan_from_records(
-    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling, refining: Refining
-) -> Comparison:
-    rooting.check([record.name for record in records])
-    if refining.refine:
-        require_two(records)
-        is_given_alignment(run, records, refining)  # what it refuses, it must refuse at once
-        if run.settings.alignment == "input" and not run.settings.is_model:
-            # It is meant for the likelihood, so the distance must not say that it has no effect.
-            run = replace(run, settings=replace(run.settings, alignment="auto"))
-    elif refining.realign:
-        run.notify("Without refining, realign had no effect.")
-    usable, min_length = usable_records(records, run.settings, run.notify)
-    names = [record.name for record in usable]
-    dropped = {record.name for record in records}.difference(names)
-    if too_short := sorted(dropped.intersection(rooting.outgroup)):
-        raise TransdistError(f"the outgroup {too_short[0]} is too short to place; choose another")
-    rooting.check(names)
-
-    size = replace(size_of(run, usable), method=run.settings.tree_method, rounds=resampling.rounds)
-    if refining.refine:
-        size = replace(size, refined_columns=expected_columns([len(own) for own in usable]))
-    if resampling.rounds and (run.options.scheduler or run.options.work_dir):
-        run.notify("The bootstrap runs on this machine, and starts afresh if it is stopped.")
-        size = replace(size, concurrent_pairs=run.threads)
-    require_memory(run, size)
-    comparison = plan_comparison(run.with_supplied_factors(records), usable, min_length, size)
-    if resampling.rounds and not refining.refine:
-        comparison.pairs.expect_replicates()
-    return comparison
-
-
-def _its_tree(run: Run, records: list[Record], min_length: int | None) -> Tree:
-    """The tree that the default settings give ITS, as a guide in place of a poor one.
-
-    The alignment of spacers follows its guide, and the likelihood then confirms the guide's errors.
-    The minimum length stays that of the run, so that no further record is left out.
-    """
-    run.notify("Refining starts from the tree of the preset its instead, as a better guide.")
-    options = replace(run.options, factors=None)
-    by_default = Run(Settings(min_length=min_length), options, ignore, run.progress)
-    return infer_tree(by_default, records).tree
-
-
-def _build(run: Run, distances: DistanceResult) -> Tree:
-    """It has a root only if the method finds one."""
-    run.progress(Stage.BUILDING, 0, 1)
-
-    from ...trees.building._build import build_tree
-
-    method = run.settings.tree_method
-    tree = build_tree(distances.stored.distances, distances.groups(), method, run.progress)
-    tree = replace(tree, length_unit=distances.stored.length_unit)
-    tree = tree if tree.is_rooted else unrooted(tree, run.notify)
-    run.progress(Stage.BUILDING, 1, 1)
-    return tree
+def _warn_of_unused_refining(run: Run, refining: Refining) -> None:
+    if unused := changed_settings(refining):
+        run.notify(f"Without refining, {', '.join(unused)} had no effect.")

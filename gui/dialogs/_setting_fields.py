@@ -1,0 +1,112 @@
+"""The widget for a declared setting, which follows from its type."""
+
+import math
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
+
+from transdist._core.settings import Setting
+
+SettingField = QComboBox | QCheckBox | QSpinBox | QDoubleSpinBox | QLineEdit
+
+_LARGEST_IN_SPIN_BOX = 2**31 - 1
+_USUAL_LARGEST_NUMBER = 100  # for a number without a declared maximum; a larger one extends it
+# A setting or a choice that is not listed here goes by its own name.
+_LABELS = {
+    "method": "Tree",
+    "min_length": "Minimum length",
+    "inversions": "Allow inverted copies",
+    "errors": "Mutations in a copy",
+    "min_block": "Identical block",
+    "max_error_block": "Changed block",
+    "cheap_transitions": "Transitions cost less",
+    "weight": "Cost of moving a copy",
+    "finder": "Match finder",
+    "coding": "Cost of a number",
+    "relative": "Measured over",
+    "transversions": "Transversion weight",
+    "correction": "Repeated changes",
+    "refine": "Refine the tree",
+    "realign": "Realign input that is aligned",
+}
+_CHOICE_LABELS = {
+    "alignment": {"input": "The input's own", "pairwise": "Each pair on its own"},
+    "method": {
+        "nj": "Neighbor-Joining",
+        "nj-nni": "Neighbor-Joining with NNI",
+        "bme": "Minimum evolution",
+        "upgma": "UPGMA",
+    },
+    "preset": {"phylo": "For rRNA (phylo)", "its": "For ITS (its)", "classic": "As published"},
+    "strands": {"majority": "Match the others", "as-given": "Take as given"},
+    "errors": {"indels": "Substitutions and indels"},
+    "weight": {
+        "w0": "By position (w0)",
+        "w0-fixed": "Flat price (w0-fixed)",
+        "w1": "By distance moved (w1)",
+        "w2": "By indel size (w2)",
+        "w2max": "As w2, with deletions (w2max)",
+    },
+    "direction": {"shorter": "Shorter from longer", "both": "Average of both ways"},
+    "relative": {"overlap": "The overlap", "weight": "The whole target"},
+    "correction": {"log": "Correct for them", "none": "Ignore them"},
+}
+
+
+def label_of(declared: Setting) -> str:
+    return _LABELS.get(declared.name, declared.name.replace("_", " ").capitalize())
+
+
+def field_for(declared: Setting) -> SettingField:
+    if declared.choices:
+        box = QComboBox()
+        labels = {"auto": "Automatic"} | _CHOICE_LABELS.get(declared.name, {})
+        for value in declared.choices:
+            box.addItem(labels.get(value, value.replace("-", " ").capitalize()), value)
+        return box
+    if declared.kind is bool:
+        return QCheckBox(label_of(declared))
+    if declared.kind is float:
+        most = _USUAL_LARGEST_NUMBER if declared.maximum == math.inf else declared.maximum
+        return QDoubleSpinBox(minimum=declared.minimum, maximum=most, singleStep=0.5)
+    if declared.kind is int:
+        return _whole_number_field(declared)
+    return QLineEdit()
+
+
+def _whole_number_field(declared: Setting) -> QSpinBox:
+    box = QSpinBox(
+        minimum=int(declared.minimum),
+        maximum=int(min(declared.maximum, _LARGEST_IN_SPIN_BOX)),
+        suffix=f" {declared.unit}".rstrip(),
+    )
+    if declared.default is None:  # the value below the least stands for None
+        box.setMinimum(box.minimum() - 1)
+        box.setSpecialValueText("Automatic")
+    return box
+
+
+def value_of(field: SettingField) -> Any:
+    """Return a field's value, or None if it is left to be chosen automatically."""
+    if isinstance(field, QComboBox):
+        return field.currentData()
+    if isinstance(field, QCheckBox):
+        return field.isChecked()
+    if isinstance(field, QLineEdit):
+        return field.text().strip() or None
+    is_automatic = field.specialValueText() and field.value() == field.minimum()
+    return None if is_automatic else field.value()
+
+
+def set_value(field: SettingField, value: Any) -> None:
+    if isinstance(field, QComboBox):
+        field.setCurrentIndex(field.findData(value))
+    elif isinstance(field, QCheckBox):
+        field.setChecked(value)
+    elif isinstance(field, QLineEdit):
+        field.setText(value or "")
+    else:
+        number: Any = field.minimum() if value is None else value
+        if number > field.maximum():  # a project may hold a larger one
+            field.setMaximum(number)
+        field.setValue(number)

@@ -1,0 +1,222 @@
+"""The frozen file of each version opens whole. Every later release must open them."""
+
+from dataclasses import replace
+
+import pytest
+
+import transdist
+from tests.literal_motifs import CREB1
+from tests.projects.files import SAVED, TASK, json_members, repacked, saved_and_opened
+from transdist.api._conversion import to_tree_node
+from transdist.figures.tree._drawing import TreeDrawing
+from transdist.projects._methods_paragraph import methods_paragraph
+from transdist.projects._repeating import repeat_command
+from transdist.projects.storage import _migration
+from transdist.projects.storage._file import read_project
+from transdist.projects.tasks import _trees
+from transdist.projects.tasks._pair import explain, script_request
+from transdist.projects.tasks._task import Task
+from transdist.workflows.trees._results import DISTANCE_TREE, LIKELIHOOD_TREE
+
+
+def test_a_version_1_project_opens_whole():
+    project = read_project(SAVED[1])
+    names = ["=1+1", "<b>", "Müller (a:b)", "d", "turned", "f", "unused"]
+    assert [record.name for record in project.records] == names
+    assert (project.records[0].description, len(project.records[0])) == ("first gene", 240)
+    assert (project.excluded, project.distances.reverse_complemented) == ({"unused"}, {"turned"})
+    assert project.groups == {"=1+1": "near", "<b>": "near", "f": "far"}
+    assert (project.build_settings.settings.min_length, project.build_settings.seed) == (6, 7)
+    assert (project.build_settings.replicates, project.rooting.outgroup) == (20, ("f",))
+    assert (project.style.layout, project.style.min_support) == ("circular", 70)
+    assert project.style.collapsed == {frozenset({"=1+1", "<b>"})}
+    assert project.style.colours == {frozenset({"d"}): "#c1121f"}
+    assert project.distances.notices[0].startswith("Turned 1")
+    assert project.outdated == ""
+    expected = SAVED[1].with_suffix(".nwk").read_text(encoding="utf-8")
+    assert transdist.newick(to_tree_node(project.tree)) == expected
+    assert project.distance("=1+1", "f") == 0.8325225587
+
+
+def test_a_version_1_project_keeps_its_distances_for_the_next_run():
+    project, stages = read_project(SAVED[1]), {}
+    task = Task(lambda _: None, lambda stage, _, total: stages.setdefault(stage, total))
+    _trees.build(task, project, 1)
+    assert (project.build_settings.settings.distance, stages["Comparing pairs"]) == (
+        "transformation",
+        0,
+    )
+
+
+def test_a_version_2_project_opens_whole():
+    project = read_project(SAVED[2])
+    assert [record.name for record in project.records] == list("abcde")
+    assert (str(project.records[1]), project.records[1].aligned) == (
+        "ACGTACGAACGTTCGTAC",
+        "ACGTACGA--ACGTTCGTAC",
+    )
+    assert (
+        project.build_settings.settings.distance,
+        project.distances.stored.settings.alignment,
+    ) == (
+        "p",
+        "input",
+    )
+    assert project.distance("a", "b") == pytest.approx(2 / 18)
+    note = TreeDrawing(project.tree, project.style).shared_note
+    assert note == "1 of 2 inner branches are also in other.nwk"
+    assert "from the given alignment" in methods_paragraph(project)
+    assert project.outdated == ""
+
+
+def test_a_version_3_project_opens_with_its_supplied_factors():
+    project = read_project(SAVED[3])
+    settings = project.build_settings.settings
+    assert (settings.inversions, settings.cheap_transitions, settings.graph) == (
+        True,
+        True,
+        "valid",
+    )
+    assert (settings.factors.file, settings.factors.size, project.outdated) == ("hits.tsv", 3, "")
+    script = explain(TASK, script_request(project, "a", "b")).script
+    assert [(step.strand, step.length, len(step.mutations)) for step in script.operations] == [
+        ("+", 60, 1), ("-", 60, 0),
+    ]  # fmt: skip
+    distances, _ = _trees.build(TASK, replace(project, distances=None), 1)
+    assert distances.matrix("ab").distances[0, 1] == project.distance("a", "b")
+
+
+def test_a_version_4_project_opens_with_both_trees_and_the_alignment():
+    project = read_project(SAVED[4])
+    likelihood = project.shown
+    distance_tree = project.tree_named(DISTANCE_TREE).tree
+    assert (project.alignment.rows.columns, project.outdated) == (122, "")
+    assert project.alignment.rows["<b>"].startswith("-" * 15 + "UUUUACGG")
+    assert project.alignment.rows["turned"].startswith("AACAACTTCAGCATATTTAACGG")
+    assert "log-likelihood -329.39; base frequencies A 0.3083" in likelihood.summary
+    assert project.tree.support_kind == "bootstrap support (%) in 20 replicates"
+    assert sorted(filter(None, project.tree.supports)) == [65, 100]
+    assert project.tree.length_unit == "substitutions per site"
+    assert distance_tree.length_unit == "transformation distance"
+    assert distance_tree.names[1] == project.tree.names[1] == "e"
+
+
+def test_a_version_5_project_opens_with_its_reads_edits_and_hits():
+    project = read_project(SAVED[5])
+    verdicts = [(sample.name, sample.verdict) for sample in project.samples]
+    assert verdicts == [("Müller", "reads disagree"), ("a", "merged"), ("c", "failed")]
+    sample = project.sample_named["a"]
+    forward, reverse = sample.reads
+    assert (sample.sequence[38:43], sample.sequence[117:125]) == ("GTKCC", "TACGTTCC")
+    assert (sample.edits, reverse.trim, sample.kept[0]) == ({120: "GT"}, (4, 160), (5, 175))
+    assert (forward.chromatogram.peaks[:2].tolist(), reverse.chromatogram) == ([12, 24], None)
+    assert forward.chromatogram.channels["ACGT".index(forward.bases[45]), 12 * 46] == 1000
+    assert (project.assembly_settings.cutoff, project.assembly_settings.primers) == (0.05, ("27F",))
+    hits = project.identified.identifications[1].hits
+    assert [(hit.organism, hit.differences, hit.strand) for hit in hits] == [
+        ("Alpha una", 1, "+"),
+        ("Alpha duo", 11, "-"),
+    ]
+    assert project.identified.changed(project.by_name) == ["a"]
+
+
+def test_a_version_6_project_opens_with_its_labels_metadata_and_figure():
+    project = read_project(SAVED[6])
+    drawing = TreeDrawing(project.tree, project.drawn_style)
+    assert sorted(drawing.texts)[:2] == ["Alpha duo K2 (AB000002.1)", "Alpha una K1T (AB000001.1)"]
+    assert project.style.leaves.highlighted == {"AB000002.1"}
+    assert (project.groups["AB000003.1"], drawing.marks["Gießen"].colour) == ("Gießen", "#123456")
+    assert [(strip.title, strip.key[0][0]) for strip in drawing.strips] == [("pH", "4.5")]
+    assert [(clade.label[0].text, clade.look) for clade in drawing.clades] == [("Alpha", "box")]
+    assert (project.style.figure.width, project.style.figure.footer) == (85, False)
+
+
+def test_a_version_7_project_opens_with_its_gene_orders_and_choices():
+    project = read_project(SAVED[7])
+    hen, view = project.by_name["Hen"].chromosomes[0], project.order_view
+    assert (str(hen), hen.spans[1]) == ("ND5 CYTB trnT -trnP -ND6 -trnE trnF COX1 @", (100, 190))
+    assert list(map(str, project.by_name["Müller"].chromosomes)) == ["ND5 -ND6 $", "CYTB COX1 @"]
+    assert (view.source, view.target, view.perfect, view.lit) == (
+        "Man",
+        "Hen",
+        True,
+        ("ND6", "ND5"),
+    )
+    assert (view.settings.duplicates, view.clustering.operons) == ("matching", (("ND5", "ND6"),))
+    assert (project.distance("Man", "Hen"), project.tree.length_unit) == (2, "DCJ operations")
+    assert project.outdated == ""
+
+
+def test_a_version_8_project_opens_with_its_weight_matrices():
+    motifs = read_project(SAVED[8]).motifs
+    assert motifs.matrices == (CREB1, transdist.WeightMatrix("Müller", [(0.5, 1, 2, 0)]))
+    assert (motifs.used, motifs.is_scanned) == ([CREB1], True)
+    settings = motifs.settings
+    assert (settings.p_value, settings.background, settings.pseudocount) == (
+        1e-3,
+        (3, 2, 2, 3),
+        0.5,
+    )
+
+
+def test_a_version_9_project_opens_with_its_presets_and_its_guide():
+    project = read_project(SAVED[9])
+    assert project.build_settings.settings.preset == "auto"
+    assert project.distances.stored.settings.preset == "phylo"
+    assert project.distance("Müller", "t1") == 1.984072892
+    assert project.shown.provenance.is_guided_by_its_preset
+    assert project.outdated == ""
+
+
+def test_an_older_project_keeps_the_preset_that_made_its_tree():
+    project = read_project(SAVED[4])
+    assert project.build_settings.settings.preset == "phylo"
+    assert "--preset phylo" in " ".join(repeat_command(project).arguments)
+
+
+def test_a_version_10_project_opens_with_its_three_trees():
+    project = read_project(SAVED[10])
+    names = [tree.name for tree in project.trees]
+    assert names == [DISTANCE_TREE, LIKELIHOOD_TREE, "the opened tree"]
+    assert project.shown.name == LIKELIHOOD_TREE
+    assert project.shown.provenance.guide.version == "0.4.0"
+    assert project.alignment.reverse_complemented == {"turned"}
+    assert project.distance("=1+1", "f") == 0.8325225587
+    assert project.sample_named["a"].edits == {120: "GT"}
+    assert project.build_settings.settings.factors is None
+    assert project.motifs.used == [CREB1]
+
+
+@pytest.mark.parametrize(
+    ("version", "unit"), [(1, "transformation distance"), (2, "differences per site")]
+)
+def test_an_older_project_gets_its_unit_and_is_not_refined(version, unit):
+    project = read_project(SAVED[version])
+    assert project.tree.length_unit == unit
+    assert project.alignment is None
+    assert not project.build_settings.refining.refine
+
+
+def test_the_methods_cite_the_release_that_wrote_an_older_project():
+    assert "computed with transdist 0.1.0 as" in methods_paragraph(read_project(SAVED[1]))
+
+
+def test_an_older_project_can_be_refined_and_saved(tmp_path):
+    project = read_project(SAVED[1])
+    alignment, likelihood_tree = _trees.refine(TASK, project, 1)
+    again = saved_and_opened(project.rebuilt(alignment, likelihood_tree), tmp_path)
+    assert again.tree == likelihood_tree.tree
+    assert again.tree_named(DISTANCE_TREE).tree == project.tree
+    assert again.alignment.rows == alignment.rows
+
+
+def test_a_large_tree_of_the_first_release_is_still_described_as_plain_nj(tmp_path, monkeypatch):
+    changed = json_members(SAVED[3])["project.json"]
+    for recipe in (changed["recipe"], changed["result"]["recipe"]):
+        recipe["settings"]["method"] = "auto"
+    path = repacked(tmp_path / "p", SAVED[3], {"project.json": changed})
+    assert "nearest-neighbour" in methods_paragraph(read_project(path))
+    monkeypatch.setattr(_migration, "_ONCE_MAX_FOR_NNI", 1)
+    project = read_project(path)
+    assert "nearest-neighbour" not in methods_paragraph(project)
+    assert project.outdated == ""

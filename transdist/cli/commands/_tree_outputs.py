@@ -1,0 +1,135 @@
+"""The files that `transdist-cli tree` can write, and the content of each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..._core.errors import Notify, TransdistError, ignore, without_repeats
+from ..._core.files import Content
+from ...figures._options import TreeStyle
+from ...io._multiple_alignments import msa_format, msa_pieces, name_rules_of
+from ...io.matrices._writing import MATRIX_FORMATS, matrix_texts
+from ...io.trees._files import TreeFormat, tree_pieces
+from ...workflows.figures._files import heat_map_figure
+from ...workflows.trees._tree import TreeAnalysis
+from ..options._figures import TreeFigureOptions
+
+if TYPE_CHECKING:
+    from ...projects._project import Project
+
+_Contents = dict[Path | None, Content]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreeOutputs:
+    """The files that were asked for. Without a `tree_file`, the tree goes to standard output."""
+
+    tree_file: Path | None
+    file_format: TreeFormat | None
+    matrix_file: Path | None
+    project_file: Path | None
+    msa_file: Path | None
+    methods_file: Path | None
+    replicates_file: Path | None
+    consensus_file: Path | None
+    drawing: TreeFigureOptions
+    heat_maps: tuple[Path, ...]
+
+    @property
+    def paths(self) -> list[Path | None]:
+        return [
+            self.tree_file,
+            self.matrix_file,
+            self.project_file,
+            self.msa_file,
+            self.methods_file,
+            self.replicates_file,
+            self.consensus_file,
+            *self.drawing.outputs,
+            *self.heat_maps,
+        ]
+
+    @property
+    def needs_matrix(self) -> bool:
+        return bool(self.matrix_file or self.heat_maps)
+
+    @property
+    def needs_replicates(self) -> bool:
+        return bool(self.replicates_file or self.consensus_file)
+
+    def contents(
+        self,
+        analysis: TreeAnalysis,
+        style: TreeStyle,
+        make_project: Callable[[], "Project"],
+        notify: Notify,
+    ) -> _Contents:
+        """Return the content of each file, in the order in which they are to be written.
+
+        What took longest comes first, and what needs the most memory last.
+        """
+        tree = analysis.final.tree
+        contents = self._trees_and_alignment(analysis, notify)
+        if self.methods_file:
+            contents[self.methods_file] = lambda: _methods(make_project())
+        if self.matrix_file and analysis.distances:
+            matrix = analysis.distances.without_spare_rows()
+            matrix_format = MATRIX_FORMATS.choose(self.matrix_file)
+            contents |= matrix_texts(matrix, self.matrix_file, matrix_format, notify)
+        contents |= self.drawing.files(tree, style, notify, analysis.final.method)
+        if self.project_file:
+            contents[self.project_file] = lambda: self._project(make_project(), style, notify)
+        for path in self.heat_maps:
+            contents[path] = partial(_heat_map, analysis, style, path, notify)
+        return contents
+
+    def _trees_and_alignment(self, analysis: TreeAnalysis, notify: Notify) -> _Contents:
+        """Return the files whose names must match, so that other programs take them together."""
+        tree = self.drawing.written(analysis.final.tree, notify)
+        alignment_format = msa_format(self.msa_file)
+        rules = name_rules_of(alignment_format) if self.msa_file else None
+        notify_once = without_repeats(notify)  # the tree and the alignment tell of the same names
+        contents: _Contents = {
+            self.tree_file: partial(
+                tree_pieces, [tree], self.tree_file, self.file_format, notify_once, rules
+            )
+        }
+        if self.msa_file and analysis.alignment:
+            contents[self.msa_file] = partial(
+                msa_pieces, analysis.alignment.rows, alignment_format, notify_once, has_tree=True
+            )
+        replicates, consensus = analysis.replicates
+        if consensus is None:
+            if self.needs_replicates:
+                notify("There are no replicates, so neither they nor a consensus are written.")
+            return contents
+        for path, trees in ((self.replicates_file, replicates), (self.consensus_file, [consensus])):
+            if path:
+                contents[path] = partial(tree_pieces, trees, path, None, ignore, rules)
+        return contents
+
+    def _project(self, project: "Project", style: TreeStyle, notify: Notify) -> Content:
+        from ...projects.storage._file import project_pieces
+
+        assert project.tree
+        # If there are figures, they tell of their clades.
+        notify_of_clades = ignore if self.drawing.outputs else notify
+        try:
+            style = self.drawing.styling.with_clades(style, project.tree, notify_of_clades)
+        except TransdistError as mistake:
+            notify(f"The project is saved without named clades: {mistake}.")
+        return project_pieces(replace(project, style=style))
+
+
+def _methods(project: "Project") -> Content:
+    from ...projects._methods_paragraph import methods_paragraph
+
+    return [methods_paragraph(project)]
+
+
+def _heat_map(analysis: TreeAnalysis, style: TreeStyle, path: Path, notify: Notify) -> bytes:
+    assert analysis.distances
+    matrix = analysis.distances.matrix()
+    return heat_map_figure(matrix, analysis.final.tree, style.leaves, path, notify)

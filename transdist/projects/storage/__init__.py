@@ -1,0 +1,1 @@
+"""The `.transdist` file, whose format docs/methods/formats.md describes."""

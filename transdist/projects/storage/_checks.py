@@ -1,0 +1,182 @@
+"""The checks on a project's values that their types cannot express. Each raises a `ValueError`.
+
+Settings need none here, since they check themselves when they are made.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from itertools import combinations
+from typing import Any
+
+from ...factors._supplied import Hit
+from ...figures._options import TreeStyle
+from ...figures.tree._style_file import style_document, with_style_document
+from ...reads._contig import MARKS, Contig
+from ...reads._read import Read, Span
+from ...reads._sample import Sample
+from ...searches._identification import ReferenceHit
+from ...sequences._alphabets import first_invalid, only_nucleotides, reverse_complement
+from ...sequences._chromosome import Chromosome, name_of
+from ...sequences._record import Record, row_of
+from ...trees._supports import support_from
+from ...trees._tree import Tree
+from ...trees.likelihood._model import SubstitutionModel
+from ...workflows.alignments._result import AlignmentResult
+from ...workflows.distances._result import Distances
+from .._motif_search import MotifSearch
+from .._project import Project
+
+
+def _require(condition: object, fault: str) -> None:
+    if not condition:
+        raise ValueError(fault)
+
+
+def _require_distinct(names: Iterable[object], what: str) -> None:
+    listed = list(names)
+    _require(len(set(listed)) == len(listed), f"two {what} have the same name")
+
+
+def _require_span(span: Span, length: float) -> None:
+    _require(0 <= span[0] <= span[1] <= length, "a range is out of bounds")
+
+
+def _check_record(record: Record) -> None:
+    _require(record.name, "it has no name")
+    _require(first_invalid(record.sequence, any_residue=True) is None, "a letter is invalid")
+    _require(record.aligned in ("", row_of(record)), "its row is not of its letters")
+
+
+def _check_chromosome(chromosome: Chromosome) -> None:
+    _require(len(chromosome.spans) in (0, len(chromosome.genes)), "a gene has no place")
+    _require(all(map(name_of, chromosome.genes)), "a gene has no name")
+
+
+def _check_hit(hit: Hit) -> None:
+    _require(hit.pieces and hit.is_sound, "its pieces do not follow one another")
+
+
+def _check_distances(distances: Distances) -> None:
+    size = len(distances.stored.digests)
+    _require(len(distances.rows) > 1, "it has fewer than two sequences")
+    _require(all(0 <= row < size for row in distances.rows.values()), "a row is out of bounds")
+
+
+def _check_alignment(alignment: AlignmentResult) -> None:
+    sequences = (record.sequence for record in alignment.rows.records)
+    _require(all(map(only_nucleotides, sequences)), "a row is not of nucleotides")
+
+
+def _check_model(model: SubstitutionModel) -> None:
+    _require(len(model.frequencies) == 4, "it does not have four base frequencies")
+    _require(len(model.rates) == 6, "it does not have six exchange rates")
+    _require(min(*model.frequencies, *model.rates, model.gamma_shape) >= 0, "a value is negative")
+    _require(max(model.frequencies) <= 1, "a frequency is over 1")
+
+
+def _check_tree(tree: Tree) -> None:
+    columns = tree.parents, tree.names, tree.lengths, tree.supports
+    _require(len(set(map(len, columns))) == 1, "its lists differ in length")
+    _require(tree.parents[:1] == (-1,), "it has no root")
+    # In preorder, each node's parent lies on the path from the root to the node before it.
+    path = [0]
+    for node, parent in enumerate(tree.parents[1:], start=1):
+        while path and path[-1] != parent:
+            path.pop()
+        _require(path, "its nodes are not in preorder")
+        path.append(node)
+    _require("" not in tree.names, "a name is empty")
+    for support in set(tree.supports) - {None}:
+        _require(support_from(str(support)) == support, "a support value is invalid")
+    leaf_names = [tree.names[leaf] for leaf in tree.leaves]
+    _require(len(leaf_names) > 1 and all(leaf_names), "it lacks leaves or their names")
+    _require_distinct(leaf_names, "leaves")
+
+
+def _check_style(style: TreeStyle) -> None:
+    for colour in style.colours.values():
+        _require(re.fullmatch("#[0-9a-f]{6}", colour), "a clade's colour is invalid")
+    # Reading the style back as a style file would be read makes the checks of that format.
+    with_style_document(style, style_document(style) | {"strips": list(style.strips)})
+
+
+def _check_read(read: Read) -> None:
+    length = len(read.bases)
+    _require(only_nucleotides(read.bases), "a base is invalid")
+    _require(len(read.qualities) in (0, length), "its qualities do not fit its bases")
+    if read.chromatogram:
+        _require(read.chromatogram.fits(length), "its signal does not fit its bases")
+    for position, bases in read.edits:
+        _require(0 <= position < length and only_nucleotides(bases), "an edit is invalid")
+    if read.trim:
+        _require_span(read.trim, length)
+
+
+def _check_contig(contig: Contig) -> None:
+    width = max((row.end for row in contig.rows), default=-1)
+    lengths = {len(contig.calls), len(contig.qualities), len(contig.marks)}
+    _require(lengths == {width}, "its calls do not fit its rows")
+    _require(only_nucleotides(contig.calls.replace("-", "")), "a call is invalid")
+    _require(set(contig.marks) <= set(MARKS), "a mark is invalid")
+    if contig.disagreement:
+        _require_span(contig.disagreement, float("inf"))
+
+
+def _check_sample(sample: Sample) -> None:
+    _require(sample.name and sample.reads, "it lacks a name or reads")
+    _require(len(sample.reads) == len(sample.kept) == len(sample.primers), "its lists differ")
+    _require(set(sample.primers) <= {0, 1, 2}, "a read has an impossible number of primers")
+    for read, kept in zip(sample.reads, sample.kept, strict=True):
+        _require_span(kept, len(read))
+    for contig in sample.contigs:
+        for row in contig.rows:
+            _require(0 <= row.read < len(sample.reads) and row.column >= 0, "a row is misplaced")
+            bases = sample.reads[row.read].bases[slice(*row.kept)]
+            on_contig = reverse_complement(bases) if row.is_reversed else bases
+            is_of_read = (
+                row.kept == sample.kept[row.read] and row.letters.replace("-", "") == on_contig
+            )
+            _require(bases and is_of_read, "a row is not of its read")
+
+
+def _check_reference_hit(hit: ReferenceHit) -> None:
+    _require(0 <= hit.differences <= hit.compared, "it has more differences than sites")
+    _require(0 <= hit.coverage <= 1, "its coverage is not a share")
+
+
+def _check_motif_search(search: MotifSearch) -> None:
+    _require_distinct((matrix.id for matrix in search.matrices), "matrices")
+    _require(0 < search.settings.p_value <= 1, "its p-value is not a probability")
+
+
+def _check_project(project: Project) -> None:
+    _require_distinct((record.name for record in project.records), "records")
+    _require_distinct((sample.name for sample in project.samples), "samples")
+    _require_distinct((tree.name for tree in project.trees), "trees")
+    _require(project.shown or not project.trees, "none of its trees is shown")
+    for sample in project.samples:
+        record = project.by_name.get(sample.name, "")
+        _require(str(record) == sample.sequence, "a sample's record is not its consensus")
+    for first, second in combinations(project.results, 2):
+        if first.fits(second.inputs, second.settings) and second.fits(first.inputs, first.settings):
+            is_same = set(first.names) == set(second.names)
+            _require(is_same, "two results of the same sequences have other names")
+
+
+# The check of each type, which is made as soon as a value of that type has been read.
+CHECKS: dict[type, Callable[[Any], None]] = {
+    AlignmentResult: _check_alignment,
+    Chromosome: _check_chromosome,
+    Contig: _check_contig,
+    Distances: _check_distances,
+    Hit: _check_hit,
+    MotifSearch: _check_motif_search,
+    Project: _check_project,
+    Read: _check_read,
+    Record: _check_record,
+    ReferenceHit: _check_reference_hit,
+    Sample: _check_sample,
+    SubstitutionModel: _check_model,
+    Tree: _check_tree,
+    TreeStyle: _check_style,
+}

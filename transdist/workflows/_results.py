@@ -1,0 +1,87 @@
+"""What all the results of a project have in common."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, NamedTuple, Self, TypeVar
+
+from ..alignments._multiple_alignment import MultipleAlignment
+from ..sequences._alphabets import digest_of
+from ..sequences._record import Record
+from ._settings import BuildSettings, Settings
+
+_Value = TypeVar("_Value")
+
+SEQUENCES_CHANGED = "The sequences have changed since this tree was built."
+_SETTINGS_CHANGED = "The settings have changed since this tree was built."
+
+
+class CurrentState(NamedTuple):
+    """What a project holds and asks for now. A result is outdated if it no longer fits that."""
+
+    records: Sequence[Record]  # those that are included
+    inputs: Mapping[str, str]  # their digests by name
+    build_settings: BuildSettings
+    alignment: MultipleAlignment | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """Something that was computed from records, with what it was computed from.
+
+    `inputs` has the digest of each record that was given, and is empty for a ready matrix.
+    `settings` are those that were asked for. A project file stores the fields by their names.
+    """
+
+    # The field of `Project` that holds this kind of result.
+    section: ClassVar[str]
+
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    settings: Settings = field(default_factory=Settings)
+    notices: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> Iterable[str]:
+        """The names of the sequences that the result holds."""
+        raise NotImplementedError
+
+    def renamed(self, new_names: Mapping[str, str]) -> Self:
+        """Return the result with these sequences renamed. A subclass adds the names it holds."""
+        return replace(self, inputs=with_renamed_keys(self.inputs, new_names))
+
+    def fits(self, inputs: Mapping[str, str], settings: Settings) -> bool:
+        """Say whether the result is of these sequences, under these settings."""
+        return self.inputs == inputs and self.settings == settings
+
+    def outdated(self, state: CurrentState) -> str:
+        """Return why the result no longer fits, as a sentence, or "" if it still does."""
+        if self.inputs != state.inputs:
+            return SEQUENCES_CHANGED
+        if self.settings != state.build_settings.settings:
+            return _SETTINGS_CHANGED
+        return ""
+
+    def describe(self) -> list[str]:
+        """Return the sentences of a methods section that say how the result was made."""
+        raise NotImplementedError
+
+    def replacing(self, earlier: Self) -> Self:
+        """Return the result as it is kept in place of an earlier one, whose memory it may share."""
+        return self
+
+
+def input_digests(records: Iterable[Record]) -> dict[str, str]:
+    """Return the digest of each record's sequence, or of its gene order if it has no sequence."""
+    return {
+        record.name: digest_of(record.sequence or " ".join(map(str, record.chromosomes)))
+        for record in records
+    }
+
+
+def with_renamed_keys(
+    by_name: Mapping[str, _Value], new_names: Mapping[str, str]
+) -> dict[str, _Value]:
+    return {new_names.get(name, name): value for name, value in by_name.items()}
+
+
+def renamed_set(names: Iterable[str], new_names: Mapping[str, str]) -> frozenset[str]:
+    return frozenset(new_names.get(name, name) for name in names)

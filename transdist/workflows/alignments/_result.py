@@ -1,0 +1,97 @@
+"""A multiple alignment as a result that stands alone."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+from ..._core.errors import count
+from ...alignments._multiple_alignment import MultipleAlignment, renamed_alignment
+from ...sequences._alphabets import digest_of
+from ...sequences._record import row_of
+from .._results import SEQUENCES_CHANGED, CurrentState, Result, renamed_set
+from ..distances._provenance import CITED_METHODS, DistanceProvenance
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlignmentProvenance:
+    """The record of how an alignment was made. A tree of the alignment keeps it too.
+
+    `guide` says how the distances of the first guide tree were measured. For an alignment that was
+    given, that tree is only where a search for the most likely tree starts.
+    """
+
+    guide: DistanceProvenance
+    columns: int
+    passes: int  # how many times the sequences were aligned, so 0 for a given alignment
+    is_guided_by_its_preset: bool = False  # in place of the distances that `guide` describes
+
+    @property
+    def is_given(self) -> bool:
+        return self.passes == 0
+
+    def describe(self) -> list[str]:
+        """Return the sentences of a methods section."""
+        method = CITED_METHODS[self.guide.chosen.tree_method]
+        if self.is_guided_by_its_preset:
+            method = f"{CITED_METHODS['nj-nni']}, from distances under the its preset instead"
+        return [
+            *self.guide.describe(),
+            f"A starting tree was built by {method}.",
+            self._describe_aligning(),
+        ]
+
+    def _describe_aligning(self) -> str:
+        columns = count(self.columns, "column")
+        if self.is_given:
+            return f"The given alignment of {columns} was used as it was."
+        realigning = ""
+        if self.passes > 1:
+            realigning = (
+                f", and realigned {self.passes - 1} times along a Neighbor-Joining tree of the "
+                "previous alignment"
+            )
+        return (
+            "The sequences were aligned progressively along that tree (Feng and Doolittle 1987), "
+            f"with affine gap costs (Gotoh 1982) and free end gaps{realigning}, which gave "
+            f"{columns}."
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AlignmentResult(Result):
+    """The multiple alignment of a set, whether it was computed or given."""
+
+    section: ClassVar[str] = "alignment"
+
+    rows: MultipleAlignment
+    provenance: AlignmentProvenance
+    reverse_complemented: frozenset[str] = frozenset()  # the rows that were turned to align them
+
+    @property
+    def names(self) -> Iterable[str]:
+        return self.rows
+
+    def renamed(self, new_names: Mapping[str, str]) -> Self:
+        return replace(
+            super().renamed(new_names),
+            rows=renamed_alignment(self.rows, new_names),
+            reverse_complemented=renamed_set(self.reverse_complemented, new_names),
+        )
+
+    def outdated(self, state: CurrentState) -> str:
+        if reason := super().outdated(state):
+            return reason
+        if self.provenance.is_given:
+            # The digests of the inputs cover their letters, but here their gaps count too.
+            for record in state.records:
+                if record.name in self.rows and self.rows[record.name] != row_of(record):
+                    return SEQUENCES_CHANGED
+        return ""
+
+    def describe(self) -> list[str]:
+        return self.provenance.describe()
+
+
+def alignment_digest(alignment: MultipleAlignment) -> str:
+    """Return a digest of the rows in their order. Renaming a sequence does not change it."""
+    return digest_of(">".join(alignment.values()))

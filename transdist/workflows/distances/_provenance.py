@@ -1,0 +1,130 @@
+"""How a set of distances was measured, as data, as a methods text and as a command line."""
+
+from dataclasses import dataclass
+
+from ... import __version__
+from ..._core.errors import count
+from ...distance._settings import OF_FACTORS, DistanceSettings
+from .._settings import Settings
+
+CITED_METHODS = {
+    "nj": "Neighbor-Joining (Saitou and Nei 1987)",
+    "nj-nni": "Neighbor-Joining (Saitou and Nei 1987), improved by nearest-neighbour interchanges "
+    "under balanced minimum evolution (Desper and Gascuel 2002)",
+    "bme": "balanced minimum evolution (Desper and Gascuel 2002)",
+    "upgma": "UPGMA (Sokal and Michener 1958)",
+}
+_MODELS = {
+    "p": "uncorrected p-distances",
+    "jc69": "Jukes-Cantor distances (Jukes and Cantor 1969)",
+    "f81": "F81 distances (Felsenstein 1981)",
+    "k2p": "two-parameter distances (Kimura 1980)",
+    "f84": "F84 distances (Felsenstein and Churchill 1996)",
+    "gtr": "general time-reversible distances (Lanave et al. 1984; Rodríguez et al. 1990)",
+}
+_REARRANGEMENTS = {
+    "breakpoint": "their number of breakpoints (Sankoff and Blanchette 1998)",
+    "inversion": "the signed inversion distance (Hannenhalli and Pevzner 1999)",
+    "dcj": "the double-cut-and-join distance (Yancopoulos, Attie and Friedberg 2005)",
+    "unsigned-inversion": "the unsigned inversion distance (Hannenhalli and Pevzner 1996)",
+}
+_GIVEN_ALIGNMENT = "the given alignment"
+_PAIRWISE_ALIGNMENTS = "optimal pairwise alignments with free end gaps (Gotoh 1982)"
+
+
+@dataclass(frozen=True, kw_only=True)
+class DistanceProvenance:
+    """The record of how distances were measured. A tree keeps it, and so needs no matrix.
+
+    `chosen` are the settings that the measuring was started with. `used` are those with every
+    automatic choice settled, and are None for a ready matrix.
+    """
+
+    chosen: Settings
+    used: DistanceSettings | None
+    sequence_count: int
+    reverse_complemented_count: int = 0
+    is_of_blocks: bool = False  # gene orders of shared blocks of sequence, not of annotated genes
+    version: str = __version__
+
+    @property
+    def is_of_gene_orders(self) -> bool:
+        return self.used is not None and self.used.is_rearrangement
+
+    @property
+    def is_of_given_alignment(self) -> bool:
+        return self.used is not None and self.used.alignment == "input"
+
+    def arguments(self) -> list[str]:
+        """Return the command-line arguments that measure the same distances."""
+        arguments = self.chosen.arguments()
+        if self.used and self.used.is_model and "--alignment" not in arguments:
+            arguments += ["--alignment", self.used.alignment]
+        return arguments
+
+    def describe(self) -> list[str]:
+        """Return the sentences of a methods section."""
+        if self.used is None:
+            return []
+        if self.used.is_rearrangement:
+            sentences = self._describe_gene_orders(self.used)
+        elif self.used.is_model:
+            sentences = [self._describe_model(self.used)]
+        else:
+            sentences = self._describe_transformation(self.used)
+        if turned := self.reverse_complemented_count:
+            verb = "was" if turned == 1 else "were"
+            sentences.append(f"{count(turned, 'sequence')} {verb} reverse-complemented.")
+        return sentences
+
+    def _describe_model(self, used: DistanceSettings) -> str:
+        alignments = _GIVEN_ALIGNMENT if self.is_of_given_alignment else _PAIRWISE_ALIGNMENTS
+        return (
+            f"Distances between {self.sequence_count:,} sequences were computed with transdist "
+            f"{self.version} as {_MODELS[used.distance]}, from {alignments}, on "
+            "the sites at which both sequences of a pair have an unambiguous letter."
+        )
+
+    def _describe_transformation(self, used: DistanceSettings) -> list[str]:
+        sentences = [
+            f"Distances between {self.sequence_count:,} unaligned sequences were computed with "
+            f"transdist {self.version} as transformation distances (Varré 2000), with the "
+            f"{used.preset} preset and a minimum copy length of {used.min_length} bases."
+        ]
+        if used.preset == "its":
+            sentences.append(self._describe_its_preset(used))
+        if special_copies := used.describe_factors(used.min_length or 0):
+            sentences.append(f"Copies allowed for {'; '.join(special_copies)}.")
+        described = ("method", "min_length", *OF_FACTORS)
+        changes = self.chosen.changes()
+        if others := [f"{name} {changes[name]}" for name in changes if name not in described]:
+            sentences.append(f"These settings differed from the preset: {', '.join(others)}.")
+        return sentences
+
+    def _describe_its_preset(self, used: DistanceSettings) -> str:
+        if self.chosen.preset != "auto":
+            return "That preset is for spacers such as ITS."
+        scale = "the overlap of each pair" if used.relative == "overlap" else "the whole sequences"
+        return (
+            "That preset was chosen automatically, because the sequences look like diverged ITS; "
+            f"it averages both directions, scales by {scale} and counts no transversions."
+        )
+
+    def _describe_gene_orders(self, used: DistanceSettings) -> list[str]:
+        markers = "shared blocks of sequence" if self.is_of_blocks else "genes"
+        sentences = [
+            f"The orders of the {markers} of {self.sequence_count:,} genomes were compared with "
+            f"transdist {self.version} by {_REARRANGEMENTS[used.distance]}."
+        ]
+        if not self.is_of_blocks:
+            rule = "matching" if self.chosen.duplicates == "matching" else "exemplar"
+            genomes = "all genomes" if self.chosen.shared_genes == "all" else "both"
+            sentences.append(
+                f"Each pair was compared on the genes that {genomes} have, and any duplicated "
+                f"genes by the {rule} rule."
+            )
+        if self.chosen.shape != "auto":
+            sentences.append(f"The genomes were taken as {self.chosen.shape}.")
+        if self.chosen.align_ssc:
+            sentences.append("The small single-copy regions were put in the same orientation.")
+        return sentences

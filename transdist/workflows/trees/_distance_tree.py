@@ -1,0 +1,187 @@
+"""The stage from distances to a tree, and the way from records to that tree with its support."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..._core.errors import TransdistError
+from ..._core.stages import Stage
+from ...distance._matrix import Matrix
+from ...io._tree_input import TreeInput
+from ...sequences._record import Record
+from ...trees._rooting import Rooting, unrooted
+from ...trees._tree import Tree
+from .._estimates import Estimate, RunSize, expected_columns, log_if_long
+from .._preprocess import usable_records
+from .._run import Run
+from .._settings import Resampling
+from ..distances._measuring import (
+    Comparison,
+    measured_result,
+    plan_comparison,
+    require_memory,
+    size_of,
+)
+from ..distances._result import Distances
+from ..gene_orders._distances import OrderComparison
+from ._bootstrap import Replicates, SupportedTree, add_support
+from ._results import DistanceTree
+
+NO_ROOTING = Rooting()
+NO_BOOTSTRAP = Resampling()
+
+
+class DistanceAnalysis(NamedTuple):
+    distances: Distances
+    tree: DistanceTree
+    replicates: Replicates = Replicates()
+
+
+def infer_distance_tree(
+    run: Run, data: TreeInput, rooting: Rooting = NO_ROOTING, resampling: Resampling = NO_BOOTSTRAP
+) -> DistanceAnalysis:
+    """Measure the distances unless they are given, and build their tree with any support.
+
+    A ready matrix becomes part of the result, and is spoilt if the run fails.
+    """
+    measuring, notices = run.recording_notices()
+    if isinstance(data, Matrix):
+        log_if_long(_plan_from_matrix(measuring, data, rooting, resampling))
+        distances = replace(Distances.of_ready_matrix(data, run.settings), notices=tuple(notices))
+        return DistanceAnalysis(distances, build_distance_tree(run, distances, rooting))
+
+    comparison = _plan_from_records(measuring, data, rooting, resampling)
+    distances = measured_result(measuring, comparison, data)
+    tree = build_distance_tree(run, distances, rooting)
+    distances = replace(distances, notices=tuple(notices))
+    if not resampling.rounds:
+        return DistanceAnalysis(distances, tree)
+
+    supporting, notices = run.recording_notices()
+    supported = _with_support(supporting, tree.tree, comparison, distances, rooting, resampling)
+    tree = replace(
+        tree,
+        tree=supported.tree,
+        resampling=replace(resampling, keep_trees=False),
+        notices=(*tree.notices, *notices),
+    )
+    return DistanceAnalysis(distances, tree, supported.replicates)
+
+
+def build_distance_tree(
+    run: Run, distances: Distances, rooting: Rooting = NO_ROOTING
+) -> DistanceTree:
+    """Build the tree of some distances by the run's method, and root it. No pair is measured."""
+    run, notices = run.recording_notices()
+    tree = rooting.apply(tree_of_distances(run, distances), run.notify)
+    return replace(distance_tree_result(run, distances, tree), notices=tuple(notices))
+
+
+def distance_tree_result(run: Run, distances: Distances, tree: Tree) -> DistanceTree:
+    """Return the result for a tree that this run built from these distances."""
+    settings = replace(distances.settings, method=run.settings.method)
+    provenance = replace(distances.provenance, chosen=settings)
+    return DistanceTree(
+        inputs=distances.inputs, settings=settings, tree=tree, provenance=provenance
+    )
+
+
+def tree_of_distances(run: Run, distances: Distances) -> Tree:
+    """Return the tree as the run's method gives it, which has a root only if that finds one."""
+    run.progress(Stage.BUILDING, 0, 1)
+
+    from ...trees.building._build import build_tree
+
+    matrix = distances.without_spare_rows()
+    method = run.settings.tree_method
+    tree = build_tree(matrix.stored.distances, matrix.groups(), method, run.progress)
+    tree = replace(tree, length_unit=matrix.stored.length_unit)
+    if not tree.is_rooted:
+        tree = unrooted(tree, run.notify)
+    run.progress(Stage.BUILDING, 1, 1)
+    return tree
+
+
+def estimate_distance_tree(
+    run: Run, data: TreeInput, rooting: Rooting, resampling: Resampling
+) -> Estimate:
+    """Return what `infer_distance_tree` would take. It makes the same checks."""
+    if isinstance(data, Matrix):
+        return _plan_from_matrix(run, data, rooting, resampling)
+    return _plan_from_records(run, data, rooting, resampling).estimate()
+
+
+def plan_sequences(
+    run: Run,
+    records: list[Record],
+    rooting: Rooting = NO_ROOTING,
+    resampling: Resampling = NO_BOOTSTRAP,
+    *,
+    is_refined: bool = False,
+) -> Comparison:
+    """Check that these sequences can give a tree in the memory at hand, and list their pairs.
+
+    If the tree `is_refined` afterwards, the bootstrap is of that search.
+    """
+    usable, min_length = records_for_tree(run, records, rooting)
+    size = replace(size_of(run, usable), method=run.settings.tree_method, rounds=resampling.rounds)
+    if is_refined:
+        size = replace(size, refined_columns=expected_columns(list(map(len, usable))))
+    if resampling.rounds and (run.options.scheduler or run.options.work_dir):
+        run.notify("The bootstrap runs on this machine, and starts afresh if it is stopped.")
+        size = replace(size, concurrent_pairs=run.threads)
+    require_memory(run, size)
+    comparison = plan_comparison(run.with_supplied_factors(records), usable, min_length, size)
+    if resampling.rounds and not is_refined:
+        comparison.pairs.expect_replicates()
+    return comparison
+
+
+def records_for_tree(run: Run, records: list[Record], rooting: Rooting) -> tuple[list[Record], int]:
+    """Return the records that are long enough to be leaves, and the minimum length."""
+    usable, min_length = usable_records(records, run.settings, run.notify)
+    names = [record.name for record in usable]
+    dropped = {record.name for record in records}.difference(names)
+    if too_short := sorted(dropped.intersection(rooting.outgroup)):
+        raise TransdistError(f"the outgroup {too_short[0]} is too short to place; choose another")
+    rooting.check(names)
+    return usable, min_length
+
+
+def _plan_from_records(
+    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling
+) -> Comparison | OrderComparison:
+    rooting.check([record.name for record in records])
+    if run.settings.is_rearrangement:
+        return OrderComparison(run, records, resampling.rounds)
+    return plan_sequences(run, records, rooting, resampling)
+
+
+def _plan_from_matrix(
+    run: Run, matrix: Matrix, rooting: Rooting, resampling: Resampling
+) -> Estimate:
+    """Check that a ready matrix can give the tree that is asked for, and return what that takes."""
+    if resampling.rounds:
+        raise TransdistError(
+            "a bootstrap needs the sequences, not a distance matrix; "
+            "give them, or test stability under taxon sampling instead"
+        )
+    rooting.check(matrix.names)
+    size = RunSize(len(matrix.names), len(matrix.names), method=run.settings.tree_method)
+    require_memory(run, size)
+    if unused := sorted({*run.settings.changes(), *run.options.given_for_pairs} - {"method"}):
+        run.notify(f"The input is a ready matrix, so {', '.join(unused)} had no effect.")
+    return size.estimate(pairs=0, comparing=0)
+
+
+def _with_support(
+    run: Run,
+    tree: Tree,
+    comparison: Comparison | OrderComparison,
+    distances: Distances,
+    rooting: Rooting,
+    resampling: Resampling,
+) -> SupportedTree:
+    if isinstance(comparison, OrderComparison):
+        return comparison.with_support(run, tree, rooting, resampling)
+    matrix = distances.without_spare_rows()
+    return add_support(run, tree, comparison.pairs, matrix, rooting, resampling)

@@ -1,0 +1,236 @@
+"""Each kind of tree as a result that stands alone."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Self
+
+from ..._core.settings import changed_settings, option_arguments
+from ...rearrangements._settings import JACKKNIFE_LEAVES_OUT
+from ...trees._tree import Tree
+from ...trees.likelihood._model import SH_RESAMPLINGS, RatesInSearch, SubstitutionModel
+from .._results import CurrentState, Result
+from .._settings import Refining, Resampling, Settings
+from ..alignments._result import AlignmentProvenance, alignment_digest
+from ..distances._provenance import CITED_METHODS, DistanceProvenance
+
+SH_LIKE = "SH-like support (%)"
+NOT_REFINED_AS_ASKED = "This tree has not been refined as the settings ask."
+DISTANCE_TREE = "the distance tree"
+LIKELIHOOD_TREE = "the maximum-likelihood tree"
+
+_CAT = "one rate for each site, as in the CAT approximation (Stamatakis 2006)"
+_RATES_IN_SEARCH = {
+    "gamma": "gamma-distributed rates among sites",
+    "cat, then gamma": f"{_CAT}, and gamma-distributed rates in the last interchanges",
+    "cat": _CAT,
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TreeResult(Result):
+    """One of a project's trees. Its `name` tells it from the others, and fits into a sentence."""
+
+    section: ClassVar[str] = "trees"
+    # What a project file calls this class.
+    kind: ClassVar[str]
+
+    name: str
+    tree: Tree
+
+    @property
+    def has_support(self) -> bool:
+        return any(support is not None for support in self.tree.supports)
+
+    @property
+    def method(self) -> str:
+        """How the tree was built, as the caption of a figure takes it. It is empty if unknown."""
+        return ""
+
+    @property
+    def depends_on_gaps(self) -> bool:
+        """Whether the tree is of an alignment that came with the records."""
+        return False
+
+    def arguments(self) -> list[str]:
+        """Return the options of the `tree` command that build this tree again."""
+        raise NotImplementedError
+
+    @property
+    def names(self) -> Iterable[str]:
+        return self.tree.node_of
+
+    def renamed(self, new_names: Mapping[str, str]) -> Self:
+        return replace(super().renamed(new_names), tree=self.tree.renamed(new_names))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OpenedTree(TreeResult):
+    """A tree from another program. Nothing is known of its inputs, so nothing outdates it."""
+
+    kind: ClassVar[str] = "opened"
+
+    name: str = "the opened tree"
+
+    def fits(self, inputs: Mapping[str, str], settings: Settings) -> bool:
+        return False
+
+    def outdated(self, state: CurrentState) -> str:
+        return ""
+
+    def describe(self) -> list[str]:
+        return ["The tree was read from a file."]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DistanceTree(TreeResult):
+    """A tree that was built from distances, with any bootstrap or jackknife support."""
+
+    kind: ClassVar[str] = "distance"
+
+    name: str = DISTANCE_TREE
+    provenance: DistanceProvenance
+    resampling: Resampling = field(default_factory=Resampling)
+
+    @property
+    def method(self) -> str:
+        return self.settings.tree_method
+
+    @property
+    def depends_on_gaps(self) -> bool:
+        return self.provenance.is_of_given_alignment
+
+    def outdated(self, state: CurrentState) -> str:
+        if reason := super().outdated(state):
+            return reason
+        wanted = state.build_settings.resampling
+        if state.records and wanted.rounds and wanted != self.resampling:
+            return "The support values that the settings ask for have not been computed."
+        return ""
+
+    def arguments(self) -> list[str]:
+        return [*self.provenance.arguments(), *self.resampling.arguments()]
+
+    def describe(self) -> list[str]:
+        sentences = self.provenance.describe()
+        sentences.append(f"The tree was built by {CITED_METHODS[self.settings.tree_method]}.")
+        if self.has_support:
+            sentences.append(self._describe_support())
+        return sentences
+
+    def _describe_support(self) -> str:
+        opening = f"Branch support is the percentage of {self.resampling.rounds:,}"
+        seed = f"(seed {self.resampling.seed})"
+        if self.provenance.is_of_gene_orders:
+            return (
+                f"{opening} jackknife replicates (Shi et al. 2010), each of which left out "
+                f"{JACKKNIFE_LEAVES_OUT:.0%} of the genes or blocks {seed}."
+            )
+        resampled = "64 blocks along the sequences"
+        if self.provenance.is_of_given_alignment:
+            resampled = "the columns of the alignment"
+        return (
+            f"{opening} bootstrap replicates (Felsenstein 1985), each of which resampled "
+            f"{resampled} {seed}."
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LikelihoodTree(TreeResult):
+    """The most likely tree that was found for an alignment, with its fitted model.
+
+    With no rounds in `resampling`, the support is SH-like.
+    """
+
+    kind: ClassVar[str] = "likelihood"
+
+    name: str = LIKELIHOOD_TREE
+    provenance: AlignmentProvenance
+    alignment_digest: str
+    refining: Refining
+    resampling: Resampling
+    model: SubstitutionModel
+    log_likelihood: float
+    rates_in_search: RatesInSearch
+
+    @property
+    def method(self) -> str:
+        return "likelihood"
+
+    @property
+    def depends_on_gaps(self) -> bool:
+        return self.provenance.is_given or self.provenance.guide.is_of_given_alignment
+
+    @property
+    def support_kind(self) -> str:
+        return self.resampling.caption if self.resampling.rounds else SH_LIKE
+
+    @property
+    def summary(self) -> str:
+        """The fit in two sentences, for a status line."""
+        support = self.support_kind
+        if not self.resampling.rounds:
+            support += f" from {SH_RESAMPLINGS:,} resamplings, not a bootstrap"
+        return (
+            f"Maximum-likelihood tree under GTR+G, from {self.provenance.columns:,} columns: "
+            f"log-likelihood {self.log_likelihood:.2f}; {self.model}. Lengths are in substitutions "
+            f"per site, and the numbers on the branches are {support}."
+        )
+
+    def outdated(self, state: CurrentState) -> str:
+        if reason := super().outdated(state):
+            return reason
+        if state.alignment and alignment_digest(state.alignment) != self.alignment_digest:
+            return "The alignment has changed since this tree was built."
+        asked = state.build_settings
+        is_as_asked = (
+            self.refining == asked.refining and self.resampling == asked.refined_resampling
+        )
+        if asked.refining.refine and not is_as_asked:
+            return NOT_REFINED_AS_ASKED
+        return ""
+
+    def arguments(self) -> list[str]:
+        guide = self.provenance.guide
+        # For a given alignment, the guide's settings are not the user's, and follow from them.
+        of_guide = guide.arguments() if guide.chosen == self.settings else self.settings.arguments()
+        return [
+            *of_guide,
+            *option_arguments(Refining, changed_settings(self.refining)),
+            *self.resampling.arguments(),
+        ]
+
+    def describe(self) -> list[str]:
+        start = "the last of those trees" if self.provenance.passes > 1 else "the starting tree"
+        sentences = [
+            *self.provenance.describe(),
+            f"A maximum-likelihood tree (Felsenstein 1981) was searched for from {start} by "
+            "nearest-neighbour interchanges and by subtree pruning and regrafting, under the "
+            "general time-reversible model (GTR; Tavaré 1986) with "
+            f"{_RATES_IN_SEARCH[self.rates_in_search]}.",
+            "The search left out columns with fewer than three bases, or with a base in under 2% "
+            "of the sequences that reach them, and took gaps as missing data.",
+            "Branch lengths, in substitutions per site, and the model were fitted to all columns "
+            "under GTR with four discrete gamma categories of rates (GTR+G; Yang 1994), which gave "
+            f"a log-likelihood of {self.log_likelihood:.2f} ({self.model}).",
+        ]
+        changes = changed_settings(self.refining)
+        described = "refine", "realign"
+        if others := [f"{name} {changes[name]}" for name in changes if name not in described]:
+            sentences.append(f"These settings differed from the defaults: {', '.join(others)}.")
+        if self.has_support:
+            sentences.append(self._describe_support())
+        return sentences
+
+    def _describe_support(self) -> str:
+        seed = f"(seed {self.resampling.seed})"
+        if self.resampling.rounds:
+            return (
+                f"Branch support is the percentage of {self.resampling.rounds:,} bootstrap "
+                "replicates (Felsenstein 1985), each of which resampled the columns of the "
+                "alignment and repeated the search from its own Neighbor-Joining tree, with the "
+                f"model fixed {seed}."
+            )
+        return (
+            "Branch support, in percent, is from the SH-like approximate likelihood-ratio test "
+            f"(Guindon et al. 2010) with {SH_RESAMPLINGS:,} resamplings {seed}."
+        )
