@@ -15,8 +15,9 @@ from transdist.io._bit_stream import STREAM_SUFFIX
 from transdist.io._file_formats import PROJECT_FORMATS, FileFormats
 from transdist.io.sequences._reading import Reading
 from transdist.projects._project import Project
-from transdist.projects.tasks import _exports, _opening
+from transdist.projects.tasks import _opening
 from transdist.projects.tasks._opening import Opened, Opener, SheetQuestion
+from transdist.projects.tasks._saving import ProjectSaver
 from transdist.reads._sample import Sample
 from transdist.reads._settings import AssemblySettings
 
@@ -45,6 +46,7 @@ class Files:
     ) -> None:
         self._owner, self._document, self._analysis, self._jobs = owner, document, analysis, jobs
         self._reads = reads
+        self._saver = ProjectSaver()
         self.inputs: list[Path] = []  # an export must not replace these
         self.show_matrices: Callable[[], object] = lambda: None  # once weight matrices are read
 
@@ -148,8 +150,6 @@ class Files:
         )
 
     def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
-        from transdist.projects.storage._file import ProjectWriter
-
         project, path = self._document.project, path.absolute()
 
         def saved(*_: object) -> None:
@@ -159,13 +159,8 @@ class Files:
             then()
 
         job = Job("Saving", "The project was not saved.", saved, needs_kernels=False, writes=True)
-        self._jobs.start(
-            job,
-            _exports.write,
-            partial(_exports.project_file, project=project, writer=ProjectWriter()),
-            path,
-            self.inputs,
-        )
+        save = partial(self._saver.save, project=project, path=path, inputs=list(self.inputs))
+        self._jobs.start_here(job, save)
 
     def when_safe(self, then: Callable[[], object]) -> None:
         """Go on once the open work is saved, or the user has given it up."""

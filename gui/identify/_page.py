@@ -227,12 +227,12 @@ class IdentifyPage(Page):
             self.remark.setText(f"Changed or removed since, so identify again: {some_of(changed)}.")
             self.remark.setStyleSheet(f"color: {colours().warning}")
         else:
-            references = count(identified.references, "reference")
+            references = count(identified.reference_count, "reference")
             self.remark.setText(f"Compared with {references}: {identified.source}.")
             self.remark.setStyleSheet("")
         can_build = any(
             identification.hits and identification.query.name in project.by_name
-            for identification in identified.found
+            for identification in identified.identifications
         )
         self.build.setEnabled(can_build)
 

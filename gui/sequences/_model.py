@@ -74,7 +74,7 @@ class SequenceModel(ListModel):
     def notes(self, name: str) -> dict[str, str]:
         """Return the notes on a sequence: each a word or two, with a sentence on what it means."""
         quality = self._quality_flags[name]
-        result = self._project.result
+        result = self._project.distances or self._project.alignment
         notes = {}
         if result and name in result.reverse_complemented:
             notes["reversed"] = "It was on the other strand, and was reverse-complemented."

@@ -6,7 +6,8 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from transdist.distance._settings import MODELS_FOR_PROTEINS
-from transdist.projects._project import BuildSettings, Project
+from transdist.projects._project import Project
+from transdist.workflows._settings import BuildSettings
 
 from .._document import Document
 from .._keys import key_name
@@ -75,7 +76,7 @@ class RunControls(QWidget):
         self._use(replace(self._document.project.build_settings, support=is_ticked))
 
     def _set_refine(self, is_ticked: bool) -> None:
-        self._use(self._document.project.build_settings.with_refine(is_ticked))
+        self._use(self._document.project.build_settings.with_refine(refine=is_ticked))
 
     def _open_settings(self) -> None:
         dialog = SettingsDialog(self.window(), self._document.project.build_settings)

@@ -91,12 +91,7 @@ class Status(QStatusBar):
     def _show_notices(self) -> None:
         """List the notices, and open the list if there is one that it did not have."""
         project = self._document.project
-        notices = [
-            *project.notices,
-            *(project.result.notices if project.result else ()),
-            *(project.refined.notices if project.refined else ()),
-            *self._passing_notices,
-        ]
+        notices = [*project.all_notices, *self._passing_notices]
         has_changed = notices != self._notices
         if has_changed:
             if any(notice not in self._notices for notice in notices):

@@ -16,6 +16,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from transdist.projects.tasks._task import Task
 
 from .._log import details_hint, write_log
+from ._local_job import LocalJob
 from ._process import Failure, Reply, Request, Worker, start_worker
 
 _SECONDS_TO_TIDY_UP = 0.5  # for a worker to remove a half-written file before it is killed
@@ -72,6 +73,7 @@ class Jobs(QObject):
         self.debug = debug
         self._has_console = worker.has_console
         self._abandoned: set[int] = set()  # cancelled jobs that the worker has not yet stopped
+        self._local: dict[int, LocalJob] = {}  # those that run in this process
         self._cancel_timer = QTimer(self, interval=_CANCEL_TIMEOUT_MS, singleShot=True)
         self._cancel_timer.timeout.connect(self._end_abandoned)
         self._replied.connect(self._on_reply)
@@ -94,18 +96,28 @@ class Jobs(QObject):
         self.changed.emit()
         return job
 
+    def start_here(self, job: Job[_Result], step: Callable[[Task], _Result]) -> Job[_Result]:
+        """Call `step` on a thread of this process, and return the job. It must need no kernels."""
+        self.active[job.number] = job
+        self._local[job.number] = LocalJob(job.number, step, self._replied.emit)
+        self.changed.emit()
+        return job
+
     def is_running(self, job: AnyJob | None) -> bool:
         return job is not None and job.number in self.active
 
     def cancel(self, job: AnyJob | None) -> None:
         """End a job. It is over for the window at once, whatever the worker is in the middle of."""
-        if job is None or self._link is None or job.number not in self.active:
+        if job is None or job.number not in self.active:
             return
         del self.active[job.number]
-        self._abandoned.add(job.number)
-        self._link.requests.put(Request(job.number, step=None))
-        if job.is_shown:
-            self._cancel_timer.start()
+        if job.number in self._local:
+            self._local[job.number].cancel()
+        elif self._link:
+            self._abandoned.add(job.number)
+            self._link.requests.put(Request(job.number, step=None))
+            if job.is_shown:
+                self._cancel_timer.start()
         self.changed.emit()
 
     def report_failure(self, job: AnyJob, cause: str) -> None:
@@ -116,13 +128,24 @@ class Jobs(QObject):
             self.failed.emit(job.failure, cause)
 
     def close(self) -> None:
-        """End the worker, and forget its jobs without reporting on them."""
+        """End the worker and all jobs, without reporting on them."""
+        self._end_worker()
+        self.active.clear()
+        for local in self._local.values():
+            local.cancel()
+            local.wait()  # so that it leaves no half-written file
+
+    def _end_worker(self) -> list[AnyJob]:
+        """End the worker, and return the jobs that it had, which are no longer active."""
         link = self._link
         self._link = None
         self._abandoned.clear()
-        self.active.clear()
+        lost_jobs = [job for job in self.active.values() if job.number not in self._local]
+        for job in lost_jobs:
+            del self.active[job.number]
         if link:
             link.close()
+        return lost_jobs
 
     def _connect(self, worker: Worker) -> "_Link":
         return _Link(worker, self._replied.emit, self._worker_ended.emit)
@@ -144,6 +167,7 @@ class Jobs(QObject):
             job.stage_began = time.monotonic()
 
     def _finish(self, reply: Reply) -> None:
+        self._local.pop(reply.job, None)
         job = self.active.pop(reply.job, None)
         if job is None:
             self._abandoned.discard(reply.job)
@@ -160,8 +184,7 @@ class Jobs(QObject):
         """Fail the jobs of a worker that has died."""
         if link is not self._link:  # it was closed on purpose
             return
-        lost_jobs = list(self.active.values())
-        self.close()
+        lost_jobs = self._end_worker()
         write_log(f"The worker ended with the exit code {link.process.exitcode}.")
         for job in lost_jobs:
             self._fail(job, Failure(f"{_CRASHED} ({details_hint()})"))
@@ -180,7 +203,7 @@ class Jobs(QObject):
         if self.active:
             self._cancel_timer.start()
         else:
-            self.close()
+            self._end_worker()
             self._link = self._connect(start_worker(self._has_console))
 
 

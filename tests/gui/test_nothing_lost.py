@@ -1,3 +1,4 @@
+import threading
 from pathlib import Path
 
 import psutil
@@ -11,7 +12,7 @@ from tests.gui.steps import build_in_no_memory, divide_by_zero, never_return, wr
 from tests.synthetic import family, three_cherries
 from transdist._core.errors import ignore
 from transdist.projects.storage._file import read_project
-from transdist.projects.tasks import _trees
+from transdist.projects.tasks import _saving, _trees
 
 SEQUENCES = three_cherries(0)
 
@@ -152,3 +153,26 @@ def test_closing_while_a_file_is_written_leaves_no_draft(user, qtbot):
     qtbot.waitUntil(lambda: bool(list(Path().glob(".*.part"))), timeout=60_000)
     jobs.close()
     assert not list(Path().glob(".*.part"))
+
+
+def test_saving_sends_nothing_to_the_worker(user, tmp_path, monkeypatch):
+    user.build(SEQUENCES)
+    monkeypatch.setattr(user.window.jobs, "start", pytest.fail)
+    user.window.files.save_to(tmp_path / "p.transdist")
+    user.wait()
+    assert read_project(tmp_path / "p.transdist").tree == user.project.tree
+
+
+def test_a_cancelled_save_leaves_no_file(user, tmp_path, monkeypatch, qtbot):
+    user.drop("in.fa", SEQUENCES)
+    may_go_on = threading.Event()
+    monkeypatch.setattr(_saving, "check_outputs", lambda *_: may_go_on.wait())
+    folder = tmp_path / "saved"
+    folder.mkdir()
+    user.window.files.save_to(folder / "p.transdist")
+    jobs = user.window.jobs
+    jobs.cancel(*jobs.active.values())
+    may_go_on.set()
+    qtbot.waitUntil(lambda: not jobs._local)
+    assert list(folder.iterdir()) == []
+    assert user.window.document.path is None

@@ -221,3 +221,22 @@ def test_diagnostics_is_a_tab_only_while_it_is_looked_at(user):
     )
     user.choose(user.results.tabs.tab(TreePage).open_action)
     assert not user.has_tab(DiagnosticsPage)
+
+
+def test_an_alignment_is_refined_and_shown_without_a_matrix(user, tmp_path):
+    rows = dict(transdist.msa(family(0, 6)))
+    user.drop("in.fasta", rows | {"s3": "-" * 9 + rows["s3"][9:]})
+    user.window.analysis.refine()
+    user.wait()
+    user.window.files.save_to(tmp_path / "p.transdist")
+    user.wait()
+    user.window.files.open([tmp_path / "p.transdist"])
+    user.wait()
+    assert user.project.distances is None
+    assert user.project.shown.name == "the maximum-likelihood tree"
+    assert user.project.outdated == ""
+    tabs = user.window.results.tabs
+    for index in range(tabs.count()):
+        tabs.setCurrentIndex(index)  # no page may need the matrix
+    user.press(user.window.controls.build_button)
+    assert len(user.project.trees) == 2

@@ -159,7 +159,7 @@ def _read_strictly(converter: Converter) -> None:
     for scalar_type in (str, int, bool):
         converter.register_structure_hook(scalar_type, _read_exactly)
     converter.register_structure_hook(float, _read_number)
-    converter.register_structure_hook_func(lambda each: get_origin(each) is Literal, _read_choice)
+    converter.register_structure_hook_func(_is_choice, _read_choice)
     for applies, json_type, make_reader in (
         (_is_tuple, list, _tuple_reader),
         (cols.is_namedtuple, list, cols.namedtuple_structure_factory),
@@ -175,6 +175,10 @@ def _read_exactly(value: Any, json_type: type) -> Any:
     if type(value) is not json_type:
         raise ValueError(f"it is not {_JSON_NAMES[json_type]}")
     return value
+
+
+def _is_choice(value_type: Any) -> bool:
+    return get_origin(value_type) is Literal
 
 
 def _read_choice(value: Any, literal_type: Any) -> Any:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..._core.compression import ending_of
 from ..._core.files import Content, as_bytes, check_outputs, write_files
@@ -38,9 +37,6 @@ from ._alignments import PairAlignments
 from ._pair import Explanation, ScriptRequest
 from ._task import Task
 
-if TYPE_CHECKING:
-    from ..storage._file import ProjectWriter
-
 Files = dict[Path, Content]
 # One of the functions below, with what it is to export filled in.
 Export = Callable[[Task, Path], Files]
@@ -56,10 +52,6 @@ def write(task: Task, export: Export, path: Path, inputs: list[Path]) -> None:
 def content(task: Task, export: Export, path: Path) -> bytes:
     """What `write` would put in the file, for the clipboard."""
     return b"".join(as_bytes(export(task, path)[path]))
-
-
-def project_file(_: Task, path: Path, project: Project, writer: "ProjectWriter") -> Files:
-    return {path: writer.pieces(project)}
 
 
 def tree_file(task: Task, path: Path, tree: Tree, file_format: TreeFormat) -> Files:

@@ -1,0 +1,53 @@
+"""A job on a thread of the window's own process.
+
+It suits work that mostly waits for the disk and needs large data, which would take longer to send
+to the worker than to deal with here.
+"""
+
+import threading
+from collections.abc import Callable
+
+from transdist.projects.tasks._task import Task
+
+from ._process import Reply, failure_of
+
+
+class _CancelledHereError(Exception):
+    pass
+
+
+class LocalJob:
+    """Runs a step at once, and passes on one reply, like the worker's, when it has ended."""
+
+    def __init__(
+        self, number: int, step: Callable[[Task], object], on_reply: Callable[[Reply], None]
+    ) -> None:
+        self._number = number
+        self._step = step
+        self._on_reply = on_reply
+        self._is_cancelled = threading.Event()
+        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._thread.start()
+
+    def cancel(self) -> None:
+        """Stop the step when it next reports progress."""
+        self._is_cancelled.set()
+
+    def wait(self) -> None:
+        self._thread.join()
+
+    def _run(self) -> None:
+        notices: list[str] = []
+        try:
+            result = self._step(Task(notices.append, self._stop_if_cancelled))
+        except _CancelledHereError:
+            reply = Reply(self._number, "cancelled")
+        except Exception as error:
+            reply = Reply(self._number, "failed", failure_of(error))
+        else:
+            reply = Reply(self._number, "done", (result, notices))
+        self._on_reply(reply)
+
+    def _stop_if_cancelled(self, *_: object) -> None:
+        if self._is_cancelled.is_set():
+            raise _CancelledHereError

@@ -1,0 +1,37 @@
+"""Saving a project. It runs in the process that holds the project, so that nothing is sent."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..._core.files import check_outputs, write_files
+from ..._core.stages import Stage
+from .._project import Project
+from ._task import Task
+
+if TYPE_CHECKING:
+    from ..storage._file import ProjectWriter
+
+
+class ProjectSaver:
+    """Saves one window's project again and again, and packs only what has changed each time."""
+
+    def __init__(self) -> None:
+        self._writer: ProjectWriter | None = None
+        self._one_at_a_time = threading.Lock()
+
+    def save(self, task: Task, project: Project, path: Path, inputs: Sequence[Path]) -> None:
+        """Write the file whole or not at all. It must not replace any of the `inputs`."""
+        from ..storage._file import ProjectWriter  # the window starts without it
+
+        with self._one_at_a_time:
+            check_outputs([path], inputs)
+            self._writer = self._writer or ProjectWriter()
+            write_files({path: _cancellable(self._writer.pieces(project), task)})
+
+
+def _cancellable(pieces: Iterator[bytes | memoryview], task: Task) -> Iterator[bytes | memoryview]:
+    for piece in pieces:
+        task.progress(Stage.WRITING, 0, 1)
+        yield piece
