@@ -18,7 +18,7 @@ from transdist.gui.msa._page import MsaPage
 from transdist.gui.orders._page import SCENARIO, OrdersPage
 from transdist.gui.reads._page import ReadsPage
 from transdist.gui.tree._page import TreePage
-from transdist.gui.widgets._pair_canvas import lengths_of
+from transdist.gui.widgets._pair_canvas import target_lengths
 from transdist.gui.window._window import Window
 from transdist.gui.worker._jobs import Jobs
 from transdist.gui.worker._process import start_worker
@@ -67,7 +67,7 @@ def follow_tutorial(window: Window) -> None:
     window.results.why.click()
     settle(window)
     ribbons = window.results.tabs.page(ComparePage).ribbons
-    ribbons.chosen.emit(int((lengths_of(ribbons.lines) * ribbons.is_copy).argmax()))
+    ribbons.chosen.emit(int((target_lengths(ribbons.lines) * ribbons.is_copy).argmax()))
     take(window, "window-compare")
 
 

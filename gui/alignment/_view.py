@@ -15,7 +15,7 @@ from transdist.sequences._record import Record
 from .._preferences import chosen_threads
 from ..widgets._basic import STRETCH, ElidedLabel, Figure, column, frame, label, row, sentence
 from ..widgets._placeholder import Placeholder
-from ..widgets._result_table import FoundTable
+from ..widgets._result_table import ResultTable
 from ..worker._jobs import Job, Jobs
 from ..worker._latest_job import LatestJob
 from ._controls import AlignmentControls
@@ -52,7 +52,7 @@ class AlignmentView(QWidget):
         self.controls = AlignmentControls()
         self.letters = AlignmentLetters()
         self.plot = PathPlot()
-        self.hits = FoundTable("Alignments", _HIT_COLUMNS)
+        self.hits = ResultTable("Alignments", _HIT_COLUMNS)
         self.figures = {caption: Figure(caption, tip) for caption, tip in _FIGURE_TIPS.items()}
         self._details = ElidedLabel()
         self.remarks = label(role="problem")

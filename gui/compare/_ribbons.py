@@ -14,7 +14,7 @@ from transdist.sequences._record import Record
 from .._theme import colours, faded, letter_font
 from ..widgets._basic import CENTRE, LEFT
 from ..widgets._canvas import Frame
-from ..widgets._pair_canvas import SOURCE, TARGET, PairCanvas, lengths_of, longest, ticks
+from ..widgets._pair_canvas import SOURCE, TARGET, PairCanvas, longest, target_lengths, ticks
 
 # Lengths are in pixels.
 _SIDE_MARGIN = 18.0
@@ -78,7 +78,7 @@ class RibbonView(PairCanvas):
         hits = np.flatnonzero((pixels_outside <= _CLICK_REACH) & (self.is_copy | (y >= 1)))
         if not len(hits):
             return None
-        lengths = lengths_of(self.lines)
+        lengths = target_lengths(self.lines)
         return int(min(hits, key=lambda hit: (pixels_outside[hit], lengths[hit])))
 
     def draw(self, painter: QPainter, frame: Frame) -> None:

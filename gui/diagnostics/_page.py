@@ -20,7 +20,7 @@ from ..page._exporter import CopiedText, ExportGroup, table_export
 from ..page._page import Page, PageContext
 from ..widgets._basic import STRETCH, column, frame, label, push_button, row
 from ..widgets._placeholder import Placeholder
-from ..widgets._result_table import FoundTable
+from ..widgets._result_table import ResultTable
 from ..worker._jobs import Job
 from ..worker._latest_job import LatestJob
 
@@ -113,7 +113,7 @@ class DiagnosticsPage(Page):
             text.setWordWrap(True)
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.plot = _PlotImage()
-        self.table = FoundTable("The numbers of this check")
+        self.table = ResultTable("The numbers of this check")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._splitter = QSplitter(
             Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QLinearGradient, QPainter, QPen
 from transdist._core.arrays import Floats
 from transdist.distance._matrix import Matrix
 from transdist.figures._options import TreeStyle
-from transdist.figures.tree._drawing import round_length
+from transdist.figures._scale_bars import round_length
 
 from .._document import Document
 from .._theme import colours, ink

@@ -22,7 +22,7 @@ from ..page._page import Page, PageContext
 from ..widgets._basic import column, frame, label, name_box, push_button, row
 from ..widgets._named_list import NamedList
 from ..widgets._placeholder import Placeholder
-from ..widgets._result_table import FoundTable
+from ..widgets._result_table import ResultTable
 from ._verdicts import VerdictModel
 
 # The choices of what to identify, each with the noun for one of its queries.
@@ -128,7 +128,7 @@ class IdentifyPage(Page):
         self.verdict.setWordWrap(True)
         self.remark = label(role="muted")
         self.remark.setWordWrap(True)
-        self.hits = FoundTable("Hits", _HIT_COLUMNS)
+        self.hits = ResultTable("Hits", _HIT_COLUMNS)
         self.build = push_button(
             "Build tree with the best references", self._commands.build_with_references, "primary"
         )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from transdist._core.errors import SettingsError
 from transdist.motifs._matrix import WeightMatrix
-from transdist.motifs._settings import background_in
+from transdist.motifs._settings import parse_background
 from transdist.projects.tasks import _motifs
 
 from .._document import Document
@@ -66,7 +66,7 @@ class MotifPanel(QWidget):
         settings = replace(
             motifs.settings,
             p_value=_typed_number(self.p_value),
-            background=background_in(_BACKGROUNDS.get(background, background)),
+            background=parse_background(_BACKGROUNDS.get(background, background)),
             pseudocount=_typed_number(self.pseudocount),
         )
         if not 0 < settings.p_value <= 1:

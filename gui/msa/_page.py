@@ -36,7 +36,7 @@ from ..widgets._basic import (
     tool_button,
 )
 from ..widgets._canvas import Canvas
-from ._rows import Rows
+from ._rows import MsaRows
 from ._view import MsaView
 
 _PAUSE_MS = 200  # lets the user finish typing before all rows are searched
@@ -154,7 +154,7 @@ class MsaPage(Page):
             alignment = project.alignment.rows
             is_new = rows is None or rows.alignment is not alignment
             if is_new or project.tree is not self._ordered_by:
-                rows = rows if rows and not is_new else Rows(alignment)
+                rows = rows if rows and not is_new else MsaRows(alignment)
                 rows.put_in_order(project.in_tree_order(alignment))
                 self._ordered_by = project.tree
                 self.view.show_rows(rows)

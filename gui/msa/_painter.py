@@ -12,12 +12,12 @@ from transdist._core.arrays import Codes, Floats, Int64s
 from transdist.alignments._multiple_alignment import GAP
 from transdist.alignments.multiple._overview import Motif
 from transdist.figures._options import LeafStyle
-from transdist.figures.tree._drawing import round_length
+from transdist.figures._scale_bars import round_length
 
 from .._theme import colours, faded
 from ..widgets._basic import CENTRE, LEFT
 from ..widgets._canvas import Frame
-from ._rows import Match, Rows
+from ._rows import Match, MsaRows
 from ._tiles import image_of
 
 # The heights of the three bands above the rows, and of all together, in pixels.
@@ -59,7 +59,7 @@ class MsaPainter:
     share a pixel, they are every so many.
     """
 
-    def __init__(self, content: Rows, frame: Frame, corner: Floats, room: Floats) -> None:
+    def __init__(self, content: MsaRows, frame: Frame, corner: Floats, room: Floats) -> None:
         self._content = content
         self._frame = frame
         self._gutter = corner[0]

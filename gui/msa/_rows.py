@@ -20,7 +20,7 @@ Match = tuple[int, int, int]  # a row, the first column and the end
 _AS_DNA = np.frombuffer(bytes(range(256)).replace(b"U", b"T"), np.uint8)
 
 
-class Rows:
+class MsaRows:
     """An alignment's letters, its consensus and the order in which its rows are shown.
 
     `size` is (columns, rows). `usual_start` is the median of the columns in which the rows begin.

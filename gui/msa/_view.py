@@ -12,7 +12,7 @@ from .._document import Document
 from ..widgets._basic import plain_tip
 from ..widgets._canvas import Canvas, Frame, as_array
 from ._painter import HEAD, Marks, MsaPainter, name_font
-from ._rows import Rows
+from ._rows import MsaRows
 
 _CELL = np.array([11.0, 16.0])  # in pixels, at the zoom that the tab opens with
 _MAX_MAGNIFIED = 2.0  # times that size
@@ -33,12 +33,12 @@ class MsaView(Canvas):
     def __init__(self, document: Document) -> None:
         super().__init__("Multiple alignment")
         self._document = document
-        self.rows: Rows | None = None
+        self.rows: MsaRows | None = None
         self.marks = Marks()
         self._widest_name = 0
         document.selection_changed.connect(self.follow_selection)
 
-    def show_rows(self, rows: Rows | None) -> None:
+    def show_rows(self, rows: MsaRows | None) -> None:
         is_first = self.rows is None
         self.rows = rows
         self.marks.match = None

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from transdist._core.errors import count
-from transdist.figures.diagrams._gene_orders import block_lengths
+from transdist.figures.diagrams._gene_order_rows import block_lengths
 from transdist.io._file_formats import LISTING_FORMATS, TABLE_FORMATS, TEXT_FORMATS
 from transdist.io.reports._gene_orders import cluster_table, scenario_summary
 from transdist.projects._order_view import settings_for_orders

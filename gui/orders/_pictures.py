@@ -4,13 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from transdist.figures._labels import Label, TextRun
-from transdist.figures.diagrams._gene_orders import (
-    NAME_SIZE,
-    OrderPicture,
-    OrderRow,
-    block_lengths,
-    rows_beside,
-)
+from transdist.figures.diagrams._gene_order_rows import OrderRow, block_lengths, rows_beside
+from transdist.figures.diagrams._gene_orders import NAME_SIZE, OrderPicture
 from transdist.projects.tasks._gene_orders import Orders, PairScenario
 from transdist.rearrangements._results import Scenario
 

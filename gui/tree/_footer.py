@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from transdist._core.arrays import Floats
-from transdist.figures.tree._drawing import round_length
+from transdist.figures._scale_bars import round_length
 
 from .._theme import colours, faded, ink
 from ..widgets._basic import LEFT, RIGHT

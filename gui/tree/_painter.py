@@ -16,7 +16,7 @@ from transdist.figures.tree._rim import Rim
 from .._theme import colours, faded, ink
 from ..widgets._basic import CENTRE
 from ..widgets._canvas import Frame
-from ..widgets._geometry import on_screen, that_fit
+from ..widgets._geometry import on_screen, texts_that_fit
 from ..widgets._symbols import draw_symbol
 from ._dots import draw_dots
 from ._footer import draw_footer
@@ -205,7 +205,7 @@ class TreePainter:
 
         all_slots = np.arange(scene.size, dtype=float)
         inner_edges = rim.points(all_slots, start)
-        outer_edges = rim.points(all_slots, start + plan.of_strips)
+        outer_edges = rim.points(all_slots, start + plan.strips_thickness)
         cells = np.stack([inner_edges, outer_edges], axis=1)
         slots = np.flatnonzero(on_screen(cells, self._room, self._spacing))
         step = 1 + len(slots) // _MAX_CELLS
@@ -221,7 +221,7 @@ class TreePainter:
         if texts:
             lines = np.array([text.line for text in texts])
             in_view = np.flatnonzero(on_screen(lines, self._room, plan.size))[:_MAX_NAMES]
-            kept = that_fit(lines[in_view], np.full(len(in_view), plan.size), in_view)
+            kept = texts_that_fit(lines[in_view], np.full(len(in_view), plan.size), in_view)
             draw_shapes(painter, (texts[number] for number in in_view[kept]))
 
     def _place_names(self, marks: Highlights) -> None:
@@ -246,7 +246,7 @@ class TreePainter:
 
         slots = np.array(list(dict.fromkeys(candidates)), np.int64)
         heights = np.full(len(slots), 1.04 * self.text_size)
-        self.name_slots = slots[np.array(that_fit(lines[slots], heights, slots), int)]
+        self.name_slots = slots[np.array(texts_that_fit(lines[slots], heights, slots), int)]
         self.name_lines = lines[self.name_slots]
 
     def _draw_names(self, painter: QPainter, marks: Highlights) -> None:

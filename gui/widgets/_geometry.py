@@ -36,7 +36,7 @@ def on_screen(segments: Floats, room: Floats, margin: float = 0) -> Flags:
     return overlaps[:, 0] & overlaps[:, 1]
 
 
-def that_fit(texts: Floats, heights: Floats, owners: Int64s) -> list[int]:
+def texts_that_fit(texts: Floats, heights: Floats, owners: Int64s) -> list[int]:
     """Return the indices of the texts to draw so that none touch. Earlier ones win.
 
     Each text runs along a segment. Texts with the same owner are other places for one text, of

@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor
 
 from transdist._core.arrays import Flags, Floats, Int64s
 from transdist._core.errors import count
+from transdist.figures._scale_bars import round_length
 from transdist.figures.plots._bundles import are_bundled, bundled
 from transdist.figures.plots._copies import Line, copies_of, line_of, mutation_lines
-from transdist.figures.tree._drawing import round_length
 from transdist.projects.tasks._pair import Explanation
 from transdist.scripts._script import Copy, Insert
 
@@ -126,7 +126,7 @@ def _line_of(step: Copy | Insert) -> Line:
     return (-1, step.target), (-1, step.target + step.length)
 
 
-def lengths_of(lines: Int64s) -> Int64s:
+def target_lengths(lines: Int64s) -> Int64s:
     """Return how many bases of the target each line spans."""
     lengths: Int64s = np.abs(lines[:, 1, TARGET] - lines[:, 0, TARGET])
     return lengths
@@ -135,7 +135,7 @@ def lengths_of(lines: Int64s) -> Int64s:
 def longest(lines: Int64s, wanted: Flags) -> list[int]:
     """Return the wanted rows in order, but only the longest if there are too many to draw."""
     rows = np.flatnonzero(wanted)
-    lengths = lengths_of(lines)
+    lengths = target_lengths(lines)
     if len(rows) > _MAX_SHAPES:
         rows = np.sort(rows[np.argpartition(-lengths[rows], _MAX_SHAPES)[:_MAX_SHAPES]])
     return [int(row) for row in rows]

@@ -30,7 +30,7 @@ class _ResultModel(ListModel):
         return shown_cell(item[column], self.formats[column]) if role == Role.DisplayRole else None
 
 
-class FoundTable(QTableView):
+class ResultTable(QTableView):
     """A view of a table of results, with the columns named in `only`, or all.
 
     The signal `chosen` gives the index of the row that the user selects.

@@ -21,7 +21,7 @@ from ..motifs._map import MapCanvas
 from ..motifs._panel import MotifPanel
 from ..page._exporter import PICTURES, Exporter, table_export
 from ..widgets._basic import action, column, frame, label, menu, push_button, row, sentence
-from ..widgets._result_table import FoundTable
+from ..widgets._result_table import ResultTable
 from ..worker._jobs import Job, Jobs
 from ..worker._latest_job import LatestJob
 
@@ -45,8 +45,8 @@ class MotifSearchPanel(QWidget):
         self.map = MapCanvas()
         self.summary = label()
         self.summary.setWordWrap(True)
-        self.found = FoundTable("Hits", _SHOWN_COLUMNS)
-        self.pairs = FoundTable("Pairs of matrices")
+        self.found = ResultTable("Hits", _SHOWN_COLUMNS)
+        self.pairs = ResultTable("Pairs of matrices")
         self.compare = push_button("Compare the matrices", self._compare)
         self.export_hits = action(self, "All hits…", self._export_hits)
         self.export_map = action(self, "Their map…", self._export_map)

@@ -33,7 +33,7 @@ from ..widgets._basic import (
     row,
     sentence,
 )
-from ..widgets._result_table import FoundTable
+from ..widgets._result_table import ResultTable
 from ..worker._jobs import Job, Jobs
 from ..worker._latest_job import LatestJob
 from ._motif_search import MotifSearchPanel
@@ -72,7 +72,7 @@ class SearchDialog(QDialog):
         self._add_motifs_tab()
         self.summary = label()
         self.summary.setWordWrap(True)
-        self.found = FoundTable("Results")
+        self.found = ResultTable("Results")
         self.search = push_button("Search", self._start, "primary")
         self.select = push_button(
             "Select these sequences", lambda: document.select(self.found.names)

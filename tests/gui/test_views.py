@@ -10,7 +10,7 @@ from transdist.gui.dialogs._settings import SettingsDialog
 from transdist.gui.distances._page import DistancesPage
 from transdist.gui.sequences._model import LENGTH, NAME, NOTES
 from transdist.gui.tree._page import TreePage
-from transdist.gui.widgets._geometry import that_fit
+from transdist.gui.widgets._geometry import texts_that_fit
 
 import transdist
 from tests.synthetic import ladder_text, reverse_complement, three_cherries
@@ -118,7 +118,7 @@ def test_names_thin_out_in_a_large_tree_and_find_brings_one_into_view(user, layo
 
 def test_texts_that_touch_or_cross_give_way_to_earlier_ones():
     texts = [[(0, 0), (100, 0)], [(50, 9), (150, 9)], [(50, -50), (50, 50)], [(0, 20), (30, 20)]]
-    assert that_fit(np.array(texts, float), np.full(4, 10.0), np.arange(4)) == [0, 3]
+    assert texts_that_fit(np.array(texts, float), np.full(4, 10.0), np.arange(4)) == [0, 3]
 
 
 def test_zooming_keeps_the_point_under_the_pointer(user):

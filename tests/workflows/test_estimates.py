@@ -64,7 +64,7 @@ def test_the_limit_of_an_enclosing_control_group_counts(tmp_path, monkeypatch, l
     ((tmp_path / file).parent / "step").mkdir(parents=True)
     ((tmp_path / file).parent / "step" / (tmp_path / file).name).write_text("max\n")
     (tmp_path / file).write_text("123456789\n")
-    monkeypatch.setattr(_memory, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(_memory, "_PROCESS_GROUPS", tmp_path / "own")
     monkeypatch.setattr(_memory, "_CONTROL_GROUPS", tmp_path)
     assert _memory.memory_limit() == 123456789
 

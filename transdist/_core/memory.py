@@ -6,7 +6,9 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 _CONTROL_GROUPS = Path("/sys/fs/cgroup")  # has a folder for each of Linux's control groups
-_OWN_GROUPS = Path("/proc/self/cgroup")  # has a line "id:controllers:group" for each that we are in
+_PROCESS_GROUPS = Path(
+    "/proc/self/cgroup"
+)  # has a line "id:controllers:group" for each that we are in
 
 
 def memory_limit() -> int:
@@ -30,7 +32,7 @@ def memory_limit() -> int:
 def _group_limits() -> Iterator[int]:
     """Yield the memory limits of this process's control group on Linux, and of its ancestors."""
     try:
-        lines = _OWN_GROUPS.read_text(encoding="utf-8").splitlines()
+        lines = _PROCESS_GROUPS.read_text(encoding="utf-8").splitlines()
     except OSError:
         return
     for line in lines:

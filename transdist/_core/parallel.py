@@ -105,7 +105,7 @@ class Pool(Generic[_Result]):
         self._spare: list[_Result] = []
 
     @contextmanager
-    def one(self) -> Iterator[_Result]:
+    def borrow(self) -> Iterator[_Result]:
         """Lend a spare working space, or a new one. It is not reused if the borrower raises."""
         try:
             borrowed = self._spare.pop()

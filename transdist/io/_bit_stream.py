@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from .._core.errors import TransdistError, count
 from .._core.paths import STANDARD_INPUT, unreadable
-from ..scripts._bit_code import Code, rebuilt, script_bits
+from ..scripts._bit_code import BitCode, rebuild_target, script_bits
 from ..scripts._choices import Weight
 from ..scripts._script import Script
 from ..sequences._alphabets import as_dna, digest_of, first_invalid, reverse_complement
@@ -52,7 +52,7 @@ class _StreamHeader(NamedTuple):
     description_bytes: int
 
 
-def stream_of(script: Script, source: Record, target: Record, code: Code) -> bytes:
+def stream_of(script: Script, source: Record, target: Record, code: BitCode) -> bytes:
     """Return the bytes of the file from which the target can be rebuilt, given the source.
 
     The script must be priced in the self-delimited coding, under this code.
@@ -130,7 +130,7 @@ def target_in(stream: bytes, sources: Sequence[Record], title: str) -> Record:
         source = _source_among(sources, header.fingerprint, source_name, title)
         code = _code_in(header.options)
         padded_bits = f"{int.from_bytes(payload):0{8 * len(payload)}b}"
-        bases = rebuilt(padded_bits[: header.bit_count], source, header.target_length, code)
+        bases = rebuild_target(padded_bits[: header.bit_count], source, header.target_length, code)
         if header.options & _RNA_FLAG:
             bases = bases.replace("T", "U")
         residues = _with_runs(bases, runs)
@@ -141,7 +141,7 @@ def target_in(stream: bytes, sources: Sequence[Record], title: str) -> Record:
     return Record(target_name, residues, description)
 
 
-def _options_byte(code: Code, *, is_rna: bool) -> int:
+def _options_byte(code: BitCode, *, is_rna: bool) -> int:
     options = _WEIGHTS.index(code.weight)
     if code.inversions:
         options |= _INVERSIONS_FLAG
@@ -152,8 +152,8 @@ def _options_byte(code: Code, *, is_rna: bool) -> int:
     return options
 
 
-def _code_in(options: int) -> Code:
-    return Code(
+def _code_in(options: int) -> BitCode:
+    return BitCode(
         weight=_WEIGHTS[options & _WEIGHT_MASK],
         inversions=bool(options & _INVERSIONS_FLAG),
         cheap_transitions=bool(options & _CHEAP_TRANSITIONS_FLAG),

@@ -23,7 +23,7 @@ _STEPS = 4096  # for one matrix
 _STEPS_IN_ALL = 2_000_000  # for all of them together
 
 
-class Significant(NamedTuple):
+class ScoredHits(NamedTuple):
     """Hits, each with its p-value and its q-value."""
 
     hits: Hits
@@ -97,7 +97,7 @@ class Scan:
         if pieces:
             yield _take_joined(pieces)
 
-    def of_held(self, hits: Hits, shares: Floats, work: int) -> Significant:
+    def significance_of(self, hits: Hits, shares: Floats, work: int) -> ScoredHits:
         """Return the significance of all the hits of the scan.
 
         The q-values are Benjamini and Hochberg's (1995), for each matrix separately: the least of
@@ -113,7 +113,7 @@ class Scan:
             significant.q_values[best_first] = np.minimum(least_from_here, 1)
         return significant
 
-    def streamed(self, shares: Floats, work: int) -> Iterator[Significant]:
+    def streamed(self, shares: Floats, work: int) -> Iterator[ScoredHits]:
         """Yield the hits with their significance in batches, by scanning twice.
 
         The hits are first only counted, at steps of their scores. A hit's q-value is then that of
@@ -155,9 +155,9 @@ class Scan:
             q_values[number] = np.minimum.accumulate(rates).clip(0, 1)
         return q_values
 
-    def _with_p_values(self, hits: Hits, shares: Floats, work: int) -> Significant:
+    def _with_p_values(self, hits: Hits, shares: Floats, work: int) -> ScoredHits:
         """Return the hits with their p-values, and with room for their q-values."""
-        significant = Significant(hits, np.empty(len(hits.scores)), np.empty(len(hits.scores)))
+        significant = ScoredHits(hits, np.empty(len(hits.scores)), np.empty(len(hits.scores)))
 
         def fill(of_matrix: tuple[int, Int64s]) -> None:
             number, indices = of_matrix

@@ -43,7 +43,7 @@ class MotifSettings:
             raise SettingsError(f"circular must be True, False or None, not {self.circular!r}")
 
 
-def background_in(text: str) -> BackgroundChoice:
+def parse_background(text: str) -> BackgroundChoice:
     """Read a background: "uniform", "input", or four numbers between commas or blanks."""
     if text == "uniform":
         return "uniform"

@@ -53,7 +53,7 @@ class OrderPairs:
         return upper + upper.T
 
     def _fill_row(self, row: int, others: Int64s, measure: int, kept: Flags, out: Floats) -> None:
-        with self._spaces.one() as work:
+        with self._spaces.borrow() as work:
             row_of_distances(
                 self._genes, self._ends, self._starts, row, others, measure, kept, out, work
             )

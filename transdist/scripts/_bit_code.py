@@ -33,7 +33,7 @@ _BITS_OF_CHANGE = {_TRANSITION: "0", _OTHER_TRANSVERSION: "10", _TO_COMPLEMENT: 
 _NOT_A_SCRIPT = "not a script for this source"
 
 
-class Code(NamedTuple):
+class BitCode(NamedTuple):
     """The settings that decide how a script is written as bits."""
 
     weight: Weight
@@ -46,7 +46,7 @@ class Code(NamedTuple):
         return self.weight in ("w2", "w2max")
 
 
-def script_bits(script: Script, source: str, code: Code) -> str:
+def script_bits(script: Script, source: str, code: BitCode) -> str:
     """Return a script as a string of 0 and 1. An ambiguous letter is written as some base."""
     pieces = []
     previous_diagonal = 0
@@ -81,7 +81,7 @@ def script_bits(script: Script, source: str, code: Code) -> str:
 
 
 def _position_bits(
-    in_source: int, in_target: int, previous_diagonal: int, source_length: int, code: Code
+    in_source: int, in_target: int, previous_diagonal: int, source_length: int, code: BitCode
 ) -> str:
     """Return the bits that say where in the source a copy starts."""
     if code.weight == "w0":
@@ -94,7 +94,7 @@ def _position_bits(
     return _signed_bits(diagonal)
 
 
-def _mutation_bits(copy: Copy, code: Code) -> Iterator[str]:
+def _mutation_bits(copy: Copy, code: BitCode) -> Iterator[str]:
     """Yield the bits of each mutation of a copy, followed by whether there is another."""
     written = copy.target
     for mutation in copy.mutations:
@@ -113,7 +113,7 @@ def _mutation_bits(copy: Copy, code: Code) -> Iterator[str]:
         written = mutation.target + len(mutation.text)
 
 
-def _substitution_bits(mutation: Mutation, code: Code) -> str:
+def _substitution_bits(mutation: Mutation, code: BitCode) -> str:
     old_code = _BASES.find(as_dna(mutation.removed))  # or -1 for an ambiguous letter
     new_code = _BASES.find(as_dna(mutation.text))
     if not code.cheap_transitions or old_code < 0:
@@ -171,7 +171,7 @@ class _BitReader:
         return "".join([_BASE_OF_BITS[bits[i : i + 2]] for i in range(0, len(bits), 2)])
 
 
-def rebuilt(bits: str, source: str, target_length: int, code: Code) -> str:
+def rebuild_target(bits: str, source: str, target_length: int, code: BitCode) -> str:
     """Return the target as DNA. Raise ValueError if the bits are no script for this source."""
     reader = _BitReader(bits)
     inverted_source = reverse_complement(source)
@@ -206,7 +206,9 @@ def rebuilt(bits: str, source: str, target_length: int, code: Code) -> str:
     return "".join(pieces)
 
 
-def _read_position(reader: _BitReader, in_target: int, previous_diagonal: int, code: Code) -> int:
+def _read_position(
+    reader: _BitReader, in_target: int, previous_diagonal: int, code: BitCode
+) -> int:
     """Read where in the source a copy starts."""
     if code.weight in ("w0", "w0-fixed"):
         return reader.number()
@@ -217,7 +219,7 @@ def _read_position(reader: _BitReader, in_target: int, previous_diagonal: int, c
 
 
 def _read_copied_bases(
-    reader: _BitReader, strand: str, start: int, length: int, is_mutated: bool, code: Code
+    reader: _BitReader, strand: str, start: int, length: int, is_mutated: bool, code: BitCode
 ) -> tuple[str, int]:
     """Read a copy's mutations. Return the bases that it writes, and where it ends in the source."""
     _require(start >= 0)
@@ -250,7 +252,7 @@ def _read_copied_bases(
     return "".join(pieces), position + remaining
 
 
-def _read_substitution(reader: _BitReader, old_base: str, code: Code) -> str:
+def _read_substitution(reader: _BitReader, old_base: str, code: BitCode) -> str:
     """Read the base that replaces this one."""
     if not code.cheap_transitions or old_base not in _BASES:
         return reader.bases(1)

@@ -188,7 +188,7 @@ class _Searcher:
             extender = self._new_extender(self._complexity.stricter_scoring(pair.second))
             paths = self._gapped_paths(number, pair, seeds, extender, report)
         else:
-            with self._extenders.one() as extender:
+            with self._extenders.borrow() as extender:
                 paths = self._gapped_paths(number, pair, seeds, extender, report)
         report(1)
         return [pair.alignment(path, "local") for path in paths]

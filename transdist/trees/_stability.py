@@ -18,6 +18,7 @@ def resample_taxa(
     tree: Tree,
     result: DistanceResult,
     method: TreeMethod,
+    *,
     rounds: int,
     dropped: int,
     seed: int,

@@ -14,7 +14,7 @@ from ._joining import Group, WeakJoin, joined_anyway, joined_if_related
 _JOINS_IN_A_TASK = 24  # once a task has so many, the joins above it wait for the next round
 
 
-class Columns(NamedTuple):
+class AlignedColumns(NamedTuple):
     """An alignment, as the column of each letter of each sequence.
 
     `unrelated` are the sequences that were added without any sign of common descent.
@@ -28,7 +28,7 @@ class Columns(NamedTuple):
 
 def align_along(
     sequences: Sequence[str], joins: Sequence[tuple[int, int]], threads: int, progress: Progress
-) -> Columns:
+) -> AlignedColumns:
     """Align sequences along a guide tree.
 
     Join k makes node `len(sequences) + k` from two earlier nodes. The first are the sequences.
@@ -51,7 +51,7 @@ def align_along(
     progress(Stage.ALIGNING, count, count)
     columns = dict(whole.columns())
     in_order = [columns[sequence] for sequence in range(count)]
-    return Columns(in_order, len(whole.profile), unrelated, whole.weak_joins)
+    return AlignedColumns(in_order, len(whole.profile), unrelated, whole.weak_joins)
 
 
 class _AlignedClades:
@@ -66,7 +66,7 @@ class _AlignedClades:
 
     def join(self, nodes: list[int]) -> int:
         """Align the two children of each of these nodes in turn, and return how many that was."""
-        with self._finders.one() as finder:
+        with self._finders.borrow() as finder:
             for node in nodes:
                 first, second = map(self._take, self._joins[node - len(self._sequences)])
                 joined = joined_if_related(first, second, finder)

@@ -17,7 +17,7 @@ from ...io.motifs._sites import SITE_FORMATS, SiteFormat, site_pieces
 from ...io.motifs._writing import WEIGHT_FORMATS, WeightFormat, weight_matrix_text
 from ...io.reports._motifs import comparison_table, group_table, threshold_table
 from ...motifs._matrix import WeightMatrix, matrix_of_sites, title_of
-from ...motifs._settings import DEFAULT_P_VALUE, DEFAULT_SIMILARITY, MotifSettings, background_in
+from ...motifs._settings import DEFAULT_P_VALUE, DEFAULT_SIMILARITY, MotifSettings, parse_background
 from ...workflows._settings import RunOptions
 from ...workflows.figures._motifs import MapFigure, logo_figure
 from ...workflows.motifs._comparison import compare_matrices
@@ -74,7 +74,7 @@ def _settings(score_flag: str, needs_one: bool = False) -> Decorator:
         if (given := (p_value is not None) + (score is not None)) > 1 or given < needs_one:
             raise click.UsageError(f"give either --p-value or {score_flag}")
         p_value = DEFAULT_P_VALUE if p_value is None else p_value
-        return MotifSettings(p_value, score, background_in(background), pseudocount)
+        return MotifSettings(p_value, score, parse_background(background), pseudocount)
 
     default = "" if needs_one else f" [default: {DEFAULT_P_VALUE:g}]"
     return option_group(

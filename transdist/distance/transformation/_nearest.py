@@ -45,7 +45,7 @@ _BASES_PER_TASK = 1_000_000  # of references
 _QUERIES_AT_ONCE = MAX_SOURCES // 2  # each strand is a source
 
 
-class Piece(NamedTuple):
+class ReferencePiece(NamedTuple):
     """A reference or, of a long one, a part that may hold a whole query."""
 
     reference: int
@@ -69,7 +69,7 @@ class _Nearness(NamedTuple):
 
 def shortlists_of(
     queries: Sequence[str], references: Sequence[str], top: int, threads: int, progress: Progress
-) -> list[list[tuple[Piece, Strand]]]:
+) -> list[list[tuple[ReferencePiece, Strand]]]:
     """Return for each query the references among which its `top` best are to be looked for."""
     pieces = _pieces_of(references, longest_query=max(map(len, queries)))
     nearness_by_query = _nearness_of(queries, references, pieces, threads, progress)
@@ -77,8 +77,8 @@ def shortlists_of(
 
 
 def _shortlist(
-    nearness: _Nearness, pieces: Sequence[Piece], top: int
-) -> list[tuple[Piece, Strand]]:
+    nearness: _Nearness, pieces: Sequence[ReferencePiece], top: int
+) -> list[tuple[ReferencePiece, Strand]]:
     """Return a query's nearest references of full length, and a few of the short ones."""
     if not len(nearness.piece_numbers):
         return []
@@ -91,7 +91,7 @@ def _shortlist(
         candidates = candidates[np.sort(first_of_reference)]
 
     chosen = _choose(nearness.similarity[candidates], nearness.overlap[candidates], top)
-    shortlist: list[tuple[Piece, Strand]] = []
+    shortlist: list[tuple[ReferencePiece, Strand]] = []
     for entry in candidates[chosen]:
         strand: Strand = "-" if nearness.is_reversed[entry] else "+"
         shortlist.append((pieces[nearness.piece_numbers[entry]], strand))
@@ -117,7 +117,7 @@ def _choose(similarity: Floats, overlap: Int32s, top: int) -> list[int]:
     return list(dict.fromkeys([*full[:full_count], *short_but_nearer, *short_saving_most]))
 
 
-def _pieces_of(references: Sequence[str], longest_query: int) -> list[Piece]:
+def _pieces_of(references: Sequence[str], longest_query: int) -> list[ReferencePiece]:
     """Cut the long references into overlapping pieces. Any other is one piece."""
     piece_length = max(_LONGEST_WHOLE, _QUERIES_PER_PIECE * longest_query)
     shared_length = int(_PIECE_OVERLAP * longest_query)
@@ -125,14 +125,14 @@ def _pieces_of(references: Sequence[str], longest_query: int) -> list[Piece]:
     for number, reference in enumerate(references):
         stop = max(1, len(reference) - shared_length)
         for start in range(0, stop, piece_length - shared_length):
-            pieces.append(Piece(number, start, min(start + piece_length, len(reference))))
+            pieces.append(ReferencePiece(number, start, min(start + piece_length, len(reference))))
     return pieces
 
 
 def _nearness_of(
     queries: Sequence[str],
     references: Sequence[str],
-    pieces: Sequence[Piece],
+    pieces: Sequence[ReferencePiece],
     threads: int,
     progress: Progress,
 ) -> Iterator[_Nearness]:
@@ -164,7 +164,7 @@ def _on_better_strand(forward: Int32s, reverse: Int32s) -> _Nearness:
     return _Nearness(related, is_reversed[related], saved[related], overlap[related])
 
 
-def _tasks(pieces: Sequence[Piece], threads: int) -> list[range]:
+def _tasks(pieces: Sequence[ReferencePiece], threads: int) -> list[range]:
     """Divide the pieces into ranges of about equal numbers of bases, as many for each thread."""
     bases_so_far = np.cumsum([piece.end - piece.start for piece in pieces])
     base_count = int(bases_so_far[-1])
@@ -175,7 +175,7 @@ def _tasks(pieces: Sequence[Piece], threads: int) -> list[range]:
 
 
 def _measure_task(
-    sources: list[str], references: Sequence[str], pieces: Sequence[Piece], task: range
+    sources: list[str], references: Sequence[str], pieces: Sequence[ReferencePiece], task: range
 ) -> tuple[range, Int32s]:
     """Return the task, and [source, piece, (saved, overlap)] for its pieces as the targets."""
     task_pieces = pieces[task.start : task.stop]

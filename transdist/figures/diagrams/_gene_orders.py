@@ -12,12 +12,7 @@ from .._labels import TextRun, printable
 from .._palette import GREY, INK, PALE
 from .._scale_bars import round_length
 from ..sheets._shapes import Areas, Lines, Measure, Shape, Text, box
-from ._gene_order_rows import OrderRow, block_lengths, genes_in, rows_beside, scenario_rows
-
-__all__ = [
-    "HEIGHT", "NAME_SIZE", "ON_ARROW", "PITCH", "OrderPicture", "OrderRow", "block_lengths",
-    "rows_beside", "scenario_rows",
-]  # fmt: skip
+from ._gene_order_rows import OrderRow, genes_in
 
 # Lengths are in points.
 PITCH = 30.0  # from row to row
@@ -62,6 +57,7 @@ class OrderPicture:
         self,
         rows: Sequence[OrderRow],
         measure: Measure,
+        *,
         tree: Tree | None = None,
         lit: Collection[str] = (),
         lengths: Mapping[str, int] | None = None,

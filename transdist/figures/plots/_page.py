@@ -14,20 +14,9 @@ from matplotlib.text import Text
 from ..._core.errors import Notify
 from .._labels import printable
 from .._palette import INK
-from ..sheets._matplotlib_style import TEXT_SIZE, our_style
+from ..sheets._matplotlib_style import TEXT_SIZE, matplotlib_style
 from ..sheets._resolution import DPI, POINTS_PER_INCH, RASTER_FORMATS, dpi_for, tell_of_resolution
 from ..sheets._typeface import Typeface, tell_of_missing
-
-__all__ = [
-    "EDGE_LINE",
-    "MARGIN",
-    "PlotPage",
-    "our_style",
-    "render",
-    "tell_of_missing",
-    "text_width",
-    "wrapped",
-]
 
 MARGIN = 12.0  # points
 EDGE_LINE = 2  # points from a margin to the middle of the first or the last line of text
@@ -85,7 +74,7 @@ def wrapped(text: str, room: float, size: float = TEXT_SIZE) -> str:
 
 def render(draw: Callable[[], PlotPage], file_format: str, notify: Notify) -> bytes:
     """Call `draw` under our settings of matplotlib, and return its page as a file."""
-    with our_style():
+    with matplotlib_style():
         page = draw()
         texts = page.figure.findobj(Text)
         typeface = Typeface(text="".join(text.get_text() for text in texts))

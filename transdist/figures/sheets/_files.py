@@ -15,7 +15,7 @@ def sheet_bytes(
 ) -> bytes:
     """Return the file of these sheets. Only a PDF has more than the first.
 
-    The caller is within `our_style`.
+    The caller is within `matplotlib_style`.
     """
     tell_of_missing(typeface, file_format, notify)
     if file_format == "svg":

@@ -29,7 +29,7 @@ _STYLE_LOCK = threading.Lock()  # matplotlib keeps its style in one global
 
 
 @contextmanager
-def our_style() -> Iterator[None]:
+def matplotlib_style() -> Iterator[None]:
     """Put these settings in place of the user's, for one thread at a time."""
     style = _STYLE | {"font.family": [*Typeface().families, "sans-serif"]}
     with _STYLE_LOCK, matplotlib.style.context(["default", style]), warnings.catch_warnings():

@@ -14,10 +14,7 @@ from ...trees._supports import SupportScale, drawn_support
 from ...trees._tree import Tree, tell_of_missing_lengths
 from .._labels import Label, TextRun, label_of, plain, printable, upright_label
 from .._options import CladeLook, NamedClade, TreeStyle
-from .._scale_bars import round_length
 from ._strips import strips_of
-
-__all__ = ["CladeMark", "TreeDrawing", "groups_of_clades", "round_length"]
 
 # The colours of the marks that compare a tree with another.
 _CHANGED_COLOUR = "#d55e00"

@@ -6,7 +6,7 @@ from itertools import pairwise
 from ..._core.errors import Notify, SettingsError
 from .._labels import printable
 from ..sheets._files import sheet_bytes
-from ..sheets._matplotlib_style import our_style
+from ..sheets._matplotlib_style import matplotlib_style
 from ..sheets._shapes import Layer, Measure, Shape, Sheet, Text
 from ..sheets._typeface import Typeface
 from ._drawing import TreeDrawing
@@ -24,7 +24,7 @@ _NARROW_TREE_SHARE = 0.2  # if the branches get less of the width, the user is t
 
 def tree_file(drawing: TreeDrawing, file_format: str, notify: Notify) -> tuple[bytes, list[Sheet]]:
     """Return the file of a tree's figure, and the sheets that are in it."""
-    with our_style():
+    with matplotlib_style():
         typeface = typeface_for(drawing)
         sheets = tree_sheets(
             drawing, typeface.measure, may_split=file_format == "pdf", notify=notify

@@ -294,7 +294,7 @@ class _RingPlanner(_Planner):
         if any(clade.look == "box" for clade in self._drawing.clades):
             circle = rim_start + rim_plan.thickness
         elif self._drawing.strips:
-            circle = rim_start + rim_plan.of_strips
+            circle = rim_start + rim_plan.strips_thickness
         else:
             circle = radius
         points = [

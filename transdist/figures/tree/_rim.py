@@ -108,7 +108,7 @@ class RimPlan:
             self._level_widths.append(gaps + widest)
 
     @property
-    def of_strips(self) -> float:
+    def strips_thickness(self) -> float:
         """The thickness of all the strips together."""
         strip_count = len(self.drawing.strips)
         if not strip_count:
@@ -117,7 +117,7 @@ class RimPlan:
 
     @property
     def thickness(self) -> float:
-        return self.of_strips + sum(self._level_widths)
+        return self.strips_thickness + sum(self._level_widths)
 
     def strip_starts(self, start: float) -> list[float]:
         """Return the offset of the inner edge of each strip."""
@@ -188,7 +188,7 @@ class RimPlan:
         return name_length <= room
 
     def _level_start(self, start: float, level: int) -> float:
-        return start + self.of_strips + sum(self._level_widths[:level])
+        return start + self.strips_thickness + sum(self._level_widths[:level])
 
     def _bracket(self, rim: Rim, clade: CladeMark, offset: float) -> Floats:
         slots = rim.spread(*_overhanging(clade, _BRACKET_OVERHANG))[0]

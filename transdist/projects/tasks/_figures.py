@@ -26,15 +26,15 @@ class Preview(NamedTuple):
 
 def preview(task: Task, tree: Tree, style: TreeStyle, method: str, pixels: int) -> Preview:
     """Drawn as the PDF would be, about `pixels` wide."""
-    from ...figures.plots._page import our_style, tell_of_missing
+    from ...figures.sheets._matplotlib_style import matplotlib_style
     from ...figures.sheets._rendering import raster_bytes
-    from ...figures.sheets._typeface import installed_fonts
+    from ...figures.sheets._typeface import installed_fonts, tell_of_missing
     from ...figures.tree._drawing import TreeDrawing
     from ...figures.tree._figure import tree_sheets, typeface_for
     from ...figures.tree._plan import POINTS_PER_MM
 
     drawing = TreeDrawing(tree, style)
-    with our_style():
+    with matplotlib_style():
         typeface = typeface_for(drawing)
         tell_of_missing(typeface, "pdf", task.notify)
         sheets = tree_sheets(drawing, typeface.measure, True, task.notify)

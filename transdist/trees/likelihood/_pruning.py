@@ -139,7 +139,7 @@ class Pruning:
             if not with_gradient:
                 gradient = gradient[:0]
             gradient.fill(0)
-            with self._workspaces.one() as workspace:
+            with self._workspaces.borrow() as workspace:
                 _prune(
                     alignment=self._alignment,
                     blocks=np.arange(task, block_count, self._tasks, dtype=np.int64),

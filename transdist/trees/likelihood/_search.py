@@ -131,7 +131,7 @@ class Search:
             compute_partials(self._sites, self.tree, self._workspace, batch)
 
         def run(batch: Int64s) -> np.ndarray:
-            with self._reader_workspaces.one() as workspace:
+            with self._reader_workspaces.borrow() as workspace:
                 return work(batch, workspace)
 
         return results_in_order(run, self._in_batches(branches), self._threads)

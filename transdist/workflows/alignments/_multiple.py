@@ -18,7 +18,7 @@ from ._result import AlignmentProvenance, AlignmentResult
 
 if TYPE_CHECKING:
     from ..._core.arrays import Codes
-    from ...alignments.multiple._progressive import Columns
+    from ...alignments.multiple._progressive import AlignedColumns
 
 MAX_LENGTH = 10_000
 # The distance tree is a poor guide where this share of the joins is weak, so the alignment is then
@@ -142,13 +142,13 @@ def _rooted_at_midpoint(tree: Tree) -> Tree:
     return Rooting(midpoint=True).apply(tree, ignore)
 
 
-def _with_gaps(record: Record, columns: "Columns", number: int) -> Record:
+def _with_gaps(record: Record, columns: "AlignedColumns", number: int) -> Record:
     """Return the record with its row, which is that of the aligned sequence with this number."""
     row = _row(record.sequence, columns, number)
     return replace(record, aligned=row.tobytes().decode() if len(record) < len(row) else "")
 
 
-def _row(letters: str, columns: "Columns", number: int) -> "Codes":
+def _row(letters: str, columns: "AlignedColumns", number: int) -> "Codes":
     """Return the letters in the columns of the sequence with this number, as ASCII codes."""
     import numpy as np
 
@@ -157,7 +157,9 @@ def _row(letters: str, columns: "Columns", number: int) -> "Codes":
     return row
 
 
-def _tree_of_alignment(sequences: list[str], groups: list[list[str]], columns: "Columns") -> Tree:
+def _tree_of_alignment(
+    sequences: list[str], groups: list[list[str]], columns: "AlignedColumns"
+) -> Tree:
     """Return the guide for another pass: the tree of the last pass's Jukes-Cantor distances."""
     import numpy as np
 
@@ -168,7 +170,9 @@ def _tree_of_alignment(sequences: list[str], groups: list[list[str]], columns: "
     return _rooted_at_midpoint(jukes_cantor_tree(patterns_of(masks_of(rows)), groups))
 
 
-def _warn_of_doubtful_rows(columns: "Columns", groups: list[list[str]], notify: Notify) -> None:
+def _warn_of_doubtful_rows(
+    columns: "AlignedColumns", groups: list[list[str]], notify: Notify
+) -> None:
     from ...alignments.multiple._joining import WEAK_IDENTITY
 
     def names_of(numbers: list[int]) -> list[str]:

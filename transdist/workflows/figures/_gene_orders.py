@@ -13,7 +13,7 @@ from ...trees._compare import spelled_like
 from ...trees._tree import Tree
 
 if TYPE_CHECKING:
-    from ...figures.diagrams._gene_orders import OrderRow
+    from ...figures.diagrams._gene_order_rows import OrderRow
 
 _MOST_ARROWS, _MOST_ROWS = 100_000, 450
 
@@ -26,7 +26,7 @@ def orders_figure(
     path: Path,
     notify: Notify,
 ) -> bytes:
-    from ...figures.diagrams._gene_orders import block_lengths, rows_beside
+    from ...figures.diagrams._gene_order_rows import block_lengths, rows_beside
 
     by_name = {record.name: record for record in ordered}
     if tree and (alone := (tree := spelled_like(tree, by_name, notify)).node_of.keys() ^ by_name):
@@ -40,7 +40,7 @@ def orders_figure(
 def scenario_figure(
     scenario: Scenario, ordered: Sequence[Record], leaves: LeafStyle, path: Path, notify: Notify
 ) -> bytes:
-    from ...figures.diagrams._gene_orders import block_lengths, scenario_rows
+    from ...figures.diagrams._gene_order_rows import block_lengths, scenario_rows
 
     _require_room(len(scenario.steps) + 1, (len(scenario.steps) + 1) * len(scenario.source))
     labels = {name: leaves.label(name) for name in (scenario.source_name, scenario.target_name)}
@@ -66,14 +66,16 @@ def _figure(
     notify: Notify,
 ) -> bytes:
     from ...figures.diagrams._gene_orders import OrderPicture
-    from ...figures.plots._page import our_style
     from ...figures.sheets._files import shapes_bytes
+    from ...figures.sheets._matplotlib_style import matplotlib_style
     from ...figures.sheets._typeface import Typeface
 
     genes = [gene for row in rows for own in row.chromosomes for gene in own]
     _require_room(len(rows), len(genes))
-    with our_style():
+    with matplotlib_style():
         typeface = Typeface(None, "".join([*(plain(row.label) for row in rows), *set(genes)]))
-        picture = OrderPicture(rows, typeface.measure, tree, lit, lengths, of_colours)
+        picture = OrderPicture(
+            rows, typeface.measure, tree=tree, lit=lit, lengths=lengths, colour_order=of_colours
+        )
         size = picture.width, picture.height
         return shapes_bytes(picture.shapes(), size, typeface, figure_format(path), notify)

@@ -20,12 +20,12 @@ def logo_figure(matrices: Sequence[WeightMatrix], path: Path, notify: Notify) ->
         )
 
     from ...figures.diagrams._logo import ABOVE, BELOW, BIT, COLUMN, LEFT, logo_shapes
-    from ...figures.plots._page import our_style
     from ...figures.sheets._files import shapes_bytes
+    from ...figures.sheets._matplotlib_style import matplotlib_style
     from ...figures.sheets._shapes import Text
     from ...figures.sheets._typeface import Typeface
 
-    with our_style():
+    with matplotlib_style():
         typeface, pitch = Typeface(None, "".join(map(title_of, matrices))), ABOVE + 2 * BIT + BELOW
         logos = (logo_shapes(own, pitch * n, typeface.measure) for n, own in enumerate(matrices))
         shapes = [shape for logo in logos for shape in logo]
@@ -39,12 +39,12 @@ class MapFigure:
 
     def __init__(self, lengths: Mapping[str, int], titles: Iterable[str], notify: Notify) -> None:
         from ...figures.diagrams._site_map import MOST_ROWS, SiteMap
-        from ...figures.plots._page import our_style
+        from ...figures.sheets._matplotlib_style import matplotlib_style
         from ...figures.sheets._typeface import Typeface
 
         if len(lengths) > MOST_ROWS:
             notify(f"The map has only the first {MOST_ROWS} sequences.")
-        with our_style():
+        with matplotlib_style():
             self._typeface = Typeface(None, "".join([*lengths, *titles]))
             self._map, self._notify = SiteMap(lengths, self._typeface.measure), notify
         self._has_all_sites = True
@@ -66,12 +66,12 @@ class MapFigure:
 
     def content(self, path: Path) -> bytes:
         from ...figures.diagrams._site_map import WIDTH
-        from ...figures.plots._page import our_style
         from ...figures.sheets._files import shapes_bytes
+        from ...figures.sheets._matplotlib_style import matplotlib_style
 
         if not self._has_all_sites:
             raise TransdistError(f"cannot draw {path}, because the list of sites was cut short")
-        with our_style():
+        with matplotlib_style():
             shapes, height = self._map.shapes()
             size, file_format = (WIDTH, height), figure_format(path)
             return shapes_bytes(shapes, size, self._typeface, file_format, self._notify)

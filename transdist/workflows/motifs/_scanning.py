@@ -18,7 +18,7 @@ from ...sequences._topology import has_circular_field, is_called_circular
 
 if TYPE_CHECKING:
     from ..._core.arrays import Floats
-    from ...motifs._scanning import Significant
+    from ...motifs._scanning import ScoredHits
     from ...motifs._text import ScanText
 
 _SITES_AT_ONCE = 50_000
@@ -146,7 +146,7 @@ class MotifScorer:
         )
         scan = Scan(self.weights, least, text, self.threads, partial(self.progress, Stage.SCANNING))
         if (hits := scan.held()) is not None:
-            pieces = iter([scan.of_held(hits, self.shares, work)])
+            pieces = iter([scan.significance_of(hits, self.shares, work)])
         elif may_stream:
             self.notify(
                 f"There are over {MOST_HELD:,} hits, so they are written as they are found, and "
@@ -177,7 +177,7 @@ class MotifScorer:
         return _is_surely_circular(record) or _seems_circular(record)
 
     def _sites_in(
-        self, found: "Significant", text: "ScanText", records: Sequence[Record]
+        self, found: "ScoredHits", text: "ScanText", records: Sequence[Record]
     ) -> Iterator[Site]:
         import numpy as np
 

@@ -8,7 +8,7 @@ from ..._core.parallel import interruptibly
 from ...factors._rules import FactorRules
 from ...io._bit_stream import stream_of
 from ...io._limits import check_length
-from ...scripts._bit_code import Code
+from ...scripts._bit_code import BitCode
 from ...scripts._script import Script
 from ...sequences._alphabets import as_dna, require_nucleotides
 from ...sequences._record import Record, require_nonempty
@@ -71,5 +71,5 @@ def compressed(pair: PairRun) -> bytes:
     check_length(len(pair.target), "the target", pair.target.name)
     settings = replace(pair.run.settings, coding="self-delimited")
     script = lightest_script(pair._replace(run=replace(pair.run, settings=settings)))
-    code = Code(settings.weight, settings.inversions, settings.cheap_transitions)
+    code = BitCode(settings.weight, settings.inversions, settings.cheap_transitions)
     return stream_of(script, pair.source, pair.target, code)

@@ -36,9 +36,14 @@ def measure_stability(
     if dropped < round(drop * len(names)):
         run.notify(f"Each round drops only {dropped:,}, because {_MIN_KEPT} must be left.")
     survival, wandering = resample_taxa(
-        tree, distances, run.settings.tree_method,
-        resampling.rounds, dropped, resampling.seed, run.progress,
-    )  # fmt: skip
+        tree,
+        distances,
+        run.settings.tree_method,
+        rounds=resampling.rounds,
+        dropped=dropped,
+        seed=resampling.seed,
+        progress=run.progress,
+    )
     kind = f"survival (%) in {resampling.rounds:,} rounds of taxon sampling"
     tree = replace(with_supports(tree, Leaves(names), survival), support_kind=kind)
     return Survival(tree, wandering, resampling.rounds, dropped)
