@@ -7,6 +7,7 @@ import numpy as np
 from pyjaspar import jaspardb
 
 import transdist
+from transdist._core.context import RunContext
 from transdist._core.errors import ignore
 from transdist.motifs._p_values import work_for
 from transdist.motifs._scanning import Scan
@@ -37,7 +38,7 @@ def sets_of_matrices(paths):
 
 def thresholds_of(matrices):
     """A little lower, so that no peer loses a hit at the threshold to its rounding."""
-    scoring = MotifScorer(matrices, MotifSettings(P_VALUE), (), 1, ignore, ignore)
+    scoring = MotifScorer(matrices, MotifSettings(P_VALUE), (), RunContext(threads=1))
     return [own.score - 1e-5 for own in scoring.thresholds(work_for(len(matrices)))]
 
 

@@ -18,7 +18,6 @@ from transdist.workflows.trees._refining import looks_aligned
 from transdist.workflows.trees._results import DISTANCE_TREE, DistanceTree
 
 from .._document import Document
-from .._preferences import chosen_threads
 from ..widgets._distance_box import DISTANCE_NAMES, settings_of_choice
 from ..worker._jobs import AnyJob, Job, Jobs
 
@@ -132,7 +131,7 @@ class AnalysisActions(QObject):
         job.run_anyway = lambda: self.mark_shared(choice, check_memory=False)
         settings = settings_of_choice(choice)
         self._comparing_job = self._jobs.start(
-            job, _trees.build_other, asked.included, settings, chosen_threads(), check_memory
+            job, _trees.build_other, asked.included, settings, check_memory
         )
 
     def reroot(self, rooting: Rooting, title: str = "reroot") -> None:
@@ -195,9 +194,7 @@ class AnalysisActions(QObject):
 
         job = Job(_PREPARING, "The tree could not be built.", finish)
         job.run_anyway = lambda: self._start_building(replace(request, check_memory=False))
-        self._job = self._jobs.start(
-            job, _trees.build, asked, chosen_threads(), request.check_memory
-        )
+        self._job = self._jobs.start(job, _trees.build, asked, request.check_memory)
 
     def _start_refining(self, request: _BuildRequest) -> None:
         asked = _with_refining_on(self._document.project, request)
@@ -219,9 +216,7 @@ class AnalysisActions(QObject):
 
         job = Job(_PREPARING, "The tree could not be refined.", finish)
         job.run_anyway = lambda: self._start_refining(replace(request, check_memory=False))
-        self._job = self._jobs.start(
-            job, _trees.refine, asked, chosen_threads(), request.check_memory
-        )
+        self._job = self._jobs.start(job, _trees.refine, asked, request.check_memory)
 
     def _follow_rerooting_since(self, asked: Project) -> None:
         """Root a new tree as the user rooted the old one while the job was running."""

@@ -22,7 +22,6 @@ from transdist.reads._sample import Sample
 from transdist.reads._settings import AssemblySettings
 
 from .._document import Document
-from .._preferences import chosen_threads
 from ..dialogs._files import ask_for_files, ask_for_sheet, file_dialog
 from ..dialogs._reading import ReadingDialog
 from ..widgets._basic import message_box
@@ -103,8 +102,7 @@ class Files:
             self._document.reported.emit(f"Loaded {count(factors.size, 'factor')}.", notices)
 
         job = Job("Reading", "The factors were not loaded.", use)
-        records, threads = self._document.project.records, chosen_threads()
-        self._jobs.start(job, _opening.open_factors, path, records, threads)
+        self._jobs.start(job, _opening.open_factors, path, self._document.project.records)
 
     def use_factors(self, factors: SuppliedFactors | None) -> None:
         project = self._document.project

@@ -26,7 +26,6 @@ from transdist.sequences._record import Record
 from transdist.workflows.isolates._assembling import ReadsOfSamples
 
 from .._document import Document
-from .._preferences import chosen_threads
 from ..dialogs._files import ask_for_files
 from ..dialogs._reads import ReadsDialog
 from ..worker._jobs import AnyJob, Job, Jobs
@@ -134,7 +133,7 @@ class ReadCommands(QObject):
         self._jobs.cancel(self._identifying)
         job = Job("Reading the references", "The sequences could not be identified.", finish)
         self._identifying = job
-        self._jobs.start(job, _reads.identify, queries, references, samples, top, chosen_threads())
+        self._jobs.start(job, _reads.identify, queries, references, samples, top)
 
     def build_with_references(self) -> None:
         self._document.edit("build tree", with_references_for_tree(self._document.project))

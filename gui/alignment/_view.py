@@ -12,7 +12,6 @@ from transdist.io.reports._searches import hit_table
 from transdist.projects.tasks._alignments import PairAlignments, align, significance_of
 from transdist.sequences._record import Record
 
-from .._preferences import chosen_threads
 from ..widgets._basic import STRETCH, ElidedLabel, Figure, column, frame, label, row, sentence
 from ..widgets._placeholder import Placeholder
 from ..widgets._result_table import ResultTable
@@ -148,9 +147,7 @@ class AlignmentView(QWidget):
         job = Job(
             "Scoring shuffles", "", self._show_significance, self._show_untested, is_shown=False
         )
-        self._shuffling.start(
-            job, significance_of, aligned, shuffling.shuffles, shuffling.seed, chosen_threads()
-        )
+        self._shuffling.start(job, significance_of, aligned, shuffling.shuffles, shuffling.seed)
         self.changed.emit()
 
     def _show_alignment(self, index: int) -> None:

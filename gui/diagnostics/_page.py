@@ -15,7 +15,6 @@ from transdist.projects.tasks._diagnostics import Diagnosed, diagnose, free_fold
 from transdist.sequences._record import Record
 from transdist.workflows._settings import Settings
 
-from .._preferences import chosen_threads
 from ..page._exporter import CopiedText, ExportGroup, table_export
 from ..page._page import Page, PageContext
 from ..widgets._basic import STRETCH, column, frame, label, push_button, row
@@ -138,7 +137,7 @@ class DiagnosticsPage(Page):
         request = self._request()
         on_done = partial(self._take_diagnosis, request)
         job = Job("Preparing the sequences", "The diagnostics could not be run.", on_done)
-        self._diagnosing.start(job, diagnose, *request, chosen_threads())
+        self._diagnosing.start(job, diagnose, *request)
         self._update()
 
     def _take_diagnosis(

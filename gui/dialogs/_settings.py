@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from transdist._core.context import THREADS_SETTING
 from transdist._core.settings import Setting, declared_settings
 from transdist.distance._settings import CODING, COPIES, FORMULA, MODEL, Preset
 from transdist.workflows._settings import (
@@ -24,7 +25,6 @@ from transdist.workflows._settings import (
     BuildSettings,
     Refining,
     Resampling,
-    RunOptions,
     Settings,
 )
 
@@ -137,7 +137,7 @@ class SettingsDialog(QDialog):
             _FormRow("Replicates", self.replicates, resampling["rounds"].help),
             _FormRow("Seed", self.seed, resampling["seed"].help),
         ]
-        cores = [_FormRow("Cores", self.threads, declared_settings(RunOptions)["threads"].help)]
+        cores = [_FormRow("Cores", self.threads, THREADS_SETTING.help)]
         copies = [
             *self._rows_of(COPIES),
             _FormRow("Supplied factors", self.supplied, _SUPPLIED_TIP),

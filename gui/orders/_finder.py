@@ -14,7 +14,6 @@ from transdist.projects.tasks._gene_orders import (
 from transdist.rearrangements._results import Cluster
 
 from .._document import Document
-from .._preferences import chosen_threads
 from ..worker._jobs import AnyJob, Job, Jobs
 from ..worker._latest_job import LatestJob
 
@@ -56,7 +55,7 @@ class GeneOrderFinder(QObject):
         if self.orders.set_input(self._input_of_orders()):
             job = self._job("Finding the gene orders")
             settings = project.order_view.settings
-            self.orders.start(job, find_orders, project.included, settings, chosen_threads())
+            self.orders.start(job, find_orders, project.included, settings)
         orders = self.orders.result
         if orders is None:
             return None

@@ -16,7 +16,6 @@ from transdist.projects.tasks import _motifs
 from transdist.projects.tasks._motifs import Scanned, ScanRequest
 
 from .._document import Document
-from .._preferences import chosen_threads
 from ..motifs._map import MapCanvas
 from ..motifs._panel import MotifPanel
 from ..page._exporter import PICTURES, Exporter, table_export
@@ -121,7 +120,7 @@ class MotifSearchPanel(QWidget):
     @property
     def _request(self) -> ScanRequest:
         project = self._document.project
-        return ScanRequest(project.motifs, project.included, chosen_threads())
+        return ScanRequest(project.motifs, project.included)
 
     def _take_settings(self) -> bool:
         """Put the typed settings in the project. If they are wrong, say so and return False."""

@@ -20,7 +20,6 @@ from transdist.searches._settings import DEFAULT_ERRORS
 from transdist.sequences._record import Record
 
 from .._document import Document
-from .._preferences import chosen_threads
 from ..page._exporter import Exporter, table_export
 from ..widgets._basic import (
     STRETCH,
@@ -232,7 +231,7 @@ class SearchDialog(QDialog):
     def _find_stretches(self) -> None:
         query, others = self._query_and_others(self.query)
         job = self._prepare_job()
-        self._searching.start(job, _alignments.search, others, query, chosen_threads())
+        self._searching.start(job, _alignments.search, others, query)
 
     def _test_against_family(self) -> None:
         candidate, family = self._query_and_others(self.candidate)
@@ -241,7 +240,7 @@ class SearchDialog(QDialog):
             chosen = self.group.currentText()
             family = [record for record in family if groups.get(record.name) == chosen]
         job = self._prepare_job()
-        self._searching.start(job, _alignments.against_family, family, candidate, chosen_threads())
+        self._searching.start(job, _alignments.against_family, family, candidate)
 
     def _query_and_others(self, box: QComboBox) -> tuple[Record, list[Record]]:
         """Return the record that is chosen in a box, and all the other ticked ones."""

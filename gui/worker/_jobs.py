@@ -13,9 +13,10 @@ from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from transdist.projects.tasks._task import Task
+from transdist._core.context import RunContext
 
 from .._log import details_hint, write_log
+from .._preferences import chosen_threads
 from ._local_job import LocalJob
 from ._process import Failure, Reply, Request, Worker, start_worker
 
@@ -83,23 +84,31 @@ class Jobs(QObject):
     def start(
         self,
         job: Job[_Result],
-        step: Callable[Concatenate[Task, _Arguments], _Result],
+        step: Callable[Concatenate[RunContext, _Arguments], _Result],
         *arguments: _Arguments.args,
         **keywords: _Arguments.kwargs,
     ) -> Job[_Result]:
-        """Have the worker call `step` with a `Task` and these arguments, and return the job."""
+        """Have the worker call `step` with a context and these arguments, and return the job."""
         if self._link is None:
             self._link = self._connect(start_worker(self._has_console))
         self.active[job.number] = job
-        request = Request(job.number, step, (arguments, keywords), needs_kernels=job.needs_kernels)
+        request = Request(
+            job.number,
+            step,
+            (arguments, keywords),
+            needs_kernels=job.needs_kernels,
+            threads=chosen_threads(),
+        )
         self._link.requests.put(request)
         self.changed.emit()
         return job
 
-    def start_here(self, job: Job[_Result], step: Callable[[Task], _Result]) -> Job[_Result]:
+    def start_here(self, job: Job[_Result], step: Callable[[RunContext], _Result]) -> Job[_Result]:
         """Call `step` on a thread of this process, and return the job. It must need no kernels."""
         self.active[job.number] = job
-        self._local[job.number] = LocalJob(job.number, step, self._replied.emit)
+        self._local[job.number] = LocalJob(
+            job.number, step, self._replied.emit, threads=chosen_threads()
+        )
         self.changed.emit()
         return job
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Concatenate, Generic, ParamSpec, TypeVar
 
-from transdist.projects.tasks._task import Task
+from transdist._core.context import RunContext
 
 from ._jobs import Job, Jobs
 
@@ -60,7 +60,7 @@ class LatestJob(Generic[_Result]):
     def start(
         self,
         job: Job[_Result],
-        step: Callable[Concatenate[Task, _Arguments], _Result],
+        step: Callable[Concatenate[RunContext, _Arguments], _Result],
         *arguments: _Arguments.args,
         **keywords: _Arguments.kwargs,
     ) -> None:

@@ -7,7 +7,7 @@ to the worker than to deal with here.
 import threading
 from collections.abc import Callable
 
-from transdist.projects.tasks._task import Task
+from transdist._core.context import RunContext
 
 from ._process import Reply, failure_of
 
@@ -20,10 +20,15 @@ class LocalJob:
     """Runs a step at once, and passes on one reply, like the worker's, when it has ended."""
 
     def __init__(
-        self, number: int, step: Callable[[Task], object], on_reply: Callable[[Reply], None]
+        self,
+        number: int,
+        step: Callable[[RunContext], object],
+        on_reply: Callable[[Reply], None],
+        threads: int | None,
     ) -> None:
         self._number = number
         self._step = step
+        self._threads = threads
         self._on_reply = on_reply
         self._is_cancelled = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -38,8 +43,11 @@ class LocalJob:
 
     def _run(self) -> None:
         notices: list[str] = []
+        context = RunContext(
+            notify=notices.append, progress=self._stop_if_cancelled, threads=self._threads
+        )
         try:
-            result = self._step(Task(notices.append, self._stop_if_cancelled))
+            result = self._step(context)
         except _CancelledHereError:
             reply = Reply(self._number, "cancelled")
         except Exception as error:

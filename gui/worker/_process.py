@@ -19,9 +19,9 @@ from contextlib import contextmanager, suppress
 from multiprocessing.process import BaseProcess
 from typing import Any, Literal, NamedTuple, NoReturn, Protocol
 
-from transdist._core.errors import NotEnoughMemoryError, TransdistError, describe, ignore
+from transdist._core.context import RunContext
+from transdist._core.errors import NotEnoughMemoryError, TransdistError, describe
 from transdist._core.files import remove_drafts
-from transdist.projects.tasks._task import Task
 from transdist.projects.tasks._trees import load_kernels
 
 from .._log import details_hint, send_output_to_log, write_log
@@ -37,6 +37,7 @@ class Request(NamedTuple):
     step: Callable[..., Any] | None = None
     arguments: tuple[Sequence[object], Mapping[str, object]] = ((), {})  # by place, by keyword
     needs_kernels: bool = True
+    threads: int | None = None  # None is all cores
 
 
 class Reply(NamedTuple):
@@ -172,7 +173,7 @@ class _Server(logging.Handler):
 
     def _load_kernels(self) -> None:
         with suppress(Exception):  # a real job will meet the same fault, and report it
-            load_kernels(Task(ignore, ignore))
+            load_kernels(RunContext())
         self._kernels_loaded.set()
 
     def _run(self, request: Request) -> None:
@@ -196,7 +197,8 @@ class _Server(logging.Handler):
                 progress(self._loading_stage, 0, 1)
             self._jobs_using_kernels.add(request.job)
         positional, keywords = request.arguments
-        result = request.step(Task(notices.append, progress), *positional, **keywords)
+        context = RunContext(notify=notices.append, progress=progress, threads=request.threads)
+        result = request.step(context, *positional, **keywords)
         if request.needs_kernels:
             warnings = self._warnings
             self._warnings = []

@@ -8,6 +8,7 @@ import re
 import pytest
 
 import transdist
+from transdist._core.context import RunContext
 from transdist._core.settings import declared_settings
 from transdist.alignments._settings import ScoreSettings
 from transdist.workflows._settings import RunOptions, Settings
@@ -61,7 +62,8 @@ def test_a_class_describes_every_attribute(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "owner"), [("tree", Settings), ("tree", RunOptions), ("align", ScoreSettings)]
+    ("name", "owner"),
+    [("tree", Settings), ("tree", RunOptions), ("tree", RunContext), ("align", ScoreSettings)],
 )
 def test_the_help_names_every_setting_with_its_choices(name, owner):
     for setting, declared in declared_settings(owner).items():

@@ -21,12 +21,12 @@ from tests.synthetic import (
     supports,
     with_spacers,
 )
+from transdist._core.context import RunContext
 from transdist.distance.transformation._spacers import are_diverged_spacers
 from transdist.projects._project import Project
 from transdist.projects._repeating import repeat_command
 from transdist.projects.storage._file import read_project
 from transdist.projects.tasks import _trees
-from transdist.projects.tasks._task import Task
 
 pytestmark = pytest.mark.filterwarnings("ignore::transdist.Notice")
 
@@ -232,12 +232,12 @@ def test_diagnose_says_that_the_set_is_its(cli, genes):
 
 
 def test_a_project_does_not_mix_formulas_when_its_set_changes():
-    task = Task(lambda _: None, lambda *_: None)
+    context = RunContext(threads=1)
     records = tuple(transdist.Record(name, letters) for name, letters in SPACERS.items())
     project = Project(records[:4])
-    project = project.rebuilt(*_trees.build(task, project, 1))
+    project = project.rebuilt(*_trees.build(context, project))
     assert project.distances.stored.settings.preset == "phylo"
-    result, _ = _trees.build(task, replace(project, records=records), 1)
+    result, _ = _trees.build(context, replace(project, records=records))
     expected = transdist.distances(SPACERS, preset="its").data
     assert result.matrix(SPACERS).distances.tolist() == expected.tolist()
 

@@ -17,8 +17,8 @@ def divide_by_zero(*_):
     return 1 / 0
 
 
-def never_return(task, *_):
-    task.progress("Stuck", 0, 1)
+def never_return(context, *_):
+    context.progress("Stuck", 0, 1)
     threading.Event().wait()
 
 
@@ -30,6 +30,6 @@ def write_for_ever(_, path):
     write_files({path: pieces()})
 
 
-def double(task, number):
-    task.notify(f"doubled {number}")
+def double(context, number):
+    context.notify(f"doubled {number}")
     return 2 * number

@@ -18,7 +18,7 @@ from tests.literal_motifs import (
 )
 from tests.synthetic import dna
 from transdist import Notice, Record, TransdistError
-from transdist._core.errors import ignore
+from transdist._core.context import RunContext
 from transdist.motifs import _scanning
 from transdist.motifs._settings import MotifSettings
 from transdist.workflows.motifs._scanning import MotifScorer
@@ -132,7 +132,9 @@ def test_too_many_hits_are_streamed_or_refused(monkeypatch):
     monkeypatch.setattr(_scanning, "_PIECE", 500)
     with pytest.raises(TransdistError, match=r"MA0018\.1 would give over 100 hits"):
         transdist.scan(CREB1, records, p_value=0.5)
-    scoring = MotifScorer([CREB1], MotifSettings(0.5), records, 2, notices.append, ignore)
+    scoring = MotifScorer(
+        [CREB1], MotifSettings(0.5), records, RunContext(notify=notices.append, threads=2)
+    )
     streamed = list(scoring.sites(may_stream=True))
     assert "written as they are found" in notices[0]
     assert [site[:7] for site in streamed] == [site[:7] for site in held]

@@ -5,14 +5,13 @@ import json
 import zipfile
 from pathlib import Path
 
-from transdist._core.errors import ignore
+from transdist._core.context import RunContext
 from transdist._core.files import write_files
 from transdist.projects.storage._file import project_pieces, read_project
-from transdist.projects.tasks._task import Task
 
 # By version. Never write them again.
 SAVED = {number: Path(__file__).with_name(f"version{number}.transdist") for number in range(1, 11)}
-TASK = Task(ignore, ignore)
+CONTEXT = RunContext(threads=1)
 
 
 def saved_and_opened(project, folder):

@@ -6,7 +6,8 @@ import pytest
 
 import transdist
 from tests.literal_motifs import CREB1
-from tests.projects.files import SAVED, TASK, json_members, repacked, saved_and_opened
+from tests.projects.files import CONTEXT, SAVED, json_members, repacked, saved_and_opened
+from transdist._core.context import RunContext
 from transdist.api._conversion import to_tree_node
 from transdist.figures.tree._drawing import TreeDrawing
 from transdist.projects._methods_paragraph import methods_paragraph
@@ -15,7 +16,6 @@ from transdist.projects.storage import _migration
 from transdist.projects.storage._file import read_project
 from transdist.projects.tasks import _trees
 from transdist.projects.tasks._pair import explain, script_request
-from transdist.projects.tasks._task import Task
 from transdist.workflows.trees._results import DISTANCE_TREE, LIKELIHOOD_TREE
 
 
@@ -40,8 +40,10 @@ def test_a_version_1_project_opens_whole():
 
 def test_a_version_1_project_keeps_its_distances_for_the_next_run():
     project, stages = read_project(SAVED[1]), {}
-    task = Task(lambda _: None, lambda stage, _, total: stages.setdefault(stage, total))
-    _trees.build(task, project, 1)
+    context = RunContext(
+        progress=lambda stage, _, total: stages.setdefault(stage, total), threads=1
+    )
+    _trees.build(context, project)
     assert (project.build_settings.settings.distance, stages["Comparing pairs"]) == (
         "transformation",
         0,
@@ -78,11 +80,11 @@ def test_a_version_3_project_opens_with_its_supplied_factors():
         "valid",
     )
     assert (settings.factors.file, settings.factors.size, project.outdated) == ("hits.tsv", 3, "")
-    script = explain(TASK, script_request(project, "a", "b")).script
+    script = explain(CONTEXT, script_request(project, "a", "b")).script
     assert [(step.strand, step.length, len(step.mutations)) for step in script.operations] == [
         ("+", 60, 1), ("-", 60, 0),
     ]  # fmt: skip
-    distances, _ = _trees.build(TASK, replace(project, distances=None), 1)
+    distances, _ = _trees.build(CONTEXT, replace(project, distances=None))
     assert distances.matrix("ab").distances[0, 1] == project.distance("a", "b")
 
 
@@ -203,7 +205,7 @@ def test_the_methods_cite_the_release_that_wrote_an_older_project():
 
 def test_an_older_project_can_be_refined_and_saved(tmp_path):
     project = read_project(SAVED[1])
-    alignment, likelihood_tree = _trees.refine(TASK, project, 1)
+    alignment, likelihood_tree = _trees.refine(CONTEXT, project)
     again = saved_and_opened(project.rebuilt(alignment, likelihood_tree), tmp_path)
     assert again.tree == likelihood_tree.tree
     assert again.tree_named(DISTANCE_TREE).tree == project.tree

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import transdist
-from tests.projects.files import TASK, saved_and_opened
+from tests.projects.files import CONTEXT, saved_and_opened
 from tests.synthetic import family, fasta, reverse_complement
 from transdist._core.errors import ignore
 from transdist.alignments._multiple_alignment import MultipleAlignment
@@ -118,12 +118,12 @@ def test_a_shifted_gap_outdates_the_trees_of_the_alignment(without_matrix):
 
 
 def test_building_again_keeps_the_results_that_still_fit(without_matrix):
-    rebuilt = without_matrix.rebuilt(*_trees.build(TASK, without_matrix, 1))
+    rebuilt = without_matrix.rebuilt(*_trees.build(CONTEXT, without_matrix))
     assert rebuilt.alignment is without_matrix.alignment
     assert [tree.name for tree in rebuilt.trees] == [DISTANCE_TREE, LIKELIHOOD_TREE]
 
     fewer = without_matrix.with_included(["s1"], included=False)
-    rebuilt = fewer.rebuilt(*_trees.build(TASK, fewer, 1))
+    rebuilt = fewer.rebuilt(*_trees.build(CONTEXT, fewer))
     assert rebuilt.alignment is None
     assert [tree.name for tree in rebuilt.trees] == [DISTANCE_TREE]
 
@@ -141,7 +141,7 @@ def test_the_stages_called_one_by_one_give_what_the_whole_run_gives(analysis):
 def test_a_tree_is_built_from_saved_distances_that_have_spare_rows(analysis, tmp_path):
     whole = Project(tuple(RECORDS)).with_results(analysis.distances)
     fewer = whole.with_included(["s1"], included=False)
-    distances = saved_and_opened(fewer.rebuilt(*_trees.build(TASK, fewer, 1)), tmp_path).distances
+    distances = saved_and_opened(fewer.rebuilt(*_trees.build(CONTEXT, fewer)), tmp_path).distances
     assert len(distances.stored.digests) == len(RECORDS)
     upgma = build_distance_tree(Run(Settings(method="upgma")), distances)
     assert upgma.tree == from_tree_node(transdist.tree(fewer.included, method="upgma"))
@@ -195,7 +195,7 @@ def test_rows_on_both_strands_are_still_aligned_afresh(aligned):
 def test_other_gaps_in_the_records_outdate_a_given_alignment(aligned):
     records = [transdist.Record(n, row.replace("-", ""), aligned=row) for n, row in aligned.items()]
     project = Project(tuple(records))
-    project = project.rebuilt(*_trees.refine(TASK, project, 1))
+    project = project.rebuilt(*_trees.refine(CONTEXT, project))
     assert project.outdated == ""
     shifted = replace(records[3], aligned=aligned["s3"][1:] + "-")
     regapped = replace(project, records=(*records[:3], shifted, *records[4:]))

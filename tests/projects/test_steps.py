@@ -7,9 +7,9 @@ import pytest
 
 import transdist
 from tests.synthetic import dna, family
+from transdist._core.context import RunContext
 from transdist.api._conversion import from_tree_node
 from transdist.projects._project import Project
-from transdist.projects.tasks._task import Task
 from transdist.projects.tasks._trees import build
 from transdist.trees._rooting import Rooting
 from transdist.workflows._settings import BuildSettings, Settings
@@ -20,8 +20,12 @@ RECORDS = tuple(transdist.Record(*item) for item in family(0, 90, rate=0.01).ite
 def built(project):
     """The project with its result, and how many pairs that took."""
     totals = {}
-    task = Task(pytest.fail, lambda stage, _, total: totals.update({stage: total}))
-    return project.rebuilt(*build(task, project, 2)), totals["Comparing pairs"]
+    context = RunContext(
+        notify=pytest.fail,
+        progress=lambda stage, _, total: totals.update({stage: total}),
+        threads=2,
+    )
+    return project.rebuilt(*build(context, project)), totals["Comparing pairs"]
 
 
 def start(records, **options):

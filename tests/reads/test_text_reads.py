@@ -9,7 +9,7 @@ import pytest
 from tests.projects.files import saved_and_opened
 from tests.synthetic import dna, fasta, reverse_complement
 from tests.traces import changed, fastq
-from transdist._core.errors import ignore
+from transdist._core.context import RunContext
 from transdist.projects._isolates import with_samples
 from transdist.projects._project import Project
 from transdist.reads._read import Read
@@ -91,6 +91,6 @@ def test_the_genes_of_two_genera_are_not_merged(assemble_text, genes):
 def test_ends_that_may_be_of_a_relative_leave_a_doubt_that_is_saved(tmp_path):
     forward = changed(GENE, range(850, 900, 8))[:900]
     reads = {"s": [Read("s_F", forward), Read("s_R", OTHER_STRAND[:900])]}
-    (sample,) = merge_samples(reads, AssemblySettings(), ignore, ignore)
+    (sample,) = merge_samples(reads, AssemblySettings(), RunContext())
     project = saved_and_opened(with_samples(Project(), [sample]), tmp_path)
     assert "may be of two organisms" in project.samples[0].notes[0]

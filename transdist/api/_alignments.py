@@ -3,15 +3,14 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
-from .._core.errors import Notify, Progress, ignore
-from .._core.parallel import thread_count
+from .._core.errors import Notify
 from ..alignments._alignment import Alignment
 from ..alignments._settings import EDIT, AlignSettings, Mode, ScoreSettings, Strand
 from ..sequences._convert import SequenceLike, Sequences, as_record, as_records
 from ..sequences._record import Record
 from ..workflows.alignments._pairwise import Aligner
 from ._notices import warn
-from ._settings import ScoreKeywords, lists_settings, score_settings
+from ._settings import ScoreKeywords, lists_settings, make_context, score_settings
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
@@ -107,7 +106,9 @@ def align(
     settings = AlignSettings(
         score_settings(scores), mode or None, band, 1, patterns, motif_factor, motif_bonus
     )
-    return make_aligner(warn).align(*as_pair(first, second, warn), settings, strand)[0]
+    return Aligner(make_context(threads=1)).align(*as_pair(first, second, warn), settings, strand)[
+        0
+    ]
 
 
 @lists_settings(ScoreKeywords)
@@ -174,7 +175,7 @@ def local_alignments(
     41 (15, 25) 0.9
     """
     settings = AlignSettings(score_settings(scores), "local", band, count)
-    found = make_aligner(warn).align(*as_pair(first, second, warn), settings, strand)
+    found = Aligner(make_context(threads=1)).align(*as_pair(first, second, warn), settings, strand)
     return [alignment for alignment in found if alignment.columns]
 
 
@@ -236,7 +237,7 @@ def alignment_scores(
     """
     settings = AlignSettings(score_settings(scores), mode)
     query, others = as_record(first, "first", warn), as_records(sequences, warn)
-    return make_aligner(warn, threads).scores(query, others, settings)
+    return Aligner(make_context(threads)).scores(query, others, settings)
 
 
 def edit_distance(first: SequenceLike, second: SequenceLike) -> int:
@@ -279,7 +280,11 @@ def edit_distance(first: SequenceLike, second: SequenceLike) -> int:
     pair = as_pair(first, second, warn)
     if not all(pair):
         return max(map(len, pair))
-    return -int(make_aligner(warn).scores(pair[0], pair[1:], AlignSettings(ScoreSettings(EDIT)))[0])
+    return -int(
+        Aligner(make_context(threads=1)).scores(
+            pair[0], pair[1:], AlignSettings(ScoreSettings(EDIT))
+        )[0]
+    )
 
 
 def estimate_scores(alignment: Sequences) -> "Array":
@@ -333,9 +338,3 @@ def estimate_scores(alignment: Sequences) -> "Array":
 
 def as_pair(first: SequenceLike, second: SequenceLike, notify: Notify) -> tuple[Record, Record]:
     return as_record(first, "first", notify), as_record(second, "second", notify)
-
-
-def make_aligner(
-    notify: Notify, threads: int | None = 1, progress: Progress | None = None
-) -> Aligner:
-    return Aligner(thread_count(threads), notify, progress or ignore)

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._core.errors import Progress, ignore
+from .._core.errors import Progress
 from .._core.files import Content, check_outputs, write_files
-from .._core.parallel import thread_count
 from ..io._file_formats import SEQUENCE_FORMATS, TABLE_FORMATS
 from ..io._sources import list_files
 from ..io.reports._reads import assembly_table, identification_table
@@ -21,7 +20,7 @@ from ..sequences._record import Record
 from ..workflows.isolates import _identifying
 from ..workflows.isolates._assembling import Assembling, assemble_files, contigs_of, unmerged_of
 from ._notices import warn
-from ._settings import FilePath
+from ._settings import FilePath, make_context
 
 _DEFAULT = AssemblySettings()
 
@@ -146,7 +145,7 @@ def assemble(
     )  # fmt: skip
     table = Path(samples) if isinstance(samples, str | os.PathLike) else samples
     assembling, files = Assembling(settings, table, pattern), list_files([path, *more_paths], warn)
-    found = assemble_files(files, None, assembling, warn, progress or ignore).samples
+    found = assemble_files(files, None, assembling, make_context(progress=progress)).samples
     titles, rows = assembly_table(found)
     report = [dict(zip(titles, row, strict=True)) for row in rows]
     return Assembly(contigs_of(found), unmerged_of(found), report, tuple(found))
@@ -214,10 +213,10 @@ def identify(
     [('Escherichia coli', 0)]
     """
     samples = queries._samples if isinstance(queries, Assembly) else ()
+    context = make_context(threads, progress)
     return _identifying.identify(
-        as_records(queries, warn), as_records(references, warn), top, thread_count(threads), warn,
-        progress or ignore, samples,
-    )  # fmt: skip
+        as_records(queries, warn), as_records(references, warn), top, context, samples
+    )
 
 
 def with_references(identifications: Iterable[Identification]) -> list[Record]:

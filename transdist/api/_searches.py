@@ -2,14 +2,13 @@
 
 from typing import Unpack
 
-from .._core.errors import Progress, ignore
-from .._core.parallel import thread_count
+from .._core.errors import Progress
 from ..alignments._alignment import Alignment, Occurrence
 from ..searches._settings import DEFAULT_ERRORS, Extension, SearchSettings
 from ..sequences._convert import SequenceLike, Sequences, as_record, as_records
 from ..workflows.alignments._pairwise import Aligner
 from ._notices import warn
-from ._settings import ScoreKeywords, lists_settings, score_settings
+from ._settings import ScoreKeywords, lists_settings, make_context, score_settings
 
 
 @lists_settings(ScoreKeywords)
@@ -105,9 +104,7 @@ def search(
     scoring = score_settings(scores)
     settings = SearchSettings(scoring, extension, word, x_drop, band, min_score, mask)
     wanted, subjects = as_record(query, "query", warn), as_records(sequences, warn)
-    return Aligner(thread_count(threads), warn, progress or ignore).search(
-        wanted, subjects, settings
-    )
+    return Aligner(make_context(threads, progress)).search(wanted, subjects, settings)
 
 
 def find_primer(
@@ -177,4 +174,6 @@ def find_primer(
         as_record(primer, "primer", warn).sequence,
         as_records(sequences, warn),
     )
-    return Aligner(1, warn, progress or ignore).find_primer(residues, records, errors, every)
+    return Aligner(make_context(threads=1, progress=progress)).find_primer(
+        residues, records, errors, every
+    )

@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypedDict, TypeVar
 
+from .._core.context import THREADS_SETTING, RunContext
 from .._core.errors import Progress, ignore
 from .._core.settings import Setting, declared_settings
 from ..alignments._settings import GapCosts, Scores, ScoreSettings
@@ -98,12 +99,19 @@ class ScoreKeywords(TypedDict, total=False):
     gap_costs: GapCosts | None
 
 
+def make_context(threads: int | None = None, progress: Progress | None = None) -> RunContext:
+    """Return a context whose notices become Python's warnings."""
+    return RunContext(notify=warn, progress=progress or ignore, threads=threads)
+
+
 def make_run(
     keywords: Mapping[str, object], threads: int | None, progress: Progress | None = None
 ) -> Run:
     if not isinstance(keywords.get("scheduler"), str | None):
         raise TypeError("scheduler must be an address; for a cluster, give its scheduler_address")
-    return Run(*split_options({**keywords, "threads": threads}), warn, progress or ignore)
+    THREADS_SETTING.check(threads)
+    settings, options = split_options(keywords)
+    return Run(settings, options, make_context(threads, progress))
 
 
 def split_refining(
@@ -130,7 +138,7 @@ def score_settings(keywords: ScoreKeywords) -> ScoreSettings:
 def declarations() -> dict[str, Setting]:
     return {
         name: declared
-        for owner in (Settings, Refining, RunOptions, ScoreSettings)
+        for owner in (Settings, Refining, RunOptions, RunContext, ScoreSettings)
         for name, declared in declared_settings(owner).items()
     }
 

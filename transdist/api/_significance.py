@@ -7,9 +7,10 @@ from ..alignments._alignment import FamilySignificance, Significance
 from ..alignments._settings import DEFAULT_SHUFFLES
 from ..sequences._convert import SequenceLike, Sequences, as_record, as_records
 from ..workflows._settings import DEFAULT_SEED
-from ._alignments import as_pair, make_aligner
+from ..workflows.alignments._pairwise import Aligner
+from ._alignments import as_pair
 from ._notices import warn
-from ._settings import ScoreKeywords, lists_settings, score_settings
+from ._settings import ScoreKeywords, lists_settings, make_context, score_settings
 
 
 @lists_settings(ScoreKeywords)
@@ -77,7 +78,7 @@ def z_score(
     """
     settings = score_settings(scores)
     pair = as_pair(first, second, warn)
-    return make_aligner(warn, threads).significance(*pair, settings, shuffles, seed)
+    return Aligner(make_context(threads)).significance(*pair, settings, shuffles, seed)
 
 
 @lists_settings(ScoreKeywords)
@@ -154,4 +155,4 @@ def family_z_score(
     """
     settings = score_settings(scores)
     query, members = as_record(sequence, "query", warn), as_records(family, warn)
-    return make_aligner(warn, threads, progress).family(query, members, settings, shuffles, seed)
+    return Aligner(make_context(threads, progress)).family(query, members, settings, shuffles, seed)

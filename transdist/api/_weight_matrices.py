@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .._core.errors import ignore
 from ..io.motifs._reading import with_distinct_ids
 from ..motifs._matrix import BASES, WeightMatrix, matrix_of_sites
 from ..motifs._results import MatrixComparison, Site, Threshold
@@ -15,6 +14,7 @@ from ..workflows.motifs._scanning import MotifScorer
 from ._conversion import as_genomes
 from ._frames import is_table_of_numbers
 from ._notices import warn
+from ._settings import make_context
 
 Matrices = WeightMatrix | Iterable[WeightMatrix]
 
@@ -165,9 +165,8 @@ def threshold(
 
 
 def _of_one(matrix: WeightMatrix, settings: MotifSettings) -> Threshold:
-    return MotifScorer(as_matrices([matrix]), settings, (), 1, warn, ignore).reported_thresholds()[
-        0
-    ]
+    scoring = MotifScorer(as_matrices([matrix]), settings, (), make_context(threads=1))
+    return scoring.reported_thresholds()[0]
 
 
 def scan(
@@ -231,7 +230,7 @@ def scan(
     """
     settings = MotifSettings(p_value, min_score, background, pseudocount, circular)
     records = as_genomes(sequences)
-    scoring = MotifScorer(as_matrices(matrices), settings, records, threads, warn, ignore)
+    scoring = MotifScorer(as_matrices(matrices), settings, records, make_context(threads))
     return list(scoring.sites(may_stream=False))
 
 
@@ -292,5 +291,5 @@ def compare_weight_matrices(
     (2, 0.032)
     """
     settings = MotifSettings(p_value, min_score, background, pseudocount)
-    scoring = MotifScorer(as_matrices(matrices), settings, (), threads, warn, ignore)
+    scoring = MotifScorer(as_matrices(matrices), settings, (), make_context(threads))
     return compare_matrices(scoring, min_similarity)

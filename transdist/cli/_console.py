@@ -17,6 +17,8 @@ from .._core.stages import Stage
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from .._core.context import RunContext
+
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
 
 
@@ -67,6 +69,12 @@ class Console(logging.Handler):
     def __exit__(self, *_: object) -> None:
         logging.getLogger("transdist").removeHandler(self)
         self.clear_progress()
+
+    def context(self, threads: int | None = None) -> "RunContext":
+        """Return a context whose notices and progress are shown here."""
+        from .._core.context import RunContext  # it imports the pool of threads, so not at start-up
+
+        return RunContext(notify=self.notice, progress=self.progress, threads=threads)
 
     def emit(self, record: logging.LogRecord) -> None:
         if (message := record.getMessage()) not in self._logged:

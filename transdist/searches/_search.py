@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.arrays import Codes, Int32s, Int64s
-from .._core.errors import Notify, Progress, SettingsError, count, some_of
+from .._core.context import RunContext
+from .._core.errors import Notify, SettingsError, count, some_of
 from .._core.jit import kernel
 from .._core.parallel import Pool, results_as_finished
 from .._core.stages import Stage
@@ -51,22 +52,21 @@ def search(
     query: Record,
     subjects: Sequence[Record],
     settings: SearchSettings,
-    threads: int,
-    notify: Notify,
-    progress: Progress,
+    context: RunContext,
 ) -> list[Alignment]:
     """Return local alignments with the query as the first sequence, the best first."""
-    scoring = scoring_for([query, *subjects], settings.scoring, notify, both_strands=True)
+    scoring = scoring_for([query, *subjects], settings.scoring, context.notify, both_strands=True)
     searcher = _Searcher(query, subjects, scoring, settings)
     strands = strands_for(scoring.is_protein)
     total = len(strands) * sum(map(len, subjects))
 
     def report() -> None:
-        progress(Stage.SEARCHING, searcher.letters_done(), total)
+        context.progress(Stage.SEARCHING, searcher.letters_done(), total)
 
     hits_on: dict[_SubjectStrand, list[Alignment]] = {}
     report()
     tasks = _tasks(subjects, strands)
+    threads = context.thread_count
     try:
         with closing(results_as_finished(searcher.hits, tasks, threads, report)) as results:
             for result in results:
@@ -76,7 +76,7 @@ def search(
         searcher.is_stopped = True
 
     with_hits = {number for (number, _), hits in hits_on.items() if hits}
-    _tell_of_omissions(searcher, subjects, with_hits, notify)
+    _tell_of_omissions(searcher, subjects, with_hits, context.notify)
     in_subject_order = [hit for key in sorted(hits_on) for hit in hits_on[key]]
     return sorted(in_subject_order, key=lambda hit: -hit.score)
 

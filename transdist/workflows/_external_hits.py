@@ -7,7 +7,8 @@ from itertools import combinations
 from math import comb
 from pathlib import Path
 
-from .._core.errors import Notify, Progress, TransdistError, count
+from .._core.context import RunContext
+from .._core.errors import Notify, TransdistError, count
 from .._core.parallel import results_with_progress
 from .._core.paths import source_name
 from .._core.stages import Stage
@@ -23,16 +24,14 @@ from ..sequences._record import Record
 def supply_factors(
     path: Path,
     records: Sequence[Record],
-    threads: int,
-    notify: Notify,
-    progress: Progress,
+    context: RunContext,
     only: set[str] | None = None,
 ) -> SuppliedFactors:
     """Every row is checked for names and range; those between two sequences are kept.
 
     `only` names the one pair that is wanted, which may be a sequence and itself.
     """
-    rows = parse_hits(read_lines(path, notify), source_name(path), notify)
+    rows = parse_hits(read_lines(path, context.notify), source_name(path), context.notify)
     by_name = _by_every_name(records)
     pairs = []
     for row in rows:
@@ -56,8 +55,8 @@ def supply_factors(
         placed = tuple((start + s, row.target.start + t, n) for s, t, n in pieces)
         return Hit(row.inverted, placed) if placed else None
 
-    report = partial(progress, Stage.CHECKING_FACTORS)
-    found = results_with_progress(realign, range(len(pairs)), threads, report)
+    report = partial(context.progress, Stage.CHECKING_FACTORS)
+    found = results_with_progress(realign, range(len(pairs)), context.thread_count, report)
     hits: dict[tuple[str, str], list[Hit]] = {}
     for index, (row, source, target) in enumerate(pairs):
         if (hit := found[index]) is None:

@@ -18,7 +18,6 @@ Method = Literal["auto", TreeMethod]
 
 # Further groups of settings.
 TREE = "tree"  # how distances become a tree
-CORES = "cores"
 SCALE = "scale"  # what only large sets need
 
 DEFAULT_SEED = 1
@@ -69,13 +68,6 @@ class RunOptions:
         None,
         "Copy only from the segments in this file: BLAST tabular, PAF or a plain table.",
         COPIES,
-    )
-    threads: int | None = setting(
-        None,
-        "How many cores to use. The result is the same.",
-        CORES,
-        minimum=1,
-        automatic="all",
     )
     work_dir: Path | None = setting(
         None,

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.arrays import Codes
-from ..._core.errors import Notify, Progress, SettingsError, TransdistError, some_of
+from ..._core.context import RunContext
+from ..._core.errors import Progress, SettingsError, TransdistError, some_of
 from ..._core.lanes import WIDE_LANES
 from ..._core.stages import Stage
 from ...sequences._alphabets import as_dna
@@ -74,19 +75,19 @@ def significances(
     settings: ScoreSettings,
     shuffles: int,
     seed: int,
-    threads: int,
-    notify: Notify,
-    progress: Progress,
+    context: RunContext,
 ) -> list[Significance]:
     """Return the significance of the query's best local alignment with each of the others."""
     if settings.is_edit:
         raise SettingsError("under edit costs there is no local score to test; use other scores")
-    scoring = scoring_for([query, *others], settings, notify)
+    scoring = scoring_for([query, *others], settings, context.notify)
     _check_size(len(query), [len(other) for other in others], scoring, shuffles)
     transposed = scoring.transposed()
     first = scoring.encode(query.sequence)
     total = 2 * len(others) * (shuffles + 1)
-    scorer = _ShuffleScorer(shuffles, seed, threads=threads, progress=progress, total=total)
+    scorer = _ShuffleScorer(
+        shuffles, seed, threads=context.thread_count, progress=context.progress, total=total
+    )
 
     results = []
     without_spread = []
@@ -119,12 +120,12 @@ def significances(
             is_linear = True
 
     if without_spread:
-        notify(
+        context.notify(
             f"Every shuffle of {query.name} or of its partner gives the same score, so the "
             f"Z-score can tell nothing, and is at most 0, with {some_of(without_spread)}."
         )
     if is_linear:
-        notify(
+        context.notify(
             "With these scores even shuffled sequences align at length, so the p-value is only a "
             "rough guide. Dearer gaps or mismatches make it sound."
         )

@@ -95,7 +95,7 @@ def align_command(
     require_writable(output, *dot_plots)
     pair = choose_pair(inputs.records(), first, second, ("first sequence", "second sequence"))
 
-    aligner = Aligner(analysis.run(console).threads, notify, console.progress)
+    aligner = Aligner(console.context(analysis.threads))
     found = aligner.align(*pair, settings, "-" if reverse else "+")
     if not reverse and opposite_strands(*pair):
         notify(f"{pair[0].name} and {pair[1].name} seem to be on opposite strands; try --reverse.")

@@ -55,7 +55,7 @@ def assemble_command(
     files = list_files(paths, notify)
     current_invocation().inputs.extend(files)
     require_writable(output, report_file, project_file)
-    assembled = assemble_files(files, None, assembling, notify, console.progress)
+    assembled = assemble_files(files, None, assembling, console.context())
     samples = assembled.samples
 
     results: dict[Path | None, Content] = {}

@@ -48,7 +48,7 @@ def find_primer_command(
         raise click.UsageError(f"{primer} is a file; give the primer's letters first")
     inputs = given.open(console.notice)
     require_writable(output)
-    aligner = Aligner(1, console.notice, console.progress)
+    aligner = Aligner(console.context(threads=1))
     found = aligner.find_primer(primer, inputs.records(), errors, every)
     if as_json:
         text = json.dumps({"occurrences": [asdict(each) for each in found]}) + "\n"

@@ -78,14 +78,15 @@ def identify_command(
     INPUT is sequence files, folders of them, or - for standard input. Traces and FASTQ reads are
     first trimmed and merged, as by the assemble command. --feature also applies to the references.
     """
-    notify, run = console.notice, analysis.run(console)
+    notify = console.notice
+    context = console.context(analysis.threads)
     reference_files = list_files(reference_paths, notify)
     current_invocation().inputs.extend(reference_files)
     inputs = given.open(notify, apart_from=reference_files)
     require_writable(output, report_file, tree_file, sequences_file, project_file, *figures)
-    samples, queries = inputs.assembled(assembling, console.progress)
+    samples, queries = inputs.assembled(assembling, context)
     references = read_references(reference_files, given.reading.feature, notify)
-    found = identify(queries, references, top, run.threads, notify, console.progress, samples)
+    found = identify(queries, references, top, context, samples)
 
     results: dict[Path | None, Content] = {}
     results[output] = [identification_table(found).text(output, notify)]
@@ -102,7 +103,6 @@ def identify_command(
         from ...projects._identified import Identified
         from ...projects._isolates import with_references_for_tree
         from ...projects._project import Project
-        from ...projects.tasks._task import Task
         from ...projects.tasks._trees import build
 
         source = ", ".join(path.name for path in reference_paths)
@@ -116,7 +116,7 @@ def identify_command(
         if not has_tree:
             return project
         project = with_references_for_tree(project)
-        distances, tree = build(Task(notify, console.progress), project, run.threads)
+        distances, tree = build(context, project)
         for notice in (*distances.notices, *tree.notices):
             notify(notice)
         return project.with_results(distances, tree)

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
+from ..._core.context import THREADS_SETTING
 from ..._core.errors import Notify, TransdistError, some_of
 from ..._core.files import Content
-from ..._core.settings import declared_settings
 from ...io.motifs._known_sites import read_sites
 from ...io.motifs._reading import read_weight_files
 from ...io.motifs._sites import SITE_FORMATS, SiteFormat, site_pieces
@@ -18,7 +18,6 @@ from ...io.motifs._writing import WEIGHT_FORMATS, WeightFormat, weight_matrix_te
 from ...io.reports._motifs import comparison_table, group_table, threshold_table
 from ...motifs._matrix import WeightMatrix, matrix_of_sites, title_of
 from ...motifs._settings import DEFAULT_P_VALUE, DEFAULT_SIMILARITY, MotifSettings, parse_background
-from ...workflows._settings import RunOptions
 from ...workflows.figures._motifs import MapFigure, logo_figure
 from ...workflows.motifs._comparison import compare_matrices
 from ...workflows.motifs._scanning import MotifScorer
@@ -100,7 +99,7 @@ def _settings(score_flag: str, needs_one: bool = False) -> Decorator:
     )
 
 
-_threads_option = setting_option(declared_settings(RunOptions)["threads"])
+_threads_option = setting_option(THREADS_SETTING)
 _logo_option = figure_option("--logo", "logos", "Draw the logo: .svg, .pdf, .png or .tiff.")
 _matrix_format_option = click.option(
     "--format",
@@ -154,7 +153,7 @@ def scan_command(
     inputs = given.open(notify, is_scanned=True)
     require_writable(output, *figures)
     found, records = matrices.read(notify), inputs.records()
-    scoring = MotifScorer(found, settings, records, threads, notify, console.progress)
+    scoring = MotifScorer(found, settings, records, console.context(threads))
     sites = scoring.sites(may_stream=True)
 
     lengths = {own.name: len(own) for own in records}
@@ -179,7 +178,7 @@ def p_value_command(
     highest score that a word has and whose p-value is at least that."""
     require_writable(output)
     found = matrices.read(console.notice)
-    scoring = MotifScorer(found, settings, (), None, console.notice, console.progress)
+    scoring = MotifScorer(found, settings, (), console.context())
     table = threshold_table(found, scoring.reported_thresholds())
     console.deliver({output: [table.text(output, console.notice)]})
 
@@ -274,7 +273,7 @@ def compare_command(
     often only one of them has a site. The most alike come first."""
     require_writable(output)
     found = matrices.read(console.notice)
-    scoring = MotifScorer(found, settings, (), threads, console.notice, console.progress)
+    scoring = MotifScorer(found, settings, (), console.context(threads))
     pairs = compare_matrices(scoring, min_similarity)
     table = group_table(found, pairs) if groups else comparison_table(found, pairs)
     console.deliver({output: [table.text(output, console.notice)]})

@@ -62,7 +62,7 @@ def search_command(
     file_format = alignment_format(output, "json" if as_json else file_format, "table")
     inputs = given.open(console.notice, any_residue=True)
     require_writable(output)
-    aligner = Aligner(analysis.run(console).threads, console.notice, console.progress)
+    aligner = Aligner(console.context(analysis.threads))
     hits = aligner.search(*query.and_others(inputs), settings)
     text = alignment_text(hits, file_format, console.notice, as_list=True, path=output)
     console.deliver({output: [text]})

@@ -104,7 +104,7 @@ def tree_command(
 
     samples: Sequence[Sample] = ()
     if assemble:
-        assembled = inputs.assembled(assembling, console.progress)
+        assembled = inputs.assembled(assembling, run.context)
         data: TreeInput = assembled.records
         samples = assembled.samples
         console.status(assembly_summary(samples) if samples else "There are no reads to assemble.")

@@ -46,7 +46,7 @@ def z_score_command(
     inputs = given.open(console.notice, any_residue=True)
     require_writable(output)
     record, members = query.and_others(inputs)
-    aligner = Aligner(analysis.run(console).threads, console.notice, console.progress)
+    aligner = Aligner(console.context(analysis.threads))
     family = aligner.family(record, members, scoring, shuffles or DEFAULT_SHUFFLES, seed)
     if as_json:
         totals = {"query": record.name, "mean_z": family.mean_z, "max_z": family.max_z}

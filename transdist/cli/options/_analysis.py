@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import click
 
+from ..._core.context import CORES, RunContext
 from ..._core.settings import declared_settings
 from ...distance._settings import CODING, COPIES, FORMULA, MODEL
 from ...io.trees._files import TREE_FORMATS
@@ -12,7 +13,6 @@ from ...rearrangements._settings import ORDERS, REARRANGEMENTS
 from ...trees._rooting import Rooting
 from ...workflows._run import Run
 from ...workflows._settings import (
-    CORES,
     MAX_REPLICATES,
     SCALE,
     TREE,
@@ -35,18 +35,20 @@ _SHAPES = {
 class AnalysisOptions(NamedTuple):
     settings: Settings
     options: RunOptions
+    threads: int | None
     is_chosen: bool = False  # some setting was given, even if as its default
 
     def run(self, console: Console) -> Run:
-        return Run(self.settings, self.options, console.notice, console.progress)
+        return Run(self.settings, self.options, console.context(self.threads))
 
 
-def _analysis(**values: object) -> AnalysisOptions:
+def _analysis(threads: int | None, **values: object) -> AnalysisOptions:
     if len(shapes := [shape for shape in _SHAPES if values.pop(shape, False)]) > 1:
         raise click.UsageError("give either --circular or --linear, not both")
     values |= {"shape": shapes[0]} if shapes else {}
     is_chosen = any(values.get(name) is not None for name in declared_settings(Settings))
-    analysis = AnalysisOptions(*split_options(values), is_chosen)
+    settings, options = split_options(values)
+    analysis = AnalysisOptions(settings, options, threads, is_chosen)
     current_invocation().has_work_dir = analysis.options.work_dir is not None
     return analysis
 
@@ -58,7 +60,7 @@ def _shape_option(shape: str, text: str) -> Decorator:
 def _analysis_options(*groups: str) -> Decorator:
     options = []
     for group in groups:
-        for owner in (Settings, RunOptions):
+        for owner in (Settings, RunOptions, RunContext):
             for declared in declared_settings(owner, group).values():
                 if declared.name == "check_memory":  # the option turns it off
                     own = replace(declared, help="Start even if the run is not expected to fit.")

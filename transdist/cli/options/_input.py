@@ -6,7 +6,8 @@ from pathlib import Path
 
 import click
 
-from ..._core.errors import Notify, Progress
+from ..._core.context import RunContext
+from ..._core.errors import Notify
 from ..._core.paths import STANDARD_INPUT
 from ...io._sheet_choice import sheet_arguments
 from ...io._sources import example_file, list_files
@@ -42,9 +43,9 @@ class InputFiles:
     def records_or_matrix(self) -> TreeInput:
         return tree_input_from(self.files, self.reading, self.notify)
 
-    def assembled(self, assembling: Assembling, progress: Progress) -> Assembled:
+    def assembled(self, assembling: Assembling, context: RunContext) -> Assembled:
         """With the contig of each sample in place of its reads."""
-        found = assemble_files(self.files, self.reading, assembling, self.notify, progress)
+        found = assemble_files(self.files, self.reading, assembling, context)
         require_sequences(found)
         return found
 

@@ -1,1 +1,1 @@
-"""What the window's worker runs. Each function takes a `Task` first, and plain values after it."""
+"""What the window's worker runs. Each function takes a `RunContext`, and then plain values."""

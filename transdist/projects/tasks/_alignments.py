@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..._core.context import RunContext
 from ..._core.errors import TransdistError, count
-from ..._core.parallel import thread_count
 from ...alignments._alignment import Alignment, Significance
 from ...alignments._settings import DEFAULT_SHUFFLES, AlignSettings, ScoreSettings
 from ...io._tables import Table
@@ -15,7 +15,6 @@ from ...sequences._alphabets import holds_protein
 from ...sequences._record import Record
 from ...workflows._settings import DEFAULT_SEED
 from ...workflows.alignments._pairwise import Aligner, matches_of, opposite_strands
-from ._task import Task
 
 if TYPE_CHECKING:
     from ...searches._matches import Matches
@@ -47,7 +46,7 @@ class Findings(NamedTuple):
     table: Table
 
 
-def align(task: Task, request: AlignmentRequest) -> PairAlignments:
+def align(context: RunContext, request: AlignmentRequest) -> PairAlignments:
     """The second sequence is reverse-complemented if it is on the other strand."""
     first, second, settings = request.first, request.second, request.settings
     if request.rows:
@@ -55,7 +54,7 @@ def align(task: Task, request: AlignmentRequest) -> PairAlignments:
 
         estimated = log_odds(request.rows, "the input")
         settings = replace(settings, scoring=replace(settings.scoring, scores=estimated))
-    aligner = Aligner(1, *task)
+    aligner = Aligner(replace(context, threads=1))
     if isinstance(settings, AlignSettings):
         found = aligner.align(
             first, second, settings, "-" if opposite_strands(first, second) else "+"
@@ -71,34 +70,30 @@ def align(task: Task, request: AlignmentRequest) -> PairAlignments:
 
 
 def significance_of(
-    task: Task, aligned: PairAlignments, shuffles: int, seed: int, threads: int | None
+    context: RunContext, aligned: PairAlignments, shuffles: int, seed: int
 ) -> Significance:
     pair, strand = (aligned.request.first, aligned.request.second), aligned.alignments[0].strand
-    return Aligner(thread_count(threads), *task).significance(
-        *pair, aligned.scoring, shuffles, seed, strand
-    )
+    return Aligner(context).significance(*pair, aligned.scoring, shuffles, seed, strand)
 
 
 def find_primer(
-    task: Task, records: Sequence[Record], primer: str, errors: int, every: bool
+    context: RunContext, records: Sequence[Record], primer: str, errors: int, every: bool
 ) -> Findings:
-    found = Aligner(1, *task).find_primer(primer, records, errors, every)
+    found = Aligner(replace(context, threads=1)).find_primer(primer, records, errors, every)
     return Findings(
         _tally(len(found), "site", {each.name for each in found}, records), occurrence_table(found)
     )
 
 
-def search(task: Task, records: Sequence[Record], query: Record, threads: int | None) -> Findings:
-    hits = Aligner(thread_count(threads), *task).search(query, records, SearchSettings())
+def search(context: RunContext, records: Sequence[Record], query: Record) -> Findings:
+    hits = Aligner(context).search(query, records, SearchSettings())
     return Findings(
         _tally(len(hits), "hit", {hit.second for hit in hits}, records), hit_table(hits)
     )
 
 
-def against_family(
-    task: Task, records: Sequence[Record], query: Record, threads: int | None
-) -> Findings:
-    aligner = Aligner(thread_count(threads), *task)
+def against_family(context: RunContext, records: Sequence[Record], query: Record) -> Findings:
+    aligner = Aligner(context)
     family = aligner.family(query, records, ScoreSettings(), DEFAULT_SHUFFLES, DEFAULT_SEED)
     return Findings(family_summary(query.name, family), family_table(family))
 

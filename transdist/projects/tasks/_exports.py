@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..._core.compression import ending_of
+from ..._core.context import RunContext
 from ..._core.files import Content, as_bytes, check_outputs, write_files
 from ..._core.stages import Stage
 from ...alignments._alignment import Significance
@@ -35,52 +36,55 @@ from .._project import Project
 from .._repeating import has_blanks_in_names
 from ._alignments import PairAlignments
 from ._pair import Explanation, ScriptRequest
-from ._task import Task
 
 Files = dict[Path, Content]
 # One of the functions below, with what it is to export filled in.
-Export = Callable[[Task, Path], Files]
+Export = Callable[[RunContext, Path], Files]
 
 
-def write(task: Task, export: Export, path: Path, inputs: list[Path]) -> None:
+def write(context: RunContext, export: Export, path: Path, inputs: list[Path]) -> None:
     check_outputs([path], inputs)
-    files = export(task, path)
-    task.progress(Stage.WRITING, 0, 1)  # the last chance to cancel
+    files = export(context, path)
+    context.progress(Stage.WRITING, 0, 1)  # the last chance to cancel
     write_files(files)
 
 
-def content(task: Task, export: Export, path: Path) -> bytes:
+def content(context: RunContext, export: Export, path: Path) -> bytes:
     """What `write` would put in the file, for the clipboard."""
-    return b"".join(as_bytes(export(task, path)[path]))
+    return b"".join(as_bytes(export(context, path)[path]))
 
 
-def tree_file(task: Task, path: Path, tree: Tree, file_format: TreeFormat) -> Files:
-    return {path: tree_pieces([tree], path, file_format, task.notify)}
+def tree_file(context: RunContext, path: Path, tree: Tree, file_format: TreeFormat) -> Files:
+    return {path: tree_pieces([tree], path, file_format, context.notify)}
 
 
-def labelled_tree_file(task: Task, path: Path, project: Project, file_format: TreeFormat) -> Files:
+def labelled_tree_file(
+    context: RunContext, path: Path, project: Project, file_format: TreeFormat
+) -> Files:
     assert project.tree
     names, leaves = list(project.tree.node_of), project.drawn_style.leaves
     labels = dict(zip(names, distinct(list(map(leaves.shown, names))), strict=True))
-    return tree_file(task, path, project.tree.renamed(labels), file_format)
+    return tree_file(context, path, project.tree.renamed(labels), file_format)
 
 
-def style_file(_: Task, path: Path, style: TreeStyle) -> Files:
+def style_file(context: RunContext, path: Path, style: TreeStyle) -> Files:
     return {path: [style_text(style)]}
 
 
-def matrix_file(task: Task, path: Path, project: Project, file_format: MatrixFormat) -> Files:
+def matrix_file(
+    context: RunContext, path: Path, project: Project, file_format: MatrixFormat
+) -> Files:
     assert project.distances
-    texts = matrix_texts(project.distances.matrix(), path, file_format, task.notify)
+    texts = matrix_texts(project.distances.matrix(), path, file_format, context.notify)
     return {place or path: text for place, text in texts.items()}
 
 
 def matrix_cells(
-    task: Task, path: Path, distances: Distances, rows: list[str], columns: list[str]
+    context: RunContext, path: Path, distances: Distances, rows: list[str], columns: list[str]
 ) -> Files:
     """Some rows and columns, with their names, as a spreadsheet takes them."""
     names = list(dict.fromkeys([*rows, *columns]))
-    cell_of = dict(zip(names, protect_cells(names, task.notify), strict=True))
+    cell_of = dict(zip(names, protect_cells(names, context.notify), strict=True))
     places = [distances.rows[name] for name in columns]
     lines = [table_row(["", *map(cell_of.get, columns)], "\t")]
     for name in rows:
@@ -89,7 +93,7 @@ def matrix_cells(
     return {path: lines}
 
 
-def sequence_file(_: Task, path: Path, project: Project) -> Files:
+def sequence_file(context: RunContext, path: Path, project: Project) -> Files:
     """The included records, with their gaps if the tree was built on those.
 
     If a name has a blank, every header is the name alone.
@@ -105,7 +109,11 @@ def sequence_file(_: Task, path: Path, project: Project) -> Files:
 
 
 def msa_file(
-    task: Task, path: Path, project: Project, file_format: MsaFormat, names: Collection[str] = ()
+    context: RunContext,
+    path: Path,
+    project: Project,
+    file_format: MsaFormat,
+    names: Collection[str] = (),
 ) -> Files:
     """The rows with these names, or all, under the headers that the records have now."""
     assert project.alignment
@@ -115,10 +123,10 @@ def msa_file(
         for record in project.alignment.rows.records
         if record.name in chosen or not chosen
     )
-    return {path: msa_pieces(alignment, file_format, task.notify)}
+    return {path: msa_pieces(alignment, file_format, context.notify)}
 
 
-def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
+def script_file(context: RunContext, path: Path, explanation: Explanation) -> Files:
     script, asked = explanation.script, explanation.request
     if ending_of(path) == ".json":
         return {path: [script_json(script)]}
@@ -126,55 +134,59 @@ def script_file(_: Task, path: Path, explanation: Explanation) -> Files:
     return {path: [script_listing(script, asked.source, asked.target, used)]}
 
 
-def stream_file(task: Task, path: Path, project: Project, request: ScriptRequest) -> Files:
+def stream_file(context: RunContext, path: Path, project: Project, request: ScriptRequest) -> Files:
     """Of the two sequences as they were given, even if the script took the other strand."""
     source, target = (project.by_name[each.name] for each in (request.source, request.target))
-    run = Run(request.settings, notify=task.notify, progress=task.progress)
+    run = Run(request.settings, context=context)
     return {path: compressed(PairRun(run, source, target, request.min_length))}
 
 
 def alignment_file(
-    task: Task,
+    context: RunContext,
     path: Path,
     aligned: PairAlignments,
     tested: Significance | None,
     file_format: AlignmentFormat,
 ) -> Files:
     several = len(aligned.alignments) > 1
-    return {path: [alignment_text(aligned.alignments, file_format, task.notify, tested, several)]}
+    return {
+        path: [alignment_text(aligned.alignments, file_format, context.notify, tested, several)]
+    }
 
 
-def table_file(task: Task, path: Path, table: Table) -> Files:
-    return {path: [table.text(path, task.notify)]}
+def table_file(context: RunContext, path: Path, table: Table) -> Files:
+    return {path: [table.text(path, context.notify)]}
 
 
-def path_picture(task: Task, path: Path, aligned: PairAlignments) -> Files:
-    return {path: path_figure(aligned.alignments, aligned.matches, path, task.notify)}
+def path_picture(context: RunContext, path: Path, aligned: PairAlignments) -> Files:
+    return {path: path_figure(aligned.alignments, aligned.matches, path, context.notify)}
 
 
-def tree_picture(task: Task, path: Path, tree: Tree, style: TreeStyle) -> Files:
-    return {path: tree_figure(tree, style, path, task.notify)}
+def tree_picture(context: RunContext, path: Path, tree: Tree, style: TreeStyle) -> Files:
+    return {path: tree_figure(tree, style, path, context.notify)}
 
 
-def heat_map_picture(task: Task, path: Path, project: Project) -> Files:
+def heat_map_picture(context: RunContext, path: Path, project: Project) -> Files:
     assert project.distances
     leaves = replace(project.drawn_style.leaves, groups=project.style.shown_groups)
     tree = project.tree
     if tree and tree.node_of.keys() != project.distances.rows.keys():
         tree = None  # it is of other sequences, so it cannot order these
-    return {path: heat_map_figure(project.distances.matrix(), tree, leaves, path, task.notify)}
+    return {path: heat_map_figure(project.distances.matrix(), tree, leaves, path, context.notify)}
 
 
-def ribbon_picture(task: Task, path: Path, explanation: Explanation, unused: bool) -> Files:
+def ribbon_picture(
+    context: RunContext, path: Path, explanation: Explanation, unused: bool
+) -> Files:
     factors = explanation.factors if unused else None
-    return {path: ribbon_figure(explanation.script, path, task.notify, factors)}
+    return {path: ribbon_figure(explanation.script, path, context.notify, factors)}
 
 
-def dot_plot_picture(task: Task, path: Path, explanation: Explanation) -> Files:
+def dot_plot_picture(context: RunContext, path: Path, explanation: Explanation) -> Files:
     shown = explanation.script, explanation.factors, explanation.request.rules
-    return {path: dot_plot_figure(*shown, path, task.notify)}
+    return {path: dot_plot_figure(*shown, path, context.notify)}
 
 
-def contig_file(task: Task, path: Path, project: Project) -> Files:
+def contig_file(context: RunContext, path: Path, project: Project) -> Files:
     contigs = [record for record in project.records if record.name in project.sample_named]
-    return {path: fasta_pieces(contigs, task.notify)}
+    return {path: fasta_pieces(contigs, context.notify)}

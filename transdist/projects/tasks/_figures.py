@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._core.context import RunContext
 from ...figures._options import TreeStyle
 from ...figures.tree._style_file import with_style_file
 from ...trees._tree import Tree
 from ...workflows.figures._files import tree_caption
 from ...workflows.figures._styling import fitted
-from ._task import Task
 
 _MOST_PIXELS = 12_000_000
 
@@ -24,7 +24,7 @@ class Preview(NamedTuple):
     fonts: list[str]
 
 
-def preview(task: Task, tree: Tree, style: TreeStyle, method: str, pixels: int) -> Preview:
+def preview(context: RunContext, tree: Tree, style: TreeStyle, method: str, pixels: int) -> Preview:
     """Drawn as the PDF would be, about `pixels` wide."""
     from ...figures.sheets._matplotlib_style import matplotlib_style
     from ...figures.sheets._rendering import raster_bytes
@@ -36,8 +36,8 @@ def preview(task: Task, tree: Tree, style: TreeStyle, method: str, pixels: int) 
     drawing = TreeDrawing(tree, style)
     with matplotlib_style():
         typeface = typeface_for(drawing)
-        tell_of_missing(typeface, "pdf", task.notify)
-        sheets = tree_sheets(drawing, typeface.measure, True, task.notify)
+        tell_of_missing(typeface, "pdf", context.notify)
+        sheets = tree_sheets(drawing, typeface.measure, True, context.notify)
         width, height, _ = sheets[0]
         scale = min(pixels / width, (_MOST_PIXELS / width / height) ** 0.5, 30_000 / height)
         picture = raster_bytes(sheets[0], typeface, "png", max(10, int(72 * scale)))
@@ -47,5 +47,5 @@ def preview(task: Task, tree: Tree, style: TreeStyle, method: str, pixels: int) 
     )
 
 
-def load_style(task: Task, path: Path, style: TreeStyle, names: list[str]) -> TreeStyle:
-    return fitted(with_style_file(style, path, task.notify), names, task.notify)
+def load_style(context: RunContext, path: Path, style: TreeStyle, names: list[str]) -> TreeStyle:
+    return fitted(with_style_file(style, path, context.notify), names, context.notify)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..._core.compression import ending_of
+from ..._core.context import RunContext
 from ..._core.paths import source_name
 from ...figures._options import LeafStyle
 from ...io._sources import read_lines
@@ -15,7 +16,7 @@ from ...rearrangements._settings import OrderSettings
 from ...sequences._record import Record
 from ...trees._tree import Tree
 from ...workflows._run import Run
-from ...workflows._settings import RunOptions, Settings
+from ...workflows._settings import Settings
 from ...workflows.figures._gene_orders import orders_figure, scenario_figure
 from ...workflows.gene_orders._extracting import with_gene_orders, without_letters
 from ...workflows.gene_orders._rearrangements import (
@@ -25,7 +26,6 @@ from ...workflows.gene_orders._rearrangements import (
     tree_beside,
 )
 from ._exports import Files
-from ._task import Task
 
 
 class Orders(NamedTuple):
@@ -40,19 +40,17 @@ class PairScenario(NamedTuple):
     records: list[Record]
 
 
-def find_orders(
-    task: Task, records: Sequence[Record], settings: OrderSettings, threads: int | None
-) -> Orders:
-    run = Run(Settings().with_order_settings(settings), RunOptions(threads=threads), *task)
+def find_orders(context: RunContext, records: Sequence[Record], settings: OrderSettings) -> Orders:
+    run = Run(Settings().with_order_settings(settings), context=context)
     ordered = with_gene_orders(run, records)
     return Orders(without_letters(ordered), tree_beside(run, ordered))
 
 
 def find_scenario(
-    task: Task, source: Record, target: Record, settings: OrderSettings, perfect: bool
+    context: RunContext, source: Record, target: Record, settings: OrderSettings, perfect: bool
 ) -> PairScenario:
     """The orders are made anew, since two genomes share more blocks than a whole set does."""
-    run = Run(Settings().with_order_settings(settings), RunOptions(), *task)
+    run = Run(Settings().with_order_settings(settings), context=context)
     first, second = with_gene_orders(run, [source, target])
     return PairScenario(
         scenario_between(run, first, second, perfect), without_letters([first, second])
@@ -60,32 +58,34 @@ def find_scenario(
 
 
 def find_clusters(
-    task: Task, ordered: list[Record], settings: OrderSettings, clustering: Clustering
+    context: RunContext, ordered: list[Record], settings: OrderSettings, clustering: Clustering
 ) -> list[Cluster]:
     return clusters_among(
-        Run(Settings().with_order_settings(settings), RunOptions(), *task), ordered, clustering
+        Run(Settings().with_order_settings(settings), context=context), ordered, clustering
     )
 
 
-def open_operons(task: Task, path: Path) -> tuple[tuple[str, ...], ...]:
-    return parse_operons(read_lines(path, task.notify), source_name(path))
+def open_operons(context: RunContext, path: Path) -> tuple[tuple[str, ...], ...]:
+    return parse_operons(read_lines(path, context.notify), source_name(path))
 
 
-def order_file(_: Task, path: Path, ordered: list[Record]) -> Files:
+def order_file(context: RunContext, path: Path, ordered: list[Record]) -> Files:
     return {path: order_pieces(ordered)}
 
 
-def scenario_file(_: Task, path: Path, scenario: Scenario) -> Files:
+def scenario_file(context: RunContext, path: Path, scenario: Scenario) -> Files:
     return {
         path: [scenario_json(scenario)] if ending_of(path) == ".json" else scenario_text(scenario)
     }
 
 
 def order_picture(
-    task: Task, path: Path, orders: Orders, lit: Collection[str], leaves: LeafStyle
+    context: RunContext, path: Path, orders: Orders, lit: Collection[str], leaves: LeafStyle
 ) -> Files:
-    return {path: orders_figure(*orders, lit, leaves, path, task.notify)}
+    return {path: orders_figure(*orders, lit, leaves, path, context.notify)}
 
 
-def scenario_picture(task: Task, path: Path, found: PairScenario, leaves: LeafStyle) -> Files:
-    return {path: scenario_figure(*found, leaves, path, task.notify)}
+def scenario_picture(
+    context: RunContext, path: Path, found: PairScenario, leaves: LeafStyle
+) -> Files:
+    return {path: scenario_figure(*found, leaves, path, context.notify)}

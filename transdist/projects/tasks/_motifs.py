@@ -3,9 +3,11 @@
 import heapq
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._core.context import RunContext
 from ..._core.errors import count, ignore
 from ...io._tables import Table
 from ...io.motifs._reading import read_weight_files
@@ -21,7 +23,6 @@ from ...workflows.motifs._comparison import compare_matrices
 from ...workflows.motifs._scanning import MotifScorer
 from .._motif_search import MotifSearch
 from ._exports import Files
-from ._task import Task
 
 _MOST_SHOWN, _SURE = 20_000, 0.05
 
@@ -36,23 +37,20 @@ class Scanned(NamedTuple):
 class ScanRequest(NamedTuple):
     search: MotifSearch
     records: Sequence[Record]
-    threads: int | None
 
-    def scoring(self, task: Task) -> MotifScorer:
-        return MotifScorer(
-            self.search.used, self.search.settings, self.records, self.threads, *task
-        )
+    def scoring(self, context: RunContext) -> MotifScorer:
+        return MotifScorer(self.search.used, self.search.settings, self.records, context)
 
 
-def open_matrices(task: Task, paths: Sequence[Path]) -> list[WeightMatrix]:
-    return read_weight_files(paths, task.notify)
+def open_matrices(context: RunContext, paths: Sequence[Path]) -> list[WeightMatrix]:
+    return read_weight_files(paths, context.notify)
 
 
-def scan(task: Task, request: ScanRequest) -> Scanned:
+def scan(context: RunContext, request: ScanRequest) -> Scanned:
     with_hits, are_sure = set[str](), Counter[bool]()
 
     def counted() -> Iterator[Site]:
-        for site in request.scoring(task).sites(may_stream=False):
+        for site in request.scoring(context).sites(may_stream=False):
             with_hits.add(site.sequence)
             are_sure[site.q_value <= _SURE] += 1
             yield site
@@ -68,34 +66,36 @@ def scan(task: Task, request: ScanRequest) -> Scanned:
     return Scanned(summary, best)
 
 
-def compare(task: Task, request: ScanRequest) -> tuple[Table, Table]:
+def compare(context: RunContext, request: ScanRequest) -> tuple[Table, Table]:
     """With all digits, and with as many as a screen needs."""
     matrices, pairs = (
         request.search.used,
-        compare_matrices(request.scoring(task), DEFAULT_SIMILARITY),
+        compare_matrices(request.scoring(context), DEFAULT_SIMILARITY),
     )
     return comparison_table(matrices, pairs), comparison_table(matrices, pairs, digits=3)
 
 
-def site_file(task: Task, path: Path, request: ScanRequest, file_format: SiteFormat) -> Files:
-    scoring = request.scoring(task._replace(notify=ignore))
+def site_file(
+    context: RunContext, path: Path, request: ScanRequest, file_format: SiteFormat
+) -> Files:
+    scoring = request.scoring(replace(context, notify=ignore))
     sites = scoring.sites(may_stream=True)
-    pieces = site_pieces(sites, scoring.names, scoring.circles, path, file_format, task.notify)
+    pieces = site_pieces(sites, scoring.names, scoring.circles, path, file_format, context.notify)
     return {path: pieces}
 
 
-def map_picture(task: Task, path: Path, request: ScanRequest) -> Files:
+def map_picture(context: RunContext, path: Path, request: ScanRequest) -> Files:
     lengths = {own.name: len(own) for own in request.records}
-    sites = request.scoring(task._replace(notify=ignore)).sites(may_stream=True)
-    drawing = MapFigure(lengths, map(title_of, request.search.used), task.notify)
+    sites = request.scoring(replace(context, notify=ignore)).sites(may_stream=True)
+    drawing = MapFigure(lengths, map(title_of, request.search.used), context.notify)
     return {path: drawing.add(sites).content(path)}
 
 
 def matrix_file(
-    task: Task, path: Path, matrices: list[WeightMatrix], file_format: WeightFormat
+    context: RunContext, path: Path, matrices: list[WeightMatrix], file_format: WeightFormat
 ) -> Files:
-    return {path: [weight_matrix_text(matrices, path, file_format, task.notify)]}
+    return {path: [weight_matrix_text(matrices, path, file_format, context.notify)]}
 
 
-def logo_picture(task: Task, path: Path, matrices: list[WeightMatrix]) -> Files:
-    return {path: logo_figure(matrices, path, task.notify)}
+def logo_picture(context: RunContext, path: Path, matrices: list[WeightMatrix]) -> Files:
+    return {path: logo_figure(matrices, path, context.notify)}

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._core.context import RunContext
 from ..._core.errors import TransdistError
-from ..._core.parallel import thread_count
 from ..._core.paths import source_name
 from ...distance._settings import MODELS_FOR_PROTEINS
 from ...factors._supplied import SuppliedFactors
@@ -49,7 +49,6 @@ from .._order_view import settings_for_orders
 from .._project import Project
 from .._repeating import input_arguments
 from ._sorting import tables_among
-from ._task import Task
 
 _PASTED = "the pasted text"
 
@@ -63,7 +62,7 @@ class Opened(NamedTuple):
 
 
 # One of the functions below, with what it is to open filled in.
-Opener = Callable[[Task, Reading], Opened]
+Opener = Callable[[RunContext, Reading], Opened]
 
 
 class SheetQuestion(NamedTuple):
@@ -72,28 +71,28 @@ class SheetQuestion(NamedTuple):
 
 
 def open_or_ask(
-    task: Task, opener: Opener, reading: Reading, sheets: Sequence[str]
+    context: RunContext, opener: Opener, reading: Reading, sheets: Sequence[str]
 ) -> Opened | SheetQuestion:
     """What the opener gives with these sheets, unless one is still to be chosen."""
     try:
         with reading_sheets(*sheets):
-            return opener(task, reading)
+            return opener(context, reading)
     except SheetChoiceError as error:
         if set(error.titles) <= set(sheets):  # asking again would not settle it
             raise
         return SheetQuestion(error.workbook, error.titles)
 
 
-def open_example(task: Task) -> Project:
-    records = read_files([example_file()], AS_WRITTEN, task.notify)
-    groups = read_groups(example_groups_file(), [record.name for record in records], task.notify)
+def open_example(context: RunContext) -> Project:
+    records = read_files([example_file()], AS_WRITTEN, context.notify)
+    groups = read_groups(example_groups_file(), [record.name for record in records], context.notify)
     leaves = LeafStyle(groups, True, metadata={"phylum": groups}, group_title="phylum")
     style = TreeStyle(leaves=leaves)
     return Project(tuple(records), style=style, arguments=("--example",))
 
 
 def open_files(
-    task: Task,
+    context: RunContext,
     reading: Reading,
     paths: Sequence[Path],
     names: Sequence[str],
@@ -111,9 +110,9 @@ def open_files(
     if of_motifs := [path for path in paths if is_weight_matrix_file(path)]:
         rest = [path for path in paths if path not in of_motifs]
         opened = (
-            open_files(task, reading, rest, names, records, tree) if rest else Opened(Project())
+            open_files(context, reading, rest, names, records, tree) if rest else Opened(Project())
         )
-        matrices = tuple(read_weight_files(of_motifs, task.notify))
+        matrices = tuple(read_weight_files(of_motifs, context.notify))
         return opened._replace(project=opened.project.with_motifs(matrices=matrices))
     tables = tables_among(paths, keys_of(names, records), reading)
     others = [path for path in paths if path not in tables]
@@ -122,34 +121,36 @@ def open_files(
             f"{source_name(tables[0])} is a table with neither sequences nor a distance matrix; "
             "if it holds groups, open the sequences or the tree first"
         )
-    files = list_files(others, task.notify)
-    sources = list(read_sources(files, task.notify, otherwise=holds_tree_or_matrix))
+    files = list_files(others, context.notify)
+    sources = list(read_sources(files, context.notify, otherwise=holds_tree_or_matrix))
     reads: list[Read] = []
     if reading.finds_reads and may_hold_reads(sources):
-        reads, sources = reads_in(sources, False, *task)
-    opened = _opened(task, sources, reading) if sources else Opened(Project())
+        reads, sources = reads_in(sources, False, context.notify, context.progress)
+    opened = _opened(context, sources, reading) if sources else Opened(Project())
     project, samples = opened.project, [own.sample for own in guess_samples(reads)]
     for table in tables:
         keys = keys_of([*names, *project.names, *samples], [*records, *project.records])
-        project = _with_table(task, project, table, keys, project.tree or tree)
+        project = _with_table(context, project, table, keys, project.tree or tree)
     arguments = () if reads else (*input_arguments(others, reading), *sheet_arguments())
     return opened._replace(project=replace(project, arguments=arguments), reads=reads)
 
 
 def open_table(
-    task: Task,
+    context: RunContext,
     _: Reading,
     path: Path,
     names: Sequence[str],
     records: Sequence[Record],
     tree: Tree | None = None,
 ) -> Opened:
-    return Opened(_with_table(task, Project(), path, keys_of(names, records), tree))
+    return Opened(_with_table(context, Project(), path, keys_of(names, records), tree))
 
 
-def _with_table(task: Task, project: Project, path: Path, keys: Keys, tree: Tree | None) -> Project:
+def _with_table(
+    context: RunContext, project: Project, path: Path, keys: Keys, tree: Tree | None
+) -> Project:
     """Every column is kept. One that looks like groups colours the names."""
-    table, notices = read_leaf_table(path, keys, task.notify, tree), list[str]()
+    table, notices = read_leaf_table(path, keys, context.notify, tree), list[str]()
     metadata = metadata_in(table, keys, notices.append)
     project, title = with_metadata(project, metadata), next(iter(metadata), "")
     project = project.labelled(colours={**project.style.leaves.colours, **table.colours})
@@ -158,30 +159,28 @@ def _with_table(task: Task, project: Project, path: Path, keys: Keys, tree: Tree
     if table.ranks:
         metadata = {own: metadata[own] for own in table.distinct_titles[table.ranks.start :]}
     elif len(table.titles) <= 2 and field_titled(title) in (None, ORGANISM):
-        groups, title = groups_in(table, keys, task.notify)
+        groups, title = groups_in(table, keys, context.notify)
         return project.with_groups(groups).labelled(group_title=title)
     for notice in notices:
-        task.notify(notice)
+        context.notify(notice)
     likely = likely_group_column(metadata) or (next(iter(metadata)) if table.ranks else None)
     return project.with_groups(metadata[likely]).labelled(group_title=likely) if likely else project
 
 
-def open_factors(
-    task: Task, path: Path, records: Sequence[Record], threads: int | None
-) -> SuppliedFactors:
-    return supply_factors(path, records, thread_count(threads), *task)
+def open_factors(context: RunContext, path: Path, records: Sequence[Record]) -> SuppliedFactors:
+    return supply_factors(path, records, context)
 
 
-def open_stream(task: Task, _: Reading, path: Path, sources: Sequence[Record]) -> Opened:
+def open_stream(context: RunContext, _: Reading, path: Path, sources: Sequence[Record]) -> Opened:
     return Opened(Project((target_in(read_stream(path), sources, source_name(path)),)))
 
 
-def open_text(task: Task, reading: Reading, text: str) -> Opened:
-    lines = decode_lines(text.encode(errors="replace"), _PASTED, task.notify)
+def open_text(context: RunContext, reading: Reading, text: str) -> Opened:
+    lines = decode_lines(text.encode(errors="replace"), _PASTED, context.notify)
     sources = [Source(_PASTED, "pasted", lines)]
     if holds_weight_matrices(lines):
-        return Opened(Project().with_motifs(matrices=tuple(matrices_in(sources, task.notify))))
-    return _opened(task, sources, reading)
+        return Opened(Project().with_motifs(matrices=tuple(matrices_in(sources, context.notify))))
+    return _opened(context, sources, reading)
 
 
 def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Project:
@@ -240,17 +239,17 @@ def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Pro
     return replace(project, notices=tuple(messages))
 
 
-def _opened(task: Task, sources: list[Source], reading: Reading) -> Opened:
+def _opened(context: RunContext, sources: list[Source], reading: Reading) -> Opened:
     for name, _, lines, _ in (source for source in sources if holds_tree(source.lines)):
         if len(sources) > 1:
             raise TransdistError(f"{name} is a tree; open it alone")
-        tree = parse_tree("\n".join(lines), name, task.notify)
-        tell_of_missing_lengths(tree, task.notify)
+        tree = parse_tree("\n".join(lines), name, context.notify)
+        tell_of_missing_lengths(tree, context.notify)
         return Opened(Project().with_results(OpenedTree(tree=tree)))
-    if read := ready_matrix_in(sources, reading, task.notify):
+    if read := ready_matrix_in(sources, reading, context.notify):
         distances = Distances.of_ready_matrix(read.matrix, Settings())
         return Opened(Project(distances=distances), may_be_similarities=read.may_be_similarities)
-    records, available = contents_of(sources, reading, task.notify)
+    records, available = contents_of(sources, reading, context.notify)
     project = Project(tuple(records), style=style_of_records(records))
     if reading.is_for_orders or project.has_only_orders:
         asked = replace(project.build_settings, settings=settings_for_orders(records))

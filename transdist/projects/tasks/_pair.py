@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from ..._core.context import RunContext
 from ..._core.errors import TransdistError
 from ..._core.stages import Stage
 from ...factors._rules import FactorRules
@@ -16,7 +17,6 @@ from ...workflows._settings import Settings
 from ...workflows.figures._files import factors_of
 from ...workflows.scripts._pair import PairRun, lightest_script
 from .._project import Project
-from ._task import Task
 
 if TYPE_CHECKING:
     from ..._core.arrays import Int64s
@@ -60,7 +60,7 @@ def script_request(project: Project, source: str, target: str) -> ScriptRequest:
     return ScriptRequest(pair[0], pair[1], settings, min_length, reverse_complemented)
 
 
-def explain(task: Task, request: ScriptRequest) -> Explanation:
+def explain(context: RunContext, request: ScriptRequest) -> Explanation:
     from ...sequences._strands import find_reverse_complemented
 
     residues = [as_dna(request.source.sequence), as_dna(request.target.sequence)]
@@ -71,26 +71,28 @@ def explain(task: Task, request: ScriptRequest) -> Explanation:
             target=on_other_strand(request.target),
             reverse_complemented=reverse_complemented,
         )
-    script = _script(task, request, request.settings.graph)
+    script = _script(context, request, request.settings.graph)
     of_copies = iter(colours_of(copies_of(script)))
     colours = tuple(next(of_copies) if isinstance(s, Copy) else None for s in script.operations)
     factors = factors_of([request.source, request.target], request.rules)
     return Explanation(request, script, colours, factors)
 
 
-def compare_graphs(task: Task, request: ScriptRequest) -> dict[str, tuple[int, int, int] | str]:
+def compare_graphs(
+    context: RunContext, request: ScriptRequest
+) -> dict[str, tuple[int, int, int] | str]:
     """Bits, nodes and arcs under each graph, or the reason why that graph refuses the pair."""
     sizes: dict[str, tuple[int, int, int] | str] = {}
     for done, graph in enumerate(GRAPHS):
-        task.progress(Stage.SOLVING_GRAPHS, done, len(GRAPHS))
+        context.progress(Stage.SOLVING_GRAPHS, done, len(GRAPHS))
         try:
-            script = _script(task, request, graph)
+            script = _script(context, request, graph)
             sizes[graph] = script.bits, script.nodes, script.arcs
         except TransdistError as error:
             sizes[graph] = str(error)
     return sizes
 
 
-def _script(task: Task, request: ScriptRequest, graph: Graph) -> Script:
-    run = Run(replace(request.settings, graph=graph), notify=task.notify, progress=task.progress)
+def _script(context: RunContext, request: ScriptRequest, graph: Graph) -> Script:
+    run = Run(replace(request.settings, graph=graph), context=context)
     return lightest_script(PairRun(run, request.source, request.target, request.min_length))

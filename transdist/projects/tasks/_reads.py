@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..._core.parallel import thread_count
+from ..._core.context import RunContext
 from ..._core.paths import source_name
 from ...io._sources import list_files
 from ...io.sequences._reading import read_references
@@ -13,31 +13,31 @@ from ...sequences._record import Record
 from ...workflows.isolates import _identifying
 from ...workflows.isolates._assembling import Assembling, ReadsOfSamples, merge_samples
 from .._identified import Identified
-from ._task import Task
 
 OWN_SEQUENCES = "the project's other sequences"
 
 
-def assemble(task: Task, reads: ReadsOfSamples, settings: AssemblySettings) -> list[Sample]:
-    return merge_samples(reads, settings, *task)
+def assemble(
+    context: RunContext, reads: ReadsOfSamples, settings: AssemblySettings
+) -> list[Sample]:
+    return merge_samples(reads, settings, context)
 
 
-def sample_sheet(task: Task, path: Path, names: Sequence[str]) -> dict[str, str]:
-    return Assembling(samples=path).sample_of(names, task.notify)
+def sample_sheet(context: RunContext, path: Path, names: Sequence[str]) -> dict[str, str]:
+    return Assembling(samples=path).sample_of(names, context.notify)
 
 
 def identify(
-    task: Task,
+    context: RunContext,
     queries: Sequence[Record],
     references: Path | Sequence[Record],
     samples: Sequence[Sample],
     top: int,
-    threads: int | None,
 ) -> Identified:
     """`samples` are those that the queries came from, and any that failed."""
     source = OWN_SEQUENCES
     if isinstance(references, Path):
         source = source_name(Path(references.name))
-        references = read_references(list_files([references], task.notify), None, task.notify)
-    found = _identifying.identify(queries, references, top, thread_count(threads), *task, samples)
+        references = read_references(list_files([references], context.notify), None, context.notify)
+    found = _identifying.identify(queries, references, top, context, samples)
     return Identified((*found, *_identifying.failed_samples(samples)), source, len(references))

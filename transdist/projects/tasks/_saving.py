@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..._core.context import RunContext
 from ..._core.files import check_outputs, write_files
 from ..._core.stages import Stage
 from .._project import Project
-from ._task import Task
 
 if TYPE_CHECKING:
     from ..storage._file import ProjectWriter
@@ -21,17 +21,21 @@ class ProjectSaver:
         self._writer: ProjectWriter | None = None
         self._one_at_a_time = threading.Lock()
 
-    def save(self, task: Task, project: Project, path: Path, inputs: Sequence[Path]) -> None:
+    def save(
+        self, context: RunContext, project: Project, path: Path, inputs: Sequence[Path]
+    ) -> None:
         """Write the file whole or not at all. It must not replace any of the `inputs`."""
         from ..storage._file import ProjectWriter  # the window starts without it
 
         with self._one_at_a_time:
             check_outputs([path], inputs)
             self._writer = self._writer or ProjectWriter()
-            write_files({path: _cancellable(self._writer.pieces(project), task)})
+            write_files({path: _cancellable(self._writer.pieces(project), context)})
 
 
-def _cancellable(pieces: Iterator[bytes | memoryview], task: Task) -> Iterator[bytes | memoryview]:
+def _cancellable(
+    pieces: Iterator[bytes | memoryview], context: RunContext
+) -> Iterator[bytes | memoryview]:
     for piece in pieces:
-        task.progress(Stage.WRITING, 0, 1)
+        context.progress(Stage.WRITING, 0, 1)
         yield piece

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import TypeVar
 
+from ..._core.context import RunContext
 from ..._core.errors import ignore
 from ...io._sources import example_file
 from ...io._tree_input import TreeInput, names_in
@@ -18,20 +19,20 @@ from ...workflows.trees._distance_tree import infer_distance_tree
 from ...workflows.trees._results import DISTANCE_TREE, DistanceTree, TreeResult
 from ...workflows.trees._tree import infer_tree
 from .._project import Project
-from ._task import Task
 
 _TreeResult = TypeVar("_TreeResult", bound=TreeResult)
 _OUTGROUP_IS_NOT_ROOT = "The outgroup is excluded, or is all that is left, so it is not the root."
 
 
-def load_kernels(task: Task) -> None:
+def load_kernels(context: RunContext) -> None:
     """Build a tiny tree, so that the user's first one does not wait for the loading."""
-    records = tuple(read_files([example_file()], AS_WRITTEN, task.notify)[:5])
-    build(task, Project(records, build_settings=BuildSettings(replicates=1)), threads=1)
+    records = tuple(read_files([example_file()], AS_WRITTEN, context.notify)[:5])
+    project = Project(records, build_settings=BuildSettings(replicates=1))
+    build(replace(context, threads=1), project)
 
 
 def build(
-    task: Task, project: Project, threads: int | None, check_memory: bool = True
+    context: RunContext, project: Project, check_memory: bool = True
 ) -> tuple[Distances, DistanceTree]:
     """Build the project's distance tree, reusing any distances that it has."""
     data: TreeInput = project.included
@@ -41,7 +42,7 @@ def build(
         resampling = Resampling()
     rooting = project.rooting.among(set(names_in(data)))
 
-    run = _run_for(task, project, threads, check_memory)
+    run = _run_for(context, project, check_memory)
     distances, tree, _ = infer_distance_tree(run, data, rooting, resampling)
     if project.rooting.outgroup and not rooting.outgroup:
         distances = replace(distances, notices=(_OUTGROUP_IS_NOT_ROOT, *distances.notices))
@@ -51,9 +52,7 @@ def build(
     return distances, tree
 
 
-def refine(
-    task: Task, project: Project, threads: int | None, check_memory: bool = True
-) -> list[Result]:
+def refine(context: RunContext, project: Project, check_memory: bool = True) -> list[Result]:
     """Return the project's maximum-likelihood tree, after the results on the way that it lacks.
 
     The distance tree is built again, so that the search does not depend on how that one is shown.
@@ -61,7 +60,7 @@ def refine(
     asked = project.build_settings.with_refine(refine=True)
     records = project.included
     rooting = project.rooting.among({record.name for record in records})
-    run = _run_for(task, project, threads, check_memory)
+    run = _run_for(context, project, check_memory)
     analysis = infer_tree(run, records, rooting, asked.refined_resampling, asked.refining)
 
     *on_the_way, _ = analysis.results
@@ -71,19 +70,19 @@ def refine(
 
 
 def build_other(
-    task: Task, records: list[Record], settings: Settings, threads: int | None, check_memory: bool
+    context: RunContext, records: list[Record], settings: Settings, check_memory: bool
 ) -> Tree:
     """Return the tree of the same sequences by another distance, to mark the shared branches."""
-    options = RunOptions(threads=threads, check_memory=check_memory)
-    run = Run(settings, options, task.notify, task.progress)
+    options = RunOptions(check_memory=check_memory)
+    run = Run(settings, options, context)
     return infer_distance_tree(run, records).tree.tree
 
 
-def _run_for(task: Task, project: Project, threads: int | None, check_memory: bool) -> Run:
+def _run_for(context: RunContext, project: Project, check_memory: bool) -> Run:
     """Return a run whose notices go only into its results, where the project keeps them."""
-    options = RunOptions(threads=threads, check_memory=check_memory)
+    options = RunOptions(check_memory=check_memory)
     earlier = project.distances.stored if project.distances else None
-    return Run(project.build_settings.settings, options, ignore, task.progress, earlier)
+    return Run(project.build_settings.settings, options, replace(context, notify=ignore), earlier)
 
 
 def _arranged_like(earlier: Tree | None, result: _TreeResult) -> _TreeResult:

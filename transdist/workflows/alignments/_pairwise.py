@@ -4,9 +4,10 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from ..._core.errors import Notify, Progress, TransdistError, some_of
+from ..._core.context import RunContext
+from ..._core.errors import TransdistError, some_of
 from ..._core.settings import check_choice, check_whole
 from ...alignments._alignment import Alignment, FamilySignificance, Occurrence, Significance
 from ...alignments._settings import AlignSettings, ScoreSettings, Strand, check_shuffles
@@ -18,12 +19,12 @@ if TYPE_CHECKING:
     from ...searches._matches import Matches
 
 
-class Aligner(NamedTuple):
-    """`progress` may raise to stop the work."""
+class Aligner:
+    """Checks the input of pairwise alignments and searches, and runs them in one context."""
 
-    threads: int
-    notify: Notify
-    progress: Progress
+    def __init__(self, context: RunContext) -> None:
+        self._context = context
+        self._threads = context.thread_count  # an invalid number is refused before any work
 
     def align(
         self, first: Record, second: Record, settings: AlignSettings, strand: Strand = "+"
@@ -34,7 +35,9 @@ class Aligner(NamedTuple):
         from ...alignments.pairwise._align import align_pair
 
         settings = replace(settings, scoring=self._with_file_read(settings.scoring))
-        return align_pair(first, second, settings, strand, self.notify, self.progress)
+        return align_pair(
+            first, second, settings, strand, self._context.notify, self._context.progress
+        )
 
     def scores(
         self, first: Record, others: Sequence[Record], settings: AlignSettings
@@ -44,10 +47,12 @@ class Aligner(NamedTuple):
         from ...alignments._scoring import scoring_for
         from ...alignments.pairwise._many import many_scores
 
-        scoring = scoring_for([first, *others], self._with_file_read(settings.scoring), self.notify)
+        scoring = scoring_for(
+            [first, *others], self._with_file_read(settings.scoring), self._context.notify
+        )
         codes, *seconds = (scoring.encode(record.sequence) for record in (first, *others))
         return many_scores(
-            codes, seconds, scoring, settings.chosen_mode, self.threads, self.progress
+            codes, seconds, scoring, settings.chosen_mode, self._threads, self._context.progress
         )
 
     def significance(
@@ -77,7 +82,9 @@ class Aligner(NamedTuple):
         records = [query, *members]
         if reverse_complemented := _on_other_strand(records):
             names = some_of([records[index].name for index in reverse_complemented])
-            self.notify(f"Reverse-complemented to match the strand of the others: {names}.")
+            self._context.notify(
+                f"Reverse-complemented to match the strand of the others: {names}."
+            )
         for index in reverse_complemented:
             records[index] = on_other_strand(records[index])
         found = self._tested(records[0], records[1:], settings, shuffles, seed)
@@ -96,7 +103,9 @@ class Aligner(NamedTuple):
 
         from ...alignments.pairwise._significance import significances
 
-        return significances(query, others, self._with_file_read(settings), shuffles, seed, *self)
+        return significances(
+            query, others, self._with_file_read(settings), shuffles, seed, self._context
+        )
 
     def search(
         self, query: Record, subjects: Sequence[Record], settings: SearchSettings
@@ -108,7 +117,7 @@ class Aligner(NamedTuple):
         from ...searches._search import search
 
         settings = replace(settings, scoring=self._with_file_read(settings.scoring))
-        return search(query, subjects, settings, *self)
+        return search(query, subjects, settings, self._context)
 
     def find_primer(
         self, primer: str, records: Sequence[Record], errors: int, every: bool
@@ -117,7 +126,14 @@ class Aligner(NamedTuple):
 
         from ...searches._primers import find_primer
 
-        return find_primer(tidy(primer)[0], records, int(errors), every, self.notify, self.progress)
+        return find_primer(
+            tidy(primer)[0],
+            records,
+            int(errors),
+            every,
+            self._context.notify,
+            self._context.progress,
+        )
 
     def _with_file_read(self, scoring: ScoreSettings) -> ScoreSettings:
         """If the scores are named by a file, with the matrix of that file instead."""
@@ -130,7 +146,7 @@ class Aligner(NamedTuple):
         )
         if not is_file:
             return scoring
-        return replace(scoring, scores=read_score_matrix(Path(given), self.notify))
+        return replace(scoring, scores=read_score_matrix(Path(given), self._context.notify))
 
 
 def opposite_strands(first: Record, second: Record) -> bool:

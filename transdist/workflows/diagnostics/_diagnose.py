@@ -62,7 +62,7 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     from . import _matrix_checks, _script_checks
 
     names = [record.name for record in chosen]
-    silent = replace(run, notify=ignore)
+    silent = run.with_notify(ignore)
     stored = _distances(run, chosen, min_length, has_spacers=has_spacers)
     directed = _distances(silent, chosen, min_length, directed=True).distances
     flags = stored.flags | stored.flags.T
@@ -70,7 +70,8 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     is_lost |= stored.distances > meaningless_distance(settings)
 
     def distance(pair: "Pair", min_length: int) -> float:
-        alone = replace(silent, settings=replace(settings, graph="compact"), progress=ignore)
+        context = replace(silent.context, progress=ignore)
+        alone = replace(silent, settings=replace(settings, graph="compact"), context=context)
         return float(_distances(alone, pair, min_length).distances[0, 1])
 
     shuffled = median(
@@ -144,7 +145,7 @@ def _distances(
 
     pairs = ScriptPairs(records, run.settings, min_length, directed)
     pairs.has_spacers = has_spacers
-    alone = replace(run, options=RunOptions(threads=run.options.threads))
+    alone = replace(run, options=RunOptions())
     stored = Comparison(alone, pairs, (), size_of(run, records, directed)).measure().stored
     cells = np.ix_(pairs.unique_index, pairs.unique_index)
     return replace(stored, distances=stored.distances[cells], flags=stored.flags[cells])

@@ -129,7 +129,7 @@ def tree_beside(run: Run, ordered: Sequence[Record]) -> Tree | None:
     bare = without_letters(ordered)
     try:
         return infer_tree(
-            replace(run, settings=settings, notify=ignore), bare, Rooting(midpoint=True)
+            replace(run, settings=settings).with_notify(ignore), bare, Rooting(midpoint=True)
         ).final.tree
     except TransdistError as error:
         run.notify(f"The figure has no tree, since {error}.")

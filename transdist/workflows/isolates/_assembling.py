@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._core.errors import Notify, Progress, SettingsError, TransdistError, count, some_of
+from ..._core.context import RunContext
+from ..._core.errors import Notify, SettingsError, TransdistError, count, some_of
 from ..._core.stages import Stage
 from ...io._sample_sheet import read_sample_sheet, samples_among
 from ...io._sources import read_sources
@@ -59,25 +60,25 @@ def assemble_files(
     files: Sequence[Path],
     reading: Reading | None,
     assembling: Assembling,
-    notify: Notify,
-    progress: Progress,
+    context: RunContext,
 ) -> Assembled:
     """With `reading`, finished sequences pass through. Without it, they are left out."""
-    reads, others = reads_in(read_sources(files, notify), reading is None, notify, progress)
+    notify = context.notify
+    reads, others = reads_in(read_sources(files, notify), reading is None, notify, context.progress)
     if others and reading is None:
         skipped = some_of([source.name for source in others])
         notify(f"Left out {count(len(others), 'file')} without qualities or mates: {skipped}.")
     finished = records_in(others, reading, notify) if reading and others else []
-    samples = assemble_reads(reads, assembling, notify, progress) if reads else []
+    samples = assemble_reads(reads, assembling, context) if reads else []
     samples = named_apart(samples, [record.name for record in finished], notify)
     return Assembled(samples, [*contigs_of(samples), *finished])
 
 
 def assemble_reads(
-    reads: Sequence[Read], assembling: Assembling, notify: Notify, progress: Progress
+    reads: Sequence[Read], assembling: Assembling, context: RunContext
 ) -> list[Sample]:
-    sample_of = assembling.sample_of([read.name for read in reads], notify)
-    return merge_samples(by_sample(reads, sample_of, notify), assembling.settings, notify, progress)
+    sample_of = assembling.sample_of([read.name for read in reads], context.notify)
+    return merge_samples(by_sample(reads, sample_of, context.notify), assembling.settings, context)
 
 
 def by_sample(
@@ -95,25 +96,25 @@ def by_sample(
 
 
 def merge_samples(
-    grouped: ReadsOfSamples, settings: AssemblySettings, notify: Notify, progress: Progress
+    grouped: ReadsOfSamples, settings: AssemblySettings, context: RunContext
 ) -> list[Sample]:
     from ...reads._merging import assemble_sample
     from ...reads._trimming import Trimmer
 
     trimmer, samples = Trimmer(settings), list[Sample]()
     for name, reads in grouped.items():
-        progress(Stage.MERGING, len(samples), len(grouped))
+        context.progress(Stage.MERGING, len(samples), len(grouped))
         samples.append(assemble_sample(name, reads, settings, trimmer))
     every = [read for reads in grouped.values() for read in reads]
     if plain := [read.name for read in every if read.bases and not read.qualities]:
-        notify(
+        context.notify(
             "Without qualities, an end is trimmed only if it has many Ns, or differs from another "
             "read that agrees further in. Errors remain where one read stands alone, and reads of "
             "two close relatives may pass for one sample. That goes for "
             f"{count(len(plain), 'read')}: {some_of(plain)}."
         )
     for notice in assembly_notices(samples):
-        notify(notice)
+        context.notify(notice)
     return samples
 
 

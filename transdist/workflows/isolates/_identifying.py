@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..._core.errors import Notify, Progress, TransdistError, count, some_of
+from ..._core.context import RunContext
+from ..._core.errors import Progress, TransdistError, count, some_of
 from ..._core.parallel import results_with_progress
 from ..._core.settings import check_whole
 from ..._core.stages import Stage
@@ -27,12 +28,11 @@ def identify(
     queries: Sequence[Record],
     references: Sequence[Record],
     top: int,
-    threads: int,
-    notify: Notify,
-    progress: Progress,
+    context: RunContext,
     samples: Sequence[Sample] = (),
 ) -> list[Identification]:
     """A query that is the contig of one of `samples` gets a caution if that is not sound."""
+    threads = context.thread_count
     check_whole("top", top, 1, MAX_TOP)
     _check(queries, references)
 
@@ -40,11 +40,13 @@ def identify(
     # A read that disagrees with the rest of its sample shows what went wrong, so it is looked up.
     mixed = [sample for sample in samples if sample.verdict == "reads disagree"]
     others = [sample.unmerged_records()[0] for sample in mixed]
-    every = _identified([*queries, *others], references, int(top), threads, progress)
+    every = _identified([*queries, *others], references, int(top), threads, context.progress)
     found = every[: len(queries)]
     of_others = {own.name: other for own, other in zip(mixed, every[len(queries) :], strict=True)}
     if without := [own.query.name for own in found if not own.hits]:
-        notify(f"No reference resembles {count(len(without), 'sequence')}: {some_of(without)}.")
+        context.notify(
+            f"No reference resembles {count(len(without), 'sequence')}: {some_of(without)}."
+        )
     return [
         _with_caution(own, by_name.get(own.query.name), of_others.get(own.query.name))
         for own in found

@@ -44,7 +44,7 @@ def compare_matrices(scoring: MotifScorer, min_similarity: float) -> list[Matrix
         pairs = sorted(
             {(min(a, b), max(a, b)) for a, own in enumerate(nearest) for b in own if a != b}
         )
-        scoring.notify(
+        scoring.context.notify(
             f"With over {_MOST_FOR_ALL_PAIRS} matrices, each is compared only with the {_NEAREST} "
             "whose frequencies are most like its own."
         )
@@ -80,10 +80,10 @@ def compare_matrices(scoring: MotifScorer, min_similarity: float) -> list[Matrix
         layouts = dict.fromkeys([_comparing.least_uncertain(weights[a], weights[b]), best])
         return max((in_layout(a, b, own) for own in layouts), key=lambda own: own.similarity)
 
-    progress = partial(scoring.progress, Stage.COMPARING)
+    progress = partial(scoring.context.progress, Stage.COMPARING)
     found = results_with_progress(compared, pairs, min(scoring.threads, 4), progress)
     if inexact := sum(own.error > 0 for own in found):
-        scoring.notify(
+        scoring.context.notify(
             f"Exact rates would take too long for {count(inexact, 'pair')}. Their error is the "
             "most by which they can be off."
         )

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..._core.errors import Notify, Progress, SettingsError, TransdistError, some_of
-from ..._core.parallel import results_with_progress, thread_count
+from ..._core.context import RunContext
+from ..._core.errors import Notify, SettingsError, TransdistError, some_of
+from ..._core.parallel import results_with_progress
 from ..._core.stages import Stage
 from ...io.sequences._features import is_feature
 from ...motifs._matrix import UNIFORM, Background, WeightMatrix, checked_background
@@ -33,9 +34,7 @@ class MotifScorer:
         matrices: Sequence[WeightMatrix],
         settings: MotifSettings,
         records: Sequence[Record],
-        threads: int | None,
-        notify: Notify,
-        progress: Progress,
+        context: RunContext,
     ) -> None:
         if not matrices:
             raise TransdistError("there are no weight matrices; give at least one")
@@ -44,9 +43,12 @@ class MotifScorer:
                 f"no word of {some_of([own.id for own in matrices])} can have the p-value "
                 f"{settings.p_value:g}; give one above 0 and up to 1"
             )
-        self.matrices, self.settings, self.threads = matrices, settings, thread_count(threads)
-        self._records, self.notify, self.progress = records, notify, progress
-        background = _background(settings, records, notify)
+        self.matrices = matrices
+        self.settings = settings
+        self.context = context
+        self.threads = context.thread_count
+        self._records = records
+        background = _background(settings, records, context.notify)
         weights = [own.weights(background, settings.pseudocount) for own in matrices]
 
         import numpy as np
@@ -77,7 +79,7 @@ class MotifScorer:
 
         threads, progress = (
             threads_for(work, self.threads),
-            partial(self.progress, Stage.THRESHOLDS),
+            partial(self.context.progress, Stage.THRESHOLDS),
         )
         return results_with_progress(compute, self.weights, threads, progress)
 
@@ -88,7 +90,7 @@ class MotifScorer:
         else:
             self.tell_of_score(self.settings.min_score)
         if names := [m.id for m, own in zip(self.matrices, found, strict=True) if not own.is_exact]:
-            self.notify(
+            self.context.notify(
                 f"Exact values would take too much time or memory for {some_of(names)}, so proven "
                 "bounds are given: the lowest possible score, and the highest possible p-value."
             )
@@ -97,7 +99,7 @@ class MotifScorer:
     def tell_of_score(self, score: float) -> None:
         pairs = zip(self.matrices, self._best_scores(), strict=True)
         if told := [f"{own.id} ({best:.2f})" for own, best in pairs if best < score - TOLERANCE]:
-            self.notify(f"Even the best word scores under {score:g} in {some_of(told)}.")
+            self.context.notify(f"Even the best word scores under {score:g} in {some_of(told)}.")
 
     def _tell_of_p_values(self, thresholds: Sequence[Threshold], consequence: str) -> None:
         told = [
@@ -108,7 +110,7 @@ class MotifScorer:
             if self._is_too_likely(own) and own.score > best - TOLERANCE
         ]
         if told:
-            self.notify(
+            self.context.notify(
                 f"A p-value of {self.settings.p_value:g} is impossible for a short matrix, "
                 f"{consequence} {some_of(told)}. The least possible one is in brackets."
             )
@@ -123,7 +125,7 @@ class MotifScorer:
     def sites(self, may_stream: bool) -> Iterator[Site]:
         """In the order of the records and of their positions. With `may_stream`, there may be more
         than memory holds, and they are then found as they are asked for."""
-        records = _fit_to_scan(self._records, self.notify)
+        records = _fit_to_scan(self._records, self.context.notify)
 
         from ...motifs._p_values import work_for
         from ...motifs._scanning import MOST_HELD, Scan
@@ -140,15 +142,19 @@ class MotifScorer:
         are_circular = [self._is_circular(record) for record in records]
         guessed = [record.name for record in records if _seems_circular(record)]
         if guessed and self.settings.circular is None:
-            self.notify(f"Took these as circular, as their headers suggest: {some_of(guessed)}.")
+            self.context.notify(
+                f"Took these as circular, as their headers suggest: {some_of(guessed)}."
+            )
         text = ScanText(
             [own.sequence for own in records], are_circular, max(map(len, self.matrices))
         )
-        scan = Scan(self.weights, least, text, self.threads, partial(self.progress, Stage.SCANNING))
+        scan = Scan(
+            self.weights, least, text, self.threads, partial(self.context.progress, Stage.SCANNING)
+        )
         if (hits := scan.held()) is not None:
             pieces = iter([scan.significance_of(hits, self.shares, work)])
         elif may_stream:
-            self.notify(
+            self.context.notify(
                 f"There are over {MOST_HELD:,} hits, so they are written as they are found, and "
                 "their q-values may be slightly too high. A stricter threshold gives fewer."
             )
@@ -164,7 +170,7 @@ class MotifScorer:
                 yield from self._sites_in(piece, text, records)
             slack = zip(self.matrices, scan.slack, strict=True)
             if names := [own.id for own, share in slack if share]:
-                self.notify(
+                self.context.notify(
                     f"Exact p-values would take too long for {some_of(names)}, so theirs are upper "
                     f"bounds, by at most {_percent(scan.slack.max())}."
                 )

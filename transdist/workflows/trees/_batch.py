@@ -1,7 +1,7 @@
 """One tree for each of many files. A file that fails does not stop the rest."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -65,7 +65,7 @@ class Batch:
         for path, stem in zip(self._files, self._stems, strict=True):
             outputs = self._outputs(stem)
             outcome = Outcome(source_name(path), outputs[_TREE])
-            noting = replace(run, notify=outcome.notices.append)
+            noting = run.with_notify(outcome.notices.append)
             try:
                 records = read_files([path], reading, noting.notify)
                 analysis = infer_tree(

@@ -87,7 +87,7 @@ def prepare_search(
         _warn_of_unused_settings(run)
         return _start_from_alignment(run, records, rooting, resampling)
 
-    run = replace(run, notify=without_repeats(run.notify))  # both steps leave out short records
+    run = run.with_notify(without_repeats(run.notify))  # both steps leave out short records
     distances = measure_distances(_without_insisting(run), records)
     run = replace(run, settings=replace(run.settings, factors=distances.settings.factors))
     start = _start_from_alignment(run, records, rooting, resampling)
@@ -218,7 +218,7 @@ def _its_tree(run: Run, records: list[Record], min_length: int | None) -> Tree:
     """
     run.notify("Refining starts from the tree of the preset its instead, as a better guide.")
     options = replace(run.options, factors=None)
-    by_default = Run(Settings(min_length=min_length), options, ignore, run.progress)
+    by_default = Run(Settings(min_length=min_length), options, run.context).with_notify(ignore)
     return infer_distance_tree(by_default, records).tree.tree
 
 
