@@ -1,7 +1,7 @@
 """GenBank and EMBL. Biopython reads the annotation.
 
-The records are parted here, and their bases read like any others, so that a message can give a
-line and a record that is cut short is never taken for a whole one.
+This module splits the file into records and reads their bases itself. So an error can give its
+line, and a truncated record is never taken for a whole one.
 """
 
 import io

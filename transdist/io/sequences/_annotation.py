@@ -8,7 +8,8 @@ from ...sequences._chromosome import Chromosome, Shape
 from ...sequences._genes import gene_key
 from ._entry import NAMING_QUALIFIERS, Feature, Parts, Qualifiers
 from ._gene_orders import chromosome_of
-from ._genome_kinds import AnnotatedFeature, completed_rrnas, doubt_about, genome_of
+from ._genome_clues import AnnotatedFeature
+from ._genome_kinds import completed_rrnas, doubt_about, genome_of
 from ._ribosomal_rnas import RibosomalRna, is_rrna_in_words, is_rrna_symbol, rrna_named
 
 TAKEN_FOR = "taken for "  # starts a chromosome's note on its kind of genome
@@ -17,7 +18,8 @@ TAKEN_FOR = "taken for "  # starts a chromosome's note on its kind of genome
 class Annotation(NamedTuple):
     """What is kept of a record's annotation.
 
-    `doubt` says what the record was taken for, if the sizes of its rRNAs rest on that.
+    If the sizes of its rRNAs (12S, 16S, ...) rest on a guess at the kind of genome, `doubt` words
+    that guess for a notice: "a mitochondrion, by its other genes".
     """
 
     features: list[Feature]

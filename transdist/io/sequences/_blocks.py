@@ -1,4 +1,8 @@
-"""Clustal and Stockholm: blocks of lines that each begin with a name."""
+"""Alignments in the Clustal and Stockholm formats.
+
+Both are interleaved: a block has one row (a name and some residues) for each sequence, and each
+later block goes on with the same sequences in the same order.
+"""
 
 import re
 from collections.abc import Iterator
@@ -7,8 +11,8 @@ from typing import NamedTuple
 from .._limits import check_sequence_count
 from ._entry import Entry, FileText, Line, columns_of_body, name_and_rest
 
-# A blank line, or Clustal's line under a block, such as "   ***:. *".
-_CONSERVATION = re.compile(r"[\s*:.]*")
+# A blank line, or Clustal's conservation line under a block, such as "   ***:. *".
+_SEPARATOR = re.compile(r"[\s*:.]*")
 _POSITION_AT_END = re.compile(r"\s\d+\s*$")  # " 60", which Clustal can write after each row
 _MAX_BLOCK_SIZES_TRIED = 50
 
@@ -24,7 +28,7 @@ def read_clustal(text: FileText) -> Iterator[Entry]:
     rows = [
         (number, _POSITION_AT_END.sub("", line))
         for number, line in lines
-        if not _CONSERVATION.fullmatch(line)
+        if not _SEPARATOR.fullmatch(line)
     ]
     return _entries_of_blocks(rows, text)
 
@@ -32,6 +36,7 @@ def read_clustal(text: FileText) -> Iterator[Entry]:
 def read_stockholm(text: FileText) -> Iterator[Entry]:
     """Yield the rows of each alignment in the file. Each alignment is ended by //."""
     lines: list[Line] = []
+    # From lines such as "#=GS name DE text", by name and tag. DE is a description, OS an organism.
     remarks: dict[tuple[str, str], str] = {}
     for number, line in text.nonblank_lines():
         if line.startswith("#=GS") and len(words := line.split(maxsplit=3)) == 4:
@@ -75,25 +80,33 @@ def _entries_of_blocks(lines: list[Line], text: FileText) -> Iterator[Entry]:
 
 
 def _block_size(rows: list[_BlockRow], text: FileText) -> int:
-    """Return how many rows a block has.
+    """Return how many rows a block has, which is the number of sequences.
 
-    Names can repeat within a block, and blank lines can be anywhere, so both have a say.
+    A second block starts where the first name comes again, after a separator line. Neither sign is
+    enough alone: two sequences can share a name, and blank lines can be anywhere.
     """
     names = [row.name for row in rows]
-    follow_blank = set()
-    for index in range(1, len(rows)):
-        lines_between = text.lines[rows[index - 1].line_number : rows[index].line_number - 1]
-        if any(map(_CONSERVATION.fullmatch, lines_between)):
-            follow_blank.add(index)
+    after_separator = _rows_after_separator(rows, text)
     repeats_of_first = [index for index in range(1, len(rows)) if names[index] == names[0]]
-    # The sizes with which all names repeat, in whole blocks.
-    periods = (
+    # The sizes that divide the rows into whole blocks, all with the same names.
+    consistent_sizes = (
         size
         for size in repeats_of_first[:_MAX_BLOCK_SIZES_TRIED]
         if names[size:] == names[:-size] and len(names) % size == 0
     )
-    if not follow_blank:
-        # Without any blank line, only the return of every name shows a second block.
-        return next((size for size in periods if size > 1), len(rows))
-    fallback = next((size for size in repeats_of_first if size in follow_blank), len(rows))
-    return next((size for size in periods if size in follow_blank), fallback)
+    if not after_separator:
+        # Without any separator, only the return of every name shows a second block.
+        return next((size for size in consistent_sizes if size > 1), len(rows))
+    # If no size is consistent, the caller reports where the file departs from this one.
+    fallback = next((size for size in repeats_of_first if size in after_separator), len(rows))
+    return next((size for size in consistent_sizes if size in after_separator), fallback)
+
+
+def _rows_after_separator(rows: list[_BlockRow], text: FileText) -> set[int]:
+    """Return the index of each row that a blank or conservation line separates from the last."""
+    indices = set()
+    for index in range(1, len(rows)):
+        lines_between = text.lines[rows[index - 1].line_number : rows[index].line_number - 1]
+        if any(map(_SEPARATOR.fullmatch, lines_between)):
+            indices.add(index)
+    return indices

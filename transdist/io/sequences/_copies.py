@@ -1,4 +1,4 @@
-"""Telling which texts are copies of traces.
+"""Finding the text files that only repeat the base calls of a Sanger trace.
 
 A sequencing service sends each read twice or more: as a trace, and as text.
 """
@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ._phd import phd_version
 
-_WORD_LENGTH = 12  # bases
-_MIN_SHARED_WORDS = 0.8  # the share of a copy's words that are in the trace
+_KMER_LENGTH = 12  # bases
+_MIN_SHARED_KMERS = 0.8  # the share of a copy's k-mers that are in the trace
 
 
 class SeenSequence(NamedTuple):
@@ -27,11 +27,11 @@ class SeenSequence(NamedTuple):
 
 
 def text_copies(seen: Sequence[SeenSequence]) -> dict[int, int]:
-    """Return for each text that is a copy of a trace the number of that trace, both in `seen`.
+    """Map the index in `seen` of each text copy to the index of its trace.
 
-    A copy has a name of the trace, and mostly its calls. It may have been trimmed or edited. A
-    .seq or .phd file is a read by its ending, so its name is enough. Where a read has no trace,
-    its .phd file takes that place.
+    A copy shares a name with the trace, and most of its bases: it may have been trimmed or edited.
+    For a .seq or .phd file, which surely holds a read, the name is enough. Where a read has no
+    trace, its .phd file counts as the original.
     """
     traces = {number for number, sequence in enumerate(seen) if sequence.is_trace}
     texts = set(range(len(seen))) - traces
@@ -69,5 +69,6 @@ def _normalised_name(name: str) -> str:
 
 
 def _is_mostly_in(text: str, calls: str) -> bool:
-    words = [text[start : start + _WORD_LENGTH] for start in range(0, len(text), _WORD_LENGTH)]
-    return bool(calls) and sum(word in calls for word in words) >= _MIN_SHARED_WORDS * len(words)
+    """Say whether most of a text's non-overlapping k-mers occur in a trace's base calls."""
+    kmers = [text[start : start + _KMER_LENGTH] for start in range(0, len(text), _KMER_LENGTH)]
+    return bool(calls) and sum(kmer in calls for kmer in kmers) >= _MIN_SHARED_KMERS * len(kmers)

@@ -18,7 +18,9 @@ Qualifiers = Mapping[str, Sequence[str]]  # of a feature, such as {"gene": ["rrn
 NAMING_QUALIFIERS = ("gene", "product", "standard_name", "label", "Name", "gene_synonym")
 
 _ROWS_SAMPLED = 100  # to tell proteins from bases, and what the dots mean
-_MAX_AGREEING = 0.05  # even unrelated sequences agree at a quarter of their bases
+# Dots mean "as in the first row" if at most this share of the letters agree with that row. Even
+# unrelated sequences agree at a quarter of their bases.
+_MAX_AGREEING = 0.05
 
 
 class FileText(NamedTuple):
@@ -70,7 +72,7 @@ class Entry:
     chromosomes: tuple[Chromosome, ...] = ()
     features: list[Feature] | None = None  # None if its format has none
     taken_for: str = ""  # its kind of genome and why, if the sizes of its rRNAs rest on that
-    is_row: bool = False  # its format holds only alignments
+    is_row: bool = False  # it is a row of an alignment, since its format holds nothing else
     qualities: bytes = b""
     chromatogram: Chromatogram | None = None
 
@@ -113,9 +115,10 @@ def checked_residues(
     any_residue: bool = False,
     is_scanned: bool = False,
 ) -> list[tuple[str, str]]:
-    """Return the letters of each entry and, if it is part of an alignment, its row.
+    """Return the residues of each entry and, if it is part of an alignment, its row with gaps.
 
-    Raise an error if one is too long, or has a character that is no residue.
+    Raise an error if one is too long, or has a character that is no residue. `any_residue` allows
+    amino acids too. `is_scanned` allows the longer sequences that a scan for motifs can take.
     """
     rows = ["".join(text for _, text in entry.body) for entry in entries]
     if spelled_out := _with_dots_spelled_out(rows):
@@ -182,7 +185,7 @@ def _with_dots_spelled_out(rows: list[str]) -> list[str] | None:
     first_row, *other_rows = ("".join(row.split()) for row in rows)
     if any(len(row) != len(first_row) for row in other_rows):
         return None
-    # Beside such dots, the letters are the ones that differ. Beside gaps, most agree.
+    # If dots stand for matches, the remaining letters are mismatches. If they are gaps, most agree.
     agreements = [
         letter.upper() == above.upper()
         for row in other_rows[:_ROWS_SAMPLED]

@@ -25,10 +25,11 @@ _SUBUNIT_ASKED = {
 # How the description of a feature that was cut out ends: " at 101-250, 400-650)".
 _PLACE_AT_END = re.compile(r" at \d+-\d+(, \d+-\d+)*\)$")
 _SIZES_BY_GENOME = ("12s", "16s", "18s", "23s", "28s")  # what a subunit without a size may count as
-# A gene's own entry spans its introns, and each exon repeats its name. So a type of feature stands
-# in only where none of a lower rank is given. All other types have rank 0.
+# Several features may bear one gene's name, and only those of the lowest rank are cut out. Types
+# that are not listed, such as CDS and rRNA, have rank 0. They are better than a `gene`, which spans
+# its introns, and than an exon, which is only a part.
 _STAND_IN_RANKS = {"mRNA": 1, "gene": 2, "exon": 3, "intron": 4, "misc_feature": 5}
-_SHORT_COPY = 0.8  # of the longest in its record
+_SHORT_COPY = 0.8  # a copy under this share of the longest in its record is left out
 _MAX_SHARE = 0.5  # an rRNA that is more of its record than this is not worth cutting out
 
 

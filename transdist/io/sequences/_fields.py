@@ -78,7 +78,8 @@ def _cached_fields(
         accession = accession or next(filter(_WHOLE_ACCESSION.fullmatch, header_fields), "")
     organism, after_organism = _organism_and_rest(organism or _organism_in_text(text), text)
 
-    # By the first four letters, since "type_material" has two spellings.
+    # Only four letters of a tag are kept, since "type_material" has two spellings. So the keys are
+    # "stra" (strain), "isol" (isolate) and "type".
     tags = {tag.lower()[:4]: value for tag, value in _TAG.findall(description)}
     _, is_stated_type = split_type(tags.get("type") or after_organism)
     if organism and (rdp := _RDP_HEADER.match(text)):

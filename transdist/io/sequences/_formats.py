@@ -70,8 +70,8 @@ _MAX_TITLE_LINES = 60  # above a format's first line
 _WIDEST_SNIFFED = 300  # characters of a line
 _MEGA_LINES_SNIFFED = 100
 # So many bases in a row show that a text holds sequences.
-_TELLING_RUN = 20
-_TELLING_RUN_IN_PHYLIP = 8
+_CONVINCING_RUN = 20
+_CONVINCING_RUN_IN_PHYLIP = 8
 
 
 def format_of(lines: Sequence[str]) -> str | None:
@@ -93,7 +93,7 @@ def holds_bases(lines: Sequence[str]) -> bool:
     name = format_of(lines)
     _, start = _find_start(lines)
     if name == "PHYLIP":
-        return _has_run_of_bases(lines[start + 1 :], _TELLING_RUN_IN_PHYLIP)
+        return _has_run_of_bases(lines[start + 1 :], _CONVINCING_RUN_IN_PHYLIP)
     if name == "FASTQ":
         after_header = [line for line in lines[start + 1 :] if line.strip()]
         return mostly_bases(after_header[:1])
@@ -106,7 +106,7 @@ def holds_bases(lines: Sequence[str]) -> bool:
 def may_be_faulty_sequences(lines: Sequence[str]) -> bool:
     """Say whether the lines seem to hold sequences, in a format that is not read or in none."""
     name, _ = _find_start(lines)
-    return (name in _UNREAD_FORMATS and name != "XML") or _has_run_of_bases(lines, _TELLING_RUN)
+    return (name in _UNREAD_FORMATS and name != "XML") or _has_run_of_bases(lines, _CONVINCING_RUN)
 
 
 def _has_run_of_bases(lines: Sequence[str], length: int) -> bool:
@@ -218,7 +218,7 @@ def _first_format(lines: Sequence[str]) -> tuple[str | None, int]:
 
 
 def _is_table_of_fasta_names(lines: Sequence[str], opening: list[tuple[int, str]]) -> bool:
-    """Say whether this is a table whose names have kept their >, which then no row lacks."""
+    """Say whether this is a table of sequences in which every name still has FASTA's ">"."""
     rows = [line for _, line in opening[1:]]
     if not rows or not all(row.lstrip('"').startswith(">") for row in rows):
         return False
@@ -226,9 +226,10 @@ def _is_table_of_fasta_names(lines: Sequence[str], opening: list[tuple[int, str]
 
 
 def _may_be_title(name: str, lines: Sequence[str], index: int, first_header: int) -> bool:
-    """Say whether the line that looks like this format may just as well be a title above FASTA.
+    """Say whether a line that looks like the format `name` may just be a title above FASTA.
 
-    That holds for two numbers, and for a mention with @ that no + line follows.
+    Any two numbers look like PHYLIP. A line with @ looks like FASTQ, but is none if no + line
+    follows.
     """
     if name == "FASTQ":
         return not any(line.startswith("+") for line in lines[index:first_header])

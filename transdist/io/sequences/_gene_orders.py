@@ -56,7 +56,7 @@ def chromosome_of(
     for feature, qualifiers in _features_that_are_genes(features):
         symbol = " ".join(qualifiers.get("gene", ())).lower()
         if feature.type == "tRNA" or (feature.type == "gene" and symbol.startswith("trn")):
-            acid = amino_acid(qualifiers)
+            acid = amino_acid(qualifiers)  # as one letter
             trna_bases = _spliced_trna(feature.parts, bases)
             if not acid:
                 name = UNNAMED
@@ -163,7 +163,8 @@ def _pieces(name: str, parts: Parts, length: int, is_trans_spliced: bool) -> Ite
     pieces = [parts[0]]
     for start, end, is_reversed in parts[1:]:
         piece_start, piece_end, piece_is_reversed = pieces[-1]
-        # The way on to this exon, round the origin if need be. Exons may overlap by a few bases.
+        # The gap before this exon, measured across the origin if need be. The shift keeps an
+        # overlap of a few bases negative, where it would count as almost a whole circle.
         intron = piece_start - end if is_reversed else start - piece_end
         intron = (intron + _MAX_EXON_OVERLAP) % (length or 1) - _MAX_EXON_OVERLAP
         if is_reversed == piece_is_reversed and intron <= longest_intron:
@@ -191,6 +192,7 @@ def _with_repeats_joined(genes: list[_PlacedGene]) -> list[_PlacedGene]:
 
 
 def _are_one_gene(first: _PlacedGene, second: _PlacedGene) -> bool:
+    """Say whether two neighbours of one name overlap by over half, or are exons of a tRNA."""
     if first.name != second.name or first.name == UNNAMED:
         return False
     if first.is_reversed != second.is_reversed:

@@ -24,7 +24,7 @@ class GenomeJoiner:
 
     @property
     def unjoined_files(self) -> int:
-        """How many genomes there would be, if these look like genomes and were not read so."""
+        """The number of files, if they look like one genome each but were not joined; or else 0."""
         if self._files_in_parts and self._file_count > 1 and not self._per_file:
             return self._file_count
         return 0

@@ -24,11 +24,18 @@ NAME_STYLES: tuple[NameStyle, ...] = get_args(NameStyle)
 
 @dataclass(frozen=True)
 class Reading:
-    """How records are named, and what to take in place of each: a feature, or its whole file.
+    """The options for reading input files.
 
-    Whoever sets `keeps_gaps` tells the user what becomes of them, and whoever sets `any_residue`
-    checks the letters. `finds_reads` is for the window, which asks what to do with Sanger reads.
-    `similarities` is what the user says of the values of a matrix, if anything.
+    - `names` says what each record is named after.
+    - `feature`, such as "16S", is cut out of each annotated record.
+    - `keeps_gaps` drops the notice that gaps were removed. The caller then says what becomes of
+      them.
+    - `any_residue` allows amino acids too. The caller then checks the letters.
+    - `per_file` joins the records of each file into one genome.
+    - `finds_reads` is for the window, which asks what to do with Sanger reads.
+    - `similarities` is whether a matrix holds similarities, if the user says.
+    - `is_for_orders` and `is_scanned` mean that gene orders or motifs are sought. Whole records are
+      then wanted, so no feature is suggested. Scanned records may also be longer.
     """
 
     names: NameStyle = "id"
@@ -38,8 +45,8 @@ class Reading:
     per_file: bool = False
     finds_reads: bool = False
     similarities: bool | None = None
-    is_for_orders: bool = False  # so whole records are what is wanted
-    is_scanned: bool = False  # likewise, and they may be longer
+    is_for_orders: bool = False
+    is_scanned: bool = False
 
     def __post_init__(self) -> None:
         check_choice("names", self.names, NAME_STYLES)

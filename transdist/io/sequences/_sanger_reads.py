@@ -51,7 +51,7 @@ def reads_in(
 
     candidates = [(file, read) for file, reads in enumerate(reads_by_file) for read in reads]
     copies = _find_text_copies(candidates, files, notify)
-    for file in _files_that_stand_in(reads_by_file, files):
+    for file in _files_paired_with_failure(reads_by_file, files):
         holds_reads[file] = True
     for file in _files_of_mates(reads_by_file, holds_reads):
         holds_reads[file] = True
@@ -68,13 +68,13 @@ def reads_in(
     others = [source for file, source in enumerate(files) if not holds_reads[file]]
     names = names_on_one_line([read.name for read in reads], notify)
     reads = [replace(read, name=name) for read, name in zip(reads, names, strict=True)]
-    return ReadsAndOthers(_each_once(reads, notify), others)
+    return ReadsAndOthers(_without_repeats(reads, notify), others)
 
 
 def may_hold_reads(sources: Sequence[Source]) -> bool:
     """Say whether the files look enough like Sanger reads to ask the user.
 
-    FASTQ holds much else than Sanger reads, so there a mate must bear it out.
+    FASTQ holds many other kinds of reads, so it counts only if it has a forward and reverse pair.
     """
     if any(map(_is_sanger, sources)):
         return True
@@ -118,8 +118,11 @@ def _find_text_copies(
     return set(original_of)
 
 
-def _files_that_stand_in(reads_by_file: list[list[Read]], files: list[Source]) -> list[int]:
-    """Return the files of one read that is named like a trace, where one of the two has failed."""
+def _files_paired_with_failure(reads_by_file: list[list[Read]], files: list[Source]) -> list[int]:
+    """Return the one-read files that are named like a trace, where the file or the trace fails.
+
+    The readable one of the two then stands in for the other.
+    """
     has_trace_failed = {
         read.name: bool(read.problem)
         for source, reads in zip(files, reads_by_file, strict=True)
@@ -208,7 +211,7 @@ def _files_of_mates(reads_by_file: Sequence[list[Read]], holds_reads: Sequence[b
     return [file for file in small_files if file not in undirected_files]
 
 
-def _each_once(reads: list[Read], notify: Notify) -> list[Read]:
+def _without_repeats(reads: list[Read], notify: Notify) -> list[Read]:
     """Return the reads without repeats.
 
     A read may come in a folder and again in its archive, or in two files of which one fails.

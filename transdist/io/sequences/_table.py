@@ -46,7 +46,7 @@ _COLUMNS_LOOKED_AT = 50
 _COLUMNS_TRIED_AS_NAMES = 20
 _MOST_TITLES = 10_000
 _CHARACTERS_CHECKED = 2_000  # of a cell
-_CHARACTERS_COUNTED = 100_000
+_CHARACTERS_COUNTED = 100_000  # of a cell, for its share of bases
 
 
 class _TableLayout(NamedTuple):
@@ -58,7 +58,7 @@ class _TableLayout(NamedTuple):
     delimiter: str
     top: int
     has_header: bool
-    is_across: bool = False  # the header itself holds the sequences
+    has_sequences_in_header: bool = False  # as in DADA2's table
 
 
 def is_sequence_table(lines: Sequence[str]) -> bool:
@@ -72,7 +72,7 @@ def read_table(text: FileText) -> list[Entry]:
     rows = list(all_rows(text.lines, text.source, layout.delimiter))
     if layout.top:
         text.notify(f"{text.source}: ignored {count(layout.top, 'line')} of text above the table.")
-    if layout.is_across:
+    if layout.has_sequences_in_header:
         return _entries_in_header(rows[layout.top], text)
     titles, rows = _titles_and_body(rows, layout, text)
 
@@ -173,10 +173,10 @@ def _find_layout(lines: Sequence[str]) -> _TableLayout | None:
     for top, cells in enumerate(rows[:_ROWS_TRIED_AS_TOP]):
         below = rows[top + 1 :]
         with_bases = _columns_with_bases(cells)
-        is_across = len(with_bases) > 1 and not any(map(_columns_with_bases, below))
-        if is_across and (below or delimiter != " "):
-            return _TableLayout(delimiter, top, has_header=True, is_across=True)
-        if delimiter != " " and _titles_sequences(cells, below):
+        has_sequences_in_header = len(with_bases) > 1 and not any(map(_columns_with_bases, below))
+        if has_sequences_in_header and (below or delimiter != " "):
+            return _TableLayout(delimiter, top, has_header=True, has_sequences_in_header=True)
+        if delimiter != " " and _is_header_of_sequences(cells, below):
             return _TableLayout(delimiter, top, has_header=True)
         if not with_bases:
             continue
@@ -192,7 +192,7 @@ def _columns_with_bases(cells: list[str]) -> list[int]:
     return [column for column, cell in enumerate(cells[:_COLUMNS_LOOKED_AT]) if _is_bases(cell)]
 
 
-def _titles_sequences(cells: list[str], below: list[list[str]]) -> bool:
+def _is_header_of_sequences(cells: list[str], below: list[list[str]]) -> bool:
     """Say whether a row has a title such as "sequence", with residues below it."""
     titled = [column for column, cell in enumerate(cells) if _SEQUENCE_TITLE.fullmatch(cell)]
     if not titled or len(cells) == 1:
@@ -288,9 +288,9 @@ def _sequence_column(columns: list[int], titles: list[str], rows: list[Row], tex
 
 
 def _name_column(rows: list[Row], titles: list[str], sequence_column: int) -> int | None:
-    """Return a column that is titled as names, or else one before the sequences, if there is any.
+    """Return the column of names: one that is titled so, or one before the sequences; or None.
 
-    Its cells had better all differ, and next, not be numbers.
+    A column whose cells all differ is preferred, and then one that does not hold numbers.
     """
     titled = [column for column, title in enumerate(titles) if _NAME_TITLE.fullmatch(title)]
     titled = titled[:_COLUMNS_TRIED_AS_NAMES]

@@ -67,10 +67,11 @@ def amino_acid(qualifiers: Qualifiers) -> str:
 
 
 def animal_trna_name(acid: str, qualifiers: Qualifiers, bases: str) -> tuple[str, bool]:
-    """Return a name in an animal's mitochondrion, and whether the bases had to tell.
+    """Return a tRNA's name in an animal's mitochondrion, and whether it was read from `bases`.
 
     An animal has one gene for each amino acid, as trnK, but two each for leucine and serine, as
-    trnL_UUR.
+    trnL_UUR. Which of the two it is comes from the qualifiers, or else from the anticodon in
+    `bases`.
     """
     if acid not in _FAMILIES:
         return f"trn{acid[-1]}", False  # fM counts as M

@@ -1,6 +1,7 @@
-"""Traces that are read as plain sequences.
+"""Sanger traces that are read as plain sequences, without being assembled.
 
-Those that have a text copy are left out, and the user is told of the poor calls of the others.
+A read's "twins" are the files that repeat it: its trace, its .phd file and its text copies. Only
+one of them is kept. The user is told if that one has many poor base calls.
 """
 
 from collections.abc import Sequence

@@ -6,9 +6,9 @@ duplicate such as an isotype, a pathotype strain and a reference strain bear no 
 
 import re
 
-_BEARS_NAME = r"(?:holo|lecto|neo|epi|syn|hapant?o)type"  # "holotype" or "syntype"
+_NAME_BEARING = r"(?:holo|lecto|neo|epi|syn|hapant?o)type"  # "holotype" or "syntype"
 # "paratype", "isolectotype", "type strain of pathovar" or "reference strain".
-_BEARS_NONE = (
+_NOT_NAME_BEARING = (
     r"(?:(?:iso)?para(?:lecto)?|iso(?:lecto|neo|epi|syn)?|allo|topo|(?:neo)?patho)-?type"
     r"|type strain (?:of|for) (?:the )?(?:pathovar|pv\.)|reference (?:strain|material)"
 )
@@ -16,8 +16,8 @@ _CULTURE = r"(?:ex[- ]?|culture (?:from|of) (?:the )?)"  # "ex-" or "culture fro
 # "type strain", "(holotype)", "ex-type culture", "neotype of Xus yus" or "(T)". A kind that bears
 # no name, as in "ex-paratype", matches too, and is the group `other`.
 _STATEMENT = re.compile(
-    rf"(?i:\(?(?<![\w-])(?:{_CULTURE}?(?P<other>{_BEARS_NONE})"
-    rf"|(?:{_CULTURE}?{_BEARS_NAME}|{_CULTURE}type)(?: strain| culture| material)?"
+    rf"(?i:\(?(?<![\w-])(?:{_CULTURE}?(?P<other>{_NOT_NAME_BEARING})"
+    rf"|(?:{_CULTURE}?{_NAME_BEARING}|{_CULTURE}type)(?: strain| culture| material)?"
     r"|type (?:strain|material|specimen))\b(?-i: of [A-Z][a-z]+ [a-z]+)?[):]?)|\(T\)"
 )
 # After these, the words deny the type, mean another "type", or are about a relative's:

@@ -1,4 +1,9 @@
-"""Names and support values, gathered from wherever in a tree file a program has put them."""
+"""Names and support values of clades, gathered from wherever in a tree file a program put them.
+
+A reader first notes every annotation as a key with a value for a node. Once the whole tree is read,
+`Annotations.finish_tree` decides which keys hold names and which hold support, and reports the
+others as left out.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -10,12 +15,13 @@ from ...trees._supports import support_from, values_of
 from ...trees._tree import Support, Tree, TreeDraft
 from ._labels import labels_from
 
-# Keys for the places that have none in a file, where no key can have a line end in it.
+# Made-up keys for the values that a file marks only by their position. They start with a newline,
+# which no key in a file can have.
 LABEL = "\nlabel"  # (A,B)95:0.1
 AFTER_LENGTH = "\nfield"  # (A,B):0.1:95
 _IN_BRACKETS = "\nbrackets"  # (A,B):0.1[95]
 
-NO_NODE = -1  # the node of an annotation that is left out in any case
+NO_NODE = -1  # for an annotation that is noted only so that it is reported as left out
 
 # A key and its value, such as posterior=0.99, !name="a, b" or range={1,2}. The four groups are the
 # key in double quotes, in single quotes or in none, and the value.
@@ -41,12 +47,12 @@ _SUPPORT_KEY = re.compile(
 # A key that describes the spread of another's values: "height_95%_hpd", "prob_stddev", "host.prob".
 _SUMMARY_KEY = re.compile(r"hpd|range|stddev|median|[_ .](sd|min|max|set)$|\.prob")
 # A key whose numbers are no support: "height", "!color", "clade_id", "s", or ASTRAL's "q2".
-_OTHER_KEY = re.compile(
+_NON_SUPPORT_KEY = re.compile(
     r"height|length|rate|date|time|depth|dist|node|index|colou?r|size|count|width|state|^!"
     r"|(^|[_ .])(age|id|no|num|number)($|[_ .])|^([a-z]|nd|en|qc|q[23]|f[123]|pp[23])$"
 )
-# A key that does not say which kind of support it holds: those at the top, "support 2", "conf".
-_SAYS_NO_KIND = re.compile(r"(\n.*|label|support( \d+)?|conf(idence)?|unknown) *")
+# A key that does not say which kind of support it holds: a made-up one, "support 2", "conf".
+_GENERIC_SUPPORT_KEY = re.compile(r"(\n.*|label|support( \d+)?|conf(idence)?|unknown) *")
 _NUMBERED_SUPPORT_KEY = r"support \d"  # "support 2", as our PhyloXML has it
 _SUPPORT_KIND_OF_KEY = {
     **dict.fromkeys(["b", "bs", "bp"], "bootstrap"),
@@ -58,14 +64,14 @@ _Supports = dict[int, Support]  # by node
 
 
 @dataclass
-class _SortedKeys:
-    """The keys of a tree, sorted by what they turn out to hold."""
+class _ClassifiedKeys:
+    """The keys of a tree's annotations, classified by what they turn out to hold."""
 
     sure_supports: dict[str, _Supports] = field(default_factory=dict)
     possible_supports: dict[str, _Supports] = field(default_factory=dict)  # if none is sure
     # The names among a key's values, which count only if its support values are taken.
     names: dict[str, dict[int, str | None]] = field(default_factory=dict)
-    used: set[str] = field(default_factory=set)
+    used: set[str] = field(default_factory=set)  # the others are reported as left out
     on_leaves: list[str] = field(default_factory=list)  # keys of names that leaves have too
 
 
@@ -82,7 +88,7 @@ class Annotations:
         self._comments: list[str] = []
 
     def add(self, node: int, key: str, value: str, is_support: bool = False) -> None:
-        """Note a node's value for a key. `is_support` is for one that the format says is that."""
+        """Note a node's value for a key. `is_support` means that the format declares it so."""
         self._values.setdefault(key, {})[node] = value
         if is_support:
             self._stated_support_keys.add(key)
@@ -115,13 +121,14 @@ class Annotations:
 
     def finish_tree(self, draft: TreeDraft, source: str, notify: Notify) -> Tree:
         """Give the draft's clades their names and support values, and tell of what is left out."""
-        clades = set(draft.parents) - {-1}
-        keys = _SortedKeys()
+        clades = set(draft.parents) - {-1}  # the inner nodes; -1 is the root's parent
+        leaf_count = len(draft.parents) - len(clades)
+        keys = _ClassifiedKeys()
         for key in self._values:
             if key.casefold() in _LABEL_KEYS | _NAME_KEYS and key not in self._stated_support_keys:
                 self._take_names(key, clades, draft, keys)
             else:
-                self._sort_key(key, clades, len(draft.parents) - len(clades), keys)
+                self._classify_key(key, clades, leaf_count, keys)
 
         chosen = {key: supports for key, supports in keys.sure_supports.items() if supports}
         if not chosen and keys.possible_supports:
@@ -141,7 +148,9 @@ class Annotations:
     def _texts_of_clades(self, key: str, clades: set[int]) -> dict[int, str]:
         return {node: text for node, text in self._values[key].items() if node in clades}
 
-    def _take_names(self, key: str, clades: set[int], draft: TreeDraft, keys: _SortedKeys) -> None:
+    def _take_names(
+        self, key: str, clades: set[int], draft: TreeDraft, keys: _ClassifiedKeys
+    ) -> None:
         """Name the clades by a key of names or of labels. Labels may hold support values too."""
         holds_labels = key.casefold() in _LABEL_KEYS
         texts = self._texts_of_clades(key, clades)
@@ -156,17 +165,20 @@ class Annotations:
                 node: label.support for node, label in labels.items() if label.support is not None
             }
 
-    def _sort_key(self, key: str, clades: set[int], leaf_count: int, keys: _SortedKeys) -> None:
+    def _classify_key(
+        self, key: str, clades: set[int], leaf_count: int, keys: _ClassifiedKeys
+    ) -> None:
         """Note whether a key surely holds support values, possibly does, or does not."""
         texts = self._texts_of_clades(key, clades)
         supports, names = _supports_and_names(texts)
-        is_place_for_support = key.startswith("\n") or key in self._stated_support_keys
-        keys.names[key] = {} if is_place_for_support else names
+        is_positional = key.startswith("\n")  # one of the made-up keys
+        is_support_by_format = is_positional or key in self._stated_support_keys
+        keys.names[key] = {} if is_support_by_format else names
         leaves_with_key = len(self._values[key]) - len(texts)
         if key == _IN_BRACKETS and 2 * leaves_with_key > leaf_count:
-            return  # pplacer numbers every branch in this way
+            return  # most leaves have one too, so these are pplacer's numbers of the branches
         is_mostly_numbers = leaves_with_key == 0 and 2 * len(supports) > len(texts)
-        if is_place_for_support or _is_support_key(key.casefold()):
+        if is_support_by_format or _is_support_key(key.casefold()):
             keys.sure_supports[key] = supports
         elif is_mostly_numbers and _may_be_support(key.casefold(), supports.values()):
             keys.possible_supports[key] = supports
@@ -221,7 +233,7 @@ def _is_support_key(key: str) -> bool:
 
 def _may_be_support(key: str, supports: Iterable[Support]) -> bool:
     """Say whether a key is not known for something else, and has only values from 0 to 100."""
-    if _OTHER_KEY.search(key) or _SUMMARY_KEY.search(key):
+    if _NON_SUPPORT_KEY.search(key) or _SUMMARY_KEY.search(key):
         return False
     return all(0 <= (value or 0) <= 100 for support in supports for value in values_of(support))
 
@@ -234,21 +246,23 @@ def _add_name(draft: TreeDraft, node: int, name: str | None) -> None:
 
 
 def _set_supports(draft: TreeDraft, supports_of_key: dict[str, _Supports]) -> list[str]:
-    """Join the values of these keys into the draft's supports, and return the keys that are held.
+    """Join the values of these keys into the draft's supports, and return the keys that were kept.
 
-    Each key gets a slot in a support such as 87.5/99. Keys that never meet on a node share one.
+    A support such as 87.5/99 has two slots, and each key gets one. Keys that never occur on the
+    same node share a slot.
     """
     slots: list[_Supports] = []
     slot_kinds: list[str] = []  # such as "bootstrap", or empty if that is not known
-    held_keys: list[str] = []
+    kept_keys: list[str] = []
     for key in _keys_in_order(supports_of_key):
         supports = supports_of_key[key]
         support_kind = _support_kind_of(key)
-        first_slot_has_labels = bool(held_keys) and held_keys[0].casefold() in _LABEL_KEYS
+        first_slot_has_labels = bool(kept_keys) and kept_keys[0].casefold() in _LABEL_KEYS
         free_slots = (
             index for index, slot in enumerate(slots) if supports.keys().isdisjoint(slot.keys())
         )
-        # Some programs write a value under its key, and again, rounded, as the label.
+        # Some programs write a value under its key, and again, rounded, as the label. Such a key
+        # needs no slot. If the labels hold nothing else, it says which kind of support they are.
         if first_slot_has_labels and _are_repeated_in(supports, slots[0]):
             if _are_repeated_in(slots[0], supports):
                 slot_kinds[0] = support_kind
@@ -259,33 +273,35 @@ def _set_supports(draft: TreeDraft, supports_of_key: dict[str, _Supports]) -> li
         elif len(slots) < _MOST_KINDS:
             slots.append(supports)
             slot_kinds.append(support_kind)
-        else:
+        else:  # no slot is left, so the key is left out
             continue
-        held_keys.append(key)
+        kept_keys.append(key)
     for node, support in _joined_slots(slots).items():
         draft.supports[node] = support
     draft.support_kind = "/".join(dict.fromkeys(slot_kinds)) if all(slot_kinds) else ""
-    return held_keys
+    return kept_keys
 
 
 def _joined_slots(slots: list[_Supports]) -> _Supports:
     """Return each node's values with slashes between them, and a gap for each that it lacks."""
     if len(slots) == 1:
         return slots[0]
+    # A slot may itself hold several values. Its width is the most that any node has there.
     widths = [max(len(values_of(support)) for support in slot.values()) for slot in slots]
     joined: _Supports = {}
     for node in {node for slot in slots for node in slot}:
         parts = []
         for slot, width in zip(slots, widths, strict=True):
             text = str(slot.get(node, ""))
-            parts.append(text + "/" * (width - 1 - text.count("/")))
+            missing_count = width - 1 - text.count("/")
+            parts.append(text + "/" * missing_count)
         joined[node] = support_from("/".join(parts).rstrip("/"))
     return joined
 
 
 def _support_kind_of(key: str) -> str:
     """Return the kind of support that a key names, such as "bootstrap" for B, if it names one."""
-    if _SAYS_NO_KIND.fullmatch(key.casefold()):
+    if _GENERIC_SUPPORT_KEY.fullmatch(key.casefold()):
         return ""
     return _SUPPORT_KIND_OF_KEY.get(key.casefold(), key.strip())
 
@@ -298,7 +314,7 @@ def _keys_in_order(keys: Collection[str]) -> list[str]:
 
 
 def _are_repeated_in(supports: _Supports, others: _Supports) -> bool:
-    """Say whether each value is, but for rounding, among the other values of the same node."""
+    """Say whether `others` has each value of `supports` on the same node, but for rounding."""
     for node, support in supports.items():
         other_values = [other for other in values_of(others.get(node)) if other is not None]
         for value in values_of(support):

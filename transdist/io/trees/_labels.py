@@ -11,8 +11,9 @@ from ...trees._tree import Support
 _NUMBERED_CLADE = re.compile(r"(\d+)(?:\.\d+){2,}")
 # What may be either a decimal or the number of a clade: 2.3. The group is its first part.
 _CLADE_OR_DECIMAL = r"([1-9]\d*)\.[1-9]\d*"
-# A name that ends in a digit, as the HPV16 of the one name HPV16/18 does, but not Node5 or clade 2.
-_LIKE_A_TYPE = re.compile(r"(?i)(?!(node|clade|n)[_ ]?\d+$).*\d")
+# A name that ends in a digit, such as HPV16, but not Node5 or "clade 2". A slash and one number
+# after it, as in HPV16/18, are part of the name and no support.
+_LIKE_A_GENOTYPE = re.compile(r"(?i)(?!(node|clade|n)[_ ]?\d+$).*\d")
 _NO_LABEL = ("", "NA", "NaN")  # as R writes a label that a node lacks
 _AS_SLASHES = str.maketrans({"[": "/", "(": "/", "|": "/", "]": None, ")": None})
 
@@ -30,9 +31,10 @@ class Label(NamedTuple):
 
 
 def labels_from(texts: Mapping[int, str]) -> dict[int, Label]:
-    """Part the label of each node into a name and a support.
+    """Split the label of each node into a name and a support.
 
-    All of a tree's labels are read at once, since beside a clade 2.3.4, 2.3 is a name too.
+    All of a tree's labels are read at once, since they explain each other: if one clade is named
+    2.3.4, then 2.3 is a name too, and not a support value.
     """
     labels = {node: _parse_label(text) for node, text in texts.items()}
     matches = map(_NUMBERED_CLADE.fullmatch, texts.values())
@@ -66,7 +68,7 @@ def _parse_label(text: str) -> Label:
     name, _, after_slash = text.partition("/")  # IQ-TREE's Node5/87.5/99
     support = support_from(after_slash)
     values = [value for value in values_of(support) if value is not None]
-    is_one_name = len(values) == 1 and _LIKE_A_TYPE.fullmatch(name)
+    is_one_name = len(values) == 1 and _LIKE_A_GENOTYPE.fullmatch(name)
     if name[:1].isalpha() and values and max(values) <= 100 and not is_one_name:
         return Label(name, support)
     return Label(name=text)

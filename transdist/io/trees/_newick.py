@@ -1,6 +1,6 @@
-"""Newick text, both ways. scikit-bio's own reader and writer change names.
+"""Reading and writing Newick. scikit-bio's reader and writer are not used, as they change names.
 
-Stacks stand in for recursion, because a ladder is as deep as it has leaves.
+Stacks stand in for recursion, because a ladder-like (caterpillar) tree is as deep as it has leaves.
 """
 
 import math
@@ -34,10 +34,11 @@ def newick_text(
     A clade's `inner_label` stands before its length, and its `comment` after it.
     """
     pieces = []
-    # For each open clade, the node that it ends before and the text that closes it.
+    # For each open clade, the first node after it in preorder, and the text that closes it.
     closings: list[tuple[int, str]] = []
-    for node, name in enumerate(tree.names):  # in preorder, so a first child follows its parent
-        if node and node != tree.parents[node] + 1:
+    for node, name in enumerate(tree.names):
+        is_first_child = node == tree.parents[node] + 1  # since the nodes are in preorder
+        if node != 0 and not is_first_child:
             pieces.append(",")
         length = tree.lengths[node]
         ending = "" if length is None else ":" + length_text(length)
@@ -114,19 +115,19 @@ class NewickReader:
 
             name = self._take_label(node)
             if not name:
-                raise _unexpected_error(tokens, token, "a leaf's name")
+                raise _unexpected_token_error(tokens, token, "a leaf's name")
             if name in leaf_names:
                 raise tokens.error(token, f"a second leaf is named {name!r}; rename one")
             leaf_names.add(name)
             draft.names[node] = name
-            self._take_fields(node, label="")
+            self._take_colon_fields(node, label="")
 
             # After a leaf, clades close until a comma starts the next node, or the root closes.
             while not (token := self._take(node)).is_mark(","):
                 if not token.is_mark(")"):
-                    raise _unexpected_error(tokens, token, "a comma or )")
+                    raise _unexpected_token_error(tokens, token, "a comma or )")
                 node = open_clades.pop()
-                label = self._take_fields(node, label=self._take_label(node))
+                label = self._take_colon_fields(node, label=self._take_label(node))
                 if label:
                     self._annotations.add_label(node, label)
                 if not open_clades:
@@ -143,7 +144,7 @@ class NewickReader:
     def _take_end_of_tree(self, root: int) -> None:
         token = self._take(root)
         if token.kind != "end" and not token.is_mark(";"):
-            raise _unexpected_error(self._tokens, token, "; at the end of the tree")
+            raise _unexpected_token_error(self._tokens, token, "; at the end of the tree")
 
     def _take_label(self, node: int) -> str:
         """Return the label that comes next, which may be quoted, of several words, or empty."""
@@ -160,16 +161,20 @@ class NewickReader:
             self._unquoted_names_with_blanks.append(" ".join(words)[:80])
         return " ".join(words)
 
-    def _take_fields(self, node: int, label: str) -> str:
-        """Take the length, and whatever else follows a colon, and return the node's whole label.
+    def _take_colon_fields(self, node: int, label: str) -> str:
+        """Take the fields after a node's label, as in ":0.1" or ":0.1:95", and return the label.
 
-        That is longer than `label` if an inner node's support:taxon has lacked its quotes.
+        The first field is the length, and any others are support values. But in an unquoted label
+        such as 95:g__Bacillus, the taxon only looks like a field, and is joined to `label` again.
         """
         fields: list[Token] = []
         while self._tokens.next.is_mark(":"):
             colon = self._take(node)
             is_given = self._tokens.next.is_label or self._tokens.next.kind == "end"
-            fields.append(self._take(node) if is_given else colon._replace(text=""))
+            if is_given:
+                fields.append(self._take(node))
+            else:  # an empty field, as in "::95"
+                fields.append(colon._replace(text=""))
         if fields and _is_taxon(fields[0].text, len(fields)) and support_from(label) is not None:
             label += ":" + fields.pop(0).text
         for index, field in enumerate(fields):
@@ -177,16 +182,18 @@ class NewickReader:
             text = field.text
             if text.endswith("}") and _EDGE_NUMBER.search(text):
                 text = _EDGE_NUMBER.sub("", text)
-                self._annotations.add(NO_NODE, "edge numbers", "")
+                self._annotations.add(NO_NODE, "edge numbers", "")  # to report them as left out
             if field.kind == "end":
-                raise _unexpected_error(self._tokens, field, "a branch length")
+                raise _unexpected_token_error(self._tokens, field, "a branch length")
             if _NO_LENGTH.fullmatch(text):
                 if is_length:
                     self._unknown_length_count += 1
             elif text and is_length:
                 self._draft.lengths[node] = self._checked_length(field, text)
             elif text and support_from(text) is None:
-                raise _unexpected_error(self._tokens, field, "a support value after the length")
+                raise _unexpected_token_error(
+                    self._tokens, field, "a support value after the length"
+                )
         if after_length := "/".join(field.text for field in fields[1:]).rstrip("/"):
             self._annotations.add(node, AFTER_LENGTH, after_length)
         return label
@@ -194,20 +201,20 @@ class NewickReader:
     def _checked_length(self, field: Token, text: str) -> float:
         length = length_from(text)
         if length is None:
-            raise _unexpected_error(self._tokens, field, "a branch length")
+            raise _unexpected_token_error(self._tokens, field, "a branch length")
         return length
 
 
 def _is_taxon(text: str, field_count: int) -> bool:
-    """Say whether the first field is a taxon, rather than a mistyped length.
+    """Say whether the first field after a colon is a taxon, rather than a mistyped length.
 
-    It is if it is a word that the length follows, or that has a rank such as g__.
+    A taxon starts with a letter. It has a rank such as g__, or another field (the length) after it.
     """
     is_word = text[:1].isalpha() and not _NO_LENGTH.fullmatch(text)
     return is_word and (field_count > 1 or "__" in text)
 
 
-def _unexpected_error(tokens: Tokens, token: Token, expected: str) -> Exception:
+def _unexpected_token_error(tokens: Tokens, token: Token, expected: str) -> Exception:
     if token.kind == "end":
         return tokens.error(token, f"expected {expected}, but the file ends; is it cut short?")
     if token.is_label and expected != "a leaf's name":

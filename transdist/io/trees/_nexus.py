@@ -28,7 +28,10 @@ _UNFIT_FOR_COMMENT = r"""[][{}"']|\s\s|[^\S ]|^ | $"""
 
 
 def with_stated_units(tree: Tree, text: str) -> Tree:
-    """Return the tree with what our comments in its file say of its lengths and its support."""
+    """Return the tree with the unit of length and the kind of support that its NEXUS text states.
+
+    Only the comments that `_block_of_trees` writes are understood.
+    """
     unit_of_title = dict(re.findall(_UNIT_COMMENT, text))
     return replace(
         tree,
@@ -42,10 +45,11 @@ def nexus_pieces(trees: Sequence[Tree]) -> Iterator[str]:
     if all(map(suits_mrbayes, trees)):
         yield from mrbayes_pieces(trees)
         return
-    # Plain names are spelled as in our alignments, since quotes would make them other names.
-    word_for = nexus_word if has_names_to_change(trees[0]) else str
-    yield nexus_taxa(list(trees[0].node_of), word_for)
-    yield from _block_of_trees(trees, word_for, partial(newick_text, inner_label=_inner_label))
+    # If all names are plain, they stay unquoted, as in our alignments. NEXUS reads an unquoted
+    # underscore as a blank, so quotes would make them other names.
+    spell_name = nexus_word if has_names_to_change(trees[0]) else str
+    yield nexus_taxa(list(trees[0].node_of), spell_name)
+    yield from _block_of_trees(trees, spell_name, partial(newick_text, inner_label=_inner_label))
 
 
 def mrbayes_pieces(trees: Sequence[Tree]) -> Iterator[str]:
@@ -54,21 +58,21 @@ def mrbayes_pieces(trees: Sequence[Tree]) -> Iterator[str]:
     It has no block of taxa, which would make MrBayes forget its alignment.
     """
     yield "#NEXUS\n"
-    text_of = partial(newick_text, inner_label=lambda _: "", comment=_figtree_comment)
-    yield from _block_of_trees(trees, str, text_of)
+    newick_of = partial(newick_text, inner_label=lambda _: "", comment=_figtree_comment)
+    yield from _block_of_trees(trees, str, newick_of)
 
 
 def _block_of_trees(
     trees: Sequence[Tree],
-    word_for: Callable[[str], str],
-    text_of: Callable[[Tree, Callable[[str], str]], str],
+    spell_name: Callable[[str], str],
+    newick_of: Callable[[Tree, Callable[[str], str]], str],
 ) -> Iterator[str]:
-    """Yield the TREES block. `word_for` spells a name, and `text_of` gives a tree's Newick.
+    """Yield the TREES block. `spell_name` spells a name, and `newick_of` gives a tree's Newick.
 
     Names go in a translation table, since some readers trip on quotes inside a tree.
     """
     number_of = {name: str(number) for number, name in enumerate(trees[0].node_of, 1)}
-    table = ",\n".join(f"    {number} {word_for(name)}" for name, number in number_of.items())
+    table = ",\n".join(f"    {number} {spell_name(name)}" for name, number in number_of.items())
     yield "BEGIN TREES;\n"
     units = {_LENGTHS_TITLE: trees[0].length_unit, _SUPPORTS_TITLE: trees[0].stated_support}
     for title, unit in units.items():
@@ -77,14 +81,15 @@ def _block_of_trees(
     yield f"  TRANSLATE\n{table}\n  ;\n"
     for number, tree in enumerate(trees, 1):
         rooting = "R" if tree.is_rooted else "U"
-        yield f"  TREE tree{number} = [&{rooting}] {text_of(tree, number_of.__getitem__)}"
+        yield f"  TREE tree{number} = [&{rooting}] {newick_of(tree, number_of.__getitem__)}"
     yield "END;\n"
 
 
 def _inner_label(label: Label) -> str:
     """Return a clade's label.
 
-    Beside a support value, a name goes where FigTree keeps it, if a comment can hold it.
+    If it has both a support and a name, the name goes into FigTree's comment, as in
+    95[&!name="Bacillus"], provided that a comment can hold it.
     """
     name, support = label
     if name is None or support is None or re.search(_UNFIT_FOR_COMMENT, name):
@@ -117,8 +122,9 @@ def first_nexus_tree(tokens: Tokens, source: str, notify: Notify) -> tuple[Tree 
         if command == "taxlabels":
             _, *words = tokens.take_command()
             taxa = [word.text for word in words if word.is_label]
-            # FigTree keeps the colours and the new names of leaves here. Those of the last leaf
-            # stand before the semicolon.
+            # FigTree keeps the colours and the new names of leaves in comments here. They are noted
+            # only to report that they are left out. A comment belongs to the token after it, so
+            # those of the last leaf are on the semicolon, `tokens.last`.
             comments = (comment for word in [*words, tokens.last] for comment in word.comments)
             annotations.add_comments(NO_NODE, (comment for comment in comments if "=" in comment))
         elif command == "translate":
@@ -160,7 +166,7 @@ def _take_translation(tokens: Tokens) -> dict[str, str]:
 def _translated(tree: Tree, translation: dict[str, str], taxa: list[str]) -> Tree:
     """Return the tree with the names of the taxa on its leaves.
 
-    A leaf is a key of the translation, or a taxon, or else the number of one.
+    A leaf's label is a key of the TRANSLATE table, or a taxon's name, or else a taxon's number.
     """
     taxa = taxa or list(translation.values())
     name_of_label = {}

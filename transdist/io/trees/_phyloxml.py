@@ -17,7 +17,8 @@ from ._newick import length_from, length_text
 # A character that XML does not allow, such as NUL or ESC.
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ANY_SUPPORT = "support"  # the type of a <confidence> of which no more is known
-# The elements that can name a clade, each after the one that holds it, from the best to the worst.
+_MOST_REPEATS_OF_TYPE = 20  # among one clade's <confidence> elements; further ones share a key
+# The elements that can name a clade, each as (its parent's tag, its tag), the preferred ones first.
 _NAME_ELEMENTS = [
     ("clade", "name"),
     ("taxonomy", "scientific_name"),
@@ -51,9 +52,10 @@ def _attribute_text(text: str) -> str:
 
 
 def _confidence_types(tree: Tree) -> list[str]:
-    """Return a type for each value of a support such as 87.5/99.
+    """Return the `type` attribute of the <confidence> for each value of a support such as 87.5/99.
 
-    If some values are missing, only their types tell the rest apart, so then those must differ.
+    A missing value gets no element. So if any is missing, the types are numbered ("support 1",
+    "support 2"), to show which value is which.
     """
     value_lists = [values_of(support) for support in set(tree.supports)]
     most_values = max(map(len, value_lists))
@@ -98,7 +100,7 @@ class _OpenClade:
     """A <clade> whose end has not been reached."""
 
     node: int
-    # The texts of the elements in it, by the tag of the element that holds each and its own.
+    # The texts of the elements in it, by (the parent's tag, the element's tag).
     texts: dict[tuple[str, str], str] = field(default_factory=dict)
     confidence_counts: Counter[str] = field(default_factory=Counter)  # by type
 
@@ -169,9 +171,10 @@ class _PhyloXmlReader:
         elif element == ("clade", "branch_length"):
             self.draft.lengths[clade.node] = self._checked_length(text)
         elif element == ("clade", "confidence"):
-            # A type may come twice, and blanks after it keep the two apart.
+            # A type may come several times. Each repeat gets one more trailing blank, up to a
+            # limit, which makes it a key of its own.
             earlier_count = clade.confidence_counts[self._confidence_type]
-            key = self._confidence_type + " " * min(earlier_count, 20)
+            key = self._confidence_type + " " * min(earlier_count, _MOST_REPEATS_OF_TYPE)
             clade.confidence_counts[self._confidence_type] += 1
             self.annotations.add(clade.node, key, text, is_support=True)
         elif text:
@@ -181,8 +184,8 @@ class _PhyloXmlReader:
         """Name a clade by the best of its texts, and note that the others are left out."""
         best = next((element for element in _NAME_ELEMENTS if element in clade.texts), None)
         name = clade.texts.pop(best) if best else ""
-        for holder, tag in clade.texts:
-            outer_tag = tag if holder == "clade" else holder
+        for parent_tag, tag in clade.texts:
+            outer_tag = tag if parent_tag == "clade" else parent_tag
             self.annotations.add(NO_NODE, f"<{outer_tag}>", "")
         is_leaf = clade.node == len(self.draft.parents) - 1  # no node was added inside it
         if is_leaf and not name:

@@ -1,4 +1,7 @@
-"""Trees as RAxML, IQ-TREE and MrBayes take them: binary, and with plain names."""
+"""Trees as RAxML, IQ-TREE and MrBayes take them: binary, and with plain names.
+
+A plain name has only the characters that the `NameRules` of those programs allow.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,14 +13,14 @@ from ._labels import Label
 
 
 def plain_trees(trees: Sequence[Tree], rules: NameRules, notify: Notify) -> list[Tree]:
-    """Return trees on the same leaves as binary as they can be, and with plain names.
+    """Return the trees, which share their leaves, with plain names and as binary as they can be.
 
-    The names are those that an alignment of the leaves would have.
+    The leaves get the same names as in an alignment that is written under the same `rules`.
     """
     labels = plain_names(trees[0].node_of, rules)
     if notice := renaming_notice(labels, rules):
         notify(notice)
-    resolved = [_with_ties_resolved(tree).renamed(labels) for tree in trees]
+    resolved = [_with_zero_length_polytomies_resolved(tree).renamed(labels) for tree in trees]
     if len(resolved[0].parents) > len(trees[0].parents):
         notify(
             f"For {rules.programs}, identical sequences are joined two at a time, by branches of "
@@ -54,7 +57,10 @@ def as_mrbayes_takes_it(tree: Tree, notify: Notify) -> Tree:
 
 
 def suits_mrbayes(tree: Tree) -> bool:
-    """Say whether a tree's names are plain already, no clade has a label and the root no length."""
+    """Say whether MrBayes takes a tree as it is.
+
+    The names of its leaves must be plain. No clade may have a label, nor the root a length.
+    """
     clades = set(tree.parents) - {-1}
     if any(tree.names[node] or tree.supports[node] is not None for node in clades):
         return False
@@ -67,7 +73,7 @@ def has_names_to_change(tree: Tree) -> bool:
 
 
 def _with_plain_clade_names(tree: Tree, rules: NameRules, notify: Notify) -> Tree:
-    names = [name and cleaned_name(name, rules) for name in tree.names]
+    names = [cleaned_name(name, rules) if name else name for name in tree.names]
     labels = {old: new for old, new in zip(tree.names, names, strict=True) if old and new}
     if notice := renaming_notice(labels, rules):
         notify(notice)
@@ -83,18 +89,19 @@ def _has_polytomy(tree: Tree) -> bool:
     return any(len(children) > _most_children(node) for node, children in enumerate(tree.children))
 
 
-def _with_ties_resolved(tree: Tree) -> Tree:
-    """Return the tree with branches of length 0 joined in pairs, where a node has too many.
+def _with_zero_length_polytomies_resolved(tree: Tree) -> Tree:
+    """Return the tree with the children of a polytomy joined in pairs, if their lengths are 0.
 
-    Other polytomies stay, since they say that the order of branching is not known.
+    Those are identical sequences. Other polytomies stay, since they say that the order of branching
+    is not known.
     """
     draft = TreeDraft(tree)
     for node, children in enumerate(tree.children):
-        tied = [child for child in children if tree.lengths[child] == 0]
+        at_zero_length = [child for child in children if tree.lengths[child] == 0]
         excess = len(children) - _most_children(node)
-        for _ in range(min(excess, len(tied) - 1)):  # each join takes one child away
+        for _ in range(min(excess, len(at_zero_length) - 1)):  # each join takes one child away
             pair = draft.add(node, length=0.0)
-            for child in (tied.pop(0), tied.pop(0)):
+            for child in (at_zero_length.pop(0), at_zero_length.pop(0)):
                 draft.parents[child] = pair
-            tied.append(pair)
+            at_zero_length.append(pair)
     return draft.finish()
