@@ -1,4 +1,8 @@
-"""A leaf's label: a template filled in from its fields, with taxon names set as taxonomists do."""
+"""The labels of leaves, made by filling in a template such as "{organism} ({accession})".
+
+A label is a tuple of runs, each a stretch of text in one style. So the name of a taxon can be set
+as taxonomists do: genus and species in italics, and a superscript T after a type strain.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,16 +23,18 @@ PRESETS = {
     "header": "{name} {description}",
     "none": "",
 }
-# Other titles under which a table's column corrects one of a record's own fields.
+# A column of metadata overrides ("corrects") a record's field if it has the field's title, or one
+# of these.
 _SYNONYMS_OF_FIELD = {
     ORGANISM: ("species", "scientific name"),
     TYPE: ("type strain", "is type", "type material", "type status"),
     "accession": ("accession number", "accession no."),
 }
-# What the cells of a column of type strains say for yes, and for no (which includes nothing).
+# What the cells of a column of type strains say for yes, and for no. An empty cell means no.
 _IS_TYPE = re.compile(r"(?i)y|yes|true|t|1|1\.0|x|type")
-_IS_NO_TYPE = re.compile(r"(?i)|n|no|false|f|0|0\.0|-|\?|na|n/a|unknown|no[nt][- ].*")
-TYPE_STRAIN = "type strain"  # the field that says it where a column "type" is about something else
+_IS_NOT_TYPE = re.compile(r"(?i)|n|no|false|f|0|0\.0|-|\?|na|n/a|unknown|no[nt][- ].*")
+# A field that marks type strains and overrides TYPE, as a column "type" may be about other things.
+TYPE_STRAIN = "type strain"
 
 # In a template: a doubled brace, a field such as "{strain}", or a stray brace.
 _BRACES = re.compile(r"\{\{|\}\}|\{([^{}]*)\}|[{}]")
@@ -42,12 +48,14 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _GENUS = re.compile(r"([\['\"]?)([A-Z][a-z]+(?:-[A-Z]?[a-z]+)?|[A-Z]\.)([\]'\"]?|_[A-Z]{1,2})")
 # "subtilis" or "cereus_B", in two groups: the name, and what closes it.
 _EPITHET = re.compile(r"([a-z][a-z-]+)(['\"]?|_[A-Z]{1,2})")
-_BEFORE_GENUS = {
+# The words of these three sets stay upright. A genus may follow the first set, and an epithet the
+# second. The third only look like epithets.
+_WORDS_BEFORE_GENUS = {
     "uncultured", "unidentified", "unclassified", "Uncultured", "Unidentified", "Unclassified",
     "Marine", "Soil", "Rumen", "Bacterium", "Fungal", "Endophytic", "Endosymbiont",
 }  # fmt: skip
-_BEFORE_EPITHET = {"subsp.", "ssp.", "var.", "pv.", "f.", "sp.", "cf.", "aff.", "x", "\xd7"}
-_NO_EPITHET = {
+_WORDS_BEFORE_EPITHET = {"subsp.", "ssp.", "var.", "pv.", "f.", "sp.", "cf.", "aff.", "x", "\xd7"}
+_NOT_EPITHETS = {
     "sp", "spp", "bacterium", "archaeon", "endosymbiont", "symbiont", "strain", "isolate", "clone",
     "serovar", "biovar", "genomovar", "group", "complex", "phytoplasma", "str", "of", "and",
 }  # fmt: skip
@@ -88,9 +96,10 @@ def upright_label(text: str) -> Label:
 
 
 def column_named(wanted: str, columns: Iterable[str], role: str) -> str:
-    """Return the column that is meant, in either case and with a blank or an underscore.
+    """Return the title among `columns` that `wanted` means.
 
-    An exact match wins. `role` is what the error message calls a column.
+    An exact match wins. Otherwise case is ignored, and an underscore matches a blank. `role` is
+    what the error message calls a column.
     """
     titles = list(dict.fromkeys(columns))
     if wanted in titles:
@@ -111,7 +120,10 @@ def field_titled(title: str) -> str | None:
 
 
 def is_type_strain(fields: Mapping[str, str]) -> bool:
-    """Say whether the fields mark a type strain. A field for that overrides the strain's T."""
+    """Say whether a leaf's fields mark a type strain.
+
+    The field TYPE_STRAIN decides, or else TYPE, or else a mark such as "(T)" in the strain.
+    """
     stated = fields.get(TYPE_STRAIN, fields.get(TYPE))
     if stated is not None and _IS_TYPE.fullmatch(stated):
         return True
@@ -126,7 +138,7 @@ def can_correct(field: str, values: Iterable[str]) -> bool:
     """
     if field == TYPE:
         return all(
-            _IS_TYPE.fullmatch(value) or _IS_NO_TYPE.fullmatch(value) or is_type_status(value)
+            _IS_TYPE.fullmatch(value) or _IS_NOT_TYPE.fullmatch(value) or is_type_status(value)
             for value in values
         )
     if field == ORGANISM:
@@ -145,12 +157,13 @@ def check_template(template: str, columns: Iterable[str]) -> None:
 def label_of(template: str, fields: Mapping[str, str], *, as_species: bool, bold: bool) -> Label:
     """Return the label that a template or a preset makes of a leaf's fields.
 
-    `as_species` takes the name for a species, with blanks for its underscores. Brackets around an
-    empty field are left out. If no field has a value, the label is the name.
+    With `as_species`, the leaf's name is set as a species, with blanks for its underscores.
+    Brackets around an empty field are left out. If no field has a value, the label is the name.
     """
     parts = _template_parts(template)
     if not parts:
         return ()
+    # The literal texts before, between and after the fields, so one more than there are fields.
     texts = [part for part in parts if isinstance(part, str)]
     wanted_fields = [part for part in parts if isinstance(part, _TemplateField)]
     values = {_normalised(title): value for title, value in fields.items()}
@@ -202,10 +215,10 @@ def _taxon_words(words: list[str]) -> Iterator[list[TextRun]]:
     for word in words:
         genus = _GENUS.fullmatch(word)
         epithet = _EPITHET.fullmatch(word)
-        if expected == "genus" and genus and word not in _BEFORE_GENUS:
+        if expected == "genus" and genus and word not in _WORDS_BEFORE_GENUS:
             runs = [TextRun(genus[1]), TextRun(genus[2], italic=True), TextRun(genus[3])]
             expected = "epithet"
-        elif expected == "epithet" and epithet and epithet[1] not in _NO_EPITHET:
+        elif expected == "epithet" and epithet and epithet[1] not in _NOT_EPITHETS:
             runs = [TextRun(epithet[1], italic=True), TextRun(epithet[2])]
         else:
             runs = [TextRun(word)]
@@ -216,10 +229,10 @@ def _taxon_words(words: list[str]) -> Iterator[list[TextRun]]:
 
 def _expected_after(upright_word: str, previous_word: str) -> str:
     """Return what may be in italics after an upright word: "genus", "epithet" or nothing."""
-    if upright_word in _BEFORE_GENUS:
+    if upright_word in _WORDS_BEFORE_GENUS:
         return "genus"
     # After "sp." comes a strain, but after "f. sp." a name.
-    if upright_word in _BEFORE_EPITHET and (upright_word != "sp." or previous_word == "f."):
+    if upright_word in _WORDS_BEFORE_EPITHET and (upright_word != "sp." or previous_word == "f."):
         return "epithet"
     return ""
 
@@ -246,7 +259,11 @@ def _field_runs(
 
 
 def _without_strain(organism: str, strain: str) -> str:
-    """Return the organism without the strain in which a genome's often ends, to say it once."""
+    """Return the organism without the strain at its end, so that a label has the strain only once.
+
+    Genome records often have an organism such as "Escherichia coli str. K-12". It is kept whole if
+    only one word would remain.
+    """
     shorter = re.sub(r" (str\.|strain)$", "", organism.removesuffix(f" {strain}"))
     return shorter if " " in shorter else organism
 
@@ -274,7 +291,10 @@ def _close_gaps(texts: list[str], filled_fields: list[list[TextRun]]) -> None:
 
 @lru_cache(maxsize=16)
 def _template_parts(template: str) -> tuple[str | _TemplateField, ...]:
-    """Split a template or a preset into text and fields in turn, beginning and ending with text."""
+    """Split a template or a preset into literal texts and fields, which alternate.
+
+    The first and the last part are texts, perhaps empty ones.
+    """
     written = PRESETS.get(template, template)
     parts: list[str | _TemplateField] = []
     text = ""
@@ -283,8 +303,8 @@ def _template_parts(template: str) -> tuple[str | _TemplateField, ...]:
         text += written[position : braces.start()]
         position = braces.end()
         if braces[0] in ("{{", "}}"):
-            text += braces[0][0]
-        elif not braces[1]:
+            text += braces[0][0]  # a doubled brace stands for a literal one
+        elif not braces[1]:  # "{}", or a stray brace
             raise SettingsError(
                 f"the label {template!r} has a brace without a field; write it like "
                 "{organism} ({accession})"

@@ -1,4 +1,7 @@
-"""What can be chosen about a figure. Free of matplotlib, so that it can be checked first."""
+"""The options of a figure.
+
+This module does not import matplotlib, so that options can be checked before that is loaded.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -32,10 +35,11 @@ Clade = frozenset[str]  # the names of its leaves
 class LeafStyle:
     """How the leaves are labelled and coloured.
 
-    A label is only a view: everything here is keyed by the leaf's own name.
+    A label never renames a leaf: `groups`, `highlighted` and `records` all go by the leaf's name.
 
-    `metadata` adds to, and corrects, what the `records` say. `colours` are those that were chosen
-    for groups and for the values of strips.
+    `template` is a preset or a template of `_labels`. `metadata` adds to, and corrects, what the
+    `records` say. `highlighted` leaves are bold. `colours` are those that the user chose for groups
+    and for the values of strips, which are columns of metadata drawn as colours beside the leaves.
     """
 
     groups: Mapping[str, str] = field(default_factory=dict)
@@ -61,12 +65,13 @@ class LeafStyle:
         return group_marks(self.groups.values(), self.colours)
 
     def chosen_colour(self, value: str) -> str | None:
+        """Return the colour that the user chose for a group or for a strip's value, if any."""
         return self._composed_colours.get(composed(value))
 
     def fields(self, name: str) -> dict[str, str]:
         """Return a leaf's fields by title: those of its record, overlaid with its metadata."""
         fields = dict(fields_of(self.records.get(name) or Record(name, "")))
-        if self._has_unrelated_type_column:
+        if self._has_unrelated_type_column:  # it will overwrite TYPE, so keep that elsewhere
             fields[TYPE_STRAIN] = fields.pop(TYPE, "no")
         for title, values in self.metadata.items():
             if name in values and title.casefold() != NAME:
@@ -86,7 +91,7 @@ class LeafStyle:
         return label
 
     def shown(self, name: str) -> str:
-        """Return a leaf's label as plain text, or its name where a row must have some text."""
+        """Return a leaf's label as plain text, or its name if the label is empty."""
         return plain(self.label(name)) or name
 
     @cached_property
@@ -174,6 +179,7 @@ class FigureSettings:
     outgroup_last: bool = setting(
         default=False, help="Draw the leaves in reverse, with the outgroup at the bottom."
     )
+    # The help of these two is that of the flags which turn them off, such as --no-clade-names.
     clade_names: bool = setting(
         default=True, help="Leave out the names that a tree file gives its clades."
     )
@@ -187,7 +193,11 @@ class FigureSettings:
 
 @dataclass(frozen=True)
 class OtherTree:
-    """A tree to compare with. Its `title` follows "also in", or "not in" if `marks_changes`."""
+    """A tree that the drawn one is compared with.
+
+    The branches that it has too get a mark; or, with `marks_changes`, those that it lacks. `title`
+    names it in a note such as "12 of 47 inner branches are also in <title>".
+    """
 
     title: str
     tree: Tree
@@ -195,6 +205,7 @@ class OtherTree:
 
     def shared_with(self, tree: Tree) -> tuple[set[int], str]:
         """Return the nodes of `tree` whose branches get a mark, and a note that says how many."""
+        # Both map nodes to splits. Splits are counted, as the two branches at a root are one.
         shared, changed = compared_branches(tree, self.tree)
         marked = changed if self.marks_changes else shared
         relation = "not" if self.marks_changes else "also"
@@ -208,7 +219,7 @@ class OtherTree:
 class TreeStyle:
     """How a tree is drawn, in a figure and in the window.
 
-    A clade is named by its leaves, so its style outlasts rerooting and rebuilding.
+    A clade is identified by the set of its leaves, so its style outlasts rerooting and rebuilding.
     """
 
     layout: TreeLayout = LAYOUTS[0]

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ..sequences._names import composed
 
-# Each has a contrast of 3 to 1 on white, which text needs. They were chosen to lie far apart in
-# CIELAB, the first seven also for readers who lack the red or the green cones. Each group has a
-# symbol too, for print in grey.
+# The colours of groups of leaves. Each has a contrast of at least 3 to 1 on white, which text
+# needs. They were chosen to lie far apart in CIELAB, the first seven also for readers who lack the
+# red or the green cones. Each group has a symbol too, for print in grey.
 COLOURS = {
     "Blue": "#2288ff",
     "Gold": "#bb8800",
@@ -28,7 +28,7 @@ COLOURS = {
     "Navy": "#004477",
     "Mauve": "#886688",
 }
-_COLOUR_BLIND_SAFE = 7  # so many of the first colours
+_COLOUR_BLIND_SAFE = 7  # how many colours, from the first on, suit colour-blind readers
 
 
 class _SymbolShape(NamedTuple):
@@ -49,7 +49,8 @@ _SYMBOLS = {
     "p": _SymbolShape(corners=5, first_angle=-90, radii=[1.15]),
     "*": _SymbolShape(corners=10, first_angle=-90, radii=[1.45, 0.62]),
 }
-# From low to high. Each gets steadily darker, so it reads in grey too.
+# The stops of the gradients for numbers, from low to high. Each gets steadily darker, so it reads
+# in grey too.
 GRADIENTS = (
     ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154"),  # viridis
     ("#fee8c8", "#fd9a4e", "#c2410c", "#5c1a04"),
@@ -60,7 +61,7 @@ INK = "#1a1a1a"  # text and branches
 GREY = "#595959"  # notes and support values
 PALE = "#a8a8a8"  # lines that only guide the eye
 
-# The three kinds of copies in a script.
+# The three kinds of segments that an edit script copies from its source to its target.
 IN_ORDER = "#0067a5"
 MOVED = "#d95f02"
 INVERTED = "#00805a"
@@ -90,11 +91,11 @@ class Mark(NamedTuple):
 def group_marks(
     groups: Iterable[str], chosen: Mapping[str, str] | None = None, salt: str = ""
 ) -> dict[str, Mark]:
-    """Return a colour and a symbol for each group. No two are the same while the colours last.
+    """Return a colour and a symbol for each group. No two share a colour while the colours last.
 
-    The hash of a group's name, after `salt`, decides which colour it asks for, so others that come
-    and go do not change it. Of two that ask for one colour, the earlier gets it. Colours that were
-    `chosen` stay.
+    A group's first choice of colour comes from the hash of its name, so it keeps that colour when
+    other groups come and go. If an earlier group has taken it, it gets the next free one. A `salt`
+    gives the same names other colours. Colours that the user has `chosen` stay.
     """
     colours = list(COLOURS.values())
     symbols = list(_SYMBOLS)
@@ -105,30 +106,36 @@ def group_marks(
         for name in names
         if composed(name) in by_composed_name
     }
-    taken = {colours.index(colour) for colour in chosen_colours.values() if colour in colours}
+    taken_indices = {
+        colours.index(colour) for colour in chosen_colours.values() if colour in colours
+    }
     marks = {}
     rounds = 0  # how often the colours have run out; each round pairs them with other symbols
     for name in names:
         name_hash = zlib.crc32(composed(f"{salt}{name}").encode(errors="replace"))
         if name in chosen_colours:
             colour = chosen_colours[name]
-            place = colours.index(colour) if colour in colours else name_hash
-            marks[name] = Mark(colour, symbols[place % len(symbols)])
+            # A colour of the palette keeps its usual symbol. For another, the hash picks one.
+            index = colours.index(colour) if colour in colours else name_hash
+            marks[name] = Mark(colour, symbols[index % len(symbols)])
             continue
-        if len(taken) == len(colours):
-            taken = set()
+        if len(taken_indices) == len(colours):
+            taken_indices = set()
             rounds += 1
-        place = next(place for place in _preferred_colours(name_hash) if place not in taken)
-        taken.add(place)
-        marks[name] = Mark(colours[place], symbols[(place + rounds) % len(symbols)])
+        index = next(index for index in _preferred_colours(name_hash) if index not in taken_indices)
+        taken_indices.add(index)
+        marks[name] = Mark(colours[index], symbols[(index + rounds) % len(symbols)])
     return marks
 
 
 def _preferred_colours(name_hash: int) -> Iterator[int]:
-    """Yield each place in COLOURS: the safe ones, then the rest, each from where a hash points."""
-    for places in (range(_COLOUR_BLIND_SAFE), range(_COLOUR_BLIND_SAFE, len(COLOURS))):
-        for step in range(len(places)):
-            yield places[(name_hash + step) % len(places)]
+    """Yield the index of every colour, in the order in which a group with this hash wants them.
+
+    The colour-blind safe ones come first. Within both sets, the hash says where to start.
+    """
+    for indices in (range(_COLOUR_BLIND_SAFE), range(_COLOUR_BLIND_SAFE, len(COLOURS))):
+        for step in range(len(indices)):
+            yield indices[(name_hash + step) % len(indices)]
 
 
 def symbol_outline(symbol: str) -> list[tuple[float, float]]:

@@ -11,7 +11,10 @@ from .._labels import Label, TextRun
 
 
 class OrderRow(NamedTuple):
-    """One genome in a picture. `marked` is a slice that is boxed, such as the next inversion."""
+    """One genome in a picture, with the signed genes of each of its chromosomes.
+
+    `marked` is the start and the end of a slice of genes that is boxed, such as the next inversion.
+    """
 
     name: str
     label: Label
@@ -22,7 +25,11 @@ class OrderRow(NamedTuple):
 def rows_beside(
     ordered: Sequence[Record], tree: Tree | None, label_of: Callable[[str], Label]
 ) -> tuple[list[OrderRow], list[str]]:
-    """Return the rows in the tree's order, and the first genome's genes, which set the colours."""
+    """Return the rows that go beside a tree, if there is one, in the order of its leaves.
+
+    `ordered` are records with gene orders. The first one's genes, whose order sets the colours, are
+    returned too.
+    """
     row_of = {row.name: row for row in _genome_rows(ordered, label_of)}
     names = tree.node_of if tree else row_of
     return [row_of[name] for name in names], genes_in(row_of[ordered[0].name])
@@ -31,7 +38,8 @@ def rows_beside(
 def _genome_rows(records: Sequence[Record], label_of: Callable[[str], Label]) -> list[OrderRow]:
     """Return a row for each genome.
 
-    Circles start at one gene, on one strand, so that only real differences show.
+    Circular genomes are rotated, and reversed if need be, to start at the same gene on the same
+    strand. So only real differences show.
     """
     anchor = _anchor_gene(records)
     rows = []
@@ -75,9 +83,9 @@ def scenario_rows(scenario: Scenario, labels: Mapping[str, Label]) -> list[Order
 
 
 def block_lengths(ordered: Sequence[Record]) -> dict[str, int]:
-    """Return the length of each block in the first genome.
+    """Return the length in bases of each block of sequence in the first genome.
 
-    There are none for genes, whose arrows are as wide as their names.
+    The result is empty for orders of genes, whose arrows are as wide as their names.
     """
     if not has_blocks(ordered[0]):
         return {}

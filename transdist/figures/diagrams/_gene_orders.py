@@ -27,15 +27,15 @@ _TREE_WIDTH = 70.0
 _GAP_AFTER_TREE = 4
 _GAP_AFTER_NAMES = 8
 _GAP_BEFORE_TEXT = 3  # after a leader or the scale bar
-_WIDTH_OF_BLOCKS = 380.0  # of all together, where each is as wide as its share of the bases
+_WIDTH_OF_BLOCKS = 380.0  # the blocks of a genome share this width by their numbers of bases
 _WIDEST = 12_000.0  # of a row; a PDF may be 14,400 wide
-_THIN_LINE = 0.3  # of leaders, and of the outline of an arrow
+_THIN_LINE = 0.3  # of an arrow's outline, and of the leader from a leaf to its name
 _MARK_LINE = 1.5  # of the box around the marked genes
 _MARK_PADDING = 1.5  # of that box, above and below the arrows
 
 _RIBBON_POINTS = 9  # along each edge
 _RIBBON_OPACITY = 0.5
-_STILL_RIBBON_OPACITY = 0.2  # for a gene that a step of a scenario leaves where it was
+_UNMOVED_RIBBON_OPACITY = 0.2  # for a gene that a step of a scenario leaves where it was
 _MAX_GENE_LETTERS = 14
 
 _UNLIT_COLOUR = "#e4e4e4"
@@ -47,10 +47,13 @@ ON_ARROW = "#101010"
 class OrderPicture:
     """The layout of rows of genes: from the left, any tree, the names and the arrows.
 
-    The colours run through the spectrum along `colour_order`, or else along the first row. The
-    rows are the leaves of `tree`, in its order. If any genes are `lit`, the others are grey.
-    `lengths` are those of blocks, in bases. `name_room` is the width for the names, if it is not
-    that of the longest.
+    - `tree`, if given, has the rows as its leaves, in the same order.
+    - `lit` are the genes to highlight. If there are any, the others are grey.
+    - `lengths` are in bases, for orders of blocks of sequence. Longer blocks get wider arrows.
+    - The colours run through the spectrum along `colour_order`, or else along the first row.
+    - `name_room` is the width for the names, if it is not that of the longest.
+
+    A gene is given with its strand, as in "-cox1", and its "name" is the same without the sign.
     """
 
     def __init__(
@@ -83,6 +86,7 @@ class OrderPicture:
         self._name_room = name_room or NAME_SIZE * max(measure(row.label) for row in rows)
         self._arrows_left = self._names_left + self._name_room + _GAP_AFTER_NAMES
         longest_row = max(self._edges(row, squeeze=1.0)[-1, 1] for row in rows) - self._arrows_left
+        # The factor by which all rows are narrowed if the longest is too wide for a page.
         self._squeeze = min(1.0, _WIDEST / longest_row)
         self.width = self._arrows_left + self._squeeze * longest_row + MARGIN
         self.height = 2 * MARGIN + PITCH * (len(rows) - 1) + HEIGHT
@@ -200,7 +204,7 @@ class OrderPicture:
             name = name_of(gene)
             if name not in upper_places or self._colour_of(name) == _UNLIT_COLOUR:
                 continue
-            # Each copy is joined to the nearest.
+            # If the row above has the gene several times, the ribbon goes to the nearest.
             partner = min(
                 upper_places[name],
                 key=lambda upper: abs(upper_edges[upper, 0] - lower_edges[place, 0]),
@@ -212,8 +216,11 @@ class OrderPicture:
                 np.column_stack([start + (end - start) * eased, ys])
                 for start, end in zip(starts, ends, strict=True)
             )
-            is_still = is_same_strand and abs(starts[0] - ends[0]) < 1e-6 and upper_row.marked
-            opacity = _STILL_RIBBON_OPACITY if is_still else _RIBBON_OPACITY
+            is_unmoved = is_same_strand and abs(starts[0] - ends[0]) < 1e-6
+            is_scenario_step = upper_row.marked is not None
+            opacity = _RIBBON_OPACITY
+            if is_unmoved and is_scenario_step:
+                opacity = _UNMOVED_RIBBON_OPACITY
             outline = np.vstack([first_side, second_side[::-1]])
             shapes.append(Areas([outline], self._colours[name], opacity))
         return shapes
@@ -282,7 +289,7 @@ def _short_name(name: str) -> str:
     text = name
     if name.startswith("trn") and name != "trn":
         text = name.removeprefix("trn")
-        letter, _, family = text.partition("_")
+        letter, _, family = text.partition("_")  # trnL_UUR becomes L(UUR)
         if family:
             text = f"{letter}({family})"
     if len(text) > _MAX_GENE_LETTERS:

@@ -56,9 +56,10 @@ _LETTERS = {
 
 
 def letter_heights(column: tuple[float, ...]) -> list[float]:
-    """Return each base's share of a column's information, in bits.
+    """Return the height in bits of each base's letter, for one column of counts.
 
-    For frequencies p, that is p * (2 + sum(p * log2(p))), with no correction for small samples.
+    With frequencies p, the column's information is 2 + sum(p * log2(p)), with no correction for
+    small samples. Each base gets the share p of it.
     """
     total = sum(column) or 1
     frequencies = [count / total for count in column]

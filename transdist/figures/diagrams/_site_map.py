@@ -1,4 +1,4 @@
-"""The sites of weight matrices along each sequence, for a figure and for the window."""
+"""A map of the sites that weight matrices match in each sequence, for a figure and the window."""
 
 import math
 from collections import Counter
@@ -34,17 +34,22 @@ _TICK_LABEL_RISE = 8  # from the axis to the middle of its numbers
 
 MOST_ROWS = 500
 _MAX_LETTERS = 60  # of a title in the legend, and of a name that is cut short
-_KEY = "A mark above its line is on the forward strand. The taller it is, the lower its p-value."
+_KEY_TEXT = (
+    "A mark above its line is on the forward strand. The taller it is, the lower its p-value."
+)
 _COLOURS = list(COLOURS.values())[:10]  # for the matrices with the most sites
 _COLOUR_OF_OTHERS = "#b0b0b0"
-_UNITS = ((10**6, " Mb"), (1000, " kb"), (1, ""))
+_UNITS = ((10**6, " Mb"), (1000, " kb"), (1, ""))  # of the axis, with their numbers of bases
 
 
 class SiteMap:
     """The layout of a row for each sequence, with a mark for each site.
 
-    Of the sites that would share a mark, the most significant is kept, so any number will do.
-    `marks` holds these by row, strand and column, where a column is as wide as a mark.
+    A row is divided into columns that are as wide as the narrowest mark. Of the sites that start in
+    one column on one strand, only the most significant is kept, so memory stays bounded however
+    many are added. `marks` holds these by row, strand and column.
+
+    Call `shapes` before `place_of` or `site_at`, since it settles where the rows are.
     """
 
     def __init__(self, lengths: Mapping[str, int], measure: Measure) -> None:
@@ -55,7 +60,7 @@ class SiteMap:
         longest_name = max(self._text(name, 0, 0).length for name in self.names)
         self._left = MARGIN + min(_NAME_ROOM, longest_name) + _GAP_AFTER_NAMES
         self._longest = max(lengths[name] for name in self.names)
-        self._scale = (WIDTH - 2 * MARGIN - self._left) / self._longest  # points a base
+        self._scale = (WIDTH - 2 * MARGIN - self._left) / self._longest  # points per base
         self.marks: dict[tuple[int, str, int], Site] = {}
         self._site_counts = Counter[tuple[str, str]]()  # by the ID and the name of the matrix
         self._top = 0.0  # of the first row, once the legend is laid out
@@ -83,7 +88,8 @@ class SiteMap:
         row = round((y - self._y(0)) / PITCH)
         column = int((x - self._left) / _MARK_WIDTH)
         strand = "+" if y < self._y(row) else "-"
-        # A mark is filed under its start, so look as far to the left as the widest one reaches.
+        # Try the columns up to two away, the nearest first. A mark is filed under its start, so
+        # then go on to the left as far as the widest one reaches.
         longest_site = max((site.end - site.start for site in self.marks.values()), default=0)
         widest_mark = int(longest_site * self._scale / _MARK_WIDTH)
         for shift in (0, -1, 1, -2, 2, *range(-3, -3 - widest_mark, -1)):
@@ -141,7 +147,7 @@ class SiteMap:
             shapes += [Areas([swatch], colour), text._replace(x=x + _SWATCH_ROOM, y=y)]
             x += text.length + _ENTRY_ROOM
         y += _LEGEND_LINE
-        return [*shapes, self._text(_KEY, MARGIN, y)], y
+        return [*shapes, self._text(_KEY_TEXT, MARGIN, y)], y
 
     def _axis(self, y: float) -> list[Shape]:
         step = max(1, int(round_length(self._longest / 3)))

@@ -1,13 +1,20 @@
-"""The many thousand copies between two genomes, joined where no eye could tell them apart."""
+"""Bundling: joining the thousands of copies between two genomes that no eye could tell apart.
+
+Throughout, `reach` is the number of bases that one dot (a pixel, or a printer's dot) stands for.
+"""
 
 import numpy as np
 
 from ..._core.arrays import Int64s
 
 _MAX_UNBUNDLED = 3000  # copies
-_COARSEST_UNBUNDLED = 250  # bases to a dot
-_WIDEST_GAP = 5  # times the two copies beside it; chance copies follow a diagonal too, but sparsely
-_FAINTEST = 0.04  # of the reach; drawn, the many chance copies would look larger than they are
+_COARSEST_UNBUNDLED = 250  # bases per dot
+# The widest gap within a bundle, as a multiple of the summed lengths of the two copies beside it.
+# Chance copies follow a diagonal too, but sparsely.
+_WIDEST_GAP = 5
+# A bundle that copies less than this share of a dot is left out. The many chance copies would look
+# larger than they are.
+_FAINTEST = 0.04
 
 
 def are_bundled(copies: int, reach: float) -> bool:
@@ -16,10 +23,11 @@ def are_bundled(copies: int, reach: float) -> bool:
 
 
 def bundled(lines: Int64s, kinds: Int64s, reach: float) -> tuple[Int64s, Int64s]:
-    """Join lines of one kind that go on from each other within `reach` bases.
+    """Join the lines of one kind that continue each other within `reach` bases.
 
-    Lines are `[row, its two ends, (source, target)]`. Returns the joined ones, and the first row of
-    each, without those that copy too little to see. Unless they `are_bundled`, all are kept.
+    `lines` are `[row, its two ends, (source, target)]`, and `kinds` has a number for each. Return
+    the joined lines, and the row of the first member of each. Bundles that copy too little to see
+    are left out. Unless `are_bundled` says so, all lines are kept as they are.
     """
     if not are_bundled(len(lines), reach):
         return lines, np.arange(len(lines))

@@ -1,4 +1,7 @@
-"""A script's copies as the figures and the window both draw them."""
+"""The copies of an edit script, as the figures and the window both draw them.
+
+A copy is a segment that the script takes from its source to build its target.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,7 @@
-"""The matches of two sequences, with their script or their alignments drawn over them."""
+"""Dot plots: the matches of two sequences, with their script or alignments drawn over them.
+
+The matches are "lines", which are `[match, its two ends, (place along x, place along y)]`.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -47,11 +50,11 @@ _MAX_MATCHES = 10_000
 
 
 def draw_dot_plot(script: Script, factors: Int64s, rules: FactorRules) -> PlotPage:
-    """Draw a script's copies over `factors`, the lines of all that could have been copied."""
+    """Draw a script's copies over `factors`, the matches that it could have copied."""
     copies = copies_of(script)
     target_length = length_of_target(script)
     shortest = rules.min_length
-    if len(factors) > _MAX_MATCHES:
+    if len(factors) > _MAX_MATCHES:  # raise the shortest length that is drawn until few enough stay
         factor_lengths = factors[:, 1, 1] - factors[:, 0, 1]
         longest_left_out = int(np.sort(factor_lengths)[-_MAX_MATCHES - 1])
         shortest = max(shortest, longest_left_out + 1)
@@ -145,7 +148,8 @@ def _label_axis(axis: Axis, title: str, length: float) -> None:
 
 
 def _draw_lines(axes: Axes, lines: list[Floats], colours: str | list[str], width: float) -> None:
-    # Lines join points between letters; the axes count the letters themselves, from 1.
+    # In a line, k is the boundary after k letters. On the axes, letter k lies at k, counted from
+    # 1, so that boundary is at k + 0.5.
     shifted = [line + 0.5 for line in lines]
     collection = LineCollection(shifted, colors=colours, linewidths=width, capstyle="round")
     collection.set_rasterized(len(lines) > MAX_VECTOR_SHAPES)

@@ -42,6 +42,7 @@ def draw_heat_map(matrix: Matrix, tree: Tree, leaf_style: LeafStyle) -> PlotPage
     group_of = leaf_style.groups
     legend = Legend([group_of.get(name) for name in names], leaf_style.marks)
 
+    # `cell` is the side of one distance's square, and `side` that of the whole matrix.
     cell = max(_SMALLEST_CELL, min(_LARGEST_CELL, _USUAL_SIDE / len(names)))
     cell = min(cell, _MAX_SIDE / len(names))
     side = cell * len(names)
@@ -50,20 +51,21 @@ def draw_heat_map(matrix: Matrix, tree: Tree, leaf_style: LeafStyle) -> PlotPage
     label_room = indent + max(text_width(leaf_style.shown(name), text_size) for name in names)
     tree_width = max(_NARROWEST_TREE, _TREE_SHARE * side)
     left = MARGIN + tree_width + _GAP_AFTER_TREE
-    top = MARGIN + side / 200  # the top number of the colour bar stands out, and grows with it
-    zoom = max(1.0, side / _ZOOM_FROM_SIDE)
+    # The top number of the colour bar reaches above the matrix, and is larger on a larger page.
+    top = MARGIN + side / 200
+    key_zoom = max(1.0, side / _ZOOM_FROM_SIDE)
     key_left = left + side + label_room + MARGIN
-    bar_height = min(side, _BAR_HEIGHT * zoom)
+    bar_height = min(side, _BAR_HEIGHT * key_zoom)
     page = PlotPage(
-        key_left + max(_BAR_ROOM * zoom, legend.width) + MARGIN,
+        key_left + max(_BAR_ROOM * key_zoom, legend.width) + MARGIN,
         top + max(side + label_room, bar_height + 2 * MARGIN + legend.height) + MARGIN,
     )
 
     _draw_tree(page, tree, top=top, width=tree_width, cell=cell)
     image = _draw_distances(page.axes(left, top, side, side), matrix, names)
-    bar = page.figure.colorbar(image, page.axes(key_left, top, _BAR_WIDTH * zoom, bar_height))
-    bar.set_label("Distance", size=TEXT_SIZE * zoom)
-    bar.ax.tick_params(labelsize=SMALL_TEXT_SIZE * zoom)
+    bar = page.figure.colorbar(image, page.axes(key_left, top, _BAR_WIDTH * key_zoom, bar_height))
+    bar.set_label("Distance", size=TEXT_SIZE * key_zoom)
+    bar.ax.tick_params(labelsize=SMALL_TEXT_SIZE * key_zoom)
     legend.draw(page, key_left, top + bar_height + 2 * MARGIN)
 
     centres = (np.arange(len(names)) + 0.5) * cell

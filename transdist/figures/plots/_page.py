@@ -21,7 +21,9 @@ from ..sheets._typeface import Typeface, tell_of_missing
 MARGIN = 12.0  # points
 EDGE_LINE = 2  # points from a margin to the middle of the first or the last line of text
 _LEGIBLE_DPI = 100
-_WRAP_SHARE = 0.92  # of the letters that would fit a line if all were equally wide
+# Text is wrapped by its number of letters. They differ in width, so a line gets only this share of
+# those that would fit on average.
+_WRAP_SHARE = 0.92
 # The metadata that leaves the date out of a file.
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 

@@ -1,4 +1,8 @@
-"""Why two sequences are close: their script as ribbons."""
+"""The edit script of two sequences as ribbons, which shows why they are close.
+
+A script builds its target by copying segments of its source, and inserting the other bases. Here a
+"line" is such a segment, given by its two ends: `[end, (place in source, place in target)]`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,13 +36,13 @@ _TICK_LENGTH = 3
 _TICK_LINE = 0.5
 _TICK_LABEL_OFFSET = 8.5  # from the foot of a tick to the middle of its number
 _NOTE_LINE = 10  # from line to line
-_FINEST = 0.25  # about a dot of a printer
+_PRINTER_DOT = 0.25  # about the finest detail that can be printed
 
 _MAX_RULER_STEPS = 8
 _RIBBON_POINTS = 25  # along each edge
 _RIBBON_OPACITY = 0.4
 _FACTOR_OPACITY = 0.1
-_NOT_COPIED = "#d4d4d4"
+_NOT_COPIED_COLOUR = "#d4d4d4"
 BUNDLED_NOTE = "Short, scattered copies are not drawn."
 MAX_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 
@@ -46,7 +50,8 @@ MAX_VECTOR_SHAPES = 20_000  # more make a file that viewers cannot open
 def draw_ribbons(script: Script, factors: Int64s | None = None) -> PlotPage:
     """Draw the source and the target as bars, with a ribbon for each copy.
 
-    Any `factors`, as lines, are drawn faintly behind the copies.
+    `factors` are the lines of all segments that could have been copied. If they are given, they are
+    drawn faintly behind the copies.
     """
     copies = copies_of(script)
     target_length = length_of_target(script)
@@ -84,14 +89,17 @@ def draw_ribbons(script: Script, factors: Int64s | None = None) -> PlotPage:
     right = page.width - MARGIN
     draw_key(page, MARGIN, y, key)
     page.text(right, y, summary, SMALL_TEXT_SIZE, color=GREY, ha="right")
-    if are_bundled(len(copies), _FINEST / scale):
+    if are_bundled(len(copies), _PRINTER_DOT / scale):
         page.text(right, y - _NOTE_LINE, BUNDLED_NOTE, SMALL_TEXT_SIZE, color=GREY, ha="right")
     return page
 
 
 @dataclass(frozen=True)
 class Ribbons:
-    """Where on a page two bars lie, the source's above the target's. `scale` is points a base."""
+    """Draws a script on a page: the source's bar, the target's below it, and ribbons between.
+
+    Places are in points, and `scale` is in points per base.
+    """
 
     page: PlotPage
     left: float
@@ -101,17 +109,19 @@ class Ribbons:
     bar_height: float
 
     def draw_bars(self, script: Script) -> None:
-        whole = (0, 0), (script.source_length, length_of_target(script))
-        self._fill(self._block_outlines([whole]), _NOT_COPIED)
+        """Draw both sequences in the colour of what is not copied. The copies go over that."""
+        whole: Line = (0, 0), (script.source_length, length_of_target(script))
+        self._fill(self._block_outlines([whole]), _NOT_COPIED_COLOUR)
 
     def draw_factors(self, factors: Int64s) -> None:
         """Draw a faint ribbon for each of these lines, or for the longest if they are too many."""
-        longest_first = np.argsort(factors[:, 0, 1] - factors[:, 1, 1])
+        lengths = factors[:, 1, 1] - factors[:, 0, 1]  # in the target
+        longest_first = np.argsort(-lengths)
         drawn = factors[longest_first[:MAX_VECTOR_SHAPES]]
         self._fill(self._ribbon_outlines(drawn), GREY, _FACTOR_OPACITY)
 
     def draw_copies(self, copies: Sequence[Copy]) -> None:
-        lines, colours = bundled_copies(copies, _FINEST / self.scale)
+        lines, colours = bundled_copies(copies, _PRINTER_DOT / self.scale)
         self._fill(self._ribbon_outlines(lines), colours, _RIBBON_OPACITY)
         self._fill(self._block_outlines(lines), colours * 2)  # once for each bar
         if _shows_mutations(copies):
@@ -122,13 +132,15 @@ class Ribbons:
         """Return `[line, point, (x, y)]`: down one edge of each ribbon, and up the other."""
         # [line, its two ends, source or target, 1]
         ends = self.left + self.scale * np.array(lines, float).reshape(-1, 2, 2, 1)
-        down = np.linspace(0, 1, _RIBBON_POINTS)
+        fraction_down = np.linspace(0, 1, _RIBBON_POINTS)
         # The smoothstep 3t^2 - 2t^3, which leaves and meets the bars at a right angle.
-        across = down**2 * (3 - 2 * down)
-        edges = ends[:, :, 0] + across * (ends[:, :, 1] - ends[:, :, 0])
+        fraction_across = fraction_down**2 * (3 - 2 * fraction_down)
+        source_x = ends[:, :, 0]
+        target_x = ends[:, :, 1]
+        edges = source_x + fraction_across * (target_x - source_x)  # [line, edge, point]
         x = np.hstack([edges[:, 0], edges[:, 1, ::-1]])
         top = self.source_top + self.bar_height
-        y = top + np.append(down, down[::-1]) * (self.target_top - top)
+        y = top + np.append(fraction_down, fraction_down[::-1]) * (self.target_top - top)
         return np.stack(np.broadcast_arrays(x, y), axis=2)
 
     def _block_outlines(self, lines: Sequence[Line] | Int64s) -> Floats:
@@ -147,7 +159,10 @@ class Ribbons:
 
 
 def bundled_copies(copies: Sequence[Copy], reach: float) -> tuple[Int64s, list[str]]:
-    """Return the lines of the copies, `bundled` by colour, and their colours."""
+    """Return the lines of the copies, and their colours.
+
+    If there are too many to tell apart, those of one colour within `reach` bases are joined.
+    """
     lines = np.array([line_of(copy) for copy in copies], np.int64).reshape(-1, 2, 2)
     colours = colours_of(copies)
     _, colour_numbers = np.unique(colours, return_inverse=True)
@@ -162,7 +177,7 @@ def _shows_mutations(copies: Sequence[Copy]) -> bool:
 
 def key_of_ribbons(copies: Sequence[Copy]) -> ColourKey:
     mutations = [(INK, "mutation")] if _shows_mutations(copies) else []
-    return [*key_for(copies), *mutations, (_NOT_COPIED, "inserted, or unused")]
+    return [*key_for(copies), *mutations, (_NOT_COPIED_COLOUR, "inserted, or unused")]
 
 
 def length_of_target(script: Script) -> int:

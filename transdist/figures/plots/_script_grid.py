@@ -1,4 +1,4 @@
-"""The script of every ordered pair of a few sequences, each as small ribbons."""
+"""A grid with the edit script of every ordered pair of a few sequences, each as small ribbons."""
 
 from collections.abc import Sequence
 
@@ -31,7 +31,7 @@ def draw_script_grid(scripts: Sequence[Script]) -> PlotPage:
     """Draw a column for each source and a row for each target, all on one scale."""
     lengths = {script.source: script.source_length for script in scripts}
     place_of = {name: place for place, name in enumerate(lengths)}
-    labels = [_lines_of(name) for name in lengths]
+    labels = [_wrapped_name(name) for name in lengths]
     most_lines = max(map(len, labels))
     widest_line = max(text_width(line, _NAME_SIZE) for label in labels for line in label)
     cell_height = max(_CELL_HEIGHT, _NAME_LINE * most_lines + _NAME_PADDING)
@@ -45,6 +45,7 @@ def draw_script_grid(scripts: Sequence[Script]) -> PlotPage:
 
     page.text(left, MARGIN + EDGE_LINE, "Source", SMALL_TEXT_SIZE, color=GREY)
     page.text(left - _GAP, top - _NAME_LINE, "Target", SMALL_TEXT_SIZE, color=GREY, ha="right")
+    # Each name stands twice: ending just above its column, and centred to the left of its row.
     for place, label in enumerate(labels):
         column_left = left + place * column_pitch
         row_middle = top + place * row_pitch + (cell_height - _GAP) / 2
@@ -74,7 +75,7 @@ def draw_script_grid(scripts: Sequence[Script]) -> PlotPage:
     return page
 
 
-def _lines_of(name: str) -> list[str]:
+def _wrapped_name(name: str) -> list[str]:
     """Return a name in lines as wide as a cell. A line may also break after an underscore."""
     if text_width(name, _NAME_SIZE) <= _CELL_WIDTH:
         return [name]

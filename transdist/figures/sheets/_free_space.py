@@ -8,14 +8,18 @@ from ..._core.arrays import Floats
 
 _MAX_CELLS = 30_000_000  # of a byte each; a larger picture gets larger cells
 _CLEARANCE = 2.2  # cells between a label and its branch
-_RINGS = 14  # of places that are tried around the best one
+_RINGS = 14  # of further places that are tried around the best one
 
 
 class FreeSpace:
-    """A grid over the picture in which everything drawn so far is marked."""
+    """A grid over the picture, in which the cells that hold anything drawn are marked as taken.
+
+    `cell` is the side of a cell, in the same unit as `width` and `height`.
+    """
 
     def __init__(self, width: float, height: float, cell: float) -> None:
         self._cell = max(cell, (width * height / _MAX_CELLS) ** 0.5)
+        # [column, row]
         self._taken = np.zeros((int(width / self._cell) + 1, int(height / self._cell) + 1), bool)
 
     def take_lines(self, segments: Floats) -> None:
@@ -25,6 +29,7 @@ class FreeSpace:
         sample_counts = 2 + np.abs(vectors).max(axis=1, initial=0).astype(int)
         first_samples = sample_counts.cumsum() - sample_counts
         steps = np.arange(sample_counts.sum()) - np.repeat(first_samples, sample_counts)
+        # The samples of all segments lie in one array. Each is start + step * vector / (count - 1).
         x, y = (
             np.repeat(starts[:, axis], sample_counts)
             + steps * np.repeat(vectors[:, axis] / (sample_counts - 1), sample_counts)
@@ -34,28 +39,31 @@ class FreeSpace:
         self._taken[x[inside].astype(int), y[inside].astype(int)] = True
 
     def take_texts(self, lines: Floats, height: float) -> None:
-        """Mark texts of this height, each of which runs along a segment.
+        """Mark texts of this height. `lines` run through their middles: `[text, end, (x, y)]`.
 
-        Only the edges and the middle of a text are marked, which keep out all that is half as high.
+        Only the outline and the middle line of each are marked. That is enough to keep out any box
+        that is at least half as high.
         """
-        vectors = np.diff(lines, axis=1)
-        lengths = np.maximum(np.hypot(*vectors.T).T, 1e-9)
+        vectors = np.diff(lines, axis=1)  # [text, 1, (x, y)]
+        lengths = np.maximum(np.hypot(vectors[..., 0], vectors[..., 1]), 1e-9)
+        # (y, -x) is at a right angle to (x, y).
         normals = vectors[..., ::-1] * (1, -1) / lengths[..., np.newaxis]
         above = lines - normals * height / 2
         below = lines + normals * height / 2
-        ends = np.stack([above, below], axis=2).reshape(-1, 2, 2)
-        self.take_lines(np.concatenate([above, lines, below, ends]))
+        short_sides = np.stack([above, below], axis=2).reshape(-1, 2, 2)
+        self.take_lines(np.concatenate([above, lines, below, short_sides]))
 
     def place_beside(
         self, branch: Floats, size: Floats, reach: float
     ) -> tuple[Floats, bool] | None:
-        """Take a free box of this width and height near the end of a branch.
+        """Find a free box of `size` (width, height) near the end of a branch, and mark it as taken.
 
-        Return its centre, and whether that is right beside the branch. Otherwise it is the nearest
-        within `reach`. Return None if there is no such box.
+        The places right beside the branch are tried first, and then others up to `reach` away, the
+        nearest first. Return the box's centre and whether it is right beside the branch, or None if
+        there is no room.
         """
         beside = self._centres_beside(branch, size)
-        further = beside[0] + _spiral() * reach if reach else np.zeros((0, 2))
+        further = beside[0] + _ring_points() * reach if reach else np.zeros((0, 2))
         centres = np.vstack([beside, further])
         corners = np.hstack([centres - size / 2, centres + size / 2]) // self._cell
         columns, rows = self._taken.shape
@@ -72,6 +80,7 @@ class FreeSpace:
         """Return the part of each segment that is on the grid, as a start and a vector in cells."""
         starts = segments[:, 0] / self._cell
         vectors = np.diff(segments, axis=1)[:, 0] / self._cell
+        # Liang-Barsky clipping: a segment is inside where it is between the edges on both axes.
         # The t at which start + t * vector meets each edge: [low or high edge, segment, axis].
         to_edges = np.stack([-starts, self._taken.shape - starts])
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -86,18 +95,22 @@ class FreeSpace:
         length = float(np.hypot(*(end - start)))
         along = (end - start) / length if length else np.array([1.0, 0.0])
         across = np.array([along[1], -along[0]])
-        back = np.abs(along) @ size / 2 + _CLEARANCE * self._cell
-        aside = np.abs(across) @ size / 2 + _CLEARANCE * self._cell
+        # Half the extent of the upright box in each direction, and a clearance.
+        along_offset = np.abs(along) @ size / 2 + _CLEARANCE * self._cell
+        across_offset = np.abs(across) @ size / 2 + _CLEARANCE * self._cell
         return [
-            *(end - back * along + side * aside * across for side in (1, -1)),
-            end + back * along,
-            *((start + end) / 2 + side * aside * across for side in (1, -1)),
+            *(end - along_offset * along + side * across_offset * across for side in (1, -1)),
+            end + along_offset * along,
+            *((start + end) / 2 + side * across_offset * across for side in (1, -1)),
         ]
 
 
 @cache
-def _spiral() -> Floats:
-    """Return points in a circle of radius 1, ring by ring from the centre, each from the left."""
+def _ring_points() -> Floats:
+    """Return points within a circle of radius 1, on rings from the centre outwards.
+
+    Each ring starts at its left, and has three more points than the one before.
+    """
     rings = []
     for ring in range(1, _RINGS + 1):
         angles = np.linspace(0, 2 * np.pi, 4 + 3 * ring, endpoint=False)

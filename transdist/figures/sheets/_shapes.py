@@ -1,4 +1,7 @@
-"""What a picture is made of, whether it goes to a file or to the screen. y runs downwards."""
+"""The shapes that a picture is made of, for a file or for the screen. y runs downwards.
+
+An array's shape is written as its axes: `[point, (x, y)]` has a row of x and y for each point.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,8 +16,8 @@ from .._palette import INK, symbol_outline
 
 # In multiples of the size of the text.
 RAISED_SIZE = 0.7  # of a superscript
-RAISED_BY = 0.36  # a superscript, above the baseline
-BASELINE = 0.35  # below the middle of a line of text
+RAISED_BY = 0.36  # how far a superscript is above the baseline
+BASELINE = 0.35  # how far the baseline is below the middle of a line of text
 
 # A dotted line has dashes so short that only their round caps show.
 DOT_LENGTH = 0.01  # points
@@ -24,7 +27,7 @@ _DOT_FILL = 0.74  # the share of a dot's radius that lies inside its dark edge
 
 # The slashes of a break in a branch, in multiples of their size.
 _SLASH_REACH = 0.42  # to either side of the branch
-_SLASH_LEAN = 0.17  # along the branch, over that reach
+_SLASH_LEAN = 0.17  # how far each end of a slash leans along the branch
 _SLASH_OFFSET = 0.16  # from the middle of the branch
 
 Measure = Callable[[Label], float]  # the width of a label, as a multiple of its size
@@ -124,8 +127,11 @@ def box(left: float, top: float, width: float, height: float) -> Floats:
     return np.array([(left, top), (right, top), (right, bottom), (left, bottom)], float)
 
 
-def break_marks(branch: Floats, size: float, width: float, ground: str) -> list[Shape]:
-    """Return two slashes across the middle of a branch, with the colour `ground` between them."""
+def break_marks(branch: Floats, size: float, width: float, background: str) -> list[Shape]:
+    """Return the two slashes that mark a shortened branch, with `background` between them.
+
+    `branch` holds its two ends. `size` scales the slashes, and `width` is that of their lines.
+    """
     start, end = branch
     along = (end - start) / (np.hypot(*(end - start)) or 1)
     across = np.array([along[1], -along[0]])
@@ -134,4 +140,4 @@ def break_marks(branch: Floats, size: float, width: float, ground: str) -> list[
     first = middle - _SLASH_OFFSET * size * along
     second = middle + _SLASH_OFFSET * size * along
     slashes = np.array([[first - slant, first + slant], [second + slant, second - slant]])
-    return [Areas([slashes.reshape(4, 2)], ground), Lines(slashes, INK, width)]
+    return [Areas([slashes.reshape(4, 2)], background), Lines(slashes, INK, width)]

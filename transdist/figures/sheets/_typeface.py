@@ -14,8 +14,8 @@ from ._shapes import RAISED_SIZE
 
 _JOURNAL_FONTS = ("Arial", "Liberation Sans")
 BUNDLED_FONT = "DejaVu Sans"  # matplotlib brings it
-# How the names begin of fonts that hold only signs, as some of matplotlib's do for mathematics.
-_SIGN_FONTS = ("cm", "STIXSize", "STIXNon", "Last Resort", ".")
+# Prefixes of the names of fonts that hold only symbols, such as matplotlib's for mathematics.
+_SYMBOL_FONT_PREFIXES = ("cm", "STIXSize", "STIXNon", "Last Resort", ".")
 _MEASURING_SIZE = 100  # points
 _MAX_MISSING_LISTED = 20  # characters in a notice
 
@@ -43,9 +43,10 @@ class Typeface:
         return sum(_advance_width(self.families, character, italic, bold) for character in text)
 
     def outline(self, run: TextRun) -> Path:
-        """Return a run's outline at a size of 1.
+        """Return the outline of a run of text, at a size of 1.
 
-        It is made letter by letter, which suits only scripts that join none.
+        It is made letter by letter, so it does not suit writing that joins its letters, as Arabic
+        does.
         """
         points = []
         codes = []
@@ -81,7 +82,7 @@ def installed_fonts() -> tuple[str, ...]:
     return tuple(
         name
         for name in sorted(names)
-        if not name.startswith(_SIGN_FONTS) and not name.endswith(" Display")
+        if not name.startswith(_SYMBOL_FONT_PREFIXES) and not name.endswith(" Display")
     )
 
 
@@ -148,7 +149,7 @@ def _glyph(
 def _advance_width(families: tuple[str, ...], character: str, italic: bool, bold: bool) -> float:
     """Return how far a character moves the next one, at a size of 1.
 
-    It is measured between two bars, so that the blank space at its sides counts too.
+    It is measured between two "|", so that the blank space at its sides counts too.
     """
     font = _font_properties(families, _MEASURING_SIZE, italic, bold)
     with_character, bars_alone = (

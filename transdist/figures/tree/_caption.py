@@ -43,11 +43,12 @@ def _root_sentences(drawing: TreeDrawing) -> Iterator[str]:
 
 def _support_sentences(drawing: TreeDrawing) -> Iterator[str]:
     style = drawing.style
+    scale = drawing.support_scale
     support_kind = drawing.given.support_kind or "support values"
-    shown_from = drawing.scale.threshold(style.min_support)
-    kept_from = drawing.scale.threshold(style.figure.condense or 0)
+    shown_from = scale.threshold(style.min_support)
+    kept_from = scale.threshold(style.figure.condense or 0)
     if drawing.supports:
-        hidden = f"; {drawing.scale.hidden_under(shown_from)}" if shown_from > kept_from else ""
+        hidden = f"; {scale.hidden_under(shown_from)}" if shown_from > kept_from else ""
         yield f"Numbers at branches are {support_kind}{hidden}."
     if drawing.dots:
         key = ", ".join(f"{_FILL_NAMES.get(fill, 'grey')} {text}" for text, fill in drawing.dot_key)

@@ -10,32 +10,31 @@ from ..._core.errors import some_of
 from ...trees._layout import lay_out
 from ...trees._ordering import upside_down
 from ...trees._simplifying import condensed, with_short_outgroup
-from ...trees._supports import SupportScale, drawn_support
+from ...trees._supports import SupportScale
 from ...trees._tree import Tree, tell_of_missing_lengths
 from .._labels import Label, TextRun, label_of, plain, printable, upright_label
 from .._options import CladeLook, NamedClade, TreeStyle
+from ._shown_supports import shown_supports
 from ._strips import strips_of
 
 # The colours of the marks that compare a tree with another.
 _CHANGED_COLOUR = "#d55e00"
 _SHARED_COLOUR_BESIDE_DOTS = "#0067a5"  # where black would look like a support's dot
 # The name of a clade that is no taxon, as "Clade II", "Outgroup" or "This study".
-_NO_TAXON = re.compile(
+_NOT_A_TAXON = re.compile(
     r"(?i)(sub|out|in)?(clade|group|cluster|lineage|type|other|new|this|our)s?\b"
 )
 _LEAVES_CHECKED_FOR_ITALICS = 20
 # The names that a tree came with get brackets only up to so many, and so deeply nested.
 _MOST_BRACKETS = 100
 _DEEPEST_BRACKETS = 3
-# From which support, in percent, a dot has each fill.
-_DOT_FILLS = ((95, "#1a1a1a"), (70, "#9a9a9a"), (0, "#ffffff"))
 
 
 class CladeMark(NamedTuple):
-    """A named clade from one slot among the leaves to another.
+    """The bracket or the box of a named clade, which spans the slots from `first` to `last`.
 
-    `level` is its column, and the outermost clades share the last. `node` is its place in the
-    layout.
+    Nested clades stand in columns, and `level` counts these from the leaves outwards. The outermost
+    clades all share the last one. `node` is the clade's index in the layout.
     """
 
     label: Label
@@ -59,14 +58,19 @@ class TreeDrawing:
     """A tree with its style applied: all that is to be drawn, not yet given a size.
 
     A slot is a place among the layout's leaves, where a collapsed clade counts as one leaf. The
-    nodes in the attributes are numbered as in the layout, which leaves out what is folded away.
+    nodes in the attributes are numbered as in the layout, which leaves out those within collapsed
+    clades.
 
     - `tree` is the `given` one, condensed and shortened as the style asks.
-    - `labels` and `groups` follow the slots, and `colours` the nodes.
-    - `supports` has the text, and `dots` the fill, for each node whose support is shown.
+    - `labels` and `groups` have an entry for each slot, and `colours` one for each node.
+    - `marks` has the colour and the symbol of each group.
+    - `clades` are the brackets and boxes of named clades, and `strips` the columns of metadata.
+    - `supports` has the text, and `dots` the fill, for each node whose support is shown. `dot_key`
+      explains the fills, and `note` is the text under the tree.
     - `branch_texts` are the supports, with any of the tree's own names of clades that get no
       bracket.
-    - `shared` are the nodes whose branches get a dot, and `shared_note` says what that means.
+    - `shared` are the nodes that are marked in a comparison with another tree: those that it has
+      too, or those that it lacks. `shared_note` says which, and `mark_colour` is their colour.
     - `breaks` are the nodes whose branches were shortened.
     - `notices` tell of whatever in the style could not be drawn.
     """
@@ -75,7 +79,7 @@ class TreeDrawing:
         self.given = given
         self.style = style
         self.notices: list[str] = []
-        self.scale = SupportScale(given)
+        self.support_scale = SupportScale(given)
         tree, shortened = self._simplified()
         self.tree = tree
 
@@ -96,12 +100,13 @@ class TreeDrawing:
         colours = self._node_colours(clade_groups)
         self.colours = [colours[node] for node in nodes]
 
+        # A name that the user gave a clade wins over one from the tree's file.
         clade_names = {tree.find_clade(clade): named.name for clade, named in style.named.items()}
         file_names = {
             node: name for node, name in self._names_from_file().items() if node not in clade_names
         }
         clade_names.update(file_names.items())
-        bracketed = file_names if _suit_brackets(tree, file_names) else {}
+        bracketed = file_names if _names_suit_brackets(tree, file_names) else {}
         self.labels = [
             self._slot_label(node, clade_names.get(node), clade_groups[node])
             for node in self._slot_nodes
@@ -113,10 +118,11 @@ class TreeDrawing:
         self._tell_of_blank_strips()
         self._tell_of_hidden(collapsed)
 
-        self.supports: dict[int, str] = {}
-        self.dots: dict[int, str] = {}
-        self.dot_key: list[tuple[str, str]] = []
-        self.note = " ".join(filter(None, [self._shape_note(), self._fill_in_supports(nodes)]))
+        shown = shown_supports(tree, nodes, style, self.support_scale)
+        self.supports = shown.numbers
+        self.dots = shown.dots
+        self.dot_key = shown.dot_key
+        self.note = " ".join(filter(None, [self._topology_note(), shown.note]))
         self.branch_texts = dict(self.supports)
         for index, node in enumerate(nodes):
             if node in file_names and node not in bracketed and node not in collapsed:
@@ -215,7 +221,7 @@ class TreeDrawing:
         leaf_style = self.style.leaves
         some_leaves = islice(self.tree.node_of, _LEAVES_CHECKED_FOR_ITALICS)
         has_italics = any(run.italic for leaf in some_leaves for run in leaf_style.label(leaf))
-        is_taxon = (has_italics or leaf_style.species_names) and not _NO_TAXON.match(name)
+        is_taxon = (has_italics or leaf_style.species_names) and not _NOT_A_TAXON.match(name)
         return label_of("name", {"name": name}, as_species=is_taxon, bold=False)
 
     def _clade_spans(self, collapsed: set[int], file_names: Mapping[int, str]) -> list[_CladeSpan]:
@@ -238,7 +244,8 @@ class TreeDrawing:
             leaves = [self.tree.node_of[name] for name in clade if name in self.tree.node_of]
             first = bisect_right(self._slot_nodes, min(leaves)) - 1
             last = bisect_right(self._slot_nodes, max(leaves)) - 1
-            if first < last or self._slot_nodes[first] not in collapsed:
+            is_within_collapsed = first == last and self._slot_nodes[first] in collapsed
+            if not is_within_collapsed:
                 spans.append(_CladeSpan(first, last, named))
         if lost_names:
             self.notices.append(
@@ -293,7 +300,7 @@ class TreeDrawing:
             colours[node:end] = [colour] * (end - node)
         return colours
 
-    def _shape_note(self) -> str:
+    def _topology_note(self) -> str:
         """Return the part of the note under the tree that is about its root and its condensing."""
         notes = []
         if not self.tree.is_rooted and self.style.layout != "unrooted":
@@ -302,56 +309,12 @@ class TreeDrawing:
         if root_name and root_name.casefold() != "root":
             notes.append(f"The whole tree is named {printable(root_name)}.")
         if len(self.tree.parents) < len(self.given.parents):
-            threshold = self.scale.threshold(self.style.figure.condense or 0)
+            threshold = self.support_scale.threshold(self.style.figure.condense or 0)
             notes.append(f"Branches with support under {threshold:g} are collapsed.")
         return " ".join(notes)
 
-    def _fill_in_supports(self, nodes: list[int]) -> str:
-        """Fill in the numbers or the dots, and return a note that says what they are."""
-        tree = self.tree
-        threshold = self.scale.threshold(self.style.min_support)
-        values = self._support_values(nodes)
-        if not (values and self.style.show_support):
-            return ""
-        # The two branches at a root are one split, whose support is shown at the longer.
-        root_children = [index for index, node in enumerate(nodes) if tree.parents[node] == 0]
-        root_supports = {tree.supports[nodes[index]] for index in root_children}
-        if len(root_children) == 2 and len(root_supports) == 1:
-            shorter = min(root_children, key=lambda index: tree.lengths[nodes[index]] or 0)
-            values.pop(shorter, None)
 
-        shown = {index: value for index, value in values.items() if value >= threshold}
-        support_kind = tree.support_kind or "support"
-        if self.style.figure.support_style == "numbers":
-            self.supports = {index: drawn_support(tree.supports[nodes[index]]) for index in shown}
-            hidden = f"; {self.scale.hidden_under(threshold)}" if threshold else ""
-            return f"Numbers: {support_kind}{hidden}"
-        fills = self._dot_fills(threshold)
-        for index, value in shown.items():
-            self.dots[index] = next(fill for start, fill in fills if value >= start)
-        self.dot_key = [(f"\N{GREATER-THAN OR EQUAL TO} {start:g}", fill) for start, fill in fills]
-        return f"Dots: {support_kind}"
-
-    def _support_values(self, nodes: list[int]) -> dict[int, float]:
-        """Return the support of each inner branch of the layout: the lowest, if it has several."""
-        values = {}
-        for index, node in enumerate(nodes):
-            if node and not self.tree.is_leaf(node):
-                value = self.scale.lowest(self.tree.supports[node])
-                if value is not None:
-                    values[index] = value
-        return values
-
-    def _dot_fills(self, threshold: float) -> list[tuple[float, str]]:
-        """Return from which support each fill starts, the highest first, without an empty class."""
-        fill_from: dict[float, str] = {}
-        for percent, fill in _DOT_FILLS:
-            start = max(threshold, round(self.scale.factor * percent, 9))
-            fill_from.setdefault(start, fill)
-        return list(fill_from.items())
-
-
-def _suit_brackets(tree: Tree, names: Mapping[int, str]) -> bool:
+def _names_suit_brackets(tree: Tree, names: Mapping[int, str]) -> bool:
     """Say whether these names of clades are few and shallow enough for brackets.
 
     Where most nodes are named, as in a taxonomy, their brackets would bury the tree.
@@ -367,7 +330,10 @@ def _suit_brackets(tree: Tree, names: Mapping[int, str]) -> bool:
 
 
 def _followed_by(label: Label, text: str) -> Label:
-    """Append upright text: to the last run if that is upright too, so it is one text to edit."""
+    """Return a label with upright text after it.
+
+    The text joins the last run if that is unstyled too, so that an editor sees them as one text.
+    """
     if label and label[-1] == TextRun(label[-1].text):
         return (*label[:-1], TextRun(label[-1].text + text))
     return (*label, TextRun(text))

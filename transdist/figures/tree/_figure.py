@@ -52,7 +52,10 @@ def typeface_for(drawing: TreeDrawing) -> Typeface:
 def tree_sheets(
     drawing: TreeDrawing, measure: Measure, may_split: bool, notify: Notify
 ) -> list[Sheet]:
-    """Return the pages of a tree's figure. Each page of a split tree has the whole key."""
+    """Return the pages of a tree's figure.
+
+    The key is all that goes under the tree. If the tree is split, each page has the whole key.
+    """
     plan = plan_of(drawing, measure)
     width = plan.width if drawing.style.figure.width else max(plan.width, _NARROWEST_PAGE)
     key = TreeKey(drawing, measure, plan.text_size, width, scale=float(plan.scale[0]))
@@ -86,9 +89,9 @@ def _page_breaks(drawing: TreeDrawing, plan: Plan, key_height: float) -> list[fl
     tallest = (drawing.style.figure.page_height or math.inf) * POINTS_PER_MM
     if plan.rim.is_round or plan.height + key_height <= tallest:
         return []
-    pitch = plan.rim.pitch
+    pitch = plan.rim.pitch  # from row to row
     row_count = plan.rim.slots
-    top = float(plan.origin[1]) - pitch / 2
+    top = float(plan.origin[1]) - pitch / 2  # of the first row
     most_rows = int((tallest - top - key_height) // pitch)
     if most_rows < 2:
         raise SettingsError(

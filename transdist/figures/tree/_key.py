@@ -25,7 +25,7 @@ _AFTER_TEXT = 0.4
 _AFTER_TITLE = 0.5  # besides _AFTER_TEXT
 _BETWEEN_ENTRIES = 1.1
 _SAMPLE_ROOM = 1.25  # for the symbol, the swatch or the dot before an entry's text
-_SAMPLE_CENTRE = 0.45
+_SAMPLE_CENTRE = 0.45  # from the start of that room
 _SYMBOL_RADIUS = 0.3
 _DOT_RADIUS = 0.27
 _SWATCH = 0.85  # the side of a square of colour, and the height of a gradient
@@ -36,9 +36,9 @@ _SCALE_BAR_TICK = 0.25  # to either side of the bar
 
 
 class TreeKey:
-    """The layout of a key, which is written like text: from left to right, and line by line.
+    """The key under a tree, laid out like text: from left to right, and line by line.
 
-    `shapes` lie between y = 0 and `height`. `scale` is the points that a length of 1 takes.
+    Its `shapes` lie between y = 0 and `height`. `scale` is in points per unit of branch length.
     """
 
     def __init__(
@@ -109,7 +109,8 @@ class TreeKey:
         length = _GRADIENT_LENGTH * self._size
         self._make_room(self._length_of(f"{lowest}    {highest}") + length)
         self._write(lowest)
-        for step in range(_GRADIENT_STEPS):  # each lies over the rest, so that no seam shows
+        # Each step reaches to the right end and is partly covered by the next, so no seam shows.
+        for step in range(_GRADIENT_STEPS):
             share = step / _GRADIENT_STEPS
             area = box(self._x + share * length, self._y - height / 2, (1 - share) * length, height)
             colour = gradient_colour(strip.gradient, step / (_GRADIENT_STEPS - 1))
@@ -178,14 +179,15 @@ class TreeKey:
                 self._new_line()
 
     def _fit_on_line(self, text: str, bold: bool) -> int:
-        """Return how many characters go on this line.
+        """Return how many characters of a text go on the current line. This may begin a new line.
 
         The text breaks after a semicolon, or else at a blank. If even its first word is too long,
-        a line that is over half full is ended first; in another, the word is broken.
+        it goes on a new line if the current one is over half full. Otherwise the word is broken.
         """
         end = len(text)
         while end > 1 and self._x + self._length_of(text[:end], bold) > self._right:
-            blank = text.rfind("; ", 0, end) + 1 or text.rfind(" ", 0, end)
+            semicolon = text.rfind("; ", 0, end)
+            blank = semicolon + 1 if semicolon >= 0 else text.rfind(" ", 0, end)
             if blank > 0:
                 end = blank
             elif self._x > self._right / 2:

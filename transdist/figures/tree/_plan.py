@@ -1,4 +1,8 @@
-"""Where a tree goes on its page, and how large its text can be."""
+"""The plan of a tree's page: where the tree goes, and how large its text can be.
+
+From the root outwards come the branches, the labels of the leaves, and the "rim" (see `_rim`),
+which holds the strips of metadata and the names of clades.
+"""
 
 import math
 from collections.abc import Callable
@@ -19,12 +23,12 @@ POINTS_PER_MM = 72 / 25.4
 # In points.
 MARGIN = 3.0
 LEGIBLE = 6.0  # most journals take no smaller text
-_USUAL_SIZE = 8.0
+_USUAL_SIZE = 8.0  # of the text
 _SMALLEST_SIZE = 0.2
 _TALLEST = 13_500.0  # PDF readers stop at 200 inches
 _MAX_RADIUS = 3_000.0
 # The width of a rectangular tree's branches, on a page whose width is free.
-_WIDTH_PER_ROOT_OF_LEAVES = 40  # times the square root of the number of leaves
+_WIDTH_PER_SQRT_LEAVES = 40  # times the square root of the number of leaves
 _NARROWEST_TREE = 160
 _WIDEST_TREE = 900
 # The radius of a round tree on such a page, unless its labels need more.
@@ -38,27 +42,32 @@ _RING_GAP = 3  # from the furthest leaf to the ring of labels
 # In multiples of the size of the text.
 _ROW = 1.375  # from label to label
 _ROOMY_ROW = 1.9
-_SMALL_TREE_HEIGHT = 75  # up to this, rows grow towards _ROOMY_ROW
+_SMALL_TREE_HEIGHT = 75  # a small tree's rows grow to fill this height, up to _ROOMY_ROW
 _RING_ROW = 1.08  # from label to label on a ring, at least
 _INDENT = 0.4  # from a leaf to its label
 _INDENT_AFTER_SYMBOL = 1.15
 _ROOT_ROOM = 0.3  # left of the root
 _ROOT_ROOM_FOR_SUPPORT = 1.6
 STRIP_TITLE_GAP = 0.4  # from the top of a strip to its title
-_SMALL_TEXT = 0.8
+_SMALL_TEXT_SHARE = 0.8  # the size of supports and of the titles of strips
 
 # The share of the width that the branches should have, and the least that they must.
 _ROOMY_SHARE = 0.35
 _CRAMPED_SHARE = 0.15
-_BISECTIONS = 16
+
+_BISECTIONS = 16  # steps in the search for the largest size or radius that fits
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The measures of a tree on its page, in points, without what goes under the tree.
+    """The measures of a tree on its page, in points, without the key that goes under the tree.
 
-    A point of the layout lies at `origin + scale * point`. Labels start `indent` beyond their
-    `anchors`, and end by `rim_start`.
+    - A point of the layout lies at `origin + scale * point`. Both are (x, y).
+    - `anchors` has a point for each label: its leaf's tip, or its place on the ring of a round
+      tree.
+    - A label starts `indent` beyond its anchor, and is as long as its entry in `label_lengths`.
+    - `rim_start` is where the labels end: an x, or in a round tree a distance from the centre.
+    - `rim` gives coordinates along the rim, and `rim_plan` the thickness of its parts.
     """
 
     width: float
@@ -95,10 +104,11 @@ def plan_of(drawing: TreeDrawing, measure: Measure) -> Plan:
         return planner.plan(size, width=None)
 
     width = figure.width * POINTS_PER_MM
-    fitted = _largest(partial(planner.fits, width, _CRAMPED_SHARE), _SMALLEST_SIZE, size)
+    fitted = _largest_that_fits(partial(planner.fits, width, _CRAMPED_SHARE), _SMALLEST_SIZE, size)
     if not figure.font_size:
-        # The text gives way to the branches, but below LEGIBLE only as far as it must.
-        roomy = _largest(partial(planner.fits, width, _ROOMY_SHARE), _SMALLEST_SIZE, size)
+        # The text shrinks to leave the branches their roomy share. But it goes below LEGIBLE only
+        # where even the cramped share needs that.
+        roomy = _largest_that_fits(partial(planner.fits, width, _ROOMY_SHARE), _SMALLEST_SIZE, size)
         fitted = max(roomy, min(fitted, LEGIBLE))
     if fitted != size:
         size = max(_SMALLEST_SIZE, math.floor(10 * fitted + 1e-6) / 10)  # down to a tenth
@@ -107,10 +117,10 @@ def plan_of(drawing: TreeDrawing, measure: Measure) -> Plan:
 
 def small_size(size: float) -> float:
     """Return the size of supports and strip titles, which stay legible while the labels are."""
-    return max(_SMALL_TEXT * size, min(size, LEGIBLE))
+    return max(_SMALL_TEXT_SHARE * size, min(size, LEGIBLE))
 
 
-def _largest(fits: Callable[[float], bool], low: float, high: float) -> float:
+def _largest_that_fits(fits: Callable[[float], bool], low: float, high: float) -> float:
     """Return about the largest value that fits, by bisection; or `low` if none does."""
     if fits(high):
         return high
@@ -159,11 +169,11 @@ class _RowPlanner(_Planner):
             x_scale = max(self._largest_x_scale(size, width), 1e-9)
         else:
             # A taller tree has shorter inner branches, which need more width to be told apart.
-            tree_width = _WIDTH_PER_ROOT_OF_LEAVES * math.sqrt(self._leaf_count)
+            tree_width = _WIDTH_PER_SQRT_LEAVES * math.sqrt(self._leaf_count)
             x_scale = np.clip(tree_width, _NARROWEST_TREE, _WIDEST_TREE) / (depths.max() or 1)
         rim_plan = self._rim_plan(size)
-        left = self._left(size)
-        top = self._top(size)
+        left = self._root_x(size)
+        top = self._first_row_top(size)
         rim_start = float((left + x_scale * depths + self._label_reaches(size)).max())
         origin = np.array([left, top + rim_plan.pitch / 2])
         scale = np.array([x_scale, rim_plan.pitch])
@@ -188,12 +198,12 @@ class _RowPlanner(_Planner):
             row = min(_ROOMY_ROW, max(_ROW, _SMALL_TREE_HEIGHT / self._leaf_count))
         return RimPlan(self._drawing, self._measure, size, pitch=row * size)
 
-    def _left(self, size: float) -> float:
+    def _root_x(self, size: float) -> float:
         """Return the x of the root, with room for the support of a short branch there."""
         room = _ROOT_ROOM_FOR_SUPPORT if self._drawing.branch_texts else _ROOT_ROOM
         return MARGIN + room * size
 
-    def _top(self, size: float) -> float:
+    def _first_row_top(self, size: float) -> float:
         """Return the top of the first row, below the titles of the strips, which run upwards."""
         title_heights = [
             small_size(size) * self._measure((TextRun(strip.title),)) + STRIP_TITLE_GAP * size
@@ -202,9 +212,9 @@ class _RowPlanner(_Planner):
         return MARGIN + max(title_heights, default=0)
 
     def _largest_x_scale(self, size: float, width: float) -> float:
-        """Return the largest scale at which every label ends before the rim."""
+        """Return the most points per unit of branch length at which no label reaches the rim."""
         depths = self._layout.tips[:, 0]
-        before_rim = width - MARGIN - self._rim_plan(size).thickness - self._left(size)
+        before_rim = width - MARGIN - self._rim_plan(size).thickness - self._root_x(size)
         room = before_rim - self._label_reaches(size)  # for the branches that lead to each leaf
         if room.min() <= 0 or not depths.any():
             return float(max(room.min(), 0))
@@ -230,6 +240,7 @@ class _RingPlanner(_Planner):
         radius = self._radius(size, width)
         (left, top), (right, bottom) = self._extent(size, radius)
         width = width or right - left + 2 * MARGIN
+        # The extent is measured from the ring's centre. It goes in the middle, below the margin.
         page_centre = np.array([(width - right - left) / 2, MARGIN - top])
         if layout.kind == "unrooted":
             layout_centre = (layout.tips.min(axis=0) + layout.tips.max(axis=0)) / 2
@@ -237,6 +248,7 @@ class _RingPlanner(_Planner):
             layout_centre = np.zeros(2)
         from_centre = np.vstack([layout.points, layout.tips]) - layout_centre
         furthest = np.hypot(*from_centre.T).max() or 1
+        # The furthest node ends just inside the ring.
         scale = np.full(2, (radius - min(_RING_GAP, radius / 2)) / furthest)
         rim_plan = self._rim_plan(size, radius)
         return Plan(
@@ -257,7 +269,7 @@ class _RingPlanner(_Planner):
         """Return the radius of the ring: the largest that fits the page, if that has a width."""
         if width:
             room = width - 2 * MARGIN
-            return _largest(
+            return _largest_that_fits(
                 lambda radius: self._total_width(size, radius) <= room, _MIN_RADIUS, width
             )
         roomy = _ROOMY_UNROOTED_RADIUS if self._layout.kind == "unrooted" else _ROOMY_RADIUS
@@ -284,23 +296,23 @@ class _RingPlanner(_Planner):
         return float(np.ptp(self._extent(size, radius)[:, 0]))
 
     def _extent(self, size: float, radius: float) -> Floats:
-        """Return the lowest (x, y) and the highest of all that is drawn, from the centre."""
+        """Return (left, top) and (right, bottom) of all that is drawn, from the ring's centre."""
         rim_plan = self._rim_plan(size, radius)
         rim_start = self._rim_start(size, radius)
         outwards = directions(self._layout.angles[self._layout.leaves])
         label_ends = outwards * (radius + self._label_reaches(size))[:, np.newaxis]
-        aside = outwards[:, ::-1] * (size / 2, -size / 2)
-        # The radius of what is taken to go all the way round.
+        aside = outwards[:, ::-1] * (size / 2, -size / 2)  # to a label's upper or lower edge
+        # Boxes of clades and strips count as full circles, as the ring of labels does.
         if any(clade.look == "box" for clade in self._drawing.clades):
-            circle = rim_start + rim_plan.thickness
+            circle_radius = rim_start + rim_plan.thickness
         elif self._drawing.strips:
-            circle = rim_start + rim_plan.strips_thickness
+            circle_radius = rim_start + rim_plan.strips_thickness
         else:
-            circle = radius
+            circle_radius = radius
         points = [
             label_ends + aside,
             label_ends - aside,
-            np.array([(-circle, -circle), (circle, circle)]),
+            np.array([(-circle_radius, -circle_radius), (circle_radius, circle_radius)]),
         ]
         for shape in rim_plan.names(self._rim(np.zeros(2), rim_plan), rim_start, line_width=1):
             if isinstance(shape, Text):

@@ -1,4 +1,7 @@
-"""What stands beyond the labels: the strips or rings, and then the names of clades."""
+"""The rim of a tree, which lies beyond the labels: strips of metadata, then names of clades.
+
+In a round tree, the strips are rings.
+"""
 
 import math
 from dataclasses import dataclass
@@ -36,9 +39,11 @@ _BOX_OPACITY = 0.14
 class Rim(NamedTuple):
     """Coordinates along the edge of a tree, whether that is straight or round.
 
-    A place is a slot among the leaves, and an offset: its x, or its distance from the centre.
+    A place has two coordinates. Its slot counts the leaves from 0, and may be a fraction. Its
+    offset is its x, or in a round tree its distance from the centre.
+
     `origin` is the centre of a round tree. Otherwise its y is that of slot 0. `pitch` is the
-    distance from one label to the next.
+    distance from one label to the next, and `slots` their number.
     """
 
     is_round: bool
@@ -60,7 +65,10 @@ class Rim(NamedTuple):
         return np.stack([np.full(slots.shape, offset), self.origin[1] + self.pitch * slots], -1)
 
     def spread(self, starts: Floats, width: float) -> Floats:
-        """Return for each start enough slots, up to `width` further, to follow the curve."""
+        """Return `[start, point]`: slots from each start to `width` further on.
+
+        They lie close enough for a polygon through them to follow the curve.
+        """
         steps = int(2 * np.pi * width / self.slots / _RADIANS_A_STEP) if self.is_round else 0
         return starts[:, np.newaxis] + np.linspace(0, width, 2 + steps)
 
@@ -197,5 +205,5 @@ class RimPlan:
 
 
 def _overhanging(clade: CladeMark, overhang: float) -> tuple[Floats, float]:
-    """Return the start, as an array of one, and the width of a clade with more at both ends."""
+    """Return the slot at which a clade starts (in an array) and its width, with both overhangs."""
     return np.array([clade.first - overhang]), clade.last - clade.first + 2 * overhang

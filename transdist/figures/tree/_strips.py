@@ -1,4 +1,4 @@
-"""A column of metadata as colours beside the leaves."""
+"""Strips: columns of metadata that are drawn as colours beside the leaves."""
 
 import math
 import re
@@ -41,7 +41,7 @@ class Strip(NamedTuple):
     """The colours that one column gives the leaves.
 
     `colours` follows the leaves. `key` lists each value with its colour or, for a gradient, the
-    lowest and the highest number. `words` are what a column of numbers has besides.
+    lowest and the highest number. `words` are the other values in a column of numbers.
     """
 
     title: str
@@ -56,8 +56,8 @@ def strips_of(
 ) -> list[Strip]:
     """Return a strip for each column.
 
-    Each row is a leaf, or the leaves of a collapsed clade. That has a colour if they all agree, or
-    that of their mean.
+    Each of the `rows` lists one leaf, or the leaves of a collapsed clade. Such a clade has the
+    colour of their mean if the column holds numbers, and otherwise a colour only if they all agree.
     """
     if not columns:
         return []

@@ -1,4 +1,7 @@
-"""The part of a style that suits any tree, as JSON: for a project, and for a file of its own."""
+"""Saving and loading a style as JSON, in a project or in a style file.
+
+Only the part that suits any tree is stored, so nothing that refers to certain leaves or clades.
+"""
 
 import json
 import re
@@ -43,26 +46,26 @@ def style_document(style: TreeStyle) -> dict[str, Any]:
     }
 
 
-def with_style_document(style: TreeStyle, item: Any) -> TreeStyle:
-    """Return a style with the values of `item`, a stored `style_document`.
+def with_style_document(style: TreeStyle, document: Any) -> TreeStyle:
+    """Return a style with the values of a stored `style_document`.
 
-    Raise a ValueError, a TypeError or a LookupError if a value is out of place.
+    Raise a ValueError, a TypeError or a LookupError if a value is missing or invalid.
     """
-    tree_fields = _checked_fields(item, _TREE_FIELDS)
-    leaf_fields = _checked_fields(item, _LEAF_FIELDS)
+    tree_fields = _checked_fields(document, _TREE_FIELDS)
+    leaf_fields = _checked_fields(document, _LEAF_FIELDS)
     colours = {
         _checked(value, str): _checked(colour, str)
-        for value, colour in _checked(item["colours"], dict).items()
+        for value, colour in _checked(document["colours"], dict).items()
     }
-    strips = tuple(_checked(title, str) for title in _checked(item["strips"], list))
-    figure = FigureSettings(**_checked(item["figure"], dict))
-    is_sound = (
-        not _lacks_a_value(figure)
+    strips = tuple(_checked(title, str) for title in _checked(document["strips"], list))
+    figure = FigureSettings(**_checked(document["figure"], dict))
+    is_valid = (
+        not _lacks_required_setting(figure)
         and isinstance(figure.font, str | None)
         and _MIN_TEXT_SCALE <= tree_fields["text_scale"] <= _MAX_TEXT_SCALE
         and all(map(_COLOUR.fullmatch, colours.values()))
     )
-    if not is_sound:
+    if not is_valid:
         raise ValueError("a value is out of place")
     # Only the template's form is checked, since the columns are not known here.
     template = leaf_fields["template"]
@@ -93,16 +96,16 @@ def with_style_file(style: TreeStyle, path: Path, notify: Notify) -> TreeStyle:
     raise TransdistError(f"{source_name(path)} was saved by a newer transdist; update transdist")
 
 
-def _lacks_a_value(figure: FigureSettings) -> bool:
-    """Say whether a setting is None that has no such default."""
+def _lacks_required_setting(figure: FigureSettings) -> bool:
+    """Say whether a setting is None though it may not be, since its default is not None."""
     return any(
         getattr(figure, name) is None and setting.default is not None
         for name, setting in declared_settings(FigureSettings).items()
     )
 
 
-def _checked_fields(item: Any, types: Mapping[str, type]) -> dict[str, Any]:
-    return {name: _checked(item[name], expected) for name, expected in types.items()}
+def _checked_fields(document: Any, types: Mapping[str, type]) -> dict[str, Any]:
+    return {name: _checked(document[name], expected) for name, expected in types.items()}
 
 
 def _checked(value: Any, expected: type) -> Any:

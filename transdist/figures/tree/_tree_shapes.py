@@ -83,7 +83,7 @@ class _TreeShapeBuilder:
         self._add_wedges()
         for node in self._drawing.breaks:
             self.shapes += break_marks(
-                self._branch(node), plan.text_size, self._line_width, ground="#ffffff"
+                self._branch(node), plan.text_size, self._line_width, background="#ffffff"
             )
         self.shapes += plan.rim_plan.strips(plan.rim, plan.rim_start, np.arange(plan.rim.slots))
         self.shapes += plan.rim_plan.names(plan.rim, plan.rim_start, self._line_width)
@@ -132,7 +132,7 @@ class _TreeShapeBuilder:
         return len(waiting)
 
     def _branch(self, node: int) -> Floats:
-        """Return the two ends of a node's branch proper, without the way across to it."""
+        """Return the two ends of a node's branch, without the connector that leads across to it."""
         return self._paths[node][-2:]
 
     def _node_offsets(self) -> Floats:
@@ -173,7 +173,7 @@ class _TreeShapeBuilder:
         colours = self._drawing.colours
         by_colour: dict[str, list[Floats]] = {}
         for node, path in self._paths.items():
-            # The way across to a branch has the colour of the parent's clade.
+            # The connector, a vertical line or an arc, has the colour of the parent's clade.
             if len(path) > 2:
                 parent_colour = colours[self._drawing.layout.parents[node]] or INK
                 by_colour.setdefault(parent_colour, []).append(path[:-1])
