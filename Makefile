@@ -2,7 +2,16 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run demo test lint benchmark-tools clean
+# Each worker has one core, on which further threads of numpy's BLAS would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest \
+	--numprocesses logical --maxprocesses 4 --dist worksteal
+
+# The tests of each package that has a kernel; those of the bootstrap's are with the workflows.
+KERNEL_PACKAGES = $(shell grep -rlE --include='*.py' '^@(float_)?kernel' transdist | cut -d/ -f2)
+KERNEL_TESTS = tests/core/test_bounds.py tests/workflows/test_bootstrap.py \
+	$(addprefix tests/,$(sort $(KERNEL_PACKAGES)))
+
+.PHONY: run demo test quick test-bounds lint kernels test-tools benchmark-tools clean
 
 run: $(VENV)/ready
 	$(BIN)/transdist
@@ -12,17 +21,33 @@ demo: $(VENV)/ready
 	$(BIN)/transdist-cli tree --example --midpoint -o demo/example.nwk
 	@echo "The tree is in $(CURDIR)/demo/example.nwk"
 
-# Each worker has one core, on which further threads of numpy's BLAS would only spin.
-test: $(VENV)/ready $(VENV)/with-test
-	@$(BIN)/python tools/check_system.py qt
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist worksteal
+test: test-tools
+	$(PYTEST)
 
+# tests/conftest.py chooses these tests.
+quick: test-tools
+	$(PYTEST) -m quick
+
+# An index past the end of an array then raises an IndexError, in kernels too. The vector loads and
+# stores of _core/lanes.py and _core/float_lanes.py stay unchecked; see tests/core/test_bounds.py.
+test-bounds: test-tools
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) $(KERNEL_TESTS)
+
+# The quickest checks come first. Each platform has its own cache, or each run would discard it.
 lint: $(VENV)/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/mypy --platform win32
 	$(BIN)/lint-imports
+	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
+
+# Compiles the kernels that most tests use, which each worker of pytest would otherwise do at once.
+kernels: $(VENV)/ready
+	$(BIN)/transdist-cli tree --example --bootstrap 10 >/dev/null
+	$(BIN)/transdist-cli tree --example --refine >/dev/null
+
+test-tools: $(VENV)/ready $(VENV)/with-test
+	@$(BIN)/python tools/check_system.py qt
 
 benchmark-tools: $(VENV)/ready $(VENV)/with-benchmarks
 

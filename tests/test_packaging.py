@@ -12,6 +12,7 @@ from packaging.specifiers import SpecifierSet
 
 import transdist
 from tests.conftest import ROOT, copy_folder, only_on
+from tools import check_system
 
 BUILD_WHEEL = """
 import sys
@@ -42,8 +43,10 @@ def files_in(folder):
 
 
 def test_the_wheel_holds_every_file_under_one_name(installed):
-    moved = {f"{top}/{name}" for top in ("gui", "resources") for name in files_in(ROOT / top)}
-    assert files_in(installed / "transdist") == files_in(ROOT / "transdist") | moved
+    expected = files_in(ROOT / "transdist")
+    for folder in ("gui", "resources"):
+        expected |= {f"{folder}/{name}" for name in files_in(ROOT / folder)}
+    assert files_in(installed / "transdist") == expected
     assert [path.name for path in installed.iterdir() if not path.suffix] == ["transdist"]
 
 
@@ -65,19 +68,27 @@ def test_a_clone_finds_its_own_window_and_resources():
 
 @only_on("linux", "these libraries")
 def test_a_missing_system_library_is_named(monkeypatch):
-    from tools import check_system
-
     monkeypatch.setattr(check_system, "LIBRARIES", {"libabsent.so.9": ("absent9", "absent")})
     assert "libabsent.so.9 is missing: apt install absent9" in next(check_system.problems())
 
 
 @pytest.mark.parametrize("minor", range(10, 16))
 def test_make_and_pip_take_the_same_pythons(monkeypatch, minor):
-    from tools import check_system
-
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     has_wheels = 11 <= minor <= 14
     assert (f"3.{minor}.1" in SpecifierSet(declared["requires-python"])) == has_wheels
     monkeypatch.setattr(sys, "version_info", (3, minor, 1))
     is_refused = any("is needed, not" in problem for problem in check_system.problems())
     assert is_refused != has_wheels
+
+
+def test_hosted_ci_tries_the_oldest_and_the_newest_python():
+    oldest = "{}.{}".format(*check_system.OLDEST_PYTHON)
+    newest = "{}.{}".format(*check_system.NEWEST_PYTHON)
+    workflow = (ROOT / ".github/workflows/ci.yml").read_text("utf-8")
+    assert f'python: ["{oldest}", "{newest}"]' in workflow
+
+
+def test_the_citation_names_this_version():
+    lines = (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
+    assert f"version: {transdist.__version__}" in lines
