@@ -1,4 +1,4 @@
-"""Checks the habits of CONTRIBUTING.md for which ruff has no rule.
+"""Check the habits of CONTRIBUTING.md for which ruff has no rule.
 
 python tools/check_style.py [FILE_OR_FOLDER ...]
 """
@@ -16,7 +16,22 @@ _MAX_POSITIONAL_ARGUMENTS = 6
 _KERNEL_DECORATORS = {"kernel", "float_kernel", "helper", "intrinsic"}
 
 
-def faults_of(node: ast.AST) -> Iterator[str]:
+def _walk(node: ast.AST, *, in_kernel: bool = False) -> Iterator[tuple[ast.AST, bool]]:
+    """Yield this node and all below it, each with whether it is part of a kernel."""
+    in_kernel = in_kernel or _is_kernel(node)
+    yield node, in_kernel
+    for child in ast.iter_child_nodes(node):
+        yield from _walk(child, in_kernel=in_kernel)
+
+
+def _is_kernel(node: ast.AST) -> bool:
+    if not isinstance(node, ast.FunctionDef):
+        return False
+    decorators = {ast.unparse(decorator).partition("(")[0] for decorator in node.decorator_list}
+    return not decorators.isdisjoint(_KERNEL_DECORATORS)
+
+
+def _faults_of(node: ast.AST, *, in_kernel: bool) -> Iterator[str]:
     """Yield what is wrong with one statement or expression."""
     name = _name_defined_by(node)
     if "own" in name.lower().split("_") and not name.startswith("test_"):
@@ -27,6 +42,8 @@ def faults_of(node: ast.AST) -> Iterator[str]:
         yield "make one claim in each assertion"
     if isinstance(node, ast.FunctionDef) and _has_too_many_positions(node):
         yield f"{node.name} takes too many positional arguments; group or name them"
+    if isinstance(node, ast.Subscript) and not in_kernel and _is_indexed_by_truth(node):
+        yield "choose with `if`, and not by a truth value as an index"
 
 
 def _name_defined_by(node: ast.AST) -> str:
@@ -54,26 +71,46 @@ def _makes_several_claims(claim: ast.expr) -> bool:
 
 
 def _has_too_many_positions(function: ast.FunctionDef) -> bool:
-    decorators = {ast.unparse(decorator).partition("(")[0] for decorator in function.decorator_list}
-    if decorators & _KERNEL_DECORATORS or function.name.startswith("test_"):
+    if _is_kernel(function) or function.name.startswith("test_"):
         return False
-    positions = [argument for argument in function.args.args if argument.arg not in ("self", "cls")]
+    arguments = function.args.posonlyargs + function.args.args
+    positions = [argument for argument in arguments if argument.arg not in ("self", "cls")]
     return len(positions) > _MAX_POSITIONAL_ARGUMENTS
+
+
+def _is_indexed_by_truth(subscript: ast.Subscript) -> bool:
+    """Say whether this is like `"+-"[a > b]`, `pair[not a]` or `pair[a in b]`.
+
+    `values[a > b]` passes, since only types could tell it from a mask of numpy's.
+    """
+    match subscript.slice:
+        case ast.UnaryOp(op=ast.Not()):
+            return True
+        case ast.Compare(ops=[ast.In() | ast.NotIn() | ast.Is() | ast.IsNot()]):
+            return True  # these never give an array
+        case ast.Compare():
+            return isinstance(subscript.value, ast.Constant | ast.Tuple | ast.List)
+    return False
 
 
 def _python_files(paths: list[str]) -> list[Path]:
     files = []
     for path in map(Path, paths):
-        files += sorted(path.rglob("*.py")) if path.is_dir() else [path]
+        if path.is_dir():
+            files += sorted(path.rglob("*.py"))
+        else:
+            files.append(path)
     return files
 
 
 def main(paths: list[str]) -> int:
+    """Print each fault with its place, and return the exit code."""
     faults = []
     places_of_class = defaultdict(list)
     for path in _python_files(paths or _SOURCE_FOLDERS + _OTHER_FOLDERS):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            faults += [f"{path}:{node.lineno}: {fault}" for fault in faults_of(node)]
+        for node, in_kernel in _walk(ast.parse(path.read_bytes())):
+            for fault in _faults_of(node, in_kernel=in_kernel):
+                faults.append(f"{path}:{node.lineno}: {fault}")
             if isinstance(node, ast.ClassDef) and path.parts[0] in _SOURCE_FOLDERS:
                 places_of_class[node.name].append(f"{path}:{node.lineno}")
     for name, places in places_of_class.items():
