@@ -6,19 +6,19 @@ Each folder inside FOLDER is one set: `seqs.fasta` (unaligned) and `reference.nw
 import argparse
 import random
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from statistics import mean, median
+from statistics import median
 
 import numpy as np
 from common import (
-    aligned_rows,
-    fasta_text,
-    output_of,
+    column_means,
+    mafft,
     print_header,
     print_row,
-    require_program,
+    read_reference,
+    sequences_by_name,
     splits,
 )
 from skbio import DistanceMatrix, TreeNode
@@ -28,60 +28,88 @@ import transdist
 
 LONGEST_GENE = 10_000  # longer sets are genomes: not aligned, and left out of the mean
 
-OURS: dict[str, Callable[[dict[str, str]], TreeNode]] = {
+Methods = dict[str, Callable[[dict[str, str]], TreeNode]]
+
+PRESETS: Methods = {
     "phylo": transdist.tree,
     "phylo, no transversions": partial(transdist.tree, transversions=0),
     "classic": partial(transdist.tree, preset="classic"),
 }
 MODEL = {"pairwise K2P": partial(transdist.tree, distance="k2p", alignment="pairwise")}
-_TREE = partial(transdist.tree, errors="substitutions")
+_WITH_SUBSTITUTIONS = partial(transdist.tree, errors="substitutions")
 WITH_ERRORS = {
     "inversions": partial(transdist.tree, inversions=True),
-    "substitutions": _TREE,
-    "substitutions, cheap transitions": partial(_TREE, cheap_transitions=True),
+    "substitutions": _WITH_SUBSTITUTIONS,
+    "substitutions, cheap transitions": partial(_WITH_SUBSTITUTIONS, cheap_transitions=True),
     "indels": partial(transdist.tree, errors="indels"),
 }
 PEERS = ("MAFFT + NJ", "MAFFT + NJ + NNI")
+_LEAST_IN_LOGARITHM = 0.01  # keeps the K2P distance of a saturated pair finite
 
 
 def cut_some(sequences: dict[str, str], seed: int) -> dict[str, str]:
     """Cut 10 to 40% from one end of 30% of the sequences."""
-    chance, result = random.Random(seed), dict(sequences)
-    for name in chance.sample(sorted(sequences), round(0.3 * len(sequences))):
-        lost = int(len(result[name]) * chance.uniform(0.1, 0.4))
-        result[name] = result[name][lost:] if chance.random() < 0.5 else result[name][:-lost]
-    return result
+    rng = random.Random(seed)
+    cut = dict(sequences)
+    for name in rng.sample(sorted(sequences), round(0.3 * len(sequences))):
+        lost = int(len(cut[name]) * rng.uniform(0.1, 0.4))
+        cut[name] = cut[name][lost:] if rng.random() < 0.5 else cut[name][:-lost]
+    return cut
 
 
 def fragment_some(sequences: dict[str, str], seed: int) -> dict[str, str]:
     """Keep only the first 45% of a tenth of the sequences, and the last 45% of another tenth."""
-    result = dict(sequences)
+    cut = dict(sequences)
     chosen = random.Random(seed).sample(sorted(sequences), round(0.2 * len(sequences)))
     for number, name in enumerate(chosen):
-        kept = int(0.45 * len(result[name]))
-        result[name] = result[name][:kept] if number % 2 else result[name][-kept:]
-    return result
+        kept = int(0.45 * len(cut[name]))
+        cut[name] = cut[name][:kept] if number % 2 else cut[name][-kept:]
+    return cut
+
+
+def k2p_distances(rows: Iterable[str]) -> np.ndarray:
+    """Return Kimura's (1980) distance of each pair of aligned rows, on the columns that it shares.
+
+    It is -ln(1 - 2p - q) / 2 - ln(1 - 2q) / 4, for the shares p of transitions and q of
+    transversions.
+    """
+    letters = np.array([list(row.replace("U", "T")) for row in rows])
+    # Each is [row, column], and 1 at that base. So their products count the columns of each pair.
+    a, c, g, t = ((letters == base).astype(float) for base in "ACGT")
+    has_base = a + c + g + t
+    shared = np.maximum(has_base @ has_base.T, 1)
+    transitions = a @ g.T + c @ t.T
+    transversions = (a + g) @ (c + t).T
+    p = (transitions + transitions.T) / shared
+    q = (transversions + transversions.T) / shared
+    first_term = -np.log(np.maximum(1 - 2 * p - q, _LEAST_IN_LOGARITHM)) / 2
+    second_term = -np.log(np.maximum(1 - 2 * q, _LEAST_IN_LOGARITHM)) / 4
+    return first_term + second_term + 0.0  # adding turns -0 into 0
 
 
 def mafft_trees(sequences: dict[str, str]) -> list[TreeNode]:
-    """Align, take Kimura's (1980) distance on the columns that a pair shares, then NJ and NNI."""
-    command = [require_program("mafft"), "--quiet", "/dev/stdin"]
-    rows = aligned_rows(output_of(command, fasta_text(sequences)))
-    letters = np.array([list(row.replace("U", "T")) for row in rows.values()])
-    a, c, g, t = ((letters == base).astype(float) for base in "ACGT")
-    shared = np.maximum((a + c + g + t) @ (a + c + g + t).T, 1)
-    transitions = a @ g.T + c @ t.T
-    transversions = (a + g) @ (c + t).T
-    p, q = (transitions + transitions.T) / shared, (transversions + transversions.T) / shared
-    k2p = -np.log(np.maximum(1 - 2 * p - q, 0.01)) / 2 - np.log(np.maximum(1 - 2 * q, 0.01)) / 4
-    matrix = DistanceMatrix(k2p + 0.0, list(sequences))
+    """Return the trees of `PEERS`, from the K2P distances of MAFFT's alignment."""
+    matrix = DistanceMatrix(k2p_distances(mafft(sequences).values()), list(sequences))
     tree = nj(matrix)
     return [tree, nni(tree, matrix)]
 
 
-def missed(reference: TreeNode, tree: TreeNode) -> float:
+def percent_missed(reference: TreeNode, tree: TreeNode) -> float:
+    """Return the percentage of the reference's inner branches that the tree lacks."""
     wanted = splits(reference)
     return 100 * len(wanted - splits(tree)) / len(wanted)
+
+
+def chosen_methods(options: argparse.Namespace) -> Methods:
+    """Return the presets, or else the default beside the variants that the options ask for."""
+    if not (options.k2p or options.errors):
+        return PRESETS
+    methods = {"phylo": PRESETS["phylo"]}
+    if options.k2p:
+        methods |= MODEL
+    if options.errors:
+        methods |= WITH_ERRORS
+    return methods
 
 
 def main() -> None:
@@ -98,26 +126,29 @@ def main() -> None:
         parser.error(f"no folder in {options.folder} has a seqs.fasta")
     warnings.simplefilter("ignore", transdist.Notice)
 
-    others = (MODEL if options.k2p else {}) | (WITH_ERRORS if options.errors else {})
-    ours = {"phylo": OURS["phylo"], **others} if others else OURS
-    print_header("set", "sequences", *ours, *(() if options.no_peers else PEERS))
+    methods = chosen_methods(options)
+    peers = () if options.no_peers else PEERS
+    print_header("set", "sequences", *methods, *peers)
     cut = fragment_some if options.fragments else cut_some
     gene_scores = []
     for folder in sets:
-        whole = {record.name: record.sequence for record in transdist.read(folder / "seqs.fasta")}
-        reference = TreeNode.read(str(folder / "reference.nwk"), convert_underscores=False)
+        whole = sequences_by_name(transdist.read(folder / "seqs.fasta"))
+        reference = read_reference(folder / "reference.nwk")
         is_gene = median(map(len, whole.values())) <= LONGEST_GENE
+        versions = [cut(whole, seed) for seed in range(options.cut)] or [whole]
         trials = []
-        for sequences in [cut(whole, seed) for seed in range(options.cut)] or [whole]:
-            trees = [build(sequences) for build in ours.values()]
-            trees += mafft_trees(sequences) if is_gene and not options.no_peers else []
-            trials.append([missed(reference, tree) for tree in trees])
-        scores = [mean(column) for column in zip(*trials, strict=True)]
-        print_row([folder.name + ("" if is_gene else " (genomes)"), len(whole), *scores])
+        for sequences in versions:
+            trees = [build(sequences) for build in methods.values()]
+            if is_gene and peers:
+                trees += mafft_trees(sequences)
+            trials.append([percent_missed(reference, tree) for tree in trees])
+        scores = column_means(trials)
+        title = folder.name if is_gene else f"{folder.name} (genomes)"
+        print_row([title, len(whole), *scores])
         if is_gene:
             gene_scores.append(scores)
     if gene_scores:
-        print_row(["**mean of the genes**", "", *map(mean, zip(*gene_scores, strict=True))])
+        print_row(["**mean of the genes**", "", *column_means(gene_scores)])
 
 
 if __name__ == "__main__":

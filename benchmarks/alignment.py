@@ -14,14 +14,19 @@ from pathlib import Path
 
 import parasail
 from Bio import Align
-from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row
+from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row, sequences_by_name
 from timing import CLI, command, in_turns, peak_megabytes, seconds
 
 import transdist
 
-LENGTH, MANY, PAIRS = 1500, 200, 20
-NUC = Align.substitution_matrices.load("NUC.4.4")
-OPEN, EXTEND = 16, 4
+LENGTH = 1500  # bases, to which every gene is cut
+SUBJECTS = 200  # that one query is scored against
+TRIAL_SUBJECTS = 40  # on which parasail's routines are timed, to choose one
+PAIRS = 20  # that are aligned with a traceback
+NUC44 = Align.substitution_matrices.load("NUC.4.4")
+# Our default penalties for a gap, which the peers are given too.
+GAP_OPEN = 16
+GAP_EXTEND = 4
 PARASAIL_MODES = {"local": "sw", "global": "nw"}
 BIOPYTHON = """
 import sys
@@ -32,41 +37,45 @@ print(aligner.align(*(record.seq for record in SeqIO.parse(sys.argv[1], "fasta")
 """
 
 
-def parasail_scores(name: str, query: str, others: list[str]) -> list[int]:
-    routine = getattr(parasail, name)
-    if "profile" in name:
-        profile = getattr(parasail, "profile_create_" + name.split("_")[-1])(query, parasail.nuc44)
-        return [routine(profile, other, OPEN, EXTEND).score for other in others]
-    return [routine(query, other, OPEN, EXTEND, parasail.nuc44).score for other in others]
+def parasail_scores(routine_name: str, query: str, subjects: list[str]) -> list[int]:
+    routine = getattr(parasail, routine_name)
+    gaps = GAP_OPEN, GAP_EXTEND
+    if "profile" in routine_name:
+        lane_width = routine_name.split("_")[-1]
+        profile = getattr(parasail, f"profile_create_{lane_width}")(query, parasail.nuc44)
+        return [routine(profile, subject, *gaps).score for subject in subjects]
+    return [routine(query, subject, *gaps, parasail.nuc44).score for subject in subjects]
 
 
-def best_parasail(mode: str, query: str, others: list[str], scores: list[float]) -> str:
-    """The fastest of its vector routines that gives every score; narrow ones may overflow."""
+def best_parasail(mode: str, query: str, subjects: list[str], scores: list[float]) -> str:
+    """Name parasail's fastest vector routine that gives every score; narrow ones may overflow."""
     pattern = rf"{PARASAIL_MODES[mode]}_(striped|scan|diag)(_profile)?_(8|16|32|sat)"
-    right = [
-        name
-        for name in dir(parasail)
-        if re.fullmatch(pattern, name) and parasail_scores(name, query, others) == scores
-    ]
-    if not right:
+    routines = [name for name in dir(parasail) if re.fullmatch(pattern, name)]
+    correct = [name for name in routines if parasail_scores(name, query, subjects) == scores]
+    if not correct:
         sys.exit(f"no routine of parasail gives our {mode} scores")
 
-    def quickest(name: str) -> float:
-        return min(seconds(partial(parasail_scores, name, query, others[:40])) for _ in range(3))
+    def best_time(name: str) -> float:
+        trial = partial(parasail_scores, name, query, subjects[:TRIAL_SUBJECTS])
+        return min(seconds(trial) for _ in range(3))
 
-    return min(right, key=quickest)
-
-
-def many_scores(title: str, mode: str, query: str, others: list[str], rounds: int) -> None:
-    score = partial(transdist.alignment_scores, query, others, mode=mode, threads=1)
-    name = best_parasail(mode, query, others, score())
-    peer = partial(parasail_scores, name, query, others)
-    compare(title, score, f"parasail `{name}`", peer, len(others), rounds)
+    return min(correct, key=best_time)
 
 
-def with_traceback(mode: str, pairs: list[list[str]], rounds: int) -> None:
-    aligner = Align.PairwiseAligner(mode=mode, open_gap_score=-OPEN, extend_gap_score=-EXTEND)
-    aligner.substitution_matrix = NUC
+def time_scores(title: str, mode: str, query: str, subjects: list[str], rounds: int) -> None:
+    """Time the scores of one query with many subjects, beside parasail."""
+    ours = partial(transdist.alignment_scores, query, subjects, mode=mode, threads=1)
+    routine_name = best_parasail(mode, query, subjects, ours())
+    peer = partial(parasail_scores, routine_name, query, subjects)
+    compare(title, ours, f"parasail `{routine_name}`", peer, jobs=len(subjects), rounds=rounds)
+
+
+def time_alignments(mode: str, pairs: list[list[str]], rounds: int) -> None:
+    """Time alignments with their traceback, beside Biopython."""
+    aligner = Align.PairwiseAligner(
+        mode=mode, open_gap_score=-GAP_OPEN, extend_gap_score=-GAP_EXTEND
+    )
+    aligner.substitution_matrix = NUC44
 
     def ours() -> list[float]:
         return [transdist.align(*pair, mode=mode).score for pair in pairs]
@@ -76,30 +85,34 @@ def with_traceback(mode: str, pairs: list[list[str]], rounds: int) -> None:
 
     if ours() != peer():
         sys.exit(f"Biopython's {mode} scores are not ours")
-    compare(f"one {mode} alignment", ours, "Biopython", peer, len(pairs), rounds)
+    compare(f"one {mode} alignment", ours, "Biopython", peer, jobs=len(pairs), rounds=rounds)
 
 
-def compare(title: str, ours: Callable, name: str, peer: Callable, jobs: int, rounds: int) -> None:
-    own, other = in_turns(partial(seconds, ours), partial(seconds, peer), rounds=rounds)
-    times = f"{own / jobs * 1e3:.2f} ms", f"{name}: {other / jobs * 1e3:.2f} ms"
-    print_row([title, *times, f"{other / own:.1f} times faster"])
+def compare(
+    title: str, ours: Callable, peer_name: str, peer: Callable, *, jobs: int, rounds: int
+) -> None:
+    """Print a row with the time of one job, where each of the two functions does `jobs` of them."""
+    our_time, peer_time = in_turns(partial(seconds, ours), partial(seconds, peer), rounds=rounds)
+    times = f"{our_time / jobs * 1e3:.2f} ms", f"{peer_name}: {peer_time / jobs * 1e3:.2f} ms"
+    print_row([title, *times, f"{peer_time / our_time:.1f} times faster"])
 
 
-def two_genomes(path: Path, scratch: str) -> None:
-    """Whole commands. The first has to compile the kernels."""
-    genomes = {record.name: record.sequence for record in transdist.read(path)[:2]}
+def align_two_genomes(path: Path, scratch: str) -> None:
+    """Measure whole commands, beside Biopython. Our first run has to compile the kernels."""
+    genomes = sequences_by_name(transdist.read(path)[:2])
     fasta = Path(scratch, "pair.fasta")
     fasta.write_text(fasta_text(genomes))
     ours = ("env", f"NUMBA_CACHE_DIR={scratch}", CLI, "align", str(fasta))
     peer = (sys.executable, "-c", BIOPYTHON, str(fasta))
-    first, later, other = (peak_megabytes(*words) for words in (ours, ours, peer))
-    own, others = in_turns(command(*ours), command(*peer), rounds=3)
+    first_peak = peak_megabytes(*ours)
+    later_peak = peak_megabytes(*ours)
+    peer_peak = peak_megabytes(*peer)
+    our_time, peer_time = in_turns(command(*ours), command(*peer), rounds=3)
     title = "`align`, {:,} with {:,} bases".format(*map(len, genomes.values()))
-    print_row(
-        [title, f"{own:.1f} s", f"Biopython: {others:.1f} s", f"{others / own:.1f} times faster"]
-    )
-    peaks = f"{later:.0f} MB (first run: {first:.0f})", f"{other:.0f} MB"
-    print_row(["its peak memory", *peaks, f"{later / other:.2f} times"])
+    times = f"{our_time:.1f} s", f"Biopython: {peer_time:.1f} s"
+    print_row([title, *times, f"{peer_time / our_time:.1f} times faster"])
+    peaks = f"{later_peak:.0f} MB (first run: {first_peak:.0f})", f"{peer_peak:.0f} MB"
+    print_row(["its peak memory", *peaks, f"{later_peak / peer_peak:.2f} times"])
 
 
 def main() -> None:
@@ -109,20 +122,20 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=7)
     options = parser.parse_args()
     genes = [gene[:LENGTH] for gene in gold_genes(options.gold).values() if len(gene) >= LENGTH]
-    query, *others = [gene for gene in genes if set(gene) <= set("ACGT")][: MANY + 1]
-    chance = random.Random(0)
-    shuffles = ["".join(chance.sample(others[0], LENGTH)) for _ in range(MANY)]
+    query, *subjects = [gene for gene in genes if set(gene) <= set("ACGT")][: SUBJECTS + 1]
+    rng = random.Random(0)
+    shuffles = ["".join(rng.sample(subjects[0], LENGTH)) for _ in range(SUBJECTS)]
 
     print(machine() + "\n")
     print_header("job", "transdist", "beside", "result")
-    many_scores("a local score, of shuffles", "local", query, shuffles, options.rounds)
-    many_scores("a local score, of genes", "local", query, others, options.rounds)
-    many_scores("a global score, of genes", "global", query, others, options.rounds)
+    time_scores("a local score, of shuffles", "local", query, shuffles, options.rounds)
+    time_scores("a local score, of genes", "local", query, subjects, options.rounds)
+    time_scores("a global score, of genes", "global", query, subjects, options.rounds)
     for mode in PARASAIL_MODES:
-        with_traceback(mode, [chance.sample(others, 2) for _ in range(PAIRS)], options.rounds)
+        time_alignments(mode, [rng.sample(subjects, 2) for _ in range(PAIRS)], options.rounds)
     if options.genomes:
         with tempfile.TemporaryDirectory() as scratch:
-            two_genomes(options.genomes, scratch)
+            align_two_genomes(options.genomes, scratch)
 
 
 if __name__ == "__main__":

@@ -23,12 +23,13 @@ from common import (
     metadata_table,
     print_header,
     print_row,
+    sequences_by_name,
 )
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication
 from timing import CLI, command, in_turns, seconds
 from transdist.gui.distances._page import DistancesPage
 from transdist.gui.msa._page import MsaPage
@@ -40,7 +41,8 @@ from transdist.gui.worker._process import start_worker
 import transdist
 from transdist.projects._project import Project
 
-SIZE = 1320, 860
+SIZE = 1320, 860  # of the window, in pixels
+FRAMES = 100
 ON_FIRST_PAINT = """
 from PySide6.QtCore import QTimer
 def paintEvent(self, event):
@@ -63,6 +65,7 @@ application.exec()
 
 
 def until_painted(program: str) -> float:
+    """Return the seconds from starting a program to the first paint of its window."""
     start = time.perf_counter()
     with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as process:
         assert process.stdout.readline(), "the window did not open"
@@ -71,61 +74,88 @@ def until_painted(program: str) -> float:
     return spent
 
 
+def time_text(spent: float) -> str:
+    return f"{spent:.2f} s" if spent >= 0.5 else f"{spent * 1000:.0f} ms"
+
+
 def report(job: str, ours: float, peer_name: str, peer: float) -> None:
-    def shown(time: float) -> str:
-        return f"{time:.2f} s" if time >= 0.5 else f"{time * 1000:.0f} ms"
-
-    print_row([job, shown(ours), f"{peer_name}: {shown(peer)}", f"{ours / peer:.2g}"])
+    print_row([job, time_text(ours), f"{peer_name}: {time_text(peer)}", f"{ours / peer:.2g}"])
 
 
-def measure_in_window(scratch: Path, gold: Path) -> None:
-    application = QApplication([])
-    window = Window(Jobs(start_worker()))
-    window.resize(*SIZE)
-    window.show()
+def report_frames(job: str, frames: list[float], peer_name: str, peer: float) -> None:
+    title = f"{job}: slowest of {len(frames)} frames (median {median(frames) * 1000:.0f} ms)"
+    report(title, max(frames), peer_name, peer)
+
+
+def longest_stall(until: Callable[[], object]) -> float:
+    """Run the window until this holds, and return the longest wait for a timer of 5 ms."""
+    loop = QEventLoop()
+    ticks = [time.perf_counter()]
+
+    def tick() -> None:
+        ticks.append(time.perf_counter())
+        if until():
+            loop.quit()
+
+    timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    return float(np.diff(ticks).max())
+
+
+def settle(window: Window) -> float:
+    """Run the window until it has nothing left to do, and return its longest stall."""
+    stall = longest_stall(lambda: not (window.jobs.active or window.analysis.is_busy))
+    return max(stall, seconds(QApplication.processEvents))
+
+
+def load(window: Window, path: Path) -> None:
+    window.document.reset(Project(), "", None, is_saved=True)
+    window.files.open([path])
+    settle(window)
+
+
+def frame_seconds(view: QAbstractScrollArea, move: Callable[[], object]) -> float:
+    """Return the time that it takes to move a view and to paint it again."""
+    start = time.perf_counter()
+    move()
+    view.viewport().repaint()
+    return time.perf_counter() - start
+
+
+def opening_seconds(window: Window, project: Path, page: type) -> float:
+    """Load a project behind the tree's tab, and return the time of first showing another tab."""
+    window.results.tabs.show_page(TreePage)
+    load(window, project)
+    start = time.perf_counter()
+    window.results.tabs.show_page(page)
+    window.repaint()
+    return time.perf_counter() - start
+
+
+def time_example(window: Window) -> None:
     view = window.results.tabs.page(TreePage).view
 
-    def longest_stall(until: Callable[[], object]) -> float:
-        """Run the window, and see how late a timer of 5 ms ever comes."""
-        loop, ticks = QEventLoop(), [time.perf_counter()]
-
-        def tick() -> None:
-            ticks.append(time.perf_counter())
-            if until():
-                loop.quit()
-
-        timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
-        timer.timeout.connect(tick)
-        timer.start()
-        loop.exec()
-        return float(np.diff(ticks).max())
-
-    def settle() -> float:
-        stall = longest_stall(lambda: not (window.jobs.active or window.analysis.is_busy))
-        return max(stall, seconds(application.processEvents))
-
-    def load(path: Path) -> None:
-        window.document.reset(Project(), "", None, is_saved=True)
-        window.files.open([path])
-        settle()
-
-    def example() -> None:
+    def open_example() -> None:
         window.welcome.example.click()
-        settle()
+        settle(window)
         assert view.painted
         assert view.scene.drawing.supports
 
-    example()
+    open_example()
     same_tree = command(CLI, "tree", "--example", "--bootstrap", "100")
-    ours, peer = in_turns(lambda: seconds(example), same_tree, rounds=5)
+    ours, peer = in_turns(lambda: seconds(open_example), same_tree, rounds=5)
     report("from the click to the example's drawn tree", ours, "`transdist-cli`", peer)
 
-    genes = scratch / "genes.fasta"
-    genes.write_text(fasta_text(gold_genes(gold)))
-    load(genes)
+
+def time_build_and_cancel(window: Window, genes: dict[str, str], scratch: Path) -> None:
+    fasta = scratch / "genes.fasta"
+    fasta.write_text(fasta_text(genes))
+    load(window, fasta)
     window.controls.build_button.click()
     start = time.perf_counter()
-    stall = settle()
+    stall = settle(window)
     report("longest stall, 1,000 genes with support", stall, "the run", time.perf_counter() - start)
 
     def cancel() -> None:
@@ -136,66 +166,76 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
     longest_stall(lambda: window.status.stage.text().startswith("Building replicate"))
     report("Cancel, until Build works again", seconds(cancel), "that stall", stall)
 
-    every_gene = transdist.read(gold)
-    tree = transdist.tree(every_gene[:5000])
+
+def time_large_tree(window: Window, genes: list[transdist.Record], scratch: Path) -> None:
+    """Zoom and pan in turns, in each layout, on a tree with supports and three strips."""
+    tree = transdist.tree(genes)
     for node in tree.non_tips():
         node.support = 100
     transdist.write_tree(tree, scratch / "large.nwk")
-    load(scratch / "large.nwk")
-    (scratch / "large.tsv").write_text(metadata_table(every_gene[:5000]))
+    load(window, scratch / "large.nwk")
+    (scratch / "large.tsv").write_text(metadata_table(genes))
     window.files.add([scratch / "large.tsv"])
-    settle()
+    settle(window)
     window.document.edit("strips", window.document.project.styled(strips=STRIPS))
-    for layout, choice in window.results.tabs.page(TreePage).layouts.items():
-        choice.trigger()
-        settle()
+    page = window.results.tabs.page(TreePage)
+    view = page.view
+    for layout, action in page.layouts.items():
+        action.trigger()
+        settle(window)
         frames = []
-        for step in range(100):
-            if step % 2:
-                frames.append(
-                    seconds(lambda: (view.pan(np.array([9, 25])), view.viewport().repaint()))
-                )
-            else:
-                frames.append(seconds(lambda: (view.zoom_by(1.12), view.viewport().repaint())))
-        title = (
-            f"5,000 leaves, {layout}: slowest of 100 frames (median {median(frames) * 1000:.0f} ms)"
-        )
-        report(title, max(frames), "matplotlib, its lines alone", redraw(view.scene.lines))
+        for _ in range(FRAMES // 2):
+            frames.append(frame_seconds(view, lambda: view.zoom_by(1.12)))
+            frames.append(frame_seconds(view, lambda: view.pan(np.array([9, 25]))))
+        peer = matplotlib_seconds(view.scene.lines)
+        report_frames(f"5,000 leaves, {layout}", frames, "matplotlib, its lines alone", peer)
 
-    genes.write_text(fasta_text({gene.name: gene.sequence for gene in every_gene[:2000]}))
+
+def saved_project(genes: list[transdist.Record], scratch: Path, *options: str) -> Path:
+    """Build a tree with the command line, and return the path of its project."""
+    fasta = scratch / "genes.fasta"
+    fasta.write_text(fasta_text(sequences_by_name(genes)))
     project = scratch / "large.transdist"
-    command(CLI, "tree", str(genes), "--project", str(project))()
-    window.results.tabs.show_page(TreePage)
-    load(project)
-    opening = seconds(lambda: (window.results.tabs.show_page(DistancesPage), window.repaint()))
-    report("opening a heat map of 2,000 genes", opening, "matplotlib's `imshow`", redraw(None))
+    command(CLI, "tree", str(fasta), *options, "--project", str(project))()
+    return project
 
-    genes.write_text(fasta_text({gene.name: gene.sequence for gene in every_gene[:5000]}))
-    command(CLI, "tree", str(genes), "--refine", "--project", str(project))()
-    window.results.tabs.show_page(TreePage)
-    load(project)
-    opening = seconds(lambda: (window.results.tabs.show_page(MsaPage), window.repaint()))
-    rows = window.results.tabs.page(MsaPage).view
 
-    def scroll() -> None:
-        rows.pan(np.array([35, 400]))
-        rows.viewport().repaint()
+def time_heat_map(window: Window, genes: list[transdist.Record], scratch: Path) -> None:
+    opening = opening_seconds(window, saved_project(genes, scratch), DistancesPage)
+    peer = matplotlib_seconds(lines=None)
+    report("opening a heat map of 2,000 genes", opening, "matplotlib's `imshow`", peer)
 
-    peer = redraw(None)
+
+def time_alignment(window: Window, genes: list[transdist.Record], scratch: Path) -> None:
+    opening = opening_seconds(window, saved_project(genes, scratch, "--refine"), MsaPage)
+    view = window.results.tabs.page(MsaPage).view
+    peer = matplotlib_seconds(lines=None)
     report("opening the alignment of 5,000 genes", opening, "that `imshow`", peer)
     for zoom, title in ((1, "with letters"), (0.15, "zoomed out")):
-        rows.zoom_by(zoom, np.zeros(2))
-        frames = [seconds(scroll) for _ in range(100)]
-        title = (
-            f"scrolling it {title}: slowest of 100 frames (median {median(frames) * 1000:.0f} ms)"
-        )
-        report(title, max(frames), "that `imshow`", peer)
+        view.zoom_by(zoom, np.zeros(2))
+        frames = [frame_seconds(view, lambda: view.pan(np.array([35, 400]))) for _ in range(FRAMES)]
+        report_frames(f"scrolling it {title}", frames, "that `imshow`", peer)
+
+
+def measure_in_window(scratch: Path, gold: Path) -> None:
+    application = QApplication([])
+    window = Window(Jobs(start_worker()))
+    window.resize(*SIZE)
+    window.show()
+    time_example(window)
+    time_build_and_cancel(window, gold_genes(gold), scratch)
+    every_gene = transdist.read(gold)
+    time_large_tree(window, every_gene[:5000], scratch)
+    time_heat_map(window, every_gene[:2000], scratch)
+    time_alignment(window, every_gene[:5000], scratch)
     window.jobs.close()
+    application.quit()
 
 
-def redraw(lines: np.ndarray | None) -> float:
-    """The time that matplotlib takes to draw these lines, or else a matrix of 2,000 rows."""
-    canvas = FigureCanvasAgg(Figure((SIZE[0] / 100, SIZE[1] / 100)))
+def matplotlib_seconds(lines: np.ndarray | None) -> float:
+    """Return the time that matplotlib takes to draw these lines, or else a matrix of 2,000 rows."""
+    inches = (SIZE[0] / 100, SIZE[1] / 100)  # at matplotlib's default of 100 dots an inch
+    canvas = FigureCanvasAgg(Figure(inches))
     axes = canvas.figure.add_subplot()
     if lines is None:
         axes.imshow(np.random.default_rng(0).random((2000, 2000)))

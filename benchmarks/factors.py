@@ -15,7 +15,7 @@ from common import fasta_text, machine, print_header, print_row, require_program
 
 import transdist
 
-KINDS: dict[str, dict[str, Any]] = {
+SETTINGS_OF_FACTORS: dict[str, dict[str, Any]] = {
     "exact": {},
     "inversions": {"inversions": True},
     "substitutions": {"errors": "substitutions"},
@@ -25,36 +25,42 @@ _ROUNDS = 5
 
 
 def time_a_pair() -> None:
-    genes, seconds = transdist.example(), {kind: list[float]() for kind in KINDS}
+    genes = transdist.example()
+    pairs = len(genes) * (len(genes) - 1) / 2
+    times_of_factors = {title: list[float]() for title in SETTINGS_OF_FACTORS}
     for _ in range(1 + _ROUNDS):
-        for kind, settings in KINDS.items():
+        for title, settings in SETTINGS_OF_FACTORS.items():
             began = time.perf_counter()
             transdist.distances(genes, threads=1, **settings)
-            seconds[kind].append((time.perf_counter() - began) / (50 * 49 / 2))
+            times_of_factors[title].append((time.perf_counter() - began) / pairs)
+    # The first round loads the kernels, so it is left out.
+    medians = {title: median(times[1:]) for title, times in times_of_factors.items()}
     print_header("factors", "a pair of 16S genes", "times the default")
-    for kind, times in seconds.items():
-        ratio = median(times[1:]) / median(seconds["exact"][1:])
-        print_row([kind, f"{1000 * median(times[1:]):.3f} ms", f"{ratio:.0f}"])
+    for title, spent in medians.items():
+        print_row([title, f"{1000 * spent:.3f} ms", f"{spent / medians['exact']:.0f}"])
 
 
 def weigh_genomes(path: Path) -> None:
+    """Print the bits of a script between two genomes, for each choice of factors and of graph."""
     records = transdist.read(path)
-    source, target = records[0], records[len(records) // 2]
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for file, record in (("source", source), ("target", target)):
-            (folder / file).write_text(fasta_text({record.name: record.sequence}))
+    source = records[0]
+    target = records[len(records) // 2]
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for file_name, record in (("source", source), ("target", target)):
+            (folder / file_name).write_text(fasta_text({record.name: record.sequence}))
         search = "-task blastn -subject source -query target -evalue 1e-3 -outfmt 6 -out hits"
         subprocess.run([require_program("blastn"), *search.split()], cwd=folder, check=True)
         print(f"\n{source.name} to {target.name}, {len(target):,} bases\n")
         print_header("factors", "compact", "full", "valid", "bytes of the stream")
-        for kind, settings in (KINDS | {"blastn": {"factors": folder / "hits"}}).items():
+        supplied = {"blastn": {"factors": folder / "hits"}}
+        for title, settings in (SETTINGS_OF_FACTORS | supplied).items():
             weights = (
                 transdist.script(source, target, graph=graph, **settings).bits
                 for graph in ("compact", "full", "valid")
             )
             size = len(transdist.compress(source, target, **settings))
-            print_row([kind, *(f"{bits:,}" for bits in weights), f"{size:,}"])
+            print_row([title, *(f"{bits:,}" for bits in weights), f"{size:,}"])
 
 
 def main() -> None:

@@ -27,6 +27,12 @@ figure = Figure((6.7, 150))
 Phylo.draw(Phylo.read(sys.argv[1], "newick"), axes=figure.add_subplot(), do_show=False)
 figure.savefig(sys.argv[2], dpi=300)
 """
+LAYOUTS_AND_SUFFIXES = (
+    ("rectangular", "pdf"),
+    ("rectangular", "svg"),
+    ("rectangular", "png"),
+    ("circular", "pdf"),
+)
 
 
 def main() -> None:
@@ -37,32 +43,25 @@ def main() -> None:
     print(machine() + "\n")
     print_header("figure", "transdist", "Biopython, rectangular", "ratio")
     with tempfile.TemporaryDirectory() as scratch:
-        fasta, tree, table = (Path(scratch, name) for name in ("in.fa", "tree.nwk", "table.tsv"))
+        fasta = Path(scratch, "in.fa")
+        tree = Path(scratch, "tree.nwk")
+        table = Path(scratch, "table.tsv")
         fasta.write_text(fasta_text(genes))
-        table.write_text(metadata_table(own for own in transdist.read(gold) if own.name in genes))
+        records = [record for record in transdist.read(gold) if record.name in genes]
+        table.write_text(metadata_table(records))
         command(CLI, "tree", str(fasta), "--refine", "--midpoint", "-o", str(tree))()
         draw = [CLI, "convert-tree", str(tree), "--metadata", str(table), "--width", "170"]
-        draw += [word for title in STRIPS for word in ("--strip", title)]
-        for layout, suffix in (
-            ("rectangular", "pdf"),
-            ("rectangular", "svg"),
-            ("rectangular", "png"),
-            ("circular", "pdf"),
-        ):
+        for title in STRIPS:
+            draw += ["--strip", title]
+        for layout, suffix in LAYOUTS_AND_SUFFIXES:
             path = str(Path(scratch, f"tree.{suffix}"))
             ours, peer = in_turns(
                 command(*draw, "--layout", layout, "--figure", path),
                 command(sys.executable, "-c", PEER, str(tree), path, MPLBACKEND="agg"),
                 rounds=3,
             )
-            print_row(
-                [
-                    f"{layout}, {suffix.upper()}",
-                    f"{ours:.1f} s",
-                    f"{peer:.1f} s",
-                    f"{ours / peer:.2f}",
-                ]
-            )
+            title = f"{layout}, {suffix.upper()}"
+            print_row([title, f"{ours:.1f} s", f"{peer:.1f} s", f"{ours / peer:.2f}"])
 
 
 if __name__ == "__main__":

@@ -22,20 +22,22 @@ def bits_and_seconds(pair: list[str], preset: str, graph: str) -> tuple[int, flo
 
 
 def compare(title: str, pairs: list[list[str]], preset: str) -> None:
+    """Print a row with the bits by which the compact scripts exceed the full ones."""
     for graph in ("full", "compact"):
         bits_and_seconds(pairs[0], preset, graph)  # loads the kernels
     results = np.array(
         [[bits_and_seconds(pair, preset, graph) for graph in ("full", "compact")] for pair in pairs]
-    )
-    (full, full_seconds), (compact, compact_seconds) = results.transpose(1, 2, 0)
-    excess = compact - full
+    )  # [pair, graph, bits or seconds]
+    full_bits, full_seconds = results[:, 0].T
+    compact_bits, compact_seconds = results[:, 1].T
+    excess = compact_bits - full_bits
     print_row(
         [
             f"{len(pairs):,} {title}",
             preset,
-            f"{mean(excess / full):.2%}",
-            f"{max(excess / full):.2%}",
-            int(np.sum((excess > 0.02 * full) & (excess > 4))),
+            f"{mean(excess / full_bits):.2%}",
+            f"{max(excess / full_bits):.2%}",
+            int(np.sum((excess > 0.02 * full_bits) & (excess > 4))),
             f"{1e3 * mean(full_seconds):.1f} ms (at most {1e3 * max(full_seconds):.0f})",
             f"{mean(full_seconds) / mean(compact_seconds):.1f}",
         ]
@@ -46,10 +48,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
     genes = list(gold_genes(parser.parse_args().gold).values())
+    # The infinite diagonal keeps a gene from being its own nearest neighbour.
     distances = transdist.distances(genes).data + np.diag([np.inf] * len(genes))
-    chance = random.Random(0)
+    rng = random.Random(0)
     samples = {
-        "random": [chance.sample(genes, 2) for _ in genes],
+        "random": [rng.sample(genes, 2) for _ in genes],
         "nearest": [
             [gene, genes[row.argmin()]] for gene, row in zip(genes, distances, strict=True)
         ],

@@ -11,13 +11,16 @@ from pathlib import Path
 from statistics import median
 
 from common import GOLD, fasta_text, machine, print_header, print_row, require_program
-from timing import CLI, Measured, measured
+from timing import CLI, TWO_THREADS, Measured, measured, medians
 
 import transdist
 
-QUERIES, PLATE = 96, 192
+QUERIES = 96  # at most; the samples of one plate
+TRACES = 192  # a forward and a reverse read of each
 READS_OF_ONE_SAMPLE = 20, 200
-TWO = "--threads", "2"
+READ_LENGTH = 800
+ERROR_RATE = 0.005  # one wrong call in 200
+COMPLEMENT = str.maketrans("ACGT", "TGCA")
 # It reads, trims and aligns each pair, but makes no consensus and looks at no peaks.
 WITH_BIOPYTHON = """
 import sys
@@ -32,52 +35,65 @@ for forward in sorted(Path(sys.argv[1]).glob("*_F.ab1")):
 """
 
 
-def compare(title: str, ours: list[str], peer: list[str], name: str, rounds: int) -> list[Measured]:
-    """Returns the last run of each."""
+def compare(
+    title: str, ours: list[str], peer: list[str], peer_name: str, rounds: int
+) -> tuple[Measured, Measured]:
+    """Print a row with the time and memory of two commands, and return the last run of each."""
     measured(*ours)  # compiles, if that is still needed
-    turns = [(measured(*ours), measured(*peer)) for _ in range(rounds)]
-    figures = [
-        (median(run.seconds for run in runs), median(run.megabytes for run in runs))
-        for runs in zip(*turns, strict=True)
-    ]
-    own, other = ("{:.2f} s in {:.0f} MB".format(*each) for each in figures)
-    print_row([title, own, f"{name}: {other}", figures[1][0] / figures[0][0]])
-    return list(turns[-1])
+    our_runs = []
+    peer_runs = []
+    for _ in range(rounds):
+        our_runs.append(measured(*ours))
+        peer_runs.append(measured(*peer))
+    our_time, our_peak = medians(our_runs)
+    peer_time, peer_peak = medians(peer_runs)
+    our_cell = f"{our_time:.2f} s in {our_peak:.0f} MB"
+    peer_cell = f"{peer_name}: {peer_time:.2f} s in {peer_peak:.0f} MB"
+    print_row([title, our_cell, peer_cell, peer_time / our_time])
+    return our_runs[-1], peer_runs[-1]
 
 
-def written(path: Path, records: list[transdist.Record]) -> str:
-    path.write_text(fasta_text({f"{r.name} {r.description}": r.sequence for r in records}))
+def fasta_file(path: Path, records: list[transdist.Record]) -> str:
+    """Write the records with their descriptions, and return the path as text."""
+    sequences = {f"{record.name} {record.description}": record.sequence for record in records}
+    path.write_text(fasta_text(sequences))
     return str(path)
 
 
 def blastn(queries: str, references: str, *options: str) -> list[str]:
-    """Making its database is not timed."""
+    """Make a database of the references, which is not timed, and return the search's command."""
     measured(require_program("makeblastdb"), "-in", references, "-dbtype", "nucl")
     search = "-query", queries, "-db", references, "-num_threads", "2", "-outfmt", "6"
     return [require_program("blastn"), *search, *options]
 
 
 def first_hits(table: str, column: int) -> dict[str, str]:
+    """Return for each query the name in this column of its first row."""
     rows = [line.split("\t") for line in table.splitlines()]
     return {row[0]: row[column] for row in reversed(rows)}
 
 
-def identify(folder: Path, genes: list[transdist.Record], first: int, rounds: int) -> str:
-    """Both best hits are measured by one overlap alignment, which neither search made."""
+def time_identify(folder: Path, genes: list[transdist.Record], first: int, rounds: int) -> str:
+    """Time `identify`, and return a sentence that compares its best hits with blastn's.
+
+    Both best hits are measured by one overlap alignment, which neither search made.
+    """
     queries = genes[first :: len(genes) // QUERIES + 1]
-    others = [gene for gene in genes if gene not in queries]
-    files = written(folder / "queries.fa", queries), written(folder / "references.fa", others)
-    ours = [CLI, "identify", files[0], "--references", files[1], *TWO]
-    title = f"`identify`, {len(queries)} genes against {len(others):,}"
-    own, other = compare(title, ours, blastn(*files), "blastn", rounds)
-    best, by_name = (
-        (first_hits(own.output, 2), first_hits(other.output, 1)),
-        {g.name: g for g in others},
-    )
+    references = [gene for gene in genes if gene not in queries]
+    query_file = fasta_file(folder / "queries.fa", queries)
+    reference_file = fasta_file(folder / "references.fa", references)
+    ours = [CLI, "identify", query_file, "--references", reference_file, *TWO_THREADS]
+    title = f"`identify`, {len(queries)} genes against {len(references):,}"
+    our_run, peer_run = compare(title, ours, blastn(query_file, reference_file), "blastn", rounds)
+
+    our_hits = first_hits(our_run.output, column=2)
+    peer_hits = first_hits(peer_run.output, column=1)
+    by_name = {gene.name: gene for gene in references}
     leads = []
     for query in queries:
-        pair = (transdist.align(query, by_name[hits[query.name]], mode="overlap") for hits in best)
-        leads.append(next(pair).identity - next(pair).identity)
+        with_ours = transdist.align(query, by_name[our_hits[query.name]], mode="overlap")
+        with_peers = transdist.align(query, by_name[peer_hits[query.name]], mode="overlap")
+        leads.append(with_ours.identity - with_peers.identity)
     return (
         f"Our best hit is at least as identical as blastn's for {sum(lead >= 0 for lead in leads)} "
         f"of {len(leads)}, and more so for {sum(lead > 0 for lead in leads)}. It falls short by at "
@@ -85,45 +101,59 @@ def identify(folder: Path, genes: list[transdist.Record], first: int, rounds: in
     )
 
 
-def search(folder: Path, title: str, query: transdist.Record, others: list, rounds: int) -> None:
-    """With the same word length, and with every hit listed."""
-    files = written(folder / "query.fa", [query]), written(folder / "subjects.fa", others)
-    peer = blastn(*files, "-task", "blastn", "-max_target_seqs", str(len(others) + 5))
-    ours = [CLI, "search", files[1], "--query-file", files[0], *TWO]
+def time_search(
+    folder: Path, title: str, query: transdist.Record, subjects: list, rounds: int
+) -> None:
+    """Time `search` beside blastn with the same word length, and with every hit listed."""
+    query_file = fasta_file(folder / "query.fa", [query])
+    subject_file = fasta_file(folder / "subjects.fa", subjects)
+    every_hit = "-max_target_seqs", str(len(subjects) + 5)
+    peer = blastn(query_file, subject_file, "-task", "blastn", *every_hit)
+    ours = [CLI, "search", subject_file, "--query-file", query_file, *TWO_THREADS]
     compare(f"`search`, {title}", ours, peer, "blastn", rounds)
 
 
-def assemble(folder: Path, traces: Path, rounds: int) -> None:
-    forward, reverse = (sorted(traces.glob(f"*_{way}.ab1")) for way in "FR")
-    (plate := folder / "plate").mkdir()
-    for sample in range(PLATE // 2):
-        for way, files in (("F", forward), ("R", reverse)):
-            shutil.copyfile(files[sample % len(files)], plate / f"sample{sample}_{way}.ab1")
+def time_plate(folder: Path, traces: Path, rounds: int) -> None:
+    """Time `assemble` on a plate that is filled with copies of the given pairs of traces."""
+    plate = folder / "plate"
+    plate.mkdir()
+    for direction in "FR":
+        files = sorted(traces.glob(f"*_{direction}.ab1"))
+        for sample in range(TRACES // 2):
+            shutil.copyfile(files[sample % len(files)], plate / f"sample{sample}_{direction}.ab1")
+    ours = [CLI, "assemble", str(plate)]
     peer = [sys.executable, "-c", WITH_BIOPYTHON, str(plate)]
-    compare(f"`assemble`, {PLATE} traces", [CLI, "assemble", str(plate)], peer, "Biopython", rounds)
+    compare(f"`assemble`, {TRACES} traces", ours, peer, "Biopython", rounds)
 
 
-def one_sample(folder: Path, gene: str, rounds: int) -> str:
-    """Reads of 800 bases from either strand, with one wrong call in 200."""
-    chance = random.Random(0)
-    complement = str.maketrans("ACGT", "TGCA")
-    seconds = []
-    for reads in READS_OF_ONE_SAMPLE:
-        with (path := folder / f"{reads}.fastq").open("w") as file:
-            for number in range(reads):
-                start = chance.randrange(len(gene) - 800)
-                bases = "".join(
-                    chance.choice("ACGT".replace(base, "")) if chance.random() < 0.005 else base
-                    for base in gene[start : start + 800]
-                )
-                bases = bases[::-1].translate(complement) if number % 2 else bases
-                file.write(f"@sample_{number}\n{bases}\n+\n{'8' * len(bases)}\n")
+def simulated_reads(gene: str, count: int, rng: random.Random) -> str:
+    """Return as FASTQ some reads of a gene, with wrong calls, from either strand in turn."""
+    entries = []
+    for number in range(count):
+        start = rng.randrange(len(gene) - READ_LENGTH)
+        bases = "".join(
+            rng.choice("ACGT".replace(base, "")) if rng.random() < ERROR_RATE else base
+            for base in gene[start : start + READ_LENGTH]
+        )
+        if number % 2:
+            bases = bases[::-1].translate(COMPLEMENT)
+        qualities = "8" * len(bases)  # Phred 23, which is that rate of errors
+        entries.append(f"@sample_{number}\n{bases}\n+\n{qualities}\n")
+    return "".join(entries)
+
+
+def time_one_sample(folder: Path, gene: str, rounds: int) -> str:
+    """Return a sentence on how the time of `assemble` grows with the reads of one sample."""
+    rng = random.Random(0)
+    times = []
+    for count in READS_OF_ONE_SAMPLE:
+        path = folder / f"{count}.fastq"
+        path.write_text(simulated_reads(gene, count, rng))
         command = CLI, "assemble", str(path), "--pattern", "{sample}_*"
         assert measured(*command).output.startswith(">sample [merged")
-        seconds.append(median(measured(*command).seconds for _ in range(rounds)))
-    pairs = zip(READS_OF_ONE_SAMPLE, seconds, strict=True)
-    times = " and ".join(f"{taken:.2f} s for {reads} reads" for reads, taken in pairs)
-    return f"`assemble` of one sample takes {times}."
+        spent = median(measured(*command).seconds for _ in range(rounds))
+        times.append(f"{spent:.2f} s for {count} reads")
+    return f"`assemble` of one sample takes {' and '.join(times)}."
 
 
 def main() -> None:
@@ -135,20 +165,21 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     warnings.simplefilter("ignore", transdist.Notice)
-    genes, rounds = transdist.read(options.gold), options.rounds
+    genes = transdist.read(options.gold)
+    rounds = options.rounds
     print(machine())
     print_header("job", "transdist", "beside", "times faster")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        finding = identify(folder, genes, options.first, rounds)
-        search(folder, f"one gene against {len(genes) - 1:,}", genes[0], genes[1:], rounds)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        best_hits = time_identify(folder, genes, options.first, rounds)
+        time_search(folder, f"one gene against {len(genes) - 1:,}", genes[0], genes[1:], rounds)
         if options.genomes:
             first, second = (transdist.read(path)[0] for path in options.genomes)
-            search(folder, "two genomes", first, [second], rounds)
+            time_search(folder, "two genomes", first, [second], rounds)
         if options.traces:
-            assemble(folder, options.traces, rounds)
-        scaling = one_sample(folder, genes[0].sequence, rounds)
-    print(finding)
+            time_plate(folder, options.traces, rounds)
+        scaling = time_one_sample(folder, genes[0].sequence, rounds)
+    print(best_hits)
     print(scaling)
 
 

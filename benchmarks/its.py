@@ -14,11 +14,17 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from statistics import mean
 
-from accuracy import missed
-from common import print_header, print_row
-from refined_accuracy import fasttree, mafft
+from accuracy import percent_missed
+from common import (
+    column_means,
+    fasttree,
+    mafft,
+    print_header,
+    print_row,
+    read_reference,
+    sequences_by_name,
+)
 from skbio import TreeNode
 
 import transdist
@@ -31,7 +37,7 @@ METHODS: dict[str, Callable[[Mapping[str, str]], TreeNode]] = {
     "refined": partial(transdist.tree, refine=True),
     "MAFFT + FastTree": lambda sequences: fasttree(mafft(sequences)),
 }
-RANKS = "pcofg"
+RANKS = "pcofg"  # UNITE's prefixes, from phylum to genus
 # What common amplicons keep of a whole ITS. The sites are those of the primers ITS2 and fITS7.
 REGIONS = {
     "whole": r"(.+)",
@@ -40,16 +46,16 @@ REGIONS = {
     "ITS1 alone": r"(.{100,}?).{10}CAACGGATCT",
     "ITS2 alone": r"GCATGCCTGT.{10}(.{100,})",
 }
-SPECIMENS = 300
-HIGH_SUPPORT = 0.95
+SPECIMENS = 300  # at most, drawn from those that have every gene
+HIGH_SUPPORT = 0.95  # weaker branches of FastTree's reference are collapsed
 
 
-def letters_in(path: Path) -> dict[str, str]:
-    return {record.name: record.sequence for record in transdist.read(path)}
+def read_sequences(path: Path) -> dict[str, str]:
+    return sequences_by_name(transdist.read(path))
 
 
 def extra_origins(tree: TreeNode, taxon_of: Mapping[str, str]) -> int:
-    """The changes of taxon that the tree needs, less those of a tree with each taxon in one clade.
+    """Count the changes of taxon that the tree needs, less those if each taxon were one clade.
 
     A fork of many is taken two branches at a time. Leaves without a taxon do not count.
     """
@@ -61,48 +67,53 @@ def extra_origins(tree: TreeNode, taxon_of: Mapping[str, str]) -> int:
             of_child = taxa_below.pop(id(child))
             if taxa and of_child and not taxa & of_child:
                 changes += 1
-            taxa = taxa & of_child or taxa | of_child
+            # Fitch's rule: the intersection, or the union where that is empty.
+            taxa = (taxa & of_child) or (taxa | of_child)
         taxa_below[id(node)] = taxa
     named = {taxon_of[leaf.name] for leaf in tree.tips() if leaf.name in taxon_of}
     return changes - max(len(named) - 1, 0)
 
 
-def taxa(path: Path) -> None:
+def judge_by_taxa(path: Path) -> None:
+    """Print each method's extra origins, summed over the ranks, for each region of the ITS."""
     whole = {}
     taxon_at_rank: dict[str, dict[str, str]] = defaultdict(dict)
-    for number, (header, letters) in enumerate(letters_in(path).items()):
+    for number, (header, letters) in enumerate(read_sequences(path).items()):
         whole[f"s{number}"] = letters
         for rank, taxon in re.findall(rf"\b([{RANKS}])__([^;]+)", header):
             if not re.search("unidentified|Incertae", taxon):
                 taxon_at_rank[rank][f"s{number}"] = taxon
     print_header("region", "sequences", *METHODS)
     for region, pattern in REGIONS.items():
-        found = {name: re.search(pattern, letters) for name, letters in whole.items()}
-        sequences = {name: match[1] for name, match in found.items() if match}
-        built = (build(sequences) for build in METHODS.values())
-        scores = (sum(extra_origins(t, rank) for rank in taxon_at_rank.values()) for t in built)
+        matches = {name: re.search(pattern, letters) for name, letters in whole.items()}
+        sequences = {name: match[1] for name, match in matches.items() if match}
+        scores = []
+        for build in METHODS.values():
+            tree = build(sequences)
+            scores.append(sum(extra_origins(tree, taxon_of) for taxon_of in taxon_at_rank.values()))
         print_row([region, len(sequences), *scores])
 
 
 def missed_by_each(sequences: Mapping[str, str], reference: TreeNode) -> list[float]:
-    return [missed(reference, build(sequences)) for build in METHODS.values()]
+    return [percent_missed(reference, build(sequences)) for build in METHODS.values()]
 
 
-def trees(folders: list[Path]) -> None:
-    """Simulated sets of one height share a row."""
+def judge_by_trees(folders: list[Path]) -> None:
+    """Print the percentage of branches missed. Simulated sets of one height share a row."""
     scores = defaultdict(list)
     for folder in folders:
-        reference = TreeNode.read(str(folder / "reference.nwk"), convert_underscores=False)
+        reference = read_reference(folder / "reference.nwk")
         height = re.search(r"height[\d.]+", folder.name)
         title = height[0] if height else folder.name
-        scores[title].append(missed_by_each(letters_in(folder / "seqs.fasta"), reference))
+        scores[title].append(missed_by_each(read_sequences(folder / "seqs.fasta"), reference))
     print_header("sets", "number", *METHODS)
     for title, rows in scores.items():
-        print_row([title, len(rows), *map(mean, zip(*rows, strict=True))])
+        print_row([title, len(rows), *column_means(rows)])
 
 
-def marker(folder: Path, name: str) -> None:
-    genes = {path.name.split(".")[0]: letters_in(path) for path in sorted(folder.iterdir())}
+def judge_by_other_genes(folder: Path, name: str) -> None:
+    """Print the percentage of the other genes' branches that each tree of this gene misses."""
+    genes = {path.name.split(".")[0]: read_sequences(path) for path in sorted(folder.iterdir())}
     shared = sorted(set.intersection(*(set(gene) for gene in genes.values())))
     drawn = random.Random(1).sample(shared, min(SPECIMENS, len(shared)))
     genes = {
@@ -111,7 +122,8 @@ def marker(folder: Path, name: str) -> None:
     }
     judged = genes.pop(name)
     alignments = [mafft(gene) for gene in genes.values()]
-    reference = fasttree({leaf: "".join(rows[leaf] for rows in alignments) for leaf in judged})
+    concatenated = {leaf: "".join(rows[leaf] for rows in alignments) for leaf in judged}
+    reference = fasttree(concatenated)
     reference.unpack_by_func(lambda node: float(node.name or 1) < HIGH_SUPPORT)
     print_header("gene", "sequences", *METHODS)
     print_row([name, len(judged), *missed_by_each(judged, reference)])
@@ -124,11 +136,11 @@ def main() -> None:
     options = parser.parse_args()
     warnings.simplefilter("ignore", transdist.Notice)
     if options.what == "taxa":
-        taxa(*options.paths)
+        judge_by_taxa(*options.paths)
     elif options.what == "trees":
-        trees(options.paths)
+        judge_by_trees(options.paths)
     else:
-        marker(options.paths[0], str(options.paths[1]))
+        judge_by_other_genes(options.paths[0], str(options.paths[1]))
 
 
 if __name__ == "__main__":

@@ -18,57 +18,64 @@ from refined_accuracy import iqtree_fit
 
 import transdist
 
-KINDS = ("tails", "tails at both ends", "introns", "chimera", "foreign half")
+FAULTS = ("tails", "tails at both ends", "introns", "chimera", "foreign half")
 
 
 class FaultySet(NamedTuple):
-    kind: str
+    """Genes with one of the `FAULTS`, and the names of the sequences that have it."""
+
+    fault: str
     sequences: dict[str, str]
     at_fault: set[str]
 
 
-def random_bases(chance: random.Random, length: int) -> str:
-    share_of_gc = chance.uniform(0.35, 0.6)
+def random_bases(rng: random.Random, length: int) -> str:
+    share_of_gc = rng.uniform(0.35, 0.6)
     weights = [1 - share_of_gc, share_of_gc, share_of_gc, 1 - share_of_gc]
-    return "".join(chance.choices("ACGT", weights, k=length))
+    return "".join(rng.choices("ACGT", weights, k=length))
 
 
-def relative_of(gene: str, chance: random.Random) -> str:
-    rate = chance.choice([0, 0.005, 0.03])
-    return "".join(chance.choice("ACGT") if chance.random() < rate else base for base in gene)
+def relative_of(gene: str, rng: random.Random) -> str:
+    """Return the gene with none, 0.5% or 3% of its bases drawn anew."""
+    rate = rng.choice([0, 0.005, 0.03])
+    return "".join(rng.choice("ACGT") if rng.random() < rate else base for base in gene)
 
 
 def faulty_set(genes: list[str], seed: int) -> FaultySet:
-    chance = random.Random(seed)
-    kind = KINDS[seed % len(KINDS)]
-    size = chance.choice([6, 10, 16, 40])
+    """Draw sound genes, named g0, g1 and so on, and add faulty ones, named x0 and x1."""
+    rng = random.Random(seed)
+    fault = FAULTS[seed % len(FAULTS)]
+    size = rng.choice([6, 10, 16, 40])
     # Neighbours in the file are often of one genus, so a narrow pool gives a shallow tree.
-    width = chance.choice([60, 600, len(genes)])
-    first = chance.randrange(len(genes) - width + 1)
-    drawn = chance.sample(genes[first : first + width], size)
+    width = rng.choice([60, 600, len(genes)])
+    first = rng.randrange(len(genes) - width + 1)
+    drawn = rng.sample(genes[first : first + width], size)
     sequences = {f"g{number}": gene for number, gene in enumerate(drawn)}
-    length = chance.choice([200, 500, 1000, 1500])
-    place = chance.randint(400, 1000)
-    if kind == "chimera":
-        sequences["x0"] = drawn[0][:place] + chance.choice(genes)[place:]
-    elif kind == "foreign half":
-        sequences["x0"] = drawn[0][:place] + random_bases(chance, len(drawn[0]) - place)
+    foreign_length = rng.choice([200, 500, 1000, 1500])
+    place = rng.randint(400, 1000)
+    if fault == "chimera":
+        sequences["x0"] = drawn[0][:place] + rng.choice(genes)[place:]
+    elif fault == "foreign half":
+        sequences["x0"] = drawn[0][:place] + random_bases(rng, len(drawn[0]) - place)
     else:
         for name in ("x0", "x1"):
-            gene = relative_of(drawn[0], chance)
-            foreign = random_bases(chance, length)
-            if kind == "introns":
+            gene = relative_of(drawn[0], rng)
+            foreign = random_bases(rng, foreign_length)
+            if fault == "introns":
                 sequences[name] = gene[:place] + foreign + gene[place:]
-            elif kind == "tails":
+            elif fault == "tails":
                 sequences[name] = gene + foreign
             else:
-                sequences[name] = foreign[: length // 2] + gene + foreign[length // 2 :]
-    return FaultySet(kind, sequences, {name for name in sequences if name.startswith("x")})
+                half = foreign_length // 2
+                sequences[name] = foreign[:half] + gene + foreign[half:]
+    return FaultySet(fault, sequences, {name for name in sequences if name.startswith("x")})
 
 
 class Outcome(NamedTuple):
+    """How our fit and our notices did on one set."""
+
     lead: float  # our log-likelihood less IQ-TREE's
-    length_ratio: float
+    length_ratio: float  # our tree's total length over IQ-TREE's
     names_the_faulty: bool
     blames_another: bool
 
@@ -77,11 +84,12 @@ def outcome_of(faulty: FaultySet) -> Outcome:
     with warnings.catch_warnings(record=True) as notices:
         warnings.simplefilter("always", transdist.Notice)
         result = transdist.refine(faulty.sequences)
-    named = set(re.findall(r"\b[gx]\d+\b", " ".join(str(notice.message) for notice in notices)))
-    theirs, their_length = iqtree_fit(result.alignment, result.tree)
+    messages = " ".join(str(notice.message) for notice in notices)
+    named = set(re.findall(r"\b[gx]\d+\b", messages))
+    peer_likelihood, peer_length = iqtree_fit(result.alignment, result.tree)
     return Outcome(
-        lead=result.log_likelihood - theirs,
-        length_ratio=result.tree.total_length() / their_length,
+        lead=result.log_likelihood - peer_likelihood,
+        length_ratio=result.tree.total_length() / peer_length,
         names_the_faulty=faulty.at_fault <= named,
         blames_another=bool(named - faulty.at_fault),
     )
@@ -97,25 +105,25 @@ def main() -> None:
     outcomes = defaultdict(list)
     for seed in range(options.first_seed, options.first_seed + options.sets):
         faulty = faulty_set(genes, seed)
-        outcomes[faulty.kind].append(outcome_of(faulty))
+        outcomes[faulty.fault].append(outcome_of(faulty))
 
     print(machine())
     print_header(
         "fault", "sets", "over 1 below IQ-TREE", "least lead", "greatest lead",
         "greatest ratio of lengths", "names the faulty", "names another",
     )  # fmt: skip
-    for kind, of_kind in outcomes.items():
-        leads = [outcome.lead for outcome in of_kind]
+    for fault, of_fault in outcomes.items():
+        leads = [outcome.lead for outcome in of_fault]
         print_row(
             [
-                kind,
-                len(of_kind),
+                fault,
+                len(of_fault),
                 sum(lead < -1 for lead in leads),
                 f"{min(leads):.2f}",
                 f"{max(leads):.2f}",
-                f"{max(outcome.length_ratio for outcome in of_kind):.2f}",
-                sum(outcome.names_the_faulty for outcome in of_kind),
-                sum(outcome.blames_another for outcome in of_kind),
+                f"{max(outcome.length_ratio for outcome in of_fault):.2f}",
+                sum(outcome.names_the_faulty for outcome in of_fault),
+                sum(outcome.blames_another for outcome in of_fault),
             ]
         )
 

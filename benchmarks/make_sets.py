@@ -8,22 +8,23 @@ import argparse
 import random
 from pathlib import Path
 
-from common import GOLD, aligned_rows, fasta_text, output_of, require_program
-from skbio import TreeNode
+from common import GOLD, aligned_rows, fasta_text, fasttree
 
 import transdist
 
 SET_SIZE = 120
 MIN_SUPPORT = 0.9
 CLADES = ("Actinobacteria", "Bacteroidetes", "Firmicutes", "Proteobacteria")
-DRAWS_FROM_ALL, DRAWS_PER_CLADE = 8, 2
+DRAWS_FROM_ALL = 8
+DRAWS_PER_CLADE = 2
 
 
 def write_set(folder: Path, alignment: dict[str, str]) -> None:
+    """Write the genes without their gaps, and the reference tree of their alignment."""
     columns = [column for column in zip(*alignment.values(), strict=True) if set(column) != {"-"}]
-    rows = dict(zip(alignment, map("".join, zip(*columns, strict=True)), strict=True))
-    newick = output_of([require_program("fasttree"), "-nt", "-gtr", "-quiet"], fasta_text(rows))
-    tree = TreeNode.read([newick], convert_underscores=False)
+    trimmed_rows = map("".join, zip(*columns, strict=True))
+    rows = dict(zip(alignment, trimmed_rows, strict=True))
+    tree = fasttree(rows)
     tree.unpack_by_func(lambda node: float(node.name or 0) < MIN_SUPPORT)
     folder.mkdir(parents=True, exist_ok=True)
     unaligned = {name: row.replace("-", "") for name, row in rows.items()}
@@ -42,13 +43,16 @@ def main() -> None:
     lineages = {record.name: record.description for record in transdist.read(options.gold)}
     nast = options.gold.with_suffix(".NAST_ALIGNED.fasta").read_text(errors="replace")
     alignment = aligned_rows(nast.replace(".", "-"))
-    pools = {f"all_{draw}": "" for draw in range(DRAWS_FROM_ALL)}
-    pools |= {f"{c}_{draw}": f"; {c};" for c in CLADES for draw in range(DRAWS_PER_CLADE)}
-    chance = random.Random(options.seed)
-    for name, clade in pools.items():
-        pool = [key for key in alignment if key in lineages and clade in lineages[key]]
-        drawn = chance.sample(pool, SET_SIZE)
-        write_set(options.folder / name, {key: alignment[key] for key in drawn})
+    # What the lineage of a gene must contain, for it to be drawn into each set.
+    clade_of_set = {f"all_{draw}": "" for draw in range(DRAWS_FROM_ALL)}
+    for clade in CLADES:
+        for draw in range(DRAWS_PER_CLADE):
+            clade_of_set[f"{clade}_{draw}"] = f"; {clade};"
+    rng = random.Random(options.seed)
+    for title, clade in clade_of_set.items():
+        pool = [name for name in alignment if name in lineages and clade in lineages[name]]
+        drawn = rng.sample(pool, SET_SIZE)
+        write_set(options.folder / title, {name: alignment[name] for name in drawn})
 
 
 if __name__ == "__main__":

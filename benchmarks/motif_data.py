@@ -17,7 +17,9 @@ from transdist.motifs._text import ScanText
 from transdist.workflows.motifs._scanning import MotifScorer
 
 E_COLI = Path("/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz")
-P_VALUE, SHARES = 1e-4, [0.25] * 4
+P_VALUE = 1e-4
+BACKGROUND = [0.25] * 4
+_ROUNDING_MARGIN = 1e-5  # bits
 
 
 def genome():
@@ -27,23 +29,30 @@ def genome():
 
 
 def sets_of_matrices(paths):
+    """Return by title the matrices of each file, and then JASPAR's for vertebrates."""
     motifs = jaspardb("JASPAR2024").fetch_motifs(collection="CORE", tax_group=["vertebrates"])
-    jaspar = [
-        transdist.WeightMatrix(m.matrix_id, np.array([m.counts[b] for b in "ACGT"]).T, m.name)
-        for m in motifs
-    ]
+    jaspar = []
+    for motif in motifs:
+        counts = np.array([motif.counts[base] for base in "ACGT"]).T
+        jaspar.append(transdist.WeightMatrix(motif.matrix_id, counts, motif.name))
     sets = [*map(transdist.read_weight_matrices, paths), jaspar]
-    return {f"{len(own)} matrices": own for own in sets}
+    return {f"{len(matrices)} matrices": matrices for matrices in sets}
+
+
+def weights_of(matrices):
+    """Return each matrix as an array of [column, base]."""
+    return [np.array(matrix.weights()) for matrix in matrices]
 
 
 def thresholds_of(matrices):
-    """A little lower, so that no peer loses a hit at the threshold to its rounding."""
-    scoring = MotifScorer(matrices, MotifSettings(P_VALUE), (), RunContext(threads=1))
-    return [own.score - 1e-5 for own in scoring.thresholds(work_for(len(matrices)))]
+    """Return the scores at `P_VALUE`, a little lower, so that no peer loses a hit to rounding."""
+    scorer = MotifScorer(matrices, MotifSettings(P_VALUE), (), RunContext(threads=1))
+    thresholds = scorer.thresholds(work_for(len(matrices)))
+    return [threshold.score - _ROUNDING_MARGIN for threshold in thresholds]
 
 
 def indexed_hits(weights, bases, thresholds):
-    """From the letters and the weights to the hits, on one thread."""
-    text = ScanText([bases], [False], max(map(len, weights)))
-    pieces = Scan(weights, thresholds, text, 1, ignore).pieces()
+    """Do all of our scan from the letters and the weights to the hits, on one thread."""
+    text = ScanText([bases], are_circular=[False], longest=max(map(len, weights)))
+    pieces = Scan(weights, thresholds, text, threads=1, progress=ignore).pieces()
     return Hits(*map(np.concatenate, zip(*pieces, strict=True)))

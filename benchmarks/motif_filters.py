@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 from common import machine, print_header, print_row
-from motif_data import genome, indexed_hits, sets_of_matrices, thresholds_of
+from motif_data import genome, indexed_hits, sets_of_matrices, thresholds_of, weights_of
 from numba import njit
 from timing import in_turns, seconds
 
@@ -20,19 +20,24 @@ from transdist.sequences._encoding import encode
 
 
 def least_sums(weights, threshold):
-    """What the columns up to each must score, for the threshold to stay within reach."""
+    """Return what the columns up to each must score, for the threshold to stay within reach."""
     best = weights.max(axis=1)
     return threshold - (best.sum() - best.cumsum())
 
 
 def shifts_of(weights, least):
-    """For each number of columns that passed, the least shift at which the next attempt can."""
+    """Return, for each number of columns that passed, the least shift at which the next can pass.
+
+    `least` holds the `least_sums` of the weights.
+    """
     shifts = np.maximum(np.arange(len(weights) + 1), 1)
     for shift in range(len(weights) - 1, 0, -1):
+        # Each pair holds the scores that one word has so far in this attempt and in the next.
         pairs = np.array([(weights[:shift].max(axis=1).sum(), 0)])
         for column in range(shift, len(weights)):
-            pairs = (pairs[:, np.newaxis] + weights[[column, column - shift]].T).reshape(-1, 2)
-            pairs = pairs[(pairs >= least[[column, column - shift]]).all(axis=1)]
+            facing_columns = [column, column - shift]
+            pairs = (pairs[:, np.newaxis] + weights[facing_columns].T).reshape(-1, 2)
+            pairs = pairs[(pairs >= least[facing_columns]).all(axis=1)]
             if not len(pairs):
                 break
             # A pair that another beats in both scores changes nothing.
@@ -44,83 +49,116 @@ def shifts_of(weights, least):
 
 
 @njit
-def with_early_exit(codes, weights, least, shifts):
-    """The hits and the attempts. Without shifts, that part is compiled away."""
-    place = hits = attempts = 0
+def scan_with_early_exit(codes, weights, least, shifts):
+    """Count the hits and the attempts. If `shifts` is None, that part is compiled away."""
+    place = 0
+    hits = 0
+    attempts = 0
     while place + len(weights) <= len(codes):
-        score, passed = 0.0, 0
+        score = 0.0
+        passed = 0
         while passed < len(weights):
             score += weights[passed, codes[place + passed]]
             if score < least[passed]:
                 break
             passed += 1
-        hits, attempts = hits + (passed == len(weights)), attempts + 1
+        hits += passed == len(weights)  # free of a branch, since this loop is what is timed
+        attempts += 1
         place += 1 if shifts is None else shifts[passed]
     return hits, attempts
 
 
-def morris_pratt(title, matrices, bases):
-    """Of up to 30 matrices. Making the tables of shifts is not timed."""
-    matrices, codes = matrices[:: len(matrices) // 30 + 1], encode(bases)
-    weights, thresholds = [np.array(own.weights()) for own in matrices], thresholds_of(matrices)
-    strands = [
-        (own, least_sums(own, threshold))
-        for both, threshold in zip(weights, thresholds, strict=True)
-        for own in (both, on_strand(both, True).copy())
+def scan_strands(codes, strands, shift_tables):
+    """Return the total hits and attempts of some pairs of weights and their `least_sums`."""
+    counts = [
+        scan_with_early_exit(codes, weights, least, shifts)
+        for (weights, least), shifts in zip(strands, shift_tables, strict=True)
     ]
-    tables = [shifts_of(*own) for own in strands]
+    return np.sum(counts, axis=0)
 
-    def scanned(shifts):
-        pairs = zip(strands, shifts, strict=True)
-        return np.sum([with_early_exit(codes, *strand, own) for strand, own in pairs], axis=0)
 
-    works = (
-        partial(scanned, [None] * len(strands)),
-        partial(scanned, tables),
-        partial(indexed_hits, weights, bases, thresholds),
-    )
-    plain, shifted, indexed = (work() for work in works)
-    assert plain[0] == shifted[0] == len(indexed.places)
+def time_cells(works):
+    """Time these functions in turns, and return a table's cell for each."""
     times = in_turns(*(partial(seconds, work) for work in works), rounds=3)
-    skipped = f"{1 - shifted[1] / plain[1]:.1%}"
-    print_row([f"{len(matrices)} of {title}", skipped, *(f"{own:.2f}" for own in times)])
+    return [f"{spent:.2f}" for spent in times]
 
 
-def clusters(title, matrices, bases):
-    """The first of each group stands for the others, at a threshold that loses none of their hits.
-    Only this first pass is timed, so the whole filter would take longer."""
-    weights, thresholds = [np.array(own.weights()) for own in matrices], thresholds_of(matrices)
-    pairs = transdist.compare_weight_matrices(matrices)
-    group_of = {name: own.group for own in pairs if own.group for name in (own.first, own.second)}
+def time_morris_pratt(title, matrices, bases):
+    """Time scans with up to 30 of the matrices. Making the tables of shifts is not timed."""
+    matrices = matrices[:: len(matrices) // 30 + 1]
+    codes = encode(bases)
+    weights = weights_of(matrices)
+    thresholds = thresholds_of(matrices)
+    strands = []
+    for forward, threshold in zip(weights, thresholds, strict=True):
+        reverse = on_strand(forward, is_reversed=True).copy()
+        strands.append((forward, least_sums(forward, threshold)))
+        strands.append((reverse, least_sums(reverse, threshold)))
+    shift_tables = [shifts_of(*strand) for strand in strands]
+
+    without_shifts = partial(scan_strands, codes, strands, [None] * len(strands))
+    with_shifts = partial(scan_strands, codes, strands, shift_tables)
+    with_index = partial(indexed_hits, weights, bases, thresholds)
+    hits, attempts = without_shifts()
+    shifted_hits, shifted_attempts = with_shifts()
+    assert shifted_hits == hits
+    assert len(with_index().places) == hits
+    times = time_cells([without_shifts, with_shifts, with_index])
+    print_row([f"{len(matrices)} of {title}", f"{1 - shifted_attempts / attempts:.1%}", *times])
+
+
+def groups_of(matrices):
+    """Return the indices of each group of similar matrices. A matrix like no other is alone."""
+    group_of_id = {}
+    for pair in transdist.compare_weight_matrices(matrices):
+        if pair.group:
+            group_of_id[pair.first] = pair.group
+            group_of_id[pair.second] = pair.group
     groups = defaultdict(list)
-    for number, own in enumerate(matrices):
-        groups[group_of.get(own.id, own.id)].append(number)
+    for index, matrix in enumerate(matrices):
+        groups[group_of_id.get(matrix.id, matrix.id)].append(index)
+    return list(groups.values())
 
-    def lowered(first, other):
-        both = least_uncertain(weights[other], weights[first]).of(weights[other], weights[first])
-        return thresholds[other] - uncertainties(both)[0]
 
-    leaders = [weights[own[0]] for own in groups.values()]
-    least = [min(lowered(own[0], other) for other in own) for own in groups.values()]
-    works = (
-        partial(indexed_hits, weights, bases, thresholds),
-        partial(indexed_hits, leaders, bases, least),
-    )
-    hits, candidates = (len(work().places) for work in works)
-    times = in_turns(*(partial(seconds, work) for work in works), rounds=3)
-    print_row([title, len(groups), f"{hits:,}", f"{candidates:,}", *(f"{t:.2f}" for t in times)])
+def lead_over(leader, member):
+    """Return the most by which a member of a group can outscore its leader, where they overlap."""
+    overlaid = least_uncertain(member, leader).of(member, leader)
+    return uncertainties(overlaid)[0]
+
+
+def time_clusters(title, matrices, bases):
+    """Time a filter in which the first matrix of each group stands for the others.
+
+    Its threshold is one that loses none of their hits. Only this first pass is timed, so the whole
+    filter would take longer.
+    """
+    weights = weights_of(matrices)
+    thresholds = thresholds_of(matrices)
+    groups = groups_of(matrices)
+    leaders = [weights[group[0]] for group in groups]
+    lowered_thresholds = [
+        min(thresholds[member] - lead_over(leader, weights[member]) for member in group)
+        for leader, group in zip(leaders, groups, strict=True)
+    ]
+    whole_scan = partial(indexed_hits, weights, bases, thresholds)
+    first_pass = partial(indexed_hits, leaders, bases, lowered_thresholds)
+    hits = len(whole_scan().places)
+    candidates = len(first_pass().places)
+    times = time_cells([whole_scan, first_pass])
+    print_row([title, len(groups), f"{hits:,}", f"{candidates:,}", *times])
 
 
 def main():
     warnings.simplefilter("ignore", transdist.Notice)
     print(machine())
-    sets, bases = sets_of_matrices(sys.argv[1:]), genome()
+    sets = sets_of_matrices(sys.argv[1:])
+    bases = genome()
     print_header("Matrices", "Windows skipped", "Early exit, s", "Morris-Pratt, s", "Slices, s")
     for title, matrices in sets.items():
-        morris_pratt(title, matrices, bases)
+        time_morris_pratt(title, matrices, bases)
     print_header("Matrices", "Groups", "Hits", "Candidates", "Scan, s", "First pass, s")
     for title, matrices in sets.items():
-        clusters(title, matrices, bases[:200_000])  # or the candidates would fill the memory
+        time_clusters(title, matrices, bases[:200_000])  # or the candidates would fill the memory
 
 
 if __name__ == "__main__":

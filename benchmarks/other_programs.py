@@ -3,8 +3,10 @@
 import random
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 from Bio import Phylo
@@ -17,115 +19,144 @@ from transdist.io._groups import read_groups
 USUAL = 1000  # leaves, sequences or rows
 TAXA = 200  # ten times the cells are 632 taxa
 
+# Each function that writes a file's text takes `scale`, its size as a multiple of the usual one.
 
-def tree_text(size: int, ending: str) -> str:
-    chance, clades = random.Random(0), [f"t{number}:0.1" for number in range(size)]
+
+def tree_text(node_ending: str, scale: int) -> str:
+    """Return a random tree. Each inner node ends in `node_ending`, with a number for its `{}`."""
+    rng = random.Random(0)
+    clades = [f"t{number}:0.1" for number in range(USUAL * scale)]
     while len(clades) > 1:
-        first, second = (clades.pop(chance.randrange(len(clades))) for _ in range(2))
-        clades.append(f"({first},{second}){ending.format(len(clades))}")
+        first = clades.pop(rng.randrange(len(clades)))
+        second = clades.pop(rng.randrange(len(clades)))
+        clades.append(f"({first},{second}){node_ending.format(len(clades))}")
     return clades[0] + ";"
 
 
-def genes(size: int) -> list[str]:
-    chance = random.Random(0)
-    return ["".join(chance.choices("ACGT", k=400)) for _ in range(size)]
+def random_genes(scale: int) -> list[str]:
+    rng = random.Random(0)
+    return ["".join(rng.choices("ACGT", k=400)) for _ in range(USUAL * scale)]
 
 
-def triangle(size: int) -> list[list[str]]:
-    return [[f"0.{(i * j) % 400:03}" for j in range(i)] for i in range(round(TAXA * size**0.5))]
+def lower_triangle(scale: int) -> list[list[str]]:
+    taxa = round(TAXA * scale**0.5)
+    return [[f"0.{(i * j) % 400:03}" for j in range(i)] for i in range(taxa)]
 
 
-def lines(rows: Iterator[list[str]] | list[list[str]], delimiter: str = "\t") -> str:
+def lines(rows: Iterable[list[str]], delimiter: str = "\t") -> str:
     return "".join(delimiter.join(row) + "\n" for row in rows)
 
 
-def table(path: Path) -> object:
-    return pd.read_csv(path, sep="\t")
+def triangle_with_header(scale: int) -> str:
+    rows = lower_triangle(scale)
+    names = [f"t{number}" for number in range(len(rows))]
+    return lines([["", *names]]) + lines(
+        [name, *row] for name, row in zip(names, rows, strict=True)
+    )
 
 
-def groups(path: Path) -> object:
-    return read_groups(path, [f"t{n}" for n in range(path.read_text().count("\nt"))], lambda _: 0)
+def list_of_pairs(scale: int) -> str:
+    rows = []
+    for i, distances in enumerate(lower_triangle(scale)):
+        rows += [[f"t{i}", f"t{j}", distance] for j, distance in enumerate(distances)]
+    return lines(rows)
 
 
-def newick(path: Path) -> object:
-    return Phylo.read(path, "newick")
+def mega_distances(scale: int) -> str:
+    rows = lower_triangle(scale)
+    names = lines([f"#t{number}"] for number in range(len(rows)))
+    return "#mega\n!Format DataType=Distance;\n" + names + lines(rows, " ")
+
+
+def mega_sequences(scale: int) -> str:
+    rows = ([f"#t{number}", gene] for number, gene in enumerate(random_genes(scale)))
+    return "#mega\n" + lines(rows)
+
+
+def sequence_table(scale: int) -> str:
+    return lines([f"t{number}", gene] for number, gene in enumerate(random_genes(scale)))
+
+
+def dada2_table(scale: int) -> str:
+    """Return a table with a column for each sequence, and the counts of 20 samples."""
+    genes = random_genes(scale)
+    sample = ["s"] + ["7"] * len(genes)
+    return lines([["", *genes]] + [sample] * 20)
+
+
+def mothur_taxonomy(scale: int) -> str:
+    rows = ([f"t{otu}", f"B(99);P{otu % 9}(90);C{otu}(80);"] for otu in range(USUAL * scale))
+    return "OTU\tTaxonomy\n" + lines(rows)
+
+
+def itol_strip(scale: int) -> str:
+    rows = ([f"t{leaf}", f"#00000{leaf % 9}"] for leaf in range(USUAL * scale))
+    return "DATASET_COLORSTRIP\nSEPARATOR TAB\nDATA\n" + lines(rows)
+
+
+def read_all_groups(path: Path) -> object:
+    names = [f"t{number}" for number in range(path.read_text().count("\nt"))]
+    return read_groups(path, names, notify=lambda _: None)
 
 
 Reader = Callable[[Path], object]
-# What to write for a multiple of the usual size, our reader, and the peer's name and reader.
-CASES: dict[str, tuple[Callable[[int], str], Reader, str, Reader | None]] = {
-    "tree with support:taxon": (
-        lambda times: tree_text(USUAL * times, "'95:g__{}':0.1"),
-        transdist.read_tree, "Biopython", newick,
+
+
+class Peer(NamedTuple):
+    name: str
+    read: Reader
+
+
+class Case(NamedTuple):
+    """A kind of file: its text at a given scale, our reader, and a peer if any reads it."""
+
+    text_at: Callable[[int], str]
+    read: Reader
+    peer: Peer | None = None
+
+
+BIOPYTHON = Peer("Biopython", partial(Phylo.read, format="newick"))
+PANDAS = Peer("pandas", partial(pd.read_csv, sep="\t"))
+CASES = {
+    "tree with support:taxon": Case(
+        partial(tree_text, "'95:g__{}':0.1"), transdist.read_tree, BIOPYTHON
     ),
-    "tree with annotations": (
-        lambda times: tree_text(USUAL * times, "[&posterior=0.9,height={}]:0.1"),
-        transdist.read_tree, "Biopython", newick,
+    "tree with annotations": Case(
+        partial(tree_text, "[&posterior=0.9,height={}]:0.1"), transdist.read_tree, BIOPYTHON
     ),
-    "triangle with a header": (
-        lambda times: lines(
-            [["", *(f"t{n}" for n in range(len(triangle(times))))]]
-            + [[f"t{n}", *row] for n, row in enumerate(triangle(times))]
-        ),
-        transdist.read_matrix, "pandas", table,
-    ),
-    "list of pairs": (
-        lambda times: lines(
-            [f"t{i}", f"t{j}", own] for i, row in enumerate(triangle(times))
-            for j, own in enumerate(row)
-        ),
-        transdist.read_matrix, "pandas", table,
-    ),
-    "MEGA distances": (
-        lambda times: "#mega\n!Format DataType=Distance;\n"
-        + lines([f"#t{n}"] for n in range(len(triangle(times)))) + lines(triangle(times), " "),
-        transdist.read_matrix, "", None,
-    ),
-    "MEGA sequences": (
-        lambda times: "#mega\n" + lines([f"#t{n}", g] for n, g in enumerate(genes(USUAL * times))),
-        transdist.read, "", None,
-    ),
-    "table of sequences": (
-        lambda times: lines([f"t{n}", own] for n, own in enumerate(genes(USUAL * times))),
-        transdist.read, "pandas", table,
-    ),
-    "the same as .xlsx": (
-        lambda times: lines([f"t{n}", own] for n, own in enumerate(genes(USUAL * times))),
-        transdist.read, "pandas", pd.read_excel,
-    ),
-    "DADA2's sequence table": (
-        lambda times: lines([["", *genes(USUAL * times)], *[["s", *["7"] * USUAL * times]] * 20]),
-        transdist.read, "pandas", table,
-    ),
-    "mothur's taxonomy": (
-        lambda times: "OTU\tTaxonomy\n"
-        + lines([f"t{n}", f"B(99);P{n % 9}(90);C{n}(80);"] for n in range(USUAL * times)),
-        groups, "pandas", table,
-    ),
-    "iTOL's colour strip": (
-        lambda times: "DATASET_COLORSTRIP\nSEPARATOR TAB\nDATA\n"
-        + lines([f"t{n}", f"#00000{n % 9}"] for n in range(USUAL * times)),
-        groups, "", None,
-    ),
-}  # fmt: skip
+    "triangle with a header": Case(triangle_with_header, transdist.read_matrix, PANDAS),
+    "list of pairs": Case(list_of_pairs, transdist.read_matrix, PANDAS),
+    "MEGA distances": Case(mega_distances, transdist.read_matrix),
+    "MEGA sequences": Case(mega_sequences, transdist.read),
+    "table of sequences": Case(sequence_table, transdist.read, PANDAS),
+    "the same as .xlsx": Case(sequence_table, transdist.read, Peer("pandas", pd.read_excel)),
+    "DADA2's sequence table": Case(dada2_table, transdist.read, PANDAS),
+    "mothur's taxonomy": Case(mothur_taxonomy, read_all_groups, PANDAS),
+    "iTOL's colour strip": Case(itol_strip, read_all_groups),
+}
 
 
 def measure(title: str, folder: Path) -> list[str]:
-    text_of, read, name, peer = CASES[title]
-    usual, larger = (folder / f"{size}.{'xlsx' if 'xlsx' in title else 'txt'}" for size in "ab")
-    for path, times in ((usual, 1), (larger, 10)):
-        path.write_text(text_of(times))
-        if path.suffix == ".xlsx":
-            table(path).to_excel(path, index=False)
-    read(usual)
-    ours, large, theirs = in_turns(
-        lambda: seconds(lambda: read(usual)),
-        lambda: seconds(lambda: read(larger)),
-        lambda: seconds(lambda: peer and peer(usual)),
-        rounds=5,
-    )
-    beside = f"{ours / theirs:.1f} times {name}'s" if peer else "no peer reads it"
-    return [title, f"{ours * 1000:.0f} ms", beside, f"{large / ours:.0f} times as long"]
+    """Time the reading of one case at two sizes, and return its row of the table."""
+    case = CASES[title]
+    suffix = ".xlsx" if "xlsx" in title else ".txt"
+    usual = folder / f"usual{suffix}"
+    larger = folder / f"larger{suffix}"
+    for path, scale in ((usual, 1), (larger, 10)):
+        path.write_text(case.text_at(scale))
+        if suffix == ".xlsx":
+            PANDAS.read(path).to_excel(path, index=False)
+    case.read(usual)  # imports the reader
+    works = [partial(case.read, usual), partial(case.read, larger)]
+    if case.peer:
+        works.append(partial(case.peer.read, usual))
+    times = in_turns(*(partial(seconds, work) for work in works), rounds=5)
+    usual_time, larger_time = times[:2]
+    beside = "no peer reads it"
+    if case.peer:
+        beside = f"{usual_time / times[2]:.1f} times {case.peer.name}'s"
+    growth = f"{larger_time / usual_time:.0f} times as long"
+    return [title, f"{usual_time * 1000:.0f} ms", beside, growth]
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator
+from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 
@@ -22,12 +23,15 @@ from timing import CLI, in_turns, seconds
 import transdist
 
 FORMATS = ("fasta", "fastq", "genbank", "embl", "phylip-relaxed", "nexus", "clustal", "stockholm")
-USUAL, LENGTH = 1000, 1200
-MEMORY_CAP, SECONDS_CAP = 10**9, 60
+USUAL = 1000  # genes in a file
+LENGTH = 1200  # bases; the formats of alignments need one length
+MEMORY_CAP = 10**9  # bytes that a refusal may take
+SECONDS_CAP = 60
 MEGABYTE = 10**6
 
 
 def write_set(genes: list[str], size: int, path: Path, file_format: str) -> None:
+    """Write `size` records of one length, and repeat the genes if they are too few."""
     records = [
         SeqRecord(
             Seq(letters[:LENGTH].ljust(LENGTH, "N")),
@@ -47,13 +51,17 @@ def write_set(genes: list[str], size: int, path: Path, file_format: str) -> None
     path.write_text(f"#NEXUS\nbegin data; {header}\nmatrix\n{rows};\nend;\n")
 
 
-def linearity(genes: list[str], path: Path) -> None:
+def biopython_seconds(path: Path, file_format: str) -> float:
+    return seconds(lambda: list(SeqIO.parse(path, file_format)))
+
+
+def time_formats(genes: list[str], path: Path) -> None:
     print_header("format", f"{USUAL:,} genes", "beside Biopython", "ten times as many take")
     for file_format in FORMATS:
         write_set(genes, USUAL, path, file_format)
         ours, peer = in_turns(
             lambda: seconds(lambda: transdist.read(path)),
-            lambda kind=file_format: seconds(lambda: list(SeqIO.parse(path, kind))),
+            partial(biopython_seconds, path, file_format),
             rounds=3,
         )
         write_set(genes, 10 * USUAL, path, file_format)
@@ -62,13 +70,13 @@ def linearity(genes: list[str], path: Path) -> None:
         print_row([file_format, f"{ours * 1000:.0f} ms", *times])
 
 
-def too_large(genes: list[str], path: Path) -> Iterator[str]:
-    """Writes each input in turn, and yields its title."""
+def write_oversized_inputs(genes: list[str], path: Path) -> Iterator[str]:
+    """Write each input in turn to the one path, and yield its title."""
     for name, module in (("gzip", gzip), ("bzip2", bz2), ("xz", lzma)):
         path.write_bytes(module.compress(b">a\n") + module.compress(b"A" * 10 * MEGABYTE) * 1000)
         yield f"{name}: 10 GB of one letter"
-    real = "".join(f">gene\n{letters}\n" for letters in genes).encode()
-    path.write_bytes(gzip.compress(real) * (2500 * MEGABYTE // len(real)))
+    real_genes = "".join(f">gene\n{letters}\n" for letters in genes).encode()
+    path.write_bytes(gzip.compress(real_genes) * (2500 * MEGABYTE // len(real_genes)))
     yield "gzip: 2.5 GB of real genes"
     archive = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
     with archive, archive.open("a.fasta", "w", force_zip64=True) as member:
@@ -84,15 +92,16 @@ def too_large(genes: list[str], path: Path) -> Iterator[str]:
     yield "a sequence of 32 Mb"
 
 
-def refusals(genes: list[str], path: Path) -> None:
-    def cap() -> None:
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+def cap_memory() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
 
+
+def time_refusals(genes: list[str], path: Path) -> None:
     print_header("past the limits", "refused in", "peak memory")
     command = [require_program("time"), "--quiet", "--format=%e %M", CLI, "tree", str(path)]
-    for title in too_large(genes, path):
+    for title in write_oversized_inputs(genes, path):
         run = subprocess.run(
-            command, capture_output=True, text=True, preexec_fn=cap, timeout=SECONDS_CAP
+            command, capture_output=True, text=True, preexec_fn=cap_memory, timeout=SECONDS_CAP
         )
         message, measures = run.stderr.splitlines()
         assert "limit" in message or "times its size" in message, message
@@ -106,9 +115,9 @@ def main() -> None:
     genes = list(gold_genes(parser.parse_args().gold).values())
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as scratch:
-        linearity(genes, Path(scratch, "input"))
+        time_formats(genes, Path(scratch, "input"))
         print()
-        refusals(genes, Path(scratch, "input"))
+        time_refusals(genes, Path(scratch, "input"))
 
 
 if __name__ == "__main__":

@@ -7,77 +7,94 @@ They take turns, and medians are reported. Run it on an idle machine. VeryFastTr
 import argparse
 import tempfile
 from pathlib import Path
-from statistics import median
 
-from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row, require_program
-from timing import CLI, Measured, command, measured
+from common import (
+    GOLD,
+    fasta_text,
+    gold_genes,
+    machine,
+    print_header,
+    print_row,
+    require_program,
+    sequences_by_name,
+)
+from timing import CLI, TWO_THREADS, Measured, command, measured, medians
 
 import transdist
 
-TWO = "--threads", "2"
+COMPARED = (
+    ("msa", "MAFFT"),
+    ("tree --refine", "MAFFT + FastTree"),
+    ("tree --refine", "MAFFT + VeryFastTree"),
+)
 
 
-def medians(runs: list[Measured]) -> tuple[float, float]:
-    return median(run.seconds for run in runs), median(run.megabytes for run in runs)
-
-
-def ours(fasta: Path) -> dict[str, Measured]:
+def run_ours(fasta: Path) -> dict[str, Measured]:
     return {
-        "tree": measured(CLI, "tree", str(fasta), *TWO),
-        "msa": measured(CLI, "msa", str(fasta), *TWO),
-        "tree --refine": measured(CLI, "tree", str(fasta), "--refine", *TWO),
+        "tree": measured(CLI, "tree", str(fasta), *TWO_THREADS),
+        "msa": measured(CLI, "msa", str(fasta), *TWO_THREADS),
+        "tree --refine": measured(CLI, "tree", str(fasta), "--refine", *TWO_THREADS),
     }
 
 
-def peers(fasta: Path, very_fast_tree: str) -> dict[str, Measured]:
-    """FastTree has one thread, as it is usually installed."""
+def in_sequence(first: Measured, second: Measured) -> Measured:
+    """Return the time and the peak memory of running one command after another."""
+    peak = max(first.megabytes, second.megabytes)
+    return Measured(first.seconds + second.seconds, peak, output="", messages="")
+
+
+def run_peers(fasta: Path, very_fast_tree: str) -> dict[str, Measured]:
+    """Run MAFFT and the tree programs. FastTree has one thread, as it is usually installed."""
     mafft = measured(require_program("mafft"), "--quiet", "--thread", "2", str(fasta))
-    (aligned := fasta.with_suffix(".afa")).write_text(mafft.output)
+    aligned = fasta.with_suffix(".afa")
+    aligned.write_text(mafft.output)
     options = "-nt", "-gtr", "-quiet", str(aligned)
-    trees = {
-        "MAFFT + FastTree": measured(require_program("fasttree"), *options),
-        "MAFFT + VeryFastTree": measured(very_fast_tree, "-threads", "2", *options),
-    }
-    return {"MAFFT": mafft} | {
-        title: Measured(mafft.seconds + own.seconds, max(mafft.megabytes, own.megabytes), "", "")
-        for title, own in trees.items()
+    fast_run = measured(require_program("fasttree"), *options)
+    very_fast_run = measured(very_fast_tree, "-threads", "2", *options)
+    return {
+        "MAFFT": mafft,
+        "MAFFT + FastTree": in_sequence(mafft, fast_run),
+        "MAFFT + VeryFastTree": in_sequence(mafft, very_fast_run),
     }
 
 
-def beside_peers(fasta: Path, very_fast_tree: str, rounds: int) -> None:
-    turns = [ours(fasta) | peers(fasta, very_fast_tree) for _ in range(rounds)]
-    figures = {title: medians([turn[title] for turn in turns]) for title in turns[0]}
+def time_beside_peers(fasta: Path, very_fast_tree: str, rounds: int) -> None:
+    turns = [run_ours(fasta) | run_peers(fasta, very_fast_tree) for _ in range(rounds)]
     print_header("command", "transdist", "beside", "result")
-    for own, peer in (
-        ("msa", "MAFFT"),
-        ("tree --refine", "MAFFT + FastTree"),
-        ("tree --refine", "MAFFT + VeryFastTree"),
-    ):
-        cells = ("{:.1f} s in {:.0f} MB".format(*figures[title]) for title in (own, peer))
-        ratio = figures[peer][0] / figures[own][0]
-        print_row([f"`{own}`", next(cells), f"{peer}: {next(cells)}", f"{ratio:.1f} times faster"])
+    for ours, peer in COMPARED:
+        our_time, our_peak = medians([turn[ours] for turn in turns])
+        peer_time, peer_peak = medians([turn[peer] for turn in turns])
+        our_cell = f"{our_time:.1f} s in {our_peak:.0f} MB"
+        peer_cell = f"{peer}: {peer_time:.1f} s in {peer_peak:.0f} MB"
+        print_row([f"`{ours}`", our_cell, peer_cell, f"{peer_time / our_time:.1f} times faster"])
 
 
-def growth(gold: Path, fasta: Path) -> None:
-    """The time after the distances is the difference of two runs, so it is rough."""
+def time_growth(gold: Path, fasta: Path) -> None:
+    """Time a fifth, a half and all of the genes.
+
+    The time after the distances is the difference of two runs, so it is rough.
+    """
     records = transdist.read(gold)
     print_header(
         "genes", "`tree`", "`msa`", "`tree --refine`", "after the distances, for each gene"
     )
     for step in (5, 2, 1):
-        fasta.write_text(fasta_text({record.name: record.sequence for record in records[::step]}))
-        runs, genes = ours(fasta), len(records[::step])
-        after = (runs["tree --refine"].seconds - runs["tree"].seconds) / genes
+        genes = records[::step]
+        fasta.write_text(fasta_text(sequences_by_name(genes)))
+        runs = run_ours(fasta)
+        after_distances = (runs["tree --refine"].seconds - runs["tree"].seconds) / len(genes)
         cells = (f"{run.seconds:.1f} s in {run.megabytes:.0f} MB" for run in runs.values())
-        print_row([f"{genes:,}", *cells, f"{after * 1000:.1f} ms"])
+        print_row([f"{len(genes):,}", *cells, f"{after_distances * 1000:.1f} ms"])
 
 
-def first_use(scratch: str) -> None:
+def time_first_use(scratch: str) -> None:
+    """Time the example with no compiled kernels, and then with them."""
     cache = {"NUMBA_CACHE_DIR": str(Path(scratch, "empty-cache"))}
-    plain = command(CLI, "tree", "--example", **cache)
-    refined = command(CLI, "tree", "--example", "--refine", **cache)
+    example = CLI, "tree", "--example"
+    plain = command(*example, **cache)
+    refined = command(*example, "--refine", **cache)
     print(f"First runs: `tree` {plain():.1f} s, then `tree --refine` {refined():.1f} s.")
-    bootstrap = command(CLI, "tree", "--example", "--refine", "--bootstrap", "100", *TWO, **cache)
+    bootstrap = command(*example, "--refine", "--bootstrap", "100", *TWO_THREADS, **cache)
     print(
         f"The example, once compiled: {refined():.1f} s; with 100 replicates {bootstrap():.1f} s."
     )
@@ -92,11 +109,12 @@ def main() -> None:
 
     print(machine() + "\n")
     with tempfile.TemporaryDirectory() as scratch:
-        first_use(scratch)
+        time_first_use(scratch)
         command(CLI, "tree", "--example", "--refine")()  # compiles into the usual cache
-        (fasta := Path(scratch, "genes.fasta")).write_text(fasta_text(gold_genes(options.gold)))
-        beside_peers(fasta, options.very_fast_tree, options.rounds)
-        growth(options.gold, fasta)
+        fasta = Path(scratch, "genes.fasta")
+        fasta.write_text(fasta_text(gold_genes(options.gold)))
+        time_beside_peers(fasta, options.very_fast_tree, options.rounds)
+        time_growth(options.gold, fasta)
 
 
 if __name__ == "__main__":

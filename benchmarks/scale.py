@@ -13,7 +13,16 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from common import GOLD, aligned_rows, fasta_text, machine, print_header, print_row, require_program
+from common import (
+    GOLD,
+    aligned_rows,
+    fasta_text,
+    machine,
+    print_header,
+    print_row,
+    require_program,
+    sequences_by_name,
+)
 from distributed import LocalCluster
 from timing import CLI, command, in_turns, measured, seconds
 
@@ -21,50 +30,60 @@ import transdist
 from transdist import Record
 
 KLEBSIELLA = Path("/usr/share/doc/kleborate/examples/data")
+ARRAY_LENGTH = 100_000  # bases of a tandem repeat
 
 
-def written(records: Sequence[Record], path: Path) -> str:
-    path.write_text(fasta_text({record.name: record.sequence for record in records}))
+def fasta_file(records: Sequence[Record], path: Path) -> str:
+    """Write the records, and return the path as text."""
+    path.write_text(fasta_text(sequences_by_name(records)))
     return str(path)
 
 
-def spread(records: Sequence[Record], number: int) -> list[Record]:
+def evenly_spaced(records: Sequence[Record], number: int) -> list[Record]:
+    """Return this number of the records, taken at even steps."""
     return [records[index * len(records) // number] for index in range(number)]
 
 
-def tree_row(title: str, fasta: str) -> float:
+def measure_tree(title: str, fasta: str) -> float:
+    """Run `tree`, print its time and memory beside its estimate, and return its seconds."""
     run = measured(CLI, "tree", fasta, "--threads", "2")
     estimate = re.search("about (.*) of memory", run.messages)
-    told = f"its estimate: {estimate[1]}" if estimate else ""
-    print_row([title, f"{run.seconds:.0f} s in {run.megabytes:,.0f} MB", told, ""])
+    estimate_cell = f"its estimate: {estimate[1]}" if estimate else ""
+    print_row([title, f"{run.seconds:.0f} s in {run.megabytes:,.0f} MB", estimate_cell, ""])
     return run.seconds
 
 
 def gold(options: argparse.Namespace, scratch: Path) -> None:
+    """Time the tree of all the gold genes, beside MAFFT's alignment of them."""
     genes = transdist.read(options.gold)
-    fasta = written(genes, scratch / "gold.fasta")
-    ours = tree_row(f"`tree`, {len(genes):,} gold genes", fasta)
+    fasta = fasta_file(genes, scratch / "gold.fasta")
+    ours = measure_tree(f"`tree`, {len(genes):,} gold genes", fasta)
     aligning = measured(require_program("mafft"), "--thread", "2", fasta)
     peer = f"MAFFT, aligning only: {aligning.seconds:.0f} s in {aligning.megabytes:,.0f} MB"
     print_row(["", "", peer, f"{aligning.seconds / ours:.1f} times faster"])
 
 
-def pairs(options: argparse.Namespace, _: Path) -> None:
-    def a_pair(genes: Sequence[Record]) -> float:
-        spent = seconds(lambda: transdist.distances(genes, threads=2))
-        return 1e6 * spent / (len(genes) * (len(genes) - 1) / 2)
+def microseconds_per_pair(genes: Sequence[Record]) -> float:
+    spent = seconds(lambda: transdist.distances(genes, threads=2))
+    return 1e6 * spent / (len(genes) * (len(genes) - 1) / 2)
 
+
+def pairs(options: argparse.Namespace, _: Path) -> None:
+    """Show whether a pair takes longer in a large set than in a small one."""
     genes = transdist.read(options.gold)
-    few = spread(genes, 500)
+    few = evenly_spaced(genes, 500)
     of_all, of_few = in_turns(
-        lambda: a_pair(genes), lambda: median(a_pair(few) for _ in range(9)), rounds=1
+        lambda: microseconds_per_pair(genes),
+        lambda: median(microseconds_per_pair(few) for _ in range(9)),
+        rounds=1,
     )
     times = f"{of_all:.2f} µs", f"of 500: {of_few:.2f} µs"
     print_row([f"a pair of {len(genes):,}, two threads", *times, f"{of_all / of_few:.2f} times"])
 
 
 def dask(options: argparse.Namespace, scratch: Path) -> None:
-    fasta = written(spread(transdist.read(options.gold), 2000), scratch / "some.fasta")
+    """Time two Dask workers on this machine, beside two threads."""
+    fasta = fasta_file(evenly_spaced(transdist.read(options.gold), 2000), scratch / "some.fasta")
     tree = CLI, "tree", fasta
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
@@ -76,21 +95,23 @@ def dask(options: argparse.Namespace, scratch: Path) -> None:
         print_row([title, *times, f"{spent / threads:.2f} times"])
 
 
+def tenth_of_circle(letters: str, start: int) -> str:
+    return (letters + letters)[start : start + len(letters) // 10]
+
+
 def genomes(options: argparse.Namespace, scratch: Path) -> None:
+    """Time the script between two bacterial chromosomes, and between a tenth of each."""
     source, target = (max(transdist.read(path), key=len).sequence for path in options.genomes)
-    run = measured(
-        CLI, "script", written([Record("s", source), Record("t", target)], scratch / "g")
-    )
+    fasta = fasta_file([Record("s", source), Record("t", target)], scratch / "g")
+    run = measured(CLI, "script", fasta)
     size = f"{len(source) / 1e6:.1f} and {len(target) / 1e6:.1f} Mb"
     print_row([f"`script`, {size}", f"{run.seconds:.1f} s in {run.megabytes:,.0f} MB", "", ""])
 
     # A tenth of each, from where they have the longest copy, so that the parts are related too.
-    steps = transdist.script(source, target).operations
-    copy = max((s for s in steps if isinstance(s, transdist.Copy)), key=lambda s: s.length)
-    tenths = [
-        (letters + letters)[start : start + len(letters) // 10]
-        for letters, start in ((source, copy.source), (target, copy.target))
-    ]
+    operations = transdist.script(source, target).operations
+    copies = [operation for operation in operations if isinstance(operation, transdist.Copy)]
+    longest = max(copies, key=lambda copy: copy.length)
+    tenths = tenth_of_circle(source, longest.source), tenth_of_circle(target, longest.target)
     whole, tenth = in_turns(
         lambda: seconds(partial(transdist.script, source, target)),
         lambda: seconds(partial(transdist.script, *tenths)),
@@ -100,23 +121,28 @@ def genomes(options: argparse.Namespace, scratch: Path) -> None:
     print_row(["the same in Python", *times, f"{whole / tenth:.1f} times"])
 
 
+def mutated(letters: str, rate: float, rng: random.Random) -> str:
+    return "".join(rng.choice("ACGT") if rng.random() < rate else base for base in letters)
+
+
 def repeats(*_: object) -> None:
-    chance, finished, refused, advised = random.Random(1), [], [], []
-    units = "A", "AC", "AGAT", *("".join(chance.choices("ACGT", k=n)) for n in (171, 2000))
-    for unit in units:
+    """Time scripts between tandem repeats. A refused pair is run again as the message advises."""
+    rng = random.Random(1)
+    finished = []
+    refused = []
+    advised = []
+    long_units = ["".join(rng.choices("ACGT", k=length)) for length in (171, 2000)]
+    for unit in ("A", "AC", "AGAT", *long_units):
+        array = (unit * ARRAY_LENGTH)[:ARRAY_LENGTH]
         for rate in (0, 0.0001, 0.001, 0.01, 0.1):
-            array = (unit * 100_000)[:100_000]
-            pair = [
-                "".join(chance.choice("ACGT") if chance.random() < rate else base for base in array)
-                for _ in range(2)
-            ]
+            pair = [mutated(array, rate, rng) for _ in range(2)]
             began = time.perf_counter()
             try:
                 finished.append(seconds(partial(transdist.script, *pair)))
             except transdist.TransdistError as refusal:
                 refused.append(time.perf_counter() - began)
-                length = int(str(refusal).split()[-1])
-                advised.append(seconds(partial(transdist.script, *pair, min_length=length)))
+                min_length = int(str(refusal).split()[-1])
+                advised.append(seconds(partial(transdist.script, *pair, min_length=min_length)))
     for title, times in (("finish", finished), ("are refused", refused), ("then finish", advised)):
         print_row(
             [f"{len(times)} pairs of 100 kb arrays {title}", f"within {max(times):.1f} s", "", ""]
@@ -127,10 +153,14 @@ def greengenes(options: argparse.Namespace, scratch: Path) -> None:
     if not options.greengenes:
         sys.exit("give the Greengenes sequences with --greengenes 97_otus.fasta.gz")
     with gzip.open(options.greengenes, "rt") as file:  # it has more than transdist reads
-        genes = spread([Record(*entry) for entry in aligned_rows(file.read()).items()], 20_000)
-    tree_row("`tree`, 20,000 Greengenes sequences", written(genes, scratch / "greengenes.fasta"))
+        records = [Record(name, letters) for name, letters in aligned_rows(file.read()).items()]
+    genes = evenly_spaced(records, 20_000)
+    measure_tree(
+        "`tree`, 20,000 Greengenes sequences", fasta_file(genes, scratch / "greengenes.fasta")
+    )
 
 
+# The name of each function is the word that chooses it on the command line.
 PARTS = {part.__name__: part for part in (gold, pairs, dask, genomes, repeats, greengenes)}
 
 
@@ -143,7 +173,7 @@ def main() -> None:
     parser.add_argument("--genomes", type=Path, nargs=2, default=usual)
     options = parser.parse_args()
     warnings.simplefilter("ignore", transdist.Notice)
-    transdist.tree(spread(transdist.read(options.gold), 100))  # compiles the kernels
+    transdist.tree(evenly_spaced(transdist.read(options.gold), 100))  # compiles the kernels
 
     print(machine() + "\n")
     print_header("job", "transdist", "beside", "result")

@@ -44,68 +44,80 @@ SPACERS = """[TREE] slow {slow_newick}
 """
 
 
-def random_tree(leaves: int, height: float, chance: random.Random) -> str:
-    """Yule's pure-birth tree, with each branch then stretched by its own factor, so no clock."""
-    waits = [chance.expovariate(lineages) for lineages in range(leaves, 1, -1)]
-    clades, age = [(f"t{number}", 0.0) for number in range(leaves)], 0.0
+def random_tree(leaves: int, height: float, rng: random.Random) -> str:
+    """Return Yule's pure-birth tree, with each branch stretched by a random factor, so no clock."""
+    waits = [rng.expovariate(lineages) for lineages in range(leaves, 1, -1)]
+    clades = [(f"t{number}", 0.0) for number in range(leaves)]  # the Newick text, and the age
+    age = 0.0
     for wait in waits:
         age += wait * height / sum(waits)
-        pair = [clades.pop(chance.randrange(len(clades))) for _ in range(2)]
-        parts = (f"{text}:{(age - own) * chance.lognormvariate(0, 0.5):.8f}" for text, own in pair)
-        clades.append((f"({','.join(parts)})", age))
+        children = [clades.pop(rng.randrange(len(clades))) for _ in range(2)]
+        branches = []
+        for newick, child_age in children:
+            length = (age - child_age) * rng.lognormvariate(0, 0.5)
+            branches.append(f"{newick}:{length:.8f}")
+        clades.append((f"({','.join(branches)})", age))
     return clades[0][0] + ";"
 
 
-def evolved_rows(control: str, chance: random.Random) -> dict[str, str]:
-    """The true alignment that INDELible makes, with its rows in a random order."""
+def scaled(newick: str, factor: float) -> str:
+    """Return the tree with every branch length multiplied by the factor."""
+    return re.sub(r"(?<=:)[\d.]+", lambda length: f"{factor * float(length[0]):.8f}", newick)
+
+
+def evolved_rows(control: str, rng: random.Random) -> dict[str, str]:
+    """Return the true alignment that INDELible makes, with its rows in a random order."""
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "control.txt").write_text(control)
         subprocess.run([require_program("indelible")], cwd=scratch, capture_output=True, check=True)
         text = next(Path(scratch).glob("out_TRUE.*")).read_text()
     rows = {name: "".join(row.split()) for name, row in aligned_rows(text).items()}
-    return dict(chance.sample(sorted(rows.items()), len(rows)))
+    return dict(rng.sample(sorted(rows.items()), len(rows)))
 
 
 def gene_rows(
-    newick: str, indel_rate: float, categories: int, chance: random.Random
+    newick: str, indel_rate: float, categories: int, rng: random.Random
 ) -> dict[str, str]:
+    """Return the true alignment of a gene like rRNA, evolved along the tree."""
     models = MODELS.format(
-        seed=chance.randrange(1, 10**6),
-        shape=chance.uniform(0.4, 1),
+        seed=rng.randrange(1, 10**6),
+        shape=rng.uniform(0.4, 1),
         categories=categories,
         indel_rate=indel_rate,
         newick=newick,
     )
-    return evolved_rows(models + GENE, chance)
+    return evolved_rows(models + GENE, rng)
 
 
-def spacer_rows(newick: str, indel_rate: float, chance: random.Random) -> dict[str, str]:
+def spacer_rows(newick: str, indel_rate: float, rng: random.Random) -> dict[str, str]:
+    """Return the true alignment of a gene like ITS, evolved along the tree."""
     models = MODELS.format(
-        seed=chance.randrange(1, 10**6),
-        shape=chance.uniform(1, 3),
+        seed=rng.randrange(1, 10**6),
+        shape=rng.uniform(1, 3),
         categories=0,
         indel_rate=indel_rate,
         newick=newick,
     )
-    slow_newick = re.sub(r"(?<=:)[\d.]+", lambda m: f"{CORE_SPEED * float(m[0]):.8f}", newick)
     parts = SPACERS.format(
-        slow_newick=slow_newick,
+        slow_newick=scaled(newick, CORE_SPEED),
         flank=FLANK,
-        first=chance.randint(150, 280),
-        second=chance.randint(150, 280),
+        first=rng.randint(150, 280),
+        second=rng.randint(150, 280),
     )
-    rows = evolved_rows(models + parts, chance)
+    rows = evolved_rows(models + parts, rng)
     for name, row in rows.items():
         # Half of the records of a database have had their flanks cut off.
-        start, end = (min(FLANK, chance.randrange(2 * FLANK)) for _ in range(2))
-        rows[name] = "-" * start + row[start : len(row) - end] + "-" * end
+        left_cut = min(FLANK, rng.randrange(2 * FLANK))
+        right_cut = min(FLANK, rng.randrange(2 * FLANK))
+        rows[name] = "-" * left_cut + row[left_cut : len(row) - right_cut] + "-" * right_cut
     return rows
 
 
 def write_set(folder: Path, newick: str, rows: dict[str, str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "true.fasta").write_text(fasta_text(rows))
-    (folder / "seqs.fasta").write_text(fasta_text({n: r.replace("-", "") for n, r in rows.items()}))
+    unaligned = {name: row.replace("-", "") for name, row in rows.items()}
+    (folder / "seqs.fasta").write_text(fasta_text(unaligned))
     (folder / "reference.nwk").write_text(newick + "\n")
     print(folder, flush=True)
 
@@ -117,16 +129,16 @@ def main() -> None:
     parser.add_argument("--categories", type=int, default=0, help="of the gamma; 0 is continuous")
     parser.add_argument("--spacers", action="store_true", help="simulate ITS instead of rRNA")
     options = parser.parse_args()
-    chance = random.Random(options.seed)
-    kinds = product(LEAVES, HEIGHTS, INDEL_RATES)
+    rng = random.Random(options.seed)
+    conditions = product(LEAVES, HEIGHTS, INDEL_RATES)
     if options.spacers:
-        kinds = product(SPACER_LEAVES, SPACER_HEIGHTS, SPACER_INDEL_RATES)
-    for leaves, height, rate in kinds:
-        newick = random_tree(leaves, height, chance)
+        conditions = product(SPACER_LEAVES, SPACER_HEIGHTS, SPACER_INDEL_RATES)
+    for leaves, height, rate in conditions:
+        newick = random_tree(leaves, height, rng)
         if options.spacers:
-            rows = spacer_rows(newick, rate, chance)
+            rows = spacer_rows(newick, rate, rng)
         else:
-            rows = gene_rows(newick, rate, options.categories, chance)
+            rows = gene_rows(newick, rate, options.categories, rng)
         write_set(options.folder / f"n{leaves}_height{height}_indels{rate}", newick, rows)
 
 

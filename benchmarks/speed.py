@@ -11,20 +11,21 @@ from pathlib import Path
 
 import edlib
 from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row, require_program
-from timing import CLI, command, in_turns, peak_megabytes, seconds
+from timing import CLI, TWO_THREADS, command, in_turns, peak_megabytes, seconds
 
 import transdist
 
-EDLIB_PAIRS = 20_000
-FEW = 50
+EDLIB_PAIRS = 20_000  # edlib is timed on a sample of the pairs
+FEW = 50  # genes in the small set
 BOOTSTRAP = "--bootstrap", "100"
 
 
-def per_pair(genes: dict[str, str], rounds: int) -> None:
-    """Ours is the whole of `distances`: checks, strands, scripts and the matrix."""
-    sequences, chance = list(genes.values()), random.Random(0)
+def time_one_pair(genes: dict[str, str], rounds: int) -> None:
+    """Time one pair. Ours is the whole of `distances`: checks, strands, scripts and the matrix."""
+    sequences = list(genes.values())
+    rng = random.Random(0)
     pairs = len(sequences) * (len(sequences) - 1) // 2
-    sample = [chance.sample(sequences, 2) for _ in range(EDLIB_PAIRS)]
+    sample = [rng.sample(sequences, 2) for _ in range(EDLIB_PAIRS)]
     transdist.distances(sequences[:3])  # loads the kernels
     ours, peer = in_turns(
         lambda: seconds(lambda: transdist.distances(sequences, threads=1)) / pairs,
@@ -35,40 +36,45 @@ def per_pair(genes: dict[str, str], rounds: int) -> None:
     print_row(["one pair, one thread", *times, f"{peer / ours:.1f} times faster"])
 
 
-def whole_commands(genes: dict[str, str], scratch: Path, rounds: int) -> None:
-    """A small set is quick, so it gets more rounds."""
-    few = dict(list(genes.items())[:: len(genes) // FEW])
-    for sample, times, variants in ((few, 4 * rounds, [()]), (genes, rounds, [(), BOOTSTRAP])):
-        (fasta := scratch / "genes.fasta").write_text(fasta_text(sample))
-        trees = [(CLI, "tree", str(fasta), "--threads", "2", *options) for options in variants]
-        mafft = (require_program("mafft"), "--thread", "2", str(fasta))
-        for words in trees:  # compiles the kernels
-            command(*words)()
-        peaks = [peak_megabytes(*words) for words in (*trees, mafft)]
-        *spent, peer = in_turns(*(command(*words) for words in (*trees, mafft)), rounds=times)
-        for options, ours, peak in zip(variants, spent, peaks, strict=False):
-            print_row(
-                [
-                    f"`{' '.join(['tree', *options])}`, {len(sample):,} genes",
-                    f"{ours:.2f} s in {peak:.0f} MB",
-                    f"MAFFT: {peer:.2f} s in {peaks[-1]:.0f} MB",
-                    f"{peer / ours:.1f} times faster",
-                ]
-            )
+def time_trees(
+    genes: dict[str, str], scratch: Path, *, variants: list[tuple[str, ...]], rounds: int
+) -> None:
+    """Measure `tree` with each variant of its options, beside MAFFT's alignment alone."""
+    fasta = scratch / "genes.fasta"
+    fasta.write_text(fasta_text(genes))
+    trees = [(CLI, "tree", str(fasta), *TWO_THREADS, *options) for options in variants]
+    mafft = (require_program("mafft"), "--thread", "2", str(fasta))
+    for words in trees:  # compiles the kernels
+        command(*words)()
+    commands = [*trees, mafft]
+    *our_peaks, peer_peak = [peak_megabytes(*words) for words in commands]
+    *our_times, peer_time = in_turns(*(command(*words) for words in commands), rounds=rounds)
+    for options, our_time, our_peak in zip(variants, our_times, our_peaks, strict=True):
+        print_row(
+            [
+                f"`{' '.join(['tree', *options])}`, {len(genes):,} genes",
+                f"{our_time:.2f} s in {our_peak:.0f} MB",
+                f"MAFFT: {peer_time:.2f} s in {peer_peak:.0f} MB",
+                f"{peer_time / our_time:.1f} times faster",
+            ]
+        )
 
 
-def start_up(scratch: str, rounds: int) -> None:
+def time_beside_python(title: str, words: tuple[str, ...], statement: str, rounds: int) -> float:
+    """Time a command beside a Python that runs only this statement, and return our time."""
+    ours, peer = in_turns(command(*words), command(sys.executable, "-c", statement), rounds=rounds)
+    times = f"{ours:.2f} s", f"`python -c '{statement}'`: {peer:.2f} s"
+    print_row([title, *times, f"{ours - peer:.2f} s more"])
+    return ours
+
+
+def time_start_up(scratch: str, rounds: int) -> None:
     example = (CLI, "tree", "--example")
-    for title, ours_timing, statement in (
-        ("`--help`", command(CLI, "--help"), "pass"),
-        ("`tree --example`", command(*example), "import numba"),
-    ):
-        ours, peer = in_turns(ours_timing, command(sys.executable, "-c", statement), rounds=rounds)
-        times = f"{ours:.2f} s", f"`python -c '{statement}'`: {peer:.2f} s"
-        print_row([title, *times, f"{ours - peer:.2f} s more"])
+    time_beside_python("`--help`", (CLI, "--help"), "pass", rounds)
+    compiled = time_beside_python("`tree --example`", example, "import numba", rounds)
     first = command(*example, NUMBA_CACHE_DIR=str(Path(scratch, "empty-cache")))()
-    times = f"{first:.1f} s", f"once compiled: {ours:.2f} s"
-    print_row(["its first run", *times, f"{first - ours:.1f} s more"])
+    times = f"{first:.1f} s", f"once compiled: {compiled:.2f} s"
+    print_row(["its first run", *times, f"{first - compiled:.1f} s more"])
 
 
 def main() -> None:
@@ -80,10 +86,13 @@ def main() -> None:
 
     print(machine() + "\n")
     print_header("job", "transdist", "beside", "result")
-    per_pair(genes, options.rounds)
+    time_one_pair(genes, options.rounds)
     with tempfile.TemporaryDirectory() as scratch:
-        whole_commands(genes, Path(scratch), options.rounds)
-        start_up(scratch, options.rounds)
+        few = dict(list(genes.items())[:: len(genes) // FEW])
+        # A small set is quick, so it gets more rounds.
+        time_trees(few, Path(scratch), variants=[()], rounds=4 * options.rounds)
+        time_trees(genes, Path(scratch), variants=[(), BOOTSTRAP], rounds=options.rounds)
+        time_start_up(scratch, options.rounds)
 
 
 if __name__ == "__main__":

@@ -6,9 +6,9 @@ Each folder inside FOLDER with a `seqs.fasta` and a fully resolved `resolved.nwk
 import argparse
 import warnings
 from pathlib import Path
+from typing import NamedTuple
 
-from common import print_header, print_row, splits
-from skbio import TreeNode
+from common import print_header, print_row, read_reference, splits
 
 import transdist
 
@@ -20,35 +20,46 @@ BANDS = {
     "under 50": range(50),
 }
 
-Verdicts = list[tuple[int | None, bool]]  # each branch's support, and if the reference has it
+
+class Branch(NamedTuple):
+    """An inner branch of our tree, with its support and whether the reference has it."""
+
+    support: int | None
+    is_in_reference: bool
 
 
-def verdicts(folder: Path, preset: str) -> Verdicts:
-    reference = splits(TreeNode.read(str(folder / "resolved.nwk"), convert_underscores=False))
+def judged_branches(folder: Path, preset: str) -> list[Branch]:
+    reference = splits(read_reference(folder / "resolved.nwk"))
     records = transdist.read(folder / "seqs.fasta")
     tree = transdist.tree(records, preset=preset, bootstrap=REPLICATES)
     names = frozenset(tree.subset())
-    clades = ((node.support, frozenset(node.subset())) for node in tree.non_tips())
-    return [(support, bool({clade, names - clade} & reference)) for support, clade in clades]
+    branches = []
+    for node in tree.non_tips():
+        clade = frozenset(node.subset())
+        is_in_reference = clade in reference or names - clade in reference
+        branches.append(Branch(node.support, is_in_reference))
+    return branches
 
 
-def print_calibration(title: str, branches: Verdicts) -> None:
+def print_calibration(title: str, branches: list[Branch]) -> None:
+    """Print a row with the share of the branches in each band that the reference has."""
     cells = []
     for band in BANDS.values():
-        right = [found for support, found in branches if support in band]
-        cells.append(f"{sum(right) / len(right):.0%} of {len(right)}" if right else "")
-    strong = sum(support in BANDS["95 or more"] for support, _ in branches)
-    print_row([title, len(branches), f"{strong / len(branches):.0%}", *cells])
+        in_band = [branch for branch in branches if branch.support in band]
+        right = [branch for branch in in_band if branch.is_in_reference]
+        cells.append(f"{len(right) / len(in_band):.0%} of {len(in_band)}" if in_band else "")
+    strong = [branch for branch in branches if branch.support in BANDS["95 or more"]]
+    print_row([title, len(branches), f"{len(strong) / len(branches):.0%}", *cells])
 
 
-def calibration(sets: list[Path]) -> None:
+def print_table(sets: list[Path]) -> None:
     warnings.simplefilter("ignore", transdist.Notice)
     print_header("set", "branches", "reach 95", *BANDS)
-    by_set = {folder.name: verdicts(folder, "phylo") for folder in sets}
+    by_set = {folder.name: judged_branches(folder, "phylo") for folder in sets}
     for name, branches in by_set.items():
         print_calibration(name, branches)
     print_calibration("**all**", [branch for branches in by_set.values() for branch in branches])
-    classic = [branch for folder in sets for branch in verdicts(folder, "classic")]
+    classic = [branch for folder in sets for branch in judged_branches(folder, "classic")]
     print_calibration("all, `classic`", classic)
 
 
@@ -56,10 +67,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     options = parser.parse_args()
-    if sets := sorted(path.parent for path in options.folder.glob("*/resolved.nwk")):
-        calibration(sets)
-    else:
+    sets = sorted(path.parent for path in options.folder.glob("*/resolved.nwk"))
+    if not sets:
         parser.error(f"no folder in {options.folder} has a resolved.nwk")
+    print_table(sets)
 
 
 if __name__ == "__main__":

@@ -24,14 +24,15 @@ LIBRARIES = {
 
 
 def problems() -> "Iterator[str]":
+    """Yield a line for each thing that is missing, with its remedy."""
     if not OLDEST_PYTHON <= sys.version_info[:2] <= NEWEST_PYTHON:
-        found = sys.version.split()[0]
+        version = sys.version.split()[0]
         remedy = "install one from python.org or your package manager"
         for minor in range(NEWEST_PYTHON[1], OLDEST_PYTHON[1] - 1, -1):
             if shutil.which(f"python3.{minor}"):
                 remedy = f"choose one: make PYTHON=python3.{minor}"
                 break
-        yield f"Python 3.11 to 3.14 is needed, not {found}; {remedy}"
+        yield f"Python 3.11 to 3.14 is needed, not {version}; {remedy}"
     if importlib.util.find_spec("ensurepip") is None:
         yield "Python's venv module is incomplete; install it: apt install python3-venv"
     if sys.platform == "linux":

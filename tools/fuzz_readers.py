@@ -18,7 +18,7 @@ with atheris.instrument_imports(include=["transdist"]):
     from transdist.io.sequences._reading import Reading
     from transdist.io.trees._files import read_tree_file
 
-READINGS = Reading(), Reading("header"), Reading("organism", "16S")
+READINGS = Reading(), Reading(names="header"), Reading(names="organism", feature="16S")
 
 
 def ignore(_: str) -> None:
@@ -26,9 +26,11 @@ def ignore(_: str) -> None:
 
 
 def read_every_way(path: Path, data: bytes) -> None:
+    """Read the bytes as the input of a tree, as a tree, and as a table of groups."""
     path.write_bytes(data)
+    reading = READINGS[len(data) % len(READINGS)]  # so that the fuzzer varies this too
     with suppress(TransdistError):
-        read_tree_input([path], READINGS[len(data) % len(READINGS)], ignore)
+        read_tree_input([path], reading, ignore)
     with suppress(TransdistError):
         read_tree_file(path, ignore)
     with suppress(TransdistError):

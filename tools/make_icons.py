@@ -8,11 +8,12 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 SOURCE = Path(__file__).parent.parent / "resources" / "icons" / "transdist.svg"
-SIDE = 1024
+SIDE = 1024  # pixels
+SIDES_ON_WINDOWS = (16, 24, 32, 48, 64, 256)
 MARGIN_ON_MACOS = 80  # icons there leave room around their rounded square
 
 
-def drawn(margin: int) -> Image.Image:
+def draw_icon(margin: int) -> Image.Image:
     image = QImage(SIDE, SIDE, QImage.Format.Format_RGBA8888)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
@@ -22,5 +23,6 @@ def drawn(margin: int) -> Image.Image:
 
 
 if __name__ == "__main__":
-    drawn(0).save(SOURCE.with_suffix(".ico"), sizes=[(n, n) for n in (16, 24, 32, 48, 64, 256)])
-    drawn(MARGIN_ON_MACOS).save(SOURCE.with_suffix(".icns"))
+    sizes = [(side, side) for side in SIDES_ON_WINDOWS]
+    draw_icon(margin=0).save(SOURCE.with_suffix(".ico"), sizes=sizes)
+    draw_icon(margin=MARGIN_ON_MACOS).save(SOURCE.with_suffix(".icns"))

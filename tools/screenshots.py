@@ -6,6 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageQt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
@@ -34,17 +35,22 @@ from tests.traces import changed, trace, with_poor_ends, write_pair  # noqa: E40
 
 
 def settle(window: Window) -> None:
+    """Run the window until its jobs are done."""
     QTest.qWait(100)
     while window.jobs.active:
         QTest.qWait(100)
 
 
-def take(window: Window, name: str, part: QWidget | None = None, rainbow: bool = False) -> None:
-    """A palette of 256 colours makes the file several times smaller, but tints a rainbow."""
+def take(window: Window, name: str, part: QWidget | None = None, *, rainbow: bool = False) -> None:
+    """Save a picture of the window, or of this part of it.
+
+    A palette of 256 colours makes the file several times smaller, but would tint a `rainbow`.
+    """
     settle(window)
     picture = ImageQt.fromqpixmap((part or window).grab()).convert("RGB")
-    few_colours = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    (picture if rainbow else few_colours).save(IMAGES / f"{name}.png", optimize=True)
+    if not rainbow:
+        picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    picture.save(IMAGES / f"{name}.png", optimize=True)
 
 
 def follow_tutorial(window: Window) -> None:
@@ -67,7 +73,8 @@ def follow_tutorial(window: Window) -> None:
     window.results.why.click()
     settle(window)
     ribbons = window.results.tabs.page(ComparePage).ribbons
-    ribbons.chosen.emit(int((target_lengths(ribbons.lines) * ribbons.is_copy).argmax()))
+    copy_lengths = np.where(ribbons.is_copy, target_lengths(ribbons.lines), 0)
+    ribbons.chosen.emit(int(copy_lengths.argmax()))
     take(window, "window-compare")
 
 
@@ -118,12 +125,14 @@ def export_figure(window: Window) -> None:
 
 
 def identify_isolates(window: Window, folder: Path) -> None:
-    """With made-up traces of three of the example's genes."""
+    """Show the reads and their hits, with made-up traces of three of the example's genes."""
     genes = {record.name: record.sequence for record in transdist.example()}
-    for number, name in enumerate(("Bacillus_subtilis", "Vibrio_cholerae", "Escherichia_coli"), 1):
-        gene = changed(genes[name], range(200, 1300, (500, 25, 300)[number - 1]))
+    # Each isolate differs from its gene at one base in so many.
+    spacings = {"Bacillus_subtilis": 500, "Vibrio_cholerae": 25, "Escherichia_coli": 300}
+    for number, (name, spacing) in enumerate(spacings.items(), start=1):
+        gene = changed(genes[name], range(200, 1300, spacing))
         write_pair(folder, f"isolate{number}", gene, length=850)
-        if number == 1:
+        if number == 1:  # its forward read gets poor ends, and a conflict with the reverse read
             bases, qualities = with_poor_ends(random.Random(0), changed(gene, [830])[:850])
             (folder / "isolate1_27F.ab1").write_bytes(trace(bases, qualities))
     window.document.mark_saved(window.document.project, None)
@@ -150,7 +159,7 @@ def compare_gene_orders(window: Window) -> None:
 
 
 def scan_for_primer_sites(window: Window, folder: Path) -> None:
-    """With matrices of what the example's genes have where some common primers bind."""
+    """Show a scan with matrices of what the example's genes have where common primers bind."""
     genes = transdist.example()
     primers = {
         "341F": "CCTACGGGNGGCWGCAG",
@@ -160,8 +169,8 @@ def scan_for_primer_sites(window: Window, folder: Path) -> None:
     }
     matrices = []
     for name, primer in primers.items():
-        found = transdist.find_primer(primer, genes, errors=2)
-        sites = [own.rows[1] for own in found if "-" not in "".join(own.rows)]
+        hits = transdist.find_primer(primer, genes, errors=2)
+        sites = [hit.rows[1] for hit in hits if "-" not in "".join(hit.rows)]
         matrices.append(transdist.weight_matrix(sites, name))
     transdist.write_weight_matrices(matrices, folder / "primers.jaspar")
     window.document.mark_saved(window.document.project, None)
