@@ -16,7 +16,7 @@ from transdist.cli._main import run
 ROOT = Path(__file__).parent.parent
 
 # `make quick` runs every test outside these files, but only the first case of a parametrised one.
-# List a file here once its first cases take over five seconds in all.
+# List a file here once its first cases take more than about six seconds in all.
 SLOW_FILES = (
     "alignments/test_significance.py",
     "cli/test_process.py",
@@ -32,6 +32,7 @@ SLOW_FILES = (
     "scripts/test_long_and_repetitive.py",
     "test_packaging.py",
     "trees/test_faulty_alignments.py",
+    "workflows/test_diagnosis.py",
 )
 QUICK_FILE_OF_THE_WINDOW = "gui/test_whole_path.py"
 
