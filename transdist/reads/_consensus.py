@@ -26,7 +26,7 @@ _HIGHEST_QUALITY = 93  # that FASTQ can hold
 GAP_ROW = 4
 VOTE_ROWS = 5
 
-# A set of bases has a bit for each of those rows.
+# A set of bases is a bit mask with a bit for each of those rows: A is 1, C is 2, and M is 3.
 _BIT_OF_ROW = 1 << np.arange(VOTE_ROWS)[:, np.newaxis]
 _GAP = 1 << GAP_ROW
 _LETTER_OF = np.frombuffer(b"NACMGRSVTWYHKDBN-", np.uint8)  # by the set's bits
@@ -145,7 +145,7 @@ def _is_near_lead(votes: Int64s) -> Flags:
 def _elected_bases(votes: Int64s) -> Int64s:
     """Return the set of bases that is called in each column."""
     calls: Int64s = np.where(_is_near_lead(votes), _BIT_OF_ROW, 0)[:GAP_ROW].sum(axis=0)
-    # No code stands for a base or none, so there the better call is taken, and marked.
+    # No ambiguity code means "a base or a gap", so between those two the most votes win.
     calls[votes[GAP_ROW] > votes[:GAP_ROW].max(axis=0)] = _GAP
     return calls
 

@@ -7,24 +7,22 @@ from typing import NamedTuple
 from ..sequences._alphabets import reverse_complement
 from ._read import Read, Span
 
-# What happened in a column: nothing; reads differ, and the better call won; reads differ, and
-# neither is better; or the chromatograms show two bases.
-MARKS = ".scd"
-AGREED, SETTLED, CONFLICT, DOUBLE_PEAK = tuple(MARKS)
+# Each column of a contig has one of these marks, which says how its base was called.
+AGREED = "."  # the reads do not differ
+SETTLED = "s"  # they differ, and the better call won
+CONFLICT = "c"  # they differ, and neither call is better
+DOUBLE_PEAK = "d"  # the chromatograms show two bases
+MARKS = AGREED + SETTLED + CONFLICT + DOUBLE_PEAK
 
 
 class ContigRow(NamedTuple):
-    """One read as it lies in a contig.
+    """One read as it lies in a contig."""
 
-    `letters` is the `kept` part of the read with the number `read`, on the contig's strand and with
-    gaps, from `column` on.
-    """
-
-    read: int
-    kept: Span
-    is_reversed: bool
-    column: int
-    letters: str
+    read: int  # its index among the sample's reads
+    kept: Span  # the part of the read that is left after trimming
+    is_reversed: bool  # whether the contig is on the read's other strand
+    column: int  # the contig's column in which the row starts
+    letters: str  # the kept bases, on the contig's strand and with gaps
 
     @property
     def end(self) -> int:
@@ -43,11 +41,12 @@ class ContigRow(NamedTuple):
 class Contig:
     """Overlapping reads and their consensus.
 
-    `calls`, `qualities` and `marks` have one entry for each column. A call may be a gap.
+    `calls` (the consensus, with gaps), `qualities` and `marks` have one entry for each column.
 
-    `disagreement` is for a contig that was not joined to a sample's first one though they overlap:
-    at how many columns they differ, and of how many. The first contig has it for ends that were cut
-    from reads without qualities, if those may be of two organisms.
+    `disagreement` is (columns that differ, columns compared). In a sample's first contig, it
+    describes the ends that were cut from reads without qualities, if those reads may be of two
+    organisms. In any later contig, it describes the overlap with the first that was too unlike for
+    the two to be joined. Otherwise it is None.
     """
 
     rows: tuple[ContigRow, ...]
@@ -60,8 +59,8 @@ class Contig:
     def overlap(self) -> int:
         """The number of columns that more than one read covers."""
         covered_twice = 0
-        once_until = 0
-        twice_until = 0
+        once_until = 0  # the furthest end of the rows so far
+        twice_until = 0  # the end of the columns that have been counted
         for row in sorted(self.rows, key=lambda row: row.column):
             shared_until = min(once_until, row.end)
             covered_twice += max(0, shared_until - max(row.column, twice_until))

@@ -17,26 +17,28 @@ from ..sequences._names import distinct
 from ._names import (
     DATE,
     FIRST_WELL,
+    LONG_ORDER_NUMBER,
     ORDER_NUMBER,
     RERUN,
-    SURE_ORDER_NUMBER,
-    SURE_WELL,
     TWO_DIGIT_WELL,
     WELL,
+    ZERO_PADDED_WELL,
     ParsedName,
     Words,
     direction_of,
+    joined_words,
     key_of,
-    spelled,
 )
 
-Group = list[int]  # the numbers of some reads
+Group = list[int]  # the indices of some reads
 
 
 class Slot(NamedTuple):
-    """Where a word stands: first in the name, or so far before or after the primer.
+    """Where a word stands in a name, so that the words of different names can be compared.
 
-    A number is compared only with numbers, since names on one plate may be built in several ways.
+    In 07_soil_IsoA_27F_B02, the word 07 is "first", IsoA and soil are in the "head" at distances 0
+    and 1 from the primer, and B02 is in the "tail" at distance 0. A number is compared only with
+    numbers, since names on one plate may be built in several ways.
     """
 
     side: Literal["first", "head", "tail"]
@@ -65,10 +67,11 @@ _WELLS = NamePart.LAST_WELL, NamePart.FIRST_WELL, NamePart.ANY_WELL
 _LEFT_OUT_ANYWHERE = {
     NamePart.ANY_WELL: TWO_DIGIT_WELL,
     NamePart.ORDER_NUMBER: ORDER_NUMBER,
-    NamePart.LONG_NUMBER: SURE_ORDER_NUMBER,
+    NamePart.LONG_NUMBER: LONG_ORDER_NUMBER,
 }
 _DOUBTFUL_PARTS = NamePart.TAIL, *_WELLS, NamePart.SECOND_PRIMER, *_NUMBERS
 _MOST_PARTS_LEFT_OUT = 3  # at once, besides the mark of a rerun
+# The sets of parts to leave out, in the order in which they are tried: the smallest first.
 _LEFT_OUT_TO_FIND_MATES = [
     {*parts, NamePart.RERUN}
     for size in range(_MOST_PARTS_LEFT_OUT + 1)
@@ -90,12 +93,12 @@ _MOST_READS_WITH_A_REPEAT = 6  # in a sample in which some primer was run again
 _MOST_REPEATS = 2  # in a sample with more primers than that
 
 
-def samples_in(parsed: Sequence[ParsedName]) -> list[Group]:
+def group_into_samples(parsed: Sequence[ParsedName]) -> list[Group]:
     """Group the reads that have a primer into samples."""
     by_other_words = defaultdict(list)
     for number, name in enumerate(parsed):
         if name.primer:
-            by_other_words[spelled(words_without(name, ()))].append(number)
+            by_other_words[joined_words(words_without(name, ()))].append(number)
     groups = list(by_other_words.values())
     if not groups:
         return []
@@ -181,14 +184,15 @@ def sample_names(groups: Sequence[Group], parsed: Sequence[ParsedName]) -> list[
             left_out.add(part)
     return distinct(
         [
-            spelled(words or words_without(parsed[group[0]], ()))
+            joined_words(words or words_without(parsed[group[0]], ()))
             for words, group in zip(names_without(left_out), groups, strict=True)
         ]
     )
 
 
 def _loses_sure_well(longer: Words, shorter: Words) -> bool:
-    return any(map(SURE_WELL.fullmatch, set(key_of(longer)) - set(key_of(shorter))))
+    """Say whether the shorter name lacks a well like B02 that the longer one has."""
+    return any(map(ZERO_PADDED_WELL.fullmatch, set(key_of(longer)) - set(key_of(shorter))))
 
 
 def is_gene(text: str, name: ParsedName) -> bool:
@@ -222,6 +226,8 @@ def _join_groups(
     if not disregarded:
         return groups
 
+    # A slot is disregarded only if more joins need that than there are samples whose mates agree in
+    # it.
     votes_for = Counter(slot for slots in disregarded.values() for slot in slots)
     votes_against = _slots_shared_by_mates(groups, parsed)
     joined = []
@@ -250,7 +256,7 @@ def _are_one_sample(groups: list[list[ParsedName]], left_out: set[NamePart]) -> 
     )
 
     primer_count = len({read.primer_key for read in reads})
-    if primer_count == len(reads):
+    if primer_count == len(reads):  # no primer comes twice
         if tails_may_be_specimens:
             return is_complete and len(reads) == 2
         if not is_complete and differing and all(map(str.isdecimal, differing_texts)):
@@ -279,11 +285,11 @@ def _may_be_added_by_service(text: str) -> bool:
 def _numbers_are_of_orders(texts: list[str]) -> bool:
     """Say whether each number among these words is a date, or surely the number of an order."""
     numbers = [text for text in texts if text.isdecimal() or ORDER_NUMBER.fullmatch(text)]
-    return all(DATE.fullmatch(text) or SURE_ORDER_NUMBER.fullmatch(text) for text in numbers)
+    return all(DATE.fullmatch(text) or LONG_ORDER_NUMBER.fullmatch(text) for text in numbers)
 
 
 def _slots_that_may_name_a_specimen(reads: Sequence[ParsedName]) -> set[Slot]:
-    added_by_service = TWO_DIGIT_WELL, DATE, SURE_ORDER_NUMBER, RERUN
+    added_by_service = TWO_DIGIT_WELL, DATE, LONG_ORDER_NUMBER, RERUN
     return {
         slot
         for slot, text in differing_words(reads)

@@ -14,12 +14,13 @@ from ..alignments.pairwise._rows import ONLY_FIRST
 from ._consensus import GAP_ROW, VOTE_ROWS, ReadEvidence, RowCalls, letters_of, votes_for
 from ._contig import ContigRow
 
-_GAP_LEAD_TO_HIDE = 4  # the next read sees no column where a gap has over so many times the votes
+# A column is hidden from the draft consensus if a gap has over this many times its bases' votes.
+_GAP_LEAD_TO_HIDE = 4
 _NO_COLUMN = -1  # of a letter that needs a new one
 
 
-class Guide(NamedTuple):
-    """The consensus that a read is aligned with, and the column of each of its letters."""
+class DraftConsensus(NamedTuple):
+    """The consensus so far, which the next read is aligned with, and the column of each letter."""
 
     letters: str
     qualities: Int64s
@@ -44,7 +45,7 @@ class ReadLayout:
         self._placed: dict[int, _PlacedRead] = {}
         self._place(first, np.arange(len(first.letters)))
 
-    def guide(self, near: int | None = None, reach: int = 0) -> Guide:
+    def draft(self, near: int | None = None, reach: int = 0) -> DraftConsensus:
         """Return the whole consensus, or what lies within `reach` bases of the read `near`."""
         is_shown = self._votes[GAP_ROW] <= _GAP_LEAD_TO_HIDE * self._votes[:GAP_ROW].sum(axis=0)
         is_shown[[0, -1]] = True
@@ -57,23 +58,26 @@ class ReadLayout:
         votes = self._votes[:, columns]
         lead = 2 * votes.max(axis=0) - votes.sum(axis=0)  # of the winner over all the others
         letters = letters_of(votes).replace("-", "N")  # a read may or may not have a base there
-        return Guide(letters, qualities=np.maximum(lead, 0), columns=columns)
+        return DraftConsensus(letters, qualities=np.maximum(lead, 0), columns=columns)
 
-    def hangs_over_inner_end(self, guide: Guide, path: AlignmentPath, read_length: int) -> bool:
-        """Say whether a read goes on where the guide ends, but the contig does not."""
-        hangs_before = guide.columns[0] > 0 and path.start[1] > 0
-        hangs_after = guide.columns[-1] + 1 < len(self._column_ids) and path.end[1] < read_length
+    def hangs_over_inner_end(
+        self, draft: DraftConsensus, path: AlignmentPath, read_length: int
+    ) -> bool:
+        """Say whether a read goes on where the draft ends, but the contig does not."""
+        hangs_before = draft.columns[0] > 0 and path.start[1] > 0
+        hangs_after = draft.columns[-1] + 1 < len(self._column_ids) and path.end[1] < read_length
         return bool(hangs_before or hangs_after)
 
-    def add(self, row: ContigRow, guide: Guide, path: AlignmentPath) -> None:
-        """Place a read. `path` aligns the guide with the row's letters."""
+    def add(self, row: ContigRow, draft: DraftConsensus, path: AlignmentPath) -> None:
+        """Place a read. `path` aligns the draft with the row's letters."""
         columns = np.full(len(row.letters), _NO_COLUMN)
-        in_guide, in_row = (path.pairs() - 1).T
-        columns[in_row] = guide.columns[in_guide]
-        passed = _guide_letters_passed(path, len(row.letters))
-        next_columns = np.append(guide.columns, guide.columns[-1] + 1)[passed]
-        _use_hidden_columns(columns, guide, passed, next_columns)
+        in_draft, in_row = (path.pairs() - 1).T
+        columns[in_row] = draft.columns[in_draft]
+        passed = _draft_letters_passed(path, len(row.letters))
+        next_columns = np.append(draft.columns, draft.columns[-1] + 1)[passed]
+        _use_hidden_columns(columns, draft, passed, next_columns)
 
+        # The letters that are left get new columns, each of which shifts all that lies after it.
         is_new = columns == _NO_COLUMN
         insertions = next_columns[is_new]
         columns[~is_new] += np.searchsorted(insertions, columns[~is_new], "right")
@@ -107,27 +111,27 @@ class ReadLayout:
         self._votes[:, calls.columns] += votes_for(bases, qualities)
 
 
-def _guide_letters_passed(path: AlignmentPath, read_length: int) -> Int64s:
-    """Return, for each letter of a read, how many of the guide's come before it or face it."""
-    guide_start, read_start = path.start
+def _draft_letters_passed(path: AlignmentPath, read_length: int) -> Int64s:
+    """Return, for each letter of a read, how many of the draft's come before it or face it."""
+    draft_start, read_start = path.start
     aligned = path.cells()[1:, 0][path.steps != ONLY_FIRST]
-    before = np.full(read_start, guide_start)
+    before = np.full(read_start, draft_start)
     after = np.full(read_length - read_start - len(aligned), path.end[0])
     return np.concatenate([before, aligned, after])
 
 
 def _use_hidden_columns(
-    columns: Int64s, guide: Guide, passed: Int64s, next_columns: Int64s
+    columns: Int64s, draft: DraftConsensus, passed: Int64s, next_columns: Int64s
 ) -> None:
-    """Give the letters that face no column of the guide any hidden column at their place.
+    """Give the letters that face no column of the draft any hidden column at their place.
 
     The arrays have an entry for each letter of the read, and `columns` is changed in place.
     `next_columns` has the column before which a new one for the letter would go.
     """
-    is_within_guide = (passed > 0) & (passed < len(guide.columns))
-    for letter in np.flatnonzero((columns == _NO_COLUMN) & is_within_guide):
+    is_within_draft = (passed > 0) & (passed < len(draft.columns))
+    for letter in np.flatnonzero((columns == _NO_COLUMN) & is_within_draft):
         if letter == 0 or passed[letter - 1] != passed[letter]:
-            free_column = guide.columns[passed[letter] - 1] + 1
+            free_column = draft.columns[passed[letter] - 1] + 1
         elif columns[letter - 1] != _NO_COLUMN:
             free_column = columns[letter - 1] + 1
         else:

@@ -1,4 +1,4 @@
-"""Merging a sample's reads: the longest first, then always the one that shares most words."""
+"""Merging a sample's reads: the longest first, then always the one that shares most k-mers."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,20 +10,20 @@ from .._core.arrays import Flags
 from ..sequences._alphabets import reverse_complement
 from ._consensus import ReadEvidence, contig_of
 from ._contig import Contig, ContigRow
-from ._layout import Guide, ReadLayout
+from ._kmer_index import FEW_READS, ReadKmerIndex
+from ._layout import DraftConsensus, ReadLayout
 from ._overlaps import Overlap
 from ._poor_ends import without_poor_ends
 from ._read import Read, Span
 from ._sample import Sample
 from ._settings import AssemblySettings
 from ._trimming import Trimmer
-from ._word_index import FEW_READS, ReadWordIndex
 
 _SIGN_OF_DIRECTION = {"forward": 1, "reverse": -1, "": 0}
 
 
 class _ReadFit(NamedTuple):
-    """A read on one strand, and its alignment with a guide."""
+    """A read on one strand, and its alignment with a draft consensus."""
 
     row: ContigRow
     overlap: Overlap
@@ -50,7 +50,8 @@ def assemble_sample(
 
     spans, doubts = without_poor_ends(reads, spans, usable if trimmer.cuts_by_quality else [])
     contigs = _ReadMerger(reads, spans, settings).contigs(usable)
-    # Among more reads, others bear out what was kept.
+    # A doubtful cut is reported only for a contig of few reads. In a larger one, the other reads
+    # confirm what was kept.
     if contigs and 1 < len(contigs[0].rows) <= FEW_READS:
         disagreements = (doubts[row.read] for row in contigs[0].rows if row.read in doubts)
         contigs[0] = replace(contigs[0], disagreement=max(disagreements, default=None))
@@ -60,21 +61,21 @@ def assemble_sample(
 
 
 class _NearestPlacedReads:
-    """For each read, the most words that it shares with one read of a layout, and that read."""
+    """For each read, the most k-mers that it shares with one read of a layout, and that read."""
 
-    def __init__(self, index: ReadWordIndex | None, read_count: int) -> None:
+    def __init__(self, index: ReadKmerIndex | None, read_count: int) -> None:
         self._index = index
-        self.shared_words = np.zeros(read_count, np.int64)
+        self.shared_kmers = np.zeros(read_count, np.int64)
         self._nearest = np.zeros(read_count, np.int64)
 
     def note_placed(self, number: int) -> None:
         if self._index:
-            words = self._index.shared_with(number).max(axis=0)
-            self._nearest[words > self.shared_words] = number
-            np.maximum(self.shared_words, words, out=self.shared_words)
+            kmers = self._index.shared_with(number).max(axis=0)
+            self._nearest[kmers > self.shared_kmers] = number
+            np.maximum(self.shared_kmers, kmers, out=self.shared_kmers)
 
     def nearest_to(self, number: int) -> int | None:
-        return int(self._nearest[number]) if self.shared_words[number] else None
+        return int(self._nearest[number]) if self.shared_kmers[number] else None
 
 
 class _ReadMerger:
@@ -89,7 +90,7 @@ class _ReadMerger:
         self._evidence = [ReadEvidence.of(read) for read in reads]
         self._bases = [read.bases[slice(*span)] for read, span in zip(reads, spans, strict=True)]
         # Two reads leave no choice of what to try next.
-        self._index = ReadWordIndex(self._bases) if len(reads) > 2 else None
+        self._index = ReadKmerIndex(self._bases) if len(reads) > 2 else None
 
     def contigs(self, usable: Sequence[int]) -> list[Contig]:
         """Return the contigs of these reads, the one with the most reads first."""
@@ -125,7 +126,7 @@ class _ReadMerger:
             has_grown = False
             is_untried = is_waiting.copy()
             while is_untried.any():
-                number = int(np.where(is_untried, neighbours.shared_words, -1).argmax())
+                number = int(np.where(is_untried, neighbours.shared_kmers, -1).argmax())
                 near = neighbours.nearest_to(number)
                 if near is None and np.count_nonzero(is_waiting) > FEW_READS:
                     break
@@ -139,35 +140,35 @@ class _ReadMerger:
         """Add a read if it fits, and say whether it did. It is sought around the read `near`."""
         if len(self._reads) <= FEW_READS:
             near = None
-        guide = layout.guide(near, reach=len(self._bases[number]))
-        fit = self._best_fit(number, guide)
+        draft = layout.draft(near, reach=len(self._bases[number]))
+        fit = self._best_fit(number, draft)
         if fit is None:
             return False
         row, overlap = fit
         qualities = self._evidence[number].qualities[slice(*row.kept)]
         if row.is_reversed:
             qualities = qualities[::-1]
-        if not overlap.agrees(guide.qualities, qualities, self._settings):
+        if not overlap.agrees(draft.qualities, qualities, self._settings):
             return False
-        if layout.hangs_over_inner_end(guide, overlap.path, len(row.letters)):
+        if layout.hangs_over_inner_end(draft, overlap.path, len(row.letters)):
             return self._try_to_add(number, layout, near=None)
-        layout.add(row, guide, overlap.path)
+        layout.add(row, draft, overlap.path)
         return True
 
     def _with_disagreement(self, contig: Contig, main_layout: ReadLayout) -> Contig:
         """Note how a contig's best-fitting read differs from the main contig, if one overlaps."""
-        guide = main_layout.guide()
-        fits = (self._best_fit(row.read, guide) for row in contig.rows)
+        draft = main_layout.draft()
+        fits = (self._best_fit(row.read, draft) for row in contig.rows)
         overlaps = [fit.overlap for fit in fits if fit]
         if not overlaps:
             return contig
         best = max(overlaps, key=lambda overlap: overlap.path.score)
         return replace(contig, disagreement=(best.differences, best.compared))
 
-    def _best_fit(self, number: int, guide: Guide) -> _ReadFit | None:
+    def _best_fit(self, number: int, draft: DraftConsensus) -> _ReadFit | None:
         """Return a read's best overlap beyond chance, on either strand, whatever its name says."""
         rows = self._both_strands(number)
-        fits = [_ReadFit(row, Overlap.of(guide.letters, row.letters)) for row in rows]
+        fits = [_ReadFit(row, Overlap.of(draft.letters, row.letters)) for row in rows]
         fits.sort(key=lambda fit: -fit.overlap.path.score)
         return next((fit for fit in fits if fit.overlap.is_beyond_chance(self._settings)), None)
 

@@ -13,14 +13,18 @@ DATE = re.compile(
 )
 _WORD = re.compile(rf"{DATE.pattern}|[^\s_.,;:+#@~=/|()\[\]-]+")  # a date is one word
 
-# What a sequencing service adds. B12 may be a strain, but B02 is a well.
+# What a sequencing service adds to a name.
+# Any well of a plate of up to 384: A1, A01, P24, or 01A.
 WELL = re.compile(r"(?i)[a-p](0?[1-9]|1\d|2[0-4])|(0[1-9]|1[0-2])[a-h]")
-FIRST_WELL = re.compile(rf"{WELL.pattern}|[1-9][a-h]")  # 1A is a specimen, unless it comes first
+# A well that starts a name, which may also be like 1A. Anywhere else, 1A is a specimen.
+FIRST_WELL = re.compile(rf"{WELL.pattern}|[1-9][a-h]")
 TWO_DIGIT_WELL = re.compile(r"(?i)[a-p](0[1-9]|1\d|2[0-4])|(0[1-9]|1[0-2])[a-h]")
-SURE_WELL = re.compile(r"(?i)[a-p]0[1-9]|0[1-9][a-h]")
+# The only form that is surely a well: B12 may be a strain, but B02 is not.
+ZERO_PADDED_WELL = re.compile(r"(?i)[a-p]0[1-9]|0[1-9][a-h]")
+# What may be the number of an order with the service: 4711, AB12345, or a date.
 ORDER_NUMBER = re.compile(rf"\d{{4}}|[A-Za-z]{{0,3}}\d{{5,}}|{DATE.pattern}")
-SURE_ORDER_NUMBER = re.compile(r"\d{9,}")
-RERUN = re.compile(r"(?i)re(do|run|peat|seq|try)?\d?")
+LONG_ORDER_NUMBER = re.compile(r"\d{9,}")  # too long to be the number of a specimen
+RERUN = re.compile(r"(?i)re(do|run|peat|seq|try)?\d?")  # marks a read that was run again
 
 _KNOWN_PRIMERS: dict[Direction, str] = {
     "forward": r"f|fw|fwd|for|forw|forward|m13(?:f|fw|fwd|for|uni)|t7|fd1|fd2|lco(?:1490)?"
@@ -32,35 +36,41 @@ _KNOWN_PRIMERS: dict[Direction, str] = {
 _BY_POSITION = re.compile(
     r"(?P<letters>[a-z]{0,5})(?P<number>\d{1,4})(?P<direction>[fr])(?:wd|ev|mod|[a-z]?\d?)"
 )
-_OF_16S = r"(?:8|9|27|63|338|341|515|518|785)f|(?:518|519|800|805|806|907|926|1391|1492|1510|1541)r"
+_USUAL_16S_PRIMERS = (
+    r"(?:8|9|27|63|338|341|515|518|785)f|(?:518|519|800|805|806|907|926|1391|1492|1510|1541)r"
+)
 _PART_OF_PRIMER = re.compile(r"m13|puc|pa|ph")  # before a direction, as in M13-F
 
 # These are primers only if nothing else in the name is, and another read bears that out.
 _LETTER_FIRST = re.compile(r"([fr])(?:\d|(?!0\d$|1[0-2]$)\d{2,4})")  # F27 or R2, but no well
-_JOINED = re.compile(r"(.+?)((?i:fwd|rev|forward|reverse)|F|R)")  # IsoAF, rpoBrev
-_JOINED_16S = re.compile(r"(?i)(.+?)((?:8|27|341|515|785)f|(?:518|806|907|1391|1492|1510)r)")
+_JOINED_TO_DIRECTION = re.compile(r"(.+?)((?i:fwd|rev|forward|reverse)|F|R)")  # IsoAF, rpoBrev
+_JOINED_TO_16S_PRIMER = re.compile(
+    r"(?i)(.+?)((?:8|27|341|515|785)f|(?:518|806|907|1391|1492|1510)r)"
+)
+# pA and pH, for 16S.
 _EDWARDS_PRIMERS: dict[str, Direction] = {"pa": "forward", "ph": "reverse"}
 
 
 class Word(NamedTuple):
     """A word of a read's name, and the separator before it.
 
-    A word that `is_label` is a well or a specimen, as the other names show, however much it looks
-    like a primer.
+    `is_well_or_specimen` is set where the other names show that it is no primer, however much it
+    looks like one.
     """
 
     separator: str
     text: str
-    is_label: bool = False
+    is_well_or_specimen: bool = False
 
 
 Words = tuple[Word, ...]
 
 
 class ParsedName(NamedTuple):
-    """A read's name, split at its primer. A name without a primer is all `head`.
+    """A read's name, split into the words before its primer (`head`) and after it (`tail`).
 
-    `primer` is spelled as in the name. It `is_inferred` if only the other reads show it to be one.
+    A name without a primer is all `head`. `primer` is spelled as in the name. `is_inferred` is true
+    if only the other reads show it to be a primer.
     """
 
     head: Words
@@ -96,7 +106,7 @@ def key_of(words: Words) -> tuple[str, ...]:
     return tuple(word.text.casefold() for word in words)
 
 
-def spelled(words: Words) -> str:
+def joined_words(words: Words) -> str:
     """Join words by their separators, but not by brackets, whose other half may be left out."""
     parts = []
     for place, word in enumerate(words):
@@ -107,14 +117,14 @@ def spelled(words: Words) -> str:
     return "".join(parts)
 
 
-def plain_reading(words: Words) -> ParsedName | None:
+def parse_at_known_primer(words: Words) -> ParsedName | None:
     """Split a name at the last word that surely is a primer or a direction.
 
     Return None if it has no such word, or nothing else.
     """
     for place, word in reversed(list(enumerate(words))):
         direction = direction_of(word.text)
-        if word.is_label or not direction:
+        if word.is_well_or_specimen or not direction:
             continue
         start = place
         if start > 1 and _PART_OF_PRIMER.fullmatch(words[start - 1].text.casefold()):
@@ -125,29 +135,29 @@ def plain_reading(words: Words) -> ParsedName | None:
     return None
 
 
-def doubtful_readings(words: Words) -> list[ParsedName]:
-    """Return the other ways to split a name, the likelier first."""
-    readings = []
+def doubtful_parses(words: Words) -> list[ParsedName]:
+    """Return the ways to split a name at a word that only may be a primer, the likelier first."""
+    parses = []
     for place, word in reversed(list(enumerate(words))):
-        if word.is_label:
+        if word.is_well_or_specimen:
             continue
         head = words[:place]
         tail = words[place + 1 :]
         lower = word.text.casefold()
         if (head or tail) and (_LETTER_FIRST.fullmatch(lower) or lower in _EDWARDS_PRIMERS):
             direction = _EDWARDS_PRIMERS.get(lower) or _direction_of_letter(lower[0])
-            readings.append(ParsedName(head, word.text, direction, tail, is_inferred=True))
-        for pattern in (_JOINED, _JOINED_16S):
+            parses.append(ParsedName(head, word.text, direction, tail, is_inferred=True))
+        for pattern in (_JOINED_TO_DIRECTION, _JOINED_TO_16S_PRIMER):
             if match := pattern.fullmatch(word.text):
                 specimen, primer = match.groups()
                 direction = _direction_of_letter(primer.casefold().lstrip("0123456789")[0])
                 sample = (*head, Word(word.separator, specimen))
-                readings.append(ParsedName(sample, primer, direction, tail, is_inferred=True))
-    return readings
+                parses.append(ParsedName(sample, primer, direction, tail, is_inferred=True))
+    return parses
 
 
-def numbered_reading(words: Words, parsed: ParsedName) -> ParsedName | None:
-    """Read a word such as 12F as the sample's number and a direction, and not as a primer."""
+def parse_as_numbered_specimen(words: Words, parsed: ParsedName) -> ParsedName | None:
+    """Parse the primer 12F as specimen 12 and the direction F. Return None for any other form."""
     match = _BY_POSITION.fullmatch(parsed.primer_key)
     if not match or parsed.primer_key.startswith("m13"):
         return None
@@ -167,7 +177,7 @@ def position_in(primer: str) -> PrimerPosition | None:
 
 
 def is_usual_for_16s(primer: str) -> bool:
-    return bool(re.match(rf"(?i)[a-z]{{0,5}}(?:{_OF_16S})", primer))
+    return bool(re.match(rf"(?i)[a-z]{{0,5}}(?:{_USUAL_16S_PRIMERS})", primer))
 
 
 def direction_of(word: str) -> Direction:

@@ -11,7 +11,7 @@ from ..alignments._scoring import Scoring
 from ..alignments.pairwise._paths import best_path
 from ..alignments.pairwise._problem import AlignmentPath, problem_for
 from ..alignments.pairwise._rows import ONLY_FIRST, ONLY_SECOND
-from ._repeats import CONTEXT, FEWEST_TO_JOIN, distinctive_bases
+from ._repeats import MIN_DISTINCTIVE_BASES, REPEAT_CONTEXT, distinctive_bases
 from ._settings import AssemblySettings
 from ._trimming import error_rates
 
@@ -19,16 +19,17 @@ _LETTERS = "ACGTRYSWKMBDHVN"
 _SCORES = {SAME: 2, DIFFERENT: -4, UNKNOWN: 0}
 _GAP_OPEN = 6
 _GAP_EXTEND = 3
-_SCORE_BEYOND_CHANCE = 30  # that of 15 matching bases
-_TOLERATED_ERRORS = 2  # times as many differences as the qualities predict
-_FEW_CONFLICTS = 2  # these never part two reads, however short their overlap
+_MIN_SCORE = 30  # that of 15 matching bases
+_ERROR_ALLOWANCE = 2  # this many times the errors that the qualities predict are forgiven
+_FEW_CONFLICTS = 2  # so few never keep two reads apart, however short their overlap
 
 
 class Overlap(NamedTuple):
     """An alignment of two sequences.
 
-    For each of its columns, `in_first` and `in_second` have the place of the letter or of the one
-    before a gap, and `kinds` has SAME, DIFFERENT or UNKNOWN.
+    The three arrays have an entry for each column. `in_first` and `in_second` have the index of
+    that sequence's letter or, at a gap, of its letter before the gap. `kinds` has SAME, DIFFERENT
+    or UNKNOWN.
     """
 
     first: str
@@ -43,7 +44,8 @@ class Overlap(NamedTuple):
         """Align two sequences, by default with their overhanging ends free."""
         scoring = _scoring()
         path = best_path(problem_for(scoring.encode(first), scoring.encode(second), scoring, mode))
-        in_first, in_second = np.maximum(path.cells()[1:].T - 1, 0)
+        letters_used = path.cells()[1:].T  # [sequence, column], up to and with that column
+        in_first, in_second = np.maximum(letters_used - 1, 0)
         first_row = np.where(path.steps == ONLY_SECOND, ord("-"), _bytes(first)[in_first])
         second_row = np.where(path.steps == ONLY_FIRST, ord("-"), _bytes(second)[in_second])
         kinds = kinds_of_columns(first_row, second_row, is_protein=False)
@@ -60,10 +62,12 @@ class Overlap(NamedTuple):
 
     def is_beyond_chance(self, settings: AssemblySettings) -> bool:
         """Say whether it is long and good enough, and more than a repeat."""
-        least_score = min(_SCORE_BEYOND_CHANCE, _SCORES[SAME] * settings.min_overlap)
+        least_score = min(_MIN_SCORE, _SCORES[SAME] * settings.min_overlap)
         if self.path.score < least_score or len(self.kinds) < settings.min_overlap:
             return False
-        return self.distinctive(self.kinds == SAME) >= min(FEWEST_TO_JOIN, settings.min_overlap)
+        return self.count_distinctive(self.kinds == SAME) >= min(
+            MIN_DISTINCTIVE_BASES, settings.min_overlap
+        )
 
     def agrees(
         self, first_qualities: Int64s, second_qualities: Int64s, settings: AssemblySettings
@@ -72,24 +76,24 @@ class Overlap(NamedTuple):
         first_errors = error_rates(first_qualities[self.in_first])
         second_errors = error_rates(second_qualities[self.in_second])
         expected_errors = (first_errors + second_errors)[self.kinds != UNKNOWN].sum()
-        unexplained = self.differences - _TOLERATED_ERRORS * expected_errors
+        unexplained = self.differences - _ERROR_ALLOWANCE * expected_errors
         allowed = max(_FEW_CONFLICTS, settings.max_conflicts / 100 * self.compared)
         return bool(unexplained <= allowed)
 
-    def distinctive(self, columns: Flags) -> int:
-        """Count those of these columns that lie outside the repeats of both sequences."""
+    def count_distinctive(self, columns: Flags) -> int:
+        """Count the flagged columns that lie outside tandem repeats, in the sequence with fewer."""
         return min(
-            _distinctive(self.first, self.in_first[columns]),
-            _distinctive(self.second, self.in_second[columns]),
+            _count_distinctive(self.first, self.in_first[columns]),
+            _count_distinctive(self.second, self.in_second[columns]),
         )
 
 
-def _distinctive(letters: str, places: Int64s) -> int:
+def _count_distinctive(letters: str, places: Int64s) -> int:
     """Count the letters at these ascending places that lie outside repeats."""
     if not len(places):
         return 0
-    start = max(0, places[0] - CONTEXT)
-    around = letters[start : places[-1] + CONTEXT]
+    start = max(0, places[0] - REPEAT_CONTEXT)
+    around = letters[start : places[-1] + REPEAT_CONTEXT]
     is_counted = np.zeros(len(around), bool)
     is_counted[places - start] = True
     return distinctive_bases(around, is_counted)
@@ -103,7 +107,7 @@ def _scoring() -> Scoring:
     code_of[letters] = range(len(letters))
     kinds = kinds_of_columns(letters[:, np.newaxis], letters, is_protein=False)
     table = np.vectorize(_SCORES.get)(kinds).astype(float)
-    return Scoring("", _LETTERS, code_of, table, _GAP_OPEN, _GAP_EXTEND)
+    return Scoring("", _LETTERS, code_of, table, gap_open=_GAP_OPEN, gap_extend=_GAP_EXTEND)
 
 
 def _bytes(letters: str) -> Codes:

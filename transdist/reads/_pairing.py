@@ -12,18 +12,18 @@ from typing import NamedTuple
 from .._core.errors import SettingsError
 from ..sequences._names import distinct
 from ..sequences._record import Record
-from ._grouping import Group, sample_names, samples_in
-from ._guesses import PairingDoubts
+from ._grouping import Group, group_into_samples, sample_names
 from ._markers import markers_of
 from ._names import ParsedName, words_of
 from ._other_primers import named_like_mates
+from ._pairing_doubts import PairingDoubts
 from ._plate_parsing import MAX_READS_COMPARED, parse_plate
 from ._read import Direction, Read
 from ._strands import ReadStrands
 
 _MAX_RECORDS_LOOKED_AT = 1_000  # for names like those of mates
 _READS_OF_A_DIRECTION = 3  # of one sample, whose strands are compared
-_LIKE_A_STRAIN = re.compile(r"[a-z]{1,3}\d")
+_LIKE_A_STRAIN = re.compile(r"[a-z]{1,3}\d")  # a primer that may be a strain: t3, t7, sp6
 _EXPRESSION_OF_WILDCARD = {"{sample}": "(?P<sample>.+?)", "*": ".*", "?": "."}
 
 
@@ -86,7 +86,7 @@ def guess_samples(reads: Sequence[Read]) -> list[PairedRead]:
 
 
 def _samples_by_marker(parsed: Sequence[ParsedName], strands: ReadStrands) -> list[_GuessedSample]:
-    groups = samples_in(parsed)
+    groups = group_into_samples(parsed)
     marker_of = markers_of(groups, parsed, strands)
     samples = []
     for specimen, group in zip(sample_names(groups, parsed), groups, strict=True):
@@ -100,7 +100,7 @@ def _samples_by_marker(parsed: Sequence[ParsedName], strands: ReadStrands) -> li
 def _doubt_about_strands(group: Group, parsed: Sequence[ParsedName], strands: ReadStrands) -> str:
     """Return a doubt for strains like T3 and T7, which look like mates but share one primer."""
     if not all(_LIKE_A_STRAIN.fullmatch(parsed[number].primer_key) for number in group):
-        return ""  # F and R on one strand were only turned before they were saved
+        return ""  # if F and R are on one strand, one was reverse-complemented before saving
     forward = [number for number in group if parsed[number].direction == "forward"]
     reverse = [number for number in group if parsed[number].direction == "reverse"]
     relations = {

@@ -1,19 +1,19 @@
-"""Finding the primer in each name of a plate. The other names decide between possible readings."""
+"""Finding the primer in each name of a plate. The other names decide between possible parses."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
-from ._grouping import Group, NamePart, samples_in, words_without
-from ._labels import with_labels_marked
+from ._false_primers import with_wells_and_specimens_marked
+from ._grouping import Group, NamePart, group_into_samples, words_without
 from ._names import (
     ParsedName,
     Words,
-    doubtful_readings,
+    doubtful_parses,
     is_usual_for_16s,
     key_of,
-    numbered_reading,
-    plain_reading,
+    parse_as_numbered_specimen,
+    parse_at_known_primer,
     position_in,
     words_of,
 )
@@ -26,13 +26,13 @@ _NEAREST_PRIMERS = 30  # bases; numbers that lie closer are not places in a gene
 
 def parse_plate(texts: Sequence[str], strands: ReadStrands) -> list[ParsedName]:
     """Split each read's name at its primer: a known one, or else one that the plate shows."""
-    names = with_labels_marked(list(map(words_of, texts)))
+    names = with_wells_and_specimens_marked(list(map(words_of, texts)))
     known = _parse_by_known_primers(names)
     parsed = [known.get(number, ParsedName(words)) for number, words in enumerate(names)]
     if len(names) > MAX_READS_COMPARED:
         return parsed
     unmated = set(range(len(names)))
-    for group in samples_in(parsed):
+    for group in group_into_samples(parsed):
         if _has_mates(group, parsed, strands):
             unmated -= set(group)
     return with_other_primers(names, parsed, unmated, strands)
@@ -53,27 +53,26 @@ def _parse_by_known_primers(names: Sequence[Words]) -> dict[int, ParsedName]:
     parsed = {}
     as_specimens = {}  # with 12F read as specimen 12, forward
     for number, words in enumerate(names):
-        if plain := plain_reading(words):
+        if plain := parse_at_known_primer(words):
             parsed[number] = plain
-            if numbered := numbered_reading(words, plain):
+            if numbered := parse_as_numbered_specimen(words, plain):
                 as_specimens[number] = numbered
-    # 518F and 518R are both primers, but seldom most of those in use.
+    # If most such numbers come with both F and R, they are specimens. Real primers do that too, as
+    # 518F and 518R do, but they are seldom most of those in use.
     if 2 * len(_reads_with_mates(as_specimens)) > len(as_specimens):
         parsed |= as_specimens
     for number in _specimens_numbered_in_a_row(parsed):
         parsed[number] = as_specimens[number]
 
-    # A doubtful reading is taken only if it gives the read a mate. The likelier are tried first.
+    # A doubtful parse is taken only if it gives the read a mate. The likelier are tried first.
     doubtful = {
-        number: doubtful_readings(words)
-        for number, words in enumerate(names)
-        if number not in parsed
+        number: doubtful_parses(words) for number, words in enumerate(names) if number not in parsed
     }
     for rank in range(max(map(len, doubtful.values()), default=0)):
         tried = {
-            number: readings[rank]
-            for number, readings in doubtful.items()
-            if rank < len(readings) and number not in parsed
+            number: parses[rank]
+            for number, parses in doubtful.items()
+            if rank < len(parses) and number not in parsed
         }
         for well in (NamePart.FIRST_WELL, NamePart.LAST_WELL):
             for number in _reads_with_mates(tried, left_out={NamePart.TAIL, well}):

@@ -11,6 +11,7 @@ from .._core.wildcards import name_order
 from ._names import ORDER_NUMBER, RERUN, WELL, direction_of
 from ._read import Direction
 
+# Usual names of specimens: iso3, strain12b, c7, cloneA, or a single letter.
 _SPECIMEN = re.compile(
     r"(iso(late)?|strain|sample|spec(imen)?|sp|ind|clone|col(ony)?|rep|tube|no|[a-z]?)\d+[a-z]?"
     r"|(iso(late)?|strain|sample|clone|rep)?[a-z]"
@@ -19,10 +20,12 @@ _MITOCHONDRIAL = re.compile(r"([lh])\d{4,5}")  # the light or heavy strand, and 
 
 # A mark is the part of a primer's name that gives its direction.
 _MARK = re.compile(r"forward|reverse|fwd|for|rev|fw|rv|f|r|[lh]co")
+# A mark that is believed without a mate to compare with: LCO or HCO, the L of L14724, an F or an R
+# beside a number, or a last F.
 _LIKELY_MARK = re.compile(
     r"[lh]co|^[lh](?=\d{4})|(?<![a-z])[fr](?=\d)|(?<=\d)[fr](?![a-z])|f(?=\d*$)"
 )
-_FORWARD_MARKS = "f", "l"
+_FORWARD_MARKS = "f", "l"  # their first letters; L is for the light strand
 _OPPOSITE: dict[Direction, Direction] = {"forward": "reverse", "reverse": "forward"}
 
 

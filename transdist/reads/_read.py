@@ -8,11 +8,11 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Direction = Literal["forward", "reverse", ""]
-Span = tuple[int, int]
+Span = tuple[int, int]  # start and end, as in a slice
 
 GOOD_QUALITY = 20  # one error in a hundred
 LONGEST_READ = 20_000  # bases
-WORD_LENGTH = 16  # by which reads are matched; two unrelated ones share a word once in 5,000 times
+KMER_LENGTH = 16  # for matching reads; two unrelated ones share such a k-mer once in 5,000 times
 
 _BYTES_PER_PEAK = 4
 _BYTES_PER_SCAN = 8  # two for each channel

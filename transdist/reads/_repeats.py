@@ -15,23 +15,23 @@ from .._core.arrays import Flags
 from ..sequences._alphabets import reverse_complement
 from ._contig import Contig
 
-FEWEST_TO_JOIN = 12  # distinctive bases; by chance, as many agree once in 17 million times
+MIN_DISTINCTIVE_BASES = 12  # distinctive bases; by chance, as many agree once in 17 million times
 _FEWEST_TO_TRUST = 20  # as in the shortest overlap that is merged by default
 _SHARE_OF_TWO_BASES = 0.9  # above it, a base tells about one bit, and not two
-CONTEXT = 500  # a repeat may show only in the bases around an overlap
+REPEAT_CONTEXT = 500  # bases on each side of an overlap, without which a repeat may not show
 _AT_END = 60  # bases in which a repeat may have been all that two contigs shared
 
 # A repeat is a window of bases that nearly equals the window one unit later.
 _LONGEST_UNIT = 100  # that of most minisatellites is shorter
 _LONGEST_SHORT_UNIT = 6  # of a microsatellite
-_SHORTEST_WINDOW = 12  # in which 10 bases repeat by chance about once in 100,000 times
+_SHORTEST_WINDOW = 12  # 10 or more of its bases repeat by chance about once in 27,000 times
 _LONGER_WINDOWS = 16, 50  # the limits for the many longer units, which give chance more tries
 _SHARE_REPEATED = 0.8  # a changed base spoils two comparisons, so this allows one in ten
-_EDGE_DIVISOR = 7  # this part of a window must repeat exactly at each end, which spares the flanks
+_EDGE_DIVISOR = 7  # a seventh of a window must repeat exactly at each end, which spares the flanks
 
-_LONG_WORD = 24  # it does not recur by chance, even among As and Ts
-_SHORT_WORD = 6  # short enough to fit between the flaws of a repeat
-_COPIES = 3  # of a word in a repeat, so that it is part of the unit and not of a flaw
+_LONG_KMER = 24  # it does not recur by chance, even among As and Ts
+_SHORT_KMER = 6  # short enough to fit between the flaws of a repeat
+_COPIES = 3  # of a k-mer in a repeat, so that it is part of the unit and not of a flaw
 
 # These search an array of flags as its bytes.
 _STRETCH = re.compile(b"\x01+")
@@ -41,14 +41,14 @@ _FLAW = re.compile(b"(?<=\x01)\x00{1,3}(?=\x01)")  # up to three bases between t
 def in_repeat(letters: str) -> Flags:
     """Say for each letter whether it is part of a tandem repeat, which need not be perfect."""
     is_covered = _in_repeated_windows(letters)
-    # Where flaws lie close together, only single words show that the repeat goes on.
-    words_of_units = set[str]()
-    for words in _words_of_stretches(letters, is_covered):
-        words_of_units.update(word for word, copies in Counter(words).items() if copies >= _COPIES)
-    for word in words_of_units:
-        for match in re.finditer(f"(?={word})", letters):  # also those that overlap
-            is_covered[match.start() : match.start() + _SHORT_WORD] = True
-    is_covered |= _in_long_words_that_recur(letters)
+    # Where flaws lie close together, only single k-mers show that the repeat goes on.
+    kmers_of_units = set[str]()
+    for kmers in _kmers_of_stretches(letters, is_covered):
+        kmers_of_units.update(kmer for kmer, copies in Counter(kmers).items() if copies >= _COPIES)
+    for kmer in kmers_of_units:
+        for match in re.finditer(f"(?={kmer})", letters):  # also those that overlap
+            is_covered[match.start() : match.start() + _SHORT_KMER] = True
+    is_covered |= _in_long_kmers_that_recur(letters)
     for flaw in _FLAW.finditer(is_covered.tobytes()):
         is_covered[flaw.start() : flaw.end()] = True
     return is_covered
@@ -67,9 +67,9 @@ def weakest_join(contig: Contig) -> int | None:
     """Return the distinctive bases of an overlap that holds the contig together, if too few."""
     weak_joins = []
     for start, end in _joins(contig):
-        before = contig.calls[max(0, start - CONTEXT) : start].replace("-", "")
+        before = contig.calls[max(0, start - REPEAT_CONTEXT) : start].replace("-", "")
         shared = contig.calls[start:end].replace("-", "")
-        after = contig.calls[end : end + CONTEXT].replace("-", "")
+        after = contig.calls[end : end + REPEAT_CONTEXT].replace("-", "")
         is_shared = np.repeat([False, True, False], [len(before), len(shared), len(after)])
         distinctive = distinctive_bases(before + shared + after, is_shared)
         unambiguous = sum(map(shared.count, "ACGT"))
@@ -80,8 +80,8 @@ def weakest_join(contig: Contig) -> int | None:
 
 def end_in_same_repeat(first: str, second: str) -> bool:
     """Say whether two contigs each have an end in the same tandem repeat, on either strand."""
-    words = _repeated_words_at_ends(second)
-    return not _repeated_words_at_ends(first).isdisjoint([*words, *map(reverse_complement, words)])
+    kmers = _repeated_kmers_at_ends(second)
+    return not _repeated_kmers_at_ends(first).isdisjoint([*kmers, *map(reverse_complement, kmers)])
 
 
 def _in_repeated_windows(letters: str) -> Flags:
@@ -115,15 +115,15 @@ def _in_repeated_windows(letters: str) -> Flags:
     return is_covered
 
 
-def _in_long_words_that_recur(letters: str) -> Flags:
-    """Mark the long words that come twice, which finds units that are too long for the windows."""
+def _in_long_kmers_that_recur(letters: str) -> Flags:
+    """Mark the long k-mers that come twice, which finds units that are too long for the windows."""
     is_covered = np.zeros(len(letters), bool)
     first_place: dict[str, int] = {}
-    for start in range(len(letters) - _LONG_WORD + 1):
-        first = first_place.setdefault(letters[start : start + _LONG_WORD], start)
+    for start in range(len(letters) - _LONG_KMER + 1):
+        first = first_place.setdefault(letters[start : start + _LONG_KMER], start)
         if first < start:
-            is_covered[first : first + _LONG_WORD] = True
-            is_covered[start : start + _LONG_WORD] = True
+            is_covered[first : first + _LONG_KMER] = True
+            is_covered[start : start + _LONG_KMER] = True
     return is_covered
 
 
@@ -137,18 +137,18 @@ def _joins(contig: Contig) -> Iterator[tuple[int, int]]:
             reach = row.end
 
 
-def _repeated_words_at_ends(calls: str) -> set[str]:
+def _repeated_kmers_at_ends(calls: str) -> set[str]:
     letters = calls.replace("-", "")
-    first_letters = letters[: _AT_END + CONTEXT]
-    last_letters = letters[-(_AT_END + CONTEXT) :]
-    words = set[str]()
+    first_letters = letters[: _AT_END + REPEAT_CONTEXT]
+    last_letters = letters[-(_AT_END + REPEAT_CONTEXT) :]
+    kmers = set[str]()
     for end, tip in ((first_letters, slice(_AT_END)), (last_letters, slice(-_AT_END, None))):
-        words.update(*_words_of_stretches(end[tip], in_repeat(end)[tip]))
-    return words
+        kmers.update(*_kmers_of_stretches(end[tip], in_repeat(end)[tip]))
+    return kmers
 
 
-def _words_of_stretches(letters: str, is_covered: Flags) -> Iterator[list[str]]:
-    """Yield the short words of each covered stretch."""
+def _kmers_of_stretches(letters: str, is_covered: Flags) -> Iterator[list[str]]:
+    """Yield the short k-mers of each covered stretch."""
     for stretch in _STRETCH.finditer(is_covered.tobytes()):
-        starts = range(stretch.start(), stretch.end() - _SHORT_WORD + 1)
-        yield [letters[start : start + _SHORT_WORD] for start in starts]
+        starts = range(stretch.start(), stretch.end() - _SHORT_KMER + 1)
+        yield [letters[start : start + _SHORT_KMER] for start in starts]

@@ -27,7 +27,8 @@ _SHARE_OF_SECOND_BASE = 0.2  # among many reads, some good call is wrong in most
 class Sample:
     """The reads of one template, and the contigs that they were merged into.
 
-    `kept` has each read's part after trimming, and `primers` how many of its ends a primer set.
+    For each read, `kept` has the part that is left after trimming, and `primers` how many of its
+    two ends were cut at a primer.
 
     The first of `contigs` is the sample's sequence. Any others are reads that could not be joined
     to it. A read that is in none has failed.

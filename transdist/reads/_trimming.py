@@ -11,7 +11,7 @@ from ._settings import AssemblySettings
 
 _ASSUMED_QUALITY = 25  # of a call in a file that has no qualities
 _HIGHEST_QUALITY_OF_N = 12
-_CUTOFF_FOR_NS = 0.1  # such a read is cut where about one call in ten is N
+_CUTOFF_FOR_NS = 0.1  # a read without qualities is cut where about one call in ten is N
 _ERRORS_IN_PRIMER = 0.15  # of its length; a primer lies where the read is at its worst
 _NEAR_END = 60  # a primer further in than this may be one for sequencing the middle of the gene
 _SHORTEST_PART_OF_PRIMER = 8  # bases that are cut as the rest of a partly read primer
@@ -36,11 +36,11 @@ def mott_span(qualities: Int64s, cutoff: float) -> Span:
 
     It is the stretch with the largest sum of the cut-off less each base's probability of error.
     """
-    return best_stretch(cutoff - error_rates(qualities))
+    return best_segment(cutoff - error_rates(qualities))
 
 
-def best_stretch(scores: Floats) -> Span:
-    """Return the stretch with the largest sum. Of equal sums, the longest wins."""
+def best_segment(scores: Floats) -> Span:
+    """Return the maximum-scoring segment. Of those with equal sums, the longest wins."""
     sums = np.append(0, np.cumsum(np.round(scores, 12)))
     gains = sums - np.minimum.accumulate(sums)  # of the best stretch that ends at each place
     end = len(gains) - 1 - int(gains[::-1].argmax())

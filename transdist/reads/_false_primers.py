@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ._names import (
     ORDER_NUMBER,
-    SURE_WELL,
     TWO_DIGIT_WELL,
+    ZERO_PADDED_WELL,
     Words,
     direction_of,
     is_usual_for_16s,
@@ -30,11 +30,14 @@ class _PlacedWord(NamedTuple):
     place: int
 
 
-def with_labels_marked(names: Sequence[Words]) -> list[Words]:
-    """Return the names with `is_label` set on the words that are wells or specimens."""
-    labels = {(word.name, word.place) for word in (*_wells(names), *_members_of_series(names))}
+def with_wells_and_specimens_marked(names: Sequence[Words]) -> list[Words]:
+    """Return the names with `is_well_or_specimen` set on the words that are wells or specimens."""
+    marked = {(word.name, word.place) for word in (*_wells(names), *_members_of_series(names))}
     return [
-        tuple(word._replace(is_label=(number, place) in labels) for place, word in enumerate(words))
+        tuple(
+            word._replace(is_well_or_specimen=(number, place) in marked)
+            for place, word in enumerate(words)
+        )
         for number, words in enumerate(names)
     ]
 
@@ -60,8 +63,8 @@ def _wells(names: Sequence[Words]) -> Iterator[_PlacedWord]:
         in_row_f = {text for text in texts if text[-1] == "f"}
         reverse_primers = {text for text in texts if text[-1] == "r"}  # no plate has a row R
         in_other_rows = texts - in_row_f - reverse_primers
-        fill_the_row = len(in_row_f) > 1 or any(map(SURE_WELL.fullmatch, in_row_f))
-        if len(in_other_rows) > len(reverse_primers) or (fill_the_row and not reverse_primers):
+        are_surely_wells = len(in_row_f) > 1 or any(map(ZERO_PADDED_WELL.fullmatch, in_row_f))
+        if len(in_other_rows) > len(reverse_primers) or (are_surely_wells and not reverse_primers):
             for word in candidates:
                 if word.text in in_row_f and not _is_lone_primer(word.text, texts):
                     yield word
