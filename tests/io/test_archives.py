@@ -122,7 +122,7 @@ def test_the_limit_on_size_holds_for_every_packing(read, packer, monkeypatch):
 
 
 def test_a_large_stream_is_measured_and_then_read_whole_but_a_bomb_is_not(read, monkeypatch):
-    monkeypatch.setattr(_archives, "_KEPT_UNMEASURED", 10)
+    monkeypatch.setattr(_archives, "_SMALL_STREAM_BYTES", 10)
     assert read(gzip.compress(FASTA)) == {"a": "ACGTAC", "b": "TTGACA"}
     with pytest.raises(transdist.TransdistError, match="over 900 times its size"):
         read(bz2.compress(b">a\n" + b"A" * 1_000_000))

@@ -19,10 +19,9 @@ from . import _limits
 from ._workbooks import is_workbook, read_workbook
 
 _CHUNK_BYTES = 1 << 22  # 4 MiB are read at a time
-# Up to this size (128 MiB) a stream is simply kept. A larger one is measured first, and unpacked
-# again.
-_KEPT_UNMEASURED = 1 << 27
-_HIGHEST_RATIO = 900  # gzip reaches about 1,000 on one repeated byte, and sequences far less
+# A stream that unpacks to no more than this (128 MiB) is harmless, however well it was compressed.
+_SMALL_STREAM_BYTES = 1 << 27
+_MAX_COMPRESSION_RATIO = 900  # gzip reaches about 1,000 on one repeated byte; sequences far less
 _DEEPEST_NESTING = 4  # layers of packing, of which a .tar.gz has two
 
 # The name of each compression and the function that opens it, by the first bytes of its files.
@@ -52,8 +51,9 @@ _OFFICE_PARTS = {
 class Member(NamedTuple):
     """One unpacked file: a file by itself, one from an archive, or a sheet of a workbook.
 
-    `name` is for messages, such as `run.zip: plate/a1.ab1`. The `notices` are for when the member
-    is used. One that is in an archive but cannot be unpacked has an `error` in place of data.
+    `name` is for messages, such as `run.zip: plate/a1.ab1`. The `notices` are given only if the
+    member is used. One that is in an archive but cannot be unpacked has an `error` in place of
+    data. `artifact_type` describes the QIIME 2 artifact that it is from, if any.
     """
 
     name: str
@@ -100,7 +100,7 @@ class Unpacker:
             total += len(chunk)
             self._require_room(name, total)
             starts_with_only_zeros = total == _CHUNK_BYTES and not chunk.strip(b"\x00")
-            if starts_with_only_zeros:  # it may well never end
+            if starts_with_only_zeros:  # it may never end, like /dev/zero
                 break
         return self._unpack(Member(name, b"".join(chunks)), depth=0)
 
@@ -123,7 +123,7 @@ class Unpacker:
             inner_members = iter([member._replace(data=self._decompress(name, data))])
         for inner in inner_members:
             try:
-                # The list keeps back all of an inner archive that fails part of the way through.
+                # A list is made first, so that an inner archive that fails midway yields nothing.
                 yield from list(self._unpack(inner, depth + 1))
             except TransdistError as error:
                 is_whole_file = inner.name == name
@@ -132,6 +132,11 @@ class Unpacker:
                 yield inner._replace(data=b"", error=error)
 
     def _decompress(self, name: str, data: bytes) -> bytes:
+        """Return the contents of a gzip, bzip2 or xz file.
+
+        A large one is unpacked twice: first only to check its size, keeping nothing, and then to
+        keep it. So one that is past the limit never fills the memory.
+        """
         signature = next(filter(data.startswith, _COMPRESSORS))
         compression, open_stream = _COMPRESSORS[signature]
         chunks: list[bytes] = []
@@ -141,11 +146,11 @@ class Unpacker:
             while chunk := stream.read(_CHUNK_BYTES):
                 total += len(chunk)
                 self._require_room(name, total, packed_size=packed.tell())
-                if total <= _KEPT_UNMEASURED:
+                if total <= _SMALL_STREAM_BYTES:
                     chunks.append(chunk)
                 else:
                     chunks.clear()
-            if total <= _KEPT_UNMEASURED:
+            if total <= _SMALL_STREAM_BYTES:
                 return b"".join(chunks)
             stream.seek(0)
             return bytes(stream.read())
@@ -211,10 +216,10 @@ class Unpacker:
                 f"{name} takes the input past {_limits.MAX_BYTES / 1e9:g} GB unpacked, which is "
                 "the limit; give fewer sequences"
             )
-        if packed_size and size > max(_KEPT_UNMEASURED, _HIGHEST_RATIO * packed_size):
+        if packed_size and size > max(_SMALL_STREAM_BYTES, _MAX_COMPRESSION_RATIO * packed_size):
             raise _LimitError(
-                f"{name} unpacks to over {_HIGHEST_RATIO} times its size, which sequences do not; "
-                "if it is sound, unpack it first"
+                f"{name} unpacks to over {_MAX_COMPRESSION_RATIO} times its size, which sequences "
+                "do not; if it is sound, unpack it first"
             )
 
 
@@ -245,7 +250,7 @@ def _artifact_in(archive: zipfile.ZipFile) -> tuple[str, str]:
     """
     paths = [path for path in archive.namelist() if not _is_hidden(path)]
     root = paths[0].partition("/")[0] if paths else ""
-    folders_in_root = set()
+    folders_in_root = set()  # "data" for UUID/data/a/b.txt, and "" for UUID/VERSION
     for path in paths:
         folder = path.rpartition("/")[0]
         below_root = folder.partition(f"{root}/")[2]

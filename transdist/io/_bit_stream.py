@@ -1,6 +1,8 @@
-"""The `.tdbits` file: a header, the ambiguous letters, a script's bits and a checksum.
+"""The `.tdbits` file, which holds one sequence (the target) compressed against another (the
+source).
 
-docs/methods/formats.md has the format.
+It has a header, the target's ambiguous letters, the bits of the script of copies and insertions
+that builds the target from the source, and a checksum. docs/methods/formats.md has the format.
 """
 
 import re
@@ -27,7 +29,7 @@ _HEADER = struct.Struct(">4sBB8sIIIIII")  # the fields of _StreamHeader, big-end
 _RUN = struct.Struct(">IIc")  # a run of one ambiguous letter: its position, length and letter
 _CHECKSUM = struct.Struct(">I")  # the CRC-32 of everything before it
 _FINGERPRINT_BYTES = 8
-_MAX_BYTES = 20 * MAX_BASES  # above a target in which every letter is listed
+_MAX_BYTES = 20 * MAX_BASES  # more than a target takes even if every letter is a run
 
 # The byte of options has the index of the weight in its lowest three bits, and then three flags.
 _WEIGHTS: tuple[Weight, ...] = "w0", "w0-fixed", "w1", "w2", "w2max"

@@ -26,10 +26,10 @@ class ContentKind(IntEnum):
     OTHER = 0
     OTHER_TRACE = 1  # such as .scf
     MISNAMED = 2  # such as an empty .fasta, or the web page of a download that failed
-    ORDERS = 3
-    TABLE = 4
+    ORDERS = 3  # gene orders
+    TABLE = 4  # a table with a column of sequences
     PROTEINS = 5
-    SEQUENCES = 6
+    SEQUENCES = 6  # DNA or RNA
 
 
 def contents_of(member: Member) -> ContentKind:

@@ -1,4 +1,7 @@
-"""What the ending of a file's name promises. Any other, such as .txt or .out, promises nothing."""
+"""The formats that file endings stand for, so that no result is written under a misleading name.
+
+An ending that is not listed here, such as .txt or .out, suits any format.
+"""
 
 FASTA_ENDINGS = ".fasta", ".fa", ".fas", ".afa", ".fna", ".faa", ".ffn", ".fsa", ".mfa"
 CLUSTAL_ENDINGS = ".aln", ".clustal", ".clw"
@@ -10,7 +13,8 @@ PHYLIP_ENDINGS = ".phy", ".phylip"
 _WORKBOOK = "a workbook"
 _PICTURE = "a picture"
 _ARCHIVE = "an archive"
-_PROMISES = {
+# Each format is named as it stands in a message.
+_ENDINGS_OF_FORMAT = {
     "FASTA": FASTA_ENDINGS,
     "a Clustal alignment": CLUSTAL_ENDINGS,
     "a Newick tree": NEWICK_ENDINGS,
@@ -57,26 +61,33 @@ _PROMISES = {
         ".gzip", ".gz", ".bz2", ".xz",
     ),
 }  # fmt: skip
-_PROMISE_OF = {ending: promise for promise, endings in _PROMISES.items() for ending in endings}
+_FORMAT_OF_ENDING = {
+    ending: expected_format
+    for expected_format, endings in _ENDINGS_OF_FORMAT.items()
+    for ending in endings
+}
 
 
 def promises_a_format(ending: str) -> bool:
     """Say whether an ending, such as ".nwk", makes people and programs expect a certain format."""
-    return ending in _PROMISE_OF
+    return ending in _FORMAT_OF_ENDING
 
 
 def refusal(ending: str, subject: str, usual_endings: list[str], *, is_text: bool) -> str:
-    """Say why the `subject`, such as "a tree", cannot have this ending, and what to do instead."""
-    promise = _PROMISE_OF[ending]
+    """Return the message for a result that cannot be written to a file with this ending.
+
+    `subject` names the result, as in "a tree", and `usual_endings` are those that it can have.
+    """
+    expected_format = _FORMAT_OF_ENDING[ending]
     *others, last = usual_endings
-    cause = f"{ending} stands for {promise}, but {subject} cannot be written as that"
+    cause = f"{ending} stands for {expected_format}, but {subject} cannot be written as that"
     choices = f"{', '.join(others)} or {last}" if others else last
     remedy = f"end the name in {choices}"
-    if promise == _WORKBOOK and ".csv" in usual_endings:
+    if expected_format == _WORKBOOK and ".csv" in usual_endings:
         remedy += " (Excel opens .csv)"
-    elif promise == _ARCHIVE and is_text:
+    elif expected_format == _ARCHIVE and is_text:
         remedy += ", and add .gz, .bz2 or .xz to compress it"
-    elif promise == _PICTURE and is_text:
-        cause = f"{ending} stands for {promise}, but {subject} is text here"
+    elif expected_format == _PICTURE and is_text:
+        cause = f"{ending} stands for {expected_format}, but {subject} is text here"
         remedy += ", or ask for a figure"
     return f"{cause}; {remedy}"

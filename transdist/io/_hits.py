@@ -1,4 +1,7 @@
-"""Places where two sequences are alike, read from BLAST tabular, PAF or a plain table."""
+"""Places where two sequences are alike, read from BLAST tabular, PAF or a plain table.
+
+Messages call such a hit a factor. BLAST's query is the target here, and its subject the source.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -82,7 +85,7 @@ def parse_hits(lines: Sequence[str], file: str, notify: Notify) -> list[HitRow]:
 
 
 def _hit_rows(lines: Sequence[str], file: str, notify: Notify) -> Iterator[HitRow]:
-    """Yield the hits, under the last row of titles or else the columns that the first suggests."""
+    """Yield the hits. Their columns are named by the latest row of titles, or else guessed."""
     fields_line = next((line for line in lines if line.startswith(_BLAST_FIELDS)), "")
     columns = _columns_from_titles(fields_line.removeprefix(_BLAST_FIELDS).split(","))
     for number, cells in _table_rows(lines, file, notify):

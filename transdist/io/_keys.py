@@ -1,4 +1,7 @@
-"""Finding the sequence that a cell of a table stands for."""
+"""Finding the sequence that a cell of a table stands for.
+
+A table may give a sequence's name, or one of its keys: another identifier, such as its accession.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping

@@ -44,7 +44,7 @@ class LeafTable(NamedTuple):
     rows: list[Row]
     name_column: int
     colours: dict[str, str]  # by value, if the file gives any
-    keeps_name_column: bool = False  # the column of names is the user's, and is worth keeping
+    keeps_name_column: bool = False  # true if the file had that column, so it is metadata too
     ranks: range = range(0)  # the columns that were made of the lineages
     lineage_column: int | None = None
 

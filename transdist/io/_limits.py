@@ -4,7 +4,7 @@ from .._core.errors import TransdistError
 
 MAX_SEQUENCES = 50_000
 MAX_BASES = 20_000_000  # in one sequence
-MAX_SCANNED = 300_000_000  # in one that is only scanned, such as a human chromosome
+MAX_SCANNED = 300_000_000  # bases in one that is only scanned, such as a human chromosome
 MAX_BYTES = 2_000_000_000  # in all files together, once unpacked
 MAX_LINES = 50_000_000  # in one file
 MAX_FILES_IN_ARCHIVE = 200_000

@@ -1,4 +1,4 @@
-"""Names that RAxML, IQ-TREE and MrBayes take, which have no way to quote one."""
+"""Rewriting names for RAxML, IQ-TREE and MrBayes, which have no way to quote a name."""
 
 import re
 import unicodedata
@@ -13,11 +13,11 @@ from ..sequences._names import composed
 class NameRules(NamedTuple):
     """What some programs require of names."""
 
-    programs: str  # as a notice names them
+    programs: str  # their names, for a notice
     refused: re.Pattern[str]  # a run of characters that they do not take
     longest: int  # characters
-    key: Callable[[str], str]  # to them, two names with the same key are one
-    tree_format: str  # the one whose names follow these rules
+    key: Callable[[str], str]  # they take two names with the same key for the same name
+    tree_format: str  # our format of trees that writes names by these rules
 
 
 def _as_in_iqtree(name: str) -> str:
@@ -27,7 +27,7 @@ def _as_in_iqtree(name: str) -> str:
 
 FOR_RAXML = NameRules(
     programs="RAxML and IQ-TREE",
-    # Blanks, all but printable ASCII, and whatever Newick would have to quote: the " (" of "a (b".
+    # Blanks, all that is not printable ASCII, and whatever Newick would have to quote.
     refused=re.compile(r"""(?:[^!-~]|[()\[\]':;,{}="\\])+"""),
     longest=255,
     key=_as_in_iqtree,
@@ -53,12 +53,15 @@ _SPELLED_OUT = {"\xdf": "ss", "\xf0": "d", "\xfe": "th", "\xd0": "D", "\xde": "T
 
 
 def plain_names(names: Collection[str], rules: NameRules) -> dict[str, str]:
-    """Return a distinct name that follows the rules for each name. One that does already stays.
+    """Map each name to a distinct label that follows the rules.
 
-    The order of the names does not count, so a tree and an alignment agree even from two runs.
+    A name that follows them already is its own label. Labels that would be the same are numbered:
+    a_b, a_b_2, a_b_3. The order of the names does not count, so a tree and an alignment agree even
+    from two runs.
     """
     cleaned = {name: cleaned_name(name, rules) for name in names}
-    # A numbered label must not be one that a later name comes to without a number.
+    # All labels without a number are reserved first, so that numbering a_b cannot take the label of
+    # a later name that is itself a_b_2.
     reserved_keys = {rules.key(label) for label in cleaned.values()}
     taken_keys: set[str] = set()
     counters = {key: count(2) for key in reserved_keys}
@@ -87,6 +90,7 @@ def cleaned_name(name: str, rules: NameRules) -> str:
 
 
 def _stand_in_for(refused: re.Match[str]) -> str:
+    """Return "_" for a run of refused characters, or "" at an end or beside an underscore."""
     character_before = refused.string[: refused.start()][-1:]
     character_after = refused.string[refused.end() :][:1]
     if character_before in ("", "_") or character_after in ("", "_"):

@@ -80,7 +80,8 @@ def read_sources(
 ) -> Iterator[Source]:
     """Yield each file unpacked.
 
-    Of an archive, those are the members that hold sequences, or else the one that fits `otherwise`.
+    An archive gives its members that hold sequences. If it has none, it gives the one member whose
+    lines pass the test `otherwise`.
     """
     unpacker = Unpacker()
     for path in files:
@@ -212,7 +213,7 @@ def _preview_members(path: Path) -> list[Member]:
 def _sequence_members(
     members: list[Member], archive: str, otherwise: Fits | None, notify: Notify
 ) -> list[Member]:
-    """Return the members of the highest kind of content, or else the one that fits `otherwise`."""
+    """Return the members of the highest `ContentKind`, or else the one that fits `otherwise`."""
     contents = list(map(contents_of, members))
     names = [_name_within(member, archive) for member in members]
     best = max(contents, default=ContentKind.OTHER)
@@ -290,7 +291,7 @@ def _name_within(member: Member, archive: str) -> str:
 
 
 def _sequence_files_in(folder: Path, notify: Notify, *, keeps_misnamed: bool) -> list[Path]:
-    """Return those of a folder's files that have the highest kind of content."""
+    """Return those of a folder's files whose `ContentKind` ranks highest."""
     try:
         paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:
@@ -337,7 +338,7 @@ def _refuse_other_traces(container: str, names: list[str], contents: list[Conten
 def _report_skipped(
     container: str, names: list[str], contents: list[ContentKind], notify: Notify
 ) -> None:
-    """Tell of the files in a folder or an archive that are not of the highest kind of content."""
+    """Tell of the files in a folder or an archive that are skipped for a lower `ContentKind`."""
     best = max(contents)
     traces = []
     tables = []

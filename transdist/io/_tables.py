@@ -1,4 +1,4 @@
-"""TSV and CSV in which users' text stays text."""
+"""Reading and writing TSV and CSV, guarding text that a spreadsheet would run as a formula."""
 
 import csv
 import io
@@ -55,9 +55,10 @@ class Table(NamedTuple):
 
 
 def excel_mark(texts: Iterable[str]) -> str:
-    """Return what a CSV file starts with: without a byte order mark, Excel garbles accents.
+    """Return the byte order mark that a CSV file of these texts needs, or "" if it needs none.
 
-    Some programs take the mark for part of the first cell, so plain ASCII goes without.
+    Without one, Excel garbles accents. But some programs take it for part of the first cell, so
+    plain ASCII goes without.
     """
     return "" if all(text.isascii() for text in texts) else "\N{BYTE ORDER MARK}"
 
@@ -157,7 +158,8 @@ def delimiter_of(lines: Sequence[str]) -> str:
     lines_with = {delimiter: sum(delimiter in line for line in sample) for delimiter in _DELIMITERS}
     best = max(_DELIMITERS, key=lines_with.__getitem__)
     lines_with_blanks = sum(bool(re.search(_BLANKS_BETWEEN_WORDS, line[:500])) for line in sample)
-    return best if 3 * lines_with[best] > lines_with_blanks else " "
+    is_common_enough = lines_with[best] > lines_with_blanks / 3
+    return best if is_common_enough else " "
 
 
 def looks_like_table(lines: Sequence[str]) -> bool:

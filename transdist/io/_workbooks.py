@@ -137,7 +137,7 @@ class _WorkbookReader:
         computed_columns = {
             column for (_, column), cell in formula_cells.items() if not _is_zero(cell.value)
         }
-        # Otherwise, a text without a value is a true result: the empty text.
+        # A formula of text that has no value gave the empty text, unless this file omits results.
         lacks_texts = bool(formula_cells) and self.any_sheet_has(_FORMULA_WITHOUT_VALUE)
         positions = []
         for (row, column), cell in formula_cells.items():

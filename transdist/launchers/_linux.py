@@ -7,7 +7,7 @@ from pathlib import Path
 
 import platformdirs
 
-from ._identity import PROJECT_EXTENSION, PROJECT_KIND, SUMMARY, icon_bytes
+from ._identity import PROJECT_EXTENSION, PROJECT_TYPE_DESCRIPTION, SUMMARY, icon_bytes
 
 PLACE = "the applications menu"
 
@@ -18,7 +18,7 @@ _MIME_TYPE = "application/x-transdist-project"
 _FILE_TYPE_TEXT = f"""<?xml version="1.0" encoding="UTF-8"?>
 <mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
   <mime-type type="{_MIME_TYPE}">
-    <comment>{PROJECT_KIND}</comment>
+    <comment>{PROJECT_TYPE_DESCRIPTION}</comment>
     <sub-class-of type="application/zip"/>
     <icon name="transdist"/>
     <glob pattern="*.{PROJECT_EXTENSION}"/>

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .. import __version__
 from .._core.errors import TransdistError
-from ._identity import APPLICATION_ID, PROJECT_EXTENSION, PROJECT_KIND, icon_bytes
+from ._identity import APPLICATION_ID, PROJECT_EXTENSION, PROJECT_TYPE_DESCRIPTION, icon_bytes
 
 PLACE = "your Applications folder"
 
@@ -60,7 +60,7 @@ def _is_ours(bundle: Path) -> bool:
 
 def _info_plist() -> dict[str, object]:
     document = {
-        "CFBundleTypeName": PROJECT_KIND,
+        "CFBundleTypeName": PROJECT_TYPE_DESCRIPTION,
         "CFBundleTypeRole": "Editor",
         "CFBundleTypeIconFile": "transdist.icns",
         "LSHandlerRank": "Owner",
@@ -68,7 +68,7 @@ def _info_plist() -> dict[str, object]:
     }
     file_type = {
         "UTTypeIdentifier": _PROJECT_TYPE,
-        "UTTypeDescription": PROJECT_KIND,
+        "UTTypeDescription": PROJECT_TYPE_DESCRIPTION,
         "UTTypeConformsTo": ["public.data"],
         "UTTypeTagSpecification": {"public.filename-extension": [PROJECT_EXTENSION]},
     }

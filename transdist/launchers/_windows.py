@@ -9,7 +9,13 @@ from pathlib import Path
 
 import platformdirs
 
-from ._identity import APPLICATION_ID, PROJECT_EXTENSION, PROJECT_KIND, SUMMARY, icon_bytes
+from ._identity import (
+    APPLICATION_ID,
+    PROJECT_EXTENSION,
+    PROJECT_TYPE_DESCRIPTION,
+    SUMMARY,
+    icon_bytes,
+)
 
 assert sys.platform == "win32"
 
@@ -45,7 +51,7 @@ def add(command: list[str]) -> Path:
     )
     for key, value in (
         (_EXTENSION_KEY, _PROJECT_TYPE),
-        (_PROJECT_TYPE, PROJECT_KIND),
+        (_PROJECT_TYPE, PROJECT_TYPE_DESCRIPTION),
         (rf"{_PROJECT_TYPE}\DefaultIcon", str(_icon())),
         (rf"{_PROJECT_TYPE}\shell\open\command", f'"{program}" {arguments} "%1"'),
     ):

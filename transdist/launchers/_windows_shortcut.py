@@ -22,7 +22,7 @@ _APPLICATION_ID_PROPERTY = "9f4c2855-9f79-4b39-a8d0-e1d42de1d5f3", 5  # PKEY_App
 _IN_THIS_PROCESS = 1  # CLSCTX_INPROC_SERVER
 _WIDE_STRING = 31  # VT_LPWSTR
 
-# The place of each method in the table of its interface.
+# COM methods are called by their index in the interface's table of methods (its vtable).
 # IUnknown, with which every interface begins
 _QUERY_INTERFACE = 0
 _RELEASE = 2
@@ -60,7 +60,7 @@ def write_shortcut(
         _call(link, _SET_ICON, str(icon), 0)  # the first icon in that file
         with _interface(link, _PROPERTY_STORE) as properties:
             group, number = _APPLICATION_ID_PROPERTY
-            key = _guid(group) + number.to_bytes(4, "little")
+            key = _guid(group) + number.to_bytes(4, "little")  # a PROPERTYKEY
             value = _StringVariant(_WIDE_STRING, application_id)
             _call(properties, _SET_VALUE, key, ctypes.byref(value))
             _call(properties, _COMMIT)
@@ -96,12 +96,12 @@ def _interface(instance: ctypes.c_void_p, interface_id: str) -> Iterator[ctypes.
         _call(interface, _RELEASE)
 
 
-def _call(interface: ctypes.c_void_p, place: int, *arguments: Any) -> None:
-    """Call the method at this place of a COM interface. A failure raises OSError."""
+def _call(interface: ctypes.c_void_p, method_index: int, *arguments: Any) -> None:
+    """Call the method with this index in a COM interface's vtable. A failure raises OSError."""
     methods = ctypes.cast(interface, ctypes.POINTER(ctypes.POINTER(ctypes.c_void_p)))[0]
     types = [ctypes.c_int if isinstance(value, int) else ctypes.c_void_p for value in arguments]
     prototype = ctypes.WINFUNCTYPE(ctypes.HRESULT, ctypes.c_void_p, *types)
-    method = prototype(methods[place])
+    method = prototype(methods[method_index])
     method(interface, *arguments)
 
 

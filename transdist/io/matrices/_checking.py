@@ -39,8 +39,10 @@ def distances_in(
     diagonal = grid.values.diagonal().copy()
     lacks_diagonal = bool(np.isnan(diagonal).all())
     full_similarity = _full_similarity_on(diagonal)
-    is_titled_so = similarities is None and lacks_diagonal and grid.is_said_to_be_similarity
-    is_similarity = bool(full_similarity or similarities or is_titled_so)
+    is_titled_as_similarity = (
+        similarities is None and lacks_diagonal and grid.is_said_to_be_similarity
+    )
+    is_similarity = bool(full_similarity or similarities or is_titled_as_similarity)
     values = _with_both_halves(grid, source, notify, is_similarity=is_similarity)
     if grid.has_errors:
         notify(f"{source}: left out the standard errors beside the distances.")
@@ -187,6 +189,7 @@ def _why_not_distances(other: "Floats", *, distances: "Floats", is_similarity: b
     other_is_whole = not (other % 1).any()
     if distances_are_whole != other_is_whole:
         return "has counts" if other_is_whole else ""
+    # Nine in ten are no larger than their distance, and their sum is under 60% of the distances'.
     is_smaller = np.mean(other <= distances) >= 0.9 and other.sum() < 0.6 * distances.sum()
     return "is smaller, as standard errors are" if is_smaller else ""
 
@@ -269,4 +272,5 @@ def _fits_a_tree_reversed(distances: "Floats") -> bool:
     low, middle, high = np.sort(sums, axis=0)
     misfit_as_similarities = (middle - low).sum()
     misfit_as_distances = (high - middle).sum()
+    # "Far better" is with under a third of the misfit.
     return bool(3 * misfit_as_similarities < misfit_as_distances - _TOLERANCE)

@@ -195,8 +195,9 @@ def _without_thousands_commas(rows: Sequence[MatrixRow]) -> Sequence[MatrixRow]:
     with_commas = [cell for cell in cells if "," in cell]
     # 100 proves nothing, since it may be the diagonal of percentages with decimal commas.
     counts = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 4 and cell != "100"]
-    # A spreadsheet that writes 42 without decimals would write 2,04 too.
+    # If the comma were a decimal one, a spreadsheet that writes 42 would write 2,040 as 2,04.
     keeps_last_zeros = any(cell.endswith("0") for cell in with_commas)
+    # A whole number from here on shows that the cells are counts.
     least_telling_count = 1 if keeps_last_zeros else 101
     has_millions = any(cell.count(",") > 1 for cell in with_commas)
     are_counts = max(counts, default=0) >= least_telling_count or has_millions

@@ -28,16 +28,18 @@ def rows_under_names(
 ) -> list[MatrixRow] | None:
     """Return the rows in the order of the header's names, or None if it does not have their names.
 
-    A row is added for a name that only the header has, and gets the header's `place`.
+    Names are compared exactly at first, and then ever more loosely. A row is added for a name that
+    only the header has, and gets the header's `place`.
     """
     widest = max(len(row.cells) for row in rows)
-    for spelling in (str, loosely, as_in_nexus, _as_in_r):
-        row_names = [spelling(row.name) for row in rows]
+    for respell in (str, loosely, as_in_nexus, _as_in_r):
+        row_names = [respell(row.name) for row in rows]
         # The header may have cells above the names and above their numbers.
         for titles in (header[1:], header, header[2:]):
             if not (titles and all(titles) and widest <= len(titles)):
                 continue
-            column_names = list(map(spelling, titles))
+            column_names = list(map(respell, titles))
+            # The same order, though a triangle may lack the title of its empty column.
             if column_names in (row_names, row_names[:-1], row_names[1:]):
                 return rows
             size = len(row_names)
@@ -47,7 +49,8 @@ def rows_under_names(
                 row_of_name = dict(zip(row_names, rows, strict=True))  # the rows have been sorted
                 # Each cell stays under its column, whatever shape the rows now seem to have.
                 return [_with_width(row_of_name[name], size) for name in column_names]
-            # A triangle may lack its empty row and its empty column, as R prints it.
+            # A triangle may lack its empty row and its empty column, as R prints it. A lower one
+            # then has the columns a b c over the rows b c d, and an upper one the reverse.
             if size == len(rows[-1].cells) > 1 and column_names[1:] == row_names[:-1]:
                 if len(rows[0].cells) == 1:
                     return [MatrixRow(place, titles[0], []), *rows]
@@ -61,7 +64,8 @@ def rows_under_numbers(header: list[str], rows: list[MatrixRow]) -> list[MatrixR
 
     If each name starts with its number, as in "2. Bacillus", that is taken off.
     """
-    tails = (header[start:] for start in range(3))  # two cells may be above numbers and names
+    # The header may start with up to two cells that stand above the rows' numbers and names.
+    tails = (header[start:] for start in range(3))
     numbers = next(filter(are_numbered_from_one, tails), [])
     if not (numbers and len(rows) - len(numbers) in (0, 1)):
         return None

@@ -27,7 +27,9 @@ _OTHER_TITLE = re.compile(r"(?i)len|sites|err|\bs\.?[de]\b|\b[pe].?val|cover|fra
 _ROWS_LOOKED_AT = 100  # at each end of the file
 _LONGEST_LINE = 2_000  # characters; a longer line is no pair
 _MOST_COLUMNS = 14  # a wider table is no list of pairs
-_SPARE_LINES = 12  # of those looked at, half the rest must be pairs
+_SPARE_LINES = 12  # rows that may be other text; of the remaining rows, half must be pairs
+# Where the names are whole numbers, only its shape tells a list of pairs from a square of counts.
+_MOST_COLUMNS_WITH_NUMBERED_NAMES = 5
 
 
 class PairLayout(NamedTuple):
@@ -35,20 +37,20 @@ class PairLayout(NamedTuple):
 
     delimiter: str
     name_column: int  # that of the first name, which the second follows; 1 after row numbers
-    width: int
-    is_sure: bool  # the two columns share names
+    width: int  # cells in a row
+    columns_share_names: bool  # some name is in both columns, so this is surely a list of pairs
 
 
 class _PairList(NamedTuple):
     """The contents of a list of pairs, whose names are numbered as they first come."""
 
     names: list[str]
-    first_lines: list[int]  # of each name
+    first_lines: list[int]  # the number of the line on which each name first comes
     name_numbers: "array[int]"  # two for each pair
     values: "array[float]"  # one for each pair, or NaN
     value_column: int
-    rows_above: list[list[str]]  # the last of which may have the titles
-    lines_below: list[int]
+    rows_above: list[list[str]]  # those before the first pair; the last may have the titles
+    lines_below: list[int]  # the numbers of the lines after the last pair
 
 
 def pair_layout(lines: Sequence[str]) -> PairLayout | None:
@@ -65,7 +67,7 @@ def pair_layout(lines: Sequence[str]) -> PairLayout | None:
         for name_column in (1, 0):
             if layout := _layout_if_fitting(rows, delimiter, name_column):
                 layouts.append(layout)
-    return max(layouts, key=lambda layout: layout.is_sure, default=None)
+    return max(layouts, key=lambda layout: layout.columns_share_names, default=None)
 
 
 def _layout_if_fitting(
@@ -85,12 +87,15 @@ def _layout_if_fitting(
     second_names = {cells[name_column + 1] for cells in pairs}
     share_names = bool(first_names & second_names)
     if all(map(is_value, second_names)):
-        # Names may be numbers, but a square's values are too. It has no more rows than columns.
-        is_long_and_narrow = len(pairs) > 5 >= width
+        # These may be names that are numbers, or the values of a square matrix. But a square has no
+        # more rows than columns.
+        is_long_and_narrow = width <= _MOST_COLUMNS_WITH_NUMBERED_NAMES < len(pairs)
         fits = is_long_and_narrow and all(map(str.isdigit, second_names)) and share_names
     else:
         fits = share_names or (name_column == 0 and len(pairs) == len(rows))
-    return PairLayout(delimiter, name_column, width, is_sure=share_names) if fits else None
+    return (
+        PairLayout(delimiter, name_column, width, columns_share_names=share_names) if fits else None
+    )
 
 
 def _is_pair(cells: Sequence[str], name_column: int) -> bool:
@@ -100,7 +105,7 @@ def _is_pair(cells: Sequence[str], name_column: int) -> bool:
     if name_column == 1:
         if not cells[0].isdigit():
             return False
-        # QIIME 2 has the groups of the two between their names and their distance.
+        # QIIME 2's rows are: number, name, name, group, group, distance.
         if len(cells) == name_column + 5 and is_value(cells[-1]):
             return True
     return is_value(cells[name_column + 2])
@@ -116,7 +121,8 @@ def pair_grid(lines: Sequence[str], source: str, layout: PairLayout, notify: Not
     title = ""
     if pairs.rows_above and len(pairs.rows_above[-1]) == layout.width:
         title = pairs.rows_above[-1][pairs.value_column]
-    if layout.width > layout.name_column + 3:
+    columns_after_names = layout.width - (layout.name_column + 2)
+    if columns_after_names > 1:
         column = f"column {pairs.value_column + 1}"
         if title:
             column += f" ({title[:40]})"
@@ -192,6 +198,7 @@ def _square_of(pairs: _PairList, source: str) -> "Floats":
     _require_all_pairs(rows, columns, names, source)
     square = np.full((size, size), np.nan)
     square[rows, columns] = values
+    # Where a pair came twice in the same order, the square has only one of its values.
     overwritten = np.flatnonzero(square[rows, columns] != values)
     if len(overwritten):
         first = names[rows[overwritten[0]]]
@@ -228,9 +235,9 @@ def _value_in(cells: list[str], column: int, width: int) -> float | None:
 
 
 def _require_all_pairs(rows: "Int64s", columns: "Int64s", names: list[str], source: str) -> None:
-    """Refuse a list that lacks some pair, and name one for the name that has the fewest.
+    """Refuse a list that lacks some pair. The error's example is of the name with fewest pairs.
 
-    It does without a square, which a short list of many names could make far too large.
+    No square is made for this, since a short list of many names could need a huge one.
     """
     import numpy as np
 

@@ -23,7 +23,7 @@ def phylip_grid(lines: Sequence[str], source: str) -> ValueGrid:
     row_texts = _phylip_row_texts(lines, source)
     for split in (_split_at_blank, _split_at_tab, _split_after_ten):
         rows = [MatrixRow(place, *split(text)) for place, text in row_texts]
-        # From row to row, a square or a triangle always grows by the same number of cells.
+        # Each row has 0 cells more than the one above in a square, and 1 or -1 in a triangle.
         growths = {len(below.cells) - len(above.cells) for above, below in pairwise(rows)}
         if len(growths) == 1:
             with suppress(TransdistError):
@@ -95,16 +95,18 @@ def mega_grid(lines: Sequence[str], source: str, notify: Notify) -> ValueGrid:
     if stated_shape := mega.options.get("dataformat", ""):
         is_upper = stated_shape.lower().startswith("upper")
     else:  # a lower triangle starts with a single value
-        is_upper = any(len(cells) > 1 for _, cells in value_lines[:1])
+        _, first_cells = value_lines[0] if value_lines else (0, [])
+        is_upper = len(first_cells) > 1
 
     rows = []
     remaining = iter(numbered_cells)
     for index, (name_line, taxon) in enumerate(taxa):
-        row_cells = list(islice(remaining, size - 1 - index if is_upper else index))
+        row_length = size - 1 - index if is_upper else index
+        row_cells = list(islice(remaining, row_length))
         row_line = row_cells[0][0] if row_cells else name_line
         cells = [cell for _, cell in row_cells]
         rows.append(MatrixRow(f"{source}, line {row_line}", taxon.name, cells))
-    # Standard errors are comments, so only the lines as they were written have them.
+    # Standard errors stand in [brackets], which parse_mega has dropped as comments.
     has_errors = any(
         re.search(_MEGA_STANDARD_ERROR, lines[number - 1]) for number, _ in value_lines
     )

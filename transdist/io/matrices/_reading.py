@@ -1,4 +1,4 @@
-"""Ready distance matrices, each recognised by its content."""
+"""Reading a distance matrix from a file, whose layout is recognised by its content."""
 
 import re
 from collections.abc import Sequence
@@ -37,7 +37,8 @@ def looks_like_matrix(lines: Sequence[str]) -> bool:
     if opening[0].startswith(("@", "(", "LOCUS", "ID  ")):  # FASTQ, Newick, GenBank or EMBL
         return False
     if _is_count(opening[0]):  # PHYLIP may also put the number of trees first
-        return not any(line.lstrip().startswith("(") for line in opening[1:2])
+        is_before_tree = len(opening) > 1 and opening[1].lstrip().startswith("(")
+        return not is_before_tree
     return bool(_table_delimiter(opening) or pair_layout(lines))
 
 
@@ -75,9 +76,11 @@ def _grid_in(lines: Sequence[str], source: str, notify: Notify) -> ValueGrid:
         return phylip_grid(lines, source)
     delimiter = _table_delimiter(opening)
     pairs = pair_layout(lines)
-    # Between blanks, "a b 0.1" could also be a table's row with a name of two words.
-    if pairs and (pairs.is_sure or not delimiter or (delimiter == " " and pairs.width == 3)):
-        return pair_grid(lines, source, pairs, notify)
+    if pairs:
+        # "a b 0.1" could also be a table's row with a name of two words, but is taken for a pair.
+        has_three_words = delimiter == " " and pairs.width == 3
+        if pairs.columns_share_names or not delimiter or has_three_words:
+            return pair_grid(lines, source, pairs, notify)
     return table_grid(lines, source, delimiter or delimiter_of(lines), notify)
 
 

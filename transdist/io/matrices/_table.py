@@ -19,6 +19,8 @@ from ._headers import (
 # The start of a caption or a comment: "Table 2", "Fig. 1", "Note:", "# made by ...".
 _CAPTION = re.compile(r"(?i)(table|tab\.|fig|figure|note|notes)\b|#")
 _CELLS_LOOKED_AT = 30  # at each end of a row
+_MOST_REMARKS = 100  # rows of text around the matrix that are kept, to tell what its values are
+_LONGEST_REMARK = 500  # characters
 # A diagonal has one value throughout: 0 for distances, and 1 or 100 for similarities.
 _DIAGONALS = ({0}, {1}, {100})
 
@@ -52,9 +54,9 @@ def table_grid(lines: Sequence[str], source: str, delimiter: str, notify: Notify
         locator.without_row_names() or locator.under_a_header() or locator.without_a_header()
     )
     other_rows = [*table[:start], *table[end:]]
-    remarks = [" ".join(cells)[:500] for _, cells in other_rows[:100]]
+    remarks = [" ".join(cells)[:_LONGEST_REMARK] for _, cells in other_rows[:_MOST_REMARKS]]
     _, top_cells = table[start]
-    corner = top_cells[0]
+    corner = top_cells[0]  # which may say what the values are, as in "Identity"
     if not any(row.name == corner for row in rows):
         remarks.append(corner)
     grid = grid_of(rows, source, " ".join(remarks))
@@ -68,21 +70,23 @@ def table_grid(lines: Sequence[str], source: str, delimiter: str, notify: Notify
 class _MatrixLocator:
     """Finds which rows of a table are the matrix, and which are its header or other text.
 
-    The rows with numbers are the core, from `_start` up to `_end`. The first row of a lower
-    triangle, or the last of an upper one, may be just a name, and so looks like a title or a
-    caption.
+    The rows that have numbers are `_start:_end`. The matrix may have one more at either end:
+    without its diagonal, a lower triangle starts with a row that is just a name, and an upper one
+    ends with such a row. Those look like a title or a caption.
     """
 
     def __init__(self, table: list[Row], source: str, delimiter: str) -> None:
         self._table = table
         self._source = source
         self._delimiter = delimiter
-        core = [index for index, (_, cells) in enumerate(table) if has_values(cells, delimiter)]
-        if not core:
+        rows_with_values = [
+            index for index, (_, cells) in enumerate(table) if has_values(cells, delimiter)
+        ]
+        if not rows_with_values:
             raise TransdistError(f"{source} has no row of a name and its distances; give a matrix")
-        self._start = core[0]
-        self._end = core[-1] + 1
-        # A row with a faulty cell is no title and no caption: it must come to its own error.
+        self._start = rows_with_values[0]
+        self._end = rows_with_values[-1] + 1
+        # A row with a mistyped cell is taken in, so that it raises an error and is not skipped.
         while self._is_faulty_row(self._start - 1, neighbour=self._start):
             self._start -= 1
         while self._is_faulty_row(self._end, neighbour=self._end - 1):
@@ -118,9 +122,11 @@ class _MatrixLocator:
             raise self._no_names_error(start)
 
         filled_cells = [[cell for cell in row.cells if not is_missing(cell)] for row in rows]
-        # A lower triangle that starts too wide has faulty cells in its first rows.
+        # A lower triangle that seems to start with several cells has earlier rows, which were taken
+        # for text because of mistyped cells.
         first_width = len(filled_cells[0])
-        starts_too_wide = len(rows) > 1 and 1 < first_width == len(filled_cells[1]) - 1
+        second_is_wider = len(rows) > 1 and len(filled_cells[1]) == first_width + 1
+        starts_too_wide = first_width > 1 and second_is_wider
         if starts_too_wide and self._is_only_a_name(start - first_width):
             return self._located(start - first_width, end)
 
@@ -152,7 +158,8 @@ class _MatrixLocator:
                 number_in(cells[index]) if index < len(cells) else None
                 for index, cells in enumerate(body)
             }
-            if diagonal not in _DIAGONALS or not 1 < len(body) == max(map(len, body)):
+            is_square = len(body) > 1 and len(body) == max(map(len, body))
+            if diagonal not in _DIAGONALS or not is_square:
                 continue
             names = self._cells(top) if top >= 0 else []
             if len(names) != len(body):
@@ -230,7 +237,7 @@ def _has_diagonal_at(rows: list[list[str]], position: int) -> bool:
 def _name_and_values(
     cells: Sequence[str], delimiter: str, *, is_numbered: bool
 ) -> tuple[str, Sequence[str]]:
-    """Part a row after its name. Where blanks part the cells, a name may be several of them."""
+    """Split a row into its name and its values. Between blanks, a name may be several cells."""
     has_name_after_number = is_numbered and len(cells) > 1 and not is_value(cells[1])
     start = 1 if has_name_after_number else 0
     end = start + 1

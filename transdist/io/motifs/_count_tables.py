@@ -11,7 +11,7 @@ from ...motifs._matrix import BASES
 from ...sequences._alphabets import BASES_OF
 from ._entries import entries_in
 from ._rows import (
-    AMINO_ACIDS,
+    AMINO_ACID_COUNT,
     NUMBER,
     CellRow,
     Columns,
@@ -25,10 +25,11 @@ from ._rows import (
 from ._squares import AmbiguousTable, BasesAxis, choose_axis
 
 _CSV_CELL = re.compile(r'"[^"]*"|[^,]+')
-_QUOTED_WITH_COMMA = re.compile(r'"\d+,\d[\d,.]*"')
-_WITH_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
-_MOSTLY = 0.7  # of the letters must name their row's commonest base, to be a consensus
-_DINUCLEOTIDES = 16
+_QUOTED_WITH_COMMA = re.compile(r'"\d+,\d[\d,.]*"')  # a cell of CSV such as "1,200"
+_WITH_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")  # 1,200 or 1,200.5
+# Letters beside the rows are a consensus if over this share name their row's commonest base.
+_MIN_SHARE_OF_CONSENSUS = 0.7
+_DINUCLEOTIDE_COUNT = 16
 _FEWEST_BEFORE_TOTALS = 3  # columns, for the next to be taken as their sum
 
 
@@ -41,7 +42,7 @@ _CountTable = _UnambiguousTable | AmbiguousTable
 
 
 class TableReader(RowReader):
-    """Reads tables whose bases are either their rows or their columns, lettered or not."""
+    """Reads tables that have a row or a column for each base, with or without its letter."""
 
     def drafts(self) -> Iterator[MatrixDraft]:
         # All are read first, since the clear tables of a file help with the ambiguous ones.
@@ -84,6 +85,11 @@ class TableReader(RowReader):
         return MatrixDraft(header.number, matrix_id, name, columns=[])
 
     def _table(self, lines: list[NumberedLine], top_line: int, matrix_id: str) -> _CountTable:
+        """Read the lines of one matrix, in whichever layout they have.
+
+        The layouts are tried in this order: columns under a header A C G T; a row for each
+        position, with its consensus letter; rows that start with A, C, G and T; and numbers alone.
+        """
         rows = [CellRow(number, cells_of(text)) for number, text in _without_thousands(lines)]
         rows = [row for row in rows if row.cells]
         if not rows:
@@ -98,46 +104,52 @@ class TableReader(RowReader):
 
         letters = [row.cells[0] for row in rows]
         has_each_base = sorted("".join(letters).upper().replace("U", "T")) == list(BASES)
-        beside_consensus = self._rows_as_positions(_without_consensus(rows), matrix_id)
-        if beside_consensus and not has_each_base:
-            return _UnambiguousTable("columns", beside_consensus)
+        positions_beside_consensus = self._rows_as_positions(_without_consensus(rows), matrix_id)
+        if positions_beside_consensus and not has_each_base:
+            return _UnambiguousTable("columns", positions_beside_consensus)
         if not all(map(is_letter, letters)):
             return self._table_without_letters(rows, top_line, matrix_id)
         base_rows = [rows[place] for place in self._places_of_bases(letters, top_line, matrix_id)]
-        in_rows = self._rows_as_bases(_without_first_cells(base_rows), matrix_id)
-        if beside_consensus:
-            return AmbiguousTable(in_rows, in_columns=beside_consensus, is_lettered=True)
-        return _UnambiguousTable("rows", in_rows)
+        bases_as_rows = self._rows_as_bases(_without_first_cells(base_rows), matrix_id)
+        if positions_beside_consensus:
+            return AmbiguousTable(
+                bases_as_rows, bases_as_columns=positions_beside_consensus, is_lettered=True
+            )
+        return _UnambiguousTable("rows", bases_as_rows)
 
     def _table_without_letters(
         self, rows: list[CellRow], top_line: int, matrix_id: str
     ) -> _CountTable:
+        """Read numbers alone. Four rows are the bases, and so are four columns.
+
+        A fifth column in front may number the positions. Any other shape is an error.
+        """
         widths = {len(row.cells) for row in rows}
         if widths == {len(BASES) + 1} and _are_positions([row.cells[0] for row in rows]):
-            in_columns = self._rows_as_positions(_without_first_cells(rows), matrix_id)
+            bases_as_columns = self._rows_as_positions(_without_first_cells(rows), matrix_id)
             if len(rows) == len(BASES):
-                return AmbiguousTable(self._rows_as_bases(rows, matrix_id), in_columns)
-            return _UnambiguousTable("columns", in_columns)
+                return AmbiguousTable(self._rows_as_bases(rows, matrix_id), bases_as_columns)
+            return _UnambiguousTable("columns", bases_as_columns)
         if len(rows) == len(BASES):
-            in_rows = self._rows_as_bases(rows, matrix_id)
+            bases_as_rows = self._rows_as_bases(rows, matrix_id)
             if widths == {len(BASES)}:
-                return AmbiguousTable(in_rows, in_columns=_transposed(in_rows))
-            return _UnambiguousTable("rows", in_rows)
+                return AmbiguousTable(bases_as_rows, bases_as_columns=_transposed(bases_as_rows))
+            return _UnambiguousTable("rows", bases_as_rows)
 
-        if len(rows) == AMINO_ACIDS and len(widths) == 1 and widths != {len(BASES)}:
+        if len(rows) == AMINO_ACID_COUNT and len(widths) == 1 and widths != {len(BASES)}:
             raise self._protein_error(top_line, matrix_id)
-        if widths == {_DINUCLEOTIDES} and len(rows) > len(BASES) + 1:
+        if widths == {_DINUCLEOTIDE_COUNT} and len(rows) > len(BASES) + 1:
             cause = f"the matrix {matrix_id} is of dinucleotides; give one of bases"
             raise self._error(top_line, cause)
-        if len(BASES) not in widths and widths != {AMINO_ACIDS}:
+        if len(BASES) not in widths and widths != {AMINO_ACID_COUNT}:
             self._numbers(rows[0].line, rows[0].cells, matrix_id)  # raises if it is only text
             raise self._error(
                 top_line,
                 f"the matrix {matrix_id} has {count(len(rows), 'row')}, where A, C, G and T need 4",
             )
-        in_columns = self._rows_as_positions(rows, matrix_id)
+        bases_as_columns = self._rows_as_positions(rows, matrix_id)
         self._notify_of_blocks([row.line for row in rows], matrix_id)
-        return _UnambiguousTable("columns", in_columns)
+        return _UnambiguousTable("columns", bases_as_columns)
 
     def _notify_of_blocks(self, lines: list[int], matrix_id: str) -> None:
         """Warn if blank lines or comments between long blocks of rows may part several matrices."""
@@ -155,6 +167,7 @@ class TableReader(RowReader):
         titles = header.cells
         lettered = [place for place, title in enumerate(titles) if is_letter(title)]
         order = self._places_of_bases([titles[place] for place in lettered], header.line, matrix_id)
+        # The number of columns in front that have no title.
         untitled = 1 if all(len(row.cells) == len(titles) + 1 for row in rows) else 0
         for line, cells in rows:
             if len(cells) != len(titles) + untitled:
@@ -175,7 +188,8 @@ class TableReader(RowReader):
     def _rows_as_bases(self, rows: list[CellRow], matrix_id: str) -> Columns:
         """Read four rows as the counts of A, C, G and T."""
         counts_by_base = [self._numbers(line, cells, matrix_id) for line, cells in rows]
-        usual_length = sorted(map(len, counts_by_base))[1]  # that of the rest, if one row differs
+        # If one row is too long or too short, the second shortest is one of the other three.
+        usual_length = sorted(map(len, counts_by_base))[1]
         for base, row, counts in zip(BASES, rows, counts_by_base, strict=True):
             if len(counts) != usual_length:
                 raise self._error(
@@ -196,9 +210,9 @@ def _without_first_cells(rows: list[CellRow]) -> list[CellRow]:
 
 
 def _without_thousands(lines: list[NumberedLine]) -> list[NumberedLine]:
-    """Remove the commas that separate thousands.
+    """Remove the commas that separate thousands, as opposed to decimal commas.
 
-    A comma does so if it always could, and other counts are too small for one.
+    They are taken to do so if every number with a comma is like 1,200, and some number has none.
     """
     if any(_QUOTED_WITH_COMMA.search(line.text) for line in lines):
         lines = [NumberedLine(number, _csv_as_tabs(text)) for number, text in lines]
@@ -244,7 +258,7 @@ def _without_consensus(rows: list[CellRow]) -> list[CellRow]:
         if all(letter in BASES_OF for letter in letters):
             rest = [CellRow(line, cells[:place] + cells[place + 1 :]) for line, cells in rows]
             fitting = sum(map(_is_consensus, letters, rest))
-            return rest if fitting > _MOSTLY * len(rows) else []
+            return rest if fitting > _MIN_SHARE_OF_CONSENSUS * len(rows) else []
     return []
 
 

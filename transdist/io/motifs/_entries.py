@@ -16,6 +16,7 @@ _NAMING_FIELD = re.compile(r"(?i)(?:gene|protein|motif|name|id|tf)\s*[:\t]\s*(\S
 # Seed-and-Wobble, whose output UniPROBE passes on, gives each motif as several tables.
 _OTHER_TABLE = re.compile(r"(?i)enrichment score matrix|(energy|reverse complement).* enologos")
 _PROBABILITIES = "probability matrix"
+# The line above each of its motifs: a rank, the seed k-mer with dots for gaps, and its score.
 _SEED = re.compile(r"(?P<rank>\d+)\s+(?P<seed>[ACGT.]+)\s+\S+")
 _FEWEST_NUMBERS_IN_ROW = 3  # of its four, since one may be mistyped
 
@@ -97,7 +98,7 @@ def _split_into_tables(lines: list[NumberedLine]) -> list[_TitledTable]:
         cells = cells_of(line.text)
         is_title = _is_title(cells)
         rows = tables[-1].rows
-        if rows and (is_title or _starts_afresh(line, cells, rows)):
+        if rows and (is_title or _starts_new_table(line, cells, rows)):
             tables.append(_TitledTable(titles=[], rows=[]))
         if is_title:
             tables[-1].titles.append(line)
@@ -107,7 +108,7 @@ def _split_into_tables(lines: list[NumberedLine]) -> list[_TitledTable]:
 
 
 def _is_title(cells: list[str]) -> bool:
-    """Say whether this is neither a header, nor a row of counts that may have a typing mistake."""
+    """Say whether this is a line of text: no header, and no row of counts, even a mistyped one."""
     if not cells or is_letter(cells[0]) or NUMBER.fullmatch(cells[0].removesuffix("%")):
         return False
     are_counts = count_numbers(cells) >= _FEWEST_NUMBERS_IN_ROW
@@ -115,14 +116,15 @@ def _is_title(cells: list[str]) -> bool:
     return not (are_counts or is_header(cells) or are_missing_values)
 
 
-def _starts_afresh(line: NumberedLine, cells: list[str], rows: list[NumberedLine]) -> bool:
+def _starts_new_table(line: NumberedLine, cells: list[str], rows: list[NumberedLine]) -> bool:
     """Say whether this line begins a table, though no title parts it from these rows."""
     if len(rows) < len(BASES) or not cells:
         return False
     first_cells = cells_of(rows[0].text)
     if is_header(cells):
         return cells == first_cells
-    # Four rows that are not four numbers wide can only be those of the bases.
+    # Otherwise a table can end only after exactly four rows, one for each base. They must be of a
+    # width that rules out a row for each position, which has four counts and perhaps a label.
     if len(rows) > len(BASES) or not first_cells or is_header(first_cells):
         return False
     if is_letter(first_cells[0]):

@@ -9,11 +9,15 @@ from .._sources import read_sources
 from ..sequences._formats import BARE, TABLE, format_of
 from ..sequences._reading import Reading, records_in
 
-_FLANKED = re.compile(r"[a-z]*([A-Z]+)[a-z]*")
+_SITE_WITH_FLANKS = re.compile(r"[a-z]*([A-Z]+)[a-z]*")  # as in acgTATAAAgc
 
 
 def read_sites(path: Path, notify: Notify) -> tuple[str, list[str]]:
-    """Return a name for the sites in a file, and their rows in upper case."""
+    """Return a name for the sites in a file, and the sites in upper case, with any gaps.
+
+    FASTA and plain lists are looked at here first, because the usual reader of sequences would lose
+    the case that tells a site from its flanks. Anything else is left to that reader.
+    """
     sources = list(read_sources([path], notify))
     lines = [line.strip() for source in sources for line in source.lines if line.strip()]
     if lines and lines[0].startswith(">"):
@@ -35,7 +39,10 @@ def _fasta_letters(lines: list[str]) -> list[str]:
 
 
 def _listed_sites(lines: list[str], notify: Notify) -> list[str]:
-    """Return the one column of bases, under any title, or nothing if the file is something else."""
+    """Return the sites of a list or a table, or an empty list if the file is something else.
+
+    Of several columns of bases, the one with the longest first entry is taken.
+    """
     if format_of(lines) not in (None, TABLE, BARE):
         return []
     rows = [re.findall(r"[^\s,;\"]+", line) for line in lines if not line.startswith("#")]
@@ -57,11 +64,12 @@ def _is_site(word: str) -> bool:
 
 
 def _without_flanks(sites: list[str], notify: Notify) -> list[str]:
-    """Return the upper case between flanks in lower case, as JASPAR writes sites.
+    """Return the upper-case part of each site, where JASPAR writes its flanks in lower case.
 
-    Return nothing unless all the sites are written so, with cores of one length.
+    Return an empty list if there are no flanks, if some site is not written so, or if the
+    upper-case parts differ in length.
     """
-    matches = map(_FLANKED.fullmatch, sites)
+    matches = map(_SITE_WITH_FLANKS.fullmatch, sites)
     cores = [match[1] for match in matches if match]
     if cores == sites or len(cores) < len(sites) or len(set(map(len, cores))) > 1:
         return []

@@ -7,10 +7,12 @@ from ..._core.errors import Notify, TransdistError, count
 from ...motifs._matrix import BASES
 
 NUMBER = re.compile(r"[-+]?(\d{1,30}[.]?\d{0,30}|\.\d{1,30})([eE][-+]?\d{1,3})?", re.ASCII)
-AMINO_ACIDS = 20  # a table with so many counts for a position is of a protein
+AMINO_ACID_COUNT = 20  # a table with so many counts for a position is of a protein
 _ONLY_IN_PROTEINS = set("EFILPQ")
 
-Columns = list[list[float]]  # [position, base], with the bases in the order A, C, G, T
+# The counts of a motif: [position, base], with the bases in the order A, C, G, T. A position is
+# called a column of the matrix, whether the file has it as a row or as a column.
+Columns = list[list[float]]
 
 
 class NumberedLine(NamedTuple):
@@ -28,10 +30,10 @@ class CellRow(NamedTuple):
 
 
 class MatrixDraft(NamedTuple):
-    """A matrix as a file gives it, with either counts or frequencies.
+    """A weight matrix as a file gives it, with counts or frequencies that are not yet checked.
 
-    `sites` is the number that frequencies are of, if it is stated. A matrix without columns is left
-    out, and `lacks` says what the file should have had for it.
+    `line` is where it starts. `sites` is the number of sites behind its frequencies, if the file
+    states it. A draft without columns is left out later, with a message that it has no `lacks`.
     """
 
     line: int
@@ -44,7 +46,8 @@ class MatrixDraft(NamedTuple):
 
 def cells_of(text: str) -> list[str]:
     """Split a line into its cells. Between semicolons or tabs, a comma is a decimal one."""
-    if ";" in text or re.search(r"\t\d+,\d|^\d+,\d+\t", text):
+    has_comma_beside_tab = re.search(r"\t\d+,\d|^\d+,\d+\t", text)  # as in 0,25
+    if ";" in text or has_comma_beside_tab:
         text = text.replace(",", ".")
     return re.findall(r"[^\s,;:|\[\]\"]+", text.replace("\N{MINUS SIGN}", "-"))
 
@@ -54,7 +57,7 @@ def is_letter(cell: str) -> bool:
 
 
 def is_header(cells: list[str]) -> bool:
-    """Say whether these cells name the bases, and so stand above a column for each."""
+    """Say whether this is a header such as "Pos A C G T", with three or more single letters."""
     return sum(map(is_letter, cells)) > 2
 
 
@@ -63,9 +66,10 @@ def count_numbers(cells: list[str]) -> int:
 
 
 class RowReader:
-    """The base of the reader of each format.
+    """The base class of each format's reader, with what they need to parse rows of numbers.
 
-    `source` names the file in messages, and `stem` is the id of a matrix that has none.
+    `source` names the file in messages. `stem` is its name without endings, which is the id of a
+    matrix that has none.
     """
 
     def __init__(self, lines: list[NumberedLine], source: str, stem: str, notify: Notify) -> None:
@@ -77,7 +81,7 @@ class RowReader:
     def _position_counts(self, line: int, cells: list[str], matrix_id: str) -> list[float]:
         """Return the four numbers of one position."""
         numbers = self._numbers(line, cells, matrix_id)
-        if len(numbers) >= AMINO_ACIDS:
+        if len(numbers) >= AMINO_ACID_COUNT:
             raise self._protein_error(line, matrix_id)
         if len(numbers) != len(BASES):
             raise self._error(

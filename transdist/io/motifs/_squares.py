@@ -6,52 +6,55 @@ from typing import Literal, NamedTuple
 
 from ._rows import Columns
 
-BasesAxis = Literal["rows", "columns"]  # what the bases are in the table
+BasesAxis = Literal["rows", "columns"]  # whether a table has a row or a column for each base
 
 _ROUNDING = 0.02  # the share by which two sums may differ, and count as equal
 
 
 class AmbiguousTable(NamedTuple):
-    """The matrix if the bases are the rows of its table, and if they are its columns.
+    """Both readings of a table: with a row for each base, and with a column for each base.
 
-    `is_lettered` if each row starts with another base, which may also be the consensus of a
-    position.
+    `is_lettered` is true if its four rows start with A, C, G and T in some order. Those letters may
+    label the rows, or be the consensus of four positions.
     """
 
-    in_rows: Columns
-    in_columns: Columns
+    bases_as_rows: Columns
+    bases_as_columns: Columns
     is_lettered: bool = False
 
     def read_as(self, axis: BasesAxis) -> Columns:
-        return self.in_rows if axis == "rows" else self.in_columns
+        return self.bases_as_rows if axis == "rows" else self.bases_as_columns
 
 
-def choose_axis(table: AmbiguousTable, others: Collection[BasesAxis]) -> tuple[BasesAxis, str]:
-    """Return what the bases are in a table and, if that is a guess, the reason for it.
+def choose_axis(table: AmbiguousTable, other_axes: Collection[BasesAxis]) -> tuple[BasesAxis, str]:
+    """Decide whether a table's bases are its rows or its columns.
 
-    `others` are the axes of the tables in the same file that can be read in only one way. The
-    counts of each position have the same sum, unless one was mistyped.
+    Return the axis and, if that is a guess, the reason for it. In the right reading, the counts of
+    every position have the same sum, unless one was mistyped. `other_axes` are those of the file's
+    tables that can be read in only one way.
     """
-    even_in_rows = _most_with_equal_sums(table.in_rows)
-    even_in_columns = _most_with_equal_sums(table.in_columns)
-    by_sums: BasesAxis = "columns" if even_in_columns > even_in_rows else "rows"
-    if table.in_rows == table.in_columns:
+    equal_sums_as_rows = _most_with_equal_sums(table.bases_as_rows)
+    equal_sums_as_columns = _most_with_equal_sums(table.bases_as_columns)
+    by_sums: BasesAxis = "columns" if equal_sums_as_columns > equal_sums_as_rows else "rows"
+    if table.bases_as_rows == table.bases_as_columns:
         return by_sums, ""
-    is_tie = even_in_rows == even_in_columns
-    are_all_even = max(even_in_rows, even_in_columns) == len(table.read_as(by_sums))
-    if are_all_even and not is_tie:
-        if others and by_sums not in others:
+    is_tie = equal_sums_as_rows == equal_sums_as_columns
+    are_all_sums_equal = max(equal_sums_as_rows, equal_sums_as_columns) == len(
+        table.read_as(by_sums)
+    )
+    if are_all_sums_equal and not is_tie:
+        if other_axes and by_sums not in other_axes:
             return by_sums, "by its sums, unlike the others"
         return by_sums, ""
-    if table.is_lettered and set(others) != {"columns"}:
+    if table.is_lettered and set(other_axes) != {"columns"}:
         return "rows", ""
-    if len(set(others)) == 1:
-        return next(iter(others)), "like the others in the file"
+    if len(set(other_axes)) == 1:
+        return next(iter(other_axes)), "like the others in the file"
     return by_sums, "as in JASPAR" if is_tie else "by its sums"
 
 
 def _most_with_equal_sums(columns: Columns) -> int:
-    """Return the most positions whose counts have one sum."""
+    """Return the size of the largest set of positions whose counts have about the same sum."""
     totals = list(map(sum, columns))
     return max(
         sum(math.isclose(total, other, rel_tol=_ROUNDING) for other in totals) for total in totals

@@ -1,4 +1,7 @@
-"""A diagnosis as text, as JSON and as tables."""
+"""The results of `diagnose`, the checks on a set's distances, as text, as JSON and as tables.
+
+Each check, such as that of symmetry or of the triangle inequality, is one of the `PARTS`.
+"""
 
 import json
 import textwrap
@@ -6,13 +9,15 @@ import textwrap
 from ...distance._diagnosis import PARTS, Diagnosis
 from .._tables import Table, shown_cell
 
-_SHORT_PARTS = "min-length", "graphs"  # their tables have no row for each pair
+_PARTS_WITH_SHORT_TABLES = "min-length", "graphs"  # their tables have no row for each pair
 _TEXT_WIDTH = 94
 
-# Beyond these limits, the verdict names a part.
-_MOST_ASYMMETRY = 50  # percent
-_MOST_GRAPH_ERROR = 2  # percent, of the compact graph
-_TRIANGLE_SLACK = 0.05  # by which the excess may be over half of the detour
+# Beyond these limits, the verdict tells the user to look at a part.
+_MOST_ASYMMETRY = 50  # the difference between d(a, b) and d(b, a), in percent of their mean
+_MOST_GRAPH_ERROR = 2  # percent, in the results of the compact graph
+# A pair's detour is its shortest path through a third sequence, and its excess is how much longer
+# its direct distance is. The excess may be half of the detour, plus this.
+_TRIANGLE_SLACK = 0.05
 
 
 def table_of(diagnosis: Diagnosis, part: str) -> Table:
@@ -66,12 +71,12 @@ def _parts_of_concern(diagnosis: Diagnosis) -> list[str]:
 
 
 def diagnosis_text(diagnosis: Diagnosis) -> str:
-    """Return the findings, with the tables that have no row for each pair."""
+    """Return the verdict and the finding of each part, with those tables that are short."""
     lines = [f"{sample_text(diagnosis)} {verdict_text(diagnosis)}"]
     for part, title in PARTS.items():
         finding = textwrap.fill(diagnosis.findings[part], _TEXT_WIDTH)
         lines += ["", title, textwrap.indent(finding, "  ")]
-        if part in _SHORT_PARTS and diagnosis.tables[part]:
+        if part in _PARTS_WITH_SHORT_TABLES and diagnosis.tables[part]:
             lines += ["", *_right_aligned_lines(table_of(diagnosis, part))]
     return "\n".join(lines) + "\n"
 

@@ -1,4 +1,7 @@
-"""Gene orders, scenarios and clusters as text, tables and JSON."""
+"""Gene orders, inversion scenarios and gene clusters as text, tables and JSON.
+
+A scenario is a series of inversions that turns one gene order into another.
+"""
 
 import json
 from collections import Counter
@@ -13,6 +16,7 @@ from .._tables import Table
 from ..sequences._grimm import order_pieces
 
 _MOST_GENES_LISTED = 6  # of one inversion; a longer one is named by its ends
+# The columns that each method of finding clusters adds to the table.
 _CLUSTER_COLUMNS = {
     "intervals": ("parent", "kind"),
     "teams": (),
@@ -20,15 +24,18 @@ _CLUSTER_COLUMNS = {
 }
 
 
-def numbered_pieces(ordered: Sequence[Record]) -> Iterator[str]:
-    """Yield the orders with numbers for names, as GRIMM needs, after a comment with the key."""
-    genes = (gene for record in ordered for gene in genes_of(record))
+def numbered_pieces(genomes: Sequence[Record]) -> Iterator[str]:
+    """Yield the text of a GRIMM file, piece by piece, with a number in place of each gene's name.
+
+    GRIMM takes only numbers. A comment on the first line says which gene each stands for.
+    """
+    genes = (gene for record in genomes for gene in genes_of(record))
     names = dict.fromkeys(name_of(gene) for gene in genes if gene != UNNAMED)
     number_of = {name: str(number) for number, name in enumerate(names, 1)}
     key = " ".join(f"{number}={name}" for name, number in number_of.items())
     yield f"# {key}\n"
     number_of |= {f"-{name}": f"-{number}" for name, number in number_of.items()}
-    for record in ordered:
+    for record in genomes:
         chromosomes = []
         for chromosome in record.chromosomes:
             numbers = tuple(number_of[gene] for gene in chromosome.genes if gene != UNNAMED)
@@ -36,21 +43,21 @@ def numbered_pieces(ordered: Sequence[Record]) -> Iterator[str]:
         yield from order_pieces([replace(record, chromosomes=tuple(chromosomes))])
 
 
-def copy_table(ordered: Sequence[Record]) -> Table:
+def copy_table(genomes: Sequence[Record]) -> Table:
     """Return how many copies of each gene each genome has."""
-    copies_by_genome = [Counter(map(name_of, genes_of(record))) for record in ordered]
+    copies_by_genome = [Counter(map(name_of, genes_of(record))) for record in genomes]
     genes = dict.fromkeys(gene for copies in copies_by_genome for gene in copies)
     rows = [
         (record.name, *(copies[gene] for gene in genes))
-        for record, copies in zip(ordered, copies_by_genome, strict=True)
+        for record, copies in zip(genomes, copies_by_genome, strict=True)
     ]
     return Table(("genome", *genes), rows)
 
 
-def position_table(ordered: Sequence[Record]) -> Table:
+def position_table(genomes: Sequence[Record]) -> Table:
     """Return a row for each gene, with its first and last base where those are known."""
     rows = []
-    for record in ordered:
+    for record in genomes:
         for number, chromosome in enumerate(record.chromosomes, 1):
             for place, gene in enumerate(chromosome.genes):
                 strand = "-" if gene[0] == "-" else "+"
@@ -64,7 +71,7 @@ def position_table(ordered: Sequence[Record]) -> Table:
 def _shown_span(span: tuple[int, int], record: Record) -> tuple[int, int]:
     """Count a span from 1. One that runs across the origin then ends before it starts."""
     start, end = span
-    circumference = len(record) or end
+    circumference = len(record) or end  # a gene order may have no letters
     return start + 1, (end - 1) % circumference + 1
 
 

@@ -20,7 +20,11 @@ def _rounded(value: float, significant_digits: int) -> float:
 
 
 def threshold_table(matrices: Sequence[WeightMatrix], thresholds: Sequence[Threshold]) -> Table:
-    """Return a row for each matrix, with its threshold."""
+    """Return a row for each matrix, with its threshold score and that score's p-value.
+
+    Where those are not exact, the true score lies from `score` to `score_max`, and the true p-value
+    from `p_value_min` to `p_value`.
+    """
     titles = "matrix", "name", "score", "p_value", "exact", "score_max", "p_value_min"
     rows = [
         (
@@ -60,7 +64,10 @@ def comparison_table(
 
 
 def group_table(matrices: Sequence[WeightMatrix], comparisons: Sequence[MatrixComparison]) -> Table:
-    """Return the matrices by group. One that is like no other is a group, after the others."""
+    """Return a row for each matrix, sorted by its group of alike matrices.
+
+    A matrix that is like no other gets a group to itself, numbered after the real groups.
+    """
     group_of = {}
     for pair in comparisons:
         if pair.group:

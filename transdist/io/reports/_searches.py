@@ -35,6 +35,7 @@ def hit_table(hits: Sequence[Alignment]) -> Table:
 
 
 def occurrence_table(occurrences: Sequence[Occurrence]) -> Table:
+    """Return a row for each place where a pattern or a primer was found."""
     rows = [
         (
             occurrence.name,
@@ -50,6 +51,7 @@ def occurrence_table(occurrences: Sequence[Occurrence]) -> Table:
 
 
 def family_summary(query: str, family: FamilySignificance) -> str:
+    """Return a few sentences on the Z-scores of a query against each of a family of sequences."""
     return (
         f"{query} against {count(len(family.members), 'sequence')}: mean Z-score "
         f"{family.mean_z:.1f}, highest {family.max_z:.1f}. The rows are ranked by Z-score, which "

@@ -1,4 +1,9 @@
-"""Tree comparisons and stability, as text for people and as JSON for programs."""
+"""The comparison of two trees, and a tree's stability, as text for people and JSON for programs.
+
+Stability is a taxon jackknife: the tree is rebuilt in many rounds, each without some random
+sequences. A branch survives a round if the rebuilt tree has it. A sequence wanders, as a rogue
+taxon does, if it moves to another place.
+"""
 
 import json
 from collections.abc import Sequence
@@ -9,7 +14,7 @@ from ...trees._compare import Branch, TreeComparison
 from ...trees._splits import Leaves, supports_of
 from ...trees._survival import Survival
 
-_WANDERERS_SHOWN = 10
+_ROGUES_SHOWN = 10
 
 
 def comparison_json(comparison: TreeComparison) -> str:
@@ -18,7 +23,10 @@ def comparison_json(comparison: TreeComparison) -> str:
 
 
 def comparison_text(comparison: TreeComparison, first: str, second: str) -> str:
-    """Return the distance, and the branches of only one tree. `first` and `second` are names."""
+    """Return the Robinson-Foulds distance, and the branches that only one of the trees has.
+
+    `first` and `second` are the names of the two trees.
+    """
     lines = [
         f"Robinson-Foulds distance  {comparison.distance} (normalised {comparison.normalised:.3f})",
         f"Leaves in both trees      {comparison.leaves}",
@@ -57,10 +65,14 @@ def stability_text(stability: Survival) -> str:
         "inner branches survive every round.",
         "",
     ]
-    wanderers = [(name, share) for name, share in stability.wandering.items() if share]
-    if wanderers:
+    rogues = [
+        (name, percent_moved)
+        for name, percent_moved in stability.wandering.items()
+        if percent_moved
+    ]
+    if rogues:
         lines += ["Sequences that wander most", "  moves %  sequence"]
-        lines += [f"  {share:7}  {name}" for name, share in wanderers[:_WANDERERS_SHOWN]]
+        lines += [f"  {percent_moved:7}  {name}" for name, percent_moved in rogues[:_ROGUES_SHOWN]]
     else:
         lines.append("No sequence stands out as wandering.")
     lines += ["", "Branches, weakest first", *_branch_table("survives %", branches)]
