@@ -48,7 +48,10 @@ def count(number: int, noun: str) -> str:
 
 
 def some_of(names: Sequence[str], most_letters: float = math.inf) -> str:
-    """List the first few names, for notices where the rest would add nothing."""
+    """Join the first ten names for a message, as in "a, b, c and 12 more".
+
+    Fewer are shown, but at least one, if together they have over `most_letters` characters.
+    """
     shown = list(names[:_NAMES_SHOWN])
     while len(shown) > 1 and sum(map(len, shown)) > most_letters:
         shown.pop()

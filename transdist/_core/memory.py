@@ -6,9 +6,8 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 _CONTROL_GROUPS = Path("/sys/fs/cgroup")  # has a folder for each of Linux's control groups
-_PROCESS_GROUPS = Path(
-    "/proc/self/cgroup"
-)  # has a line "id:controllers:group" for each that we are in
+# This has a line "id:controllers:group" for each control group that the process is in.
+_PROCESS_GROUPS = Path("/proc/self/cgroup")
 
 
 def memory_limit() -> int:

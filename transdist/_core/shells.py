@@ -47,7 +47,11 @@ def users_shell() -> Shell:
 
 
 def cli_program() -> list[str]:
-    """Return the words that start the command line here. An environment need not be on the PATH."""
+    """Return the words that start transdist's command-line program on this machine.
+
+    If `transdist-cli` is not on the PATH, as in an environment that is not activated, it is started
+    through this Python.
+    """
     if shutil.which("transdist-cli"):
         return ["transdist-cli"]
     python = Path(sys.executable)
@@ -73,10 +77,12 @@ def join_command(words: Sequence[str], shell: Shell) -> str:
 def _quoted_for_cmd(word: str) -> str:
     if _PLAIN_ON_WINDOWS.fullmatch(word):
         return word
-    # The added blank makes list2cmdline quote the word in any case, and is cut off again.
-    quoted = '"' + subprocess.list2cmdline([f" {word}"])[2:]
+    # list2cmdline quotes a word only if it has a blank, so one is added and then taken out.
+    quoted_with_blank = subprocess.list2cmdline([f" {word}"])
+    quoted = '"' + quoted_with_blank.removeprefix('" ')
     if '"' in word or "%" in word:
-        # Quotes do not protect these two, so cmd must not see quotes, and each mark needs a caret.
+        # Quotes do not protect these two from cmd. So every special character is escaped with a
+        # caret instead, the quotes included.
         return re.sub(r'([\^"%&|<>()])', r"^\1", quoted)
     return quoted
 

@@ -9,30 +9,32 @@ from .._core.errors import TransdistError
 from ._chromosome import mirrored
 from ._record import Record, place_of
 
-# With the dashes and the ellipsis that a word processor makes of them.
+# The characters that stand for a gap, with the dashes and the ellipsis of word processors.
 _GAPS = "-.~\u2010\u2011\u2012\u2013\u2014\u2026\u2212"
 _NUCLEOTIDES = "ACGTURYSWKMBDHVNX?"  # IUPAC, and two common spellings of N
 # White space, position numbers, the soft hyphen and the invisible characters of pasted text.
-_LAYOUT = re.compile(r"[\s\d\xad\u200b\u2060\ufeff]+")
+_FORMATTING = re.compile(r"[\s\d\xad\u200b\u2060\ufeff]+")
 
 _END_MARK_REACH = 20  # characters from either end, within which 5' and 3' are looked for
 _FIVE_PRIME = re.compile("\\s*5['\u2019\u2032] ?[-\u2013]?")
 _THREE_PRIME = re.compile("[-\u2013]? ?3['\u2019\u2032]\\s*$")
 
 _PLAIN_GAPS = str.maketrans(_GAPS, "-" * len(_GAPS))
-# For ASCII alone, since str.upper turns some other characters into ASCII letters.
+# A table for ASCII alone, since str.upper turns some other characters into ASCII letters.
 _UPPER_CASE = {code: ord(chr(code).upper()) for code in range(ord("a"), ord("z") + 1)}
 _NOT_NUCLEOTIDE = re.compile(f"[^{_NUCLEOTIDES}]")
 _NOT_RESIDUE = re.compile(r"[^A-Z*?]")
 _COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
 
-# Proteins are about a quarter A, C, G, T and N; a damaged gene is still mostly bases.
+# A sequence with a smaller share of A, C, G, T, U and N may be a protein. In proteins that share is
+# about a quarter, and even damaged DNA is mostly bases.
 _MIN_SHARE_OF_BASES = 0.6
 _SHORTEST_PROTEIN = 8  # letters; the composition of fewer is not judged
-_SHORTEST_SURE_GENE = 30  # letters
-_SHARE_OF_BASES_IN_SURE_GENE = 0.9
+_SHORTEST_SURE_DNA = 30  # letters
+_SHARE_OF_BASES_IN_SURE_DNA = 0.9
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+# What each IUPAC code may stand for.
 BASES_OF = {
     **{base: base for base in "ACGT"}, "U": "T", "R": "AG", "Y": "CT", "S": "CG", "W": "AT",
     "K": "GT", "M": "AC", "B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG",
@@ -51,19 +53,21 @@ def meanings_of(is_protein: bool) -> dict[str, str]:
 
 
 def tidy(text: str) -> tuple[str, str]:
-    """Return the residues of a text, and its row of an alignment.
+    """Clean a sequence as it was typed or pasted, and return (residues, aligned row).
 
-    The residues are in upper case, without layout, gaps or a final `*`. The row is the same with
-    a dash in each empty column, or is empty if there were no gaps.
+    The residues are in upper case, without white space, position numbers, gaps or a final `*`. The
+    row is the same with a dash for each gap, or is empty if there were none. So "1 ac-gt" gives
+    ("ACGT", "AC-GT").
     """
     if is_letters(text):
         return text.upper(), ""
-    row = _LAYOUT.sub("", _without_end_marks(text))
+    row = _FORMATTING.sub("", _without_end_marks(text))
     row = row.upper() if row.isascii() else row.translate(_UPPER_CASE)
     row = row.translate(_PLAIN_GAPS)
     residues = row.replace("-", "").rstrip("*")
     if "-" not in row:
         return residues, ""
+    # A final stop becomes a gap, so that the row keeps its length.
     return residues, row.rstrip("*-").ljust(len(row), "-")
 
 
@@ -84,11 +88,12 @@ def _without_end_marks(text: str) -> str:
 
 def only_nucleotides(residues: str) -> bool:
     """Say whether every letter is a nucleotide code, much faster than `_NOT_NUCLEOTIDE` can."""
+    # With None for its table, translate only deletes these bytes, so that the others are left.
     return residues.isascii() and not residues.encode().translate(None, _NUCLEOTIDES.encode())
 
 
 def looks_like_protein(residues: str) -> bool:
-    """Say whether these are valid amino acids, with too few bases among them for a gene."""
+    """Say whether these are valid amino acids, with too few bases among them for DNA or RNA."""
     if len(residues) < _SHORTEST_PROTEIN or only_nucleotides(residues):
         return False
     bases = sum(map(residues.count, "ACGTUN"))
@@ -96,7 +101,7 @@ def looks_like_protein(residues: str) -> bool:
 
 
 def holds_protein(records: Sequence[Record]) -> bool:
-    """Say whether these are proteins. A set with both proteins and genes is refused."""
+    """Say whether these are proteins. A set with both proteins and DNA or RNA is refused."""
     protein = next((record for record in records if _is_peptide(record.sequence)), None)
     if protein is None:
         return False
@@ -117,16 +122,17 @@ def _is_peptide(residues: str) -> bool:
 
 
 def is_surely_gene(residues: str) -> bool:
-    """Say whether this has too many unambiguous bases to be a protein."""
-    if len(residues) < _SHORTEST_SURE_GENE:
+    """Say whether this is surely DNA or RNA: it has too many unambiguous bases for a protein."""
+    if len(residues) < _SHORTEST_SURE_DNA:
         return False
-    return known_bases(residues) >= _SHARE_OF_BASES_IN_SURE_GENE * len(residues)
+    return known_bases(residues) >= _SHARE_OF_BASES_IN_SURE_DNA * len(residues)
 
 
 def first_invalid(residues: str, any_residue: bool = False) -> int | None:
-    """Return the position of the first character that is no nucleotide, unless this is a protein.
+    """Return the index of the first character that is no nucleotide code, or None if all are.
 
-    With `any_residue`, amino acids are valid in any sequence.
+    A sequence that looks like a protein gives None too. With `any_residue`, amino acids are valid
+    in any sequence.
     """
     if only_nucleotides(residues):
         return None

@@ -12,7 +12,7 @@ from .._core.errors import Notify, TransdistError, some_of
 from ._chromosome import Chromosome
 
 _SEQUENCE_TITLE = re.compile(r"(?i)((\w+[ _.-])?seq(uence)?s?|dna|rna|bases|genes|gene[ _]order)")
-# The likeliest first.
+# Titles of a column of names, the likeliest first.
 _NAME_TITLES = (
     re.compile(r"(?i)#?((seq|sequence|feature|asv|otu)[ _.-]?)?(id|name)s?"),
     re.compile(
@@ -20,10 +20,12 @@ _NAME_TITLES = (
     ),
     re.compile(r"(?i)species|organism|.*[ _.](id|name)"),
 )
+# Four or more nucleotide codes, in one case.
 _BASES = re.compile(r"[ACGTUN][ACGTUNRYKMSWBDHV.?-]{3,}|[acgtun][acgtunrykmswbdhv.?-]{3,}")
+# Twenty or more residues, which is too long for a name.
 _SURELY_RESIDUES = re.compile(r"[A-Z*.?-]{20,}|[acgtun.?-]{20,}")
 # Text that is rather a short sequence than the name of a gene.
-_NO_GENE_NAME = re.compile(
+_SHORT_SEQUENCE = re.compile(
     r"[ACGTUN][ACGTUN.-]{2,}|[acgtun][acgtun.-]{3,}|[A-Z*.-]{6,}|[a-z.-]{20,}"
 )
 _ROWS_LOOKED_AT = 20  # of a DataFrame, to tell what each column holds
@@ -32,7 +34,11 @@ _ALPHABET_SIZE = 26  # a longer row of single letters cannot be an order of diff
 
 
 class Item(NamedTuple):
-    """A sequence of any type. It takes `name` if `is_named`, or if it has no name itself."""
+    """One sequence of a collection, in whatever type it was given.
+
+    If `is_named`, the collection gave it this `name`, which overrules any that the sequence
+    carries. Otherwise `name` is only a default, such as seq3.
+    """
 
     value: Any
     name: str
@@ -47,10 +53,10 @@ def items_of(sequences: Any, notify: Notify) -> list[Item]:
         return _items_of_series(sequences)
     if isinstance(sequences, Mapping):
         return [Item(value, str(key), is_named=True) for key, value in sequences.items()]
-    if hasattr(sequences, "redundant_form"):
+    if hasattr(sequences, "redundant_form"):  # scikit-bio's DistanceMatrix
         raise TypeError("this is a distance matrix, and sequences are needed here")
     values = _rows_of_array(sequences) if is_array(sequences) else list(sequences)
-    are_orders = _are_two_gene_orders(values)
+    are_orders = _are_orders_of_two_genes(values)
     items = []
     for number, value in enumerate(values, 1):
         if _is_pair(value) and not are_orders:
@@ -62,7 +68,7 @@ def items_of(sequences: Any, notify: Notify) -> list[Item]:
 
 def item_of(value: Any, default_name: str) -> Item:
     """Return the item for one sequence, which may come as a pair with its name."""
-    if _is_pair(value) and not _are_two_gene_orders([value]):
+    if _is_pair(value) and not _are_orders_of_two_genes([value]):
         return _item_of_pair(value, default_name)
     if is_pandas(value, "DataFrame"):
         raise TypeError(
@@ -147,20 +153,20 @@ def _items_of_frame(frame: Any, notify: Notify) -> list[Item]:
     if not len(frame):
         return []
     titles = [str(title) for title in frame.columns]
-    samples = [
+    first_cells = [
         frame.iloc[:, column].dropna().head(_ROWS_LOOKED_AT).tolist()
         for column in range(len(titles))
     ]
-    cells = (cell for sample in samples for cell in sample)
+    cells = (cell for column_cells in first_cells for cell in column_cells)
     is_letter_by_letter = all(isinstance(cell, str) and len(cell) == 1 for cell in cells)
-    if len(titles) > _ALPHABET_SIZE and is_letter_by_letter:  # an alignment
+    if len(titles) > _ALPHABET_SIZE and is_letter_by_letter:  # an alignment, a letter in each cell
         return _items_of_series(frame.fillna("-").agg("".join, axis=1))
 
-    sequence_column = _column_of_sequences(titles, samples)
+    sequence_column = _column_of_sequences(titles, first_cells)
     sequences = frame.iloc[:, sequence_column]
     if not _is_row_numbers(frame.index):
         return _items_of_series(sequences)
-    name_column = _column_of_names(titles, samples, sequence_column, notify)
+    name_column = _column_of_names(titles, first_cells, sequence_column, notify)
     if name_column is None:
         return _items_of_series(sequences)
     names = _names_from(frame.iloc[:, name_column])
@@ -168,7 +174,7 @@ def _items_of_frame(frame: Any, notify: Notify) -> list[Item]:
 
 
 def _column_of_names(
-    titles: list[str], samples: list[list[Any]], sequence_column: int, notify: Notify
+    titles: list[str], first_cells: list[list[Any]], sequence_column: int, notify: Notify
 ) -> int | None:
     """Return the column with the likeliest title for names, or else the first one of text."""
     others = [column for column in range(len(titles)) if column != sequence_column]
@@ -178,7 +184,7 @@ def _column_of_names(
     of_text = [
         column
         for column in others
-        if samples[column] and all(isinstance(cell, str) for cell in samples[column])
+        if first_cells[column] and all(isinstance(cell, str) for cell in first_cells[column])
     ]
     candidates = titled or of_text
     if not candidates:
@@ -191,23 +197,31 @@ def _column_of_names(
     return candidates[0]
 
 
-def _column_of_sequences(titles: list[str], samples: list[list[Any]]) -> int:
+def _column_of_sequences(titles: list[str], first_cells: list[list[Any]]) -> int:
     """Return the one column that holds sequences, judged by its title and its first cells."""
     non_numeric = [
         column
-        for column, cells in enumerate(samples)
+        for column, cells in enumerate(first_cells)
         if not any(isinstance(cell, Real) for cell in cells)
     ]
     titled = [column for column in non_numeric if _SEQUENCE_TITLE.fullmatch(titles[column])]
     exactly_titled = [column for column in titled if titles[column].lower() in ("sequence", "seq")]
-    long = [column for column in non_numeric if any(map(_is_long_sequence, samples[column]))]
-    short = [
+    with_long_cells = [
+        column for column in non_numeric if any(map(_is_long_sequence, first_cells[column]))
+    ]
+    with_short_cells = [
         column
         for column in non_numeric
-        if samples[column] and all(map(_may_be_sequence, samples[column]))
+        if first_cells[column] and all(map(_may_be_sequence, first_cells[column]))
     ]
-    sure = [column for column in exactly_titled if column in long or column in short]
-    candidates = sure or long or exactly_titled or titled or short
+    titled_and_fitting = [
+        column
+        for column in exactly_titled
+        if column in with_long_cells or column in with_short_cells
+    ]
+    candidates = (
+        titled_and_fitting or with_long_cells or exactly_titled or titled or with_short_cells
+    )
     if not candidates and len(titles) == 1:
         candidates = non_numeric
 
@@ -229,6 +243,7 @@ def _column_of_sequences(titles: list[str], samples: list[list[Any]]) -> int:
 
 
 def _is_long_sequence(value: Any) -> bool:
+    """Say whether a cell is a long string of residues, or an object with a length, like a Seq."""
     if isinstance(value, str | bytes):
         return is_sequence_text(value if isinstance(value, str) else value.decode("latin-1"))
     return hasattr(value, "__len__")
@@ -242,6 +257,7 @@ def _may_be_sequence(value: Any) -> bool:
 
 def _rows_of_array(array: Any) -> list[Any]:
     rows: list[Any] = array.tolist()
+    # After its mark of byte order, the dtype says that each cell is one byte or one character.
     is_of_letters = array.ndim == 2 and array.dtype.str[1:] in ("S1", "U1")
     if is_of_letters and array.shape[1] > _ALPHABET_SIZE:  # as Biopython's alignments become
         return ["".join(row) for row in array.astype(str).tolist()]
@@ -256,14 +272,17 @@ def _is_pair(value: Any) -> bool:
     return not isinstance(name, Chromosome) and not isinstance(sequence, Integral)
 
 
-def _are_two_gene_orders(values: Sequence[Any]) -> bool:
-    """Say whether they are all orders of the same two genes, rather than names with sequences."""
+def _are_orders_of_two_genes(values: Sequence[Any]) -> bool:
+    """Say whether the values are gene orders of two genes each, and not (name, sequence) pairs.
+
+    They are if all have the same two genes, as ("cox1", "cob") and ("cob", "-cox1") do.
+    """
     if not all(_is_pair(value) and isinstance(value[1], str) for value in values):
         return False
     gene_sets = {frozenset(str(gene).lstrip("+-") for gene in value) for value in values}
     if len(gene_sets) != 1:
         return False
-    return not any(_NO_GENE_NAME.fullmatch(value[1][:_CHARACTERS_LOOKED_AT]) for value in values)
+    return not any(_SHORT_SEQUENCE.fullmatch(value[1][:_CHARACTERS_LOOKED_AT]) for value in values)
 
 
 def _item_of_pair(pair: Sequence[Any], place: str) -> Item:

@@ -18,9 +18,11 @@ from ._record import Record
 
 SequenceLike = Any  # a Record, a string, a sequence of scikit-bio or Biopython, or a gene order
 Sequences = Iterable[SequenceLike] | Mapping[str, SequenceLike]
-Convert = Callable[[SequenceLike, str], SequenceLike]
+Convert = Callable[[SequenceLike, str], SequenceLike]  # takes a sequence and its default name
 
-_GENE = re.compile(r"-?(?!0+$)[^\s,$;@|#>-][^\s,$;@|#]*")  # as a file of orders can hold it
+# A gene as a file of gene orders can hold it: perhaps a minus for its strand, and then one word
+# without that format's punctuation. It cannot be 0, which has no sign.
+_GENE_NAME = re.compile(r"-?(?!0+$)[^\s,$;@|#>-][^\s,$;@|#]*")
 
 _SEQUENCE_LIBRARIES = {"skbio", "Bio"}
 
@@ -28,10 +30,11 @@ _SEQUENCE_LIBRARIES = {"skbio", "Bio"}
 def as_records(
     sequences: Sequences, notify: Notify, keeps_gaps: bool = False, convert: Convert | None = None
 ) -> list[Record]:
-    """Return a collection of sequences as tidy records with distinct names.
+    """Return a collection of sequences as records with distinct names, cleaned as `tidy` does.
 
-    `convert` may turn an item into a record first, given the name that it has by default. With
-    `keeps_gaps`, no notice says that gaps were removed.
+    `convert` is called first on each sequence and its default name, and may replace it by a record.
+    Gaps are always taken out of `Record.sequence`, and kept in `Record.aligned`: `keeps_gaps` only
+    turns off the notice about that.
     """
     if isinstance(sequences, str | bytes | os.PathLike | Record):
         raise TypeError("expected a list of sequences; for a file, pass transdist.read(path)")
@@ -82,7 +85,7 @@ def _untidied_record(item: Any, default_name: str) -> Record:
             f"not {type(item).__name__}, for {default_name}"
         )
     name = getattr(item, "metadata", {}).get("id") or getattr(item, "id", None)
-    if name in (None, "", "<unknown id>"):
+    if name in (None, "", "<unknown id>"):  # the last is Biopython's default
         name = default_name
     return Record(str(name), str(getattr(item, "seq", item)))
 
@@ -113,7 +116,7 @@ def _gene_names(genes: tuple[Any, ...], name: str) -> tuple[str, ...]:
             f"{name} is a list, so its genes must be whole numbers or names; give a sequence as a "
             "string, and distances as a DataFrame or a DistanceMatrix"
         )
-    if gene_types == {int} and all(genes):
+    if gene_types == {int} and 0 not in genes:  # the usual case, which needs no further check
         return tuple(map(repr, genes))
     names = tuple(str(gene).removeprefix("+") for gene in genes)
     wrong = next(filterfalse(_is_gene_name, names), None)
@@ -129,7 +132,7 @@ def _holds_bases(gene: Any) -> bool:
 
 
 def _is_gene_name(name: str) -> bool:
-    return bool(_GENE.fullmatch(name)) and one_line(name) == name
+    return bool(_GENE_NAME.fullmatch(name)) and one_line(name) == name
 
 
 def _tidied(records: list[Record], notify: Notify) -> list[Record]:

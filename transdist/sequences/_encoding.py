@@ -8,7 +8,8 @@ import numpy as np
 from .._core.arrays import Codes, Int32s, Int64s
 
 # A, C, G and T are 0 to 3, so a complement is 3 - code, and a transversion flips the lowest bit.
-# An ambiguous letter has one code in a source and another in a target, so it matches nothing.
+# Of two sequences that are compared, one is the source and the other the target. An ambiguous
+# letter has another code in each, so that it matches nothing, not even itself.
 AMBIGUOUS_IN_SOURCE = 4
 AMBIGUOUS_IN_TARGET = 8
 
@@ -17,7 +18,7 @@ TRANSVERSION = 1
 TRANSVERSION_MASK = TRANSVERSION | AMBIGUOUS_IN_SOURCE | AMBIGUOUS_IN_TARGET
 TRANSITION = 2  # and by a transition if `a ^ b` is this
 
-LONGEST_WORD = 15  # that fits 32 bits
+LONGEST_WORD = 15  # bases of the longest k-mer that fits a signed 32-bit number
 
 # Kernels read a vector of bases at a time, which may reach past the last sequence.
 _PADDING = 64

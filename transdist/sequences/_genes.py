@@ -14,6 +14,7 @@ _NUMBERED_GENES = {
     "atp": r"(?:mt)?atp(?:ase|synthase)?(?:f[0o])?(?:subunit)?([689])",
     "its": r"(?:its|internaltranscribedspacer(?:its)?)(i{1,2}|[12])(?:its[12])?",
 }
+# The other names of each gene, matched in the same way.
 _SYNONYMS = {
     "cytb": r"(mt)?(cob|cyb|cytb)|(apo)?cytochromeb",
     "rbcl": r"ribulose(15)?(bis|bi|di)phosphatecarboxylase(oxygenase)?large(subunit|chain)"
@@ -38,8 +39,8 @@ _SAME_SIZE = {"25S": "28S", "26S": "28S", "17S": "18S"}
 def gene_key(name: str) -> str:
     """Return a key that is the same for all the names of a gene.
 
-    COII, COX2, CO2 and "cytochrome c oxidase subunit II" share one. A prime counts, since it makes
-    another gene of a subunit beta.
+    COII, COX2, CO2 and "cytochrome c oxidase subunit II" share one. A prime is kept, since the
+    subunits beta and beta' are of different genes.
     """
     name = re.sub(r"\s(gene|cds)$", "", name.strip().casefold())
     full_name, _, symbol = name.partition(" (")  # as in "cytochrome b (cytb)"
@@ -48,7 +49,7 @@ def gene_key(name: str) -> str:
     plain = re.sub(r"[\s_,/()\-]", "", name)
     for stem, pattern in _NUMBERED_GENES.items():
         if match := re.fullmatch(pattern, plain):
-            number = match[match.lastindex or 0]
+            number = match[match.lastindex or 0]  # from the one group that took part
             return stem + _ROMAN.get(number, number)
     for key, pattern in _SYNONYMS.items():
         if re.fullmatch(pattern, plain):

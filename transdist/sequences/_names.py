@@ -1,4 +1,4 @@
-"""Names that tell records apart."""
+"""The names of records: making them writable and distinct, and matching their spellings."""
 
 import re
 import unicodedata
@@ -11,40 +11,42 @@ from .._core.errors import Notify, TransdistError, count, some_of
 from ._record import Record
 
 # ASCII's control characters but the tab, Unicode's line breaks, and what UTF-8 or XML cannot hold.
-_BREAKS_FILES = re.compile(r"[\x00-\x08\x0a-\x1f\x85\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
-_TEXTS_OF_RECORDS = ("name", "description", "organism", "strain", "group")
+_UNWRITABLE_CHARACTERS = re.compile(
+    r"[\x00-\x08\x0a-\x1f\x85\u2028\u2029\ud800-\udfff\ufffe\uffff]+"
+)
+_TEXT_FIELDS = ("name", "description", "organism", "strain", "group")
 
 
 def one_line(text: str) -> str:
     """Return the text with a blank for each run of line breaks or control characters inside it."""
     if text.isprintable():
         return text
-    return " ".join(filter(None, _BREAKS_FILES.split(text)))
+    return " ".join(filter(None, _UNWRITABLE_CHARACTERS.split(text)))
 
 
 def names_on_one_line(names: Sequence[str], notify: Notify) -> list[str]:
-    """Return the names as any file can hold them. Those that differed still do."""
+    """Return the names without line breaks or control characters. Distinct names stay distinct."""
     broken = [name for name in dict.fromkeys(names) if one_line(name) != name]
     if not broken:
         return list(names)
-    _tell_of_breaks(broken, notify)
-    sound = list(set(names) - set(broken))
+    _notify_of_replacements(broken, notify)
+    intact = list(set(names) - set(broken))
     mended = [one_line(name) or "unnamed" for name in broken]
-    # The sound names come first, so that they are not the ones to be numbered.
-    numbered = distinct(sound + mended)[len(sound) :]
+    # The intact names come first, so that they are not the ones to be numbered.
+    numbered = distinct(intact + mended)[len(intact) :]
     new_names = dict(zip(broken, numbered, strict=True))
     return [new_names.get(name, name) for name in names]
 
 
 def records_on_one_line(records: Sequence[Record], notify: Notify) -> list[Record]:
-    """Return the records with names and descriptions that any file can hold."""
+    """Return the records without line breaks or control characters in any of their text fields."""
     mended = []
     broken = []
     for record in records:
-        texts = {field: getattr(record, field) for field in _TEXTS_OF_RECORDS}
+        texts = {field: getattr(record, field) for field in _TEXT_FIELDS}
         lines: dict[str, Any] = {field: one_line(text) for field, text in texts.items()}
         if lines != texts:
-            # In a description, one kind of white space is as good as another.
+            # Outside the name, it is not worth a notice that only white space has changed.
             has_other_words = any(lines[key].split() != texts[key].split() for key in texts)
             if has_other_words or lines["name"] != record.name:
                 broken.append(record.name)
@@ -52,11 +54,11 @@ def records_on_one_line(records: Sequence[Record], notify: Notify) -> list[Recor
             record = replace(record, **lines)
         mended.append(record)
     if broken:
-        _tell_of_breaks(broken, notify)
+        _notify_of_replacements(broken, notify)
     return mended
 
 
-def _tell_of_breaks(names: Sequence[str], notify: Notify) -> None:
+def _notify_of_replacements(names: Sequence[str], notify: Notify) -> None:
     shown = some_of(list(map(repr, names)))
     notify(f"Blanks stand in for line breaks and control characters in the text of {shown}.")
 
@@ -124,9 +126,9 @@ def find_name(names: Sequence[str], name: str, role: str) -> int:
 
 
 def composed(text: str) -> str:
-    """Return the form in which texts are compared.
+    """Return the text in Unicode's composed form (NFC), in which texts are compared.
 
-    A Mac may write an accent as a separate character.
+    A Mac may store a letter and its accent as two characters, which then become one.
     """
     return unicodedata.normalize("NFC", text)
 
@@ -138,7 +140,10 @@ def in_one_spelling(values: Mapping[str, str]) -> dict[str, str]:
 
 
 def loosely(name: str) -> str:
-    """Return the form in which names are compared if a program may have swapped " " and "_"."""
+    """Return a key for comparing names, under which "E coli" and "E_coli" are the same.
+
+    Many programs swap blanks and underscores.
+    """
     return composed(name).replace(" ", "_")
 
 
@@ -150,13 +155,16 @@ def as_in_nexus(name: str) -> str:
 def respellings(
     names: Iterable[str], known: Iterable[str], key: Callable[[str], str] = loosely
 ) -> dict[str, str]:
-    """Map each name that is not known to the known one that it must mean.
+    """Map each name that is not among the `known` ones to the known name with the same `key`.
 
-    An exact match always wins, and a name that could mean two is left alone.
+    So "E_coli" is mapped to a known "E coli". Names that match exactly take no part, and a name is
+    left out if the match is not one to one.
     """
+    given_names = set(names)
     known_names = set(known)
+    # For each key, the given names and the known names that have no exact match.
     unmatched_by_key: dict[str, tuple[list[str], list[str]]] = {}
-    for name in set(names) ^ known_names:
+    for name in given_names ^ known_names:
         given, meant = unmatched_by_key.setdefault(key(name), ([], []))
         if name in known_names:
             meant.append(name)

@@ -98,6 +98,5 @@ def is_only_an_order(record: Record) -> bool:
 
 def has_blocks(record: Record) -> bool:
     """Say whether its order is of blocks of sequence, which have spans but are only numbered."""
-    return all(chromosome.spans for chromosome in record.chromosomes) and has_numbers_for_names(
-        record
-    )
+    has_spans = all(chromosome.spans for chromosome in record.chromosomes)
+    return has_spans and has_numbers_for_names(record)

@@ -1,8 +1,8 @@
 """Which sequences are written on the other strand.
 
-Sequences join a family one by one. Each is compared with the words of all the members so far,
-and joins if one of its strands shares clearly more words than the other. One that is clear for no
-family stays as it was given.
+Sequences join a family of relatives one by one. Each is compared with the k-mers of all the members
+so far, and joins if one of its strands shares clearly more of them than the other. One that is
+clear for no family stays as it was given.
 """
 
 from collections.abc import Sequence
@@ -13,10 +13,11 @@ from .._core.arrays import Int32s
 from ._alphabets import reverse_complement
 from ._encoding import sorted_words
 
-_WORD_LENGTH = 11  # bases; a family's profile has a count for each of the 4**11 words
-# How clear a vote must be, in standard deviations of a fair one.
+_KMER_LENGTH = 11  # bases; a family's profile has a count for each of the 4**11 k-mers
+# Each shared k-mer votes for a strand. The winner must lead by this many standard deviations of the
+# lead that tossing coins would give.
 _CLEAR_VOTE = 4
-# A member whose words the family mostly has already is not worth the time to add.
+# A member whose k-mers the family mostly has already is not worth the time to add.
 _MOSTLY_KNOWN = 0.6
 
 
@@ -26,31 +27,31 @@ def find_reverse_complemented(sequences: Sequence[str]) -> list[int]:
     waiting = sorted(
         range(len(sequences)), key=lambda index: (-len(sequences[index]), sequences[index])
     )
-    words = [_distinct_words(dna) for dna in sequences]
+    kmers = [_distinct_kmers(dna) for dna in sequences]
     reverse_complemented = []
     while waiting:
-        strands, waiting = _grow_family(waiting, sequences, words)
+        strands, waiting = _grow_family(waiting, sequences, kmers)
         minority = -_usual_strand(strands, sequences)
         reverse_complemented += [index for index, strand in strands.items() if strand == minority]
     return sorted(reverse_complemented)
 
 
-def _distinct_words(dna: str) -> Int32s:
-    """Return the distinct unambiguous words, as numbers."""
-    words = sorted_words(dna, _WORD_LENGTH)
-    return np.concatenate([words[:1], words[1:][words[1:] != words[:-1]]])
+def _distinct_kmers(dna: str) -> Int32s:
+    """Return the distinct unambiguous k-mers, as numbers."""
+    kmers = sorted_words(dna, _KMER_LENGTH)
+    return np.concatenate([kmers[:1], kmers[1:][kmers[1:] != kmers[:-1]]])
 
 
 def _grow_family(
-    waiting: list[int], sequences: Sequence[str], words: list[Int32s]
+    waiting: list[int], sequences: Sequence[str], kmers: list[Int32s]
 ) -> tuple[dict[int, int], list[int]]:
     """Return the strand (1 or -1) of each relative of the first sequence, and those left over."""
-    # For each word, the members that have it less the members that have its reverse complement.
-    profile = np.zeros(4**_WORD_LENGTH, np.int32)
+    # For each k-mer, the members that have it less the members that have its reverse complement.
+    profile = np.zeros(4**_KMER_LENGTH, np.int32)
 
     def learn_from(index: int) -> None:
-        profile[words[index]] += strands[index]
-        profile[_distinct_words(reverse_complement(sequences[index]))] -= strands[index]
+        profile[kmers[index]] += strands[index]
+        profile[_distinct_kmers(reverse_complement(sequences[index]))] -= strands[index]
 
     founder, *waiting = waiting
     strands = {founder: 1}
@@ -58,7 +59,7 @@ def _grow_family(
     while True:
         unclear = []
         for index in waiting:
-            votes = np.sign(profile[words[index]])
+            votes = np.sign(profile[kmers[index]])
             lead = int(votes.sum())
             # The lead in n fair votes has a standard deviation of sqrt(n).
             if lead**2 <= _CLEAR_VOTE**2 * np.count_nonzero(votes):
