@@ -218,7 +218,11 @@ def identical_columns(alignment: Alignment) -> int:
 
 
 def along_rows(alignment: Alignment) -> tuple[tuple[int, int], tuple[int, int]]:
-    """Return the two spans, counted in the direction in which the rows run."""
+    """Return the spans of the two sequences, counted in the direction in which the rows run.
+
+    They are `first_span` and `second_span`, except that on the minus strand the second is counted
+    along the reverse complement.
+    """
     start, end = alignment.second_span
     if alignment.strand == "-":
         length = alignment.lengths[1]
@@ -237,7 +241,10 @@ def scored_columns(alignment: Alignment) -> slice:
 
 
 def corners_of(alignment: Alignment) -> list[tuple[int, int]]:
-    """Return the points, between letters of the given sequences, at which the path turns."""
+    """Return the corners of the alignment's line in a dot plot: its ends, and those of each gap.
+
+    A corner is a position between letters in each of the two sequences as they were given.
+    """
     (in_first, _), (in_second, _) = along_rows(alignment)
     corners = [(in_first, in_second)]
     for length, operation in re.findall(r"(\d+)([MID])", alignment.cigar):

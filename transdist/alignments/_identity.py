@@ -21,10 +21,9 @@ UNKNOWN = 2
 
 _GAP = ord("-")
 # A global alignment pays for an overhang, and so scatters the last letters of the shorter sequence
-# across it. Such an end has this many more gaps than pairs.
-_GAPS_OF_OVERHANG = 10
-# And it has no run of identical letters as long as this.
-_SURE_RUN = bytes([SAME]) * 16
+# across it. Such a stray end counts as overhang too. It is known by two signs:
+_GAPS_OF_OVERHANG = 10  # it has at least this many more gap columns than paired ones
+_SURE_RUN = bytes([SAME]) * 16  # and it has no run of identical columns as long as this
 
 
 class Agreement(NamedTuple):
@@ -40,14 +39,16 @@ class Agreement(NamedTuple):
 
 
 def agreement_of(rows: tuple[str, str], is_protein: bool) -> Agreement:
-    # On bytes where it can be, since a search asks this of thousands of short alignments.
+    """Count the identical and the compared columns of two aligned rows."""
+    # Bytes are quicker than arrays here, and a search asks this of thousands of short alignments.
     first, second = (row.encode("ascii", "replace") for row in rows)
     first_codes = np.frombuffer(first, np.uint8)
     second_codes = np.frombuffer(second, np.uint8)
     kinds = kinds_of_columns(first_codes, second_codes, is_protein).tobytes()
 
     start = _overhang(first, second, kinds)
-    end = len(kinds) - _overhang(first[start:][::-1], second[start:][::-1], kinds[start:][::-1])
+    trailing = _overhang(first[start:][::-1], second[start:][::-1], kinds[start:][::-1])
+    end = len(kinds) - trailing
     identical = kinds.count(SAME, start, end)
     compared = identical + kinds.count(DIFFERENT, start, end)
     in_first = end - start - first.count(_GAP, start, end)
@@ -61,8 +62,12 @@ def kinds_of_columns(first: Codes, second: Codes, is_protein: bool) -> Codes:
 
 
 def _overhang(first: bytes, second: bytes, kinds: bytes) -> int:
-    """Count the first columns that lie before the part that both sequences cover."""
+    """Count the leading columns that lie before the part that both sequences cover.
+
+    They are the leading gaps of either row, and any stray end that follows those.
+    """
     start = len(kinds) - min(len(row.lstrip(b"-")) for row in (first, second))
+    # A stray end can reach only as far as the first long run of identical columns.
     doubtful_end = kinds.find(_SURE_RUN, start)
     if doubtful_end < 0:
         doubtful_end = min(len(row.rstrip(b"-")) for row in (first, second))
@@ -74,6 +79,7 @@ def _overhang(first: bytes, second: bytes, kinds: bytes) -> int:
     gaps_less_pairs = np.cumsum(np.where(is_paired[start:doubtful_end], -1, 1))
     if gaps_less_pairs.max() < _GAPS_OF_OVERHANG:
         return start
+    # It would end where the gaps outnumber the pairs by most.
     cut = start + int(gaps_less_pairs.argmax()) + 1
     # Of the two sides of a long gap, the one with fewer pairs is the stray end.
     is_stray = is_paired[:cut].sum() < is_paired[cut:].sum()

@@ -1,4 +1,4 @@
-"""Scores and gap costs, settled for the letters of some sequences."""
+"""The substitution scores and gap costs that the settings mean for some given sequences."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -32,12 +32,12 @@ _EVERY_LETTER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*?"
 _TRANSITIONS = ("AG", "GA", "CT", "TC")
 # Other spellings of a base, in the order in which they are tried.
 _SPELLINGS = {"U": "TU", "T": "TU", "X": "NX", "?": "N?"}
-_FINEST = 1_000_000  # scores count to six decimals
-_BISECTIONS = 30  # for lambda; they narrow its range about a billionfold
+_MAX_SCALE = 1_000_000  # the largest scale that scores need, since they are kept to six decimals
+_BISECTIONS = 30  # for Karlin and Altschul's lambda; they narrow its range about a billionfold
 
 
-class Units(NamedTuple):
-    """The scores as whole numbers, `scale` times the real ones."""
+class ScaledScores(NamedTuple):
+    """The scores and costs as whole numbers, `scale` times the real ones, for the kernels."""
 
     scale: int
     table: Int64s
@@ -46,8 +46,8 @@ class Units(NamedTuple):
     largest: int  # the greatest absolute value of any score or cost
     max_gain: int  # the most that a pair of letters scores, or 0
 
-    def real(self, score: int) -> float:
-        """Return a score in these units as the user knows it."""
+    def real_score(self, score: int) -> float:
+        """Return the real score that a scaled one stands for."""
         return as_number(score / self.scale)
 
 
@@ -55,28 +55,28 @@ class Units(NamedTuple):
 class Scoring:
     """The scores of the letters that some sequences have, and the costs of gaps."""
 
-    title: str
+    title: str  # the name of the matrix, or its scores in words
     residues: str  # the letter of each row of `table`
     code_of: Codes  # for each byte, its row of `table`
-    table: Floats
+    table: Floats  # [letter of the first sequence, letter of the second]
     gap_open: float  # the cost of a gap's first letter
     gap_extend: float
     is_protein: bool = False
     gap_cost: Callable[[int], float] | None = None  # by length, if gaps are not affine
-    gap_title: str = ""
-    subdivision: int = 1  # makes the units small enough for a motif's factor
+    gap_title: str = ""  # `gap_cost` in words
+    subdivision: int = 1  # enlarges the scale, so that a fractional motif bonus is whole too
 
     @cached_property
-    def units(self) -> Units:
+    def scaled(self) -> ScaledScores:
         """The scores as the smallest whole numbers that hold them, times `subdivision`."""
         values = np.append(self.table, [self.gap_open, self.gap_extend])
-        whole = np.rint(values * _FINEST).astype(np.int64)
-        divisor = math.gcd(_FINEST, int(np.gcd.reduce(whole)))
+        whole = np.rint(values * _MAX_SCALE).astype(np.int64)
+        divisor = math.gcd(_MAX_SCALE, int(np.gcd.reduce(whole)))
         whole = whole // divisor * self.subdivision
         table = whole[:-2].reshape(self.table.shape)
         gap_open, gap_extend = whole[-2:].tolist()
-        return Units(
-            scale=_FINEST // divisor * self.subdivision,
+        return ScaledScores(
+            scale=_MAX_SCALE // divisor * self.subdivision,
             table=table,
             gap_open=gap_open,
             gap_extend=gap_extend,
@@ -96,6 +96,7 @@ class Scoring:
         return f"{self.title}; gaps: {self.gap_title or affine}"
 
     def encode(self, residues: str) -> Codes:
+        """Return the row of `table` for each letter."""
         return np.frombuffer(bytearray(residues, "ascii").translate(self.code_of.data), np.uint8)
 
     def transposed(self) -> "Scoring":
@@ -103,7 +104,7 @@ class Scoring:
         return replace(self, table=self.table.T)
 
     def costs_up_to(self, longest: int) -> Floats:
-        """Return the cost of a gap of each length, from 0."""
+        """Return the cost of a gap of each length from 0 to `longest`."""
         if self.gap_cost is None:
             costs = self.gap_open + self.gap_extend * np.arange(longest, dtype=float)
         else:
@@ -155,7 +156,8 @@ def scoring_for(
     """
     is_protein = holds_protein(records)
     matrix = _chosen_matrix(settings, is_protein, notify)
-    if matrix.is_protein and not (_is_by_rule(matrix) or is_protein):
+    is_protein_matrix = matrix.is_protein and not _is_made_by_rule(matrix)
+    if is_protein_matrix and not is_protein:  # the choice of matrix overrules the guess
         is_protein = True
         if any(is_surely_gene(record.sequence) for record in records):
             notify(f"These look like DNA or RNA, but {matrix.title} takes them for amino acids.")
@@ -186,7 +188,11 @@ def scoring_for_any_dna(settings: ScoreSettings) -> Scoring:
     return scoring_for([every_code], settings, ignore)
 
 
-def _is_by_rule(matrix: ScoreMatrix) -> bool:
+def _is_made_by_rule(matrix: ScoreMatrix) -> bool:
+    """Say whether a matrix was made from edit costs, or from a match and a mismatch score.
+
+    Such a matrix has every letter, so its alphabet does not tell whether it is for proteins.
+    """
     return matrix.alphabet == _EVERY_LETTER
 
 
@@ -234,7 +240,9 @@ def _letters_in(records: Sequence[Record], with_complements: bool) -> str:
 
 def _row_of(letter: str, matrix: ScoreMatrix, is_protein: bool, records: Sequence[Record]) -> int:
     """Return the matrix's row for a letter, or raise an error that says where the letter is."""
-    is_literal = is_protein or (_is_by_rule(matrix) and letter != "U")
+    # Other spellings are tried only for bases. A matrix that is made by a rule has every letter,
+    # and needs them only so that U matches T.
+    is_literal = is_protein or (_is_made_by_rule(matrix) and letter != "U")
     spellings = letter if is_literal else _SPELLINGS.get(letter, letter)
     for spelling in spellings:
         if spelling in matrix.alphabet:
@@ -255,9 +263,10 @@ def _row_of(letter: str, matrix: ScoreMatrix, is_protein: bool, records: Sequenc
 
 
 def _affine_costs(settings: ScoreSettings, matrix: ScoreMatrix) -> tuple[float, float]:
-    """Return the opening and the extension cost.
+    """Return the cost of opening a gap, and that of extending it.
 
-    One that was not given is the usual one, moved so that opening costs at least as much.
+    A cost that was not given gets its default, adjusted if need be so that opening costs at least
+    as much as extending.
     """
     usual_open, usual_extend = _usual_affine_costs(settings, matrix)
     if settings.gap_open is None:
@@ -270,14 +279,17 @@ def _affine_costs(settings: ScoreSettings, matrix: ScoreMatrix) -> tuple[float, 
 
 
 def _usual_affine_costs(settings: ScoreSettings, matrix: ScoreMatrix) -> tuple[float, float]:
-    """Return costs dear enough that a local alignment of unrelated sequences stays short."""
+    """Return the default costs of opening and of extending a gap.
+
+    They are high enough that a local alignment of unrelated sequences stays short.
+    """
     if settings.is_edit:
         return 1, 1
     if matrix.title == _BASE_MATRIX:
         return 16, 4
-    if matrix.is_protein and not _is_by_rule(matrix):
+    if matrix.is_protein and not _is_made_by_rule(matrix):
         return 11, 1
-    # Otherwise they go by what a match scores over a mismatch, to two significant digits.
+    # Otherwise they are in proportion to a match minus a mismatch, to two significant digits.
     bases = [row for row, letter in enumerate(matrix.alphabet) if letter in "ACGT"]
     table = matrix.table[np.ix_(bases, bases)] if len(bases) > 1 else matrix.table
     match, mismatch = mean_match_and_mismatch(table)
@@ -315,7 +327,10 @@ def _logarithmic_cost(gap_open: float, gap_extend: float, length: int) -> float:
 
 
 def _listed_cost(costs: Sequence[float], length: int) -> float:
-    """Return the cost of a gap from a list, beyond which costs go on by its last step."""
+    """Return the cost of a gap, from a list of the costs of the lengths 1, 2, 3 and so on.
+
+    Beyond the end of the list, each further letter costs as much as its last one did.
+    """
     last_step = costs[-1] - (costs[-2] if len(costs) > 1 else 0)
     beyond = max(0, length - len(costs))
     return costs[min(length, len(costs)) - 1] + last_step * beyond

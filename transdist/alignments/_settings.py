@@ -9,9 +9,9 @@ from .._core.settings import check_number, check_settings, check_whole, setting
 
 Mode = Literal["global", "local", "semiglobal", "overlap"]
 Strand = Literal["+", "-"]
-EDIT = "edit"  # as `scores`
-LOGARITHMIC = "log"  # as `gap_costs`
-EDIT_COSTS = "edit costs; gaps: open 1, extend 1"  # as a scoring describes itself
+EDIT = "edit"  # the value of `scores` that asks for the edit distance
+LOGARITHMIC = "log"  # the value of `gap_costs` that asks for logarithmic ones
+EDIT_COSTS = "edit costs; gaps: open 1, extend 1"  # `Scoring.description` under EDIT
 DEFAULT_SHUFFLES = 100
 MAX_SHUFFLES = 100_000
 MAX_SCORE = 1_000_000  # the largest size of a score or a cost

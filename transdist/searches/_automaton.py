@@ -12,7 +12,7 @@ from .._core.arrays import Codes, Int32s, Int64s
 from .._core.errors import TransdistError
 from .._core.jit import kernel
 
-# The goals of an automaton, which say what a state's last entry is.
+# The goals of an automaton. The goal says what the last entry of a state's row means.
 WHOLE = "global"  # the score with the whole text, once the weights on the way are added
 BEST_SO_FAR = "best"  # the score of the best occurrence so far
 ENDING_HERE = "ending"  # the score of the best occurrence that ends here
@@ -29,7 +29,7 @@ class TooManyStatesError(TransdistError):
 class Tables(NamedTuple):
     """A compiled automaton. State 0 is the start."""
 
-    following: Int32s  # [state, letter]: the next state
+    next_state: Int32s  # [state, letter]
     weights: Int64s  # [state, letter]: what that transition adds to the score
     scores: Int64s  # the last entry of each state
     depth: int  # the most letters that it takes to reach a state
@@ -37,15 +37,17 @@ class Tables(NamedTuple):
     def run(self, residues: Codes) -> Int32s:
         """Return the state after each letter."""
         states = np.empty(len(residues), np.int32)
-        _run(self.following, residues, states)
+        _run(self.next_state, residues, states)
         return states
 
 
 def compile_query(profile: Int64s, gap: int, goal: str, least: int | None = None) -> Tables:
     """Build the automaton of a query, for the goal WHOLE, BEST_SO_FAR or ENDING_HERE.
 
-    `profile[letter, j]` scores a letter of the text with the j-th of the query. If no score is
-    positive, all under `least` can count as one, which merges states (Ukkonen 1985).
+    `profile[letter, j]` scores a letter of the text with the j-th of the query, and `gap` is the
+    cost of each letter of a gap. `least` is the lowest score of interest. If no pair scores above
+    0, lower scores can never recover, so they are all taken as equal. That merges states (Ukkonen
+    1985).
     """
     alphabet_size, length = profile.shape
     max_states = min(MAX_STATES, _MAX_ENTRIES // length)
@@ -56,7 +58,7 @@ def compile_query(profile: Int64s, gap: int, goal: str, least: int | None = None
 
     frontier = np.maximum(-gap * np.arange(length + 1), floor)[np.newaxis]  # [state, entry]
     number_of = {frontier.astype(entry_type).tobytes(): 0}
-    following = []
+    next_state = []
     weights = []
     scores = []
     depth = -1
@@ -80,11 +82,13 @@ def compile_query(profile: Int64s, gap: int, goal: str, least: int | None = None
                     f"the automaton of these {length:,} letters would have over {max_states:,} "
                     "states"
                 )
-            following.append(numbers.reshape(-1, alphabet_size))
+            next_state.append(numbers.reshape(-1, alphabet_size))
             distinct, first_rows = np.unique(numbers, return_index=True)
             new_states.append(rows[first_rows[distinct >= first_new_number]])
         frontier = np.concatenate(new_states).astype(np.int64)
-    return Tables(np.concatenate(following), np.concatenate(weights), np.concatenate(scores), depth)
+    return Tables(
+        np.concatenate(next_state), np.concatenate(weights), np.concatenate(scores), depth
+    )
 
 
 def _next_rows(states: Int64s, profile: Int64s, gap: int, goal: str, floor: int) -> Int64s:
@@ -105,8 +109,8 @@ def _next_rows(states: Int64s, profile: Int64s, gap: int, goal: str, floor: int)
 
 
 @kernel
-def _run(following: Int32s, residues: Codes, states: Int32s) -> None:
+def _run(next_state: Int32s, residues: Codes, states: Int32s) -> None:
     state = 0
     for place in range(len(residues)):
-        state = following[state, residues[place]]
+        state = next_state[state, residues[place]]
         states[place] = state

@@ -17,8 +17,10 @@ from .._core.arrays import Codes, Flags, Floats, Int32s, Int64s
 from ..alignments._scoring import Scoring, mean_match_and_mismatch
 from ._seeds import FIRST, LENGTH, SCORE
 
-_EVEN_UP_TO = 0.3  # the chance that two bases are alike; it is 0.25 at 50% A and T, and 0.3 at 72%
-_MARGIN = 1.5  # some stretches are far more uneven than their whole sequence
+# A seed's composition counts as even while two of its bases are alike with at most this chance. The
+# chance is 0.25 at 50% A and T, and 0.3 at 72%.
+_EVEN_UP_TO = 0.3
+_MARGIN = 1.5  # multiplies the penalty, since some stretches are far more uneven than the whole
 
 
 class Complexity:
@@ -41,14 +43,18 @@ class Complexity:
         return is_low
 
     def stricter_scoring(self, subject: Codes) -> Scoring:
-        """Return the scoring less, for each pair, what the two compositions gain over even ones."""
+        """Return the scoring with a penalty taken off the score of every pair of letters.
+
+        The penalty is in proportion to what a random pair from the query and the subject scores
+        above a random pair from an even composition.
+        """
         scoring = self._scoring
         table = scoring.table
         in_query = np.bincount(self._query, minlength=len(table)) / len(self._query)
         in_subject = np.bincount(subject, minlength=len(table)) / len(subject)
         even = scoring.is_unambiguous / scoring.is_unambiguous.sum()
         gain = in_query @ table @ in_subject - even @ table @ even
-        # In hundredths of the best score, so that the units stay coarse.
+        # In hundredths of the best score, so that the scores still scale to small integers.
         penalty = round(_MARGIN * max(0.0, float(gain)) / table.max(), 2) * table.max()
         return replace(scoring, table=table - penalty)
 

@@ -13,7 +13,7 @@ import numpy as np
 from .._core.arrays import Codes, Int32s, Int64s
 from .._core.jit import kernel
 from .._core.lanes import LANES, aligned_zeros
-from ..alignments._scoring import Scoring, Units
+from ..alignments._scoring import ScaledScores, Scoring
 from ..alignments.pairwise import _rows
 from ..alignments.pairwise._grid import AlignmentGrid, score_type
 from ..alignments.pairwise._paths import best_path, score_of
@@ -36,8 +36,8 @@ _OUTGROWN = -1  # the kernel's answer if an extension reaches the end of the win
 class Extender:
     """One thread's working arrays, with which it extends seeds.
 
-    `x_drop` is in the scoring's units, and `reach` is how many diagonals a path may move by.
-    `check_stop` is called now and then in a long extension, and may raise to stop it.
+    `x_drop` is a scaled score, and `reach` is how many diagonals a path may move by. `check_stop`
+    is called now and then in a long extension, and may raise to stop it.
     """
 
     def __init__(
@@ -49,11 +49,18 @@ class Extender:
         self._band = (-reach, reach)
         self._check_stop = check_stop
 
-        units = scoring.units
-        dtype = _window_score_type(units, x_drop)
-        unreachable = int(np.iinfo(dtype).min // 4)
-        self._costs = units.gap_open, units.gap_extend, unreachable, reach, x_drop, units.max_gain
-        self._scores = aligned_zeros(_rows.score_array_shape(len(units.table), WINDOW), dtype)
+        scaled = scoring.scaled
+        dtype = _window_score_type(scaled, x_drop)
+        unreachable = int(np.iinfo(dtype).min // 4)  # minus infinity, with room to subtract from it
+        self._costs = (
+            scaled.gap_open,
+            scaled.gap_extend,
+            unreachable,
+            reach,
+            x_drop,
+            scaled.max_gain,
+        )
+        self._scores = aligned_zeros(_rows.score_array_shape(len(scaled.table), WINDOW), dtype)
         self._moves = np.empty((WINDOW + 1, WINDOW // LANES + 1, _rows.KINDS_OF_MOVE), np.uint16)
         self._lefts = np.zeros(WINDOW + 1, np.int32)
         self._state = np.zeros(_rows.STATE_SIZE, np.int64)
@@ -66,24 +73,27 @@ class Extender:
         It grows both ways from within the seed's best word, since its ends may be off the best
         path.
         """
-        units = self.scoring.units
-        middle = _best_word(first, second, i, j, length, self._word, units.table) + self._word // 2
+        scaled = self.scoring.scaled
+        middle = _best_word(first, second, i, j, length, self._word, scaled.table) + self._word // 2
         i += middle
         j += middle
         before, (rows, columns), score_before = self._one_way(first[:i][::-1], second[:j][::-1])
         after, _, score_after = self._one_way(first[i:], second[j:])
         steps = np.concatenate([before[::-1], after])
-        path = AlignmentPath(units.real(score_before + score_after), (i - rows, j - columns), steps)
-        if len(before) and len(after) and before[0] == after[0] != BOTH:  # it is one gap, not two
+        path = AlignmentPath(
+            scaled.real_score(score_before + score_after), (i - rows, j - columns), steps
+        )
+        # If both halves start with the same kind of gap, they have paid twice for opening it.
+        if len(before) and len(after) and before[0] == after[0] != BOTH:
             return path._replace(score=score_of(path, Problem(first, second, self.scoring)))
         return path
 
     def _one_way(self, first: Codes, second: Codes) -> tuple[Codes, tuple[int, int], int]:
-        """Extend from the start of both. Return the steps, their last cell and their units."""
+        """Extend from the start of both sequences. Return the steps, last cell and scaled score."""
         first_step, score, rows, columns = _extend_in_window(
             np.ascontiguousarray(first[:WINDOW]),
             np.ascontiguousarray(second[:WINDOW]),
-            self.scoring.units.table,
+            self.scoring.scaled.table,
             self._costs,
             self._scores,
             self._moves,
@@ -95,7 +105,7 @@ class Extender:
         if first_step != _OUTGROWN:
             return self._steps[first_step:].copy(), (rows, columns), score
         path = self._beyond_window(first, second)
-        return path.steps, path.end, round(path.score * self.scoring.units.scale)
+        return path.steps, path.end, round(path.score * self.scoring.scaled.scale)
 
     def _beyond_window(self, first: Codes, second: Codes) -> AlignmentPath:
         """Extend in ever larger windows, until the extension ends within one.
@@ -121,17 +131,19 @@ class Extender:
                 return best_path(replace(problem, band=(low, high)).part((0, 0), end))
 
 
-def _window_score_type(units: Units, x_drop: int) -> type[np.signedinteger]:
+def _window_score_type(scaled: ScaledScores, x_drop: int) -> type[np.signedinteger]:
     """Return the integer type for the scores of a window.
 
-    Half the width takes half the time, and the usual scores fit 16 bits.
+    16 bits take half the time of 32, and are enough for the usual scores.
     """
-    quarter = -np.iinfo(np.int16).min // 4  # minus this would stand for an unreachable cell
-    highest = WINDOW * units.max_gain
-    deepest = x_drop + 4 * LANES * units.largest
+    # In 16 bits, -8,192 stands for an unreachable cell. Every score must stay above that, and at
+    # least 8,192 short of overflowing.
+    quarter = -np.iinfo(np.int16).min // 4
+    highest = WINDOW * scaled.max_gain
+    deepest = x_drop + 4 * LANES * scaled.largest  # with the lanes that run past a row's end
     if highest < 3 * quarter and deepest < quarter:
         return np.int16
-    return score_type((2 * WINDOW + 4 * LANES) * units.largest + x_drop)
+    return score_type((2 * WINDOW + 4 * LANES) * scaled.largest + x_drop)
 
 
 @kernel
@@ -167,8 +179,9 @@ def _extend_in_window(
 ) -> tuple[int, int, int, int]:
     """Extend from the start of both sequences under the X-drop, and write the path into `steps`.
 
-    Return where the path starts in `steps`, or _OUTGROWN; its score; and its last cell. The other
-    arrays are working room, as `fill_rows` describes them.
+    Returns the index in `steps` where the path starts, its score, and the row and the column of its
+    last cell. The index is _OUTGROWN if the window was too small. The other arrays are working
+    space, as `fill_rows` describes them.
     """
     gap_open, gap_extend, unreachable, reach, x_drop, max_gain = costs
     rules = FillRules(

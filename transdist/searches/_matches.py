@@ -21,14 +21,15 @@ _LONGEST_WORD = 1000  # letters; if even such words match too often, nothing is 
 class Matches(NamedTuple):
     """The exact matches of two sequences."""
 
-    lines: Int64s  # [match, its start or end, sequence]: points between letters
-    shortest: int  # the length from which matches were looked for
+    lines: Int64s  # (matches, 2, 2): the start and the end of each, as a position in each sequence
+    shortest: int  # the minimum length of a match that was looked for
 
 
 def find_matches(first: Record, second: Record, strands: Collection[Strand]) -> Matches:
-    """Find every exact match of a length that chance reaches too seldom to cloud the plot."""
+    """Find every exact match that is long enough for chance matches not to cloud the plot."""
     scoring = scoring_for([first, second], ScoreSettings(EDIT), ignore, both_strands=True)
-    # Two random letters agree once in so many times. Amino acids are not equally common.
+    # Two random letters agree once in `odds` times. It is under 20 for amino acids, which are not
+    # equally common. So m by n letters share about m * n / odds^word words by chance.
     odds = 16 if scoring.is_protein else 4
     word = max(2, math.ceil(math.log(len(first) * len(second) / _MAX_BY_CHANCE, odds)))
     pairs = [Pair(first, second, scoring, strand) for strand in strands]

@@ -1,4 +1,4 @@
-"""Where a primer or another short query occurs, with up to so many errors, on either strand."""
+"""Where a primer or another short query occurs on either strand, allowing some errors."""
 
 from collections.abc import Iterator, Sequence
 
@@ -56,7 +56,7 @@ def find_primer(
 
 
 class PrimerFinder:
-    """One primer, compiled for finding it with up to so many errors."""
+    """One primer, compiled for finding it with up to `errors` mismatches and indels."""
 
     def __init__(self, primer: str, errors: int, is_protein: bool) -> None:
         self.strands = strands_for(is_protein)
@@ -73,7 +73,8 @@ class PrimerFinder:
         fits = np.array([np.isin(list(alphabet), list(letters)) for letters in fitting])
         code_of = np.zeros(256, np.uint8)
         code_of[[ord(letter) for letter in meanings]] = range(1, len(alphabet))
-        # A gap costs a hair more than a mismatch, so of equally good sites the plainest wins.
+        # A gap costs 1 more than a mismatch, so of sites with equally many errors, that with the
+        # fewest gaps wins. Those 1s never add up to a mismatch within the errors that are allowed.
         self._mismatch_cost = errors + 1
         gap_cost = errors + 2
         self._scoring = Scoring(

@@ -18,8 +18,8 @@ from ._seeds import FIRST, LENGTH, SECOND, TooManyMatchesError, WordIndex
 
 # A reference that is compared over less than this share of the longest comparison is short.
 FULL_LENGTH = 0.8
-_SCORE_BEYOND_CHANCE = 150  # as from 30 identical bases
-_ENOUGH_PER_BASE = 4  # of the 5 that a match scores, for a query too short to reach that
+_SCORE_BEYOND_CHANCE = 150  # what a hit must score; 30 identical bases do
+_ENOUGH_PER_BASE = 4  # or this for each base, if the query is too short for that; a match scores 5
 _WORD = 16  # bases
 _BAND = 20  # diagonals beyond those of the shared words
 
@@ -65,7 +65,7 @@ class QueryAligner:
     def _path(self, pair: Pair) -> AlignmentPath:
         """Return the best path in the band, or in the whole grid if the words give no band."""
         whole = problem_for(pair.first, pair.second, self._scoring, "overlap")
-        table = self._scoring.units.table
+        table = self._scoring.scaled.table
         try:
             seeds = self._words.segments(pair.second, table, x_drop=0, min_score=0)
         except TooManyMatchesError:

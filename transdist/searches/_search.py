@@ -31,8 +31,10 @@ from ._thresholds import thresholds_for
 _WORD_OF_BASES = 11
 _WORD_OF_AMINO_ACIDS = 3
 _DEFAULT_BAND = 16  # diagonals
-# These two are for one strand of one sequence.
-_MASKS_FROM_SEEDS = 100  # fewer are quickly extended, so a query that is a repeat is still found
+# These two count the seeds on one strand of one subject.
+# Seeds of low complexity are masked only from this many seeds on. Fewer are quickly extended, so
+# a query that is itself a repeat is still found.
+_MIN_SEEDS_FOR_MASKING = 100
 MAX_EXTENSIONS = 5_000
 
 _LETTERS_PER_TASK = 50_000
@@ -179,9 +181,9 @@ class _Searcher:
             self.masked.add(number)
 
         if self._settings.extension == "ungapped" or not len(seeds):
-            units = self._scoring.units
+            scaled = self._scoring.scaled
             paths = [
-                AlignmentPath(units.real(score), (i, j), np.full(length, BOTH, np.uint8))
+                AlignmentPath(scaled.real_score(score), (i, j), np.full(length, BOTH, np.uint8))
                 for i, j, length, score in seeds.tolist()
             ]
         elif self._complexity and is_masked:
@@ -196,10 +198,10 @@ class _Searcher:
     def _seeds_in(self, subject: Codes) -> tuple[Int64s, bool]:
         """Return the seeds, the best first, and whether any of low complexity were left out."""
         min_score = self.thresholds.min_seed_score
-        table = self._scoring.units.table
+        table = self._scoring.scaled.table
         seeds = self.index.segments(subject, table, self.thresholds.seed_drop, min_score)
         is_masked = False
-        if self._complexity and len(seeds) >= _MASKS_FROM_SEEDS:
+        if self._complexity and len(seeds) >= _MIN_SEEDS_FOR_MASKING:
             is_low = self._complexity.is_too_low(seeds, min_score)
             is_masked = bool(is_low.any())
             seeds = seeds[~is_low]
@@ -208,7 +210,7 @@ class _Searcher:
         return seeds, is_masked
 
     def _new_extender(self, scoring: Scoring) -> Extender:
-        x_drop = round(scoring.units.scale * self.thresholds.gapped_drop)
+        x_drop = round(scoring.scaled.scale * self.thresholds.gapped_drop)
         return Extender(scoring, self.index.word, x_drop, self._reach, self._check_stop)
 
     def _check_stop(self) -> None:
@@ -230,7 +232,7 @@ class _Searcher:
             i, j, length, _score = seeds[0].tolist()
             path = extender.extended(pair.first, pair.second, i, j, length)
             partners = np.empty(len(path.steps), np.int32)
-            waiting, rows = _drop_crossed(seeds, waiting, *path.start, path.steps, partners)
+            waiting, rows = _drop_covered_seeds(seeds, waiting, *path.start, path.steps, partners)
             if path.score >= self.thresholds.min_score:
                 kept = _with_path(kept, _KeptPath(path, partners[:rows]))
             if not waiting:
@@ -247,14 +249,14 @@ class _Searcher:
 
 
 @kernel
-def _drop_crossed(
+def _drop_covered_seeds(
     seeds: Int64s, total: int, i: int, j: int, steps: Codes, partners: Int32s
 ) -> tuple[int, int]:
-    """Of the first `total` seeds, drop the first and all that share a pair of letters with a path.
+    """Drop the first seed, and all others that share a pair of letters with a path.
 
-    The path starts in cell (i, j). Return how many seeds are left, which are moved to the front,
-    and how many letters of the first sequence the path has. `partners` gets the place in the second
-    sequence that each of those is paired with, or -1.
+    Only the first `total` seeds count. The path starts in cell (i, j). Returns how many seeds are
+    left, which are moved to the front, and how many letters of the first sequence the path has.
+    `partners` gets the place in the second sequence that each of those is paired with, or -1.
     """
     rows = 0
     for step in steps:

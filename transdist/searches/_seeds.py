@@ -23,26 +23,28 @@ class TooManyMatchesError(TransdistError):
 
 
 class WordIndex:
-    """The words of one sequence, in chains of equal hash. Ambiguous letters are in none."""
+    """A hash table of the words (k-mers) of one sequence, without those that are ambiguous."""
 
     def __init__(self, codes: Codes, is_unambiguous: Flags, word: int) -> None:
         """`is_unambiguous[code]` says whether a letter may be part of a word."""
         self.codes = codes
         self.word = word
         self._is_unambiguous = is_unambiguous
-        self._bits = len(codes).bit_length() + 2  # so that most chains are empty
+        self._bits = len(codes).bit_length() + 2  # so that most buckets are empty
         hashes = self._hashes(codes)
-        # The words with hash h start at _places[_chains[h] : _chains[h + 1]].
+        # The bucket of hash h is _places[_bucket_starts[h] : _bucket_starts[h + 1]]. It has the
+        # positions at which the words with that hash start.
         self._places = np.argsort(hashes, kind="stable")
-        self._chains = np.bincount(hashes + 1, minlength=(1 << self._bits) + 1).cumsum()
+        self._bucket_starts = np.bincount(hashes + 1, minlength=(1 << self._bits) + 1).cumsum()
 
     def segments(self, other: Codes, table: Int64s, x_drop: int, min_score: int) -> Int64s:
         """Extend the words shared with `other`, and return the segments that reach `min_score`.
 
-        Each is a row of (place here, place in `other`, length, score).
+        Each is a row with the fields FIRST, SECOND, LENGTH and SCORE. The indexed sequence is the
+        first, and `other` is the second.
         """
         hashes = self._hashes(other)
-        hits = _count_hits(hashes, self._chains)
+        hits = _count_hits(hashes, self._bucket_starts)
         if hits > _MAX_HITS:
             raise self._too_many_matches()
         # One row more than is allowed, so that filling them all means too many.
@@ -52,7 +54,7 @@ class WordIndex:
             self.codes,
             other,
             self._places,
-            self._chains,
+            self._bucket_starts,
             hashes,
             self.word,
             table,
@@ -100,12 +102,12 @@ def _hash_words(codes: Codes, is_unambiguous: Flags, word: int, bits: int, hashe
 
 
 @kernel
-def _count_hits(hashes: Int64s, chains: Int64s) -> int:
+def _count_hits(hashes: Int64s, bucket_starts: Int64s) -> int:
     """Count the pairs of words with the same hash."""
     hits = 0
     for word_hash in hashes:
         if word_hash >= 0:
-            hits += chains[word_hash + 1] - chains[word_hash]
+            hits += bucket_starts[word_hash + 1] - bucket_starts[word_hash]
     return hits
 
 
@@ -114,7 +116,7 @@ def _extend_hits(
     first: Codes,
     second: Codes,
     places: Int64s,
-    chains: Int64s,
+    bucket_starts: Int64s,
     hashes: Int64s,
     word: int,
     table: Int64s,
@@ -132,16 +134,19 @@ def _extend_hits(
     for j in range(len(hashes)):
         if hashes[j] < 0:
             continue
-        for i in places[chains[hashes[j]] : chains[hashes[j] + 1]]:
+        for i in places[bucket_starts[hashes[j]] : bucket_starts[hashes[j] + 1]]:
             diagonal = j - i + len(first)
             if j < reached[diagonal]:
                 continue
-            same = 0
+            matching_letters = 0
             word_score = 0
-            while same < word and first[i + same] == second[j + same]:
-                word_score += table[first[i + same], second[j + same]]
-                same += 1
-            if same < word:  # only the hashes were equal
+            while (
+                matching_letters < word
+                and first[i + matching_letters] == second[j + matching_letters]
+            ):
+                word_score += table[first[i + matching_letters], second[j + matching_letters]]
+                matching_letters += 1
+            if matching_letters < word:  # only the hashes were equal
                 continue
 
             room = min(i, j - reached[diagonal])

@@ -8,7 +8,7 @@ from .._core.settings import check_settings, setting
 from ..alignments._settings import MAX_SCORE, ScoreSettings
 
 Extension = Literal["xdrop", "banded", "ungapped"]
-DEFAULT_ERRORS = 2  # of a primer
+DEFAULT_ERRORS = 2  # the mismatches and indels with which a primer is still found
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class SearchSettings:
     min_score: float | None = setting(
         None, "Hits with a lower score are left out.", maximum=1e12, automatic="just above chance"
     )
+    # Whether seeds of low complexity are skipped. The help describes its opposite, --no-mask.
     mask: bool = setting(
         default=True,
         help="Also extend the seeds of low complexity, such as runs of A and T. This can be slow.",

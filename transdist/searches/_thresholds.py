@@ -15,17 +15,17 @@ _UNGAPPED_DROP = 7  # how far an extension without gaps may fall
 _GAPPED_DROP = 35  # and one with gaps
 _SEED_SHORTFALL = 7  # how much of the minimum score a seed may lack and still be extended with gaps
 
-_CHANCE_MARGIN = 10  # the automatic minimum is the chance score of a search so many times as large
+_CHANCE_MARGIN = 10  # the automatic minimum is the chance score of a search this many times larger
 _SHARE_OF_PERFECT = 0.9  # but no more than this share of the query's score with itself
 
 
 class SearchThresholds(NamedTuple):
-    """The thresholds of one search. Those of seeds are in the scoring's whole units."""
+    """The thresholds of one search. The first two are real scores, and the last two scaled ones."""
 
-    min_score: float
-    gapped_drop: float
-    min_seed_score: int
-    seed_drop: int
+    min_score: float  # of a hit that is kept
+    gapped_drop: float  # the X-drop of an extension with gaps
+    min_seed_score: int  # of a seed that is extended with gaps
+    seed_drop: int  # the X-drop of an extension without gaps
 
 
 def thresholds_for(
@@ -37,7 +37,7 @@ def thresholds_for(
     if min_score is None:
         min_score = _score_beyond_chance(query, subject_letters, scoring, nats_per_point)
 
-    scale = scoring.units.scale
+    scale = scoring.scaled.scale
     x_drop = _GAPPED_DROP / nats_per_point if settings.x_drop is None else settings.x_drop
     gapped_drop = round(scale * x_drop)
     seed_drop = min(round(scale * _UNGAPPED_DROP / nats_per_point), gapped_drop)

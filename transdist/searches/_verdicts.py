@@ -17,9 +17,9 @@ from ._identification import Identification, Level, ReferenceHit, percent
 from ._ranking import FULL_LENGTH
 
 # Identities, from the sources above.
-SPECIES = 0.987
-GENUS = 0.945
-TIE = 0.005
+SPECIES = 0.987  # the least for the same species
+GENUS = 0.945  # the same genus needs more than this
+TIE = 0.005  # hits that differ by no more than this are equally good
 # The thresholds were set on nearly whole genes, so the number of compared bases matters.
 MIN_FOR_SPECIES = 500  # under this, no species is named
 MIN_FOR_GENUS = 200  # under this, no genus either
@@ -28,7 +28,6 @@ _MIN_COVERAGE = 0.5  # of the query, unless nearly a whole gene was compared
 _MOST_LISTED = 4  # names in a verdict
 
 # A genus, perhaps as Candidatus X, [X] or GTDB's X_A, and then any epithet.
-
 _BINOMIAL = re.compile(
     r"((?:Candidatus )?\[?[A-Z][A-Za-z]*(?:-[A-Za-z]+)*(?:_[A-Z]{1,2})?\]?\.?)(?: ([a-z][\w.-]*))?"
 )

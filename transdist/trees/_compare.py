@@ -61,7 +61,10 @@ class TreeComparison:
 
 
 def spelled_like(tree: Tree, names: Collection[str], notify: Notify) -> Tree:
-    """Rename the leaves that differ from these names only in the ways that programs change one."""
+    """Return the tree with its leaves respelled to match these names, where they can be.
+
+    That undoes what other programs do to a name, such as changing its punctuation or its case.
+    """
     tree = tree.renamed(respellings(tree.node_of, names))
     by_case = respellings(tree.node_of, names, as_in_nexus)
     if by_case:
@@ -97,9 +100,10 @@ def compare(first: Tree, second: Tree, notify: Notify) -> TreeComparison:
 
 
 def compared_branches(tree: Tree, other: Tree) -> tuple[dict[int, int], dict[int, int]]:
-    """Return the nodes whose inner branches the other tree has too, and those whose it lacks.
+    """Sort the inner branches of `tree` into those that `other` has too, and those that it lacks.
 
-    Each comes with its split. Roots, and leaves that only one tree has, are ignored.
+    Both results map the node below a branch to its split, a bit mask as in `Leaves`. The trees are
+    taken as unrooted, and leaves that only one of them has are ignored.
     """
     leaves = Leaves(tree.node_of.keys() & other.node_of.keys())
     other_splits = leaves.inner_splits(other)

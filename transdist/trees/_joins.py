@@ -17,25 +17,26 @@ class Joins(NamedTuple):
 
 
 def joins_of(tree: Tree, leaf_numbers: Mapping[str, int]) -> Joins:
-    """Turn a tree into joins, with these numbers for its leaves. No two may be the same.
+    """Turn a tree into joins, in which each leaf has its number in `leaf_numbers`.
 
-    Leaves without a number are left out, and a polytomy is resolved by branches of no length.
+    No two leaves may share a number. Leaves without one are left out, and a polytomy is resolved by
+    branches of length 0.
     """
     pairs: list[tuple[int, int]] = []
     lengths = [0.0] * len(leaf_numbers)
-    numbers = {tree.node_of[name]: number for name, number in leaf_numbers.items()}
+    number_in_joins = {tree.node_of[name]: number for name, number in leaf_numbers.items()}
     for node in reversed(range(len(tree.parents))):
         for child in tree.children[node]:
-            if child not in numbers:
+            if child not in number_in_joins:
                 continue
-            if node in numbers:  # join this child to those before it
-                pairs.append((numbers[node], numbers[child]))
-                numbers[node] = len(lengths)
+            if node in number_in_joins:  # join this child to those before it
+                pairs.append((number_in_joins[node], number_in_joins[child]))
+                number_in_joins[node] = len(lengths)
                 lengths.append(0.0)
             else:
-                numbers[node] = numbers[child]
-        if node in numbers:  # if it has only one child left, their branches add up
-            lengths[numbers[node]] += tree.lengths[node] or 0.0
+                number_in_joins[node] = number_in_joins[child]
+        if node in number_in_joins:  # if it has only one child left, their branches add up
+            lengths[number_in_joins[node]] += tree.lengths[node] or 0.0
     lengths[-1] = 0.0
     return Joins(pairs, lengths)
 

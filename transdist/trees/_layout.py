@@ -9,33 +9,39 @@ from .._core.arrays import Floats, Int64s
 from ._tree import Tree
 
 _RADIANS_PER_ARC_STEP = 0.04  # an arc is drawn as straight lines of about this angle
-_HALF_WEDGE = 0.42  # half the width of a collapsed clade, as a share of the room of one leaf
-_MAX_RADIANS_OF_LEAF = 0.5  # the most room that a wedge reckons with, in a tree of few leaves
-_WEDGE_STEPS = 0.6  # the length of a collapsed clade in a cladogram, where a branch has 1 or more
+# A collapsed clade is drawn as a triangle, its wedge, in the room of one leaf.
+_HALF_WEDGE = 0.42  # half the width of its base, as a share of that room
+_MAX_RADIANS_OF_LEAF = 0.5  # caps that room, so that wedges stay slim in a tree of few leaves
+_WEDGE_STEPS = 0.6  # its length in a cladogram, where a branch has the length 1 or more
 
 
 @dataclass(frozen=True)
 class TreeLayout:
-    """Where the nodes of a tree lie. `kind` is "rectangular", "circular" or "unrooted".
+    """The coordinates of the nodes of a tree that are shown.
 
-    The arrays follow `nodes`, the numbers in the tree of all nodes that are not folded away.
-    `parents` and `leaves` index those arrays. A collapsed clade counts as a leaf, whose `tips`
-    entry lies as far out as its farthest member. In a rectangular layout x is the distance from
-    the root, and y counts the leaves from 0. The others are centred on (0, 0), and `angles` says
-    in which direction each branch points.
+    Nodes inside a collapsed clade are not shown, and the clade counts as a leaf. The shown nodes
+    are numbered anew, and all fields but `nodes` use those numbers. A leaf's slot is its place in
+    the order of the leaves, from 0.
+
+    In a rectangular layout x is the distance from the root, and y is the slot. The other layouts
+    have the root at (0, 0).
     """
 
-    kind: str
-    nodes: Int64s
-    parents: Int64s
-    leaves: Int64s
-    points: Floats  # (nodes, 2)
-    tips: Floats  # (leaves, 2)
-    angles: Floats
-    has_lengths: bool
+    kind: str  # "rectangular", "circular" or "unrooted"
+    nodes: Int64s  # the number that each shown node has in the `Tree`
+    parents: Int64s  # of each node; -1 for the root
+    leaves: Int64s  # the node in each slot
+    points: Floats  # (nodes, 2): the x and y of each node
+    tips: Floats  # (leaves, 2): a leaf's point, or as far out as a collapsed clade's farthest leaf
+    angles: Floats  # the direction of the branch to each node, in radians
+    has_lengths: bool  # whether the branches are drawn to scale
 
     def branch(self, node: int) -> Floats:
-        """Return the line from a node's parent to the node. It ends with the branch proper."""
+        """Return the points of the line from a node's parent to the node.
+
+        Its last segment is the branch itself. Any before that are the vertical line or the arc that
+        connects it to the parent.
+        """
         parent = self.parents[node]
         start = self.points[parent]
         end = self.points[node]
@@ -50,7 +56,7 @@ class TreeLayout:
         return np.vstack([np.hypot(*start) * directions(arc), end])
 
     def wedge(self, slot: int) -> Floats:
-        """Return the triangle for the collapsed clade in this place among the leaves."""
+        """Return the three corners of the triangle for the collapsed clade in this slot."""
         apex = self.points[self.leaves[slot]]
         tip = self.tips[slot]
         if self.kind == "rectangular":
@@ -76,33 +82,33 @@ def lay_out(
     for node in collapsed:
         is_shown[node + 1 : tree.ends[node]] = False
     nodes = np.flatnonzero(is_shown)
-    parents = np.append(-1, np.searchsorted(nodes, np.array(tree.parents)[nodes[1:]]))
-    leaves = np.setdiff1d(np.arange(len(nodes)), parents)
-    slots, middles, heights = _slots(parents, leaves)
+    parents_in_tree = np.array(tree.parents)[nodes[1:]]
+    parents = np.append(-1, np.searchsorted(nodes, parents_in_tree))  # by their new numbers
+    leaves = np.setdiff1d(np.arange(len(nodes)), parents)  # the nodes that are no one's parent
+    slots, clade_middles, heights = _slots_and_heights(parents, leaves)
 
-    # `steps` has the length at which each branch is drawn.
     if has_lengths:
         lengths = np.array([max(length or 0.0, 0.0) for length in tree.lengths])
         depths = _sum_from_root(lengths, np.array(tree.parents))
         wedge_lengths = np.array(
             [depths[node : tree.ends[node]].max() - depths[node] for node in nodes[leaves]]
         )
-        steps = lengths[nodes]
+        drawn_lengths = lengths[nodes]
     else:
         wedge_lengths = np.where(np.isin(nodes[leaves], list(collapsed)), _WEDGE_STEPS, 0.0)
-        steps = np.ones(len(nodes)) if kind == "unrooted" else heights[parents] - heights
-        steps[leaves] -= wedge_lengths
+        drawn_lengths = np.ones(len(nodes)) if kind == "unrooted" else heights[parents] - heights
+        drawn_lengths[leaves] -= wedge_lengths
 
     if kind == "unrooted":
         # Felsenstein's equal-angle layout: each clade points down the middle of its own wedge.
-        angles = _angles(middles, len(leaves))
-        points = _sum_from_root(steps[:, np.newaxis] * directions(angles), parents)
+        angles = _angles(clade_middles, len(leaves))
+        points = _sum_from_root(drawn_lengths[:, np.newaxis] * directions(angles), parents)
     elif kind == "circular":
         angles = _angles(slots, len(leaves))
-        points = _sum_from_root(steps, parents)[:, np.newaxis] * directions(angles)
+        points = _sum_from_root(drawn_lengths, parents)[:, np.newaxis] * directions(angles)
     else:
         angles = np.zeros(len(nodes))
-        points = np.column_stack([_sum_from_root(steps, parents), slots])
+        points = np.column_stack([_sum_from_root(drawn_lengths, parents), slots])
     return TreeLayout(
         kind=kind,
         nodes=nodes,
@@ -120,11 +126,12 @@ def directions(angles: Floats) -> Floats:
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def _slots(parents: Int64s, leaves: Int64s) -> tuple[Floats, Floats, Floats]:
-    """Give the leaves the slots 0, 1, 2 and so on, and return three numbers for each node.
+def _slots_and_heights(parents: Int64s, leaves: Int64s) -> tuple[Floats, Floats, Floats]:
+    """Give the leaves the slots 0, 1, 2 and so on, and return three arrays by node.
 
-    They are the slot between its outer children, the slot in the middle of its leaves, and the most
-    steps down to one of them.
+    - Its slot, which for an inner node is halfway between those of its first and last child.
+    - The middle of its clade, which is halfway between the slots of its first and last leaf.
+    - Its height, which is the most branches on a path down to a leaf.
     """
     children: list[list[int]] = [[] for _ in parents]
     for node, parent in enumerate(parents.tolist()[1:], 1):
@@ -147,9 +154,9 @@ def _slots(parents: Int64s, leaves: Int64s) -> tuple[Floats, Floats, Floats]:
     return np.array(slots), np.add(first_slots, last_slots) / 2, np.array(heights)
 
 
-def _angles(slots: Floats, leaves: int) -> Floats:
+def _angles(slots: Floats, leaf_count: int) -> Floats:
     """Spread the slots evenly round a circle, from the angle -pi / 2 on."""
-    return 2 * np.pi * (slots + 0.5) / leaves - np.pi / 2
+    return 2 * np.pi * (slots + 0.5) / leaf_count - np.pi / 2
 
 
 def _sum_from_root(steps: Floats, parents: Int64s) -> Floats:

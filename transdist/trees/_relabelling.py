@@ -10,13 +10,14 @@ from ._tree import Support, Tree
 
 
 class _CladeKey(NamedTuple):
-    """The leaves under a node, told apart without a set of them for every node.
+    """What identifies a clade in both the old tree and the rerooted one, without its leaves.
 
-    Of the two sides of a split, that without the first leaf is a run of leaves in the old tree's
-    order. So their number and the sum of their places identify the split.
+    Number the leaves in the old tree's order. Each branch splits them in two, and the side without
+    leaf 0 is always a run of consecutive numbers. So the count and the sum of those numbers
+    identify the split.
     """
 
-    split: tuple[int, int]  # that number and that sum
+    split: tuple[int, int]  # that count and that sum
     has_first_leaf: bool  # which of the two sides the clade is
 
 

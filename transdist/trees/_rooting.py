@@ -12,7 +12,7 @@ from ._tree import Tree, TreeDraft
 
 @dataclass(frozen=True)
 class Rooting:
-    """Where the user wants the root. With neither, a tree keeps the one that it has."""
+    """Where the user wants the root. Without an outgroup or the midpoint, a tree keeps its root."""
 
     outgroup: tuple[str, ...] = ()
     midpoint: bool = False
@@ -64,21 +64,23 @@ def unrooted(tree: Tree, notify: Notify) -> Tree:
     if len(tree.leaves) == 2:
         return tree
     rootless = _without_root(tree)
-    reach = _reach(rootless)
+    arm_lengths = _arm_lengths(rootless)
     # Go down the longest arm, for as long as that is longer than the longest way back.
     centre = 0
-    reach_upwards = 0.0
+    longest_way_up = 0.0
     while len(rootless.children[centre]) > 1:
-        *_, second_longest, longest = sorted(rootless.children[centre], key=reach.__getitem__)
-        reach_upwards = max(reach_upwards, reach[second_longest]) + (rootless.lengths[longest] or 0)
-        if rootless.is_leaf(longest) or reach_upwards >= reach[longest]:
+        *_, second_longest, longest = sorted(rootless.children[centre], key=arm_lengths.__getitem__)
+        longest_way_up = max(longest_way_up, arm_lengths[second_longest]) + (
+            rootless.lengths[longest] or 0
+        )
+        if rootless.is_leaf(longest) or longest_way_up >= arm_lengths[longest]:
             break
         centre = longest
     return with_labels_of(tree, _hung_from(TreeDraft(rootless), centre), notify)
 
 
 def _with_every_length(tree: Tree, notify: Notify) -> Tree:
-    """Make 0 of a length that is missing among others, since a new root splits and joins them."""
+    """Set the missing branch lengths to 0, since rerooting divides branches and adds them up."""
     if not tree.missing_lengths:
         return tree
     notify(f"Counted as 0 the missing length of {tree.missing_lengths:,} of the branches.")
@@ -121,36 +123,38 @@ def _on_outgroup(tree: Tree, outgroup: set[str], notify: Notify) -> Tree:
 
 def _at_midpoint(tree: Tree) -> Tree:
     """Root halfway between the two leaves that are farthest apart."""
-    reach = _reach(tree)
+    arm_lengths = _arm_lengths(tree)
     # The longest path is made of the two longest arms of some node.
     longest_arms = (
-        sorted(children, key=reach.__getitem__)[-2:]
+        sorted(children, key=arm_lengths.__getitem__)[-2:]
         for children in tree.children
         if len(children) > 1
     )
-    shorter_arm, node = max(longest_arms, key=lambda arms: reach[arms[0]] + reach[arms[1]])
-    half_path = (reach[node] + reach[shorter_arm]) / 2
+    shorter_arm, node = max(
+        longest_arms, key=lambda arms: arm_lengths[arms[0]] + arm_lengths[arms[1]]
+    )
+    half_path = (arm_lengths[node] + arm_lengths[shorter_arm]) / 2
     if half_path <= 0:
         return tree
     # Go down the longer arm to the branch that holds the midpoint.
     while not tree.is_leaf(node):
-        child = max(tree.children[node], key=reach.__getitem__)
-        if reach[child] < half_path:
+        child = max(tree.children[node], key=arm_lengths.__getitem__)
+        if arm_lengths[child] < half_path:
             break
         node = child
-    if reach[node] == half_path:
+    if arm_lengths[node] == half_path:
         return _hung_from(TreeDraft(tree), tree.parents[node])
-    height_of_node = reach[node] - (tree.lengths[node] or 0)
+    height_of_node = arm_lengths[node] - (tree.lengths[node] or 0)
     return _rooted_above(tree, node, half_path - height_of_node)
 
 
-def _reach(tree: Tree) -> list[float]:
-    """Return for each node the longest way from its parent, through it, to a leaf."""
-    reach = [length or 0.0 for length in tree.lengths]
-    for node in reversed(range(len(reach))):
+def _arm_lengths(tree: Tree) -> list[float]:
+    """Return the length of each node's arm: the longest path from its parent via it to a leaf."""
+    arm_lengths = [length or 0.0 for length in tree.lengths]
+    for node in reversed(range(len(arm_lengths))):
         if tree.children[node]:
-            reach[node] += max(reach[child] for child in tree.children[node])
-    return reach
+            arm_lengths[node] += max(arm_lengths[child] for child in tree.children[node])
+    return arm_lengths
 
 
 def _without_root(tree: Tree) -> Tree:

@@ -7,22 +7,22 @@ from .._core.errors import Notify, ignore, some_of
 from ._supports import SupportScale
 from ._tree import Tree, TreeDraft
 
-# Lengths of a branch at the root, as shares of the height of the ingroup.
-_LONG_STEM = 0.3  # the ingroup's branch is shortened if it is longer
-_SHORTENED_STEM = 0.12  # what it then gets, which is also the least for the outgroup's
-_WORTH_SHORTENING = 0.9  # a branch that would keep this share of its length is left as it is
+# A stem is one of the two branches at the root. These two are shares of the ingroup's height.
+_LONG_STEM = 0.3  # the ingroup's stem is shortened if it is longer than this
+_SHORTENED_STEM = 0.12  # the length that it then gets, and the least that the outgroup's gets
+_WORTH_SHORTENING = 0.9  # a stem that would keep this share of its length is left as it is
 
 
 def condensed(
-    tree: Tree, least: float, kept: Collection[int] = (), notify: Notify = ignore
+    tree: Tree, min_support: float, kept: Collection[int] = (), notify: Notify = ignore
 ) -> Tree:
-    """Return the tree without the inner branches whose support is under `least`.
+    """Return the tree without the inner branches whose support is under `min_support`.
 
     Their lengths go to the branches below, so every leaf stays as far from the root. A branch
     without a value stays, and so do the root and the nodes in `kept`.
     """
     scale = SupportScale(tree)
-    threshold = scale.threshold(least)
+    threshold = scale.threshold(min_support)
     draft = TreeDraft(tree)
     children: list[list[int]] = [[] for _ in tree.parents]
     is_removed = [False] * len(tree.parents)
@@ -48,15 +48,18 @@ def condensed(
 
 
 def with_short_outgroup(tree: Tree) -> tuple[Tree, list[int]]:
-    """Shorten the long ones of the root's two branches. Return the tree, and their nodes.
+    """Shorten the two branches at the root, so that the ingroup fills most of a figure.
 
-    The outgroup is the side with fewer leaves, and then ends where the ingroup does.
+    The outgroup is the side with fewer nodes. Its branch is cut until its farthest leaf is level
+    with the ingroup's. Returns the tree, and the nodes below the branches that were shortened.
     """
     if not (tree.is_rooted and tree.has_lengths):
         return tree, []
-    depths = [0.0] * len(tree.parents)
+    depths = [0.0] * len(tree.parents)  # the distance of each node from the root
     for node in range(1, len(depths)):
         depths[node] = depths[tree.parents[node]] + max(tree.lengths[node] or 0.0, 0.0)
+    # A clade is the nodes from `node` up to `tree.ends[node]`. Its height is the distance from its
+    # top node to its farthest leaf.
     outgroup, ingroup = sorted(tree.children[0], key=lambda node: tree.ends[node] - node)
     outgroup_height = max(depths[outgroup : tree.ends[outgroup]]) - depths[outgroup]
     ingroup_height = max(depths[ingroup : tree.ends[ingroup]]) - depths[ingroup]
@@ -79,6 +82,7 @@ def with_short_outgroup(tree: Tree) -> tuple[Tree, list[int]]:
 def common_ancestor(tree: Tree, names: Collection[str]) -> int:
     """Return the node of the smallest clade that holds these leaves."""
     leaves = [tree.node_of[name] for name in names]
+    # Nodes are in preorder, so climb from the first leaf until the clade takes in the last.
     node = min(leaves)
     while tree.ends[node] <= max(leaves):
         node = tree.parents[node]

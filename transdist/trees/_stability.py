@@ -24,10 +24,11 @@ def resample_taxa(
     seed: int,
     progress: Progress,
 ) -> tuple[dict[int, int], dict[str, int]]:
-    """Return how often, in percent, each split survives and each leaf moves.
+    """Rebuild the tree `rounds` times, each time without `dropped` random leaves.
 
-    A split counts in the rounds that keep two leaves on each of its sides. A leaf counts in the
-    rounds that keep it.
+    Returns two mappings to percentages of the rounds: how often each split survives, and how often
+    each leaf moves. A split counts in the rounds that keep two leaves on each of its sides. A leaf
+    counts in the rounds that keep it.
     """
     leaves = Leaves(result.names)
     row_of = dict(zip(result.names, result.unique_index, strict=True))
@@ -82,7 +83,8 @@ def _match_branches(expected: Flags, observed: Flags) -> tuple[Flags, Flags]:
     leaf_count = expected.shape[1]
     if not len(observed):
         return np.zeros(len(expected), bool), np.zeros(leaf_count, bool)
-    # With the sides as 1 and -1, a product is the leaves that agree less those that do not.
+    # With the two sides coded as 1 and -1, the dot product of two splits is the number of leaves on
+    # which they agree, minus the number on which they do not. The shape is (expected, observed).
     agreement = (2 * expected.astype(np.float32) - 1) @ (2 * observed.astype(np.float32) - 1).T
     closeness = np.abs(agreement)  # either side of a branch may be the marked one
     closest = closeness.max(axis=1)

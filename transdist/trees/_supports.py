@@ -1,4 +1,4 @@
-"""Support values: what counts as one, and how it is held against a threshold."""
+"""Support values: how they are read from labels, drawn, and compared with a threshold."""
 
 import math
 import re
@@ -6,13 +6,13 @@ from itertools import zip_longest
 
 from ._tree import Support, Tree
 
-# With a leading zero, as in 007, it is a name.
+# A support value. Digits with a leading zero, as in 007, are a name instead.
 _NUMBER = re.compile(r"-?(?:(?:0|[1-9]\d{0,8})(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?", re.ASCII)
 # What stands for a missing value among several, such as -, NA or <50.
 _NO_VALUE = re.compile(r"|-{1,3}|[*?]|NA|na|NaN|nan|ns|[<>] ?[\d.]{1,5}")
 _MAX_SLASHES = 20  # a label with more is a name
 _DECIMALS_DRAWN = 3
-_PROPORTION = 0.01  # the factor that turns a percentage into a proportion
+_PROPORTION_FACTOR = 0.01  # turns a percentage into a proportion
 
 
 def support_from(label: str) -> Support:
@@ -22,7 +22,8 @@ def support_from(label: str) -> Support:
     """
     parts = [part.strip().removesuffix("%").rstrip() for part in label.split("/", _MAX_SLASHES)]
     non_numbers = [part for part in parts if not _NUMBER.fullmatch(part)]
-    if len(non_numbers) == len(parts) or not all(map(_NO_VALUE.fullmatch, non_numbers)):
+    has_number = len(non_numbers) < len(parts)
+    if not has_number or not all(map(_NO_VALUE.fullmatch, non_numbers)):
         return None
     if len(parts) > 1:
         return "/".join(parts)
@@ -54,27 +55,33 @@ def _with_few_decimals(text: str, value: float | None) -> str:
 
 
 class SupportScale:
-    """The scale of a tree's support values, for holding them against a threshold.
+    """The scale of a tree's support values, which lets them be compared with a percentage.
 
-    Each of a branch's values may be a percentage, a proportion (FastTree, MrBayes) or a count of
-    replicates (Clustal). `factor` turns a percentage into the scale that they share or, if they
-    share none, leaves it a percentage. Results are rounded to nine decimals, so that a value which
-    is on the threshold stays on it.
+    Support may be a percentage, a proportion (FastTree, MrBayes) or a count of replicates
+    (Clustal). A scale is known by the factor that turns a percentage into it: 1, 0.01, or 10 for
+    1,000 replicates.
+
+    In supports such as 87/0.99, each position has its own scale. `factor` is the one that all
+    positions share, or 1 if they differ. Results are rounded to nine decimals, so that a value
+    which is on the threshold stays on it.
     """
 
     def __init__(self, tree: Tree) -> None:
-        self._factors = []  # one for each of a branch's values
+        self._factors = []  # one for each position in a support such as 87/0.99
         for values in zip_longest(*map(values_of, set(tree.supports))):
             self._factors.append(_factor_of([value for value in values if value is not None]))
-        if self._factors == [_PROPORTION] and "%" in tree.support_kind:
-            self._factors = [1]
+        if self._factors == [_PROPORTION_FACTOR] and "%" in tree.support_kind:
+            self._factors = [1]  # the tree says that they are percentages, however low
         self._is_mixed = len(set(self._factors)) > 1
         self.factor = self._factors[0] if self._factors and not self._is_mixed else 1
 
-    def threshold(self, least: float) -> float:
-        """Put a percentage on this scale. One of up to 1 is a proportion, if some values are."""
-        is_proportion = least <= 1 and _PROPORTION in self._factors
-        percent = least * 100 if is_proportion else least
+    def threshold(self, min_support: float) -> float:
+        """Return a threshold that was given as a percentage, on this scale.
+
+        A threshold of up to 1 is taken as a proportion, if the tree has proportions.
+        """
+        is_proportion = min_support <= 1 and _PROPORTION_FACTOR in self._factors
+        percent = min_support * 100 if is_proportion else min_support
         return round(percent * self.factor, 9)
 
     def hidden_under(self, threshold: float) -> str:
@@ -100,7 +107,7 @@ def _factor_of(values: list[float]) -> float:
     """Guess the factor that turns a percentage into the scale of these values."""
     highest = max(values, default=0)
     if 0 < highest <= 1:
-        return _PROPORTION
+        return _PROPORTION_FACTOR
     if all(value % 1 == 0 for value in values):
         # Few trees lack a branch of nearly full support, so the highest count shows the replicates.
         return max(1, math.ceil(highest / 100))

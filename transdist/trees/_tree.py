@@ -7,7 +7,7 @@ from functools import cached_property
 
 from .._core.errors import Notify, TransdistError
 
-# A text holds several kinds of support, such as 87.5/99.
+# The support of a branch. It is a string if it holds several values, such as "87.5/99".
 Support = int | float | str | None
 
 
@@ -34,7 +34,7 @@ class Tree:
 
     @cached_property
     def ends(self) -> list[int]:
-        """For each node, the first number after its clade."""
+        """For each node, where its clade ends: the clade is `range(node, ends[node])`."""
         ends = list(range(1, len(self.parents) + 1))
         for node in reversed(range(1, len(ends))):
             ends[self.parents[node]] = max(ends[self.parents[node]], ends[node])
@@ -66,7 +66,7 @@ class Tree:
 
     @property
     def stated_support(self) -> str:
-        """The kind of its support values, if it has any."""
+        """`support_kind`, or an empty string if the tree has no support values."""
         has_supports = any(support is not None for support in self.supports)
         return self.support_kind if has_supports else ""
 
@@ -152,9 +152,11 @@ def named_tree(
     leaves: Sequence[Sequence[str]],
     supports: Mapping[int, Support] | None = None,
 ) -> Tree:
-    """Make a tree of nodes in any order, of which the first are the leaves.
+    """Make a tree from the parent and the branch length of each node.
 
-    One has the parent -1. A leaf may stand for several names, which then hang from it at length 0.
+    The leaves are the first nodes, and `leaves` has their names. The other nodes may be in any
+    order, and the root has the parent -1. A leaf may stand for several names, which then hang from
+    it at length 0.
     """
     root = parents.index(-1)
     draft = TreeDraft()

@@ -1,7 +1,7 @@
-"""The part of the dynamic-programming table in which two profiles are aligned.
+"""The corridor: the band of the dynamic-programming table in which two profiles are aligned.
 
-Exact matches between their consensus sequences are chained. The corridor follows those anchors with
-a margin, and holds the whole rectangle between one anchor and the next.
+An anchor is a long exact match between their consensus sequences. The corridor follows the best
+chain of anchors with a margin, and holds the whole rectangle between one anchor and the next.
 """
 
 import math
@@ -17,20 +17,20 @@ from ._profiles import FILLED, REACHED
 _WORD = 8  # the bases of a seed, from which an anchor is extended
 _MIN_ANCHOR = 14  # bases
 _MARGIN = 16  # bases on each side of an anchor
-_MAX_OVERLAP = _MARGIN // 2  # of two anchors of a chain, where a gap could lie on either side
+# Two anchors of a chain may overlap by this much, as they do where a gap could lie on either side.
+_MAX_OVERLAP = _MARGIN // 2
 
-# An anchor needs so many different triplets for each of its bases, or it is a microsatellite.
+# An anchor needs this many different triplets for each of its bases, or it is a microsatellite.
 _MIN_TRIPLETS_PER_BASE = 0.4
 _LONG_ANCHOR = 40  # a longer one needs no more triplets than this one, since there are only 64
 
-# Chains are scored in bits. Chance alone gives two sequences a match of as many bits as the
-# logarithm of their table's size, and a chain must be well beyond that.
+# Chains are scored in bits. Sequences of m and n bases have a match of log2(m * n) bits by chance.
 _BITS_PER_BASE = 2
-_ANCHOR_COST = 14  # what each anchor pays of its bits
-_BEYOND_CHANCE = 9  # the bits by which a chain must lead chance
+_ANCHOR_COST = 14  # the bits that are subtracted for each anchor of a chain
+_BEYOND_CHANCE = 9  # the bits by which a chain must exceed chance
 
 _NO_BASE = 4  # in a consensus, where A, C, G and T are 0 to 3
-# In the index of words, in place of the position at which a word ends.
+# The word index has the position at which each word ends in the second consensus, or one of these.
 _ABSENT = -1
 _REPEATED = -2
 
@@ -102,29 +102,36 @@ def _narrow(
         return 0
     bits = anchors[anchor, _CHAIN_BITS]
 
-    # Each matched base bounds the row a margin after it on the left, and that before on the right.
-    low = bounds[0]
-    high = bounds[1]
+    # Take a matched pair of bases in cell (row, column). `_MARGIN` bases below that row the path
+    # must have reached the column, and `_MARGIN` bases above it the path must not have passed it.
+    first_column_of_row = bounds[0]
+    last_column_of_row = bounds[1]
     while anchor != _NO_ANCHOR:
         for offset in range(anchors[anchor, _LENGTH]):
             position = anchors[anchor, _FIRST_START] + offset
             column = columns[1, anchors[anchor, _SECOND_START] + offset]
             if position + _MARGIN < first_length:
-                low[columns[0, position + _MARGIN]] = column
+                first_column_of_row[columns[0, position + _MARGIN]] = column
             if position >= _MARGIN:
-                high[columns[0, position - _MARGIN]] = column
+                last_column_of_row[columns[0, position - _MARGIN]] = column
         anchor = anchors[anchor, _PREVIOUS]
     # The rows between take their bounds from those.
-    for row in range(len(high) - 2, -1, -1):
-        high[row] = min(high[row], high[row + 1])
-    for row in range(1, len(low)):  # where anchors overlap, a row must still touch the one above
-        low[row] = min(max(low[row], low[row - 1]), high[row - 1])
+    for row in range(len(last_column_of_row) - 2, -1, -1):
+        last_column_of_row[row] = min(last_column_of_row[row], last_column_of_row[row + 1])
+    for row in range(1, len(first_column_of_row)):
+        leftmost = max(first_column_of_row[row], first_column_of_row[row - 1])
+        # Where anchors overlap, a row must still touch the one above.
+        first_column_of_row[row] = min(leftmost, last_column_of_row[row - 1])
     return int(bits)
 
 
 @helper
 def _consensus(profile: Float32s, bases: Codes, columns: Int32s) -> int:
-    """Write the commonest base of each column that most rows fill, and return how many that is."""
+    """Write a profile's consensus to `bases`, and return its length.
+
+    It has the commonest base of each column in which over half of the rows that reach it have a
+    letter. `columns` gets the column of each of those bases.
+    """
     length = 0
     for column in range(len(profile)):
         commonest = _NO_BASE
@@ -194,7 +201,7 @@ def _is_repetitive(bases: Codes, start: int, stop: int) -> bool:
 
 @helper
 def _next_word(word: int, base: int) -> int:
-    """Shift a base into a word of two bits for each, and drop the oldest."""
+    """Append a base to a word, which has two bits for each base, and drop its oldest base."""
     return ((word << 2) | (base & 3)) & ((1 << 2 * _WORD) - 1)
 
 

@@ -11,31 +11,34 @@ from ._corridor import CorridorFinder, whole_table
 from ._pair import ProfilePair, Scores, align_profiles
 from ._profiles import FIELDS, add_profile, identity, reversed_profile, sequence_profile
 
-# Profiles that share no anchor differ at most sites, so a mismatch says little against a column.
+# The scores for profiles that share anchors, which are long exact matches; see `_corridor.py`.
 _ANCHORED = Scores(match=2.0, transition=-0.5, transversion=-1.0, gap_open=8.0, gap_extend=0.2)
+# Profiles that share no anchor differ at most sites, so a mismatch says little against a column.
 _DISTANT = Scores(match=2.0, transition=1.0, transversion=0.5, gap_open=5.0, gap_extend=0.0)
-# Either of these settles that two profiles are related. Two primers alone reach neither.
-_SURE_BITS = 100  # of their chain of anchors
-_SURE_IDENTITY = 0.7  # once they are aligned along it
-# The lead over a reversed profile that chance does not reach: a constant, and so much for the
-# square root of the length. That is about four standard deviations, for 30 to 4,000 random bases.
-_LEAD = 4.0
-_LEAD_PER_ROOT_OF_LENGTH = 1.5
-WEAK_IDENTITY = 0.5  # two random sequences can be aligned to about 0.45
+
+# Either of these settles that two profiles are related. Two shared primer sites reach neither.
+_SURE_BITS = 100  # the score of their chain of anchors
+_SURE_IDENTITY = 0.7  # their identity, once they are aligned along that chain
+# Otherwise they must outscore the alignment with one of them reversed, by a margin of
+# _MARGIN + _MARGIN_PER_ROOT_OF_LENGTH * sqrt(length). That is about four standard deviations, for
+# 30 to 4,000 random bases.
+_MARGIN = 4.0
+_MARGIN_PER_ROOT_OF_LENGTH = 1.5
+WEAK_IDENTITY = 0.5  # a join under this is unreliable; random sequences align to about 0.45
 
 
 class _Members(NamedTuple):
-    """How an alignment was put together: each part, with the columns that it went to."""
+    """How an alignment was put together: from one sequence, or by joining two alignments."""
 
-    sequence: int = -1  # where it is only one
-    parts: tuple[tuple["_Members", Int32s], ...] = ()
+    sequence: int = -1  # its number, if this is one sequence
+    parts: tuple[tuple["_Members", Int32s], ...] = ()  # each with the columns that it went to
 
 
 class WeakJoin(NamedTuple):
     """A join of two groups that are too different to be aligned reliably."""
 
-    identity: float  # the mean between its two sides
-    sequences: list[int]  # those of the smaller side
+    identity: float  # the mean identity between the two groups
+    sequences: list[int]  # the numbers of those in the smaller group
 
 
 class Group(NamedTuple):
@@ -43,8 +46,8 @@ class Group(NamedTuple):
 
     profile: Float32s
     members: _Members
-    size: int  # in sequences
-    bases: int  # of all of them together
+    size: int  # the number of sequences
+    bases: int  # the sum of their lengths
     weak_joins: tuple[WeakJoin, ...] = ()
 
     @classmethod
@@ -80,8 +83,8 @@ def joined_if_related(first: Group, second: Group, finder: CorridorFinder) -> Gr
     distant = align_profiles(first.profile, second.profile, table, _DISTANT)
     by_chance = align_profiles(first.profile, reversed_profile(second.profile), table, _DISTANT)
     shorter_length = min(len(first.profile), len(second.profile))
-    needed_lead = _LEAD + _LEAD_PER_ROOT_OF_LENGTH * math.sqrt(shorter_length)
-    if distant.score > by_chance.score + needed_lead:
+    margin = _MARGIN + _MARGIN_PER_ROOT_OF_LENGTH * math.sqrt(shorter_length)
+    if distant.score > by_chance.score + margin:
         return _joined(first, second, anchored or distant)
     return None
 
@@ -106,6 +109,7 @@ def _joined(first: Group, second: Group, pair: ProfilePair) -> Group:
 
     Each weighs as the square root of its size, so that near copies do not drown the rest.
     """
+    # This is sqrt(first.size) / (sqrt(first.size) + sqrt(second.size)).
     first_weight = 1 / (1 + math.sqrt(second.size / first.size))
     profile = np.zeros((pair.width, FIELDS), np.float32)
     add_profile(first.profile, pair.first, first_weight, profile)

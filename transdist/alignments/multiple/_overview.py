@@ -42,7 +42,8 @@ def consensus_of(letters: Codes) -> tuple[Codes, Floats]:
 class Motif:
     """Bases to find in the rows of an alignment, on either strand and across any gaps.
 
-    An ambiguity code in the motif stands for any letter that means only bases of its own.
+    An ambiguity code in the motif matches each letter whose bases are all among its own, so R
+    matches A, G and R.
     """
 
     def __init__(self, bases: str) -> None:

@@ -13,7 +13,7 @@ second. A gap in the second profile runs down the table, and one in the first ru
     along[i, j] = max over k < j of no_row_gap[i, k] - the cost of a gap from column k + 1 to j
     best[i, j] = max(no_row_gap[i, j], along[i, j])
 
-Each cost of a gap is multiplied by the `_INSIDE` of the place where the gap is put.
+Each cost of a gap is multiplied by the `_GAP_FACTOR` of the place where the gap is put.
 """
 
 from typing import NamedTuple
@@ -39,22 +39,22 @@ from ..._core.lanes import (
 from ._profiles import FILLED, GAP_CLOSES, GAP_OPENS, REACHED
 
 # Every score is the product of two whole numbers, one on each of these scales.
-_FINE = 128  # stands for 1 in the shares of bases, and in the costs of gaps
-_COARSE = 64  # stands for 1 in the scores of bases, and in `_INSIDE`
+_FINE_SCALE = 128  # stands for 1 in the shares of bases, and in the costs of gaps
+_COARSE_SCALE = 64  # stands for 1 in the scores of bases, and in `_GAP_FACTOR`
 _IMPOSSIBLE = -(1 << 29)  # far below any score, with room to subtract from it in 32 bits
 
-# The terms of a profile are an array with these rows. Place n of a row is for the profile's column
-# n - 1, and for a gap after that column.
-_A_AND_C = 0  # two numbers of 16 bits, one for each base
+# A profile's "terms" are all that the recurrence needs of it, as an array with these rows. Entry n
+# of a row is for the profile's column n - 1, and for a gap after that column.
+_A_AND_C = 0  # two numbers of 16 bits, one for each base; see `_set_terms`
 _G_AND_T = 1  # likewise
-_OPENING = 2  # what it costs if a gap in the other profile begins opposite this column
-_EXTENSION = 3  # if one passes it
-_CLOSING = 4  # if one ends opposite it
-_INSIDE = 5  # the share of the full cost that a gap in this profile has here
-# In the second profile's terms, two of those make way for sums that run along it.
-_BEFORE_GAP = _OPENING  # the extensions up to here, less the opening at the next column
+_OPENING = 2  # the cost if a gap in the other profile begins opposite this column
+_EXTENSION = 3  # the cost of each column of such a gap, if it passes this one
+_CLOSING = 4  # the cost if it ends opposite this column
+_GAP_FACTOR = 5  # the share of the full cost that a gap in this profile has here; less at ends
+# In the second profile's terms, `_fill` overwrites two of those rows with cumulative sums.
+_BEFORE_GAP = _OPENING  # the extensions up to here, minus the opening at the next column
 _AFTER_GAP = _CLOSING  # the extensions up to here, plus the closing here
-# Two more rows follow there, which hold the latest row of the table.
+# The second profile's terms have two more rows, for the latest row of the table.
 _BEST = 6
 _DOWN = 7
 
@@ -91,11 +91,15 @@ class ProfilePair(NamedTuple):
 def align_profiles(
     first: Float32s, second: Float32s, corridor: Int32s, scores: Scores
 ) -> ProfilePair:
-    """Return the best alignment within a corridor: the first and the last column of each row."""
+    """Return the best alignment of two profiles within a corridor.
+
+    `corridor`, of the shape (2, rows), has the first and the last column to fill in each row of the
+    table.
+    """
     blocks = corridor // LANES  # the corridor is widened to whole vectors
     block_count = int((blocks[1] - blocks[0]).sum()) + len(first) + 1
     trace = np.empty((block_count, 4), np.uint16)
-    row_terms = np.zeros((_INSIDE + 1, len(first) + 1), np.int32)
+    row_terms = np.zeros((_GAP_FACTOR + 1, len(first) + 1), np.int32)
     column_terms = np.zeros((_DOWN + 1, (len(second) // LANES + 1) * LANES + 1), np.int32)
     _set_terms(first, scores, row_terms, as_shares=True)
     _set_terms(second, scores, column_terms, as_shares=False)
@@ -104,17 +108,18 @@ def align_profiles(
     first_columns = np.empty(len(first), np.int32)
     second_columns = np.empty(len(second), np.int32)
     width = _trace_back(trace, blocks, first_columns, second_columns)
-    return ProfilePair(score / (_FINE * _COARSE), first_columns, second_columns, width)
+    return ProfilePair(score / (_FINE_SCALE * _COARSE_SCALE), first_columns, second_columns, width)
 
 
 @kernel
 def _set_terms(profile: Float32s, scores: Scores, terms: Int32s, as_shares: bool) -> None:
-    """Write a profile's terms, as shares of the rows that reach each column.
+    """Write a profile's terms. Only the rows that reach a column count in it.
 
-    One profile gives the shares of its bases, and the other what each base would score against it.
-    The score of two columns is then the sum of four products.
+    With `as_shares`, which is for the first profile, the terms of the bases are their shares. For
+    the second they are what each base would score against the column. The score of two columns is
+    then the sum of four products.
     """
-    half_opening = _FINE * scores.gap_open / 2
+    half_opening = _FINE_SCALE * scores.gap_open / 2
     for column in range(len(profile)):
         place = column + 1
         reached = profile[column, REACHED]
@@ -124,39 +129,45 @@ def _set_terms(profile: Float32s, scores: Scores, terms: Int32s, as_shares: bool
         g = profile[column, 2]
         t = profile[column, 3]
         if as_shares:
-            scale = _FINE * per_row
-            terms[_A_AND_C, place] = _two_in_a_word(a * scale, c * scale)
-            terms[_G_AND_T, place] = _two_in_a_word(g * scale, t * scale)
+            scale = _FINE_SCALE * per_row
+            terms[_A_AND_C, place] = _packed_pair(a * scale, c * scale)
+            terms[_G_AND_T, place] = _packed_pair(g * scale, t * scale)
         else:
-            scale = _COARSE * per_row
+            scale = _COARSE_SCALE * per_row
             purine_transversions = scores.transversion * (c + t)
             pyrimidine_transversions = scores.transversion * (a + g)
             a_score = scores.match * a + scores.transition * g + purine_transversions
             c_score = scores.match * c + scores.transition * t + pyrimidine_transversions
             g_score = scores.match * g + scores.transition * a + purine_transversions
             t_score = scores.match * t + scores.transition * c + pyrimidine_transversions
-            terms[_A_AND_C, place] = _two_in_a_word(a_score * scale, c_score * scale)
-            terms[_G_AND_T, place] = _two_in_a_word(g_score * scale, t_score * scale)
+            terms[_A_AND_C, place] = _packed_pair(a_score * scale, c_score * scale)
+            terms[_G_AND_T, place] = _packed_pair(g_score * scale, t_score * scale)
 
-        terms[_OPENING, place] = _whole(half_opening * (1 - profile[column, GAP_OPENS] * per_row))
-        terms[_CLOSING, place] = _whole(half_opening * (1 - profile[column, GAP_CLOSES] * per_row))
+        terms[_OPENING, place] = _rounded(half_opening * (1 - profile[column, GAP_OPENS] * per_row))
+        terms[_CLOSING, place] = _rounded(
+            half_opening * (1 - profile[column, GAP_CLOSES] * per_row)
+        )
         filled = profile[column, FILLED] * per_row
-        terms[_EXTENSION, place] = _whole(_FINE * scores.gap_extend * filled)
+        terms[_EXTENSION, place] = _rounded(_FINE_SCALE * scores.gap_extend * filled)
         # A gap before this column is an end gap for the rows that begin or end there.
         before = profile[column - 1, REACHED] if column > 0 else reached
-        terms[_INSIDE, column] = _whole(_COARSE * min(before, reached) / max(before, reached))
-    terms[_INSIDE, 0] = terms[_INSIDE, len(profile)] = _whole(_COARSE * scores.end_gap)
+        terms[_GAP_FACTOR, column] = _rounded(
+            _COARSE_SCALE * min(before, reached) / max(before, reached)
+        )
+    terms[_GAP_FACTOR, 0] = terms[_GAP_FACTOR, len(profile)] = _rounded(
+        _COARSE_SCALE * scores.end_gap
+    )
 
 
 @helper
-def _whole(number: float) -> int:
+def _rounded(number: float) -> int:
     return int(np.rint(number))
 
 
 @helper
-def _two_in_a_word(low: float, high: float) -> int:
+def _packed_pair(low: float, high: float) -> int:
     """Round two numbers, and pack them in 16 bits each."""
-    return (_whole(low) & 0xFFFF) | (_whole(high) << 16)
+    return (_rounded(low) & 0xFFFF) | (_rounded(high) << 16)
 
 
 @kernel
@@ -170,12 +181,14 @@ def _fill(
 ) -> int:
     """Fill the table row by row, and return the best score.
 
-    `blocks` has the first and the last vector of each row. `trace` gets four words for each vector,
-    with a bit for each lane. `column_halves` is `column_terms`, seen as numbers of 16 bits.
+    A block is `LANES` columns of a row, which are filled at once as a vector. `blocks` has the
+    first and the last block of each row. `trace` gets four 16-bit words for each block, with a bit
+    for each column. `column_halves` is `column_terms`, seen as numbers of 16 bits.
 
     A gap along a row, from after cell k to cell j, costs `_AFTER_GAP`[j] - `_BEFORE_GAP`[k]. So the
     best place to open it is a running maximum, which the lanes can take together.
     """
+    # Set up the cumulative sums, and the row above the table.
     extensions = 0
     for column in range(column_terms.shape[1] - 1):
         extensions += column_terms[_EXTENSION, column]
@@ -192,7 +205,7 @@ def _fill(
         opening = row_terms[_OPENING, row]
         extension = row_terms[_EXTENSION, row]
         closing = row_terms[_CLOSING, row]
-        row_inside = row_terms[_INSIDE, row]
+        row_gap_factor = row_terms[_GAP_FACTOR, row]
         first_column = blocks[0, row] * LANES
         # These two carry what a vector needs of the one to its left.
         above_left = impossible
@@ -203,22 +216,22 @@ def _fill(
 
         for column in range(first_column, blocks[1, row] * LANES + 1, LANES):
             above = load(column_terms, (_BEST, column))
-            column_inside = load(column_terms, (_INSIDE, column))
+            column_gap_factor = load(column_terms, (_GAP_FACTOR, column))
             diagonal = (
                 shifted(above_left, above)
                 + sum_of_two_products(load_wide(column_halves, (_A_AND_C, 2 * column)), a_and_c)
                 + sum_of_two_products(load_wide(column_halves, (_G_AND_T, 2 * column)), g_and_t)
             )
-            opened = above - column_inside * opening
+            opened = above - column_gap_factor * opening
             extended = load(column_terms, (_DOWN, column))
-            down = maximum(opened, extended) - column_inside * extension
-            closed = down - column_inside * closing
+            down = maximum(opened, extended) - column_gap_factor * extension
+            closed = down - column_gap_factor * closing
             no_row_gap = maximum(diagonal, closed)
 
-            as_opening = no_row_gap + load(column_terms, (_BEFORE_GAP, column)) * row_inside
+            as_opening = no_row_gap + load(column_terms, (_BEFORE_GAP, column)) * row_gap_factor
             best_so_far = maximum(running_maximum(as_opening), best_opening)
             best_earlier = shifted(best_opening, best_so_far)
-            along = best_earlier - load(column_terms, (_AFTER_GAP, column)) * row_inside
+            along = best_earlier - load(column_terms, (_AFTER_GAP, column)) * row_gap_factor
 
             store(column_terms, (_DOWN, column), down)
             store(column_terms, (_BEST, column), maximum(no_row_gap, along))
@@ -238,7 +251,11 @@ def _fill(
 def _trace_back(
     trace: NDArray[np.uint16], blocks: Int32s, first_columns: Int32s, second_columns: Int32s
 ) -> int:
-    """Give each column of the two profiles its new column, and return how many there are."""
+    """Follow the best path back from the last cell, and return the width of the alignment.
+
+    `first_columns` and `second_columns` get the column of the alignment that each column of the two
+    profiles goes to.
+    """
     row = len(first_columns)
     column = len(second_columns)
     width = 0  # until the end, the new columns are numbered from the last
@@ -247,7 +264,7 @@ def _trace_back(
     while row > 0 or column > 0:
         row_offset = row_end - 1 - blocks[1, row]  # where its block 0 would be
         if not is_in_gap_down:
-            if _is_set(trace, row_offset, column, _FROM_LEFT):
+            if _is_set(trace, row_offset, column, _FROM_LEFT):  # go back to where that gap opened
                 while True:
                     column -= 1
                     second_columns[column] = width

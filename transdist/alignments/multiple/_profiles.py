@@ -6,11 +6,12 @@ from ..._core.arrays import Float32s, Int32s
 from ..._core.jit import helper, kernel
 from ...sequences._alphabets import BASES_OF
 
-# A profile has the shape (columns, FIELDS). The first four fields are the shares of A, C, G and T.
-FILLED = 4  # the share of rows with a letter, N included
-GAP_OPENS = 5  # of those in which this is the first column of a gap
-GAP_CLOSES = 6  # of those in which it is the last
-REACHED = 7  # of those that have begun and not ended, so that a missing end is no gap
+# A profile has the shape (columns, FIELDS). Each field is a share of all the alignment's rows. The
+# first four are the rows with A, C, G and T in the column. The others are:
+FILLED = 4  # the rows with a letter, N included
+GAP_OPENS = 5  # the rows in which this is the first column of a gap
+GAP_CLOSES = 6  # the rows in which it is the last column of a gap
+REACHED = 7  # the rows whose sequence has begun and not ended; a missing end is not a gap
 FIELDS = 8
 
 
@@ -32,7 +33,7 @@ def sequence_profile(letters: str) -> Float32s:
 
 
 def reversed_profile(profile: Float32s) -> Float32s:
-    """Return the same columns from last to first, which are related to nothing."""
+    """Return the columns from last to first: a control of the same composition, but no homology."""
     backwards = profile[::-1].copy()
     backwards[:, [GAP_OPENS, GAP_CLOSES]] = backwards[:, [GAP_CLOSES, GAP_OPENS]]
     return backwards
@@ -40,7 +41,11 @@ def reversed_profile(profile: Float32s) -> Float32s:
 
 @kernel
 def add_profile(part: Float32s, columns: Int32s, weight: float, whole: Float32s) -> None:
-    """Add a profile to that of a larger alignment, in which its own columns are `columns`."""
+    """Add `weight` times the profile `part` to `whole`, the profile of a larger alignment.
+
+    `columns` has the column of `whole` that each column of `part` goes to. Any columns that it
+    skips are gaps in the rows of `part`.
+    """
     share = np.float32(weight)
     for index in range(len(part)):
         column = columns[index]
@@ -58,13 +63,14 @@ def _add_gap(
 
     In the whole, those are the columns `before` and `after`.
     """
+    # Only the rows that reach the columns on both sides get a gap.
     spanning = min(part[index - 1, REACHED], part[index, REACHED])
     for column in range(before + 1, after):
         whole[column, REACHED] += share * spanning
     # A row with a letter beside the new columns opens or closes a gap there.
     whole[before + 1, GAP_OPENS] += share * min(spanning, part[index - 1, FILLED])
     whole[after - 1, GAP_CLOSES] += share * min(spanning, part[index, FILLED])
-    # A gap that was already beside them only gets longer, so its old end is none any more.
+    # A gap that was already beside them only gets longer, so it no longer opens or closes there.
     whole[after, GAP_OPENS] -= share * part[index, GAP_OPENS]
     whole[before, GAP_CLOSES] -= share * part[index - 1, GAP_CLOSES]
 

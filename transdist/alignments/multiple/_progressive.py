@@ -11,7 +11,7 @@ from ..._core.stages import Stage
 from ._corridor import CorridorFinder
 from ._joining import Group, WeakJoin, joined_anyway, joined_if_related
 
-_JOINS_IN_A_TASK = 24  # once a task has so many, the joins above it wait for the next round
+_JOINS_IN_A_TASK = 24  # once a task has this many, the joins above it wait for the next round
 
 
 class AlignedColumns(NamedTuple):
@@ -31,7 +31,8 @@ def align_along(
 ) -> AlignedColumns:
     """Align sequences along a guide tree.
 
-    Join k makes node `len(sequences) + k` from two earlier nodes. The first are the sequences.
+    The sequences are the first nodes of the tree. `joins[k]` has the two children of node
+    `len(sequences) + k`.
 
     Two groups that share nothing, such as the two halves of a gene, are not joined where the guide
     says. The smaller one waits until the others are aligned, which gives it more to match.
@@ -91,15 +92,18 @@ class _AlignedClades:
 
 
 def _rounds_of_tasks(joins: Sequence[tuple[int, int]]) -> list[list[list[int]]]:
-    """Share out the nodes to make among tasks, and the tasks among rounds.
+    """Divide the inner nodes of the guide tree into tasks for threads, and the tasks into rounds.
 
-    The tasks of one round need only those of earlier rounds, so they can run side by side.
+    A task is a list of nodes that one thread joins in turn. The tasks of one round need only those
+    of earlier rounds, so they can run side by side. The result is indexed as [round][task].
     """
     rounds: list[list[list[int]]] = []
-    open_tasks: dict[int, tuple[int, list[int]]] = {}  # by their last node, with their round
+    # The tasks that may still grow: for the last node of each, its round and its nodes.
+    open_tasks: dict[int, tuple[int, list[int]]] = {}
     for node, children in enumerate(joins, len(joins) + 1):
         child_tasks = [open_tasks.pop(child, (0, [])) for child in children]
-        # A node continues the latest of its children's tasks, unless those are full.
+        # A node merges and continues those of its children's tasks that are in the latest round.
+        # If they are full, it starts a task in the next round. A task that it leaves is finished.
         task_round = max(child_round for child_round, _ in child_tasks)
         size = sum(len(nodes) for child_round, nodes in child_tasks if child_round == task_round)
         if size >= _JOINS_IN_A_TASK:
@@ -122,7 +126,7 @@ def _join_the_rest(groups: list[Group], on_step: Callable[[], None]) -> tuple[Gr
     """Add the others to the largest group. Return it, and the sequences that matched nothing."""
     whole, *others = sorted(groups, key=lambda group: -group.size)
     finder = CorridorFinder()
-    for _ in range(2):  # one that is added may reach out to another that failed before it
+    for _ in range(2):  # a group that failed may overlap one that was added after it
         unrelated = []
         for group in others:
             on_step()

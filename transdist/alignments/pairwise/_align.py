@@ -154,12 +154,12 @@ def align_pair(
     if settings.motifs:
         return [_alignment_with_motifs(pair, problem, settings, notify)]
 
-    is_cramped = False
+    reaches_edge_of_band = False
     for path in _declumped_paths(problem, settings.best):
         alignments.append(pair.alignment(path, settings.chosen_mode))
         if settings.band is not None and _touches_band(path, problem):
-            is_cramped = True
-    if is_cramped:
+            reaches_edge_of_band = True
+    if reaches_edge_of_band:
         notify("The alignment reaches the edge of the band, so a wider band may give a better one.")
     if not alignments[0].columns:
         notify(f"Nothing of {first.name} and {second.name} aligns with a score above 0.")

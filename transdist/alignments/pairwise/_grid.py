@@ -1,4 +1,4 @@
-"""The arrays on which the recurrence fills one problem."""
+"""The dynamic-programming grid of one problem: the arrays that the kernels of `_rows.py` fill."""
 
 import numpy as np
 
@@ -46,22 +46,23 @@ def score_type(reach: int) -> type[np.signedinteger]:
 class AlignmentGrid:
     """The grid of one problem, which is filled row by row.
 
-    With `traced`, it keeps five bits a cell, and otherwise only the latest row. `extra` is the
-    most that patches add to any path.
+    With `traced`, it keeps five bits a cell for the traceback. Otherwise it keeps only the latest
+    row, and can give a score but no path. `extra` is the most that patches add to any path, for
+    which the type of the scores must have room.
     """
 
     def __init__(
         self, problem: Problem, traced: bool = False, x_drop: int = _rows.NO_DROP, extra: int = 0
     ) -> None:
         self.problem = problem
-        units = problem.scoring.units
+        scaled = problem.scoring.scaled
         rows, columns = problem.shape
         most_steps = rows + columns + 4 * LANES  # with the lanes that run past a row's end
-        dtype = score_type(most_steps * units.largest + extra + x_drop)
+        dtype = score_type(most_steps * scaled.largest + extra + x_drop)
         self.unreachable = -(_HIGHEST_OF_TYPE[dtype] + 1) // 4
         self._rules = _rows.FillRules(
-            gap_open=units.gap_open,
-            gap_extend=units.gap_extend,
+            gap_open=scaled.gap_open,
+            gap_extend=scaled.gap_extend,
             unreachable=self.unreachable,
             starts=problem.starts,
             ends=problem.ends,
@@ -69,9 +70,9 @@ class AlignmentGrid:
             low=problem.band[0],
             high=problem.band[1],
             x_drop=x_drop,
-            max_gain=units.max_gain,
+            max_gain=scaled.max_gain,
         )
-        scores = aligned_zeros(_rows.score_array_shape(len(units.table), columns), dtype)
+        scores = aligned_zeros(_rows.score_array_shape(len(scaled.table), columns), dtype)
         self._profile = scores[:-2]
         self.best = scores[-2]
         self.down = scores[-1]
@@ -81,7 +82,7 @@ class AlignmentGrid:
             self._moves = np.empty((rows + 1, blocks, _rows.KINDS_OF_MOVE), np.uint16)
         self._state = np.zeros(_rows.STATE_SIZE, np.int64)
         _rows.start_rows(
-            problem.second, units.table, self._rules, problem.gap_before, scores, self._state
+            problem.second, scaled.table, self._rules, problem.gap_before, scores, self._state
         )
 
     @property
@@ -127,7 +128,7 @@ class AlignmentGrid:
         return both[0], both[1]
 
     def end(self) -> tuple[int, tuple[int, int]]:
-        """Return the best score of the filled grid, in units, and the cell that has it."""
+        """Return the best scaled score of the filled grid, and the cell that has it."""
         state = self._state.tolist()
         ends = self.problem.ends
         rows, columns = self.problem.shape
@@ -153,5 +154,5 @@ class AlignmentGrid:
         row, column, first_step = _rows.trace_back(
             self._moves, _NO_LEFTS, self._rules, *end, step_after, steps
         )
-        real_score = self.problem.scoring.units.real(score)
+        real_score = self.problem.scoring.scaled.real_score(score)
         return AlignmentPath(real_score, (row, column), steps[first_step:])

@@ -1,4 +1,7 @@
-"""Where the indels of a supplied factor lie. Most files give only its two ends."""
+"""The indels within a match that another program found, of which most files give only the ends.
+
+Such a match is a supplied factor: a stretch of the source that is copied to the target.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -21,7 +24,7 @@ from ._rows import BOTH
 Piece = tuple[int, int, int]  # its start in the source, its start in the target, and its length
 
 _MAX_CELLS_WITHOUT_ANCHORS = 4_000_000  # two stretches of 2,000 bases
-_ANCHOR_BEYOND_CHANCE = 8  # bases more than the length at which a word occurs once by chance
+_ANCHOR_BEYOND_CHANCE = 8  # an anchor is this much longer than a word that occurs once by chance
 _SCORES = ScoreSettings(match=2, mismatch=-2, gap_open=7, gap_extend=1)
 # With enough indels, unrelated stretches are half identical too. So each indel takes this many
 # bases off the identical ones.
@@ -29,7 +32,10 @@ _BASES_PER_INDEL = 2
 
 
 def pieces_between(source: str, target: str) -> list[Piece]:
-    """Return the ungapped pieces of their alignment, or none if chance could explain it."""
+    """Align two stretches globally, and return the ungapped pieces of the alignment.
+
+    There are none if under half of the shorter stretch is identical, which chance could explain.
+    """
     if source == target:
         pieces = [(0, 0, len(source))]
     else:
@@ -50,7 +56,7 @@ def _with_single_indels(pieces: Iterable[Piece]) -> list[Piece]:
             if source_step == target_step:  # they lie on one diagonal
                 joined.append((last_in_source, last_in_target, target_step + length))
                 continue
-            # Of a gap in each sequence, pair what can be, so that one indel is left.
+            # If both sequences skip bases, pair as many as possible, so that one indel is left.
             joined.append((last_in_source, last_in_target, min(source_step, target_step)))
         joined.append((in_source, in_target, length))
     return joined

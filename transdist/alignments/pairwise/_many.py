@@ -1,4 +1,8 @@
-"""The scores of one sequence with many others, one of them in each lane of a vector."""
+"""The scores of one sequence with many others, without the alignments.
+
+A batch of the others is scored at once, each in one lane of a SIMD vector. The grid is filled in
+blocks of columns, and each block in strips of rows, so that the work stays in the fastest cache.
+"""
 
 from collections.abc import Sequence
 from contextlib import closing
@@ -21,13 +25,13 @@ from ..._core.lanes import (
 )
 from ..._core.parallel import results_as_finished
 from ..._core.stages import Stage
-from .._scoring import Scoring, Units
+from .._scoring import ScaledScores, Scoring
 from ._grid import score_type
 from ._paths import best_score, check_size
 from ._problem import free_ends, problem_for
 from ._rows import ANYWHERE, FREE_FIRST, FREE_SECOND, Scores
 
-_FEW = 2  # so many are quicker one by one
+_FEW = 2  # up to this many sequences are quicker one by one than in lanes
 _BLOCK_COLUMNS = 16
 _STRIP_ROWS = 256
 
@@ -40,7 +44,7 @@ _PAIRS = 4  # from here on, the column's score with each letter
 
 
 class _BatchRules(NamedTuple):
-    """What stays the same while the lanes are filled. Scores and costs are in whole units."""
+    """What stays the same while the lanes are filled. Scores and costs are scaled to integers."""
 
     gap_open: int
     gap_extend: int
@@ -89,41 +93,54 @@ def _batches(first_length: int, others: Sequence[Codes], mode: str, size: int) -
 
 
 def _batch_scores(first: Codes, seconds: list[Codes], scoring: Scoring, mode: str) -> list[float]:
-    """Score a batch in the narrowest lanes that hold its scores, or prove to have held them."""
-    units = scoring.units
+    """Return the best score of `first` with each sequence of a batch.
+
+    Narrow integers are quicker, so they are tried first. Any sequence whose score overflows them is
+    scored again in wider ones.
+    """
+    scaled = scoring.scaled
     free = free_ends(mode, len(first), len(seconds[0]))
     scores: dict[int, float] = {}
-    for dtype in _lane_types(len(first), len(seconds[-1]), units, free):
+    for dtype in _lane_types(len(first), len(seconds[-1]), scaled, free):
         waiting = [index for index in range(len(seconds)) if index not in scores]
         if len(waiting) <= _FEW:
             break
-        by_lane = _scores_in_lanes(first, [seconds[index] for index in waiting], units, free, dtype)
-        scores |= {waiting[lane]: units.real(score) for lane, score in by_lane.items()}
+        by_lane = _scores_in_lanes(
+            first, [seconds[index] for index in waiting], scaled, free, dtype
+        )
+        scores |= {waiting[lane]: scaled.real_score(score) for lane, score in by_lane.items()}
     for index, second in enumerate(seconds):
         if index not in scores:
             scores[index] = best_score(problem_for(first, second, scoring, mode))
     return [scores[index] for index in range(len(seconds))]
 
 
-def _lane_types(rows: int, columns: int, units: Units, free: int) -> list[type[np.signedinteger]]:
+def _lane_types(
+    rows: int, columns: int, scaled: ScaledScores, free: int
+) -> list[type[np.signedinteger]]:
     """Return the integer types to try, from the narrowest to one that surely holds every score."""
     is_local = bool(free & ANYWHERE)
-    most_gained = units.max_gain * min(rows, columns)
-    most_lost = 0 if is_local else units.gap_extend * (rows + columns)
-    reach = max(most_gained, most_lost) + 4 * units.largest
-    # A local score that overflows is noticed, so its lanes need only hold single steps.
-    needed = 2 * units.largest if is_local else reach
+    most_gained = scaled.max_gain * min(rows, columns)
+    most_lost = 0 if is_local else scaled.gap_extend * (rows + columns)
+    largest_score = max(most_gained, most_lost) + 4 * scaled.largest
+    # A local score that overflows is noticed and computed again, so it is worth trying any type
+    # that holds the score of a single step.
+    needed = 2 * scaled.largest if is_local else largest_score
     narrow = [dtype for dtype in (np.int8, np.int16) if needed < np.iinfo(dtype).max]
-    return [*narrow, score_type(2 * reach)]
+    return [*narrow, score_type(2 * largest_score)]
 
 
 def _scores_in_lanes(
-    first: Codes, seconds: list[Codes], units: Units, free: int, dtype: type[np.signedinteger]
+    first: Codes,
+    seconds: list[Codes],
+    scaled: ScaledScores,
+    free: int,
+    dtype: type[np.signedinteger],
 ) -> dict[int, int]:
-    """Return, by lane, the scores that stayed below the lanes' ceiling.
+    """Score each of `seconds` in a lane of this type. Return, by lane, those that did not overflow.
 
-    A local score counts from the lanes' floor. One that is too high for them stops at the ceiling,
-    and the highest is kept, so it cannot go unseen.
+    A local score is never negative, so it counts from the lowest value of the type. Sums stop at
+    the highest value, the ceiling, so a result that equals it has overflowed.
     """
     lengths = np.array([len(second) for second in seconds])
     even_length = lengths[-1] + lengths[-1] % 2  # columns are filled two at a time
@@ -134,21 +151,21 @@ def _scores_in_lanes(
     ceiling = np.iinfo(dtype).max
     zero = floor if free & ANYWHERE else 0
 
-    # The grid's left border.
+    # The grid's left border: for each row its score, and that score with a gap to the right.
     column = aligned_zeros((len(first), 2, WIDE_LANES), dtype)
     column += zero
     if not free & (FREE_FIRST | ANYWHERE):
-        gap_costs = units.gap_open + units.gap_extend * np.arange(len(first), dtype=dtype)
+        gap_costs = scaled.gap_open + scaled.gap_extend * np.arange(len(first), dtype=dtype)
         column -= gap_costs[:, None, None]
     if not free & ANYWHERE:
-        column[:, 1] -= units.gap_open
+        column[:, 1] -= scaled.gap_open
 
-    block = aligned_zeros((_BLOCK_COLUMNS, _PAIRS + len(units.table), WIDE_LANES), dtype)
+    block = aligned_zeros((_BLOCK_COLUMNS, _PAIRS + len(scaled.table), WIDE_LANES), dtype)
     scores = np.full(len(seconds), ceiling)
     rules = _BatchRules(
-        units.gap_open, units.gap_extend, free=free, zero=zero, floor=floor, ceiling=ceiling
+        scaled.gap_open, scaled.gap_extend, free=free, zero=zero, floor=floor, ceiling=ceiling
     )
-    _fill_columns(first, residues, lengths, units.table, rules, column, block, scores)
+    _fill_columns(first, residues, lengths, scaled.table, rules, column, block, scores)
     return {lane: score - zero for lane, score in enumerate(scores.tolist()) if score < ceiling}
 
 
@@ -165,9 +182,10 @@ def _fill_columns(
 ) -> None:
     """Run the recurrence of `_rows.py` by columns, and write each lane's result into `scores`.
 
-    `residues[j, lane]` are the second sequences, whose `lengths` are in rising order. `column[i]`
-    holds row i + 1 of the latest column, and the same with a gap to the right. A block of columns,
-    `block[j, field, lane]`, goes through it a strip at a time, which stays in the fastest cache.
+    - `residues[j, lane]` are the second sequences, whose `lengths` are in rising order.
+    - `column[i, 0, lane]` is `best` in row i + 1 of the latest column. `column[i, 1, lane]` is
+      `across` there.
+    - `block[j, field, lane]` is working space for the columns of one block.
     """
     gap_open, gap_extend, free, zero, floor, ceiling = rules
     top = zero  # the score in row 0 of the latest column
@@ -214,7 +232,8 @@ def _fill_strip(
 ) -> None:
     """Fill the rows from `start` to `stop` of columns j and j + 1.
 
-    Two go together, so that one has work while the other waits for its last row.
+    Each cell has to wait for the one above it. With two columns, the processor can work on one
+    while the other waits.
     """
     carried = _load_carried(block, j)
     next_carried = _load_carried(block, j + 1)
@@ -232,7 +251,11 @@ def _fill_strip(
 
 @helper
 def _fill_cell(carried: Any, left: Any, pairs: Any, rules: _BatchRules) -> tuple[Any, Any]:
-    """Return what a cell hands down its column, and what it hands to the right."""
+    """Fill one cell. Return `carried` for the cell below it, and `left` for the cell to its right.
+
+    `carried` has the fields _DIAGONAL, _FROM_ABOVE, _HIGHEST and _LAST. `left` has `best` and
+    `across` of the cell to the left. `pairs` is the score of the cell's two letters.
+    """
     diagonal, from_above, highest, _ = carried
     beside, from_left = left
     score = maximum(maximum(floored_sum(diagonal, pairs), from_left), from_above)

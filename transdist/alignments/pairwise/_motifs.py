@@ -1,7 +1,9 @@
 """Alignment that rewards, without forcing, the pairing of a motif's occurrences (Comet 1998).
 
-Two occurrences give a jump from the cell before them to the cell at their ends. Where the jump
-beats the plain pair of letters there, its score stands in for that pair's.
+An occurrence in each sequence makes a "jump": a ready-made alignment of the two, from the cell
+before them to the cell at their ends, which earns a bonus. The ordinary recurrence knows no jumps.
+So where a jump is the best way into its last cell, the score of that cell's pair of letters is
+raised to match it. The traceback then puts the jump's steps in place of that pair.
 """
 
 from collections import defaultdict
@@ -40,14 +42,17 @@ class _Jump(NamedTuple):
     start: _Cell
     end: _Cell
     steps: Codes
-    plain_score: int  # of its steps, in units
-    gain: int  # what the motif adds, in units
+    plain_score: int  # the scaled score of its steps, without the bonus
+    gain: int  # the scaled bonus that the motif adds
 
 
 def path_with_motifs(
     problem: Problem, records: tuple[Record, Record], settings: AlignSettings, notify: Notify
 ) -> tuple[AlignmentPath, float, list[tuple[str, int, int]]]:
-    """Return the path, the part of its score that is bonus, and each motif's run of steps."""
+    """Return the best path, the part of its score that is bonus, and the motifs that it pairs.
+
+    Each of those is its pattern, with the start and the end of its steps in the path.
+    """
     patterns = [parse_pattern(text, problem.scoring.is_protein) for text in settings.motifs]
     if problem.scoring.gap_cost:
         raise SettingsError("motifs need affine gap costs; give only an opening and an extension")
@@ -59,19 +64,20 @@ def path_with_motifs(
     usual_factor = DEFAULT_FACTOR if settings.motif_bonus is None else 1
     factor = _as_fraction(settings.motif_factor or usual_factor)
     bonus = _as_fraction(settings.motif_bonus or 0)
+    # The scores are scaled up until the factor and the bonus give whole numbers too.
     subdivision = factor.denominator * bonus.denominator
     problem = replace(problem, scoring=replace(problem.scoring, subdivision=subdivision))
-    units = problem.scoring.units
+    scaled = problem.scoring.scaled
 
     def gain_of(plain_score: int) -> int:
-        return int((factor - 1) * plain_score + bonus * units.scale)
+        return int((factor - 1) * plain_score + bonus * scaled.scale)
 
     jumps: list[_Jump] = []
     for pattern in patterns:
         jumps += _jumps(problem, records, pattern, gain_of, notify)
     grid, winners = _fill_with_jumps(problem, [jump for jump in jumps if jump.gain > 0])
     path, taken = _trace_through_jumps(grid, winners)
-    gained = units.real(sum(jump.gain for jump, _ in taken))
+    gained = scaled.real_score(sum(jump.gain for jump, _ in taken))
     if jumps and not taken:
         notify("No motif is worth pairing in the best alignment; a larger bonus may change that.")
     runs = [(jump.pattern, place, place + len(jump.steps)) for jump, place in taken]
@@ -91,6 +97,7 @@ def _jumps(
 ) -> Iterator[_Jump]:
     """Yield a jump for each pair of occurrences of a motif."""
     in_first, in_second = _occurrences_in(records, pattern, notify)
+    # An occurrence is given by its bounds: where each element begins, and where the last one ends.
     stretches = _stretches_of(pattern)
     align = cache(partial(_align_stretch, problem.scoring))
     for first_bounds, second_bounds in product(in_first, in_second):
@@ -136,7 +143,10 @@ def _occurrences_in(
 
 
 def _stretches_of(pattern: Pattern) -> list[tuple[int, int, bool]]:
-    """Return the runs of elements as (start, end, whether each has a fixed length)."""
+    """Cut a pattern's elements into runs that are all of fixed length, or all of variable length.
+
+    Each run is (its first element, the element after its last, whether its length is fixed).
+    """
     stretches = []
     start = 0
     for is_fixed, run in groupby(element.has_fixed_length for element in pattern.elements):
@@ -149,14 +159,18 @@ def _stretches_of(pattern: Pattern) -> list[tuple[int, int, bool]]:
 def _align_stretch(
     scoring: Scoring, first: bytes, second: bytes, is_fixed: bool
 ) -> tuple[int, Codes]:
-    """Return the score in units, and the steps. Gaps go only into stretches of variable length."""
+    """Align one stretch of two occurrences, and return the scaled score and the steps.
+
+    Gaps go only into stretches of variable length. The letters are bytes so that calls can be
+    cached.
+    """
     first_codes = np.frombuffer(first, np.uint8).copy()
     second_codes = np.frombuffer(second, np.uint8).copy()
     if is_fixed:
-        score = int(scoring.units.table[first_codes, second_codes].sum())
+        score = int(scoring.scaled.table[first_codes, second_codes].sum())
         return score, np.full(len(first_codes), BOTH, np.uint8)
     path = best_path(Problem(first_codes, second_codes, scoring))
-    return round(path.score * scoring.units.scale), path.steps
+    return round(path.score * scoring.scaled.scale), path.steps
 
 
 def _fill_with_jumps(
@@ -171,9 +185,10 @@ def _fill_with_jumps(
         leaving[jump.start[0]].append(number)
         arriving[jump.end[0]].append(number)
 
-    table = problem.scoring.units.table
+    table = problem.scoring.scaled.table
     score_on_arrival: dict[int, int] = {}
     winners = {}
+    # The grid keeps only its latest row, so the filling pauses wherever a jump leaves or arrives.
     for row in sorted(leaving.keys() | arriving.keys()):
         grid.fill(row - 1)
         pair_scores: dict[int, int] = {}  # by column

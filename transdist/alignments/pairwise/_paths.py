@@ -43,19 +43,19 @@ def best_score(problem: Problem) -> float:
     if problem.scoring.gap_cost:
         return path_with_any_gaps(problem).score
     check_size(problem)
-    return problem.scoring.units.real(AlignmentGrid(problem).fill().end()[0])
+    return problem.scoring.scaled.real_score(AlignmentGrid(problem).fill().end()[0])
 
 
 def score_of(path: AlignmentPath, problem: Problem) -> float:
     """Return the score of a path's steps under affine gap costs."""
-    units = problem.scoring.units
+    scaled = problem.scoring.scaled
     is_gap = path.steps != BOTH
     previous_steps = np.append(BOTH, path.steps)[:-1]
     openings = int(np.count_nonzero(is_gap & (path.steps != previous_steps)))
     extensions = int(np.count_nonzero(is_gap)) - openings
     rows, columns = (path.pairs() - 1).T
-    of_pairs = int(units.table[problem.first[rows], problem.second[columns]].sum())
-    return units.real(of_pairs - openings * units.gap_open - extensions * units.gap_extend)
+    of_pairs = int(scaled.table[problem.first[rows], problem.second[columns]].sum())
+    return scaled.real_score(of_pairs - openings * scaled.gap_open - extensions * scaled.gap_extend)
 
 
 def check_size(problem: Problem) -> None:
@@ -74,23 +74,26 @@ def _fits_table(problem: Problem) -> bool:
 def _steps_by_halving(problem: Problem) -> list[Codes]:
     """Return the steps from corner to corner, in pieces (Hirschberg 1975; Myers and Miller 1988).
 
-    Scores from both ends tell in which column the middle letter of the first sequence is paired,
-    or stands against a gap. Such a gap is open in both halves, and is paid for once.
+    Scores from both ends tell in which column the middle letter of the first sequence is paired, or
+    stands against a gap. The two halves on either side of that step are then solved likewise.
     """
     if _fits_table(problem):
         return [AlignmentGrid(problem, traced=True).fill().path().steps]
     rows, columns = problem.shape
-    units = problem.scoring.units
+    scaled = problem.scoring.scaled
     middle = rows // 2
     before, gap_before = AlignmentGrid(problem).fill(middle).latest_row()
     backwards = AlignmentGrid(problem.backwards()).fill(rows - middle - 1)
     after, gap_after = (scores[::-1] for scores in backwards.latest_row())
 
     # The best whole score for each column in which the middle letter may be taken.
-    paired = before[:-1] + units.table[problem.first[middle], problem.second] + after[1:]
+    paired = before[:-1] + scaled.table[problem.first[middle], problem.second] + after[1:]
     barred_columns = problem.barred[problem.barred[:, 0] == middle + 1, 1]
     paired[barred_columns - 1] = backwards.unreachable
-    unpaired = gap_before + gap_after + units.gap_open
+    # Both halves have paid for opening the gap, so one opening is given back.
+    unpaired = gap_before + gap_after + scaled.gap_open
+    # `paired` is padded to the length of `unpaired`, so that one index tells both the kind and the
+    # column. In a tie, a pair wins.
     choice = int(np.concatenate([paired, [backwards.unreachable], unpaired]).argmax())
     in_gap = choice > columns
     column = choice % (columns + 1)

@@ -104,7 +104,10 @@ def _with_element(
 
 
 def letters_within(meant: str, is_protein: bool) -> str:
-    """Return the letters that stand for nothing but these. So an N in a sequence fits only an N."""
+    """Return the letters that stand only for residues in `meant`.
+
+    For "AG" they are A, G and R. So an N in a sequence fits only an N in a motif.
+    """
     meanings = meanings_of(is_protein)
     return "".join(letter for letter in meanings if set(meanings[letter]) <= set(meant))
 

@@ -10,7 +10,7 @@ from ..._core.arrays import Codes, Int64s
 from .._scoring import Scoring
 from ._rows import ANYWHERE, BOTH, FREE_FIRST, FREE_SECOND, ONLY_FIRST, ONLY_SECOND
 
-WIDER_THAN_ANY = 1 << 40  # diagonals; a band of this reach is no band
+WIDER_THAN_ANY = 1 << 40  # a number of diagonals that no grid has, so it stands for no band
 
 
 class AlignmentPath(NamedTuple):
@@ -44,12 +44,12 @@ class Problem:
     first: Codes
     second: Codes
     scoring: Scoring
-    # Where the path may start and end beside the corners: bits such as FREE_FIRST.
+    # Where the path may start and end besides the corners: bits such as FREE_FIRST.
     starts: int = 0
     ends: int = 0
     # The lowest and the highest diagonal `j - i` that it may use.
     band: tuple[int, int] = (-WIDER_THAN_ANY, WIDER_THAN_ANY)
-    # The cells (i, j) whose two letters may not be paired, in order.
+    # The cells (i, j) whose two letters may not be paired, in order of their rows.
     barred: Int64s = field(default_factory=lambda: np.zeros((0, 2), np.int64))
     # Whether a gap in the second sequence is open at the first corner, and at the last.
     gap_before: bool = False
@@ -112,7 +112,11 @@ def free_ends(mode: str, first_length: int, second_length: int) -> int:
 def problem_for(
     first: Codes, second: Codes, scoring: Scoring, mode: str, band: int | None = None
 ) -> Problem:
-    """Return the problem of a mode. `band` reaches beyond the diagonals of the two corners."""
+    """Return the problem of aligning two sequences in this mode.
+
+    `band` is how many diagonals the path may stray beyond those of the grid's first and last
+    corner.
+    """
     free = free_ends(mode, len(first), len(second))
     reach = WIDER_THAN_ANY if band is None else min(int(band), WIDER_THAN_ANY)
     longer_by = len(second) - len(first)

@@ -1,16 +1,22 @@
-"""Gotoh's (1982) recurrence, a row at a time, and the way back through it.
+"""Gotoh's (1982) recurrence for affine gaps, filled a row at a time, and its traceback.
 
-Cell (i, j) holds the best score of i letters of the first sequence with j of the second:
+`best(i, j)` is the best score of i letters of the first sequence with j of the second. `down(i, j)`
+is the best score of cell (i + 1, j) if a gap leads down to it, and `across(i, j)` is that of cell
+(i, j + 1) if a gap leads along the row:
 
     best(i, j)   = max(best(i - 1, j - 1) + pair(i, j), down(i - 1, j), across(i, j - 1), floor)
     down(i, j)   = max(down(i - 1, j) - gap_extend, best(i, j) - gap_open)
     across(i, j) = max(across(i, j - 1) - gap_extend, best(i, j) - gap_open)
 
-Modes differ only in their borders and their floor, a band or an X-drop only in the columns that a
-row fills, and barred pairs and motifs only in a few scores of pairs. So all of them run on this.
+The floor is 0 in a local alignment, and otherwise minus infinity. Every kind of alignment runs on
+this one recurrence:
 
-A gap along the row is a running maximum, which is why 16 columns can be filled at once. That
-needs opening to cost at least as much as extending.
+- The modes differ only in their borders and their floor.
+- A band or an X-drop only limits the columns that a row fills.
+- Barred pairs and motifs only need "patches", which replace pair(i, j) in single cells.
+
+A gap along the row is a running maximum, which is why a block of 16 columns can be filled at once.
+That needs opening to cost at least as much as extending.
 """
 
 from typing import Any, NamedTuple
@@ -34,24 +40,25 @@ from ..._core.lanes import (
     store,
 )
 
-Scores = NDArray[Any]  # of 32 bits, or of 64 where those could overflow
-Moves = NDArray[np.uint16]  # [row, 16 columns, kind], a bit for each cell
+Scores = NDArray[Any]  # integers, of the narrowest type in which they cannot overflow
+# The traceback table: [row, block of 16 columns, kind of move], with a bit for each column.
+Moves = NDArray[np.uint16]
 
 # The steps of a path. A column of an alignment has a letter of both sequences, or of only one.
 BOTH = 0
 ONLY_FIRST = 1
 ONLY_SECOND = 2
 
-# Bits that say where a path may start or end, beside the corner.
+# Bits that say where a path may start or end, besides the corner of the grid.
 FREE_FIRST = 1  # past an overhang of the first sequence
 FREE_SECOND = 2  # past one of the second
-ANYWHERE = 4
+ANYWHERE = 4  # in any cell, as in a local alignment
 
-# The kinds of move: how a cell was reached,
+# The kinds of move. The first three say how a cell was reached.
 BY_PAIR = 0
 FROM_ABOVE = 1
 AT_FLOOR = 2
-# and whether the best gap out of it is one that was already open.
+# These two say that the best gap out of the cell is one that was already open.
 GOES_ON_DOWN = 3
 GOES_ON_ACROSS = 4
 KINDS_OF_MOVE = 5
@@ -69,21 +76,21 @@ LOWEST_DIAGONAL = 6
 HIGHEST_DIAGONAL = 7
 STATE_SIZE = 8
 
-NO_DROP = -1  # as `x_drop`
+NO_DROP = -1  # the value of `x_drop` that turns the X-drop off
 
 
 class FillRules(NamedTuple):
-    """What stays the same while a grid is filled. Scores and costs are in whole units."""
+    """What stays the same while a grid is filled. Scores and costs are scaled to integers."""
 
     gap_open: int
     gap_extend: int
     unreachable: int  # stands for minus infinity
-    starts: int  # of FREE_FIRST, FREE_SECOND and ANYWHERE
-    ends: int
+    starts: int  # where a path may start: bits of FREE_FIRST, FREE_SECOND and ANYWHERE
+    ends: int  # and where it may end
     columns: int  # the length of the second sequence
     low: int  # only the diagonals `j - i` from `low` to `high` are filled
     high: int
-    x_drop: int
+    x_drop: int  # cells that fall this far below the best score are dropped from a row's ends
     # The most that a pair scores. It bounds how fast the cells that an X-drop leaves can spread.
     max_gain: int
 
@@ -104,8 +111,9 @@ def start_rows(
 ) -> None:
     """Set up `scores` and `state` for row 0.
 
-    `scores` gets the profile, a row for each letter, and then `best` and `down`. With
-    `gap_before`, a gap in the second sequence is already open.
+    `scores` gets the query profile, which has a row for each letter of the alphabet, with its score
+    against each letter of `second`. Its last two rows are `best` and `down`. With `gap_before`, a
+    gap in the second sequence is already open.
     """
     columns = rules.columns
     best = scores[-2]
@@ -171,6 +179,7 @@ def fill_rows(
         left = max(state[LEFT], row + rules.low)
         right = min(rules.columns, row + rules.high)
         if rules.x_drop != NO_DROP and rules.gap_extend:
+            # A row outgrows the one above by one pair, and the gap that this pair can pay for.
             right = min(right, state[RIGHT] + 2 + rules.max_gain // rules.gap_extend)
         # The cell above and before the first of this row.
         corner = best[left - 1] if left > state[LEFT] else rules.unreachable
@@ -198,7 +207,7 @@ def fill_rows(
             state[END_ROW] = row
             state[END_COLUMN] = right
         if rules.x_drop != NO_DROP:
-            _drop_ends(rules, best, down, state)
+            _apply_x_drop(rules, best, down, state)
 
 
 @helper
@@ -229,7 +238,8 @@ def _fill_row(
         from_above = load(down, (column,))
         by_pair = shifted(above_before, above) + load(pairs, (column,))
         score = maximum(maximum(by_pair, from_above), floor)
-        # With the ramp added, a gap along the row keeps its value from column to column.
+        # A gap along the row loses gap_extend a column, and the ramp gains as much. So with the
+        # ramp added, the best place to open the gap is a running maximum.
         openings = maximum(running_maximum(score + ramp), entering)
         from_left = shifted(entering, openings) - ramp - (gap_open - gap_extend)
         entering = lanes_like(above_before, last_lane(openings)) - LANES * gap_extend
@@ -255,7 +265,11 @@ def _fill_row(
 
 @helper
 def _swap_patches(pairs: Scores, patches: Int64s, patch: int, row: int) -> int:
-    """Put this row's patches in, or take them out again. Return the first of a later row."""
+    """Exchange the scores of this row's patches with those in `pairs`. A second call undoes that.
+
+    `patch` is the index of the first patch that may be in this row. Returns that of the first in a
+    later row.
+    """
     while patch < len(patches) and patches[patch, 0] == row:
         column = patches[patch, 1]
         pairs[column], patches[patch, 2] = patches[patch, 2], pairs[column]
@@ -273,7 +287,7 @@ def _first_column_reaching(best: Scores, column: int, score: int) -> int:
 
 
 @helper
-def _drop_ends(rules: FillRules, best: Scores, down: Scores, state: Int64s) -> None:
+def _apply_x_drop(rules: FillRules, best: Scores, down: Scores, state: Int64s) -> None:
     """Narrow the latest row from both ends, to cells within the X-drop of the best score."""
     least = state[SCORE] - rules.x_drop
     while state[LEFT] <= state[RIGHT] and best[state[LEFT]] < least:
@@ -291,10 +305,10 @@ def _drop_ends(rules: FillRules, best: Scores, down: Scores, state: Int64s) -> N
 def trace_back(
     moves: Moves, lefts: Int32s, rules: FillRules, row: int, column: int, step: int, steps: Codes
 ) -> tuple[int, int, int]:
-    """Write the path to cell (row, column) into the end of `steps`.
+    """Write the best path to cell (row, column) into the end of `steps`.
 
-    `step` is the one that follows the path. Return the cell where the path starts, and the place
-    of its first step.
+    `step` is the one that follows the path, which matters if it continues a gap. Returns the row
+    and the column where the path starts, and the index in `steps` of its first step.
     """
     place = len(steps)
     while row and column:

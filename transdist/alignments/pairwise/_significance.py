@@ -1,4 +1,8 @@
-"""Is a similarity more than chance? The symmetric Z-score of Comet (1998)."""
+"""Whether a similarity is more than chance: the symmetric Z-score of Comet (1998).
+
+Each of the two sequences is shuffled in turn, and aligned locally with the other. That gives two
+values of (score - mean of the shuffles) / their standard deviation, and the lower is the Z-score.
+"""
 
 import math
 import zlib
@@ -26,7 +30,8 @@ _GUMBEL_LOCATION = -np.euler_gamma * _GUMBEL_SCALE
 _MAX_EXPONENT = 700  # math.exp overflows a little above this
 _MAX_CELLS = 2 * 10**12  # of all the alignments together
 _LETTERS_AT_ONCE = 4_000_000  # of shuffles, for each thread
-# Chance scores grow with the logarithm of the lengths. This many times that, they no longer do.
+# Chance scores should grow with the logarithm of the lengths. At this many times the expected
+# score, they are taken to grow linearly instead, and then no Gumbel law holds.
 _LINEAR_FROM = 2
 
 
@@ -44,7 +49,7 @@ class _ShuffleScorer:
     seed: int
     threads: int
     progress: Progress
-    total: int  # scores
+    total: int  # how many scores will be computed in all
     done: int = 0
 
     def scores(self, fixed: Codes, record: Record, scoring: Scoring) -> list[float]:
@@ -60,6 +65,7 @@ class _ShuffleScorer:
         scores: list[float] = []
         while len(scores) <= self.shuffles:
             numbers = range(len(scores), min(self.shuffles + 1, len(scores) + at_once))
+            # Number 0 is the sequence as it is.
             batch = [rng.permutation(codes) if number else codes for number in numbers]
             scores += many_scores(fixed, batch, scoring, "local", self.threads, self._report)
             self.done += len(batch)
@@ -97,10 +103,11 @@ def significances(
         first_shuffled = scorer.scores(second, query, transposed)
         second_shuffled = scorer.scores(first, other, scoring)
         scores = np.array([first_shuffled, second_shuffled], float)
-        score = float(scores[0, 0])
+        score = float(scores[0, 0])  # of the two sequences as they are
         by_chance = scores[:, 1:]  # [which sequence was shuffled, shuffle]
         means = by_chance.mean(axis=1)
         has_spread = np.ptp(by_chance, axis=1) > 0
+        # If all shuffles score the same, an infinite deviation makes the Z-score 0.
         deviations = np.where(has_spread, by_chance.std(axis=1, ddof=1), np.inf)
         z_first, z_second = ((score - means) / deviations + 0.0).tolist()  # adding turns -0 into 0
         z = min(z_first, z_second)

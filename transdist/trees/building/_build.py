@@ -1,4 +1,4 @@
-"""A tree from a distance matrix: merging equal rows, ordering the rest, and the method itself."""
+"""A tree from a distance matrix, by any of the methods, whatever the order of its rows."""
 
 from collections.abc import Sequence
 
@@ -13,11 +13,12 @@ from ._methods import TreeMethod
 from ._neighbor_joining import neighbor_joining
 from ._nni import balanced_nni
 
-# The largest distance becomes this whole number. Sums of such numbers are exact, in any order.
-_REMOTENESS_STEPS = 2.0**36
+# Distances are summed as whole numbers, since such sums are exact in any order. They are scaled so
+# that the largest becomes this.
+_LARGEST_AS_INTEGER = 2.0**36
 _NEARLY_ZERO = 1e-200  # stands in for the largest distance where all are 0
 _ROWS_BETWEEN_REPORTS = 512  # while the matrix is permuted
-_IN_PLACE = -1  # as the source of a row that has been moved
+_IN_PLACE = -1  # marks a row that has its final values, while the matrix is permuted
 
 
 def build_tree(
@@ -29,21 +30,25 @@ def build_tree(
 ) -> Tree:
     """Build a tree from a distance matrix. It is unrooted, except under UPGMA.
 
-    `groups` has the names that share each row.
+    `groups` has the names of the sequences that share each row. Names with the same distances hang
+    from one node, at length 0.
 
-    Names with the same distances hang from one node, at length 0. The matrix is the working space,
-    since a large one leaves no room for a copy. It is as it was afterwards, unless this fails or
-    `is_replicate` says that it is no longer needed and that its rows are in a fixed order.
+    The matrix itself is the working space, since a large one leaves no room for a copy. It is
+    restored afterwards, unless an error interrupts the work.
+
+    `is_replicate` is for a matrix that is thrown away afterwards, and whose rows are already in a
+    reproducible order, as in a bootstrap. Neighbor-Joining then neither sorts nor restores it.
     """
     distances = np.ascontiguousarray(distances)
     names_of_row = _merge_equal_rows(distances, groups)
     rows = list(names_of_row)
     if method in ("bme", "upgma") or not is_replicate:
-        remoteness = _remoteness(distances, np.array([len(names) for names in groups], float))
+        records_of_row = np.array([len(names) for names in groups], float)
+        total_distances = _total_distances(distances, records_of_row)
         # The order settles ties, and BME adds the leaves in it. It must not depend on the input's.
-        rows.sort(key=lambda row: (remoteness[row], names_of_row[row][0]))
+        rows.sort(key=lambda row: (total_distances[row], names_of_row[row][0]))
     leaves = [names_of_row[row] for row in rows]
-    if method == "upgma":  # its averages count every record
+    if method == "upgma":  # its averages count every record, so each gets its own row again
         rows = [row for row in rows for _ in names_of_row[row]]
         leaves = [[name] for names in leaves for name in names]
 
@@ -56,7 +61,7 @@ def build_tree(
 
         parents, lengths = library_tree(distances[np.ix_(rows, rows)], method)
     else:
-        # Our methods work on the first rows of the matrix, so the merged ones go to its end.
+        # NJ and NNI work on the first rows of the matrix, so the merged ones go to its end.
         merged_rows = [row for row in range(len(distances)) if row not in names_of_row]
         order = np.array(rows + merged_rows)
         _permute(distances, order, progress)
@@ -83,13 +88,13 @@ def _merge_equal_rows(distances: Floats, groups: Sequence[Sequence[str]]) -> dic
     return names_of_row
 
 
-def _remoteness(distances: Floats, records_of_row: Floats) -> list[float]:
-    """Return each row's total distance to all the records, in steps of a fixed size."""
-    scale = _REMOTENESS_STEPS / max(distances.max(), _NEARLY_ZERO)
+def _total_distances(distances: Floats, records_of_row: Floats) -> list[float]:
+    """Return each row's total distance to all the records, as a scaled whole number."""
+    scale = _LARGEST_AS_INTEGER / max(distances.max(), _NEARLY_ZERO)
     totals = []
     for block in row_blocks(len(distances)):
-        steps = np.rint(distances[block] * scale)
-        totals += (steps * records_of_row).sum(axis=1).tolist()
+        integers = np.rint(distances[block] * scale)
+        totals += (integers * records_of_row).sum(axis=1).tolist()
     return totals
 
 

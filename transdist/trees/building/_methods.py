@@ -2,4 +2,6 @@
 
 from typing import Literal
 
+# Neighbor-Joining; the same, improved by nearest-neighbour interchanges; balanced minimum
+# evolution; and UPGMA.
 TreeMethod = Literal["nj", "nj-nni", "bme", "upgma"]

@@ -18,8 +18,8 @@ from ..._core.jit import float_kernel, helper, kernel, unsigned
 from ..._core.stages import Stage
 from ...distance._matrix import mirror_upper_triangle
 
-_CELLS_BETWEEN_REPORTS = 2_000_000  # of the matrix, that one call of the kernel updates
-_ROUNDING = 1e-14  # of a mean; keeps a bound from creeping above what it bounds
+_CELLS_BETWEEN_REPORTS = 2_000_000  # how many cells of the matrix one call of the kernel updates
+_ROUNDING = 1e-14  # an allowance for rounding, as a share of a mean, so that a bound stays one
 _UNKNOWN = -np.inf  # the bound of a row that has to be searched
 
 
@@ -29,12 +29,12 @@ class _ActiveRows(NamedTuple):
     nodes: Int64s  # the node of the tree that each row stands for
     sums: Floats  # of its distances
     means: Floats  # that sum, over the number of rows less 2
-    bounds: Floats  # for row i, at most the least d[i, j] - mean[j] of any earlier row j
+    bounds: Floats  # for row i, a lower bound on d[i, j] - mean[j] over the earlier rows j
     to_joined: Floats  # working space: the distances to the node that was joined last
 
 
 def neighbor_joining(distances: Floats, size: int, progress: Progress) -> tuple[Int64s, Floats]:
-    """Return the parent and the length of each node, for the first `size` rows; three or more.
+    """Join the first `size` rows, three or more. Return each node's parent and branch length.
 
     Those rows are the first nodes. The last node is the root, which has three branches.
     """

@@ -1,8 +1,17 @@
 """The swaps of `_nni.py`, and how each changes the gains of all the other branches.
 
 A swap has the subtrees A and B at one end of its branch, and C and D at the other. B and C change
-places. Seen from inside any of the four, one of the other three then comes a branch nearer, and one
-moves a branch away.
+places:
+
+    A --+       +-- C                 A --+       +-- B
+        +-------+         becomes         +-------+
+    B --+       +-- D                 C --+       +-- D
+
+Seen from inside any of the four, one of the other three then comes a branch nearer, and one moves a
+branch away. For each subtree inside the four, its "change" is its average distance to the one that
+comes nearer, minus that to the one that moves away. Every gain is updated from those changes.
+
+`_nni_tree.py` explains the slots by which subtrees are known.
 """
 
 import math
@@ -14,26 +23,27 @@ from ..._core.arrays import Floats, Int64s
 from ..._core.jit import float_kernel, helper, unsigned
 from ._nni_tree import MAX_DEPTH, SlotTree, next_slot, previous_slot
 
-_OVERHEAD_IN_ROWS = 16  # the rest of a swap's work counts as reading so many rows of the matrix
+_OVERHEAD_IN_ROWS = 16  # the rest of a swap's work counts as reading this many rows of the matrix
 # The two sides of a swap.
 _STAYING = 0  # inside A and D
 _MOVING = 1  # inside B and C
 
 
 class SwapSpace(NamedTuple):
-    """Working space for one swap: a queue of the subtrees that point away from it, nearest first.
+    """Working space for one swap: a queue of A, B, C, D and every subtree in them, breadth first.
 
-    The loops over it have no branch that depends on the tree's shape, which no processor can guess.
+    The first five arrays are indexed by the place in that queue. The loops over it have no `if`
+    that depends on the tree's shape, since a processor could not predict one.
     """
 
     queue: Int64s  # the slot that leads to each subtree; A, B, C and D come first
-    weights: Floats  # halved at each step into one of the four; negative inside A and B
+    weights: Floats  # 2^-(branches below the top of A, B, C or D); negative inside A and B
     sides: Int64s  # _STAYING or _MOVING
-    halves: Int64s  # (subtrees, 2): their places in the queue; a leaf is both of its own halves
-    changes: Floats  # see `_measure_changes`
-    leaves: Int64s  # (2 sides, leaves): their places in the queue
-    column_weights: Floats  # these two go by the columns of the matrix
-    column_changes: Floats
+    children: Int64s  # (subtrees, 2): their places in the queue; a leaf has its own place twice
+    changes: Floats
+    leaves: Int64s  # (2 sides, leaves): the places in the queue of each side's leaves
+    column_weights: Floats  # `weights` of the larger side's leaves, by their column in the matrix
+    column_changes: Floats  # their `changes` likewise, apart from the sign
 
 
 def swap_space(nodes: int) -> SwapSpace:
@@ -44,7 +54,7 @@ def swap_space(nodes: int) -> SwapSpace:
         queue=np.zeros(subtrees, np.int64),
         weights=np.zeros(subtrees),
         sides=np.zeros(subtrees, np.int64),
-        halves=np.zeros((subtrees, 2), np.int64),
+        children=np.zeros((subtrees, 2), np.int64),
         changes=np.zeros(subtrees),
         leaves=np.zeros((2, leaves + 1), np.int64),
         column_weights=np.zeros(leaves),
@@ -66,23 +76,24 @@ def swap_while_gaining(
     cells = 0
     while cells < max_cells:
         best_gain = min_gain
-        best = 0  # a leaf's branch, so it stands for none
-        for inner in range(leaf_count, len(gains)):
-            gain = max(gains[unsigned(inner), 0], gains[unsigned(inner), 1])
+        best_branch = 0  # stands for none, since branch 0 is a leaf's and has no swap
+        for inner_branch in range(leaf_count, len(gains)):
+            gain = max(gains[unsigned(inner_branch), 0], gains[unsigned(inner_branch), 1])
             if gain > best_gain:
                 best_gain = gain
-                best = inner
-        if best == 0:
+                best_branch = inner_branch
+        if best_branch == 0:
             return False
 
-        near = slot_of[best]
+        # The slots at the two ends of the branch, and those of the four subtrees.
+        near = slot_of[best_branch]
         far = facing[near]
         a = next_slot(near)
         b = previous_slot(near)
         c = next_slot(far)
         d = previous_slot(far)
         pairing = 0
-        if gains[best, 1] > gains[best, 0]:
+        if gains[best_branch, 1] > gains[best_branch, 0]:
             pairing = 1
             c, d = d, c
 
@@ -92,8 +103,9 @@ def swap_while_gaining(
         _update_distant_gains(tree, space, queued)
         for subtree, new_slot in enumerate((a, c, b, d)):
             _update_adjacent_gains(tree, space, subtree, new_slot, (near, far))
-        gains[best, 1 - pairing] -= best_gain
-        gains[best, pairing] = -best_gain  # which is now the swap back
+        # The branch's own gains now count from the new topology.
+        gains[best_branch, 1 - pairing] -= best_gain
+        gains[best_branch, pairing] = -best_gain  # which is now the swap back
 
         # B and C change places, so that A is paired with C and B with D.
         facing[b], facing[c] = facing[c], facing[b]
@@ -112,7 +124,7 @@ def _queue_subtrees(
 
     Returns how many subtrees there are, and how many leaves each side has.
     """
-    queue, weights, sides, halves, changes, leaves, _, _ = space
+    queue, weights, sides, children, changes, leaves, _, _ = space
     first_inner_slot = 4 * len(space.column_changes)
     for subtree in range(4):
         queue[subtree] = around[subtree]
@@ -122,7 +134,7 @@ def _queue_subtrees(
     queued = 4
     staying_leaves = 0
     moving_leaves = 0
-    # This loop is free of branches on purpose. The entries for a leaf and for an inner node are
+    # This loop has no `if`, for speed. The entries for a leaf and for an inner node are
     # both written, and flags of 0 or 1 count only those that apply.
     while index < queued:
         place = unsigned(index)
@@ -130,23 +142,23 @@ def _queue_subtrees(
         half_weight = weights[place] / 2
         side = sides[place]
         is_leaf = int(top < first_inner_slot)
-        has_halves = (1 - is_leaf) & (abs(half_weight) >= 0.5**MAX_DEPTH)
+        has_children = (1 - is_leaf) & (abs(half_weight) >= 0.5**MAX_DEPTH)
 
-        first_half = unsigned(queued)
-        second_half = unsigned(queued + 1)
-        queue[first_half] = next_slot(top)
-        queue[second_half] = previous_slot(top)
-        weights[first_half] = weights[second_half] = half_weight
-        sides[first_half] = sides[second_half] = side
+        first_child = unsigned(queued)
+        second_child = unsigned(queued + 1)
+        queue[first_child] = next_slot(top)
+        queue[second_child] = previous_slot(top)
+        weights[first_child] = weights[second_child] = half_weight
+        sides[first_child] = sides[second_child] = side
         leaves[_STAYING, unsigned(staying_leaves)] = index
         leaves[_MOVING, unsigned(moving_leaves)] = index
-        halves[place, 0] = index + has_halves * (queued - index)
-        halves[place, 1] = halves[place, 0] + has_halves
+        children[place, 0] = index + has_children * (queued - index)
+        children[place, 1] = children[place, 0] + has_children
         changes[place] = 0
 
         staying_leaves += is_leaf & (1 - side)
         moving_leaves += is_leaf & side
-        queued += 2 * has_halves
+        queued += 2 * has_children
         index += 1
     return queued, (staying_leaves, moving_leaves)
 
@@ -161,13 +173,15 @@ def _measure_changes(
 ) -> int:
     """Set `space.changes`, and return how many rows of the matrix that took.
 
-    A subtree's change is its average distance to the one of the four that comes nearer, less that
-    to the one that moves away. Inside A it is the distance to C less that to B, and inside D the
-    reverse. Inside B it is the distance to D less that to A, and inside C the reverse. So with the
-    signs of the weights, they all follow from one block of the matrix: the leaves of B and C
-    against those of A and D. The side with fewer leaves gives that block's rows.
+    With d the average distance from a subtree, its change is
+
+        inside A: d(C) - d(B)        inside B: d(D) - d(A)
+        inside D: d(B) - d(C)        inside C: d(A) - d(D)
+
+    So with the signs of the weights, they all follow from one block of the matrix: the leaves of B
+    and C against those of A and D. The side with fewer leaves gives that block's rows.
     """
-    queue, weights, _, halves, changes, leaves, column_weights, column_changes = space
+    queue, weights, _, children, changes, leaves, column_weights, column_changes = space
     smaller = _MOVING if leaves_by_side[_MOVING] < leaves_by_side[_STAYING] else _STAYING
     row_leaves = leaves[smaller, : leaves_by_side[smaller]]
     column_leaves = leaves[1 - smaller, : leaves_by_side[1 - smaller]]
@@ -191,10 +205,10 @@ def _measure_changes(
         total = column_changes[_leaf_at(facing, queue[place])]
         changes[place] = -math.copysign(1.0, weights[place]) * total
 
-    # The change of a larger subtree is the mean of those of its halves.
+    # The change of a larger subtree is the mean of those of its children.
     for index in range(queued - 1, -1, -1):
-        first = unsigned(halves[unsigned(index), 0])
-        second = unsigned(halves[unsigned(index), 1])
+        first = unsigned(children[unsigned(index), 0])
+        second = unsigned(children[unsigned(index), 1])
         changes[unsigned(index)] = (changes[first] + changes[second]) / 2
     return len(row_leaves)
 
@@ -207,10 +221,11 @@ def _leaf_at(facing: Int64s, slot: int) -> np.uint64:
 
 @helper
 def _update_distant_gains(tree: SlotTree, space: SwapSpace, queued: int) -> None:
-    """Update the gains of the branches inside the four subtrees.
+    """Update the gains of the branches inside A, B, C and D.
 
-    Of the four subtrees around such a branch, only the one that holds the swap has changed. A gain
-    has its distance to the sibling with a plus, and that to one of the two halves with a minus.
+    The branch above such a subtree lies between its two children, its sibling, and the rest of the
+    tree. Only the rest has changed, since it holds the swap. A gain adds the distance from the rest
+    to the sibling, and subtracts that from the rest to one of the two children.
     """
     changes = space.changes
     for index in range(4, queued):
@@ -220,29 +235,30 @@ def _update_distant_gains(tree: SlotTree, space: SwapSpace, queued: int) -> None
         parity = index & 1
         of_sibling = changes[unsigned(index ^ 1)]
         branch = unsigned(tree.branch[unsigned(space.queue[place])])
-        half = unsigned(space.halves[place, unsigned(1 - parity)])
-        tree.gains[branch, 0] += share * (of_sibling - changes[half])
-        other_half = unsigned(space.halves[place, unsigned(parity)])
-        tree.gains[branch, 1] += share * (of_sibling - changes[other_half])
+        child = unsigned(space.children[place, unsigned(1 - parity)])
+        tree.gains[branch, 0] += share * (of_sibling - changes[child])
+        other_child = unsigned(space.children[place, unsigned(parity)])
+        tree.gains[branch, 1] += share * (of_sibling - changes[other_child])
 
 
 @helper
 def _update_adjacent_gains(
     tree: SlotTree, space: SwapSpace, subtree: int, new_slot: int, middle: tuple[int, int]
 ) -> None:
-    """Update the gains of the branch above one of the four subtrees, which goes to `new_slot`.
+    """Update the gains of the branch above A, B, C or D, for which `subtree` is 0, 1, 2 or 3.
 
-    `middle` has the two slots of the swap's own branch.
+    The swap moves that subtree to `new_slot`. `middle` has the two slots of the swap's own branch.
     """
     old_slot = space.queue[subtree]
-    of_first_half = space.changes[space.halves[subtree, 0]]
-    of_second_half = space.changes[space.halves[subtree, 1]]
-    of_opposite = space.changes[3 - subtree]  # which is its partner neither before nor after
-    # Which of the two gains is for pairing its first half with its partner.
+    of_first_child = space.changes[space.children[subtree, 0]]
+    of_second_child = space.changes[space.children[subtree, 1]]
+    # A is opposite D, and B opposite C: the two are siblings neither before the swap nor after it.
+    of_opposite = space.changes[3 - subtree]
+    # Which of the two gains is for pairing its first child with its sibling, before and after.
     before = 1 if next_slot(old_slot) in middle else 0
     after = 1 if next_slot(new_slot) in middle else 0
     gains = tree.gains[tree.branch[old_slot]]
-    with_first = gains[before] - of_first_half + (of_second_half - of_opposite) / 2
-    with_second = gains[1 - before] - of_second_half + (of_first_half - of_opposite) / 2
+    with_first = gains[before] - of_first_child + (of_second_child - of_opposite) / 2
+    with_second = gains[1 - before] - of_second_child + (of_first_child - of_opposite) / 2
     gains[after] = with_first
     gains[1 - after] = with_second

@@ -1,8 +1,11 @@
 """The unrooted tree that the interchanges of `_nni.py` work on, and a rooted view of it.
 
-Each node has three slots, numbered `4 * node + (0, 1, 2)`, and a leaf uses only the first. The
-leaves are the first nodes. A branch joins two slots. Its first gain is for pairing the subtrees in
-the next slot at each end, and its second for the other pairing.
+A slot is the place where a branch is attached to a node, so a branch joins two slots. Each node has
+three slots, numbered `4 * node + (0, 1, 2)`, and a leaf uses only the first. The leaves are the
+first nodes. A subtree is known by the slot that leads into it.
+
+Each inner branch has two gains. The first is for the swap that pairs the subtree in the `next_slot`
+of one end with that in the `next_slot` of the other end. The second is for the other swap.
 """
 
 from typing import NamedTuple
@@ -18,25 +21,25 @@ MAX_DEPTH = 56  # a leaf that is more branches away than this weighs less than a
 class SlotTree(NamedTuple):
     """An unrooted binary tree, with what each of its swaps would gain."""
 
-    facing: Int64s  # by slot: the slot at the other end of its branch
-    branch: Int64s  # by slot; the branches of the leaves are numbered like them, and come first
-    slot_of: Int64s  # by branch: one of its two slots
-    gains: Floats  # (branches, 2 pairings)
+    facing: Int64s  # for each slot, the slot at the other end of its branch
+    branch: Int64s  # for each slot, the number of its branch; leaf n has branch n
+    slot_of: Int64s  # for each branch, one of its two slots
+    gains: Floats  # (branches, 2 swaps)
 
 
 class HungTree(NamedTuple):
-    """The tree as it hangs from leaf 0. A clade goes by the slot that leads down to it.
+    """The tree, rooted at leaf 0. A clade is known by the slot that leads down to it.
 
-    So clade 0 holds all the other leaves.
+    So clade 0 holds all the other leaves. The first four arrays are indexed by clade.
     """
 
-    parent: Int64s  # by clade
-    depth: Int64s  # by clade, in branches
-    size: Int64s  # by clade, in leaves
-    first_leaf: Int64s  # by clade: where its run of `leaves` begins
-    postorder: Int64s  # the clades; the larger comes first, so that few wait for their siblings
-    leaves: Int64s  # in that order, and then leaf 0
-    leaf_depths: Int64s  # of each of those
+    parent: Int64s
+    depth: Int64s  # in branches
+    size: Int64s  # in leaves
+    first_leaf: Int64s  # where its run of `leaves` begins
+    postorder: Int64s  # all clades; of two siblings the larger comes first, so that few must wait
+    leaves: Int64s  # the leaves in that order, and then leaf 0
+    leaf_depths: Int64s  # the depth of each of `leaves`
 
 
 def slot_tree(parents: Int64s) -> SlotTree:

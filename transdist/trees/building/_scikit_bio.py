@@ -1,4 +1,4 @@
-"""The two methods that scikit-bio provides. It takes seconds to import, so only they do."""
+"""BME and UPGMA, from scikit-bio. It takes seconds to import, so only they load this module."""
 
 from typing import Literal
 

@@ -21,6 +21,8 @@ vector, lane
     holds one pattern at one rate.
 line
     Four vectors side by side in memory, one for each base. See `_bases.py`.
+kernel, helper
+    A function that numba compiles, and one that is compiled into the kernels that call it.
 
 In formulas, pi holds the base frequencies, and P(t)[a, b] is the transition probability from base
 a to base b along a branch of length t.

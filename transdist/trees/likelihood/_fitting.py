@@ -36,7 +36,7 @@ class Likelihood:
     def __init__(self, patterns: Patterns, frequencies: tuple[float, ...], threads: int) -> None:
         self._pruning = Pruning(patterns, frequencies, threads)
         self._weights = patterns.weights
-        self.cells = patterns.masks.size  # leaves times patterns, which a fit's time goes by
+        self.cells = patterns.masks.size  # leaves times patterns; a fit's time grows with this
         bases = float(np.sum(patterns.weights * patterns.base_counts))
         self._mean_sequence_length = bases / len(patterns.masks)
 

@@ -21,8 +21,9 @@ from ._starting_tree import jukes_cantor_tree
 from ._support import sh_like_supports
 
 # A search under the gamma model takes four times the time and memory of one in which each site has
-# its own rate (CAT). Few sequences say little about that rate, so they do without it. More have
-# only a last round of NNI under the gamma model, and the largest sets not even that.
+# its own rate (CAT). Few sequences say little about that rate, so a small set is searched under
+# gamma. A larger set is searched under CAT, with a last round of NNI under gamma. The largest sets
+# skip that round.
 _MAX_LEAVES_WITHOUT_CAT = 50
 _MAX_CELLS_FOR_GAMMA = 500_000  # leaves times patterns, which is some 350 16S genes
 
@@ -39,9 +40,11 @@ _GAMMA_ROUND_TOLERANCE = 0.5  # for the one before the last round of NNI
 _FINAL_TOLERANCE_PER_LEAF = 0.001  # for the one that is reported
 _MIN_FINAL_TOLERANCE = 0.05
 
-_MANY_GAPS = 0.4  # of an alignment; with fewer, the two kinds of base frequencies are the same
-_CLEAR_GAIN = 0.25  # in log-likelihood; what the frequencies that allow for gaps must gain
-_NO_SUBSTITUTION = 0.01  # fewer than so many on a branch, and it only records how a tie was broken
+# With a larger share of gaps than this, `frequencies_with_gaps` may differ from the counted ones.
+_MANY_GAPS = 0.4
+_CLEAR_GAIN = 0.25  # the log-likelihood that they must gain to be used instead
+# A branch with fewer substitutions than this, over all columns, only records how a tie was broken.
+_NO_SUBSTITUTION = 0.01
 
 # The steps that progress is reported in. SH-like support counts as part of the last round.
 _FIRST_ROUND, _FIRST_FIT, _CLIMBING, _LAST_ROUND, _FINAL_FIT, _FINISHED = range(6)

@@ -11,9 +11,9 @@ _HISTORY_LENGTH = 12  # how many of the latest steps estimate the curvature
 _MAX_STEPS = 300
 _MAX_BACKTRACKS = 6  # ever shorter tries in one direction
 _BACKTRACK_FACTOR = 3  # by which a step that gained nothing is shortened
-_STEPS_WATCHED = 3  # so many steps together must gain the tolerance, or the climb ends
+_STEPS_WATCHED = 3  # this many steps together must gain the tolerance, or the climb ends
 
-# The latest steps, oldest first, each with the fall of the gradient along it: s and y in the paper.
+# The latest steps, oldest first, each with the drop of the gradient along it: s and y in the paper.
 _History = deque[tuple[Floats, Floats]]
 
 
@@ -47,9 +47,11 @@ def maximise(
         else:
             return point, value
 
-        fall = gradient - new_gradient
-        if _dot(step, fall) > 0:  # only a step along which the function is concave may be used
-            history.append((step, fall))
+        gradient_drop = gradient - new_gradient
+        if (
+            _dot(step, gradient_drop) > 0
+        ):  # only a step along which the function is concave may be used
+            history.append((step, gradient_drop))
         point = point + step
         value = new_value
         gradient = new_gradient
@@ -63,15 +65,15 @@ def _quasi_newton_step(gradient: Floats, history: _History) -> Floats:
     """Return the gradient times the estimated inverse of the curvature: the two-loop recursion."""
     direction = gradient
     alphas = []
-    for step, fall in reversed(history):
-        alpha = _dot(step, direction) / _dot(step, fall)
+    for step, gradient_drop in reversed(history):
+        alpha = _dot(step, direction) / _dot(step, gradient_drop)
         alphas.append(alpha)
-        direction = direction - alpha * fall
+        direction = direction - alpha * gradient_drop
     if history:  # where the history says nothing, assume the curvature along the latest step
-        step, fall = history[-1]
-        direction = direction * (_dot(step, fall) / _dot(fall, fall))
-    for (step, fall), alpha in zip(history, reversed(alphas), strict=True):
-        beta = _dot(fall, direction) / _dot(step, fall)
+        step, gradient_drop = history[-1]
+        direction = direction * (_dot(step, gradient_drop) / _dot(gradient_drop, gradient_drop))
+    for (step, gradient_drop), alpha in zip(history, reversed(alphas), strict=True):
+        beta = _dot(gradient_drop, direction) / _dot(step, gradient_drop)
         direction = direction + (alpha - beta) * step
     return direction
 

@@ -16,7 +16,7 @@ from ._patterns import UNKNOWN
 _BLOCKS = 40  # a stretch begins and ends between two of this many equal parts of a sequence
 _STRETCHES = np.triu_indices(_BLOCKS + 1, 1)  # every start with every later end
 _MIN_DIFFERENCES = 25  # from its relatives; a sequence with fewer is taken as sound
-_MIN_GAIN = 30  # in log-likelihood, from two shares of differences in place of one
+_MIN_GAIN = 30  # the log-likelihood ratio of `_best_stretch` that an odd stretch must reach
 
 # Two random sequences can be aligned to differ at about half of their bases. The variable regions
 # of rRNA may differ as much, but are shorter.
@@ -30,8 +30,8 @@ _MIN_RATIO_IF_CHIMERA = 10
 
 # For a chimera that lies between its parents.
 _MIN_COLUMNS_FOR_EACH_SIDE = 15  # in which it agrees with that side alone
-_MIN_GAIN_OF_SWITCHING = 20  # in log-likelihood; far fewer columns tell of it than of differences
-_MIN_LEAD_OF_TWO_PARENTS = 4  # times fewer differences than any one sequence leaves
+_MIN_GAIN_OF_SWITCHING = 20  # lower than `_MIN_GAIN`, since far fewer columns bear on it
+_MIN_LEAD_OF_TWO_PARENTS = 4  # two parents must leave this many times fewer differences than one
 _MIN_OTHERS_TO_TELL = 8  # sequences that it takes to tell a chimera from its parent
 _MIN_LEAD_IN_CORRELATION = 0.25  # that the sound one of the two must have; see `_blamed_for`
 
@@ -39,15 +39,13 @@ _MIN_SHARE = 1e-9  # keeps a share from 0 and 1, where a logarithm is infinite
 
 
 class OddStretch(NamedTuple):
-    """The part of a sequence that differs most from its relatives.
+    """The part of a sequence that differs most from its relatives."""
 
-    `leaves` has the sequence, and also its nearest relative if either could be the one at fault.
-    `spans` has the first column and the end of the stretch, or of two if it is both ends of the
-    sequence. Unless it `is_unrelated`, it is related to other sequences than the rest is.
-    """
-
+    # The sequence, and also its nearest relative if either could be the one at fault.
     leaves: tuple[int, ...]
+    # The stretch as (first column, end). There are two if it is both ends of the sequence.
     spans: tuple[tuple[int, int], ...]
+    # Whether it resembles nothing. Otherwise it has other relatives than the rest, as in a chimera.
     is_unrelated: bool = False
 
 

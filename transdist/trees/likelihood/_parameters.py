@@ -6,10 +6,10 @@ parameter is made from a variable without bounds:
     length = MIN_LENGTH + _SATURATING_LENGTH * exp(stretch) * sinh(root)^2
     log(exchange rate or gamma shape) = centre + reach * tanh(variable / reach)
 
-A point has a `root` for each node, then `stretch`, then the variables of the six exchange rates and
-of the shape. Through sinh, a short branch goes by the square root of its length, as a Poisson count
-does, and a long one by the logarithm. `stretch` scales all lengths together, which would otherwise
-take many steps to find.
+A point has a `root` for each branch, then `stretch`, then the variables of the six exchange rates
+and of the shape. `root` is named for the square root: through sinh, it follows the square root of a
+short length, which suits a Poisson count, and the logarithm of a long one. `stretch` scales
+all lengths together, which would otherwise take many steps to find.
 
 Each variable is then multiplied by a scale, which puts it in units of about its standard error. The
 scales change only how soon a fit converges.

@@ -9,13 +9,14 @@ from ...sequences._alphabets import BASES_OF
 
 # Bits 0 to 3 of a mask say whether the letter may be A, C, G and T. A gap may be any.
 UNKNOWN = 0b1111
-# (16, 4): those bits as numbers, which are the partial likelihoods of a leaf.
+# (16 masks, 4 bases): 1 if the mask allows the base, and else 0. A row is the partial of a leaf.
 BASES_OF_MASK = (np.arange(16)[:, None] >> np.arange(4) & 1).astype(np.float32)
 
 _MIN_FREQUENCY = 1e-3  # so that a base that never occurs is still possible
-_ROUNDS_OF_SHARING = 8  # as many as IQ-TREE takes
+_ROUNDS_OF_SHARING = 8  # in `frequencies_with_gaps`; as many as IQ-TREE takes
 _MIN_BASES_IN_COLUMN = 3  # a column with fewer is left out of the search
-_RARE_INSERTION = 0.02  # so is one with a base in a smaller share of the sequences that reach it
+# So is a rare insertion: one in which under this share of the sequences that span it have a base.
+_RARE_INSERTION = 0.02
 
 _MASK_OF_LETTER = np.full(256, UNKNOWN, np.uint8)
 for _letter, _bases in BASES_OF.items():
@@ -35,6 +36,7 @@ class Patterns(NamedTuple):
         return counts
 
     def only(self, chosen: Flags | slice) -> "Patterns":
+        """Return the chosen patterns, with their weights."""
         return Patterns(np.ascontiguousarray(self.masks[:, chosen]), self.weights[chosen])
 
 
@@ -46,7 +48,8 @@ def masks_of(letters: Codes) -> Codes:
 def patterns_of(masks: Codes) -> Patterns:
     """Return the distinct columns of an alignment that has a row of masks for each sequence.
 
-    They are sorted, which puts together those that the same first rows leave empty.
+    The patterns are sorted. That puts those with gaps in the same first sequences side by side,
+    which lets `_pruning.py` skip them together.
     """
     sequences = len(masks)
     # Seen as one opaque value, a whole column is compared at once.
@@ -85,9 +88,10 @@ def _as_frequencies(counts: Floats | Int64s) -> tuple[float, ...]:
 
 
 def informative_columns(masks: Codes) -> Flags:
-    """Say which columns are worth a search's time, or that all are if none is.
+    """Mark the columns that the tree search uses. If none qualifies, all are marked.
 
-    Such a column has three bases or more, and is not just a rare insertion. It may be constant.
+    A column qualifies if at least three sequences have a base in it, and it is not a rare
+    insertion. This is not "parsimony-informative": a constant column qualifies too.
     """
     width = masks.shape[1]
     has_base = masks != UNKNOWN
@@ -95,9 +99,9 @@ def informative_columns(masks: Codes) -> Flags:
     ends = width - has_base[:, ::-1].argmax(axis=1)
     starting = np.bincount(starts, minlength=width + 1)
     ending = np.bincount(ends, minlength=width + 1)
-    reaching = np.cumsum(starting - ending)[:width]  # the sequences that have begun and not ended
+    spanning = np.cumsum(starting - ending)[:width]  # the sequences that have begun and not ended
 
-    needed = np.maximum(_MIN_BASES_IN_COLUMN, _RARE_INSERTION * reaching)
+    needed = np.maximum(_MIN_BASES_IN_COLUMN, _RARE_INSERTION * spanning)
     is_informative: Flags = np.count_nonzero(has_base, axis=0) >= needed
     if not is_informative.any():
         return np.ones(width, bool)

@@ -39,7 +39,7 @@ _MARGIN_FOR_MOVE = 5.0
 _MARGIN_FOR_SUPPORT = 40.0  # beyond that, the branch is not in doubt
 _MIN_GAIN = 0.01  # in log-likelihood; what an interchange must gain
 
-# What the spare partials of the workspace hold.
+# Indices into `Workspace.partials`, the spare partials. Where there are several, it is the first.
 _AS_GIVEN = 0  # four: each subtree, propagated along its branch at the length that it has
 _FITTED = 4  # four: the same at the fitted length
 _PAIRS = 8  # two: the product of each pair, at its end of the middle branch

@@ -6,8 +6,9 @@ A subtree is given as two nodes, u and v. It is all that lies beyond v, and it t
              |                                becomes                                 |
              v                                                                        v
 
-It is tried in the middle of each branch around its home, at the length that it has. Only at the
-best of those are the three branches of u fitted.
+Its home is the branch left-right that remains when it is pruned. It is tried in the middle of each
+branch near its home, without fitting any length. Only on the best of those branches, the target,
+are the three branches of u fitted.
 """
 
 import numpy as np
@@ -40,17 +41,18 @@ from ._search_tree import (
 )
 from ._sites import Sites
 
-# In log-likelihood, against the subtree's home.
+# Differences in log-likelihood from the subtree's home.
 _HOPELESS_LOSS = 35.0  # at a branch that is this much worse, the walk turns back
 _MAX_LOSS_TO_FIT = 6.0  # the best branch is fitted if it is less than this much worse
 _MIN_GAIN = 0.05  # what a move must gain once it is fitted
 
-# What the spare partials of the workspace hold.
-_PROPAGATED = 0  # three: the partials around u, each propagated to u
+# Indices into `Workspace.partials`, the spare partials.
+_PROPAGATED = 0  # the first of three: the partials around u, each propagated to u
 _OTHER_TWO = 3  # the product of two of those
 _SUBTREE = 4  # the pruned subtree, propagated along its branch
-_BEHIND_BEST = 5  # the pruned tree behind the best branch so far, at that branch's near node
-_BEHIND_PATH = SPARE_PARTIALS  # one for each depth: the same for each branch on the way
+# "Behind" a branch is the partial at its near node, of the pruned tree on the side towards home.
+_BEHIND_BEST = 5  # behind the best branch so far
+_BEHIND_PATH = SPARE_PARTIALS  # the first of one for each depth: behind each branch of the walk
 
 # The rows of `Workspace.lengths` that hold the three lengths around u. The subtree's is the third.
 _AT_TARGET = 0
@@ -67,7 +69,8 @@ def regraft(sites: Sites, tree: SearchTree, workspace: Workspace, u: int, v: int
     left, right = other_neighbours(tree, u, v)
     to_near, to_far, to_subtree = workspace.lengths[_AT_TARGET, :3].tolist()
     home_length = length_of(tree, u, left) + length_of(tree, u, right)
-    # This forgets every partial that the move outdates. Only u-v keeps the length that it gets.
+    # `set_length` is called to forget every partial that the move outdates. The length matters
+    # only for u-v, since the other three branches are replaced below.
     for start, end in ((u, left), (u, right), (u, v), (near, far)):
         set_length(tree, workspace, start, end, to_subtree)
     relink(tree, left, old=u, new=right, length=home_length)
@@ -80,10 +83,11 @@ def regraft(sites: Sites, tree: SearchTree, workspace: Workspace, u: int, v: int
 
 
 def better_places(sites: Sites, tree: SearchTree, workspace: Workspace, subtrees: Int64s) -> Int64s:
-    """Return for each subtree the two nodes of a branch where it is more likely, or `NO_NODE`.
+    """Return for each subtree (u, v) the branch (near, far) that it should move to.
 
-    `subtrees` and the result have the shape (subtrees, 2). The workspace keeps the lengths for the
-    place of the last. If all partials are known, this does not write to the tree.
+    Both are `NO_NODE` if no move raises the likelihood. `subtrees` and the result have the shape
+    (subtrees, 2). Afterwards, `workspace.lengths[_AT_TARGET]` has the fitted lengths for the last
+    subtree. If all partials are known, this does not write to the tree.
     """
     places = np.full((len(subtrees), 2), NO_NODE, np.int64)
     _find_places(sites, tree, workspace, subtrees, places)
@@ -216,9 +220,10 @@ def _fitted_gain(
     partials: tuple[Float32s, Float32s, Float32s],
     lengths: Floats,
 ) -> float:
-    """Return what the third partial adds to the log-likelihood of the branch between the others.
+    """Return what a subtree adds to the log-likelihood of a branch that it is attached to.
 
-    The three `lengths` to the node that joins them are fitted first, in place.
+    `partials` are those at the branch's two ends, and then the subtree's. `lengths` lead from each
+    of them to the point of attachment, and are fitted first, in place.
     """
     spare = workspace.partials
     matrices = workspace.matrices

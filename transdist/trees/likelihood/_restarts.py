@@ -16,7 +16,7 @@ _EVEN_LENGTH = 0.05  # of every branch, in the first of the further starts
 _LONG_LENGTH = 0.6  # of the one branch that each other start puts the differences on
 _MODERATE_SHAPE = 0.5  # of the gamma distribution, in all of them
 _MAX_RESTARTS = 16
-# The further starts together may take as long as one fit of so many cells: leaves times patterns.
+# The further starts together may take as long as one fit of this many cells: leaves times patterns.
 _CELLS_FOR_ANY_SET = 200_000
 _CELLS_WITH_SUSPECTS = 5_000_000
 
@@ -60,7 +60,7 @@ def _other_lengths(joins: Joins, suspects: Sequence[int]) -> Iterator[list[float
     parent_of = {}
     for node, (left, right) in enumerate(joins.pairs, len(joins.pairs) + 1):
         parent_of[left] = parent_of[right] = node
-    branches = list(suspects)  # a branch goes by the node below it
+    branches = list(suspects)  # a branch is known by the node below it
     for first, second in pairwise(suspects):
         between = _branches_to_root(first, parent_of) ^ _branches_to_root(second, parent_of)
         branches += sorted(between)

@@ -23,10 +23,11 @@ from ._search_tree import (
 )
 from ._sites import LaneLayout
 
-# A climb ends with the first round that changes nothing, or else after so many.
+# A climb ends with the first round that changes nothing, or else after this many rounds.
 _MAX_NNI_ROUNDS = 30
 _MAX_SPR_ROUNDS = 8
-_VECTORS_IN_A_CALL = 20_000  # times branches, so that a kernel returns within some milliseconds
+# Vectors times branches in one call of a kernel, so that it returns within some milliseconds.
+_VECTORS_IN_A_CALL = 20_000
 
 
 class Search:
@@ -109,7 +110,10 @@ class Search:
         return has_moved
 
     def _subtrees_at(self, is_active: Flags) -> Int64s:
-        """Return the subtrees (u, v) that can be pruned at a branch with an active node."""
+        """Return the subtrees that can be pruned at a branch with an active node.
+
+        Each is a row (u, v): all that lies beyond node v, which hangs from the inner node u.
+        """
         branches = branches_of(self.tree)
         both_ways = np.hstack([branches, branches[:, ::-1]]).reshape(-1, 2)
         hangs_from_inner_node = both_ways[:, 0] >= leaf_count(self.tree)

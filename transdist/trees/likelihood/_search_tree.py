@@ -37,7 +37,7 @@ class Workspace(NamedTuple):
     """The arrays that the kernels of the search write to. Each thread needs its own."""
 
     matrices: Float32s  # two transition matrices
-    partials: Float32s  # spare ones, to which `_quartets` and `_regrafting` give their uses
+    partials: Float32s  # spare ones, which `_quartets` and `_regrafting` each divide up
     coefficients: Float32s  # of one branch's likelihood as a function of its length
     site_logs: Float32s  # each lane's log-likelihood, under each of the three topologies of an NNI
     lengths: Floats  # the five lengths of each of those topologies
@@ -91,7 +91,7 @@ def workspace_for(tree: SearchTree) -> Workspace:
 def branches_of(tree: SearchTree) -> Int64s:
     """Return each branch as its two nodes, the nearer to leaf 0 first.
 
-    They are listed depth first, so that one needs mostly the partials of the one before.
+    They are listed depth first, so that each can reuse most partials of the one before it.
     """
     branches = np.zeros((len(tree.neighbours) - 1, 2), np.int64)
     _list_branches(tree.neighbours, np.zeros_like(branches), branches)

@@ -1,8 +1,9 @@
-"""The SH-like test of each branch (Guindon et al. 2010).
+"""The SH-like approximate likelihood-ratio test (SH-aLRT) of each branch (Guindon et al. 2010).
 
-A branch leads the better of its two NNIs by some log-likelihood. The columns' log-likelihoods are
-resampled, with all three trees made equally good on average. The support is how often chance then
-gives the best of the three a smaller lead than the real one.
+A branch's lead is the log-likelihood of the tree, minus that of the better of the branch's two NNI
+alternatives. The columns' log-likelihoods are resampled (RELL), and centred so that all three trees
+are equally good on average. The support is the share of the resamplings in which the best of the
+three leads the second best by less than the real lead.
 """
 
 from collections.abc import Collection
@@ -25,7 +26,8 @@ def sh_like_supports(
 ) -> dict[int, int]:
     """Return the support, in percent, of the branch above each inner node of `search.joins()`.
 
-    Each of the `repeated_leaves` stands for several identical sequences, and gets one too.
+    `weights` are those of the patterns. Each of the `repeated_leaves` stands for a clade of
+    identical sequences, so its branch gets a support too.
     """
     _, number_in_joins = joins_from(search.tree)
     is_clade = np.arange(len(number_in_joins)) >= leaf_count(search.tree)
@@ -40,12 +42,12 @@ def sh_like_supports(
         search=search,
         first_lanes=search.layout.first_lanes(),
         weights=weights,
-        excess=_resampled_excess(weights, seed),
+        centred_counts=_centred_resamplings(weights, seed),
     )
     win_counts = np.concatenate(search.map_on_threads(count_wins, branches)).tolist()
     supports = {}
     for (near, far), wins in zip(branches.tolist(), win_counts, strict=True):
-        # The joins are rooted on the branch of leaf 0, so that branch is above its near node too.
+        # A branch is above its far node. The exception is that of leaf 0, which holds the root.
         node = 0 if near == 0 else number_in_joins[far]
         supports[node] = percentage(wins, SH_RESAMPLINGS)
     return supports
@@ -58,16 +60,18 @@ def _count_wins(
     search: Search,
     first_lanes: Int64s,
     weights: Floats,
-    excess: Float32s,
+    centred_counts: Float32s,
 ) -> Int64s:
     """Count for each branch the resamplings in which chance gives a smaller lead than it has."""
     sites = search.layout.sites
     by_lane = [site_log_ratios(sites, search.tree, workspace, u, v) for u, v in branches.tolist()]
+    # Each pattern's log-likelihood under an NNI, minus that under the tree.
     ratios = np.vstack(by_lane)[:, first_lanes]  # (2 NNIs for each branch, patterns)
-    real_lead = -(ratios * weights).sum(axis=1).reshape(-1, 2).max(axis=1)
+    nni_gains = (ratios * weights).sum(axis=1).reshape(-1, 2)  # (branches, 2)
+    real_lead = -nni_gains.max(axis=1)
 
     # The score of each NNI in each resampling, less its mean, against 0 for the tree itself.
-    centred = (ratios @ excess).reshape(len(branches), 2, -1)
+    centred = (ratios @ centred_counts).reshape(len(branches), 2, -1)
     higher = np.maximum(centred[:, 0], centred[:, 1])  # (branches, resamplings)
     lower = np.minimum(centred[:, 0], centred[:, 1])
     # The best of 0, `higher` and `lower`, less the second best.
@@ -76,16 +80,17 @@ def _count_wins(
     return wins
 
 
-def _resampled_excess(weights: Floats, seed: int) -> Float32s:
-    """Return how many times more than it occurs each pattern is drawn: (patterns, resamplings).
+def _centred_resamplings(weights: Floats, seed: int) -> Float32s:
+    """Resample the columns, and return how often each pattern is drawn, minus how often it occurs.
 
-    Its mean is 0, which is what makes the three trees equally good on average.
+    The shape is (patterns, resamplings). The mean is 0, which is what makes the three trees equally
+    good on average.
     """
     generator = np.random.default_rng(seed)
     pattern_of_column = np.repeat(np.arange(len(weights)), weights.astype(int))
     columns = len(pattern_of_column)
-    excess = np.empty((SH_RESAMPLINGS, len(weights)), np.float32)
+    centred_counts = np.empty((SH_RESAMPLINGS, len(weights)), np.float32)
     for resampling in range(SH_RESAMPLINGS):
         drawn = pattern_of_column[generator.integers(columns, size=columns)]
-        excess[resampling] = np.bincount(drawn, minlength=len(weights)) - weights
-    return excess.T
+        centred_counts[resampling] = np.bincount(drawn, minlength=len(weights)) - weights
+    return centred_counts.T
