@@ -13,6 +13,7 @@ from skbio.alignment import align_dists
 
 import transdist
 from tests.synthetic import dna, family, reverse_complement, sides, supports, three_cherries
+from transdist.distance.models._packed_rows import count_sites, packed_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:Took the input as an alignment:transdist.Notice")
 MODELS = ("p", "jc69", "f81", "k2p", "f84", "gtr")
@@ -204,3 +205,19 @@ def test_settings_without_effect_are_named():
         transdist.distances(family(13, 3), distance="k2p", graph="full")
     with pytest.raises(transdist.SettingsError, match="same both ways"):
         transdist.distances(family(13, 3), distance="k2p", directed=True)
+
+
+@pytest.mark.parametrize("length", [1, 63, 64, 65, 200])
+@pytest.mark.parametrize("letters", ["A", "ACGT", RESIDUES])
+def test_packed_rows_count_the_sites_that_a_plain_loop_counts(letters, length):
+    chance = random.Random(length)
+    codes = np.array(
+        [chance.choices(range(len(letters) + 1), k=length) for _ in range(5)], np.uint8
+    )
+    packed = packed_rows(codes)
+    counts = np.zeros((5, 5, 2), np.int64)
+    count_sites(packed, packed, np.ones((5, 5), bool), counts)
+    for first, second in combinations(range(5), 2):
+        known = [(a, b) for a, b in zip(codes[first], codes[second], strict=True) if a and b]
+        identical = sum(a == b for a, b in known)
+        assert counts[first, second].tolist() == [identical, len(known) - identical]
