@@ -28,13 +28,18 @@ def migrated_sections(header: Json, archive: ArchiveReader) -> Json:
     """Return the JSON of each section, as the present version has it."""
     version = header["version"]
     try:
-        if version > _LAST_SINGLE_DOCUMENT:
-            return {name: archive.json(name + JSON_SUFFIX) for name in header["sections"]}
-        for step in _STEPS[version - 1 :]:
-            step(header)
-        return split_into_sections(header, archive)
+        if version <= _LAST_SINGLE_DOCUMENT:
+            for step in _DOCUMENT_STEPS[version - 1 :]:
+                step(header)
+            sections = split_into_sections(header, archive)
+        else:
+            sections = {name: archive.json(name + JSON_SUFFIX) for name in header["sections"]}
+        for step_version, step in _SECTION_STEPS.items():
+            if step_version >= version:
+                step(sections)
     except _WRONG_SHAPE as error:
         raise ValueError(f"this is not a project of version {version}") from error
+    return sections
 
 
 def _from_1_to_2(document: Json) -> None:
@@ -100,7 +105,7 @@ def _from_8_to_9(document: Json) -> None:
         document["refined"]["started_from_its_tree"] = False
 
 
-_STEPS: list[Callable[[Json], None]] = [
+_DOCUMENT_STEPS: list[Callable[[Json], None]] = [
     _from_1_to_2,
     _from_2_to_3,
     _from_3_to_4,
@@ -110,6 +115,8 @@ _STEPS: list[Callable[[Json], None]] = [
     _from_7_to_8,
     _from_8_to_9,
 ]
+# The steps after version 10, each under the version that it starts from, in ascending order.
+_SECTION_STEPS: dict[int, Callable[[Json], None]] = {}
 
 
 def _add_to_records(document: Json, **values: Any) -> None:
