@@ -200,7 +200,11 @@ def test_the_search_trusts_slow_sites_over_fast_ones(monkeypatch):
             fast = "G" if clade in "ac" else "T"
             noisy = dna(chance, 60) if number > 3 else fast * 60
             rows[f"{clade}{number}"] = constant + slow[clade] + noisy
-    tree = refined(rows).tree
+    # The search only climbs, so it starts from a tree that has the clade, and must not give it up.
+    start = joins_from(transdist.tree(rows), rows)
+    masks = masks_from(rows)
+    fit = Inference(masks, base_frequencies(masks), start, 1, ignore).best_fit()
+    tree = to_tree_node(tree_of(fit.joins, [[name] for name in rows]))
     assert frozenset(name for name in rows if name[0] in "ab") in sides(tree)
 
 
