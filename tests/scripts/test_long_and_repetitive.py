@@ -27,7 +27,7 @@ def crowded_pair(seed):
 @pytest.mark.parametrize(("weight", "coding"), list(product(literal.WEIGHTS, literal.CODINGS)))
 @pytest.mark.parametrize(
     ("graph", "module", "kernel"),
-    [("compact", _compact, "_sweep_one"), ("full", _points, "_relax")],
+    [("compact", _compact, "_chain_factors"), ("full", _points, "_relax")],
 )
 def test_the_index_finds_the_script_that_trying_all_does(
     monkeypatch, graph, module, kernel, weight, coding

@@ -1,8 +1,12 @@
-"""Maximal factors from a k-mer link table, of several sources against one target at a time.
+"""Maximal factors from a k-mer index, of several sources against one target at a time.
 
-The table links each k-mer to its places in the sources, grouped by the base before it. A factor
-is maximal on the left exactly when the bases before it differ, so the search skips one group
-and meets every maximal factor once, at its start.
+The index is called a link table, and a link is one occurrence of a k-mer in a source. A k-mer's
+links are grouped by the base before it. A match is maximal on the left exactly when the bases
+before it differ, so the search skips the group of the target's base, extends every other link to
+the right, and meets each maximal factor once.
+
+A source's column is its number among the indexed sources, and the last index into the factor table
+of `_table.py`.
 """
 
 from typing import Any, NamedTuple
@@ -27,8 +31,9 @@ LONGEST_SOURCE = 1 << (31 - _COLUMN_BITS)  # the other bits of a link hold the p
 # So the search also gives up if it would visit this many links for each place in that table.
 _MAX_VISITS_PER_CELL = 16
 
-# A range of consecutive links, whose k-mers all match the target at `start`. The visits to links
-# are numbered across all ranges: visit v goes to link v + link_offset, while v < end_visit.
+# A range of consecutive links, whose k-mers all match the target at `start`. A visit extends one
+# link. The visits are numbered from 0 through all the ranges, and a range has those from the
+# previous range's `end_visit` up to its own. Its visit v goes to `links[v + link_offset]`.
 _LINK_RANGE = np.dtype(
     [("start", np.int32), ("link_offset", np.int64), ("end_visit", np.int64)], align=True
 )
@@ -52,12 +57,12 @@ def build_link_table(encoded: EncodedSet, sources: range, min_length: int) -> Li
     """Index some consecutive sequences of a set, to find factors of `min_length` or more."""
     lengths = encoded.lengths[sources.start : sources.stop]
     base_count = int(lengths.sum())
-    # Past about one place per k-mer, a longer k-mer only makes the table larger.
+    # Past about one place per k-mer, at k = log4(bases), a longer k only makes the table larger.
     longest_useful = base_count.bit_length() // 2 + 1
     kmer_length = min(min_length, longest_useful, _LONGEST_KMER)
     table = LinkTable(
         kmer_length,
-        first_link=np.zeros(_GROUPS * 4**kmer_length + 2, np.int32),
+        first_link=np.zeros(_GROUPS * 4**kmer_length + 2, np.int32),  # + 2 for the counting sort
         links=np.empty(base_count, np.int32),
         origins=encoded.starts[sources.start : sources.stop],
     )
@@ -80,7 +85,7 @@ def _fill_link_table(table: LinkTable, encoded: EncodedSet, lengths: Int64s) -> 
     """
     kmer_length, first_link, links, origins = table
     codes = encoded.as_source
-    for is_placing in range(2):
+    for is_placing in range(2):  # the first pass counts, and the second places
         for column in range(len(origins)):
             origin = origins[column]
             kmer = 0
@@ -173,7 +178,7 @@ def _list_link_ranges(
     for last in range(encoded.lengths[target]):
         code = codes[unsigned(origin + last)]
         known_in_a_row = known_in_a_row + 1 if code < AMBIGUOUS_IN_SOURCE else 0
-        base_before = kmer >> 2 * (kmer_length - 1)
+        base_before = kmer >> (2 * (kmer_length - 1))  # the one that is about to be dropped
         kmer = _next_kmer(kmer, code, kmer_length)
         if known_in_a_row < kmer_length:
             continue
@@ -220,6 +225,7 @@ def _match_length(encoded: EncodedSet, in_source: int, in_target: int) -> int:
     targets = encoded.as_target
     length = 0
     while True:  # the ambiguous code after each sequence ends it
+        # Bit n is set if the two codes at offset n are equal in all their bits (0xFF).
         equal_bits = compare_bytes(
             sources, in_source + length, targets, in_target + length, 0xFF, 0
         )

@@ -15,7 +15,8 @@ _MAX_FACTORS_PER_BASE = 2  # chance alone gives about one, at the least minimum 
 # The link table extends each factor base by base, which costs the square of a repeat's length.
 _LONGEST_FOR_LINK_TABLE = 100_000
 
-# No length is named: one that surely tames the factors with errors is so great that it leaves none.
+# The advice for too many factors with errors. It names no minimum length, since one that is sure
+# to be enough would leave no factors at all.
 FEWER_ERRORS = "allow no errors, or try twice the minimum length and block"
 
 
@@ -40,7 +41,7 @@ class TooManyFactorsError(TransdistError):
 
 
 def pick_finder(finder: Finder, longest: int) -> str:
-    """Return the finder for sequences of up to `longest` bases, which settles "auto"."""
+    """Return the finder for sequences of up to `longest` bases, with "auto" resolved."""
     if finder == "link-table" and longest >= LONGEST_SOURCE:
         raise TransdistError(
             f"the link table holds sequences of under {LONGEST_SOURCE:,} bases; "

@@ -1,7 +1,11 @@
 """Factors with errors: identical blocks, joined across short error blocks (Varré 2000, 4.4.2).
 
-Blocks on one diagonal are joined first, into ungapped pieces. Indels then join pieces, the
-longest two first. Trying every choice of neighbours would make exponentially many factors.
+An identical block is an exact match of at least `min_block` bases. An error block is what lies
+between two of them, and has at most `max_error_block` bases.
+
+Blocks on one diagonal are joined first, into ungapped pieces. Pieces on nearby diagonals are then
+joined by indels. That is done greedily, the pair with the greatest total length first, since trying
+every choice of neighbours would make exponentially many factors.
 """
 
 from collections.abc import Sequence
@@ -29,17 +33,21 @@ class Pieces(NamedTuple):
 
 
 def mutated_pieces(pair: EncodedSet, source: int, rules: FactorRules) -> Pieces:
-    """Return the pieces of the factors that span the minimum length, for one strand's source."""
+    """Return the pieces of the factors with errors that span at least the minimum length.
+
+    `source` is the strand to copy from: `SOURCE` or `INVERTED_SOURCE`.
+    """
     matches = maximal_factors(
         pair, source, TARGET, rules.shortest_match, rules.finder, blocks_of=rules
     )
     is_block = matches[:, END] - matches[:, START] >= rules.min_block
     ungapped, first_block_end = _join_along_diagonals(matches[is_block], rules.max_error_block)
-    parts = [_each_a_factor(matches[~is_block])]
+    # A match that is too short for a block joins nothing, but may be a factor by itself.
+    parts = [_as_separate_factors(matches[~is_block])]
     if rules.errors == INDELS:
         parts += _join_across_diagonals(pair, source, ungapped, first_block_end, rules)
     else:
-        parts.append(_each_a_factor(ungapped))
+        parts.append(_as_separate_factors(ungapped))
 
     rows, is_first = concatenate_pieces(parts)
     is_long_enough = factor_spans(rows, is_first) >= rules.min_length
@@ -55,7 +63,7 @@ def concatenate_pieces(parts: Sequence[Pieces]) -> Pieces:
     )
 
 
-def _each_a_factor(rows: Int32s) -> Pieces:
+def _as_separate_factors(rows: Int32s) -> Pieces:
     return Pieces(rows, is_first=np.ones(len(rows), bool))
 
 
@@ -77,36 +85,38 @@ def _join_across_diagonals(
     pair: EncodedSet, source: int, pieces: Int32s, first_block_end: Int32s, rules: FactorRules
 ) -> list[Pieces]:
     """Chain ungapped pieces into factors, with one indel between every two."""
-    following, preceding = np.full((2, len(pieces)), _NO_PIECE)
-    _choose_links(_possible_links(pieces, first_block_end, rules), following, preceding)
+    following = np.full(len(pieces), _NO_PIECE)  # the piece that is joined after each
+    preceding = np.full(len(pieces), _NO_PIECE)
+    _choose_joins(_possible_joins(pieces, first_block_end, rules), following, preceding)
     chained = np.empty_like(pieces)
     is_first = np.empty(len(pieces), bool)
     was_shortened = np.zeros(len(pieces), bool)
     _write_chains(pair, source, pieces, following, preceding, chained, is_first, was_shortened)
     # A piece that lost bases to its neighbour is also kept whole, so that indels take no copy away.
-    return [Pieces(chained, is_first), _each_a_factor(pieces[was_shortened])]
+    return [Pieces(chained, is_first), _as_separate_factors(pieces[was_shortened])]
 
 
-def _possible_links(pieces: Int32s, first_block_end: Int32s, rules: FactorRules) -> Int32s:
+def _possible_joins(pieces: Int32s, first_block_end: Int32s, rules: FactorRules) -> Int32s:
     """Return the (earlier, later) pieces that an indel could join, the longest together first."""
     keys = pieces[:, DIAGONAL].astype(np.int64) * _KEY_STRIDE + first_block_end
     # Rows that are never written cost no memory.
-    links = np.empty((2 * rules.max_error_block * len(pieces), 2), np.int32)
-    link_count = _list_links(pieces, keys, rules.min_block, rules.max_error_block, links)
-    links = links[:link_count]
-    lengths_together = (pieces[links, END] - pieces[links, START]).sum(axis=1)
-    return links[np.argsort(-lengths_together, kind="stable")]
+    joins = np.empty((2 * rules.max_error_block * len(pieces), 2), np.int32)
+    join_count = _list_joins(pieces, keys, rules.min_block, rules.max_error_block, joins)
+    joins = joins[:join_count]
+    lengths_together = (pieces[joins, END] - pieces[joins, START]).sum(axis=1)
+    return joins[np.argsort(-lengths_together, kind="stable")]
 
 
 @kernel
-def _list_links(
-    pieces: Int32s, keys: Int64s, min_block: int, max_error_block: int, links: Int32s
+def _list_joins(
+    pieces: Int32s, keys: Int64s, min_block: int, max_error_block: int, joins: Int32s
 ) -> int:
-    """Write into `links` each piece's successor for each size of indel, and return their number.
+    """Write the possible (earlier, later) pairs of pieces into `joins`, and return their number.
 
-    `keys` ascend, and hold each piece's diagonal and the end of its first block.
+    Each piece gets at most one successor for each shift of the diagonal: the nearest. `keys`
+    ascend, and hold each piece's diagonal and the end of its first block.
     """
-    link_count = 0
+    join_count = 0
     for turn in range(2 * max_error_block):
         # The shifts of the diagonal are 1, -1, 2, -2, ... A negative one inserts bases in the
         # target, and a positive one deletes bases of the source.
@@ -116,7 +126,8 @@ def _list_links(
         for earlier in range(len(pieces)):
             end = pieces[earlier, END]
             diagonal = pieces[earlier, DIAGONAL] + shift
-            # If the two overlap, the later piece is shortened, and its first block must stay one.
+            # If the two overlap, the later piece loses its start. Its first block must still have
+            # `min_block` bases then.
             earliest_start = end + max(0, -shift)
             least_key = diagonal * _KEY_STRIDE + earliest_start + min_block
             while later < len(pieces) and keys[later] < least_key:
@@ -124,18 +135,21 @@ def _list_links(
             if later < len(pieces) and pieces[later, DIAGONAL] == diagonal:
                 error_block = max(pieces[later, START], earliest_start) - end + max(0, shift)
                 if error_block <= max_error_block:
-                    links[link_count, 0] = earlier
-                    links[link_count, 1] = later
-                    link_count += 1
-    return link_count
+                    joins[join_count, 0] = earlier
+                    joins[join_count, 1] = later
+                    join_count += 1
+    return join_count
 
 
 @kernel
-def _choose_links(links: Int32s, following: Int64s, preceding: Int64s) -> None:
-    """Take each link in turn if both its ends are free, and note it in the last two arrays."""
-    for link in range(len(links)):
-        earlier = links[link, 0]
-        later = links[link, 1]
+def _choose_joins(joins: Int32s, following: Int64s, preceding: Int64s) -> None:
+    """Accept each join in turn, unless either piece is already joined on that side.
+
+    The accepted ones are written into `following` and `preceding`.
+    """
+    for join in range(len(joins)):
+        earlier = joins[join, 0]
+        later = joins[join, 1]
         if following[earlier] == _NO_PIECE and preceding[later] == _NO_PIECE:
             following[earlier] = later
             preceding[later] = earlier
@@ -172,6 +186,7 @@ def _write_chains(
                 inserted = max(0, previous_diagonal - diagonal)
                 was_shortened[piece] = start < previous_end + inserted
                 # Slide the indel through the error block, to where it leaves the most matches.
+                # Each step puts one more base on the previous diagonal, and one fewer on this one.
                 gain = 0
                 best_gain = 0
                 cut = previous_end

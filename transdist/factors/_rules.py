@@ -1,4 +1,7 @@
-"""Which segments a script may copy. Free of numpy, so that settings can hold it."""
+"""The rules for which segments a script may copy.
+
+This module imports no numpy, so that the settings can use it without slowing the start-up.
+"""
 
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -17,13 +20,14 @@ INDELS: Errors = "indels"
 class FactorRules:
     """The settings that decide a pair's factors. docs/methods/factors.md says what each does."""
 
-    min_length: int
-    finder: Finder = "auto"
-    inversions: bool = False
-    errors: Errors = NO_ERRORS
-    min_block: int = 1
-    max_error_block: int = 0
-    supplied: SuppliedFactors | None = None
+    min_length: int  # of a factor, in bases of the target
+    finder: Finder = "auto"  # the index that finds exact matches; the result is the same
+    inversions: bool = False  # whether the source's reverse complement may be copied too
+    errors: Errors = NO_ERRORS  # the mutations that a factor may contain
+    # A factor with errors alternates between identical blocks and error blocks.
+    min_block: int = 1  # the fewest bases in an identical block
+    max_error_block: int = 0  # the most bases between two identical blocks
+    supplied: SuppliedFactors | None = None  # another program's matches, which replace the search
 
     @property
     def shortest_match(self) -> int:
@@ -32,5 +36,5 @@ class FactorRules:
 
     @property
     def is_plain(self) -> bool:
-        """Whether these are exact factors of one strand, as the presets have them."""
+        """Whether only exact factors of the forward strand are searched for, as by default."""
         return not self.inversions and self.errors == NO_ERRORS and self.supplied is None

@@ -1,4 +1,8 @@
-"""Factors of any kind, as chains of identical runs with one mutation between every two."""
+"""`Factors`, the one form in which exact, inverted and mutated factors are all held.
+
+A run is a stretch that is identical in the source and the target. A factor is a chain of runs with
+one mutation between every two, so an exact factor is a single run.
+"""
 
 from typing import NamedTuple
 
@@ -11,7 +15,7 @@ from ..sequences._encoding import EncodedSet, encode_set
 from ._maximal import TooManyFactorsError
 from ._table import DIAGONAL, END, FIELDS, START
 
-# The sequences of an encoded pair.
+# The indices of the sequences in what `encode_pair` returns.
 SOURCE = 0
 TARGET = 1
 INVERTED_SOURCE = 2
@@ -30,8 +34,10 @@ class Factors(NamedTuple):
 
     runs: Int32s  # [run, (start, end, diagonal)]
     factor_of_run: Int64s  # ascending from 0
-    inverted: Flags
-    substituted: Codes  # source code ^ target code of the substitution before the run, or 0
+    inverted: Flags  # whether the run is copied from the source's reverse complement
+    # The substitution just before the run, as the XOR of its two bases' codes, or 0 for none.
+    # That tells a transition from a transversion; see `sequences/_encoding.py`.
+    substituted: Codes
 
     @property
     def is_first(self) -> Flags:
@@ -40,7 +46,7 @@ class Factors(NamedTuple):
 
     @property
     def has_mutations(self) -> bool:
-        """Whether there are fewer factors than runs."""
+        """Whether any factor has a mutation, which shows as more runs than factors."""
         return bool(len(self.runs) and self.factor_of_run[-1] + 1 < len(self.runs))
 
 
@@ -79,8 +85,9 @@ def split_at_mismatches(
 ) -> Factors:
     """Return the factors that consist of these ungapped pieces, split into identical runs.
 
-    A piece that is not the first of a factor follows the one before it by an indel. `remedy` is
-    what to advise if there are too many runs.
+    `pieces` is [piece, (start, end, diagonal)], and the two flags have an entry for each. A piece
+    that is not the first of a factor follows the one before it by an indel. `remedy` is what the
+    error advises if there are too many runs.
     """
     cause = "they are too repetitive for factors with errors"
     base_count = int((pieces[:, END] - pieces[:, START]).sum(dtype=np.int64))
@@ -117,14 +124,17 @@ def _split_pieces(
     piece_of_run: Int64s,
     substituted: Codes,
 ) -> int:
-    """Write the identical runs into the last three arrays, while they fit. Return their number."""
+    """Write the identical runs into the last three arrays, while they fit. Return their number.
+
+    `source_origins[piece]` is where the piece's strand of the source starts in the encoded pair.
+    """
     run_count = 0
     target_origin = pair.starts[TARGET]
     for piece in range(len(pieces)):
         start = pieces[piece, START]
         end = pieces[piece, END]
         diagonal = pieces[piece, DIAGONAL]
-        difference_before = 0
+        difference_before = 0  # the XOR of the two codes at the last mismatch
         for position in range(start, end + 1):
             in_source = source_origins[piece] + diagonal + position
             difference = pair.as_source[in_source] ^ pair.as_target[target_origin + position]

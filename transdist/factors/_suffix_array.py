@@ -15,8 +15,8 @@ from .._core.jit import helper, kernel
 from ..sequences._encoding import AMBIGUOUS_IN_SOURCE, EncodedSet
 from ._table import DIAGONAL, END, FIELDS, START
 
-# A group has a linked list for the source's suffixes after A, C, G, T and no known base, and then
-# as many for the target's.
+# A group keeps its suffixes in ten linked lists, by the base before them: A, C, G, T or unknown.
+# The first five hold the source's suffixes, and the others the target's.
 _LISTS_PER_SEQUENCE = AMBIGUOUS_IN_SOURCE + 1
 _LISTS = 2 * _LISTS_PER_SEQUENCE
 

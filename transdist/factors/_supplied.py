@@ -1,6 +1,7 @@
-"""Factors that another program found, kept by the letters of their sequences.
+"""Factors that another program found, stored under digests of their two sequences.
 
-So they outlast a change of name, and serve a pair both ways and on either strand.
+Since no names are used, they outlast a renaming. They also serve a pair in both directions and on
+either strand.
 """
 
 from collections.abc import Iterator, Mapping

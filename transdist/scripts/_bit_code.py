@@ -1,4 +1,7 @@
-"""A script in the self-delimited coding as a string of 0 and 1, and back to the target.
+"""Writing a script as a string of 0 and 1, and rebuilding the target from that string.
+
+The coding is the self-delimited one, in which a number shows where it ends: each binary digit is
+followed by a 1 if more come, and else by a 0. So 5, which is 101, is written 11 01 10.
 
 docs/methods/formats.md has the layout (Varré 2000, section 6.2.5). It spends exactly the bits that
 `_costs.py` and `_mutations.py` count.
@@ -36,9 +39,9 @@ _NOT_A_SCRIPT = "not a script for this source"
 class BitCode(NamedTuple):
     """The settings that decide how a script is written as bits."""
 
-    weight: Weight
-    inversions: bool
-    cheap_transitions: bool
+    weight: Weight  # how a copy's position is given: by its start (w0), or by its diagonal
+    inversions: bool  # whether each copy has a bit for its strand
+    cheap_transitions: bool  # whether a transition takes one bit instead of two
 
     @property
     def is_relative(self) -> bool:
@@ -71,11 +74,13 @@ def script_bits(script: Script, source: str, code: BitCode) -> str:
         previous_diagonal = start + operation.source_length - operation.target - operation.length
 
     if has_copy and code.is_relative:
+        # A last shift leads to the diagonal on which both sequences end.
         target_length = sum(operation.length for operation in script.operations)
         pieces.append(_signed_bits(len(source) - target_length - previous_diagonal))
     bits = "".join(pieces)
     if code.weight == "w2max":
-        # It also prices what a script skips in the source, which takes nothing to write.
+        # This weight also charges for the bases that a script skips in the source. Those take no
+        # bits to write, so zeros pad the string to the script's weight.
         return bits.ljust(script.bits, "0")
     return bits
 
@@ -98,7 +103,7 @@ def _mutation_bits(copy: Copy, code: BitCode) -> Iterator[str]:
     """Yield the bits of each mutation of a copy, followed by whether there is another."""
     written = copy.target
     for mutation in copy.mutations:
-        identical = mutation.target - written
+        identical = mutation.target - written  # 1 is added below, since 0 is the escape
         if mutation.removed and mutation.text:
             yield _number_bits(identical + 1)
             yield _substitution_bits(mutation, code)

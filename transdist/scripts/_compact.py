@@ -1,13 +1,16 @@
-"""The compact graph: its nodes are the maximal factors, shortened where two overlap.
+"""The lightest script of the compact graph, whose nodes are the maximal factors.
+
+This is chaining by dynamic programming. Each factor keeps only its best predecessor, so one pass in
+order of start finds the script.
 
 The later of two overlapping factors is shortened. If that would leave it under the minimum length,
 it keeps exactly that length and the copies before it are shortened instead, provided that they can
-be. Each factor keeps only its best predecessor, so one pass in order of start finds the script.
+be.
 
-The pass works in bits saved: 2 for every base covered so far, less the bits spent. Inserted
-bases then cost nothing, so a factor's predecessor is nearly always among the last few, and the
-search backwards stops once even the best earlier factor could not beat the one in hand.
-Where it does not stop soon, `_ends.py` takes over.
+The pass works in bits saved: 2 for every base covered so far, less the bits spent. Inserted bases
+then cost nothing, so a factor's predecessor is nearly always among the last few, and the search
+backwards stops once even the best earlier factor could not beat the one in hand. If it has not
+stopped after `TRIED_FIRST` factors, the index of `_ends.py` searches the rest.
 """
 
 import numpy as np
@@ -30,7 +33,8 @@ from ._ends import (
 )
 
 # The fields of `state[row, field, lane]`, which has a row for each factor. An extra last row holds
-# the saving of the whole script in SAVED, and its last factor in PREVIOUS.
+# the saving of the whole script in SAVED, and its last factor in PREVIOUS. There is only one lane
+# here; `_sweep.py` fills the same table for 16 pairs at once, one in each lane of a vector.
 SAVED = 0  # the most bits saved at the factor's end
 MAX_SAVED = 1  # the largest SAVED of this row and all before it
 PREVIOUS = 2  # the row of the factor that is copied before it, or FROM_START
@@ -47,7 +51,7 @@ def solve_compact(
     """Return the lightest script of the compact graph, from factors in order of start."""
     state = np.empty((len(factors) + 1, STATE_FIELDS, 1), np.int32)
     index = empty_index(factors[:, DIAGONAL])
-    _sweep_one(factors, source_length, target_length, min_length, costs, state[:, :, 0], index)
+    _chain_factors(factors, source_length, target_length, min_length, costs, state[:, :, 0], index)
     copies = np.empty((len(factors), COPY_FIELDS), np.int32)
     saved, first_row = trace_back(
         factors[:, :, np.newaxis],
@@ -66,7 +70,7 @@ def solve_compact(
 
 
 @kernel
-def _sweep_one(
+def _chain_factors(
     factors: Int32s,
     source_length: int,
     target_length: int,
@@ -84,10 +88,12 @@ def _sweep_one(
         start = factors[row, START]
         end = factors[row, END]
         diagonal = factors[row, DIAGONAL]
-        copy = NextCopy(start, end, diagonal, min_length, 0, source_length)
+        earliest_end = 0  # any earlier factor may precede it
+        copy = NextCopy(start, end, diagonal, min_length, earliest_end, source_length)
+        # No predecessor can make this copy add more than these bits to the saving.
         max_gain = 2 * (end - start) - length_cost(costs, end - start)
 
-        # It may be the first copy of the script.
+        # It may be the first copy of the script, after node a on diagonal 0.
         saved = max_gain + _gap_saving(costs, start, diagonal)
         saved -= position_cost(costs, start, diagonal, 0, source_length)
         previous = FROM_START
@@ -150,11 +156,12 @@ def _search_index(
 ) -> tuple[int, int]:
     """Improve on `saved` and `previous` for this row's factor, and return the two.
 
-    Of equally good predecessors the latest wins, but none beats the start.
+    Of equally good predecessors the latest wins, but a tie with node a goes to node a.
     """
+    # Only a candidate after this row wins a tie. No candidate comes after `row` itself.
     wins_ties_after = row if previous == FROM_START else previous
     stack_height = begin_search(index)
-    # The neighbour's predecessor is likely to be good, and then rules out most of the index.
+    # Begin with the previous row's predecessor. If it is good, it rules out most of the index.
     earlier = max(0, state[row - 1, PREVIOUS])
     while earlier != NONE_LEFT:
         candidate = _saved_through(factors, state, earlier, copy, costs)
@@ -178,7 +185,7 @@ def _saved_through(
     if end < state[earlier, LEAST_NEXT_END]:
         return _UNREACHED
     previous_diagonal = factors[earlier, DIAGONAL]
-    advance = end - factors[earlier, END]
+    advance = end - factors[earlier, END]  # the new bases of the target, inserted or copied
     newly_copied = min(advance, end - start)
     length = max(newly_copied, min_length)  # any surplus is taken from the copies before
     return int(
@@ -192,7 +199,10 @@ def _saved_through(
 
 @helper
 def _gap_saving(costs: Costs, length: int, shift: int) -> int:
-    """Return the bits that an arc's insertion saves, which is never more than 0."""
+    """Return the bits that an arc's insertion saves: minus its overhead, so never more than 0.
+
+    It inserts `length` bases, and the diagonal changes by `shift` across it.
+    """
     return 2 * length - gap_cost(costs, length, shift)
 
 
@@ -223,7 +233,8 @@ def trace_back(
         diagonal = factors[row, DIAGONAL, column_index]
         previous_end = factors[previous, END, column_index] if previous > FROM_START else 0
         start = min(max(factors[row, START, column_index], previous_end), end - min_length)
-        if next_start < end:  # it is shortened, after which it may take fewer bits to write
+        if next_start < end:
+            # The next copy has taken bases from this one. Refund its cost, and price it again.
             saved += _copy_cost(costs, start, end, diagonal)
             start = min(start, next_start - min_length)
             end = next_start
@@ -255,6 +266,7 @@ def compact_size(factors: Int32s, min_length: int) -> tuple[int, int]:
     start = factors[:, START].astype(np.int64)
     end = factors[:, END].astype(np.int64)
     latest_predecessor_start = np.minimum(start - 1, end - 2 * min_length)
+    # For each factor, how many of the first rows start early enough to precede it.
     early_rows = np.searchsorted(start, latest_predecessor_start, side="right")
     fenwick_tree = np.zeros(len(factors) + 1, np.int64)
     inner_arcs = _count_arcs(np.argsort(end), end, early_rows, fenwick_tree)

@@ -15,7 +15,7 @@ from .._core.arrays import Int64s
 from .._core.jit import helper
 from ._choices import Coding, Weight
 
-# The weights, which differ in how they give a copy's position.
+# The values of the setting `weight`, which differ in how they give a copy's position.
 W0 = 0  # by its start in the source
 W0_FIXED = 1  # by that start, with as many digits as the source's length has
 W1 = 2  # by its diagonal
@@ -72,7 +72,7 @@ def _bits_in_kernels(value: Any) -> Any:
 
 @helper
 def insertion_cost(costs: Costs, length: int) -> int:
-    """Return the cost of inserting bases: the bases, a flag and the length. None cost nothing."""
+    """Return the cost of inserting bases: the bases, a flag and the length, or 0 for no bases."""
     return 2 * length + costs.flag * (1 + costs.k * bits(length)) if length else 0
 
 

@@ -19,7 +19,7 @@ from ..factors._table import END, START
 EXACT = 0
 MUTATED = 1
 
-# The two bounds of a range of starts, of which the second is not in it.
+# The two bounds of a half-open range of starts.
 FIRST = 0
 STOP = 1
 
@@ -31,7 +31,9 @@ class Points(NamedTuple):
 
     position: Int64s  # in the target
     run: Int64s
-    has_block: Flags  # enough identical bases lie on the copy's side for it to be mutated
+    # Whether `min_block` identical bases follow a start, or precede an end. A mutated copy needs
+    # that at both its ends.
+    has_block: Flags
 
 
 @dataclass(frozen=True)
@@ -110,8 +112,9 @@ def cuts_of(factors: Factors, rules: FactorRules, graph: str, target_length: int
         end_positions, end_runs = concatenated_ranges(first_end, end_counts)
         inner_starts = np.arange(target_length + 1)
 
-    # A run has its own start, and the `inner_starts` after that up to its `last_start`. So each run
-    # takes one entry more, which is not past its start, and raises it to that start.
+    # In a run, a copy can start at the first base, and at the later `inner_starts` up to
+    # `last_start`. To list both at once, each run also takes the entry just before those
+    # `inner_starts`, which `np.maximum` then moves up to the run's first base.
     first_inner, stop_inner = np.searchsorted(inner_starts, [run_start, last_start], side="right")
     start_counts = np.where(run_start <= last_start, stop_inner + 1 - first_inner, 0)
     check_count(start_counts)

@@ -1,12 +1,13 @@
 """An index of where earlier copies end, to find a copy's best predecessor without trying all.
 
-Both solvers first try the last few. That is enough between relatives, but inside a long copy, an
-unrelated stretch or a repeat, nothing rules out the rest. The index is a tree over the diagonals,
-searched by branch and bound. Each node keeps the best that any end under it offers, and is skipped
-if even that falls short.
+Both solvers, `_compact.py` and `_points.py`, first try the last few ends. That is enough between
+relatives, but inside a long copy, an unrelated stretch or a repeat, nothing rules out the rest. The
+index is a tree over the diagonals, searched by branch and bound. Each node keeps the best that any
+end under it offers, and is skipped if even that falls short.
 
 In a long repeat, countless predecessors are within a few bits of each other and little can be
-skipped. So each search earns some steps, and is cut short with its best so far when none are left.
+skipped. So the searches share a budget of steps, to which each adds a few. When it is used up, a
+search is cut short and keeps its best so far.
 """
 
 from typing import NamedTuple
@@ -27,7 +28,7 @@ CUT_SHORT = 1  # is 1 once any search was cut short
 
 _STEPS_PER_SEARCH = 30  # that each search adds to the budget
 _SPARE_STEPS = 10_000_000  # that the budget starts with
-_PATIENCE = 10  # times as many spare steps, where running out of them means a refusal
+_PATIENCE = 10  # times as many spare steps, if the pair is refused once they run out
 
 _FAN_OUT = 8  # the children of a node
 _ROW_BITS = 28  # the low bits of a bound, which hold a row so that a later end wins a tie
@@ -79,7 +80,7 @@ class NextCopy(NamedTuple):
 def empty_index(diagonals: Int32s | Int64s, patiently: bool = False) -> EndIndex:
     """Return an index with a leaf for an end on each of these diagonals, and no end added yet.
 
-    Be patient where a search that is cut short means a refusal.
+    `patiently` gives it a larger budget, for a caller that refuses the pair if that runs out.
     """
     end_count = len(diagonals)
     first_leaf = 0
@@ -152,6 +153,7 @@ def next_candidate(
     nodes = index.nodes
     stack = index.stack
     budget = index.budget
+    # This is packed as `_upper_bound` packs a bound, so one comparison also settles ties.
     to_beat = (best_saved << _ROW_BITS) + best_row + 1
     while height:
         height -= 1

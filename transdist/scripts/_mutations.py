@@ -1,4 +1,12 @@
-"""What the mutations inside a copy cost, in bits. docs/methods/factors.md has the formula."""
+"""What the mutations inside a copy cost, in bits.
+
+A mutated copy is a chain of identical runs, with one mutation between every two. Each costs
+
+    flag + k * bits(identical bases before it + 1) + the change itself
+
+where `flag` is the cost of a yes or no, `k` that of a binary digit, and `bits` counts a number's
+digits. docs/methods/factors.md has the cost of each change.
+"""
 
 import numpy as np
 
@@ -12,7 +20,10 @@ from ._costs import Costs, bits_of_each
 
 @helper
 def marker_cost(costs: Costs) -> int:
-    """Return the cost of saying that a copy has mutations. An exact copy pays nothing for this."""
+    """Return the cost of saying that a copy has mutations. An exact copy pays nothing for this.
+
+    The marker is an escape of one digit. It is free in a coding whose flags are.
+    """
     return costs.flag * costs.k
 
 
@@ -27,10 +38,11 @@ def mutation_costs(factors: Factors, costs: Costs) -> Int64s:
     previous_runs = np.roll(runs, 1, axis=0)
     indel_length = abs(runs[:, DIAGONAL] - previous_runs[:, DIAGONAL])
     inserted_bases = runs[:, START] - previous_runs[:, END]
-    # An indel has an escape of one digit, a bit for insertion or deletion, its length and bases.
+    # In order: an escape of one digit, a bit for insertion or deletion, the length, the bases.
     indel_bits = costs.k + 1 + costs.k * bits_of_each(indel_length) + 2 * inserted_bases
     substitution_bits = np.where(factors.substituted == TRANSITION, costs.transition, 2)
     change_bits = np.where(indel_length > 0, indel_bits, substitution_bits)
     identical = previous_runs[:, END] - previous_runs[:, START]
+    # The flag says whether another mutation follows.
     position_bits = costs.flag + identical_count_costs(costs, identical)
     return np.where(factors.is_first, 0, position_bits + change_bits)

@@ -1,8 +1,10 @@
-"""The lightest script through a set of cuts, without building the graph.
+"""The lightest script through the cuts of `_cuts.py`, without building the graph.
 
-An arc's cost depends only on where one copy ends and where the next starts. So it is enough to
-keep one value for each point where a copy can start, and one for each where it can end. Values
-are bits saved: 2 a base, less the bits spent.
+It solves the full and the valid graph, and the compact one if factors have mutations.
+
+An arc's cost depends only on where one copy ends and where the next starts. So it is enough to keep
+one value for each point where a copy can start, and one for each where it can end. Values are bits
+saved: 2 a base, less the bits spent.
 """
 
 import numpy as np
@@ -36,8 +38,9 @@ _PREVIOUS = 4  # only of a start: the end that it is best reached from
 _MAX_SAVED = 4  # only of an end: the largest _SAVED of it and all before it
 _POINT_FIELDS = 5
 
-# The fields of `stacks[copy_kind, start]`. Each range of partners has a stack, linked through its
-# starts. The last two fields are kept at the first start of the range.
+# The fields of `stacks[copy_kind, start]`. An end's partners are the range of starts from which a
+# copy can reach it. Each such range has a stack of its promising starts, kept as a linked list.
+# The last two fields are kept at the first start of the range.
 _BELOW = 0  # the start under this one
 _TOP = 1
 _NEXT_UNSEEN = 2  # the first start that has not been offered to the stack
@@ -255,8 +258,9 @@ def _saved_at_start(ends: Int64s, end: int, copy: NextCopy, is_node_z: bool, cos
 def _stack_up(starts: Int64s, stacks: Int32s, copy_kind: int, first: int, stop: int) -> int:
     """Stack the starts of a range that a later end may still need, and return the top one.
 
-    A later start makes a shorter copy, so an earlier one stays only if it is worth more. Worths
-    are whole bits and lie close together, which keeps the stack low.
+    A later start makes a shorter copy, whose length costs no more. So an earlier one stays only if
+    its `_worth_of_start` is greater. Those are whole bits and lie close together, which keeps the
+    stack low.
     """
     top = stacks[copy_kind, first, _TOP]
     for start in range(max(first, stacks[copy_kind, first, _NEXT_UNSEEN]), stop):

@@ -1,7 +1,11 @@
-"""The pass of `_compact.py` under `w2`, for 16 sources at once, with the same scripts.
+"""The chaining of `_compact.py` in SIMD vectors: one target against 16 sources at once.
 
-This is where a tree's time goes. The costs are those of `_costs.py`, written again for vectors.
-Each source has a lane. Since the lanes cannot branch apart, a choice is made by `where`.
+It finds the same scripts, and is where most of a tree's time goes. It serves only the weight `w2`,
+which gives a copy's position by the change of diagonal. The costs are those of `_costs.py`, written
+again for vectors. `flag` is the cost of a yes or no, and `k` that of a binary digit.
+
+Each source has one lane of every vector. `load(array, index)` reads 16 neighbouring values, from
+that index on. Since the lanes cannot branch apart, a choice is made by `where`.
 """
 
 from typing import Any
@@ -32,7 +36,9 @@ _UNREACHED = -10_000  # lower than any real saving, and far from overflowing 16 
 
 # No value in the sweep exceeds four times the longest sequence: a saving plus one copy's gain.
 _LONGEST_FOR_16_BITS = 8_000
-MAX_ROWS = ALWAYS_EXACT  # which also fits 16 bits
+# The most factors for one pair. Up to this many, `_compact.py` never cuts a search short, so the
+# two agree. The number of a row also fits 16 bits.
+MAX_ROWS = ALWAYS_EXACT
 
 
 def can_sweep(graph: Graph, costs: Costs, longest: int) -> bool:
@@ -65,7 +71,11 @@ def sweep(
     costs: Costs,
     state: Integers,
 ) -> None:
-    """Solve the 16 columns of the factor table that begin at `column`, and fill in `state`."""
+    """Find the scripts of the 16 sources from `column` on, and write them into `state`.
+
+    `factors` is [row, field, source]. `state` is [row, field, lane], as `_compact.trace_back` reads
+    it.
+    """
     counts = load(factor_counts, (column,))
     final_diagonal = load(source_lengths, (column,)) - target_length
     flag = costs.flag
@@ -101,8 +111,9 @@ def _sweep(
         end = load(factors, (row, END, column))
         diagonal = load(factors, (row, DIAGONAL, column))
 
-        # A copy gains 2 a base, less two flags and the digits of its length. The digits of its
-        # position depend on its predecessor, and there is at least one.
+        # A copy gains 2 bits a base, less the digits of its length and two flags: one says that it
+        # is a copy, and one is the sign of its shift. The digits of the shift depend on the
+        # predecessor, and there is at least one.
         length = end - start
         whole_gain = 2 * length - 2 * flag - k * bit_length(length)
         max_gain = whole_gain - k
@@ -110,7 +121,7 @@ def _sweep(
         # It may be the first copy of the script.
         saved = whole_gain - k * _bits(diagonal) - _insertion_overhead(start, flag, k)
         previous = lanes_like(factor_counts, FROM_START)
-        allowed_end = lanes_like(factor_counts, 0)
+        allowed_end = lanes_like(factor_counts, 0)  # the LEAST_NEXT_END of `previous`
 
         for earlier in range(row - 1, -1, -1):
             upper_bound = load(state, (earlier, MAX_SAVED, 0)) + max_gain
@@ -125,6 +136,7 @@ def _sweep(
             if not flag:  # then an insertion's length is free
                 length_digits = where(has_insertion, 0, length_digits)
             shift = diagonal - load(factors, (earlier, DIAGONAL, column))
+            # An insertion has a flag too. A shortened copy gains 2 bits for each base of the room.
             gain = where(has_insertion, whole_gain - flag, room + room - 2 * flag)
             candidate = load(state, (earlier, SAVED, 0)) + gain - k * (length_digits + _bits(shift))
             least_next_end = load(state, (earlier, LEAST_NEXT_END, 0))
@@ -153,11 +165,12 @@ def _sweep(
 
 @helper
 def _bits(value: Any) -> Any:
-    """Return `_costs.bits` of each lane."""
+    """Return the number of binary digits of each lane's absolute value, which is 1 for 0."""
     return bit_length(maximum(absolute(value), 1))
 
 
 @helper
 def _insertion_overhead(length: Any, flag: int, k: int) -> Any:
     """Return what an insertion costs beyond its 2 bits a base, which is 0 for an empty one."""
-    return (length > 0) & (flag + flag * k * bit_length(length))  # the comparison is a mask
+    # A comparison of vectors sets all the bits of a lane or none, so `&` keeps or clears the cost.
+    return (length > 0) & (flag + flag * k * bit_length(length))
