@@ -14,7 +14,7 @@ from ._matrix import DECIMALS, row_blocks
 from ._pair_notices import pair_notices
 from ._pairs import MEASURED, UNRELATED, MeasuredTile, Pairs
 from ._stored import ESTIMATED, LITTLE_OVERLAP, SATURATED, StoredDistances
-from .runners._threads import Measuring
+from .runners._threads import TileRunner
 from .runners._work_folder import WorkFolder
 
 _log = logging.getLogger("transdist")
@@ -24,6 +24,9 @@ class MatrixBuilder:
     """A distance matrix in the making. Run `measure` to its end, and then call `finish`.
 
     Only the pairs that `earlier` and the work folder lack are measured.
+
+    `earlier` is the result of an earlier run, on a set that may share sequences with this one.
+    `work_dir` keeps finished tiles on disk, so that an interrupted run can go on.
     """
 
     def __init__(
@@ -37,14 +40,16 @@ class MatrixBuilder:
         self._matrix = np.zeros((pairs.size, pairs.size))
         self._flags = np.zeros(self._matrix.shape, np.uint8)
         # Each sequence's row in the earlier matrix, or -1.
-        earlier_rows = np.array(
-            earlier.rows_of(self._digests, pairs.cache_key) if earlier else [-1]
-        )
+        if earlier:
+            earlier_rows = np.array(earlier.rows_of(self._digests, pairs.cache_key))
+        else:
+            earlier_rows = np.full(pairs.size, -1)
         self._reused_rows = np.flatnonzero(earlier_rows >= 0)
         self._earlier_rows = earlier_rows[self._reused_rows]
+        # This keeps those pairs from being measured. `finish` copies their distances in.
         self._flags[np.ix_(self._reused_rows, self._reused_rows)] = MEASURED
 
-    def measure(self, measuring: Measuring) -> Generator[tuple[int, int], None, None]:
+    def measure(self, run_tiles: TileRunner) -> Generator[tuple[int, int], None, None]:
         """Measure the missing pairs, and yield how many are done and how many there are to do.
 
         Closing the generator stops the work.
@@ -63,7 +68,7 @@ class MatrixBuilder:
             done = 0
             yield done, total
             tiles = pairs.wanted_tiles(flags=self._flags)
-            for measured in stack.enter_context(closing(measuring(pairs, tiles))):
+            for measured in stack.enter_context(closing(run_tiles(pairs, tiles))):
                 if folder:
                     folder.add(measured)
                 done += self._enter_tile(measured)
@@ -84,7 +89,7 @@ class MatrixBuilder:
             earlier_cells = np.ix_(self._earlier_rows, self._earlier_rows)
             matrix[cells] = self._earlier.distances[earlier_cells]
             flags[cells] = self._earlier.flags[earlier_cells]
-        if flags.any() or matrix.max() > pairs.meaningless:
+        if flags.any() or matrix.max() > pairs.unrelated_beyond:
             self._flag_and_impute()
             for notice in pair_notices(pairs, flags):
                 notify(notice)
@@ -93,7 +98,8 @@ class MatrixBuilder:
 
     def _enter_stored_tiles(self, folder: WorkFolder) -> None:
         for stored in folder.stored():
-            # A directed run stores directions that another run must not add in.
+            # An earlier run may have stored both directions of a pair, where this one wants one.
+            # Clearing the flags of the other makes it count as not measured.
             flags = np.where(self._pairs.wanted_in(stored.tile), stored.flags, np.uint8(0))
             self._enter_tile(stored._replace(flags=flags))
 
@@ -121,8 +127,9 @@ class MatrixBuilder:
             distances = matrix[rows]
             if pairs.directed:
                 distances = np.maximum(distances, matrix[:, rows].T)
-            is_unrelated = (flags_either_way & SATURATED > 0) | (distances > pairs.meaningless)
-            barely_overlaps = flags_either_way & (LITTLE_OVERLAP | ESTIMATED) > 0
+            is_saturated = (flags_either_way & SATURATED) > 0
+            is_unrelated = is_saturated | (distances > pairs.unrelated_beyond)
+            barely_overlaps = (flags_either_way & (LITTLE_OVERLAP | ESTIMATED)) > 0
             is_uninformative[rows] = is_unrelated | barely_overlaps
             flags[rows] |= np.where(is_unrelated, np.uint8(UNRELATED), np.uint8(0))
         if pairs.can_impute:

@@ -1,4 +1,10 @@
-"""Bootstrap matrices from blocks along the sequences, with one draw of blocks for all pairs."""
+"""A block bootstrap, for sequences that have no common alignment whose columns could be drawn.
+
+Every sequence is mapped to one central sequence, the medoid, whose coordinates are cut into
+`BLOCKS` stretches. Each pair is compared once, and the counts that its distance is computed from
+are kept block by block. A replicate draws blocks with replacement, the same for all pairs, and
+computes each distance from the sums over those.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -17,10 +23,10 @@ _VALUES_PER_BATCH = 8_000_000  # distances that the replicates of one batch may 
 
 
 class BlockedPairs(NamedTuple):
-    """Some pairs' measures, kept block by block so that a replicate compares no sequences."""
+    """Some pairs' counts, kept block by block so that a replicate compares no sequences."""
 
-    cells: Int64s  # as `Pairs.cells_of` gives them
-    blocks: NDArray[Any]  # [pair, measure, block]
+    cells: Int64s  # each pair's row and column in the matrix, packed by `Pairs.cells_of`
+    blocks: NDArray[Any]  # [pair, count, block]; what is counted depends on the distance
 
 
 def draw_blocks(replicates: int, seed: int) -> Int64s:
@@ -69,12 +75,13 @@ def replicate_matrices(
         for replicate, distances in zip(replicates, chunk_distances, strict=True):
             replicate[chunk_starts[chunk] : chunk_starts[chunk + 1]] = distances
 
+    # `distances_of` may give each replicate a lane of a SIMD vector, so `LANES` is the most.
     batch_size = min(LANES, max(2, _VALUES_PER_BATCH // max(1, len(cells))))
     for first in range(0, len(draws), batch_size):
         batch = draws[first : first + batch_size]
         replicates = [np.empty(len(cells)) for _ in batch]  # apart, so that each can be freed
         fill = partial(fill_chunk, replicates, batch)
         for _ in results_as_finished(fill, range(len(chunks)), threads):
-            pass
+            pass  # the threads write into `replicates`
         while replicates:
             yield partial(pairs.replicate_matrix, cells, replicates.pop(0))

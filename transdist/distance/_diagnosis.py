@@ -21,7 +21,8 @@ DEFAULT_SAMPLE = 50  # sequences
 MIN_SAMPLE = 2  # which make one pair
 MAX_SAMPLE = 1000  # sequences
 # How many more arcs a graph may have for each bit that its script gets lighter.
-# Varré's example is a second more for each bit saved; his program relaxed about this many in one.
+# Varré's example allows one more second for each bit saved, and in a second his program relaxed
+# about this many arcs.
 EFFORT_ARCS_A_BIT = 200_000
 
 

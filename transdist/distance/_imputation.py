@@ -9,7 +9,9 @@ from .._core.arrays import Flags, Floats, Int64s
 # A fragment's guide is looked for among this many of its nearest relatives, and of its longest.
 _NEAREST_TRIED = 40
 _LONGEST_TRIED = 10
-_MIN_SPAN = 0.8  # of the two fragments' lengths together; a shorter relative cannot part them
+# A guide has at least this share of the two fragments' lengths together. A shorter one could not
+# hold them side by side.
+_MIN_SPAN = 0.8
 
 
 class ImputedPairs(NamedTuple):
@@ -20,8 +22,8 @@ class ImputedPairs(NamedTuple):
 
     first: Int64s
     second: Int64s
-    near_first: Int64s
-    near_second: Int64s
+    guide_of_first: Int64s
+    guide_of_second: Int64s
 
     def estimate(self, distances: Floats) -> Floats:
         """Return the distance of each pair of fragments f and g, through their guides F and G.
@@ -31,10 +33,10 @@ class ImputedPairs(NamedTuple):
 
             d(f, g) = max(d(f, F) + d(g, G), d(f, G) + d(g, F)) - d(F, G)
         """
-        first, second, near_first, near_second = self
-        to_near_guides = distances[first, near_first] + distances[second, near_second]
-        to_far_guides = distances[first, near_second] + distances[second, near_first]
-        between_guides = distances[near_first, near_second]
+        first, second, guide_of_first, guide_of_second = self
+        to_near_guides = distances[first, guide_of_first] + distances[second, guide_of_second]
+        to_far_guides = distances[first, guide_of_second] + distances[second, guide_of_first]
+        between_guides = distances[guide_of_first, guide_of_second]
         estimates: Floats = np.maximum(to_near_guides, to_far_guides) - between_guides
         return estimates.clip(0)
 
@@ -46,10 +48,10 @@ class ImputedPairs(NamedTuple):
 
 
 def find_imputable_pairs(distances: Floats, unmeasured: Flags, lengths: Int64s) -> ImputedPairs:
-    """Return the pairs that can be estimated, among those whose own distance says nothing.
+    """Return the pairs that can be estimated, among those whose measured distance says nothing.
 
-    `unmeasured` marks those, both ways. Each of the two needs a guide, and the two guides need a
-    distance between them.
+    `unmeasured` is a symmetric matrix that marks those. Each fragment of a pair needs a guide, and
+    the two guides need a measured distance between them.
     """
     size = len(distances)
     # An entry for each ordered pair whose first has a guide. Its key is first * size + second.
@@ -63,6 +65,7 @@ def find_imputable_pairs(distances: Floats, unmeasured: Flags, lengths: Int64s) 
     keys = np.concatenate(keys_by_row)  # which are sorted
 
     first, second = np.divmod(keys, size)
+    # The second fragment's guide is in the entry of the reversed pair, if there is one.
     reversed_keys = second * size + first
     reversed_entry = np.searchsorted(keys, reversed_keys).clip(max=len(keys) - 1)
     has_both_guides = keys[reversed_entry] == reversed_keys
@@ -71,8 +74,8 @@ def find_imputable_pairs(distances: Floats, unmeasured: Flags, lengths: Int64s) 
     return ImputedPairs(
         first=first[is_kept],
         second=second[is_kept],
-        near_first=first_guide[is_kept],
-        near_second=second_guide[is_kept],
+        guide_of_first=first_guide[is_kept],
+        guide_of_second=second_guide[is_kept],
     )
 
 
@@ -87,6 +90,7 @@ def _guides_of(
     if not len(relatives):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     relatives = relatives[np.argsort(distances[fragment, relatives], kind="stable")]
+    # The candidates stay in order of distance, so that `argmax` below finds the nearest.
     longest = np.sort(np.argsort(-lengths[relatives], kind="stable")[:_LONGEST_TRIED])
     candidates = np.append(relatives[:_NEAREST_TRIED], relatives[longest])
     # These are [candidate, partner].

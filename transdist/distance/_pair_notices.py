@@ -1,4 +1,8 @@
-"""What to tell the user of the pairs whose distances need care."""
+"""The notices about pairs whose distances are unreliable: unrelated, saturated or estimated.
+
+A family is a connected component of the graph in which every pair not flagged `UNRELATED` is an
+edge. Normally the whole set is one family.
+"""
 
 from collections.abc import Iterator
 
@@ -12,8 +16,9 @@ from ._stored import ESTIMATED, LITTLE_OVERLAP, REPETITIVE, SATURATED
 
 _FAMILIES_SHOWN = 10  # of the unrelated ones, in their notice
 _MOST_LETTERS_OF_NAMES = 350  # a name from a reference database may hold a whole lineage
-_LONGEST_SINGLE_SPACER = 400  # bases; a set of a greater median is not taken for ITS1 or ITS2
-_FEWEST_TO_JUDGE = 10  # distinct sequences, before a set is suspected of being that
+# A set is suspected of being ITS1 or ITS2 alone only within these two limits.
+_LONGEST_SINGLE_SPACER = 400  # bases, as the median length
+_FEWEST_TO_JUDGE = 10  # distinct sequences
 _REPORTED_FLAGS = (ESTIMATED, SATURATED, LITTLE_OVERLAP, REPETITIVE)
 
 
@@ -25,7 +30,7 @@ def pair_notices(pairs: Pairs, flags: Codes) -> Iterator[str]:
             "them, set the preset to its, which suits them better."
         )
     family_of = _families(flags)
-    if family_of.any():
+    if family_of.any():  # there are more families than number 0
         yield _unrelated_notice(pairs, family_of[pairs.unique_index])
 
     counts = _flag_counts(flags, family_of)
@@ -71,13 +76,13 @@ def _flag_counts(flags: Codes, family_of: Int64s) -> dict[int, Int64s]:
         rows_in_block, columns = np.nonzero(flags[block] & ~np.uint8(UNRELATED))
         rows = rows_in_block + block.start
         pair_flags = flags[rows, columns]
-        is_estimated = pair_flags & ESTIMATED > 0
+        is_estimated = (pair_flags & ESTIMATED) > 0
         is_within_family = family_of[rows] == family_of[columns]
         for flag in _REPORTED_FLAGS:
             if flag == ESTIMATED:
                 is_counted = is_estimated
             else:
-                is_counted = (pair_flags & flag > 0) & is_within_family & ~is_estimated
+                is_counted = ((pair_flags & flag) > 0) & is_within_family & ~is_estimated
             involved = np.append(rows[is_counted], columns[is_counted])
             counts[flag] += np.bincount(involved, minlength=size)
     return counts
@@ -96,7 +101,7 @@ def _may_be_bare_spacers(pairs: Pairs, flags: Codes) -> bool:
 
 
 def _families(flags: Codes) -> Int64s:
-    """Return a number for each sequence, shared by all that a chain of related pairs leads to."""
+    """Return the number of each sequence's family, counted from 0."""
     family_of = np.full(len(flags), -1)
     family = 0
     while (family_of < 0).any():
@@ -107,7 +112,7 @@ def _families(flags: Codes) -> Int64s:
             has_no_family = family_of < 0
             if not has_no_family.any():
                 break
-            is_related = flags[to_visit.pop()] & UNRELATED == 0
+            is_related = (flags[to_visit.pop()] & UNRELATED) == 0
             relatives = np.flatnonzero(has_no_family & is_related)
             family_of[relatives] = family
             to_visit += relatives.tolist()
@@ -135,7 +140,7 @@ def _unrelated_notice(pairs: Pairs, family_of_record: Int64s) -> str:
 
 def _summary(count_by_sequence: Int64s, pairs: Pairs) -> str:
     """Return how many comparisons have one flag and who is in them, or "" if none has it."""
-    flagged = int(count_by_sequence.sum()) // 2
+    flagged = int(count_by_sequence.sum()) // 2  # each was counted for both its sequences
     if not flagged:
         return ""
     # One odd sequence is flagged with many others, so name the most involved first.

@@ -72,12 +72,14 @@ class Pairs:
     and else averaged. `total` is the number of comparisons.
     """
 
-    constructor: Callable[[], "Pairs"]  # makes these again, on another machine
-    cache_key: DistanceSettings  # stored distances are reused only under the same
-    context = ""  # whatever else of the set a pair's distance depends on
+    constructor: Callable[[], "Pairs"]  # is pickled, to build this object on a cluster's workers
+    cache_key: DistanceSettings  # stored distances are reused only if their settings equal these
+    # What a pair's distance depends on in the rest of the set, such as its base composition. It is
+    # hashed with each sequence, so that stored distances are not reused once it changes.
+    context = ""
     has_spacers = False  # whether they look like ITS, which decides how notices explain a pair
     ceiling: float  # the distance of a saturated pair
-    meaningless: float  # beyond this, a pair is taken as unrelated
+    unrelated_beyond: float  # a pair at a greater distance is taken as unrelated
     known_counts: Int64s  # the unambiguous letters of each sequence
     can_impute: bool  # whether fragments that do not overlap get an estimated distance
     tile_shape: tuple[int, int]  # sources, targets
@@ -117,7 +119,7 @@ class Pairs:
         )
 
     def check(self) -> None:
-        """Refuse at once what would only fail later."""
+        """Raise at once if some pair would be refused later. By default, none is."""
 
     def expect_replicates(self) -> None:
         """Keep whatever will spare the bootstrap work. Call this before the pairs are measured."""

@@ -23,7 +23,7 @@ Strands = Literal["majority", "as-given"]
 MODELS: tuple[Model, ...] = get_args(Model)
 MODELS_FOR_PROTEINS = MODELS[:3]
 
-# The groups of settings.
+# The groups in which the settings are shown.
 COPIES = "copies"  # what a script may copy
 CODING = "coding"  # how a script's numbers are priced
 FORMULA = "formula"  # how scripts become distances
@@ -35,6 +35,7 @@ MAX_SPACER_LENGTH = 1_300
 # Choosing any of these turns the automatic choice of a preset off.
 OF_FORMULA = "direction", "relative", "transversions", "correction"
 
+# The settings that allow more than exact copies from the forward strand.
 _OF_BLOCKS = "min_block", "max_error_block"
 OF_FACTORS = "errors", "factors", "inversions", "cheap_transitions", *_OF_BLOCKS
 

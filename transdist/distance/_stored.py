@@ -12,9 +12,9 @@ if TYPE_CHECKING:
 
 # The bits of a pair's flags.
 SATURATED = 1  # the two are too far apart to measure
-LITTLE_OVERLAP = 2
+LITTLE_OVERLAP = 2  # the distance rests on a small part of the shorter sequence
 ESTIMATED = 4  # the distance is inferred from other pairs
-REPETITIVE = 8  # the search for shared segments was cut short
+REPETITIVE = 8  # the search for the lightest script was cut short, so the distance is approximate
 
 UNIT_OF_READY_MATRIX = "units of the distance matrix"
 
@@ -23,9 +23,11 @@ UNIT_OF_READY_MATRIX = "units of the distance matrix"
 class StoredDistances:
     """A square distance matrix, with a row for each distinct sequence.
 
-    `digests` has the digest of each row's sequence, on the strand that was compared.
-    `flags[source, target]` marks the comparisons that deserve a notice. A ready matrix has no
-    settings, and nothing of it is reused.
+    `digests` has a hash of each row's sequence, on the strand that was compared. `flags[source,
+    target]` marks the comparisons that deserve a notice.
+
+    A ready matrix is one that the user gave in place of sequences. Its `settings` are None, and
+    nothing of it is reused.
     """
 
     settings: DistanceSettings | None
@@ -50,7 +52,7 @@ class StoredDistances:
     def rows_of(self, digests: Sequence[str], settings: DistanceSettings | None) -> list[int]:
         """Return the row of each sequence, or -1 where it has none under these settings.
 
-        An estimate depends on the rest of the set, so a sequence that has one is solved again.
+        An estimate depends on the rest of the set, so a sequence that has one gets -1 too.
         """
         if settings is None or settings != self.settings:
             return [-1] * len(digests)

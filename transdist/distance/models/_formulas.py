@@ -1,7 +1,10 @@
-"""Substitutions per site under the classical models, from the tallied columns of an alignment.
+"""Substitutions per site under the classical models, from the counted columns of an alignment.
 
-The formulas are those of Varré (2000, section 2.2.2). A pair that a model cannot explain, or
-only with more than `CEILING` changes a site, is saturated.
+A model sorts a pair's columns into a few categories, such as identical, transition and
+transversion, and computes the distance from their counts.
+
+The formulas are those of Varré (2000, section 2.2.2). A pair that a model cannot explain, or only
+with more than `CEILING` changes a site, is saturated.
 """
 
 from collections.abc import Sequence
@@ -17,18 +20,19 @@ from .._settings import MODELS_FOR_PROTEINS
 CEILING = 5.0  # substitutions per site
 _ROUNDING_NOISE = 1e-12  # a smaller number is taken for 0
 
-# The tallies of every model but GTR, which has one for each of the ten unordered pairs of bases.
+# The categories of columns. GTR instead has one for each of the ten unordered pairs of bases.
 _IDENTICAL = 1
-_DIFFERENT = 2  # only a transition, in the models that have the next one too
-_TRANSVERSION = 3
+_DIFFERENT = 2  # any difference, but under K2P and F84 only a transition
+_TRANSVERSION = 3  # only under K2P and F84
 
 
 class DistanceModel:
-    """A model that turns the tallied columns of a pair into substitutions per site.
+    """A model that turns the counted columns of a pair into substitutions per site.
 
-    `tally_of[a, b]` says under which tally a column with the codes a and b counts. The tallies go
-    from 1 to `tally_count`; 0 is for a gap or ambiguity, and so is the code 0. The frequencies of
-    the letters are those in the whole set.
+    Letters have codes from 1, and a gap or an ambiguous letter has 0. `category_of[a, b]` is the
+    category of a column with the codes a and b. It is from 1 to `category_count`, or 0 for a column
+    that is left out because either code is 0. The frequencies of the letters are those in the whole
+    set.
     """
 
     def __init__(self, name: str, sequences: Sequence[str], is_protein: bool) -> None:
@@ -48,24 +52,24 @@ class DistanceModel:
         self._letter_counts = code_counts[1:]
         self._frequencies = self._letter_counts / max(1, self._letter_counts.sum())
 
-        self.tally_of = _tally_table(name, len(alphabet))
-        self.tally_count = int(self.tally_of.max())
+        self.category_of = _category_table(name, len(alphabet))
+        self.category_count = int(self.category_of.max())
 
     @property
     def context(self) -> str:
-        """What a pair's distance depends on in the rest of the set: for some, its composition."""
+        """The set's composition as text, if the distances depend on it. See `Pairs.context`."""
         return str(self._letter_counts.tolist()) if self.name in ("f81", "f84") else ""
 
     def encode(self, residues: str) -> Codes:
         return self._code_of_letter.take(np.frombuffer(residues.encode(), np.uint8))
 
-    def distances(self, tallies: Floats) -> Floats:
-        """Return the distances of pairs, whose tallies from 1 on are the last axis.
+    def distances(self, counts: Floats) -> Floats:
+        """Return the distances of pairs, from `counts[..., category - 1]` of their columns.
 
         A pair that is saturated, or has no site, is at the ceiling.
         """
-        sites = tallies.sum(axis=-1)
-        proportions = tallies / np.maximum(sites, 1)[..., np.newaxis]
+        sites = counts.sum(axis=-1)
+        proportions = counts / np.maximum(sites, 1)[..., np.newaxis]
         formula = getattr(self, f"_{self.name}")  # each model's method has its name
         with np.errstate(divide="ignore", invalid="ignore"):
             if self.name == "gtr":
@@ -116,35 +120,41 @@ class DistanceModel:
         F is the pair's symmetric divergence matrix, and Pi has its row sums on the diagonal. The
         logarithm is taken through the eigenvalues of the symmetric Pi^(-1/2) F Pi^(-1/2).
         """
-        # The proportion of two different bases is split between its two cells.
-        divergence = proportions[..., self.tally_of[1:, 1:] - 1] * (1 + np.eye(4)) / 2
+        # This is F. The proportion of two different bases is split between its two cells.
+        divergence = proportions[..., self.category_of[1:, 1:] - 1] * (1 + np.eye(4)) / 2
         pi = divergence.sum(axis=-1)
         roots = np.sqrt(np.where(pi > 0, pi, 1))[..., np.newaxis]
         # A base that the pair lacks gets the eigenvalue 1, and no weight.
         for_missing_bases = np.where((pi == 0)[..., np.newaxis], np.eye(4), 0.0)
         symmetric = divergence / roots / roots.swapaxes(-1, -2) + for_missing_bases
         eigenvalues, eigenvectors = np.linalg.eigh(symmetric)
+        # The trace is the sum over eigenvalues k of log(value k) * sum_i pi[i] * vector k[i]^2.
         weights = (pi[..., np.newaxis] * eigenvectors**2).sum(axis=-2)
         distances: Floats = -(weights * _log_or_nan(eigenvalues)).sum(axis=-1)
         return distances
 
 
-def _tally_table(model_name: str, letter_count: int) -> Codes:
-    """Return `DistanceModel.tally_of`."""
+def _category_table(model_name: str, letter_count: int) -> Codes:
+    """Return the category of a column for each two codes, which is `DistanceModel.category_of`."""
     first, second = np.indices((letter_count, letter_count))
     table = np.where(first == second, _IDENTICAL, _DIFFERENT)
     if model_name in ("k2p", "f84"):
         # In the order A, C, G, T, the purines are even and the pyrimidines odd.
         table[first % 2 != second % 2] = _TRANSVERSION
     if model_name == "gtr":
-        for tally, (base, other_base) in enumerate(combinations_with_replacement(range(4), 2), 1):
-            table[base, other_base] = tally
-            table[other_base, base] = tally
+        for category, (base, other_base) in enumerate(
+            combinations_with_replacement(range(4), 2), 1
+        ):
+            table[base, other_base] = category
+            table[other_base, base] = category
     return np.pad(table, (1, 0)).astype(np.uint8)
 
 
 def _corrected(observed: Floats, saturation: float) -> Floats:
-    """Return -b ln(1 - p / b): the changes behind a proportion p that chance would bring to b."""
+    """Return -b ln(1 - p / b), the correction for multiple hits.
+
+    p is the `observed` proportion of differences, and b is the `saturation` that it tends to.
+    """
     if not saturation:
         return np.zeros_like(observed)
     return -saturation * _log_or_nan(1 - observed / saturation)

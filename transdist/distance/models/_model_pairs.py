@@ -1,4 +1,8 @@
-"""Pairs measured by a model: on the input's own alignment, or each pair aligned on its own."""
+"""Pairs measured by a substitution model, on the input's alignment or on pairwise alignments.
+
+Either way, a pair's columns are counted by category, such as identical, transition and
+transversion. `DistanceModel` turns those counts into a distance.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -60,25 +64,26 @@ class ModelPairs(Pairs):
         super().__init__([record.name for record in records], residues, settings)
         self.model = DistanceModel(settings.distance, residues, is_protein)
         self.codes = [self.model.encode(sequence) for sequence in self.sequences]
+        # The settings of scripts do not change a model's distance, so the key has their defaults.
         self.cache_key = DistanceSettings(settings.distance, alignment, preset="phylo")
         self.context = self.model.context
         if is_protein:
             self.context += "protein"
         self.ceiling = self.model.ceiling
-        self.meaningless = self.model.ceiling
+        self.unrelated_beyond = self.model.ceiling
         self.known_counts = np.array([np.count_nonzero(codes) for codes in self.codes])
         self.can_impute = True
 
-    def tally(self, tile: Tile, wanted: Flags) -> Floats:
-        """Return the wanted pairs' counts of columns as [source, target, tally], from tally 1."""
+    def count_columns(self, tile: Tile, wanted: Flags) -> Floats:
+        """Return the wanted pairs' counts of columns, as [source, target, category - 1]."""
         raise NotImplementedError
 
     def measure(self, tile: Tile, wanted: Flags) -> tuple[Floats, Codes]:
-        tallies = self.tally(tile, wanted)
-        distances = self.model.distances(tallies)
+        counts = self.count_columns(tile, wanted)
+        distances = self.model.distances(counts)
         shorter = np.minimum.outer(self.known_counts[tile.rows], self.known_counts[tile.columns])
         flags = np.zeros(wanted.shape, np.uint8)
-        flags[tallies.sum(axis=-1) < MIN_OVERLAP * shorter] = LITTLE_OVERLAP
+        flags[counts.sum(axis=-1) < MIN_OVERLAP * shorter] = LITTLE_OVERLAP
         flags[distances >= self.ceiling] = SATURATED  # in place of the other flag
         return distances, flags
 
@@ -98,15 +103,18 @@ class ColumnPairs(ModelPairs):
         side = max(1, min(_MAX_TILE_SIDE, math.isqrt(_COLUMNS_PER_TILE // self._site_count)))
         self.tile_shape = (side, side)
 
-    def tally(self, tile: Tile, wanted: Flags, weights: Int64s | None = None) -> Floats:
+    def count_columns(self, tile: Tile, wanted: Flags, weights: Int64s | None = None) -> Floats:
         """Return the counts of columns. Each counts `weights[column]` times, or else once."""
         if weights is None:
             weights = np.ones(self._site_count, np.int64)
+        # The columns of weight 0 are dropped first.
         sources = self._alignment[tile.rows].compress(weights, axis=1)
         targets = self._alignment[tile.columns].compress(weights, axis=1)
-        tallies = np.zeros((*wanted.shape, 1 + self.model.tally_count), np.int64)
-        _tally_columns(sources, targets, wanted, weights[weights > 0], self.model.tally_of, tallies)
-        return tallies[..., 1:].astype(float)
+        counts = np.zeros((*wanted.shape, 1 + self.model.category_count), np.int64)
+        _add_column_counts(
+            sources, targets, wanted, weights[weights > 0], self.model.category_of, counts
+        )
+        return counts[..., 1:].astype(float)
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
@@ -128,10 +136,10 @@ class ColumnPairs(ModelPairs):
         cells = [np.zeros(0, np.int64)]
         values = [np.zeros(0)]
         for tile, wanted in self.wanted_tiles():
-            tallies = self.tally(tile, wanted, weights)[wanted]
+            counts = self.count_columns(tile, wanted, weights)[wanted]
             original = distances[tile.rows, tile.columns][wanted]
             cells.append(self.cells_of(tile, wanted))
-            values.append(np.where(tallies.any(axis=1), self.model.distances(tallies), original))
+            values.append(np.where(counts.any(axis=1), self.model.distances(counts), original))
         return self.replicate_matrix(np.concatenate(cells), np.concatenate(values))
 
 
@@ -141,7 +149,7 @@ class _PairedColumns(NamedTuple):
     row: int
     column: int
     target_positions: Int64s
-    tallies: Codes  # under which each of them counts
+    categories: Codes  # of each column, as in `DistanceModel.category_of`
 
 
 class AlignedPairs(ModelPairs):
@@ -159,18 +167,21 @@ class AlignedPairs(ModelPairs):
         self._scoring = scoring_for(to_align, ScoreSettings(), ignore)
         self._aligner_codes = [self._scoring.encode(record.sequence) for record in to_align]
         self._nats_per_point = _NATS_PER_PROTEIN_POINT if is_protein else _NATS_PER_DNA_POINT
-        longest = len(to_align[0])
+        longest = len(to_align[0])  # the sequences are sorted, longest first
         self.tile_shape = (1, max(1, min(_MAX_ALIGNMENTS_PER_TILE, _CELLS_PER_TILE // longest**2)))
 
-    def tally(self, tile: Tile, wanted: Flags) -> Floats:
-        tallies = np.zeros((*wanted.shape, self.model.tally_count))
+    def count_columns(self, tile: Tile, wanted: Flags) -> Floats:
+        counts = np.zeros((*wanted.shape, self.model.category_count))
         for paired in self._paired_columns(tile, wanted):
-            counts = np.bincount(paired.tallies, minlength=1 + self.model.tally_count)
-            tallies[paired.row, paired.column] = counts[1:]
-        return tallies
+            by_category = np.bincount(paired.categories, minlength=1 + self.model.category_count)
+            counts[paired.row, paired.column] = by_category[1:]
+        return counts
 
     def needs_no_gaps(self) -> bool:
-        """Say whether sequences of one length gain next to nothing by aligning with the first."""
+        """Say whether these sequences, which must all have one length, are aligned as they stand.
+
+        They are if no alignment with the first scores clearly better than the two do without gaps.
+        """
         scores = self._scoring.table
         first = self._aligner_codes[0]
         allowed_gain = _NEGLIGIBLE_GAIN * scores[first, first].sum()
@@ -195,7 +206,7 @@ class AlignedPairs(ModelPairs):
             progress(Stage.MAPPING, index, self.size)
             path = self._significant_path(medoid, index)
             if path:
-                on_medoid, on_sequence = (path.pairs() - 1).T
+                on_medoid, on_sequence = _paired_positions(path)
                 positions = np.arange(length)
                 offsets = np.interp(positions, on_sequence, on_medoid - on_sequence)
                 coordinates.append(positions + offsets)
@@ -212,35 +223,39 @@ class AlignedPairs(ModelPairs):
     ) -> Iterator[Callable[[], Floats]]:
         """Yield the replicates. `block_of[sequence][position]` is the block of each letter."""
         fullest_block = max(int(np.bincount(blocks).max()) for blocks in block_of)
-        tally_by_block = partial(self._tally_by_block, block_of, np.min_scalar_type(fullest_block))
-        results = self.over_tiles(tally_by_block, threads, Stage.MEASURING_BLOCKS, progress)
+        count_by_block = partial(self._count_by_block, block_of, np.min_scalar_type(fullest_block))
+        results = self.over_tiles(count_by_block, threads, Stage.MEASURING_BLOCKS, progress)
         with closing(results):
             chunks = list(results)
         yield from _blocks.replicate_matrices(self, chunks, draws, self._drawn_distances, threads)
 
-    def _tally_by_block(
+    def _count_by_block(
         self, block_of: list[Int64s], count_type: np.dtype[Any], tile: Tile, wanted: Flags
     ) -> BlockedPairs:
-        """Count each wanted pair's columns by their tally, and by their block in the target."""
-        slot_shape = (1 + self.model.tally_count, BLOCKS)
+        """Count each wanted pair's columns by their category, and by their block in the target."""
+        slot_shape = (1 + self.model.category_count, BLOCKS)
         blocks = np.zeros((*wanted.shape, *slot_shape), count_type)
         for paired in self._paired_columns(tile, wanted):
             target = tile.targets[paired.column]
-            slots = paired.tallies.astype(int) * BLOCKS + block_of[target][paired.target_positions]
+            block_of_column = block_of[target][paired.target_positions]
+            slots = paired.categories.astype(int) * BLOCKS + block_of_column
             counts = np.bincount(slots, minlength=math.prod(slot_shape))
             blocks[paired.row, paired.column] = counts.reshape(slot_shape)
         return BlockedPairs(self.cells_of(tile, wanted), blocks[wanted][:, 1:].copy())
 
     def _drawn_distances(self, blocks: NDArray[Any], draws: Int64s) -> Floats:
-        """Return [replicate, pair], from blocks[pair, tally, block] and draws[replicate, block]."""
+        """Return distances as [replicate, pair].
+
+        `blocks` is [pair, category, block], and `draws` is [replicate, block].
+        """
         # Whole numbers this small add up exactly in float32, in any order that BLAS takes.
         sums = blocks.reshape(-1, BLOCKS).astype(np.float32) @ draws.T.astype(np.float32)
-        tallies = sums.astype(np.float64).reshape(*blocks.shape[:2], len(draws))
+        counts = sums.astype(np.float64).reshape(*blocks.shape[:2], len(draws))
         # A draw can miss every block of a short fragment. That pair keeps its own distance.
-        is_missed = tallies.sum(axis=1, keepdims=True) == 0
+        is_missed = counts.sum(axis=1, keepdims=True) == 0
         if is_missed.any():
-            tallies = np.where(is_missed, blocks.sum(axis=2, keepdims=True), tallies)
-        return self.model.distances(tallies.swapaxes(1, 2)).T
+            counts = np.where(is_missed, blocks.sum(axis=2, keepdims=True), counts)
+        return self.model.distances(counts.swapaxes(1, 2)).T
 
     def _paired_columns(self, tile: Tile, wanted: Flags) -> Iterator[_PairedColumns]:
         """Align each wanted pair, and yield the columns of those that are related."""
@@ -249,17 +264,17 @@ class AlignedPairs(ModelPairs):
             target = tile.targets[column]
             path = self._significant_path(source, target)
             if path:
-                in_source, in_target = (path.pairs() - 1).T
+                in_source, in_target = _paired_positions(path)
                 source_codes = self.codes[source][in_source]
                 target_codes = self.codes[target][in_target]
-                tallies = self.model.tally_of[source_codes, target_codes]
-                yield _PairedColumns(row, column, in_target, tallies)
+                categories = self.model.category_of[source_codes, target_codes]
+                yield _PairedColumns(row, column, in_target, categories)
 
     def _significant_path(self, source: int, target: int) -> AlignmentPath | None:
         """Return a pair's alignment, or None if chance would score as well.
 
-        Unrelated ends always overlap by a few letters. Chance is expected to reach a score
-        `tries * exp(-score in nats)` times, and that must be under once.
+        Even unrelated sequences align over a few letters at their ends. So the alignment's E-value,
+        `tries * exp(-score in nats)`, must be under 1.
         """
         first = self._aligner_codes[source]
         second = self._aligner_codes[target]
@@ -271,16 +286,26 @@ class AlignedPairs(ModelPairs):
         return path if is_significant and len(path.steps) else None
 
 
+def _paired_positions(path: AlignmentPath) -> Int64s:
+    """Return where the aligned letters are in the two sequences, as [sequence, column], from 0."""
+    return (path.pairs() - 1).T  # the cells of an alignment's table count the letters from 1
+
+
 @kernel
-def _tally_columns(
-    sources: Codes, targets: Codes, wanted: Flags, weights: Int64s, tally_of: Codes, tallies: Int64s
+def _add_column_counts(
+    sources: Codes,
+    targets: Codes,
+    wanted: Flags,
+    weights: Int64s,
+    category_of: Codes,
+    counts: Int64s,
 ) -> None:
-    """Add each site's weight to `tallies[source, target, tally]`, for the wanted pairs of rows."""
+    """Add each site's weight to `counts[source, target, category]`, for the wanted pairs."""
     for row in range(len(sources)):
         for column in range(len(targets)):
             if wanted[row, column]:
                 source = sources[row]
                 target = targets[column]
-                pair_tallies = tallies[row, column]
+                pair_counts = counts[row, column]
                 for site in range(len(weights)):
-                    pair_tallies[tally_of[source[site], target[site]]] += weights[site]
+                    pair_counts[category_of[source[site], target[site]]] += weights[site]

@@ -23,7 +23,8 @@ from ..._core.paths import source_name, unreadable
 from .._pairs import MeasuredTile, Tile
 from .._settings import DistanceSettings
 
-# Also raise it when a correction changes a distance, so that no old tile joins new ones.
+# Raise this when the format changes, and also when a bug fix changes any distance, so that no old
+# tile is mixed with new ones.
 FORMAT_VERSION = 1
 
 # A tile's record is its corners, the flags of its pairs, their distances, and a checksum.
@@ -34,7 +35,11 @@ _SUFFIX = ".tiles"
 
 
 class WorkFolder:
-    """The subfolder for the tiles of these distinct sequences, in this order and these settings."""
+    """The subfolder of `parent` that keeps the tiles of one matrix.
+
+    Its name is a hash of the settings and of the sequences' digests, in their order. So only a run
+    that would measure the same matrix finds them.
+    """
 
     def __init__(self, parent: Path, settings: DistanceSettings, digests: Sequence[str]) -> None:
         about = {"version": FORMAT_VERSION, "settings": _settings_as_json(settings)}

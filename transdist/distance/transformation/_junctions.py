@@ -19,24 +19,29 @@ from ._measures import CopyJunctions, count_transversions, gap_transversions
 def junctions_of(pair: EncodedSet, copies: Factors, costs: Costs) -> CopyJunctions:
     """Return the cost and the transversions of the junction before each run of a script."""
     lengths = copies.runs[:, END] - copies.runs[:, START]
-    # Only the strand that most of the target is copied from shows how the two sequences lie.
+    # Only copies from the strand that gives most of the target may decide where the two overlap.
     is_mostly_inverted = 2 * lengths[copies.inverted].sum() > lengths.sum()
-    follows_transversion = copies.substituted & TRANSVERSION_MASK == TRANSVERSION
+    follows_transversion = (copies.substituted & TRANSVERSION_MASK) == TRANSVERSION
+    # This fills in the junctions within the copies, which are their mutations.
     junctions = CopyJunctions(
         bits=mutation_costs(copies, costs),
         transversions=follows_transversion.astype(np.int64),
         anchors=copies.runs[copies.inverted == is_mostly_inverted],
     )
     first_runs = np.append(np.flatnonzero(copies.is_first), len(copies.runs))
-    _add_arcs(pair, copies, first_runs, costs, junctions)
+    _fill_between_copies(pair, copies, first_runs, costs, junctions)
     return junctions
 
 
 @kernel
-def _add_arcs(
+def _fill_between_copies(
     pair: EncodedSet, copies: Factors, first_runs: Int64s, costs: Costs, junctions: CopyJunctions
 ) -> None:
-    """Fill in `junctions` between the copies. Copy c has the runs from `first_runs[c]` on."""
+    """Write into `junctions` the cost and the transversions between every two copies.
+
+    Copy c has the runs from `first_runs[c]` up to `first_runs[c + 1]`. The cost is that of the
+    insertion before a copy, and of the copy itself without its mutations.
+    """
     runs = copies.runs
     target_origin = pair.starts[TARGET]
     for copy in range(1, len(first_runs) - 1):
@@ -62,7 +67,8 @@ def _add_arcs(
                 pair, origins, previous_end, previous_diagonal, start, diagonal
             )
         else:
-            # The gap is taken to go on from the longer copy, since the other may be chance.
+            # The two copies are from different strands. The bases between them are compared on
+            # the strand and diagonal of the longer, since the other may be there by chance.
             previous_length = previous_end - runs[first_runs[copy - 1], START]
             if previous_length >= length:
                 source_origin = _strand_origin(pair, copies.inverted[first_run - 1])

@@ -16,7 +16,7 @@ from ...scripts._costs import Costs
 from ...sequences._encoding import EncodedSet
 from ._measures import ReferenceBlocks, SolvedTile, measure_script
 
-_BYTES_PER_COPY = 2 * FIELDS
+_BYTES_PER_COPY = 2 * FIELDS  # each field has 16 bits
 # A tile has room for this many copies a pair, which is about what its blocks take afterwards.
 _MEAN_COPIES = 80
 _LONGEST_SEQUENCE = np.iinfo(np.int16).max  # whose positions fit; longer ones are solved again
@@ -33,7 +33,7 @@ class KeptScripts(NamedTuple):
 
     copies: NDArray[np.int16]  # [copy, (start, end, diagonal)]
     scripts: Int32s  # [source, target, field]
-    used: Int32s  # one number: the copies so far, which is too many if they did not all fit
+    used: Int32s  # one number: how many copies were offered, including any that did not fit
 
     @property
     def is_whole(self) -> bool:
@@ -57,7 +57,7 @@ def room_for_scripts(wanted: Flags, longest: int) -> KeptScripts:
     pair_count = int(np.count_nonzero(wanted)) if longest <= _LONGEST_SEQUENCE else 0
     copies = np.empty((0, FIELDS), np.int16)
     if pair_count:
-        # This comes straight from the system, which takes it back at once, as an allocator may not.
+        # Mapped memory goes back to the system as soon as it is freed. That of malloc may not.
         memory = mmap.mmap(-1, _BYTES_PER_COPY * _MEAN_COPIES * pair_count)
         copies = np.frombuffer(memory, np.int16).reshape(-1, FIELDS)
     return KeptScripts(

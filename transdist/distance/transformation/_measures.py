@@ -1,4 +1,8 @@
-"""The four whole numbers that a distance needs of a script; see docs/methods/distance.md."""
+"""The measures of a script: the four whole numbers that a distance is computed from.
+
+docs/methods/distance.md defines them. A gap here is the stretch of the target between two copies,
+whose bases the script inserts.
+"""
 
 from typing import NamedTuple
 
@@ -12,6 +16,7 @@ from ...factors._table import DIAGONAL, END, START
 from ...scripts._costs import Costs, gap_cost, length_cost, position_cost
 from ...sequences._encoding import TRANSVERSION, TRANSVERSION_MASK, EncodedSet
 
+# The indices of the measures.
 SAVED = 0  # 2 bits for each base of the overlap, less what the script spends there
 OVERLAP = 1  # the bases of the target that could have been copied
 TRANSVERSIONS = 2  # the purines that face a pyrimidine between consecutive copies
@@ -19,7 +24,7 @@ BITS = 3  # the weight of the whole script
 MEASURES = 4
 BLOCK_MEASURES = 3  # a bootstrap keeps the first three for each block
 
-# A copy this long is rarely there by chance, so its diagonal shows how the two sequences lie.
+# A copy this long is rarely there by chance, so its diagonal shows how the two sequences align.
 ANCHOR_LENGTH = 12
 
 
@@ -34,16 +39,17 @@ class SolvedTile(NamedTuple):
 class ReferenceBlocks(NamedTuple):
     """The bootstrap's blocks, with an entry for each position of an encoded set."""
 
-    block: Codes
+    block: Codes  # the number of the position's block
     run_end: Int32s  # the next position that is in another block
 
 
 class CopyJunctions(NamedTuple):
     """What `measure_script` needs beside the identical runs, if copies are inverted or mutated."""
 
+    # A junction is what lies between two runs: a mutation, or the step from one copy to the next.
     bits: Int64s  # of the junction before each run
     transversions: Int64s  # at that junction
-    anchors: Int32s  # the runs that may show how the two sequences lie
+    anchors: Int32s  # the runs that may decide where the two sequences overlap
 
 
 @kernel
@@ -61,14 +67,16 @@ def measure_script(
 ) -> None:
     """Write one script's four measures into `measures`.
 
+    `copies` is [copy, (start, end, diagonal, ...)], and `weight` is the script's length in bits.
+
     Only the overlap counts, since where a sequence was cut says nothing about its descent. For the
-    same reason, reaching the first diagonal and leaving the last are free.
+    same reason, the first copy's position is free, and so is leaving the last copy's diagonal.
 
     With `junctions`, the rows of `copies` are the identical runs of the copies.
     With `reference`, the first three measures are also added up in `blocks[measure, block]`.
     """
     source_length = encoded.lengths[source]
-    origin = encoded.starts[target]
+    origin = encoded.starts[target]  # where the target starts in the encoded set
     origins = (encoded.starts[source], origin)
     anchors = copies if junctions is None else junctions.anchors
     overlap_start, overlap_end, overlap = _overlap(encoded, source, target, anchors)
@@ -173,7 +181,8 @@ def _overlap(encoded: EncodedSet, source: int, target: int, copies: Int32s) -> t
     if source_end <= source_start:  # the two anchors have changed places
         return start, end, known_in_target
 
-    # Ns in the source hide bases of the target too, unless they are padding or face other Ns.
+    # A base of the target that faces an N cannot be copied, so it is taken off too. But an N may
+    # be padding, or face another N. So no more are taken off than the source has fewer known bases.
     known_in_source = _known_bases(encoded, source, source_start, source_end)
     ambiguous_in_source = source_end - source_start - known_in_source
     hidden = min(ambiguous_in_source, max(0, known_in_target - known_in_source))
@@ -204,6 +213,7 @@ def gap_transversions(
     one after. `origins` are where the source and the target start in the encoded set.
     """
     source, target = origins
+    # In the source, the gap is longer by the change of diagonal, which may be negative.
     facing = max(0, end - start + min(0, diagonal_after - diagonal_before))
     left_length = facing // 2
     right_length = facing - left_length
@@ -224,6 +234,7 @@ def count_transversions(encoded: EncodedSet, in_source: int, in_target: int, len
     targets = encoded.as_target
     total = 0
     while True:
+        # Bit n is set if the two bases at offset n differ by a transversion.
         transversion_bits = compare_bytes(
             sources, in_source, targets, in_target, TRANSVERSION_MASK, TRANSVERSION
         )

@@ -31,10 +31,11 @@ from ._tiles import TileSolver
 
 _MIN_COPY = 11  # bases
 
-# Beyond the references that were asked for, a shortlist has some more, which are aligned too.
-_MIN_SPARE = 5  # of full length
-_MAX_SPARE = 100  # of full length, if so many are nearly as near or may tie
-_MAX_SHORT = 3  # of the short ones that are nearer, and again of those that save most
+# A shortlist has spare references beyond the `top` that were asked for, and all are then aligned.
+# One is of full length if its overlap with the query is nearly the longest, and else it is short.
+_MIN_SPARE = 5  # references of full length
+_MAX_SPARE = 100  # references of full length, if so many are nearly as near or may tie
+_MAX_SHORT = 3  # short references nearer than any of full length, and as many that save most
 _NEARLY_AS_NEAR = 0.025  # a difference in similarity
 _MAY_TIE = 0.86  # the similarity from which a reference may reach the threshold of a species
 

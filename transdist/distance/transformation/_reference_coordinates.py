@@ -1,8 +1,9 @@
-"""Common coordinates for a set, so that a block means the same stretch in every sequence.
+"""Common coordinates for a set, so that a bootstrap block is the same stretch in every sequence.
 
-The medoid is the reference. Another sequence is mapped to it by interpolating between the long
-copies of their script. One that shares too little with the medoid, such as a fragment from beyond
-its end, is mapped through its nearest relative that is already mapped.
+The reference is the medoid, the most central of the longer sequences. Another sequence is mapped to
+it by interpolating between the long copies (anchors) of their script. One that shares too little
+with the medoid, such as a fragment from beyond its end, is mapped through its nearest relative that
+is already mapped. Whichever it is mapped through is its guide.
 """
 
 from collections.abc import Sequence
@@ -27,8 +28,9 @@ from ._tiles import TileSolver
 # The share of the shorter sequence that must be in anchors, which are the long copies.
 _ENOUGH_FOR_MEDOID = 0.2  # to trust the medoid, when a nearer guide may exist
 _ENOUGH_FOR_NEAREST = 0.04  # to trust any guide at all
-_MIN_ANCHORED_BASES = 24  # in any case, or half of a shorter sequence than twice this
-_ANCHOR_MARGIN = 4  # an anchor also has this many bases more than the minimum length
+
+_MIN_ANCHORED_BASES = 24  # are needed as well, or half of the shorter sequence if that is fewer
+_ANCHOR_MARGIN = 4  # bases by which an anchor must exceed the minimum length of a copy
 
 
 def map_to_reference(
@@ -39,7 +41,8 @@ def map_to_reference(
     progress: Progress,
 ) -> tuple[ReferenceBlocks, list[int]]:
     """Return the block of every base, and the sequences that could not be mapped."""
-    # Even where the preset compares them as given, those on the other strand are mapped backwards.
+    # If the strands were left as given, some sequences may be reverse complements. Those are
+    # turned round for the mapping, and their coordinates are turned back afterwards.
     reversed_indices = set()
     if settings.strands == "as-given":
         reversed_indices = set(find_reverse_complemented(sequences))
@@ -138,7 +141,7 @@ def _map_through_guide(
 
 def _cut_into_blocks(coordinates: Sequence[Floats], encoded: EncodedSet) -> ReferenceBlocks:
     edges = block_edges(coordinates)
-    # The codes between the sequences keep a number that no block has.
+    # The separators between the sequences keep the number `BLOCKS`, which no block has.
     block = np.full(len(encoded.as_source), BLOCKS, np.uint8)
     for start, of_sequence in zip(encoded.starts, coordinates, strict=True):
         block[start : start + len(of_sequence)] = np.searchsorted(edges, of_sequence)

@@ -16,7 +16,7 @@ Blocks = NDArray[np.int16]  # [pair, measure, block]
 
 _FULL_SCALE = 32_000  # a distance depends only on ratios, so each pair's blocks can fill 16 bits
 _BLOCK_COUPLES = BLOCKS // 2  # two neighbouring blocks are multiplied and added in one instruction
-_ZERO_ROW = BLOCK_MEASURES  # an extra row of the sums, which stays 0 and starts each pair's
+_ZERO_ROW = BLOCK_MEASURES  # an extra row of `sums` that stays 0, to load a vector of zeros from
 
 
 def bases_in_blocks(encoded: EncodedSet, reference: ReferenceBlocks) -> Int64s:
@@ -40,7 +40,10 @@ def scaled_blocks(blocks: NDArray[np.float32], measured: Similarity, wanted: Fla
 
 
 def drawn_distances(settings: DistanceSettings, blocks: Blocks, draws: Int64s) -> Floats:
-    """Return distances as [replicate, pair], for the draws[replicate, block] of up to 16."""
+    """Return the distances of up to 16 replicates, as [replicate, pair].
+
+    `draws[replicate, block]` is how often each replicate draws each block.
+    """
     replicates = len(draws)
     # A row for every two blocks: how often each replicate draws the one, and the other.
     draw_counts = aligned_zeros((_BLOCK_COUPLES, 2 * LANES), np.int16)

@@ -27,7 +27,10 @@ from ._tiles import TileSolver
 
 
 class ScriptPairs(Pairs):
-    """Pairs whose distance comes from the lightest script that writes one from the other."""
+    """Pairs whose distance comes from the lightest script that writes one from the other.
+
+    `Pairs` describes the attributes that are set here, and the methods that are overridden.
+    """
 
     def __init__(
         self,
@@ -50,7 +53,7 @@ class ScriptPairs(Pairs):
         self.constructor = partial(ScriptPairs, records, settings, min_length, directed)
         self.cache_key = settings.cache_key(min_length)
         self.ceiling = _formula.saturated_distance(settings)
-        self.meaningless = _formula.meaningless_distance(settings)
+        self.unrelated_beyond = _formula.meaningless_distance(settings)
         self.known_counts = np.array([known_bases(dna) for dna in self.sequences])
         self.can_impute = settings.relative == "overlap" and not directed
         self.tile_shape = self.solver.tile_shape()

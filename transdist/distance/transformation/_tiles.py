@@ -1,7 +1,8 @@
-"""The scripts of one tile: a few sources against a run of targets.
+"""Finding and measuring the scripts of one tile: a few sources against a range of targets.
 
-Under the usual settings, all of a tile's sources are solved side by side, in the lanes of vectors.
-Under any other, and for pairs with too many factors, the tile is solved pair by pair.
+Under the usual settings, a target is solved against 16 sources side by side, one in each lane of a
+SIMD vector (`scripts/_sweep.py`). Under any other, and if a pair has too many shared segments
+(factors), the tile is solved pair by pair. Both ways give the same scripts.
 """
 
 from collections.abc import Iterator
@@ -51,16 +52,18 @@ _MAX_TARGETS_WITH_BLOCKS = 64
 _TARGET_BASES_PER_SLOW_TILE = 100_000
 _MAX_PAIRS_PER_SLOW_TILE = 64
 
-# Rows of the factor table. A tile with a pair that needs more is solved pair by pair.
+# The sizes of the factor table, in factors for each pair, which are tried in turn. A tile with a
+# pair that needs more than the last is solved pair by pair.
 _ROWS_TO_TRY = (1_000, 8_000, MAX_ROWS)
 
 
 @dataclass(frozen=True)
 class TileSolver:
-    """A set of sequences and the settings, which finds and measures the scripts of its tiles.
+    """Finds and measures the scripts between the sequences of a set, a tile at a time.
 
-    Before a bootstrap, solving a tile leaves its scripts in `kept`. With a `reference`, solving it
-    takes them out again, and measures them block by block.
+    A bootstrap goes over the tiles twice. The first time, for the matrix, there is no `reference`
+    yet, and the scripts are left in `kept`. The second time, they are taken out again and measured
+    block by block.
     """
 
     encoded: EncodedSet
@@ -69,7 +72,7 @@ class TileSolver:
     graph: Graph
     costs: Costs
     rules: FactorRules
-    reference: ReferenceBlocks | None = None
+    reference: ReferenceBlocks | None = None  # the bootstrap block of every base
     kept: dict[Tile, KeptScripts] | None = None  # None unless a bootstrap follows
 
     def tile_shape(self) -> tuple[int, int]:
@@ -104,7 +107,7 @@ class TileSolver:
         return solved
 
     def script_of(self, source: int, target: int) -> tuple[ScriptPath, CopyJunctions | None]:
-        """Return one pair's script and, unless its factors are plain, its junctions."""
+        """Return one pair's script and, if copies may be inverted or mutated, its junctions."""
         source_dna = self.sequences[source]
         target_dna = self.sequences[target]
         try:
@@ -132,7 +135,7 @@ class TileSolver:
         """Yield the source and the target of each wanted pair, with the copies of its script."""
         kept: dict[Tile, KeptScripts] = {}
         if self._can_solve_side_by_side():
-            replace(self, kept=kept).solve(tile, wanted)
+            replace(self, kept=kept).solve(tile, wanted)  # only to fill `kept`, if the scripts fit
         for row, column in np.argwhere(wanted).tolist():
             source = tile.sources[row]
             target = tile.targets[column]
@@ -173,7 +176,7 @@ class TileSolver:
         dtype = lane_type(lengths.max())
         source_lengths = aligned_zeros((MAX_SOURCES,), dtype)
         source_lengths[: len(tile.sources)] = lengths[tile.sources]
-        # Without room, as when no bootstrap follows, the kernel keeps nothing.
+        # Unless a bootstrap follows, `kept` gets room for no pair, and the kernel keeps nothing.
         is_keeping = self.kept is not None and self.reference is None
         kept = room_for_scripts(wanted & is_keeping, lengths.max())
         finished_targets = 0
@@ -263,7 +266,7 @@ def _solve_targets(
                 sweep(factors, factor_counts, source_lengths, row, length, min_length, costs, state)
             if wanted[row, column]:
                 saved, first_copy = trace_back(factors, row, state, lane, min_length, costs, copies)
-                weight = 2 * length - saved
+                weight = 2 * length - saved  # the saving is against 2 bits a base
                 if len(kept.copies):
                     keep_script(kept, row, column, weight, copies[first_copy:])
                 measure_script(
