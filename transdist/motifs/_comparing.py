@@ -1,7 +1,8 @@
 """How far two matrices agree: their uncertainty, and the chance of a word that is a site of both.
 
-The measures are those of Varré (2008). The matrices are laid side by side without gaps, and filled
-up with columns of zeros. Weights are arrays of [column, base].
+The measures are those of Varré (2008). The uncertainty of one matrix against another is the most
+bits by which it can outscore the other on any word. The matrices are laid side by side without
+gaps, and filled up with columns of zeros. Weights are arrays of [column, base].
 """
 
 from typing import NamedTuple
@@ -28,7 +29,8 @@ class MatrixOverlap(NamedTuple):
         end = max(len(first), self.shift + len(second))
         both = np.zeros((end - start, 4, 2))
         both[-start : len(first) - start, :, 0] = first
-        both[self.shift - start :][: len(second), :, 1] = on_strand(second, self.is_reversed)
+        second_start = self.shift - start
+        both[second_start : second_start + len(second), :, 1] = on_strand(second, self.is_reversed)
         return both
 
 
@@ -38,7 +40,10 @@ def on_strand(weights: Floats, is_reversed: bool) -> Floats:
 
 
 def uncertainties(both: Floats) -> tuple[float, float]:
-    """Return the most by which the first matrix can outscore the second, and the reverse."""
+    """Return the most by which the first matrix can outscore the second, and the reverse.
+
+    `both` is [column, base, matrix], from `MatrixOverlap.of`.
+    """
     difference = both[:, :, 0] - both[:, :, 1]
     first_ahead = float(difference.max(axis=1).sum())
     second_ahead = float(-difference.min(axis=1).sum())
@@ -48,8 +53,10 @@ def uncertainties(both: Floats) -> tuple[float, float]:
 def least_uncertain(first: Floats, second: Floats) -> MatrixOverlap:
     """Return the overlap with the least sum of the uncertainties in both directions.
 
-    Each column adds the range of its differences to that sum, and one that faces zeros adds its
-    whole range. So it is enough to find the overlap whose facing columns save the most.
+    Each column adds to that sum the range (max - min) of the two matrices' differences. A column
+    that faces zeros adds the range of its weights. So two columns that face each other save their
+    two ranges less the range of their difference, and the best overlap is that which saves the
+    most.
     """
     savings = []  # [strand, shift + len(second) - 1]
     for stranded in (second, on_strand(second, is_reversed=True)):
@@ -74,6 +81,7 @@ def correlations(frequencies: list[Floats]) -> tuple[Float32s, Int64s, Int64s]:
     # vectors[strand, matrix] has the four frequencies of one column after another.
     vectors = np.zeros((2, total, 4 * longest), np.float32)
     for number, matrix in enumerate(frequencies):
+        # The mean frequency is 1/4. Once centred and scaled, a dot product is a correlation.
         centred = matrix - 0.25
         normalised = centred / (np.linalg.norm(centred) or 1)
         vectors[0, number, : matrix.size] = normalised.ravel()
@@ -100,75 +108,80 @@ def correlations(frequencies: list[Floats]) -> tuple[Float32s, Int64s, Int64s]:
 class _Half(NamedTuple):
     """The joint distribution of the two matrices' scores over half of the columns."""
 
-    scores: Floats  # [pair, matrix]
-    chances: Floats  # of each pair
+    scores: Floats  # [pair, matrix], where a pair is the two scores that some word gets
+    probabilities: Floats  # of each pair
     error: float  # the most by which the scores have been rounded down
 
 
 def chance_of_both(
-    both: Floats, shares: Floats, thresholds: Floats, most: int
+    both: Floats, background: Floats, thresholds: Floats, max_pairs: int
 ) -> tuple[float, float]:
     """Return the lower and the upper bound of the chance that a word reaches both thresholds.
 
-    They are equal unless a half has over `most` pairs of scores. `shares` is the background.
+    `both` is [column, base, matrix]. The columns are split into two halves, and the pairs of scores
+    that each half can give are listed. The bounds are equal unless a half has over `max_pairs` of
+    them, and has to be rounded.
     """
     # The columns are dealt out in turn, those with the widest ranges first.
     order = np.argsort(-np.ptp(both, axis=1).sum(axis=1), kind="stable")
     needed = thresholds - TOLERANCE
+    # For each matrix, how far a site may fall short of the best possible score.
     allowed_loss = both.max(axis=1).sum(axis=0) - needed
-    first = _half_of(both[order[0::2]], shares, allowed_loss, most)
-    second = _half_of(both[order[1::2]], shares, allowed_loss, most)
+    first = _half_of(both[order[0::2]], background, allowed_loss, max_pairs)
+    second = _half_of(both[order[1::2]], background, allowed_loss, max_pairs)
     lower = _chance_of_reaching(first, second, needed)
     error = first.error + second.error
     upper = _chance_of_reaching(first, second, needed - error) if error else lower
     return lower, upper
 
 
-def _half_of(columns: Floats, shares: Floats, allowed_loss: Floats, most: int) -> _Half:
-    """List the pairs of scores of these columns that lose at most `allowed_loss` to the best."""
+def _half_of(columns: Floats, background: Floats, allowed_loss: Floats, max_pairs: int) -> _Half:
+    """List the pairs of scores of these columns that are within `allowed_loss` of the best."""
     scores = np.zeros((1, 2))
-    chances = np.ones(1)
+    probabilities = np.ones(1)
     best = np.zeros(2)
     error = 0.0
     unit = _FINEST_UNIT
     for column in columns:
-        if len(scores) > most // 4:  # a column makes four pairs of each
-            scores, chances, unit = _merged(scores, chances, unit, most // 4)
+        if len(scores) > max_pairs // 4:  # the next column turns each pair into four
+            scores, probabilities, unit = _merged(scores, probabilities, unit, max_pairs // 4)
             error += unit
         best += column.max(axis=0)
         scores = (scores[:, np.newaxis] + column).reshape(-1, 2)
         least = best - allowed_loss - error
         is_kept = (scores[:, 0] >= least[0]) & (scores[:, 1] >= least[1])
         scores = scores[is_kept]
-        chances = np.outer(chances, shares).ravel()[is_kept]
-    return _Half(scores, chances, error)
+        probabilities = np.outer(probabilities, background).ravel()[is_kept]
+    return _Half(scores, probabilities, error)
 
 
 def _merged(
-    scores: Floats, chances: Floats, unit: float, most: int
+    scores: Floats, probabilities: Floats, unit: float, max_pairs: int
 ) -> tuple[Floats, Floats, float]:
-    """Round the scores down to a unit, which is doubled until at most `most` pairs are distinct.
+    """Round the scores down to a unit, which is doubled until at most `max_pairs` are distinct.
 
-    Return those pairs, their chances and the unit.
+    Return those pairs, their probabilities and the unit.
     """
     while True:
         cells = np.floor(scores / unit).astype(np.int64)
         keys = (cells[:, 0] << 32) + cells[:, 1]
         distinct, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
-        if len(distinct) <= most:
-            merged_chances = np.bincount(groups, weights=chances).astype(float)
-            return cells[firsts].astype(float) * unit, merged_chances, unit
+        if len(distinct) <= max_pairs:
+            merged_probabilities = np.bincount(groups, weights=probabilities).astype(float)
+            return cells[firsts].astype(float) * unit, merged_probabilities, unit
         unit *= 2
 
 
 def _chance_of_reaching(first: _Half, second: _Half, needed: Floats) -> float:
     """Return the chance that the two halves add up to `needed` for both matrices.
 
-    Each pair of the first half is a query for the pairs of the second that make up what it lacks.
-    They are answered by a sweep along the first matrix's score, with a Fenwick tree over the
-    second's.
+    This is a dominance sum in two dimensions. Each pair of scores of the first half is a query, and
+    each of the second is an offer. An offer is enough for a query if it makes up what that lacks
+    for both matrices. The queries are answered by a sweep along the first matrix's score, with a
+    Fenwick tree over the second's.
     """
-    # Both are put in falling order for the first matrix, and negated so that they can be searched.
+    # `lacking` and `offered` both fall in the first matrix's score. They are negated for
+    # `searchsorted`, which needs them to rise.
     query_order = np.argsort(first.scores[:, 0])
     offer_order = np.argsort(second.scores[:, 0])[::-1]
     lacking = needed - first.scores[query_order]
@@ -182,8 +195,8 @@ def _chance_of_reaching(first: _Half, second: _Half, needed: Floats) -> float:
         offers_in_reach,
         query_ranks,
         offer_ranks,
-        first.chances[query_order],
-        second.chances[offer_order],
+        first.probabilities[query_order],
+        second.probabilities[offer_order],
         np.zeros(len(offered) + 1),
     )
 
@@ -193,8 +206,8 @@ def _sweep(
     offers_in_reach: Int64s,
     query_ranks: Int64s,
     offer_ranks: Int64s,
-    query_chances: Floats,
-    offer_chances: Floats,
+    query_probabilities: Floats,
+    offer_probabilities: Floats,
     tree: Floats,
 ) -> float:
     """Sum the chances of all queries together with the offers that are enough for them.
@@ -208,7 +221,7 @@ def _sweep(
         while added < offers_in_reach[query]:
             node = offer_ranks[added]
             while node < len(tree):
-                tree[node] += offer_chances[added]
+                tree[node] += offer_probabilities[added]
                 node += node & -node
             added += 1
         enough = 0.0
@@ -216,5 +229,5 @@ def _sweep(
         while node:
             enough += tree[node]
             node &= node - 1
-        total += query_chances[query] * enough
+        total += query_probabilities[query] * enough
     return total

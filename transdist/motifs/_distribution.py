@@ -1,8 +1,8 @@
 """The distribution of a matrix's scores, once its weights are rounded down to a granularity.
 
-It is kept as two halves, each a sorted list of the scores of some columns with their chances. That
-takes about the square root of the room that the whole would. A score that cannot reach `floor` is
-dropped as soon as that is certain, as in TFM-Pvalue (Touzet and Varré 2007).
+It is kept as two halves, each a sorted list of the scores of some columns with their probabilities.
+That takes about the square root of the room that the whole would. A score that cannot reach `floor`
+is dropped as soon as that is certain, as in TFM-Pvalue (Touzet and Varré 2007).
 """
 
 import math
@@ -15,7 +15,7 @@ from .._core.jit import kernel
 FINEST = 2.0**-44  # bits; rounding to it is lost among that of floating-point sums
 _MOST_SCORES = 1 << 22  # in one half; three such lists take 200 MB
 _EXHAUSTED = 1 << 62  # above any score
-_SPARE = 2  # beside the two halves, 0 and 1, the list into which a half is extended
+_SPARE = 2  # in `rows`, after the halves 0 and 1: the free list, into which a half is extended
 
 
 class TooLargeError(Exception):
@@ -23,18 +23,26 @@ class TooLargeError(Exception):
 
 
 class Distribution:
-    """The chances of a matrix's scores from `floor` up, in multiples of `unit`.
+    """The probabilities of a matrix's scores from `floor` up, in multiples of `unit`.
 
-    `weights` are [column, base], and `shares` is the background. A word's true score is from 0 to
-    `error` above its rounded one. The halves are sized for so many `queries` of a tail, and `work`
-    is the most list entries that may be made or looked up.
+    `weights` are [column, base]. A word's true score is from 0 to `error` above its rounded one.
+    The tail of a score is the probability of reaching it. `queries` is how many tails will be asked
+    for, which decides the sizes of the two halves. `work` is the most list entries that may be made
+    or looked up.
     """
 
     def __init__(
-        self, weights: Floats, shares: Floats, *, unit: float, floor: float, queries: int, work: int
+        self,
+        weights: Floats,
+        background: Floats,
+        *,
+        unit: float,
+        floor: float,
+        queries: int,
+        work: int,
     ) -> None:
         # The columns that matter most come first, since they rule out the most.
-        weights = weights[np.argsort(weights @ shares - weights.max(axis=1), kind="stable")]
+        weights = weights[np.argsort(weights @ background - weights.max(axis=1), kind="stable")]
         rounded = np.floor(weights / unit).astype(np.int64)
         self.unit = unit
         self.error = 0.0 if unit == FINEST else float((weights - unit * rounded).max(axis=1).sum())
@@ -46,23 +54,30 @@ class Distribution:
 
         room = min(_MOST_SCORES, work // 2, 4 ** len(weights)) + 1
         scores = np.empty((3, room), np.int64)
-        chances = np.empty((3, room))
+        probabilities = np.empty((3, room))
         rows = np.arange(3)
         sizes = np.ones(2, np.int64)
         if not _fill_halves(
-            rounded, shares, self._lowest, queries, work, scores, chances, rows, sizes
+            rounded, background, self._lowest, queries, work, scores, probabilities, rows, sizes
         ):
             raise TooLargeError
 
         first = rows[0], slice(sizes[0])
         second = rows[1], slice(sizes[1])
         starts = np.empty(sizes[1] + 1, np.int32)
-        shift = _index_tails(scores[second], chances[second], starts)
+        shift = _index_tails(scores[second], probabilities[second], starts)
         # The first arguments of `_add_tails` and `_bisect`.
-        self._halves = scores[first], chances[first], scores[second], chances[second], starts, shift
+        self._halves = (
+            scores[first],
+            probabilities[first],
+            scores[second],
+            probabilities[second],
+            starts,
+            shift,
+        )
 
     def tails(self, scores: Floats) -> Floats:
-        """Return the chances of a rounded score of at least each of these, which ascend."""
+        """Return the probabilities of a rounded score of at least each of these, which ascend."""
         least = np.clip(np.ceil(scores / self.unit), self._lowest, self._highest + 1)
         tails = np.zeros(len(scores))
         _add_tails(*self._halves, least.astype(int), tails)
@@ -79,19 +94,19 @@ class Distribution:
 @kernel
 def _fill_halves(
     rounded: Int64s,
-    shares: Floats,
+    background: Floats,
     floor: int,
     queries: int,
     work: int,
     scores: Int64s,
-    chances: Floats,
+    probabilities: Floats,
     rows: Int64s,
     sizes: Int64s,
 ) -> bool:
     """Build the two halves in place, and say whether the room and the work were enough.
 
-    `scores` and `chances` have three rows. `rows` says which of them holds the first half, which
-    the second and which is spare, and `sizes` gets the lengths of the halves.
+    `scores` and `probabilities` have three rows. `rows` says which of them holds the first half,
+    which the second and which is spare, and `sizes` gets the lengths of the halves.
 
     The first half takes columns from the start, and the second from the end. A query looks up every
     score of the first in the second, so the first is kept the smaller.
@@ -101,13 +116,14 @@ def _fill_halves(
         highest += _best_weight(rounded, column)
     for half in range(2):
         scores[half, 0] = 0
-        chances[half, 0] = 1
+        probabilities[half, 0] = 1
     start = 0
     end = len(rounded)
     highest_of_first = 0
     highest_of_second = 0
     while start < end:
-        second_has_room = 4 * sizes[1] < scores.shape[1]  # a column makes up to four scores of each
+        # A column turns each score into up to four.
+        second_has_room = 4 * sizes[1] < scores.shape[1]
         if sizes[1] < sizes[0] * queries and second_has_room:
             half = 1
             end -= 1
@@ -126,12 +142,12 @@ def _fill_halves(
         new = rows[_SPARE]
         size = _add_column(
             scores[old, : sizes[half]],
-            chances[old],
+            probabilities[old],
             rounded[column],
-            shares,
+            background,
             least,
             scores[new],
-            chances[new],
+            probabilities[new],
         )
         rows[half] = new
         rows[_SPARE] = old
@@ -150,14 +166,14 @@ def _best_weight(rounded: Int64s, column: int) -> int:
 @kernel
 def _add_column(
     scores: Int64s,
-    chances: Floats,
+    probabilities: Floats,
     column: Int64s,
-    shares: Floats,
+    background: Floats,
     least: int,
     new_scores: Int64s,
-    new_chances: Floats,
+    new_probabilities: Floats,
 ) -> int:
-    """Write the sorted scores from `least` up, and their chances, after one more column.
+    """Write the sorted scores from `least` up, and their probabilities, after one more column.
 
     It merges four copies of the list, each shifted by the weight of one base. Return the new size,
     or -1 for lack of room.
@@ -178,14 +194,14 @@ def _add_column(
         with_t = scores[at_t] + column[3] if at_t < size else _EXHAUSTED
         score = min(with_a, with_c, with_g, with_t)
         # Truth values count as 0 or 1, since a branch on which copy comes next cannot be foreseen.
-        chance = (
-            (with_a == score) * shares[0] * chances[min(at_a, size - 1)]
-            + (with_c == score) * shares[1] * chances[min(at_c, size - 1)]
-            + (with_g == score) * shares[2] * chances[min(at_g, size - 1)]
-            + (with_t == score) * shares[3] * chances[min(at_t, size - 1)]
+        probability = (
+            (with_a == score) * background[0] * probabilities[min(at_a, size - 1)]
+            + (with_c == score) * background[1] * probabilities[min(at_c, size - 1)]
+            + (with_g == score) * background[2] * probabilities[min(at_g, size - 1)]
+            + (with_t == score) * background[3] * probabilities[min(at_t, size - 1)]
         )
         new_scores[new_size] = score
-        new_chances[new_size] = chance
+        new_probabilities[new_size] = probability
         at_a += with_a == score
         at_c += with_c == score
         at_g += with_g == score
@@ -209,8 +225,8 @@ def _first_reaching(scores: Int64s, least: int) -> int:
 
 
 @kernel
-def _index_tails(scores: Int64s, chances: Floats, starts: Int32s) -> int:
-    """Turn the chances into tails in place, and index the scores for quick look-up.
+def _index_tails(scores: Int64s, probabilities: Floats, starts: Int32s) -> int:
+    """Turn the probabilities into tails in place, and index the scores for quick look-up.
 
     `starts` gets the place where each range of 2 ** shift scores starts. Return the least shift for
     which it has room.
@@ -218,7 +234,7 @@ def _index_tails(scores: Int64s, chances: Floats, starts: Int32s) -> int:
     if len(scores) == 0:
         return 0
     for index in range(len(scores) - 2, -1, -1):
-        chances[index] += chances[index + 1]
+        probabilities[index] += probabilities[index + 1]
     span = scores[-1] - scores[0]
     shift = 0
     while span >> shift >= len(starts):
@@ -234,7 +250,7 @@ def _index_tails(scores: Int64s, chances: Floats, starts: Int32s) -> int:
 @kernel
 def _add_tails(
     first_scores: Int64s,
-    first_chances: Floats,
+    first_probabilities: Floats,
     second_scores: Int64s,
     second_tails: Floats,
     starts: Int32s,
@@ -242,7 +258,7 @@ def _add_tails(
     least: Int64s,
     tails: Floats,
 ) -> None:
-    """Add to `tails` the chance of reaching each score of `least`, which ascend.
+    """Add to `tails` the probability of reaching each score of `least`, which ascend.
 
     P(first + second >= least) = sum over s of P(first = s) P(second >= least - s)
     """
@@ -256,13 +272,13 @@ def _add_tails(
             place = starts[(needed - second_scores[0]) >> shift]
             while second_scores[place] < needed:
                 place += 1
-            tails[query] += first_chances[index] * second_tails[place]
+            tails[query] += first_probabilities[index] * second_tails[place]
 
 
 @kernel
 def _bisect(
     first_scores: Int64s,
-    first_chances: Floats,
+    first_probabilities: Floats,
     second_scores: Int64s,
     second_tails: Floats,
     starts: Int32s,
@@ -281,7 +297,14 @@ def _bisect(
         middle[0] = (low + high + 1) // 2
         tail[0] = 0
         _add_tails(
-            first_scores, first_chances, second_scores, second_tails, starts, shift, middle, tail
+            first_scores,
+            first_probabilities,
+            second_scores,
+            second_tails,
+            starts,
+            shift,
+            middle,
+            tail,
         )
         if tail[0] >= p_value:
             low = middle[0]

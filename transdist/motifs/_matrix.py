@@ -106,14 +106,14 @@ class WeightMatrix:
         >>> transdist.WeightMatrix("m", [[4, 2, 1, 1]]).weights(pseudocount=0)
         [[1.0, 0.0, -1.0, -1.0]]
         """
-        shares = checked_background(background)
-        smallest = min(map(min, self.counts)) + pseudocount * min(shares)
+        background = checked_background(background)
+        smallest = min(map(min, self.counts)) + pseudocount * min(background)
         if not smallest > _SMALLEST_COUNT:
             raise TransdistError(
                 f"the matrix {self.id} has a count of 0, which has no weight without a "
                 "pseudocount; give one above 0"
             )
-        return [_column_weights(column, shares, pseudocount) for column in self.counts]
+        return [_column_weights(column, background, pseudocount) for column in self.counts]
 
 
 def _check_column(column: Sequence[float], place: str) -> None:
@@ -131,12 +131,14 @@ def _is_four_numbers(values: Sequence[Any]) -> bool:
     return len(values) == len(BASES) and all(isinstance(value, Real) for value in values)
 
 
-def _column_weights(column: Sequence[float], shares: Background, pseudocount: float) -> list[float]:
+def _column_weights(
+    column: Sequence[float], background: Background, pseudocount: float
+) -> list[float]:
     """Return log2(frequency / background) of each base."""
     total = sum(column) + pseudocount
     return [
-        math.log2((base_count + pseudocount * share) / total / share)
-        for base_count, share in zip(column, shares, strict=True)
+        math.log2((base_count + pseudocount * expected) / total / expected)
+        for base_count, expected in zip(column, background, strict=True)
     ]
 
 
@@ -162,24 +164,24 @@ def _places_of_bases(labels: Iterable[object]) -> list[int]:
     return list(map(bases.index, BASES)) if sorted(bases) == list(BASES) else []
 
 
-def in_order_of_bases(shares: Any) -> Sequence[float]:
+def in_order_of_bases(background: Any) -> Sequence[float]:
     """Return the values of a Series or a mapping that is labelled with the bases, or as given."""
-    order = _places_of_bases(shares.keys()) if hasattr(shares, "keys") else []
+    order = _places_of_bases(background.keys()) if hasattr(background, "keys") else []
     if not order:
-        return list(shares)
-    values = [value for _, value in shares.items()]
+        return list(background)
+    values = [value for _, value in background.items()]
     return [values[place] for place in order]
 
 
-def checked_background(shares: Sequence[float]) -> Background:
+def checked_background(frequencies: Sequence[float]) -> Background:
     """Return a background scaled to a sum of 1, so that percentages and counts will do too."""
-    shares = in_order_of_bases(shares)
-    if not _is_four_numbers(shares):
+    frequencies = in_order_of_bases(frequencies)
+    if not _is_four_numbers(frequencies):
         raise SettingsError("a background is four numbers: the frequencies of A, C, G and T")
-    least = _SMALLEST_SHARE * sum(shares)
-    if not all(0 < least <= share < math.inf for share in shares):
+    least = _SMALLEST_SHARE * sum(frequencies)
+    if not all(0 < least <= frequency < math.inf for frequency in frequencies):
         raise SettingsError("every base needs a frequency above 0 in the background")
-    return tuple(float(share / math.fsum(shares)) for share in shares)
+    return tuple(float(frequency / math.fsum(frequencies)) for frequency in frequencies)
 
 
 def matrix_of_sites(name: str, sites: Sequence[str], notify: Notify) -> WeightMatrix:

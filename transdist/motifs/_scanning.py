@@ -17,8 +17,8 @@ _PIECE = 1 << 17  # windows that a thread scans at once
 _MOST_IN_PIECE = 1 << 17  # hits; a piece with more is scanned again in parts
 _PARTS = 4  # of such a piece
 _PIECES_PER_THREAD = 4  # between reports of progress
-MOST_HELD = 2_000_000  # hits; with more, the sequences are scanned a second time
-# Hits that are not held are counted at steps of their scores.
+MOST_HELD = 2_000_000  # hits that are held in memory; more are streamed, by scanning again
+# The q-values of streamed hits come from a histogram of their scores, with this many steps.
 _STEPS = 4096  # for one matrix
 _STEPS_IN_ALL = 2_000_000  # for all of them together
 
@@ -34,8 +34,12 @@ class ScoredHits(NamedTuple):
 class Scan:
     """A scan of one text with some matrices, each of which has a threshold.
 
-    `slack` has, for each matrix, the most by which a p-value so far may be too high, as a share of
-    it. In the methods, `shares` is the background, and `work` limits each round of p-values.
+    Call `held` for all the hits, and `significance_of` for their p-values and q-values. If they are
+    too many to hold, call `streamed` instead. `work` limits the effort for each matrix's p-values,
+    as in `_p_values.py`.
+
+    Where that limit is reached, a p-value is only an upper bound. `slack[matrix]` is the largest
+    relative error, 1 - lower bound / upper bound, of the p-values so far.
     """
 
     def __init__(
@@ -75,8 +79,8 @@ class Scan:
     def _hits_in(self, span: tuple[int, int]) -> Hits | None:
         """Return the hits that start in a span, or None if they are too many."""
         start, end = span
-        most = max(_MOST_IN_PIECE, 2 * len(self._matrices))  # so that one window always fits
-        hits = self._index.hits(self._text.codes, start, end, most)
+        max_hits = max(_MOST_IN_PIECE, 2 * len(self._matrices))  # so that all hits at one place fit
+        hits = self._index.hits(self._text.codes, start, end, max_hits)
         return None if hits is None else self._text.within(hits, self.widths)
 
     def held(self) -> Hits | None:
@@ -84,49 +88,52 @@ class Scan:
         hits = next(self._batches(MOST_HELD + 1))
         return hits if len(hits.places) <= MOST_HELD else None
 
-    def _batches(self, least: int) -> Iterator[Hits]:
-        """Yield pieces joined to at least so many hits, since each matrix has a cost per batch."""
+    def _batches(self, min_hits: int) -> Iterator[Hits]:
+        """Yield the hits in batches of at least `min_hits`, but for the last.
+
+        Pieces are joined because each batch has a fixed cost for every matrix.
+        """
         pieces = []
         size = 0
         for hits in self.pieces():
             pieces.append(hits)
             size += len(hits.places)
-            if size >= least:
+            if size >= min_hits:
                 yield _take_joined(pieces)
                 size = 0
         if pieces:
             yield _take_joined(pieces)
 
-    def significance_of(self, hits: Hits, shares: Floats, work: int) -> ScoredHits:
+    def significance_of(self, hits: Hits, background: Floats, work: int) -> ScoredHits:
         """Return the significance of all the hits of the scan.
 
         The q-values are Benjamini and Hochberg's (1995), for each matrix separately: the least of
         p-value * windows / rank, over a hit and all that are worse.
         """
-        significant = self._with_p_values(hits, shares, work)
+        scored = self._with_p_values(hits, background, work)
         windows = self._text.windows(self.widths)
-        for number, indices in _by_matrix(hits):
-            best_first = indices[np.argsort(significant.p_values[indices], kind="stable")]
+        for matrix, indices in _by_matrix(hits):
+            best_first = indices[np.argsort(scored.p_values[indices], kind="stable")]
             ranks = np.arange(1, len(best_first) + 1)
-            rates = significant.p_values[best_first] * windows[number] / ranks
-            least_from_here = np.minimum.accumulate(rates[::-1])[::-1]
-            significant.q_values[best_first] = np.minimum(least_from_here, 1)
-        return significant
+            false_discovery_rates = scored.p_values[best_first] * windows[matrix] / ranks
+            least_from_here = np.minimum.accumulate(false_discovery_rates[::-1])[::-1]
+            scored.q_values[best_first] = np.minimum(least_from_here, 1)
+        return scored
 
-    def streamed(self, shares: Floats, work: int) -> Iterator[ScoredHits]:
+    def streamed(self, background: Floats, work: int) -> Iterator[ScoredHits]:
         """Yield the hits with their significance in batches, by scanning twice.
 
-        The hits are first only counted, at steps of their scores. A hit's q-value is then that of
-        the step below, which is no lower than the exact one.
+        The first scan only makes a histogram of the scores. In the second, a hit gets the q-value
+        of the step below its score, which is no lower than the exact one.
         """
         steps = self._score_steps()
-        q_values_of_steps = self._q_values_at(steps, shares, work)
+        q_values_of_steps = self._q_values_at(steps, background, work)
         for hits in self._batches(MOST_HELD // 2):
-            significant = self._with_p_values(hits, shares, work)
-            for number, indices in _by_matrix(hits):
-                below = _step_below(steps[number], hits.scores[indices])
-                significant.q_values[indices] = q_values_of_steps[number][below]
-            yield significant
+            scored = self._with_p_values(hits, background, work)
+            for matrix, indices in _by_matrix(hits):
+                below = _step_below(steps[matrix], hits.scores[indices])
+                scored.q_values[indices] = q_values_of_steps[matrix][below]
+            yield scored
 
     def _score_steps(self) -> list[Floats]:
         """Return for each matrix even steps from the lowest score of a hit to the highest."""
@@ -137,37 +144,38 @@ class Scan:
             steps.append(np.linspace(lowest, weights.max(axis=1).sum(), step_count))
         return steps
 
-    def _q_values_at(self, steps: list[Floats], shares: Floats, work: int) -> dict[int, Floats]:
+    def _q_values_at(self, steps: list[Floats], background: Floats, work: int) -> dict[int, Floats]:
         """Count the hits, and return the q-value at each step for each matrix that has any."""
         counts: dict[int, Int64s] = {}
         for hits in self._batches(MOST_HELD // 2):
-            for number, indices in _by_matrix(hits):
-                below = _step_below(steps[number], hits.scores[indices])
-                in_batch = np.bincount(below, minlength=len(steps[number]))
-                counts[number] = counts.get(number, 0) + in_batch
+            for matrix, indices in _by_matrix(hits):
+                below = _step_below(steps[matrix], hits.scores[indices])
+                in_batch = np.bincount(below, minlength=len(steps[matrix]))
+                counts[matrix] = counts.get(matrix, 0) + in_batch
 
         windows = self._text.windows(self.widths)
         q_values = {}
-        for number, at_step in counts.items():
-            _, upper = p_values(self._matrices[number], shares, steps[number], work)
+        for matrix, at_step in counts.items():
+            _, upper = p_values(self._matrices[matrix], background, steps[matrix], work)
             from_step_up = np.maximum(np.cumsum(at_step[::-1])[::-1], 1)
-            rates = upper * windows[number] / from_step_up
-            q_values[number] = np.minimum.accumulate(rates).clip(0, 1)
+            # These are the hits expected by chance, over those observed.
+            false_discovery_rates = upper * windows[matrix] / from_step_up
+            q_values[matrix] = np.minimum.accumulate(false_discovery_rates).clip(0, 1)
         return q_values
 
-    def _with_p_values(self, hits: Hits, shares: Floats, work: int) -> ScoredHits:
+    def _with_p_values(self, hits: Hits, background: Floats, work: int) -> ScoredHits:
         """Return the hits with their p-values, and with room for their q-values."""
-        significant = ScoredHits(hits, np.empty(len(hits.scores)), np.empty(len(hits.scores)))
+        scored = ScoredHits(hits, np.empty(len(hits.scores)), np.empty(len(hits.scores)))
 
         def fill(of_matrix: tuple[int, Int64s]) -> None:
-            number, indices = of_matrix
+            matrix, indices = of_matrix
             scores, places = np.unique(hits.scores[indices], return_inverse=True)
-            lower, upper = p_values(self._matrices[number], shares, scores, work)
-            significant.p_values[indices] = upper[places]
-            self.slack[number] = max(self.slack[number], (1 - lower / upper).max())
+            lower, upper = p_values(self._matrices[matrix], background, scores, work)
+            scored.p_values[indices] = upper[places]
+            self.slack[matrix] = max(self.slack[matrix], (1 - lower / upper).max())
 
         results_in_order(fill, _by_matrix(hits), threads_for(work, self._threads))
-        return significant
+        return scored
 
 
 def _spans(start: int, end: int, length: int) -> list[tuple[int, int]]:
@@ -189,10 +197,10 @@ def _take_joined(pieces: list[Hits]) -> Hits:
 
 def _by_matrix(hits: Hits) -> Iterator[tuple[int, Int64s]]:
     """Yield the number of each matrix that has hits, with their indices."""
-    numbers = hits.lanes // 2
-    if not len(numbers):
+    matrix_of_hit = hits.lanes // 2  # matrix m has the lanes 2m and 2m + 1, one for each strand
+    if not len(matrix_of_hit):
         return
-    order = np.argsort(numbers, kind="stable")
-    boundaries = np.flatnonzero(np.diff(numbers[order])) + 1
+    order = np.argsort(matrix_of_hit, kind="stable")
+    boundaries = np.flatnonzero(np.diff(matrix_of_hit[order])) + 1
     for indices in np.split(order, boundaries):
-        yield int(numbers[indices[0]]), indices
+        yield int(matrix_of_hit[indices[0]]), indices

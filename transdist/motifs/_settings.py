@@ -1,4 +1,7 @@
-"""How weight matrices are scored. Free of numpy, so that a project can hold it."""
+"""The settings of a scan with weight matrices.
+
+This module imports no numpy, so that a project can be opened without loading it.
+"""
 
 import re
 from collections.abc import Sequence
@@ -37,8 +40,8 @@ class MotifSettings:
             check_choice("background", self.background, ("uniform", "input"))
         else:
             checked_background(self.background)
-            shares = tuple(map(float, in_order_of_bases(self.background)))
-            object.__setattr__(self, "background", shares)
+            frequencies = tuple(map(float, in_order_of_bases(self.background)))
+            object.__setattr__(self, "background", frequencies)
         if self.circular not in (None, True, False):
             raise SettingsError(f"circular must be True, False or None, not {self.circular!r}")
 
@@ -49,8 +52,9 @@ def parse_background(text: str) -> BackgroundChoice:
         return "uniform"
     if text == "input":
         return "input"
-    # Between blanks, a comma is a decimal one.
-    words = re.split(r",?\s+", text.strip()) if len(text.split()) == 4 else text.split(",")
+    # If blanks part the numbers, a comma within one is a decimal comma, as in "0,3 0,2 0,2 0,3".
+    is_parted_by_blanks = len(text.split()) == 4
+    words = re.split(r",?\s+", text.strip()) if is_parted_by_blanks else text.split(",")
     try:
         return [float(word.replace(",", ".")) for word in words]
     except ValueError:

@@ -1,8 +1,9 @@
 """Scanning with the slicing index and early exit (Liefooghe, Touzet and Varré 2006).
 
-A matrix is cut into slices of a few columns, and a table has what each word of that length loses
-against the best. One row holds that for 16 matrices on both strands, summed at once. Losses are
-rounded down, so no site is missed, and a window that survives is then scored exactly.
+A matrix is cut into slices of a few columns. For each word of that length, a slice's table has its
+loss: how far it scores below the slice's best word. One row holds that for a group of 16 matrices
+on both strands, which are summed at once in SIMD vectors. Each strand of a matrix is called a lane.
+Losses are rounded down, so no site is missed, and a window that survives is then scored exactly.
 """
 
 import math
@@ -27,7 +28,7 @@ from .._core.lanes import (
 from ..sequences._encoding import AMBIGUOUS_IN_SOURCE
 from ._settings import TOLERANCE
 
-WIDTH = 5  # of a slice; its table then has 64 kB, and a group's stay in the processor's cache
+WIDTH = 5  # columns in a slice; its table then has 64 kB, so a group's tables stay in the cache
 _WORDS = 4**WIDTH  # that a slice can meet
 _GROUP = 2 * LANES  # strands of matrices that are summed at once, in two vectors
 _UNCHECKED = 3  # slices that are summed before the first test, which costs more than a lookup

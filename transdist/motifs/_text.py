@@ -1,4 +1,4 @@
-"""The sequences of a scan as one array, and the way back from a place in it."""
+"""The sequences of a scan joined into one array, the text. A place is an index into it."""
 
 from collections.abc import Sequence
 
@@ -23,9 +23,11 @@ class ScanText:
         self, sequences: Sequence[str], are_circular: Sequence[bool], longest: int
     ) -> None:
         self.lengths = np.array(list(map(len, sequences)))
+        # How many of each sequence's first bases are written again after its end.
         self._repeated = np.where(are_circular, np.minimum(self.lengths, longest), 0)
-        self.starts = np.cumsum([0, *(self.lengths + self._repeated + 1)])  # and the text's end
-        padding = longest + 2 * WIDTH  # which the slicing index may read
+        # Where each sequence starts, with a last entry for the end of the text.
+        self.starts = np.cumsum([0, *(self.lengths + self._repeated + 1)])
+        padding = longest + 2 * WIDTH  # `SlicingIndex.hits` may read this far past the end
         self.codes = np.full(self.starts[-1] + padding, AMBIGUOUS_IN_SOURCE, np.uint8)
         for bases, start, repeated in zip(sequences, self.starts, self._repeated, strict=False):
             end = start + len(bases)
@@ -35,7 +37,7 @@ class ScanText:
     def windows(self, widths: Int64s) -> Int64s:
         """Count the windows of each width that have no ambiguous base, on both strands."""
         distinct = np.unique(widths)
-        counts = _windows_in(self.codes, distinct)  # by width
+        counts = _windows_in(self.codes, distinct)  # indexed by the width
         for number in np.flatnonzero(self._repeated):
             start = self.starts[number]
             # The windows within the repeated start were counted twice.
@@ -48,11 +50,12 @@ class ScanText:
         return 2 * counts[widths]
 
     def within(self, hits: Hits, widths: Int64s) -> Hits:
-        """Drop the hits that start in the repeated part of a circle, or are longer than it is."""
+        """Drop the hits that start in a circle's repeated part, or are longer than the circle."""
         numbers = self.numbers_at(hits.places)
         lengths = self.lengths[numbers]
         starts_inside = hits.places - self.starts[numbers] < lengths
-        is_kept = starts_inside & (widths[hits.lanes // 2] <= lengths)
+        matrix_of_hit = hits.lanes // 2  # each matrix has two lanes, one for each strand
+        is_kept = starts_inside & (widths[matrix_of_hit] <= lengths)
         return Hits(hits.places[is_kept], hits.lanes[is_kept], hits.scores[is_kept])
 
     def bases(self, places: Int64s, widths: Int64s, are_reversed: Int64s) -> list[str]:
@@ -82,7 +85,7 @@ def _spell_windows(
         start = places[index]
         width = widths[index]
         for offset in range(width):
-            if are_reversed[index]:
+            if are_reversed[index]:  # the complement of a code is 3 - code
                 letters[written + offset] = alphabet[3 - codes[start + width - 1 - offset]]
             else:
                 letters[written + offset] = alphabet[codes[start + offset]]
@@ -91,7 +94,10 @@ def _spell_windows(
 
 
 def _windows_in(codes: Codes, widths: Int64s) -> Int64s:
-    """Count the windows without an ambiguous base, at the index of each of these rising widths."""
+    """Return `counts[width]`, the number of windows without an ambiguous base.
+
+    `widths` must ascend. The entries of all other widths are 0.
+    """
     lengths = _run_lengths(codes)
     # A run has length - width + 1 windows. Runs are counted by length up to a cap, and each base
     # beyond that adds one window of every width.

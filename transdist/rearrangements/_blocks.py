@@ -23,7 +23,8 @@ _PIECE_START, _PIECE_END, _PIECE_STRAND = range(3)
 
 _SHORTEST_ANCHOR = 10  # bases, however short the genomes are
 _LEAST_WEIGHT = 4  # of a chain, in shortest anchors
-# The limits rise by these shares, so that light chains can join before they are judged in full.
+# Chains are dropped in rounds, with these fractions of the least weight and length. Dropping the
+# lightest first lets their neighbours join, and so grow, before the full limits apply.
 _SHARES_OF_LIMITS = (1 / 8, 1 / 4, 1 / 2, 3 / 4, 1)
 
 
@@ -83,7 +84,7 @@ def _keep_longest(
     covered_in_second: Codes,
     is_kept: Codes,
 ) -> None:
-    """Set `is_kept` for each anchor whose middle no longer one covers, in either genome.
+    """Set `is_kept` for each anchor, unless a longer kept one covers its middle in either genome.
 
     A stretch may match only one other. The two `covered` arrays start as zeros, one for each base.
     """

@@ -24,8 +24,9 @@ _Choice = Sequence[tuple[int, int]]  # for one gene, its paired places in the tw
 class PairedGenomes(NamedTuple):
     """Two genomes in which no gene comes twice.
 
-    Each further pair of copies has a new number, after those of the set, and `originals` has the
-    genes that these are copies of. `is_exact` if every choice of copies was tried.
+    A gene's first pair of copies keeps its number. Each further pair gets a new number, after those
+    of the set, and `originals` has the gene that each new number is a copy of. `is_exact` says
+    whether every choice of copies was tried.
     """
 
     first: Genome
@@ -69,29 +70,31 @@ class _DuplicatedGene(NamedTuple):
 
 
 def pair_copies(
-    first: Genome, second: Genome, families: int, *, matches_all: bool, measure: int
+    first: Genome, second: Genome, family_count: int, *, matches_all: bool, measure: int
 ) -> PairedGenomes:
     """Pair the copies of duplicated genes so that the genomes are close by this measure.
 
-    `families` is how many gene numbers the set has. `matches_all` chooses the matching rule, and
-    not the exemplar rule. Copies that are left over become unnamed.
+    `family_count` is how many gene numbers the set has. `matches_all` chooses the matching rule,
+    and not the exemplar rule. Copies that are left over become unnamed.
     """
-    return _CopyPairing(first, second, families, matches_all=matches_all, measure=measure).best()
+    return _CopyPairing(
+        first, second, family_count, matches_all=matches_all, measure=measure
+    ).best()
 
 
 class _CopyPairing:
     """The search for the best choice of copies, one choice for each duplicated gene."""
 
     def __init__(
-        self, first: Genome, second: Genome, families: int, *, matches_all: bool, measure: int
+        self, first: Genome, second: Genome, family_count: int, *, matches_all: bool, measure: int
     ) -> None:
         self._first = first
         self._second = second
-        self._families = families
+        self._family_count = family_count
         self._measure = measure
 
-        first_counts = np.bincount(np.abs(first.genes), minlength=families)
-        second_counts = np.bincount(np.abs(second.genes), minlength=families)
+        first_counts = np.bincount(np.abs(first.genes), minlength=family_count)
+        second_counts = np.bincount(np.abs(second.genes), minlength=family_count)
         is_single = np.maximum(first_counts, second_counts) <= 1
         is_single[0] = True  # unnamed genes are no copies of each other
         self._singles_of_first = first.only(is_single).genes
@@ -110,7 +113,7 @@ class _CopyPairing:
         self._originals: list[int] = []
         for gene in self._duplicated:
             self._originals += [gene.number] * (gene.pair_count - 1)
-        self._is_named = np.arange(families + len(self._originals)) > 0
+        self._is_named = np.arange(family_count + len(self._originals)) > 0
         self._work = pair_space(len(self._is_named))
 
     def best(self) -> PairedGenomes:
@@ -149,7 +152,7 @@ class _CopyPairing:
         second = self._second
         first_genes = self._singles_of_first.copy()
         second_genes = self._singles_of_second.copy()
-        new_numbers = iter(range(self._families, len(self._is_named)))
+        new_numbers = iter(range(self._family_count, len(self._is_named)))
         for gene, choice in zip(self._duplicated, choices, strict=True):
             for copy, (in_first, in_second) in enumerate(choice):
                 number = next(new_numbers) if copy else gene.number

@@ -1,7 +1,7 @@
 """The breakpoint, inversion and DCJ distances of two genomes, on the genes that both have.
 
 A gene has two extremities. An adjacency is two extremities that touch, and a telomere is one that
-ends a linear chromosome.
+ends a linear chromosome. The mate of an extremity is the other one of its adjacency.
 """
 
 import numpy as np
@@ -11,17 +11,22 @@ from .._core.jit import helper, kernel
 from ._genomes import CIRCULAR, GOES_ON
 from ._graph import ROWS, sorting_distance
 
+# The distances, as numbers that a kernel can take.
 BREAKPOINT, INVERSION, DCJ = range(3)
 MEASURES = {"breakpoint": BREAKPOINT, "inversion": INVERSION, "dcj": DCJ}
 
-# The rows of the working space, after those of the breakpoint graph.
-_LABELS, _FIRST, _SECOND, _SEEN = range(ROWS, ROWS + 4)
+# The rows of the scratch array `work`, after the `ROWS` that the breakpoint graph uses.
+_LABELS = ROWS  # of each gene number; see `_label_shared_genes`
+_FIRST = ROWS + 1  # the mates in the first genome or, for inversions, its renumbered genes
+_SECOND = ROWS + 2  # the mates in the second genome or, for inversions, another reading of those
+_SEEN = ROWS + 3  # whether the walk through the adjacency graph has met each extremity
+
 _TELOMERE = -1  # the mate of an extremity that touches no other
 
 
-def pair_space(families: int) -> Int32s:
-    """Return the working space of `pair_distance`, for gene numbers below `families`."""
-    return np.zeros((ROWS + 4, 2 * families + 4), np.int32)
+def pair_space(family_count: int) -> Int32s:
+    """Return the working space of `pair_distance`, for gene numbers below `family_count`."""
+    return np.zeros((ROWS + 4, 2 * family_count + 4), np.int32)
 
 
 @kernel
@@ -53,8 +58,9 @@ def pair_distance(
 def _label_shared_genes(first: Int32s, second: Int32s, is_kept: Flags, labels: Int32s) -> int:
     """Fill `labels` for the genes of both genomes, and return how many are shared and kept.
 
-    The k-th such gene of the second genome gets k + 1, with the sign that it has there. Any other
-    gene is left with 0 or 1.
+    The k-th such gene of the second genome, counted from 1, gets k + 1 with the sign that it has
+    there. The label 1 is taken: it marks a kept gene that only the first genome has. Any other gene
+    gets 0.
     """
     for gene in second:
         labels[abs(gene)] = 0
@@ -70,7 +76,7 @@ def _label_shared_genes(first: Int32s, second: Int32s, is_kept: Flags, labels: I
 
 @helper
 def _renumbered(gene: int, labels: Int32s) -> int:
-    """Return its signed number when the second genome reads 1, 2, 3..., or 0 if it is unshared."""
+    """Return a gene's signed number once the second genome reads 1, 2, 3..., or 0 if unshared."""
     number = labels[abs(gene)]
     if number > 0:
         number -= 1
@@ -125,7 +131,8 @@ def _fill_mates(genes: Int32s, ends: Codes, labels: Int32s, mates: Int32s) -> No
     for index in range(len(genes)):
         number = _renumbered(genes[index], labels)
         if number:
-            left = 2 * abs(number) - 2 + (number < 0)  # branch-free, for speed
+            # A reversed gene begins with its second extremity. This is branch-free, for speed.
+            left = 2 * abs(number) - 2 + (number < 0)
             mates[left] = previous
             if previous == _TELOMERE:
                 opening = left
@@ -144,7 +151,7 @@ def _fill_mates(genes: Int32s, ends: Codes, labels: Int32s, mates: Int32s) -> No
 
 @kernel
 def _breakpoint_distance(first_mates: Int32s, second_mates: Int32s, size: int) -> int:
-    """Count the adjacencies and telomeres of each genome that the other lacks. Return the most."""
+    """Count the adjacencies and telomeres of each genome that the other lacks; take the larger."""
     only_in_first = 0
     only_in_second = 0
     for extremity in range(2 * size):
@@ -163,7 +170,7 @@ def _dcj_distance(first_mates: Int32s, second_mates: Int32s, size: int, seen: In
     which is walked by following the mates of the two genomes in turn.
     """
     seen[: 2 * size] = 0
-    odd_paths = 0
+    odd_paths = 0  # a path starts at a telomere of either genome
     for start in range(2 * size):
         if seen[start] or (first_mates[start] != _TELOMERE and second_mates[start] != _TELOMERE):
             continue

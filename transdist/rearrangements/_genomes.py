@@ -9,10 +9,14 @@ from .._core.arrays import Codes, Flags, Int32s
 from ..sequences._chromosome import UNNAMED, name_of
 from ..sequences._record import Record, has_numbers_for_names
 
-# What follows a gene: another, or the end of its chromosome.
-GOES_ON, LINEAR, CIRCULAR = range(3)
-# Gene 0 matches nothing. Gene 1 closes a chromosome with fixed ends into a circle, after which
-# nothing else need know of fixed ends.
+# The values of `Genome.ends`, which say what follows a gene.
+GOES_ON = 0  # another gene of the same chromosome
+LINEAR = 1  # the end of a linear chromosome
+CIRCULAR = 2  # the end of a circular chromosome, and so its first gene
+
+# Two gene numbers are reserved. 0 is an unnamed gene, which matches nothing. 1 is the frame, a
+# dummy gene for a chromosome with fixed ends: one that, like a plain permutation, may not be read
+# from its other end. The frame closes it into a circle, so that the code for circles serves it too.
 FRAME = 1
 _RESERVED_NAMES = (UNNAMED, "")  # of the genes 0 and 1
 _LONGEST_NUMBER = 9  # characters, which always fit 32 bits

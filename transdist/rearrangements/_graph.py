@@ -1,9 +1,12 @@
 """The breakpoint graph of a signed permutation, and from it the inversion distance.
 
 The distance is that of Hannenhalli and Pevzner (1999): n + 1 - cycles + hurdles + fortress. The
-components are found in one pass, as by Bader, Moret and Yan (2001). Reality edge i lies just before
-place i of the permutation, so inverting [i, j) cuts the edges i and j. A cycle, and a component, go
-by the number of their first edge. One is good if it is oriented or a single edge, and else bad.
+components are found in one pass, as by Bader, Moret and Yan (2001).
+
+Reality (black) edges are the adjacencies that the permutation has, and desire (grey) edges those of
+the sorted one. Reality edge i lies just before place i of the permutation, so inverting [i, j) cuts
+the edges i and j. A cycle, and a component, go by the number of their first edge. One is good if it
+is oriented or a single edge, and else bad.
 """
 
 import numpy as np

@@ -1,7 +1,8 @@
-"""HUGO's hierarchy of über-operons (Figeac and Varré; see Varré 2008).
+"""HUGO, a hierarchical clustering of genes into über-operons (Figeac and Varré; see Varré 2008).
 
-Two genes are linked by the number of operons that hold both. The clusters at a level are the
-connected components of the links of at least that weight.
+An über-operon is a set of genes that keep sharing operons across genomes, although the operons
+themselves change. Two genes are linked with a weight: the number of operons that hold both. The
+clusters at a level are the connected components of the links of at least that weight.
 """
 
 from collections import Counter
@@ -31,7 +32,10 @@ def links_in_operons(operons: Iterable[Sequence[str]]) -> Links:
 
 
 def links_between_neighbours(chromosomes: Iterable[Chromosome], gamma: int) -> Links:
-    """Link two genes wherever fewer than `gamma` lie between them, for want of operons."""
+    """Count, for each two named genes, how often fewer than `gamma` genes lie between them.
+
+    This stands in for `links_in_operons` where no operons are known.
+    """
     links = Links()
     for chromosome in chromosomes:
         genes = list(map(name_of, chromosome.genes))
@@ -92,8 +96,11 @@ def _components_by_level(
 def _score(genes: list[str], neighbours: Mapping[str, Mapping[str, int]]) -> float:
     """Return how closely a cluster's genes are linked to each other and not to others, 0 to 1.
 
-    score = within / (within + leaving) * within / (sum over unordered pairs of the greater degree),
-    where `within` and `leaving` are weights of links, and a degree counts only the links within.
+        score = within / (within + leaving) * within / sum of max(degree of u, degree of v)
+
+    `within` is the total weight of the links inside the cluster, and `leaving` that of the links
+    out of it. A gene's degree is the weight of its links inside. The sum is over all unordered
+    pairs u, v of the cluster's genes.
     """
     inside = set(genes)
     degrees = sorted(
@@ -102,6 +109,6 @@ def _score(genes: list[str], neighbours: Mapping[str, Mapping[str, int]]) -> flo
     )
     within = sum(degrees) / 2
     leaving = sum(sum(neighbours[gene].values()) for gene in genes) - 2 * within
-    # A degree is the greater in its pair with each of those before it.
-    greater_degrees = sum(earlier * degree for earlier, degree in enumerate(degrees))
+    # The degrees ascend, so the one at index i is the greater in i pairs.
+    greater_degrees = sum(index * degree for index, degree in enumerate(degrees))
     return within / (within + leaving) * within / greater_degrees

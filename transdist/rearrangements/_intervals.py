@@ -1,8 +1,9 @@
-"""The tree of common intervals, which are runs of the same genes in every genome.
+"""The tree of common intervals: sets of genes that are consecutive in every genome, in any order.
 
-A strong interval overlaps no other, so the strong ones nest (Bergeron et al. 2008). The children of
-a linear node are in the same or the reverse order everywhere, and any run of them is a common
-interval. No run of the children of a prime node is.
+A common interval is strong if no other partly overlaps it, so the strong ones nest and form a tree
+(Bergeron et al. 2008). It is a PQ-tree. The children of a linear (Q) node are in the same or the
+reverse order everywhere, and any run of them is a common interval. The children of a prime (P) node
+make one only singly, or all together.
 """
 
 from collections.abc import Iterator
@@ -68,7 +69,10 @@ class _SubtreeStack:
         top = len(self.nodes) - 1
         # The top one is often enough, and trying it alone spares a pass over the whole stack.
         for reach in (1, len(self.nodes)) if self.nodes else ():
-            downwards = slice(top, top - reach if reach <= top else None, -1)
+            # The `reach` highest subtrees, from the top down. A stop of -1 would mean the last row.
+            stop = top - reach if reach <= top else None
+            downwards = slice(top, stop, -1)
+            # Row i is for the next subtree together with the i + 1 highest, as [i, genome].
             lows = np.minimum(np.minimum.accumulate(self._lows[downwards]), low)
             highs = np.maximum(np.maximum.accumulate(self._highs[downwards]), high)
             widest = (highs - lows).max(axis=1)
@@ -84,8 +88,10 @@ class _SubtreeStack:
 def interval_tree(places: Int64s) -> Node:
     """Return the root of the tree of strong intervals.
 
-    `places[gene, genome]` has a row for each gene, in the order of the first genome. If the whole
-    is no common interval, as with several chromosomes, the root is a prime node anyway.
+    `places[gene, genome]` is the position of each gene in each genome, with the genes in the order
+    of the first. They are read from left to right, and each is joined with the subtrees before it
+    for as long as that makes a common interval. If the whole is none, as with several chromosomes,
+    the root is a prime node anyway.
     """
     stack = _SubtreeStack(places)
     for gene, gene_places in enumerate(places):
@@ -101,7 +107,11 @@ def interval_tree(places: Int64s) -> Node:
 
 
 def _joined(siblings: list[Node], node: Node, places: Int64s) -> Node:
-    """Return a parent of a node and the subtrees before it, or the linear one that it extends."""
+    """Join a node with the subtrees just before it, and return their parent.
+
+    That is a new node, unless the node only continues a linear one, which is then extended in
+    place.
+    """
     first = siblings[0]
     if len(siblings) > 1:
         return Node(first.start, node.end, [*siblings, node], is_linear=False)
@@ -113,6 +123,7 @@ def _joined(siblings: list[Node], node: Node, places: Int64s) -> Node:
 
 
 def _is_common(places: Int64s) -> bool:
+    """Say whether the genes with these `places[gene, genome]` are consecutive in every genome."""
     return bool((np.ptp(places, axis=0) == len(places) - 1).all())
 
 

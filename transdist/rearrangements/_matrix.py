@@ -14,20 +14,27 @@ from ._unsigned import unsigned_distance
 class OrderPairs:
     """The pairs of a set of genomes, whose distances can be taken on any choice of genes.
 
-    The copies of a pair's duplicated genes are paired once, and stay so in any replicate.
+    That choice is `kept`, a flag for each gene number, which a jackknife draws anew for each
+    replicate.
+
+    Where a gene has several copies, it must be decided which stand for each other. With
+    `matches_all`, as many as possible are paired (the matching rule), and otherwise only one (the
+    exemplar rule). They are paired once for each pair of genomes, and stay so in every replicate.
     """
 
     def __init__(self, genomes: GenomeSet, distance: Rearrangement, matches_all: bool) -> None:
         self._genomes = genomes.genomes
-        self._families = len(genomes.names)
+        self._family_count = len(genomes.names)
         self._measure = MEASURES.get(distance)  # None for the unsigned distance
         self._matches_all = matches_all
+        # All the genomes end to end, for the kernel. Genome i begins at `_starts[i]`.
         self._genes = np.concatenate([genome.genes for genome in self._genomes])
         self._ends = np.concatenate([genome.ends for genome in self._genomes])
         self._starts = np.cumsum([0, *(len(genome.genes) for genome in self._genomes)])
         self._has_copies = np.array([genome.has_copies for genome in self._genomes])
         self._paired: dict[tuple[int, int], PairedGenomes] = {}
-        self._spaces = Pool(lambda: pair_space(self._families))
+        # Each thread borrows a scratch array, and gives it back for the next row.
+        self._scratch_arrays = Pool(lambda: pair_space(self._family_count))
 
     @property
     def inexact_pairs(self) -> int:
@@ -53,7 +60,7 @@ class OrderPairs:
         return upper + upper.T
 
     def _fill_row(self, row: int, others: Int64s, measure: int, kept: Flags, out: Floats) -> None:
-        with self._spaces.borrow() as work:
+        with self._scratch_arrays.borrow() as work:
             row_of_distances(
                 self._genes, self._ends, self._starts, row, others, measure, kept, out, work
             )
@@ -70,13 +77,15 @@ class OrderPairs:
         )
 
     def _pair(self, row: int, other: int) -> PairedGenomes:
+        """Return two genomes with their copies paired, so that no gene comes twice in either."""
         first = self._genomes[row]
         second = self._genomes[other]
         if not (self._has_copies[row] or self._has_copies[other]):
             return PairedGenomes(first, second, originals=[], is_exact=True)
         if (row, other) not in self._paired:
+            # For the unsigned distance, the copies are chosen for the fewest breakpoints.
             measure = BREAKPOINT if self._measure is None else self._measure
             self._paired[row, other] = pair_copies(
-                first, second, self._families, matches_all=self._matches_all, measure=measure
+                first, second, self._family_count, matches_all=self._matches_all, measure=measure
             )
         return self._paired[row, other]

@@ -90,6 +90,7 @@ def _cheapest_signs(preorder: list[Node], order: Int32s) -> _CheapestSigns:
         for sign in (1, -1):
             # Sorting to - is sorting the other strand to +.
             unsorted = quotient.copy() if sign > 0 else on_other_strand(quotient)
+            # Each open child is a slice of one element. For -, they are counted from the other end.
             starts = np.flatnonzero(is_open[::sign]).astype(np.int32)
             best = unsorted.copy()
             work = working_space(len(unsorted))
@@ -107,7 +108,9 @@ def _final_signs(preorder: list[Node], cheapest: _CheapestSigns) -> dict[Node, i
         for index, child in enumerate(node.children):
             if node.is_prime:
                 sign_of[child] = int(np.sign(cheapest.quotients[node, sign_of[node]][index]))
-            elif child.is_prime:  # it costs at most one more with its parent's sign, and saves one
+            elif child.is_prime:
+                # Its parent's sign costs it at most one inversion more, and spares the one that
+                # would turn it round afterwards.
                 sign_of[child] = sign_of[node]
             else:
                 sign_of[child] = cheapest.of_node[child]

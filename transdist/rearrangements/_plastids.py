@@ -3,6 +3,9 @@
 The two copies recombine, so a plant has that region both ways round (Palmer 1983), and a record may
 show either. The repeat's outer end borders the large single-copy region, and its inner end the
 small one.
+
+Where a part of the repeat once stood is decided by votes. Each k-mer (word) of the repeat votes for
+the strand on which the other genomes have it in their single-copy regions.
 """
 
 from collections.abc import Iterator, Sequence
@@ -70,8 +73,8 @@ class _SingleCopyStrands(NamedTuple):
 class _RepeatStretch(NamedTuple):
     """A part of the repeat, measured from one of the repeat's ends."""
 
-    near: int
-    far: int
+    near: int  # the bases from that end to where the part begins
+    far: int  # and to where it stops
 
 
 def plastome_of(bases: str) -> Plastome | None:

@@ -53,8 +53,8 @@ def scenario_of(
     `on_step` is given the number of steps so far, and the distance.
     """
     first, second = genomes.genomes
-    families = len(genomes.names)
-    pair = pair_copies(first, second, families, matches_all=matches_all, measure=INVERSION)
+    family_count = len(genomes.names)
+    pair = pair_copies(first, second, family_count, matches_all=matches_all, measure=INVERSION)
     names = _names_with_copies(genomes.names, pair.originals)
 
     def sort(reading: _OrderReading) -> _SortedReading:
@@ -70,11 +70,12 @@ def scenario_of(
     if pair.first.is_circle:
         as_given, steady = readings
         best = _sort_circle(as_given, steady, sort)
-        remarked = steady
+        reading_for_remarks = steady
     else:
         best = min(map(sort, readings), key=lambda result: len(result.steps))
-        remarked = best.reading
+        reading_for_remarks = best.reading
 
+    # The frame is no real gene, and is left out of what the user sees.
     hidden = 1 if best.reading.source[0] == FRAME else 0
     source = best.reading.source[hidden:].tolist()
     target = best.reading.target[hidden:].tolist()
@@ -88,7 +89,7 @@ def scenario_of(
         steps=tuple((start - hidden, end - hidden) for start, end in best.steps),
         distance=min(_distance(reading.permutation()) for reading in readings),
         is_perfect=is_perfect,
-        remarks=tuple(_remarks(remarked, names, unit, first.name, second.name)),
+        remarks=tuple(_remarks(reading_for_remarks, names, unit, first.name, second.name)),
         unit=unit,
     )
 
@@ -108,7 +109,7 @@ def _readings_of(pair: PairedGenomes) -> list[_OrderReading]:
     """Return the two readings that are worth trying, the one nearest to the input first.
 
     A linear target is read from either end. A circle is read from a gene that stands still: the
-    source's first, or else its steadiest.
+    source's first, or else its steadiest, which begins the longest run that the two share.
     """
     source, target = shared_genes(pair.first, pair.second)
     if not pair.first.is_circle:

@@ -15,8 +15,8 @@ from ._genomes import CIRCULAR, GOES_ON, Genome
 class _GeneLocations:
     """Where each gene is in one genome, which has none twice."""
 
-    def __init__(self, genome: Genome, families: int) -> None:
-        self.place = np.zeros(families, np.int64)
+    def __init__(self, genome: Genome, family_count: int) -> None:
+        self.place = np.zeros(family_count, np.int64)
         self.place[np.abs(genome.genes)] = np.arange(len(genome.genes))
         last_places = np.flatnonzero(genome.ends != GOES_ON)
         self._chromosome = np.searchsorted(last_places, self.place)
@@ -39,10 +39,10 @@ class _GeneLocations:
 
 
 def gene_teams(
-    genomes: Sequence[Genome], shared: Int64s, families: int, delta: int
+    genomes: Sequence[Genome], shared: Int64s, family_count: int, delta: int
 ) -> list[list[int]]:
     """Return the teams of two or more genes, largest first, each in the first genome's order."""
-    all_locations = [_GeneLocations(genome, families) for genome in genomes]
+    all_locations = [_GeneLocations(genome, family_count) for genome in genomes]
     in_first = all_locations[0]
     teams = []
     waiting = [shared]

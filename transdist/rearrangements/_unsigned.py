@@ -74,7 +74,11 @@ def _signed_runs(order: Int32s) -> _SignedRuns:
 
 
 def _try_signs(order: Int32s, slices: _Slices, *, floor: int, names: str) -> tuple[int, int]:
-    """Return what `best_signs` does for these slices, unless they are too many."""
+    """Return the least distance over both signs of each slice, and its bound without hurdles.
+
+    The search stops at a distance of `floor`. If the slices are too many, the error has the
+    `names`.
+    """
     if len(slices) > MOST_OPEN_SIGNS:
         raise TransdistError(
             f"{names} differ too much for the unsigned distance: {len(slices):,} "
