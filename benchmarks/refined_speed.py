@@ -26,6 +26,7 @@ COMPARED = (
     ("msa", "MAFFT"),
     ("tree --refine", "MAFFT + FastTree"),
     ("tree --refine", "MAFFT + VeryFastTree"),
+    ("tree ALIGNMENT --refine", "VeryFastTree"),
 )
 
 
@@ -44,7 +45,10 @@ def in_sequence(first: Measured, second: Measured) -> Measured:
 
 
 def run_peers(fasta: Path, very_fast_tree: str) -> dict[str, Measured]:
-    """Run MAFFT and the tree programs. FastTree has one thread, as it is usually installed."""
+    """Run MAFFT, and the tree programs and our search on its alignment.
+
+    FastTree has one thread, as it is usually installed.
+    """
     mafft = measured(require_program("mafft"), "--quiet", "--thread", "2", str(fasta))
     aligned = fasta.with_suffix(".afa")
     aligned.write_text(mafft.output)
@@ -53,6 +57,8 @@ def run_peers(fasta: Path, very_fast_tree: str) -> dict[str, Measured]:
     very_fast_run = measured(very_fast_tree, "-threads", "2", *options)
     return {
         "MAFFT": mafft,
+        "VeryFastTree": very_fast_run,
+        "tree ALIGNMENT --refine": measured(CLI, "tree", str(aligned), "--refine", *TWO_THREADS),
         "MAFFT + FastTree": in_sequence(mafft, fast_run),
         "MAFFT + VeryFastTree": in_sequence(mafft, very_fast_run),
     }

@@ -30,6 +30,7 @@ from .._pairs import MIN_OVERLAP, Pairs, Replicates, Tile
 from .._settings import AlignmentSource, DistanceSettings
 from .._stored import LITTLE_OVERLAP, SATURATED
 from ._formulas import DistanceModel
+from ._packed_rows import count_sites, packed_rows
 
 # These bound the work of one tile, since a run can stop only between tiles.
 _COLUMNS_PER_TILE = 50_000_000  # of the input's alignment, over all pairs
@@ -102,9 +103,15 @@ class ColumnPairs(ModelPairs):
         self._site_count = self._alignment.shape[1]
         side = max(1, min(_MAX_TILE_SIDE, math.isqrt(_COLUMNS_PER_TILE // self._site_count)))
         self.tile_shape = (side, side)
+        # A model with two categories tells only identical sites from different ones.
+        self._packed = packed_rows(self._alignment) if self.model.category_count == 2 else None
 
     def count_columns(self, tile: Tile, wanted: Flags, weights: Int64s | None = None) -> Floats:
         """Return the counts of columns. Each counts `weights[column]` times, or else once."""
+        if weights is None and self._packed is not None:
+            counts = np.zeros((*wanted.shape, 2), np.int64)
+            count_sites(self._packed[tile.rows], self._packed[tile.columns], wanted, counts)
+            return counts.astype(float)
         if weights is None:
             weights = np.ones(self._site_count, np.int64)
         # The columns of weight 0 are dropped first.
