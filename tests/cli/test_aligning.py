@@ -29,7 +29,9 @@ def test_json_has_the_score_and_the_rows(cli):
     free = "--match 1 --mismatch 0 --gap-open 0 --gap-extend 0"
     result = cli("align", "in.fa", *free.split(), "--json")
     found = json.loads(result.out)
-    assert (result.code, result.messages, found["score"]) == (0, [], 5)
+    assert result.code == 0
+    assert result.messages == []
+    assert found["score"] == 5
     assert found["rows"] in (["AT-TACG", "ATAT-CG"], ["ATTA-CG", "AT-ATCG"])
     assert json.loads(cli("align", "in.fa", "--scores", "edit", "--json").out)["edit_distance"] == 2
 
@@ -40,11 +42,13 @@ def test_short_peptides_are_aligned(cli):
     options = "--scores blosum50 --gap-open 8 --gap-extend 8 --json"
     assert json.loads(cli("align", "in.fa", *options.split()).out)["score"] == 1
     local = json.loads(cli("align", "in.fa", *options.split(), "--mode", "local").out)
-    assert (local["score"], local["rows"]) == (28, ["AWGHE", "AW-HE"])
+    assert local["score"] == 28
+    assert local["rows"] == ["AWGHE", "AW-HE"]
 
 
 def test_the_listing_numbers_every_line_on_either_strand(cli, genes):
-    first, second = genes["Escherichia_coli"], reverse_complement(genes["Vibrio_cholerae"][300:700])
+    first = genes["Escherichia_coli"]
+    second = reverse_complement(genes["Vibrio_cholerae"][300:700])
     write("in.fa", {"a": first, "b": second})
     assert "try --reverse" in cli("align", "in.fa").messages[0]
     listing = cli("align", "in.fa", "--reverse", "--mode", "semiglobal", "--z-score").out
@@ -125,7 +129,8 @@ def test_a_primer_is_listed_with_positions_from_one(cli, genes):
     assert f"in {50 - len(rows)} of 50 sequences" in result.messages[0]
     for row in rows:
         site = genes[row["sequence"]][int(row["start"]) - 1 : int(row["end"])]
-        assert (row["strand"], row["site"]) == ("-", reverse_complement(site))
+        assert row["strand"] == "-"
+        assert row["site"] == reverse_complement(site)
     assert len(rows) > 40
 
 
@@ -168,7 +173,8 @@ def test_a_model_goes_through_matrix_tree_and_figure(cli):
     write("in.fa", family(3, 9))
     cli("matrix", "in.fa", "--distance", "K2P", "-o", "m.tsv")
     direct = cli("tree", "in.fa", "--distance", "k2p")
-    assert (direct.out, direct.messages) == (cli("tree", "m.tsv").out, [])
+    assert direct.out == cli("tree", "m.tsv").out
+    assert direct.messages == []
 
     Path("other.nwk").write_text("((s0,s1),(s2,s3),(s4,(s5,(s6,(s7,s8)))));")
     cli("tree", "m.tsv", "-o", "own.nwk", "--shared-with", "other.nwk", "--figure", "t.svg")
@@ -206,12 +212,15 @@ def test_a_folder_of_proteins_gets_its_tree(cli):
 )
 def test_an_error_is_one_line(cli, arguments, code, message):
     result = cli(*arguments.split())
-    assert (result.code, result.out, len(result.messages)) == (code, "", 1)
+    assert result.code == code
+    assert result.out == ""
+    assert len(result.messages) == 1
     assert message in result.messages[0]
 
 
 def test_a_family_member_on_the_other_strand_is_turned_and_scored_as_alone(genes):
-    gene, other = genes["Escherichia_coli"][:300], genes["Vibrio_cholerae"][:300]
+    gene = genes["Escherichia_coli"][:300]
+    other = genes["Vibrio_cholerae"][:300]
     members = {"turned": reverse_complement(other), "odd": gene[:100] + "NRY" + gene[100:]}
     with pytest.warns(transdist.Notice, match="Reverse-complemented to match .*: turned"):
         family = transdist.family_z_score(gene, members)

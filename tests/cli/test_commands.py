@@ -74,7 +74,8 @@ def test_names_stay_text_in_a_table(cli):
 def test_script_json_rebuilds_the_target(cli):
     script = json.loads(cli("script", "in.fasta", "--source", "s3", "--target", "s1", "--json").out)
     assert list(script) == ["source", "target", "bits", "nodes", "arcs", "operations"]
-    assert (script["source"], script["target"]) == ("s3", "s1")
+    assert script["source"] == "s3"
+    assert script["target"] == "s1"
     built = ""
     for step in script["operations"]:
         assert step["target"] == len(built)

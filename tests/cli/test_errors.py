@@ -59,7 +59,9 @@ def files(cli):
 def test_one_line_before_any_work_and_no_file_touched(cli, monkeypatch, command, code, message):
     monkeypatch.setattr(Comparison, "measure", lambda *_, **__: pytest.fail("work began"))
     result = cli(*command.split())
-    assert (result.code, result.out, len(result.messages)) == (code, "", 1)
+    assert result.code == code
+    assert result.out == ""
+    assert len(result.messages) == 1
     assert message in result.messages[0]
     expected = FILES | {"link.fa": FILES["good.fa"]}
     assert {path.name: path.read_text("utf-8") for path in Path().iterdir()} == expected
@@ -68,7 +70,8 @@ def test_one_line_before_any_work_and_no_file_touched(cli, monkeypatch, command,
 def test_a_traceback_needs_debug(cli, monkeypatch):
     monkeypatch.setattr(Comparison, "measure", lambda *_, **__: 1 / 0)
     plain = cli("tree", "good.fa")
-    assert (plain.code, len(plain.messages)) == (1, 1)
+    assert plain.code == 1
+    assert len(plain.messages) == 1
     assert "unexpected ZeroDivisionError" in plain.messages[0]
     for command in ("--debug tree good.fa", "tree good.fa --debug"):
         assert cli(*command.split()).messages[0].startswith("Traceback")

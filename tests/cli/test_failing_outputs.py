@@ -61,7 +61,10 @@ def test_each_output_of_a_tree_can_fail_alone(cli, monkeypatch, failing):
         ("script in.fa --figure f.svg", "commands._script.ribbon_figure"),
         ("align in.fa --dotplot f.svg", "commands._align.path_figure"),
         ("stability in.fa --rounds 2 --figure f.svg", "options._figures.tree_figure"),
-        ("identify in.fa --references ref.fa --figure f.svg", "commands._identify.tree_figure"),
+        (
+            "identify in.fa --references ref.fa --figure f.svg",
+            "commands._identify_outputs.tree_figure",
+        ),
     ],
 )
 def test_a_failing_figure_does_not_cost_the_printed_result(cli, monkeypatch, command, maker):

@@ -28,7 +28,9 @@ def rows(text):
 
 
 def texts_in(path):
-    return ["".join(own.itertext()) for own in ElementTree.parse(path).findall(".//{*}text")]
+    return [
+        "".join(element.itertext()) for element in ElementTree.parse(path).findall(".//{*}text")
+    ]
 
 
 def test_list_writes_what_the_other_commands_read(cli):
@@ -59,7 +61,8 @@ def test_the_shape_of_an_unmarked_order(cli, flags, steps):
 def test_a_scenario_as_json_replays(cli):
     arguments = "gene-order", "scenario", "brassica.txt", "--source", "cabbage", "--json"
     found = json.loads(cli(*arguments).out)
-    assert (found["distance"], found["source"]) == (3, [1, -5, 4, -3, 2])
+    assert found["distance"] == 3
+    assert found["source"] == [1, -5, 4, -3, 2]
     steps = [(step["start"], step["end"]) for step in found["steps"]]
     assert list(replayed(found["source"], steps)[-1]) == found["target"] == [1, 2, 3, 4, 5]
 

@@ -27,14 +27,14 @@ ISOLATES = {
 @pytest.fixture
 def plate(cli, genes):
     """Each isolate has two changes. Returns their genes."""
-    own = {name: changed(genes[species], [300, 1200]) for name, species in ISOLATES.items()}
-    for name, gene in own.items():
+    isolates = {name: changed(genes[species], [300, 1200]) for name, species in ISOLATES.items()}
+    for name, gene in isolates.items():
         write_pair("plate", name, gene)
     headers = {
         f"NR_{n}.1 {name.replace('_', ' ')} 16S": g for n, (name, g) in enumerate(genes.items())
     }
     Path("refs.fa").write_text(fasta(headers))
-    return own
+    return isolates
 
 
 def rows_of(text, delimiter="\t"):
@@ -53,7 +53,9 @@ def test_assemble_writes_contigs_a_report_and_a_project(cli, plate):
     Path("plate/IsoD_27F.ab1").write_bytes(trace("NNNNN"))
     done = cli("assemble", "plate", "--report", "r.csv", "--project", "p.transdist")
     assert done.code == 0
-    assert {own.id: str(own.seq) for own in SeqIO.parse(io.StringIO(done.out), "fasta")} == plate
+    assert {
+        record.id: str(record.seq) for record in SeqIO.parse(io.StringIO(done.out), "fasta")
+    } == plate
     assert done.messages[-1] == "4 samples from 7 reads: merged (3), failed (1)."
     report = rows_of(Path("r.csv").read_text("utf-8"), ",")
     assert {row["sample"]: row["verdict"] for row in report} == dict.fromkeys(plate, "merged") | {
@@ -65,7 +67,9 @@ def test_assemble_writes_contigs_a_report_and_a_project(cli, plate):
 def test_a_plate_that_failed_whole_is_an_error_with_a_report(cli):
     Path("a_F.ab1").write_bytes(trace("NNNNN"))
     done = cli("assemble", "a_F.ab1", "-o", "out.fa", "--report", "r.tsv")
-    assert (done.code, Path("out.fa").exists(), Path("r.tsv").exists()) == (1, False, True)
+    assert done.code == 1
+    assert not Path("out.fa").exists()
+    assert Path("r.tsv").exists()
     assert "every read failed" in done.messages[-1]
 
 
@@ -86,18 +90,22 @@ def test_identify_assembles_first_and_builds_the_tree(cli, plate):
     assert f'font-style: italic">{rows[0]["organism"]}<' in Path("t.svg").read_text("utf-8")
     assert [(row["query"], row["rank"]) for row in rows] == [(q, r) for q in plate for r in "12"]
     for row in rows[::2]:
-        species, length = ISOLATES[row["query"]].replace("_", " "), len(plate[row["query"]])
-        assert (row["organism"], row["differences"], row["compared"]) == (species, "2", str(length))
+        species = ISOLATES[row["query"]].replace("_", " ")
+        length = len(plate[row["query"]])
+        assert row["organism"] == species
+        assert row["differences"] == "2"
+        assert row["compared"] == str(length)
         assert float(row["identity"]) == pytest.approx(100 - 200 / length, abs=0.01)
-        assert (row["coverage"], row["verdict"].split(":")[0]) == ("100.0", f"Matches {species}")
+        assert row["coverage"] == "100.0"
+        assert row["verdict"].split(":")[0] == f"Matches {species}"
         pair = sorted([row["query"], f"{species.replace(' ', '_')}_{row['reference']}"])
-        assert any(set(pair) <= set(own) for own in sisters(Path("t.nwk").read_text()))
+        assert any(set(pair) <= set(clade) for clade in sisters(Path("t.nwk").read_text()))
     assert [row["level"] for row in rows_of(Path("v.tsv").read_text())] == [
         *["species"] * 3,
         "failed",
     ]
     project = read_project(Path("p.transdist"))
-    assert set(project.tree.node_of) == {own.id for own in SeqIO.parse("s.fa", "fasta")}
+    assert set(project.tree.node_of) == {record.id for record in SeqIO.parse("s.fa", "fasta")}
     assert "IsoA" in Path("t.svg").read_text("utf-8")
 
 
@@ -146,9 +154,9 @@ def test_tree_assembles_reads_and_passes_finished_sequences_through(cli, plate):
 
 def test_raw_reads_are_pointed_to_assembling_once(cli, plate):
     notices = [
-        own
-        for own in cli("tree", "plate", "--names", "file").messages
-        if "assemble them first" in own
+        message
+        for message in cli("tree", "plate", "--names", "file").messages
+        if "assemble them first" in message
     ]
     assert len(notices) == 1
     assert "Trim and merge the reads first" in cli("diagnose", "plate").out.splitlines()[0]

@@ -66,7 +66,8 @@ def with_closed(stream, *arguments):
 def test_a_closed_pipe_ends_quietly():
     for arguments in (["script", "--example", "--quiet"], ["tree", "--help"]):
         result = with_closed("stdout", *arguments)
-        assert (result.returncode, result.stderr) == (141, b"")
+        assert result.returncode == 141
+        assert result.stderr == b""
 
 
 def test_the_result_is_written_though_nobody_reads_the_notices(tmp_path):

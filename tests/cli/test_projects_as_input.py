@@ -32,8 +32,10 @@ def test_every_version_gives_what_it_stores(cli, path):
         name if support is None else str(support) for _, name, _, support in document["tree"]
     ]
     assert cli("matrix", path, "-o", "m.tsv").code == 0
-    matrix, rows = transdist.read_matrix("m.tsv"), document["result"]["rows"]
-    values, size = struct.unpack(f"<{len(data) // 8}d", data), len(document["result"]["digests"])
+    matrix = transdist.read_matrix("m.tsv")
+    rows = document["result"]["rows"]
+    values = struct.unpack(f"<{len(data) // 8}d", data)
+    size = len(document["result"]["digests"])
     assert matrix.data.ravel().tolist() == pytest.approx(
         [values[rows[one] * size + rows[other]] for one in rows for other in rows], abs=1e-10
     )

@@ -91,5 +91,7 @@ def test_convert_tree(cli):
 )
 def test_errors(cli, command, code, message):
     result = cli(*command.split())
-    assert (result.code, result.out, len(result.messages)) == (code, "", 1)
+    assert result.code == code
+    assert result.out == ""
+    assert len(result.messages) == 1
     assert message in result.messages[0]

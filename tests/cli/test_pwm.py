@@ -24,15 +24,22 @@ def table(text):
 
 
 def texts_in(path):
-    return {own.text for own in ElementTree.parse(path).iter() if own.text}
+    return {element.text for element in ElementTree.parse(path).iter() if element.text}
 
 
 def test_hits_as_a_table_as_bed_and_as_gff3(cli):
     first, second, third = table(cli("pwm", "scan", "m.jaspar", "s.fa").out)
     assert list(first.values())[:6] == ["MA0018.1", "CREB1", "a", "3", "14", "+"]
-    assert [second[own] for own in ("start", "end", "strand", "site")] == ["2", "13", "-", BEST]
-    assert (third["matrix"], third["site"]) == ("box", "TATAAAAG")
-    assert (first["score"], float(first["p_value"])) == ("15.43017619", pytest.approx(4**-12))
+    assert [second[column] for column in ("start", "end", "strand", "site")] == [
+        "2",
+        "13",
+        "-",
+        BEST,
+    ]
+    assert third["matrix"] == "box"
+    assert third["site"] == "TATAAAAG"
+    assert first["score"] == "15.43017619"
+    assert float(first["p_value"]) == pytest.approx(4**-12)
     scan = "pwm", "scan", "m.jaspar", "s.fa", "--matrix", "CREB1"
     assert cli(*scan, "--format", "bed").out == (
         "a\t2\t14\tMA0018.1\t72\t+\nb\t1\t13\tMA0018.1\t72\t-\n"
@@ -48,7 +55,9 @@ def test_a_circular_genbank_record_is_scanned_across_its_origin(cli):
     Path("ring.gb").write_text(genbank("ring", [], BEST[5:] + "A" * 28 + BEST[:5]))
     scan = "pwm", "scan", "m.jaspar", "ring.gb"
     (hit,) = table(cli(*scan).out)
-    assert (hit["start"], hit["end"], hit["site"]) == ("36", "47", BEST)
+    assert hit["start"] == "36"
+    assert hit["end"] == "47"
+    assert hit["site"] == BEST
     bed = [line.split("\t")[1:3] for line in cli(*scan, "--format", "bed").out.splitlines()]
     assert bed == [["35", "40"], ["0", "7"]]
     assert table(cli(*scan, "--linear").out) == []
@@ -58,13 +67,11 @@ def test_an_empty_record_and_a_gene_of_a_genome_are_told_of(cli):
     Path("ring.gb").write_text(genbank("ring", [("CDS", "5..20", 'gene="x"')], f"AAAAA{BEST}AAAAA"))
     result = cli("pwm", "scan", "m.jaspar", "ring.gb", "--feature", "x", "--matrix", "ma0018")
     assert table(result.out)[0]["start"] == "2"
-    assert any("positions count from its start" in own for own in result.messages)
+    assert any("positions count from its start" in message for message in result.messages)
     Path("e.fa").write_text(f">e\n>a\n{BEST}\n")
     result = cli("pwm", "scan", "m.jaspar", "e.fa")
-    assert (len(table(result.out)), result.messages[-1]) == (
-        1,
-        "Notice: Skipped what has no bases: e.",
-    )
+    assert len(table(result.out)) == 1
+    assert result.messages[-1] == "Notice: Skipped what has no bases: e."
 
 
 def test_names_stay_text(cli, tmp_path):
@@ -130,9 +137,11 @@ def test_the_map_has_every_sequence(cli):
 def test_matrices_are_compared_and_grouped(cli):
     Path("copy.jaspar").write_text(CREB1_JASPAR.replace("MA0018.1", "copy"))
     best, *others = table(cli("pwm", "compare", "m.jaspar", "copy.jaspar").out)
-    assert (best["second"], best["similarity"], len(others)) == ("copy", "1.0", 2)
+    assert best["second"] == "copy"
+    assert best["similarity"] == "1.0"
+    assert len(others) == 2
     groups = table(cli("pwm", "compare", "m.jaspar", "copy.jaspar", "--groups").out)
-    assert {own["matrix"]: own["group"] for own in groups} == {
+    assert {row["matrix"]: row["group"] for row in groups} == {
         "MA0018.1": "1",
         "copy": "1",
         "box": "2",
@@ -155,6 +164,7 @@ def test_matrices_are_compared_and_grouped(cli):
 )
 def test_mistakes(cli, arguments, cause):
     result = cli("pwm", *arguments.split())
-    assert (result.code > 0, result.out) == (True, "")
+    assert result.code > 0
+    assert result.out == ""
     assert cause in " ".join(result.messages)
     assert Path("m.jaspar").read_text() == CREB1_JASPAR + BOX

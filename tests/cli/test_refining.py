@@ -60,12 +60,16 @@ def test_every_output_says_what_the_support_and_the_lengths_are(cli, options, ki
     cli("convert-tree", "t.nex", "-o", "t.xml")
     cli("convert-tree", "t.xml", "--figure", "again.svg")
     for text in (result.messages[-1], *map(text_of, ["t.nex", "t.svg", "again.svg"])):
-        assert (kind in text, "substitutions per site" in text) == (True, True)
+        assert kind in text
+        assert "substitutions per site" in text
     tree = Phylo.read("t.xml", "phyloxml")
     assert tree.branch_length_unit == "substitutions per site"
-    assert {own.type for clade in tree.find_clades() for own in clade.confidences} == {kind}
+    assert {
+        confidence.type for clade in tree.find_clades() for confidence in clade.confidences
+    } == {kind}
     methods = text_of("m.txt")
-    assert (credit in methods, "Guindon" in methods and "1985" in methods) == (True, False)
+    assert credit in methods
+    assert not all(word in methods for word in ("Guindon", "1985"))
 
 
 @pytest.mark.parametrize(
@@ -99,11 +103,11 @@ def test_neither_threads_nor_the_order_of_the_input_change_anything(cli):
         (3, sorted(sequences)),
         (8, list(sequences)[::-1]),
     ):
-        own = {name: sequences[name] for name in names}
-        run = refine(cli, own, "--threads", threads, "--msa", "a.fa")
+        reordered = {name: sequences[name] for name in names}
+        run = refine(cli, reordered, "--threads", threads, "--msa", "a.fa")
         rows = {record.id: record.seq for record in AlignIO.read("a.fa", "fasta")}
         trees = [text_of("own.nwk")]
-        refine(cli, own, "--threads", threads, "--bootstrap", 3)
+        refine(cli, reordered, "--threads", threads, "--bootstrap", 3)
         results.append((run.messages, rows, [*trees, text_of("own.nwk")]))
     assert results[0] == results[1] == results[2]
 
@@ -143,20 +147,21 @@ def test_a_long_alignment_without_gaps_is_taken_when_insisted_on(cli):
     rows = evolved(0, 4, 11_000)[0]
     assert refine(cli, rows).code == 1
     result = refine(cli, rows, "--alignment", "input")
-    assert (result.code, len(result.messages), "11,000 columns" in result.messages[0]) == (
-        0,
-        3,
-        True,
-    )
+    assert result.code == 0
+    assert len(result.messages) == 3
+    assert "11,000 columns" in result.messages[0]
 
 
 def test_batch_refines_each_file(cli):
     Path("protein.fa").write_text(fasta({"a": "MKLVEEQWRPLL", "b": "MKLVEEQWRPLI"}))
     result = cli("batch", "in.fa", "protein.fa", "--out-dir", "out", "--refine", "--msa")
-    assert (result.code, text_of("out/in.nwk")) == (1, cli("tree", "in.fa", "--refine").out)
+    assert result.code == 1
+    assert text_of("out/in.nwk") == cli("tree", "in.fa", "--refine").out
     assert text_of("out/in.msa.fasta") == cli("msa", "in.fa").out
     _, good, bad = text_of("out/summary.tsv").splitlines()
-    assert ("SH-like" in good, "log-likelihood" in good, "protein" in bad) == (True, True, True)
+    assert "SH-like" in good
+    assert "log-likelihood" in good
+    assert "protein" in bad
 
 
 @pytest.mark.parametrize(
@@ -165,7 +170,8 @@ def test_batch_refines_each_file(cli):
 def test_the_project_has_both_trees_and_repeats_the_run(cli, options):
     result = cli("tree", "in.fa", "--refine", "--project", "p.transdist", *options)
     project = read_project(Path("p.transdist"))
-    assert (project.outdated, project.tree.length_unit) == ("", "substitutions per site")
+    assert project.outdated == ""
+    assert project.tree.length_unit == "substitutions per site"
     assert project.shown.summary == result.messages[-1]
     assert project.alignment.rows == transdist.msa(SEQUENCES)
     for shown, expected in (
@@ -205,11 +211,10 @@ ODD_SETS = {
 def test_odd_sets_give_a_sound_tree_and_say_what_is_odd(cli, kind, options):
     sequences, message = ODD_SETS[kind]
     result = refine(cli, sequences, "--project", "p.transdist", "--figure", "t.svg", *options)
-    assert (result.code, any(message in own for own in result.messages)) == (0, True)
-    tree, likelihood = (
-        transdist.read_tree("own.nwk"),
-        read_project(Path("p.transdist")).shown,
-    )
+    assert result.code == 0
+    assert any(message in line for line in result.messages)
+    tree = transdist.read_tree("own.nwk")
+    likelihood = read_project(Path("p.transdist")).shown
     assert tree.subset() == sequences.keys() - {"blank"}
     assert all(0 <= node.length <= 20 for node in tree.traverse(include_self=False))
     assert -1e5 < likelihood.log_likelihood <= 0
@@ -234,7 +239,9 @@ def test_odd_sets_give_a_sound_tree_and_say_what_is_odd(cli, kind, options):
 def test_what_cannot_be_aligned_is_refused_in_one_line(cli, command, sequences, remedy):
     Path("own.fa").write_text(fasta(sequences))
     result = cli(*command, "own.fa")
-    assert (result.code, result.out, len(result.messages)) == (1, "", 1)
+    assert result.code == 1
+    assert result.out == ""
+    assert len(result.messages) == 1
     assert remedy in result.messages[0]
 
 
@@ -245,13 +252,16 @@ def test_a_matrix_and_a_lone_msa_option_are_refused(cli):
 
 
 def test_a_search_that_will_not_fit_is_refused_before_any_work(monkeypatch):
-    sequences, stages = family(0, 40, 4000), []
-    plain, refined = (transdist.estimate(sequences, refine=own) for own in (False, True))
-    assert (refined.memory > plain.memory, "maximum likelihood" in str(refined)) == (True, True)
+    sequences = family(0, 40, 4000)
+    stages = []
+    plain = transdist.estimate(sequences, refine=False)
+    refined = transdist.estimate(sequences, refine=True)
+    assert refined.memory > plain.memory
+    assert "maximum likelihood" in str(refined)
     monkeypatch.setattr(_estimates, "_MIN_BYTES_TO_CHECK", 0)
     monkeypatch.setattr(_estimates, "memory_limit", lambda: (plain.memory + refined.memory) // 2)
     with pytest.raises(transdist.TransdistError, match="do not refine the tree"):
-        transdist.refine(sequences, progress=lambda *own: stages.append(own))
+        transdist.refine(sequences, progress=lambda *step: stages.append(step))
     assert not stages
 
 
@@ -259,8 +269,8 @@ def test_a_search_that_will_not_fit_is_refused_before_any_work(monkeypatch):
     "stage", ["Aligning", "Searching for the most likely tree", "Building replicate trees"]
 )
 def test_progress_can_stop_each_stage(stage):
-    def stop(own, *_):
-        if own == stage:
+    def stop(current_stage, *_):
+        if current_stage == stage:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
@@ -281,4 +291,5 @@ def test_a_run_loads_only_what_it_uses(cli, command, unused):
     done = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     )
-    assert (done.stdout.count(";"), done.stderr.strip()) == (1, "[]")
+    assert done.stdout.count(";") == 1
+    assert done.stderr.strip() == "[]"

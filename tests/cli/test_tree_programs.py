@@ -104,7 +104,8 @@ def test_the_tree_and_the_alignment_of_one_run(cli, genes, program, alignment):
 def test_mrbayes_starts_from_the_tree_of_one_run(cli, genes):
     succeed(cli, "tree", *genes, "--refine", "-o", "t.nex", "--msa", "a.nex")
     comparison = transdist.compare_trees(mrbayes("a.nex", "t.nex"), transdist.read_tree("t.nex"))
-    assert (comparison.distance, comparison.shared) == (0, LEAVES - 3)
+    assert comparison.distance == 0
+    assert comparison.shared == LEAVES - 3
 
 
 @pytest.mark.parametrize(

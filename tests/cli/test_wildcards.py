@@ -21,7 +21,8 @@ def files(cli):
 )
 def test_a_pattern_stands_for_its_matches(cli, patterns, names):
     result = cli("matrix", *patterns)
-    assert (result.code, result.out) == (0, cli("matrix", *names).out)
+    assert result.code == 0
+    assert result.out == cli("matrix", *names).out
 
 
 def test_a_pattern_may_fill_several_arguments(cli):

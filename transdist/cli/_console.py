@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
     from .._core.context import RunContext
 
-_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
+# Every control character but the tab.
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
 
 
 class PipeClosedError(Exception):
@@ -27,18 +28,26 @@ class PipeClosedError(Exception):
 
 
 def is_closed_pipe(error: OSError) -> bool:
-    """Of an error from writing to a standard stream. Windows calls it an invalid argument."""
+    """Say whether a write to a standard stream failed because nobody reads it any more.
+
+    Windows calls that an invalid argument.
+    """
     return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL
 
 
 def print_error(message: str) -> None:
-    """One line, in which nothing from a user's file can steer the terminal."""
-    line = _CONTROL.sub(lambda match: repr(match[0])[1:-1], message)
+    """Print one line to standard error, in which nothing from a file can steer the terminal."""
+    line = _CONTROL_CHARACTER.sub(_escaped, message)
     with suppress(OSError):  # if nobody reads the notices, the result is still wanted
         print(line, file=sys.stderr, flush=True)
 
 
-def _print(content: Content) -> None:
+def _escaped(character: re.Match[str]) -> str:
+    """Return a character as Python would spell it, without the quotes."""
+    return repr(character[0])[1:-1]
+
+
+def _print_result(content: Content) -> None:
     try:
         sys.stdout.buffer.writelines(as_bytes(content))
         sys.stdout.buffer.flush()
@@ -53,12 +62,13 @@ class Console(logging.Handler):
 
     def __init__(self, quiet: bool) -> None:
         super().__init__()
-        self.title = ""
+        self.title = ""  # shown before the stage, such as "[2/5] " in a batch
         self.notices: list[str] = []
         self._quiet = quiet
         self._logged: set[str] = set()
         self._bar: Progress | None = None
         self._stage = ""
+        self._is_pipe_closed = False
 
     def __enter__(self) -> Self:
         log = logging.getLogger("transdist")
@@ -77,7 +87,9 @@ class Console(logging.Handler):
         return RunContext(notify=self.notice, progress=self.progress, threads=threads)
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self._logged:
+        """Show each message of the library's log once."""
+        message = record.getMessage()
+        if message not in self._logged:
             self._logged.add(message)
             self.status(message)
 
@@ -86,37 +98,40 @@ class Console(logging.Handler):
             print_error(message)
 
     def notice(self, message: str) -> None:
+        """Show a notice, and keep it for a project that the command may write."""
         self.notices.append(message)
         self.status(f"Notice: {message}")
 
     def deliver(self, results: Mapping[Path | None, Content]) -> None:
         """Write the results in their order, even if some fail. None stands for standard output."""
-        is_pipe_closed = False
-
-        def write(path: Path | None, content: Content) -> None:
-            nonlocal is_pipe_closed
-            self.clear_progress()
-            if path is None:
-                try:
-                    _print(content)
-                except PipeClosedError:
-                    is_pipe_closed = True  # the files are still wanted
-                return
-            if callable(content):
-                self.progress(Stage.WRITING, 0, 1)
-            write_file(path, content)
-
-        write_outputs([partial(write, path, content) for path, content in results.items()])
+        self._is_pipe_closed = False
+        write_outputs([partial(self._write, path, content) for path, content in results.items()])
         self.clear_progress()
-        if files := [str(path) for path in results if path is not None]:
+        files = [str(path) for path in results if path is not None]
+        if files:
             self.status(f"Wrote {', '.join(files)}")
-        if is_pipe_closed:
+        if self._is_pipe_closed:
             raise PipeClosedError
 
-    def progress(self, stage: str, done: int, total: int) -> None:
-        if self._quiet or (self._bar is None and not sys.stderr.isatty()):
+    def _write(self, path: Path | None, content: Content) -> None:
+        self.clear_progress()
+        if path is None:
+            try:
+                _print_result(content)
+            except PipeClosedError:
+                self._is_pipe_closed = True  # the files are still wanted
             return
-        self._bar = self._bar or _start_bar()
+        if callable(content):  # it has yet to be made, which may take long
+            self.progress(Stage.WRITING, 0, 1)
+        write_file(path, content)
+
+    def progress(self, stage: str, done: int, total: int) -> None:
+        if self._quiet:
+            return
+        if self._bar is None:
+            if not sys.stderr.isatty():
+                return
+            self._bar = _start_bar()
         if stage != self._stage:
             self._stage = stage
             for task in self._bar.task_ids:
@@ -128,7 +143,8 @@ class Console(logging.Handler):
     def clear_progress(self) -> None:
         if self._bar is not None:
             self._bar.stop()
-        self._bar, self._stage = None, ""
+        self._bar = None
+        self._stage = ""
 
 
 def _start_bar() -> "Progress":

@@ -33,12 +33,15 @@ _MODULES = {
 
 
 class CommandGroup(click.Group):
+    """The top level of the command line, which loads its commands on demand."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(_MODULES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         # click suggests a name for a mistyped one only from among the loaded commands.
-        for name in [cmd_name] if cmd_name in _MODULES else _MODULES:
+        names_to_load = [cmd_name] if cmd_name in _MODULES else list(_MODULES)
+        for name in names_to_load:
             module = import_module(f".commands.{_MODULES[name]}", __package__)
             self.add_command(getattr(module, f"{name.replace('-', '_')}_command"))
         return self.commands.get(cmd_name)
@@ -46,16 +49,32 @@ class CommandGroup(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        """With the wildcards in the command's arguments expanded.
+        """Find the command, and expand the wildcards in its arguments.
 
         click's own expansion also rewrites the values of options, such as a motif or the output,
         takes brackets in a name for a pattern, and leaves the order to the file system.
         """
         name, command, words = super().resolve_command(ctx, args)
-        own = getattr(command, "commands", {}).get("".join(words[:1]), command)  # a subcommand
-        options = [p for p in (own.params if own else ()) if isinstance(p, click.Option)]
-        with_value = {flag for option in options if not option.is_flag for flag in option.opts}
+        flags_with_value = _flags_with_value(command, words)
         expanded: list[str] = []
-        for before, word in zip(["", *words], words, strict=False):
-            expanded += [word] if before in with_value else expand_wildcards([word])
+        previous_word = ""
+        for word in words:
+            if previous_word in flags_with_value:
+                expanded.append(word)
+            else:
+                expanded.extend(expand_wildcards([word]))
+            previous_word = word
         return name, command, expanded
+
+
+def _flags_with_value(command: click.Command | None, words: list[str]) -> set[str]:
+    """Return the flags that take a value, of the command or of the subcommand in `words`."""
+    if command is None:
+        return set()
+    if isinstance(command, click.Group) and words:
+        command = command.commands.get(words[0], command)
+    flags: set[str] = set()
+    for parameter in command.params:
+        if isinstance(parameter, click.Option) and not parameter.is_flag:
+            flags.update(parameter.opts)
+    return flags

@@ -8,8 +8,10 @@ import click
 
 @dataclass
 class Invocation:
-    debug: bool = False
-    has_work_dir: bool = False
+    """What the options record for the reporting of errors and for the check of the outputs."""
+
+    debug: bool = False  # an error comes with its traceback
+    has_work_dir: bool = False  # so an interrupted run can be resumed
     inputs: list[Path] = field(default_factory=list)  # which no output may replace
 
 

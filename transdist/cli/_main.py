@@ -19,11 +19,17 @@ from ._invocation import Invocation
 from ._start_up import prepare_process
 from .options._common import debug_option
 
-_BAD_DATA, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
-_PROGRAM, _COMPLETION_VARIABLE = "transdist-cli", "_TRANSDIST_CLI_COMPLETE"
+# The exit codes. The last two are what a shell reports for a program that the signal ended.
+_BAD_DATA = 1
+_BAD_USAGE = 2
+_ENDED_BY_SIGNAL = 128  # a shell adds the signal's number to this
+_INTERRUPTED = 130  # SIGINT
+_PIPE_CLOSED = 141  # SIGPIPE
+
+_PROGRAM = "transdist-cli"
+_COMPLETION_VARIABLE = "_TRANSDIST_CLI_COMPLETE"  # a shell sets it to ask click for completions
 # What kill, a closed terminal, a cluster's time limit and Windows' Ctrl-Break send.
 _ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGXCPU", "SIGUSR1", "SIGUSR2", "SIGBREAK")
-_ENDED_BY_SIGNAL = 128  # a shell adds the signal's number to this
 
 
 @click.group(
@@ -54,35 +60,48 @@ def run(arguments: Sequence[str], program: str = _PROGRAM) -> int:
         return _BAD_USAGE
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else program
-        print_error(f"Error: {' '.join(error.format_message().split())} (see {command} --help)")
+        on_one_line = " ".join(error.format_message().split())
+        print_error(f"Error: {on_one_line} (see {command} --help)")
         return _BAD_USAGE
     except (KeyboardInterrupt, click.Abort):
-        kept = " The same command goes on from the tiles in the work folder."
-        print_error(f"Interrupted.{kept if invocation.has_work_dir else ''}")
+        message = "Interrupted."
+        if invocation.has_work_dir:
+            message += " The same command goes on from the tiles in the work folder."
+        print_error(message)
         return _INTERRUPTED
     except SystemExit:  # click leaves after a completion, and if nobody reads the help
         if os.environ.get(_COMPLETION_VARIABLE):
             raise
         return _PIPE_CLOSED
     except Exception as error:
-        if isinstance(error, PipeClosedError) or _broke_off_help(error):
-            return _PIPE_CLOSED
-        if invocation.debug:
-            traceback.print_exc()
-        option = " with --no-memory-check" if isinstance(error, NotEnoughMemoryError) else ""
-        print_error(f"Error: {describe(error)}{option}")
-        return _BAD_USAGE if isinstance(error, SettingsError) else _BAD_DATA
+        return _report_failure(error, invocation)
+
+
+def _report_failure(error: Exception, invocation: Invocation) -> int:
+    """Print the error that is being handled as one line, and return its exit code."""
+    if isinstance(error, PipeClosedError) or _broke_off_help(error):
+        return _PIPE_CLOSED
+    if invocation.debug:
+        traceback.print_exc()
+    message = describe(error)
+    if isinstance(error, NotEnoughMemoryError):
+        message += " with --no-memory-check"
+    print_error(f"Error: {message}")
+    return _BAD_USAGE if isinstance(error, SettingsError) else _BAD_DATA
 
 
 def _broke_off_help(error: Exception) -> bool:
-    """click prints the help itself, and knows a closed pipe only as Unix reports it."""
+    """Say whether the pipe was closed while the help was printed.
+
+    click prints the help itself, and knows a closed pipe only as Unix reports it.
+    """
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     is_from_click = frames[-1].f_code is click.echo.__code__
     return is_from_click and isinstance(error, OSError) and is_closed_pipe(error)
 
 
 def _interrupt(*_: object) -> NoReturn:
-    """The first Ctrl-C unwinds and tidies up; a second leaves at once."""
+    """Handle the first Ctrl-C, which unwinds and tidies up. A second leaves at once."""
     signal.signal(signal.SIGINT, _leave_at_once)
     raise KeyboardInterrupt
 
@@ -96,13 +115,19 @@ def _leave_at_once(signal_number: int, _: object) -> NoReturn:
     os._exit(_ENDED_BY_SIGNAL + signal_number)
 
 
-def main(program: str = _PROGRAM) -> NoReturn:
-    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # it is, in a background job
+def _handle_signals() -> None:
+    """Install the handlers. An ignored signal stays so, as in a background job or under nohup."""
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, _interrupt)
     for name in _ENDING_SIGNALS:
-        # One that is ignored stays so, as under nohup.
-        if (number := getattr(signal, name, None)) and signal.getsignal(number) is signal.SIG_DFL:
+        number = getattr(signal, name, None)  # no system has them all
+        if number and signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, _leave_at_once)
+
+
+def main(program: str = _PROGRAM) -> NoReturn:
+    """Run the command line of this process, and exit."""
+    _handle_signals()
     prepare_process()
     code = run(sys.argv[1:], program)
     try:

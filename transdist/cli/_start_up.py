@@ -7,9 +7,10 @@ import sys
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
-class _LessForNumba:
-    """As numba loads, it imports two libraries that it seldom needs, and does without if it fails.
+class _NumbaImportFilter:
+    """An import hook that refuses SciPy and YAML while numba loads.
 
+    numba imports both but seldom needs them, and does without if that fails.
     It only checks the version of SciPy, and uses YAML only for a file of its settings.
     """
 
@@ -23,8 +24,9 @@ class _LessForNumba:
 
 
 def prepare_process() -> None:
+    """Tune the interpreter. Call this before numpy and numba are imported."""
     # Collecting garbage while libraries load would only cost time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Idle threads of numpy's BLAS would spin on the cores that ours need, whatever --threads says.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.meta_path.insert(0, _LessForNumba)
+    sys.meta_path.insert(0, _NumbaImportFilter)

@@ -1,12 +1,15 @@
 """`transdist-cli align`"""
 
+from collections.abc import Sequence
 from functools import cache, partial
 from pathlib import Path
 
 import click
 
+from ..._core.errors import Notify
 from ..._core.files import Content
 from ..._core.settings import declared_settings
+from ...alignments._alignment import Alignment
 from ...alignments._settings import DEFAULT_SHUFFLES, AlignSettings, Mode, ScoreSettings
 from ...io._alignments import (
     AlignmentFormat,
@@ -14,6 +17,7 @@ from ...io._alignments import (
     alignment_text,
     significance_text,
 )
+from ...sequences._record import Record
 from ...workflows._preprocess import choose_pair
 from ...workflows.alignments._pairwise import Aligner, matches_of, opposite_strands
 from ...workflows.figures._files import path_figure
@@ -26,7 +30,7 @@ from ..options._input import Input, input_options
 from ..options._paths import require_writable
 from ..options._scores import alignment_format_option, score_options, shuffles_option
 
-_DECLARED = declared_settings(AlignSettings)
+_SETTINGS = declared_settings(AlignSettings)
 
 
 @click.command("align", short_help="Align two sequences, and test if their likeness is real.")
@@ -34,10 +38,10 @@ _DECLARED = declared_settings(AlignSettings)
 @click.option("--first", metavar="NAME", help="The upper sequence. [default: the first]")
 @click.option("--second", metavar="NAME", help="The lower one. [default: the first other]")
 @click.option("--reverse", is_flag=True, help="Take the second sequence's other strand.")
-@setting_option(_DECLARED["mode"])
+@setting_option(_SETTINGS["mode"])
 @score_options
-@setting_option(_DECLARED["band"])
-@setting_option(_DECLARED["best"])
+@setting_option(_SETTINGS["band"])
+@setting_option(_SETTINGS["best"])
 @click.option(
     "--motif",
     "motifs",
@@ -45,8 +49,8 @@ _DECLARED = declared_settings(AlignSettings)
     metavar="PATTERN",
     help="Reward pairing this PROSITE or IUPAC motif. Repeat it for several.",
 )
-@setting_option(_DECLARED["motif_factor"])
-@setting_option(_DECLARED["motif_bonus"])
+@setting_option(_SETTINGS["motif_factor"])
+@setting_option(_SETTINGS["motif_bonus"])
 @click.option("--z-score", is_flag=True, help="Test the local score against shuffled sequences.")
 @shuffles_option
 @seed_option
@@ -59,6 +63,7 @@ _DECLARED = declared_settings(AlignSettings)
 @thread_options
 @console_options
 def align_command(
+    *,
     given: Input,
     first: str | None,
     second: str | None,
@@ -84,33 +89,53 @@ def align_command(
 
     INPUT is sequence files, folders of them, or - for standard input.
     """
-    settings = AlignSettings(scoring, mode, band, best or 1, motifs, motif_factor, motif_bonus)
+    settings = AlignSettings(
+        scoring=scoring,
+        mode=mode,
+        band=band,
+        best=best or 1,
+        motifs=motifs,
+        motif_factor=motif_factor,
+        motif_bonus=motif_bonus,
+    )
     if as_json and file_format not in (None, "json"):
         raise click.UsageError("give either --json or --format, not both")
-    file_format, notify = (
-        alignment_format(output, "json" if as_json else file_format),
-        console.notice,
-    )
+    file_format = alignment_format(output, "json" if as_json else file_format)
+    notify = console.notice
     inputs = given.open(notify, any_residue=True)
     require_writable(output, *dot_plots)
-    pair = choose_pair(inputs.records(), first, second, ("first sequence", "second sequence"))
+    roles = ("first sequence", "second sequence")
+    upper, lower = choose_pair(inputs.records(), first, second, roles)
 
     aligner = Aligner(console.context(analysis.threads))
-    found = aligner.align(*pair, settings, "-" if reverse else "+")
-    if not reverse and opposite_strands(*pair):
-        notify(f"{pair[0].name} and {pair[1].name} seem to be on opposite strands; try --reverse.")
-    tested = None
+    alignments = aligner.align(upper, lower, settings, "-" if reverse else "+")
+    if not reverse and opposite_strands(upper, lower):
+        notify(f"{upper.name} and {lower.name} seem to be on opposite strands; try --reverse.")
+    significance = None
     if z_score or shuffles:
         shuffles = shuffles or DEFAULT_SHUFFLES
-        tested = aligner.significance(*pair, scoring, shuffles, seed, found[0].strand)
-        if file_format not in ("text", "json"):
-            console.status(significance_text(tested))
+        strand = alignments[0].strand
+        significance = aligner.significance(upper, lower, scoring, shuffles, seed, strand)
+        if file_format not in ("text", "json"):  # the other formats have no place for it
+            console.status(significance_text(significance))
 
-    text = alignment_text(found, file_format, notify, tested, best is not None, output)
-    results: dict[Path | None, Content] = {output: [text]}
-    matches = cache(partial(matches_of, *pair, found))
+    text = alignment_text(
+        alignments, file_format, notify, significance, as_list=best is not None, path=output
+    )
+    console.deliver({output: [text], **_dot_plots(dot_plots, upper, lower, alignments, notify)})
 
-    def dot_plot(path: Path) -> bytes:
-        return path_figure(found, matches(), path, notify)
 
-    console.deliver(results | {path: partial(dot_plot, path) for path in dot_plots})
+def _dot_plots(
+    paths: Sequence[Path],
+    upper: Record,
+    lower: Record,
+    alignments: Sequence[Alignment],
+    notify: Notify,
+) -> dict[Path | None, Content]:
+    """Return the content of each dot plot. The matches are found once, as the first is drawn."""
+    matches = cache(partial(matches_of, upper, lower, alignments))
+
+    def draw(path: Path) -> bytes:
+        return path_figure(alignments, matches(), path, notify)
+
+    return {path: partial(draw, path) for path in paths}

@@ -10,6 +10,7 @@ from ...io._sources import list_files
 from ...io.reports._reads import assembly_summary, assembly_table
 from ...io.sequences._writing import fasta_pieces
 from ...workflows.isolates._assembling import (
+    Assembled,
     Assembling,
     assemble_files,
     require_sequences,
@@ -36,6 +37,7 @@ from ..options._paths import PATH, require_writable
 @sheet_option
 @console_options
 def assemble_command(
+    *,
     paths: tuple[Path, ...],
     output: Path | None,
     report_file: Path | None,
@@ -65,16 +67,22 @@ def assemble_command(
     if report_file:
         results[report_file] = [assembly_table(samples).text(report_file, notify)]
     if project_file:
-        from ...projects._project import Project
-        from ...projects.storage._file import project_pieces
-
-        project = Project(
-            records=tuple(assembled.records),
-            samples=tuple(samples),
-            assembly_settings=assembling.settings,
-            notices=tuple(console.notices),
-        )
-        results[project_file] = partial(project_pieces, project)
+        results[project_file] = _project_content(assembled, assembling, tuple(console.notices))
     console.deliver(results)
-    require_sequences(assembled)
+    require_sequences(assembled)  # only now, since the report says why every sample failed
     console.status(assembly_summary(samples))
+
+
+def _project_content(
+    assembled: Assembled, assembling: Assembling, notices: tuple[str, ...]
+) -> Content:
+    from ...projects._project import Project
+    from ...projects.storage._file import project_pieces
+
+    project = Project(
+        records=tuple(assembled.records),
+        samples=tuple(assembled.samples),
+        assembly_settings=assembling.settings,
+        notices=notices,
+    )
+    return partial(project_pieces, project)

@@ -42,6 +42,7 @@ from ..options._paths import PATH
 @tree_options
 @console_options
 def batch_command(
+    *,
     given: Input,
     out_dir: Path,
     matrices: bool,
@@ -59,10 +60,10 @@ def batch_command(
     """
     if msa and not refining.refine:
         raise click.UsageError("--msa needs --refine; for an alignment alone, use the msa command")
-    inputs = given.open(
-        console.notice, analysis.settings.is_model or refining.refine, keeps_misnamed=True
-    )
-    batch, run = Batch(inputs.files, out_dir, matrices, msa), analysis.run(console)
+    keeps_gaps = analysis.settings.is_model or refining.refine
+    inputs = given.open(console.notice, keeps_gaps=keeps_gaps, keeps_misnamed=True)
+    batch = Batch(inputs.files, out_dir, with_matrices=matrices, with_alignments=msa)
+    run = analysis.run(console)
 
     outcomes: list[Outcome] = []
     console.title = f"[1/{len(inputs.files)}] "
@@ -74,16 +75,20 @@ def batch_command(
     finally:
         batch.write_summary(outcomes)
 
-    failed = sum(outcome.error is not None for outcome in outcomes)
+    failures = [outcome for outcome in outcomes if outcome.error is not None]
     summary = (
-        f"{count(len(outcomes), 'file')}: {len(outcomes) - failed} succeeded, {failed} failed. "
-        f"See {batch.summary_file}"
+        f"{count(len(outcomes), 'file')}: {len(outcomes) - len(failures)} succeeded, "
+        f"{len(failures)} failed. See {batch.summary_file}"
     )
-    (print_error if failed else console.status)(summary)
-    return 1 if failed else 0
+    if failures:
+        print_error(summary)  # even with --quiet
+        return 1
+    console.status(summary)
+    return 0
 
 
 def _show(outcome: Outcome, console: Console) -> None:
+    """Tell how one file went, with its notices."""
     console.clear_progress()
     if outcome.error is None:
         console.status(f"{console.title}{outcome.source}: wrote {outcome.tree_file}")

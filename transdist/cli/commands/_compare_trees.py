@@ -27,10 +27,11 @@ def compare_trees_command(
     FIRST and SECOND are Newick, NEXUS, PhyloXML or projects. Their roots are ignored.
     """
     require_writable(output)
-    trees = [tree_from(path, console.notice) for path in (first, second)]
-    comparison = compare(trees[0], trees[1], console.notice)
+    first_tree = tree_from(first, console.notice)
+    second_tree = tree_from(second, console.notice)
+    comparison = compare(first_tree, second_tree, console.notice)
     if as_json:
-        console.deliver({output: [comparison_json(comparison)]})
+        text = comparison_json(comparison)
     else:
-        sources = source_name(first), source_name(second)
-        console.deliver({output: [comparison_text(comparison, *sources)]})
+        text = comparison_text(comparison, source_name(first), source_name(second))
+    console.deliver({output: [text]})

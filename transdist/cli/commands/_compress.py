@@ -23,6 +23,7 @@ from ..options._paths import INPUT_PATH, require_writable
 @copy_options
 @console_options
 def compress_command(
+    *,
     given: Input,
     pair_names: PairNames,
     output: Path | None,

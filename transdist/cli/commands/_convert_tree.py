@@ -36,6 +36,7 @@ from ..options._paths import INPUT_PATH, require_writable
 @tree_figure_options
 @console_options
 def convert_tree_command(
+    *,
     source: Path,
     output: Path | None,
     file_format: TreeFormat | None,
@@ -63,19 +64,28 @@ def convert_tree_command(
         renaming = Renaming({new_names.get(name, name): name for name in tree.node_of})
         drawing = replace(drawing, styling=replace(drawing.styling, renaming=renaming))
         rooting = replace(rooting, outgroup=tuple(map(renaming.current_name, rooting.outgroup)))
-        check_leaves(tree := tree.renamed(new_names), "the renamed tree")
-        project = project and project.renamed(new_names)
-    records, start = (project.records, project.drawn_style) if project else ((), None)
-    style = drawing.style(list(tree.node_of), console.notice, None, records, tree, start)
+        tree = tree.renamed(new_names)
+        check_leaves(tree, "the renamed tree")
+        if project:
+            project = project.renamed(new_names)
+    style = drawing.style(
+        list(tree.node_of),
+        console.notice,
+        records=project.records if project else (),
+        tree=tree,
+        start=project.drawn_style if project else None,
+    )
     if rooting != Rooting():
         rooting.check(list(tree.node_of))
         tree = rooting.apply(tree, console.notice)
 
     results = drawing.files(tree, style, console.notice)
     if output or file_format or not drawing.figures:
-        written = drawing.written(tree, console.notice)
-        tell_of_lost_units(written, output, file_format, console.notice)
-        results = {output: tree_pieces([written], output, file_format, console.notice)} | results
+        tree_to_write = drawing.tree_to_write(tree, console.notice)
+        tell_of_lost_units(tree_to_write, output, file_format, console.notice)
+        pieces = tree_pieces([tree_to_write], output, file_format, console.notice)
+        results = {output: pieces} | results
     console.deliver(results)
     if drawing.shared_with_file and style.shared_with:
-        console.status(style.shared_with.shared_with(tree)[1] + ".")
+        _, note = style.shared_with.shared_with(tree)
+        console.status(f"{note}.")

@@ -44,6 +44,7 @@ from ..options._paths import PATH, require_writable
 @formula_options
 @console_options
 def diagnose_command(
+    *,
     given: Input,
     out_dir: Path | None,
     figure_format: FigureFormat,
@@ -60,15 +61,17 @@ def diagnose_command(
     INPUT is sequence files, folders of them, or - for standard input.
     """
     records = given.open(console.notice).records()
+    paths_in_folder: list[Path] = []
     if out_dir:
         make_folder(out_dir)
-    require_writable(output, *(diagnosis_paths(out_dir, figure_format) if out_dir else ()))
-    found = diagnose_set(analysis.run(console), records, sample, seed)
+        paths_in_folder.extend(diagnosis_paths(out_dir, figure_format))
+    require_writable(output, *paths_in_folder)
+    diagnosis = diagnose_set(analysis.run(console), records, sample, seed)
 
-    text = diagnosis_json(found) if as_json else diagnosis_text(found)
+    text = diagnosis_json(diagnosis) if as_json else diagnosis_text(diagnosis)
     results: dict[Path | None, Content] = {output: [text]}
     if out_dir:
-        results.update(diagnosis_files(found, out_dir, figure_format, console.notice).items())
+        results.update(diagnosis_files(diagnosis, out_dir, figure_format, console.notice).items())
     console.deliver(results)
     if not (out_dir or as_json):
         console.status("For the figures and every table, add --out-dir DIR.")

@@ -14,6 +14,9 @@ from ..options._common import console_options, json_option, output_option
 from ..options._input import Input, input_options
 from ..options._paths import require_writable
 
+# Below the usual limit of 255, beyond which asking for a file's existence is an error.
+_MAX_FILE_NAME_LENGTH = 200
+
 
 @click.command("find-primer", short_help="Find a primer, with errors, in every sequence.")
 @click.argument("primer")
@@ -31,6 +34,7 @@ from ..options._paths import require_writable
 @output_option
 @console_options
 def find_primer_command(
+    *,
     primer: str,
     given: Input,
     errors: int,
@@ -44,14 +48,21 @@ def find_primer_command(
     PRIMER is its letters, with IUPAC codes if it is degenerate; a short peptide works too. INPUT
     is sequence files, folders of them, or - for standard input.
     """
-    if not primer.isalpha() and Path(primer).suffix and Path(primer[:200]).exists():
+    if _names_a_file(primer):
         raise click.UsageError(f"{primer} is a file; give the primer's letters first")
     inputs = given.open(console.notice)
     require_writable(output)
     aligner = Aligner(console.context(threads=1))
-    found = aligner.find_primer(primer, inputs.records(), errors, every)
+    occurrences = aligner.find_primer(primer, inputs.records(), errors, every)
     if as_json:
-        text = json.dumps({"occurrences": [asdict(each) for each in found]}) + "\n"
+        rows = [asdict(occurrence) for occurrence in occurrences]
+        text = json.dumps({"occurrences": rows}) + "\n"
     else:
-        text = occurrence_table(found).text(output, console.notice)
+        text = occurrence_table(occurrences).text(output, console.notice)
     console.deliver({output: [text]})
+
+
+def _names_a_file(primer: str) -> bool:
+    if primer.isalpha() or not Path(primer).suffix:
+        return False
+    return Path(primer[:_MAX_FILE_NAME_LENGTH]).exists()

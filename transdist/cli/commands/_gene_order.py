@@ -1,14 +1,16 @@
 """`transdist-cli gene-order`"""
 
+from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ..._core.errors import Notify
 from ..._core.files import Content
 from ..._core.paths import source_name
-from ..._core.settings import declared_settings
+from ...figures._options import LeafStyle
 from ...io._sources import read_lines
 from ...io.reports._gene_orders import (
     cluster_table,
@@ -21,7 +23,10 @@ from ...io.reports._gene_orders import (
 )
 from ...io.sequences._grimm import order_pieces, parse_operons
 from ...projects._inputs import tree_from
+from ...rearrangements._results import Cluster
+from ...sequences._record import Record
 from ...workflows._preprocess import choose_pair
+from ...workflows._run import Run
 from ...workflows.figures._gene_orders import orders_figure, scenario_figure
 from ...workflows.gene_orders._extracting import with_gene_orders
 from ...workflows.gene_orders._rearrangements import (
@@ -34,7 +39,7 @@ from .._console import Console
 from ..options._analysis import AnalysisOptions, order_options
 from ..options._common import console_options, file_option, json_option, output_option
 from ..options._figures import LeafOptions, figure_option, label_options
-from ..options._groups import setting_option
+from ..options._groups import options_with_defaults, stacked
 from ..options._input import Input, input_options
 from ..options._paths import require_writable
 
@@ -66,6 +71,7 @@ def gene_order_command() -> None:
 @order_options
 @console_options
 def list_command(
+    *,
     given: Input,
     output: Path | None,
     numbers: bool,
@@ -81,23 +87,26 @@ def list_command(
 
     A minus means the other strand, and a final @ or $ a circular or a linear chromosome.
     """
-    if numbers + table + positions > 1:
+    if [numbers, table, positions].count(True) > 1:
         raise click.UsageError("give only one of --numbers, --table and --positions")
-    run, notify = analysis.run(console), console.notice
+    run = analysis.run(console)
+    notify = console.notice
     inputs = given.open(notify, is_for_orders=True)
     require_writable(output, *figures)
-    ordered = with_gene_orders(run, inputs.records())
+    genomes = with_gene_orders(run, inputs.records())
 
-    results: dict[Path | None, Content] = {
-        output: (numbered_pieces if numbers else order_pieces)(ordered)
-    }
-    if table or positions:
-        results[output] = [(copy_table if table else position_table)(ordered).text(output, notify)]
+    results: dict[Path | None, Content] = {}
+    if table:
+        results[output] = [copy_table(genomes).text(output, notify)]
+    elif positions:
+        results[output] = [position_table(genomes).text(output, notify)]
+    elif numbers:
+        results[output] = numbered_pieces(genomes)
+    else:
+        results[output] = order_pieces(genomes)
     if figures:
-        style = leaves.style([own.name for own in ordered], notify, given, ordered)
-        tree = tree_from(tree_file, notify) if tree_file else tree_beside(run, ordered)
-        draw = partial(orders_figure, ordered, tree, (), style)
-        results |= {path: partial(draw, path, notify) for path in figures}
+        style = _leaf_style(leaves, genomes, given, notify)
+        results |= _genome_figures(figures, run, genomes, style, tree_file)
     console.deliver(results)
 
 
@@ -115,6 +124,7 @@ def list_command(
 @order_options
 @console_options
 def scenario_command(
+    *,
     given: Input,
     source: str | None,
     target: str | None,
@@ -131,31 +141,24 @@ def scenario_command(
     There are usually many of the same length, so this is one possible history. Brackets show what
     the next step inverts.
     """
-    run, notify = analysis.run(console), console.notice
+    run = analysis.run(console)
+    notify = console.notice
     inputs = given.open(notify, is_for_orders=True)
     require_writable(output, *figures)
     pair = with_gene_orders(run, choose_pair(inputs.records(), source, target))
-    found = scenario_between(run, pair[0], pair[1], perfect)
+    scenario = scenario_between(run, source=pair[0], target=pair[1], perfect=perfect)
 
-    results: dict[Path | None, Content] = {
-        output: [scenario_json(found)] if as_json else scenario_text(found)
-    }
-    style = leaves.style([own.name for own in pair], notify, given, pair)
-    results |= {
-        path: partial(scenario_figure, found, pair, style, path, notify) for path in figures
-    }
+    results: dict[Path | None, Content] = {}
+    results[output] = [scenario_json(scenario)] if as_json else scenario_text(scenario)
+    style = _leaf_style(leaves, pair, given, notify)
+    for path in figures:
+        results[path] = partial(scenario_figure, scenario, pair, style, path, notify)
     console.deliver(results)
-
-
-def _clustering_options(command: Any) -> Any:
-    for declared in reversed(declared_settings(Clustering).values()):
-        command = setting_option(declared, has_default=True)(command)
-    return command
 
 
 @gene_order_command.command("clusters", short_help="Find the genes that stay together.")
 @input_options
-@_clustering_options
+@stacked(*options_with_defaults(Clustering))
 @file_option(
     "--operons", "For HUGO, a file with the genes of one operon on each line.", is_input=True
 )
@@ -173,6 +176,7 @@ def _clustering_options(command: Any) -> Any:
 @order_options
 @console_options
 def clusters_command(
+    *,
     given: Input,
     operons_file: Path | None,
     as_json: bool,
@@ -183,41 +187,70 @@ def clusters_command(
     leaves: LeafOptions,
     analysis: AnalysisOptions,
     console: Console,
-    **of_clustering: Any,
+    **clustering_settings: Any,
 ) -> None:
     """List the sets of genes that stay together in the genomes.
 
     Strong intervals and HUGO's clusters form a tree, in which each row names its parent.
     """
-    run, notify = analysis.run(console), console.notice
+    run = analysis.run(console)
+    notify = console.notice
     inputs = given.open(notify, is_for_orders=True)
     require_writable(output, *figures)
     operons = None
     if operons_file:
         operons = parse_operons(read_lines(operons_file, notify), source_name(operons_file))
-    clustering = Clustering(**of_clustering, operons=operons)
-    ordered = with_gene_orders(run, inputs.records())
-    found = clusters_among(run, ordered, clustering)
+    clustering = Clustering(**clustering_settings, operons=operons)
+    genomes = with_gene_orders(run, inputs.records())
+    clusters = clusters_among(run, genomes, clustering)
 
-    text = (
-        clusters_json(found)
-        if as_json
-        else cluster_table(found, clustering.method).text(output, notify)
-    )
+    if as_json:
+        text = clusters_json(clusters)
+    else:
+        text = cluster_table(clusters, clustering.method).text(output, notify)
     results: dict[Path | None, Content] = {output: [text]}
     if figures:
-        if cluster and cluster > len(found):
-            raise click.UsageError(
-                f"there is no cluster {cluster}, since only {len(found)} were found"
-            )
-        parts = [own for own in found if own.parent is not None and own.kind != "common"] or found
-        lit = (
-            found[cluster - 1].genes
-            if cluster
-            else max((own.genes for own in parts), key=len, default=())
-        )
-        style = leaves.style([own.name for own in ordered], notify, given, ordered)
-        tree = tree_from(tree_file, notify) if tree_file else tree_beside(run, ordered)
-        draw = partial(orders_figure, ordered, tree, lit, style)
-        results |= {path: partial(draw, path, notify) for path in figures}
+        lit_genes = _genes_to_light_up(clusters, cluster)
+        style = _leaf_style(leaves, genomes, given, notify)
+        results |= _genome_figures(figures, run, genomes, style, tree_file, lit_genes=lit_genes)
     console.deliver(results)
+
+
+def _genes_to_light_up(clusters: Sequence[Cluster], number: int | None) -> tuple[str, ...]:
+    """Return the genes of the cluster with this number, from 1, or else of the largest part."""
+    if number:
+        if number > len(clusters):
+            raise click.UsageError(
+                f"there is no cluster {number}, since only {len(clusters)} were found"
+            )
+        return clusters[number - 1].genes
+    parts = [
+        cluster for cluster in clusters if cluster.parent is not None and cluster.kind != "common"
+    ]
+    candidates = parts or clusters
+    return max((cluster.genes for cluster in candidates), key=len, default=())
+
+
+def _leaf_style(
+    leaves: LeafOptions, genomes: Sequence[Record], given: Input, notify: Notify
+) -> LeafStyle:
+    names = [genome.name for genome in genomes]
+    return leaves.style(names, notify, given, genomes)
+
+
+def _genome_figures(
+    paths: Sequence[Path],
+    run: Run,
+    genomes: Sequence[Record],
+    style: LeafStyle,
+    tree_file: Path | None,
+    *,
+    lit_genes: Collection[str] = (),
+) -> dict[Path | None, Content]:
+    """Return the figures of the genomes, beside the file's tree or that of their DCJ distances."""
+    notify = run.context.notify
+    tree = tree_from(tree_file, notify) if tree_file else tree_beside(run, genomes)
+    return {
+        path: partial(orders_figure, genomes, tree, lit_genes, style, path, notify)
+        for path in paths
+    }

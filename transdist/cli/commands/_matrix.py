@@ -5,9 +5,11 @@ from pathlib import Path
 
 import click
 
+from ..._core.errors import Notify
 from ..._core.files import Content
 from ...distance._matrix import Matrix
 from ...distance._stored import DistanceResult
+from ...figures._options import LeafStyle
 from ...io._tree_input import names_in
 from ...io.matrices._writing import MATRIX_FORMATS, MatrixFormat, matrix_texts, name_table_beside
 from ...projects._inputs import stored_matrix
@@ -39,6 +41,7 @@ from ..options._paths import require_writable
 @estimate_option
 @console_options
 def matrix_command(
+    *,
     given: Input,
     output: Path | None,
     file_format: MatrixFormat | None,
@@ -54,32 +57,41 @@ def matrix_command(
     INPUT is sequence files, folders of them, or - for standard input. It may instead be a matrix to
     convert, or a project, which gives the distances that it holds unless you choose others.
     """
-    run, notify = analysis.run(console), console.notice
+    run = analysis.run(console)
+    notify = console.notice
     inputs = given.open(
         notify, keeps_gaps=run.settings.is_model, is_for_orders=run.settings.is_rearrangement
     )
     file_format = MATRIX_FORMATS.choose(output, file_format)
     require_writable(output, name_table_beside(output, file_format), *figures)
     is_computed = analysis.is_chosen or directed or estimate
-    stored = None if is_computed or inputs.files[1:] else stored_matrix(inputs.files[0], notify)
+    stored = None
+    if not is_computed and len(inputs.files) == 1:  # it may be a project with distances
+        stored = stored_matrix(inputs.files[0], notify)
     data = stored or inputs.records_or_matrix()
-    style = leaves.style(names_in(data), notify, given, () if isinstance(data, Matrix) else data)
-    found: Matrix | DistanceResult
+    records = () if isinstance(data, Matrix) else data
+    style = leaves.style(names_in(data), notify, given, records)
+
+    distances: Matrix | DistanceResult
     if isinstance(data, Matrix):
         if is_computed:
             raise click.UsageError("a ready matrix takes no options for computing distances")
-        found = data
+        distances = data
     else:
         comparison = plan_matrix(run, data, directed, copies_matrix=bool(figures))
         if estimate:
             console.deliver({None: [f"{comparison.estimate()}\n"]})
             return
-        found = comparison.measure()
+        distances = comparison.measure()
 
-    results: dict[Path | None, Content] = {**matrix_texts(found, output, file_format, notify)}
+    results: dict[Path | None, Content] = {**matrix_texts(distances, output, file_format, notify)}
+    for path in figures:
+        results[path] = partial(_heat_map, distances, style, path, notify)
+    console.deliver(results)
 
-    def heat_map(path: Path) -> bytes:
-        square = found if isinstance(found, Matrix) else found.matrix()
-        return heat_map_figure(square, None, style, path, notify)
 
-    console.deliver(results | {path: partial(heat_map, path) for path in figures})
+def _heat_map(
+    distances: Matrix | DistanceResult, style: LeafStyle, path: Path, notify: Notify
+) -> bytes:
+    matrix = distances if isinstance(distances, Matrix) else distances.matrix()
+    return heat_map_figure(matrix, tree=None, leaves=style, path=path, notify=notify)

@@ -25,6 +25,7 @@ from ..options._paths import require_writable
 @scale_options
 @console_options
 def msa_command(
+    *,
     given: Input,
     output: Path | None,
     file_format: MsaFormat | None,
@@ -36,7 +37,8 @@ def msa_command(
     INPUT is sequence files, folders of them, or - for standard input. The rows keep the order and
     the letters of the input, but a record on the other strand is reverse-complemented.
     """
-    inputs, file_format = given.open(console.notice), msa_format(output, file_format)
+    inputs = given.open(console.notice)
+    file_format = msa_format(output, file_format)
     require_writable(output)
     alignment = infer_alignment(analysis.run(console), inputs.records()).rows
     console.deliver({output: msa_pieces(alignment, file_format, console.notice)})

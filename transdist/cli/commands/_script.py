@@ -1,14 +1,17 @@
 """`transdist-cli script`"""
 
+from collections.abc import Sequence
 from functools import cache, partial
 from pathlib import Path
 
 import click
 
+from ..._core.errors import Notify
 from ..._core.files import Content
 from ...io.reports._script import script_json, script_listing
+from ...scripts._script import Script
 from ...workflows.figures._files import dot_plot_figure, factors_of, ribbon_figure
-from ...workflows.scripts._pair import lightest_script
+from ...workflows.scripts._pair import PairRun, lightest_script
 from .._console import Console
 from ..options._analysis import AnalysisOptions, script_options
 from ..options._common import console_options, json_option, output_option
@@ -27,6 +30,7 @@ from ..options._paths import require_writable
 @script_options
 @console_options
 def script_command(
+    *,
     given: Input,
     pair_names: PairNames,
     as_json: bool,
@@ -43,15 +47,26 @@ def script_command(
     inputs = given.open(console.notice)
     require_writable(output, *figures, *dot_plots)
     pair = pair_names.among(inputs.records(), analysis.run(console))
-    script, records = lightest_script(pair), (pair.source, pair.target)
-    used = pair.run.settings.describe_scripts(pair.min_length)
-    text = script_json(script) if as_json else script_listing(script, *records, used)
+    script = lightest_script(pair)
+
+    settings_text = pair.run.settings.describe_scripts(pair.min_length)
+    if as_json:
+        text = script_json(script)
+    else:
+        text = script_listing(script, pair.source, pair.target, settings_text)
     results: dict[Path | None, Content] = {output: [text]}
-    factors = cache(partial(factors_of, records, pair.rules))
+    for path in figures:
+        results[path] = partial(ribbon_figure, script, path, console.notice)
+    console.deliver(results | _dot_plots(dot_plots, pair, script, console.notice))
 
-    def dot_plot(path: Path) -> bytes:
-        return dot_plot_figure(script, factors(), pair.rules, path, console.notice)
 
-    results |= {path: partial(ribbon_figure, script, path, console.notice) for path in figures}
-    results |= {path: partial(dot_plot, path) for path in dot_plots}
-    console.deliver(results)
+def _dot_plots(
+    paths: Sequence[Path], pair: PairRun, script: Script, notify: Notify
+) -> dict[Path | None, Content]:
+    """Return the content of each dot plot. The factors are found once, as the first is drawn."""
+    factors = cache(partial(factors_of, (pair.source, pair.target), pair.rules))
+
+    def draw(path: Path) -> bytes:
+        return dot_plot_figure(script, factors(), pair.rules, path, notify)
+
+    return {path: partial(draw, path) for path in paths}

@@ -17,18 +17,18 @@ from ..options._input import Input, input_options
 from ..options._paths import require_writable
 from ..options._scores import Query, alignment_format_option, query_options, score_options
 
-_DECLARED = declared_settings(SearchSettings)
+_SETTINGS = declared_settings(SearchSettings)
 
 
 @click.command("search", short_help="Find what a sequence shares with others, on both strands.")
 @input_options
 @query_options
-@setting_option(_DECLARED["word"])
-@setting_option(_DECLARED["extension"], has_default=True)
-@setting_option(_DECLARED["x_drop"])
-@setting_option(_DECLARED["band"])
-@setting_option(_DECLARED["min_score"])
-@setting_option(_DECLARED["mask"], "--no-mask", has_default=True)
+@setting_option(_SETTINGS["word"])
+@setting_option(_SETTINGS["extension"], has_default=True)
+@setting_option(_SETTINGS["x_drop"])
+@setting_option(_SETTINGS["band"])
+@setting_option(_SETTINGS["min_score"])
+@setting_option(_SETTINGS["mask"], "--no-mask", has_default=True)
 @score_options
 @thread_options
 @json_option()
@@ -38,6 +38,7 @@ _DECLARED = declared_settings(SearchSettings)
 @output_option
 @console_options
 def search_command(
+    *,
     given: Input,
     query: Query,
     word: int | None,
@@ -58,11 +59,20 @@ def search_command(
 
     INPUT is sequence files, folders of them, or - for standard input.
     """
-    settings = SearchSettings(scoring, extension, word, x_drop, band, min_score, mask)
-    file_format = alignment_format(output, "json" if as_json else file_format, "table")
+    settings = SearchSettings(
+        scoring=scoring,
+        extension=extension,
+        word=word,
+        x_drop=x_drop,
+        band=band,
+        min_score=min_score,
+        mask=mask,
+    )
+    file_format = alignment_format(output, "json" if as_json else file_format, default="table")
     inputs = given.open(console.notice, any_residue=True)
     require_writable(output)
     aligner = Aligner(console.context(analysis.threads))
-    hits = aligner.search(*query.and_others(inputs), settings)
+    query_record, subjects = query.and_others(inputs)
+    hits = aligner.search(query_record, subjects, settings)
     text = alignment_text(hits, file_format, console.notice, as_list=True, path=output)
     console.deliver({output: [text]})

@@ -45,6 +45,7 @@ from ..options._paths import require_writable
 @tree_options
 @console_options
 def stability_command(
+    *,
     given: Input,
     rounds: int,
     drop: float,
@@ -66,12 +67,13 @@ def stability_command(
     require_writable(output, tree_file, *drawing.outputs)
     data = inputs.records_or_matrix()
     records = () if isinstance(data, Matrix) else data
-    style = drawing.style(names_in(data), console.notice, given, records)
+    style = drawing.style(names_in(data), console.notice, given=given, records=records)
 
-    found = measure_stability(analysis.run(console), data, rooting, Resampling(rounds, seed), drop)
+    run = analysis.run(console)
+    survival = measure_stability(run, data, rooting, Resampling(rounds, seed), drop)
 
-    report = stability_json if as_json else stability_text
-    results: dict[Path | None, Content] = {output: [report(found)]}
+    text = stability_json(survival) if as_json else stability_text(survival)
+    results: dict[Path | None, Content] = {output: [text]}
     if tree_file:
-        results[tree_file] = tree_pieces([found.tree], tree_file, None, console.notice)
-    console.deliver(results | drawing.files(found.tree, style, console.notice))
+        results[tree_file] = tree_pieces([survival.tree], tree_file, None, console.notice)
+    console.deliver(results | drawing.files(survival.tree, style, console.notice))

@@ -111,7 +111,7 @@ def tree_command(
     else:
         data = inputs.records_or_matrix()
     records = () if isinstance(data, Matrix) else tuple(data)
-    style = outputs.drawing.style(names_in(data), console.notice, given, records)
+    style = outputs.drawing.style(names_in(data), console.notice, given=given, records=records)
     if outputs.project_file:
         _require_room_in_project(run, data, refining, outputs)
     if estimate:

@@ -87,7 +87,7 @@ class TreeOutputs:
 
     def _trees_and_alignment(self, analysis: TreeAnalysis, notify: Notify) -> _Contents:
         """Return the files whose names must match, so that other programs take them together."""
-        tree = self.drawing.written(analysis.final.tree, notify)
+        tree = self.drawing.tree_to_write(analysis.final.tree, notify)
         alignment_format = msa_format(self.msa_file)
         rules = name_rules_of(alignment_format) if self.msa_file else None
         notify_once = without_repeats(notify)  # the tree and the alignment tell of the same names

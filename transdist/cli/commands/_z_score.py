@@ -28,6 +28,7 @@ from ..options._scores import Query, query_options, score_options, shuffles_opti
 @thread_options
 @console_options
 def z_score_command(
+    *,
     given: Input,
     query: Query,
     shuffles: int | None,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import click
 
 from ..._core.context import CORES, RunContext
-from ..._core.settings import declared_settings
+from ..._core.settings import Setting, declared_settings
 from ...distance._settings import CODING, COPIES, FORMULA, MODEL
 from ...io.trees._files import TREE_FORMATS
 from ...rearrangements._settings import ORDERS, REARRANGEMENTS
@@ -24,51 +24,63 @@ from ...workflows._settings import (
 )
 from .._console import Console
 from .._invocation import current_invocation
-from ._groups import Decorator, option_group, setting_option
+from ._groups import Decorator, option_group, options_with_defaults, setting_option
 
-_SHAPES = {
+# The setting `shape` has a flag for each of its values.
+_HELP_OF_SHAPE = {
     "circular": "Take every gene order as circular, whatever its file says.",
     "linear": "Take every gene order as linear, with fixed ends.",
 }
 
 
 class AnalysisOptions(NamedTuple):
+    """What to compute, and with which resources."""
+
     settings: Settings
     options: RunOptions
     threads: int | None
     is_chosen: bool = False  # some setting was given, even if as its default
 
     def run(self, console: Console) -> Run:
+        """Return a run with these settings, which reports to the console."""
         return Run(self.settings, self.options, console.context(self.threads))
 
 
 def _analysis(threads: int | None, **values: object) -> AnalysisOptions:
-    if len(shapes := [shape for shape in _SHAPES if values.pop(shape, False)]) > 1:
+    shapes = []
+    for shape in _HELP_OF_SHAPE:
+        if values.pop(shape, None):
+            shapes.append(shape)
+    if len(shapes) > 1:
         raise click.UsageError("give either --circular or --linear, not both")
-    values |= {"shape": shapes[0]} if shapes else {}
+    if shapes:
+        values["shape"] = shapes[0]
     is_chosen = any(values.get(name) is not None for name in declared_settings(Settings))
     settings, options = split_options(values)
-    analysis = AnalysisOptions(settings, options, threads, is_chosen)
-    current_invocation().has_work_dir = analysis.options.work_dir is not None
-    return analysis
+    current_invocation().has_work_dir = options.work_dir is not None
+    return AnalysisOptions(settings, options, threads, is_chosen)
 
 
-def _shape_option(shape: str, text: str) -> Decorator:
-    return click.option(f"--{shape}", is_flag=True, help=text)
+def _options_of(declared: Setting) -> list[Decorator]:
+    """Return the options that stand for one setting, which is one option for nearly all."""
+    if declared.name == "check_memory":  # the option turns it off
+        negated = replace(declared, help="Start even if the run is not expected to fit.")
+        return [setting_option(negated, "--no-memory-check")]
+    if declared.name == "shape":
+        return [
+            click.option(f"--{shape}", is_flag=True, help=help_text)
+            for shape, help_text in _HELP_OF_SHAPE.items()
+        ]
+    return [setting_option(declared)]
 
 
 def _analysis_options(*groups: str) -> Decorator:
+    """Add the options of these groups of settings, which reach the command as `analysis`."""
     options = []
     for group in groups:
         for owner in (Settings, RunOptions, RunContext):
             for declared in declared_settings(owner, group).values():
-                if declared.name == "check_memory":  # the option turns it off
-                    own = replace(declared, help="Start even if the run is not expected to fit.")
-                    options.append(setting_option(own, "--no-memory-check"))
-                elif declared.name == "shape":
-                    options += [_shape_option(*own) for own in _SHAPES.items()]
-                else:
-                    options.append(setting_option(declared))
+                options.extend(_options_of(declared))
     return option_group("analysis", _analysis, *options)
 
 
@@ -102,12 +114,12 @@ def _resampling(rounds: int, jackknife: int | None, seed: int) -> Resampling:
     return Resampling(jackknife or rounds, seed)
 
 
-_OF_RESAMPLING = declared_settings(Resampling)
-seed_option = setting_option(_OF_RESAMPLING["seed"], has_default=True)
+_RESAMPLING_SETTINGS = declared_settings(Resampling)
+seed_option = setting_option(_RESAMPLING_SETTINGS["seed"], has_default=True)
 bootstrap_options = option_group(
     "resampling",
     _resampling,
-    setting_option(_OF_RESAMPLING["rounds"], has_default=True),
+    setting_option(_RESAMPLING_SETTINGS["rounds"], has_default=True),
     click.option(
         "--jackknife",
         type=click.IntRange(0, MAX_REPLICATES),
@@ -118,11 +130,7 @@ bootstrap_options = option_group(
     seed_option,
 )
 
-refining_options = option_group(
-    "refining",
-    Refining,
-    *(setting_option(own, has_default=True) for own in declared_settings(Refining).values()),
-)
+refining_options = option_group("refining", Refining, *options_with_defaults(Refining))
 
 tree_format_option = click.option(
     "--format",

@@ -5,11 +5,10 @@ from typing import Any
 
 import click
 
-from ..._core.settings import declared_settings
 from ...reads._settings import NAMED_PRIMERS, AssemblySettings
 from ...workflows.isolates._assembling import Assembling
 from ._common import file_option
-from ._groups import option_group, setting_option
+from ._groups import option_group, options_with_defaults
 
 
 def _assembling(samples_file: Path | None, pattern: str | None, **settings: Any) -> Assembling:
@@ -38,8 +37,5 @@ assembly_options = option_group(
         help=f"Trim this primer from the reads; {', '.join(NAMED_PRIMERS)} can be given by name. "
         "Repeat it for the other primer.",
     ),
-    *(
-        setting_option(own, has_default=True)
-        for own in declared_settings(AssemblySettings).values()
-    ),
+    *options_with_defaults(AssemblySettings),
 )

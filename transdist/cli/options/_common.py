@@ -23,6 +23,12 @@ def _open_console(quiet: bool) -> Console:
     return click.get_current_context().with_resource(Console(quiet))
 
 
+def _none_for_standard_output(
+    _context: click.Context, _parameter: click.Parameter, path: Path | None
+) -> Path | None:
+    return None if path == Path("-") else path
+
+
 debug_option = click.option(
     "--debug",
     is_flag=True,
@@ -43,13 +49,13 @@ output_option = click.option(
     "--output",
     type=PATH,
     metavar="FILE",
-    callback=lambda _, __, path: None if path == Path("-") else path,
+    callback=_none_for_standard_output,
     help="Write the result here instead of to standard output.",
 )
 
 
 def sheet_option(command: Callable[..., Any]) -> Callable[..., Any]:
-    """`--sheet`, which holds for every workbook that the command reads."""
+    """Add `--sheet`, which holds for every workbook that the command reads."""
 
     @wraps(command)
     def with_sheets(sheets: tuple[str, ...], **values: object) -> object:
@@ -67,7 +73,7 @@ def sheet_option(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def json_option(help_text: str = "Write JSON, with positions from 0.") -> Decorator:
-    """`--json`, which an output that ends in .json implies."""
+    """Add `--json`, which an output that ends in .json implies."""
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
         @wraps(command)
@@ -80,8 +86,8 @@ def json_option(help_text: str = "Write JSON, with positions from 0.") -> Decora
     return decorate
 
 
-def file_option(flag: str, help_text: str, is_input: bool = False) -> Decorator:
-    """`--name FILE` or `--name-file FILE`, passed to the command as `name_file`."""
-    parameter = flag.removeprefix("--").removesuffix("-file").replace("-", "_") + "_file"
-    kind = INPUT_PATH if is_input else PATH
-    return click.option(flag, parameter, type=kind, metavar="FILE", help=help_text)
+def file_option(flag: str, help_text: str, *, is_input: bool = False) -> Decorator:
+    """Add `--name FILE` or `--name-file FILE`, which reaches the command as `name_file`."""
+    name = flag.removeprefix("--").removesuffix("-file").replace("-", "_")
+    path_type = INPUT_PATH if is_input else PATH
+    return click.option(flag, f"{name}_file", type=path_type, metavar="FILE", help=help_text)

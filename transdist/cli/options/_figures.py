@@ -1,6 +1,6 @@
 """The options that ask for figures."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
@@ -11,7 +11,7 @@ import click
 from ..._core.errors import Notify, without_repeats
 from ..._core.files import Content
 from ..._core.paths import source_name
-from ..._core.settings import declared_settings
+from ..._core.settings import Setting, declared_settings
 from ...figures._labels import PRESETS
 from ...figures._options import (
     LAYOUTS,
@@ -34,11 +34,14 @@ from ._groups import Decorator, option_group, setting_option
 from ._input import Input
 from ._paths import INPUT_PATH, PATH
 
-_OF_FIGURE = declared_settings(FigureSettings)
+_FIGURE_SETTINGS = declared_settings(FigureSettings)
+_LOOK_OF_OPTION: dict[str, Look] = {"clade": "bracket", "shade": "box", "collapse": "triangle"}
 
 
 @dataclass(frozen=True)
 class LeafOptions:
+    """How the names of the sequences are drawn, in a figure other than that of a tree."""
+
     styling: Styling
 
     def style(
@@ -49,6 +52,8 @@ class LeafOptions:
 
 @dataclass(frozen=True)
 class TreeFigureOptions:
+    """The figures of a tree that were asked for, their style, and the files that go with them."""
+
     figures: tuple[Path, ...]
     styling: Styling
     shared_with_file: Path | None
@@ -57,40 +62,42 @@ class TreeFigureOptions:
 
     @property
     def outputs(self) -> list[Path]:
-        return [*self.figures, *filter(None, (self.caption_file, self.saved_style_file))]
+        text_files = [path for path in (self.caption_file, self.saved_style_file) if path]
+        return [*self.figures, *text_files]
 
     def style(
         self,
         names: Sequence[str],
         notify: Notify,
+        *,
         given: Input | None = None,
         records: Iterable[Record] = (),
         tree: Tree | None = None,
         start: TreeStyle | None = None,
     ) -> TreeStyle:
+        """Return the style for a tree with these leaves. The options override that of `start`."""
         style = _for_input(self.styling, given).style(names, records, notify, tree, start)
         check_font(style.figure.font)
-        if path := self.shared_with_file:
-            title = source_name(Path(path.name))
-            read = self.styling.renaming.applied_to(tree_from(path, notify))
-            other = other_tree(title, read, names, notify)
-            style = replace(style, shared_with=other)
+        if self.shared_with_file:
+            title = source_name(Path(self.shared_with_file.name))
+            second_tree = self.styling.renaming.applied_to(tree_from(self.shared_with_file, notify))
+            style = replace(style, shared_with=other_tree(title, second_tree, names, notify))
         return style
 
-    def written(self, tree: Tree, notify: Notify) -> Tree:
-        """The tree for a text file. Without a figure, --condense can only be meant for that."""
-        if (least := self.styling.of_figure.get("condense")) is None or self.figures:
+    def tree_to_write(self, tree: Tree, notify: Notify) -> Tree:
+        """Return the tree for a text file, which --condense is meant for if there is no figure."""
+        min_support = self.styling.of_figure.get("condense")
+        if min_support is None or self.figures:
             return tree
-        own = condensed(tree, least, notify=notify)
-        notify(
-            f"Collapsed {len(tree.parents) - len(own.parents):,} of the branches, by their support."
-        )
-        return own
+        condensed_tree = condensed(tree, min_support, notify=notify)
+        collapsed_count = len(tree.parents) - len(condensed_tree.parents)
+        notify(f"Collapsed {collapsed_count:,} of the branches, by their support.")
+        return condensed_tree
 
     def files(
         self, tree: Tree, style: TreeStyle, notify: Notify, method: str = ""
     ) -> dict[Path | None, Content]:
-        """The figures, the caption and the saved style, with the clades that were asked for.
+        """Return the figures, the caption and the saved style, with the clades that were asked for.
 
         The clades are found as each file is made, so that a mistake in them costs no other output.
         """
@@ -112,40 +119,68 @@ class TreeFigureOptions:
 
 
 def figure_option(flag: str, parameter: str, help_text: str) -> Decorator:
-    """Repeating such an option gives the figure in several formats."""
-
-    def check(_: click.Context, __: click.Parameter, paths: Sequence[Path]) -> Sequence[Path]:
-        for path in paths:
-            figure_format(path)
-        return paths
-
+    """Add an option for a figure's file. Repeating it gives the figure in several formats."""
     return click.option(
-        flag, parameter, type=PATH, metavar="FILE", multiple=True, callback=check, help=help_text
+        flag,
+        parameter,
+        type=PATH,
+        metavar="FILE",
+        multiple=True,
+        callback=_check_figure_endings,
+        help=help_text,
     )
 
 
+def _check_figure_endings(
+    _context: click.Context, _parameter: click.Parameter, paths: Sequence[Path]
+) -> Sequence[Path]:
+    for path in paths:
+        figure_format(path)
+    return paths
+
+
 def _for_input(styling: Styling, given: Input | None) -> Styling:
-    """The example has its phyla as a column, and is coloured by them unless told otherwise."""
+    """Return the styling, with the phyla as a column if the input is the bundled example.
+
+    The example is coloured by them, unless other groups or a style were given.
+    """
     if not given or given.paths or given.reading.names != "id":
         return styling
     styling = replace(styling, metadata=(example_groups_file(), *styling.metadata))
-    is_told = styling.groups or styling.group_column or styling.style_file
-    return styling if is_told else replace(styling, group_column="phylum")
+    if styling.groups or styling.group_column or styling.style_file:
+        return styling
+    return replace(styling, group_column="phylum")
 
 
-def _pairs(texts: Sequence[str], flag: str, form: str, last: bool) -> list[tuple[str, str]]:
-    split = [text.rpartition("=") if last else text.partition("=") for text in texts]
-    if wrong := [text for text, parts in zip(texts, split, strict=True) if not all(parts)]:
-        raise click.UsageError(f"{flag} takes {form}, not {wrong[0]!r}")
-    return [(before.strip(), after.strip()) for before, _, after in split]
+def _split_assignment(text: str, flag: str, form: str, *, at_last: bool) -> tuple[str, str]:
+    """Return the two sides of the first or the last `=`. `flag` and `form` are for the error."""
+    left, sign, right = text.rpartition("=") if at_last else text.partition("=")
+    if not (left and sign and right):
+        raise click.UsageError(f"{flag} takes {form}, not {text!r}")
+    return left.strip(), right.strip()
+
+
+def _named_clades(values: Mapping[str, Any]) -> list[tuple[str, Look, Sequence[str]]]:
+    """Return the name, the look and the leaves of each --clade, --shade and --collapse."""
+    clades: list[tuple[str, Look, Sequence[str]]] = []
+    for option, look in _LOOK_OF_OPTION.items():
+        for text in values[option]:
+            name, members = _split_assignment(text, f"--{option}", "NAME=LEAF,LEAF", at_last=False)
+            leaves = [leaf.strip() for leaf in members.split(",") if leaf.strip()]
+            clades.append((name, look, leaves))
+    return clades
+
+
+def _given_among(values: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: values[name] for name in names if values[name] is not None}
 
 
 def _tree_figure_options(figures: tuple[Path, ...], **values: Any) -> TreeFigureOptions:
-    clades: list[tuple[str, Look, Sequence[str]]] = []
-    for flag, look in zip(("clade", "shade", "collapse"), LOOKS, strict=True):
-        for name, members in _pairs(values[flag], f"--{flag}", "NAME=LEAF,LEAF", last=False):
-            clades.append((name, look, [own.strip() for own in members.split(",") if own.strip()]))
-    of_tree = {name: values[name] for name in ("layout", "min_support", "cladogram")}
+    clades = _named_clades(values)
+    colours = dict(
+        _split_assignment(text, "--colour", "VALUE=COLOUR", at_last=True)
+        for text in values["colour"]
+    )
     styling = Styling(
         style_file=values["style_file"],
         metadata=values["metadata"],
@@ -155,23 +190,43 @@ def _tree_figure_options(figures: tuple[Path, ...], **values: Any) -> TreeFigure
         species_names=values["species_names"],
         highlight=values["highlight"],
         strips=values["strip"],
-        colours=dict(_pairs(values["colour"], "--colour", "VALUE=COLOUR", last=True)),
+        colours=colours,
         clades=clades,
         clade_column=values["clade_column"],
         clade_look=values["clade_look"],
-        of_tree={name: value for name, value in of_tree.items() if value is not None},
-        of_figure={name: values[name] for name in _OF_FIGURE if values[name] is not None},
+        of_tree=_given_among(values, ("layout", "min_support", "cladogram")),
+        of_figure=_given_among(values, _FIGURE_SETTINGS),
     )
-    FigureSettings(**styling.of_figure)
-    files = (values[f"{name}_file"] for name in ("shared_with", "caption", "save_style"))
-    return TreeFigureOptions(figures, styling, *files)
+    FigureSettings(**styling.of_figure)  # it refuses a wrong value before the run
+    return TreeFigureOptions(
+        figures=figures,
+        styling=styling,
+        shared_with_file=values["shared_with_file"],
+        caption_file=values["caption_file"],
+        saved_style_file=values["save_style_file"],
+    )
+
+
+def _label_options(labels: str | None) -> LeafOptions:
+    return LeafOptions(Styling(labels=labels))
+
+
+def _leaf_options(groups_file: Path | None, species_names: bool) -> LeafOptions:
+    return LeafOptions(Styling(groups=groups_file, species_names=species_names))
 
 
 def _repeated(*flags: str, metavar: str, text: str) -> Decorator:
     return click.option(*flags, multiple=True, metavar=metavar, help=f"{text} It can be repeated.")
 
 
-_OF_LEAVES = (
+def _figure_setting_option(declared: Setting) -> Decorator:
+    """Return the option of a figure's setting. One that is on by default gets a --no- flag."""
+    if declared.default is True:
+        return setting_option(declared, f"--no-{declared.name.replace('_', '-')}")
+    return setting_option(declared)
+
+
+_LEAF_OPTIONS = (
     file_option("--groups", "Colour the names by this table of names and groups.", is_input=True),
     click.option(
         "--species-names",
@@ -187,17 +242,8 @@ _LABELS_OPTION = click.option(
     f"the metadata; or a preset: {', '.join(PRESETS)}. [default: name]",
 )
 
-label_options = option_group(
-    "leaves", lambda labels: LeafOptions(Styling(labels=labels)), _LABELS_OPTION
-)
-
-leaf_options = option_group(
-    "leaves",
-    lambda groups_file, species_names: LeafOptions(
-        Styling(groups=groups_file, species_names=species_names)
-    ),
-    *_OF_LEAVES,
-)
+label_options = option_group("leaves", _label_options, _LABELS_OPTION)
+leaf_options = option_group("leaves", _leaf_options, *_LEAF_OPTIONS)
 
 tree_figure_options = option_group(
     "drawing",
@@ -221,7 +267,7 @@ tree_figure_options = option_group(
         help="A table with a row for each sequence, or the FASTA or GenBank file of the leaves.",
     ),
     click.option("--group-column", metavar="NAME", help="Colour the names by this column."),
-    *_OF_LEAVES,
+    *_LEAF_OPTIONS,
     _repeated(
         "--strip", metavar="COLUMN", text="Add a strip, or a ring, of this column's colours."
     ),
@@ -253,10 +299,7 @@ tree_figure_options = option_group(
         metavar="N",
         help=f"Draw only support values from N up. [default: {MIN_SUPPORT_SHOWN}]",
     ),
-    *(
-        setting_option(own, f"--no-{name.replace('_', '-')}" if own.default is True else "")
-        for name, own in _OF_FIGURE.items()
-    ),
+    *map(_figure_setting_option, _FIGURE_SETTINGS.values()),
     file_option("--caption", "Also write a caption for the figure."),
     file_option("--style", "Start from the style in this file.", is_input=True),
     file_option("--save-style", "Save the style as JSON, for the next tree."),

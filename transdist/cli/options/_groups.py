@@ -8,52 +8,72 @@ from typing import Any
 
 import click
 
-from ..._core.settings import Setting
+from ..._core.settings import Setting, declared_settings
 from ._paths import INPUT_PATH, PATH
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
-def option_group(parameter: str, make: Callable[..., object], *options: Decorator) -> Decorator:
-    """Add the options, and call `make` with their values to give the command one `parameter`."""
-
-    def with_options(function: Callable[..., Any]) -> Callable[..., Any]:
-        for option in reversed(options):
-            function = option(function)
-        return function
-
-    declared = click.command()(with_options(lambda: None)).params
-    names = [own.name for own in declared if own.expose_value]
+def stacked(*options: Decorator) -> Decorator:
+    """Return one decorator that acts as these do when written one below the other."""
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        @wraps(command)
-        def grouped(**values: object) -> object:
-            own = {str(name): values.pop(str(name)) for name in names}
-            return command(**values, **{parameter: make(**own)})
-
-        return with_options(grouped)
+        for option in reversed(options):
+            command = option(command)
+        return command
 
     return decorate
 
 
-def setting_option(declared: Setting, flag: str = "", has_default: bool = False) -> Decorator:
-    """Unless `has_default`, an option that is not given is None, so that a preset can decide."""
-    names = flag or declared.flag, declared.name
-    text = declared.help + (f" [default: {declared.default_text}]" if declared.default_text else "")
+def option_group(parameter: str, make: Callable[..., object], *options: Decorator) -> Decorator:
+    """Add the options, and call `make` with their values to give the command one `parameter`."""
+    add_options = stacked(*options)
+    # click tells the names of the options' values only once they are part of a command.
+    empty_command = click.command()(add_options(lambda: None))
+    names = [str(option.name) for option in empty_command.params if option.expose_value]
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(command)
+        def grouped(**values: object) -> object:
+            group_values = {name: values.pop(name) for name in names}
+            return command(**values, **{parameter: make(**group_values)})
+
+        return add_options(grouped)
+
+    return decorate
+
+
+def setting_option(declared: Setting, flag: str = "", *, has_default: bool = False) -> Decorator:
+    """Return the option for a declared setting, under its usual flag or under `flag`.
+
+    Unless `has_default`, an option that is not given is None, so that a preset can decide.
+    """
+    help_text = declared.help
+    if declared.default_text:
+        help_text += f" [default: {declared.default_text}]"
+    default = declared.default if has_default else None
     option = partial(
-        click.option, *names, help=text, default=declared.default if has_default else None
+        click.option, flag or declared.flag, declared.name, help=help_text, default=default
     )
     if declared.kind is bool:
         return option(is_flag=True, flag_value=not declared.default)
     if declared.choices:
-        return option(
-            type=click.Choice(declared.choices, case_sensitive=declared.name != "distance")
-        )
+        is_case_sensitive = declared.name != "distance"
+        return option(type=click.Choice(declared.choices, case_sensitive=is_case_sensitive))
     if declared.kind is int:
-        most = None if declared.maximum == math.inf else int(declared.maximum)
-        return option(type=click.IntRange(int(declared.minimum), most), metavar="N")
+        maximum = None if declared.maximum == math.inf else int(declared.maximum)
+        return option(type=click.IntRange(int(declared.minimum), maximum), metavar="N")
     if declared.kind is float:
         return option(type=float, metavar="X")
     if declared.name.endswith("_dir"):
         return option(type=PATH, metavar="DIR")
-    return option(type=INPUT_PATH, metavar="FILE") if declared.kind is Path else option()
+    if declared.kind is Path:
+        return option(type=INPUT_PATH, metavar="FILE")
+    return option()
+
+
+def options_with_defaults(owner: type) -> list[Decorator]:
+    """Return an option for each setting that a dataclass declares, with its declared default."""
+    return [
+        setting_option(declared, has_default=True) for declared in declared_settings(owner).values()
+    ]

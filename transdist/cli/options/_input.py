@@ -27,12 +27,14 @@ from ...workflows.isolates._assembling import (
 from ...workflows.scripts._pair import PairRun, pair_among
 from .._invocation import current_invocation
 from ._common import sheet_option
-from ._groups import Decorator, option_group
+from ._groups import Decorator, option_group, stacked
 from ._paths import PATH
 
 
 @dataclass(frozen=True)
 class InputFiles:
+    """The files of the input, listed but not yet read."""
+
     files: list[Path]
     reading: Reading
     notify: Notify
@@ -44,15 +46,15 @@ class InputFiles:
         return tree_input_from(self.files, self.reading, self.notify)
 
     def assembled(self, assembling: Assembling, context: RunContext) -> Assembled:
-        """With the contig of each sample in place of its reads."""
-        found = assemble_files(self.files, self.reading, assembling, context)
-        require_sequences(found)
-        return found
+        """Read the files, with the contig of each sample in place of its reads."""
+        assembled = assemble_files(self.files, self.reading, assembling, context)
+        require_sequences(assembled)
+        return assembled
 
 
 @dataclass(frozen=True)
 class Input:
-    """Without paths, it is the bundled example."""
+    """The input as the command line names it. Without paths, it is the bundled example."""
 
     paths: tuple[Path, ...]
     reading: Reading
@@ -60,6 +62,7 @@ class Input:
     def open(
         self,
         notify: Notify,
+        *,
         keeps_gaps: bool = False,
         any_residue: bool = False,
         apart_from: Sequence[Path] = (),
@@ -72,8 +75,10 @@ class Input:
         A file of `apart_from` is left out if it only lies in one of the folders.
         """
         files = list_files(self.paths or [example_file()], notify, keeps_misnamed)
-        apart = {path.resolve() for path in apart_from}
-        files = [own for own in files if own in self.paths or own.resolve() not in apart] or files
+        excluded = {path.resolve() for path in apart_from}
+        remaining = [path for path in files if path in self.paths or path.resolve() not in excluded]
+        if remaining:
+            files = remaining
         current_invocation().inputs.extend(files)
         reading = replace(
             self.reading,
@@ -85,7 +90,7 @@ class Input:
         return InputFiles(files, reading, notify)
 
     def repeating_arguments(self) -> tuple[str, ...]:
-        """What would read the same input again from any folder; nothing, for standard input."""
+        """Return what would read the same input from any folder; nothing, for standard input."""
         if STANDARD_INPUT in self.paths:
             return ()
         arguments = (*input_arguments(self.paths, self.reading), *sheet_arguments())
@@ -94,11 +99,14 @@ class Input:
 
 @dataclass(frozen=True)
 class PairNames:
+    """The values of --source and --target."""
+
     source: str | None
     target: str | None
 
     def among(self, records: list[Record], run: Run) -> PairRun:
-        return pair_among(run, records, *choose_pair(records, self.source, self.target))
+        source, target = choose_pair(records, self.source, self.target)
+        return pair_among(run, records, source, target)
 
 
 def _input(
@@ -118,7 +126,7 @@ def _input(
     return Input(paths, Reading(names, feature, per_file=per_file, similarities=similarities))
 
 
-_OF_SEQUENCES = (
+_SEQUENCE_OPTIONS = (
     click.argument("paths", nargs=-1, type=PATH, metavar="INPUT..."),
     click.option("--example", is_flag=True, help="Use the bundled 16S genes of 50 bacteria."),
     click.option(
@@ -142,8 +150,7 @@ _OF_SEQUENCES = (
 
 
 def _input_options(*further: Decorator) -> Decorator:
-    group = option_group("given", _input, *_OF_SEQUENCES, *further)
-    return lambda command: group(sheet_option(command))
+    return stacked(option_group("given", _input, *_SEQUENCE_OPTIONS, *further), sheet_option)
 
 
 input_options = _input_options()

@@ -23,7 +23,7 @@ from ...io.motifs._writing import WEIGHT_FORMATS
 from ...io.trees._files import TREE_FORMATS
 
 # What -o writes, by the last word of the command.
-_OF_COMMAND: dict[str, FileFormats[Any]] = {
+_FORMATS_OF_COMMAND: dict[str, FileFormats[Any]] = {
     "tree": TREE_FORMATS,
     "convert-tree": TREE_FORMATS,
     "msa": MSA_FORMATS,
@@ -50,8 +50,8 @@ _OF_COMMAND: dict[str, FileFormats[Any]] = {
     "convert": WEIGHT_FORMATS,
     "compare": TABLE_FORMATS,
 }
-# Figures are not here, since they take only their own endings.
-_OF_OPTION: dict[str, FileFormats[Any]] = {
+# What the other options write. Figures are not here, since they take only their own endings.
+_FORMATS_OF_OPTION: dict[str, FileFormats[Any]] = {
     "tree_file": TREE_FORMATS,
     "replicates_file": TREE_FORMATS,
     "consensus_file": TREE_FORMATS,
@@ -67,9 +67,9 @@ _OF_OPTION: dict[str, FileFormats[Any]] = {
 
 
 def formats_of(parameter: str, context: click.Context) -> FileFormats[Any] | None:
-    """The formats in which this output of the running command can be written."""
+    """Return the formats in which this output of the running command can be written."""
     if parameter != "output":
-        return _OF_OPTION.get(parameter)
+        return _FORMATS_OF_OPTION.get(parameter)
     if context.params.get("table") or context.params.get("positions"):  # of gene-order list
         return TABLE_FORMATS
-    return _OF_COMMAND[str(context.command.name)]
+    return _FORMATS_OF_COMMAND[str(context.command.name)]

@@ -13,7 +13,10 @@ from ._outputs import formats_of
 
 
 class _PathType(click.Path):
-    """Paths are checked where they are used, with the same messages for every front end."""
+    """A path with its `~` expanded. An input's is recorded, so that no output replaces it.
+
+    Paths are checked where they are used, with the same messages for every front end.
+    """
 
     def __init__(self, is_input: bool) -> None:
         super().__init__(path_type=Path, readable=False)
@@ -26,13 +29,17 @@ class _PathType(click.Path):
         return path
 
 
-PATH, INPUT_PATH = _PathType(is_input=False), _PathType(is_input=True)
+PATH = _PathType(is_input=False)
+INPUT_PATH = _PathType(is_input=True)
 
 
 def require_writable(*outputs: Path | None) -> None:
     """Make sure that the results have somewhere to go, replace no input and suit their endings."""
     check_outputs(outputs, current_invocation().inputs)
     context = click.get_current_context()
-    for name in (str(option.name) for option in context.command.params if option.type is PATH):
+    for option in context.command.params:
+        if option.type is not PATH:
+            continue
+        name = str(option.name)
         if formats := formats_of(name, context):
             formats.check(context.params[name])

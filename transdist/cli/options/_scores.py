@@ -21,23 +21,32 @@ from ._input import InputFiles
 
 @dataclass(frozen=True)
 class Query:
+    """The values of --query and --query-file."""
+
     query: str | None
     query_file: Path | None
 
     def and_others(self, inputs: InputFiles) -> tuple[Record, list[Record]]:
-        records, name, file = inputs.records(), self.query, self.query_file
-        candidates = read_files([file], inputs.reading, inputs.notify) if file else records
-        if file and name is None and len(candidates) > 1:
-            raise TransdistError(
-                f"{file} holds {len(candidates):,} sequences; choose one with --query"
-            )
-        query = candidates[0] if name is None else find_record(candidates, name, "query")
+        """Read the input, and return the query and all the other records."""
+        records = inputs.records()
+        candidates = records
+        if self.query_file:
+            candidates = read_files([self.query_file], inputs.reading, inputs.notify)
+            if self.query is None and len(candidates) > 1:
+                raise TransdistError(
+                    f"{self.query_file} holds {len(candidates):,} sequences; "
+                    "choose one with --query"
+                )
+        query = (
+            candidates[0] if self.query is None else find_record(candidates, self.query, "query")
+        )
         return query, [record for record in records if record is not query]
 
 
 def _scoring(scores: str | None, gap_costs: str | None, **numbers: float | None) -> ScoreSettings:
     if scores is not None:  # it may name a file
-        current_invocation().inputs.append(Path(scores := expand_home(scores)))
+        scores = expand_home(scores)
+        current_invocation().inputs.append(Path(scores))
     return ScoreSettings(scores, gap_costs=gap_costs, **numbers)
 
 
