@@ -19,7 +19,8 @@ else:
             raise AttributeError(f"module 'transdist' has no attribute {name!r}")
         from .api import _public
 
-        globals().update({own: getattr(_public, own) for own in ("__all__", *_public.__all__)})
+        for public_name in ("__all__", *_public.__all__):
+            globals()[public_name] = getattr(_public, public_name)
         if name not in globals():
             raise AttributeError(f"module 'transdist' has no attribute {name!r}")
         return globals()[name]

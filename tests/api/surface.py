@@ -13,12 +13,12 @@ def parameters_of(function):
     """By name: its place if it can be given by place, its kind and its default."""
     parameters = enumerate(inspect.signature(function).parameters.values())
     return {
-        own.name: [
-            place if own.kind == own.POSITIONAL_OR_KEYWORD else None,
-            own.kind.name,
-            None if own.default is own.empty else repr(own.default),
+        parameter.name: [
+            place if parameter.kind == parameter.POSITIONAL_OR_KEYWORD else None,
+            parameter.kind.name,
+            None if parameter.default is parameter.empty else repr(parameter.default),
         ]
-        for place, own in parameters
+        for place, parameter in parameters
     }
 
 

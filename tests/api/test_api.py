@@ -19,7 +19,8 @@ def test_a_notice_arrives_before_the_work_and_points_at_the_caller(recwarn):
         SEQUENCES | {"tiny": "ACG"}, progress=lambda *_: before_the_pairs.append(len(recwarn))
     )
     assert before_the_pairs[0] == 1
-    assert (recwarn[0].category, recwarn[0].filename) == (transdist.Notice, __file__)
+    assert recwarn[0].category == transdist.Notice
+    assert recwarn[0].filename == __file__
 
 
 def test_a_notice_outlives_a_run_that_fails():

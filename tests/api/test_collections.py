@@ -20,7 +20,8 @@ ROWS = {
     "bee": "GATTACAGATTACAGATTACC",
     "cat": "GATTACAGATTACAGATTTCC",
 }
-NAMES, BASES = list(ROWS), list(ROWS.values())
+NAMES = list(ROWS)
+BASES = list(ROWS.values())
 NUMBERED = ["seq1", "seq2", "seq3"]
 FASTA = "".join(f">{name}\n{bases}\n" for name, bases in ROWS.items())
 FRAME = pd.DataFrame({"name": NAMES, "sequence": BASES})
@@ -130,7 +131,8 @@ def test_a_refusal_gives_the_true_reason(written, sequences, error, cause):
 )
 def test_the_public_functions_share_this(genes, kind):
     some = dict(list(genes.items())[:4])
-    names, given = list(some), kind(some)
+    names = list(some)
+    given = kind(some)
     primer = transdist.weight_matrix(["GTGCCAGCAGCCGCGGTAA"] * 5)
     assert sorted(tip.name for tip in transdist.tree(given).tips()) == sorted(names)
     assert list(transdist.distances(given).ids) == names
@@ -141,7 +143,8 @@ def test_the_public_functions_share_this(genes, kind):
 
 def test_one_sequence_may_be_a_pair():
     found = transdist.align(*list(ROWS.items())[:2])
-    assert (found.first, found.second) == ("ant", "bee")
+    assert found.first == "ant"
+    assert found.second == "bee"
 
 
 @pytest.mark.parametrize("kind", [pd.Series, dict.items])

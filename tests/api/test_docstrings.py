@@ -48,7 +48,9 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
 def test_a_function_has_every_section_and_describes_every_parameter(name):
     sections = sections_of(PUBLIC[name])
     assert {"Returns", "Raises", "Examples"} <= sections.keys()
-    parameters = [own for own in inspect.signature(PUBLIC[name]).parameters if own != "self"]
+    parameters = [
+        parameter for parameter in inspect.signature(PUBLIC[name]).parameters if parameter != "self"
+    ]
     assert names_in(sections.get("Parameters", "")) == parameters
 
 
@@ -56,8 +58,10 @@ def test_a_function_has_every_section_and_describes_every_parameter(name):
 def test_a_class_describes_every_attribute(name):
     item = PUBLIC[name]
     fields = [field.name for field in dataclasses.fields(item)]
-    properties = [own for own, member in vars(item).items() if isinstance(member, property)]
-    public = {own for own in fields + properties if not own.startswith("_")}
+    properties = [
+        attribute for attribute, member in vars(item).items() if isinstance(member, property)
+    ]
+    public = {attribute for attribute in fields + properties if not attribute.startswith("_")}
     assert set(names_in(sections_of(item)["Attributes"])) == public
 
 

@@ -10,17 +10,15 @@ from transdist.api import _settings
 
 
 def test_every_released_name_argument_and_flag_is_still_there():
-    released, now = (
-        json.loads(Path(__file__).with_name("released.json").read_text("utf-8")),
-        surface(),
-    )
+    released = json.loads(Path(__file__).with_name("released.json").read_text("utf-8"))
+    now = surface()
     assert len(released) > 1700
     assert {key: now.get(key, "gone") for key in released} == released
 
 
 def test_the_public_functions_come_from_the_api():
     functions = [getattr(transdist, name) for name in transdist.__all__ if name.islower()]
-    assert {own.__module__.split(".")[1] for own in functions} == {"api"}
+    assert {function.__module__.split(".")[1] for function in functions} == {"api"}
 
 
 def test_the_keywords_for_type_checkers_are_the_declared_settings():

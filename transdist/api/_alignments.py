@@ -104,11 +104,17 @@ def align(
     """
     patterns = (motifs,) if isinstance(motifs, str) else tuple(motifs)
     settings = AlignSettings(
-        score_settings(scores), mode or None, band, 1, patterns, motif_factor, motif_bonus
+        scoring=score_settings(scores),
+        mode=mode or None,
+        band=band,
+        best=1,
+        motifs=patterns,
+        motif_factor=motif_factor,
+        motif_bonus=motif_bonus,
     )
-    return Aligner(make_context(threads=1)).align(*as_pair(first, second, warn), settings, strand)[
-        0
-    ]
+    aligner = Aligner(make_context(threads=1))
+    alignments = aligner.align(*as_pair(first, second, warn), settings, strand)
+    return alignments[0]
 
 
 @lists_settings(ScoreKeywords)
@@ -174,9 +180,10 @@ def local_alignments(
     50 (0, 10) 1.0
     41 (15, 25) 0.9
     """
-    settings = AlignSettings(score_settings(scores), "local", band, count)
-    found = Aligner(make_context(threads=1)).align(*as_pair(first, second, warn), settings, strand)
-    return [alignment for alignment in found if alignment.columns]
+    settings = AlignSettings(score_settings(scores), mode="local", band=band, best=count)
+    aligner = Aligner(make_context(threads=1))
+    alignments = aligner.align(*as_pair(first, second, warn), settings, strand)
+    return [alignment for alignment in alignments if alignment.columns]
 
 
 @lists_settings(ScoreKeywords)
@@ -236,7 +243,8 @@ def alignment_scores(
     [35, 26, 14]
     """
     settings = AlignSettings(score_settings(scores), mode)
-    query, others = as_record(first, "first", warn), as_records(sequences, warn)
+    query = as_record(first, "first", warn)
+    others = as_records(sequences, warn)
     return Aligner(make_context(threads)).scores(query, others, settings)
 
 
@@ -277,14 +285,12 @@ def edit_distance(first: SequenceLike, second: SequenceLike) -> int:
     >>> transdist.edit_distance("ACGT", "acgu")
     0
     """
-    pair = as_pair(first, second, warn)
-    if not all(pair):
-        return max(map(len, pair))
-    return -int(
-        Aligner(make_context(threads=1)).scores(
-            pair[0], pair[1:], AlignSettings(ScoreSettings(EDIT))
-        )[0]
-    )
+    first_record, second_record = as_pair(first, second, warn)
+    if len(first_record) == 0 or len(second_record) == 0:
+        return max(len(first_record), len(second_record))
+    aligner = Aligner(make_context(threads=1))
+    (score,) = aligner.scores(first_record, [second_record], AlignSettings(ScoreSettings(EDIT)))
+    return -int(score)  # each edit scores -1
 
 
 def estimate_scores(alignment: Sequences) -> "Array":
@@ -337,4 +343,5 @@ def estimate_scores(alignment: Sequences) -> "Array":
 
 
 def as_pair(first: SequenceLike, second: SequenceLike, notify: Notify) -> tuple[Record, Record]:
+    """Return two sequences as records, named "first" and "second" if they have no names."""
     return as_record(first, "first", notify), as_record(second, "second", notify)

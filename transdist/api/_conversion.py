@@ -1,4 +1,4 @@
-"""Between our own trees and matrices and those of scikit-bio, which callers give and get.
+"""Conversions between our trees, matrices and records and the objects that callers give and get.
 
 scikit-bio takes seconds to import, so that waits until one of its objects has to be made.
 """
@@ -34,17 +34,24 @@ Outgroup = str | Record | Iterable[str | Record] | None
 
 
 def to_tree_node(tree: Tree) -> "TreeNode":
+    """Return the tree as one of scikit-bio's."""
     from skbio import TreeNode
 
-    nodes = [TreeNode(*node) for node in zip(tree.names, tree.lengths, tree.supports, strict=True)]
+    nodes = [
+        TreeNode(name, length, support)
+        for name, length, support in zip(tree.names, tree.lengths, tree.supports, strict=True)
+    ]
     for node, parent in zip(nodes[1:], tree.parents[1:], strict=True):
         nodes[parent].append(node, uncache=False)
+    root = nodes[0]
     # As attributes of the root, they follow the tree into `draw_tree` and `write_tree`.
-    nodes[0].length_unit, nodes[0].support_kind = tree.length_unit, tree.stated_support
-    return nodes[0]
+    root.length_unit = tree.length_unit
+    root.support_kind = tree.stated_support
+    return root
 
 
 def from_tree_node(tree: "TreeNode", source: str = "the tree") -> Tree:
+    """Return one of scikit-bio's trees as ours, unchecked. `source` names it in errors."""
     if not hasattr(tree, "children"):
         raise TypeError(f"{source} must be a skbio.TreeNode; for a file, pass read_tree(path)")
     nodes = list(tree.preorder())
@@ -52,33 +59,42 @@ def from_tree_node(tree: "TreeNode", source: str = "the tree") -> Tree:
     names = [node.name for node in nodes if isinstance(node.name, str)]
     new_names = dict(zip(names, names_on_one_line(names, warn), strict=True))
     return Tree(
-        (-1, *(number_of[id(node.parent)] for node in nodes[1:])),
-        tuple(new_names.get(node.name, node.name) for node in nodes),
-        tuple(None if node.length is None else float(node.length) for node in nodes),
-        tuple(node.support for node in nodes),
-        str(getattr(tree, "length_unit", "")),
-        str(getattr(tree, "support_kind", "")),
+        parents=(-1, *(number_of[id(node.parent)] for node in nodes[1:])),
+        names=tuple(new_names.get(node.name, node.name) for node in nodes),
+        lengths=tuple(None if node.length is None else float(node.length) for node in nodes),
+        supports=tuple(node.support for node in nodes),
+        length_unit=str(getattr(tree, "length_unit", "")),
+        support_kind=str(getattr(tree, "support_kind", "")),
     )
 
 
 def validated_tree(tree: "TreeNode", source: str = "the tree") -> Tree:
-    """A caller's tree, checked. scikit-bio's reader leaves support in the names."""
-    check_leaves(own := from_tree_node(tree, source), source)
-    names, supports = list(own.names), list(own.supports)
-    unsupported = (node for node in set(own.parents) - {-1} if supports[node] is None)
-    for node, label in labels_from({n: str(names[n] or "") for n in unsupported}).items():
+    """Return a caller's tree with its leaves checked, and with the support that its names hold.
+
+    scikit-bio's reader leaves the support values in the names of the inner nodes.
+    """
+    converted = from_tree_node(tree, source)
+    check_leaves(converted, source)
+    names = list(converted.names)
+    supports = list(converted.supports)
+    inner_nodes = set(converted.parents) - {-1}
+    label_texts = {node: str(names[node] or "") for node in inner_nodes if supports[node] is None}
+    for node, label in labels_from(label_texts).items():
         names[node], supports[node] = label
-    return replace(own, names=tuple(names), supports=tuple(supports))
+    return replace(converted, names=tuple(names), supports=tuple(supports))
 
 
-def to_skbio_matrix(matrix: Matrix, directed: bool = False) -> "PairwiseMatrix":
+def to_skbio_matrix(matrix: Matrix, *, directed: bool = False) -> "PairwiseMatrix":
+    """Return the matrix as one of scikit-bio's, whose `DistanceMatrix` must be symmetric."""
     from skbio.stats.distance import DistanceMatrix, PairwiseMatrix
 
-    return (PairwiseMatrix if directed else DistanceMatrix)(matrix.distances, matrix.names)
+    if directed:
+        return PairwiseMatrix(matrix.distances, matrix.names)
+    return DistanceMatrix(matrix.distances, matrix.names)
 
 
 def as_matrix(matrix: MatrixLike) -> Matrix:
-    """A caller's matrix, which may be directed."""
+    """Return a caller's matrix as ours. It may be directed."""
     if _is_skbio_matrix(matrix):
         names = names_on_one_line([str(name) for name in matrix.ids], warn)
         return Matrix(names, matrix.redundant_form().astype(float))
@@ -89,38 +105,46 @@ def as_matrix(matrix: MatrixLike) -> Matrix:
         )
     import numpy as np
 
-    given = matrix_of(matrix)
-    return given if np.isfinite(given.distances).all() else distances_of(given)
+    unchecked = matrix_of(matrix)
+    if np.isfinite(unchecked.distances).all():
+        return unchecked
+    return distances_of(unchecked)  # which fills an empty half, or names what is missing
 
 
 def as_input(data: Sequences, settings: Settings, refine: bool = False) -> list[Record]:
+    """Return the records with what the distance needs of them: their genes, or their gaps."""
     if settings.is_rearrangement:
         return as_genomes(data)
-    return as_records(data, warn, settings.is_model or refine)
+    return as_records(data, warn, keeps_gaps=settings.is_model or refine)
 
 
 def as_genomes(genomes: Sequences) -> list[Record]:
+    """Return the records with their features and their topology."""
     return as_records(genomes, warn, convert=with_annotation)
 
 
 def with_annotation(genome: SequenceLike, default_name: str) -> SequenceLike:
-    """A record of Biopython's brings its features and its topology. Its header may state that too,
-    and so may the header of a sequence of scikit-bio's."""
-    if hasattr(genome, "features"):
+    """Return a genome of Biopython's or scikit-bio's as an annotated record, any other as it is.
+
+    A record of Biopython's brings its features and its topology. Its header may state that too,
+    and so may the header of a sequence of scikit-bio's.
+    """
+    if hasattr(genome, "features"):  # Biopython
         description = genome.description
-    elif hasattr(genome, "interval_metadata"):
+    elif hasattr(genome, "interval_metadata"):  # scikit-bio
         description = genome.metadata.get("description", "")
     else:
         return genome
     record = as_record(genome, default_name, warn)
     # The name is part of the header, and a mapping's key may yet replace it.
     header = f"{record.name} {str(description).removeprefix(record.name).strip()}"
-    if is_called_circular(described := replace(record, description=header)):
-        record = described
+    with_header = replace(record, description=header)
+    if is_called_circular(with_header):
+        record = with_header
     if not hasattr(genome, "features"):
         return record
-    stated = genome.annotations.get("topology")
-    shape: Shape = next((known for known in SHAPES if known == stated), "unstated")
+    topology = genome.annotations.get("topology")
+    shape: Shape = next((known for known in SHAPES if known == topology), "unstated")
     chromosome = annotation_of(genome, record.sequence, len(record), shape).chromosome
     return replace(record, chromosomes=(chromosome,))
 
@@ -128,6 +152,7 @@ def with_annotation(genome: SequenceLike, default_name: str) -> SequenceLike:
 def as_tree_input(
     data: Sequences | MatrixLike, settings: Settings, refine: bool = False
 ) -> TreeInput:
+    """Return what a tree is built from: records, or a checked matrix of distances."""
     is_table = is_table_of_numbers(data)
     if not (is_table or _is_skbio_matrix(data)):
         return as_input(data, settings, refine)
@@ -140,10 +165,12 @@ def as_tree_input(
 
 
 def as_rooting(outgroup: Outgroup, midpoint: bool) -> Rooting:
+    """Return the rooting for an outgroup of none, one or several names or records."""
     if outgroup is None:
         return Rooting((), midpoint)
     members = [outgroup] if isinstance(outgroup, str | Record) else outgroup
-    return Rooting(tuple(m.name if isinstance(m, Record) else m for m in members), midpoint)
+    names = tuple(member.name if isinstance(member, Record) else member for member in members)
+    return Rooting(names, midpoint)
 
 
 def _is_skbio_matrix(data: Any) -> bool:

@@ -86,8 +86,8 @@ def distances(
     """
     run = make_run(settings, threads, progress)
     records = as_input(sequences, run.settings)
-    found = plan_matrix(run, records, directed, copies_matrix=True).measure()
-    return to_skbio_matrix(found.matrix(), directed)
+    result = plan_matrix(run, records, directed, copies_matrix=True).measure()
+    return to_skbio_matrix(result.matrix(), directed=directed)
 
 
 @lists_settings(FormulaKeywords)

@@ -12,7 +12,7 @@ from ..figures._options import LeafStyle
 from ..io._groups import groups_among, read_groups
 from ..io._sheet_choice import reading_sheets
 from ..scripts._script import Script
-from ..sequences._convert import SequenceLike, as_record
+from ..sequences._convert import SequenceLike
 from ..workflows.alignments._pairwise import matches_of
 from ..workflows.figures._files import (
     dot_plot_figure,
@@ -22,6 +22,7 @@ from ..workflows.figures._files import (
     ribbon_figure,
 )
 from ..workflows.scripts._pair import lightest_script
+from ._alignments import as_pair
 from ._conversion import as_matrix, validated_tree
 from ._notices import warn
 from ._scripts import pair_run
@@ -97,9 +98,10 @@ def draw_heatmap(
     """
     distances = as_matrix(matrix)
     with reading_sheets(sheet):
-        leaves = LeafStyle(_groups(groups, distances.names, warn), species_names)
-    order = None if tree is None else validated_tree(tree)
-    write_checked({Path(path): heat_map_figure(distances, order, leaves, Path(path), warn)})
+        leaves = LeafStyle(_group_of_each(groups, distances.names, warn), species_names)
+    ordering_tree = None if tree is None else validated_tree(tree)
+    file = Path(path)
+    write_checked({file: heat_map_figure(distances, ordering_tree, leaves, file, warn)})
 
 
 def draw_script(script: Script, path: FilePath) -> None:
@@ -202,11 +204,13 @@ def draw_dotplot(
     True
     """
     pair = pair_run(source, target, settings)
-    script, factors = lightest_script(pair), factors_of((pair.source, pair.target), pair.rules)
+    script = lightest_script(pair)
+    factors = factors_of((pair.source, pair.target), pair.rules)
     write_checked({Path(path): dot_plot_figure(script, factors, pair.rules, Path(path), warn)})
 
 
-def _groups(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, str]:
+def _group_of_each(groups: _Groups, names: Sequence[str], notify: Notify) -> dict[str, str]:
+    """Return the group of each name that has one, from a mapping or from a table's file."""
     if groups is None:
         return {}
     if isinstance(groups, str | os.PathLike):
@@ -266,9 +270,10 @@ def draw_alignment(
     True
     """
     alignments = [alignment] if isinstance(alignment, Alignment) else list(alignment)
-    pair = as_record(first, "first", warn), as_record(second, "second", warn)
-    if {each.lengths for each in alignments} != {(len(pair[0]), len(pair[1]))}:
+    first_record, second_record = as_pair(first, second, warn)
+    lengths = (len(first_record), len(second_record))
+    if {each.lengths for each in alignments} != {lengths}:
         raise TransdistError("expected alignments of these two sequences, in this order")
-    write_checked(
-        {Path(path): path_figure(alignments, matches_of(*pair, alignments), Path(path), warn)}
-    )
+    file = Path(path)
+    matches = matches_of(first_record, second_record, alignments)
+    write_checked({file: path_figure(alignments, matches, file, warn)})

@@ -120,8 +120,10 @@ def write_tree(
     ...     print(path.read_text(), end="")
     ((a:1,b:2)90:1,c:1,d:4);
     """
-    trees = [validated_tree(each) for each in ([tree] if hasattr(tree, "children") else tree)]
-    if len({frozenset(each.node_of) for each in trees}) != 1:
+    roots = [tree] if hasattr(tree, "children") else tree
+    trees = [validated_tree(root) for root in roots]
+    leaf_sets = {frozenset(each.node_of) for each in trees}
+    if len(leaf_sets) != 1:
         raise TransdistError(
             "a file takes one or more trees on the same leaves; write others apart"
         )
@@ -237,7 +239,7 @@ def write_matrix(
     """
     file = Path(path)
     texts = matrix_texts(as_matrix(matrix), file, MATRIX_FORMATS.choose(file, format), warn)
-    write_checked({place: text for place, text in texts.items() if place is not None})
+    write_checked({target: text for target, text in texts.items() if target is not None})
 
 
 def write_diagnosis(diagnosis: Diagnosis, folder: FilePath, format: FigureFormat = "pdf") -> None:
@@ -344,9 +346,9 @@ def write_alignment(
     >second
     ACGT-CGGATCC
     """
-    is_one = isinstance(alignment, Alignment)
     alignments = [alignment] if isinstance(alignment, Alignment) else list(alignment)
-    text = alignment_text(
-        alignments, alignment_format(Path(path), format), warn, None, not is_one, Path(path)
-    )
-    write_checked({Path(path): [text]})
+    as_list = not isinstance(alignment, Alignment)
+    file = Path(path)
+    file_format = alignment_format(file, format)
+    text = alignment_text(alignments, file_format, warn, as_list=as_list, path=file)
+    write_checked({file: [text]})

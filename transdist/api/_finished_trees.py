@@ -61,9 +61,10 @@ def reroot(tree: "TreeNode", *, outgroup: Outgroup = None, midpoint: bool = Fals
     >>> print(transdist.newick(transdist.reroot(tree, outgroup="a")), end="")
     (a:0.5,(b:2,(c:1,d:4)90:1):0.5);
     """
-    rooting, own = as_rooting(outgroup, midpoint), validated_tree(tree)
-    rooting.check(list(own.node_of))
-    return to_tree_node(rooting.apply(own, warn))
+    rooting = as_rooting(outgroup, midpoint)
+    checked_tree = validated_tree(tree)
+    rooting.check(list(checked_tree.node_of))
+    return to_tree_node(rooting.apply(checked_tree, warn))
 
 
 def compare_trees(first: "TreeNode", second: "TreeNode") -> TreeComparison:
@@ -107,8 +108,9 @@ def compare_trees(first: "TreeNode", second: "TreeNode") -> TreeComparison:
     >>> found.only_in_first[0].leaves
     ('a', 'b')
     """
-    trees = validated_tree(first, "the first tree"), validated_tree(second, "the second tree")
-    return compare(*trees, warn)
+    first_tree = validated_tree(first, "the first tree")
+    second_tree = validated_tree(second, "the second tree")
+    return compare(first_tree, second_tree, warn)
 
 
 def newick(tree: "TreeNode") -> str:

@@ -17,20 +17,29 @@ if TYPE_CHECKING:
 
 
 def is_table_of_numbers(data: Any) -> bool:
-    """Whether it can only be meant as a matrix, and not as sequences or gene orders."""
+    """Say whether the data can only be meant as a matrix, and not as sequences or gene orders."""
     if is_pandas(data, "DataFrame"):
-        rest = data.iloc[:, 1:] if data.shape[1] > 2 or _has_name_column(data) else data
-        cells = rest.iloc[-2:].to_numpy(object).ravel().tolist()
-        kinds = (_is_number(cell) for cell in cells if cell is not None)
-        return data.shape[1] > 1 and all(kinds) and not _starts_with_sequences(data)
+        return _is_frame_of_numbers(data)
     if not (is_array(data) and data.ndim == 2):
         return False
-    # No gene has the number 0.
-    return data.dtype.kind == "f" or (data.dtype.kind in "iu" and not data.all())
+    if data.dtype.kind == "f":
+        return True
+    # Integers might be gene orders, but no gene has the number 0.
+    return data.dtype.kind in "iu" and not data.all()
+
+
+def _is_frame_of_numbers(frame: Any) -> bool:
+    """Judge a DataFrame by its last two rows, without a first column that may hold names."""
+    column_count = frame.shape[1]
+    may_start_with_names = column_count > 2 or _has_name_column(frame)
+    values = frame.iloc[:, 1:] if may_start_with_names else frame
+    cells = values.iloc[-2:].to_numpy(object).ravel().tolist()
+    are_numbers = all(_is_number(cell) for cell in cells if cell is not None)
+    return column_count > 1 and are_numbers and not _starts_with_sequences(frame)
 
 
 def matrix_of(table: Any) -> Matrix:
-    """Its names and its values, as they are. The columns are put in the order of the rows."""
+    """Return a table's names and unchecked values, with the columns in the order of the rows."""
     import numpy as np
 
     if is_array(table):
@@ -40,13 +49,13 @@ def matrix_of(table: Any) -> Matrix:
         table = table.iloc[:, 1:].set_axis(table.iloc[:, 0].tolist())
     _require_square(table.shape)
     rows, columns = _labels(table)
-    place_of = {name: place for place, name in enumerate(columns)}
-    values = _values(table)[:, [place_of[name] for name in rows]]
+    column_of = {name: column for column, name in enumerate(columns)}
+    values = _values(table)[:, [column_of[name] for name in rows]]
     return Matrix(names_on_one_line(rows, warn), values)
 
 
 def distances_of(matrix: Matrix) -> Matrix:
-    """Checked like a file's, so that one half may be empty."""
+    """Return the matrix checked like that of a file, so that one half may be empty."""
     names, values = matrix
     places = [f"row {row}" for row in range(1, len(names) + 1)]
 
@@ -61,15 +70,17 @@ def distances_of(matrix: Matrix) -> Matrix:
 
 
 def _is_number(cell: Any) -> bool:
+    """Say whether a cell holds a number, or pandas' mark for a missing one."""
     return isinstance(cell, Real) or type(cell).__name__ == "NAType"
 
 
 def _starts_with_sequences(frame: Any) -> bool:
-    """A table of variants has their counts beside them."""
+    """Say whether the first column holds sequences, as in a table of variants and their counts."""
     return not _has_name_column(frame) and not all(map(_is_number, frame.iloc[:, 0].dropna()))
 
 
 def _has_name_column(frame: Any) -> bool:
+    """Say whether the first column holds the names, and the others are a square matrix."""
     if frame.shape[1] != len(frame) + 1:
         return False
     titles = set(map(str, frame.columns[1:]))
@@ -86,7 +97,7 @@ def _require_square(shape: tuple[int, int]) -> None:
 
 
 def _labels(frame: Any) -> tuple[list[str], list[str]]:
-    """The names of the rows and of the columns. If only one side has any, they serve for both."""
+    """Return the names of the rows and of the columns. Those of one side can serve for both."""
     rows = [name_from(label, "a row of the matrix") for label in frame.index]
     columns = [name_from(label, "a column of the matrix") for label in frame.columns]
     if set(rows) != set(columns):
@@ -109,6 +120,7 @@ def _labels(frame: Any) -> tuple[list[str], list[str]]:
 
 
 def _values(frame: Any) -> "Floats":
+    """Return a copy of the cells as floats, with NaN for those that are missing."""
     import numpy as np
 
     try:

@@ -135,8 +135,8 @@ def scenario(
     """
     run = _run(settings)
     pair = [
-        as_record(genome, name, warn, with_annotation)
-        for name, genome in (("source", source), ("target", target))
+        as_record(source, "source", warn, with_annotation),
+        as_record(target, "target", warn, with_annotation),
     ]
     first, second = with_gene_orders(run, with_distinct_names(pair, warn))
     return scenario_between(run, first, second, bool(perfect))
@@ -202,8 +202,11 @@ def gene_clusters(
     ...     print([team.genes for team in transdist.gene_clusters(genomes, "teams", delta=2)])
     [('1', '2', '3'), ('4', '5')]
     """
-    given = None if operons is None else tuple(tuple(map(str, own)) for own in operons)
-    run, clustering = _run(settings), Clustering(method, strong, delta, gamma, given)
+    operon_genes = None
+    if operons is not None:
+        operon_genes = tuple(tuple(map(str, operon)) for operon in operons)
+    run = _run(settings)
+    clustering = Clustering(method, strong=strong, delta=delta, gamma=gamma, operons=operon_genes)
     return clusters_among(run, with_gene_orders(run, as_genomes(genomes)), clustering)
 
 
@@ -245,7 +248,8 @@ def write_gene_orders(genomes: Sequences, path: FilePath, *, numbers: bool = Fal
     """
     ordered = with_gene_orders(_run({}), as_genomes(genomes))
     TEXT_FORMATS.check(Path(path))
-    write_checked({Path(path): (numbered_pieces if numbers else order_pieces)(ordered)})
+    pieces = numbered_pieces(ordered) if numbers else order_pieces(ordered)
+    write_checked({Path(path): pieces})
 
 
 def draw_gene_orders(
@@ -296,9 +300,10 @@ def draw_gene_orders(
     """
     run = _run({})
     ordered = with_gene_orders(run, as_genomes(genomes))
-    own = tree_beside(run, ordered) if tree is None else validated_tree(tree)
-    lit = cluster.genes if isinstance(cluster, Cluster) else tuple(map(str, cluster))
-    write_checked({Path(path): orders_figure(ordered, own, lit, LeafStyle(), Path(path), warn)})
+    drawn_tree = tree_beside(run, ordered) if tree is None else validated_tree(tree)
+    lit_genes = cluster.genes if isinstance(cluster, Cluster) else tuple(map(str, cluster))
+    file = Path(path)
+    write_checked({file: orders_figure(ordered, drawn_tree, lit_genes, LeafStyle(), file, warn)})
 
 
 def draw_scenario(scenario: Scenario, path: FilePath) -> None:
@@ -341,6 +346,7 @@ def draw_scenario(scenario: Scenario, path: FilePath) -> None:
 
 
 def _run(settings: OrderKeywords, threads: int | None = None) -> Run:
+    """Return a run with these settings, which must all be those of gene orders."""
     if unknown := settings.keys() - OrderKeywords.__optional_keys__:
         known = ", ".join(OrderKeywords.__annotations__)
         raise TypeError(

@@ -140,15 +140,25 @@ def assemble(
     if not isinstance(path, str | os.PathLike):
         raise TypeError("expected a path; for several, use transdist.assemble(*paths)")
     settings = AssemblySettings(
-        cutoff, min_read_length, min_overlap, max_conflicts, peak_ratio,
-        (primers,) if isinstance(primers, str) else tuple(primers),
-    )  # fmt: skip
-    table = Path(samples) if isinstance(samples, str | os.PathLike) else samples
-    assembling, files = Assembling(settings, table, pattern), list_files([path, *more_paths], warn)
-    found = assemble_files(files, None, assembling, make_context(progress=progress)).samples
-    titles, rows = assembly_table(found)
+        cutoff=cutoff,
+        min_read_length=min_read_length,
+        min_overlap=min_overlap,
+        max_conflicts=max_conflicts,
+        peak_ratio=peak_ratio,
+        primers=(primers,) if isinstance(primers, str) else tuple(primers),
+    )
+    sample_table = Path(samples) if isinstance(samples, str | os.PathLike) else samples
+    assembling = Assembling(settings, sample_table, pattern)
+    files = list_files([path, *more_paths], warn)
+    assembled = assemble_files(files, None, assembling, make_context(progress=progress))
+    titles, rows = assembly_table(assembled.samples)
     report = [dict(zip(titles, row, strict=True)) for row in rows]
-    return Assembly(contigs_of(found), unmerged_of(found), report, tuple(found))
+    return Assembly(
+        contigs=contigs_of(assembled.samples),
+        unmerged=unmerged_of(assembled.samples),
+        report=report,
+        _samples=tuple(assembled.samples),
+    )
 
 
 def identify(
@@ -284,12 +294,14 @@ def write_assembly(assembly: Assembly, path: FilePath, *, report: FilePath | Non
     ...     print(Path(folder, "contigs.fasta").read_text().splitlines()[0])
     >K12 [single read: K12_F]
     """
-    SEQUENCE_FORMATS.check(Path(path))
-    TABLE_FORMATS.check(Path(report) if report else None)
-    check_outputs([Path(path), Path(report) if report else None], [])
-    files: dict[Path, Content] = {Path(path): fasta_pieces(assembly.contigs, warn)}
-    if report:
-        files[Path(report)] = [assembly_table(assembly._samples).text(Path(report), warn)]
+    contig_file = Path(path)
+    SEQUENCE_FORMATS.check(contig_file)
+    report_file = Path(report) if report else None
+    TABLE_FORMATS.check(report_file)
+    check_outputs([contig_file, report_file], [])
+    files: dict[Path, Content] = {contig_file: fasta_pieces(assembly.contigs, warn)}
+    if report_file:
+        files[report_file] = [assembly_table(assembly._samples).text(report_file, warn)]
     write_files(files)
 
 
@@ -325,6 +337,8 @@ def write_identifications(identifications: Iterable[Identification], path: FileP
     ...     print(Path(folder, "hits.tsv").read_text().splitlines()[1].split("\\t")[3:5])
     ['Escherichia coli', '100.0']
     """
-    TABLE_FORMATS.check(Path(path))
-    check_outputs([Path(path)], [])
-    write_files({Path(path): [identification_table(list(identifications)).text(Path(path), warn)]})
+    file = Path(path)
+    TABLE_FORMATS.check(file)
+    check_outputs([file], [])
+    table = identification_table(list(identifications))
+    write_files({file: [table.text(file, warn)]})

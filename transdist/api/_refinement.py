@@ -244,13 +244,22 @@ def write_msa(
     first     GATTACA
     second    GA--ACA
     """
-    chosen = msa_format(Path(path), format)
+    file_format = msa_format(Path(path), format)
     if not isinstance(alignment, MultipleAlignment):
-        records = as_records(alignment, warn, keeps_gaps=True)
-        if fault := first_uneven(records)[1] if records else "it has no rows":
-            raise TransdistError(f"this is not an alignment: {fault}; make one with msa")
-        for record in records:
-            if not only_nucleotides(record.sequence):
-                raise TransdistError(f"{record.name} is not DNA or RNA; give rows of nucleotides")
-        alignment = MultipleAlignment(records)
-    write_checked({Path(path): msa_pieces(alignment, chosen, warn)})
+        alignment = _checked_alignment(alignment)
+    write_checked({Path(path): msa_pieces(alignment, file_format, warn)})
+
+
+def _checked_alignment(rows: Mapping[str, str]) -> MultipleAlignment:
+    """Return a caller's rows as an alignment, if they are nucleotides and all of one length."""
+    records = as_records(rows, warn, keeps_gaps=True)
+    if records:
+        _, fault = first_uneven(records)
+    else:
+        fault = "it has no rows"
+    if fault:
+        raise TransdistError(f"this is not an alignment: {fault}; make one with msa")
+    for record in records:
+        if not only_nucleotides(record.sequence):
+            raise TransdistError(f"{record.name} is not DNA or RNA; give rows of nucleotides")
+    return MultipleAlignment(records)

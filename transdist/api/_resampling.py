@@ -209,9 +209,14 @@ def stability(
     >>> result.tree.lca(["Escherichia_coli", "Salmonella_enterica"]).support
     100
     """
-    rooting, resampling = as_rooting(outgroup, midpoint), Resampling(rounds, seed)
+    rooting = as_rooting(outgroup, midpoint)
+    resampling = Resampling(rounds, seed)
     run = make_run({**settings, "method": method}, threads, progress)
-    found = measure_stability(
-        run, as_tree_input(sequences, run.settings), rooting, resampling, drop
+    data = as_tree_input(sequences, run.settings)
+    survival = measure_stability(run, data, rooting, resampling, drop)
+    return Stability(
+        tree=to_tree_node(survival.tree),
+        wandering=survival.wandering,
+        rounds=survival.rounds,
+        dropped=survival.dropped,
     )
-    return Stability(to_tree_node(found.tree), found.wandering, found.rounds, found.dropped)

@@ -167,8 +167,10 @@ def decompress(source: SequenceLike, stream: bytes) -> Record:
 
 
 def pair_run(source: SequenceLike, target: SequenceLike, keywords: Mapping[str, object]) -> PairRun:
+    """Return the run for the script between two of a caller's sequences."""
     if unknown := keywords.keys() - ScriptKeywords.__optional_keys__:
         raise TypeError(f"a script has no setting {unknown.pop()!r}")
     run = make_run(keywords, threads=1)
-    pair = as_record(source, "source", warn), as_record(target, "target", warn)
-    return pair_among(run, pair, *pair)
+    source_record = as_record(source, "source", warn)
+    target_record = as_record(target, "target", warn)
+    return pair_among(run, (source_record, target_record), source_record, target_record)

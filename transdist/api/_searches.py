@@ -101,10 +101,18 @@ def search(
     Yersinia_pestis + (401, 500) 378
     Salmonella_enterica + (400, 500) 374
     """
-    scoring = score_settings(scores)
-    settings = SearchSettings(scoring, extension, word, x_drop, band, min_score, mask)
-    wanted, subjects = as_record(query, "query", warn), as_records(sequences, warn)
-    return Aligner(make_context(threads, progress)).search(wanted, subjects, settings)
+    settings = SearchSettings(
+        scoring=score_settings(scores),
+        extension=extension,
+        word=word,
+        x_drop=x_drop,
+        band=band,
+        min_score=min_score,
+        mask=mask,
+    )
+    query_record = as_record(query, "query", warn)
+    subjects = as_records(sequences, warn)
+    return Aligner(make_context(threads, progress)).search(query_record, subjects, settings)
 
 
 def find_primer(
@@ -170,10 +178,7 @@ def find_primer(
     Escherichia_coli 507 526 + 0
     Salmonella_enterica 507 526 + 0
     """
-    residues, records = (
-        as_record(primer, "primer", warn).sequence,
-        as_records(sequences, warn),
-    )
-    return Aligner(make_context(threads=1, progress=progress)).find_primer(
-        residues, records, errors, every
-    )
+    residues = as_record(primer, "primer", warn).sequence
+    records = as_records(sequences, warn)
+    aligner = Aligner(make_context(threads=1, progress=progress))
+    return aligner.find_primer(residues, records, errors, every)

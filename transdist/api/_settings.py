@@ -85,7 +85,7 @@ class DistanceKeywords(FormulaKeywords, OrderKeywords, total=False):
 
 
 class RefiningKeywords(DistanceKeywords, total=False):
-    """With any settings of `Refining` that are not parameters of the functions themselves."""
+    """The keywords of a tree, with any setting of `Refining` that is not a parameter itself."""
 
 
 class ScoreKeywords(TypedDict, total=False):
@@ -107,6 +107,7 @@ def make_context(threads: int | None = None, progress: Progress | None = None) -
 def make_run(
     keywords: Mapping[str, object], threads: int | None, progress: Progress | None = None
 ) -> Run:
+    """Return the run that a function's keywords ask for, with its notices as warnings."""
     if not isinstance(keywords.get("scheduler"), str | None):
         raise TypeError("scheduler must be an address; for a cluster, give its scheduler_address")
     THREADS_SETTING.check(threads)
@@ -136,6 +137,7 @@ def score_settings(keywords: ScoreKeywords) -> ScoreSettings:
 
 
 def declarations() -> dict[str, Setting]:
+    """Return the declaration of every setting that a public function takes, by its name."""
     return {
         name: declared
         for owner in (Settings, Refining, RunOptions, RunContext, ScoreSettings)
@@ -147,26 +149,31 @@ def lists_settings(keywords: Any) -> Callable[[_Function], _Function]:
     """Put the help of each of a `TypedDict`'s keys in place of the docstring's placeholder."""
 
     def decorate(function: _Function) -> _Function:
-        before, found, after = (function.__doc__ or "").partition(_PLACEHOLDER)
-        if found:  # there is no docstring under python -OO
+        before, placeholder, after = (function.__doc__ or "").partition(_PLACEHOLDER)
+        if placeholder:  # there is no docstring under python -OO
             last_line = before.rpartition("\n")[2]
-            indent = last_line[: len(last_line) - len(last_line.lstrip())]
-            names = dict.fromkeys(keywords.__annotations__)
-            if keywords is RefiningKeywords:
-                names |= dict.fromkeys(_refining_keywords())
-            entries = "\n".join(map(_entry, names))
-            function.__doc__ = f"{before}They are:\n\n{textwrap.indent(entries, indent)}{after}"
+            indent = last_line.removesuffix(last_line.lstrip())
+            entries = textwrap.indent(_help_entries(keywords), indent)
+            function.__doc__ = f"{before}They are:\n\n{entries}{after}"
         return function
 
     return decorate
 
 
+def _help_entries(keywords: Any) -> str:
+    names = dict.fromkeys(keywords.__annotations__)
+    if keywords is RefiningKeywords:
+        names |= dict.fromkeys(_refining_keywords())
+    return "\n".join(map(_help_entry, names))
+
+
 @cache
-def _entry(name: str) -> str:
+def _help_entry(name: str) -> str:
+    """Return a setting's name, type, help and default, laid out as a parameter of numpydoc."""
     declared = declarations()[name]
     default = _default_text(declared)
     text = f"{declared.help} Default: {default}." if default else declared.help
-    lines = textwrap.fill(text, 80, break_on_hyphens=False)
+    lines = textwrap.fill(text, width=80, break_on_hyphens=False)
     return f"{name} : {_type_text(declared)}\n{textwrap.indent(lines, '    ')}"
 
 
@@ -179,16 +186,17 @@ def _type_text(declared: Setting) -> str:
 
 
 def _default_text(declared: Setting) -> str:
-    """Empty for a setting that does nothing unless it is given."""
+    """Describe the default. It is empty for a setting that does nothing unless it is given."""
     if declared.default is None:
         usual, _, remark = declared.automatic.partition("; ")
         return f"{usual} ({remark})" if remark else usual
-    others = "".join(
+    in_presets = "".join(
         f', or {_as_typed(value)} with preset="{preset}"'
         for preset, value in declared.presets.items()
     )
-    return _as_typed(declared.default) + others
+    return _as_typed(declared.default) + in_presets
 
 
 def _as_typed(value: object) -> str:
+    """Return a value as a caller would type it."""
     return f'"{value}"' if isinstance(value, str) else str(value)

@@ -154,5 +154,6 @@ def family_z_score(
     True
     """
     settings = score_settings(scores)
-    query, members = as_record(sequence, "query", warn), as_records(family, warn)
+    query = as_record(sequence, "query", warn)
+    members = as_records(family, warn)
     return Aligner(make_context(threads, progress)).family(query, members, settings, shuffles, seed)

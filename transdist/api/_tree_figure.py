@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from .._core.files import Content, write_checked
 from ..figures._options import MIN_SUPPORT_SHOWN, TreeLayout
@@ -184,58 +184,87 @@ def draw_tree(
     """
     TEXT_FORMATS.check(None if caption is None else Path(caption))
     STYLE_FORMATS.check(None if save_style is None else Path(save_style))
-    own, table = validated_tree(tree), metadata
-    of_figure = {
-        "condense": condense, "support_style": support_style, "shorten_outgroup": shorten_outgroup,
-        "footer": footer, "width": width, "page_height": page_height, "font": font,
-        "font_size": font_size, "line_width": line_width, "dpi": dpi,
-        "outgroup_last": outgroup_last, "clade_names": clade_names,
-    }  # fmt: skip
-    of_tree = {
+    checked_tree = validated_tree(tree)
+    figure_settings = {
+        "condense": condense,
+        "support_style": support_style,
+        "shorten_outgroup": shorten_outgroup,
+        "footer": footer,
+        "width": width,
+        "page_height": page_height,
+        "font": font,
+        "font_size": font_size,
+        "line_width": line_width,
+        "dpi": dpi,
+        "outgroup_last": outgroup_last,
+        "clade_names": clade_names,
+    }
+    # A default counts as not given, so that it does not override a style file.
+    tree_settings = {
         "layout": None if layout == "rectangular" else layout,
         "min_support": None if min_support == MIN_SUPPORT_SHOWN else min_support,
         "cladogram": cladogram,
     }
-    if isinstance(table, str | os.PathLike):
-        table = Path(table)
-    elif table is not None and not isinstance(table, Mapping):
-        table = table.to_dict("index")
-    by_look: dict[Look, _Clades] = {"bracket": clades, "box": shade, "triangle": collapse}
+    tables = _metadata_tables(metadata)
     styling = Styling(
         style_file=None if style is None else Path(style),
-        metadata=[] if table is None else [table],
+        metadata=tables,
         groups=Path(groups) if isinstance(groups, str | os.PathLike) else groups,
         group_column=group_column,
         labels=labels,
         species_names=species_names,
-        highlight=_several(highlight),
-        strips=_several(strips),
+        highlight=_as_names(highlight),
+        strips=_as_names(strips),
         colours=colours or {},
-        clades=[
-            (name, look, _several(members))
-            for look, named in by_look.items()
-            for name, members in (named or {}).items()
-        ],
+        clades=_named_clades({"bracket": clades, "box": shade, "triangle": collapse}),
         clade_column=clade_column,
         clade_look=clade_look,
-        of_tree={name: value for name, value in of_tree.items() if value is not None},
-        of_figure={name: value for name, value in of_figure.items() if value is not None},
+        of_tree=_without_none(tree_settings),
+        of_figure=_without_none(figure_settings),
     )
-    names, title = sorted(own.node_of), "the other tree"
+    names = sorted(checked_tree.node_of)
     with reading_sheets(sheet):
-        drawn = styling.with_clades(styling.style(names, records, warn, own), own, warn)
+        tree_style = styling.style(names, records, warn, checked_tree)
+        tree_style = styling.with_clades(tree_style, checked_tree, warn)
     if shared_with is not None:
-        drawn = replace(
-            drawn, shared_with=other_tree(title, validated_tree(shared_with, title), names, warn)
-        )
-    files: dict[Path, Content] = {Path(path): tree_figure(own, drawn, Path(path), warn)}
+        title = "the other tree"
+        second_tree = validated_tree(shared_with, title)
+        tree_style = replace(tree_style, shared_with=other_tree(title, second_tree, names, warn))
+
+    figure_file = Path(path)
+    files: dict[Path, Content] = {}
+    files[figure_file] = tree_figure(checked_tree, tree_style, figure_file, warn)
     if caption is not None:
-        files[Path(caption)] = [tree_caption(own, drawn)]
+        files[Path(caption)] = [tree_caption(checked_tree, tree_style)]
     if save_style is not None:
-        files[Path(save_style)] = [style_text(drawn)]
+        files[Path(save_style)] = [style_text(tree_style)]
     write_checked(files)
 
 
-def _several(given: Sequence[str]) -> list[str]:
-    """A single name is not taken letter by letter."""
-    return [given] if isinstance(given, str) else list(given)
+def _metadata_tables(metadata: Any) -> list[Path | Mapping[str, Mapping[str, object]]]:
+    """Return a path, a mapping or a DataFrame as a list of one table, and None as one of none."""
+    if metadata is None:
+        return []
+    if isinstance(metadata, str | os.PathLike):
+        return [Path(metadata)]
+    if isinstance(metadata, Mapping):
+        return [metadata]
+    return [metadata.to_dict("index")]
+
+
+def _named_clades(clades_of_look: Mapping[Look, _Clades]) -> list[tuple[str, Look, list[str]]]:
+    """Return the name, the look and the leaves of each clade."""
+    return [
+        (name, look, _as_names(members))
+        for look, clades in clades_of_look.items()
+        for name, members in (clades or {}).items()
+    ]
+
+
+def _without_none(settings: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in settings.items() if value is not None}
+
+
+def _as_names(names: Sequence[str]) -> list[str]:
+    """Return the names as a list. A single name is not taken letter by letter."""
+    return [names] if isinstance(names, str) else list(names)

@@ -130,7 +130,8 @@ def tree(
     refining, others = split_refining(settings, refine=refine, realign=realign)
     run = make_run({**others, "method": method}, threads, progress)
     data = as_tree_input(sequences, run.settings, refine)
-    return to_tree_node(infer_tree(run, data, rooting, resampling, refining).final.tree)
+    analysis = infer_tree(run, data, rooting, resampling, refining)
+    return to_tree_node(analysis.final.tree)
 
 
 @lists_settings(RefiningKeywords)

@@ -20,8 +20,9 @@ Matrices = WeightMatrix | Iterable[WeightMatrix]
 
 
 def as_matrices(matrices: Any) -> list[WeightMatrix]:
+    """Return one or several of a caller's matrices as a list, with distinct identifiers."""
     given = list(matrices) if isinstance(matrices, Iterable) else [matrices]
-    if not all(isinstance(own, WeightMatrix) for own in given):
+    if not all(isinstance(matrix, WeightMatrix) for matrix in given):
         raise TypeError("expected weight matrices; for a file, pass read_weight_matrices(path)")
     return with_distinct_ids(given, warn)
 
@@ -59,11 +60,15 @@ def weight_matrix(sites: Sequences, name: str = "motif") -> WeightMatrix:
     >>> transdist.weight_matrix(["TATAAT", "TATGAT", "TACAAT"]).counts[2]
     (0.0, 1.0, 0.0, 2.0)
     """
-    are_counts = isinstance(sites, Mapping) and any(isinstance(sites.get(b), list) for b in BASES)
-    if are_counts or is_table_of_numbers(sites):
+    if _is_mapping_of_counts(sites) or is_table_of_numbers(sites):
         raise TypeError("expected sites; for counts, pass their columns to WeightMatrix")
     rows = list(map(row_of, as_records(sites, warn, keeps_gaps=True)))
     return matrix_of_sites(str(name), rows, warn)
+
+
+def _is_mapping_of_counts(sites: object) -> bool:
+    """Say whether this maps the bases to lists, instead of names to sites."""
+    return isinstance(sites, Mapping) and any(isinstance(sites.get(base), list) for base in BASES)
 
 
 def p_value(
@@ -112,7 +117,10 @@ def p_value(
     >>> transdist.p_value(matrix, 8).p_value * 4**6
     2.0
     """
-    return _of_one(matrix, MotifSettings(1, float(score), background, pseudocount))
+    settings = MotifSettings(
+        p_value=1, min_score=float(score), background=background, pseudocount=pseudocount
+    )
+    return _threshold_of(matrix, settings)
 
 
 def threshold(
@@ -161,12 +169,13 @@ def threshold(
     >>> round(found.score, 3), found.p_value * 4**6
     (8.662, 2.0)
     """
-    return _of_one(matrix, MotifSettings(p_value, None, background, pseudocount))
+    settings = MotifSettings(p_value=p_value, background=background, pseudocount=pseudocount)
+    return _threshold_of(matrix, settings)
 
 
-def _of_one(matrix: WeightMatrix, settings: MotifSettings) -> Threshold:
-    scoring = MotifScorer(as_matrices([matrix]), settings, (), make_context(threads=1))
-    return scoring.reported_thresholds()[0]
+def _threshold_of(matrix: WeightMatrix, settings: MotifSettings) -> Threshold:
+    scorer = MotifScorer(as_matrices([matrix]), settings, (), make_context(threads=1))
+    return scorer.reported_thresholds()[0]
 
 
 def scan(
@@ -228,10 +237,16 @@ def scan(
     >>> len(sites), sites[0].site
     (50, 'GTGCCAGCAGCCGCGGTAA')
     """
-    settings = MotifSettings(p_value, min_score, background, pseudocount, circular)
+    settings = MotifSettings(
+        p_value=p_value,
+        min_score=min_score,
+        background=background,
+        pseudocount=pseudocount,
+        circular=circular,
+    )
     records = as_genomes(sequences)
-    scoring = MotifScorer(as_matrices(matrices), settings, records, make_context(threads))
-    return list(scoring.sites(may_stream=False))
+    scorer = MotifScorer(as_matrices(matrices), settings, records, make_context(threads))
+    return list(scorer.sites(may_stream=False))
 
 
 def compare_weight_matrices(
@@ -290,6 +305,8 @@ def compare_weight_matrices(
     >>> found.shift, round(found.similarity, 3)
     (2, 0.032)
     """
-    settings = MotifSettings(p_value, min_score, background, pseudocount)
-    scoring = MotifScorer(as_matrices(matrices), settings, (), make_context(threads))
-    return compare_matrices(scoring, min_similarity)
+    settings = MotifSettings(
+        p_value=p_value, min_score=min_score, background=background, pseudocount=pseudocount
+    )
+    scorer = MotifScorer(as_matrices(matrices), settings, (), make_context(threads))
+    return compare_matrices(scorer, min_similarity)

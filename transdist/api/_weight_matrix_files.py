@@ -94,9 +94,9 @@ def write_weight_matrices(
     ...     print(transdist.read_weight_matrices(path) == [matrix])
     True
     """
-    write_checked(
-        {Path(path): [weight_matrix_text(as_matrices(matrices), Path(path), format, warn)]}
-    )
+    file = Path(path)
+    text = weight_matrix_text(as_matrices(matrices), file, format, warn)
+    write_checked({file: [text]})
 
 
 def write_sites(sites: Iterable[Site], path: FilePath, *, format: SiteFormat | None = None) -> None:
@@ -136,7 +136,9 @@ def write_sites(sites: Iterable[Site], path: FilePath, *, format: SiteFormat | N
     ['a', '1', '8', 'box', '42', '+']
     """
     sites = _as_sites(sites)
-    names = list(dict.fromkeys(word for own in sites for word in own[:3]))
+    all_names = (name for site in sites for name in (site.matrix, site.name, site.sequence))
+    names = list(dict.fromkeys(all_names))
+    # Only a site that crosses the origin shows that its sequence is circular.
     crossing = (site for site in sites if site.end > site.sequence_length)
     circles = {site.sequence: site.sequence_length for site in crossing}
     write_checked({Path(path): site_pieces(sites, names, circles, Path(path), format, warn)})
@@ -213,15 +215,17 @@ def draw_sites(sites: Iterable[Site], path: FilePath) -> None:
     ...     print("box" in path.read_text(encoding="utf-8"))
     True
     """
-    if not (sites := _as_sites(sites)):
+    sites = _as_sites(sites)
+    if not sites:
         raise TransdistError("there are no sites to draw; scan with a less strict threshold")
-    lengths = {own.sequence: own.sequence_length for own in sites}
-    drawing = MapFigure(lengths, {own.matrix + own.name for own in sites}, warn).add(sites)
-    write_checked({Path(path): drawing.content(Path(path))})
+    lengths = {site.sequence: site.sequence_length for site in sites}
+    titles = {site.matrix + site.name for site in sites}
+    site_map = MapFigure(lengths, titles, warn).add(sites)
+    write_checked({Path(path): site_map.content(Path(path))})
 
 
 def _as_sites(sites: Iterable[Site]) -> list[Site]:
     given = list(sites)
-    if not all(isinstance(own, Site) for own in given):
+    if not all(isinstance(site, Site) for site in given):
         raise TypeError("expected the sites that scan returns")
     return given
