@@ -1,9 +1,11 @@
 """A saved project as the input of a command, in every version of its format."""
 
+import gzip
 import json
 import struct
 import zipfile
 from pathlib import Path
+from typing import NamedTuple
 
 import dendropy
 import pytest
@@ -18,24 +20,55 @@ WITHOUT_TREE = ROOT / "tests/projects/version8.transdist"
 VERSIONS = sorted(set(WITHOUT_TREE.parent.glob("version*.transdist")) - {WITHOUT_TREE})
 
 
-def document_of(path):
+class Stored(NamedTuple):
+    """A project's tree and distances, as read without transdist."""
+
+    nodes: list  # the name and the support of each node of the shown tree
+    rows: list  # each record's row in the matrix
+    size: int
+    matrix: bytes
+
+
+def stored_in(path):
     with zipfile.ZipFile(path) as archive:
-        return json.loads(archive.read("project.json")), archive.read("distances.f64")
+        document = json.loads(archive.read("project.json"))
+        if "sections" in document:  # since version 10
+            return stored_in_sections(archive)
+        return Stored(
+            nodes=[(name, support) for _, name, _, support in document["tree"]],
+            rows=document["result"]["rows"],
+            size=len(document["result"]["digests"]),
+            matrix=archive.read("distances.f64"),
+        )
+
+
+def stored_in_sections(archive):
+    def section(name):
+        return json.loads(gzip.decompress(archive.read(f"{name}.json.gz")))
+
+    tree_of_name = {result["name"]: result["tree"] for result in section("trees")}
+    tree = tree_of_name[section("shown_tree_name")]
+    distances = section("distances")
+    span = distances["stored"]["distances"]
+    return Stored(
+        nodes=list(zip(tree["names"], tree["supports"], strict=True)),
+        rows=list(distances["rows"].values()),
+        size=len(distances["stored"]["digests"]),
+        matrix=archive.read(span["member"])[span["start"] : span["start"] + span["size"]],
+    )
 
 
 @pytest.mark.parametrize("path", VERSIONS, ids=lambda path: path.stem)
 def test_every_version_gives_what_it_stores(cli, path):
-    document, data = document_of(path)
+    nodes, rows, size, data = stored_in(path)
     text = cli("convert-tree", path).out
     tree = dendropy.Tree.get(data=text, schema="newick", preserve_underscores=True)
     assert [node.taxon.label if node.taxon else node.label for node in tree] == [
-        name if support is None else str(support) for _, name, _, support in document["tree"]
+        name if support is None else str(support) for name, support in nodes
     ]
     assert cli("matrix", path, "-o", "m.tsv").code == 0
     matrix = transdist.read_matrix("m.tsv")
-    rows = document["result"]["rows"]
     values = struct.unpack(f"<{len(data) // 8}d", data)
-    size = len(document["result"]["digests"])
     assert matrix.data.ravel().tolist() == pytest.approx(
         [values[rows[one] * size + rows[other]] for one in rows for other in rows], abs=1e-10
     )
@@ -79,9 +112,11 @@ def test_a_project_of_a_matrix_gives_that_to_tree(cli, saved):
 
 
 def test_an_old_projects_1_2_3_becomes_a_name(cli):
-    document, _ = document_of(VERSIONS[2])
+    path = WITHOUT_TREE.with_name("version3.transdist")
+    with zipfile.ZipFile(path) as old:
+        document = json.loads(old.read("project.json"))
     document["tree"][0][3] = "1.2.3"
-    with zipfile.ZipFile(VERSIONS[2]) as old, zipfile.ZipFile("w.transdist", "w") as new:
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile("w.transdist", "w") as new:
         for name in old.namelist():
             new.writestr(name, json.dumps(document) if name == "project.json" else old.read(name))
     assert "<name>1.2.3</name>" in cli("convert-tree", "w.transdist", "--format", "phyloxml").out
