@@ -27,12 +27,13 @@ if TYPE_CHECKING:
 
 _NO_CONSOLE = "--no-console"
 # Exit codes.
+_SUCCEEDED = 0
 _FAILED = 1
 _BAD_USAGE = 2
 
 
 class _StartArguments(NamedTuple):
-    """What the command line asks of the window."""
+    """The arguments of the command that opens the window."""
 
     files: list[Path]
     example: bool
@@ -50,7 +51,7 @@ class _StartArguments(NamedTuple):
     help="Print nothing: use the log file and message boxes, as a launcher does.",
 )
 @click.version_option(__version__, message="transdist %(version)s")
-def _options(files: tuple[str, ...], example: bool, debug: bool) -> _StartArguments:
+def _command(files: tuple[str, ...], example: bool, debug: bool) -> _StartArguments:
     """Open the transdist window, with any sequences, tree, matrix or project in FILES.
 
     To work without a window, use transdist-cli.
@@ -59,6 +60,7 @@ def _options(files: tuple[str, ...], example: bool, debug: bool) -> _StartArgume
 
 
 def main() -> NoReturn:
+    """Open the window, and end the process when it is closed."""
     # Under pythonw, which starts the window on Windows, there are no streams at all.
     has_console = sys.stderr is not None and _NO_CONSOLE not in sys.argv
     if not has_console:
@@ -67,7 +69,9 @@ def main() -> NoReturn:
         sys.exit(_run(_parse_arguments(has_console), has_console))
     except Exception as error:
         write_log(traceback.format_exc())
-        _leave(f"transdist had to stop: {describe(error, details_hint())}", _FAILED, has_console)
+        _exit_with_message(
+            f"transdist had to stop: {describe(error, details_hint())}", _FAILED, has_console
+        )
 
 
 def _parse_arguments(has_console: bool) -> _StartArguments:
@@ -75,21 +79,24 @@ def _parse_arguments(has_console: bool) -> _StartArguments:
     printed = io.StringIO()
     try:
         with redirect_stdout(printed):
-            arguments = _options.main(sys.argv[1:], "transdist", standalone_mode=False)
+            # Click returns what the command returns, or an exit code after --help or --version.
+            arguments = _command.main(sys.argv[1:], "transdist", standalone_mode=False)
     except click.UsageError as error:
-        _leave(f"Error: {error.format_message()} (see transdist --help)", _BAD_USAGE, has_console)
+        _exit_with_message(
+            f"Error: {error.format_message()} (see transdist --help)", _BAD_USAGE, has_console
+        )
     except SystemExit:  # the shell has asked for completions
         arguments = None
     if not isinstance(arguments, _StartArguments):
-        _leave(printed.getvalue().rstrip("\n"), 0, has_console)
+        _exit_with_message(printed.getvalue().rstrip("\n"), _SUCCEEDED, has_console)
     return arguments
 
 
 def _run(arguments: _StartArguments, has_console: bool) -> int:
     """Start the worker and Qt, show the window, and return the exit code once it is closed."""
     if has_no_display():
-        _give_up("there is no display", "", has_console)
-    worker = start_worker(has_console)  # it loads the kernels while Qt starts
+        _exit_cannot_open("there is no display", details="", has_console=has_console)
+    worker = start_worker(has_console)  # a process that loads compiled code while Qt starts
     application = _start_qt(debug=arguments.debug, has_console=has_console)
 
     from .actions._open_requests import OpenRequests
@@ -103,7 +110,8 @@ def _run(arguments: _StartArguments, has_console: bool) -> int:
         if sys.platform == "darwin":
             application.installEventFilter(OpenRequests(window, window.files.open))
         sys.excepthook = window.report_fault
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # the worker ends when its pipe closes
+        # Ctrl-C ends this process at once. The worker follows when its pipe closes.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
         window.show()
         if arguments.files:
             window.files.open(arguments.files)
@@ -120,7 +128,7 @@ def _start_qt(*, debug: bool, has_console: bool) -> "QApplication":
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        _give_up(f"Qt could not be loaded ({error})", traceback.format_exc(), has_console)
+        _exit_cannot_open(f"Qt could not be loaded ({error})", traceback.format_exc(), has_console)
 
     messages = []
 
@@ -129,7 +137,7 @@ def _start_qt(*, debug: bool, has_console: bool) -> "QApplication":
         if debug:
             print(message, file=sys.stderr)
         if severity == QtMsgType.QtFatalMsg:  # Qt would abort as soon as this returns
-            _give_up("Qt could not reach the display", "\n".join(messages), has_console)
+            _exit_cannot_open("Qt could not reach the display", "\n".join(messages), has_console)
 
     if sys.platform == "win32":  # or the taskbar would show the window as Python
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APPLICATION_ID)
@@ -142,21 +150,22 @@ def _start_qt(*, debug: bool, has_console: bool) -> "QApplication":
     return application
 
 
-def _give_up(cause: str, details: str, has_console: bool) -> NoReturn:
+def _exit_cannot_open(cause: str, details: str, has_console: bool) -> NoReturn:
     """Log and explain why the window cannot open, and end the process."""
     message = explain_failure(cause)
     write_log(f"{message}\n{details}")
     if not has_console:
         message += f"\n\nIf you report this, {details_hint()}"
-    _leave(message, _FAILED, has_console)
+    _exit_with_message(message, _FAILED, has_console)
 
 
-def _leave(message: str, code: int, has_console: bool) -> NoReturn:
+def _exit_with_message(message: str, code: int, has_console: bool) -> NoReturn:
     """Print the message, or show it in a box, and end the process at once."""
     for worker in multiprocessing.active_children():
         worker.kill()  # one that is still starting would print a traceback of its own
+    is_failure = code != _SUCCEEDED
     if has_console:
-        print(message, file=sys.stderr if code else sys.stdout, flush=True)
+        print(message, file=sys.stderr if is_failure else sys.stdout, flush=True)
     else:
-        show_native_message(message, is_failure=code != 0)
+        show_native_message(message, is_failure=is_failure)
     os._exit(code)  # this may be inside Qt, which lets no exception through

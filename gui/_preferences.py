@@ -1,4 +1,4 @@
-"""What belongs to this computer, and not to a project."""
+"""The number of cores to use, which is stored with this computer and not in a project."""
 
 from PySide6.QtCore import QSettings
 

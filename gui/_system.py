@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 
-# What the Qt wheels expect of a Linux system: (Debian, Fedora) packages.
+# The libraries that the Qt wheels need on Linux, each with its (Debian, Fedora) package.
 QT_LIBRARIES = {
     "libEGL.so.1": ("libegl1", "mesa-libEGL"),
     "libGL.so.1": ("libgl1", "mesa-libGL"),

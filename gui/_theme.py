@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from transdist.figures._palette import INK
 
+# Each theme's name, and its title in the menu. In Qt, & marks the letter that is the shortcut.
 THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 _RESOURCES = Path(str(files("transdist.resources")))
 
@@ -20,18 +21,18 @@ _RESOURCES = Path(str(files("transdist.resources")))
 class Colours:
     """The colours of a theme. The style sheet refers to them by these names."""
 
-    window: str  # the ground of bars and panels
-    base: str  # the ground of tables and pictures
+    window: str  # the background of bars and panels
+    base: str  # the background of tables and pictures
     text: str
     muted: str  # text of lesser importance
-    line: str
+    line: str  # grid lines and dividers
     border: str
-    hover: str
-    accent: str
-    tint: str  # the ground of what is selected
-    found: str  # the ground of what a search has found
-    warning: str
-    warning_ground: str
+    hover: str  # the background of what the pointer is over
+    accent: str  # links, and marks on what is selected
+    tint: str  # the background of what is selected
+    found: str  # the background of what a search has found
+    warning: str  # the text of a warning
+    warning_ground: str  # its background
     disabled: str
     primary: str = "#0b6fb8"  # the main button
     primary_hover: str = "#095c99"
@@ -76,11 +77,14 @@ def colours() -> Colours:
 
 
 def ink(colour: str | None) -> QColor:
-    """Adapt a colour chosen for white paper to the present ground. None is that of the text."""
+    """Return a colour of the figures, which is meant for white paper, adapted to the theme.
+
+    None, and the figures' near-black `INK`, become the theme's text colour.
+    """
     if colour in (None, INK):
         return QColor(colours().text)
     adapted = QColor(str(colour))
-    if colours() is _DARK:  # paler and lighter
+    if colours() is _DARK:  # less saturated and lighter, to stand out from the background
         hue = max(adapted.hslHueF(), 0)  # Qt gives a grey the hue -1
         saturation = 0.62 * adapted.hslSaturationF()
         lightness = 0.44 + 0.6 * adapted.lightnessF()
@@ -89,6 +93,7 @@ def ink(colour: str | None) -> QColor:
 
 
 def faded(colour: QColor | str, opacity: float) -> QColor:
+    """Return the colour with an opacity from 0 (invisible) to 1."""
     result = QColor(colour)
     result.setAlphaF(opacity)
     return result
@@ -140,9 +145,15 @@ def apply_theme() -> None:
 def _palette(theme: Colours) -> QPalette:
     Role = QPalette.ColorRole
     palette = QPalette(QColor(theme.window))
-    texts = [Role.Text, Role.WindowText, Role.ButtonText, Role.HighlightedText, Role.ToolTipText]
+    text_roles = [
+        Role.Text,
+        Role.WindowText,
+        Role.ButtonText,
+        Role.HighlightedText,
+        Role.ToolTipText,
+    ]
     for colour, roles in (
-        (theme.text, texts),
+        (theme.text, text_roles),
         (theme.window, [Role.Window, Role.Button, Role.AlternateBase]),
         (theme.base, [Role.Base, Role.ToolTipBase]),
         (theme.tint, [Role.Highlight]),
@@ -151,6 +162,6 @@ def _palette(theme: Colours) -> QPalette:
     ):
         for role in roles:
             palette.setColor(role, QColor(colour))
-    for role in texts:
+    for role in text_roles:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.disabled))
     return palette

@@ -1,4 +1,4 @@
-"""The name of a clade, and how it is marked."""
+"""The dialog that asks for a clade's name, and how the tree is to mark it."""
 
 from dataclasses import replace
 
@@ -24,11 +24,12 @@ class CladeDialog(QDialog):
         self.setWindowTitle("Name the clade")
         style = document.project.style
         tree = document.project.tree
-        named = style.named.get(clade)
+        named = style.named.get(clade)  # its present name and look, if it has them
         self.name = QLineEdit(
             named.name if named else "", placeholderText="Leave it empty for none"
         )
         self.look = QComboBox()
+        # A single leaf, or the whole tree, cannot become a triangle.
         can_collapse = tree is not None and 1 < len(clade) < len(tree.node_of)
         for look, title in zip(LOOKS, _TITLES, strict=True):
             if can_collapse or look != "triangle":

@@ -1,4 +1,4 @@
-"""The dialogs that choose files, from the folder that was used last, and a workbook's sheet."""
+"""The dialogs that ask for files, and for a sheet of a workbook."""
 
 from collections.abc import Callable
 from pathlib import Path

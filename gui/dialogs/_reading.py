@@ -1,4 +1,4 @@
-"""The one question that annotated records and genomes raise: what to take, and how to name it."""
+"""The dialog that asks what to take from annotated records or genomes, and how to name it."""
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
@@ -8,8 +8,8 @@ from transdist.io.sequences._reading import Available, Reading
 from ..widgets._basic import column, label
 
 _NAMING_TITLES = {"organism": "Organism", "id": "Accession", "header": "Accession and description"}
-# What an entry of the list "Take" can stand for, besides a gene, or None for whole records.
-_PER_FILE = "per file"
+# The data of an entry in the list "Take" is a gene's name, None for whole records, or one of these.
+_PER_FILE = "per file"  # each file is one genome
 _GENE_ORDERS = "gene orders"
 _PREFERRED = ("16S", "18S", "12S", _PER_FILE)  # the first that is offered is the default
 
@@ -24,7 +24,7 @@ class ReadingDialog(QDialog):
         super().__init__(owner)
         annotated = available.annotated_records
         self.setWindowTitle("Annotated records" if annotated else "Genomes")
-        self.take = _box_of_parts(available)
+        self.take = _take_box(available)
         self.names = QComboBox()
         self.names.setToolTip(
             "What the leaves of the tree are called. A repeated name gets a number."
@@ -34,8 +34,9 @@ class ReadingDialog(QDialog):
         self.names.setCurrentIndex(0 if annotated else self.names.findData("id"))
         self.take.currentIndexChanged.connect(self._retitle_names)
         if not is_scanned:
-            indices = map(self.take.findData, _PREFERRED)
-            self.take.setCurrentIndex(next((index for index in indices if index >= 0), 0))
+            indices = map(self.take.findData, _PREFERRED)  # -1 for one that is not offered
+            offered = [index for index in indices if index >= 0]
+            self.take.setCurrentIndex(offered[0] if offered else 0)
 
         form = QFormLayout()
         form.addRow("&Take", self.take)
@@ -52,6 +53,7 @@ class ReadingDialog(QDialog):
         self.setMinimumWidth(420)
 
     def _retitle_names(self) -> None:
+        """Show "File" in place of "Accession" while each file is taken as one genome."""
         title = "File" if self.take.currentData() == _PER_FILE else _NAMING_TITLES["id"]
         self.names.setItemText(self.names.findData("id"), title)
 
@@ -65,12 +67,13 @@ class ReadingDialog(QDialog):
             return Reading(naming, per_file=True)
         if feature == _GENE_ORDERS:
             return Reading(naming, is_for_orders=True)
-        # The first entry is whole records. Enter adds a typed name to the list, without any data.
+        # A typed name has no data, even once Enter has added it to the list. Nor has entry 0,
+        # which stands for whole records.
         is_typed_name = typed and index != 0 and feature is None
         return Reading(naming, typed if is_typed_name else feature)
 
 
-def _box_of_parts(available: Available) -> QComboBox:
+def _take_box(available: Available) -> QComboBox:
     """Return the list of what can be taken. Of annotated records, any gene's name can be typed."""
     annotated, genes, genome_files = available
     box = QComboBox(editable=bool(annotated))
@@ -84,6 +87,7 @@ def _box_of_parts(available: Available) -> QComboBox:
         box.addItem("Their gene orders", _GENE_ORDERS)
     if genome_files:
         box.addItem(f"Each file as one genome ({genome_files:,})", _PER_FILE)
-    for gene in sorted(genes, key=lambda gene: float(gene[:-1])):  # 5.8S comes before 16S
+    # Sort by the number before the S, so that 5.8S comes before 16S.
+    for gene in sorted(genes, key=lambda gene: float(gene[:-1])):
         box.addItem(f"Every {gene} rRNA ({genes[gene]:,})", gene)
     return box

@@ -1,4 +1,4 @@
-"""The one question that Sanger reads raise: whether to trim and merge them, and in which pairs."""
+"""The dialog that asks whether to trim and merge Sanger reads, and in which pairs."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -36,12 +36,13 @@ from ..widgets._basic import (
 from ..widgets._table_model import Index, ListModel, Role, TableColumn, fit_column, list_view
 
 READ, DIRECTION, BASES, SAMPLE = range(4)  # the columns
+# Each choice, and how the files are then read again. With None, the reads are merged instead.
 _CHOICES = {
     "Trim them, and merge those of each sample": None,
     "Keep each as it is, named by its file": Reading("file"),
     "Keep each as it is, named by the sample field of its trace": Reading("id"),
 }
-# The label of each setting, and its step.
+# The label of each numeric setting, and the step of its spin box.
 _FIELDS = {
     "cutoff": ("&Cut-off for trimming", 0.01),
     "min_read_length": ("Shortest &read", 10),
@@ -93,8 +94,9 @@ class _PairingModel(ListModel):
 class ReadsDialog(QDialog):
     """Asks which reads belong to which sample, and how to trim and merge them.
 
-    With `new`, that many of the reads have just been opened, and may also be kept as they are.
-    `ask_for_table` is given the reads' names, and what to call with the sample of each.
+    `new` is how many of the reads have just been opened. If there are any, the dialog also offers
+    to keep them unmerged. `ask_for_table` lets the user choose a table of samples. It is given the
+    reads' names and a callback, which it calls with the sample of each name.
     """
 
     def __init__(
@@ -143,7 +145,8 @@ class ReadsDialog(QDialog):
             parts.append(self.choice)
         parts += [self._merging, self.problem, self.buttons]
         self.setLayout(column(*parts, margins=(22, 18), gap=10))
-        self.resize(660, min(500 if new else 640, self.screen().availableSize().height() - 80))
+        wanted_height = 500 if new else 640  # with new reads, the options are hidden at first
+        self.resize(660, min(wanted_height, self.screen().availableSize().height() - 80))
 
         self.buttons.accepted.connect(self._accept_if_valid)
         self.buttons.rejected.connect(self.reject)
@@ -205,13 +208,15 @@ class ReadsDialog(QDialog):
         self.more.hide()
 
     def _use_pattern(self, text: str) -> None:
+        """Take each read's sample from its name by this pattern, or show what is wrong with it."""
         try:
-            self._use_samples(Assembling(pattern=text or None).sample_of(self._read_names, ignore))
+            assembling = Assembling(pattern=text or None)
+            self._use_samples(assembling.sample_of(self._read_names, notify=ignore))
         except TransdistError as error:
             self._update(sentence(str(error)))
 
     def _use_samples(self, sample_of: Mapping[str, str]) -> None:
-        """Give reads other samples, by the reads' names. The rest keep theirs."""
+        """Move the reads that are named in `sample_of` to those samples. The rest keep theirs."""
         items = [(read, sample_of.get(read.name, sample)) for read, sample in self.model.items]
         self.model.show(items)
         self._update()

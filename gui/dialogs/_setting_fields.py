@@ -1,4 +1,4 @@
-"""The widget for a declared setting, which follows from its type."""
+"""The input widget for a setting, chosen by the type and the range that the library declares."""
 
 import math
 from typing import Any

@@ -1,4 +1,8 @@
-"""The dialog with every setting of a run. Its fields and tips come from their declarations."""
+"""The dialog with every setting of a run.
+
+The library declares each setting's type, range and help as a `Setting`. The fields and their
+tooltips are made from those declarations.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -52,7 +56,8 @@ _AUTOMATIC_FORMULA = "These suit rRNA. Unless you change one, ITS gets its own p
 _HINT = "Point at a setting to see what it does. Choosing a method resets the others."
 # The settings of gene orders are not here, since they have a tab of their own.
 _SHOWN_GROUPS = TREE, MODEL, COPIES, CODING, FORMULA
-_LARGEST_EXACT_SEED = 2.0**53  # the box holds a float, because a whole number's ends at 2^31
+# The seed's box holds a float, which is exact up to here, because Qt's integer box ends at 2^31.
+_LARGEST_EXACT_SEED = 2.0**53
 
 
 class _FormRow(NamedTuple):
@@ -85,7 +90,8 @@ class SettingsDialog(QDialog):
         self.supplied = ElidedLabel()
         self.automatic_formula = label(_AUTOMATIC_FORMULA, "muted")
         self.automatic_formula.setWordWrap(True)
-        self._shown = current.settings  # it also has the settings that have no field here
+        # The settings that the fields were last filled from. They supply those without a field.
+        self._base_settings = current.settings
         self._arrange()
         self._show(current)
         self._connect()
@@ -93,19 +99,21 @@ class SettingsDialog(QDialog):
     def build_settings(self) -> BuildSettings:
         """Return the settings as the fields have them now."""
         refining = {name: value_of(field) for name, field in self.refining_fields.items()}
+        chosen_refining = {name: value for name, value in refining.items() if value is not None}
         return BuildSettings(
             # A greyed-out value would only earn a notice that it had no effect.
             settings=self._settings().drop_unused(),
             support=self.support.isChecked(),
             replicates=self.replicates.value(),
             seed=int(self.seed.value()),
-            refining=Refining(**{n: value for n, value in refining.items() if value is not None}),
+            refining=Refining(**chosen_refining),
             bootstraps_refined=self.bootstraps_refined.isChecked(),
         )
 
     def _settings(self) -> Settings:
+        """Return the settings of the distance and the tree, greyed-out ones included."""
         values = {name: value_of(field) for name, field in self.fields.items()}
-        return Settings.from_options(vars(self._shown) | values)
+        return Settings.from_options(vars(self._base_settings) | values)
 
     def _connect(self) -> None:
         self.distance.activated.connect(
@@ -116,17 +124,19 @@ class SettingsDialog(QDialog):
         preset.activated.connect(lambda: self._change_preset(preset.currentData()))
         for field in self.fields.values():
             if isinstance(field, QComboBox):
-                field.currentIndexChanged.connect(self._enable_what_counts)
+                field.currentIndexChanged.connect(self._enable_relevant_fields)
             elif isinstance(field, QDoubleSpinBox):
-                field.valueChanged.connect(self._enable_what_counts)
+                field.valueChanged.connect(self._enable_relevant_fields)
         for box in (self.support, self.refining_fields["refine"], self.bootstraps_refined):
             assert isinstance(box, QCheckBox)
-            box.toggled.connect(self._enable_what_counts)
+            box.toggled.connect(self._enable_relevant_fields)
         self.accepted.connect(lambda: choose_threads(self.threads.value()))
         self.finished.connect(self.deleteLater)
 
     def _change_preset(self, preset: Preset) -> None:
-        edited = replace(self._settings(), preset=self._shown.preset)
+        """Show another preset's values, but keep those that the user has changed."""
+        # The field already has the new preset, but changes are measured against the old one.
+        edited = replace(self._settings(), preset=self._base_settings.preset)
         self._show_settings(edited.with_preset(preset))
 
     def _arrange(self) -> None:
@@ -182,14 +192,14 @@ class SettingsDialog(QDialog):
         self._show_settings(shown.settings)
 
     def _show_settings(self, settings: Settings) -> None:
-        self._shown = settings
+        self._base_settings = settings
         for name, field in self.fields.items():
             set_value(field, getattr(settings, name))
         self.distance.setCurrentIndex(self.distance.findData(choice_of(settings)))
         self.supplied.setText(settings.factors.file_name if settings.factors else "None")
-        self._enable_what_counts()
+        self._enable_relevant_fields()
 
-    def _enable_what_counts(self) -> None:
+    def _enable_relevant_fields(self) -> None:
         """Grey out the fields that have no effect, given the others."""
         settings = self._settings()
         unused = settings.unused_settings

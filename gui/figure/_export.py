@@ -1,4 +1,4 @@
-"""The tree as it will be printed, beside the settings of its page."""
+"""The dialog that exports the tree as a figure: the page's settings beside a preview."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -38,8 +38,8 @@ class _NumberField(NamedTuple):
     unit: str
     decimals: int = 0
     step: float = 1
-    unset_text: str = ""  # what it says when it has no value, if it may have none
-    first_value: float = 0  # what a step up from there gives
+    unset_text: str = ""  # shown while the setting is None; "" if it must have a value
+    first_value: float = 0  # what a step up from None gives
 
 
 _SETTINGS = declared_settings(FigureSettings)
@@ -62,12 +62,15 @@ _SWITCHES = {
     "footer": "&Notes under the tree",
 }
 _PAUSE_MS = 150  # after the last change, before the preview is drawn
-_MM_AN_INCH = 25.4
-_UNLIMITED_WIDTH = 1000  # mm
+_MM_PER_INCH = 25.4
+_UNLIMITED_WIDTH = 1000  # mm; stands in for an unset width, so that it does not limit the preview
 
 
 class _NumberBox(QDoubleSpinBox):
-    """The box of a numeric setting. If that may have no value, one below its range means none."""
+    """The spin box of a numeric setting.
+
+    If the setting may be None, the box has one more value below its range, which stands for None.
+    """
 
     def __init__(self, name: str) -> None:
         field = _NUMBERS[name]
@@ -83,7 +86,7 @@ class _NumberBox(QDoubleSpinBox):
         self.setSingleStep(field.step)
         self.setSpecialValueText(field.unset_text)
         self.setToolTip(setting.help)
-        self._is_whole = name == "dpi"
+        self._is_integer = name == "dpi"
 
     def stepBy(self, steps: int) -> None:
         if self.chosen() is None and steps > 0:
@@ -95,13 +98,13 @@ class _NumberBox(QDoubleSpinBox):
         """Return the value for the setting, or None if it is to have none."""
         if self.specialValueText() and self.value() == self.minimum():
             return None
-        return round(self.value()) if self._is_whole else self.value()
+        return round(self.value()) if self._is_integer else self.value()
 
 
 class FigureDialog(QDialog):
     """The settings of the tree's figure, with a preview that the worker draws.
 
-    `preview` is None until the first has been drawn. The settings are kept in the project.
+    `preview` is None until one has been drawn. The settings are kept in the project.
     """
 
     def __init__(
@@ -126,9 +129,9 @@ class FigureDialog(QDialog):
         self.warnings = label()
         self.warnings.setWordWrap(True)
         self.picture.setAccessibleName("Preview")
-        self._paper = QScrollArea()
-        self._paper.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-        self._paper.setWidget(self.picture)
+        self._preview_area = QScrollArea()
+        self._preview_area.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self._preview_area.setWidget(self.picture)
         self._banner = frame(row(self.warnings, margins=(10, 6)), "banner")
         self._banner.hide()
         self.export = push_button("Export…", export, "primary")
@@ -140,7 +143,7 @@ class FigureDialog(QDialog):
         close = push_button("Close", self.close)
         for button in (load, save, self.copy_caption, close, self.export):
             button.setAutoDefault(False)
-        preview_side = column(self._paper, self._banner, self.size_note, gap=6)
+        preview_side = column(self._preview_area, self._banner, self.size_note, gap=6)
         middle = row(column(self._build_form(), STRETCH), preview_side, gap=16)
         middle.setStretchFactor(preview_side, 1)
         foot = row(load, save, self.copy_caption, STRETCH, close, self.export)
@@ -197,13 +200,14 @@ class FigureDialog(QDialog):
 
         def use(style: TreeStyle, notices: list[str]) -> None:
             current = self._document.project  # it may have changed while the file was read
+            # Leave out what `drawn_style` adds for drawing: the records and the compared tree.
             leaves = replace(style.leaves, records={})
             style = replace(style, leaves=leaves, shared_with=current.style.shared_with)
             self._document.edit("load a style", replace(current, style=style))
             self._document.reported.emit(f"Loaded {paths[0].name}", notices)
 
         project = self._document.project
-        job = Job("Reading", "The style was not loaded.", use, needs_kernels=False)
+        job = Job("Reading", failure="The style was not loaded.", on_done=use, needs_kernels=False)
         self._jobs.start(job, _figures.load_style, paths[0], project.drawn_style, project.names)
 
     def _use_number(self, name: str) -> None:
@@ -242,7 +246,7 @@ class FigureDialog(QDialog):
         fonts = dict.fromkeys(self.preview.fonts if self.preview else ())
         if chosen:
             fonts.setdefault(chosen)
-        if self.font_box.count() != 1 + len(fonts):
+        if self.font_box.count() != 1 + len(fonts):  # the first entry is Automatic
             self.font_box.clear()
             self.font_box.addItem("Automatic", None)
             for font in fonts:
@@ -256,14 +260,15 @@ class FigureDialog(QDialog):
         self._jobs.cancel(self._job)
         method = project.shown.method if project.shown else ""
         # At most twice the printed size, so that a narrow figure does not look like a wide one.
-        width = project.style.figure.width or _UNLIMITED_WIDTH
-        printed = width / _MM_AN_INCH * self.logicalDpiX()
-        pixels = min(self._paper.width() - 24, 2 * printed) * self.devicePixelRatioF()
+        width_mm = project.style.figure.width or _UNLIMITED_WIDTH
+        printed_pixels = width_mm / _MM_PER_INCH * self.logicalDpiX()
+        free_pixels = self._preview_area.width() - 24  # beside the scroll bar
+        pixels = min(free_pixels, 2 * printed_pixels) * self.devicePixelRatioF()
         job = Job(
             "Drawing",
-            "",
-            self._show_preview,
-            self._show_failure,
+            failure="",
+            on_done=self._show_preview,
+            on_failure=self._show_failure,
             needs_kernels=False,
             is_shown=False,
         )

@@ -1,4 +1,4 @@
-"""The table of what is known of each sequence, in which it can be corrected."""
+"""The editable table of each sequence's label and metadata: organism, strain and so on."""
 
 from collections.abc import Callable
 from typing import Any
@@ -24,9 +24,10 @@ _FIXED_COLUMNS = (
     TableColumn("Type strain", "A type strain gets a superscript T"),
     TableColumn("Accession", "Double-click a cell to correct it"),
 )
-# A column of the metadata with one of these titles is not listed after the fixed ones.
+# A column of the metadata with one of these titles is not listed after the fixed ones. One called
+# "type" is listed, since it may be about something other than type strains.
 _SHOWN_ALREADY = {*FIELDS, TYPE_STRAIN} - {TYPE}
-_TICKED_COLUMNS = BOLD, TYPE_COLUMN
+_TICK_BOX_COLUMNS = BOLD, TYPE_COLUMN
 
 
 class FieldsModel(ListModel):
@@ -35,11 +36,12 @@ class FieldsModel(ListModel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._titles: list[str] = []  # the field that each column shows
-        self.selected: Callable[[], list[int]] = list  # the view sets this, to give its rows
+        self._titles: list[str] = []  # the metadata field of each column; "" for Label and Bold
+        # It returns the selected rows. The dialog replaces it, since only the view knows them.
+        self.selected_rows: Callable[[], list[int]] = list
 
-    def follow(self) -> bool:
-        """Show the project as it is now, and say whether the rows or the columns are other ones."""
+    def follow_project(self) -> bool:
+        """Show the project as it is now. Return whether the set of rows or columns has changed."""
         project = self._document.project
         metadata = project.style.leaves.metadata
         extra_titles = [title for title in metadata if title.casefold() not in _SHOWN_ALREADY]
@@ -58,13 +60,13 @@ class FieldsModel(ListModel):
 
     def cell(self, name: str, column: int, role: int) -> Any:
         leaves = self._document.project.drawn_style.leaves
-        if role == Role.CheckStateRole and column in _TICKED_COLUMNS:
+        if role == Role.CheckStateRole and column in _TICK_BOX_COLUMNS:
             if column == BOLD:
                 is_ticked = name in leaves.highlighted
             else:
                 is_ticked = is_type_strain(leaves.fields(name))
             return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
-        if role in (Role.DisplayRole, Role.EditRole) and column not in _TICKED_COLUMNS:
+        if role in (Role.DisplayRole, Role.EditRole) and column not in _TICK_BOX_COLUMNS:
             if column == LABEL:
                 return leaves.shown(name)
             return leaves.fields(name).get(self._titles[column], "")
@@ -76,14 +78,14 @@ class FieldsModel(ListModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        if index.column() in _TICKED_COLUMNS:
+        if index.column() in _TICK_BOX_COLUMNS:
             flags |= Qt.ItemFlag.ItemIsUserCheckable
         elif index.column() != LABEL:
             flags |= Qt.ItemFlag.ItemIsEditable
         return flags
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if index.column() in _TICKED_COLUMNS:
+        if index.column() in _TICK_BOX_COLUMNS:
             self._tick(index, is_ticked=Qt.CheckState(value) == Qt.CheckState.Checked)
         else:
             self._correct(self.items[index.row()], index.column(), " ".join(value.split()))
@@ -97,7 +99,7 @@ class FieldsModel(ListModel):
     def _tick(self, index: Index, *, is_ticked: bool) -> None:
         """Tick or clear a cell, and those of all the selected rows if its row is among them."""
         project = self._document.project
-        rows = self.selected()
+        rows = self.selected_rows()
         if index.row() not in rows:
             rows = [index.row()]
         names = [self.items[row] for row in rows]

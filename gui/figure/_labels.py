@@ -1,4 +1,8 @@
-"""What the leaves say, and which columns colour them. Each change shows in the tree at once."""
+"""The dialog that sets the leaves' labels and colours. Each change shows in the tree at once.
+
+A column is a field of the sequences' metadata, such as the host. A strip is a band of colours
+beside the leaves, or a ring around them, that shows one column.
+"""
 
 from collections.abc import Callable
 
@@ -62,7 +66,7 @@ class LabelsDialog(QDialog):
         self.colours = QListWidget()
         self.model = FieldsModel(document)
         self.table = list_view(self.model, "What is known of each sequence")
-        self.model.selected = self._selected_rows
+        self.model.selected_rows = self._selected_rows
         self.table.horizontalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
         self._lay_out(load_table)
 
@@ -108,7 +112,7 @@ class LabelsDialog(QDialog):
             chosen = {**project.style.leaves.colours, value: colour.name()}
             self._document.edit("colour", project.labelled(colours=chosen))
 
-        if self.findChild(QColorDialog):  # a click can also activate
+        if self.findChild(QColorDialog):  # one click can send both itemClicked and itemActivated
             return
         for index, offered in enumerate(COLOURS.values()):
             QColorDialog.setCustomColor(index, QColor(offered))
@@ -134,7 +138,10 @@ class LabelsDialog(QDialog):
         self._document.edit("labels", project.labelled(template=stored), continues=True)
 
     def _use_group_column(self) -> None:
-        """Colour by the chosen column. Its title is "" for the groups, and None for nothing."""
+        """Colour the leaves by the chosen entry of the list "Colour by".
+
+        The entry's data is a column's title, "" for the present groups, or None for no colours.
+        """
         project = self._document.project
         title = self.group_column.currentData()
         if title:
@@ -168,7 +175,7 @@ class LabelsDialog(QDialog):
         self.colours.clear()
         for value, colour in list(self._colour_of_value.items())[:_MAX_LISTED_COLOURS]:
             self.colours.addItem(QListWidgetItem(dot(QColor(colour), "s"), value))
-        if self.model.follow():
+        if self.model.follow_project():
             self.table.resizeColumnsToContents()
 
     def _list_columns(self, style: TreeStyle) -> None:

@@ -1,4 +1,7 @@
-"""Exporting to a file or to the clipboard, and the entries of the Export menu that do so."""
+"""Exporting to a file or to the clipboard, and the entries of the Export menu that do so.
+
+An `Export` is a function that the worker calls to make the content of one or more files.
+"""
 
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
@@ -22,7 +25,7 @@ from ..widgets._basic import action
 from ..worker._jobs import Job, Jobs
 
 _Format = TypeVar("_Format", bound=str)
-_LAST = 1000  # the order of a group that states none
+_LAST = 1000  # the default `order` of an `ExportGroup`, which puts it after the others
 PICTURES = FileFormats(
     {
         "pdf": FileFormat("PDF", (".pdf",)),
@@ -87,7 +90,7 @@ class Exporter(QObject):
     def action(
         self, text: str, slot: Callable[[], object], *, needs: Callable[[], object], keys: str = ""
     ) -> QAction:
-        """Return an action that is enabled while what `needs` returns is true."""
+        """Return an action that is enabled while `needs()` is true."""
         export_action = action(self._owner, text, slot, keys)
         self._conditions[export_action] = needs
         return export_action
@@ -119,10 +122,11 @@ class Exporter(QObject):
     ) -> None:
         """Ask for a file and its format, and write it.
 
-        The suggested name is the project's title followed by `ending`. `make_export` is given a
-        format. It may ignore that where the file's suffix tells the format.
+        `text` names what is exported, in the dialog's title. The suggested file name is the
+        project's title followed by `ending`, such as "-sequences". `make_export` returns the export
+        for a format, and may ignore its argument if the export goes by the file's suffix.
         """
-        # Settled now, since a run may finish and change the views while the dialog is open.
+        # They are made now, since a run may finish and change the views while the dialog is open.
         exports = {name: make_export(name) for name in formats.names}
 
         def write(path: Path, file_format: _Format) -> None:
@@ -135,13 +139,13 @@ class Exporter(QObject):
         self._files.ask_for_folder(f"Export: {title}", use)
 
     def writing_job(self, path: Path) -> Job[None]:
-        """Return a job that reports that it wrote `path`. The window does not close before that."""
+        """Return the job for writing `path`. The window does not close until it has ended."""
 
         def report(_: None, notices: list[str]) -> None:
             self._document.reported.emit(f"Wrote {path}", notices)
             self.written.emit(path)
 
-        return Job("Exporting", "The export did not finish.", report, writes=True)
+        return Job("Exporting", failure="The export did not finish.", on_done=report, writes=True)
 
     def copy_text(self, text: CopiedText) -> None:
         def put_on_clipboard(content: bytes, notices: list[str]) -> None:
@@ -165,7 +169,7 @@ class Exporter(QObject):
         self, export: Export, suffix: str, on_done: Callable[[bytes, list[str]], None]
     ) -> None:
         """Have the worker make the bytes of a file with this suffix, without writing it."""
-        job = Job("Copying", "Nothing was copied.", on_done)
+        job = Job("Copying", failure="Nothing was copied.", on_done=on_done)
         self._jobs.start(job, _exports.content, export, Path("clipboard" + suffix))
 
     def _report_copied(self, notices: list[str]) -> None:

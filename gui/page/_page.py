@@ -38,9 +38,9 @@ class PageContext:
 
 
 class Page(QWidget):
-    """One tab of the window. A subclass gives its `title`, and overrides whatever else it has.
+    """One tab of the window. A subclass sets `title`, and overrides the methods that it needs.
 
-    The window asks these methods again whenever the project or the current tab changes. A page
+    The window calls these methods again whenever the project or the current tab changes. A page
     emits `changed` if its canvas, its picture or its exports change for any other reason.
     """
 
@@ -59,11 +59,11 @@ class Page(QWidget):
         return True
 
     def stays_open(self, project: Project) -> bool:
-        """Return whether the page, if it is the current one, stays although it is not available."""
+        """Return whether the page stays open if it becomes unavailable while the user is on it."""
         return False
 
     def keeps_tab(self, project: Project) -> bool:
-        """Return whether the tab is also there while another page is the current one."""
+        """Return whether an available page has a tab even while the user is on another page."""
         return True
 
     def opening_priority(self, project: Project) -> int:
@@ -79,7 +79,7 @@ class Page(QWidget):
         return None
 
     def copied_text(self) -> CopiedText | None:
-        """Return what Ctrl+C copies. Where a page has nothing else, that is the tree as Newick."""
+        """Return what Ctrl+C copies. By default that is the tree as Newick."""
         tree = self._document.project.tree
         if not tree:
             return None

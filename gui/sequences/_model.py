@@ -16,8 +16,8 @@ from ..widgets._symbols import dot
 from ..widgets._table_model import Index, ListModel, Role, TableColumn
 
 NAME, LENGTH, GC, NOTES, GROUP = range(5)  # the columns
-UNSORTED = -1  # Qt's column for a table in its first order
-_NO_GC = -1  # sorts before any share
+UNSORTED = -1  # the sort column that means, to Qt, the original order
+_NO_GC = -1  # stands for a missing GC content, and sorts before any real one
 
 
 class SequenceModel(ListModel):
@@ -53,21 +53,21 @@ class SequenceModel(ListModel):
         self._group_icons = {
             group: dot(ink(colour), symbol) for group, (colour, symbol) in marks.items()
         }
-        if marks:  # keeps the names in line
+        if marks:  # a blank icon for sequences without a group keeps the names in line
             self._group_icons[""] = dot(QColor(Qt.GlobalColor.transparent))
-        self._arrange()
+        self._filter_and_sort()
 
     def set_filter(self, text: str) -> None:
         self._filter = text.strip()
-        self._arrange()
+        self._filter_and_sort()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sort_column = column
         self._is_descending = order == Qt.SortOrder.DescendingOrder
-        self._arrange()
+        self._filter_and_sort()
 
     def shown(self, name: str) -> str:
-        """Return a sequence's label, or its name if the label is only the name in another dress."""
+        """Return a sequence's label in the tree, or its exact name if the labels are names."""
         leaves = self._project.drawn_style.leaves
         return name if leaves.template == "name" else leaves.shown(name)
 
@@ -78,7 +78,8 @@ class SequenceModel(ListModel):
         notes = {}
         if result and name in result.reverse_complemented:
             notes["reversed"] = "It was on the other strand, and was reverse-complemented."
-        if result and name in result.inputs and name not in result.rows:
+        was_left_out = result and name in result.inputs and name not in result.rows
+        if was_left_out:
             notes["left out"] = "It has too few bases to be placed in the tree."
         elif quality.is_partial:
             notes["partial"] = f"It has under {PARTIAL_BELOW:.0%} of the median length."
@@ -123,6 +124,7 @@ class SequenceModel(ListModel):
         return True
 
     def _text(self, name: str, column: int) -> str:
+        """Return a cell's content as it is shown."""
         value = self._value(name, column)
         if column == GC:
             return "" if value == _NO_GC else f"{100 * value:.1f}"
@@ -154,8 +156,7 @@ class SequenceModel(ListModel):
         value = self.shown(name) if column == NAME else self._value(name, column)
         return (not value, value.casefold()) if isinstance(value, str) else value
 
-    def _arrange(self) -> None:
-        """Filter and sort the rows."""
+    def _filter_and_sort(self) -> None:
         names = list(self._project.by_name)
         if self._filter:
             names = [name for name in names if self._passes_filter(name)]

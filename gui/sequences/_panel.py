@@ -21,18 +21,23 @@ from ..widgets._basic import (
 from ..widgets._table_model import fit_column, list_view
 from ._model import GC, GROUP, LENGTH, NAME, NOTES, UNSORTED, SequenceModel
 
-# Widths in pixels.
-_WIDTH_FOR_GC = 55  # that must be spare, for the column to be shown
-_WIDTH_FOR_GROUPS = 155  # likewise
-_MIN_PANEL_FOR_GROUPS = 470
-_BESIDE_A_NAME = 52  # its tick box, its margins and the scroll bar
+# All widths are in pixels.
+# A column is shown only if this much is spare, once the names, lengths and notes have their room.
+_MIN_SPARE_FOR_LENGTH = -20  # the names can give up this much of their padding
+_MIN_SPARE_FOR_GC = 55
+_MIN_SPARE_FOR_GROUPS = 155
+_MIN_PANEL_FOR_GROUPS = 470  # the whole panel must also be this wide
+_NAME_PADDING = 52  # a name's tick box and margins, and the scroll bar
 _GROUP_ICON = 22
 
-_NAMES_MEASURED = 20  # the longest ones
+_NAMES_MEASURED = 20  # only this many of the longest names are measured in pixels
 
 
 class SequencePanel(QWidget):
-    """The table of sequences, whose selection is the window's, under a filter and a menu."""
+    """The table of sequences, under a filter and a menu. Its selection is the window's.
+
+    `add` is the action that adds sequences.
+    """
 
     def __init__(
         self,
@@ -46,9 +51,9 @@ class SequencePanel(QWidget):
         self._document = document
         self._analysis = analysis
         self._commands = commands
-        self._is_following = False  # while true, a change of selection is ours and not the user's
+        self._is_following = False  # true while the code, and not the user, changes the selection
         self._names_width = 0
-        self._length_width = 0  # of that column, which Qt gives as 0 while it is hidden
+        self._length_width = 0  # kept here, since Qt gives 0 for a hidden column
         self.model = SequenceModel()
         table = _sortable_table(self.model)
         self.table = table
@@ -72,12 +77,12 @@ class SequencePanel(QWidget):
             lambda at: context_menu.popup(table.viewport().mapToGlobal(at))
         )
         for command, keys in ((commands.remove, remove_keys()), (commands.rename, rename_keys())):
-            by_key = action(table, "", command.trigger)
-            by_key.setShortcuts(keys)
-            by_key.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-            table.addAction(by_key)
+            shortcut_action = action(table, "", command.trigger)
+            shortcut_action.setShortcuts(keys)
+            shortcut_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            table.addAction(shortcut_action)
 
-        document.replaced.connect(self._start_afresh)
+        document.replaced.connect(self._reset_view)
         document.changed.connect(self.show_project)
         document.selection_changed.connect(self._reveal_selection)
 
@@ -107,7 +112,7 @@ class SequencePanel(QWidget):
 
         longest_names = sorted(map(self.model.shown, project.by_name), key=len)[-_NAMES_MEASURED:]
         widest = max(map(self.table.fontMetrics().horizontalAdvance, longest_names), default=0)
-        self._names_width = widest + _BESIDE_A_NAME
+        self._names_width = widest + _NAME_PADDING
         if project.groups:
             self._names_width += _GROUP_ICON
 
@@ -121,13 +126,13 @@ class SequencePanel(QWidget):
     def _fit_columns(self) -> None:
         """Hide the columns for which there is no room. In a narrow panel, the names come first."""
         spare = self.width() - self.wanted_width()
-        has_gc = spare >= _WIDTH_FOR_GC and not self._document.project.has_proteins
-        has_groups = spare >= _WIDTH_FOR_GROUPS and self.width() >= _MIN_PANEL_FOR_GROUPS
-        self.table.setColumnHidden(LENGTH, spare < -20)  # the names' width has that to spare
+        has_gc = spare >= _MIN_SPARE_FOR_GC and not self._document.project.has_proteins
+        has_groups = spare >= _MIN_SPARE_FOR_GROUPS and self.width() >= _MIN_PANEL_FOR_GROUPS
+        self.table.setColumnHidden(LENGTH, spare < _MIN_SPARE_FOR_LENGTH)
         self.table.setColumnHidden(GC, not has_gc)
         self.table.setColumnHidden(GROUP, not has_groups)
 
-    def _start_afresh(self) -> None:
+    def _reset_view(self) -> None:
         self.filter.clear()
         self.table.sortByColumn(UNSORTED, Qt.SortOrder.AscendingOrder)
         self.table.scrollToTop()
@@ -156,7 +161,10 @@ class SequencePanel(QWidget):
             self._document.select(self._selected_names())
 
     def _follow_selection(self) -> list[int]:
-        """Select the rows of the window's selection. Return them, or none if they were selected."""
+        """Select the rows of the sequences that are selected in the window.
+
+        Return those rows, or an empty list if the table's selection did not have to change.
+        """
         wanted = set(self._document.selection)
         rows = [number for number, name in enumerate(self.model.items) if name in wanted]
         if {self.model.items[number] for number in rows} == set(self._selected_names()):
@@ -170,6 +178,7 @@ class SequencePanel(QWidget):
         return rows
 
     def _reveal_selection(self) -> None:
+        """Follow a selection that was made elsewhere, and scroll to its first row."""
         if rows := self._follow_selection():
             self.table.scrollTo(self.model.index(rows[0], 0))
 

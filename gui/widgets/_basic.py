@@ -1,4 +1,7 @@
-"""Small building blocks. Whatever may hold a user's text shows it as plain text."""
+"""Short ways to make layouts, labels, buttons and menus.
+
+Whatever may hold a user's text shows it as plain text, and never as HTML.
+"""
 
 import html
 from collections.abc import Callable
@@ -98,7 +101,7 @@ class ElidedLabel(QLabel):
 
 
 class Figure(QFrame):
-    """A number in large type, with what it counts."""
+    """A number in large type, with a caption that says what it counts."""
 
     def __init__(self, caption: str, tip: str) -> None:
         super().__init__()
@@ -109,7 +112,7 @@ class Figure(QFrame):
 
 
 def name_box(accessible_name: str) -> QComboBox:
-    """Return a drop-down list for users' names, which must not widen the window."""
+    """Return a drop-down list that does not widen the window, however long the names in it."""
     box = QComboBox(minimumContentsLength=8, maxVisibleItems=20)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)

@@ -1,4 +1,8 @@
-"""A picture that can be zoomed, scrolled, dragged and clicked."""
+"""A picture that can be zoomed, scrolled, dragged and clicked.
+
+The *model* is the picture in its own coordinates, such as positions in a sequence. The *sheet* is
+the whole picture in pixels at the present zoom. The *view* is the part of the sheet on the screen.
+"""
 
 from typing import NamedTuple
 
@@ -27,10 +31,10 @@ _VISIBLE_REACH = 0.46  # of the view's size; a point farther from the middle cou
 
 
 class Frame(NamedTuple):
-    """The mapping from the coordinates of a picture, its model, to pixels.
+    """The mapping from model coordinates to pixels.
 
-    A point of the model is drawn at `origin + scale * point`, on a sheet of `size` pixels. Each
-    field is an array (x, y).
+    A point of the model is drawn at `origin + scale * point`, and the whole sheet has `size`
+    pixels. Each field is an array (x, y).
     """
 
     origin: Floats
@@ -51,26 +55,26 @@ def as_array(point: QPointF) -> Floats:
 class Canvas(QAbstractScrollArea):
     """A view of a picture that can be zoomed and scrolled. At zoom 1 the whole picture fits.
 
-    A subclass gives `sheet`, `most_zoom` and `draw`. An argument `at` is a pixel (x, y) of the
+    A subclass defines `sheet`, `most_zoom` and `draw`. An argument `at` is a pixel (x, y) of the
     view, and a `point` is in the coordinates of the model.
     """
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self.zoom = 1.0
-        self.is_untouched = True  # the user has not zoomed, so the zoom may follow the window
+        self.is_untouched = True  # until the user zooms, `first_zoom` sets the zoom
         self._pressed_at: Floats | None = None  # while dragging, where the pointer last was
         self._is_dragging = False
         self._bars = self.horizontalScrollBar(), self.verticalScrollBar()
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.viewport().setMouseTracking(True)
-        # Bars that came and went would change the room, and with it the zoomed size.
+        # Scroll bars that came and went would change the view's size, and with it the sheet's.
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
 
     def sheet(self) -> Frame | None:
-        """Return the whole picture at the present zoom, or None if there is nothing to show."""
+        """Return the mapping to the unscrolled sheet, or None if there is nothing to show."""
         raise NotImplementedError
 
     def most_zoom(self) -> float:
@@ -78,6 +82,7 @@ class Canvas(QAbstractScrollArea):
         raise NotImplementedError
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
+        """Paint the picture. `frame` maps the model to pixels of the view."""
         raise NotImplementedError
 
     def first_zoom(self) -> float:
@@ -104,7 +109,7 @@ class Canvas(QAbstractScrollArea):
         return np.array([self.viewport().width(), self.viewport().height()], float)
 
     def frame(self) -> Frame | None:
-        """Return the sheet as it is scrolled."""
+        """Return the mapping to pixels of the view: that of `sheet`, shifted by the scrolling."""
         sheet = self.sheet()
         if sheet is None:
             return None
@@ -169,9 +174,9 @@ class Canvas(QAbstractScrollArea):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn = event.angleDelta()
-        is_plain = not event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        has_ctrl = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
         is_sideways = abs(turn.x()) > abs(turn.y())
-        if is_sideways or (is_plain and self.wheel_scrolls()):
+        if is_sideways or (not has_ctrl and self.wheel_scrolls()):
             super().wheelEvent(event)
         else:
             self.zoom_by(_WHEEL_ZOOM_STEP ** (turn.y() / _WHEEL_NOTCH), as_array(event.position()))
@@ -202,6 +207,7 @@ class Canvas(QAbstractScrollArea):
             self.clicked(as_array(event.position()), adding=bool(event.modifiers() & adding_keys))
 
     def viewportEvent(self, event: QEvent) -> bool:
+        """Handle tooltips, a pinch on a trackpad, and the pointer leaving the view."""
         if isinstance(event, QHelpEvent):
             QToolTip.showText(event.globalPos(), self.tip_at(as_array(QPointF(event.pos()))), self)
             return True

@@ -26,6 +26,7 @@ DISTANCE_TIP = (
 
 
 def distance_box() -> QComboBox:
+    """Return the list. The data of each entry is its key in `DISTANCE_NAMES` or `ORDER_NAMES`."""
     separators = 2
     box = QComboBox(maxVisibleItems=len(DISTANCE_NAMES) + len(ORDER_NAMES) + separators)
     for choice, name in (DISTANCE_NAMES | ORDER_NAMES).items():

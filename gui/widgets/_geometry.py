@@ -29,7 +29,10 @@ def nearest(segments: Floats, point: Floats, reach: float) -> int | None:
 
 
 def on_screen(segments: Floats, room: Floats, margin: float = 0) -> Flags:
-    """Say for each segment whether its bounding box comes within `margin` of the view."""
+    """Say for each segment whether its bounding box comes within `margin` of the view.
+
+    `room` is the view's (width, height).
+    """
     low = np.minimum(segments[:, 0], segments[:, 1])
     high = np.maximum(segments[:, 0], segments[:, 1])
     overlaps = (high >= -margin) & (low <= room + margin)
@@ -39,8 +42,8 @@ def on_screen(segments: Floats, room: Floats, margin: float = 0) -> Flags:
 def texts_that_fit(texts: Floats, heights: Floats, owners: Int64s) -> list[int]:
     """Return the indices of the texts to draw so that none touch. Earlier ones win.
 
-    Each text runs along a segment. Texts with the same owner are other places for one text, of
-    which one at most is drawn.
+    Each text is given as the segment along which it runs, with its height. Texts with the same
+    number in `owners` are alternative places for one label, of which one at most is drawn.
     """
     gaps = np.minimum(distances_to(texts, texts[:, 0]), distances_to(texts, texts[:, 1]))
     clashes = gaps < np.add.outer(heights, heights) / 2

@@ -1,4 +1,4 @@
-"""A table with a row for each of some sequences, of which one is looked at."""
+"""A table of sequences or samples, in which one row is chosen for its page to show in detail."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -15,7 +15,7 @@ _COLUMN_PADDING = 12  # pixels
 
 
 class NamedList(QTableView):
-    """A table whose chosen row follows the window's selection, and sets it.
+    """A table whose chosen row is kept in step with the sequence selected in the window.
 
     The signal `chosen` gives that row's item. `name_of` returns the name of an item's sequence.
     """
@@ -30,7 +30,7 @@ class NamedList(QTableView):
         self._model = model
         self._name_of = name_of
         self._row = 0
-        self._is_following = False  # while true, a change of row is ours and not the user's
+        self._is_following = False  # true while the code, and not the user, changes the row
         set_up_list(self, model, title)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.horizontalHeader().setStretchLastSection(True)

@@ -1,4 +1,7 @@
-"""What the two pictures of a script share: its operations as arrays, and the chosen one."""
+"""The base class of the ribbon picture and the dot plot, which both show a pair's script.
+
+A script is the list of copies and insertions that builds the target sequence from the source.
+"""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -27,7 +30,7 @@ _MAX_SHAPES = 3000  # in one frame; the longest are drawn, and zooming in shows 
 
 
 class DrawnCopy(NamedTuple):
-    """A copy, or a bundle of copies, that is ready to be drawn."""
+    """A copy to draw, or a bundle: neighbouring copies that are drawn as one."""
 
     line: Int64s
     colour: QColor
@@ -37,8 +40,10 @@ class DrawnCopy(NamedTuple):
 class PairCanvas(Canvas):
     """A picture of a script, in which one operation can be chosen.
 
-    `lines`, `factors` and `mutations` are `[row, its two ends, (source, target)]`. `lines` has a
-    row for each operation; an insertion's source is -1.
+    `lines`, `factors` and `mutations` hold line segments as in a dot plot, with the shape
+    `[segment, its two ends, (source position, target position)]`. `lines` has one for each
+    operation, and an insertion's source position is -1. `factors` are the stretches that the two
+    sequences share.
     """
 
     chosen = Signal(int)
@@ -72,13 +77,15 @@ class PairCanvas(Canvas):
     def is_copy(self) -> Flags:
         return self.lines[:, 0, SOURCE] >= 0
 
-    def copies_to_draw(self, in_view: Flags, pixels_a_base: float) -> Iterator[DrawnCopy]:
+    def copies_to_draw(self, in_view: Flags, pixels_per_base: float) -> Iterator[DrawnCopy]:
         """Yield the copies in view. Very many are bundled, and the chosen one then comes on top."""
         assert self.explanation
         rows = np.flatnonzero(self.is_copy & in_view)
-        bases_a_pixel = 1 / pixels_a_base
-        lines, first_members = bundled(self.lines[rows], self._colour_indices[rows], bases_a_pixel)
-        is_bundled = are_bundled(len(rows), bases_a_pixel)
+        bases_per_pixel = 1 / pixels_per_base
+        lines, first_members = bundled(
+            self.lines[rows], self._colour_indices[rows], bases_per_pixel
+        )
+        is_bundled = are_bundled(len(rows), bases_per_pixel)
         for index in longest(lines, np.ones(len(lines), bool)):
             row = int(rows[first_members[index]])
             colour = colour_of(self.explanation, row)
@@ -133,7 +140,7 @@ def target_lengths(lines: Int64s) -> Int64s:
 
 
 def longest(lines: Int64s, wanted: Flags) -> list[int]:
-    """Return the wanted rows in order, but only the longest if there are too many to draw."""
+    """Return the indices of the wanted lines, or of the longest if there are too many to draw."""
     rows = np.flatnonzero(wanted)
     lengths = target_lengths(lines)
     if len(rows) > _MAX_SHAPES:
@@ -141,11 +148,12 @@ def longest(lines: Int64s, wanted: Flags) -> list[int]:
     return [int(row) for row in rows]
 
 
-def ticks(low: float, high: float, pixels_a_base: float) -> range:
+def ticks(low: float, high: float, pixels_per_base: float) -> range:
     """Return round positions from `low` to `high`, counted from 1, with room for their numbers."""
     characters = len(f"{int(high):,}")
-    pixels_apart = max(150, 24 * characters)  # ample, since a round length may be under half of it
-    step = max(1, int(round_length(pixels_apart / pixels_a_base)))
+    # This is ample, because rounding the step down may more than halve it.
+    pixels_apart = max(150, 24 * characters)
+    step = max(1, int(round_length(pixels_apart / pixels_per_base)))
     first = max(step, int(low // step + 1) * step)
     return range(first, int(high) + 1, step)
 

@@ -1,4 +1,4 @@
-"""What stands in a view that has nothing to show yet."""
+"""The message that takes the place of a view with nothing to show yet."""
 
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 

@@ -11,24 +11,28 @@ from ._basic import CENTRE, RIGHT
 from ._canvas import Frame
 from ._pair_canvas import ticks
 
-# The margins around the plot, in pixels. The left one depends on its numbers.
+# The margins around the plot, in pixels. The left one grows with the y axis's numbers.
 _TOP_MARGIN = 6.0
 _BOTTOM_MARGIN = 34.0
 _RIGHT_MARGIN = 12.0
-_MAX_ASPECT = 1.4  # the ratio of the plot's longer side to its shorter one
-# How many times closer than on a ruler the ticks may stand, along x and along y.
+_MAX_ASPECT = 1.4  # the largest ratio of the plot's longer side to its shorter one
+# How many times closer together the ticks may stand than `ticks` would put them.
 _X_TICK_DENSITY = 1.4
 _Y_TICK_DENSITY = 2.4
 
 
 class PlotAxes:
-    """The frame, grid and titles of a plot of two sequences of these `lengths`."""
+    """The border, grid and titles of a plot of one sequence against another.
+
+    `lengths` are those of the sequences on x and y, and `room` is the view's (width, height) in
+    pixels. `area` is the rectangle inside the axes.
+    """
 
     def __init__(self, lengths: Floats, room: Floats) -> None:
         self._lengths = lengths
         self._room = room
         characters = len(f"{int(lengths[1]):,}")
-        left_margin = 30 + 6 * characters
+        left_margin = 30 + 6 * characters  # for the title, and for the longest number
         margins = left_margin + _RIGHT_MARGIN, _TOP_MARGIN + _BOTTOM_MARGIN
         free_width, free_height = np.maximum(room - margins, 10)
         width = min(free_width, _MAX_ASPECT * free_height)
@@ -36,11 +40,12 @@ class PlotAxes:
         self.area = QRectF(left_margin, _TOP_MARGIN, width, height)
 
     def sheet(self, zoom: float) -> Frame:
-        """Return the mapping from positions in the sequences to pixels, from the bottom left."""
+        """Return the mapping from positions in the sequences to pixels. (0, 0) is bottom left."""
         area_size = np.array([self.area.width(), self.area.height()])
         origin = np.array([self.area.left(), self.area.top() + zoom * area_size[1]])
-        scale = zoom * area_size / self._lengths * (1, -1)
-        return Frame(origin, scale, self._room + (zoom - 1) * area_size)
+        scale = zoom * area_size / self._lengths * (1, -1)  # on the screen, y runs downwards
+        sheet_size = self._room + (zoom - 1) * area_size  # the margins are not zoomed
+        return Frame(origin, scale, sheet_size)
 
     def draw(self, painter: QPainter, frame: Frame, titles: tuple[str, str]) -> None:
         """Draw the axes with the titles of x and y, and leave the painter clipped to the plot."""
@@ -56,7 +61,10 @@ class PlotAxes:
         painter.setClipRect(self.area)
 
     def _draw_grid(self, painter: QPainter, frame: Frame) -> None:
-        """Draw a line and a number at round positions, through the middle of their bases."""
+        """Draw a line and a number at round positions.
+
+        The base at position p spans p - 1 to p, so its line is at p - 0.5.
+        """
         area = self.area
         low = frame.to_model(np.array([area.left(), area.bottom()]))
         high = frame.to_model(np.array([area.right(), area.top()]))

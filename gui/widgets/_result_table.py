@@ -1,4 +1,4 @@
-"""A table as the library makes it: of hits, sites, Z-scores or diagnostics."""
+"""A view of one of the library's tables of results: hits, sites, Z-scores or diagnostics."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +11,7 @@ from transdist.io.reports._searches import NAME
 
 from ._table_model import ListModel, Role, TableColumn, set_up_list
 
+# The headings that do not follow from the columns' titles in a file.
 _TITLES = {
     "identity": "Identity %",
     "coverage": "Coverage %",
@@ -33,7 +34,8 @@ class _ResultModel(ListModel):
 class ResultTable(QTableView):
     """A view of a table of results, with the columns named in `only`, or all.
 
-    The signal `chosen` gives the index of the row that the user selects.
+    `name` is what a screen reader calls it. The signal `chosen` gives the index of the row that
+    the user selects.
     """
 
     chosen = Signal(int)
@@ -59,7 +61,7 @@ class ResultTable(QTableView):
         titles = self._only or table.titles
         columns = [table.titles.index(title) for title in titles]
         rows = [tuple(row[column] for column in columns) for row in table.rows]
-        self._model.show([])
+        self._model.show([])  # so that no old row is read with the new columns
         self._model.formats = Table((), rows).number_formats()
         first_row = rows[0] if rows else ()  # without rows there are no columns either
         self._model.COLUMNS = tuple(

@@ -1,4 +1,4 @@
-"""The symbols of groups, as in the figures, so that colour is never the only difference."""
+"""The symbols that mark groups of sequences, so that groups never differ by colour alone."""
 
 from functools import lru_cache
 
@@ -22,7 +22,7 @@ def _outline(symbol: str, radius: float) -> QPolygonF:
 
 
 def dot(colour: QColor, symbol: str = "o") -> QIcon:
-    """Return a group's symbol as an icon."""
+    """Return a symbol as an icon. It is named as in matplotlib: "o" a circle, "s" a square."""
     picture = QPixmap(32, 32)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:

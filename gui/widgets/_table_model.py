@@ -1,4 +1,4 @@
-"""What the tables have in common."""
+"""The base class of the tables' models, and the look that their views share."""
 
 from typing import Any, NamedTuple
 
@@ -23,7 +23,7 @@ class TableColumn(NamedTuple):
 
 
 class ListModel(QAbstractTableModel):
-    """A table with a row for each of `items`. A subclass gives `COLUMNS` and `cell`.
+    """A table with a row for each of `items`. A subclass defines `COLUMNS` and `cell`.
 
     `COLUMNS` has a `TableColumn` for each column, or a plain tuple of its three fields.
     """

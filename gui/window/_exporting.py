@@ -20,7 +20,7 @@ from ._tabs import PageTabs
 
 
 class Exporting:
-    """The Export `menu`, whose entries are enabled as their content comes and goes."""
+    """The Export menu, in `menu`. Each entry is enabled while there is something to export."""
 
     def __init__(
         self, owner: QWidget, document: Document, exporter: Exporter, tabs: PageTabs
@@ -31,9 +31,9 @@ class Exporting:
         self._tabs = tabs
         self.sequences = exporter.file_action(
             "Included &sequences",
-            "-sequences",
-            SEQUENCE_FORMATS,
-            lambda _: _sequence_export(document.project),
+            ending="-sequences",
+            formats=SEQUENCE_FORMATS,
+            make_export=lambda _: _sequence_export(document.project),
             needs=self._has_sequences,
         )
         self.methods = exporter.action(
@@ -51,7 +51,7 @@ class Exporting:
         groups = [group for page in tabs.pages for group in page.export_groups]
         groups += [
             ExportGroup([self.methods], section=Section.PAPER),
-            ExportGroup([self.sequences], order=20),
+            ExportGroup([self.sequences], order=20),  # after the distances, before the reads
             ExportGroup([self.copy_picture, self.command], section=Section.CLIPBOARD),
         ]
         self.menu = _export_menu(owner, groups)
@@ -71,7 +71,7 @@ class Exporting:
         """Copy the selected sequences as FASTA."""
         project = self._document.project
         unselected = project.by_name.keys() - set(self._document.selection)
-        only_selected = Project(project.records, frozenset(unselected))
+        only_selected = Project(project.records, excluded=frozenset(unselected))
         self._exporter.copy_text(CopiedText(".fasta", _sequence_export(only_selected)))
 
     def _has_sequences(self) -> bool:
@@ -80,7 +80,8 @@ class Exporting:
 
     def _has_built_tree(self) -> bool:
         """Return whether there is a tree that did not come from another program."""
-        return not isinstance(self._document.project.shown, OpenedTree | None)
+        shown_tree = self._document.project.shown
+        return shown_tree is not None and not isinstance(shown_tree, OpenedTree)
 
     def _show_command(self) -> None:
         CommandDialog(self._owner, repeat_command(self._document.project)).open()

@@ -1,4 +1,4 @@
-"""The search with weight matrices: their list, the table of hits and the map."""
+"""The search with position weight matrices: their list, the table of hits and a map of them."""
 
 from functools import partial
 from typing import Any
@@ -64,7 +64,10 @@ class MotifSearchPanel(QWidget):
         jobs.changed.connect(self._show_progress)
 
     def start(self) -> None:
-        """Scan with the typed settings. The project notes that, and the scan follows from it."""
+        """Scan with the typed settings.
+
+        This marks the project as scanned, upon which `follow_project` starts the job.
+        """
         if not self._take_settings():
             return
         self._search.forget()
@@ -98,7 +101,9 @@ class MotifSearchPanel(QWidget):
             self._clear("Drop the sequences to be scanned on the window.")
         elif project.motifs.is_scanned:
             self._clear("")
-            job = Job("Scanning", "", self._show_sites, self._show_failure)
+            job = Job(
+                "Scanning", failure="", on_done=self._show_sites, on_failure=self._show_failure
+            )
             self._search.start(job, _motifs.scan, self._request)
         else:
             self._clear("Press Search to scan the ticked sequences.")
@@ -107,14 +112,14 @@ class MotifSearchPanel(QWidget):
         results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         for part in (self.found, self.map, self.pairs):
             results.addWidget(part)
-        results.setSizes([5500, 4500, 5000])
+        results.setSizes([5500, 4500, 5000])  # only the proportions count
         right = column(row(self.summary, margins=(8, 0)), results, gap=8)
         right.setStretchFactor(results, 1)
         self.panel.setMinimumWidth(270)
         sides = QSplitter(childrenCollapsible=False, handleWidth=10)
         sides.addWidget(self.panel)
         sides.addWidget(frame(right))
-        sides.setSizes([2800, 7200])
+        sides.setSizes([2800, 7200])  # only the proportions count
         self.setLayout(column(sides))
 
     @property
@@ -134,7 +139,12 @@ class MotifSearchPanel(QWidget):
     def _compare(self) -> None:
         if self._take_settings():
             self._clear("")
-            job = Job("Comparing", "", self._show_comparison, self._show_failure)
+            job = Job(
+                "Comparing",
+                failure="",
+                on_done=self._show_comparison,
+                on_failure=self._show_failure,
+            )
             self._search.start(job, _motifs.compare, self._request)
 
     def _show_comparison(self, tables: tuple[Table, Table], notices: list[str]) -> None:

@@ -1,16 +1,19 @@
-"""Notices as the window lists them: the newest first, one row for each kind, and short paths."""
+"""Notices (warnings for the user) as the window lists them.
+
+The newest comes first, those with the same wording share a row, and paths lose their folders.
+"""
 
 import re
 from typing import NamedTuple
 
-# The folders of a path. They may have blanks in them, but none ends a clause or begins with one.
+# A folder's name: up to six words, without the punctuation that would end a clause.
 _FOLDER = r"[^\s\\/:,;\"]+(?: [^\s\\/:,;\"]+){0,5}"
 _FOLDERS = re.compile(
     r"(?<![^\s(\"'])"  # at the start, or after a blank, a bracket or a quotation mark
     r"(?:[A-Za-z]:|\\)?[\\/]"  # the root, after a drive or the first backslash of a network path
     rf"(?:(?![^\s\\/]*\.\w+ ){_FOLDER}[\\/])+"  # folders, but no file name with text after it
 )
-# The words that tell two notices of one kind apart: numbers, identifiers and the names of files.
+# A particular is a word that varies between like notices: a number, an identifier or a file name.
 _PARTICULAR = re.compile(r"\S*(?:\d|_|\w\.\w)\S*")
 _MAX_NAMES_LISTED = 6
 
@@ -23,7 +26,7 @@ class NoticeRow(NamedTuple):
 
 
 def digest(notices: list[str]) -> list[NoticeRow]:
-    """Return a row for each kind of notice. Those of one kind differ only in their particulars."""
+    """Return a row for each set of notices that differ only in their particulars."""
     by_wording: dict[str, list[str]] = {}
     distinct = list(dict.fromkeys(notices))
     for notice in reversed(distinct):

@@ -1,4 +1,4 @@
-"""The tabs, the search box, and the banner over a result that no longer fits."""
+"""The tabs, the search box, and the banner that warns of an outdated result."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -170,9 +170,9 @@ class Results(QWidget):
         self.pair_action.setEnabled(bool(project.samples))
         self.identify_action.setEnabled(bool(project.records))
 
-        outdated = "" if self._analysis.is_busy else project.outdated
-        self.warning.setText(outdated)
-        self.banner.setVisible(bool(outdated))
+        why_outdated = "" if self._analysis.is_busy else project.outdated
+        self.warning.setText(why_outdated)
+        self.banner.setVisible(bool(why_outdated))
         self._rebuild.setVisible(project.can_build)
         self._enable_zoom()
         self.tabs.follow_project()

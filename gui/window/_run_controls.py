@@ -1,4 +1,4 @@
-"""The method, Support, Refine and Build tree, as they stand in the toolbar."""
+"""The toolbar's controls of a run: the method, the boxes Support and Refine, and Build tree."""
 
 from dataclasses import replace
 

@@ -1,4 +1,8 @@
-"""Asking all the sequences at once: for a primer, a sequence's stretches, a family or motifs."""
+"""The dialog that searches all the ticked sequences.
+
+Its tabs find a primer's sites, find the stretches that one sequence shares with the others, test a
+sequence against a family by Z-score, and scan with position weight matrices.
+"""
 
 from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent
@@ -37,7 +41,7 @@ from ..worker._jobs import Job, Jobs
 from ..worker._latest_job import LatestJob
 from ._motif_search import MotifSearchPanel
 
-PRIMER, STRETCHES, FAMILY, MOTIFS = range(4)  # the places of the dialog's tabs
+PRIMER, STRETCHES, FAMILY, MOTIFS = range(4)  # the indices of the dialog's tabs
 _MAX_ERRORS = 20  # in a primer's site
 _SIZE_FOR_MOTIFS = QSize(1120, 660)
 
@@ -45,10 +49,10 @@ _SIZE_FOR_MOTIFS = QSize(1120, 660)
 class SearchDialog(QDialog):
     """A tab for each kind of search, above the table of what was found.
 
-    It stays open beside the window, so that a row can be followed into the tree.
+    It stays open beside the window, and choosing a row selects that sequence in the tree.
     """
 
-    dropped = Signal(QMimeData)
+    dropped = Signal(QMimeData)  # files were dropped on the dialog
 
     def __init__(
         self,
@@ -62,7 +66,7 @@ class SearchDialog(QDialog):
         self.setWindowTitle("Search the sequences")
         self._document = document
         self._exporter = exporter
-        self._searching = LatestJob[Findings](jobs)
+        self._search_job = LatestJob[Findings](jobs)
         self.motifs = MotifSearchPanel(document, jobs, exporter)
         self.tabs = QTabWidget()
         self._add_primer_tab()
@@ -95,13 +99,13 @@ class SearchDialog(QDialog):
             self.candidate.setCurrentText(self._document.selection[0])
         self.tabs.setCurrentIndex(tab)
         self.motifs.follow_project()
-        first_fields: dict[int, QWidget] = {
+        field_to_focus: dict[int, QWidget] = {
             PRIMER: self.primer,
             STRETCHES: self.query,
             FAMILY: self.candidate,
             MOTIFS: self.search,
         }
-        first_fields[tab].setFocus()
+        field_to_focus[tab].setFocus()
         self.activateWindow()
 
     def open_again(self) -> None:
@@ -196,11 +200,11 @@ class SearchDialog(QDialog):
             self.setGeometry(geometry)
 
     def _follow_project(self) -> None:
-        """List the project's sequences and groups, and drop results that are of other sequences."""
+        """List the project's sequences and groups, and clear the results if they are stale."""
         project = self._document.project
         if not self.isVisible():
             return
-        if self._searching.set_input(project.inputs):
+        if self._search_job.set_input(project.inputs):
             self._clear("")
         names = list(project.by_name)
         _refill(self.query, names)
@@ -219,7 +223,7 @@ class SearchDialog(QDialog):
         searches[self.tabs.currentIndex()]()
 
     def _find_primer(self) -> None:
-        self._searching.start(
+        self._search_job.start(
             self._prepare_job(),
             _alignments.find_primer,
             self._document.project.included,
@@ -231,7 +235,7 @@ class SearchDialog(QDialog):
     def _find_stretches(self) -> None:
         query, others = self._query_and_others(self.query)
         job = self._prepare_job()
-        self._searching.start(job, _alignments.search, others, query)
+        self._search_job.start(job, _alignments.search, others, query)
 
     def _test_against_family(self) -> None:
         candidate, family = self._query_and_others(self.candidate)
@@ -240,7 +244,7 @@ class SearchDialog(QDialog):
             chosen = self.group.currentText()
             family = [record for record in family if groups.get(record.name) == chosen]
         job = self._prepare_job()
-        self._searching.start(job, _alignments.against_family, family, candidate)
+        self._search_job.start(job, _alignments.against_family, family, candidate)
 
     def _query_and_others(self, box: QComboBox) -> tuple[Record, list[Record]]:
         """Return the record that is chosen in a box, and all the other ticked ones."""
@@ -251,8 +255,13 @@ class SearchDialog(QDialog):
     def _prepare_job(self) -> Job[Findings]:
         """Clear the last results, and return the job that will show the next."""
         self._clear("Searching…")
-        self._searching.set_input(self._document.project.inputs)
-        return Job("Searching", "", self._show_findings, lambda cause: self._clear(sentence(cause)))
+        self._search_job.set_input(self._document.project.inputs)
+        return Job(
+            "Searching",
+            failure="",
+            on_done=self._show_findings,
+            on_failure=lambda cause: self._clear(sentence(cause)),
+        )
 
     def _export_table(self) -> None:
         export = table_export(self.found.table)
@@ -260,13 +269,14 @@ class SearchDialog(QDialog):
 
     def _stop(self) -> None:
         self.motifs.stop()
-        if self._searching.is_running:
+        if self._search_job.is_running:
             self._clear("")
 
     def _clear(self, text: str) -> None:
         """Cancel any running search, and show this text over an empty table."""
-        self._searching.cancel()
-        self._show_findings(Findings(text, self.found.table._replace(rows=[])), [])
+        self._search_job.cancel()
+        empty_table = self.found.table._replace(rows=[])
+        self._show_findings(Findings(text, empty_table), notices=[])
 
     def _show_findings(self, findings: Findings, notices: list[str]) -> None:
         self.summary.setText(" ".join([findings.summary, *notices]))

@@ -36,7 +36,7 @@ class Status(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self._document = document
         self._jobs = jobs
-        self._passing_notices: list[str] = []  # of the last action; the next one replaces them
+        self._action_notices: list[str] = []  # of the last action; the next one replaces them
         self._notices: list[str] = []  # those in the list
         self.notice_list = _make_notice_list()
         self.show_notices = action(
@@ -84,14 +84,14 @@ class Status(QStatusBar):
         self.message.setText("Cancelled.")
 
     def _report(self, message: str, notices: list[str]) -> None:
-        self._passing_notices = notices
+        self._action_notices = notices
         self.message.setText(message)
         self._show_notices()
 
     def _show_notices(self) -> None:
         """List the notices, and open the list if there is one that it did not have."""
         project = self._document.project
-        notices = [*project.all_notices, *self._passing_notices]
+        notices = [*project.all_notices, *self._action_notices]
         has_changed = notices != self._notices
         if has_changed:
             if any(notice not in self._notices for notice in notices):

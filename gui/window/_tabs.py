@@ -40,6 +40,7 @@ class Tab(QStackedWidget):
         page.open_requested.connect(self.open_action.trigger)
 
     def show_page_or(self, empty_text: EmptyText | None) -> None:
+        """Show the placeholder with this text, or the page if there is no text."""
         if empty_text is None:
             self.setCurrentWidget(self.page)
             return

@@ -48,7 +48,13 @@ _SYSTEM_FRAME = QMargins(8, 40, 8, 8)
 
 
 class Window(QMainWindow):
-    """The window of one project. It makes the parts, and connects them."""
+    """The window of one project. It makes the parts, and connects them.
+
+    `document` holds the project, and `jobs` runs work in the background. `analysis`, `reads`,
+    `files` and `commands` carry out what the user asks: to build trees, to merge Sanger reads, to
+    open and save, and to edit sequences. `labelling` and `searching` are dialogs. Attributes named
+    after a command, such as `open`, `save` and `labels`, are its `QAction`.
+    """
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
@@ -89,7 +95,8 @@ class Window(QMainWindow):
         self.results.tabs.page(MsaPage).matrix_made.connect(self.files.show_matrices)
         self.status = Status(document, jobs)
         self.welcome = Welcome(self.files)
-        self._is_closing = False  # the user has agreed to close, and only writing may delay it
+        # True once the user has agreed to close, while the window waits for files to be written.
+        self._is_closing = False
         self._make_file_actions()
         self._make_edit_actions()
         self._make_analysis_actions()
@@ -103,7 +110,9 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowIcon(icon("transdist"))
         document.changed.connect(self._update)
-        document.replaced.connect(lambda: QTimer.singleShot(0, self, self._work.widen_sequences))
+        document.replaced.connect(
+            lambda: QTimer.singleShot(0, self, self._work_area.widen_sequences)
+        )
         document.refused.connect(self.report)
         jobs.failed.connect(self.report)
         jobs.refused.connect(self._offer_to_run_anyway)
@@ -113,7 +122,7 @@ class Window(QMainWindow):
         self.welcome.example.setFocus()
 
     def report(self, headline: str, cause: str) -> None:
-        """Show a failure. A window that was waiting to close then stays open."""
+        """Show a failure in a message box. A window that was waiting to close then stays open."""
         self._is_closing = False
         show_failure(self, headline, cause)
 
@@ -126,7 +135,7 @@ class Window(QMainWindow):
         failure = failure_of(error)
         if self.jobs.debug:
             print(failure.trace, file=sys.stderr)
-        if not self.findChild(QMessageBox):
+        if not self.findChild(QMessageBox):  # a fault that repeats must not pile up boxes
             self.report("Something went wrong, but your work is still open.", failure.cause)
 
     def use_theme(self, name: str) -> None:
@@ -205,12 +214,12 @@ class Window(QMainWindow):
     def _file_menu(self) -> QMenu:
         new = action(self, "&New", self.files.new, _Key.New)
         recent = recent_files_menu(self, self.files)
-        leave = action(self, quit_text(), self.close, "Ctrl+Q")
+        quit_action = action(self, quit_text(), self.close, "Ctrl+Q")
         # On a Mac, an action with a role moves to the application's own menu.
-        leave.setMenuRole(QAction.MenuRole.QuitRole)
+        quit_action.setMenuRole(QAction.MenuRole.QuitRole)
         opening = new, self.open, self.open_folder, recent, self.add, self.rebuild, self.example
         saving = self.save, self.save_as, self.exporting.menu
-        return menu(self, "&File", *opening, None, *saving, None, leave)
+        return menu(self, "&File", *opening, None, *saving, None, quit_action)
 
     def _edit_menu(self, sequence_items: list[QAction | None]) -> QMenu:
         select_all = action(self, "Select &all", self._select_all, _Key.SelectAll)
@@ -263,10 +272,10 @@ class Window(QMainWindow):
         bar.addActions([self.search, self.controls.settings])
 
     def _arrange(self) -> None:
-        self._work = WorkArea(self.sequences, self.results, self.status.notice_list)
+        self._work_area = WorkArea(self.sequences, self.results, self.status.notice_list)
         self._centre = QStackedWidget()
         self._centre.addWidget(self.welcome)
-        self._centre.addWidget(self._work)
+        self._centre.addWidget(self._work_area)
         self.status.notices_changed.connect(self._fit_notices)
         self.setCentralWidget(self._centre)
         self.setStatusBar(self.status)
@@ -275,10 +284,10 @@ class Window(QMainWindow):
         geometry = QSettings().value("geometry")
         if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
-        self._work.restore_widths()
+        self._work_area.restore_widths()
 
     def _fit_notices(self) -> None:
-        self._work.fit_notices(self._centre.height())
+        self._work_area.fit_notices(self._centre.height())
 
     def _select_all(self) -> None:
         """Select all the sequences that the filter lets through."""
@@ -302,8 +311,9 @@ class Window(QMainWindow):
             self.exporting.copy()
 
     def _update(self) -> None:
+        """Fit the central widget, the enabled commands and the title to the project."""
         project = self.document.project
-        self._centre.setCurrentWidget(self.welcome if project.is_empty else self._work)
+        self._centre.setCurrentWidget(self.welcome if project.is_empty else self._work_area)
         self.sequences.setVisible(bool(project.records))
         self._export.setEnabled(not project.is_empty)
         for command in (self.save, self.save_as, self.load_groups, self.labels, self.copy):
@@ -345,7 +355,7 @@ class Window(QMainWindow):
             self._is_closing = False
             self.analysis.cancel()
             QSettings().setValue("geometry", self.saveGeometry())
-            self._work.save_widths()
+            self._work_area.save_widths()
 
     def _close_without_asking(self) -> None:
         self._is_closing = True

@@ -7,8 +7,8 @@ from ..sequences._panel import SequencePanel
 
 _MAX_SEQUENCES_SHARE = 0.36  # of the width; the user may drag the list wider
 # Lengths are in pixels.
-_BESIDE_NOTICE = 70  # the width of a row that its text cannot use
-_AROUND_NOTICE = 11  # the height of a row apart from its text
+_NOTICE_PADDING_X = 70  # the width of a row that its text cannot use
+_NOTICE_PADDING_Y = 11  # the height of a row apart from its text
 
 
 class WorkArea(QSplitter):
@@ -41,18 +41,20 @@ class WorkArea(QSplitter):
         """Widen the list so that no name is cut short, as far as the results can spare the room."""
         list_width, results_width = self._sides.sizes()
         total = list_width + results_width
-        most = min(_MAX_SEQUENCES_SHARE * total, total - self._results.minimumSizeHint().width())
-        wanted = int(min(self._sequences.wanted_width(), most))
+        max_width = min(
+            _MAX_SEQUENCES_SHARE * total, total - self._results.minimumSizeHint().width()
+        )
+        wanted = int(min(self._sequences.wanted_width(), max_width))
         if wanted > list_width:
             self._sides.setSizes([wanted, total - wanted])
 
     def fit_notices(self, total_height: int) -> None:
         """Give the notices about the height that they need, up to a quarter of the total."""
         metrics = self._notices.fontMetrics()
-        line_width = self.window().width() - _BESIDE_NOTICE
+        line_width = self.window().width() - _NOTICE_PADDING_X
         needed = 2
         for index in range(self._notices.count()):
             lines = 1 + metrics.horizontalAdvance(self._notices.item(index).text()) // line_width
-            needed += metrics.height() * lines + _AROUND_NOTICE
+            needed += metrics.height() * lines + _NOTICE_PADDING_Y
         height = min(needed, total_height // 4)
         self.setSizes([total_height - height, height])

@@ -40,8 +40,10 @@ class Job(Generic[_Result]):
     needs_kernels: bool = True  # it waits until the worker has loaded them
     writes: bool = False  # it writes a file, so the window waits for it before closing
     is_shown: bool = True  # in the status bar, where it can be cancelled
-    run_anyway: Callable[[], None] | None = None  # makes a refusal for lack of memory a question
+    # If it is set, and the job is refused for lack of memory, the user is offered to call it.
+    run_anyway: Callable[[], None] | None = None
     number: int = field(default_factory=lambda: next(_job_numbers))
+    # The progress of the present stage: `done` of `total` units.
     done: int = 0
     total: int = 1
     stage_began: float = field(default_factory=time.monotonic)
@@ -124,7 +126,7 @@ class Jobs(QObject):
             self._local[job.number].cancel()
         elif self._link:
             self._abandoned.add(job.number)
-            self._link.requests.put(Request(job.number, step=None))
+            self._link.requests.put(Request(job.number, step=None))  # a request to cancel
             if job.is_shown:
                 self._cancel_timer.start()
         self.changed.emit()
@@ -176,6 +178,7 @@ class Jobs(QObject):
             job.stage_began = time.monotonic()
 
     def _finish(self, reply: Reply) -> None:
+        """Pass on a job's result or its failure, unless the job was cancelled."""
         self._local.pop(reply.job, None)
         job = self.active.pop(reply.job, None)
         if job is None:
@@ -217,7 +220,7 @@ class Jobs(QObject):
 
 
 class _Link:
-    """A worker with one thread that sends and one that receives, so neither blocks the window."""
+    """The connection to a worker. One thread sends and one receives, so the window never waits."""
 
     def __init__(
         self, worker: Worker, on_reply: Callable[[Reply], None], on_end: Callable[["_Link"], None]
@@ -234,7 +237,8 @@ class _Link:
     def close(self) -> None:
         """Ask the worker to leave, kill it if it does not, and end both threads."""
         self.requests.put(None)
-        if self._sender.ident is not None:  # a worker that never got ready has written nothing
+        was_ready = self._sender.ident is not None  # the sender starts once the worker is ready
+        if was_ready:  # otherwise it cannot have begun a file that it must remove
             self.process.join(_SECONDS_TO_TIDY_UP)
         self.process.kill()
         self._receiver.join()

@@ -1,6 +1,6 @@
 """The process that computes for the window.
 
-A thread would share Python's lock with the interface and make it stutter, could not be stopped in
+A thread would share Python's GIL with the interface and make it stutter, could not be stopped in
 the middle of Neighbor-Joining, and would take the open work with it if memory ran out.
 
 Requests and replies go over a pipe of their own. On Windows, a thread that waits on standard input
@@ -35,7 +35,7 @@ class Request(NamedTuple):
 
     job: int
     step: Callable[..., Any] | None = None
-    arguments: tuple[Sequence[object], Mapping[str, object]] = ((), {})  # by place, by keyword
+    arguments: tuple[Sequence[object], Mapping[str, object]] = ((), {})  # (args, kwargs)
     needs_kernels: bool = True
     threads: int | None = None  # None is all cores
 
@@ -102,8 +102,8 @@ def _safe_path() -> Iterator[None]:
 
 def _serve(pipe: Pipe, has_console: bool) -> None:
     """Serve requests until the window closes. This is the worker's main function."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the window, and this follows it
-    signal.signal(signal.SIGTERM, lambda *_: _leave(1))
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C ends the window, and so this too
+    signal.signal(signal.SIGTERM, lambda *_: _exit_now(1))
     if not has_console:
         send_output_to_log()
     import numpy  # noqa: F401  (two threads must not be the first to import it)
@@ -118,11 +118,11 @@ def _serve(pipe: Pipe, has_console: bool) -> None:
         pass  # the window has gone
     except BaseException:
         write_log(traceback.format_exc())
-        _leave(1)
-    _leave(0)
+        _exit_now(1)
+    _exit_now(0)
 
 
-def _leave(exit_code: int) -> NoReturn:
+def _exit_now(exit_code: int) -> NoReturn:
     """End without waiting for the kernels, and without leaving a half-written file."""
     remove_drafts()
     os._exit(exit_code)
@@ -146,7 +146,7 @@ class _Server(logging.Handler):
         self._jobs_using_kernels: set[int] = set()
         self._kernels_loaded = threading.Event()
         self._loading_stage = "Starting up"
-        self._warnings: list[str] = []  # for the next job that computes to pass on
+        self._warnings: list[str] = []  # logged ones; the next job with kernels reports them
         self._reply(Reply(0, "ready"))
         log = logging.getLogger("transdist")
         log.setLevel(logging.INFO)
@@ -155,7 +155,7 @@ class _Server(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         """Turn a logged message about compiling into the stage that the status bar shows."""
-        if record.levelno >= logging.WARNING:
+        if record.levelno >= logging.WARNING:  # the compiled code cannot be kept for next time
             self._loading_stage = "Compiling for this processor"
             self._warnings.append(record.getMessage())
         else:
