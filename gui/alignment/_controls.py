@@ -11,9 +11,9 @@ from transdist.sequences._record import Record
 
 from ..widgets._basic import STRETCH, label, plain_tip, push_button, row
 from ._options import (
-    BY_HAND,
-    BY_HAND_OPTIONS,
     LOCAL_OPTIONS,
+    MATCH_MISMATCH,
+    MATCH_MISMATCH_OPTIONS,
     SEARCH,
     SEARCH_OPTIONS,
     AlignmentOptions,
@@ -21,9 +21,9 @@ from ._options import (
     settings_of,
 )
 
-# Two choices among the scores that are not passed on as they are.
-_ESTIMATED = "estimated"
-_FROM_FILE = "from a file"
+# Two entries of the Scores list that the library does not know by name.
+_ESTIMATED = "estimated"  # the matrix is estimated from the input, which must be aligned
+_FROM_FILE = "from a file"  # asks for a file, whose path then becomes an entry
 # The title and the tooltip of each mode.
 _MODES = {
     "global": ("Global", "Both sequences from end to end (Needleman-Wunsch)."),
@@ -36,7 +36,7 @@ _MATRICES = "NUC.4.4 HOXD70 BLOSUM45 BLOSUM62 BLOSUM80 BLOSUM90 PAM30 PAM70 PAM2
 _SCORE_TITLES: dict[str | None, str] = {
     None: "Automatic",
     EDIT: "Edit distance",
-    BY_HAND: "Match and mismatch",
+    MATCH_MISMATCH: "Match and mismatch",
     **{name: name for name in _MATRICES.split()},
     _ESTIMATED: "From the input's alignment",
     _FROM_FILE: "From a file…",
@@ -44,7 +44,7 @@ _SCORE_TITLES: dict[str | None, str] = {
 
 
 class AlignmentControls(QWidget):
-    """The row of controls above the alignment. `typed` holds what its dialog was given."""
+    """The row of controls above the alignment. `typed` has the texts of the Options dialog."""
 
     changed = Signal()
 
@@ -121,10 +121,10 @@ class AlignmentControls(QWidget):
         dialog.open()
 
     def _use_options(self, typed: TypedOptions) -> None:
-        """Take the options. One that was just filled in brings the mode or scores that it needs."""
+        """Keep the options, and switch to the mode or scores that a newly typed one needs."""
         just_typed = {name for name, text in typed.items() if text != self.typed.get(name)}
-        if just_typed.intersection(BY_HAND_OPTIONS):
-            self.scores.setCurrentIndex(self.scores.findData(BY_HAND))
+        if just_typed.intersection(MATCH_MISMATCH_OPTIONS):
+            self.scores.setCurrentIndex(self.scores.findData(MATCH_MISMATCH))
         for mode, names in (("local", LOCAL_OPTIONS), (SEARCH, SEARCH_OPTIONS)):
             if just_typed.intersection(names):
                 self.mode.setCurrentIndex(self.mode.findData(mode))

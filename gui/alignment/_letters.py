@@ -13,8 +13,8 @@ from transdist.io._alignments import Line, wrapped
 from .._theme import colours, faded, ink, letter_font
 from ..widgets._basic import CENTRE, LEFT, RIGHT
 
-# Lengths are in pixels. From the top down, a wrapped line has a ruler, the first row, the markup,
-# the second row, and a gap.
+# Lengths are in pixels. From the top down, a wrapped line has a ruler, the first row, the markup
+# that joins identical and similar letters, the second row, and a gap.
 _RULER_HEIGHT = 16
 _ROW_HEIGHT = 17
 _MARKUP_HEIGHT = 12
@@ -62,13 +62,11 @@ class AlignmentLetters(QAbstractScrollArea):
         indices = self._lines_in_view()
         if not indices:
             return 0, 0
-        first, _ = self.lines[indices[0]].positions[0]
-        _, last = self.lines[indices[-1]].positions[0]
-        return first - 1, last
+        return _first_position(self.lines[indices[0]]) - 1, _last_position(self.lines[indices[-1]])
 
     def scroll_to(self, position: int) -> None:
         """Bring a position of the first sequence to the middle."""
-        index = bisect_right(self.lines, position, key=lambda line: line.positions[0][1])
+        index = bisect_right(self.lines, position, key=_last_position)
         room_above = (self.viewport().height() - _LINE_HEIGHT) // 2
         self.verticalScrollBar().setValue(index * _LINE_HEIGHT - room_above)
 
@@ -97,7 +95,7 @@ class AlignmentLetters(QAbstractScrollArea):
         self._name_width = min(longer_name, _MAX_NAME_WIDTH, room / 6)
         self._number_width = width_of(f"{max(self.alignment.lengths):,}") + 12
         fitting = int((room - self._letters_left - self._number_width) / self._column_width)
-        # A line holds a whole number of half ticks.
+        # Round down to a multiple of five columns, which is half the distance between two ticks.
         columns = max(_LETTERS_PER_TICK, fitting - fitting % (_LETTERS_PER_TICK // 2))
 
         scroll_bar = self.verticalScrollBar()
@@ -138,9 +136,8 @@ class AlignmentLetters(QAbstractScrollArea):
         painter.setFont(small_font)
         painter.setPen(colours().muted)
         columns = [column for column, letter in enumerate(line.rows[0]) if letter != "-"]
-        first_position, _ = line.positions[0]
         bottom = top + _RULER_HEIGHT
-        for position, column in enumerate(columns, first_position):
+        for position, column in enumerate(columns, _first_position(line)):
             if position % _LETTERS_PER_TICK == 0:
                 x = self._letters_left + (column + 0.5) * self._column_width
                 painter.drawText(
@@ -209,3 +206,15 @@ class AlignmentLetters(QAbstractScrollArea):
                 left = self._letters_left + start * self._column_width
                 underline = QRectF(left, top, (end - start) * self._column_width, 3)
                 painter.fillRect(underline, colours().accent)
+
+
+def _first_position(line: Line) -> int:
+    """Return the position in the first sequence at which a line begins, counted from 1."""
+    first, _ = line.positions[0]
+    return first
+
+
+def _last_position(line: Line) -> int:
+    """Return the position in the first sequence at which a line ends, counted from 1."""
+    _, last = line.positions[0]
+    return last

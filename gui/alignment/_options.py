@@ -1,4 +1,4 @@
-"""Every option of an alignment or a search: as typed, and as the library's settings."""
+"""The dialog of alignment options, and how its texts are turned into the library's settings."""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -21,16 +21,17 @@ from transdist.workflows._settings import DEFAULT_SEED, Resampling
 
 from ..widgets._basic import STRETCH, column, label, plain_tip, row, sentence
 
-SEARCH = "search"  # a choice among the modes
-BY_HAND = "by hand"  # a choice among the scores: match and mismatch instead of a matrix
-# The options that count only with one such choice.
-BY_HAND_OPTIONS = ("match", "mismatch", "transition")
+SEARCH = "search"  # the entry of the Mode list that runs a seed-and-extend search
+MATCH_MISMATCH = "by hand"  # the entry of the Scores list that uses typed scores, not a matrix
+# The options that apply only with those scores, only in local mode, and only to a search.
+MATCH_MISMATCH_OPTIONS = ("match", "mismatch", "transition")
 LOCAL_OPTIONS = ("best", "motifs")
 SEARCH_OPTIONS = ("extension", "word", "x_drop", "min_score")
 TypedOptions = Mapping[str, str]  # the text of each field that is not empty, by its setting's name
 
-_DEFAULT_MATCH = 5  # for scores by hand
+_DEFAULT_MATCH = 5  # the score of a match, if none is typed
 
+# The type, the default and the help text of each option, by its name.
 _DECLARED = {
     **declared_settings(SearchSettings),
     **declared_settings(AlignSettings),
@@ -92,7 +93,8 @@ def settings_of(
 ) -> AlignSettings | SearchSettings:
     """Return the library's settings, or raise SettingsError.
 
-    Options that belong to another mode, or to other scores, are ignored until those are chosen.
+    `scores` is the choice in the Scores list: a matrix's name or file, `EDIT`, `MATCH_MISMATCH`, or
+    None for automatic. Options that belong to another mode, or to other scores, are ignored.
     """
     values = _parsed(typed)
     scoring = _score_settings(values, scores)
@@ -103,11 +105,11 @@ def settings_of(
 
 def _score_settings(values: dict[str, Any], scores: Any) -> ScoreSettings:
     scoring = {field.name: values.get(field.name) for field in fields(ScoreSettings)}
-    if scores == BY_HAND:
+    if scores == MATCH_MISMATCH:
         scoring["match"] = values.get("match", _DEFAULT_MATCH)
     else:
         scoring["scores"] = scores
-        for name in BY_HAND_OPTIONS:
+        for name in MATCH_MISMATCH_OPTIONS:
             scoring[name] = None
     return ScoreSettings(**scoring)
 
@@ -205,10 +207,10 @@ class AlignmentOptions(QDialog):
         try:
             shuffling_of(typed)
             # Between them, these two modes use every option.
-            settings_of(typed, "local", BY_HAND)
-            settings_of(typed, "search", BY_HAND)
+            settings_of(typed, "local", MATCH_MISMATCH)
+            settings_of(typed, "search", MATCH_MISMATCH)
             for motif in typed.get("motifs", "").split():
-                parse_pattern(motif, is_protein=True)  # which has every letter
+                parse_pattern(motif, is_protein=True)  # proteins allow every letter
         except SettingsError as error:
             self.problem.setText(sentence(str(error).replace("_", " ")))
         else:

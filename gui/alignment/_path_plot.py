@@ -1,4 +1,4 @@
-"""The paths of alignments over the matches of their two sequences."""
+"""A dot plot of the matches between two sequences, with the path of each alignment over them."""
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
@@ -18,6 +18,9 @@ from ..widgets._plot_axes import PlotAxes
 _MAX_CORNERS = 2000  # of one path in one frame
 _MAX_PATHS = 200  # in one frame, apart from the current one
 _FEWEST_LETTERS_IN_VIEW = 30  # at the most zoom
+# The two colours are borrowed from the copies of a script.
+_CURRENT_COLOUR = IN_ORDER
+_OTHER_COLOUR = MOVED
 
 
 class PathPlot(Canvas):
@@ -84,7 +87,7 @@ class PathPlot(Canvas):
         corners = corners[max(0, start - 1) : stop + 1]
         stride = 1 + len(corners) // _MAX_CORNERS
         corners = np.vstack([corners[::stride], corners[-1:]])
-        colour = ink(IN_ORDER if index == self._current else MOVED)
+        colour = ink(_CURRENT_COLOUR if index == self._current else _OTHER_COLOUR)
         painter.setPen(QPen(colour, 2, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
         painter.drawPolyline(QPolygonF([QPointF(x, y) for x, y in corners.tolist()]))
 

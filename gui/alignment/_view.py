@@ -1,4 +1,4 @@
-"""The classical view of a pair: its alignment, its path, and whether the likeness is real."""
+"""The pairwise alignment of two sequences: its letters, its dot plot and its Z-score."""
 
 from functools import partial
 
@@ -22,6 +22,7 @@ from ._letters import AlignmentLetters
 from ._options import Shuffling, shuffling_of
 from ._path_plot import PathPlot
 
+# The numbers above the alignment: the tooltip of each, by its caption.
 _FIGURE_TIPS = {
     "score": "The scores of the paired letters, less the costs of the gaps",
     "identity": "The share of the columns with the same letter twice, in the part that both "
@@ -42,8 +43,8 @@ class AlignmentView(QWidget):
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
-        self._aligning = LatestJob[PairAlignments](jobs)
-        self._shuffling = LatestJob[Significance](jobs)
+        self._alignment_job = LatestJob[PairAlignments](jobs)
+        self._z_score_job = LatestJob[Significance](jobs)
         self._pair: tuple[Record, Record] | None = None
         self._all_records: list[Record] = []
         self._shown_index = 0  # among the alignments
@@ -70,11 +71,11 @@ class AlignmentView(QWidget):
 
     @property
     def aligned(self) -> PairAlignments | None:
-        return self._aligning.result
+        return self._alignment_job.result
 
     @property
     def significance(self) -> Significance | None:
-        return self._shuffling.result
+        return self._z_score_job.result
 
     def show_pair(self, first: Record, second: Record, all_records: list[Record]) -> None:
         """Align these two. Scores may be estimated from the alignment of `all_records`."""
@@ -108,23 +109,24 @@ class AlignmentView(QWidget):
             request = self.controls.request(*self._pair, self._all_records)
             shuffling = shuffling_of(self.controls.typed)
         except TransdistError as error:
-            self._aligning.forget()
+            self._alignment_job.forget()
             self._clear()
             self._show_failure(str(error))
             return
-        if not self._aligning.set_input((request, shuffling)):
+        has_changed = self._alignment_job.set_input((request, shuffling))
+        if not has_changed:
             return
         self._clear()
         if not self.isVisible():
-            self._aligning.forget()  # so that it is aligned once it is in view
+            self._alignment_job.forget()  # so that it is aligned once it is in view
             return
         self.placeholder.show_message("Aligning…", "")
         on_done = partial(self._show_aligned, shuffling)
         job = Job("Aligning", "", on_done, self._show_failure, is_shown=False)
-        self._aligning.start(job, align, request)
+        self._alignment_job.start(job, align, request)
 
     def _clear(self) -> None:
-        self._shuffling.cancel()
+        self._z_score_job.cancel()
         self._content.setCurrentWidget(self.placeholder)
         self.changed.emit()
 
@@ -145,9 +147,9 @@ class AlignmentView(QWidget):
         self.figures["Z-score"].value.setText("…")
         self.figures["p-value"].hide()
         job = Job(
-            "Scoring shuffles", "", self._show_significance, self._show_untested, is_shown=False
+            "Scoring shuffles", "", self._show_significance, self._show_no_z_score, is_shown=False
         )
-        self._shuffling.start(job, significance_of, aligned, shuffling.shuffles, shuffling.seed)
+        self._z_score_job.start(job, significance_of, aligned, shuffling.shuffles, shuffling.seed)
         self.changed.emit()
 
     def _show_alignment(self, index: int) -> None:
@@ -174,7 +176,7 @@ class AlignmentView(QWidget):
         self.figures["p-value"].show()
         self._add_remarks(notices)
 
-    def _show_untested(self, cause: str) -> None:
+    def _show_no_z_score(self, cause: str) -> None:
         self.figures["Z-score"].value.setText("no")
         self._add_remarks([f"No Z-score: {cause}."])
 

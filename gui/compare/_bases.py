@@ -1,4 +1,4 @@
-"""The chosen operation, down to its bases, with what comes before and after it."""
+"""The bases of one copy or insertion of a script, with their flanks, in source and target."""
 
 from typing import NamedTuple
 
@@ -38,52 +38,54 @@ class Bases(QWidget):
         super().__init__()
         self.setFixedHeight(3 * _ROW_HEIGHT + 2 * _TOP_MARGIN)
         self._explanation: Explanation | None = None
-        self._operation = -1
+        self._index = -1
 
-    def show_operation(self, explanation: Explanation | None, operation: int) -> None:
+    def show_operation(self, explanation: Explanation | None, index: int) -> None:
         """Show the operation with this index, or a hint if it is -1."""
         self._explanation = explanation
-        self._operation = operation
+        self._index = index
         self.update()
 
     def rows(self, room: int) -> tuple[LetterRow, LetterRow]:
         """Return the rows of the source and the target, shortened to fit `room` letters."""
         assert self._explanation
-        step = self._explanation.script.operations[self._operation]
-        source, source_start, source_end = _source_stretch(self._explanation, self._operation)
+        operation = self._explanation.script.operations[self._index]
+        source, source_start, source_end = _source_stretch(self._explanation, self._index)
         target = self._explanation.request.target.sequence
-        target_end = step.target + step.length
+        target_start = operation.target
+        target_end = target_start + operation.length
         source_letters, target_letters = _aligned_letters(
-            step, source[source_start:source_end], target[step.target : target_end]
+            operation, source[source_start:source_end], target[target_start:target_end]
         )
         return (
             _with_context(source, source_start, source_end, _shortened(source_letters, room)),
-            _with_context(target, step.target, target_end, _shortened(target_letters, room)),
+            _with_context(target, target_start, target_end, _shortened(target_letters, room)),
         )
 
     def paintEvent(self, _: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(0, 0, self.width(), 1, colours().line)
-            if not self._explanation or self._operation < 0:
+            if not self._explanation or self._index < 0:
                 painter.setPen(colours().muted)
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, _HINT)
                 return
-            step = self._explanation.script.operations[self._operation]
+            operation = self._explanation.script.operations[self._index]
             painter.setPen(colours().text)
             first_line = QRectF(_SIDE_MARGIN, _TOP_MARGIN, self.width(), _ROW_HEIGHT)
-            painter.drawText(first_line, LEFT, describe(step))
+            painter.drawText(first_line, LEFT, describe(operation))
 
             room = int((self.width() - _LETTERS_LEFT - _SIDE_MARGIN) / _letter_width())
             source_row, target_row = self.rows(room)
-            tint = faded(colour_of(self._explanation, self._operation), 0.28)
-            source_tint = tint if isinstance(step, Copy) else None  # an insertion takes nothing
+            tint = faded(colour_of(self._explanation, self._index), 0.28)
+            # An insertion takes nothing from the source.
+            source_tint = tint if isinstance(operation, Copy) else None
             self._draw_row(painter, "Source", source_row, line=1, tint=source_tint)
             self._draw_row(painter, "Target", target_row, line=2, tint=tint)
 
     def _draw_row(
         self, painter: QPainter, title: str, row: LetterRow, *, line: int, tint: QColor | None
     ) -> None:
-        """Draw a row in grey, but for the operation's letters if they have a `tint`."""
+        """Draw a row in grey. With a `tint`, the operation's letters stand out on that colour."""
         top = _TOP_MARGIN + line * _ROW_HEIGHT
         painter.setFont(self.font())
         painter.setPen(colours().muted)
@@ -105,21 +107,22 @@ def _letter_width() -> float:
     return QFontMetricsF(letter_font()).horizontalAdvance("A")
 
 
-def _source_stretch(explanation: Explanation, operation: int) -> tuple[str, int, int]:
-    """Return the strand of the source that faces an operation, with the start and end on it.
+def _source_stretch(explanation: Explanation, index: int) -> tuple[str, int, int]:
+    """Return the stretch of the source to show above an operation: its strand, start and end.
 
-    An insertion faces what follows the copy before it, as far as the insertion reaches.
+    An insertion takes nothing from the source. For comparison, it gets as many bases from just
+    after the copy before it, or else from the source's start.
     """
-    steps = explanation.script.operations
-    step = steps[operation]
+    operations = explanation.script.operations
+    operation = operations[index]
     source = explanation.request.source.sequence
-    if isinstance(step, Copy):
-        return _copied_stretch(source, step)
+    if isinstance(operation, Copy):
+        return _copied_stretch(source, operation)
     start = 0
-    previous = steps[operation - 1] if operation else None
+    previous = operations[index - 1] if index > 0 else None
     if isinstance(previous, Copy):
         source, _, start = _copied_stretch(source, previous)
-    return source, start, start + step.length
+    return source, start, start + operation.length
 
 
 def _copied_stretch(source: str, copy: Copy) -> tuple[str, int, int]:
@@ -131,7 +134,7 @@ def _copied_stretch(source: str, copy: Copy) -> tuple[str, int, int]:
     return source, start, end
 
 
-def _aligned_letters(step: Copy | Insert, source: str, target: str) -> tuple[str, str]:
+def _aligned_letters(operation: Copy | Insert, source: str, target: str) -> tuple[str, str]:
     """Return an operation's letters in the source and the target, aligned with each other.
 
     A missing base is a dash, and what has mutated is in lower case.
@@ -140,9 +143,9 @@ def _aligned_letters(step: Copy | Insert, source: str, target: str) -> tuple[str
     target_pieces = []
     source_at = 0
     target_at = 0
-    mutations = step.mutations if isinstance(step, Copy) else ()
+    mutations = operation.mutations if isinstance(operation, Copy) else ()
     for mutation in mutations:
-        unchanged = target[target_at : mutation.target - step.target]
+        unchanged = target[target_at : mutation.target - operation.target]
         source_pieces.append(source[source_at : source_at + len(unchanged)])
         target_pieces.append(unchanged)
         width = max(len(mutation.removed), len(mutation.text))
@@ -157,7 +160,7 @@ def _aligned_letters(step: Copy | Insert, source: str, target: str) -> tuple[str
 
 
 def _shortened(letters: str, room: int) -> str:
-    """Return the letters, without their middle if they and their context exceed the room."""
+    """Return the letters, without their middle if with their flanks they are more than `room`."""
     half = max(2, room // 2 - _CONTEXT_BASES - 1)
     if len(letters) <= 2 * half + 1:
         return letters

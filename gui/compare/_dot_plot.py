@@ -1,4 +1,4 @@
-"""Every match between the two sequences, with the script's copies among them."""
+"""A dot plot of every match between two sequences, with the script's copies drawn over them."""
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
@@ -19,7 +19,12 @@ _CLICK_REACH = 8  # pixels
 
 
 class DotPlot(PairCanvas):
-    """A plot in which the source runs to the right, and the target upwards."""
+    """A plot in which the source runs to the right, and the target upwards.
+
+    `lines` has a segment for each operation of the script, and `factors` one for each match. Both
+    are `[segment, (start, end), (source, target)]`. An `operation` is an index into `lines`, and
+    `current` is the chosen one, or -1.
+    """
 
     def __init__(self) -> None:
         super().__init__("Dot plot")
@@ -53,11 +58,11 @@ class DotPlot(PairCanvas):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         PlotAxes(self.lengths, self.room).draw(painter, frame, ("Source", "Target"))
         if self.current >= 0:
-            self._draw_bands(painter, frame)
+            self._tint_current(painter, frame)
         self._draw_matches(painter, frame)
         self._draw_copies(painter, frame)
 
-    def _draw_bands(self, painter: QPainter, frame: Frame) -> None:
+    def _tint_current(self, painter: QPainter, frame: Frame) -> None:
         """Tint the rows and columns of the chosen operation, so that a short one can be found."""
         ends = frame.to_screen(self.lines[self.current].astype(float))
         (left, top), (right, bottom) = np.sort(ends, axis=0)
@@ -79,7 +84,8 @@ class DotPlot(PairCanvas):
         for line, colour, operation in self.copies_to_draw(in_view, frame.scale[0]):
             width = 4 if operation == self.current else 2
             painter.setPen(QPen(colour, width, c=Qt.PenCapStyle.RoundCap))
-            step = None if operation is None else self.explanation.script.operations[operation]
-            corners = corners_of_copy(step) if isinstance(step, Copy) and step.mutations else line
+            # A bundle of copies that is drawn as one line has no operation.
+            copy = None if operation is None else self.explanation.script.operations[operation]
+            corners = corners_of_copy(copy) if isinstance(copy, Copy) and copy.mutations else line
             points = frame.to_screen(np.array(corners, float)).tolist()
             painter.drawPolyline([QPointF(*point) for point in points])

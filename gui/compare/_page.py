@@ -50,14 +50,18 @@ _ALIGNMENT_FORMATS = ALIGNMENT_FORMATS.only("fasta", "clustal", "cigar", "text",
 
 
 class ComparePage(Page):
-    """A pair of sequences, as the script that copies one from the other or as an alignment."""
+    """A pair of sequences, as the script that copies one from the other or as an alignment.
+
+    These are the page's two sides, and the tab bar `view` switches between them. An `Explanation`
+    is the script with all that is needed to draw it.
+    """
 
     title = "Compare"
 
     def __init__(self, context: PageContext) -> None:
         super().__init__(context)
-        self._explaining = LatestJob[Explanation](context.jobs)
-        self._solving_graphs = LatestJob[dict[str, GraphSizes]](context.jobs)
+        self._script_job = LatestJob[Explanation](context.jobs)
+        self._graph_job = LatestJob[dict[str, GraphSizes]](context.jobs)
         self._chooser = PairChooser(self, context.document)
         self.swap = self._chooser.swap
         self.unused = QCheckBox("Unused matches")
@@ -92,7 +96,7 @@ class ComparePage(Page):
 
     @property
     def explanation(self) -> Explanation | None:
-        return self._explaining.result
+        return self._script_job.result
 
     @property
     def shows_alignment(self) -> bool:
@@ -178,12 +182,12 @@ class ComparePage(Page):
             self.view.setTabToolTip(SCRIPT, "A script needs DNA or RNA" if has_protein else "")
             self.alignment.show_pair(source, target, project.included)
 
-        self._explaining.set_input(request)
+        self._script_job.set_input(request)
         # The same pair is tried again if it failed, or was out of view when it was chosen.
-        if self.explanation or self._explaining.is_running:
+        if self.explanation or self._script_job.is_running:
             self._show_summary()
             return
-        self._solving_graphs.cancel()
+        self._graph_job.cancel()
         if request and self._script_side.isVisible():
             self._start_explaining(request)
         else:
@@ -196,7 +200,7 @@ class ComparePage(Page):
         job = Job(
             "Comparing the pair", "", self._show_explanation, self._show_failure, is_shown=False
         )
-        self._explaining.start(job, explain, request)
+        self._script_job.start(job, explain, request)
 
     def _show_failure(self, cause: str) -> None:
         self._placeholder.show_message("These two cannot be compared", sentence(cause))
@@ -225,9 +229,9 @@ class ComparePage(Page):
     def _solve_graphs_if_wanted(self) -> None:
         """Fill the table of the three graphs, once it is looked at."""
         is_wanted = self.tables.currentIndex() == _GRAPHS_TAB and not self.graphs.items
-        if self.explanation and is_wanted and not self._solving_graphs.is_running:
+        if self.explanation and is_wanted and not self._graph_job.is_running:
             job = Job("Solving each graph", "The graphs could not be solved.", self._show_graphs)
-            self._solving_graphs.start(job, compare_graphs, self.explanation.request)
+            self._graph_job.start(job, compare_graphs, self.explanation.request)
 
     def _show_graphs(self, sizes: dict[str, GraphSizes], _: list[str]) -> None:
         self.graphs.show(list(sizes.items()))

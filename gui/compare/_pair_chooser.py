@@ -8,7 +8,7 @@ from ..widgets._basic import action, name_box
 
 
 class PairChooser(QObject):
-    """The boxes `source` and `target`, and the action `swap`. They are for the page to place."""
+    """The drop-down lists `source` and `target`, and the action `swap`. The page places them."""
 
     changed = Signal()  # the pair, or anything else in the project, may have changed
 

@@ -20,9 +20,9 @@ from ..widgets._pair_canvas import SOURCE, TARGET, PairCanvas, longest, target_l
 _SIDE_MARGIN = 18.0
 _HEAD_HEIGHT = 38.0  # for a title and a ruler, on the outer side of each bar
 _BAR_HEIGHT = 16.0
-_LETTER_WIDTH = 9.0  # letters are drawn once a base is this wide
+_MIN_LETTER_WIDTH = 9.0  # letters are drawn once a base is this wide
 _CLICK_REACH = 2  # how far beside a ribbon a click still hits it
-_OVERHANG = 9  # a block is cut this far outside the view, so that its outline is not seen there
+_OVERHANG = 9  # a part of a bar is cut this far outside the view, to hide the cut's outline
 _MAX_RIBBONS = 500  # long curves are slow to fill; thinner copies show only on the bars
 
 
@@ -38,7 +38,12 @@ class _SequenceBar(NamedTuple):
 
 
 class RibbonView(PairCanvas):
-    """A bar for each sequence, and between them a ribbon for each copy."""
+    """A bar for each sequence, and between them a ribbon for each copy.
+
+    A line is the two ends of a stretch in both sequences, as `[(start, end), (source, target)]`.
+    `lines` has one for each operation of the script, `factors` for each match, and `mutations` for
+    each mutation. An `operation` is an index into `lines`, and `current` is the chosen one, or -1.
+    """
 
     def __init__(self) -> None:
         super().__init__("The copies, as ribbons from the source to the target")
@@ -57,7 +62,7 @@ class RibbonView(PairCanvas):
         return Frame(margins, scale, size)
 
     def most_zoom(self) -> float:
-        return float(2 * _LETTER_WIDTH * self.lengths.max() / self.room[0])
+        return float(2 * _MIN_LETTER_WIDTH * self.lengths.max() / self.room[0])
 
     def middle_of(self, operation: int) -> Floats:
         return np.array([self.lines[operation, :, TARGET].mean(), 0.5])
@@ -70,9 +75,11 @@ class RibbonView(PairCanvas):
         x, y = frame.to_model(at)
         source = self.lines[:, :, SOURCE]
         target = self.lines[:, :, TARGET]
-        # At the depth t, the curves of `_ribbon` have gone t^2 (3 - 2t) of the way to the target.
+        # The edges of a ribbon are the cubic Bezier curves of `_ribbon`. At the depth t, from 0 at
+        # the source's bar to 1 at the target's, they have gone t^2 (3 - 2t) of the way sideways.
         depth = np.clip(y, 0, 1)
-        left, right = np.sort(source + depth**2 * (3 - 2 * depth) * (target - source)).T
+        share_gone = depth**2 * (3 - 2 * depth)
+        left, right = np.sort(source + share_gone * (target - source)).T  # of each ribbon
         pixels_outside = np.maximum(left - x, x - right).clip(0) * frame.scale[0]
         # An insertion has no ribbon, so it is hit only from the target's bar down.
         hits = np.flatnonzero((pixels_outside <= _CLICK_REACH) & (self.is_copy | (y >= 1)))
@@ -85,7 +92,7 @@ class RibbonView(PairCanvas):
         bars = self._sequence_bars(frame)
         painter.setPen(Qt.PenStyle.NoPen)
         for bar in bars:
-            painter.fillRect(self._block(frame, (0, len(bar.record)), bar), colours().line)
+            painter.fillRect(self._part_of_bar(frame, (0, len(bar.record)), bar), colours().line)
         if self.shows_unused:
             for line in self.factors[longest(self.factors, self._in_view(self.factors, frame))]:
                 painter.fillPath(self._ribbon(frame, line), faded(colours().muted, 0.13))
@@ -97,7 +104,7 @@ class RibbonView(PairCanvas):
         for bar in bars:
             self._draw_title(painter, bar)
             self._draw_ruler(painter, frame, bar)
-            if frame.scale[0] >= _LETTER_WIDTH:
+            if frame.scale[0] >= _MIN_LETTER_WIDTH:
                 self._draw_letters(painter, frame, bar)
 
     def _sequence_bars(self, frame: Frame) -> list[_SequenceBar]:
@@ -131,7 +138,7 @@ class RibbonView(PairCanvas):
             if index in widest or operation == self.current:
                 painter.fillPath(self._ribbon(frame, line), faded(colour, self._opacity(operation)))
             for bar in bars:
-                painter.fillRect(self._block(frame, line[:, bar.side], bar), colour)
+                painter.fillRect(self._part_of_bar(frame, line[:, bar.side], bar), colour)
 
     def _opacity(self, operation: int | None) -> float:
         """Return a ribbon's opacity. A chosen one stands out, and the others recede."""
@@ -144,7 +151,7 @@ class RibbonView(PairCanvas):
         for bar in bars:
             ends = self.lines[self.current, :, bar.side]
             if ends[0] >= 0:  # an insertion has no place in the source
-                painter.drawRect(self._block(frame, ends, bar).adjusted(-1, -1, 1, 1))
+                painter.drawRect(self._part_of_bar(frame, ends, bar).adjusted(-1, -1, 1, 1))
 
     def _draw_mutations(self, painter: QPainter, frame: Frame, bar: _SequenceBar) -> None:
         """Mark the mutations, if they can be told apart: a pair of genomes has thousands."""
@@ -154,7 +161,7 @@ class RibbonView(PairCanvas):
             return
         has_bases = spans[:, 0] != spans[:, 1]
         for span in spans[has_bases]:
-            block = self._block(frame, span, bar)
+            block = self._part_of_bar(frame, span, bar)
             block.setWidth(max(1, block.width()))
             painter.fillRect(block, colours().text)
 
@@ -213,7 +220,7 @@ class RibbonView(PairCanvas):
         in_view: Flags = (lines.max(axis=(1, 2)) > left) & (lines.min(axis=(1, 2)) < right)
         return in_view
 
-    def _block(self, frame: Frame, ends: Iterable[float], bar: _SequenceBar) -> QRectF:
+    def _part_of_bar(self, frame: Frame, ends: Iterable[float], bar: _SequenceBar) -> QRectF:
         """Return the part of a bar between two positions, cut to about the view."""
         left, right = sorted(frame.origin[0] + frame.scale[0] * end for end in ends)
         around_view = QRectF(-_OVERHANG, 0, self.room[0] + 2 * _OVERHANG, 1e5)

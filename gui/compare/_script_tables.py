@@ -1,4 +1,7 @@
-"""The operations of a script, and the three graphs side by side."""
+"""The two tables of the Compare tab: a script's operations, and the sizes of three graphs.
+
+A script is a lightest path through a graph of copies. The graphs differ in the copies they allow.
+"""
 
 from typing import Any, NamedTuple
 
@@ -12,7 +15,7 @@ from .._theme import colours
 from ..widgets._basic import plain_tip, sentence
 from ..widgets._pair_canvas import colour_of, describe, span_text
 from ..widgets._symbols import dot
-from ..widgets._table_model import ListModel, Role
+from ..widgets._table_model import ListModel, Role, TableColumn
 
 MUTATIONS_COLUMN = 4
 # A graph's bits, nodes and arcs, or the reason why it refuses the pair.
@@ -41,48 +44,57 @@ class OperationModel(ListModel):
     """A row for each operation of a script. An item is the operation's index."""
 
     COLUMNS = (
-        ("Step", "A copy takes bases from the source; an insertion spells them out", False),
-        ("Target", "The positions written, counted from 1", True),
-        ("Source", "The positions copied", True),
-        ("Bases", "How many bases it writes", True),
-        ("Mutations", "The changes inside a copy", True),
-        ("Bits", "What it costs. Spelling out a base takes 2 bits.", True),
+        TableColumn("Step", "A copy takes bases from the source; an insertion spells them out"),
+        TableColumn("Target", "The positions written, counted from 1", is_number=True),
+        TableColumn("Source", "The positions copied", is_number=True),
+        TableColumn("Bases", "How many bases it writes", is_number=True),
+        TableColumn("Mutations", "The changes inside a copy", is_number=True),
+        TableColumn("Bits", "What it costs. Spelling out a base takes 2 bits.", is_number=True),
     )
 
     def show_explanation(self, explanation: Explanation) -> None:
         self._explanation = explanation
         self.show(list(range(len(explanation.script.operations))))
 
-    def cell(self, operation: int, column: int, role: int) -> Any:
-        step = self._explanation.script.operations[operation]
+    def cell(self, index: int, column: int, role: int) -> Any:
+        operation = self._explanation.script.operations[index]
         if role == Role.DecorationRole and column == 0:
-            return dot(colour_of(self._explanation, operation))
+            return dot(colour_of(self._explanation, index))
         if role == Role.ToolTipRole:
-            return plain_tip(describe(step))
+            return plain_tip(describe(operation))
         if role == Role.DisplayRole:
-            return _operation_cells(step)[column]
+            return _operation_cells(operation)[column]
         return None
 
 
-def _operation_cells(step: Copy | Insert) -> list[str]:
+def _operation_cells(operation: Copy | Insert) -> list[str]:
     source = ""
     mutations = ""
-    if isinstance(step, Copy):
-        source = span_text(step.source, step.source_length)
-        mutations = f"{len(step.mutations):,}"
-    target = span_text(step.target, step.length)
-    return [kind_of(step), target, source, f"{step.length:,}", mutations, f"{step.bits:,}"]
+    if isinstance(operation, Copy):
+        source = span_text(operation.source, operation.source_length)
+        mutations = f"{len(operation.mutations):,}"
+    target = span_text(operation.target, operation.length)
+    return [
+        kind_of(operation),
+        target,
+        source,
+        f"{operation.length:,}",
+        mutations,
+        f"{operation.bits:,}",
+    ]
 
 
 class GraphModel(ListModel):
     """A row for each graph. An item is the graph's name with its `GraphSizes`."""
 
     COLUMNS = (
-        ("Graph", "Which scripts are searched", False),
-        ("Copies", "What its scripts may copy", False),
-        ("Bits", "The weight of the lightest script in it", True),
-        ("Nodes", "The copies that it considers, with a start and an end", True),
-        ("Arcs", "The ways from one copy to the next", True),
+        TableColumn("Graph", "Which scripts are searched"),
+        TableColumn("Copies", "What its scripts may copy"),
+        TableColumn("Bits", "The weight of the lightest script in it", is_number=True),
+        TableColumn(
+            "Nodes", "The copies that it considers, with a start and an end", is_number=True
+        ),
+        TableColumn("Arcs", "The ways from one copy to the next", is_number=True),
     )
 
     def cell(self, item: tuple[str, GraphSizes], column: int, role: int) -> Any:

@@ -1,4 +1,7 @@
-"""The line above the pictures of a script: its figures, and the key to its colours."""
+"""The line above the pictures of a script: its key numbers, and the legend of its colours.
+
+A script rebuilds the target by copying from the source, and by inserting what cannot be copied.
+"""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
@@ -13,7 +16,7 @@ from ..widgets._basic import RIGHT, STRETCH, Figure, row
 
 
 class ScriptSummary:
-    """The widgets of that line. Their `layout` is for the page to place."""
+    """Four numbers on a script, and the legend. The page places their `layout`."""
 
     def __init__(self) -> None:
         self._distance = Figure(
@@ -37,7 +40,7 @@ class ScriptSummary:
         self.layout.setStretchFactor(self._key, 100)
 
     def show_script(self, explanation: Explanation, distance: float | None) -> None:
-        """Show a script's figures. `distance` is the pair's in the project's matrix, if any."""
+        """Show a script's numbers. `distance` is the pair's in the project's matrix, if any."""
         script = explanation.script
         target_length = len(explanation.request.target)
         self._distance.setVisible(distance is not None)

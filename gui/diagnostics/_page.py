@@ -1,4 +1,7 @@
-"""The Diagnostics tab: how the distance behaves on these sequences."""
+"""The Diagnostics tab: checks of how the transformation distance behaves on these sequences.
+
+Each check, such as of symmetry or of the triangle inequality, is one of the diagnosis's `PARTS`.
+"""
 
 from functools import partial
 from pathlib import Path
@@ -32,7 +35,7 @@ class _DiagnosisRequest(NamedTuple):
 
     records: list[Record]
     settings: Settings
-    sample: int | None  # None is automatic
+    sample: int | None  # the most sequences to look at; None is automatic
     seed: int
 
 
@@ -154,6 +157,7 @@ class DiagnosticsPage(Page):
         diagnosis, pictures = self._last_diagnosed
         self.finding.setText(diagnosis.findings[self.part])
         self.plot.show_png(pictures[self.part])
+        # Qt takes the sizes as the proportions of the figure and the table.
         self._splitter.setSizes([8500, 1500] if self.part == "scripts" else [6200, 3800])
         self.table.show_table(table_of(diagnosis, self.part))
 

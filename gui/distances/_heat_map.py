@@ -31,11 +31,11 @@ _MIN_CELL_FOR_EVERY_NAME = 9.5  # below this, names keep a legible size and some
 _MAX_NAME_SIZE = 12
 _THINNED_NAME_SIZE = 11
 _NAME_SPACING = 1.05  # from one name to the next, as a multiple of their size
-_KEY_ROOM = 96.0
+_KEY_ROOM = 96.0  # the width for the colour bar and its numbers
 _GAP = 8.0
 
-_NAMES_MEASURED = 20  # those with the most letters, to find the widest
-_MAX_MARKED_NAMES = 80  # of more, only an even sample is tried
+_NAMES_MEASURED = 20  # the widest name is looked for among this many with the most letters
+_MAX_MARKED_NAMES = 80  # if more are selected, only evenly spaced ones get priority
 _LIGHT_FROM = 0.55  # the share of the largest distance above which a cell needs black text
 
 
@@ -45,7 +45,7 @@ class Cell(NamedTuple):
 
 
 class HeatMap(Canvas):
-    """The matrix with its names and a key. The model's x counts columns, and its y rows."""
+    """The matrix with its names and a colour bar. The frame maps (column, row) to pixels."""
 
     pair_chosen = Signal(str, str)
     pointed_at = Signal(str)  # a line about the cell under the pointer, or ""
@@ -191,7 +191,7 @@ class HeatMap(Canvas):
     ) -> None:
         """Write the names of rows to the left of `shown`, or those of columns below it.
 
-        Marked names come first, and the others wherever there is room left.
+        The hovered and the selected names come first, and the others wherever there is room left.
         """
         assert self._matrix
         style = self._document.project.drawn_style
@@ -201,6 +201,7 @@ class HeatMap(Canvas):
         font.setPixelSize(font_size)
         font.setItalic(style.leaves.species_names)
         painter.setFont(font)
+        # The names are spread from the pixel `low` to `high`, and each may be `room` pixels long.
         if of_rows:
             origin = frame.origin[1]
             low = shown.top()
@@ -276,7 +277,7 @@ def _draw_name(
         width = metrics.horizontalAdvance(text)
         painter.fillRect(QRectF(-width - _GAP, -size / 2 - 1, width + 6, size + 2), colours().tint)
     group = style.shown_groups.get(name)
-    colour = style.leaves.marks[group][0] if group else None
+    colour = style.leaves.marks[group].colour if group else None
     painter.setPen(ink(colour))
     painter.drawText(QRectF(-room - 25, -size, room + 20, 2 * size), RIGHT, text)
 

@@ -9,19 +9,25 @@ from transdist.workflows.isolates._identifying import with_organism_in_name
 
 from .._theme import colours
 from ..widgets._basic import plain_tip
-from ..widgets._table_model import ListModel, Role
+from ..widgets._table_model import ListModel, Role, TableColumn
 
 _VERDICT_COLUMNS = (1, 2)  # the level and the taxon, which are coloured if they are in doubt
 
 
 class VerdictModel(ListModel):
+    """A row for each query: the taxon that it was assigned to, and its best hit."""
+
     COLUMNS = (
-        ("Query", "The sequence that was identified", False),
-        ("Level", "By the usual thresholds for 16S: 98.7% for a species, 94.5% for a genus", False),
-        ("Identified as", "The species or the genus", False),
-        ("Identity %", "With the best reference, over the part that both cover", True),
-        ("Coverage %", "How much of the query that part is", True),
-        ("Best reference", "Its organism and its name", False),
+        TableColumn("Query", "The sequence that was identified"),
+        TableColumn(
+            "Level", "By the usual thresholds for 16S: 98.7% for a species, 94.5% for a genus"
+        ),
+        TableColumn("Identified as", "The species or the genus"),
+        TableColumn(
+            "Identity %", "With the best reference, over the part that both cover", is_number=True
+        ),
+        TableColumn("Coverage %", "How much of the query that part is", is_number=True),
+        TableColumn("Best reference", "Its organism and its name"),
     )
 
     def cell(self, identification: Identification, column: int, role: int) -> Any:
@@ -37,6 +43,7 @@ class VerdictModel(ListModel):
 
 
 def _is_doubtful(identification: Identification) -> bool:
+    """Say whether no taxon was found, or the verdict begins with a warning."""
     return not identification.taxon or identification.verdict.startswith((CHECK_READS, OUT_OF_DATE))
 
 

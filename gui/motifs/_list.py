@@ -13,17 +13,17 @@ from transdist.motifs._matrix import WeightMatrix, title_of
 from .._document import Document
 from ..tree._shapes import draw_shapes
 from ..widgets._basic import matches, plain_tip
-from ..widgets._table_model import Index, ListModel, Role
+from ..widgets._table_model import Index, ListModel, Role, TableColumn
 
 _LOGO_SIZE = QSize(130, 34)
-_SHARPNESS = 2  # pixels for each of the screen's
+_OVERSAMPLING = 2  # a logo is drawn at this multiple of its size, to stay sharp on a dense screen
 _MIN_LOGO_COLUMNS = 12  # a shorter logo is not stretched to the full width
 
 
 class _MatrixListModel(ListModel):
-    """A row for each matrix. Its logo is drawn when it is first shown, and kept by its id."""
+    """A row for each matrix. Its logo is drawn when first shown, and cached in `logos`."""
 
-    COLUMNS = (("Matrix", "", False),)
+    COLUMNS = (TableColumn("Matrix"),)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -94,14 +94,15 @@ class MatrixList(QListView):
 
 
 def _logo(matrix: WeightMatrix) -> QIcon:
-    picture = QPixmap(_SHARPNESS * _LOGO_SIZE.width(), _SHARPNESS * _LOGO_SIZE.height())
+    picture = QPixmap(_OVERSAMPLING * _LOGO_SIZE.width(), _OVERSAMPLING * _LOGO_SIZE.height())
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         columns = max(len(matrix), _MIN_LOGO_COLUMNS)
-        # A column is at most 2 bits high, and has a margin of 0.1 above and below.
+        # In a logo's coordinates, a position is COLUMN wide and a bit is BIT high. The picture is
+        # 2.2 bits high: the 2 bits of the tallest stack, and a margin of 0.1 above and below.
         painter.scale(picture.width() / COLUMN / columns, picture.height() / BIT / 2.2)
-        draw_shapes(painter, letters(matrix, 0, 2.1 * BIT))
+        draw_shapes(painter, letters(matrix, left=0, bottom=2.1 * BIT))
     icon = QIcon(picture)
     icon.addPixmap(picture, QIcon.Mode.Selected)  # or it would be tinted
     return icon

@@ -1,4 +1,7 @@
-"""The hits along each sequence, on screen."""
+"""A map of where the weight matrices hit: a row for each sequence, with a mark for each site.
+
+The map is measured in points, as for print. It is `WIDTH` wide, and its rows are `PITCH` apart.
+"""
 
 from collections.abc import Mapping, Sequence
 

@@ -20,28 +20,25 @@ from ..widgets._canvas import Frame
 from ._rows import Match, MsaRows
 from ._tiles import image_of
 
-# The heights of the three bands above the rows, and of all together, in pixels.
-_RULER = 22
-_AGREEMENT = 14
-_CONSENSUS = 16
-HEAD = _RULER + _AGREEMENT + _CONSENSUS + 5
-_MIN_TEXT_ROW = 9  # pixels; lower rows have neither names nor letters
+# The head is the three bands that stay above the rows. `HEAD` is its whole height, in pixels.
+_RULER_HEIGHT = 22
+_AGREEMENT_HEIGHT = 14
+_CONSENSUS_HEIGHT = 16
+HEAD = _RULER_HEIGHT + _AGREEMENT_HEIGHT + _CONSENSUS_HEIGHT + 5
+_MIN_ROW_HEIGHT_FOR_TEXT = 9  # pixels; thinner rows have neither names nor letters
 _MAX_ROWS_SEARCHED = 200  # with more in view, a motif's matches are not outlined
 
 
 @dataclass
 class Marks:
-    """What is highlighted in the alignment.
+    """What is highlighted in the alignment."""
 
-    `match` and `column` are those that the user has gone to, and `columns` is a chosen slice.
-    """
-
-    with_dots: bool = False
-    motif: Motif | None = None
-    match: Match | None = None
-    column: int | None = None
-    columns: tuple[int, int] | None = None
-    found_names: Collection[str] = ()
+    with_dots: bool = False  # whether a dot replaces each base that is the same as the first row's
+    motif: Motif | None = None  # the bases that are searched for
+    match: Match | None = None  # the one match of the motif that the user has gone to
+    column: int | None = None  # the column that the user has gone to
+    columns: tuple[int, int] | None = None  # the start and the end of a chosen range
+    found_names: Collection[str] = ()  # by a search
 
 
 def name_font(row_height: float, leaf_style: LeafStyle) -> QFont:
@@ -54,21 +51,23 @@ def name_font(row_height: float, leaf_style: LeafStyle) -> QFont:
 class MsaPainter:
     """Draws one frame of an alignment.
 
-    A point of the frame's model is a column and a row. The letters begin at the pixel `corner`,
-    with the names in a gutter to its left. `columns` and `rows` are those in view. Where several
-    share a pixel, they are every so many.
+    `frame` maps a (column, row) to a pixel, so its scale is the width and height of a cell. The
+    letters begin at the pixel `corner`, with the names to its left and the head above it.
+
+    `columns` and `rows` are the indices of those to draw: all that are in view or, if n of them
+    share a pixel, every nth.
     """
 
-    def __init__(self, content: MsaRows, frame: Frame, corner: Floats, room: Floats) -> None:
+    def __init__(self, content: MsaRows, frame: Frame, corner: Floats, view_size: Floats) -> None:
         self._content = content
         self._frame = frame
-        self._gutter = corner[0]
-        self._room = room
+        self._names_width = corner[0]
+        self._view_size = view_size
         # Each of these is (column, row). `first` is a multiple of the step, so that the same
         # cells are drawn as the view moves.
         steps = np.maximum(1 / frame.scale, 1).astype(int)
         first = np.clip(frame.to_model(corner), 0, content.size - 1) // steps * steps
-        end = np.clip(np.ceil(frame.to_model(room)), first + 1, content.size)
+        end = np.clip(np.ceil(frame.to_model(view_size)), first + 1, content.size)
         self.columns = np.arange(first[0], end[0], steps[0], dtype=np.int64)
         self.rows = np.arange(first[1], end[1], steps[1], dtype=np.int64)
         last = np.array([self.columns[-1], self.rows[-1]])
@@ -83,19 +82,19 @@ class MsaPainter:
         letters = self._content.letters(self.rows, self.columns, marks.with_dots)
         self._draw_letters(painter, letters, self._start[1], self._extent[1])
         self._draw_marks(painter, marks)
-        painter.fillRect(QRectF(0, 0, self._gutter, self._room[1]), colours().base)
+        painter.fillRect(QRectF(0, 0, self._names_width, self._view_size[1]), colours().base)
         found_rows = self._content.rows_of(marks.found_names)
         selected_rows = self._content.rows_of(selection)
-        self._shade_rows(painter, found_rows, QColor(colours().found), self._gutter)
-        self._shade_rows(painter, selected_rows, faded(colours().accent, 0.2), self._room[0])
-        if self._frame.scale[1] >= _MIN_TEXT_ROW:
+        self._shade_rows(painter, found_rows, QColor(colours().found), self._names_width)
+        self._shade_rows(painter, selected_rows, faded(colours().accent, 0.2), self._view_size[0])
+        if self._frame.scale[1] >= _MIN_ROW_HEIGHT_FOR_TEXT:
             self._draw_names(painter, leaf_style)
         self._draw_head(painter)
 
     def _draw_letters(self, painter: QPainter, letters: Codes, top: float, height: float) -> None:
         row_height = height / len(letters)
-        # With a width of 0, the image has only the colours.
-        width = self._frame.scale[0] if row_height >= _MIN_TEXT_ROW else 0
+        # For a cell width of 0, `image_of` leaves out the letters and gives only their colours.
+        width = self._frame.scale[0] if row_height >= _MIN_ROW_HEIGHT_FOR_TEXT else 0
         image = image_of(letters, width, row_height, painter.device().devicePixelRatioF())
         painter.drawImage(QRectF(self._start[0], top, self._extent[0], height), image)
 
@@ -126,43 +125,48 @@ class MsaPainter:
         painter.setPen(QPen(QColor(colours().text), line_width))
         painter.drawRect(QRectF(x, y, width, height))
 
-    def _shade_rows(self, painter: QPainter, rows: Int64s, ground: QColor, width: float) -> None:
+    def _shade_rows(self, painter: QPainter, rows: Int64s, colour: QColor, width: float) -> None:
+        """Fill these rows from the left edge to `width`. Those on one pixel are filled once."""
         height = self._frame.scale[1]
         tops = np.unique(np.rint(self._frame.origin[1] + height * rows))
-        for top in tops[(tops > 0) & (tops < self._room[1])].tolist():
-            painter.fillRect(QRectF(0, top, width, max(height, 1)), ground)
+        for top in tops[(tops > 0) & (tops < self._view_size[1])].tolist():
+            painter.fillRect(QRectF(0, top, width, max(height, 1)), colour)
 
     def _draw_names(self, painter: QPainter, leaf_style: LeafStyle) -> None:
         top = self._frame.origin[1]
         height = self._frame.scale[1]
-        max_width = int(self._gutter - 14)
+        max_width = int(self._names_width - 14)
         painter.setFont(name_font(height, leaf_style))
         painter.setPen(colours().text)
         for row in self.rows.tolist():
             name = leaf_style.shown(self._content.names[row])
             text = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, max_width)
-            painter.drawText(QRectF(10, top + row * height, self._gutter, height), LEFT, text)
+            painter.drawText(QRectF(10, top + row * height, self._names_width, height), LEFT, text)
 
     def _draw_head(self, painter: QPainter) -> None:
         """Draw the bands that stay above the rows: the ruler, the agreement and the consensus."""
-        gutter = self._gutter
-        painter.fillRect(QRectF(0, 0, self._room[0], HEAD), colours().base)
-        painter.setFont(name_font(_AGREEMENT, LeafStyle()))
+        names_width = self._names_width
+        painter.fillRect(QRectF(0, 0, self._view_size[0], HEAD), colours().base)
+        painter.setFont(name_font(_AGREEMENT_HEIGHT, LeafStyle()))
         painter.setPen(colours().muted)
         self._draw_ruler(painter)
         consensus = self._content.consensus[self.columns]
-        consensus_top = _RULER + _AGREEMENT + 1
+        consensus_top = _RULER_HEIGHT + _AGREEMENT_HEIGHT + 1
         self._draw_agreement(painter, consensus)
-        self._draw_letters(painter, consensus[np.newaxis], consensus_top, _CONSENSUS)
-        painter.fillRect(QRectF(0, 0, gutter, HEAD), colours().base)
-        painter.drawText(QRectF(10, _RULER, gutter, _AGREEMENT), LEFT, "Agreement")
-        painter.drawText(QRectF(10, consensus_top, gutter, _CONSENSUS), LEFT, "Consensus")
+        self._draw_letters(painter, consensus[np.newaxis], consensus_top, _CONSENSUS_HEIGHT)
+        painter.fillRect(QRectF(0, 0, names_width, HEAD), colours().base)
+        painter.drawText(
+            QRectF(10, _RULER_HEIGHT, names_width, _AGREEMENT_HEIGHT), LEFT, "Agreement"
+        )
+        painter.drawText(
+            QRectF(10, consensus_top, names_width, _CONSENSUS_HEIGHT), LEFT, "Consensus"
+        )
         painter.setPen(colours().border)
-        painter.drawLine(QLineF(0, HEAD - 2, self._room[0], HEAD - 2))
-        painter.drawLine(QLineF(gutter - 1, 0, gutter - 1, self._room[1]))
+        painter.drawLine(QLineF(0, HEAD - 2, self._view_size[0], HEAD - 2))
+        painter.drawLine(QLineF(names_width - 1, 0, names_width - 1, self._view_size[1]))
 
     def _draw_ruler(self, painter: QPainter) -> None:
-        """Number the round columns, counted from 1."""
+        """Number the columns, counted from 1, at the multiples of a round step."""
         left = self._frame.origin[0]
         width = self._frame.scale[0]
         step = max(10, round(round_length(160 / width)))  # up to 160 pixels apart
@@ -170,16 +174,20 @@ class MsaPainter:
         last_number = self.columns[-1] + 1
         for number in range(first_number, last_number + 1, step):
             x = left + (number - 0.5) * width
-            painter.drawLine(QLineF(x, _RULER - 6, x, _RULER - 2))
-            if self._gutter + 16 < x < self._room[0] - 16:  # half a number would be misread
-                painter.drawText(QRectF(x - 40, 0, 80, _RULER - 6), CENTRE, f"{number:,}")
+            painter.drawLine(QLineF(x, _RULER_HEIGHT - 6, x, _RULER_HEIGHT - 2))
+            if (
+                self._names_width + 16 < x < self._view_size[0] - 16
+            ):  # half a number would be misread
+                painter.drawText(QRectF(x - 40, 0, 80, _RULER_HEIGHT - 6), CENTRE, f"{number:,}")
 
     def _draw_agreement(self, painter: QPainter, consensus: Codes) -> None:
         """Draw a bar for the share of rows that have the consensus, unless that is a gap."""
         width = self._frame.scale[0]
-        bottom = _RULER + _AGREEMENT
+        bottom = _RULER_HEIGHT + _AGREEMENT_HEIGHT
         grey = colours().border
         lefts = self._frame.origin[0] + width * self.columns
-        heights = np.where(consensus == GAP, 0, _AGREEMENT * self._content.agreement[self.columns])
+        heights = np.where(
+            consensus == GAP, 0, _AGREEMENT_HEIGHT * self._content.agreement[self.columns]
+        )
         for x, height in zip(lefts.tolist(), heights.tolist(), strict=True):
             painter.fillRect(QRectF(x, bottom - height, max(width - 1, 1), height), grey)

@@ -15,8 +15,8 @@ from transdist.alignments.multiple._overview import (
 
 from ._tiles import DOT
 
-Match = tuple[int, int, int]  # a row, the first column and the end
-# A table from a letter's code to itself, but from U to T.
+Match = tuple[int, int, int]  # of a motif: (row, start column, end column)
+# A look-up table of character codes, which turns U into T and leaves all others as they are.
 _AS_DNA = np.frombuffer(bytes(range(256)).replace(b"U", b"T"), np.uint8)
 
 
@@ -36,9 +36,10 @@ class MsaRows:
         self.put_in_order(list(alignment))
 
     def put_in_order(self, names: Sequence[str]) -> None:
+        """Show the rows in this order. `_letters` keeps the order of the alignment."""
         stored = {name: number for number, name in enumerate(self.alignment)}
         self.names = names
-        self._stored_rows = np.array([stored[name] for name in names])  # in `_letters`
+        self._stored_rows = np.array([stored[name] for name in names])  # shown row -> stored row
         self.row_of = {name: row for row, name in enumerate(names)}
 
     def rows_of(self, names: Collection[str]) -> Int64s:
@@ -69,7 +70,7 @@ class MsaRows:
     def describe_column(self, column: int) -> str:
         """Return a line on a column's consensus, and the share of the rows that have it."""
         letter = chr(self.consensus[column])
-        if letter in " N":
+        if letter in " N":  # no row reaches the column, or it has only ambiguity codes
             return f"Column {column + 1:,}"
         commonest = "a gap" if letter == "-" else letter
         return f"Column {column + 1:,}: {commonest} in {self.agreement[column]:.0%}"
@@ -80,7 +81,7 @@ class MsaRows:
 
     def next_match(self, motif: Motif, after: Match | None) -> Match | None:
         """Find the match after this one: along each row, then down, and then from the top again."""
-        first_row, _, start = after or (0, 0, 0)
+        first_row, _, start = after or (0, 0, 0)  # the search starts where that match ends
         for step in range(len(self.names) + 1):  # the first row comes again, for its beginning
             row = (first_row + step) % len(self.names)
             for span in motif.spans_in(self.alignment[self.names[row]], start):

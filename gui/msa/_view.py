@@ -14,10 +14,10 @@ from ..widgets._canvas import Canvas, Frame, as_array
 from ._painter import HEAD, Marks, MsaPainter, name_font
 from ._rows import MsaRows
 
-_CELL = np.array([11.0, 16.0])  # in pixels, at the zoom that the tab opens with
+_USUAL_CELL_SIZE = np.array([11.0, 16.0])  # (width, height) in pixels, when the tab opens
 _MAX_MAGNIFIED = 2.0  # times that size
 _COLUMNS_BEFORE_START = 20  # the view opens this far before the column where most rows have begun
-_NAMES_MEASURED = 20  # the longest ones; measuring thousands would take a while
+_NAMES_MEASURED = 20  # only the longest names are measured, since thousands would be slow
 
 
 class MsaView(Canvas):
@@ -28,7 +28,7 @@ class MsaView(Canvas):
 
     pointed_at = Signal(str)
     menu_requested = Signal(QPoint)
-    column_clicked = Signal(int, bool)  # on the ruler, and whether with Shift or Ctrl
+    column_clicked = Signal(int, bool)  # a column of the ruler; whether Shift or Ctrl was held
 
     def __init__(self, document: Document) -> None:
         super().__init__("Multiple alignment")
@@ -44,7 +44,7 @@ class MsaView(Canvas):
         self.marks.match = None
         if rows:
             leaves = self._document.project.drawn_style.leaves
-            metrics = QFontMetrics(name_font(_CELL[1], leaves))
+            metrics = QFontMetrics(name_font(_USUAL_CELL_SIZE[1], leaves))
             longest = sorted(map(leaves.shown, rows.names), key=len)[-_NAMES_MEASURED:]
             self._widest_name = max(map(metrics.horizontalAdvance, longest))
         self.refresh()
@@ -62,6 +62,7 @@ class MsaView(Canvas):
         if frame := self.frame():
             middle = (self._corner + self.room) / 2
             at = frame.to_screen(np.array([column or 0, row or 0]) + 0.5)
+            # Along x and along y, a cell in the outer 5% of the letters' area counts as hidden.
             is_hidden = np.abs(at - middle) > 0.45 * (self.room - self._corner)
             is_given = [column is not None, row is not None]
             self.pan(np.where(is_hidden & is_given, at - middle, 0))
@@ -79,27 +80,33 @@ class MsaView(Canvas):
     @property
     def _corner(self) -> Floats:
         """The pixel at which the letters begin: right of the names, and under the head."""
-        gutter = min(max(self._widest_name + 22, 110), 0.3 * self.room[0], 300)
-        return np.array([int(gutter), HEAD], float)
+        wanted_width = max(self._widest_name + 22, 110)  # with margins
+        names_width = min(wanted_width, 0.3 * self.room[0], 300)
+        return np.array([int(names_width), HEAD], float)
 
     @property
-    def _fitting_shares(self) -> Floats:
-        """A cell's width and height when all is in view, as shares of the usual ones."""
+    def _shrinkage_to_fit(self) -> Floats:
+        """The factors (x, y), at most 1, by which the usual cell shrinks when all is in view."""
         assert self.rows
         room = np.maximum(self.room - self._corner, 1)
-        shares: Floats = np.minimum(room / self.rows.size / _CELL, 1)
-        return shares
+        factors: Floats = np.minimum(room / self.rows.size / _USUAL_CELL_SIZE, 1)
+        return factors
 
     def sheet(self) -> Frame | None:
+        """Return the mapping from (column, row) to pixels. Its scale is the size of a cell."""
         if not self.rows:
             return None
-        # Zooming first enlarges the more squeezed side of a cell, and then both.
-        scale = _CELL * np.maximum(self._fitting_shares, self.zoom * self._fitting_shares.min())
-        scale = np.where(scale >= 4, np.floor(scale + 1e-6), scale)  # so that letters stay sharp
+        # At zoom 1 all fits, with cells that are squeezed more along one axis. Zooming enlarges
+        # that axis alone until the cells have their usual shape, and then both.
+        shrinkage = self._shrinkage_to_fit
+        scale = _USUAL_CELL_SIZE * np.maximum(shrinkage, self.zoom * shrinkage.min())
+        # Whole pixels keep the letters sharp. The 1e-6 keeps a rounding error from losing one.
+        scale = np.where(scale >= 4, np.floor(scale + 1e-6), scale)
         return Frame(self._corner, scale, self._corner + scale * self.rows.size)
 
     def first_zoom(self) -> float:
-        return 1 / float(self._fitting_shares.min()) if self.rows else 1.0
+        """Return the zoom at which the cells have their usual size."""
+        return 1 / float(self._shrinkage_to_fit.min()) if self.rows else 1.0
 
     def most_zoom(self) -> float:
         return _MAX_MAGNIFIED * self.first_zoom()
@@ -132,7 +139,7 @@ class MsaView(Canvas):
         self.pointed_at.emit("" if at is None else ". ".join(self._lines_about(at)))
 
     def tip_at(self, at: Floats) -> str:
-        """Give a tooltip only over a name, which may be cut short. The bar above tells of cells."""
+        """Give a tooltip only over a name, which may be cut short. `pointed_at` describes cells."""
         column, row = self._cell_at(at)
         if not self.rows or row is None or column is not None:
             return ""

@@ -53,20 +53,23 @@ _OPTION_TITLES: dict[str, dict[Any, str]] = {
         "pair": "Compare the genes that a pair shares",
         "all": "Only those that all share",
     },
-    "align_ssc": {True: "Ignore a flip of the small single-copy region"},
+    "align_ssc": {True: "Ignore a flip of the small single-copy region"},  # of a plastid genome
 }
 _METHOD_TITLES = {"intervals": "Common intervals", "teams": "Gene teams", "hugo": "HUGO"}
 
 
 def edit_view(document: Document, title: str, **changes: Any) -> None:
-    """Change the project's `order_view`. Edits in a row with one title are undone together."""
+    """Change fields of the project's `order_view`, which holds the choices made on this tab.
+
+    `title` names the edit for Undo. Consecutive edits with the same title are undone together.
+    """
     changed = document.project.with_order_view(**changes)
     if changed.order_view != document.project.order_view:
         document.edit(title, changed, continues=True)
 
 
 class OptionsMenu(QMenu):
-    """How the orders are made. `choices` has the action for each (setting, value)."""
+    """The menu of how gene orders are derived. `choices` has an action by (setting, value)."""
 
     def __init__(self, owner: QWidget, document: Document) -> None:
         super().__init__(owner)
@@ -97,7 +100,7 @@ class OptionsMenu(QMenu):
 
 
 class ScenarioBar(QWidget):
-    """The choice of two genomes, and the buttons that move `step` through their scenario."""
+    """The choice of two genomes, and the buttons that step through the inversions between them."""
 
     stepped = Signal()
 
@@ -183,6 +186,7 @@ class ClusterBar(QWidget):
         self.method.setToolTip(plain_tip(declared_settings(Clustering)["method"].help))
         for method, title in _METHOD_TITLES.items():
             self.method.addItem(title, method)
+        # How far apart two genes may be: delta for neighbours in a team, gamma for a link in HUGO.
         self.delta = self._make_gap_box("delta", prefix="Genes up to ")
         self.gamma = self._make_gap_box("gamma", prefix="Linked up to ")
         self.operons = push_button("", self._load_or_remove_operons)
@@ -220,6 +224,7 @@ class ClusterBar(QWidget):
         self._edit_clustering(method=self.method.currentData(), operons=None)
 
     def _edit_clustering(self, **changes: Any) -> None:
+        """Change how clusters are found. No cluster is highlighted afterwards."""
         clustering = replace(self._document.project.order_view.clustering, **changes)
         edit_view(self._document, "choose clusters", clustering=clustering, lit=())
 

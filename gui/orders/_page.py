@@ -1,4 +1,8 @@
-"""The Gene order tab: the genomes beside their tree, a scenario between two, and their clusters."""
+"""The Gene order tab: the genomes beside their tree, a scenario between two, and their clusters.
+
+A scenario is a series of inversions that turns one gene order into another. A cluster is a set of
+genes that stay together. The genes of the chosen cluster are `lit`: all others are drawn in grey.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -51,6 +55,8 @@ GENOMES, SCENARIO, CLUSTERS = range(3)  # the places of the page's three parts i
 _MAX_CLUSTERS_LISTED = 5_000
 _MAX_GENES_LISTED = 200  # of one cluster
 _MAX_REMARKS_SHOWN = 3  # on a scenario
+# A strong common interval is linear if its parts are in one order in every genome, or else prime.
+# A cluster of any kind that is not listed here is described by HUGO's level and score.
 _CLUSTER_KIND_TEXTS = {"linear": "in one order", "prime": "shuffled", "team": ""}
 
 
@@ -95,7 +101,7 @@ class OrdersPage(Page):
         self._make_exports(context.exporter)
 
         self.parts.currentChanged.connect(self._switch_part)
-        self.list.currentItemChanged.connect(self._light_up)
+        self.list.currentItemChanged.connect(self._highlight_cluster)
         for signal in (document.changed, self._finding.changed, self.scenario_bar.stepped):
             signal.connect(self._update)
         context.jobs.changed.connect(self._update_placeholder)
@@ -108,6 +114,7 @@ class OrdersPage(Page):
         return project.has_genomes
 
     def opening_priority(self, project: Project) -> int:
+        """Ask to be the tab that a project opens on, if its distance compares gene orders."""
         if project.has_genomes and project.build_settings.settings.is_rearrangement:
             return 30
         return 0
@@ -163,7 +170,7 @@ class OrdersPage(Page):
         selection = self._document.selection
         if self.parts.currentIndex() == SCENARIO and len(selection) == 2:
             edit_view(self._document, "choose genomes", source=selection[0], target=selection[1])
-        self.view.is_untouched = True
+        self.view.is_untouched = True  # so that the zoom starts afresh
         self._update()
 
     def _try_again(self) -> None:
@@ -302,7 +309,7 @@ class OrdersPage(Page):
                 return item
         return self.list.invisibleRootItem()
 
-    def _light_up(self, item: QTreeWidgetItem | None) -> None:
+    def _highlight_cluster(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and self._listed_clusters:
             genes = self._listed_clusters[self._items.index(item)].genes
             edit_view(self._document, "choose a cluster", lit=genes)

@@ -17,7 +17,10 @@ _MAX_NAME_WIDTH = 110.0  # points
 def genomes_picture(
     orders: Orders, lit: tuple[str, ...], label_of: Callable[[str], Label]
 ) -> OrderPicture:
-    """Return a row for each genome, beside their tree. If genes are `lit`, the others are grey."""
+    """Return a row for each genome, beside their tree.
+
+    `lit` are the genes to highlight. If there are any, all other genes are grey.
+    """
     rows, colour_order = rows_beside(orders.records, orders.tree, label_of)
     return OrderPicture(
         rows,
@@ -31,17 +34,21 @@ def genomes_picture(
 
 
 def step_picture(pair: PairScenario, step: int, label_of: Callable[[str], Label]) -> OrderPicture:
-    """Return the orders before and after one inversion, and under them that of the target."""
+    """Return the orders before and after the inversion `step`, and under them the target's."""
     scenario = pair.scenario
     step_count = len(scenario.steps)
+    # Each row is given by how many steps are done in it.
     if step_count:
-        steps_done = sorted({min(step, step_count), min(step + 1, step_count), step_count})
+        before = min(step, step_count)
+        after = min(step + 1, step_count)
+        steps_done = sorted({before, after, step_count})  # the last step leads to the target itself
     else:
         steps_done = [0, 1]  # the source and the target, which have the same order
     rows = []
     for done in steps_done:
         name = _name_after(scenario, done)
         label = label_of(name) if name else _step_label(done)
+        # The inverted genes are boxed in the rows just before and just after the step.
         inverted = scenario.steps[step] if step_count and done <= step + 1 else None
         rows.append(OrderRow(name, label, [order_before(scenario, done)], marked=inverted))
     # The room is the same at every step, so that the genes stand still.

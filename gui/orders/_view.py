@@ -1,4 +1,8 @@
-"""Genomes as rows of arrows, on screen."""
+"""Genomes on screen: each is a row of arrows, and ribbons join its genes to the row above.
+
+The picture is measured in points, as for print. `PITCH` is the distance from row to row, and
+`HEIGHT` that of an arrow from top to bottom.
+"""
 
 from typing import NamedTuple
 
@@ -92,8 +96,7 @@ class OrderCanvas(Canvas):
         draw_shapes(painter, (shape for shape in outlines if _reaches_into(shape, left, right)))
         painter.restore()
         for text in texts:
-            is_genome_name = text.size == NAME_SIZE
-            if is_genome_name or left - text.length <= text.x <= right:
+            if _is_genome_name(text) or left - text.length <= text.x <= right:
                 _draw_text(painter, frame, text)
 
     def clicked(self, at: Floats, adding: bool) -> None:
@@ -120,6 +123,7 @@ class OrderCanvas(Canvas):
         assert self.picture
         first = int((top - self.picture.middle_of(0)) // PITCH)
         last = int((bottom - self.picture.middle_of(0)) // PITCH)
+        # The ribbons of row `last + 1` reach up into the view. One more row is to spare.
         return range(max(0, first), min(len(self.picture.rows), last + 3))
 
     def _tint_selected(self, painter: QPainter, frame: Frame, rows: range) -> None:
@@ -155,20 +159,25 @@ class OrderCanvas(Canvas):
         return self.picture.rows[row].name, gene
 
 
+def _is_genome_name(text: Text) -> bool:
+    return text.size == NAME_SIZE  # the picture's other texts are smaller
+
+
 def _draw_text(painter: QPainter, frame: Frame, text: Text) -> None:
+    """Draw a text of the picture at a font size of whole pixels, unless it would be too small."""
     scale = frame.scale[0]
     size = round(scale * text.size)
     if size < _MIN_TEXT_PIXELS:
         return
     x, y = frame.to_screen(np.array([text.x, text.y]))
-    if text.colour == ON_ARROW:
+    if text.colour == ON_ARROW:  # it stays dark in either theme, since an arrow is always pale
         colour = QColor(ON_ARROW)
         room = 1e6  # such a text is never cut
     else:
         colour = ink(text.colour)
         room = 1.05 * scale * text.length
     runs = cut_to_fit(text.label, size, room)
-    if x < 0 and text.size == NAME_SIZE:  # a genome's name is scrolled away: put it over its row
+    if x < 0 and _is_genome_name(text):  # it is scrolled out of view, so pin it above its row
         x = 4
         y -= scale * HEIGHT
         backing = QRectF(0, y - 0.6 * size, 8 + sum(width for _, width in runs), 1.2 * size)

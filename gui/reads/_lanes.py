@@ -12,17 +12,18 @@ from transdist.reads._read import Read, Span
 from transdist.reads._sample import Sample
 from transdist.sequences._alphabets import reverse_complement
 
-# The usual height of a peak is this quantile of the peaks in a window of this many bases.
-_USUAL_QUANTILE = 0.85
-_SMOOTHED_OVER = 41
+# The usual peak height at a base is a quantile of the peak heights in a window around it.
+_PEAK_QUANTILE = 0.85
+_PEAK_WINDOW = 41  # bases
 
 
 @dataclass(frozen=True, eq=False)
 class Lane:
-    """One read as it is drawn from left to right, so a reversed one from its end.
+    """One read as it is drawn: in the direction of the consensus, reverse-complemented if need be.
 
-    `columns` has the column of each base. What was trimmed runs on beyond the `kept` part, a base
-    to a column. `remark` says why a read is not under the consensus, if it is not.
+    Its bases are indexed from left to right. `kept` is the span of them that trimming has left.
+    `columns` has the column of each base. The trimmed ones are not aligned, but take one column
+    each on either side of the kept part.
     """
 
     number: int  # of the read, in its sample
@@ -30,7 +31,11 @@ class Lane:
     is_reversed: bool
     kept: Span
     columns: Int64s
-    remark: str = ""
+    remark: str = ""  # "not joined" or "failed", for a read that is not in the consensus
+
+    @property
+    def is_in_consensus(self) -> bool:
+        return not self.remark
 
     @cached_property
     def letters(self) -> str:
@@ -43,7 +48,11 @@ class Lane:
 
     @cached_property
     def signal(self) -> tuple[Floats, Floats] | None:
-        """Each scan's place in columns, and the four channels, with the usual peak at 1."""
+        """The trace as `columns[scan]` and `heights[A C G T, scan]`, or None if there is none.
+
+        A scan is one time point of the sequencer. Its column is a fraction, such that each peak is
+        in the middle of its base's column. The heights are relative to the usual peak nearby.
+        """
         chromatogram = self.read.chromatogram
         if chromatogram is None:
             return None
@@ -53,21 +62,27 @@ class Lane:
             peaks = channels.shape[1] - 1 - peaks[::-1]
             channels = channels[::-1, ::-1]  # ACGT backwards is its complement
         # The signal fades along a read, so it is scaled to its surroundings.
-        heights = np.pad(channels[:, peaks].max(axis=0), _SMOOTHED_OVER // 2, "symmetric")
-        usual = np.quantile(sliding_window_view(heights, _SMOOTHED_OVER), _USUAL_QUANTILE, axis=1)
+        peak_heights = channels[:, peaks].max(axis=0)
+        padded = np.pad(peak_heights, _PEAK_WINDOW // 2, "symmetric")
+        windows = sliding_window_view(padded, _PEAK_WINDOW)  # one around each base
+        usual_heights = np.quantile(windows, _PEAK_QUANTILE, axis=1)
         scans = np.arange(peaks[0], peaks[-1] + 1)
-        scaled = channels[:, scans] / np.maximum(np.interp(scans, peaks, usual), 1)
-        return np.interp(scans, peaks, self.columns + 0.5), scaled
+        heights = channels[:, scans] / np.maximum(np.interp(scans, peaks, usual_heights), 1)
+        columns = np.interp(scans, peaks, self.columns + 0.5)
+        return columns, heights
 
     def edges(self, kept: Span | None = None) -> tuple[float, float]:
-        """Return the columns at which the two trim handles stand."""
+        """Return the left and right edge of the kept part in columns, where its handles stand.
+
+        A `kept` that is given is used in place of the lane's.
+        """
         start, end = kept or self.kept
         left = self.columns[start] if start < len(self.columns) else self.columns[-1] + 1
         right = self.columns[end - 1] + 1 if end > start else left
         return float(left), float(right)
 
     def boundary_near(self, column: float) -> int:
-        """Return how many bases lie to the left of the nearest place between two."""
+        """Return the index at which a cut near this column would split the lane's bases."""
         return int(np.searchsorted(self.columns + 0.5, column))
 
     def base_in(self, column: int) -> int | None:
@@ -77,7 +92,7 @@ class Lane:
         return place if is_there else None
 
     def in_read(self, span: Span) -> Span:
-        """Turn a span from left to right into one in the read's own order, or back."""
+        """Convert a span of the lane's bases into the same bases of the read as sequenced."""
         return _flipped(span, len(self.read)) if self.is_reversed else span
 
 

@@ -114,7 +114,7 @@ class ReadsPage(Page):
 
         self.samples.chosen.connect(self._show_sample)
         self.samples.activated.connect(lambda: view.go_to_conflict(1))
-        view.moved.connect(self._show_cursor)
+        view.cursor_moved.connect(self._show_cursor)
         view.edited.connect(self._edit)
         view.edit_requested.connect(self._ask_letters)
         view.trimmed.connect(lambda read, kept: commands.trim(self._sample.name, {read: kept}))

@@ -1,4 +1,8 @@
-"""Draws a sample: a map of it, the consensus, and each read's calls, qualities and signal."""
+"""Draws the Sanger reads of a sample.
+
+From the top down there are an overview of the whole sample, a ruler, the consensus, and a lane for
+each read with its title, its base calls, and its qualities behind its trace.
+"""
 
 import math
 from dataclasses import dataclass
@@ -20,19 +24,19 @@ from ..widgets._canvas import Frame
 from ._lanes import Lane
 
 # Sizes are in pixels, unless a comment says otherwise.
-MAP_HEIGHT = 30
-MAP_MARGIN = 12
+OVERVIEW_HEIGHT = 30
+OVERVIEW_MARGIN = 12
 RULER_HEIGHT = 18
 LETTER_HEIGHT = 20
 TITLE_HEIGHT = 20
-_CONSENSUS_TOP = MAP_HEIGHT + RULER_HEIGHT
-TOP = _CONSENSUS_TOP + LETTER_HEIGHT + 4  # of the lanes; all above them stays in view
+_CONSENSUS_TOP = OVERVIEW_HEIGHT + RULER_HEIGHT
+TOP = _CONSENSUS_TOP + LETTER_HEIGHT + 4  # the y of the first lane; nothing above it scrolls away
 
-_MIN_LETTER_WIDTH = 7  # narrower columns have no letters
-_MIN_SIGNAL_WIDTH = 2.5  # and no signal
+_MIN_LETTER_WIDTH = 7  # in narrower columns, no letters are drawn
+_MIN_SIGNAL_WIDTH = 2.5  # in narrower columns, no trace is drawn
 _MIN_NUMBER_GAP = 70  # between the numbers of the ruler
 _FULL_QUALITY = 60  # the Phred score whose bar fills a lane
-_USUAL_PEAK = 0.75  # of a lane's height
+_USUAL_PEAK = 0.75  # the share of a trace's plot that a peak of the usual height fills
 
 
 class DraggedTrim(NamedTuple):
@@ -48,9 +52,9 @@ class TraceScene:
 
     sample: Sample
     lanes: list[Lane]
-    to_check: list[int]  # the columns with a conflict or an ambiguous base
+    to_check: list[int]  # the columns where the reads differ, or the call is ambiguous
     extent: tuple[int, int]  # the first column of any read, and the end of the last
-    cursor: int | None = None
+    cursor: int | None = None  # the column that typing would edit
     dragged: DraggedTrim | None = None
 
     def kept_of(self, lane: Lane) -> Span:
@@ -63,13 +67,15 @@ class TraceScene:
 class TracePainter:
     """Draws one frame, whose scale is the width of a column and the height of a lane."""
 
-    def __init__(self, painter: QPainter, frame: Frame, room: Floats, scene: TraceScene) -> None:
+    def __init__(
+        self, painter: QPainter, frame: Frame, view_size: Floats, scene: TraceScene
+    ) -> None:
         self._painter = painter
         self._scene = scene
         self._theme = colours()
         self._left, self._top = frame.origin
         self._column_width, self._lane_height = frame.scale
-        self._view_width, self._view_height = room
+        self._view_width, self._view_height = view_size
         # The columns in view, with one more on each side.
         self._first_column = math.floor(-self._left / self._column_width) - 1
         self._last_column = math.ceil((self._view_width - self._left) / self._column_width) + 1
@@ -86,14 +92,14 @@ class TracePainter:
         self._painter.fillRect(QRectF(0, 0, self._view_width, TOP), QColor(self._theme.window))
         self._draw_marks(_CONSENSUS_TOP, TOP)
         self._draw_consensus()
-        self._draw_map()
-        self._draw_rule(TOP, self._theme.border)
+        self._draw_overview()
+        self._draw_divider(TOP, self._theme.border)
 
     def _x(self, column: float) -> float:
         """Return the x of a column's left edge."""
         return float(self._left + self._column_width * column)
 
-    def _draw_rule(self, y: float, colour: str) -> None:
+    def _draw_divider(self, y: float, colour: str) -> None:
         self._painter.setPen(QPen(QColor(colour), 1))
         self._painter.drawLine(QLineF(0, y, self._view_width, y))
 
@@ -103,7 +109,7 @@ class TracePainter:
         The marks end with the last read that is under the consensus.
         """
         scene = self._scene
-        joined_lanes = sum(1 for lane in scene.lanes if not lane.remark)
+        joined_lanes = sum(1 for lane in scene.lanes if lane.is_in_consensus)
         bottom = min(bottom, max(TOP, self._top + joined_lanes * self._lane_height))
         height = bottom - top
         for column in {*scene.to_check, *scene.sample.edits}:
@@ -120,6 +126,7 @@ class TracePainter:
         sample = self._scene.sample
         if column in sample.edits:
             return QColor(self._theme.tint)
+        # A difference that the better call has settled is shaded more faintly.
         is_settled = sample.contigs[0].marks[column] == SETTLED
         return faded(self._theme.found, 0.4 if is_settled else 1)
 
@@ -163,40 +170,40 @@ class TracePainter:
             position = positions[column]
             previous = positions[column - 1] if column else 0
             if position % step == 0 and position > previous:
-                box = QRectF(self._x(column + 0.5) - 40, MAP_HEIGHT, 80, RULER_HEIGHT)
+                box = QRectF(self._x(column + 0.5) - 40, OVERVIEW_HEIGHT, 80, RULER_HEIGHT)
                 self._painter.drawText(box, CENTRE, f"{position:,}")
 
-    def _draw_map(self) -> None:
+    def _draw_overview(self) -> None:
         """Draw the whole sample, with a frame around what is in view."""
         painter = self._painter
         scene = self._scene
-        pitch = min(8, (MAP_HEIGHT - 12) / len(scene.lanes))  # from one read's bar to the next
+        pitch = min(8, (OVERVIEW_HEIGHT - 12) / len(scene.lanes))  # from one read's bar to the next
         for number, lane in enumerate(scene.lanes):
             if not len(lane.columns):
                 continue
             top = 8 + number * pitch
-            whole = self._map_box(lane.columns[0], lane.columns[-1] + 1, top, 0.6 * pitch)
-            kept = self._map_box(*lane.edges(scene.kept_of(lane)), top, 0.6 * pitch)
-            kept_colour = self._theme.warning if lane.remark else self._theme.accent
+            whole = self._overview_box(lane.columns[0], lane.columns[-1] + 1, top, 0.6 * pitch)
+            kept = self._overview_box(*lane.edges(scene.kept_of(lane)), top, 0.6 * pitch)
+            kept_colour = self._theme.accent if lane.is_in_consensus else self._theme.warning
             painter.fillRect(whole, QColor(self._theme.border))
             painter.fillRect(kept, QColor(kept_colour))
         for column in scene.to_check:
             if column not in scene.sample.edits:
-                tick = self._map_box(column, column, 4, MAP_HEIGHT - 8)
+                tick = self._overview_box(column, column, 4, OVERVIEW_HEIGHT - 8)
                 painter.fillRect(tick, QColor(self._theme.warning))
         start, end = scene.extent
         first_in_view = max(start, self._first_column + 1)
         last_in_view = min(end, self._last_column - 1)
         painter.setPen(QPen(QColor(self._theme.muted), 1))
         painter.setBrush(faded(self._theme.muted, 0.12))
-        painter.drawRect(self._map_box(first_in_view, last_in_view, 3, MAP_HEIGHT - 6))
+        painter.drawRect(self._overview_box(first_in_view, last_in_view, 3, OVERVIEW_HEIGHT - 6))
 
-    def _map_box(self, first: float, last: float, top: float, height: float) -> QRectF:
-        """Return the place on the map of the columns from `first` to `last`."""
+    def _overview_box(self, first: float, last: float, top: float, height: float) -> QRectF:
+        """Return the rectangle in the overview for the columns from `first` up to `last`."""
         start, end = self._scene.extent
-        scale = (self._view_width - 2 * MAP_MARGIN) / (end - start)
+        scale = (self._view_width - 2 * OVERVIEW_MARGIN) / (end - start)
         width = max(1.5, scale * (last - first))
-        return QRectF(MAP_MARGIN + scale * (first - start), top, width, height)
+        return QRectF(OVERVIEW_MARGIN + scale * (first - start), top, width, height)
 
     def _draw_lane(self, lane: Lane, top: float) -> None:
         bottom = top + self._lane_height
@@ -211,7 +218,7 @@ class TracePainter:
         if len(lane.columns):
             self._draw_handles(lane, plot, top + TITLE_HEIGHT)
         self._draw_title(lane, top, is_in_view=bool(bases_in_view))
-        self._draw_rule(bottom, self._theme.line)
+        self._draw_divider(bottom, self._theme.line)
 
     def _indices_in_view(self, columns: Int64s | Floats) -> tuple[int, int]:
         """Return the start and the end of the part of these ascending columns that is in view."""
@@ -242,9 +249,10 @@ class TracePainter:
             missing = "signal" if read.qualities else "signal or qualities"
             parts.append(f"no {missing} in its file")
         self._painter.setFont(self._plain_font)
-        self._painter.setPen(QColor(self._theme.warning if lane.remark else self._theme.muted))
+        colour = self._theme.muted if lane.is_in_consensus else self._theme.warning
+        self._painter.setPen(QColor(colour))
         text = "  \N{MIDDLE DOT}  ".join(part for part in parts if part)
-        box = QRectF(MAP_MARGIN, top + 2, self._view_width, TITLE_HEIGHT)
+        box = QRectF(OVERVIEW_MARGIN, top + 2, self._view_width, TITLE_HEIGHT)
         self._painter.drawText(box, LEFT, text)
 
     def _draw_qualities(self, lane: Lane, bases: range, plot: QRectF) -> None:
@@ -270,7 +278,7 @@ class TracePainter:
         xs = (self._left + self._column_width * scan_columns[scans]).tolist()
         for base, heights in zip("ACGT", channels[:, scans], strict=True):
             ys = plot.bottom() - plot.height() * np.clip(_USUAL_PEAK * heights, 0, 1)
-            # A pen of over one pixel would take many times as long.
+            # Width 0 is Qt's pen of one pixel. A wider one would take many times as long.
             self._painter.setPen(QPen(ink(BASE_COLOURS[base]), 0))
             self._painter.drawPolyline(QPolygonF(list(map(QPointF, xs, ys.tolist()))))
 

@@ -15,7 +15,7 @@ from transdist.reads._sample import Sample
 from ..widgets._basic import plain_tip
 from ..widgets._canvas import Canvas, Frame, as_array
 from ._lanes import Lane, lanes_of
-from ._painter import MAP_HEIGHT, MAP_MARGIN, TOP, DraggedTrim, TracePainter, TraceScene
+from ._painter import OVERVIEW_HEIGHT, OVERVIEW_MARGIN, TOP, DraggedTrim, TracePainter, TraceScene
 
 TYPED_BASES = "ACGTRYSWKMBDHVN"
 LEFT_HANDLE = 0
@@ -29,7 +29,7 @@ _MIN_LANE_HEIGHT = 96
 _MAX_LANE_HEIGHT = 210
 _GRIP = 7  # how near the pointer must be to take a handle
 
-_BEYOND_ANY_READ = 10**9  # columns
+_BEYOND_ANY_READ = 10**9  # columns; a step of this size takes the cursor to an end
 _Key = Qt.Key
 _DELETING_KEYS = _Key.Key_Delete, _Key.Key_Backspace, _Key.Key_Minus
 
@@ -55,10 +55,11 @@ class _Handle(NamedTuple):
 class TraceView(Canvas):
     """A sample's reads under their consensus, which can be edited at a cursor.
 
-    The model's x is the column of the consensus, and its y the number of the lane.
+    Each read is drawn in a lane. The frame maps (column of the consensus, number of the lane) to
+    pixels. The lanes begin at the pixel row `TOP`, under the overview and the consensus.
     """
 
-    moved = Signal()  # the cursor
+    cursor_moved = Signal()
     edited = Signal(str)  # the letters for the column at the cursor
     edit_requested = Signal()
     trimmed = Signal(int, object)  # the number of a read, and the part of it to keep
@@ -67,10 +68,10 @@ class TraceView(Canvas):
         super().__init__("Chromatograms")
         self.scene: TraceScene | None = None
         self._held_handle: _Handle | None = None
-        self._is_dragging_map = False
+        self._is_dragging_overview = False
 
     def show_sample(self, sample: Sample | None) -> None:
-        """Show another sample, or a changed one, whose reads then stay in place on the screen."""
+        """Show a sample. If it is the last one after an edit, its reads stay where they were."""
         old = self.scene
         if sample is None or (old and old.sample is sample):
             self.scene = old if sample else None
@@ -80,18 +81,21 @@ class TraceView(Canvas):
         new = _scene_of(sample)
         self.scene = new
         self._held_handle = None
-        if old_frame and self.zoom > 1 and not self.is_untouched:  # the columns keep their width
+        is_zoomed_by_user = self.zoom > 1 and not self.is_untouched
+        if old_frame and is_zoomed_by_user:  # the columns keep their width
             self.zoom = max(1.0, old_frame.scale[0] / self._fitting_column_width())
         self.refresh()
         shift = _columns_shifted(old, new) if old else None
         if old and old_frame and shift is not None:
-            self.move_point(np.array([shift, 0]), old_frame.to_screen(np.zeros(2)))
+            # What was column 0 is now column `shift`. Scroll it to the pixel that it had.
+            self.move_point(np.array([shift, 0]), to=old_frame.to_screen(np.zeros(2)))
             self.set_cursor(None if old.cursor is None else old.cursor + shift, follow=False)
             return
-        # Start where the last of the joined reads begins.
-        starts = [lane.edges()[0] for lane in new.lanes if not lane.remark]
-        self.move_point(np.array([max(starts, default=0), 0]), np.array([self.room[0] / 4, TOP]))
-        self.moved.emit()
+        # Open where the last of the joined reads begins, a quarter of the way across the view.
+        starts = [lane.edges()[0] for lane in new.lanes if lane.is_in_consensus]
+        last_start = max(starts, default=0)
+        self.move_point(np.array([last_start, 0]), to=np.array([self.room[0] / 4, TOP]))
+        self.cursor_moved.emit()
 
     @property
     def cursor_column(self) -> int | None:
@@ -111,7 +115,7 @@ class TraceView(Canvas):
             middle_lane = frame.to_model(self.room / 2)[1]
             self.bring_into_view(np.array([column + 0.5, middle_lane]))
         self.viewport().update()
-        self.moved.emit()
+        self.cursor_moved.emit()
 
     def go_to_conflict(self, direction: int) -> None:
         """Go to the next column to check: to the right with 1, and to the left with -1.
@@ -120,7 +124,7 @@ class TraceView(Canvas):
         """
         if not (self.scene and self.scene.to_check):
             return
-        columns = self.scene.to_check[::direction]
+        columns = self.scene.to_check[::direction]  # in the order of travel
         cursor = self.scene.cursor
         target = columns[0]
         if cursor is not None:
@@ -134,7 +138,7 @@ class TraceView(Canvas):
         self.setFocus()
 
     def lane_at(self, at: Floats) -> tuple[Lane, float] | None:
-        """Return the lane at this pixel, if it has bases, and the column, with its fraction."""
+        """Return the lane and the fractional column at this pixel, or None if no read is there."""
         frame = self.frame()
         if not (self.scene and frame and at[1] >= TOP):
             return None
@@ -173,7 +177,7 @@ class TraceView(Canvas):
     def clicked(self, at: Floats, adding: bool) -> None:
         if hit := self.lane_at(at):
             lane, _ = hit
-            if lane.remark:  # its columns are not those of the consensus
+            if not lane.is_in_consensus:  # its columns are not those of the consensus
                 return
         if frame := self.frame():
             self.set_cursor(math.floor(frame.to_model(at)[0]), follow=False)
@@ -189,17 +193,18 @@ class TraceView(Canvas):
             return "Drag to trim this read"
         hit = self.lane_at(at)
         if not hit:
-            return "The whole sample. Click to go there." if at[1] < MAP_HEIGHT else ""
+            return "The whole sample. Click to go there." if at[1] < OVERVIEW_HEIGHT else ""
         lane, column = hit
         base = lane.base_in(math.floor(column))
         if base is None:
             return ""
         quality = f", quality {lane.qualities[base]}" if len(lane.qualities) else ""
-        _, position = lane.in_read((base, base + 1))  # a span's end is its position from 1
+        # The end of the span of one base is that base's position, counted from 1.
+        _, position = lane.in_read((base, base + 1))
         return plain_tip(lane.read.name, f"Base {position:,}: {lane.letters[base]}{quality}")
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scroll sideways, since a read is long and low."""
+        """Scroll along the reads with the plain wheel, since they are far wider than the view."""
         turn = event.angleDelta()
         if event.modifiers() or abs(turn.x()) > abs(turn.y()):
             super().wheelEvent(event)
@@ -210,8 +215,8 @@ class TraceView(Canvas):
         at = as_array(event.position())
         is_left_button = event.button() == Qt.MouseButton.LeftButton
         self._held_handle = self._handle_at(at) if is_left_button else None
-        self._is_dragging_map = is_left_button and at[1] < MAP_HEIGHT
-        if self._is_dragging_map:
+        self._is_dragging_overview = is_left_button and at[1] < OVERVIEW_HEIGHT
+        if self._is_dragging_overview:
             self.mouseMoveEvent(event)
         elif not self._held_handle:
             super().mousePressEvent(event)
@@ -219,8 +224,8 @@ class TraceView(Canvas):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = as_array(event.position())
         frame = self.frame()
-        if self.scene and self._is_dragging_map:
-            share = (at[0] - MAP_MARGIN) / (self.room[0] - 2 * MAP_MARGIN)
+        if self.scene and self._is_dragging_overview:
+            share = (at[0] - OVERVIEW_MARGIN) / (self.room[0] - 2 * OVERVIEW_MARGIN)
             self._centre_on(float(np.interp(share, (0, 1), self.scene.extent)))
         elif self.scene and frame and self._held_handle:
             kept = self._held_handle.kept_if_moved_to(frame.to_model(at)[0])
@@ -234,7 +239,7 @@ class TraceView(Canvas):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         handle = self._held_handle
         self._held_handle = None
-        self._is_dragging_map = False
+        self._is_dragging_overview = False
         if handle and self.scene and self.scene.dragged:
             kept = self.scene.dragged.kept
             self.scene = replace(self.scene, dragged=None)
@@ -242,7 +247,7 @@ class TraceView(Canvas):
         super().mouseReleaseEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if MAP_HEIGHT <= event.position().y() < TOP and self.cursor_column is not None:
+        if OVERVIEW_HEIGHT <= event.position().y() < TOP and self.cursor_column is not None:
             self.edit_requested.emit()
         else:
             self.mousePressEvent(event)
@@ -326,7 +331,8 @@ def _letters_typed(event: QKeyEvent) -> str | None:
 def _columns_shifted(old: TraceScene, new: TraceScene) -> int | None:
     """Return by how many columns the bases have moved, if these are two states of one sample.
 
-    It is measured on the first read that both have: at the cursor, or else in its middle.
+    The shift is measured on the first read that both have, at its base under the cursor or else at
+    its middle base. Without such a read, they are different samples and the result is None.
     """
     new_lanes = {lane.read.name: lane for lane in new.lanes}
     for old_lane in old.lanes:

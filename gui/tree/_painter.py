@@ -1,4 +1,8 @@
-"""One frame of the tree. Only what is in view is drawn, and only the names that fit."""
+"""One frame of the tree. Only what is in view is drawn, and only the names that fit.
+
+A slot is a position in the order of the drawn leaves, and a node is an index into the layout. The
+ring is the circle around a round tree, and the rim is what stands beyond the names.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -20,17 +24,17 @@ from ..widgets._geometry import on_screen, texts_that_fit
 from ..widgets._symbols import draw_symbol
 from ._dots import draw_dots
 from ._footer import draw_footer
-from ._key import draw_key
+from ._legend import draw_legend
 from ._scene import LABEL_GAP, LINE_HEIGHT, TreeScene
 from ._shapes import cut_to_fit, draw_runs, draw_shapes, font_of, polygon_of, text_width
 
-# The most of each thing in one frame.
+# Limits on what is drawn in one frame.
 _MAX_BOLD_LINES = 700  # Qt draws hairlines many times faster
 _MAX_SMOOTH_LINES = 4000  # hairlines with antialiasing
 _MAX_NAMES = 160
-_MAX_MARKED_NAMES = 30  # selected ones, and as many found ones, where not all names fit
-_MAX_NUMBERS = 60  # support values
-_MAX_CELLS = 200  # of a strip; beyond that, one leaf stands for its neighbours
+_MAX_MARKED_NAMES = 30  # selected names, and as many found ones, if not all names fit
+_MAX_SUPPORT_VALUES = 60
+_MAX_CELLS = 200  # of a strip of metadata; beyond that, one leaf stands for its neighbours
 
 _BRANCH_WIDTH = 1.4  # pixels
 _HAIRLINE = 0  # Qt's width for a pen of one pixel
@@ -42,7 +46,7 @@ def _no_slots() -> Int64s:
 
 @dataclass
 class Highlights:
-    """What is marked: leaves by their slots, and nodes by their places in the layout."""
+    """The slots that are selected or were found, and the nodes whose branches are highlighted."""
 
     selected: Int64s = field(default_factory=_no_slots)
     found: Int64s = field(default_factory=_no_slots)  # by a search
@@ -53,50 +57,50 @@ class Highlights:
 class TreePainter:
     """Draws one frame of a scene, and keeps where it put the texts.
 
-    After `paint`, `name_slots` and `name_lines` say which names were drawn and where, and
-    `numbers` has the box of each node's support.
+    After `paint`, `name_slots` says which names were drawn, and `name_lines[name, end, (x, y)]` has
+    the two ends of each in pixels. `numbers` has the box of each support value, by its node.
     """
 
-    def __init__(self, scene: TreeScene, frame: Frame, room: Floats, zoom: float) -> None:
+    def __init__(self, scene: TreeScene, frame: Frame, view_size: Floats, zoom: float) -> None:
         self._scene = scene
         self._frame = frame
-        self._room = room
+        self._view_size = view_size
         self._is_zoomed = zoom > 1
         self._spacing = scene.spacing(frame)
-        self._label_rooms = scene.label_rooms(room, zoom)
-        self.text_size = scene.text_size(self._spacing, scene.label_room(room, zoom))
-        self._name_widths = np.minimum(scene.widths * self.text_size, self._label_rooms)
+        self._label_rooms = scene.label_rooms(view_size, zoom)
+        self.text_size = scene.text_size(self._spacing, scene.label_room(view_size, zoom))
+        self._name_widths = np.minimum(scene.label_widths * self.text_size, self._label_rooms)
         # How many slots one name covers. The 1e-9 keeps a rounding error from adding one.
         self._name_step = max(1, math.ceil(LINE_HEIGHT * self.text_size / self._spacing - 1e-9))
         self._tips = frame.to_screen(scene.layout.tips)
         self._ring_radius = scene.radius * frame.scale[0]
         # Names stand on a ring until that is so large that it would mostly be out of view.
-        self._has_ring = scene.is_round and self._ring_radius < 0.6 * room.max()
+        self._has_ring = scene.is_round and self._ring_radius < 0.6 * view_size.max()
         self._anchors = self._name_anchors()
         self.name_slots = _no_slots()
         self.name_lines = np.zeros((0, 2, 2))
         self.numbers: dict[int, QRectF] = {}
 
-    def paint(self, painter: QPainter, marks: Highlights) -> None:
-        visible = on_screen(self._frame.to_screen(self._scene.lines), self._room)
+    def paint(self, painter: QPainter, highlights: Highlights) -> None:
+        visible = on_screen(self._frame.to_screen(self._scene.lines), self._view_size)
         if self._scene.has_rim:
             self._draw_rim(painter)
-        self._draw_highlights(painter, marks, visible)
+        self._draw_highlights(painter, highlights, visible)
         self._draw_branches(painter, visible)
         self._draw_wedges(painter)
-        self._draw_shared_marks(painter)
+        self._draw_comparison_dots(painter)
         self._draw_breaks(painter)
         self._draw_support_dots(painter)
-        self._place_names(marks)
-        self._draw_names(painter, marks)
-        self._draw_numbers(painter, visible)
-        draw_key(painter, self._scene, self._room)
-        draw_footer(painter, self._scene, self._frame, self._room, is_zoomed=self._is_zoomed)
+        self._place_names(highlights)
+        self._draw_names(painter, highlights)
+        self._draw_support_values(painter, visible)
+        draw_legend(painter, self._scene, self._view_size)
+        draw_footer(painter, self._scene, self._frame, self._view_size, is_zoomed=self._is_zoomed)
 
     def _name_anchors(self) -> Floats:
         """Return the pixel from which each name starts: on the ring, or at its leaf's tip.
 
-        Where rows are closer than a name is high, it starts beyond the longest branch beside it.
+        If a name is taller than a row, it starts beyond the longest branch in the rows it covers.
         """
         scene = self._scene
         if self._has_ring:
@@ -128,24 +132,26 @@ class TreePainter:
             pen = ink(colour) if colour else QColor(colours().muted)
             self._draw_lines(painter, visible & (self._scene.line_colours == number), pen, width)
 
-    def _draw_highlights(self, painter: QPainter, marks: Highlights, visible: Flags) -> None:
+    def _draw_highlights(self, painter: QPainter, highlights: Highlights, visible: Flags) -> None:
         """Underlay the selected clade and the branch under the pointer, and dot marked leaves."""
         scene = self._scene
-        if marks.current is not None:
+        if highlights.current is not None:
             # In preorder, a clade is its root and the nodes that follow, up to its end.
-            end_in_tree = scene.drawing.tree.ends[scene.layout.nodes[marks.current]]
+            end_in_tree = scene.drawing.tree.ends[scene.layout.nodes[highlights.current]]
             end = np.searchsorted(scene.layout.nodes, end_in_tree)
-            clade = visible & (scene.line_nodes > marks.current) & (scene.line_nodes < end)
+            clade = visible & (scene.line_nodes > highlights.current) & (scene.line_nodes < end)
             if clade.sum() <= _MAX_BOLD_LINES:
                 self._draw_lines(painter, clade, QColor(colours().tint), 6)
-        for node, opacity in ((marks.hovered, 0.25), (marks.current, 0.45)):
+        for node, opacity in ((highlights.hovered, 0.25), (highlights.current, 0.45)):
             if node:  # the root, 0, has no branch
                 pen = QPen(faded(colours().accent, opacity), 8, c=Qt.PenCapStyle.RoundCap)
                 painter.setPen(pen)
                 painter.drawLine(QLineF(*self._frame.to_screen(scene.branches[node - 1]).ravel()))
         # Dots, because the names themselves may have been left out.
-        draw_dots(painter, self._tips[marks.found], QColor(colours().warning), 5, self._room)
-        draw_dots(painter, self._tips[marks.selected], QColor(colours().accent), 5, self._room)
+        found_tips = self._tips[highlights.found]
+        selected_tips = self._tips[highlights.selected]
+        draw_dots(painter, found_tips, QColor(colours().warning), 5, self._view_size)
+        draw_dots(painter, selected_tips, QColor(colours().accent), 5, self._view_size)
 
     def _draw_wedges(self, painter: QPainter) -> None:
         """Draw the triangles that stand for collapsed clades."""
@@ -160,8 +166,8 @@ class TreePainter:
     def _dot_size(self) -> int:
         return 7 if self._spacing > 5 else 4
 
-    def _draw_shared_marks(self, painter: QPainter) -> None:
-        """Dot the branches that another tree has too."""
+    def _draw_comparison_dots(self, painter: QPainter) -> None:
+        """Dot the branches that another tree has too, or those it lacks, as the style asks."""
         drawing = self._scene.drawing
         if not drawing.shared:
             return
@@ -169,7 +175,7 @@ class TreePainter:
         size = self._dot_size
         if drawing.dots:  # so that it shows around the dot of the support
             size += 4
-        draw_dots(painter, points, ink(drawing.mark_colour), size, self._room)
+        draw_dots(painter, points, ink(drawing.mark_colour), size, self._view_size)
 
     def _draw_breaks(self, painter: QPainter) -> None:
         """Mark the branches that were shortened."""
@@ -178,15 +184,16 @@ class TreePainter:
             draw_shapes(painter, break_marks(branch, 13, _BRANCH_WIDTH, colours().base))
 
     def _draw_support_dots(self, painter: QPainter) -> None:
+        """Draw the support as dots, each a grey disc under a smaller one in its level's colour."""
         drawing = self._scene.drawing
         for _, fill in reversed(drawing.dot_key):
             nodes = [node for node, node_fill in drawing.dots.items() if node_fill == fill]
             points = self._frame.to_screen(self._scene.layout.points[nodes])
-            draw_dots(painter, points, QColor(colours().muted), self._dot_size, self._room)
-            draw_dots(painter, points, QColor(fill), self._dot_size - 2, self._room)
+            draw_dots(painter, points, QColor(colours().muted), self._dot_size, self._view_size)
+            draw_dots(painter, points, QColor(fill), self._dot_size - 2, self._view_size)
 
     def _draw_rim(self, painter: QPainter) -> None:
-        """Draw the strips and the names of clades, which stand beyond the longest label."""
+        """Draw the strips of metadata and the names of clades, beyond the longest leaf name."""
         scene = self._scene
         plan = scene.rim_plan(self._spacing)
         points = self._frame.to_screen(scene.layout.points)
@@ -201,30 +208,31 @@ class TreePainter:
             origin = self._frame.origin
             start = LABEL_GAP + (self._anchors[:, 0] + self._name_widths).max()
             node_offsets = points[:, 0]
-        rim = Rim(scene.is_round, origin, self._spacing, scene.size)
+        rim = Rim(scene.is_round, origin, self._spacing, scene.slot_count)
 
-        all_slots = np.arange(scene.size, dtype=float)
+        all_slots = np.arange(scene.slot_count, dtype=float)
         inner_edges = rim.points(all_slots, start)
         outer_edges = rim.points(all_slots, start + plan.strips_thickness)
         cells = np.stack([inner_edges, outer_edges], axis=1)
-        slots = np.flatnonzero(on_screen(cells, self._room, self._spacing))
+        slots = np.flatnonzero(on_screen(cells, self._view_size, self._spacing))
         step = 1 + len(slots) // _MAX_CELLS
         draw_shapes(painter, plan.shades(rim, start, node_offsets))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or the cells would part
+        # Antialiasing would leave seams between the cells.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         draw_shapes(painter, plan.strips(rim, start, slots[slots % step == 0], step))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
-        shapes = plan.names(rim, start, 1.2)
+        shapes = plan.names(rim, start, line_width=1.2)
         draw_shapes(painter, (shape for shape in shapes if not isinstance(shape, Text)))
-        # Those of the largest clades come first, and any that would touch them wait for a zoom.
+        # The names of the largest clades come first. One that would touch them is left out.
         texts = [shape for shape in reversed(shapes) if isinstance(shape, Text)]
         if texts:
             lines = np.array([text.line for text in texts])
-            in_view = np.flatnonzero(on_screen(lines, self._room, plan.size))[:_MAX_NAMES]
+            in_view = np.flatnonzero(on_screen(lines, self._view_size, plan.size))[:_MAX_NAMES]
             kept = texts_that_fit(lines[in_view], np.full(len(in_view), plan.size), in_view)
             draw_shapes(painter, (texts[number] for number in in_view[kept]))
 
-    def _place_names(self, marks: Highlights) -> None:
+    def _place_names(self, highlights: Highlights) -> None:
         """Choose the names to draw, so that none touch.
 
         Marked names come first, then evenly spaced ones, which stay the same as the view moves.
@@ -233,38 +241,39 @@ class TreePainter:
         starts = self._anchors + LABEL_GAP * scene.outwards
         ends = starts + self._name_widths[:, np.newaxis] * scene.outwards
         lines = np.stack([starts, ends], axis=1)
-        visible = on_screen(lines, self._room, self.text_size)
+        visible = on_screen(lines, self._view_size, self.text_size)
 
         candidates: list[int] = []
-        for marked in (marks.selected, marks.found):
+        for marked in (highlights.selected, highlights.found):
             marked = marked[visible[marked]]
             if self._name_step > 1:
                 marked = _thinned(marked, _MAX_MARKED_NAMES)
             candidates += marked.tolist()
-        spaced = np.flatnonzero(visible & (np.arange(scene.size) % self._name_step == 0))
+        spaced = np.flatnonzero(visible & (np.arange(scene.slot_count) % self._name_step == 0))
         candidates += _thinned(spaced, _MAX_NAMES).tolist()
 
         slots = np.array(list(dict.fromkeys(candidates)), np.int64)
+        # A little under LINE_HEIGHT, so that evenly spaced names do not count as touching.
         heights = np.full(len(slots), 1.04 * self.text_size)
         self.name_slots = slots[np.array(texts_that_fit(lines[slots], heights, slots), int)]
         self.name_lines = lines[self.name_slots]
 
-    def _draw_names(self, painter: QPainter, marks: Highlights) -> None:
+    def _draw_names(self, painter: QPainter, highlights: Highlights) -> None:
         scene = self._scene
-        if self._anchors is not self._tips:
+        if self._anchors is not self._tips:  # a faint line leads from each tip to its name
             leaders = np.hstack([self._tips, self._anchors])[self.name_slots].tolist()
             painter.setPen(QPen(faded(colours().muted, 0.25), 1))
             painter.drawLines([QLineF(*leader) for leader in leaders])
         slots = self.name_slots.tolist()
-        grounds: dict[int, QColor] = {}
+        backgrounds: dict[int, QColor] = {}
         if scene.is_round and not self._has_ring:  # the names then stand among the branches
-            grounds = dict.fromkeys(slots, faded(colours().base, 0.8))
-        grounds |= dict.fromkeys(marks.found.tolist(), QColor(colours().found))
-        grounds |= dict.fromkeys(marks.selected.tolist(), QColor(colours().tint))
+            backgrounds = dict.fromkeys(slots, faded(colours().base, 0.8))
+        backgrounds |= dict.fromkeys(highlights.found.tolist(), QColor(colours().found))
+        backgrounds |= dict.fromkeys(highlights.selected.tolist(), QColor(colours().tint))
         inks = {colour: ink(colour) for colour in scene.palette}
         for slot, start in zip(slots, self.name_lines[:, 0].tolist(), strict=True):
             colour = inks[scene.drawing.colours[scene.layout.leaves[slot]]]
-            self._draw_name(painter, slot, start, colour, grounds.get(slot))
+            self._draw_name(painter, slot, start, colour, backgrounds.get(slot))
         painter.resetTransform()
 
     def _draw_name(
@@ -273,7 +282,7 @@ class TreePainter:
         slot: int,
         start: list[float],
         colour: QColor,
-        ground: QColor | None,
+        background: QColor | None,
     ) -> None:
         """Draw a leaf's name with its group's symbol. This leaves the painter transformed."""
         scene = self._scene
@@ -291,29 +300,29 @@ class TreePainter:
             group_colour, symbol = scene.drawing.marks[group]
             radius = min(3.2, 0.27 * self.text_size)
             draw_symbol(painter, QPointF(symbol_x, 0), radius, ink(group_colour), symbol)
-        if ground is not None:
+        if background is not None:
             height = 1.25 * self.text_size
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(ground)
+            painter.setBrush(background)
             painter.drawRoundedRect(QRectF(left - 3, -height / 2, width + 6, height), 3, 3)
         painter.setPen(colour)
         draw_runs(painter, runs, left, self.text_size)
 
-    def _draw_numbers(self, painter: QPainter, visible: Flags) -> None:
+    def _draw_support_values(self, painter: QPainter, visible: Flags) -> None:
         """Draw the support as the figure does: clear of the branches, the names and each other."""
         scene = self._scene
         size = max(9, round(0.8 * self.text_size))
         nodes = np.fromiter(scene.drawing.branch_texts, np.int64)
-        # Where branches are closer than this, nobody could tell whose number it is.
-        if not len(nodes) or self._spacing < 0.4 * size or visible.sum() > _MAX_SMOOTH_LINES:
+        is_too_dense = self._spacing < 0.4 * size  # to tell which branch a value belongs to
+        if not len(nodes) or is_too_dense or visible.sum() > _MAX_SMOOTH_LINES:
             return
         branches = self._frame.to_screen(scene.branches[nodes - 1])
         lengths = np.hypot(*(branches[:, 1] - branches[:, 0]).T)
         has_room = (self._spacing >= size) | (lengths > 2.5 * size)
-        is_wanted = on_screen(branches, self._room) & has_room
-        longest_first = np.flatnonzero(is_wanted)[np.argsort(-lengths[is_wanted])[:_MAX_NUMBERS]]
+        wanted = np.flatnonzero(on_screen(branches, self._view_size) & has_room)
+        longest_first = wanted[np.argsort(-lengths[wanted])[:_MAX_SUPPORT_VALUES]]
 
-        space = FreeSpace(self._room[0], self._room[1], 1.0)
+        space = FreeSpace(self._view_size[0], self._view_size[1], cell=1.0)
         space.take_lines(self._frame.to_screen(scene.lines[visible]))
         space.take_texts(self.name_lines, self.text_size)
         painter.setFont(font_of(size))
@@ -325,11 +334,13 @@ class TreePainter:
                 box = np.array([size * text_width(scene.drawing.branch_texts[node]), 0.8 * size])
                 if place := space.place_beside(branches[index], box, reach):
                     centre, is_beside = place
-                    self._draw_number(painter, node, centre, box)
+                    self._draw_support_value(painter, node, centre, box)
                     if not is_beside:
                         _draw_leader(painter, centre, box, branches[index])
 
-    def _draw_number(self, painter: QPainter, node: int, centre: Floats, box: Floats) -> None:
+    def _draw_support_value(
+        self, painter: QPainter, node: int, centre: Floats, box: Floats
+    ) -> None:
         self.numbers[node] = QRectF(*(centre - box / 2), *box)
         unclipped = self.numbers[node].adjusted(-9, -9, 9, 9)
         painter.setPen(colours().text)
@@ -345,5 +356,5 @@ def _draw_leader(painter: QPainter, centre: Floats, box: Floats, branch: Floats)
 
 
 def _thinned(slots: Int64s, limit: int) -> Int64s:
-    """Return every so many of the slots, and no more than `limit`."""
+    """Return evenly spaced ones of the slots, no more than `limit`."""
     return slots[:: 1 + len(slots) // limit]

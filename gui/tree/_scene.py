@@ -19,9 +19,9 @@ from ._shapes import label_width, text_width
 
 # Sizes are in pixels, unless a comment says otherwise.
 TEXT_PIXELS = 13  # the usual size of a name
-LINE_HEIGHT = 1.06  # of the text's size
+LINE_HEIGHT = 1.06  # the least distance between two names, as a multiple of the font's size
 LABEL_GAP = 11.0  # between a leaf's tip and its name
-FOOTER = 30.0  # the height of the strip with the scale bar
+FOOTER_HEIGHT = 30.0  # the height of the strip with the scale bar
 
 _MIN_TEXT = 9  # names shrink to this before any are left out
 _THINNED_TEXT = 11  # the size of names once some are left out
@@ -29,12 +29,12 @@ _MARGIN = 14.0
 _MAX_ROW_HEIGHT = 64  # before zooming
 _WIDEST_LEGEND = 190.0
 _MIN_WIDTH_FOR_LEGEND = 620  # of the view
-_KEY_ROWS_MEASURED = 60
+_LEGEND_ROWS_MEASURED = 60  # the legend's width is that of the widest of its first rows
 _CROWDED_LEAVES = 150  # from this many, a round tree's shape matters more than its names
-_MIN_RING = 0.64  # of the room for a round tree
+_MIN_RING_SHARE = 0.64  # a round tree without a rim fills at least this share of the shorter side
 
 
-class KeyRow(NamedTuple):
+class LegendRow(NamedTuple):
     """A row of the legend. A title has only a text."""
 
     text: str
@@ -45,9 +45,14 @@ class KeyRow(NamedTuple):
 class TreeScene:
     """The geometry of a drawn tree, and how it is fitted into a view of any size and zoom.
 
-    A leaf's slot is its place among the drawn leaves. A node is given by its place in the layout,
-    which leaves out what is collapsed. `room` is the view's width and height. The rim is what
-    stands beyond the names: the strips, and the names of clades.
+    The terms that are used here and by the view and its painter:
+
+    - A slot is a position in the order of the drawn leaves. A collapsed clade takes one slot.
+    - A node is an index into the layout: in preorder, without the nodes inside collapsed clades.
+      `layout.nodes` gives the number that it has in the tree.
+    - The ring is the circle around a round tree, that is, a circular or an unrooted one.
+    - The rim is what stands beyond the names: the strips of metadata, and the names of clades.
+    - `spacing` is the pixels from one slot to the next, and `view_size` is (width, height).
     """
 
     def __init__(self, tree: Tree, style: TreeStyle) -> None:
@@ -56,12 +61,13 @@ class TreeScene:
         self.drawing = drawing
         self.layout = layout
         self.is_round = layout.kind != "rectangular"
-        self.size = len(layout.leaves)
-        self.outwards = directions(layout.angles[layout.leaves])  # [slot, (x, y)]
-        self.widths = np.array([label_width(label) for label in drawing.labels])  # in text sizes
-        self._long_name_width = float(np.quantile(self.widths, 0.9)) or 1.0
-        self.legend = [group for group in dict.fromkeys(drawing.groups) if group]
-        self.key = self._key_rows()
+        self.slot_count = len(layout.leaves)
+        self.outwards = directions(layout.angles[layout.leaves])  # a unit vector for each slot
+        # The widths are multiples of the font's size.
+        self.label_widths = np.array([label_width(label) for label in drawing.labels])
+        self._long_name_width = float(np.quantile(self.label_widths, 0.9)) or 1.0
+        self.groups = [group for group in dict.fromkeys(drawing.groups) if group]
+        self.legend_rows = self._make_legend_rows()
         self.has_rim = bool(drawing.strips or drawing.clades)
         text_size = _THINNED_TEXT * style.text_scale
         rim_plan = RimPlan(drawing, label_width, text_size, text_size, is_tight=True)
@@ -79,7 +85,7 @@ class TreeScene:
         """Set `lines`, the straight pieces of all branches, as `[line, its two ends, (x, y)]`.
 
         `line_nodes` says which node each leads to, and `line_colours` where in `palette` its colour
-        is. `branches` has only the last piece of each branch, for the nodes 1, 2, 3...
+        is. `branches[node - 1]` is the last piece of a node's branch. The root, node 0, has none.
         """
         layout = self.layout
         paths = [layout.branch(node) for node in range(1, len(layout.nodes))]
@@ -95,7 +101,7 @@ class TreeScene:
 
         self.palette = list(dict.fromkeys(self.drawing.colours))
         colour_of_node = np.array([self.palette.index(colour) for colour in self.drawing.colours])
-        # The way across to a branch has the colour of the parent's clade.
+        # The earlier pieces, the upright or the arc that joins siblings, have the parent's colour.
         colouring_nodes = np.where(is_last, self.line_nodes, layout.parents[self.line_nodes])
         self.line_colours = colour_of_node[colouring_nodes]
 
@@ -107,41 +113,42 @@ class TreeScene:
         # In preorder, a hidden leaf follows the collapsed clade that holds it.
         return np.unique(np.searchsorted(drawn_leaves, tree_nodes, "right") - 1)
 
-    def index_of(self, node: int | None) -> int | None:
-        """Return the place in the layout of a node of the tree, unless it is folded away."""
-        places = np.flatnonzero(self.layout.nodes == node)
-        return int(places[0]) if len(places) else None
+    def layout_node_of(self, tree_node: int | None) -> int | None:
+        """Return the layout's index of a node of the tree, or None if it is not drawn."""
+        nodes = np.flatnonzero(self.layout.nodes == tree_node)
+        return int(nodes[0]) if len(nodes) else None
 
-    def _key_rows(self) -> list[KeyRow]:
+    def _make_legend_rows(self) -> list[LegendRow]:
         """Return the rows of the legend: the groups, each strip's values and the support."""
         drawing = self.drawing
-        group_title = drawing.style.leaves.group_title if self.legend else ""
-        rows = [KeyRow(group_title)] if group_title else []
-        rows += [KeyRow(group, *drawing.marks[group]) for group in self.legend]
+        group_title = drawing.style.leaves.group_title if self.groups else ""
+        rows = [LegendRow(group_title)] if group_title else []
+        rows += [LegendRow(group, *drawing.marks[group]) for group in self.groups]
         for strip in drawing.strips:
             if strip.title != group_title:
-                rows.append(KeyRow(strip.title))
-                rows += [KeyRow(text, colour, "s") for text, colour in strip.key]
+                rows.append(LegendRow(strip.title))
+                rows += [LegendRow(text, colour, "s") for text, colour in strip.key]  # squares
         if drawing.dot_key:
-            rows.append(KeyRow("Support"))
-            rows += [KeyRow(text, colour, "dot") for text, colour in drawing.dot_key]
+            rows.append(LegendRow("Support"))
+            rows += [LegendRow(text, colour, "dot") for text, colour in drawing.dot_key]
         return rows
 
-    def legend_width(self, room: Floats) -> float:
+    def legend_width(self, view_size: Floats) -> float:
         """Return the width of the legend, which is 0 if there is none or no room for it."""
-        if not self.key or room[0] < _MIN_WIDTH_FOR_LEGEND:
+        if not self.legend_rows or view_size[0] < _MIN_WIDTH_FOR_LEGEND:
             return 0.0
-        widest = max(text_width(row.text) for row in self.key[:_KEY_ROWS_MEASURED])
+        widest = max(text_width(row.text) for row in self.legend_rows[:_LEGEND_ROWS_MEASURED])
         return min(_WIDEST_LEGEND, 44 + 12 * widest)  # the symbol and margins, and 12-pixel text
 
     def rim_plan(self, spacing: float) -> RimPlan:
+        """Return the arrangement of the strips and the names of clades at this spacing."""
         text_size = min(self.text_size(spacing), round(12 * self.drawing.style.text_scale))
         return RimPlan(self.drawing, label_width, text_size, spacing, is_tight=True)
 
     def spacing(self, frame: Frame) -> float:
         """Return the pixels from one leaf's name to the next."""
         if self.is_round:
-            return float(2 * np.pi * self.radius * frame.scale[0] / self.size)
+            return float(2 * np.pi * self.radius * frame.scale[0] / self.slot_count)
         return float(frame.scale[1])
 
     def text_size(self, spacing: float, label_room: float = math.inf) -> int:
@@ -149,9 +156,9 @@ class TreeScene:
         scale = self.drawing.style.text_scale
         smallest = self._smallest_text
         usual = round(TEXT_PIXELS * scale)
-        if self.is_round and scale <= 1:
+        if self.is_round and scale <= 1:  # shrink it so that nine names in ten fit, if it can
             usual = max(smallest, int(min(usual, label_room / self._long_name_width)))
-        if spacing < LINE_HEIGHT * smallest:
+        if spacing < LINE_HEIGHT * smallest:  # some names are left out at any size
             return min(usual, round(_THINNED_TEXT * scale))
         return min(usual, max(smallest, int(spacing / 1.15)))
 
@@ -167,71 +174,72 @@ class TreeScene:
     def shows_every_name(self, spacing: float) -> bool:
         return spacing >= LINE_HEIGHT * self.text_size(spacing)
 
-    def label_room(self, room: Floats, zoom: float) -> float:
+    def label_room(self, view_size: Floats, zoom: float) -> float:
         """Return the width that is set aside for the names."""
         if not self.is_round:
-            return float(0.5 * room[0])
-        share = 0.25 if self.size < _CROWDED_LEAVES else 0.14  # of the view's shorter side
+            return float(0.5 * view_size[0])
+        share = 0.25 if self.slot_count < _CROWDED_LEAVES else 0.14  # of the view's shorter side
         if self.has_rim:  # the labels give way, so that the tree keeps its share
-            share = max(0.06, min(share, 0.29 - self._rim_thickness / room.min()))
-        return float(min(share * room.min() * zoom, 0.4 * room[0]))
+            share = max(0.06, min(share, 0.29 - self._rim_thickness / view_size.min()))
+        return float(min(share * view_size.min() * zoom, 0.4 * view_size[0]))
 
-    def label_rooms(self, room: Floats, zoom: float) -> Floats:
+    def label_rooms(self, view_size: Floats, zoom: float) -> Floats:
         """Return the width that each leaf's name may take.
 
         Around a round tree that is seen whole, a name may run up to the view's edge.
         """
         if not self.is_round or self.has_rim or zoom > 1:
-            return np.full(self.size, self.label_room(room, zoom))
-        centre_to_sides = self._inner_size(room) / 2 + _MARGIN - 6
+            return np.full(self.slot_count, self.label_room(view_size, zoom))
+        centre_to_sides = self._inner_size(view_size) / 2 + _MARGIN - 6
         # Along its own direction, a name meets a vertical edge or a horizontal one first.
         centre_to_edge = (centre_to_sides / np.maximum(np.abs(self.outwards), 1e-9)).min(axis=1)
-        ring = float(self.radius * self.sheet(room, 1).scale[0])
+        ring = float(self.radius * self.sheet(view_size, 1).scale[0])
         return np.asarray(np.maximum(centre_to_edge - ring - LABEL_GAP, 20))
 
-    def sheet(self, room: Floats, zoom: float) -> Frame:
+    def sheet(self, view_size: Floats, zoom: float) -> Frame:
         """Return the mapping from the layout's coordinates to pixels."""
         if self.is_round:
-            return self._round_sheet(room, zoom)
-        return self._rectangular_sheet(room, zoom)
+            return self._round_sheet(view_size, zoom)
+        return self._rectangular_sheet(view_size, zoom)
 
-    def _inner_size(self, room: Floats) -> Floats:
+    def _inner_size(self, view_size: Floats) -> Floats:
         """Return the view's size without its margins and the legend."""
-        return np.maximum(room - (2 * _MARGIN + self.legend_width(room), 2 * _MARGIN), 60)
+        return np.maximum(view_size - (2 * _MARGIN + self.legend_width(view_size), 2 * _MARGIN), 60)
 
-    def _rectangular_sheet(self, room: Floats, zoom: float) -> Frame:
-        inner_width, inner_height = self._inner_size(room)
-        height = max(inner_height - FOOTER + _MARGIN, 30)
-        fitted_row_height = min(height / self.size, _MAX_ROW_HEIGHT)
+    def _rectangular_sheet(self, view_size: Floats, zoom: float) -> Frame:
+        inner_width, inner_height = self._inner_size(view_size)
+        height = max(inner_height - FOOTER_HEIGHT + _MARGIN, 30)
+        fitted_row_height = min(height / self.slot_count, _MAX_ROW_HEIGHT)
         row_height = fitted_row_height * zoom
-        # Zooming first only parts the rows; once they are roomy, it stretches the branches too.
+        # Zooming first only spreads the rows. Once they are roomy, it stretches the branches too.
         roomy_row_height = 2 * TEXT_PIXELS * self.drawing.style.text_scale
         stretch = max(1, row_height / max(fitted_row_height, roomy_row_height))
 
-        labels = np.minimum(self.widths * self.text_size(row_height), self.label_room(room, zoom))
+        uncut_widths = self.label_widths * self.text_size(row_height)
+        name_widths = np.minimum(uncut_widths, self.label_room(view_size, zoom))
         if not self.shows_every_name(row_height):  # any may then stand beside the longest branch
-            labels[:] = labels.max()
+            name_widths[:] = name_widths.max()
         rim = self.rim_plan(row_height).thickness
-        branch_rooms = np.maximum(inner_width - _MARGIN - LABEL_GAP - labels - rim, 40)
+        branch_rooms = np.maximum(inner_width - _MARGIN - LABEL_GAP - name_widths - rim, 40)
         # The largest scale at which every leaf, with its name, still fits across.
         depths = self.layout.tips[:, 0]
         x_scale = (branch_rooms[depths > 0] / depths[depths > 0]).min() if depths.any() else 1.0
 
-        space_above = max(0, height - row_height * self.size) / 2
+        space_above = max(0, height - row_height * self.slot_count) / 2
         origin = np.array([2 * _MARGIN, _MARGIN + space_above + row_height / 2])
-        overflow = (stretch - 1) * x_scale * depths.max(), row_height * self.size - height
+        overflow = (stretch - 1) * x_scale * depths.max(), row_height * self.slot_count - height
         scale = np.array([x_scale * stretch, row_height])
-        return Frame(origin, scale, room + np.maximum(overflow, 0))
+        return Frame(origin, scale, view_size + np.maximum(overflow, 0))
 
-    def _round_sheet(self, room: Floats, zoom: float) -> Frame:
-        inner = self._inner_size(room)
-        longest_label = self.widths.max() * TEXT_PIXELS * self.drawing.style.text_scale
-        fitted_labels = min(longest_label, self.label_room(room, 1)) + LABEL_GAP
-        zoomed_labels = min(longest_label, self.label_room(room, zoom)) + LABEL_GAP
+    def _round_sheet(self, view_size: Floats, zoom: float) -> Frame:
+        inner = self._inner_size(view_size)
+        longest_label = self.label_widths.max() * TEXT_PIXELS * self.drawing.style.text_scale
+        fitted_labels = min(longest_label, self.label_room(view_size, 1)) + LABEL_GAP
+        zoomed_labels = min(longest_label, self.label_room(view_size, zoom)) + LABEL_GAP
         rim = 1.1 * self._rim_thickness
         # The few labels that point up or down are shortened, rather than the tree made tiny.
-        smallest_ring = 20 if self.has_rim else _MIN_RING * inner.min() / 2
+        smallest_ring = 20 if self.has_rim else _MIN_RING_SHARE * inner.min() / 2
         ring = zoom * max(inner.min() / 2 - fitted_labels - rim, smallest_ring)  # its radius
         size = np.maximum(inner, 2 * (ring + zoomed_labels + rim)) if zoom > 1 else inner
         scale = np.full(2, ring / self.radius)
-        return Frame(_MARGIN + size / 2 - scale * self.centre, scale, room + size - inner)
+        return Frame(_MARGIN + size / 2 - scale * self.centre, scale, view_size + size - inner)

@@ -1,4 +1,7 @@
-"""The labels and shapes of a figure, as the screen draws them."""
+"""The labels and shapes of a figure, as the screen draws them.
+
+A label is a sequence of runs. A run is a piece of text in one style, such as an italic species.
+"""
 
 import re
 from collections.abc import Iterable
@@ -19,7 +22,7 @@ _UNLIMITED_ROOM = 1e6  # pixels
 
 
 def label_width(label: Label) -> float:
-    """Return a label's width as a multiple of the text's size, with some to spare for hinting."""
+    """Return a label's width as a multiple of the font's size, with some to spare for hinting."""
     return sum(map(_run_width, label))
 
 
@@ -36,7 +39,7 @@ def _run_width(run: TextRun) -> float:
 
 @lru_cache(maxsize=256)
 def font_of(pixels: int, look: TextRun | None = None) -> QFont:
-    """Return the font of this size, italic, bold or raised as the run `look` is."""
+    """Return the font of this size. It is italic, bold or superscript if the run `look` is."""
     font = QFont()
     if look and look.raised:
         pixels = max(1, round(pixels * RAISED_SIZE))
@@ -53,9 +56,9 @@ def _metrics(pixels: int, look: TextRun) -> QFontMetricsF:
 
 
 def cut_to_fit(label: Label, pixels: int, room: float) -> list[tuple[TextRun, float]]:
-    """Shorten a label to `room` pixels, and return each of its runs with its width.
+    """Shorten a label to a width of `room` pixels, and return each of its runs with its width.
 
-    The last ends in an ellipsis if any text was left out.
+    `pixels` is the font's size. The last run ends in an ellipsis if any text was left out.
     """
     if label and label[0].italic and _is_too_wide(label, pixels, room):
         # The species tells more than its genus, so that is abbreviated first.

@@ -1,4 +1,8 @@
-"""The interactive tree: what is under the pointer, what is selected, and what was found."""
+"""The interactive tree: what is under the pointer, what is selected, and what was found.
+
+A node is an index into the layout: in preorder, without the nodes inside collapsed clades. The root
+is node 0. A slot is a position in the order of the drawn leaves.
+"""
 
 from collections.abc import Sequence
 
@@ -16,9 +20,9 @@ from ..widgets._geometry import nearest
 from ._painter import Highlights, TreePainter
 from ._scene import TEXT_PIXELS, TreeScene
 
-_FEW_SCREENS = 4  # a tree that is no taller than this opens with all its names
+_MAX_SCREENS_TO_OPEN_LEGIBLE = 4  # a taller tree opens as an overview, without all its names
 _MAX_MAGNIFIED = 40  # times the zoom at which every name can be read
-_REACH = 7.0  # pixels between the pointer and a branch
+_CLICK_REACH = 7.0  # pixels between the pointer and a branch
 
 
 class TreeView(Canvas):
@@ -31,8 +35,8 @@ class TreeView(Canvas):
         super().__init__("Tree")
         self._document = document
         self.scene: TreeScene | None = None
-        self.painted: TreePainter | None = None
-        self._marks = Highlights()
+        self.painted: TreePainter | None = None  # of the last frame; it knows where the names are
+        self._highlights = Highlights()
         self._found_names: Sequence[str] = ()
         document.changed.connect(self._show_project)
         document.selection_changed.connect(self._follow_selection)
@@ -45,11 +49,16 @@ class TreeView(Canvas):
 
     def first_zoom(self) -> float:
         """Open a tree of a few screens with all its names, and a larger one as an overview."""
-        if not self.scene or self.scene.is_round or self._legible_zoom() > _FEW_SCREENS:
+        if not self.scene or self.scene.is_round:
+            return 1.0
+        if self._legible_zoom() > _MAX_SCREENS_TO_OPEN_LEGIBLE:
             return 1.0
         # A tree that nearly fits gets the smallest text, so that it needs little scrolling.
-        least_zoom = self.scene.least_spacing / self.scene.spacing(self.scene.sheet(self.room, 1))
-        return max(1.0, least_zoom) if least_zoom < 1.5 else self._legible_zoom()
+        fitted_spacing = self.scene.spacing(self.scene.sheet(self.room, zoom=1))
+        screens_with_smallest_text = self.scene.least_spacing / fitted_spacing
+        if screens_with_smallest_text < 1.5:
+            return max(1.0, screens_with_smallest_text)
+        return self._legible_zoom()
 
     def wheel_scrolls(self) -> bool:
         return bool(self.scene and not self.scene.is_round and self.verticalScrollBar().isEnabled())
@@ -57,7 +66,7 @@ class TreeView(Canvas):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self.scene
         self.painted = TreePainter(self.scene, frame, self.room, self.zoom)
-        self.painted.paint(painter, self._marks)
+        self.painted.paint(painter, self._highlights)
 
     def show_found(self, names: Sequence[str]) -> None:
         """Highlight the leaves that a search has found."""
@@ -76,7 +85,7 @@ class TreeView(Canvas):
             self.bring_into_view(self.scene.layout.tips[slots[0]])
 
     def node_at(self, at: Floats) -> int | None:
-        """Return the place in the layout of the node whose name or branch is at this pixel."""
+        """Return the node whose name or branch is at this pixel, if there is one."""
         scene = self.scene
         frame = self.frame()
         painted = self.painted
@@ -88,7 +97,8 @@ class TreeView(Canvas):
             return int(layout.leaves[painted.name_slots[name_index]])
         # A collapsed clade can also be hit along its triangle, from its node to its tip.
         leaf_spans = np.stack([layout.points[layout.leaves], layout.tips], axis=1)
-        index = nearest(frame.to_screen(np.concatenate([scene.branches, leaf_spans])), at, _REACH)
+        segments = frame.to_screen(np.concatenate([scene.branches, leaf_spans]))
+        index = nearest(segments, at, _CLICK_REACH)
         if index is None:
             return None
         if index < len(scene.branches):
@@ -104,32 +114,33 @@ class TreeView(Canvas):
 
     def hovered(self, at: Floats | None) -> None:
         node = None if at is None else self.node_at(at)
-        if node != self._marks.hovered:
-            self._marks.hovered = node
+        if node != self._highlights.hovered:
+            self._highlights.hovered = node
             hand = Qt.CursorShape.PointingHandCursor
             self.viewport().setCursor(hand if node else Qt.CursorShape.ArrowCursor)
             self.viewport().update()
 
     def tip_at(self, at: Floats) -> str:
-        index = self.node_at(at)
-        if not self.scene or index is None:
+        node = self.node_at(at)
+        if not self.scene or node is None:
             return ""
         project = self._document.project
         tree = self.scene.drawing.tree
-        node = self.scene.layout.nodes[index]
-        names = self._leaves_of(index)
-        lines = [tree.names[node] or ""]
+        tree_node = self.scene.layout.nodes[node]
+        names = self._leaves_of(node)
+        lines = [tree.names[tree_node] or ""]
         if len(names) > 1:
             lines.append(count(len(names), "sequence"))
         else:
             lines.append(project.groups.get(names[0], ""))
             if record := project.by_name.get(names[0]):
                 lines.append(record.description)
-        if tree.supports[node] is not None:
+        if tree.supports[tree_node] is not None:
             title = tree.support_kind[:1].upper() + tree.support_kind[1:]
-            lines.append(f"{title or 'Support'}: {tree.supports[node]}")
-        if tree.lengths[node] is not None and index not in self.scene.drawing.breaks:
-            lines.append(f"Branch length {tree.lengths[node]:.4g}")
+            lines.append(f"{title or 'Support'}: {tree.supports[tree_node]}")
+        is_shortened = node in self.scene.drawing.breaks
+        if tree.lengths[tree_node] is not None and not is_shortened:
+            lines.append(f"Branch length {tree.lengths[tree_node]:.4g}")
         return plain_tip(*lines)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -149,17 +160,17 @@ class TreeView(Canvas):
             return
         key = event.key()
         layout = self.scene.layout
-        current = self._marks.current
+        current = self._highlights.current
         if key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-            selected = self._marks.selected
+            selected = self._highlights.selected
             slot = 0
             if len(selected):
                 slot = selected[0] - 1 if key == Qt.Key.Key_Up else selected[-1] + 1
-            names = self._leaves_of(layout.leaves[np.clip(slot, 0, self.scene.size - 1)])
+            names = self._leaves_of(layout.leaves[np.clip(slot, 0, self.scene.slot_count - 1)])
             if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
                 names = [*self._document.selection, *names]
             self._document.select(names)
-        elif key == Qt.Key.Key_Left and current:
+        elif key == Qt.Key.Key_Left and current:  # neither None nor the root
             self._document.select(self._leaves_of(layout.parents[current]))
         elif key == Qt.Key.Key_Right and current is not None and current in layout.parents:
             first_child = current + 1  # in preorder
@@ -169,43 +180,47 @@ class TreeView(Canvas):
         else:
             super().keyPressEvent(event)
 
-    def _leaves_of(self, index: int | None) -> list[str]:
-        """Return the names of the leaves under a place in the layout, hidden ones too."""
-        if not self.scene or index is None:
+    def _leaves_of(self, node: int | None) -> list[str]:
+        """Return the names of the leaves under a node, with those in collapsed clades."""
+        if not self.scene or node is None:
             return []
-        return self.scene.drawing.tree.leaves_under(int(self.scene.layout.nodes[index]))
+        return self.scene.drawing.tree.leaves_under(int(self.scene.layout.nodes[node]))
 
     def _legible_zoom(self) -> float:
         """Return a zoom at which every name is shown: 1 if they all fit."""
         assert self.scene
         wanted_spacing = 1.25 * TEXT_PIXELS * self.scene.drawing.style.text_scale
-        spacing = self.scene.spacing(self.scene.sheet(self.room, 1))
+        spacing = self.scene.spacing(self.scene.sheet(self.room, zoom=1))
         return 1.0 if self.scene.shows_every_name(spacing) else wanted_spacing / spacing
 
     def _show_project(self) -> None:
-        """Draw a changed tree or style. The zoom is kept for a like tree in the same layout."""
+        """Draw a changed tree or style.
+
+        The zoom is kept if the new tree shares a leaf with the old one, and has the same layout.
+        """
         project = self._document.project
         old = self.scene.drawing if self.scene else None
         if old and old.given is project.tree and old.style == project.drawn_style:
             return
         self.scene = TreeScene(project.tree, project.drawn_style) if project.tree else None
         self.painted = None
-        self._marks = Highlights()
+        self._highlights = Highlights()
         shares_leaves = old and project.tree and old.tree.node_of.keys() & project.tree.node_of
         if not (old and shares_leaves and old.style.layout == project.style.layout):
-            self.is_untouched = True
+            self.is_untouched = True  # so that `refresh` goes back to `first_zoom`
         self._update_highlights()
         self.refresh()
 
     def _follow_selection(self) -> None:
         self._update_highlights()
-        if self.scene and len(self._marks.selected) == 1:
-            self.bring_into_view(self.scene.layout.tips[self._marks.selected[0]])
+        if self.scene and len(self._highlights.selected) == 1:
+            self.bring_into_view(self.scene.layout.tips[self._highlights.selected[0]])
 
     def _update_highlights(self) -> None:
         if scene := self.scene:
             selection = self._document.selection
-            self._marks.selected = scene.slots_of(selection)
-            self._marks.found = scene.slots_of(self._found_names)
-            self._marks.current = scene.index_of(scene.drawing.tree.find_clade(selection))
+            self._highlights.selected = scene.slots_of(selection)
+            self._highlights.found = scene.slots_of(self._found_names)
+            selected_clade = scene.drawing.tree.find_clade(selection)
+            self._highlights.current = scene.layout_node_of(selected_clade)
         self.viewport().update()

@@ -9,34 +9,38 @@ from transdist.figures._labels import TextRun
 from .._theme import colours, faded, ink
 from ..widgets._basic import LEFT
 from ..widgets._symbols import draw_symbol
-from ._scene import KeyRow, TreeScene
+from ._scene import LegendRow, TreeScene
 from ._shapes import font_of
 
 _ROW_HEIGHT = 18  # pixels
-_MAX_HEIGHT = 0.85  # of the view's
+_MAX_HEIGHT_SHARE = 0.85  # of the view's height
 
 
-def draw_key(painter: QPainter, scene: TreeScene, room: Floats) -> None:
+def draw_legend(painter: QPainter, scene: TreeScene, view_size: Floats) -> None:
     """Draw as many rows of the legend as fit, at the top right."""
-    width = scene.legend_width(room)
+    width = scene.legend_width(view_size)
     if not width:
         return
-    rows = scene.key[: int(_MAX_HEIGHT * room[1] / _ROW_HEIGHT) - 1]
-    if len(rows) < len(scene.key):
-        rows.append(KeyRow(f"and {len(scene.key) - len(rows):,} more", symbol="none"))
-    left = room[0] - width
+    max_rows = int(_MAX_HEIGHT_SHARE * view_size[1] / _ROW_HEIGHT)
+    rows = scene.legend_rows[: max_rows - 1]  # one row is kept free, to count those left out
+    left_out = len(scene.legend_rows) - len(rows)
+    if left_out:
+        # Without any symbol, this row would be drawn as a title.
+        rows.append(LegendRow(f"and {left_out:,} more", symbol="none"))
+    left = view_size[0] - width
     painter.setPen(QColor(colours().line))
     painter.setBrush(faded(colours().base, 0.92))
     painter.drawRoundedRect(QRectF(left + 0.5, 8.5, width - 4, _ROW_HEIGHT * len(rows) + 12), 8, 8)
-    # The groups come first. Like the names that they colour, they are adapted to the theme.
-    is_group = bool(scene.legend)
+    # The rows up to the next title are the groups, if there are any. `ink` adapts their colours to
+    # the theme, as it does for the leaves' names. All later rows keep their colours.
+    is_group = bool(scene.groups)
     for number, (text, colour, symbol) in enumerate(rows):
         top = 14 + _ROW_HEIGHT * number
         is_title = not symbol
         if is_title and number > 0:
             is_group = False
         centre = QPointF(left + 15, top + _ROW_HEIGHT / 2)
-        if symbol == "dot":
+        if symbol == "dot":  # a level of support, with a grey outline as in the tree
             draw_symbol(painter, centre, 4.5, QColor(colours().muted), "o")
             draw_symbol(painter, centre, 3.5, QColor(colour), "o")
         elif colour:
