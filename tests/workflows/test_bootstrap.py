@@ -165,7 +165,8 @@ def test_unrelated_sequences_get_a_notice_and_no_numbers():
     with pytest.warns(transdist.Notice, match="No support values: .* share too little"):
         result = transdist.bootstrap([dna(chance, 600) for _ in range(6)], 10)
     assert set(supports(result.tree).values()) == {None}
-    assert (result.replicates, result.consensus) == ((), None)
+    assert result.replicates == ()
+    assert result.consensus is None
 
 
 @pytest.mark.filterwarnings("ignore:Unrelated:transdist.Notice")
@@ -187,7 +188,8 @@ def test_the_branch_to_two_unmapped_sequences_has_no_support():
 def test_sets_without_an_inner_branch(letters):
     with pytest.warns(transdist.Notice, match="need at least 4 different"):
         result = transdist.bootstrap(letters, 5)
-    assert (supports(result.tree), len(result.replicates)) == ({}, 5)
+    assert supports(result.tree) == {}
+    assert len(result.replicates) == 5
     assert result.consensus.count(tips=True) == len(letters)
 
 
@@ -202,17 +204,20 @@ def test_kept_scripts_give_the_replicates_of_scripts_that_are_found_again(monkey
         result = transdist.bootstrap(family(2, 70), 20, preset=preset)
         return [transdist.newick(tree) for tree in result.replicates]
 
-    measure_kept, calls = _tiles.measure_kept, []
-    monkeypatch.setattr(_tiles, "measure_kept", lambda *own: calls.append(measure_kept(*own)))
+    measure_kept = _tiles.measure_kept
+    calls = []
+    monkeypatch.setattr(_tiles, "measure_kept", lambda *args: calls.append(measure_kept(*args)))
     from_kept = replicates()
     assert len(calls) > 1
     calls.clear()
     monkeypatch.setattr(_kept_scripts, "_MEAN_COPIES", 1)
-    assert (replicates(), calls) == (from_kept, [])
+    assert replicates() == from_kept
+    assert calls == []
 
 
 def test_drawn_blocks_add_up_as_in_plain_numpy():
-    rng, settings = np.random.default_rng(0), Settings()
+    rng = np.random.default_rng(0)
+    settings = Settings()
     blocks = rng.integers(0, 32_000, (50, 3, 64)).astype(np.int16)
     blocks[:, 0] -= 4_000  # a block may cost more than it saves
     draws = draw_blocks(11, 3)

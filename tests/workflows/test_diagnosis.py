@@ -38,7 +38,8 @@ def test_the_sweep_holds_the_means_of_the_scripts(few, found):
         assert rows[length]["distance"] == pytest.approx(distances.mean(), abs=1e-4)
 
     def effort(length):
-        here, below = rows[length], rows[length - 1]
+        here = rows[length]
+        below = rows[length - 1]
         return (below["arcs"] - here["arcs"]) / (here["bits"] - below["bits"])
 
     assert effort(found.effort_point) >= 200_000 > effort(found.effort_point + 1)
@@ -57,8 +58,8 @@ def test_symmetry_graphs_and_scripts_agree_with_the_other_functions(few, found):
     }
     for row in found.tables["graphs"]:
         errors = [
-            100 * (own / best - 1)
-            for own, best in zip(bits[row["graph"]], bits["full"], strict=True)
+            100 * (weight / best - 1)
+            for weight, best in zip(bits[row["graph"]], bits["full"], strict=True)
         ]
         assert row["max_error_percent"] == round(max(errors), 2)
         assert row["pairs_with_error"] == sum(error > 0 for error in errors)
@@ -69,7 +70,8 @@ def test_symmetry_graphs_and_scripts_agree_with_the_other_functions(few, found):
 
 def test_a_chimera_breaks_the_triangle_and_strangers_are_saturated():
     chance = random.Random(1)
-    left, right = dna(chance, 400), dna(chance, 400)
+    left = dna(chance, 400)
+    right = dna(chance, 400)
     sequences = {
         "left": left,
         "right": right,
@@ -79,7 +81,9 @@ def test_a_chimera_breaks_the_triangle_and_strangers_are_saturated():
     with pytest.warns(transdist.Notice):
         found = transdist.diagnose(sequences)
     worst, *others = found.tables["triangles"]
-    assert (worst["first"], worst["second"], worst["through"]) == ("left", "right", "chimera")
+    assert worst["first"] == "left"
+    assert worst["second"] == "right"
+    assert worst["through"] == "chimera"
     assert worst["excess"] > 2
     assert not any(row["excess"] for row in others)
     assert found.findings["triangles"].startswith("In 1 of 4 triangles (25.00%)")
@@ -104,8 +108,10 @@ def test_a_large_set_is_sampled_by_its_seed_alone():
     sequences = family(2, 80, 150, 0.01)
     backwards = dict(reversed(sequences.items()))
     first, again = (transdist.diagnose(given, sample=8, seed=3) for given in (sequences, backwards))
-    assert (len(first.names), first.total) == (8, 80)
-    assert (first.names, first.findings) == (again.names, again.findings)
+    assert len(first.names) == 8
+    assert first.total == 80
+    assert first.names == again.names
+    assert first.findings == again.findings
     assert transdist.diagnose(sequences, sample=8, seed=4).names != first.names
     assert len(transdist.diagnose(sequences).names) == 50
 

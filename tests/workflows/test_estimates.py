@@ -8,7 +8,8 @@ from transdist.workflows._estimates import Forecast, RunSize
 
 
 def test_the_time_comes_from_the_pace_after_the_first_tile(monkeypatch):
-    clock, found = [0.0], {}
+    clock = [0.0]
+    found = {}
     monkeypatch.setattr(_estimates.time, "monotonic", lambda: clock[0])
     forecast = Forecast(RunSize(100, 100))
     for clock[0], done in ((5, 0), (8, 100), (9, 200), (10, 300), (11, 400), (99, 4000)):
@@ -26,7 +27,9 @@ def test_an_estimate_builds_and_writes_nothing(cli, tmp_path):
     )
     assert not list(tmp_path.iterdir())
     plain, supported = (transdist.estimate(transdist.example(), bootstrap=n) for n in (0, 100))
-    assert (plain.sequences, plain.pairs, plain.method) == (50, 1225, "nj-nni")
+    assert plain.sequences == 50
+    assert plain.pairs == 1225
+    assert plain.method == "nj-nni"
     assert plain.memory < supported.memory
     assert str(supported).endswith(" and 100 bootstrap replicates.")
 

@@ -8,20 +8,31 @@ from .._core.errors import NotEnoughMemoryError, count
 from .._core.memory import memory_limit
 from ..trees.building._methods import TreeMethod
 
-_MIN_SECONDS_TO_REPORT, _WATCHED_SECONDS = 30, 2
-_MIN_BYTES_TO_CHECK = 500e6
+_MIN_SECONDS_TO_REPORT = 30  # a shorter run logs no estimate
+_WATCHED_SECONDS = 2  # the least time over which the pace is measured
+_MIN_BYTES_TO_CHECK = 500e6  # a smaller run is taken to fit
 
-# From the arrays that a run holds; docs/benchmarks.md has how close they come.
-# Sizes are in bytes, and a cell is one of the matrix.
-_PROGRAM, _A_BASE, _BYTES_PER_COMPARED_BASE = 200e6, 10, 130
-_STORED_CELL, _PAIR_OF_BLOCKS = 9, 460
-_TREE_CELL = {None: 0, "nj": 0, "nj-nni": 0, "bme": 40, "upgma": 20}
-_TREE_CELL_SECONDS = {None: 0, "nj": 5e-8, "nj-nni": 8e-8, "bme": 2e-7, "upgma": 5e-8}
-_BLOCKS_TO_PAIRS = 1  # the time of a bootstrap's pass over the pairs, to that of the first
-# Refining goes by the cells of the alignment: the partial likelihoods, and copies of the rows.
-_REFINING_PROGRAM, _SEARCHED_CELL, _ALIGNED_CELL, _STARTING_TREE_CELL = 60e6, 64, 16, 32
-_REFINED_CELL_SECONDS, _REPLICATE_CELL_SECONDS = 1.1e-6, 8e-7
-_COLUMNS_TO_BASES = 1.25
+# The sizes follow from the arrays that a run holds; docs/benchmarks.md has how close they come.
+# A cell is one of the distance matrix.
+_PROGRAM_BYTES = 200e6
+_BYTES_PER_BASE = 10  # of the input
+_BYTES_PER_COMPARED_BASE = 130  # of the longest sequence, for each pair that is being compared
+_BYTES_PER_DISTANCE = 8
+_BYTES_PER_STORED_CELL = 9  # a distance and its flags
+_BOOTSTRAP_BYTES_PER_PAIR = 460  # its values in each block
+_TREE_BYTES_PER_CELL = {None: 0, "nj": 0, "nj-nni": 0, "bme": 40, "upgma": 20}
+_TREE_SECONDS_PER_CELL = {None: 0, "nj": 5e-8, "nj-nni": 8e-8, "bme": 2e-7, "upgma": 5e-8}
+_BOOTSTRAP_PASS_RATIO = 1  # the time of a bootstrap's pass over the pairs, to that of the first
+
+# Refining goes by the entries of the alignment, which are its rows times its columns.
+_REFINING_PROGRAM_BYTES = 60e6
+_SEARCH_BYTES_PER_ENTRY = 64  # the partial likelihoods
+_ALIGNMENT_BYTES_PER_ENTRY = 16  # copies of the rows
+_STARTING_TREE_BYTES_PER_CELL = 32  # of a replicate's matrix
+_REFINING_SECONDS_PER_ENTRY = 1.1e-6
+_REPLICATE_SECONDS_PER_ENTRY = 8e-7
+_COLUMNS_PER_BASE = 1.25  # of a long sequence
+_LONG_SEQUENCE_QUANTILE = 0.98
 
 _METHOD_NAMES = {
     "nj": "Neighbor-Joining",
@@ -72,85 +83,102 @@ class Estimate:
             work.append("its refinement by maximum likelihood")
         if self.replicates:
             work.append(count(self.replicates, "bootstrap replicate"))
-        *first, last = work or ["nothing more"]
-        listed = f"{', '.join(first)} and {last}" if first else last
+        *leading, last = work or ["nothing more"]
+        listed = f"{', '.join(leading)} and {last}" if leading else last
         return (
             f"Estimated for {count(self.sequences, 'sequence')}: about {_duration(self.seconds)} "
-            f"and {_size(self.memory)} of memory, for {listed}."
+            f"and {_gigabytes(self.memory)} of memory, for {listed}."
         )
 
 
 @dataclass(frozen=True)
 class RunSize:
-    """`concurrent_pairs` is how many pairs this machine compares at once.
-
-    `refined_columns` is how many columns a likelihood search takes, and 0 if there is none.
-    """
+    """The sizes that decide the memory and the time of a run."""
 
     records: int
-    distinct: int
-    method: TreeMethod | None = None
+    distinct: int  # sequences, and so rows of the matrix
+    method: TreeMethod | None = None  # None if no tree is built
     threads: int = 1
-    rounds: int = 0
-    bases: int = 0
-    longest: int = 0
-    concurrent_pairs: int = 0
-    both_ways: bool = False
-    copies_matrix: bool = False
-    refined_columns: int = 0
+    rounds: int = 0  # of a bootstrap
+    bases: int = 0  # of all the records
+    longest: int = 0  # the bases of the longest record, if scripts are found
+    concurrent_pairs: int = 0  # how many pairs this machine compares at once
+    both_ways: bool = False  # whether each pair is measured in both directions
+    copies_matrix: bool = False  # whether a second matrix is made, with a row for each record
+    refined_columns: int = 0  # the columns that a likelihood search takes; 0 if there is none
 
     @property
     def memory(self) -> int:
+        """The peak memory in bytes: what is held throughout, and the largest of the stages."""
         cells = self.distinct**2
-        pairs, tree = cells if self.both_ways else cells // 2, _TREE_CELL[self.method] * cells
+        pairs = cells if self.both_ways else cells // 2
         comparing = min(self.concurrent_pairs, pairs) * _BYTES_PER_COMPARED_BASE * self.longest
+        building = _TREE_BYTES_PER_CELL[self.method] * cells
         if self.refined_columns:
-            tree = max(tree, self._refining_memory)
+            building = max(building, self._refining_memory)
         elif self.rounds:  # each thread has the matrix of a replicate, and builds its tree
-            tree = _PAIR_OF_BLOCKS * pairs + comparing + self.threads * (tree + 8 * cells)
-        copy = 8 * self.records**2 if self.copies_matrix else 0
-        fixed = _PROGRAM + _A_BASE * self.bases + _STORED_CELL * cells
-        return int(fixed + max(comparing + cells, tree, copy))
+            per_thread = building + _BYTES_PER_DISTANCE * cells
+            building = _BOOTSTRAP_BYTES_PER_PAIR * pairs + comparing + self.threads * per_thread
+        copying = _BYTES_PER_DISTANCE * self.records**2 if self.copies_matrix else 0
+        throughout = _PROGRAM_BYTES + _BYTES_PER_BASE * self.bases + _BYTES_PER_STORED_CELL * cells
+        return int(throughout + max(comparing + cells, building, copying))
 
     @property
     def _refining_memory(self) -> int:
-        cells = self.distinct * self.refined_columns
-        searches = _SEARCHED_CELL * cells
+        entries = self.distinct * self.refined_columns
+        searching = _SEARCH_BYTES_PER_ENTRY * entries
         if self.rounds:  # a replicate has two thirds of the columns, and starts from a matrix
-            replicate = max(2 * searches // 3, _STARTING_TREE_CELL * self.distinct**2)
-            searches = max(searches, self.threads * replicate)
-        return int(_REFINING_PROGRAM + _ALIGNED_CELL * cells + searches)
+            replicate = max(2 * searching // 3, _STARTING_TREE_BYTES_PER_CELL * self.distinct**2)
+            searching = max(searching, self.threads * replicate)
+        return int(_REFINING_PROGRAM_BYTES + _ALIGNMENT_BYTES_PER_ENTRY * entries + searching)
 
     def estimate(self, pairs: int, comparing: float) -> Estimate:
-        """From the seconds that comparing these pairs takes."""
-        tree, turns = _TREE_CELL_SECONDS[self.method] * self.distinct**2, self.rounds / self.threads
-        seconds = comparing + tree * (1 + turns)
-        if cells := self.distinct * self.refined_columns:
-            seconds += cells * (_REFINED_CELL_SECONDS + turns * _REPLICATE_CELL_SECONDS)
+        """Return the estimate for the whole run, given the seconds of `comparing` these pairs."""
+        tree_seconds = _TREE_SECONDS_PER_CELL[self.method] * self.distinct**2
+        rounds_per_thread = self.rounds / self.threads
+        seconds = comparing + tree_seconds * (1 + rounds_per_thread)
+        entries = self.distinct * self.refined_columns
+        if entries:
+            replicate_seconds = rounds_per_thread * _REPLICATE_SECONDS_PER_ENTRY
+            seconds += entries * (_REFINING_SECONDS_PER_ENTRY + replicate_seconds)
         elif self.rounds:
-            seconds += comparing * _BLOCKS_TO_PAIRS
-        method = self.method or ""
-        return Estimate(self.records, pairs, method, seconds, self.memory, self.rounds, cells > 0)
+            seconds += comparing * _BOOTSTRAP_PASS_RATIO
+        return Estimate(
+            sequences=self.records,
+            pairs=pairs,
+            method=self.method or "",
+            seconds=seconds,
+            memory=self.memory,
+            replicates=self.rounds,
+            refined=entries > 0,
+        )
 
     def require_memory(self) -> None:
-        if self.memory < _MIN_BYTES_TO_CHECK or self.memory <= (limit := memory_limit()):
+        """Refuse a run that is not expected to fit in memory, and say what would fit."""
+        if self.memory < _MIN_BYTES_TO_CHECK:
             return
-        lighter = {
-            "use one thread": replace(
-                self, threads=1, concurrent_pairs=min(1, self.concurrent_pairs)
-            ),
+        limit = memory_limit()
+        if self.memory > limit:
+            raise NotEnoughMemoryError(
+                f"{count(self.records, 'sequence')} need about {_gigabytes(self.memory)} of "
+                f"memory, and there is {_gigabytes(limit)}; {self._remedy(limit)}, use a larger "
+                "machine, or turn the memory check off"
+            )
+
+    def _remedy(self, limit: int) -> str:
+        """Return in words the first change to the run that brings its memory within the limit."""
+        on_one_thread = replace(self, threads=1, concurrent_pairs=min(1, self.concurrent_pairs))
+        lighter_runs = {
+            "use one thread": on_one_thread,
             "leave out the bootstrap": replace(self, rounds=0),
-            "do not refine the tree": replace(self, rounds=0, refined_columns=0),
-            "use the default tree method": replace(self, method="nj-nni"),
         }
-        if not self.refined_columns:
-            del lighter["do not refine the tree"]
-        fitting = (f"{way} ({_size(s.memory)})" for way, s in lighter.items() if s.memory <= limit)
-        raise NotEnoughMemoryError(
-            f"{count(self.records, 'sequence')} need about {_size(self.memory)} of memory, and "
-            f"there is {_size(limit)}; {next(fitting, 'cluster or sample them first')}, use a "
-            "larger machine, or turn the memory check off"
-        )
+        if self.refined_columns:
+            lighter_runs["do not refine the tree"] = replace(self, rounds=0, refined_columns=0)
+        lighter_runs["use the default tree method"] = replace(self, method="nj-nni")
+        for advice, size in lighter_runs.items():
+            if size.memory <= limit:
+                return f"{advice} ({_gigabytes(size.memory)})"
+        return "cluster or sample them first"
 
 
 class Forecast:
@@ -159,32 +187,44 @@ class Forecast:
     def __init__(self, size: RunSize) -> None:
         self._size = size
         self._began = time.monotonic()
-        self._first: tuple[float, int] | None = None
-        self._is_over = False
+        self._first_tile: tuple[float, int] | None = None  # when it ended, and its pairs
+        self._has_estimated = False
 
     def observe(self, done: int, total: int) -> Estimate | None:
-        if self._is_over or (seconds := self._seconds_in_all(done, total)) is None:
+        """Take note of how many pairs are done. One call returns the estimate, the others None."""
+        if self._has_estimated:
             return None
-        self._is_over = True
+        seconds = self._seconds_for_all_pairs(done, total)
+        if seconds is None:
+            return None
+        self._has_estimated = True
         return self._size.estimate(total, seconds)
 
-    def _seconds_in_all(self, done: int, total: int) -> float | None:
+    def _seconds_for_all_pairs(self, done: int, total: int) -> float | None:
+        """Return the time that all pairs will take, or None if it is too early to tell."""
         now = time.monotonic()
         if done == total:
             return now - self._began
         if not done:
             self._began = now
-        elif self._first is None:  # the first tile also waits for the kernels, so it is not timed
-            self._first = now, done
-        elif now - self._first[0] >= max(_WATCHED_SECONDS, self._first[0] - self._began):
-            return total * (now - self._first[0]) / (done - self._first[1])
-        return None
+            return None
+        if self._first_tile is None:  # it also waits for the kernels, so it is not timed
+            self._first_tile = (now, done)
+            return None
+        first_tile_end, first_tile_pairs = self._first_tile
+        watched_seconds = now - first_tile_end
+        if watched_seconds < max(_WATCHED_SECONDS, first_tile_end - self._began):
+            return None
+        return total * watched_seconds / (done - first_tile_pairs)
 
 
 def expected_columns(lengths: list[int]) -> int:
-    """That a likelihood search will take, before there is an alignment. A few sequences that are
-    much longer than the rest add columns that it leaves out."""
-    return int(_COLUMNS_TO_BASES * sorted(lengths)[int(0.98 * len(lengths))])
+    """Return how many columns a likelihood search will take, before there is an alignment.
+
+    A few sequences that are much longer than the rest add columns that it leaves out.
+    """
+    long_length = sorted(lengths)[int(_LONG_SEQUENCE_QUANTILE * len(lengths))]
+    return int(_COLUMNS_PER_BASE * long_length)
 
 
 def log_if_long(estimate: Estimate) -> None:
@@ -193,11 +233,12 @@ def log_if_long(estimate: Estimate) -> None:
 
 
 def _duration(seconds: float) -> str:
-    for unit, length in (("day", 86_400), ("hour", 3_600), ("minute", 60)):
-        if seconds >= 2 * length:
-            return count(round(seconds / length), unit)
+    """Return a time in words, in the largest unit of which it has at least two."""
+    for unit, unit_seconds in (("day", 86_400), ("hour", 3_600), ("minute", 60)):
+        if seconds >= 2 * unit_seconds:
+            return count(round(seconds / unit_seconds), unit)
     return count(max(1, round(seconds)), "second")
 
 
-def _size(memory: int) -> str:
+def _gigabytes(memory: int) -> str:
     return f"{memory / 1e9:,.1f} GB"

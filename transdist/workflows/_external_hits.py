@@ -1,11 +1,12 @@
 """Supplied factors: checked against the sequences, and reviewed against the settings."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import combinations
 from math import comb
 from pathlib import Path
+from typing import NamedTuple
 
 from .._core.context import RunContext
 from .._core.errors import Notify, TransdistError, count
@@ -21,70 +22,109 @@ from ..sequences._names import find_record
 from ..sequences._record import Record
 
 
+class _ResolvedRow(NamedTuple):
+    """A row of a file of hits, with the two records that it names."""
+
+    row: HitRow
+    source: Record
+    target: Record
+
+
 def supply_factors(
     path: Path,
     records: Sequence[Record],
     context: RunContext,
     only: set[str] | None = None,
 ) -> SuppliedFactors:
-    """Every row is checked for names and range; those between two sequences are kept.
+    """Read another program's hits, and align each again to make it a factor.
 
-    `only` names the one pair that is wanted, which may be a sequence and itself.
+    Every row is checked for names and range, and those between two sequences are kept. `only`
+    names the one pair that is wanted, which may be a sequence and itself.
     """
     rows = parse_hits(read_lines(path, context.notify), source_name(path), context.notify)
-    by_name = _by_every_name(records)
-    pairs = []
-    for row in rows:
-        source, target = (_record_of(row, s, by_name, records) for s in (row.source, row.target))
-        if source is not target if only is None else {source.name, target.name} == only:
-            pairs.append((row, source, target))
-    used = {record.name: record for pair in pairs for record in pair[1:]}
+    wanted = _wanted_rows(rows, records, only)
+    used = {record.name: record for _, source, target in wanted for record in (source, target)}
     for record in used.values():
         require_nucleotides(record)
-    dna = {name: as_dna(record.sequence) for name, record in used.items()}
-    digests = {name: digest_of(residues) for name, residues in dna.items()}
+    dna_of = {name: as_dna(record.sequence) for name, record in used.items()}
+    digests = {name: digest_of(bases) for name, bases in dna_of.items()}
 
     from ..alignments.pairwise._hit_alignment import pieces_between
 
-    def realign(index: int) -> Hit | None:
-        row, source, target = pairs[index]
-        taken, start = dna[source.name][row.source.start : row.source.end], row.source.start
-        if row.inverted:
-            taken, start = reverse_complement(taken), len(source) - row.source.end
-        pieces = pieces_between(taken, dna[target.name][row.target.start : row.target.end])
-        placed = tuple((start + s, row.target.start + t, n) for s, t, n in pieces)
-        return Hit(row.inverted, placed) if placed else None
+    def realign(resolved: _ResolvedRow) -> Hit | None:
+        """Return the row as its ungapped pieces, or None if chance could explain it."""
+        row, source, target = resolved
+        source_stretch = dna_of[source.name][row.source.start : row.source.end]
+        target_stretch = dna_of[target.name][row.target.start : row.target.end]
+        source_start = row.source.start
+        if row.inverted:  # positions then count along the source's other strand
+            source_stretch = reverse_complement(source_stretch)
+            source_start = len(source) - row.source.end
+        pieces = tuple(
+            (source_start + source_offset, row.target.start + target_offset, length)
+            for source_offset, target_offset, length in pieces_between(
+                source_stretch, target_stretch
+            )
+        )
+        return Hit(row.inverted, pieces) if pieces else None
 
     report = partial(context.progress, Stage.CHECKING_FACTORS)
-    found = results_with_progress(realign, range(len(pairs)), context.thread_count, report)
-    hits: dict[tuple[str, str], list[Hit]] = {}
-    for index, (row, source, target) in enumerate(pairs):
-        if (hit := found[index]) is None:
+    realigned = results_with_progress(realign, wanted, context.thread_count, report)
+    hits_by_pair: dict[tuple[str, str], list[Hit]] = {}
+    for (row, source, target), hit in zip(wanted, realigned, strict=True):
+        if hit is None:
             raise TransdistError(
                 f"{row.place}: these stretches of {source.name} and {target.name} are no more "
                 "alike than chance; check the positions, the strand, and that the sequences are "
                 "those that were searched"
             )
-        hits.setdefault((digests[source.name], digests[target.name]), []).append(hit)
-    kept = {key: tuple(own) for key, own in hits.items()}
-    return SuppliedFactors(source_name(path.absolute()), kept)
+        hits_by_pair.setdefault((digests[source.name], digests[target.name]), []).append(hit)
+    frozen_hits = {pair: tuple(hits) for pair, hits in hits_by_pair.items()}
+    return SuppliedFactors(source_name(path.absolute()), frozen_hits)
+
+
+def _wanted_rows(
+    rows: Iterable[HitRow], records: Sequence[Record], only: set[str] | None
+) -> list[_ResolvedRow]:
+    """Check every row, and return those of the pair `only`, or else of any two records."""
+    by_name = _by_every_name(records)
+    wanted = []
+    for row in rows:
+        source = _record_of(row, row.source, by_name, records)
+        target = _record_of(row, row.target, by_name, records)
+        is_wanted = source is not target if only is None else {source.name, target.name} == only
+        if is_wanted:
+            wanted.append(_ResolvedRow(row, source, target))
+    return wanted
 
 
 def _by_every_name(records: Sequence[Record]) -> dict[str, Record]:
-    """Other programs cut a name at its first blank."""
-    first_words = Counter(record.name.split(" ")[0] for record in records)
-    short = {w: r for r in records if first_words[w := r.name.split(" ")[0]] == 1}
-    return short | {record.name: record for record in records}
+    """Return the records by their names, and by their first words where those are unique.
+
+    Other programs cut a name at its first blank.
+    """
+    first_words = [record.name.split(" ")[0] for record in records]
+    occurrences = Counter(first_words)
+    by_first_word = {
+        word: record
+        for word, record in zip(first_words, records, strict=True)
+        if occurrences[word] == 1
+    }
+    return by_first_word | {record.name: record for record in records}
 
 
 def _record_of(
     row: HitRow, span: Span, by_name: dict[str, Record], records: Sequence[Record]
 ) -> Record:
-    record = by_name.get(span.name, by_name.get(span.name.removeprefix("lcl|")))
-    try:
-        record = find_record(records, span.name, "name") if record is None else record
-    except TransdistError as error:
-        raise TransdistError(f"{row.place}: {error} (or remove its rows)") from None
+    """Return the record that one side of a row names, and check that the span fits into it."""
+    record = by_name.get(span.name)
+    if record is None:
+        record = by_name.get(span.name.removeprefix("lcl|"))  # BLAST's mark of a local name
+    if record is None:
+        try:
+            record = find_record(records, span.name, "name")
+        except TransdistError as error:
+            raise TransdistError(f"{row.place}: {error} (or remove its rows)") from None
     if span.stated_length not in (None, len(record)):
         raise TransdistError(
             f"{row.place}: {record.name} has {count(len(record), 'base')}, not "
@@ -101,39 +141,53 @@ def _record_of(
 def review_supplied(records: Sequence[Record], rules: FactorRules, notify: Notify) -> None:
     """Tell of the factors that these settings leave out, and of the pairs that have none."""
     assert rules.supplied
-    name_of = {as_dna(record.sequence): record.name for record in records}
-    strands = [strands_of(dna) for dna in name_of]
-    place_of = {digest: place for place, own in enumerate(strands) for digest in own.digests}
-    pairs = {
-        (min(place_of[source], place_of[target]), max(place_of[source], place_of[target]))
+    name_of_dna = {as_dna(record.sequence): record.name for record in records}
+    strands = [strands_of(dna) for dna in name_of_dna]
+    number_of = {digest: number for number, both in enumerate(strands) for digest in both.digests}
+    pairs_with_hits = {
+        (min(number_of[source], number_of[target]), max(number_of[source], number_of[target]))
         for source, target in rules.supplied.hits
-        if source in place_of and target in place_of
+        if source in number_of and target in number_of
     }
-    inverted, short, served = 0, 0, set[tuple[int, int]]()
-    for first, second in pairs:
-        hits = rules.supplied.between(strands[first], strands[second])
-        on_strand = [hit for hit in hits if rules.inversions or not hit.inverted]
-        usable = sum(hit.length >= rules.min_length for hit in on_strand)
-        inverted, short = inverted + len(hits) - len(on_strand), short + len(on_strand) - usable
-        if usable and first != second:
-            served.add((first, second))
-    if inverted:
+
+    inverted_count = 0
+    short_count = 0
+    pairs_with_factors = set()
+    for first, second in pairs_with_hits:
+        for hit in rules.supplied.between(strands[first], strands[second]):
+            if hit.inverted and not rules.inversions:
+                inverted_count += 1
+            elif hit.length < rules.min_length:
+                short_count += 1
+            elif first != second:
+                pairs_with_factors.add((first, second))
+    if inverted_count:
         notify(
-            f"Left out {count(inverted, 'supplied factor')} on the other strand; allow inversions "
-            "to use such factors."
+            f"Left out {count(inverted_count, 'supplied factor')} on the other strand; allow "
+            "inversions to use such factors."
         )
-    if short:
+    if short_count:
         notify(
-            f"Left out {count(short, 'supplied factor')} under the minimum length of "
+            f"Left out {count(short_count, 'supplied factor')} under the minimum length of "
             f"{rules.min_length}."
         )
-    if lacking := (total := comb(len(strands), 2)) - len(served):
-        which = "This pair has no supplied factor to copy"
-        if total > 1:
-            names, places = list(name_of.values()), combinations(range(len(strands)), 2)
-            first, second = next(pair for pair in places if pair not in served)
-            which = (
-                f"Of {total:,} pairs, {lacking:,} had no supplied factor to copy, such as "
-                f"{names[first]} and {names[second]}"
-            )
-        notify(f"{which}. Such a pair looks unrelated; if it is not, search more sensitively.")
+    _tell_of_pairs_without_factors(list(name_of_dna.values()), pairs_with_factors, notify)
+
+
+def _tell_of_pairs_without_factors(
+    names: Sequence[str], pairs_with_factors: set[tuple[int, int]], notify: Notify
+) -> None:
+    pair_count = comb(len(names), 2)
+    lacking_count = pair_count - len(pairs_with_factors)
+    if not lacking_count:
+        return
+    if pair_count == 1:
+        opening = "This pair has no supplied factor to copy"
+    else:
+        all_pairs = combinations(range(len(names)), 2)
+        first, second = next(pair for pair in all_pairs if pair not in pairs_with_factors)
+        opening = (
+            f"Of {pair_count:,} pairs, {lacking_count:,} had no supplied factor to copy, such as "
+            f"{names[first]} and {names[second]}"
+        )
+    notify(f"{opening}. Such a pair looks unrelated; if it is not, search more sensitively.")

@@ -19,34 +19,39 @@ from ..sequences._names import find_record
 from ..sequences._record import Record, is_only_an_order, place_of
 from ._external_hits import review_supplied
 
+# A pair is slow if its chance matches exceed both of these.
 _MANY_CHANCE_MATCHES = 20_000
+_MANY_CHANCE_MATCHES_PER_BASE = 4
 
 
 def usable_records(
     records: Sequence[Record], settings: DistanceSettings, notify: Notify
 ) -> tuple[list[Record], int]:
-    """The records that are long enough to compare, and the minimum length."""
-    if (order := next(filter(is_only_an_order, records), None)) is not None:
-        raise TransdistError(
-            f"{place_of(order)}{order.name} is a gene order, and has no sequence; choose the "
-            "inversion, DCJ or breakpoint distance (--distance)"
-        )
-    is_protein = settings.is_model and holds_protein(records)
+    """Check the records, and return those that are long enough, with the minimum length."""
     for record in records:
-        (require_residues if is_protein else require_nucleotides)(record)
+        if is_only_an_order(record):
+            raise TransdistError(
+                f"{place_of(record)}{record.name} is a gene order, and has no sequence; choose the "
+                "inversion, DCJ or breakpoint distance (--distance)"
+            )
+    is_protein = settings.is_model and holds_protein(records)
+    require_letters = require_residues if is_protein else require_nucleotides
+    for record in records:
+        require_letters(record)
     require_two(records)
+
     lengths = [len(record) for record in records]
     min_length = 1 if settings.is_model else settings.min_length_for(lengths)
-    known, unit = (known_residues, "residue") if is_protein else (known_bases, "base")
-    usable = [record for record in records if known(record.sequence) >= min_length]
-    enough = count(min_length, f"unambiguous {unit}")
+    count_unambiguous = known_residues if is_protein else known_bases
+    usable = [record for record in records if count_unambiguous(record.sequence) >= min_length]
+    enough = count(min_length, "unambiguous residue" if is_protein else "unambiguous base")
     if len(usable) < 2:
         raise TransdistError(
-            f"{_file(records[0])}only {len(usable)} of {len(records):,} sequences reach the "
+            f"{_file_prefix(records[0])}only {len(usable)} of {len(records):,} sequences reach the "
             f"minimum length of {enough}; at least two are needed"
         )
-    kept = {record.name for record in usable}
-    if left_out := [record.name for record in records if record.name not in kept]:
+    usable_names = {record.name for record in usable}
+    if left_out := [record.name for record in records if record.name not in usable_names]:
         notify(
             f"Left out {count(len(left_out), 'record')} with fewer than {enough}: "
             f"{', '.join(left_out)}."
@@ -57,7 +62,7 @@ def usable_records(
 def ready_for_scripts(
     records: list[Record], settings: DistanceSettings, min_length: int, notify: Notify
 ) -> list[Record]:
-    """On the strands on which their scripts are found, after any notices about the settings."""
+    """Return the records on the strands on which scripts are found, and review the settings."""
     warn_unused(settings, settings.unused_settings, notify)
     oriented = on_one_strand(records, settings, notify)
     review_factors(oriented, settings, min_length, notify)
@@ -72,55 +77,69 @@ def review_factors(
     if rules.supplied is not None:
         review_supplied(records, rules, notify)
         return
-    shortest, what = settings.min_length, "minimum length"
+    shortest = settings.min_length  # None if it is automatic
+    setting_name = "minimum length"
     if rules.errors != NO_ERRORS and settings.min_block and rules.min_block < min_length:
-        shortest, what = rules.min_block, "minimum block"
-    length = sorted(map(len, records))[len(records) // 2]
-    by_chance = length**2 >> 2 * shortest if shortest else 0
-    if by_chance > max(_MANY_CHANCE_MATCHES, 4 * length):
+        shortest = rules.min_block
+        setting_name = "minimum block"
+    if not shortest:
+        return
+    median_length = sorted(map(len, records))[len(records) // 2]
+    # Each of length^2 pairs of positions matches with the chance 1 / 4^shortest.
+    chance_matches = median_length**2 >> (2 * shortest)
+    if chance_matches > max(_MANY_CHANCE_MATCHES, _MANY_CHANCE_MATCHES_PER_BASE * median_length):
         notify(
-            f"At {what} {shortest}, a pair has about {by_chance:,} matches by "
-            f"chance. Expect this to be very slow, or raise the {what}."
+            f"At {setting_name} {shortest}, a pair has about {chance_matches:,} matches by "
+            f"chance. Expect this to be very slow, or raise the {setting_name}."
         )
 
 
 def warn_unused(settings: DistanceSettings, unused_settings: Sequence[str], notify: Notify) -> None:
-    if names := [name for name in settings.changes() if name in unused_settings]:
+    """Tell of those `unused_settings` that the user has changed, and of why they have no effect."""
+    names = [name for name in settings.changes() if name in unused_settings]
+    if not names:
+        return
+    if settings.distance != "transformation" or not set(names) <= set(settings.unused_in_scripts):
         cause = f"the {settings.distance} distance"
-        if settings.distance == "transformation" and set(names) <= {*settings.unused_in_scripts}:
-            cause = (
-                "no errors allowed in a copy" if settings.factors is None else "supplied factors"
-            )
-        notify(f"With {cause}, {', '.join(names)} had no effect.")
+    elif settings.factors is None:
+        cause = "no errors allowed in a copy"
+    else:
+        cause = "supplied factors"
+    notify(f"With {cause}, {', '.join(names)} had no effect.")
 
 
 def on_one_strand(
     records: list[Record], settings: DistanceSettings, notify: Notify
 ) -> list[Record]:
-    """A record that is not reverse-complemented stays the same object."""
+    """Return the records on the strand of the majority, unless the settings take them as given.
+
+    A record that is not reverse-complemented stays the same object.
+    """
     from ..sequences._strands import find_reverse_complemented
 
-    result = list(records)
+    oriented = list(records)
     if settings.strands == "as-given" and settings.inversions:
-        return result
+        return oriented
     dna = [as_dna(record.sequence) for record in records]
-    if not (minority := find_reverse_complemented(dna)):
-        return result
-    names, how_many = [records[index].name for index in minority], count(len(minority), "record")
+    minority = find_reverse_complemented(dna)
+    if not minority:
+        return oriented
+    names = [records[index].name for index in minority]
+    how_many = count(len(minority), "record")
     if settings.strands == "as-given":
         notify(
             f"{how_many} on the other strand will look unrelated to the rest: {some_of(names)}. "
             "These settings take strands as given; set strands to majority to reverse-complement "
             "them."
         )
-        return result
+        return oriented
     for index in minority:
-        result[index] = replace(records[index], sequence=reverse_complement(dna[index]))
+        oriented[index] = replace(records[index], sequence=reverse_complement(dna[index]))
     notify(
         f"{how_many} {'was' if len(names) == 1 else 'were'} reverse-complemented to match the "
         f"strand of the others: {', '.join(names)}."
     )
-    return result
+    return oriented
 
 
 def require_two(records: Sequence[Record]) -> None:
@@ -128,7 +147,7 @@ def require_two(records: Sequence[Record]) -> None:
         raise TransdistError("there are no sequences; give at least two")
     if len(records) == 1:
         raise TransdistError(
-            f"{_file(records[0])}{records[0].name} is the only sequence; give at least two"
+            f"{_file_prefix(records[0])}{records[0].name} is the only sequence; give at least two"
         )
 
 
@@ -138,16 +157,20 @@ def choose_pair(
     target: str | None,
     roles: tuple[str, str] = ("source", "target"),
 ) -> tuple[Record, Record]:
-    """The records with these names. In place of a missing name, the first record not named."""
+    """Return the records with these names, or for a missing name the first record not named.
+
+    `roles` are what an error calls the two.
+    """
     if source is None or target is None:
         require_two(records)
+    source_role, target_role = roles
     others = (record for record in records if record.name not in (source, target))
-    return (
-        next(others) if source is None else find_record(records, source, roles[0]),
-        next(others) if target is None else find_record(records, target, roles[1]),
-    )
+    first = next(others) if source is None else find_record(records, source, source_role)
+    second = next(others) if target is None else find_record(records, target, target_role)
+    return first, second
 
 
-def _file(record: Record) -> str:
+def _file_prefix(record: Record) -> str:
+    """Return the name of the file that a record came from, as the start of a message."""
     file = record.origin.rpartition(", line ")[0]
     return f"{file}: " if file else ""

@@ -77,7 +77,9 @@ class RunOptions:
     scheduler: str | None = setting(
         None, "Compare the pairs on the Dask cluster whose scheduler has this address.", SCALE
     )
-    check_memory: bool = setting(True, "Refuse a run that is not expected to fit in memory.", SCALE)
+    check_memory: bool = setting(
+        default=True, help="Refuse a run that is not expected to fit in memory.", group=SCALE
+    )
 
     def __post_init__(self) -> None:
         check_settings(self)
@@ -131,13 +133,14 @@ class Refining:
     """Whether to align the sequences and search for the maximum-likelihood tree, and how."""
 
     refine: bool = setting(
-        False,
-        "Align the sequences along the distance tree, and search from it for the "
+        default=False,
+        help="Align the sequences along the distance tree, and search from it for the "
         "maximum-likelihood tree under GTR+G. Branches get SH-like support, unless a bootstrap is "
         "asked for.",
     )
     realign: bool = setting(
-        False, "When refining, align the sequences afresh even if the input is an alignment."
+        default=False,
+        help="When refining, align the sequences afresh even if the input is an alignment.",
     )
 
     def __post_init__(self) -> None:

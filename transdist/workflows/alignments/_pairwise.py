@@ -29,6 +29,7 @@ class Aligner:
     def align(
         self, first: Record, second: Record, settings: AlignSettings, strand: Strand = "+"
     ) -> list[Alignment]:
+        """Return the alignments of two sequences, with the second on this strand."""
         check_choice("strand", strand, ("+", "-"))
         require_nonempty(first, second)
 
@@ -42,6 +43,7 @@ class Aligner:
     def scores(
         self, first: Record, others: Sequence[Record], settings: AlignSettings
     ) -> list[float]:
+        """Return the score of the best alignment of one sequence with each of the others."""
         require_nonempty(first, *others)
 
         from ...alignments._scoring import scoring_for
@@ -50,9 +52,11 @@ class Aligner:
         scoring = scoring_for(
             [first, *others], self._with_file_read(settings.scoring), self._context.notify
         )
-        codes, *seconds = (scoring.encode(record.sequence) for record in (first, *others))
+        first_codes = scoring.encode(first.sequence)
+        other_codes = [scoring.encode(record.sequence) for record in others]
+        mode = settings.chosen_mode
         return many_scores(
-            codes, seconds, scoring, settings.chosen_mode, self._threads, self._context.progress
+            first_codes, other_codes, scoring, mode, self._threads, self._context.progress
         )
 
     def significance(
@@ -64,8 +68,10 @@ class Aligner:
         seed: int,
         strand: Strand = "+",
     ) -> Significance:
-        second = on_other_strand(second) if strand == "-" else second
-        return self._tested(first, [second], settings, shuffles, seed)[0]
+        """Return how the score of two sequences compares with those of shuffled ones."""
+        if strand == "-":
+            second = on_other_strand(second)
+        return self._shuffle_tests(first, [second], settings, shuffles, seed)[0]
 
     def family(
         self,
@@ -75,22 +81,27 @@ class Aligner:
         shuffles: int,
         seed: int,
     ) -> FamilySignificance:
-        """Any that are on the other strand are reverse-complemented first."""
+        """Return the significance of the query's score with each member of a family.
+
+        Any sequences that are on the other strand are reverse-complemented first.
+        """
         check_shuffles(shuffles, seed)
         if not members:
             raise TransdistError("the family is empty; give at least one more sequence")
         records = [query, *members]
-        if reverse_complemented := _on_other_strand(records):
+        if reverse_complemented := _on_minority_strand(records):
             names = some_of([records[index].name for index in reverse_complemented])
             self._context.notify(
                 f"Reverse-complemented to match the strand of the others: {names}."
             )
         for index in reverse_complemented:
             records[index] = on_other_strand(records[index])
-        found = self._tested(records[0], records[1:], settings, shuffles, seed)
-        return FamilySignificance({m.name: each for m, each in zip(members, found, strict=True)})
+        tests = self._shuffle_tests(records[0], records[1:], settings, shuffles, seed)
+        return FamilySignificance(
+            {member.name: test for member, test in zip(members, tests, strict=True)}
+        )
 
-    def _tested(
+    def _shuffle_tests(
         self,
         query: Record,
         others: Sequence[Record],
@@ -110,6 +121,7 @@ class Aligner:
     def search(
         self, query: Record, subjects: Sequence[Record], settings: SearchSettings
     ) -> list[Alignment]:
+        """Return the local alignments of a query with some subjects."""
         require_nonempty(query)
         if not any(subjects):
             raise TransdistError("there is nothing to search in; give at least one more sequence")
@@ -122,6 +134,7 @@ class Aligner:
     def find_primer(
         self, primer: str, records: Sequence[Record], errors: int, every: bool
     ) -> list[Occurrence]:
+        """Return where a primer occurs in the records, with up to this many errors."""
         check_whole("errors", errors, 0)
 
         from ...searches._primers import find_primer
@@ -136,12 +149,13 @@ class Aligner:
         )
 
     def _with_file_read(self, scoring: ScoreSettings) -> ScoreSettings:
-        """If the scores are named by a file, with the matrix of that file instead."""
+        """Return the settings with the matrix of any file that they name, in place of its name."""
         from ...alignments._matrices import matrix_names
         from ...io._score_matrices import read_score_matrix
 
         given = scoring.scores
         is_file = isinstance(given, os.PathLike) or (
+            # Any text that names no built-in scores is taken for a path.
             isinstance(given, str) and not scoring.is_edit and given.upper() not in matrix_names()
         )
         if not is_file:
@@ -150,23 +164,23 @@ class Aligner:
 
 
 def opposite_strands(first: Record, second: Record) -> bool:
-    return bool(_on_other_strand([first, second]))
+    """Say whether two sequences seem to be on opposite strands."""
+    return bool(_on_minority_strand([first, second]))
 
 
-def _on_other_strand(records: Sequence[Record]) -> list[int]:
+def _on_minority_strand(records: Sequence[Record]) -> list[int]:
+    """Return the indices of the records that are on the other strand from most."""
     from ...sequences._strands import find_reverse_complemented
 
     for record in records:
         require_residues(record)
-    return (
-        []
-        if holds_protein(records)
-        else find_reverse_complemented([as_dna(str(r)) for r in records])
-    )
+    if holds_protein(records):
+        return []
+    return find_reverse_complemented([as_dna(record.sequence) for record in records])
 
 
 def matches_of(first: Record, second: Record, alignments: Sequence[Alignment]) -> "Matches":
-    """The dots under these alignments, on the strands that they use."""
+    """Return the dots to draw under these alignments, on the strands that they use."""
     from ...searches._matches import find_matches
 
     return find_matches(first, second, {alignment.strand for alignment in alignments} or {"+"})

@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, permutations
 from typing import TYPE_CHECKING
 
@@ -24,105 +25,131 @@ from ...scripts._script import Script
 from ...sequences._record import Record
 from .._preprocess import on_one_strand, ready_for_scripts, usable_records
 from .._run import Run
-from .._settings import RunOptions
+from .._settings import RunOptions, Settings
 from ..distances._measuring import Comparison, size_of
 from ..distances._presets import choose_preset
 from ..scripts._pair import PairRun, lightest_script
+from ._part import DiagnosisPart
 
 if TYPE_CHECKING:
+    from ..._core.arrays import Flags
     from ._script_checks import Pair
 
+# The checks of the matrix take all pairs of a sample, and the slower checks of scripts take a few.
 # Longer sequences are sampled more thinly, so that the work stays about the same.
-_BASES_OF_ALL_PAIRS, _MIN_SAMPLED = 10_000_000, 4
-_BASES_OF_FEW_PAIRS, _MAX_FEW_PAIRS = 200_000, 20
-_SHUFFLED_PAIRS = 5
-_MAX_IN_GRID = 6
+_BASES_OF_ALL_PAIRS = 10_000_000  # the sample's size squared, times the median length
+_MIN_SAMPLED = 4
+_BASES_OF_FEW_PAIRS = 200_000  # their number, times the median length
+_MAX_FEW_PAIRS = 20
+_SHUFFLED_PAIRS = 5  # of the few, for the distance of unrelated sequences
+_MAX_IN_GRID = 6  # the sequences whose scripts are drawn, each against each
 
 
 def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: int) -> Diagnosis:
+    """Run all the checks on a random sample of the records, of this or of an automatic size."""
     check_whole("sample", sample, MIN_SAMPLE, MAX_SAMPLE)
     check_whole("seed", seed, 0)
     if run.settings.distance != "transformation":
         raise SettingsError("diagnostics are of the transformation distance; choose that method")
     usable, min_length = usable_records(records, run.settings, run.notify)
-    length, rng = sorted(map(len, usable))[len(usable) // 2], random.Random(int(seed))
-    usual = max(_MIN_SAMPLED, min(DEFAULT_SAMPLE, math.isqrt(_BASES_OF_ALL_PAIRS // length)))
-    chosen = _drawn(usable, sample or usual, rng)
+    median_length = sorted(map(len, usable))[len(usable) // 2]
+    rng = random.Random(int(seed))
+    sampled = _draw_records(usable, sample or _automatic_sample_size(median_length), rng)
     run = run.with_supplied_factors(records)
-    chosen = ready_for_scripts(chosen, run.settings, min_length, run.notify)
-    # The whole set decides, as it does for a tree.
+    sampled = ready_for_scripts(sampled, run.settings, min_length, run.notify)
+    # The whole set decides the preset, as it does for a tree.
     whole_set = on_one_strand(usable, run.settings, ignore)
     settings, has_spacers = choose_preset(whole_set, run.settings, ignore)
     run = replace(run, settings=settings)
-    few = _few_pairs(chosen, max(1, min(_MAX_FEW_PAIRS, _BASES_OF_FEW_PAIRS // length)), rng)
+    few_pairs = _draw_few_pairs(sampled, median_length, rng)
 
     from statistics import median
 
-    from ...distance.transformation._formula import meaningless_distance
-    from . import _matrix_checks, _script_checks
+    from ._matrix_checks import check_distribution, check_symmetry, check_triangles
+    from ._script_checks import check_graphs, check_min_lengths, load_kernels
 
-    names = [record.name for record in chosen]
     silent = run.with_notify(ignore)
-    stored = _distances(run, chosen, min_length, has_spacers=has_spacers)
-    directed = _distances(silent, chosen, min_length, directed=True).distances
-    flags = stored.flags | stored.flags.T
-    is_lost = (flags & SATURATED > 0) & (flags & ESTIMATED == 0)
-    is_lost |= stored.distances > meaningless_distance(settings)
+    stored = _distances(run, sampled, min_length, has_spacers=has_spacers)
+    directed = _distances(silent, sampled, min_length, directed=True).distances
+    is_saturated = _saturated_pairs(stored, settings)
+    distance_at = partial(_pair_distance, silent)
+    shuffled_distance = median(
+        distance_at((source, _shuffled(target, rng)), min_length)
+        for source, target in few_pairs[:_SHUFFLED_PAIRS]
+    )
 
-    def distance(pair: "Pair", min_length: int) -> float:
-        context = replace(silent.context, progress=ignore)
-        alone = replace(silent, settings=replace(settings, graph="compact"), context=context)
-        return float(_distances(alone, pair, min_length).distances[0, 1])
-
-    shuffled = median(
-        distance((source, _shuffled(target, rng)), min_length)
-        for source, target in few[:_SHUFFLED_PAIRS]
+    load_kernels(settings)
+    on_length_step = partial(run.progress, Stage.TRYING_LENGTHS, 0, 1)
+    min_length_part, effort_point = check_min_lengths(
+        few_pairs, settings, min_length, distance_at, on_length_step
     )
-    _script_checks.load_kernels(settings)
-    of_lengths, effort_point = _script_checks.check_min_lengths(
-        few, settings, min_length, distance, lambda: run.progress(Stage.TRYING_LENGTHS, 0, 1)
-    )
-    of_graphs = _script_checks.check_graphs(
-        few, settings, min_length, lambda: run.progress(Stage.SOLVING_GRAPHS, 0, 1)
-    )
-    scripts = _scripts(silent, _drawn(chosen, _MAX_IN_GRID, rng), min_length)
+    on_graph_step = partial(run.progress, Stage.SOLVING_GRAPHS, 0, 1)
+    graphs_part = check_graphs(few_pairs, settings, min_length, on_graph_step)
+    scripts = _scripts_both_ways(silent, _draw_records(sampled, _MAX_IN_GRID, rng), min_length)
+    names = [record.name for record in sampled]
     parts = {
-        "min-length": of_lengths,
-        "symmetry": _matrix_checks.check_symmetry(names, directed),
-        "triangles": _matrix_checks.check_triangles(names, stored.distances),
-        "distribution": _matrix_checks.check_distribution(stored.distances, is_lost, shuffled),
-        "graphs": of_graphs,
-        "scripts": _of_scripts(scripts, len(usable)),
+        "min-length": min_length_part,
+        "symmetry": check_symmetry(names, directed),
+        "triangles": check_triangles(names, stored.distances),
+        "distribution": check_distribution(stored.distances, is_saturated, shuffled_distance),
+        "graphs": graphs_part,
+        "scripts": _summarise_scripts(scripts, len(usable)),
     }
-    tables = {part: rows for part, (rows, _) in parts.items()}
-    findings = {part: finding for part, (_, finding) in parts.items()}
     return Diagnosis(
-        tuple(names),
-        len(usable),
-        int(seed),
-        min_length,
-        effort_point,
-        shuffled,
-        findings,
-        tables,
-        scripts,
-        tuple(raw_reads(usable)),
-        settings.preset if has_spacers else "",
+        names=tuple(names),
+        total=len(usable),
+        seed=int(seed),
+        min_length=min_length,
+        effort_point=effort_point,
+        shuffled=shuffled_distance,
+        findings={name: part.finding for name, part in parts.items()},
+        tables={name: part.rows for name, part in parts.items()},
+        _scripts=scripts,
+        _raw_reads=tuple(raw_reads(usable)),
+        _preset_for_spacers=settings.preset if has_spacers else "",
     )
 
 
-def _drawn(records: Sequence[Record], most: int, rng: random.Random) -> list[Record]:
-    """In order of name, so that the order of the input makes no difference."""
+def _automatic_sample_size(median_length: int) -> int:
+    affordable = math.isqrt(_BASES_OF_ALL_PAIRS // median_length)
+    return max(_MIN_SAMPLED, min(DEFAULT_SAMPLE, affordable))
+
+
+def _draw_records(records: Sequence[Record], most: int, rng: random.Random) -> list[Record]:
+    """Return a random sample in order of name, so that the order of the input has no effect."""
     ordered = sorted(records, key=lambda record: record.name)
     places = rng.sample(range(len(ordered)), min(int(most), len(ordered)))
     return [ordered[place] for place in sorted(places)]
 
 
-def _few_pairs(records: Sequence[Record], most: int, rng: random.Random) -> list["Pair"]:
-    """The shorter of each is its target."""
+def _draw_few_pairs(
+    records: Sequence[Record], median_length: int, rng: random.Random
+) -> list["Pair"]:
+    """Return random pairs for the checks of scripts. The shorter of each is its target."""
+    most = max(1, min(_MAX_FEW_PAIRS, _BASES_OF_FEW_PAIRS // median_length))
     pairs = list(combinations(records, 2))
-    drawn = rng.sample(pairs, min(most, len(pairs)))
-    return [(a, b) if len(a) >= len(b) else (b, a) for a, b in drawn]
+    return [
+        (first, second) if len(first) >= len(second) else (second, first)
+        for first, second in rng.sample(pairs, min(most, len(pairs)))
+    ]
+
+
+def _saturated_pairs(stored: StoredDistances, settings: Settings) -> "Flags":
+    """Mark the pairs that are saturated and were not estimated, or are too far to mean anything."""
+    from ...distance.transformation._formula import meaningless_distance
+
+    flags = stored.flags | stored.flags.T
+    is_saturated: Flags = ((flags & SATURATED) > 0) & ((flags & ESTIMATED) == 0)
+    is_saturated |= stored.distances > meaningless_distance(settings)
+    return is_saturated
+
+
+def _pair_distance(run: Run, pair: "Pair", min_length: int) -> float:
+    """Return the distance of one pair under the compact graph, with no report of progress."""
+    settings = replace(run.settings, graph="compact")
+    context = replace(run.context, progress=ignore)
+    stored = _distances(replace(run, settings=settings, context=context), pair, min_length)
+    return float(stored.distances[0, 1])
 
 
 def _shuffled(record: Record, rng: random.Random) -> Record:
@@ -135,40 +162,50 @@ def _distances(
     run: Run,
     records: Sequence[Record],
     min_length: int,
+    *,
     directed: bool = False,
     has_spacers: bool = False,
 ) -> StoredDistances:
-    """With a row for each record, in their order."""
+    """Return the distances of the records, with a row for each, in their order."""
     import numpy as np
 
     from ...distance.transformation._script_pairs import ScriptPairs
 
     pairs = ScriptPairs(records, run.settings, min_length, directed)
     pairs.has_spacers = has_spacers
-    alone = replace(run, options=RunOptions())
-    stored = Comparison(alone, pairs, (), size_of(run, records, directed)).measure().stored
+    local_run = replace(run, options=RunOptions())  # with no cluster and no work folder
+    size = size_of(run, records, directed=directed)
+    stored = Comparison(local_run, pairs, reverse_complemented=(), size=size).measure().stored
     cells = np.ix_(pairs.unique_index, pairs.unique_index)
     return replace(stored, distances=stored.distances[cells], flags=stored.flags[cells])
 
 
-def _scripts(run: Run, records: Sequence[Record], min_length: int) -> tuple[Script, ...]:
-    pairs, scripts = list(permutations(records, 2)), list[Script]()
+def _scripts_both_ways(run: Run, records: Sequence[Record], min_length: int) -> tuple[Script, ...]:
+    pairs = list(permutations(records, 2))
+    scripts: list[Script] = []
     for source, target in pairs:
         run.progress(Stage.FINDING_SCRIPTS, len(scripts), len(pairs))
         scripts.append(lightest_script(PairRun(run, source, target, min_length)))
     return tuple(scripts)
 
 
-def _of_scripts(scripts: Sequence[Script], total: int) -> tuple[Rows, str]:
+def _summarise_scripts(scripts: Sequence[Script], set_size: int) -> DiagnosisPart:
+    """Tabulate how much of its target each script copies."""
     lengths = {script.source: script.source_length for script in scripts}
-    shares = [100 * copied_bases(script) / lengths[script.target] for script in scripts]
-    rows = [
-        {"source": own.source, "target": own.target, "bits": own.bits}
-        | {"operations": len(own.operations), "copied_percent": round(share, 1)}
-        for own, share in zip(scripts, shares, strict=True)
+    copied_percents = [100 * copied_bases(script) / lengths[script.target] for script in scripts]
+    rows: Rows = [
+        {
+            "source": script.source,
+            "target": script.target,
+            "bits": script.bits,
+            "operations": len(script.operations),
+            "copied_percent": round(percent, 1),
+        }
+        for script, percent in zip(scripts, copied_percents, strict=True)
     ]
-    which = f"{len(lengths)} of the {total:,}" if total > len(lengths) else f"the {total}"
-    return rows, (
+    which = f"{len(lengths)} of the {set_size:,}" if set_size > len(lengths) else f"the {set_size}"
+    finding = (
         f"The {count(len(scripts), 'script')} between {which} sequences copy from "
-        f"{min(shares):.0f}% to {max(shares):.0f}% of their targets."
+        f"{min(copied_percents):.0f}% to {max(copied_percents):.0f}% of their targets."
     )
+    return DiagnosisPart(rows, finding)

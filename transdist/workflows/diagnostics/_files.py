@@ -23,14 +23,16 @@ def diagnosis_figure(
 
 
 def diagnosis_paths(folder: Path, figure_format: FigureFormat) -> list[Path]:
+    """Return the paths of the summary, and of a table and a figure for each part."""
     check_choice("the format of the figures", figure_format, FIGURE_FORMATS)
-    of_parts = (f"{part}.{ending}" for part in PARTS for ending in ("tsv", figure_format))
-    return [folder / name for name in (_SUMMARY, *of_parts)]
+    part_files = (f"{part}.{ending}" for part in PARTS for ending in ("tsv", figure_format))
+    return [folder / name for name in (_SUMMARY, *part_files)]
 
 
 def diagnosis_files(
     diagnosis: Diagnosis, folder: Path, figure_format: FigureFormat, notify: Notify
 ) -> dict[Path, Content]:
+    """Return the content for each path. A figure is drawn only when its file is written."""
     files: dict[Path, Content] = {}
     notify = without_repeats(notify)
     for path in diagnosis_paths(folder, figure_format):

@@ -15,7 +15,7 @@ from .._preprocess import on_one_strand, ready_for_scripts, usable_records, warn
 from .._run import Run
 from ..gene_orders._distances import OrderComparison
 from ..gene_orders._extracting import uses_blocks
-from ._model_input import uses_own_alignment
+from ._model_input import uses_given_alignment
 from ._presets import choose_preset
 from ._result import Distances
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ...distance._all_pairs import MatrixBuilder
     from ...distance._pairs import Pairs
 
-_MANY_CELLS = 5 * 10**10
+_MANY_CELLS = 5 * 10**10  # of all pairwise alignments; with more, a notice warns of the wait
 
 
 class Comparison(NamedTuple):
@@ -35,17 +35,19 @@ class Comparison(NamedTuple):
     size: RunSize
 
     def measure(self) -> DistanceResult:
+        """Measure every pair. An estimate is logged meanwhile, if that will take long."""
         forecast = Forecast(self.size)
         with self._measuring() as (builder, steps):
             for done, total in steps:
                 self.run.progress(Stage.COMPARING, done, total)
                 if estimate := forecast.observe(done, total):
                     log_if_long(estimate)
-        stored, rows = builder.finish(self.run.notify), self.pairs.unique_index.tolist()
+        stored = builder.finish(self.run.notify)
+        rows = self.pairs.unique_index.tolist()
         return DistanceResult(self.pairs.names, rows, stored, self.reverse_complemented)
 
     def estimate(self) -> Estimate:
-        """Measure pairs only until their pace is known."""
+        """Return what the run would take. Pairs are measured only until their pace is known."""
         forecast = Forecast(self.size)
         with self._measuring() as (_, steps):
             for done, total in steps:
@@ -56,32 +58,40 @@ class Comparison(NamedTuple):
 
     @contextmanager
     def _measuring(self) -> Iterator[tuple["MatrixBuilder", Iterator[tuple[int, int]]]]:
+        """Yield the builder of the matrix, and the steps that fill it, as (pairs done, in all).
+
+        On leaving, the work is stopped, and any connection to a cluster is closed.
+        """
         from ...distance._all_pairs import MatrixBuilder
         from ...distance.runners._threads import on_threads
 
         with ExitStack() as stack:
-            measuring = on_threads(self.run.threads)
+            runner = on_threads(self.run.threads)
             if (address := self.run.options.scheduler) is not None:
                 from ...distance.runners._cluster import connected
 
-                measuring = stack.enter_context(connected(address)).measure
+                runner = stack.enter_context(connected(address)).measure
             builder = MatrixBuilder(self.pairs, self.run.earlier, self.run.options.work_dir)
-            yield builder, stack.enter_context(closing(builder.measure(measuring)))
+            yield builder, stack.enter_context(closing(builder.measure(runner)))
 
 
 def plan_matrix(
     run: Run, records: Sequence[Record], directed: bool = False, copies_matrix: bool = False
 ) -> Comparison | OrderComparison:
-    """`copies_matrix` says that the caller will want a second one, in the order of the records."""
+    """Check that these records can give a matrix in the memory at hand, and list their pairs.
+
+    `copies_matrix` says that the caller will want a second one, in the order of the records.
+    """
     if directed and run.settings.distance != "transformation":
-        kind = "model" if run.settings.is_model else "rearrangement"
-        raise SettingsError(f"a {kind} distance is the same both ways; leave directed out")
+        family = "model" if run.settings.is_model else "rearrangement"
+        raise SettingsError(f"a {family} distance is the same both ways; leave directed out")
     if run.settings.is_rearrangement:
         return OrderComparison(run, records)
     usable, min_length = usable_records(records, run.settings, run.notify)
-    size = replace(size_of(run, usable, directed), copies_matrix=copies_matrix)
+    size = replace(size_of(run, usable, directed=directed), copies_matrix=copies_matrix)
     require_memory(run, size)
-    return plan_comparison(run.with_supplied_factors(records), usable, min_length, size, directed)
+    run = run.with_supplied_factors(records)
+    return plan_comparison(run, usable, min_length, size, directed=directed)
 
 
 def measure_distances(run: Run, records: Sequence[Record]) -> Distances:
@@ -103,9 +113,10 @@ def measured_result(
     return Distances.of(comparison.measure(), settings, records)
 
 
-def size_of(run: Run, records: Sequence[Record], directed: bool = False) -> RunSize:
-    """Of a run that ends with the matrix."""
-    lengths, has_scripts = [len(record) for record in records], not run.settings.is_model
+def size_of(run: Run, records: Sequence[Record], *, directed: bool = False) -> RunSize:
+    """Return the size of a run that measures these records, and builds no tree."""
+    lengths = [len(record) for record in records]
+    has_scripts = not run.settings.is_model
     return RunSize(
         records=len(records),
         distinct=len({record.sequence for record in records}),
@@ -123,14 +134,15 @@ def require_memory(run: Run, size: RunSize) -> None:
 
 
 def plan_comparison(
-    run: Run, records: list[Record], min_length: int, size: RunSize, directed: bool = False
+    run: Run, records: list[Record], min_length: int, size: RunSize, *, directed: bool = False
 ) -> Comparison:
+    """Put usable records on one strand, settle any automatic choice, and list their pairs."""
     if run.settings.is_model:
         pairs, oriented = _model_pairs(run, records)
     else:
         oriented = ready_for_scripts(records, run.settings, min_length, run.notify)
         settings, has_spacers = choose_preset(oriented, run.settings, run.notify)
-        if settings.direction == "both" and not size.both_ways:
+        if settings.direction == "both" and not size.both_ways:  # as the preset may ask
             size = replace(size, both_ways=True)
             require_memory(run, size)
 
@@ -138,24 +150,27 @@ def plan_comparison(
 
         pairs = ScriptPairs(oriented, settings, min_length, directed)
         pairs.has_spacers = has_spacers
-    changed = (new.name for new, old in zip(oriented, records, strict=True) if new is not old)
-    return Comparison(run, pairs, tuple(changed), size)
+    turned = (new.name for new, old in zip(oriented, records, strict=True) if new is not old)
+    return Comparison(run, pairs, tuple(turned), size)
 
 
 def _model_pairs(run: Run, records: list[Record]) -> tuple["Pairs", list[Record]]:
-    """The pairs to measure, and the records on the strands on which they are compared."""
+    """Return the pairs for a substitution model, and the records on their strands in those."""
     from ...distance.models._model_pairs import AlignedPairs, ColumnPairs
 
-    settings, is_protein = run.settings, holds_protein(records)
+    settings = run.settings
+    is_protein = holds_protein(records)
     warn_unused(settings, settings.unused_settings, run.notify)
-    about_strands: list[str] = []  # they hold only if each pair is aligned on its own
-    oriented = records if is_protein else on_one_strand(records, settings, about_strands.append)
-    if uses_own_alignment(records, oriented, settings, is_protein, run.notify):
+    strand_notices: list[str] = []  # they hold only if each pair is aligned on its own
+    oriented = records if is_protein else on_one_strand(records, settings, strand_notices.append)
+    if uses_given_alignment(records, oriented, settings, run.notify, is_protein=is_protein):
         return ColumnPairs(records, settings, is_protein), records
-    for notice in about_strands:
+    for notice in strand_notices:
         run.notify(notice)
     lengths = [len(record) for record in records]
-    if (cells := (sum(lengths) ** 2 - sum(n * n for n in lengths)) // 2) > _MANY_CELLS:
+    # The sum, over all pairs, of the product of their lengths.
+    cells = (sum(lengths) ** 2 - sum(length**2 for length in lengths)) // 2
+    if cells > _MANY_CELLS:
         run.notify(
             f"Aligning every pair takes {cells:.0e} steps, so expect a long wait. An alignment "
             "from another program, given as the input, is measured far faster."

@@ -12,43 +12,48 @@ def have_gaps(records: Sequence[Record]) -> bool:
 
 
 def first_uneven(records: Sequence[Record]) -> tuple[Record | None, str]:
-    """The first record whose row is not as long as the first's, and that in words."""
-    width = len(row_of(records[0]))
+    """Return the first record whose row is not as long as the first's, and that fact in words."""
+    first = records[0]
+    first_width = len(row_of(first))
     for record in records:
-        if (own := len(row_of(record))) != width:
-            first = records[0].name
-            return record, f"{record.name} has {count(own, 'column')} and {first} has {width:,}"
+        width = len(row_of(record))
+        if width != first_width:
+            columns = count(width, "column")
+            return record, f"{record.name} has {columns} and {first.name} has {first_width:,}"
     return None, ""
 
 
-def uses_own_alignment(
+def uses_given_alignment(
     records: Sequence[Record],
     oriented: Sequence[Record],
     settings: DistanceSettings,
-    is_protein: bool,
     notify: Notify,
+    *,
+    is_protein: bool,
 ) -> bool:
-    """Sequences of one length without gaps may be an alignment, or reads cut to that length.
+    """Say whether the records are measured as an alignment, and tell the user of that choice.
 
     `oriented` are the same records, all on one strand.
     """
-    odd, uneven = first_uneven(records)
-    if odd is not None and settings.alignment == "input":
-        raise TransdistError(
-            f"{place_of(odd)}the input is not an alignment: {uneven}; set alignment to pairwise"
-        )
-    if uneven or settings.alignment == "pairwise":
-        if have_gaps(records):
-            why = (
-                f" The input is not one alignment: {uneven}."
-                if settings.alignment == "auto"
-                else ""
-            )
-            notify(f"Removed the input's gaps, and aligned each pair on its own.{why}")
-        return False
+    odd_record, unevenness = first_uneven(records)
     if settings.alignment == "input":
+        if odd_record is not None:
+            raise TransdistError(
+                f"{place_of(odd_record)}the input is not an alignment: {unevenness}; set alignment "
+                "to pairwise"
+            )
         return True
-    if not any(record.aligned == row_of(record) for record in records):
+    if unevenness or settings.alignment == "pairwise":
+        if have_gaps(records):
+            notice = "Removed the input's gaps, and aligned each pair on its own."
+            if settings.alignment == "auto":
+                notice += f" The input is not one alignment: {unevenness}."
+            notify(notice)
+        return False
+
+    # Sequences of one length without gaps may be an alignment, or reads cut to that length.
+    was_read_as_alignment = any(record.aligned == row_of(record) for record in records)
+    if not was_read_as_alignment:
         from ...distance.models._model_pairs import AlignedPairs
 
         if oriented != records or not AlignedPairs(records, settings, is_protein).needs_no_gaps():

@@ -25,20 +25,21 @@ class PresetChoice(NamedTuple):
 
 def choose_preset(records: Sequence[Record], settings: Settings, notify: Notify) -> PresetChoice:
     """Replace the preset `auto` by the one that suits these records, which are on one strand."""
-    has_spacers = look_like_its(records)
+    has_spacers = _look_like_its(records)
     if settings.preset != "auto":
         chosen = settings
     elif not has_spacers or settings.has_chosen_formula:
         chosen = replace(settings, preset="phylo")
     else:
-        chosen = its_settings(records, settings)
-        is_mixed = chosen.relative == "overlap"
+        chosen = _its_settings(records, settings)
+        has_mixed_regions = chosen.relative == "overlap"
+        compared = "the overlap" if has_mixed_regions else "the whole"
         notify(
             f"{_LOOK_LIKE_ITS}. So the distances follow the preset its, which counts no "
-            f"transversions and compares {'the overlap' if is_mixed else 'the whole'} of each pair "
-            "both ways. For the formula of rRNA instead, set the preset to phylo."
+            f"transversions and compares {compared} of each pair both ways. For the formula of "
+            "rRNA instead, set the preset to phylo."
         )
-        if is_mixed:
+        if has_mixed_regions:
             notify(
                 "Their lengths differ widely, as when some have only one spacer or go on into a "
                 "neighbouring gene. That tends to group them by length; cut them to one region."
@@ -51,7 +52,8 @@ def choose_preset(records: Sequence[Record], settings: Settings, notify: Notify)
     return PresetChoice(chosen, has_spacers)
 
 
-def look_like_its(records: Sequence[Record]) -> bool:
+def _look_like_its(records: Sequence[Record]) -> bool:
+    """Say whether the records are short, and differ as diverged spacers do."""
     if min(map(len, records)) > MAX_SPACER_LENGTH:
         return False  # without reading a genome's letters
 
@@ -60,10 +62,12 @@ def look_like_its(records: Sequence[Record]) -> bool:
     return are_diverged_spacers([as_dna(record.sequence) for record in records])
 
 
-def its_settings(records: Sequence[Record], settings: Settings) -> Settings:
-    """The preset `its`. Where the records cover different regions, only their overlap counts."""
+def _its_settings(records: Sequence[Record], settings: Settings) -> Settings:
+    """Return the preset `its`. If the records cover different regions, only overlaps count."""
     lengths = sorted(known_bases(letters) for letters in {record.sequence for record in records})
     tenth = len(lengths) // 10
-    is_mixed = lengths[-1 - tenth] > _MAX_LENGTH_RATIO * lengths[tenth]
+    first_decile = lengths[tenth]
+    ninth_decile = lengths[-1 - tenth]
+    has_mixed_regions = ninth_decile > _MAX_LENGTH_RATIO * first_decile
     chosen = settings.with_preset("its")
-    return replace(chosen, relative="overlap") if is_mixed else chosen
+    return replace(chosen, relative="overlap") if has_mixed_regions else chosen

@@ -97,7 +97,7 @@ class Distances(Result):
         Keeping the larger matrix means that including a sequence again costs nothing.
         """
         row_in_larger = larger.rows_of(self.stored.digests, self.stored.settings)
-        if -1 in row_in_larger or self.stored.has_estimates:
+        if -1 in row_in_larger or self.stored.has_estimates:  # -1 is a row that it lacks
             return self
         rows = {name: row_in_larger[row] for name, row in self.rows.items()}
         return replace(self, stored=larger, rows=rows)

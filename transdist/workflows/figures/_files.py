@@ -23,19 +23,20 @@ if TYPE_CHECKING:
 
 
 def other_tree(title: str, tree: Tree, names: Sequence[str], notify: Notify) -> OtherTree:
-    """A tree whose shared branches are to be marked on one with these leaves."""
+    """Return a tree whose shared branches are to be marked on one with these leaves."""
     tree = spelled_like(tree, names, notify)
-    if alone := sorted(tree.node_of.keys() ^ set(names)):
-        if len(tree.node_of.keys() & names) < 4:
+    if unshared := sorted(tree.node_of.keys() ^ set(names)):
+        if len(tree.node_of.keys() & names) < 4:  # fewer leaves have no inner branch
             raise TransdistError(
-                f"{title} shares under four names with this tree, and {alone[0]!r} is in only one; "
-                "give a tree of the same sequences"
+                f"{title} shares under four names with this tree, and {unshared[0]!r} is in only "
+                "one; give a tree of the same sequences"
             )
-        notify(f"Shared branches ignore the leaves that only one tree has: {some_of(alone)}.")
+        notify(f"Shared branches ignore the leaves that only one tree has: {some_of(unshared)}.")
     return OtherTree(title, tree)
 
 
 def tree_figure(tree: Tree, style: TreeStyle, path: Path, notify: Notify) -> bytes:
+    """Return the figure of a tree, in the format that `path` ends in. No file is written."""
     from ...figures.tree._drawing import TreeDrawing
     from ...figures.tree._figure import tree_file
 
@@ -43,6 +44,7 @@ def tree_figure(tree: Tree, style: TreeStyle, path: Path, notify: Notify) -> byt
 
 
 def tree_caption(tree: Tree, style: TreeStyle, method: str = "") -> str:
+    """Return the caption for a figure of a tree that was built by this method."""
     from ...figures.tree._caption import caption_of
     from ...figures.tree._drawing import TreeDrawing
 
@@ -50,6 +52,7 @@ def tree_caption(tree: Tree, style: TreeStyle, method: str = "") -> str:
 
 
 def check_font(font: str | None) -> None:
+    """Raise an error now if this font could not be used later."""
     if font is not None:
         from ...figures.sheets._typeface import Typeface
 
@@ -59,18 +62,21 @@ def check_font(font: str | None) -> None:
 def heat_map_figure(
     matrix: Matrix, tree: Tree | None, leaves: LeafStyle, path: Path, notify: Notify
 ) -> bytes:
-    """Without a tree, the rows follow the midpoint-rooted NJ + NNI tree of the matrix."""
+    """Return the heat map of a matrix, with its rows in the order of a tree.
+
+    Without a tree, they follow the midpoint-rooted NJ + NNI tree of the matrix.
+    """
     from ...figures.plots._heat_map import draw_heat_map
     from ...figures.plots._page import render
     from ...trees.building._build import build_tree
 
     if tree is None:
         symmetric = (matrix.distances + matrix.distances.T) / 2
-        built = build_tree(symmetric, [[name] for name in matrix.names], "nj-nni")
-        tree = Rooting(midpoint=True).apply(built, notify)
-    if unknown := tree.node_of.keys() ^ set(matrix.names):
+        nj_tree = build_tree(symmetric, [[name] for name in matrix.names], "nj-nni")
+        tree = Rooting(midpoint=True).apply(nj_tree, notify)
+    if unshared := tree.node_of.keys() ^ set(matrix.names):
         raise TransdistError(
-            f"{min(unknown)!r} is not in both the tree and the matrix; give the matrix's own tree"
+            f"{min(unshared)!r} is not in both the tree and the matrix; give the matrix's own tree"
         )
     return render(lambda: draw_heat_map(matrix, tree, leaves), figure_format(path), notify)
 
@@ -78,6 +84,7 @@ def heat_map_figure(
 def ribbon_figure(
     script: Script, path: Path, notify: Notify, factors: "Int64s | None" = None
 ) -> bytes:
+    """Return the figure of a script, with its copies as ribbons between the two sequences."""
     from ...figures.plots._page import render
     from ...figures.plots._pair import draw_ribbons
 
@@ -87,6 +94,7 @@ def ribbon_figure(
 def dot_plot_figure(
     script: Script, factors: "Int64s", rules: FactorRules, path: Path, notify: Notify
 ) -> bytes:
+    """Return the dot plot of a pair's factors, with their script."""
     from ...figures.plots._dot_plots import draw_dot_plot
     from ...figures.plots._page import render
 
@@ -96,6 +104,7 @@ def dot_plot_figure(
 def path_figure(
     alignments: Sequence[Alignment], matches: "Matches", path: Path, notify: Notify
 ) -> bytes:
+    """Return the dot plot of a pair's matches, with the paths of these alignments."""
     from ...figures.plots._dot_plots import draw_paths
     from ...figures.plots._page import render
 
@@ -103,9 +112,14 @@ def path_figure(
 
 
 def factors_of(pair: Sequence[Record], rules: FactorRules) -> "Int64s":
-    """Every factor of a source and a target as lines, for the pictures of their script."""
+    """Return every factor of a source and a target as lines, for the pictures of their script."""
     from ...factors._finding import factors_between
     from ...factors._runs import lines_of
 
     source, target = (as_dna(record.sequence) for record in pair)
-    return interruptibly(lambda: lines_of(factors_between(source, target, rules)[1], len(source)))
+
+    def find_lines() -> "Int64s":
+        _, factors = factors_between(source, target, rules)
+        return lines_of(factors, len(source))
+
+    return interruptibly(find_lines)

@@ -15,7 +15,9 @@ from ...trees._tree import Tree
 if TYPE_CHECKING:
     from ...figures.diagrams._gene_order_rows import OrderRow
 
-_MOST_ARROWS, _MOST_ROWS = 100_000, 450
+# The limits of one figure.
+_MOST_ARROWS = 100_000  # each is a gene
+_MOST_ROWS = 450  # each is a genome, or a step of a scenario
 
 
 def orders_figure(
@@ -26,26 +28,37 @@ def orders_figure(
     path: Path,
     notify: Notify,
 ) -> bytes:
+    """Return the figure of some gene orders, beside their tree if there is one.
+
+    The genes in `lit` are highlighted.
+    """
     from ...figures.diagrams._gene_order_rows import block_lengths, rows_beside
 
-    by_name = {record.name: record for record in ordered}
-    if tree and (alone := (tree := spelled_like(tree, by_name, notify)).node_of.keys() ^ by_name):
-        raise TransdistError(
-            f"only the tree or the genomes have {some_of(sorted(alone))}; give them the same names"
-        )
-    rows, of_colours = rows_beside(ordered, tree, leaves.label)
-    return _figure(rows, tree, lit, block_lengths(ordered), of_colours, path, notify)
+    if tree:
+        by_name = {record.name: record for record in ordered}
+        tree = spelled_like(tree, by_name, notify)
+        if unshared := sorted(tree.node_of.keys() ^ by_name):
+            raise TransdistError(
+                f"only the tree or the genomes have {some_of(unshared)}; give them the same names"
+            )
+    rows, colour_order = rows_beside(ordered, tree, leaves.label)
+    lengths = block_lengths(ordered)
+    return _figure_of_rows(
+        rows, lengths, path, notify, tree=tree, highlighted=lit, colour_order=colour_order
+    )
 
 
 def scenario_figure(
     scenario: Scenario, ordered: Sequence[Record], leaves: LeafStyle, path: Path, notify: Notify
 ) -> bytes:
+    """Return the figure of a scenario, with a row for the source and one for each step."""
     from ...figures.diagrams._gene_order_rows import block_lengths, scenario_rows
 
-    _require_room(len(scenario.steps) + 1, (len(scenario.steps) + 1) * len(scenario.source))
+    row_count = len(scenario.steps) + 1
+    _require_room(rows=row_count, arrows=row_count * len(scenario.source))
     labels = {name: leaves.label(name) for name in (scenario.source_name, scenario.target_name)}
     lengths = block_lengths(ordered) if ordered else {}
-    return _figure(scenario_rows(scenario, labels), None, (), lengths, (), path, notify)
+    return _figure_of_rows(scenario_rows(scenario, labels), lengths, path, notify)
 
 
 def _require_room(rows: int, arrows: int) -> None:
@@ -56,26 +69,34 @@ def _require_room(rows: int, arrows: int) -> None:
         )
 
 
-def _figure(
+def _figure_of_rows(
     rows: Sequence["OrderRow"],
-    tree: Tree | None,
-    lit: Collection[str],
     lengths: Mapping[str, int],
-    of_colours: Sequence[str],
     path: Path,
     notify: Notify,
+    *,
+    tree: Tree | None = None,
+    highlighted: Collection[str] = (),
+    colour_order: Sequence[str] = (),
 ) -> bytes:
+    """Return the figure of some rows of genes. `lengths` are those of any blocks, by name."""
     from ...figures.diagrams._gene_orders import OrderPicture
     from ...figures.sheets._files import shapes_bytes
     from ...figures.sheets._matplotlib_style import matplotlib_style
     from ...figures.sheets._typeface import Typeface
 
-    genes = [gene for row in rows for own in row.chromosomes for gene in own]
-    _require_room(len(rows), len(genes))
+    genes = [gene for row in rows for chromosome in row.chromosomes for gene in chromosome]
+    _require_room(rows=len(rows), arrows=len(genes))
     with matplotlib_style():
-        typeface = Typeface(None, "".join([*(plain(row.label) for row in rows), *set(genes)]))
+        labels = [plain(row.label) for row in rows]
+        typeface = Typeface(None, "".join([*labels, *set(genes)]))
         picture = OrderPicture(
-            rows, typeface.measure, tree=tree, lit=lit, lengths=lengths, colour_order=of_colours
+            rows,
+            typeface.measure,
+            tree=tree,
+            lit=highlighted,
+            lengths=lengths,
+            colour_order=colour_order,
         )
         size = picture.width, picture.height
         return shapes_bytes(picture.shapes(), size, typeface, figure_format(path), notify)

@@ -8,11 +8,12 @@ from ...figures._options import figure_format
 from ...motifs._matrix import WeightMatrix, title_of
 from ...motifs._results import Site
 
-_MOST_LOGOS = 150
+_MOST_LOGOS = 150  # in one figure
+_RIGHT_MARGIN = 8  # points
 
 
 def logo_figure(matrices: Sequence[WeightMatrix], path: Path, notify: Notify) -> bytes:
-    """One under the other."""
+    """Return the figure of the sequence logos of some matrices, one under the other."""
     file_format = figure_format(path)
     if not 0 < len(matrices) <= _MOST_LOGOS:
         raise TransdistError(
@@ -26,16 +27,22 @@ def logo_figure(matrices: Sequence[WeightMatrix], path: Path, notify: Notify) ->
     from ...figures.sheets._typeface import Typeface
 
     with matplotlib_style():
-        typeface, pitch = Typeface(None, "".join(map(title_of, matrices))), ABOVE + 2 * BIT + BELOW
-        logos = (logo_shapes(own, pitch * n, typeface.measure) for n, own in enumerate(matrices))
-        shapes = [shape for logo in logos for shape in logo]
-        ends = (own.x + own.length for own in shapes if isinstance(own, Text))
-        width = 8 + max(LEFT + COLUMN * max(map(len, matrices)), *ends)
-        return shapes_bytes(shapes, (width, pitch * len(matrices)), typeface, file_format, notify)
+        typeface = Typeface(None, "".join(map(title_of, matrices)))
+        logo_height = ABOVE + 2 * BIT + BELOW  # a column of DNA holds up to 2 bits
+        shapes = [
+            shape
+            for number, matrix in enumerate(matrices)
+            for shape in logo_shapes(matrix, logo_height * number, typeface.measure)
+        ]
+        end_of_columns = LEFT + COLUMN * max(map(len, matrices))
+        ends_of_texts = [shape.x + shape.length for shape in shapes if isinstance(shape, Text)]
+        width = _RIGHT_MARGIN + max(end_of_columns, *ends_of_texts)
+        height = logo_height * len(matrices)
+        return shapes_bytes(shapes, (width, height), typeface, file_format, notify)
 
 
 class MapFigure:
-    """It takes note of sites as they pass on to another use."""
+    """A map of the sites along some sequences. It can collect them on their way to another use."""
 
     def __init__(self, lengths: Mapping[str, int], titles: Iterable[str], notify: Notify) -> None:
         from ...figures.diagrams._site_map import MOST_ROWS, SiteMap
@@ -46,12 +53,13 @@ class MapFigure:
             notify(f"The map has only the first {MOST_ROWS} sequences.")
         with matplotlib_style():
             self._typeface = Typeface(None, "".join([*lengths, *titles]))
-            self._map, self._notify = SiteMap(lengths, self._typeface.measure), notify
+            self._map = SiteMap(lengths, self._typeface.measure)
+        self._notify = notify
         self._has_all_sites = True
 
     def noting(self, sites: Iterable[Site]) -> Iterator[Site]:
         """Pass the sites on to their file, and add each to the map."""
-        self._has_all_sites = False
+        self._has_all_sites = False  # at once, which a generator would put off
         return self._noted(sites)
 
     def _noted(self, sites: Iterable[Site]) -> Iterator[Site]:
@@ -65,6 +73,7 @@ class MapFigure:
         return self
 
     def content(self, path: Path) -> bytes:
+        """Return the figure, in the format that `path` ends in."""
         from ...figures.diagrams._site_map import WIDTH
         from ...figures.sheets._files import shapes_bytes
         from ...figures.sheets._matplotlib_style import matplotlib_style
@@ -73,5 +82,5 @@ class MapFigure:
             raise TransdistError(f"cannot draw {path}, because the list of sites was cut short")
         with matplotlib_style():
             shapes, height = self._map.shapes()
-            size, file_format = (WIDTH, height), figure_format(path)
-            return shapes_bytes(shapes, size, self._typeface, file_format, self._notify)
+            file_format = figure_format(path)
+            return shapes_bytes(shapes, (WIDTH, height), self._typeface, file_format, self._notify)

@@ -1,6 +1,7 @@
 """From what the user asks of a tree figure to its style, with every name and column checked."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
@@ -23,18 +24,24 @@ from ...sequences._record import Record
 from ...trees._simplifying import common_ancestor
 from ...trees._tree import Tree
 
-Look = Literal["bracket", "box", "triangle"]
+Look = Literal["bracket", "box", "triangle"]  # how a named clade is drawn
 LOOKS: tuple[Look, ...] = ("bracket", "box", "triangle")
+# A file of metadata, or the same as a mapping of mappings.
 Table = Path | Mapping[str, Mapping[str, object]]
+
+_ROOT = 0  # its number among a tree's nodes
+_COLUMN_IN_TEMPLATE = r"\{([^{}]+?)(?::italic)?\}"  # such as {strain} or {organism:italic}
+_ENDS_LIKE_TYPE_STRAIN = r"\d ?T$"  # such as DSM 10T
 
 
 @dataclass(frozen=True)
 class Styling:
-    """What is None or empty is left as the `style_file` has it, or at its default.
+    """What a user asks of a tree figure, before it is checked against the tree's leaves.
 
-    `of_tree` and `of_figure` are fields of the style and of its figure. Each of `clades` is a name,
-    a look, and some leaves whose common ancestor is meant. After a `renaming`, a leaf may be given
-    by its old name too.
+    What is None or empty is left as the `style_file` has it, or at its default. `of_tree` and
+    `of_figure` are fields of the style and of its figure. Each of `clades` is a name, a look, and
+    some leaves whose common ancestor is meant. After a `renaming`, a leaf may be given by its old
+    name too.
     """
 
     style_file: Path | None = None
@@ -61,213 +68,276 @@ class Styling:
         tree: Tree | None = None,
         start: TreeStyle | None = None,
     ) -> TreeStyle:
-        """All but the clades, which need the tree. So a mistake shows before that is built.
+        """Return the style for leaves with these names, without its named clades.
 
+        Those need the tree, and `with_clades` adds them. So a mistake shows before that is built.
         A finished `tree` lets a table be about its clades, and `start` is the style of a project.
         """
         check_choice("clade_look", self.clade_look, LOOKS)
-        by_name = {record.name: record for record in records}
-        keys = self.renaming.keys(names, by_name.values())
-        style = start or style_of_records(by_name.values())
-        read = {
-            path: self.renaming.read_table(path, keys, notify, tree)
-            for path in dict.fromkeys(
-                p for p in (*self.metadata, self.groups) if isinstance(p, Path)
-            )
-        }
-        tables = [read[own] if isinstance(own, Path) else own for own in self.metadata]
-        if self.group_column and isinstance(self.groups, Path):
-            tables.append(read[self.groups])
-        metadata = merged([style.leaves.metadata, *(_columns(own, keys, notify) for own in tables)])
-        colours = {value: own for table in read.values() for value, own in table.colours.items()}
-        leaves = replace(
-            style.leaves,
-            metadata=metadata,
-            records=by_name,
-            colours={**style.leaves.colours, **colours},
-        )
-        style = replace(style, leaves=leaves)
+        records_by_name = {record.name: record for record in records}
+        keys = self.renaming.keys(names, records_by_name.values())
+        style = start or style_of_records(records_by_name.values())
+        tables_by_path = self._read_tables(keys, tree, notify)
+
+        # Each step overrides the earlier ones: the tables, the style file, and single choices.
+        leaves = replace(style.leaves, records=records_by_name)
+        style = replace(style, leaves=self._with_metadata(leaves, tables_by_path, keys, notify))
         if self.style_file:
             style = fitted(with_style_file(style, self.style_file, notify), names, notify)
-        leaves, columns = style.leaves, style.leaves.columns
-        if self.labels is not None:
-            check_template(self.labels, columns)
-        leaves = replace(
-            leaves,
-            template=leaves.template if self.labels is None else self.labels,
-            species_names=self.species_names or leaves.species_names,
-            highlighted=leaves.highlighted.union(
-                name
-                for wanted in self.highlight
-                for name in self._named(wanted, keys, "sequence to highlight")
-            ),
-            colours={
-                **leaves.colours,
-                **{str(v): colour_named(c) for v, c in self.colours.items()},
-            },
-        )
+        columns = style.leaves.columns
+        leaves = self._with_labels(style.leaves, keys)
+        leaves = self._with_colours(leaves)
         if self.group_column:
             leaves = grouped_by(leaves, column_named(self.group_column, columns, "column"), names)
-        elif isinstance(self.groups, Path):
-            groups = groups_in(read[self.groups], keys, notify).of_name
-            leaves = replace(leaves, groups=groups, group_title="")
         elif self.groups is not None:
-            groups = groups_among(self.groups, keys, "the mapping of groups", notify)
+            groups = _groups_of_leaves(self.groups, tables_by_path, keys, notify)
             leaves = replace(leaves, groups=groups, group_title="")
-        if self.group_column or self.groups is not None:
-            style = replace(style, colour_by_group=style.colour_by_group or start is not None)
+        has_new_groups = bool(self.group_column) or self.groups is not None
+        if has_new_groups and start is not None:
+            style = replace(style, colour_by_group=True)  # the project may have had that off
+
         strips = tuple(column_named(title, columns, "column") for title in self.strips)
         figure = replace(style.figure, **self.of_figure)
         style = replace(
             style, leaves=leaves, strips=strips or style.strips, figure=figure, **self.of_tree
         )
-        self._check(style, keys, notify)
+        self._check_clades(style.leaves, keys)
+        self._check_coloured_values(style, keys)
+        if self.labels is not None:
+            _tell_of_unmarked_types(style.leaves, keys, notify)
         return style
 
     def with_clades(self, style: TreeStyle, tree: Tree, notify: Notify) -> TreeStyle:
+        """Return the style with the clades that are named by a column, and then by members."""
         keys = self.renaming.keys(tree.node_of, style.leaves.records.values())
-        wanted = []
         if self.clade_column:
             title = column_named(self.clade_column, style.leaves.columns, "column")
-            style = with_clades_of_column(style, tree, title, self.clade_look, notify)
+            style = _with_clades_of_column(style, tree, title, self.clade_look, notify)
         for name, look, members in self.clades:
-            leaves = {
-                leaf
-                for member in members
-                for leaf in self._named(member, keys, f"member of {name}")
-            }
-            if (node := common_ancestor(tree, leaves)) == 0 and (
-                look == "triangle" or len(leaves) < len(keys)
-            ):
+            member_leaves = self._leaves_matching_any(members, keys, f"member of {name}")
+            ancestor = common_ancestor(tree, member_leaves)
+            # The whole tree may be named if all its leaves were given, but not collapsed.
+            if ancestor == _ROOT and (look == "triangle" or len(member_leaves) < len(keys)):
                 raise TransdistError(
                     f"the smallest clade with the members of {name} is the whole tree; check them, "
                     "or root the tree on a sequence outside it"
                 )
-            wanted.append((frozenset(tree.leaves_under(node)), name, look))
-            _tell_of_other_genera(name, tree.leaves_under(node), style.leaves, notify)
-        for clade, name, look in wanted:
-            style = with_named_clade(style, clade, name, look)
+            clade = tree.leaves_under(ancestor)
+            _tell_of_other_genera(name, clade, style.leaves, notify)
+            style = with_named_clade(style, frozenset(clade), name, look)
         return style
 
-    def _check(self, style: TreeStyle, keys: Keys, notify: Notify) -> None:
-        leaves = style.leaves
+    def _read_tables(self, keys: Keys, tree: Tree | None, notify: Notify) -> dict[Path, LeafTable]:
+        """Read each file of metadata or groups once, even if it is given for both."""
+        tables = {}
+        for source in (*self.metadata, self.groups):
+            if isinstance(source, Path) and source not in tables:
+                tables[source] = self.renaming.read_table(source, keys, notify, tree)
+        return tables
+
+    def _with_metadata(
+        self, leaves: LeafStyle, tables_by_path: dict[Path, LeafTable], keys: Keys, notify: Notify
+    ) -> LeafStyle:
+        """Return the leaves' style with the columns of the tables, and any colours in the files."""
+        sources = list(self.metadata)
+        if self.group_column and isinstance(self.groups, Path):
+            sources.append(self.groups)
+        metadata = [leaves.metadata]
+        for source in sources:
+            if isinstance(source, Path):
+                metadata.append(metadata_in(tables_by_path[source], keys, notify))
+            else:
+                metadata.append(metadata_among(source, keys, "the metadata", notify))
+        colours = dict(leaves.colours)
+        for table in tables_by_path.values():
+            colours.update(table.colours)
+        return replace(leaves, metadata=merged(metadata), colours=colours)
+
+    def _with_labels(self, leaves: LeafStyle, keys: Keys) -> LeafStyle:
+        """Return the leaves' style with the labels and the highlights that were asked for."""
+        template = leaves.template
+        if self.labels is not None:
+            check_template(self.labels, leaves.columns)
+            template = self.labels
+        highlighted = self._leaves_matching_any(self.highlight, keys, "sequence to highlight")
+        return replace(
+            leaves,
+            template=template,
+            species_names=self.species_names or leaves.species_names,
+            highlighted=leaves.highlighted.union(highlighted),
+        )
+
+    def _with_colours(self, leaves: LeafStyle) -> LeafStyle:
+        chosen = {str(value): _colour_code(colour) for value, colour in self.colours.items()}
+        return replace(leaves, colours={**leaves.colours, **chosen})
+
+    def _check_clades(self, leaves: LeafStyle, keys: Keys) -> None:
+        """Raise any error about the clades that can be found without the tree."""
         if self.clade_column:
             column_named(self.clade_column, leaves.columns, "column")
         for name, _, members in self.clades:
             if not (name.strip() and members):
                 raise SettingsError(f"the clade {name!r} needs a name and at least one member")
-            for member in members:
-                self._named(member, keys, f"member of {name}")
-        known = {*leaves.groups.values(), *(name for name, _, _ in self.clades)}
-        for title in filter(None, (*style.strips, self.clade_column)) if self.colours else ():
-            own = column_named(title, leaves.columns, "column")
-            known.update(leaves.fields(name).get(own, "") for name in keys)
-        known = set(map(composed, known))
-        if unknown := [value for value in map(str, self.colours) if composed(value) not in known]:
-            choices = some_of(sorted(filter(None, known))) or "none, since nothing is coloured"
-            raise SettingsError(
-                f"there is no value {unknown[0]!r} to colour; the choices are {choices}"
-            )
-        if self.labels is not None:
-            tell_of_unmarked_types(leaves, list(keys), notify)
+            self._leaves_matching_any(members, keys, f"member of {name}")
 
-    def _named(self, wanted: str, keys: Keys, role: str) -> list[str]:
-        """By a name, an accession or a pattern such as Iso*."""
-        if wanted in keys:
-            return [wanted]
-        if found := name_finder(keys)(wanted):
-            return [found]
-        for spellings in ({name: name for name in keys}, self.renaming.old_names):
-            pattern = composed(wanted)
-            if fitting := [
-                n for n, text in spellings.items() if fnmatchcase(composed(text), pattern)
-            ]:
-                return fitting
+    def _check_coloured_values(self, style: TreeStyle, keys: Keys) -> None:
+        """Refuse a colour for a value that is no group, no clade and in no strip."""
+        if not self.colours:
+            return
+        leaves = style.leaves
+        values = set(leaves.groups.values())
+        values.update(name for name, _, _ in self.clades)
+        for title in (*style.strips, self.clade_column):
+            if title:
+                column = column_named(title, leaves.columns, "column")
+                values.update(leaves.fields(name).get(column, "") for name in keys)
+        values = set(map(composed, values))
+        for value in map(str, self.colours):
+            if composed(value) not in values:
+                choices = some_of(sorted(values - {""})) or "none, since nothing is coloured"
+                raise SettingsError(
+                    f"there is no value {value!r} to colour; the choices are {choices}"
+                )
+
+    def _leaves_matching_any(self, queries: Iterable[str], keys: Keys, role: str) -> set[str]:
+        return {leaf for query in queries for leaf in self._leaves_matching(query, keys, role)}
+
+    def _leaves_matching(self, query: str, keys: Keys, role: str) -> list[str]:
+        """Return the leaves that a name, an accession or a pattern such as Iso* stands for.
+
+        `role` is what the error calls the query if there are none.
+        """
+        if query in keys:
+            return [query]
+        if leaf := name_finder(keys)(query):
+            return [leaf]
+        pattern = composed(query)
+        present_names = {name: name for name in keys}
+        for spellings in (present_names, self.renaming.old_names):
+            matching = [
+                name for name, text in spellings.items() if fnmatchcase(composed(text), pattern)
+            ]
+            if matching:
+                return matching
         names = list(keys)
-        return [names[find_name(names, wanted, role)]]
+        return [names[find_name(names, query, role)]]
 
 
 def style_of_records(records: Iterable[Record]) -> TreeStyle:
-    """The groups that a MEGA file gives its sequences colour them from the start."""
-    if not (groups := {record.name: record.group for record in records if record.group}):
+    """Return the default style, coloured by any groups that a MEGA file gave its sequences."""
+    groups = {record.name: record.group for record in records if record.group}
+    if not groups:
         return TreeStyle()
     return TreeStyle(leaves=LeafStyle(groups, metadata={GROUP: groups}, group_title=GROUP))
 
 
 def grouped_by(leaves: LeafStyle, title: str, names: Iterable[str]) -> LeafStyle:
-    """In the order of the table, if the column is from one."""
-    ordered = dict.fromkeys([*leaves.metadata.get(title, ()), *names])
-    groups = {name: value for name in ordered if (value := leaves.fields(name).get(title))}
+    """Return the leaves' style with the values of one column as its groups.
+
+    They are in the order of the table, if the column is from one.
+    """
+    groups = {}
+    for name in dict.fromkeys([*leaves.metadata.get(title, ()), *names]):
+        if value := leaves.fields(name).get(title):
+            groups[name] = value
     return replace(leaves, groups=groups, group_title=title)
 
 
 def fitted(style: TreeStyle, names: Sequence[str], notify: Notify) -> TreeStyle:
-    """A style from another tree, without what needs columns that this one lacks."""
-    leaves, missing = style.leaves, []
-
-    def column(title: str) -> str:
-        try:
-            return column_named(title, leaves.columns, "column")
-        except SettingsError:
-            missing.append(title)
-            return ""
-
-    strips = tuple(filter(None, map(column, style.strips)))
-    title = column(leaves.group_title) if leaves.group_title else ""
-    leaves = grouped_by(leaves, title, names) if title else replace(leaves, group_title="")
-    for title in re.findall(r"\{([^{}]+?)(?::italic)?\}", leaves.template):
-        column(title)
+    """Return a style from another tree, without what needs columns that these leaves lack."""
+    leaves = style.leaves
+    columns = leaves.columns
+    strip_columns = [_column_or_none(title, columns) for title in style.strips]
+    used_titles = list(style.strips)
+    group_column = None
+    if leaves.group_title:
+        group_column = _column_or_none(leaves.group_title, columns)
+        used_titles.append(leaves.group_title)
+    used_titles += re.findall(_COLUMN_IN_TEMPLATE, leaves.template)
+    missing = [
+        title for title in dict.fromkeys(used_titles) if _column_or_none(title, columns) is None
+    ]
     if missing:
-        lacking = some_of(list(dict.fromkeys(missing)))
-        notify(f"The style uses columns that these sequences lack: {lacking}.")
+        notify(f"The style uses columns that these sequences lack: {some_of(missing)}.")
+
+    if group_column:
+        leaves = grouped_by(leaves, group_column, names)
+    else:
+        leaves = replace(leaves, group_title="")
+    strips = tuple(column for column in strip_columns if column)
     return replace(style, leaves=leaves, strips=strips)
 
 
 def with_named_clade(style: TreeStyle, clade: frozenset[str], name: str, look: Look) -> TreeStyle:
-    """An empty name takes the name away."""
-    named = {other: own for other, own in style.named.items() if other != clade}
+    """Return the style with this name and look for a clade. An empty name takes its name away."""
+    named = dict(style.named)
+    named.pop(clade, None)
     if name:
         named[clade] = NamedClade(name, "box" if look == "box" else "bracket")
     collapsed = style.collapsed | {clade} if look == "triangle" else style.collapsed - {clade}
     return replace(style, named=named, collapsed=collapsed)
 
 
-def with_clades_of_column(
+def _column_or_none(title: str, columns: Sequence[str]) -> str | None:
+    try:
+        return column_named(title, columns, "column")
+    except SettingsError:
+        return None
+
+
+def _groups_of_leaves(
+    source: Path | Mapping[str, str],
+    tables_by_path: dict[Path, LeafTable],
+    keys: Keys,
+    notify: Notify,
+) -> Mapping[str, str]:
+    """Return the group of each leaf that has one, from a file that was read or from a mapping."""
+    if isinstance(source, Path):
+        return groups_in(tables_by_path[source], keys, notify).of_name
+    return groups_among(source, keys, "the mapping of groups", notify)
+
+
+def _with_clades_of_column(
     style: TreeStyle, tree: Tree, title: str, look: Look, notify: Notify
 ) -> TreeStyle:
-    """Each largest clade whose leaves all have one value is named after it."""
+    """Return the style with each largest clade whose leaves all have one value named after it."""
     from ...figures.tree._drawing import groups_of_clades
 
-    values = groups_of_clades(tree, grouped_by(style.leaves, title, tree.node_of).groups)
-    tops = [n for n, own in enumerate(values) if own and (n == 0 or values[tree.parents[n]] != own)]
-    for node in tops:
-        own: Look = "bracket" if look == "triangle" and (tree.is_leaf(node) or not node) else look
-        style = with_named_clade(style, frozenset(tree.leaves_under(node)), str(values[node]), own)
-    found = [str(values[node]) for node in tops]
-    if split := [value for value in dict.fromkeys(found) if found.count(value) > 1]:
-        notify(f"These are not one clade each, so every part is named: {some_of(split)}.")
+    value_of_node = groups_of_clades(tree, grouped_by(style.leaves, title, tree.node_of).groups)
+    clades_per_value: Counter[str] = Counter()
+    for node, value in enumerate(value_of_node):
+        is_inside_larger = node != _ROOT and value_of_node[tree.parents[node]] == value
+        if not value or is_inside_larger:
+            continue
+        can_collapse = node != _ROOT and not tree.is_leaf(node)
+        node_look = "bracket" if look == "triangle" and not can_collapse else look
+        style = with_named_clade(style, frozenset(tree.leaves_under(node)), str(value), node_look)
+        clades_per_value[str(value)] += 1
+    if scattered := [value for value, clades in clades_per_value.items() if clades > 1]:
+        notify(f"These are not one clade each, so every part is named: {some_of(scattered)}.")
     return style
 
 
-def colour_named(given: str) -> str:
-    """A name from CSS, or a code such as #c1121f."""
+def _colour_code(colour: str) -> str:
+    """Return the code, such as #c1121f, of a colour that is given by a CSS name or by a code."""
     from PIL import ImageColor
 
     try:
-        return "#" + bytes(ImageColor.getrgb(str(given).strip())[:3]).hex()
+        red_green_blue = ImageColor.getrgb(str(colour).strip())[:3]
+        return "#" + bytes(red_green_blue).hex()
     except ValueError:
-        raise SettingsError(f"{given!r} is no colour; give one like #c1121f or darkred") from None
+        raise SettingsError(f"{colour!r} is no colour; give one like #c1121f or darkred") from None
 
 
-def tell_of_unmarked_types(leaves: LeafStyle, names: Sequence[str], notify: Notify) -> None:
+def _tell_of_unmarked_types(leaves: LeafStyle, names: Iterable[str], notify: Notify) -> None:
+    """Tell of the strains in labels that end in T, but are not known to be type strains or not."""
     unmarked = []
     for name in names:
         fields = leaves.fields(name)
-        strain, is_settled = (
-            fields.get(STRAIN, ""),
-            TYPE in fields or TYPE_STRAIN in fields or is_type_strain(fields),
-        )
-        if re.search(r"\d ?T$", strain) and not is_settled and strain in leaves.shown(name):
+        if TYPE in fields or TYPE_STRAIN in fields or is_type_strain(fields):
+            continue
+        strain = fields.get(STRAIN, "")
+        if re.search(_ENDS_LIKE_TYPE_STRAIN, strain) and strain in leaves.shown(name):
             unmarked.append(strain)
     if unmarked:
         notify(
@@ -276,15 +346,10 @@ def tell_of_unmarked_types(leaves: LeafStyle, names: Sequence[str], notify: Noti
         )
 
 
-def _tell_of_other_genera(name: str, held: list[str], leaves: LeafStyle, notify: Notify) -> None:
-    genera = dict.fromkeys(leaves.fields(own).get(ORGANISM, "").partition(" ")[0] for own in held)
-    if name in genera and (others := [own for own in genera if own not in (name, "")]):
+def _tell_of_other_genera(name: str, clade: list[str], leaves: LeafStyle, notify: Notify) -> None:
+    """Tell if a clade that is named after one of its genera holds others too."""
+    organisms = (leaves.fields(leaf).get(ORGANISM, "") for leaf in clade)
+    genera = dict.fromkeys(organism.partition(" ")[0] for organism in organisms)
+    others = [genus for genus in genera if genus and genus != name]
+    if name in genera and others:
         notify(f"The clade named {name} also holds {some_of(others)}.")
-
-
-def _columns(
-    table: LeafTable | Mapping[str, Mapping[str, object]], keys: Keys, notify: Notify
-) -> dict[str, dict[str, str]]:
-    if isinstance(table, LeafTable):
-        return metadata_in(table, keys, notify)
-    return metadata_among(table, keys, "the metadata", notify)

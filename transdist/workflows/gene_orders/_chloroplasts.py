@@ -14,116 +14,158 @@ from .._run import Run
 if TYPE_CHECKING:
     from ...rearrangements._plastids import Region, RepeatLayout
 
-_GENOME_LENGTHS = range(30_000, 300_001)
+_GENOME_LENGTHS = range(30_000, 300_001)  # the bases of a genome that may be a chloroplast's
 
 
 class Chloroplasts:
-    """One copy of the repeat is left out: the same one in each genome, on either strand."""
+    """The genomes of a set that have a chloroplast's inverted repeat, and where it lies.
+
+    One copy of the repeat is left out: the same one in each genome, on either strand. Between the
+    copies lies the small single-copy region (SSC), which a plant has both ways round.
+    """
 
     def __init__(self, records: Sequence[Record], run: Run) -> None:
-        self._notify, self._aligns = run.notify, run.settings.align_ssc
-        self._plastids: dict[str, RepeatLayout] = {}
-        genomes = {own.name: as_dna(own.sequence) for own in records if _may_be_plastid(own)}
-        self._likely = list(genomes)
+        self._notify = run.notify
+        self._aligns_ssc = run.settings.align_ssc
+        self._layouts: dict[str, RepeatLayout] = {}
+        genomes = {
+            record.name: as_dna(record.sequence) for record in records if _may_be_plastid(record)
+        }
+        self._candidate_names = list(genomes)
         if not genomes:
             return
 
         from ...rearrangements._plastids import layouts_of, plastome_of
 
-        parts = results_in_order(plastome_of, genomes.values(), run.threads)
-        found = {n: (genomes[n], own) for n, own in zip(genomes, parts, strict=True) if own}
-        if found:
-            self._plastids = dict(zip(found, layouts_of(list(found.values())), strict=True))
+        plastomes = results_in_order(plastome_of, genomes.values(), run.threads)
+        with_repeat = {
+            name: (genomes[name], plastome)
+            for name, plastome in zip(genomes, plastomes, strict=True)
+            if plastome
+        }
+        if with_repeat:
+            layouts = layouts_of(list(with_repeat.values()))
+            self._layouts = dict(zip(with_repeat, layouts, strict=True))
 
     def __contains__(self, name: str) -> bool:
-        return name in self._plastids
+        return name in self._layouts
 
     def masked(self, name: str, bases: str) -> str:
-        if (plastid := self._plastids.get(name)) is None:
+        """Return a genome's bases with Ns for one copy of the repeat, and any flip undone."""
+        layout = self._layouts.get(name)
+        if layout is None:
             return bases
 
         from ...rearrangements._plastids import bases_in, with_bases
 
-        for region in plastid.left_out:
+        for region in layout.left_out:
             bases = with_bases(region, bases, "N" * region.length)
-        if self._aligns and plastid.is_flipped:
-            turned = reverse_complement(bases_in(plastid.small, bases))
-            bases = with_bases(plastid.small, bases, turned)
+        if self._aligns_ssc and layout.is_flipped:
+            turned = reverse_complement(bases_in(layout.small, bases))
+            bases = with_bases(layout.small, bases, turned)
         return bases
 
     def without_second_copy(self, record: Record) -> Record:
-        if (plastid := self._plastids.get(record.name)) is None or not record.chromosomes[0].spans:
+        """Return the record as a circle, without the genes in one copy of the repeat."""
+        layout = self._layouts.get(record.name)
+        if layout is None or not record.chromosomes[0].spans:
             return record
-        (own,) = record.chromosomes
+        (chromosome,) = record.chromosomes
         kept = [
             place
-            for place, span in enumerate(own.spans)
-            if not any(region.holds_middle_of(span) for region in plastid.left_out)
+            for place, span in enumerate(chromosome.spans)
+            if not any(region.holds_middle_of(span) for region in layout.left_out)
         ]
-        genes, spans = tuple(own.genes[n] for n in kept), tuple(own.spans[n] for n in kept)
-        own = replace(own, genes=genes, spans=spans, shape="circular")
-        is_turned = self._aligns and plastid.is_flipped
-        return replace(record, chromosomes=(_turned_in(own, plastid.small) if is_turned else own,))
+        chromosome = replace(
+            chromosome,
+            genes=tuple(chromosome.genes[place] for place in kept),
+            spans=tuple(chromosome.spans[place] for place in kept),
+            shape="circular",
+        )
+        if self._aligns_ssc and layout.is_flipped:
+            chromosome = _with_region_inverted(chromosome, layout.small)
+        return replace(record, chromosomes=(chromosome,))
 
     def report(self, ordered: Sequence[Record]) -> None:
-        if not self._plastids:
-            if self._aligns:
+        """Tell what was done about the repeats. `ordered` are the records with their orders."""
+        if not self._layouts:
+            if self._aligns_ssc:
                 self._notify(
                     "No sequence has a chloroplast's inverted repeat, so no flip is ignored."
                 )
             return
-        if without := [name for name in self._likely if name not in self._plastids]:
+        if without_repeat := [name for name in self._candidate_names if name not in self._layouts]:
             self._notify(
-                f"Found no inverted repeat in {some_of(without)}. If a genome has lost another "
-                "copy than is left out of the others, that counts as two inversions."
+                f"Found no inverted repeat in {some_of(without_repeat)}. If a genome has lost "
+                "another copy than is left out of the others, that counts as two inversions."
             )
-        repeats = [f"{name} ({own.repeat_length:,} bases)" for name, own in self._plastids.items()]
+        repeats = [
+            f"{name} ({layout.repeat_length:,} bases)" for name, layout in self._layouts.items()
+        ]
         self._notify(
             "Left out one copy of the inverted repeat, and took the genome as circular, in "
             f"{some_of(repeats)}."
         )
-        first, *others = (record for record in ordered if record.name in self._plastids)
-        if not (flips := [own for own in others if self._plastids[own.name].is_flipped]):
+        self._report_flips([record for record in ordered if record.name in self._layouts])
+
+    def _report_flips(self, plastids: Sequence[Record]) -> None:
+        """Tell of the genomes whose SSC is the other way round from that of the first."""
+        first, *others = plastids
+        with_flip = [record for record in others if self._layouts[record.name].is_flipped]
+        if not with_flip:
             return
-        names = some_of([own.name for own in flips])
-        if self._aligns:
+        names = some_of([record.name for record in with_flip])
+        if self._aligns_ssc:
             self._notify(f"Turned the small single-copy region of {names} to match {first.name}.")
             return
-        only = [
-            own.name
-            for own in flips
-            if _is_same_circle(
-                first, _turned_in(own.chromosomes[0], self._plastids[own.name].small)
-            )
-        ]
+
+        otherwise_equal = []
+        for record in with_flip:
+            ssc = self._layouts[record.name].small
+            if _is_same_circle(first, _with_region_inverted(record.chromosomes[0], ssc)):
+                otherwise_equal.append(record.name)
+        notice = f"The small single-copy region is flipped in {names}, compared with {first.name}. "
+        if otherwise_equal:
+            notice += f"For {some_of(otherwise_equal)}, that is the only difference. "
         self._notify(
-            f"The small single-copy region is flipped in {names}, compared with {first.name}. "
-            + (f"For {some_of(only)}, that is the only difference. " if only else "")
-            + "It counts as an inversion, but is no evolutionary event, since a plant has it both "
-            "ways round. The flip can be ignored (--align-ssc)."
+            f"{notice}It counts as an inversion, but is no evolutionary event, since a plant has "
+            "it both ways round. The flip can be ignored (--align-ssc)."
         )
 
 
 def _may_be_plastid(record: Record) -> bool:
-    if len(record) not in _GENOME_LENGTHS or record.chromosomes[1:]:
+    if len(record) not in _GENOME_LENGTHS or len(record.chromosomes) > 1:
         return False
+    # COX1 marks a mitochondrial genome.
     return only_nucleotides(record.sequence) and "COX1" not in map(name_of, genes_of(record))
 
 
-def _turned_in(chromosome: Chromosome, region: "Region") -> Chromosome:
-    spans, genes = chromosome.spans, list(chromosome.genes)
-    inside = [n for n, span in enumerate(spans) if region.holds_middle_of(span)]
-    inside.sort(key=lambda n: (sum(spans[n]) // 2 - region.start) % region.around)
-    moved = list(spans)
-    for place, other in zip(inside, reversed(inside), strict=True):
-        genes[place], moved[place] = flipped(chromosome.genes[other]), spans[other]
-    return replace(chromosome, genes=tuple(genes), spans=tuple(moved))
+def _with_region_inverted(chromosome: Chromosome, region: "Region") -> Chromosome:
+    """Return the chromosome with the genes of a region in reverse order, on the other strand."""
+
+    def offset_in_region(place: int) -> int:
+        middle = sum(chromosome.spans[place]) // 2
+        return (middle - region.start) % region.around  # the region may cross the origin
+
+    inside = [place for place, span in enumerate(chromosome.spans) if region.holds_middle_of(span)]
+    inside.sort(key=offset_in_region)
+    genes = list(chromosome.genes)
+    spans = list(chromosome.spans)
+    for place, opposite in zip(inside, reversed(inside), strict=True):
+        genes[place] = flipped(chromosome.genes[opposite])
+        spans[place] = chromosome.spans[opposite]
+    return replace(chromosome, genes=tuple(genes), spans=tuple(spans))
 
 
 def _is_same_circle(record: Record, chromosome: Chromosome) -> bool:
-    both = [genes_of(record), list(chromosome.genes)]
-    shared = set.intersection(*(set(map(name_of, own)) for own in both)) - {UNNAMED}
-    first, second = ([gene for gene in own if name_of(gene) in shared] for own in both)
-    twice = f" {' '.join(first * 2)} "
-    ways = (second, inverted(second))
-    return len(first) == len(second) and any(f" {' '.join(own)} " in twice for own in ways)
+    """Say whether their shared genes are in the same order, from any origin, on either strand."""
+    record_genes = genes_of(record)
+    shared = set(map(name_of, record_genes)) & set(map(name_of, chromosome.genes))
+    shared.discard(UNNAMED)
+    first = [gene for gene in record_genes if name_of(gene) in shared]
+    second = [gene for gene in chromosome.genes if name_of(gene) in shared]
+    if len(first) != len(second):
+        return False
+    # Twice round a circle holds each of its rotations.
+    twice_round = f" {' '.join(first * 2)} "
+    return any(f" {' '.join(genes)} " in twice_round for genes in (second, inverted(second)))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from math import comb
 
 from ..._core.errors import count
 from ..._core.parallel import results_as_finished
@@ -20,7 +21,7 @@ from .._preprocess import warn_unused
 from .._run import Run
 from .._settings import Resampling
 from ..trees._bootstrap import MIN_DISTINCT, TOO_FEW_FOR_SUPPORT, SupportedTree, supported_by
-from ._comparable_orders import comparable, require_one_chromosome
+from ._comparable_orders import comparable_genomes, require_one_chromosome
 from ._extracting import with_gene_orders
 
 
@@ -28,17 +29,26 @@ class OrderComparison:
     """The pairs of a set of gene orders, checked and ready to be measured."""
 
     def __init__(self, run: Run, records: Sequence[Record], rounds: int = 0) -> None:
+        """Extract and check the orders. `rounds` of a jackknife count only in the estimate."""
         settings = run.settings
-        (distance,) = (own for own in REARRANGEMENTS if own == settings.distance)
+        (distance,) = (name for name in REARRANGEMENTS if name == settings.distance)
         warn_unused(settings, settings.unused_settings, run.notify)
         if unused := run.options.given_for_pairs:
             run.notify(f"With gene orders, {', '.join(unused)} had no effect.")
-        self._run, self._rounds, self.ordered = run, rounds, with_gene_orders(run, records)
-        is_inversion, by_all = distance.endswith("inversion"), settings.shared_genes == "all"
-        if is_inversion:
+        self._run = run
+        self._rounds = rounds
+        self.ordered = with_gene_orders(run, records)
+
+        counts_inversions = distance.endswith("inversion")
+        only_core_genes = settings.shared_genes == "all"
+        if counts_inversions:
             require_one_chromosome(self.ordered)
-        genomes = comparable(run, self.ordered, is_inversion, by_all)
-        self._size = RunSize(len(records), len(records), method=settings.tree_method)
+        genomes = comparable_genomes(
+            run, self.ordered, needs_one_shape=counts_inversions, only_core_genes=only_core_genes
+        )
+        self._size = RunSize(
+            records=len(records), distinct=len(records), method=settings.tree_method
+        )
         if run.options.check_memory:
             self._size.require_memory()
 
@@ -47,54 +57,72 @@ class OrderComparison:
         from ...rearrangements._matrix import OrderPairs
 
         self._pairs = OrderPairs(genomes, distance, settings.duplicates == "matching")
-        self._kept = genomes.in_every_genome() if by_all else np.arange(len(genomes.names)) > 0
+        # For the number of each gene, whether it is compared. Number 0 is for unnamed genes.
+        if only_core_genes:
+            self._is_compared = genomes.in_every_genome()
+        else:
+            self._is_compared = np.arange(len(genomes.names)) > 0
 
     def measure(self) -> DistanceResult:
+        """Measure the distance of every pair."""
         import numpy as np
 
-        run, size = self._run, len(self.ordered)
-        upper, done = np.zeros((size, size)), 0
+        run = self._run
+        size = len(self.ordered)
+        upper_triangle = np.zeros((size, size))
 
-        def fill(row: int) -> int:
-            self._pairs.row(row, self._kept, upper[row])
+        def fill_row(row: int) -> int:
+            """Measure a genome against the later ones, and return how many those are."""
+            self._pairs.row(row, self._is_compared, upper_triangle[row])
             return size - 1 - row
 
-        with closing(results_as_finished(fill, range(size), run.threads)) as rows:
-            for pairs in rows:
-                run.progress(Stage.COMPARING, done := done + pairs, size * (size - 1) // 2)
+        done = 0
+        with closing(results_as_finished(fill_row, range(size), run.threads)) as pair_counts:
+            for pair_count in pair_counts:
+                done += pair_count
+                run.progress(Stage.COMPARING, done, comb(size, 2))
         if inexact := self._pairs.inexact_pairs:
             run.notify(
                 f"For {count(inexact, 'pair')} of genomes, the copies could be paired in too many "
                 "ways to try all, so the distance may not be the least."
             )
-        names = [record.name for record in self.ordered]
-        # A distance depends on the whole set and on the settings of the orders, so each row's
-        # digest covers both.
-        of_set = digest_of(">".join(" ".join(map(str, own.chromosomes)) for own in self.ordered))
-        of_set += str(run.settings.of_orders)
-        digests = tuple(digest_of(f"{of_set} {row}") for row in range(size))
+
+        distances = upper_triangle + upper_triangle.T
         flags = np.zeros((size, size), np.uint8)
-        stored = StoredDistances(run.settings.cache_key(1), digests, upper + upper.T, flags)
+        stored = StoredDistances(run.settings.cache_key(1), self._row_digests(), distances, flags)
+        names = [record.name for record in self.ordered]
         return DistanceResult(names, list(range(size)), stored)
 
+    def _row_digests(self) -> tuple[str, ...]:
+        """Return a digest for each row of the matrix.
+
+        A distance depends on the whole set and on the settings of the orders, so each covers both.
+        """
+        orders = (" ".join(map(str, record.chromosomes)) for record in self.ordered)
+        set_and_settings = digest_of(">".join(orders)) + str(self._run.settings.of_orders)
+        return tuple(digest_of(f"{set_and_settings} {row}") for row in range(len(self.ordered)))
+
     def estimate(self) -> Estimate:
-        """From the pace of the first genome's pairs."""
+        """Return what the run would take, from the pace of the first genome's pairs."""
         import numpy as np
 
         size = len(self.ordered)
-        self._pairs.row(size - 2, self._kept, np.zeros(size))  # so that loading is not counted
+        # The last pair is measured first, so that loading the kernels is not timed.
+        self._pairs.row(size - 2, self._is_compared, np.zeros(size))
         began = time.perf_counter()
-        self._pairs.row(0, self._kept, np.zeros(size))
-        seconds, of_tree = (time.perf_counter() - began) * size / 2, self._size.estimate(0, 0)
-        total = (of_tree.seconds + seconds) * (1 + self._rounds) / self._run.threads
-        return replace(
-            of_tree, pairs=size * (size - 1) // 2, seconds=total, replicates=self._rounds
-        )
+        self._pairs.row(0, self._is_compared, np.zeros(size))
+        matrix_seconds = (time.perf_counter() - began) * size / 2  # the mean row is half as long
+        tree_estimate = self._size.estimate(pairs=0, comparing=0)
+        seconds = (tree_estimate.seconds + matrix_seconds) * (1 + self._rounds) / self._run.threads
+        return replace(tree_estimate, pairs=comb(size, 2), seconds=seconds, replicates=self._rounds)
 
     def with_support(
         self, run: Run, tree: Tree, rooting: Rooting, resampling: Resampling
     ) -> SupportedTree:
-        """A gene cannot be drawn twice into an order, so each replicate leaves some out instead."""
+        """Return the tree with its jackknife support (Shi et al. 2010).
+
+        A gene cannot be drawn twice into an order, so each replicate leaves some out instead.
+        """
         import numpy as np
 
         from ...rearrangements._genomes import FRAME
@@ -103,17 +131,20 @@ class OrderComparison:
         names = [record.name for record in self.ordered]
         if len(names) < MIN_DISTINCT:
             run.notify(TOO_FEW_FOR_SUPPORT)
-        genes = np.flatnonzero(self._kept[FRAME + 1 :]) + FRAME + 1
+        first_gene = FRAME + 1  # the frame is no gene, and is never left out
+        genes = np.flatnonzero(self._is_compared[first_gene:]) + first_gene
+        left_out_count = round(JACKKNIFE_LEAVES_OUT * len(genes))
 
-        def build(number: int) -> Tree:
-            chance, kept = np.random.default_rng([resampling.seed, number]), self._kept.copy()
-            kept[chance.permutation(genes)[: round(JACKKNIFE_LEAVES_OUT * len(genes))]] = False
+        def build_replicate(number: int) -> Tree:
+            rng = np.random.default_rng([resampling.seed, number])
+            is_kept = self._is_compared.copy()
+            is_kept[rng.permutation(genes)[:left_out_count]] = False
             # Whole numbers often tie. In a new order each time, no tie passes for support.
-            order = chance.permutation(len(names))
-            matrix = self._pairs.matrix(kept)[np.ix_(order, order)]
+            order = rng.permutation(len(names))
+            matrix = self._pairs.matrix(is_kept)[np.ix_(order, order)]
             leaves = [[names[row]] for row in order]
             return build_tree(matrix, leaves, run.settings.tree_method, is_replicate=True)
 
-        builders = (partial(build, number) for number in range(resampling.rounds))
-        kind = f"jackknife support (%) in {count(resampling.rounds, 'replicate')}"
-        return supported_by(run, tree, builders, rooting, resampling, kind=kind)
+        builders = (partial(build_replicate, number) for number in range(resampling.rounds))
+        caption = f"jackknife support (%) in {count(resampling.rounds, 'replicate')}"
+        return supported_by(run, tree, builders, rooting, resampling, caption=caption)

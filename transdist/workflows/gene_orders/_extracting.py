@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ..._core.errors import Notify, TransdistError, some_of
 from ..._core.parallel import results_with_progress
@@ -19,128 +20,191 @@ from .._run import Run
 from ._chloroplasts import Chloroplasts
 from ._gene_names import with_shared_names
 
+if TYPE_CHECKING:
+    from ...rearrangements._blocks import Block
+
 _ANIMAL_MITOCHONDRION = range(13_000, 22_000)  # bases
+
+# By default, the shortest block is a 300th of the first genome, within these limits.
+_GENOME_TO_BLOCK_LENGTH = 300
+_MIN_AUTOMATIC_BLOCK = 100  # bases
+_MAX_AUTOMATIC_BLOCK = 5_000  # bases
 
 
 def uses_blocks(settings: OrderSettings, records: Sequence[Record]) -> bool:
+    """Say whether the orders are of blocks of shared sequence, rather than of annotated genes."""
     if settings.orders_from == "auto":
-        return all(own.sequence for own in records) and not all(map(genes_of, records))
+        return all(record.sequence for record in records) and not all(map(genes_of, records))
     return settings.orders_from == "blocks"
 
 
 def with_gene_orders(run: Run, records: Sequence[Record]) -> list[Record]:
-    """Each record has the chromosomes that are compared, with one spelling for each gene."""
+    """Return the records with the chromosomes that are compared, and one spelling for each gene."""
     if not records:
         raise TransdistError("there are no genomes; give at least two")
-    is_blocks = uses_blocks(run.settings, records)
-    bare = [own for own in records if not genes_of(own)]
-    if bare and not is_blocks:
+    is_of_blocks = uses_blocks(run.settings, records)
+    unannotated = [record for record in records if not genes_of(record)]
+    if unannotated and not is_of_blocks:
         raise TransdistError(
-            f"{place_of(bare[0])}{bare[0].name} has no annotated CDS, tRNA or rRNA; give an "
-            "annotated record, or take the orders from blocks of sequence"
+            f"{place_of(unannotated[0])}{unannotated[0].name} has no annotated CDS, tRNA or rRNA; "
+            "give an annotated record, or take the orders from blocks of sequence"
         )
-    if is_blocks and run.settings.orders_from == "auto" and len(bare) < len(records):
+    if is_of_blocks and run.settings.orders_from == "auto" and len(unannotated) < len(records):
+        names = some_of([record.name for record in unannotated])
         run.notify(
-            f"No genes are annotated in {some_of([own.name for own in bare])}, so all orders are "
-            "of blocks of shared sequence."
+            f"No genes are annotated in {names}, so all orders are of blocks of shared sequence."
         )
+
     plastids = Chloroplasts(records, run)
-    if is_blocks:
-        ordered = _with_blocks(run, records, plastids)
+    if is_of_blocks:
+        ordered = _with_block_orders(run, records, plastids)
     else:
-        ordered = [
-            replace(record, chromosomes=tuple(own for own in record.chromosomes if own.genes))
-            for record in map(plastids.without_second_copy, records)
-        ]
-        if not all(map(has_numbers_for_names, ordered)):
-            ordered = with_shared_names(ordered, run.notify)
-            _tell_of_annotation(ordered, run.notify)
+        ordered = _with_annotated_orders(records, plastids, run.notify)
     plastids.report(ordered)
-    if (shape := run.settings.shape) == "auto":
+
+    if run.settings.shape == "auto":
         return ordered
-    asked: Shape = "circular" if shape == "circular" else "unstated"
+    if run.settings.shape == "circular":
+        return [with_shape(record, "circular") for record in ordered]
     return [
-        with_shape(own, "linear" if own.chromosomes[1:] and shape == "linear" else asked)
-        for own in ordered
+        with_shape(record, "linear" if len(record.chromosomes) > 1 else "unstated")
+        for record in ordered
     ]
 
 
 def with_shape(record: Record, shape: Shape) -> Record:
-    return replace(
-        record, chromosomes=tuple(replace(own, shape=shape) for own in record.chromosomes)
-    )
+    """Return the record with this shape for all its chromosomes."""
+    chromosomes = tuple(replace(chromosome, shape=shape) for chromosome in record.chromosomes)
+    return replace(record, chromosomes=chromosomes)
+
+
+def without_letters(ordered: Sequence[Record]) -> list[Record]:
+    """Return the records as bare gene orders, without their sequences."""
+    return [replace(record, sequence="", aligned="") for record in ordered]
+
+
+def _with_annotated_orders(
+    records: Sequence[Record], plastids: Chloroplasts, notify: Notify
+) -> list[Record]:
+    """Return the records without chromosomes that lack genes, and with the genes named alike."""
+    ordered = []
+    for record in map(plastids.without_second_copy, records):
+        with_genes = tuple(chromosome for chromosome in record.chromosomes if chromosome.genes)
+        ordered.append(replace(record, chromosomes=with_genes))
+    if not all(map(has_numbers_for_names, ordered)):
+        ordered = with_shared_names(ordered, notify)
+        _tell_of_annotation(ordered, notify)
+    return ordered
 
 
 def _tell_of_annotation(records: list[Record], notify: Notify) -> None:
-    def by_genome(found: dict[str, list[str]]) -> str:
-        return some_of([f"{name} ({some_of(own)})" for name, own in found.items() if own])
+    """Tell of the genes whose names were guessed, or are unknown."""
+    rrna_notes = {}
+    trna_notes = {}
+    unknown_trnas = {}
+    unnamed_counts = {}
+    for record in records:
+        notes = [note for chromosome in record.chromosomes for note in chromosome.notes]
+        rrna_notes[record.name] = [note for note in notes if note.startswith(TAKEN_FOR)]
+        trna_notes[record.name] = [note for note in notes if not note.startswith(TAKEN_FOR)]
+        genes = genes_of(record)
+        unknown_trnas[record.name] = [name_of(gene) for gene in genes if gene.endswith(UNKNOWN)]
+        if UNNAMED in genes:
+            unnamed_counts[record.name] = [f"{genes.count(UNNAMED):,}"]
 
-    notes = {r.name: [note for own in r.chromosomes for note in own.notes] for r in records}
-    kinds = {name: [n for n in found if n.startswith(TAKEN_FOR)] for name, found in notes.items()}
-    if told := by_genome(kinds):
-        notify(f"The names of the rRNAs depend on the kind of genome, which is not stated: {told}.")
-    of_trnas = {name: [n for n in found if n not in kinds[name]] for name, found in notes.items()}
-    if told := by_genome(of_trnas):
-        notify(f"Some tRNAs have no anticodon annotated, and were identified thus: {told}.")
-    unknown = {r.name: [name_of(g) for g in genes_of(r) if g.endswith(UNKNOWN)] for r in records}
-    if told := by_genome(unknown):
-        notify(
-            f"These tRNAs match none in another genome, since their anticodon is unknown: {told}."
-        )
-    unnamed = {r.name: [f"{n:,}"] for r in records if (n := genes_of(r).count(UNNAMED))}
-    if told := by_genome(unnamed):
-        notify(f"Genes without a name are written {UNNAMED}, and match no other: {told}.")
+    for opening, details_by_genome in (
+        ("The names of the rRNAs depend on the kind of genome, which is not stated", rrna_notes),
+        ("Some tRNAs have no anticodon annotated, and were identified thus", trna_notes),
+        (
+            "These tRNAs match none in another genome, since their anticodon is unknown",
+            unknown_trnas,
+        ),
+        (f"Genes without a name are written {UNNAMED}, and match no other", unnamed_counts),
+    ):
+        genomes = [
+            f"{name} ({some_of(details)})" for name, details in details_by_genome.items() if details
+        ]
+        if genomes:
+            notify(f"{opening}: {some_of(genomes)}.")
 
 
-def _with_blocks(run: Run, records: Sequence[Record], plastids: Chloroplasts) -> list[Record]:
+def _with_block_orders(run: Run, records: Sequence[Record], plastids: Chloroplasts) -> list[Record]:
+    """Return each record with one chromosome, whose genes are the blocks that all of them share."""
     require_two(records)
     for record in records:
         if not record.sequence:
             raise TransdistError(f"{record.name} has no sequence to find blocks in; give its bases")
         require_nucleotides(record)
 
-    from ...rearrangements._blocks import chains_between, shared_blocks
+    genomes = [plastids.masked(record.name, as_dna(record.sequence)) for record in records]
+    blocks_by_genome = _find_shared_blocks(run, [record.name for record in records], genomes)
+    _tell_of_blocks(records, genomes, blocks_by_genome, run.notify)
 
-    first, *others = (plastids.masked(own.name, as_dna(own.sequence)) for own in records)
-    shortest = run.settings.block_length or min(max(len(first) // 300, 100), 5_000)
-    chained = partial(chains_between, first, shortest=shortest)
-    found = results_with_progress(
-        chained, others, run.threads, partial(run.progress, Stage.MAPPING)
-    )
-    if unrelated := [own.name for n, own in enumerate(records[1:]) if not found[n]]:
-        raise TransdistError(
-            f"{records[0].name} shares no block of {shortest:,} bases with {some_of(unrelated)}; "
-            "blocks need close relatives, so give annotated records instead"
-        )
-    blocks = shared_blocks(found, shortest)
-    if not blocks[0]:
-        raise TransdistError(
-            f"no block of {records[0].name} is in all the other genomes; give closer relatives"
-        )
-    shares = {
-        record.name: sum(own.end - own.start for own in its) / (len(bases) - bases.count("N"))
-        for record, its, bases in zip(records, blocks, (first, *others), strict=True)
-    }
-    if poor := [f"{name} ({share:.0%})" for name, share in shares.items() if share < 0.5]:
-        run.notify(f"The shared blocks cover under half of {some_of(poor)}.")
-    if len(first) in _ANIMAL_MITOCHONDRION:
-        run.notify(
-            "Blocks miss the moves of tRNAs and of other short genes, which are the commonest in "
-            "animal mitochondria. Annotated records show them."
-        )
-    if joined := [own.name for own in records if own.chromosomes[1:]]:
-        run.notify(f"For blocks, the joined records count as one chromosome in {some_of(joined)}.")
     ordered = []
-    for record, its in zip(records, blocks, strict=True):
-        stated = record.chromosomes[0].shape if len(record.chromosomes) == 1 else "unstated"
-        is_said = stated == "unstated" and not record.chromosomes[1:] and is_called_circular(record)
-        shape = "circular" if is_said or record.name in plastids else stated
-        genes, spans = (str(own.number) for own in its), (own[1:] for own in its)
-        ordered.append(
-            replace(record, chromosomes=(Chromosome(tuple(genes), shape, tuple(spans)),))
-        )
+    for record, blocks in zip(records, blocks_by_genome, strict=True):
+        genes = tuple(str(block.number) for block in blocks)
+        spans = tuple((block.start, block.end) for block in blocks)
+        shape = "circular" if record.name in plastids else _shape_of_whole(record)
+        ordered.append(replace(record, chromosomes=(Chromosome(genes, shape, spans),)))
     return ordered
 
 
-def without_letters(ordered: Sequence[Record]) -> list[Record]:
-    return [replace(record, sequence="", aligned="") for record in ordered]
+def _find_shared_blocks(
+    run: Run, names: Sequence[str], genomes: Sequence[str]
+) -> Sequence[Sequence["Block"]]:
+    """Return each genome's blocks, which are the stretches of the first that all others have."""
+    from ...rearrangements._blocks import chains_between, shared_blocks
+
+    first, *others = genomes
+    shortest = run.settings.block_length
+    if not shortest:
+        in_proportion = len(first) // _GENOME_TO_BLOCK_LENGTH
+        shortest = min(max(in_proportion, _MIN_AUTOMATIC_BLOCK), _MAX_AUTOMATIC_BLOCK)
+    chains_with_first = partial(chains_between, first, shortest=shortest)
+    progress = partial(run.progress, Stage.MAPPING)
+    chains_by_genome = results_with_progress(chains_with_first, others, run.threads, progress)
+    unrelated = [
+        name for name, chains in zip(names[1:], chains_by_genome, strict=True) if not chains
+    ]
+    if unrelated:
+        raise TransdistError(
+            f"{names[0]} shares no block of {shortest:,} bases with {some_of(unrelated)}; "
+            "blocks need close relatives, so give annotated records instead"
+        )
+    blocks_by_genome = shared_blocks(chains_by_genome, shortest)
+    if not blocks_by_genome[0]:
+        raise TransdistError(
+            f"no block of {names[0]} is in all the other genomes; give closer relatives"
+        )
+    return blocks_by_genome
+
+
+def _tell_of_blocks(
+    records: Sequence[Record],
+    genomes: Sequence[str],
+    blocks_by_genome: Sequence[Sequence["Block"]],
+    notify: Notify,
+) -> None:
+    """Tell of what orders of blocks miss in these genomes."""
+    coverages = {}
+    for record, bases, blocks in zip(records, genomes, blocks_by_genome, strict=True):
+        covered = sum(block.end - block.start for block in blocks)
+        coverages[record.name] = covered / (len(bases) - bases.count("N"))
+    if poor := [f"{name} ({share:.0%})" for name, share in coverages.items() if share < 0.5]:
+        notify(f"The shared blocks cover under half of {some_of(poor)}.")
+    if len(genomes[0]) in _ANIMAL_MITOCHONDRION:
+        notify(
+            "Blocks miss the moves of tRNAs and of other short genes, which are the commonest in "
+            "animal mitochondria. Annotated records show them."
+        )
+    if joined := [record.name for record in records if len(record.chromosomes) > 1]:
+        notify(f"For blocks, the joined records count as one chromosome in {some_of(joined)}.")
+
+
+def _shape_of_whole(record: Record) -> Shape:
+    """Return the shape of a record as one chromosome: as it is stated, or as its header says."""
+    if len(record.chromosomes) > 1:
+        return "unstated"
+    if record.chromosomes and record.chromosomes[0].shape != "unstated":
+        return record.chromosomes[0].shape
+    return "circular" if is_called_circular(record) else "unstated"

@@ -1,11 +1,11 @@
 """The scenario between two gene orders, and the clusters of genes that several share."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
-from ..._core.errors import SettingsError, TransdistError, ignore, some_of
+from ..._core.errors import Notify, SettingsError, TransdistError, ignore, some_of
 from ..._core.settings import check_settings, setting
 from ..._core.stages import Stage
 from ...rearrangements._hugo import hierarchy, links_between_neighbours, links_in_operons
@@ -19,20 +19,27 @@ from ...trees._tree import Tree
 from .._preprocess import require_two
 from .._run import Run
 from ..trees._tree import infer_tree
-from ._comparable_orders import comparable, gene_counts, require_one_chromosome, with_known_genes
+from ._comparable_orders import comparable_genomes, require_one_chromosome, with_known_genes
 from ._extracting import without_letters
+from ._gene_content import gene_counts
 
-_MOST_INTERVALS, _MOST_LISTED_GENES = 100_000, 5_000_000
+# Beyond either limit, only the strong common intervals are listed.
+_MOST_INTERVALS = 100_000
+_MOST_LISTED_GENES = 5_000_000  # in all the intervals together
 
 
 @dataclass(frozen=True)
 class Clustering:
+    """The settings of a search for clusters of genes that stay together."""
+
     method: ClusterMethod = setting(
         "intervals",
         "Common intervals are runs of the same genes in every genome. Teams may have gaps. HUGO "
         "ranks genes by how often they lie together, in any of the genomes.",
     )
-    strong: bool = setting(False, "Of the common intervals, list only the strong ones.")
+    strong: bool = setting(
+        default=False, help="Of the common intervals, list only the strong ones."
+    )
     delta: int = setting(
         2,
         "In a team, the most places from one gene to the next; with 1 there are no gaps.",
@@ -54,29 +61,39 @@ class Clustering:
 
 
 def scenario_between(run: Run, source: Record, target: Record, perfect: bool) -> Scenario:
-    """Of two records that have their gene orders."""
+    """Return the inversions that turn one record's gene order into another's."""
     if source.name == target.name:
         raise TransdistError(f"{source.name} is both the source and the target; choose another")
     require_one_chromosome([source, target])
-    genomes = comparable(run, [source, target], one_shape=True, by_all=False)
+    genomes = comparable_genomes(run, [source, target], needs_one_shape=True, only_core_genes=False)
 
     from ...rearrangements._scenarios import scenario_of
 
     on_step = partial(run.progress, Stage.SORTING)
     unit = "block" if has_blocks(source) else "gene"
-    return scenario_of(genomes, perfect, run.settings.duplicates == "matching", unit, on_step)
+    matches_copies = run.settings.duplicates == "matching"
+    return scenario_of(genomes, perfect, matches_copies, unit, on_step)
 
 
 def clusters_among(run: Run, ordered: Sequence[Record], clustering: Clustering) -> list[Cluster]:
+    """Return the clusters of genes that stay together in these gene orders."""
     require_two(ordered)
-    find = _hugo if clustering.method == "hugo" else _in_every_genome
-    if not (found := find(run, ordered, clustering)):
+    if clustering.method == "hugo":
+        clusters = _hugo_clusters(run, ordered, clustering)
+    else:
+        clusters = _clusters_in_every_genome(run, ordered, clustering)
+    if not clusters:
         run.notify("No genes stay together in all these genomes. Fewer genomes may share some.")
-    return found
+    return clusters
 
 
-def _in_every_genome(run: Run, ordered: Sequence[Record], clustering: Clustering) -> list[Cluster]:
-    genomes = comparable(run, ordered, one_shape=True, by_all=True, matches=False)
+def _clusters_in_every_genome(
+    run: Run, ordered: Sequence[Record], clustering: Clustering
+) -> list[Cluster]:
+    """Return the gene teams or the common intervals, of the genes that every genome has."""
+    genomes = comparable_genomes(
+        run, ordered, needs_one_shape=True, only_core_genes=True, can_match_copies=False
+    )
 
     from ...rearrangements._clusters import Intervals, teams_of, with_exemplars
 
@@ -86,51 +103,74 @@ def _in_every_genome(run: Run, ordered: Sequence[Record], clustering: Clustering
     strong = intervals.strong()
     if clustering.strong:
         return strong
-    largest = max((len(own.genes) for own in strong), default=1)
-    most = min(_MOST_INTERVALS, _MOST_LISTED_GENES // largest)
-    if len(others := list(islice(intervals.others(strong), most + 1))) > most:
+    largest_size = max((len(cluster.genes) for cluster in strong), default=1)
+    limit = min(_MOST_INTERVALS, _MOST_LISTED_GENES // largest_size)
+    others = list(islice(intervals.others(strong), limit + 1))
+    if len(others) > limit:
         run.notify(
             "There are too many common intervals to list, so only the strong ones are. The "
             "others are the runs of neighbouring parts of a linear one."
         )
         return strong
-    return strong + sorted(others, key=lambda own: len(own.genes))
+    return strong + sorted(others, key=lambda cluster: len(cluster.genes))
 
 
-def _hugo(run: Run, ordered: Sequence[Record], clustering: Clustering) -> list[Cluster]:
-    """Every copy of a gene counts, and so do genes that only some genomes have."""
+def _hugo_clusters(run: Run, ordered: Sequence[Record], clustering: Clustering) -> list[Cluster]:
+    """Return HUGO's hierarchy of the genes, linked as neighbours or by the given operons.
+
+    Every copy of a gene counts, and so do genes that only some genomes have.
+    """
     genes = dict.fromkeys(gene for record in ordered for gene in gene_counts(record))
-    rank = {gene: number for number, gene in enumerate(genes)}
-    if clustering.operons is None:
-        chromosomes = (own for record in ordered for own in with_known_genes(record).chromosomes)
-        return hierarchy(links_between_neighbours(chromosomes, clustering.gamma), rank)
-    spelling = {gene_key(gene): gene for gene in genes}
-    given = dict.fromkeys(name_of(gene) for operon in clustering.operons for gene in operon)
-    known = {own: own if own in rank else spelling.get(gene_key(own), "") for own in given}
-    if not any(known.values()):
+    rank_of = {gene: rank for rank, gene in enumerate(genes)}
+    if clustering.operons is not None:
+        operons = _spelled_as_in_genomes(clustering.operons, genes, run.notify)
+        return hierarchy(links_in_operons(operons), rank_of)
+    chromosomes = (
+        chromosome for record in ordered for chromosome in with_known_genes(record).chromosomes
+    )
+    return hierarchy(links_between_neighbours(chromosomes, clustering.gamma), rank_of)
+
+
+def _spelled_as_in_genomes(
+    operons: Sequence[Sequence[str]], genes: Collection[str], notify: Notify
+) -> list[list[str]]:
+    """Return the operons with their genes named as in `genes`, and without any other."""
+    gene_with_key = {gene_key(gene): gene for gene in genes}
+    given_names = dict.fromkeys(name_of(gene) for operon in operons for gene in operon)
+    spelling = {
+        name: name if name in genes else gene_with_key.get(gene_key(name), "")
+        for name in given_names
+    }
+    if not any(spelling.values()):
         raise TransdistError(
             f"the operons have none of the genomes' genes, such as {next(iter(genes), '')}; check "
             "how they are named"
         )
-    if unknown := [gene for gene, own in known.items() if not own]:
-        run.notify(f"Left out the genes of operons that no genome has: {some_of(unknown)}.")
-    operons = ([known[name_of(g)] for g in own if known[name_of(g)]] for own in clustering.operons)
-    return hierarchy(links_in_operons(operons), rank)
+    if unknown := [name for name in given_names if not spelling[name]]:
+        notify(f"Left out the genes of operons that no genome has: {some_of(unknown)}.")
+    return [
+        [spelling[name] for name in map(name_of, operon) if spelling[name]] for operon in operons
+    ]
 
 
 def tree_beside(run: Run, ordered: Sequence[Record]) -> Tree | None:
-    """For a figure: the midpoint-rooted tree of the DCJ distances, which any genomes have."""
+    """Return the tree to draw beside these gene orders, if one can be built.
+
+    It is the midpoint-rooted tree of the DCJ distances, which any genomes have.
+    """
     if len(ordered) < 3:
         return None
-    settings = replace(run.settings, distance="dcj", orders_from="annotation", align_ssc=False)
     settings = replace(
-        settings, duplicates="matching" if settings.duplicates == "matching" else "exemplar"
+        run.settings,
+        distance="dcj",
+        orders_from="annotation",
+        align_ssc=False,
+        duplicates="matching" if run.settings.duplicates == "matching" else "exemplar",
     )
-    bare = without_letters(ordered)
+    silent = replace(run, settings=settings).with_notify(ignore)
+    orders = without_letters(ordered)
     try:
-        return infer_tree(
-            replace(run, settings=settings).with_notify(ignore), bare, Rooting(midpoint=True)
-        ).final.tree
+        return infer_tree(silent, orders, Rooting(midpoint=True)).final.tree
     except TransdistError as error:
         run.notify(f"The figure has no tree, since {error}.")
         return None

@@ -21,12 +21,15 @@ from ...reads._settings import AssemblySettings
 from ...sequences._names import distinct
 from ...sequences._record import Record
 
-ReadsOfSamples = dict[str, list[Read]]
+ReadsOfSamples = dict[str, list[Read]]  # by the name of the sample
 
 
 @dataclass(frozen=True)
 class Assembling:
-    """How reads are paired and merged. `samples` is a table of reads and their samples."""
+    """The settings by which reads are paired and merged.
+
+    A read's sample is in the table `samples`, or follows from its name, by any `pattern`.
+    """
 
     settings: AssemblySettings = field(default_factory=AssemblySettings)
     samples: Path | Mapping[str, str] | None = None
@@ -36,21 +39,22 @@ class Assembling:
         if self.samples is not None and self.pattern is not None:
             raise SettingsError("give either a table of samples or a pattern, not both")
         if self.pattern is not None:
-            samples_by_pattern([], self.pattern)
+            samples_by_pattern([], self.pattern)  # it raises an error if the pattern is faulty
 
     def sample_of(self, names: Sequence[str], notify: Notify) -> dict[str, str]:
+        """Return the sample that the table or the pattern gives each of these reads, if any."""
         if isinstance(self.samples, Path):
             return read_sample_sheet(self.samples, names, notify)
         if self.samples is not None:
             return samples_among(self.samples, names, "the table of samples", notify)
         if self.pattern is not None:
-            fitting = samples_by_pattern(names, self.pattern)
-            return samples_among(fitting, names, f"the pattern {self.pattern}", notify)
+            from_pattern = samples_by_pattern(names, self.pattern)
+            return samples_among(from_pattern, names, f"the pattern {self.pattern}", notify)
         return {}
 
 
 class Assembled(NamedTuple):
-    """`records` are the contigs, and then whatever in the input was not a read."""
+    """The samples of some files. `records` are their contigs, and then whatever was not a read."""
 
     samples: list[Sample]
     records: list[Record]
@@ -62,13 +66,21 @@ def assemble_files(
     assembling: Assembling,
     context: RunContext,
 ) -> Assembled:
-    """With `reading`, finished sequences pass through. Without it, they are left out."""
+    """Merge the reads in some files into the contigs of their samples.
+
+    With `reading`, finished sequences pass through. Without it, they are left out.
+    """
     notify = context.notify
-    reads, others = reads_in(read_sources(files, notify), reading is None, notify, context.progress)
-    if others and reading is None:
-        skipped = some_of([source.name for source in others])
-        notify(f"Left out {count(len(others), 'file')} without qualities or mates: {skipped}.")
-    finished = records_in(others, reading, notify) if reading and others else []
+    sources = read_sources(files, notify)
+    expects_only_reads = reading is None
+    reads, other_sources = reads_in(sources, expects_only_reads, notify, context.progress)
+    finished = []
+    if other_sources and reading is not None:
+        finished = records_in(other_sources, reading, notify)
+    elif other_sources:
+        left_out = count(len(other_sources), "file")
+        names = some_of([source.name for source in other_sources])
+        notify(f"Left out {left_out} without qualities or mates: {names}.")
     samples = assemble_reads(reads, assembling, context) if reads else []
     samples = named_apart(samples, [record.name for record in finished], notify)
     return Assembled(samples, [*contigs_of(samples), *finished])
@@ -77,20 +89,22 @@ def assemble_files(
 def assemble_reads(
     reads: Sequence[Read], assembling: Assembling, context: RunContext
 ) -> list[Sample]:
+    """Sort the reads into their samples, and merge those of each."""
     sample_of = assembling.sample_of([read.name for read in reads], context.notify)
-    return merge_samples(by_sample(reads, sample_of, context.notify), assembling.settings, context)
+    grouped = by_sample(reads, sample_of, context.notify)
+    return merge_samples(grouped, assembling.settings, context)
 
 
 def by_sample(
     reads: Sequence[Read], sample_of: Mapping[str, str], notify: Notify
 ) -> ReadsOfSamples:
-    """Each read with its direction, under the sample that `sample_of` or its name gives."""
-    paired = paired_as(reads, sample_of)
+    """Return each read with its direction, under the sample that `sample_of` or its name gives."""
+    pairings = paired_as(reads, sample_of)
+    reads_with_pairings = list(zip(with_distinct_read_names(reads, notify), pairings, strict=True))
     grouped = ReadsOfSamples()
-    pairs = list(zip(with_distinct_read_names(reads, notify), paired, strict=True))
-    for read, guess in pairs:
-        grouped.setdefault(guess.sample, []).append(replace(read, direction=guess.direction))
-    for notice in pairing_notices(pairs, given=sample_of):
+    for read, pairing in reads_with_pairings:
+        grouped.setdefault(pairing.sample, []).append(replace(read, direction=pairing.direction))
+    for notice in pairing_notices(reads_with_pairings, given=sample_of):
         notify(notice)
     return grouped
 
@@ -98,20 +112,22 @@ def by_sample(
 def merge_samples(
     grouped: ReadsOfSamples, settings: AssemblySettings, context: RunContext
 ) -> list[Sample]:
+    """Trim and merge the reads of each sample, and tell of those that need a look."""
     from ...reads._merging import assemble_sample
     from ...reads._trimming import Trimmer
 
-    trimmer, samples = Trimmer(settings), list[Sample]()
+    trimmer = Trimmer(settings)
+    samples: list[Sample] = []
     for name, reads in grouped.items():
         context.progress(Stage.MERGING, len(samples), len(grouped))
         samples.append(assemble_sample(name, reads, settings, trimmer))
-    every = [read for reads in grouped.values() for read in reads]
-    if plain := [read.name for read in every if read.bases and not read.qualities]:
+    all_reads = [read for reads in grouped.values() for read in reads]
+    if without_qualities := [read.name for read in all_reads if read.bases and not read.qualities]:
         context.notify(
             "Without qualities, an end is trimmed only if it has many Ns, or differs from another "
             "read that agrees further in. Errors remain where one read stands alone, and reads of "
             "two close relatives may pass for one sample. That goes for "
-            f"{count(len(plain), 'read')}: {some_of(plain)}."
+            f"{count(len(without_qualities), 'read')}: {some_of(without_qualities)}."
         )
     for notice in assembly_notices(samples):
         context.notify(notice)
@@ -119,13 +135,19 @@ def merge_samples(
 
 
 def named_apart(samples: Sequence[Sample], taken: Iterable[str], notify: Notify) -> list[Sample]:
-    """With a number after any name that another sequence has."""
-    others = list(taken)
-    names = distinct([*others, *(sample.name for sample in samples)])[len(others) :]
-    pairs = list(zip(samples, names, strict=True))
-    if changes := [f"{sample.name} to {name}" for sample, name in pairs if sample.name != name]:
+    """Return the samples, with a number after any name that another sequence has."""
+    names = _free_names([sample.name for sample in samples], taken)
+    renamed = []
+    changes = []
+    for sample, name in zip(samples, names, strict=True):
+        if name == sample.name:
+            renamed.append(sample)
+        else:
+            renamed.append(replace(sample, name=name))
+            changes.append(f"{sample.name} to {name}")
+    if changes:
         notify(f"Renamed {count(len(changes), 'sample')} whose name was taken: {some_of(changes)}.")
-    return [sample if sample.name == name else replace(sample, name=name) for sample, name in pairs]
+    return renamed
 
 
 def contigs_of(samples: Sequence[Sample]) -> list[Record]:
@@ -133,12 +155,20 @@ def contigs_of(samples: Sequence[Sample]) -> list[Record]:
 
 
 def unmerged_of(samples: Sequence[Sample]) -> list[Record]:
+    """Return what could not be merged into the samples' contigs, under names of its own."""
     records = [record for sample in samples for record in sample.unmerged_records()]
-    names = distinct([own.name for own in samples] + [own.name for own in records])[len(samples) :]
+    taken = [sample.name for sample in samples]
+    names = _free_names([record.name for record in records], taken)
     return [replace(record, name=name) for record, name in zip(records, names, strict=True)]
 
 
 def require_sequences(assembled: Assembled) -> None:
     if not assembled.records:
-        first = assembled.samples[0].notes[0]
-        raise TransdistError(f"every read failed, so there is no sequence. {first.rstrip('.')}")
+        reason = assembled.samples[0].notes[0]
+        raise TransdistError(f"every read failed, so there is no sequence. {reason.rstrip('.')}")
+
+
+def _free_names(names: Sequence[str], taken: Iterable[str]) -> list[str]:
+    """Return the names, numbered where need be to differ from each other and from those taken."""
+    taken = list(taken)
+    return distinct([*taken, *names])[len(taken) :]

@@ -21,7 +21,7 @@ from ...sequences._alphabets import (
 from ...sequences._names import distinct
 from ...sequences._record import Record, place_of
 
-LONGEST_QUERY = 20_000
+LONGEST_QUERY = 20_000  # bases
 
 
 def identify(
@@ -31,98 +31,128 @@ def identify(
     context: RunContext,
     samples: Sequence[Sample] = (),
 ) -> list[Identification]:
-    """A query that is the contig of one of `samples` gets a caution if that is not sound."""
+    """Return the identification of each query, with its `top` closest references.
+
+    A query that is the contig of one of `samples` gets a caution if that is not sound.
+    """
     threads = context.thread_count
     check_whole("top", top, 1, MAX_TOP)
-    _check(queries, references)
+    _check_input(queries, references)
 
-    by_name = {sample.name: sample for sample in samples}
     # A read that disagrees with the rest of its sample shows what went wrong, so it is looked up.
-    mixed = [sample for sample in samples if sample.verdict == "reads disagree"]
-    others = [sample.unmerged_records()[0] for sample in mixed]
-    every = _identified([*queries, *others], references, int(top), threads, context.progress)
-    found = every[: len(queries)]
-    of_others = {own.name: other for own, other in zip(mixed, every[len(queries) :], strict=True)}
-    if without := [own.query.name for own in found if not own.hits]:
+    mixed_samples = [sample for sample in samples if sample.verdict == "reads disagree"]
+    odd_reads = [sample.unmerged_records()[0] for sample in mixed_samples]
+    results = _look_up([*queries, *odd_reads], references, int(top), threads, context.progress)
+    identifications = results[: len(queries)]
+    odd_read_results = {
+        sample.name: result
+        for sample, result in zip(mixed_samples, results[len(queries) :], strict=True)
+    }
+    if unmatched := [result.query.name for result in identifications if not result.hits]:
         context.notify(
-            f"No reference resembles {count(len(without), 'sequence')}: {some_of(without)}."
+            f"No reference resembles {count(len(unmatched), 'sequence')}: {some_of(unmatched)}."
         )
-    return [
-        _with_caution(own, by_name.get(own.query.name), of_others.get(own.query.name))
-        for own in found
-    ]
+
+    samples_by_name = {sample.name: sample for sample in samples}
+    with_cautions = []
+    for result in identifications:
+        name = result.query.name
+        with_cautions.append(
+            _with_caution(result, samples_by_name.get(name), odd_read_results.get(name))
+        )
+    return with_cautions
 
 
-def _identified(
+def _look_up(
     queries: Sequence[Record],
     references: Sequence[Record],
     top: int,
     threads: int,
     progress: Progress,
 ) -> list[Identification]:
+    """Shortlist the references for each query by distance, and rank those by alignment."""
     from ...distance.transformation._nearest import shortlists_of
     from ...searches._ranking import Candidate, QueryAligner, ranked
     from ...searches._verdicts import identification_of
 
-    letters = ([record.sequence for record in own] for own in (queries, references))
-    shortlists = shortlists_of(next(letters), next(letters), top, threads, progress)
+    query_sequences = [query.sequence for query in queries]
+    reference_sequences = [reference.sequence for reference in references]
+    shortlists = shortlists_of(query_sequences, reference_sequences, top, threads, progress)
 
-    def judge(number: int) -> Identification:
-        aligner, hits = QueryAligner(queries[number]), []
-        for (place, start, end), strand in shortlists[number]:
-            organism = organism_of(references[place])
-            hits.append(aligner.hit(Candidate(references[place], organism, (start, end), strand)))
-        return identification_of(queries[number], ranked(filter(None, hits)), top)
+    def identify_one(number: int) -> Identification:
+        aligner = QueryAligner(queries[number])
+        hits = []
+        for (reference_number, start, end), strand in shortlists[number]:
+            reference = references[reference_number]
+            candidate = Candidate(reference, organism_of(reference), (start, end), strand)
+            if hit := aligner.hit(candidate):
+                hits.append(hit)
+        return identification_of(queries[number], ranked(hits), top)
 
     progress(Stage.ALIGNING, 0, len(queries))
     report = partial(progress, Stage.ALIGNING)
-    return results_with_progress(judge, range(len(queries)), threads, report)
+    return results_with_progress(identify_one, range(len(queries)), threads, report)
 
 
 def failed_samples(samples: Sequence[Sample]) -> list[Identification]:
-    """So that a table of verdicts has every sample of the plate."""
+    """Return a verdict for each sample without a sequence, so that a table has the whole plate."""
     return [
         Identification(
-            Record(own.name, ""), "failed", "", f"There is no sequence. {' '.join(own.notes)}", ()
+            query=Record(sample.name, ""),
+            level="failed",
+            taxon="",
+            verdict=f"There is no sequence. {' '.join(sample.notes)}",
+            hits=(),
         )
-        for own in samples
-        if not own.sequence
+        for sample in samples
+        if not sample.sequence
     ]
 
 
-def best_references(found: Sequence[Identification]) -> list[Record]:
-    """Each that is a hit of any query, once."""
-    return list(dict.fromkeys(hit.reference for own in found for hit in own.hits))
+def best_references(identifications: Sequence[Identification]) -> list[Record]:
+    """Return each reference that is a hit of any query, once."""
+    return list(dict.fromkeys(hit.reference for result in identifications for hit in result.hits))
 
 
 def with_organism_in_name(reference: Record) -> Record:
-    """As the leaves of a tree of isolates are usually labelled: Bacillus_vedderi_Z48306.1."""
+    """Return the reference named as is usual in a tree of isolates: Bacillus_vedderi_Z48306.1."""
     organism = re.sub("[()]", "", organism_of(reference)).replace(" ", "_")
     if not organism or organism in reference.name.replace(" ", "_"):
         return reference
     return replace(reference, name=f"{organism}_{reference.name}")
 
 
-def with_best_references(found: Sequence[Identification]) -> list[Record]:
-    """The sequences for a tree. A query without a hit would only distort it, and is left out."""
-    own = [each.query for each in found if each.hits]
-    records = [*own, *(with_organism_in_name(r) for r in best_references(found) if r not in own)]
+def with_best_references(identifications: Sequence[Identification]) -> list[Record]:
+    """Return the queries and their best references, as the sequences for a tree.
+
+    A query without a hit would only distort it, and is left out.
+    """
+    queries = [result.query for result in identifications if result.hits]
+    references = [
+        with_organism_in_name(reference)
+        for reference in best_references(identifications)
+        if reference not in queries
+    ]
+    records = [*queries, *references]
     names = distinct([record.name for record in records])
     return [replace(record, name=name) for record, name in zip(records, names, strict=True)]
 
 
-def _check(queries: Sequence[Record], references: Sequence[Record]) -> None:
+def _check_input(queries: Sequence[Record], references: Sequence[Record]) -> None:
     if not any(queries):
         raise TransdistError("there is nothing to identify; give a sequence or its reads")
     if not any(references):
         raise TransdistError("there are no references; give a file of named sequences")
-    for record in (own for own in (*queries, *references) if not only_nucleotides(own.sequence)):
+    for record in (*queries, *references):
+        if only_nucleotides(record.sequence):
+            continue
         if looks_like_protein(record.sequence):
             raise TransdistError(
                 f"{place_of(record)}{record.name} looks like a protein; give DNA or RNA"
             )
         require_nucleotides(record)
-    if len(longest := max(queries, key=len)) > LONGEST_QUERY:
+    longest = max(queries, key=len)
+    if len(longest) > LONGEST_QUERY:
         raise TransdistError(
             f"{place_of(longest)}{longest.name} has {len(longest):,} bases, and a query may have "
             f"{LONGEST_QUERY:,}; give one gene, such as the feature 16S of a GenBank record"
@@ -130,18 +160,21 @@ def _check(queries: Sequence[Record], references: Sequence[Record]) -> None:
 
 
 def _with_caution(
-    found: Identification, sample: Sample | None, of_other_read: Identification | None
+    result: Identification, sample: Sample | None, odd_read_result: Identification | None
 ) -> Identification:
+    """Return the result with a caution in its verdict, if the query's sample is not sound.
+
+    Where a read disagrees with the rest, the verdict gives the closest reference of both instead.
+    """
     if sample is None or sample.verdict in SOUND_VERDICTS:
-        return found
+        return result
     caution = f"{CHECK_READS} {' '.join(sample.notes)}"
-    if of_other_read is None:
-        return replace(found, verdict=f"{caution} {found.verdict}")
+    if odd_read_result is None:
+        return replace(result, verdict=f"{caution} {result.verdict}")
+
     from ...searches._verdicts import closest_text
 
-    names = (sample.names_in(contig) for contig in sample.contigs)
-    both = (
-        closest_text(name, own.hits)
-        for name, own in zip(names, (found, of_other_read), strict=False)
-    )
-    return replace(found, level="reads disagree", taxon="", verdict=" ".join([caution, *both]))
+    sentences = [caution]
+    for contig, contig_result in zip(sample.contigs, (result, odd_read_result), strict=False):
+        sentences.append(closest_text(sample.names_in(contig), contig_result.hits))
+    return replace(result, level="reads disagree", taxon="", verdict=" ".join(sentences))

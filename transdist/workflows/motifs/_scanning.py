@@ -19,15 +19,19 @@ from ...sequences._topology import has_circular_field, is_called_circular
 
 if TYPE_CHECKING:
     from ..._core.arrays import Floats
-    from ...motifs._scanning import ScoredHits
+    from ...motifs._scanning import Scan, ScoredHits
     from ...motifs._text import ScanText
 
-_SITES_AT_ONCE = 50_000
+_SITES_AT_ONCE = 50_000  # how many hits are turned from arrays into objects in one go
 _FAR_ABOVE = 2  # times the p-value that was asked for
+_MOST_SKEWED = 1000  # the greatest ratio of two bases in a background that is counted
 
 
 class MotifScorer:
-    """Matrices with their weights. `records` are needed only to scan, or to count a background."""
+    """Some matrices with their weights under one background, to find thresholds and sites with.
+
+    `records` are needed only to scan, or to count a background.
+    """
 
     def __init__(
         self,
@@ -40,7 +44,7 @@ class MotifScorer:
             raise TransdistError("there are no weight matrices; give at least one")
         if settings.min_score is None and not 0 < settings.p_value <= 1:
             raise SettingsError(
-                f"no word of {some_of([own.id for own in matrices])} can have the p-value "
+                f"no word of {_some_ids(matrices)} can have the p-value "
                 f"{settings.p_value:g}; give one above 0 and up to 1"
             )
         self.matrices = matrices
@@ -49,17 +53,20 @@ class MotifScorer:
         self.threads = context.thread_count
         self._records = records
         background = _background(settings, records, context.notify)
-        weights = [own.weights(background, settings.pseudocount) for own in matrices]
+        weights = [matrix.weights(background, settings.pseudocount) for matrix in matrices]
 
         import numpy as np
 
-        self.shares, self.weights = np.array(background), list(map(np.array, weights))
+        self.background = np.array(background)  # the shares of A, C, G and T
+        self.weights = list(map(np.array, weights))  # for each matrix, [column, base]
 
     @property
     def names(self) -> list[str]:
-        """All that a site can have: those of the sequences and of the matrices."""
-        of_matrices = (word for own in self.matrices for word in (own.id, own.name))
-        return [*(own.name for own in self._records), *of_matrices]
+        """All the names that a site can have: those of the sequences and of the matrices."""
+        names = [record.name for record in self._records]
+        for matrix in self.matrices:
+            names += [matrix.id, matrix.name]
+        return names
 
     @property
     def circles(self) -> dict[str, int]:
@@ -67,115 +74,140 @@ class MotifScorer:
         return {record.name: len(record) for record in self._records if self._is_circular(record)}
 
     def thresholds(self, work: int | None = None) -> list[Threshold]:
-        """Of the p-value or of the score in the settings. By default, each gets the full work."""
+        """Return each matrix's threshold, for the p-value or the score in the settings.
+
+        `work` limits the effort for each, and is by default the full amount.
+        """
         from ...motifs._p_values import FULL_WORK, p_value_of, threads_for, threshold_for
 
-        score, work = self.settings.min_score, work or FULL_WORK
+        min_score = self.settings.min_score
+        work = work or FULL_WORK
 
-        def compute(weights: "Floats") -> Threshold:
-            if score is not None:
-                return p_value_of(weights, self.shares, score, work)
-            return threshold_for(weights, self.shares, self.settings.p_value, work)
+        def threshold_of(weights: "Floats") -> Threshold:
+            if min_score is not None:
+                return p_value_of(weights, self.background, min_score, work)
+            return threshold_for(weights, self.background, self.settings.p_value, work)
 
-        threads, progress = (
-            threads_for(work, self.threads),
-            partial(self.context.progress, Stage.THRESHOLDS),
-        )
-        return results_with_progress(compute, self.weights, threads, progress)
+        threads = threads_for(work, self.threads)
+        progress = partial(self.context.progress, Stage.THRESHOLDS)
+        return results_with_progress(threshold_of, self.weights, threads, progress)
 
     def reported_thresholds(self) -> list[Threshold]:
-        found = self.thresholds()
+        """Return the thresholds, and tell of any that cannot be reached or are not exact."""
+        thresholds = self.thresholds()
         if self.settings.min_score is None:
-            self._tell_of_p_values(found, "so the best score is the threshold of")
+            self._tell_of_p_values(thresholds, "so the best score is the threshold of")
         else:
             self.tell_of_score(self.settings.min_score)
-        if names := [m.id for m, own in zip(self.matrices, found, strict=True) if not own.is_exact]:
+        pairs = zip(self.matrices, thresholds, strict=True)
+        if inexact := [matrix for matrix, threshold in pairs if not threshold.is_exact]:
             self.context.notify(
-                f"Exact values would take too much time or memory for {some_of(names)}, so proven "
-                "bounds are given: the lowest possible score, and the highest possible p-value."
+                f"Exact values would take too much time or memory for {_some_ids(inexact)}, so "
+                "proven bounds are given: the lowest possible score, and the highest possible "
+                "p-value."
             )
-        return found
+        return thresholds
 
     def tell_of_score(self, score: float) -> None:
-        pairs = zip(self.matrices, self._best_scores(), strict=True)
-        if told := [f"{own.id} ({best:.2f})" for own, best in pairs if best < score - TOLERANCE]:
-            self.context.notify(f"Even the best word scores under {score:g} in {some_of(told)}.")
+        """Tell of the matrices under which no word reaches this score."""
+        too_low = [
+            f"{matrix.id} ({best_score:.2f})"
+            for matrix, best_score in zip(self.matrices, self._best_scores(), strict=True)
+            if best_score < score - TOLERANCE
+        ]
+        if too_low:
+            self.context.notify(f"Even the best word scores under {score:g} in {some_of(too_low)}.")
 
     def _tell_of_p_values(self, thresholds: Sequence[Threshold], consequence: str) -> None:
-        told = [
-            f"{matrix.id} ({own.p_value:.2g})"
-            for matrix, own, best in zip(
+        """Tell of the matrices whose best word is far likelier than the p-value that is asked."""
+        too_short = [
+            f"{matrix.id} ({threshold.p_value:.2g})"
+            for matrix, threshold, best_score in zip(
                 self.matrices, thresholds, self._best_scores(), strict=True
             )
-            if self._is_too_likely(own) and own.score > best - TOLERANCE
+            if self._is_too_likely(threshold) and threshold.score > best_score - TOLERANCE
         ]
-        if told:
+        if too_short:
             self.context.notify(
                 f"A p-value of {self.settings.p_value:g} is impossible for a short matrix, "
-                f"{consequence} {some_of(told)}. The least possible one is in brackets."
+                f"{consequence} {some_of(too_short)}. The least possible one is in brackets."
             )
 
     def _is_too_likely(self, threshold: Threshold) -> bool:
-        """Many words may share a score, and its p-value is then far above that asked for."""
-        return threshold.p_value_bounds[0] > _FAR_ABOVE * self.settings.p_value
+        """Say whether a p-value is far above that asked for, as when many words share a score."""
+        lower_bound, _ = threshold.p_value_bounds
+        return lower_bound > _FAR_ABOVE * self.settings.p_value
 
     def _best_scores(self) -> list[float]:
-        return [own.max(axis=1).sum() for own in self.weights]
+        return [weights.max(axis=1).sum() for weights in self.weights]
 
     def sites(self, may_stream: bool) -> Iterator[Site]:
-        """In the order of the records and of their positions. With `may_stream`, there may be more
-        than memory holds, and they are then found as they are asked for."""
-        records = _fit_to_scan(self._records, self.context.notify)
+        """Return the sites of the matrices, in the order of the records and of their positions.
+
+        With `may_stream`, there may be more than memory holds, and they are then found as they are
+        asked for. Any error is raised at once, before the first site is asked for.
+        """
+        records = _records_to_scan(self._records, self.context.notify)
 
         from ...motifs._p_values import work_for
         from ...motifs._scanning import MOST_HELD, Scan
         from ...motifs._text import ScanText
 
         work = work_for(len(self.matrices))
-        if (score := self.settings.min_score) is None:
-            found = self.thresholds(work)
-            self._tell_of_p_values(found, "so there is no hit of")
-            least = [own.score + 2 * TOLERANCE * self._is_too_likely(own) for own in found]
-        else:
-            least = [score] * len(self.matrices)
-            self.tell_of_score(score)
+        min_scores = self._min_scores(work)
         are_circular = [self._is_circular(record) for record in records]
         guessed = [record.name for record in records if _seems_circular(record)]
         if guessed and self.settings.circular is None:
             self.context.notify(
                 f"Took these as circular, as their headers suggest: {some_of(guessed)}."
             )
-        text = ScanText(
-            [own.sequence for own in records], are_circular, max(map(len, self.matrices))
-        )
-        scan = Scan(
-            self.weights, least, text, self.threads, partial(self.context.progress, Stage.SCANNING)
-        )
-        if (hits := scan.held()) is not None:
-            pieces = iter([scan.significance_of(hits, self.shares, work)])
+        widest = max(map(len, self.matrices))
+        text = ScanText([record.sequence for record in records], are_circular, widest)
+        progress = partial(self.context.progress, Stage.SCANNING)
+        scan = Scan(self.weights, min_scores, text, self.threads, progress)
+
+        hits = scan.held()
+        if hits is not None:
+            batches = iter([scan.significance_of(hits, self.background, work)])
         elif may_stream:
             self.context.notify(
                 f"There are over {MOST_HELD:,} hits, so they are written as they are found, and "
                 "their q-values may be slightly too high. A stricter threshold gives fewer."
             )
-            pieces = scan.streamed(self.shares, work)
+            batches = scan.streamed(self.background, work)
         else:
             raise TransdistError(
-                f"{some_of([own.id for own in self.matrices])} would give over {MOST_HELD:,} hits; "
+                f"{_some_ids(self.matrices)} would give over {MOST_HELD:,} hits; "
                 "choose a stricter threshold, or use the command line, which writes any number"
             )
 
         def every_site() -> Iterator[Site]:
-            for piece in pieces:
-                yield from self._sites_in(piece, text, records)
-            slack = zip(self.matrices, scan.slack, strict=True)
-            if names := [own.id for own, share in slack if share]:
-                self.context.notify(
-                    f"Exact p-values would take too long for {some_of(names)}, so theirs are upper "
-                    f"bounds, by at most {_percent(scan.slack.max())}."
-                )
+            for batch in batches:
+                yield from self._sites_in(batch, text, records)
+            self._tell_of_inexact_p_values(scan)
 
         return every_site()
+
+    def _min_scores(self, work: int) -> list[float]:
+        """Return the least score of a hit of each matrix, and tell of those that can have none."""
+        if self.settings.min_score is not None:
+            self.tell_of_score(self.settings.min_score)
+            return [self.settings.min_score] * len(self.matrices)
+        thresholds = self.thresholds(work)
+        self._tell_of_p_values(thresholds, "so there is no hit of")
+        # Just above a threshold that is too likely, the words with that very score are no hits.
+        return [
+            threshold.score + (2 * TOLERANCE if self._is_too_likely(threshold) else 0.0)
+            for threshold in thresholds
+        ]
+
+    def _tell_of_inexact_p_values(self, scan: "Scan") -> None:
+        pairs = zip(self.matrices, scan.slack, strict=True)
+        if inexact := [matrix for matrix, slack in pairs if slack]:
+            self.context.notify(
+                f"Exact p-values would take too long for {_some_ids(inexact)}, so theirs are upper "
+                f"bounds, by at most {_percent_rounded_up(scan.slack.max())}."
+            )
 
     def _is_circular(self, record: Record) -> bool:
         if self.settings.circular is not None:
@@ -183,25 +215,48 @@ class MotifScorer:
         return _is_surely_circular(record) or _seems_circular(record)
 
     def _sites_in(
-        self, found: "ScoredHits", text: "ScanText", records: Sequence[Record]
+        self, scored: "ScoredHits", text: "ScanText", records: Sequence[Record]
     ) -> Iterator[Site]:
+        """Yield the sites of some hits, whose fields are worked out for many at once.
+
+        A hit has a place in the joined text of all records, and a lane. Matrix m has the lane 2m
+        for the forward strand, and 2m + 1 for the other.
+        """
         import numpy as np
 
-        of_lane = np.array([(m.id, m.name, own) for m in self.matrices for own in "+-"], object)
-        names = np.array([own.name for own in records], object)
-        widths = np.repeat(list(map(len, self.matrices)), 2)
-        for first in range(0, len(found.p_values), _SITES_AT_ONCE):
-            some = slice(first, first + _SITES_AT_ONCE)
-            places, lanes = found.hits.places[some], found.hits.lanes[some].astype(np.int64)
-            numbers = found.hits.scores[some], found.p_values[some], found.q_values[some]
-            (ids, titles, strands), where = of_lane[lanes].T, text.numbers_at(places)
-            starts = places - text.starts[where]
-            bases = text.bases(places, widths[lanes], lanes % 2)
-            columns = ids, titles, names[where], starts, starts + widths[lanes], strands, *numbers
-            rows = zip(
-                *(own.tolist() for own in columns), bases, text.lengths[where].tolist(), strict=True
+        labels_of_lane = np.array(
+            [(matrix.id, matrix.name, strand) for matrix in self.matrices for strand in "+-"],
+            object,
+        )
+        width_of_lane = np.repeat(list(map(len, self.matrices)), 2)
+        record_names = np.array([record.name for record in records], object)
+        for first in range(0, len(scored.p_values), _SITES_AT_ONCE):
+            chunk = slice(first, first + _SITES_AT_ONCE)
+            places = scored.hits.places[chunk]
+            lanes = scored.hits.lanes[chunk].astype(np.int64)
+            matrix_ids, matrix_names, strands = labels_of_lane[lanes].T
+            widths = width_of_lane[lanes]
+            record_numbers = text.numbers_at(places)
+            starts = places - text.starts[record_numbers]
+            rows = zip(  # in the order of the fields of a Site
+                matrix_ids.tolist(),
+                matrix_names.tolist(),
+                record_names[record_numbers].tolist(),
+                starts.tolist(),
+                (starts + widths).tolist(),
+                strands.tolist(),
+                scored.hits.scores[chunk].tolist(),
+                scored.p_values[chunk].tolist(),
+                scored.q_values[chunk].tolist(),
+                text.bases(places, widths, lanes % 2),
+                text.lengths[record_numbers].tolist(),
+                strict=True,
             )
             yield from map(Site._make, rows)
+
+
+def _some_ids(matrices: Sequence[WeightMatrix]) -> str:
+    return some_of([matrix.id for matrix in matrices])
 
 
 def _is_surely_circular(record: Record) -> bool:
@@ -210,39 +265,46 @@ def _is_surely_circular(record: Record) -> bool:
 
 
 def _seems_circular(record: Record) -> bool:
+    """Say whether nothing but the words of its header suggest that a record is a circle."""
     is_stated = any(chromosome.shape != "unstated" for chromosome in record.chromosomes)
     is_hinted = is_called_circular(record) and not has_circular_field(record)
     return is_hinted and _is_one_molecule(record) and not is_stated
 
 
 def _is_one_molecule(record: Record) -> bool:
-    """A gene that was cut out, or contigs that were joined, keep the header of their source."""
+    """Say whether a record is the whole of what its header describes.
+
+    A gene that was cut out, or contigs that were joined, keep the header of their source.
+    """
     return len(record.chromosomes) < 2 and not is_feature(record)
 
 
-def _fit_to_scan(records: Sequence[Record], notify: Notify) -> list[Record]:
-    if not (kept := [own for own in records if own.sequence]):
+def _records_to_scan(records: Sequence[Record], notify: Notify) -> list[Record]:
+    """Check the records, and return those that have bases."""
+    with_bases = [record for record in records if record.sequence]
+    if not with_bases:
         raise TransdistError("there are no sequences to scan; give at least one")
-    for record in kept:
+    for record in with_bases:
         if looks_like_protein(record.sequence):
             raise TransdistError(f"{record.name} looks like a protein; give DNA or RNA to scan")
         require_nucleotides(record)
-    if empty := [own.name for own in records if not own.sequence]:
+    if empty := [record.name for record in records if not record.sequence]:
         notify(f"Skipped what has no bases: {some_of(empty)}.")
-    if genes := [own.name for own in kept if is_feature(own)]:
+    if genes := [record.name for record in with_bases if is_feature(record)]:
         notify(
             f"Only a gene was taken from {some_of(genes)}, and positions count from its start. For "
             "positions in the genome, take whole records."
         )
-    return kept
+    return with_bases
 
 
-def _percent(share: float) -> str:
-    """Rounded up, as a bound must be."""
+def _percent_rounded_up(share: float) -> str:
+    """Return a share in percent, to three decimals. It is rounded up, as a bound must be."""
     return f"{math.ceil(1e5 * share) / 1e3:g}%"
 
 
 def _background(settings: MotifSettings, records: Sequence[Record], notify: Notify) -> Background:
+    """Return the shares of A, C, G and T: as they are given, uniform, or counted in the records."""
     if not isinstance(settings.background, str):
         return checked_background(settings.background)
     if settings.background == "uniform":
@@ -250,11 +312,14 @@ def _background(settings: MotifSettings, records: Sequence[Record], notify: Noti
     if not records:
         raise SettingsError("without sequences, a background cannot be counted; give its numbers")
     # Of both strands, since both are scanned. The 1 keeps a base that is absent possible.
-    weak, strong = (
-        1 + sum(record.sequence.count(base) for record in records for base in bases)
-        for bases in ("ATU", "CG")
-    )
-    weak, strong = max(weak, strong // 1000), max(strong, weak // 1000)
-    shares = checked_background((weak, strong, strong, weak))
-    notify(f"The background of A, C, G and T is {','.join(f'{own:.6f}' for own in shares)}.")
+    at_count = 1 + _count_bases(records, "ATU")
+    gc_count = 1 + _count_bases(records, "CG")
+    at_weight = max(at_count, gc_count // _MOST_SKEWED)
+    gc_weight = max(gc_count, at_count // _MOST_SKEWED)
+    shares = checked_background((at_weight, gc_weight, gc_weight, at_weight))
+    notify(f"The background of A, C, G and T is {','.join(f'{share:.6f}' for share in shares)}.")
     return shares
+
+
+def _count_bases(records: Sequence[Record], bases: str) -> int:
+    return sum(record.sequence.count(base) for record in records for base in bases)

@@ -30,12 +30,17 @@ class PairRun(NamedTuple):
 
 
 def pair_among(run: Run, records: Sequence[Record], source: Record, target: Record) -> PairRun:
-    """The whole set decides the minimum length, as it does for the matrix and the tree."""
+    """Return the run for one pair of a set.
+
+    The whole set decides the minimum length, as it does for the matrix and the tree.
+    """
     min_length = run.settings.min_length_for([len(record) for record in records])
-    return PairRun(run.with_supplied_factors(records, (source, target)), source, target, min_length)
+    run = run.with_supplied_factors(records, pair=(source, target))
+    return PairRun(run, source, target, min_length)
 
 
 def lightest_script(pair: PairRun) -> Script:
+    """Return the script that builds the target from the source in the fewest bits."""
     run, source, target, min_length = pair
     settings = run.settings
     for record in (source, target):
@@ -48,8 +53,10 @@ def lightest_script(pair: PairRun) -> Script:
     from ...scripts._find import find_script
     from ...sequences._strands import find_reverse_complemented
 
-    is_one_strand = settings.strands == "majority" and not settings.inversions
-    if is_one_strand and find_reverse_complemented([as_dna(str(source)), as_dna(str(target))]):
+    would_orient_in_matrix = settings.strands == "majority" and not settings.inversions
+    if would_orient_in_matrix and find_reverse_complemented(
+        [as_dna(source.sequence), as_dna(target.sequence)]
+    ):
         run.notify(
             f"{source.name} and {target.name} seem to be on opposite strands. A script takes "
             "them as given, unless inversions are allowed; a matrix or a tree first "
@@ -67,9 +74,13 @@ def lightest_script(pair: PairRun) -> Script:
 
 
 def compressed(pair: PairRun) -> bytes:
-    """Whatever the run's own coding, since only the self-delimited one can be read back."""
+    """Return the pair's script as a bit stream.
+
+    Its coding is self-delimited whatever the run's, since only that one can be read back.
+    """
     check_length(len(pair.target), "the target", pair.target.name)
     settings = replace(pair.run.settings, coding="self-delimited")
-    script = lightest_script(pair._replace(run=replace(pair.run, settings=settings)))
+    run = replace(pair.run, settings=settings)
+    script = lightest_script(pair._replace(run=run))
     code = BitCode(settings.weight, settings.inversions, settings.cheap_transitions)
     return stream_of(script, pair.source, pair.target, code)

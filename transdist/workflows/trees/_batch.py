@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from ..._core.errors import Notify, describe, without_repeats
+from ..._core.errors import Notify, describe, ignore, without_repeats
 from ..._core.files import Content, check_outputs, make_folder, write_files
 from ..._core.paths import source_name
 from ...io._multiple_alignments import msa_pieces, name_rules_of
@@ -20,12 +20,15 @@ from .._run import Run
 from .._settings import Refining, Resampling
 from ._tree import TreeAnalysis, infer_tree
 
-_TREE, _MATRIX, _ALIGNMENT = ".nwk", ".matrix.tsv", ".msa.fasta"
+# The suffixes of the files that are written for each input.
+_TREE = ".nwk"
+_MATRIX = ".matrix.tsv"
+_ALIGNMENT = ".msa.fasta"
 
 
 @dataclass
 class Outcome:
-    """`likelihood` is the summary of a refined tree."""
+    """What became of one file of a batch. `likelihood` is the summary of a refined tree."""
 
     source: str
     tree_file: Path
@@ -36,7 +39,10 @@ class Outcome:
 
 
 class Batch:
-    """Creating a batch checks all of its outputs, before any work starts."""
+    """Files of sequences whose trees go into one folder.
+
+    Creating a batch checks all of its outputs, before any work starts.
+    """
 
     def __init__(
         self, files: Sequence[Path], folder: Path, with_matrices: bool, with_alignments: bool
@@ -47,8 +53,11 @@ class Batch:
         stems = [file_stem(path) for path in files]
         self._stems = distinct(stems, key=str.casefold)
         self._folder = folder
-        wanted = {_TREE: True, _MATRIX: with_matrices, _ALIGNMENT: with_alignments}
-        self._suffixes = [suffix for suffix, is_wanted in wanted.items() if is_wanted]
+        self._suffixes = [_TREE]
+        if with_matrices:
+            self._suffixes.append(_MATRIX)
+        if with_alignments:
+            self._suffixes.append(_ALIGNMENT)
         make_folder(folder)
         outputs = [path for stem in self._stems for path in self._outputs(stem).values()]
         check_outputs([*outputs, self.summary_file], files)
@@ -65,13 +74,14 @@ class Batch:
         for path, stem in zip(self._files, self._stems, strict=True):
             outputs = self._outputs(stem)
             outcome = Outcome(source_name(path), outputs[_TREE])
-            noting = run.with_notify(outcome.notices.append)
+            file_run = run.with_notify(outcome.notices.append)
+            needs_matrix = _MATRIX in outputs
             try:
-                records = read_files([path], reading, noting.notify)
+                records = read_files([path], reading, file_run.notify)
                 analysis = infer_tree(
-                    noting, records, rooting, resampling, refining, needs_matrix=_MATRIX in outputs
+                    file_run, records, rooting, resampling, refining, needs_matrix=needs_matrix
                 )
-                _write(analysis, outputs, noting.notify)
+                _write_results(analysis, outputs, file_run.notify)
                 outcome.leaves = len(analysis.final.tree.leaves)
                 if analysis.likelihood_tree:
                     outcome.likelihood = analysis.likelihood_tree.summary
@@ -80,28 +90,30 @@ class Batch:
             yield outcome
 
     def write_summary(self, outcomes: Sequence[Outcome]) -> None:
-        """Files without an outcome, as after Ctrl-C, are listed as not run."""
+        """Write a table of all files. Those without an outcome, as after Ctrl-C, are "not run"."""
         rows = [["input", "status", "sequences", "tree", "message"]]
-        for outcome in outcomes:
-            if outcome.error:
-                result = ["failed", "", "", describe(outcome.error)]
-            else:
-                tree_name = source_name(Path(outcome.tree_file.name))
-                message = " ".join([outcome.likelihood, *outcome.notices]).strip()
-                result = ["ok", str(outcome.leaves), tree_name, message]
-            rows.append([outcome.source, *result])
-        rows += [
-            [source_name(path), "not run", "", "", ""] for path in self._files[len(outcomes) :]
-        ]
-        lines = [table_row(protect_cells(row, notify=lambda _: None), "\t") for row in rows]
+        rows += map(_summary_row, outcomes)
+        for path in self._files[len(outcomes) :]:
+            rows.append([source_name(path), "not run", "", "", ""])
+        lines = [table_row(protect_cells(row, notify=ignore), "\t") for row in rows]
         write_files({self.summary_file: lines})
 
     def _outputs(self, stem: str) -> dict[str, Path]:
+        """Return the paths that are written for one input, by their suffixes."""
         return {suffix: self._folder / (stem + suffix) for suffix in self._suffixes}
 
 
-def _write(analysis: TreeAnalysis, outputs: dict[str, Path], notify: Notify) -> None:
+def _summary_row(outcome: Outcome) -> list[str]:
+    if outcome.error:
+        return [outcome.source, "failed", "", "", describe(outcome.error)]
+    tree_name = source_name(Path(outcome.tree_file.name))
+    message = " ".join([outcome.likelihood, *outcome.notices]).strip()
+    return [outcome.source, "ok", str(outcome.leaves), tree_name, message]
+
+
+def _write_results(analysis: TreeAnalysis, outputs: dict[str, Path], notify: Notify) -> None:
     notify = without_repeats(notify)  # the tree and the alignment tell of the same names
+    # Beside an alignment, the tree names its leaves as the alignment can name its rows.
     rules = name_rules_of("fasta") if _ALIGNMENT in outputs else None
     files: dict[Path, Content] = {
         outputs[_TREE]: tree_pieces([analysis.final.tree], None, "newick", notify, rules)

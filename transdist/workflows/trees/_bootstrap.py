@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ..._core.arrays import Floats
     from ...distance._pairs import Pairs
 
-MIN_DISTINCT = 4
+MIN_DISTINCT = 4  # with fewer leaves, an unrooted tree has no inner branch
 TOO_FEW_FOR_SUPPORT = f"Support values need at least {MIN_DISTINCT} different sequences."
 # A sequence is unmapped if it shares too little with the others to be cut into the same blocks.
 _MAX_UNMAPPED = 0.2  # of the distinct sequences
@@ -35,6 +35,8 @@ class Replicates(NamedTuple):
 
 
 class SupportedTree(NamedTuple):
+    """A tree with its support values, and the replicates that they were counted in."""
+
     tree: Tree
     replicates: Replicates = Replicates()
 
@@ -73,10 +75,10 @@ def add_support(
             f"with the others to be resampled with them: {some_of(unmapped)}."
         )
 
-    def build(make_matrix: Callable[[], "Floats"]) -> Tree:
+    def build_replicate(make_matrix: Callable[[], "Floats"]) -> Tree:
         return build_tree(make_matrix(), groups, method, is_replicate=True)
 
-    builders = (partial(build, make_matrix) for make_matrix in matrices)
+    builders = (partial(build_replicate, make_matrix) for make_matrix in matrices)
     return supported_by(run, tree, builders, rooting, resampling, unmapped=unmapped)
 
 
@@ -88,46 +90,54 @@ def supported_by(
     resampling: Resampling,
     *,
     unmapped: Sequence[str] = (),
-    kind: str = "",
+    caption: str = "",
 ) -> SupportedTree:
     """Return the tree with the percentage of replicates that have each of its branches.
 
-    Each builder makes one replicate tree, on any thread. `kind` says in words what the support is,
-    if it is not that of a bootstrap.
+    Each builder makes one replicate tree, on any thread. `caption` says in words what the support
+    is, if it is not that of a bootstrap.
     """
 
-    def build(numbered: tuple[int, Callable[[], Tree]]) -> tuple[int, Tree]:
+    def build_numbered(numbered: tuple[int, Callable[[], Tree]]) -> tuple[int, Tree]:
         number, builder = numbered
         return number, replace(builder(), length_unit=tree.length_unit)
 
     leaves = Leaves(tree.node_of)
     counts = BranchCounts(leaves, resampling.keep_trees)
-    kept = {}
-    with closing(results_as_finished(build, enumerate(builders), run.threads)) as replicates:
+    kept_trees = {}
+    replicates = results_as_finished(build_numbered, enumerate(builders), run.threads)
+    with closing(replicates):
         for done, (number, replicate) in enumerate(replicates, 1):
             counts.add(replicate)
             if resampling.keep_trees:
-                kept[number] = rooting.apply(replicate, ignore)
+                kept_trees[number] = rooting.apply(replicate, ignore)
             run.progress(Stage.REPLICATES, done, resampling.rounds)
 
-    # An unmapped sequence is equally far from all in every replicate, so its place only looks firm.
-    # A split therefore gets support only if each side has two mapped leaves. Both are bit sets.
     mapped = leaves.everything ^ leaves.mask_of(unmapped)
 
     def labelled(unlabelled: Tree) -> Tree:
         supports = {
             split: counts.support(split)
             for split in leaves.inner_splits(unlabelled)
-            if min((split & mapped).bit_count(), (mapped & ~split).bit_count()) > 1
+            if _has_two_on_each_side(split, mapped)
         }
         return replace(
             with_supports(unlabelled, leaves, supports),
             length_unit=tree.length_unit,
-            support_kind=kind or resampling.caption,
+            support_kind=caption or resampling.caption,
         )
 
     if not resampling.keep_trees:
         return SupportedTree(labelled(tree))
     consensus = labelled(rooting.apply(counts.consensus(), ignore))
-    in_order = tuple(kept[number] for number in sorted(kept))
+    in_order = tuple(kept_trees[number] for number in sorted(kept_trees))
     return SupportedTree(labelled(tree), Replicates(in_order, consensus))
+
+
+def _has_two_on_each_side(split: int, mapped: int) -> bool:
+    """Say whether each side of a split has two mapped leaves. Both are bit sets of leaves.
+
+    Only such a split gets support. An unmapped sequence is equally far from all in every replicate,
+    so its place only looks firm.
+    """
+    return (mapped & split).bit_count() >= 2 and (mapped & ~split).bit_count() >= 2

@@ -31,6 +31,8 @@ NO_BOOTSTRAP = Resampling()
 
 
 class DistanceAnalysis(NamedTuple):
+    """A distance tree, with its distances and any replicates that were kept."""
+
     distances: Distances
     tree: DistanceTree
     replicates: Replicates = Replicates()

@@ -12,7 +12,7 @@ from ...trees._tree import Tree
 if TYPE_CHECKING:
     from ...trees.likelihood._odd_stretches import OddStretch
 
-_SATURATED_LENGTH = 3.0
+_SATURATED_LENGTH = 3.0  # substitutions per site
 
 
 def tell_of_odd_stretches(
@@ -22,15 +22,18 @@ def tell_of_odd_stretches(
     reverse_complemented: Collection[str],
     notify: Notify,
 ) -> None:
-    """`groups` has the names of each leaf. Positions are given on the strand of the input."""
+    """Tell of the sequences with a part that is unrelated to the others, and of likely chimeras.
 
-    def described(stretch: "OddStretch", name: str) -> str:
+    `groups` has the names of each leaf. Positions are given on the strand of the input.
+    """
+
+    def name_with_positions(stretch: "OddStretch", name: str) -> str:
         spans = _spans_in(alignment[name], stretch, is_turned=name in reverse_complemented)
         places = " and ".join(f"{first:,} to {last:,}" for first, last in spans)
         return f"{name} (about bases {places})"
 
     unrelated = [
-        described(stretch, name)
+        name_with_positions(stretch, name)
         for stretch in stretches
         if stretch.is_unrelated
         for name in groups[stretch.leaves[0]]
@@ -43,7 +46,7 @@ def tell_of_odd_stretches(
             "with N, and refine again."
         )
     chimeras = [
-        " or ".join(described(stretch, groups[leaf][0]) for leaf in stretch.leaves)
+        " or ".join(name_with_positions(stretch, groups[leaf][0]) for leaf in stretch.leaves)
         for stretch in stretches
         if not stretch.is_unrelated
     ]
@@ -55,28 +58,31 @@ def tell_of_odd_stretches(
         )
 
 
-def _spans_in(row: str, stretch: "OddStretch", is_turned: bool) -> list[tuple[int, int]]:
-    """The first and the last base, from 1, of each part of a stretch in the row's sequence."""
-    positions = [column for column, letter in enumerate(row) if letter != "-"]
+def _spans_in(row: str, stretch: "OddStretch", *, is_turned: bool) -> list[tuple[int, int]]:
+    """Return the first and the last base, from 1, of each part of a stretch in a row's sequence."""
+    base_columns = [column for column, letter in enumerate(row) if letter != "-"]
     spans = [
-        (bisect_left(positions, start) + 1, bisect_left(positions, end))
+        (bisect_left(base_columns, start) + 1, bisect_left(base_columns, end))
         for start, end in stretch.spans
     ]
     if is_turned:
-        past_end = len(positions) + 1
+        past_end = len(base_columns) + 1
         return [(past_end - last, past_end - first) for first, last in reversed(spans)]
     return spans
 
 
 def tell_of_long_branches(tree: Tree, notify: Notify) -> None:
-    bare = unrooted(tree, ignore)
-    if len(bare.leaves) == 2:
-        lengths = [0.0, sum(length or 0 for length in bare.lengths)]
+    """Tell of any branches that are so long that they are saturated."""
+    tree = unrooted(tree, ignore)
+    if len(tree.leaves) == 2:  # the root's two branches are then one, and count as the first's
+        lengths = [0.0, sum(length or 0 for length in tree.lengths)]
     else:
-        lengths = [length or 0.0 for length in bare.lengths]
-    if long := [node for node, length in enumerate(lengths) if length > _SATURATED_LENGTH]:
+        lengths = [length or 0.0 for length in tree.lengths]
+    saturated = [node for node, length in enumerate(lengths) if length > _SATURATED_LENGTH]
+    if saturated:
+        longest = max(saturated, key=lambda node: lengths[node])
         notify(
             f"A branch of over {_SATURATED_LENGTH:g} substitutions per site cannot be placed or "
-            f"measured reliably, and this tree has {len(long):,}. The longest leads to "
-            f"{some_of(bare.leaves_under(max(long, key=lengths.__getitem__)))}."
+            f"measured reliably, and this tree has {len(saturated):,}. The longest leads to "
+            f"{some_of(tree.leaves_under(longest))}."
         )

@@ -32,6 +32,7 @@ from ._distance_tree import (
 )
 from ._results import DistanceTree
 
+# The settings that still have an effect when a search starts from the given alignment.
 _USED_WITH_GIVEN_ALIGNMENT = "alignment", "method", "min_length", "strands"
 
 
@@ -88,7 +89,7 @@ def prepare_search(
         return _start_from_alignment(run, records, rooting, resampling)
 
     run = run.with_notify(without_repeats(run.notify))  # both steps leave out short records
-    distances = measure_distances(_without_insisting(run), records)
+    distances = measure_distances(_without_alignment_setting(run), records)
     run = replace(run, settings=replace(run.settings, factors=distances.settings.factors))
     start = _start_from_alignment(run, records, rooting, resampling)
     return start._replace(distances=replace(distances, settings=run.settings))
@@ -100,7 +101,7 @@ def estimate_refining(
     """Return what preparing a search and running it would take. It makes the same checks."""
     _check_records(run, records, rooting, refining)
     if not starts_from_alignment(run, records, refining):
-        run = _without_insisting(run)
+        run = _without_alignment_setting(run)
     else:
         records, _ = records_for_tree(run, records, rooting)
         run = _jukes_cantor_run(run)
@@ -155,6 +156,7 @@ def _start_from_alignment(
 
 
 def _jukes_cantor_run(run: Run) -> Run:
+    """Return the run that measures Jukes-Cantor distances on the input's own alignment."""
     settings = Settings(distance="jc69", alignment="input", method=run.settings.method)
     return replace(run, settings=settings, options=replace(run.options, factors=None), earlier=None)
 
@@ -176,7 +178,7 @@ def _start_from_chosen_distance(
     """Measure the distances that the settings ask for, and align along their tree if need be."""
     measuring, notices = run.recording_notices()
     comparison = plan_sequences(
-        _without_insisting(measuring), records, rooting, resampling, is_refined=True
+        _without_alignment_setting(measuring), records, rooting, resampling, is_refined=True
     )
     distances = measured_result(measuring, comparison, records)
     tree = tree_of_distances(measuring, distances)
@@ -195,7 +197,7 @@ def _start_from_chosen_distance(
     return SearchStart(_with_notices(guided, notices), tree, distances, distance_tree)
 
 
-def _without_insisting(run: Run) -> Run:
+def _without_alignment_setting(run: Run) -> Run:
     """Return the run for the transformation distance, which must not call `alignment` unused.
 
     That setting is meant for the likelihood here.
@@ -225,6 +227,7 @@ def _its_tree(run: Run, records: list[Record], min_length: int | None) -> Tree:
 def _given_or_new_alignment(
     run: Run, records: list[Record], guide: GuideTree, refining: Refining
 ) -> GuidedAlignment:
+    """Take the guide's leaves as an alignment if they are one, or else align them and say why."""
     leaves = [record for record in records if record.name in guide.tree.node_of]
     reason = ""
     if looks_aligned(leaves, run.settings, refining):

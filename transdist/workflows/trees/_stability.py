@@ -12,13 +12,18 @@ from .._run import Run
 from .._settings import Resampling
 from ._distance_tree import infer_distance_tree
 
-DEFAULT_ROUNDS, DEFAULT_DROP = 100, 0.2
-_MIN_KEPT = 4
+DEFAULT_ROUNDS = 100
+DEFAULT_DROP = 0.2  # the share of the sequences that each round leaves out
+_MIN_KEPT = 4  # with fewer leaves, an unrooted tree has no inner branch
 
 
 def measure_stability(
     run: Run, data: TreeInput, rooting: Rooting, resampling: Resampling, drop: float
 ) -> Survival:
+    """Return the distance tree, with how often each branch survives the loss of random leaves.
+
+    Each round drops the share `drop` of the sequences, and builds the tree of the rest.
+    """
     if resampling.rounds < 1:
         raise SettingsError("at least one round is needed; ask for 100, say")
     if not isinstance(drop, Real) or not 0 < drop < 1:
@@ -32,8 +37,9 @@ def measure_stability(
 
     from ...trees._stability import resample_taxa
 
-    dropped = min(max(1, round(drop * len(names))), len(names) - _MIN_KEPT)
-    if dropped < round(drop * len(names)):
+    asked_to_drop = round(drop * len(names))
+    dropped = min(max(1, asked_to_drop), len(names) - _MIN_KEPT)
+    if dropped < asked_to_drop:
         run.notify(f"Each round drops only {dropped:,}, because {_MIN_KEPT} must be left.")
     survival, wandering = resample_taxa(
         tree,
@@ -44,11 +50,11 @@ def measure_stability(
         seed=resampling.seed,
         progress=run.progress,
     )
-    kind = f"survival (%) in {resampling.rounds:,} rounds of taxon sampling"
-    tree = replace(with_supports(tree, Leaves(names), survival), support_kind=kind)
+    caption = f"survival (%) in {resampling.rounds:,} rounds of taxon sampling"
+    tree = replace(with_supports(tree, Leaves(names), survival), support_kind=caption)
     return Survival(tree, wandering, resampling.rounds, dropped)
 
 
-def _require_enough(leaves: int) -> None:
-    if leaves <= _MIN_KEPT:
+def _require_enough(leaf_count: int) -> None:
+    if leaf_count <= _MIN_KEPT:
         raise TransdistError(f"dropping sequences needs at least {_MIN_KEPT + 1}; give more")

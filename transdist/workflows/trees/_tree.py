@@ -57,8 +57,8 @@ class TreeAnalysis:
     @property
     def results(self) -> list[Result]:
         """All the results, in the order in which they were made."""
-        made = self.distances, self.distance_tree, self.alignment, self.likelihood_tree
-        return [result for result in made if result is not None]
+        in_order = self.distances, self.distance_tree, self.alignment, self.likelihood_tree
+        return [result for result in in_order if result is not None]
 
 
 def infer_tree(

@@ -1,0 +1,171 @@
+"""Checks of, and notices about, the genes that genomes have twice or do not share."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..._core.errors import Notify, TransdistError, count, some_of
+from ...io.sequences._transfer_rnas import UNKNOWN
+from ...sequences._chromosome import UNNAMED, name_of
+from ...sequences._record import Record, genes_of, place_of
+from .._run import Run
+
+if TYPE_CHECKING:
+    from ..._core.arrays import Floats
+
+# For the name of each genome, how many copies it has of each gene.
+CountsByGenome = dict[str, Counter[str]]
+
+_FEWEST_SHARED = 3  # with fewer, two circles cannot differ in their order
+_PAIRS_NAMED = 5  # in the notice of pairs that share few genes
+_DIFFERENCES_NAMED = 20  # in the notice of missing and extra genes
+
+
+def gene_counts(record: Record) -> Counter[str]:
+    """Return how many copies the record has of each gene that can match one in another genome."""
+    names = map(name_of, genes_of(record))
+    return Counter(name for name in names if name != UNNAMED and not name.endswith(UNKNOWN))
+
+
+def review_duplicated_genes(
+    run: Run, ordered: Sequence[Record], counts: CountsByGenome, *, can_match_copies: bool
+) -> None:
+    """Tell how duplicated genes are treated, or refuse one that looks like a slip."""
+    descriptions = []
+    for record in ordered:
+        repeated = [gene for gene, copies in counts[record.name].items() if copies > 1]
+        if not repeated:
+            continue
+        is_list_of_numbers = repeated[0].isdigit() and not record.sequence
+        if run.settings.duplicates == "auto" and is_list_of_numbers:
+            raise TransdistError(
+                f"{place_of(record)}{record.name} has the gene {repeated[0]} repeated; correct it "
+                "or, if it is duplicated, set duplicates to exemplar or matching"
+            )
+        descriptions.append(f"{record.name} ({some_of(repeated)})")
+    if not descriptions:
+        return
+    listing = some_of(descriptions)
+    if run.settings.duplicates == "matching" and can_match_copies:
+        run.notify(
+            "Of duplicated genes, paired as many copies as two genomes both have, and left out the "
+            f"rest: {listing}."
+        )
+    else:
+        run.notify(f"Of duplicated genes, kept only the copy that fits best: {listing}.")
+
+
+def review_missing_genes(counts: CountsByGenome, notify: Notify, *, only_core_genes: bool) -> None:
+    """Tell of the genes that not every genome has, and refuse genomes that share too few."""
+    genomes_with_gene = Counter(gene for genes in counts.values() for gene in genes)
+    core_count = sum(1 for genomes in genomes_with_gene.values() if genomes == len(counts))
+    if genomes_with_gene and core_count == len(genomes_with_gene):
+        return
+    if core_count < _FEWEST_SHARED:
+        _require_enough_shared(counts, core_count, only_core_genes=only_core_genes)
+
+    is_by_core = only_core_genes and len(counts) > 2  # the core of two genomes is what both have
+    which = "every genome has" if is_by_core else "both have"
+    differences, is_cut_short = _differences_from_majority(counts, genomes_with_gene)
+    hint = " gene-order list --table shows all." if is_cut_short else ""
+    notify(
+        f"Genomes are compared on the genes that {which}. {differences}. A move of a gene that is "
+        f"left out is not counted.{hint}"
+    )
+
+    # A distance is doubtful if it rests on half of a genome's genes, or fewer.
+    most_genes = max(len(genes) for genes in counts.values())
+    if 2 * core_count > most_genes:
+        return
+    remedy = "and may be far too small. Check how the genes are named, and whether all are there."
+    if is_by_core:
+        notify(f"The distances rest on only {core_count:,} of up to {most_genes:,} genes, {remedy}")
+    elif pairs := _pairs_sharing_little(counts):
+        notify(f"The distances of {pairs} rest on few shared genes, {remedy}")
+
+
+def _differences_from_majority(
+    counts: CountsByGenome, genomes_with_gene: Counter[str]
+) -> tuple[str, bool]:
+    """Return in words how genomes differ from the majority, and whether the text omits some."""
+    usual = dict.fromkeys(
+        gene for gene, genomes in genomes_with_gene.items() if 2 * genomes > len(counts)
+    )
+    clauses = []
+    omits_genes = False
+    for name, genes in counts.items():
+        lacking = [gene for gene in usual if gene not in genes]
+        extra = [gene for gene in genes if gene not in usual]
+        for verb, differing in (("lacks", lacking), ("also has", extra)):
+            if not differing:
+                continue
+            listing = some_of(differing)
+            clauses.append(f"{name} {verb} {listing}")
+            if listing != ", ".join(differing):
+                omits_genes = True
+
+    text = "; ".join(clauses[:_DIFFERENCES_NAMED])
+    omitted_clauses = len(clauses) - _DIFFERENCES_NAMED
+    if omitted_clauses > 0:
+        text += f"; and {omitted_clauses:,} more"
+    return text, omits_genes or omitted_clauses > 0
+
+
+def _pairs_sharing_little(counts: CountsByGenome) -> str:
+    """List the pairs that share at most half of the larger genome's genes, the worst first."""
+    import numpy as np
+
+    names = list(counts)
+    sizes = [len(genes) for genes in counts.values()]
+    shared = _shared_gene_counts(counts)
+    larger = np.maximum.outer(sizes, sizes)
+    rows, columns = np.nonzero(np.triu(2 * shared <= larger, 1))
+    shares = shared[rows, columns] / larger[rows, columns]
+    worst = np.argsort(shares, kind="stable")[:_PAIRS_NAMED]
+    listing = ", ".join(
+        f"{names[row]} and {names[column]} ({shared[row, column]:,.0f} of {larger[row, column]:,})"
+        for row, column in zip(rows[worst], columns[worst], strict=True)
+    )
+    if len(rows) > len(worst):
+        listing += f" and {len(rows) - len(worst):,} more"
+    return listing
+
+
+def _shared_gene_counts(counts: CountsByGenome) -> "Floats":
+    """Return a matrix of how many genes each two genomes both have."""
+    import numpy as np
+
+    all_genes = dict.fromkeys(gene for genes in counts.values() for gene in genes)
+    column_of = {gene: column for column, gene in enumerate(all_genes)}
+    presence = np.zeros((len(counts), len(column_of)), np.float32)  # [genome, gene]
+    for row, genes in enumerate(counts.values()):
+        presence[row, [column_of[gene] for gene in genes]] = 1
+    return np.asarray(presence @ presence.T, float)
+
+
+def _require_enough_shared(
+    counts: CountsByGenome, core_count: int, *, only_core_genes: bool
+) -> None:
+    """Refuse a set with too small a core, unless pairs are compared and each shares enough."""
+    import numpy as np
+
+    names = list(counts)
+    shared = _shared_gene_counts(counts)
+    # The genome to blame is in the most pairs that share too few, or else shares the least.
+    if shared.min() < _FEWEST_SHARED:
+        worst = int((shared < _FEWEST_SHARED).sum(axis=1).argmax())
+    else:
+        worst = int(shared.sum(axis=1).argmin())
+    np.fill_diagonal(shared, np.inf)
+    partner = int(shared[worst].argmin())
+    if shared[worst, partner] < _FEWEST_SHARED:
+        raise TransdistError(
+            f"{names[worst]} shares {count(int(shared[worst, partner]), 'gene')} with "
+            f"{names[partner]}, too few to compare their orders, which takes {_FEWEST_SHARED}; "
+            "check how the genes are named, or leave it out"
+        )
+    if only_core_genes:
+        raise TransdistError(
+            f"all genomes share only {count(core_count, 'gene')}, too few to compare; "
+            f"{names[worst]} shares the fewest, so leave it out"
+        )
