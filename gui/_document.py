@@ -9,9 +9,12 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from transdist.projects._project import Project
 
 _UNDO_STEPS = 100
+_MERGEABLE_ID = 1  # Qt offers to merge only commands that have the same id, other than -1
 
 
 class Document(QObject):
+    """Holds the open project, and tells the views whenever another takes its place."""
+
     changed = Signal()
     replaced = Signal()  # by another project
     restored = Signal()  # by undo or redo
@@ -33,42 +36,57 @@ class Document(QObject):
         return self.project is not self._saved and not self.project.is_empty
 
     def reset(self, project: Project, title: str, path: Path | None, is_saved: bool) -> None:
+        """Begin other work, with an empty history and no selection."""
         self.history.clear()
-        self.path, self.title, self._saved = path, title, project if is_saved else None
-        self.selection, self.project = (), project
+        self.path = path
+        self.title = title
+        self._saved = project if is_saved else None
+        self.selection = ()
+        self.project = project
         self.replaced.emit()
         self.show(project)
         self.selection_changed.emit()
 
     def mark_saved(self, project: Project, path: Path | None) -> None:
-        self._saved, self.path = project, path
-        self.title = path.name if path else self.title
+        """Record that this state of the work is safe, in the file at `path` if there is one."""
+        self._saved = project
+        self.path = path
+        if path:
+            self.title = path.name
         self.changed.emit()
 
     def edit(self, title: str, project: Project, continues: bool = False) -> None:
-        """With `continues`, it is undone together with a previous edit of the same title."""
+        """Show the project as a step that can be undone.
+
+        With `continues`, it is undone together with a previous edit of the same title.
+        """
         self.history.push(_Edit(self, title, project, continues))
 
     def restore(self, project: Project) -> None:
+        """Show a project from the history."""
         self.project = project
         self.restored.emit()
         self.show(project)
 
     def show(self, project: Project) -> None:
+        """Make the project the current one, and drop from the selection what it lacks."""
         self.project = project
-        known = set(project.names)
-        kept = tuple(name for name in self.selection if name in known)
-        has_shrunk, self.selection = kept != self.selection, kept
+        known_names = set(project.names)
+        remaining = tuple(name for name in self.selection if name in known_names)
+        has_shrunk = remaining != self.selection
+        self.selection = remaining
         self.changed.emit()
         if has_shrunk:
             self.selection_changed.emit()
 
     def select(self, names: Iterable[str]) -> None:
-        if (selection := tuple(dict.fromkeys(names))) != self.selection:
+        selection = tuple(dict.fromkeys(names))
+        if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
 
     def toggle(self, names: list[str]) -> None:
+        """Add the names to the selection, or take them out if all are in it."""
         chosen = set(names)
         if chosen.issubset(self.selection):
             self.select(name for name in self.selection if name not in chosen)
@@ -77,13 +95,18 @@ class Document(QObject):
 
 
 class _Edit(QUndoCommand):
+    """One step of the history: the project before it and after it."""
+
     def __init__(self, document: Document, title: str, after: Project, continues: bool) -> None:
         super().__init__(title)
-        self._document, self._before, self.after = document, document.project, after
-        self.continues, self._is_new = continues, True
+        self._document = document
+        self._before = document.project
+        self.after = after
+        self.continues = continues
+        self._is_new = True
 
     def id(self) -> int:
-        return 1
+        return _MERGEABLE_ID
 
     def mergeWith(self, other: QUndoCommand) -> bool:
         if not (isinstance(other, _Edit) and other.continues and other.text() == self.text()):
@@ -92,8 +115,11 @@ class _Edit(QUndoCommand):
         return True
 
     def redo(self) -> None:
-        is_new, self._is_new = self._is_new, False
-        (self._document.show if is_new else self._document.restore)(self.after)
+        if self._is_new:  # Qt also calls this when the edit is first made
+            self._is_new = False
+            self._document.show(self.after)
+        else:
+            self._document.restore(self.after)
 
     def undo(self) -> None:
         self._document.restore(self._before)

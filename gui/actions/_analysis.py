@@ -156,6 +156,7 @@ class AnalysisActions(QObject):
             self._document.edit(undo_title, project.with_shown_tree(rearranged(project.tree)))
 
     def _follow_ticks(self) -> None:
+        """Rebuild the tree, now that the user has stopped ticking and unticking sequences."""
         if self._document.project.can_build:
             request = _BuildRequest(
                 undo_title=_INCLUDING, continues_edit=True, shows_tree_before_support=True
@@ -169,6 +170,7 @@ class AnalysisActions(QObject):
             self.cancel()
 
     def _start_building(self, request: _BuildRequest) -> None:
+        """Start the job for the distance tree. Its end starts any job that has to follow."""
         asked = self._document.project
         is_support_slow = asked.build_settings.support and len(asked.included) >= _SLOW_SUPPORT_FROM
         defers_support = request.shows_tree_before_support and is_support_slow
@@ -183,8 +185,8 @@ class AnalysisActions(QObject):
                 self._start_building(request.for_next_job())
                 return
             distances, _ = results
-            built = f"Built a tree of {count(len(distances.rows), 'sequence')}."
-            self._document.reported.emit(built, notices)
+            report = f"Built a tree of {count(len(distances.rows), 'sequence')}."
+            self._document.reported.emit(report, notices)
             self._follow_rerooting_since(asked)
             is_to_refine = request.turns_refining_on or asked.build_settings.refining.refine
             if not (is_to_refine and asked.records):
@@ -197,6 +199,7 @@ class AnalysisActions(QObject):
         self._job = self._jobs.start(job, _trees.build, asked, request.check_memory)
 
     def _start_refining(self, request: _BuildRequest) -> None:
+        """Start the job for the maximum-likelihood tree."""
         asked = _with_refining_on(self._document.project, request)
 
         def finish(results: list[Result], notices: list[str]) -> None:
@@ -241,6 +244,7 @@ def _with_refining_on(project: Project, request: _BuildRequest) -> Project:
 
 
 def _refining_report(refined: Project) -> str:
+    """Return the status line that compares the refined tree with the distance tree."""
     distance_tree = refined.tree_named(DISTANCE_TREE)
     if distance_tree is None or refined.tree is None:
         return "Found the maximum-likelihood tree of the given alignment."

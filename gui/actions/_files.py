@@ -13,28 +13,28 @@ from transdist._core.errors import SettingsError, count
 from transdist.factors._supplied import SuppliedFactors
 from transdist.io._bit_stream import STREAM_SUFFIX
 from transdist.io._file_formats import PROJECT_FORMATS, FileFormats
-from transdist.io.sequences._reading import Reading
+from transdist.projects._adding import added_to
 from transdist.projects._project import Project
 from transdist.projects.tasks import _opening
-from transdist.projects.tasks._opening import Opened, Opener, SheetQuestion
+from transdist.projects.tasks._opening import Opened, Opener
 from transdist.projects.tasks._saving import ProjectSaver
-from transdist.reads._sample import Sample
-from transdist.reads._settings import AssemblySettings
 
 from .._document import Document
-from ..dialogs._files import ask_for_files, ask_for_sheet, file_dialog
-from ..dialogs._reading import ReadingDialog
+from ..dialogs._files import ask_for_files, file_dialog
 from ..widgets._basic import message_box
 from ..worker._jobs import Job, Jobs
 from ._analysis import AnalysisActions
+from ._input_reader import InputReader, InputRequest
 from ._reads import ReadCommands
 
-_MAX_RECENT = 10
-_Name = TypeVar("_Name", bound=str)
+_MAX_RECENT = 10  # files that are remembered
+_Format = TypeVar("_Format", bound=str)
 _Button = QMessageBox.StandardButton
 
 
 class Files:
+    """The commands that open, add and save files, and the dialogs that choose them."""
+
     def __init__(
         self,
         owner: QWidget,
@@ -43,20 +43,23 @@ class Files:
         jobs: Jobs,
         reads: ReadCommands,
     ) -> None:
-        self._owner, self._document, self._analysis, self._jobs = owner, document, analysis, jobs
-        self._reads = reads
+        self._owner = owner
+        self._document = document
+        self._analysis = analysis
+        self._jobs = jobs
+        self._reader = InputReader(owner, document, jobs, reads)
         self._saver = ProjectSaver()
         self.inputs: list[Path] = []  # an export must not replace these
         self.show_matrices: Callable[[], object] = lambda: None  # once weight matrices are read
 
     def new(self) -> None:
-        self.when_safe(lambda: self._document.reset(Project(), "", None, is_saved=True))
+        self.when_safe(lambda: self._document.reset(Project(), title="", path=None, is_saved=True))
 
     def ask_to_open(self) -> None:
         self._ask_files("Open sequences, a project, a tree or a matrix", self.open)
 
     def ask_to_open_folder(self) -> None:
-        """The dialogs of Windows and macOS choose either files or a folder, never both."""
+        """Ask for a folder, which the file dialogs of Windows and macOS cannot offer too."""
         self.ask_for_folder("Open a folder of sequences", lambda folder: self.open([folder]))
 
     def ask_to_add(self) -> None:
@@ -64,8 +67,8 @@ class Files:
 
     def ask_for_table(self) -> None:
         def load(paths: list[Path]) -> None:
-            step = partial(_opening.open_table, path=paths[0], **self._open_leaves())
-            self._read(paths[:1], self._add, step)
+            opener = partial(_opening.open_table, path=paths[0], **self._table_subjects())
+            self._read_and_add(paths[:1], opener)
 
         self._ask_files("Load a table with a row for each sequence", load)
 
@@ -74,24 +77,26 @@ class Files:
         self._ask_files(title, lambda paths: self.load_factors(paths[0]))
 
     def ask_for_stream(self) -> None:
-        self._ask_files("Rebuild a compressed sequence", lambda paths: self._rebuild(paths[0]))
+        self._ask_files("Rebuild a compressed sequence", lambda paths: self._decompress(paths[0]))
 
     def open(self, paths: list[Path]) -> None:
+        """Open the files in place of the open work. A compressed sequence joins it instead."""
         paths = [path.absolute() for path in paths]
         if _is_stream(paths):
-            self._rebuild(paths[0])
+            self._decompress(paths[0])
         else:
-            self._read(paths, self._replace, partial(_opening.open_files, paths=paths, names=[]))
+            self._read_and_replace(paths, partial(_opening.open_files, paths=paths, names=[]))
 
     def add(self, paths: list[Path]) -> None:
+        """Add what the files hold to the open work."""
         if _is_stream(paths):
-            self._rebuild(paths[0])
+            self._decompress(paths[0])
         else:
-            step = partial(_opening.open_files, paths=paths, **self._open_leaves())
-            self._read(paths, self._add, step)
+            opener = partial(_opening.open_files, paths=paths, **self._table_subjects())
+            self._read_and_add(paths, opener)
 
-    def _open_leaves(self) -> dict[str, Any]:
-        """What a table that is added may be about."""
+    def _table_subjects(self) -> dict[str, Any]:
+        """Return an opener's keywords for what an added table may be about."""
         project = self._document.project
         return {"names": project.names, "records": project.records, "tree": project.tree}
 
@@ -105,31 +110,32 @@ class Files:
         self._jobs.start(job, _opening.open_factors, path, self._document.project.records)
 
     def use_factors(self, factors: SuppliedFactors | None) -> None:
+        """Have the distances use these factors, or with None find them again."""
         project = self._document.project
         title = "load factors" if factors else "remove factors"
-        self._document.edit(
-            title, replace(project, build_settings=project.build_settings.with_factors(factors))
-        )
+        build_settings = project.build_settings.with_factors(factors)
+        self._document.edit(title, replace(project, build_settings=build_settings))
 
-    def _rebuild(self, path: Path) -> None:
+    def _decompress(self, path: Path) -> None:
+        """Add the sequence that was compressed against one of the open ones."""
         sources = self._document.project.records
-        self._read([path], self._add, partial(_opening.open_stream, path=path, sources=sources))
+        self._read_and_add([path], partial(_opening.open_stream, path=path, sources=sources))
 
     def paste(self) -> None:
         self.take(QApplication.clipboard().mimeData())
 
     def take(self, data: QMimeData) -> None:
-        """What was dropped or pasted joins the open work."""
+        """Add the files or the text that was dropped or pasted to the open work."""
         if paths := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]:
             self.add(paths)
         elif data.text().strip():
-            self._read([], self._add, partial(_opening.open_text, text=data.text()))
+            self._read_and_add([], partial(_opening.open_text, text=data.text()))
         else:
             self._document.refused.emit("There is nothing to paste.", "copy some sequences first")
 
     def open_example(self) -> None:
         def begin(project: Project, _: list[str]) -> None:
-            self._document.reset(project, "Example", None, is_saved=True)
+            self._document.reset(project, title="Example", path=None, is_saved=True)
             # The example can be had again at a click, so leaving it needs no question.
             self._analysis.build(lambda: self._document.mark_saved(self._document.project, None))
 
@@ -137,6 +143,7 @@ class Files:
         self.when_safe(lambda: self._jobs.start(job, _opening.open_example))
 
     def save(self, then: Callable[[], object] = lambda: None) -> None:
+        """Save the project, and call `then` only if that succeeds."""
         if self._document.path:
             self.save_to(self._document.path, then)
         else:
@@ -148,15 +155,18 @@ class Files:
         )
 
     def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
-        project, path = self._document.project, path.absolute()
+        project = self._document.project
+        path = path.absolute()
 
-        def saved(*_: object) -> None:
+        def on_saved(*_: object) -> None:
             self._document.mark_saved(project, path)
             self._document.reported.emit(f"Saved {path}", [])
             _remember(path)
             then()
 
-        job = Job("Saving", "The project was not saved.", saved, needs_kernels=False, writes=True)
+        job = Job(
+            "Saving", "The project was not saved.", on_saved, needs_kernels=False, writes=True
+        )
         save = partial(self._saver.save, project=project, path=path, inputs=list(self.inputs))
         self._jobs.start_here(job, save)
 
@@ -180,33 +190,44 @@ class Files:
         self,
         title: str,
         ending: str,
-        formats: FileFormats[_Name],
-        use: Callable[[Path, _Name], None],
+        formats: FileFormats[_Format],
+        use: Callable[[Path, _Format], None],
     ) -> None:
-        """A typed suffix wins over the chosen format, and one that none of them has is refused."""
-        suffixes = {name: known.suffixes[0] for name, known in formats.formats.items()}
-        filters = {f"{formats.formats[name].title} (*{suffixes[name]})": name for name in suffixes}
-        first = suffixes[formats.names[0]]
+        """Ask for a file to write, and call `use` with its path and format.
+
+        The suggested name is the project's title followed by `ending`. A typed suffix wins over
+        the chosen format, and one that none of the formats has is refused.
+        """
+        suffix_of_format = {}
+        format_of_filter = {}
+        for name, file_format in formats.formats.items():
+            suffix = file_format.suffixes[0]
+            suffix_of_format[name] = suffix
+            format_of_filter[f"{file_format.title} (*{suffix})"] = name
+        default_suffix = suffix_of_format[formats.names[0]]
+
         dialog = file_dialog(self._owner, title)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setNameFilters(list(filters))
-        dialog.setDefaultSuffix(first)
-        dialog.selectFile(f"{Path(self._document.title).stem}{ending}{first}")
-        dialog.filterSelected.connect(
-            lambda chosen: dialog.setDefaultSuffix(suffixes[filters[chosen]])
-        )
+        dialog.setNameFilters(list(format_of_filter))
+        dialog.setDefaultSuffix(default_suffix)
+        dialog.selectFile(f"{Path(self._document.title).stem}{ending}{default_suffix}")
 
-        def chosen(name: str) -> None:
-            path = Path(name)
+        def follow_filter(name_filter: str) -> None:
+            dialog.setDefaultSuffix(suffix_of_format[format_of_filter[name_filter]])
+
+        def use_file(file_name: str) -> None:
+            path = Path(file_name)
             QSettings().setValue("folder", str(path.parent))
+            selected_format = format_of_filter.get(dialog.selectedNameFilter())
             try:
-                file_format = formats.choose(path, default=filters.get(dialog.selectedNameFilter()))
+                chosen_format = formats.choose(path, default=selected_format)
             except SettingsError as refusal:
                 self._document.refused.emit("Nothing was written.", str(refusal))
             else:
-                use(path, file_format)
+                use(path, chosen_format)
 
-        dialog.fileSelected.connect(chosen)
+        dialog.filterSelected.connect(follow_filter)
+        dialog.fileSelected.connect(use_file)
         dialog.open()
 
     def ask_for_folder(self, title: str, use: Callable[[Path], None]) -> None:
@@ -218,89 +239,54 @@ class Files:
     def _ask_files(self, title: str, use: Callable[[list[Path]], None]) -> None:
         ask_for_files(self._owner, title, use)
 
-    def _read(
-        self, paths: list[Path], use: Callable[[list[Path], Opened, list[str]], None], step: Opener
-    ) -> None:
-        sheets: list[str] = []
-
-        def start(reading: Reading, may_ask: bool) -> None:
-            def use_sheet(title: str) -> None:
-                sheets.append(title)
-                start(reading, may_ask)
-
-            def done(opened: Opened | SheetQuestion, notices: list[str]) -> None:
-                if isinstance(opened, SheetQuestion):
-                    ask_for_sheet(self._owner, opened, use_sheet)
-                    return
-
-                def merged(samples: list[Sample], settings: AssemblySettings) -> None:
-                    project = replace(
-                        opened.project, samples=tuple(samples), assembly_settings=settings
-                    )
-                    use(paths, Opened(project), notices)
-
-                joining = self._document.project if use == self._add else Project()
-                if opened.reads:
-                    self._reads.ask_about(
-                        opened.reads, joining, merged, lambda own: start(own, False)
-                    )
-                elif opened.may_be_similarities:
-                    self._ask_about_values(
-                        lambda own: start(replace(reading, similarities=own), False)
-                    )
-                elif may_ask and opened.available and any(opened.available):
-                    is_scanned = bool(opened.project.motifs.matrices or joining.motifs.matrices)
-                    dialog = ReadingDialog(self._owner, opened.available, is_scanned)
-                    dialog.accepted.connect(lambda: start(dialog.reading(), may_ask=False))
-                    dialog.open()
-                else:
-                    use(paths, opened, notices)
-
-            failure = "This could not be opened." if paths else "This text could not be read."
-            job = Job("Reading", failure, done, needs_kernels=False)
-            self._jobs.start(job, _opening.open_or_ask, step, reading, tuple(sheets))
-
-        start(Reading(finds_reads=True), may_ask=True)
-
-    def _ask_about_values(self, read: Callable[[bool], None]) -> None:
-        box = message_box(
-            self._owner,
-            QMessageBox.Icon.Question,
-            "Does this matrix hold similarities or distances?",
-            "Its values look like similarities or identities, where larger means closer. Those "
-            "are turned into distances first.",
+    def _read_and_replace(self, paths: list[Path], opener: Opener) -> None:
+        request = InputRequest(
+            opener=opener,
+            use=partial(self._replace, paths),
+            failure=_failure_headline(paths),
+            joins_open_work=False,
         )
-        for title, are_similarities in (("&Similarities", True), ("&Distances", False)):
-            button = box.addButton(title, QMessageBox.ButtonRole.AcceptRole)
-            button.clicked.connect(lambda _=False, own=are_similarities: read(own))
-        box.addButton(_Button.Cancel)
-        box.open()
+        self._reader.read(request)
+
+    def _read_and_add(self, paths: list[Path], opener: Opener) -> None:
+        request = InputRequest(
+            opener=opener,
+            use=partial(self._add, paths),
+            failure=_failure_headline(paths),
+            joins_open_work=True,
+        )
+        self._reader.read(request)
 
     def _replace(self, paths: list[Path], opened: Opened, notices: list[str]) -> None:
-        def reset() -> None:
-            project, is_whole = opened.project, opened.is_whole
-            if not is_whole:
-                build_settings = self._document.project.build_settings.with_factors(None)
-                project = _opening.added_to(
-                    Project(build_settings=build_settings), project, notices
-                )
-            self.inputs = [] if is_whole else paths
-            path = paths[0].absolute() if is_whole else None
-            self._document.reset(project, _title(paths), path, is_saved=bool(paths))
-            if len(paths) == 1:
-                _remember(paths[0])
-            if project.motifs.matrices and not is_whole:
-                self.show_matrices()
+        """Show what was read in place of the open work, once that is safe."""
+        self.when_safe(lambda: self._start_with(paths, opened, notices))
 
-        self.when_safe(reset)
+    def _start_with(self, paths: list[Path], opened: Opened, notices: list[str]) -> None:
+        if opened.is_whole:
+            project = opened.project
+            project_path = paths[0].absolute()
+            self.inputs = []
+        else:
+            # The settings carry over, but for the factors, which were of the old sequences.
+            build_settings = self._document.project.build_settings.with_factors(None)
+            project = added_to(Project(build_settings=build_settings), opened.project, notices)
+            project_path = None
+            self.inputs = paths
+        self._document.reset(project, _title(paths), project_path, is_saved=bool(paths))
+        if len(paths) == 1:
+            _remember(paths[0])
+        if project.motifs.matrices and not opened.is_whole:
+            self.show_matrices()
 
     def _add(self, paths: list[Path], opened: Opened, notices: list[str]) -> None:
-        project, addition = self._document.project, opened.project
+        """Join what was read to the open work. A project file replaces that instead."""
+        project = self._document.project
         if opened.is_whole or project.is_empty:
             self._replace(paths, opened, notices)
             return
+        addition = opened.project
         self.inputs += paths
-        self._document.edit("add", _opening.added_to(project, addition, notices))
+        self._document.edit("add", added_to(project, addition, notices))
         if addition.motifs.matrices:
             self.show_matrices()
         if addition.records:
@@ -312,21 +298,30 @@ class Files:
 
 
 def _is_stream(paths: Sequence[Path]) -> bool:
+    """Say whether the paths are one file of a compressed sequence."""
     return len(paths) == 1 and paths[0].suffix.lower() == STREAM_SUFFIX
 
 
+def _failure_headline(paths: Sequence[Path]) -> str:
+    return "This could not be opened." if paths else "This text could not be read."
+
+
 def _title(paths: Sequence[Path]) -> str:
-    return (paths[0].absolute().name if len(paths) == 1 else "") or "Untitled"
+    """Return the title for work that came from these paths."""
+    name = paths[0].absolute().name if len(paths) == 1 else ""
+    return name or "Untitled"
 
 
 def recent_files() -> list[Path]:
+    """Return the files that were last opened or saved, the latest first."""
     stored = QSettings().value("recent", [], list)
-    return (
-        [Path(name) for name in stored if isinstance(name, str)] if isinstance(stored, list) else []
-    )
+    if not isinstance(stored, list):
+        return []
+    return [Path(name) for name in stored if isinstance(name, str)]
 
 
 def _remember(path: Path) -> None:
-    paths = dict.fromkeys([path.absolute(), *recent_files()])
-    QSettings().setValue("recent", [str(each) for each in paths][:_MAX_RECENT])
+    """Put the file first among the recent ones, and have the next dialog start in its folder."""
+    recent_paths = dict.fromkeys([path.absolute(), *recent_files()])
+    QSettings().setValue("recent", [str(recent) for recent in recent_paths][:_MAX_RECENT])
     QSettings().setValue("folder", str(path.absolute().parent))

@@ -6,6 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent
 
+_PAUSE_MS = 100  # each file comes as one event, so wait this long for another
+
 
 class OpenRequests(QObject):
     """An event filter for the application. Files that come together are opened together."""
@@ -14,7 +16,7 @@ class OpenRequests(QObject):
         super().__init__(parent)
         self._open_files = open_files
         self._waiting: list[Path] = []
-        self._pause = QTimer(self, interval=100, singleShot=True)
+        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._open_waiting)
 
     def eventFilter(self, _: QObject, event: QEvent) -> bool:
@@ -25,5 +27,6 @@ class OpenRequests(QObject):
         return True
 
     def _open_waiting(self) -> None:
-        paths, self._waiting = self._waiting, []
+        paths = self._waiting
+        self._waiting = []
         self._open_files(paths)

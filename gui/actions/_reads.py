@@ -31,111 +31,140 @@ from ..dialogs._reads import ReadsDialog
 from ..worker._jobs import AnyJob, Job, Jobs
 from ._analysis import AnalysisActions
 
-Merged = Callable[[list[Sample], AssemblySettings], None]
+# What to call with the samples, and with the settings by which they were merged.
+_OnMerged = Callable[[list[Sample], AssemblySettings], None]
 
 
 class ReadCommands(QObject):
-    assembled = Signal()
-    tree_begun = Signal()
+    """Merges, edits and identifies the open project's samples."""
+
+    assembled = Signal()  # all samples were merged
+    tree_begun = Signal()  # of the isolates with their references
 
     def __init__(
         self, owner: QWidget, document: Document, analysis: AnalysisActions, jobs: Jobs
     ) -> None:
         super().__init__(owner)
-        self._owner, self._document, self._analysis, self._jobs = owner, document, analysis, jobs
-        self._identifying: AnyJob | None = None
-        self._changing: list[AnyJob] = []
+        self._owner = owner
+        self._document = document
+        self._analysis = analysis
+        self._jobs = jobs
+        self._identifying_job: AnyJob | None = None
+        self._merging_jobs: list[AnyJob] = []
         self.inputs: list[Path] = []  # an export must not replace these
         document.replaced.connect(self._cancel)
 
     @property
     def is_identifying(self) -> bool:
-        return self._jobs.is_running(self._identifying)
+        return self._jobs.is_running(self._identifying_job)
 
     def ask_about(
         self,
         reads: Sequence[Read],
         joining: Project,
-        merged: Merged,
-        kept: Callable[[Reading], None],
+        *,
+        on_merged: _OnMerged,
+        on_not_merged: Callable[[Reading], None],
     ) -> None:
-        """About reads that have just been opened. They are paired with those of `joining`."""
+        """Ask how to merge reads that have just been opened, paired with those of `joining`.
+
+        If the user wants them as plain sequences, `on_not_merged` is told how to read them.
+        """
         notices: list[str] = []
         grouped = paired_with(joining, reads, notices.append)
         settings = self._document.project.assembly_settings
-        dialog = ReadsDialog(self._owner, grouped, settings, self._ask_for_table, len(reads))
+        dialog = ReadsDialog(self._owner, grouped, settings, self._ask_for_table, new=len(reads))
 
-        def go_on() -> None:
+        def use_answer() -> None:
             if reading := dialog.reading():
-                kept(reading)
+                on_not_merged(reading)
             else:
-                self._merge_all(dialog.grouped(), dialog.settings(), merged, notices)
+                self._merge_all(dialog.grouped(), dialog.settings(), on_merged, notices)
 
-        dialog.accepted.connect(go_on)
+        dialog.accepted.connect(use_answer)
         dialog.open()
 
     def ask_to_pair(self) -> None:
-        def use(samples: list[Sample], settings: AssemblySettings) -> None:
+        """Ask how to pair and trim the project's reads, and merge them all again."""
+
+        def use_samples(samples: list[Sample], settings: AssemblySettings) -> None:
             notices: list[str] = []
             project = with_all_samples(self._document.project, samples, settings, notices.append)
-            self._document.edit(
-                "pair and trim", replace(project, notices=(*project.notices, *notices))
-            )
+            project = replace(project, notices=(*project.notices, *notices))
+            self._document.edit("pair and trim", project)
 
         project = self._document.project
         grouped = {sample.name: list(sample.reads) for sample in project.samples}
         dialog = ReadsDialog(self._owner, grouped, project.assembly_settings, self._ask_for_table)
-        dialog.accepted.connect(
-            lambda: self._changing.append(self._merge_all(dialog.grouped(), dialog.settings(), use))
-        )
+
+        def merge() -> None:
+            job = self._merge_all(dialog.grouped(), dialog.settings(), use_samples)
+            self._merging_jobs.append(job)
+
+        dialog.accepted.connect(merge)
         dialog.open()
 
     def edit(self, name: str, column: int, letters: str | None) -> None:
+        """Put letters in a column of a sample's consensus. None takes an edit back."""
         project = self._document.project
         sample = project.sample_named[name]
-        if (edited := sample.with_edit(column, letters)) != sample:
+        edited = sample.with_edit(column, letters)
+        if edited != sample:
             self._document.edit("edit a base", with_samples(project, [edited]))
 
     def trim(self, name: str, spans: Mapping[int, Span | None]) -> None:
-        """Keep this part of each of these reads. None leaves it to the qualities again."""
+        """Keep these spans of a sample's reads, by their indices, and merge it again.
+
+        A span of None leaves the trimming of that read to its qualities again.
+        """
         project = self._document.project
-        asked = project.sample_named[name]
-        reads = [replace(own, trim=spans.get(n, own.trim)) for n, own in enumerate(asked.reads)]
+        sample = project.sample_named[name]
+        reads = [
+            replace(read, trim=spans.get(index, read.trim))
+            for index, read in enumerate(sample.reads)
+        ]
+        read_names = [read.name for read in reads]
 
         def finish(samples: list[Sample], _: list[str]) -> None:
-            now = self._document.project.sample_named.get(name)
-            if now is asked:
+            current = self._document.project.sample_named.get(name)
+            if current is sample:
                 self._document.edit("trim", with_samples(self._document.project, samples))
-            elif now and [own.name for own in now.reads] == [own.name for own in reads]:
+            elif current and [read.name for read in current.reads] == read_names:
                 self.trim(name, spans)  # it was edited meanwhile
 
         job = Job("Trimming and merging reads", "The read could not be trimmed.", finish)
         self._jobs.start(job, _reads.assemble, {name: reads}, project.assembly_settings)
-        self._changing = [*filter(self._jobs.is_running, self._changing), job]
+        self._merging_jobs = [*filter(self._jobs.is_running, self._merging_jobs), job]
 
     def identify(
         self, queries: Sequence[Record], references: Path | Sequence[Record], top: int
     ) -> None:
+        """Compare the queries with the references, and keep the `top` hits of each."""
+
         def finish(identified: Identified, notices: list[str]) -> None:
             if isinstance(references, Path):
                 self.inputs.append(references)
                 QSettings().setValue("references", str(references.absolute()))
             self._document.edit("identify", replace(self._document.project, identified=identified))
-            among = count(identified.reference_count, "reference")
+            references_text = count(identified.reference_count, "reference")
             self._document.reported.emit(
-                f"Compared {count(len(queries), 'sequence')} with {among}.", notices
+                f"Compared {count(len(queries), 'sequence')} with {references_text}.", notices
             )
 
-        project, names = self._document.project, {query.name for query in queries}
-        # With all the contigs, the failed samples are listed too.
-        is_plate = all(own.name in names for own in project.samples if own.sequence)
-        samples = [own for own in project.samples if is_plate or own.name in names]
-        self._jobs.cancel(self._identifying)
+        all_samples = self._document.project.samples
+        query_names = {query.name for query in queries}
+        # If every consensus is a query, the samples that have failed are listed too.
+        is_whole_plate = all(
+            sample.name in query_names for sample in all_samples if sample.sequence
+        )
+        samples = [sample for sample in all_samples if is_whole_plate or sample.name in query_names]
+        self._jobs.cancel(self._identifying_job)
         job = Job("Reading the references", "The sequences could not be identified.", finish)
-        self._identifying = job
+        self._identifying_job = job
         self._jobs.start(job, _reads.identify, queries, references, samples, top)
 
     def build_with_references(self) -> None:
+        """Build the tree of the identified sequences and their best references."""
         self._document.edit("build tree", with_references_for_tree(self._document.project))
         self.tree_begun.emit()
         self._analysis.build(continues=True)
@@ -144,12 +173,12 @@ class ReadCommands(QObject):
         self,
         grouped: ReadsOfSamples,
         settings: AssemblySettings,
-        use: Merged,
-        earlier: Sequence[str] = (),
+        use: _OnMerged,
+        earlier_notices: Sequence[str] = (),
     ) -> AnyJob:
         def finish(samples: list[Sample], notices: list[str]) -> None:
             use(samples, settings)
-            self._document.reported.emit(assembly_summary(samples), [*earlier, *notices])
+            self._document.reported.emit(assembly_summary(samples), [*earlier_notices, *notices])
             self.assembled.emit()
 
         job = Job("Trimming and merging reads", "The reads could not be merged.", finish)
@@ -158,18 +187,20 @@ class ReadCommands(QObject):
     def _ask_for_table(
         self, names: Sequence[str], use: Callable[[Mapping[str, str]], None]
     ) -> None:
-        def load(paths: list[Path]) -> None:
-            def done(sample_of: dict[str, str], notices: list[str]) -> None:
-                if self._owner.findChild(ReadsDialog):  # it may have been closed meanwhile
-                    use(sample_of)
-                    self._document.reported.emit("", notices)
+        """Ask for a table of reads and samples, and give `use` the sample of each read."""
 
-            job = Job("Reading", "The table was not loaded.", done, needs_kernels=False)
+        def finish(sample_of_read: dict[str, str], notices: list[str]) -> None:
+            if self._owner.findChild(ReadsDialog):  # it may have been closed meanwhile
+                use(sample_of_read)
+                self._document.reported.emit("", notices)
+
+        def load(paths: list[Path]) -> None:
+            job = Job("Reading", "The table was not loaded.", finish, needs_kernels=False)
             self._jobs.start(job, _reads.sample_sheet, paths[0], names)
 
-        dialog = self._owner.findChild(ReadsDialog) or self._owner
-        ask_for_files(dialog, "Load a table of reads and samples", load)
+        parent = self._owner.findChild(ReadsDialog) or self._owner
+        ask_for_files(parent, "Load a table of reads and samples", load)
 
     def _cancel(self) -> None:
-        for job in (self._identifying, *self._changing):
+        for job in (self._identifying_job, *self._merging_jobs):
             self._jobs.cancel(job)

@@ -11,15 +11,26 @@ from .._document import Document
 from ..widgets._basic import action
 from ._analysis import AnalysisActions
 
+_DIALOG_WIDTH = 460  # pixels
+
 
 class SequenceCommands:
+    """The actions on the selection, each enabled only while it applies."""
+
     def __init__(self, owner: QWidget, document: Document, analysis: AnalysisActions) -> None:
-        self._owner, self._document = owner, document
+        self._owner = owner
+        self._document = document
         self.include = action(
-            owner, "&Include", lambda: analysis.include(self._names, True), "Ctrl+I"
+            owner,
+            "&Include",
+            lambda: analysis.include(self._selected_names, included=True),
+            "Ctrl+I",
         )
         self.exclude = action(
-            owner, "E&xclude", lambda: analysis.include(self._names, False), "Ctrl+Shift+I"
+            owner,
+            "E&xclude",
+            lambda: analysis.include(self._selected_names, included=False),
+            "Ctrl+Shift+I",
         )
         self.rename = action(owner, "Re&name…", self._ask_name, "F2")
         self.group = action(owner, "Put in a &group…", self._ask_group, "Ctrl+G")
@@ -27,26 +38,30 @@ class SequenceCommands:
         self.remove = action(owner, "Re&move", self._remove)
         self.copy_names = action(owner, "Copy names", self._copy_names)
         self.full_headers = action(
-            owner, "Label by the full &headers", lambda: self._label("header")
+            owner, "Label by the full &headers", lambda: self._label_by("header")
         )
-        self.organisms = action(owner, "Label by &organism", lambda: self._label("journal"))
-        document.changed.connect(self._update)
-        document.selection_changed.connect(self._update)
-        self._update()
+        self.organisms = action(owner, "Label by &organism", lambda: self._label_by("journal"))
+        document.changed.connect(self._update_enabled)
+        document.selection_changed.connect(self._update_enabled)
+        self._update_enabled()
 
     def rename_to(self, old: str, new: str) -> None:
+        """Rename a sequence, which stays selected if it was."""
+        if new == old:
+            return
         selection = [new if name == old else name for name in self._document.selection]
-        if new != old and self._edit("rename", lambda project: project.renamed({old: new})):
+        if self._try_edit("rename", lambda project: project.renamed({old: new})):
             self._document.select(selection)
 
     def put_in_group(self, names: list[str], group: str) -> None:
-        self._edit("group", lambda project: project.with_groups(dict.fromkeys(names, group)))
+        self._try_edit("group", lambda project: project.with_groups(dict.fromkeys(names, group)))
 
     @property
-    def _names(self) -> list[str]:
+    def _selected_names(self) -> list[str]:
         return list(self._document.selection)
 
-    def _edit(self, title: str, change: Callable[[Project], Project]) -> bool:
+    def _try_edit(self, title: str, change: Callable[[Project], Project]) -> bool:
+        """Make the change or show why it is refused, and say whether it was made."""
         try:
             self._document.edit(title, change(self._document.project))
         except TransdistError as error:
@@ -54,58 +69,62 @@ class SequenceCommands:
             return False
         return True
 
-    def _label(self, preset: str) -> None:
-        self._edit("labels", lambda project: project.labelled(template=preset))
+    def _label_by(self, template: str) -> None:
+        self._try_edit("labels", lambda project: project.labelled(template=template))
 
     def _ask_name(self) -> None:
-        old = self._names[0]
-        dialog = self._dialog("Rename", "New name:", lambda new: self.rename_to(old, new))
+        old = self._selected_names[0]
+        dialog = self._text_dialog("Rename", "New name:", lambda new: self.rename_to(old, new))
         dialog.setTextValue(old)
         dialog.open()
 
     def _ask_group(self) -> None:
-        names, groups = self._names, self._document.project.groups
+        names = self._selected_names
+        groups = self._document.project.groups
         prompt = f"Group for {count(len(names), 'sequence')} (leave it empty for none):"
-        dialog = self._dialog("Group", prompt, lambda group: self.put_in_group(names, group))
+        dialog = self._text_dialog("Group", prompt, lambda group: self.put_in_group(names, group))
         dialog.setComboBoxEditable(True)
         dialog.setComboBoxItems(sorted(set(groups.values())))
         dialog.setTextValue(groups.get(names[0], ""))
         dialog.open()
 
-    def _dialog(self, title: str, prompt: str, use: Callable[[str], None]) -> QInputDialog:
+    def _text_dialog(self, title: str, prompt: str, use: Callable[[str], None]) -> QInputDialog:
         dialog = QInputDialog(self._owner)
         dialog.setWindowTitle(title)
         dialog.setLabelText(prompt)
-        dialog.resize(460, dialog.height())
+        dialog.resize(_DIALOG_WIDTH, dialog.height())
         dialog.textValueSelected.connect(lambda text: use(text.strip()))
         dialog.finished.connect(dialog.deleteLater)
         return dialog
 
     def _reverse_complement(self) -> None:
-        if self._edit("reverse-complement", lambda project: project.with_other_strand(self._names)):
+        if self._try_edit(
+            "reverse-complement", lambda project: project.with_other_strand(self._selected_names)
+        ):
             self._document.reported.emit(
-                f"Reverse-complemented {count(len(self._names), 'sequence')}.", []
+                f"Reverse-complemented {count(len(self._selected_names), 'sequence')}.", []
             )
 
     def _remove(self) -> None:
-        names = self._names
-        self._edit("remove", lambda project: project.without_records(names))
+        names = self._selected_names
+        self._try_edit("remove", lambda project: project.without_records(names))
         self._document.reported.emit(
             f"Removed {count(len(names), 'sequence')}. This can be undone.", []
         )
 
     def _copy_names(self) -> None:
-        QApplication.clipboard().setText("\n".join(self._names))
+        QApplication.clipboard().setText("\n".join(self._selected_names))
 
-    def _update(self) -> None:
+    def _update_enabled(self) -> None:
         project = self._document.project
-        records = project.by_name.keys() & self._document.selection
-        self.include.setEnabled(bool(records & project.excluded))
-        self.exclude.setEnabled(bool(records - project.excluded))
-        self.rename.setEnabled(len(self._names) == 1)
+        # A leaf of an opened tree can be selected although it has no record.
+        selected_records = project.by_name.keys() & self._document.selection
+        self.include.setEnabled(bool(selected_records & project.excluded))
+        self.exclude.setEnabled(bool(selected_records - project.excluded))
+        self.rename.setEnabled(len(self._selected_names) == 1)
         for command in (self.group, self.copy_names):
-            command.setEnabled(bool(self._names))
+            command.setEnabled(bool(self._selected_names))
         for command in (self.reverse_complement, self.remove):
-            command.setEnabled(bool(records))
+            command.setEnabled(bool(selected_records))
         for command in (self.full_headers, self.organisms):
             command.setEnabled(any(record.description for record in project.records))

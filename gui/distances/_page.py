@@ -5,13 +5,15 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QActionGroup, QShowEvent
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTableView, QWidget
+from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QStackedWidget, QTableView, QWidget
 
 from transdist.distance._matrix import Matrix
 from transdist.io.matrices._writing import MATRIX_FORMATS, MatrixFormat
 from transdist.projects._project import Project
 from transdist.projects.tasks import _exports
 from transdist.projects.tasks._exports import Export
+from transdist.trees._tree import Tree
+from transdist.workflows.distances._result import Distances
 
 from ..page._empty_text import EmptyText, text_before_building
 from ..page._exporter import (
@@ -26,10 +28,9 @@ from ..widgets._canvas import Canvas
 from ..widgets._table_model import TOP, Index, Role
 from ._heat_map import HeatMap
 
-_HINTS = (
-    ("Scroll to zoom, and drag to move.", "Click a cell to see why that pair is close."),
-    ("Select cells and copy them into a spreadsheet.", "Double-click one to see its pair."),
-)
+_COLUMN_WIDTH = 130  # pixels
+_MAX_ROW_HEADER_WIDTH = 240  # pixels
+_SECTIONS_MEASURED = 50  # a header takes its size from this many names, and not from all
 
 
 class DistancesPage(Page):
@@ -40,50 +41,53 @@ class DistancesPage(Page):
     def __init__(self, context: PageContext) -> None:
         super().__init__(context)
         document = context.document
-        self._shown: tuple[object, object] = (None, None)
+        self._shown_distances: Distances | None = None
+        self._ordering_tree: Tree | None = None
         self.heat_map = HeatMap(document)
         self._model = _MatrixModel(self)
-        self.table = QTableView(wordWrap=False)
-        self.table.setTabKeyNavigation(False)
-        self.table.setAccessibleName("Table of the distances")
-        self.table.setModel(self._model)
-        self.table.horizontalHeader().setDefaultSectionSize(130)
-        self.table.verticalHeader().setMaximumWidth(240)
-        for header in (self.table.horizontalHeader(), self.table.verticalHeader()):
-            header.setTextElideMode(Qt.TextElideMode.ElideRight)
-            header.setResizeContentsPrecision(50)
+        self.table = _table_view(self._model)
         self._views = QStackedWidget()
         self._views.addWidget(self.heat_map)
         self._views.addWidget(self.table)
         self._hint = ElidedLabel()
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
-        self.show_map = action(self, "Heat map", lambda: self._choose(0), icon_name="grid")
-        self.show_table = action(self, "Table", lambda: self._choose(1), icon_name="table")
+        self._make_view_actions()
+        self.setLayout(column(self._toolbar(), self._views))
+
+        self.heat_map.pair_chosen.connect(self._open_pair)
+        self.heat_map.pointed_at.connect(self._show_hint)
+        self.table.activated.connect(self._open_cell)
+        self.table.selectionModel().currentChanged.connect(self._select_pair_of_cell)
+        self.show_table.toggled.connect(self.changed)
+        document.changed.connect(self._show_project)
+        self._make_exports(context.exporter)
+
+    def _make_view_actions(self) -> None:
+        self.show_map = action(
+            self, "Heat map", lambda: self._switch_to(self.heat_map), icon_name="grid"
+        )
+        self.show_table = action(
+            self, "Table", lambda: self._switch_to(self.table), icon_name="table"
+        )
         exclusive = QActionGroup(self)
         for choice in (self.show_map, self.show_table):
             choice.setCheckable(True)
             exclusive.addAction(choice)
         self.show_map.setChecked(True)
-        choices = tool_button(self.show_map, True), tool_button(self.show_table, True)
-        bar = row(
-            *choices,
+
+    def _toolbar(self) -> QBoxLayout:
+        toolbar = row(
+            tool_button(self.show_map, with_text=True),
+            tool_button(self.show_table, with_text=True),
             12,
             self._hint,
-            *map(tool_button, context.zoom_actions),
+            *map(tool_button, self._context.zoom_actions),
             margins=(10, 5),
             gap=2,
         )
-        bar.setStretchFactor(self._hint, 1)
-        self.setLayout(column(bar, self._views))
-
-        self.heat_map.pair_chosen.connect(self._open_pair)
-        self.heat_map.pointed_at.connect(self._show_hint)
-        self.table.activated.connect(self._open_cell)
-        self.table.selectionModel().currentChanged.connect(self._share_cell)
-        self.show_table.toggled.connect(self.changed)
-        document.changed.connect(self._show_project)
-        self._make_exports(context.exporter)
+        toolbar.setStretchFactor(self._hint, 1)
+        return toolbar
 
     def _make_exports(self, exporter: Exporter) -> None:
         self.export_matrix = exporter.file_action(
@@ -124,31 +128,45 @@ class DistancesPage(Page):
         return partial(_exports.matrix_file, project=project, file_format=file_format)
 
     def selected_cells(self) -> tuple[list[str], list[str]]:
-        """The names of the rows and columns that the table's selection touches, or all."""
+        """Return the names of the rows and columns that the table's selection touches, or all."""
         names = self._model.names
         spans = self.table.selectionModel().selection().toList()
         if not (spans and self.table.isVisible()):
             return names, names
-        rows = {row for span in spans for row in range(span.top(), span.bottom() + 1)}
-        columns = {column for span in spans for column in range(span.left(), span.right() + 1)}
-        return [names[row] for row in sorted(rows)], [names[column] for column in sorted(columns)]
+        rows: set[int] = set()
+        columns: set[int] = set()
+        for span in spans:
+            rows.update(range(span.top(), span.bottom() + 1))
+            columns.update(range(span.left(), span.right() + 1))
+        row_names = [names[index] for index in sorted(rows)]
+        column_names = [names[index] for index in sorted(columns)]
+        return row_names, column_names
 
     def showEvent(self, _: QShowEvent) -> None:
         self._show_project()
 
-    def _choose(self, view: int) -> None:
-        self._views.setCurrentIndex(view)
+    def _switch_to(self, view: QWidget) -> None:
+        self._views.setCurrentWidget(view)
         self._show_hint()
 
     def _show_hint(self, text: str = "") -> None:
-        always, with_sequences = _HINTS[self._views.currentIndex()]
-        self._hint.setText(
-            text or f"{always} {with_sequences if self._document.project.records else ''}"
-        )
+        """Show the text in the toolbar, or without any how to use the current view."""
+        self._hint.setText(text or self._usage_hint())
 
-    def _share_cell(self, index: Index) -> None:
+    def _usage_hint(self) -> str:
+        if self._views.currentWidget() is self.heat_map:
+            about_view = "Scroll to zoom, and drag to move."
+            about_pairs = "Click a cell to see why that pair is close."
+        else:
+            about_view = "Select cells and copy them into a spreadsheet."
+            about_pairs = "Double-click one to see its pair."
+        if not self._document.project.records:  # a pair cannot be shown without its sequences
+            about_pairs = ""
+        return f"{about_view} {about_pairs}"
+
+    def _select_pair_of_cell(self, index: Index) -> None:
         if index.isValid():
-            self._document.select(self._model.names[at] for at in (index.row(), index.column()))
+            self._document.select(self._model.pair_at(index))
 
     def _open_pair(self, source: str, target: str) -> None:
         self._document.select([source, target])
@@ -156,14 +174,17 @@ class DistancesPage(Page):
             self._context.compare_pair.trigger()
 
     def _open_cell(self, index: Index) -> None:
-        self._open_pair(self._model.names[index.row()], self._model.names[index.column()])
+        self._open_pair(*self._model.pair_at(index))
 
     def _show_project(self) -> None:
-        """Only while in view, since ordering a large matrix takes a moment."""
+        """Follow the project, but only while in view: ordering a large matrix takes a moment."""
         project = self._document.project
-        is_new = project.distances is not self._shown[0] or project.tree is not self._shown[1]
-        if self.isVisible() and is_new:
-            self._shown = project.distances, project.tree
+        is_shown = (
+            project.distances is self._shown_distances and project.tree is self._ordering_tree
+        )
+        if self.isVisible() and not is_shown:
+            self._shown_distances = project.distances
+            self._ordering_tree = project.tree
             matrix = None
             if project.distances:
                 matrix = project.distances.matrix(project.in_tree_order(project.distances.rows))
@@ -173,7 +194,22 @@ class DistancesPage(Page):
         self.heat_map.viewport().update()
 
 
+def _table_view(model: QAbstractTableModel) -> QTableView:
+    table = QTableView(wordWrap=False)
+    table.setTabKeyNavigation(False)
+    table.setAccessibleName("Table of the distances")
+    table.setModel(model)
+    table.horizontalHeader().setDefaultSectionSize(_COLUMN_WIDTH)
+    table.verticalHeader().setMaximumWidth(_MAX_ROW_HEADER_WIDTH)
+    for header in (table.horizontalHeader(), table.verticalHeader()):
+        header.setTextElideMode(Qt.TextElideMode.ElideRight)
+        header.setResizeContentsPrecision(_SECTIONS_MEASURED)
+    return table
+
+
 class _MatrixModel(QAbstractTableModel):
+    """A distance matrix as a table, with the names as both headers."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.names: list[str] = []
@@ -181,8 +217,13 @@ class _MatrixModel(QAbstractTableModel):
 
     def show(self, matrix: Matrix | None) -> None:
         self.beginResetModel()
-        self._matrix, self.names = matrix, matrix.names if matrix else []
+        self._matrix = matrix
+        self.names = matrix.names if matrix else []
         self.endResetModel()
+
+    def pair_at(self, index: Index) -> tuple[str, str]:
+        """Return the names of a cell's row and column."""
+        return self.names[index.row()], self.names[index.column()]
 
     def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.names)

@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QImage, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QSizePolicy
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QSizePolicy
 
 from transdist._core.errors import TransdistError, count
 from transdist.alignments.multiple._overview import Motif
@@ -40,6 +40,9 @@ from ._rows import MsaRows
 from ._view import MsaView
 
 _PAUSE_MS = 200  # lets the user finish typing before all rows are searched
+_SEARCH_BOX_WIDTH = 250  # pixels
+_MAX_DIGITS = 9  # of a column's number
+_COLUMN_RANGE = re.compile(r"(\d{1,9}) *[-\N{EN DASH}] *(\d{1,9})")
 
 
 class MsaPage(Page):
@@ -51,38 +54,15 @@ class MsaPage(Page):
     def __init__(self, context: PageContext) -> None:
         super().__init__(context)
         document = context.document
-        self._ordered_by = object()
+        self._ordered_by = object()  # the tree whose order the rows have; at first none matches
         self.export_msa = context.exporter.file_action(
             "&Multiple alignment", "-alignment", MSA_FORMATS, self._msa_export, needs=self._has_msa
         )
         self.export_groups = [ExportGroup([self.export_msa], section=Section.PAPER)]
-        self._about_search = ""
+        self._search_outcome = ""  # the hint while the pointer is over nothing
         self.view = MsaView(document)
-        self.dots = QCheckBox("Dots")
-        self.dots.setToolTip("Show a dot for each base that equals the first row's")
-        self.search = SearchBox("Find bases or columns")
-        self.search.setFixedWidth(250)
-        self.search.setToolTip(
-            plain_tip(
-                "Bases, such as a primer, are found on either strand and across gaps. A number "
-                f"goes to that column, and 20-35 selects those. {enter_name()} goes to the next "
-                "match."
-            )
-        )
-        self.hint = ElidedLabel()
-        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        tip = "Save the alignment as FASTA, Clustal, PHYLIP or NEXUS"
-        self.export = action(self, "Export alignment", self.export_msa.trigger, "", "export", tip)
-        tip = "Of the selected columns. Click one on the ruler, and another with Shift"
-        self.make_matrix = action(self, "Make a weight matrix", self._make_matrix, "", "", tip)
-        self.make_matrix.setEnabled(False)
-        self._matrix_button = tool_button(self.make_matrix, with_text=True)
-        self._matrix_button.hide()
-        export = tool_button(self.export, with_text=True)
-        buttons = self._matrix_button, export, *map(tool_button, context.zoom_actions)
-        bar = row(self.dots, 8, self.search, 8, self.hint, *buttons, margins=(10, 5), gap=2)
-        bar.setStretchFactor(self.hint, 1)
-        self.setLayout(column(bar, self.view))
+        self._make_controls()
+        self.setLayout(column(self._toolbar(), self.view))
 
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._find)
@@ -95,6 +75,53 @@ class MsaPage(Page):
         self.view.menu_requested.connect(context_menu.popup)
         document.changed.connect(self._show_project)
         document.replaced.connect(self._start_afresh)
+
+    def _make_controls(self) -> None:
+        self.dots = QCheckBox("Dots")
+        self.dots.setToolTip("Show a dot for each base that equals the first row's")
+        self.search = SearchBox("Find bases or columns")
+        self.search.setFixedWidth(_SEARCH_BOX_WIDTH)
+        self.search.setToolTip(
+            plain_tip(
+                "Bases, such as a primer, are found on either strand and across gaps. A number "
+                f"goes to that column, and 20-35 selects those. {enter_name()} goes to the next "
+                "match."
+            )
+        )
+        self.hint = ElidedLabel()
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.export = action(
+            self,
+            "Export alignment",
+            self.export_msa.trigger,
+            icon_name="export",
+            tip="Save the alignment as FASTA, Clustal, PHYLIP or NEXUS",
+        )
+        self.make_matrix = action(
+            self,
+            "Make a weight matrix",
+            self._make_matrix,
+            tip="Of the selected columns. Click one on the ruler, and another with Shift",
+        )
+        self.make_matrix.setEnabled(False)
+        self._matrix_button = tool_button(self.make_matrix, with_text=True)
+        self._matrix_button.hide()
+
+    def _toolbar(self) -> QBoxLayout:
+        toolbar = row(
+            self.dots,
+            8,
+            self.search,
+            8,
+            self.hint,
+            self._matrix_button,
+            tool_button(self.export, with_text=True),
+            *map(tool_button, self._context.zoom_actions),
+            margins=(10, 5),
+            gap=2,
+        )
+        toolbar.setStretchFactor(self.hint, 1)
+        return toolbar
 
     def is_available(self, project: Project) -> bool:
         return project.alignment is not None
@@ -146,72 +173,97 @@ class MsaPage(Page):
         self.view.show_rows(None)
 
     def _show_project(self) -> None:
-        """Only while in view, since the consensus of a large alignment takes a moment."""
-        project, rows = self._document.project, self.view.rows
+        """Follow the project, but only while in view: a large consensus takes a moment."""
+        project = self._document.project
         if project.alignment is None:
             self.view.show_rows(None)
         elif self.isVisible():
             alignment = project.alignment.rows
-            is_new = rows is None or rows.alignment is not alignment
-            if is_new or project.tree is not self._ordered_by:
-                rows = rows if rows and not is_new else MsaRows(alignment)
-                rows.put_in_order(project.in_tree_order(alignment))
-                self._ordered_by = project.tree
-                self.view.show_rows(rows)
-                self._find(moves=False)
+            rows = self.view.rows
+            if rows is None or rows.alignment is not alignment:
+                self._show_in_tree_order(MsaRows(alignment))
+            elif project.tree is not self._ordered_by:
+                self._show_in_tree_order(rows)
         self.view.viewport().update()
+
+    def _show_in_tree_order(self, rows: MsaRows) -> None:
+        project = self._document.project
+        rows.put_in_order(project.in_tree_order(rows.alignment))
+        self._ordered_by = project.tree
+        self.view.show_rows(rows)
+        self._find(moves=False)
 
     def _show_dots(self, with_dots: bool) -> None:
         self.view.marks.with_dots = with_dots
         self.view.viewport().update()
 
     def _find(self, moves: bool = True) -> None:
+        """Mark what the search box asks for, and with `moves` bring it into view."""
         self._pause.stop()
-        view, rows, text = self.view, self.view.rows, self.search.text().strip()
-        view.marks.motif, view.marks.match, view.marks.column = Motif.typed_as(text), None, None
-        self._about_search = ""
-        digits = text.replace(",", "")
-        number = int(digits) if digits.isdecimal() and len(digits) < 10 else 0
-        view.marks.columns = None
-        span = re.fullmatch(r"(\d{1,9}) *[-\N{EN DASH}] *(\d{1,9})", digits)
-        if rows and span and 0 < int(span[1]) <= int(span[2]) <= rows.alignment.columns:
-            view.marks.columns = int(span[1]) - 1, int(span[2])
-            self._about_search = f"{count(int(span[2]) - int(span[1]) + 1, 'column')} selected."
-            if moves:
-                view.go_to(int(span[2]) - 1, None)
-        elif rows and view.marks.motif:
-            found = rows.rows_with(view.marks.motif)
-            self._about_search = f"Found in {found:,} of {count(len(rows.names), 'sequence')}."
-            if moves and found:
-                self._next_match()
-        elif rows and 0 < number <= rows.alignment.columns:
-            view.marks.column = number - 1
-            self._about_search = rows.describe_column(number - 1) + "."
-            if moves:
-                view.go_to(number - 1, None)
-        elif rows and text:
-            self._about_search = f"Type bases, or a column from 1 to {rows.alignment.columns:,}."
-        self.make_matrix.setEnabled(view.marks.columns is not None)
-        self._matrix_button.setVisible(bool(view.marks.columns) or view.marks.column is not None)
-        view.viewport().update()
+        text = self.search.text().strip()
+        marks = self.view.marks
+        marks.motif = Motif.typed_as(text)
+        marks.match = None
+        marks.column = None
+        marks.columns = None
+        self._search_outcome = ""
+        if rows := self.view.rows:
+            self._search_outcome = self._mark(rows, text, moves=moves)
+        self.make_matrix.setEnabled(marks.columns is not None)
+        self._matrix_button.setVisible(marks.columns is not None or marks.column is not None)
+        self.view.viewport().update()
         self._show_hint()
 
-    def _choose_column(self, column: int, is_extending: bool) -> None:
-        marks, text = self.view.marks, str(column + 1)
-        start = marks.columns[0] if marks.columns else marks.column
-        if is_extending and start is not None:
-            text = f"{min(start, column) + 1}-{max(start, column) + 1}"
-        self.search.setText(text)
+    def _mark(self, rows: MsaRows, text: str, *, moves: bool) -> str:
+        """Mark the range, the bases or the column that the text gives, and return the outcome."""
+        marks = self.view.marks
+        column_count = rows.alignment.columns
+        if columns := _typed_range(text, column_count):
+            start, end = columns
+            marks.columns = columns
+            if moves:
+                self.view.go_to(end - 1, None)
+            return f"{count(end - start, 'column')} selected."
+
+        if marks.motif:
+            matching_rows = rows.rows_with(marks.motif)
+            if moves and matching_rows:
+                self._next_match()
+            return f"Found in {matching_rows:,} of {count(len(rows.names), 'sequence')}."
+
+        typed_column = _typed_column(text, column_count)
+        if typed_column is not None:
+            marks.column = typed_column
+            if moves:
+                self.view.go_to(typed_column, None)
+            return f"{rows.describe_column(typed_column)}."
+
+        return f"Type bases, or a column from 1 to {column_count:,}." if text else ""
+
+    def _choose_column(self, clicked: int, is_extending: bool) -> None:
+        """Put a clicked column in the search box, or the range to it from the marked one."""
+        marks = self.view.marks
+        anchor = marks.columns[0] if marks.columns else marks.column
+        if is_extending and anchor is not None:
+            self.search.setText(f"{min(anchor, clicked) + 1}-{max(anchor, clicked) + 1}")
+        else:
+            self.search.setText(str(clicked + 1))
         self._find(moves=False)
 
     def _make_matrix(self) -> None:
-        """Of the selected sequences, if there are several, and otherwise of all."""
-        document, rows, notices = self._document, self.view.rows, list[str]()
+        """Add a weight matrix of the marked columns to the project.
+
+        Its sites are the selected sequences if there are several, and otherwise all.
+        """
+        document = self._document
+        rows = self.view.rows
         if not (rows and self.view.marks.columns):
             return
         start, end = self.view.marks.columns
-        chosen = [name for name in document.selection if name in rows.alignment]
-        sites = [rows.alignment[name][start:end] for name in (chosen if chosen[1:] else rows.names)]
+        selected_names = [name for name in document.selection if name in rows.alignment]
+        names = selected_names if len(selected_names) > 1 else rows.names
+        sites = [rows.alignment[name][start:end] for name in names]
+        notices: list[str] = []
         try:
             matrix = matrix_of_sites(f"columns_{start + 1}-{end}", sites, notices.append)
         except TransdistError as error:
@@ -223,16 +275,38 @@ class MsaPage(Page):
         self.matrix_made.emit()
 
     def _next_match(self) -> None:
-        view = self.view
-        if self._pause.isActive() or not view.marks.motif:
+        """Go to the next match of the typed bases, or search now if that is still to be done."""
+        marks = self.view.marks
+        rows = self.view.rows
+        if self._pause.isActive() or not marks.motif:
             self._find()
-        elif view.rows and (match := view.rows.next_match(view.marks.motif, view.marks.match)):
-            view.marks.match = match
-            view.go_to((match[1] + match[2]) // 2, match[0])
+        elif rows and (match := rows.next_match(marks.motif, marks.match)):
+            marks.match = match
+            row_index, start, end = match
+            self.view.go_to((start + end) // 2, row_index)
 
     def _show_hint(self, text: str = "") -> None:
+        """Show the text in the toolbar, or else the search's outcome, or else the size."""
         size = ""
         if rows := self.view.rows:
             columns = count(rows.alignment.columns, "column")
             size = f"{count(len(rows.names), 'sequence')} in {columns}"
-        self.hint.setText(text or self._about_search or size)
+        self.hint.setText(text or self._search_outcome or size)
+
+
+def _typed_range(text: str, column_count: int) -> tuple[int, int] | None:
+    """Return the slice of columns that a text such as 20-35 gives, if the alignment has it."""
+    match = _COLUMN_RANGE.fullmatch(text.replace(",", ""))
+    if not match:
+        return None
+    first, last = map(int, match.groups())
+    return (first - 1, last) if 0 < first <= last <= column_count else None
+
+
+def _typed_column(text: str, column_count: int) -> int | None:
+    """Return the index of the column whose number the text is, if the alignment has it."""
+    digits = text.replace(",", "")
+    if not digits.isdecimal() or len(digits) > _MAX_DIGITS:
+        return None
+    number = int(digits)
+    return number - 1 if 0 < number <= column_count else None

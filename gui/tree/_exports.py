@@ -61,6 +61,7 @@ class TreeExports:
         return self._document.project.tree is not None
 
     def picture_export(self) -> Export:
+        """Return the export of the shown tree as a figure, in its present style."""
         project = self._document.project
         assert project.tree
         return partial(_exports.tree_picture, tree=project.tree, style=project.drawn_style)
@@ -78,5 +79,6 @@ class TreeExports:
         return partial(_exports.style_file, style=self._document.project.style)
 
     def _tell_figure_dialog(self, written: Path) -> None:
+        """Say in the open dialog that a file was written."""
         if self.figure_dialog.isVisible():
             self.figure_dialog.size_note.setText(f"Wrote {written.name}")

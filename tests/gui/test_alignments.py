@@ -48,7 +48,8 @@ def figures(view):
 
 
 def test_the_view_shows_and_exports_what_the_library_finds(user):
-    view, pair = open_alignment(user, SEQUENCES), (SEQUENCES["s0"], SEQUENCES["s1"])
+    view = open_alignment(user, SEQUENCES)
+    pair = (SEQUENCES["s0"], SEQUENCES["s1"])
     expected = transdist.align(*pair)
     assert figures(view)["score"] == f"{expected.score:,}"
     assert figures(view)["identity"] == f"{expected.identity:.1%}"
@@ -148,7 +149,7 @@ def test_shared_branches_are_marked_through_rerooting_until_the_set_changes(user
         assert len(marked) >= expected.shared
         assert not unshared & {*marked, *(frozenset(sequences) - clade for clade in marked)}
         user.choose(user.tree.root_at_midpoint)
-    user.window.analysis.include(["s3"], False)
+    user.window.analysis.include(["s3"], included=False)
     user.wait()
     assert user.project.style.shared_with is None
 
@@ -156,7 +157,8 @@ def test_shared_branches_are_marked_through_rerooting_until_the_set_changes(user
 @pytest.mark.filterwarnings("ignore:Not found:transdist.Notice")
 def test_a_primer_is_found_selected_and_exported(user):
     user.drop("in.fa", SEQUENCES)
-    primer, dialog = SEQUENCES["s0"][300:320], user.window.searching
+    primer = SEQUENCES["s0"][300:320]
+    dialog = user.window.searching
     user.choose(user.window.searches[0])
     dialog.primer.setText("ACGT!ACGT")
     user.press(dialog.search)

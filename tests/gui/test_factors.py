@@ -38,7 +38,8 @@ def test_an_inverted_copy_is_a_twisted_ribbon_with_its_bases(user):
     page = allow_inversions(user, "substitutions")
     expected = transdist.script(*PAIR.values(), inversions=True, errors="substitutions")
     assert page.explanation.script.operations == expected.operations
-    frame, picture = page.ribbons.frame(), page.ribbons.viewport().grab().toImage()
+    frame = page.ribbons.frame()
+    picture = page.ribbons.viewport().grab().toImage()
     near_bar, waist = (frame.to_screen(np.array([250, y])) for y in (0.05, 0.5))
     wide, narrow = (picture.pixelColor(*map(round, point)) for point in (near_bar, waist))
     assert wide.green() > wide.red() + 40
@@ -68,7 +69,8 @@ def test_supplied_factors_are_used_kept_and_repeated_by_the_command(user, cli):
     ]
     user.press(user.window.controls.build_button)
     saved = read_project(user.export(user.window.save, "p.transdist"))
-    assert (saved.build_settings, saved.outdated) == (user.project.build_settings, "")
+    assert saved.build_settings == user.project.build_settings
+    assert saved.outdated == ""
     assert "inversions; factors from hits.tsv" in methods_paragraph(saved)
     assert cli(*repeat_command(saved).arguments, "--project", "q.transdist").code == 0
     assert read_project(Path("q.transdist")).build_settings == saved.build_settings
@@ -92,7 +94,8 @@ def test_a_target_is_exported_as_bits_and_rebuilt_on_dropping_them(user):
 
 
 def test_diagnostics_are_shown_exported_and_dropped_when_outdated(user):
-    sequences, page = family(9, 5), user.page(DiagnosticsPage)
+    sequences = family(9, 5)
+    page = user.page(DiagnosticsPage)
     user.drop("in.fa", sequences)
     user.show_page(DiagnosticsPage)
     user.press(page.run)
@@ -112,6 +115,6 @@ def test_diagnostics_are_shown_exported_and_dropped_when_outdated(user):
     user.wait()
     assert len(list(Path("in-diagnostics-2").iterdir())) == 13
 
-    user.window.analysis.include(["s0"], False)
+    user.window.analysis.include(["s0"], included=False)
     assert page.run.isVisible()
     assert not user.page(DiagnosticsPage).export_folder.isEnabled()

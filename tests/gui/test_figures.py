@@ -22,8 +22,10 @@ RECORDS = {
         ACCESSIONS, list(three_cherries(0).items())[4:], strict=True
     )
 }
+HOSTS = ("<b>", "eel")
 TABLE = "pH,accession,host\n" + "".join(
-    f"{number},{own[:-2]},{('<b>', 'eel')[number % 2]}\n" for number, own in enumerate(ACCESSIONS)
+    f"{number},{accession[:-2]},{HOSTS[number % 2]}\n"
+    for number, accession in enumerate(ACCESSIONS)
 )
 
 
@@ -63,7 +65,7 @@ def test_what_is_chosen_in_the_dialogs_is_shown_exported_and_saved(user):
     (naming,) = user.shown(CladeDialog)
     naming.name.setText("Second <i>")
     naming.accept()
-    assert [own.label[0].text for own in user.tree.view.scene.drawing.clades] == ["Second"]
+    assert [clade.label[0].text for clade in user.tree.view.scene.drawing.clades] == ["Second"]
 
     user.choose(user.tree.exports.figure)
     dialog = user.tree.exports.figure_dialog

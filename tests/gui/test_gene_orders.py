@@ -17,7 +17,7 @@ ORDERS = {"Man": MAMMAL, "Hen": BIRD, "Owl": BIRD, "Rat": MAMMAL}
 
 @pytest.fixture
 def page(user):
-    user.drop("mito.gb", "".join(with_genes(*own) for own in ORDERS.items()))
+    user.drop("mito.gb", "".join(with_genes(name, genes) for name, genes in ORDERS.items()))
     (dialog,) = user.shown(ReadingDialog)
     dialog.take.setCurrentText("Their gene orders")
     dialog.names.setCurrentText("Accession")
@@ -55,11 +55,14 @@ def test_a_scenario_is_stepped_through(user, page):
     show(user, page, SCENARIO)
     assert page.verdict.text().startswith("3 inversions turn")
     assert "One transposition" in page.remarks.text()
-    bar, orders = page.scenario_bar, page.scenario.orders()
+    bar = page.scenario_bar
+    orders = page.scenario.orders()
     for step, marked in enumerate(page.scenario.steps):
         first, second, *_ = page.view.picture.rows
-        assert (first.chromosomes, second.chromosomes) == ([orders[step]], [orders[step + 1]])
-        assert (first.marked, bar.next.isEnabled()) == (marked, step < 2)
+        assert first.chromosomes == [orders[step]]
+        assert second.chromosomes == [orders[step + 1]]
+        assert first.marked == marked
+        assert bar.next.isEnabled() == (step < 2)
         assert bar.about_step.text().startswith(f"Step {step + 1} of 3")
         user.press(bar.next)
     found = json.loads(
@@ -78,7 +81,7 @@ def test_a_scenario_is_stepped_through(user, page):
 def test_a_chosen_cluster_lights_up_and_is_kept_in_the_project(user, page):
     show(user, page, CLUSTERS)
     plain = page.view.grab().toImage()
-    number = [own.genes for own in page.clusters].index(("ND6", "trnE"))
+    number = [cluster.genes for cluster in page.clusters].index(("ND6", "trnE"))
     page.list.setCurrentItem(page._items[number])
     user.wait()
     assert page.view.grab().toImage() != plain
@@ -116,5 +119,6 @@ def test_several_chromosomes_get_the_dcj_distance(user):
     user.drop("one.txt", ">a\n1 2 3 4 $\n>b\n1 -2 3 4 $\n")
     user.drop("two.txt", ">c\n1 2 $ 3 4 $\n")
     user.press(user.window.controls.build_button)
-    assert (user.project.distance("a", "c"), user.project.distance("b", "c")) == (1, 2)
-    assert {own.same_as for own in quality_flags(user.project.records).values()} == {None}
+    assert user.project.distance("a", "c") == 1
+    assert user.project.distance("b", "c") == 2
+    assert {flags.same_as for flags in quality_flags(user.project.records).values()} == {None}

@@ -66,7 +66,7 @@ def test_from_a_folder_to_the_tree_of_the_isolates(user, genes):
     identify = user.page(IdentifyPage)
     assert user.is_on(IdentifyPage)
     user.type_file_name("refs.fa")
-    found = {own.query.name: own.taxon for own in user.project.identified.identifications}
+    found = {entry.query.name: entry.taxon for entry in user.project.identified.identifications}
     assert found == {"B": "Vibrio cholerae", "b&A": "Bacillus subtilis", "C": ""}
     user.document.select(["b&A"])
     assert identify.verdict.text().startswith("b&A: Matches Bacillus subtilis")
@@ -97,18 +97,20 @@ def test_all_six_tabs_fit_a_laptop(user, genes, gene):
     user.wait()
     bar = user.results.tabs.tabBar()
     shown = [bar.tabRect(tab) for tab in range(bar.count()) if bar.isTabVisible(tab)]
-    assert [bar.rect().contains(own) for own in shown] == [True] * 6
+    assert [bar.rect().contains(tab_rect) for tab_rect in shown] == [True] * 6
 
 
 def test_references_dropped_with_the_reads_are_used_at_once(user, genes, gene):
     write_pair("plate", "s", gene)
     Path("plate/refs.fasta").write_text(fasta(genes))
     user.press(merge(user).identify)
-    assert (user.project.identified.reference_count, len(user.project.records)) == (50, 51)
+    assert user.project.identified.reference_count == 50
+    assert len(user.project.records) == 51
     for _ in range(2):
         user.show_page(IdentifyPage)
         user.press(user.page(IdentifyPage).build)
-        assert (len(user.project.records), len(user.project.tree.node_of)) == (51, 6)
+        assert len(user.project.records) == 51
+        assert len(user.project.tree.node_of) == 6
 
 
 def test_the_pairing_can_be_corrected_before_and_after(user, gene):
@@ -141,7 +143,8 @@ def test_reads_can_be_kept_as_they_are_and_are_not_called_ready(user, gene):
     dialog = opened(user)
     dialog.choice.setCurrentIndex(1)
     user.press(dialog.ok)
-    assert (sorted(sequences(user)), user.project.samples) == (["s_1492R", "s_27F"], ())
+    assert sorted(sequences(user)) == ["s_1492R", "s_27F"]
+    assert user.project.samples == ()
     assert "single Sanger reads" in user.results.tabs.tab(TreePage).placeholder.text.text()
 
 
@@ -152,16 +155,17 @@ def test_a_read_dropped_later_joins_its_sample_once_and_replaces_a_damaged_one(u
     merge(user, "s_R.ab1")
     user.window.commands.rename_to("s", "mine")
     merge(user)
-    assert [(own.name, len(own.reads), own.verdict) for own in user.project.samples] == [
-        ("mine", 2, "merged")
-    ]
+    assert [
+        (sample.name, len(sample.reads), sample.verdict) for sample in user.project.samples
+    ] == [("mine", 2, "merged")]
 
 
 @pytest.mark.parametrize("signal", [True, False])
 def test_conflicts_are_visited_and_edited_and_the_calls_stay(user, gene, signal):
     with_conflicts(gene, signal=signal)
     page = merge(user)
-    view, as_called = page.view, sequences(user)["s"]
+    view = page.view
+    as_called = sequences(user)["s"]
     user.choose(page.next)
     assert "Base 601 is" in page.hint.text()
     assert "a conflict: s_F" in page.hint.text()
@@ -208,7 +212,8 @@ def test_dragging_a_handle_trims_and_an_edit_outlasts_it(user, gene):
 def test_a_failed_read_can_be_looked_at_and_rescued(user, gene):
     Path("s_F.ab1").write_bytes(trace(gene[:300], [9] * 300))
     view = merge(user, "s_F.ab1").view
-    assert (user.project.records, "s_F failed" in user.page(ReadsPage).notes.text()) == ((), True)
+    assert user.project.records == ()
+    assert "s_F failed" in user.page(ReadsPage).notes.text()
     view.grab()
     view.move_handle(view.scene.lanes[0], 1, 200)
     user.wait()
@@ -242,10 +247,8 @@ def test_a_project_keeps_reads_edits_and_hits_and_says_when_hits_are_old(user, g
     user.export(user.window.save, "work.transdist")
     user.window.files.new()
     user.drop("work.transdist")
-    assert (user.project.samples, user.project.identified.identifications) == (
-        saved.samples,
-        saved.identified.identifications,
-    )
+    assert user.project.samples == saved.samples
+    assert user.project.identified.identifications == saved.identified.identifications
     assert user.is_on(IdentifyPage)
     user.show_page(ReadsPage)
     user.choose(user.window.copy)
@@ -257,8 +260,9 @@ def test_the_family_search_says_what_it_ranks_by_and_leads_to_identify(user, gen
     user.document.select(["Escherichia_coli"])
     searching = user.window.searching
     searching.open_at(FAMILY)
-    assert any("Ranks by Z-score" in own.text() for own in searching.findChildren(QLabel))
+    assert any("Ranks by Z-score" in label.text() for label in searching.findChildren(QLabel))
     user.press(searching.identify)
     user.press(user.page(IdentifyPage).run)
     (found,) = user.project.identified.identifications
-    assert (found.query.name, user.project.identified.reference_count) == ("Escherichia_coli", 5)
+    assert found.query.name == "Escherichia_coli"
+    assert user.project.identified.reference_count == 5

@@ -125,18 +125,21 @@ def test_a_fault_of_ours_is_logged_and_the_message_names_the_log(user, monkeypat
 
 
 def test_a_job_that_ignores_cancel_is_ended_with_its_process(user):
-    jobs, seen = user.window.jobs, []
+    jobs = user.window.jobs
+    seen = []
     job = jobs.start(Job("Starting", "", seen.append), never_return)
     user.qtbot.waitUntil(lambda: job.stage == "Stuck", timeout=120_000)
     worker = psutil.Process(jobs._link.process.pid)
     jobs.cancel(job)
     user.qtbot.waitUntil(lambda: not worker.is_running(), timeout=60_000)
     user.build(SEQUENCES)
-    assert (len(user.project.tree.node_of), seen) == (10, [])
+    assert len(user.project.tree.node_of) == 10
+    assert seen == []
 
 
 def test_a_worker_that_dies_as_it_starts_fails_the_job(qtbot):
-    worker, causes = start_worker(), []
+    worker = start_worker()
+    causes = []
     worker.process.kill()
     jobs = Jobs(worker)
     jobs.start(Job("", "", causes.append, causes.append), never_return, bytes(1_000_000))

@@ -26,7 +26,8 @@ def test_artifacts(user):
     user.drop(artifact("t.qza", "Phylogeny[Rooted]", "tree.nwk", TREE))
     assert set(user.names_on_screen()) == set(GENES)
     user.drop(artifact("x.qza", "FeatureData[Taxonomy]", "taxonomy.tsv", FILES["QIIME 2"]))
-    assert (user.project.groups, user.project.style.leaves.group_title) == (GROUPS, "phylum")
+    assert user.project.groups == GROUPS
+    assert user.project.style.leaves.group_title == "phylum"
 
 
 @pytest.mark.parametrize("kind", ["mothur's consensus", "strip of clades"])
@@ -61,10 +62,8 @@ def test_megas_groups(user):
 def test_a_table_of_numbers_is_about_open_sequences_but_a_matrix_is_not(user):
     user.drop("in.fa", fasta(GENES))
     user.drop("depth.txt", "name\tdepth\tpH\na\t1\t7\nb\t2\t6\nc\t3\t7\n")
-    assert (user.project.distances, next(iter(user.project.style.leaves.metadata))) == (
-        None,
-        "depth",
-    )
+    assert user.project.distances is None
+    assert next(iter(user.project.style.leaves.metadata)) == "depth"
     user.drop("pairs.dist", "b\ta\t0.1\nc\ta\t0.3\nc\tb\t0.2\n")
     assert user.project.distances.matrix(["a", "c"]).distances[0, 1] == 0.3
 

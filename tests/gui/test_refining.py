@@ -48,11 +48,13 @@ def test_refine_switch_reroot_save_reopen_and_undo(user, bar, cli):
     assert not user.has_tab(MsaPage)
     user.press(bar.refine_button)
     assert newick_of(user) == cli("tree", "in.fa", "--refine").out
-    assert (user.has_tab(MsaPage), user.project.outdated) == (True, "")
+    assert user.has_tab(MsaPage)
+    assert user.project.outdated == ""
     assert "SH-like" in bar.summary.text()
 
     user.choose(user.window.undo)
-    assert (newick_of(user), user.window.controls.refine.isChecked()) == (distance_tree, False)
+    assert newick_of(user) == distance_tree
+    assert not user.window.controls.refine.isChecked()
     assert not user.has_tab(MsaPage)
     user.choose(user.window.redo)
 
@@ -103,7 +105,8 @@ def test_the_bootstrap_replaces_sh_like_support(user, bar, cli):
     user.press(bar.refine_button)
     user.press(bar.bootstrap_button)
     assert newick_of(user) == cli("tree", "in.fa", "--refine", "--bootstrap", 7).out
-    assert ("in 7 replicates" in bar.summary.text(), user.project.outdated) == (True, "")
+    assert "in 7 replicates" in bar.summary.text()
+    assert user.project.outdated == ""
 
 
 def test_cancelling_leaves_the_distance_tree(user, bar):
@@ -113,7 +116,8 @@ def test_cancelling_leaves_the_distance_tree(user, bar):
     assert user.window.analysis.is_busy
     user.window.analysis.cancel()
     user.wait()
-    assert (user.project is before, bar.refine_button.isEnabled()) == (True, True)
+    assert user.project is before
+    assert bar.refine_button.isEnabled()
 
 
 def test_the_changed_branches_are_marked_in_both_trees_and_in_the_picture(user, bar, genes):
@@ -122,7 +126,7 @@ def test_the_changed_branches_are_marked_in_both_trees_and_in_the_picture(user, 
     user.press(bar.refine_button)
     user.press(bar.changes_box)
     both = transdist.refine(genes)
-    for command, own, other in (
+    for command, shown, other in (
         (bar.show_distance, both.distance_tree, both.tree),
         (bar.show_refined, both.tree, both.distance_tree),
     ):
@@ -132,7 +136,9 @@ def test_the_changed_branches_are_marked_in_both_trees_and_in_the_picture(user, 
             frozenset(drawing.tree.leaves_under(drawing.layout.nodes[n])) for n in drawing.shared
         }
         assert marked
-        assert marked | {frozenset(genes) - clade for clade in marked} == sides(own) - sides(other)
+        assert marked | {frozenset(genes) - clade for clade in marked} == sides(shown) - sides(
+            other
+        )
     picture = user.export(user.tree.exports.picture, "t.svg", "SVG").read_text("utf-8")
     assert f"{len(marked)} of 47 inner branches are not in the distance tree" in picture
 
@@ -156,11 +162,13 @@ def test_rows_follow_the_tree_and_share_its_selection_and_its_names(user):
 
 def test_bases_are_coloured_and_become_dots_where_they_equal_the_first_row(user):
     page = open_alignment(user)
-    view, columns = page.view, np.arange(40)
+    view = page.view
+    columns = np.arange(40)
     rows = [view.rows.alignment[name][:40] for name in view.rows.names]
 
     def colours_by_letter(row):
-        image, found = view.viewport().grab().toImage(), {}
+        image = view.viewport().grab().toImage()
+        found = {}
         for column, letter in enumerate(rows[row]):
             x, y = view.frame().to_screen(np.array([column + 0.05, row + 0.05]))
             found.setdefault(letter, set()).add(QColor(image.pixel(round(x), round(y))).name())
@@ -180,7 +188,8 @@ def test_bases_are_coloured_and_become_dots_where_they_equal_the_first_row(user)
 
 def test_find_goes_to_bases_and_columns_and_zoom_fits_all(user):
     page = open_alignment(user, family(0, 90, 600))
-    view, name = page.view, page.view.rows.names[70]
+    view = page.view
+    name = page.view.rows.names[70]
     row = view.rows.alignment[name]
     wanted = row[400:].replace("-", "")[:90]
     user.qtbot.keyClicks(page.search, wanted.lower())
@@ -215,10 +224,8 @@ def test_diagnostics_is_a_tab_only_while_it_is_looked_at(user):
     user.drop("in.fa", SEQUENCES)
     assert not user.has_tab(DiagnosticsPage)
     user.choose(user.results.diagnose)
-    assert (user.page(DiagnosticsPage).isVisible(), user.has_tab(DiagnosticsPage)) == (
-        True,
-        True,
-    )
+    assert user.page(DiagnosticsPage).isVisible()
+    assert user.has_tab(DiagnosticsPage)
     user.choose(user.results.tabs.tab(TreePage).open_action)
     assert not user.has_tab(DiagnosticsPage)
 

@@ -109,7 +109,9 @@ def test_no_process_outlives_the_window_and_it_imports_nothing_heavy(tmp_path, l
     (tmp_path / "pickle.py").write_text("open('imported', 'w')")
     result = launch(tmp_path, ON_BUILD.replace("LEAVE", leave))
     is_busy, heavy, *children = result.stdout.split()
-    assert (result.returncode, is_busy, heavy) == (code, "True", "0")
+    assert result.returncode == code
+    assert is_busy == "True"
+    assert heavy == "0"
     assert "Traceback" not in result.stderr
     assert not (tmp_path / "imported").exists()
     assert children

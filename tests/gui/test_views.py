@@ -36,7 +36,8 @@ def test_the_table_marks_sorts_and_filters(user):
 
 def test_the_tree_follows_an_unticked_sequence_and_one_undo_brings_it_back(user):
     user.build(SEQUENCES)
-    before, model = user.project, user.window.sequences.model
+    before = user.project
+    model = user.window.sequences.model
     model.setData(model.index(0, NAME), Qt.Unchecked.value, Qt.CheckStateRole)
     user.wait()
     assert user.names_on_screen().keys() == SEQUENCES.keys() - {"x1"}
@@ -73,7 +74,8 @@ def test_renaming_reaches_the_tree_and_a_taken_name_is_refused(user):
 
 def test_the_selection_is_shared(user):
     user.build(SEQUENCES)
-    table, heat_map = user.window.sequences.table, user.page(DistancesPage).heat_map
+    table = user.window.sequences.table
+    heat_map = user.page(DistancesPage).heat_map
     user.click_leaves("x2", "c1")
     assert {index.data() for index in table.selectionModel().selectedRows()} == {"x2", "c1"}
     user.click(table, table.visualRect(table.model().index(4, LENGTH)).center().toTuple())
@@ -86,7 +88,9 @@ def test_the_selection_is_shared(user):
     assert f"{expected:.4f}" in heat_map.tip_at(place)
     user.click(heat_map, place)
     script = user.page(ComparePage).explanation.script
-    assert (script.source, script.target) == user.document.selection == (order[2], order[5])
+    assert script.source == order[2]
+    assert script.target == order[5]
+    assert user.document.selection == (order[2], order[5])
 
 
 def test_reshaping_the_tree(user):
@@ -123,7 +127,8 @@ def test_texts_that_touch_or_cross_give_way_to_earlier_ones():
 
 def test_zooming_keeps_the_point_under_the_pointer(user):
     user.drop("t.nwk", ladder_text(500))
-    view, pointer = user.tree.view, np.array([300.0, 200.0])
+    view = user.tree.view
+    pointer = np.array([300.0, 200.0])
     row = view.frame().to_model(pointer)[1]
     view.zoom_by(8, pointer)
     assert view.zoom == 8
@@ -191,7 +196,8 @@ def test_select_all_takes_only_what_the_filter_shows_and_a_new_file_clears_it(us
     assert user.document.selection == ("b1", "b2")
     user.show_page(DistancesPage)
     user.choose(user.window.example)
-    assert (len(column_of(user, NAME)), user.results.tabs.currentIndex()) == (50, 0)
+    assert len(column_of(user, NAME)) == 50
+    assert user.results.tabs.currentIndex() == 0
 
 
 def test_a_rebuilt_tree_keeps_the_users_order(user):

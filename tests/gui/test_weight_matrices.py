@@ -22,14 +22,15 @@ def search(user):
     user.drop("m.jaspar", CREB1_JASPAR)
     user.drop("s.fa", SEQUENCES)
     dialog = user.window.searching
-    assert (dialog.isVisible(), dialog.tabs.currentIndex()) == (True, MOTIFS)
+    assert dialog.isVisible()
+    assert dialog.tabs.currentIndex() == MOTIFS
     user.press(dialog.search)
     yield dialog.motifs
     dialog.close()
 
 
 def hits(search):
-    return [(own.sequence, own.start, own.strand) for own in search.sites]
+    return [(site.sequence, site.start, site.strand) for site in search.sites]
 
 
 def test_from_dropped_files_to_exported_hits(user, search):
@@ -46,7 +47,8 @@ def test_from_dropped_files_to_exported_hits(user, search):
 def test_a_click_on_the_map_chooses_the_hit(user, search):
     x, y = search.map.map.place_of(search.sites[1])
     user.click(search.map, search.map.frame().to_screen(np.array([x + 20, y + 3])))
-    assert (search.found.currentIndex().row(), list(user.document.selection)) == (1, ["b"])
+    assert search.found.currentIndex().row() == 1
+    assert list(user.document.selection) == ["b"]
 
 
 def test_the_settings_are_used_and_checked(user, search):
@@ -83,16 +85,16 @@ def test_the_search_is_kept_in_the_project(user, search):
 def test_matrices_are_ticked_compared_and_removed(user, search):
     user.drop("copy.pfm", "\n".join(CREB1_JASPAR.splitlines()[1:]))
     user.drop("m.jaspar")
-    assert [own.id for own in user.project.motifs.matrices] == ["MA0018.1", "copy"]
+    assert [matrix.id for matrix in user.project.motifs.matrices] == ["MA0018.1", "copy"]
     user.press(search.compare)
     assert "\tcopy\t\t1\t+\t0\t1.0\t" in user.export(search.export_pairs, "c.tsv").read_text()
     listed = search.panel.list
     listed.setCurrentIndex(listed.model().index(0, 0))
     user.qtbot.keyClick(listed, Qt.Key_Space)
     user.press(user.window.searching.search)
-    assert {own.matrix for own in search.sites} == {"copy"}
+    assert {site.matrix for site in search.sites} == {"copy"}
     user.choose(search.panel.remove)
-    assert [own.id for own in user.project.motifs.matrices] == ["copy"]
+    assert [matrix.id for matrix in user.project.motifs.matrices] == ["copy"]
     user.choose(user.window.undo)
     assert len(search.sites) == len(user.project.motifs.matrices) == 2
 
@@ -119,5 +121,5 @@ def test_a_matrix_is_made_of_columns_of_the_alignment(user, genes):
     rows = [row[515:527] for row in page.view.rows.alignment.values()]
     assert user.project.motifs.matrices == (transdist.weight_matrix(rows, "columns_516-527"),)
     user.press(user.window.searching.search)
-    assert len({own.sequence for own in user.window.searching.motifs.sites}) == 4
+    assert len({site.sequence for site in user.window.searching.motifs.sites}) == 4
     user.window.searching.close()

@@ -52,7 +52,9 @@ def test_open_build_reroot_compare_export_save_reopen(user, cli):
     assert not window.isWindowModified()
     user.choose(window.example)
     user.drop("work.transdist")
-    assert (newick_of(user), user.project.style, user.project.outdated) == (rooted, style, "")
+    assert newick_of(user) == rooted
+    assert user.project.style == style
+    assert user.project.outdated == ""
     assert window.windowTitle().startswith("work.transdist")
 
 
@@ -67,7 +69,8 @@ def test_the_command_lines_project_opens(user, cli):
     Path("in.fa").write_text(fasta(SEQUENCES | {"c2": reverse_complement(SEQUENCES["c2"])}))
     printed = cli("tree", "in.fa", "--midpoint", "--method", "bme", "--project", "p.transdist").out
     user.drop("p.transdist")
-    assert (newick_of(user), user.project.outdated) == (printed, "")
+    assert newick_of(user) == printed
+    assert user.project.outdated == ""
     assert user.window.status.notice_list.item(0).text().startswith("1 record was reverse")
     user.press(user.window.controls.build_button)
     assert newick_of(user) == printed
@@ -85,7 +88,7 @@ def test_the_exported_command_repeats_the_tree(user, edited):
     dialog.accept()
     if edited:
         user.window.commands.rename_to("a1", "it's a name")
-        user.window.analysis.include(["x1"], False)
+        user.window.analysis.include(["x1"], included=False)
         user.export(user.window.exporting.sequences, "sequences.fasta")
     user.press(user.window.controls.build_button)
     user.choose(user.tree.root_at_midpoint)
@@ -148,7 +151,8 @@ def test_table_cells_are_copied_with_their_names(user):
     user.choose(user.window.copy)
     header, row = (line.split("\t") for line in QApplication.clipboard().text().splitlines())
     expected = transdist.distances(transdist.read("in.fa"))["=a"]
-    assert (header, row[0]) == (["", "'=a", "b", "c"], "'=a")
+    assert header == ["", "'=a", "b", "c"]
+    assert row[0] == "'=a"
     assert list(map(float, row[1:])) == expected.tolist()
 
 
@@ -173,7 +177,8 @@ def test_another_programs_tree_and_a_ready_matrix(user):
     assert newick_of(user) == "(a:1,b:2,c:3);\n"
     user.export(user.window.save, "m.transdist")
     user.drop("m.transdist")
-    assert (newick_of(user), user.project.outdated) == ("(a:1,b:2,c:3);\n", "")
+    assert newick_of(user) == "(a:1,b:2,c:3);\n"
+    assert user.project.outdated == ""
 
 
 def test_a_folder_of_genomes_asks_whether_to_join_their_parts(user, tmp_path):

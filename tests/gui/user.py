@@ -10,13 +10,17 @@ from transdist.gui.tree._page import TreePage
 
 from tests.synthetic import fasta
 
-LEFT, PLAIN, CTRL = Qt.LeftButton, Qt.NoModifier, Qt.ControlModifier
+LEFT = Qt.LeftButton
+PLAIN = Qt.NoModifier
+CTRL = Qt.ControlModifier
 
 
 class User:
     def __init__(self, window, qtbot):
-        self.window, self.qtbot = window, qtbot
-        self.document, self.results = window.document, window.results
+        self.window = window
+        self.qtbot = qtbot
+        self.document = window.document
+        self.results = window.results
         self.tree = window.results.tabs.page(TreePage)
 
     @property

@@ -23,12 +23,17 @@ def test_a_version_1_project_opens_whole():
     project = read_project(SAVED[1])
     names = ["=1+1", "<b>", "Müller (a:b)", "d", "turned", "f", "unused"]
     assert [record.name for record in project.records] == names
-    assert (project.records[0].description, len(project.records[0])) == ("first gene", 240)
-    assert (project.excluded, project.distances.reverse_complemented) == ({"unused"}, {"turned"})
+    assert project.records[0].description == "first gene"
+    assert len(project.records[0]) == 240
+    assert project.excluded == {"unused"}
+    assert project.distances.reverse_complemented == {"turned"}
     assert project.groups == {"=1+1": "near", "<b>": "near", "f": "far"}
-    assert (project.build_settings.settings.min_length, project.build_settings.seed) == (6, 7)
-    assert (project.build_settings.replicates, project.rooting.outgroup) == (20, ("f",))
-    assert (project.style.layout, project.style.min_support) == ("circular", 70)
+    assert project.build_settings.settings.min_length == 6
+    assert project.build_settings.seed == 7
+    assert project.build_settings.replicates == 20
+    assert project.rooting.outgroup == ("f",)
+    assert project.style.layout == "circular"
+    assert project.style.min_support == 70
     assert project.style.collapsed == {frozenset({"=1+1", "<b>"})}
     assert project.style.colours == {frozenset({"d"}): "#c1121f"}
     assert project.distances.notices[0].startswith("Turned 1")
@@ -39,31 +44,23 @@ def test_a_version_1_project_opens_whole():
 
 
 def test_a_version_1_project_keeps_its_distances_for_the_next_run():
-    project, stages = read_project(SAVED[1]), {}
+    project = read_project(SAVED[1])
+    stages = {}
     context = RunContext(
         progress=lambda stage, _, total: stages.setdefault(stage, total), threads=1
     )
     _trees.build(context, project)
-    assert (project.build_settings.settings.distance, stages["Comparing pairs"]) == (
-        "transformation",
-        0,
-    )
+    assert project.build_settings.settings.distance == "transformation"
+    assert stages["Comparing pairs"] == 0
 
 
 def test_a_version_2_project_opens_whole():
     project = read_project(SAVED[2])
     assert [record.name for record in project.records] == list("abcde")
-    assert (str(project.records[1]), project.records[1].aligned) == (
-        "ACGTACGAACGTTCGTAC",
-        "ACGTACGA--ACGTTCGTAC",
-    )
-    assert (
-        project.build_settings.settings.distance,
-        project.distances.stored.settings.alignment,
-    ) == (
-        "p",
-        "input",
-    )
+    assert str(project.records[1]) == "ACGTACGAACGTTCGTAC"
+    assert project.records[1].aligned == "ACGTACGA--ACGTTCGTAC"
+    assert project.build_settings.settings.distance == "p"
+    assert project.distances.stored.settings.alignment == "input"
     assert project.distance("a", "b") == pytest.approx(2 / 18)
     note = TreeDrawing(project.tree, project.style).shared_note
     assert note == "1 of 2 inner branches are also in other.nwk"
@@ -74,12 +71,12 @@ def test_a_version_2_project_opens_whole():
 def test_a_version_3_project_opens_with_its_supplied_factors():
     project = read_project(SAVED[3])
     settings = project.build_settings.settings
-    assert (settings.inversions, settings.cheap_transitions, settings.graph) == (
-        True,
-        True,
-        "valid",
-    )
-    assert (settings.factors.file, settings.factors.size, project.outdated) == ("hits.tsv", 3, "")
+    assert settings.inversions is True
+    assert settings.cheap_transitions is True
+    assert settings.graph == "valid"
+    assert settings.factors.file == "hits.tsv"
+    assert settings.factors.size == 3
+    assert project.outdated == ""
     script = explain(CONTEXT, script_request(project, "a", "b")).script
     assert [(step.strand, step.length, len(step.mutations)) for step in script.operations] == [
         ("+", 60, 1), ("-", 60, 0),
@@ -92,7 +89,8 @@ def test_a_version_4_project_opens_with_both_trees_and_the_alignment():
     project = read_project(SAVED[4])
     likelihood = project.shown
     distance_tree = project.tree_named(DISTANCE_TREE).tree
-    assert (project.alignment.rows.columns, project.outdated) == (122, "")
+    assert project.alignment.rows.columns == 122
+    assert project.outdated == ""
     assert project.alignment.rows["<b>"].startswith("-" * 15 + "UUUUACGG")
     assert project.alignment.rows["turned"].startswith("AACAACTTCAGCATATTTAACGG")
     assert "log-likelihood -329.39; base frequencies A 0.3083" in likelihood.summary
@@ -109,11 +107,16 @@ def test_a_version_5_project_opens_with_its_reads_edits_and_hits():
     assert verdicts == [("Müller", "reads disagree"), ("a", "merged"), ("c", "failed")]
     sample = project.sample_named["a"]
     forward, reverse = sample.reads
-    assert (sample.sequence[38:43], sample.sequence[117:125]) == ("GTKCC", "TACGTTCC")
-    assert (sample.edits, reverse.trim, sample.kept[0]) == ({120: "GT"}, (4, 160), (5, 175))
-    assert (forward.chromatogram.peaks[:2].tolist(), reverse.chromatogram) == ([12, 24], None)
+    assert sample.sequence[38:43] == "GTKCC"
+    assert sample.sequence[117:125] == "TACGTTCC"
+    assert sample.edits == {120: "GT"}
+    assert reverse.trim == (4, 160)
+    assert sample.kept[0] == (5, 175)
+    assert forward.chromatogram.peaks[:2].tolist() == [12, 24]
+    assert reverse.chromatogram is None
     assert forward.chromatogram.channels["ACGT".index(forward.bases[45]), 12 * 46] == 1000
-    assert (project.assembly_settings.cutoff, project.assembly_settings.primers) == (0.05, ("27F",))
+    assert project.assembly_settings.cutoff == 0.05
+    assert project.assembly_settings.primers == ("27F",)
     hits = project.identified.identifications[1].hits
     assert [(hit.organism, hit.differences, hit.strand) for hit in hits] == [
         ("Alpha una", 1, "+"),
@@ -127,38 +130,41 @@ def test_a_version_6_project_opens_with_its_labels_metadata_and_figure():
     drawing = TreeDrawing(project.tree, project.drawn_style)
     assert sorted(drawing.texts)[:2] == ["Alpha duo K2 (AB000002.1)", "Alpha una K1T (AB000001.1)"]
     assert project.style.leaves.highlighted == {"AB000002.1"}
-    assert (project.groups["AB000003.1"], drawing.marks["Gießen"].colour) == ("Gießen", "#123456")
+    assert project.groups["AB000003.1"] == "Gießen"
+    assert drawing.marks["Gießen"].colour == "#123456"
     assert [(strip.title, strip.key[0][0]) for strip in drawing.strips] == [("pH", "4.5")]
     assert [(clade.label[0].text, clade.look) for clade in drawing.clades] == [("Alpha", "box")]
-    assert (project.style.figure.width, project.style.figure.footer) == (85, False)
+    assert project.style.figure.width == 85
+    assert project.style.figure.footer is False
 
 
 def test_a_version_7_project_opens_with_its_gene_orders_and_choices():
     project = read_project(SAVED[7])
-    hen, view = project.by_name["Hen"].chromosomes[0], project.order_view
-    assert (str(hen), hen.spans[1]) == ("ND5 CYTB trnT -trnP -ND6 -trnE trnF COX1 @", (100, 190))
+    hen = project.by_name["Hen"].chromosomes[0]
+    view = project.order_view
+    assert str(hen) == "ND5 CYTB trnT -trnP -ND6 -trnE trnF COX1 @"
+    assert hen.spans[1] == (100, 190)
     assert list(map(str, project.by_name["Müller"].chromosomes)) == ["ND5 -ND6 $", "CYTB COX1 @"]
-    assert (view.source, view.target, view.perfect, view.lit) == (
-        "Man",
-        "Hen",
-        True,
-        ("ND6", "ND5"),
-    )
-    assert (view.settings.duplicates, view.clustering.operons) == ("matching", (("ND5", "ND6"),))
-    assert (project.distance("Man", "Hen"), project.tree.length_unit) == (2, "DCJ operations")
+    assert view.source == "Man"
+    assert view.target == "Hen"
+    assert view.perfect is True
+    assert view.lit == ("ND6", "ND5")
+    assert view.settings.duplicates == "matching"
+    assert view.clustering.operons == (("ND5", "ND6"),)
+    assert project.distance("Man", "Hen") == 2
+    assert project.tree.length_unit == "DCJ operations"
     assert project.outdated == ""
 
 
 def test_a_version_8_project_opens_with_its_weight_matrices():
     motifs = read_project(SAVED[8]).motifs
     assert motifs.matrices == (CREB1, transdist.WeightMatrix("Müller", [(0.5, 1, 2, 0)]))
-    assert (motifs.used, motifs.is_scanned) == ([CREB1], True)
+    assert motifs.used == [CREB1]
+    assert motifs.is_scanned is True
     settings = motifs.settings
-    assert (settings.p_value, settings.background, settings.pseudocount) == (
-        1e-3,
-        (3, 2, 2, 3),
-        0.5,
-    )
+    assert settings.p_value == 1e-3
+    assert settings.background == (3, 2, 2, 3)
+    assert settings.pseudocount == 0.5
 
 
 def test_a_version_9_project_opens_with_its_presets_and_its_guide():

@@ -50,9 +50,11 @@ def test_adding_solves_only_the_new_pairs(preset, ways):
 def test_excluding_and_including_again_solve_nothing():
     whole = start(RECORDS)
     fewer, pairs = built(whole.with_included(["s3", "s40"], included=False))
-    assert (pairs, fewer.tree) == (0, from_tree_node(transdist.tree(fewer.included)))
+    assert pairs == 0
+    assert fewer.tree == from_tree_node(transdist.tree(fewer.included))
     again, pairs = built(fewer.with_included(["s3", "s40"], included=True))
-    assert (pairs, again.tree) == (0, whole.tree)
+    assert pairs == 0
+    assert again.tree == whole.tree
 
 
 def test_a_setting_of_the_whole_set_starts_afresh():
@@ -84,7 +86,8 @@ def test_the_other_strand_of_rna_is_rna():
 
 
 def test_an_estimate_is_not_reused_once_its_relatives_are_gone():
-    left, right = RECORDS[0].sequence[:180], RECORDS[1].sequence[220:]
+    left = RECORDS[0].sequence[:180]
+    right = RECORDS[1].sequence[220:]
     project = start(
         (*RECORDS[2:5], transdist.Record("l", left), transdist.Record("r", right)), min_length=7
     )

@@ -20,33 +20,41 @@ if TYPE_CHECKING:
 
 
 def records_from(files: Sequence[Path], reading: Reading, notify: Notify) -> list[Record]:
-    """Those of any projects come first."""
-    if not (projects := list(filter(is_project_file, files))):
+    """Return the records of sequence files and projects. Those of the projects come first."""
+    project_files = [path for path in files if is_project_file(path)]
+    if not project_files:
         return read_files(files, reading, notify)
-    records = [own for path in projects for own in _included(_project(path), path, notify)]
-    if others := [path for path in files if path not in projects]:
-        records += read_files(others, reading, notify)
-    elif (reading.names, reading.feature, reading.per_file) != ("id", None, False):
+
+    records: list[Record] = []
+    for path in project_files:
+        records += _included_records(_read_project(path), path, notify)
+    other_files = [path for path in files if path not in project_files]
+    if other_files:
+        records += read_files(other_files, reading, notify)
+    elif reading.names != "id" or reading.feature is not None or reading.per_file:
         notify("The sequences of a project keep their names, and are taken whole.")
     return with_distinct_names(records, notify)
 
 
 def tree_input_from(files: Sequence[Path], reading: Reading, notify: Notify) -> TreeInput:
-    """A project gives its matrix only if it has no sequences."""
+    """Return the records or the matrix to build a tree from.
+
+    A project gives its matrix only if it has no sequences.
+    """
     if not any(map(is_project_file, files)):
         return read_tree_input(files, reading, notify)
     if len(files) == 1:
-        project = _project(files[0])
+        project = _read_project(files[0])
         if project.distances and not project.records:
             return project.distances.matrix()
     return records_from(files, reading, notify)
 
 
 def stored_matrix(path: Path, notify: Notify) -> Matrix | None:
-    """None unless it is a project that has one."""
+    """Return the distances in a project file, or None if it is no project or has none."""
     if not is_project_file(path):
         return None
-    project = _project(path)
+    project = _read_project(path)
     if project.distances is None:
         return None
     _tell_if_outdated(project, path, "matrix", notify)
@@ -54,22 +62,30 @@ def stored_matrix(path: Path, notify: Notify) -> Matrix | None:
 
 
 def matrix_from(path: Path, similarities: bool | None, notify: Notify) -> Matrix:
+    """Return the distances in a matrix file or in a project."""
     if not is_project_file(path):
         return read_matrix_file(path, notify, similarities)
-    if (matrix := stored_matrix(path, notify)) is None:
+    matrix = stored_matrix(path, notify)
+    if matrix is None:
         raise TransdistError(f"{source_name(path)} has no distances; build its tree, and save it")
     return matrix
 
 
 def tree_from(path: Path, notify: Notify) -> Tree:
-    return tree_and_project(path, notify)[0]
+    """Return the tree in a tree file or in a project."""
+    tree, _ = tree_and_project(path, notify)
+    return tree
 
 
 def tree_and_project(path: Path, notify: Notify) -> "tuple[Tree, Project | None]":
-    """Of a refined project, the tree that it shows."""
+    """Return the tree in a file, and the project if the file is one.
+
+    Of a project's several trees, it is the one that is shown.
+    """
     if not is_project_file(path):
         return read_tree_file(path, notify), None
-    if (project := _project(path)).tree is None:
+    project = _read_project(path)
+    if project.tree is None:
         raise TransdistError(
             f"{source_name(path)} has no tree yet; build one in the window, or with tree"
         )
@@ -77,24 +93,26 @@ def tree_and_project(path: Path, notify: Notify) -> "tuple[Tree, Project | None]
     return project.tree, project
 
 
-def _project(path: Path) -> "Project":
+def _read_project(path: Path) -> "Project":
     from .storage._file import read_project  # it brings in much that most runs never need
 
     return read_project(path)
 
 
-def _included(project: "Project", path: Path, notify: Notify) -> list[Record]:
-    if not (records := project.included):
+def _included_records(project: "Project", path: Path, notify: Notify) -> list[Record]:
+    """Return the records that a project includes, and say what is left behind."""
+    records = project.included
+    if not records:
         remedy = "convert-tree gives its tree" if project.tree else "add some in the window"
         raise TransdistError(f"{source_name(path)} has no sequences that are included; {remedy}")
-    left = len(project.records) - len(records)
-    notify(
-        f"{source_name(path)}: took {count(len(records), 'sequence')}, but not its settings"
-        + (f", nor the {left:,} that it excludes." if left else ".")
-    )
+    notice = f"{source_name(path)}: took {count(len(records), 'sequence')}, but not its settings"
+    if excluded_count := len(project.records) - len(records):
+        notice += f", nor the {excluded_count:,} that it excludes"
+    notify(f"{notice}.")
     return records
 
 
-def _tell_if_outdated(project: "Project", path: Path, what: str, notify: Notify) -> None:
+def _tell_if_outdated(project: "Project", path: Path, result_noun: str, notify: Notify) -> None:
+    """Give a notice if the project's sequences or settings have changed since its tree."""
     if project.records and project.outdated and not project.if_current(project.shown):
-        notify(f"{source_name(path)}: this is the stored {what}. {project.outdated}")
+        notify(f"{source_name(path)}: this is the stored {result_noun}. {project.outdated}")

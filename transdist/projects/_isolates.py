@@ -1,6 +1,6 @@
 """The changes to a project that come of its reads and of their hits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from .._core.errors import Notify, count, some_of
@@ -9,104 +9,179 @@ from ..reads._read import Read
 from ..reads._sample import Sample
 from ..reads._settings import AssemblySettings
 from ..sequences._names import distinct
+from ..sequences._record import Record
 from ..workflows.isolates._assembling import ReadsOfSamples, by_sample, named_apart
 from ..workflows.isolates._identifying import best_references, with_organism_in_name
 from ._project import Project
 
-_QUERIES, _REFERENCES = "Isolates", "References"
+# The two groups in a tree of isolates with their best references.
+_QUERY_GROUP = "Isolates"
+_REFERENCE_GROUP = "References"
 
 
 def paired_with(project: Project, added: Sequence[Read], notify: Notify) -> ReadsOfSamples:
-    """The project's reads as they are paired, with each new one in the sample of its mates."""
-    mended = {read.name for read in added if not read.problem}  # they replace unreadable files
-    old = [(sample.name, read) for sample in project.samples for read in sample.reads]
+    """Return the project's reads by sample, with each added read in the sample of its mates.
+
+    The reads that the project has stay paired as they are.
+    """
+    readable_names = {read.name for read in added if not read.problem}
     grouped: ReadsOfSamples = {sample.name: [] for sample in project.samples}
-    sample_of = {read.name: name for name, read in old}
-    old = [(name, read) for name, read in old if not (read.problem and read.name in mended)]
-    for name, read in old:
-        grouped[name].append(read)
-    known = {(read.name, read.bases) for _, read in old}
-    if again := [read.name for read in added if (read.name, read.bases) in known]:
-        notify(f"The project has {count(len(again), 'read')} already: {some_of(again)}.")
-    reads = [read for _, read in old] + [r for r in added if (r.name, r.bases) not in known]
-    placed = {read.name for _, read in old}
-    for guess, own in by_sample(reads, {}, notify).items():
-        name = next((sample_of[read.name] for read in own if read.name in sample_of), guess)
-        grouped.setdefault(name, []).extend(read for read in own if read.name not in placed)
-    return {name: own for name, own in grouped.items() if own}
+    sample_of_read = {}
+    kept_reads = []
+    for sample in project.samples:
+        for read in sample.reads:
+            sample_of_read[read.name] = sample.name
+            is_replaced = read.problem and read.name in readable_names  # its file was unreadable
+            if not is_replaced:
+                grouped[sample.name].append(read)
+                kept_reads.append(read)
+
+    new_reads = _without_repeats(added, kept_reads, notify)
+    kept_names = {read.name for read in kept_reads}
+    for guessed_name, mates in by_sample([*kept_reads, *new_reads], {}, notify).items():
+        known_samples = (sample_of_read[read.name] for read in mates if read.name in sample_of_read)
+        sample_name = next(known_samples, guessed_name)
+        new_mates = [read for read in mates if read.name not in kept_names]
+        grouped.setdefault(sample_name, []).extend(new_mates)
+    return {sample_name: reads for sample_name, reads in grouped.items() if reads}
+
+
+def _without_repeats(added: Sequence[Read], present: Sequence[Read], notify: Notify) -> list[Read]:
+    """Return the added reads, but for those with the name and the bases of a present one."""
+    known = {(read.name, read.bases) for read in present}
+    if repeated := [read.name for read in added if (read.name, read.bases) in known]:
+        notify(f"The project has {count(len(repeated), 'read')} already: {some_of(repeated)}.")
+    return [read for read in added if (read.name, read.bases) not in known]
 
 
 def with_all_samples(
     project: Project, samples: Sequence[Sample], settings: AssemblySettings, notify: Notify
 ) -> Project:
-    """These samples in place of all that it had."""
-    gone = project.sample_named.keys() - {sample.name for sample in samples}
-    others = (name for name in project.by_name if name not in project.sample_named)
-    changed = with_samples(project.without_records(gone), named_apart(samples, others, notify))
+    """Return the project with these samples in place of all that it had."""
+    dropped_names = project.sample_named.keys() - {sample.name for sample in samples}
+    taken_names = (name for name in project.by_name if name not in project.sample_named)
+    distinct_samples = named_apart(samples, taken_names, notify)
+    changed = with_samples(project.without_records(dropped_names), distinct_samples)
     return replace(changed, assembly_settings=settings)
 
 
 def with_samples(project: Project, samples: Sequence[Sample]) -> Project:
-    """Each takes the place of the one of its name, if any. Its record follows, unless it failed."""
-    new = {own.name: _on_strand_of(project.sample_named.get(own.name), own) for own in samples}
-    contigs = {name: sample.record() for name, sample in new.items() if sample.sequence}
-    failed = new.keys() - contigs.keys()
-    records = {name: own for name, own in project.by_name.items() if name not in failed}
+    """Return the project with these samples, each in place of any of the same name.
+
+    A sample's record becomes its new consensus. A sample that has failed has no record.
+    """
+    new_samples = {
+        sample.name: _on_strand_of(project.sample_named.get(sample.name), sample)
+        for sample in samples
+    }
+    contigs = {name: sample.record() for name, sample in new_samples.items() if sample.sequence}
+    failed_names = new_samples.keys() - contigs.keys()
+    records = {name: record for name, record in project.by_name.items() if name not in failed_names}
     return replace(
         project,
-        samples=tuple((project.sample_named | new).values()),
+        samples=tuple((project.sample_named | new_samples).values()),
         records=tuple((records | contigs).values()),
-        excluded=project.excluded - failed,
+        excluded=project.excluded - failed_names,
         arguments=(),
     )
 
 
 def _on_strand_of(old: Sample | None, new: Sample) -> Sample:
-    """A contig that the user has reverse-complemented stays so when it is merged again."""
+    """Return the new sample on the strand of the old one.
+
+    So a contig that the user has reverse-complemented stays so when it is merged again.
+    """
     if not (old and old.contigs and new.contigs):
         return new
     was_reversed = {old.reads[row.read].name: row.is_reversed for row in old.contigs[0].rows}
-    rows = ((new.reads[row.read].name, row.is_reversed) for row in new.contigs[0].rows)
-    is_flipped = any(was_reversed.get(name, own) != own for name, own in rows)
-    return new.on_other_strand() if is_flipped else new
+    for row in new.contigs[0].rows:
+        read_name = new.reads[row.read].name
+        if read_name in was_reversed and was_reversed[read_name] != row.is_reversed:
+            return new.on_other_strand()
+    return new
 
 
 def with_references_for_tree(project: Project) -> Project:
-    """With only the identified sequences and their best references ticked. A reference is added if
-    the project lacks it, and has its organism put before its name."""
-    assert project.identified
-    found = [own for own in project.identified.identifications if own.query.name in project.by_name]
-    queries = [own.query.name for own in found if own.hits]
-    names_of: dict[str, list[str]] = {}
-    for record in project.records:
-        names_of.setdefault(record.sequence, []).append(record.name)
+    """Return the project with only the identified sequences and their best references included.
 
-    wanted, added = {}, []
-    for reference in best_references(found):
+    A reference is added if the project lacks it, and has its organism put before its name.
+    """
+    assert project.identified
+    identifications = [
+        identification
+        for identification in project.identified.identifications
+        if identification.query.name in project.by_name
+    ]
+    query_names = [
+        identification.query.name for identification in identifications if identification.hits
+    ]
+    references = best_references(identifications)
+    project, reference_names = _with_references(project, references, query_names)
+    excluded = frozenset(project.by_name) - {*query_names, *reference_names}
+    project = replace(project, excluded=excluded)
+    return _with_queries_marked(project, query_names, reference_names)
+
+
+def _with_references(
+    project: Project, references: Iterable[Record], query_names: list[str]
+) -> tuple[Project, list[str]]:
+    """Return the project with the references among its records, and their names in it.
+
+    A reference that is also a query keeps its name, and is not among the returned ones.
+    """
+    wanted_names, missing = _find_references(project, references)
+    wanted_names = {old: new for old, new in wanted_names.items() if old not in query_names}
+
+    # The other records come first, so that it is a reference that gives way if two names clash.
+    other_names = [name for name in project.names if name not in wanted_names]
+    missing_names = [record.name for record in missing]
+    all_names = distinct([*other_names, *wanted_names.values(), *missing_names])
+    reference_names = all_names[len(other_names) :]
+    names_of_present = reference_names[: len(wanted_names)]
+    names_of_missing = reference_names[len(wanted_names) :]
+
+    project = project.renamed(dict(zip(wanted_names, names_of_present, strict=True)))
+    added = [
+        replace(record, name=name) for record, name in zip(missing, names_of_missing, strict=True)
+    ]
+    return replace(project, records=(*project.records, *added)), reference_names
+
+
+def _find_references(
+    project: Project, references: Iterable[Record]
+) -> tuple[dict[str, str], list[Record]]:
+    """Look for the references among the project's records, by their sequences and names.
+
+    Return the name that each present one should have, by its name now, and the missing ones.
+    """
+    names_of_sequence: dict[str, list[str]] = {}
+    for record in project.records:
+        names_of_sequence.setdefault(record.sequence, []).append(record.name)
+
+    wanted_names = {}
+    missing = []
+    for reference in references:
         labelled = with_organism_in_name(reference)
-        own = [
-            n
-            for n in names_of.get(reference.sequence, ())
-            if n.startswith((reference.name, labelled.name))
-        ]
-        if own:
-            wanted[own[0]] = labelled.name if own[0] == reference.name else own[0]
-        else:
-            added.append(labelled)
-    wanted = {old: new for old, new in wanted.items() if old not in queries}
-    others = [name for name in project.names if name not in wanted]
-    names = distinct([*others, *wanted.values(), *(record.name for record in added)])[len(others) :]
-    project = project.renamed(dict(zip(wanted, names, strict=False)))
-    pairs = zip(added, names[len(wanted) :], strict=True)
-    records = (*project.records, *(replace(record, name=name) for record, name in pairs))
-    excluded = frozenset(record.name for record in records) - {*queries, *names}
-    project = replace(project, records=records, excluded=excluded)
+        candidates = names_of_sequence.get(reference.sequence, ())
+        matches = [name for name in candidates if name.startswith((reference.name, labelled.name))]
+        if not matches:
+            missing.append(labelled)
+            continue
+        name = matches[0]
+        wanted_names[name] = labelled.name if name == reference.name else name
+    return wanted_names, missing
+
+
+def _with_queries_marked(
+    project: Project, query_names: list[str], reference_names: list[str]
+) -> Project:
+    """Return the project with the queries highlighted, and coloured unless it has other groups."""
     leaves = project.style.leaves
     template = "journal" if leaves.template == "name" else leaves.template
-    project = project.labelled(template=template, highlighted=leaves.highlighted | set(queries))
-    if set(project.groups.values()) - {_QUERIES, _REFERENCES}:
+    project = project.labelled(template=template, highlighted=leaves.highlighted | set(query_names))
+    if set(project.groups.values()) - {_QUERY_GROUP, _REFERENCE_GROUP}:
         return project
-    project = project.labelled(
-        colours={_QUERIES: COLOURS["Red"], _REFERENCES: INK, **leaves.colours}
-    )
-    return project.with_groups(dict.fromkeys(names, _REFERENCES) | dict.fromkeys(queries, _QUERIES))
+    colours = {_QUERY_GROUP: COLOURS["Red"], _REFERENCE_GROUP: INK, **leaves.colours}
+    groups = dict.fromkeys(reference_names, _REFERENCE_GROUP)
+    groups |= dict.fromkeys(query_names, _QUERY_GROUP)
+    return project.labelled(colours=colours).with_groups(groups)

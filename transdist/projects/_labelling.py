@@ -15,25 +15,41 @@ from ._project import Project
 
 
 def with_fitting_labels(project: Project) -> Project:
-    """Records from a database get the labels of a journal, if those tell them all apart."""
+    """Return the project with the labels of a journal, if most records are from a database.
+
+    It stays as it is if labels were chosen already, or if two records would get the same one.
+    """
     leaves = project.drawn_style.leaves
-    known = sum(fields_of(record).keys() >= {ORGANISM, ACCESSION} for record in project.records)
-    if leaves.template != "name" or leaves.species_names or 2 * known <= len(project.records):
+    if leaves.template != "name" or leaves.species_names:
         return project
-    labels = set(map(replace(leaves, template="journal").shown, project.by_name))
-    return project.labelled(template="journal") if len(labels) == len(project.records) else project
+    from_database = [
+        record for record in project.records if fields_of(record).keys() >= {ORGANISM, ACCESSION}
+    ]
+    if 2 * len(from_database) <= len(project.records):
+        return project
+    journal_style = replace(leaves, template="journal")
+    labels = {journal_style.shown(name) for name in project.by_name}
+    if len(labels) != len(project.records):
+        return project
+    return project.labelled(template="journal")
 
 
 def with_metadata(project: Project, added: Metadata) -> Project:
-    """The groups follow, if they are from a column that has changed."""
-    changed = project.labelled(metadata=merged([project.style.leaves.metadata, added]))
-    title = project.style.leaves.group_title
-    same = next((other for other in added if title and title_key(other) == title_key(title)), None)
-    return changed if same is None else changed.with_groups(added[same])
+    """Return the project with more columns. The groups follow if their column is among them."""
+    leaves = project.style.leaves
+    changed = project.labelled(metadata=merged([leaves.metadata, added]))
+    if leaves.group_title:
+        for title, values in added.items():
+            if title_key(title) == title_key(leaves.group_title):
+                return changed.with_groups(values)
+    return changed
 
 
 def with_group_column(project: Project, title: str) -> Project:
-    """Groups that were made one by one become a column first, so that they are not lost."""
+    """Return the project grouped and coloured by a column.
+
+    Groups that were made one by one become a column first, so that they are not lost.
+    """
     leaves = project.style.leaves
     if leaves.groups and not leaves.group_title:
         project = with_metadata(project, {"group": leaves.groups})
@@ -42,16 +58,24 @@ def with_group_column(project: Project, title: str) -> Project:
 
 
 def likely_group_column(metadata: Metadata) -> str | None:
-    """The first whose values repeat, and are few enough for a colour each."""
+    """Return the title of the first column that looks like groups, and is no field of a label."""
+    for title, values in metadata.items():
+        if _looks_like_groups(values) and not field_titled(title):
+            return title
+    return None
 
-    def suits(values: Mapping[str, str]) -> bool:
-        return 1 < len(set(values.values())) <= min(len(COLOURS), len(values) - 1)
 
-    return next((t for t, own in metadata.items() if suits(own) and not field_titled(t)), None)
+def _looks_like_groups(values: Mapping[str, str]) -> bool:
+    """Say whether a column's values differ, repeat, and are few enough for a colour each."""
+    distinct_count = len(set(values.values()))
+    return 1 < distinct_count < len(values) and distinct_count <= len(COLOURS)
 
 
 def coloured_values(leaves: LeafStyle, strips: tuple[str, ...], names: list[str]) -> dict[str, str]:
-    """The groups and the values of the strips, with their colours, but for gradients."""
-    drawn = strips_of(strips, leaves, [[name] for name in names])
-    of_strips = {value: own for strip in drawn if not strip.gradient for value, own in strip.key}
-    return {group: mark.colour for group, mark in leaves.marks.items()} | of_strips
+    """Return the colour of each group, and of each value in a strip that is no gradient."""
+    drawn_strips = strips_of(strips, leaves, [[name] for name in names])
+    colours = {group: mark.colour for group, mark in leaves.marks.items()}
+    for strip in drawn_strips:
+        if not strip.gradient:
+            colours.update(strip.key)
+    return colours

@@ -19,9 +19,10 @@ def methods_paragraph(project: Project) -> str:
     sentences = []
     if samples := [sample for sample in project.samples if sample.name in leaves]:
         sentences += _describe_reads(samples, project.assembly_settings)
-    identified = project.identified
-    if identified and any(each.query.name in leaves for each in identified.identifications):
-        sentences += identified.describe()
+    if identified := project.identified:
+        queries = (identification.query for identification in identified.identifications)
+        if any(query.name in leaves for query in queries):
+            sentences += identified.describe()
     return " ".join([*sentences, tree_methods(shown, project.rooting)]) + "\n"
 
 
@@ -39,6 +40,7 @@ def tree_methods(result: TreeResult, rooting: Rooting) -> str:
 
 
 def _describe_reads(samples: Sequence[Sample], settings: AssemblySettings) -> list[str]:
+    """Return the sentences on how the reads were trimmed, merged and edited."""
     primers = ""
     if settings.primers:
         primers = f", and at the primers {' and '.join(settings.primers)}"

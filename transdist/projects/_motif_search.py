@@ -30,6 +30,6 @@ class MotifSearch:
             # A matrix that had to be renamed has a suffix after its identifier.
             return known_ids.get((matrix.name, matrix.counts), "").startswith(matrix.id)
 
-        new = [matrix for matrix in matrices if not is_known(matrix)]
-        every = with_distinct_ids([*self.matrices, *new], notify)
-        return replace(self, matrices=tuple(every), is_scanned=False)
+        new_matrices = [matrix for matrix in matrices if not is_known(matrix)]
+        all_matrices = with_distinct_ids([*self.matrices, *new_matrices], notify)
+        return replace(self, matrices=tuple(all_matrices), is_scanned=False)

@@ -8,32 +8,39 @@ from ..sequences._alphabets import as_dna, known_bases, known_residues, looks_li
 from ..sequences._record import Record
 
 PARTIAL_BELOW = 0.8  # of the median length
-MANY_AMBIGUOUS = 0.02
+MANY_AMBIGUOUS = 0.02  # of the record's length
 
 
 class QualityFlags(NamedTuple):
-    gc: float | None  # among the unambiguous bases, if there are any
-    ambiguous: int
+    """A record's composition, and the signs that it may be unfit for a tree."""
+
+    gc: float | None  # the fraction among the unambiguous bases, if there are any
+    ambiguous: int  # the number of such residues
     is_partial: bool
     has_many_ambiguous: bool
     same_as: str | None  # the first record with these letters, if that is another
 
 
 def quality_flags(records: Sequence[Record]) -> dict[str, QualityFlags]:
-    usual = median(map(len, records)) if records else 0
-    first_with: dict[str, str] = {}
-    marks = {}
+    """Return the flags of each record, by its name."""
+    median_length = median(map(len, records)) if records else 0
+    first_name_of_sequence: dict[str, str] = {}
+    flags = {}
     for record in records:
-        residues, is_protein = record.sequence, looks_like_protein(record.sequence)
-        known = known_residues(residues) if is_protein else known_bases(residues)
-        first = first_with.setdefault(as_dna(residues), record.name)
-        marks[record.name] = QualityFlags(
-            gc=(residues.count("G") + residues.count("C")) / known
-            if known and not is_protein
-            else None,
-            ambiguous=len(residues) - known,
-            is_partial=len(residues) < PARTIAL_BELOW * usual,
-            has_many_ambiguous=len(residues) - known > MANY_AMBIGUOUS * len(residues),
-            same_as=None if first == record.name or not record.sequence else first,
+        residues = record.sequence
+        is_protein = looks_like_protein(residues)
+        unambiguous = known_residues(residues) if is_protein else known_bases(residues)
+        ambiguous = len(residues) - unambiguous
+        gc_fraction = None
+        if unambiguous and not is_protein:
+            gc_fraction = (residues.count("G") + residues.count("C")) / unambiguous
+        first_name = first_name_of_sequence.setdefault(as_dna(residues), record.name)
+        is_duplicate = bool(residues) and first_name != record.name
+        flags[record.name] = QualityFlags(
+            gc=gc_fraction,
+            ambiguous=ambiguous,
+            is_partial=len(residues) < PARTIAL_BELOW * median_length,
+            has_many_ambiguous=ambiguous > MANY_AMBIGUOUS * len(residues),
+            same_as=first_name if is_duplicate else None,
         )
-    return marks
+    return flags

@@ -51,7 +51,9 @@ def repeat_command(project: "Project") -> RepeatCommand:
         else:
             file = _EXPORTED_MATRIX
         preparation = f"First export the {_CONTENTS[file]} of this tree as {file}."
-        inputs = [file, "--names", "header"] if has_blanks_in_names(project) else [file]
+        inputs = [file]
+        if has_blanks_in_names(project):
+            inputs += ["--names", "header"]
 
     rooting = project.rooting.among(shown.tree.node_of.keys())
     if rooting.midpoint:
@@ -92,10 +94,12 @@ def assembly_arguments(assembling: "Assembling") -> tuple[str, ...]:
         words += ["--samples", source_name(assembling.samples.absolute())]
     if assembling.pattern is not None:
         words += ["--pattern", assembling.pattern]
-    words += [word for primer in assembling.settings.primers for word in ("--primer", primer)]
+    for primer in assembling.settings.primers:
+        words += ["--primer", primer]
     words += option_arguments(type(assembling.settings), assembling.settings.changes())
     return tuple(words)
 
 
 def has_blanks_in_names(project: "Project") -> bool:
+    """Say whether an included name would be cut short if it were read as a FASTA identifier."""
     return any(record.name.split() != [record.name] for record in project.included)

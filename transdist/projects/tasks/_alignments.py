@@ -22,81 +22,101 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class AlignmentRequest:
-    """`rows` are an alignment from which to estimate the scores, if those are wanted."""
+    """Two sequences to align, and how."""
 
     first: Record
     second: Record
     settings: AlignSettings | SearchSettings
-    rows: tuple[Record, ...] = ()
+    rows: tuple[Record, ...] = ()  # an alignment to estimate the scores from, if that is wanted
 
 
 @dataclass(frozen=True, eq=False)
 class PairAlignments:
-    """There is at least one alignment. The Z-score is to be computed with `scoring`."""
+    """The alignments of a pair, of which there is at least one."""
 
     request: AlignmentRequest
     alignments: list[Alignment]
     matches: "Matches"
-    scoring: ScoreSettings
+    scoring: ScoreSettings  # what the Z-score is to be computed with
     is_protein: bool
 
 
 class Findings(NamedTuple):
+    """What a search of all sequences found, as a sentence and as a table."""
+
     summary: str
     table: Table
 
 
 def align(context: RunContext, request: AlignmentRequest) -> PairAlignments:
-    """The second sequence is reverse-complemented if it is on the other strand."""
-    first, second, settings = request.first, request.second, request.settings
+    """Align a pair. The second sequence is reverse-complemented if it is on the other strand."""
+    first = request.first
+    second = request.second
+    settings = request.settings
     if request.rows:
         from ...alignments._matrices import log_odds
 
-        estimated = log_odds(request.rows, "the input")
-        settings = replace(settings, scoring=replace(settings.scoring, scores=estimated))
+        estimated_scores = log_odds(request.rows, "the input")
+        settings = replace(settings, scoring=replace(settings.scoring, scores=estimated_scores))
+
     aligner = Aligner(replace(context, threads=1))
     if isinstance(settings, AlignSettings):
-        found = aligner.align(
+        alignments = aligner.align(
             first, second, settings, "-" if opposite_strands(first, second) else "+"
         )
-    elif not (found := aligner.search(first, [second], settings)):
-        raise TransdistError(
-            "no shared word grows into an alignment above chance; try shorter words, or Local"
-        )
-    scoring = ScoreSettings() if settings.scoring.is_edit else settings.scoring
+    else:
+        alignments = aligner.search(first, [second], settings)
+        if not alignments:
+            raise TransdistError(
+                "no shared word grows into an alignment above chance; try shorter words, or Local"
+            )
     return PairAlignments(
-        request, found, matches_of(first, second, found), scoring, holds_protein([first, second])
+        request=request,
+        alignments=alignments,
+        matches=matches_of(first, second, alignments),
+        scoring=ScoreSettings() if settings.scoring.is_edit else settings.scoring,
+        is_protein=holds_protein([first, second]),
     )
 
 
 def significance_of(
     context: RunContext, aligned: PairAlignments, shuffles: int, seed: int
 ) -> Significance:
-    pair, strand = (aligned.request.first, aligned.request.second), aligned.alignments[0].strand
-    return Aligner(context).significance(*pair, aligned.scoring, shuffles, seed, strand)
+    """Compare the pair's score with those of shuffled sequences, on the strand that was aligned."""
+    return Aligner(context).significance(
+        aligned.request.first,
+        aligned.request.second,
+        aligned.scoring,
+        shuffles=shuffles,
+        seed=seed,
+        strand=aligned.alignments[0].strand,
+    )
 
 
 def find_primer(
     context: RunContext, records: Sequence[Record], primer: str, errors: int, every: bool
 ) -> Findings:
-    found = Aligner(replace(context, threads=1)).find_primer(primer, records, errors, every)
-    return Findings(
-        _tally(len(found), "site", {each.name for each in found}, records), occurrence_table(found)
-    )
+    """Find the primer's best site in each record or, with `every`, all of its sites."""
+    aligner = Aligner(replace(context, threads=1))
+    sites = aligner.find_primer(primer, records, errors, every)
+    summary = _summary(count(len(sites), "site"), {site.name for site in sites}, records)
+    return Findings(summary, occurrence_table(sites))
 
 
 def search(context: RunContext, records: Sequence[Record], query: Record) -> Findings:
+    """Find the local alignments of the query with the records."""
     hits = Aligner(context).search(query, records, SearchSettings())
-    return Findings(
-        _tally(len(hits), "hit", {hit.second for hit in hits}, records), hit_table(hits)
-    )
+    summary = _summary(count(len(hits), "hit"), {hit.second for hit in hits}, records)
+    return Findings(summary, hit_table(hits))
 
 
 def against_family(context: RunContext, records: Sequence[Record], query: Record) -> Findings:
+    """Test by shuffling whether the query is related to the records as a family."""
     aligner = Aligner(context)
     family = aligner.family(query, records, ScoreSettings(), DEFAULT_SHUFFLES, DEFAULT_SEED)
     return Findings(family_summary(query.name, family), family_table(family))
 
 
-def _tally(number: int, noun: str, names: set[str], records: Sequence[Record]) -> str:
-    return f"{count(number, noun)}, in {len(names):,} of {count(len(records), 'sequence')}."
+def _summary(total: str, names_with_hits: set[str], records: Sequence[Record]) -> str:
+    """Return a sentence such as: 12 sites, in 9 of 50 sequences."""
+    return f"{total}, in {len(names_with_hits):,} of {count(len(records), 'sequence')}."

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +17,8 @@ from ...workflows.diagnostics._files import diagnosis_figure, diagnosis_files
 
 
 class Diagnosed(NamedTuple):
+    """A diagnosis with the pictures that the window shows of it."""
+
     diagnosis: Diagnosis
     pictures: Mapping[str, bytes]  # a PNG of each part
 
@@ -29,22 +30,27 @@ def diagnose(
     sample: int | None,
     seed: int,
 ) -> Diagnosed:
-    found, pictures = (
-        diagnose_set(Run(settings, context=context), records, sample, seed),
-        {},
-    )
+    """Diagnose the records, or a random sample of that size, and draw each part."""
+    diagnosis = diagnose_set(Run(settings, context=context), records, sample, seed)
+    pictures = {}
     for done, part in enumerate(PARTS):
         context.progress(Stage.DRAWING, done, len(PARTS))
-        pictures[part] = diagnosis_figure(found, part, "png", context.notify)
-    return Diagnosed(found, pictures)
+        pictures[part] = diagnosis_figure(diagnosis, part, "png", context.notify)
+    return Diagnosed(diagnosis, pictures)
 
 
 def free_folder(wanted: Path) -> Path:
-    numbered = (wanted.with_name(f"{wanted.name}-{number}") for number in count(2))
-    return next(path for path in chain([wanted], numbered) if not os.path.lexists(path))
+    """Return the first of NAME, NAME-2, NAME-3 and so on that does not exist."""
+    folder = wanted
+    number = 1
+    while os.path.lexists(folder):
+        number += 1
+        folder = wanted.with_name(f"{wanted.name}-{number}")
+    return folder
 
 
 def write_folder(context: RunContext, diagnosis: Diagnosis, folder: Path) -> None:
+    """Write the files of a diagnosis, with its figures as PDF."""
     files = diagnosis_files(diagnosis, folder, "pdf", context.notify)
     context.progress(Stage.WRITING, 0, 1)  # the last chance to cancel
     make_folder(folder)

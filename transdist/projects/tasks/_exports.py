@@ -1,4 +1,8 @@
-"""Everything that can be taken out of a project, as the content of a file."""
+"""Everything that can be taken out of a project, as the content of a file.
+
+The functions named `..._file` and `..._picture` write nothing. Each returns the content for the
+path that it is given, and `write` or `content` then puts that on the disk or the clipboard.
+"""
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -43,6 +47,7 @@ Export = Callable[[RunContext, Path], Files]
 
 
 def write(context: RunContext, export: Export, path: Path, inputs: list[Path]) -> None:
+    """Write the files of an export. `path` must not be one of the `inputs`."""
     check_outputs([path], inputs)
     files = export(context, path)
     context.progress(Stage.WRITING, 0, 1)  # the last chance to cancel
@@ -50,7 +55,7 @@ def write(context: RunContext, export: Export, path: Path, inputs: list[Path]) -
 
 
 def content(context: RunContext, export: Export, path: Path) -> bytes:
-    """What `write` would put in the file, for the clipboard."""
+    """Return what `write` would put in the file, for the clipboard."""
     return b"".join(as_bytes(export(context, path)[path]))
 
 
@@ -61,10 +66,13 @@ def tree_file(context: RunContext, path: Path, tree: Tree, file_format: TreeForm
 def labelled_tree_file(
     context: RunContext, path: Path, project: Project, file_format: TreeFormat
 ) -> Files:
+    """Return the shown tree with its labels, made distinct, in place of its names."""
     assert project.tree
-    names, leaves = list(project.tree.node_of), project.drawn_style.leaves
-    labels = dict(zip(names, distinct(list(map(leaves.shown, names))), strict=True))
-    return tree_file(context, path, project.tree.renamed(labels), file_format)
+    names = list(project.tree.node_of)
+    leaves = project.drawn_style.leaves
+    labels = distinct([leaves.shown(name) for name in names])
+    labelled_tree = project.tree.renamed(dict(zip(names, labels, strict=True)))
+    return tree_file(context, path, labelled_tree, file_format)
 
 
 def style_file(context: RunContext, path: Path, style: TreeStyle) -> Files:
@@ -76,36 +84,36 @@ def matrix_file(
 ) -> Files:
     assert project.distances
     texts = matrix_texts(project.distances.matrix(), path, file_format, context.notify)
-    return {place or path: text for place, text in texts.items()}
+    return {text_path or path: text for text_path, text in texts.items()}
 
 
 def matrix_cells(
     context: RunContext, path: Path, distances: Distances, rows: list[str], columns: list[str]
 ) -> Files:
-    """Some rows and columns, with their names, as a spreadsheet takes them."""
+    """Return some rows and columns, with their names, as a spreadsheet takes them."""
     names = list(dict.fromkeys([*rows, *columns]))
     cell_of = dict(zip(names, protect_cells(names, context.notify), strict=True))
-    places = [distances.rows[name] for name in columns]
+    column_indices = [distances.rows[name] for name in columns]
     lines = [table_row(["", *map(cell_of.get, columns)], "\t")]
     for name in rows:
-        values = distances.stored.distances[distances.rows[name], places].tolist()
+        values = distances.stored.distances[distances.rows[name], column_indices].tolist()
         lines.append(table_row([cell_of[name], *values], "\t"))
     return {path: lines}
 
 
 def sequence_file(context: RunContext, path: Path, project: Project) -> Files:
-    """The included records, with their gaps if the tree was built on those.
+    """Return the included records as FASTA, with their gaps if a tree was built on those.
 
     If a name has a blank, every header is the name alone.
     """
-    text_of = row_of if any(tree.depends_on_gaps for tree in project.trees) else str
-    names_alone = has_blanks_in_names(project)
-    return {
-        path: [
-            fasta_text(record.name, "" if names_alone else record.description, text_of(record))
-            for record in project.included
-        ]
-    }
+    keeps_gaps = any(tree.depends_on_gaps for tree in project.trees)
+    omits_descriptions = has_blanks_in_names(project)
+    entries = []
+    for record in project.included:
+        description = "" if omits_descriptions else record.description
+        letters = row_of(record) if keeps_gaps else str(record)
+        entries.append(fasta_text(record.name, description, letters))
+    return {path: entries}
 
 
 def msa_file(
@@ -115,28 +123,35 @@ def msa_file(
     file_format: MsaFormat,
     names: Collection[str] = (),
 ) -> Files:
-    """The rows with these names, or all, under the headers that the records have now."""
+    """Return the rows with these names, or all, under the headers that the records have now."""
     assert project.alignment
-    chosen, headers = set(names), {record.name: record.description for record in project.records}
+    chosen_names = set(names)
+    descriptions = {record.name: record.description for record in project.records}
     alignment = MultipleAlignment(
-        replace(record, description=headers.get(record.name, ""))
+        replace(record, description=descriptions.get(record.name, ""))
         for record in project.alignment.rows.records
-        if record.name in chosen or not chosen
+        if record.name in chosen_names or not chosen_names
     )
     return {path: msa_pieces(alignment, file_format, context.notify)}
 
 
 def script_file(context: RunContext, path: Path, explanation: Explanation) -> Files:
-    script, asked = explanation.script, explanation.request
+    """Return a pair's script as JSON if the path ends so, and otherwise as a listing."""
+    script = explanation.script
     if ending_of(path) == ".json":
         return {path: [script_json(script)]}
-    used = asked.settings.describe_scripts(asked.min_length)
-    return {path: [script_listing(script, asked.source, asked.target, used)]}
+    request = explanation.request
+    method = request.settings.describe_scripts(request.min_length)
+    return {path: [script_listing(script, request.source, request.target, method)]}
 
 
 def stream_file(context: RunContext, path: Path, project: Project, request: ScriptRequest) -> Files:
-    """Of the two sequences as they were given, even if the script took the other strand."""
-    source, target = (project.by_name[each.name] for each in (request.source, request.target))
+    """Return the target compressed against the source.
+
+    Both are taken as they were given, even if the script took the other strand.
+    """
+    source = project.by_name[request.source.name]
+    target = project.by_name[request.target.name]
     run = Run(request.settings, context=context)
     return {path: compressed(PairRun(run, source, target, request.min_length))}
 
@@ -148,10 +163,15 @@ def alignment_file(
     tested: Significance | None,
     file_format: AlignmentFormat,
 ) -> Files:
-    several = len(aligned.alignments) > 1
-    return {
-        path: [alignment_text(aligned.alignments, file_format, context.notify, tested, several)]
-    }
+    """Return a pair's alignments, with the significance of the best if that was `tested`."""
+    text = alignment_text(
+        aligned.alignments,
+        file_format,
+        context.notify,
+        significance=tested,
+        as_list=len(aligned.alignments) > 1,
+    )
+    return {path: [text]}
 
 
 def table_file(context: RunContext, path: Path, table: Table) -> Files:
@@ -159,6 +179,7 @@ def table_file(context: RunContext, path: Path, table: Table) -> Files:
 
 
 def path_picture(context: RunContext, path: Path, aligned: PairAlignments) -> Files:
+    """Return the plot of the alignments' paths over the pair's matches."""
     return {path: path_figure(aligned.alignments, aligned.matches, path, context.notify)}
 
 
@@ -167,6 +188,7 @@ def tree_picture(context: RunContext, path: Path, tree: Tree, style: TreeStyle) 
 
 
 def heat_map_picture(context: RunContext, path: Path, project: Project) -> Files:
+    """Return the heat map of the distances, in the order of the shown tree if that fits."""
     assert project.distances
     leaves = replace(project.drawn_style.leaves, groups=project.style.shown_groups)
     tree = project.tree
@@ -178,15 +200,18 @@ def heat_map_picture(context: RunContext, path: Path, project: Project) -> Files
 def ribbon_picture(
     context: RunContext, path: Path, explanation: Explanation, unused: bool
 ) -> Files:
+    """Return a script's copies as ribbons, and with `unused` also the factors that it left out."""
     factors = explanation.factors if unused else None
     return {path: ribbon_figure(explanation.script, path, context.notify, factors)}
 
 
 def dot_plot_picture(context: RunContext, path: Path, explanation: Explanation) -> Files:
-    shown = explanation.script, explanation.factors, explanation.request.rules
-    return {path: dot_plot_figure(*shown, path, context.notify)}
+    rules = explanation.request.rules
+    figure = dot_plot_figure(explanation.script, explanation.factors, rules, path, context.notify)
+    return {path: figure}
 
 
 def contig_file(context: RunContext, path: Path, project: Project) -> Files:
+    """Return the consensus of each sample as FASTA."""
     contigs = [record for record in project.records if record.name in project.sample_named]
     return {path: fasta_pieces(contigs, context.notify)}

@@ -10,11 +10,15 @@ from ...trees._tree import Tree
 from ...workflows.figures._files import tree_caption
 from ...workflows.figures._styling import fitted
 
-_MOST_PIXELS = 12_000_000
+# Limits on the picture of a preview, which a tall tree would otherwise make huge.
+_MAX_PIXELS = 12_000_000
+_MAX_HEIGHT_IN_PIXELS = 30_000
+_MIN_DPI = 10  # it holds even where the picture then exceeds those limits
+_POINTS_PER_INCH = 72
 
 
 class Preview(NamedTuple):
-    """The first page as a PNG, with its size in mm."""
+    """A figure's first page as a PNG, with its size in mm."""
 
     picture: bytes
     width: float
@@ -25,7 +29,7 @@ class Preview(NamedTuple):
 
 
 def preview(context: RunContext, tree: Tree, style: TreeStyle, method: str, pixels: int) -> Preview:
-    """Drawn as the PDF would be, about `pixels` wide."""
+    """Draw the first page as the PDF would have it, about `pixels` wide."""
     from ...figures.sheets._matplotlib_style import matplotlib_style
     from ...figures.sheets._rendering import raster_bytes
     from ...figures.sheets._typeface import installed_fonts, tell_of_missing
@@ -37,15 +41,31 @@ def preview(context: RunContext, tree: Tree, style: TreeStyle, method: str, pixe
     with matplotlib_style():
         typeface = typeface_for(drawing)
         tell_of_missing(typeface, "pdf", context.notify)
-        sheets = tree_sheets(drawing, typeface.measure, True, context.notify)
-        width, height, _ = sheets[0]
-        scale = min(pixels / width, (_MOST_PIXELS / width / height) ** 0.5, 30_000 / height)
-        picture = raster_bytes(sheets[0], typeface, "png", max(10, int(72 * scale)))
-    size = width / POINTS_PER_MM, height / POINTS_PER_MM
+        sheets = tree_sheets(drawing, typeface.measure, may_split=True, notify=context.notify)
+        first_page = sheets[0]
+        dpi = _preview_dpi(first_page.width, first_page.height, pixels)
+        picture = raster_bytes(first_page, typeface, "png", dpi)
     return Preview(
-        picture, *size, len(sheets), tree_caption(tree, style, method), list(installed_fonts())
+        picture=picture,
+        width=first_page.width / POINTS_PER_MM,
+        height=first_page.height / POINTS_PER_MM,
+        pages=len(sheets),
+        caption=tree_caption(tree, style, method),
+        fonts=list(installed_fonts()),
     )
 
 
+def _preview_dpi(width: float, height: float, wanted_pixels: int) -> int:
+    """Return the resolution that makes a page of this size, in points, so many pixels wide."""
+    pixels_per_point = min(
+        wanted_pixels / width,
+        (_MAX_PIXELS / width / height) ** 0.5,
+        _MAX_HEIGHT_IN_PIXELS / height,
+    )
+    return max(_MIN_DPI, int(_POINTS_PER_INCH * pixels_per_point))
+
+
 def load_style(context: RunContext, path: Path, style: TreeStyle, names: list[str]) -> TreeStyle:
-    return fitted(with_style_file(style, path, context.notify), names, context.notify)
+    """Return the style with a style file applied, and fitted to the leaves of these names."""
+    loaded = with_style_file(style, path, context.notify)
+    return fitted(loaded, names, context.notify)

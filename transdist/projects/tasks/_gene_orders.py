@@ -29,19 +29,24 @@ from ._exports import Files
 
 
 class Orders(NamedTuple):
-    """The records have lost their letters, which nothing further needs."""
+    """Genomes with their gene orders, and any tree to draw beside them.
+
+    The records have lost their letters, which nothing further needs.
+    """
 
     records: list[Record]
     tree: Tree | None
 
 
 class PairScenario(NamedTuple):
+    """The rearrangements that turn one genome into another, with the orders of those two."""
+
     scenario: Scenario
     records: list[Record]
 
 
 def find_orders(context: RunContext, records: Sequence[Record], settings: OrderSettings) -> Orders:
-    run = Run(Settings().with_order_settings(settings), context=context)
+    run = _run_with(settings, context)
     ordered = with_gene_orders(run, records)
     return Orders(without_letters(ordered), tree_beside(run, ordered))
 
@@ -49,23 +54,29 @@ def find_orders(context: RunContext, records: Sequence[Record], settings: OrderS
 def find_scenario(
     context: RunContext, source: Record, target: Record, settings: OrderSettings, perfect: bool
 ) -> PairScenario:
-    """The orders are made anew, since two genomes share more blocks than a whole set does."""
-    run = Run(Settings().with_order_settings(settings), context=context)
-    first, second = with_gene_orders(run, [source, target])
-    return PairScenario(
-        scenario_between(run, first, second, perfect), without_letters([first, second])
-    )
+    """Return the rearrangements from the source to the target.
+
+    The orders are made anew, since two genomes share more blocks than a whole set does.
+    """
+    run = _run_with(settings, context)
+    ordered_source, ordered_target = with_gene_orders(run, [source, target])
+    scenario = scenario_between(run, ordered_source, ordered_target, perfect)
+    return PairScenario(scenario, without_letters([ordered_source, ordered_target]))
 
 
 def find_clusters(
     context: RunContext, ordered: list[Record], settings: OrderSettings, clustering: Clustering
 ) -> list[Cluster]:
-    return clusters_among(
-        Run(Settings().with_order_settings(settings), context=context), ordered, clustering
-    )
+    """Return the sets of genes that stay together in these genomes."""
+    return clusters_among(_run_with(settings, context), ordered, clustering)
+
+
+def _run_with(settings: OrderSettings, context: RunContext) -> Run:
+    return Run(Settings().with_order_settings(settings), context=context)
 
 
 def open_operons(context: RunContext, path: Path) -> tuple[tuple[str, ...], ...]:
+    """Return the genes of each operon in a file."""
     return parse_operons(read_lines(path, context.notify), source_name(path))
 
 
@@ -74,18 +85,20 @@ def order_file(context: RunContext, path: Path, ordered: list[Record]) -> Files:
 
 
 def scenario_file(context: RunContext, path: Path, scenario: Scenario) -> Files:
-    return {
-        path: [scenario_json(scenario)] if ending_of(path) == ".json" else scenario_text(scenario)
-    }
+    """Return a scenario as JSON if the path ends so, and otherwise as text."""
+    if ending_of(path) == ".json":
+        return {path: [scenario_json(scenario)]}
+    return {path: scenario_text(scenario)}
 
 
 def order_picture(
     context: RunContext, path: Path, orders: Orders, lit: Collection[str], leaves: LeafStyle
 ) -> Files:
-    return {path: orders_figure(*orders, lit, leaves, path, context.notify)}
+    """Return the figure of the gene orders, with the genes in `lit` highlighted."""
+    return {path: orders_figure(orders.records, orders.tree, lit, leaves, path, context.notify)}
 
 
 def scenario_picture(
     context: RunContext, path: Path, found: PairScenario, leaves: LeafStyle
 ) -> Files:
-    return {path: scenario_figure(*found, leaves, path, context.notify)}
+    return {path: scenario_figure(found.scenario, found.records, leaves, path, context.notify)}

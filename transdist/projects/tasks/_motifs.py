@@ -1,9 +1,8 @@
 """What the search with weight matrices shows and exports."""
 
 import heapq
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,17 +23,20 @@ from ...workflows.motifs._scanning import MotifScorer
 from .._motif_search import MotifSearch
 from ._exports import Files
 
-_MOST_SHOWN, _SURE = 20_000, 0.05
+_MAX_SHOWN_SITES = 20_000  # that are sent to the window
+_SIGNIFICANT_Q_VALUE = 0.05  # the summary counts the hits up to this false discovery rate
 
 
 class Scanned(NamedTuple):
-    """`sites` are only the most significant. An export scans again, and so has all."""
+    """The summary of a scan, and its most significant sites. An export scans again for all."""
 
     summary: str
     sites: list[Site]
 
 
 class ScanRequest(NamedTuple):
+    """The weight matrices with their settings, and the records to scan."""
+
     search: MotifSearch
     records: Sequence[Record]
 
@@ -42,53 +44,66 @@ class ScanRequest(NamedTuple):
         return MotifScorer(self.search.used, self.search.settings, self.records, context)
 
 
+@dataclass
+class _SiteTally:
+    """Counts the sites of a scan as they pass, so that they need not all be kept."""
+
+    total: int = 0
+    significant: int = 0
+    sequence_names: set[str] = field(default_factory=set)
+
+    def counting(self, sites: Iterable[Site]) -> Iterator[Site]:
+        for site in sites:
+            self.total += 1
+            if site.q_value <= _SIGNIFICANT_Q_VALUE:
+                self.significant += 1
+            self.sequence_names.add(site.sequence)
+            yield site
+
+
 def open_matrices(context: RunContext, paths: Sequence[Path]) -> list[WeightMatrix]:
     return read_weight_files(paths, context.notify)
 
 
 def scan(context: RunContext, request: ScanRequest) -> Scanned:
-    with_hits, are_sure = set[str](), Counter[bool]()
-
-    def counted() -> Iterator[Site]:
-        for site in request.scoring(context).sites(may_stream=False):
-            with_hits.add(site.sequence)
-            are_sure[site.q_value <= _SURE] += 1
-            yield site
-
-    best = heapq.nsmallest(_MOST_SHOWN, counted(), key=lambda own: own.p_value)
+    """Scan the records, and keep the sites with the lowest p-values."""
+    tally = _SiteTally()
+    sites = tally.counting(request.scoring(context).sites(may_stream=False))
+    best_sites = heapq.nsmallest(_MAX_SHOWN_SITES, sites, key=lambda site: site.p_value)
     summary = (
-        f"{count(are_sure.total(), 'hit')} in {len(with_hits):,} of "
-        f"{count(len(request.records), 'sequence')}; {are_sure[True]:,} with a q-value of up to "
-        f"{_SURE}."
+        f"{count(tally.total, 'hit')} in {len(tally.sequence_names):,} of "
+        f"{count(len(request.records), 'sequence')}; {tally.significant:,} with a q-value of up to "
+        f"{_SIGNIFICANT_Q_VALUE}."
     )
-    if are_sure.total() > len(best):
-        summary += f" The best {len(best):,} are shown, and Export writes all."
-    return Scanned(summary, best)
+    if tally.total > len(best_sites):
+        summary += f" The best {len(best_sites):,} are shown, and Export writes all."
+    return Scanned(summary, best_sites)
 
 
 def compare(context: RunContext, request: ScanRequest) -> tuple[Table, Table]:
-    """With all digits, and with as many as a screen needs."""
-    matrices, pairs = (
-        request.search.used,
-        compare_matrices(request.scoring(context), DEFAULT_SIMILARITY),
-    )
+    """Compare the matrices. Return the table with all digits, and with those for a screen."""
+    matrices = request.search.used
+    pairs = compare_matrices(request.scoring(context), DEFAULT_SIMILARITY)
     return comparison_table(matrices, pairs), comparison_table(matrices, pairs, digits=3)
 
 
 def site_file(
     context: RunContext, path: Path, request: ScanRequest, file_format: SiteFormat
 ) -> Files:
-    scoring = request.scoring(replace(context, notify=ignore))
-    sites = scoring.sites(may_stream=True)
-    pieces = site_pieces(sites, scoring.names, scoring.circles, path, file_format, context.notify)
+    """Scan again, without repeating the scan's notices, and return all the sites."""
+    scorer = request.scoring(replace(context, notify=ignore))
+    sites = scorer.sites(may_stream=True)
+    pieces = site_pieces(sites, scorer.names, scorer.circles, path, file_format, context.notify)
     return {path: pieces}
 
 
 def map_picture(context: RunContext, path: Path, request: ScanRequest) -> Files:
-    lengths = {own.name: len(own) for own in request.records}
-    sites = request.scoring(replace(context, notify=ignore)).sites(may_stream=True)
-    drawing = MapFigure(lengths, map(title_of, request.search.used), context.notify)
-    return {path: drawing.add(sites).content(path)}
+    """Scan again, and return the map of the sites along each sequence."""
+    lengths = {record.name: len(record) for record in request.records}
+    scorer = request.scoring(replace(context, notify=ignore))
+    sites = scorer.sites(may_stream=True)
+    figure = MapFigure(lengths, map(title_of, request.search.used), context.notify)
+    return {path: figure.add(sites).content(path)}
 
 
 def matrix_file(

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ScriptRequest:
+    """A pair whose script is wanted, with the settings to find it by."""
+
     source: Record
     target: Record
     settings: Settings
@@ -37,30 +39,40 @@ class ScriptRequest:
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """`request` holds the sequences as compared. `colours` has an entry for each operation."""
+    """A pair's lightest script, with what is needed to draw it."""
 
-    request: ScriptRequest
+    request: ScriptRequest  # it holds the sequences on the strands that were compared
     script: Script
-    colours: tuple[str | None, ...]
-    factors: "Int64s"
+    colours: tuple[str | None, ...]  # one for each operation; only a copy has a colour
+    factors: "Int64s"  # all that the pair shares, whether the script uses them or not
 
 
 def script_request(project: Project, source: str, target: str) -> ScriptRequest:
-    """The whole set decides the minimum length and the strands, as it does for the tree."""
+    """Return the request for the records of these names.
+
+    The whole set decides the minimum length and the strands, as it does for the tree.
+    """
     settings = project.build_settings.settings
     min_length = settings.min_length_for([len(record) for record in project.included])
     pair = [project.by_name[source], project.by_name[target]]
     reverse_complemented = frozenset[str]()
     if distances := project.if_current(project.distances):
         reverse_complemented = distances.reverse_complemented & {source, target}
-    pair = [
+    source_record, target_record = (
         on_other_strand(record) if record.name in reverse_complemented else record
         for record in pair
-    ]
-    return ScriptRequest(pair[0], pair[1], settings, min_length, reverse_complemented)
+    )
+    return ScriptRequest(
+        source=source_record,
+        target=target_record,
+        settings=settings,
+        min_length=min_length,
+        reverse_complemented=reverse_complemented,
+    )
 
 
 def explain(context: RunContext, request: ScriptRequest) -> Explanation:
+    """Find the pair's script, after turning the target round if it is on the other strand."""
     from ...sequences._strands import find_reverse_complemented
 
     residues = [as_dna(request.source.sequence), as_dna(request.target.sequence)]
@@ -71,9 +83,12 @@ def explain(context: RunContext, request: ScriptRequest) -> Explanation:
             target=on_other_strand(request.target),
             reverse_complemented=reverse_complemented,
         )
-    script = _script(context, request, request.settings.graph)
-    of_copies = iter(colours_of(copies_of(script)))
-    colours = tuple(next(of_copies) if isinstance(s, Copy) else None for s in script.operations)
+    script = _script_in_graph(context, request, request.settings.graph)
+    copy_colours = iter(colours_of(copies_of(script)))
+    colours = tuple(
+        next(copy_colours) if isinstance(operation, Copy) else None
+        for operation in script.operations
+    )
     factors = factors_of([request.source, request.target], request.rules)
     return Explanation(request, script, colours, factors)
 
@@ -81,18 +96,18 @@ def explain(context: RunContext, request: ScriptRequest) -> Explanation:
 def compare_graphs(
     context: RunContext, request: ScriptRequest
 ) -> dict[str, tuple[int, int, int] | str]:
-    """Bits, nodes and arcs under each graph, or the reason why that graph refuses the pair."""
+    """Return the bits, nodes and arcs under each graph, or why that graph refuses the pair."""
     sizes: dict[str, tuple[int, int, int] | str] = {}
     for done, graph in enumerate(GRAPHS):
         context.progress(Stage.SOLVING_GRAPHS, done, len(GRAPHS))
         try:
-            script = _script(context, request, graph)
+            script = _script_in_graph(context, request, graph)
             sizes[graph] = script.bits, script.nodes, script.arcs
         except TransdistError as error:
             sizes[graph] = str(error)
     return sizes
 
 
-def _script(context: RunContext, request: ScriptRequest, graph: Graph) -> Script:
+def _script_in_graph(context: RunContext, request: ScriptRequest, graph: Graph) -> Script:
     run = Run(replace(request.settings, graph=graph), context=context)
     return lightest_script(PairRun(run, request.source, request.target, request.min_length))

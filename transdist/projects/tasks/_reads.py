@@ -14,16 +14,18 @@ from ...workflows.isolates import _identifying
 from ...workflows.isolates._assembling import Assembling, ReadsOfSamples, merge_samples
 from .._identified import Identified
 
-OWN_SEQUENCES = "the project's other sequences"
+_OTHER_SEQUENCES = "the project's other sequences"
 
 
 def assemble(
     context: RunContext, reads: ReadsOfSamples, settings: AssemblySettings
 ) -> list[Sample]:
+    """Trim the reads, and merge those of each sample."""
     return merge_samples(reads, settings, context)
 
 
 def sample_sheet(context: RunContext, path: Path, names: Sequence[str]) -> dict[str, str]:
+    """Return the sample that a table gives for each read of these names."""
     return Assembling(samples=path).sample_of(names, context.notify)
 
 
@@ -34,10 +36,16 @@ def identify(
     samples: Sequence[Sample],
     top: int,
 ) -> Identified:
-    """`samples` are those that the queries came from, and any that failed."""
-    source = OWN_SEQUENCES
+    """Compare the queries with references, which are in a file or folder, or are given.
+
+    `samples` are those that the queries came from, and any that failed. `top` is the number of
+    hits to keep for each query.
+    """
+    source = _OTHER_SEQUENCES
     if isinstance(references, Path):
         source = source_name(Path(references.name))
-        references = read_references(list_files([references], context.notify), None, context.notify)
-    found = _identifying.identify(queries, references, top, context, samples)
-    return Identified((*found, *_identifying.failed_samples(samples)), source, len(references))
+        files = list_files([references], context.notify)
+        references = read_references(files, feature=None, notify=context.notify)
+    identifications = _identifying.identify(queries, references, top, context, samples)
+    failures = _identifying.failed_samples(samples)
+    return Identified((*identifications, *failures), source, reference_count=len(references))

@@ -36,6 +36,7 @@ class ProjectSaver:
 def _cancellable(
     pieces: Iterator[bytes | memoryview], context: RunContext
 ) -> Iterator[bytes | memoryview]:
+    """Pass on the pieces with a report of progress before each, which raises on a cancel."""
     for piece in pieces:
         context.progress(Stage.WRITING, 0, 1)
         yield piece

@@ -63,10 +63,10 @@ def refine(context: RunContext, project: Project, check_memory: bool = True) -> 
     run = _run_for(context, project, check_memory)
     analysis = infer_tree(run, records, rooting, asked.refined_resampling, asked.refining)
 
-    *on_the_way, _ = analysis.results
+    *intermediates, _ = analysis.results
     if project.if_current(project.tree_named(DISTANCE_TREE)):
-        on_the_way = [result for result in on_the_way if result is analysis.alignment]
-    return [*on_the_way, _arranged_like(project.tree, analysis.final)]
+        intermediates = [result for result in intermediates if result is analysis.alignment]
+    return [*intermediates, _arranged_like(project.tree, analysis.final)]
 
 
 def build_other(
