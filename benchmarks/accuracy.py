@@ -35,16 +35,17 @@ PRESETS: Methods = {
     "phylo, no transversions": partial(transdist.tree, transversions=0),
     "classic": partial(transdist.tree, preset="classic"),
 }
-MODEL = {"pairwise K2P": partial(transdist.tree, distance="k2p", alignment="pairwise")}
+K2P_METHOD = {"pairwise K2P": partial(transdist.tree, distance="k2p", alignment="pairwise")}
 _WITH_SUBSTITUTIONS = partial(transdist.tree, errors="substitutions")
-WITH_ERRORS = {
+# Variants in which a script may copy more than exact matches on the same strand.
+INEXACT_METHODS = {
     "inversions": partial(transdist.tree, inversions=True),
     "substitutions": _WITH_SUBSTITUTIONS,
     "substitutions, cheap transitions": partial(_WITH_SUBSTITUTIONS, cheap_transitions=True),
     "indels": partial(transdist.tree, errors="indels"),
 }
 PEERS = ("MAFFT + NJ", "MAFFT + NJ + NNI")
-_LEAST_IN_LOGARITHM = 0.01  # keeps the K2P distance of a saturated pair finite
+_MIN_LOG_ARGUMENT = 0.01  # keeps the K2P distance of a saturated pair finite
 
 
 def cut_some(sequences: dict[str, str], seed: int) -> dict[str, str]:
@@ -74,7 +75,8 @@ def k2p_distances(rows: Iterable[str]) -> np.ndarray:
     transversions.
     """
     letters = np.array([list(row.replace("U", "T")) for row in rows])
-    # Each is [row, column], and 1 at that base. So their products count the columns of each pair.
+    # a[row, column] is 1 where that row has an A. So (a @ g.T)[i, j] counts the columns in which
+    # row i has an A and row j a G.
     a, c, g, t = ((letters == base).astype(float) for base in "ACGT")
     has_base = a + c + g + t
     shared = np.maximum(has_base @ has_base.T, 1)
@@ -82,8 +84,8 @@ def k2p_distances(rows: Iterable[str]) -> np.ndarray:
     transversions = (a + g) @ (c + t).T
     p = (transitions + transitions.T) / shared
     q = (transversions + transversions.T) / shared
-    first_term = -np.log(np.maximum(1 - 2 * p - q, _LEAST_IN_LOGARITHM)) / 2
-    second_term = -np.log(np.maximum(1 - 2 * q, _LEAST_IN_LOGARITHM)) / 4
+    first_term = -np.log(np.maximum(1 - 2 * p - q, _MIN_LOG_ARGUMENT)) / 2
+    second_term = -np.log(np.maximum(1 - 2 * q, _MIN_LOG_ARGUMENT)) / 4
     return first_term + second_term + 0.0  # adding turns -0 into 0
 
 
@@ -106,9 +108,9 @@ def chosen_methods(options: argparse.Namespace) -> Methods:
         return PRESETS
     methods = {"phylo": PRESETS["phylo"]}
     if options.k2p:
-        methods |= MODEL
+        methods |= K2P_METHOD
     if options.errors:
-        methods |= WITH_ERRORS
+        methods |= INEXACT_METHODS
     return methods
 
 

@@ -14,21 +14,29 @@ from pathlib import Path
 
 import parasail
 from Bio import Align
-from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row, sequences_by_name
-from timing import CLI, command, in_turns, peak_megabytes, seconds
+from common import (
+    GOLD,
+    describe_machine,
+    fasta_text,
+    print_header,
+    print_row,
+    sample_gold_genes,
+    sequences_by_name,
+)
+from timing import CLI, command_timer, interleaved_medians, peak_megabytes, seconds
 
 import transdist
 
 LENGTH = 1500  # bases, to which every gene is cut
-SUBJECTS = 200  # that one query is scored against
-TRIAL_SUBJECTS = 40  # on which parasail's routines are timed, to choose one
-PAIRS = 20  # that are aligned with a traceback
+SUBJECTS = 200  # the sequences that one query is scored against
+TRIAL_SUBJECTS = 40  # the few on which parasail's routines are timed, to choose one
+PAIRS = 20  # the pairs that are aligned with a traceback
 NUC44 = Align.substitution_matrices.load("NUC.4.4")
 # Our default penalties for a gap, which the peers are given too.
 GAP_OPEN = 16
 GAP_EXTEND = 4
 PARASAIL_MODES = {"local": "sw", "global": "nw"}
-BIOPYTHON = """
+BIOPYTHON_SCRIPT = """
 import sys
 from Bio import Align, SeqIO
 aligner = Align.PairwiseAligner(open_gap_score=-16, extend_gap_score=-4)
@@ -92,7 +100,9 @@ def compare(
     title: str, ours: Callable, peer_name: str, peer: Callable, *, jobs: int, rounds: int
 ) -> None:
     """Print a row with the time of one job, where each of the two functions does `jobs` of them."""
-    our_time, peer_time = in_turns(partial(seconds, ours), partial(seconds, peer), rounds=rounds)
+    our_time, peer_time = interleaved_medians(
+        partial(seconds, ours), partial(seconds, peer), rounds=rounds
+    )
     times = f"{our_time / jobs * 1e3:.2f} ms", f"{peer_name}: {peer_time / jobs * 1e3:.2f} ms"
     print_row([title, *times, f"{peer_time / our_time:.1f} times faster"])
 
@@ -103,11 +113,11 @@ def align_two_genomes(path: Path, scratch: str) -> None:
     fasta = Path(scratch, "pair.fasta")
     fasta.write_text(fasta_text(genomes))
     ours = ("env", f"NUMBA_CACHE_DIR={scratch}", CLI, "align", str(fasta))
-    peer = (sys.executable, "-c", BIOPYTHON, str(fasta))
+    peer = (sys.executable, "-c", BIOPYTHON_SCRIPT, str(fasta))
     first_peak = peak_megabytes(*ours)
     later_peak = peak_megabytes(*ours)
     peer_peak = peak_megabytes(*peer)
-    our_time, peer_time = in_turns(command(*ours), command(*peer), rounds=3)
+    our_time, peer_time = interleaved_medians(command_timer(*ours), command_timer(*peer), rounds=3)
     title = "`align`, {:,} with {:,} bases".format(*map(len, genomes.values()))
     times = f"{our_time:.1f} s", f"Biopython: {peer_time:.1f} s"
     print_row([title, *times, f"{peer_time / our_time:.1f} times faster"])
@@ -121,12 +131,14 @@ def main() -> None:
     parser.add_argument("--genomes", type=Path, help="a file that begins with two long sequences")
     parser.add_argument("--rounds", type=int, default=7)
     options = parser.parse_args()
-    genes = [gene[:LENGTH] for gene in gold_genes(options.gold).values() if len(gene) >= LENGTH]
+    genes = [
+        gene[:LENGTH] for gene in sample_gold_genes(options.gold).values() if len(gene) >= LENGTH
+    ]
     query, *subjects = [gene for gene in genes if set(gene) <= set("ACGT")][: SUBJECTS + 1]
     rng = random.Random(0)
     shuffles = ["".join(rng.sample(subjects[0], LENGTH)) for _ in range(SUBJECTS)]
 
-    print(machine() + "\n")
+    print(describe_machine() + "\n")
     print_header("job", "transdist", "beside", "result")
     time_scores("a local score, of shuffles", "local", query, shuffles, options.rounds)
     time_scores("a local score, of genes", "local", query, subjects, options.rounds)

@@ -1,4 +1,7 @@
-"""What the benchmarks share: data, peers and the score."""
+"""What the benchmarks share: data, peers, the splits of a tree, and Markdown tables.
+
+A peer is another program that does the same job, and that transdist is compared with.
+"""
 
 import platform
 import shutil
@@ -12,8 +15,9 @@ from skbio import TreeNode
 
 import transdist
 
+# The "gold genes": the curated 16S reference set of the microbiomeutil package.
 GOLD = Path("/usr/share/microbiomeutil-data/RESOURCES/rRNA16S.gold.fasta")
-STRIPS = "phylum", "GC", "length"  # the columns of `metadata_table`
+METADATA_COLUMNS = "phylum", "GC", "length"  # drawn as colour strips beside a tree
 
 Split = frozenset[str]
 
@@ -23,8 +27,8 @@ def require_program(name: str) -> str:
     return shutil.which(name) or sys.exit(f"{name} is needed as a peer: apt install {name}")
 
 
-def gold_genes(path: Path) -> dict[str, str]:
-    """Return the speed set: every fifth record, up to the first 1,000 of those."""
+def sample_gold_genes(path: Path) -> dict[str, str]:
+    """Return 1,000 gold genes by name: every fifth record, up to the first 1,000 of those."""
     if not path.exists():
         sys.exit(f"{path} is missing: apt install microbiomeutil-data, or give its path")
     return sequences_by_name(transdist.read(path)[::5][:1000])
@@ -40,8 +44,8 @@ def read_reference(path: Path) -> TreeNode:
 
 
 def metadata_table(genes: Iterable[transdist.Record]) -> str:
-    """Return a table with the columns of `STRIPS` for gold genes, whose headers end in lineages."""
-    rows = [("name", *STRIPS)]
+    """Return a TSV table of `METADATA_COLUMNS` for gold genes, whose headers end in lineages."""
+    rows = [("name", *METADATA_COLUMNS)]
     for gene in genes:
         lineage = gene.description.rpartition("\t")[2]
         phylum = lineage.split("; ")[1]
@@ -104,7 +108,7 @@ def print_header(*titles: str) -> None:
     print("|" + "---|" * len(titles))
 
 
-def machine() -> str:
+def describe_machine() -> str:
     """Describe the processor and the Python on which the figures are measured."""
     from llvmlite.binding import get_host_cpu_name
 

@@ -16,13 +16,13 @@ from statistics import median
 import numpy as np
 from common import (
     GOLD,
-    STRIPS,
+    METADATA_COLUMNS,
+    describe_machine,
     fasta_text,
-    gold_genes,
-    machine,
     metadata_table,
     print_header,
     print_row,
+    sample_gold_genes,
     sequences_by_name,
 )
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -30,7 +30,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication
-from timing import CLI, command, in_turns, seconds
+from timing import CLI, command_timer, interleaved_medians, seconds
 from transdist.gui.distances._page import DistancesPage
 from transdist.gui.msa._page import MsaPage
 from transdist.gui.tree._page import TreePage
@@ -43,6 +43,7 @@ from transdist.projects._project import Project
 
 SIZE = 1320, 860  # of the window, in pixels
 FRAMES = 100
+# Two programs that print a line once their window has been painted, and then close it.
 ON_FIRST_PAINT = """
 from PySide6.QtCore import QTimer
 def paintEvent(self, event):
@@ -144,8 +145,8 @@ def time_example(window: Window) -> None:
         assert view.scene.drawing.supports
 
     open_example()
-    same_tree = command(CLI, "tree", "--example", "--bootstrap", "100")
-    ours, peer = in_turns(lambda: seconds(open_example), same_tree, rounds=5)
+    same_tree = command_timer(CLI, "tree", "--example", "--bootstrap", "100")
+    ours, peer = interleaved_medians(lambda: seconds(open_example), same_tree, rounds=5)
     report("from the click to the example's drawn tree", ours, "`transdist-cli`", peer)
 
 
@@ -177,7 +178,7 @@ def time_large_tree(window: Window, genes: list[transdist.Record], scratch: Path
     (scratch / "large.tsv").write_text(metadata_table(genes))
     window.files.add([scratch / "large.tsv"])
     settle(window)
-    window.document.edit("strips", window.document.project.styled(strips=STRIPS))
+    window.document.edit("strips", window.document.project.styled(strips=METADATA_COLUMNS))
     page = window.results.tabs.page(TreePage)
     view = page.view
     for layout, action in page.layouts.items():
@@ -196,7 +197,7 @@ def saved_project(genes: list[transdist.Record], scratch: Path, *options: str) -
     fasta = scratch / "genes.fasta"
     fasta.write_text(fasta_text(sequences_by_name(genes)))
     project = scratch / "large.transdist"
-    command(CLI, "tree", str(fasta), *options, "--project", str(project))()
+    command_timer(CLI, "tree", str(fasta), *options, "--project", str(project))()
     return project
 
 
@@ -223,7 +224,7 @@ def measure_in_window(scratch: Path, gold: Path) -> None:
     window.resize(*SIZE)
     window.show()
     time_example(window)
-    time_build_and_cancel(window, gold_genes(gold), scratch)
+    time_build_and_cancel(window, sample_gold_genes(gold), scratch)
     every_gene = transdist.read(gold)
     time_large_tree(window, every_gene[:5000], scratch)
     time_heat_map(window, every_gene[:2000], scratch)
@@ -249,11 +250,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
     options = parser.parse_args()
-    print(machine() + "\n")
+    print(describe_machine() + "\n")
     print_header("job", "transdist", "beside", "ratio")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = scratch  # leaves the user's own settings alone
-        ours, peer = in_turns(
+        ours, peer = interleaved_medians(
             lambda: until_painted(OUR_WINDOW), lambda: until_painted(EMPTY_WINDOW), rounds=5
         )
         report("from the command to the window", ours, "an empty Qt window", peer)

@@ -11,10 +11,11 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from common import fasta_text, machine, print_header, print_row, require_program
+from common import describe_machine, fasta_text, print_header, print_row, require_program
 
 import transdist
 
+# A factor is a match between the two sequences, which a script may copy.
 SETTINGS_OF_FACTORS: dict[str, dict[str, Any]] = {
     "exact": {},
     "inversions": {"inversions": True},
@@ -40,7 +41,7 @@ def time_a_pair() -> None:
         print_row([title, f"{1000 * spent:.3f} ms", f"{spent / medians['exact']:.0f}"])
 
 
-def weigh_genomes(path: Path) -> None:
+def print_script_sizes(path: Path) -> None:
     """Print the bits of a script between two genomes, for each choice of factors and of graph."""
     records = transdist.read(path)
     source = records[0]
@@ -67,9 +68,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("genomes", type=Path)
     options = parser.parse_args()
-    print(machine(), end="\n\n")
+    print(describe_machine(), end="\n\n")
     time_a_pair()
-    weigh_genomes(options.genomes)
+    print_script_sizes(options.genomes)
 
 
 if __name__ == "__main__":

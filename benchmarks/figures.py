@@ -7,19 +7,20 @@ from pathlib import Path
 
 from common import (
     GOLD,
-    STRIPS,
+    METADATA_COLUMNS,
+    describe_machine,
     fasta_text,
-    gold_genes,
-    machine,
     metadata_table,
     print_header,
     print_row,
+    sample_gold_genes,
 )
-from timing import CLI, command, in_turns
+from timing import CLI, command_timer, interleaved_medians
 
 import transdist
 
-PEER = """
+# Biopython draws the tree in argv[1] to argv[2]. 6.7 inches are the 170 mm of our figure.
+BIOPYTHON_SCRIPT = """
 import sys
 from Bio import Phylo
 from matplotlib.figure import Figure
@@ -39,8 +40,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
     gold = parser.parse_args().gold
-    genes = gold_genes(gold)
-    print(machine() + "\n")
+    genes = sample_gold_genes(gold)
+    print(describe_machine() + "\n")
     print_header("figure", "transdist", "Biopython, rectangular", "ratio")
     with tempfile.TemporaryDirectory() as scratch:
         fasta = Path(scratch, "in.fa")
@@ -49,19 +50,23 @@ def main() -> None:
         fasta.write_text(fasta_text(genes))
         records = [record for record in transdist.read(gold) if record.name in genes]
         table.write_text(metadata_table(records))
-        command(CLI, "tree", str(fasta), "--refine", "--midpoint", "-o", str(tree))()
-        draw = [CLI, "convert-tree", str(tree), "--metadata", str(table), "--width", "170"]
-        for title in STRIPS:
-            draw += ["--strip", title]
+        command_timer(CLI, "tree", str(fasta), "--refine", "--midpoint", "-o", str(tree))()
+        draw_arguments = [CLI, "convert-tree", str(tree)]
+        draw_arguments += ["--metadata", str(table), "--width", "170"]
+        for column in METADATA_COLUMNS:
+            draw_arguments += ["--strip", column]
         for layout, suffix in LAYOUTS_AND_SUFFIXES:
             path = str(Path(scratch, f"tree.{suffix}"))
-            ours, peer = in_turns(
-                command(*draw, "--layout", layout, "--figure", path),
-                command(sys.executable, "-c", PEER, str(tree), path, MPLBACKEND="agg"),
+            our_seconds, peer_seconds = interleaved_medians(
+                command_timer(*draw_arguments, "--layout", layout, "--figure", path),
+                command_timer(
+                    sys.executable, "-c", BIOPYTHON_SCRIPT, str(tree), path, MPLBACKEND="agg"
+                ),
                 rounds=3,
             )
             title = f"{layout}, {suffix.upper()}"
-            print_row([title, f"{ours:.1f} s", f"{peer:.1f} s", f"{ours / peer:.2f}"])
+            ratio = our_seconds / peer_seconds
+            print_row([title, f"{our_seconds:.1f} s", f"{peer_seconds:.1f} s", f"{ratio:.2f}"])
 
 
 if __name__ == "__main__":

@@ -10,10 +10,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from common import fasta_text, machine, print_header, print_row, require_program
+from common import describe_machine, fasta_text, print_header, print_row, require_program
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from timing import CLI, command, in_turns, seconds
+from timing import CLI, command_timer, interleaved_medians, seconds
 
 import transdist
 from transdist.rearrangements._graph import sorting_distance, working_space
@@ -27,7 +27,10 @@ def shuffled(size):
 
 
 def nested(size):
-    """Return an order of components without a useful inversion, each inside the next."""
+    """Return an order whose components are nested, each inside the next.
+
+    All its genes are on one strand, so the components are unoriented: no inversion helps at once.
+    """
     order = np.arange(1, size + 1, dtype=np.int32)
     for low in range(0, size // 2 - 3, 3):
         order[[low + 1, size - 2 - low]] = order[[size - 2 - low, low + 1]]
@@ -69,7 +72,9 @@ def time_one_distance():
             distance, cycles, matrix = (work() for work in works)
             assert matrix.data[0, 1] == distance
             assert distance >= size + 1 - cycles
-            ours, peer, whole = in_turns(*(partial(milliseconds, work) for work in works), rounds=5)
+            ours, peer, whole = interleaved_medians(
+                *(partial(milliseconds, work) for work in works), rounds=5
+            )
             print_row([f"{size:,}", make_order.__name__, ours, peer, f"{ours / peer:.2f}", whole])
 
 
@@ -93,11 +98,11 @@ def time_commands(folder):
         cases[title] = "gene-order", "scenario", pair, "--json"
         cases[f"{title}, perfect"] = *cases[title], "--perfect"
     three_genes = grimm_file(folder / "least.txt", [(1, 2, 3), (1, -2, 3)])
-    smallest = command(CLI, "gene-order", "scenario", three_genes)
+    smallest = command_timer(CLI, "gene-order", "scenario", three_genes)
     print_header("Command", "Seconds", "Times a command on 3 genes")
     for title, words in cases.items():
-        command(CLI, *words)()  # compiles the kernels
-        ours, floor = in_turns(command(CLI, *words), smallest, rounds=3)
+        command_timer(CLI, *words)()  # compiles the kernels
+        ours, floor = interleaved_medians(command_timer(CLI, *words), smallest, rounds=3)
         print_row([title, f"{ours:.2f}", ours / floor])
 
 
@@ -105,19 +110,21 @@ def time_blocks(folder, paths):
     files = [str(folder / f"{number}.fasta") for number in range(2)]
     for number, path in enumerate(paths):
         Path(files[number]).write_text(f">g{number}\n{transdist.read(path)[0].sequence}\n")
-    ours = command(CLI, "gene-order", "list", *files)
+    ours = command_timer(CLI, "gene-order", "list", *files)
     mauve = require_program("progressiveMauve"), f"--output={folder / 'out.xmfa'}"
     ours()  # compiles the kernels
     print_header("progressiveMauve with", "Ours, s", "Its, s", "Ratio")
     for options in ((), ("--skip-gapped-alignment",)):
-        our_time, peer_time = in_turns(ours, command(*mauve, *options, *files), rounds=5)
+        our_time, peer_time = interleaved_medians(
+            ours, command_timer(*mauve, *options, *files), rounds=5
+        )
         title = " ".join(options) or "its defaults"
         print_row([title, f"{our_time:.2f}", f"{peer_time:.2f}", f"{our_time / peer_time:.2f}"])
 
 
 def main():
     warnings.simplefilter("ignore", transdist.Notice)
-    print(machine())
+    print(describe_machine())
     time_one_distance()
     with tempfile.TemporaryDirectory() as folder:
         time_commands(Path(folder))

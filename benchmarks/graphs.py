@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import mean
 
 import numpy as np
-from common import GOLD, gold_genes, print_header, print_row
+from common import GOLD, print_header, print_row, sample_gold_genes
 
 import transdist
 
@@ -47,7 +47,7 @@ def compare(title: str, pairs: list[list[str]], preset: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
-    genes = list(gold_genes(parser.parse_args().gold).values())
+    genes = list(sample_gold_genes(parser.parse_args().gold).values())
     # The infinite diagonal keeps a gene from being its own nearest neighbour.
     distances = transdist.distances(genes).data + np.diag([np.inf] * len(genes))
     rng = random.Random(0)

@@ -10,8 +10,8 @@ import warnings
 from pathlib import Path
 from statistics import median
 
-from common import GOLD, fasta_text, machine, print_header, print_row, require_program
-from timing import CLI, TWO_THREADS, Measured, measured, medians
+from common import GOLD, describe_machine, fasta_text, print_header, print_row, require_program
+from timing import CLI, TWO_THREADS, Measured, medians, run_and_measure
 
 import transdist
 
@@ -22,7 +22,7 @@ READ_LENGTH = 800
 ERROR_RATE = 0.005  # one wrong call in 200
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
 # It reads, trims and aligns each pair, but makes no consensus and looks at no peaks.
-WITH_BIOPYTHON = """
+BIOPYTHON_SCRIPT = """
 import sys
 from pathlib import Path
 from Bio import Align, SeqIO
@@ -39,12 +39,12 @@ def compare(
     title: str, ours: list[str], peer: list[str], peer_name: str, rounds: int
 ) -> tuple[Measured, Measured]:
     """Print a row with the time and memory of two commands, and return the last run of each."""
-    measured(*ours)  # compiles, if that is still needed
+    run_and_measure(*ours)  # compiles, if that is still needed
     our_runs = []
     peer_runs = []
     for _ in range(rounds):
-        our_runs.append(measured(*ours))
-        peer_runs.append(measured(*peer))
+        our_runs.append(run_and_measure(*ours))
+        peer_runs.append(run_and_measure(*peer))
     our_time, our_peak = medians(our_runs)
     peer_time, peer_peak = medians(peer_runs)
     our_cell = f"{our_time:.2f} s in {our_peak:.0f} MB"
@@ -62,7 +62,7 @@ def fasta_file(path: Path, records: list[transdist.Record]) -> str:
 
 def blastn(queries: str, references: str, *options: str) -> list[str]:
     """Make a database of the references, which is not timed, and return the search's command."""
-    measured(require_program("makeblastdb"), "-in", references, "-dbtype", "nucl")
+    run_and_measure(require_program("makeblastdb"), "-in", references, "-dbtype", "nucl")
     search = "-query", queries, "-db", references, "-num_threads", "2", "-outfmt", "6"
     return [require_program("blastn"), *search, *options]
 
@@ -70,7 +70,7 @@ def blastn(queries: str, references: str, *options: str) -> list[str]:
 def first_hits(table: str, column: int) -> dict[str, str]:
     """Return for each query the name in this column of its first row."""
     rows = [line.split("\t") for line in table.splitlines()]
-    return {row[0]: row[column] for row in reversed(rows)}
+    return {row[0]: row[column] for row in reversed(rows)}  # so the first row overwrites the rest
 
 
 def time_identify(folder: Path, genes: list[transdist.Record], first: int, rounds: int) -> str:
@@ -89,15 +89,18 @@ def time_identify(folder: Path, genes: list[transdist.Record], first: int, round
     our_hits = first_hits(our_run.output, column=2)
     peer_hits = first_hits(peer_run.output, column=1)
     by_name = {gene.name: gene for gene in references}
-    leads = []
+    identity_gains = []
     for query in queries:
         with_ours = transdist.align(query, by_name[our_hits[query.name]], mode="overlap")
         with_peers = transdist.align(query, by_name[peer_hits[query.name]], mode="overlap")
-        leads.append(with_ours.identity - with_peers.identity)
+        identity_gains.append(with_ours.identity - with_peers.identity)
+    as_good_count = sum(gain >= 0 for gain in identity_gains)
+    better_count = sum(gain > 0 for gain in identity_gains)
+    worst_shortfall = max(0, -min(identity_gains))
     return (
-        f"Our best hit is at least as identical as blastn's for {sum(lead >= 0 for lead in leads)} "
-        f"of {len(leads)}, and more so for {sum(lead > 0 for lead in leads)}. It falls short by at "
-        f"most {max(0, -min(leads)):.2%}."
+        f"Our best hit is at least as identical as blastn's for {as_good_count} "
+        f"of {len(identity_gains)}, and more so for {better_count}. It falls short by at "
+        f"most {worst_shortfall:.2%}."
     )
 
 
@@ -122,7 +125,7 @@ def time_plate(folder: Path, traces: Path, rounds: int) -> None:
         for sample in range(TRACES // 2):
             shutil.copyfile(files[sample % len(files)], plate / f"sample{sample}_{direction}.ab1")
     ours = [CLI, "assemble", str(plate)]
-    peer = [sys.executable, "-c", WITH_BIOPYTHON, str(plate)]
+    peer = [sys.executable, "-c", BIOPYTHON_SCRIPT, str(plate)]
     compare(f"`assemble`, {TRACES} traces", ours, peer, "Biopython", rounds)
 
 
@@ -150,8 +153,8 @@ def time_one_sample(folder: Path, gene: str, rounds: int) -> str:
         path = folder / f"{count}.fastq"
         path.write_text(simulated_reads(gene, count, rng))
         command = CLI, "assemble", str(path), "--pattern", "{sample}_*"
-        assert measured(*command).output.startswith(">sample [merged")
-        spent = median(measured(*command).seconds for _ in range(rounds))
+        assert run_and_measure(*command).output.startswith(">sample [merged")
+        spent = median(run_and_measure(*command).seconds for _ in range(rounds))
         times.append(f"{spent:.2f} s for {count} reads")
     return f"`assemble` of one sample takes {' and '.join(times)}."
 
@@ -167,7 +170,7 @@ def main() -> None:
     warnings.simplefilter("ignore", transdist.Notice)
     genes = transdist.read(options.gold)
     rounds = options.rounds
-    print(machine())
+    print(describe_machine())
     print_header("job", "transdist", "beside", "times faster")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

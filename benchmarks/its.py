@@ -38,7 +38,8 @@ METHODS: dict[str, Callable[[Mapping[str, str]], TreeNode]] = {
     "MAFFT + FastTree": lambda sequences: fasttree(mafft(sequences)),
 }
 RANKS = "pcofg"  # UNITE's prefixes, from phylum to genus
-# What common amplicons keep of a whole ITS. The sites are those of the primers ITS2 and fITS7.
+# The group of each pattern is the part of a whole ITS that a common amplicon keeps. The sites are
+# those of the primers ITS2 and fITS7.
 REGIONS = {
     "whole": r"(.+)",
     "ITS1 with the start of 5.8S": r"(.+)GCATCGATGAAG",
@@ -55,9 +56,10 @@ def read_sequences(path: Path) -> dict[str, str]:
 
 
 def extra_origins(tree: TreeNode, taxon_of: Mapping[str, str]) -> int:
-    """Count the changes of taxon that the tree needs, less those if each taxon were one clade.
+    """Return the parsimony score of the taxa on the tree, minus the lowest possible score.
 
-    A fork of many is taken two branches at a time. Leaves without a taxon do not count.
+    It is 0 if each taxon has a single origin. A polytomy is taken two branches at a time.
+    Leaves without a taxon do not count.
     """
     changes = 0
     taxa_below: dict[int, set[str]] = {}

@@ -13,7 +13,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from common import GOLD, machine, print_header, print_row
+from common import GOLD, describe_machine, print_header, print_row
 from refined_accuracy import iqtree_fit
 
 import transdist
@@ -74,7 +74,7 @@ def faulty_set(genes: list[str], seed: int) -> FaultySet:
 class Outcome(NamedTuple):
     """How our fit and our notices did on one set."""
 
-    lead: float  # our log-likelihood less IQ-TREE's
+    lead: float  # our log-likelihood minus IQ-TREE's
     length_ratio: float  # our tree's total length over IQ-TREE's
     names_the_faulty: bool
     blames_another: bool
@@ -107,23 +107,23 @@ def main() -> None:
         faulty = faulty_set(genes, seed)
         outcomes[faulty.fault].append(outcome_of(faulty))
 
-    print(machine())
+    print(describe_machine())
     print_header(
         "fault", "sets", "over 1 below IQ-TREE", "least lead", "greatest lead",
         "greatest ratio of lengths", "names the faulty", "names another",
     )  # fmt: skip
-    for fault, of_fault in outcomes.items():
-        leads = [outcome.lead for outcome in of_fault]
+    for fault, fault_outcomes in outcomes.items():
+        leads = [outcome.lead for outcome in fault_outcomes]
         print_row(
             [
                 fault,
-                len(of_fault),
+                len(fault_outcomes),
                 sum(lead < -1 for lead in leads),
                 f"{min(leads):.2f}",
                 f"{max(leads):.2f}",
-                f"{max(outcome.length_ratio for outcome in of_fault):.2f}",
-                sum(outcome.names_the_faulty for outcome in of_fault),
-                sum(outcome.blames_another for outcome in of_fault),
+                f"{max(outcome.length_ratio for outcome in fault_outcomes):.2f}",
+                sum(outcome.names_the_faulty for outcome in fault_outcomes),
+                sum(outcome.blames_another for outcome in fault_outcomes),
             ]
         )
 

@@ -1,4 +1,4 @@
-"""What the benchmarks of weight matrices share: a genome, the matrices and our bare scan."""
+"""What the benchmarks of weight matrices share: a genome, the matrices and our scan."""
 
 import sys
 from pathlib import Path
@@ -18,18 +18,22 @@ from transdist.workflows.motifs._scanning import MotifScorer
 
 E_COLI = Path("/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz")
 P_VALUE = 1e-4
-BACKGROUND = [0.25] * 4
+BACKGROUND = [0.25] * 4  # the frequencies of A, C, G and T
 _ROUNDING_MARGIN = 1e-5  # bits
 
 
-def genome():
+def e_coli_genome():
+    """Return the bases of the E. coli genome that comes with Bowtie's examples."""
     if not E_COLI.exists():
         sys.exit(f"{E_COLI} is missing: apt install bowtie-examples")
     return transdist.read(E_COLI)[0].sequence
 
 
 def sets_of_matrices(paths):
-    """Return by title the matrices of each file, and then JASPAR's for vertebrates."""
+    """Return a list of matrices for each file, and one of JASPAR's matrices for vertebrates.
+
+    The key of each list is its title in the tables, such as "20 matrices".
+    """
     motifs = jaspardb("JASPAR2024").fetch_motifs(collection="CORE", tax_group=["vertebrates"])
     jaspar = []
     for motif in motifs:
@@ -40,19 +44,29 @@ def sets_of_matrices(paths):
 
 
 def weights_of(matrices):
-    """Return each matrix as an array of [column, base]."""
+    """Return the weights of each matrix, as an array indexed by [column, base]."""
     return [np.array(matrix.weights()) for matrix in matrices]
 
 
 def thresholds_of(matrices):
-    """Return the scores at `P_VALUE`, a little lower, so that no peer loses a hit to rounding."""
-    scorer = MotifScorer(matrices, MotifSettings(P_VALUE), (), RunContext(threads=1))
-    thresholds = scorer.thresholds(work_for(len(matrices)))
+    """Return each matrix's score threshold for `P_VALUE`.
+
+    It is lowered a little, so that no other program loses a hit to rounding.
+    """
+    scorer = MotifScorer(
+        matrices, MotifSettings(P_VALUE), records=(), context=RunContext(threads=1)
+    )
+    work_limit = work_for(len(matrices))  # how many scores the search for one threshold may list
+    thresholds = scorer.thresholds(work_limit)
     return [threshold.score - _ROUNDING_MARGIN for threshold in thresholds]
 
 
-def indexed_hits(weights, bases, thresholds):
-    """Do all of our scan from the letters and the weights to the hits, on one thread."""
+def scan_with_index(weights, bases, thresholds):
+    """Return the hits of our scan, on one thread.
+
+    It includes encoding the bases and building the index, but not finding the thresholds.
+    """
     text = ScanText([bases], are_circular=[False], longest=max(map(len, weights)))
     pieces = Scan(weights, thresholds, text, threads=1, progress=ignore).pieces()
+    # Each piece holds some of the hits, with an array for each field. Join them field by field.
     return Hits(*map(np.concatenate, zip(*pieces, strict=True)))

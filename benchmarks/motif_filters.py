@@ -9,26 +9,27 @@ from collections import defaultdict
 from functools import partial
 
 import numpy as np
-from common import machine, print_header, print_row
-from motif_data import genome, indexed_hits, sets_of_matrices, thresholds_of, weights_of
+from common import describe_machine, print_header, print_row
+from motif_data import e_coli_genome, scan_with_index, sets_of_matrices, thresholds_of, weights_of
 from numba import njit
-from timing import in_turns, seconds
+from timing import interleaved_medians, seconds
 
 import transdist
 from transdist.motifs._comparing import least_uncertain, on_strand, uncertainties
 from transdist.sequences._encoding import encode
 
 
-def least_sums(weights, threshold):
-    """Return what the columns up to each must score, for the threshold to stay within reach."""
+def min_prefix_scores(weights, threshold):
+    """Return the lowest score of each prefix with which a window can still reach the threshold."""
     best = weights.max(axis=1)
     return threshold - (best.sum() - best.cumsum())
 
 
-def shifts_of(weights, least):
-    """Return, for each number of columns that passed, the least shift at which the next can pass.
+def morris_pratt_shifts(weights, min_scores):
+    """Return how far the scan may move on, for each number of columns that a window passed.
 
-    `least` holds the `least_sums` of the weights.
+    That is the smallest shift at which the next window could pass the columns that overlap those.
+    `min_scores` holds the `min_prefix_scores` of the weights.
     """
     shifts = np.maximum(np.arange(len(weights) + 1), 1)
     for shift in range(len(weights) - 1, 0, -1):
@@ -37,7 +38,7 @@ def shifts_of(weights, least):
         for column in range(shift, len(weights)):
             facing_columns = [column, column - shift]
             pairs = (pairs[:, np.newaxis] + weights[facing_columns].T).reshape(-1, 2)
-            pairs = pairs[(pairs >= least[facing_columns]).all(axis=1)]
+            pairs = pairs[(pairs >= min_scores[facing_columns]).all(axis=1)]
             if not len(pairs):
                 break
             # A pair that another beats in both scores changes nothing.
@@ -49,7 +50,7 @@ def shifts_of(weights, least):
 
 
 @njit
-def scan_with_early_exit(codes, weights, least, shifts):
+def scan_with_early_exit(codes, weights, min_scores, shifts):
     """Count the hits and the attempts. If `shifts` is None, that part is compiled away."""
     place = 0
     hits = 0
@@ -59,7 +60,7 @@ def scan_with_early_exit(codes, weights, least, shifts):
         passed = 0
         while passed < len(weights):
             score += weights[passed, codes[place + passed]]
-            if score < least[passed]:
+            if score < min_scores[passed]:
                 break
             passed += 1
         hits += passed == len(weights)  # free of a branch, since this loop is what is timed
@@ -69,17 +70,17 @@ def scan_with_early_exit(codes, weights, least, shifts):
 
 
 def scan_strands(codes, strands, shift_tables):
-    """Return the total hits and attempts of some pairs of weights and their `least_sums`."""
+    """Return the total hits and attempts of some pairs of weights and their `min_prefix_scores`."""
     counts = [
-        scan_with_early_exit(codes, weights, least, shifts)
-        for (weights, least), shifts in zip(strands, shift_tables, strict=True)
+        scan_with_early_exit(codes, weights, min_scores, shifts)
+        for (weights, min_scores), shifts in zip(strands, shift_tables, strict=True)
     ]
     return np.sum(counts, axis=0)
 
 
 def time_cells(works):
     """Time these functions in turns, and return a table's cell for each."""
-    times = in_turns(*(partial(seconds, work) for work in works), rounds=3)
+    times = interleaved_medians(*(partial(seconds, work) for work in works), rounds=3)
     return [f"{spent:.2f}" for spent in times]
 
 
@@ -92,13 +93,13 @@ def time_morris_pratt(title, matrices, bases):
     strands = []
     for forward, threshold in zip(weights, thresholds, strict=True):
         reverse = on_strand(forward, is_reversed=True).copy()
-        strands.append((forward, least_sums(forward, threshold)))
-        strands.append((reverse, least_sums(reverse, threshold)))
-    shift_tables = [shifts_of(*strand) for strand in strands]
+        strands.append((forward, min_prefix_scores(forward, threshold)))
+        strands.append((reverse, min_prefix_scores(reverse, threshold)))
+    shift_tables = [morris_pratt_shifts(*strand) for strand in strands]
 
     without_shifts = partial(scan_strands, codes, strands, [None] * len(strands))
     with_shifts = partial(scan_strands, codes, strands, shift_tables)
-    with_index = partial(indexed_hits, weights, bases, thresholds)
+    with_index = partial(scan_with_index, weights, bases, thresholds)
     hits, attempts = without_shifts()
     shifted_hits, shifted_attempts = with_shifts()
     assert shifted_hits == hits
@@ -120,7 +121,7 @@ def groups_of(matrices):
     return list(groups.values())
 
 
-def lead_over(leader, member):
+def max_excess_over(leader, member):
     """Return the most by which a member of a group can outscore its leader, where they overlap."""
     overlaid = least_uncertain(member, leader).of(member, leader)
     return uncertainties(overlaid)[0]
@@ -137,11 +138,11 @@ def time_clusters(title, matrices, bases):
     groups = groups_of(matrices)
     leaders = [weights[group[0]] for group in groups]
     lowered_thresholds = [
-        min(thresholds[member] - lead_over(leader, weights[member]) for member in group)
+        min(thresholds[member] - max_excess_over(leader, weights[member]) for member in group)
         for leader, group in zip(leaders, groups, strict=True)
     ]
-    whole_scan = partial(indexed_hits, weights, bases, thresholds)
-    first_pass = partial(indexed_hits, leaders, bases, lowered_thresholds)
+    whole_scan = partial(scan_with_index, weights, bases, thresholds)
+    first_pass = partial(scan_with_index, leaders, bases, lowered_thresholds)
     hits = len(whole_scan().places)
     candidates = len(first_pass().places)
     times = time_cells([whole_scan, first_pass])
@@ -150,9 +151,9 @@ def time_clusters(title, matrices, bases):
 
 def main():
     warnings.simplefilter("ignore", transdist.Notice)
-    print(machine())
+    print(describe_machine())
     sets = sets_of_matrices(sys.argv[1:])
-    bases = genome()
+    bases = e_coli_genome()
     print_header("Matrices", "Windows skipped", "Early exit, s", "Morris-Pratt, s", "Slices, s")
     for title, matrices in sets.items():
         time_morris_pratt(title, matrices, bases)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import pandas as pd
 from Bio import Phylo
 from common import print_header, print_row
-from timing import in_turns, seconds
+from timing import interleaved_medians, seconds
 
 import transdist
 from transdist.io._groups import read_groups
 
-USUAL = 1000  # leaves, sequences or rows
-TAXA = 200  # ten times the cells are 632 taxa
+USUAL_SIZE = 1000  # the leaves, sequences or rows of a file of the usual size
+TAXA = 200  # in a matrix of the usual size; one with ten times the cells has 632
 
 # Each function that writes a file's text takes `scale`, its size as a multiple of the usual one.
 
@@ -25,7 +25,7 @@ TAXA = 200  # ten times the cells are 632 taxa
 def tree_text(node_ending: str, scale: int) -> str:
     """Return a random tree. Each inner node ends in `node_ending`, with a number for its `{}`."""
     rng = random.Random(0)
-    clades = [f"t{number}:0.1" for number in range(USUAL * scale)]
+    clades = [f"t{number}:0.1" for number in range(USUAL_SIZE * scale)]
     while len(clades) > 1:
         first = clades.pop(rng.randrange(len(clades)))
         second = clades.pop(rng.randrange(len(clades)))
@@ -35,7 +35,7 @@ def tree_text(node_ending: str, scale: int) -> str:
 
 def random_genes(scale: int) -> list[str]:
     rng = random.Random(0)
-    return ["".join(rng.choices("ACGT", k=400)) for _ in range(USUAL * scale)]
+    return ["".join(rng.choices("ACGT", k=400)) for _ in range(USUAL_SIZE * scale)]
 
 
 def lower_triangle(scale: int) -> list[list[str]]:
@@ -43,14 +43,14 @@ def lower_triangle(scale: int) -> list[list[str]]:
     return [[f"0.{(i * j) % 400:03}" for j in range(i)] for i in range(taxa)]
 
 
-def lines(rows: Iterable[list[str]], delimiter: str = "\t") -> str:
+def delimited_text(rows: Iterable[list[str]], delimiter: str = "\t") -> str:
     return "".join(delimiter.join(row) + "\n" for row in rows)
 
 
 def triangle_with_header(scale: int) -> str:
     rows = lower_triangle(scale)
     names = [f"t{number}" for number in range(len(rows))]
-    return lines([["", *names]]) + lines(
+    return delimited_text([["", *names]]) + delimited_text(
         [name, *row] for name, row in zip(names, rows, strict=True)
     )
 
@@ -59,39 +59,39 @@ def list_of_pairs(scale: int) -> str:
     rows = []
     for i, distances in enumerate(lower_triangle(scale)):
         rows += [[f"t{i}", f"t{j}", distance] for j, distance in enumerate(distances)]
-    return lines(rows)
+    return delimited_text(rows)
 
 
 def mega_distances(scale: int) -> str:
     rows = lower_triangle(scale)
-    names = lines([f"#t{number}"] for number in range(len(rows)))
-    return "#mega\n!Format DataType=Distance;\n" + names + lines(rows, " ")
+    names = delimited_text([f"#t{number}"] for number in range(len(rows)))
+    return "#mega\n!Format DataType=Distance;\n" + names + delimited_text(rows, " ")
 
 
 def mega_sequences(scale: int) -> str:
     rows = ([f"#t{number}", gene] for number, gene in enumerate(random_genes(scale)))
-    return "#mega\n" + lines(rows)
+    return "#mega\n" + delimited_text(rows)
 
 
 def sequence_table(scale: int) -> str:
-    return lines([f"t{number}", gene] for number, gene in enumerate(random_genes(scale)))
+    return delimited_text([f"t{number}", gene] for number, gene in enumerate(random_genes(scale)))
 
 
 def dada2_table(scale: int) -> str:
     """Return a table with a column for each sequence, and the counts of 20 samples."""
     genes = random_genes(scale)
     sample = ["s"] + ["7"] * len(genes)
-    return lines([["", *genes]] + [sample] * 20)
+    return delimited_text([["", *genes]] + [sample] * 20)
 
 
 def mothur_taxonomy(scale: int) -> str:
-    rows = ([f"t{otu}", f"B(99);P{otu % 9}(90);C{otu}(80);"] for otu in range(USUAL * scale))
-    return "OTU\tTaxonomy\n" + lines(rows)
+    rows = ([f"t{otu}", f"B(99);P{otu % 9}(90);C{otu}(80);"] for otu in range(USUAL_SIZE * scale))
+    return "OTU\tTaxonomy\n" + delimited_text(rows)
 
 
 def itol_strip(scale: int) -> str:
-    rows = ([f"t{leaf}", f"#00000{leaf % 9}"] for leaf in range(USUAL * scale))
-    return "DATASET_COLORSTRIP\nSEPARATOR TAB\nDATA\n" + lines(rows)
+    rows = ([f"t{leaf}", f"#00000{leaf % 9}"] for leaf in range(USUAL_SIZE * scale))
+    return "DATASET_COLORSTRIP\nSEPARATOR TAB\nDATA\n" + delimited_text(rows)
 
 
 def read_all_groups(path: Path) -> object:
@@ -150,7 +150,7 @@ def measure(title: str, folder: Path) -> list[str]:
     works = [partial(case.read, usual), partial(case.read, larger)]
     if case.peer:
         works.append(partial(case.peer.read, usual))
-    times = in_turns(*(partial(seconds, work) for work in works), rounds=5)
+    times = interleaved_medians(*(partial(seconds, work) for work in works), rounds=5)
     usual_time, larger_time = times[:2]
     beside = "no peer reads it"
     if case.peer:

@@ -5,8 +5,8 @@ import tempfile
 import tracemalloc
 from pathlib import Path
 
-from common import GOLD, machine, print_header, print_row
-from timing import CLI, command, in_turns, seconds
+from common import GOLD, describe_machine, print_header, print_row
+from timing import CLI, command_timer, interleaved_medians, seconds
 
 from transdist._core.context import RunContext
 from transdist._core.files import write_files
@@ -16,14 +16,18 @@ from transdist.projects.tasks._saving import ProjectSaver
 ROUNDS = 5
 
 
-def report(job: str, ours: float, peer: str, peer_seconds: float) -> None:
-    print_row([job, f"{ours:.2f} s", f"{peer}: {peer_seconds:.2f} s", f"{ours / peer_seconds:.1f}"])
+def print_comparison(job: str, our_seconds: float, baseline: str, baseline_seconds: float) -> None:
+    ratio = our_seconds / baseline_seconds
+    print_row(
+        [job, f"{our_seconds:.2f} s", f"{baseline}: {baseline_seconds:.2f} s", f"{ratio:.1f}"]
+    )
 
 
 def time_project(path: Path) -> None:
     project = read_project(path)
     content = path.read_bytes()
     copy = path.with_name("copy.transdist")
+    # A saver remembers what it has packed, and packs only the changes at its next save.
     saver = ProjectSaver()
 
     def save_first() -> None:
@@ -32,8 +36,8 @@ def time_project(path: Path) -> None:
     def save_restyled() -> None:
         saver.save(RunContext(), project.styled(layout="circular"), copy, inputs=[])
 
-    save_restyled()
-    first, again, writing, opening, reading = in_turns(
+    save_restyled()  # its first save, which is not timed
+    first_save, later_save, writing, opening, reading = interleaved_medians(
         lambda: seconds(save_first),
         lambda: seconds(save_restyled),
         lambda: seconds(lambda: write_files({copy: content})),
@@ -42,9 +46,9 @@ def time_project(path: Path) -> None:
         rounds=ROUNDS,
     )
     print_header("job", "transdist", "beside", "ratio")
-    report("the first save", first, "writing those bytes", writing)
-    report("saving after a change of style", again, "writing those bytes", writing)
-    report("opening", opening, "reading those bytes", reading)
+    print_comparison("the first save", first_save, "writing those bytes", writing)
+    print_comparison("saving after a change of style", later_save, "writing those bytes", writing)
+    print_comparison("opening", opening, "reading those bytes", reading)
 
     tracemalloc.start()
     save_first()
@@ -58,10 +62,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
     options = parser.parse_args()
-    print(machine() + "\n")
+    print(describe_machine() + "\n")
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "gold.transdist")
-        command(CLI, "tree", str(options.gold), "--refine", "--project", str(path))()
+        command_timer(CLI, "tree", str(options.gold), "--refine", "--project", str(path))()
         time_project(path)
 
 

@@ -17,13 +17,13 @@ from pathlib import Path
 from Bio import SeqIO
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
-from common import GOLD, gold_genes, print_header, print_row, require_program
-from timing import CLI, in_turns, seconds
+from common import GOLD, print_header, print_row, require_program, sample_gold_genes
+from timing import CLI, interleaved_medians, seconds
 
 import transdist
 
 FORMATS = ("fasta", "fastq", "genbank", "embl", "phylip-relaxed", "nexus", "clustal", "stockholm")
-USUAL = 1000  # genes in a file
+USUAL_SIZE = 1000  # genes in a file
 LENGTH = 1200  # bases; the formats of alignments need one length
 MEMORY_CAP = 10**9  # bytes that a refusal may take
 SECONDS_CAP = 60
@@ -56,15 +56,15 @@ def biopython_seconds(path: Path, file_format: str) -> float:
 
 
 def time_formats(genes: list[str], path: Path) -> None:
-    print_header("format", f"{USUAL:,} genes", "beside Biopython", "ten times as many take")
+    print_header("format", f"{USUAL_SIZE:,} genes", "beside Biopython", "ten times as many take")
     for file_format in FORMATS:
-        write_set(genes, USUAL, path, file_format)
-        ours, peer = in_turns(
+        write_set(genes, USUAL_SIZE, path, file_format)
+        ours, peer = interleaved_medians(
             lambda: seconds(lambda: transdist.read(path)),
             partial(biopython_seconds, path, file_format),
             rounds=3,
         )
-        write_set(genes, 10 * USUAL, path, file_format)
+        write_set(genes, 10 * USUAL_SIZE, path, file_format)
         larger = min(seconds(lambda: transdist.read(path)) for _ in range(2))
         times = f"{ours / peer:.1f} times its time", f"{larger / ours:.0f} times as long"
         print_row([file_format, f"{ours * 1000:.0f} ms", *times])
@@ -112,7 +112,7 @@ def time_refusals(genes: list[str], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
-    genes = list(gold_genes(parser.parse_args().gold).values())
+    genes = list(sample_gold_genes(parser.parse_args().gold).values())
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as scratch:
         time_formats(genes, Path(scratch, "input"))

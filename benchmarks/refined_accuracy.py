@@ -119,6 +119,7 @@ def columns_of_bases(rows: Iterable[str]) -> np.ndarray:
 
 
 def count_equal_pairs(labels: np.ndarray) -> int:
+    """Count the unordered pairs of elements that have the same label."""
     sizes = np.unique(labels, return_counts=True)[1]
     return int((sizes * (sizes - 1) // 2).sum())
 

@@ -10,15 +10,15 @@ from pathlib import Path
 
 from common import (
     GOLD,
+    describe_machine,
     fasta_text,
-    gold_genes,
-    machine,
     print_header,
     print_row,
     require_program,
+    sample_gold_genes,
     sequences_by_name,
 )
-from timing import CLI, TWO_THREADS, Measured, command, measured, medians
+from timing import CLI, TWO_THREADS, Measured, command_timer, medians, run_and_measure
 
 import transdist
 
@@ -32,9 +32,9 @@ COMPARED = (
 
 def run_ours(fasta: Path) -> dict[str, Measured]:
     return {
-        "tree": measured(CLI, "tree", str(fasta), *TWO_THREADS),
-        "msa": measured(CLI, "msa", str(fasta), *TWO_THREADS),
-        "tree --refine": measured(CLI, "tree", str(fasta), "--refine", *TWO_THREADS),
+        "tree": run_and_measure(CLI, "tree", str(fasta), *TWO_THREADS),
+        "msa": run_and_measure(CLI, "msa", str(fasta), *TWO_THREADS),
+        "tree --refine": run_and_measure(CLI, "tree", str(fasta), "--refine", *TWO_THREADS),
     }
 
 
@@ -49,16 +49,18 @@ def run_peers(fasta: Path, very_fast_tree: str) -> dict[str, Measured]:
 
     FastTree has one thread, as it is usually installed.
     """
-    mafft = measured(require_program("mafft"), "--quiet", "--thread", "2", str(fasta))
+    mafft = run_and_measure(require_program("mafft"), "--quiet", "--thread", "2", str(fasta))
     aligned = fasta.with_suffix(".afa")
     aligned.write_text(mafft.output)
     options = "-nt", "-gtr", "-quiet", str(aligned)
-    fast_run = measured(require_program("fasttree"), *options)
-    very_fast_run = measured(very_fast_tree, "-threads", "2", *options)
+    fast_run = run_and_measure(require_program("fasttree"), *options)
+    very_fast_run = run_and_measure(very_fast_tree, "-threads", "2", *options)
     return {
         "MAFFT": mafft,
         "VeryFastTree": very_fast_run,
-        "tree ALIGNMENT --refine": measured(CLI, "tree", str(aligned), "--refine", *TWO_THREADS),
+        "tree ALIGNMENT --refine": run_and_measure(
+            CLI, "tree", str(aligned), "--refine", *TWO_THREADS
+        ),
         "MAFFT + FastTree": in_sequence(mafft, fast_run),
         "MAFFT + VeryFastTree": in_sequence(mafft, very_fast_run),
     }
@@ -97,10 +99,10 @@ def time_first_use(scratch: str) -> None:
     """Time the example with no compiled kernels, and then with them."""
     cache = {"NUMBA_CACHE_DIR": str(Path(scratch, "empty-cache"))}
     example = CLI, "tree", "--example"
-    plain = command(*example, **cache)
-    refined = command(*example, "--refine", **cache)
+    plain = command_timer(*example, **cache)
+    refined = command_timer(*example, "--refine", **cache)
     print(f"First runs: `tree` {plain():.1f} s, then `tree --refine` {refined():.1f} s.")
-    bootstrap = command(*example, "--refine", "--bootstrap", "100", *TWO_THREADS, **cache)
+    bootstrap = command_timer(*example, "--refine", "--bootstrap", "100", *TWO_THREADS, **cache)
     print(
         f"The example, once compiled: {refined():.1f} s; with 100 replicates {bootstrap():.1f} s."
     )
@@ -113,12 +115,12 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
 
-    print(machine() + "\n")
+    print(describe_machine() + "\n")
     with tempfile.TemporaryDirectory() as scratch:
         time_first_use(scratch)
-        command(CLI, "tree", "--example", "--refine")()  # compiles into the usual cache
+        command_timer(CLI, "tree", "--example", "--refine")()  # compiles into the usual cache
         fasta = Path(scratch, "genes.fasta")
-        fasta.write_text(fasta_text(gold_genes(options.gold)))
+        fasta.write_text(fasta_text(sample_gold_genes(options.gold)))
         time_beside_peers(fasta, options.very_fast_tree, options.rounds)
         time_growth(options.gold, fasta)
 

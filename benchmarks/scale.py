@@ -16,15 +16,15 @@ from statistics import median
 from common import (
     GOLD,
     aligned_rows,
+    describe_machine,
     fasta_text,
-    machine,
     print_header,
     print_row,
     require_program,
     sequences_by_name,
 )
 from distributed import LocalCluster
-from timing import CLI, command, in_turns, measured, seconds
+from timing import CLI, command_timer, interleaved_medians, run_and_measure, seconds
 
 import transdist
 from transdist import Record
@@ -46,7 +46,7 @@ def evenly_spaced(records: Sequence[Record], number: int) -> list[Record]:
 
 def measure_tree(title: str, fasta: str) -> float:
     """Run `tree`, print its time and memory beside its estimate, and return its seconds."""
-    run = measured(CLI, "tree", fasta, "--threads", "2")
+    run = run_and_measure(CLI, "tree", fasta, "--threads", "2")
     estimate = re.search("about (.*) of memory", run.messages)
     estimate_cell = f"its estimate: {estimate[1]}" if estimate else ""
     print_row([title, f"{run.seconds:.0f} s in {run.megabytes:,.0f} MB", estimate_cell, ""])
@@ -58,7 +58,7 @@ def gold(options: argparse.Namespace, scratch: Path) -> None:
     genes = transdist.read(options.gold)
     fasta = fasta_file(genes, scratch / "gold.fasta")
     ours = measure_tree(f"`tree`, {len(genes):,} gold genes", fasta)
-    aligning = measured(require_program("mafft"), "--thread", "2", fasta)
+    aligning = run_and_measure(require_program("mafft"), "--thread", "2", fasta)
     peer = f"MAFFT, aligning only: {aligning.seconds:.0f} s in {aligning.megabytes:,.0f} MB"
     print_row(["", "", peer, f"{aligning.seconds / ours:.1f} times faster"])
 
@@ -72,7 +72,7 @@ def pairs(options: argparse.Namespace, _: Path) -> None:
     """Show whether a pair takes longer in a large set than in a small one."""
     genes = transdist.read(options.gold)
     few = evenly_spaced(genes, 500)
-    of_all, of_few = in_turns(
+    of_all, of_few = interleaved_medians(
         lambda: microseconds_per_pair(genes),
         lambda: median(microseconds_per_pair(few) for _ in range(9)),
         rounds=1,
@@ -87,9 +87,11 @@ def dask(options: argparse.Namespace, scratch: Path) -> None:
     tree = CLI, "tree", fasta
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
-        remote = command(*tree, "--scheduler", cluster.scheduler_address)
+        remote = command_timer(*tree, "--scheduler", cluster.scheduler_address)
         cold = remote()
-        ours, threads = in_turns(remote, command(*tree, "--threads", "2"), rounds=15)
+        ours, threads = interleaved_medians(
+            remote, command_timer(*tree, "--threads", "2"), rounds=15
+        )
     for title, spent in (("2,000 genes on two Dask workers", ours), ("their first run", cold)):
         times = f"{spent:.1f} s", f"two threads: {threads:.1f} s"
         print_row([title, *times, f"{spent / threads:.2f} times"])
@@ -103,7 +105,7 @@ def genomes(options: argparse.Namespace, scratch: Path) -> None:
     """Time the script between two bacterial chromosomes, and between a tenth of each."""
     source, target = (max(transdist.read(path), key=len).sequence for path in options.genomes)
     fasta = fasta_file([Record("s", source), Record("t", target)], scratch / "g")
-    run = measured(CLI, "script", fasta)
+    run = run_and_measure(CLI, "script", fasta)
     size = f"{len(source) / 1e6:.1f} and {len(target) / 1e6:.1f} Mb"
     print_row([f"`script`, {size}", f"{run.seconds:.1f} s in {run.megabytes:,.0f} MB", "", ""])
 
@@ -112,7 +114,7 @@ def genomes(options: argparse.Namespace, scratch: Path) -> None:
     copies = [operation for operation in operations if isinstance(operation, transdist.Copy)]
     longest = max(copies, key=lambda copy: copy.length)
     tenths = tenth_of_circle(source, longest.source), tenth_of_circle(target, longest.target)
-    whole, tenth = in_turns(
+    whole, tenth = interleaved_medians(
         lambda: seconds(partial(transdist.script, source, target)),
         lambda: seconds(partial(transdist.script, *tenths)),
         rounds=3,
@@ -152,7 +154,7 @@ def repeats(*_: object) -> None:
 def greengenes(options: argparse.Namespace, scratch: Path) -> None:
     if not options.greengenes:
         sys.exit("give the Greengenes sequences with --greengenes 97_otus.fasta.gz")
-    with gzip.open(options.greengenes, "rt") as file:  # it has more than transdist reads
+    with gzip.open(options.greengenes, "rt") as file:  # it is past the limits of `transdist.read`
         records = [Record(name, letters) for name, letters in aligned_rows(file.read()).items()]
     genes = evenly_spaced(records, 20_000)
     measure_tree(
@@ -175,7 +177,7 @@ def main() -> None:
     warnings.simplefilter("ignore", transdist.Notice)
     transdist.tree(evenly_spaced(transdist.read(options.gold), 100))  # compiles the kernels
 
-    print(machine() + "\n")
+    print(describe_machine() + "\n")
     print_header("job", "transdist", "beside", "result")
     with tempfile.TemporaryDirectory() as scratch:
         for part in options.parts:

@@ -10,8 +10,16 @@ import tempfile
 from pathlib import Path
 
 import edlib
-from common import GOLD, fasta_text, gold_genes, machine, print_header, print_row, require_program
-from timing import CLI, TWO_THREADS, command, in_turns, peak_megabytes, seconds
+from common import (
+    GOLD,
+    describe_machine,
+    fasta_text,
+    print_header,
+    print_row,
+    require_program,
+    sample_gold_genes,
+)
+from timing import CLI, TWO_THREADS, command_timer, interleaved_medians, peak_megabytes, seconds
 
 import transdist
 
@@ -27,7 +35,7 @@ def time_one_pair(genes: dict[str, str], rounds: int) -> None:
     pairs = len(sequences) * (len(sequences) - 1) // 2
     sample = [rng.sample(sequences, 2) for _ in range(EDLIB_PAIRS)]
     transdist.distances(sequences[:3])  # loads the kernels
-    ours, peer = in_turns(
+    ours, peer = interleaved_medians(
         lambda: seconds(lambda: transdist.distances(sequences, threads=1)) / pairs,
         lambda: seconds(lambda: [edlib.align(*pair, mode="NW") for pair in sample]) / len(sample),
         rounds=rounds,
@@ -45,10 +53,12 @@ def time_trees(
     trees = [(CLI, "tree", str(fasta), *TWO_THREADS, *options) for options in variants]
     mafft = (require_program("mafft"), "--thread", "2", str(fasta))
     for words in trees:  # compiles the kernels
-        command(*words)()
+        command_timer(*words)()
     commands = [*trees, mafft]
     *our_peaks, peer_peak = [peak_megabytes(*words) for words in commands]
-    *our_times, peer_time = in_turns(*(command(*words) for words in commands), rounds=rounds)
+    *our_times, peer_time = interleaved_medians(
+        *(command_timer(*words) for words in commands), rounds=rounds
+    )
     for options, our_time, our_peak in zip(variants, our_times, our_peaks, strict=True):
         print_row(
             [
@@ -62,7 +72,9 @@ def time_trees(
 
 def time_beside_python(title: str, words: tuple[str, ...], statement: str, rounds: int) -> float:
     """Time a command beside a Python that runs only this statement, and return our time."""
-    ours, peer = in_turns(command(*words), command(sys.executable, "-c", statement), rounds=rounds)
+    ours, peer = interleaved_medians(
+        command_timer(*words), command_timer(sys.executable, "-c", statement), rounds=rounds
+    )
     times = f"{ours:.2f} s", f"`python -c '{statement}'`: {peer:.2f} s"
     print_row([title, *times, f"{ours - peer:.2f} s more"])
     return ours
@@ -72,7 +84,7 @@ def time_start_up(scratch: str, rounds: int) -> None:
     example = (CLI, "tree", "--example")
     time_beside_python("`--help`", (CLI, "--help"), "pass", rounds)
     compiled = time_beside_python("`tree --example`", example, "import numba", rounds)
-    first = command(*example, NUMBA_CACHE_DIR=str(Path(scratch, "empty-cache")))()
+    first = command_timer(*example, NUMBA_CACHE_DIR=str(Path(scratch, "empty-cache")))()
     times = f"{first:.1f} s", f"once compiled: {compiled:.2f} s"
     print_row(["its first run", *times, f"{first - compiled:.1f} s more"])
 
@@ -82,9 +94,9 @@ def main() -> None:
     parser.add_argument("--gold", type=Path, default=GOLD, help="rRNA16S.gold.fasta")
     parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
-    genes = gold_genes(options.gold)
+    genes = sample_gold_genes(options.gold)
 
-    print(machine() + "\n")
+    print(describe_machine() + "\n")
     print_header("job", "transdist", "beside", "result")
     time_one_pair(genes, options.rounds)
     with tempfile.TemporaryDirectory() as scratch:

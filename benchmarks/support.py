@@ -13,6 +13,7 @@ from common import print_header, print_row, read_reference, splits
 import transdist
 
 REPLICATES = 100
+# The ranges of support, in percent, that the table has a column for.
 BANDS = {
     "95 or more": range(95, 101),
     "70 to 94": range(70, 95),
@@ -29,6 +30,7 @@ class Branch(NamedTuple):
 
 
 def judged_branches(folder: Path, preset: str) -> list[Branch]:
+    """Bootstrap one set, and look up each inner branch of its tree in the reference tree."""
     reference = splits(read_reference(folder / "resolved.nwk"))
     records = transdist.read(folder / "seqs.fasta")
     tree = transdist.tree(records, preset=preset, bootstrap=REPLICATES)
@@ -42,7 +44,7 @@ def judged_branches(folder: Path, preset: str) -> list[Branch]:
 
 
 def print_calibration(title: str, branches: list[Branch]) -> None:
-    """Print a row with the share of the branches in each band that the reference has."""
+    """Print a row that says, for each band of support, what share of its branches are right."""
     cells = []
     for band in BANDS.values():
         in_band = [branch for branch in branches if branch.support in band]

@@ -1,4 +1,4 @@
-"""Time and peak memory of ours and a peer, taken in turns."""
+"""Measuring the time and the peak memory of functions and commands."""
 
 import os
 import subprocess
@@ -24,7 +24,7 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def command(*words: str, **environment: str) -> Timing:
+def command_timer(*words: str, **environment: str) -> Timing:
     """Return a function that runs this command, with these variables, and gives its time."""
     env = os.environ | environment
     return lambda: seconds(lambda: subprocess.run(words, capture_output=True, check=True, env=env))
@@ -39,8 +39,11 @@ class Measured(NamedTuple):
     messages: str
 
 
-def measured(*words: str) -> Measured:
-    """Run a command under GNU time, since a child of this large process would inherit its peak."""
+def run_and_measure(*words: str) -> Measured:
+    """Run a command, and return its time, its peak memory and what it printed.
+
+    GNU time measures it, since a direct child of this large process would inherit its peak memory.
+    """
     timed = [require_program("time"), "--format=%e %M", *words]
     run = subprocess.run(timed, capture_output=True, check=True, text=True)
     spent, kilobytes = run.stderr.split()[-2:]
@@ -48,7 +51,7 @@ def measured(*words: str) -> Measured:
 
 
 def peak_megabytes(*words: str) -> float:
-    return measured(*words).megabytes
+    return run_and_measure(*words).megabytes
 
 
 def medians(runs: Sequence[Measured]) -> tuple[float, float]:
@@ -56,7 +59,10 @@ def medians(runs: Sequence[Measured]) -> tuple[float, float]:
     return median(run.seconds for run in runs), median(run.megabytes for run in runs)
 
 
-def in_turns(*timings: Timing, rounds: int) -> list[float]:
-    """Return the median of each timing. They take turns, so that a busy spell slows them all."""
+def interleaved_medians(*timings: Timing, rounds: int) -> list[float]:
+    """Run the timings one after another, `rounds` times, and return the median of each.
+
+    Since they take turns, a spell in which the machine is busy slows them all alike.
+    """
     times_by_round = [[timing() for timing in timings] for _ in range(rounds)]
     return [median(times) for times in zip(*times_by_round, strict=True)]

@@ -16,17 +16,17 @@ import lightmotif
 import MOODS.scan
 import MOODS.tools
 import numpy as np
-from common import fasta_text, machine, print_header, print_row
+from common import describe_machine, fasta_text, print_header, print_row
 from motif_data import (
     BACKGROUND,
     P_VALUE,
-    genome,
-    indexed_hits,
+    e_coli_genome,
+    scan_with_index,
     sets_of_matrices,
     thresholds_of,
     weights_of,
 )
-from timing import CLI, in_turns, measured, seconds
+from timing import CLI, interleaved_medians, run_and_measure, seconds
 
 import transdist
 
@@ -67,7 +67,7 @@ def count_by_lightmotif(weights, bases, thresholds):
 
 
 def count_by_index(weights, bases, thresholds):
-    return len(indexed_hits(weights, bases, thresholds).places)
+    return len(scan_with_index(weights, bases, thresholds).places)
 
 
 def count_by_public_scan(matrices, bases):
@@ -77,7 +77,7 @@ def count_by_public_scan(matrices, bases):
 def compare(title, works):
     """Print each program's hits and time. `works` has a function for each, with ours first."""
     counts = [work() for work in works.values()]
-    times = in_turns(*(partial(seconds, work) for work in works.values()), rounds=3)
+    times = interleaved_medians(*(partial(seconds, work) for work in works.values()), rounds=3)
     for name, hits, spent in zip(works, counts, times, strict=True):
         print_row([title, name, f"{hits:,}", f"{spent:.3f}", f"{spent / times[0]:.2f}"])
 
@@ -165,7 +165,7 @@ def run_moods(matrices, fasta, options, folder):
     for matrix, path in zip(matrices, files, strict=True):
         transdist.write_weight_matrices(matrix, path)
     moods = sys.executable, str(Path(CLI).with_name("moods-dna.py")), "--batch", "--ps", "1"
-    return measured(*moods, "-s", fasta, *options, "-m", *files)
+    return run_and_measure(*moods, "-s", fasta, *options, "-m", *files)
 
 
 def time_commands(sets, bases, folder):
@@ -184,9 +184,9 @@ def time_commands(sets, bases, folder):
         Path(fasta).write_text(fasta_text({"genome": bases * copies}))
         options = "-o", hit_file, "--p-value", str(p_value)
         ours = CLI, "pwm", "scan", matrix_file, fasta, "--threads", "1", *options
-        our_run = measured(*ours)
+        our_run = run_and_measure(*ours)
         if "Compiling" in our_run.messages:
-            our_run = measured(*ours)
+            our_run = run_and_measure(*ours)
         with open(hit_file) as table:
             hits = sum(1 for _ in table) - 1  # less the header
         cells = [title, f"{len(bases) * copies:,}", str(p_value), f"{hits:,}"]
@@ -199,9 +199,9 @@ def time_commands(sets, bases, folder):
 
 def main():
     warnings.simplefilter("ignore", transdist.Notice)
-    print(machine())
+    print(describe_machine())
     sets = sets_of_matrices(sys.argv[1:])
-    bases = genome()
+    bases = e_coli_genome()
     time_scans(sets, bases)
     time_thresholds(sets)
     with tempfile.TemporaryDirectory() as folder:

@@ -45,6 +45,9 @@ def problems() -> "Iterator[str]":
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["qt"]:
+        # The file is run by its path, since the package is not installed yet.
         system = runpy.run_path(str(Path(__file__).parent.parent / "gui" / "_system.py"))
         LIBRARIES.update(system["QT_LIBRARIES"])
-    sys.exit("\n".join(problems()) or None)
+    report = "\n".join(problems())
+    if report:
+        sys.exit(report)  # prints it, and exits with 1

@@ -1,4 +1,4 @@
-"""Feed the readers bytes chosen by coverage. Anything but records or our own error is a fault.
+"""Fuzz the file readers, guided by coverage. Any exception but a TransdistError is a bug.
 
 pip install atheris
 python tools/fuzz_readers.py SCRATCH_FOLDER tests/io/samples -max_total_time=300
@@ -18,6 +18,7 @@ with atheris.instrument_imports(include=["transdist"]):
     from transdist.io.sequences._reading import Reading
     from transdist.io.trees._files import read_tree_file
 
+# The sets of options with which the input is read.
 READINGS = Reading(), Reading(names="header"), Reading(names="organism", feature="16S")
 
 
@@ -28,7 +29,7 @@ def ignore(_: str) -> None:
 def read_every_way(path: Path, data: bytes) -> None:
     """Read the bytes as the input of a tree, as a tree, and as a table of groups."""
     path.write_bytes(data)
-    reading = READINGS[len(data) % len(READINGS)]  # so that the fuzzer varies this too
+    reading = READINGS[len(data) % len(READINGS)]  # the input's length picks the options
     with suppress(TransdistError):
         read_tree_input([path], reading, ignore)
     with suppress(TransdistError):

@@ -41,58 +41,67 @@ def settle(window: Window) -> None:
         QTest.qWait(100)
 
 
-def take(window: Window, name: str, part: QWidget | None = None, *, rainbow: bool = False) -> None:
+def take_screenshot(
+    window: Window, name: str, part: QWidget | None = None, *, full_colour: bool = False
+) -> None:
     """Save a picture of the window, or of this part of it.
 
-    A palette of 256 colours makes the file several times smaller, but would tint a `rainbow`.
+    It is reduced to 256 colours, which makes the file several times smaller. `full_colour` skips
+    that, for a picture with so many hues that they would visibly change.
     """
     settle(window)
     picture = ImageQt.fromqpixmap((part or window).grab()).convert("RGB")
-    if not rainbow:
+    if not full_colour:
         picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     picture.save(IMAGES / f"{name}.png", optimize=True)
 
 
+def discard_changes(window: Window) -> None:
+    """Mark the project as saved, so that opening another one asks no question."""
+    window.document.mark_saved(window.document.project, path=None)
+
+
 def follow_tutorial(window: Window) -> None:
     window.resize(1280, 560)
-    take(window, "welcome")
+    take_screenshot(window, "welcome")
     window.files.open([EXAMPLE / "bacteria_16s.fasta"])
-    take(window, "tutorial-opened")
+    take_screenshot(window, "tutorial-opened")
 
     window.resize(1280, 880)
     window.controls.build.trigger()
-    take(window, "tutorial-built")
+    take_screenshot(window, "tutorial-built")
 
     window.document.select(["Aquifex_pyrophilus"])
     window.results.tabs.page(TreePage).root_here.trigger()
     window.files.add([EXAMPLE / "phyla.tsv"])
     settle(window)
     window.document.select(["Escherichia_coli", "Salmonella_enterica"])
-    take(window, "window-tree")
+    take_screenshot(window, "window-tree")
 
     window.results.why.click()
     settle(window)
     ribbons = window.results.tabs.page(ComparePage).ribbons
+    # Select the ribbon of the longest copy.
     copy_lengths = np.where(ribbons.is_copy, target_lengths(ribbons.lines), 0)
     ribbons.chosen.emit(int(copy_lengths.argmax()))
-    take(window, "window-compare")
+    take_screenshot(window, "window-compare")
 
 
 def show_other_tabs(window: Window) -> None:
     window.document.select(["Escherichia_coli", "Vibrio_cholerae"])
     window.results.tabs.show_page(DistancesPage)
     window.use_theme("dark")
-    take(window, "window-distances")
+    take_screenshot(window, "window-distances")
     window.use_theme("light")
 
     window.document.select(["Escherichia_coli", "Clostridium_botulinum"])
     window.results.tabs.show_page(ComparePage)
     window.results.tabs.page(ComparePage).view.setCurrentIndex(ALIGNMENT)
-    take(window, "window-alignment")
+    take_screenshot(window, "window-alignment")
 
     window.results.tabs.show_page(DiagnosticsPage)
     window.results.tabs.page(DiagnosticsPage).run.click()
-    take(window, "window-diagnostics")
+    take_screenshot(window, "window-diagnostics")
 
 
 def refine(window: Window) -> None:
@@ -101,15 +110,15 @@ def refine(window: Window) -> None:
     window.results.tabs.page(TreePage).refine_bar.refine.trigger()
     settle(window)
     window.results.tabs.page(TreePage).refine_bar.mark_changes.trigger()
-    take(window, "window-refined")
+    take_screenshot(window, "window-refined")
     window.exporting.menu.resize(window.exporting.menu.sizeHint())
-    take(window, "tutorial-export", window.exporting.menu)
+    take_screenshot(window, "tutorial-export", window.exporting.menu)
 
     window.document.select(["Escherichia_coli", "Salmonella_enterica"])
     window.results.tabs.show_page(MsaPage)
     window.results.tabs.page(MsaPage).search.setText("GTGYCAGCMGCCGCGGTAA")
     QTest.qWait(400)
-    take(window, "window-msa")
+    take_screenshot(window, "window-msa")
 
 
 def export_figure(window: Window) -> None:
@@ -118,16 +127,16 @@ def export_figure(window: Window) -> None:
     dialog = window.results.tabs.page(TreePage).exports.figure_dialog
     dialog.resize(1000, 640)
     dialog.show()
-    dialog.widths[1].click()
+    dialog.widths[1].click()  # "Two columns"
     QTest.qWait(500)
-    take(window, "window-figure", dialog)
+    take_screenshot(window, "window-figure", dialog)
     dialog.close()
 
 
 def identify_isolates(window: Window, folder: Path) -> None:
     """Show the reads and their hits, with made-up traces of three of the example's genes."""
     genes = {record.name: record.sequence for record in transdist.example()}
-    # Each isolate differs from its gene at one base in so many.
+    # The bases from one substitution to the next, in the isolate that is made from each gene.
     spacings = {"Bacillus_subtilis": 500, "Vibrio_cholerae": 25, "Escherichia_coli": 300}
     for number, (name, spacing) in enumerate(spacings.items(), start=1):
         gene = changed(genes[name], range(200, 1300, spacing))
@@ -135,31 +144,31 @@ def identify_isolates(window: Window, folder: Path) -> None:
         if number == 1:  # its forward read gets poor ends, and a conflict with the reverse read
             bases, qualities = with_poor_ends(random.Random(0), changed(gene, [830])[:850])
             (folder / "isolate1_27F.ab1").write_bytes(trace(bases, qualities))
-    window.document.mark_saved(window.document.project, None)
+    discard_changes(window)
     window.resize(1280, 760)
     window.files.open([folder])
     settle(window)
     window.findChild(ReadsDialog).accept()
     settle(window)
     window.results.tabs.page(ReadsPage).next.trigger()
-    take(window, "window-reads")
+    take_screenshot(window, "window-reads")
     window.results.tabs.show_page(IdentifyPage)
-    window.reads.identify(window.document.project.records, EXAMPLE / "bacteria_16s.fasta", 5)
-    take(window, "window-identify")
+    window.reads.identify(window.document.project.records, EXAMPLE / "bacteria_16s.fasta", top=5)
+    take_screenshot(window, "window-identify")
 
 
 def compare_gene_orders(window: Window) -> None:
-    window.document.mark_saved(window.document.project, None)
+    discard_changes(window)
     window.resize(1280, 440)
     window.files.open([ROOT / "docs" / "gallery" / "mitochondria.txt"])
     settle(window)
     window.document.select(["Human", "Chicken"])
     window.results.tabs.page(OrdersPage).parts.setCurrentIndex(SCENARIO)
-    take(window, "window-gene-order", rainbow=True)
+    take_screenshot(window, "window-gene-order", full_colour=True)
 
 
 def scan_for_primer_sites(window: Window, folder: Path) -> None:
-    """Show a scan with matrices of what the example's genes have where common primers bind."""
+    """Show a scan with weight matrices made from the example's sites for common 16S primers."""
     genes = transdist.example()
     primers = {
         "341F": "CCTACGGGNGGCWGCAG",
@@ -170,16 +179,17 @@ def scan_for_primer_sites(window: Window, folder: Path) -> None:
     matrices = []
     for name, primer in primers.items():
         hits = transdist.find_primer(primer, genes, errors=2)
+        # The gene's row of each alignment with the primer, if the alignment has no gap.
         sites = [hit.rows[1] for hit in hits if "-" not in "".join(hit.rows)]
         matrices.append(transdist.weight_matrix(sites, name))
     transdist.write_weight_matrices(matrices, folder / "primers.jaspar")
-    window.document.mark_saved(window.document.project, None)
+    discard_changes(window)
     window.files.open([EXAMPLE / "bacteria_16s.fasta", folder / "primers.jaspar"])
     settle(window)
     window.searching.resize(1180, 640)
     window.searching.motifs.panel.p_value.setEditText("1e-06")
     window.searching.search.click()
-    take(window, "window-weight-matrices", window.searching, rainbow=True)
+    take_screenshot(window, "window-weight-matrices", window.searching, full_colour=True)
 
 
 def main() -> None:

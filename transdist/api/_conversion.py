@@ -34,7 +34,7 @@ Outgroup = str | Record | Iterable[str | Record] | None
 
 
 def to_tree_node(tree: Tree) -> "TreeNode":
-    """Return the tree as one of scikit-bio's."""
+    """Convert our tree to a scikit-bio tree."""
     from skbio import TreeNode
 
     nodes = [
@@ -44,23 +44,24 @@ def to_tree_node(tree: Tree) -> "TreeNode":
     for node, parent in zip(nodes[1:], tree.parents[1:], strict=True):
         nodes[parent].append(node, uncache=False)
     root = nodes[0]
-    # As attributes of the root, they follow the tree into `draw_tree` and `write_tree`.
+    # A TreeNode has no fields for these two. As extra attributes of the root, they still reach
+    # `draw_tree` and `write_tree`.
     root.length_unit = tree.length_unit
     root.support_kind = tree.stated_support
     return root
 
 
 def from_tree_node(tree: "TreeNode", source: str = "the tree") -> Tree:
-    """Return one of scikit-bio's trees as ours, unchecked. `source` names it in errors."""
+    """Convert a scikit-bio tree to ours, without checking it. Errors call it `source`."""
     if not hasattr(tree, "children"):
         raise TypeError(f"{source} must be a skbio.TreeNode; for a file, pass read_tree(path)")
     nodes = list(tree.preorder())
     number_of = {id(node): number for number, node in enumerate(nodes)}
     names = [node.name for node in nodes if isinstance(node.name, str)]
-    new_names = dict(zip(names, names_on_one_line(names, warn), strict=True))
+    one_line_names = dict(zip(names, names_on_one_line(names, warn), strict=True))
     return Tree(
-        parents=(-1, *(number_of[id(node.parent)] for node in nodes[1:])),
-        names=tuple(new_names.get(node.name, node.name) for node in nodes),
+        parents=(-1, *(number_of[id(node.parent)] for node in nodes[1:])),  # -1 for the root
+        names=tuple(one_line_names.get(node.name, node.name) for node in nodes),
         lengths=tuple(None if node.length is None else float(node.length) for node in nodes),
         supports=tuple(node.support for node in nodes),
         length_unit=str(getattr(tree, "length_unit", "")),
@@ -69,9 +70,9 @@ def from_tree_node(tree: "TreeNode", source: str = "the tree") -> Tree:
 
 
 def validated_tree(tree: "TreeNode", source: str = "the tree") -> Tree:
-    """Return a caller's tree with its leaves checked, and with the support that its names hold.
+    """Convert a caller's tree, check its leaves, and parse support values out of its labels.
 
-    scikit-bio's reader leaves the support values in the names of the inner nodes.
+    scikit-bio's Newick reader keeps a label such as "95" as the name of its inner node.
     """
     converted = from_tree_node(tree, source)
     check_leaves(converted, source)
@@ -85,7 +86,10 @@ def validated_tree(tree: "TreeNode", source: str = "the tree") -> Tree:
 
 
 def to_skbio_matrix(matrix: Matrix, *, directed: bool = False) -> "PairwiseMatrix":
-    """Return the matrix as one of scikit-bio's, whose `DistanceMatrix` must be symmetric."""
+    """Convert our matrix to a scikit-bio matrix.
+
+    A `directed` one is not symmetric, so it cannot be a `DistanceMatrix`.
+    """
     from skbio.stats.distance import DistanceMatrix, PairwiseMatrix
 
     if directed:
@@ -94,7 +98,7 @@ def to_skbio_matrix(matrix: Matrix, *, directed: bool = False) -> "PairwiseMatri
 
 
 def as_matrix(matrix: MatrixLike) -> Matrix:
-    """Return a caller's matrix as ours. It may be directed."""
+    """Convert a caller's matrix to ours. It need not be symmetric."""
     if _is_skbio_matrix(matrix):
         names = names_on_one_line([str(name) for name in matrix.ids], warn)
         return Matrix(names, matrix.redundant_form().astype(float))
@@ -108,40 +112,46 @@ def as_matrix(matrix: MatrixLike) -> Matrix:
     unchecked = matrix_of(matrix)
     if np.isfinite(unchecked.distances).all():
         return unchecked
-    return distances_of(unchecked)  # which fills an empty half, or names what is missing
+    return distances_of(unchecked)  # it mirrors a triangle, or reports the missing cell
 
 
 def as_input(data: Sequences, settings: Settings, refine: bool = False) -> list[Record]:
-    """Return the records with what the distance needs of them: their genes, or their gaps."""
+    """Convert a caller's sequences to records, keeping what the analysis needs.
+
+    A rearrangement distance needs their annotation. A substitution model and the refinement by
+    maximum likelihood need the gaps of an input that is already aligned.
+    """
     if settings.is_rearrangement:
         return as_genomes(data)
     return as_records(data, warn, keeps_gaps=settings.is_model or refine)
 
 
 def as_genomes(genomes: Sequences) -> list[Record]:
-    """Return the records with their features and their topology."""
+    """Convert a caller's genomes to records that keep their features and their circularity."""
     return as_records(genomes, warn, convert=with_annotation)
 
 
 def with_annotation(genome: SequenceLike, default_name: str) -> SequenceLike:
-    """Return a genome of Biopython's or scikit-bio's as an annotated record, any other as it is.
+    """Convert a Biopython or scikit-bio genome to a record, and return any other unchanged.
 
-    A record of Biopython's brings its features and its topology. Its header may state that too,
-    and so may the header of a sequence of scikit-bio's.
+    A Biopython record keeps its features and its topology, which is circular or linear. A genome
+    from either library also keeps its header, if that calls it circular.
     """
-    if hasattr(genome, "features"):  # Biopython
+    is_from_biopython = hasattr(genome, "features")
+    if is_from_biopython:
         description = genome.description
     elif hasattr(genome, "interval_metadata"):  # scikit-bio
         description = genome.metadata.get("description", "")
     else:
         return genome
     record = as_record(genome, default_name, warn)
-    # The name is part of the header, and a mapping's key may yet replace it.
+    # The name itself may say "circular". It is copied into the description, because the record
+    # may later be renamed after its key in the caller's mapping.
     header = f"{record.name} {str(description).removeprefix(record.name).strip()}"
     with_header = replace(record, description=header)
     if is_called_circular(with_header):
         record = with_header
-    if not hasattr(genome, "features"):
+    if not is_from_biopython:
         return record
     topology = genome.annotations.get("topology")
     shape: Shape = next((known for known in SHAPES if known == topology), "unstated")
@@ -161,7 +171,8 @@ def as_tree_input(
         raise TransdistError("the matrix has fewer than two rows; give at least two")
     if is_table:
         return distances_of(matrix)
-    return checked_matrix(matrix, [f"row {row + 1}" for row in range(len(matrix.names))])
+    places_for_errors = [f"row {row + 1}" for row in range(len(matrix.names))]
+    return checked_matrix(matrix, places_for_errors)
 
 
 def as_rooting(outgroup: Outgroup, midpoint: bool) -> Rooting:

@@ -1,4 +1,7 @@
-"""The public functions for gene orders, but for their distances and trees."""
+"""The public functions that find, compare, write and draw gene orders.
+
+Distances and trees of gene orders come from the general functions `distances` and `tree`.
+"""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -80,7 +83,9 @@ def gene_orders(
     one 1 2 3
     two 1 -2 3
     """
-    return without_letters(with_gene_orders(_run(settings, threads), as_genomes(genomes)))
+    return without_letters(
+        with_gene_orders(_gene_order_run(settings, threads), as_genomes(genomes))
+    )
 
 
 @lists_settings(OrderKeywords)
@@ -133,7 +138,7 @@ def scenario(
     >>> len(transdist.scenario([-2, -3, 1], [1, 2, 3], perfect=True).steps)
     5
     """
-    run = _run(settings)
+    run = _gene_order_run(settings)
     pair = [
         as_record(source, "source", warn, with_annotation),
         as_record(target, "target", warn, with_annotation),
@@ -205,7 +210,7 @@ def gene_clusters(
     operon_genes = None
     if operons is not None:
         operon_genes = tuple(tuple(map(str, operon)) for operon in operons)
-    run = _run(settings)
+    run = _gene_order_run(settings)
     clustering = Clustering(method, strong=strong, delta=delta, gamma=gamma, operons=operon_genes)
     return clusters_among(run, with_gene_orders(run, as_genomes(genomes)), clustering)
 
@@ -246,7 +251,7 @@ def write_gene_orders(genomes: Sequences, path: FilePath, *, numbers: bool = Fal
     >fly
     cox1 -nad5
     """
-    ordered = with_gene_orders(_run({}), as_genomes(genomes))
+    ordered = with_gene_orders(_gene_order_run({}), as_genomes(genomes))
     TEXT_FORMATS.check(Path(path))
     pieces = numbered_pieces(ordered) if numbers else order_pieces(ordered)
     write_checked({Path(path): pieces})
@@ -298,12 +303,14 @@ def draw_gene_orders(
     ...     print("cabbage" in path.read_text(encoding="utf-8"))
     True
     """
-    run = _run({})
+    run = _gene_order_run({})
     ordered = with_gene_orders(run, as_genomes(genomes))
     drawn_tree = tree_beside(run, ordered) if tree is None else validated_tree(tree)
-    lit_genes = cluster.genes if isinstance(cluster, Cluster) else tuple(map(str, cluster))
+    highlighted_genes = cluster.genes if isinstance(cluster, Cluster) else tuple(map(str, cluster))
     file = Path(path)
-    write_checked({file: orders_figure(ordered, drawn_tree, lit_genes, LeafStyle(), file, warn)})
+    write_checked(
+        {file: orders_figure(ordered, drawn_tree, highlighted_genes, LeafStyle(), file, warn)}
+    )
 
 
 def draw_scenario(scenario: Scenario, path: FilePath) -> None:
@@ -345,8 +352,8 @@ def draw_scenario(scenario: Scenario, path: FilePath) -> None:
     write_checked({Path(path): scenario_figure(scenario, (), LeafStyle(), Path(path), warn)})
 
 
-def _run(settings: OrderKeywords, threads: int | None = None) -> Run:
-    """Return a run with these settings, which must all be those of gene orders."""
+def _gene_order_run(settings: OrderKeywords, threads: int | None = None) -> Run:
+    """Return a `Run` with these settings. A setting that is not for gene orders is a TypeError."""
     if unknown := settings.keys() - OrderKeywords.__optional_keys__:
         known = ", ".join(OrderKeywords.__annotations__)
         raise TypeError(

@@ -24,19 +24,22 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
 
 
 class PipeClosedError(Exception):
-    """The program that reads our output, such as `head`, has seen enough."""
+    """The program that reads our output, such as `head`, has closed the pipe."""
 
 
 def is_closed_pipe(error: OSError) -> bool:
     """Say whether a write to a standard stream failed because nobody reads it any more.
 
-    Windows calls that an invalid argument.
+    Windows reports that as EINVAL, and not as a broken pipe.
     """
     return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL
 
 
-def print_error(message: str) -> None:
-    """Print one line to standard error, in which nothing from a file can steer the terminal."""
+def print_to_stderr(message: str) -> None:
+    """Print one line to standard error.
+
+    Control characters are escaped, so that text quoted from a file cannot command the terminal.
+    """
     line = _CONTROL_CHARACTER.sub(_escaped, message)
     with suppress(OSError):  # if nobody reads the notices, the result is still wanted
         print(line, file=sys.stderr, flush=True)
@@ -58,11 +61,14 @@ def _print_result(content: Content) -> None:
 
 
 class Console(logging.Handler):
-    """Shows notices, the library's log and, on a terminal, a progress bar."""
+    """A command's channel to the user, which also writes its results.
+
+    It shows notices, the library's log and, on a terminal, a progress bar. `quiet` hides all three.
+    """
 
     def __init__(self, quiet: bool) -> None:
         super().__init__()
-        self.title = ""  # shown before the stage, such as "[2/5] " in a batch
+        self.prefix = ""  # shown before the stage, such as "[2/5] " in a batch
         self.notices: list[str] = []
         self._quiet = quiet
         self._logged: set[str] = set()
@@ -80,9 +86,9 @@ class Console(logging.Handler):
         logging.getLogger("transdist").removeHandler(self)
         self.clear_progress()
 
-    def context(self, threads: int | None = None) -> "RunContext":
+    def make_context(self, threads: int | None = None) -> "RunContext":
         """Return a context whose notices and progress are shown here."""
-        from .._core.context import RunContext  # it imports the pool of threads, so not at start-up
+        from .._core.context import RunContext  # imported late, as it loads the thread pool
 
         return RunContext(notify=self.notice, progress=self.progress, threads=threads)
 
@@ -94,8 +100,9 @@ class Console(logging.Handler):
             self.status(message)
 
     def status(self, message: str) -> None:
+        """Print a line to standard error, unless --quiet was given."""
         if not self._quiet:
-            print_error(message)
+            print_to_stderr(message)
 
     def notice(self, message: str) -> None:
         """Show a notice, and keep it for a project that the command may write."""
@@ -103,7 +110,10 @@ class Console(logging.Handler):
         self.status(f"Notice: {message}")
 
     def deliver(self, results: Mapping[Path | None, Content]) -> None:
-        """Write the results in their order, even if some fail. None stands for standard output."""
+        """Write each content to its path, in order. The path None stands for standard output.
+
+        A failure does not stop the later writes. It is raised once they have all been tried.
+        """
         self._is_pipe_closed = False
         write_outputs([partial(self._write, path, content) for path, content in results.items()])
         self.clear_progress()
@@ -121,11 +131,12 @@ class Console(logging.Handler):
             except PipeClosedError:
                 self._is_pipe_closed = True  # the files are still wanted
             return
-        if callable(content):  # it has yet to be made, which may take long
+        if callable(content):  # a function that makes the content, which may take long
             self.progress(Stage.WRITING, 0, 1)
         write_file(path, content)
 
     def progress(self, stage: str, done: int, total: int) -> None:
+        """Show that `done` of the `total` steps of a stage are finished, if on a terminal."""
         if self._quiet:
             return
         if self._bar is None:
@@ -137,7 +148,7 @@ class Console(logging.Handler):
             for task in self._bar.task_ids:
                 self._bar.remove_task(task)
             # A stage of one step has no fraction to show, so its bar pulses.
-            self._bar.add_task(self.title + stage, total=total if total > 1 else None)
+            self._bar.add_task(self.prefix + stage, total=total if total > 1 else None)
         self._bar.update(self._bar.task_ids[0], completed=done)
 
     def clear_progress(self) -> None:

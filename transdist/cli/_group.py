@@ -1,4 +1,4 @@
-"""The list of commands. Each is imported only when it is run, so that it starts sooner."""
+"""The list of commands. Each is imported only when it is needed, so the program starts sooner."""
 
 from importlib import import_module
 
@@ -6,8 +6,9 @@ import click
 
 from .._core.wildcards import expand_wildcards
 
-# The module of each. Its function is named after the command, as in `z_score_command`.
-_MODULES = {
+# The module in `commands/` that defines each command. The function there is named after the
+# command: `z-score` is `z_score_command`.
+_MODULE_OF_COMMAND = {
     "tree": "_tree",
     "assemble": "_assemble",
     "identify": "_identify",
@@ -36,13 +37,13 @@ class CommandGroup(click.Group):
     """The top level of the command line, which loads its commands on demand."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(_MODULES)
+        return sorted(_MODULE_OF_COMMAND)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        # click suggests a name for a mistyped one only from among the loaded commands.
-        names_to_load = [cmd_name] if cmd_name in _MODULES else list(_MODULES)
+        # An unknown name loads every command, since click takes its "Did you mean" from those.
+        names_to_load = [cmd_name] if cmd_name in _MODULE_OF_COMMAND else list(_MODULE_OF_COMMAND)
         for name in names_to_load:
-            module = import_module(f".commands.{_MODULES[name]}", __package__)
+            module = import_module(f".commands.{_MODULE_OF_COMMAND[name]}", __package__)
             self.add_command(getattr(module, f"{name.replace('-', '_')}_command"))
         return self.commands.get(cmd_name)
 
@@ -51,8 +52,9 @@ class CommandGroup(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         """Find the command, and expand the wildcards in its arguments.
 
-        click's own expansion also rewrites the values of options, such as a motif or the output,
-        takes brackets in a name for a pattern, and leaves the order to the file system.
+        The shells of Windows leave that to the program. click can do it, but it also rewrites the
+        values of options, such as a motif or the output, mistakes brackets in a file's name for a
+        pattern, and does not sort the matches.
         """
         name, command, words = super().resolve_command(ctx, args)
         flags_with_value = _flags_with_value(command, words)

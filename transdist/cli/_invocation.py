@@ -1,4 +1,4 @@
-"""What one command line has said that matters beyond the command itself."""
+"""The state that the options, the command and the error handler share during one run."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,11 +8,11 @@ import click
 
 @dataclass
 class Invocation:
-    """What the options record for the reporting of errors and for the check of the outputs."""
+    """Facts about the running command line, which are filled in as its options are parsed."""
 
-    debug: bool = False  # an error comes with its traceback
-    has_work_dir: bool = False  # so an interrupted run can be resumed
-    inputs: list[Path] = field(default_factory=list)  # which no output may replace
+    debug: bool = False  # --debug was given, so an error is shown with its traceback
+    has_work_dir: bool = False  # --work-dir was given, so an interrupted run can be resumed
+    inputs: list[Path] = field(default_factory=list)  # the input files; no output may overwrite one
 
 
 def current_invocation() -> Invocation:

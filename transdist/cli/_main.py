@@ -13,22 +13,22 @@ import click
 from .. import __version__
 from .._core.errors import NotEnoughMemoryError, SettingsError, describe
 from .._core.files import remove_drafts
-from ._console import PipeClosedError, is_closed_pipe, print_error
+from ._console import PipeClosedError, is_closed_pipe, print_to_stderr
 from ._group import CommandGroup
 from ._invocation import Invocation
 from ._start_up import prepare_process
 from .options._common import debug_option
 
-# The exit codes. The last two are what a shell reports for a program that the signal ended.
+# The exit codes. A shell reports a program that a signal ended as 128 + the signal's number.
 _BAD_DATA = 1
 _BAD_USAGE = 2
-_ENDED_BY_SIGNAL = 128  # a shell adds the signal's number to this
+_ENDED_BY_SIGNAL = 128
 _INTERRUPTED = 130  # SIGINT
 _PIPE_CLOSED = 141  # SIGPIPE
 
 _PROGRAM = "transdist-cli"
 _COMPLETION_VARIABLE = "_TRANSDIST_CLI_COMPLETE"  # a shell sets it to ask click for completions
-# What kill, a closed terminal, a cluster's time limit and Windows' Ctrl-Break send.
+# The signals sent by kill, a closed terminal, a cluster's time limit and Windows' Ctrl-Break.
 _ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGXCPU", "SIGUSR1", "SIGUSR2", "SIGBREAK")
 
 
@@ -61,15 +61,16 @@ def run(arguments: Sequence[str], program: str = _PROGRAM) -> int:
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else program
         on_one_line = " ".join(error.format_message().split())
-        print_error(f"Error: {on_one_line} (see {command} --help)")
+        print_to_stderr(f"Error: {on_one_line} (see {command} --help)")
         return _BAD_USAGE
     except (KeyboardInterrupt, click.Abort):
         message = "Interrupted."
         if invocation.has_work_dir:
             message += " The same command goes on from the tiles in the work folder."
-        print_error(message)
+        print_to_stderr(message)
         return _INTERRUPTED
-    except SystemExit:  # click leaves after a completion, and if nobody reads the help
+    except SystemExit:
+        # click exits in two cases: after a shell completion, and if the help meets a closed pipe.
         if os.environ.get(_COMPLETION_VARIABLE):
             raise
         return _PIPE_CLOSED
@@ -79,21 +80,22 @@ def run(arguments: Sequence[str], program: str = _PROGRAM) -> int:
 
 def _report_failure(error: Exception, invocation: Invocation) -> int:
     """Print the error that is being handled as one line, and return its exit code."""
-    if isinstance(error, PipeClosedError) or _broke_off_help(error):
+    if isinstance(error, PipeClosedError) or _is_closed_pipe_during_help(error):
         return _PIPE_CLOSED
     if invocation.debug:
         traceback.print_exc()
     message = describe(error)
     if isinstance(error, NotEnoughMemoryError):
-        message += " with --no-memory-check"
-    print_error(f"Error: {message}")
+        message += " with --no-memory-check"  # the message ends "or turn the memory check off"
+    print_to_stderr(f"Error: {message}")
     return _BAD_USAGE if isinstance(error, SettingsError) else _BAD_DATA
 
 
-def _broke_off_help(error: Exception) -> bool:
+def _is_closed_pipe_during_help(error: Exception) -> bool:
     """Say whether the pipe was closed while the help was printed.
 
-    click prints the help itself, and knows a closed pipe only as Unix reports it.
+    click prints the help itself. It handles a closed pipe on Unix, but on Windows the OSError
+    escapes from `click.echo`.
     """
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     is_from_click = frames[-1].f_code is click.echo.__code__
@@ -107,7 +109,7 @@ def _interrupt(*_: object) -> NoReturn:
 
 
 def _leave_at_once(signal_number: int, _: object) -> NoReturn:
-    """End as the signal would have, but without leaving a half-written file."""
+    """Delete any half-written output, and then end the process as the signal would have."""
     remove_drafts()
     if sys.platform != "win32" and signal_number != signal.SIGINT:
         signal.signal(signal_number, signal.SIG_DFL)
@@ -133,9 +135,9 @@ def main(program: str = _PROGRAM) -> NoReturn:
     try:
         sys.stdout.flush()
         sys.stderr.flush()
-    except OSError:  # an ordinary exit would try again, and report that it had failed
+    except OSError:  # `sys.exit` would flush again, and print that failure
         os._exit(code)
-    if code:  # an ordinary exit would wait for worker threads that may still be inside a kernel
+    if code:  # `sys.exit` would wait for worker threads that may still be in compiled code
         os._exit(code)
-    gc.freeze()  # or Python would look through every object once more as it ends
+    gc.freeze()  # saves the time of a last garbage collection over every object
     sys.exit(code)

@@ -1,10 +1,13 @@
-"""What makes the command line's own process start sooner. A library may not do these things."""
+"""Tuning that makes the command line start sooner.
+
+It affects the whole process, so importing transdist as a library does none of it.
+"""
 
 import gc
 import os
 import sys
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # far above Python's default, so that collections are rare
 
 
 class _NumbaImportFilter:
@@ -16,8 +19,10 @@ class _NumbaImportFilter:
 
     @staticmethod
     def find_spec(name: str, path: object = None, target: object = None) -> None:
-        is_loading = "numba" in sys.modules and not hasattr(sys.modules["numba"], "njit")
-        if not is_loading:
+        """Raise ImportError to refuse a module. Returning None lets the import go on as usual."""
+        # A module is in `sys.modules` from the start of its import, before it has defined `njit`.
+        is_numba_loading = "numba" in sys.modules and not hasattr(sys.modules["numba"], "njit")
+        if not is_numba_loading:
             return
         if name == "scipy" or (name == "yaml" and not os.path.exists(".numba_config.yaml")):
             raise ImportError(f"{name} is not needed yet")

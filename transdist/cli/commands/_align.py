@@ -26,7 +26,7 @@ from ..options._analysis import AnalysisOptions, seed_option, thread_options
 from ..options._common import console_options, json_option, output_option
 from ..options._figures import figure_option
 from ..options._groups import setting_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import require_writable
 from ..options._scores import alignment_format_option, score_options, shuffles_option
 
@@ -64,7 +64,7 @@ _SETTINGS = declared_settings(AlignSettings)
 @console_options
 def align_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     first: str | None,
     second: str | None,
     reverse: bool,
@@ -102,12 +102,12 @@ def align_command(
         raise click.UsageError("give either --json or --format, not both")
     file_format = alignment_format(output, "json" if as_json else file_format)
     notify = console.notice
-    inputs = given.open(notify, any_residue=True)
+    inputs = requested_input.list_files(notify, any_residue=True)
     require_writable(output, *dot_plots)
     roles = ("first sequence", "second sequence")
-    upper, lower = choose_pair(inputs.records(), first, second, roles)
+    upper, lower = choose_pair(inputs.read_records(), first, second, roles)
 
-    aligner = Aligner(console.context(analysis.threads))
+    aligner = Aligner(console.make_context(analysis.threads))
     alignments = aligner.align(upper, lower, settings, "-" if reverse else "+")
     if not reverse and opposite_strands(upper, lower):
         notify(f"{upper.name} and {lower.name} seem to be on opposite strands; try --reverse.")

@@ -57,7 +57,10 @@ def assemble_command(
     files = list_files(paths, notify)
     current_invocation().inputs.extend(files)
     require_writable(output, report_file, project_file)
-    assembled = assemble_files(files, None, assembling, console.context())
+    # Without a `reading`, only reads are taken, and finished sequences are left out.
+    assembled = assemble_files(
+        files, reading=None, assembling=assembling, context=console.make_context()
+    )
     samples = assembled.samples
 
     results: dict[Path | None, Content] = {}
@@ -69,7 +72,8 @@ def assemble_command(
     if project_file:
         results[project_file] = _project_content(assembled, assembling, tuple(console.notices))
     console.deliver(results)
-    require_sequences(assembled)  # only now, since the report says why every sample failed
+    # If every sample failed, the error comes after the report, which says why they did.
+    require_sequences(assembled)
     console.status(assembly_summary(samples))
 
 

@@ -9,7 +9,7 @@ from ..._core.errors import count, describe
 from ...trees._rooting import Rooting
 from ...workflows._settings import Refining, Resampling
 from ...workflows.trees._batch import Batch, Outcome
-from .._console import Console, print_error
+from .._console import Console, print_to_stderr
 from .._invocation import current_invocation
 from ..options._analysis import (
     AnalysisOptions,
@@ -19,7 +19,7 @@ from ..options._analysis import (
     tree_options,
 )
 from ..options._common import console_options
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import PATH
 
 
@@ -43,7 +43,7 @@ from ..options._paths import PATH
 @console_options
 def batch_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     out_dir: Path,
     matrices: bool,
     rooting: Rooting,
@@ -61,17 +61,17 @@ def batch_command(
     if msa and not refining.refine:
         raise click.UsageError("--msa needs --refine; for an alignment alone, use the msa command")
     keeps_gaps = analysis.settings.is_model or refining.refine
-    inputs = given.open(console.notice, keeps_gaps=keeps_gaps, keeps_misnamed=True)
+    inputs = requested_input.list_files(console.notice, keeps_gaps=keeps_gaps, keeps_misnamed=True)
     batch = Batch(inputs.files, out_dir, with_matrices=matrices, with_alignments=msa)
-    run = analysis.run(console)
+    run = analysis.make_run(console)
 
     outcomes: list[Outcome] = []
-    console.title = f"[1/{len(inputs.files)}] "
+    console.prefix = f"[1/{len(inputs.files)}] "
     try:
         for outcome in batch.outcomes(run, rooting, resampling, refining, inputs.reading):
             outcomes.append(outcome)
-            _show(outcome, console)
-            console.title = f"[{len(outcomes) + 1}/{len(inputs.files)}] "
+            _show_outcome(outcome, console)
+            console.prefix = f"[{len(outcomes) + 1}/{len(inputs.files)}] "
     finally:
         batch.write_summary(outcomes)
 
@@ -81,21 +81,21 @@ def batch_command(
         f"{len(failures)} failed. See {batch.summary_file}"
     )
     if failures:
-        print_error(summary)  # even with --quiet
+        print_to_stderr(summary)  # even with --quiet
         return 1
     console.status(summary)
     return 0
 
 
-def _show(outcome: Outcome, console: Console) -> None:
+def _show_outcome(outcome: Outcome, console: Console) -> None:
     """Tell how one file went, with its notices."""
     console.clear_progress()
     if outcome.error is None:
-        console.status(f"{console.title}{outcome.source}: wrote {outcome.tree_file}")
+        console.status(f"{console.prefix}{outcome.source}: wrote {outcome.tree_file}")
         if outcome.likelihood:
             console.status(outcome.likelihood)
     else:
-        print_error(f"{console.title}{outcome.source} failed: {describe(outcome.error)}")
+        print_to_stderr(f"{console.prefix}{outcome.source} failed: {describe(outcome.error)}")
         if current_invocation().debug:
             traceback.print_exception(outcome.error)
     for notice in outcome.notices:

@@ -12,7 +12,7 @@ from ...workflows.scripts._pair import compressed
 from .._console import Console
 from ..options._analysis import AnalysisOptions, copy_options
 from ..options._common import console_options, output_option
-from ..options._input import Input, PairNames, input_options, pair_options
+from ..options._input import PairNames, RequestedInput, input_options, pair_options
 from ..options._paths import INPUT_PATH, require_writable
 
 
@@ -24,7 +24,7 @@ from ..options._paths import INPUT_PATH, require_writable
 @console_options
 def compress_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     pair_names: PairNames,
     output: Path | None,
     analysis: AnalysisOptions,
@@ -37,9 +37,9 @@ def compress_command(
     """
     if output is None and sys.stdout.isatty():
         raise click.UsageError(f"a bit stream is not text; give -o FILE{STREAM_SUFFIX}")
-    inputs = given.open(console.notice)
+    inputs = requested_input.list_files(console.notice)
     require_writable(output)
-    pair = pair_names.among(inputs.records(), analysis.run(console))
+    pair = pair_names.choose_from(inputs.read_records(), analysis.make_run(console))
     stream = compressed(pair)
     console.status(f"{pair.target.name} from {pair.source.name}, {describe_stream(stream)}")
     console.deliver({output: stream})
@@ -50,13 +50,15 @@ def compress_command(
 @input_options
 @output_option
 @console_options
-def decompress_command(stream: Path, given: Input, output: Path | None, console: Console) -> None:
+def decompress_command(
+    stream: Path, requested_input: RequestedInput, output: Path | None, console: Console
+) -> None:
     """Rebuild the sequence in STREAM, which compress wrote, and write it as FASTA.
 
     INPUT holds the source, under any name and among any other sequences.
     """
-    inputs = given.open(console.notice)
+    inputs = requested_input.list_files(console.notice)
     require_writable(output)
-    sources = inputs.records()
+    sources = inputs.read_records()
     target = target_in(read_stream(stream), sources, source_name(stream))
     console.deliver({output: [fasta_text(target.name, target.description, target.sequence)]})

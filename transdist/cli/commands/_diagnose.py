@@ -13,7 +13,7 @@ from ...workflows.diagnostics._files import diagnosis_files, diagnosis_paths
 from .._console import Console
 from ..options._analysis import AnalysisOptions, formula_options, seed_option
 from ..options._common import console_options, json_option, output_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import PATH, require_writable
 
 
@@ -45,7 +45,7 @@ from ..options._paths import PATH, require_writable
 @console_options
 def diagnose_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     out_dir: Path | None,
     figure_format: FigureFormat,
     sample: int | None,
@@ -60,13 +60,13 @@ def diagnose_command(
 
     INPUT is sequence files, folders of them, or - for standard input.
     """
-    records = given.open(console.notice).records()
+    records = requested_input.list_files(console.notice).read_records()
     paths_in_folder: list[Path] = []
     if out_dir:
         make_folder(out_dir)
         paths_in_folder.extend(diagnosis_paths(out_dir, figure_format))
     require_writable(output, *paths_in_folder)
-    diagnosis = diagnose_set(analysis.run(console), records, sample, seed)
+    diagnosis = diagnose_set(analysis.make_run(console), records, sample, seed)
 
     text = diagnosis_json(diagnosis) if as_json else diagnosis_text(diagnosis)
     results: dict[Path | None, Content] = {output: [text]}

@@ -11,10 +11,10 @@ from ...searches._settings import DEFAULT_ERRORS
 from ...workflows.alignments._pairwise import Aligner
 from .._console import Console
 from ..options._common import console_options, json_option, output_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import require_writable
 
-# Below the usual limit of 255, beyond which asking for a file's existence is an error.
+# `Path.exists` raises an error for a name over the usual limit of 255, so a primer is cut to this.
 _MAX_FILE_NAME_LENGTH = 200
 
 
@@ -36,7 +36,7 @@ _MAX_FILE_NAME_LENGTH = 200
 def find_primer_command(
     *,
     primer: str,
-    given: Input,
+    requested_input: RequestedInput,
     errors: int,
     every: bool,
     as_json: bool,
@@ -50,10 +50,10 @@ def find_primer_command(
     """
     if _names_a_file(primer):
         raise click.UsageError(f"{primer} is a file; give the primer's letters first")
-    inputs = given.open(console.notice)
+    inputs = requested_input.list_files(console.notice)
     require_writable(output)
-    aligner = Aligner(console.context(threads=1))
-    occurrences = aligner.find_primer(primer, inputs.records(), errors, every)
+    aligner = Aligner(console.make_context(threads=1))
+    occurrences = aligner.find_primer(primer, inputs.read_records(), errors, every)
     if as_json:
         rows = [asdict(occurrence) for occurrence in occurrences]
         text = json.dumps({"occurrences": rows}) + "\n"
@@ -63,6 +63,7 @@ def find_primer_command(
 
 
 def _names_a_file(primer: str) -> bool:
+    """Say whether PRIMER is an existing file, as when the user has left the primer out."""
     if primer.isalpha() or not Path(primer).suffix:
         return False
     return Path(primer[:_MAX_FILE_NAME_LENGTH]).exists()

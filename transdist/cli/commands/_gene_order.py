@@ -40,7 +40,7 @@ from ..options._analysis import AnalysisOptions, order_options
 from ..options._common import console_options, file_option, json_option, output_option
 from ..options._figures import LeafOptions, figure_option, label_options
 from ..options._groups import options_with_defaults, stacked
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import require_writable
 
 _tree_option = file_option(
@@ -72,7 +72,7 @@ def gene_order_command() -> None:
 @console_options
 def list_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     output: Path | None,
     numbers: bool,
     table: bool,
@@ -89,11 +89,11 @@ def list_command(
     """
     if [numbers, table, positions].count(True) > 1:
         raise click.UsageError("give only one of --numbers, --table and --positions")
-    run = analysis.run(console)
+    run = analysis.make_run(console)
     notify = console.notice
-    inputs = given.open(notify, is_for_orders=True)
+    inputs = requested_input.list_files(notify, is_for_orders=True)
     require_writable(output, *figures)
-    genomes = with_gene_orders(run, inputs.records())
+    genomes = with_gene_orders(run, inputs.read_records())
 
     results: dict[Path | None, Content] = {}
     if table:
@@ -105,7 +105,7 @@ def list_command(
     else:
         results[output] = order_pieces(genomes)
     if figures:
-        style = _leaf_style(leaves, genomes, given, notify)
+        style = _leaf_style(leaves, genomes, requested_input, notify)
         results |= _genome_figures(figures, run, genomes, style, tree_file)
     console.deliver(results)
 
@@ -125,7 +125,7 @@ def list_command(
 @console_options
 def scenario_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     source: str | None,
     target: str | None,
     perfect: bool,
@@ -141,16 +141,16 @@ def scenario_command(
     There are usually many of the same length, so this is one possible history. Brackets show what
     the next step inverts.
     """
-    run = analysis.run(console)
+    run = analysis.make_run(console)
     notify = console.notice
-    inputs = given.open(notify, is_for_orders=True)
+    inputs = requested_input.list_files(notify, is_for_orders=True)
     require_writable(output, *figures)
-    pair = with_gene_orders(run, choose_pair(inputs.records(), source, target))
+    pair = with_gene_orders(run, choose_pair(inputs.read_records(), source, target))
     scenario = scenario_between(run, source=pair[0], target=pair[1], perfect=perfect)
 
     results: dict[Path | None, Content] = {}
     results[output] = [scenario_json(scenario)] if as_json else scenario_text(scenario)
-    style = _leaf_style(leaves, pair, given, notify)
+    style = _leaf_style(leaves, pair, requested_input, notify)
     for path in figures:
         results[path] = partial(scenario_figure, scenario, pair, style, path, notify)
     console.deliver(results)
@@ -177,7 +177,7 @@ def scenario_command(
 @console_options
 def clusters_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     operons_file: Path | None,
     as_json: bool,
     output: Path | None,
@@ -193,15 +193,15 @@ def clusters_command(
 
     Strong intervals and HUGO's clusters form a tree, in which each row names its parent.
     """
-    run = analysis.run(console)
+    run = analysis.make_run(console)
     notify = console.notice
-    inputs = given.open(notify, is_for_orders=True)
+    inputs = requested_input.list_files(notify, is_for_orders=True)
     require_writable(output, *figures)
     operons = None
     if operons_file:
         operons = parse_operons(read_lines(operons_file, notify), source_name(operons_file))
     clustering = Clustering(**clustering_settings, operons=operons)
-    genomes = with_gene_orders(run, inputs.records())
+    genomes = with_gene_orders(run, inputs.read_records())
     clusters = clusters_among(run, genomes, clustering)
 
     if as_json:
@@ -210,32 +210,38 @@ def clusters_command(
         text = cluster_table(clusters, clustering.method).text(output, notify)
     results: dict[Path | None, Content] = {output: [text]}
     if figures:
-        lit_genes = _genes_to_light_up(clusters, cluster)
-        style = _leaf_style(leaves, genomes, given, notify)
-        results |= _genome_figures(figures, run, genomes, style, tree_file, lit_genes=lit_genes)
+        highlighted_genes = _genes_to_highlight(clusters, cluster)
+        style = _leaf_style(leaves, genomes, requested_input, notify)
+        results |= _genome_figures(
+            figures, run, genomes, style, tree_file, highlighted_genes=highlighted_genes
+        )
     console.deliver(results)
 
 
-def _genes_to_light_up(clusters: Sequence[Cluster], number: int | None) -> tuple[str, ...]:
-    """Return the genes of the cluster with this number, from 1, or else of the largest part."""
+def _genes_to_highlight(clusters: Sequence[Cluster], number: int | None) -> tuple[str, ...]:
+    """Return the genes of the cluster with this number, counted from 1.
+
+    Without a number, the largest cluster is taken. Those that lie inside another and are not merely
+    common intervals are preferred, since the outermost cluster may be the whole genome.
+    """
     if number:
         if number > len(clusters):
             raise click.UsageError(
                 f"there is no cluster {number}, since only {len(clusters)} were found"
             )
         return clusters[number - 1].genes
-    parts = [
+    nested_clusters = [
         cluster for cluster in clusters if cluster.parent is not None and cluster.kind != "common"
     ]
-    candidates = parts or clusters
+    candidates = nested_clusters or clusters
     return max((cluster.genes for cluster in candidates), key=len, default=())
 
 
 def _leaf_style(
-    leaves: LeafOptions, genomes: Sequence[Record], given: Input, notify: Notify
+    leaves: LeafOptions, genomes: Sequence[Record], requested_input: RequestedInput, notify: Notify
 ) -> LeafStyle:
     names = [genome.name for genome in genomes]
-    return leaves.style(names, notify, given, genomes)
+    return leaves.style(names, notify, requested_input, genomes)
 
 
 def _genome_figures(
@@ -245,12 +251,12 @@ def _genome_figures(
     style: LeafStyle,
     tree_file: Path | None,
     *,
-    lit_genes: Collection[str] = (),
+    highlighted_genes: Collection[str] = (),
 ) -> dict[Path | None, Content]:
     """Return the figures of the genomes, beside the file's tree or that of their DCJ distances."""
     notify = run.context.notify
     tree = tree_from(tree_file, notify) if tree_file else tree_beside(run, genomes)
     return {
-        path: partial(orders_figure, genomes, tree, lit_genes, style, path, notify)
+        path: partial(orders_figure, genomes, tree, highlighted_genes, style, path, notify)
         for path in paths
     }

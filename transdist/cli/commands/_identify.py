@@ -17,7 +17,7 @@ from ..options._analysis import AnalysisOptions, thread_options
 from ..options._assembly import assembly_options
 from ..options._common import console_options, file_option, output_option
 from ..options._figures import figure_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import PATH, require_writable
 from ._identify_outputs import IdentifyOutputs, IdentifyResult
 
@@ -53,14 +53,14 @@ _MAX_VERDICTS_SHOWN = 20  # with more queries, the verdicts are only in the tabl
 @console_options
 def identify_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     reference_paths: tuple[Path, ...],
     top: int,
     output: Path | None,
     assembling: Assembling,
     analysis: AnalysisOptions,
     console: Console,
-    **other_outputs: Any,
+    **other_outputs: Any,  # the other fields of `IdentifyOutputs`
 ) -> None:
     """Rank the references for each query by identity, on either strand, and give a verdict by the
     usual thresholds for 16S rRNA: 98.7% for a species, and 94.5% for a genus.
@@ -70,13 +70,13 @@ def identify_command(
     """
     outputs = IdentifyOutputs(hits_file=output, **other_outputs)
     notify = console.notice
-    context = console.context(analysis.threads)
+    context = console.make_context(analysis.threads)
     reference_files = list_files(reference_paths, notify)
     current_invocation().inputs.extend(reference_files)
-    inputs = given.open(notify, apart_from=reference_files)
+    inputs = requested_input.list_files(notify, excluding=reference_files)
     require_writable(*outputs.paths)
-    samples, queries = inputs.assembled(assembling, context)
-    references = read_references(reference_files, given.reading.feature, notify)
+    samples, queries = inputs.read_and_assemble(assembling, context)
+    references = read_references(reference_files, requested_input.reading.feature, notify)
     identifications = identify(queries, references, top, context, samples)
 
     result = IdentifyResult(

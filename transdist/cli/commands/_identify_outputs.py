@@ -33,7 +33,7 @@ class IdentifyResult:
     queries: Sequence[Record]
     samples: Sequence[Sample]
     assembly_settings: AssemblySettings
-    reference_source: str  # the names of the references' files
+    reference_source: str  # the names of the reference files, joined by commas
     reference_count: int
 
     @property
@@ -94,7 +94,8 @@ class IdentifyOutputs:
     ) -> dict[Path | None, Content]:
         """Return the content of each file, in the order in which they are to be written.
 
-        `notices` is the list to which the context adds. A project keeps those up to its tree.
+        `notices` is the list that grows with each `context.notify`. The project keeps what is in it
+        once the tables and the sequences have been prepared.
         """
         notify = context.notify
         contents = self._tables_and_sequences(result, notify)
@@ -102,13 +103,15 @@ class IdentifyOutputs:
         make_project = cache(partial(result.as_project, context, tuple(notices)))
         if result.has_tree:
             if self.tree_file:
-                contents[self.tree_file] = partial(_tree, make_project, self.tree_file, notify)
+                contents[self.tree_file] = partial(
+                    _tree_content, make_project, self.tree_file, notify
+                )
             for path in self.figures:
-                contents[path] = partial(_figure, make_project, path, notify)
+                contents[path] = partial(_figure_content, make_project, path, notify)
         elif self.tree_file or self.figures:
             notify("No query has a hit, so there is no tree.")
         if self.project_file:
-            contents[self.project_file] = partial(_project, make_project)
+            contents[self.project_file] = partial(_project_content, make_project)
         return contents
 
     def _tables_and_sequences(
@@ -125,19 +128,19 @@ class IdentifyOutputs:
         return contents
 
 
-def _tree(make_project: _MakeProject, path: Path, notify: Notify) -> Content:
+def _tree_content(make_project: _MakeProject, path: Path, notify: Notify) -> Content:
     tree = make_project().tree
     assert tree
-    return tree_pieces([tree], path, None, notify)
+    return tree_pieces([tree], path, file_format=None, notify=notify)
 
 
-def _figure(make_project: _MakeProject, path: Path, notify: Notify) -> bytes:
+def _figure_content(make_project: _MakeProject, path: Path, notify: Notify) -> bytes:
     project = make_project()
     assert project.tree
     return tree_figure(project.tree, project.drawn_style, path, notify)
 
 
-def _project(make_project: _MakeProject) -> Content:
+def _project_content(make_project: _MakeProject) -> Content:
     from ...projects.storage._file import project_pieces
 
     return project_pieces(make_project())

@@ -3,7 +3,7 @@
 import click
 
 from ...launchers import add_launcher, remove_launcher
-from .._console import print_error
+from .._console import print_to_stderr
 from ..options._common import debug_option
 
 
@@ -17,4 +17,4 @@ def launcher_command(action: str) -> None:
     applications menu on Linux. A .transdist project then opens by double click. It is for your own
     account, and needs no administrator.
     """
-    print_error(add_launcher() if action == "add" else remove_launcher())
+    print_to_stderr(add_launcher() if action == "add" else remove_launcher())

@@ -19,7 +19,7 @@ from .._console import Console
 from ..options._analysis import AnalysisOptions, distance_options, estimate_option
 from ..options._common import console_options, output_option
 from ..options._figures import LeafOptions, figure_option, leaf_options
-from ..options._input import Input, input_or_matrix_options
+from ..options._input import RequestedInput, input_or_matrix_options
 from ..options._paths import require_writable
 
 
@@ -42,7 +42,7 @@ from ..options._paths import require_writable
 @console_options
 def matrix_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     output: Path | None,
     file_format: MatrixFormat | None,
     directed: bool,
@@ -57,24 +57,24 @@ def matrix_command(
     INPUT is sequence files, folders of them, or - for standard input. It may instead be a matrix to
     convert, or a project, which gives the distances that it holds unless you choose others.
     """
-    run = analysis.run(console)
+    run = analysis.make_run(console)
     notify = console.notice
-    inputs = given.open(
+    inputs = requested_input.list_files(
         notify, keeps_gaps=run.settings.is_model, is_for_orders=run.settings.is_rearrangement
     )
     file_format = MATRIX_FORMATS.choose(output, file_format)
     require_writable(output, name_table_beside(output, file_format), *figures)
-    is_computed = analysis.is_chosen or directed or estimate
+    must_compute = analysis.has_explicit_settings or directed or estimate
     stored = None
-    if not is_computed and len(inputs.files) == 1:  # it may be a project with distances
+    if not must_compute and len(inputs.files) == 1:  # it may be a project with distances
         stored = stored_matrix(inputs.files[0], notify)
-    data = stored or inputs.records_or_matrix()
+    data = stored or inputs.read_records_or_matrix()
     records = () if isinstance(data, Matrix) else data
-    style = leaves.style(names_in(data), notify, given, records)
+    style = leaves.style(names_in(data), notify, requested_input, records)
 
     distances: Matrix | DistanceResult
     if isinstance(data, Matrix):
-        if is_computed:
+        if must_compute:
             raise click.UsageError("a ready matrix takes no options for computing distances")
         distances = data
     else:
@@ -86,11 +86,11 @@ def matrix_command(
 
     results: dict[Path | None, Content] = {**matrix_texts(distances, output, file_format, notify)}
     for path in figures:
-        results[path] = partial(_heat_map, distances, style, path, notify)
+        results[path] = partial(_heat_map_content, distances, style, path, notify)
     console.deliver(results)
 
 
-def _heat_map(
+def _heat_map_content(
     distances: Matrix | DistanceResult, style: LeafStyle, path: Path, notify: Notify
 ) -> bytes:
     matrix = distances if isinstance(distances, Matrix) else distances.matrix()

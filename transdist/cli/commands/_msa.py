@@ -9,7 +9,7 @@ from ...workflows.trees._refining import infer_alignment
 from .._console import Console
 from ..options._analysis import AnalysisOptions, scale_options
 from ..options._common import console_options, output_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import require_writable
 
 
@@ -26,7 +26,7 @@ from ..options._paths import require_writable
 @console_options
 def msa_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     output: Path | None,
     file_format: MsaFormat | None,
     analysis: AnalysisOptions,
@@ -37,8 +37,8 @@ def msa_command(
     INPUT is sequence files, folders of them, or - for standard input. The rows keep the order and
     the letters of the input, but a record on the other strand is reverse-complemented.
     """
-    inputs = given.open(console.notice)
+    inputs = requested_input.list_files(console.notice)
     file_format = msa_format(output, file_format)
     require_writable(output)
-    alignment = infer_alignment(analysis.run(console), inputs.records()).rows
+    alignment = infer_alignment(analysis.make_run(console), inputs.read_records()).rows
     console.deliver({output: msa_pieces(alignment, file_format, console.notice)})

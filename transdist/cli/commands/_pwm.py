@@ -22,7 +22,7 @@ from .._console import Console
 from ..options._common import console_options, output_option
 from ..options._figures import figure_option
 from ..options._groups import setting_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._motifs import MatrixFiles, matrix_file_options, threshold_options
 from ..options._paths import INPUT_PATH, require_writable
 
@@ -67,7 +67,7 @@ def pwm_command() -> None:
 def scan_command(
     *,
     matrix_files: MatrixFiles,
-    given: Input,
+    requested_input: RequestedInput,
     settings: MotifSettings,
     circular: bool | None,
     output: Path | None,
@@ -79,11 +79,11 @@ def scan_command(
     """List every window of INPUT, on either strand, that reaches a matrix's threshold."""
     notify = console.notice
     settings = replace(settings, circular=circular)
-    inputs = given.open(notify, is_scanned=True)
+    inputs = requested_input.list_files(notify, is_scanned=True)
     require_writable(output, *figures)
     matrices = matrix_files.read(notify)
-    records = inputs.records()
-    scorer = MotifScorer(matrices, settings, records, console.context(threads))
+    records = inputs.read_records()
+    scorer = MotifScorer(matrices, settings, records, console.make_context(threads))
     sites = scorer.sites(may_stream=True)
 
     map_contents: dict[Path | None, Content] = {}
@@ -109,7 +109,7 @@ def p_value_command(
     highest score that a word has and whose p-value is at least that."""
     require_writable(output)
     matrices = matrix_files.read(console.notice)
-    scorer = MotifScorer(matrices, settings, (), console.context())
+    scorer = MotifScorer(matrices, settings, records=(), context=console.make_context())
     table = threshold_table(matrices, scorer.reported_thresholds())
     console.deliver({output: [table.text(output, console.notice)]})
 
@@ -213,7 +213,7 @@ def compare_command(
     often only one of them has a site. The most alike come first."""
     require_writable(output)
     matrices = matrix_files.read(console.notice)
-    scorer = MotifScorer(matrices, settings, (), console.context(threads))
+    scorer = MotifScorer(matrices, settings, records=(), context=console.make_context(threads))
     pairs = compare_matrices(scorer, min_similarity)
     table = group_table(matrices, pairs) if groups else comparison_table(matrices, pairs)
     console.deliver({output: [table.text(output, console.notice)]})

@@ -7,7 +7,7 @@ import click
 from ..._core.paths import source_name
 from .._console import Console
 from ..options._common import console_options, output_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import require_writable
 
 
@@ -15,15 +15,17 @@ from ..options._paths import require_writable
 @input_options
 @output_option
 @console_options
-def score_matrix_command(given: Input, output: Path | None, console: Console) -> None:
+def score_matrix_command(
+    requested_input: RequestedInput, output: Path | None, console: Console
+) -> None:
     """Write the log-odds of the letters that share the columns of an alignment, in half-bits, as a
     file for --scores.
 
     INPUT is an alignment: aligned FASTA, Clustal, Stockholm, PHYLIP or NEXUS.
     """
-    inputs = given.open(console.notice, keeps_gaps=True)
+    inputs = requested_input.list_files(console.notice, keeps_gaps=True)
     require_writable(output)
-    records = inputs.records()
+    records = inputs.read_records()
 
     from ...alignments._matrices import log_odds
     from ...io._score_matrices import score_matrix_text

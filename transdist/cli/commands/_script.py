@@ -16,7 +16,7 @@ from .._console import Console
 from ..options._analysis import AnalysisOptions, script_options
 from ..options._common import console_options, json_option, output_option
 from ..options._figures import figure_option
-from ..options._input import Input, PairNames, input_options, pair_options
+from ..options._input import PairNames, RequestedInput, input_options, pair_options
 from ..options._paths import require_writable
 
 
@@ -31,7 +31,7 @@ from ..options._paths import require_writable
 @console_options
 def script_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     pair_names: PairNames,
     as_json: bool,
     output: Path | None,
@@ -44,9 +44,9 @@ def script_command(
 
     INPUT is sequence files, folders of them, or - for standard input.
     """
-    inputs = given.open(console.notice)
+    inputs = requested_input.list_files(console.notice)
     require_writable(output, *figures, *dot_plots)
-    pair = pair_names.among(inputs.records(), analysis.run(console))
+    pair = pair_names.choose_from(inputs.read_records(), analysis.make_run(console))
     script = lightest_script(pair)
 
     settings_text = pair.run.settings.describe_scripts(pair.min_length)

@@ -13,7 +13,7 @@ from .._console import Console
 from ..options._analysis import AnalysisOptions, thread_options
 from ..options._common import console_options, json_option, output_option
 from ..options._groups import setting_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import require_writable
 from ..options._scores import Query, alignment_format_option, query_options, score_options
 
@@ -39,7 +39,7 @@ _SETTINGS = declared_settings(SearchSettings)
 @console_options
 def search_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     query: Query,
     word: int | None,
     extension: Extension,
@@ -69,10 +69,10 @@ def search_command(
         mask=mask,
     )
     file_format = alignment_format(output, "json" if as_json else file_format, default="table")
-    inputs = given.open(console.notice, any_residue=True)
+    inputs = requested_input.list_files(console.notice, any_residue=True)
     require_writable(output)
-    aligner = Aligner(console.context(analysis.threads))
-    query_record, subjects = query.and_others(inputs)
+    aligner = Aligner(console.make_context(analysis.threads))
+    query_record, subjects = query.read_with_others(inputs)
     hits = aligner.search(query_record, subjects, settings)
     text = alignment_text(hits, file_format, console.notice, as_list=True, path=output)
     console.deliver({output: [text]})

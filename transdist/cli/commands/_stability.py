@@ -16,7 +16,7 @@ from .._console import Console
 from ..options._analysis import AnalysisOptions, rooting_options, seed_option, tree_options
 from ..options._common import console_options, file_option, json_option, output_option
 from ..options._figures import TreeFigureOptions, tree_figure_options
-from ..options._input import Input, input_or_matrix_options
+from ..options._input import RequestedInput, input_or_matrix_options
 from ..options._paths import require_writable
 
 
@@ -46,7 +46,7 @@ from ..options._paths import require_writable
 @console_options
 def stability_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     rounds: int,
     drop: float,
     seed: int,
@@ -63,17 +63,21 @@ def stability_command(
 
     INPUT is as for the tree command.
     """
-    inputs = given.open(console.notice, keeps_gaps=analysis.settings.is_model)
+    inputs = requested_input.list_files(console.notice, keeps_gaps=analysis.settings.is_model)
     require_writable(output, tree_file, *drawing.outputs)
-    data = inputs.records_or_matrix()
+    data = inputs.read_records_or_matrix()
     records = () if isinstance(data, Matrix) else data
-    style = drawing.style(names_in(data), console.notice, given=given, records=records)
+    style = drawing.style(
+        names_in(data), console.notice, requested_input=requested_input, records=records
+    )
 
-    run = analysis.run(console)
-    survival = measure_stability(run, data, rooting, Resampling(rounds, seed), drop)
+    run = analysis.make_run(console)
+    stability = measure_stability(run, data, rooting, Resampling(rounds, seed), drop)
 
-    text = stability_json(survival) if as_json else stability_text(survival)
+    text = stability_json(stability) if as_json else stability_text(stability)
     results: dict[Path | None, Content] = {output: [text]}
     if tree_file:
-        results[tree_file] = tree_pieces([survival.tree], tree_file, None, console.notice)
-    console.deliver(results | drawing.files(survival.tree, style, console.notice))
+        results[tree_file] = tree_pieces(
+            [stability.tree], tree_file, file_format=None, notify=console.notice
+        )
+    console.deliver(results | drawing.files(stability.tree, style, console.notice))

@@ -32,7 +32,7 @@ from ..options._analysis import (
 from ..options._assembly import assembly_options
 from ..options._common import console_options, file_option, output_option
 from ..options._figures import figure_option, tree_figure_options
-from ..options._input import Input, input_or_matrix_options
+from ..options._input import RequestedInput, input_or_matrix_options
 from ..options._paths import require_writable
 from ._tree_outputs import TreeOutputs
 
@@ -71,7 +71,7 @@ if TYPE_CHECKING:
 @console_options
 def tree_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     output: Path | None,
     rooting: Rooting,
     refining: Refining,
@@ -81,7 +81,7 @@ def tree_command(
     assembling: Assembling,
     estimate: bool,
     console: Console,
-    **other_outputs: Any,
+    **other_outputs: Any,  # the other fields of `TreeOutputs`
 ) -> None:
     """Build a tree from unaligned DNA or RNA, from proteins with --distance, or from a matrix.
 
@@ -94,8 +94,8 @@ def tree_command(
     _check_outputs(outputs, resampling, refining)
     if assembling != Assembling() and not assemble:
         raise click.UsageError("the options for trimming and pairing reads need --assemble")
-    run = analysis.run(console)
-    inputs = given.open(
+    run = analysis.make_run(console)
+    inputs = requested_input.list_files(
         console.notice,
         keeps_gaps=run.settings.is_model or refining.refine,
         is_for_orders=run.settings.is_rearrangement,
@@ -104,14 +104,16 @@ def tree_command(
 
     samples: Sequence[Sample] = ()
     if assemble:
-        assembled = inputs.assembled(assembling, run.context)
+        assembled = inputs.read_and_assemble(assembling, run.context)
         data: TreeInput = assembled.records
         samples = assembled.samples
         console.status(assembly_summary(samples) if samples else "There are no reads to assemble.")
     else:
-        data = inputs.records_or_matrix()
+        data = inputs.read_records_or_matrix()
     records = () if isinstance(data, Matrix) else tuple(data)
-    style = outputs.drawing.style(names_in(data), console.notice, given=given, records=records)
+    style = outputs.drawing.style(
+        names_in(data), console.notice, requested_input=requested_input, records=records
+    )
     if outputs.project_file:
         _require_room_in_project(run, data, refining, outputs)
     if estimate:
@@ -124,7 +126,7 @@ def tree_command(
     def make_project() -> "Project":
         from ...projects._project import Project  # most runs never need it
 
-        arguments = given.repeating_arguments()
+        arguments = requested_input.arguments_to_repeat()
         if arguments and samples:
             arguments = (*arguments, *assembly_arguments(assembling))
         project = Project(
@@ -135,8 +137,8 @@ def tree_command(
             samples=tuple(samples),
             assembly_settings=assembling.settings,
         )
-        asked = BuildSettings.of_run(result.final.settings, resampling, refining)
-        return project.with_settings_of_run(asked).with_results(*result.results)
+        build_settings = BuildSettings.of_run(result.final.settings, resampling, refining)
+        return project.with_settings_of_run(build_settings).with_results(*result.results)
 
     console.deliver(outputs.contents(result, style, make_project, console.notice))
     if result.likelihood_tree:
@@ -155,12 +157,13 @@ def _check_outputs(outputs: TreeOutputs, resampling: Resampling, refining: Refin
         raise click.UsageError("--replicates and --consensus need --bootstrap N")
     if outputs.msa_file and not refining.refine:
         raise click.UsageError("--msa needs --refine; for the alignment alone, use the msa command")
-    msa_format(outputs.msa_file)  # it refuses an ending of another kind of file
+    msa_format(outputs.msa_file)  # raises an error if the extension is not an alignment's
 
 
 def _require_room_in_project(
     run: Run, data: TreeInput, refining: Refining, outputs: TreeOutputs
 ) -> None:
+    """Refuse before the run a project whose distance matrix would be too large to save."""
     from ...projects.storage._file import require_room_for
 
     if outputs.needs_matrix or keeps_distances(run, data, refining):

@@ -73,24 +73,26 @@ class TreeOutputs:
         tree = analysis.final.tree
         contents = self._trees_and_alignment(analysis, notify)
         if self.methods_file:
-            contents[self.methods_file] = lambda: _methods(make_project())
+            contents[self.methods_file] = lambda: _methods_content(make_project())
         if self.matrix_file and analysis.distances:
             matrix = analysis.distances.without_spare_rows()
             matrix_format = MATRIX_FORMATS.choose(self.matrix_file)
             contents |= matrix_texts(matrix, self.matrix_file, matrix_format, notify)
         contents |= self.drawing.files(tree, style, notify, analysis.final.method)
         if self.project_file:
-            contents[self.project_file] = lambda: self._project(make_project(), style, notify)
+            contents[self.project_file] = lambda: self._project_content(
+                make_project(), style, notify
+            )
         for path in self.heat_maps:
-            contents[path] = partial(_heat_map, analysis, style, path, notify)
+            contents[path] = partial(_heat_map_content, analysis, style, path, notify)
         return contents
 
     def _trees_and_alignment(self, analysis: TreeAnalysis, notify: Notify) -> _Contents:
-        """Return the files whose names must match, so that other programs take them together."""
+        """Return the trees and the alignment, whose names must match for other programs."""
         tree = self.drawing.tree_to_write(analysis.final.tree, notify)
         alignment_format = msa_format(self.msa_file)
         rules = name_rules_of(alignment_format) if self.msa_file else None
-        notify_once = without_repeats(notify)  # the tree and the alignment tell of the same names
+        notify_once = without_repeats(notify)  # both files would report the same changed names
         contents: _Contents = {
             self.tree_file: partial(
                 tree_pieces, [tree], self.tree_file, self.file_format, notify_once, rules
@@ -107,14 +109,16 @@ class TreeOutputs:
             return contents
         for path, trees in ((self.replicates_file, replicates), (self.consensus_file, [consensus])):
             if path:
-                contents[path] = partial(tree_pieces, trees, path, None, ignore, rules)
+                contents[path] = partial(
+                    tree_pieces, trees, path, file_format=None, notify=ignore, rules=rules
+                )
         return contents
 
-    def _project(self, project: "Project", style: TreeStyle, notify: Notify) -> Content:
+    def _project_content(self, project: "Project", style: TreeStyle, notify: Notify) -> Content:
         from ...projects.storage._file import project_pieces
 
         assert project.tree
-        # If there are figures, they tell of their clades.
+        # Notices about the clades are left to the figure, caption or style file, if there is one.
         notify_of_clades = ignore if self.drawing.outputs else notify
         try:
             style = self.drawing.styling.with_clades(style, project.tree, notify_of_clades)
@@ -123,13 +127,15 @@ class TreeOutputs:
         return project_pieces(replace(project, style=style))
 
 
-def _methods(project: "Project") -> Content:
+def _methods_content(project: "Project") -> Content:
     from ...projects._methods_paragraph import methods_paragraph
 
     return [methods_paragraph(project)]
 
 
-def _heat_map(analysis: TreeAnalysis, style: TreeStyle, path: Path, notify: Notify) -> bytes:
+def _heat_map_content(
+    analysis: TreeAnalysis, style: TreeStyle, path: Path, notify: Notify
+) -> bytes:
     assert analysis.distances
     matrix = analysis.distances.matrix()
     return heat_map_figure(matrix, analysis.final.tree, style.leaves, path, notify)

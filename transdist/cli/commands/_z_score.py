@@ -12,7 +12,7 @@ from ...workflows.alignments._pairwise import Aligner
 from .._console import Console
 from ..options._analysis import AnalysisOptions, seed_option, thread_options
 from ..options._common import console_options, json_option, output_option
-from ..options._input import Input, input_options
+from ..options._input import RequestedInput, input_options
 from ..options._paths import require_writable
 from ..options._scores import Query, query_options, score_options, shuffles_option
 
@@ -29,7 +29,7 @@ from ..options._scores import Query, query_options, score_options, shuffles_opti
 @console_options
 def z_score_command(
     *,
-    given: Input,
+    requested_input: RequestedInput,
     query: Query,
     shuffles: int | None,
     seed: int,
@@ -44,10 +44,10 @@ def z_score_command(
 
     INPUT is sequence files, folders of them, or - for standard input.
     """
-    inputs = given.open(console.notice, any_residue=True)
+    inputs = requested_input.list_files(console.notice, any_residue=True)
     require_writable(output)
-    record, members = query.and_others(inputs)
-    aligner = Aligner(console.context(analysis.threads))
+    record, members = query.read_with_others(inputs)
+    aligner = Aligner(console.make_context(analysis.threads))
     family = aligner.family(record, members, scoring, shuffles or DEFAULT_SHUFFLES, seed)
     if as_json:
         totals = {"query": record.name, "mean_z": family.mean_z, "max_z": family.max_z}

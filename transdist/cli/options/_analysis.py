@@ -26,7 +26,7 @@ from .._console import Console
 from .._invocation import current_invocation
 from ._groups import Decorator, option_group, options_with_defaults, setting_option
 
-# The setting `shape` has a flag for each of its values.
+# The setting `shape` is given as --circular or --linear, and not as an option with a value.
 _HELP_OF_SHAPE = {
     "circular": "Take every gene order as circular, whatever its file says.",
     "linear": "Take every gene order as linear, with fixed ends.",
@@ -37,16 +37,17 @@ class AnalysisOptions(NamedTuple):
     """What to compute, and with which resources."""
 
     settings: Settings
-    options: RunOptions
+    run_options: RunOptions
     threads: int | None
-    is_chosen: bool = False  # some setting was given, even if as its default
+    has_explicit_settings: bool = False  # a setting was given, even if with its default value
 
-    def run(self, console: Console) -> Run:
-        """Return a run with these settings, which reports to the console."""
-        return Run(self.settings, self.options, console.context(self.threads))
+    def make_run(self, console: Console) -> Run:
+        """Return the `Run` that workflows take: these settings, reporting to the console."""
+        return Run(self.settings, self.run_options, console.make_context(self.threads))
 
 
-def _analysis(threads: int | None, **values: object) -> AnalysisOptions:
+def _gather_analysis_options(threads: int | None, **values: object) -> AnalysisOptions:
+    """Gather the values of the parsed options, by their names, into `AnalysisOptions`."""
     shapes = []
     for shape in _HELP_OF_SHAPE:
         if values.pop(shape, None):
@@ -55,14 +56,16 @@ def _analysis(threads: int | None, **values: object) -> AnalysisOptions:
         raise click.UsageError("give either --circular or --linear, not both")
     if shapes:
         values["shape"] = shapes[0]
-    is_chosen = any(values.get(name) is not None for name in declared_settings(Settings))
-    settings, options = split_options(values)
-    current_invocation().has_work_dir = options.work_dir is not None
-    return AnalysisOptions(settings, options, threads, is_chosen)
+    has_explicit_settings = any(
+        values.get(name) is not None for name in declared_settings(Settings)
+    )
+    settings, run_options = split_options(values)
+    current_invocation().has_work_dir = run_options.work_dir is not None
+    return AnalysisOptions(settings, run_options, threads, has_explicit_settings)
 
 
 def _options_of(declared: Setting) -> list[Decorator]:
-    """Return the options that stand for one setting, which is one option for nearly all."""
+    """Return the click options for one setting. Only `shape` has more than one."""
     if declared.name == "check_memory":  # the option turns it off
         negated = replace(declared, help="Start even if the run is not expected to fit.")
         return [setting_option(negated, "--no-memory-check")]
@@ -78,12 +81,17 @@ def _analysis_options(*groups: str) -> Decorator:
     """Add the options of these groups of settings, which reach the command as `analysis`."""
     options = []
     for group in groups:
-        for owner in (Settings, RunOptions, RunContext):
-            for declared in declared_settings(owner, group).values():
+        for settings_class in (Settings, RunOptions, RunContext):
+            for declared in declared_settings(settings_class, group).values():
                 options.extend(_options_of(declared))
-    return option_group("analysis", _analysis, *options)
+    return option_group("analysis", _gather_analysis_options, *options)
 
 
+# Each setting is declared in one group, and a command offers the groups that it uses:
+#   CORES    the number of threads          COPIES   what a script may copy
+#   CODING   how its numbers are priced     FORMULA  how scripts become distances
+#   MODEL    substitution models            ORDERS   gene orders
+#   TREE     how distances become a tree    SCALE    what only large sets need
 thread_options = _analysis_options(CORES)
 copy_options = _analysis_options(COPIES, CORES)
 script_options = _analysis_options(COPIES, CODING, CORES)
@@ -107,6 +115,7 @@ rooting_options = option_group(
 
 
 def _resampling(rounds: int, jackknife: int | None, seed: int) -> Resampling:
+    """Return the resampling. `rounds` is the N of --bootstrap, which --jackknife overrides."""
     if jackknife and click.get_current_context().params["distance"] not in REARRANGEMENTS:
         raise click.UsageError(
             "--jackknife is for gene orders; add --distance inversion, or use --bootstrap"

@@ -55,7 +55,7 @@ output_option = click.option(
 
 
 def sheet_option(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add `--sheet`, which holds for every workbook that the command reads."""
+    """Add `--sheet`, which applies to every workbook that the command reads."""
 
     @wraps(command)
     def with_sheets(sheets: tuple[str, ...], **values: object) -> object:

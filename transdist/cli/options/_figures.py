@@ -31,10 +31,11 @@ from ...workflows.figures._files import check_font, other_tree, tree_caption, tr
 from ...workflows.figures._styling import LOOKS, Look, Styling
 from ._common import file_option
 from ._groups import Decorator, option_group, setting_option
-from ._input import Input
+from ._input import RequestedInput
 from ._paths import INPUT_PATH, PATH
 
 _FIGURE_SETTINGS = declared_settings(FigureSettings)
+# How each of --clade, --shade and --collapse draws its clade.
 _LOOK_OF_OPTION: dict[str, Look] = {"clade": "bracket", "shade": "box", "collapse": "triangle"}
 
 
@@ -45,9 +46,15 @@ class LeafOptions:
     styling: Styling
 
     def style(
-        self, names: Sequence[str], notify: Notify, given: Input, records: Iterable[Record]
+        self,
+        names: Sequence[str],
+        notify: Notify,
+        requested_input: RequestedInput,
+        records: Iterable[Record],
     ) -> LeafStyle:
-        return _for_input(self.styling, given).style(names, records, notify).leaves
+        return (
+            _with_example_phyla(self.styling, requested_input).style(names, records, notify).leaves
+        )
 
 
 @dataclass(frozen=True)
@@ -70,13 +77,15 @@ class TreeFigureOptions:
         names: Sequence[str],
         notify: Notify,
         *,
-        given: Input | None = None,
+        requested_input: RequestedInput | None = None,
         records: Iterable[Record] = (),
         tree: Tree | None = None,
         start: TreeStyle | None = None,
     ) -> TreeStyle:
-        """Return the style for a tree with these leaves. The options override that of `start`."""
-        style = _for_input(self.styling, given).style(names, records, notify, tree, start)
+        """Return the style for a tree with these leaves: `start`, overridden by the options."""
+        style = _with_example_phyla(self.styling, requested_input).style(
+            names, records, notify, tree, start
+        )
         check_font(style.figure.font)
         if self.shared_with_file:
             title = source_name(Path(self.shared_with_file.name))
@@ -85,7 +94,7 @@ class TreeFigureOptions:
         return style
 
     def tree_to_write(self, tree: Tree, notify: Notify) -> Tree:
-        """Return the tree for a text file, which --condense is meant for if there is no figure."""
+        """Return the tree for a text file, condensed if --condense was given without a figure."""
         min_support = self.styling.of_figure.get("condense")
         if min_support is None or self.figures:
             return tree
@@ -139,12 +148,12 @@ def _check_figure_endings(
     return paths
 
 
-def _for_input(styling: Styling, given: Input | None) -> Styling:
+def _with_example_phyla(styling: Styling, requested_input: RequestedInput | None) -> Styling:
     """Return the styling, with the phyla as a column if the input is the bundled example.
 
     The example is coloured by them, unless other groups or a style were given.
     """
-    if not given or given.paths or given.reading.names != "id":
+    if not requested_input or requested_input.paths or requested_input.reading.names != "id":
         return styling
     styling = replace(styling, metadata=(example_groups_file(), *styling.metadata))
     if styling.groups or styling.group_column or styling.style_file:
@@ -171,7 +180,7 @@ def _named_clades(values: Mapping[str, Any]) -> list[tuple[str, Look, Sequence[s
     return clades
 
 
-def _given_among(values: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+def _values_given(values: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
     return {name: values[name] for name in names if values[name] is not None}
 
 
@@ -194,8 +203,8 @@ def _tree_figure_options(figures: tuple[Path, ...], **values: Any) -> TreeFigure
         clades=clades,
         clade_column=values["clade_column"],
         clade_look=values["clade_look"],
-        of_tree=_given_among(values, ("layout", "min_support", "cladogram")),
-        of_figure=_given_among(values, _FIGURE_SETTINGS),
+        of_tree=_values_given(values, ("layout", "min_support", "cladogram")),
+        of_figure=_values_given(values, _FIGURE_SETTINGS),
     )
     FigureSettings(**styling.of_figure)  # it refuses a wrong value before the run
     return TreeFigureOptions(
@@ -215,7 +224,7 @@ def _leaf_options(groups_file: Path | None, species_names: bool) -> LeafOptions:
     return LeafOptions(Styling(groups=groups_file, species_names=species_names))
 
 
-def _repeated(*flags: str, metavar: str, text: str) -> Decorator:
+def _repeatable_option(*flags: str, metavar: str, text: str) -> Decorator:
     return click.option(*flags, multiple=True, metavar=metavar, help=f"{text} It can be repeated.")
 
 
@@ -258,7 +267,9 @@ tree_figure_options = option_group(
     ),
     click.option("--cladogram", is_flag=True, default=None, help="Draw it without branch lengths."),
     _LABELS_OPTION,
-    _repeated("--highlight", metavar="NAME", text="Set this sequence, or all like Iso*, in bold."),
+    _repeatable_option(
+        "--highlight", metavar="NAME", text="Set this sequence, or all like Iso*, in bold."
+    ),
     click.option(
         "--metadata",
         type=INPUT_PATH,
@@ -268,17 +279,19 @@ tree_figure_options = option_group(
     ),
     click.option("--group-column", metavar="NAME", help="Colour the names by this column."),
     *_LEAF_OPTIONS,
-    _repeated(
+    _repeatable_option(
         "--strip", metavar="COLUMN", text="Add a strip, or a ring, of this column's colours."
     ),
-    _repeated(
+    _repeatable_option(
         "--colour", "--color", metavar="VALUE=COLOUR", text="Such as soil=#7a4522 or gut=red."
     ),
-    _repeated(
+    _repeatable_option(
         "--clade", metavar="NAME=LEAF,LEAF", text="Name the clade of these leaves by a bracket."
     ),
-    _repeated("--shade", metavar="NAME=LEAF,LEAF", text="Name it by a shaded box."),
-    _repeated("--collapse", metavar="NAME=LEAF,LEAF", text="Collapse it to a named triangle."),
+    _repeatable_option("--shade", metavar="NAME=LEAF,LEAF", text="Name it by a shaded box."),
+    _repeatable_option(
+        "--collapse", metavar="NAME=LEAF,LEAF", text="Collapse it to a named triangle."
+    ),
     click.option(
         "--clade-column", metavar="NAME", help="Name every clade of one value of this column."
     ),

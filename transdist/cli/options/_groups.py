@@ -26,7 +26,11 @@ def stacked(*options: Decorator) -> Decorator:
 
 
 def option_group(parameter: str, make: Callable[..., object], *options: Decorator) -> Decorator:
-    """Add the options, and call `make` with their values to give the command one `parameter`."""
+    """Return a decorator that adds several options, and passes them to the command as one value.
+
+    The command gets `make(**values_of_the_options)` as its argument named `parameter`. So
+    `option_group("rooting", Rooting, ...)` turns --outgroup and --midpoint into `rooting`.
+    """
     add_options = stacked(*options)
     # click tells the names of the options' values only once they are part of a command.
     empty_command = click.command()(add_options(lambda: None))
@@ -72,8 +76,9 @@ def setting_option(declared: Setting, flag: str = "", *, has_default: bool = Fal
     return option()
 
 
-def options_with_defaults(owner: type) -> list[Decorator]:
+def options_with_defaults(settings_class: type) -> list[Decorator]:
     """Return an option for each setting that a dataclass declares, with its declared default."""
     return [
-        setting_option(declared, has_default=True) for declared in declared_settings(owner).values()
+        setting_option(declared, has_default=True)
+        for declared in declared_settings(settings_class).values()
     ]

@@ -39,13 +39,13 @@ class InputFiles:
     reading: Reading
     notify: Notify
 
-    def records(self) -> list[Record]:
+    def read_records(self) -> list[Record]:
         return records_from(self.files, self.reading, self.notify)
 
-    def records_or_matrix(self) -> TreeInput:
+    def read_records_or_matrix(self) -> TreeInput:
         return tree_input_from(self.files, self.reading, self.notify)
 
-    def assembled(self, assembling: Assembling, context: RunContext) -> Assembled:
+    def read_and_assemble(self, assembling: Assembling, context: RunContext) -> Assembled:
         """Read the files, with the contig of each sample in place of its reads."""
         assembled = assemble_files(self.files, self.reading, assembling, context)
         require_sequences(assembled)
@@ -53,29 +53,31 @@ class InputFiles:
 
 
 @dataclass(frozen=True)
-class Input:
+class RequestedInput:
     """The input as the command line names it. Without paths, it is the bundled example."""
 
     paths: tuple[Path, ...]
     reading: Reading
 
-    def open(
+    def list_files(
         self,
         notify: Notify,
         *,
         keeps_gaps: bool = False,
         any_residue: bool = False,
-        apart_from: Sequence[Path] = (),
+        excluding: Sequence[Path] = (),
         keeps_misnamed: bool = False,
         is_for_orders: bool = False,
         is_scanned: bool = False,
     ) -> InputFiles:
-        """List the files, so that no output can replace one, but do not read them yet.
+        """List the input files without reading them, and protect them from being overwritten.
 
-        A file of `apart_from` is left out if it only lies in one of the folders.
+        The files of `excluding` are dropped from the listing of a folder, unless they were also
+        named one by one or nothing else would remain. `keeps_misnamed` keeps a folder's files that
+        are only named like sequence files. The other flags are those of `Reading`.
         """
         files = list_files(self.paths or [example_file()], notify, keeps_misnamed)
-        excluded = {path.resolve() for path in apart_from}
+        excluded = {path.resolve() for path in excluding}
         remaining = [path for path in files if path in self.paths or path.resolve() not in excluded]
         if remaining:
             files = remaining
@@ -89,8 +91,11 @@ class Input:
         )
         return InputFiles(files, reading, notify)
 
-    def repeating_arguments(self) -> tuple[str, ...]:
-        """Return what would read the same input from any folder; nothing, for standard input."""
+    def arguments_to_repeat(self) -> tuple[str, ...]:
+        """Return the command-line arguments that would read this input again, from any folder.
+
+        There are none for standard input, which cannot be read again.
+        """
         if STANDARD_INPUT in self.paths:
             return ()
         arguments = (*input_arguments(self.paths, self.reading), *sheet_arguments())
@@ -104,26 +109,29 @@ class PairNames:
     source: str | None
     target: str | None
 
-    def among(self, records: list[Record], run: Run) -> PairRun:
+    def choose_from(self, records: list[Record], run: Run) -> PairRun:
+        """Return the two named records, with the settings for a script between them."""
         source, target = choose_pair(records, self.source, self.target)
         return pair_among(run, records, source, target)
 
 
-def _input(
+def _requested_input(
     paths: tuple[Path, ...],
     example: bool,
     names: NameStyle,
     feature: str | None,
     per_file: bool,
     similarities: bool | None = None,
-) -> Input:
+) -> RequestedInput:
     if example and paths:
         raise click.UsageError("give either input files or --example, not both")
     if not (example or paths):
         raise click.UsageError(
             "no input; name sequence files or a folder, - for standard input, or --example"
         )
-    return Input(paths, Reading(names, feature, per_file=per_file, similarities=similarities))
+    return RequestedInput(
+        paths, Reading(names, feature, per_file=per_file, similarities=similarities)
+    )
 
 
 _SEQUENCE_OPTIONS = (
@@ -149,8 +157,12 @@ _SEQUENCE_OPTIONS = (
 )
 
 
-def _input_options(*further: Decorator) -> Decorator:
-    return stacked(option_group("given", _input, *_SEQUENCE_OPTIONS, *further), sheet_option)
+def _input_options(*extra_options: Decorator) -> Decorator:
+    """Add INPUT and its options, which reach the command as `requested_input`."""
+    return stacked(
+        option_group("requested_input", _requested_input, *_SEQUENCE_OPTIONS, *extra_options),
+        sheet_option,
+    )
 
 
 input_options = _input_options()

@@ -1,4 +1,4 @@
-"""The formats of every file that a command writes, so that each ending is checked before a run."""
+"""The formats that each output may have, so that its file extension is checked before the run."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ from ...io.motifs._sites import SITE_FORMATS
 from ...io.motifs._writing import WEIGHT_FORMATS
 from ...io.trees._files import TREE_FORMATS
 
-# What -o writes, by the last word of the command.
+# The formats of -o, by the name of the command. A subcommand such as `pwm scan` is under `scan`.
 _FORMATS_OF_COMMAND: dict[str, FileFormats[Any]] = {
     "tree": TREE_FORMATS,
     "convert-tree": TREE_FORMATS,
@@ -50,7 +50,8 @@ _FORMATS_OF_COMMAND: dict[str, FileFormats[Any]] = {
     "convert": WEIGHT_FORMATS,
     "compare": TABLE_FORMATS,
 }
-# What the other options write. Figures are not here, since they take only their own endings.
+# The formats of the other outputs, by the name of the parameter: --tree is `tree_file`.
+# Figures are not here, since `figure_option` checks their extensions.
 _FORMATS_OF_OPTION: dict[str, FileFormats[Any]] = {
     "tree_file": TREE_FORMATS,
     "replicates_file": TREE_FORMATS,
@@ -67,9 +68,10 @@ _FORMATS_OF_OPTION: dict[str, FileFormats[Any]] = {
 
 
 def formats_of(parameter: str, context: click.Context) -> FileFormats[Any] | None:
-    """Return the formats in which this output of the running command can be written."""
+    """Return the formats that this parameter of the running command can write, if it is listed."""
     if parameter != "output":
         return _FORMATS_OF_OPTION.get(parameter)
-    if context.params.get("table") or context.params.get("positions"):  # of gene-order list
+    # With --table or --positions, `gene-order list` writes a table instead of the orders.
+    if context.params.get("table") or context.params.get("positions"):
         return TABLE_FORMATS
     return _FORMATS_OF_COMMAND[str(context.command.name)]

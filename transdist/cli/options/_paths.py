@@ -1,4 +1,4 @@
-"""Paths on the command line, with the `~` that the shells of Windows pass on."""
+"""The types of path arguments, and the check of the outputs before a run."""
 
 import os
 from pathlib import Path
@@ -13,9 +13,10 @@ from ._outputs import formats_of
 
 
 class _PathType(click.Path):
-    """A path with its `~` expanded. An input's is recorded, so that no output replaces it.
+    """A path with its `~` expanded, which the shells of Windows do not do.
 
-    Paths are checked where they are used, with the same messages for every front end.
+    With `is_input`, the path is also recorded, so that no output can overwrite it. click does not
+    check that it is readable: the library does, with the same messages as in the API and window.
     """
 
     def __init__(self, is_input: bool) -> None:
@@ -29,12 +30,16 @@ class _PathType(click.Path):
         return path
 
 
-PATH = _PathType(is_input=False)
+PATH = _PathType(is_input=False)  # an output, or an input whose files are recorded once listed
 INPUT_PATH = _PathType(is_input=True)
 
 
 def require_writable(*outputs: Path | None) -> None:
-    """Make sure that the results have somewhere to go, replace no input and suit their endings."""
+    """Raise an error unless each output can be written and would overwrite no input.
+
+    None stands for standard output, or for a file that was not asked for. The extension of each
+    output option of the running command is checked too, whether or not it is among `outputs`.
+    """
     check_outputs(outputs, current_invocation().inputs)
     context = click.get_current_context()
     for option in context.command.params:

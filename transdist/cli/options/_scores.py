@@ -26,9 +26,9 @@ class Query:
     query: str | None
     query_file: Path | None
 
-    def and_others(self, inputs: InputFiles) -> tuple[Record, list[Record]]:
+    def read_with_others(self, inputs: InputFiles) -> tuple[Record, list[Record]]:
         """Read the input, and return the query and all the other records."""
-        records = inputs.records()
+        records = inputs.read_records()
         candidates = records
         if self.query_file:
             candidates = read_files([self.query_file], inputs.reading, inputs.notify)
@@ -37,14 +37,17 @@ class Query:
                     f"{self.query_file} holds {len(candidates):,} sequences; "
                     "choose one with --query"
                 )
-        query = (
-            candidates[0] if self.query is None else find_record(candidates, self.query, "query")
-        )
+        if self.query is None:
+            query = candidates[0]
+        else:
+            query = find_record(candidates, self.query, "query")
         return query, [record for record in records if record is not query]
 
 
-def _scoring(scores: str | None, gap_costs: str | None, **numbers: float | None) -> ScoreSettings:
-    if scores is not None:  # it may name a file
+def _score_settings(
+    scores: str | None, gap_costs: str | None, **numbers: float | None
+) -> ScoreSettings:
+    if scores is not None:  # --scores may name a file, which no output must overwrite
         scores = expand_home(scores)
         current_invocation().inputs.append(Path(scores))
     return ScoreSettings(scores, gap_costs=gap_costs, **numbers)
@@ -56,7 +59,7 @@ def alignment_format_option(help_text: str) -> Decorator:
 
 
 score_options = option_group(
-    "scoring", _scoring, *map(setting_option, declared_settings(ScoreSettings).values())
+    "scoring", _score_settings, *map(setting_option, declared_settings(ScoreSettings).values())
 )
 
 shuffles_option = click.option(
