@@ -13,11 +13,14 @@ _MERGEABLE_ID = 1  # Qt offers to merge only commands that have the same id, oth
 
 
 class Document(QObject):
-    """Holds the open project, and tells the views whenever another takes its place."""
+    """Holds the open project, and tells the views whenever it changes.
+
+    A `Project` is immutable. So an edit puts a new one in its place, and undo brings back the old.
+    """
 
     changed = Signal()
-    replaced = Signal()  # by another project
-    restored = Signal()  # by undo or redo
+    replaced = Signal()  # other work was opened or begun
+    restored = Signal()  # a step was undone or redone
     selection_changed = Signal()
     reported = Signal(str, list)  # what has just been done, and any notices about it
     refused = Signal(str, str)  # a headline and the cause
