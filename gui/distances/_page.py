@@ -150,7 +150,7 @@ class DistancesPage(Page):
         self._show_hint()
 
     def _show_hint(self, text: str = "") -> None:
-        """Show the text in the toolbar, or without any how to use the current view."""
+        """Show the text in the toolbar. If it is empty, say how to use the current view."""
         self._hint.setText(text or self._usage_hint())
 
     def _usage_hint(self) -> str:

@@ -64,9 +64,9 @@ class MsaPage(Page):
         self._make_controls()
         self.setLayout(column(self._toolbar(), self.view))
 
-        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
-        self._pause.timeout.connect(self._find)
-        self.search.textChanged.connect(lambda: self._pause.start())
+        self._search_timer = QTimer(self, interval=_PAUSE_MS, singleShot=True)
+        self._search_timer.timeout.connect(self._find)
+        self.search.textChanged.connect(lambda: self._search_timer.start())
         self.search.returnPressed.connect(self._next_match)
         self.dots.toggled.connect(self._show_dots)
         self.view.column_clicked.connect(self._choose_column)
@@ -159,7 +159,7 @@ class MsaPage(Page):
         return self.is_available(self._document.project)
 
     def _msa_export(self, file_format: MsaFormat, names: Collection[str] = ()) -> Export:
-        """Return the export of the rows with these names, or without any of all rows."""
+        """Return the export of the rows with these names. If none are given, it has all rows."""
         project = self._document.project
         return partial(_exports.msa_file, project=project, file_format=file_format, names=names)
 
@@ -191,15 +191,15 @@ class MsaPage(Page):
         rows.put_in_order(project.in_tree_order(rows.alignment))
         self._ordered_by = project.tree
         self.view.show_rows(rows)
-        self._find(moves=False)
+        self._find(scroll=False)
 
     def _show_dots(self, with_dots: bool) -> None:
         self.view.marks.with_dots = with_dots
         self.view.viewport().update()
 
-    def _find(self, moves: bool = True) -> None:
-        """Mark what the search box asks for, and with `moves` bring it into view."""
-        self._pause.stop()
+    def _find(self, scroll: bool = True) -> None:
+        """Mark what the search box asks for, and with `scroll` bring it into view."""
+        self._search_timer.stop()
         text = self.search.text().strip()
         marks = self.view.marks
         marks.motif = Motif.typed_as(text)
@@ -208,33 +208,33 @@ class MsaPage(Page):
         marks.columns = None
         self._search_outcome = ""
         if rows := self.view.rows:
-            self._search_outcome = self._mark(rows, text, moves=moves)
+            self._search_outcome = self._mark(rows, text, scroll=scroll)
         self.make_matrix.setEnabled(marks.columns is not None)
         self._matrix_button.setVisible(marks.columns is not None or marks.column is not None)
         self.view.viewport().update()
         self._show_hint()
 
-    def _mark(self, rows: MsaRows, text: str, *, moves: bool) -> str:
+    def _mark(self, rows: MsaRows, text: str, *, scroll: bool) -> str:
         """Mark the range, the bases or the column that the text gives, and return the outcome."""
         marks = self.view.marks
         column_count = rows.alignment.columns
         if columns := _typed_range(text, column_count):
             start, end = columns
             marks.columns = columns
-            if moves:
+            if scroll:
                 self.view.go_to(end - 1, None)
             return f"{count(end - start, 'column')} selected."
 
         if marks.motif:
             matching_rows = rows.rows_with(marks.motif)
-            if moves and matching_rows:
+            if scroll and matching_rows:
                 self._next_match()
             return f"Found in {matching_rows:,} of {count(len(rows.names), 'sequence')}."
 
         typed_column = _typed_column(text, column_count)
         if typed_column is not None:
             marks.column = typed_column
-            if moves:
+            if scroll:
                 self.view.go_to(typed_column, None)
             return f"{rows.describe_column(typed_column)}."
 
@@ -248,7 +248,7 @@ class MsaPage(Page):
             self.search.setText(f"{min(anchor, clicked) + 1}-{max(anchor, clicked) + 1}")
         else:
             self.search.setText(str(clicked + 1))
-        self._find(moves=False)
+        self._find(scroll=False)
 
     def _make_matrix(self) -> None:
         """Add a weight matrix of the marked columns to the project.
@@ -278,7 +278,7 @@ class MsaPage(Page):
         """Go to the next match of the typed bases, or search now if that is still to be done."""
         marks = self.view.marks
         rows = self.view.rows
-        if self._pause.isActive() or not marks.motif:
+        if self._search_timer.isActive() or not marks.motif:
             self._find()
         elif rows and (match := rows.next_match(marks.motif, marks.match)):
             marks.match = match
@@ -286,7 +286,7 @@ class MsaPage(Page):
             self.view.go_to((start + end) // 2, row_index)
 
     def _show_hint(self, text: str = "") -> None:
-        """Show the text in the toolbar, or else the search's outcome, or else the size."""
+        """Show the text in the toolbar, or else the search's outcome, or the alignment's size."""
         size = ""
         if rows := self.view.rows:
             columns = count(rows.alignment.columns, "column")

@@ -14,31 +14,43 @@ from ..page._page import PageContext
 
 
 class TreeExports:
-    """The actions that export the tree. The dialog of the figure triggers `picture` and `style`."""
+    """The actions that export the tree.
+
+    `figure` opens the dialog in which a figure is set up. `picture` and `style` are in no menu:
+    that dialog triggers them, to write the figure and its style to files.
+    """
 
     def __init__(self, context: PageContext) -> None:
         self._document = context.document
         exporter = context.exporter
         self.tree = exporter.file_action(
             "&Tree as Newick, NEXUS or PhyloXML",
-            "",
-            TREE_FORMATS,
-            self._tree_export,
+            ending="",
+            formats=TREE_FORMATS,
+            make_export=self._tree_export,
             needs=self.has_tree,
             keys="Ctrl+E",
         )
         self.labelled_tree = exporter.file_action(
             "Tree with its &labels as names",
-            "",
-            TREE_FORMATS,
-            self._labelled_tree_export,
+            ending="",
+            formats=TREE_FORMATS,
+            make_export=self._labelled_tree_export,
             needs=self.has_tree,
         )
         self.picture = exporter.file_action(
-            "Tree as a figure", "", PICTURES, lambda _: self.picture_export(), needs=self.has_tree
+            "Tree as a figure",
+            ending="",
+            formats=PICTURES,
+            make_export=lambda _: self.picture_export(),
+            needs=self.has_tree,
         )
         self.style = exporter.file_action(
-            "Style", "-style", STYLE_FORMATS, lambda _: self._style_export(), needs=lambda: True
+            "Style",
+            ending="-style",
+            formats=STYLE_FORMATS,
+            make_export=lambda _: self._style_export(),
+            needs=lambda: True,
         )
         self.figure_dialog = FigureDialog(
             context.window, context.document, context.jobs, self.picture.trigger, self.style.trigger
