@@ -1,5 +1,6 @@
 """Distances, the alignment and each tree are results that need no other to exist."""
 
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 
 import transdist
 from tests.projects.files import CONTEXT, saved_and_opened
-from tests.synthetic import family, fasta, reverse_complement
+from tests.synthetic import dna, family, fasta, reverse_complement
 from transdist._core.errors import ignore
 from transdist.alignments._multiple_alignment import MultipleAlignment
 from transdist.api._conversion import from_tree_node
@@ -170,10 +171,37 @@ def test_asking_for_the_matrix_does_not_change_the_tree_of_a_given_alignment(
     assert (tmp_path / "m.tsv").read_text() == cli("matrix", "in.fa").out
 
 
-def test_a_setting_that_a_given_alignment_does_not_use_gets_a_notice(cli, tmp_path, aligned):
+@pytest.mark.parametrize(
+    ("option", "name"),
+    [("--inversions", "inversions"), ("--preset=its", "preset"), ("--work-dir=w", "work_dir")],
+)
+def test_a_setting_that_a_given_alignment_does_not_use_gets_a_notice(
+    cli, tmp_path, aligned, option, name
+):
     (tmp_path / "in.fa").write_text(fasta(aligned))
-    notices = cli("tree", "in.fa", "--refine", "--inversions").messages
-    assert any(notice.endswith("so inversions had no effect.") for notice in notices)
+    notices = cli("tree", "in.fa", "--refine", option).messages
+    assert any(notice.endswith(f"so {name} had no effect.") for notice in notices)
+
+
+def test_only_the_matrix_of_a_given_alignment_goes_into_the_work_folder(cli, tmp_path, aligned):
+    (tmp_path / "in.fa").write_text(fasta(aligned))
+    assert cli("tree", "in.fa", "--refine", "--matrix", "m.tsv", "--work-dir", "w").code == 0
+    assert len(list((tmp_path / "w").iterdir())) == 1
+
+
+def test_the_estimate_for_a_given_alignment_counts_the_matrix(cli, tmp_path, aligned):
+    (tmp_path / "in.fa").write_text(fasta(aligned))
+    options = "--refine", "--estimate", "--direction", "both"
+    assert "28 comparisons" in cli("tree", "in.fa", *options).out
+    assert "56 comparisons" in cli("tree", "in.fa", *options, "--matrix", "m.tsv").out
+
+
+def test_a_notice_about_the_start_says_which_distances_it_is_of(cli, tmp_path, aligned):
+    stray = dna(random.Random(9), len(aligned["s0"]))
+    (tmp_path / "in.fa").write_text(fasta(aligned | {"stray": stray}))
+    first_notice = cli("tree", "in.fa", "--refine").messages[0]
+    assert "Jukes-Cantor tree that the search starts from" in first_notice
+    assert "stray" in first_notice
 
 
 def test_the_start_for_a_given_alignment_is_its_jukes_cantor_tree(aligned, no_scripts):

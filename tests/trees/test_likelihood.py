@@ -20,7 +20,7 @@ from transdist.trees.likelihood._inference import Inference, _rates_by_diversity
 from transdist.trees.likelihood._patterns import (
     Patterns,
     base_frequencies,
-    informative_columns,
+    columns_for_search,
     masks_of,
     patterns_of,
 )
@@ -277,5 +277,5 @@ def test_identical_sequences_are_one_clade_with_support():
 def test_the_search_keeps_a_region_that_few_reach_but_not_a_rare_insertion():
     short = {f"s{number}": "AC-T--" for number in range(400)}
     long = {f"l{number}": "ACGTAC" for number in range(4)}
-    chosen = informative_columns(masks_from(short | long))
+    chosen = columns_for_search(masks_from(short | long))
     assert chosen.tolist() == [True, True, False, True, True, True]

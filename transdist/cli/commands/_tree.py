@@ -117,7 +117,10 @@ def tree_command(
     if outputs.project_file:
         _require_room_in_project(run, data, refining, outputs)
     if estimate:
-        console.deliver({None: [f"{estimate_tree(run, data, rooting, resampling, refining)}\n"]})
+        forecast = estimate_tree(
+            run, data, rooting, resampling, refining, needs_matrix=outputs.needs_matrix
+        )
+        console.deliver({None: [f"{forecast}\n"]})
         return
 
     notices_of_reading = tuple(console.notices)

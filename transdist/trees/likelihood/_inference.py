@@ -13,7 +13,7 @@ from .._joins import Joins, joins_of
 from ._fitting import Fit, Likelihood
 from ._model import RatesInSearch, SubstitutionModel
 from ._odd_stretches import OddStretch, find_odd_stretches
-from ._patterns import UNKNOWN, Patterns, frequencies_with_gaps, informative_columns, patterns_of
+from ._patterns import UNKNOWN, Patterns, columns_for_search, frequencies_with_gaps, patterns_of
 from ._restarts import best_of_several_fits
 from ._search import Search
 from ._sites import LaneLayout, cat_layout, gamma_layout
@@ -69,7 +69,7 @@ class Inference:
         self._masks = masks
         self._threads = threads
         self._progress = progress
-        self._patterns = patterns_of(masks[:, informative_columns(masks)])
+        self._patterns = patterns_of(masks[:, columns_for_search(masks)])
         self._model = SubstitutionModel(frequencies, _FIRST_EXCHANGE_RATES, _FIRST_SHAPE)
         lengths = np.clip(_FIRST_LENGTH_FACTOR * np.array(start.lengths), *_FIRST_LENGTH_RANGE)
         self._joins = Joins(start.pairs, lengths.tolist())

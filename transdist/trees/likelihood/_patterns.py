@@ -87,7 +87,7 @@ def _as_frequencies(counts: Floats | Int64s) -> tuple[float, ...]:
     return tuple((shares / shares.sum()).tolist())
 
 
-def informative_columns(masks: Codes) -> Flags:
+def columns_for_search(masks: Codes) -> Flags:
     """Mark the columns that the tree search uses. If none qualifies, all are marked.
 
     A column qualifies if at least three sequences have a base in it, and it is not a rare

@@ -31,7 +31,7 @@ def search_likelihood_tree(
 ) -> tuple[LikelihoodTree, Replicates]:
     """Search from the alignment's last guide for its most likely tree, and add its support."""
     from ...trees.likelihood._inference import Inference
-    from ...trees.likelihood._patterns import base_frequencies, informative_columns, masks_of
+    from ...trees.likelihood._patterns import base_frequencies, columns_for_search, masks_of
 
     run, notices = run.recording_notices()
     alignment, start = guided
@@ -44,7 +44,7 @@ def search_likelihood_tree(
         distinct=len(groups),
         threads=run.threads,
         rounds=resampling.rounds,
-        refined_columns=int(informative_columns(masks).sum()),
+        refined_columns=int(columns_for_search(masks).sum()),
     )
     require_memory(run, size)
 

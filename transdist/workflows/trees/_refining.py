@@ -11,7 +11,7 @@ from ...trees._tree import Tree
 from .._estimates import Estimate
 from .._preprocess import on_one_strand, require_two
 from .._run import Run
-from .._settings import Refining, Resampling, Settings
+from .._settings import Refining, Resampling, RunOptions, Settings
 from ..alignments._multiple import (
     GuidedAlignment,
     GuideTree,
@@ -96,11 +96,18 @@ def prepare_search(
 
 
 def estimate_refining(
-    run: Run, records: list[Record], rooting: Rooting, resampling: Resampling, refining: Refining
+    run: Run,
+    records: list[Record],
+    rooting: Rooting,
+    resampling: Resampling,
+    refining: Refining,
+    *,
+    needs_matrix: bool = False,
 ) -> Estimate:
     """Return what preparing a search and running it would take. It makes the same checks."""
     _check_records(run, records, rooting, refining)
-    if not starts_from_alignment(run, records, refining):
+    # Beside the chosen distance, Jukes-Cantor distances take too little time to count.
+    if needs_matrix or not starts_from_alignment(run, records, refining):
         run = _without_alignment_setting(run)
     else:
         records, _ = records_for_tree(run, records, rooting)
@@ -156,15 +163,24 @@ def _start_from_alignment(
 
 
 def _jukes_cantor_run(run: Run) -> Run:
-    """Return the run that measures Jukes-Cantor distances on the input's own alignment."""
+    """Return the run that measures Jukes-Cantor distances on the input's own alignment.
+
+    That is too quick to need a work folder or a cluster. The user did not ask for these distances,
+    so each notice says that it is about them.
+    """
     settings = Settings(distance="jc69", alignment="input", method=run.settings.method)
-    return replace(run, settings=settings, options=replace(run.options, factors=None), earlier=None)
+    measuring = Run(settings, RunOptions(check_memory=run.options.check_memory), run.context)
+    return measuring.with_notify(
+        lambda notice: run.notify(
+            f"For the Jukes-Cantor tree that the search starts from: {notice}"
+        )
+    )
 
 
 def _warn_of_unused_settings(run: Run) -> None:
-    unused = [name for name in run.settings.changes() if name not in _USED_WITH_GIVEN_ALIGNMENT]
-    if run.options.factors is not None:
-        unused.append("factors")
+    unused = ["preset"] if run.settings.preset in ("its", "classic") else []
+    unused += [name for name in run.settings.changes() if name not in _USED_WITH_GIVEN_ALIGNMENT]
+    unused += run.options.given_for_pairs
     if unused:
         run.notify(
             "The search starts from Jukes-Cantor distances on the input's own alignment, so "

@@ -101,10 +101,15 @@ def estimate_tree(
     rooting: Rooting = NO_ROOTING,
     resampling: Resampling = NO_BOOTSTRAP,
     refining: Refining = NO_REFINING,
+    *,
+    needs_matrix: bool = False,
 ) -> Estimate:
     """Return what `infer_tree` would take. It makes the same checks."""
     if refining.refine:
-        return estimate_refining(run, _records_to_refine(run, data), rooting, resampling, refining)
+        records = _records_to_refine(run, data)
+        return estimate_refining(
+            run, records, rooting, resampling, refining, needs_matrix=needs_matrix
+        )
     _warn_of_unused_refining(run, refining)
     return estimate_distance_tree(run, data, rooting, resampling)
 
