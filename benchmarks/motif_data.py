@@ -14,6 +14,7 @@ from transdist.motifs._scanning import Scan
 from transdist.motifs._settings import MotifSettings
 from transdist.motifs._slices import Hits
 from transdist.motifs._text import ScanText
+from transdist.sequences._names import distinct
 from transdist.workflows.motifs._scanning import MotifScorer
 
 E_COLI = Path("/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz")
@@ -40,7 +41,8 @@ def sets_of_matrices(paths):
         counts = np.array([motif.counts[base] for base in "ACGT"]).T
         jaspar.append(transdist.WeightMatrix(motif.matrix_id, counts, motif.name))
     sets = [*map(transdist.read_weight_matrices, paths), jaspar]
-    return {f"{len(matrices)} matrices": matrices for matrices in sets}
+    titles = distinct([f"{len(matrices)} matrices" for matrices in sets])
+    return dict(zip(titles, sets, strict=True))
 
 
 def weights_of(matrices):

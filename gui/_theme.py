@@ -87,7 +87,7 @@ def ink(colour: str | None) -> QColor:
     if colours() is _DARK:  # less saturated and lighter, to stand out from the background
         hue = max(adapted.hslHueF(), 0)  # Qt gives a grey the hue -1
         saturation = 0.62 * adapted.hslSaturationF()
-        lightness = 0.44 + 0.6 * adapted.lightnessF()
+        lightness = min(1, 0.44 + 0.6 * adapted.lightnessF())
         adapted.setHslF(hue, saturation, lightness)
     return adapted
 

@@ -49,6 +49,7 @@ class Files:
         self._jobs = jobs
         self._reader = InputReader(owner, document, jobs, reads)
         self._saver = ProjectSaver()
+        document.replaced.connect(self._saver.forget)
         self.inputs: list[Path] = []  # an export must not replace these
         self.show_matrices: Callable[[], object] = lambda: None  # once weight matrices are read
 

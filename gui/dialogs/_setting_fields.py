@@ -10,6 +10,7 @@ from transdist._core.settings import Setting
 SettingField = QComboBox | QCheckBox | QSpinBox | QDoubleSpinBox | QLineEdit
 
 _LARGEST_IN_SPIN_BOX = 2**31 - 1
+_KEPT_DECIMALS = 12
 _USUAL_LARGEST_NUMBER = 100  # for a number without a declared maximum; a larger one extends it
 # A setting or a choice that is not listed here goes by its own name.
 _LABELS = {
@@ -67,11 +68,28 @@ def field_for(declared: Setting) -> SettingField:
     if declared.kind is bool:
         return QCheckBox(label_of(declared))
     if declared.kind is float:
-        most = _USUAL_LARGEST_NUMBER if declared.maximum == math.inf else declared.maximum
-        return QDoubleSpinBox(minimum=declared.minimum, maximum=most, singleStep=0.5)
+        return _NumberField(declared)
     if declared.kind is int:
         return _whole_number_field(declared)
     return QLineEdit()
+
+
+class _NumberField(QDoubleSpinBox):
+    """A box for a float. Qt's own rounds the value to the decimals that it shows."""
+
+    def __init__(self, declared: Setting) -> None:
+        super().__init__(decimals=_KEPT_DECIMALS)
+        most = _USUAL_LARGEST_NUMBER if declared.maximum == math.inf else declared.maximum
+        self.setRange(declared.minimum, most)
+        self.setSingleStep(min(0.5, (most - declared.minimum) / 20))
+        if declared.default is None:  # a value below the least stands for None
+            self.setMinimum(declared.minimum - self.singleStep())
+            self.setSpecialValueText("Automatic")
+
+    def textFromValue(self, value: float) -> str:
+        """Return the number with two decimals, or with as many more as it has."""
+        decimals = f"{value:.{_KEPT_DECIMALS}f}".rstrip("0").partition(".")[2]
+        return self.locale().toString(value, "f", max(2, len(decimals)))
 
 
 def _whole_number_field(declared: Setting) -> QSpinBox:

@@ -6,7 +6,9 @@ from typing import get_args, get_type_hints
 
 import transdist
 from tests.api.surface import surface
+from transdist._core.settings import declared_settings
 from transdist.api import _settings
+from transdist.workflows._settings import Settings
 
 
 def test_every_released_name_argument_and_flag_is_still_there():
@@ -29,3 +31,10 @@ def test_the_keywords_for_type_checkers_are_the_declared_settings():
     for name, hint in keywords.items():
         choices = tuple(choice for part in get_args(hint) for choice in get_args(part))
         assert choices == declared[name].choices or not declared[name].choices
+
+
+def test_every_setting_of_a_tree_has_a_group():
+    """Without one, it would have neither an option nor a field in the window."""
+    assert [
+        name for name, declared in declared_settings(Settings).items() if not declared.group
+    ] == []

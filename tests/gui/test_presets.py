@@ -3,6 +3,7 @@
 from transdist.gui.dialogs._settings import SettingsDialog
 
 from tests.synthetic import with_spacers
+from transdist.workflows._settings import BuildSettings, Settings
 
 
 def test_its_is_recognised_and_another_preset_can_be_chosen(user):
@@ -28,3 +29,10 @@ def test_its_is_recognised_and_another_preset_can_be_chosen(user):
     assert used.preset == "phylo"
     assert used.min_length == 7
     assert controls.method.currentText() == "Transformation distance"
+
+
+def test_the_settings_dialog_does_not_round_a_number(user):
+    asked = BuildSettings(Settings(transversions=2.125))
+    dialog = SettingsDialog(user.window, asked)
+    assert dialog.fields["transversions"].text() == "2.125"
+    assert dialog.build_settings() == asked

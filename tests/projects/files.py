@@ -7,10 +7,13 @@ from pathlib import Path
 
 from transdist._core.context import RunContext
 from transdist._core.files import write_files
-from transdist.projects.storage._file import project_pieces, read_project
+from transdist.projects.storage._file import FORMAT_VERSION, project_pieces, read_project
 
 # By version. Never write them again.
-SAVED = {number: Path(__file__).with_name(f"version{number}.transdist") for number in range(1, 11)}
+SAVED = {
+    number: Path(__file__).with_name(f"version{number}.transdist")
+    for number in range(1, FORMAT_VERSION + 1)
+}
 CONTEXT = RunContext(threads=1)
 
 

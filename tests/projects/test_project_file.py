@@ -25,7 +25,15 @@ from transdist.workflows.trees._results import OpenedTree
 
 EVERY_VERSION = pytest.mark.parametrize("version", SAVED)
 # The keys of old files whose values version 10 has in another form, such as binary or a position.
-NOT_CARRIED_AS_TEXT = {"format", "version", "written_by", "qualities", "scans", "deciding"}
+NOT_CARRIED_AS_TEXT = {
+    "format",
+    "version",
+    "written_by",
+    "sections",
+    "qualities",
+    "scans",
+    "deciding",
+}
 
 
 def project_bytes(project):
@@ -223,7 +231,7 @@ def test_any_wrong_value_is_refused_or_harmless(tmp_path, version):
     opened = 0
     for _ in range(400):
         members = json_members(SAVED[version])
-        change_one_value(members if version == 10 else members["project.json"], chance)
+        change_one_value(members if version >= 10 else members["project.json"], chance)
         try:
             project = read_project(repacked(tmp_path / "p", SAVED[version], members))
         except transdist.TransdistError:

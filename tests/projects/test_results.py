@@ -1,7 +1,8 @@
 """Distances, the alignment and each tree are results that need no other to exist."""
 
 import random
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 import pytest
@@ -25,7 +26,12 @@ from transdist.workflows.alignments._multiple import GuideTree, align_records
 from transdist.workflows.distances._measuring import measure_distances
 from transdist.workflows.trees._distance_tree import build_distance_tree
 from transdist.workflows.trees._likelihood_tree import search_likelihood_tree
-from transdist.workflows.trees._results import DISTANCE_TREE, LIKELIHOOD_TREE, OpenedTree
+from transdist.workflows.trees._results import (
+    DISTANCE_TREE,
+    LIKELIHOOD_TREE,
+    DistanceTree,
+    OpenedTree,
+)
 from transdist.workflows.trees._tree import infer_tree
 
 RECORDS = [transdist.Record(*item) for item in family(0, 8).items()]
@@ -228,3 +234,16 @@ def test_other_gaps_in_the_records_outdate_a_given_alignment(aligned):
     shifted = replace(records[3], aligned=aligned["s3"][1:] + "-")
     regapped = replace(project, records=(*records[:3], shifted, *records[4:]))
     assert regapped.outdated.startswith("The sequences have changed")
+
+
+def test_a_new_kind_of_tree_needs_only_its_class(analysis, tmp_path):
+    @dataclass(frozen=True, eq=False, kw_only=True)
+    class ScoredTree(DistanceTree):
+        kind: ClassVar[str] = "scored"
+        steps: int
+
+    scored = ScoredTree(**vars(analysis.distance_tree), steps=7)
+    project = Project(tuple(RECORDS)).with_results(scored).renamed({"s1": "new"})
+    opened = saved_and_opened(project, tmp_path).shown
+    assert opened.steps == 7
+    assert "new" in opened.names

@@ -37,8 +37,10 @@ class Setting:
 
     @property
     def flag(self) -> str:
-        """The option on the command line, such as "--min-length"."""
-        return self.special_flag or _flag_for(self.name)
+        """The option on the command line, such as "--min-length", or "--no-mask" to turn it off."""
+        if self.special_flag:
+            return self.special_flag
+        return _flag_for(f"no_{self.name}" if self.default is True else self.name)
 
     @property
     def default_text(self) -> str:
@@ -170,4 +172,6 @@ def check_number(name: str, value: object, least: float, most: float = math.inf)
 
 
 def _range(least: float, most: float) -> str:
-    return f"from {least:,.0f} up" if most == math.inf else f"from {least:,.0f} to {most:,.0f}"
+    if most == math.inf:
+        return f"from {least:,.15g} up"
+    return f"from {least:,.15g} to {most:,.15g}"

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from .._core.arrays import Codes, Flags, Floats, Int64s
-from .._core.errors import Progress
+from .._core.errors import Progress, TransdistError
 from .._core.jit import kernel, unsigned
 from .._core.parallel import results_as_finished
 from .._core.stages import Stage
@@ -94,7 +94,7 @@ class Pairs:
         self.names = names
         self.settings = settings
         self.directed = directed
-        self.both_ways = directed or (settings.direction == "both" and not settings.is_model)
+        self.both_ways = directed or (settings.direction == "both" and settings.is_transformation)
         self.sequences = sorted(set(residues), key=lambda sequence: (-len(sequence), sequence))
         self.size = len(self.sequences)
         ordered_pairs = self.size * (self.size - 1)
@@ -128,7 +128,9 @@ class Pairs:
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
     ) -> Replicates:
         """Return bootstrap matrices. `distances` are those between the distinct sequences."""
-        raise NotImplementedError
+        raise TransdistError(
+            f"the {self.settings.distance} distance has no bootstrap; turn support off"
+        )
 
     def over_tiles(
         self,

@@ -191,6 +191,10 @@ class DistanceSettings:
         return not self.changes().keys().isdisjoint(OF_FORMULA)
 
     @property
+    def is_transformation(self) -> bool:
+        return self.distance == "transformation"
+
+    @property
     def is_model(self) -> bool:
         """Whether the distance is that of a substitution model."""
         return self.distance in MODELS
@@ -209,7 +213,7 @@ class DistanceSettings:
     @property
     def unused_settings(self) -> tuple[str, ...]:
         """The names of the settings that have no effect, given the others."""
-        if self.distance == "transformation":
+        if self.is_transformation:
             return ("alignment", *self.unused_in_scripts)
         script_settings = declared_settings(DistanceSettings, COPIES, CODING, FORMULA)
         if self.is_rearrangement:

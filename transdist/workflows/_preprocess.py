@@ -41,7 +41,7 @@ def usable_records(
     require_two(records)
 
     lengths = [len(record) for record in records]
-    min_length = 1 if settings.is_model else settings.min_length_for(lengths)
+    min_length = settings.min_length_for(lengths) if settings.is_transformation else 1
     count_unambiguous = known_residues if is_protein else known_bases
     usable = [record for record in records if count_unambiguous(record.sequence) >= min_length]
     enough = count(min_length, "unambiguous residue" if is_protein else "unambiguous base")

@@ -48,6 +48,11 @@ class Settings(OrderSettings, DistanceSettings):
             return super().unused_settings
         return (*super().unused_settings, *declared_settings(OrderSettings))
 
+    @property
+    def of_tree(self) -> dict[str, Any]:
+        """The settings that turn distances into a tree, by name."""
+        return {name: getattr(self, name) for name in declared_settings(Settings, TREE)}
+
     def with_order_settings(self, orders: OrderSettings) -> Self:
         return replace(self, **orders.of_orders)
 

@@ -28,7 +28,7 @@ _SETTINGS = declared_settings(SearchSettings)
 @setting_option(_SETTINGS["x_drop"])
 @setting_option(_SETTINGS["band"])
 @setting_option(_SETTINGS["min_score"])
-@setting_option(_SETTINGS["mask"], "--no-mask", has_default=True)
+@setting_option(_SETTINGS["mask"], has_default=True)
 @score_options
 @thread_options
 @json_option()

@@ -11,7 +11,7 @@ import click
 from ..._core.errors import Notify, without_repeats
 from ..._core.files import Content
 from ..._core.paths import source_name
-from ..._core.settings import Setting, declared_settings
+from ..._core.settings import declared_settings
 from ...figures._labels import PRESETS
 from ...figures._options import (
     LAYOUTS,
@@ -228,13 +228,6 @@ def _repeatable_option(*flags: str, metavar: str, text: str) -> Decorator:
     return click.option(*flags, multiple=True, metavar=metavar, help=f"{text} It can be repeated.")
 
 
-def _figure_setting_option(declared: Setting) -> Decorator:
-    """Return the option of a figure's setting. One that is on by default gets a --no- flag."""
-    if declared.default is True:
-        return setting_option(declared, f"--no-{declared.name.replace('_', '-')}")
-    return setting_option(declared)
-
-
 _LEAF_OPTIONS = (
     file_option("--groups", "Colour the names by this table of names and groups.", is_input=True),
     click.option(
@@ -312,7 +305,7 @@ tree_figure_options = option_group(
         metavar="N",
         help=f"Draw only support values from N up. [default: {MIN_SUPPORT_SHOWN}]",
     ),
-    *map(_figure_setting_option, _FIGURE_SETTINGS.values()),
+    *map(setting_option, _FIGURE_SETTINGS.values()),
     file_option("--caption", "Also write a caption for the figure."),
     file_option("--style", "Start from the style in this file.", is_input=True),
     file_option("--save-style", "Save the style as JSON, for the next tree."),

@@ -7,6 +7,7 @@ transversion. `DistanceModel` turns those counts into a distance.
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from ..._core.arrays import Codes, Flags, Floats, Int64s
 from ..._core.errors import Progress, ignore
 from ..._core.jit import kernel
 from ..._core.lanes import WIDE_LANES
+from ..._core.settings import declared_settings
 from ..._core.stages import Stage
 from ...alignments._scoring import scoring_for
 from ...alignments._settings import ScoreSettings
@@ -27,7 +29,7 @@ from ...sequences._record import Record, row_of
 from .. import _blocks
 from .._blocks import BLOCKS, BlockedPairs
 from .._pairs import MIN_OVERLAP, Pairs, Replicates, Tile
-from .._settings import AlignmentSource, DistanceSettings
+from .._settings import MODEL, AlignmentSource, DistanceSettings
 from .._stored import LITTLE_OVERLAP, SATURATED
 from ._formulas import DistanceModel
 from ._packed_rows import count_sites, packed_rows
@@ -66,7 +68,10 @@ class ModelPairs(Pairs):
         self.model = DistanceModel(settings.distance, residues, is_protein)
         self.codes = [self.model.encode(sequence) for sequence in self.sequences]
         # The settings of scripts do not change a model's distance, so the key has their defaults.
-        self.cache_key = DistanceSettings(settings.distance, alignment, preset="phylo")
+        of_model = {
+            name: getattr(settings, name) for name in declared_settings(DistanceSettings, MODEL)
+        }
+        self.cache_key = replace(DistanceSettings(**of_model), alignment=alignment, preset="phylo")
         self.context = self.model.context
         if is_protein:
             self.context += "protein"

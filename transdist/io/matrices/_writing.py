@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from itertools import count as numbers_from
 from pathlib import Path
-from typing import Literal
+from typing import Literal, assert_never
 
 from ..._core.errors import Notify, some_of
 from ...distance._matrix import DECIMALS, Matrix
@@ -53,6 +53,8 @@ def matrix_texts(
         return {path: _nexus_lines(matrix)}
     if file_format == "phylip":
         return {path: _phylip_lines(matrix, _relaxed_phylip_labels(matrix.names, notify))}
+    if file_format != "phylip-strict":
+        assert_never(file_format)
 
     labels = short_names(matrix.names)
     texts: dict[Path | None, Iterable[str]] = {path: _phylip_lines(matrix, labels)}

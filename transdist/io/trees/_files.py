@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Literal, assert_never
 
 from ..._core.errors import Notify, TransdistError, some_of, without_repeats
 from ..._core.paths import source_name
@@ -70,7 +70,11 @@ def tree_pieces(
         return (newick_text(tree, inner_label=plain_label) for tree in trees)
     if chosen == "newick":
         return map(newick_text, trees)
-    return nexus_pieces(trees) if chosen == "nexus" else phyloxml_pieces(trees)
+    if chosen == "nexus":
+        return nexus_pieces(trees)
+    if chosen == "phyloxml":
+        return phyloxml_pieces(trees)
+    assert_never(chosen)
 
 
 def tell_of_lost_units(

@@ -28,7 +28,7 @@ class TooLargeError(TransdistError):
 
 def packed_json(value: Any) -> bytes:
     """Return the content of a JSON member. It is compressed here, so that it can be used again."""
-    text = json.dumps(value, separators=(",", ":")).encode()
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False).encode()
     require_size(len(text), MAX_JSON_BYTES)
     return gzip.compress(text, compresslevel=1, mtime=0)
 

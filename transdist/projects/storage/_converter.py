@@ -9,7 +9,7 @@ import dataclasses
 import hashlib
 import json
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from functools import cache, lru_cache, partial
 from typing import Any, Literal, NamedTuple, get_args, get_origin
@@ -241,7 +241,7 @@ def _pairs_of(mapping_type: Any) -> Any:
 
 def _set_writer(set_type: Any, converter: Converter) -> Callable[[Any], Any]:
     write = converter.get_unstructure_hook(_tuple_of(get_args(set_type)[0]))
-    return lambda members: sorted(write(members))
+    return lambda members: sorted(write(members), key=json.dumps)
 
 
 def _set_reader(set_type: Any, converter: Converter) -> _Reader:
@@ -346,10 +346,16 @@ def _write_tree(result: TreeResult) -> Any:
 def _read_tree(plain: Any, _: Any) -> TreeResult:
     values = dict(_read_exactly(plain, dict))
     kind = values.pop("kind", None)
-    for tree_class in TreeResult.__subclasses__():
+    for tree_class in _classes_below(TreeResult):
         if tree_class.kind == kind:
             return _converter().structure(values, tree_class)
     raise ValueError("it is of an unknown kind")
+
+
+def _classes_below(parent: type[TreeResult]) -> Iterator[type[TreeResult]]:
+    for child in parent.__subclasses__():
+        yield child
+        yield from _classes_below(child)
 
 
 def _read_support(plain: Any, _: Any) -> Support:

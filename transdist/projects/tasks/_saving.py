@@ -21,6 +21,10 @@ class ProjectSaver:
         self._writer: ProjectWriter | None = None
         self._one_at_a_time = threading.Lock()
 
+    def forget(self) -> None:
+        """Let go of the project that was saved last, whose matrix may be large."""
+        self._writer = None
+
     def save(
         self, context: RunContext, project: Project, path: Path, inputs: Sequence[Path]
     ) -> None:
@@ -29,8 +33,9 @@ class ProjectSaver:
 
         with self._one_at_a_time:
             check_outputs([path], inputs)
-            self._writer = self._writer or ProjectWriter()
-            write_files({path: _cancellable(self._writer.pieces(project), context)})
+            writer = self._writer or ProjectWriter()
+            self._writer = writer
+            write_files({path: _cancellable(writer.pieces(project), context)})
 
 
 def _cancellable(

@@ -82,8 +82,8 @@ def plan_matrix(
 
     `copies_matrix` says that the caller will want a second one, in the order of the records.
     """
-    if directed and run.settings.distance != "transformation":
-        family = "model" if run.settings.is_model else "rearrangement"
+    if directed and not run.settings.is_transformation:
+        family = "rearrangement" if run.settings.is_rearrangement else "model"
         raise SettingsError(f"a {family} distance is the same both ways; leave directed out")
     if run.settings.is_rearrangement:
         return OrderComparison(run, records)
@@ -116,7 +116,7 @@ def measured_result(
 def size_of(run: Run, records: Sequence[Record], *, directed: bool = False) -> RunSize:
     """Return the size of a run that measures these records, and builds no tree."""
     lengths = [len(record) for record in records]
-    has_scripts = not run.settings.is_model
+    has_scripts = run.settings.is_transformation
     return RunSize(
         records=len(records),
         distinct=len({record.sequence for record in records}),

@@ -28,6 +28,11 @@ _REARRANGEMENTS = {
     "dcj": "the double-cut-and-join distance (Yancopoulos, Attie and Friedberg 2005)",
     "unsigned-inversion": "the unsigned inversion distance (Hannenhalli and Pevzner 1996)",
 }
+# The settings of substitution models and of gene orders that need no sentence of their own.
+_DESCRIBED_WITHOUT_SCRIPTS = (
+    *("distance", "alignment", "method", "strands"),
+    *("orders_from", "shape", "duplicates", "shared_genes", "block_length", "align_ssc"),
+)
 _GIVEN_ALIGNMENT = "the given alignment"
 _PAIRWISE_ALIGNMENTS = "optimal pairwise alignments with free end gaps (Gotoh 1982)"
 
@@ -72,6 +77,7 @@ class DistanceProvenance:
             sentences = [self._describe_model(self.used)]
         else:
             sentences = self._describe_transformation(self.used)
+        sentences += self._describe_other_settings()
         if turned := self.reverse_complemented_count:
             verb = "was" if turned == 1 else "were"
             sentences.append(f"{count(turned, 'sequence')} {verb} reverse-complemented.")
@@ -95,11 +101,17 @@ class DistanceProvenance:
             sentences.append(self._describe_its_preset(used))
         if special_copies := used.describe_factors(used.min_length or 0):
             sentences.append(f"Copies allowed for {'; '.join(special_copies)}.")
-        described = ("method", "min_length", *OF_FACTORS)
-        changes = self.chosen.changes()
-        if others := [f"{name} {changes[name]}" for name in changes if name not in described]:
-            sentences.append(f"These settings differed from the preset: {', '.join(others)}.")
         return sentences
+
+    def _describe_other_settings(self) -> list[str]:
+        """Return a sentence on the changed settings that no other sentence covers, if any."""
+        if self.chosen.is_transformation:
+            left_out = {"method", "min_length", *OF_FACTORS}
+        else:
+            left_out = {*_DESCRIBED_WITHOUT_SCRIPTS, *self.chosen.unused_settings}
+        changes = self.chosen.changes()
+        others = [f"{name} {value}" for name, value in changes.items() if name not in left_out]
+        return [f"These settings differed from the preset: {', '.join(others)}."] if others else []
 
     def _describe_its_preset(self, used: DistanceSettings) -> str:
         if self.chosen.preset != "auto":

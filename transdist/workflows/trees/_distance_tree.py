@@ -80,7 +80,7 @@ def build_distance_tree(
 
 def distance_tree_result(run: Run, distances: Distances, tree: Tree) -> DistanceTree:
     """Return the result for a tree that this run built from these distances."""
-    settings = replace(distances.settings, method=run.settings.method)
+    settings = replace(distances.settings, **run.settings.of_tree)
     provenance = replace(distances.provenance, chosen=settings)
     return DistanceTree(
         inputs=distances.inputs, settings=settings, tree=tree, provenance=provenance
@@ -170,7 +170,9 @@ def _plan_from_matrix(
     rooting.check(matrix.names)
     size = RunSize(len(matrix.names), len(matrix.names), method=run.settings.tree_method)
     require_memory(run, size)
-    if unused := sorted({*run.settings.changes(), *run.options.given_for_pairs} - {"method"}):
+    if unused := sorted(
+        {*run.settings.changes(), *run.options.given_for_pairs} - run.settings.of_tree.keys()
+    ):
         run.notify(f"The input is a ready matrix, so {', '.join(unused)} had no effect.")
     return size.estimate(pairs=0, comparing=0)
 

@@ -75,7 +75,7 @@ def search_likelihood_tree(
         tree=supported.tree,
         provenance=alignment.provenance,
         alignment_digest=alignment_digest(alignment.rows),
-        refining=refining,
+        refining=replace(refining, refine=True),
         resampling=replace(resampling, keep_trees=False),
         model=fit.model,
         log_likelihood=fit.log_likelihood,

@@ -32,8 +32,8 @@ from ._distance_tree import (
 )
 from ._results import DistanceTree
 
-# The settings that still have an effect when a search starts from the given alignment.
-_USED_WITH_GIVEN_ALIGNMENT = "alignment", "method", "min_length", "strands"
+# The settings of the distance that still count when a search starts from the given alignment.
+_USED_WITH_GIVEN_ALIGNMENT = "alignment", "min_length", "strands"
 
 
 class SearchStart(NamedTuple):
@@ -168,7 +168,7 @@ def _jukes_cantor_run(run: Run) -> Run:
     That is too quick to need a work folder or a cluster. The user did not ask for these distances,
     so each notice says that it is about them.
     """
-    settings = Settings(distance="jc69", alignment="input", method=run.settings.method)
+    settings = Settings(distance="jc69", alignment="input", **run.settings.of_tree)
     measuring = Run(settings, RunOptions(check_memory=run.options.check_memory), run.context)
     return measuring.with_notify(
         lambda notice: run.notify(
@@ -179,7 +179,8 @@ def _jukes_cantor_run(run: Run) -> Run:
 
 def _warn_of_unused_settings(run: Run) -> None:
     unused = ["preset"] if run.settings.preset in ("its", "classic") else []
-    unused += [name for name in run.settings.changes() if name not in _USED_WITH_GIVEN_ALIGNMENT]
+    used = {*_USED_WITH_GIVEN_ALIGNMENT, *run.settings.of_tree}
+    unused += [name for name in run.settings.changes() if name not in used]
     unused += run.options.given_for_pairs
     if unused:
         run.notify(
