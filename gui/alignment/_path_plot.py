@@ -53,7 +53,7 @@ class PathPlot(Canvas):
     def sheet(self) -> Frame | None:
         if not self._aligned:
             return None
-        return PlotAxes(self._lengths, self.room).sheet(self.zoom)
+        return PlotAxes(self._lengths, self.view_size).sheet(self.zoom)
 
     def most_zoom(self) -> float:
         return float(self._lengths.max() / _FEWEST_LETTERS_IN_VIEW)
@@ -66,9 +66,11 @@ class PathPlot(Canvas):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self._aligned
         best = self._aligned.alignments[0]
-        PlotAxes(self._lengths, self.room).draw(painter, frame, (best.first, best.second))
+        PlotAxes(self._lengths, self.view_size).draw(painter, frame, (best.first, best.second))
         left, right = frame.origin[0] + frame.scale[0] * np.array(self._marked_stretch)
-        painter.fillRect(QRectF(left, 0, right - left, self.room[1]), faded(colours().accent, 0.1))
+        painter.fillRect(
+            QRectF(left, 0, right - left, self.view_size[1]), faded(colours().accent, 0.1)
+        )
         self._draw_matches(painter, frame, self._aligned.matches.lines)
         for index in range(min(len(self.paths), _MAX_PATHS)):
             self._draw_path(painter, frame, index)
@@ -76,14 +78,14 @@ class PathPlot(Canvas):
 
     def _draw_matches(self, painter: QPainter, frame: Frame, matches: Int64s) -> None:
         segments = frame.to_screen(matches.astype(float))
-        shown = segments[longest(matches, on_screen(segments, self.room))]
+        shown = segments[longest(matches, on_screen(segments, self.view_size))]
         painter.setPen(QPen(faded(colours().muted, 0.7), 1))
         painter.drawLines([QLineF(*segment) for segment in shown.reshape(-1, 4).tolist()])
 
     def _draw_path(self, painter: QPainter, frame: Frame, index: int) -> None:
         corners = frame.to_screen(self.paths[index])
         # Keep the corners in view and one on each side, and thin them out if they are too many.
-        start, stop = np.searchsorted(corners[:, 0], [0, self.room[0]])
+        start, stop = np.searchsorted(corners[:, 0], [0, self.view_size[0]])
         corners = corners[max(0, start - 1) : stop + 1]
         stride = 1 + len(corners) // _MAX_CORNERS
         corners = np.vstack([corners[::stride], corners[-1:]])

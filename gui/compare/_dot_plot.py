@@ -36,7 +36,7 @@ class DotPlot(PairCanvas):
     def sheet(self) -> Frame | None:
         if not self.explanation:
             return None
-        return PlotAxes(self.lengths, self.room).sheet(self.zoom)
+        return PlotAxes(self.lengths, self.view_size).sheet(self.zoom)
 
     def most_zoom(self) -> float:
         return float(self.lengths.max() / _FEWEST_BASES_IN_VIEW)
@@ -56,7 +56,7 @@ class DotPlot(PairCanvas):
         return None if closest is None else int(copies[closest])
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        PlotAxes(self.lengths, self.room).draw(painter, frame, ("Source", "Target"))
+        PlotAxes(self.lengths, self.view_size).draw(painter, frame, ("Source", "Target"))
         if self.current >= 0:
             self._tint_current(painter, frame)
         self._draw_matches(painter, frame)
@@ -67,20 +67,20 @@ class DotPlot(PairCanvas):
         ends = frame.to_screen(self.lines[self.current].astype(float))
         (left, top), (right, bottom) = np.sort(ends, axis=0)
         tint = faded(colours().accent, 0.18)
-        painter.fillRect(QRectF(0, top - 1, self.room[0], bottom - top + 2), tint)
+        painter.fillRect(QRectF(0, top - 1, self.view_size[0], bottom - top + 2), tint)
         if self.is_copy[self.current]:
-            painter.fillRect(QRectF(left - 1, 0, right - left + 2, self.room[1]), tint)
+            painter.fillRect(QRectF(left - 1, 0, right - left + 2, self.view_size[1]), tint)
 
     def _draw_matches(self, painter: QPainter, frame: Frame) -> None:
         segments = frame.to_screen(self.factors.astype(float))
-        shown = segments[longest(self.factors, on_screen(segments, self.room))]
+        shown = segments[longest(self.factors, on_screen(segments, self.view_size))]
         painter.setPen(QPen(faded(colours().muted, 0.7), 1))
         painter.drawLines([QLineF(*segment) for segment in shown.reshape(-1, 4).tolist()])
 
     def _draw_copies(self, painter: QPainter, frame: Frame) -> None:
         """Draw each copy as a line. One with mutations bends where bases are added or lost."""
         assert self.explanation
-        in_view = on_screen(frame.to_screen(self.lines.astype(float)), self.room)
+        in_view = on_screen(frame.to_screen(self.lines.astype(float)), self.view_size)
         for line, colour, operation in self.copies_to_draw(in_view, frame.scale[0]):
             width = 4 if operation == self.current else 2
             painter.setPen(QPen(colour, width, c=Qt.PenCapStyle.RoundCap))

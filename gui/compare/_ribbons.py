@@ -56,13 +56,13 @@ class RibbonView(PairCanvas):
         if not self.explanation:
             return None
         margins = np.array([_SIDE_MARGIN, _HEAD_HEIGHT + _BAR_HEIGHT])
-        width, height = np.maximum(self.room - 2 * margins, 10)
+        width, height = np.maximum(self.view_size - 2 * margins, 10)
         scale = np.array([self.zoom * width / self.lengths.max(), height])
-        size = self.room + np.array([(self.zoom - 1) * width, 0])
+        size = self.view_size + np.array([(self.zoom - 1) * width, 0])
         return Frame(margins, scale, size)
 
     def most_zoom(self) -> float:
-        return float(2 * _MIN_LETTER_WIDTH * self.lengths.max() / self.room[0])
+        return float(2 * _MIN_LETTER_WIDTH * self.lengths.max() / self.view_size[0])
 
     def middle_of(self, operation: int) -> Floats:
         return np.array([self.lines[operation, :, TARGET].mean(), 0.5])
@@ -157,7 +157,7 @@ class RibbonView(PairCanvas):
         """Mark the mutations, if they can be told apart: a pair of genomes has thousands."""
         in_view = self._in_view(self.mutations[:, :, [bar.side]], frame)
         spans = self.mutations[in_view, :, bar.side]  # [mutation, (start, end)]
-        if len(spans) > self.room[0] / 2:
+        if len(spans) > self.view_size[0] / 2:
             return
         has_bases = spans[:, 0] != spans[:, 1]
         for span in spans[has_bases]:
@@ -175,12 +175,14 @@ class RibbonView(PairCanvas):
             details += ", reverse-complemented"
         ending = f" ({details})"
         metrics = painter.fontMetrics()
-        room = int(self.room[0] - 2 * _SIDE_MARGIN) - metrics.horizontalAdvance(ending)
+        room = int(self.view_size[0] - 2 * _SIDE_MARGIN) - metrics.horizontalAdvance(ending)
         name = metrics.elidedText(
             f"{bar.title}: {bar.record.name}", Qt.TextElideMode.ElideRight, room
         )
         middle = bar.outer_edge + bar.outwards * 28
-        painter.drawText(QRectF(_SIDE_MARGIN, middle - 9, self.room[0], 18), LEFT, name + ending)
+        painter.drawText(
+            QRectF(_SIDE_MARGIN, middle - 9, self.view_size[0], 18), LEFT, name + ending
+        )
 
     def _draw_ruler(self, painter: QPainter, frame: Frame, bar: _SequenceBar) -> None:
         small_font = QFont()
@@ -211,19 +213,19 @@ class RibbonView(PairCanvas):
     def _positions_in_view(self, frame: Frame, bar: _SequenceBar) -> tuple[int, int]:
         """Return the start and the end of the stretch of this sequence that is in view."""
         start = int(-frame.origin[0] / frame.scale[0])
-        end = int((self.room[0] - frame.origin[0]) / frame.scale[0]) + 1
+        end = int((self.view_size[0] - frame.origin[0]) / frame.scale[0]) + 1
         return max(0, start), min(len(bar.record), end)
 
     def _in_view(self, lines: Int64s, frame: Frame) -> Flags:
         """Return, for each line, whether its ribbon reaches into the view."""
-        left, right = (np.array([0, self.room[0]]) - frame.origin[0]) / frame.scale[0]
+        left, right = (np.array([0, self.view_size[0]]) - frame.origin[0]) / frame.scale[0]
         in_view: Flags = (lines.max(axis=(1, 2)) > left) & (lines.min(axis=(1, 2)) < right)
         return in_view
 
     def _part_of_bar(self, frame: Frame, ends: Iterable[float], bar: _SequenceBar) -> QRectF:
         """Return the part of a bar between two positions, cut to about the view."""
         left, right = sorted(frame.origin[0] + frame.scale[0] * end for end in ends)
-        around_view = QRectF(-_OVERHANG, 0, self.room[0] + 2 * _OVERHANG, 1e5)
+        around_view = QRectF(-_OVERHANG, 0, self.view_size[0] + 2 * _OVERHANG, 1e5)
         return QRectF(left, bar.top, right - left, _BAR_HEIGHT) & around_view
 
     def _ribbon(self, frame: Frame, line: Int64s) -> QPainterPath:

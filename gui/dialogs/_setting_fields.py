@@ -68,13 +68,13 @@ def field_for(declared: Setting) -> SettingField:
     if declared.kind is bool:
         return QCheckBox(label_of(declared))
     if declared.kind is float:
-        return _NumberField(declared)
+        return _UnroundedField(declared)
     if declared.kind is int:
         return _whole_number_field(declared)
     return QLineEdit()
 
 
-class _NumberField(QDoubleSpinBox):
+class _UnroundedField(QDoubleSpinBox):
     """A box for a float. Qt's own rounds the value to the decimals that it shows."""
 
     def __init__(self, declared: Setting) -> None:

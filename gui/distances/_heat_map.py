@@ -82,7 +82,7 @@ class HeatMap(Canvas):
         overflow = cell_size * len(self._matrix.names) - np.array([area.width(), area.height()])
         spare_width = max(0, -overflow[0])
         origin = np.array([area.left() + spare_width / 2, area.top()])
-        return Frame(origin, np.full(2, cell_size), self.room + np.maximum(overflow, 0))
+        return Frame(origin, np.full(2, cell_size), self.view_size + np.maximum(overflow, 0))
 
     def most_zoom(self) -> float:
         return _MAX_CELL / self._fitted_cell_size()
@@ -150,9 +150,9 @@ class HeatMap(Canvas):
     def _cell_area(self) -> QRectF:
         """Return where cells can be. The names stay beside and below it when it scrolls."""
         name_room = _MAX_NAME_SIZE * self._widest_name + 2 * _GAP
-        left = min(name_room, 0.3 * self.room[0]) + _GAP
-        below = min(name_room, 0.2 * self.room[1])
-        width, height = np.maximum(self.room - (left + _KEY_ROOM, below + _GAP), 20)
+        left = min(name_room, 0.3 * self.view_size[0]) + _GAP
+        below = min(name_room, 0.2 * self.view_size[1])
+        width, height = np.maximum(self.view_size - (left + _KEY_ROOM, below + _GAP), 20)
         return QRectF(left, _GAP, width, height)
 
     def _fitted_cell_size(self) -> float:
@@ -211,7 +211,7 @@ class HeatMap(Canvas):
             origin = frame.origin[0]
             low = shown.left()
             high = shown.right()
-            room = self.room[1] - shown.bottom() - 2 * _GAP
+            room = self.view_size[1] - shown.bottom() - 2 * _GAP
 
         marked = self._marked_among(indices, of_rows=of_rows)
         candidates = marked[:: 1 + len(marked) // _MAX_MARKED_NAMES]

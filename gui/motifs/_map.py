@@ -54,7 +54,7 @@ class MapCanvas(Canvas):
     def sheet(self) -> Frame | None:
         if not self.map:
             return None
-        scale = np.full(2, self.zoom * self.room[0] / WIDTH)
+        scale = np.full(2, self.zoom * self.view_size[0] / WIDTH)
         return Frame(np.zeros(2), scale, scale * (WIDTH, self._height))
 
     def most_zoom(self) -> float:
@@ -65,7 +65,7 @@ class MapCanvas(Canvas):
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         # The heights in view, and one row more at each end.
-        top, bottom = frame.to_model(np.array([(0, 0), self.room]))[:, 1] + (-PITCH, PITCH)
+        top, bottom = frame.to_model(np.array([(0, 0), self.view_size]))[:, 1] + (-PITCH, PITCH)
         shown = [shape for shape in self._shapes if _is_between(shape, top, bottom)]
         scale = frame.scale[0]
         painter.save()

@@ -60,10 +60,10 @@ class MsaView(Canvas):
     def go_to(self, column: int | None, row: int | None) -> None:
         """Bring a cell into view. With None for the column or the row, that axis does not move."""
         if frame := self.frame():
-            middle = (self._corner + self.room) / 2
+            middle = (self._corner + self.view_size) / 2
             at = frame.to_screen(np.array([column or 0, row or 0]) + 0.5)
             # Along x and along y, a cell in the outer 5% of the letters' area counts as hidden.
-            is_hidden = np.abs(at - middle) > 0.45 * (self.room - self._corner)
+            is_hidden = np.abs(at - middle) > 0.45 * (self.view_size - self._corner)
             is_given = [column is not None, row is not None]
             self.pan(np.where(is_hidden & is_given, at - middle, 0))
             self.viewport().update()
@@ -72,7 +72,7 @@ class MsaView(Canvas):
         """Scroll to the selection, but only if none of it is in view."""
         if self.rows and (frame := self.frame()):
             selected = self.rows.rows_of(self._document.selection)
-            in_view = MsaPainter(self.rows, frame, self._corner, self.room).rows
+            in_view = MsaPainter(self.rows, frame, self._corner, self.view_size).rows
             if len(selected) and not np.any((selected > in_view[0]) & (selected < in_view[-1])):
                 self.go_to(None, int(selected.min()))
         self.viewport().update()
@@ -81,14 +81,14 @@ class MsaView(Canvas):
     def _corner(self) -> Floats:
         """The pixel at which the letters begin: right of the names, and under the head."""
         wanted_width = max(self._widest_name + 22, 110)  # with margins
-        names_width = min(wanted_width, 0.3 * self.room[0], 300)
+        names_width = min(wanted_width, 0.3 * self.view_size[0], 300)
         return np.array([int(names_width), HEAD], float)
 
     @property
     def _shrinkage_to_fit(self) -> Floats:
         """The factors (x, y), at most 1, by which the usual cell shrinks when all is in view."""
         assert self.rows
-        room = np.maximum(self.room - self._corner, 1)
+        room = np.maximum(self.view_size - self._corner, 1)
         factors: Floats = np.minimum(room / self.rows.size / _USUAL_CELL_SIZE, 1)
         return factors
 
@@ -176,7 +176,7 @@ class MsaView(Canvas):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self.rows
         leaf_style = self._document.project.drawn_style.leaves
-        msa_painter = MsaPainter(self.rows, frame, self._corner, self.room)
+        msa_painter = MsaPainter(self.rows, frame, self._corner, self.view_size)
         msa_painter.paint(painter, self.marks, self._document.selection, leaf_style)
 
     def _cell_at(self, at: Floats) -> tuple[int | None, int | None]:

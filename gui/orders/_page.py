@@ -72,7 +72,7 @@ class OrdersPage(Page):
     def __init__(self, context: PageContext) -> None:
         super().__init__(context)
         document = context.document
-        self._finding = GeneOrderFinder(document, context.jobs)
+        self._finder = GeneOrderFinder(document, context.jobs)
         self.orders: Orders | None = None
         self.pair: PairScenario | None = None
         self.clusters: list[Cluster] | None = None
@@ -85,7 +85,7 @@ class OrdersPage(Page):
             self.parts.addTab(title)
         self.options = OptionsMenu(self, document)
         self.build = push_button("Build a tree of the gene orders", self._build_tree, "link")
-        self.scenario_bar = ScenarioBar(self._finding)
+        self.scenario_bar = ScenarioBar(self._finder)
         self.cluster_bar = ClusterBar(document, context.jobs)
         self._results = self._make_results()
         self._placeholder = Placeholder(push_button("Try again", self._try_again))
@@ -102,7 +102,7 @@ class OrdersPage(Page):
 
         self.parts.currentChanged.connect(self._switch_part)
         self.list.currentItemChanged.connect(self._highlight_cluster)
-        for signal in (document.changed, self._finding.changed, self.scenario_bar.stepped):
+        for signal in (document.changed, self._finder.changed, self.scenario_bar.stepped):
             signal.connect(self._update)
         context.jobs.changed.connect(self._update_placeholder)
 
@@ -174,7 +174,7 @@ class OrdersPage(Page):
         self._update()
 
     def _try_again(self) -> None:
-        self._finding.forget()
+        self._finder.forget()
         self._update()
 
     def _build_tree(self) -> None:
@@ -191,12 +191,12 @@ class OrdersPage(Page):
         self.clusters = None
         part = self.parts.currentIndex()
         if self.isVisible() and self._document.project.included:
-            self.orders = self._finding.current_orders()
+            self.orders = self._finder.current_orders()
         if self.orders and len(self.orders.records) > 1:
             if part == SCENARIO:
-                self.pair = self._finding.current_scenario()
+                self.pair = self._finder.current_scenario()
             elif part == CLUSTERS:
-                self.clusters = self._finding.current_clusters(self.orders)
+                self.clusters = self._finder.current_clusters(self.orders)
         if self.isVisible():
             self._show_controls(part)
             self._show_results(part)
@@ -229,11 +229,11 @@ class OrdersPage(Page):
 
     def _update_placeholder(self) -> None:
         """Say why the current part has no result, in case it has none."""
-        needed: list[LatestJob[Any]] = [self._finding.orders]
+        needed: list[LatestJob[Any]] = [self._finder.orders]
         if self.parts.currentIndex() == SCENARIO:
-            needed.append(self._finding.scenario)
+            needed.append(self._finder.scenario)
         elif self.parts.currentIndex() == CLUSTERS:
-            needed.append(self._finding.clusters)
+            needed.append(self._finder.clusters)
         failures = [latest.failure for latest in needed if latest.failure]
         if failures:
             cause = sentence(failures[0])

@@ -63,7 +63,7 @@ class OrderCanvas(Canvas):
         """The scale at which the rows fit the width. Many rows are scrolled."""
         if not self.picture:
             return 1.0
-        return float(min(_MAX_FITTED_SCALE, self.room[0] / self.picture.width))
+        return float(min(_MAX_FITTED_SCALE, self.view_size[0] / self.picture.width))
 
     def sheet(self) -> Frame | None:
         if self.picture is None:
@@ -83,7 +83,7 @@ class OrderCanvas(Canvas):
         return True
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        (left, top), (right, bottom) = frame.to_model(np.array([(0, 0), self.room]))
+        (left, top), (right, bottom) = frame.to_model(np.array([(0, 0), self.view_size]))
         rows = self._rows_between(top, bottom)
         self._tint_selected(painter, frame, rows)
         shapes = self._shapes_of(rows)
@@ -132,7 +132,9 @@ class OrderCanvas(Canvas):
         for row in rows:
             if self.picture.rows[row].name in self._document.selection:
                 top = frame.origin[1] + scale * (self.picture.middle_of(row) - 0.8 * HEIGHT)
-                painter.fillRect(QRectF(0, top, self.room[0], 1.6 * HEIGHT * scale), colours().tint)
+                painter.fillRect(
+                    QRectF(0, top, self.view_size[0], 1.6 * HEIGHT * scale), colours().tint
+                )
 
     def _shapes_of(self, rows: range) -> list[Shape]:
         """Return the tree and these rows in the order of drawing, with arrows over all ribbons."""

@@ -94,7 +94,7 @@ class TraceView(Canvas):
         # Open where the last of the joined reads begins, a quarter of the way across the view.
         starts = [lane.edges()[0] for lane in new.lanes if lane.is_in_consensus]
         last_start = max(starts, default=0)
-        self.move_point(np.array([last_start, 0]), to=np.array([self.room[0] / 4, TOP]))
+        self.move_point(np.array([last_start, 0]), to=np.array([self.view_size[0] / 4, TOP]))
         self.cursor_moved.emit()
 
     @property
@@ -112,7 +112,7 @@ class TraceView(Canvas):
             column = min(max(column, 0), len(contigs[0].calls) - 1)
         self.scene = replace(self.scene, cursor=column)
         if follow and column is not None and (frame := self.frame()):
-            middle_lane = frame.to_model(self.room / 2)[1]
+            middle_lane = frame.to_model(self.view_size / 2)[1]
             self.bring_into_view(np.array([column + 0.5, middle_lane]))
         self.viewport().update()
         self.cursor_moved.emit()
@@ -157,7 +157,9 @@ class TraceView(Canvas):
         start, end = self.scene.extent
         lanes = len(self.scene.lanes)
         width = self._fitting_column_width() * self.zoom
-        height = float(np.clip((self.room[1] - TOP) // lanes, _MIN_LANE_HEIGHT, _MAX_LANE_HEIGHT))
+        height = float(
+            np.clip((self.view_size[1] - TOP) // lanes, _MIN_LANE_HEIGHT, _MAX_LANE_HEIGHT)
+        )
         return Frame(
             origin=np.array([_MARGIN - width * start, TOP]),
             scale=np.array([width, height]),
@@ -172,7 +174,7 @@ class TraceView(Canvas):
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self.scene
-        TracePainter(painter, frame, self.room, self.scene).draw()
+        TracePainter(painter, frame, self.view_size, self.scene).draw()
 
     def clicked(self, at: Floats, adding: bool) -> None:
         if hit := self.lane_at(at):
@@ -225,12 +227,12 @@ class TraceView(Canvas):
         at = as_array(event.position())
         frame = self.frame()
         if self.scene and self._is_dragging_overview:
-            share = (at[0] - OVERVIEW_MARGIN) / (self.room[0] - 2 * OVERVIEW_MARGIN)
+            share = (at[0] - OVERVIEW_MARGIN) / (self.view_size[0] - 2 * OVERVIEW_MARGIN)
             self._centre_on(float(np.interp(share, (0, 1), self.scene.extent)))
         elif self.scene and frame and self._held_handle:
             kept = self._held_handle.kept_if_moved_to(frame.to_model(at)[0])
             self.scene = replace(self.scene, dragged=DraggedTrim(self._held_handle.lane, kept))
-            beyond_edge = at[0] - np.clip(at[0], 0, self.room[0])
+            beyond_edge = at[0] - np.clip(at[0], 0, self.view_size[0])
             self.pan(np.array([beyond_edge, 0]))
             self.viewport().update()
         else:
@@ -259,7 +261,7 @@ class TraceView(Canvas):
         letters = _letters_typed(event)
         if frame and step is not None:
             if cursor is None:
-                cursor = math.floor(frame.to_model(self.room / 2)[0])
+                cursor = math.floor(frame.to_model(self.view_size / 2)[0])
             self.set_cursor(cursor + step)
         elif event.key() in (_Key.Key_Return, _Key.Key_Enter):
             self.go_to_conflict(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
@@ -271,7 +273,7 @@ class TraceView(Canvas):
 
     def _cursor_step(self, key: int, frame: Frame) -> int | None:
         """Return by how many columns a key moves the cursor, or None if it is not such a key."""
-        page = int(self.room[0] / frame.scale[0])
+        page = int(self.view_size[0] / frame.scale[0])
         steps: dict[int, int] = {
             _Key.Key_Left: -1,
             _Key.Key_Right: 1,
@@ -289,12 +291,14 @@ class TraceView(Canvas):
     def _fitting_column_width(self) -> float:
         """Return the width of a column at zoom 1, when the whole sample is in view."""
         start, end = self.scene.extent if self.scene else (0, 1)
-        return float(min(_USUAL_COLUMN_WIDTH, max(1, self.room[0] - 2 * _MARGIN) / (end - start)))
+        return float(
+            min(_USUAL_COLUMN_WIDTH, max(1, self.view_size[0] - 2 * _MARGIN) / (end - start))
+        )
 
     def _centre_on(self, column: float) -> None:
         if frame := self.frame():
             x = frame.to_screen(np.array([column, 0]))[0]
-            self.pan(np.array([x - self.room[0] / 2, 0]))
+            self.pan(np.array([x - self.view_size[0] / 2, 0]))
 
     def _handle_at(self, at: Floats) -> _Handle | None:
         hit = self.lane_at(at)

@@ -42,7 +42,7 @@ class TreeView(Canvas):
         document.selection_changed.connect(self._follow_selection)
 
     def sheet(self) -> Frame | None:
-        return self.scene.sheet(self.room, self.zoom) if self.scene else None
+        return self.scene.sheet(self.view_size, self.zoom) if self.scene else None
 
     def most_zoom(self) -> float:
         return _MAX_MAGNIFIED * self._legible_zoom()
@@ -54,7 +54,7 @@ class TreeView(Canvas):
         if self._legible_zoom() > _MAX_SCREENS_TO_OPEN_LEGIBLE:
             return 1.0
         # A tree that nearly fits gets the smallest text, so that it needs little scrolling.
-        fitted_spacing = self.scene.spacing(self.scene.sheet(self.room, zoom=1))
+        fitted_spacing = self.scene.spacing(self.scene.sheet(self.view_size, zoom=1))
         screens_with_smallest_text = self.scene.least_spacing / fitted_spacing
         if screens_with_smallest_text < 1.5:
             return max(1.0, screens_with_smallest_text)
@@ -65,7 +65,7 @@ class TreeView(Canvas):
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         assert self.scene
-        self.painted = TreePainter(self.scene, frame, self.room, self.zoom)
+        self.painted = TreePainter(self.scene, frame, self.view_size, self.zoom)
         self.painted.paint(painter, self._highlights)
 
     def show_found(self, names: Sequence[str]) -> None:
@@ -190,7 +190,7 @@ class TreeView(Canvas):
         """Return a zoom at which every name is shown: 1 if they all fit."""
         assert self.scene
         wanted_spacing = 1.25 * TEXT_PIXELS * self.scene.drawing.style.text_scale
-        spacing = self.scene.spacing(self.scene.sheet(self.room, zoom=1))
+        spacing = self.scene.spacing(self.scene.sheet(self.view_size, zoom=1))
         return 1.0 if self.scene.shows_every_name(spacing) else wanted_spacing / spacing
 
     def _show_project(self) -> None:

@@ -104,7 +104,7 @@ class Canvas(QAbstractScrollArea):
         return ""
 
     @property
-    def room(self) -> Floats:
+    def view_size(self) -> Floats:
         """The view's width and height in pixels."""
         return np.array([self.viewport().width(), self.viewport().height()], float)
 
@@ -121,8 +121,8 @@ class Canvas(QAbstractScrollArea):
         if self.is_untouched:
             self.zoom = self.first_zoom()
         sheet = self.sheet()
-        overflow = np.zeros(2) if sheet is None else np.maximum(sheet.size - self.room, 0)
-        for bar, hidden, shown in zip(self._bars, overflow, self.room, strict=True):
+        overflow = np.zeros(2) if sheet is None else np.maximum(sheet.size - self.view_size, 0)
+        for bar, hidden, shown in zip(self._bars, overflow, self.view_size, strict=True):
             bar.setRange(0, int(hidden))
             bar.setPageStep(int(shown))
             bar.setSingleStep(_SCROLL_STEP)
@@ -132,7 +132,7 @@ class Canvas(QAbstractScrollArea):
     def zoom_by(self, factor: float, at: Floats | None = None) -> None:
         """Zoom in or out. What is at the pixel `at`, by default the middle, stays where it is."""
         if frame := self.frame():
-            at = self.room / 2 if at is None else at
+            at = self.view_size / 2 if at is None else at
             point = frame.to_model(at)
             self.is_untouched = False
             self.zoom = float(np.clip(self.zoom * factor, 1, max(1, self.most_zoom())))
@@ -154,8 +154,8 @@ class Canvas(QAbstractScrollArea):
         """Centre a point of the model, along each axis on which it is out of view."""
         if frame := self.frame():
             at = frame.to_screen(point)
-            is_hidden = np.abs(at / self.room - 0.5) > _VISIBLE_REACH  # along x, and along y
-            self.pan(np.where(is_hidden, at - self.room / 2, 0))
+            is_hidden = np.abs(at / self.view_size - 0.5) > _VISIBLE_REACH  # along x, and along y
+            self.pan(np.where(is_hidden, at - self.view_size / 2, 0))
 
     def pan(self, by: Floats) -> None:
         """Scroll by (x, y) pixels."""

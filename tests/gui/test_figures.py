@@ -114,7 +114,7 @@ def test_a_circular_tree_on_a_laptop_is_large_and_has_its_supports(user):
     user.choose(user.tree.layouts["circular"])
     assert len(user.names_on_screen()) == 50
     view = user.tree.view
-    assert 2 * view.scene.radius * view.frame().scale[0] > 0.55 * view.room.min()
+    assert 2 * view.scene.radius * view.frame().scale[0] > 0.55 * view.view_size.min()
     boxes = list(view.painted.numbers.values())
     assert len(boxes) > 0.5 * len(view.scene.drawing.supports)
     assert not any(one.intersects(other) for one, other in itertools.combinations(boxes, 2))

@@ -112,7 +112,7 @@ def test_chloroplasts_and_their_options(user):
     assert len(page.scenario.steps) == 1
     user.choose(page.options.choices["orders_from", "annotation"])
     assert page.scenario is None
-    assert "has no annotated CDS" in page._finding.orders.failure
+    assert "has no annotated CDS" in page._finder.orders.failure
 
 
 def test_several_chromosomes_get_the_dcj_distance(user):

@@ -198,13 +198,13 @@ def test_find_goes_to_bases_and_columns_and_zoom_fits_all(user):
     assert page.hint.text() == f"Found in {len(having)} of 90 sequences."
     found_row, start, end = view.marks.match
     assert view.rows.names[found_row] == having[0]
-    assert (middle_of(view, (start + end) // 2, found_row) < view.room).all()
+    assert (middle_of(view, (start + end) // 2, found_row) < view.view_size).all()
 
     page.search.setText("12")
     user.qtbot.keyClick(page.search, Qt.Key_Return)
-    assert 0 < middle_of(view, 11, 0)[0] < view.room[0]
+    assert 0 < middle_of(view, 11, 0)[0] < view.view_size[0]
     user.choose(user.results.zoom_actions[2])
-    assert (middle_of(view, len(row) - 1, 89) < view.room).all()
+    assert (middle_of(view, len(row) - 1, 89) < view.view_size).all()
     assert not view.grab().isNull()
 
 

@@ -117,7 +117,7 @@ def test_names_thin_out_in_a_large_tree_and_find_brings_one_into_view(user, layo
     user.qtbot.keyClicks(user.results.search, "T4321")
     user.qtbot.keyClick(user.results.search, Qt.Key_Return)
     assert user.document.selection == ("t4321",)
-    assert (np.abs(user.names_on_screen()["t4321"] / user.tree.view.room - 0.5) < 0.5).all()
+    assert (np.abs(user.names_on_screen()["t4321"] / user.tree.view.view_size - 0.5) < 0.5).all()
 
 
 def test_texts_that_touch_or_cross_give_way_to_earlier_ones():

@@ -54,7 +54,7 @@ class MeasuredTile(NamedTuple):
     flags: Codes
 
 
-class Replicates(NamedTuple):
+class ReplicateMatrices(NamedTuple):
     """The matrices of a bootstrap."""
 
     unmapped: list[int]  # the distinct sequences that cannot be resampled with the others
@@ -126,7 +126,7 @@ class Pairs:
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
-    ) -> Replicates:
+    ) -> ReplicateMatrices:
         """Return bootstrap matrices. `distances` are those between the distinct sequences."""
         raise TransdistError(
             f"the {self.settings.distance} distance has no bootstrap; turn support off"

@@ -28,7 +28,7 @@ from ...sequences._alphabets import AMINO_ACIDS, as_dna
 from ...sequences._record import Record, row_of
 from .. import _blocks
 from .._blocks import BLOCKS, BlockedPairs
-from .._pairs import MIN_OVERLAP, Pairs, Replicates, Tile
+from .._pairs import MIN_OVERLAP, Pairs, ReplicateMatrices, Tile
 from .._settings import MODEL, AlignmentSource, DistanceSettings
 from .._stored import LITTLE_OVERLAP, SATURATED
 from ._formulas import DistanceModel
@@ -130,9 +130,9 @@ class ColumnPairs(ModelPairs):
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
-    ) -> Replicates:
+    ) -> ReplicateMatrices:
         """Return bootstrap matrices from draws of single columns (Felsenstein 1985)."""
-        return Replicates(unmapped=[], matrices=self._matrices(distances, rounds, seed))
+        return ReplicateMatrices(unmapped=[], matrices=self._matrices(distances, rounds, seed))
 
     def _matrices(
         self, distances: Floats, rounds: int, seed: int
@@ -205,7 +205,7 @@ class AlignedPairs(ModelPairs):
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
-    ) -> Replicates:
+    ) -> ReplicateMatrices:
         """Return bootstrap matrices from draws of blocks, which are laid out along the medoid.
 
         Single columns cannot be drawn, since the pairs have none in common.
@@ -228,7 +228,7 @@ class AlignedPairs(ModelPairs):
         edges = _blocks.block_edges(coordinates)
         block_of = [np.searchsorted(edges, on_medoid) for on_medoid in coordinates]
         draws = _blocks.draw_blocks(rounds, seed)
-        return Replicates(unmapped, self._matrices(block_of, draws, threads, progress))
+        return ReplicateMatrices(unmapped, self._matrices(block_of, draws, threads, progress))
 
     def _matrices(
         self, block_of: list[Int64s], draws: Int64s, threads: int, progress: Progress

@@ -15,7 +15,7 @@ from ...sequences._alphabets import as_dna, known_bases
 from ...sequences._encoding import encode_set
 from ...sequences._record import Record
 from .._blocks import BlockedPairs, draw_blocks, replicate_matrices
-from .._pairs import Pairs, Replicates, Tile
+from .._pairs import Pairs, ReplicateMatrices, Tile
 from .._settings import DistanceSettings
 from .._stored import LITTLE_OVERLAP, REPETITIVE, SATURATED
 from . import _formula
@@ -78,13 +78,13 @@ class ScriptPairs(Pairs):
 
     def replicates(
         self, distances: Floats, rounds: int, seed: int, threads: int, progress: Progress
-    ) -> Replicates:
+    ) -> ReplicateMatrices:
         """Return bootstrap matrices from draws of blocks, which are laid out along the medoid."""
         reference, unmapped = map_to_reference(
             self.sequences, self.solver, self.settings, distances, progress
         )
         draws = draw_blocks(rounds, seed)
-        return Replicates(unmapped, self.matrices(reference, draws, threads, progress))
+        return ReplicateMatrices(unmapped, self.matrices(reference, draws, threads, progress))
 
     def matrices(
         self, reference: ReferenceBlocks, draws: Int64s, threads: int, progress: Progress

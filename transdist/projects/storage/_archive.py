@@ -22,7 +22,7 @@ Pieces = Sequence[bytes | memoryview]
 UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
-class TooLargeError(TransdistError):
+class OversizedMemberError(TransdistError):
     """A member is over its limit. The file may be sound, but it is not opened."""
 
 
@@ -99,7 +99,7 @@ class ArchiveReader:
             with gzip.open(io.BytesIO(text)) as unpacked:
                 text = unpacked.read(MAX_JSON_BYTES + 1)
             if len(text) > MAX_JSON_BYTES:
-                raise TooLargeError(f"{name} would take over {MAX_JSON_BYTES / 1e9:g} GB")
+                raise OversizedMemberError(f"{name} would take over {MAX_JSON_BYTES / 1e9:g} GB")
         return json.loads(text)
 
     def part(self, name: str, start: int, size: int) -> memoryview:
@@ -123,7 +123,7 @@ class ArchiveReader:
         except KeyError:
             raise ValueError(f"{name} is missing") from None
         if entry.file_size > limit:
-            raise TooLargeError(
+            raise OversizedMemberError(
                 f"{name} would take {entry.file_size / 1e9:,.1f} GB, and the limit is "
                 f"{limit / 1e9:g}"
             )

@@ -26,8 +26,8 @@ from . import _archive
 from ._archive import (
     UNPACKING_ERRORS,
     ArchiveReader,
+    OversizedMemberError,
     Pieces,
-    TooLargeError,
     archive_pieces,
 )
 from ._converter import project_of, section_members
@@ -119,7 +119,7 @@ def read_project(path: Path) -> Project:
     except _NewerFileError:
         message = f"{name} was saved by a newer transdist; update transdist to open it"
         raise TransdistError(message) from None
-    except TooLargeError as error:
+    except OversizedMemberError as error:
         raise TransdistError(f"{name} is too large: {error}; open the sequences instead") from None
     except _WrongValueError as error:
         raise TransdistError(f"{name} is damaged at {error}; {remedy}") from error
@@ -162,7 +162,7 @@ def _reason(error: BaseException, _: type | None) -> str:
         return "it is missing"
     if isinstance(error, ForbiddenExtraKeysError):
         return f"{min(error.extra_fields)} is unknown"
-    if isinstance(error, TooLargeError) or not isinstance(error, UNPACKING_ERRORS):
+    if isinstance(error, OversizedMemberError) or not isinstance(error, UNPACKING_ERRORS):
         raise error
     return str(error).partition(";")[0]  # a setting's message goes on with advice for its user
 
