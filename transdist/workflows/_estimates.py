@@ -1,4 +1,7 @@
-"""What a run will take: its memory from the sizes alone, its time from its first seconds."""
+"""Estimates of a run's peak memory and time.
+
+Memory follows from the size of the input. Time is extrapolated from the first pairs compared.
+"""
 
 import logging
 import time
@@ -12,26 +15,30 @@ _MIN_SECONDS_TO_REPORT = 30  # a shorter run logs no estimate
 _WATCHED_SECONDS = 2  # the least time over which the pace is measured
 _MIN_BYTES_TO_CHECK = 500e6  # a smaller run is taken to fit
 
-# The sizes follow from the arrays that a run holds; docs/benchmarks.md has how close they come.
-# A cell is one of the distance matrix.
-_PROGRAM_BYTES = 200e6
+# The sizes follow from the arrays that a run holds; docs/benchmarks.md shows how close they come.
+# A "cell" is one element of the distance matrix, so n distinct sequences have n^2 cells.
+_PROGRAM_BYTES = 200e6  # whatever the input
 _BYTES_PER_BASE = 10  # of the input
 _BYTES_PER_COMPARED_BASE = 130  # of the longest sequence, for each pair that is being compared
-_BYTES_PER_DISTANCE = 8
+_BYTES_PER_DISTANCE = 8  # a float64
 _BYTES_PER_STORED_CELL = 9  # a distance and its flags
-_BOOTSTRAP_BYTES_PER_PAIR = 460  # its values in each block
+_BOOTSTRAP_BYTES_PER_PAIR = 460  # a pair's values in each of the blocks that are resampled
 _TREE_BYTES_PER_CELL = {None: 0, "nj": 0, "nj-nni": 0, "bme": 40, "upgma": 20}
 _TREE_SECONDS_PER_CELL = {None: 0, "nj": 5e-8, "nj-nni": 8e-8, "bme": 2e-7, "upgma": 5e-8}
-_BOOTSTRAP_PASS_RATIO = 1  # the time of a bootstrap's pass over the pairs, to that of the first
+# A bootstrap compares all pairs once more. That takes this many times as long as the first pass.
+_BOOTSTRAP_PASS_RATIO = 1
 
-# Refining goes by the entries of the alignment, which are its rows times its columns.
+# "Refining" is the alignment and the maximum-likelihood search. Its cost grows with the entries of
+# the alignment, which are its rows times its columns.
 _REFINING_PROGRAM_BYTES = 60e6
 _SEARCH_BYTES_PER_ENTRY = 64  # the partial likelihoods
 _ALIGNMENT_BYTES_PER_ENTRY = 16  # copies of the rows
 _STARTING_TREE_BYTES_PER_CELL = 32  # of a replicate's matrix
 _REFINING_SECONDS_PER_ENTRY = 1.1e-6
 _REPLICATE_SECONDS_PER_ENTRY = 8e-7
-_COLUMNS_PER_BASE = 1.25  # of a long sequence
+# An alignment is expected to have 1.25 columns for each base of a sequence at the 98th percentile
+# of length.
+_COLUMNS_PER_BASE = 1.25
 _LONG_SEQUENCE_QUANTILE = 0.98
 
 _METHOD_NAMES = {
@@ -95,13 +102,13 @@ class Estimate:
 class RunSize:
     """The sizes that decide the memory and the time of a run."""
 
-    records: int
-    distinct: int  # sequences, and so rows of the matrix
+    records: int  # the number of sequences
+    distinct: int  # the number of different sequences, and so of rows in the matrix
     method: TreeMethod | None = None  # None if no tree is built
     threads: int = 1
-    rounds: int = 0  # of a bootstrap
+    rounds: int = 0  # the number of bootstrap replicates
     bases: int = 0  # of all the records
-    longest: int = 0  # the bases of the longest record, if scripts are found
+    longest: int = 0  # the bases of the longest record; 0 unless it is a transformation distance
     concurrent_pairs: int = 0  # how many pairs this machine compares at once
     both_ways: bool = False  # whether each pair is measured in both directions
     copies_matrix: bool = False  # whether a second matrix is made, with a row for each record
@@ -112,28 +119,31 @@ class RunSize:
         """The peak memory in bytes: what is held throughout, and the largest of the stages."""
         cells = self.distinct**2
         pairs = cells if self.both_ways else cells // 2
-        comparing = min(self.concurrent_pairs, pairs) * _BYTES_PER_COMPARED_BASE * self.longest
-        building = _TREE_BYTES_PER_CELL[self.method] * cells
+        pair_bytes = min(self.concurrent_pairs, pairs) * _BYTES_PER_COMPARED_BASE * self.longest
+        comparing_bytes = pair_bytes + cells  # and one more byte for each cell
+        tree_bytes = _TREE_BYTES_PER_CELL[self.method] * cells
         if self.refined_columns:
-            building = max(building, self._refining_memory)
+            tree_bytes = max(tree_bytes, self._refining_memory)
         elif self.rounds:  # each thread has the matrix of a replicate, and builds its tree
-            per_thread = building + _BYTES_PER_DISTANCE * cells
-            building = _BOOTSTRAP_BYTES_PER_PAIR * pairs + comparing + self.threads * per_thread
-        copying = _BYTES_PER_DISTANCE * self.records**2 if self.copies_matrix else 0
+            per_thread = tree_bytes + _BYTES_PER_DISTANCE * cells
+            tree_bytes = _BOOTSTRAP_BYTES_PER_PAIR * pairs + pair_bytes + self.threads * per_thread
+        copy_bytes = _BYTES_PER_DISTANCE * self.records**2 if self.copies_matrix else 0
         throughout = _PROGRAM_BYTES + _BYTES_PER_BASE * self.bases + _BYTES_PER_STORED_CELL * cells
-        return int(throughout + max(comparing + cells, building, copying))
+        return int(throughout + max(comparing_bytes, tree_bytes, copy_bytes))
 
     @property
     def _refining_memory(self) -> int:
         entries = self.distinct * self.refined_columns
         searching = _SEARCH_BYTES_PER_ENTRY * entries
-        if self.rounds:  # a replicate has two thirds of the columns, and starts from a matrix
+        if self.rounds:
+            # Drawing with replacement takes about two thirds of the columns at least once. Before
+            # its search, a replicate holds the distance matrix for its starting tree.
             replicate = max(2 * searching // 3, _STARTING_TREE_BYTES_PER_CELL * self.distinct**2)
             searching = max(searching, self.threads * replicate)
         return int(_REFINING_PROGRAM_BYTES + _ALIGNMENT_BYTES_PER_ENTRY * entries + searching)
 
     def estimate(self, pairs: int, comparing: float) -> Estimate:
-        """Return the estimate for the whole run, given the seconds of `comparing` these pairs."""
+        """Return the estimate for a run that takes `comparing` seconds to compare `pairs` pairs."""
         tree_seconds = _TREE_SECONDS_PER_CELL[self.method] * self.distinct**2
         rounds_per_thread = self.rounds / self.threads
         seconds = comparing + tree_seconds * (1 + rounds_per_thread)
@@ -187,7 +197,8 @@ class Forecast:
     def __init__(self, size: RunSize) -> None:
         self._size = size
         self._began = time.monotonic()
-        self._first_tile: tuple[float, int] | None = None  # when it ended, and its pairs
+        # Pairs are compared in batches, called tiles. This is the first's end time and pair count.
+        self._first_tile: tuple[float, int] | None = None
         self._has_estimated = False
 
     def observe(self, done: int, total: int) -> Estimate | None:
@@ -208,7 +219,7 @@ class Forecast:
         if not done:
             self._began = now
             return None
-        if self._first_tile is None:  # it also waits for the kernels, so it is not timed
+        if self._first_tile is None:  # it also waits for numba's code to load, so it is not timed
             self._first_tile = (now, done)
             return None
         first_tile_end, first_tile_pairs = self._first_tile
@@ -221,7 +232,8 @@ class Forecast:
 def expected_columns(lengths: list[int]) -> int:
     """Return how many columns a likelihood search will take, before there is an alignment.
 
-    A few sequences that are much longer than the rest add columns that it leaves out.
+    The longest few sequences do not count, since the search leaves out the columns that only they
+    have.
     """
     long_length = sorted(lengths)[int(_LONG_SEQUENCE_QUANTILE * len(lengths))]
     return int(_COLUMNS_PER_BASE * long_length)

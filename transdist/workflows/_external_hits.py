@@ -1,4 +1,8 @@
-"""Supplied factors: checked against the sequences, and reviewed against the settings."""
+"""Reading and checking the hits of another program, such as BLAST, for use as factors.
+
+A factor is a stretch that two sequences share, which a script may copy from the source to the
+target. "Supplied" factors come from a user's file, and replace the search for them.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -34,15 +38,15 @@ def supply_factors(
     path: Path,
     records: Sequence[Record],
     context: RunContext,
-    only: set[str] | None = None,
+    pair_names: set[str] | None = None,
 ) -> SuppliedFactors:
     """Read another program's hits, and align each again to make it a factor.
 
-    Every row is checked for names and range, and those between two sequences are kept. `only`
-    names the one pair that is wanted, which may be a sequence and itself.
+    Every row is checked for names and range, and those between two different sequences are kept.
+    With `pair_names`, only the rows of that pair are kept, which may be a sequence and itself.
     """
     rows = parse_hits(read_lines(path, context.notify), source_name(path), context.notify)
-    wanted = _wanted_rows(rows, records, only)
+    wanted = _wanted_rows(rows, records, pair_names)
     used = {record.name: record for _, source, target in wanted for record in (source, target)}
     for record in used.values():
         require_nucleotides(record)
@@ -84,15 +88,18 @@ def supply_factors(
 
 
 def _wanted_rows(
-    rows: Iterable[HitRow], records: Sequence[Record], only: set[str] | None
+    rows: Iterable[HitRow], records: Sequence[Record], pair_names: set[str] | None
 ) -> list[_ResolvedRow]:
-    """Check every row, and return those of the pair `only`, or else of any two records."""
+    """Check every row, and return those of the named pair, or else of any two different records."""
     by_name = _by_every_name(records)
     wanted = []
     for row in rows:
         source = _record_of(row, row.source, by_name, records)
         target = _record_of(row, row.target, by_name, records)
-        is_wanted = source is not target if only is None else {source.name, target.name} == only
+        if pair_names is None:
+            is_wanted = source is not target
+        else:
+            is_wanted = {source.name, target.name} == pair_names
         if is_wanted:
             wanted.append(_ResolvedRow(row, source, target))
     return wanted
@@ -143,12 +150,17 @@ def review_supplied(records: Sequence[Record], rules: FactorRules, notify: Notif
     assert rules.supplied
     name_of_dna = {as_dna(record.sequence): record.name for record in records}
     strands = [strands_of(dna) for dna in name_of_dna]
-    number_of = {digest: number for number, both in enumerate(strands) for digest in both.digests}
-    pairs_with_hits = {
-        (min(number_of[source], number_of[target]), max(number_of[source], number_of[target]))
-        for source, target in rules.supplied.hits
-        if source in number_of and target in number_of
+    # Hits are stored under the digests of their sequences, each of which may be of either strand.
+    index_of_digest = {
+        digest: index
+        for index, both_strands in enumerate(strands)
+        for digest in both_strands.digests
     }
+    pairs_with_hits = set()
+    for source, target in rules.supplied.hits:
+        if source in index_of_digest and target in index_of_digest:
+            indices = (index_of_digest[source], index_of_digest[target])
+            pairs_with_hits.add((min(indices), max(indices)))
 
     inverted_count = 0
     short_count = 0

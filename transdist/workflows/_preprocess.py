@@ -1,4 +1,4 @@
-"""Which records a run takes, on which strands, and what the user is told of that."""
+"""The first steps of a run: check the records, drop short ones, and put all on one strand."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -27,7 +27,11 @@ _MANY_CHANCE_MATCHES_PER_BASE = 4
 def usable_records(
     records: Sequence[Record], settings: DistanceSettings, notify: Notify
 ) -> tuple[list[Record], int]:
-    """Check the records, and return those that are long enough, with the minimum length."""
+    """Check the records, and return those that are long enough, with the minimum length.
+
+    The minimum length is that of a stretch that a script may copy, and is 1 for a substitution
+    model. A record needs at least that many unambiguous letters.
+    """
     for record in records:
         if is_only_an_order(record):
             raise TransdistError(
@@ -44,16 +48,18 @@ def usable_records(
     min_length = settings.min_length_for(lengths) if settings.is_transformation else 1
     count_unambiguous = known_residues if is_protein else known_bases
     usable = [record for record in records if count_unambiguous(record.sequence) >= min_length]
-    enough = count(min_length, "unambiguous residue" if is_protein else "unambiguous base")
+    required_letters = count(
+        min_length, "unambiguous residue" if is_protein else "unambiguous base"
+    )
     if len(usable) < 2:
         raise TransdistError(
             f"{_file_prefix(records[0])}only {len(usable)} of {len(records):,} sequences reach the "
-            f"minimum length of {enough}; at least two are needed"
+            f"minimum length of {required_letters}; at least two are needed"
         )
     usable_names = {record.name for record in usable}
     if left_out := [record.name for record in records if record.name not in usable_names]:
         notify(
-            f"Left out {count(len(left_out), 'record')} with fewer than {enough}: "
+            f"Left out {count(len(left_out), 'record')} with fewer than {required_letters}: "
             f"{', '.join(left_out)}."
         )
     return usable, min_length
@@ -62,7 +68,7 @@ def usable_records(
 def ready_for_scripts(
     records: list[Record], settings: DistanceSettings, min_length: int, notify: Notify
 ) -> list[Record]:
-    """Return the records on the strands on which scripts are found, and review the settings."""
+    """Return the records oriented for the transformation distance, and warn of poor settings."""
     warn_unused(settings, settings.unused_settings, notify)
     oriented = on_one_strand(records, settings, notify)
     review_factors(oriented, settings, min_length, notify)
@@ -72,7 +78,11 @@ def ready_for_scripts(
 def review_factors(
     records: Sequence[Record], settings: DistanceSettings, min_length: int, notify: Notify
 ) -> None:
-    """Tell what these factors will lack, or that there will be very many."""
+    """Warn of trouble with the factors, which are the shared stretches that a script may copy.
+
+    Factors from a user's file may be unusable or missing. Those that are searched for may be so
+    short that chance matches make the run very slow.
+    """
     rules = settings.factor_rules(min_length)
     if rules.supplied is not None:
         review_supplied(records, rules, notify)
@@ -86,7 +96,7 @@ def review_factors(
         return
     median_length = sorted(map(len, records))[len(records) // 2]
     # Each of length^2 pairs of positions matches with the chance 1 / 4^shortest.
-    chance_matches = median_length**2 >> (2 * shortest)
+    chance_matches = median_length**2 >> (2 * shortest)  # the shift divides by 4^shortest
     if chance_matches > max(_MANY_CHANCE_MATCHES, _MANY_CHANCE_MATCHES_PER_BASE * median_length):
         notify(
             f"At {setting_name} {shortest}, a pair has about {chance_matches:,} matches by "

@@ -28,7 +28,8 @@ class CurrentState(NamedTuple):
 class Result:
     """Something that was computed from records, with what it was computed from.
 
-    `inputs` has the digest of each record that was given, and is empty for a ready matrix.
+    `inputs` has the digest (a hash) of each record by its name. It is empty if the input was a
+    distance matrix, which is called a "ready matrix" here.
     `settings` are those that were asked for. A project file stores the fields by their names.
     """
 
@@ -65,7 +66,10 @@ class Result:
         raise NotImplementedError
 
     def replacing(self, earlier: Self) -> Self:
-        """Return the result as it is kept in place of an earlier one, whose memory it may share."""
+        """Return what a project stores when this result replaces an earlier one.
+
+        A subclass may share the arrays of `earlier` where they are equal, to save memory.
+        """
         return self
 
 

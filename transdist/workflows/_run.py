@@ -15,7 +15,10 @@ from ._settings import RunOptions, Settings
 class Run:
     """The settings of one computation, with its threads and where it reports.
 
-    The distances of `earlier` are reused where they fit.
+    `settings` decide the result, `options` concern only this machine, and `context` has the threads
+    and the callbacks for notices and progress. `earlier` is the matrix of a previous run: a pair
+    that it holds under the same settings is not measured again.
+
     numpy and numba take a while to import, so each workflow imports them only after its checks.
     """
 
@@ -41,7 +44,10 @@ class Run:
         return replace(self, context=replace(self.context, notify=notify))
 
     def recording_notices(self) -> tuple["Run", list[str]]:
-        """Return a run that also adds each notice to a list, for its result, and that list."""
+        """Return a copy of the run, and a list to which that copy adds each of its notices.
+
+        The notices still reach the user. The list lets a result keep them too.
+        """
         notices: list[str] = []
 
         def record(notice: str) -> None:
@@ -53,12 +59,16 @@ class Run:
     def with_supplied_factors(
         self, records: Sequence[Record], pair: Sequence[Record] = ()
     ) -> "Run":
-        """Return the run with its file of factors read: for all the records, or for one pair."""
+        """Return the run with the user's file of factors, if there is one, read into its settings.
+
+        Factors are the matches that a script may copy; such a file has them from BLAST or the like.
+        If `pair` is given, only the factors between those two records are kept.
+        """
         file = self.options.factors
         if file is None:
             return self
-        only = {record.name for record in pair} or None
-        factors = supply_factors(file, records, self.context, only)
+        pair_names = {record.name for record in pair} or None
+        factors = supply_factors(file, records, self.context, pair_names)
         return replace(
             self,
             settings=replace(self.settings, factors=factors),

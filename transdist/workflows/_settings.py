@@ -1,4 +1,4 @@
-"""What the command line, Python and the window fill in before a run."""
+"""The settings of a run, as the command line, the Python API and the window fill them in."""
 
 import math
 from collections.abc import Mapping
@@ -91,7 +91,7 @@ class RunOptions:
 
     @property
     def given_for_pairs(self) -> list[str]:
-        """The names of the options that were given, and concern only pairs of sequences."""
+        """The names of the options that were given, and apply only to comparing sequences."""
         return [name for name in ("factors", "work_dir", "scheduler") if getattr(self, name)]
 
 
@@ -172,7 +172,7 @@ class BuildSettings:
 
     @classmethod
     def of_run(cls, settings: Settings, resampling: Resampling, refining: Refining) -> Self:
-        """Return the settings that ask for what one run computed."""
+        """Return the project settings under which the results of such a run are up to date."""
         has_bootstrap = resampling.rounds > 0
         return cls(
             settings,
@@ -201,7 +201,7 @@ class BuildSettings:
 
 
 def split_options(options: Mapping[str, Any]) -> tuple[Settings, RunOptions]:
-    """Sort a user's values into the two classes by their names. None stands for the default."""
+    """Split keyword values into `Settings` and `RunOptions`. None stands for the default."""
     declared_options = declared_settings(RunOptions)
     run_values: dict[str, Any] = {}
     for name, declared in declared_options.items():
@@ -213,7 +213,9 @@ def split_options(options: Mapping[str, Any]) -> tuple[Settings, RunOptions]:
     values = {name: value for name, value in options.items() if name not in declared_options}
     is_automatic = values.get("preset") in (None, "auto")
     if is_automatic and any(values.get(name) is not None for name in OF_FORMULA):
-        values["preset"] = "phylo"  # or a value that equals its default would not count as given
+        # A setting of the formula turns the automatic preset off. That has to be noted here, since
+        # later a value that equals its default cannot be told from one that was not given.
+        values["preset"] = "phylo"
     return Settings.from_options(values), RunOptions(**run_values)
 
 

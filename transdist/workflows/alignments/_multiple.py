@@ -20,9 +20,10 @@ if TYPE_CHECKING:
     from ..._core.arrays import Codes
     from ...alignments.multiple._progressive import AlignedColumns
 
-MAX_LENGTH = 10_000
-# The distance tree is a poor guide where this share of the joins is weak, so the alignment is then
-# repeated along trees that are made from it.
+MAX_LENGTH = 10_000  # the bases of the longest sequence that is aligned
+# A join is one step of the progressive alignment. It is weak if its two groups are too different to
+# be aligned reliably. If over this share of the joins is weak, the distance tree is a poor guide,
+# so the sequences are aligned again along a tree that is built from the previous alignment.
 _MANY_WEAK_JOINS = 0.02
 _MAX_PASSES = 5
 
@@ -33,11 +34,12 @@ class GuideTree(NamedTuple):
     tree: Tree
     provenance: DistanceProvenance
     reverse_complemented: Collection[str] = ()  # the records that are on the other strand
-    is_of_its_preset: bool = False  # it is not of the distances that `provenance` describes
+    # Whether the tree was built with the preset for ITS, instead of as `provenance` describes.
+    uses_preset_for_its: bool = False
 
 
 class GuidedAlignment(NamedTuple):
-    """An alignment with the tree that its last pass followed, where a search can start."""
+    """An alignment with the guide tree of its last pass, from which a likelihood search starts."""
 
     alignment: AlignmentResult
     last_guide: Tree
@@ -65,9 +67,9 @@ def align_records(run: Run, records: Sequence[Record], guide: GuideTree) -> Guid
     from ...alignments.multiple._progressive import align_along
 
     run, notices = run.recording_notices()
-    turned = frozenset(guide.reverse_complemented)
+    reverse_complemented = frozenset(guide.reverse_complemented)
     leaves = [
-        on_other_strand(record) if record.name in turned else record
+        on_other_strand(record) if record.name in reverse_complemented else record
         for record in records
         if record.name in guide.tree.node_of
     ]
@@ -79,7 +81,7 @@ def align_records(run: Run, records: Sequence[Record], guide: GuideTree) -> Guid
     for name in tree.node_of:
         names_by_sequence.setdefault(dna_of[name], []).append(name)
     sequences = list(names_by_sequence)
-    groups = list(names_by_sequence.values())
+    groups = list(names_by_sequence.values())  # for each distinct sequence, the names that have it
     leaf_numbers = {names[0]: number for number, names in enumerate(groups)}
 
     for passes in range(1, _MAX_PASSES + 1):
@@ -101,13 +103,13 @@ def align_records(run: Run, records: Sequence[Record], guide: GuideTree) -> Guid
         notices=tuple(notices),
         rows=rows,
         provenance=_provenance(guide, rows, passes),
-        reverse_complemented=turned,
+        reverse_complemented=reverse_complemented,
     )
     return GuidedAlignment(alignment, tree)
 
 
 def given_alignment(run: Run, records: Sequence[Record], guide: GuideTree) -> GuidedAlignment:
-    """Take the records that are leaves of the guide tree as the alignment that they are."""
+    """Return the input's existing alignment, of the records that are leaves of the guide tree."""
     run, notices = run.recording_notices()
     rows = MultipleAlignment(record for record in records if record.name in guide.tree.node_of)
     run.notify(
@@ -134,7 +136,7 @@ def _provenance(guide: GuideTree, rows: MultipleAlignment, passes: int) -> Align
         guide=guide.provenance,
         columns=rows.columns,
         passes=passes,
-        is_guided_by_its_preset=guide.is_of_its_preset,
+        is_guided_by_its_preset=guide.uses_preset_for_its,
     )
 
 
@@ -143,13 +145,16 @@ def _rooted_at_midpoint(tree: Tree) -> Tree:
 
 
 def _with_gaps(record: Record, columns: "AlignedColumns", number: int) -> Record:
-    """Return the record with its row, which is that of the aligned sequence with this number."""
+    """Return the record with the gaps of the aligned sequence with this number.
+
+    A record without gaps has an empty `aligned`.
+    """
     row = _row(record.sequence, columns, number)
     return replace(record, aligned=row.tobytes().decode() if len(record) < len(row) else "")
 
 
 def _row(letters: str, columns: "AlignedColumns", number: int) -> "Codes":
-    """Return the letters in the columns of the sequence with this number, as ASCII codes."""
+    """Return the letters as ASCII codes, with the gaps of the aligned sequence with this number."""
     import numpy as np
 
     row = np.full(columns.width, GAP, np.uint8)

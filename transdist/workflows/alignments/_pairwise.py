@@ -1,4 +1,7 @@
-"""Alignments and searches as every front end runs them. numba is imported after the checks."""
+"""Pairwise alignments, shuffle tests, and searches for a sequence or a primer.
+
+numba is slow to load, so it is imported only after the input has been checked.
+"""
 
 import os
 from collections.abc import Sequence
@@ -35,7 +38,7 @@ class Aligner:
 
         from ...alignments.pairwise._align import align_pair
 
-        settings = replace(settings, scoring=self._with_file_read(settings.scoring))
+        settings = replace(settings, scoring=self._with_score_matrix_read(settings.scoring))
         return align_pair(
             first, second, settings, strand, self._context.notify, self._context.progress
         )
@@ -50,7 +53,7 @@ class Aligner:
         from ...alignments.pairwise._many import many_scores
 
         scoring = scoring_for(
-            [first, *others], self._with_file_read(settings.scoring), self._context.notify
+            [first, *others], self._with_score_matrix_read(settings.scoring), self._context.notify
         )
         first_codes = scoring.encode(first.sequence)
         other_codes = [scoring.encode(record.sequence) for record in others]
@@ -115,7 +118,7 @@ class Aligner:
         from ...alignments.pairwise._significance import significances
 
         return significances(
-            query, others, self._with_file_read(settings), shuffles, seed, self._context
+            query, others, self._with_score_matrix_read(settings), shuffles, seed, self._context
         )
 
     def search(
@@ -123,24 +126,28 @@ class Aligner:
     ) -> list[Alignment]:
         """Return the local alignments of a query with some subjects."""
         require_nonempty(query)
-        if not any(subjects):
+        if not any(subjects):  # a record without letters is false
             raise TransdistError("there is nothing to search in; give at least one more sequence")
 
         from ...searches._search import search
 
-        settings = replace(settings, scoring=self._with_file_read(settings.scoring))
+        settings = replace(settings, scoring=self._with_score_matrix_read(settings.scoring))
         return search(query, subjects, settings, self._context)
 
     def find_primer(
         self, primer: str, records: Sequence[Record], errors: int, every: bool
     ) -> list[Occurrence]:
-        """Return where a primer occurs in the records, with up to this many errors."""
+        """Return where a primer occurs in the records, with up to this many errors.
+
+        That is the best site in each record or, with `every`, all sites that do not overlap.
+        """
         check_whole("errors", errors, 0)
 
         from ...searches._primers import find_primer
 
+        primer_letters, _ = tidy(primer)
         return find_primer(
-            tidy(primer)[0],
+            primer_letters,
             records,
             int(errors),
             every,
@@ -148,8 +155,8 @@ class Aligner:
             self._context.progress,
         )
 
-    def _with_file_read(self, scoring: ScoreSettings) -> ScoreSettings:
-        """Return the settings with the matrix of any file that they name, in place of its name."""
+    def _with_score_matrix_read(self, scoring: ScoreSettings) -> ScoreSettings:
+        """Return the settings with the score matrix loaded, if they give it as a file's path."""
         from ...alignments._matrices import matrix_names
         from ...io._score_matrices import read_score_matrix
 
@@ -180,7 +187,7 @@ def _on_minority_strand(records: Sequence[Record]) -> list[int]:
 
 
 def matches_of(first: Record, second: Record, alignments: Sequence[Alignment]) -> "Matches":
-    """Return the dots to draw under these alignments, on the strands that they use."""
+    """Return the matches for a dot plot of a pair, on the strands that these alignments use."""
     from ...searches._matches import find_matches
 
     return find_matches(first, second, {alignment.strand for alignment in alignments} or {"+"})

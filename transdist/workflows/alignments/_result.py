@@ -1,4 +1,4 @@
-"""A multiple alignment as a result that stands alone."""
+"""A multiple alignment as a result of a project, with the record of how it was made."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -23,7 +23,8 @@ class AlignmentProvenance:
     guide: DistanceProvenance
     columns: int
     passes: int  # how many times the sequences were aligned, so 0 for a given alignment
-    is_guided_by_its_preset: bool = False  # in place of the distances that `guide` describes
+    # Whether the guide tree was built with the preset for ITS, instead of as `guide` describes.
+    is_guided_by_its_preset: bool = False
 
     @property
     def is_given(self) -> bool:
@@ -65,7 +66,7 @@ class AlignmentResult(Result):
 
     rows: MultipleAlignment
     provenance: AlignmentProvenance
-    reverse_complemented: frozenset[str] = frozenset()  # the rows that were turned to align them
+    reverse_complemented: frozenset[str] = frozenset()  # by name, to match the other rows
 
     @property
     def names(self) -> Iterable[str]:

@@ -1,4 +1,8 @@
-"""The diagnostics of a set: which sequences and pairs they look at."""
+"""Running all checks of the transformation distance on a random sample of a set.
+
+A script builds a target from copies of a source and from insertions. The checks look both at the
+distances and at the scripts that they come from.
+"""
 
 import math
 import random
@@ -37,11 +41,11 @@ if TYPE_CHECKING:
 
 # The checks of the matrix take all pairs of a sample, and the slower checks of scripts take a few.
 # Longer sequences are sampled more thinly, so that the work stays about the same.
-_BASES_OF_ALL_PAIRS = 10_000_000  # the sample's size squared, times the median length
-_MIN_SAMPLED = 4
-_BASES_OF_FEW_PAIRS = 200_000  # their number, times the median length
-_MAX_FEW_PAIRS = 20
-_SHUFFLED_PAIRS = 5  # of the few, for the distance of unrelated sequences
+_MATRIX_CHECK_BUDGET = 10_000_000  # the most for (sample size)^2 * median length
+_MIN_SAMPLED = 4  # sequences, even if that exceeds the budget
+_SCRIPT_CHECK_BUDGET = 200_000  # the most for (number of pairs) * median length
+_MAX_SCRIPT_PAIRS = 20
+_SHUFFLED_PAIRS = 5  # of those pairs; their targets are shuffled to show what unrelated pairs give
 _MAX_IN_GRID = 6  # the sequences whose scripts are drawn, each against each
 
 
@@ -51,6 +55,8 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     check_whole("seed", seed, 0)
     if run.settings.distance != "transformation":
         raise SettingsError("diagnostics are of the transformation distance; choose that method")
+
+    # Draw the sample, and prepare it as a tree's input would be.
     usable, min_length = usable_records(records, run.settings, run.notify)
     median_length = sorted(map(len, usable))[len(usable) // 2]
     rng = random.Random(int(seed))
@@ -61,31 +67,36 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
     whole_set = on_one_strand(usable, run.settings, ignore)
     settings, has_spacers = choose_preset(whole_set, run.settings, ignore)
     run = replace(run, settings=settings)
-    few_pairs = _draw_few_pairs(sampled, median_length, rng)
+    script_pairs = _draw_script_pairs(sampled, median_length, rng)
 
     from statistics import median
 
     from ._matrix_checks import check_distribution, check_symmetry, check_triangles
     from ._script_checks import check_graphs, check_min_lengths, load_kernels
 
-    silent = run.with_notify(ignore)
+    # Measure the sample: as usual, in each direction separately, and with shuffled targets.
+    silent_run = run.with_notify(ignore)
     stored = _distances(run, sampled, min_length, has_spacers=has_spacers)
-    directed = _distances(silent, sampled, min_length, directed=True).distances
+    directed = _distances(silent_run, sampled, min_length, directed=True).distances
     is_saturated = _saturated_pairs(stored, settings)
-    distance_at = partial(_pair_distance, silent)
+    distance_at = partial(_pair_distance, silent_run)
     shuffled_distance = median(
         distance_at((source, _shuffled(target, rng)), min_length)
-        for source, target in few_pairs[:_SHUFFLED_PAIRS]
+        for source, target in script_pairs[:_SHUFFLED_PAIRS]
     )
 
+    # Look at the scripts of a few pairs. The first two checks cannot tell their progress in
+    # advance, so each of their steps reports 0 of 1.
     load_kernels(settings)
     on_length_step = partial(run.progress, Stage.TRYING_LENGTHS, 0, 1)
     min_length_part, effort_point = check_min_lengths(
-        few_pairs, settings, min_length, distance_at, on_length_step
+        script_pairs, settings, min_length, distance_at, on_length_step
     )
     on_graph_step = partial(run.progress, Stage.SOLVING_GRAPHS, 0, 1)
-    graphs_part = check_graphs(few_pairs, settings, min_length, on_graph_step)
-    scripts = _scripts_both_ways(silent, _draw_records(sampled, _MAX_IN_GRID, rng), min_length)
+    graphs_part = check_graphs(script_pairs, settings, min_length, on_graph_step)
+    grid_records = _draw_records(sampled, _MAX_IN_GRID, rng)
+    scripts = _scripts_both_ways(silent_run, grid_records, min_length)
+
     names = [record.name for record in sampled]
     parts = {
         "min-length": min_length_part,
@@ -111,7 +122,7 @@ def diagnose_set(run: Run, records: Sequence[Record], sample: int | None, seed: 
 
 
 def _automatic_sample_size(median_length: int) -> int:
-    affordable = math.isqrt(_BASES_OF_ALL_PAIRS // median_length)
+    affordable = math.isqrt(_MATRIX_CHECK_BUDGET // median_length)
     return max(_MIN_SAMPLED, min(DEFAULT_SAMPLE, affordable))
 
 
@@ -122,11 +133,11 @@ def _draw_records(records: Sequence[Record], most: int, rng: random.Random) -> l
     return [ordered[place] for place in sorted(places)]
 
 
-def _draw_few_pairs(
+def _draw_script_pairs(
     records: Sequence[Record], median_length: int, rng: random.Random
 ) -> list["Pair"]:
     """Return random pairs for the checks of scripts. The shorter of each is its target."""
-    most = max(1, min(_MAX_FEW_PAIRS, _BASES_OF_FEW_PAIRS // median_length))
+    most = max(1, min(_MAX_SCRIPT_PAIRS, _SCRIPT_CHECK_BUDGET // median_length))
     pairs = list(combinations(records, 2))
     return [
         (first, second) if len(first) >= len(second) else (second, first)
@@ -138,7 +149,7 @@ def _saturated_pairs(stored: StoredDistances, settings: Settings) -> "Flags":
     """Mark the pairs that are saturated and were not estimated, or are too far to mean anything."""
     from ...distance.transformation._formula import meaningless_distance
 
-    flags = stored.flags | stored.flags.T
+    flags = stored.flags | stored.flags.T  # of either direction
     is_saturated: Flags = ((flags & SATURATED) > 0) & ((flags & ESTIMATED) == 0)
     is_saturated |= stored.distances > meaningless_distance(settings)
     return is_saturated
@@ -176,6 +187,7 @@ def _distances(
     local_run = replace(run, options=RunOptions())  # with no cluster and no work folder
     size = size_of(run, records, directed=directed)
     stored = Comparison(local_run, pairs, reverse_complemented=(), size=size).measure().stored
+    # Identical sequences share a row in `stored`, and get one each here.
     cells = np.ix_(pairs.unique_index, pairs.unique_index)
     return replace(stored, distances=stored.distances[cells], flags=stored.flags[cells])
 

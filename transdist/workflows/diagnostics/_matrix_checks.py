@@ -13,11 +13,11 @@ from ._part import DiagnosisPart
 
 _BINS = 40  # of the histogram of the distances
 _DECIMALS = 6  # of the distances in a table
-_ROUNDING = 1e-9  # an excess this small comes from the matrix's last decimal
+_ROUNDING = 1e-9  # a detour that is shorter by less than this is so only through rounding
 
 
 def check_symmetry(names: Sequence[str], directed: Floats) -> DiagnosisPart:
-    """Compare the two directions of each pair. `directed` is from each row to each column."""
+    """Compare the two directions of each pair. `directed[i, j]` is the distance from i to j."""
     rows: Rows = []
     for first, second in combinations(range(len(names)), 2):
         there = float(directed[first, second])
@@ -46,7 +46,10 @@ def check_symmetry(names: Sequence[str], directed: Floats) -> DiagnosisPart:
 
 
 def check_triangles(names: Sequence[str], distances: Floats) -> DiagnosisPart:
-    """Test the triangle inequality. Each pair's row has its shortest detour through a third."""
+    """Test the triangle inequality, d(i, j) <= d(i, k) + d(k, j).
+
+    The right side is the "detour" through k. The table has each pair with its shortest detour.
+    """
     if len(names) < 3:
         return DiagnosisPart([], "A triangle needs three sequences.")
     # With an infinite diagonal, no detour goes through one of the pair itself.
@@ -88,7 +91,10 @@ def check_triangles(names: Sequence[str], distances: Floats) -> DiagnosisPart:
 
 
 def check_distribution(distances: Floats, saturated: Flags, shuffled: float) -> DiagnosisPart:
-    """Make a histogram of the distances, which reaches at least that of `shuffled` sequences."""
+    """Make a histogram of the distances, and count the pairs that `saturated` marks.
+
+    `shuffled` is the distance of unrelated sequences, and the histogram reaches at least that far.
+    """
     pairs = np.triu_indices(len(distances), 1)
     values = distances[pairs]
     is_saturated = saturated[pairs]

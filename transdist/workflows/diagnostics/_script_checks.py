@@ -1,4 +1,9 @@
-"""The work and the result under each minimum length and each graph, on a few pairs."""
+"""How the minimum copy length and the kind of graph affect a few pairs' scripts and running time.
+
+A pair's lightest script is the shortest path through a graph, whose nodes are the stretches that
+may be copied (the factors). The number of its arcs measures the work. The "full" graph gives the
+optimum, and the "valid" and the "compact" graph are smaller.
+"""
 
 import time
 from collections.abc import Callable, Sequence
@@ -23,7 +28,9 @@ Pair = tuple[Record, Record]  # a source and a target
 
 _LENGTHS_ABOVE = 6  # how far above the minimum length in use the sweep starts
 _SHORTEST_TRIED = 3  # where it ends at the latest, unless a shorter length is in use
-_NO_EFFORT = "The factors were supplied, so a shorter minimum length finds no more of them."
+_FINDING_FOR_SUPPLIED_FACTORS = (
+    "The factors were supplied, so a shorter minimum length finds no more of them."
+)
 
 # A pair that is solved only to load the kernels.
 _TINY_SOURCE = "GATTACAGGCTTAACCGTCA"
@@ -40,9 +47,11 @@ class _Solution(NamedTuple):
 
 
 def load_kernels(settings: DistanceSettings) -> None:
-    """Run every kernel once, so that no time that is reported includes their loading."""
+    """Run every numba function once, so that no time that is reported includes their loading."""
     for errors in ERRORS:
-        rules = FactorRules(4, settings.finder, errors=errors, min_block=4, max_error_block=1)
+        rules = FactorRules(
+            min_length=4, finder=settings.finder, errors=errors, min_block=4, max_error_block=1
+        )
         for graph in GRAPHS:
             _solve(_TINY_SOURCE, _TINY_TARGET, graph, costs_named(*settings.pricing), rules)
 
@@ -57,8 +66,11 @@ def check_min_lengths(
     """Try a range of minimum lengths, and return their table with the effort point, if any.
 
     A length's effort is how many arcs the next shorter one adds for each bit that it saves. The
-    effort point is the first length at which that reaches `EFFORT_ARCS_A_BIT`. The sweep goes from
-    long to short, under the compact graph, to just past both that point and the length in use.
+    effort point (Varré 2000) is the longest length at which that reaches `EFFORT_ARCS_A_BIT`, so
+    that a shorter one is not worth its time. The sweep goes from long to short, under the compact
+    graph, to just past both that point and `used_length`, which is the length in use.
+
+    `distance_at(pair, length)` measures one pair, and `on_step` is called before each is solved.
     """
     rows: Rows = []
     effort_point = None
@@ -82,7 +94,9 @@ def check_min_lengths(
         }
         if rows:
             longer = rows[-1]
-            effort = (row["arcs"] - longer["arcs"]) / max(1, longer["bits"] - row["bits"])
+            added_arcs = row["arcs"] - longer["arcs"]
+            saved_bits = longer["bits"] - row["bits"]
+            effort = added_arcs / max(1, saved_bits)
             longer["effort"] = max(0, round(effort))
             if effort_point is None and effort >= EFFORT_ARCS_A_BIT and settings.factors is None:
                 effort_point = length + 1
@@ -92,7 +106,7 @@ def check_min_lengths(
     if settings.factors is None:
         finding = _effort_finding(rows, effort_point, used_length)
     else:
-        finding = _NO_EFFORT
+        finding = _FINDING_FOR_SUPPLIED_FACTORS
     if len(pairs) > 1:
         finding += f" The values are means of {len(pairs)} pairs."
     return DiagnosisPart(rows, finding), effort_point
@@ -126,7 +140,7 @@ def check_graphs(
 ) -> DiagnosisPart:
     """Solve the pairs under each graph, and compare its scripts with those of the full graph.
 
-    A graph's error is the weight that its script has above the full graph's.
+    A graph's error is by how many percent its script is heavier than the full graph's.
     """
     solutions_by_graph = {}
     sentences = []

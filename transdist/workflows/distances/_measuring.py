@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from ...distance._all_pairs import MatrixBuilder
     from ...distance._pairs import Pairs
 
-_MANY_CELLS = 5 * 10**10  # of all pairwise alignments; with more, a notice warns of the wait
+# Above this many cells of dynamic programming in all pairwise alignments, a notice warns of a wait.
+_MANY_CELLS = 5 * 10**10
 
 
 class Comparison(NamedTuple):
@@ -58,9 +59,10 @@ class Comparison(NamedTuple):
 
     @contextmanager
     def _measuring(self) -> Iterator[tuple["MatrixBuilder", Iterator[tuple[int, int]]]]:
-        """Yield the builder of the matrix, and the steps that fill it, as (pairs done, in all).
+        """Yield the builder of the matrix, and an iterator that does the measuring.
 
-        On leaving, the work is stopped, and any connection to a cluster is closed.
+        Each step measures more pairs, and gives (pairs done, pairs in all). On leaving, the work is
+        stopped, and any connection to a cluster is closed.
         """
         from ...distance._all_pairs import MatrixBuilder
         from ...distance.runners._threads import on_threads
@@ -72,7 +74,8 @@ class Comparison(NamedTuple):
 
                 runner = stack.enter_context(connected(address)).measure
             builder = MatrixBuilder(self.pairs, self.run.earlier, self.run.options.work_dir)
-            yield builder, stack.enter_context(closing(builder.measure(runner)))
+            steps = stack.enter_context(closing(builder.measure(runner)))
+            yield builder, steps
 
 
 def plan_matrix(
@@ -150,18 +153,22 @@ def plan_comparison(
 
         pairs = ScriptPairs(oriented, settings, min_length, directed)
         pairs.has_spacers = has_spacers
-    turned = (new.name for new, old in zip(oriented, records, strict=True) if new is not old)
-    return Comparison(run, pairs, tuple(turned), size)
+    # Only a record that was reverse-complemented is a new object.
+    reverse_complemented = tuple(
+        new.name for new, old in zip(oriented, records, strict=True) if new is not old
+    )
+    return Comparison(run, pairs, reverse_complemented, size)
 
 
 def _model_pairs(run: Run, records: list[Record]) -> tuple["Pairs", list[Record]]:
-    """Return the pairs for a substitution model, and the records on their strands in those."""
+    """Return the pairs for a substitution model, and the records as oriented for those pairs."""
     from ...distance.models._model_pairs import AlignedPairs, ColumnPairs
 
     settings = run.settings
     is_protein = holds_protein(records)
     warn_unused(settings, settings.unused_settings, run.notify)
-    strand_notices: list[str] = []  # they hold only if each pair is aligned on its own
+    # These notices are held back, since a given alignment is measured without changing any strand.
+    strand_notices: list[str] = []
     oriented = records if is_protein else on_one_strand(records, settings, strand_notices.append)
     if uses_given_alignment(records, oriented, settings, run.notify, is_protein=is_protein):
         return ColumnPairs(records, settings, is_protein), records

@@ -1,4 +1,4 @@
-"""What a model distance is measured on: the input's own alignment, or pairwise ones."""
+"""Whether a substitution model's distances come from the input's alignment or pairwise ones."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,10 @@ def have_gaps(records: Sequence[Record]) -> bool:
 
 
 def first_uneven(records: Sequence[Record]) -> tuple[Record | None, str]:
-    """Return the first record whose row is not as long as the first's, and that fact in words."""
+    """Find a record whose length, with gaps, differs from the first record's.
+
+    Return it with a clause that gives both lengths, or (None, "") if all lengths are equal.
+    """
     first = records[0]
     first_width = len(row_of(first))
     for record in records:
@@ -35,19 +38,19 @@ def uses_given_alignment(
 
     `oriented` are the same records, all on one strand.
     """
-    odd_record, unevenness = first_uneven(records)
+    odd_record, length_mismatch = first_uneven(records)
     if settings.alignment == "input":
         if odd_record is not None:
             raise TransdistError(
-                f"{place_of(odd_record)}the input is not an alignment: {unevenness}; set alignment "
-                "to pairwise"
+                f"{place_of(odd_record)}the input is not an alignment: {length_mismatch}; "
+                "set alignment to pairwise"
             )
         return True
-    if unevenness or settings.alignment == "pairwise":
+    if odd_record is not None or settings.alignment == "pairwise":
         if have_gaps(records):
             notice = "Removed the input's gaps, and aligned each pair on its own."
             if settings.alignment == "auto":
-                notice += f" The input is not one alignment: {unevenness}."
+                notice += f" The input is not one alignment: {length_mismatch}."
             notify(notice)
         return False
 
@@ -56,7 +59,9 @@ def uses_given_alignment(
     if not was_read_as_alignment:
         from ...distance.models._model_pairs import AlignedPairs
 
-        if oriented != records or not AlignedPairs(records, settings, is_protein).needs_no_gaps():
+        is_on_one_strand = oriented == records
+        lines_up = is_on_one_strand and AlignedPairs(records, settings, is_protein).needs_no_gaps()
+        if not lines_up:
             notify(
                 "The sequences have one length, but do not line up as they are, so each pair was "
                 "aligned on its own. To take them as an alignment, set alignment to input."

@@ -1,4 +1,4 @@
-"""The automatic choice between the presets for rRNA and for ITS, and the notices about it."""
+"""The automatic choice of a preset: `phylo` for rRNA, or `its` for internal transcribed spacers."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +10,8 @@ from ...sequences._alphabets import as_dna, known_bases
 from ...sequences._record import Record
 from .._settings import Settings
 
-# The ninth decile of the lengths over the first. Whole ITS of all fungi has about 1.5.
+# If the ninth decile of the lengths is over this many times the first decile, the sequences are
+# taken to cover different regions. For whole ITS across all fungi, the ratio is about 1.5.
 _MAX_LENGTH_RATIO = 1.8
 
 _LOOK_LIKE_ITS = "These sequences look like ITS, with spacers that differ too much to be matched up"
@@ -28,7 +29,7 @@ def choose_preset(records: Sequence[Record], settings: Settings, notify: Notify)
     has_spacers = _look_like_its(records)
     if settings.preset != "auto":
         chosen = settings
-    elif not has_spacers or settings.has_chosen_formula:
+    elif not has_spacers or settings.has_chosen_formula:  # the user changed a part of the formula
         chosen = replace(settings, preset="phylo")
     else:
         chosen = _its_settings(records, settings)

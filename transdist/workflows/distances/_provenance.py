@@ -28,10 +28,18 @@ _REARRANGEMENTS = {
     "dcj": "the double-cut-and-join distance (Yancopoulos, Attie and Friedberg 2005)",
     "unsigned-inversion": "the unsigned inversion distance (Hannenhalli and Pevzner 1996)",
 }
-# The settings of substitution models and of gene orders that need no sentence of their own.
-_DESCRIBED_WITHOUT_SCRIPTS = (
-    *("distance", "alignment", "method", "strands"),
-    *("orders_from", "shape", "duplicates", "shared_genes", "block_length", "align_ssc"),
+# For substitution models and gene orders, these are left out of the list of changed settings.
+_UNLISTED_SETTINGS = (
+    "distance",
+    "alignment",
+    "method",
+    "strands",
+    "orders_from",
+    "shape",
+    "duplicates",
+    "shared_genes",
+    "block_length",
+    "align_ssc",
 )
 _GIVEN_ALIGNMENT = "the given alignment"
 _PAIRWISE_ALIGNMENTS = "optimal pairwise alignments with free end gaps (Gotoh 1982)"
@@ -42,7 +50,7 @@ class DistanceProvenance:
     """The record of how distances were measured. A tree keeps it, and so needs no matrix.
 
     `chosen` are the settings that the measuring was started with. `used` are those with every
-    automatic choice settled, and are None for a ready matrix.
+    automatic choice settled, and are None if the input was a distance matrix.
     """
 
     chosen: Settings
@@ -78,9 +86,10 @@ class DistanceProvenance:
         else:
             sentences = self._describe_transformation(self.used)
         sentences += self._describe_other_settings()
-        if turned := self.reverse_complemented_count:
-            verb = "was" if turned == 1 else "were"
-            sentences.append(f"{count(turned, 'sequence')} {verb} reverse-complemented.")
+        if self.reverse_complemented_count:
+            sequences = count(self.reverse_complemented_count, "sequence")
+            verb = "was" if self.reverse_complemented_count == 1 else "were"
+            sentences.append(f"{sequences} {verb} reverse-complemented.")
         return sentences
 
     def _describe_model(self, used: DistanceSettings) -> str:
@@ -98,7 +107,7 @@ class DistanceProvenance:
             f"{used.preset} preset and a minimum copy length of {used.min_length} bases."
         ]
         if used.preset == "its":
-            sentences.append(self._describe_its_preset(used))
+            sentences.append(self._describe_preset_for_its(used))
         if special_copies := used.describe_factors(used.min_length or 0):
             sentences.append(f"Copies allowed for {'; '.join(special_copies)}.")
         return sentences
@@ -108,12 +117,12 @@ class DistanceProvenance:
         if self.chosen.is_transformation:
             left_out = {"method", "min_length", *OF_FACTORS}
         else:
-            left_out = {*_DESCRIBED_WITHOUT_SCRIPTS, *self.chosen.unused_settings}
+            left_out = {*_UNLISTED_SETTINGS, *self.chosen.unused_settings}
         changes = self.chosen.changes()
         others = [f"{name} {value}" for name, value in changes.items() if name not in left_out]
         return [f"These settings differed from the preset: {', '.join(others)}."] if others else []
 
-    def _describe_its_preset(self, used: DistanceSettings) -> str:
+    def _describe_preset_for_its(self, used: DistanceSettings) -> str:
         if self.chosen.preset != "auto":
             return "That preset is for spacers such as ITS."
         scale = "the overlap of each pair" if used.relative == "overlap" else "the whole sequences"

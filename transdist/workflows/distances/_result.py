@@ -1,4 +1,4 @@
-"""A distance matrix as a result that stands alone."""
+"""A distance matrix as a result of a project, with the record of how it was measured."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ class Distances(Result):
     """The distances between all sequences of a set.
 
     `rows` gives each sequence's row in `stored`. Identical sequences share a row, and `stored` may
-    also have rows of sequences that have been excluded since.
+    also have "spare" rows, of sequences that have been excluded since.
     """
 
     section: ClassVar[str] = "distances"
@@ -92,9 +92,10 @@ class Distances(Result):
         )
 
     def inside(self, larger: StoredDistances) -> Self:
-        """Return the same distances as rows of an earlier matrix, if that has them all.
+        """Return this result backed by an earlier, larger matrix, if that has all its distances.
 
-        Keeping the larger matrix means that including a sequence again costs nothing.
+        Keeping the larger matrix means that including a sequence again costs nothing. The result
+        stays as it is if any of its distances was estimated from other pairs.
         """
         row_in_larger = larger.rows_of(self.stored.digests, self.stored.settings)
         if -1 in row_in_larger or self.stored.has_estimates:  # -1 is a row that it lacks

@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 
 
 def other_tree(title: str, tree: Tree, names: Sequence[str], notify: Notify) -> OtherTree:
-    """Return a tree whose shared branches are to be marked on one with these leaves."""
+    """Prepare a second tree, whose shared branches are to be marked on the tree that is drawn.
+
+    `names` are the leaves of the drawn tree. The second tree's leaves are respelled to match them.
+    """
     tree = spelled_like(tree, names, notify)
     if unshared := sorted(tree.node_of.keys() ^ set(names)):
         if len(tree.node_of.keys() & names) < 4:  # fewer leaves have no inner branch
@@ -40,7 +43,8 @@ def tree_figure(tree: Tree, style: TreeStyle, path: Path, notify: Notify) -> byt
     from ...figures.tree._drawing import TreeDrawing
     from ...figures.tree._figure import tree_file
 
-    return tree_file(TreeDrawing(tree, style), figure_format(path), notify)[0]
+    content, _ = tree_file(TreeDrawing(tree, style), figure_format(path), notify)
+    return content
 
 
 def tree_caption(tree: Tree, style: TreeStyle, method: str = "") -> str:
@@ -84,7 +88,10 @@ def heat_map_figure(
 def ribbon_figure(
     script: Script, path: Path, notify: Notify, factors: "Int64s | None" = None
 ) -> bytes:
-    """Return the figure of a script, with its copies as ribbons between the two sequences."""
+    """Return the figure of a script, with its copies as ribbons between the two sequences.
+
+    `factors`, from `factors_of`, are all the stretches that the script could have copied.
+    """
     from ...figures.plots._page import render
     from ...figures.plots._pair import draw_ribbons
 
@@ -112,7 +119,10 @@ def path_figure(
 
 
 def factors_of(pair: Sequence[Record], rules: FactorRules) -> "Int64s":
-    """Return every factor of a source and a target as lines, for the pictures of their script."""
+    """Return the stretches that a source and a target share (their factors) as lines to draw.
+
+    The array is indexed by [line, its start or end, position in the source or the target].
+    """
     from ...factors._finding import factors_between
     from ...factors._runs import lines_of
 

@@ -1,4 +1,4 @@
-"""Gene orders and scenarios as the contents of figure files."""
+"""Figures of gene orders, and of scenarios: the inversions that turn one order into another."""
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
@@ -23,14 +23,14 @@ _MOST_ROWS = 450  # each is a genome, or a step of a scenario
 def orders_figure(
     ordered: Sequence[Record],
     tree: Tree | None,
-    lit: Collection[str],
+    highlighted: Collection[str],
     leaves: LeafStyle,
     path: Path,
     notify: Notify,
 ) -> bytes:
     """Return the figure of some gene orders, beside their tree if there is one.
 
-    The genes in `lit` are highlighted.
+    `ordered` are records with gene orders. The genes named in `highlighted` stand out.
     """
     from ...figures.diagrams._gene_order_rows import block_lengths, rows_beside
 
@@ -44,7 +44,7 @@ def orders_figure(
     rows, colour_order = rows_beside(ordered, tree, leaves.label)
     lengths = block_lengths(ordered)
     return _figure_of_rows(
-        rows, lengths, path, notify, tree=tree, highlighted=lit, colour_order=colour_order
+        rows, lengths, path, notify, tree=tree, highlighted=highlighted, colour_order=colour_order
     )
 
 
@@ -79,7 +79,10 @@ def _figure_of_rows(
     highlighted: Collection[str] = (),
     colour_order: Sequence[str] = (),
 ) -> bytes:
-    """Return the figure of some rows of genes. `lengths` are those of any blocks, by name."""
+    """Return the figure of some rows of genes.
+
+    If the "genes" are blocks of shared sequence, `lengths` has each block's length by its name.
+    """
     from ...figures.diagrams._gene_orders import OrderPicture
     from ...figures.sheets._files import shapes_bytes
     from ...figures.sheets._matplotlib_style import matplotlib_style
@@ -89,7 +92,7 @@ def _figure_of_rows(
     _require_room(rows=len(rows), arrows=len(genes))
     with matplotlib_style():
         labels = [plain(row.label) for row in rows]
-        typeface = Typeface(None, "".join([*labels, *set(genes)]))
+        typeface = Typeface(text="".join([*labels, *set(genes)]))
         picture = OrderPicture(
             rows,
             typeface.measure,

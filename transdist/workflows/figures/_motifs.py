@@ -27,8 +27,10 @@ def logo_figure(matrices: Sequence[WeightMatrix], path: Path, notify: Notify) ->
     from ...figures.sheets._typeface import Typeface
 
     with matplotlib_style():
-        typeface = Typeface(None, "".join(map(title_of, matrices)))
-        logo_height = ABOVE + 2 * BIT + BELOW  # a column of DNA holds up to 2 bits
+        typeface = Typeface(text="".join(map(title_of, matrices)))
+        # ABOVE, BELOW and LEFT are a logo's margins, COLUMN is the width of one position, and BIT
+        # is the height of one bit. A position of DNA holds up to 2 bits.
+        logo_height = ABOVE + 2 * BIT + BELOW
         shapes = [
             shape
             for number, matrix in enumerate(matrices)
@@ -42,7 +44,11 @@ def logo_figure(matrices: Sequence[WeightMatrix], path: Path, notify: Notify) ->
 
 
 class MapFigure:
-    """A map of the sites along some sequences. It can collect them on their way to another use."""
+    """A figure of where the sites of weight matrices lie along some sequences.
+
+    `lengths` has each sequence's length by its name, and `titles` are those of the matrices. Give
+    it the sites with `add`, or with `noting` if they are being streamed to a file as well.
+    """
 
     def __init__(self, lengths: Mapping[str, int], titles: Iterable[str], notify: Notify) -> None:
         from ...figures.diagrams._site_map import MOST_ROWS, SiteMap
@@ -52,17 +58,18 @@ class MapFigure:
         if len(lengths) > MOST_ROWS:
             notify(f"The map has only the first {MOST_ROWS} sequences.")
         with matplotlib_style():
-            self._typeface = Typeface(None, "".join([*lengths, *titles]))
+            self._typeface = Typeface(text="".join([*lengths, *titles]))
             self._map = SiteMap(lengths, self._typeface.measure)
         self._notify = notify
         self._has_all_sites = True
 
     def noting(self, sites: Iterable[Site]) -> Iterator[Site]:
-        """Pass the sites on to their file, and add each to the map."""
-        self._has_all_sites = False  # at once, which a generator would put off
-        return self._noted(sites)
+        """Return an iterator over the same sites, which adds each to the map as it passes."""
+        # This is not itself a generator, so that the flag is cleared even if no site is asked for.
+        self._has_all_sites = False
+        return self._add_and_yield(sites)
 
-    def _noted(self, sites: Iterable[Site]) -> Iterator[Site]:
+    def _add_and_yield(self, sites: Iterable[Site]) -> Iterator[Site]:
         for site in sites:
             self._map.add((site,))
             yield site

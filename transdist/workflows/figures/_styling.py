@@ -38,26 +38,28 @@ _ENDS_LIKE_TYPE_STRAIN = r"\d ?T$"  # such as DSM 10T
 class Styling:
     """What a user asks of a tree figure, before it is checked against the tree's leaves.
 
-    What is None or empty is left as the `style_file` has it, or at its default. `of_tree` and
-    `of_figure` are fields of the style and of its figure. Each of `clades` is a name, a look, and
-    some leaves whose common ancestor is meant. After a `renaming`, a leaf may be given by its old
-    name too.
+    What is None or empty is left as the `style_file` has it, or at its default. After a `renaming`,
+    a leaf may be given by its old name too.
+
+    In the methods, `keys` maps each leaf's name to what else a table may call it, such as its
+    accession.
     """
 
     style_file: Path | None = None
     metadata: Sequence[Table] = ()
-    groups: Path | Mapping[str, str] | None = None
-    group_column: str | None = None
-    labels: str | None = None
+    groups: Path | Mapping[str, str] | None = None  # each leaf's group, which sets its colour
+    group_column: str | None = None  # a column of the metadata to take the groups from
+    labels: str | None = None  # a template, such as "{organism:italic} {strain}"
     species_names: bool = False
-    highlight: Sequence[str] = ()
-    strips: Sequence[str] = ()
-    colours: Mapping[str, str] = field(default_factory=dict)
+    highlight: Sequence[str] = ()  # leaves, by name, accession or pattern
+    strips: Sequence[str] = ()  # columns to draw as coloured strips beside the leaves
+    colours: Mapping[str, str] = field(default_factory=dict)  # by group, clade or value in a strip
+    # Each clade is a name, a look, and some leaves whose common ancestor is meant.
     clades: Sequence[tuple[str, Look, Sequence[str]]] = ()
-    clade_column: str | None = None
-    clade_look: Look = "bracket"
-    of_tree: Mapping[str, Any] = field(default_factory=dict)
-    of_figure: Mapping[str, Any] = field(default_factory=dict)
+    clade_column: str | None = None  # a column whose values name clades
+    clade_look: Look = "bracket"  # of the clades that `clade_column` names
+    of_tree: Mapping[str, Any] = field(default_factory=dict)  # values for fields of `TreeStyle`
+    of_figure: Mapping[str, Any] = field(default_factory=dict)  # and for those of its `figure`
     renaming: Renaming = field(default_factory=Renaming)
 
     def style(
@@ -70,8 +72,9 @@ class Styling:
     ) -> TreeStyle:
         """Return the style for leaves with these names, without its named clades.
 
-        Those need the tree, and `with_clades` adds them. So a mistake shows before that is built.
-        A finished `tree` lets a table be about its clades, and `start` is the style of a project.
+        This needs no tree, so a mistake shows before one is built. `with_clades` adds the named
+        clades afterwards. If `tree` is given, a table may refer to its clades too. `start` is a
+        project's style, to begin with instead of the default.
         """
         check_choice("clade_look", self.clade_look, LOOKS)
         records_by_name = {record.name: record for record in records}
@@ -244,7 +247,10 @@ def grouped_by(leaves: LeafStyle, title: str, names: Iterable[str]) -> LeafStyle
 
 
 def fitted(style: TreeStyle, names: Sequence[str], notify: Notify) -> TreeStyle:
-    """Return a style from another tree, without what needs columns that these leaves lack."""
+    """Adapt a style that was saved for another tree to the leaves with these names.
+
+    Strips and the grouping column are dropped if these leaves lack their columns.
+    """
     leaves = style.leaves
     columns = leaves.columns
     strip_columns = [_column_or_none(title, columns) for title in style.strips]
@@ -300,7 +306,10 @@ def _groups_of_leaves(
 def _with_clades_of_column(
     style: TreeStyle, tree: Tree, title: str, look: Look, notify: Notify
 ) -> TreeStyle:
-    """Return the style with each largest clade whose leaves all have one value named after it."""
+    """Return the style with clades named after the values in the column `title`.
+
+    A clade is named if all its leaves have the same value, and no larger clade around it does.
+    """
     from ...figures.tree._drawing import groups_of_clades
 
     value_of_node = groups_of_clades(tree, grouped_by(style.leaves, title, tree.node_of).groups)
@@ -330,7 +339,7 @@ def _colour_code(colour: str) -> str:
 
 
 def _tell_of_unmarked_types(leaves: LeafStyle, names: Iterable[str], notify: Notify) -> None:
-    """Tell of the strains in labels that end in T, but are not known to be type strains or not."""
+    """Warn of labels whose strain ends in T, where no metadata says whether it is a type strain."""
     unmarked = []
     for name in names:
         fields = leaves.fields(name)

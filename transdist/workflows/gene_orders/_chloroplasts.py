@@ -21,7 +21,8 @@ class Chloroplasts:
     """The genomes of a set that have a chloroplast's inverted repeat, and where it lies.
 
     One copy of the repeat is left out: the same one in each genome, on either strand. Between the
-    copies lies the small single-copy region (SSC), which a plant has both ways round.
+    copies lies the small single-copy region (SSC), which is `layout.small`. A plant has it in both
+    orientations, so the setting `align_ssc` undoes a "flip" of it relative to the first genome.
     """
 
     def __init__(self, records: Sequence[Record], run: Run) -> None:

@@ -1,4 +1,8 @@
-"""Gene orders made fit to be compared, with a notice of everything that is left out for that."""
+"""Preparing gene orders for comparison, with a notice of everything that has to be left out.
+
+`ordered` stands for records that have their gene orders. A chromosome's "shape" is its topology:
+circular, linear or unstated.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,11 +30,14 @@ def comparable_genomes(
     only_core_genes: bool,
     can_match_copies: bool = True,
 ) -> "GenomeSet":
-    """Return the records' gene orders as numbered genomes, and tell of what is left out.
+    """Return the gene orders with numbers for the genes, and tell of what is left out.
 
-    If the comparison `needs_one_shape`, a linear genome among circular ones is closed. Core genes
-    are those that every genome has. Unless the comparison `can_match_copies` of a duplicated gene,
-    only the exemplar rule can be used.
+    The flags describe the comparison that follows:
+
+    - `needs_one_shape`: a linear genome among circular ones has to be closed into a circle.
+    - `only_core_genes`: it uses only the genes that every genome has.
+    - `can_match_copies`: it can pair several copies of a duplicated gene (the matching rule).
+      Otherwise it keeps one copy of each (the exemplar rule).
     """
     require_two(ordered)
     if run.settings.shape == "auto":
@@ -70,7 +77,8 @@ def with_known_genes(record: Record) -> Record:
 def _review_origins(ordered: Sequence[Record], notify: Notify) -> None:
     """Tell of linear genomes that are much more like the first if both are closed into circles.
 
-    Assemblers write a circle as linear, from any origin and on either strand.
+    Assemblers write a circle as linear, from any origin and on either strand. Nothing is said if
+    any genome is circular already, or is a bare gene order without a sequence.
     """
     for record in ordered:
         for chromosome in record.chromosomes:
@@ -95,9 +103,10 @@ def _review_origins(ordered: Sequence[Record], notify: Notify) -> None:
 
 
 def _adjacencies(record: Record, *, is_closed: bool) -> set[tuple[str, str]]:
-    """Return the pairs of neighbouring genes, each written alike for both strands.
+    """Return the pairs of neighbouring genes, of the genome as a circle if `is_closed`.
 
-    The end of a line is the gene "".
+    (a, b) is (-b, -a) on the other strand, and the lesser of the two stands for both. Each end of a
+    linear genome counts as a gene named "".
     """
     genes = genes_of(record)
     neighbours = pairwise([*genes, genes[0]] if is_closed else ["", *genes, ""])

@@ -29,8 +29,12 @@ class OrderComparison:
     """The pairs of a set of gene orders, checked and ready to be measured."""
 
     def __init__(self, run: Run, records: Sequence[Record], rounds: int = 0) -> None:
-        """Extract and check the orders. `rounds` of a jackknife count only in the estimate."""
+        """Extract and check the gene orders.
+
+        `rounds` is the number of jackknife replicates to come, which only `estimate` uses.
+        """
         settings = run.settings
+        # This is settings.distance, with its type narrowed to that of a rearrangement distance.
         (distance,) = (name for name in REARRANGEMENTS if name == settings.distance)
         warn_unused(settings, settings.unused_settings, run.notify)
         if unused := run.options.given_for_pairs:
@@ -68,19 +72,21 @@ class OrderComparison:
         import numpy as np
 
         run = self._run
-        size = len(self.ordered)
-        upper_triangle = np.zeros((size, size))
+        genome_count = len(self.ordered)
+        upper_triangle = np.zeros((genome_count, genome_count))
 
         def fill_row(row: int) -> int:
             """Measure a genome against the later ones, and return how many those are."""
             self._pairs.row(row, self._is_compared, upper_triangle[row])
-            return size - 1 - row
+            return genome_count - 1 - row
 
         done = 0
-        with closing(results_as_finished(fill_row, range(size), run.threads)) as pair_counts:
+        with closing(
+            results_as_finished(fill_row, range(genome_count), run.threads)
+        ) as pair_counts:
             for pair_count in pair_counts:
                 done += pair_count
-                run.progress(Stage.COMPARING, done, comb(size, 2))
+                run.progress(Stage.COMPARING, done, comb(genome_count, 2))
         if inexact := self._pairs.inexact_pairs:
             run.notify(
                 f"For {count(inexact, 'pair')} of genomes, the copies could be paired in too many "
@@ -88,15 +94,17 @@ class OrderComparison:
             )
 
         distances = upper_triangle + upper_triangle.T
-        flags = np.zeros((size, size), np.uint8)
-        stored = StoredDistances(run.settings.cache_key(1), self._row_digests(), distances, flags)
+        flags = np.zeros((genome_count, genome_count), np.uint8)
+        cache_key = run.settings.cache_key(min_length=1)  # gene orders have no minimum length
+        stored = StoredDistances(cache_key, self._row_digests(), distances, flags)
         names = [record.name for record in self.ordered]
-        return DistanceResult(names, list(range(size)), stored)
+        return DistanceResult(names, list(range(genome_count)), stored)
 
     def _row_digests(self) -> tuple[str, ...]:
         """Return a digest for each row of the matrix.
 
-        A distance depends on the whole set and on the settings of the orders, so each covers both.
+        Digests decide whether a stored distance can be reused. Here a distance depends on the whole
+        set and on how the orders were extracted, so each row's digest covers both.
         """
         orders = (" ".join(map(str, record.chromosomes)) for record in self.ordered)
         set_and_settings = digest_of(">".join(orders)) + str(self._run.settings.of_orders)
@@ -106,15 +114,18 @@ class OrderComparison:
         """Return what the run would take, from the pace of the first genome's pairs."""
         import numpy as np
 
-        size = len(self.ordered)
+        genome_count = len(self.ordered)
         # The last pair is measured first, so that loading the kernels is not timed.
-        self._pairs.row(size - 2, self._is_compared, np.zeros(size))
+        self._pairs.row(genome_count - 2, self._is_compared, np.zeros(genome_count))
         began = time.perf_counter()
-        self._pairs.row(0, self._is_compared, np.zeros(size))
-        matrix_seconds = (time.perf_counter() - began) * size / 2  # the mean row is half as long
+        self._pairs.row(0, self._is_compared, np.zeros(genome_count))
+        first_row_seconds = time.perf_counter() - began
+        matrix_seconds = first_row_seconds * genome_count / 2  # the mean row is half as long
         tree_estimate = self._size.estimate(pairs=0, comparing=0)
         seconds = (tree_estimate.seconds + matrix_seconds) * (1 + self._rounds) / self._run.threads
-        return replace(tree_estimate, pairs=comb(size, 2), seconds=seconds, replicates=self._rounds)
+        return replace(
+            tree_estimate, pairs=comb(genome_count, 2), seconds=seconds, replicates=self._rounds
+        )
 
     def with_support(
         self, run: Run, tree: Tree, rooting: Rooting, resampling: Resampling
@@ -131,7 +142,8 @@ class OrderComparison:
         names = [record.name for record in self.ordered]
         if len(names) < MIN_DISTINCT:
             run.notify(TOO_FEW_FOR_SUPPORT)
-        first_gene = FRAME + 1  # the frame is no gene, and is never left out
+        # FRAME is the number of a dummy gene that marks a chromosome's ends. It is never left out.
+        first_gene = FRAME + 1
         genes = np.flatnonzero(self._is_compared[first_gene:]) + first_gene
         left_out_count = round(JACKKNIFE_LEAVES_OUT * len(genes))
 
@@ -139,7 +151,8 @@ class OrderComparison:
             rng = np.random.default_rng([resampling.seed, number])
             is_kept = self._is_compared.copy()
             is_kept[rng.permutation(genes)[:left_out_count]] = False
-            # Whole numbers often tie. In a new order each time, no tie passes for support.
+            # The distances are whole numbers, and often tie. The genomes are shuffled, since ties
+            # that were broken the same way in every replicate would look like support.
             order = rng.permutation(len(names))
             matrix = self._pairs.matrix(is_kept)[np.ix_(order, order)]
             leaves = [[names[row]] for row in order]

@@ -39,7 +39,10 @@ def uses_blocks(settings: OrderSettings, records: Sequence[Record]) -> bool:
 
 
 def with_gene_orders(run: Run, records: Sequence[Record]) -> list[Record]:
-    """Return the records with the chromosomes that are compared, and one spelling for each gene."""
+    """Return the records with their gene orders in `chromosomes`, and one spelling for each gene.
+
+    Throughout this package, such records are called `ordered`.
+    """
     if not records:
         raise TransdistError("there are no genomes; give at least two")
     is_of_blocks = uses_blocks(run.settings, records)
@@ -66,6 +69,7 @@ def with_gene_orders(run: Run, records: Sequence[Record]) -> list[Record]:
         return ordered
     if run.settings.shape == "circular":
         return [with_shape(record, "circular") for record in ordered]
+    # Linear was asked for. A single chromosome of unstated shape is a line with fixed ends.
     return [
         with_shape(record, "linear" if len(record.chromosomes) > 1 else "unstated")
         for record in ordered

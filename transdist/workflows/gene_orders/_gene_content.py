@@ -1,4 +1,4 @@
-"""Checks of, and notices about, the genes that genomes have twice or do not share."""
+"""Checks and notices about duplicated and missing genes. The "core" genes are in every genome."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -30,7 +30,11 @@ def gene_counts(record: Record) -> Counter[str]:
 def review_duplicated_genes(
     run: Run, ordered: Sequence[Record], counts: CountsByGenome, *, can_match_copies: bool
 ) -> None:
-    """Tell how duplicated genes are treated, or refuse one that looks like a slip."""
+    """Tell how duplicated genes are treated.
+
+    In a bare list of gene numbers, a repeat is probably a typing error. It is refused unless the
+    settings say how to treat duplicates.
+    """
     descriptions = []
     for record in ordered:
         repeated = [gene for gene, copies in counts[record.name].items() if copies > 1]
@@ -57,16 +61,16 @@ def review_duplicated_genes(
 
 def review_missing_genes(counts: CountsByGenome, notify: Notify, *, only_core_genes: bool) -> None:
     """Tell of the genes that not every genome has, and refuse genomes that share too few."""
-    genomes_with_gene = Counter(gene for genes in counts.values() for gene in genes)
-    core_count = sum(1 for genomes in genomes_with_gene.values() if genomes == len(counts))
-    if genomes_with_gene and core_count == len(genomes_with_gene):
+    genome_count_of_gene = Counter(gene for genes in counts.values() for gene in genes)
+    core_count = sum(1 for genomes in genome_count_of_gene.values() if genomes == len(counts))
+    if genome_count_of_gene and core_count == len(genome_count_of_gene):
         return
     if core_count < _FEWEST_SHARED:
         _require_enough_shared(counts, core_count, only_core_genes=only_core_genes)
 
     is_by_core = only_core_genes and len(counts) > 2  # the core of two genomes is what both have
     which = "every genome has" if is_by_core else "both have"
-    differences, is_cut_short = _differences_from_majority(counts, genomes_with_gene)
+    differences, is_cut_short = _differences_from_majority(counts, genome_count_of_gene)
     hint = " gene-order list --table shows all." if is_cut_short else ""
     notify(
         f"Genomes are compared on the genes that {which}. {differences}. A move of a gene that is "
@@ -85,11 +89,11 @@ def review_missing_genes(counts: CountsByGenome, notify: Notify, *, only_core_ge
 
 
 def _differences_from_majority(
-    counts: CountsByGenome, genomes_with_gene: Counter[str]
+    counts: CountsByGenome, genome_count_of_gene: Counter[str]
 ) -> tuple[str, bool]:
     """Return in words how genomes differ from the majority, and whether the text omits some."""
     usual = dict.fromkeys(
-        gene for gene, genomes in genomes_with_gene.items() if 2 * genomes > len(counts)
+        gene for gene, genomes in genome_count_of_gene.items() if 2 * genomes > len(counts)
     )
     clauses = []
     omits_genes = False
@@ -151,7 +155,8 @@ def _require_enough_shared(
 
     names = list(counts)
     shared = _shared_gene_counts(counts)
-    # The genome to blame is in the most pairs that share too few, or else shares the least.
+    # The error names the genome that shares too few genes with the most others. If every pair
+    # shares enough, it names the genome that shares the fewest in total.
     if shared.min() < _FEWEST_SHARED:
         worst = int((shared < _FEWEST_SHARED).sum(axis=1).argmax())
     else:

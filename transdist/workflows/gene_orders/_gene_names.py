@@ -1,4 +1,9 @@
-"""One name for each gene in a set of gene orders, whichever programs wrote them."""
+"""One name for each gene in a set of gene orders, whichever programs annotated them.
+
+Names are matched by a "key", which is the same for all spellings of a gene. Most of the work is for
+animal mitochondria, whose two leucine and two serine tRNAs are numbered differently by different
+programs. `is_animal` says that the genomes are such mitochondria.
+"""
 
 import re
 from collections import Counter
@@ -14,7 +19,8 @@ from ...sequences._genes import gene_key
 from ...sequences._record import Record, genes_of
 
 _MITOCHONDRIAL_PROTEIN = re.compile(r"cox[123]|nad([1-6]|4l)|atp[68]|cytb")
-_WITH_ANTICODON = re.compile(r"trn[A-Z]_[ACGU]{3}")  # as we name tRNAs, but for an animal's
+# transdist names a tRNA with its anticodon, except in an animal's mitochondrion.
+_WITH_ANTICODON = re.compile(r"trn[A-Z]_[ACGU]{3}")
 # MITOS writes the pieces of a gene as nad5_0, nad5_1 or nad5-a.
 _PIECE = re.compile(r"(?P<gene>.+?)(?P<mark>_\d(-[a-z])?|-[a-z])")
 
@@ -32,7 +38,7 @@ Assignment = dict[int, str]
 
 
 def with_shared_names(records: Sequence[Record], notify: Notify) -> list[Record]:
-    """Return the records with each gene under the name that it has in the first one that has it."""
+    """Return the records with each gene spelled as in the first record that has it."""
     names = {name_of(gene) for record in records for gene in genes_of(record)}
     is_animal = _are_of_animal_mitochondria(names)
     key_of = {name: _key(name, is_animal=is_animal) for name in names if not name.isdigit()}
@@ -65,7 +71,7 @@ def _key(name: str, *, is_animal: bool) -> str:
 def _with_one_spelling(records: Sequence[Record], key_of: Mapping[str, str]) -> list[Record]:
     """Return the records with the first spelling of each key for all its names.
 
-    Two names that one genome has side by side are different genes, however alike they are.
+    Two names that occur in the same genome are different genes, even if they have the same key.
     """
     names_by_genome = []
     for record in records:
@@ -82,14 +88,17 @@ def _with_one_spelling(records: Sequence[Record], key_of: Mapping[str, str]) -> 
     for name in chain.from_iterable(names_by_genome):
         key = key_of[name]
         if key in ambiguous_keys:
-            key = gene_key(name)  # which takes fewer spellings as one
+            key = gene_key(name)  # a stricter key, which merges fewer spellings
         if key not in ambiguous_keys:
             new_names[name] = first_spelling.setdefault(key, name)
     return [_renamed(record, new_names) for record in records]
 
 
 def _without_piece_marks(record: Record, key_of: Mapping[str, str]) -> Record:
-    """Return the record with pieces as copies of their gene, if another genome has that whole."""
+    """Rename the pieces of a split gene, such as nad5_0 and nad5_1, to the gene's name.
+
+    That is done only if some genome has the gene in one piece. The pieces then count as copies.
+    """
     names = set(map(name_of, genes_of(record)))
     name_with_key = {key: name for name, key in sorted(key_of.items())}
     new_names = {}
@@ -114,6 +123,7 @@ def _with_codon_families(records: Sequence[Record], notify: Notify) -> list[Reco
     That is done only where it is needed to match them with those of the other genomes.
     """
     genomes = [_Isoacceptors(record) for record in records]
+    # The neighbours of the tRNAs whose family is known are the evidence for the others.
     known = {adjacency for genome in genomes for adjacency in genome.adjacencies(genome.stated)}
     numberings = {genome.numbering for genome in genomes if genome.numbered}
     only_some_are_numbered = bool(numberings) and any(genome.undecided for genome in genomes)
@@ -148,7 +158,11 @@ def _list_assignments(genomes: list["_Isoacceptors"], assignments: list[Assignme
 class _Isoacceptors:
     """The leucine and serine tRNAs of one genome, by their places in its order.
 
-    A tRNA's name has `stated` its codons, or is `numbered` as 1 or 2, or leaves it `undecided`.
+    They are sorted by what their names say about their codon family:
+
+    - `stated`: the name gives the family, as in trnL_UUR.
+    - `numbered`: it has the digit 1 or 2, whose meaning depends on the program's `numbering`.
+    - `undecided`: it gives no usable hint.
     """
 
     def __init__(self, record: Record) -> None:

@@ -1,4 +1,12 @@
-"""The scenario between two gene orders, and the clusters of genes that several share."""
+"""The inversions between two gene orders (a "scenario"), and the gene clusters that several share.
+
+`ordered` stands for records that have their gene orders. Clusters are of three kinds:
+
+- A common interval is a set of genes that are contiguous in every genome. It is "strong" if no
+  other common interval partly overlaps it.
+- A gene team may have gaps (Bergeron, Corteel and Raffinot 2002).
+- HUGO (see Varré 2008) builds a hierarchy from how often genes lie together.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -61,7 +69,10 @@ class Clustering:
 
 
 def scenario_between(run: Run, source: Record, target: Record, perfect: bool) -> Scenario:
-    """Return the inversions that turn one record's gene order into another's."""
+    """Return the inversions that turn one record's gene order into another's.
+
+    A `perfect` scenario breaks no common interval (Figeac and Varré 2004).
+    """
     if source.name == target.name:
         raise TransdistError(f"{source.name} is both the source and the target; choose another")
     require_one_chromosome([source, target])
@@ -156,7 +167,8 @@ def _spelled_as_in_genomes(
 def tree_beside(run: Run, ordered: Sequence[Record]) -> Tree | None:
     """Return the tree to draw beside these gene orders, if one can be built.
 
-    It is the midpoint-rooted tree of the DCJ distances, which any genomes have.
+    It is the midpoint-rooted tree of the double-cut-and-join (DCJ) distances, since those are
+    defined for any number and shape of chromosomes.
     """
     if len(ordered) < 3:
         return None

@@ -1,4 +1,7 @@
-"""From files of reads to samples. numba is imported only when there is something to merge."""
+"""Assembling Sanger reads: they are grouped by sample, and each sample's are merged into a contig.
+
+numba is imported only when there is something to merge.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -28,7 +31,8 @@ ReadsOfSamples = dict[str, list[Read]]  # by the name of the sample
 class Assembling:
     """The settings by which reads are paired and merged.
 
-    A read's sample is in the table `samples`, or follows from its name, by any `pattern`.
+    `samples` is a table of each read's sample, and `pattern` extracts the sample from a read's
+    name. With neither, the sample is guessed from the name.
     """
 
     settings: AssemblySettings = field(default_factory=AssemblySettings)
@@ -68,7 +72,8 @@ def assemble_files(
 ) -> Assembled:
     """Merge the reads in some files into the contigs of their samples.
 
-    With `reading`, finished sequences pass through. Without it, they are left out.
+    Some files may hold finished sequences rather than reads. `reading` has the options to read
+    those with, and they are then returned unchanged. If it is None, such files are left out.
     """
     notify = context.notify
     sources = read_sources(files, notify)
@@ -98,7 +103,10 @@ def assemble_reads(
 def by_sample(
     reads: Sequence[Read], sample_of: Mapping[str, str], notify: Notify
 ) -> ReadsOfSamples:
-    """Return each read with its direction, under the sample that `sample_of` or its name gives."""
+    """Group the reads by sample, and mark each with its direction.
+
+    A read that is not in `sample_of` gets its sample from its name.
+    """
     pairings = paired_as(reads, sample_of)
     reads_with_pairings = list(zip(with_distinct_read_names(reads, notify), pairings, strict=True))
     grouped = ReadsOfSamples()

@@ -33,7 +33,8 @@ def identify(
 ) -> list[Identification]:
     """Return the identification of each query, with its `top` closest references.
 
-    A query that is the contig of one of `samples` gets a caution if that is not sound.
+    `samples` are the assemblies of Sanger reads that queries came from, matched by name. If an
+    assembly had problems, its query's verdict begins with a caution.
     """
     threads = context.thread_count
     check_whole("top", top, 1, MAX_TOP)
@@ -41,10 +42,10 @@ def identify(
 
     # A read that disagrees with the rest of its sample shows what went wrong, so it is looked up.
     mixed_samples = [sample for sample in samples if sample.verdict == "reads disagree"]
-    odd_reads = [sample.unmerged_records()[0] for sample in mixed_samples]
-    results = _look_up([*queries, *odd_reads], references, int(top), threads, context.progress)
+    outlier_reads = [sample.unmerged_records()[0] for sample in mixed_samples]
+    results = _look_up([*queries, *outlier_reads], references, int(top), threads, context.progress)
     identifications = results[: len(queries)]
-    odd_read_results = {
+    outlier_results = {
         sample.name: result
         for sample, result in zip(mixed_samples, results[len(queries) :], strict=True)
     }
@@ -58,7 +59,7 @@ def identify(
     for result in identifications:
         name = result.query.name
         with_cautions.append(
-            _with_caution(result, samples_by_name.get(name), odd_read_results.get(name))
+            _with_caution(result, samples_by_name.get(name), outlier_results.get(name))
         )
     return with_cautions
 
@@ -160,21 +161,22 @@ def _check_input(queries: Sequence[Record], references: Sequence[Record]) -> Non
 
 
 def _with_caution(
-    result: Identification, sample: Sample | None, odd_read_result: Identification | None
+    result: Identification, sample: Sample | None, outlier_result: Identification | None
 ) -> Identification:
     """Return the result with a caution in its verdict, if the query's sample is not sound.
 
-    Where a read disagrees with the rest, the verdict gives the closest reference of both instead.
+    `outlier_result` identifies a read that disagrees with the rest of the sample. If there is one,
+    the verdict instead names two closest references: the query's, and that read's.
     """
     if sample is None or sample.verdict in SOUND_VERDICTS:
         return result
     caution = f"{CHECK_READS} {' '.join(sample.notes)}"
-    if odd_read_result is None:
+    if outlier_result is None:
         return replace(result, verdict=f"{caution} {result.verdict}")
 
     from ...searches._verdicts import closest_text
 
     sentences = [caution]
-    for contig, contig_result in zip(sample.contigs, (result, odd_read_result), strict=False):
+    for contig, contig_result in zip(sample.contigs, (result, outlier_result), strict=False):
         sentences.append(closest_text(sample.names_in(contig), contig_result.hits))
     return replace(result, level="reads disagree", taxon="", verdict=" ".join(sentences))

@@ -1,4 +1,9 @@
-"""All pairs of a set of weight matrices, and the groups of those that are alike."""
+"""Pairwise comparison of position weight matrices, and the groups of those that are alike.
+
+Two matrices are laid side by side without gaps, at some shift and on some strand: an "overlap".
+Their similarity is the Jaccard index of the random words that are their hits. The "uncertainty" of
+an overlap is the most by which one matrix can outscore the other on any word.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,11 +25,13 @@ if TYPE_CHECKING:
 
 _MOST_MATRICES = 3_000
 _MOST_FOR_ALL_PAIRS = 100  # with more matrices, each is compared only with its nearest
-_NEAREST = 10
+_NEAREST = 10  # how many those nearest are
 _MOST_THREADS = 4
 
-# The chance that a word is a hit of two matrices comes from the pairs of scores of its halves.
-# All comparisons share one budget of such pairs, and each half's share stays within two limits.
+# To find the chance that a word is a hit of two matrices, the columns are split into two halves,
+# and each half lists every (first matrix's score, second matrix's score) that it can give. A list
+# that would be too long is rounded, so the chance is inexact. The allowed length is this budget,
+# divided among the comparisons, and kept within the two limits.
 _SCORE_PAIRS_IN_ALL = 20_000_000
 _FEWEST_SCORE_PAIRS = 4**7  # enough for 7 columns
 _MOST_SCORE_PAIRS = 4**10  # enough for 10 columns
@@ -32,13 +39,13 @@ _MOST_SCORE_PAIRS = 4**10  # enough for 10 columns
 _RELATIVE_ROUNDING = 1e-11  # two sums that differ by less are taken as equal
 
 
-def compare_matrices(scoring: MotifScorer, min_similarity: float) -> list[MatrixComparison]:
+def compare_matrices(scorer: MotifScorer, min_similarity: float) -> list[MatrixComparison]:
     """Return the comparisons of the pairs of matrices, the most alike first.
 
     Matrices that are linked by pairs with at least `min_similarity` form a group.
     """
     check_number("min_similarity", min_similarity, 0, 1)
-    matrix_count = len(scoring.matrices)
+    matrix_count = len(scorer.matrices)
     if not 2 <= matrix_count <= _MOST_MATRICES:
         raise TransdistError(
             f"comparing takes from 2 to {_MOST_MATRICES:,} matrices, not {matrix_count:,}"
@@ -47,30 +54,30 @@ def compare_matrices(scoring: MotifScorer, min_similarity: float) -> list[Matrix
     from ...motifs._comparing import MatrixOverlap, correlations, least_uncertain
     from ...motifs._p_values import work_for
 
-    if scoring.settings.min_score is not None:
-        scoring.tell_of_score(scoring.settings.min_score)
-    work = work_for(matrix_count)
-    thresholds = scoring.thresholds(work)
+    if scorer.settings.min_score is not None:
+        scorer.tell_of_score(scorer.settings.min_score)
+    work = work_for(matrix_count)  # the limit on the computing for each matrix's p-values
+    thresholds = scorer.thresholds(work)
     # weight = log2(frequency / background)
-    frequencies = [scoring.background * 2**weights for weights in scoring.weights]
+    frequencies = [scorer.background * 2**weights for weights in scorer.weights]
     best_correlations, best_strands, best_shifts = correlations(frequencies)
-    pairs = _pairs_to_compare(best_correlations, scoring.context.notify)
-    rates = _HitRates(scoring, thresholds, work, pair_count=len(pairs))
+    pairs = _pairs_to_compare(best_correlations, scorer.context.notify)
+    rates = _HitRates(scorer, thresholds, work, pair_count=len(pairs))
 
     def compare_pair(pair: tuple[int, int]) -> MatrixComparison:
-        """Compare in the least uncertain and in the best correlated overlap; the better counts."""
+        """Try the least uncertain and the best correlated overlap, and keep the more similar."""
         first, second = pair
         best_correlated = MatrixOverlap(bool(best_strands[pair]), int(best_shifts[pair]))
-        surest = least_uncertain(scoring.weights[first], scoring.weights[second])
-        overlaps = dict.fromkeys([surest, best_correlated])
+        most_certain = least_uncertain(scorer.weights[first], scorer.weights[second])
+        overlaps = dict.fromkeys([most_certain, best_correlated])  # just one if they are the same
         candidates = (rates.compare(first, second, overlap) for overlap in overlaps)
         return max(candidates, key=lambda comparison: comparison.similarity)
 
-    progress = partial(scoring.context.progress, Stage.COMPARING)
-    threads = min(scoring.threads, _MOST_THREADS)
+    progress = partial(scorer.context.progress, Stage.COMPARING)
+    threads = min(scorer.threads, _MOST_THREADS)
     comparisons = results_with_progress(compare_pair, pairs, threads, progress)
     if inexact := [comparison for comparison in comparisons if comparison.error > 0]:
-        scoring.context.notify(
+        scorer.context.notify(
             f"Exact rates would take too long for {count(len(inexact), 'pair')}. Their error is "
             "the most by which they can be off."
         )
@@ -123,6 +130,7 @@ class _HitRates:
         scorer = self._scorer
         paired_weights = overlap.of(scorer.weights[first], scorer.weights[second])
         min_scores = np.array([self._thresholds[first].score, self._thresholds[second].score])
+        # Each rate is an array of [lower bound, upper bound].
         first_rate = np.array(self._bounds_alone(first, is_reversed=False))
         second_rate = np.array(self._bounds_alone(second, is_reversed=overlap.is_reversed))
         joint_bounds = chance_of_both(

@@ -1,4 +1,8 @@
-"""The p-values of weight matrices, and their sites in a set of records."""
+"""Score thresholds and p-values of position weight matrices, and scans for their sites.
+
+A "word" is a stretch of bases as long as a matrix. It is a hit if it reaches the matrix's
+threshold, and a site is a hit with its place in a sequence.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -23,8 +27,8 @@ if TYPE_CHECKING:
     from ...motifs._text import ScanText
 
 _SITES_AT_ONCE = 50_000  # how many hits are turned from arrays into objects in one go
-_FAR_ABOVE = 2  # times the p-value that was asked for
-_MOST_SKEWED = 1000  # the greatest ratio of two bases in a background that is counted
+_MAX_P_VALUE_RATIO = 2  # a threshold is too lax if its p-value is over this times that asked for
+_MAX_BASE_RATIO = 1000  # in a counted background, no base is over this many times another's share
 
 
 class MotifScorer:
@@ -76,7 +80,8 @@ class MotifScorer:
     def thresholds(self, work: int | None = None) -> list[Threshold]:
         """Return each matrix's threshold, for the p-value or the score in the settings.
 
-        `work` limits the effort for each, and is by default the full amount.
+        `work` limits how many scores are listed for each matrix; beyond it, a threshold is only
+        bounded. The default is `FULL_WORK`.
         """
         from ...motifs._p_values import FULL_WORK, p_value_of, threads_for, threshold_for
 
@@ -119,7 +124,10 @@ class MotifScorer:
             self.context.notify(f"Even the best word scores under {score:g} in {some_of(too_low)}.")
 
     def _tell_of_p_values(self, thresholds: Sequence[Threshold], consequence: str) -> None:
-        """Tell of the matrices whose best word is far likelier than the p-value that is asked."""
+        """Tell of the matrices whose best word is far likelier than the p-value that is asked.
+
+        `consequence` is the middle of the notice, and leads up to the list of those matrices.
+        """
         too_short = [
             f"{matrix.id} ({threshold.p_value:.2g})"
             for matrix, threshold, best_score in zip(
@@ -136,7 +144,7 @@ class MotifScorer:
     def _is_too_likely(self, threshold: Threshold) -> bool:
         """Say whether a p-value is far above that asked for, as when many words share a score."""
         lower_bound, _ = threshold.p_value_bounds
-        return lower_bound > _FAR_ABOVE * self.settings.p_value
+        return lower_bound > _MAX_P_VALUE_RATIO * self.settings.p_value
 
     def _best_scores(self) -> list[float]:
         return [weights.max(axis=1).sum() for weights in self.weights]
@@ -166,7 +174,7 @@ class MotifScorer:
         progress = partial(self.context.progress, Stage.SCANNING)
         scan = Scan(self.weights, min_scores, text, self.threads, progress)
 
-        hits = scan.held()
+        hits = scan.held()  # None if there are too many to hold in memory
         if hits is not None:
             batches = iter([scan.significance_of(hits, self.background, work)])
         elif may_stream:
@@ -195,13 +203,15 @@ class MotifScorer:
             return [self.settings.min_score] * len(self.matrices)
         thresholds = self.thresholds(work)
         self._tell_of_p_values(thresholds, "so there is no hit of")
-        # Just above a threshold that is too likely, the words with that very score are no hits.
+        # A threshold that is too lax is raised a little, to exclude the words with just that score.
+        # Scores within TOLERANCE of a threshold reach it, so the step has to be larger than that.
         return [
             threshold.score + (2 * TOLERANCE if self._is_too_likely(threshold) else 0.0)
             for threshold in thresholds
         ]
 
     def _tell_of_inexact_p_values(self, scan: "Scan") -> None:
+        # A matrix's slack is the largest share by which one of its p-values may be too high.
         pairs = zip(self.matrices, scan.slack, strict=True)
         if inexact := [matrix for matrix, slack in pairs if slack]:
             self.context.notify(
@@ -311,11 +321,11 @@ def _background(settings: MotifSettings, records: Sequence[Record], notify: Noti
         return UNIFORM
     if not records:
         raise SettingsError("without sequences, a background cannot be counted; give its numbers")
-    # Of both strands, since both are scanned. The 1 keeps a base that is absent possible.
+    # Both strands are scanned, so A is as common as T, and C as G. The 1 is a pseudocount.
     at_count = 1 + _count_bases(records, "ATU")
     gc_count = 1 + _count_bases(records, "CG")
-    at_weight = max(at_count, gc_count // _MOST_SKEWED)
-    gc_weight = max(gc_count, at_count // _MOST_SKEWED)
+    at_weight = max(at_count, gc_count // _MAX_BASE_RATIO)
+    gc_weight = max(gc_count, at_count // _MAX_BASE_RATIO)
     shares = checked_background((at_weight, gc_weight, gc_weight, at_weight))
     notify(f"The background of A, C, G and T is {','.join(f'{share:.6f}' for share in shares)}.")
     return shares

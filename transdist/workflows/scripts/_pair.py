@@ -1,4 +1,8 @@
-"""The script of one pair, as operations or as a bit stream."""
+"""The script of one pair of sequences, as operations or as a bit stream.
+
+A script builds the target by copying stretches of the source and inserting the rest. Its weight is
+its length in bits, and the transformation distance comes from the lightest script.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,7 +21,7 @@ from .._run import Run
 
 
 class PairRun(NamedTuple):
-    """A source and a target, with the run and the minimum length for them."""
+    """A source and a target, with their run and the minimum length of a copy."""
 
     run: Run
     source: Record
@@ -54,14 +58,14 @@ def lightest_script(pair: PairRun) -> Script:
     from ...sequences._strands import find_reverse_complemented
 
     would_orient_in_matrix = settings.strands == "majority" and not settings.inversions
-    if would_orient_in_matrix and find_reverse_complemented(
-        [as_dna(source.sequence), as_dna(target.sequence)]
-    ):
-        run.notify(
-            f"{source.name} and {target.name} seem to be on opposite strands. A script takes "
-            "them as given, unless inversions are allowed; a matrix or a tree first "
-            "reverse-complements one."
-        )
+    if would_orient_in_matrix:
+        dna = [as_dna(source.sequence), as_dna(target.sequence)]
+        if find_reverse_complemented(dna):
+            run.notify(
+                f"{source.name} and {target.name} seem to be on opposite strands. A script takes "
+                "them as given, unless inversions are allowed; a matrix or a tree first "
+                "reverse-complements one."
+            )
     costs = costs_named(*settings.pricing)
     script = interruptibly(lambda: find_script(source, target, settings.graph, costs, pair.rules))
     if script._is_cut_short:
@@ -76,7 +80,7 @@ def lightest_script(pair: PairRun) -> Script:
 def compressed(pair: PairRun) -> bytes:
     """Return the pair's script as a bit stream.
 
-    Its coding is self-delimited whatever the run's, since only that one can be read back.
+    The run's `coding` is ignored, since only the self-delimited coding can be read back.
     """
     check_length(len(pair.target), "the target", pair.target.name)
     settings = replace(pair.run.settings, coding="self-delimited")

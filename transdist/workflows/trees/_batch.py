@@ -85,7 +85,7 @@ class Batch:
                 outcome.leaves = len(analysis.final.tree.leaves)
                 if analysis.likelihood_tree:
                     outcome.likelihood = analysis.likelihood_tree.summary
-            except Exception as error:  # even a fault of ours must not cost the other files
+            except Exception as error:  # even a bug must not cost the other files
                 outcome.error = error
             yield outcome
 

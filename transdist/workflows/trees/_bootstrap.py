@@ -23,8 +23,9 @@ if TYPE_CHECKING:
 
 MIN_DISTINCT = 4  # with fewer leaves, an unrooted tree has no inner branch
 TOO_FEW_FOR_SUPPORT = f"Support values need at least {MIN_DISTINCT} different sequences."
-# A sequence is unmapped if it shares too little with the others to be cut into the same blocks.
-_MAX_UNMAPPED = 0.2  # of the distinct sequences
+# Unaligned sequences have no columns to resample, so all are cut into corresponding blocks, and
+# those are resampled. A sequence is "unmapped" if it shares too little with the others for that.
+_MAX_UNMAPPED = 0.2  # of the distinct sequences; with more, the tree gets no support
 
 
 class Replicates(NamedTuple):
@@ -57,7 +58,7 @@ def add_support(
 
     if pairs.size < MIN_DISTINCT:
         run.notify(TOO_FEW_FOR_SUPPORT)
-    groups = distances.groups()
+    groups = distances.groups()  # for each row of the matrix, the names of its identical sequences
     method = run.settings.tree_method
     unmapped_rows, matrices = pairs.replicates(
         distances.stored.distances, resampling.rounds, resampling.seed, run.threads, run.progress
@@ -94,8 +95,8 @@ def supported_by(
 ) -> SupportedTree:
     """Return the tree with the percentage of replicates that have each of its branches.
 
-    Each builder makes one replicate tree, on any thread. `caption` says in words what the support
-    is, if it is not that of a bootstrap.
+    Each builder makes one replicate tree, on any thread. `unmapped` names the leaves that could not
+    be resampled. `caption` says in words what the support is, if it is not that of a bootstrap.
     """
 
     def build_numbered(numbered: tuple[int, Callable[[], Tree]]) -> tuple[int, Tree]:
@@ -113,7 +114,7 @@ def supported_by(
                 kept_trees[number] = rooting.apply(replicate, ignore)
             run.progress(Stage.REPLICATES, done, resampling.rounds)
 
-    mapped = leaves.everything ^ leaves.mask_of(unmapped)
+    mapped = leaves.everything ^ leaves.mask_of(unmapped)  # a bit set of all the other leaves
 
     def labelled(unlabelled: Tree) -> Tree:
         supports = {

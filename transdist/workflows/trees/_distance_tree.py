@@ -43,23 +43,24 @@ def infer_distance_tree(
 ) -> DistanceAnalysis:
     """Measure the distances unless they are given, and build their tree with any support.
 
-    A ready matrix becomes part of the result, and is spoilt if the run fails.
+    A matrix that is given as `data` (a "ready matrix") is not copied. It becomes part of the
+    result, and its values may be left changed if the run fails.
     """
-    measuring, notices = run.recording_notices()
+    measuring_run, notices = run.recording_notices()
     if isinstance(data, Matrix):
-        log_if_long(_plan_from_matrix(measuring, data, rooting, resampling))
+        log_if_long(_plan_from_matrix(measuring_run, data, rooting, resampling))
         distances = replace(Distances.of_ready_matrix(data, run.settings), notices=tuple(notices))
         return DistanceAnalysis(distances, build_distance_tree(run, distances, rooting))
 
-    comparison = _plan_from_records(measuring, data, rooting, resampling)
-    distances = measured_result(measuring, comparison, data)
+    comparison = _plan_from_records(measuring_run, data, rooting, resampling)
+    distances = measured_result(measuring_run, comparison, data)
     tree = build_distance_tree(run, distances, rooting)
     distances = replace(distances, notices=tuple(notices))
     if not resampling.rounds:
         return DistanceAnalysis(distances, tree)
 
-    supporting, notices = run.recording_notices()
-    supported = _with_support(supporting, tree.tree, comparison, distances, rooting, resampling)
+    support_run, notices = run.recording_notices()
+    supported = _with_support(support_run, tree.tree, comparison, distances, rooting, resampling)
     tree = replace(
         tree,
         tree=supported.tree,
@@ -88,7 +89,7 @@ def distance_tree_result(run: Run, distances: Distances, tree: Tree) -> Distance
 
 
 def tree_of_distances(run: Run, distances: Distances) -> Tree:
-    """Return the tree as the run's method gives it, which has a root only if that finds one."""
+    """Build the tree by the run's method. It is unrooted unless the method roots it, like UPGMA."""
     run.progress(Stage.BUILDING, 0, 1)
 
     from ...trees.building._build import build_tree
@@ -122,7 +123,7 @@ def plan_sequences(
 ) -> Comparison:
     """Check that these sequences can give a tree in the memory at hand, and list their pairs.
 
-    If the tree `is_refined` afterwards, the bootstrap is of that search.
+    `is_refined` says that a likelihood search follows. Any bootstrap then belongs to that search.
     """
     usable, min_length = records_for_tree(run, records, rooting)
     size = replace(size_of(run, usable), method=run.settings.tree_method, rounds=resampling.rounds)
@@ -168,11 +169,11 @@ def _plan_from_matrix(
             "give them, or test stability under taxon sampling instead"
         )
     rooting.check(matrix.names)
-    size = RunSize(len(matrix.names), len(matrix.names), method=run.settings.tree_method)
+    row_count = len(matrix.names)
+    size = RunSize(records=row_count, distinct=row_count, method=run.settings.tree_method)
     require_memory(run, size)
-    if unused := sorted(
-        {*run.settings.changes(), *run.options.given_for_pairs} - run.settings.of_tree.keys()
-    ):
+    given = {*run.settings.changes(), *run.options.given_for_pairs}
+    if unused := sorted(given - run.settings.of_tree.keys()):
         run.notify(f"The input is a ready matrix, so {', '.join(unused)} had no effect.")
     return size.estimate(pairs=0, comparing=0)
 

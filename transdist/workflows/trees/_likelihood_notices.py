@@ -24,11 +24,14 @@ def tell_of_odd_stretches(
 ) -> None:
     """Tell of the sequences with a part that is unrelated to the others, and of likely chimeras.
 
-    `groups` has the names of each leaf. Positions are given on the strand of the input.
+    A stretch is the part of a sequence that differs most from its relatives. Identical sequences
+    share a leaf, and `groups[leaf]` has their names. Positions are on the strand of the input.
     """
 
     def name_with_positions(stretch: "OddStretch", name: str) -> str:
-        spans = _spans_in(alignment[name], stretch, is_turned=name in reverse_complemented)
+        spans = _spans_in(
+            alignment[name], stretch, is_reverse_complemented=name in reverse_complemented
+        )
         places = " and ".join(f"{first:,} to {last:,}" for first, last in spans)
         return f"{name} (about bases {places})"
 
@@ -58,14 +61,19 @@ def tell_of_odd_stretches(
         )
 
 
-def _spans_in(row: str, stretch: "OddStretch", *, is_turned: bool) -> list[tuple[int, int]]:
-    """Return the first and the last base, from 1, of each part of a stretch in a row's sequence."""
+def _spans_in(
+    row: str, stretch: "OddStretch", *, is_reverse_complemented: bool
+) -> list[tuple[int, int]]:
+    """Convert a stretch's spans of columns to (first base, last base) in the row's sequence.
+
+    Bases count from 1, along the strand that the input had.
+    """
     base_columns = [column for column, letter in enumerate(row) if letter != "-"]
     spans = [
         (bisect_left(base_columns, start) + 1, bisect_left(base_columns, end))
         for start, end in stretch.spans
     ]
-    if is_turned:
+    if is_reverse_complemented:
         past_end = len(base_columns) + 1
         return [(past_end - last, past_end - first) for first, last in reversed(spans)]
     return spans
@@ -74,7 +82,8 @@ def _spans_in(row: str, stretch: "OddStretch", *, is_turned: bool) -> list[tuple
 def tell_of_long_branches(tree: Tree, notify: Notify) -> None:
     """Tell of any branches that are so long that they are saturated."""
     tree = unrooted(tree, ignore)
-    if len(tree.leaves) == 2:  # the root's two branches are then one, and count as the first's
+    if len(tree.leaves) == 2:
+        # The two branches are really one. Node 0 is the root, and node 1 gets their whole length.
         lengths = [0.0, sum(length or 0 for length in tree.lengths)]
     else:
         lengths = [length or 0.0 for length in tree.lengths]

@@ -29,7 +29,10 @@ if TYPE_CHECKING:
 def search_likelihood_tree(
     run: Run, guided: GuidedAlignment, rooting: Rooting, resampling: Resampling, refining: Refining
 ) -> tuple[LikelihoodTree, Replicates]:
-    """Search from the alignment's last guide for its most likely tree, and add its support."""
+    """Search for the alignment's maximum-likelihood tree, starting from its last guide tree.
+
+    The support is from a bootstrap if `resampling` has rounds, and is otherwise SH-like.
+    """
     from ...trees.likelihood._inference import Inference
     from ...trees.likelihood._patterns import base_frequencies, columns_for_search, masks_of
 
@@ -38,6 +41,7 @@ def search_likelihood_tree(
     names = list(start.node_of)
     # A mask has a bit for each base that a letter may stand for.
     all_masks = masks_of(letters_of(alignment.rows, names))
+    # Identical rows become one leaf, and `groups[leaf]` has their names.
     masks, groups = _distinct_rows(all_masks, names, run.notify)
     size = RunSize(
         records=len(names),
@@ -48,7 +52,8 @@ def search_likelihood_tree(
     )
     require_memory(run, size)
 
-    joins = joins_of(start, {group[0]: number for number, group in enumerate(groups)})
+    leaf_numbers = {group[0]: number for number, group in enumerate(groups)}
+    joins = joins_of(start, leaf_numbers)  # the starting tree, as the pairs of nodes that it joins
     inference = Inference(masks, base_frequencies(all_masks), joins, run.threads, run.progress)
     supports = {}
     if not resampling.rounds:
@@ -61,7 +66,8 @@ def search_likelihood_tree(
         inference.odd_stretches, groups, alignment.rows, alignment.reverse_complemented, run.notify
     )
     tell_of_long_branches(tree, run.notify)
-    tree = rooting.apply(unrooted(replace(tree, support_kind=SH_LIKE), ignore), run.notify)
+    tree = replace(tree, support_kind=SH_LIKE)
+    tree = rooting.apply(unrooted(tree, ignore), run.notify)
 
     if len(groups) < MIN_DISTINCT and (resampling.rounds or not supports):
         run.notify(TOO_FEW_FOR_SUPPORT)
@@ -87,7 +93,10 @@ def search_likelihood_tree(
 def _distinct_rows(
     masks: "Codes", names: list[str], notify: Notify
 ) -> tuple["Codes", list[list[str]]]:
-    """Return the distinct rows, but at least two, and the names that share each of them."""
+    """Return the distinct rows, and the names that share each of them.
+
+    A tree needs two leaves, so if all rows are identical, that row is returned twice.
+    """
     import numpy as np
 
     numbers_by_row: dict[bytes, list[int]] = {}

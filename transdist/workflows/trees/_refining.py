@@ -1,4 +1,9 @@
-"""From records to an alignment and the tree at which a likelihood search starts."""
+"""Preparing a maximum-likelihood search ("refining"): its alignment and its starting tree.
+
+There are two ways. An input that is already aligned usually starts from the tree of its
+Jukes-Cantor distances. Otherwise the distance that the user chose gives the starting tree, and the
+sequences are aligned along it if need be.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -79,7 +84,10 @@ def prepare_search(
     *,
     needs_matrix: bool = False,
 ) -> SearchStart:
-    """Align the records along their distance tree, or take them as the alignment that they are."""
+    """Align the records along their distance tree, or keep the alignment that they already have.
+
+    With `needs_matrix`, the chosen distance is measured even if the search does not need it.
+    """
     _check_records(run, records, rooting, refining)
     if not starts_from_alignment(run, records, refining):
         return _start_from_chosen_distance(run, records, rooting, resampling, refining)
@@ -119,10 +127,10 @@ def _check_records(run: Run, records: list[Record], rooting: Rooting, refining: 
     """Refuse at once what could be neither taken as an alignment nor aligned."""
     rooting.check([record.name for record in records])
     require_two(records)
-    odd_record, unevenness = first_uneven(records)
+    odd_record, length_mismatch = first_uneven(records)
     if odd_record is not None and run.settings.alignment == "input" and not refining.realign:
         raise TransdistError(
-            f"{place_of(odd_record)}the input is not an alignment: {unevenness}; "
+            f"{place_of(odd_record)}the input is not an alignment: {length_mismatch}; "
             "set alignment to auto"
         )
     require_nucleotide_genes(records, is_aligned=looks_aligned(records, run.settings, refining))
@@ -131,8 +139,9 @@ def _check_records(run: Run, records: list[Record], rooting: Rooting, refining: 
 def starts_from_alignment(run: Run, records: list[Record], refining: Refining) -> bool:
     """Say whether a search can start from the given alignment, without the chosen distance.
 
-    That distance is needed to align along its tree, as when rows are on both strands. It is also
-    needed if it is a substitution model, which the user then wants the starting tree to be of.
+    It cannot if the sequences have to be aligned along that distance's tree, as when the rows are
+    on different strands. Nor does it if the user chose a substitution model, since the starting
+    tree should then come from that model.
     """
     if run.settings.is_model or not looks_aligned(records, run.settings, refining):
         return False
@@ -153,10 +162,10 @@ def _start_from_alignment(
     """Take the given alignment, and build the tree of its Jukes-Cantor distances."""
     run, notices = run.recording_notices()
     leaves, _ = records_for_tree(run, records, rooting)
-    measuring = _jukes_cantor_run(run)
-    comparison = plan_sequences(measuring, leaves, rooting, resampling, is_refined=True)
-    distances = measured_result(measuring, comparison, leaves)
-    tree = tree_of_distances(measuring, distances)
+    measuring_run = _jukes_cantor_run(run)
+    comparison = plan_sequences(measuring_run, leaves, rooting, resampling, is_refined=True)
+    distances = measured_result(measuring_run, comparison, leaves)
+    tree = tree_of_distances(measuring_run, distances)
     guide = GuideTree(tree, distances.provenance, _on_minority_strand(leaves))
     guided = given_alignment(run, records, guide)
     return SearchStart(_with_notices(guided, notices), tree)
@@ -169,8 +178,8 @@ def _jukes_cantor_run(run: Run) -> Run:
     so each notice says that it is about them.
     """
     settings = Settings(distance="jc69", alignment="input", **run.settings.of_tree)
-    measuring = Run(settings, RunOptions(check_memory=run.options.check_memory), run.context)
-    return measuring.with_notify(
+    measuring_run = Run(settings, RunOptions(check_memory=run.options.check_memory), run.context)
+    return measuring_run.with_notify(
         lambda notice: run.notify(
             f"For the Jukes-Cantor tree that the search starts from: {notice}"
         )
@@ -193,12 +202,12 @@ def _start_from_chosen_distance(
     run: Run, records: list[Record], rooting: Rooting, resampling: Resampling, refining: Refining
 ) -> SearchStart:
     """Measure the distances that the settings ask for, and align along their tree if need be."""
-    measuring, notices = run.recording_notices()
+    measuring_run, notices = run.recording_notices()
     comparison = plan_sequences(
-        _without_alignment_setting(measuring), records, rooting, resampling, is_refined=True
+        _without_alignment_setting(measuring_run), records, rooting, resampling, is_refined=True
     )
-    distances = measured_result(measuring, comparison, records)
-    tree = tree_of_distances(measuring, distances)
+    distances = measured_result(measuring_run, comparison, records)
+    tree = tree_of_distances(measuring_run, distances)
     distances = replace(distances, notices=tuple(notices))
     is_poor_guide = _is_poor_guide(comparison)
     min_length = comparison.pairs.cache_key.min_length
@@ -208,16 +217,19 @@ def _start_from_chosen_distance(
     guide = GuideTree(tree, distances.provenance, distances.reverse_complemented)
     if is_poor_guide:
         leaves = [record for record in records if record.name in tree.node_of]
-        guide = guide._replace(tree=_its_tree(run, leaves, min_length), is_of_its_preset=True)
+        guide = guide._replace(
+            tree=_guide_tree_for_its(run, leaves, min_length), uses_preset_for_its=True
+        )
     guided = _given_or_new_alignment(run, records, guide, refining)
     distance_tree = distance_tree_result(run, distances, rooting.apply(tree, ignore))
     return SearchStart(_with_notices(guided, notices), tree, distances, distance_tree)
 
 
 def _without_alignment_setting(run: Run) -> Run:
-    """Return the run for the transformation distance, which must not call `alignment` unused.
+    """Return the run with `alignment` reset, if it measures the transformation distance.
 
-    That setting is meant for the likelihood here.
+    That distance ignores the setting, and would warn that it had no effect. But here it does have
+    one, on the likelihood search.
     """
     if run.settings.alignment == "input" and not run.settings.is_model:
         return replace(run, settings=replace(run.settings, alignment="auto"))
@@ -225,11 +237,11 @@ def _without_alignment_setting(run: Run) -> Run:
 
 
 def _is_poor_guide(comparison: Comparison) -> bool:
-    """Say whether diverged spacers were measured by the formula for rRNA."""
+    """Say whether diverged ITS was measured by the formula for rRNA, which counts transversions."""
     return comparison.pairs.has_spacers and comparison.pairs.settings.transversions > 0
 
 
-def _its_tree(run: Run, records: list[Record], min_length: int | None) -> Tree:
+def _guide_tree_for_its(run: Run, records: list[Record], min_length: int | None) -> Tree:
     """Return the tree that the default settings give ITS, as a guide in place of a poor one.
 
     The alignment of spacers follows its guide, and the likelihood then confirms the guide's errors.
@@ -237,8 +249,9 @@ def _its_tree(run: Run, records: list[Record], min_length: int | None) -> Tree:
     """
     run.notify("Refining starts from the tree of the preset its instead, as a better guide.")
     options = replace(run.options, factors=None)
-    by_default = Run(Settings(min_length=min_length), options, run.context).with_notify(ignore)
-    return infer_distance_tree(by_default, records).tree.tree
+    default_run = Run(Settings(min_length=min_length), options, run.context).with_notify(ignore)
+    distance_tree = infer_distance_tree(default_run, records).tree
+    return distance_tree.tree
 
 
 def _given_or_new_alignment(
@@ -253,7 +266,8 @@ def _given_or_new_alignment(
         require_nucleotide_genes(leaves)
         reason = " Its rows are not all on one strand."
     elif not refining.realign:
-        reason = f" The input is not one alignment: {first_uneven(leaves)[1]}."
+        _, length_mismatch = first_uneven(leaves)
+        reason = f" The input is not one alignment: {length_mismatch}."
     if have_gaps(leaves):
         run.notify(f"Removed the input's gaps, and aligned the sequences afresh.{reason}")
     return align_records(run, records, guide)

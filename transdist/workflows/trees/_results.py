@@ -1,4 +1,4 @@
-"""Each kind of tree as a result that stands alone."""
+"""The trees that a project can hold, each with its methods text and its test for being outdated."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -125,7 +125,7 @@ class DistanceTree(TreeResult):
                 f"{opening} jackknife replicates (Shi et al. 2010), each of which left out "
                 f"{JACKKNIFE_LEAVES_OUT:.0%} of the genes or blocks {seed}."
             )
-        resampled = "64 blocks along the sequences"
+        resampled = "64 blocks along the sequences"  # BLOCKS in distance/_blocks.py
         if self.provenance.is_of_given_alignment:
             resampled = "the columns of the alignment"
         return (
@@ -191,10 +191,14 @@ class LikelihoodTree(TreeResult):
 
     def arguments(self) -> list[str]:
         guide = self.provenance.guide
-        # For a given alignment, the guide's settings are not the user's, and follow from them.
-        of_guide = guide.arguments() if guide.chosen == self.settings else self.settings.arguments()
+        if guide.chosen == self.settings:
+            distance_arguments = guide.arguments()
+        else:
+            # A given alignment starts from a Jukes-Cantor tree that the user did not ask for. The
+            # user's settings lead to that tree again.
+            distance_arguments = self.settings.arguments()
         return [
-            *of_guide,
+            *distance_arguments,
             *option_arguments(Refining, changed_settings(self.refining)),
             *self.resampling.arguments(),
         ]
