@@ -55,7 +55,7 @@ class AnalysisActions(QObject):
         self._jobs = jobs
         self._job: AnyJob | None = None
         self._comparing_job: AnyJob | None = None
-        self._is_following_ticks = False  # the job is a rebuild after sequences were (un)ticked
+        self._is_following_ticks = False  # the job is a rebuild after including or excluding
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._follow_ticks)
         jobs.changed.connect(self.busy_changed)
@@ -101,7 +101,7 @@ class AnalysisActions(QObject):
         self._jobs.cancel(self._job)
 
     def include(self, names: Sequence[str], included: bool) -> None:
-        """Tick or untick sequences. A tree that fitted the sequences follows them."""
+        """Include (tick) or exclude sequences. A tree that was up to date is then rebuilt."""
         project = self._document.project
         changed = project.with_included(names, included=included)
         if changed.excluded == project.excluded:
@@ -114,7 +114,10 @@ class AnalysisActions(QObject):
         self._document.edit(_INCLUDING, changed, continues=was_following)
 
     def mark_shared(self, choice: str, *, check_memory: bool = True) -> None:
-        """Build the tree of another distance, to mark the branches that both have."""
+        """Build the tree of another distance, to mark the branches that both have.
+
+        `choice` is a key of `DISTANCE_NAMES`.
+        """
         asked = self._document.project
 
         def finish(tree: Tree, notices: list[str]) -> None:
@@ -191,7 +194,7 @@ class AnalysisActions(QObject):
             is_to_refine = request.turns_refining_on or asked.build_settings.refining.refine
             if not (is_to_refine and asked.records):
                 request.when_done()
-            elif self._document.project.if_current(distances):  # or it was edited meanwhile
+            elif self._document.project.if_current(distances):  # not edited during the job
                 self._start_refining(request.for_next_job())
 
         job = Job(_PREPARING, "The tree could not be built.", finish)

@@ -64,6 +64,7 @@ class InputReader:
             self._ask_about_reads(request, opened, notices)
         elif opened.may_be_similarities:
             self._ask_about_values(request)
+        # `available` counts the genes and genomes that could be taken in place of whole records.
         elif opened.available and any(opened.available) and not request.is_reading_chosen:
             self._ask_about_parts(request, opened)
         else:

@@ -66,8 +66,9 @@ class ReadCommands(QObject):
         on_merged: _OnMerged,
         on_not_merged: Callable[[Reading], None],
     ) -> None:
-        """Ask how to merge reads that have just been opened, paired with those of `joining`.
+        """Ask how to merge reads that have just been opened.
 
+        `joining` is the project that they will be added to, whose reads may be their mates.
         If the user wants them as plain sequences, `on_not_merged` is told how to read them.
         """
         notices: list[str] = []

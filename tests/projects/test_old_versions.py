@@ -224,7 +224,7 @@ def test_a_large_tree_of_the_first_release_is_still_described_as_plain_nj(tmp_pa
         recipe["settings"]["method"] = "auto"
     path = repacked(tmp_path / "p", SAVED[3], {"project.json": changed})
     assert "nearest-neighbour" in methods_paragraph(read_project(path))
-    monkeypatch.setattr(_migration, "_ONCE_MAX_FOR_NNI", 1)
+    monkeypatch.setattr(_migration, "_OLD_MAX_FOR_NNI", 1)
     project = read_project(path)
     assert "nearest-neighbour" not in methods_paragraph(project)
     assert project.outdated == ""

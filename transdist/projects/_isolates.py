@@ -1,4 +1,4 @@
-"""The changes to a project that come of its reads and of their hits."""
+"""Adding Sanger reads and samples to a project, and the references that identify them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -22,7 +22,8 @@ _REFERENCE_GROUP = "References"
 def paired_with(project: Project, added: Sequence[Read], notify: Notify) -> ReadsOfSamples:
     """Return the project's reads by sample, with each added read in the sample of its mates.
 
-    The reads that the project has stay paired as they are.
+    Mates are reads of one sample, as guessed from their names. The reads that the project has stay
+    in their samples, but an unreadable one gives way to a readable read of the same name.
     """
     readable_names = {read.name for read in added if not read.problem}
     grouped: ReadsOfSamples = {sample.name: [] for sample in project.samples}

@@ -15,7 +15,7 @@ from ._project import Project
 
 
 def with_fitting_labels(project: Project) -> Project:
-    """Return the project with the labels of a journal, if most records are from a database.
+    """Return the project with the "journal" labels, if most records have organism and accession.
 
     It stays as it is if labels were chosen already, or if two records would get the same one.
     """
@@ -35,7 +35,10 @@ def with_fitting_labels(project: Project) -> Project:
 
 
 def with_metadata(project: Project, added: Metadata) -> Project:
-    """Return the project with more columns. The groups follow if their column is among them."""
+    """Return the project with more columns.
+
+    If the leaves are grouped by one of these columns, its new values become their groups.
+    """
     leaves = project.style.leaves
     changed = project.labelled(metadata=merged([leaves.metadata, added]))
     if leaves.group_title:
@@ -48,7 +51,7 @@ def with_metadata(project: Project, added: Metadata) -> Project:
 def with_group_column(project: Project, title: str) -> Project:
     """Return the project grouped and coloured by a column.
 
-    Groups that were made one by one become a column first, so that they are not lost.
+    Groups that came from no column become a column first, so that they are not lost.
     """
     leaves = project.style.leaves
     if leaves.groups and not leaves.group_title:

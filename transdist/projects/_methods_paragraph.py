@@ -12,7 +12,7 @@ from ._project import Project
 
 
 def methods_paragraph(project: Project) -> str:
-    """Return the methods of the shown tree, after those of the reads and hits behind its leaves."""
+    """Return how the shown tree was made, starting with any assembly and identification."""
     shown = project.shown
     assert shown
     leaves = shown.tree.node_of

@@ -1,4 +1,4 @@
-"""The weight matrices of a project, and how it is scanned. The hits follow from those."""
+"""A project's search for motifs. Its hits are not stored, since a scan finds them again."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -16,7 +16,7 @@ class MotifSearch:
     matrices: tuple[WeightMatrix, ...] = ()
     unused: frozenset[str] = frozenset()  # the identifiers of the matrices that are not ticked
     settings: MotifSettings = field(default_factory=MotifSettings)
-    is_scanned: bool = False
+    is_scanned: bool = False  # the user has run this search, so the window shows its hits
 
     @property
     def used(self) -> list[WeightMatrix]:

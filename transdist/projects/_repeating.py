@@ -42,10 +42,12 @@ def repeat_command(project: "Project") -> RepeatCommand:
     inputs = list(project.arguments)
     options = shown.arguments()
     preparation = ""
-    if not inputs or project.excluded or shown.inputs != project.inputs:
+    # The original files will do only if they hold exactly the sequences of the tree.
+    needs_export = not inputs or project.excluded or shown.inputs != project.inputs
+    if needs_export:
         if shown.settings.is_rearrangement:
             file = _EXPORTED_ORDERS
-            options = _without_order_making(shown).arguments()
+            options = _without_order_extraction(shown).arguments()
         elif shown.inputs:
             file = EXPORTED_SEQUENCES
         else:
@@ -63,8 +65,11 @@ def repeat_command(project: "Project") -> RepeatCommand:
     return RepeatCommand(["tree", *inputs, *options, "-o", "tree.nwk"], preparation)
 
 
-def _without_order_making(result: TreeResult) -> TreeResult:
-    """Return the result without the settings that made its gene orders, which an export has."""
+def _without_order_extraction(result: TreeResult) -> TreeResult:
+    """Return the result without the settings that derive gene orders from sequences.
+
+    An exported file holds the finished orders, so those settings do not apply to it.
+    """
     if not isinstance(result, DistanceTree):
         return result
     chosen = replace(

@@ -13,7 +13,7 @@ from ..._core.errors import TransdistError
 
 JSON_SUFFIX = ".json.gz"
 MAX_JSON_BYTES = 10**9  # of one member, unpacked
-MAX_BINARY_BYTES = 45 * 10**8  # a matrix of 4 GB with its flags
+MAX_BINARY_BYTES = 4_500_000_000  # a matrix of 4 GB with its flags
 _WRITTEN_AT_ONCE = 1 << 24  # bytes
 
 # The content of a member, in pieces that are views of the project's own memory where they can be.
@@ -27,7 +27,7 @@ class OversizedMemberError(TransdistError):
 
 
 def packed_json(value: Any) -> bytes:
-    """Return the content of a JSON member. It is compressed here, so that it can be used again."""
+    """Return a value as gzipped JSON, which later saves can reuse without compressing it again."""
     text = json.dumps(value, separators=(",", ":"), allow_nan=False).encode()
     require_size(len(text), MAX_JSON_BYTES)
     return gzip.compress(text, compresslevel=1, mtime=0)
@@ -103,7 +103,10 @@ class ArchiveReader:
         return json.loads(text)
 
     def part(self, name: str, start: int, size: int) -> memoryview:
-        """Return some bytes of a binary member. No more can be taken from it than it has."""
+        """Return some bytes of a binary member.
+
+        The parts together may not exceed the member, or a small file could fill the memory.
+        """
         if name not in self.binary:
             self.binary[name] = self._member(name, MAX_BINARY_BYTES)
         member = self.binary[name]
@@ -113,6 +116,7 @@ class ArchiveReader:
         return memoryview(member)[start : start + size]
 
     def require_all_taken(self) -> None:
+        """Refuse a binary member that has more bytes than the sections have asked for."""
         for name, member in self.binary.items():
             if self._bytes_taken[name] != len(member):
                 raise ValueError(f"{name} is too long")

@@ -96,7 +96,7 @@ def _check_tree(tree: Tree) -> None:
 def _check_style(style: TreeStyle) -> None:
     for colour in style.colours.values():
         _require(re.fullmatch("#[0-9a-f]{6}", colour), "a clade's colour is invalid")
-    # Reading the style back as a style file would be read makes the checks of that format.
+    # The reader of style files checks the other values. It wants the strips as a JSON list.
     with_style_document(style, style_document(style) | {"strips": list(style.strips)})
 
 
@@ -125,6 +125,7 @@ def _check_contig(contig: Contig) -> None:
 def _check_sample(sample: Sample) -> None:
     _require(sample.name and sample.reads, "it lacks a name or reads")
     _require(len(sample.reads) == len(sample.kept) == len(sample.primers), "its lists differ")
+    # `primers` counts the ends of each read that were cut at a primer.
     _require(set(sample.primers) <= {0, 1, 2}, "a read has an impossible number of primers")
     for read, kept in zip(sample.reads, sample.kept, strict=True):
         _require_span(kept, len(read))

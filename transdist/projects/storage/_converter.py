@@ -1,8 +1,8 @@
-"""Between a project's values and JSON, both ways. cattrs follows the types of their fields.
+"""Converting a project's values to JSON ("unstructuring", in cattrs) and back ("structuring").
 
-So a new field, or a new dataclass, is stored without a change here. Only these have rules of their
-own: binary data, which goes into a member beside the JSON; values that are not dataclasses; and
-the types that cattrs would otherwise take too leniently.
+cattrs follows the types of the fields, so a new field or dataclass needs no change here. Only these
+need rules: binary data, which goes into a member beside the JSON; values that are not
+dataclasses; and the types that cattrs would otherwise take too leniently.
 """
 
 import dataclasses
@@ -93,14 +93,16 @@ class _SectionWriter:
         return part
 
 
-class _Reading(NamedTuple):
+class _OpenFile(NamedTuple):
+    """The project file that is being read, and the supplied factors read from it so far."""
+
     archive: ArchiveReader
     factors: dict[str, SuppliedFactors]  # by member, so that all settings share one copy
 
 
 # cattrs passes its hooks nothing but the value, and making the hooks anew for each file is slow.
 _writing: ContextVar[_SectionWriter] = ContextVar("writing")
-_reading: ContextVar[_Reading] = ContextVar("reading")
+_reading: ContextVar[_OpenFile] = ContextVar("reading")
 
 
 def section_members(name: str, value: Any, value_type: Any) -> dict[str, Pieces]:
@@ -116,7 +118,7 @@ def section_members(name: str, value: Any, value_type: Any) -> dict[str, Pieces]
 
 def project_of(sections: Mapping[str, Any], archive: ArchiveReader) -> Project:
     """Return the project with these sections. A wrong value raises an error of cattrs."""
-    token = _reading.set(_Reading(archive, {}))
+    token = _reading.set(_OpenFile(archive, {}))
     try:
         return _converter().structure(sections, Project)
     finally:
@@ -197,7 +199,7 @@ def _read_number(value: Any, _: type) -> Any:
 def _checking_reader(
     json_type: type, make_reader: Callable[..., _Reader], converter: Converter, value_type: Any
 ) -> _Reader:
-    """Return cattrs' reader for a container, between a check of the JSON and one of the value."""
+    """Return a reader that checks the JSON's type, calls cattrs' reader, then applies `CHECKS`."""
     read = make_reader(value_type, converter)
     check = CHECKS.get(value_type)
 
@@ -236,6 +238,7 @@ def _tuple_of(item_type: Any) -> Any:
 
 
 def _pairs_of(mapping_type: Any) -> Any:
+    """Return the type `tuple[tuple[K, V], ...]` for the type `Mapping[K, V]`."""
     return _tuple_of(tuple[get_args(mapping_type)])  # type: ignore[misc]
 
 

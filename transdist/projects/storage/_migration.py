@@ -17,9 +17,9 @@ from ._version_9 import Json, split_into_sections
 # Up to this version, the whole project was one JSON document.
 _LAST_SINGLE_DOCUMENT = 9
 # What versions 1 to 5 took for a support value, which includes labels such as 1.2.3.
-_ONCE_SUPPORT = re.compile(r"[\d.]+(e-?\d+)?(/[\d.]+)*")
+_OLD_SUPPORT = re.compile(r"[\d.]+(e-?\d+)?(/[\d.]+)*")
 # Above this many sequences, the automatic tree method of release 0.1.0 was plain NJ.
-_ONCE_MAX_FOR_NNI = 12_000
+_OLD_MAX_FOR_NNI = 12_000
 # The steps go through JSON whose types are not checked yet, so a damaged file may raise these.
 _WRONG_SHAPE = AttributeError, LookupError, TypeError
 
@@ -57,7 +57,7 @@ def _from_3_to_4(document: Json) -> None:
     """Version 4 added the refined tree, and the unit of the branch lengths."""
     result = document["result"]
     recipes = [document["recipe"], result["recipe"]] if result else [document["recipe"]]
-    is_large = result is not None and len(result["rows"]) > _ONCE_MAX_FOR_NNI
+    is_large = result is not None and len(result["rows"]) > _OLD_MAX_FOR_NNI
     for recipe in recipes:
         recipe.update(refine=False, realign=False, bootstraps_refined=False)
         if (
@@ -129,9 +129,10 @@ def _add_to_records(document: Json, **values: Any) -> None:
 
 
 def _length_unit(result: Json | None) -> str:
+    """Return the unit of the branch lengths, which versions 1 to 3 did not store."""
     if result is None:
         return ""
-    if result["deciding"] is None:
+    if result["deciding"] is None:  # no settings of a measurement, so the user gave the matrix
         return UNIT_OF_READY_MATRIX
     distance = result["deciding"].get("distance", "transformation")
     return DistanceSettings(distance=distance).length_unit
@@ -141,6 +142,6 @@ def _name_numbered_clades(nodes: list[list[Any]]) -> None:
     """Turn each support that is no longer taken for one into a part of its clade's name."""
     for node in nodes:
         parent, name, length, support = node
-        was_support = type(support) in (str, int, float) and _ONCE_SUPPORT.fullmatch(str(support))
+        was_support = type(support) in (str, int, float) and _OLD_SUPPORT.fullmatch(str(support))
         if was_support and support_from(str(support)) != support:
             node[:] = parent, f"{name}; {support}" if name else str(support), length, None

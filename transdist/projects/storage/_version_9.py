@@ -2,6 +2,9 @@
 
 Version 9 had one `result`, the shown `tree`, and perhaps a `refined` part with a second tree. Its
 binary members stay as they are, and the sections point into them.
+
+Its `recipe` is now `build_settings`, `supplied` are the supplied factors, `deciding` are the
+settings that the distances were measured with, and `turned` means reverse-complemented.
 """
 
 from typing import Any
@@ -55,6 +58,7 @@ def _without(item: Json, *keys: str) -> Json:
 
 
 def _part(member: str, start: int, size: int) -> Json:
+    """Return a pointer to some bytes of a binary member of the archive."""
     return {"member": member, "start": start, "size": size}
 
 
@@ -67,6 +71,7 @@ def _factors_member(number: int) -> str:
 
 
 def _settings(settings: Json) -> Json:
+    """Return the settings with their factors given by a member's name, in place of a number."""
     number = settings.get("factors")
     return settings | {"factors": None if number is None else _factors_member(number)}
 
@@ -80,6 +85,7 @@ def _build_settings(recipe: Json) -> Json:
 
 
 def _tree(nodes: list[Any], length_unit: str = "", support_kind: str = "") -> Json:
+    """Return a tree as one list for each attribute. Version 9 had one list for each node."""
     parents, names, lengths, supports = map(list, zip(*nodes, strict=True))
     return {
         "parents": parents,
@@ -145,7 +151,7 @@ def _distances(document: Json) -> Json:
         "stored": {
             "settings": used,
             "digests": result["digests"],
-            "distances": _part("distances.f64", 0, 8 * cells),
+            "distances": _part("distances.f64", 0, 8 * cells),  # 8 bytes a double
             "flags": _part("flags.u8", 0, cells),
         },
         "provenance": {
@@ -257,7 +263,8 @@ class _SampleSplitter:
         return converted
 
     def _contig(self, contig: Json, kept: list[Any]) -> Json:
-        rows = [[read, kept[read], *placing] for read, *placing in contig["rows"]]
+        # A row was (read index, is reversed, column, letters). It gains the read's kept span.
+        rows = [[index, kept[index], *placement] for index, *placement in contig["rows"]]
         return contig | {"rows": rows, "qualities": self._next_qualities(contig["qualities"])}
 
     def _next_qualities(self, hexadecimal: str) -> Json:
@@ -273,7 +280,7 @@ class _SampleSplitter:
 
 
 def _identified(identified: Json) -> Json:
-    """Version 9 kept each reference once, and its hits named it by its number."""
+    """Return the identifications with its reference in each hit, where version 9 had a number."""
     references = dict(enumerate(map(_record, identified["references"])))
     hit_keys = "reference", "organism", "differences", "compared", "coverage", "strand"
     identifications = []

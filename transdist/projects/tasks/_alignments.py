@@ -36,7 +36,7 @@ class PairAlignments:
 
     request: AlignmentRequest
     alignments: list[Alignment]
-    matches: "Matches"
+    matches: "Matches"  # the dot plot that the alignments' paths are drawn over
     scoring: ScoreSettings  # what the Z-score is to be computed with
     is_protein: bool
 
@@ -96,7 +96,10 @@ def significance_of(
 def find_primer(
     context: RunContext, records: Sequence[Record], primer: str, errors: int, every: bool
 ) -> Findings:
-    """Find the primer's best site in each record or, with `every`, all of its sites."""
+    """Find the primer's best site in each record or, with `every`, all of its sites.
+
+    A site may have up to `errors` differences from the primer.
+    """
     aligner = Aligner(replace(context, threads=1))
     sites = aligner.find_primer(primer, records, errors, every)
     summary = _summary(count(len(sites), "site"), {site.name for site in sites}, records)

@@ -104,7 +104,8 @@ def matrix_cells(
 def sequence_file(context: RunContext, path: Path, project: Project) -> Files:
     """Return the included records as FASTA, with their gaps if a tree was built on those.
 
-    If a name has a blank, every header is the name alone.
+    If a name has a blank, the descriptions are left out, so that `--names header` reads the names
+    back whole.
     """
     keeps_gaps = any(tree.depends_on_gaps for tree in project.trees)
     omits_descriptions = has_blanks_in_names(project)
@@ -146,7 +147,7 @@ def script_file(context: RunContext, path: Path, explanation: Explanation) -> Fi
 
 
 def stream_file(context: RunContext, path: Path, project: Project, request: ScriptRequest) -> Files:
-    """Return the target compressed against the source.
+    """Return the bit stream that rebuilds the target sequence from the source.
 
     Both are taken as they were given, even if the script took the other strand.
     """
@@ -200,7 +201,7 @@ def heat_map_picture(context: RunContext, path: Path, project: Project) -> Files
 def ribbon_picture(
     context: RunContext, path: Path, explanation: Explanation, unused: bool
 ) -> Files:
-    """Return a script's copies as ribbons, and with `unused` also the factors that it left out."""
+    """Return a script's copies as ribbons, and with `unused` also the matches that it left out."""
     factors = explanation.factors if unused else None
     return {path: ribbon_figure(explanation.script, path, context.notify, factors)}
 

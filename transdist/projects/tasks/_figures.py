@@ -1,4 +1,4 @@
-"""What the dialog for a tree figure needs of the worker."""
+"""The background tasks of the dialog for a tree's figure: previewing, and loading a style."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -29,7 +29,10 @@ class Preview(NamedTuple):
 
 
 def preview(context: RunContext, tree: Tree, style: TreeStyle, method: str, pixels: int) -> Preview:
-    """Draw the first page as the PDF would have it, about `pixels` wide."""
+    """Draw the first page as the PDF would have it, about `pixels` wide.
+
+    `method` says how the tree was built, for the caption.
+    """
     from ...figures.sheets._matplotlib_style import matplotlib_style
     from ...figures.sheets._rendering import raster_bytes
     from ...figures.sheets._typeface import installed_fonts, tell_of_missing
