@@ -139,7 +139,7 @@ class OrdersPage(Page):
         project = self._document.project
         leaves = project.drawn_style.leaves
         if self.pair:
-            return partial(_gene_orders.scenario_picture, found=self.pair, leaves=leaves)
+            return partial(_gene_orders.scenario_picture, pair=self.pair, leaves=leaves)
         lit = project.order_view.lit if self.clusters else ()
         return partial(_gene_orders.order_picture, orders=self.orders, lit=lit, leaves=leaves)
 

@@ -1,5 +1,6 @@
 """Saving loses nothing, and a damaged file is refused in plain words."""
 
+import json
 import random
 import tracemalloc
 import zipfile
@@ -72,10 +73,20 @@ def test_a_project_is_the_same_after_saving_and_opening(tmp_path, version):
 
 def test_a_section_that_a_file_lacks_has_its_default(tmp_path):
     header = json_members(SAVED[10])["project.json"] | {"sections": ["records"]}
-    project = read_project(repacked(tmp_path / "p", SAVED[10], {"project.json": header}))
+    with zipfile.ZipFile(SAVED[10]) as whole, zipfile.ZipFile(tmp_path / "p", "w") as part:
+        part.writestr("project.json", json.dumps(header))
+        part.writestr("records.json.gz", whole.read("records.json.gz"))
+    project = read_project(tmp_path / "p")
     assert project.records == read_project(SAVED[10]).records
     assert project.trees == ()
     assert project.build_settings == Project().build_settings
+
+
+def test_a_section_that_the_header_omits_is_not_dropped_in_silence(tmp_path):
+    header = json_members(SAVED[10])["project.json"]
+    header["sections"].remove("style")
+    with pytest.raises(transdist.TransdistError, match="p is damaged"):
+        read_project(repacked(tmp_path / "p", SAVED[10], {"project.json": header}))
 
 
 def test_supplied_factors_are_stored_once_and_shared_again(tmp_path):

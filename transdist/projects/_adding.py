@@ -17,7 +17,8 @@ def added_to(project: Project, addition: Project, notices: Sequence[str]) -> Pro
     """Return the project with the addition, and with the notices about reading that.
 
     Sequences, weight matrices and metadata join those of the project. A tree or a distance matrix
-    replaces its results. Samples replace its samples, since they were merged with its reads.
+    replaces its results. The addition's samples already include the project's Sanger reads, so they
+    replace its samples.
     """
     all_notices = [*project.notices, *notices]
     notify = all_notices.append

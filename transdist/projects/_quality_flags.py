@@ -1,4 +1,4 @@
-"""What a table shows of each record at a glance."""
+"""Each record's GC content and signs of poor quality, for the table of sequences."""
 
 from collections.abc import Sequence
 from statistics import median

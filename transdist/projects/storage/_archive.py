@@ -90,6 +90,7 @@ class ArchiveReader:
         self.migrated_json: dict[str, Any] = {}
         self.binary: dict[str, bytes] = {}
         self._bytes_taken = Counter[str]()
+        self._members_read: set[str] = set()
 
     def json(self, name: str) -> Any:
         if name in self.migrated_json:
@@ -116,7 +117,10 @@ class ArchiveReader:
         return memoryview(member)[start : start + size]
 
     def require_all_taken(self) -> None:
-        """Refuse a binary member that has more bytes than the sections have asked for."""
+        """Refuse a file with data that no section has asked for, since a save would drop it."""
+        for name in self._archive.namelist():
+            if name.endswith(JSON_SUFFIX) and name not in self._members_read:
+                raise ValueError(f"{name} is not among the sections")
         for name, member in self.binary.items():
             if self._bytes_taken[name] != len(member):
                 raise ValueError(f"{name} is too long")
@@ -134,5 +138,6 @@ class ArchiveReader:
         # zipfile cannot stop the other methods from unpacking to more than they declare.
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError(f"{name} is packed in another way")
+        self._members_read.add(name)
         with self._archive.open(entry) as member:
             return member.read(entry.file_size + 1)

@@ -46,6 +46,7 @@ class PairScenario(NamedTuple):
 
 
 def find_orders(context: RunContext, records: Sequence[Record], settings: OrderSettings) -> Orders:
+    """Return the genomes' gene orders, from their annotation or from blocks of sequence."""
     run = _run_with(settings, context)
     ordered = with_gene_orders(run, records)
     return Orders(without_letters(ordered), tree_beside(run, ordered))
@@ -99,6 +100,6 @@ def order_picture(
 
 
 def scenario_picture(
-    context: RunContext, path: Path, found: PairScenario, leaves: LeafStyle
+    context: RunContext, path: Path, pair: PairScenario, leaves: LeafStyle
 ) -> Files:
-    return {path: scenario_figure(found.scenario, found.records, leaves, path, context.notify)}
+    return {path: scenario_figure(pair.scenario, pair.records, leaves, path, context.notify)}

@@ -55,7 +55,7 @@ class Opened(NamedTuple):
     """What was read, as a project, with whatever the user must still be asked about."""
 
     project: Project
-    is_whole: bool = False  # a project file, which cannot be added to another
+    is_whole: bool = False  # it is from a project file, which cannot be added to another
     available: Available | None = None  # other ways to read the sequences
     reads: Sequence[Read] = ()  # not yet in the project
     may_be_similarities: bool = False  # the values of its matrix
@@ -75,7 +75,7 @@ class SheetQuestion(NamedTuple):
 def open_or_ask(
     context: RunContext, opener: Opener, reading: Reading, sheets: Sequence[str]
 ) -> Opened | SheetQuestion:
-    """Return what the opener gives with these sheets, or a question if one is yet to choose."""
+    """Return what the opener gives with these sheets, or a question if one must be chosen."""
     try:
         with reading_sheets(*sheets):
             return opener(context, reading)

@@ -1,4 +1,4 @@
-"""Why two of a project's sequences are close."""
+"""The script that rebuilds one of a project's sequences from another, for the Compare tab."""
 
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -44,7 +44,7 @@ class Explanation:
     request: ScriptRequest  # it holds the sequences on the strands that were compared
     script: Script
     colours: tuple[str | None, ...]  # one for each operation; only a copy has a colour
-    factors: "Int64s"  # all that the pair shares, whether the script uses them or not
+    factors: "Int64s"  # all segments that the pair shares, whether the script uses them or not
 
 
 def script_request(project: Project, source: str, target: str) -> ScriptRequest:
