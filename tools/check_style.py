@@ -44,6 +44,15 @@ def _faults_of(node: ast.AST, *, in_kernel: bool) -> Iterator[str]:
         yield f"{node.name} takes too many positional arguments; group or name them"
     if isinstance(node, ast.Subscript) and not in_kernel and _is_indexed_by_truth(node):
         yield "choose with `if`, and not by a truth value as an index"
+    if _is_kernel(node) and _may_build_a_list(node):
+        yield "a kernel cannot allocate, so use neither a list nor a starred item"
+
+
+def _may_build_a_list(kernel: ast.FunctionDef) -> bool:
+    """Say whether a kernel has a list. Under Python 3.14, numba makes one even for `(*a, b)`."""
+    if any("intrinsic" in ast.unparse(decorator) for decorator in kernel.decorator_list):
+        return False  # it is plain Python, which only writes the code
+    return any(isinstance(node, ast.Starred | ast.List | ast.ListComp) for node in ast.walk(kernel))
 
 
 def _name_defined_by(node: ast.AST) -> str:

@@ -44,6 +44,12 @@ def test_a_rule_finds_the_fault_and_leaves_its_like(check, words, failing, passi
     assert check(passing) == []
 
 
+def test_a_kernel_may_have_no_starred_item(check):
+    [fault] = check("@kernel\ndef f(a, b): return (*a, b)")
+    assert "cannot allocate" in fault
+    assert check("def f(a, b): return (*a, b)") == []
+
+
 def test_two_classes_may_not_share_a_name(check):
     [fault] = check("class Layout: pass", "class Layout: pass")
     assert fault.endswith("module0.py:1 has a class Layout too")

@@ -86,8 +86,10 @@ def interchange(
             relink(tree, coming, v, u, lengths[topology + 1])
             relink(tree, v, coming, leaving, lengths[1])
             relink(tree, leaving, u, v, lengths[1])
-            for node in (*tops, u, v):
-                has_changed[node] = True
+            for top in tops:
+                has_changed[top] = True
+            has_changed[u] = True
+            has_changed[v] = True
 
 
 def site_log_ratios(
