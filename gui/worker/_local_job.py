@@ -9,11 +9,7 @@ from collections.abc import Callable
 
 from transdist._core.context import RunContext
 
-from ._process import Reply, failure_of
-
-
-class _CancelledHereError(Exception):
-    pass
+from ._process import JobCancelledError, Reply, run_and_reply
 
 
 class LocalJob:
@@ -26,12 +22,12 @@ class LocalJob:
         on_reply: Callable[[Reply], None],
         threads: int | None,
     ) -> None:
-        self._number = number
         self._step = step
         self._threads = threads
-        self._on_reply = on_reply
         self._is_cancelled = threading.Event()
-        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._thread = threading.Thread(
+            target=run_and_reply, args=(number, self._compute, on_reply), daemon=True
+        )
         self._thread.start()
 
     def cancel(self) -> None:
@@ -41,21 +37,14 @@ class LocalJob:
     def wait(self) -> None:
         self._thread.join()
 
-    def _run(self) -> None:
+    def _compute(self) -> tuple[object, list[str]]:
+        """Return the result of the step, and its notices."""
         notices: list[str] = []
         context = RunContext(
             notify=notices.append, progress=self._stop_if_cancelled, threads=self._threads
         )
-        try:
-            result = self._step(context)
-        except _CancelledHereError:
-            reply = Reply(self._number, "cancelled")
-        except Exception as error:
-            reply = Reply(self._number, "failed", failure_of(error))
-        else:
-            reply = Reply(self._number, "done", (result, notices))
-        self._on_reply(reply)
+        return self._step(context), notices
 
     def _stop_if_cancelled(self, *_: object) -> None:
         if self._is_cancelled.is_set():
-            raise _CancelledHereError
+            raise JobCancelledError

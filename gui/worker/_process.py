@@ -16,6 +16,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing.process import BaseProcess
 from typing import Any, Literal, NamedTuple, NoReturn, Protocol
 
@@ -128,7 +129,7 @@ def _exit_now(exit_code: int) -> NoReturn:
     os._exit(exit_code)
 
 
-class _CancelledError(Exception):
+class JobCancelledError(Exception):
     """Raised from a job's report of progress, to stop it."""
 
 
@@ -179,11 +180,7 @@ class _Server(logging.Handler):
     def _run(self, request: Request) -> None:
         """Run one job, and reply with how it ended."""
         try:
-            self._reply(Reply(request.job, "done", self._compute(request)))
-        except _CancelledError:
-            self._reply(Reply(request.job, "cancelled"))
-        except Exception as error:
-            self._reply(Reply(request.job, "failed", failure_of(error)))
+            run_and_reply(request.job, partial(self._compute, request), self._reply)
         finally:
             self._jobs_using_kernels.discard(request.job)
 
@@ -213,7 +210,7 @@ class _Server(logging.Handler):
         def progress(stage: str, done: int, total: int) -> None:
             nonlocal last_stage, last_time
             if job in self._cancelled_jobs:
-                raise _CancelledError
+                raise JobCancelledError
             if stage != last_stage or time.monotonic() > last_time + _SECONDS_BETWEEN_REPORTS:
                 last_stage = stage
                 last_time = time.monotonic()
@@ -224,6 +221,18 @@ class _Server(logging.Handler):
     def _reply(self, reply: Reply) -> None:
         with self._pipe_lock, suppress(OSError):
             self._pipe.send(reply)
+
+
+def run_and_reply(
+    job: int, compute: Callable[[], tuple[Any, list[str]]], send: Callable[[Reply], None]
+) -> None:
+    """Compute a job's result and notices, and send the one reply that says how it ended."""
+    try:
+        send(Reply(job, "done", compute()))  # sending fails too, if the result cannot be pickled
+    except JobCancelledError:
+        send(Reply(job, "cancelled"))
+    except Exception as error:
+        send(Reply(job, "failed", failure_of(error)))
 
 
 def failure_of(error: Exception) -> Failure:

@@ -17,7 +17,7 @@ from ..sequences._names import with_distinct_names
 from ..sequences._record import Record, genes_of, is_only_an_order
 from ..trees._rooting import Rooting, unrooted
 from ..trees._tree import Tree
-from ..workflows._results import CurrentState, Result, input_digests
+from ..workflows._results import CurrentState, Result, input_digests, renamed_set
 from ..workflows._settings import BuildSettings
 from ..workflows.alignments._result import AlignmentResult
 from ..workflows.distances._result import Distances
@@ -155,7 +155,7 @@ class Project:
             section.name: renamed_section(getattr(self, section.name), new_names)
             for section in fields(self)
         }
-        sections["excluded"] = frozenset(new_names.get(name, name) for name in self.excluded)
+        sections["excluded"] = renamed_set(self.excluded, new_names)
         sections["arguments"] = ()
         return Project(**sections)
 
@@ -237,13 +237,13 @@ class Project:
             return result
         return None
 
-    @property
+    @cached_property
     def outdated(self) -> str:
         """Why the shown tree, or a result beside it, no longer fits. It is empty if all do."""
         if self.shown is None:
             return ""
-        rows = self.alignment.rows if self.alignment else None
-        state = CurrentState(self.included, self.inputs, self.build_settings, rows)
+        digest = self.alignment.digest if self.alignment else None
+        state = CurrentState(self.included, self.inputs, self.build_settings, digest)
         for result in self.results:
             if reason := result.outdated(state):
                 return reason

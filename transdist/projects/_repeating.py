@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.paths import source_name
-from .._core.settings import option_arguments
+from .._core.settings import changed_settings, option_arguments
 from .._core.shells import Shell, cli_program, join_command
 from ..io.sequences._reading import Reading
 from ..workflows.trees._results import DistanceTree, TreeResult
@@ -101,7 +101,7 @@ def assembly_arguments(assembling: "Assembling") -> tuple[str, ...]:
         words += ["--pattern", assembling.pattern]
     for primer in assembling.settings.primers:
         words += ["--primer", primer]
-    words += option_arguments(type(assembling.settings), assembling.settings.changes())
+    words += option_arguments(type(assembling.settings), changed_settings(assembling.settings))
     return tuple(words)
 
 

@@ -59,14 +59,6 @@ class AssemblySettings:
     def primer_bases(self) -> list[str]:
         return [NAMED_PRIMERS.get(primer, primer) for primer in self.primers]
 
-    def changes(self) -> dict[str, float]:
-        """Return the numbers that are not their defaults."""
-        return {
-            name: getattr(self, name)
-            for name, declared in declared_settings(AssemblySettings).items()
-            if getattr(self, name) != declared.default
-        }
-
 
 def _checked_primer(given: object) -> str:
     """Return a primer's name if it is a known one, and otherwise its bases."""

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple, Self, TypeVar
 
-from ..alignments._multiple_alignment import MultipleAlignment
 from ..sequences._alphabets import digest_of
 from ..sequences._record import Record
 from ._settings import BuildSettings, Settings
@@ -21,7 +20,7 @@ class CurrentState(NamedTuple):
     records: Sequence[Record]  # those that are included
     inputs: Mapping[str, str]  # their digests by name
     build_settings: BuildSettings
-    alignment: MultipleAlignment | None
+    alignment_digest: str | None  # None if there is no alignment
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

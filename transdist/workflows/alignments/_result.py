@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, Self
 
 from ..._core.errors import count
@@ -72,6 +73,11 @@ class AlignmentResult(Result):
     def names(self) -> Iterable[str]:
         return self.rows
 
+    @cached_property
+    def digest(self) -> str:
+        """A digest of the rows in their order. Renaming a sequence does not change it."""
+        return digest_of(">".join(self.rows.values()))
+
     def renamed(self, new_names: Mapping[str, str]) -> Self:
         return replace(
             super().renamed(new_names),
@@ -91,8 +97,3 @@ class AlignmentResult(Result):
 
     def describe(self) -> list[str]:
         return self.provenance.describe()
-
-
-def alignment_digest(alignment: MultipleAlignment) -> str:
-    """Return a digest of the rows in their order. Renaming a sequence does not change it."""
-    return digest_of(">".join(alignment.values()))

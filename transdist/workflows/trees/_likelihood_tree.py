@@ -15,7 +15,6 @@ from .._estimates import RunSize
 from .._run import Run
 from .._settings import Refining, Resampling
 from ..alignments._multiple import GuidedAlignment
-from ..alignments._result import alignment_digest
 from ..distances._measuring import require_memory
 from ._bootstrap import MIN_DISTINCT, TOO_FEW_FOR_SUPPORT, Replicates, SupportedTree, supported_by
 from ._likelihood_notices import tell_of_long_branches, tell_of_odd_stretches
@@ -80,7 +79,7 @@ def search_likelihood_tree(
         notices=tuple(notices),
         tree=supported.tree,
         provenance=alignment.provenance,
-        alignment_digest=alignment_digest(alignment.rows),
+        alignment_digest=alignment.digest,
         refining=replace(refining, refine=True),
         resampling=replace(resampling, keep_trees=False),
         model=fit.model,

@@ -10,7 +10,7 @@ from ...trees._tree import Tree
 from ...trees.likelihood._model import SH_RESAMPLINGS, RatesInSearch, SubstitutionModel
 from .._results import CurrentState, Result
 from .._settings import Refining, Resampling, Settings
-from ..alignments._result import AlignmentProvenance, alignment_digest
+from ..alignments._result import AlignmentProvenance
 from ..distances._provenance import CITED_METHODS, DistanceProvenance
 
 SH_LIKE = "SH-like support (%)"
@@ -179,7 +179,7 @@ class LikelihoodTree(TreeResult):
     def outdated(self, state: CurrentState) -> str:
         if reason := super().outdated(state):
             return reason
-        if state.alignment and alignment_digest(state.alignment) != self.alignment_digest:
+        if state.alignment_digest not in (None, self.alignment_digest):
             return "The alignment has changed since this tree was built."
         asked = state.build_settings
         is_as_asked = (
